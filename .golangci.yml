@@ -1,0 +1,61 @@
+version: "2"
+
+linters:
+  default: none
+  enable: [depguard, errcheck, gosec, govet, ineffassign, revive, staticcheck, unused]
+  settings:
+    errcheck:
+      exclude-functions: [fmt.Fprint, fmt.Fprintf, fmt.Fprintln]
+    gosec:
+      excludes:
+        - G104 # unchecked errors are errcheck's job
+    depguard:
+      rules:
+        # The steps of a request meet only in the root package.
+        steps:
+          list-mode: lax
+          files:
+            - "**/mapping/*.go"
+            - "**/argresolve/*.go"
+            - "**/returnvalue/*.go"
+            - "**/advice/*.go"
+            - "**/exceptions/*.go"
+            - "**/render/*.go"
+            - "!$test"
+          allow:
+            - github.com/mvc/mvc/web$
+            - github.com/mvc/mvc/internal/
+          deny:
+            - pkg: github.com/mvc/mvc
+              desc: a step imports only web and internal packages
+        web:
+          list-mode: lax
+          files: ["**/web/*.go", "!$test"]
+          allow:
+            - github.com/mvc/mvc/inject$
+            - github.com/mvc/mvc/internal/
+          deny:
+            - pkg: github.com/mvc/mvc
+              desc: web imports only inject and internal packages
+        internal:
+          list-mode: lax
+          files: ["**/internal/**/*.go", "!**/examples/**", "!$test"]
+          allow:
+            - github.com/mvc/mvc/web$
+            - github.com/mvc/mvc/internal/
+          deny:
+            - pkg: github.com/mvc/mvc
+              desc: an internal package imports only web and other internal packages
+        unsafe:
+          list-mode: lax
+          files: ["$all", "!**/internal/**"]
+          deny:
+            - pkg: unsafe
+              desc: unsafe stays under internal/
+
+issues:
+  max-issues-per-linter: 0
+  max-same-issues: 0
+
+run:
+  allow-parallel-runners: true

@@ -1,0 +1,105 @@
+// Package typename spells types as users write them: mvc.Body[shop.Order],
+// where reflect says web.Body[example.com/shop.Order].
+package typename
+
+import (
+	"reflect"
+	"regexp"
+	"strconv"
+	"strings"
+)
+
+// Web is the import path of the package whose types users know as mvc's.
+const Web = "github.com/mvc/mvc/web"
+
+var (
+	importPath = regexp.MustCompile(`(?:[\w.~%-]+/)*?([\w~%-]+)(?:/v\d+)?\.(\w+)(·\d+)?([,\])\[ ;]|$)`)
+	spellings  = strings.NewReplacer(Web+".", "mvc.", "interface {}", "any", "[]uint8", "[]byte", ",", ", ")
+)
+
+// Of spells t.
+func Of(t reflect.Type) string {
+	if t == nil {
+		return "nil"
+	}
+	if t.Name() != "" {
+		return named(t)
+	}
+	switch t.Kind() {
+	case reflect.Pointer:
+		return "*" + Of(t.Elem())
+	case reflect.Slice:
+		if t.Elem() == reflect.TypeFor[byte]() {
+			return "[]byte"
+		}
+		return "[]" + Of(t.Elem())
+	case reflect.Array:
+		return "[" + strconv.Itoa(t.Len()) + "]" + Of(t.Elem())
+	case reflect.Map:
+		return "map[" + Of(t.Key()) + "]" + Of(t.Elem())
+	case reflect.Chan:
+		return t.ChanDir().String() + " " + Of(t.Elem())
+	case reflect.Func:
+		return "func" + Signature(t, 0)
+	case reflect.Struct:
+		if t.NumField() > 0 {
+			return "struct{…}"
+		}
+		return "struct{}"
+	default:
+		return strings.ReplaceAll(t.String(), "interface {}", "any")
+	}
+}
+
+// Short is the name of t, or of what it points to, without its package.
+func Short(t reflect.Type) string {
+	for t.Kind() == reflect.Pointer && t.Name() == "" {
+		t = t.Elem()
+	}
+	if t.PkgPath() == "" {
+		return Of(t)
+	}
+	_, name, _ := strings.Cut(Of(t), ".")
+	return name
+}
+
+// Signature spells the parameters and results of the function type t, leaving
+// out the first skip parameters.
+func Signature(t reflect.Type, skip int) string {
+	var in, out []string
+	for i := skip; i < t.NumIn(); i++ {
+		in = append(in, Of(t.In(i)))
+	}
+	if t.IsVariadic() && len(in) > 0 {
+		in[len(in)-1] = "..." + Of(t.In(t.NumIn()-1).Elem())
+	}
+	for result := range t.Outs() {
+		out = append(out, Of(result))
+	}
+	s := "(" + strings.Join(in, ", ") + ")"
+	switch len(out) {
+	case 0:
+		return s
+	case 1:
+		return s + " " + out[0]
+	default:
+		return s + " (" + strings.Join(out, ", ") + ")"
+	}
+}
+
+// IsGeneric reports whether t is an instance of the generic type web.<name>.
+func IsGeneric(t reflect.Type, name string) bool {
+	return t.PkgPath() == Web && strings.HasPrefix(t.Name(), name+"[")
+}
+
+// named shortens the import paths that reflect leaves in type arguments.
+func named(t reflect.Type) string {
+	name, args, generic := strings.Cut(t.String(), "[")
+	if t.PkgPath() == Web {
+		name = "mvc." + strings.TrimPrefix(name, "web.")
+	}
+	if !generic {
+		return name
+	}
+	return name + "[" + importPath.ReplaceAllString(spellings.Replace(args), "$1.$2$4")
+}

@@ -1,0 +1,58 @@
+package web
+
+import (
+	"io"
+	"reflect"
+)
+
+// MessageConverter reads and writes bodies of some media types. A route uses
+// it for the types that its consumes and produces tags list. Users'
+// converters are asked before the built-in ones for JSON, XML, text and bytes.
+//
+// Reader and Writer are asked once for each type, at start-up where the type
+// is known then. An error means "not this converter": the next is asked, and
+// if none is left the error's text is the reason given.
+type MessageConverter interface {
+	// MediaTypes lists what the converter speaks. Wildcards such as text/*
+	// and application/*+json are allowed.
+	MediaTypes() []string
+	// Reader returns the function that reads a body into a *t.
+	Reader(t reflect.Type, options ReadOptions) (BodyReader, error)
+	// Writer returns the function that writes a value of type t.
+	Writer(t reflect.Type) (BodyWriter, error)
+}
+
+// BodyReader fills dst, a pointer, from a body that is not empty. Text in a
+// declared charset has been decoded to UTF-8.
+//
+// It returns a [*BindError] for values that do not convert, having filled the
+// rest; those are reported together with the other field errors. An error that
+// carries a status is answered as usual. Any other is a 400 whose text stays
+// on the server.
+type BodyReader func(body []byte, dst any) error
+
+// BodyWriter writes body to w. What it wrote is dropped if it fails.
+type BodyWriter func(w io.Writer, body any) error
+
+// ReadOptions are the settings and limits of the route that reads a body.
+type ReadOptions struct {
+	// Strict makes a field that the type lacks an error, with the code "unknown".
+	Strict bool
+	// MaxDepth is how deep a body may nest.
+	MaxDepth int
+	// MaxValues is how many values a body may hold.
+	MaxValues int
+	// MaxFieldErrors is how many field errors are worth collecting.
+	MaxFieldErrors int
+	// A body of n bytes may fill MaxBindFactor*n + MaxBindBytes bytes of memory.
+	MaxBindFactor, MaxBindBytes int64
+}
+
+// JSONCodec replaces the built-in JSON library, for bodies in both directions.
+// A body has passed the syntax check and the limits before DecodeJSON sees it.
+type JSONCodec interface {
+	// EncodeJSON writes v as one JSON value.
+	EncodeJSON(w io.Writer, v any) error
+	// DecodeJSON fills dst, a pointer, from one JSON value.
+	DecodeJSON(data []byte, dst any) error
+}
