@@ -1,0 +1,68 @@
+// Package charset decodes the text of a request to UTF-8. Labels mean what
+// they mean to a browser, so iso-8859-1 and us-ascii are both windows-1252.
+package charset
+
+import (
+	"bytes"
+	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/htmlindex"
+
+	"github.com/mvc/mvc/internal/fielderr"
+)
+
+// Charset is a character encoding. The zero Charset is UTF-8.
+type Charset struct {
+	encoding encoding.Encoding
+	name     string // canonical, so fit to send back where the label is not
+}
+
+// Lookup returns the charset that a label names. An empty label is UTF-8.
+func Lookup(label string) (Charset, bool) {
+	if label == "" || strings.EqualFold(label, "utf-8") {
+		return Charset{}, true
+	}
+	e, err := htmlindex.Get(label)
+	if err != nil || e == encoding.Replacement {
+		return Charset{}, false
+	}
+	name, err := htmlindex.Name(e)
+	if err != nil || name == "utf-8" {
+		return Charset{}, err == nil
+	}
+	return Charset{e, name}, true
+}
+
+// String decodes a form's key or value, already unescaped. Bytes that are not
+// text in c give a *web.Problem with the status 400.
+func (c Charset) String(s string) (string, error) {
+	if c.encoding == nil {
+		if !utf8.ValidString(s) {
+			return "", notText("form", "utf-8")
+		}
+		return s, nil
+	}
+	text, ok := c.decode([]byte(s))
+	if !ok {
+		return "", notText("form", c.name)
+	}
+	return string(text), nil
+}
+
+// decode reports false for invalid input. The decoders of x/text turn that
+// into U+FFFD without an error; a U+FFFD that was really sent is told apart by
+// encoding back to the same bytes.
+func (c Charset) decode(raw []byte) ([]byte, bool) {
+	text, err := c.encoding.NewDecoder().Bytes(raw)
+	if err != nil || !bytes.Contains(text, []byte("\uFFFD")) {
+		return text, err == nil
+	}
+	again, err := c.encoding.NewEncoder().Bytes(text)
+	return text, err == nil && bytes.Equal(again, raw)
+}
+
+func notText(what, charset string) error {
+	return fielderr.BadRequest("The %s is not valid %s text.", what, charset)
+}
