@@ -1,0 +1,116 @@
+package mediatype
+
+import (
+	"cmp"
+	"net/http"
+	"strconv"
+	"strings"
+)
+
+// Accept is the text of a request's Accept header. Entries that cannot be read
+// are passed over.
+type Accept string
+
+// AcceptOf returns the Accept header in h, which is */* if there is none.
+func AcceptOf(h http.Header) Accept {
+	text := strings.Join(h["Accept"], ",")
+	if text == "" {
+		return "*/*"
+	}
+	return Accept(text)
+}
+
+// Preference is how much a client wants a type. Its zero value is a refusal.
+type Preference struct {
+	weight      int // in thousandths
+	specificity int // of the entry that applies
+	position    int // of that entry
+}
+
+// Acceptable reports whether the client takes the type at all.
+func (p Preference) Acceptable() bool { return p.weight > 0 }
+
+// Named reports whether the client named the type, and not just a range.
+func (p Preference) Named() bool { return p.weight > 0 && p.specificity >= named }
+
+// Compare is positive if p is the stronger wish: by weight, then by the more
+// specific entry, then by the earlier one.
+func (p Preference) Compare(q Preference) int {
+	return cmp.Or(cmp.Compare(p.weight, q.weight), cmp.Compare(p.specificity, q.specificity), cmp.Compare(q.position, p.position))
+}
+
+const (
+	fullWeight = 1000
+	named      = 3 // the Specificity of a concrete type
+)
+
+// Rate returns the client's preference for offer. The most specific entry that
+// includes it decides, so that q=0 refuses a type that a range would admit. An
+// offer that is itself a range gets the best preference among its types.
+func (a Accept) Rate(offer Type) Preference {
+	if a == "*/*" {
+		return Preference{weight: fullWeight}
+	}
+	var outer, inner Preference
+	found := false
+	for entry, p := range a.entries {
+		switch {
+		case entry.Includes(offer):
+			_, shared := entry.sharedParams(offer)
+			if p.specificity += shared; !found || p.specificity > outer.specificity {
+				outer, found = p, true
+			}
+		case offer.Includes(entry) && p.Compare(inner) > 0:
+			inner = p
+		}
+	}
+	if inner.Compare(outer) > 0 {
+		return inner
+	}
+	return outer
+}
+
+// Wildcard returns the preference of the entry */*.
+func (a Accept) Wildcard() Preference {
+	for entry, p := range a.entries {
+		if entry.Main == "*" {
+			return p
+		}
+	}
+	return Preference{}
+}
+
+// Best returns the concrete type within the range that the client wants most,
+// without parameters.
+func (a Accept) Best(within Type) (Type, bool) {
+	var best Type
+	var wish Preference
+	for entry, p := range a.entries {
+		if entry.Concrete() && within.Includes(entry) && p.Compare(wish) > 0 {
+			best, wish = Type{Main: entry.Main, Sub: entry.Sub}, p
+		}
+	}
+	return best, wish.Acceptable()
+}
+
+func (a Accept) entries(yield func(Type, Preference) bool) {
+	position := 0
+	for text := range split(string(a), ',') {
+		entry, ok := Parse(text)
+		if !ok {
+			continue
+		}
+		weight := fullWeight
+		if q := entry.Param("q"); q != "" {
+			f, err := strconv.ParseFloat(q, 64)
+			if inRange := f >= 0 && f <= 1; err != nil || !inRange {
+				continue
+			}
+			weight = int(f*fullWeight + 0.5)
+		}
+		if !yield(entry, Preference{weight, entry.Specificity(), position}) {
+			return
+		}
+		position++
+	}
+}

@@ -1,0 +1,67 @@
+package pattern
+
+import (
+	"errors"
+	"fmt"
+	"net/url"
+	"strings"
+)
+
+// Expand returns the escaped path in which the variables have the given
+// values, one for each. It fails unless that path would give them back.
+func (p *Pattern) Expand(values []string) (string, error) {
+	var b strings.Builder
+	next := 0
+	take := func() string { next++; return values[next-1] }
+	if p.catchAll == leading && p.rest != "" {
+		b.WriteString(escapeRest(take()))
+	}
+	for i := range p.segments {
+		b.WriteByte('/')
+		for _, part := range p.segments[i].parts {
+			switch {
+			case part.wildcard:
+				return "", fmt.Errorf("%s has a wildcard without a name", p)
+			case part.name != "":
+				b.WriteString(url.PathEscape(take()))
+			default:
+				b.WriteString(url.PathEscape(part.text))
+			}
+		}
+	}
+	if p.catchAll == trailing && p.rest != "" {
+		b.WriteString(escapeRest(take()))
+	}
+	if b.Len() == 0 {
+		b.WriteByte('/')
+	}
+	return b.String(), p.checkExpansion(b.String(), values)
+}
+
+func escapeRest(rest string) string {
+	if rest == "" {
+		return ""
+	}
+	var b strings.Builder
+	for segment := range strings.SplitSeq(strings.TrimPrefix(rest, "/"), "/") {
+		b.WriteString("/" + url.PathEscape(segment))
+	}
+	return b.String()
+}
+
+func (p *Pattern) checkExpansion(escaped string, values []string) error {
+	var path Path
+	path.ends = path.short[:0]
+	if err := path.parseRaw(escaped); err != nil {
+		return err
+	}
+	if !p.Matches(&path) {
+		return errors.New("the values do not fit " + p.text)
+	}
+	for i, v := range p.variables {
+		if v.group > 0 && p.Value(&path, v) != values[i] {
+			return fmt.Errorf("the value of %q cannot be told from its neighbours in %s", v.Name, p)
+		}
+	}
+	return nil
+}

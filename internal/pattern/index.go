@@ -1,0 +1,157 @@
+package pattern
+
+import "slices"
+
+// Index finds the patterns that match a path, in order of precedence.
+//
+// It is a trie of segments. All the segments of one rank that are not literal
+// share an edge, whatever their regular expressions, which are checked only at
+// the leaves. So a depth-first walk meets patterns in exactly the order of
+// [Compare], patterns that tie end in one leaf, and no node is visited twice:
+// with /a/{x:\d+}/{y} and /a/{z:.+}/b, the last segment decides.
+//
+// Patterns that end in a catch-all lose to all the others, and have a trie of
+// their own. Those that begin with one lose even to them, and are a list.
+type Index[T any] struct {
+	exact, prefixes node[T]
+	suffixes        [][]Entry[T]
+}
+
+// Entry is a pattern in an Index, and what it stands for.
+type Entry[T any] struct {
+	Pattern *Pattern
+	Value   T
+}
+
+type node[T any] struct {
+	texts    []string // of the literal edges, searched in turn while they are few
+	literals []*node[T]
+	byText   map[string]*node[T]
+	others   []edge[T] // in order of precedence
+	entries  []Entry[T]
+}
+
+type edge[T any] struct {
+	rank *segment
+	to   *node[T]
+}
+
+// fewLiterals is how many comparisons cost less than hashing.
+const fewLiterals = 12
+
+// Add adds a pattern. It must not run beside Search.
+func (ix *Index[T]) Add(p *Pattern, value T) {
+	entry := Entry[T]{p, value}
+	n := &ix.exact
+	switch p.tier() {
+	case leading:
+		i, tie := slices.BinarySearchFunc(ix.suffixes, p, func(group []Entry[T], p *Pattern) int {
+			return Compare(group[0].Pattern, p)
+		})
+		if !tie {
+			ix.suffixes = slices.Insert(ix.suffixes, i, nil)
+		}
+		ix.suffixes[i] = append(ix.suffixes[i], entry)
+		return
+	case trailing:
+		n = &ix.prefixes
+	}
+	for i := range p.segments {
+		n = n.child(&p.segments[i])
+	}
+	n.entries = append(n.entries, entry)
+}
+
+func (n *node[T]) child(s *segment) *node[T] {
+	if s.kind != literal {
+		i, found := slices.BinarySearchFunc(n.others, s, func(e edge[T], s *segment) int { return e.rank.compare(s) })
+		if !found {
+			n.others = slices.Insert(n.others, i, edge[T]{s, new(node[T])})
+		}
+		return n.others[i].to
+	}
+	if next := n.literal(s.text); next != nil {
+		return next
+	}
+	next := new(node[T])
+	n.texts, n.literals = append(n.texts, s.text), append(n.literals, next)
+	if len(n.texts) > fewLiterals {
+		if n.byText == nil {
+			n.byText = map[string]*node[T]{}
+		}
+		for i := len(n.byText); i < len(n.texts); i++ {
+			n.byText[n.texts[i]] = n.literals[i]
+		}
+	}
+	return next
+}
+
+func (n *node[T]) literal(text string) *node[T] {
+	if n.byText != nil {
+		return n.byText[text]
+	}
+	for i, t := range n.texts {
+		if len(t) == len(text) && (t == "" || t[0] == text[0] && t == text) {
+			return n.literals[i]
+		}
+	}
+	return nil
+}
+
+// Search calls visit with each group of entries that match path and tie, best
+// group first and each in the order of adding, until visit returns true. It
+// reports whether it did.
+func (ix *Index[T]) Search(path *Path, visit func([]Entry[T]) bool) bool {
+	if ix.exact.search(path, 0, false, visit) || ix.prefixes.search(path, 0, true, visit) {
+		return true
+	}
+	for _, group := range ix.suffixes {
+		if offer(group, path, visit) {
+			return true
+		}
+	}
+	return false
+}
+
+func (n *node[T]) search(path *Path, i int, prefix bool, visit func([]Entry[T]) bool) bool {
+	if i < path.len() {
+		text := path.segment(i)
+		if next := n.literal(text); next != nil && next.search(path, i+1, prefix, visit) {
+			return true
+		}
+		for _, e := range n.others {
+			if (text != "" || e.rank.kind == star) && e.to.search(path, i+1, prefix, visit) {
+				return true
+			}
+		}
+		if !prefix {
+			return false
+		}
+	}
+	switch {
+	case len(n.entries) == 0:
+		return false
+	case prefix || n.entries[0].Pattern.hasRegexp:
+		return offer(n.entries, path, visit)
+	default:
+		return visit(n.entries)
+	}
+}
+
+// offer visits those of a group that really match.
+func offer[T any](group []Entry[T], path *Path, visit func([]Entry[T]) bool) bool {
+	var kept []Entry[T]
+	all := true
+	for i, e := range group {
+		switch matches := e.Pattern.Matches(path); {
+		case !matches && all:
+			all, kept = false, slices.Clip(group[:i])
+		case matches && !all:
+			kept = append(kept, e)
+		}
+	}
+	if all {
+		kept = group
+	}
+	return len(kept) > 0 && visit(kept)
+}

@@ -1,0 +1,127 @@
+package pattern
+
+import (
+	"errors"
+	"net/url"
+	"strings"
+)
+
+// The reasons for which a path is refused.
+var (
+	ErrDotSegment   = errors.New(`the path has a "." or ".." segment`)
+	ErrEmptySegment = errors.New("the path has an empty segment")
+)
+
+// Path is a request's path, cut into segments. It is cut at "/" first, then
+// each segment loses its ";" parameters, and only then is it decoded, once: an
+// encoded slash stays inside its segment. "/" is one empty segment.
+//
+// Routes and scopes are matched against the same Path, so no spelling can mean
+// one thing to a route and another to its guard. A Path must not be copied.
+type Path struct {
+	text  string // the decoded segments, each after a slash
+	raw   string // as it was sent, if it has parameters
+	ends  []int32
+	short [10]int32
+}
+
+// Parse makes p the path of u.
+func (p *Path) Parse(u *url.URL) error {
+	p.raw, p.ends = "", p.short[:0]
+	if u.RawPath != "" {
+		// A filter may have changed Path and left RawPath behind.
+		if decoded, err := url.PathUnescape(u.RawPath); err == nil && decoded == u.Path {
+			return p.parseRaw(u.RawPath)
+		}
+	}
+	text := u.Path
+	if text == "" || text[0] != '/' || strings.IndexByte(text, ';') >= 0 {
+		return p.parseRaw((&url.URL{Path: text}).EscapedPath())
+	}
+	p.text = text
+	for i := 1; i < len(text); i++ {
+		if text[i] == '/' {
+			p.cut(i)
+		}
+	}
+	p.cut(len(text))
+	return p.check()
+}
+
+func (p *Path) parseRaw(raw string) error {
+	raw = strings.TrimPrefix(raw, "/")
+	if strings.Contains(raw, ";") {
+		p.raw = raw
+	}
+	var text strings.Builder
+	text.Grow(len(raw) + 1)
+	for segment := range strings.SplitSeq(raw, "/") {
+		segment, _, _ = strings.Cut(segment, ";")
+		decoded, _ := url.PathUnescape(segment) // the caller has seen that raw decodes
+		text.WriteByte('/')
+		text.WriteString(decoded)
+		p.cut(text.Len())
+	}
+	p.text = text.String()
+	return p.check()
+}
+
+func (p *Path) cut(end int) {
+	p.ends = append(p.ends, int32(end)) //nolint:gosec // a request line is far below 2 GiB
+}
+
+func (p *Path) check() error {
+	start := int32(1)
+	for i, end := range p.ends {
+		if end-start <= 2 {
+			switch segment := p.text[start:end]; {
+			case segment == "." || segment == "..":
+				return ErrDotSegment
+			case segment == "" && i < len(p.ends)-1:
+				return ErrEmptySegment
+			}
+		}
+		start = end + 1
+	}
+	return nil
+}
+
+// String returns the decoded path without parameters.
+func (p *Path) String() string { return p.text }
+
+// Plain reports whether the path has neither an encoded slash nor a backslash,
+// so that code which reads only the decoded path sees the same segments.
+func (p *Path) Plain() bool {
+	return strings.Count(p.text, "/") == len(p.ends) && !strings.Contains(p.text, `\`) &&
+		!strings.Contains(p.raw, `\`) && !hasEscape(p.raw, "%2f") && !hasEscape(p.raw, "%5c")
+}
+
+func hasEscape(raw, escape string) bool { return strings.Contains(strings.ToLower(raw), escape) }
+
+// Parameters returns, for each segment, the text after its first ";", still
+// encoded. It returns nil if no segment has any.
+func (p *Path) Parameters() []string {
+	if p.raw == "" {
+		return nil
+	}
+	parameters := strings.Split(p.raw, "/")
+	for i, segment := range parameters {
+		_, parameters[i], _ = strings.Cut(segment, ";")
+	}
+	return parameters
+}
+
+func (p *Path) len() int { return len(p.ends) }
+
+// offset is where segment i begins, its slash included.
+func (p *Path) offset(i int) int32 {
+	if i == 0 {
+		return 0
+	}
+	return p.ends[i-1]
+}
+
+func (p *Path) segment(i int) string { return p.text[p.offset(i)+1 : p.ends[i]] }
+
+// span returns segments from up to to, each with its slash.
+func (p *Path) span(from, to int) string { return p.text[p.offset(from):p.offset(to)] }

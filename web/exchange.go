@@ -1,0 +1,96 @@
+package web
+
+import (
+	"context"
+	"net/http"
+	"time"
+
+	"github.com/mvc/mvc/internal/state"
+)
+
+// Exchange is one request on its way through the dispatcher. It is never
+// reused, so it may be kept, but it is not safe for concurrent use.
+type Exchange state.Exchange
+
+// frame is the dispatcher's state of a request, which does all the work.
+type frame interface {
+	Request() *http.Request
+	Response() http.ResponseWriter
+	Context() context.Context
+	SetContext(context.Context)
+	PathValue(name string) string
+	Pattern() string
+	Tag(key string) string
+	HandlerMethod() *HandlerMethod
+	SharedResult() *Result
+	Failure() error
+	Bind(dst any) (*BindingResult, error)
+	URL(name string, args []any) (string, error)
+	Redirect(path string) error
+	CheckPreconditions(etag string, modTime time.Time) error
+}
+
+func (x *Exchange) frame() frame { return (*state.Exchange)(x).Frame().(frame) }
+
+// Request returns the request. Its body is limited as the route's is, and can
+// be read even if the framework has read it.
+func (x *Exchange) Request() *http.Request { return x.frame().Request() }
+
+// Response returns the writer. Once something is written to it, the framework
+// writes nothing more.
+func (x *Exchange) Response() http.ResponseWriter { return x.frame().Response() }
+
+// Context returns the request's context.
+func (x *Exchange) Context() context.Context { return x.frame().Context() }
+
+// SetContext replaces the context for all that follows, the handler included.
+func (x *Exchange) SetContext(ctx context.Context) { x.frame().SetContext(ctx) }
+
+// PathValue returns the decoded value of a path variable, or "".
+func (x *Exchange) PathValue(name string) string { return x.frame().PathValue(name) }
+
+// Pattern returns the pattern that matched, such as /users/{id}, or "".
+func (x *Exchange) Pattern() string { return x.frame().Pattern() }
+
+// Tag returns the value of a tag of the route, else of its controller, else "".
+func (x *Exchange) Tag(key string) string { return x.frame().Tag(key) }
+
+// HandlerMethod returns the controller method that the request is mapped to.
+// It is nil for any other handler.
+func (x *Exchange) HandlerMethod() *HandlerMethod { return x.frame().HandlerMethod() }
+
+// Result returns what the handler decided, or after an error what was answered
+// instead. It is nil until then.
+func (x *Exchange) Result() *Result { return x.frame().SharedResult() }
+
+// Err returns the error that the request failed with, resolved or not.
+func (x *Exchange) Err() error { return x.frame().Failure() }
+
+// Bind fills the tagged fields of the struct that dst points to, as for a
+// parameter, and validates it. It is for a record that is already loaded: a
+// field that the request lacks keeps its value, whatever its default. The error
+// is for input that cannot be read at all, and should be returned.
+func (x *Exchange) Bind(dst any) (*BindingResult, error) { return x.frame().Bind(dst) }
+
+// URL returns the escaped path of the route whose name tag is routeName. The
+// first args are its variables, from the left. Any others are the query, as
+// pairs of key and value or as one url.Values.
+func (x *Exchange) URL(routeName string, args ...any) (string, error) {
+	return x.frame().URL(routeName, args)
+}
+
+// Redirect answers 303 at once. If path leaves this site for a host that
+// Config.RedirectHosts does not list, it writes nothing and returns an error
+// that answers 400.
+func (x *Exchange) Redirect(path string) error { return x.frame().Redirect(path) }
+
+// CheckPreconditions holds the request's If-Match, If-None-Match,
+// If-Modified-Since and If-Unmodified-Since against the current state of the
+// resource. Its error answers 304 or 412 and should be returned.
+//
+// etag is as in the header, such as `"v7"` or `W/"v7"`. Either argument may be
+// zero; both are for a resource that does not exist. For GET and HEAD they are
+// also set on the answer.
+func (x *Exchange) CheckPreconditions(etag string, modTime time.Time) error {
+	return x.frame().CheckPreconditions(etag, modTime)
+}

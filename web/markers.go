@@ -1,0 +1,65 @@
+package web
+
+// RestController, when embedded, makes a struct a controller whose results are
+// bodies. Its tags hold for all the controller's routes: path, params, headers,
+// consumes, produces, maxBody, strict, and keys that a component claims.
+type RestController struct{}
+
+// Interceptor, when embedded, gives an interceptor a place for the tags of its
+// scope: paths, exclude, tag, claims and order.
+//
+// An interceptor is a component with any of these methods:
+//
+//	PreHandle(*Exchange) (bool, error)
+//	PostHandle(*Exchange, *Result) error
+//	AfterCompletion(*Exchange, error)
+//
+// PreHandle runs in order, before any argument is bound. False stops the
+// request, with 403 if nothing was written. PostHandle runs in reverse order
+// if the handler succeeded, and may change the result. AfterCompletion runs in
+// reverse order after the answer, for the interceptors that let the request
+// pass, and gets its error even if that was resolved.
+type Interceptor struct{}
+
+// ControllerAdvice, when embedded, makes a struct's exception handler methods
+// serve every handler in its scope. Its tags are those of [Interceptor].
+type ControllerAdvice struct{}
+
+// RestControllerAdvice is [ControllerAdvice] whose results are bodies.
+type RestControllerAdvice struct{}
+
+// Get declares a route for GET, and so for HEAD, as a blank field of a controller:
+//
+//	_ mvc.Get `path:"/{id}" handler:"Show"`
+type Get struct{}
+
+// Post declares a route for POST, as [Get] does for GET.
+type Post struct{}
+
+// Put declares a route for PUT, as [Get] does for GET.
+type Put struct{}
+
+// Patch declares a route for PATCH, as [Get] does for GET.
+type Patch struct{}
+
+// Delete declares a route for DELETE, as [Get] does for GET.
+type Delete struct{}
+
+// Head declares a route for HEAD, in place of the one that [Get] implies.
+type Head struct{}
+
+// Options declares a route for OPTIONS, in place of the implied answer.
+type Options struct{}
+
+// Route declares a route for the methods in its method tag. Without that tag
+// it takes every method but OPTIONS.
+//
+//	_ mvc.Route `method:"PURGE QUERY" handler:"Search"`
+type Route struct{}
+
+// ExceptionHandler declares, as a blank field of a controller or advice, a
+// method that answers errors. The method's error-typed parameter selects the
+// errors, as errors.As would. Its tags are handler, status, produces and args.
+//
+//	_ mvc.ExceptionHandler `handler:"Taken" status:"409"`
+type ExceptionHandler struct{}
