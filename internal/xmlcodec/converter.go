@@ -1,0 +1,74 @@
+// Package xmlcodec is the message converter for XML. Tags mean what they mean
+// to encoding/xml, which parses, converts values and writes.
+//
+// Left to itself, that package stops at the first bad value without saying
+// where, cannot tell absent from blank, and has no limits. So a body is read in
+// two passes over its tokens, both led by a plan of the type: the guard checks
+// syntax and limits before anything is allocated, then the filler finds each
+// value's field and has encoding/xml convert it there.
+//
+// A value is inspected before it is written, for cycles and for the parts that
+// encoding/xml would write unchecked.
+package xmlcodec
+
+import (
+	"fmt"
+	"io"
+	"reflect"
+	"sync"
+
+	"github.com/mvc/mvc/internal/defaults"
+	"github.com/mvc/mvc/web"
+)
+
+// Converter reads and writes XML. It and its readers and writers are safe for
+// concurrent use.
+type Converter struct {
+	parse  defaults.Parser
+	traits sync.Map // reflect.Type to *traits
+}
+
+var _ web.MessageConverter = (*Converter)(nil)
+
+// New returns a converter that reads default tags with parse.
+func New(parse defaults.Parser) *Converter { return &Converter{parse: parse} }
+
+// MediaTypes lists the media types of XML.
+func (c *Converter) MediaTypes() []string {
+	return []string{"application/xml", "text/xml", "application/*+xml"}
+}
+
+// Reader returns the function that reads a UTF-8 document into a zero *t, or an
+// error that names the field which XML cannot fill.
+func (c *Converter) Reader(t reflect.Type, options web.ReadOptions) (web.BodyReader, error) {
+	root, err := planRoot(t, c.parse)
+	if err != nil {
+		return nil, err
+	}
+	return func(body []byte, dst any) error {
+		if err := guard(body, root, options); err != nil {
+			return err
+		}
+		return fill(body, root, reflect.ValueOf(dst).Elem(), options)
+	}, nil
+}
+
+// Writer returns the function that writes a t as one well-formed document,
+// without a declaration, or an error that names the field which XML cannot write.
+func (c *Converter) Writer(t reflect.Type) (web.BodyWriter, error) {
+	check := writable{converter: c, checked: map[reflect.Type]bool{}}
+	if err := check.value(t, modeElement); err != nil {
+		return nil, err
+	}
+	return func(w io.Writer, body any) error {
+		// The copy is addressable, so that methods with pointer receivers count.
+		v := reflect.New(t).Elem()
+		if body != nil {
+			v.Set(reflect.ValueOf(body))
+		}
+		if err := c.write(w, v); err != nil {
+			return fmt.Errorf("writing XML: %w", err)
+		}
+		return nil
+	}, nil
+}

@@ -1,0 +1,114 @@
+package xmlcodec
+
+import (
+	"errors"
+	"fmt"
+	"reflect"
+
+	"github.com/mvc/mvc/internal/optional"
+	"github.com/mvc/mvc/internal/typename"
+)
+
+const (
+	// trustedDepth is how deep a value goes before a cycle is worth looking for.
+	trustedDepth = 64
+	// maxValueDepth counts pointers, interfaces, lists and structs alike.
+	maxValueDepth = 20_000
+)
+
+var errTooDeep = errors.New("the value is cyclic or nested too deeply")
+
+// inspector goes where encoding/xml will go in a value, to find the cycles that
+// would overflow its stack.
+type inspector struct {
+	converter *Converter
+	depth     int
+	above     map[reference]struct{}
+
+	// unchecked is set by a part that encoding/xml writes on trust, such as
+	// inner XML or the output of a MarshalXML.
+	unchecked bool
+}
+
+// reference identifies what a pointer or slice refers to.
+type reference struct {
+	typ     reflect.Type
+	address uintptr
+	length  int
+}
+
+func (in *inspector) value(v reflect.Value, m mode) error {
+	if in.depth++; in.depth > maxValueDepth {
+		return errTooDeep
+	}
+	defer func() { in.depth-- }()
+
+	if kind := v.Kind(); in.depth > trustedDepth && (kind == reflect.Pointer || kind == reflect.Slice) {
+		ref := reference{typ: v.Type(), address: v.Pointer()}
+		if kind == reflect.Slice {
+			ref.length = v.Len()
+		}
+		if _, again := in.above[ref]; again {
+			return fmt.Errorf("the value is cyclic: a %s leads back to itself", typename.Of(v.Type()))
+		}
+		if in.above == nil {
+			in.above = map[reference]struct{}{}
+		}
+		in.above[ref] = struct{}{}
+		defer delete(in.above, ref)
+	}
+	return in.parts(v, m)
+}
+
+func (in *inspector) parts(v reflect.Value, m mode) error {
+	if kind := v.Kind(); kind == reflect.Pointer || kind == reflect.Interface {
+		if v.IsNil() {
+			return nil
+		}
+		// A list in an interface would repeat the attribute.
+		in.unchecked = in.unchecked || kind == reflect.Interface && m.isAttr()
+		return in.value(v.Elem(), m)
+	}
+	tr := in.converter.traitsOf(v.Type())
+	switch methods := tr.of(v); {
+	case tr.optional:
+		if value, state := optional.Open(v); *state == optional.Set {
+			return in.value(value, m)
+		}
+	case methods.writes(m):
+		in.unchecked = in.unchecked || methods.markup(m)
+	case isList(v.Type()):
+		for i := range v.Len() {
+			if err := in.value(v.Index(i), m); err != nil {
+				return err
+			}
+		}
+	case v.Type() == attrType && m.isAttr():
+		in.unchecked = true
+	case v.Kind() == reflect.Struct:
+		return in.fields(v, tr)
+	}
+	return nil
+}
+
+func (in *inspector) fields(v reflect.Value, tr *traits) error {
+	if tr.err != nil {
+		return tr.err
+	}
+	if tr.layout.xmlName != nil && tr.layout.fixedName().Local == "" {
+		in.unchecked = true // The value names its element.
+	}
+	for i := range tr.layout.members {
+		m := &tr.layout.members[i]
+		field, err := v.FieldByIndexErr(m.Index)
+		if err != nil {
+			continue // behind a nil embedded pointer
+		}
+		// An xmlns attribute may double the one that a namespace brings.
+		in.unchecked = in.unchecked || m.mode.isRaw() || m.mode == modeCDATA || m.mode == modeAnyAttr || m.path[0] == "xmlns"
+		if err := in.value(field, m.mode); err != nil {
+			return err
+		}
+	}
+	return nil
+}

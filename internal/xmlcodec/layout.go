@@ -1,0 +1,198 @@
+package xmlcodec
+
+import (
+	"encoding/xml"
+	"errors"
+	"fmt"
+	"reflect"
+	"slices"
+
+	"github.com/mvc/mvc/internal/optional"
+	"github.com/mvc/mvc/internal/typename"
+)
+
+var (
+	nameType = reflect.TypeFor[xml.Name]()
+	attrType = reflect.TypeFor[xml.Attr]()
+)
+
+// member is a field that XML sees. Its Index starts at the outermost struct.
+type member struct {
+	reflect.StructField
+	tag
+	owner reflect.Type
+}
+
+// layout is a struct as encoding/xml sees it, embedded structs flattened.
+type layout struct {
+	xmlName *member
+	members []member
+}
+
+// fixedName is the name that the XMLName tag demands of the element, if any.
+func (l *layout) fixedName() xml.Name {
+	if l.xmlName == nil {
+		return xml.Name{}
+	}
+	return l.xmlName.name()
+}
+
+// fieldError is a start-up error that already says which field it is about.
+type fieldError struct{ error }
+
+func (e fieldError) Unwrap() error { return e.error }
+
+// blame names m in err, unless a field further in is named.
+func (m *member) blame(err error) error {
+	if _, named := errors.AsType[fieldError](err); named {
+		return err
+	}
+	return fieldError{fmt.Errorf("field %s of %s: %w", m.Name, typename.Of(m.owner), err)}
+}
+
+// layoutOf flattens the struct t, which is embedded in those of outer.
+func layoutOf(t reflect.Type, outer ...reflect.Type) (*layout, error) {
+	l := new(layout)
+	outer = append(outer, t)
+	for f := range t.Fields() {
+		if !f.IsExported() && !f.Anonymous || f.Tag.Get("xml") == "-" {
+			continue
+		}
+		m := member{StructField: f, owner: t}
+		var err error
+		if inner, ok := embeddedStruct(f); ok {
+			err = l.embed(inner, f.Index, outer)
+		} else if m.tag, err = parseTag(f); err == nil {
+			err = l.add(m)
+		}
+		if err != nil {
+			return nil, m.blame(err)
+		}
+	}
+	return l, nil
+}
+
+func embeddedStruct(f reflect.StructField) (reflect.Type, bool) {
+	t := f.Type
+	if t.Kind() == reflect.Pointer {
+		t = t.Elem()
+	}
+	return t, f.Anonymous && t.Kind() == reflect.Struct
+}
+
+func (l *layout) embed(t reflect.Type, index []int, outer []reflect.Type) error {
+	if slices.Contains(outer, t) {
+		// encoding/xml would overflow the stack.
+		return fmt.Errorf("%s embeds itself, so XML cannot flatten it; give the field a name", typename.Of(t))
+	}
+	if t == nameType {
+		return nil
+	}
+	inner, err := layoutOf(t, outer...)
+	if err != nil {
+		return err
+	}
+	if l.xmlName == nil && inner.xmlName != nil {
+		l.xmlName = inner.xmlName
+		l.xmlName.Index = slices.Concat(index, l.xmlName.Index)
+	}
+	for _, m := range inner.members {
+		m.Index = slices.Concat(index, m.Index)
+		if err := l.add(m); err != nil {
+			return m.blame(err)
+		}
+	}
+	return nil
+}
+
+// add settles clashes as Go does for embedded fields: the shallower one wins.
+func (l *layout) add(m member) error {
+	if m.Name == xmlNameField {
+		l.xmlName = &m
+		return nil
+	}
+	if own := ownName(m.Type).Local; m.mode == modeElement && own != "" && own != m.name().Local {
+		return nameMismatch(&m, own)
+	}
+	if slices.ContainsFunc(l.members, func(old member) bool { return m.clashes(old) && len(old.Index) < len(m.Index) }) {
+		return nil
+	}
+	for _, old := range l.members {
+		if m.clashes(old) && len(old.Index) == len(m.Index) {
+			return fmt.Errorf("its name in XML clashes with that of field %s of %s; rename one in its xml tag",
+				old.Name, typename.Of(old.owner))
+		}
+	}
+	l.members = append(slices.DeleteFunc(l.members, m.clashes), m)
+	return nil
+}
+
+// clashes reports whether the two have one path, or one's leads through the other.
+func (m *member) clashes(other member) bool {
+	shared := min(len(m.path), len(other.path))
+	if m.mode != other.mode || !slices.Equal(m.path[:shared], other.path[:shared]) {
+		return false
+	}
+	return m.space == other.space || len(m.path) != len(other.path) && (m.space == "" || other.space == "")
+}
+
+func nameMismatch(m *member, own string) error {
+	return fmt.Errorf("it is called %q in XML, but the XMLName of its type says %q; make the tags agree", m.name().Local, own)
+}
+
+// maxWrappers ends the search for the bottom of a type such as "type P *P".
+const maxWrappers = 8
+
+// unwrap strips pointers, Optionals and lists from t, stopping early at a type
+// that is whole: one that reads or writes itself.
+func unwrap(t reflect.Type, whole func(reflect.Type) bool) (core reflect.Type, list bool, err error) {
+	core = t
+	for range maxWrappers {
+		if elem, ok := optional.Elem(core); ok {
+			core = elem
+			continue
+		}
+		if core.Kind() != reflect.Pointer && (whole(core) || !isList(core)) {
+			return core, list, nil
+		}
+		if isList(core) {
+			if list {
+				return nil, false, fmt.Errorf("%s is a list of lists, which XML runs together; wrap the inner one in a struct", typename.Of(t))
+			}
+			list = true
+		}
+		core = core.Elem()
+	}
+	return nil, false, fmt.Errorf("%s has too many levels of pointers for XML; use one", typename.Of(t))
+}
+
+func isList(t reflect.Type) bool {
+	return (t.Kind() == reflect.Slice || t.Kind() == reflect.Array) && t.Elem().Kind() != reflect.Uint8
+}
+
+// implements reports whether t, or a pointer to it, has the methods of I.
+func implements[I any](t reflect.Type) bool {
+	return reflect.PointerTo(t).Implements(reflect.TypeFor[I]())
+}
+
+// unsupported is the error of a type that XML cannot fill or write in mode m.
+func unsupported(verb string, t reflect.Type, m mode) error {
+	var from, fix string
+	switch {
+	case m.isRaw():
+		from, fix = " as raw text", "use a string or a []byte"
+	case m.isAttr():
+		from, fix = " as an attribute", "use a string, a number, a bool or a type with text methods, or make it an element"
+	case m.isText():
+		from, fix = " as an element's text", "use a string, a number, a bool or a type with text methods"
+	case t.Kind() == reflect.Map:
+		fix = "use a struct, or a slice of structs with a key and a value"
+	case t.Kind() == reflect.Array:
+		fix = "use a slice"
+	case t.Kind() == reflect.Interface:
+		fix = `use a concrete type, or leave the field out with xml:"-"`
+	default:
+		fix = `use another type, or leave the field out with xml:"-"`
+	}
+	return fmt.Errorf("XML cannot %s %s%s; %s", verb, typename.Of(t), from, fix)
+}
