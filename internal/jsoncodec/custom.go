@@ -1,0 +1,194 @@
+package jsoncodec
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"reflect"
+
+	"github.com/mvc/mvc/internal/optional"
+	"github.com/mvc/mvc/web"
+)
+
+// bindCustom lets the user's codec decide what converts. r holds the unknown
+// keys that the survey found.
+func (b *binder) bindCustom(r *reader, body []byte, dst any) error {
+	unknown := r.bindError()
+	v := reflect.ValueOf(dst).Elem()
+	// Some codecs make strings that point into their input.
+	if err := b.converter.custom.DecodeJSON(bytes.Clone(body), dst); err != nil {
+		// Its error has no field names that we could read, so look for them anew.
+		v.SetZero()
+		if named := b.fill(r, body, dst); named != nil {
+			return named
+		}
+		return fmt.Errorf("the JSON codec refused the body: %w", err)
+	}
+	if b.root.defaulted {
+		b.rewind(r, body)
+		r.strict = false
+		r.gaps(b.root).fill(b.root, v)
+	}
+	return unknown
+}
+
+// gaps is what a body sent of a value that holds defaults, and so what it left
+// out. It is gathered before any of it is filled, because a later key can
+// replace an earlier one. A nil *gaps is a value with nothing to fill.
+type gaps struct {
+	absent bool // null was sent
+	sent   memberSet
+	inner  map[int]*gaps // by a member's ordinal or an element's index
+	length int           // of a list
+	keyed  map[any]*gaps // by a map's key
+}
+
+// gaps moves past the next value.
+func (r *reader) gaps(s *shape) *gaps {
+	first := r.peek()
+	switch {
+	case !s.defaulted:
+	case first == 'n':
+		r.skip()
+		return &gaps{absent: true}
+	case s.kind == pointerKind || s.kind == optionalKind:
+		return r.gaps(s.elem)
+	case s.kind == structKind && first == '{':
+		return r.objectGaps(s)
+	case s.kind == mapKind && first == '{':
+		g := &gaps{keyed: map[any]*gaps{}}
+		for r.nextKey() {
+			key := reflect.New(s.key.typ).Elem()
+			_, ok := r.mapKey(s.key, key)
+			if inner := r.gaps(s.elem); ok {
+				g.keyed[key.Interface()] = inner
+			}
+		}
+		return g
+	case (s.kind == sliceKind || s.kind == arrayKind) && first == '[':
+		g := &gaps{}
+		for ; r.ReadArray(); g.length++ {
+			g.put(g.length, r.gaps(s.elem))
+		}
+		return g
+	}
+	r.skip()
+	return nil
+}
+
+func (r *reader) objectGaps(s *shape) *gaps {
+	g := &gaps{}
+	for r.nextKey() {
+		switch m := r.member(s, 0); {
+		case m == nil:
+		case r.atAbsence(m):
+			r.skip()
+		default:
+			g.sent.add(m.ordinal)
+			if inner := r.gaps(m.shape); m.shape.defaulted {
+				g.put(m.ordinal, inner)
+			}
+		}
+	}
+	return g
+}
+
+func (g *gaps) put(i int, inner *gaps) {
+	if g.inner == nil {
+		g.inner = map[int]*gaps{}
+	}
+	g.inner[i] = inner
+}
+
+// fill sets the defaults in v, which the custom codec has filled.
+func (g *gaps) fill(s *shape, v reflect.Value) {
+	switch {
+	case g == nil:
+	case g.absent:
+		fillAbsent(s, v)
+	case s.kind == pointerKind:
+		if !v.IsNil() {
+			g.fill(s.elem, v.Elem())
+		}
+	case s.kind == optionalKind:
+		if inner, state := optional.Open(v); *state == optional.Set {
+			g.fill(s.elem, inner)
+		}
+	case s.kind == structKind:
+		fillMembers(s, v, &g.sent)
+		for i, inner := range g.inner {
+			if field, ok := s.members[i].reach(v); ok {
+				inner.fill(s.members[i].shape, field)
+			}
+		}
+	case s.kind == mapKind:
+		for _, key := range v.MapKeys() {
+			elem := reflect.New(s.elem.typ).Elem()
+			if inner := g.keyed[key.Interface()]; inner != nil {
+				elem.Set(v.MapIndex(key))
+				inner.fill(s.elem, elem)
+				v.SetMapIndex(key, elem)
+			}
+		}
+	default:
+		for i := range v.Len() {
+			if i < g.length {
+				g.inner[i].fill(s.elem, v.Index(i))
+			} else {
+				fillAbsent(s.elem, v.Index(i))
+			}
+		}
+	}
+}
+
+// customWriter writes with the user's codec. A value that may be cyclic is
+// rehearsed first, since not every codec survives a cycle.
+func (c *Converter) customWriter(l *layout) web.BodyWriter {
+	rehearse := l.mayRecur(map[*layout]bool{})
+	return func(out io.Writer, body any) error {
+		if rehearse {
+			if err := c.write(io.Discard, l, body, true); err != nil {
+				return err
+			}
+		}
+		buffer, direct := out.(*bytes.Buffer)
+		if !direct {
+			buffer = new(bytes.Buffer)
+		}
+		start := buffer.Len()
+		err := c.custom.EncodeJSON(buffer, body)
+		// Encoders like to end with a newline, which would split a stream's event.
+		length := len(bytes.TrimRight(buffer.Bytes()[start:], " \t\r\n"))
+		if err == nil && length == 0 {
+			err = errors.New("the JSON codec wrote nothing")
+		}
+		if err != nil {
+			buffer.Truncate(start)
+			return err
+		}
+		if buffer.Truncate(start + length); !direct {
+			_, err = buffer.WriteTo(out)
+		}
+		return err
+	}
+}
+
+// mayRecur reports whether a value of l can hold itself. visits is true for the
+// layouts on the way to l, and false for those that are done with.
+func (l *layout) mayRecur(visits map[*layout]bool) bool {
+	if onTheWay, visited := visits[l]; visited {
+		return onTheWay
+	}
+	visits[l] = true
+	if l.kind == interfaceKind || l.elem != nil && l.elem.mayRecur(visits) {
+		return true
+	}
+	for i := range l.slots {
+		if l.slots[i].layout.mayRecur(visits) {
+			return true
+		}
+	}
+	visits[l] = false
+	return false
+}

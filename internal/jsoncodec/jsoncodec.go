@@ -1,0 +1,151 @@
+// Package jsoncodec is the message converter for JSON.
+//
+// jsoniter's Iterator reads the text and its Stream writes it. What goes where
+// is decided here, by a plan compiled once for each type: a [shape] to read it
+// and a [layout] to write it. jsoniter's own plans are not used, because they
+// depart from encoding/json (integers wrap, keys match by hash, embedding and
+// the string option go wrong, a cycle overflows the stack), stop at the first
+// bad value, and heed whatever another package has registered globally.
+//
+// Reading is as in encoding/json, except:
+//   - The body must pass jsonguard, so it must be valid UTF-8.
+//   - A type that cannot be filled is refused at start-up.
+//   - Every value that does not convert is reported, and the rest is filled.
+//   - Absent fields get their default tags. A null for a field that cannot hold
+//     one counts as absent. An absent pointer stays nil, also an embedded one.
+//   - In an any, an integer that a float64 would round is a json.Number.
+//   - Of a repeated key, a list or a value that holds defaults replaces the
+//     earlier one and is not merged with it.
+//   - Under the string option, a float must be spelt as JSON spells it.
+//
+// Writing is as in encoding/json, except:
+//   - A nil slice is [], a nil []byte is "" and a nil map is {}.
+//   - A type that cannot be written is refused at start-up.
+//   - A marshaler's output must be valid UTF-8.
+//   - A value may be at most 10,000 pointers, slices and maps deep.
+package jsoncodec
+
+import (
+	"encoding"
+	"encoding/json"
+	"reflect"
+	"sync"
+	"time"
+
+	jsoniter "github.com/json-iterator/go"
+
+	"github.com/mvc/mvc/internal/defaults"
+	"github.com/mvc/mvc/web"
+)
+
+// maxNesting keeps recursion within the stack where no other limit is given.
+const maxNesting = 10_000
+
+// Converter reads and writes JSON bodies. It and the functions that it returns
+// are safe for concurrent use.
+type Converter struct {
+	parse  defaults.Parser
+	custom web.JSONCodec
+
+	readers sync.Pool // of *reader
+	writers sync.Pool // of *writer
+	layouts sync.Map  // from a reflect.Type to the *layout of its unaddressable values
+}
+
+var _ web.MessageConverter = (*Converter)(nil)
+
+// New returns a Converter that has default tags read by parse. If custom is
+// not nil, it decodes and encodes in place of jsoniter.
+func New(parse defaults.Parser, custom web.JSONCodec) *Converter {
+	c := &Converter{parse: parse, custom: custom}
+	engine := jsoniter.Config{}.Froze()
+	c.readers.New = func() any { return &reader{cursor: newCursor(engine)} }
+	c.writers.New = func() any { return &writer{Stream: jsoniter.NewStream(engine, nil, 0), converter: c} }
+	return c
+}
+
+// MediaTypes returns application/json and the types with the suffix +json.
+func (*Converter) MediaTypes() []string {
+	return []string{"application/json", "application/*+json"}
+}
+
+// kind is the way in which a type is read or written.
+type kind uint8
+
+const (
+	unsupportedKind kind = iota
+	boolKind
+	intKind
+	uintKind
+	floatKind
+	stringKind
+	numberKind // json.Number
+	bytesKind  // a slice of bytes, in base64
+	timeKind
+	jsonMethodKind // has MarshalJSON or UnmarshalJSON
+	textMethodKind // has MarshalText or UnmarshalText
+	optionalKind
+	pointerKind
+	sliceKind
+	arrayKind
+	mapKind
+	structKind
+	interfaceKind
+)
+
+var (
+	numberType          = reflect.TypeFor[json.Number]()
+	timeType            = reflect.TypeFor[time.Time]()
+	marshalerType       = reflect.TypeFor[json.Marshaler]()
+	unmarshalerType     = reflect.TypeFor[json.Unmarshaler]()
+	textMarshalerType   = reflect.TypeFor[encoding.TextMarshaler]()
+	textUnmarshalerType = reflect.TypeFor[encoding.TextUnmarshaler]()
+)
+
+// plainKind is the kind of t, leaving its methods aside.
+func plainKind(t reflect.Type) kind {
+	switch t.Kind() {
+	case reflect.Bool:
+		return boolKind
+	case reflect.Int, reflect.Int8, reflect.Int16, reflect.Int32, reflect.Int64:
+		return intKind
+	case reflect.Uint, reflect.Uint8, reflect.Uint16, reflect.Uint32, reflect.Uint64, reflect.Uintptr:
+		return uintKind
+	case reflect.Float32, reflect.Float64:
+		return floatKind
+	case reflect.String:
+		if t == numberType {
+			return numberKind
+		}
+		return stringKind
+	case reflect.Pointer:
+		return pointerKind
+	case reflect.Slice:
+		if t.Elem().Kind() == reflect.Uint8 {
+			return bytesKind
+		}
+		return sliceKind
+	case reflect.Array:
+		return arrayKind
+	case reflect.Map:
+		return mapKind
+	case reflect.Struct:
+		return structKind
+	case reflect.Interface:
+		return interfaceKind
+	default:
+		return unsupportedKind
+	}
+}
+
+// plainKeyKind is the kind of the map key t, leaving its methods aside.
+func plainKeyKind(t reflect.Type) kind {
+	switch k := plainKind(t); k {
+	case intKind, uintKind:
+		return k
+	case stringKind, numberKind:
+		return stringKind
+	default:
+		return unsupportedKind
+	}
+}

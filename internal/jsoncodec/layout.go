@@ -1,0 +1,184 @@
+package jsoncodec
+
+import (
+	"encoding/json"
+	"reflect"
+
+	"github.com/mvc/mvc/internal/optional"
+)
+
+// layout is the plan for writing one type. It does not change once built.
+//
+// A type has two layouts, since encoding/json calls a method with a pointer
+// receiver only on a value that is addressable. That also keeps such methods
+// away from the memory behind an interface, which may be shared or read-only.
+type layout struct {
+	kind kind
+	typ  reflect.Type
+	// byAddress says that the marshaler is the pointer to the value.
+	byAddress bool
+	elem      *layout      // of a pointer, Optional, slice, array or map
+	keyKind   kind         // of a map
+	elemsType reflect.Type // of a map: a slice of its elements
+	slots     []slot       // of a struct
+}
+
+// slot is a field of a struct that is written.
+type slot struct {
+	Field
+	prefix string // ,"name":
+	layout *layout
+	isZero func(reflect.Value) bool // for the option omitzero
+}
+
+type layoutKey struct {
+	typ         reflect.Type
+	addressable bool
+}
+
+// layouter builds the layouts of a type and of all that it holds.
+type layouter struct {
+	mistakes
+	layouts map[layoutKey]*layout
+}
+
+// layoutOf returns the layout of a t that came in an interface.
+func (c *Converter) layoutOf(t reflect.Type) (*layout, error) {
+	if l, ok := c.layouts.Load(t); ok {
+		return l.(*layout), nil
+	}
+	b := layouter{mistakes: mistakes{root: t, verb: "write"}, layouts: map[layoutKey]*layout{}}
+	l := b.layout(t, false, "")
+	if err := b.err(); err != nil {
+		return nil, err
+	}
+	c.layouts.Store(t, l)
+	return l, nil
+}
+
+func writeKind(t reflect.Type, addressable bool) kind {
+	if _, ok := optional.Elem(t); ok {
+		return optionalKind
+	}
+	receiver := t
+	if addressable && t.Kind() != reflect.Interface {
+		receiver = reflect.PointerTo(t)
+	}
+	switch k := plainKind(t); {
+	case t == timeType:
+		return timeKind
+	case k == pointerKind, k == interfaceKind && t.Implements(marshalerType):
+		return k // what it leads to has the method
+	case receiver.Implements(marshalerType):
+		return jsonMethodKind
+	case receiver.Implements(textMarshalerType):
+		return textMethodKind
+	case k == bytesKind && writeKind(t.Elem(), true) != uintKind:
+		return sliceKind
+	default:
+		return k
+	}
+}
+
+func (b *layouter) layout(t reflect.Type, addressable bool, place string) *layout {
+	key := layoutKey{t, addressable}
+	if l := b.layouts[key]; l != nil {
+		return l
+	}
+	l := &layout{kind: writeKind(t, addressable), typ: t, byAddress: addressable && t.Kind() != reflect.Interface}
+	if l.kind == unsupportedKind {
+		b.unsupported(place, t, "MarshalJSON")
+		return l
+	}
+	b.layouts[key] = l
+	switch l.kind {
+	case optionalKind:
+		elem, _ := optional.Elem(t)
+		l.elem = b.layout(elem, true, place)
+	case pointerKind, sliceKind:
+		l.elem = b.layout(t.Elem(), true, place)
+	case arrayKind:
+		l.elem = b.layout(t.Elem(), addressable, place)
+	case mapKind:
+		if l.keyKind = plainKeyKind(t.Key()); l.keyKind != stringKind && t.Key().Implements(textMarshalerType) {
+			l.keyKind = textMethodKind
+		}
+		if l.keyKind == unsupportedKind {
+			b.badKey(place, t, "MarshalText")
+		}
+		l.elem, l.elemsType = b.layout(t.Elem(), false, place), reflect.SliceOf(t.Elem())
+	case structKind:
+		for _, f := range Fields(t) {
+			l.slots = append(l.slots, b.slot(t, f, addressable, place))
+		}
+	}
+	return l
+}
+
+func (b *layouter) slot(t reflect.Type, f Field, addressable bool, place string) slot {
+	sf := t.FieldByIndex(f.Index)
+	place += "." + sf.Name
+	addressable = addressable || len(embeddedPointers(t, f)) > 0
+	name, _ := json.Marshal(f.Name) // a string cannot fail
+	s := slot{Field: f, prefix: "," + string(name) + ":", layout: b.layout(f.Type, addressable, place)}
+	callsMethod := writeKind(pointee(f.Type), true) != structKind
+	if f.OmitZero {
+		s.isZero = zeroTest(f.Type, addressable)
+		callsMethod = callsMethod || reflect.PointerTo(pointee(f.Type)).Implements(zeroerType)
+	}
+	if !sf.IsExported() && callsMethod {
+		b.sealed(place, f.Type)
+	}
+	return s
+}
+
+type zeroer interface{ IsZero() bool }
+
+var zeroerType = reflect.TypeFor[zeroer]()
+
+// zeroTest returns the test of the option omitzero: the type's IsZero method
+// if it has one, though never on a nil pointer.
+func zeroTest(t reflect.Type, addressable bool) func(reflect.Value) bool {
+	ask := func(v reflect.Value) bool {
+		z, _ := reflect.TypeAssert[zeroer](v)
+		return z.IsZero()
+	}
+	onPointer := reflect.PointerTo(t).Implements(zeroerType)
+	switch {
+	case t == timeType:
+		return func(v reflect.Value) bool { return timeOf(v).IsZero() }
+	case onPointer && addressable:
+		return func(v reflect.Value) bool { return ask(v.Addr()) }
+	case t.Implements(zeroerType):
+		return func(v reflect.Value) bool { return isNilPointer(v) || ask(v) }
+	case onPointer:
+		return func(v reflect.Value) bool {
+			clone := reflect.New(t)
+			clone.Elem().Set(v)
+			return ask(clone)
+		}
+	default:
+		return reflect.Value.IsZero
+	}
+}
+
+// isNilPointer reports whether v is a nil pointer, or an interface that holds
+// one or nothing.
+func isNilPointer(v reflect.Value) bool {
+	if v.Kind() == reflect.Interface {
+		v = v.Elem()
+	}
+	return !v.IsValid() || v.Kind() == reflect.Pointer && v.IsNil()
+}
+
+// isEmpty is the test of the option omitempty.
+func isEmpty(v reflect.Value) bool {
+	switch v.Kind() {
+	case reflect.String, reflect.Slice, reflect.Map, reflect.Array:
+		return v.Len() == 0
+	case reflect.Struct, reflect.Chan, reflect.Func, reflect.Complex64, reflect.Complex128:
+		return false
+	default:
+		return v.IsZero()
+	}
+}

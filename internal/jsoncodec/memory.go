@@ -1,0 +1,204 @@
+package jsoncodec
+
+import (
+	"math"
+	"reflect"
+
+	"github.com/mvc/mvc/internal/optional"
+	"github.com/mvc/mvc/web"
+)
+
+// Three bytes, "{},", can ask for a struct of any size. So a body whose values
+// could outweigh the limit, if each were of the heaviest kind, is first
+// surveyed: walked along its shape without filling anything.
+
+const (
+	// mapWeight is the size of an empty map.
+	mapWeight = 48
+	// untypedWeight is what a value in an any takes, on average, with its box.
+	untypedWeight = 48
+)
+
+// memoryLimit is how many bytes a body of the given length may fill.
+func memoryLimit(options web.ReadOptions, length int) int64 {
+	factor, base := max(options.MaxBindFactor, 0), max(options.MaxBindBytes, 0)
+	if factor == 0 && base == 0 || factor > (math.MaxInt64-base)/int64(length) {
+		return math.MaxInt64
+	}
+	return factor*int64(length) + base
+}
+
+func sizeOf(t reflect.Type) int64 { return int64(t.Size()) } //nolint:gosec // no type is that large
+
+// weighShapes sets the weights, and returns the most that a survey can count
+// for one value, the bytes of its text aside.
+func weighShapes(shapes map[reflect.Type]*shape) int64 {
+	for _, s := range shapes {
+		s.weight = sizeOf(s.typ) + defaultsWeight(s)
+		counted := map[reflect.Type]bool{}
+		for i := range s.members {
+			pointers := embeddedPointers(s.typ, s.members[i].Field)
+			if len(pointers) > 0 {
+				s.embeddedWeight += s.members[i].defaultsWeight()
+			}
+			for _, p := range pointers {
+				if !counted[p.Type] {
+					counted[p.Type] = true
+					s.embeddedWeight += sizeOf(p.Type.Elem())
+				}
+			}
+		}
+	}
+	var heaviestValue, heaviestKey int64
+	for _, s := range shapes {
+		if s.key != nil {
+			heaviestKey = max(heaviestKey, sizeOf(s.key.typ))
+		}
+		weight := s.weight
+		for s.kind == pointerKind || s.kind == optionalKind {
+			s = s.elem
+			weight += s.weight
+		}
+		heaviestValue = max(heaviestValue, weight+s.embeddedWeight)
+	}
+	return heaviestKey + heaviestValue + max(mapWeight, untypedWeight)
+}
+
+// defaultsWeight is what the defaults within a value allocate, at most, leaving
+// out those behind a pointer.
+func defaultsWeight(s *shape) (weight int64) {
+	switch {
+	case !s.defaulted:
+	case s.kind == optionalKind:
+		return defaultsWeight(s.elem)
+	case s.kind == arrayKind:
+		return int64(s.typ.Len()) * defaultsWeight(s.elem)
+	case s.kind == structKind:
+		for i := range s.members {
+			if m := &s.members[i]; len(embeddedPointers(s.typ, m.Field)) == 0 {
+				weight += m.defaultsWeight()
+			}
+		}
+	}
+	return weight
+}
+
+func (m *member) defaultsWeight() int64 {
+	if m.setDefault == nil {
+		return defaultsWeight(m.shape)
+	}
+	sample := reflect.New(m.Type).Elem()
+	m.setDefault(sample)
+	return heapWeight(m.shape, sample)
+}
+
+// heapWeight is the size of what the pointers and slices of v lead to.
+func heapWeight(s *shape, v reflect.Value) (weight int64) {
+	switch s.kind {
+	case optionalKind:
+		inner, _ := optional.Open(v)
+		return heapWeight(s.elem, inner)
+	case pointerKind:
+		if !v.IsNil() {
+			return sizeOf(s.elem.typ) + heapWeight(s.elem, v.Elem())
+		}
+	case sliceKind, bytesKind:
+		for i := range v.Len() {
+			weight += sizeOf(s.elem.typ) + heapWeight(s.elem, v.Index(i))
+		}
+	}
+	return weight
+}
+
+// spend takes bytes from the room. Once that is below zero it stays there.
+func (r *reader) spend(bytes int64) {
+	if r.room >= 0 {
+		r.room -= bytes
+	}
+}
+
+// survey moves past the next value, spends what reading it would allocate, and
+// reports its unknown keys. It runs no user code.
+func (r *reader) survey(s *shape) {
+	switch first := r.peek(); {
+	case first == 'n' || r.room < 0:
+		r.skip()
+	case s.kind == pointerKind:
+		r.spend(s.elem.weight)
+		r.survey(s.elem)
+	case s.kind == optionalKind:
+		r.survey(s.elem)
+	case s.kind == structKind && first == '{':
+		r.surveyObject(s)
+	case s.kind == mapKind && first == '{':
+		r.spend(mapWeight)
+		for r.nextKey() {
+			key, mark := r.readKey(), len(r.errors)
+			r.spend(int64(len(key)) + sizeOf(s.key.typ) + s.elem.weight)
+			r.survey(s.elem)
+			r.underKey(mark, key)
+		}
+	case s.kind != mapKind && s.elem != nil && first == '[':
+		r.surveyList(s)
+	case s.kind == interfaceKind:
+		r.surveyUntyped()
+	default:
+		text := r.skip()
+		if s.kind != boolKind && s.kind != intKind && s.kind != uintKind && s.kind != floatKind {
+			r.spend(int64(len(text)))
+		}
+	}
+}
+
+func (r *reader) surveyObject(s *shape) {
+	var sent memberSet
+	embedded := s.embeddedWeight
+	for guess := 0; r.nextKey(); {
+		m := r.member(s, guess)
+		if m == nil {
+			continue
+		}
+		guess = m.ordinal + 1
+		if len(m.Index) > 1 {
+			r.spend(embedded)
+			embedded = 0
+		}
+		if again := sent.add(m.ordinal); again {
+			r.spend(m.shape.weight) // not memory, but as much work: it is zeroed anew
+		}
+		mark := len(r.errors)
+		r.survey(m.shape)
+		r.underMember(mark, m)
+	}
+}
+
+func (r *reader) surveyList(s *shape) {
+	for i := 0; r.ReadArray(); i++ {
+		if s.kind != arrayKind {
+			r.spend(s.elem.weight)
+		} else if i >= s.typ.Len() {
+			r.skip()
+			continue
+		}
+		mark := len(r.errors)
+		r.survey(s.elem)
+		r.underIndex(mark, i)
+	}
+}
+
+func (r *reader) surveyUntyped() {
+	r.spend(untypedWeight)
+	switch r.peek() {
+	case '[':
+		for r.ReadArray() {
+			r.surveyUntyped()
+		}
+	case '{':
+		for r.nextKey() {
+			r.spend(int64(len(r.readKey())))
+			r.surveyUntyped()
+		}
+	default:
+		r.spend(int64(len(r.skip())))
+	}
+}

@@ -1,0 +1,44 @@
+package jsoncodec
+
+import (
+	"errors"
+	"fmt"
+	"reflect"
+
+	"github.com/mvc/mvc/internal/typename"
+)
+
+// mistakes collects the reasons why a type cannot be read or written. Each has
+// a place: the Go names of the fields that lead to it, as in ".Items.Done".
+type mistakes struct {
+	root reflect.Type
+	verb string // "read" or "write"
+	list []error
+}
+
+func (m *mistakes) add(place, format string, args ...any) {
+	subject := typename.Of(m.root)
+	if place != "" {
+		subject = "field " + place[1:] + " of " + subject
+	}
+	m.list = append(m.list, fmt.Errorf("JSON cannot %s %s: %w", m.verb, subject, fmt.Errorf(format, args...)))
+}
+
+func (m *mistakes) unsupported(place string, t reflect.Type, method string) {
+	fix := "use another type, or a named one with the method " + method
+	if place != "" {
+		fix = `tag the field json:"-", or ` + fix
+	}
+	m.add(place, "%s has no JSON form; %s", typename.Of(t), fix)
+}
+
+func (m *mistakes) badKey(place string, t reflect.Type, method string) {
+	m.add(place, "the keys of %s cannot be JSON keys; use strings, integers or a type with the method %s", typename.Of(t), method)
+}
+
+// sealed is for an embedded struct that reflection may neither set nor call.
+func (m *mistakes) sealed(place string, t reflect.Type) {
+	m.add(place, "the embedded %s is unexported and out of reach; export its type, or give the field a name", typename.Of(t))
+}
+
+func (m *mistakes) err() error { return errors.Join(m.list...) }

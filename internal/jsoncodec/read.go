@@ -1,0 +1,239 @@
+package jsoncodec
+
+import (
+	"reflect"
+
+	"github.com/mvc/mvc/internal/optional"
+)
+
+// value fills v, which is addressable, from the next value. Whether that
+// converts or not, the cursor ends up behind it.
+func (r *reader) value(s *shape, v reflect.Value) {
+	first := r.peek()
+	if first == 'n' && s.kind != jsonMethodKind {
+		r.ReadNil()
+		setNull(s, v)
+		return
+	}
+	switch {
+	case s.kind == stringKind && first == '"':
+		v.SetString(r.ReadString())
+	case s.kind == structKind && first == '{':
+		r.object(s, v)
+	case (s.kind == sliceKind || s.kind == bytesKind) && first == '[':
+		r.slice(s, v)
+	case s.kind == pointerKind:
+		r.value(s.elem, allocated(v))
+	case s.kind == optionalKind:
+		inner, state := optional.Open(v)
+		*state = optional.Set
+		r.value(s.elem, inner)
+	case s.kind == mapKind && first == '{':
+		r.entries(s, v)
+	case s.kind == arrayKind && first == '[':
+		r.array(s, v)
+	case s.kind == interfaceKind:
+		if x := r.untyped(); x != nil {
+			v.Set(reflect.ValueOf(x))
+		}
+	case !r.scalar(s, v, first):
+		r.mismatch(s)
+	}
+}
+
+func setNull(s *shape, v reflect.Value) {
+	if !s.holdsNull() {
+		fillAbsent(s, v)
+		return
+	}
+	v.SetZero()
+	if s.kind == optionalKind {
+		_, state := optional.Open(v)
+		*state = optional.Null
+	}
+}
+
+func (r *reader) object(s *shape, v reflect.Value) {
+	var sent memberSet
+	for guess := 0; r.nextKey(); {
+		m := r.member(s, guess)
+		if m == nil {
+			continue
+		}
+		guess = m.ordinal + 1
+		field := m.open(v)
+		if r.atAbsence(m) {
+			r.skip()
+			continue
+		}
+		if again := sent.add(m.ordinal); again && m.shape.defaulted {
+			// Merged, this value's defaults would beat what the earlier one sent.
+			reset(m.shape, field)
+		}
+		mark := len(r.errors)
+		if m.Quoted {
+			r.quoted(m.shape, field)
+		} else {
+			r.value(m.shape, field)
+		}
+		r.underMember(mark, m)
+	}
+	if s.defaulted {
+		fillMembers(s, v, &sent)
+	}
+}
+
+// member reads a key of the struct s. For one that is unknown it skips the
+// value too, and returns nil.
+func (r *reader) member(s *shape, guess int) *member {
+	key := r.readKey()
+	m := s.find(key, guess)
+	if m == nil {
+		if r.strict {
+			r.unknown(key)
+		}
+		r.skip()
+	}
+	return m
+}
+
+// atAbsence reports whether the next value is a null that m cannot hold.
+func (r *reader) atAbsence(m *member) bool { return r.peek() == 'n' && !m.shape.holdsNull() }
+
+// reset zeroes v. An unexported embedded struct can be set only field by field.
+func reset(s *shape, v reflect.Value) {
+	if v.CanSet() {
+		v.SetZero()
+		return
+	}
+	for i := range s.members {
+		if field, ok := s.members[i].reach(v); ok {
+			reset(s.members[i].shape, field)
+		}
+	}
+}
+
+func (r *reader) slice(s *shape, v reflect.Value) {
+	v.SetZero()
+	for i := 0; r.ReadArray(); i++ {
+		if i == v.Cap() {
+			v.Grow(max(i, firstCapacity(s.elem)))
+		}
+		v.SetLen(i + 1)
+		mark := len(r.errors)
+		r.value(s.elem, v.Index(i))
+		r.underIndex(mark, i)
+	}
+	if v.IsNil() {
+		v.Set(reflect.MakeSlice(s.typ, 0, 0))
+	}
+}
+
+// firstCapacity spares short lists of small elements the first doublings.
+func firstCapacity(elem *shape) int {
+	if elem.weight <= 64 {
+		return 4
+	}
+	return 1
+}
+
+// array drops the elements that v has no room for, as encoding/json does.
+func (r *reader) array(s *shape, v reflect.Value) {
+	i := 0
+	for ; r.ReadArray(); i++ {
+		if i >= v.Len() {
+			r.skip()
+			continue
+		}
+		mark := len(r.errors)
+		r.value(s.elem, v.Index(i))
+		r.underIndex(mark, i)
+	}
+	for ; i < v.Len(); i++ {
+		v.Index(i).SetZero()
+		fillAbsent(s.elem, v.Index(i))
+	}
+}
+
+func (r *reader) entries(s *shape, v reflect.Value) {
+	if v.IsNil() {
+		v.Set(reflect.MakeMap(s.typ))
+	}
+	var key, elem reflect.Value
+	for r.nextKey() {
+		// A method may keep its receiver, so only plain values share a variable.
+		key, elem = zeroed(s.key, key), zeroed(s.elem, elem)
+		mark := len(r.errors)
+		name, ok := r.mapKey(s.key, key)
+		if ok {
+			r.value(s.elem, elem)
+			v.SetMapIndex(key, elem)
+		} else {
+			r.skip()
+		}
+		r.underKey(mark, name)
+	}
+}
+
+// zeroed returns a zero variable of the shape s: used again if that is safe,
+// and otherwise a new one.
+func zeroed(s *shape, used reflect.Value) reflect.Value {
+	switch s.kind {
+	case jsonMethodKind, textMethodKind, optionalKind, arrayKind, structKind:
+	default:
+		if used.IsValid() {
+			used.SetZero()
+			return used
+		}
+	}
+	return reflect.New(s.typ).Elem()
+}
+
+// mapKey reads a key and its colon into v.
+func (r *reader) mapKey(s *shape, v reflect.Value) (name []byte, ok bool) {
+	start := *r.pos
+	name = r.readKey()
+	switch s.kind {
+	case stringKind:
+		v.SetString(string(name))
+		return name, true
+	case intKind, uintKind:
+		ok = setNumber(s, v, name)
+	default:
+		end := *r.pos
+		*r.pos = start
+		ok = r.scalar(s, v, '"')
+		*r.pos = end
+	}
+	if !ok {
+		r.mismatch(s)
+	}
+	return name, ok
+}
+
+// memberSet is a set of ordinals that needs no allocation for the first 64.
+type memberSet struct {
+	low  uint64
+	high map[int]bool
+}
+
+// add reports whether the ordinal was there already.
+func (s *memberSet) add(ordinal int) (again bool) {
+	again = s.has(ordinal)
+	switch {
+	case ordinal < 64:
+		s.low |= 1 << ordinal
+	case s.high == nil:
+		s.high = map[int]bool{ordinal: true}
+	default:
+		s.high[ordinal] = true
+	}
+	return again
+}
+
+func (s *memberSet) has(ordinal int) bool {
+	if ordinal < 64 {
+		return s.low&(1<<ordinal) != 0
+	}
+	return s.high[ordinal]
+}

@@ -1,0 +1,59 @@
+package jsoncodec
+
+import (
+	"bytes"
+	"encoding/json"
+	"reflect"
+	"strconv"
+)
+
+// exactDigits is the length up to which a float64 holds every integer.
+const exactDigits = 15
+
+// untyped reads a value for an any.
+func (r *reader) untyped() any {
+	switch r.peek() {
+	case '"':
+		return r.ReadString()
+	case 't', 'f':
+		return r.ReadBool()
+	case 'n':
+		r.ReadNil()
+		return nil
+	case '[':
+		list := []any{}
+		for r.ReadArray() {
+			mark := len(r.errors)
+			list = append(list, r.untyped())
+			r.underIndex(mark, len(list)-1)
+		}
+		return list
+	case '{':
+		object := map[string]any{}
+		for r.nextKey() {
+			key, mark := r.readKey(), len(r.errors)
+			object[string(key)] = r.untyped()
+			r.underKey(mark, key)
+		}
+		return object
+	default:
+		return r.untypedNumber()
+	}
+}
+
+// untypedNumber returns a float64, or a json.Number for an integer that a
+// float64 would round.
+func (r *reader) untypedNumber() any {
+	start := *r.pos
+	f, ok := r.float()
+	if text := r.text[start:*r.pos]; len(text) > exactDigits && !bytes.ContainsAny(text, ".eE") {
+		if !ok || !bytes.Equal(strconv.AppendFloat(make([]byte, 0, 32), f, 'f', 0, 64), text) {
+			return json.Number(text)
+		}
+	}
+	if !ok {
+		r.mismatch(&shape{kind: floatKind, typ: reflect.TypeFor[float64]()})
+		return nil
+	}
+	return f
+}

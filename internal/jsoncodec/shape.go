@@ -1,0 +1,211 @@
+package jsoncodec
+
+import (
+	"reflect"
+	"slices"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/mvc/mvc/internal/defaults"
+	"github.com/mvc/mvc/internal/optional"
+	"github.com/mvc/mvc/internal/typename"
+)
+
+// shape is the plan for reading one type. It does not change once built.
+type shape struct {
+	kind kind
+	typ  reflect.Type
+	elem *shape // of a pointer, Optional, slice, array or map
+	key  *shape // of a map
+
+	members []member
+	exact   map[string]*member
+	folded  map[string]*member
+
+	// defaulted says that a default tag is somewhere inside.
+	defaulted bool
+	// weight is the bytes of a value with its defaults; embeddedWeight is what
+	// the embedded pointers of a struct add when they are made.
+	weight, embeddedWeight int64
+}
+
+// member is a field of a struct that is read.
+type member struct {
+	Field
+	ordinal    int
+	shape      *shape
+	setDefault defaults.Setter
+}
+
+// holdsNull reports whether null means something to the type. Where it does
+// not, a null counts as absent.
+func (s *shape) holdsNull() bool {
+	switch s.typ.Kind() {
+	case reflect.Pointer, reflect.Slice, reflect.Map, reflect.Interface:
+		return true
+	default:
+		return s.kind == optionalKind || s.kind == jsonMethodKind
+	}
+}
+
+// find returns the member for a key, or nil. Keys tend to come in the order of
+// the members, so the one at guess is tried first.
+func (s *shape) find(key []byte, guess int) *member {
+	if guess < len(s.members) && s.members[guess].Name == string(key) {
+		return &s.members[guess]
+	}
+	if m := s.exact[string(key)]; m != nil {
+		return m
+	}
+	return s.folded[string(appendFolded(make([]byte, 0, 64), key))]
+}
+
+// appendFolded spells name so that all its cases come out the same: each
+// letter as the least of those that Unicode folds together.
+func appendFolded(dst, name []byte) []byte {
+	for _, r := range string(name) {
+		least := r
+		if r >= utf8.RuneSelf {
+			for other := unicode.SimpleFold(r); other != r; other = unicode.SimpleFold(other) {
+				least = min(least, other)
+			}
+		} else if r >= 'a' && r <= 'z' {
+			least -= 'a' - 'A'
+		}
+		dst = utf8.AppendRune(dst, least)
+	}
+	return dst
+}
+
+// shaper builds the shapes of a type and of all that it holds.
+type shaper struct {
+	mistakes
+	parse  defaults.Parser
+	shapes map[reflect.Type]*shape
+}
+
+// buildShape returns the shape of t, and the most bytes that any one JSON value
+// can make it allocate.
+func buildShape(t reflect.Type, parse defaults.Parser) (root *shape, heaviest int64, err error) {
+	b := shaper{mistakes: mistakes{root: t, verb: "read"}, parse: parse, shapes: map[reflect.Type]*shape{}}
+	root = b.shape(t, "")
+	if err := b.err(); err != nil {
+		return nil, 0, err
+	}
+	markDefaulted(b.shapes)
+	return root, weighShapes(b.shapes), nil
+}
+
+func readKind(t reflect.Type) kind {
+	if _, ok := optional.Elem(t); ok {
+		return optionalKind
+	}
+	switch pointer := reflect.PointerTo(t); {
+	case t == timeType:
+		return timeKind
+	case pointer.Implements(unmarshalerType):
+		return jsonMethodKind
+	case pointer.Implements(textUnmarshalerType):
+		return textMethodKind
+	default:
+		return plainKind(t)
+	}
+}
+
+func (b *shaper) shape(t reflect.Type, place string) *shape {
+	if s := b.shapes[t]; s != nil {
+		return s
+	}
+	s := &shape{kind: readKind(t), typ: t}
+	switch {
+	case s.kind == unsupportedKind:
+		b.unsupported(place, t, "UnmarshalJSON")
+		return s
+	case s.kind == interfaceKind && t.NumMethod() > 0:
+		b.add(place, "%s is an interface, and nothing says which type to make; use a concrete type, any or json.RawMessage", typename.Of(t))
+		return s
+	}
+	b.shapes[t] = s
+	switch s.kind {
+	case optionalKind:
+		elem, _ := optional.Elem(t)
+		s.elem = b.shape(elem, place)
+	case pointerKind, sliceKind, bytesKind, arrayKind:
+		s.elem = b.shape(t.Elem(), place)
+	case mapKind:
+		s.key = b.key(t, place)
+		s.elem = b.shape(t.Elem(), place)
+	case structKind:
+		b.members(s, place)
+	case jsonMethodKind, textMethodKind:
+		b.refuseDefaults(t, place)
+	}
+	for inner := s; inner != nil && (inner.kind == pointerKind || inner.kind == optionalKind); inner = inner.elem {
+		if inner.elem == s {
+			b.add(place, "%s points only to itself; use another type", typename.Of(t))
+			s.elem = nil
+		}
+	}
+	return s
+}
+
+func (b *shaper) key(mapType reflect.Type, place string) *shape {
+	t := mapType.Key()
+	if reflect.PointerTo(t).Implements(textUnmarshalerType) {
+		return b.shape(t, place)
+	}
+	s := &shape{kind: plainKeyKind(t), typ: t}
+	if s.kind == unsupportedKind {
+		b.badKey(place, mapType, "UnmarshalText")
+	}
+	return s
+}
+
+func (b *shaper) members(s *shape, place string) {
+	fields, unexported := scanFields(s.typ)
+	for _, name := range unexported {
+		b.add(place+"."+name, "it has a json tag but is unexported; export it, or remove the tag")
+	}
+	s.members = make([]member, len(fields))
+	s.exact, s.folded = map[string]*member{}, map[string]*member{}
+	var sealed []reflect.Type
+	for i, f := range fields {
+		for _, pointer := range embeddedPointers(s.typ, f) {
+			if !pointer.IsExported() && !slices.Contains(sealed, pointer.Type) {
+				sealed = append(sealed, pointer.Type)
+				b.sealed(place+"."+pointer.Name, pointer.Type)
+			}
+		}
+		sf := s.typ.FieldByIndex(f.Index)
+		here := place + "." + sf.Name
+		m := &s.members[i]
+		*m = member{Field: f, ordinal: i, shape: b.shape(f.Type, here)}
+		if b.parse != nil {
+			var err error
+			if m.setDefault, err = b.parse(sf); err != nil {
+				b.add(here, "%w", err)
+			}
+		}
+		if !sf.IsExported() && (m.shape.kind != structKind || m.setDefault != nil) {
+			b.sealed(here, f.Type)
+		}
+		s.exact[f.Name] = m
+		if folded := string(appendFolded(nil, []byte(f.Name))); s.folded[folded] == nil {
+			s.folded[folded] = m
+		}
+	}
+}
+
+// refuseDefaults reports the default tags of a struct that reads itself, since
+// only its method knows which fields were sent.
+func (b *shaper) refuseDefaults(t reflect.Type, place string) {
+	if t.Kind() != reflect.Struct {
+		return
+	}
+	for _, f := range Fields(t) {
+		if _, ok := f.Tag.Lookup("default"); ok {
+			b.add(place+"."+t.FieldByIndex(f.Index).Name,
+				"its default tag cannot apply, as %s has a method that reads it; set the default in that method, and remove the tag", typename.Of(t))
+		}
+	}
+}

@@ -1,0 +1,48 @@
+package jsoncodec
+
+import (
+	"fmt"
+	"math/bits"
+	"reflect"
+
+	"github.com/mvc/mvc/internal/typename"
+)
+
+// trail finds cycles among the pointers, slices and maps that are being written.
+//
+// It is Brent's method: each is compared with the one whose depth is the last
+// power of two. That takes constant time and space, and finds a cycle within
+// three rounds of it, where a depth limit alone would write thousands.
+type trail struct {
+	depth uint
+	boxes int      // the open interfaces, which add depth but cannot close a cycle
+	marks [16]mark // marks[i] is at depth 1<<i
+}
+
+var errTooDeep = fmt.Errorf("JSON cannot write a value that is cyclic or more than %d deep", maxNesting)
+
+// mark tells a pointer, slice or map from any other that is alive.
+type mark struct {
+	typ     reflect.Type
+	address uintptr
+	length  int
+}
+
+// enter goes down into a pointer, slice or map that is not empty.
+func (t *trail) enter(typ reflect.Type, address uintptr, length int) error {
+	here := mark{typ, address, length}
+	if t.depth > 0 {
+		if last := &t.marks[bits.Len(t.depth)-1]; last.address == address && *last == here {
+			return fmt.Errorf("JSON cannot write a cyclic value: a %s holds itself", typename.Of(typ))
+		}
+	}
+	if t.depth++; t.depth > maxNesting {
+		return errTooDeep
+	}
+	if t.depth&(t.depth-1) == 0 {
+		t.marks[bits.Len(t.depth)-1] = here
+	}
+	return nil
+}
+
+func (t *trail) leave() { t.depth-- }

@@ -1,0 +1,239 @@
+package jsoncodec
+
+import (
+	"encoding"
+	"reflect"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/mvc/mvc/internal/optional"
+)
+
+// value writes v. It stops at the first error, which goes up unwrapped.
+func (w *writer) value(l *layout, v reflect.Value) error {
+	switch l.kind {
+	case stringKind:
+		w.string(v.String())
+	case intKind:
+		w.WriteInt64(v.Int())
+	case uintKind:
+		w.WriteUint64(v.Uint())
+	case boolKind:
+		w.WriteBool(v.Bool())
+	case floatKind:
+		return w.float(v.Float(), v.Kind())
+	case numberKind:
+		return w.number(v.String())
+	case bytesKind:
+		w.bytes(v.Bytes())
+	case timeKind:
+		return w.time(timeOf(v))
+	case jsonMethodKind, textMethodKind:
+		return w.marshaler(l, v)
+	case optionalKind:
+		if inner, state := optional.Open(v); *state == optional.Set {
+			return w.value(l.elem, inner)
+		}
+		w.WriteNil()
+	case structKind:
+		return w.object(l, v)
+	case arrayKind:
+		return w.list(l, v)
+	case interfaceKind:
+		return w.untyped(v.Interface())
+	default:
+		return w.reference(l, v)
+	}
+	return nil
+}
+
+// reference writes a pointer, slice or map: the values that can close a cycle.
+func (w *writer) reference(l *layout, v reflect.Value) (err error) {
+	length := 0
+	switch {
+	case l.kind != pointerKind && v.Len() > 0:
+		length = v.Len()
+	case l.kind == sliceKind:
+		w.WriteEmptyArray()
+		return nil
+	case l.kind == mapKind:
+		w.WriteEmptyObject()
+		return nil
+	case v.IsNil():
+		w.WriteNil()
+		return nil
+	}
+	if err = w.trail.enter(l.typ, v.Pointer(), length); err != nil {
+		return err
+	}
+	switch l.kind {
+	case pointerKind:
+		err = w.value(l.elem, v.Elem())
+	case sliceKind:
+		err = w.list(l, v)
+	default:
+		err = w.entries(l, v)
+	}
+	w.trail.leave()
+	return err
+}
+
+func (w *writer) object(l *layout, v reflect.Value) error {
+	start := w.Buffered()
+	for i := range l.slots {
+		s := &l.slots[i]
+		field, ok := s.reach(v)
+		if !ok || s.OmitEmpty && isEmpty(field) || s.OmitZero && s.isZero(field) {
+			continue
+		}
+		w.WriteRaw(s.prefix)
+		var err error
+		if s.Quoted {
+			err = w.quoted(s.layout, field)
+		} else {
+			err = w.value(s.layout, field)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	w.closeObject(start)
+	return nil
+}
+
+// closeObject ends an object whose members were written from start on, each
+// with a comma before it. The first comma becomes the opening brace.
+func (w *writer) closeObject(start int) {
+	if w.Buffered() == start {
+		w.WriteEmptyObject()
+		return
+	}
+	w.Buffer()[start] = '{'
+	w.writeByte('}')
+}
+
+func (w *writer) list(l *layout, v reflect.Value) error {
+	w.writeByte('[')
+	for i := range v.Len() {
+		if i > 0 {
+			w.writeByte(',')
+		}
+		if err := w.value(l.elem, v.Index(i)); err != nil {
+			return err
+		}
+	}
+	w.writeByte(']')
+	return nil
+}
+
+func (w *writer) key(name string) {
+	w.writeByte(',')
+	w.string(name)
+	w.writeByte(':')
+}
+
+// entries writes a map, sorted by its keys as they are written.
+func (w *writer) entries(l *layout, v reflect.Value) error {
+	if m, ok := reflect.TypeAssert[map[string]any](v); ok {
+		return writeSorted(w, m, (*writer).untyped)
+	}
+	if m, ok := reflect.TypeAssert[map[string]string](v); ok {
+		return writeSorted(w, m, func(w *writer, s string) error { w.string(s); return nil })
+	}
+	type entry struct {
+		name string
+		elem int
+	}
+	entries := make([]entry, 0, v.Len())
+	elems := reflect.MakeSlice(l.elemsType, v.Len(), v.Len())
+	key := reflect.New(l.typ.Key()).Elem()
+	for iter := v.MapRange(); len(entries) < cap(entries) && iter.Next(); {
+		key.SetIterKey(iter)
+		name, err := keyName(l.keyKind, key)
+		if err != nil {
+			return err
+		}
+		elems.Index(len(entries)).SetIterValue(iter)
+		entries = append(entries, entry{name, len(entries)})
+	}
+	slices.SortFunc(entries, func(a, b entry) int { return strings.Compare(a.name, b.name) })
+	start := w.Buffered()
+	for _, e := range entries {
+		w.key(e.name)
+		if err := w.value(l.elem, elems.Index(e.elem)); err != nil {
+			return err
+		}
+	}
+	w.closeObject(start)
+	return nil
+}
+
+// writeSorted writes the commonest maps without reflection or allocation.
+func writeSorted[V any](w *writer, m map[string]V, write func(*writer, V) error) error {
+	below := len(w.names)
+	for name := range m {
+		w.names = append(w.names, name)
+	}
+	names := w.names[below:]
+	slices.Sort(names)
+	start := w.Buffered()
+	for _, name := range names {
+		w.key(name)
+		if err := write(w, m[name]); err != nil {
+			return err
+		}
+	}
+	w.closeObject(start)
+	clear(w.names[below:])
+	w.names = w.names[:below]
+	return nil
+}
+
+func keyName(k kind, key reflect.Value) (string, error) {
+	switch {
+	case k == stringKind:
+		return key.String(), nil
+	case k == intKind:
+		return strconv.FormatInt(key.Int(), 10), nil
+	case k == uintKind:
+		return strconv.FormatUint(key.Uint(), 10), nil
+	case isNilPointer(key):
+		return "", nil
+	}
+	m, _ := reflect.TypeAssert[encoding.TextMarshaler](key)
+	text, err := m.MarshalText()
+	if err != nil {
+		return "", methodError(key.Type(), "MarshalText", err)
+	}
+	return string(text), nil
+}
+
+// untyped writes what an interface holds.
+func (w *writer) untyped(x any) error {
+	switch x := x.(type) {
+	case nil:
+		w.WriteNil()
+	case string:
+		w.string(x)
+	case int:
+		w.WriteInt(x)
+	case bool:
+		w.WriteBool(x)
+	case float64:
+		return w.float(x, reflect.Float64)
+	default:
+		v := reflect.ValueOf(x)
+		l, err := w.converter.layoutOf(v.Type())
+		if err != nil {
+			return err
+		}
+		if w.trail.boxes++; w.trail.boxes > maxNesting {
+			return errTooDeep
+		}
+		err = w.value(l, v)
+		w.trail.boxes--
+		return err
+	}
+	return nil
+}

@@ -1,0 +1,92 @@
+// Package jsonguard checks that a text is one JSON value in UTF-8, as RFC 8259
+// defines it, before a decoder sees it. The check is one pass without
+// recursion, so no input can exhaust the stack.
+package jsonguard
+
+import "math"
+
+// Limits bound a text. A limit that is zero or less is no limit.
+type Limits struct {
+	// Depth is how many lists and objects may be open at once.
+	Depth int
+	// Values is how many values there may be. Lists and objects count, and
+	// keys do not.
+	Values int
+}
+
+// Check returns the number of values in text, or an [*Error] for the first
+// thing that is wrong with it.
+func Check(text []byte, limits Limits) (values int, err error) {
+	maxDepth, maxValues := orUnlimited(limits.Depth), orUnlimited(limits.Values)
+	closers := make([]byte, 0, 64) // what ends each open list or object
+	var (
+		i     int
+		wrong string
+	)
+	for {
+		if n := len(closers); n > 0 && closers[n-1] == '}' {
+			if i, wrong = scanKey(text, i); wrong != "" {
+				return 0, syntaxError(text, i, wrong)
+			}
+		}
+		if i = skipSpace(text, i); i == len(text) {
+			return 0, syntaxError(text, i, wantValue)
+		}
+		if values++; values > maxValues {
+			return 0, newError(TooManyValues, text, i, "too many values")
+		}
+		switch c := text[i]; c {
+		case '[', '{':
+			if len(closers) == maxDepth {
+				return 0, newError(TooDeep, text, i, "nested too deep")
+			}
+			closer := c + (']' - '[') // the braces are as far apart as the brackets
+			if i = skipSpace(text, i+1); at(text, i) != closer {
+				closers = append(closers, closer)
+				continue
+			}
+			i++
+		case '"':
+			i, wrong = scanString(text, i+1)
+		case 't':
+			i, wrong = scanWord(text, i, "true")
+		case 'f':
+			i, wrong = scanWord(text, i, "false")
+		case 'n':
+			i, wrong = scanWord(text, i, "null")
+		default:
+			i, wrong = scanNumber(text, i)
+		}
+		if wrong != "" {
+			return 0, syntaxError(text, i, wrong)
+		}
+
+		i = skipSpace(text, i)
+		for len(closers) > 0 && at(text, i) == closers[len(closers)-1] {
+			closers = closers[:len(closers)-1]
+			i = skipSpace(text, i+1)
+		}
+		switch {
+		case len(closers) == 0 && i == len(text):
+			return values, nil
+		case len(closers) == 0:
+			return 0, syntaxError(text, i, "more text follows the value")
+		case at(text, i) != ',':
+			return 0, syntaxError(text, i, "expected ',' or '"+string(rune(closers[len(closers)-1]))+"'")
+		}
+		i++
+	}
+}
+
+// IsNumber reports whether text is one JSON number, with no space around it.
+func IsNumber(text []byte) bool {
+	end, wrong := scanNumber(text, 0)
+	return wrong == "" && end == len(text)
+}
+
+func orUnlimited(limit int) int {
+	if limit <= 0 {
+		return math.MaxInt
+	}
+	return limit
+}
