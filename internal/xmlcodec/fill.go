@@ -52,7 +52,7 @@ func fill(body []byte, root *node, dst reflect.Value, options web.ReadOptions) e
 		}
 		f.element(root, dst, start)
 		if f.err == nil {
-			return f.faults.result()
+			return f.result()
 		}
 	}
 	return f.err

@@ -57,7 +57,7 @@ func (f *filler) record(n *node, v reflect.Value, start xml.StartElement) outcom
 	if c.text && !c.children && len(start.Attr) == 0 && len(s.fields) > 0 && s.text == nil && s.innerXML == nil {
 		return f.mismatch(n, v)
 	}
-	if s.text != nil && len(text) > 0 {
+	if s.text != nil {
 		f.field(s, s.text, func(v reflect.Value) outcome {
 			return f.store(s.text.node, v, false, func(n *node, v reflect.Value) outcome { return f.convert(n, v, text) })
 		})
