@@ -22,14 +22,14 @@ const (
 // filler reads a body that has passed the guard.
 type filler struct {
 	faults
-	body       []byte
-	decoder    *xml.Decoder
-	tokenStart int64 // the offset of the last token read
-	converter  xmlvalue.Converter
-	namespaces namespaces
-	buffer     []byte // the text of the current scalar
-	spare      int64  // the memory that namespaces may take
-	err        error  // ends the reading
+	body         []byte
+	decoder      *xml.Decoder
+	tokenStart   int64 // the offset of the last token read
+	converter    xmlvalue.Converter
+	namespaces   namespaces
+	buffer       []byte // the text of the current scalar
+	copied, room int64  // bytes of namespace declarations, and their limit
+	err          error  // ends the reading
 }
 
 func fill(body []byte, root *node, dst reflect.Value, options web.ReadOptions) error {
@@ -37,7 +37,7 @@ func fill(body []byte, root *node, dst reflect.Value, options web.ReadOptions) e
 		faults:  faults{strict: options.Strict, limit: max(options.MaxFieldErrors, 1)},
 		body:    body,
 		decoder: newDecoder(body),
-		spare:   budget(len(body), options),
+		room:    budget(len(body), options),
 	}
 	for f.err == nil {
 		start, ok := f.next().(xml.StartElement)

@@ -16,11 +16,11 @@ const maxNamespace = 1000
 
 // meter adds up what a body holds and what binding it would allocate.
 type meter struct {
-	options web.ReadOptions
-	root    *node
-	open    []place
-	values  int
-	memory  int64 // what is left
+	options      web.ReadOptions
+	root         *node
+	open         []place
+	values       int
+	memory, room int64
 }
 
 // place is what an open element is bound to: nothing, if it is unknown.
@@ -32,7 +32,7 @@ type place struct {
 
 // guard checks a body's syntax and limits, and allocates nothing of its type.
 func guard(body []byte, root *node, options web.ReadOptions) error {
-	m := meter{options: options, root: root, memory: budget(len(body), options)}
+	m := meter{options: options, root: root, room: budget(len(body), options)}
 	err := scan(body, m.visit)
 	if syntax, ok := errors.AsType[*syntaxError](err); ok {
 		return fielderr.BadRequest("The body is not valid XML: %v.", syntax)
@@ -48,8 +48,8 @@ func budget(length int, options web.ReadOptions) int64 {
 	return options.MaxBindFactor*n + options.MaxBindBytes
 }
 
-func tooLarge() error {
-	return fielderr.TooLarge("The body would take too much memory to bind (Config.MaxBindBytes).")
+func tooLarge(room int64) error {
+	return fielderr.TooLarge("The body would take more than %d bytes of memory to read (Config.MaxBindBytes).", room)
 }
 
 func (m *meter) visit(s *scanner, token xml.Token) error {
@@ -65,15 +65,15 @@ func (m *meter) visit(s *scanner, token xml.Token) error {
 		p := m.open[len(m.open)-1]
 		m.open = m.open[:len(m.open)-1]
 		if p.node != nil && p.wrapper == nil && p.node.keepsContent() {
-			m.memory -= s.decoder.InputOffset() - p.content
+			m.memory += s.decoder.InputOffset() - p.content
 		}
 	case xml.CharData:
 		m.text(len(t))
 	case xml.Comment:
 		m.text(len(t))
 	}
-	if m.memory < 0 {
-		return tooLarge()
+	if m.memory > m.room {
+		return tooLarge(m.room)
 	}
 	return nil
 }
@@ -110,10 +110,10 @@ func (m *meter) enter(start xml.StartElement) place {
 	if n == nil {
 		return place{}
 	}
-	m.memory -= n.size()
+	m.memory += n.size()
 	if n = n.core(); n.kind == kindRecord {
 		for _, a := range start.Attr {
-			n.record.attr(a.Name, func(f *field) { m.memory -= f.node.size() + int64(len(a.Value)) })
+			n.record.attr(a.Name, func(f *field) { m.memory += f.node.size() + int64(len(a.Value)) })
 		}
 	}
 	return place{node: n}
@@ -144,7 +144,7 @@ func (m *meter) text(length int) {
 		return
 	}
 	if n := m.open[len(m.open)-1].node; n != nil && n.kind == kindRecord && (n.record.text != nil || n.record.comment != nil) {
-		m.memory -= int64(length)
+		m.memory += int64(length)
 	}
 }
 

@@ -2,6 +2,7 @@ package xmlcodec_test
 
 import (
 	"errors"
+	"fmt"
 	"math"
 	"reflect"
 	"runtime"
@@ -113,7 +114,8 @@ func TestMemoryIsRefusedBeforeItIsAllocated(t *testing.T) {
 		runtime.ReadMemStats(&before)
 		_, err := read(t, tt.like, tt.body, limits)
 		runtime.ReadMemStats(&after)
-		if got, want := problem(t, err, 413), "The body would take too much memory to bind (Config.MaxBindBytes)."; got != want {
+		want := fmt.Sprintf("The body would take more than %d bytes of memory to read (Config.MaxBindBytes).", 32*len(tt.body)+16<<20)
+		if got := problem(t, err, 413); got != want {
 			t.Errorf("%T: got %q, want %q", tt.like, got, want)
 		}
 		if allocated := after.TotalAlloc - before.TotalAlloc; allocated > 4<<20 {

@@ -14,8 +14,8 @@ func (f *filler) unmarshal(n *node, v reflect.Value, start xml.StartElement) out
 	c := f.content(nil, nil, func(xml.StartElement) { f.skip() })
 	element := f.body[from:f.decoder.InputOffset()]
 	wrapper := f.namespaces.wrapper(element)
-	if f.spare -= int64(len(wrapper)); f.spare < 0 {
-		f.err = tooLarge()
+	if f.copied += int64(len(wrapper)); f.copied > f.room {
+		f.err = tooLarge(f.room)
 	}
 	if f.err != nil {
 		return failed
