@@ -28,7 +28,9 @@ type slot struct {
 	Field
 	prefix string // ,"name":
 	layout *layout
-	isZero func(reflect.Value) bool // for the option omitzero
+	// indirect says that an embedded pointer leads to the field.
+	indirect bool
+	isZero   func(reflect.Value) bool // for the option omitzero
 }
 
 type layoutKey struct {
@@ -118,9 +120,10 @@ func (b *layouter) layout(t reflect.Type, addressable bool, place string) *layou
 func (b *layouter) slot(t reflect.Type, f Field, addressable bool, place string) slot {
 	sf := t.FieldByIndex(f.Index)
 	place += "." + sf.Name
-	addressable = addressable || len(embeddedPointers(t, f)) > 0
+	indirect := len(embeddedPointers(t, f)) > 0
+	addressable = addressable || indirect
 	name, _ := json.Marshal(f.Name) // a string cannot fail
-	s := slot{Field: f, prefix: "," + string(name) + ":", layout: b.layout(f.Type, addressable, place)}
+	s := slot{Field: f, prefix: "," + string(name) + ":", layout: b.layout(f.Type, addressable, place), indirect: indirect}
 	callsMethod := writeKind(pointee(f.Type), true) != structKind
 	if f.OmitZero {
 		s.isZero = zeroTest(f.Type, addressable)

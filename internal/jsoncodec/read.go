@@ -26,6 +26,9 @@ func (r *reader) value(s *shape, v reflect.Value) {
 		r.value(s.elem, allocated(v))
 	case s.kind == optionalKind:
 		inner, state := optional.Open(v)
+		if *state == optional.Set {
+			inner.SetZero()
+		}
 		*state = optional.Set
 		r.value(s.elem, inner)
 	case s.kind == mapKind && first == '{':

@@ -28,6 +28,9 @@ type mark struct {
 	length  int
 }
 
+// noLength tells the mark of a variable from that of a pointer stored in it.
+const noLength = -1
+
 // enter goes down into a pointer, slice or map that is not empty.
 func (t *trail) enter(typ reflect.Type, address uintptr, length int) error {
 	here := mark{typ, address, length}

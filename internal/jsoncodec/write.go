@@ -89,9 +89,12 @@ func (w *writer) object(l *layout, v reflect.Value) error {
 		}
 		w.WriteRaw(s.prefix)
 		var err error
-		if s.Quoted {
+		switch {
+		case s.Quoted:
 			err = w.quoted(s.layout, field)
-		} else {
+		case s.indirect:
+			err = w.indirect(s.layout, field)
+		default:
 			err = w.value(s.layout, field)
 		}
 		if err != nil {
@@ -100,6 +103,17 @@ func (w *writer) object(l *layout, v reflect.Value) error {
 	}
 	w.closeObject(start)
 	return nil
+}
+
+// indirect writes a field behind an embedded pointer, which can close a cycle
+// although the pointer itself is never written.
+func (w *writer) indirect(l *layout, field reflect.Value) error {
+	if err := w.trail.enter(l.typ, field.UnsafeAddr(), noLength); err != nil {
+		return err
+	}
+	err := w.value(l, field)
+	w.trail.leave()
+	return err
 }
 
 // closeObject ends an object whose members were written from start on, each
