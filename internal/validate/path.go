@@ -1,0 +1,124 @@
+package validate
+
+import (
+	"encoding"
+	"fmt"
+	"reflect"
+	"strconv"
+	"strings"
+
+	"github.com/mvc/mvc/internal/fielderr"
+	"github.com/mvc/mvc/web"
+)
+
+// segment is one step of the way to a value. It is spelt only if an error
+// needs it.
+type segment struct {
+	step  step
+	in    string
+	field *field
+	index int
+	key   reflect.Value
+}
+
+type step uint8
+
+const (
+	flat  step = iota // adds nothing: the top, or a flattened struct
+	named             // .name
+	index             // [2]
+	entry             // [eur], for the value
+	key               // [eur], for the key itself
+)
+
+func (f *field) segment() segment {
+	if f.name == "" {
+		return segment{step: flat, in: f.in, field: f}
+	}
+	return segment{step: named, in: f.in, field: f}
+}
+
+// source is where the current value comes from.
+func (r *run) source() string { return r.path[len(r.path)-1].in }
+
+// maxPath is more than fielderr.Clip keeps. Spelling stops there, so that a
+// huge map key is not copied once for every value below it.
+const maxPath = 512
+
+// here spells the path of the current value.
+func (r *run) here() string {
+	b := r.scratch[:0]
+	for _, at := range r.path {
+		if len(b) > maxPath {
+			break
+		}
+		switch at.step {
+		case named:
+			if len(b) > 0 {
+				b = append(b, '.')
+			}
+			b = append(b, at.field.name...)
+		case index:
+			b = append(strconv.AppendInt(append(b, '['), int64(at.index), 10), ']')
+		case entry, key:
+			text := keyText(at.key)
+			b = append(append(append(b, '['), text[:min(len(text), maxPath)]...), ']')
+		}
+	}
+	r.scratch = b
+	return string(b)
+}
+
+// keyText spells a map key as a client sends it.
+func keyText(k reflect.Value) string {
+	if k.Kind() == reflect.String {
+		return k.String()
+	}
+	if m, ok := reflect.TypeAssert[encoding.TextMarshaler](k); ok {
+		if text, err := m.MarshalText(); err == nil {
+			return string(text)
+		}
+	}
+	switch {
+	case k.CanInt():
+		return strconv.FormatInt(k.Int(), 10)
+	case k.CanUint():
+		return strconv.FormatUint(k.Uint(), 10)
+	default:
+		return fmt.Sprint(k)
+	}
+}
+
+func joinPath(path, name string) string {
+	if path == "" || name == "" || name[0] == '[' {
+		return path + name
+	}
+	return path + "." + name
+}
+
+// within reports whether path is outer or lies below it.
+func within(path, outer string) bool {
+	rest, ok := strings.CutPrefix(path, outer)
+	return ok && (outer == "" || rest == "" || rest[0] == '.' || rest[0] == '[')
+}
+
+// binding reports whether the current value could not be bound, or a part of it.
+func (r *run) binding() (failed, partial bool) {
+	path, in := fielderr.Clip(r.here()), r.source()
+	for i := range r.unread {
+		switch e := &r.unread[i]; {
+		case e.In == in && within(path, e.Field):
+			return true, false
+		case within(e.Field, path) && (path == "" || path != e.Field):
+			partial = true
+		}
+	}
+	return false, partial
+}
+
+func (r *run) add(e web.FieldError) {
+	if !r.stopped() {
+		e.Field = fielderr.Clip(e.Field)
+		r.errs = append(r.errs, e)
+	}
+}

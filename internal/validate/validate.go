@@ -1,0 +1,167 @@
+// Package validate checks bound values against their validate tags and their
+// Validate methods.
+//
+// The tags are those of github.com/go-playground/validator, but the walk over a
+// value is this package's own. [Engine.Compile] turns a type into a graph of
+// nodes (compile.go) and each field's rules into one function (rules.go), and
+// finds every bad tag on the way without running a rule. [Plan.Check] walks a
+// value along that graph (walk.go). Rules that compare, or that look at another
+// field, are compiled here, since they must see through a web.Optional; formats
+// such as email are asked of validator, one value at a time (delegate.go).
+package validate
+
+import (
+	"errors"
+	"fmt"
+	"reflect"
+	"regexp"
+	"slices"
+	"sync"
+
+	"github.com/go-playground/validator/v10"
+
+	"github.com/mvc/mvc/internal/optional"
+	"github.com/mvc/mvc/internal/typename"
+	"github.com/mvc/mvc/web"
+)
+
+// Rule is a user's own rule, from mvc.Rule(name, func(v T, param string) bool).
+type Rule struct {
+	Name string
+	Type reflect.Type
+	// Check reports whether v, which is assignable to Type, keeps the rule. It
+	// is never given a nil pointer.
+	Check func(v reflect.Value, param string) bool
+}
+
+// Naming says how the client spells a struct field and which source it comes
+// from. in is the source of the enclosing field, or Options.In at the top.
+// bound is false for a field that no request can fill. An embedded struct that
+// is flattened has the name "" and is bound.
+//
+// It is also called while plans run, for a struct first met in an interface.
+type Naming func(f reflect.StructField, in string) (name, source string, bound bool)
+
+// Options are the settings of one plan.
+type Options struct {
+	// In is the source of the value as a whole; it is empty if each field has
+	// its own.
+	In string
+	// Naming spells the fields. If it is nil, all are bound, by their Go names.
+	Naming Naming
+	// MaxErrors is the length at which the list of errors stops growing. Zero
+	// is no limit.
+	MaxErrors int
+	// CarriesStatus reports whether an error from a Validate method has an
+	// answer of its own, so that Check returns it instead of listing it.
+	CarriesStatus func(error) bool
+}
+
+// Engine holds the rules of one app.
+type Engine struct {
+	own       map[string][]Rule
+	validator *validator.Validate
+}
+
+// New returns an Engine that knows validator's rules, notnull and notblank.
+func New() *Engine {
+	return &Engine{own: map[string][]Rule{}, validator: validator.New(validator.WithRequiredStructEnabled())}
+}
+
+var ruleName = regexp.MustCompile(`^\pL[\pL\pN_-]*$`)
+
+// Add registers r. It must not be called after the first Compile. One name may
+// serve several types, and the name of an ordinary built-in rule replaces that
+// rule for r.Type.
+func (e *Engine) Add(r Rule) error {
+	switch {
+	case !ruleName.MatchString(r.Name):
+		return fmt.Errorf("rule %q: a tag cannot spell this name; start with a letter and go on with letters, digits, _ and -", r.Name)
+	case reserved(r.Name):
+		return fmt.Errorf("rule %q: the name is reserved; choose another", r.Name)
+	case r.Type == nil || r.Check == nil:
+		return fmt.Errorf("rule %q: the function is nil; pass a func(v T, param string) bool", r.Name)
+	case slices.ContainsFunc(e.own[r.Name], func(other Rule) bool { return other.Type == r.Type }):
+		return fmt.Errorf("rule %q: it is registered twice for %s; remove or rename one", r.Name, typename.Of(r.Type))
+	}
+	if elem, ok := optional.Elem(r.Type); ok {
+		return fmt.Errorf("rule %q: a rule sees only the value of an Optional; make it take %s", r.Name, typename.Of(elem))
+	}
+	e.own[r.Name] = append(e.own[r.Name], r)
+	return nil
+}
+
+// reserved reports whether name steers the walk, says whether a value must be
+// there, or is a code that binding and Validate methods report.
+func reserved(name string) bool {
+	_, conditional := conditions[name]
+	return conditional || slices.Contains(keywords, name) ||
+		slices.Contains([]string{"required", "notnull", "isdefault", "type", "unknown", codeInvalid}, name)
+}
+
+// Plan checks values of one type. It is safe for concurrent use.
+type Plan struct {
+	root    *node
+	options Options
+	// lends is set if users' code may be given a pointer into the value.
+	lends bool
+	runs  sync.Pool
+}
+
+// Compile makes the plan for t, or lists all that is wrong with the tags in it.
+// The plan is nil if there is nothing to check. Compile is safe for concurrent
+// use, also while plans run.
+func (e *Engine) Compile(t reflect.Type, o Options) (*Plan, []error) {
+	if o.Naming == nil {
+		o.Naming = goNames
+	}
+	c := &compiler{engine: e, naming: o.Naming}
+	root, errs := c.compile(site{typ: t, in: o.In})
+	if root == nil {
+		return nil, errs
+	}
+	inline := !slices.Contains([]reflect.Kind{reflect.Pointer, reflect.Slice, reflect.Map}, t.Kind())
+	return &Plan{root: root, options: o, lends: c.lends && inline}, nil
+}
+
+func goNames(f reflect.StructField, in string) (name, source string, bound bool) {
+	if f.Anonymous && indirect(f.Type).Kind() == reflect.Struct {
+		return "", in, true
+	}
+	return f.Name, in, true
+}
+
+var errCycle = errors.New("the value contains itself")
+
+// Check appends to errs the field errors of v, an addressable value of the
+// plan's type. errs[from:] are the errors of binding v: their fields, and all
+// below them, are skipped, and so are the Validate methods above them.
+//
+// The error is that of a Validate method, if it carries a status, or else a
+// fault of the program: v is cyclic, or an interface in it holds a struct with
+// a bad tag.
+//
+// v may be pooled: a pointer receiver gets a copy, whose changes are kept.
+func (p *Plan) Check(v reflect.Value, errs []web.FieldError, from int) ([]web.FieldError, error) {
+	if p == nil {
+		return errs, nil
+	}
+	checked := v
+	if p.lends {
+		checked = clone(v)
+	}
+	r, ok := p.runs.Get().(*run)
+	if !ok {
+		r = &run{options: &p.options}
+	}
+	r.errs, r.unread, r.err = errs, errs[from:], nil
+	r.partial = len(r.unread) > 0
+	r.enter(segment{in: p.options.In}, p.root, subject{v: checked})
+	errs, err := r.errs, r.err
+	r.errs, r.unread, r.err = nil, nil, nil
+	p.runs.Put(r)
+	if p.lends {
+		v.Set(checked)
+	}
+	return errs, err
+}

@@ -1,0 +1,192 @@
+package validate
+
+import (
+	"cmp"
+	"fmt"
+	"reflect"
+	"slices"
+	"strings"
+
+	"github.com/mvc/mvc/internal/typename"
+	"github.com/mvc/mvc/web"
+)
+
+// run is the state of one Check.
+type run struct {
+	options *Options
+	errs    []web.FieldError
+	err     error
+
+	// unread are the errors of binding. partial is set while some of them lie
+	// inside the current value.
+	unread  []web.FieldError
+	partial bool
+
+	path    []segment
+	trail   []landmark
+	scratch []byte
+}
+
+func (r *run) stopped() bool {
+	return r.err != nil || r.options.MaxErrors > 0 && len(r.errs) >= r.options.MaxErrors
+}
+
+// enter checks the value one segment further down, unless binding failed there.
+func (r *run) enter(at segment, n *node, s subject) {
+	if r.stopped() {
+		return
+	}
+	r.path = append(r.path, at)
+	if !r.partial {
+		r.visit(n, s)
+	} else if failed, partial := r.binding(); !failed {
+		// What the client got partly wrong, it did send, even if it is still zero.
+		s.sent = partial && at.step != flat
+		s.pointed = s.sent
+		r.partial = partial
+		r.visit(n, s)
+		r.partial = true
+	}
+	last := len(r.path) - 1
+	r.path[last].key = reflect.Value{} // a pooled run must not keep a request's data
+	r.path = r.path[:last]
+}
+
+// visit checks a value's rules, then what is in it, then its Validate method.
+// Each stage runs only if those before it passed.
+func (r *run) visit(n *node, s subject) {
+	var address uintptr
+	if len(n.wrappers) > 0 {
+		s, address = n.wrappers.open(s)
+	}
+	value := s.v
+	if n.dynamic != nil && value.IsValid() {
+		s = s.content()
+	}
+	if n.rules != nil && (n.dynamic == nil || !s.v.IsValid()) {
+		broken, more := n.rules(s)
+		if broken != nil {
+			r.reject(broken)
+		}
+		if !more {
+			return
+		}
+	}
+	if !s.v.IsValid() {
+		return
+	}
+	before := len(r.errs)
+	if n.object != nil || n.elem != nil || n.keys != nil || n.dynamic != nil {
+		r.descend(n, s, address)
+	}
+	if n.method != nil && len(r.errs) == before && !r.partial && r.err == nil {
+		r.call(n, value)
+	}
+}
+
+func (r *run) reject(f *failure) {
+	at := r.path[len(r.path)-1]
+	name, message := r.here(), f.message
+	switch {
+	case at.step == flat && at.field != nil:
+		name = joinPath(name, at.field.goName)
+	case at.step == key:
+		message = "key " + message
+	}
+	r.add(web.FieldError{In: at.in, Field: name, Code: f.code, Param: f.param, Message: message})
+}
+
+// landmark is the identity of a value that was reached through a reference.
+type landmark struct {
+	node    *node
+	address uintptr
+	length  int
+}
+
+func (r *run) descend(n *node, s subject, address uintptr) {
+	mark := landmark{node: n, address: address}
+	if k := n.typ.Kind(); n.dynamic == nil && (k == reflect.Slice || k == reflect.Map) {
+		mark.address, mark.length = s.v.Pointer(), s.v.Len()
+	}
+	depth := len(r.trail)
+	if mark.address != 0 {
+		// A walk that never ends repeats itself, so sooner or later it stands
+		// where it stood at half the depth (Floyd's cycle finding).
+		if depth > 0 && r.trail[depth/2] == mark {
+			r.err = fmt.Errorf("validating %s: %w", typename.Of(n.typ), errCycle)
+			return
+		}
+		r.trail = append(r.trail, mark)
+	}
+	switch {
+	case n.dynamic != nil:
+		r.reveal(n.dynamic, s)
+	case n.object != nil:
+		for i := range n.object.fields {
+			f := &n.object.fields[i]
+			r.enter(f.segment(), f.node, subject{v: s.v.Field(f.index), parent: s.v})
+		}
+	case s.v.Kind() == reflect.Map:
+		r.entries(n, s)
+	case n.elem != nil:
+		at := segment{step: index, in: r.source()}
+		for ; at.index < s.v.Len() && !r.stopped(); at.index++ {
+			r.enter(at, n.elem, subject{v: s.v.Index(at.index), parent: s.parent})
+		}
+	}
+	r.trail = r.trail[:depth]
+}
+
+func (r *run) reveal(d *dynamic, s subject) {
+	n, err := d.node(s.v.Type())
+	if err != nil {
+		r.err = err
+	} else if n != nil {
+		r.visit(n, s)
+	}
+}
+
+// entries checks a map in the order of its keys. It copies them and the values
+// into two slices, since taking them one by one allocates for each.
+func (r *run) entries(n *node, s subject) {
+	size := s.v.Len()
+	if size == 0 {
+		return
+	}
+	keys := reflect.MakeSlice(reflect.SliceOf(n.typ.Key()), size, size)
+	values := reflect.MakeSlice(reflect.SliceOf(n.typ.Elem()), size, size)
+	order := make([]int, 0, size)
+	for it := s.v.MapRange(); it.Next(); {
+		i := len(order)
+		keys.Index(i).SetIterKey(it)
+		values.Index(i).SetIterValue(it)
+		order = append(order, i)
+	}
+	slices.SortFunc(order, func(a, b int) int { return compareKeys(keys.Index(a), keys.Index(b)) })
+
+	in := r.source()
+	for _, i := range order {
+		before := len(r.errs)
+		if n.keys != nil {
+			r.enter(segment{step: key, in: in, key: keys.Index(i)}, n.keys, subject{v: keys.Index(i), parent: s.parent})
+		}
+		if n.elem != nil && len(r.errs) == before {
+			r.enter(segment{step: entry, in: in, key: keys.Index(i)}, n.elem, subject{v: values.Index(i), parent: s.parent})
+		}
+	}
+}
+
+func compareKeys(a, b reflect.Value) int {
+	switch {
+	case a.Kind() == reflect.String:
+		return strings.Compare(a.String(), b.String())
+	case a.CanInt():
+		return cmp.Compare(a.Int(), b.Int())
+	case a.CanUint():
+		return cmp.Compare(a.Uint(), b.Uint())
+	case a.CanFloat():
+		return cmp.Compare(a.Float(), b.Float())
+	default:
+		return strings.Compare(keyText(a), keyText(b))
+	}
+}
