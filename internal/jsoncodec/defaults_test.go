@@ -36,6 +36,11 @@ func TestDefaults(t *testing.T) {
 	type (
 		flat     struct{ Row }
 		indirect struct{ *Row }
+		pair     struct{ Rows [2]Row }
+		row      Row
+		sealed   struct {
+			row `json:"row"`
+		}
 	)
 	seven := Row{N: 7}
 	eachCodec(t, func(t *testing.T, c *jsoncodec.Converter) {
@@ -51,6 +56,8 @@ func TestDefaults(t *testing.T) {
 			{`{"value":{},"value":{"n":0}}`, sheet{}},
 			{`{"value":{"n":0},"value":{}}`, sheet{Value: seven}},
 			{`[{"n":0},{}]`, [3]Row{{}, seven, seven}},
+			{`{}`, pair{[2]Row{seven, seven}}},
+			{`{"row":{"n":1},"row":{"m":2},"row":{"n":0,"m":0}}`, sealed{}},
 			{`{}`, flat{seven}},
 			{`{}`, indirect{}},
 			{`{"m":1}`, indirect{&Row{7, 1}}},

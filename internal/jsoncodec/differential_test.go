@@ -25,7 +25,7 @@ func typesOf(values ...any) (types []reflect.Type) {
 }
 
 var (
-	leafTypes = append(typesOf(false, 0, int8(0), int32(0), uint8(0), uint64(0), float32(0), 0.0, "", "", Count(0), even(0),
+	leafTypes = append(typesOf(false, 0, int8(0), int32(0), int64(0), uint8(0), uint64(0), float32(0), 0.0, "", "", Count(0), even(0),
 		word(""), point{}, json.Number(""), json.RawMessage{}, time.Time{}, web.Optional[int16]{}, web.Optional[[]string]{}), reflect.TypeFor[any]())
 	keyTypes  = typesOf("", "", 0, uint8(0), word(""), point{})
 	goNames   = []string{"A", "B", "Ab", "AB", "K", "É"}

@@ -38,7 +38,7 @@ func TestFields(t *testing.T) {
 		}
 		tags struct {
 			A      int `json:"-"`
-			B      int `json:"-,"`
+			B      int `json:"-,"`  //nolint:staticcheck // the name "-" is under test
 			C      int `json:"a'b"` //nolint:staticcheck // a void name is under test
 			D      int `json:"<é $>,omitzero"`
 			hidden `json:"h"`

@@ -17,6 +17,7 @@
 //   - Of a repeated key, a list or a value that holds defaults replaces the
 //     earlier one and is not merged with it.
 //   - Under the string option, a float must be spelt as JSON spells it.
+//   - An escaped surrogate pair right after a lone surrogate reads as U+FFFD too.
 //
 // Writing is as in encoding/json, except:
 //   - A nil slice is [], a nil []byte is "" and a nil map is {}.

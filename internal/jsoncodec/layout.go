@@ -30,7 +30,10 @@ type slot struct {
 	layout *layout
 	// indirect says that an embedded pointer leads to the field.
 	indirect bool
-	isZero   func(reflect.Value) bool // for the option omitzero
+	// plain is the kind of a field that can be read at its offset, if any.
+	plain  reflect.Kind
+	offset uintptr
+	isZero func(reflect.Value) bool // for the option omitzero
 }
 
 type layoutKey struct {
@@ -124,6 +127,9 @@ func (b *layouter) slot(t reflect.Type, f Field, addressable bool, place string)
 	addressable = addressable || indirect
 	name, _ := json.Marshal(f.Name) // a string cannot fail
 	s := slot{Field: f, prefix: "," + string(name) + ":", layout: b.layout(f.Type, addressable, place), indirect: indirect}
+	if !indirect && !f.Quoted && !f.OmitZero {
+		s.plain, s.offset = plainAccess(t, s)
+	}
 	callsMethod := writeKind(pointee(f.Type), true) != structKind
 	if f.OmitZero {
 		s.isZero = zeroTest(f.Type, addressable)
@@ -133,6 +139,20 @@ func (b *layouter) slot(t reflect.Type, f Field, addressable bool, place string)
 		b.sealed(place, f.Type)
 	}
 	return s
+}
+
+// plainAccess returns the kind and the offset of a slot of t that is a string,
+// int, int64 or bool without a marshaler.
+func plainAccess(t reflect.Type, s slot) (_ reflect.Kind, offset uintptr) {
+	k := s.Type.Kind()
+	if s.layout.kind != stringKind && s.layout.kind != boolKind && (s.layout.kind != intKind || k != reflect.Int && k != reflect.Int64) {
+		return reflect.Invalid, 0
+	}
+	for _, i := range s.Index {
+		offset += t.Field(i).Offset
+		t = t.Field(i).Type
+	}
+	return k, offset
 }
 
 type zeroer interface{ IsZero() bool }

@@ -140,6 +140,7 @@ func TestStrict(t *testing.T) {
 	eachCodec(t, func(t *testing.T, c *jsoncodec.Converter) {
 		for body, want := range map[string]string{
 			`{"NAME":"a","by":"b","extra":{"x":1},"raw":{"x":1}}`: "<nil>",
+			`{"name":"a","pair":[{},{},{"dropped":1}]}`:           "<nil>",
 			`{"name":"a","x":{"y":1},"Audit":{}}`:                 "x:unknown Audit:unknown",
 			`{"name":"a","items":[{},{"x":1}],"pair":[{"y":1}]}`:  "items[1].x:unknown pair[0].y:unknown",
 			`{"name":"a","gift":{"x":1},"stock":{"1":{"y":1}}}`:   "gift.x:unknown stock[1].y:unknown",

@@ -81,7 +81,12 @@ func (w *writer) reference(l *layout, v reflect.Value) (err error) {
 
 func (w *writer) object(l *layout, v reflect.Value) error {
 	start := w.Buffered()
-	for i := range l.slots {
+	for i := 0; i < len(l.slots); i++ {
+		if l.slots[i].plain != reflect.Invalid {
+			if i += memoryOf(v).writePlain(w, l.slots[i:]); i == len(l.slots) {
+				break
+			}
+		}
 		s := &l.slots[i]
 		field, ok := s.reach(v)
 		if !ok || s.OmitEmpty && isEmpty(field) || s.OmitZero && s.isZero(field) {

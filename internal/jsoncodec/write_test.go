@@ -68,13 +68,13 @@ func TestWriteAgreesWithStd(t *testing.T) {
 		Empty   []int                      `json:",omitzero"`
 	}
 	type quoted struct {
-		S []string    `json:",string"`
+		S []string    `json:",string"` //nolint:staticcheck // the misplaced option is under test
 		P *int        `json:",string"`
 		T string      `json:",string"`
 		W word        `json:",string"`
 		N json.Number `json:",string"`
 	}
-	spaced := raw{[]byte(" { \"a <\u2028\\\" \" :\n[ 1 , 2 ] } ")}
+	spaced := raw{[]byte(" { \"a <&>\u2028\u2029\\\" \" :\n[ 1 , 2 ] } ")}
 	for _, v := range []any{
 		"a\b\f\n<&>\u2029\xff\x7fé\"\\", "<\x00\xff",
 		[]float64{1e-7, 1.5e-10, 1e-6, 1e21, 1e20, math.Copysign(0, -1)}, []float32{1e-7, 0.1},
@@ -178,6 +178,9 @@ func TestWriterRefusesTypes(t *testing.T) {
 			raw
 			C chan int
 		}
+		sealed struct {
+			*byRef `json:"w,omitzero"`
+		}
 		rows []map[string]struct{ Done web.Optional[func()] }
 	)
 	for typ, want := range map[reflect.Type]string{
@@ -185,10 +188,20 @@ func TestWriterRefusesTypes(t *testing.T) {
 		reflect.TypeFor[[]complex64]():  "JSON cannot write []complex64: complex64 has no JSON form; use another type",
 		reflect.TypeFor[map[bool]int](): "JSON cannot write map[bool]int: the keys of map[bool]int cannot be JSON keys",
 		reflect.TypeFor[viaPointer]():   "JSON cannot write field C",
+		reflect.TypeFor[sealed]():       "JSON cannot write field byRef of jsoncodec_test.sealed: the embedded *jsoncodec_test.byRef is unexported",
 		reflect.TypeFor[*viaPointer]():  "<nil>",
 	} {
 		if _, err := builtIn().Writer(typ); !strings.HasPrefix(fmt.Sprint(err), want) {
 			t.Errorf("%v: got %v, want %s", typ, err, want)
+		}
+	}
+}
+
+func TestWriterRefusesAnotherType(t *testing.T) {
+	writer, _ := builtIn().Writer(reflect.TypeFor[Audit]())
+	for _, v := range []any{nil, item{1}} {
+		if err := writer(new(bytes.Buffer), v); !strings.Contains(fmt.Sprint(err), "was given a") {
+			t.Errorf("%#v: got the error %v", v, err)
 		}
 	}
 }
@@ -216,4 +229,18 @@ func TestDestinations(t *testing.T) {
 			t.Errorf("got the error %v", err)
 		}
 	})
+}
+
+func TestEveryByteInEveryPlace(t *testing.T) {
+	c := builtIn()
+	for b := range 256 {
+		for place := range 19 {
+			text := []byte(strings.Repeat("a", 19))
+			text[place] = byte(b)
+			want, _ := json.Marshal(string(text))
+			if got, _ := write(t, c, string(text)); got != string(want) {
+				t.Fatalf("got %s, want %s", got, want)
+			}
+		}
+	}
 }

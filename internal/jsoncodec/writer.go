@@ -2,11 +2,13 @@ package jsoncodec
 
 import (
 	"bytes"
+	"fmt"
 	"io"
 	"reflect"
 
 	jsoniter "github.com/json-iterator/go"
 
+	"github.com/mvc/mvc/internal/typename"
 	"github.com/mvc/mvc/web"
 )
 
@@ -43,6 +45,10 @@ type writer struct {
 }
 
 func (c *Converter) write(out io.Writer, l *layout, body any, rehearsal bool) error {
+	v := reflect.ValueOf(body)
+	if !v.IsValid() || v.Type() != l.typ { // the layout's offsets hold for no other type
+		return fmt.Errorf("the JSON writer for %s was given a %s", typename.Of(l.typ), typename.Of(reflect.TypeOf(body)))
+	}
 	// After a panic in user code, the writer is left to the collector.
 	w := c.writers.Get().(*writer)
 	w.rehearsal = rehearsal
@@ -52,7 +58,7 @@ func (c *Converter) write(out io.Writer, l *layout, body any, rehearsal bool) er
 	} else {
 		w.SetBuffer(w.spare[:0])
 	}
-	err := w.value(l, reflect.ValueOf(body))
+	err := w.value(l, v)
 	text := w.Buffer()
 	if err == nil {
 		_, err = out.Write(text)

@@ -26,13 +26,39 @@ var verbatim = func() (table [256]bool) {
 }()
 
 func (w *writer) string(s string) {
-	for i := range len(s) {
-		if !verbatim[s[i]] {
-			w.escaped(s)
-			return
-		}
+	if !isVerbatim(s) {
+		w.escaped(s)
+		return
 	}
 	w.SetBuffer(append(append(append(w.Buffer(), '"'), s...), '"'))
+}
+
+// isVerbatim reports whether all of s is verbatim, testing eight bytes at a
+// time. Subtracting n from each byte of a word sets a high bit if one is below
+// n, and a byte that equals c is below 1 once c is xored away.
+func isVerbatim(s string) bool {
+	const ones = 0x0101010101010101
+	if len(s) < 8 {
+		for i := range len(s) {
+			if !verbatim[s[i]] {
+				return false
+			}
+		}
+		return true
+	}
+	for i := 0; i < len(s); i += 8 {
+		b := s[min(i, len(s)-8):][:8] // the last word may overlap the one before
+		x := uint64(b[0]) | uint64(b[1])<<8 | uint64(b[2])<<16 | uint64(b[3])<<24 |
+			uint64(b[4])<<32 | uint64(b[5])<<40 | uint64(b[6])<<48 | uint64(b[7])<<56
+		control := x - ones*' '
+		quoteOrAmpersand := (x | ones*('"'^'&')) ^ (ones * '&') - ones
+		angle := (x | ones*('<'^'>')) ^ (ones * '>') - ones
+		backslash := x ^ (ones * '\\') - ones
+		if (x|control|quoteOrAmpersand|angle|backslash)&(ones*0x80) != 0 {
+			return false
+		}
+	}
+	return true
 }
 
 func (w *writer) escaped(s string) {
