@@ -164,6 +164,15 @@ func integerChoice[T int64 | uint64](name string, choices []string, among bool, 
 	return func(s subject) bool { return slices.Contains(values, get(s.v)) == among }, nil
 }
 
+// buildTextTest returns the builder of a rule that holds if test, given the
+// value and the parameter, says want.
+func buildTextTest(test func(value, param string) bool, want bool) builder {
+	return func(_ *compiler, r rule, _ target, cl *clause) error {
+		cl.holds = func(s subject) bool { return test(s.v.String(), r.param) == want }
+		return nil
+	}
+}
+
 func buildNotBlank(_ *compiler, _ rule, on target, cl *clause) error {
 	cl.holds = func(s subject) bool { return s.v.Len() > 0 }
 	if on.class.has(text) {

@@ -26,6 +26,8 @@ type node struct {
 
 	method *method
 	live   bool
+	// leaf is set if the rules are all that there is to do.
+	leaf bool
 }
 
 // object is a struct type, as one source fills it.
@@ -189,7 +191,7 @@ func (c *compiler) anticipate(n *node, s site, t tag) {
 	}
 	// Free-form data, such as a map[string]any, is not searched for structs.
 	freeForm := s.tag == nil && n.typ.Kind() == reflect.Interface && n.typ.NumMethod() == 0
-	if freeForm || s.unbound && n.rules == nil {
+	if freeForm || s.unbound && n.rules == nil && t.end != "dive" {
 		return
 	}
 	s.late = true
@@ -286,7 +288,12 @@ func (c *compiler) prune() {
 	}
 	for _, n := range c.newNodes {
 		n.keys, n.elem = ifLive(n.keys), ifLive(n.elem)
+		n.leaf = len(n.wrappers) == 0 && !n.hasParts() && n.method == nil
 	}
+}
+
+func (n *node) hasParts() bool {
+	return n.object != nil || n.elem != nil || n.keys != nil || n.dynamic != nil
 }
 
 func (n *node) hasWork() bool {

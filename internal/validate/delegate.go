@@ -13,7 +13,12 @@ import (
 
 // ask returns a clause that puts a question, in the syntax of tags, to validator.
 func (e *Engine) ask(question string, f failure) clause {
-	return clause{failure: f, question: question, holds: func(s subject) bool { return e.passes(s.v.Interface(), question) }}
+	return clause{failure: f, question: question, holds: func(s subject) bool {
+		if s.v.Kind() == reflect.String {
+			return e.passes(s.v.String(), question) // cheaper than Interface
+		}
+		return e.passes(s.v.Interface(), question)
+	}}
 }
 
 // passes takes a panic for a no: some data makes validator panic, such as an

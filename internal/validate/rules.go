@@ -178,7 +178,7 @@ func (c *compiler) unknownRule(r rule) error {
 }
 
 // ending checks that the keyword at the end of t suits the type. As in
-// validator, a nil pointer breaks it like a rule, so it may need a clause.
+// validator, a nil pointer breaks one that stands first, which takes a clause.
 func (c *compiler) ending(t tag, on target) (_ clause, needed bool) {
 	name := typename.Of(on.plain)
 	switch {
@@ -196,7 +196,7 @@ func (c *compiler) ending(t tag, on target) (_ clause, needed bool) {
 	}
 	ws, _ := peel(on.typ)
 	return clause{failure: failure{code: t.end, message: message("required", "", 0)}, holds: func(subject) bool { return true }},
-		on.class.has(unknown) || slices.Contains(ws, byPointer)
+		len(t.terms) == 0 && (on.class.has(unknown) || slices.Contains(ws, byPointer))
 }
 
 // diveOrRemove is the fix for a rule that takes other types than on's.

@@ -76,7 +76,7 @@ func (r *run) visit(n *node, s subject) {
 		return
 	}
 	before := len(r.errs)
-	if n.object != nil || n.elem != nil || n.keys != nil || n.dynamic != nil {
+	if n.hasParts() {
 		r.descend(n, s, address)
 	}
 	if n.method != nil && len(r.errs) == before && !r.partial && r.err == nil {
@@ -122,10 +122,7 @@ func (r *run) descend(n *node, s subject, address uintptr) {
 	case n.dynamic != nil:
 		r.reveal(n.dynamic, s)
 	case n.object != nil:
-		for i := range n.object.fields {
-			f := &n.object.fields[i]
-			r.enter(f.segment(), f.node, subject{v: s.v.Field(f.index), parent: s.v})
-		}
+		r.fields(n.object, s.v)
 	case s.v.Kind() == reflect.Map:
 		r.entries(n, s)
 	case n.elem != nil:
@@ -135,6 +132,22 @@ func (r *run) descend(n *node, s subject, address uintptr) {
 		}
 	}
 	r.trail = r.trail[:depth]
+}
+
+// fields is the hot loop. Most fields are leaves, which need no place on the
+// path unless they fail.
+func (r *run) fields(o *object, v reflect.Value) {
+	for i := 0; i < len(o.fields) && !r.stopped(); i++ {
+		f := &o.fields[i]
+		s := subject{v: v.Field(f.index), parent: v}
+		if !f.node.leaf || r.partial {
+			r.enter(f.segment(), f.node, s)
+		} else if broken, _ := f.node.rules(s); broken != nil {
+			r.path = append(r.path, f.segment())
+			r.reject(broken)
+			r.path = r.path[:len(r.path)-1]
+		}
+	}
 }
 
 func (r *run) reveal(d *dynamic, s subject) {
