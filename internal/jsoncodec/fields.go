@@ -33,6 +33,21 @@ func Fields(t reflect.Type) []Field {
 	return fields
 }
 
+// FieldName returns the key of a struct's field, and whether JSON fills it. The
+// name of an embedded struct that is flattened is "".
+func FieldName(sf reflect.StructField) (name string, bound bool) {
+	f := newField(sf, nil)
+	embedsStruct := sf.Anonymous && pointee(sf.Type).Kind() == reflect.Struct
+	switch {
+	case sf.Tag.Get("json") == "-" || !sf.IsExported() && !embedsStruct:
+		return "", false
+	case embedsStruct && !f.named:
+		return "", true
+	default:
+		return f.Name, true
+	}
+}
+
 // embedding is a struct whose fields are flattened into the outermost one.
 type embedding struct {
 	typ      reflect.Type

@@ -213,3 +213,8 @@ func (p *Pattern) Literals() []string {
 	}
 	return texts
 }
+
+// IsLiteral reports whether the pattern matches only one path.
+func (p *Pattern) IsLiteral() bool {
+	return !p.HasCatchAll() && len(p.variables) == 0 && !strings.ContainsAny(p.text, "*?")
+}

@@ -66,25 +66,26 @@ func Short(t reflect.Type) string {
 // Signature spells the parameters and results of the function type t, leaving
 // out the first skip parameters.
 func Signature(t reflect.Type, skip int) string {
-	var in, out []string
+	var in []string
 	for i := skip; i < t.NumIn(); i++ {
 		in = append(in, Of(t.In(i)))
 	}
 	if t.IsVariadic() && len(in) > 0 {
 		in[len(in)-1] = "..." + Of(t.In(t.NumIn()-1).Elem())
 	}
+	return strings.TrimSpace("(" + strings.Join(in, ", ") + ") " + Results(t))
+}
+
+// Results spells the results of the function type t.
+func Results(t reflect.Type) string {
+	var out []string
 	for result := range t.Outs() {
 		out = append(out, Of(result))
 	}
-	s := "(" + strings.Join(in, ", ") + ")"
-	switch len(out) {
-	case 0:
-		return s
-	case 1:
-		return s + " " + out[0]
-	default:
-		return s + " (" + strings.Join(out, ", ") + ")"
+	if len(out) > 1 {
+		return "(" + strings.Join(out, ", ") + ")"
 	}
+	return strings.Join(out, "")
 }
 
 // IsGeneric reports whether t is an instance of the generic type web.<name>.

@@ -1,0 +1,29 @@
+// Package advice runs the components that see the bodies of many handlers:
+// request body advice around reading, and response body advice before writing.
+package advice
+
+import (
+	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/web"
+)
+
+// supporter is what all body advice has.
+type supporter interface {
+	Supports(*web.HandlerMethod) bool
+}
+
+// applicable returns the advice that supports m, each with what is left of its
+// scope. An exception handler serves many routes, so its scopes stay whole.
+func applicable[T supporter](all []plan.Scoped[T], m *plan.Method) []plan.Scoped[T] {
+	var list []plan.Scoped[T]
+	for _, a := range all {
+		ever := true
+		if m.Route != nil {
+			a.Scope, ever = a.Scope.Narrow(&m.Route.Handler)
+		}
+		if ever && a.Value.Supports(m.Public) {
+			list = append(list, a)
+		}
+	}
+	return list
+}

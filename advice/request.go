@@ -1,0 +1,53 @@
+package advice
+
+import (
+	"github.com/mvc/mvc/internal/plan"
+)
+
+// Request returns the hooks that pass m's body through the advice, in order.
+// A hook that no advice needs is nil.
+func Request(all []plan.Scoped[plan.RequestAdvice], m *plan.Method) plan.BodyHooks {
+	var before []plan.Scoped[plan.BeforeReader]
+	var after []plan.Scoped[plan.AfterReader]
+	for _, a := range applicable(all, m) {
+		if hook, ok := a.Value.(plan.BeforeReader); ok {
+			before = append(before, plan.Scoped[plan.BeforeReader]{Value: hook, Scope: a.Scope})
+		}
+		if hook, ok := a.Value.(plan.AfterReader); ok {
+			after = append(after, plan.Scoped[plan.AfterReader]{Value: hook, Scope: a.Scope})
+		}
+	}
+	var hooks plan.BodyHooks
+	if len(before) > 0 {
+		hooks.Before = func(f *plan.Frame, body []byte) ([]byte, error) { return beforeRead(before, f, body) }
+	}
+	if len(after) > 0 {
+		hooks.After = func(f *plan.Frame, value any) error { return afterRead(after, f, value) }
+	}
+	return hooks
+}
+
+func beforeRead(list []plan.Scoped[plan.BeforeReader], f *plan.Frame, body []byte) ([]byte, error) {
+	for _, a := range list {
+		if !a.Scope.Applies(f) {
+			continue
+		}
+		var err error
+		if body, err = a.Value.BeforeBodyRead(f.Exchange(), body); plan.Failure(err) != nil {
+			return nil, err
+		}
+	}
+	return body, nil
+}
+
+func afterRead(list []plan.Scoped[plan.AfterReader], f *plan.Frame, value any) error {
+	for _, a := range list {
+		if !a.Scope.Applies(f) {
+			continue
+		}
+		if err := plan.Failure(a.Value.AfterBodyRead(f.Exchange(), value)); err != nil {
+			return err
+		}
+	}
+	return nil
+}

@@ -1,0 +1,41 @@
+package advice
+
+import (
+	"io"
+	"net/http"
+
+	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/web"
+)
+
+// Response returns the step that passes m's bodies through the advice, in
+// order. It returns nil if none applies.
+func Response(all []plan.Scoped[web.ResponseBodyAdvice], m *plan.Method) plan.Step {
+	list := applicable(all, m)
+	if len(list) == 0 {
+		return nil
+	}
+	return func(f *plan.Frame) error {
+		for _, a := range list {
+			if !advisable(&f.Result) || !a.Scope.Applies(f) {
+				continue
+			}
+			body, err := a.Value.BeforeBodyWrite(f.Exchange(), f.Result.Body)
+			f.CloseLater(body)
+			if err = plan.Failure(err); err != nil {
+				return err
+			}
+			f.Result.Body = body
+		}
+		return nil
+	}
+}
+
+func advisable(r *web.Result) bool {
+	switch r.Body.(type) {
+	case nil, []byte, io.Reader, *web.Problem, web.Problem:
+		return false
+	default:
+		return !r.Written && r.View == nil && r.Status != http.StatusNoContent && r.Status != http.StatusNotModified
+	}
+}

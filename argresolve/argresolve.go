@@ -1,0 +1,212 @@
+// Package argresolve fills the parameters of a handler method.
+//
+// At start-up each parameter is given to the first resolver that supports it:
+// users' own, then those for the request's own objects, a body, a tagged
+// struct, and a path variable. Per request, users' resolvers run first, so that
+// a 401 comes before a 400. Then all input is bound and validated, and its
+// field errors are reported together.
+package argresolve
+
+import (
+	"fmt"
+	"reflect"
+	"slices"
+	"sync"
+
+	"github.com/gorilla/schema"
+
+	"github.com/mvc/mvc/internal/call"
+	"github.com/mvc/mvc/internal/component"
+	"github.com/mvc/mvc/internal/mistake"
+	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/typename"
+	"github.com/mvc/mvc/internal/validate"
+	"github.com/mvc/mvc/web"
+)
+
+// Compiler compiles the parameters of one application's methods.
+type Compiler struct {
+	// Converters read bodies. They are set after New, since the built-in ones
+	// need Default.
+	Converters []*plan.Converter
+
+	limits        plan.Limits
+	resolvers     []web.ArgumentResolver
+	conversions   map[reflect.Type]*component.Conversion
+	validator     *validate.Engine
+	decoder       *schema.Decoder
+	carriesStatus func(error) bool
+	records       sync.Map // reflect.Type to *loaded, for Exchange.Bind
+}
+
+// New returns a Compiler with the users' resolvers, and the conversions and
+// rules among the components.
+func New(limits plan.Limits, resolvers []web.ArgumentResolver, components []*component.Component, carriesStatus func(error) bool) *Compiler {
+	c := &Compiler{
+		limits: limits, resolvers: resolvers, carriesStatus: carriesStatus,
+		conversions: map[reflect.Type]*component.Conversion{}, validator: validate.New(), decoder: newDecoder(limits.FormKeys),
+	}
+	for _, each := range components {
+		switch v := each.Value.(type) {
+		case *component.Conversion:
+			c.conversions[v.Serves] = v
+		case *component.Rule:
+			each.Report.Check(c.validator.Add(v.Rule))
+		}
+	}
+	return c
+}
+
+// Arguments is the compiled parameters of a method.
+type Arguments struct {
+	Fill        call.Fill
+	TakesWriter bool
+	// TakesBody and NeedsBody say whether it has a mvc.Body, and whether that is required.
+	TakesBody, NeedsBody bool
+}
+
+// supply sets one argument from the request's own state or by user code.
+type supply func(f *plan.Frame, dst reflect.Value) error
+
+// input binds one argument from what the client sent, and adds its field errors to f.
+type input func(f *plan.Frame, dst reflect.Value) error
+
+type at[T any] struct {
+	index int
+	run   T
+}
+
+// signature is the plan of one method's parameters.
+type signature struct {
+	*Compiler
+	method *plan.Method
+	Arguments
+
+	custom, own []at[supply]
+	inputs      []at[input]
+	records     []*record
+	scalars     []int // parameters that take path variables
+	body        int   // the index of the mvc.Body, or -1
+	result      int   // the index of the *mvc.BindingResult, or -1
+	strict      plan.Step
+	describe    func(field, code string) web.FieldError
+}
+
+// Compile plans m's parameters. hooks returns its request body advice, and is
+// called only if it takes a body.
+func (c *Compiler) Compile(m *plan.Method, hooks func() plan.BodyHooks) Arguments {
+	s := &signature{Compiler: c, method: m, body: -1, result: -1}
+	t := m.Type()
+	if t.IsVariadic() {
+		m.Report.Addf("it is variadic, and no request fills ...%s; take a struct with a slice field", typename.Of(t.In(t.NumIn()-1).Elem()))
+		return Arguments{}
+	}
+	for i := range t.NumIn() - 1 {
+		s.add(web.Parameter{Method: m.Public, Index: i, Type: t.In(i + 1)}, hooks)
+	}
+	s.addPathVariables()
+	slices.SortFunc(s.inputs, func(a, b at[input]) int { return a.index - b.index })
+	s.checkTogether()
+	if m.Route != nil && m.Route.Strict {
+		s.strict = s.strictKeys()
+	}
+	s.describe = describer(s.records, s.body >= 0)
+	s.Fill = s.fill
+	return s.Arguments
+}
+
+func (s *signature) report(index int) mistake.Reporter {
+	return s.method.Report.In("parameter %d (%s)", index+1, typename.Of(s.method.Type().In(index+1)))
+}
+
+func (s *signature) add(p web.Parameter, hooks func() plan.BodyHooks) {
+	if s.method.Route == nil && p.Index == s.method.Caught {
+		s.own = append(s.own, at[supply]{p.Index, caught})
+		return
+	}
+	if i := slices.IndexFunc(s.resolvers, func(r web.ArgumentResolver) bool { return r.SupportsParameter(p) }); i >= 0 {
+		s.custom = append(s.custom, at[supply]{p.Index, custom(s.resolvers[i], p)})
+		return
+	}
+	if own, ok := requestObjects[p.Type]; ok {
+		s.own = append(s.own, at[supply]{p.Index, own})
+		s.TakesWriter = s.TakesWriter || p.Type == writerType
+		return
+	}
+	switch {
+	case p.Type == bindingResultType:
+		if s.result >= 0 {
+			s.report(p.Index).Addf("parameter %d takes the field errors already; keep one", s.result+1)
+		}
+		s.result = p.Index
+	case typename.IsGeneric(p.Type, "Body"):
+		s.addBody(p, hooks)
+	case s.conversions[p.Type] == nil && hasSourceTags(p.Type):
+		s.addRecord(p)
+	case s.isScalar(p.Type):
+		s.scalars = append(s.scalars, p.Index)
+	default:
+		s.report(p.Index).Addf("%s", s.explainUnsupported(p.Type))
+	}
+}
+
+func (s *signature) checkTogether() {
+	if s.result >= 0 && s.body < 0 && len(s.records) == 0 {
+		s.report(s.result).Addf("the method binds nothing that could have field errors; take a tagged struct or a mvc.Body too, or remove it")
+	}
+	r := s.method.Route
+	if s.body >= 0 && r != nil && !readsOnly(r) && slices.ContainsFunc(s.records, func(r *record) bool { return r.form != nil }) {
+		s.report(s.body).Addf("form fields of another parameter read the body too; take one of them, or tag those fields query")
+	}
+}
+
+func (s *signature) fill(f *plan.Frame, args []reflect.Value) error {
+	for _, arg := range s.custom {
+		if err := arg.run(f, args[arg.index]); err != nil {
+			return err
+		}
+	}
+	if len(s.inputs) > 0 || s.strict != nil {
+		if err := s.bind(f, args); err != nil {
+			return err
+		}
+	}
+	for _, arg := range s.own {
+		if err := arg.run(f, args[arg.index]); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (s *signature) bind(f *plan.Frame, args []reflect.Value) error {
+	f.Invalid = nil
+	for _, arg := range s.inputs {
+		if err := arg.run(f, args[arg.index]); err != nil {
+			return err
+		}
+	}
+	if s.strict != nil {
+		if err := s.strict(f); err != nil {
+			return err
+		}
+	}
+	errs := f.TakeInvalid()
+	switch {
+	case s.result >= 0 && !slices.ContainsFunc(errs, inPath):
+		args[s.result].Set(reflect.ValueOf(newBindingResult(errs, s.describe)))
+	case len(errs) > 0:
+		return &web.BindError{Errors: errs}
+	}
+	return nil
+}
+
+// Arg returns the value of the mvc.Arg for t.
+func (c *Compiler) Arg(f *plan.Frame, t reflect.Type) (any, error) {
+	for _, r := range c.resolvers {
+		if origin, ok := component.OriginOf(r); ok && origin.Serves == t {
+			return r.ResolveArgument(f.Exchange(), web.Parameter{Type: t})
+		}
+	}
+	return nil, fmt.Errorf("mvc: ArgOf[%s]: no mvc.Arg gives that type; register one", typename.Of(t))
+}

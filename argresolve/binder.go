@@ -1,0 +1,89 @@
+package argresolve
+
+import (
+	"reflect"
+
+	"github.com/mvc/mvc/internal/fielderr"
+	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/web"
+)
+
+// binder fills one struct from one request.
+type binder struct {
+	*Compiler
+	frame *plan.Frame
+	// loaded leaves absent fields as they are, in place of their defaults.
+	loaded bool
+	// fatal is an error that is the answer by itself.
+	fatal error
+	// sentAs maps the names of nested values, with their rows counted from 0,
+	// to what the client called them.
+	sentAs map[string]string
+	// spent is the memory of the rows so far, and budget its limit.
+	spent, budget int64
+}
+
+// given is what a request has for one field.
+type given struct {
+	values []string
+	marked bool // by a marker, _name
+	// garbled is why a value could not be decoded.
+	garbled string
+}
+
+const notEncoded = "must be percent-encoded text in UTF-8, or in the declared charset"
+
+// set fills dst, of the flat shape s, and reports whether the request had
+// anything to say about it.
+func (b *binder) set(f *field, s *shape, name string, g given, dst reflect.Value) bool {
+	switch {
+	case g.garbled != "":
+		b.reject(f.in, name, &misfit{message: g.garbled})
+	case len(g.values) > 0 && !f.blank(s, g.values):
+		if bad := b.store(b.frame, f, s, g.values, dst); bad != nil {
+			b.reject(f.in, name, bad)
+		}
+	case g.marked:
+		reset(s, dst)
+	default:
+		return false
+	}
+	return true
+}
+
+// setField is set for a struct's field, which has a default.
+func (b *binder) setField(f *field, name string, g given, dst reflect.Value) {
+	if !b.set(f, f.shape, name, g, dst) {
+		b.absent(f, name, dst)
+	}
+}
+
+// absent applies the defaults of a field that the request lacks.
+func (b *binder) absent(f *field, name string, dst reflect.Value) {
+	switch {
+	case b.loaded:
+	case f.fallback != nil:
+		b.set(f, f.shape, name, given{values: f.fallback}, dst)
+	case f.shape.kind == structShape:
+		prepare(f.shape, dst)
+		for _, inner := range f.shape.fields {
+			b.absent(inner, name, dst.FieldByIndex(inner.index))
+		}
+	}
+}
+
+func (b *binder) reject(in, name string, bad *misfit) {
+	if bad.cause != nil && bad.cause != errSyntax && b.fatal == nil && b.carriesStatus(bad.cause) { //nolint:errorlint // never wrapped
+		b.fatal = bad.cause
+	}
+	b.frame.Reject(web.FieldError{In: in, Field: fielderr.Clip(name), Code: "type", Message: bad.message})
+}
+
+// prepare makes the embedded pointers of a struct, so that all its fields can be reached.
+func prepare(s *shape, dst reflect.Value) {
+	for _, index := range s.embedded {
+		if p := dst.FieldByIndex(index); p.IsNil() {
+			p.Set(reflect.New(p.Type().Elem()))
+		}
+	}
+}

@@ -1,0 +1,125 @@
+package argresolve
+
+import (
+	"bytes"
+	"errors"
+	"net/http"
+	"reflect"
+
+	"github.com/mvc/mvc/internal/charset"
+	"github.com/mvc/mvc/internal/fielderr"
+	"github.com/mvc/mvc/internal/mediatype"
+	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/typename"
+	"github.com/mvc/mvc/web"
+)
+
+// body is the plan for a mvc.Body.
+type body struct {
+	*Compiler
+	typ      reflect.Type // what is read: T, or what an optional T points to
+	optional bool
+	formats  []format
+	accepted []mediatype.Type // for the answer to any other
+	hooks    plan.BodyHooks
+}
+
+func (s *signature) addBody(p web.Parameter, hooks func() plan.BodyHooks) {
+	report := s.report(p.Index)
+	if s.body >= 0 {
+		report.Addf("parameter %d reads the body already; take one mvc.Body with both parts as its fields", s.body+1)
+		return
+	}
+	t := p.Type.Field(0).Type
+	b := &body{Compiler: s.Compiler, typ: indirect(t), optional: t.Kind() == reflect.Pointer, hooks: hooks()}
+	s.body, s.TakesBody, s.NeedsBody = p.Index, true, !b.optional
+	if typename.IsGeneric(b.typ, "Body") {
+		report.Addf("one mvc.Body is inside another; take the inner one")
+		return
+	}
+	checkBodyTags(b.typ, report)
+	b.planFormats(s.method.Route, report)
+	s.inputs = append(s.inputs, at[input]{p.Index, b.bind})
+}
+
+func (b *body) bind(f *plan.Frame, dst reflect.Value) error {
+	sent, wellFormed := f.ContentType()
+	format := b.formatFor(sent)
+	if !wellFormed || format == nil {
+		if !f.IsEmpty() {
+			return f.Unsupported(b.accepted)
+		}
+		format = &b.formats[0]
+	}
+	data, err := b.text(f, sent, format)
+	switch {
+	case err != nil:
+		return err
+	case len(data) == 0 && b.optional:
+		return nil
+	case len(data) == 0:
+		return &web.Problem{
+			Status: http.StatusBadRequest, Detail: "The body is missing, empty or null.",
+			Errors: []web.FieldError{{In: inBody, Code: "required", Message: "is required"}},
+		}
+	}
+	value := reflect.New(b.typ) // not dst, which is pooled: unmarshalers and advice get pointers into it
+	from := len(f.Invalid)
+	if err := b.read(f, format, data, value.Interface()); err != nil {
+		return err
+	}
+	if format.rules != nil {
+		if f.Invalid, err = format.rules.Check(value.Elem(), f.Invalid, from); err != nil {
+			return err
+		}
+	}
+	if !b.optional {
+		value = value.Elem()
+	}
+	dst.Field(0).Set(value)
+	return nil
+}
+
+// text returns the body as the format's reader wants it, or nothing if it
+// holds no value.
+func (b *body) text(f *plan.Frame, sent mediatype.Type, format *format) ([]byte, error) {
+	data, err := f.Body(f.BodyLimit(f.Handler))
+	if err == nil && b.hooks.Before != nil {
+		data, err = b.hooks.Before(f, data)
+	}
+	label := sent.Param("charset")
+	if err != nil || len(data) == 0 || format.kind == rawFormat || format.kind == otherFormat && label == "" && sent.Main != "text" {
+		return data, err
+	}
+	if err := f.CheckEncoding(data); err != nil {
+		return nil, err
+	}
+	if data, err = charset.Body(data, label, format.kind == xmlFormat); err != nil || format.kind == otherFormat {
+		return data, err
+	}
+	if trimmed := bytes.Trim(data, " \t\r\n"); len(trimmed) == 0 || format.kind == jsonFormat && string(trimmed) == "null" {
+		return nil, nil
+	}
+	return data, nil
+}
+
+func (b *body) read(f *plan.Frame, format *format, data []byte, value any) error {
+	err := plan.Failure(format.read(data, value))
+	if err == nil {
+		if b.hooks.After != nil {
+			return b.hooks.After(f, value)
+		}
+		return nil
+	}
+	if invalid, ok := errors.AsType[*web.BindError](err); ok && len(invalid.Errors) > 0 {
+		for _, e := range invalid.Errors {
+			e.In = inBody
+			f.Reject(e)
+		}
+		return nil
+	}
+	if b.carriesStatus(err) {
+		return err
+	}
+	return errors.Join(fielderr.BadRequest("The body cannot be read as %s.", format.media.Essence()), err)
+}

@@ -1,0 +1,61 @@
+package argresolve
+
+import (
+	"errors"
+	"fmt"
+	"reflect"
+
+	"github.com/mvc/mvc/internal/component"
+	"github.com/mvc/mvc/internal/mistake"
+	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/typename"
+	"github.com/mvc/mvc/web"
+)
+
+// custom runs a user's resolver for p.
+func custom(r web.ArgumentResolver, p web.Parameter) supply {
+	return func(f *plan.Frame, dst reflect.Value) error {
+		value, err := r.ResolveArgument(f.Exchange(), p)
+		if err = plan.Failure(err); err != nil || value == nil {
+			return err
+		}
+		v := reflect.ValueOf(value)
+		if !v.Type().AssignableTo(p.Type) {
+			return fmt.Errorf("mvc: %s gave a %s for parameter %d of %s, which is a %s",
+				typename.Short(reflect.TypeOf(r)), typename.Of(v.Type()), p.Index+1, p.Method.Name(), typename.Of(p.Type))
+		}
+		dst.Set(v)
+		return nil
+	}
+}
+
+// typed is the resolver that mvc.Arg makes.
+type typed[T any] struct {
+	component.Origin
+	resolve func(*web.Exchange) (T, error)
+}
+
+// Typed returns the resolver of parameters of exactly type T, declared at site.
+// It calls resolve at most once in a request.
+func Typed[T any](resolve func(*web.Exchange) (T, error), site mistake.Site) web.ArgumentResolver {
+	r := &typed[T]{Origin: component.Origin{Site: site, Serves: reflect.TypeFor[T]()}, resolve: resolve}
+	if resolve == nil {
+		r.Err = errors.New("its function is nil; pass one")
+	}
+	return r
+}
+
+func (r *typed[T]) SupportsParameter(p web.Parameter) bool { return p.Type == r.Serves }
+
+func (r *typed[T]) ResolveArgument(x *web.Exchange, _ web.Parameter) (any, error) {
+	memo := plan.FrameOf(x).Memo(r)
+	if !memo.Started {
+		memo.Started = true
+		value, err := r.resolve(x)
+		memo.Value, memo.Err, memo.Done = value, plan.Failure(err), true
+	}
+	if !memo.Done {
+		return nil, fmt.Errorf("mvc: %s asks for its own value, or has panicked", r.Site)
+	}
+	return memo.Value, memo.Err
+}

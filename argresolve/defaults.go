@@ -1,0 +1,52 @@
+package argresolve
+
+import (
+	"errors"
+	"fmt"
+	"reflect"
+
+	"github.com/mvc/mvc/internal/defaults"
+	"github.com/mvc/mvc/internal/typename"
+)
+
+// readDefault reads the tags default and split of a field whose shape is known.
+func (c *Compiler) readDefault(f *field, ft fieldTags) error {
+	if ft.Has("split") && (f.split == "" || !f.shape.flat() || f.shape.core().kind != listShape) {
+		return errors.New(`the split tag needs a separator and a slice of scalars; write split:"," on such a field`)
+	}
+	text, ok := ft.Lookup("default")
+	switch {
+	case !ok:
+		return nil
+	case f.in == inPathTag:
+		return errors.New("a path variable is always there, so its default is never used; remove it")
+	case !f.shape.flat():
+		return fmt.Errorf("a default is text, which does not convert to %s; put the defaults on its fields", typename.Of(f.shape.typ))
+	}
+	f.fallback = []string{text}
+	if f.blank(f.shape, f.fallback) {
+		return errors.New("the default is blank, which means absent; give it a value or remove it")
+	}
+	if bad := c.store(nil, f, f.shape, f.fallback, reflect.New(f.shape.typ).Elem()); bad != nil {
+		return fmt.Errorf("the default %q does not convert; it %s", text, bad.message)
+	}
+	return nil
+}
+
+// Default compiles the default tag of a field in a body, which means what it
+// does in a query. It is a defaults.Parser.
+func (c *Compiler) Default(sf reflect.StructField) (defaults.Setter, error) {
+	if _, ok := sf.Tag.Lookup("default"); !ok {
+		return nil, nil
+	}
+	ft, _ := readTags(sf)
+	f := &field{in: inBody, split: ft.Get("split")}
+	var err error
+	if f.shape, err = (&shaper{Compiler: c}).shapeOf(sf.Type, inBody); err != nil {
+		return nil, fmt.Errorf("it has a default, but %w", err)
+	}
+	if err := c.readDefault(f, ft); err != nil {
+		return nil, err
+	}
+	return func(dst reflect.Value) { c.store(nil, f, f.shape, f.fallback, dst) }, nil
+}

@@ -1,0 +1,174 @@
+package argresolve
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"reflect"
+	"slices"
+	"strings"
+
+	"github.com/mvc/mvc/internal/jsoncodec"
+	"github.com/mvc/mvc/internal/mediatype"
+	"github.com/mvc/mvc/internal/mistake"
+	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/typename"
+	"github.com/mvc/mvc/internal/validate"
+	"github.com/mvc/mvc/internal/xmlcodec"
+	"github.com/mvc/mvc/web"
+)
+
+type formatKind uint8
+
+const (
+	jsonFormat formatKind = iota
+	xmlFormat
+	rawFormat   // a []byte, which is handed over untouched
+	otherFormat // text, or a user's converter
+)
+
+// format is one way to read a body's type.
+type format struct {
+	media mediatype.Type
+	kind  formatKind
+	read  web.BodyReader
+	rules *validate.Plan // naming fields as this format does
+}
+
+func (b *body) formatFor(sent mediatype.Type) *format {
+	for i := range b.formats {
+		if b.formats[i].media.Includes(sent) {
+			return &b.formats[i]
+		}
+	}
+	return nil
+}
+
+// planFormats finds a reader for each type that the route consumes. route is
+// nil for an exception handler.
+func (b *body) planFormats(route *plan.Route, report mistake.Reporter) {
+	listed := []mediatype.Type{mediatype.JSON, mediatype.AnyJSON}
+	b.accepted = listed[:1]
+	if route != nil && len(route.Conditions.Consumes.Types) > 0 {
+		listed = route.Conditions.Consumes.Types
+		b.accepted = listed
+	}
+	options := b.readOptions(route)
+	rules := map[bool]*validate.Plan{} // by whether they name fields as XML does
+	for _, media := range b.within(listed) {
+		read, kind, err := b.readerFor(media, options)
+		if err != nil && slices.Contains(listed, media) {
+			for line := range strings.Lines(err.Error()) {
+				report.Addf("%s", strings.TrimSpace(line))
+			}
+		}
+		if err != nil {
+			continue
+		}
+		isXML := kind == xmlFormat
+		if _, ok := rules[isXML]; !ok {
+			rules[isXML] = b.rulesOf(b.typ, inBody, map[bool]validate.Naming{false: jsonName, true: xmlName}[isXML], report)
+		}
+		b.formats = append(b.formats, format{media, kind, read, rules[isXML]})
+	}
+}
+
+// within lists the consumed types, and before each range the narrower ones in
+// it that a converter names.
+func (b *body) within(listed []mediatype.Type) []mediatype.Type {
+	all := slices.Clone(listed)
+	for _, media := range listed {
+		for _, c := range b.Converters {
+			for _, own := range c.Types {
+				if own.Specificity() > media.Specificity() && media.Includes(own) && !slices.Contains(all, own) {
+					all = append(all, own)
+				}
+			}
+		}
+	}
+	slices.SortStableFunc(all, func(a, b mediatype.Type) int { return b.Specificity() - a.Specificity() })
+	return all
+}
+
+// readerFor asks the converters in turn. A type that none speaks is read as JSON.
+func (b *body) readerFor(media mediatype.Type, options web.ReadOptions) (web.BodyReader, formatKind, error) {
+	var reason error
+	for _, as := range []mediatype.Type{media, mediatype.JSON} {
+		for _, c := range b.Converters {
+			if !c.Speaks(as) {
+				continue
+			}
+			switch read, err := c.Reader(b.typ, options); {
+			case err == nil && read != nil:
+				return read, b.kindOf(as), nil
+			case err != nil && !errors.Is(err, errors.ErrUnsupported):
+				reason = err
+			case c.Foreign && as == media:
+				reason = fmt.Errorf("%s does not read it as %s; change the type, or remove that from consumes",
+					typename.Short(reflect.TypeOf(c.MessageConverter)), media)
+			}
+		}
+		if reason != nil {
+			break
+		}
+	}
+	return nil, 0, reason
+}
+
+func (b *body) kindOf(media mediatype.Type) formatKind {
+	switch {
+	case b.typ == reflect.TypeFor[[]byte]():
+		return rawFormat
+	case media.IsJSON():
+		return jsonFormat
+	case media.IsXML() && b.typ != reflect.TypeFor[string]():
+		return xmlFormat
+	default:
+		return otherFormat
+	}
+}
+
+func (b *body) readOptions(route *plan.Route) web.ReadOptions {
+	l := b.limits
+	options := web.ReadOptions{
+		MaxDepth: l.BodyDepth, MaxValues: l.BodyValues, MaxFieldErrors: l.FieldErrors,
+		MaxBindFactor: l.BindFactor, MaxBindBytes: l.BindBytes,
+	}
+	if route != nil {
+		options.Strict = route.Strict
+		if route.MaxBody > l.BodyBytes {
+			options.MaxValues = int(min(float64(l.BodyValues)*float64(route.MaxBody)/float64(l.BodyBytes), math.MaxInt32))
+		}
+	}
+	return options
+}
+
+func jsonName(f reflect.StructField, in string) (name, source string, bound bool) {
+	name, bound = jsoncodec.FieldName(f)
+	return name, in, bound
+}
+
+func xmlName(f reflect.StructField, in string) (name, source string, bound bool) {
+	name, bound = xmlcodec.FieldName(f)
+	return name, in, bound
+}
+
+// checkBodyTags reports the fields of a body that look as if something else
+// filled or checked them. A client could set them, and nothing else would.
+func checkBodyTags(t reflect.Type, report mistake.Reporter) {
+	if t.Kind() != reflect.Struct {
+		return
+	}
+	for _, field := range reflect.VisibleFields(t) {
+		ft, _ := readTags(field)
+		report := report.In("field %s.%s", typename.Short(t), field.Name)
+		if ft.in != "" && ft.in != inForm && !ft.Has("json") && !ft.Has("xml") {
+			report.Addf("it has a %s tag, but the fields of a mvc.Body come only from the body; move it to a struct parameter of its own", ft.in)
+		}
+		for _, pair := range ft.Set {
+			if meant := meantKey(pair.Key); meant == "validate" && !ft.Has(meant) {
+				report.Addf("mvc does not read the tag %s; did you mean %q?", pair.Key, meant)
+			}
+		}
+	}
+}

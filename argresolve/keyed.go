@@ -1,0 +1,143 @@
+package argresolve
+
+import (
+	"net/http"
+	"reflect"
+	"slices"
+	"strings"
+
+	"github.com/mvc/mvc/internal/mediatype"
+	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/urlencoded"
+)
+
+// keyed is the fields of a struct that come from the query, or from the form.
+// They are the fields of a struct shape of their own, so that nested keys can
+// be followed from it.
+type keyed struct {
+	shape
+}
+
+// with adds a field to k, which may be nil.
+func (k *keyed) with(f *field) *keyed {
+	if k == nil {
+		k = &keyed{shape{kind: structShape}}
+	}
+	k.fields = append(k.fields, f)
+	return k
+}
+
+// slot gathers what was sent for a flat field, still encoded.
+type slot struct {
+	first  string
+	rest   []string // for a list only
+	sent   bool
+	marked bool
+	nested bool // it was filled from keys such as name[0]
+}
+
+// fewFields is how many slots fit on the stack.
+const fewFields = 16
+
+// bind scans the text once. Keys of flat fields, which are most, go straight to
+// their slots; the rest are followed through the shapes.
+func (k *keyed) bind(b *binder, text urlencoded.Text, dst reflect.Value) {
+	var few [fewFields]slot
+	slots := few[:]
+	if len(k.fields) > fewFields {
+		slots = make([]slot, len(k.fields))
+	}
+	var nested []pair
+	for key, raw := range text.Pairs {
+		i, marker := k.flatField(key)
+		switch {
+		case i < 0:
+			if strings.ContainsAny(key, ".[") || k.field(strings.TrimPrefix(key, "_")) >= 0 {
+				nested = append(nested, pair{key, raw})
+			}
+		case marker:
+			slots[i].marked = true
+		case !slots[i].sent:
+			slots[i].first, slots[i].sent = raw, true
+		case k.fields[i].shape.core().kind == listShape:
+			slots[i].rest = append(slots[i].rest, raw)
+		}
+	}
+	if len(nested) > 0 {
+		for _, i := range k.bindNested(b, text, nested, func(i int) bool { return slots[i].sent }, dst) {
+			slots[i].nested = true
+		}
+	}
+	for i, f := range k.fields {
+		if s := &slots[i]; !s.nested {
+			var one [1]string
+			g := given{marked: s.marked}
+			if one[0] = s.first; s.sent {
+				g.values = append(one[:], s.rest...)
+				g.garbled = decodeAll(text, g.values)
+			}
+			b.setField(f, f.name, g, dst.FieldByIndex(f.index))
+		}
+	}
+}
+
+// decodeAll decodes values in place, and says what is wrong if it cannot.
+func decodeAll(text urlencoded.Text, values []string) string {
+	for i, raw := range values {
+		var err error
+		if values[i], err = text.Decode(raw); err != nil {
+			return notEncoded
+		}
+	}
+	return ""
+}
+
+// flatField returns the flat field that key is for, as name or as name[], or
+// else the field whose marker it is. It returns -1 if there is none.
+func (k *keyed) flatField(key string) (i int, marker bool) {
+	if i = k.field(key); i >= 0 {
+		if k.fields[i].shape.flat() {
+			return i, false
+		}
+		return -1, false
+	}
+	key, bracketed := strings.CutSuffix(key, "[]")
+	if i = k.field(key); bracketed && i >= 0 && k.fields[i].shape.flat() {
+		return i, false
+	}
+	if name, ok := strings.CutPrefix(key, "_"); ok {
+		return k.field(name), true
+	}
+	return -1, false
+}
+
+// takes reports whether key is for one of the fields.
+func (k *keyed) takes(key string, maxDepth int) bool {
+	if k == nil {
+		return false
+	}
+	if i, _ := k.flatField(key); i >= 0 {
+		return true
+	}
+	_, verdict := k.follow(key, maxDepth)
+	return verdict != unknownKey
+}
+
+// formOf returns what form tags read: the query on GET and HEAD, else the body.
+func formOf(f *plan.Frame) (urlencoded.Text, error) {
+	switch {
+	case f.Reads():
+		return f.Query()
+	case f.IsForm():
+		return f.Form(f.BodyLimit(f.Handler))
+	case f.IsEmpty():
+		return urlencoded.Text{}, nil
+	default:
+		return urlencoded.Text{}, f.Unsupported([]mediatype.Type{mediatype.Form})
+	}
+}
+
+// readsOnly reports whether a route takes only requests whose form is their query.
+func readsOnly(r *plan.Route) bool {
+	return len(r.Methods) > 0 && !slices.ContainsFunc(r.Methods, func(m string) bool { return m != http.MethodGet && m != http.MethodHead })
+}

@@ -1,0 +1,262 @@
+package argresolve
+
+import (
+	"fmt"
+	"reflect"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/gorilla/schema"
+
+	"github.com/mvc/mvc/internal/fielderr"
+	"github.com/mvc/mvc/internal/urlencoded"
+)
+
+type pair struct{ key, raw string }
+
+// leaf is all that was sent for one place in a nested form.
+type leaf struct {
+	key   string // as it was sent
+	steps []step
+	given
+}
+
+// branch is the tree that gorilla/schema makes of nested keys. It decodes into
+// this type and never into a user's: it would bind fields without tags, walk
+// into a time.Time, and convert by rules of its own. The keys that it gets are
+// those that the plan allows, with every level numbered densely from 0, so no
+// index can be negative or make it allocate more than was sent.
+type branch struct {
+	Leaf     int      `schema:"leaf"` // counted from 1; 0 for none
+	Branches []branch `schema:"b"`
+}
+
+// tree is a decoded nested form.
+type tree struct {
+	*binder
+	leaves []leaf
+}
+
+// first returns a leaf at or below br. All of them share the steps down to it.
+func (t *tree) first(br *branch) *leaf {
+	for br.Leaf == 0 {
+		br = &br.Branches[0]
+	}
+	return &t.leaves[br.Leaf-1]
+}
+
+// bindNested fills the fields that pairs have nested keys for, but for those
+// that were sent flat, and returns their positions.
+func (k *keyed) bindNested(b *binder, text urlencoded.Text, pairs []pair, sentFlat func(int) bool, dst reflect.Value) []int {
+	t := tree{binder: b, leaves: k.leavesOf(b, text, pairs)}
+	if len(t.leaves) == 0 || b.fatal != nil {
+		return nil
+	}
+	var root branch
+	if err := b.decoder.Decode(&root, denseKeys(t.leaves)); err != nil {
+		b.fatal = fmt.Errorf("mvc: decoding nested keys: %w", err)
+		return nil
+	}
+	b.budget += b.limits.BindBytes + b.limits.BindFactor*int64(len(text.Raw))
+	if b.sentAs == nil {
+		b.sentAs = map[string]string{}
+	}
+	var filled []int
+	for i := range root.Branches {
+		br := &root.Branches[i]
+		position := t.first(br).steps[0].field
+		f := k.fields[position]
+		if sentFlat(position) {
+			b.reject(f.in, f.name, &misfit{message: mixedIndices})
+		} else if !t.fill(f, f.shape, br, 1, place{f.name, f.name}, dst.FieldByIndex(f.index)) {
+			continue
+		}
+		filled = append(filled, position)
+	}
+	return filled
+}
+
+const mixedIndices = "must be sent either with indices or without"
+
+func newDecoder(maxKeys int) *schema.Decoder {
+	decoder := schema.NewDecoder()
+	decoder.MaxSize(maxKeys)
+	return decoder
+}
+
+// leavesOf follows each key, and returns the places that they lead to, in order.
+func (k *keyed) leavesOf(b *binder, text urlencoded.Text, pairs []pair) []leaf {
+	var all []leaf
+	in := k.fields[0].in
+	for _, p := range pairs {
+		switch steps, verdict := k.follow(p.key, b.limits.FormDepth); verdict {
+		case valueKey:
+			values := []string{p.raw}
+			all = append(all, leaf{p.key, steps, given{values: values, garbled: decodeAll(text, values)}})
+		case markerKey:
+			all = append(all, leaf{"", steps, given{marked: true}})
+		case shortKey:
+			if strings.Trim(p.raw, "+") != "" {
+				b.reject(in, p.key, &misfit{message: "must be sent as nested keys, such as name.field or name[0].field"})
+			}
+		case badIndex:
+			b.reject(in, p.key, &misfit{message: "must number its rows from 0 up"})
+		case tooDeep:
+			b.fatal = fielderr.BadRequest("A key nests deeper than the limit of %d levels (Config.MaxFormDepth).", b.limits.FormDepth)
+			return nil
+		}
+	}
+	slices.SortStableFunc(all, func(a, b leaf) int { return slices.CompareFunc(a.steps, b.steps, step.compare) })
+	merged := all[:0]
+	for _, l := range all {
+		if n := len(merged); n > 0 && slices.Equal(merged[n-1].steps, l.steps) {
+			merged[n-1].add(l)
+		} else {
+			merged = append(merged, l)
+		}
+	}
+	return merged
+}
+
+func (l *leaf) add(other leaf) {
+	if l.key == "" {
+		l.key = other.key
+	}
+	if l.garbled == "" {
+		l.garbled = other.garbled
+	}
+	l.values, l.marked = append(l.values, other.values...), l.marked || other.marked
+}
+
+// denseKeys spells sorted leaves as gorilla/schema's keys: b.0.b.2.leaf.
+func denseKeys(leaves []leaf) map[string][]string {
+	keys := make(map[string][]string, len(leaves))
+	var positions []int
+	var previous []step
+	for i, l := range leaves {
+		shared := 0
+		for shared < len(previous) && previous[shared] == l.steps[shared] {
+			shared++
+		}
+		if shared < len(previous) {
+			positions = positions[:shared+1]
+			positions[shared]++
+		}
+		positions = append(positions, make([]int, len(l.steps)-len(positions))...)
+		var key strings.Builder
+		for _, position := range positions {
+			key.WriteString("b." + strconv.Itoa(position) + ".")
+		}
+		keys[key.String()+"leaf"], previous = []string{strconv.Itoa(i + 1)}, l.steps
+	}
+	return keys
+}
+
+// place names a value twice: with its rows counted from 0, as the validator
+// will, and with the indices that were sent.
+type place struct{ bound, sent string }
+
+// fill fills dst, of shape s, from a branch that is depth steps down. It
+// reports whether the request had anything to say about it.
+func (t *tree) fill(f *field, s *shape, br *branch, depth int, at place, dst reflect.Value) bool {
+	if len(br.Branches) == 0 {
+		l := t.first(br)
+		if l.key != "" {
+			t.sentAs[at.bound] = fielderr.Clip(l.key)
+		}
+		return t.set(f, s, at.bound, l.given, dst)
+	}
+	if br.Leaf > 0 && len(t.first(br).values) > 0 {
+		t.reject(f.in, at.bound, &misfit{message: mixedIndices})
+		return true
+	}
+	core := s.core()
+	if s != core && !t.spend(core.typ.Size()) {
+		return true
+	}
+	switch dst = enterCore(s, dst); core.kind {
+	case structShape:
+		t.fillStruct(core, br, depth, at, dst)
+	case listShape:
+		t.fillList(f, core, br, depth, at, dst)
+	default:
+		t.fillMap(f, core, br, depth, at, dst)
+	}
+	return true
+}
+
+func (t *tree) fillStruct(s *shape, br *branch, depth int, at place, dst reflect.Value) {
+	prepare(s, dst)
+	rest := br.Branches
+	for i, f := range s.fields {
+		inner, value := place{at.bound + "." + f.name, at.sent + "." + f.name}, dst.FieldByIndex(f.index)
+		filled := false
+		if len(rest) > 0 && t.first(&rest[0]).steps[depth].field == i {
+			filled, rest = t.fill(f, f.shape, &rest[0], depth+1, inner, value), rest[1:]
+		}
+		if !filled {
+			t.absent(f, inner.bound, value)
+		}
+	}
+}
+
+// fillList makes a row for each index that was sent, in the order of the
+// indices. Over a loaded record, a row begins as the one that had its index.
+func (t *tree) fillList(f *field, s *shape, br *branch, depth int, at place, dst reflect.Value) {
+	n := len(br.Branches)
+	if !t.admitRows(n, s.elem.typ.Size()) {
+		return
+	}
+	list := reflect.MakeSlice(s.typ, n, n)
+	for i := range br.Branches {
+		index := t.first(&br.Branches[i]).steps[depth].text
+		if old, err := strconv.Atoi(index); err == nil && old < dst.Len() {
+			list.Index(i).Set(dst.Index(old))
+		}
+		row := place{at.bound + "[" + strconv.Itoa(i) + "]", at.sent + "[" + fielderr.Clip(index) + "]"}
+		t.sentAs[row.bound] = row.sent
+		t.fill(f, s.elem, &br.Branches[i], depth+1, row, list.Index(i))
+	}
+	dst.Set(list)
+}
+
+func (t *tree) fillMap(f *field, s *shape, br *branch, depth int, at place, dst reflect.Value) {
+	if !t.admitRows(len(br.Branches), s.typ.Key().Size()+s.elem.typ.Size()) {
+		return
+	}
+	if dst.IsNil() {
+		dst.Set(reflect.MakeMap(s.typ))
+	}
+	for i := range br.Branches {
+		text := t.first(&br.Branches[i]).steps[depth].text
+		suffix := "[" + fielderr.Clip(text) + "]"
+		entry := place{at.bound + suffix, at.sent + suffix}
+		key, value := reflect.New(s.typ.Key()).Elem(), reflect.New(s.elem.typ).Elem()
+		if err := s.scalar.parse(t.frame, text, key); err != nil {
+			t.reject(f.in, entry.bound, &misfit{"key " + s.scalar.message, err})
+			continue
+		}
+		if old := dst.MapIndex(key); old.IsValid() {
+			value.Set(old)
+		}
+		if t.fill(f, s.elem, &br.Branches[i], depth+1, entry, value) {
+			dst.SetMapIndex(key, value)
+		}
+	}
+}
+
+func (t *tree) admitRows(n int, size uintptr) bool {
+	if n > t.limits.FormRows && t.fatal == nil {
+		t.fatal = fielderr.BadRequest("A list has more than the limit of %d rows (Config.MaxFormRows).", t.limits.FormRows)
+	}
+	return t.spend(uintptr(n) * size)
+}
+
+// spend counts memory that is about to be allocated, and reports whether it may be.
+func (t *tree) spend(size uintptr) bool {
+	if t.spent += int64(size); t.spent > t.budget && t.fatal == nil { //nolint:gosec // the size of a type
+		t.fatal = fielderr.TooLarge("The rows would take more than the limit of %d bytes of memory (Config.MaxBindBytes).", t.budget)
+	}
+	return t.fatal == nil
+}

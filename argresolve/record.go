@@ -1,0 +1,197 @@
+package argresolve
+
+import (
+	"fmt"
+	"reflect"
+	"slices"
+	"strings"
+
+	"github.com/mvc/mvc/internal/mistake"
+	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/state"
+	"github.com/mvc/mvc/internal/typename"
+	"github.com/mvc/mvc/internal/validate"
+	"github.com/mvc/mvc/web"
+)
+
+var bindingResultType = reflect.TypeFor[*web.BindingResult]()
+
+// record is the plan for a struct whose fields have source tags.
+type record struct {
+	*Compiler
+	shape       *shape
+	query, form *keyed   // nil without such fields
+	others      []*field // those of the path, headers, cookies and matrix
+	rules       *validate.Plan
+	routed      bool // the path fields know their variables
+}
+
+func (c *Compiler) recordOf(t reflect.Type, report mistake.Reporter, loaded bool) *record {
+	b := &shaper{Compiler: c, report: report, loaded: loaded, structs: map[nestedType]*shape{}}
+	r := &record{Compiler: c, shape: b.structOf(t, "")}
+	for _, f := range r.shape.fields {
+		switch f.in {
+		case inQuery:
+			r.query = r.query.with(f)
+		case inForm:
+			r.form = r.form.with(f)
+		default:
+			r.others = append(r.others, f)
+		}
+	}
+	r.rules = c.rulesOf(t, "", nameOf, report)
+	return r
+}
+
+func (c *Compiler) rulesOf(t reflect.Type, in string, naming validate.Naming, report mistake.Reporter) *validate.Plan {
+	rules, errs := c.validator.Compile(t, validate.Options{In: in, Naming: naming, MaxErrors: c.limits.FieldErrors, CarriesStatus: c.carriesStatus})
+	for _, err := range errs {
+		report.Check(err)
+	}
+	return rules
+}
+
+func (s *signature) addRecord(p web.Parameter) {
+	r := s.recordOf(indirect(p.Type), s.report(p.Index), false)
+	if s.method.Route != nil {
+		r.findVariables(s.method.Route.Pattern, s.report(p.Index))
+	}
+	s.records = append(s.records, r)
+	s.inputs = append(s.inputs, at[input]{p.Index, func(f *plan.Frame, dst reflect.Value) error {
+		if dst.Kind() == reflect.Pointer {
+			dst.Set(reflect.New(r.shape.typ))
+			dst = dst.Elem()
+		}
+		return r.bind(f, dst, false)
+	}})
+}
+
+// bind fills dst from all its sources, and only then validates it.
+func (r *record) bind(f *plan.Frame, dst reflect.Value, loaded bool) error {
+	b := binder{Compiler: r.Compiler, frame: f, loaded: loaded}
+	from := len(f.Invalid)
+	prepare(r.shape, dst)
+	for _, field := range r.others {
+		r.bindOther(&b, field, dst.FieldByIndex(field.index))
+	}
+	if r.query != nil {
+		query, err := f.Query()
+		if err != nil {
+			return err
+		}
+		r.query.bind(&b, query, dst)
+	}
+	if r.form != nil {
+		form, err := formOf(f)
+		if err != nil {
+			return err
+		}
+		r.form.bind(&b, form, dst)
+	}
+	if b.fatal != nil {
+		return b.fatal
+	}
+	var err error
+	if r.rules != nil {
+		f.Invalid, err = r.rules.Check(dst, f.Invalid, from)
+	}
+	if len(f.Invalid) > from {
+		r.arrange(f.Invalid[from:], b.sentAs)
+	}
+	return err
+}
+
+// arrange puts errors in the order of the fields, under the names that were sent.
+func (r *record) arrange(errs []web.FieldError, sentAs map[string]string) {
+	position := func(e web.FieldError) int {
+		if i := r.fieldAbove(e.In, e.Field); i >= 0 {
+			return i
+		}
+		return len(r.shape.fields)
+	}
+	slices.SortStableFunc(errs, func(a, b web.FieldError) int { return position(a) - position(b) })
+	for i := range errs {
+		errs[i].Field = rename(errs[i].Field, sentAs)
+	}
+}
+
+// fieldAbove returns the position of the field that name is or lies within, or -1.
+func (r *record) fieldAbove(in, name string) int {
+	return slices.IndexFunc(r.shape.fields, func(f *field) bool {
+		rest, ok := strings.CutPrefix(name, f.name)
+		return ok && (in == "" || in == f.in) && (rest == "" || rest[0] == '.' || rest[0] == '[')
+	})
+}
+
+func inPath(e web.FieldError) bool { return e.In == inPathTag }
+
+// describer returns the function that makes the error of a field which a
+// handler rejects, with the source that the field has.
+func describer(records []*record, hasBody bool) func(field, code string) web.FieldError {
+	return func(field, code string) web.FieldError {
+		e := web.FieldError{Field: field, Code: code, Message: validate.Message(code, "")}
+		for _, r := range records {
+			if i := r.fieldAbove("", field); i >= 0 {
+				e.In = r.shape.fields[i].in
+				return e
+			}
+			if r.form != nil {
+				e.In = inForm
+			}
+		}
+		if hasBody {
+			e.In = inBody
+		}
+		return e
+	}
+}
+
+func newBindingResult(errs []web.FieldError, describe func(field, code string) web.FieldError) *web.BindingResult {
+	return (*web.BindingResult)(state.NewBinding(errs, describe))
+}
+
+// loaded is the plan of Exchange.Bind for one type.
+type loaded struct {
+	*record
+	err error
+}
+
+// Bind binds the request over the struct that dst points to. No signature shows
+// the type at start-up, so its mistakes are errors of the request.
+func (c *Compiler) Bind(f *plan.Frame, dst any) (*web.BindingResult, error) {
+	t := reflect.TypeOf(dst)
+	if plan.IsNil(dst) || t.Kind() != reflect.Pointer {
+		return nil, fmt.Errorf("mvc: Bind got %s; pass a pointer to a struct that is loaded", typename.Of(t))
+	}
+	cached, ok := c.records.Load(t)
+	if !ok {
+		cached, _ = c.records.LoadOrStore(t, c.loadedOf(t))
+	}
+	l := cached.(*loaded)
+	if l.err != nil {
+		return nil, l.err
+	}
+	outer := f.TakeInvalid()
+	err := l.bind(f, reflect.ValueOf(dst).Elem(), true)
+	errs := f.TakeInvalid()
+	f.Invalid = outer
+	switch {
+	case err != nil:
+		return nil, err
+	case slices.ContainsFunc(errs, inPath):
+		return nil, &web.BindError{Errors: errs}
+	default:
+		return newBindingResult(errs, describer([]*record{l.record}, false)), nil
+	}
+}
+
+func (c *Compiler) loadedOf(t reflect.Type) *loaded {
+	var mistakes mistake.List
+	report := mistakes.At(mistake.Site{Name: "Bind(" + typename.Of(t) + ")"})
+	if t.Elem().Kind() != reflect.Struct || !hasSourceTags(t) {
+		report.Addf("nothing in it can be filled; pass a pointer to a struct whose fields have tags such as form")
+		return &loaded{err: mistakes.Err()}
+	}
+	r := c.recordOf(t.Elem(), report, true)
+	return &loaded{r, mistakes.Err()}
+}

@@ -1,0 +1,40 @@
+package argresolve
+
+import (
+	"context"
+	"net/http"
+	"reflect"
+
+	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/web"
+)
+
+var writerType = reflect.TypeFor[http.ResponseWriter]()
+
+// requestObjects are the parameters that take something of the request's own.
+var requestObjects = map[reflect.Type]supply{
+	reflect.TypeFor[context.Context](): object((*plan.Frame).Context),
+	reflect.TypeFor[*http.Request]():   object((*plan.Frame).Request),
+	reflect.TypeFor[*web.Exchange]():   object((*plan.Frame).Exchange),
+	writerType:                         object((*plan.Frame).Response),
+}
+
+// object stores through a typed pointer. Value.Set would check on every
+// request that the value implements the parameter's interface.
+func object[T any](get func(*plan.Frame) T) supply {
+	return func(f *plan.Frame, dst reflect.Value) error {
+		p, _ := reflect.TypeAssert[*T](dst.Addr())
+		*p = get(f)
+		return nil
+	}
+}
+
+// caught gives an exception handler its error.
+func caught(f *plan.Frame, dst reflect.Value) error {
+	if p, ok := reflect.TypeAssert[*error](dst.Addr()); ok {
+		*p = f.Caught
+	} else {
+		dst.Set(reflect.ValueOf(f.Caught))
+	}
+	return nil
+}

@@ -1,0 +1,152 @@
+package argresolve
+
+import (
+	"encoding"
+	"errors"
+	"math"
+	"reflect"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/mvc/mvc/internal/fielderr"
+	"github.com/mvc/mvc/internal/plan"
+)
+
+// scalar converts text to one type.
+type scalar struct {
+	// parse leaves dst alone if it fails. f is nil for a default.
+	parse func(f *plan.Frame, text string, dst reflect.Value) error
+	// keepsBlank marks the types for which a blank is a value.
+	keepsBlank bool
+	// message says what the text should have been.
+	message string
+}
+
+var (
+	errSyntax       = errors.New("invalid syntax")
+	unmarshalerType = reflect.TypeFor[encoding.TextUnmarshaler]()
+)
+
+// isScalar reports whether a parameter of type t takes a path variable.
+func (c *Compiler) isScalar(t reflect.Type) bool { return c.scalarFor(t) != nil }
+
+// scalarFor returns the conversion to t, or nil if t is not a scalar.
+func (c *Compiler) scalarFor(t reflect.Type) *scalar {
+	if conversion, ok := c.conversions[t]; ok {
+		parse := func(_ *plan.Frame, text string, dst reflect.Value) error { return conversion.Parse(text, dst) }
+		return &scalar{parse: parse, keepsBlank: t == reflect.TypeFor[string](), message: "is not valid"}
+	}
+	s := &scalar{message: fielderr.Expect(t)}
+	switch {
+	case t == reflect.TypeFor[time.Time]():
+		s.parse, s.message = parseTime, "must be a date or a time, such as 2026-03-04 or 2026-03-04T09:30"
+	case t == reflect.TypeFor[time.Duration]():
+		s.parse, s.message = parseDuration, "must be a duration, such as 90s or 1h30m"
+	case t.Kind() == reflect.Interface || t.Kind() == reflect.Pointer && c.scalarFor(t.Elem()) != nil && t.Elem().Kind() != reflect.Struct:
+		return nil
+	case t.Kind() == reflect.Pointer && t.Implements(unmarshalerType) && t.Elem() != reflect.TypeFor[time.Time]() && c.conversions[t.Elem()] == nil:
+		s.parse = func(_ *plan.Frame, text string, dst reflect.Value) error {
+			return unmarshal(text, t.Elem(), dst, false)
+		}
+	case reflect.PointerTo(t).Implements(unmarshalerType):
+		s.parse = func(_ *plan.Frame, text string, dst reflect.Value) error { return unmarshal(text, t, dst, true) }
+	case t == reflect.TypeFor[[]byte]():
+		s.parse, s.keepsBlank = parseBytes, true
+	default:
+		s.parse, s.keepsBlank = parserOfKind(t.Kind()), t.Kind() == reflect.String
+	}
+	if s.parse == nil {
+		return nil
+	}
+	return s
+}
+
+func parserOfKind(kind reflect.Kind) func(*plan.Frame, string, reflect.Value) error {
+	switch kind {
+	case reflect.String:
+		return parseString
+	case reflect.Bool:
+		return parseBool
+	case reflect.Int, reflect.Int8, reflect.Int16, reflect.Int32, reflect.Int64:
+		return parseInt
+	case reflect.Uint, reflect.Uint8, reflect.Uint16, reflect.Uint32, reflect.Uint64:
+		return parseUint
+	case reflect.Float32, reflect.Float64:
+		return parseFloat
+	default:
+		return nil
+	}
+}
+
+// unmarshal gives UnmarshalText a receiver of its own, since dst may be pooled.
+func unmarshal(text string, t reflect.Type, dst reflect.Value, byValue bool) error {
+	fresh := reflect.New(t)
+	u, _ := reflect.TypeAssert[encoding.TextUnmarshaler](fresh)
+	if err := plan.Failure(u.UnmarshalText([]byte(text))); err != nil {
+		return err
+	}
+	if byValue {
+		fresh = fresh.Elem()
+	}
+	dst.Set(fresh)
+	return nil
+}
+
+func parseString(_ *plan.Frame, text string, dst reflect.Value) error {
+	dst.SetString(text)
+	return nil
+}
+
+func parseBytes(_ *plan.Frame, text string, dst reflect.Value) error {
+	dst.SetBytes([]byte(text))
+	return nil
+}
+
+func parseBool(_ *plan.Frame, text string, dst reflect.Value) error {
+	switch strings.ToLower(strings.TrimSpace(text)) {
+	case "true", "on", "yes", "1":
+		dst.SetBool(true)
+	case "false", "off", "no", "0":
+		dst.SetBool(false)
+	default:
+		return errSyntax
+	}
+	return nil
+}
+
+func parseInt(_ *plan.Frame, text string, dst reflect.Value) error {
+	n, err := strconv.ParseInt(strings.TrimSpace(text), 10, 64)
+	if err != nil || dst.OverflowInt(n) {
+		return errSyntax
+	}
+	dst.SetInt(n)
+	return nil
+}
+
+func parseUint(_ *plan.Frame, text string, dst reflect.Value) error {
+	n, err := strconv.ParseUint(strings.TrimPrefix(strings.TrimSpace(text), "+"), 10, 64)
+	if err != nil || dst.OverflowUint(n) {
+		return errSyntax
+	}
+	dst.SetUint(n)
+	return nil
+}
+
+func parseFloat(_ *plan.Frame, text string, dst reflect.Value) error {
+	n, err := strconv.ParseFloat(strings.TrimSpace(text), dst.Type().Bits())
+	if err != nil || math.IsNaN(n) || math.IsInf(n, 0) || strings.ContainsAny(text, "xX_") {
+		return errSyntax
+	}
+	dst.SetFloat(n)
+	return nil
+}
+
+func parseDuration(_ *plan.Frame, text string, dst reflect.Value) error {
+	d, err := time.ParseDuration(strings.TrimSpace(text))
+	if err != nil {
+		return errSyntax
+	}
+	dst.SetInt(int64(d))
+	return nil
+}

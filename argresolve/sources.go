@@ -1,0 +1,95 @@
+package argresolve
+
+import (
+	"net/url"
+	"reflect"
+	"slices"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/mvc/mvc/internal/plan"
+)
+
+// bindOther fills a field from the path, a header, a cookie or the matrix.
+func (r *record) bindOther(b *binder, f *field, dst reflect.Value) {
+	frame := b.frame
+	var one [1]string
+	g := given{values: one[:]}
+	switch f.in {
+	case inPathTag:
+		if r.routed {
+			one[0] = frame.Handler.Pattern.Value(&frame.Path, f.variable)
+		} else if one[0] = frame.PathValue(f.name); one[0] == "" {
+			g.values = nil
+		}
+		if !utf8.ValidString(one[0]) {
+			g.garbled = notEncoded
+		}
+	case inHeader:
+		if one[0] = frame.R.Host; f.header != "Host" {
+			g.values = frame.R.Header[f.header]
+		}
+	case inCookie:
+		g.values = cookieValues(frame, f.name)
+	case inMatrix:
+		g = matrixValues(frame, f)
+	}
+	b.setField(f, f.name, g, dst)
+}
+
+// cookieValues decodes percent escapes, which is how scripts store text in
+// cookies. A value that is not so encoded is taken as it is.
+func cookieValues(f *plan.Frame, name string) []string {
+	var values []string
+	for _, cookie := range f.R.CookiesNamed(name) {
+		value, err := url.PathUnescape(cookie.Value)
+		if err != nil || !utf8.ValidString(value) {
+			value = cookie.Value
+		}
+		values = append(values, value)
+	}
+	return values
+}
+
+// matrixValues finds a matrix parameter: in the segments of the variable that
+// the field names, or else in the one segment or catch-all that has it.
+func matrixValues(frame *plan.Frame, f *field) given {
+	var g given
+	found := -1
+	for i, parameters := range frame.Path.Parameters() {
+		owner, names := segmentOwner(frame, i)
+		if f.of != "" && !slices.Contains(names, f.of) {
+			continue
+		}
+		for parameter := range strings.SplitSeq(parameters, ";") {
+			rawKey, rawValue, _ := strings.Cut(parameter, "=")
+			if key, _ := url.PathUnescape(rawKey); key != f.name {
+				continue
+			}
+			value, err := url.PathUnescape(rawValue)
+			switch {
+			case found >= 0 && found != owner:
+				return given{garbled: "must be given in one segment only"}
+			case err != nil || !utf8.ValidString(value):
+				return given{garbled: notEncoded}
+			}
+			found, g.values = owner, append(g.values, value)
+		}
+	}
+	return g
+}
+
+// segmentOwner returns the variables that stand in segment i, and where they
+// begin, which is the same for all the segments of a catch-all.
+func segmentOwner(f *plan.Frame, i int) (first int, names []string) {
+	first = i
+	if f.Handler == nil || f.Handler.Pattern == nil {
+		return first, nil
+	}
+	for _, v := range f.Handler.Pattern.Variables() {
+		if from, to := f.Handler.Pattern.Span(&f.Path, v); from <= i && i < to {
+			first, names = from, append(names, v.Name)
+		}
+	}
+	return first, names
+}

@@ -1,0 +1,123 @@
+package argresolve
+
+import (
+	"fmt"
+	"reflect"
+	"strings"
+
+	"github.com/mvc/mvc/internal/optional"
+	"github.com/mvc/mvc/internal/plan"
+)
+
+// misfit is why text could not be stored.
+type misfit struct {
+	message string
+	cause   error // of a user's conversion, which may carry a status
+}
+
+// blank reports whether the values of a key count as absent for s: a blank is
+// absent, except as a string or as the empty list of a field that splits.
+func (f *field) blank(s *shape, values []string) bool {
+	if s = s.core(); s.kind == listShape {
+		if len(values) > 1 || f.split != "" {
+			return false
+		}
+		s = s.elem.core()
+	}
+	return !s.scalar.keepsBlank && strings.TrimSpace(values[0]) == ""
+}
+
+// store converts the values of one key, which are not blank, into dst of the
+// flat shape s. frame is nil for a default.
+func (c *Compiler) store(frame *plan.Frame, f *field, s *shape, values []string, dst reflect.Value) *misfit {
+	switch s.kind {
+	case scalarShape:
+		if err := s.scalar.parse(frame, values[0], dst); err != nil {
+			return &misfit{s.scalar.message, err}
+		}
+		return nil
+	case listShape:
+		return c.storeList(frame, f, s, values, dst)
+	default:
+		// Built aside, so that a misfit leaves no pointer to a zero.
+		fresh := reflect.New(s.elem.typ)
+		bad := c.store(frame, f, s.elem, values, fresh.Elem())
+		switch {
+		case bad != nil:
+		case s.kind == pointerShape:
+			dst.Set(fresh)
+		default:
+			enter(s, dst).Set(fresh.Elem())
+		}
+		return bad
+	}
+}
+
+// storeList keeps a slot for each blank item, so that parallel lists stay aligned.
+func (c *Compiler) storeList(frame *plan.Frame, f *field, s *shape, values []string, dst reflect.Value) *misfit {
+	items := values
+	if f.split != "" {
+		items = nil
+		for _, value := range values {
+			if strings.TrimSpace(value) == "" {
+				continue
+			}
+			if len(items)+strings.Count(value, f.split) >= c.limits.FormKeys {
+				return &misfit{message: fmt.Sprintf("must have at most %d items (Config.MaxFormKeys)", c.limits.FormKeys)}
+			}
+			for item := range strings.SplitSeq(value, f.split) {
+				items = append(items, strings.TrimSpace(item))
+			}
+		}
+	}
+	list := reflect.MakeSlice(s.typ, len(items), len(items))
+	for i := range items {
+		if item := items[i : i+1]; !f.blank(s.elem, item) {
+			if bad := c.store(frame, f, s.elem, item, list.Index(i)); bad != nil {
+				return bad
+			}
+		}
+	}
+	dst.Set(list)
+	return nil
+}
+
+// enter returns the value inside dst, a pointer or an Optional, making it if
+// it is missing.
+func enter(s *shape, dst reflect.Value) reflect.Value {
+	if s.kind == optionalShape {
+		value, state := optional.Open(dst)
+		*state = optional.Set
+		return value
+	}
+	if dst.IsNil() {
+		dst.Set(reflect.New(s.elem.typ))
+	}
+	return dst.Elem()
+}
+
+// enterCore is enter down to the core of s.
+func enterCore(s *shape, dst reflect.Value) reflect.Value {
+	for core := s.core(); s != core; s = s.elem {
+		dst = enter(s, dst)
+	}
+	return dst
+}
+
+// reset is what a marker does to an absent field: a box becomes false and a
+// group of boxes empty, even behind a pointer. Anything else becomes nil, zero,
+// or in an Optional null.
+func reset(s *shape, dst reflect.Value) {
+	dst.SetZero()
+	switch core := s.core(); {
+	case core.kind == listShape:
+		enterCore(s, dst).Set(reflect.MakeSlice(core.typ, 0, 0))
+	case core.kind == mapShape:
+		enterCore(s, dst).Set(reflect.MakeMap(core.typ))
+	case core.typ.Kind() == reflect.Bool:
+		enterCore(s, dst)
+	case s.kind == optionalShape:
+		_, state := optional.Open(dst)
+		*state = optional.Null
+	}
+}

@@ -1,0 +1,43 @@
+package argresolve
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/mvc/mvc/internal/fielderr"
+	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/urlencoded"
+)
+
+// strictKeys returns the step that rejects the keys of the query and the form
+// which no parameter takes. It passes over those of the route's params
+// conditions, and all that begin with "_": markers, tokens and cache busters.
+func (s *signature) strictKeys() plan.Step {
+	takesForm := slices.ContainsFunc(s.records, func(r *record) bool { return r.form != nil })
+	check := func(f *plan.Frame, text urlencoded.Text, in string) {
+		for key := range text.Pairs {
+			known := strings.HasPrefix(key, "_") ||
+				slices.ContainsFunc(s.method.Route.Conditions.Params, func(e plan.Expression) bool { return e.Name == key }) ||
+				slices.ContainsFunc(s.records, func(r *record) bool {
+					return in == inQuery && r.query.takes(key, s.limits.FormDepth) ||
+						(in == inForm || f.Reads()) && r.form.takes(key, s.limits.FormDepth)
+				})
+			if e := fielderr.Unknown(in, key); !known && !slices.Contains(f.Invalid, e) {
+				f.Reject(e)
+			}
+		}
+	}
+	return func(f *plan.Frame) error {
+		query, err := f.Query()
+		if err != nil {
+			return err
+		}
+		check(f, query, inQuery)
+		if !takesForm || f.Reads() {
+			return nil
+		}
+		form, err := formOf(f)
+		check(f, form, inForm)
+		return err
+	}
+}

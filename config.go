@@ -1,0 +1,96 @@
+package mvc
+
+import (
+	"cmp"
+	"log/slog"
+	"math"
+	"net/http"
+	"strings"
+
+	"github.com/mvc/mvc/internal/mistake"
+	"github.com/mvc/mvc/internal/plan"
+)
+
+// Config is an application's settings. The zero Config is safe: input is
+// bounded, cross-origin writes are refused, and no error's text is sent.
+type Config struct {
+	// Logger gets a record of each request that fails on the server's side.
+	// The default is slog.Default().
+	Logger *slog.Logger
+
+	// TrustedOrigins are the other sites, such as https://app.example.com,
+	// whose pages may send this one POST, PUT, PATCH and DELETE requests.
+	TrustedOrigins []string
+	// RedirectHosts are the other hosts that a redirect may lead to, each with
+	// or without a port.
+	RedirectHosts []string
+
+	// DefaultHandler serves the requests that nothing else is mapped to.
+	DefaultHandler http.Handler
+	// ErrorIfNoHandlerFound sends a [*NoHandlerError] through the resolvers and
+	// advice. Without it, a 404 skips them.
+	ErrorIfNoHandlerFound bool
+
+	// MaxBodyBytes limits a request's body, whoever reads it. The default is
+	// 10 MiB. A route's maxBody tag replaces it.
+	MaxBodyBytes int64
+	// MaxUploadBytes is MaxBodyBytes for multipart bodies. The default is 64 MiB.
+	MaxUploadBytes int64
+	// MaxBodyDepth limits how deep JSON and XML nest. The default is 200.
+	MaxBodyDepth int
+	// MaxBodyValues limits the values in JSON and XML. The default is 1,000,000,
+	// and rises in proportion with a body limit above 10 MiB.
+	MaxBodyValues int
+	// MaxFormKeys limits the keys of a query or a form. The default is 10,000.
+	MaxFormKeys int
+	// MaxFormDepth limits the levels of a nested key. The default is 16.
+	MaxFormDepth int
+	// MaxFormRows limits the rows of one list in a query or a form, whatever
+	// their indices. The default is 1,000.
+	MaxFormRows int
+	// MaxBindFactor and MaxBindBytes limit the memory that binding may fill,
+	// judged by the sizes of the types: MaxBindFactor times the size of the
+	// input, plus MaxBindBytes. The defaults are 32 and 16 MiB.
+	MaxBindFactor, MaxBindBytes int64
+	// MaxFieldErrors limits the field errors in one answer. The default is 100.
+	MaxFieldErrors int
+}
+
+const defaultBodyBytes = 10 << 20
+
+func (c *Config) limits(report mistake.Reporter) plan.Limits {
+	bodyBytes := limit(c.MaxBodyBytes, defaultBodyBytes, "MaxBodyBytes", report)
+	values := int(min(1e6*max(1, float64(bodyBytes)/defaultBodyBytes), math.MaxInt32))
+	return plan.Limits{
+		BodyBytes:   bodyBytes,
+		UploadBytes: limit(c.MaxUploadBytes, 64<<20, "MaxUploadBytes", report),
+		BodyDepth:   limit(c.MaxBodyDepth, 200, "MaxBodyDepth", report),
+		BodyValues:  limit(c.MaxBodyValues, values, "MaxBodyValues", report),
+		FormKeys:    limit(c.MaxFormKeys, 10_000, "MaxFormKeys", report),
+		FormDepth:   limit(c.MaxFormDepth, 16, "MaxFormDepth", report),
+		FormRows:    limit(c.MaxFormRows, 1000, "MaxFormRows", report),
+		FieldErrors: limit(c.MaxFieldErrors, 100, "MaxFieldErrors", report),
+		// Capped so that their sum cannot overflow.
+		BindFactor: min(limit(c.MaxBindFactor, 32, "MaxBindFactor", report), 1<<20),
+		BindBytes:  min(limit(c.MaxBindBytes, 16<<20, "MaxBindBytes", report), 1<<60),
+	}
+}
+
+func limit[T int | int64](value, fallback T, name string, report mistake.Reporter) T {
+	if value < 0 {
+		report.Addf("%s is negative; leave it 0 for the default of %d, or raise it", name, fallback)
+		return fallback
+	}
+	return cmp.Or(value, fallback)
+}
+
+func (c *Config) check(report mistake.Reporter) {
+	for _, host := range c.RedirectHosts {
+		if host == "" || strings.ContainsAny(host, "/*@ ") {
+			report.Addf("RedirectHosts: %q is not a host; write a name such as accounts.example.com, without a scheme or a wildcard", host)
+		}
+	}
+	if c.DefaultHandler != nil && c.ErrorIfNoHandlerFound {
+		report.Addf("with a DefaultHandler every request has a handler, so ErrorIfNoHandlerFound has no effect; keep one")
+	}
+}

@@ -1,0 +1,57 @@
+package mvc
+
+import (
+	"net/http"
+
+	"github.com/mvc/mvc/exceptions"
+	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/mapping"
+)
+
+// dispatcher is the front controller. Every request runs its one method, dispatch.
+type dispatcher struct {
+	app        *plan.App
+	origins    *http.CrossOriginProtection
+	mappings   []plan.Step // the last one always finds a handler or fails
+	exceptions *exceptions.Chain
+}
+
+func (d *dispatcher) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	f := d.app.NewFrame(w, r)
+	defer f.Release()
+	defer mapping.AfterCompletion(f)
+	if !d.admit(f) {
+		return
+	}
+	if err := f.Run(d.dispatch); err != nil {
+		d.exceptions.Answer(f, err)
+	}
+}
+
+// dispatch is the whole order of a request, up to its first error.
+func (d *dispatcher) dispatch(f *plan.Frame) error {
+	if err := d.checkOrigin(f); err != nil {
+		return err
+	}
+	for i := 0; f.Handler == nil; i++ {
+		if err := d.mappings[i](f); err != nil {
+			return err
+		}
+	}
+	h := f.Handler
+	if pass, err := mapping.PreHandle(f); !pass {
+		return err
+	}
+	if err := h.Handle(f); err != nil { // argresolve, the method, returnvalue
+		return err
+	}
+	if h.Advise != nil {
+		if err := h.Advise(f); err != nil {
+			return err
+		}
+	}
+	if err := mapping.PostHandle(f); err != nil {
+		return err
+	}
+	return h.Render(f)
+}

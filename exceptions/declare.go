@@ -1,0 +1,97 @@
+package exceptions
+
+import (
+	"reflect"
+	"slices"
+
+	"github.com/mvc/mvc/internal/component"
+	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/tags"
+	"github.com/mvc/mvc/internal/typename"
+)
+
+var (
+	errorType = reflect.TypeFor[error]()
+	ownTags   = []string{"handler", "status", "produces", "args"}
+)
+
+// AddMethods compiles the exception handler methods that the components declare.
+func (c *Chain) AddMethods(components []*component.Component, compile func(*plan.Method) plan.Steps) {
+	for _, each := range components {
+		if len(each.Catches) == 0 {
+			continue
+		}
+		h := holderOf(each, compile)
+		if each.IsController {
+			c.local[each.ID] = h
+		}
+		if each.IsAdvice {
+			c.advice = append(c.advice, h)
+		}
+	}
+}
+
+func holderOf(c *component.Component, compile func(*plan.Method) plan.Steps) *holder {
+	h := &holder{scope: c.Scope}
+	final := map[reflect.Type]string{} // the types that a method takes and cannot decline
+	for i := range c.Catches {
+		d := &c.Catches[i]
+		described := describe(c, d)
+		if described == nil {
+			continue
+		}
+		t := described.Type()
+		m := &method{Steps: compile(described), takes: t.In(described.Caught + 1), status: described.Status}
+		if earlier, ok := final[m.takes]; ok {
+			d.Report.Addf("it is never called, as %s takes %s first and returns no error; remove one, or let the first return mvc.ErrDecline", earlier, typename.Of(m.takes))
+		} else if t.NumOut() == 0 || t.Out(t.NumOut()-1) != errorType {
+			final[m.takes] = d.Site.Name
+		}
+		if m.takes == errorType {
+			h.catchAll = append(h.catchAll, m)
+		} else {
+			h.specific = append(h.specific, m)
+		}
+	}
+	return h
+}
+
+func describe(c *component.Component, d *component.Declaration) *plan.Method {
+	for _, pair := range d.Tags {
+		if !slices.Contains(ownTags, pair.Key) {
+			d.Report.Addf("%s does not take the tag %s%s", d.Kind, pair.Key, component.Alternatives(pair.Key, ownTags))
+		}
+	}
+	status, err := tags.Value(d.Tags, "status", tags.Status)
+	d.Report.Check(err)
+	m := &plan.Method{
+		Public: d.HandlerMethod(d.Tags.Over(c.Tags)), Receiver: reflect.ValueOf(c.Value), Report: d.Report,
+		Status: status, Produces: plan.ParseMedia(d.Tags, "produces", d.Report).Types,
+	}
+	if m.Public == nil || d.Broken || !findCaught(m) {
+		return nil
+	}
+	return m
+}
+
+// findCaught finds the one parameter that takes the error.
+func findCaught(m *plan.Method) bool {
+	var found []int
+	fix := "add one, such as err error or err *NotFoundError"
+	for i := 1; i < m.Type().NumIn(); i++ {
+		if t := m.Type().In(i); t.Implements(errorType) {
+			found = append(found, i-1)
+		} else if reflect.PointerTo(t).Implements(errorType) {
+			fix = "take *" + typename.Of(t) + ", as only the pointer is an error"
+		}
+	}
+	switch len(found) {
+	case 0:
+		m.Report.Addf("the exception handler has no parameter that is an error; %s", fix)
+	case 1:
+		m.Caught = found[0]
+	default:
+		m.Report.Addf("parameters %d and %d are both errors; take one, and declare an exception handler for each type", found[0]+1, found[1]+1)
+	}
+	return len(found) == 1
+}

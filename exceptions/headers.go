@@ -1,0 +1,30 @@
+package exceptions
+
+import (
+	"strings"
+
+	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/web"
+)
+
+// dropFailedResult forgets the result that will not be sent, and the headers
+// that describe its body. Its other headers, such as cookies, stay.
+func dropFailedResult(f *plan.Frame) {
+	header := f.W.Header()
+	plan.Merge(header, f.Result.Header)
+	if _, own := f.Result.Header["Content-Encoding"]; own {
+		// Otherwise it is that of a filter, which will compress the error too.
+		delete(header, "Content-Encoding")
+	}
+	f.Result, f.Decided = web.Result{}, false
+	if len(header) == 0 {
+		return
+	}
+	for _, key := range [...]string{"Content-Type", "Content-Length", "Content-Disposition", "Content-Range", "Etag", "ETag", "Last-Modified", "Expires", "Location"} {
+		delete(header, key)
+	}
+	// A ban on storing is as right for the error as for the result.
+	if !strings.Contains(plan.First(header, "Cache-Control"), "no-store") {
+		delete(header, "Cache-Control")
+	}
+}

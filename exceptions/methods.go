@@ -1,0 +1,123 @@
+package exceptions
+
+import (
+	"cmp"
+	"errors"
+	"reflect"
+	"slices"
+
+	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/web"
+)
+
+// holder is the exception handler methods of one controller or advice, in
+// field order.
+type holder struct {
+	scope              *plan.Scope
+	specific, catchAll []*method
+}
+
+type method struct {
+	plan.Steps
+	takes  reflect.Type
+	status int // its status tag, or 0
+}
+
+// match returns what the method's parameter gets of e itself, not of what e wraps.
+func (m *method) match(e error) (error, bool) {
+	if t := reflect.TypeOf(e); t == m.takes || m.takes.Kind() == reflect.Interface && t.Implements(m.takes) {
+		return e, true
+	}
+	if as, ok := e.(interface{ As(any) bool }); ok {
+		if target := reflect.New(m.takes); as.As(target.Interface()) {
+			return reflect.TypeAssert[error](target.Elem())
+		}
+	}
+	return nil, false
+}
+
+// outcome is what came of calling exception handlers. Its method is nil if
+// none took the error.
+type outcome struct {
+	method      *method
+	replacement error // the error that the method returned
+	failure     error // a panic, or an answer that could not be written
+}
+
+// search is one error's way through the methods.
+type search struct {
+	chain *Chain
+	f     *plan.Frame
+	err   error
+	tried []*method
+	outcome
+}
+
+// byMethods asks the controller's methods and then the advice's: all the
+// specific ones before any catch-all. skip has had its turn.
+func (c *Chain) byMethods(f *plan.Frame, err error, skip *method) outcome {
+	s := search{chain: c, f: f, err: err}
+	if skip != nil {
+		s.tried = append(s.tried, skip)
+	}
+	var local *holder
+	if f.Handler != nil {
+		local = c.local[f.Handler.Owner]
+	}
+	for _, specific := range [...]bool{true, false} {
+		if local != nil && s.ask(local, specific) {
+			break
+		}
+		if slices.ContainsFunc(c.advice, func(h *holder) bool { return h.scope.Applies(f) && s.ask(h, specific) }) {
+			break
+		}
+	}
+	return s.outcome
+}
+
+func (s *search) ask(h *holder, specific bool) bool {
+	if !specific {
+		return slices.ContainsFunc(h.catchAll, func(m *method) bool { return s.call(m, s.err) })
+	}
+	return len(h.specific) > 0 && walk(s.err, func(e error) bool {
+		return slices.ContainsFunc(h.specific, func(m *method) bool {
+			caught, ok := m.match(e)
+			return ok && s.call(m, caught)
+		})
+	})
+}
+
+// call calls m, unless it has been tried, and reports whether the search is over.
+func (s *search) call(m *method, caught error) bool {
+	if slices.Contains(s.tried, m) {
+		return false
+	}
+	f := s.f
+	f.Caught = caught
+	err := m.Handle(f)
+	if err != nil && errors.Is(err, web.ErrDecline) && f.Status == 0 {
+		s.tried = append(s.tried, m)
+		return false
+	}
+	s.method = m
+	// A problem is an answer already, though Go makes it the method's error.
+	if p, ok := err.(*web.Problem); ok && f.Status == 0 { //nolint:errorlint // a wrapped one is resolved anew
+		f.Decide(web.Result{Status: cmp.Or(p.Status, m.status), Body: p})
+		err = nil
+	}
+	switch {
+	case err != nil && f.Status != 0:
+		s.failure = err
+	case err != nil:
+		s.replacement = err
+	default:
+		s.chain.finish(f, s.err)
+		if m.Advise != nil {
+			s.failure = m.Advise(f)
+		}
+		if s.failure == nil {
+			s.failure = m.Render(f)
+		}
+	}
+	return true
+}

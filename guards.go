@@ -1,0 +1,73 @@
+package mvc
+
+import (
+	"net/http"
+	"slices"
+	"strings"
+
+	"github.com/mvc/mvc/internal/component"
+	"github.com/mvc/mvc/internal/fielderr"
+	"github.com/mvc/mvc/internal/mistake"
+	"github.com/mvc/mvc/internal/plan"
+)
+
+// admit parses the path. It answers 400 to one that other software might read
+// as another path, before any user code sees it.
+func (d *dispatcher) admit(f *plan.Frame) bool {
+	err := f.Path.Parse(f.R.URL)
+	if err != nil {
+		d.exceptions.AnswerPlainly(f, fielderr.BadRequest("The request is refused: %v.", err))
+	}
+	return err == nil
+}
+
+// checkOrigin refuses a write that a browser sends on behalf of another site.
+func (d *dispatcher) checkOrigin(f *plan.Frame) error {
+	if f.Reads() || f.R.Header["Sec-Fetch-Site"] == nil && f.R.Header["Origin"] == nil || d.origins.Check(f.R) == nil {
+		return nil
+	}
+	return &Problem{Status: http.StatusForbidden, Detail: "Cross-origin writes are refused, unless Config.TrustedOrigins lists the origin."}
+}
+
+func trust(origins []string, report mistake.Reporter) *http.CrossOriginProtection {
+	protection := http.NewCrossOriginProtection()
+	for _, origin := range origins {
+		if strings.Contains(origin, "*") {
+			report.Addf("TrustedOrigins: %q has a wildcard, which matches nothing; list each origin, such as https://app.example.com", origin)
+		} else if err := protection.AddTrustedOrigin(strings.ToLower(origin)); err != nil {
+			report.Addf("TrustedOrigins: %w; write a scheme and a host, such as https://app.example.com", err)
+		}
+	}
+	return protection
+}
+
+// filtered puts the filters among the components around d. They run outside the
+// dispatcher, so a panic of theirs is answered without resolvers or advice.
+func (d *dispatcher) filtered(components []*component.Component) http.Handler {
+	var chain http.Handler = d
+	for _, c := range slices.Backward(components) {
+		if filter, ok := asFilter(c.Value); ok {
+			if chain = filter(chain); plan.IsNil(chain) {
+				c.Report.Addf("the filter returned no handler; return one that calls next")
+				chain = d
+			}
+		}
+	}
+	if direct, ok := chain.(*dispatcher); ok {
+		return direct
+	}
+	serve := func(f *plan.Frame) error {
+		chain.ServeHTTP(f.Response(), f.R)
+		return nil
+	}
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		f := d.app.NewFrame(w, r)
+		defer f.Release()
+		if !d.admit(f) {
+			return
+		}
+		if err := f.Run(serve); err != nil {
+			d.exceptions.AnswerPlainly(f, err)
+		}
+	})
+}

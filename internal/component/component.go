@@ -1,0 +1,167 @@
+// Package component inspects what is passed to mvc.New: its markers, the
+// routes and exception handlers that it declares, its scope and its order.
+package component
+
+import (
+	"cmp"
+	"fmt"
+	"reflect"
+	"slices"
+
+	"github.com/mvc/mvc/internal/mistake"
+	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/tags"
+	"github.com/mvc/mvc/internal/typename"
+)
+
+// Component is one inspected argument of mvc.New.
+type Component struct {
+	Value  any
+	Type   reflect.Type
+	ID     int // its position, from 1
+	Site   mistake.Site
+	Report mistake.Reporter
+	Order  int
+
+	// IsController and IsAdvice say which markers it embeds.
+	IsController, IsAdvice bool
+	// ScopeMarker names the marker that carries its scope, if it has one.
+	ScopeMarker string
+	// Tags are those of its controller marker, or those that Tagged gave it.
+	Tags   tags.Set
+	Scope  *plan.Scope
+	Claims []string
+	// Mounts are the prefixes that a controller is registered under; "" is none.
+	Mounts          []string
+	Routes, Catches []Declaration
+
+	mistakes *mistake.List
+}
+
+// Inspect inspects the arguments of mvc.New, which was called at site. It
+// returns those that are usable, sorted by their order.
+func Inspect(values []any, site mistake.Site, mistakes *mistake.List) []*Component {
+	var all []*Component
+	controllers := map[any]*Component{}
+	for i, value := range values {
+		before := mistakes.Len()
+		c := &Component{Value: value, ID: i + 1, mistakes: mistakes}
+		c.locate(mistake.Site{Name: fmt.Sprintf("component %d of %s", c.ID, site.Name), Position: site.Position})
+		mount, mounted := c.unwrap()
+		if mistakes.Len() > before || !c.checkValue() {
+			continue
+		}
+		if c.Type.Kind() == reflect.Pointer {
+			if earlier := controllers[c.Value]; earlier != nil {
+				earlier.mountAgain(mount)
+				continue
+			}
+		}
+		if !c.scan() {
+			continue
+		}
+		switch {
+		case c.IsController:
+			c.Mounts, controllers[c.Value] = []string{mount}, c
+		case mounted:
+			c.Report.Addf("mvc.Mount takes a controller, which this is not; embed mvc.RestController, or put the prefix in the pattern of mvc.Handle")
+			continue
+		}
+		all = append(all, c)
+	}
+	slices.SortStableFunc(all, func(a, b *Component) int { return cmp.Compare(a.Order, b.Order) })
+	return all
+}
+
+func (c *Component) locate(site mistake.Site) { c.Site, c.Report = site, c.mistakes.At(site) }
+
+func (c *Component) mountAgain(prefix string) {
+	if slices.Contains(c.Mounts, prefix) {
+		c.Report.Addf("it is registered twice at %q; pass it once, or under another prefix with mvc.Mount", cmp.Or(prefix, "/"))
+		return
+	}
+	c.Mounts = append(c.Mounts, prefix)
+}
+
+// checkValue refuses what cannot be inspected, and names the component.
+func (c *Component) checkValue() bool {
+	c.Type = reflect.TypeOf(c.Value)
+	if c.Type == nil {
+		c.Report.Addf("it is nil; remove it")
+		return false
+	}
+	v := reflect.ValueOf(c.Value)
+	if (v.Kind() == reflect.Pointer || v.Kind() == reflect.Func) && v.IsNil() {
+		c.Report.Addf("it is a nil %s; pass a value that is set up", typename.Of(c.Type))
+		return false
+	}
+	if origin, ok := c.Value.(described); ok {
+		o := origin.origin()
+		c.locate(o.Site)
+		return c.Report.Check(o.Err)
+	}
+	c.locate(mistake.Site{Name: typename.Short(c.Type) + ", " + c.Site.Name, Position: c.Site.Position})
+	return true
+}
+
+// As returns the component's value if it is a T.
+func As[T any](c *Component) (T, bool) {
+	v, ok := c.Value.(T)
+	return v, ok
+}
+
+// All returns, in order, the values that are a T.
+func All[T any](components []*Component) []T {
+	var found []T
+	for _, c := range components {
+		if v, ok := As[T](c); ok {
+			found = append(found, v)
+		}
+	}
+	return found
+}
+
+// One returns the value that is a T, for a role that only one can fill.
+func One[T any](components []*Component, role string) (T, bool) {
+	var first *Component
+	var value T
+	for _, c := range components {
+		v, ok := As[T](c)
+		switch {
+		case ok && first != nil:
+			c.Report.Addf("it is a second %s, after %s; keep one", role, first.Site)
+		case ok:
+			first, value = c, v
+		}
+	}
+	return value, first != nil
+}
+
+// Scoped returns, in order, the values that are a T, with their scopes.
+func Scoped[T any](components []*Component) []plan.Scoped[T] {
+	var found []plan.Scoped[T]
+	for _, c := range components {
+		if v, ok := As[T](c); ok {
+			found = append(found, plan.Scoped[T]{Value: v, Scope: c.Scope})
+		}
+	}
+	return found
+}
+
+// Parts inspects the components that c lists in one of its fields.
+func Parts[T any](c *Component, field string, values []T) []*Component {
+	var parts []*Component
+	for i, value := range values {
+		part := &Component{Value: value, ID: -1, mistakes: c.mistakes}
+		part.locate(mistake.Site{Name: fmt.Sprintf("%s[%d] of %s", field, i, c.Site.Name), Position: c.Site.Position})
+		if part.checkValue() && part.scan() {
+			parts = append(parts, part)
+		}
+	}
+	return parts
+}
+
+// Declares reports whether a route or exception handler of c names the method.
+func (c *Component) Declares(method string) bool {
+	return slices.ContainsFunc(slices.Concat(c.Routes, c.Catches), func(d Declaration) bool { return d.Tags.Get("handler") == method })
+}

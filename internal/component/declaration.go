@@ -1,0 +1,86 @@
+package component
+
+import (
+	"go/token"
+	"reflect"
+	"slices"
+	"strings"
+
+	"github.com/mvc/mvc/internal/mistake"
+	"github.com/mvc/mvc/internal/state"
+	"github.com/mvc/mvc/internal/suggest"
+	"github.com/mvc/mvc/internal/tags"
+	"github.com/mvc/mvc/internal/typename"
+	"github.com/mvc/mvc/web"
+)
+
+// Declaration is a blank field that names a method: a route or an exception handler.
+type Declaration struct {
+	Kind string // as users write it: mvc.Get
+	// HTTPMethod is that of a route's type, or "" for mvc.Route.
+	HTTPMethod string
+	Tags       tags.Set
+	Site       mistake.Site
+	Report     mistake.Reporter
+	// Broken says that the tag could not be read.
+	Broken bool
+
+	name   string
+	method reflect.Method
+}
+
+// HandlerMethod describes the declared method, with all the tags that hold for
+// it. It is nil if there is no such method, which has been reported.
+func (d *Declaration) HandlerMethod(all tags.Set) *web.HandlerMethod {
+	if !d.method.Func.IsValid() {
+		return nil
+	}
+	return (*web.HandlerMethod)(state.NewMethod(d.name, d.method, all))
+}
+
+func (s *scanner) declare(field reflect.StructField, kind reflect.Type) {
+	set, err := tags.ParseFilled(string(field.Tag))
+	d := Declaration{Kind: typename.Of(kind), HTTPMethod: routeMethods[kind], Tags: set, Broken: err != nil}
+	field.Type, d.Site = kind, s.Site
+	d.Report = s.Report.In("%s", spell(field))
+	name := set.Get("handler")
+	if method, ok := s.Type.MethodByName(name); ok {
+		d.Site = mistake.Method(s.Type, name)
+		d.name, d.method, d.Report = d.Site.Name, method, s.mistakes.At(d.Site)
+	} else if err == nil {
+		s.explainMissing(d, name)
+	}
+	d.Report.Check(err)
+	if field.Name != "_" {
+		d.Report.Addf("%s is declared as the field %s; make it a blank field: _ %[1]s", d.Kind, field.Name)
+	}
+	if kind == catch {
+		s.Catches = append(s.Catches, d)
+	} else {
+		s.Routes = append(s.Routes, d)
+	}
+}
+
+func (s *scanner) explainMissing(d Declaration, name string) {
+	var methods []string
+	for method := range s.Type.Methods() {
+		methods = append(methods, method.Name)
+	}
+	owner := typename.Short(s.Type)
+	_, onPointer := reflect.PointerTo(s.Type).MethodByName(name)
+	_, similar := suggest.Closest(name, methods)
+	switch {
+	case name == "":
+		d.Report.Addf("it names no method; add the tag handler:\"…\"")
+	case onPointer:
+		if kind := d.Kind; kind == typename.Of(catch) { // a controller by value is reported as a whole
+			d.Report.Addf("%s has a pointer receiver, but a value was passed; pass &%s{…}", name, owner)
+		}
+	case token.IsIdentifier(name) && !token.IsExported(name) && !similar:
+		d.Report.Addf("%q is not exported, so it cannot be called; name the method %s", name, strings.ToUpper(name[:1])+name[1:])
+	case len(methods) == 0:
+		d.Report.Addf("%s has no method %q, nor any other that is exported; write it", owner, name)
+	default:
+		d.Report.Addf("%s has no method %q%s", owner, name, Alternatives(name, slices.Clip(methods)))
+	}
+}

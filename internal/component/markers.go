@@ -1,0 +1,222 @@
+package component
+
+import (
+	"net/http"
+	"reflect"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/mvc/mvc/internal/pattern"
+	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/suggest"
+	"github.com/mvc/mvc/internal/tags"
+	"github.com/mvc/mvc/internal/typename"
+	"github.com/mvc/mvc/web"
+)
+
+var (
+	restController = reflect.TypeFor[web.RestController]()
+	interceptor    = reflect.TypeFor[web.Interceptor]()
+	catch          = reflect.TypeFor[web.ExceptionHandler]()
+	scopeMarkers   = []reflect.Type{interceptor, reflect.TypeFor[web.ControllerAdvice](), reflect.TypeFor[web.RestControllerAdvice]()}
+
+	routeMethods = map[reflect.Type]string{
+		reflect.TypeFor[web.Get]():     http.MethodGet,
+		reflect.TypeFor[web.Post]():    http.MethodPost,
+		reflect.TypeFor[web.Put]():     http.MethodPut,
+		reflect.TypeFor[web.Patch]():   http.MethodPatch,
+		reflect.TypeFor[web.Delete]():  http.MethodDelete,
+		reflect.TypeFor[web.Head]():    http.MethodHead,
+		reflect.TypeFor[web.Options](): http.MethodOptions,
+		reflect.TypeFor[web.Route]():   "",
+	}
+	scopeTags = []string{"paths", "exclude", "tag", "claims", "order"}
+)
+
+// scanner finds the markers and declarations of a struct and of those it embeds.
+type scanner struct {
+	*Component
+	controller, scope *reflect.StructField
+	inside            []reflect.Type
+	found             int
+}
+
+// scan reads the component's markers, and reports whether it is usable.
+func (c *Component) scan() bool {
+	s := scanner{Component: c}
+	if v := reflect.Indirect(reflect.ValueOf(c.Value)); v.Kind() == reflect.Struct {
+		s.scanStruct(v.Type(), v)
+	}
+	if s.controller != nil {
+		c.IsController, c.Tags = true, s.markerTags(s.controller)
+		s.readOrder(c.Tags)
+	}
+	if s.scope != nil {
+		c.IsAdvice, c.ScopeMarker = s.scope.Type != interceptor, typename.Of(s.scope.Type)
+		s.readScope(s.markerTags(s.scope))
+	}
+	if ordered, ok := As[interface{ Order() int }](c); ok {
+		if c.Order != 0 {
+			c.Report.Addf("it has both an order tag and an Order method; keep one")
+		}
+		c.Order = ordered.Order()
+	}
+	return s.checkMarkers()
+}
+
+// scanStruct scans t. v is its value, or invalid behind a nil pointer.
+func (s *scanner) scanStruct(t reflect.Type, v reflect.Value) {
+	s.inside = append(s.inside, t)
+	defer func() { s.inside = s.inside[:len(s.inside)-1] }()
+	for i := range t.NumField() {
+		field := t.Field(i)
+		base := field.Type
+		if base.Kind() == reflect.Pointer {
+			base = base.Elem()
+		}
+		_, isRoute := routeMethods[base]
+		switch {
+		case base == restController:
+			s.setMarker(&s.controller, field, base)
+		case slices.Contains(scopeMarkers, base):
+			s.setMarker(&s.scope, field, base)
+		case isRoute || base == catch:
+			s.found++
+			s.declare(field, base)
+		case field.Anonymous && base.Kind() == reflect.Struct && !slices.Contains(s.inside, base):
+			var inner reflect.Value
+			if v.IsValid() {
+				inner = reflect.Indirect(v.Field(i))
+			}
+			s.scanEmbedded(field, base, inner)
+		default:
+			s.checkPlainField(field)
+		}
+	}
+}
+
+func (s *scanner) scanEmbedded(field reflect.StructField, t reflect.Type, v reflect.Value) {
+	before := s.found
+	s.scanStruct(t, v)
+	switch {
+	case s.found == before:
+		s.checkPlainField(field)
+	case field.Tag != "":
+		s.Report.Addf("the tag `%s` on the embedded %s has no effect; put it on the marker, or use mvc.Mount for a prefix", field.Tag, field.Name)
+	case !v.IsValid() && field.Type.Kind() == reflect.Pointer:
+		s.Report.Addf("the embedded %s is nil, so its methods cannot be called; set it, or embed it by value", typename.Of(field.Type))
+	}
+}
+
+func (s *scanner) checkPlainField(field reflect.StructField) {
+	if _, ok := field.Tag.Lookup("handler"); ok && field.Name == "_" {
+		s.Report.Addf("the field `_ %s` has a handler tag, but its type declares nothing; use mvc.Get, mvc.Post, mvc.ExceptionHandler or the like", typename.Of(field.Type))
+	}
+	for _, key := range []string{"inject", "value"} {
+		if _, ok := field.Tag.Lookup(key); ok {
+			s.Report.Addf("field %s has the tag %s, but mvc fills no fields; set it in the struct literal and remove the tag", field.Name, key)
+		}
+	}
+}
+
+// setMarker keeps one marker of a kind. A bare one gives way to one with tags,
+// so that a struct may embed another that is a controller itself.
+func (s *scanner) setMarker(slot **reflect.StructField, field reflect.StructField, marker reflect.Type) {
+	s.found++
+	if !field.Anonymous && field.Name != "_" || field.Type != marker {
+		s.Report.Addf("field %s: %s is a marker; embed it, without a name or a pointer", field.Name, typename.Of(marker))
+	}
+	field.Type = marker
+	switch old := *slot; {
+	case old == nil:
+		*slot = &field
+	case old.Type != marker || old.Tag != "" && field.Tag != "":
+		s.Report.Addf("it embeds both %s and %s; keep one", spell(*old), spell(field))
+	case field.Tag != "":
+		*slot = &field
+	}
+}
+
+func spell(field reflect.StructField) string {
+	if field.Tag == "" {
+		return typename.Of(field.Type)
+	}
+	return typename.Of(field.Type) + " `" + string(field.Tag) + "`"
+}
+
+func (s *scanner) markerTags(marker *reflect.StructField) tags.Set {
+	set, err := tags.ParseFilled(string(marker.Tag))
+	s.Report.In("%s", typename.Of(marker.Type)).Check(err)
+	return set
+}
+
+func (s *scanner) readOrder(set tags.Set) {
+	if text, ok := set.Lookup("order"); ok {
+		var err error
+		if s.Order, err = strconv.Atoi(text); err != nil {
+			s.Report.Addf("order:%q is not an integer; write one, where lower comes first", text)
+		}
+	}
+}
+
+func (s *scanner) readScope(set tags.Set) {
+	for _, pair := range set {
+		if !slices.Contains(scopeTags, pair.Key) {
+			s.Report.Addf("%s does not take the tag %s%s", s.ScopeMarker, pair.Key, Alternatives(pair.Key, scopeTags))
+		}
+	}
+	s.readOrder(set)
+	scope := &plan.Scope{Paths: s.patterns(set, "paths"), Exclude: s.patterns(set, "exclude"), Tags: set.List("tag")}
+	if len(scope.Paths)+len(scope.Exclude)+len(scope.Tags) > 0 {
+		s.Scope = scope
+	}
+	s.Claims = slices.Concat(scope.Tags, set.List("claims"))
+	for _, key := range s.Claims {
+		if strings.ContainsAny(key, `,:"=`) {
+			s.Report.Addf("%q is not the key of a tag; list bare keys, separated by spaces", key)
+		}
+	}
+}
+
+func (s *scanner) patterns(set tags.Set, key string) []*pattern.Pattern {
+	var patterns []*pattern.Pattern
+	for _, text := range set.List(key) {
+		switch p, err := pattern.Parse(text); {
+		case strings.HasSuffix(text, ",") || strings.Contains(text, ",/"):
+			s.Report.Addf("%s:%q has a comma; separate patterns by spaces", key, set.Get(key))
+		case !strings.HasPrefix(text, "/"):
+			s.Report.Addf("%s: %q does not begin with a slash; a scope lists path patterns, without methods", key, text)
+		case err != nil:
+			s.Report.Addf("%s: pattern %q: %w", key, text, err)
+		default:
+			patterns = append(patterns, p)
+		}
+	}
+	return patterns
+}
+
+func (s *scanner) checkMarkers() bool {
+	name := typename.Short(s.Type)
+	switch {
+	case s.Type.Kind() != reflect.Pointer && (s.IsController || len(s.Routes) > 0):
+		s.Report.Addf("a controller must be a pointer; pass &%s{…}", name)
+	case len(s.Routes) > 0 && !s.IsController:
+		s.Report.Addf("it declares routes but is not a controller; embed mvc.RestController")
+	case len(s.Catches) > 0 && !s.IsController && !s.IsAdvice:
+		s.Report.Addf("it declares exception handlers but is neither a controller nor advice; embed mvc.RestControllerAdvice")
+	case s.IsController && len(s.Routes) == 0:
+		s.Report.Addf("the controller has no routes; declare one as a blank field, such as _ mvc.Get `handler:\"List\"`")
+	default:
+		return true
+	}
+	return false
+}
+
+// Alternatives is the fix for a wrong name: the closest right one, or else all.
+func Alternatives(name string, known []string) string {
+	if hint := suggest.Hint(name, known); hint != "" {
+		return hint
+	}
+	return "; use one of: " + strings.Join(known, ", ")
+}

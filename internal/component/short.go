@@ -1,0 +1,114 @@
+package component
+
+import (
+	"net/http"
+	"reflect"
+	"slices"
+
+	"github.com/mvc/mvc/internal/mistake"
+	"github.com/mvc/mvc/internal/pattern"
+	"github.com/mvc/mvc/internal/tags"
+	"github.com/mvc/mvc/internal/typename"
+	"github.com/mvc/mvc/internal/validate"
+)
+
+// Origin is embedded in the components that the framework's constructors make.
+// A constructor returns one value, so its error waits here for mvc.New.
+type Origin struct {
+	Site mistake.Site
+	Err  error
+	// Serves is the type that a typed short form is for. Two of a kind may not share one.
+	Serves reflect.Type
+}
+
+type described interface{ origin() Origin }
+
+func (o Origin) origin() Origin { return o }
+
+// OriginOf returns the origin of v, if the framework made it.
+func OriginOf(v any) (Origin, bool) {
+	if d, ok := v.(described); ok {
+		return d.origin(), true
+	}
+	return Origin{}, false
+}
+
+// Conversion is the component of mvc.Convert.
+type Conversion struct {
+	Origin
+	Parse func(text string, dst reflect.Value) error
+}
+
+// Rule is the component of mvc.Rule.
+type Rule struct {
+	Origin
+	validate.Rule
+}
+
+// Status is the component of mvc.StatusFor.
+type Status struct {
+	Origin
+	Sentinel error
+	Status   int
+}
+
+// URL is the component of mvc.Handle: an entry of the simple URL mapping.
+type URL struct {
+	Origin
+	Pattern string // with its method, if it has one
+	Handler http.Handler
+}
+
+// Tagged is the component of mvc.Tagged.
+type Tagged struct {
+	Origin
+	Tag       string
+	Component any
+}
+
+// Mounted is the component of mvc.Mount.
+type Mounted struct {
+	Origin
+	Prefix     string
+	Controller any
+}
+
+// unwrap takes Mounted and Tagged off the component's value.
+func (c *Component) unwrap() (prefix string, mounted bool) {
+	tagged := false
+	for {
+		switch wrapper := c.Value.(type) {
+		case *Mounted:
+			c.locate(wrapper.Site)
+			prefix, mounted, c.Value = pattern.Concat(prefix, wrapper.Prefix), true, wrapper.Controller
+			if p, err := pattern.Parse(prefix); err != nil {
+				c.Report.Addf("prefix %q: %w", prefix, err)
+			} else if p.HasCatchAll() {
+				c.Report.Addf("prefix %q has a catch-all, which no route can follow; remove it", prefix)
+			}
+		case *Tagged:
+			c.locate(wrapper.Site)
+			c.addTags(wrapper.Tag)
+			tagged, c.Value = true, wrapper.Component
+		default:
+			if _, ok := c.Value.(*URL); tagged && !ok {
+				c.Report.Addf("it cannot give tags to %s; wrap a mvc.Handle in it, and put a controller's tags on its marker",
+					typename.Of(reflect.TypeOf(c.Value)))
+			}
+			return prefix, mounted
+		}
+	}
+}
+
+func (c *Component) addTags(tag string) {
+	set, err := tags.ParseFilled(tag)
+	if c.Report.Check(err) && len(set) == 0 {
+		c.Report.Addf("its tag is empty; write one, such as `role:\"admin\"`, or drop mvc.Tagged")
+	}
+	for _, pair := range set {
+		if c.Tags.Has(pair.Key) {
+			c.Report.Addf("the tag %s is repeated; write it once", pair.Key)
+		}
+	}
+	c.Tags = slices.Concat(c.Tags, set)
+}

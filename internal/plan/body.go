@@ -1,0 +1,185 @@
+package plan
+
+import (
+	"bytes"
+	"errors"
+	"io"
+	"net/http"
+	"os"
+	"slices"
+
+	"github.com/mvc/mvc/internal/fielderr"
+	"github.com/mvc/mvc/internal/mediatype"
+	"github.com/mvc/mvc/internal/urlencoded"
+	"github.com/mvc/mvc/web"
+)
+
+// body is what is known of the request's body.
+type body struct {
+	read bool
+	data []byte // never pooled, as converters and advice get it
+	err  error
+
+	form    urlencoded.Text
+	hasForm bool
+
+	// limited is the reader that user code was given, and source what it reads.
+	limited, source io.ReadCloser
+}
+
+// firstRead bounds what is allocated before any of a body has arrived.
+const firstRead = 4 << 10
+
+// BodyLimit returns the limit of h's bodies. h may be nil.
+func (f *Frame) BodyLimit(h *Handler) int64 {
+	if h != nil && h.MaxBody > 0 {
+		return h.MaxBody
+	}
+	return f.App.Limits.BodyBytes
+}
+
+// HasBody reports whether the request may have a body.
+func (f *Frame) HasBody() bool { return f.R.Body != nil && f.R.Body != http.NoBody }
+
+// ContentType returns the request's media type, and whether it is well-formed.
+// Without one it is application/octet-stream.
+func (f *Frame) ContentType() (mediatype.Type, bool) {
+	text := First(f.R.Header, "Content-Type")
+	if text == "" {
+		return mediatype.Bytes, true
+	}
+	t, ok := mediatype.Parse(text)
+	return t, ok && t.Concrete()
+}
+
+// Body returns the whole body, which it reads on the first call.
+func (f *Frame) Body(limit int64) ([]byte, error) {
+	b := &f.extra().body
+	if !b.read && f.HasBody() {
+		if f.R.ContentLength > limit {
+			return nil, TooLarge(limit)
+		}
+		b.read = true
+		b.data, b.err = readAll(f.unlimitedBody(), f.R.ContentLength, limit)
+		if f.prepared {
+			f.prepareBody()
+		}
+	}
+	if int64(len(b.data)) > limit {
+		return nil, TooLarge(limit)
+	}
+	return b.data, b.err
+}
+
+// IsEmpty reports whether the request has no body, reading at most one byte.
+// After false, the body can no longer be read.
+func (f *Frame) IsEmpty() bool {
+	data, err := f.Body(0)
+	return len(data) == 0 && err == nil
+}
+
+func readAll(r io.Reader, declared, limit int64) ([]byte, error) {
+	size := int64(512)
+	if declared > 0 {
+		size = min(declared+1, firstRead) // one more, to see the end without growing
+	}
+	data := make([]byte, 0, size)
+	for {
+		if len(data) == cap(data) {
+			more := int64(len(data))
+			if left := declared - more; left >= 0 {
+				more = min(more, left+1)
+			}
+			data = slices.Grow(data, int(more))
+		}
+		room := data[len(data):cap(data)]
+		if left := limit - int64(len(data)); left < int64(len(room)) {
+			room = room[:left+1]
+		}
+		n, err := r.Read(room)
+		switch data = data[:len(data)+n]; {
+		case int64(len(data)) > limit:
+			return nil, TooLarge(limit)
+		case err == io.EOF:
+			return data, nil
+		case err != nil:
+			return nil, ReadFailure(err)
+		}
+	}
+}
+
+// TooLarge is the error of a body that is past its limit.
+func TooLarge(limit int64) *web.Problem {
+	return fielderr.TooLarge("The body is larger than the limit of %d bytes (Config.MaxBodyBytes, or the route's maxBody).", limit)
+}
+
+// ReadFailure is the error of a body that could not be read to its end.
+func ReadFailure(err error) *web.Problem {
+	if tooLarge, ok := errors.AsType[*http.MaxBytesError](err); ok {
+		return TooLarge(tooLarge.Limit)
+	}
+	if errors.Is(err, os.ErrDeadlineExceeded) {
+		return &web.Problem{Status: http.StatusRequestTimeout, Detail: "The body did not arrive in time."}
+	}
+	return fielderr.BadRequest("The body is cut short or could not be read.")
+}
+
+// unlimitedBody returns the request's body without the limit that prepareBody put on it.
+func (f *Frame) unlimitedBody() io.ReadCloser {
+	if b := &f.extra().body; b.limited != nil && f.R.Body == b.limited {
+		return b.source
+	}
+	return f.R.Body
+}
+
+// prepareBody gives user code a body that is limited, and whole even if the
+// framework has read it. The limit changes when the request is mapped.
+func (f *Frame) prepareBody() {
+	if !f.HasBody() {
+		return
+	}
+	b := &f.extra().body
+	b.source = f.unlimitedBody()
+	if b.read && b.err == nil {
+		b.source = io.NopCloser(bytes.NewReader(b.data))
+	}
+	limit := f.BodyLimit(f.Handler)
+	if t, _ := f.ContentType(); mediatype.Multipart.Includes(t) {
+		limit = f.UploadLimit(f.Handler)
+	}
+	b.limited = http.MaxBytesReader(f.W, b.source, limit)
+	f.R.Body = b.limited
+}
+
+// UploadLimit returns the limit of h's multipart bodies. h may be nil.
+func (f *Frame) UploadLimit(h *Handler) int64 {
+	if h != nil && h.MaxBody > 0 {
+		return h.MaxBody
+	}
+	return f.App.Limits.UploadBytes
+}
+
+// Unsupported is the error of a body whose media type is none of those accepted.
+func (f *Frame) Unsupported(accepted []mediatype.Type) *web.Problem {
+	p := &web.Problem{Status: http.StatusUnsupportedMediaType, Detail: "The body's Content-Type is not supported here."}
+	if len(accepted) > 0 {
+		list := mediatype.Join(accepted)
+		p.Detail = "The body's Content-Type must be one of: " + list + "."
+		p.Header = http.Header{"Accept": {list}}
+		if f.R.Method == http.MethodPatch {
+			p.Header.Set("Accept-Patch", list)
+		}
+	}
+	return p
+}
+
+// NotAcceptable is the error of an Accept header that takes none of those offered.
+func NotAcceptable(offered []mediatype.Type) *web.Problem {
+	p := &web.Problem{Status: http.StatusNotAcceptable, Detail: "No answer fits the Accept header."}
+	if len(offered) > 0 {
+		list := mediatype.Join(offered)
+		p.Detail = "The Accept header must allow one of: " + list + "."
+		p.Header = http.Header{"Accept": {list}}
+	}
+	return p
+}

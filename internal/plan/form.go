@@ -1,0 +1,95 @@
+package plan
+
+import (
+	"net/http"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/mvc/mvc/internal/charset"
+	"github.com/mvc/mvc/internal/fielderr"
+	"github.com/mvc/mvc/internal/mediatype"
+	"github.com/mvc/mvc/internal/urlencoded"
+	"github.com/mvc/mvc/web"
+)
+
+// Query returns the request's query.
+func (f *Frame) Query() (urlencoded.Text, error) {
+	query := urlencoded.Text{Raw: f.R.URL.RawQuery}
+	return query, f.checkKeys(query, "query")
+}
+
+// IsForm reports whether the body is declared as a urlencoded form.
+func (f *Frame) IsForm() bool {
+	t, ok := f.ContentType()
+	return ok && mediatype.Form.Includes(t)
+}
+
+// Form returns the body as a urlencoded form, whatever its declared type.
+func (f *Frame) Form(limit int64) (urlencoded.Text, error) {
+	// A filter or an interceptor that called ParseForm has used the body up.
+	if len(f.R.PostForm) > 0 && !f.extra().body.read {
+		return f.parseForm(f.R.PostForm.Encode())
+	}
+	data, err := f.Body(limit)
+	if err != nil {
+		return urlencoded.Text{}, err
+	}
+	b := &f.extra().body
+	if !b.hasForm {
+		if err := f.CheckEncoding(data); err != nil {
+			return urlencoded.Text{}, err
+		}
+		// No browser sends a BOM or a bare line break, but a form saved in a file has them.
+		if b.form, err = f.parseForm(strings.TrimRight(strings.TrimPrefix(string(data), "\ufeff"), "\r\n")); err != nil {
+			return urlencoded.Text{}, err
+		}
+		b.hasForm = true
+	}
+	return b.form, nil
+}
+
+func (f *Frame) parseForm(raw string) (urlencoded.Text, error) {
+	t, _ := f.ContentType()
+	cs, ok := charset.Lookup(t.Param("charset"))
+	if !ok {
+		return urlencoded.Text{}, &web.Problem{Status: http.StatusUnsupportedMediaType, Detail: "The form's charset is not known; send UTF-8."}
+	}
+	if strings.IndexByte(raw, 0) >= 0 {
+		return urlencoded.Text{}, fielderr.BadRequest("The form has NUL bytes, as UTF-16 does; send it percent-encoded.")
+	}
+	form := urlencoded.Text{Raw: raw, Charset: cs}
+	return form, f.checkKeys(form, "form")
+}
+
+func (f *Frame) checkKeys(text urlencoded.Text, what string) error {
+	if limit := f.App.Limits.FormKeys; text.Exceeds(limit) {
+		return fielderr.BadRequest("The %s has more than the limit of %d keys (Config.MaxFormKeys).", what, limit)
+	}
+	return nil
+}
+
+// CheckEncoding refuses a textual body that is still compressed. The header
+// alone does not show that: a filter may have inflated the body and left it.
+func (f *Frame) CheckEncoding(data []byte) error {
+	coding := First(f.R.Header, "Content-Encoding")
+	if coding == "" || strings.EqualFold(coding, "identity") || utf8.Valid(data) {
+		return nil
+	}
+	return &web.Problem{
+		Status: http.StatusUnsupportedMediaType,
+		Detail: "The body's Content-Encoding is not supported; send it uncompressed.",
+		Header: http.Header{"Accept-Encoding": {"identity"}},
+	}
+}
+
+// Param returns the first value of a key in the query, else in a urlencoded
+// body, which is read under the limit of h.
+func (f *Frame) Param(key string, h *Handler) (value string, present bool, err error) {
+	query, err := f.Query()
+	if value, present = query.First(key); present || err != nil || f.Reads() || !f.IsForm() {
+		return value, present, err
+	}
+	form, err := f.Form(f.BodyLimit(h))
+	value, present = form.First(key)
+	return value, present, err
+}

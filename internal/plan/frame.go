@@ -1,0 +1,204 @@
+package plan
+
+import (
+	"io"
+	"net/http"
+	"reflect"
+	"runtime/debug"
+	"sync"
+
+	"github.com/mvc/mvc/internal/mediatype"
+	"github.com/mvc/mvc/internal/pattern"
+	"github.com/mvc/mvc/web"
+)
+
+// Frame is the state of one request.
+//
+// Frames are pooled, but never one that user code has seen: the Exchange, the
+// Result and the writer all live inside the frame, and handing out any of them
+// marks it as shared, which leaves it to the collector. So a request pays for
+// one allocation if user code wants these things and for none if it does not.
+type Frame struct {
+	App *App
+	// W and R are for the framework. User code gets Response and Request.
+	W       http.ResponseWriter
+	R       *http.Request
+	Path    pattern.Path
+	Handler *Handler // nil until the request is mapped
+	Result  web.Result
+	Err     error
+	// Invalid is the field errors of the arguments that are being bound.
+	Invalid []web.FieldError
+	// Caught is the argument of the exception handler that is being called.
+	Caught error
+	// Entered counts the handler's interceptors that let the request pass.
+	Entered int
+	// Status is what has been sent, or 0.
+	Status int
+	// Decided says that Result is set.
+	Decided bool
+	// Abort says that the connection is to be broken, since the answer is cut short.
+	Abort bool
+
+	shared   bool
+	prepared bool // R is ready for user code
+	exchange web.Exchange
+	writer   writer
+	accept   mediatype.Accept
+	more     *more
+}
+
+// more is the state that most requests do without.
+type more struct {
+	original *http.Request // before SetContext
+	body     body
+	memos    []*Memo
+	closers  []io.Closer
+}
+
+func (f *Frame) extra() *more {
+	if f.more == nil {
+		f.more = new(more)
+	}
+	return f.more
+}
+
+var frames = sync.Pool{New: func() any { return new(Frame) }}
+
+// NewFrame begins a request, which Release ends.
+func (a *App) NewFrame(w http.ResponseWriter, r *http.Request) *Frame {
+	f := frames.Get().(*Frame)
+	f.App, f.W, f.R = a, w, r
+	return f
+}
+
+// Release closes what the request left open and gives up the frame. If the
+// answer was cut short it panics, as net/http asks of a handler that wants its
+// connection broken.
+func (f *Frame) Release() {
+	abort := f.Abort
+	if f.more != nil {
+		f.closeAll()
+	}
+	if !f.shared {
+		m := f.more
+		*f = Frame{}
+		if m != nil {
+			*m = more{}
+			f.more = m
+		}
+		frames.Put(f)
+	}
+	if abort {
+		panic(http.ErrAbortHandler)
+	}
+}
+
+// Run runs a step and returns its panic as a *web.PanicError.
+func (f *Frame) Run(step Step) (err error) {
+	returned := false
+	defer func() {
+		if returned {
+			return
+		}
+		if value := recover(); value == http.ErrAbortHandler { //nolint:errorlint // net/http compares it so
+			f.Abort, err = true, http.ErrAbortHandler
+		} else {
+			err = &web.PanicError{Value: value, Stack: debug.Stack()}
+		}
+	}()
+	err = step(f)
+	returned = true
+	return err
+}
+
+// SetHandler records what the request is mapped to.
+func (f *Frame) SetHandler(h *Handler) {
+	f.Handler, f.prepared = h, false
+	f.R.Pattern = h.PatternText
+	if f.more != nil && f.more.original != nil {
+		f.more.original.Pattern = h.PatternText
+	}
+}
+
+// Decide sets the result.
+func (f *Frame) Decide(r web.Result) { f.Result, f.Decided = r, true }
+
+// Adopt sets the result from one that user code made, with status in place of
+// zero. A nil r is an answer that was written, or else an empty one.
+func (f *Frame) Adopt(r *web.Result, status, emptyStatus int) {
+	if r == nil {
+		r = &web.Result{Status: emptyStatus}
+	}
+	result := *r
+	if result.Status == 0 {
+		result.Status = status
+	}
+	if f.Status != 0 {
+		result.Status, result.Written = f.Status, true
+	}
+	result.Header = Canonical(result.Header)
+	f.CloseLater(result.Body)
+	f.Decide(result)
+}
+
+// SuccessStatus returns the status tag of the request's route, else fallback.
+func (f *Frame) SuccessStatus(fallback int) int {
+	if f.Handler != nil && f.Handler.Status != 0 {
+		return f.Handler.Status
+	}
+	return fallback
+}
+
+// Accept returns the request's Accept header.
+func (f *Frame) Accept() mediatype.Accept {
+	if f.accept == "" {
+		f.accept = mediatype.AcceptOf(f.R.Header)
+	}
+	return f.accept
+}
+
+// Memo is a value that is computed once in a request.
+type Memo struct {
+	key     any
+	Value   any
+	Err     error
+	Started bool
+	Done    bool
+}
+
+// Memo returns the request's memo for key, which must be comparable.
+func (f *Frame) Memo(key any) *Memo {
+	m := f.extra()
+	for _, memo := range m.memos {
+		if memo.key == key {
+			return memo
+		}
+	}
+	memo := &Memo{key: key}
+	m.memos = append(m.memos, memo)
+	return memo
+}
+
+// IsNil reports whether v is nil or holds a nil pointer.
+func IsNil(v any) bool {
+	if v == nil {
+		return true
+	}
+	value := reflect.ValueOf(v)
+	return value.Kind() == reflect.Pointer && value.IsNil()
+}
+
+// Failure returns err, or nil if err holds a nil of its own type.
+func Failure(err error) error {
+	if err == nil {
+		return nil
+	}
+	switch v := reflect.ValueOf(err); v.Kind() {
+	case reflect.Pointer, reflect.Slice, reflect.Map, reflect.Func:
+		if v.IsNil() {
+			return nil
+		}
+	}
+	return err
+}

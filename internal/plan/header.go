@@ -1,0 +1,73 @@
+package plan
+
+import (
+	"net/http"
+	"slices"
+	"strings"
+)
+
+// Canonical returns a copy of h with canonical keys. Users write
+// http.Header{"ETag": …}, which Get would not find, and may share one header
+// between requests.
+func Canonical(h http.Header) http.Header {
+	if h == nil {
+		return nil
+	}
+	canonical := make(http.Header, len(h))
+	for key, values := range h {
+		key = http.CanonicalHeaderKey(key)
+		canonical[key] = append(canonical[key], values...)
+	}
+	return canonical
+}
+
+// Merge puts src into the answer's header dst. A key replaces what dst had,
+// except for those to which filters and handlers each add their own. Merging
+// twice changes nothing.
+func Merge(dst, src http.Header) {
+	for key, values := range src {
+		switch key = http.CanonicalHeaderKey(key); key {
+		case "Set-Cookie", "Vary", "Link":
+			for _, value := range values {
+				if !slices.Contains(dst[key], value) {
+					dst[key] = append(dst[key], value)
+				}
+			}
+		default:
+			dst[key] = slices.Clone(values)
+		}
+	}
+}
+
+// varyAccept is shared by all answers. It has no spare capacity, so Add copies it.
+var varyAccept = []string{"Accept"}
+
+// VaryAccept notes in h that the answer depends on Accept.
+func VaryAccept(h http.Header) {
+	if len(h["Vary"]) == 0 {
+		h["Vary"] = varyAccept
+		return
+	}
+	Vary(h, "Accept")
+}
+
+// Vary notes in h that the answer depends on the request header name.
+func Vary(h http.Header, name string) {
+	for _, line := range h["Vary"] {
+		for listed := range strings.SplitSeq(line, ",") {
+			if strings.EqualFold(strings.TrimSpace(listed), name) {
+				return
+			}
+		}
+	}
+	h["Vary"] = append(h["Vary"], name)
+}
+
+// First returns the first value of a canonical key, without the cost of
+// making it canonical again.
+func First(h http.Header, key string) string {
+	if values := h[key]; len(values) > 0 {
+		return values[0]
+	}
+	return ""
+}

@@ -1,0 +1,33 @@
+package plan
+
+import (
+	"errors"
+	"log/slog"
+
+	"github.com/mvc/mvc/web"
+)
+
+// LogFailure writes the one record of a failure. It names the pattern and not
+// the path, which holds submitted values.
+func (f *Frame) LogFailure(message string, err error) {
+	attrs := []slog.Attr{slog.String("method", f.R.Method)}
+	if f.Handler != nil {
+		attrs = append(attrs, slog.String("pattern", f.Handler.PatternText), slog.String("handler", f.Handler.Name))
+	}
+	if f.Status != 0 {
+		attrs = append(attrs, slog.Int("status", f.Status))
+	}
+	attrs = append(attrs, slog.Any("error", err))
+	if panicked, ok := errors.AsType[*web.PanicError](err); ok {
+		attrs = append(attrs, slog.String("stack", string(panicked.Stack)))
+	}
+	f.App.Log().LogAttrs(f.R.Context(), slog.LevelError, message, attrs...)
+}
+
+// Log returns the application's logger, else the default one of the moment.
+func (a *App) Log() *slog.Logger {
+	if a.Logger != nil {
+		return a.Logger
+	}
+	return slog.Default()
+}

@@ -1,0 +1,40 @@
+package plan
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/mvc/mvc/internal/mediatype"
+	"github.com/mvc/mvc/internal/mistake"
+	"github.com/mvc/mvc/internal/tags"
+)
+
+// Media is the list of a consumes or produces tag.
+type Media struct {
+	Types, Not []mediatype.Type
+}
+
+// ParseMedia reads a consumes or produces tag.
+func ParseMedia(set tags.Set, key string, report mistake.Reporter) Media {
+	var m Media
+	for _, text := range strings.Fields(strings.ReplaceAll(set.Get(key), "; ", ";")) {
+		bare, negated := strings.CutPrefix(text, "!")
+		t, ok := mediatype.Parse(bare)
+		if !ok || strings.HasSuffix(text, ",") {
+			report.Addf("%s: %q is not a media type; write types such as application/json, separated by spaces", key, text)
+			continue
+		}
+		m = m.With(t, negated)
+	}
+	return m
+}
+
+// With returns m and one more type. It leaves m's lists, which routes share, alone.
+func (m Media) With(t mediatype.Type, negated bool) Media {
+	if negated {
+		m.Not = append(slices.Clip(m.Not), t)
+	} else {
+		m.Types = append(slices.Clip(m.Types), t)
+	}
+	return m
+}

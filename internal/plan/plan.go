@@ -1,0 +1,133 @@
+// Package plan is what start-up compiles and a request runs. Each step of the
+// dispatcher turns a description ([Route], [Method]) into a [Step], a function
+// over the request's [Frame].
+package plan
+
+import (
+	"log/slog"
+	"reflect"
+
+	"github.com/mvc/mvc/internal/mediatype"
+	"github.com/mvc/mvc/internal/mistake"
+	"github.com/mvc/mvc/internal/pattern"
+	"github.com/mvc/mvc/internal/tags"
+	"github.com/mvc/mvc/web"
+)
+
+// Step is one part of a request's work. It fills the frame in place.
+type Step func(*Frame) error
+
+// Steps is a compiled handler.
+type Steps struct {
+	Handle Step // binds the arguments, calls the handler and sets the result
+	Advise Step // nil without body advice
+	Render Step
+}
+
+// App is what every request of one application shares. Its functions are the
+// ways from an Exchange into the steps, which the root package connects.
+type App struct {
+	Limits    Limits
+	Logger    *slog.Logger
+	Bind      func(f *Frame, dst any) (*web.BindingResult, error)
+	Arg       func(f *Frame, t reflect.Type) (any, error)
+	BuildURL  func(f *Frame, name string, args []any) (string, error)
+	Render    Step // writes a result that no route's tags apply to
+	ProblemOf func(f *Frame, err error) *web.Problem
+}
+
+// Limits are those of mvc.Config, with the defaults filled in.
+type Limits struct {
+	BodyBytes, UploadBytes        int64
+	BodyDepth, BodyValues         int
+	FormKeys, FormDepth, FormRows int
+	FieldErrors                   int
+	BindFactor, BindBytes         int64
+}
+
+// Handler is what a request is mapped to.
+type Handler struct {
+	Steps
+	Name         string
+	PatternText  string
+	Pattern      *pattern.Pattern  // nil unless it is a route
+	PathValues   map[string]string // those of a user's mapping
+	Tags         tags.Set
+	Method       *web.HandlerMethod
+	Call         Step   // Handle as it is without a user's adapter
+	Owner        int    // the ID of its controller, or 0
+	Mount        string // the prefix that its controller is mounted under
+	MaxBody      int64  // 0 for the application's limits
+	Status       int    // the status tag, or 0
+	Interceptors []Interceptor
+}
+
+// Route is a handler as its tags declare it.
+type Route struct {
+	Handler
+	Site   mistake.Site
+	Report mistake.Reporter
+	// Target is the controller of a method, or else the handler itself.
+	Target  any
+	Methods []string // none for every method but OPTIONS
+	// OwnVariables are those of the route's own path tag.
+	OwnVariables []string
+	Conditions   Conditions
+	Strict       bool
+	// BodyOptional lets a request without a body pass the consumes condition.
+	BodyOptional bool
+}
+
+// Conditions are what a route asks of a request beside its path and method.
+type Conditions struct {
+	Params, Headers    []Expression
+	Consumes, Produces Media
+	// ConsumesInherited says that Consumes is the controller's.
+	ConsumesInherited bool
+}
+
+// Expression is name, !name, name=value or name!=value.
+type Expression struct {
+	Name, Value       string
+	HasValue, Negated bool
+}
+
+// Method is a method to be compiled: that of a route, or an exception handler.
+type Method struct {
+	Public   *web.HandlerMethod
+	Receiver reflect.Value
+	Report   mistake.Reporter
+	Route    *Route // nil for an exception handler
+	Status   int    // the status tag, or 0
+	Produces []mediatype.Type
+	// Caught is the index of the parameter that takes an exception handler's error.
+	Caught int
+}
+
+// Type returns the method's type, whose first parameter is the receiver.
+func (m *Method) Type() reflect.Type { return m.Public.Method().Type }
+
+// Body is what start-up knows of the body that a method returns.
+type Body struct {
+	Type reflect.Type // nil if there is none, or if only a call can tell
+	// Labelled says that the method has a way to set Content-Type itself.
+	Labelled bool
+}
+
+// Converter is a message converter with its media types parsed.
+type Converter struct {
+	web.MessageConverter
+	Types []mediatype.Type
+	// Foreign marks user code, which is never handed a pooled buffer.
+	Foreign bool
+}
+
+// Speaks reports whether c is a converter for t.
+func (c *Converter) Speaks(t mediatype.Type) bool {
+	for _, own := range c.Types {
+		if own.Includes(t) {
+			return true
+		}
+	}
+	return false
+}

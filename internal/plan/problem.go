@@ -1,0 +1,21 @@
+package plan
+
+import (
+	"cmp"
+	"net/http"
+
+	"github.com/mvc/mvc/web"
+)
+
+// StatusClientClosed is the status of a request whose client has left. Nobody
+// receives it, but access logs and metrics should not count a 200 or a 500.
+const StatusClientClosed = 499
+
+// Complete fills in the members of p that follow from its status and the request.
+func (f *Frame) Complete(p *web.Problem) {
+	if p.Status == StatusClientClosed {
+		p.Title = cmp.Or(p.Title, "Client Closed Request")
+	}
+	p.Title = cmp.Or(p.Title, http.StatusText(p.Status))
+	p.Instance = cmp.Or(p.Instance, f.R.URL.EscapedPath())
+}

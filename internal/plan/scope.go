@@ -1,0 +1,91 @@
+package plan
+
+import (
+	"slices"
+
+	"github.com/mvc/mvc/internal/pattern"
+	"github.com/mvc/mvc/web"
+)
+
+// Scope limits an interceptor or advice to some requests. A nil Scope is all.
+type Scope struct {
+	Paths, Exclude []*pattern.Pattern
+	Tags           []string // the handler must carry one of these keys
+}
+
+// Applies reports whether the request is in the scope.
+func (s *Scope) Applies(f *Frame) bool {
+	if s == nil {
+		return true
+	}
+	matches := func(p *pattern.Pattern) bool { return p.Matches(&f.Path) }
+	return s.Selects(f.Handler) &&
+		(len(s.Paths) == 0 || slices.ContainsFunc(s.Paths, matches)) &&
+		!slices.ContainsFunc(s.Exclude, matches)
+}
+
+// Selects reports whether h, which may be nil, has the tag that the scope asks for.
+func (s *Scope) Selects(h *Handler) bool {
+	return s == nil || len(s.Tags) == 0 || h != nil && slices.ContainsFunc(s.Tags, h.Tags.Has)
+}
+
+// Narrow settles at start-up as much of the scope as h's pattern and tags can.
+// It reports whether any request of h is in the scope, and returns what is
+// left to ask of each: nil if all are.
+func (s *Scope) Narrow(h *Handler) (*Scope, bool) {
+	if s == nil || !s.Selects(h) {
+		return nil, s == nil
+	}
+	if h.Pattern == nil {
+		return s, true
+	}
+	covers := func(p *pattern.Pattern) bool { return p.Covers(h.Pattern) }
+	apart := func(p *pattern.Pattern) bool { return !p.Overlaps(h.Pattern) }
+	left := &Scope{Exclude: slices.DeleteFunc(slices.Clone(s.Exclude), apart)}
+	if len(s.Paths) > 0 && !slices.ContainsFunc(s.Paths, covers) {
+		if left.Paths = slices.DeleteFunc(slices.Clone(s.Paths), apart); len(left.Paths) == 0 {
+			return nil, false
+		}
+	}
+	switch {
+	case slices.ContainsFunc(left.Exclude, covers):
+		return nil, false
+	case len(left.Paths)+len(left.Exclude) == 0:
+		return nil, true
+	default:
+		return left, true
+	}
+}
+
+// The methods of an interceptor, of which it may have any.
+type (
+	// PreHandler runs before the handler.
+	PreHandler interface {
+		PreHandle(*web.Exchange) (bool, error)
+	}
+	// PostHandler runs after the handler, before its result is written.
+	PostHandler interface {
+		PostHandle(*web.Exchange, *web.Result) error
+	}
+	// Completer runs after the answer.
+	Completer interface {
+		AfterCompletion(*web.Exchange, error)
+	}
+)
+
+// Interceptor is an interceptor and its scope. The methods it lacks are nil.
+type Interceptor struct {
+	Scope *Scope
+	Pre   PreHandler
+	Post  PostHandler
+	After Completer
+}
+
+// InterceptorOf reports whether v is an interceptor.
+func InterceptorOf(v any, scope *Scope) (Interceptor, bool) {
+	i := Interceptor{Scope: scope}
+	i.Pre, _ = v.(PreHandler)
+	i.Post, _ = v.(PostHandler)
+	i.After, _ = v.(Completer)
+	return i, i.Pre != nil || i.Post != nil || i.After != nil
+}

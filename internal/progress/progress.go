@@ -1,0 +1,132 @@
+// Package progress drops clients that stall. http.Server's ReadTimeout and
+// WriteTimeout bound a whole transfer, and so also end a slow upload or a long
+// download that is going well. Here each read and each write has its own deadline.
+package progress
+
+import (
+	"bufio"
+	"io"
+	"net"
+	"net/http"
+	"sync/atomic"
+	"time"
+)
+
+// chunk is how much must be taken within one timeout.
+const chunk = 32 << 10
+
+// Require returns next with a deadline on each read of a body and each write.
+// A handler that sets a deadline itself takes that direction over.
+func Require(next http.Handler, timeout time.Duration) http.Handler {
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		t := &transfer{ResponseWriter: w, control: *http.NewResponseController(w), timeout: timeout}
+		if r.Body != nil && r.Body != http.NoBody {
+			original := r
+			t.body = body{r.Body, t}
+			r = r.WithContext(r.Context()) // the server's own request keeps the body that it knows
+			r.Body = &t.body
+			t.unread.Store(true)
+			defer func() { original.MultipartForm = r.MultipartForm }() // for the server to remove its files
+		}
+		next.ServeHTTP(t, r)
+		t.arm() // for what the server has yet to flush, and to read of the body
+	})
+}
+
+// transfer is the writer of one request. Deadlines are set on a best-effort
+// basis: setting one fails only on a connection whose next use fails too.
+type transfer struct {
+	http.ResponseWriter
+	control http.ResponseController
+	timeout time.Duration
+	body    body
+	// unread says that the body has not ended. Once it has, the server reads
+	// the connection itself, and a deadline would cancel the request.
+	// Like the next two it is atomic, as a proxy reads and writes at once.
+	unread atomic.Bool
+	// ownRead and ownWrite say that the handler has taken the deadlines over.
+	ownRead, ownWrite atomic.Bool
+}
+
+// arm sets both deadlines: before it sends the header, the server reads what
+// is left of a small body.
+func (t *transfer) arm() {
+	deadline := time.Now().Add(t.timeout)
+	if t.unread.Load() && !t.ownRead.Load() {
+		_ = t.control.SetReadDeadline(deadline)
+		deadline = deadline.Add(t.timeout)
+	}
+	if !t.ownWrite.Load() {
+		_ = t.control.SetWriteDeadline(deadline)
+	}
+}
+
+// disarm lifts the deadlines, which in HTTP/2 would fire even while nothing waits.
+func (t *transfer) disarm() {
+	if !t.ownWrite.Load() {
+		_ = t.control.SetWriteDeadline(time.Time{})
+	}
+	if t.unread.Load() && !t.ownRead.Load() {
+		_ = t.control.SetReadDeadline(time.Time{})
+	}
+}
+
+func (t *transfer) Write(p []byte) (int, error) {
+	defer t.disarm()
+	written := 0
+	for {
+		t.arm()
+		n, err := t.ResponseWriter.Write(p[written:min(written+chunk, len(p))])
+		if written += n; err != nil || written == len(p) {
+			return written, err
+		}
+	}
+}
+
+func (t *transfer) FlushError() error {
+	t.arm()
+	defer t.disarm()
+	return t.control.Flush()
+}
+
+func (t *transfer) Flush() { _ = t.FlushError() }
+
+func (t *transfer) Hijack() (net.Conn, *bufio.ReadWriter, error) {
+	conn, rw, err := t.control.Hijack()
+	if err == nil {
+		t.ownRead.Store(true)
+		t.ownWrite.Store(true)
+	}
+	return conn, rw, err
+}
+
+func (t *transfer) SetReadDeadline(deadline time.Time) error {
+	t.ownRead.Store(true)
+	return t.control.SetReadDeadline(deadline)
+}
+
+func (t *transfer) SetWriteDeadline(deadline time.Time) error {
+	t.ownWrite.Store(true)
+	return t.control.SetWriteDeadline(deadline)
+}
+
+func (t *transfer) Unwrap() http.ResponseWriter { return t.ResponseWriter }
+
+type body struct {
+	io.ReadCloser
+	t *transfer
+}
+
+func (b *body) Read(p []byte) (int, error) {
+	t := b.t
+	if !t.unread.Load() || t.ownRead.Load() {
+		return b.ReadCloser.Read(p)
+	}
+	_ = t.control.SetReadDeadline(time.Now().Add(t.timeout))
+	n, err := b.ReadCloser.Read(p)
+	if err == nil || err == io.EOF {
+		_ = t.control.SetReadDeadline(time.Time{})
+	}
+	t.unread.Store(err == nil)
+	return n, err
+}

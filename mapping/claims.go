@@ -1,0 +1,88 @@
+package mapping
+
+import (
+	"log/slog"
+	"slices"
+	"strings"
+
+	"github.com/mvc/mvc/internal/component"
+	"github.com/mvc/mvc/internal/pattern"
+	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/suggest"
+)
+
+// CheckClaims reports each key on a route that the framework does not read and
+// that no component claims for all of the route's requests. That is what turns
+// a forgotten guard into a failed start-up.
+func CheckClaims(routes []*plan.Route, components []*component.Component) {
+	claimants := map[string][]*component.Component{}
+	known := slices.Clone(routeTags)
+	for _, c := range components {
+		for _, key := range c.Claims {
+			claimants[key], known = append(claimants[key], c), append(known, key)
+		}
+	}
+	for _, r := range routes {
+		covers := func(c *component.Component) bool { return alwaysApplies(c.Scope, r, routes) }
+		for _, pair := range r.Tags {
+			switch list := claimants[pair.Key]; {
+			case slices.Contains(builtinTags, pair.Key) || slices.ContainsFunc(list, covers):
+			case len(list) > 0:
+				r.Report.Addf("the tag %s is claimed by %s, whose scope does not cover all of %s; widen its paths, narrow its exclude, or remove the tag",
+					pair.Key, list[0].Site, r.PatternText)
+			default:
+				fix := suggest.Hint(pair.Key, known)
+				if fix == "" {
+					fix = "; register a component that embeds mvc.Interceptor `tag:\"" + pair.Key + "\"`, or remove the tag"
+				}
+				r.Report.Addf("nothing reads the tag %s: mvc has no such tag and no component claims it%s", pair.Key, fix)
+			}
+		}
+	}
+}
+
+// alwaysApplies reports whether every request that reaches r is in the scope.
+// An exclusion does no harm if another route takes all that it excludes, as
+// /users/login does beside /users/{id}.
+func alwaysApplies(scope *plan.Scope, r *plan.Route, routes []*plan.Route) bool {
+	left, ever := scope.Narrow(&r.Handler)
+	if !ever || left == nil {
+		return ever
+	}
+	return len(left.Paths) == 0 && !slices.ContainsFunc(left.Exclude, func(excluded *pattern.Pattern) bool {
+		return !slices.ContainsFunc(routes, func(other *plan.Route) bool { return takes(other, excluded, r) })
+	})
+}
+
+// takes reports whether winner gets all the requests in paths that loser could.
+func takes(winner *plan.Route, paths *pattern.Pattern, loser *plan.Route) bool {
+	if pattern.Compare(winner.Pattern, loser.Pattern) >= 0 || isConditional(&winner.Conditions) || !winner.Pattern.Covers(paths) {
+		return false
+	}
+	if winner.Method == nil && loser.Method != nil && !paths.IsLiteral() {
+		return false // a simple URL passes over paths with an encoded slash
+	}
+	if len(loser.Methods) == 0 {
+		return len(winner.Methods) == 0
+	}
+	return !slices.ContainsFunc(loser.Methods, func(method string) bool { return fitMethod(winner, method) == noMethod })
+}
+
+// WarnOfIdleScopes logs each pattern of a scope that no route can match. It may
+// be a misspelt guard, but it may also be for routes that are switched off.
+func WarnOfIdleScopes(routes []*plan.Route, components []*component.Component, logger *slog.Logger) {
+	for _, c := range components {
+		if c.Scope == nil {
+			continue
+		}
+		var idle []string
+		for _, p := range c.Scope.Paths {
+			if !slices.ContainsFunc(routes, func(r *plan.Route) bool { return p.Overlaps(r.Pattern) }) {
+				idle = append(idle, p.String())
+			}
+		}
+		if len(idle) > 0 {
+			logger.Warn("a scope's paths match no route", "component", c.Site.String(), "paths", strings.Join(idle, " "))
+		}
+	}
+}

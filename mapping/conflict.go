@@ -1,0 +1,38 @@
+package mapping
+
+import (
+	"slices"
+
+	"github.com/mvc/mvc/internal/mediatype"
+	"github.com/mvc/mvc/internal/plan"
+)
+
+// checkConflicts reports each route that some request would fit exactly as
+// well as it fits an earlier one of the same shape.
+func checkConflicts(routes []*plan.Route) {
+	alike := map[string][]*plan.Route{}
+	for _, r := range routes {
+		key := r.Pattern.Shape() + "\x01" + spell(r.Conditions.Params) + "\x01" + spell(r.Conditions.Headers)
+		if i := slices.IndexFunc(alike[key], func(earlier *plan.Route) bool { return collide(r, earlier) }); i >= 0 {
+			earlier := alike[key][i]
+			r.Report.Addf("%s cannot be told from %s of %s; change a path or a method, or add a condition such as params or consumes",
+				describe(r), describe(earlier), earlier.Site)
+		}
+		alike[key] = append(alike[key], r)
+	}
+}
+
+func collide(a, b *plan.Route) bool {
+	return share(a.Methods, b.Methods) &&
+		shareMedia(a.Conditions.Consumes, b.Conditions.Consumes) &&
+		shareMedia(a.Conditions.Produces, b.Conditions.Produces)
+}
+
+func shareMedia(a, b plan.Media) bool {
+	return share(a.Types, b.Types) && (len(a.Types) > 0 || mediatype.Join(a.Not) == mediatype.Join(b.Not))
+}
+
+// share reports whether two lists have an item in common, or are both empty.
+func share[T comparable](a, b []T) bool {
+	return len(a)+len(b) == 0 || slices.ContainsFunc(a, func(item T) bool { return slices.Contains(b, item) })
+}

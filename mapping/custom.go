@@ -1,0 +1,38 @@
+package mapping
+
+import (
+	"fmt"
+	"maps"
+	"reflect"
+
+	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/typename"
+	"github.com/mvc/mvc/web"
+)
+
+// Custom turns a user's mapping into a step like the table's. adapt finds the
+// steps of a handler, and interceptors are the application's.
+func Custom(m web.HandlerMapping, adapt func(handler any) (plan.Steps, bool), interceptors []plan.Interceptor) plan.Step {
+	name := typename.Short(reflect.TypeOf(m))
+	return func(f *plan.Frame) error {
+		match, err := m.Match(f.Exchange())
+		if err = plan.Failure(err); err != nil || match == nil {
+			return err
+		}
+		h := &plan.Handler{Name: name, PatternText: match.Pattern, PathValues: maps.Clone(match.PathValues)}
+		var ok bool
+		if h.Steps, ok = adapt(match.Handler); !ok {
+			return fmt.Errorf("mvc: %s matched a handler of type %s, which no HandlerAdapter supports", name, typename.Of(reflect.TypeOf(match.Handler)))
+		}
+		h.Interceptors = Interceptors(interceptors, h)
+		for _, own := range match.Interceptors {
+			i, ok := plan.InterceptorOf(own, nil)
+			if !ok {
+				return fmt.Errorf("mvc: %s gave %s as an interceptor, which has none of an interceptor's methods", name, typename.Of(reflect.TypeOf(own)))
+			}
+			h.Interceptors = append(h.Interceptors, i)
+		}
+		f.SetHandler(h)
+		return nil
+	}
+}

@@ -1,0 +1,73 @@
+package mapping
+
+import (
+	"net/http"
+
+	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/web"
+)
+
+// Interceptors returns those of all that can apply to h, each with what is left
+// of its scope to ask of a request.
+func Interceptors(all []plan.Interceptor, h *plan.Handler) []plan.Interceptor {
+	var chain []plan.Interceptor
+	for _, i := range all {
+		var ever bool
+		if i.Scope, ever = i.Scope.Narrow(h); ever {
+			chain = append(chain, i)
+		}
+	}
+	return chain
+}
+
+// PreHandle runs the handler's interceptors in order, and reports whether all
+// let the request pass. One that refuses without answering is a 403.
+func PreHandle(f *plan.Frame) (bool, error) {
+	for i := range f.Handler.Interceptors {
+		if each := &f.Handler.Interceptors[i]; each.Pre != nil && each.Scope.Applies(f) {
+			pass, err := each.Pre.PreHandle(f.Exchange())
+			switch err = plan.Failure(err); {
+			case err != nil:
+				return false, err
+			case !pass && f.Status == 0:
+				return false, &web.Problem{Status: http.StatusForbidden}
+			case !pass:
+				return false, nil
+			}
+		}
+		f.Entered = i + 1
+	}
+	return true, nil
+}
+
+// PostHandle shows the result to the interceptors, in reverse order.
+func PostHandle(f *plan.Frame) error {
+	for i := f.Entered - 1; i >= 0; i-- {
+		if each := &f.Handler.Interceptors[i]; each.Post != nil && each.Scope.Applies(f) {
+			err := each.Post.PostHandle(f.Exchange(), f.SharedResult())
+			f.CloseLater(f.Result.Body)
+			if err = plan.Failure(err); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// AfterCompletion tells the interceptors that let the request pass, in reverse
+// order, that it is over. A panic of one is logged, and the rest still run.
+func AfterCompletion(f *plan.Frame) {
+	for f.Entered > 0 {
+		f.Entered--
+		if each := &f.Handler.Interceptors[f.Entered]; each.After != nil && each.Scope.Applies(f) {
+			if err := f.Run(complete); err != nil {
+				f.LogFailure("AfterCompletion panicked", err)
+			}
+		}
+	}
+}
+
+func complete(f *plan.Frame) error {
+	f.Handler.Interceptors[f.Entered].After.AfterCompletion(f.Exchange(), f.Err)
+	return nil
+}

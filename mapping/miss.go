@@ -1,0 +1,97 @@
+package mapping
+
+import (
+	"net/http"
+	"slices"
+	"strings"
+
+	"github.com/mvc/mvc/internal/fielderr"
+	"github.com/mvc/mvc/internal/mediatype"
+	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/web"
+)
+
+// explainMiss says why no route took the request, judged by those that got
+// furthest: 405, 415, 406 or 400. It returns nil for a 404, and when it has
+// set the handler of an implied OPTIONS.
+func (t *table) explainMiss(f *plan.Frame) error {
+	var nearest []*plan.Route
+	furthest := failsMethod
+	t.index.Search(&f.Path, func(g group) bool {
+		for _, e := range g {
+			if !e.Value.reaches(&f.Path) {
+				continue
+			}
+			fit, _ := try(e.Value.route, f) // match has met any error already
+			if fit.stage > furthest {
+				furthest, nearest = fit.stage, nil
+			}
+			if fit.stage == furthest {
+				nearest = append(nearest, fit.route)
+			}
+		}
+		return false
+	})
+	switch {
+	case len(nearest) == 0 || furthest == failsHeaders:
+		return nil
+	case furthest == failsMethod && f.R.Method == http.MethodOptions:
+		f.SetHandler(impliedOptions(nearest, f.App.Render))
+		return nil
+	case furthest == failsMethod:
+		return &web.Problem{Status: http.StatusMethodNotAllowed, Header: http.Header{"Allow": {allow(nearest)}}}
+	case furthest == failsConsumes:
+		return f.Unsupported(collect(nearest, consumed))
+	case furthest == failsProduces:
+		return plan.NotAcceptable(collect(nearest, func(r *plan.Route) []mediatype.Type { return r.Conditions.Produces.Types }))
+	default:
+		conditions := collect(nearest, func(r *plan.Route) []string { return []string{`"` + spell(r.Conditions.Params) + `"`} })
+		return fielderr.BadRequest("The request's parameters must satisfy %s.", strings.Join(conditions, " or "))
+	}
+}
+
+func consumed(r *plan.Route) []mediatype.Type { return r.Conditions.Consumes.Types }
+
+// collect joins the routes' lists, without repeats.
+func collect[T comparable](routes []*plan.Route, list func(*plan.Route) []T) []T {
+	var all []T
+	for _, r := range routes {
+		for _, item := range list(r) {
+			if !slices.Contains(all, item) {
+				all = append(all, item)
+			}
+		}
+	}
+	return all
+}
+
+var usualMethods = []string{http.MethodGet, http.MethodHead, http.MethodPost, http.MethodPut, http.MethodPatch, http.MethodDelete}
+
+// allow lists the usual methods in their usual order, then the others, then OPTIONS.
+func allow(routes []*plan.Route) string {
+	var methods []string
+	for _, method := range usualMethods {
+		if slices.ContainsFunc(routes, func(r *plan.Route) bool { return fitMethod(r, method) != noMethod }) {
+			methods = append(methods, method)
+		}
+	}
+	for _, method := range collect(routes, func(r *plan.Route) []string { return r.Methods }) {
+		if method != http.MethodOptions && !slices.Contains(methods, method) {
+			methods = append(methods, method)
+		}
+	}
+	return strings.Join(append(methods, http.MethodOptions), ", ")
+}
+
+func impliedOptions(routes []*plan.Route, render plan.Step) *plan.Handler {
+	header := http.Header{"Allow": {allow(routes)}}
+	patches := slices.DeleteFunc(slices.Clone(routes), func(r *plan.Route) bool { return fitMethod(r, http.MethodPatch) == noMethod })
+	if types := collect(patches, consumed); len(types) > 0 {
+		header.Set("Accept-Patch", mediatype.Join(types))
+	}
+	answer := func(f *plan.Frame) error {
+		f.Decide(web.Result{Status: http.StatusOK, Header: header})
+		return nil
+	}
+	return &plan.Handler{Name: "OPTIONS", PatternText: routes[0].PatternText, Steps: plan.Steps{Handle: answer, Render: render}}
+}

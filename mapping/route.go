@@ -1,0 +1,195 @@
+// Package mapping finds the handler of a request, and runs the interceptors
+// around it.
+//
+// At start-up, [Routes] reads the tags of controllers and simple URLs, [NewTable]
+// indexes them, and [Interceptors] settles which guard each. Per request,
+// users' mappings are asked first, and then the table.
+package mapping
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/mvc/mvc/internal/component"
+	"github.com/mvc/mvc/internal/mediatype"
+	"github.com/mvc/mvc/internal/mistake"
+	"github.com/mvc/mvc/internal/pattern"
+	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/tags"
+)
+
+// The keys that the framework reads. Any other must be claimed by a component.
+var (
+	sharedTags     = []string{"params", "headers", "consumes", "produces", "maxBody"}
+	controllerTags = slices.Concat(sharedTags, []string{"path", "strict", "order"})
+	routeTags      = slices.Concat(sharedTags, []string{"path", "strict", "handler", "method", "args", "status", "name"})
+	urlTags        = slices.Concat(sharedTags, []string{"name"})
+	builtinTags    = slices.Concat(routeTags, []string{"order"})
+)
+
+// Routes returns the routes that the components declare. One whose method is
+// missing has neither a Method nor a Target, and is there only to be checked.
+func Routes(components []*component.Component) []*plan.Route {
+	var routes []*plan.Route
+	for _, c := range components {
+		if entry, ok := component.As[*component.URL](c); ok {
+			routes = appendRoute(routes, urlRoute(c, entry))
+		}
+		if !c.IsController {
+			continue
+		}
+		shared := controllerSettings(c)
+		for _, mount := range c.Mounts {
+			for i := range c.Routes {
+				routes = appendRoute(routes, methodRoute(c, &c.Routes[i], mount, shared))
+			}
+		}
+	}
+	return routes
+}
+
+func appendRoute(routes []*plan.Route, r *plan.Route) []*plan.Route {
+	if r == nil {
+		return routes
+	}
+	return append(routes, r)
+}
+
+// settings are the tags that a controller hands down to its routes.
+type settings struct {
+	plan.Conditions
+	maxBody int64
+	strict  bool
+	badPath bool
+}
+
+func controllerSettings(c *component.Component) settings {
+	refuseMisplaced(c.Tags, controllerTags, c.Report, "a controller", "move it to a route")
+	s := readSettings(c.Tags, settings{}, c.Report)
+	if path, ok := c.Tags.Lookup("path"); ok {
+		s.badPath = parse(path, c.Report) == nil
+	}
+	return s
+}
+
+// readSettings reads set over the settings of the controller. Expressions add
+// up; the others replace.
+func readSettings(set tags.Set, s settings, report mistake.Reporter) settings {
+	s.Params = slices.Concat(s.Params, expressions(set, "params", report))
+	s.Headers = slices.Concat(s.Headers, expressions(set, "headers", report))
+	if s.ConsumesInherited = !set.Has("consumes"); !s.ConsumesInherited {
+		s.Consumes = plan.ParseMedia(set, "consumes", report)
+	}
+	if set.Has("produces") {
+		s.Produces = plan.ParseMedia(set, "produces", report)
+	}
+	size, err := tags.Value(set, "maxBody", tags.Size)
+	report.Check(err)
+	s.maxBody = cmp.Or(size, s.maxBody)
+	if set.Has("strict") {
+		s.strict, err = tags.Value(set, "strict", tags.Bool)
+		report.Check(err)
+	}
+	return s
+}
+
+func methodRoute(c *component.Component, d *component.Declaration, mount string, shared settings) *plan.Route {
+	if d.Broken {
+		return nil
+	}
+	refuseMisplaced(d.Tags, routeTags, d.Report, "a route", "move it to the controller's marker")
+	r := newRoute(d.Tags.Over(c.Tags), readSettings(d.Tags, shared, d.Report), d.Site, d.Report)
+	r.Owner, r.Mount, r.Methods = c.ID, mount, declaredMethods(d)
+	if r.Method = d.HandlerMethod(r.Tags); r.Method != nil {
+		r.Target = c.Value
+	}
+	var err error
+	r.Status, err = tags.Value(d.Tags, "status", tags.Status)
+	d.Report.Check(err)
+
+	own := parse(d.Tags.Get("path"), d.Report)
+	if own == nil || shared.badPath {
+		return nil
+	}
+	joined, err := pattern.Join(c.Tags.Get("path"), d.Tags.Get("path"))
+	if !d.Report.Check(err) {
+		return nil
+	}
+	r.OwnVariables = own.Names()
+	return setPattern(r, pattern.Concat(mount, joined))
+}
+
+func urlRoute(c *component.Component, entry *component.URL) *plan.Route {
+	refuseMisplaced(c.Tags, urlTags, c.Report, "a handler that is not a controller's method", "remove it")
+	r := newRoute(c.Tags, readSettings(c.Tags, settings{}, c.Report), c.Site, c.Report)
+	r.Target, r.Conditions.ConsumesInherited = entry.Handler, false
+	path := strings.TrimSpace(entry.Pattern)
+	if method, rest, ok := strings.Cut(path, " "); ok && !strings.Contains(method, "/") {
+		r.Methods, path = checkMethods([]string{method}, c.Report), strings.TrimSpace(rest)
+	}
+	if !strings.HasPrefix(path, "/") {
+		c.Report.Addf(`the path does not begin with a slash; write "/x" or "GET /x"`)
+		return nil
+	}
+	return setPattern(r, path)
+}
+
+func newRoute(set tags.Set, s settings, site mistake.Site, report mistake.Reporter) *plan.Route {
+	return &plan.Route{
+		Handler: plan.Handler{Name: site.Name, Tags: set, MaxBody: s.maxBody},
+		Site:    site, Report: report, Conditions: liftMediaHeaders(s.Conditions), Strict: s.strict,
+	}
+}
+
+func setPattern(r *plan.Route, text string) *plan.Route {
+	if r.Pattern = parse(text, r.Report); r.Pattern == nil {
+		return nil
+	}
+	r.PatternText = r.Pattern.String()
+	return r
+}
+
+func parse(text string, report mistake.Reporter) *pattern.Pattern {
+	p, err := pattern.Parse(text)
+	if err != nil {
+		report.Addf("pattern %q: %w", text, err)
+	}
+	return p
+}
+
+func declaredMethods(d *component.Declaration) []string {
+	if d.HTTPMethod == "" {
+		return checkMethods(d.Tags.List("method"), d.Report)
+	}
+	if d.Tags.Has("method") {
+		d.Report.Addf("%s has its method already; remove the method tag, or declare a mvc.Route", d.Kind)
+	}
+	return []string{d.HTTPMethod}
+}
+
+func checkMethods(methods []string, report mistake.Reporter) []string {
+	for _, method := range methods {
+		switch {
+		case !mediatype.IsToken(method) || strings.ContainsAny(method, "*|"):
+			report.Addf("%q is not an HTTP method; separate methods by spaces", method)
+		case method != strings.ToUpper(method):
+			report.Addf("HTTP methods are case-sensitive; write %s for %s", strings.ToUpper(method), method)
+		}
+	}
+	return methods
+}
+
+// refuseMisplaced reports the framework's own keys where they mean nothing.
+func refuseMisplaced(set tags.Set, allowed []string, report mistake.Reporter, place, fix string) {
+	for _, pair := range set {
+		if slices.Contains(builtinTags, pair.Key) && !slices.Contains(allowed, pair.Key) {
+			report.Addf("the tag %s has no meaning on %s; %s", pair.Key, place, fix)
+		}
+	}
+}
+
+// describe spells a route as "GET /users/{id}".
+func describe(r *plan.Route) string {
+	return strings.TrimSpace(strings.Join(r.Methods, ",") + " " + r.PatternText)
+}

@@ -1,0 +1,96 @@
+package mapping
+
+import (
+	"net/http"
+	"slices"
+
+	"github.com/mvc/mvc/internal/pattern"
+	"github.com/mvc/mvc/internal/plan"
+)
+
+// table holds the routes of controllers and the simple URLs. They share one
+// index, so that precedence and Allow hold across both: a mvc.Handle for
+// /health wins over a controller's /{page}.
+type table struct {
+	index pattern.Index[entry]
+}
+
+type entry struct {
+	route       *plan.Route
+	conditional bool
+	// plainPaths marks a handler that reads the decoded path itself, and so
+	// would see other segments than its guards did.
+	plainPaths bool
+}
+
+type group = []pattern.Entry[entry]
+
+func (e entry) reaches(path *pattern.Path) bool { return !e.plainPaths || path.Plain() }
+
+// NewTable reports routes that cannot be told apart, and returns the mapping
+// of all the routes. It sets the frame's handler, or leaves it nil for a path
+// that it does not know.
+func NewTable(routes []*plan.Route) plan.Step {
+	checkConflicts(routes)
+	t := new(table)
+	for _, r := range routes {
+		t.index.Add(r.Pattern, entry{r, isConditional(&r.Conditions), r.Method == nil})
+	}
+	return t.match
+}
+
+func (t *table) match(f *plan.Frame) error {
+	var found *plan.Route
+	var err error
+	if !t.index.Search(&f.Path, func(g group) bool {
+		found, err = choose(g, f)
+		return found != nil || err != nil
+	}) {
+		return t.explainMiss(f)
+	}
+	if err == nil {
+		f.SetHandler(&found.Handler)
+	}
+	return err
+}
+
+// choose picks among routes whose patterns match and tie.
+func choose(g group, f *plan.Frame) (*plan.Route, error) {
+	var best *plan.Route
+	bestFit := noMethod
+	for i := range g {
+		e := &g[i].Value
+		fit := fitMethod(e.route, f.R.Method)
+		if fit != noMethod && e.conditional {
+			return chooseByConditions(g, f)
+		}
+		if fit > bestFit && e.reaches(&f.Path) {
+			best, bestFit = e.route, fit
+		}
+	}
+	return best, nil
+}
+
+func chooseByConditions(g group, f *plan.Frame) (*plan.Route, error) {
+	var best fit
+	rivals := 0
+	for _, e := range g {
+		if !e.Value.reaches(&f.Path) {
+			continue
+		}
+		fit, err := try(e.Value.route, f)
+		if err != nil {
+			return nil, err
+		}
+		if fit.stage >= failsProduces {
+			rivals++
+		}
+		if fit.stage == passes && (best.route == nil || fit.beats(&best, f.R.Method == http.MethodHead)) {
+			best = fit
+		}
+	}
+	if rivals > 1 && slices.ContainsFunc(g, func(e pattern.Entry[entry]) bool { return declares(e.Value.route.Conditions.Produces) }) {
+		plan.VaryAccept(f.W.Header())
+	}
+	return best.route, nil
+}

@@ -1,0 +1,55 @@
+package render
+
+import (
+	"fmt"
+	"net/url"
+	"slices"
+	"strings"
+
+	"github.com/mvc/mvc/internal/fielderr"
+	"github.com/mvc/mvc/internal/plan"
+)
+
+func (r *Renderer) redirect(f *plan.Frame, to plan.Redirect) error {
+	if !to.External && !r.stays(to.Target, f.R.Host) {
+		return fielderr.BadRequest("The redirect leads to another site, which Config.RedirectHosts does not list.")
+	}
+	f.W.Header().Set("Location", escapeLocation(to.Target))
+	f.WriteHeader(f.Result.Status)
+	return nil
+}
+
+var asBrowsersRead = strings.NewReplacer("\t", "", "\n", "", "\r", "", `\`, "/")
+
+// stays reports whether a browser would take target for this site or a listed
+// one. Browsers drop tabs, line breaks and leading blanks, take a backslash for
+// a slash, and find a host after any number of slashes.
+func (r *Renderer) stays(target, ownHost string) bool {
+	target = asBrowsersRead.Replace(strings.TrimLeftFunc(target, func(c rune) bool { return c <= ' ' }))
+	end := strings.IndexAny(target, ":/?#")
+	hasScheme := end > 0 && target[end] == ':'
+	if !hasScheme && !strings.HasPrefix(target, "//") {
+		return true
+	}
+	u, err := url.Parse(escapeLocation(target))
+	if err != nil || u.Host == "" || u.User != nil || hasScheme && u.Scheme != "http" && u.Scheme != "https" {
+		return false
+	}
+	return strings.EqualFold(u.Host, ownHost) || slices.ContainsFunc(r.redirectHosts, func(host string) bool {
+		return strings.EqualFold(u.Host, host) || strings.EqualFold(u.Hostname(), host)
+	})
+}
+
+// escapeLocation escapes what a URL cannot hold, and leaves escapes as they
+// are. A backslash stays, so that the browser reads what stays has read.
+func escapeLocation(target string) string {
+	var b strings.Builder
+	for i := range len(target) {
+		if c := target[i]; c <= ' ' || c >= 0x7f || c == '"' || c == '<' || c == '>' {
+			fmt.Fprintf(&b, "%%%02X", c)
+		} else {
+			b.WriteByte(c)
+		}
+	}
+	return b.String()
+}

@@ -1,0 +1,193 @@
+// Package render turns a web.Result into bytes: it negotiates the media type,
+// and writes bodies through message converters. Everything but a reader is
+// buffered, so that a failure can still be answered as an error.
+package render
+
+import (
+	"cmp"
+	"fmt"
+	"net/http"
+	"reflect"
+	"sync"
+
+	"github.com/mvc/mvc/internal/mediatype"
+	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/precondition"
+	"github.com/mvc/mvc/internal/typename"
+	"github.com/mvc/mvc/web"
+)
+
+// Renderer writes the results of one application.
+type Renderer struct {
+	converters    []*plan.Converter
+	writers       sync.Map // writerKey to compiledWriter
+	redirectHosts []string
+}
+
+// New returns a Renderer that asks the converters in order.
+func New(converters []*plan.Converter, redirectHosts []string) *Renderer {
+	return &Renderer{converters: converters, redirectHosts: redirectHosts}
+}
+
+// output writes the results of one handler.
+type output struct {
+	*Renderer
+	produces []mediatype.Type
+	// The menu of the type that the method declares, and those of any others.
+	declared     reflect.Type
+	declaredMenu *menu
+	menus        sync.Map
+}
+
+// Default returns the step that writes results which no method's tags apply to.
+func (r *Renderer) Default() plan.Step { return (&output{Renderer: r}).render }
+
+// Compile returns the step that writes m's results, and reports a body that
+// cannot be written, unless advice may yet change its type. The other step
+// answers 406 before the method runs; it is nil where only the result can tell.
+func (r *Renderer) Compile(m *plan.Method, body plan.Body, advised bool) (render, admit plan.Step) {
+	o := &output{Renderer: r, produces: m.Produces}
+	if body.Type == nil {
+		return o.render, nil
+	}
+	menu := r.menuFor(body.Type, m.Produces)
+	o.declared, o.declaredMenu = body.Type, menu
+	if menu.err != nil && !advised {
+		m.Report.In("result %s", typename.Of(body.Type)).Addf("%w", menu.err)
+	}
+	free := isRaw(body.Type) || body.Labelled && body.Type == stringType
+	if menu.err != nil || m.Route == nil || free || m.Status == http.StatusNoContent {
+		return o.render, nil
+	}
+	return o.render, func(f *plan.Frame) error {
+		if accept := f.Accept(); accept != "*/*" {
+			if chosen, _ := menu.choose(accept); chosen == nil {
+				return menu.refusal()
+			}
+		}
+		return nil
+	}
+}
+
+func (o *output) render(f *plan.Frame) error {
+	result := &f.Result
+	if result.Written || f.Status != 0 {
+		return nil
+	}
+	result.Status = cmp.Or(result.Status, f.SuccessStatus(http.StatusOK))
+	if result.Status < http.StatusOK || result.Status > 999 {
+		return fmt.Errorf("mvc: %d is not the status of an answer", result.Status)
+	}
+	if result.Header != nil {
+		plan.Merge(f.W.Header(), result.Header)
+	}
+	if result.View != nil {
+		return o.view(f, result.View)
+	}
+	switch body := result.Body.(type) {
+	case *web.Problem:
+		if body != nil {
+			return problem(f, *body)
+		}
+	case web.Problem:
+		return problem(f, body)
+	}
+	if plan.IsNil(result.Body) || !allowsBody(result.Status) {
+		if done, err := conditional(f); done {
+			return err
+		}
+		f.WriteHeader(result.Status)
+		return nil
+	}
+	chosen, err := o.negotiate(f, reflect.TypeOf(result.Body))
+	if err != nil {
+		return err
+	}
+	if done, err := conditional(f); done {
+		return err
+	}
+	return write(f, chosen, result.Body)
+}
+
+func allowsBody(status int) bool {
+	return status != http.StatusNoContent && status != http.StatusResetContent && status != http.StatusNotModified
+}
+
+// negotiate picks the way to write a body of type t.
+func (o *output) negotiate(f *plan.Frame, t reflect.Type) (*offer, error) {
+	if label := f.W.Header()["Content-Type"]; len(label) > 0 {
+		return o.labelled(label, t)
+	}
+	menu := o.menu(t)
+	if menu.err != nil {
+		return nil, fmt.Errorf("mvc: a body of type %s: %w", typename.Of(t), menu.err)
+	}
+	chosen, varies := menu.choose(f.Accept())
+	if varies {
+		plan.VaryAccept(f.W.Header())
+	}
+	if chosen == nil {
+		// An error keeps its status, and bytes have no other form to offer.
+		if f.Err == nil && !isRaw(t) {
+			return nil, menu.refusal()
+		}
+		chosen = &menu.offers[0]
+	}
+	if chosen.media == mediatype.Bytes {
+		f.W.Header()["X-Content-Type-Options"] = nosniff
+	}
+	return chosen, nil
+}
+
+var nosniff = []string{"nosniff"}
+
+func (o *output) menu(t reflect.Type) *menu {
+	if t == o.declared {
+		return o.declaredMenu
+	}
+	m, ok := o.menus.Load(t)
+	if !ok {
+		m, _ = o.menus.LoadOrStore(t, o.menuFor(t, o.produces))
+	}
+	return m.(*menu)
+}
+
+// labelled is the offer for a Content-Type that user code has set. Text and
+// bytes are then taken to be in that format already.
+func (o *output) labelled(label []string, t reflect.Type) (*offer, error) {
+	if t == stringType || isRaw(t) {
+		return &offer{header: label}, nil
+	}
+	media, ok := mediatype.Parse(label[0])
+	if !ok {
+		return nil, fmt.Errorf("mvc: the answer's Content-Type %q is not a media type", label[0])
+	}
+	w, err := o.writerFor(t, media)
+	if err != nil {
+		return nil, fmt.Errorf("mvc: a body of type %s: %w", typename.Of(t), err)
+	}
+	return &offer{media, label, w}, nil
+}
+
+// conditional answers a conditional GET or HEAD from the result's validators,
+// and reports whether the request ends here.
+func conditional(f *plan.Frame) (bool, error) {
+	if f.Result.Header == nil {
+		return false, nil
+	}
+	header := f.W.Header()
+	etag := precondition.Quote(plan.First(header, "Etag"))
+	modTime, _ := http.ParseTime(plan.First(header, "Last-Modified"))
+	if etag != "" {
+		header["Etag"] = []string{etag}
+	}
+	if etag == "" && modTime.IsZero() || f.Result.Status != http.StatusOK || !f.Reads() || f.Err != nil {
+		return false, nil
+	}
+	err := f.CheckPreconditions(etag, modTime)
+	if err == plan.ErrNotModified { //nolint:errorlint // returned as it is
+		f.NotModified()
+		return true, nil
+	}
+	return err != nil, err
+}

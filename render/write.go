@@ -1,0 +1,69 @@
+package render
+
+import (
+	"bytes"
+	"io"
+	"net/http"
+	"strconv"
+	"sync"
+
+	"github.com/mvc/mvc/internal/plan"
+)
+
+const (
+	// maxPooled keeps one huge answer from pinning its memory.
+	maxPooled = 256 << 10
+	// selfMeasured is the size up to which net/http sets Content-Length itself.
+	selfMeasured = 2048
+)
+
+var buffers = sync.Pool{New: func() any { return new(bytes.Buffer) }}
+
+func write(f *plan.Frame, o *offer, body any) error {
+	if o.write == nil {
+		switch body := body.(type) {
+		case string:
+			if begin(f, o.header, len(body)) {
+				_, _ = io.WriteString(f.W, body) // it fails only if the client has left
+			}
+		case []byte:
+			send(f, o.header, body)
+		case io.Reader:
+			return copyReader(f, o.header, body)
+		}
+		return nil
+	}
+	var buf *bytes.Buffer
+	if o.foreign {
+		buf = new(bytes.Buffer)
+	} else {
+		buf = buffers.Get().(*bytes.Buffer)
+	}
+	err := o.write(buf, body)
+	if err == nil {
+		send(f, o.header, buf.Bytes())
+	}
+	if !o.foreign && buf.Cap() <= maxPooled {
+		buf.Reset()
+		buffers.Put(buf)
+	}
+	return err
+}
+
+func send(f *plan.Frame, contentType []string, body []byte) {
+	if begin(f, contentType, len(body)) {
+		_, _ = f.W.Write(body) // it fails only if the client has left
+	}
+}
+
+// begin sends the header of a body of size bytes, and reports whether the body is to follow.
+func begin(f *plan.Frame, contentType []string, size int) bool {
+	header, head := f.W.Header(), f.R.Method == http.MethodHead
+	_, preset := header["Content-Length"]
+	if head || preset || size > selfMeasured {
+		header["Content-Length"] = []string{strconv.Itoa(size)}
+	}
+	header["Content-Type"] = contentType
+	f.WriteHeader(f.Result.Status)
+	return !head
+}

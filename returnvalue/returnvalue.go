@@ -1,0 +1,133 @@
+// Package returnvalue turns what a handler method returned into a web.Result.
+// A method returns nothing, T, error or (T, error).
+package returnvalue
+
+import (
+	"cmp"
+	"net/http"
+	"reflect"
+
+	"github.com/mvc/mvc/internal/call"
+	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/typename"
+	"github.com/mvc/mvc/web"
+)
+
+var errorType = reflect.TypeFor[error]()
+
+// compiler compiles the results of one method.
+type compiler struct {
+	method   *plan.Method
+	handlers []web.ReturnValueHandler
+	// The statuses of a result with a body, without one, and of a redirect.
+	// Zero leaves an exception handler's status to its error.
+	status, emptyStatus, redirectStatus int
+}
+
+// Compile returns the function that reads m's results, and what is known of
+// its body at start-up. handlers are the user's, which are asked first.
+func Compile(m *plan.Method, handlers []web.ReturnValueHandler, takesWriter bool) (call.Read, plan.Body) {
+	c := &compiler{method: m, handlers: handlers, status: m.Status, emptyStatus: m.Status, redirectStatus: http.StatusSeeOther}
+	if m.Route != nil {
+		c.status = cmp.Or(m.Status, http.StatusOK)
+		c.emptyStatus = cmp.Or(m.Status, http.StatusNoContent)
+		c.redirectStatus = cmp.Or(m.Status, http.StatusSeeOther)
+		if takesWriter {
+			c.emptyStatus = c.status
+		}
+	}
+	value, fails, ok := c.split()
+	if !ok {
+		return nil, plan.Body{}
+	}
+	if value == nil {
+		return func(f *plan.Frame, results []reflect.Value) error {
+			if fails {
+				if err := errorOf(results[0]); err != nil {
+					return err
+				}
+			}
+			c.decide(f, nil, 0)
+			return nil
+		}, plan.Body{}
+	}
+	handle, body, err := c.handlerFor(value)
+	if err != nil {
+		m.Report.In("result %s", typename.Of(value)).Addf("%w", err)
+	}
+	body.Labelled = body.Labelled || takesWriter
+	return func(f *plan.Frame, results []reflect.Value) error {
+		if fails {
+			if err := errorOf(results[1]); err != nil {
+				abandon(f, results[0])
+				return err
+			}
+		}
+		return handle(f, results[0])
+	}, body
+}
+
+// split returns the method's T, or nil, and whether it returns an error.
+func (c *compiler) split() (value reflect.Type, fails, ok bool) {
+	t := c.method.Type()
+	n := t.NumOut()
+	if fails = n > 0 && t.Out(n-1).Implements(errorType); fails {
+		n--
+		if last := t.Out(n); !nillable(last) {
+			c.method.Report.Addf("its error result %s is never nil, so every call would fail; return error or *%[1]s", typename.Of(last))
+			return nil, false, false
+		}
+	}
+	switch {
+	case n == 0:
+		return nil, fails, true
+	case n == 1 && t.Out(0) != errorType:
+		return t.Out(0), fails, true
+	}
+	fix := "return nothing, T, error or (T, error)"
+	switch {
+	case t.NumOut() == 2 && t.Out(0) == errorType && !fails:
+		fix = "put the error last"
+	case t.Out(0).Kind() == reflect.Int || t.Out(1).Kind() == reflect.Int:
+		fix += ", and give a status by the status tag or in a mvc.Entity"
+	}
+	c.method.Report.Addf("it returns %s; %s", typename.Results(t), fix)
+	return nil, false, false
+}
+
+// decide sets a result with a body, which may be nil.
+func (c *compiler) decide(f *plan.Frame, body any, status int) {
+	switch {
+	case f.Status != 0:
+		f.Decide(web.Result{Status: f.Status, Written: true})
+	case body == nil:
+		f.Decide(web.Result{Status: cmp.Or(status, c.emptyStatus)})
+	default:
+		f.Decide(web.Result{Status: cmp.Or(status, c.status), Body: body})
+	}
+}
+
+func errorOf(v reflect.Value) error {
+	if v.IsNil() {
+		return nil
+	}
+	err, _ := reflect.TypeAssert[error](v)
+	return plan.Failure(err)
+}
+
+func nillable(t reflect.Type) bool {
+	switch t.Kind() {
+	case reflect.Interface, reflect.Pointer, reflect.Slice, reflect.Map, reflect.Func:
+		return true
+	default:
+		return false
+	}
+}
+
+// abandon has a reader closed that was returned beside an error.
+func abandon(f *plan.Frame, v reflect.Value) {
+	if v.Kind() == reflect.Struct && typename.IsGeneric(v.Type(), "Entity") {
+		v = v.Field(entityBody)
+	}
+	f.CloseLater(v.Interface())
+}

@@ -1,0 +1,197 @@
+package mvc
+
+import (
+	"fmt"
+	"net/http"
+	"reflect"
+	"slices"
+	"strings"
+
+	"github.com/mvc/mvc/internal/component"
+	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/suggest"
+	"github.com/mvc/mvc/internal/typename"
+)
+
+// role is an interface by which a component takes part in requests.
+type role struct {
+	name     string
+	contract reflect.Type
+	// scoped says that a scope limits it.
+	scoped bool
+	// reserved is a method whose name alone shows that the role was meant.
+	reserved string
+}
+
+func roleOf[T any](name string, scoped bool, reserved string) role {
+	return role{name, reflect.TypeFor[T](), scoped, reserved}
+}
+
+type (
+	beforeAdvice interface {
+		plan.RequestAdvice
+		plan.BeforeReader
+	}
+	afterAdvice interface {
+		plan.RequestAdvice
+		plan.AfterReader
+	}
+)
+
+var roles = []role{
+	roleOf[plan.PreHandler]("an interceptor", true, "PreHandle"),
+	roleOf[plan.PostHandler]("an interceptor", true, "PostHandle"),
+	roleOf[plan.Completer]("an interceptor", true, "AfterCompletion"),
+	roleOf[beforeAdvice]("a mvc.RequestBodyAdvice", true, "BeforeBodyRead"),
+	roleOf[afterAdvice]("a mvc.RequestBodyAdvice", true, "AfterBodyRead"),
+	roleOf[ResponseBodyAdvice]("a mvc.ResponseBodyAdvice", true, "BeforeBodyWrite"),
+	roleOf[ExceptionResolver]("a mvc.ExceptionResolver", true, "ResolveException"),
+	roleOf[ArgumentResolver]("a mvc.ArgumentResolver", false, "ResolveArgument"),
+	roleOf[ReturnValueHandler]("a mvc.ReturnValueHandler", false, "HandleReturnValue"),
+	roleOf[HandlerMapping]("a mvc.HandlerMapping", false, ""),
+	roleOf[HandlerAdapter]("a mvc.HandlerAdapter", false, ""),
+	roleOf[MessageConverter]("a mvc.MessageConverter", false, ""),
+	roleOf[JSONCodec]("a mvc.JSONCodec", false, ""),
+}
+
+// unsupported are methods that Spring's users expect to be called, and that would not be.
+var unsupported = []string{"AsyncStarted", "ResolveView", "LastModified"}
+
+func isRequestAdvice(v any) bool {
+	_, before := v.(beforeAdvice)
+	_, after := v.(afterAdvice)
+	return before || after
+}
+
+var filterType = reflect.TypeFor[Filter]()
+
+func asFilter(v any) (Filter, bool) {
+	if value := reflect.ValueOf(v); value.CanConvert(filterType) {
+		return reflect.TypeAssert[Filter](value.Convert(filterType))
+	}
+	return nil, false
+}
+
+// checkRoles reports each component that would take no part in any request,
+// or a smaller one than its author meant.
+func checkRoles(components []*component.Component) {
+	served := map[string]*component.Component{}
+	for _, c := range components {
+		origin, builtin := component.OriginOf(c.Value)
+		if !builtin {
+			checkComponent(c)
+			continue
+		}
+		if origin.Serves == nil {
+			continue
+		}
+		key := fmt.Sprintf("%s %p", origin.Site.Name, origin.Serves)
+		if earlier := served[key]; earlier != nil {
+			c.Report.Addf("%s serves that type already; keep one", earlier.Site)
+		}
+		served[key] = c
+	}
+}
+
+func checkComponent(c *component.Component) {
+	has, scoped, flawed := c.IsController || len(c.Catches) > 0, c.IsAdvice && len(c.Catches) > 0, false
+	for _, r := range roles {
+		_, named := reflect.PointerTo(c.Type).MethodByName(r.reserved)
+		if _, own := c.Type.MethodByName(r.reserved); c.Type.Implements(r.contract) {
+			has, scoped = true, scoped || r.scoped
+		} else if named || own {
+			flawed = true
+			c.Report.Addf("%s", shortfall(c.Type, r))
+		}
+	}
+	for _, name := range unsupported {
+		if m, ok := c.Type.MethodByName(name); ok && !c.Declares(name) && (name != "LastModified" || m.Type.NumIn() == 2) {
+			flawed = true
+			c.Report.Addf("mvc does not call %s; remove the method", name)
+		}
+	}
+	if _, ok := asFilter(c.Value); ok || flawed {
+		return
+	}
+	onlyClaims := c.Scope == nil && len(c.Claims) > 0 && has
+	switch {
+	case c.ScopeMarker != "" && !scoped && !onlyClaims && (c.Scope != nil || !has):
+		c.Report.Addf("it embeds %s, but has nothing that a scope applies to; %s", c.ScopeMarker, missingRole(c))
+	case !has:
+		c.Report.Addf("it has no role; %s", missingRole(c))
+	default:
+		checkSpelling(c)
+	}
+}
+
+// checkSpelling catches a method such as Prehandle, beside roles that the
+// component does have.
+func checkSpelling(c *component.Component) {
+	for m := range c.Type.Methods() {
+		for _, r := range roles {
+			if m.Name != r.reserved && strings.EqualFold(m.Name, r.reserved) {
+				c.Report.Addf("its method %s is never called; name it %s", m.Name, r.reserved)
+			}
+		}
+	}
+}
+
+// shortfall says what keeps t from the role.
+func shortfall(t reflect.Type, r role) string {
+	if t.Kind() != reflect.Pointer && reflect.PointerTo(t).Implements(r.contract) {
+		return fmt.Sprintf("only its pointer is %s; pass &%s{…}", r.name, typename.Short(t))
+	}
+	if t.Kind() != reflect.Pointer {
+		t = reflect.PointerTo(t)
+	}
+	var faults, wanted []string
+	for want := range r.contract.Methods() {
+		signature := typename.Signature(want.Type, 0)
+		switch got, ok := t.MethodByName(want.Name); {
+		case !ok:
+			faults = append(faults, "it lacks "+want.Name)
+		case typename.Signature(got.Type, 1) != signature:
+			faults = append(faults, "it has "+want.Name+typename.Signature(got.Type, 1))
+		default:
+			continue
+		}
+		wanted = append(wanted, want.Name+signature)
+	}
+	return fmt.Sprintf("%s; %s needs %s", strings.Join(faults, ", and "), r.name, strings.Join(wanted, " and "))
+}
+
+// missingRole guesses what a component without a role was meant to be.
+func missingRole(c *component.Component) string {
+	var methods []string
+	for _, t := range []reflect.Type{c.Type, reflect.PointerTo(c.Type)} {
+		for m := range t.Methods() {
+			methods = append(methods, m.Name)
+		}
+	}
+	for _, r := range roles {
+		if near, ok := suggest.Closest(r.reserved, methods); ok && r.reserved != "" && near != r.reserved {
+			return fmt.Sprintf("did you mean to name its method %s %q?", near, r.reserved)
+		}
+	}
+	for _, r := range roles {
+		for want := range r.contract.Methods() {
+			if want.Name != "Supports" && slices.Contains(methods, want.Name) && !c.Type.Implements(r.contract) {
+				return shortfall(c.Type, r)
+			}
+		}
+	}
+	switch {
+	case c.Type.Implements(reflect.TypeFor[http.Handler]()) || c.Type.ConvertibleTo(reflect.TypeFor[http.HandlerFunc]()):
+		return `give a handler its pattern, as in mvc.Handle("/x", handler)`
+	case c.Type.Kind() == reflect.Func:
+		return "a filter is a func(http.Handler) http.Handler; wrap any other function in mvc.Arg, mvc.Returns or mvc.Convert"
+	case c.Type.Kind() == reflect.Slice:
+		return "spread a []any with ..., as in mvc.New(cfg, components...)"
+	case c.IsAdvice:
+		return "declare a mvc.ExceptionHandler, or give it the methods of a mvc.ResponseBodyAdvice"
+	case c.ScopeMarker != "":
+		return "give it PreHandle, PostHandle or AfterCompletion"
+	default:
+		return "embed mvc.RestController, implement one of mvc's interfaces, or make it a field of the controller that needs it"
+	}
+}

@@ -1,0 +1,63 @@
+package mvc
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"net"
+	"net/http"
+	"time"
+
+	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/progress"
+)
+
+const (
+	headerTimeout = 10 * time.Second
+	stallTimeout  = 30 * time.Second
+	idleTimeout   = 2 * time.Minute
+	drainTimeout  = 30 * time.Second
+)
+
+// Serve serves any handler on a TCP address until ctx ends. It then lets the
+// requests in flight finish, for up to 30 seconds, and returns nil.
+//
+// A client has 10 seconds to send its headers, and may stall a body or an
+// answer for 30. There is no limit on a transfer that makes progress, nor on a
+// handler's own time. Requests' contexts have the values of ctx, but do not end
+// with it.
+func Serve(ctx context.Context, addr string, handler http.Handler) error {
+	listener, err := new(net.ListenConfig).Listen(context.WithoutCancel(ctx), "tcp", addr)
+	if err != nil {
+		return fmt.Errorf("mvc: %w", err)
+	}
+	return ServeListener(ctx, listener, handler)
+}
+
+// ServeListener is [Serve] on a listener, which it closes. Use it for a port
+// that the system chooses, a Unix socket, or TLS.
+func ServeListener(ctx context.Context, listener net.Listener, handler http.Handler) error {
+	if plan.IsNil(handler) {
+		return errors.Join(errors.New("mvc: the handler to serve is nil; check the error of mvc.New"), listener.Close())
+	}
+	server := &http.Server{
+		Handler:           progress.Require(handler, stallTimeout),
+		ReadHeaderTimeout: headerTimeout,
+		IdleTimeout:       idleTimeout,
+		BaseContext:       func(net.Listener) context.Context { return context.WithoutCancel(ctx) },
+	}
+	failed := make(chan error, 1)
+	go func() { failed <- server.Serve(listener) }()
+	select {
+	case err := <-failed:
+		return errors.Join(fmt.Errorf("mvc: %w", err), server.Close())
+	case <-ctx.Done():
+	}
+	draining, cancel := context.WithTimeout(context.WithoutCancel(ctx), drainTimeout)
+	defer cancel()
+	if server.Shutdown(draining) != nil {
+		_ = server.Close() // it can fail only for the listener, which is closed
+	}
+	<-failed
+	return nil
+}

@@ -1,0 +1,110 @@
+package mvc
+
+import (
+	"errors"
+	"fmt"
+	"net/http"
+	"reflect"
+
+	"github.com/mvc/mvc/argresolve"
+	"github.com/mvc/mvc/internal/component"
+	"github.com/mvc/mvc/internal/mistake"
+	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/typename"
+	"github.com/mvc/mvc/internal/validate"
+	"github.com/mvc/mvc/returnvalue"
+)
+
+// Component is a value to pass to [New], which also reports its mistakes.
+type Component = any
+
+func generic[T any](name string) string { return name + "[" + typename.Of(reflect.TypeFor[T]()) + "]" }
+
+var errNilFunction = errors.New("its function is nil; pass one")
+
+// Arg gives parameters of exactly type T the value of resolve, such as the
+// current user. It runs before any input is bound, and at most once in a
+// request, however many ask for it.
+func Arg[T any](resolve func(x *Exchange) (T, error)) ArgumentResolver {
+	return argresolve.Typed(resolve, mistake.Caller(generic[T]("mvc.Arg")))
+}
+
+// Returns turns results of type T, or of any type that implements the
+// interface T, into a [Result].
+func Returns[T any](handle func(x *Exchange, value T) (*Result, error)) ReturnValueHandler {
+	return returnvalue.Typed(handle, mistake.Caller(generic[T]("mvc.Returns")))
+}
+
+// Convert makes T a scalar, which parse reads from a path variable, a query, a
+// header, a cookie, a form or a default tag. Its error is a field error with
+// the code "type", unless it carries a status.
+func Convert[T any](parse func(text string) (T, error)) Component {
+	c := &component.Conversion{Origin: component.Origin{Site: mistake.Caller(generic[T]("mvc.Convert")), Serves: reflect.TypeFor[T]()}}
+	if parse == nil {
+		c.Err = errNilFunction
+	}
+	c.Parse = func(text string, dst reflect.Value) error {
+		value, err := parse(text)
+		if err = plan.Failure(err); err == nil {
+			p, _ := reflect.TypeAssert[*T](dst.Addr())
+			*p = value
+		}
+		return err
+	}
+	return c
+}
+
+// Rule adds a rule for validate tags on fields of type T, pointers to it and
+// Optionals of it. param is what follows "=" in the tag. The rule's name is the
+// code of its field errors.
+func Rule[T any](name string, valid func(value T, param string) bool) Component {
+	r := &component.Rule{Origin: component.Origin{Site: mistake.Caller(fmt.Sprintf("mvc.Rule(%q)", name))}}
+	if valid == nil {
+		r.Err = errNilFunction
+	}
+	t := reflect.TypeFor[T]()
+	r.Rule = validate.Rule{Name: name, Type: t, Check: func(v reflect.Value, param string) bool {
+		if v.Type() != t {
+			v = v.Convert(t)
+		}
+		value, _ := reflect.TypeAssert[T](v)
+		return valid(value, param)
+	}}
+	return r
+}
+
+// StatusFor gives a status to every error for which errors.Is(err, sentinel)
+// holds. The error's text is not sent.
+func StatusFor(sentinel error, status int) Component {
+	s := &component.Status{Origin: component.Origin{Site: mistake.Caller("mvc.StatusFor")}, Sentinel: sentinel, Status: status}
+	switch {
+	case plan.IsNil(sentinel):
+		s.Err = errors.New("its error is nil; pass a sentinel such as sql.ErrNoRows")
+	case status < http.StatusBadRequest || status > 599:
+		s.Err = fmt.Errorf("%d is not the status of an error; pass one from 400 to 599", status)
+	}
+	return s
+}
+
+// Handle maps a pattern, "/x" or "GET /x", to a plain handler. It is a route
+// like a controller's: the same syntax, precedence and interceptors apply. The
+// handler finds r.Pattern and r.PathValue set, and can call [ExchangeOf].
+func Handle(pattern string, handler http.Handler) Component {
+	u := &component.URL{Origin: component.Origin{Site: mistake.Caller(fmt.Sprintf("mvc.Handle(%q)", pattern))}, Pattern: pattern, Handler: handler}
+	if f, isFunc := handler.(http.HandlerFunc); plan.IsNil(handler) || isFunc && f == nil {
+		u.Err = errors.New("its handler is nil; pass one")
+	}
+	return u
+}
+
+// Tagged gives the result of [Handle] the tags of a route: conditions, maxBody,
+// name, and keys that a component claims.
+func Tagged(tag string, handler Component) Component {
+	return &component.Tagged{Origin: component.Origin{Site: mistake.Caller("mvc.Tagged")}, Tag: tag, Component: handler}
+}
+
+// Mount registers a controller under a prefix, which becomes part of its
+// patterns. One controller may be mounted under several.
+func Mount(prefix string, controller Component) Component {
+	return &component.Mounted{Origin: component.Origin{Site: mistake.Caller("mvc.Mount")}, Prefix: prefix, Controller: controller}
+}

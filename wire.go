@@ -1,0 +1,149 @@
+package mvc
+
+import (
+	"net/http"
+	"reflect"
+	"slices"
+
+	"github.com/mvc/mvc/argresolve"
+	"github.com/mvc/mvc/exceptions"
+	"github.com/mvc/mvc/internal/component"
+	"github.com/mvc/mvc/internal/mediatype"
+	"github.com/mvc/mvc/internal/mistake"
+	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/mapping"
+	"github.com/mvc/mvc/render"
+)
+
+// wiring is start-up: it hands each step what it needs of the others.
+type wiring struct {
+	Config
+	*dispatcher
+	components   []*component.Component
+	interceptors []plan.Interceptor
+	adapters     *adapters
+}
+
+func wire(cfg Config, components []*component.Component, site mistake.Site, mistakes *mistake.List) http.Handler {
+	report := mistakes.At(mistake.Site{Name: "mvc.Config", Position: site.Position})
+	cfg.check(report)
+	components = withAdapterParts(components)
+	checkRoles(components)
+
+	w := &wiring{Config: cfg, components: components, dispatcher: &dispatcher{
+		app:        &plan.App{Limits: cfg.limits(report), Logger: cfg.Logger},
+		origins:    trust(cfg.TrustedOrigins, report),
+		exceptions: exceptions.New(components),
+	}}
+	for _, c := range components {
+		if i, ok := plan.InterceptorOf(c.Value, c.Scope); ok {
+			w.interceptors = append(w.interceptors, i)
+		}
+	}
+	methods := w.methodCompiler()
+	w.adapters = &adapters{users: component.All[HandlerAdapter](components), render: w.app.Render}
+	w.exceptions.AddMethods(components, methods.compile)
+
+	routes := mapping.Routes(components)
+	for _, r := range routes {
+		w.compileRoute(r, methods)
+	}
+	w.chainMappings(routes)
+	if mistakes.Len() == 0 && len(w.mappings) == 2 && cfg.DefaultHandler == nil {
+		mapping.WarnOfIdleScopes(routes, components, w.app.Log())
+	}
+	return w.filtered(components)
+}
+
+func (w *wiring) methodCompiler() *methodCompiler {
+	arguments := argresolve.New(w.app.Limits, component.All[ArgumentResolver](w.components), w.components, w.exceptions.CarriesStatus)
+	codec, _ := component.One[JSONCodec](w.components, "mvc.JSONCodec")
+	arguments.Converters = slices.Concat(w.userConverters(), render.Converters(arguments.Default, codec))
+	renderer := render.New(arguments.Converters, slices.Clone(w.RedirectHosts))
+
+	w.app.Bind, w.app.Arg = arguments.Bind, arguments.Arg
+	w.app.Render, w.app.ProblemOf = renderer.Default(), w.exceptions.ProblemOf
+	return &methodCompiler{
+		arguments:      arguments,
+		renderer:       renderer,
+		handlers:       component.All[ReturnValueHandler](w.components),
+		requestAdvice:  slices.DeleteFunc(component.Scoped[plan.RequestAdvice](w.components), isNoRequestAdvice),
+		responseAdvice: component.Scoped[ResponseBodyAdvice](w.components),
+	}
+}
+
+func isNoRequestAdvice(a plan.Scoped[plan.RequestAdvice]) bool { return !isRequestAdvice(a.Value) }
+
+func (w *wiring) userConverters() []*plan.Converter {
+	var list []*plan.Converter
+	for _, c := range w.components {
+		converter, ok := component.As[MessageConverter](c)
+		if !ok {
+			continue
+		}
+		own := &plan.Converter{MessageConverter: converter, Foreign: true}
+		for _, text := range converter.MediaTypes() {
+			t, ok := mediatype.Parse(text)
+			if !ok {
+				c.Report.Addf("MediaTypes lists %q, which is not a media type; write one such as text/csv", text)
+			}
+			own.Types = append(own.Types, t)
+		}
+		if len(own.Types) == 0 {
+			c.Report.Addf("MediaTypes lists nothing, so the converter is never used; list a type such as text/csv")
+		}
+		list = append(list, own)
+	}
+	return list
+}
+
+func (w *wiring) compileRoute(r *plan.Route, methods *methodCompiler) {
+	r.Interceptors = mapping.Interceptors(w.interceptors, &r.Handler)
+	switch {
+	case r.Method != nil:
+		r.Steps = methods.compile(&plan.Method{
+			Public: r.Method, Receiver: reflect.ValueOf(r.Target), Report: r.Report,
+			Route: r, Status: r.Status, Produces: r.Conditions.Produces.Types,
+		})
+		w.adapters.addMethod(r)
+	case r.Target != nil:
+		r.Steps, _ = w.adapters.adapt(r.Target)
+	}
+}
+
+// chainMappings lists users' mappings, then the routes, then what is left.
+func (w *wiring) chainMappings(routes []*plan.Route) {
+	mapping.CheckClaims(routes, w.components)
+	w.app.BuildURL = mapping.URLs(routes)
+	for _, m := range component.All[HandlerMapping](w.components) {
+		w.mappings = append(w.mappings, mapping.Custom(m, w.adapters.adapt, w.interceptors))
+	}
+	w.mappings = append(w.mappings, mapping.NewTable(routes), w.lastMapping())
+}
+
+func (w *wiring) lastMapping() plan.Step {
+	noHandler := func(f *plan.Frame) error { return &NoHandlerError{Method: f.R.Method, Path: f.R.URL.Path} }
+	if w.ErrorIfNoHandlerFound {
+		return noHandler
+	}
+	notFound := &plan.Handler{Name: "404", Steps: plan.Steps{Render: w.app.Render, Handle: func(f *plan.Frame) error {
+		w.exceptions.AnswerPlainly(f, noHandler(f))
+		return nil
+	}}}
+	fallback := notFound
+	if w.DefaultHandler != nil {
+		fallback = &plan.Handler{Name: "Config.DefaultHandler"}
+		fallback.Steps, _ = w.adapters.adapt(w.DefaultHandler)
+		fallback.Interceptors = mapping.Interceptors(w.interceptors, fallback)
+	}
+	return func(f *plan.Frame) error {
+		// A plain handler reads the decoded path, where an encoded slash is a
+		// separator that the scopes of its guards did not see.
+		if f.Path.Plain() {
+			f.SetHandler(fallback)
+		} else {
+			f.SetHandler(notFound)
+		}
+		return nil
+	}
+}
