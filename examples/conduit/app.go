@@ -1,0 +1,37 @@
+package main
+
+import (
+	"context"
+	"log/slog"
+
+	"github.com/mvc/mvc"
+	"github.com/mvc/mvc/examples/conduit/auth"
+	"github.com/mvc/mvc/examples/conduit/store"
+)
+
+// newApp puts the application together.
+func newApp(ctx context.Context, db *store.Store, passwordCost auth.Cost, logger *slog.Logger) (*mvc.App, error) {
+	key, err := db.SigningKey(ctx)
+	if err != nil {
+		return nil, err
+	}
+	tokens := auth.NewTokens(key)
+	who := &identifier{store: db, tokens: tokens}
+
+	config := mvc.Config{
+		Logger:                logger,
+		MaxBodyBytes:          1 << 20,
+		ErrorIfNoHandlerFound: true, // so that Errors answers an unknown path too
+	}
+	return mvc.New(config,
+		&Users{Store: db, Tokens: tokens, Passwords: auth.NewPasswords(passwordCost)},
+		&Profiles{Store: db},
+		&Articles{Store: db},
+		&Comments{Store: db},
+		&Tags{Store: db},
+		&Errors{},
+		mvc.Arg(who.currentUser),
+		mvc.Arg(who.viewer),
+		mvc.Rule("username", validUsername),
+	)
+}
