@@ -3,68 +3,65 @@ package call
 
 import (
 	"reflect"
-	"strconv"
 	"sync"
 
 	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/typedcall"
 )
 
 // Fill sets a method's arguments, which are zero and addressable. Their memory
 // is reused, so no pointer into it may reach user code.
 type Fill func(f *plan.Frame, args []reflect.Value) error
 
-// Read takes a method's results.
+// Read takes a method's results. Their memory may be reused, like that of the arguments.
 type Read func(f *plan.Frame, results []reflect.Value) error
 
-// slots is the memory of one call. Each argument is a field of the
-// parameter's own type, which spares reflect a conversion for interfaces.
-type slots struct {
-	all    reflect.Value
-	values []reflect.Value // the receiver, then the fields of all
+// memory is that of one call. Each argument is a field of the parameter's own
+// type, which spares reflect a conversion for interfaces.
+type memory struct {
+	pointer, all reflect.Value
+	in           []reflect.Value // the receiver, then the arguments
+	out          []reflect.Value
+	typed        typedcall.Func // nil if the call goes through reflect
 }
 
 // Compile returns the step that fills m's arguments, calls it and reads its results.
 func Compile(m *plan.Method, fill Fill, read Read) plan.Step {
-	fn, t := m.Public.Method().Func, m.Type()
-	if t.NumIn() == 1 {
-		receiver := []reflect.Value{m.Receiver}
-		return func(f *plan.Frame) error {
-			if err := fill(f, nil); err != nil {
-				return err
-			}
-			return read(f, fn.Call(receiver))
-		}
-	}
-	layout := sync.OnceValue(func() reflect.Type { return layoutOf(t) })
-	pool := sync.Pool{New: func() any { return newSlots(m.Receiver, layout()) }}
+	fn := m.Public.Method().Func
+	// Put off until the first call, as start-up need not pay for idle routes.
+	prepare := sync.OnceValues(func() (reflect.Type, typedcall.Func) {
+		return typedcall.Layout(fn.Type()), typedcall.Compile(fn, m.Receiver)
+	})
+	pool := sync.Pool{New: func() any {
+		layout, typed := prepare()
+		return newMemory(m, layout, typed)
+	}}
 	return func(f *plan.Frame) error {
-		s := pool.Get().(*slots)
-		var results []reflect.Value
-		err := fill(f, s.values[1:])
-		if err == nil {
-			results = fn.Call(s.values)
+		mem := pool.Get().(*memory)
+		err := fill(f, mem.in[1:])
+		switch {
+		case err != nil:
+		case mem.typed != nil:
+			mem.typed(mem.pointer)
+			err = read(f, mem.out)
+		default:
+			err = read(f, fn.Call(mem.in))
 		}
-		s.all.SetZero()
-		pool.Put(s)
-		if err != nil {
-			return err
-		}
-		return read(f, results)
+		mem.all.SetZero()
+		pool.Put(mem)
+		return err
 	}
 }
 
-func layoutOf(method reflect.Type) reflect.Type {
-	fields := make([]reflect.StructField, method.NumIn()-1)
-	for i := range fields {
-		fields[i] = reflect.StructField{Name: "P" + strconv.Itoa(i), Type: method.In(i + 1)}
+func newMemory(m *plan.Method, layout reflect.Type, typed typedcall.Func) *memory {
+	mem := &memory{pointer: reflect.New(layout), in: []reflect.Value{m.Receiver}, typed: typed}
+	mem.all = mem.pointer.Elem()
+	t := m.Type()
+	for i := range t.NumIn() - 1 {
+		mem.in = append(mem.in, mem.all.Field(i))
 	}
-	return reflect.StructOf(fields)
-}
-
-func newSlots(receiver reflect.Value, layout reflect.Type) *slots {
-	s := &slots{all: reflect.New(layout).Elem(), values: []reflect.Value{receiver}}
-	for i := range layout.NumField() {
-		s.values = append(s.values, s.all.Field(i))
+	for i := range t.NumOut() {
+		mem.out = append(mem.out, mem.all.Field(t.NumIn()+i))
 	}
-	return s
+	return mem
 }

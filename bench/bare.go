@@ -1,0 +1,50 @@
+package bench
+
+import (
+	"io"
+	"net/http"
+	"net/http/httptest"
+)
+
+// Bare is the limit, not a framework: it drains the body and replays the bytes
+// that Stdlib once answered. In process, it shows the cost of the harness.
+func Bare() http.Handler {
+	type reply struct {
+		status      int
+		contentType []string
+		body        []byte
+	}
+	std := Stdlib()
+	record := func(c Call) reply {
+		rec := httptest.NewRecorder()
+		std.ServeHTTP(rec, c.Request())
+		return reply{rec.Code, rec.Header()["Content-Type"], rec.Body.Bytes()}
+	}
+	replies := map[Route]reply{}
+	var invalid reply
+	for _, s := range Scenarios {
+		switch c := s.Calls[0]; s.Name {
+		case "routing":
+		case "invalid":
+			invalid = record(c)
+		default:
+			replies[Route{c.Method, c.Request().URL.Path}] = record(c)
+		}
+	}
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		rep, ok := replies[Route{r.Method, r.URL.Path}]
+		if !ok {
+			w.WriteHeader(http.StatusNoContent)
+			return
+		}
+		if r.ContentLength > 0 {
+			io.Copy(io.Discard, r.Body)
+			if r.ContentLength == int64(len(invalidBody)) {
+				rep = invalid
+			}
+		}
+		w.Header()["Content-Type"] = rep.contentType
+		w.WriteHeader(rep.status)
+		w.Write(rep.body)
+	})
+}

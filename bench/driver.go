@@ -1,0 +1,94 @@
+package bench
+
+import (
+	"fmt"
+	"net/http"
+	"net/url"
+	"strings"
+	"time"
+)
+
+// Driver replays a scenario against a handler without allocating.
+type Driver struct {
+	handler  http.Handler
+	scenario Scenario
+	pristine []*http.Request // never shown to the handler
+	next     int
+
+	req  http.Request
+	url  url.URL
+	body body
+	w    discard
+}
+
+// NewDriver prepares s to be run against h.
+func NewDriver(h http.Handler, s Scenario) *Driver {
+	d := &Driver{handler: h, scenario: s, w: discard{header: http.Header{}}}
+	for _, c := range s.Calls {
+		d.pristine = append(d.pristine, c.Request())
+	}
+	return d
+}
+
+// Run serves n requests. It panics on a wrong status, so that a failing
+// handler is never timed by mistake.
+func (d *Driver) Run(n int) {
+	for range n {
+		clear(d.w.header)
+		d.w.status = 0
+		d.handler.ServeHTTP(&d.w, d.request())
+		if d.w.status != d.scenario.Status {
+			panic(fmt.Sprintf("%s: status %d, want %d", d.scenario.Name, d.w.status, d.scenario.Status))
+		}
+	}
+}
+
+// request overwrites the whole request and its URL, which drops whatever the
+// last handler cached there: Form, PostForm, path values, pattern and context.
+// Only the header map is shared; the test checks that no peer changes it.
+func (d *Driver) request() *http.Request {
+	p, text := d.pristine[d.next], d.scenario.Calls[d.next].Body
+	if d.next++; d.next == len(d.pristine) {
+		d.next = 0
+	}
+	d.req, d.url = *p, *p.URL
+	d.req.URL = &d.url
+	if text != "" {
+		d.body.r.Reset(text)
+		d.req.Body = &d.body
+	}
+	return &d.req
+}
+
+// body hides the reader's WriteTo and Len, which a real request body lacks.
+type body struct{ r strings.Reader }
+
+func (b *body) Read(p []byte) (int, error) { return b.r.Read(p) }
+func (b *body) Close() error               { return nil }
+
+// discard is a ResponseWriter with the optional methods of net/http's own
+// that the peers look for.
+type discard struct {
+	header http.Header
+	status int
+}
+
+func (w *discard) Header() http.Header { return w.header }
+
+func (w *discard) WriteHeader(status int) {
+	if w.status == 0 {
+		w.status = status
+	}
+}
+
+func (w *discard) Write(p []byte) (int, error) {
+	w.WriteHeader(http.StatusOK)
+	return len(p), nil
+}
+
+func (w *discard) WriteString(s string) (int, error) {
+	w.WriteHeader(http.StatusOK)
+	return len(s), nil
+}
+
+func (w *discard) SetReadDeadline(time.Time) error { return nil }

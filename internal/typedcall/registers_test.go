@@ -1,0 +1,186 @@
+//go:build !purego && amd64 && gc && !go1.27
+
+package typedcall
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math/rand"
+	"os"
+	"os/exec"
+	"reflect"
+	"runtime"
+	"runtime/debug"
+	"strconv"
+	"strings"
+	"sync"
+	"testing"
+	"testing/quick"
+)
+
+type small struct {
+	A bool
+	B int8
+	C uint32
+	D string
+}
+
+type entity struct {
+	Status int
+	Header map[string][]string
+	Body   *small
+}
+
+type subject struct{ base int }
+
+func (s *subject) Nothing() {}
+func (s *subject) Ints(a int8, b uint16, c int32) int64 {
+	return int64(s.base) + int64(a)*int64(b) + int64(c)
+}
+func (s *subject) Unsigned(a uint32, b uint32) uint64 { return uint64(a) + uint64(b) }
+func (s *subject) Flag(a, b bool) bool                { return a != b }
+func (s *subject) Text(a string, n uint8) (string, error) {
+	return a + strconv.Itoa(int(n)), failOdd(n)
+}
+func (s *subject) List(a []int, n uint8) ([]int, error) {
+	return append([]int{int(n)}, a...), failOdd(n)
+}
+func (s *subject) Packed(v small, n int) *small   { v.D += strconv.Itoa(n); return &v }
+func (s *subject) Eight(a, b, c, d string) string { return d + c + b + a }
+func (s *subject) Entity(v *small, n uint8) (entity, error) {
+	return entity{int(n), map[string][]string{"a": {"b"}}, v}, failOdd(n)
+}
+func (s *subject) Boxed(n int16) (any, bool) { return []int16{n}, n > 0 }
+
+func failOdd(n uint8) error {
+	if n%2 == 1 {
+		return fmt.Errorf("%d is odd", n)
+	}
+	return nil
+}
+
+// compiled returns a function like reflect's Call that goes through Compile.
+func compiled(receiver any, name string) func(args ...reflect.Value) []reflect.Value {
+	m, _ := reflect.TypeOf(receiver).MethodByName(name)
+	typed, layout := Compile(m.Func, reflect.ValueOf(receiver)), Layout(m.Type)
+	if typed == nil {
+		return nil
+	}
+	return func(args ...reflect.Value) (results []reflect.Value) {
+		memory := reflect.New(layout)
+		for i := range args {
+			memory.Elem().Field(i).Set(args[i])
+			args[i] = reflect.Value{} // so that only the memory holds it
+		}
+		typed(memory)
+		for i := range m.Type.NumOut() {
+			results = append(results, memory.Elem().Field(m.Type.NumIn()+i))
+		}
+		return results
+	}
+}
+
+func TestAgreesWithReflect(t *testing.T) {
+	s := &subject{base: 7}
+	for m := range reflect.TypeOf(s).Methods() {
+		call := compiled(s, m.Name)
+		if call == nil {
+			t.Errorf("%s is left to reflect", m.Name)
+			continue
+		}
+		random := rand.New(rand.NewSource(1)) //nolint:gosec // seeded on purpose
+		for range 200 {
+			var args []reflect.Value
+			for i := 1; i < m.Type.NumIn(); i++ {
+				v, _ := quick.Value(m.Type.In(i), random)
+				args = append(args, v)
+			}
+			want := reflect.ValueOf(s).MethodByName(m.Name).Call(args)
+			for i, got := range call(args...) {
+				if !reflect.DeepEqual(got.Interface(), want[i].Interface()) {
+					t.Fatalf("%s: result %d is %v, want %v", m.Name, i, got, want[i])
+				}
+			}
+		}
+	}
+}
+
+type unfit struct{}
+
+func (unfit) Value()                                    {}
+func (*unfit) Float(float64)                            {}
+func (*unfit) FloatResult() float32                     { return 0 }
+func (*unfit) Array([2]int)                             {}
+func (*unfit) Empty(struct{})                           {}
+func (*unfit) Nine(string, string, string, string, int) {}
+func (*unfit) Seven() (a, b []int, c int)               { return }
+func (*unfit) Shared() (v small)                        { return }
+func (*unfit) Variadic(...int)                          {}
+
+func TestDeclinesWhatDoesNotFit(t *testing.T) {
+	for m := range reflect.TypeFor[*unfit]().Methods() {
+		var receiver any = &unfit{}
+		if m.Name == "Value" {
+			receiver = unfit{}
+		}
+		if compiled(receiver, m.Name) != nil {
+			t.Errorf("%s was compiled", m.Name)
+		}
+	}
+}
+
+type churner struct{}
+
+type key struct{}
+
+// Churn yields and grows its stack while only registers and the call's memory
+// hold its arguments, and returns values that nothing else holds.
+func (*churner) Churn(ctx context.Context, text string, list []int) ([]string, error) {
+	runtime.Gosched()
+	depth := grow(len(list) * 20)
+	return []string{strings.Clone(text), fmt.Sprint(ctx.Value(key{}), list)}, errors.New(strconv.Itoa(depth))
+}
+
+//go:noinline
+func grow(n int) int {
+	var ballast [64]int
+	if ballast[n%64] = 1; n == 0 {
+		return 0
+	}
+	return grow(n-1) + ballast[n%64]
+}
+
+// TestCollectorSeesEveryPointer runs in a process of its own, in which freed
+// memory is overwritten.
+func TestCollectorSeesEveryPointer(t *testing.T) {
+	if os.Getenv("GODEBUG") != "clobberfree=1" {
+		cmd := exec.CommandContext(t.Context(), os.Args[0], "-test.run=^"+t.Name()+"$") //nolint:gosec // this test's own binary
+		cmd.Env = append(os.Environ(), "GODEBUG=clobberfree=1")
+		if out, err := cmd.CombinedOutput(); err != nil {
+			t.Fatalf("%v\n%s", err, out)
+		}
+		return
+	}
+	defer debug.SetGCPercent(debug.SetGCPercent(1))
+	call := compiled(&churner{}, "Churn")
+	for round := range 100 {
+		var wg sync.WaitGroup
+		for worker := range 16 { // new goroutines, whose stacks are small again
+			wg.Go(func() {
+				for i := range 20 {
+					n, size := round*1000+worker*20+i, (worker+i)%8
+					ctx := context.WithValue(context.Background(), key{}, n)
+					out := call(reflect.ValueOf(ctx), reflect.ValueOf("text"+strconv.Itoa(n)), reflect.ValueOf(make([]int, size)))
+					runtime.Gosched()
+					got := fmt.Sprint(out[0], out[1])
+					if want := fmt.Sprintf("[text%d %d %v] %d", n, n, make([]int, size), size*20); got != want {
+						t.Errorf("got %q, want %q", got, want)
+						return
+					}
+				}
+			})
+		}
+		wg.Wait()
+	}
+}
