@@ -1,0 +1,84 @@
+package web
+
+import (
+	"context"
+	"net/url"
+	"time"
+
+	"github.com/mvc/mvc/internal/state"
+)
+
+// Session is what the server keeps for one browser between requests. Values are
+// stored as JSON. Changes are saved before the answer's header is written, and
+// only the keys that changed, so overlapping requests do not undo each other.
+// There is no record and no cookie until something is set.
+//
+// Keys that begin with "mvc." are the framework's. The zero Session is empty
+// and stored nowhere, which suits a handler's unit test.
+type Session state.Session
+
+// Get decodes the value of key into dst, and reports whether there is one.
+func (s *Session) Get(key string, dst any) (bool, error) {
+	return (*state.Session)(s).Values().Get(key, dst)
+}
+
+// Set stores v under key. It fails if v cannot be written as JSON.
+func (s *Session) Set(key string, v any) error { return (*state.Session)(s).Values().Set(key, v) }
+
+// Delete removes key.
+func (s *Session) Delete(key string) { (*state.Session)(s).Values().Put(key, nil) }
+
+// Renew moves the session to a new id and starts its lifetime again. Call it at
+// sign-in, so that an id which somebody else knew is worth nothing.
+func (s *Session) Renew() { (*state.Session)(s).Renew() }
+
+// Destroy ends the session for good: no request still in flight can bring it
+// back. What is set afterwards begins a new one.
+func (s *Session) Destroy() { (*state.Session)(s).Destroy() }
+
+// Flash carries values across exactly one redirect, to its target alone. The
+// zero Flash is empty and stored nowhere.
+type Flash state.Flash
+
+// Get decodes into dst what this request has set under key, or else what the
+// request that redirected here did. It reports whether there is a value.
+func (f *Flash) Get(key string, dst any) (bool, error) {
+	if ok, err := (*state.Flash)(f).Out().Get(key, dst); ok || err != nil {
+		return ok, err
+	}
+	return (*state.Flash)(f).In().Get(key, dst)
+}
+
+// Set leaves v for the target of this request's redirect. It fails if v cannot
+// be written as JSON.
+func (f *Flash) Set(key string, v any) error { return (*state.Flash)(f).Out().Set(key, v) }
+
+// SessionStore keeps sessions, each a set of named values under an id. The
+// default is in memory. A store must be safe for concurrent use, and must not
+// change or hand out again a map or a slice that has passed between it and its
+// caller. Its errors are answered with 503.
+type SessionStore interface {
+	// LoadSession returns a session's values, and lets it live for idle from
+	// now. It returns nil if there is no such session or it has expired.
+	LoadSession(ctx context.Context, id string, idle time.Duration) (map[string][]byte, error)
+	// CreateSession stores a new session, which lives for idle.
+	CreateSession(ctx context.Context, id string, values map[string][]byte, idle time.Duration) error
+	// UpdateSession sets the given values, deletes those that are nil, leaves
+	// the others, moves the session to newID if that differs from id, and lets
+	// it live for idle from now. If there is no such session it does nothing
+	// and reports false: the test and the change must be one atomic step.
+	UpdateSession(ctx context.Context, id, newID string, changes map[string][]byte, idle time.Duration) (bool, error)
+	// DeleteSession removes a session, if it is there.
+	DeleteSession(ctx context.Context, id string) error
+}
+
+// FlashMapManager keeps flash values between a redirect and its target. The
+// default keeps them in the session. Each value is JSON.
+type FlashMapManager interface {
+	// SaveFlash keeps values for the next request to target, an absolute path
+	// with its query. It is called before the redirect's header is written.
+	SaveFlash(x *Exchange, target *url.URL, values map[string][]byte) error
+	// TakeFlash returns the values that were saved for this request, if any,
+	// and forgets them. It is called at most once in a request.
+	TakeFlash(x *Exchange) (map[string][]byte, error)
+}
