@@ -5,10 +5,12 @@ import (
 	"log/slog"
 	"math"
 	"net/http"
+	"reflect"
 	"strings"
 
 	"github.com/mvc/mvc/internal/mistake"
 	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/typename"
 )
 
 // Config is an application's settings. The zero Config is safe: input is
@@ -89,6 +91,9 @@ func (c *Config) check(report mistake.Reporter) {
 		if host == "" || strings.ContainsAny(host, "/*@ ") {
 			report.Addf("RedirectHosts: %q is not a host; write a name such as accounts.example.com, without a scheme or a wildcard", host)
 		}
+	}
+	if c.DefaultHandler != nil && isNilHandler(c.DefaultHandler) {
+		report.Addf("DefaultHandler is a nil %s; set it up, or leave the field out", typename.Of(reflect.TypeOf(c.DefaultHandler)))
 	}
 	if c.DefaultHandler != nil && c.ErrorIfNoHandlerFound {
 		report.Addf("with a DefaultHandler every request has a handler, so ErrorIfNoHandlerFound has no effect; keep one")

@@ -32,13 +32,23 @@ func (d *dispatcher) checkOrigin(f *plan.Frame) error {
 func trust(origins []string, report mistake.Reporter) *http.CrossOriginProtection {
 	protection := http.NewCrossOriginProtection()
 	for _, origin := range origins {
-		if strings.Contains(origin, "*") {
+		if bare, ok := withoutDefaultPort(origin); ok {
+			report.Addf("TrustedOrigins: %q matches nothing, as browsers leave out that port; write %s", origin, bare)
+		} else if strings.Contains(origin, "*") {
 			report.Addf("TrustedOrigins: %q has a wildcard, which matches nothing; list each origin, such as https://app.example.com", origin)
 		} else if err := protection.AddTrustedOrigin(strings.ToLower(origin)); err != nil {
 			report.Addf("TrustedOrigins: %w; write a scheme and a host, such as https://app.example.com", err)
 		}
 	}
 	return protection
+}
+
+func withoutDefaultPort(origin string) (string, bool) {
+	if strings.HasPrefix(origin, "https://") {
+		return strings.CutSuffix(origin, ":443")
+	}
+	bare, ok := strings.CutSuffix(origin, ":80")
+	return bare, ok && strings.HasPrefix(origin, "http://")
 }
 
 // filtered puts the filters among the components around d. They run outside the

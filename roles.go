@@ -124,12 +124,18 @@ func checkComponent(c *component.Component) {
 	}
 }
 
-// checkSpelling catches a method such as Prehandle, beside roles that the
-// component does have.
+// checkSpelling catches a method such as Prehandle or AfterComplete, beside
+// roles that the component does have.
 func checkSpelling(c *component.Component) {
-	for m := range c.Type.Methods() {
-		for _, r := range roles {
-			if m.Name != r.reserved && strings.EqualFold(m.Name, r.reserved) {
+	for _, r := range roles {
+		want, ok := r.contract.MethodByName(r.reserved)
+		if !ok || c.Type.Implements(r.contract) {
+			continue
+		}
+		for m := range c.Type.Methods() {
+			_, near := suggest.Closest(m.Name, []string{r.reserved})
+			alike := near && typename.Signature(m.Type, 1) == typename.Signature(want.Type, 0)
+			if (alike || strings.EqualFold(m.Name, r.reserved)) && !c.Declares(m.Name) {
 				c.Report.Addf("its method %s is never called; name it %s", m.Name, r.reserved)
 			}
 		}
@@ -162,15 +168,13 @@ func shortfall(t reflect.Type, r role) string {
 
 // missingRole guesses what a component without a role was meant to be.
 func missingRole(c *component.Component) string {
+	if c.ScopeMarker == "" && (c.Type.Implements(reflect.TypeFor[http.Handler]()) || c.Type.ConvertibleTo(reflect.TypeFor[http.HandlerFunc]())) {
+		return `give a handler its pattern, as in mvc.Handle("/x", handler)`
+	}
 	var methods []string
 	for _, t := range []reflect.Type{c.Type, reflect.PointerTo(c.Type)} {
 		for m := range t.Methods() {
 			methods = append(methods, m.Name)
-		}
-	}
-	for _, r := range roles {
-		if near, ok := suggest.Closest(r.reserved, methods); ok && r.reserved != "" && near != r.reserved {
-			return fmt.Sprintf("did you mean to name its method %s %q?", near, r.reserved)
 		}
 	}
 	for _, r := range roles {
@@ -180,9 +184,12 @@ func missingRole(c *component.Component) string {
 			}
 		}
 	}
+	for _, r := range roles {
+		if near, ok := suggest.Closest(r.reserved, methods); ok && r.reserved != "" && near != r.reserved {
+			return fmt.Sprintf("did you mean to name its method %s %q?", near, r.reserved)
+		}
+	}
 	switch {
-	case c.Type.Implements(reflect.TypeFor[http.Handler]()) || c.Type.ConvertibleTo(reflect.TypeFor[http.HandlerFunc]()):
-		return `give a handler its pattern, as in mvc.Handle("/x", handler)`
 	case c.Type.Kind() == reflect.Func:
 		return "a filter is a func(http.Handler) http.Handler; wrap any other function in mvc.Arg, mvc.Returns or mvc.Convert"
 	case c.Type.Kind() == reflect.Slice:

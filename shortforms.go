@@ -87,14 +87,21 @@ func StatusFor(sentinel error, status int) Component {
 }
 
 // Handle maps a pattern, "/x" or "GET /x", to a plain handler. It is a route
-// like a controller's: the same syntax, precedence and interceptors apply. The
-// handler finds r.Pattern and r.PathValue set, and can call [ExchangeOf].
+// like a controller's: the same syntax, precedence and interceptors apply, so a
+// subtree is "/x/**" and not "/x/". The handler finds r.Pattern and r.PathValue
+// set, and can call [ExchangeOf]. It gets no path with an encoded slash or a
+// backslash.
 func Handle(pattern string, handler http.Handler) Component {
 	u := &component.URL{Origin: component.Origin{Site: mistake.Caller(fmt.Sprintf("mvc.Handle(%q)", pattern))}, Pattern: pattern, Handler: handler}
-	if f, isFunc := handler.(http.HandlerFunc); plan.IsNil(handler) || isFunc && f == nil {
+	if isNilHandler(handler) {
 		u.Err = errors.New("its handler is nil; pass one")
 	}
 	return u
+}
+
+func isNilHandler(h http.Handler) bool {
+	v := reflect.ValueOf(h)
+	return plan.IsNil(h) || v.Kind() == reflect.Func && v.IsNil()
 }
 
 // Tagged gives the result of [Handle] the tags of a route: conditions, maxBody,
@@ -104,7 +111,8 @@ func Tagged(tag string, handler Component) Component {
 }
 
 // Mount registers a controller under a prefix, which becomes part of its
-// patterns. One controller may be mounted under several.
+// patterns. A trailing slash on the prefix does not count. One controller may
+// be mounted under several.
 func Mount(prefix string, controller Component) Component {
 	return &component.Mounted{Origin: component.Origin{Site: mistake.Caller("mvc.Mount")}, Prefix: prefix, Controller: controller}
 }

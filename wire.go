@@ -49,7 +49,8 @@ func wire(cfg Config, components []*component.Component, site mistake.Site, mist
 		w.compileRoute(r, methods)
 	}
 	w.chainMappings(routes)
-	if mistakes.Len() == 0 && len(w.mappings) == 2 && cfg.DefaultHandler == nil {
+	onlyRoutes := cfg.DefaultHandler == nil && len(component.All[HandlerMapping](components)) == 0
+	if mistakes.Len() == 0 && onlyRoutes {
 		mapping.WarnOfIdleScopes(routes, components, w.app.Log())
 	}
 	return w.filtered(components)

@@ -6,9 +6,11 @@ import (
 	"strings"
 
 	"github.com/mvc/mvc/internal/component"
+	"github.com/mvc/mvc/internal/mistake"
 	"github.com/mvc/mvc/internal/pattern"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/suggest"
+	"github.com/mvc/mvc/internal/tags"
 )
 
 // CheckClaims reports each key on a route that the framework does not read and
@@ -35,10 +37,21 @@ func CheckClaims(routes []*plan.Route, components []*component.Component) {
 				if fix == "" {
 					fix = "; register a component that embeds mvc.Interceptor `tag:\"" + pair.Key + "\"`, or remove the tag"
 				}
-				r.Report.Addf("nothing reads the tag %s: mvc has no such tag and no component claims it%s", pair.Key, fix)
+				writerOf(pair, r, components).Addf("nothing reads the tag %s: mvc has no such tag and no component claims it%s", pair.Key, fix)
 			}
 		}
 	}
+}
+
+// writerOf returns the place to report a tag of r: its controller, if that has
+// the tag, so that one mistake is not reported for each route.
+func writerOf(pair tags.Pair, r *plan.Route, components []*component.Component) mistake.Reporter {
+	for _, c := range components {
+		if c.ID == r.Owner && slices.Contains(c.Tags, pair) {
+			return c.Report
+		}
+	}
+	return r.Report
 }
 
 // alwaysApplies reports whether every request that reaches r is in the scope.
@@ -59,8 +72,8 @@ func takes(winner *plan.Route, paths *pattern.Pattern, loser *plan.Route) bool {
 	if pattern.Compare(winner.Pattern, loser.Pattern) >= 0 || isConditional(&winner.Conditions) || !winner.Pattern.Covers(paths) {
 		return false
 	}
-	if winner.Method == nil && loser.Method != nil && !paths.IsLiteral() {
-		return false // a simple URL passes over paths with an encoded slash
+	if winner.Method == nil && loser.Method != nil {
+		return false // a simple URL passes over an encoded slash, which any path can have after a ";"
 	}
 	if len(loser.Methods) == 0 {
 		return len(winner.Methods) == 0

@@ -100,7 +100,7 @@ func (t *fit) tryConsumes(f *plan.Frame) bool {
 	}
 	for _, declared := range m.Types {
 		if includes(declared) {
-			t.consumes = max(t.consumes, 1+declared.Specificity())
+			t.consumes = max(t.consumes, declared.Fit(sent))
 		}
 	}
 	return t.consumes > 0
@@ -151,11 +151,12 @@ func holds(e plan.Expression, value string, present bool) bool {
 }
 
 // beats ranks two routes whose patterns tie, as Spring does: by params,
-// headers, consumes, produces and method, but for HEAD by method first.
+// headers, consumes, produces and method. A route declared for HEAD comes
+// first; without one, HEAD goes where GET would.
 func (t *fit) beats(u *fit, head bool) bool {
 	a, b := &t.route.Conditions, &u.route.Conditions
 	method := cmp.Compare(t.method, u.method)
-	if head && method != 0 {
+	if head && method != 0 && max(t.method, u.method) == declaredMethod {
 		return method > 0
 	}
 	return cmp.Or(

@@ -2,6 +2,7 @@ package mapping
 
 import (
 	"net/http"
+	"slices"
 	"strings"
 
 	"github.com/mvc/mvc/internal/mediatype"
@@ -10,7 +11,8 @@ import (
 	"github.com/mvc/mvc/internal/tags"
 )
 
-// expressions reads a params or headers tag.
+// expressions reads a params or headers tag. An item that it reports still tells
+// its route from others, so that no conflict is reported as well.
 func expressions(set tags.Set, key string, report mistake.Reporter) []plan.Expression {
 	var list []plan.Expression
 	for _, text := range set.List(key) {
@@ -27,13 +29,31 @@ func expressions(set tags.Set, key string, report mistake.Reporter) []plan.Expre
 		switch {
 		case e.Name == "" || strings.ContainsAny(e.Name, "!,&") || strings.HasSuffix(text, ",") || header && !mediatype.IsToken(e.Name):
 			report.Addf("%s: %q is not a condition; write name, !name, name=value or name!=value, separated by spaces", key, text)
+			e = plan.Expression{Name: text}
 		case header && e.HasValue && (e.Name == "Accept" || e.Name == "Content-Type") && !isMediaType(e.Value):
 			report.Addf("headers: %q does not name a media type; write one, such as application/json", text)
-		default:
-			list = append(list, e)
+			e = plan.Expression{Name: text}
 		}
+		list = append(list, e)
 	}
 	return list
+}
+
+// checkSatisfiable reports each of own that contradicts an expression before
+// it, or one that is inherited.
+func checkSatisfiable(inherited, own []plan.Expression, key string, report mistake.Reporter) {
+	for i, e := range own {
+		for _, earlier := range slices.Concat(inherited, own[:i]) {
+			both := func(value string, present bool) bool {
+				return holds(e, value, present) && holds(earlier, value, present)
+			}
+			// No value has a space, so " " stands for any value that neither names.
+			if e.Name == earlier.Name && !both("", false) && !both(e.Value, true) && !both(earlier.Value, true) && !both(" ", true) {
+				report.Addf("%s: no request satisfies %q, as all conditions must hold, the controller's too; keep one, and declare another route for the other",
+					key, spell([]plan.Expression{earlier, e}))
+			}
+		}
+	}
 }
 
 func isMediaType(text string) bool {

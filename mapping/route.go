@@ -59,30 +59,35 @@ func appendRoute(routes []*plan.Route, r *plan.Route) []*plan.Route {
 // settings are the tags that a controller hands down to its routes.
 type settings struct {
 	plan.Conditions
+	tags    tags.Set
 	maxBody int64
 	strict  bool
 	badPath bool
 }
 
 func controllerSettings(c *component.Component) settings {
-	refuseMisplaced(c.Tags, controllerTags, c.Report, "a controller", "move it to a route")
-	s := readSettings(c.Tags, settings{}, c.Report)
-	if path, ok := c.Tags.Lookup("path"); ok {
-		s.badPath = parse(path, c.Report) == nil
-	}
+	set := dropMisplaced(c.Tags, controllerTags, c.Report, "a controller", "move it to a route")
+	s := readSettings(set, settings{}, c.Report)
+	s.badPath = c.Broken || parse(set.Get("path"), c.Report) == nil
 	return s
 }
 
 // readSettings reads set over the settings of the controller. Expressions add
 // up; the others replace.
 func readSettings(set tags.Set, s settings, report mistake.Reporter) settings {
-	s.Params = slices.Concat(s.Params, expressions(set, "params", report))
-	s.Headers = slices.Concat(s.Headers, expressions(set, "headers", report))
-	if s.ConsumesInherited = !set.Has("consumes"); !s.ConsumesInherited {
-		s.Consumes = plan.ParseMedia(set, "consumes", report)
+	s.tags = set.Over(s.tags)
+	own := liftMediaHeaders(plan.Conditions{
+		Params: expressions(set, "params", report), Headers: expressions(set, "headers", report),
+		Consumes: plan.ParseMedia(set, "consumes", report), Produces: plan.ParseMedia(set, "produces", report),
+	})
+	checkSatisfiable(s.Params, own.Params, "params", report)
+	checkSatisfiable(s.Headers, own.Headers, "headers", report)
+	s.Params, s.Headers = slices.Concat(s.Params, own.Params), slices.Concat(s.Headers, own.Headers)
+	if s.ConsumesInherited = !declares(own.Consumes); !s.ConsumesInherited {
+		s.Consumes = own.Consumes
 	}
-	if set.Has("produces") {
-		s.Produces = plan.ParseMedia(set, "produces", report)
+	if declares(own.Produces) {
+		s.Produces = own.Produces
 	}
 	size, err := tags.Value(set, "maxBody", tags.Size)
 	report.Check(err)
@@ -98,8 +103,8 @@ func methodRoute(c *component.Component, d *component.Declaration, mount string,
 	if d.Broken {
 		return nil
 	}
-	refuseMisplaced(d.Tags, routeTags, d.Report, "a route", "move it to the controller's marker")
-	r := newRoute(d.Tags.Over(c.Tags), readSettings(d.Tags, shared, d.Report), d.Site, d.Report)
+	set := dropMisplaced(d.Tags, routeTags, d.Report, "a route", "move it to the controller's marker")
+	r := newRoute(readSettings(set, shared, d.Report), d.Site, d.Report)
 	r.Owner, r.Mount, r.Methods = c.ID, mount, declaredMethods(d)
 	if r.Method = d.HandlerMethod(r.Tags); r.Method != nil {
 		r.Target = c.Value
@@ -121,24 +126,22 @@ func methodRoute(c *component.Component, d *component.Declaration, mount string,
 }
 
 func urlRoute(c *component.Component, entry *component.URL) *plan.Route {
-	refuseMisplaced(c.Tags, urlTags, c.Report, "a handler that is not a controller's method", "remove it")
-	r := newRoute(c.Tags, readSettings(c.Tags, settings{}, c.Report), c.Site, c.Report)
+	set := dropMisplaced(c.Tags, urlTags, c.Report, "a handler that is not a controller's method", "remove it")
+	r := newRoute(readSettings(set, settings{}, c.Report), c.Site, c.Report)
 	r.Target, r.Conditions.ConsumesInherited = entry.Handler, false
-	path := strings.TrimSpace(entry.Pattern)
-	if method, rest, ok := strings.Cut(path, " "); ok && !strings.Contains(method, "/") {
-		r.Methods, path = checkMethods([]string{method}, c.Report), strings.TrimSpace(rest)
-	}
-	if !strings.HasPrefix(path, "/") {
+	methods, path, ok := strings.Cut(entry.Pattern, "/")
+	if !ok || methods != "" && !strings.HasSuffix(methods, " ") {
 		c.Report.Addf(`the path does not begin with a slash; write "/x" or "GET /x"`)
 		return nil
 	}
-	return setPattern(r, path)
+	r.Methods = checkMethods(strings.Fields(methods), c.Report)
+	return setPattern(r, "/"+path)
 }
 
-func newRoute(set tags.Set, s settings, site mistake.Site, report mistake.Reporter) *plan.Route {
+func newRoute(s settings, site mistake.Site, report mistake.Reporter) *plan.Route {
 	return &plan.Route{
-		Handler: plan.Handler{Name: site.Name, Tags: set, MaxBody: s.maxBody},
-		Site:    site, Report: report, Conditions: liftMediaHeaders(s.Conditions), Strict: s.strict,
+		Handler: plan.Handler{Name: site.Name, Tags: s.tags, MaxBody: s.maxBody},
+		Site:    site, Report: report, Conditions: s.Conditions, Strict: s.strict,
 	}
 }
 
@@ -180,13 +183,16 @@ func checkMethods(methods []string, report mistake.Reporter) []string {
 	return methods
 }
 
-// refuseMisplaced reports the framework's own keys where they mean nothing.
-func refuseMisplaced(set tags.Set, allowed []string, report mistake.Reporter, place, fix string) {
-	for _, pair := range set {
-		if slices.Contains(builtinTags, pair.Key) && !slices.Contains(allowed, pair.Key) {
+// dropMisplaced reports the framework's own keys where they mean nothing, and
+// returns the set without them.
+func dropMisplaced(set tags.Set, allowed []string, report mistake.Reporter, place, fix string) tags.Set {
+	return slices.DeleteFunc(slices.Clone(set), func(pair tags.Pair) bool {
+		misplaced := slices.Contains(builtinTags, pair.Key) && !slices.Contains(allowed, pair.Key)
+		if misplaced {
 			report.Addf("the tag %s has no meaning on %s; %s", pair.Key, place, fix)
 		}
-	}
+		return misplaced
+	})
 }
 
 // describe spells a route as "GET /users/{id}".

@@ -18,6 +18,8 @@ type table struct {
 type entry struct {
 	route       *plan.Route
 	conditional bool
+	// varies says that Accept decides between this route and another.
+	varies bool
 	// plainPaths marks a handler that reads the decoded path itself, and so
 	// would see other segments than its guards did.
 	plainPaths bool
@@ -34,9 +36,19 @@ func NewTable(routes []*plan.Route) plan.Step {
 	checkConflicts(routes)
 	t := new(table)
 	for _, r := range routes {
-		t.index.Add(r.Pattern, entry{r, isConditional(&r.Conditions), r.Method == nil})
+		t.index.Add(r.Pattern, entry{r, isConditional(&r.Conditions), varies(r, routes), r.Method == nil})
 	}
 	return t.match
+}
+
+// varies reports whether a request that r would take may reach another route
+// by its Accept header alone.
+func varies(r *plan.Route, routes []*plan.Route) bool {
+	return declares(r.Conditions.Produces) && slices.ContainsFunc(routes, func(other *plan.Route) bool {
+		takes := func(method string) bool { return fitMethod(other, method) != noMethod }
+		return other != r && r.Pattern.Overlaps(other.Pattern) && pattern.Compare(r.Pattern, other.Pattern) <= 0 &&
+			(len(r.Methods) == 0 || slices.ContainsFunc(r.Methods, takes))
+	})
 }
 
 func (t *table) match(f *plan.Frame) error {
@@ -73,7 +85,6 @@ func choose(g group, f *plan.Frame) (*plan.Route, error) {
 
 func chooseByConditions(g group, f *plan.Frame) (*plan.Route, error) {
 	var best fit
-	rivals := 0
 	for _, e := range g {
 		if !e.Value.reaches(&f.Path) {
 			continue
@@ -82,15 +93,12 @@ func chooseByConditions(g group, f *plan.Frame) (*plan.Route, error) {
 		if err != nil {
 			return nil, err
 		}
-		if fit.stage >= failsProduces {
-			rivals++
+		if e.Value.varies && fit.stage >= failsProduces {
+			plan.VaryAccept(f.W.Header())
 		}
 		if fit.stage == passes && (best.route == nil || fit.beats(&best, f.R.Method == http.MethodHead)) {
 			best = fit
 		}
-	}
-	if rivals > 1 && slices.ContainsFunc(g, func(e pattern.Entry[entry]) bool { return declares(e.Value.route.Conditions.Produces) }) {
-		plan.VaryAccept(f.W.Header())
 	}
 	return best.route, nil
 }

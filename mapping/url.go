@@ -8,9 +8,11 @@ import (
 	"net/url"
 	"reflect"
 	"slices"
+	"strings"
 
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/suggest"
+	"github.com/mvc/mvc/internal/typename"
 )
 
 // names maps a name to its route, once for each prefix that the route's
@@ -27,7 +29,7 @@ func URLs(routes []*plan.Route) func(f *plan.Frame, name string, args []any) (st
 			continue
 		}
 		if i := slices.IndexFunc(n[name], func(other *plan.Route) bool { return other.Site != r.Site || other.Mount == r.Mount }); i >= 0 {
-			r.Report.Addf("the name %q is also that of %s; rename one", name, n[name][i].Site)
+			r.Report.Addf("the name %q is also that of %s of %s; rename one", name, describe(n[name][i]), n[name][i].Site)
 		}
 		n[name] = append(n[name], r)
 	}
@@ -55,7 +57,7 @@ func (n names) build(f *plan.Frame, name string, args []any) (string, error) {
 func expand(r *plan.Route, args []any) (string, error) {
 	n := len(r.Pattern.Variables())
 	if len(args) < n {
-		return "", fmt.Errorf("%s needs %d values, but got %d", r.PatternText, n, len(args))
+		return "", fmt.Errorf("%s needs a value for %q", r.PatternText, r.Pattern.Names()[len(args)])
 	}
 	values, err := texts(args[:n])
 	if err != nil {
@@ -64,6 +66,9 @@ func expand(r *plan.Route, args []any) (string, error) {
 	path, err := r.Pattern.Expand(values)
 	if err != nil {
 		return "", err
+	}
+	if r.Method == nil && (strings.Contains(path, "%2F") || strings.Contains(path, "%5C")) {
+		return "", errors.New("a value has a slash or a backslash, which mvc.Handle does not match")
 	}
 	query, err := queryOf(args[n:])
 	if len(query) > 0 {
@@ -89,25 +94,32 @@ func queryOf(args []any) (url.Values, error) {
 	return query, err
 }
 
-// texts spells values so that binding reads them back.
 func texts(args []any) ([]string, error) {
 	out := make([]string, len(args))
 	for i, arg := range args {
-		if plan.IsNil(arg) {
-			return nil, errors.New("a value is nil")
+		var err error
+		if out[i], err = text(arg); err != nil {
+			return nil, err
 		}
-		if m, ok := arg.(encoding.TextMarshaler); ok {
-			text, err := m.MarshalText()
-			if err != nil {
-				return nil, err
-			}
-			out[i] = string(text)
-			continue
-		}
-		if _, ok := arg.(fmt.Stringer); !ok {
-			arg = reflect.Indirect(reflect.ValueOf(arg)).Interface()
-		}
-		out[i] = fmt.Sprint(arg)
 	}
 	return out, nil
+}
+
+// text spells a value so that binding reads it back.
+func text(arg any) (string, error) {
+	if plan.IsNil(arg) {
+		return "", errors.New("a value is nil")
+	}
+	switch own := arg.(type) {
+	case encoding.TextMarshaler:
+		b, err := own.MarshalText()
+		return string(b), err
+	case fmt.Stringer:
+		return own.String(), nil
+	}
+	v := reflect.Indirect(reflect.ValueOf(arg))
+	if v.Kind() == reflect.String || v.Kind() == reflect.Bool || v.CanInt() || v.CanUint() || v.CanFloat() {
+		return fmt.Sprint(v), nil
+	}
+	return "", fmt.Errorf("a %s has no form as text; pass a string, a number or a type with MarshalText", typename.Of(v.Type()))
 }

@@ -28,7 +28,9 @@ type Component struct {
 	// ScopeMarker names the marker that carries its scope, if it has one.
 	ScopeMarker string
 	// Tags are those of its controller marker, or those that Tagged gave it.
-	Tags   tags.Set
+	Tags tags.Set
+	// Broken says that the tag of its controller marker could not be read.
+	Broken bool
 	Scope  *plan.Scope
 	Claims []string
 	// Mounts are the prefixes that a controller is registered under; "" is none.
@@ -42,7 +44,7 @@ type Component struct {
 // returns those that are usable, sorted by their order.
 func Inspect(values []any, site mistake.Site, mistakes *mistake.List) []*Component {
 	var all []*Component
-	controllers := map[any]*Component{}
+	pointers := map[any]*Component{}
 	for i, value := range values {
 		before := mistakes.Len()
 		c := &Component{Value: value, ID: i + 1, mistakes: mistakes}
@@ -51,18 +53,19 @@ func Inspect(values []any, site mistake.Site, mistakes *mistake.List) []*Compone
 		if mistakes.Len() > before || !c.checkValue() {
 			continue
 		}
-		if c.Type.Kind() == reflect.Pointer {
-			if earlier := controllers[c.Value]; earlier != nil {
-				earlier.mountAgain(mount)
+		if _, builtin := OriginOf(c.Value); c.Type.Kind() == reflect.Pointer && !builtin {
+			if earlier := pointers[c.Value]; earlier != nil {
+				earlier.repeat(c, mount)
 				continue
 			}
+			pointers[c.Value] = c
 		}
 		if !c.scan() {
 			continue
 		}
 		switch {
 		case c.IsController:
-			c.Mounts, controllers[c.Value] = []string{mount}, c
+			c.Mounts = []string{mount}
 		case mounted:
 			c.Report.Addf("mvc.Mount takes a controller, which this is not; embed mvc.RestController, or put the prefix in the pattern of mvc.Handle")
 			continue
@@ -75,12 +78,17 @@ func Inspect(values []any, site mistake.Site, mistakes *mistake.List) []*Compone
 
 func (c *Component) locate(site mistake.Site) { c.Site, c.Report = site, c.mistakes.At(site) }
 
-func (c *Component) mountAgain(prefix string) {
-	if slices.Contains(c.Mounts, prefix) {
-		c.Report.Addf("it is registered twice at %q; pass it once, or under another prefix with mvc.Mount", cmp.Or(prefix, "/"))
-		return
+// repeat handles c's value being passed once more. Only a controller may be,
+// under another prefix.
+func (c *Component) repeat(again *Component, prefix string) {
+	switch {
+	case !c.IsController:
+		again.Report.Addf("it is component %d once more; pass it once", c.ID)
+	case slices.Contains(c.Mounts, prefix):
+		again.Report.Addf("it is registered twice at %q; pass it once, or under another prefix with mvc.Mount", cmp.Or(prefix, "/"))
+	default:
+		c.Mounts = append(c.Mounts, prefix)
 	}
-	c.Mounts = append(c.Mounts, prefix)
 }
 
 // checkValue refuses what cannot be inspected, and names the component.

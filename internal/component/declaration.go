@@ -3,7 +3,6 @@ package component
 import (
 	"go/token"
 	"reflect"
-	"slices"
 	"strings"
 
 	"github.com/mvc/mvc/internal/mistake"
@@ -73,7 +72,7 @@ func (s *scanner) explainMissing(d Declaration, name string) {
 	case name == "":
 		d.Report.Addf("it names no method; add the tag handler:\"…\"")
 	case onPointer:
-		if kind := d.Kind; kind == typename.Of(catch) { // a controller by value is reported as a whole
+		if d.Kind == typename.Of(catch) { // a controller by value is reported as a whole
 			d.Report.Addf("%s has a pointer receiver, but a value was passed; pass &%s{…}", name, owner)
 		}
 	case token.IsIdentifier(name) && !token.IsExported(name) && !similar:
@@ -81,6 +80,6 @@ func (s *scanner) explainMissing(d Declaration, name string) {
 	case len(methods) == 0:
 		d.Report.Addf("%s has no method %q, nor any other that is exported; write it", owner, name)
 	default:
-		d.Report.Addf("%s has no method %q%s", owner, name, Alternatives(name, slices.Clip(methods)))
+		d.Report.Addf("%s has no method %q%s", owner, name, Alternatives(name, methods))
 	}
 }

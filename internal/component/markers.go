@@ -7,8 +7,6 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/mvc/mvc/internal/pattern"
-	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/suggest"
 	"github.com/mvc/mvc/internal/tags"
 	"github.com/mvc/mvc/internal/typename"
@@ -31,7 +29,6 @@ var (
 		reflect.TypeFor[web.Options](): http.MethodOptions,
 		reflect.TypeFor[web.Route]():   "",
 	}
-	scopeTags = []string{"paths", "exclude", "tag", "claims", "order"}
 )
 
 // scanner finds the markers and declarations of a struct and of those it embeds.
@@ -40,6 +37,7 @@ type scanner struct {
 	controller, scope *reflect.StructField
 	inside            []reflect.Type
 	found             int
+	orderTag          bool
 }
 
 // scan reads the component's markers, and reports whether it is usable.
@@ -49,19 +47,15 @@ func (c *Component) scan() bool {
 		s.scanStruct(v.Type(), v)
 	}
 	if s.controller != nil {
-		c.IsController, c.Tags = true, s.markerTags(s.controller)
-		s.readOrder(c.Tags)
+		set, ok := s.markerTags(s.controller)
+		c.IsController, c.Tags, c.Broken = true, set, !ok
+		s.readOrder(set)
 	}
 	if s.scope != nil {
 		c.IsAdvice, c.ScopeMarker = s.scope.Type != interceptor, typename.Of(s.scope.Type)
-		s.readScope(s.markerTags(s.scope))
+		s.readScope()
 	}
-	if ordered, ok := As[interface{ Order() int }](c); ok {
-		if c.Order != 0 {
-			c.Report.Addf("it has both an order tag and an Order method; keep one")
-		}
-		c.Order = ordered.Order()
-	}
+	s.readOrderMethod()
 	return s.checkMarkers()
 }
 
@@ -145,55 +139,49 @@ func spell(field reflect.StructField) string {
 	return typename.Of(field.Type) + " `" + string(field.Tag) + "`"
 }
 
-func (s *scanner) markerTags(marker *reflect.StructField) tags.Set {
+func (s *scanner) markerTags(marker *reflect.StructField) (tags.Set, bool) {
 	set, err := tags.ParseFilled(string(marker.Tag))
-	s.Report.In("%s", typename.Of(marker.Type)).Check(err)
-	return set
+	return set, s.Report.In("%s", typename.Of(marker.Type)).Check(err)
 }
 
 func (s *scanner) readOrder(set tags.Set) {
-	if text, ok := set.Lookup("order"); ok {
-		var err error
-		if s.Order, err = strconv.Atoi(text); err != nil {
-			s.Report.Addf("order:%q is not an integer; write one, where lower comes first", text)
-		}
+	text := set.Get("order")
+	if text == "" {
+		return
 	}
+	order, err := strconv.Atoi(text)
+	switch {
+	case err != nil:
+		s.Report.Addf("order:%q is not an integer; write one, where lower comes first", text)
+	case s.orderTag:
+		s.Report.Addf("two of its markers have an order tag; keep one")
+	}
+	s.Order, s.orderTag = order, true
 }
 
-func (s *scanner) readScope(set tags.Set) {
-	for _, pair := range set {
-		if !slices.Contains(scopeTags, pair.Key) {
-			s.Report.Addf("%s does not take the tag %s%s", s.ScopeMarker, pair.Key, Alternatives(pair.Key, scopeTags))
+// readOrderMethod calls Order, unless that is the method of a route.
+func (s *scanner) readOrderMethod() {
+	if s.Declares("Order") {
+		return
+	}
+	if ordered, ok := As[interface{ Order() int }](s.Component); ok {
+		if s.orderTag {
+			s.Report.Addf("it has both an order tag and an Order method; keep one")
 		}
+		s.Order = ordered.Order()
+		return
 	}
-	s.readOrder(set)
-	scope := &plan.Scope{Paths: s.patterns(set, "paths"), Exclude: s.patterns(set, "exclude"), Tags: set.List("tag")}
-	if len(scope.Paths)+len(scope.Exclude)+len(scope.Tags) > 0 {
-		s.Scope = scope
+	m, own := s.Type.MethodByName("Order")
+	if !own {
+		m, _ = reflect.PointerTo(s.Type).MethodByName("Order")
 	}
-	s.Claims = slices.Concat(scope.Tags, set.List("claims"))
-	for _, key := range s.Claims {
-		if strings.ContainsAny(key, `,:"=`) {
-			s.Report.Addf("%q is not the key of a tag; list bare keys, separated by spaces", key)
-		}
+	switch {
+	case m.Type == nil || m.Type.NumIn() != 1 || m.Type.NumOut() != 1 || !m.Type.Out(0).ConvertibleTo(reflect.TypeFor[int]()):
+	case own:
+		s.Report.Addf("it has Order%s, which gives it no order; write Order() int", typename.Signature(m.Type, 1))
+	case !s.IsController:
+		s.Report.Addf("Order has a pointer receiver, but a value was passed; pass &%s{…}", typename.Short(s.Type))
 	}
-}
-
-func (s *scanner) patterns(set tags.Set, key string) []*pattern.Pattern {
-	var patterns []*pattern.Pattern
-	for _, text := range set.List(key) {
-		switch p, err := pattern.Parse(text); {
-		case strings.HasSuffix(text, ",") || strings.Contains(text, ",/"):
-			s.Report.Addf("%s:%q has a comma; separate patterns by spaces", key, set.Get(key))
-		case !strings.HasPrefix(text, "/"):
-			s.Report.Addf("%s: %q does not begin with a slash; a scope lists path patterns, without methods", key, text)
-		case err != nil:
-			s.Report.Addf("%s: pattern %q: %w", key, text, err)
-		default:
-			patterns = append(patterns, p)
-		}
-	}
-	return patterns
 }
 
 func (s *scanner) checkMarkers() bool {

@@ -1,9 +1,11 @@
 package component
 
 import (
+	"fmt"
 	"net/http"
 	"reflect"
 	"slices"
+	"strings"
 
 	"github.com/mvc/mvc/internal/mistake"
 	"github.com/mvc/mvc/internal/pattern"
@@ -79,8 +81,8 @@ func (c *Component) unwrap() (prefix string, mounted bool) {
 	for {
 		switch wrapper := c.Value.(type) {
 		case *Mounted:
-			c.locate(wrapper.Site)
-			prefix, mounted, c.Value = pattern.Concat(prefix, wrapper.Prefix), true, wrapper.Controller
+			c.locate(mistake.Site{Name: fmt.Sprintf("component %d, in %s", c.ID, wrapper.Site.Name), Position: wrapper.Site.Position})
+			prefix, mounted, c.Value = strings.TrimSuffix(pattern.Concat(prefix, wrapper.Prefix), "/"), true, wrapper.Controller
 			if p, err := pattern.Parse(prefix); err != nil {
 				c.Report.Addf("prefix %q: %w", prefix, err)
 			} else if p.HasCatchAll() {

@@ -111,6 +111,17 @@ func (t Type) Includes(u Type) bool {
 	return agree
 }
 
+// Fit ranks the types that include u, higher for the closer: by specificity,
+// then by the parameters in common, then by having no others. It is positive.
+func (t Type) Fit(u Type) int {
+	_, shared := t.sharedParams(u)
+	fit := 1 + t.Specificity()<<8 + min(shared, 100)<<1
+	if t.params == "" {
+		fit++
+	}
+	return fit
+}
+
 // sharedParams reports whether the parameters that both types have are equal,
 // and how many they are.
 func (t Type) sharedParams(u Type) (agree bool, n int) {

@@ -84,6 +84,9 @@ func scanVariable(text string) (part, int, error) {
 	return part{}, 0, errors.New(`"{" is not closed in its segment; add "}", and write a slash in a regular expression as \/`)
 }
 
+// typeNames are what other routers take after the colon of a variable.
+var typeNames = strings.Fields("int int32 int64 uint uint32 uint64 long float bool str string uuid guid slug path")
+
 func parseVariable(text string) (part, error) {
 	name, expr, hasExpr := strings.Cut(text, ":")
 	bare, isRest := strings.CutPrefix(name, "*")
@@ -98,6 +101,10 @@ func parseVariable(text string) (part, error) {
 		return part{}, fmt.Errorf("the catch-all {%s} cannot have a regular expression; remove it", name)
 	case hasExpr && expr == "":
 		return part{}, fmt.Errorf("the regular expression of {%s:} is empty; write {%[1]s}", name)
+	case slices.Contains(typeNames, expr):
+		return part{}, fmt.Errorf("{%s} matches only the text %q, as a regular expression follows the colon; write {%s}, and give the parameter its type", text, expr, name)
+	case len(expr) > 1 && expr[0] == ' ':
+		return part{}, fmt.Errorf("the regular expression of {%s} begins with a space; remove it", text)
 	}
 	if _, err := regexp.Compile(expr); err != nil {
 		return part{}, fmt.Errorf("variable %q: %w; use the syntax of Go's regexp package", name, err)
@@ -194,13 +201,17 @@ func checkParts(parts []part, last bool) error {
 		}
 		return nil
 	}
-	switch text := parts[0].text; {
+	switch text, end := parts[0].text, parts[len(parts)-1].text; {
 	case len(parts) == 1 && (text == "." || text == ".."):
 		return fmt.Errorf("a path with a %q segment is refused before routing; remove it", text)
 	case strings.HasPrefix(text, ":") && isName(text[1:]):
 		return fmt.Errorf("write the variable %s as {%s}", text, text[1:])
-	case strings.HasSuffix(parts[len(parts)-1].text, " "):
-		return errors.New("a segment ends in a space; a route has one pattern, so declare another route for another path")
+	case strings.HasPrefix(text, "<") && strings.HasSuffix(text, ">"):
+		return fmt.Errorf("write the variable %s as {%s}", text, text[strings.LastIndexAny(text, "<:")+1:len(text)-1])
+	case strings.HasSuffix(end, " "):
+		return errors.New("a segment ends in a space; write one path, without a method, and declare another route for another path")
+	case strings.HasSuffix(end, ",") && !last:
+		return errors.New("a segment ends in a comma; write one path, and declare another route for another path")
 	}
 	for i, part := range parts {
 		switch {
@@ -220,6 +231,9 @@ func checkParts(parts []part, last bool) error {
 func (s *segment) compile() error {
 	var expr strings.Builder
 	for i, part := range s.parts {
+		if shape := part.shape(); shape != "*" || !strings.HasSuffix(s.text, "*") {
+			s.text += shape
+		}
 		switch {
 		case part.expr != "":
 			fmt.Fprintf(&expr, "(?P<%s>%s)", groupName(i), part.expr)
@@ -238,8 +252,20 @@ func (s *segment) compile() error {
 	if err != nil {
 		return fmt.Errorf("%w; use the syntax of Go's regexp package", err)
 	}
-	s.re, s.text = re, "{"+expr.String()+"}"
+	s.re = re
 	return nil
+}
+
+// shape spells a part by what it matches: within a segment, {name} is *.
+func (p part) shape() string {
+	switch {
+	case p.expr != "":
+		return "{" + p.expr + "}"
+	case p.name != "":
+		return "*"
+	default:
+		return p.text
+	}
 }
 
 func groupName(i int) string { return "_mvc" + strconv.Itoa(i) }

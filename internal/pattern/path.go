@@ -25,7 +25,7 @@ type Path struct {
 	short [10]int32
 }
 
-// Parse makes p the path of u.
+// Parse makes p the path of u, even if it returns a reason to refuse it.
 func (p *Path) Parse(u *url.URL) error {
 	p.raw, p.ends = "", p.short[:0]
 	if u.RawPath != "" {

@@ -16,7 +16,6 @@ package pattern
 import (
 	"cmp"
 	"regexp"
-	"slices"
 	"strings"
 )
 
@@ -141,18 +140,13 @@ func (p *Pattern) shift(path *Path) int {
 // value of a catch-all keeps its leading slash.
 func (p *Pattern) Value(path *Path, v Variable) string {
 	if v.segment < 0 {
-		return p.Rest(path)
+		return path.span(p.Span(path, v))
 	}
 	text := path.segment(p.shift(path) + v.segment)
 	if v.group == 0 {
 		return text
 	}
 	return p.segments[v.segment].re.FindStringSubmatch(text)[v.group]
-}
-
-// Rest returns what the catch-all matched in path, named or not.
-func (p *Pattern) Rest(path *Path) string {
-	return path.span(p.Span(path, Variable{segment: -1}))
 }
 
 // Span returns the range of path's segments in which v stands.
@@ -202,19 +196,3 @@ func (p *Pattern) tier() side {
 
 // HasCatchAll reports whether the pattern has ** or {*name}.
 func (p *Pattern) HasCatchAll() bool { return p.catchAll != none }
-
-// Literals returns the segments that are plain text and not empty.
-func (p *Pattern) Literals() []string {
-	var texts []string
-	for s := range slices.Values(p.segments) {
-		if s.kind == literal && s.text != "" {
-			texts = append(texts, s.text)
-		}
-	}
-	return texts
-}
-
-// IsLiteral reports whether the pattern matches only one path.
-func (p *Pattern) IsLiteral() bool {
-	return !p.HasCatchAll() && len(p.variables) == 0 && !strings.ContainsAny(p.text, "*?")
-}

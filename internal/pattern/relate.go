@@ -1,5 +1,7 @@
 package pattern
 
+import "strings"
+
 // Covers reports whether p matches every path that q matches. Where regular
 // expressions make that hard to tell, it says no.
 func (p *Pattern) Covers(q *Pattern) bool {
@@ -60,7 +62,19 @@ func (s *segment) overlaps(t *segment) bool {
 		return s.matches(t.text)
 	case s.kind == literal:
 		return t.matches(s.text)
-	default:
-		return true
 	}
+	a, z := s.affixes()
+	b, y := t.affixes()
+	return (strings.HasPrefix(a, b) || strings.HasPrefix(b, a)) && (strings.HasSuffix(z, y) || strings.HasSuffix(y, z))
+}
+
+// affixes returns the literal text that a segment begins and ends with.
+func (s *segment) affixes() (prefix, suffix string) {
+	if first := s.parts[0]; !first.wildcard {
+		prefix = first.text
+	}
+	if last := s.parts[len(s.parts)-1]; !last.wildcard {
+		suffix = last.text
+	}
+	return prefix, suffix
 }

@@ -14,7 +14,9 @@ type Media struct {
 	Types, Not []mediatype.Type
 }
 
-// ParseMedia reads a consumes or produces tag.
+// ParseMedia reads a consumes or produces tag. An item that it reports is kept
+// in Not, where it only tells its route from others, so that no conflict is
+// reported as well.
 func ParseMedia(set tags.Set, key string, report mistake.Reporter) Media {
 	var m Media
 	for _, text := range strings.Fields(strings.ReplaceAll(set.Get(key), "; ", ";")) {
@@ -22,7 +24,7 @@ func ParseMedia(set tags.Set, key string, report mistake.Reporter) Media {
 		t, ok := mediatype.Parse(bare)
 		if !ok || strings.HasSuffix(text, ",") {
 			report.Addf("%s: %q is not a media type; write types such as application/json, separated by spaces", key, text)
-			continue
+			t, negated = mediatype.Type{Main: text}, true
 		}
 		m = m.With(t, negated)
 	}

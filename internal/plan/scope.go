@@ -15,13 +15,13 @@ type Scope struct {
 
 // Applies reports whether the request is in the scope.
 func (s *Scope) Applies(f *Frame) bool {
-	if s == nil {
-		return true
-	}
-	matches := func(p *pattern.Pattern) bool { return p.Matches(&f.Path) }
-	return s.Selects(f.Handler) &&
-		(len(s.Paths) == 0 || slices.ContainsFunc(s.Paths, matches)) &&
-		!slices.ContainsFunc(s.Exclude, matches)
+	return s == nil || s.Selects(f.Handler) && s.Holds(&f.Path)
+}
+
+// Holds reports whether path is among the scope's paths and not excluded.
+func (s *Scope) Holds(path *pattern.Path) bool {
+	matches := func(p *pattern.Pattern) bool { return p.Matches(path) }
+	return (len(s.Paths) == 0 || slices.ContainsFunc(s.Paths, matches)) && !slices.ContainsFunc(s.Exclude, matches)
 }
 
 // Selects reports whether h, which may be nil, has the tag that the scope asks for.
