@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"net/http"
 	"reflect"
-	"slices"
 	"strings"
 
 	"github.com/mvc/mvc/internal/component"
@@ -96,10 +95,9 @@ func checkRoles(components []*component.Component) {
 func checkComponent(c *component.Component) {
 	has, scoped, flawed := c.IsController || len(c.Catches) > 0, c.IsAdvice && len(c.Catches) > 0, false
 	for _, r := range roles {
-		_, named := reflect.PointerTo(c.Type).MethodByName(r.reserved)
-		if _, own := c.Type.MethodByName(r.reserved); c.Type.Implements(r.contract) {
+		if _, named := withPointer(c.Type).MethodByName(r.reserved); c.Type.Implements(r.contract) {
 			has, scoped = true, scoped || r.scoped
-		} else if named || own {
+		} else if named {
 			flawed = true
 			c.Report.Addf("%s", shortfall(c.Type, r))
 		}
@@ -113,33 +111,47 @@ func checkComponent(c *component.Component) {
 	if _, ok := asFilter(c.Value); ok || flawed {
 		return
 	}
-	onlyClaims := c.Scope == nil && len(c.Claims) > 0 && has
-	switch {
-	case c.ScopeMarker != "" && !scoped && !onlyClaims && (c.Scope != nil || !has):
+	// Beside another role, a marker without a scope is just a place for order and claims.
+	idleScope := c.ScopeMarker != "" && !scoped && (c.Scope != nil || !has)
+	if reportMisspelt(c) || has && !idleScope {
+		return
+	}
+	switch fault := nearRole(c); {
+	case idleScope:
 		c.Report.Addf("it embeds %s, but has nothing that a scope applies to; %s", c.ScopeMarker, missingRole(c))
-	case !has:
-		c.Report.Addf("it has no role; %s", missingRole(c))
+	case fault != "":
+		c.Report.Addf("%s", fault)
 	default:
-		checkSpelling(c)
+		c.Report.Addf("it has no role; %s", missingRole(c))
 	}
 }
 
-// checkSpelling catches a method such as Prehandle or AfterComplete, beside
-// roles that the component does have.
-func checkSpelling(c *component.Component) {
+// withPointer returns the type whose methods are all those written for t.
+func withPointer(t reflect.Type) reflect.Type {
+	if t.Kind() == reflect.Pointer {
+		return t
+	}
+	return reflect.PointerTo(t)
+}
+
+// reportMisspelt reports methods such as Prehandle or AfterComplete, and
+// whether there is one.
+func reportMisspelt(c *component.Component) (found bool) {
 	for _, r := range roles {
 		want, ok := r.contract.MethodByName(r.reserved)
 		if !ok || c.Type.Implements(r.contract) {
 			continue
 		}
-		for m := range c.Type.Methods() {
+		for m := range withPointer(c.Type).Methods() {
 			_, near := suggest.Closest(m.Name, []string{r.reserved})
 			alike := near && typename.Signature(m.Type, 1) == typename.Signature(want.Type, 0)
 			if (alike || strings.EqualFold(m.Name, r.reserved)) && !c.Declares(m.Name) {
 				c.Report.Addf("its method %s is never called; name it %s", m.Name, r.reserved)
+				found = true
 			}
 		}
 	}
+	return found
 }
 
 // shortfall says what keeps t from the role.
@@ -147,13 +159,10 @@ func shortfall(t reflect.Type, r role) string {
 	if t.Kind() != reflect.Pointer && reflect.PointerTo(t).Implements(r.contract) {
 		return fmt.Sprintf("only its pointer is %s; pass &%s{…}", r.name, typename.Short(t))
 	}
-	if t.Kind() != reflect.Pointer {
-		t = reflect.PointerTo(t)
-	}
 	var faults, wanted []string
 	for want := range r.contract.Methods() {
 		signature := typename.Signature(want.Type, 0)
-		switch got, ok := t.MethodByName(want.Name); {
+		switch got, ok := withPointer(t).MethodByName(want.Name); {
 		case !ok:
 			faults = append(faults, "it lacks "+want.Name)
 		case typename.Signature(got.Type, 1) != signature:
@@ -166,34 +175,35 @@ func shortfall(t reflect.Type, r role) string {
 	return fmt.Sprintf("%s; %s needs %s", strings.Join(faults, ", and "), r.name, strings.Join(wanted, " and "))
 }
 
-// missingRole guesses what a component without a role was meant to be.
-func missingRole(c *component.Component) string {
-	if c.ScopeMarker == "" && (c.Type.Implements(reflect.TypeFor[http.Handler]()) || c.Type.ConvertibleTo(reflect.TypeFor[http.HandlerFunc]())) {
-		return `give a handler its pattern, as in mvc.Handle("/x", handler)`
-	}
-	var methods []string
-	for _, t := range []reflect.Type{c.Type, reflect.PointerTo(c.Type)} {
-		for m := range t.Methods() {
-			methods = append(methods, m.Name)
-		}
+func isHandler(t reflect.Type) bool {
+	return t.Implements(reflect.TypeFor[http.Handler]()) || t.ConvertibleTo(reflect.TypeFor[http.HandlerFunc]())
+}
+
+// nearRole says what keeps c from a role that its methods come close to, or "".
+func nearRole(c *component.Component) string {
+	if isHandler(c.Type) {
+		return "" // the Handle method of a mux is not an adapter's
 	}
 	for _, r := range roles {
 		for want := range r.contract.Methods() {
-			if want.Name != "Supports" && slices.Contains(methods, want.Name) && !c.Type.Implements(r.contract) {
+			got, ok := withPointer(c.Type).MethodByName(want.Name)
+			if ok && want.Name != "Supports" && got.Type.NumIn()-1 == want.Type.NumIn() && !c.Type.Implements(r.contract) {
 				return shortfall(c.Type, r)
 			}
 		}
 	}
-	for _, r := range roles {
-		if near, ok := suggest.Closest(r.reserved, methods); ok && r.reserved != "" && near != r.reserved {
-			return fmt.Sprintf("did you mean to name its method %s %q?", near, r.reserved)
-		}
-	}
+	return ""
+}
+
+// missingRole guesses what a component without a role was meant to be.
+func missingRole(c *component.Component) string {
 	switch {
+	case c.ScopeMarker == "" && isHandler(c.Type):
+		return `give a handler its pattern, as in mvc.Handle("/x", handler)`
 	case c.Type.Kind() == reflect.Func:
-		return "a filter is a func(http.Handler) http.Handler; wrap any other function in mvc.Arg, mvc.Returns or mvc.Convert"
+		return "make it a filter, which is a func(http.Handler) http.Handler, or wrap it in mvc.Arg, mvc.Returns or mvc.Convert"
 	case c.Type.Kind() == reflect.Slice:
-		return "spread a []any with ..., as in mvc.New(cfg, components...)"
+		return "pass its elements one by one, as in mvc.New(cfg, components...)"
 	case c.IsAdvice:
 		return "declare a mvc.ExceptionHandler, or give it the methods of a mvc.ResponseBodyAdvice"
 	case c.ScopeMarker != "":

@@ -166,7 +166,7 @@ func declaredMethods(d *component.Declaration) []string {
 		return checkMethods(d.Tags.List("method"), d.Report)
 	}
 	if d.Tags.Has("method") {
-		d.Report.Addf("%s has its method already; remove the method tag, or declare a mvc.Route", d.Kind)
+		d.Report.Addf("%s is always for %s; remove the method tag, or change the field's type to mvc.Route", d.Kind, d.HTTPMethod)
 	}
 	return []string{d.HTTPMethod}
 }

@@ -83,7 +83,7 @@ func (c *Component) locate(site mistake.Site) { c.Site, c.Report = site, c.mista
 func (c *Component) repeat(again *Component, prefix string) {
 	switch {
 	case !c.IsController:
-		again.Report.Addf("it is component %d once more; pass it once", c.ID)
+		again.Report.Addf("it was passed already, as component %d; pass it once", c.ID)
 	case slices.Contains(c.Mounts, prefix):
 		again.Report.Addf("it is registered twice at %q; pass it once, or under another prefix with mvc.Mount", cmp.Or(prefix, "/"))
 	default:

@@ -1,7 +1,7 @@
 package pattern
 
 import (
-	"errors"
+	"fmt"
 	"net/url"
 	"strings"
 )
@@ -32,7 +32,7 @@ func Join(outer, inner string) (string, error) {
 	case own == "" || own == "*" || own == extension:
 		return Concat(dir, name+"."+extension), nil
 	default:
-		return "", errors.New("the controller's path and the route's name different extensions; keep one")
+		return "", fmt.Errorf("path %q has another extension than the controller's %q; keep one", inner, outer)
 	}
 }
 

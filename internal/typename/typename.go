@@ -14,7 +14,7 @@ const Web = "github.com/mvc/mvc/web"
 
 var (
 	importPath = regexp.MustCompile(`(?:[\w.~%-]+/)*?([\w~%-]+)(?:/v\d+)?\.(\w+)(·\d+)?([,\])\[ ;]|$)`)
-	spellings  = strings.NewReplacer(Web+".", "mvc.", "interface {}", "any", "[]uint8", "[]byte", ",", ", ")
+	spellings  = strings.NewReplacer(Web+".", "mvc.", "interface {}", "any", "[]uint8", "[]byte", ", ", ", ", ",", ", ")
 )
 
 // Of spells t.
