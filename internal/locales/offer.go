@@ -1,0 +1,89 @@
+package locales
+
+import (
+	"slices"
+
+	"golang.org/x/text/language"
+)
+
+// Offer is the languages of an application. It is safe for concurrent use.
+type Offer struct{ tags []language.Tag }
+
+// NewOffer returns an offer of tags, whose first is the default. With none,
+// every language is offered and the default is English.
+func NewOffer(tags []language.Tag) *Offer {
+	return &Offer{slices.DeleteFunc(slices.Clone(tags), language.Tag.IsRoot)}
+}
+
+// Default returns the language of a client that asks for none on offer.
+func (o *Offer) Default() language.Tag {
+	if len(o.tags) == 0 {
+		return language.English
+	}
+	return o.tags[0]
+}
+
+// Find returns the first of the [Parents] of tag that is offered: de-AT finds
+// de, but de does not find de-DE.
+func (o *Offer) Find(tag language.Tag) (language.Tag, bool) { return o.find(tag, nil) }
+
+func (o *Offer) find(tag language.Tag, refused []language.Tag) (language.Tag, bool) {
+	if o.has(tag) && !slices.Contains(refused, tag) {
+		return tag, true
+	}
+	for _, parent := range Parents(tag) {
+		if o.has(parent) && !slices.Contains(refused, parent) {
+			return parent, true
+		}
+	}
+	return language.Und, false
+}
+
+func (o *Offer) has(tag language.Tag) bool {
+	return slices.Contains(o.tags, tag) || len(o.tags) == 0 && !tag.IsRoot()
+}
+
+// Negotiate returns the offered language that an Accept-Language header asks
+// for, else the default.
+//
+// The first wish that finds a language decides. If it found only the bare
+// language, a later wish for exactly an offered form of that language is
+// preferred: with de and de-CH on offer, "de-AT, en, de-CH" gives de-CH.
+func (o *Offer) Negotiate(acceptLanguage string) language.Tag {
+	var room [8]wish
+	wishes, refused := parseWishes(room[:0], acceptLanguage)
+	for i, w := range wishes {
+		if w.text == "*" {
+			if at := slices.IndexFunc(o.tags, func(t language.Tag) bool { return !slices.Contains(refused, t) }); at >= 0 {
+				return o.tags[at]
+			}
+			continue
+		}
+		tag, ok := Parse(w.text)
+		if !ok {
+			continue
+		}
+		if found, ok := o.find(tag, refused); ok && found == tag {
+			return found
+		} else if ok {
+			return o.refine(found, wishes[i+1:], refused)
+		}
+	}
+	return o.Default()
+}
+
+// refine returns the first later wish that is offered and is a form of found,
+// if that is a bare language.
+func (o *Offer) refine(found language.Tag, later []wish, refused []language.Tag) language.Tag {
+	base, script, region := found.Raw()
+	if script != (language.Script{}) || region != (language.Region{}) {
+		return found
+	}
+	for _, w := range later {
+		tag, _ := Parse(w.text)
+		if b, _, _ := tag.Raw(); b == base && o.has(tag) && !slices.Contains(refused, tag) {
+			return tag
+		}
+	}
+	return found
+}
