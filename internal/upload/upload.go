@@ -1,0 +1,140 @@
+// Package upload parses multipart/form-data bodies into a [multipart.Form].
+//
+// It does not use [multipart.Reader.ReadForm], which has no limit for one file
+// and no setting for the folder, drops a part whose header it cannot parse, and
+// takes a body that is cut inside a header for a whole one.
+package upload
+
+import (
+	"errors"
+	"io"
+	"math"
+	"mime/multipart"
+	"strconv"
+
+	"github.com/mvc/mvc/internal/fielderr"
+	"github.com/mvc/mvc/web"
+)
+
+// Limits bounds what one body may cost. The size of the whole is for the
+// caller to bound, with an http.MaxBytesReader.
+type Limits struct {
+	// FileBytes is the size of one file. Zero is no limit.
+	FileBytes int64
+	// TextBytes is the size of all text values together.
+	TextBytes int64
+	// MemoryBytes is the size of all files that stay in memory. A file that
+	// does not fit in what is left goes to disk.
+	MemoryBytes int64
+	// Parts counts files and text fields alike.
+	Parts int
+	// Dir is the folder of temporary files. Empty is [os.TempDir].
+	Dir string
+}
+
+// Parse reads body to its end. The form's names and values are valid UTF-8, and
+// its file names are never empty and have been through [BaseName]. A file input
+// that was left untouched is not in it.
+//
+// remove deletes the form's temporary files, and may be called more than once.
+// With an error or a panic there are none left, and form and remove are nil.
+// An error that is the client's fault is a *web.Problem.
+func Parse(body io.Reader, contentType string, limits Limits) (form *multipart.Form, remove func() error, err error) {
+	parts, err := NewReader(body, contentType)
+	if err != nil {
+		return nil, nil, err
+	}
+	p := parser{limits: limits, textLeft: limits.TextBytes, store: &store{dir: limits.Dir, room: limits.MemoryBytes}}
+	defer func() {
+		if form != nil {
+			return
+		}
+		if leftover := p.store.remove(); leftover != nil {
+			err = errors.Join(err, leftover)
+		}
+	}()
+	if err := p.readAll(parts); err != nil {
+		return nil, nil, err
+	}
+	if form, err = assemble(p.fields, parts.charset); err != nil {
+		return nil, nil, err
+	}
+	return form, p.store.remove, nil
+}
+
+// parser collects the fields of one body.
+type parser struct {
+	limits   Limits
+	textLeft int64
+	spool    spool
+	store    *store
+	fields   []field
+}
+
+// field is a part that has been read. Its text is still as it was sent, since
+// the field that names the charset may come after it.
+type field struct {
+	*Part
+	text string
+	file *multipart.FileHeader
+}
+
+func (p *parser) readAll(parts *Reader) error {
+	for count := 1; ; count++ {
+		part, err := parts.Next()
+		switch {
+		case err == io.EOF:
+			return parts.drain()
+		case err != nil:
+		case count > p.limits.Parts:
+			err = fielderr.BadRequest("The form has more than the limit of %d parts (Config.MaxParts).", p.limits.Parts)
+		case part.IsFile():
+			err = p.readFile(part)
+		default:
+			err = p.readText(part)
+		}
+		if err != nil {
+			return err
+		}
+	}
+}
+
+func (p *parser) readText(part *Part) error {
+	fits, err := p.spool.fill(part, p.textLeft)
+	if err != nil {
+		return err
+	}
+	if !fits {
+		return fielderr.TooLarge("The form's text fields are larger than the limit of %d bytes (Config.MaxBodyBytes).", p.limits.TextBytes)
+	}
+	p.textLeft -= p.spool.size
+	p.fields = append(p.fields, field{Part: part, text: p.spool.text()})
+	return nil
+}
+
+func (p *parser) readFile(part *Part) error {
+	limit := int64(math.MaxInt64 - 1)
+	if p.limits.FileBytes > 0 {
+		limit = min(limit, p.limits.FileBytes)
+	}
+	file, err := p.store.keep(io.LimitReader(part, limit+1), &p.spool)
+	switch {
+	case err != nil:
+		return err
+	case file.Size > limit:
+		return fileTooLarge(part, limit)
+	case file.Size > 0 || part.filename.raw != "":
+		p.fields = append(p.fields, field{Part: part, file: file})
+	}
+	return nil
+}
+
+func fileTooLarge(part *Part, limit int64) error {
+	param := strconv.FormatInt(limit, 10)
+	p := fielderr.TooLarge("A file is larger than the limit of %d bytes (Config.MaxFileBytes).", limit)
+	p.Errors = []web.FieldError{{
+		In: "form", Field: fielderr.Clip(part.Name()), Code: "size", Param: param,
+		Message: "must be at most " + param + " bytes",
+	}}
+	return p
+}
