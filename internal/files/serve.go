@@ -1,0 +1,102 @@
+// Package files sends a [web.File], and finds the one that a static route asks for.
+package files
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"net/http"
+	"strconv"
+	"strings"
+
+	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/precondition"
+	"github.com/mvc/mvc/web"
+)
+
+// maxRanges bounds the seeks that one request can ask for.
+const maxRanges = 100
+
+// Serve sends file from its start, under the status of f's result, whose
+// headers must be on the writer already. It does not close the content, and
+// does not touch it after returning.
+//
+// Ranges and conditions apply to a GET or HEAD that succeeded with 200; a 412
+// or 416 is returned as a *web.Problem. An error before the first byte leaves
+// the writer and its header as they were. A later one sets f.Abort. A client
+// that leaves is no error.
+func Serve(f *plan.Frame, file web.File) error {
+	if plan.IsNil(file.Content) {
+		return errors.New("mvc: the File has no Content")
+	}
+	size, err := sizeOf(file.Content)
+	if err != nil {
+		return fmt.Errorf("mvc: finding the size of the File: %w", err)
+	}
+	src := &source{content: file.Content}
+	defer src.detach()
+	w := &heldWriter{frame: f, header: f.W.Header().Clone(), source: src}
+	describe(w.header, f.Result.Header, file)
+	if etag := w.header.Get("Etag"); etag != "" {
+		w.header.Set("Etag", precondition.Quote(etag))
+	}
+	modTime := file.ModTime
+	if set, err := http.ParseTime(f.Result.Header.Get("Last-Modified")); err == nil {
+		modTime = set
+	}
+	http.ServeContent(w, question(f, size), "", modTime, src)
+	return conclude(f, w, size)
+}
+
+func sizeOf(content io.Seeker) (int64, error) {
+	size, err := content.Seek(0, io.SeekEnd)
+	if err == nil && size < 0 {
+		err = errors.New("its end is at a negative offset")
+	}
+	return size, err
+}
+
+// negotiable reports whether ranges and conditions apply. After any other
+// method they would refuse a change that has been made.
+func negotiable(f *plan.Frame) bool {
+	return f.Result.Status == http.StatusOK && f.Reads() && f.Err == nil
+}
+
+// question returns the request that http.ServeContent is to answer.
+func question(f *plan.Frame, size int64) *http.Request {
+	if !negotiable(f) {
+		return &http.Request{Method: f.R.Method}
+	}
+	r := &http.Request{Method: f.R.Method, Header: f.R.Header}
+	switch ranges := plan.First(r.Header, "Range"); {
+	case ranges != "" && size == 0:
+		r.Header = r.Header.Clone()
+		r.Header.Del("Range")
+	case strings.Count(ranges, ",") >= maxRanges:
+		// One that cannot be met is refused in its turn, after the conditions.
+		r.Header = r.Header.Clone()
+		r.Header.Set("Range", "bytes="+strconv.FormatInt(size, 10)+"-")
+	}
+	return r
+}
+
+// conclude turns what http.ServeContent would have swallowed or answered in
+// plain text into an error, or else sends a header that no body has sent.
+func conclude(f *plan.Frame, w *heldWriter, size int64) error {
+	if err := w.source.detach(); err != nil {
+		f.Abort = f.Abort || w.begun
+		return fmt.Errorf("mvc: reading the File: %w", err)
+	}
+	switch w.status {
+	case http.StatusPreconditionFailed:
+		return &web.Problem{Status: w.status, Detail: "The file is not in the state that the request's conditions ask for."}
+	case http.StatusRequestedRangeNotSatisfiable:
+		return &web.Problem{
+			Status: w.status,
+			Detail: fmt.Sprintf("The Range header must ask for bytes that the file has, in at most %d ranges.", maxRanges),
+			Header: http.Header{"Content-Range": {"bytes */" + strconv.FormatInt(size, 10)}},
+		}
+	}
+	w.begin()
+	return nil
+}
