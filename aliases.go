@@ -104,7 +104,7 @@ type (
 	ExceptionResolver = web.ExceptionResolver
 )
 
-// ErrDecline, returned by an exception handler method, passes the error on.
+// ErrDecline is what an exception handler method returns to pass the error on.
 // See [web.ErrDecline].
 var ErrDecline = web.ErrDecline
 

@@ -38,13 +38,13 @@ func Bare() http.Handler {
 			return
 		}
 		if r.ContentLength > 0 {
-			io.Copy(io.Discard, r.Body)
+			_, _ = io.Copy(io.Discard, r.Body)
 			if r.ContentLength == int64(len(invalidBody)) {
 				rep = invalid
 			}
 		}
 		w.Header()["Content-Type"] = rep.contentType
 		w.WriteHeader(rep.status)
-		w.Write(rep.body)
+		_, _ = w.Write(rep.body)
 	})
 }

@@ -21,7 +21,7 @@ func Echo() http.Handler {
 			fallback(c, err)
 			return
 		}
-		c.JSON(p.Status, p)
+		_ = c.JSON(p.Status, p)
 	}
 	e.Use(middleware.Recover())
 	noop := func(next echo.HandlerFunc) echo.HandlerFunc {

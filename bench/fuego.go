@@ -61,7 +61,7 @@ func fuegoUser(c fuego.ContextWithParams[fuegoUserParams]) (User, error) {
 	if err != nil {
 		return User{}, err
 	}
-	in, err := c.Params()
+	in, err := c.Params() //nolint:staticcheck // the one way that fuego binds a struct
 	if err != nil {
 		return User{}, err
 	}

@@ -59,15 +59,15 @@ func ginUser(c *gin.Context) {
 		RequestID string `header:"X-Request-Id"`
 	}
 	if err := c.ShouldBindUri(&path); err != nil {
-		c.Error(err)
+		_ = c.Error(err)
 		return
 	}
 	if err := c.ShouldBindQuery(&query); err != nil {
-		c.Error(err)
+		_ = c.Error(err)
 		return
 	}
 	if err := c.ShouldBindHeader(&header); err != nil {
-		c.Error(err)
+		_ = c.Error(err)
 		return
 	}
 	c.JSON(http.StatusOK, findUser(path.ID, query.Verbose, query.Limit, header.RequestID))
@@ -76,7 +76,7 @@ func ginUser(c *gin.Context) {
 func ginCreate(c *gin.Context) {
 	var in NewUser
 	if err := c.ShouldBindJSON(&in); err != nil {
-		c.Error(err)
+		_ = c.Error(err)
 		return
 	}
 	c.JSON(http.StatusCreated, createUser(in))
@@ -85,7 +85,7 @@ func ginCreate(c *gin.Context) {
 func ginSignup(c *gin.Context) {
 	var in Signup
 	if err := c.ShouldBind(&in); err != nil {
-		c.Error(err)
+		_ = c.Error(err)
 		return
 	}
 	c.JSON(http.StatusOK, &in)
@@ -94,12 +94,12 @@ func ginSignup(c *gin.Context) {
 func ginAccount(c *gin.Context) {
 	id, err := strconv.Atoi(c.Param("id"))
 	if err != nil {
-		c.Error(err)
+		_ = c.Error(err)
 		return
 	}
 	u, err := findAccount(id)
 	if err != nil {
-		c.Error(err)
+		_ = c.Error(err)
 		return
 	}
 	c.JSON(http.StatusOK, u)

@@ -21,7 +21,7 @@ func Iris() http.Handler {
 	m := mvc.New(app)
 	m.HandleError(func(ctx iris.Context, err error) {
 		p := problemFor(err)
-		ctx.StopWithJSON(p.Status, p)
+		_ = ctx.StopWithJSON(p.Status, p)
 	})
 	m.Register(func(ctx iris.Context) (h irisHeaders, err error) {
 		err = ctx.ReadHeaders(&h)
@@ -41,7 +41,7 @@ func Iris() http.Handler {
 type irisRoot struct{}
 
 func (*irisRoot) GetPlaintext() string               { return hello }
-func (*irisRoot) GetJson() Message                   { return Message{hello} }
+func (*irisRoot) GetJson() Message                   { return Message{hello} } //nolint:revive // iris makes the path of the name
 func (*irisRoot) PostSignup(in *Signup) *Signup      { return in }
 func (*irisRoot) GetAccountsBy(id int) (User, error) { return findAccount(id) }
 func (*irisRoot) GetFortunes() mvc.Result            { return mvc.View{Name: pageName, Data: fortunes} }

@@ -8,20 +8,21 @@ import (
 
 // MVC is written as a user would write it, with the zero Config.
 func MVC() http.Handler {
-	app, err := mvc.New(mvc.Config{}, mvcComponents()...)
+	users := &mvcUsers{}
+	app, err := mvc.New(mvc.Config{}, append(mvcResources(),
+		&mvcRoot{}, users, mvc.Mount("/mw", users), &mvcNoop{}, &mvcNoop{}, &mvcNoop{}, &mvcErrors{})...)
 	if err != nil {
 		panic(err)
 	}
 	return app
 }
 
-func mvcComponents() []any {
-	users, resource := &mvcUsers{}, &mvcResource{}
-	components := []any{&mvcRoot{}, users, mvc.Mount("/mw", users), &mvcNoop{}, &mvcNoop{}, &mvcNoop{}, &mvcErrors{}}
+func mvcResources() []any {
+	var mounted []any
 	for _, name := range resources {
-		components = append(components, mvc.Mount("/api/v1/"+name, resource))
+		mounted = append(mounted, mvc.Mount("/api/v1/"+name, &mvcResource{}))
 	}
-	return components
+	return mounted
 }
 
 type mvcRoot struct {

@@ -33,7 +33,7 @@ type stdHandler func(http.ResponseWriter, *http.Request) error
 func (h stdHandler) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	if err := h(w, r); err != nil {
 		p := problemFor(err)
-		writeJSON(w, p.Status, p)
+		_ = writeJSON(w, p.Status, p)
 	}
 }
 
@@ -64,7 +64,7 @@ func writeJSON(w http.ResponseWriter, status int, v any) error {
 
 func stdPlaintext(w http.ResponseWriter, _ *http.Request) {
 	w.Header().Set("Content-Type", mimeText)
-	io.WriteString(w, hello)
+	_, _ = io.WriteString(w, hello)
 }
 
 func stdJSON(w http.ResponseWriter, _ *http.Request) error {

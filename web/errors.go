@@ -6,7 +6,7 @@ import (
 	"net/http"
 )
 
-// ErrDecline, returned by an exception handler method, passes the error on to
+// ErrDecline is what an exception handler method returns to pass the error on to
 // the next method, and then to the next resolver.
 var ErrDecline = errors.New("mvc: the exception handler declined")
 

@@ -44,7 +44,7 @@ type Component struct {
 // returns those that are usable, sorted by their order.
 func Inspect(values []any, site mistake.Site, mistakes *mistake.List) []*Component {
 	var all []*Component
-	pointers := map[any]*Component{}
+	controllers := map[any]*Component{}
 	for i, value := range values {
 		before := mistakes.Len()
 		c := &Component{Value: value, ID: i + 1, mistakes: mistakes}
@@ -53,19 +53,16 @@ func Inspect(values []any, site mistake.Site, mistakes *mistake.List) []*Compone
 		if mistakes.Len() > before || !c.checkValue() {
 			continue
 		}
-		if _, builtin := OriginOf(c.Value); c.Type.Kind() == reflect.Pointer && !builtin {
-			if earlier := pointers[c.Value]; earlier != nil {
-				earlier.repeat(c, mount)
-				continue
-			}
-			pointers[c.Value] = c
+		if c.Type.Kind() == reflect.Pointer && controllers[c.Value] != nil {
+			controllers[c.Value].mountAgain(c, mount)
+			continue
 		}
 		if !c.scan() {
 			continue
 		}
 		switch {
 		case c.IsController:
-			c.Mounts = []string{mount}
+			c.Mounts, controllers[c.Value] = []string{mount}, c
 		case mounted:
 			c.Report.Addf("mvc.Mount takes a controller, which this is not; embed mvc.RestController, or put the prefix in the pattern of mvc.Handle")
 			continue
@@ -78,17 +75,14 @@ func Inspect(values []any, site mistake.Site, mistakes *mistake.List) []*Compone
 
 func (c *Component) locate(site mistake.Site) { c.Site, c.Report = site, c.mistakes.At(site) }
 
-// repeat handles c's value being passed once more. Only a controller may be,
-// under another prefix.
-func (c *Component) repeat(again *Component, prefix string) {
-	switch {
-	case !c.IsController:
-		again.Report.Addf("it was passed already, as component %d; pass it once", c.ID)
-	case slices.Contains(c.Mounts, prefix):
+// mountAgain handles the controller c being passed once more, which adds only
+// its routes. Any other component may be passed twice, and then runs twice.
+func (c *Component) mountAgain(again *Component, prefix string) {
+	if slices.Contains(c.Mounts, prefix) {
 		again.Report.Addf("it is registered twice at %q; pass it once, or under another prefix with mvc.Mount", cmp.Or(prefix, "/"))
-	default:
-		c.Mounts = append(c.Mounts, prefix)
+		return
 	}
+	c.Mounts = append(c.Mounts, prefix)
 }
 
 // checkValue refuses what cannot be inspected, and names the component.

@@ -196,3 +196,17 @@ func (p *Pattern) tier() side {
 
 // HasCatchAll reports whether the pattern has ** or {*name}.
 func (p *Pattern) HasCatchAll() bool { return p.catchAll != none }
+
+// Rest returns what the catch-all, named or not, matched in path.
+func (p *Pattern) Rest(path *Path) string { return p.Value(path, Variable{segment: -1}) }
+
+// Literals returns the segments that are plain text and not empty.
+func (p *Pattern) Literals() []string {
+	var texts []string
+	for i := range p.segments {
+		if s := &p.segments[i]; s.kind == literal && s.text != "" {
+			texts = append(texts, s.text)
+		}
+	}
+	return texts
+}

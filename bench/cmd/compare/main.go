@@ -103,7 +103,7 @@ func main() {
 	for start := time.Now(); rounds == 0 || time.Since(start) < *total; rounds++ {
 		for _, row := range grid {
 			runtime.GC()
-			for _, j := range rand.Perm(len(row)) {
+			for _, j := range rand.Perm(len(row)) { //nolint:gosec // an order of turns
 				if row[j] != nil {
 					row[j].sample()
 				}

@@ -25,5 +25,5 @@ func main() {
 		log.Fatal(err)
 	}
 	fmt.Printf("http://%s\n", l.Addr())
-	log.Fatal(http.Serve(l, handler))
+	log.Fatal(http.Serve(l, handler)) //nolint:gosec // loopback only, and timeouts would be timed too
 }

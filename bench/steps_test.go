@@ -1,0 +1,97 @@
+package bench
+
+import (
+	"context"
+	"fmt"
+	"net/http"
+	"testing"
+
+	"github.com/mvc/mvc"
+)
+
+// steps has routes that each add one step to the cheapest request, which is
+// BenchmarkStep/floor. The difference from it is that step's cost.
+type steps struct {
+	mvc.RestController
+
+	_ mvc.Get  `path:"/" handler:"Nothing"`
+	_ mvc.Get  `path:"/match/{a}/b/{c}/d/{e}" handler:"Nothing"`
+	_ mvc.Get  `path:"/mixed/{name}.{ext}" handler:"Nothing"`
+	_ mvc.Get  `path:"/query" handler:"Query"`
+	_ mvc.Post `path:"/form" handler:"Form"`
+	_ mvc.Post `path:"/rows" handler:"Rows"`
+	_ mvc.Post `path:"/body" handler:"Body"`
+	_ mvc.Get  `path:"/typed" handler:"Typed"`
+	_ mvc.Get  `path:"/reflect" handler:"Reflect" status:"204"`
+	_ mvc.Get  `path:"/text" handler:"Text"`
+	_ mvc.Get  `path:"/json" handler:"JSON"`
+}
+
+type order struct {
+	Rows []struct {
+		SKU string `form:"sku"`
+		Qty int    `form:"qty"`
+	} `form:"rows"`
+}
+
+func (*steps) Nothing()                                 {}
+func (*steps) Query(mvcUserParams)                      {}
+func (*steps) Form(Signup)                              {}
+func (*steps) Rows(order)                               {}
+func (*steps) Body(mvc.Body[NewUser])                   {}
+func (*steps) Typed(context.Context) error              { return nil }
+func (*steps) Reflect(context.Context) (float64, error) { return 0, nil } // a float keeps the call with reflect
+func (*steps) Text() string                             { return hello }
+func (*steps) JSON() *User                              { return &users[0] }
+
+func BenchmarkStep(b *testing.B) {
+	app, err := mvc.New(mvc.Config{}, append(mvcResources(), &steps{})...)
+	if err != nil {
+		b.Fatal(err)
+	}
+	post := func(target, contentType, body string) []Call { return []Call{{"POST", target, contentType, body}} }
+	for _, s := range []Scenario{
+		{"floor", http.StatusNoContent, get("/")},
+		{"match/variables", http.StatusNoContent, get("/match/1/b/2/d/3")},
+		{"match/mixed", http.StatusNoContent, get("/mixed/report.pdf")},
+		{"bind/query", http.StatusNoContent, get("/query?verbose=true&limit=10")},
+		{"bind/form", http.StatusNoContent, post("/form", mimeForm, formBody)},
+		{"bind/rows", http.StatusNoContent, post("/rows", mimeForm, "rows[0].sku=a&rows[0].qty=1&rows[1].sku=b&rows[1].qty=2")},
+		{"bind/json", http.StatusNoContent, post("/body", mimeJSON, createBody)},
+		{"call/typed", http.StatusNoContent, get("/typed")},
+		{"call/reflect", http.StatusNoContent, get("/reflect")},
+		{"write/text", http.StatusOK, get("/text")},
+		{"write/json", http.StatusOK, get("/json")},
+	} {
+		b.Run(s.Name, func(b *testing.B) {
+			d := NewDriver(app, s)
+			b.ReportAllocs()
+			for b.Loop() {
+				d.Run(1)
+			}
+		})
+	}
+}
+
+func BenchmarkNew(b *testing.B) {
+	b.Run("application", func(b *testing.B) {
+		b.ReportAllocs()
+		for b.Loop() {
+			MVC()
+		}
+	})
+	for _, routes := range []int{100, 1000, 10_000} {
+		b.Run(fmt.Sprintf("routes=%d", routes), func(b *testing.B) {
+			var components []any
+			for i := range routes / (len(Routes) / len(resources)) {
+				components = append(components, mvc.Mount(fmt.Sprintf("/r%d", i), &mvcResource{}))
+			}
+			b.ReportAllocs()
+			for b.Loop() {
+				if _, err := mvc.New(mvc.Config{}, components...); err != nil {
+					b.Fatal(err)
+				}
+			}
+		})
+	}
+}
