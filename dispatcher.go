@@ -42,6 +42,7 @@ func (d *dispatcher) dispatch(f *plan.Frame) error {
 	if pass, err := mapping.PreHandle(f); !pass {
 		return err
 	}
+	f.Implied = h.Status
 	if err := h.Handle(f); err != nil { // argresolve, the method, returnvalue
 		return err
 	}

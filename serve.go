@@ -25,7 +25,7 @@ const (
 // A client has 10 seconds to send its headers, and may stall a body or an
 // answer for 30. There is no limit on a transfer that makes progress, nor on a
 // handler's own time. Requests' contexts have the values of ctx, but do not end
-// with it.
+// with it: they end when Serve returns.
 func Serve(ctx context.Context, addr string, handler http.Handler) error {
 	listener, err := new(net.ListenConfig).Listen(context.WithoutCancel(ctx), "tcp", addr)
 	if err != nil {
@@ -40,11 +40,15 @@ func ServeListener(ctx context.Context, listener net.Listener, handler http.Hand
 	if plan.IsNil(handler) {
 		return errors.Join(errors.New("mvc: the handler to serve is nil; check the error of mvc.New"), listener.Close())
 	}
+	// The server ends a request's context only while it watches the connection,
+	// which it does not before the body has been read.
+	requests, abandon := context.WithCancel(context.WithoutCancel(ctx))
+	defer abandon()
 	server := &http.Server{
 		Handler:           progress.Require(handler, stallTimeout),
 		ReadHeaderTimeout: headerTimeout,
 		IdleTimeout:       idleTimeout,
-		BaseContext:       func(net.Listener) context.Context { return context.WithoutCancel(ctx) },
+		BaseContext:       func(net.Listener) context.Context { return requests },
 	}
 	failed := make(chan error, 1)
 	go func() { failed <- server.Serve(listener) }()

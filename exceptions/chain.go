@@ -4,11 +4,11 @@
 package exceptions
 
 import (
-	"errors"
 	"fmt"
 	"net/http"
 
 	"github.com/mvc/mvc/internal/component"
+	"github.com/mvc/mvc/internal/errtree"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/web"
 )
@@ -41,12 +41,12 @@ func (c *Chain) Answer(f *plan.Frame, err error) {
 
 // AnswerPlainly is Answer without user code, for failures outside the dispatcher.
 func (c *Chain) AnswerPlainly(f *plan.Frame, err error) {
-	c.answer(f, err, func(f *plan.Frame, err error) (error, error) { return err, c.byDefault(f, err) })
+	c.answer(f, err, func(f *plan.Frame, err error) (error, error) { return nil, c.byDefault(f, err) })
 }
 
-// resolver writes an answer. It returns the error that it answered, which an
-// exception handler may have replaced, and its own failure.
-type resolver func(f *plan.Frame, err error) (answered, failure error)
+// resolver writes an answer. It returns the error that an exception handler
+// put in the place of err, if any, and its own failure.
+type resolver func(f *plan.Frame, err error) (replacement, failure error)
 
 func (c *Chain) answer(f *plan.Frame, err error, resolve resolver) {
 	f.Err = err
@@ -54,66 +54,85 @@ func (c *Chain) answer(f *plan.Frame, err error, resolve resolver) {
 	case f.Status != 0 || f.Abort:
 		tooLate(f, err)
 		return
-	case errors.Is(err, plan.ErrNotModified):
+	case errtree.Is(err, plan.ErrNotModified):
+		plan.Merge(f.W.Header(), f.Result.Header)
 		f.NotModified()
 		return
 	}
 	dropFailedResult(f)
-	answered := err
+	var replacement error
 	failure := f.Run(func(f *plan.Frame) (failure error) {
-		answered, failure = resolve(f, err)
+		replacement, failure = resolve(f, err)
 		return failure
 	})
-	switch {
-	case failure != nil && (f.Status != 0 || f.Abort):
-		tooLate(f, fmt.Errorf("%w, while answering: %w", failure, err))
-	case failure != nil:
+	if replacement != nil {
+		err = fmt.Errorf("%w, in place of: %w", replacement, err)
+	}
+	if failure == nil {
+		logIfOurs(f, "request failed", err)
+		return
+	}
+	err = fmt.Errorf("%w, while answering: %w", failure, err)
+	if f.Status != 0 || f.Abort {
+		tooLate(f, err)
+		return
+	}
+	c.lastResort(f, failure)
+	logIfOurs(f, "answering an error failed", err)
+}
+
+// lastResort answers the failure of an answer, with no resolver of the user's.
+// That failure may have a status too, as a refused redirect has.
+func (c *Chain) lastResort(f *plan.Frame, failure error) {
+	for _, err := range [...]error{failure, new(web.Problem)} {
 		dropFailedResult(f)
-		_ = f.Run(func(f *plan.Frame) error { return answerWith(f, &web.Problem{Status: http.StatusInternalServerError}) })
-		f.LogFailure("answering an error failed", fmt.Errorf("%w, while answering: %w", failure, err))
-	case f.Status >= http.StatusInternalServerError || isPanic(err):
-		if !same(answered, err) {
-			err = fmt.Errorf("%w, in place of: %w", answered, err)
+		if f.Run(func(f *plan.Frame) error { return c.byDefault(f, err) }) == nil {
+			return
 		}
-		f.LogFailure("request failed", err)
+	}
+}
+
+// logIfOurs logs a failure that has been answered, if it is the server's.
+func logIfOurs(f *plan.Frame, message string, err error) {
+	if isPanic(err) || f.Status >= http.StatusInternalServerError && !clientLeft(f, err) {
+		f.LogFailure(message, err)
 	}
 }
 
 // tooLate handles an error after the answer has begun, when no other can be
 // given. After a panic the answer is cut short, so the connection is broken.
 func tooLate(f *plan.Frame, err error) {
-	f.Abort = f.Abort || isPanic(err)
-	if !errors.Is(err, http.ErrAbortHandler) && !clientLeft(f, err) {
+	panicked := isPanic(err)
+	f.Abort = f.Abort || panicked
+	if panicked || !errtree.Is(err, http.ErrAbortHandler) && !clientLeft(f, err) {
 		f.LogFailure("request failed after its answer had begun", err)
 	}
 }
 
 func isPanic(err error) bool {
-	return walk(err, func(e error) bool {
-		_, ok := e.(*web.PanicError) //nolint:errorlint // walk unwraps
-		return ok
-	})
+	_, ok := errtree.As[*web.PanicError](err)
+	return ok
 }
 
 // resolve runs the chain. An error that an exception handler returns takes the
 // place of the first and runs the chain again, but only once.
-func (c *Chain) resolve(f *plan.Frame, err error) (answered, failure error) {
+func (c *Chain) resolve(f *plan.Frame, err error) (replacement, failure error) {
 	var failed *method
 	for range 2 {
 		if done, failure := c.byResolvers(f, err); done {
-			return err, failure
+			return replacement, failure
 		}
 		outcome := c.byMethods(f, err, failed)
 		if outcome.method == nil {
 			break
 		}
 		if outcome.replacement == nil {
-			return err, outcome.failure
+			return replacement, outcome.failure
 		}
 		dropFailedResult(f)
-		err, failed = outcome.replacement, outcome.method
+		err, replacement, failed = outcome.replacement, outcome.replacement, outcome.method
 	}
-	return err, c.byDefault(f, err)
+	return replacement, c.byDefault(f, err)
 }
 
 func (c *Chain) byResolvers(f *plan.Frame, err error) (bool, error) {
@@ -121,6 +140,7 @@ func (c *Chain) byResolvers(f *plan.Frame, err error) (bool, error) {
 		if !r.Scope.Applies(f) {
 			continue
 		}
+		f.Implied, _ = c.statusOf(f, err)
 		if result := r.Value.ResolveException(f.Exchange(), err); result != nil || f.Status != 0 {
 			f.Adopt(result, 0, 0)
 			c.finish(f, err)
@@ -130,9 +150,8 @@ func (c *Chain) byResolvers(f *plan.Frame, err error) (bool, error) {
 	return false, nil
 }
 
-func (c *Chain) byDefault(f *plan.Frame, err error) error { return answerWith(f, c.ProblemOf(f, err)) }
-
-func answerWith(f *plan.Frame, p *web.Problem) error {
+func (c *Chain) byDefault(f *plan.Frame, err error) error {
+	p := c.ProblemOf(f, err)
 	f.Decide(web.Result{Status: p.Status, Body: p})
 	return f.App.Render(f)
 }
@@ -141,12 +160,6 @@ func answerWith(f *plan.Frame, p *web.Problem) error {
 // keeps that status, it also gets the headers that belong to it, such as Allow.
 func (c *Chain) finish(f *plan.Frame, err error) {
 	result := &f.Result
-	if p, ok := result.Body.(*web.Problem); ok && p != nil && result.Status == 0 {
-		result.Status = p.Status
-	}
-	if _, ok := result.View.(plan.Redirect); ok && result.Status == 0 {
-		result.Status = http.StatusSeeOther
-	}
 	status, carrier := c.statusOf(f, err)
 	if result.Status == 0 {
 		result.Status = status

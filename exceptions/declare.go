@@ -43,7 +43,7 @@ func holderOf(c *component.Component, compile func(*plan.Method) plan.Steps) *ho
 		t := described.Type()
 		m := &method{Steps: compile(described), takes: t.In(described.Caught + 1), status: described.Status}
 		if earlier, ok := final[m.takes]; ok {
-			d.Report.Addf("it is never called, as %s takes %s first and returns no error; remove one, or let the first return mvc.ErrDecline", earlier, typename.Of(m.takes))
+			d.Report.Addf("it is never called, as %s takes %s first and cannot decline; remove one, or give the first an error result and return mvc.ErrDecline", earlier, typename.Of(m.takes))
 		} else if t.NumOut() == 0 || t.Out(t.NumOut()-1) != errorType {
 			final[m.takes] = d.Site.Name
 		}
@@ -64,9 +64,13 @@ func describe(c *component.Component, d *component.Declaration) *plan.Method {
 	}
 	status, err := tags.Value(d.Tags, "status", tags.Status)
 	d.Report.Check(err)
+	produces := plan.ParseMedia(d.Tags, "produces", d.Report)
+	if len(produces.Not) > 0 {
+		d.Report.Addf("produces: !%s has no effect, as an exception handler is chosen by its error alone; list the types that it writes", produces.Not[0])
+	}
 	m := &plan.Method{
 		Public: d.HandlerMethod(d.Tags.Over(c.Tags)), Receiver: reflect.ValueOf(c.Value), Report: d.Report,
-		Status: status, Produces: plan.ParseMedia(d.Tags, "produces", d.Report).Types,
+		Status: status, Produces: produces.Types,
 	}
 	if m.Public == nil || d.Broken || !findCaught(m) {
 		return nil

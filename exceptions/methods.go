@@ -2,10 +2,10 @@ package exceptions
 
 import (
 	"cmp"
-	"errors"
 	"reflect"
 	"slices"
 
+	"github.com/mvc/mvc/internal/errtree"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/web"
 )
@@ -79,7 +79,7 @@ func (s *search) ask(h *holder, specific bool) bool {
 	if !specific {
 		return slices.ContainsFunc(h.catchAll, func(m *method) bool { return s.call(m, s.err) })
 	}
-	return len(h.specific) > 0 && walk(s.err, func(e error) bool {
+	return len(h.specific) > 0 && errtree.Walk(s.err, func(e error) bool {
 		return slices.ContainsFunc(h.specific, func(m *method) bool {
 			caught, ok := m.match(e)
 			return ok && s.call(m, caught)
@@ -93,16 +93,17 @@ func (s *search) call(m *method, caught error) bool {
 		return false
 	}
 	f := s.f
-	f.Caught = caught
+	own, _ := s.chain.statusOf(f, s.err)
+	f.Caught, f.Implied = caught, cmp.Or(m.status, own)
 	err := m.Handle(f)
-	if err != nil && errors.Is(err, web.ErrDecline) && f.Status == 0 {
+	if errtree.Is(err, web.ErrDecline) && f.Status == 0 {
 		s.tried = append(s.tried, m)
 		return false
 	}
 	s.method = m
 	// A problem is an answer already, though Go makes it the method's error.
 	if p, ok := err.(*web.Problem); ok && f.Status == 0 { //nolint:errorlint // a wrapped one is resolved anew
-		f.Decide(web.Result{Status: cmp.Or(p.Status, m.status), Body: p})
+		f.Adopt(&web.Result{Body: p}, m.status, 0)
 		err = nil
 	}
 	switch {

@@ -3,12 +3,14 @@ package exceptions
 import (
 	"context"
 	"errors"
+	"io"
 	"maps"
 	"net/http"
-	"reflect"
+	"os"
 	"slices"
 
 	"github.com/mvc/mvc/internal/component"
+	"github.com/mvc/mvc/internal/errtree"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/validate"
 	"github.com/mvc/mvc/web"
@@ -16,8 +18,8 @@ import (
 
 func (c *Chain) addStatus(s *component.Status, declared *component.Component) {
 	for _, earlier := range c.statuses {
-		if same(earlier.Sentinel, s.Sentinel) {
-			declared.Report.Addf("the error has the status %d already, from %s; keep one", earlier.Status, earlier.Site)
+		if errtree.Same(earlier.Sentinel, s.Sentinel) {
+			declared.Report.Addf("the error %q has the status %d already, from %s; keep one", s.Sentinel, earlier.Status, earlier.Site)
 		}
 	}
 	c.statuses = append(c.statuses, s)
@@ -25,16 +27,15 @@ func (c *Chain) addStatus(s *component.Status, declared *component.Component) {
 
 // carried returns the status of the outermost error in err that has one, and that error.
 func (c *Chain) carried(err error) (status int, carrier error) {
-	walk(err, func(e error) bool {
-		if own, ok := e.(interface{ ResponseStatus() int }); ok && !plan.IsNil(e) {
+	errtree.Walk(err, func(e error) bool {
+		if own, ok := e.(interface{ ResponseStatus() int }); ok {
 			if s := own.ResponseStatus(); s >= http.StatusMultipleChoices && s <= 599 {
 				status, carrier = s, e
 				return true
 			}
 		}
-		is, _ := e.(interface{ Is(error) bool })
 		for _, s := range c.statuses {
-			if same(e, s.Sentinel) || is != nil && is.Is(s.Sentinel) {
+			if errtree.StandsFor(e, s.Sentinel) {
 				status, carrier = s.Status, e
 				return true
 			}
@@ -56,22 +57,33 @@ func (c *Chain) statusOf(f *plan.Frame, err error) (int, error) {
 	if status, carrier := c.carried(err); status != 0 {
 		return status, carrier
 	}
-	if tooLarge, ok := errors.AsType[*http.MaxBytesError](err); ok {
-		return http.StatusRequestEntityTooLarge, plan.TooLarge(tooLarge.Limit)
-	}
 	switch {
+	case bodyFailed(f, err):
+		p := plan.ReadFailure(err)
+		return p.Status, p
 	case clientLeft(f, err):
 		return plan.StatusClientClosed, nil
-	case errors.Is(err, context.DeadlineExceeded) && f.R.Context().Err() != nil:
+	case errtree.Is(err, context.DeadlineExceeded) && f.R.Context().Err() != nil:
 		return http.StatusServiceUnavailable, nil
 	default:
 		return http.StatusInternalServerError, nil
 	}
 }
 
-func clientLeft(f *plan.Frame, err error) bool {
-	return errors.Is(f.ClientContext().Err(), context.Canceled) && errors.Is(err, context.Canceled)
+// bodyFailed reports whether err is that of user code which read the request's
+// body itself. The same errors may come from a database, so they count only
+// once the server has given up the connection.
+func bodyFailed(f *plan.Frame, err error) bool {
+	_, tooLarge := errtree.As[*http.MaxBytesError](err)
+	return tooLarge || f.HasBody() && disconnected(f) && (errtree.Is(err, io.ErrUnexpectedEOF) || errtree.Is(err, os.ErrDeadlineExceeded))
 }
+
+// clientLeft reports whether err is only the result of the client's leaving.
+func clientLeft(f *plan.Frame, err error) bool {
+	return disconnected(f) && (errtree.Is(err, context.Canceled) || f.WriteError() != nil && errtree.Is(err, f.WriteError()))
+}
+
+func disconnected(f *plan.Frame) bool { return errors.Is(f.ClientContext().Err(), context.Canceled) }
 
 // ProblemOf returns the framework's own answer to err, which the caller may
 // change. Only a problem's own text and field errors go into it: the text of
@@ -95,28 +107,4 @@ func (c *Chain) ProblemOf(f *plan.Frame, err error) *web.Problem {
 	}
 	f.Complete(p)
 	return p
-}
-
-// walk calls visit with err and each error that it wraps, outermost first, as
-// errors.Is meets them, until visit returns true.
-func walk(err error, visit func(error) bool) bool {
-	for err != nil {
-		if visit(err) {
-			return true
-		}
-		switch wrapper := err.(type) { //nolint:errorlint // this is the unwrapping
-		case interface{ Unwrap() error }:
-			err = wrapper.Unwrap()
-		case interface{ Unwrap() []error }:
-			return slices.ContainsFunc(wrapper.Unwrap(), func(e error) bool { return walk(e, visit) })
-		default:
-			return false
-		}
-	}
-	return false
-}
-
-// same is ==, but false for errors that cannot be compared.
-func same(a, b error) bool {
-	return reflect.TypeOf(a) == reflect.TypeOf(b) && reflect.ValueOf(a).Comparable() && a == b //nolint:errorlint // identity is meant
 }

@@ -1,17 +1,14 @@
 package render
 
 import (
-	"errors"
+	"cmp"
 	"fmt"
 	"io"
 	"reflect"
 	"slices"
-	"strings"
 
 	"github.com/mvc/mvc/internal/mediatype"
 	"github.com/mvc/mvc/internal/plan"
-	"github.com/mvc/mvc/internal/typename"
-	"github.com/mvc/mvc/web"
 )
 
 // offer is one way to write a type.
@@ -21,12 +18,6 @@ type offer struct {
 	// capacity, so that Header.Add copies it.
 	header []string
 	writer
-}
-
-// writer writes a type. Without a function, the body is sent as it is.
-type writer struct {
-	write   web.BodyWriter
-	foreign bool
 }
 
 // menu is the ways to write a type for one route, best first.
@@ -59,7 +50,7 @@ func (r *Renderer) menuFor(t reflect.Type, produces []mediatype.Type) *menu {
 		m.offers = append(m.offers, offer{media, []string{contentType(media, t)}, w})
 	}
 	if len(m.offers) == 0 {
-		m.err = fmt.Errorf("no message converter writes %s as %s; list a concrete type in produces", typename.Of(t), mediatype.Join(produces))
+		m.err = cmp.Or(checkBody(t), fmt.Errorf("no message converter names a type within %s for it; list a concrete type in produces", mediatype.Join(produces)))
 	}
 	return m
 }
@@ -90,8 +81,11 @@ func (r *Renderer) concrete(produces []mediatype.Type, t reflect.Type) []mediaty
 		}
 		candidates := defaultTypes(t)
 		for _, c := range r.converters {
-			if _, err := c.Writer(t); err == nil {
-				candidates = append(candidates, c.Types...)
+			for _, candidate := range c.Types {
+				// Or the text converter would send a string as XML, markup and all.
+				if w, err := r.writerFor(t, candidate); err == nil && w.converter == c {
+					candidates = append(candidates, candidate)
+				}
 			}
 		}
 		for _, candidate := range candidates {
@@ -101,58 +95,6 @@ func (r *Renderer) concrete(produces []mediatype.Type, t reflect.Type) []mediaty
 		}
 	}
 	return types
-}
-
-// writerKey is a converter and a type, both of which the program bounds.
-type writerKey struct {
-	converter *plan.Converter
-	t         reflect.Type
-}
-
-type compiledWriter struct {
-	write web.BodyWriter
-	err   error
-}
-
-// writerFor asks the converters in turn for the function that writes t as media.
-func (r *Renderer) writerFor(t reflect.Type, media mediatype.Type) (writer, error) {
-	if t.Implements(readerType) {
-		return writer{}, nil
-	}
-	if cs := media.Param("charset"); cs != "" && !strings.EqualFold(cs, "utf-8") && t != bytesType {
-		return writer{}, fmt.Errorf("text is written as UTF-8, not as %s; remove the charset, or encode it yourself and return []byte", cs)
-	}
-	reason := fmt.Errorf("no message converter writes %s as %s; register a mvc.MessageConverter for it, or return a string or []byte", typename.Of(t), media.Essence())
-	for _, c := range r.converters {
-		if !c.Speaks(media) {
-			continue
-		}
-		cached, ok := r.writers.Load(writerKey{c, t})
-		if !ok {
-			write, err := c.Writer(t)
-			cached, _ = r.writers.LoadOrStore(writerKey{c, t}, compiledWriter{write, err})
-		}
-		switch w := cached.(compiledWriter); {
-		case w.err == nil && w.write != nil && verbatim(c):
-			return writer{}, nil
-		case w.err == nil && w.write != nil:
-			return writer{w.write, c.Foreign}, nil
-		case w.err != nil && !errors.Is(w.err, errors.ErrUnsupported):
-			reason = fmt.Errorf("it cannot be written as %s: %w", media.Essence(), w.err)
-		}
-	}
-	return writer{}, reason
-}
-
-// verbatim reports whether c would only copy the body, which cannot fail and
-// so needs no buffer.
-func verbatim(c *plan.Converter) bool {
-	switch c.MessageConverter.(type) {
-	case bytesConverter, textConverter:
-		return true
-	default:
-		return false
-	}
 }
 
 func contentType(media mediatype.Type, t reflect.Type) string {

@@ -1,27 +1,57 @@
 package render
 
 import (
+	"bytes"
 	"fmt"
+	"net/http"
+	"reflect"
 
+	"github.com/mvc/mvc/internal/jsoncodec"
 	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/problemjson"
 	"github.com/mvc/mvc/web"
 )
 
 var problemJSON = []string{"application/problem+json"}
 
-// problem writes p whatever the client accepts, under the result's status.
-func problem(f *plan.Frame, p web.Problem) error {
+// problem writes p whatever the client accepts. It takes the result's status,
+// unless that is a success which advice or an interceptor has left in place.
+func (r *Renderer) problem(f *plan.Frame, p web.Problem) error {
+	if f.Result.Status < http.StatusMultipleChoices {
+		f.Result.Status = p.ResponseStatus()
+	}
 	p.Status = f.Result.Status
 	f.Complete(&p)
-	plan.Merge(f.W.Header(), p.Header)
-	if !allowsBody(p.Status) {
-		f.WriteHeader(p.Status)
-		return nil
-	}
+	extensions := p.Extensions
+	p.Extensions = nil
 	body, err := p.MarshalJSON()
+	if err == nil {
+		body, err = problemjson.Extend(body, extensions, r.marshal)
+	}
 	if err != nil {
 		return fmt.Errorf("mvc: writing a problem: %w", err)
 	}
-	send(f, problemJSON, body)
+	plan.Merge(f.W.Header(), p.Header)
+	if allowsBody(p.Status) {
+		send(f, problemJSON, body)
+	} else {
+		f.WriteHeader(p.Status)
+	}
 	return nil
+}
+
+// marshal writes v with the built-in JSON converter. A user's converter for
+// JSON is passed over, as it need not write a map as an object.
+func (r *Renderer) marshal(v any) ([]byte, error) {
+	var text bytes.Buffer
+	var err error
+	for _, c := range r.converters {
+		if _, isJSON := c.MessageConverter.(*jsoncodec.Converter); isJSON {
+			w := r.compile(c, reflect.TypeOf(v))
+			if err = w.err; err == nil {
+				err = w.write(&text, v)
+			}
+		}
+	}
+	return text.Bytes(), err
 }

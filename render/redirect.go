@@ -2,6 +2,7 @@ package render
 
 import (
 	"fmt"
+	"net/http"
 	"net/url"
 	"slices"
 	"strings"
@@ -14,6 +15,13 @@ func (r *Renderer) redirect(f *plan.Frame, to plan.Redirect) error {
 	if !to.External && !r.stays(to.Target, f.R.Host) {
 		return fielderr.BadRequest("The redirect leads to another site, which Config.RedirectHosts does not list.")
 	}
+	// An interceptor that sets the view leaves the handler's 200 or 204 in place.
+	if s := f.Result.Status; (s == http.StatusOK || s == http.StatusNoContent) && s != f.SuccessStatus(0) {
+		f.Result.Status = http.StatusSeeOther
+	}
+	// They would describe the body of a result that the redirect replaces.
+	delete(f.W.Header(), "Content-Type")
+	delete(f.W.Header(), "Content-Length")
 	f.W.Header().Set("Location", escapeLocation(to.Target))
 	f.WriteHeader(f.Result.Status)
 	return nil

@@ -12,7 +12,6 @@ import (
 
 	"github.com/mvc/mvc/internal/mediatype"
 	"github.com/mvc/mvc/internal/plan"
-	"github.com/mvc/mvc/internal/precondition"
 	"github.com/mvc/mvc/internal/typename"
 	"github.com/mvc/mvc/web"
 )
@@ -20,7 +19,7 @@ import (
 // Renderer writes the results of one application.
 type Renderer struct {
 	converters    []*plan.Converter
-	writers       sync.Map // writerKey to compiledWriter
+	writers       sync.Map // writerKey to compiled
 	redirectHosts []string
 }
 
@@ -52,11 +51,9 @@ func (r *Renderer) Compile(m *plan.Method, body plan.Body, advised bool) (render
 	}
 	menu := r.menuFor(body.Type, m.Produces)
 	o.declared, o.declaredMenu = body.Type, menu
-	if menu.err != nil && !advised {
-		m.Report.In("result %s", typename.Of(body.Type)).Addf("%w", menu.err)
-	}
+	menu.report(body.Type, advised, m.Report)
 	free := isRaw(body.Type) || body.Labelled && body.Type == stringType
-	if menu.err != nil || m.Route == nil || free || m.Status == http.StatusNoContent {
+	if menu.err != nil || m.Route == nil || free || !allowsBody(m.Status) {
 		return o.render, nil
 	}
 	return o.render, func(f *plan.Frame) error {
@@ -87,10 +84,10 @@ func (o *output) render(f *plan.Frame) error {
 	switch body := result.Body.(type) {
 	case *web.Problem:
 		if body != nil {
-			return problem(f, *body)
+			return o.problem(f, *body)
 		}
 	case web.Problem:
-		return problem(f, body)
+		return o.problem(f, body)
 	}
 	if plan.IsNil(result.Body) || !allowsBody(result.Status) {
 		if done, err := conditional(f); done {
@@ -167,27 +164,4 @@ func (o *output) labelled(label []string, t reflect.Type) (*offer, error) {
 		return nil, fmt.Errorf("mvc: a body of type %s: %w", typename.Of(t), err)
 	}
 	return &offer{media, label, w}, nil
-}
-
-// conditional answers a conditional GET or HEAD from the result's validators,
-// and reports whether the request ends here.
-func conditional(f *plan.Frame) (bool, error) {
-	if f.Result.Header == nil {
-		return false, nil
-	}
-	header := f.W.Header()
-	etag := precondition.Quote(plan.First(header, "Etag"))
-	modTime, _ := http.ParseTime(plan.First(header, "Last-Modified"))
-	if etag != "" {
-		header["Etag"] = []string{etag}
-	}
-	if etag == "" && modTime.IsZero() || f.Result.Status != http.StatusOK || !f.Reads() || f.Err != nil {
-		return false, nil
-	}
-	err := f.CheckPreconditions(etag, modTime)
-	if err == plan.ErrNotModified { //nolint:errorlint // returned as it is
-		f.NotModified()
-		return true, nil
-	}
-	return err != nil, err
 }

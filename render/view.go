@@ -3,6 +3,7 @@ package render
 import (
 	"bytes"
 
+	"github.com/mvc/mvc/internal/mediatype"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/web"
 )
@@ -25,6 +26,10 @@ func (o *output) view(f *plan.Frame, view web.View) error {
 	contentType := f.W.Header()["Content-Type"]
 	if len(contentType) == 0 {
 		contentType = []string{view.ContentType()}
+	}
+	if contentType[0] == "" {
+		contentType = []string{mediatype.Bytes.String()}
+		f.W.Header()["X-Content-Type-Options"] = nosniff
 	}
 	send(f, contentType, page.Bytes())
 	return nil

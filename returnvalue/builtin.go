@@ -1,9 +1,6 @@
 package returnvalue
 
 import (
-	"cmp"
-	"errors"
-	"fmt"
 	"io"
 	"net/http"
 	"reflect"
@@ -25,35 +22,32 @@ const (
 )
 
 var (
-	viewType   = reflect.TypeFor[web.View]()
-	readerType = reflect.TypeFor[io.Reader]()
+	viewType    = reflect.TypeFor[web.View]()
+	readerType  = reflect.TypeFor[io.Reader]()
+	handlerType = reflect.TypeFor[http.Handler]()
+	resultType  = reflect.TypeFor[web.Result]()
+	problemType = reflect.TypeFor[web.Problem]()
 )
 
-func (c *compiler) handlerFor(t reflect.Type) (handler, plan.Body, error) {
-	for _, h := range c.handlers {
-		if h.SupportsReturnValue(c.method.Public, t) {
-			return c.custom(h), plan.Body{}, nil
+// handlerFor returns the handler of results of type t, and what is known of
+// their body. Whether that can be written is for the renderer to say.
+func (c *compiler) handlerFor(t reflect.Type) (h handler, body plan.Body) {
+	for _, custom := range c.handlers {
+		if custom.SupportsReturnValue(c.method.Public, t) {
+			return c.custom(custom), body
 		}
 	}
-	base := t
-	if t.Kind() == reflect.Pointer {
-		base = t.Elem()
-	}
-	var h handler
-	var body plan.Body
-	switch {
+	switch base := pointee(t); {
 	case t.Kind() == reflect.Interface:
-		return c.dynamic(), plan.Body{}, nil
-	case base == reflect.TypeFor[web.Result]():
+		return c.dynamic(), plan.Body{Type: known(t)}
+	case base == resultType:
 		h = c.result
-	case base == reflect.TypeFor[web.Problem]():
+	case base == problemType:
 		h = c.problem
 	case typename.IsGeneric(base, "Entity"):
-		h, body = c.entity, plan.Body{Labelled: true}
-		if inner := base.Field(entityBody).Type; isBody(inner) {
+		h, body = c.entity, plan.Body{Type: known(base.Field(entityBody).Type), Labelled: true}
+		if inner := base.Field(entityBody).Type; inner.Implements(viewType) {
 			body.Type = inner
-		} else if inner.Implements(viewType) || typename.IsGeneric(inner, "Entity") {
-			return nil, body, errors.New("its Body is not a body; return the inner value itself")
 		}
 	case t.Implements(viewType):
 		h = c.view
@@ -61,39 +55,33 @@ func (c *compiler) handlerFor(t reflect.Type) (handler, plan.Body, error) {
 		h = c.reader
 	default:
 		h, body = c.value, plan.Body{Type: t}
-		if err := checkValue(t); err != nil {
-			return nil, plan.Body{}, err
-		}
 	}
 	if t.Kind() == reflect.Pointer {
 		h = c.unlessNil(h)
 	}
-	return h, body, nil
+	return h, body
 }
 
-// isBody reports whether values of t are written by a message converter.
-func isBody(t reflect.Type) bool {
-	return t.Kind() != reflect.Interface && !t.Implements(viewType) && !t.Implements(readerType) && !typename.IsGeneric(t, "Entity")
-}
-
-// checkValue refuses types that JSON would write, but not as the user meant.
-func checkValue(t reflect.Type) error {
-	switch {
-	case typename.IsGeneric(t, "Body"):
-		return errors.New("mvc.Body is for parameters; return the value itself")
-	case t.Kind() == reflect.Struct && (reflect.PointerTo(t).Implements(viewType) || reflect.PointerTo(t).Implements(readerType)):
-		return fmt.Errorf("only its pointer is a view or a reader; return *%s", typename.Of(t))
-	case t.Implements(reflect.TypeFor[http.Handler]()):
-		return errors.New("a handler is not a result; take http.ResponseWriter and *http.Request and call it, or register it with mvc.Handle")
-	default:
+// known returns t if that is all a converter needs to know of a body, else nil.
+func known(t reflect.Type) reflect.Type {
+	open := t.Kind() == reflect.Interface && t != handlerType
+	if open || t.Implements(readerType) || pointee(t) == problemType {
 		return nil
 	}
+	return t
+}
+
+func pointee(t reflect.Type) reflect.Type {
+	if t.Kind() == reflect.Pointer {
+		return t.Elem()
+	}
+	return t
 }
 
 func (c *compiler) unlessNil(h handler) handler {
 	return func(f *plan.Frame, v reflect.Value) error {
 		if v.IsNil() {
-			c.decide(f, nil, 0)
+			c.decide(f, nil)
 			return nil
 		}
 		return h(f, v)
@@ -102,16 +90,13 @@ func (c *compiler) unlessNil(h handler) handler {
 
 // dynamic handles an interface by the type that is in it.
 func (c *compiler) dynamic() handler {
-	var known sync.Map // reflect.Type to handler
+	var handlers sync.Map // reflect.Type to handler
 	return c.unlessNil(func(f *plan.Frame, v reflect.Value) error {
 		v = v.Elem()
-		h, ok := known.Load(v.Type())
+		h, ok := handlers.Load(v.Type())
 		if !ok {
-			compiled, _, err := c.handlerFor(v.Type())
-			if err != nil {
-				return fmt.Errorf("mvc: %s returned %s: %w", c.method.Public.Name(), typename.Of(v.Type()), err)
-			}
-			h, _ = known.LoadOrStore(v.Type(), compiled)
+			compiled, _ := c.handlerFor(v.Type())
+			h, _ = handlers.LoadOrStore(v.Type(), compiled)
 		}
 		return h.(handler)(f, v)
 	})
@@ -131,18 +116,10 @@ func (c *compiler) custom(h web.ReturnValueHandler) handler {
 	}
 }
 
-func (c *compiler) adopt(f *plan.Frame, result *web.Result) {
-	status := c.status
-	if result != nil {
-		if _, ok := result.View.(plan.Redirect); ok {
-			status = c.redirectStatus
-		}
-	}
-	f.Adopt(result, status, c.emptyStatus)
-}
+func (c *compiler) adopt(f *plan.Frame, result *web.Result) { f.Adopt(result, c.status, c.emptyStatus) }
 
 func (c *compiler) value(f *plan.Frame, v reflect.Value) error {
-	c.decide(f, v.Interface(), 0)
+	c.decide(f, v.Interface())
 	return nil
 }
 
@@ -159,11 +136,7 @@ func (c *compiler) result(f *plan.Frame, v reflect.Value) error {
 
 func (c *compiler) problem(f *plan.Frame, v reflect.Value) error {
 	p, _ := reflect.TypeAssert[web.Problem](reflect.Indirect(v))
-	status := cmp.Or(p.Status, c.method.Status)
-	if c.method.Route != nil {
-		status = p.ResponseStatus()
-	}
-	c.decide(f, &p, status)
+	c.adopt(f, &web.Result{Body: &p})
 	return nil
 }
 
@@ -180,6 +153,6 @@ func (c *compiler) entity(f *plan.Frame, v reflect.Value) error {
 	if body := v.Field(entityBody).Interface(); !plan.IsNil(body) {
 		result.Body = body
 	}
-	f.Adopt(&result, c.status, c.emptyStatus)
+	c.adopt(f, &result)
 	return nil
 }

@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"net/http"
 	"reflect"
+	"slices"
 
 	"github.com/mvc/mvc/internal/call"
 	"github.com/mvc/mvc/internal/plan"
@@ -19,19 +20,18 @@ var errorType = reflect.TypeFor[error]()
 type compiler struct {
 	method   *plan.Method
 	handlers []web.ReturnValueHandler
-	// The statuses of a result with a body, without one, and of a redirect.
+	// The statuses of a result with a body and without one.
 	// Zero leaves an exception handler's status to its error.
-	status, emptyStatus, redirectStatus int
+	status, emptyStatus int
 }
 
 // Compile returns the function that reads m's results, and what is known of
 // its body at start-up. handlers are the user's, which are asked first.
 func Compile(m *plan.Method, handlers []web.ReturnValueHandler, takesWriter bool) (call.Read, plan.Body) {
-	c := &compiler{method: m, handlers: handlers, status: m.Status, emptyStatus: m.Status, redirectStatus: http.StatusSeeOther}
+	c := &compiler{method: m, handlers: handlers, status: m.Status, emptyStatus: m.Status}
 	if m.Route != nil {
 		c.status = cmp.Or(m.Status, http.StatusOK)
 		c.emptyStatus = cmp.Or(m.Status, http.StatusNoContent)
-		c.redirectStatus = cmp.Or(m.Status, http.StatusSeeOther)
 		if takesWriter {
 			c.emptyStatus = c.status
 		}
@@ -47,15 +47,12 @@ func Compile(m *plan.Method, handlers []web.ReturnValueHandler, takesWriter bool
 					return err
 				}
 			}
-			c.decide(f, nil, 0)
+			c.decide(f, nil)
 			return nil
 		}, plan.Body{}
 	}
-	handle, body, err := c.handlerFor(value)
-	if err != nil {
-		m.Report.In("result %s", typename.Of(value)).Addf("%w", err)
-	}
-	body.Labelled = body.Labelled || takesWriter
+	handle, body := c.handlerFor(value)
+	body.Labelled = body.Labelled || takesWriter || slices.Contains(slices.Collect(m.Type().Ins()), reflect.TypeFor[*web.Exchange]())
 	return func(f *plan.Frame, results []reflect.Value) error {
 		if fails {
 			if err := errorOf(results[1]); err != nil {
@@ -74,7 +71,7 @@ func (c *compiler) split() (value reflect.Type, fails, ok bool) {
 	if fails = n > 0 && t.Out(n-1).Implements(errorType); fails {
 		n--
 		if last := t.Out(n); !nillable(last) {
-			c.method.Report.Addf("its error result %s is never nil, so every call would fail; return error or *%[1]s", typename.Of(last))
+			c.method.Report.Addf("its last result %s is an error that is never nil, so every call would fail; return error, or mvc.Entity[%[1]s] to send it as the body", typename.Of(last))
 			return nil, false, false
 		}
 	}
@@ -86,8 +83,12 @@ func (c *compiler) split() (value reflect.Type, fails, ok bool) {
 	}
 	fix := "return nothing, T, error or (T, error)"
 	switch {
-	case t.NumOut() == 2 && t.Out(0) == errorType && !fails:
+	case t.NumOut() == 2 && t.Out(0).Implements(errorType) && !fails:
 		fix = "put the error last"
+	case t.NumOut() == 2 && t.Out(1).Kind() == reflect.Bool:
+		fix = "return (T, error), with an error such as &mvc.Problem{Status: 404} in place of false"
+	case t.NumOut() == 2 && reflect.PointerTo(t.Out(1)).Implements(errorType):
+		fix = "only *" + typename.Of(t.Out(1)) + " is an error, so return that, or error"
 	case t.Out(0).Kind() == reflect.Int || t.Out(1).Kind() == reflect.Int:
 		fix += ", and give a status by the status tag or in a mvc.Entity"
 	}
@@ -96,14 +97,14 @@ func (c *compiler) split() (value reflect.Type, fails, ok bool) {
 }
 
 // decide sets a result with a body, which may be nil.
-func (c *compiler) decide(f *plan.Frame, body any, status int) {
+func (c *compiler) decide(f *plan.Frame, body any) {
 	switch {
 	case f.Status != 0:
 		f.Decide(web.Result{Status: f.Status, Written: true})
 	case body == nil:
-		f.Decide(web.Result{Status: cmp.Or(status, c.emptyStatus)})
+		f.Decide(web.Result{Status: c.emptyStatus})
 	default:
-		f.Decide(web.Result{Status: cmp.Or(status, c.status), Body: body})
+		f.Decide(web.Result{Status: c.status, Body: body})
 	}
 }
 
@@ -126,8 +127,11 @@ func nillable(t reflect.Type) bool {
 
 // abandon has a reader closed that was returned beside an error.
 func abandon(f *plan.Frame, v reflect.Value) {
-	if v.Kind() == reflect.Struct && typename.IsGeneric(v.Type(), "Entity") {
-		v = v.Field(entityBody)
-	}
 	f.CloseLater(v.Interface())
+	for v.Kind() == reflect.Interface || v.Kind() == reflect.Pointer && v.Type().Elem().Kind() == reflect.Struct {
+		v = v.Elem()
+	}
+	if v.IsValid() && (v.Type() == resultType || typename.IsGeneric(v.Type(), "Entity")) {
+		f.CloseLater(v.FieldByName("Body").Interface())
+	}
 }

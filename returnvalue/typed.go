@@ -18,8 +18,11 @@ type typed[T any] struct {
 // Typed returns the handler of results of type T, declared at site.
 func Typed[T any](handle func(*web.Exchange, T) (*web.Result, error), site mistake.Site) web.ReturnValueHandler {
 	h := &typed[T]{Origin: component.Origin{Site: site, Serves: reflect.TypeFor[T]()}, handle: handle}
-	if handle == nil {
+	switch {
+	case handle == nil:
 		h.Err = errors.New("its function is nil; pass one")
+	case h.Serves == errorType:
+		h.Err = errors.New("a method's error never reaches it; declare a mvc.ExceptionHandler, or register a mvc.ExceptionResolver")
 	}
 	return h
 }

@@ -3,9 +3,10 @@ package web
 import (
 	"cmp"
 	"encoding/json"
-	"maps"
 	"net/http"
 	"strconv"
+
+	"github.com/mvc/mvc/internal/problemjson"
 )
 
 // Problem is an answer in the format of RFC 9457. As an error it is answered
@@ -23,7 +24,8 @@ type Problem struct {
 	Instance string
 	// Errors lists the fields at fault.
 	Errors []FieldError
-	// Extensions are further members. They cannot replace the ones above.
+	// Extensions are further members. They are written as a JSON body is, and
+	// cannot replace the ones above.
 	Extensions map[string]any
 	// Header is added to the answer's headers.
 	Header http.Header
@@ -52,26 +54,13 @@ type problemMembers struct {
 	Errors   []FieldError `json:"errors,omitempty"`
 }
 
-func deleteMembers(extensions map[string]any) {
-	for _, name := range [...]string{"type", "title", "status", "detail", "instance", "errors"} {
-		delete(extensions, name)
-	}
-}
-
 // MarshalJSON writes the problem with its extensions as top-level members.
 func (p Problem) MarshalJSON() ([]byte, error) {
 	members, err := json.Marshal(problemMembers{p.Type, p.Title, p.Status, p.Detail, p.Instance, p.Errors})
-	extensions := maps.Clone(p.Extensions)
-	deleteMembers(extensions)
-	if err != nil || len(extensions) == 0 {
-		return members, err
+	if err != nil {
+		return nil, err
 	}
-	more, err := json.Marshal(extensions)
-	if err != nil || string(members) == "{}" {
-		return more, err
-	}
-	members[len(members)-1] = ','
-	return append(members, more[1:]...), nil
+	return problemjson.Extend(members, p.Extensions, json.Marshal)
 }
 
 // UnmarshalJSON reads a problem, as a client or a test receives it.
@@ -84,12 +73,9 @@ func (p *Problem) UnmarshalJSON(data []byte) error {
 	if err := json.Unmarshal(data, &extensions); err != nil {
 		return err
 	}
-	if deleteMembers(extensions); len(extensions) == 0 {
-		extensions = nil
-	}
 	*p = Problem{
 		Status: m.Status, Type: m.Type, Title: m.Title, Detail: m.Detail,
-		Instance: m.Instance, Errors: m.Errors, Extensions: extensions,
+		Instance: m.Instance, Errors: m.Errors, Extensions: problemjson.Extensions(extensions),
 	}
 	return nil
 }

@@ -140,7 +140,8 @@ func (f *Frame) URL(name string, args []any) (string, error) { return f.App.Buil
 
 // Redirect answers 303.
 func (f *Frame) Redirect(path string) error {
-	f.Decide(web.Result{Status: http.StatusSeeOther, View: Redirect{Target: path}})
+	// The headers of a result that is replaced may hold a cookie.
+	f.Decide(web.Result{Status: http.StatusSeeOther, Header: f.Result.Header, View: Redirect{Target: path}})
 	return f.App.Render(f)
 }
 

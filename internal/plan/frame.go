@@ -35,6 +35,8 @@ type Frame struct {
 	Entered int
 	// Status is what has been sent, or 0.
 	Status int
+	// Implied is the status that user code sends by writing without one; 0 is 200.
+	Implied int
 	// Decided says that Result is set.
 	Decided bool
 	// Abort says that the connection is to be broken, since the answer is cut short.
@@ -54,6 +56,7 @@ type more struct {
 	body     body
 	memos    []*Memo
 	closers  []io.Closer
+	writeErr error // the first that user code got from its writer
 }
 
 func (f *Frame) extra() *more {
@@ -124,15 +127,16 @@ func (f *Frame) SetHandler(h *Handler) {
 // Decide sets the result.
 func (f *Frame) Decide(r web.Result) { f.Result, f.Decided = r, true }
 
-// Adopt sets the result from one that user code made, with status in place of
-// zero. A nil r is an answer that was written, or else an empty one.
+// Adopt sets the result from one that user code made. Without a status it gets
+// that of its problem or redirect, else status. A nil r is an answer that was
+// written, or else an empty one.
 func (f *Frame) Adopt(r *web.Result, status, emptyStatus int) {
 	if r == nil {
 		r = &web.Result{Status: emptyStatus}
 	}
 	result := *r
 	if result.Status == 0 {
-		result.Status = status
+		result.Status = f.statusOf(&result, status)
 	}
 	if f.Status != 0 {
 		result.Status, result.Written = f.Status, true
@@ -140,6 +144,21 @@ func (f *Frame) Adopt(r *web.Result, status, emptyStatus int) {
 	result.Header = Canonical(result.Header)
 	f.CloseLater(result.Body)
 	f.Decide(result)
+}
+
+func (f *Frame) statusOf(r *web.Result, fallback int) int {
+	if _, ok := r.View.(Redirect); ok {
+		switch {
+		case f.Err == nil:
+			return f.SuccessStatus(http.StatusSeeOther)
+		case fallback/100 != 3: // an exception handler's tag is for its other answers
+			return http.StatusSeeOther
+		}
+	}
+	if p := ProblemIn(r.Body); p != nil && (p.Status != 0 || f.Err == nil && fallback < http.StatusBadRequest) {
+		return p.ResponseStatus()
+	}
+	return fallback
 }
 
 // SuccessStatus returns the status tag of the request's route, else fallback.

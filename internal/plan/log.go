@@ -1,9 +1,9 @@
 package plan
 
 import (
-	"errors"
 	"log/slog"
 
+	"github.com/mvc/mvc/internal/errtree"
 	"github.com/mvc/mvc/web"
 )
 
@@ -18,7 +18,7 @@ func (f *Frame) LogFailure(message string, err error) {
 		attrs = append(attrs, slog.Int("status", f.Status))
 	}
 	attrs = append(attrs, slog.Any("error", err))
-	if panicked, ok := errors.AsType[*web.PanicError](err); ok {
+	if panicked, ok := errtree.As[*web.PanicError](err); ok {
 		attrs = append(attrs, slog.String("stack", string(panicked.Stack)))
 	}
 	f.App.Log().LogAttrs(f.R.Context(), slog.LevelError, message, attrs...)

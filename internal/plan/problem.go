@@ -11,6 +11,18 @@ import (
 // receives it, but access logs and metrics should not count a 200 or a 500.
 const StatusClientClosed = 499
 
+// ProblemIn returns the problem that a result's body is, or nil.
+func ProblemIn(body any) *web.Problem {
+	switch p := body.(type) {
+	case *web.Problem:
+		return p
+	case web.Problem:
+		return &p
+	default:
+		return nil
+	}
+}
+
 // Complete fills in the members of p that follow from its status and the request.
 func (f *Frame) Complete(p *web.Problem) {
 	if p.Status == StatusClientClosed {

@@ -2,6 +2,7 @@ package plan
 
 import (
 	"bufio"
+	"errors"
 	"io"
 	"net"
 	"net/http"
@@ -19,22 +20,58 @@ func (f *Frame) WriteHeader(status int) {
 // of net/http's own, and unwraps for the rest.
 type writer struct{ frame *Frame }
 
-// begin sends the implied 200 and returns the real writer.
+// begin sends the implied status and returns the real writer.
 func (w *writer) begin() http.ResponseWriter {
-	if w.frame.Status == 0 {
+	switch f := w.frame; {
+	case f.Status != 0:
+	case f.Implied != 0:
+		f.WriteHeader(f.Implied)
+	default:
 		// Left to the real writer, which may yet sniff the content type.
-		w.frame.Status = http.StatusOK
+		f.Status = http.StatusOK
 	}
 	return w.frame.W
 }
 
-func (w *writer) Header() http.Header               { return w.frame.W.Header() }
-func (w *writer) WriteHeader(status int)            { w.frame.WriteHeader(status) }
-func (w *writer) Write(p []byte) (int, error)       { return w.begin().Write(p) }
-func (w *writer) WriteString(s string) (int, error) { return io.WriteString(w.begin(), s) }
-func (w *writer) Unwrap() http.ResponseWriter       { return w.frame.W }
-func (w *writer) FlushError() error                 { return http.NewResponseController(w.begin()).Flush() }
-func (w *writer) Flush()                            { _ = w.FlushError() }
+func (w *writer) Header() http.Header         { return w.frame.W.Header() }
+func (w *writer) WriteHeader(status int)      { w.frame.WriteHeader(status) }
+func (w *writer) Unwrap() http.ResponseWriter { return w.frame.W }
+func (w *writer) Flush()                      { _ = w.FlushError() }
+
+func (w *writer) Write(p []byte) (int, error) {
+	n, err := w.begin().Write(p)
+	return n, w.note(err)
+}
+
+func (w *writer) WriteString(s string) (int, error) {
+	n, err := io.WriteString(w.begin(), s)
+	return n, w.note(err)
+}
+
+func (w *writer) FlushError() error {
+	f := w.frame
+	silent := f.Status == 0 && f.Implied == 0
+	err := http.NewResponseController(w.begin()).Flush()
+	if silent && errors.Is(err, http.ErrNotSupported) {
+		f.Status = 0 // nothing was sent, so the error can still be answered
+	}
+	return w.note(err)
+}
+
+func (w *writer) note(err error) error {
+	if err != nil && w.frame.WriteError() == nil {
+		w.frame.extra().writeErr = err
+	}
+	return err
+}
+
+// WriteError returns the first error that user code got from its writer.
+func (f *Frame) WriteError() error {
+	if f.more == nil {
+		return nil
+	}
+	return f.more.writeErr
+}
 
 // ReadFrom keeps sendfile. A source that fails before its first byte has not
 // begun the answer.
@@ -45,7 +82,7 @@ func (w *writer) ReadFrom(r io.Reader) (int64, error) {
 		return first, err
 	}
 	rest, err := io.Copy(w.frame.W, r)
-	return first + rest, err
+	return first + rest, w.note(err)
 }
 
 func (w *writer) Hijack() (net.Conn, *bufio.ReadWriter, error) {

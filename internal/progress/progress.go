@@ -12,7 +12,7 @@ import (
 	"time"
 )
 
-// chunk is how much must be taken within one timeout.
+// chunk is the most that must be moved within one timeout.
 const chunk = 32 << 10
 
 // Require returns next with a deadline on each read of a body and each write.
@@ -28,8 +28,8 @@ func Require(next http.Handler, timeout time.Duration) http.Handler {
 			t.unread.Store(true)
 			defer func() { original.MultipartForm = r.MultipartForm }() // for the server to remove its files
 		}
+		defer t.arm() // for what the server has yet to flush, and to read of the body
 		next.ServeHTTP(t, r)
-		t.arm() // for what the server has yet to flush, and to read of the body
 	})
 }
 
@@ -42,8 +42,10 @@ type transfer struct {
 	body    body
 	// unread says that the body has not ended. Once it has, the server reads
 	// the connection itself, and a deadline would cancel the request.
-	// Like the next two it is atomic, as a proxy reads and writes at once.
+	// Like the other flags it is atomic, as a proxy reads and writes at once.
 	unread atomic.Bool
+	// reading says that a read is under way, whose deadline a write leaves alone.
+	reading atomic.Bool
 	// ownRead and ownWrite say that the handler has taken the deadlines over.
 	ownRead, ownWrite atomic.Bool
 }
@@ -52,7 +54,7 @@ type transfer struct {
 // is left of a small body.
 func (t *transfer) arm() {
 	deadline := time.Now().Add(t.timeout)
-	if t.unread.Load() && !t.ownRead.Load() {
+	if t.guardsBody() && !t.reading.Load() {
 		_ = t.control.SetReadDeadline(deadline)
 		deadline = deadline.Add(t.timeout)
 	}
@@ -66,9 +68,19 @@ func (t *transfer) disarm() {
 	if !t.ownWrite.Load() {
 		_ = t.control.SetWriteDeadline(time.Time{})
 	}
-	if t.unread.Load() && !t.ownRead.Load() {
+	if t.guardsBody() && !t.reading.Load() {
 		_ = t.control.SetReadDeadline(time.Time{})
 	}
+}
+
+func (t *transfer) guardsBody() bool { return t.unread.Load() && !t.ownRead.Load() }
+
+func (t *transfer) WriteHeader(status int) {
+	if status < http.StatusOK { // sent at once, where any other is buffered
+		t.arm()
+		defer t.disarm()
+	}
+	t.ResponseWriter.WriteHeader(status)
 }
 
 func (t *transfer) Write(p []byte) (int, error) {
@@ -118,15 +130,37 @@ type body struct {
 }
 
 func (b *body) Read(p []byte) (int, error) {
-	t := b.t
-	if !t.unread.Load() || t.ownRead.Load() {
+	if !b.t.guardsBody() {
 		return b.ReadCloser.Read(p)
 	}
-	_ = t.control.SetReadDeadline(time.Now().Add(t.timeout))
-	n, err := b.ReadCloser.Read(p)
-	if err == nil || err == io.EOF {
-		_ = t.control.SetReadDeadline(time.Time{})
-	}
-	t.unread.Store(err == nil)
+	b.begin()
+	// Within one chunk of a chunked body, the server's Read waits until p is full.
+	n, err := b.ReadCloser.Read(p[:min(len(p), chunk)])
+	b.end(err)
 	return n, err
+}
+
+// Close has a deadline too, as the server's reads what is left of a small body.
+func (b *body) Close() error {
+	if !b.t.guardsBody() {
+		return b.ReadCloser.Close()
+	}
+	b.begin()
+	err := b.ReadCloser.Close()
+	b.end(err)
+	return err
+}
+
+func (b *body) begin() {
+	b.t.reading.Store(true)
+	_ = b.t.control.SetReadDeadline(time.Now().Add(b.t.timeout))
+}
+
+// end leaves the deadline after a failure, so that the server waits no longer either.
+func (b *body) end(err error) {
+	if err == nil || err == io.EOF {
+		_ = b.t.control.SetReadDeadline(time.Time{})
+	}
+	b.t.unread.Store(err == nil)
+	b.t.reading.Store(false)
 }

@@ -1,0 +1,90 @@
+// Package problemjson joins the members of an RFC 9457 problem and its
+// extensions, whichever JSON library writes those.
+package problemjson
+
+import (
+	"bytes"
+	"encoding"
+	"encoding/json"
+	"errors"
+	"maps"
+	"path"
+	"reflect"
+	"slices"
+
+	"github.com/mvc/mvc/internal/typename"
+)
+
+// Extensions returns a copy of members without those that a problem defines
+// itself, or nil if no other is left.
+func Extensions(members map[string]any) map[string]any {
+	extensions := maps.Clone(members)
+	for _, name := range [...]string{"type", "title", "status", "detail", "instance", "errors"} {
+		delete(extensions, name)
+	}
+	if len(extensions) == 0 {
+		return nil
+	}
+	return extensions
+}
+
+// Extend adds the extensions, as marshal writes them, to the JSON object in members.
+func Extend(members []byte, extensions map[string]any, marshal func(any) ([]byte, error)) ([]byte, error) {
+	if extensions = Extensions(extensions); extensions == nil {
+		return members, nil
+	}
+	if endless(reflect.ValueOf(extensions), 0) {
+		return nil, errors.New("its extensions are cyclic")
+	}
+	more, err := marshal(extensions)
+	if err != nil || string(members) == "{}" {
+		return more, err
+	}
+	members[len(members)-1] = ','
+	return append(members, bytes.TrimPrefix(bytes.TrimSpace(more), []byte("{"))...), nil
+}
+
+const maxDepth = 10_000
+
+// wrappers are the packages of Problem and Optional, whose marshalers write their fields.
+var wrappers = []string{typename.Web, path.Join(typename.Web, "../internal/optional")}
+
+// endless reports whether writing v would nest without end. JSON libraries
+// look for that too, but start afresh in each MarshalJSON, so a problem within
+// its own extensions would overflow the stack, which no recover survives.
+func endless(v reflect.Value, depth int) bool {
+	if depth++; depth > maxDepth {
+		return true
+	}
+	switch v.Kind() {
+	case reflect.Pointer, reflect.Interface:
+		return endless(v.Elem(), depth)
+	case reflect.Slice, reflect.Array, reflect.Map:
+		if writesItself(v) {
+			return false
+		}
+		for _, elem := range v.Seq2() {
+			if endless(elem, depth) {
+				return true
+			}
+		}
+	case reflect.Struct:
+		ours, opaque := slices.Contains(wrappers, v.Type().PkgPath()), writesItself(v)
+		for field, value := range v.Fields() {
+			// An embedded field may be what gives v its marshaler.
+			written := field.Tag.Get("json") != "-" && (field.Anonymous || field.IsExported() && !opaque)
+			if (ours || written) && endless(value, depth) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+func writesItself(v reflect.Value) bool {
+	t := v.Type()
+	if v.CanAddr() {
+		t = reflect.PointerTo(t)
+	}
+	return t.Implements(reflect.TypeFor[json.Marshaler]()) || t.Implements(reflect.TypeFor[encoding.TextMarshaler]())
+}

@@ -1,0 +1,106 @@
+package render
+
+import (
+	"encoding"
+	"encoding/json"
+	"net/http"
+	"reflect"
+	"slices"
+
+	"github.com/mvc/mvc/internal/mistake"
+	"github.com/mvc/mvc/internal/typename"
+	"github.com/mvc/mvc/web"
+)
+
+// notBody says why a type is not meant as a body at all, and gives the fix.
+type notBody string
+
+func (e notBody) Error() string { return string(e) }
+
+var viewType = reflect.TypeFor[web.View]()
+
+// checkBody refuses types that the built-in converters cannot write, or would
+// write but not as the user meant.
+func checkBody(t reflect.Type) error {
+	base := t
+	if t.Kind() == reflect.Pointer {
+		base = t.Elem()
+	}
+	switch pointer := reflect.PointerTo(t); {
+	case writesItself(t):
+		return nil
+	case t.Kind() == reflect.Chan:
+		return notBody("a channel cannot be a result, as mvc does not stream values; return a slice, or take http.ResponseWriter and write each value")
+	case t.Kind() == reflect.Func && (t.CanSeq() || t.CanSeq2()):
+		return notBody("an iterator cannot be a result, as mvc does not stream values; return a slice, or take http.ResponseWriter and write each value")
+	case typename.IsGeneric(base, "Body"):
+		return notBody("mvc.Body is for parameters; return the value itself")
+	case t.Implements(viewType):
+		return notBody("a view cannot be a Body; return it by itself, or as the View of a mvc.Result")
+	case typename.IsGeneric(base, "Entity") || base == reflect.TypeFor[web.Result]():
+		return notBody("it is a whole answer, and cannot be the Body of another; return it by itself")
+	case pointer.Implements(viewType):
+		return notBody("only its pointer is a mvc.View; return *" + typename.Of(t))
+	case pointer.Implements(readerType):
+		return notBody("only its pointer is an io.Reader; return *" + typename.Of(t))
+	case t.Implements(reflect.TypeFor[http.Handler]()):
+		return notBody("a handler is not a result; take http.ResponseWriter and *http.Request and call it, or register it with mvc.Handle")
+	case base == reflect.TypeFor[http.Response]():
+		return notBody("a client's response is not a result; return a mvc.Entity[io.Reader] with its status, headers and body")
+	default:
+		return nil
+	}
+}
+
+func writesItself(t reflect.Type) bool {
+	return t.Implements(reflect.TypeFor[json.Marshaler]()) || t.Implements(reflect.TypeFor[encoding.TextMarshaler]())
+}
+
+// report adds what keeps m from writing its type. Advice may yet change the
+// type, so with advice only one that is no body at all counts.
+func (m *menu) report(t reflect.Type, advised bool, to mistake.Reporter) {
+	to = to.In("result %s", typename.Of(t))
+	switch err := m.err.(type) { //nolint:errorlint // these are never wrapped
+	case notBody:
+		to.Check(err)
+	case nil:
+		plainJSON := func(o offer) bool { return o.media.IsJSON() && !o.foreign }
+		if hidden := hiddenStruct(t); hidden != nil && !advised && slices.ContainsFunc(m.offers, plainJSON) {
+			to.Addf("%s has no exported field, so it would be written as {}; export the fields to send, or register a mvc.Returns for the result", typename.Of(hidden))
+		}
+	default:
+		if !advised {
+			reportEach(err, to)
+		}
+	}
+}
+
+func reportEach(err error, to mistake.Reporter) {
+	joined, ok := err.(interface{ Unwrap() []error })
+	if !ok {
+		to.Check(err)
+		return
+	}
+	for _, each := range joined.Unwrap() {
+		reportEach(each, to)
+	}
+}
+
+// hiddenStruct returns the struct that t is or holds, if JSON sees none of its fields.
+func hiddenStruct(t reflect.Type) reflect.Type {
+	var seen []reflect.Type
+	for !writesItself(t) && !writesItself(reflect.PointerTo(t)) && !slices.Contains(seen, t) {
+		switch t.Kind() {
+		case reflect.Pointer, reflect.Slice, reflect.Array, reflect.Map:
+			seen, t = append(seen, t), t.Elem()
+			continue
+		case reflect.Struct:
+			visible := func(f reflect.StructField) bool { return f.IsExported() || f.Anonymous }
+			if t.NumField() > 0 && !slices.ContainsFunc(slices.Collect(t.Fields()), visible) {
+				return t
+			}
+		}
+		break
+	}
+	return nil
+}

@@ -1,0 +1,93 @@
+package render
+
+import (
+	"errors"
+	"fmt"
+	"reflect"
+	"strings"
+
+	"github.com/mvc/mvc/internal/jsoncodec"
+	"github.com/mvc/mvc/internal/mediatype"
+	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/typename"
+	"github.com/mvc/mvc/internal/xmlcodec"
+	"github.com/mvc/mvc/web"
+)
+
+// writer writes a type. Without a function, the body is sent as it is, which
+// cannot fail and so needs no buffer.
+type writer struct {
+	write     web.BodyWriter
+	foreign   bool
+	converter *plan.Converter
+}
+
+// writerKey is a converter and a type, both of which the program bounds.
+type writerKey struct {
+	converter *plan.Converter
+	t         reflect.Type
+}
+
+// compiled is a converter's writer of a type, or why it has none.
+type compiled struct {
+	writer
+	err error
+}
+
+// writerFor asks the converters in turn for the writer of t as media.
+func (r *Renderer) writerFor(t reflect.Type, media mediatype.Type) (writer, error) {
+	if t.Implements(readerType) {
+		return writer{}, nil
+	}
+	if cs := media.Param("charset"); cs != "" && !strings.EqualFold(cs, "utf-8") && t != bytesType {
+		return writer{}, fmt.Errorf("text is written as UTF-8, not as %s; remove the charset, or encode it yourself and return []byte", cs)
+	}
+	var reason error
+	for _, c := range r.converters {
+		if !c.Speaks(media) {
+			continue
+		}
+		w := r.compile(c, t)
+		if w.err == nil {
+			return w.writer, nil
+		}
+		if reason == nil && !errors.Is(w.err, errors.ErrUnsupported) {
+			reason = w.err
+		}
+	}
+	if err := checkBody(t); err != nil {
+		return writer{}, err
+	}
+	if reason == nil {
+		reason = fmt.Errorf("no message converter writes it as %s; register a mvc.MessageConverter for that type, or return a string or []byte", media.Essence())
+	}
+	return writer{}, reason
+}
+
+// compile asks c for its writer of t, once.
+func (r *Renderer) compile(c *plan.Converter, t reflect.Type) compiled {
+	cached, ok := r.writers.Load(writerKey{c, t})
+	if !ok {
+		cached, _ = r.writers.LoadOrStore(writerKey{c, t}, ask(c, t))
+	}
+	return cached.(compiled)
+}
+
+func ask(c *plan.Converter, t reflect.Type) compiled {
+	w := compiled{writer: writer{foreign: c.Foreign, converter: c}}
+	switch c.MessageConverter.(type) {
+	case bytesConverter, textConverter:
+		_, w.err = c.Writer(t)
+	case *jsoncodec.Converter, *xmlcodec.Converter:
+		if w.err = checkBody(t); w.err == nil {
+			w.write, w.err = c.Writer(t)
+		}
+	default:
+		if w.write, w.err = c.Writer(t); w.err != nil {
+			w.err = fmt.Errorf("the message converter %s refuses it: %w", typename.Short(reflect.TypeOf(c.MessageConverter)), w.err)
+		} else if w.write == nil {
+			w.err = errors.ErrUnsupported
+		}
+	}
+	return w
+}
