@@ -7,10 +7,11 @@ import (
 	"github.com/mvc/mvc"
 	"github.com/mvc/mvc/examples/conduit/auth"
 	"github.com/mvc/mvc/examples/conduit/store"
+	"github.com/mvc/mvc/examples/internal/password"
 )
 
 // newApp puts the application together.
-func newApp(ctx context.Context, db *store.Store, passwordCost auth.Cost, logger *slog.Logger) (*mvc.App, error) {
+func newApp(ctx context.Context, db *store.Store, passwordCost password.Cost, logger *slog.Logger) (*mvc.App, error) {
 	key, err := db.SigningKey(ctx)
 	if err != nil {
 		return nil, err
@@ -24,7 +25,7 @@ func newApp(ctx context.Context, db *store.Store, passwordCost auth.Cost, logger
 		ErrorIfNoHandlerFound: true, // so that Errors answers an unknown path too
 	}
 	return mvc.New(config,
-		&Users{Store: db, Tokens: tokens, Passwords: auth.NewPasswords(passwordCost)},
+		&Users{Store: db, Tokens: tokens, Passwords: password.NewHasher(passwordCost)},
 		&Profiles{Store: db},
 		&Articles{Store: db},
 		&Comments{Store: db},

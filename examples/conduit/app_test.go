@@ -8,12 +8,12 @@ import (
 	"testing"
 	"time"
 
-	"github.com/mvc/mvc/examples/conduit/auth"
 	"github.com/mvc/mvc/examples/conduit/store"
+	"github.com/mvc/mvc/examples/internal/password"
 	"github.com/mvc/mvc/mvctest"
 )
 
-const password = "correct horse"
+const secret = "correct horse"
 
 // site is an empty Conduit, and a client of it that is not signed in.
 type site struct {
@@ -30,7 +30,7 @@ func newSite(t *testing.T) site {
 	}
 	t.Cleanup(func() { _ = db.Close() })
 	log := new(strings.Builder)
-	app, err := newApp(t.Context(), db, auth.Cost{MemoryKiB: 8, Passes: 1}, slog.New(slog.NewTextHandler(log, nil)))
+	app, err := newApp(t.Context(), db, password.Cost{MemoryKiB: 8, Passes: 1}, slog.New(slog.NewTextHandler(log, nil)))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -59,7 +59,7 @@ func tokenOf(res *mvctest.Response) string {
 }
 
 func registration(name string) object {
-	return object{"username": name, "email": name + "@example.com", "password": password}
+	return object{"username": name, "email": name + "@example.com", "password": secret}
 }
 
 // register returns a client that is signed in as a new user.
@@ -67,8 +67,8 @@ func register(c *mvctest.Client, name string) *mvctest.Client {
 	return c.With(withToken(tokenOf(c.Post("/api/users", wrapped("user", registration(name))).WantStatus(201))))
 }
 
-func signIn(c *mvctest.Client, email, password string) *mvctest.Response {
-	return c.Post("/api/users/login", wrapped("user", object{"email": email, "password": password}))
+func signIn(c *mvctest.Client, email, secret string) *mvctest.Response {
+	return c.Post("/api/users/login", wrapped("user", object{"email": email, "password": secret}))
 }
 
 func draft(title string, tags ...string) object {

@@ -10,14 +10,17 @@ import (
 	"syscall"
 	"testing"
 
+	"github.com/mvc/mvc/examples/internal/programtest"
 	"github.com/mvc/mvc/mvctest"
 )
 
 const writers = 32
 
+type program struct{ programtest.Program }
+
 // TestProgram runs the real binary, over TCP.
 func TestProgram(t *testing.T) {
-	p := build(t)
+	p := program{programtest.Build(t)}
 	t.Run("a journey survives a crash", p.testJourney)
 	t.Run("concurrent writers all succeed", p.testWriters)
 	t.Run("acknowledged writes survive a crash among them", p.testCrashUnderLoad)
@@ -27,12 +30,12 @@ func TestProgram(t *testing.T) {
 
 func (p program) testJourney(t *testing.T) {
 	dir := t.TempDir()
-	first := p.start(t, dir)
+	first := p.Start(t, dir)
 	c := mvctest.New(t, first)
 
 	ada := register(c, "ada")
 	register(c, "bob")
-	asBob := withToken(tokenOf(signIn(c, "bob@example.com", password).WantStatus(200)))
+	asBob := withToken(tokenOf(signIn(c, "bob@example.com", secret).WantStatus(200)))
 	bob := c.With(asBob)
 	article := publish(ada, "お茶の話", "tea")
 	comment(bob, article, "More, please")
@@ -45,17 +48,17 @@ func (p program) testJourney(t *testing.T) {
 	for _, path := range []string{"/api/user", "/api/articles/feed", article, article + "/comments", "/api/tags"} {
 		before[path] = bob.Get(path).WantStatus(200).Body
 	}
-	_ = first.stop(os.Kill)
+	_ = first.Stop(os.Kill)
 
-	c = mvctest.New(t, p.start(t, dir))
+	c = mvctest.New(t, p.Start(t, dir))
 	for path, want := range before {
 		c.Get(path, asBob).WantStatus(200).WantJSON(want)
 	}
-	signIn(c, "ada@example.com", password).WantStatus(200)
+	signIn(c, "ada@example.com", secret).WantStatus(200)
 }
 
 func (p program) testWriters(t *testing.T) {
-	s := p.start(t, t.TempDir())
+	s := p.Start(t, t.TempDir())
 	c := mvctest.New(t, s)
 	shared := publish(register(c, "ada"), "Shared")
 
@@ -86,7 +89,7 @@ func (p program) testWriters(t *testing.T) {
 
 func (p program) testCrashUnderLoad(t *testing.T) {
 	dir := t.TempDir()
-	first := p.start(t, dir)
+	first := p.Start(t, dir)
 	ada := register(mvctest.New(t, first), "ada")
 
 	answers := make(chan *mvctest.Response)
@@ -111,14 +114,14 @@ func (p program) testCrashUnderLoad(t *testing.T) {
 		switch {
 		case res.Status == 201:
 			if acknowledged = append(acknowledged, inside(res, "article")); len(acknowledged) == killAfter {
-				_ = first.stop(os.Kill)
+				_ = first.Stop(os.Kill)
 			}
 		case res.Status != 502 || len(acknowledged) < killAfter:
 			t.Errorf("a writer got %d %s", res.Status, res.Body)
 		}
 	}
 
-	c := mvctest.New(t, p.start(t, dir))
+	c := mvctest.New(t, p.Start(t, dir))
 	for _, article := range acknowledged {
 		c.Get(pathOf(article)).WantStatus(200).WantJSON(object{"article": article})
 	}
@@ -132,9 +135,9 @@ func (p program) testSignals(t *testing.T) {
 	}
 	for _, signal := range []os.Signal{os.Interrupt, syscall.SIGTERM} {
 		dir := t.TempDir()
-		s := p.start(t, dir, "-db", "blog.db")
+		s := p.Start(t, dir, "-db", "blog.db")
 		register(mvctest.New(t, s), "ada")
-		if err := s.stop(signal); err != nil {
+		if err := s.Stop(signal); err != nil {
 			t.Errorf("after %v: %v", signal, err)
 		}
 		if files, _ := os.ReadDir(dir); len(files) != 1 || files[0].Name() != "blog.db" {
@@ -144,14 +147,14 @@ func (p program) testSignals(t *testing.T) {
 }
 
 func (p program) testFailedStart(t *testing.T) {
-	taken := p.start(t, t.TempDir()).addr
+	taken := p.Start(t, t.TempDir()).Addr
 	absent := filepath.Join("absent", "blog.db")
 	for want, args := range map[string][]string{
 		"conduit: listen tcp " + taken:         {"-addr", taken},
 		"conduit: open " + absent:              {"-addr", "127.0.0.1:0", "-db", absent},
 		`conduit: unexpected argument ":8080"`: {"-addr", taken, ":8080"},
 	} {
-		output, err := p.command(t, t.TempDir(), args...).CombinedOutput()
+		output, err := p.Command(t, t.TempDir(), args...).CombinedOutput()
 		if err == nil || !strings.HasPrefix(string(output), want) {
 			t.Errorf("%v: printed %q and ended with %v, want a failure that begins %q", args, output, err, want)
 		}

@@ -8,6 +8,7 @@ import (
 	"github.com/mvc/mvc"
 	"github.com/mvc/mvc/examples/conduit/auth"
 	"github.com/mvc/mvc/examples/conduit/store"
+	"github.com/mvc/mvc/examples/internal/password"
 )
 
 // Users serves registration, sign-in and the user's own account.
@@ -21,7 +22,7 @@ type Users struct {
 
 	Store     *store.Store
 	Tokens    *auth.Tokens
-	Passwords *auth.Passwords
+	Passwords *password.Hasher
 }
 
 // Registration is the input of [Users.Register].
@@ -123,8 +124,8 @@ func (c *Users) Update(ctx context.Context, me CurrentUser, in mvc.Body[UserUpda
 	changes := store.UserChanges{
 		Username: change(sent.Username), Email: change(sent.Email), Bio: change(sent.Bio), Image: change(sent.Image),
 	}
-	if password, ok := sent.Password.Get(); ok {
-		hash, err := c.Passwords.Hash(ctx, password)
+	if text, ok := sent.Password.Get(); ok {
+		hash, err := c.Passwords.Hash(ctx, text)
 		if err != nil {
 			return UserBody{}, err
 		}

@@ -12,7 +12,7 @@ func TestRegisterAndSignIn(t *testing.T) {
 	}
 	registered := s.Post("/api/users", wrapped("user", registration("ada"))).WantStatus(201)
 	registered.WantJSON(account(tokenOf(registered)))
-	signedIn := signIn(s.Client, "ada@example.com", password).WantStatus(200)
+	signedIn := signIn(s.Client, "ada@example.com", secret).WantStatus(200)
 	signedIn.WantJSON(account(tokenOf(signedIn)))
 
 	for _, token := range []string{tokenOf(registered), tokenOf(signedIn)} {
@@ -57,11 +57,11 @@ func TestRegisterRefuses(t *testing.T) {
 func TestSignInRefuses(t *testing.T) {
 	s := newSite(t)
 	register(s.Client, "ada")
-	signIn(s.Client, "", password).WantStatus(422).WantJSON(failure("email", "can't be blank"))
-	signIn(s.Client, "ada@", password).WantStatus(422).WantJSON(failure("email", "is invalid"))
+	signIn(s.Client, "", secret).WantStatus(422).WantJSON(failure("email", "can't be blank"))
+	signIn(s.Client, "ada@", secret).WantStatus(422).WantJSON(failure("email", "is invalid"))
 	signIn(s.Client, "ada@example.com", "").WantStatus(422).WantJSON(failure("password", "can't be blank"))
 	signIn(s.Client, "ada@example.com", "wrong").WantStatus(401).WantJSON(failure("credentials", "invalid"))
-	signIn(s.Client, "bob@example.com", password).WantStatus(401).WantJSON(failure("credentials", "invalid"))
+	signIn(s.Client, "bob@example.com", secret).WantStatus(401).WantJSON(failure("credentials", "invalid"))
 }
 
 func TestUpdateChangesOnlyWhatIsSent(t *testing.T) {
@@ -82,7 +82,7 @@ func TestUpdateChangesOnlyWhatIsSent(t *testing.T) {
 		res := ada.Put("/api/user", wrapped("user", object{step.field: step.sent})).WantStatus(200).WantJSON(object{"user": want})
 		s.Get("/api/user", withToken(tokenOf(res))).WantStatus(200).WantJSON(object{"user": want})
 	}
-	signIn(s.Client, "al@example.com", password).WantStatus(200)
+	signIn(s.Client, "al@example.com", secret).WantStatus(200)
 }
 
 func TestUpdateRefuses(t *testing.T) {
@@ -118,7 +118,7 @@ func TestUpdateRefuses(t *testing.T) {
 
 func TestChangingThePassword(t *testing.T) {
 	s := newSite(t)
-	ada, old := register(s.Client, "ada"), password
+	ada, old := register(s.Client, "ada"), secret
 	for _, next := range []string{
 		"12345678", strings.Repeat(" ", 8), strings.Repeat("x", 64), strings.Repeat("語", 64), strings.Repeat("語", 63) + "!",
 	} {

@@ -1,3 +1,4 @@
+// Package auth signs and verifies the tokens of signed-in users.
 package auth
 
 import (

@@ -4,6 +4,8 @@ import (
 	"context"
 	"database/sql"
 	"time"
+
+	"github.com/mvc/mvc/examples/internal/sqlite"
 )
 
 // Summary is an article without its body, as a viewer sees it.
@@ -41,16 +43,16 @@ const (
 func (a *Summary) columns() []any {
 	return append([]any{
 		&a.Slug, &a.Title, &a.Description, (*storedTags)(&a.Tags),
-		(*storedTime)(&a.CreatedAt), (*storedTime)(&a.UpdatedAt), &a.Favorited, &a.FavoritesCount,
+		(*sqlite.Time)(&a.CreatedAt), (*sqlite.Time)(&a.UpdatedAt), &a.Favorited, &a.FavoritesCount,
 	}, a.Author.columns()...)
 }
 
 // Article returns the article with the given slug, or a [*NotFoundError].
 func (s *Store) Article(ctx context.Context, viewer int64, slug string) (Article, error) {
-	return article(ctx, s.reader, viewer, slug)
+	return article(ctx, s.db.Reader, viewer, slug)
 }
 
-func article(ctx context.Context, q querier, viewer int64, slug string) (Article, error) {
+func article(ctx context.Context, q sqlite.Querier, viewer int64, slug string) (Article, error) {
 	var a Article
 	err := q.QueryRowContext(ctx, `SELECT `+summaryColumns+`, a.body`+withAuthors+`WHERE a.slug = :slug`,
 		sql.Named("viewer", viewer), sql.Named("slug", slug)).Scan(append(a.columns(), &a.Body)...)
@@ -66,7 +68,7 @@ type Draft struct {
 
 // CreateArticle publishes a draft.
 func (s *Store) CreateArticle(ctx context.Context, author int64, d Draft) (Article, error) {
-	return transactValue(ctx, s.writer, func(tx *sql.Tx) (Article, error) {
+	return sqlite.TransactValue(ctx, s.db.Writer, func(tx *sql.Tx) (Article, error) {
 		var id int64
 		var slug string
 		created := now()
@@ -97,7 +99,7 @@ func (s *Store) UpdateArticle(ctx context.Context, author int64, slug string, c 
 	if c.Title != nil {
 		stem = new(slugStem(*c.Title))
 	}
-	return transactValue(ctx, s.writer, func(tx *sql.Tx) (Article, error) {
+	return sqlite.TransactValue(ctx, s.db.Writer, func(tx *sql.Tx) (Article, error) {
 		id, err := findOwnArticle(ctx, tx, author, slug)
 		if err != nil {
 			return Article{}, err
@@ -124,7 +126,7 @@ func (s *Store) UpdateArticle(ctx context.Context, author int64, slug string, c 
 // DeleteArticle removes an article with its tags, favourites and comments, or
 // returns a [*NotFoundError] or a [*NotAuthorError].
 func (s *Store) DeleteArticle(ctx context.Context, author int64, slug string) error {
-	return transact(ctx, s.writer, func(tx *sql.Tx) error {
+	return sqlite.Transact(ctx, s.db.Writer, func(tx *sql.Tx) error {
 		id, err := findOwnArticle(ctx, tx, author, slug)
 		if err != nil {
 			return err
@@ -141,7 +143,7 @@ func (s *Store) SetFavorite(ctx context.Context, viewer int64, slug string, favo
 	if favorite {
 		statement = `INSERT INTO favorites SELECT id, ? FROM articles WHERE slug = ? ON CONFLICT DO NOTHING`
 	}
-	return transactValue(ctx, s.writer, func(tx *sql.Tx) (Article, error) {
+	return sqlite.TransactValue(ctx, s.db.Writer, func(tx *sql.Tx) (Article, error) {
 		if _, err := tx.ExecContext(ctx, statement, viewer, slug); err != nil {
 			return Article{}, err
 		}

@@ -47,7 +47,7 @@ func TestUpdateArticle(t *testing.T) {
 	ada, bob := addUser(t, s, "ada"), addUser(t, s, "bob")
 	slug := addArticle(t, s, ada, "Tea", "green", "black")
 	// As if the clock had been set back by a day since.
-	must(s.writer.ExecContext(ctx, `UPDATE articles SET updated_at = updated_at + 86400000000`))
+	must(s.db.Writer.ExecContext(ctx, `UPDATE articles SET updated_at = updated_at + 86400000000`))
 	want := must(s.Article(ctx, ada, slug))
 
 	got := must(s.UpdateArticle(ctx, ada, slug, ArticleChanges{Body: new("new")}))

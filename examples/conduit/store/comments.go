@@ -4,6 +4,8 @@ import (
 	"context"
 	"database/sql"
 	"time"
+
+	"github.com/mvc/mvc/examples/internal/sqlite"
 )
 
 // Comment is a comment on an article, as a viewer sees it.
@@ -19,25 +21,25 @@ const selectComments = `SELECT c.id, c.body, c.created_at, c.created_at, ` + pro
 	FROM comments c JOIN users u ON u.id = c.author_id `
 
 func (c *Comment) columns() []any {
-	return append([]any{&c.ID, &c.Body, (*storedTime)(&c.CreatedAt), (*storedTime)(&c.UpdatedAt)}, c.Author.columns()...)
+	return append([]any{&c.ID, &c.Body, (*sqlite.Time)(&c.CreatedAt), (*sqlite.Time)(&c.UpdatedAt)}, c.Author.columns()...)
 }
 
 // Comments returns the comments on an article, newest first, or a
 // [*NotFoundError].
 func (s *Store) Comments(ctx context.Context, viewer int64, slug string) ([]Comment, error) {
-	return transactValue(ctx, s.reader, func(tx *sql.Tx) ([]Comment, error) {
+	return sqlite.TransactValue(ctx, s.db.Reader, func(tx *sql.Tx) ([]Comment, error) {
 		article, _, err := findArticle(ctx, tx, slug)
 		if err != nil {
 			return nil, err
 		}
-		return collect(ctx, tx, (*Comment).columns, selectComments+`WHERE c.article_id = :article ORDER BY c.id DESC`,
+		return sqlite.Collect(ctx, tx, (*Comment).columns, selectComments+`WHERE c.article_id = :article ORDER BY c.id DESC`,
 			sql.Named("viewer", viewer), sql.Named("article", article))
 	})
 }
 
 // CreateComment adds a comment to an article, or returns a [*NotFoundError].
 func (s *Store) CreateComment(ctx context.Context, author int64, slug, body string) (Comment, error) {
-	return transactValue(ctx, s.writer, func(tx *sql.Tx) (c Comment, err error) {
+	return sqlite.TransactValue(ctx, s.db.Writer, func(tx *sql.Tx) (c Comment, err error) {
 		err = tx.QueryRowContext(ctx, `
 			INSERT INTO comments (article_id, author_id, created_at, body)
 			SELECT id, ?, ?, ? FROM articles WHERE slug = ? RETURNING id`,
@@ -54,7 +56,7 @@ func (s *Store) CreateComment(ctx context.Context, author int64, slug, body stri
 // DeleteComment removes a comment from an article. It returns a [*NotFoundError]
 // for the article or else for the comment, or a [*NotAuthorError].
 func (s *Store) DeleteComment(ctx context.Context, author int64, slug string, id int64) error {
-	return transact(ctx, s.writer, func(tx *sql.Tx) error {
+	return sqlite.Transact(ctx, s.db.Writer, func(tx *sql.Tx) error {
 		article, _, err := findArticle(ctx, tx, slug)
 		if err != nil {
 			return err

@@ -3,6 +3,8 @@ package store
 import (
 	"strings"
 	"testing"
+
+	"github.com/mvc/mvc/examples/internal/sqlite"
 )
 
 func TestListing(t *testing.T) {
@@ -46,7 +48,7 @@ func TestListing(t *testing.T) {
 
 func TestAPageIsBounded(t *testing.T) {
 	s := newStore(t)
-	must(s.writer.ExecContext(t.Context(), `
+	must(s.db.Writer.ExecContext(t.Context(), `
 		WITH RECURSIVE n (i) AS (SELECT 0 UNION ALL SELECT i + 1 FROM n WHERE i < ?)
 		INSERT INTO articles (author_id, stem, title, description, body, created_at, updated_at)
 		SELECT ?, 'a', 'A', '', '', 0, 0 FROM n`, maxPage, addUser(t, s, "ada")))
@@ -62,7 +64,7 @@ func TestFilteredListingsUseIndexes(t *testing.T) {
 	for _, q := range []Query{{Author: "ada"}, {Tag: "tea"}, {FavoritedBy: "ada"}, {Followed: true}} {
 		count, page := q.statements()
 		for _, statement := range []string{count, page} {
-			plan := strings.Join(must(collect(t.Context(), s.reader, detail, "EXPLAIN QUERY PLAN "+statement, q.args(1)...)), "\n")
+			plan := strings.Join(must(sqlite.Collect(t.Context(), s.db.Reader, detail, "EXPLAIN QUERY PLAN "+statement, q.args(1)...)), "\n")
 			if strings.Contains(plan, "SCAN") || !strings.Contains(plan, "SEARCH") {
 				t.Errorf("%+v reads a whole table:\n%s", q, plan)
 			}

@@ -3,6 +3,8 @@ package store
 import (
 	"context"
 	"database/sql"
+
+	"github.com/mvc/mvc/examples/internal/sqlite"
 )
 
 // Profile is a user as a viewer sees them.
@@ -21,10 +23,10 @@ func (p *Profile) columns() []any { return []any{&p.Username, &p.Bio, &p.Image, 
 
 // Profile returns the profile of the named user, or a [*NotFoundError].
 func (s *Store) Profile(ctx context.Context, viewer int64, username string) (Profile, error) {
-	return profile(ctx, s.reader, viewer, username)
+	return profile(ctx, s.db.Reader, viewer, username)
 }
 
-func profile(ctx context.Context, q querier, viewer int64, username string) (Profile, error) {
+func profile(ctx context.Context, q sqlite.Querier, viewer int64, username string) (Profile, error) {
 	var p Profile
 	err := q.QueryRowContext(ctx, `SELECT `+profileColumns+` FROM users u WHERE u.username = :username`,
 		sql.Named("viewer", viewer), sql.Named("username", username)).Scan(p.columns()...)
@@ -38,7 +40,7 @@ func (s *Store) SetFollowing(ctx context.Context, viewer int64, username string,
 	if following {
 		statement = `INSERT INTO follows SELECT ?, id FROM users WHERE username = ? ON CONFLICT DO NOTHING`
 	}
-	return transactValue(ctx, s.writer, func(tx *sql.Tx) (Profile, error) {
+	return sqlite.TransactValue(ctx, s.db.Writer, func(tx *sql.Tx) (Profile, error) {
 		if _, err := tx.ExecContext(ctx, statement, viewer, username); err != nil {
 			return Profile{}, err
 		}

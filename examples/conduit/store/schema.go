@@ -1,11 +1,5 @@
 package store
 
-import (
-	"context"
-	"database/sql"
-	"fmt"
-)
-
 // migrations[n] takes the schema from version n to n+1. To change the schema,
 // append one: databases in use have run the others, and will not run them again.
 var migrations = []string{`
@@ -69,24 +63,3 @@ var migrations = []string{`
 		secret BLOB NOT NULL
 	) STRICT;
 `}
-
-// migrate runs the steps that the database has not run yet: all of them, or none.
-func (s *Store) migrate(ctx context.Context, steps []string) error {
-	return transact(ctx, s.writer, func(tx *sql.Tx) error {
-		var version int
-		if err := tx.QueryRowContext(ctx, "PRAGMA user_version").Scan(&version); err != nil {
-			return err
-		}
-		if version < 0 || version > len(steps) {
-			return fmt.Errorf("the database has schema version %d, but this program knows versions up to %d; "+
-				"run a newer one, or use another file", version, len(steps))
-		}
-		for ; version < len(steps); version++ {
-			script := fmt.Sprintf("%s;\nPRAGMA user_version = %d", steps[version], version+1)
-			if _, err := tx.ExecContext(ctx, script); err != nil {
-				return fmt.Errorf("migrate to schema version %d: %w", version+1, err)
-			}
-		}
-		return nil
-	})
-}

@@ -5,11 +5,13 @@ import (
 	"database/sql"
 	"encoding/json"
 	"fmt"
+
+	"github.com/mvc/mvc/examples/internal/sqlite"
 )
 
 // Tags returns every tag that is on an article, the most used first.
 func (s *Store) Tags(ctx context.Context) ([]string, error) {
-	return collect(ctx, s.reader, oneString, `SELECT name FROM tags GROUP BY name ORDER BY count(*) DESC, name`)
+	return sqlite.Collect(ctx, s.db.Reader, oneString, `SELECT name FROM tags GROUP BY name ORDER BY count(*) DESC, name`)
 }
 
 // setTags replaces the tags of an article.

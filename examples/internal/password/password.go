@@ -1,5 +1,5 @@
-// Package auth hashes passwords and signs tokens.
-package auth
+// Package password hashes and checks passwords.
+package password
 
 import (
 	"context"
@@ -33,51 +33,51 @@ const (
 	hashFormat = "$argon2id$v=19$m=%d,t=%d,p=1$%s"
 )
 
-// Passwords hashes and checks passwords with Argon2id. It is safe for concurrent
+// Hasher hashes and checks passwords with Argon2id. It is safe for concurrent
 // use: at most four hashes run at once and the other callers wait, so a crowd of
 // sign-ins cannot exhaust memory.
-type Passwords struct {
+type Hasher struct {
 	cost  Cost
 	slots chan struct{}
 }
 
-// NewPasswords returns a Passwords whose new hashes have the given cost. A hash
+// NewHasher returns a Hasher whose new hashes have the given cost. A hash
 // records its own cost, so raising it locks nobody out.
-func NewPasswords(cost Cost) *Passwords {
-	return &Passwords{cost: cost, slots: make(chan struct{}, min(runtime.GOMAXPROCS(0), maxHashing))}
+func NewHasher(cost Cost) *Hasher {
+	return &Hasher{cost: cost, slots: make(chan struct{}, min(runtime.GOMAXPROCS(0), maxHashing))}
 }
 
 // Hash returns the text to store for a password. It fails only if ctx ends first.
-func (p *Passwords) Hash(ctx context.Context, password string) (string, error) {
+func (h *Hasher) Hash(ctx context.Context, password string) (string, error) {
 	salt := make([]byte, saltBytes)
 	_, _ = rand.Read(salt) // never fails
-	key, err := p.derive(ctx, password, salt, p.cost)
+	key, err := h.derive(ctx, password, salt, h.cost)
 	if err != nil {
 		return "", err
 	}
 	encode := base64.RawStdEncoding.EncodeToString
-	return fmt.Sprintf(hashFormat, p.cost.MemoryKiB, p.cost.Passes, encode(salt)+"$"+encode(key)), nil
+	return fmt.Sprintf(hashFormat, h.cost.MemoryKiB, h.cost.Passes, encode(salt)+"$"+encode(key)), nil
 }
 
 // Match reports whether hash was made from password. An empty hash, as of a user
 // who does not exist, matches nothing, and takes as long to say so as any other.
-func (p *Passwords) Match(ctx context.Context, hash, password string) (bool, error) {
+func (h *Hasher) Match(ctx context.Context, hash, password string) (bool, error) {
 	if hash == "" {
-		_, err := p.Hash(ctx, password)
+		_, err := h.Hash(ctx, password)
 		return false, err
 	}
 	cost, salt, want, err := parseHash(hash)
 	if err != nil {
 		return false, err
 	}
-	got, err := p.derive(ctx, password, salt, cost)
+	got, err := h.derive(ctx, password, salt, cost)
 	return subtle.ConstantTimeCompare(got, want) == 1, err
 }
 
-func (p *Passwords) derive(ctx context.Context, password string, salt []byte, cost Cost) ([]byte, error) {
+func (h *Hasher) derive(ctx context.Context, password string, salt []byte, cost Cost) ([]byte, error) {
 	select {
-	case p.slots <- struct{}{}:
-		defer func() { <-p.slots }()
+	case h.slots <- struct{}{}:
+		defer func() { <-h.slots }()
 	case <-ctx.Done():
 		return nil, ctx.Err()
 	}

@@ -1,4 +1,4 @@
-package auth
+package password
 
 import (
 	"context"
@@ -9,7 +9,7 @@ import (
 
 var cheap = Cost{MemoryKiB: 8, Passes: 1}
 
-func hash(t *testing.T, p *Passwords, password string) string {
+func hash(t *testing.T, p *Hasher, password string) string {
 	t.Helper()
 	h, err := p.Hash(t.Context(), password)
 	if err != nil {
@@ -19,7 +19,7 @@ func hash(t *testing.T, p *Passwords, password string) string {
 }
 
 func TestMatch(t *testing.T) {
-	p := NewPasswords(cheap)
+	p := NewHasher(cheap)
 	long := strings.Repeat("語", 63)
 	for _, tc := range []struct {
 		name, hash, password string
@@ -30,7 +30,7 @@ func TestMatch(t *testing.T) {
 		{"64 characters of 3 bytes", hash(t, p, long+"一"), long + "一", true},
 		{"the last of them differs", hash(t, p, long+"一"), long + "二", false},
 		{"composed and decomposed", hash(t, p, "caf\u00e9"), "cafe\u0301", true},
-		{"made at another cost", hash(t, NewPasswords(Cost{MemoryKiB: 16, Passes: 2}), "old"), "old", true},
+		{"made at another cost", hash(t, NewHasher(Cost{MemoryKiB: 16, Passes: 2}), "old"), "old", true},
 		{"no user", "", "", false},
 	} {
 		if got, err := p.Match(t.Context(), tc.hash, tc.password); got != tc.want || err != nil {
@@ -40,7 +40,7 @@ func TestMatch(t *testing.T) {
 }
 
 func TestHashesAreSaltedAndNameTheirCost(t *testing.T) {
-	p := NewPasswords(DefaultCost())
+	p := NewHasher(DefaultCost())
 	first, second := hash(t, p, "secret"), hash(t, p, "secret")
 	if first == second || !strings.HasPrefix(first, "$argon2id$v=19$m=19456,t=2,p=1$") {
 		t.Errorf("hashes of one password:\n%s\n%s", first, second)
@@ -48,7 +48,7 @@ func TestHashesAreSaltedAndNameTheirCost(t *testing.T) {
 }
 
 func TestMalformedHashesMatchNothing(t *testing.T) {
-	p := NewPasswords(cheap)
+	p := NewHasher(cheap)
 	good := hash(t, p, "secret")
 	for _, bad := range []string{
 		"secret", good[:strings.LastIndex(good, "$")+1], good + "!",
@@ -61,7 +61,7 @@ func TestMalformedHashesMatchNothing(t *testing.T) {
 }
 
 func TestHashingWaitsForASlot(t *testing.T) {
-	p := NewPasswords(cheap)
+	p := NewHasher(cheap)
 	stored := hash(t, p, "secret")
 	for range cap(p.slots) {
 		p.slots <- struct{}{}

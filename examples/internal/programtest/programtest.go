@@ -1,4 +1,5 @@
-package main
+// Package programtest builds an example and runs it, for tests of the real binary.
+package programtest
 
 import (
 	"bufio"
@@ -14,41 +15,45 @@ import (
 	"testing"
 )
 
-// program is the compiled application.
-type program string
+// Program is a compiled application.
+type Program string
 
-func build(t *testing.T) program {
+// Build compiles the package under test.
+func Build(t *testing.T) Program {
 	t.Helper()
-	path := filepath.Join(t.TempDir(), "conduit.exe")
+	path := filepath.Join(t.TempDir(), "program.exe")
 	//nolint:gosec // the path is the test's own
 	if output, err := exec.CommandContext(t.Context(), "go", "build", "-buildvcs=false", "-o", path, ".").CombinedOutput(); err != nil {
 		t.Fatalf("go build: %v\n%s", err, output)
 	}
-	return program(path)
+	return Program(path)
 }
 
-// command runs the program in dir. It is killed, at the latest, when the test ends.
-func (p program) command(t *testing.T, dir string, args ...string) *exec.Cmd {
+// Command runs the program in dir. It is killed, at the latest, when the test ends.
+func (p Program) Command(t *testing.T, dir string, args ...string) *exec.Cmd {
 	cmd := exec.CommandContext(t.Context(), string(p), args...) //nolint:gosec // the test has built it
 	cmd.Dir = dir
 	return cmd
 }
 
-// server is a running program. As an http.Handler it passes each request on over
+// Server is a running program. As an http.Handler it passes each request on over
 // TCP, which lets mvctest drive it; a request that gets no answer reads as 502.
-type server struct {
+type Server struct {
+	// Addr is the host and port that it listens on.
+	Addr string
+
 	cmd       *exec.Cmd
 	stderr    strings.Builder
-	addr      string
+	stdout    *bufio.Reader
 	transport http.Transport
 }
 
 var listening = regexp.MustCompile(`http://(127\.0\.0\.1:[1-9]\d*)\n`)
 
-// start runs the program on a free port and returns when it is listening.
-func (p program) start(t *testing.T, dir string, args ...string) *server {
+// Start runs the program on a free port and returns when it is listening.
+func (p Program) Start(t *testing.T, dir string, args ...string) *Server {
 	t.Helper()
-	s := &server{cmd: p.command(t, dir, append(args, "-addr", "127.0.0.1:0")...)}
+	s := &Server{cmd: p.Command(t, dir, append(args, "-addr", "127.0.0.1:0")...)}
 	s.cmd.Stderr = &s.stderr
 	stdout, err := s.cmd.StdoutPipe()
 	if err != nil {
@@ -58,22 +63,30 @@ func (p program) start(t *testing.T, dir string, args ...string) *server {
 		t.Fatal(err)
 	}
 	t.Cleanup(func() {
-		_ = s.stop(os.Kill)
+		_ = s.Stop(os.Kill)
 		if s.stderr.Len() > 0 {
 			t.Errorf("the server complained:\n%s", &s.stderr)
 		}
 	})
-	line, err := bufio.NewReader(stdout).ReadString('\n')
+	s.stdout = bufio.NewReader(stdout)
+	line, err := s.stdout.ReadString('\n')
 	match := listening.FindStringSubmatch(line)
 	if match == nil {
 		t.Fatalf("the server printed %q (%v), want its URL", line, err)
 	}
-	s.addr = match[1]
+	s.Addr = match[1]
 	return s
 }
 
-// stop sends a signal and returns how the program ended.
-func (s *server) stop(signal os.Signal) error {
+// Output kills the program, and returns what it printed after its URL.
+func (s *Server) Output() string {
+	_ = s.cmd.Process.Kill()
+	rest, _ := io.ReadAll(s.stdout)
+	return string(rest)
+}
+
+// Stop sends a signal and returns how the program ended.
+func (s *Server) Stop(signal os.Signal) error {
 	defer s.transport.CloseIdleConnections()
 	if err := s.cmd.Process.Signal(signal); err != nil {
 		return err
@@ -81,9 +94,10 @@ func (s *server) stop(signal os.Signal) error {
 	return s.cmd.Wait()
 }
 
-func (s *server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+// ServeHTTP passes r on to the program.
+func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	out := r.Clone(r.Context())
-	out.RequestURI, out.URL.Scheme, out.URL.Host, out.Host = "", "http", s.addr, s.addr
+	out.RequestURI, out.URL.Scheme, out.URL.Host, out.Host = "", "http", s.Addr, s.Addr
 	res, err := s.transport.RoundTrip(out)
 	var body []byte
 	if err == nil {

@@ -1,0 +1,60 @@
+// Package launch is the start and the end of an example that serves a database:
+// its flags, its signals and its exit status.
+package launch
+
+import (
+	"context"
+	"flag"
+	"fmt"
+	"net"
+	"net/http"
+	"os"
+	"os/signal"
+	"strings"
+	"syscall"
+
+	"github.com/mvc/mvc"
+)
+
+// Program is an application as the command line has set it up.
+type Program struct {
+	// Database is the path of its SQLite file.
+	Database string
+
+	name, addr string
+}
+
+// Main parses the flags -addr and -db, with any that the caller has defined, and
+// calls run. The context ends at the first interrupt. If run fails, Main says
+// why and exits.
+func Main(name string, run func(context.Context, Program) error) {
+	command := strings.ToLower(name)
+	p := Program{name: name}
+	flag.StringVar(&p.addr, "addr", "127.0.0.1:8080", "the `host:port` to listen on; port 0 takes a free one")
+	flag.StringVar(&p.Database, "db", command+".db", "the database `file`, which is made if it does not exist")
+	flag.Parse()
+	if flag.NArg() > 0 {
+		fmt.Fprintf(os.Stderr, "%s: unexpected argument %q\n", command, flag.Arg(0))
+		flag.Usage()
+		os.Exit(2)
+	}
+
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	context.AfterFunc(ctx, stop) // so that a second signal ends the program at once
+	if err := run(ctx, p); err != nil {
+		fmt.Fprintf(os.Stderr, "%s: %v\n", command, err)
+		os.Exit(1)
+	}
+}
+
+// Serve prints the program's URL, with a line for each note below it. It serves
+// app until ctx ends, and then until the requests under way have ended.
+func (p Program) Serve(ctx context.Context, app http.Handler, notes ...string) error {
+	listener, err := net.Listen("tcp", p.addr)
+	if err != nil {
+		return err
+	}
+	greeting := fmt.Sprintf("%s is listening on http://%s", p.name, listener.Addr())
+	fmt.Println(strings.Join(append([]string{greeting}, notes...), "\n"))
+	return mvc.ServeListener(ctx, listener, app)
+}
