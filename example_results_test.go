@@ -11,6 +11,7 @@ import (
 	"net/http"
 	"net/http/httptest"
 	"reflect"
+	"slices"
 	"strings"
 	"time"
 
@@ -21,8 +22,8 @@ import (
 // prints the answer's status, its Location or Content-Type, and its body.
 func printAnswer(app http.Handler, method, target string, header ...string) {
 	r, w := httptest.NewRequest(method, target, nil), httptest.NewRecorder()
-	for i := 0; i < len(header); i += 2 {
-		r.Header.Set(header[i], header[i+1])
+	for pair := range slices.Chunk(header, 2) {
+		r.Header.Set(pair[0], pair[1])
 	}
 	app.ServeHTTP(w, r)
 	line := fmt.Sprintln(w.Code, w.Header().Get("Location"), w.Header().Get("Content-Type"), w.Body)

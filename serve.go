@@ -62,6 +62,6 @@ func ServeListener(ctx context.Context, listener net.Listener, handler http.Hand
 	if server.Shutdown(draining) != nil {
 		_ = server.Close() // it can fail only for the listener, which is closed
 	}
-	<-failed
+	<-failed //nolint:errcheck // it says only that the server was closed
 	return nil
 }

@@ -23,17 +23,19 @@ type method struct {
 	status int // its status tag, or 0
 }
 
-// match returns what the method's parameter gets of e itself, not of what e wraps.
-func (m *method) match(e error) (error, bool) {
+// match returns what the method's parameter gets of e itself, not of what e
+// wraps, or nil.
+func (m *method) match(e error) error {
 	if t := reflect.TypeOf(e); t == m.takes || m.takes.Kind() == reflect.Interface && t.Implements(m.takes) {
-		return e, true
+		return e
 	}
 	if as, ok := e.(interface{ As(any) bool }); ok {
 		if target := reflect.New(m.takes); as.As(target.Interface()) {
-			return reflect.TypeAssert[error](target.Elem())
+			caught, _ := reflect.TypeAssert[error](target.Elem())
+			return caught
 		}
 	}
-	return nil, false
+	return nil
 }
 
 // outcome is what came of calling exception handlers. Its method is nil if
@@ -81,8 +83,8 @@ func (s *search) ask(h *holder, specific bool) bool {
 	}
 	return len(h.specific) > 0 && errtree.Walk(s.err, func(e error) bool {
 		return slices.ContainsFunc(h.specific, func(m *method) bool {
-			caught, ok := m.match(e)
-			return ok && s.call(m, caught)
+			caught := m.match(e)
+			return caught != nil && s.call(m, caught)
 		})
 	})
 }
