@@ -11,6 +11,7 @@ import (
 	"fmt"
 	"reflect"
 	"slices"
+	"strings"
 	"sync"
 
 	"github.com/gorilla/schema"
@@ -51,7 +52,9 @@ func New(limits plan.Limits, resolvers []web.ArgumentResolver, components []*com
 		case *component.Conversion:
 			c.conversions[v.Serves] = v
 		case *component.Rule:
-			each.Report.Check(c.validator.Add(v.Rule))
+			if err := c.validator.Add(v.Rule); err != nil { // the site has the rule's name already
+				each.Report.Addf("%s", strings.TrimPrefix(err.Error(), fmt.Sprintf("rule %q: ", v.Name)))
+			}
 		}
 	}
 	return c
@@ -88,6 +91,8 @@ type signature struct {
 	scalars     []int // parameters that take path variables
 	body        int   // the index of the mvc.Body, or -1
 	result      int   // the index of the *mvc.BindingResult, or -1
+	pathRules   bool  // a value of the path may have rules
+	refused     bool  // nothing fills some parameter, so counts of the others mislead
 	strict      plan.Step
 	describe    func(field, code string) web.FieldError
 }
@@ -143,20 +148,24 @@ func (s *signature) add(p web.Parameter, hooks func() plan.BodyHooks) {
 		s.addBody(p, hooks)
 	case s.conversions[p.Type] == nil && hasSourceTags(p.Type):
 		s.addRecord(p)
-	case s.isScalar(p.Type):
+	case s.takesVariable(p.Type):
 		s.scalars = append(s.scalars, p.Index)
 	default:
+		s.refused = true
 		s.report(p.Index).Addf("%s", s.explainUnsupported(p.Type))
 	}
 }
 
 func (s *signature) checkTogether() {
-	if s.result >= 0 && s.body < 0 && len(s.records) == 0 {
+	if s.result >= 0 && s.body < 0 && len(s.records) == 0 && !s.refused {
 		s.report(s.result).Addf("the method binds nothing that could have field errors; take a tagged struct or a mvc.Body too, or remove it")
+	}
+	if s.body >= 0 {
+		s.checkBodyTags(s.method.Type().In(s.body+1).Field(0).Type, map[reflect.Type]bool{})
 	}
 	r := s.method.Route
 	if s.body >= 0 && r != nil && !readsOnly(r) && slices.ContainsFunc(s.records, func(r *record) bool { return r.form != nil }) {
-		s.report(s.body).Addf("form fields of another parameter read the body too; take one of them, or tag those fields query")
+		s.report(s.body).Addf("the form fields of another parameter read the body too; keep one of the two, or tag those fields query")
 	}
 }
 
@@ -193,7 +202,7 @@ func (s *signature) bind(f *plan.Frame, args []reflect.Value) error {
 	}
 	errs := f.TakeInvalid()
 	switch {
-	case s.result >= 0 && !slices.ContainsFunc(errs, inPath):
+	case s.result >= 0 && s.pathIsSound(errs, s.pathRules):
 		args[s.result].Set(reflect.ValueOf(newBindingResult(errs, s.describe)))
 	case len(errs) > 0:
 		return &web.BindError{Errors: errs}

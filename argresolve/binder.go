@@ -11,7 +11,7 @@ import (
 // binder fills one struct from one request.
 type binder struct {
 	*Compiler
-	frame *plan.Frame
+	frame *plan.Frame // nil for the default of a field in a body
 	// loaded leaves absent fields as they are, in place of their defaults.
 	loaded bool
 	// fatal is an error that is the answer by itself.
@@ -19,28 +19,49 @@ type binder struct {
 	// sentAs maps the names of nested values, with their rows counted from 0,
 	// to what the client called them.
 	sentAs map[string]string
-	// spent is the memory of the rows so far, and budget its limit.
-	spent, budget int64
+	// spent is the memory of the lists and rows so far, and input the length of
+	// the text, which raises its limit.
+	spent, input int64
 }
 
 // given is what a request has for one field.
 type given struct {
 	values []string
 	marked bool // by a marker, _name
-	// garbled is why a value could not be decoded.
-	garbled string
+	flaw   flaw
 }
 
-const notEncoded = "must be percent-encoded text in UTF-8, or in the declared charset"
+// flaw is why a key or its value cannot be read. It is a number because a
+// message here would reach the heap, and the compiler would move values with it.
+type flaw uint8
+
+const (
+	sound flaw = iota
+	notEncoded
+	inManySegments
+	notNested
+	notAnIndex
+	mixedIndices
+)
+
+func (f flaw) misfit() *misfit {
+	return &misfit{message: [...]string{
+		notEncoded:     "must be percent-encoded text in UTF-8, or in the declared charset",
+		inManySegments: "must be given in one segment only",
+		notNested:      "must be sent as nested keys, such as name.field or name[0].field",
+		notAnIndex:     "must have a whole number, 0 or more, as its index",
+		mixedIndices:   "must be sent either with indices or without",
+	}[f]}
+}
 
 // set fills dst, of the flat shape s, and reports whether the request had
 // anything to say about it.
 func (b *binder) set(f *field, s *shape, name string, g given, dst reflect.Value) bool {
 	switch {
-	case g.garbled != "":
-		b.reject(f.in, name, &misfit{message: g.garbled})
+	case g.flaw != sound:
+		b.reject(f.in, name, g.flaw.misfit())
 	case len(g.values) > 0 && !f.blank(s, g.values):
-		if bad := b.store(b.frame, f, s, g.values, dst); bad != nil {
+		if bad := b.store(f, s, g.values, dst); bad != nil {
 			b.reject(f.in, name, bad)
 		}
 	case g.marked:
@@ -65,7 +86,7 @@ func (b *binder) absent(f *field, name string, dst reflect.Value) {
 	case f.fallback != nil:
 		b.set(f, f.shape, name, given{values: f.fallback}, dst)
 	case f.shape.kind == structShape:
-		prepare(f.shape, dst)
+		b.prepare(f.shape, dst)
 		for _, inner := range f.shape.fields {
 			b.absent(inner, name, dst.FieldByIndex(inner.index))
 		}
@@ -80,10 +101,20 @@ func (b *binder) reject(in, name string, bad *misfit) {
 }
 
 // prepare makes the embedded pointers of a struct, so that all its fields can be reached.
-func prepare(s *shape, dst reflect.Value) {
+func (b *binder) prepare(s *shape, dst reflect.Value) {
 	for _, index := range s.embedded {
 		if p := dst.FieldByIndex(index); p.IsNil() {
+			b.spend(p.Type().Elem().Size())
 			p.Set(reflect.New(p.Type().Elem()))
 		}
 	}
+}
+
+// spend counts memory that is about to be allocated, and reports whether it may be.
+func (b *binder) spend(size uintptr) bool {
+	budget := b.limits.BindBytes + b.limits.BindFactor*b.input
+	if b.spent += int64(size); b.spent > budget && b.fatal == nil { //nolint:gosec // the size of a type
+		b.fatal = fielderr.TooLarge("The values would take more than the limit of %d bytes of memory (Config.MaxBindBytes).", budget)
+	}
+	return b.fatal == nil
 }

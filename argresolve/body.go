@@ -37,7 +37,6 @@ func (s *signature) addBody(p web.Parameter, hooks func() plan.BodyHooks) {
 		report.Addf("one mvc.Body is inside another; take the inner one")
 		return
 	}
-	checkBodyTags(b.typ, report)
 	b.planFormats(s.method.Route, report)
 	s.inputs = append(s.inputs, at[input]{p.Index, b.bind})
 }

@@ -27,10 +27,19 @@ func (c *Compiler) readDefault(f *field, ft fieldTags) error {
 	if f.blank(f.shape, f.fallback) {
 		return errors.New("the default is blank, which means absent; give it a value or remove it")
 	}
-	if bad := c.store(nil, f, f.shape, f.fallback, reflect.New(f.shape.typ).Elem()); bad != nil {
+	switch bad := c.storeDefault(f, reflect.New(f.shape.typ).Elem()); {
+	case bad == nil:
+		return nil
+	case bad.cause == nil || errors.Is(bad.cause, errSyntax):
 		return fmt.Errorf("the default %q does not convert; it %s", text, bad.message)
+	default:
+		return fmt.Errorf("the default %q does not convert (%w); write it as a client would", text, bad.cause)
 	}
-	return nil
+}
+
+func (c *Compiler) storeDefault(f *field, dst reflect.Value) *misfit {
+	b := binder{Compiler: c}
+	return b.store(f, f.shape, f.fallback, dst)
 }
 
 // Default compiles the default tag of a field in a body, which means what it
@@ -42,11 +51,11 @@ func (c *Compiler) Default(sf reflect.StructField) (defaults.Setter, error) {
 	ft, _ := readTags(sf)
 	f := &field{in: inBody, split: ft.Get("split")}
 	var err error
-	if f.shape, err = (&shaper{Compiler: c}).shapeOf(sf.Type, inBody); err != nil {
+	if f.shape, err = (&shaper{Compiler: c}).shapeOf(sf.Type, inBody, nil); err != nil {
 		return nil, fmt.Errorf("it has a default, but %w", err)
 	}
 	if err := c.readDefault(f, ft); err != nil {
 		return nil, err
 	}
-	return func(dst reflect.Value) { c.store(nil, f, f.shape, f.fallback, dst) }, nil
+	return func(dst reflect.Value) { c.storeDefault(f, dst) }, nil
 }

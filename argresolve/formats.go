@@ -65,6 +65,9 @@ func (b *body) planFormats(route *plan.Route, report mistake.Reporter) {
 		if err != nil {
 			continue
 		}
+		if kind == jsonFormat && media == mediatype.Form && hasSourceTags(b.typ) {
+			report.Addf("a mvc.Body is never read as a form; take %s by itself, whose form tags read one", typename.Of(b.typ))
+		}
 		isXML := kind == xmlFormat
 		if _, ok := rules[isXML]; !ok {
 			rules[isXML] = b.rulesOf(b.typ, inBody, map[bool]validate.Naming{false: jsonName, true: xmlName}[isXML], report)
@@ -151,24 +154,4 @@ func jsonName(f reflect.StructField, in string) (name, source string, bound bool
 func xmlName(f reflect.StructField, in string) (name, source string, bound bool) {
 	name, bound = xmlcodec.FieldName(f)
 	return name, in, bound
-}
-
-// checkBodyTags reports the fields of a body that look as if something else
-// filled or checked them. A client could set them, and nothing else would.
-func checkBodyTags(t reflect.Type, report mistake.Reporter) {
-	if t.Kind() != reflect.Struct {
-		return
-	}
-	for _, field := range reflect.VisibleFields(t) {
-		ft, _ := readTags(field)
-		report := report.In("field %s.%s", typename.Short(t), field.Name)
-		if ft.in != "" && ft.in != inForm && !ft.Has("json") && !ft.Has("xml") {
-			report.Addf("it has a %s tag, but the fields of a mvc.Body come only from the body; move it to a struct parameter of its own", ft.in)
-		}
-		for _, pair := range ft.Set {
-			if meant := meantKey(pair.Key); meant == "validate" && !ft.Has(meant) {
-				report.Addf("mvc does not read the tag %s; did you mean %q?", pair.Key, meant)
-			}
-		}
-	}
 }

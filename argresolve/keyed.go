@@ -42,6 +42,7 @@ const fewFields = 16
 // bind scans the text once. Keys of flat fields, which are most, go straight to
 // their slots; the rest are followed through the shapes.
 func (k *keyed) bind(b *binder, text urlencoded.Text, dst reflect.Value) {
+	b.input += int64(len(text.Raw))
 	var few [fewFields]slot
 	slots := few[:]
 	if len(k.fields) > fewFields {
@@ -74,7 +75,7 @@ func (k *keyed) bind(b *binder, text urlencoded.Text, dst reflect.Value) {
 			g := given{marked: s.marked}
 			if one[0] = s.first; s.sent {
 				g.values = append(one[:], s.rest...)
-				g.garbled = decodeAll(text, g.values)
+				g.flaw = decodeAll(text, g.values)
 			}
 			b.setField(f, f.name, g, dst.FieldByIndex(f.index))
 		}
@@ -82,14 +83,14 @@ func (k *keyed) bind(b *binder, text urlencoded.Text, dst reflect.Value) {
 }
 
 // decodeAll decodes values in place, and says what is wrong if it cannot.
-func decodeAll(text urlencoded.Text, values []string) string {
+func decodeAll(text urlencoded.Text, values []string) flaw {
 	for i, raw := range values {
 		var err error
 		if values[i], err = text.Decode(raw); err != nil {
 			return notEncoded
 		}
 	}
-	return ""
+	return sound
 }
 
 // flatField returns the flat field that key is for, as name or as name[], or

@@ -1,11 +1,13 @@
 package argresolve
 
 import (
+	"cmp"
 	"fmt"
 	"reflect"
 	"slices"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/gorilla/schema"
 
@@ -58,7 +60,6 @@ func (k *keyed) bindNested(b *binder, text urlencoded.Text, pairs []pair, sentFl
 		b.fatal = fmt.Errorf("mvc: decoding nested keys: %w", err)
 		return nil
 	}
-	b.budget += b.limits.BindBytes + b.limits.BindFactor*int64(len(text.Raw))
 	if b.sentAs == nil {
 		b.sentAs = map[string]string{}
 	}
@@ -68,7 +69,7 @@ func (k *keyed) bindNested(b *binder, text urlencoded.Text, pairs []pair, sentFl
 		position := t.first(br).steps[0].field
 		f := k.fields[position]
 		if sentFlat(position) {
-			b.reject(f.in, f.name, &misfit{message: mixedIndices})
+			b.reject(f.in, f.name, mixedIndices.misfit())
 		} else if !t.fill(f, f.shape, br, 1, place{f.name, f.name}, dst.FieldByIndex(f.index)) {
 			continue
 		}
@@ -76,8 +77,6 @@ func (k *keyed) bindNested(b *binder, text urlencoded.Text, pairs []pair, sentFl
 	}
 	return filled
 }
-
-const mixedIndices = "must be sent either with indices or without"
 
 func newDecoder(maxKeys int) *schema.Decoder {
 	decoder := schema.NewDecoder()
@@ -88,20 +87,19 @@ func newDecoder(maxKeys int) *schema.Decoder {
 // leavesOf follows each key, and returns the places that they lead to, in order.
 func (k *keyed) leavesOf(b *binder, text urlencoded.Text, pairs []pair) []leaf {
 	var all []leaf
-	in := k.fields[0].in
 	for _, p := range pairs {
 		switch steps, verdict := k.follow(p.key, b.limits.FormDepth); verdict {
 		case valueKey:
 			values := []string{p.raw}
-			all = append(all, leaf{p.key, steps, given{values: values, garbled: decodeAll(text, values)}})
+			all = append(all, leaf{p.key, steps, given{values: values, flaw: decodeAll(text, values)}})
 		case markerKey:
 			all = append(all, leaf{"", steps, given{marked: true}})
 		case shortKey:
 			if strings.Trim(p.raw, "+") != "" {
-				b.reject(in, p.key, &misfit{message: "must be sent as nested keys, such as name.field or name[0].field"})
+				all = append(all, leaf{p.key, steps, given{flaw: notNested}})
 			}
 		case badIndex:
-			b.reject(in, p.key, &misfit{message: "must number its rows from 0 up"})
+			all = append(all, leaf{p.key, steps, given{flaw: notAnIndex}})
 		case tooDeep:
 			b.fatal = fielderr.BadRequest("A key nests deeper than the limit of %d levels (Config.MaxFormDepth).", b.limits.FormDepth)
 			return nil
@@ -120,12 +118,7 @@ func (k *keyed) leavesOf(b *binder, text urlencoded.Text, pairs []pair) []leaf {
 }
 
 func (l *leaf) add(other leaf) {
-	if l.key == "" {
-		l.key = other.key
-	}
-	if l.garbled == "" {
-		l.garbled = other.garbled
-	}
+	l.key, l.flaw = cmp.Or(l.key, other.key), cmp.Or(l.flaw, other.flaw)
 	l.values, l.marked = append(l.values, other.values...), l.marked || other.marked
 }
 
@@ -167,9 +160,8 @@ func (t *tree) fill(f *field, s *shape, br *branch, depth int, at place, dst ref
 		}
 		return t.set(f, s, at.bound, l.given, dst)
 	}
-	if br.Leaf > 0 && len(t.first(br).values) > 0 {
-		t.reject(f.in, at.bound, &misfit{message: mixedIndices})
-		return true
+	if l := t.first(br); br.Leaf > 0 && (len(l.values) > 0 || l.flaw != sound) {
+		t.reject(f.in, at.bound, cmp.Or(l.flaw, mixedIndices).misfit())
 	}
 	core := s.core()
 	if s != core && !t.spend(core.typ.Size()) {
@@ -187,7 +179,7 @@ func (t *tree) fill(f *field, s *shape, br *branch, depth int, at place, dst ref
 }
 
 func (t *tree) fillStruct(s *shape, br *branch, depth int, at place, dst reflect.Value) {
-	prepare(s, dst)
+	t.prepare(s, dst)
 	rest := br.Branches
 	for i, f := range s.fields {
 		inner, value := place{at.bound + "." + f.name, at.sent + "." + f.name}, dst.FieldByIndex(f.index)
@@ -211,12 +203,14 @@ func (t *tree) fillList(f *field, s *shape, br *branch, depth int, at place, dst
 	list := reflect.MakeSlice(s.typ, n, n)
 	for i := range br.Branches {
 		index := t.first(&br.Branches[i]).steps[depth].text
-		if old, err := strconv.Atoi(index); err == nil && old < dst.Len() {
+		if old, err := strconv.Atoi(index); err == nil && 0 <= old && old < dst.Len() {
 			list.Index(i).Set(dst.Index(old))
 		}
 		row := place{at.bound + "[" + strconv.Itoa(i) + "]", at.sent + "[" + fielderr.Clip(index) + "]"}
 		t.sentAs[row.bound] = row.sent
-		t.fill(f, s.elem, &br.Branches[i], depth+1, row, list.Index(i))
+		if t.fill(f, s.elem, &br.Branches[i], depth+1, row, list.Index(i)); t.fatal != nil {
+			return
+		}
 	}
 	dst.Set(list)
 }
@@ -233,6 +227,10 @@ func (t *tree) fillMap(f *field, s *shape, br *branch, depth int, at place, dst 
 		suffix := "[" + fielderr.Clip(text) + "]"
 		entry := place{at.bound + suffix, at.sent + suffix}
 		key, value := reflect.New(s.typ.Key()).Elem(), reflect.New(s.elem.typ).Elem()
+		if !utf8.ValidString(text) {
+			t.reject(f.in, at.bound, notEncoded.misfit())
+			continue
+		}
 		if err := s.scalar.parse(t.frame, text, key); err != nil {
 			t.reject(f.in, entry.bound, &misfit{"key " + s.scalar.message, err})
 			continue
@@ -243,6 +241,9 @@ func (t *tree) fillMap(f *field, s *shape, br *branch, depth int, at place, dst 
 		if t.fill(f, s.elem, &br.Branches[i], depth+1, entry, value) {
 			dst.SetMapIndex(key, value)
 		}
+		if t.fatal != nil {
+			return
+		}
 	}
 }
 
@@ -251,12 +252,4 @@ func (t *tree) admitRows(n int, size uintptr) bool {
 		t.fatal = fielderr.BadRequest("A list has more than the limit of %d rows (Config.MaxFormRows).", t.limits.FormRows)
 	}
 	return t.spend(uintptr(n) * size)
-}
-
-// spend counts memory that is about to be allocated, and reports whether it may be.
-func (t *tree) spend(size uintptr) bool {
-	if t.spent += int64(size); t.spent > t.budget && t.fatal == nil { //nolint:gosec // the size of a type
-		t.fatal = fielderr.TooLarge("The rows would take more than the limit of %d bytes of memory (Config.MaxBindBytes).", t.budget)
-	}
-	return t.fatal == nil
 }

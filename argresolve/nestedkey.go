@@ -60,7 +60,7 @@ func (k *keyed) follow(key string, maxDepth int) ([]step, verdict) {
 			steps, s = append(steps, step{field: i}), s.fields[i].shape.core()
 		case listShape:
 			if token == "" || strings.Trim(token, "0123456789") != "" {
-				return steps, badIndex
+				return append(steps, step{text: token, row: true}), badIndex
 			}
 			steps, s = append(steps, step{text: cmp.Or(strings.TrimLeft(token, "0"), "0"), row: true}), s.elem.core()
 		case mapShape:

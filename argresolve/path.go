@@ -12,7 +12,19 @@ import (
 	"github.com/mvc/mvc/internal/mistake"
 	"github.com/mvc/mvc/internal/pattern"
 	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/validate"
 )
+
+// takesVariable reports whether a parameter of type t takes a path variable.
+// Two types that text converts to mean something else there: whoever asks for
+// bytes wants the body, and for a language.Tag the request's locale.
+func (s *signature) takesVariable(t reflect.Type) bool {
+	return s.conversions[t] != nil || s.isScalar(t) && t != reflect.TypeFor[[]byte]() && !isLanguageTag(t)
+}
+
+func isLanguageTag(t reflect.Type) bool {
+	return t.PkgPath() == "golang.org/x/text/language" && t.Name() == "Tag"
+}
 
 // addPathVariables gives each scalar parameter its variable. Go keeps no names
 // of parameters, so the args tag says which, unless there is only one way.
@@ -30,26 +42,39 @@ func (s *signature) addPathVariables() {
 			}
 			value = func(f *plan.Frame) string { return route.Pattern.Value(&f.Path, v) }
 		}
-		s.inputs = append(s.inputs, at[input]{index, s.pathInput(names[i], s.scalarFor(s.method.Type().In(index+1)), value)})
+		s.inputs = append(s.inputs, at[input]{index, s.pathInput(index, names[i], value)})
 	}
 }
 
-func (s *signature) pathInput(name string, conversion *scalar, value func(*plan.Frame) string) input {
-	routed := s.method.Route != nil
+func (s *signature) pathInput(index int, name string, value func(*plan.Frame) string) input {
+	t, routed := s.method.Type().In(index+1), s.method.Route != nil
+	conversion, rules := s.scalarFor(t), s.rulesOf(t, inPathTag, nameOf, s.report(index))
+	s.pathRules = s.pathRules || rules != nil
 	return func(f *plan.Frame, dst reflect.Value) error {
-		text, bad := value(f), misfit{message: notEncoded}
+		text := value(f)
 		if text == "" && !routed {
 			return nil // an exception handler also serves routes without the variable
 		}
-		if utf8.ValidString(text) {
-			if bad = (misfit{conversion.message, conversion.parse(f, text, dst)}); bad.cause == nil {
-				return nil
-			}
-		}
 		b := binder{Compiler: s.Compiler, frame: f}
-		b.reject(inPathTag, name, &bad)
+		if !utf8.ValidString(text) {
+			b.reject(inPathTag, name, notEncoded.misfit())
+		} else if err := conversion.parse(f, text, dst); err != nil {
+			b.reject(inPathTag, name, &misfit{conversion.message, err})
+		} else if rules != nil {
+			return checkVariable(f, rules, name, dst)
+		}
 		return b.fatal
 	}
+}
+
+// checkVariable runs the Validate method of a scalar parameter, as it would run for a field.
+func checkVariable(f *plan.Frame, rules *validate.Plan, name string, v reflect.Value) (err error) {
+	from := len(f.Invalid)
+	f.Invalid, err = rules.Check(v, f.Invalid, from)
+	for i := from; i < len(f.Invalid); i++ {
+		f.Invalid[i].In, f.Invalid[i].Field = inPathTag, name
+	}
+	return err
 }
 
 func (s *signature) variableNames() ([]string, bool) {
@@ -58,6 +83,7 @@ func (s *signature) variableNames() ([]string, bool) {
 	switch {
 	case slices.ContainsFunc(names, func(name string) bool { return strings.Contains(name, ",") }):
 		report.Addf("args:%q has a comma; separate the names by spaces", strings.Join(names, " "))
+	case s.refused && len(names) > len(s.scalars):
 	case len(names) > 0 && len(names) != len(s.scalars):
 		report.Addf("args names %s, but the method has %s; list one variable for each, in order", count(len(names), "variable"), count(len(s.scalars), "scalar parameter"))
 	case len(slices.Compact(slices.Sorted(slices.Values(names)))) < len(names):

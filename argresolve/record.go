@@ -1,6 +1,7 @@
 package argresolve
 
 import (
+	"errors"
 	"fmt"
 	"reflect"
 	"slices"
@@ -39,14 +40,19 @@ func (c *Compiler) recordOf(t reflect.Type, report mistake.Reporter, loaded bool
 			r.others = append(r.others, f)
 		}
 	}
-	r.rules = c.rulesOf(t, "", nameOf, report)
+	r.rules = c.rulesOf(t, "", nameOf, report, b.refused...)
 	return r
 }
 
-func (c *Compiler) rulesOf(t reflect.Type, in string, naming validate.Naming, report mistake.Reporter) *validate.Plan {
+// rulesOf compiles the rules of t, and reports their mistakes but for those of the refused fields.
+func (c *Compiler) rulesOf(t reflect.Type, in string, naming validate.Naming, report mistake.Reporter, refused ...declared) *validate.Plan {
 	rules, errs := c.validator.Compile(t, validate.Options{In: in, Naming: naming, MaxErrors: c.limits.FieldErrors, CarriesStatus: c.carriesStatus})
 	for _, err := range errs {
-		report.Check(err)
+		if e, ok := errors.AsType[*validate.TagError](err); !ok {
+			report.Check(err)
+		} else if !slices.Contains(refused, declared{e.Owner, e.Field}) {
+			report.Addf("field %w", err)
+		}
 	}
 	return rules
 }
@@ -56,7 +62,7 @@ func (s *signature) addRecord(p web.Parameter) {
 	if s.method.Route != nil {
 		r.findVariables(s.method.Route.Pattern, s.report(p.Index))
 	}
-	s.records = append(s.records, r)
+	s.records, s.pathRules = append(s.records, r), s.pathRules || r.hasPathRules()
 	s.inputs = append(s.inputs, at[input]{p.Index, func(f *plan.Frame, dst reflect.Value) error {
 		if dst.Kind() == reflect.Pointer {
 			dst.Set(reflect.New(r.shape.typ))
@@ -70,7 +76,7 @@ func (s *signature) addRecord(p web.Parameter) {
 func (r *record) bind(f *plan.Frame, dst reflect.Value, loaded bool) error {
 	b := binder{Compiler: r.Compiler, frame: f, loaded: loaded}
 	from := len(f.Invalid)
-	prepare(r.shape, dst)
+	b.prepare(r.shape, dst)
 	for _, field := range r.others {
 		r.bindOther(&b, field, dst.FieldByIndex(field.index))
 	}
@@ -123,7 +129,17 @@ func (r *record) fieldAbove(in, name string) int {
 	})
 }
 
-func inPath(e web.FieldError) bool { return e.In == inPathTag }
+func (r *record) hasPathRules() bool {
+	return r.rules != nil && slices.ContainsFunc(r.others, func(f *field) bool { return f.in == inPathTag })
+}
+
+// pathIsSound reports whether a handler may be given errs, and so be run with
+// the values of its path. Rules stop at the limit of errors, so a full list
+// does not show that those of the path hold.
+func (c *Compiler) pathIsSound(errs []web.FieldError, hasRules bool) bool {
+	return (!hasRules || len(errs) < c.limits.FieldErrors) &&
+		!slices.ContainsFunc(errs, func(e web.FieldError) bool { return e.In == inPathTag })
+}
 
 // describer returns the function that makes the error of a field which a
 // handler rejects, with the source that the field has.
@@ -178,7 +194,7 @@ func (c *Compiler) Bind(f *plan.Frame, dst any) (*web.BindingResult, error) {
 	switch {
 	case err != nil:
 		return nil, err
-	case slices.ContainsFunc(errs, inPath):
+	case !c.pathIsSound(errs, l.hasPathRules()):
 		return nil, &web.BindError{Errors: errs}
 	default:
 		return newBindingResult(errs, describer([]*record{l.record}, false)), nil

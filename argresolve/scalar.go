@@ -28,8 +28,14 @@ var (
 	unmarshalerType = reflect.TypeFor[encoding.TextUnmarshaler]()
 )
 
-// isScalar reports whether a parameter of type t takes a path variable.
 func (c *Compiler) isScalar(t reflect.Type) bool { return c.scalarFor(t) != nil }
+
+// usedByPointer reports whether t is a scalar such as *big.Int. A pointer to a
+// type that has a conversion of its own is only an optional one of those.
+func (c *Compiler) usedByPointer(t reflect.Type) bool {
+	return t.Kind() == reflect.Pointer && t.Elem().Kind() == reflect.Struct && t.Implements(unmarshalerType) &&
+		t.Elem() != reflect.TypeFor[time.Time]() && c.conversions[t.Elem()] == nil
+}
 
 // scalarFor returns the conversion to t, or nil if t is not a scalar.
 func (c *Compiler) scalarFor(t reflect.Type) *scalar {
@@ -43,15 +49,13 @@ func (c *Compiler) scalarFor(t reflect.Type) *scalar {
 		s.parse, s.message = parseTime, "must be a date or a time, such as 2026-03-04 or 2026-03-04T09:30"
 	case t == reflect.TypeFor[time.Duration]():
 		s.parse, s.message = parseDuration, "must be a duration, such as 90s or 1h30m"
-	case t.Kind() == reflect.Interface || t.Kind() == reflect.Pointer && c.scalarFor(t.Elem()) != nil && t.Elem().Kind() != reflect.Struct:
-		return nil
-	case t.Kind() == reflect.Pointer && t.Implements(unmarshalerType) && t.Elem() != reflect.TypeFor[time.Time]() && c.conversions[t.Elem()] == nil:
+	case c.usedByPointer(t):
 		s.parse = func(_ *plan.Frame, text string, dst reflect.Value) error {
 			return unmarshal(text, t.Elem(), dst, false)
 		}
 	case reflect.PointerTo(t).Implements(unmarshalerType):
 		s.parse = func(_ *plan.Frame, text string, dst reflect.Value) error { return unmarshal(text, t, dst, true) }
-	case t == reflect.TypeFor[[]byte]():
+	case t.Kind() == reflect.Slice && t.Elem() == reflect.TypeFor[byte]():
 		s.parse, s.keepsBlank = parseBytes, true
 	default:
 		s.parse, s.keepsBlank = parserOfKind(t.Kind()), t.Kind() == reflect.String

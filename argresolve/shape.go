@@ -1,14 +1,12 @@
 package argresolve
 
 import (
-	"errors"
 	"fmt"
 	"net/http"
 	"reflect"
 	"slices"
 	"strings"
 
-	"github.com/mvc/mvc/internal/mediatype"
 	"github.com/mvc/mvc/internal/mistake"
 	"github.com/mvc/mvc/internal/optional"
 	"github.com/mvc/mvc/internal/pattern"
@@ -45,6 +43,14 @@ func (s *shape) core() *shape {
 	return s
 }
 
+// size returns the bytes of a value, with what its pointers lead to.
+func (s *shape) size() uintptr {
+	if s.kind == pointerShape || s.kind == optionalShape {
+		return s.typ.Size() + s.elem.size()
+	}
+	return s.typ.Size()
+}
+
 // flat reports whether the values of one key fill s.
 func (s *shape) flat() bool {
 	s = s.core()
@@ -63,7 +69,7 @@ func (s *shape) field(name string) int {
 // field is a struct's field that has a source.
 type field struct {
 	in, name string
-	goName   string
+	goName   string // Type.Field
 	index    []int
 	shape    *shape
 	split    string
@@ -82,6 +88,14 @@ type shaper struct {
 	// loaded allows rules on fields that no request fills.
 	loaded  bool
 	structs map[nestedType]*shape
+	// refused are the fields whose rules are not worth a message of their own.
+	refused []declared
+}
+
+// declared is a field of a struct type.
+type declared struct {
+	owner reflect.Type
+	name  string
 }
 
 type nestedType struct {
@@ -91,30 +105,31 @@ type nestedType struct {
 
 func nests(in string) bool { return in == inQuery || in == inForm }
 
-func (b *shaper) shapeOf(t reflect.Type, in string) (*shape, error) {
+// shapeOf returns the shape of t, which lies within the lists, maps and pointers outer.
+func (b *shaper) shapeOf(t reflect.Type, in string, outer []reflect.Type) (*shape, error) {
 	s := &shape{typ: t, scalar: b.scalarFor(t)}
-	if s.scalar != nil && (b.conversions[t] != nil || !hasSourceTags(t)) {
+	if s.scalar != nil && (b.conversions[t] != nil || !nests(in) || !hasSourceTags(t)) {
 		return s, nil
 	}
 	inner, isOptional := optional.Elem(t)
 	switch {
+	case slices.Contains(outer, t):
+		return nil, fmt.Errorf("%s holds nothing but itself, so no key leads to a value; nest a struct that has a field of its own type", typename.Of(t))
 	case isOptional:
 		s.kind = optionalShape
 	case t.Kind() == reflect.Pointer && t.Elem().Kind() != reflect.Pointer:
 		s.kind, inner = pointerShape, t.Elem()
-	case t.Kind() == reflect.Slice && t.Elem() != t:
+	case t.Kind() == reflect.Slice:
 		s.kind, inner = listShape, t.Elem()
-	case t.Kind() == reflect.Map && nests(in) && b.isScalar(t.Key()) && t.Elem() != t:
+	case t.Kind() == reflect.Map && b.isScalar(t.Key()):
 		s.kind, s.scalar, inner = mapShape, b.scalarFor(t.Key()), t.Elem()
 	case t.Kind() == reflect.Struct && nests(in) && hasSourceTags(t):
 		return b.structOf(t, in), nil
-	case t.Kind() == reflect.Struct && nests(in):
-		return nil, fmt.Errorf("%s has no %s tags and is not a scalar; tag its fields, give it UnmarshalText, or register a mvc.Convert for it", typename.Of(t), in)
 	default:
-		return nil, fmt.Errorf("text does not convert to %s; give it UnmarshalText, or register a mvc.Convert for it", typename.Of(t))
+		return nil, b.explainUnconvertible(t, in)
 	}
 	var err error
-	s.elem, err = b.shapeOf(inner, in)
+	s.elem, err = b.shapeOf(inner, in, append(outer, t))
 	return s, err
 }
 
@@ -126,95 +141,72 @@ func (b *shaper) structOf(t reflect.Type, in string) *shape {
 	}
 	s := &shape{kind: structShape, typ: t}
 	b.structs[nestedType{t, in}] = s
-	b.addFields(s, t, nil, in, []reflect.Type{t})
+	b.addFields(s, t, nil, in)
 	return s
 }
 
-func (b *shaper) addFields(s *shape, t reflect.Type, index []int, in string, outer []reflect.Type) {
+func (b *shaper) addFields(s *shape, t reflect.Type, index []int, in string) {
 	for sf := range t.Fields() {
-		path := slices.Concat(index, sf.Index)
-		report := b.report.In("field %s.%s", typename.Short(t), sf.Name)
+		path, goName := slices.Concat(index, sf.Index), typename.Short(t)+"."+sf.Name
+		report := b.report.In("field %s", goName)
 		ft, err := readTags(sf)
+		if err != nil || !sf.IsExported() && ft.in != "" {
+			b.refused = append(b.refused, declared{t, sf.Name})
+		}
 		switch inner := indirect(sf.Type); {
 		case !report.Check(err):
 		case ft.in != "":
 			f, err := b.fieldOf(sf, ft, in)
 			if report.Check(err) && report.Check(checkUnique(s, f)) {
-				f.index, s.fields = path, append(s.fields, f)
+				f.index, f.goName, s.fields = path, goName, append(s.fields, f)
 			}
-		case !sf.Anonymous || !hasSourceTags(inner):
-			report.Check(b.checkUnbound(sf, ft))
-		case slices.Contains(outer, inner):
-			report.Addf("the struct embeds itself; give the field a name and a form tag")
+		case !ft.flattens(sf):
+			if !b.loaded {
+				report.Check(checkUnbound(sf, ft))
+			}
+		case inner != sf.Type && holds(inner, t, nil):
+			report.Addf("the embedded pointer leads back to %s, so the struct has no end; give the field a name and a tag", typename.Short(t))
 		case inner != sf.Type && !sf.IsExported():
 			report.Addf("an embedded pointer to an unexported struct cannot be set; embed it by value")
 		default:
 			if inner != sf.Type {
 				s.embedded = append(s.embedded, path)
 			}
-			b.addFields(s, inner, path, in, append(outer, inner))
+			b.addFields(s, inner, path, in)
 		}
 	}
 }
 
-// checkUnbound looks for signs that a field without a source was meant to have one.
-func (b *shaper) checkUnbound(sf reflect.StructField, ft fieldTags) error {
-	if b.loaded || slices.ContainsFunc(sources, ft.Has) {
-		return nil
+// holds reports whether binding a t always makes a target too: embedded
+// pointers are made whether or not the request has anything for them.
+func holds(t, target reflect.Type, outer []reflect.Type) bool {
+	if t == target || t.Kind() != reflect.Struct || slices.Contains(outer, t) {
+		return t == target
 	}
-	for _, key := range []string{"default", "split", "validate"} {
-		if ft.Has(key) && ft.Get(key) != "-" {
-			return fmt.Errorf("it has a %s tag but no source, so nothing fills it; add a tag such as query:%q", key, strings.ToLower(sf.Name))
+	for sf := range t.Fields() {
+		ft, _ := readTags(sf)
+		if ft.in != "" && holds(sf.Type, target, append(outer, t)) || ft.flattens(sf) && holds(indirect(sf.Type), target, append(outer, t)) {
+			return true
 		}
 	}
-	if sf.IsExported() && hasSourceTags(sf.Type) {
-		return errors.New(`its own fields have sources, but it has none; embed it, name it with a query or form tag, or skip it with form:"-"`)
-	}
-	return nil
-}
-
-func checkUnique(s *shape, f *field) error {
-	for _, other := range s.fields {
-		if other.in == f.in && other.of == f.of && (other.name == f.name || f.in == inHeader && other.header == f.header) {
-			return fmt.Errorf("field %s takes %s %q too; keep one", other.goName, f.in, f.name)
-		}
-	}
-	return nil
+	return false
 }
 
 func (b *shaper) fieldOf(sf reflect.StructField, ft fieldTags, in string) (*field, error) {
-	f := &field{in: ft.in, name: ft.name, goName: sf.Name, split: ft.Get("split"), header: http.CanonicalHeaderKey(ft.name)}
+	f := &field{in: ft.in, name: ft.name, split: ft.Get("split"), header: http.CanonicalHeaderKey(ft.name)}
 	if err := checkName(sf, ft, in); err != nil {
 		return nil, err
 	}
 	f.of = strings.TrimPrefix(ft.option, "of=")
 	var err error
-	if f.shape, err = b.shapeOf(sf.Type, f.in); err != nil {
+	switch f.shape, err = b.shapeOf(sf.Type, f.in, nil); {
+	case err != nil:
 		return nil, err
-	}
-	if !nests(f.in) && !f.shape.flat() {
-		return nil, fmt.Errorf("a %s does not nest; take a scalar or a slice of scalars", f.in)
-	}
-	return f, b.readDefault(f, ft)
-}
-
-func checkName(sf reflect.StructField, ft fieldTags, in string) error {
-	switch {
-	case !sf.IsExported():
-		return fmt.Errorf("it is not exported, so it cannot be set; name it %s", strings.ToUpper(sf.Name[:1])+sf.Name[1:])
-	case ft.in == inSession:
-		return errors.New("mvc has no sessions; remove the session tag")
-	case strings.TrimSpace(ft.name) == "":
-		return fmt.Errorf("its %s tag has no name; write %[1]s:%q", ft.in, strings.ToLower(sf.Name))
-	case in != "" && ft.in != in:
-		return fmt.Errorf("it is nested in a %s field, so it cannot come from %s; tag it %[1]s, or move it to the outer struct", in, ft.in)
-	case ft.option != "" && (ft.in != inMatrix || !strings.HasPrefix(ft.option, "of=")):
-		return fmt.Errorf("the %s tag has no option %q; write the name alone, and use the tags validate, default and split", ft.in, ft.option)
-	case (ft.in == inHeader || ft.in == inCookie) && !mediatype.IsToken(ft.name):
-		return fmt.Errorf("%q cannot be the name of a %s; use letters, digits and hyphens", ft.name, ft.in)
-	case in != "" && strings.ContainsAny(ft.name, ".[]"):
-		return fmt.Errorf("the name %q of a nested field has a dot or a bracket; nest a struct for it", ft.name)
+	case !f.shape.flat() && !nests(f.in):
+		return nil, fmt.Errorf("a %s value does not nest, so it cannot fill %s; take a scalar or a slice of scalars", f.in, typename.Of(sf.Type))
+	case (in != "" || !f.shape.flat()) && strings.ContainsAny(f.name, ".[]"):
+		return nil, fmt.Errorf("the name %q has a dot or a bracket, which separate the levels of a nested key; nest a struct for each level", f.name)
 	default:
-		return nil
+		return f, b.readDefault(f, ft)
 	}
 }

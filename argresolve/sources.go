@@ -23,7 +23,7 @@ func (r *record) bindOther(b *binder, f *field, dst reflect.Value) {
 			g.values = nil
 		}
 		if !utf8.ValidString(one[0]) {
-			g.garbled = notEncoded
+			g.flaw = notEncoded
 		}
 	case inHeader:
 		if one[0] = frame.R.Host; f.header != "Host" {
@@ -69,9 +69,9 @@ func matrixValues(frame *plan.Frame, f *field) given {
 			value, err := url.PathUnescape(rawValue)
 			switch {
 			case found >= 0 && found != owner:
-				return given{garbled: "must be given in one segment only"}
+				return given{flaw: inManySegments}
 			case err != nil || !utf8.ValidString(value):
-				return given{garbled: notEncoded}
+				return given{flaw: notEncoded}
 			}
 			found, g.values = owner, append(g.values, value)
 		}

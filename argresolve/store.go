@@ -6,7 +6,6 @@ import (
 	"strings"
 
 	"github.com/mvc/mvc/internal/optional"
-	"github.com/mvc/mvc/internal/plan"
 )
 
 // misfit is why text could not be stored.
@@ -28,20 +27,20 @@ func (f *field) blank(s *shape, values []string) bool {
 }
 
 // store converts the values of one key, which are not blank, into dst of the
-// flat shape s. frame is nil for a default.
-func (c *Compiler) store(frame *plan.Frame, f *field, s *shape, values []string, dst reflect.Value) *misfit {
+// flat shape s.
+func (b *binder) store(f *field, s *shape, values []string, dst reflect.Value) *misfit {
 	switch s.kind {
 	case scalarShape:
-		if err := s.scalar.parse(frame, values[0], dst); err != nil {
+		if err := s.scalar.parse(b.frame, values[0], dst); err != nil {
 			return &misfit{s.scalar.message, err}
 		}
 		return nil
 	case listShape:
-		return c.storeList(frame, f, s, values, dst)
+		return b.storeList(f, s, values, dst)
 	default:
 		// Built aside, so that a misfit leaves no pointer to a zero.
 		fresh := reflect.New(s.elem.typ)
-		bad := c.store(frame, f, s.elem, values, fresh.Elem())
+		bad := b.store(f, s.elem, values, fresh.Elem())
 		switch {
 		case bad != nil:
 		case s.kind == pointerShape:
@@ -54,7 +53,7 @@ func (c *Compiler) store(frame *plan.Frame, f *field, s *shape, values []string,
 }
 
 // storeList keeps a slot for each blank item, so that parallel lists stay aligned.
-func (c *Compiler) storeList(frame *plan.Frame, f *field, s *shape, values []string, dst reflect.Value) *misfit {
+func (b *binder) storeList(f *field, s *shape, values []string, dst reflect.Value) *misfit {
 	items := values
 	if f.split != "" {
 		items = nil
@@ -62,18 +61,21 @@ func (c *Compiler) storeList(frame *plan.Frame, f *field, s *shape, values []str
 			if strings.TrimSpace(value) == "" {
 				continue
 			}
-			if len(items)+strings.Count(value, f.split) >= c.limits.FormKeys {
-				return &misfit{message: fmt.Sprintf("must have at most %d items (Config.MaxFormKeys)", c.limits.FormKeys)}
+			if len(items)+strings.Count(value, f.split) >= b.limits.FormKeys {
+				return &misfit{message: fmt.Sprintf("must have at most %d items (Config.MaxFormKeys)", b.limits.FormKeys)}
 			}
 			for item := range strings.SplitSeq(value, f.split) {
 				items = append(items, strings.TrimSpace(item))
 			}
 		}
 	}
+	if !b.spend(uintptr(len(items)) * s.elem.size()) {
+		return nil
+	}
 	list := reflect.MakeSlice(s.typ, len(items), len(items))
 	for i := range items {
 		if item := items[i : i+1]; !f.blank(s.elem, item) {
-			if bad := c.store(frame, f, s.elem, item, list.Index(i)); bad != nil {
+			if bad := b.store(f, s.elem, item, list.Index(i)); bad != nil {
 				return bad
 			}
 		}

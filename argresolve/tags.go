@@ -27,9 +27,9 @@ var (
 	fieldKeys = slices.Concat(sources, []string{"default", "split", "validate"})
 
 	// borrowed are other frameworks' tags, which would silently do nothing here.
-	borrowed = map[string]string{"uri": inPathTag, "param": inPathTag, "url": inQuery, "schema": inForm, "binding": "validate"}
+	borrowed = map[string]string{"uri": inPathTag, "param": inPathTag, "params": inPathTag, "url": inQuery, "schema": inForm, "binding": "validate"}
 	// unrelated are well-known tags that look like a misspelling of ours.
-	unrelated = []string{"gorm", "orm", "norm", "format", "valid", "value", "patch", "defaults", "head"}
+	unrelated = []string{"format", "valid", "patch", "head", "metric", "section"}
 )
 
 // fieldTags is what the tag of a struct's field says about binding.
@@ -37,6 +37,14 @@ type fieldTags struct {
 	tags.Set
 	in, name string // empty if the field has no source
 	option   string // what follows a comma in the name
+}
+
+// decided reports whether the tag names a source, or says with "-" that there is none.
+func (t fieldTags) decided() bool { return slices.ContainsFunc(sources, t.Has) }
+
+// flattens reports whether the fields of sf count as those of the struct that embeds it.
+func (t fieldTags) flattens(sf reflect.StructField) bool {
+	return sf.Anonymous && !t.decided() && hasSourceTags(sf.Type)
 }
 
 // readTags reads a field's tag. It refuses one that is ambiguous, or that looks
@@ -52,19 +60,26 @@ func readTags(field reflect.StructField) (fieldTags, error) {
 			return t, fmt.Errorf("it has two sources, %s and %s; keep one, or declare a field for each", t.in, pair.Key)
 		}
 		t.in = pair.Key
-		t.name, t.option, _ = strings.Cut(pair.Value, ",")
+		// Encoders that share the tag write omitempty, which means nothing to a reader.
+		t.name, t.option, _ = strings.Cut(strings.TrimSuffix(pair.Value, ",omitempty"), ",")
 	}
 	if err != nil {
 		return t, err
 	}
 	for _, pair := range set {
-		if meant := meantKey(pair.Key); meant != "" && !set.Has(meant) && (t.in == "" || !slices.Contains(sources, meant)) {
-			return t, fmt.Errorf("mvc does not read the tag %s; did you mean %q?", pair.Key, meant) //nolint:staticcheck,revive // a question
+		if meant := meantKey(pair.Key); meant != "" && !set.Has(meant) && (!t.decided() || !slices.Contains(sources, meant)) {
+			return t, misspelt(pair.Key, meant)
 		}
 	}
 	return t, nil
 }
 
+func misspelt(key, meant string) error {
+	return fmt.Errorf("mvc does not read the tag %s; did you mean %q?", key, meant) //nolint:staticcheck,revive // a question
+}
+
+// meantKey returns the tag of ours that key is a slip for, or "". A slip keeps
+// its first letter, which tells it from gorm, xorm and envDefault.
 func meantKey(key string) string {
 	if meant, ok := borrowed[key]; ok {
 		return meant
@@ -72,8 +87,10 @@ func meantKey(key string) string {
 	if slices.Contains(fieldKeys, key) || slices.Contains(unrelated, key) {
 		return ""
 	}
-	meant, _ := suggest.Closest(key, fieldKeys)
-	return meant
+	if meant, ok := suggest.Closest(key, fieldKeys); ok && strings.EqualFold(key[:1], meant[:1]) {
+		return meant
+	}
+	return ""
 }
 
 // hasSourceTags reports whether t is a struct, or a pointer to one, that has a
@@ -85,7 +102,7 @@ func hasSourceTagsWithin(t reflect.Type, outer []reflect.Type) bool {
 		return false
 	}
 	for field := range t.Fields() {
-		if ft, _ := readTags(field); ft.in != "" || field.Anonymous && hasSourceTagsWithin(field.Type, append(outer, t)) {
+		if ft, _ := readTags(field); ft.in != "" || field.Anonymous && !ft.decided() && hasSourceTagsWithin(field.Type, append(outer, t)) {
 			return true
 		}
 	}
@@ -94,8 +111,9 @@ func hasSourceTagsWithin(t reflect.Type, outer []reflect.Type) bool {
 
 // nameOf is the validator's naming for tagged structs.
 func nameOf(field reflect.StructField, in string) (name, source string, bound bool) {
-	if t, _ := readTags(field); t.in != "" {
+	t, _ := readTags(field)
+	if t.in != "" {
 		return t.name, t.in, true
 	}
-	return "", in, field.Anonymous && hasSourceTags(field.Type)
+	return "", in, t.flattens(field)
 }

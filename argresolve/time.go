@@ -10,9 +10,6 @@ import (
 	"github.com/mvc/mvc/internal/plan"
 )
 
-// localLayouts are what a browser's date and time inputs send. None has a zone.
-var localLayouts = []string{time.DateOnly, "2006-01-02T15:04", "2006-01-02T15:04:05", "2006-01", "15:04", time.TimeOnly}
-
 func parseTime(f *plan.Frame, text string, dst reflect.Value) error {
 	t, ok := readTime(f, strings.TrimSpace(text))
 	if !ok {
@@ -24,29 +21,54 @@ func parseTime(f *plan.Frame, text string, dst reflect.Value) error {
 }
 
 func readTime(f *plan.Frame, text string) (time.Time, bool) {
-	if t, err := http.ParseTime(text); err == nil {
-		return t, true
+	if text != "" && text[0] > '9' { // a day's name, as in a header
+		t, err := http.ParseTime(text)
+		return t, err == nil
 	}
 	// A space may stand for the T, or be the + of an offset that a query did not escape.
 	if date := len(time.DateOnly); len(text) > date && text[date] == ' ' {
 		text = text[:date] + "T" + text[date+1:]
 	}
-	text = strings.Replace(text, " ", "+", 1)
-	for _, layout := range [...]string{time.RFC3339, "2006-01-02T15:04Z07:00"} {
-		if t, err := time.Parse(layout, text); err == nil {
-			return t, true
-		}
-	}
+	text = strings.ToUpper(strings.Replace(text, " ", "+", 1))
 	zone := time.UTC
 	if f != nil {
 		zone = f.TimeZone()
 	}
-	for _, layout := range localLayouts {
-		if t, err := time.ParseInLocation(layout, text, zone); err == nil {
-			return t, true
+	if strings.Contains(text, "-W") {
+		return readWeek(text, zone)
+	}
+	t, err := time.ParseInLocation(layoutOf(text), text, zone)
+	return t, err == nil
+}
+
+// layoutOf returns the one layout that text can have: that of RFC 3339, or of a
+// browser's date or time input. Trying each in turn would allocate its error.
+func layoutOf(text string) string {
+	_, clock, dated := strings.Cut(text, "T")
+	if !dated {
+		switch {
+		case strings.Count(text, ":") == 2:
+			return time.TimeOnly
+		case strings.Contains(text, ":"):
+			return "15:04"
+		case len(text) < len(time.DateOnly):
+			return "2006-01"
+		default:
+			return time.DateOnly
 		}
 	}
-	return readWeek(text, zone)
+	layouts := [...]string{"2006-01-02T15:04", "2006-01-02T15:04Z07:00", "2006-01-02T15:04Z0700"}
+	if len(clock) > len("15:04") && clock[len("15:04")] == ':' {
+		layouts = [...]string{"2006-01-02T15:04:05", time.RFC3339, "2006-01-02T15:04:05Z0700"}
+	}
+	switch offset := strings.IndexAny(clock, "Z+-"); {
+	case offset < 0:
+		return layouts[0]
+	case len(clock)-offset != len("+0100"):
+		return layouts[1]
+	default:
+		return layouts[2]
+	}
 }
 
 // readWeek reads 2026-W10 as the Monday of that ISO week.

@@ -1,13 +1,24 @@
 package argresolve
 
 import (
+	"cmp"
+	"errors"
 	"fmt"
+	"io"
+	"net/http"
+	"net/url"
 	"reflect"
+	"slices"
 
 	"github.com/mvc/mvc/internal/component"
 	"github.com/mvc/mvc/internal/optional"
 	"github.com/mvc/mvc/internal/typename"
 )
+
+var partsOfRequest = []reflect.Type{
+	reflect.TypeFor[http.Header](), reflect.TypeFor[url.Values](), reflect.TypeFor[*url.URL](),
+	reflect.TypeFor[*http.Cookie](), reflect.TypeFor[io.Reader](), reflect.TypeFor[io.ReadCloser](),
+}
 
 // explainUnsupported says why nothing fills a parameter of type t, and what
 // the user most likely meant.
@@ -29,13 +40,17 @@ func (s *signature) explainUnsupported(t reflect.Type) string {
 		return "nothing fills it; take " + typename.Of(other)
 	case typename.IsGeneric(other, "Body"):
 		return fmt.Sprintf("a mvc.Body is not taken by pointer; for an optional body take mvc.Body[*%s]", typename.Of(indirect(other.Field(0).Type)))
+	case isLanguageTag(t):
+		return "nothing fills it; register a mvc.Arg for it, or make it a struct's field with a source tag"
+	case slices.Contains(partsOfRequest, t):
+		return "nothing fills it; take *http.Request, which has it, or a struct whose fields have tags"
 	case isOptional || t.Kind() == reflect.Pointer && s.isScalar(other):
 		return "a path variable is always there; take the plain value, or make it a struct's field with a query tag"
 	case t.Implements(reflect.TypeFor[error]()):
 		return "only an exception handler takes an error; declare the method with mvc.ExceptionHandler"
-	case base.Kind() == reflect.Struct:
-		return fmt.Sprintf("nothing fills it; take mvc.Body[%s] for the body, tag its fields (path, query, header, cookie, form, matrix), or register a mvc.Arg for it%s",
-			name, strayTag(base))
+	case base.Kind() == reflect.Struct && slices.ContainsFunc(reflect.VisibleFields(base), reflect.StructField.IsExported):
+		return cmp.Or(strayTag(base), fmt.Sprintf(
+			"nothing fills it; take mvc.Body[%s] for the body, tag its fields (path, query, header, cookie, form, matrix), or register a mvc.Arg for it", name))
 	case t.Kind() == reflect.Slice || t.Kind() == reflect.Map:
 		return fmt.Sprintf("nothing fills it; take mvc.Body[%s] for the body, or make it a struct's field with a query tag", name)
 	default:
@@ -43,11 +58,29 @@ func (s *signature) explainUnsupported(t reflect.Type) string {
 	}
 }
 
+// explainUnconvertible says why a field's source cannot fill a t.
+func (c *Compiler) explainUnconvertible(t reflect.Type, in string) error {
+	name := typename.Of(t)
+	switch pointer := c.conversions[reflect.PointerTo(t)]; {
+	case pointer != nil:
+		return fmt.Errorf("%s does not serve %s; make the field a *%[2]s, or register a mvc.Convert for %[2]s too", pointer.Site, name)
+	case t.Kind() == reflect.Struct && nests(in):
+		if stray := strayTag(t); stray != "" {
+			return errors.New(stray)
+		}
+		return fmt.Errorf("%s has no %s tags and is not a scalar; tag its fields, give it UnmarshalText, or register a mvc.Convert for it", name, in)
+	case t.Name() == "" || t.Kind() == reflect.Interface || t.PkgPath() == "":
+		return fmt.Errorf("text does not convert to %s; use a scalar or a slice of scalars, or register a mvc.Convert for it", name)
+	default:
+		return fmt.Errorf("text does not convert to %s; give it UnmarshalText, or register a mvc.Convert for it", name)
+	}
+}
+
 // strayTag points at the first tag in t that looks like a source.
 func strayTag(t reflect.Type) string {
 	for field := range t.Fields() {
 		if _, err := readTags(field); err != nil {
-			return fmt.Sprintf(" (field %s: %v)", field.Name, err)
+			return fmt.Sprintf("field %s.%s: %v", typename.Short(t), field.Name, err)
 		}
 	}
 	return ""

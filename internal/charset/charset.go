@@ -35,6 +35,9 @@ func Lookup(label string) (Charset, bool) {
 	return Charset{e, name}, true
 }
 
+// Wide reports whether c spells even ASCII in two bytes, as no urlencoded text can be.
+func (c Charset) Wide() bool { return strings.HasPrefix(c.name, "utf-16") }
+
 // String decodes a form's key or value, already unescaped. Bytes that are not
 // text in c give a *web.Problem with the status 400.
 func (c Charset) String(s string) (string, error) {

@@ -50,20 +50,27 @@ func Clip(name string) string {
 	return name[:end] + "…"
 }
 
+// core returns the type inside any Optionals and unnamed pointers. A named
+// pointer may point to itself.
+func core(t reflect.Type) reflect.Type {
+	if elem, ok := optional.Elem(t); ok {
+		return core(elem)
+	}
+	if t.Kind() == reflect.Pointer && t.Name() == "" {
+		return core(t.Elem())
+	}
+	return t
+}
+
 // Expect says what a value of type t looks like, as in "must be an integer".
 func Expect(t reflect.Type) string {
-	if elem, ok := optional.Elem(t); ok {
-		return Expect(elem)
-	}
-	switch {
+	switch t = core(t); {
 	case t == reflect.TypeFor[time.Time]():
 		return "must be a time such as 2026-03-04T09:30:00Z"
 	case reflect.PointerTo(t).Implements(reflect.TypeFor[encoding.TextUnmarshaler]()):
 		return "is not valid"
 	}
 	switch t.Kind() {
-	case reflect.Pointer:
-		return Expect(t.Elem())
 	case reflect.Bool:
 		return "must be true or false"
 	case reflect.Int, reflect.Int64:

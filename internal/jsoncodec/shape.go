@@ -8,6 +8,7 @@ import (
 
 	"github.com/mvc/mvc/internal/defaults"
 	"github.com/mvc/mvc/internal/optional"
+	"github.com/mvc/mvc/internal/promoted"
 	"github.com/mvc/mvc/internal/typename"
 )
 
@@ -138,7 +139,7 @@ func (b *shaper) shape(t reflect.Type, place string) *shape {
 	case structKind:
 		b.members(s, place)
 	case jsonMethodKind, textMethodKind:
-		b.refuseDefaults(t, place)
+		b.refuseUnread(s, place)
 	}
 	for inner := s; inner != nil && (inner.kind == pointerKind || inner.kind == optionalKind); inner = inner.elem {
 		if inner.elem == s {
@@ -196,16 +197,25 @@ func (b *shaper) members(s *shape, place string) {
 	}
 }
 
-// refuseDefaults reports the default tags of a struct that reads itself, since
-// only its method knows which fields were sent.
-func (b *shaper) refuseDefaults(t reflect.Type, place string) {
+// refuseUnread reports the tags that do nothing in a struct that reads itself:
+// defaults, since only its method knows which fields were sent, and the names
+// of fields that the method of an embedded one knows nothing of.
+func (b *shaper) refuseUnread(s *shape, place string) {
+	t, method := s.typ, "UnmarshalJSON"
 	if t.Kind() != reflect.Struct {
 		return
 	}
+	if s.kind == textMethodKind {
+		method = "UnmarshalText"
+	}
+	via := promoted.From(t, method)
 	for _, f := range Fields(t) {
+		here := place + "." + t.FieldByIndex(f.Index).Name
 		if _, ok := f.Tag.Lookup("default"); ok {
-			b.add(place+"."+t.FieldByIndex(f.Index).Name,
-				"its default tag cannot apply, as %s has a method that reads it; set the default in that method, and remove the tag", typename.Of(t))
+			b.add(here, "its default tag cannot apply, as %s has a method that reads it; set the default in that method, and remove the tag", typename.Of(t))
+		} else if via != nil && f.Index[0] != via[0] && f.Tag.Get("json") != "" {
+			b.add(here, "it is never filled, as the %s of the embedded %s reads the whole struct; give the embedded field a name",
+				method, typename.Of(t.FieldByIndex(via).Type))
 		}
 	}
 }

@@ -52,32 +52,59 @@ func (f *Frame) ContentType() (mediatype.Type, bool) {
 	return t, ok && t.Concrete()
 }
 
-// Body returns the whole body, which it reads on the first call.
+// Body returns the whole body, which it reads on the first call. One that is
+// past the limit is left unread, so that no later reader finds only its end.
 func (f *Frame) Body(limit int64) ([]byte, error) {
 	b := &f.extra().body
 	if !b.read && f.HasBody() {
 		if f.R.ContentLength > limit {
 			return nil, TooLarge(limit)
 		}
-		b.read = true
-		b.data, b.err = readAll(f.unlimitedBody(), f.R.ContentLength, limit)
+		if err := f.overrun(); err != nil {
+			return nil, err
+		}
+		source := f.unlimitedBody()
+		data, err := readAll(source, f.R.ContentLength, limit)
+		if b.read = int64(len(data)) <= limit; b.read {
+			b.data, b.err = data, err
+		} else {
+			f.R.Body = resumed{io.MultiReader(bytes.NewReader(data), source), source}
+		}
 		if f.prepared {
 			f.prepareBody()
 		}
 	}
-	if int64(len(b.data)) > limit {
+	if !b.read && f.HasBody() || int64(len(b.data)) > limit {
 		return nil, TooLarge(limit)
 	}
 	return b.data, b.err
 }
 
-// IsEmpty reports whether the request has no body, reading at most one byte.
-// After false, the body can no longer be read.
+// resumed is a body whose first bytes have been put back.
+type resumed struct {
+	io.Reader
+	io.Closer
+}
+
+// overrun returns the error that user code met if it read past the limit. What
+// it left is the end of a body, and must not be taken for a whole one.
+func (f *Frame) overrun() error {
+	if limited := f.extra().body.limited; limited != nil {
+		_, err := limited.Read(nil) // which repeats the last error
+		if tooLarge, ok := errors.AsType[*http.MaxBytesError](err); ok {
+			return TooLarge(tooLarge.Limit)
+		}
+	}
+	return nil
+}
+
+// IsEmpty reports whether the request has no body, and leaves it to be read.
 func (f *Frame) IsEmpty() bool {
 	data, err := f.Body(0)
 	return len(data) == 0 && err == nil
 }
 
+// readAll reads to the end, or to one byte past the limit.
 func readAll(r io.Reader, declared, limit int64) ([]byte, error) {
 	size := int64(512)
 	if declared > 0 {
@@ -98,9 +125,7 @@ func readAll(r io.Reader, declared, limit int64) ([]byte, error) {
 		}
 		n, err := r.Read(room)
 		switch data = data[:len(data)+n]; {
-		case int64(len(data)) > limit:
-			return nil, TooLarge(limit)
-		case err == io.EOF:
+		case int64(len(data)) > limit, err == io.EOF:
 			return data, nil
 		case err != nil:
 			return nil, ReadFailure(err)

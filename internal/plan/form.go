@@ -28,6 +28,9 @@ func (f *Frame) IsForm() bool {
 func (f *Frame) Form(limit int64) (urlencoded.Text, error) {
 	// A filter or an interceptor that called ParseForm has used the body up.
 	if len(f.R.PostForm) > 0 && !f.extra().body.read {
+		if f.R.ContentLength > limit {
+			return urlencoded.Text{}, TooLarge(limit)
+		}
 		return f.parseForm(f.R.PostForm.Encode())
 	}
 	data, err := f.Body(limit)
@@ -39,8 +42,8 @@ func (f *Frame) Form(limit int64) (urlencoded.Text, error) {
 		if err := f.CheckEncoding(data); err != nil {
 			return urlencoded.Text{}, err
 		}
-		// No browser sends a BOM or a bare line break, but a form saved in a file has them.
-		if b.form, err = f.parseForm(strings.TrimRight(strings.TrimPrefix(string(data), "\ufeff"), "\r\n")); err != nil {
+		// No browser sends a BOM or bare white space, but a form saved in a file has them.
+		if b.form, err = f.parseForm(strings.Trim(strings.TrimPrefix(string(data), "\ufeff"), " \t\r\n")); err != nil {
 			return urlencoded.Text{}, err
 		}
 		b.hasForm = true
@@ -51,11 +54,13 @@ func (f *Frame) Form(limit int64) (urlencoded.Text, error) {
 func (f *Frame) parseForm(raw string) (urlencoded.Text, error) {
 	t, _ := f.ContentType()
 	cs, ok := charset.Lookup(t.Param("charset"))
-	if !ok {
-		return urlencoded.Text{}, &web.Problem{Status: http.StatusUnsupportedMediaType, Detail: "The form's charset is not known; send UTF-8."}
-	}
-	if strings.IndexByte(raw, 0) >= 0 {
+	switch {
+	case !ok || cs.Wide():
+		return urlencoded.Text{}, &web.Problem{Status: http.StatusUnsupportedMediaType, Detail: "The form's charset is not supported; send UTF-8."}
+	case strings.IndexByte(raw, 0) >= 0:
 		return urlencoded.Text{}, fielderr.BadRequest("The form has NUL bytes, as UTF-16 does; send it percent-encoded.")
+	case strings.HasPrefix(raw, "{"): // curl -d labels anything as a form
+		return urlencoded.Text{}, fielderr.BadRequest("The body looks like JSON; send a form, as name=value pairs joined by &.")
 	}
 	form := urlencoded.Text{Raw: raw, Charset: cs}
 	return form, f.checkKeys(form, "form")

@@ -105,8 +105,7 @@ func enumerate(items []string, conjunction string) string {
 	return strings.Join(items[:last], ", ") + " " + conjunction + " " + items[last]
 }
 
-// opaque reports whether the client sends a t as one piece of text, so that
-// its insides have no names to report.
+// opaque reports whether the client sends a t as one piece of text.
 func opaque(t reflect.Type) bool {
 	return kindClass(t) == moment || reflect.PointerTo(t).Implements(reflect.TypeFor[encoding.TextUnmarshaler]())
 }

@@ -125,7 +125,10 @@ func (c *compiler) report(d *declaration, mistake error) {
 	if text, ok := d.field.Tag.Lookup("validate"); ok {
 		where += fmt.Sprintf(": validate:%q", text)
 	}
-	err := fmt.Errorf("%s: %w", where, mistake)
+	c.add(&TagError{Owner: d.owner, Field: d.field.Name, text: where + ": " + mistake.Error()})
+}
+
+func (c *compiler) add(err error) {
 	if !slices.ContainsFunc(c.errs, func(e error) bool { return e.Error() == err.Error() }) {
 		c.errs = append(c.errs, err)
 	}
@@ -155,7 +158,7 @@ func (c *compiler) node(s site) *node {
 		c.anticipate(n, s, t)
 	case t.end == "dive" && kindClass(seen).has(collection):
 		c.dive(n, s, t)
-	case s.unbound || t.end != "" || opaque(seen):
+	case s.unbound || t.end != "" || kindClass(seen) == moment:
 	case kind == reflect.Struct:
 		n.object = c.object(seen, s.in)
 	case kindClass(seen).has(collection):

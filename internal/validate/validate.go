@@ -57,6 +57,16 @@ type Options struct {
 	CarriesStatus func(error) bool
 }
 
+// TagError is a mistake in the declaration of one field.
+type TagError struct {
+	Owner reflect.Type
+	Field string
+
+	text string
+}
+
+func (e *TagError) Error() string { return e.text }
+
 // Engine holds the rules of one app.
 type Engine struct {
 	own       map[string][]Rule

@@ -34,7 +34,7 @@ type order struct {
 	Secret string `json:"-" validate:"max=1"`
 }
 
-// code is sent as text, so its field has no name that a client knows.
+// code is sent as text, and the rules of its fields hold all the same.
 type code struct {
 	N int `validate:"min=1"`
 }
@@ -92,7 +92,7 @@ func TestWalk(t *testing.T) {
 		{tagged("required", item{}), "v:required"},
 		{tagged("dive,keys,len=3,endkeys,gt=0", map[string]int{"x": 0, "eur": 0}), "v[eur]:gt v[x]:len"},
 		{tagged("dive,keys,len=3", map[string]item{"eur": {}}), "v[eur].qty:min"},
-		{tagged("required", &code{}), ""},
+		{tagged("required", &code{}), "v.n:min"},
 		{tree{Name: "a", Next: &tree{Children: []tree{{Name: "c"}, {}}}}, "next.name:required next.children[1].name:required"},
 		{tree{Name: "a", Extra: item{}}, "extra.qty:min"},
 		{tree{Name: "a", Extra: &tree{}}, "extra.name:required"},
@@ -110,7 +110,7 @@ func TestNothingToCheck(t *testing.T) {
 	type skipped struct {
 		A item `validate:"-"`
 		B item `json:"-"`
-		C code
+		C time.Time
 		D []int `validate:"dive"`
 	}
 	for _, value := range []any{0, "", time.Time{}, chain{}, loop(nil), nested{}, skipped{}, map[string]any{}, []*multipart.FileHeader{}, web.Some(1)} {

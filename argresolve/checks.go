@@ -1,0 +1,141 @@
+package argresolve
+
+import (
+	"errors"
+	"fmt"
+	"reflect"
+	"regexp"
+	"slices"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/mvc/mvc/internal/mediatype"
+	"github.com/mvc/mvc/internal/optional"
+	"github.com/mvc/mvc/internal/tags"
+	"github.com/mvc/mvc/internal/typename"
+)
+
+// checkName checks the source tag of a field, whose struct is nested in the source in, if any.
+func checkName(sf reflect.StructField, ft fieldTags, in string) error {
+	variable, hasOf := strings.CutPrefix(ft.option, "of=")
+	switch {
+	case !sf.IsExported():
+		first, size := utf8.DecodeRuneInString(sf.Name)
+		return fmt.Errorf("it is not exported, so it cannot be set; name it %c%s", unicode.ToUpper(first), sf.Name[size:])
+	case ft.in == inSession:
+		return errors.New("mvc has no sessions; remove the session tag")
+	case strings.TrimSpace(ft.name) == "":
+		return fmt.Errorf("its %s tag has no name; write %[1]s:%q", ft.in, strings.ToLower(sf.Name))
+	case strings.TrimSpace(ft.name) != ft.name:
+		return fmt.Errorf("the name %q has a space at one end; write %s:%q", ft.name, ft.in, strings.TrimSpace(ft.name))
+	case in != "" && ft.in != in:
+		return fmt.Errorf("it is nested in a %s field, so it cannot come from the %s; tag it %[1]s, or move it to the outer struct", in, ft.in)
+	case ft.in == inMatrix && ft.option != "" && (!hasOf || variable == ""):
+		return fmt.Errorf(`the matrix tag has no option %q; name the segment's path variable, as in matrix:"%s,of=id"`, ft.option, ft.name)
+	case ft.in != inMatrix && ft.option != "":
+		return fmt.Errorf("the %s tag has no option %q; write the name alone, and use the tags validate, default and split", ft.in, ft.option)
+	case (ft.in == inHeader || ft.in == inCookie) && !mediatype.IsToken(ft.name):
+		return fmt.Errorf("%q cannot be the name of a %s; use letters, digits and hyphens", ft.name, ft.in)
+	default:
+		return nil
+	}
+}
+
+func checkUnique(s *shape, f *field) error {
+	for _, other := range s.fields {
+		if other.in == f.in && other.of == f.of && (other.name == f.name || f.in == inHeader && other.header == f.header) {
+			return fmt.Errorf("field %s takes %s %q too; keep one", other.goName, f.in, f.name)
+		}
+	}
+	return nil
+}
+
+// checkUnbound looks for signs that a field without a source was meant to be filled.
+func checkUnbound(sf reflect.StructField, ft fieldTags) error {
+	if ft.decided() || !sf.IsExported() {
+		return nil
+	}
+	for _, key := range []string{"default", "split", "validate"} {
+		if ft.Has(key) && ft.Get(key) != "-" {
+			return fmt.Errorf(`it has a %s tag but no source, so nothing fills it; add a tag such as query:%q, or query:"-" if that is meant`,
+				key, strings.ToLower(sf.Name))
+		}
+	}
+	switch t := indirect(sf.Type); {
+	case typename.IsGeneric(t, "Body"):
+		return errors.New("a mvc.Body is never filled as a field; make it a parameter of the method")
+	case len(ft.Set) > 0: // another library's, as on the associations of a gorm model
+		return nil
+	case hasSourceTags(t):
+		return errors.New(`its own fields have sources, but it has none; embed it, name it with a query or form tag, or skip it with form:"-"`)
+	case sf.Name == "Body" && t.Kind() == reflect.Struct:
+		return fmt.Errorf("no field takes the request's body; give the method a parameter mvc.Body[%s]", typename.Of(sf.Type))
+	default:
+		return nil
+	}
+}
+
+// checkBodyTags reports the fields, anywhere in a body's type t, that look as
+// if something filled or checked them which does not.
+func (s *signature) checkBodyTags(t reflect.Type, seen map[reflect.Type]bool) {
+	if seen[t] {
+		return
+	}
+	seen[t] = true
+	if inner, ok := optional.Elem(t); ok {
+		s.checkBodyTags(inner, seen)
+		return
+	}
+	switch t.Kind() {
+	case reflect.Pointer, reflect.Slice, reflect.Array, reflect.Map:
+		s.checkBodyTags(t.Elem(), seen)
+	case reflect.Struct:
+		// A struct that is also a parameter of its own has both kinds of tag.
+		shared := slices.ContainsFunc(s.records, func(r *record) bool { return r.shape.typ == t })
+		for sf := range t.Fields() {
+			ft, _ := readTags(sf)
+			report := s.report(s.body).In("field %s.%s", typename.Short(t), sf.Name)
+			if !shared && report.Check(checkBodyKeys(sf, ft)) {
+				report.Check(s.checkBodySource(ft))
+			}
+			if (sf.IsExported() || sf.Anonymous) && ft.Get("json") != "-" {
+				s.checkBodyTags(sf.Type, seen)
+			}
+		}
+	}
+}
+
+// bodyKey finds the keys that matter in a body, whether or not they are well-formed.
+var bodyKey = regexp.MustCompile(`(?:^|"[ ,;]*)(json|xml|default) *[:=]`)
+
+func checkBodyKeys(sf reflect.StructField, ft fieldTags) error {
+	for _, match := range bodyKey.FindAllStringSubmatch(string(sf.Tag), -1) {
+		if _, ok := sf.Tag.Lookup(match[1]); !ok {
+			_, err := tags.Parse(string(sf.Tag))
+			return err
+		}
+	}
+	for _, pair := range ft.Set {
+		if meant := meantKey(pair.Key); (meant == "validate" || meant == "default") && !ft.Has(meant) {
+			return misspelt(pair.Key, meant)
+		}
+	}
+	return nil
+}
+
+// checkBodySource passes a field that has a name in the body too, since its
+// struct may serve another route as a parameter. But where nothing else takes
+// the variable that it names, the client would choose what looks like the path's.
+func (s *signature) checkBodySource(ft fieldTags) error {
+	if ft.in == "" || ft.in == inForm {
+		return nil
+	}
+	named := slices.ContainsFunc([]string{"json", "xml"}, func(key string) bool { return ft.Has(key) && ft.Get(key) != "-" })
+	route := s.method.Route
+	posesAsPath := ft.in == inPathTag && route != nil && slices.Contains(route.Pattern.Names(), ft.name) && len(s.scalars)+len(s.records) == 0
+	if named && !posesAsPath {
+		return nil
+	}
+	return fmt.Errorf("it has a %s tag, but the fields of a mvc.Body come only from the body; move it to a struct parameter of its own", ft.in)
+}
