@@ -21,7 +21,8 @@ func copiedHeader(content []byte) (*multipart.FileHeader, error) {
 }
 
 // linkedHeader has ReadForm make a header for a file of one byte in
-// [os.TempDir], and puts a link to path in that file's place.
+// [os.TempDir], and puts a link to path in that file's place. ReadForm leaves some
+// 45 KiB of garbage each time.
 func (s *store) linkedHeader(path string, size int64) (*multipart.FileHeader, error) {
 	target, err := filepath.Abs(path)
 	if err != nil {

@@ -1,0 +1,107 @@
+package filter
+
+import (
+	"bufio"
+	"io"
+	"net/http"
+	"strings"
+
+	"github.com/mvc/mvc/internal/upload"
+	"github.com/mvc/mvc/internal/urlencoded"
+	"github.com/mvc/mvc/web"
+)
+
+const methodField = "_method"
+
+// HiddenMethod returns a filter that lets an HTML form, which can only GET or
+// POST, reach a PUT, PATCH or DELETE route:
+//
+//	<form method="post" action="/pets/7">
+//		<input type="hidden" name="_method" value="delete">
+//
+// It acts on a POST only, and takes the first _method of the query, else of a
+// urlencoded body, or of a multipart body before its first file. Any other value
+// than those three, in whatever case, leaves the request a POST. It searches the
+// first 1 MiB of a body and stops at the field, so put that first in the form.
+//
+// The handler gets the whole body, on a copy of the request. The caller's
+// request keeps its method, and gets the Pattern that matched.
+func HiddenMethod() web.Filter {
+	return func(next http.Handler) http.Handler {
+		return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+			if r.Method != http.MethodPost {
+				next.ServeHTTP(w, r)
+				return
+			}
+			inner := *r
+			defer func() {
+				r.Pattern = inner.Pattern
+				// The server removes only the files of the request that it made itself.
+				if inner.MultipartForm != nil && inner.MultipartForm != r.MultipartForm {
+					_ = inner.MultipartForm.RemoveAll() // the answer is sent, and a filter has no log
+				}
+			}()
+			asked := strings.TrimSpace(askedMethod(&inner))
+			for _, method := range [...]string{http.MethodPut, http.MethodPatch, http.MethodDelete} {
+				if strings.EqualFold(asked, method) {
+					inner.Method = method
+				}
+			}
+			next.ServeHTTP(w, &inner)
+		})
+	}
+}
+
+// askedMethod returns the field's value, and leaves r with a whole body. A body
+// that is malformed is for the handler to refuse.
+func askedMethod(r *http.Request) string {
+	if value, ok := (urlencoded.Text{Raw: r.URL.RawQuery}).First(methodField); ok {
+		return value
+	}
+	// An earlier filter that parsed the form has used the body up.
+	if len(r.PostForm) > 0 || r.Body == nil || r.Body == http.NoBody {
+		return r.PostForm.Get(methodField)
+	}
+	contentType := r.Header.Get("Content-Type")
+	mediaType, _, _ := strings.Cut(contentType, ";")
+	switch strings.ToLower(strings.TrimSpace(mediaType)) {
+	case "application/x-www-form-urlencoded":
+		return inPairs(lookAhead(r))
+	case "multipart/form-data":
+		return inParts(lookAhead(r), contentType)
+	default:
+		return ""
+	}
+}
+
+func inPairs(body io.Reader) string {
+	for in := bufio.NewReader(body); ; {
+		pair, err := in.ReadString('&')
+		if err != nil && err != io.EOF {
+			return "" // the pair may be only the start of one
+		}
+		if value, ok := (urlencoded.Text{Raw: pair}).First(methodField); ok || err != nil {
+			return value
+		}
+	}
+}
+
+func inParts(body io.Reader, contentType string) string {
+	parts, err := upload.NewReader(body, contentType)
+	if err != nil {
+		return ""
+	}
+	for {
+		part, err := parts.Next()
+		if err != nil || part.IsFile() {
+			return ""
+		}
+		if part.Name() == methodField {
+			value, err := io.ReadAll(part)
+			if err != nil {
+				return ""
+			}
+			return string(value)
+		}
+	}
+}
