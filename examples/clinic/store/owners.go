@@ -1,0 +1,74 @@
+package store
+
+import (
+	"context"
+	"strings"
+
+	"github.com/mvc/mvc/examples/internal/sqlite"
+)
+
+// Contact is what the clinic notes about an owner.
+type Contact struct {
+	Name      string
+	Email     string
+	Phone     string
+	Address   string
+	City      string
+	Reminders bool // whether the owner wants to hear when a vaccination is due
+}
+
+// Owner is a client of the clinic.
+type Owner struct {
+	ID int64
+	Contact
+	// Pets are in the order of their names.
+	Pets []Pet
+}
+
+const selectOwners = `SELECT id, name, email, phone, address, city, reminders FROM owners `
+
+func (o *Owner) columns() []any {
+	return []any{&o.ID, &o.Name, &o.Email, &o.Phone, &o.Address, &o.City, &o.Reminders}
+}
+
+// values are the columns of a row, less its id. The folded text begins with the
+// name, so it sorts owners too.
+func (c Contact) values() []any {
+	folded := fold(strings.Join([]string{c.Name, c.Email, c.Phone, c.City}, "\n"))
+	return []any{c.Name, c.Email, c.Phone, c.Address, c.City, c.Reminders, folded}
+}
+
+// Owner returns the owner with the given id.
+func (s *Store) Owner(ctx context.Context, id int64) (Owner, error) {
+	o, err := one(ctx, s.db.Reader, (*Owner).columns, selectOwners+`WHERE id = ?`, id)
+	if err != nil {
+		return o, err
+	}
+	o.Pets, err = petsOf(ctx, s.db.Reader, id)
+	return o, err
+}
+
+// CreateOwner adds an owner and returns the new id.
+func (s *Store) CreateOwner(ctx context.Context, c Contact) (int64, error) {
+	return insertOwner(ctx, s.db.Writer, c)
+}
+
+func insertOwner(ctx context.Context, q sqlite.Querier, c Contact) (int64, error) {
+	return number(ctx, q, `
+		INSERT INTO owners (name, email, phone, address, city, reminders, folded)
+		VALUES (?, ?, ?, ?, ?, ?, ?) RETURNING id`, c.values()...)
+}
+
+// UpdateOwner replaces an owner's contact details.
+func (s *Store) UpdateOwner(ctx context.Context, id int64, c Contact) error {
+	_, err := number(ctx, s.db.Writer, `
+		UPDATE owners SET (name, email, phone, address, city, reminders, folded) = (?, ?, ?, ?, ?, ?, ?)
+		WHERE id = ? RETURNING id`, append(c.values(), id)...)
+	return err
+}
+
+// DeleteOwner removes an owner, with their pets and those pets' visits.
+func (s *Store) DeleteOwner(ctx context.Context, id int64) error {
+	_, err := number(ctx, s.db.Writer, `DELETE FROM owners WHERE id = ? RETURNING id`, id)
+	return err
+}
