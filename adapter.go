@@ -68,13 +68,16 @@ type methodCompiler struct {
 	handlers       []ReturnValueHandler
 	requestAdvice  []plan.Scoped[plan.RequestAdvice]
 	responseAdvice []plan.Scoped[ResponseBodyAdvice]
+	translator     ViewNameTranslator
 	renderer       *render.Renderer
+	warnings       [][]any // of default views that do not exist
 }
 
 // compile joins the steps of one route's method or exception handler.
 func (c *methodCompiler) compile(m *plan.Method) plan.Steps {
 	arguments := c.arguments.Compile(m, func() plan.BodyHooks { return advice.Request(c.requestAdvice, m) })
-	read, body := returnvalue.Compile(m, c.handlers, arguments.TakesWriter)
+	read, body := returnvalue.Compile(m, c.handlers, c.translator, arguments.TakesWriter)
+	c.checkViews(m, body)
 	steps := plan.Steps{Handle: call.Compile(m, arguments.Fill, read), Advise: advice.Response(c.responseAdvice, m)}
 	var admit plan.Step
 	if steps.Render, admit = c.renderer.Compile(m, body, steps.Advise != nil); admit != nil {
@@ -87,9 +90,18 @@ func (c *methodCompiler) compile(m *plan.Method) plan.Steps {
 		}
 	}
 	if r := m.Route; r != nil {
+		if m.Page {
+			steps.Handle = beforePage(steps.Handle)
+		}
 		r.BodyOptional = !arguments.NeedsBody && (arguments.TakesBody || r.Conditions.ConsumesInherited)
 	}
 	return steps
+}
+
+// compileAttribute compiles a model attribute, whose result goes into the model under name.
+func (c *methodCompiler) compileAttribute(m *plan.Method, name string) plan.Step {
+	arguments := c.arguments.Compile(m, func() plan.BodyHooks { return plan.BodyHooks{} })
+	return call.Compile(m, arguments.Fill, returnvalue.Attribute(m, name))
 }
 
 // adapters is the chain of handler adapters: users', then the built-in ones.

@@ -6,6 +6,8 @@ import "github.com/mvc/mvc/web"
 type (
 	// RestController makes a struct a controller whose results are bodies. See [web.RestController].
 	RestController = web.RestController
+	// Controller makes a struct a controller whose results are pages. See [web.Controller].
+	Controller = web.Controller
 	// Interceptor carries the scope of an interceptor. See [web.Interceptor].
 	Interceptor = web.Interceptor
 	// ControllerAdvice makes a struct's exception handlers serve many controllers. See [web.ControllerAdvice].
@@ -34,6 +36,8 @@ type (
 	Route = web.Route
 	// ExceptionHandler declares a method that answers errors. See [web.ExceptionHandler].
 	ExceptionHandler = web.ExceptionHandler
+	// ModelAttribute declares a method whose result every page gets. See [web.ModelAttribute].
+	ModelAttribute = web.ModelAttribute
 )
 
 // What handlers take and return.
@@ -50,8 +54,18 @@ type (
 	Entity[T any] = web.Entity[T]
 	// Result is what a handler decided, before it is written. See [web.Result].
 	Result = web.Result
-	// View is a result that writes itself. See [web.View].
+	// View writes a page, and is a result. See [web.View].
 	View = web.View
+	// Model is the named values that a page gets beside its dot. See [web.Model].
+	Model = web.Model
+	// ModelAndView is a result that names a view and gives it its data. See [web.ModelAndView].
+	ModelAndView = web.ModelAndView
+	// File is a result that is sent as a file. See [web.File].
+	File = web.File
+	// Session is what the server keeps for one browser. See [web.Session].
+	Session = web.Session
+	// Flash carries values across one redirect. See [web.Flash].
+	Flash = web.Flash
 )
 
 // The errors.
@@ -102,6 +116,26 @@ type (
 	ResponseBodyAdvice = web.ResponseBodyAdvice
 	// ExceptionResolver answers errors. See [web.ExceptionResolver].
 	ExceptionResolver = web.ExceptionResolver
+	// ViewResolver finds a view by its name. See [web.ViewResolver].
+	ViewResolver = web.ViewResolver
+	// ViewNameTranslator names the view of a handler that names none. See [web.ViewNameTranslator].
+	ViewNameTranslator = web.ViewNameTranslator
+	// LocaleResolver keeps a user's choice of language and time zone. See [web.LocaleResolver].
+	LocaleResolver = web.LocaleResolver
+	// Locale is that choice. See [web.Locale].
+	Locale = web.Locale
+	// MessageSource holds an application's texts. See [web.MessageSource].
+	MessageSource = web.MessageSource
+	// ThemeResolver keeps a user's choice of theme. See [web.ThemeResolver].
+	ThemeResolver = web.ThemeResolver
+	// ThemeSource holds an application's themes. See [web.ThemeSource].
+	ThemeSource = web.ThemeSource
+	// MultipartResolver parses multipart bodies. See [web.MultipartResolver].
+	MultipartResolver = web.MultipartResolver
+	// SessionStore keeps sessions. See [web.SessionStore].
+	SessionStore = web.SessionStore
+	// FlashMapManager keeps flash values between a redirect and its target. See [web.FlashMapManager].
+	FlashMapManager = web.FlashMapManager
 )
 
 // ErrDecline is what an exception handler method returns to pass the error on.

@@ -11,6 +11,7 @@ import (
 	"github.com/mvc/mvc/internal/mistake"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/typename"
+	"github.com/mvc/mvc/internal/upload"
 )
 
 // Config is an application's settings. The zero Config is safe: input is
@@ -19,6 +20,10 @@ type Config struct {
 	// Logger gets a record of each request that fails on the server's side.
 	// The default is slog.Default().
 	Logger *slog.Logger
+	// Development reads templates again for every request, and shows a browser
+	// the cause of a failure: the template's line, or the stack. Never set it
+	// where strangers can reach the application.
+	Development bool
 
 	// TrustedOrigins are the other sites, such as https://app.example.com,
 	// whose pages may send this one POST, PUT, PATCH and DELETE requests.
@@ -32,12 +37,25 @@ type Config struct {
 	// ErrorIfNoHandlerFound sends a [*NoHandlerError] through the resolvers and
 	// advice. Without it, a 404 skips them.
 	ErrorIfNoHandlerFound bool
+	// ErrorPath is where a failure is dispatched that no exception handler or
+	// resolver answered: as GET, without interceptors, with its status kept and
+	// x.Err() set. A request for the path itself is 404.
+	ErrorPath string
 
 	// MaxBodyBytes limits a request's body, whoever reads it. The default is
 	// 10 MiB. A route's maxBody tag replaces it.
 	MaxBodyBytes int64
 	// MaxUploadBytes is MaxBodyBytes for multipart bodies. The default is 64 MiB.
 	MaxUploadBytes int64
+	// MaxFileBytes limits one uploaded file. By default only MaxUploadBytes does.
+	MaxFileBytes int64
+	// MaxParts limits the parts of a multipart body, text fields included. The default is 1,000.
+	MaxParts int
+	// UploadMemoryBytes is how much of a request's files is kept in memory; the
+	// rest goes to temporary files. The default is 1 MiB.
+	UploadMemoryBytes int64
+	// UploadDir is the folder of those files. The default is os.TempDir().
+	UploadDir string
 	// MaxBodyDepth limits how deep JSON and XML nest. The default is 200.
 	MaxBodyDepth int
 	// MaxBodyValues limits the values in JSON and XML. The default is 1,000,000,
@@ -72,6 +90,12 @@ func (c *Config) limits(report mistake.Reporter) plan.Limits {
 		FormDepth:   limit(c.MaxFormDepth, 16, "MaxFormDepth", report),
 		FormRows:    limit(c.MaxFormRows, 1000, "MaxFormRows", report),
 		FieldErrors: limit(c.MaxFieldErrors, 100, "MaxFieldErrors", report),
+		Upload: upload.Limits{
+			FileBytes:   limit(c.MaxFileBytes, math.MaxInt64/2, "MaxFileBytes", report),
+			Parts:       limit(c.MaxParts, 1000, "MaxParts", report),
+			MemoryBytes: limit(c.UploadMemoryBytes, 1<<20, "UploadMemoryBytes", report),
+			Dir:         c.UploadDir,
+		},
 		// Capped so that their sum cannot overflow.
 		BindFactor: min(limit(c.MaxBindFactor, 32, "MaxBindFactor", report), 1<<20),
 		BindBytes:  min(limit(c.MaxBindBytes, 16<<20, "MaxBindBytes", report), 1<<60),

@@ -19,6 +19,11 @@ type dispatcher struct {
 func (d *dispatcher) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	f := d.app.NewFrame(w, r)
 	defer f.Release()
+	d.serve(f)
+}
+
+// serve answers the frame's request, whatever happens.
+func (d *dispatcher) serve(f *plan.Frame) {
 	defer mapping.AfterCompletion(f)
 	if !d.admit(f) {
 		return

@@ -2,6 +2,7 @@ package mvc
 
 import (
 	"fmt"
+	"io/fs"
 	"net/http"
 	"reflect"
 	"strings"
@@ -10,6 +11,7 @@ import (
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/suggest"
 	"github.com/mvc/mvc/internal/typename"
+	"github.com/mvc/mvc/web/session"
 )
 
 // role is an interface by which a component takes part in requests.
@@ -47,6 +49,15 @@ var roles = []role{
 	roleOf[ExceptionResolver]("a mvc.ExceptionResolver", true, "ResolveException"),
 	roleOf[ArgumentResolver]("a mvc.ArgumentResolver", false, "ResolveArgument"),
 	roleOf[ReturnValueHandler]("a mvc.ReturnValueHandler", false, "HandleReturnValue"),
+	roleOf[ViewResolver]("a mvc.ViewResolver", false, "ResolveView"),
+	roleOf[LocaleResolver]("a mvc.LocaleResolver", false, "ResolveLocale"),
+	roleOf[ThemeResolver]("a mvc.ThemeResolver", false, "ResolveTheme"),
+	roleOf[MultipartResolver]("a mvc.MultipartResolver", false, "ResolveMultipart"),
+	roleOf[FlashMapManager]("a mvc.FlashMapManager", false, "TakeFlash"),
+	roleOf[SessionStore]("a mvc.SessionStore", false, ""),
+	roleOf[MessageSource]("a mvc.MessageSource", false, ""),
+	roleOf[ThemeSource]("a mvc.ThemeSource", false, ""),
+	roleOf[ViewNameTranslator]("a mvc.ViewNameTranslator", false, ""),
 	roleOf[HandlerMapping]("a mvc.HandlerMapping", false, ""),
 	roleOf[HandlerAdapter]("a mvc.HandlerAdapter", false, ""),
 	roleOf[MessageConverter]("a mvc.MessageConverter", false, ""),
@@ -54,7 +65,7 @@ var roles = []role{
 }
 
 // unsupported are methods that Spring's users expect to be called, and that would not be.
-var unsupported = []string{"AsyncStarted", "ResolveView", "LastModified"}
+var unsupported = []string{"AsyncStarted", "LastModified"}
 
 func isRequestAdvice(v any) bool {
 	_, before := v.(beforeAdvice)
@@ -93,7 +104,9 @@ func checkRoles(components []*component.Component) {
 }
 
 func checkComponent(c *component.Component) {
-	has, scoped, flawed := c.IsController || len(c.Catches) > 0, c.IsAdvice && len(c.Catches) > 0, false
+	_, settings := component.As[*session.Settings](c)
+	declares := len(c.Catches)+len(c.Attributes) > 0
+	has, scoped, flawed := c.IsController || declares || settings, c.IsAdvice && declares, false
 	for _, r := range roles {
 		if _, named := withPointer(c.Type).MethodByName(r.reserved); c.Type.Implements(r.contract) {
 			has, scoped = true, scoped || r.scoped
@@ -200,6 +213,10 @@ func missingRole(c *component.Component) string {
 	switch {
 	case c.ScopeMarker == "" && isHandler(c.Type):
 		return `give a handler its pattern, as in mvc.Handle("/x", handler)`
+	case c.Type.Implements(reflect.TypeFor[View]()):
+		return "a view is not a component; name it in render.Views, or return it from a handler"
+	case c.Type.Implements(reflect.TypeFor[fs.FS]()):
+		return "pass a file system to render.Templates, i18n.Messages, theme.Source or mvc.Static"
 	case c.Type.Kind() == reflect.Func:
 		return "make it a filter, which is a func(http.Handler) http.Handler, or wrap it in mvc.Arg, mvc.Returns or mvc.Convert"
 	case c.Type.Kind() == reflect.Slice:

@@ -76,14 +76,7 @@ func Rule[T any](name string, valid func(value T, param string) bool) Component 
 // StatusFor gives a status to every error for which errors.Is(err, sentinel)
 // holds. The error's text is not sent.
 func StatusFor(sentinel error, status int) Component {
-	s := &component.Status{Origin: component.Origin{Site: mistake.Caller("mvc.StatusFor")}, Sentinel: sentinel, Status: status}
-	switch {
-	case plan.IsNil(sentinel):
-		s.Err = errors.New("its error is nil; pass a sentinel such as sql.ErrNoRows")
-	case status < http.StatusBadRequest || status > 599:
-		s.Err = fmt.Errorf("%d is not the status of an error; pass one from 400 to 599", status)
-	}
-	return s
+	return component.NewStatus(sentinel, status, mistake.Caller("mvc.StatusFor"))
 }
 
 // Handle maps a pattern, "/x" or "GET /x", to a plain handler. It is a route
@@ -104,8 +97,8 @@ func isNilHandler(h http.Handler) bool {
 	return plan.IsNil(h) || v.Kind() == reflect.Func && v.IsNil()
 }
 
-// Tagged gives the result of [Handle] the tags of a route: conditions, maxBody,
-// name, and keys that a component claims.
+// Tagged gives the result of [Handle], [ViewController] or [Static] the tags of a
+// route: conditions, maxBody, name, and keys that a component claims.
 func Tagged(tag string, handler Component) Component {
 	return &component.Tagged{Origin: component.Origin{Site: mistake.Caller("mvc.Tagged")}, Tag: tag, Component: handler}
 }

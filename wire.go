@@ -5,6 +5,7 @@ import (
 	"reflect"
 	"slices"
 
+	"github.com/mvc/mvc/advice"
 	"github.com/mvc/mvc/argresolve"
 	"github.com/mvc/mvc/exceptions"
 	"github.com/mvc/mvc/internal/component"
@@ -22,12 +23,14 @@ type wiring struct {
 	components   []*component.Component
 	interceptors []plan.Interceptor
 	adapters     *adapters
+	renderer     *render.Renderer
 }
 
 func wire(cfg Config, components []*component.Component, site mistake.Site, mistakes *mistake.List) http.Handler {
 	report := mistakes.At(mistake.Site{Name: "mvc.Config", Position: site.Position})
 	cfg.check(report)
 	components = withAdapterParts(components)
+	withSettingsByPointer(components)
 	checkRoles(components)
 
 	w := &wiring{Config: cfg, components: components, dispatcher: &dispatcher{
@@ -40,15 +43,25 @@ func wire(cfg Config, components []*component.Component, site mistake.Site, mist
 			w.interceptors = append(w.interceptors, i)
 		}
 	}
+	w.chooseStrategies()
 	methods := w.methodCompiler()
 	w.adapters = &adapters{users: component.All[HandlerAdapter](components), render: w.app.Render}
 	w.exceptions.AddMethods(components, methods.compile)
+	w.app.Attributes, w.app.Forward = advice.Attributes(components, methods.compileAttribute), w.forward
 
 	routes := mapping.Routes(components)
 	for _, r := range routes {
 		w.compileRoute(r, methods)
 	}
 	w.chainMappings(routes)
+	w.checkErrorViews()
+	if cfg.ErrorPath != "" {
+		w.checkErrorPath(routes, report)
+		w.app.ErrorPath = w.toErrorPath(cfg.ErrorPath)
+	}
+	if mistakes.Len() == 0 {
+		w.warnOfPages(routes, methods)
+	}
 	onlyRoutes := cfg.DefaultHandler == nil && len(component.All[HandlerMapping](components)) == 0
 	if mistakes.Len() == 0 && onlyRoutes {
 		mapping.WarnOfIdleScopes(routes, components, w.app.Log())
@@ -60,13 +73,17 @@ func (w *wiring) methodCompiler() *methodCompiler {
 	arguments := argresolve.New(w.app.Limits, component.All[ArgumentResolver](w.components), w.components, w.exceptions.CarriesStatus)
 	codec, _ := component.One[JSONCodec](w.components, "mvc.JSONCodec")
 	arguments.Converters = slices.Concat(w.userConverters(), render.Converters(arguments.Default, codec))
-	renderer := render.New(arguments.Converters, slices.Clone(w.RedirectHosts))
+	renderer := render.New(arguments.Converters, slices.Clone(w.RedirectHosts), w.Development)
+	renderer.AddViews(w.components)
+	w.renderer = renderer
+	translator, _ := component.One[ViewNameTranslator](w.components, "mvc.ViewNameTranslator")
 
-	w.app.Bind, w.app.Arg = arguments.Bind, arguments.Arg
-	w.app.Render, w.app.ProblemOf = renderer.Default(), w.exceptions.ProblemOf
+	w.app.Bind, w.app.Arg, w.app.Field = arguments.Bind, arguments.Arg, arguments.Field
+	w.app.Render, w.app.Writer, w.app.ProblemOf = renderer.Default(), renderer.Writer, w.exceptions.ProblemOf
 	return &methodCompiler{
 		arguments:      arguments,
 		renderer:       renderer,
+		translator:     translator,
 		handlers:       component.All[ReturnValueHandler](w.components),
 		requestAdvice:  slices.DeleteFunc(component.Scoped[plan.RequestAdvice](w.components), isNoRequestAdvice),
 		responseAdvice: component.Scoped[ResponseBodyAdvice](w.components),
@@ -104,11 +121,11 @@ func (w *wiring) compileRoute(r *plan.Route, methods *methodCompiler) {
 	case r.Method != nil:
 		r.Steps = methods.compile(&plan.Method{
 			Public: r.Method, Receiver: reflect.ValueOf(r.Target), Report: r.Report,
-			Route: r, Status: r.Status, Produces: r.Conditions.Produces.Types,
+			Route: r, Status: r.Status, Produces: r.Conditions.Produces.Types, Page: r.Page, View: r.Tags.Get("view"),
 		})
 		w.adapters.addMethod(r)
 	case r.Target != nil:
-		r.Steps, _ = w.adapters.adapt(r.Target)
+		r.Steps = w.simpleURL(r, r.Target.(*component.URL))
 	}
 }
 
@@ -116,35 +133,51 @@ func (w *wiring) compileRoute(r *plan.Route, methods *methodCompiler) {
 func (w *wiring) chainMappings(routes []*plan.Route) {
 	mapping.CheckClaims(routes, w.components)
 	w.app.BuildURL = mapping.URLs(routes)
+	notFound := w.notFound()
+	if path := w.ErrorPath; path != "" {
+		w.mappings = append(w.mappings, func(f *plan.Frame) error {
+			if f.Path.String() == path && !f.Diversion().ToErrorPath {
+				return notFound(f)
+			}
+			return nil
+		})
+	}
 	for _, m := range component.All[HandlerMapping](w.components) {
 		w.mappings = append(w.mappings, mapping.Custom(m, w.adapters.adapt, w.interceptors))
 	}
-	w.mappings = append(w.mappings, mapping.NewTable(routes), w.lastMapping())
+	w.mappings = append(w.mappings, mapping.NewTable(routes), w.lastMapping(notFound))
 }
 
-func (w *wiring) lastMapping() plan.Step {
+// notFound returns the mapping of a request that has no handler.
+func (w *wiring) notFound() plan.Step {
 	noHandler := func(f *plan.Frame) error { return &NoHandlerError{Method: f.R.Method, Path: f.R.URL.Path} }
-	if w.ErrorIfNoHandlerFound {
-		return noHandler
-	}
-	notFound := &plan.Handler{Name: "404", Steps: plan.Steps{Render: w.app.Render, Handle: func(f *plan.Frame) error {
+	plainly := &plan.Handler{Name: "404", Steps: plan.Steps{Render: w.app.Render, Handle: func(f *plan.Frame) error {
 		w.exceptions.AnswerPlainly(f, noHandler(f))
 		return nil
 	}}}
-	fallback := notFound
-	if w.DefaultHandler != nil {
-		fallback = &plan.Handler{Name: "Config.DefaultHandler"}
-		fallback.Steps, _ = w.adapters.adapt(w.DefaultHandler)
-		fallback.Interceptors = mapping.Interceptors(w.interceptors, fallback)
+	return func(f *plan.Frame) error {
+		if w.ErrorIfNoHandlerFound || f.Diversion().ToErrorPath {
+			return noHandler(f)
+		}
+		f.SetHandler(plainly)
+		return nil
 	}
+}
+
+func (w *wiring) lastMapping(notFound plan.Step) plan.Step {
+	if w.DefaultHandler == nil {
+		return notFound
+	}
+	fallback := &plan.Handler{Name: "Config.DefaultHandler"}
+	fallback.Steps, _ = w.adapters.adapt(w.DefaultHandler)
+	fallback.Interceptors = mapping.Interceptors(w.interceptors, fallback)
 	return func(f *plan.Frame) error {
 		// A plain handler reads the decoded path, where an encoded slash is a
 		// separator that the scopes of its guards did not see.
-		if f.Path.Plain() {
-			f.SetHandler(fallback)
-		} else {
-			f.SetHandler(notFound)
+		if !f.Path.Plain() {
+			return notFound(f)
 		}
+		f.SetHandler(fallback)
 		return nil
 	}
 }

@@ -33,9 +33,9 @@ func Response(all []plan.Scoped[web.ResponseBodyAdvice], m *plan.Method) plan.St
 
 func advisable(r *web.Result) bool {
 	switch r.Body.(type) {
-	case nil, []byte, io.Reader, *web.Problem, web.Problem:
+	case nil, []byte, io.Reader, *web.Problem, web.Problem, *web.File, web.File:
 		return false
 	default:
-		return !r.Written && r.View == nil && r.Status != http.StatusNoContent && r.Status != http.StatusNotModified
+		return !r.Written && r.View == nil && r.ViewName == "" && r.Status != http.StatusNoContent && r.Status != http.StatusNotModified
 	}
 }

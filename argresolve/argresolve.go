@@ -201,9 +201,10 @@ func (s *signature) bind(f *plan.Frame, args []reflect.Value) error {
 		}
 	}
 	errs := f.TakeInvalid()
+	f.Translate(errs)
 	switch {
 	case s.result >= 0 && s.pathIsSound(errs, s.pathRules):
-		args[s.result].Set(reflect.ValueOf(newBindingResult(errs, s.describe)))
+		args[s.result].Set(reflect.ValueOf(newBindingResult(f, errs, s.describe)))
 	case len(errs) > 0:
 		return &web.BindError{Errors: errs}
 	}

@@ -23,8 +23,6 @@ func checkName(sf reflect.StructField, ft fieldTags, in string) error {
 	case !sf.IsExported():
 		first, size := utf8.DecodeRuneInString(sf.Name)
 		return fmt.Errorf("it is not exported, so it cannot be set; name it %c%s", unicode.ToUpper(first), sf.Name[size:])
-	case ft.in == inSession:
-		return errors.New("mvc has no sessions; remove the session tag")
 	case strings.TrimSpace(ft.name) == "":
 		return fmt.Errorf("its %s tag has no name; write %[1]s:%q", ft.in, strings.ToLower(sf.Name))
 	case strings.TrimSpace(ft.name) != ft.name:

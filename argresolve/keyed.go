@@ -131,10 +131,12 @@ func formOf(f *plan.Frame) (urlencoded.Text, error) {
 		return f.Query()
 	case f.IsForm():
 		return f.Form(f.BodyLimit(f.Handler))
+	case f.IsMultipart():
+		return f.Multipart(f.Handler)
 	case f.IsEmpty():
 		return urlencoded.Text{}, nil
 	default:
-		return urlencoded.Text{}, f.Unsupported([]mediatype.Type{mediatype.Form})
+		return urlencoded.Text{}, f.Unsupported([]mediatype.Type{mediatype.Form, mediatype.FormData})
 	}
 }
 

@@ -17,13 +17,9 @@ import (
 
 // takesVariable reports whether a parameter of type t takes a path variable.
 // Two types that text converts to mean something else there: whoever asks for
-// bytes wants the body, and for a language.Tag the request's locale.
+// bytes wants the body.
 func (s *signature) takesVariable(t reflect.Type) bool {
-	return s.conversions[t] != nil || s.isScalar(t) && t != reflect.TypeFor[[]byte]() && !isLanguageTag(t)
-}
-
-func isLanguageTag(t reflect.Type) bool {
-	return t.PkgPath() == "golang.org/x/text/language" && t.Name() == "Tag"
+	return s.conversions[t] != nil || s.isScalar(t) && t != reflect.TypeFor[[]byte]()
 }
 
 // addPathVariables gives each scalar parameter its variable. Go keeps no names
@@ -90,8 +86,10 @@ func (s *signature) variableNames() ([]string, bool) {
 		report.Addf("args:%q names a variable twice; list each once", strings.Join(names, " "))
 	case len(names) > 0 || len(s.scalars) == 0:
 		return names, true
+	case route == nil && len(s.scalars) == 1 && len(s.method.Variables) == 1:
+		return s.method.Variables, true
 	case route == nil:
-		s.report(s.scalars[0]).Addf(`an exception handler has no pattern of its own; name the path variable, as in args:"id"`)
+		s.report(s.scalars[0]).Addf(`the method has no pattern of its own; name the path variable, as in args:"id"`)
 	case len(s.scalars) == 1 && len(route.Pattern.Variables()) == 1:
 		return route.Pattern.Names(), true
 	case len(s.scalars) == 1 && len(route.OwnVariables) == 1:

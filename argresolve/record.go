@@ -66,14 +66,15 @@ func (s *signature) addRecord(p web.Parameter) {
 	s.inputs = append(s.inputs, at[input]{p.Index, func(f *plan.Frame, dst reflect.Value) error {
 		if dst.Kind() == reflect.Pointer {
 			dst.Set(reflect.New(r.shape.typ))
-			dst = dst.Elem()
 		}
-		return r.bind(f, dst, false)
+		return r.bind(f, dst, false, s.method.Route != nil && (s.method.Page || s.result >= 0))
 	}})
 }
 
-// bind fills dst from all its sources, and only then validates it.
-func (r *record) bind(f *plan.Frame, dst reflect.Value, loaded bool) error {
+// bind fills a struct, or what target points to, from all its sources, and only
+// then validates it. shown says that a page may show it again.
+func (r *record) bind(f *plan.Frame, target reflect.Value, loaded, shown bool) error {
+	dst := reflect.Indirect(target)
 	b := binder{Compiler: r.Compiler, frame: f, loaded: loaded}
 	from := len(f.Invalid)
 	b.prepare(r.shape, dst)
@@ -103,6 +104,9 @@ func (r *record) bind(f *plan.Frame, dst reflect.Value, loaded bool) error {
 	}
 	if len(f.Invalid) > from {
 		r.arrange(f.Invalid[from:], b.sentAs)
+	}
+	if shown {
+		r.remember(&b, target)
 	}
 	return err
 }
@@ -162,8 +166,18 @@ func describer(records []*record, hasBody bool) func(field, code string) web.Fie
 	}
 }
 
-func newBindingResult(errs []web.FieldError, describe func(field, code string) web.FieldError) *web.BindingResult {
-	return (*web.BindingResult)(state.NewBinding(errs, describe))
+// newBindingResult makes a result whose rejections are named and translated as
+// the errors of binding are.
+func newBindingResult(f *plan.Frame, errs []web.FieldError, describe func(field, code string) web.FieldError) *web.BindingResult {
+	x, bound := f.Exchange(), f.Bound()
+	result := (*web.BindingResult)(state.NewBinding(errs, func(field, code string) web.FieldError {
+		e := []web.FieldError{describe(field, code)}
+		e[0].Field = rename(field, bound.SentAs)
+		plan.FrameOf(x).Translate(e)
+		return e[0]
+	}))
+	bound.Results = append(bound.Results, result)
+	return result
 }
 
 // loaded is the plan of Exchange.Bind for one type.
@@ -179,17 +193,14 @@ func (c *Compiler) Bind(f *plan.Frame, dst any) (*web.BindingResult, error) {
 	if plan.IsNil(dst) || t.Kind() != reflect.Pointer {
 		return nil, fmt.Errorf("mvc: Bind got %s; pass a pointer to a struct that is loaded", typename.Of(t))
 	}
-	cached, ok := c.records.Load(t)
-	if !ok {
-		cached, _ = c.records.LoadOrStore(t, c.loadedOf(t))
-	}
-	l := cached.(*loaded)
+	l := c.loaded(t)
 	if l.err != nil {
 		return nil, l.err
 	}
 	outer := f.TakeInvalid()
-	err := l.bind(f, reflect.ValueOf(dst).Elem(), true)
+	err := l.bind(f, reflect.ValueOf(dst), true, true)
 	errs := f.TakeInvalid()
+	f.Translate(errs)
 	f.Invalid = outer
 	switch {
 	case err != nil:
@@ -197,8 +208,17 @@ func (c *Compiler) Bind(f *plan.Frame, dst any) (*web.BindingResult, error) {
 	case !c.pathIsSound(errs, l.hasPathRules()):
 		return nil, &web.BindError{Errors: errs}
 	default:
-		return newBindingResult(errs, describer([]*record{l.record}, false)), nil
+		return newBindingResult(f, errs, describer([]*record{l.record}, false)), nil
 	}
+}
+
+// loaded returns the plan for t, a pointer.
+func (c *Compiler) loaded(t reflect.Type) *loaded {
+	cached, ok := c.records.Load(t)
+	if !ok {
+		cached, _ = c.records.LoadOrStore(t, c.loadedOf(t))
+	}
+	return cached.(*loaded)
 }
 
 func (c *Compiler) loadedOf(t reflect.Type) *loaded {

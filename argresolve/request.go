@@ -4,6 +4,9 @@ import (
 	"context"
 	"net/http"
 	"reflect"
+	"time"
+
+	"golang.org/x/text/language"
 
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/web"
@@ -16,6 +19,11 @@ var requestObjects = map[reflect.Type]supply{
 	reflect.TypeFor[context.Context](): object((*plan.Frame).Context),
 	reflect.TypeFor[*http.Request]():   object((*plan.Frame).Request),
 	reflect.TypeFor[*web.Exchange]():   object((*plan.Frame).Exchange),
+	reflect.TypeFor[web.Model]():       object((*plan.Frame).Model),
+	reflect.TypeFor[*web.Flash]():      object((*plan.Frame).Flash),
+	reflect.TypeFor[language.Tag]():    object((*plan.Frame).Locale),
+	reflect.TypeFor[*time.Location]():  object((*plan.Frame).TimeZone),
+	reflect.TypeFor[*web.Session]():    session,
 	writerType:                         object((*plan.Frame).Response),
 }
 
@@ -27,6 +35,12 @@ func object[T any](get func(*plan.Frame) T) supply {
 		*p = get(f)
 		return nil
 	}
+}
+
+func session(f *plan.Frame, dst reflect.Value) error {
+	s, err := f.Session()
+	dst.Set(reflect.ValueOf(s))
+	return err
 }
 
 // caught gives an exception handler its error.

@@ -4,6 +4,7 @@ import (
 	"encoding"
 	"errors"
 	"math"
+	"mime/multipart"
 	"reflect"
 	"strconv"
 	"strings"
@@ -25,6 +26,7 @@ type scalar struct {
 
 var (
 	errSyntax       = errors.New("invalid syntax")
+	fileType        = reflect.TypeFor[*multipart.FileHeader]()
 	unmarshalerType = reflect.TypeFor[encoding.TextUnmarshaler]()
 )
 
@@ -47,6 +49,8 @@ func (c *Compiler) scalarFor(t reflect.Type) *scalar {
 	switch {
 	case t == reflect.TypeFor[time.Time]():
 		s.parse, s.message = parseTime, "must be a date or a time, such as 2026-03-04 or 2026-03-04T09:30"
+	case t == fileType:
+		s.parse, s.message = parseFile, `must be a file, in a form with enctype="multipart/form-data"`
 	case t == reflect.TypeFor[time.Duration]():
 		s.parse, s.message = parseDuration, "must be a duration, such as 90s or 1h30m"
 	case c.usedByPointer(t):
@@ -94,6 +98,15 @@ func unmarshal(text string, t reflect.Type, dst reflect.Value, byValue bool) err
 		fresh = fresh.Elem()
 	}
 	dst.Set(fresh)
+	return nil
+}
+
+func parseFile(f *plan.Frame, ticket string, dst reflect.Value) error {
+	file := f.Upload(ticket)
+	if file == nil {
+		return errSyntax
+	}
+	dst.Set(reflect.ValueOf(file))
 	return nil
 }
 

@@ -1,6 +1,7 @@
 package argresolve
 
 import (
+	"cmp"
 	"fmt"
 	"net/http"
 	"reflect"
@@ -22,6 +23,7 @@ const (
 	listShape
 	mapShape
 	structShape
+	opaqueShape // of a session's value that text could not fill
 )
 
 // shape is the plan for filling one type from text.
@@ -200,8 +202,13 @@ func (b *shaper) fieldOf(sf reflect.StructField, ft fieldTags, in string) (*fiel
 	f.of = strings.TrimPrefix(ft.option, "of=")
 	var err error
 	switch f.shape, err = b.shapeOf(sf.Type, f.in, nil); {
+	case f.in == inSession && (err != nil || !f.shape.flat()): // any JSON will do, but takes no default
+		f.shape = &shape{kind: opaqueShape, typ: sf.Type}
+		return f, b.readDefault(f, ft)
 	case err != nil:
 		return nil, err
+	case f.in != inForm && f.shape.flat() && cmp.Or(f.shape.core().elem, f.shape).core().typ == fileType:
+		return nil, fmt.Errorf("an upload comes only in a form; write form:%q", f.name)
 	case !f.shape.flat() && !nests(f.in):
 		return nil, fmt.Errorf("a %s value does not nest, so it cannot fill %s; take a scalar or a slice of scalars", f.in, typename.Of(sf.Type))
 	case (in != "" || !f.shape.flat()) && strings.ContainsAny(f.name, ".[]"):

@@ -10,7 +10,7 @@ import (
 	"github.com/mvc/mvc/internal/plan"
 )
 
-// bindOther fills a field from the path, a header, a cookie or the matrix.
+// bindOther fills a field from the path, a header, a cookie, the matrix or the session.
 func (r *record) bindOther(b *binder, f *field, dst reflect.Value) {
 	frame := b.frame
 	var one [1]string
@@ -33,8 +33,28 @@ func (r *record) bindOther(b *binder, f *field, dst reflect.Value) {
 		g.values = cookieValues(frame, f.name)
 	case inMatrix:
 		g = matrixValues(frame, f)
+	case inSession:
+		if g.values = nil; fromSession(b, f, dst) {
+			return
+		}
 	}
 	b.setField(f, f.name, g, dst)
+}
+
+// fromSession fills dst if the session has its key, and reports whether that is settled.
+func fromSession(b *binder, f *field, dst reflect.Value) bool {
+	s, err := b.frame.Session()
+	found := false
+	if err == nil {
+		fresh := reflect.New(dst.Type()) // not dst, which may be pooled
+		if found, err = s.Get(f.name, fresh.Interface()); found {
+			dst.Set(fresh.Elem())
+		}
+	}
+	if err != nil && b.fatal == nil {
+		b.fatal = err
+	}
+	return found || err != nil
 }
 
 // cookieValues decodes percent escapes, which is how scripts store text in

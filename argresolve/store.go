@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/mvc/mvc/internal/optional"
+	"github.com/mvc/mvc/internal/urlencoded"
 )
 
 // misfit is why text could not be stored.
@@ -31,6 +32,9 @@ func (f *field) blank(s *shape, values []string) bool {
 func (b *binder) store(f *field, s *shape, values []string, dst reflect.Value) *misfit {
 	switch s.kind {
 	case scalarShape:
+		if s.typ != fileType && f.in == inForm && strings.HasPrefix(values[0], urlencoded.Ticket) {
+			return &misfit{message: "must be text, not a file"}
+		}
 		if err := s.scalar.parse(b.frame, values[0], dst); err != nil {
 			return &misfit{s.scalar.message, err}
 		}

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"mime/multipart"
 	"net/http"
 	"net/url"
 	"reflect"
@@ -40,8 +41,8 @@ func (s *signature) explainUnsupported(t reflect.Type) string {
 		return "nothing fills it; take " + typename.Of(other)
 	case typename.IsGeneric(other, "Body"):
 		return fmt.Sprintf("a mvc.Body is not taken by pointer; for an optional body take mvc.Body[*%s]", typename.Of(indirect(other.Field(0).Type)))
-	case isLanguageTag(t):
-		return "nothing fills it; register a mvc.Arg for it, or make it a struct's field with a source tag"
+	case t == fileType || t.Kind() == reflect.Slice && t.Elem() == fileType:
+		return "an upload is a field; take a struct that has it under a form tag"
 	case slices.Contains(partsOfRequest, t):
 		return "nothing fills it; take *http.Request, which has it, or a struct whose fields have tags"
 	case isOptional || t.Kind() == reflect.Pointer && s.isScalar(other):
@@ -62,6 +63,8 @@ func (s *signature) explainUnsupported(t reflect.Type) string {
 func (c *Compiler) explainUnconvertible(t reflect.Type, in string) error {
 	name := typename.Of(t)
 	switch pointer := c.conversions[reflect.PointerTo(t)]; {
+	case t == fileType.Elem() || t == reflect.TypeFor[multipart.File]():
+		return errors.New("an upload is a *multipart.FileHeader; give the field that type")
 	case pointer != nil:
 		return fmt.Errorf("%s does not serve %s; make the field a *%[2]s, or register a mvc.Convert for %[2]s too", pointer.Site, name)
 	case t.Kind() == reflect.Struct && nests(in):

@@ -59,7 +59,7 @@ func (c *Chain) answer(f *plan.Frame, err error, resolve resolver) {
 		f.NotModified()
 		return
 	}
-	dropFailedResult(f)
+	f.DropResult()
 	var replacement error
 	failure := f.Run(func(f *plan.Frame) (failure error) {
 		replacement, failure = resolve(f, err)
@@ -85,7 +85,7 @@ func (c *Chain) answer(f *plan.Frame, err error, resolve resolver) {
 // That failure may have a status too, as a refused redirect has.
 func (c *Chain) lastResort(f *plan.Frame, failure error) {
 	for _, err := range [...]error{failure, new(web.Problem)} {
-		dropFailedResult(f)
+		f.DropResult()
 		if f.Run(func(f *plan.Frame) error { return c.byDefault(f, err) }) == nil {
 			return
 		}
@@ -129,7 +129,7 @@ func (c *Chain) resolve(f *plan.Frame, err error) (replacement, failure error) {
 		if outcome.replacement == nil {
 			return replacement, outcome.failure
 		}
-		dropFailedResult(f)
+		f.DropResult()
 		err, replacement, failed = outcome.replacement, outcome.replacement, outcome.method
 	}
 	return replacement, c.byDefault(f, err)
@@ -152,7 +152,14 @@ func (c *Chain) byResolvers(f *plan.Frame, err error) (bool, error) {
 
 func (c *Chain) byDefault(f *plan.Frame, err error) error {
 	p := c.ProblemOf(f, err)
-	f.Decide(web.Result{Status: p.Status, Body: p})
+	view := c.viewOf(err, p.Status)
+	if f.App.ErrorPath != nil && (view == "" || !f.Accept().PrefersHTML()) {
+		plan.Merge(f.W.Header(), p.Header)
+		if f.App.ErrorPath(f, p.Status) {
+			return nil
+		}
+	}
+	f.Decide(web.Result{Status: p.Status, Body: p, ViewName: view})
 	return f.App.Render(f)
 }
 

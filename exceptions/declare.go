@@ -2,7 +2,6 @@ package exceptions
 
 import (
 	"reflect"
-	"slices"
 
 	"github.com/mvc/mvc/internal/component"
 	"github.com/mvc/mvc/internal/plan"
@@ -12,7 +11,7 @@ import (
 
 var (
 	errorType = reflect.TypeFor[error]()
-	ownTags   = []string{"handler", "status", "produces", "args"}
+	ownTags   = []string{"handler", "status", "view", "produces", "args"}
 )
 
 // AddMethods compiles the exception handler methods that the components declare.
@@ -57,11 +56,7 @@ func holderOf(c *component.Component, compile func(*plan.Method) plan.Steps) *ho
 }
 
 func describe(c *component.Component, d *component.Declaration) *plan.Method {
-	for _, pair := range d.Tags {
-		if !slices.Contains(ownTags, pair.Key) {
-			d.Report.Addf("%s does not take the tag %s%s", d.Kind, pair.Key, component.Alternatives(pair.Key, ownTags))
-		}
-	}
+	d.RefuseTagsBut(ownTags)
 	status, err := tags.Value(d.Tags, "status", tags.Status)
 	d.Report.Check(err)
 	produces := plan.ParseMedia(d.Tags, "produces", d.Report)
@@ -70,7 +65,7 @@ func describe(c *component.Component, d *component.Declaration) *plan.Method {
 	}
 	m := &plan.Method{
 		Public: d.HandlerMethod(d.Tags.Over(c.Tags)), Receiver: reflect.ValueOf(c.Value), Report: d.Report,
-		Status: status, Produces: produces.Types,
+		Status: status, Produces: produces.Types, Page: c.Pages, View: d.Tags.Get("view"), Variables: c.Variables(),
 	}
 	if m.Public == nil || d.Broken || !findCaught(m) {
 		return nil

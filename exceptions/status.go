@@ -18,7 +18,8 @@ import (
 
 func (c *Chain) addStatus(s *component.Status, declared *component.Component) {
 	for _, earlier := range c.statuses {
-		if errtree.Same(earlier.Sentinel, s.Sentinel) {
+		addsView := earlier.Status == s.Status && (earlier.View == "") != (s.View == "")
+		if errtree.Same(earlier.Sentinel, s.Sentinel) && !addsView {
 			declared.Report.Addf("the error %q has the status %d already, from %s; keep one", s.Sentinel, earlier.Status, earlier.Site)
 		}
 	}
@@ -59,7 +60,7 @@ func (c *Chain) statusOf(f *plan.Frame, err error) (int, error) {
 	}
 	switch {
 	case bodyFailed(f, err):
-		p := plan.ReadFailure(err)
+		p := f.ReadFailure(err)
 		return p.Status, p
 	case clientLeft(f, err):
 		return plan.StatusClientClosed, nil

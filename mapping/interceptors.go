@@ -23,6 +23,9 @@ func Interceptors(all []plan.Interceptor, h *plan.Handler) []plan.Interceptor {
 // PreHandle runs the handler's interceptors in order, and reports whether all
 // let the request pass. One that refuses without answering is a 403.
 func PreHandle(f *plan.Frame) (bool, error) {
+	if len(f.Handler.Interceptors) == 0 || f.Diversion().ToErrorPath {
+		return true, nil
+	}
 	for i := range f.Handler.Interceptors {
 		if each := &f.Handler.Interceptors[i]; each.Pre != nil && each.Scope.Applies(f) {
 			pass, err := each.Pre.PreHandle(f.Exchange())

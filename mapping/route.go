@@ -8,6 +8,7 @@ package mapping
 
 import (
 	"cmp"
+	"net/http"
 	"slices"
 	"strings"
 
@@ -23,9 +24,9 @@ import (
 var (
 	sharedTags     = []string{"params", "headers", "consumes", "produces", "maxBody"}
 	controllerTags = slices.Concat(sharedTags, []string{"path", "strict", "order"})
-	routeTags      = slices.Concat(sharedTags, []string{"path", "strict", "handler", "method", "args", "status", "name"})
+	routeTags      = slices.Concat(sharedTags, []string{"path", "strict", "handler", "method", "args", "status", "view", "name"})
 	urlTags        = slices.Concat(sharedTags, []string{"name"})
-	builtinTags    = slices.Concat(routeTags, []string{"order"})
+	builtinTags    = slices.Concat(routeTags, []string{"order", "cacheControl"})
 )
 
 // Routes returns the routes that the components declare. One whose method is
@@ -105,7 +106,7 @@ func methodRoute(c *component.Component, d *component.Declaration, mount string,
 	}
 	set := dropMisplaced(d.Tags, routeTags, d.Report, "a route", "move it to the controller's marker")
 	r := newRoute(readSettings(set, shared, d.Report), d.Site, d.Report)
-	r.Owner, r.Mount, r.Methods = c.ID, mount, declaredMethods(d)
+	r.Owner, r.Mount, r.Methods, r.Page = c.ID, mount, declaredMethods(d), c.Pages
 	if r.Method = d.HandlerMethod(r.Tags); r.Method != nil {
 		r.Target = c.Value
 	}
@@ -126,15 +127,27 @@ func methodRoute(c *component.Component, d *component.Declaration, mount string,
 }
 
 func urlRoute(c *component.Component, entry *component.URL) *plan.Route {
-	set := dropMisplaced(c.Tags, urlTags, c.Report, "a handler that is not a controller's method", "remove it")
+	allowed := urlTags
+	switch {
+	case entry.Files != nil:
+		allowed = append(slices.Clip(allowed), "cacheControl")
+	case entry.View != "":
+		allowed = append(slices.Clip(allowed), "status")
+	}
+	set := dropMisplaced(c.Tags, allowed, c.Report, "a handler that is not a controller's method", "remove it")
 	r := newRoute(readSettings(set, settings{}, c.Report), c.Site, c.Report)
-	r.Target, r.Conditions.ConsumesInherited = entry.Handler, false
+	r.Target, r.Conditions.ConsumesInherited = entry, false
+	var err error
+	r.Status, err = tags.Value(set, "status", tags.Status)
+	c.Report.Check(err)
 	methods, path, ok := strings.Cut(entry.Pattern, "/")
 	if !ok || methods != "" && !strings.HasSuffix(methods, " ") {
 		c.Report.Addf(`the path does not begin with a slash; write "/x" or "GET /x"`)
 		return nil
 	}
-	r.Methods = checkMethods(strings.Fields(methods), c.Report)
+	if r.Methods = checkMethods(strings.Fields(methods), c.Report); len(r.Methods) == 0 && entry.Handler == nil {
+		r.Methods = []string{http.MethodGet}
+	}
 	return setPattern(r, "/"+path)
 }
 

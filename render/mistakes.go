@@ -37,7 +37,7 @@ func checkBody(t reflect.Type) error {
 		return notBody("mvc.Body is for parameters; return the value itself")
 	case t.Implements(viewType):
 		return notBody("a view cannot be a Body; return it by itself, or as the View of a mvc.Result")
-	case typename.IsGeneric(base, "Entity") || base == reflect.TypeFor[web.Result]():
+	case base == reflect.TypeFor[web.ModelAndView]() || typename.IsGeneric(base, "Entity") || base == reflect.TypeFor[web.Result]():
 		return notBody("it is a whole answer, and cannot be the Body of another; return it by itself")
 	case pointer.Implements(viewType):
 		return notBody("only its pointer is a mvc.View; return *" + typename.Of(t))
@@ -70,19 +70,8 @@ func (m *menu) report(t reflect.Type, advised bool, to mistake.Reporter) {
 		}
 	default:
 		if !advised {
-			reportEach(err, to)
+			to.Check(err)
 		}
-	}
-}
-
-func reportEach(err error, to mistake.Reporter) {
-	joined, ok := err.(interface{ Unwrap() []error })
-	if !ok {
-		to.Check(err)
-		return
-	}
-	for _, each := range joined.Unwrap() {
-		reportEach(each, to)
 	}
 }
 

@@ -14,7 +14,8 @@ import (
 
 var problemJSON = []string{"application/problem+json"}
 
-// problem writes p whatever the client accepts. It takes the result's status,
+// problem writes p as a page for a browser, and else as JSON.
+// It takes the result's status,
 // unless that is a success which advice or an interceptor has left in place.
 func (r *Renderer) problem(f *plan.Frame, p web.Problem) error {
 	if f.Result.Status < http.StatusMultipleChoices {
@@ -22,6 +23,13 @@ func (r *Renderer) problem(f *plan.Frame, p web.Problem) error {
 	}
 	p.Status = f.Result.Status
 	f.Complete(&p)
+	plan.VaryAccept(f.W.Header())
+	if f.Accept().PrefersHTML() && allowsBody(p.Status) {
+		plan.Merge(f.W.Header(), p.Header)
+		page := p
+		return r.errorPage(f, &page)
+	}
+	f.LabelLanguage()
 	extensions := p.Extensions
 	p.Extensions = nil
 	body, err := p.MarshalJSON()

@@ -11,13 +11,13 @@ import (
 	"github.com/mvc/mvc/internal/plan"
 )
 
-func (r *Renderer) redirect(f *plan.Frame, to plan.Redirect) error {
+func (r *Renderer) redirect(f *plan.Frame, to plan.Redirect, usual int) error {
 	if !to.External && !r.stays(to.Target, f.R.Host) {
 		return fielderr.BadRequest("The redirect leads to another site, which Config.RedirectHosts does not list.")
 	}
 	// An interceptor that sets the view leaves the handler's 200 or 204 in place.
 	if s := f.Result.Status; (s == http.StatusOK || s == http.StatusNoContent) && s != f.SuccessStatus(0) {
-		f.Result.Status = http.StatusSeeOther
+		f.Result.Status = usual
 	}
 	// They would describe the body of a result that the redirect replaces.
 	delete(f.W.Header(), "Content-Type")

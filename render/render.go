@@ -1,6 +1,10 @@
 // Package render turns a web.Result into bytes: it negotiates the media type,
-// and writes bodies through message converters. Everything but a reader is
-// buffered, so that a failure can still be answered as an error.
+// and writes bodies through message converters and pages through views.
+// Everything but a reader or a file is buffered, so that a failure can still be
+// answered as an error.
+//
+// [Templates], [Views], [Bundle], [Negotiating] and [Cached] make the view
+// resolvers that an application passes to mvc.New.
 package render
 
 import (
@@ -10,6 +14,7 @@ import (
 	"reflect"
 	"sync"
 
+	"github.com/mvc/mvc/internal/files"
 	"github.com/mvc/mvc/internal/mediatype"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/typename"
@@ -21,11 +26,14 @@ type Renderer struct {
 	converters    []*plan.Converter
 	writers       sync.Map // writerKey to compiled
 	redirectHosts []string
+	development   bool
+	// resolvers is the chain, and plainResolvers those in it that do not negotiate.
+	resolvers, plainResolvers []web.ViewResolver
 }
 
 // New returns a Renderer that asks the converters in order.
-func New(converters []*plan.Converter, redirectHosts []string) *Renderer {
-	return &Renderer{converters: converters, redirectHosts: redirectHosts}
+func New(converters []*plan.Converter, redirectHosts []string, development bool) *Renderer {
+	return &Renderer{converters: converters, redirectHosts: redirectHosts, development: development}
 }
 
 // output writes the results of one handler.
@@ -46,6 +54,9 @@ func (r *Renderer) Default() plan.Step { return (&output{Renderer: r}).render }
 // answers 406 before the method runs; it is nil where only the result can tell.
 func (r *Renderer) Compile(m *plan.Method, body plan.Body, advised bool) (render, admit plan.Step) {
 	o := &output{Renderer: r, produces: m.Produces}
+	if body.Dot != nil {
+		m.Report.In("result %s", typename.Of(body.Dot)).Check(checkBody(body.Dot))
+	}
 	if body.Type == nil {
 		return o.render, nil
 	}
@@ -79,7 +90,7 @@ func (o *output) render(f *plan.Frame) error {
 		plan.Merge(f.W.Header(), result.Header)
 	}
 	if result.View != nil {
-		return o.view(f, result.View)
+		return o.page(f)
 	}
 	switch body := result.Body.(type) {
 	case *web.Problem:
@@ -88,8 +99,18 @@ func (o *output) render(f *plan.Frame) error {
 		}
 	case web.Problem:
 		return o.problem(f, body)
+	case web.File, *web.File:
+		if file := plan.FileIn(body); file != nil && result.ViewName == "" {
+			return files.Serve(f, *file)
+		}
+	}
+	if result.ViewName != "" {
+		return o.page(f)
 	}
 	if plan.IsNil(result.Body) || !allowsBody(result.Status) {
+		if result.Status >= http.StatusBadRequest && f.App.ErrorPath != nil && f.App.ErrorPath(f, result.Status) {
+			return nil
+		}
 		if done, err := conditional(f); done {
 			return err
 		}

@@ -2,25 +2,88 @@ package render
 
 import (
 	"bytes"
+	"fmt"
+	"net/http"
+	"strings"
 
 	"github.com/mvc/mvc/internal/mediatype"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/web"
 )
 
-func (o *output) view(f *plan.Frame, view web.View) error {
-	if redirect, ok := view.(plan.Redirect); ok {
-		return o.redirect(f, redirect)
+// page answers with a result that has a view or the name of one.
+func (r *Renderer) page(f *plan.Frame) error {
+	result := &f.Result
+	if to, usual := plan.RedirectOf(result); usual != 0 {
+		return r.redirect(f, to, usual)
+	}
+	if target, ok := strings.CutPrefix(result.ViewName, plan.ForwardPrefix); ok && result.View == nil {
+		f.PreparePage(result)
+		return f.App.Forward(f, target, keptStatus(result.Status))
+	}
+	if !allowsBody(result.Status) {
+		f.WriteHeader(result.Status)
+		return nil
+	}
+	view := result.View
+	if view == nil {
+		var err error
+		if view, err = resolve(f, r.resolvers, result.ViewName); err != nil {
+			return err
+		}
+		if view == nil {
+			return fmt.Errorf("mvc: no view is named %q%s", result.ViewName, r.hint(result.ViewName))
+		}
+		if alias, ok := view.(diversion); ok {
+			result.ViewName = alias.name
+			return r.page(f)
+		}
+		if to, ok := view.(plan.Redirect); ok {
+			return r.redirect(f, to, http.StatusSeeOther)
+		}
 	}
 	if done, err := conditional(f); done {
 		return err
 	}
-	if !allowsBody(f.Result.Status) {
-		f.WriteHeader(f.Result.Status)
-		return nil
+	return show(f, view)
+}
+
+// keptStatus is the status that a forward's target cannot turn into a plain success.
+func keptStatus(status int) int {
+	if status == http.StatusOK {
+		return 0
 	}
-	var page bytes.Buffer
-	if err := plan.Failure(view.Render(&page, f.Exchange(), f.Result.Data)); err != nil || f.Status != 0 {
+	return status
+}
+
+// resolve asks the resolvers in turn. It returns nil if none has the view.
+func resolve(f *plan.Frame, resolvers []web.ViewResolver, name string) (web.View, error) {
+	for _, resolver := range resolvers {
+		view, err := resolver.ResolveView(f.Exchange(), name)
+		if err = plan.Failure(err); err != nil {
+			return nil, err
+		}
+		if !plan.IsNil(view) {
+			return view, nil
+		}
+	}
+	return nil, nil
+}
+
+// show renders the result's data into a buffer, and sends it only if all went well.
+func show(f *plan.Frame, view web.View) error {
+	f.PreparePage(&f.Result)
+	if err := f.App.Attributes(f); err != nil {
+		return err
+	}
+	var page *bytes.Buffer
+	if isOwn(view) {
+		page = buffers.Get().(*bytes.Buffer)
+		defer recycle(page)
+	} else {
+		page = new(bytes.Buffer)
+	}
+	if err := plan.Failure(view.Render(page, f.Exchange(), f.Result.Data)); err != nil || f.Status != 0 {
 		return err
 	}
 	contentType := f.W.Header()["Content-Type"]
@@ -31,6 +94,7 @@ func (o *output) view(f *plan.Frame, view web.View) error {
 		contentType = []string{mediatype.Bytes.String()}
 		f.W.Header()["X-Content-Type-Options"] = nosniff
 	}
+	f.LabelLanguage()
 	send(f, contentType, page.Bytes())
 	return nil
 }

@@ -43,11 +43,17 @@ func write(f *plan.Frame, o *offer, body any) error {
 	if err == nil {
 		send(f, o.header, buf.Bytes())
 	}
-	if !o.foreign && buf.Cap() <= maxPooled {
+	if !o.foreign {
+		recycle(buf)
+	}
+	return err
+}
+
+func recycle(buf *bytes.Buffer) {
+	if buf.Cap() <= maxPooled {
 		buf.Reset()
 		buffers.Put(buf)
 	}
-	return err
 }
 
 func send(f *plan.Frame, contentType []string, body []byte) {

@@ -26,6 +26,7 @@ var (
 	readerType  = reflect.TypeFor[io.Reader]()
 	handlerType = reflect.TypeFor[http.Handler]()
 	resultType  = reflect.TypeFor[web.Result]()
+	fileType    = reflect.TypeFor[web.File]()
 	problemType = reflect.TypeFor[web.Problem]()
 )
 
@@ -44,6 +45,10 @@ func (c *compiler) handlerFor(t reflect.Type) (h handler, body plan.Body) {
 		h = c.result
 	case base == problemType:
 		h = c.problem
+	case base == reflect.TypeFor[web.ModelAndView]():
+		h = c.modelAndView
+	case base == fileType:
+		h = c.reader
 	case typename.IsGeneric(base, "Entity"):
 		h, body = c.entity, plan.Body{Type: known(base.Field(entityBody).Type), Labelled: true}
 		if inner := base.Field(entityBody).Type; inner.Implements(viewType) {
@@ -53,6 +58,8 @@ func (c *compiler) handlerFor(t reflect.Type) (h handler, body plan.Body) {
 		h = c.view
 	case t.Implements(readerType):
 		h = c.reader
+	case c.method.Page && t != reflect.TypeFor[[]byte]():
+		h, body = c.pageHandler(t)
 	default:
 		h, body = c.value, plan.Body{Type: t}
 	}
@@ -65,7 +72,7 @@ func (c *compiler) handlerFor(t reflect.Type) (h handler, body plan.Body) {
 // known returns t if that is all a converter needs to know of a body, else nil.
 func known(t reflect.Type) reflect.Type {
 	open := t.Kind() == reflect.Interface && t != handlerType
-	if open || t.Implements(readerType) || pointee(t) == problemType {
+	if open || t.Implements(readerType) || pointee(t) == problemType || pointee(t) == fileType {
 		return nil
 	}
 	return t
@@ -81,8 +88,7 @@ func pointee(t reflect.Type) reflect.Type {
 func (c *compiler) unlessNil(h handler) handler {
 	return func(f *plan.Frame, v reflect.Value) error {
 		if v.IsNil() {
-			c.decide(f, nil)
-			return nil
+			return c.nothing(f)
 		}
 		return h(f, v)
 	}

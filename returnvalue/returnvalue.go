@@ -20,6 +20,9 @@ var errorType = reflect.TypeFor[error]()
 type compiler struct {
 	method   *plan.Method
 	handlers []web.ReturnValueHandler
+	// translator names the view of a route that has none, or if it is nil defaultView does.
+	translator  web.ViewNameTranslator
+	defaultView string
 	// The statuses of a result with a body and without one.
 	// Zero leaves an exception handler's status to its error.
 	status, emptyStatus int
@@ -27,10 +30,10 @@ type compiler struct {
 
 // Compile returns the function that reads m's results, and what is known of
 // its body at start-up. handlers are the user's, which are asked first.
-func Compile(m *plan.Method, handlers []web.ReturnValueHandler, takesWriter bool) (call.Read, plan.Body) {
-	c := &compiler{method: m, handlers: handlers, status: m.Status, emptyStatus: m.Status}
+func Compile(m *plan.Method, handlers []web.ReturnValueHandler, translator web.ViewNameTranslator, takesWriter bool) (call.Read, plan.Body) {
+	c := &compiler{method: m, handlers: handlers, translator: translator, status: m.Status, emptyStatus: m.Status}
 	if m.Route != nil {
-		c.status = cmp.Or(m.Status, http.StatusOK)
+		c.status, c.defaultView = cmp.Or(m.Status, http.StatusOK), DefaultView(m.Route.Pattern)
 		c.emptyStatus = cmp.Or(m.Status, http.StatusNoContent)
 		if takesWriter {
 			c.emptyStatus = c.status
@@ -47,8 +50,7 @@ func Compile(m *plan.Method, handlers []web.ReturnValueHandler, takesWriter bool
 					return err
 				}
 			}
-			c.decide(f, nil)
-			return nil
+			return c.nothing(f)
 		}, plan.Body{}
 	}
 	handle, body := c.handlerFor(value)

@@ -17,8 +17,8 @@ func (b *BindingResult) HasErrors() bool { return len(b.Errors()) > 0 }
 // Errors returns the errors. Pass them to [Invalid] for the automatic answer.
 func (b *BindingResult) Errors() []FieldError { return (*state.Binding[FieldError])(b).Errors() }
 
-// Reject adds an error for a field, named as the client names it. The field ""
-// is the whole form.
+// Reject adds an error for a field, named as the client names it, with rows
+// counted from 0 as they were bound. The field "" is the whole form.
 func (b *BindingResult) Reject(field, code string) {
 	(*state.Binding[FieldError])(b).Reject(field, code, FieldError{Field: field, Code: code})
 }

@@ -5,6 +5,8 @@ import (
 	"net/http"
 	"time"
 
+	"golang.org/x/text/language"
+
 	"github.com/mvc/mvc/internal/state"
 )
 
@@ -28,6 +30,15 @@ type frame interface {
 	URL(name string, args []any) (string, error)
 	Redirect(path string) error
 	CheckPreconditions(etag string, modTime time.Time) error
+	Session() (*Session, error)
+	Flash() *Flash
+	Locale() language.Tag
+	SetLocale(language.Tag) error
+	TimeZone() *time.Location
+	SetTimeZone(*time.Location) error
+	Theme() string
+	SetTheme(name string) error
+	Message(code string, args []any) string
 }
 
 func (x *Exchange) frame() frame { return (*state.Exchange)(x).Frame().(frame) }
@@ -79,7 +90,8 @@ func (x *Exchange) URL(routeName string, args ...any) (string, error) {
 	return x.frame().URL(routeName, args)
 }
 
-// Redirect answers 303 at once. If path leaves this site for a host that
+// Redirect saves the flash and answers 303 at once.
+// If path leaves this site for a host that
 // Config.RedirectHosts does not list, it writes nothing and returns an error
 // that answers 400.
 func (x *Exchange) Redirect(path string) error { return x.frame().Redirect(path) }
@@ -94,3 +106,36 @@ func (x *Exchange) Redirect(path string) error { return x.frame().Redirect(path)
 func (x *Exchange) CheckPreconditions(etag string, modTime time.Time) error {
 	return x.frame().CheckPreconditions(etag, modTime)
 }
+
+// Session returns the request's session, which it loads on the first call. The
+// error is the store's, and answers 503.
+func (x *Exchange) Session() (*Session, error) { return x.frame().Session() }
+
+// Flash returns the values that cross one redirect.
+func (x *Exchange) Flash() *Flash { return x.frame().Flash() }
+
+// Locale returns the request's language: the user's choice, else the best of
+// Accept-Language. With a [MessageSource] it is always one that is offered.
+func (x *Exchange) Locale() language.Tag { return x.frame().Locale() }
+
+// SetLocale changes the language, for this request and later ones. A language
+// that is not offered gives this request the default, and is not kept. It fails
+// without a [LocaleResolver] that can save.
+func (x *Exchange) SetLocale(tag language.Tag) error { return x.frame().SetLocale(tag) }
+
+// TimeZone returns the user's zone, by default UTC.
+func (x *Exchange) TimeZone() *time.Location { return x.frame().TimeZone() }
+
+// SetTimeZone changes the zone, for this request and later ones. It fails
+// without a [LocaleResolver] that can save.
+func (x *Exchange) SetTimeZone(loc *time.Location) error { return x.frame().SetTimeZone(loc) }
+
+// Theme returns the name of the request's theme.
+func (x *Exchange) Theme() string { return x.frame().Theme() }
+
+// SetTheme changes the theme, as SetLocale does the language.
+func (x *Exchange) SetTheme(name string) error { return x.frame().SetTheme(name) }
+
+// Message returns the text of code in the request's language, with args filled
+// in. If there is none it returns code.
+func (x *Exchange) Message(code string, args ...any) string { return x.frame().Message(code, args) }

@@ -1,11 +1,16 @@
 package web
 
-// RestController, when embedded, makes a struct a controller whose results are
+// RestController is embedded to make a struct a controller whose results are
 // bodies. Its tags hold for all the controller's routes: path, params, headers,
 // consumes, produces, maxBody, strict, and keys that a component claims.
 type RestController struct{}
 
-// Interceptor, when embedded, gives an interceptor a place for the tags of its
+// Controller is embedded to make a struct a controller whose results are pages:
+// a string names a view, and any other value is the dot of the route's view. Its
+// tags are those of [RestController].
+type Controller struct{}
+
+// Interceptor is embedded to give an interceptor a place for the tags of its
 // scope: paths, exclude, tag, claims and order.
 //
 // An interceptor is a component with any of these methods:
@@ -21,8 +26,9 @@ type RestController struct{}
 // pass, and gets its error even if that was resolved.
 type Interceptor struct{}
 
-// ControllerAdvice, when embedded, makes a struct's exception handler methods
-// serve every handler in its scope. Its tags are those of [Interceptor].
+// ControllerAdvice is embedded to make a struct's exception handlers and model
+// attributes serve every handler in its scope. Its results are pages, as those
+// of a [Controller] are. Its tags are those of [Interceptor].
 type ControllerAdvice struct{}
 
 // RestControllerAdvice is [ControllerAdvice] whose results are bodies.
@@ -59,7 +65,14 @@ type Route struct{}
 
 // ExceptionHandler declares, as a blank field of a controller or advice, a
 // method that answers errors. The method's error-typed parameter selects the
-// errors, as errors.As would. Its tags are handler, status, produces and args.
+// errors, as errors.As would. Its tags are handler, status, view, produces and args.
 //
 //	_ mvc.ExceptionHandler `handler:"Taken" status:"409"`
 type ExceptionHandler struct{}
+
+// ModelAttribute declares, as a blank field of a controller or advice, a method
+// that runs before each page handler and error page. Its result goes into the
+// model under the name tag. It takes a handler's parameters and may return an error.
+//
+//	_ mvc.ModelAttribute `handler:"Menu" name:"menu"`
+type ModelAttribute struct{}

@@ -1,9 +1,6 @@
 package web
 
-import (
-	"io"
-	"net/http"
-)
+import "net/http"
 
 // Result is what a handler decided, before a byte of it is written.
 type Result struct {
@@ -14,10 +11,14 @@ type Result struct {
 	Header http.Header
 	// Body is written as a handler's result would be. Nil writes nothing.
 	Body any
-	// View, if set, writes the answer in place of Body.
+	// ViewName names a view, or is "redirect:…" or "forward:…", in place of Body.
+	ViewName string
+	// View, if set, writes the answer in place of ViewName and Body.
 	View View
-	// Data is what the view shows.
+	// Data is the template's dot. Nil is the bound form, else the model.
 	Data any
+	// Model is the view's named values. For a view it is not nil in PostHandle.
+	Model Model
 	// Written says that the request is already answered.
 	Written bool
 }
@@ -30,13 +31,4 @@ type Entity[T any] struct {
 	Status int
 	Header http.Header
 	Body   T
-}
-
-// View is a result that writes itself. Its output is buffered, so a failure is
-// resolved like any error.
-type View interface {
-	// ContentType returns the media type of what Render writes.
-	ContentType() string
-	// Render writes data to w. It must not write to x.Response().
-	Render(w io.Writer, x *Exchange, data any) error
 }

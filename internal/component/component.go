@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/mvc/mvc/internal/mistake"
+	"github.com/mvc/mvc/internal/pattern"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/tags"
 	"github.com/mvc/mvc/internal/typename"
@@ -25,6 +26,8 @@ type Component struct {
 
 	// IsController and IsAdvice say which markers it embeds.
 	IsController, IsAdvice bool
+	// Pages says that its marker is mvc.Controller or mvc.ControllerAdvice.
+	Pages bool
 	// ScopeMarker names the marker that carries its scope, if it has one.
 	ScopeMarker string
 	// Tags are those of its controller marker, or those that Tagged gave it.
@@ -34,8 +37,8 @@ type Component struct {
 	Scope  *plan.Scope
 	Claims []string
 	// Mounts are the prefixes that a controller is registered under; "" is none.
-	Mounts          []string
-	Routes, Catches []Declaration
+	Mounts                      []string
+	Routes, Catches, Attributes []Declaration
 
 	mistakes *mistake.List
 }
@@ -163,7 +166,15 @@ func Parts[T any](c *Component, field string, values []T) []*Component {
 	return parts
 }
 
-// Declares reports whether a route or exception handler of c names the method.
+// Declares reports whether one of c's declarations names the method.
 func (c *Component) Declares(method string) bool {
-	return slices.ContainsFunc(slices.Concat(c.Routes, c.Catches), func(d Declaration) bool { return d.Tags.Get("handler") == method })
+	return slices.ContainsFunc(slices.Concat(c.Routes, c.Catches, c.Attributes), func(d Declaration) bool { return d.Tags.Get("handler") == method })
+}
+
+// Variables returns those of a controller's own path.
+func (c *Component) Variables() []string {
+	if p, err := pattern.Parse(c.Tags.Get("path")); err == nil {
+		return p.Names()
+	}
+	return nil
 }

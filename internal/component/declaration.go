@@ -3,6 +3,7 @@ package component
 import (
 	"go/token"
 	"reflect"
+	"slices"
 	"strings"
 
 	"github.com/mvc/mvc/internal/mistake"
@@ -13,7 +14,8 @@ import (
 	"github.com/mvc/mvc/web"
 )
 
-// Declaration is a blank field that names a method: a route or an exception handler.
+// Declaration is a blank field that names a method: a route, an exception
+// handler or a model attribute.
 type Declaration struct {
 	Kind string // as users write it: mvc.Get
 	// HTTPMethod is that of a route's type, or "" for mvc.Route.
@@ -37,6 +39,15 @@ func (d *Declaration) HandlerMethod(all tags.Set) *web.HandlerMethod {
 	return (*web.HandlerMethod)(state.NewMethod(d.name, d.method, all))
 }
 
+// RefuseTagsBut reports the declaration's tags that are not among those allowed.
+func (d *Declaration) RefuseTagsBut(allowed []string) {
+	for _, pair := range d.Tags {
+		if !slices.Contains(allowed, pair.Key) {
+			d.Report.Addf("%s does not take the tag %s%s", d.Kind, pair.Key, Alternatives(pair.Key, allowed))
+		}
+	}
+}
+
 func (s *scanner) declare(field reflect.StructField, kind reflect.Type) {
 	set, err := tags.ParseFilled(string(field.Tag))
 	d := Declaration{Kind: typename.Of(kind), HTTPMethod: routeMethods[kind], Tags: set, Broken: err != nil}
@@ -53,9 +64,12 @@ func (s *scanner) declare(field reflect.StructField, kind reflect.Type) {
 	if field.Name != "_" {
 		d.Report.Addf("%s is declared as the field %s; make it a blank field: _ %[1]s", d.Kind, field.Name)
 	}
-	if kind == catch {
+	switch kind {
+	case catch:
 		s.Catches = append(s.Catches, d)
-	} else {
+	case attribute:
+		s.Attributes = append(s.Attributes, d)
+	default:
 		s.Routes = append(s.Routes, d)
 	}
 }
@@ -72,7 +86,7 @@ func (s *scanner) explainMissing(d Declaration, name string) {
 	case name == "":
 		d.Report.Addf("it names no method; add the tag handler:\"…\"")
 	case onPointer:
-		if d.Kind == typename.Of(catch) { // a controller by value is reported as a whole
+		if d.Kind == typename.Of(catch) || d.Kind == typename.Of(attribute) { // a controller by value is reported as a whole
 			d.Report.Addf("%s has a pointer receiver, but a value was passed; pass &%s{…}", name, owner)
 		}
 	case token.IsIdentifier(name) && !token.IsExported(name) && !similar:

@@ -15,9 +15,12 @@ import (
 
 var (
 	restController = reflect.TypeFor[web.RestController]()
+	pageController = reflect.TypeFor[web.Controller]()
+	pageAdvice     = reflect.TypeFor[web.ControllerAdvice]()
+	attribute      = reflect.TypeFor[web.ModelAttribute]()
 	interceptor    = reflect.TypeFor[web.Interceptor]()
 	catch          = reflect.TypeFor[web.ExceptionHandler]()
-	scopeMarkers   = []reflect.Type{interceptor, reflect.TypeFor[web.ControllerAdvice](), reflect.TypeFor[web.RestControllerAdvice]()}
+	scopeMarkers   = []reflect.Type{interceptor, pageAdvice, reflect.TypeFor[web.RestControllerAdvice]()}
 
 	routeMethods = map[reflect.Type]string{
 		reflect.TypeFor[web.Get]():     http.MethodGet,
@@ -49,10 +52,12 @@ func (c *Component) scan() bool {
 	if s.controller != nil {
 		set, ok := s.markerTags(s.controller)
 		c.IsController, c.Tags, c.Broken = true, set, !ok
+		c.Pages = s.controller.Type == pageController
 		s.readOrder(set)
 	}
 	if s.scope != nil {
 		c.IsAdvice, c.ScopeMarker = s.scope.Type != interceptor, typename.Of(s.scope.Type)
+		c.Pages = c.Pages || !c.IsController && s.scope.Type == pageAdvice
 		s.readScope()
 	}
 	s.readOrderMethod()
@@ -71,11 +76,11 @@ func (s *scanner) scanStruct(t reflect.Type, v reflect.Value) {
 		}
 		_, isRoute := routeMethods[base]
 		switch {
-		case base == restController:
+		case base == restController || base == pageController:
 			s.setMarker(&s.controller, field, base)
 		case slices.Contains(scopeMarkers, base):
 			s.setMarker(&s.scope, field, base)
-		case isRoute || base == catch:
+		case isRoute || base == catch || base == attribute:
 			s.found++
 			s.declare(field, base)
 		case field.Anonymous && base.Kind() == reflect.Struct && !slices.Contains(s.inside, base):
@@ -190,9 +195,11 @@ func (s *scanner) checkMarkers() bool {
 	case s.Type.Kind() != reflect.Pointer && (s.IsController || len(s.Routes) > 0):
 		s.Report.Addf("a controller must be a pointer; pass &%s{…}", name)
 	case len(s.Routes) > 0 && !s.IsController:
-		s.Report.Addf("it declares routes but is not a controller; embed mvc.RestController")
+		s.Report.Addf("it declares routes but is not a controller; embed mvc.RestController or mvc.Controller")
 	case len(s.Catches) > 0 && !s.IsController && !s.IsAdvice:
 		s.Report.Addf("it declares exception handlers but is neither a controller nor advice; embed mvc.RestControllerAdvice")
+	case len(s.Attributes) > 0 && !s.IsController && !s.IsAdvice:
+		s.Report.Addf("it declares model attributes but is neither a controller nor advice; embed mvc.ControllerAdvice")
 	case s.IsController && len(s.Routes) == 0:
 		s.Report.Addf("the controller has no routes; declare one as a blank field, such as _ mvc.Get `handler:\"List\"`")
 	default:

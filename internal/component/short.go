@@ -1,7 +1,9 @@
 package component
 
 import (
+	"errors"
 	"fmt"
+	"io/fs"
 	"net/http"
 	"reflect"
 	"slices"
@@ -9,6 +11,7 @@ import (
 
 	"github.com/mvc/mvc/internal/mistake"
 	"github.com/mvc/mvc/internal/pattern"
+	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/tags"
 	"github.com/mvc/mvc/internal/typename"
 	"github.com/mvc/mvc/internal/validate"
@@ -21,6 +24,11 @@ type Origin struct {
 	Err  error
 	// Serves is the type that a typed short form is for. Two of a kind may not share one.
 	Serves reflect.Type
+}
+
+// Refuse adds a mistake to Err.
+func (o *Origin) Refuse(format string, args ...any) {
+	o.Err = errors.Join(o.Err, fmt.Errorf(format, args...))
 }
 
 type described interface{ origin() Origin }
@@ -47,18 +55,34 @@ type Rule struct {
 	validate.Rule
 }
 
-// Status is the component of mvc.StatusFor.
+// Status is the component of mvc.StatusFor and exceptions.ViewFor.
 type Status struct {
 	Origin
 	Sentinel error
 	Status   int
+	View     string
 }
 
-// URL is the component of mvc.Handle: an entry of the simple URL mapping.
+// NewStatus returns the Status that was declared at site.
+func NewStatus(sentinel error, status int, site mistake.Site) *Status {
+	s := &Status{Origin: Origin{Site: site}, Sentinel: sentinel, Status: status}
+	switch {
+	case plan.IsNil(sentinel):
+		s.Refuse("its error is nil; pass a sentinel such as sql.ErrNoRows")
+	case status < http.StatusBadRequest || status > 599:
+		s.Refuse("%d is not the status of an error; pass one from 400 to 599", status)
+	}
+	return s
+}
+
+// URL is an entry of the simple URL mapping: the component of mvc.Handle,
+// mvc.ViewController or mvc.Static, each of which sets one of the last three fields.
 type URL struct {
 	Origin
 	Pattern string // with its method, if it has one
 	Handler http.Handler
+	View    string
+	Files   fs.FS
 }
 
 // Tagged is the component of mvc.Tagged.

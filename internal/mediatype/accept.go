@@ -70,6 +70,12 @@ func (a Accept) Rate(offer Type) Preference {
 	return outer
 }
 
+// PrefersHTML reports whether the client is a browser that is loading a page.
+func (a Accept) PrefersHTML() bool {
+	html := a.Rate(HTML)
+	return html.Named() && html.Compare(a.Rate(JSON)) > 0 && html.Compare(a.Rate(Problem)) > 0
+}
+
 // Wildcard returns the preference of the entry */*.
 func (a Accept) Wildcard() Preference {
 	for entry, p := range a.entries {

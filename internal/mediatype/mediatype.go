@@ -17,11 +17,13 @@ type Type struct {
 var (
 	Any       = Type{Main: "*", Sub: "*"}
 	JSON      = Type{Main: "application", Sub: "json"}
+	Problem   = Type{Main: "application", Sub: "problem+json"}
 	AnyJSON   = Type{Main: "application", Sub: "*+json"}
 	Text      = Type{Main: "text", Sub: "plain"}
 	HTML      = Type{Main: "text", Sub: "html"}
 	Bytes     = Type{Main: "application", Sub: "octet-stream"}
 	Form      = Type{Main: "application", Sub: "x-www-form-urlencoded"}
+	FormData  = Type{Main: "multipart", Sub: "form-data"}
 	Multipart = Type{Main: "multipart", Sub: "*"}
 )
 

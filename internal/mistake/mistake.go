@@ -4,7 +4,9 @@
 package mistake
 
 import (
+	"errors"
 	"fmt"
+	"reflect"
 	"strings"
 )
 
@@ -43,6 +45,8 @@ func (l *List) Error() string {
 // Unwrap returns the mistakes one by one.
 func (l *List) Unwrap() []error { return l.errs }
 
+var joinType = reflect.TypeOf(errors.Join(errors.ErrUnsupported))
+
 // Reporter adds the mistakes of one place to a List.
 type Reporter struct {
 	list   *List
@@ -67,9 +71,14 @@ func (r Reporter) Addf(format string, args ...any) {
 	r.list.errs = append(r.list.errs, err)
 }
 
-// Check adds err unless it is nil, and reports whether it is.
+// Check adds err unless it is nil, and reports whether it is. Errors that
+// errors.Join has put on lines of their own are added one by one.
 func (r Reporter) Check(err error) bool {
-	if err != nil {
+	if joined, ok := err.(interface{ Unwrap() []error }); ok && reflect.TypeOf(err) == joinType {
+		for _, each := range joined.Unwrap() {
+			r.Check(each)
+		}
+	} else if err != nil {
 		r.Addf("%w", err)
 	}
 	return err == nil

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"io"
+	"mime/multipart"
 	"net/http"
 	"os"
 	"slices"
@@ -25,6 +26,8 @@ type body struct {
 
 	// limited is the reader that user code was given, and source what it reads.
 	limited, source io.ReadCloser
+	// inherited is a form that was parsed before the dispatcher, whose files are not ours to remove.
+	inherited *multipart.Form
 }
 
 // firstRead bounds what is allocated before any of a body has arrived.
@@ -149,6 +152,16 @@ func ReadFailure(err error) *web.Problem {
 	return fielderr.BadRequest("The body is cut short or could not be read.")
 }
 
+// ReadFailure is the function of that name for a body that user code read,
+// whose limit depends on its type.
+func (f *Frame) ReadFailure(err error) *web.Problem {
+	t, _ := f.ContentType()
+	if tooLarge, ok := errors.AsType[*http.MaxBytesError](err); ok && mediatype.Multipart.Includes(t) {
+		return uploadTooLarge(tooLarge.Limit)
+	}
+	return ReadFailure(err)
+}
+
 // unlimitedBody returns the request's body without the limit that prepareBody put on it.
 func (f *Frame) unlimitedBody() io.ReadCloser {
 	if b := &f.extra().body; b.limited != nil && f.R.Body == b.limited {
@@ -160,17 +173,23 @@ func (f *Frame) unlimitedBody() io.ReadCloser {
 // prepareBody gives user code a body that is limited, and whole even if the
 // framework has read it. The limit changes when the request is mapped.
 func (f *Frame) prepareBody() {
-	if !f.HasBody() {
-		return
+	if f.HasBody() {
+		f.limitBody(f.Handler)
 	}
+}
+
+func (f *Frame) limitBody(h *Handler) {
 	b := &f.extra().body
+	if b.limited == nil {
+		b.inherited = f.R.MultipartForm
+	}
 	b.source = f.unlimitedBody()
 	if b.read && b.err == nil {
 		b.source = io.NopCloser(bytes.NewReader(b.data))
 	}
-	limit := f.BodyLimit(f.Handler)
+	limit := f.BodyLimit(h)
 	if t, _ := f.ContentType(); mediatype.Multipart.Includes(t) {
-		limit = f.UploadLimit(f.Handler)
+		limit = f.UploadLimit(h)
 	}
 	b.limited = http.MaxBytesReader(f.W, b.source, limit)
 	f.R.Body = b.limited

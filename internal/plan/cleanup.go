@@ -3,11 +3,16 @@ package plan
 import (
 	"io"
 	"reflect"
+
+	"github.com/mvc/mvc/web"
 )
 
 // CloseLater has body closed when the request ends, once, if it is a reader
-// that can be closed.
+// that can be closed or a file with one.
 func (f *Frame) CloseLater(body any) {
+	if file := FileIn(body); file != nil {
+		body = file.Content
+	}
 	closer, ok := body.(io.ReadCloser)
 	if !ok || IsNil(body) {
 		return
@@ -40,10 +45,21 @@ func (f *Frame) closeAll() {
 			f.LogFailure("closing a result failed", err)
 		}
 	}
-	// The server removes only the files of the request that it made itself.
-	if f.more.original != nil && f.R.MultipartForm != nil && f.R.MultipartForm != f.more.original.MultipartForm {
-		if err := f.R.MultipartForm.RemoveAll(); err != nil {
-			f.LogFailure("removing temporary files failed", err)
-		}
+	f.removeUploads()
+	if f.more.stateful {
+		f.saveLate()
+	}
+}
+
+// FileIn returns the file that a result's body is, or nil.
+func FileIn(body any) *web.File {
+	switch file := body.(type) {
+	case *web.File:
+		return file
+	case web.File:
+		copied := file
+		return &copied
+	default:
+		return nil
 	}
 }

@@ -72,12 +72,7 @@ func (f *Frame) SetContext(ctx context.Context) {
 }
 
 // ClientContext returns the context that the request arrived with.
-func (f *Frame) ClientContext() context.Context {
-	if f.more != nil && f.more.original != nil {
-		return f.more.original.Context()
-	}
-	return f.R.Context()
-}
+func (f *Frame) ClientContext() context.Context { return f.Original().Context() }
 
 // PathValue returns the value of a path variable.
 func (f *Frame) PathValue(name string) string {
@@ -144,9 +139,6 @@ func (f *Frame) Redirect(path string) error {
 	f.Decide(web.Result{Status: http.StatusSeeOther, Header: f.Result.Header, View: Redirect{Target: path}})
 	return f.App.Render(f)
 }
-
-// TimeZone returns the zone of dates and times that are sent without one.
-func (f *Frame) TimeZone() *time.Location { return time.UTC }
 
 // ErrNotModified ends a request with 304. No resolver sees it.
 var ErrNotModified error = notModified{}

@@ -98,3 +98,14 @@ func (f *Frame) Param(key string, h *Handler) (value string, present bool, err e
 	value, present = form.First(key)
 	return value, present, err
 }
+
+// ConditionParam is Param for a route's params condition, which also sees the
+// text fields of a multipart form.
+func (f *Frame) ConditionParam(key string, h *Handler) (value string, present bool, err error) {
+	if value, present, err = f.Param(key, h); present || err != nil || f.Reads() || !f.IsMultipart() {
+		return value, present, err
+	}
+	form, err := f.Multipart(h)
+	value, present = form.First(key)
+	return value, present, err
+}

@@ -2,6 +2,7 @@ package plan
 
 import (
 	"io"
+	"mime/multipart"
 	"net/http"
 	"reflect"
 	"runtime/debug"
@@ -52,11 +53,20 @@ type Frame struct {
 
 // more is the state that most requests do without.
 type more struct {
-	original *http.Request // before SetContext
+	original *http.Request // before SetContext or Divert
 	body     body
 	memos    []*Memo
 	closers  []io.Closer
 	writeErr error // the first that user code got from its writer
+
+	diversion Diversion
+	stateful  bool // the session or the flash has been asked for
+	refused   *refusal
+	locale    locale
+	model     web.Model
+	bound     *Bound
+	uploads   *uploads
+	forms     []*multipart.Form // of diverted requests
 }
 
 func (f *Frame) extra() *more {
@@ -97,17 +107,16 @@ func (f *Frame) Release() {
 	}
 }
 
-// Run runs a step and returns its panic as a *web.PanicError.
+// Run runs a step and returns its panic as a *web.PanicError. If the step's
+// answer was held back, it returns the reason for that.
 func (f *Frame) Run(step Step) (err error) {
 	returned := false
 	defer func() {
-		if returned {
-			return
+		if !returned {
+			err = f.panicked(recover())
 		}
-		if value := recover(); value == http.ErrAbortHandler { //nolint:errorlint // net/http compares it so
-			f.Abort, err = true, http.ErrAbortHandler
-		} else {
-			err = &web.PanicError{Value: value, Stack: debug.Stack()}
+		if f.more != nil && f.more.refused != nil {
+			err = f.takeRefusal()
 		}
 	}()
 	err = step(f)
@@ -115,11 +124,19 @@ func (f *Frame) Run(step Step) (err error) {
 	return err
 }
 
+func (f *Frame) panicked(value any) error {
+	if value == http.ErrAbortHandler { //nolint:errorlint // net/http compares it so
+		f.Abort = true
+		return http.ErrAbortHandler
+	}
+	return &web.PanicError{Value: value, Stack: debug.Stack()}
+}
+
 // SetHandler records what the request is mapped to.
 func (f *Frame) SetHandler(h *Handler) {
 	f.Handler, f.prepared = h, false
 	f.R.Pattern = h.PatternText
-	if f.more != nil && f.more.original != nil {
+	if f.more != nil && f.more.original != nil && f.more.diversion.Depth == 0 {
 		f.more.original.Pattern = h.PatternText
 	}
 }
@@ -142,17 +159,20 @@ func (f *Frame) Adopt(r *web.Result, status, emptyStatus int) {
 		result.Status, result.Written = f.Status, true
 	}
 	result.Header = Canonical(result.Header)
+	if result.ViewName != "" || result.View != nil {
+		f.PreparePage(&result)
+	}
 	f.CloseLater(result.Body)
 	f.Decide(result)
 }
 
 func (f *Frame) statusOf(r *web.Result, fallback int) int {
-	if _, ok := r.View.(Redirect); ok {
+	if _, usual := RedirectOf(r); usual != 0 {
 		switch {
 		case f.Err == nil:
-			return f.SuccessStatus(http.StatusSeeOther)
+			return f.SuccessStatus(usual)
 		case fallback/100 != 3: // an exception handler's tag is for its other answers
-			return http.StatusSeeOther
+			return usual
 		}
 	}
 	if p := ProblemIn(r.Body); p != nil && (p.Status != 0 || f.Err == nil && fallback < http.StatusBadRequest) {

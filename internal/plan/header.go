@@ -48,14 +48,19 @@ func VaryAccept(h http.Header) {
 		h["Vary"] = varyAccept
 		return
 	}
+	Vary(h, "Accept")
+}
+
+// Vary notes in h that the answer depends on the request header name.
+func Vary(h http.Header, name string) {
 	for _, line := range h["Vary"] {
 		for listed := range strings.SplitSeq(line, ",") {
-			if strings.EqualFold(strings.TrimSpace(listed), "Accept") {
+			if strings.EqualFold(strings.TrimSpace(listed), name) {
 				return
 			}
 		}
 	}
-	h["Vary"] = append(h["Vary"], "Accept")
+	h["Vary"] = append(h["Vary"], name)
 }
 
 // First returns the first value of a canonical key, without the cost of

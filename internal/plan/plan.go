@@ -5,12 +5,15 @@ package plan
 
 import (
 	"log/slog"
+	"net/http"
 	"reflect"
+	"slices"
 
 	"github.com/mvc/mvc/internal/mediatype"
 	"github.com/mvc/mvc/internal/mistake"
 	"github.com/mvc/mvc/internal/pattern"
 	"github.com/mvc/mvc/internal/tags"
+	"github.com/mvc/mvc/internal/upload"
 	"github.com/mvc/mvc/web"
 )
 
@@ -34,6 +37,21 @@ type App struct {
 	BuildURL  func(f *Frame, name string, args []any) (string, error)
 	Render    Step // writes a result that no route's tags apply to
 	ProblemOf func(f *Frame, err error) *web.Problem
+	Field     func(f *Frame, name string, dot any) *Field
+	Writer    func(t reflect.Type, media mediatype.Type) (web.BodyWriter, error)
+	// Attributes runs the model attributes that apply and have not run.
+	Attributes Step
+	// Forward dispatches the request anew.
+	Forward func(f *Frame, target string, status int) error
+	// ErrorPath, unless nil, dispatches a failure and reports whether that answered it.
+	ErrorPath func(f *Frame, status int) bool
+
+	Sessions  Sessions
+	Multipart web.MultipartResolver // nil for the built-in parser
+	Languages Languages
+	Themes    Themes
+	// OwnKeys are the parameters that the framework's interceptors read.
+	OwnKeys []string
 }
 
 // Limits are those of mvc.Config, with the defaults filled in.
@@ -43,6 +61,7 @@ type Limits struct {
 	FormKeys, FormDepth, FormRows int
 	FieldErrors                   int
 	BindFactor, BindBytes         int64
+	Upload                        upload.Limits
 }
 
 // Handler is what a request is mapped to.
@@ -67,15 +86,22 @@ type Route struct {
 	Handler
 	Site   mistake.Site
 	Report mistake.Reporter
-	// Target is the controller of a method, or else the handler itself.
+	// Target is the controller of a method, or else the *component.URL.
 	Target  any
 	Methods []string // none for every method but OPTIONS
 	// OwnVariables are those of the route's own path tag.
 	OwnVariables []string
 	Conditions   Conditions
 	Strict       bool
+	// Page says that it is a route of a mvc.Controller.
+	Page bool
 	// BodyOptional lets a request without a body pass the consumes condition.
 	BodyOptional bool
+}
+
+// TakesGet reports whether the route is for GET.
+func (r *Route) TakesGet() bool {
+	return len(r.Methods) == 0 || slices.Contains(r.Methods, http.MethodGet)
 }
 
 // Conditions are what a route asks of a request beside its path and method.
@@ -92,15 +118,20 @@ type Expression struct {
 	HasValue, Negated bool
 }
 
-// Method is a method to be compiled: that of a route, or an exception handler.
+// Method is a method to be compiled: that of a route, an exception handler or a model attribute.
 type Method struct {
 	Public   *web.HandlerMethod
 	Receiver reflect.Value
 	Report   mistake.Reporter
-	Route    *Route // nil for an exception handler
+	Route    *Route // nil for the other two
 	Status   int    // the status tag, or 0
 	Produces []mediatype.Type
-	// Caught is the index of the parameter that takes an exception handler's error.
+	// Page says that its results are pages, and View is its view tag.
+	Page bool
+	View string
+	// Variables are those of its controller's path, for a method without a route.
+	Variables []string
+	// Caught is the index of the parameter that takes an exception handler's error, or -1.
 	Caught int
 }
 
@@ -110,6 +141,8 @@ func (m *Method) Type() reflect.Type { return m.Public.Method().Type }
 // Body is what start-up knows of the body that a method returns.
 type Body struct {
 	Type reflect.Type // nil if there is none, or if only a call can tell
+	// Dot is the type of a page method's result that is its view's data, or nil.
+	Dot reflect.Type
 	// Labelled says that the method has a way to set Content-Type itself.
 	Labelled bool
 }

@@ -23,11 +23,15 @@ func ProblemIn(body any) *web.Problem {
 	}
 }
 
-// Complete fills in the members of p that follow from its status and the request.
+// Complete fills in the members of p that follow from its status and the
+// request, in the request's language.
 func (f *Frame) Complete(p *web.Problem) {
 	if p.Status == StatusClientClosed {
 		p.Title = cmp.Or(p.Title, "Client Closed Request")
 	}
 	p.Title = cmp.Or(p.Title, http.StatusText(p.Status))
-	p.Instance = cmp.Or(p.Instance, f.R.URL.EscapedPath())
+	p.Instance = cmp.Or(p.Instance, f.Original().URL.EscapedPath())
+	if f.App.Languages.Messages != nil {
+		f.translateProblem(p)
+	}
 }

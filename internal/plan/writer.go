@@ -2,6 +2,7 @@ package plan
 
 import (
 	"bufio"
+	"cmp"
 	"errors"
 	"io"
 	"net"
@@ -10,8 +11,12 @@ import (
 
 // WriteHeader begins the answer. Every answer begins here, whoever writes it.
 func (f *Frame) WriteHeader(status int) {
+	begins := f.Status == 0 && (status >= http.StatusOK || status == http.StatusSwitchingProtocols)
+	if begins && f.more != nil {
+		status = f.beforeHeader(status)
+	}
 	f.W.WriteHeader(status)
-	if f.Status == 0 && (status >= http.StatusOK || status == http.StatusSwitchingProtocols) {
+	if begins {
 		f.Status = status
 	}
 }
@@ -24,10 +29,13 @@ type writer struct{ frame *Frame }
 func (w *writer) begin() http.ResponseWriter {
 	switch f := w.frame; {
 	case f.Status != 0:
-	case f.Implied != 0:
-		f.WriteHeader(f.Implied)
+	case f.Implied != 0 || f.Diversion().Status != 0:
+		f.WriteHeader(cmp.Or(f.Implied, http.StatusOK))
 	default:
 		// Left to the real writer, which may yet sniff the content type.
+		if f.more != nil {
+			f.beforeHeader(http.StatusOK)
+		}
 		f.Status = http.StatusOK
 	}
 	return w.frame.W
@@ -50,7 +58,7 @@ func (w *writer) WriteString(s string) (int, error) {
 
 func (w *writer) FlushError() error {
 	f := w.frame
-	silent := f.Status == 0 && f.Implied == 0
+	silent := f.Status == 0 && f.Implied == 0 && f.Diversion().Status == 0
 	err := http.NewResponseController(w.begin()).Flush()
 	if silent && errors.Is(err, http.ErrNotSupported) {
 		f.Status = 0 // nothing was sent, so the error can still be answered

@@ -15,7 +15,12 @@ import (
 type Text struct {
 	Raw     string
 	Charset charset.Charset
+	// Tickets says that a value which begins with Ticket stands for a file.
+	Tickets bool
 }
+
+// Ticket is not UTF-8, so no text decodes to it.
+const Ticket = "\xff"
 
 // Pairs yields each key, decoded where it can be, and its value as it was sent.
 func (t Text) Pairs(yield func(key, raw string) bool) {
@@ -37,7 +42,7 @@ func (t Text) Pairs(yield func(key, raw string) bool) {
 // Decode returns the text of a value. It fails for a broken escape, and for
 // bytes that are not text in the charset.
 func (t Text) Decode(raw string) (string, error) {
-	if t.Charset == (charset.Charset{}) && plain(raw) {
+	if t.Charset == (charset.Charset{}) && plain(raw) || t.Tickets && strings.HasPrefix(raw, Ticket) {
 		return raw, nil
 	}
 	text, err := url.QueryUnescape(raw)

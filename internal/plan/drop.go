@@ -1,17 +1,16 @@
-package exceptions
+package plan
 
 import (
 	"strings"
 
-	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/web"
 )
 
-// dropFailedResult forgets the result that will not be sent, and the headers
+// DropResult forgets the result that will not be sent, and the headers
 // that describe its body. Its other headers, such as cookies, stay.
-func dropFailedResult(f *plan.Frame) {
+func (f *Frame) DropResult() {
 	header := f.W.Header()
-	plan.Merge(header, f.Result.Header)
+	Merge(header, f.Result.Header)
 	if _, own := f.Result.Header["Content-Encoding"]; own {
 		// Otherwise it is that of a filter, which will compress the error too.
 		delete(header, "Content-Encoding")
@@ -24,7 +23,7 @@ func dropFailedResult(f *plan.Frame) {
 		delete(header, key)
 	}
 	// A ban on storing is as right for the error as for the result.
-	if !strings.Contains(plan.First(header, "Cache-Control"), "no-store") {
+	if !strings.Contains(First(header, "Cache-Control"), "no-store") {
 		delete(header, "Cache-Control")
 	}
 }

@@ -1,0 +1,94 @@
+package advice
+
+import (
+	"reflect"
+	"slices"
+
+	"github.com/mvc/mvc/internal/component"
+	"github.com/mvc/mvc/internal/plan"
+)
+
+var attributeTags = []string{"handler", "name", "args"}
+
+// attribute is one compiled model attribute.
+type attribute struct {
+	name  string
+	scope *plan.Scope
+	run   plan.Step
+}
+
+type attributes struct {
+	advice []*attribute
+	local  map[int][]*attribute // by the controller's ID
+}
+
+// Attributes compiles the model attributes that the components declare, and
+// returns the step that runs those which apply to a request and have not run:
+// the advice's, then the controller's. None replaces what the model has.
+func Attributes(components []*component.Component, compile func(m *plan.Method, name string) plan.Step) plan.Step {
+	all := attributes{local: map[int][]*attribute{}}
+	for _, c := range components {
+		list := attributesOf(c, compile)
+		if c.IsAdvice {
+			all.advice = append(all.advice, list...)
+		}
+		if c.IsController {
+			all.local[c.ID] = list
+		}
+	}
+	return all.run
+}
+
+func attributesOf(c *component.Component, compile func(*plan.Method, string) plan.Step) []*attribute {
+	var list []*attribute
+	for i := range c.Attributes {
+		d := &c.Attributes[i]
+		d.RefuseTagsBut(attributeTags)
+		public, name := d.HandlerMethod(d.Tags.Over(c.Tags)), d.Tags.Get("name")
+		if public == nil || d.Broken {
+			continue
+		}
+		if name != "" && slices.ContainsFunc(list, func(a *attribute) bool { return a.name == name }) {
+			d.Report.Addf("another model attribute of the same component has the name %q; rename one", name)
+		}
+		m := &plan.Method{Public: public, Receiver: reflect.ValueOf(c.Value), Report: d.Report, Caught: -1, Variables: c.Variables()}
+		list = append(list, &attribute{name, c.Scope, compile(m, name)})
+	}
+	return list
+}
+
+func (all attributes) run(f *plan.Frame) error {
+	for _, a := range all.advice {
+		if a.scope.Applies(f) {
+			if err := a.runOnce(f); err != nil {
+				return err
+			}
+		}
+	}
+	if f.Handler == nil {
+		return nil
+	}
+	for _, a := range all.local[f.Handler.Owner] {
+		if err := a.runOnce(f); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// runOnce runs a unless it has had its turn. An error page does without an
+// attribute that fails, since it is the last thing that can be shown.
+func (a *attribute) runOnce(f *plan.Frame) error {
+	memo := f.Memo(a)
+	if _, present := f.Model()[a.name]; memo.Started || present && a.name != "" {
+		return nil
+	}
+	memo.Started = true
+	if f.Err == nil {
+		return a.run(f)
+	}
+	if err := f.Run(a.run); err != nil {
+		f.LogFailure("a model attribute of an error page failed", err)
+	}
+	return nil
+}

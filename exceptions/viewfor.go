@@ -1,0 +1,34 @@
+package exceptions
+
+import (
+	"github.com/mvc/mvc/internal/component"
+	"github.com/mvc/mvc/internal/errtree"
+	"github.com/mvc/mvc/internal/mistake"
+	"github.com/mvc/mvc/internal/plan"
+)
+
+// ViewFor returns a component that gives a status to every error for which
+// errors.Is(err, sentinel) holds, as mvc.StatusFor does, and shows it to
+// browsers through the named view, whose dot is the *mvc.Problem.
+func ViewFor(sentinel error, viewName string, status int) any {
+	s := component.NewStatus(sentinel, status, mistake.Caller("exceptions.ViewFor"))
+	if s.View = viewName; viewName == "" || plan.IsDiversion(viewName) {
+		s.Refuse("%q is not the name of a view; name one, or redirect from an exception handler", viewName)
+	}
+	return s
+}
+
+// viewOf returns the view of the outermost error in err that has one, if it is
+// being answered with that view's status.
+func (c *Chain) viewOf(err error, status int) (view string) {
+	errtree.Walk(err, func(e error) bool {
+		for _, s := range c.statuses {
+			if s.View != "" && s.Status == status && errtree.StandsFor(e, s.Sentinel) {
+				view = s.View
+				return true
+			}
+		}
+		return false
+	})
+	return view
+}

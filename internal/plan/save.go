@@ -1,0 +1,75 @@
+package plan
+
+import (
+	"errors"
+	"net/http"
+
+	"github.com/mvc/mvc/web"
+)
+
+// Sessions keeps sessions and flash values.
+type Sessions interface {
+	Session(f *Frame) (*web.Session, error)
+	Flash(f *Frame) *web.Flash
+	// Deliver uses up a flash that is waiting for this request.
+	Deliver(f *Frame)
+	// Save stores what has changed. status is that of the answer which is about
+	// to begin, or 0 when the request ends.
+	Save(f *Frame, status int) error
+}
+
+// ErrTooLateForCookie is the error of a session that needs a new id after the header has gone.
+var ErrTooLateForCookie = errors.New("mvc: a session was begun or renewed after the answer's header was written, so the browser cannot be told; do it before writing")
+
+// Session returns the request's session.
+func (f *Frame) Session() (*web.Session, error) { return f.App.Sessions.Session(f) }
+
+// Flash returns the request's flash.
+func (f *Frame) Flash() *web.Flash { return f.App.Sessions.Flash(f) }
+
+// SaveLater has the session and the flash saved before the header is written.
+func (f *Frame) SaveLater() { f.extra().stateful = true }
+
+// beforeHeader does what must precede an answer, and returns the status to send.
+//
+// If the session cannot be saved, the answer must not be sent: it would say
+// that somebody is signed in who is not. No writer can return that error from
+// WriteHeader, so the answer goes nowhere, and Run returns the error.
+func (f *Frame) beforeHeader(status int) int {
+	m := f.more
+	if m.diversion.Status != 0 && status < http.StatusMultipleChoices {
+		status, f.Result.Status = m.diversion.Status, m.diversion.Status
+	}
+	if m.stateful {
+		if err := f.App.Sessions.Save(f, status); err != nil {
+			m.refused = &refusal{f.W, err}
+			f.W = m.refused
+		}
+	}
+	return status
+}
+
+// takeRefusal returns the error that kept the answer from being sent, and
+// makes way for another.
+func (f *Frame) takeRefusal() error {
+	refused := f.more.refused
+	f.W, f.Status, f.Abort, f.more.refused, f.more.writeErr = refused.real, 0, false, nil, nil
+	return refused.err
+}
+
+// refusal is a writer that sends nothing.
+type refusal struct {
+	real http.ResponseWriter
+	err  error
+}
+
+func (r *refusal) Header() http.Header       { return r.real.Header() }
+func (*refusal) WriteHeader(int)             {}
+func (r *refusal) Write([]byte) (int, error) { return 0, r.err }
+
+// saveLate saves what has changed since the header was written.
+func (f *Frame) saveLate() {
+	if err := f.Run(func(f *Frame) error { return f.App.Sessions.Save(f, 0) }); err != nil {
+		f.LogFailure("saving the session failed", err)
+	}
+}

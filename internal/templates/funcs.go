@@ -1,0 +1,100 @@
+package templates
+
+import (
+	"bytes"
+	"encoding/json"
+	"fmt"
+	"html/template"
+	"maps"
+	"reflect"
+	"slices"
+	texttemplate "text/template"
+	"time"
+
+	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/typename"
+	"github.com/mvc/mvc/web"
+)
+
+// slot is the request that a template is running for.
+type slot struct {
+	frame *plan.Frame
+	dot   any // the page's
+}
+
+// funcs return plain strings and values, which html/template escapes.
+func (s *slot) funcs() template.FuncMap {
+	return template.FuncMap{
+		"msg":   func(code string, args ...any) string { return s.frame.Message(code, args) },
+		"theme": func(key string) (string, error) { return s.frame.ThemeValue(key) },
+		"url":   func(route string, args ...any) (string, error) { return s.frame.URL(route, args) },
+		"attr":  func(name string) any { return s.frame.Result.Model[name] },
+		"field": func(name string) *plan.Field { return s.frame.App.Field(s.frame, name, s.dot) },
+		"flash": s.flash,
+		"date":  s.date,
+	}
+}
+
+// CheckFuncs reports users' functions that a template cannot have.
+func CheckFuncs(funcs template.FuncMap) []error {
+	var errs []error
+	own := new(slot).funcs()
+	for _, name := range slices.Sorted(maps.Keys(funcs)) {
+		if own[name] != nil {
+			errs = append(errs, fmt.Errorf("the function %q is one of mvc's own; rename yours", name))
+		} else if err := install(name, funcs[name]); err != nil {
+			errs = append(errs, err)
+		}
+	}
+	return errs
+}
+
+func install(name string, fn any) (err error) {
+	defer func() {
+		if reason := recover(); reason != nil {
+			err = fmt.Errorf("the function %q: %v; give it a plain name, and one result or a result and an error", name, reason)
+		}
+	}()
+	texttemplate.New("").Funcs(template.FuncMap{name: fn})
+	return nil
+}
+
+// flash returns a flash value as JSON reads it, but with whole numbers as
+// integers, which print without an exponent.
+func (s *slot) flash(key string) (any, error) {
+	var raw json.RawMessage
+	if ok, err := s.frame.Flash().Get(key, &raw); !ok {
+		return nil, err
+	}
+	decoder := json.NewDecoder(bytes.NewReader(raw))
+	decoder.UseNumber()
+	var value any
+	err := decoder.Decode(&value)
+	if number, ok := value.(json.Number); ok {
+		if n, err := number.Int64(); err == nil {
+			return n, nil
+		}
+	}
+	return value, err
+}
+
+func (s *slot) date(value any, layout string) (string, error) {
+	var t time.Time
+	switch v := value.(type) {
+	case nil:
+	case time.Time:
+		t = v
+	case *time.Time:
+		if v != nil {
+			t = *v
+		}
+	case web.Optional[time.Time]:
+		t, _ = v.Get()
+	default:
+		return "", fmt.Errorf("it takes a time.Time and then a layout, not a %s", typename.Of(reflect.TypeOf(value)))
+	}
+	if t.IsZero() {
+		return "", nil
+	}
+	return t.In(s.frame.TimeZone()).Format(layout), nil
+}

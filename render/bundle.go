@@ -1,0 +1,177 @@
+package render
+
+import (
+	"fmt"
+	"io"
+	"io/fs"
+	"maps"
+	"slices"
+	"strings"
+
+	"golang.org/x/text/language"
+
+	"github.com/mvc/mvc/internal/component"
+	"github.com/mvc/mvc/internal/locales"
+	"github.com/mvc/mvc/internal/mistake"
+	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/properties"
+	"github.com/mvc/mvc/web"
+)
+
+// Bundle returns a resolver of the views that views.properties in fsys defines.
+// views_de.properties and so on change them for a language.
+//
+//	welcome.view = home/index
+//	welcome.model.title = Welcome
+//	sitemap.view = sitemap
+//	sitemap.contentType = application/xml
+//	old-home.view = redirect:/
+//
+// A definition's view is one of another resolver, a redirect or a forward. Its
+// model values are added to the request's, where that lacks them.
+func Bundle(fsys fs.FS) web.ViewResolver {
+	b := &bundle{languages: map[language.Tag]map[string]*definition{}}
+	b.Site = mistake.Caller("render.Bundle")
+	if plan.IsNil(fsys) {
+		b.Refuse("its file system is nil; pass an embed.FS or os.DirFS")
+		return b
+	}
+	files, err := properties.Bundle(fsys, "views")
+	if b.Err = err; err != nil {
+		return b
+	}
+	for tag := range files {
+		merged := maps.Clone(files[language.Und])
+		if merged == nil {
+			merged = map[string]string{}
+		}
+		for _, parent := range slices.Backward(locales.Parents(tag)) {
+			maps.Copy(merged, files[parent])
+		}
+		b.languages[tag] = b.define(merged)
+	}
+	return b
+}
+
+type bundle struct {
+	component.Origin
+	languages map[language.Tag]map[string]*definition
+	others    []web.ViewResolver
+}
+
+type definition struct {
+	view, contentType string
+	model             web.Model
+}
+
+func (b *bundle) define(values map[string]string) map[string]*definition {
+	definitions := map[string]*definition{}
+	of := func(name string) *definition {
+		if definitions[name] == nil {
+			definitions[name] = &definition{model: web.Model{}}
+		}
+		return definitions[name]
+	}
+	for _, key := range slices.Sorted(maps.Keys(values)) {
+		if name, attribute, ok := strings.Cut(key, ".model."); ok {
+			of(name).model[attribute] = values[key]
+		} else if name, ok := strings.CutSuffix(key, ".view"); ok {
+			of(name).view = values[key]
+		} else if name, ok := strings.CutSuffix(key, ".contentType"); ok {
+			of(name).contentType = values[key]
+		} else {
+			b.Refuse("the key %q defines nothing; end it in .view or .contentType, or write <view>.model.<name>", key)
+		}
+	}
+	for _, name := range slices.Sorted(maps.Keys(definitions)) {
+		if definitions[name].view == "" {
+			b.Refuse("%q has no view; add %[1]s.view", name)
+		}
+	}
+	return definitions
+}
+
+func (b *bundle) attach(*Renderer, mistake.Reporter) web.ViewResolver {
+	attached := *b
+	return &attached
+}
+
+func (b *bundle) checkChain(r *Renderer, report mistake.Reporter) {
+	b.others = slices.DeleteFunc(slices.Clone(r.plainResolvers), func(other web.ViewResolver) bool {
+		_, isBundle := other.(*bundle)
+		return isBundle
+	})
+	rest := &Renderer{resolvers: b.others, plainResolvers: b.others}
+	for _, name := range b.names() {
+		for _, definitions := range b.languages {
+			if d := definitions[name]; d != nil {
+				rest.CheckView(d.view, report.In("%s.view", name))
+			}
+		}
+	}
+}
+
+func (b *bundle) names() []string {
+	var names []string
+	for _, definitions := range b.languages {
+		names = slices.AppendSeq(names, maps.Keys(definitions))
+	}
+	slices.Sort(names)
+	return slices.Compact(names)
+}
+
+func (b *bundle) check(name string) (bool, error) { return slices.Contains(b.names(), name), nil }
+
+func (b *bundle) ResolveView(x *web.Exchange, name string) (web.View, error) {
+	definitions := b.languages[language.Und]
+	if len(b.languages) > 1 || definitions == nil {
+		for _, tag := range locales.Parents(x.Locale()) {
+			if own, ok := b.languages[tag]; ok {
+				definitions = own
+				break
+			}
+		}
+	}
+	d := definitions[name]
+	switch {
+	case d == nil:
+		return nil, nil
+	case plan.IsDiversion(d.view):
+		return diversion{d.view}, nil
+	}
+	view, err := resolve(plan.FrameOf(x), b.others, d.view)
+	if err == nil && view == nil {
+		err = fmt.Errorf("mvc: views.properties defines %q as the view %q, which no resolver has", name, d.view)
+	}
+	return defined{view, d}, err
+}
+
+// defined is a view with the settings of its definition.
+type defined struct {
+	web.View
+	*definition
+}
+
+func (v defined) ContentType() string {
+	if v.contentType != "" {
+		return v.contentType
+	}
+	return v.View.ContentType()
+}
+
+func (v defined) Render(w io.Writer, x *web.Exchange, data any) error {
+	model := plan.FrameOf(x).Model()
+	for name, value := range v.model {
+		if _, ok := model[name]; !ok {
+			model[name] = value
+		}
+	}
+	return v.View.Render(w, x, data)
+}
+
+// diversion is a view whose name is "redirect:…" or "forward:…". It has no
+// body: the renderer knows the type.
+type diversion struct{ name string }
+
+func (diversion) ContentType() string                        { return "" }
+func (diversion) Render(io.Writer, *web.Exchange, any) error { return nil }

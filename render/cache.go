@@ -1,0 +1,93 @@
+package render
+
+import (
+	"maps"
+	"sync"
+
+	"golang.org/x/text/language"
+
+	"github.com/mvc/mvc/internal/component"
+	"github.com/mvc/mvc/internal/mistake"
+	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/web"
+)
+
+// CachingResolver is a view resolver that keeps the views it has made.
+type CachingResolver interface {
+	web.ViewResolver
+	// Evict forgets one view in every language, so that it is made anew when it
+	// is next asked for.
+	Evict(name string)
+}
+
+// maxCached bounds a cache whose names or languages may come from clients.
+const maxCached = 1024
+
+// Cached returns a resolver that asks r once for each name and language. It is
+// for a resolver whose views are dear to make and depend on nothing else of the
+// request. It keeps up to 1,024 views, and none under Config.Development.
+func Cached(r web.ViewResolver) CachingResolver {
+	c := &cached{inner: r, views: &viewCache{views: map[viewKey]web.View{}}}
+	c.Site = mistake.Caller("render.Cached")
+	if plan.IsNil(r) {
+		c.Refuse("its resolver is nil; pass one")
+	} else if origin, own := component.OriginOf(r); own {
+		c.Refuse("%s keeps its views already; pass it to mvc.New itself", origin.Site.Name)
+	}
+	return c
+}
+
+type cached struct {
+	component.Origin
+	inner web.ViewResolver
+	views *viewCache
+}
+
+type viewKey struct {
+	name     string
+	language language.Tag
+}
+
+type viewCache struct {
+	sync.RWMutex
+	views     map[viewKey]web.View
+	evictions int
+}
+
+func (c *cached) attach(to *Renderer, _ mistake.Reporter) web.ViewResolver {
+	if to.development {
+		return c.inner
+	}
+	return c
+}
+
+func (c *cached) ResolveView(x *web.Exchange, name string) (web.View, error) {
+	key, cache := viewKey{name, x.Locale()}, c.views
+	cache.RLock()
+	view, ok := cache.views[key]
+	evictions := cache.evictions
+	cache.RUnlock()
+	if ok {
+		return view, nil
+	}
+	view, err := c.inner.ResolveView(x, name)
+	if plan.Failure(err) != nil {
+		return nil, err
+	}
+	cache.Lock()
+	defer cache.Unlock()
+	if len(cache.views) >= maxCached {
+		clear(cache.views)
+	}
+	if evictions == cache.evictions { // or it may have been made from what was evicted
+		cache.views[key] = view
+	}
+	return view, nil
+}
+
+func (c *cached) Evict(name string) {
+	c.views.Lock()
+	defer c.views.Unlock()
+	c.views.evictions++
+	maps.DeleteFunc(c.views.views, func(key viewKey, _ web.View) bool { return key.name == name })
+}

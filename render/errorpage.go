@@ -1,0 +1,118 @@
+package render
+
+import (
+	"bytes"
+	_ "embed"
+	"fmt"
+	"html/template"
+	"io/fs"
+	"net/http"
+	"regexp"
+	"strconv"
+	"strings"
+	"sync"
+
+	"github.com/mvc/mvc/internal/errtree"
+	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/web"
+)
+
+// errorPage shows p through the first view there is of: the result's own,
+// error/<status> and error. A view that fails is logged, and gives way to the
+// built-in page, which cannot.
+func (r *Renderer) errorPage(f *plan.Frame, p *web.Problem) error {
+	delete(f.W.Header(), "Content-Type")
+	details := r.development && f.Err != nil && p.Status >= http.StatusInternalServerError
+	if !details {
+		names := []string{f.Result.ViewName, "error/" + strconv.Itoa(p.Status), "error"}
+		err := f.Run(func(f *plan.Frame) error { return r.showProblem(f, p, names) })
+		if f.Status != 0 {
+			return err
+		}
+		if err != nil {
+			f.LogFailure("the error page failed", err)
+		}
+	}
+	data := builtinData{Problem: p, Language: "en"}
+	if f.App.Languages.Messages != nil {
+		data.Language = f.Locale().String()
+	}
+	if details {
+		r.addDetails(&data, f.Err)
+	}
+	var page bytes.Buffer
+	if err := builtinPage().Execute(&page, data); err != nil {
+		return fmt.Errorf("mvc: the built-in error page: %w", err)
+	}
+	f.LabelLanguage()
+	send(f, []string{"text/html; charset=utf-8"}, page.Bytes())
+	return nil
+}
+
+func (r *Renderer) showProblem(f *plan.Frame, p *web.Problem, names []string) error {
+	for _, name := range names {
+		if name == "" {
+			continue
+		}
+		view, err := resolve(f, r.plainResolvers, name)
+		if err != nil {
+			return err
+		}
+		if view != nil && !isDiversion(view) {
+			f.Result.Data = p
+			return show(f, view)
+		}
+	}
+	return nil
+}
+
+//go:embed errorpage.html
+var builtinSource string
+
+var builtinPage = sync.OnceValue(func() *template.Template { return template.Must(template.New("error").Parse(builtinSource)) })
+
+type builtinData struct {
+	*web.Problem
+	Language string
+	// The rest is shown only under Config.Development.
+	Failure, File, Stack string
+	Lines                []sourceLine
+}
+
+type sourceLine struct {
+	Number  int
+	Text    string
+	AtFault bool
+}
+
+var templatePosition = regexp.MustCompile(`template: ?([^:"]+\.html):(\d+)`)
+
+func (r *Renderer) addDetails(data *builtinData, err error) {
+	data.Failure = err.Error()
+	if panicked, ok := errtree.As[*web.PanicError](err); ok {
+		data.Stack = string(panicked.Stack)
+	}
+	at := templatePosition.FindStringSubmatch(data.Failure)
+	if at == nil {
+		return
+	}
+	fault, _ := strconv.Atoi(at[2])
+	for _, resolver := range r.plainResolvers {
+		t, ok := resolver.(*templateResolver)
+		if !ok {
+			continue
+		}
+		source, err := fs.ReadFile(t.fsys, at[1])
+		if err != nil {
+			continue
+		}
+		const around = 5
+		data.File = at[1] + ":" + at[2]
+		for i, text := range strings.Split(string(source), "\n") {
+			if number := i + 1; number >= fault-around && number <= fault+around {
+				data.Lines = append(data.Lines, sourceLine{number, strings.TrimRight(text, "\r"), number == fault})
+			}
+		}
+		return
+	}
+}

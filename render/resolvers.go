@@ -1,0 +1,152 @@
+package render
+
+import (
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/mvc/mvc/internal/component"
+	"github.com/mvc/mvc/internal/mistake"
+	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/suggest"
+	"github.com/mvc/mvc/web"
+)
+
+// listed is a resolver that knows all its names at start-up.
+type listed interface {
+	names() []string
+	// check reports whether it has the view, and what is wrong with the name if
+	// it has the view but not the fragment.
+	check(name string) (bool, error)
+}
+
+// attachable is a resolver that needs something of the application. It returns
+// what is to serve that application, since one value may be passed to several.
+type attachable interface {
+	attach(r *Renderer, report mistake.Reporter) web.ViewResolver
+}
+
+// checkable is a resolver with something to check once the chain is complete.
+type checkable interface {
+	checkChain(r *Renderer, report mistake.Reporter)
+}
+
+// AddViews makes the chain of the view resolvers among the components.
+func (r *Renderer) AddViews(components []*component.Component) {
+	var reports []mistake.Reporter
+	for _, c := range components {
+		resolver, ok := component.As[web.ViewResolver](c)
+		if !ok {
+			continue
+		}
+		if a, ok := resolver.(attachable); ok {
+			resolver = a.attach(r, c.Report)
+		}
+		r.resolvers, reports = append(r.resolvers, resolver), append(reports, c.Report)
+		if _, negotiates := resolver.(*negotiating); !negotiates {
+			r.plainResolvers = append(r.plainResolvers, resolver)
+		}
+	}
+	for i, resolver := range r.resolvers {
+		if c, ok := resolver.(checkable); ok {
+			c.checkChain(r, reports[i])
+		}
+	}
+}
+
+// CheckView reports a view that no resolver has. A user's resolver may have
+// any, so with one of those only a request can tell.
+func (r *Renderer) CheckView(name string, report mistake.Reporter) {
+	if plan.IsDiversion(name) {
+		return
+	}
+	switch found, err := r.has(name); {
+	case err != nil:
+		report.Addf("view %q: %w", name, err)
+	case found:
+	case len(r.resolvers) == 0:
+		report.Addf("there is no view %q, as there is no view resolver; pass render.Templates to mvc.New", name)
+	case r.hint(name) != "":
+		report.Addf("there is no view %q%s", name, r.hint(name))
+	default:
+		report.Addf("there is no view %q; add the template %s.html, or name another view", name, withoutFragment(name))
+	}
+}
+
+// Lacks reports whether a request for the view is sure to fail.
+func (r *Renderer) Lacks(name string) bool {
+	found, _ := r.has(name)
+	return !found
+}
+
+func (r *Renderer) has(name string) (bool, error) {
+	for _, resolver := range r.plainResolvers {
+		l, ok := resolver.(listed)
+		if !ok {
+			return true, nil
+		}
+		if found, err := l.check(name); found || err != nil {
+			return found, err
+		}
+	}
+	// Negotiation may find the view under an extension, or need none but its default views.
+	negotiates := len(r.resolvers) > len(r.plainResolvers)
+	return negotiates && (len(r.plainResolvers) == 0 ||
+		slices.ContainsFunc(r.names(), func(known string) bool { return strings.HasPrefix(known, name+".") })), nil
+}
+
+func (r *Renderer) names() []string {
+	var all []string
+	for _, resolver := range r.plainResolvers {
+		if l, ok := resolver.(listed); ok {
+			all = append(all, l.names()...)
+		}
+	}
+	return all
+}
+
+// hint suggests the view that a wrong name meant.
+func (r *Renderer) hint(name string) string {
+	name, names := withoutFragment(name), r.names()
+	bare := strings.TrimSuffix(strings.TrimPrefix(name, "/"), ".html")
+	for _, known := range names {
+		if known == bare {
+			return `; write "` + bare + `", without a leading slash or .html`
+		}
+	}
+	for _, known := range names {
+		if folder, ok := strings.CutSuffix(known, "/"+bare); ok {
+			return `; did you mean "` + known + `"? To name views from within that folder, pass fs.Sub(fsys, "` + folder + `")`
+		}
+	}
+	return suggest.Hint(name, names)
+}
+
+func withoutFragment(name string) string {
+	name, _, _ = strings.Cut(name, "#")
+	return name
+}
+
+// byName is the resolver of Views.
+type byName struct {
+	component.Origin
+	views map[string]web.View
+}
+
+// Views returns a resolver of the given views by their names. It is the way in
+// for other template engines.
+func Views(views map[string]web.View) web.ViewResolver {
+	r := &byName{component.Origin{Site: mistake.Caller("render.Views")}, maps.Clone(views)}
+	for _, name := range r.names() {
+		if plan.IsNil(views[name]) {
+			r.Refuse("the view %q is nil; give it a value or remove it", name)
+		}
+	}
+	return r
+}
+
+func (r *byName) ResolveView(_ *web.Exchange, name string) (web.View, error) {
+	return r.views[name], nil
+}
+func (r *byName) names() []string                 { return slices.Sorted(maps.Keys(r.views)) }
+func (r *byName) check(name string) (bool, error) { return r.views[name] != nil, nil }

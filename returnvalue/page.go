@@ -1,0 +1,109 @@
+package returnvalue
+
+import (
+	"cmp"
+	"fmt"
+	"net/http"
+	"reflect"
+	"strings"
+
+	"github.com/mvc/mvc/internal/call"
+	"github.com/mvc/mvc/internal/pattern"
+	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/typename"
+	"github.com/mvc/mvc/web"
+)
+
+// DefaultView returns the view of a route that names none: its pattern without
+// the variables.
+func DefaultView(p *pattern.Pattern) string {
+	name := strings.Join(p.Literals(), "/")
+	return cmp.Or(strings.TrimSuffix(name, ".html"), "index")
+}
+
+// ownView returns the view of a result that names none, or "" for an exception
+// handler without a view tag.
+func (c *compiler) ownView(f *plan.Frame) (string, error) {
+	if c.method.View != "" || c.method.Route == nil {
+		return c.method.View, nil
+	}
+	name := c.defaultView
+	if c.translator != nil {
+		name = c.translator.ViewName(f.Exchange())
+	}
+	if plan.IsDiversion(name) {
+		return "", &web.Problem{Status: http.StatusBadRequest, Detail: "The path cannot name a view."}
+	}
+	return name, nil
+}
+
+// show sets a page result, under the method's own view if it names none.
+func (c *compiler) show(f *plan.Frame, result web.Result) error {
+	if result.ViewName == "" && f.Status == 0 {
+		var err error
+		if result.ViewName, err = c.ownView(f); err != nil {
+			return err
+		}
+		if result.ViewName == "" && (result.Data != nil || c.method.Route != nil) {
+			return fmt.Errorf("mvc: %s gave data for a page, but no view; name one, or give it a view tag", c.method.Public.Name())
+		}
+	}
+	c.adopt(f, &result)
+	return nil
+}
+
+// nothing is the result of a method that returns none, or a nil.
+func (c *compiler) nothing(f *plan.Frame) error {
+	if c.method.Page {
+		return c.show(f, web.Result{})
+	}
+	c.decide(f, nil)
+	return nil
+}
+
+func (c *compiler) viewName(f *plan.Frame, v reflect.Value) error {
+	return c.show(f, web.Result{ViewName: v.String()})
+}
+
+func (c *compiler) dot(f *plan.Frame, v reflect.Value) error {
+	return c.show(f, web.Result{Data: v.Interface()})
+}
+
+func (c *compiler) modelAndView(f *plan.Frame, v reflect.Value) error {
+	mv, _ := reflect.TypeAssert[web.ModelAndView](reflect.Indirect(v))
+	return c.show(f, web.Result{ViewName: mv.Name, Data: mv.Data, Model: mv.Model, Status: mv.Status})
+}
+
+// pageHandler returns the handler of a page method's result that is of no
+// special type.
+func (c *compiler) pageHandler(t reflect.Type) (h handler, body plan.Body) {
+	if t == reflect.TypeFor[string]() {
+		return c.viewName, body
+	}
+	body.Dot = t
+	return c.dot, body
+}
+
+// Attribute returns the function that puts a model attribute's result into the
+// model under name.
+func Attribute(m *plan.Method, name string) call.Read {
+	value, fails, ok := (&compiler{method: m}).split()
+	switch {
+	case !ok:
+	case value != nil && name == "":
+		m.Report.Addf("its result %s needs a name in the model; add the tag name:\"…\"", typename.Of(value))
+	case value == nil && name != "":
+		m.Report.Addf("it returns nothing to put under the name %q; return the value, or remove the name tag and fill a mvc.Model", name)
+	}
+	return func(f *plan.Frame, results []reflect.Value) error {
+		if fails {
+			if err := errorOf(results[len(results)-1]); err != nil {
+				return err
+			}
+		}
+		if value != nil {
+			f.Model()[name] = results[0].Interface()
+		}
+		return nil
+	}
+}

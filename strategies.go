@@ -1,0 +1,96 @@
+package mvc
+
+import (
+	"cmp"
+	"net/http"
+	"slices"
+	"time"
+
+	"golang.org/x/text/language"
+
+	"github.com/mvc/mvc/internal/component"
+	"github.com/mvc/mvc/internal/locales"
+	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/sessions"
+	"github.com/mvc/mvc/web/session"
+)
+
+// chooseStrategies fills the roles that only one component can, each with its
+// default if none does.
+func (w *wiring) chooseStrategies() {
+	app := w.app
+	app.Multipart, _ = component.One[MultipartResolver](w.components, "mvc.MultipartResolver")
+	app.Sessions = w.sessions()
+
+	var languages []language.Tag
+	app.Languages.Resolver, _ = component.One[LocaleResolver](w.components, "mvc.LocaleResolver")
+	if app.Languages.Messages, _ = component.One[MessageSource](w.components, "mvc.MessageSource"); app.Languages.Messages != nil {
+		languages = app.Languages.Messages.Languages()
+	}
+	app.Languages.Offer = locales.NewOffer(languages)
+
+	app.Themes.Resolver, _ = component.One[ThemeResolver](w.components, "mvc.ThemeResolver")
+	if app.Themes.Source, _ = component.One[ThemeSource](w.components, "mvc.ThemeSource"); app.Themes.Source != nil {
+		app.Themes.Names = slices.Clone(app.Themes.Source.Themes())
+	}
+
+	for _, c := range w.components {
+		if own, ok := component.As[interface{ OwnKey() string }](c); ok {
+			app.OwnKeys = append(app.OwnKeys, own.OwnKey())
+		}
+		if changer, ok := component.As[plan.Changer](c); ok {
+			w.addChanger(changer, c)
+		}
+	}
+}
+
+func (w *wiring) addChanger(changer plan.Changer, c *component.Component) {
+	kind, param := changer.ChangeParam()
+	w.app.OwnKeys = append(w.app.OwnKeys, param)
+	var resolver any = w.app.Languages.Resolver
+	pkg := "i18n"
+	if kind == "theme" {
+		resolver, pkg = w.app.Themes.Resolver, "theme"
+	}
+	if _, fixed := resolver.(plan.Unchangeable); resolver == nil || fixed {
+		c.Report.Addf("nothing can keep the %s that it changes; pass %s.Cookie or %[2]s.Session too", kind, pkg)
+	}
+}
+
+func (w *wiring) sessions() *sessions.Manager {
+	settings, _ := component.One[*session.Settings](w.components, "session.Settings")
+	s := *cmp.Or(settings, new(session.Settings))
+	m := &sessions.Manager{
+		Idle: cmp.Or(s.IdleTimeout, 30*time.Minute),
+		Cookie: http.Cookie{ //nolint:gosec // Secure is added under TLS
+			Name: cmp.Or(s.CookieName, "session"), Path: cmp.Or(s.Path, "/"), Domain: s.Domain,
+			HttpOnly: true, Secure: s.Secure, SameSite: cmp.Or(s.SameSite, http.SameSiteLaxMode),
+		},
+	}
+	m.Lifetime = cmp.Or(s.Lifetime, max(m.Idle, 24*time.Hour))
+	if s.Persistent {
+		m.Cookie.MaxAge = int(m.Lifetime.Seconds())
+	}
+	for _, c := range w.components {
+		if own, _ := component.As[*session.Settings](c); own != nil && own == settings {
+			m.Check(c.Report)
+		}
+	}
+	var ok bool
+	if m.Store, ok = component.One[SessionStore](w.components, "mvc.SessionStore"); !ok {
+		m.Store = session.Memory(0)
+	}
+	if m.Flashes, ok = component.One[FlashMapManager](w.components, "mvc.FlashMapManager"); !ok {
+		m.Flashes = sessions.InSession{}
+	}
+	return m
+}
+
+// withSettingsByPointer lets session.Settings be passed by value too.
+func withSettingsByPointer(components []*component.Component) {
+	for _, c := range components {
+		if s, ok := component.As[session.Settings](c); ok {
+			c.Value = &s
+		}
+	}
+}
