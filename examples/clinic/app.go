@@ -1,0 +1,79 @@
+package main
+
+import (
+	"context"
+	"html/template"
+	"io/fs"
+	"log/slog"
+	"net/http"
+	"time"
+
+	"golang.org/x/text/language"
+
+	"github.com/mvc/mvc"
+	"github.com/mvc/mvc/examples/clinic/store"
+	"github.com/mvc/mvc/examples/internal/password"
+	"github.com/mvc/mvc/render"
+	"github.com/mvc/mvc/web/filter"
+	"github.com/mvc/mvc/web/i18n"
+	"github.com/mvc/mvc/web/theme"
+)
+
+// samplePassword is that of all the sample staff.
+const samplePassword = "sample"
+
+// options are what differs between real use, development and tests.
+type options struct {
+	files        fs.FS
+	development  bool
+	passwordCost password.Cost
+	logger       *slog.Logger
+}
+
+// newApp seeds db if it is new, and puts the application together.
+func newApp(ctx context.Context, db *store.Store, opts options) (*mvc.App, error) {
+	passwords := password.NewHasher(opts.passwordCost)
+	hash, err := passwords.Hash(ctx, samplePassword)
+	if err != nil {
+		return nil, err
+	}
+	if err := db.Seed(ctx, hash, time.Now()); err != nil {
+		return nil, err
+	}
+
+	config := mvc.Config{
+		Logger:       opts.logger,
+		Development:  opts.development,
+		MaxBodyBytes: 1 << 20,
+		MaxFileBytes: 4 * maxPhotoBytes, // up to here, a photo that is too large gets its form back
+	}
+	return mvc.New(config,
+		&Home{Store: db},
+		&Sessions{Store: db, Passwords: passwords},
+		&Owners{Store: db},
+		&Pets{Store: db},
+		&Visits{Store: db},
+		&Vets{Store: db},
+		&Settings{},
+		mvc.Tagged(`cacheControl:"no-cache"`, mvc.Static("/static/**", folder(opts.files, "static"))),
+
+		securityHeaders,
+		filter.HiddenMethod(),
+		i18n.ChangeInterceptor("lang"),
+		theme.ChangeInterceptor("theme"),
+		&Guard{},
+		mvc.Arg(signedIn(db)),
+		mvc.Rule("past", past),
+		mvc.StatusFor(store.ErrNotFound, http.StatusNotFound),
+
+		&Layout{},
+		// As Negotiating's default views, these two would offer every page's dot as data.
+		render.Views(map[string]mvc.View{"vets.json": render.JSON(), "vets.xml": render.XML()}),
+		render.Negotiating(),
+		render.Templates(folder(opts.files, "templates"), render.Funcs(template.FuncMap{"dict": dict, "inc": inc})),
+		i18n.Messages(folder(opts.files, "messages"), language.English),
+		i18n.Cookie("locale"),
+		theme.Source(folder(opts.files, "themes"), "light"),
+		theme.Cookie("theme"),
+	)
+}
