@@ -1,16 +1,23 @@
 package bench
 
 import (
+	"io/fs"
 	"net/http"
 
 	"github.com/mvc/mvc"
+	"github.com/mvc/mvc/render"
 )
 
 // MVC is written as a user would write it, with the zero Config.
 func MVC() http.Handler {
+	templates, err := fs.Sub(views, "views")
+	if err != nil {
+		panic(err)
+	}
 	users := &mvcUsers{}
 	app, err := mvc.New(mvc.Config{}, append(mvcResources(),
-		&mvcRoot{}, users, mvc.Mount("/mw", users), &mvcNoop{}, &mvcNoop{}, &mvcNoop{}, &mvcErrors{})...)
+		&mvcRoot{}, &mvcPages{}, render.Templates(templates),
+		users, mvc.Mount("/mw", users), &mvcNoop{}, &mvcNoop{}, &mvcNoop{}, &mvcErrors{})...)
 	if err != nil {
 		panic(err)
 	}
@@ -40,6 +47,14 @@ func (*mvcRoot) JSON() Message                { return Message{hello} }
 func (*mvcRoot) Signup(in Signup) Signup      { return in }
 func (*mvcRoot) Account(id int) (User, error) { return findAccount(id) }
 func (*mvcRoot) Panic()                       { panic("boom") }
+
+type mvcPages struct {
+	mvc.Controller
+
+	_ mvc.Get `path:"/fortunes" handler:"Fortunes" view:"fortunes"`
+}
+
+func (*mvcPages) Fortunes() []Fortune { return fortunes }
 
 type mvcUsers struct {
 	mvc.RestController `path:"/users"`

@@ -46,9 +46,6 @@ func TestScenarios(t *testing.T) {
 	for _, p := range All {
 		h := p.New()
 		for _, s := range Scenarios {
-			if !p.Serves(s) {
-				continue
-			}
 			t.Run(p.Name+"/"+s.Name, func(t *testing.T) {
 				d := NewDriver(h, s)
 				for i := range 2 * len(s.Calls) {
@@ -128,9 +125,6 @@ func Benchmark(b *testing.B) {
 	for _, s := range Scenarios {
 		b.Run(s.Name, func(b *testing.B) {
 			for _, p := range All {
-				if !p.Serves(s) {
-					continue
-				}
 				b.Run(p.Name, func(b *testing.B) {
 					d := NewDriver(p.New(), s)
 					b.ReportAllocs()

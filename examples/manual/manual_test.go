@@ -26,7 +26,8 @@ var importable = []string{
 	"html/template", "io", "io/fs", "iter", "log", "log/slog", "maps", "mime/multipart", "net", "net/http",
 	"net/http/httptest", "net/netip", "net/url", "os", "os/signal", "reflect", "regexp", "slices", "strconv",
 	"strings", "sync", "sync/atomic", "syscall", "testing", "testing/fstest", "time",
-	module, module + "/mvctest",
+	"golang.org/x/text/language",
+	module, module + "/mvctest", module + "/render", module + "/exceptions", module + "/web/session", module + "/web/filter",
 }
 
 var (

@@ -73,12 +73,11 @@ func main() {
 	runtime.GOMAXPROCS(1)
 	debug.SetGCPercent(-1)
 
-	var peers []bench.Peer
 	var names []string
 	var handlers []http.Handler
 	for _, p := range bench.All {
 		if matches(*peerFilter, p.Name) {
-			peers, names, handlers = append(peers, p), append(names, p.Name), append(handlers, p.New())
+			names, handlers = append(names, p.Name), append(handlers, p.New())
 		}
 	}
 	scenarios := slices.DeleteFunc(slices.Clone(bench.Scenarios), func(s bench.Scenario) bool {
@@ -91,12 +90,10 @@ func main() {
 	grid := make([][]*cell, len(scenarios))
 	for i, s := range scenarios {
 		runtime.GC()
-		grid[i] = make([]*cell, len(handlers)) // nil where a peer lacks the scenario
-		for j, h := range handlers {
-			if peers[j].Serves(s) {
-				grid[i][j] = &cell{driver: bench.NewDriver(h, s)}
-				grid[i][j].calibrate(*slice)
-			}
+		for _, h := range handlers {
+			c := &cell{driver: bench.NewDriver(h, s)}
+			c.calibrate(*slice)
+			grid[i] = append(grid[i], c)
 		}
 	}
 	rounds := 0
@@ -104,9 +101,7 @@ func main() {
 		for _, row := range grid {
 			runtime.GC()
 			for _, j := range rand.Perm(len(row)) { //nolint:gosec // an order of turns
-				if row[j] != nil {
-					row[j].sample()
-				}
+				row[j].sample()
 			}
 		}
 	}
@@ -120,11 +115,7 @@ func main() {
 		for i, row := range grid {
 			fmt.Printf("| %-10s |", scenarios[i].Name)
 			for _, c := range row {
-				shown := "-"
-				if c != nil {
-					shown = text(row, c)
-				}
-				fmt.Printf(" %12s |", shown)
+				fmt.Printf(" %12s |", text(row, c))
 			}
 			fmt.Println()
 		}
@@ -138,9 +129,6 @@ func main() {
 	})
 	if b := slices.Index(names, *base); b >= 0 {
 		table("Time relative to "+*base+", median of each round's ratio", func(row []*cell, c *cell) string {
-			if row[b] == nil {
-				return "-"
-			}
 			ratios := make([]float64, len(c.ns))
 			for i := range ratios {
 				ratios[i] = c.ns[i] / row[b].ns[i]
