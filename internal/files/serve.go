@@ -26,6 +26,11 @@ const maxRanges = 100
 // the writer and its header as they were. A later one sets f.Abort. A client
 // that leaves is no error.
 func Serve(f *plan.Frame, file web.File) error {
+	switch f.Result.Status {
+	case http.StatusNoContent, http.StatusResetContent, http.StatusNotModified:
+		f.WriteHeader(f.Result.Status)
+		return nil
+	}
 	if plan.IsNil(file.Content) {
 		return errors.New("mvc: the File has no Content")
 	}
@@ -34,7 +39,7 @@ func Serve(f *plan.Frame, file web.File) error {
 		return fmt.Errorf("mvc: finding the size of the File: %w", err)
 	}
 	src := &source{content: file.Content}
-	defer src.detach()
+	defer func() { _ = src.detach() }() // for a writer that panics
 	w := &heldWriter{frame: f, header: f.W.Header().Clone(), source: src}
 	describe(w.header, f.Result.Header, file)
 	if etag := w.header.Get("Etag"); etag != "" {

@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"errors"
 	"maps"
 	"mime/multipart"
 	"slices"
@@ -22,6 +23,8 @@ type uploads struct {
 	remove func() error
 }
 
+var errParsePanicked = errors.New("mvc: the multipart form is lost, since parsing it panicked")
+
 // IsMultipart reports whether the body is declared as multipart/form-data.
 func (f *Frame) IsMultipart() bool {
 	t, ok := f.ContentType()
@@ -34,7 +37,7 @@ func (f *Frame) IsMultipart() bool {
 func (f *Frame) Multipart(h *Handler) (urlencoded.Text, error) {
 	m := f.extra()
 	if m.uploads == nil {
-		m.uploads = new(uploads)
+		m.uploads = &uploads{err: errParsePanicked} // for an exception handler that binds the form
 		var form *multipart.Form
 		if form, m.uploads.err = f.parseMultipart(h); m.uploads.err == nil && form != nil {
 			m.uploads.index(form)
@@ -53,24 +56,29 @@ func uploadTooLarge(limit int64) *web.Problem {
 }
 
 func (f *Frame) parseMultipart(h *Handler) (form *multipart.Form, err error) {
-	limit := f.UploadLimit(h)
-	switch {
-	case f.R.MultipartForm != nil: // a filter or an interceptor has used the body up
-		return f.R.MultipartForm, nil
+	limits := f.App.Limits.Upload
+	limits.TextBytes = f.BodyLimit(h)
+	switch limit := f.UploadLimit(h); {
 	case f.R.ContentLength > limit:
 		return nil, uploadTooLarge(limit)
+	case f.R.MultipartForm != nil: // a filter or an interceptor has used the body up
+		return f.R.MultipartForm, upload.Adopt(f.R.MultipartForm, limits)
 	case !f.HasBody():
 		return nil, nil
+	case f.overrun() != nil: // its later parts would pass for the whole form
+		return nil, uploadTooLarge(limit)
 	}
 	f.limitBody(h)
 	if resolver := f.App.Multipart; resolver != nil {
-		if form, err = resolver.ResolveMultipart(f.Exchange()); form != nil {
+		form, err = resolver.ResolveMultipart(f.Exchange())
+		if err = Failure(err); form != nil {
 			f.more.uploads.remove = form.RemoveAll
+			if err == nil {
+				err = upload.Adopt(form, limits)
+			}
 		}
-		return form, Failure(err)
+		return form, err
 	}
-	limits := f.App.Limits.Upload
-	limits.TextBytes = f.BodyLimit(h)
 	form, f.more.uploads.remove, err = upload.Parse(f.R.Body, First(f.R.Header, "Content-Type"), limits)
 	return form, err
 }

@@ -33,9 +33,9 @@ func TestLimitsAreExact(t *testing.T) {
 		}
 		wantProblem(t, parse(func(l *upload.Limits) { l.TextBytes-- }), 413, "2 bytes (Config.MaxBodyBytes)")
 		wantProblem(t, parse(func(l *upload.Limits) { l.Parts-- }), 400, "2 parts (Config.MaxParts)")
-		p := wantProblem(t, parse(func(l *upload.Limits) { l.FileBytes-- }), 413, "4 bytes (Config.MaxFileBytes)")
-		if len(p.Errors) != 1 || p.Errors[0].Field != "rows[0].f" || p.Errors[0].Param != "4" {
-			t.Errorf("Errors = %v", p.Errors)
+		fields := wantProblem(t, parse(func(l *upload.Limits) { l.FileBytes-- }), 413, "4 bytes (Config.MaxFileBytes)")
+		if len(fields) != 1 || fields[0].Field != "rows[0].f" || fields[0].Param != "4" {
+			t.Errorf("Errors = %v", fields)
 		}
 		wantEmpty(t, exact.Dir)
 	}

@@ -85,13 +85,13 @@ func summary(form *multipart.Form) string {
 	return strings.Join(words, " ")
 }
 
-func wantProblem(t *testing.T, err error, status int, detail string) *web.Problem {
+func wantProblem(t *testing.T, err error, status int, detail string) []web.FieldError {
 	t.Helper()
 	p, ok := errors.AsType[*web.Problem](err)
 	if !ok || p.Status != status || !strings.Contains(p.Detail, detail) {
 		t.Fatalf("got %v, want %d with %q", err, status, detail)
 	}
-	return p
+	return p.Errors
 }
 
 func TestForms(t *testing.T) {

@@ -8,29 +8,8 @@ package upload
 import (
 	"errors"
 	"io"
-	"math"
 	"mime/multipart"
-	"strconv"
-
-	"github.com/mvc/mvc/internal/fielderr"
-	"github.com/mvc/mvc/web"
 )
-
-// Limits bounds what one body may cost. The size of the whole is for the
-// caller to bound, with an http.MaxBytesReader.
-type Limits struct {
-	// FileBytes is the size of one file. Zero is no limit.
-	FileBytes int64
-	// TextBytes is the size of all text values together.
-	TextBytes int64
-	// MemoryBytes is the size of all files that stay in memory. A file that
-	// does not fit in what is left goes to disk.
-	MemoryBytes int64
-	// Parts counts files and text fields alike.
-	Parts int
-	// Dir is the folder of temporary files. Empty is [os.TempDir].
-	Dir string
-}
 
 // Parse reads body to its end. The form's names and values are valid UTF-8, and
 // its file names are never empty and have been through [BaseName]. A file input
@@ -87,7 +66,7 @@ func (p *parser) readAll(parts *Reader) error {
 			return parts.drain()
 		case err != nil:
 		case count > p.limits.Parts:
-			err = fielderr.BadRequest("The form has more than the limit of %d parts (Config.MaxParts).", p.limits.Parts)
+			err = p.limits.tooManyParts()
 		case part.IsFile():
 			err = p.readFile(part)
 		default:
@@ -105,7 +84,7 @@ func (p *parser) readText(part *Part) error {
 		return err
 	}
 	if !fits {
-		return fielderr.TooLarge("The form's text fields are larger than the limit of %d bytes (Config.MaxBodyBytes).", p.limits.TextBytes)
+		return p.limits.textTooLarge()
 	}
 	p.textLeft -= p.spool.size
 	p.fields = append(p.fields, field{Part: part, text: p.spool.text()})
@@ -113,28 +92,15 @@ func (p *parser) readText(part *Part) error {
 }
 
 func (p *parser) readFile(part *Part) error {
-	limit := int64(math.MaxInt64 - 1)
-	if p.limits.FileBytes > 0 {
-		limit = min(limit, p.limits.FileBytes)
-	}
+	limit := p.limits.fileLimit()
 	file, err := p.store.keep(io.LimitReader(part, limit+1), &p.spool)
 	switch {
 	case err != nil:
 		return err
 	case file.Size > limit:
-		return fileTooLarge(part, limit)
+		return p.limits.fileTooLarge(part.Name())
 	case file.Size > 0 || part.filename.raw != "":
 		p.fields = append(p.fields, field{Part: part, file: file})
 	}
 	return nil
-}
-
-func fileTooLarge(part *Part, limit int64) error {
-	param := strconv.FormatInt(limit, 10)
-	p := fielderr.TooLarge("A file is larger than the limit of %d bytes (Config.MaxFileBytes).", limit)
-	p.Errors = []web.FieldError{{
-		In: "form", Field: fielderr.Clip(part.Name()), Code: "size", Param: param,
-		Message: "must be at most " + param + " bytes",
-	}}
-	return p
 }

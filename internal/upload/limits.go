@@ -1,0 +1,51 @@
+package upload
+
+import (
+	"math"
+	"strconv"
+
+	"github.com/mvc/mvc/internal/fielderr"
+	"github.com/mvc/mvc/web"
+)
+
+// Limits bounds what one body may cost. The size of the whole is for the
+// caller to bound, with an http.MaxBytesReader.
+type Limits struct {
+	// FileBytes is the size of one file. Zero is no limit.
+	FileBytes int64
+	// TextBytes is the size of all text values together.
+	TextBytes int64
+	// MemoryBytes is the size of all files that stay in memory. A file that
+	// does not fit in what is left goes to disk.
+	MemoryBytes int64
+	// Parts counts files and text fields alike.
+	Parts int
+	// Dir is the folder of temporary files. Empty is [os.TempDir].
+	Dir string
+}
+
+// fileLimit leaves room to count one byte past it.
+func (l Limits) fileLimit() int64 {
+	if l.FileBytes <= 0 || l.FileBytes == math.MaxInt64 {
+		return math.MaxInt64 - 1
+	}
+	return l.FileBytes
+}
+
+func (l Limits) tooManyParts() error {
+	return fielderr.BadRequest("The form has more than the limit of %d parts (Config.MaxParts).", l.Parts)
+}
+
+func (l Limits) textTooLarge() error {
+	return fielderr.TooLarge("The form's text fields are larger than the limit of %d bytes (Config.MaxBodyBytes).", l.TextBytes)
+}
+
+func (l Limits) fileTooLarge(field string) error {
+	param := strconv.FormatInt(l.FileBytes, 10)
+	p := fielderr.TooLarge("A file is larger than the limit of %d bytes (Config.MaxFileBytes).", l.FileBytes)
+	p.Errors = []web.FieldError{{
+		In: "form", Field: fielderr.Clip(field), Code: "size", Param: param,
+		Message: "must be at most " + param + " bytes",
+	}}
+	return p
+}
