@@ -36,6 +36,9 @@ func Parents(tag language.Tag) []language.Tag {
 		return nil
 	}
 	chain := append(make([]language.Tag, 0, 4), tag)
+	if tag.String() == base.String() {
+		return chain
+	}
 	add := func(parts ...any) {
 		if t, err := language.Raw.Compose(parts...); err == nil && !slices.Contains(chain, t) {
 			chain = append(chain, t)

@@ -32,6 +32,14 @@ type locale struct {
 	asked    bool // the resolver has been
 	language language.Tag
 	settled  bool // language is set
+	// recent are the last texts that were taken from the messages, by which a
+	// problem's detail is known to be translated already.
+	recent [4]string
+}
+
+func (l *locale) remember(text string) {
+	copy(l.recent[1:], l.recent[:])
+	l.recent[0] = text
 }
 
 func (f *Frame) choice() *locale {
@@ -49,17 +57,14 @@ func (f *Frame) Locale() language.Tag {
 	if l.settled {
 		return l.language
 	}
-	offer, found := f.App.Languages.Offer, false
-	if l.choice.Language != language.Und {
-		l.language, found = offer.Find(l.choice.Language)
-	}
-	switch _, fixed := f.App.Languages.Resolver.(Unchangeable); {
-	case found:
-	case fixed:
-		l.language = offer.Default()
-	default:
+	offer := f.App.Languages.Offer
+	if l.choice.Language == language.Und {
 		Vary(f.W.Header(), "Accept-Language")
 		l.language = offer.Negotiate(strings.Join(f.R.Header["Accept-Language"], ","))
+	} else if offered, ok := offer.Find(l.choice.Language); ok {
+		l.language = offered
+	} else {
+		l.language = offer.Default()
 	}
 	l.settled = true
 	return l.language
@@ -82,7 +87,7 @@ func (f *Frame) SetLocale(tag language.Tag) error {
 	}
 	l := f.choice()
 	offered, ok := f.App.Languages.Offer.Find(tag)
-	if _, fixed := f.App.Languages.Resolver.(Unchangeable); (!ok || tag == language.Und) && !fixed {
+	if _, fixed := f.App.Languages.Resolver.(Unchangeable); !ok && !fixed {
 		l.language, l.settled = f.App.Languages.Offer.Default(), true
 		return nil
 	}
@@ -98,7 +103,9 @@ func (f *Frame) SetTimeZone(zone *time.Location) error {
 	if f.App.Languages.Resolver == nil {
 		return errNoLocaleResolver
 	}
-	return f.saveChoice(web.Locale{Language: f.choice().choice.Language, Zone: zone})
+	// A language that is not offered came from the client, and is not stored again.
+	offered, _ := f.App.Languages.Offer.Find(f.choice().choice.Language)
+	return f.saveChoice(web.Locale{Language: offered, Zone: zone})
 }
 
 func (f *Frame) saveChoice(choice web.Locale) error {
@@ -112,13 +119,14 @@ func (f *Frame) saveChoice(choice web.Locale) error {
 // Message returns the text of code in the request's language, or else code.
 func (f *Frame) Message(code string, args []any) string {
 	if text, ok := f.lookUp(code, args...); ok {
+		f.more.locale.remember(text)
 		return text
 	}
 	return code
 }
 
 func (f *Frame) lookUp(code string, args ...any) (string, bool) {
-	if f.App.Languages.Messages == nil {
+	if f.App.Languages.Messages == nil || code == "" {
 		return "", false
 	}
 	return f.App.Languages.Messages.Message(f.Locale(), code, args...)

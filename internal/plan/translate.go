@@ -48,8 +48,6 @@ func messageKeys(e web.FieldError) []string {
 	return append(keys, e.Code)
 }
 
-type detailKey struct{}
-
 // translateProblem puts p into the request's language. A title or a detail may
 // itself be a key; otherwise the keys are problem.<status>.title and .detail.
 func (f *Frame) translateProblem(p *web.Problem) {
@@ -61,14 +59,16 @@ func (f *Frame) translateProblem(p *web.Problem) {
 	if text, ok := f.lookUp(key); ok {
 		p.Title = text
 	}
-	// An exception handler may answer with a problem that has been here before.
-	if done := f.Memo(detailKey{}); done.Value != p.Detail {
+	// A handler may have made the detail with Message, and an exception handler
+	// may answer with a problem that has been here before.
+	if l := &f.extra().locale; p.Detail == "" || !slices.Contains(l.recent[:], p.Detail) {
 		text, ok := f.lookUp(p.Detail)
 		if !ok {
 			text, ok = f.lookUp(prefix + ".detail")
 		}
 		if ok {
-			p.Detail, done.Value = text, text
+			p.Detail = text
+			l.remember(text)
 		}
 	}
 	p.Errors = slices.Clone(p.Errors)

@@ -1,0 +1,136 @@
+package i18n
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"maps"
+	"slices"
+	"strings"
+
+	"golang.org/x/text/language"
+
+	"github.com/mvc/mvc/internal/component"
+	"github.com/mvc/mvc/internal/locales"
+	"github.com/mvc/mvc/internal/mistake"
+	"github.com/mvc/mvc/internal/properties"
+	"github.com/mvc/mvc/web"
+)
+
+const base = "messages"
+
+// Messages reads messages.properties, messages_de.properties,
+// messages_de_CH.properties and so on from the root of fsys, and offers their
+// languages. The first file is in the language fallback, which is the default.
+//
+// A code that a language lacks is looked for in its parents (de-CH, then de),
+// and then in fallback. {0} in a text is the first argument; apostrophes and
+// other braces are literal.
+//
+// The keys code.zero, code.one, code.two, code.few, code.many and code.other
+// are the plural forms of code. The first argument that is a number, or a string
+// that holds one, chooses among them by the rules of the file's language.
+func Messages(fsys fs.FS, fallback language.Tag) web.MessageSource {
+	m := &messages{Origin: component.Origin{Site: mistake.Caller("i18n.Messages")}}
+	m.Err = m.load(fsys, fallback)
+	return m
+}
+
+type messages struct {
+	component.Origin
+	languages []language.Tag
+	// searched has, for each offered language, the files to look in, in order.
+	searched map[language.Tag][]*file
+}
+
+// file is the texts of one file, by key.
+type file struct {
+	language language.Tag
+	texts    map[string]string
+	// plurals are the codes that have a key for some plural form.
+	plurals map[string]bool
+}
+
+func (m *messages) load(fsys fs.FS, fallback language.Tag) error {
+	if len(locales.Parents(fallback)) == 0 {
+		return errors.New("its fallback is no language; pass that of messages.properties, such as language.English")
+	}
+	bundle, err := properties.Bundle(fsys, base)
+	if err != nil {
+		return err
+	}
+	m.languages = []language.Tag{fallback}
+	files := map[language.Tag][]*file{}
+	var errs []error
+	byName := func(a, b language.Tag) int { return strings.Compare(a.String(), b.String()) }
+	for _, tag := range slices.SortedFunc(maps.Keys(bundle), byName) {
+		errs = append(errs, checkTexts(tag, bundle[tag]))
+		if tag == language.Und {
+			continue
+		}
+		files[tag] = []*file{newFile(tag, bundle[tag])}
+		if tag != fallback {
+			m.languages = append(m.languages, tag)
+		}
+	}
+	if texts, ok := bundle[language.Und]; ok {
+		files[fallback] = append(files[fallback], newFile(fallback, texts))
+	}
+	m.searched = map[language.Tag][]*file{}
+	for _, tag := range m.languages {
+		for _, parent := range slices.Concat(locales.Parents(tag), locales.Parents(fallback)) {
+			m.searched[tag] = append(m.searched[tag], files[parent]...)
+		}
+	}
+	if len(m.searched[fallback]) == 0 {
+		errs = append(errs, fmt.Errorf("no file is in its fallback language, %s; add messages.properties", fallback))
+	}
+	return errors.Join(errs...)
+}
+
+func newFile(tag language.Tag, texts map[string]string) *file {
+	f := &file{tag, texts, map[string]bool{}}
+	for key := range texts {
+		if dot := strings.LastIndexByte(key, '.'); dot >= 0 && slices.Contains(formSuffixes[:], key[dot:]) {
+			f.plurals[key[:dot]] = true
+		}
+	}
+	return f
+}
+
+func (m *messages) Languages() []language.Tag { return slices.Clone(m.languages) }
+
+func (m *messages) Message(tag language.Tag, code string, args ...any) (string, bool) {
+	files, offered := m.searched[tag]
+	if !offered {
+		offer := locales.NewOffer(m.languages)
+		if tag, offered = offer.Find(tag); !offered {
+			tag = offer.Default()
+		}
+		files = m.searched[tag]
+	}
+	for _, f := range files {
+		if text, ok := f.text(code, args); ok {
+			return fill(text, args), true
+		}
+	}
+	return "", false
+}
+
+func (f *file) text(code string, args []any) (string, bool) {
+	if !f.plurals[code] {
+		text, ok := f.texts[code]
+		return text, ok
+	}
+	// Without a count, species.other is not a form of species, if that has a text.
+	keys := []string{code, code + otherSuffix}
+	if suffix, counted := pluralSuffix(f.language, args); counted {
+		keys = []string{code + suffix, code + otherSuffix, code}
+	}
+	for _, key := range keys {
+		if text, ok := f.texts[key]; ok {
+			return text, true
+		}
+	}
+	return "", false
+}

@@ -1,0 +1,69 @@
+package theme
+
+import (
+	"errors"
+	"net/url"
+
+	"github.com/mvc/mvc/internal/choice"
+	"github.com/mvc/mvc/internal/component"
+	"github.com/mvc/mvc/internal/mistake"
+	"github.com/mvc/mvc/web"
+)
+
+// Cookie keeps a user's theme in a cookie, whose value is the theme's name,
+// percent-encoded. The cookie is HttpOnly and SameSite=Lax, and Secure under TLS.
+func Cookie(name string, options ...Option) web.ThemeResolver {
+	var s settings
+	var err error
+	for _, option := range options {
+		if option == nil {
+			err = errors.New("one of its options is nil; remove it")
+			continue
+		}
+		option(&s)
+	}
+	cookie := choice.Cookie{Name: name, Attributes: s.Attributes}
+	return &stored{component.Origin{Site: mistake.Caller("theme.Cookie"), Err: errors.Join(err, cookie.Check())}, cookie}
+}
+
+// Session keeps a user's theme in the HTTP session, under the key "mvc.theme".
+// Only a change begins a session.
+func Session() web.ThemeResolver {
+	return &stored{component.Origin{Site: mistake.Caller("theme.Session")}, choice.Session("mvc.theme")}
+}
+
+type stored struct {
+	component.Origin
+	store choice.Store
+}
+
+func (r *stored) ResolveTheme(x *web.Exchange) string {
+	name, _ := url.PathUnescape(r.store.Load(x)) // "" if it is malformed
+	return name
+}
+
+func (r *stored) SaveTheme(x *web.Exchange, name string) error {
+	return r.store.Save(x, url.PathEscape(name))
+}
+
+// Fixed gives every request one theme. Changing it is then an error.
+func Fixed(name string) web.ThemeResolver {
+	r := &fixed{component.Origin{Site: mistake.Caller("theme.Fixed")}, name}
+	if name == "" {
+		r.Err = errors.New(`its theme has no name; pass "dark" for dark.properties`)
+	}
+	return r
+}
+
+type fixed struct {
+	component.Origin
+	name string
+}
+
+func (r *fixed) ResolveTheme(*web.Exchange) string { return r.name }
+
+func (*fixed) SaveTheme(*web.Exchange, string) error {
+	return errors.New("mvc: theme.Fixed cannot change the theme; use theme.Cookie or theme.Session")
+}
+
+func (*fixed) Unchangeable() {}

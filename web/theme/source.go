@@ -1,0 +1,124 @@
+package theme
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"maps"
+	"slices"
+	"strings"
+
+	"golang.org/x/text/language"
+
+	"github.com/mvc/mvc/internal/component"
+	"github.com/mvc/mvc/internal/locales"
+	"github.com/mvc/mvc/internal/mistake"
+	"github.com/mvc/mvc/internal/properties"
+	"github.com/mvc/mvc/internal/suggest"
+	"github.com/mvc/mvc/web"
+)
+
+// Source offers a theme for each .properties file at the root of fsys:
+// dark.properties is the theme "dark". Beside it, dark_de.properties and
+// dark_de_CH.properties hold the values that differ in those languages. Any
+// other name with an underscore, such as high_contrast, is a theme of its own.
+//
+// A key that a theme lacks is taken from the theme defaultName. All files are
+// read at once, so a client's choice never opens one.
+func Source(fsys fs.FS, defaultName string) web.ThemeSource {
+	s := &source{Origin: component.Origin{Site: mistake.Caller("theme.Source")}, defaultName: defaultName}
+	s.Err = s.load(fsys)
+	return s
+}
+
+type source struct {
+	component.Origin
+	defaultName string
+	themes      map[string]variants
+}
+
+// variants are the files of one theme. That for all languages is under language.Und.
+type variants map[language.Tag]map[string]string
+
+func (s *source) load(fsys fs.FS) error {
+	stems, err := properties.Stems(fsys, ".")
+	if err != nil {
+		return err
+	}
+	groups := group(stems)
+	names := slices.Sorted(maps.Keys(groups))
+	var errs []error
+	switch {
+	case groups[s.defaultName] != nil:
+	case s.defaultName == "":
+		errs = append(errs, errors.New(`its default has no name; pass "light" for light.properties`))
+	case len(names) == 0:
+		errs = append(errs, properties.Missing(fsys, s.defaultName))
+	default:
+		hint := suggest.Hint(s.defaultName, names)
+		if hint == "" {
+			hint = fmt.Sprintf("; add %s%s, or pass one of these", s.defaultName, properties.Ext)
+		}
+		errs = append(errs, fmt.Errorf("its default, %q, is not among the themes (%s)%s", s.defaultName, strings.Join(names, ", "), hint))
+	}
+	s.themes = map[string]variants{}
+	for _, name := range names {
+		s.themes[name], err = properties.Translations(fsys, "", name, groups[name])
+		errs = append(errs, err)
+	}
+	return errors.Join(errs...)
+}
+
+// group returns the stems of each theme's files.
+func group(stems []string) map[string][]string {
+	groups := map[string][]string{}
+	// Sorted, a theme comes before its variants.
+	for _, stem := range slices.Sorted(slices.Values(stems)) {
+		name := stem
+		for i, c := range stem {
+			if c == '_' && groups[stem[:i]] != nil && isLanguage(stem[i+1:]) {
+				name = stem[:i]
+				break
+			}
+		}
+		groups[name] = append(groups[name], stem)
+	}
+	return groups
+}
+
+// isLanguage reports whether the end of a file's name is a language. Most words
+// of three letters are the code of one, as in dark_sky and dark_sun, so of
+// those only the languages count that the CLDR has locales for, such as fil.
+func isLanguage(suffix string) bool {
+	tag, ok := locales.Parse(suffix)
+	if !ok || len(suffix) == 2 || suffix[2] == '_' || suffix[2] == '-' {
+		return ok
+	}
+	base, _ := tag.Base()
+	_, known := language.CompactIndex(language.Make(base.String()))
+	return known && base.String() == suffix[:3]
+}
+
+func (s *source) Themes() []string {
+	others := slices.DeleteFunc(slices.Sorted(maps.Keys(s.themes)), func(name string) bool { return name == s.defaultName })
+	return append([]string{s.defaultName}, others...)
+}
+
+func (s *source) ThemeValue(theme string, tag language.Tag, key string) (string, bool) {
+	if value, ok := s.themes[theme].value(tag, key); ok {
+		return value, true
+	}
+	return s.themes[s.defaultName].value(tag, key)
+}
+
+func (v variants) value(tag language.Tag, key string) (string, bool) {
+	if len(v) > 1 {
+		for _, parent := range locales.Parents(tag) {
+			if value, ok := v[parent][key]; ok {
+				return value, true
+			}
+		}
+	}
+	value, ok := v[language.Und][key]
+	return value, ok
+}
