@@ -1,6 +1,7 @@
 package i18n_test
 
 import (
+	"context"
 	"errors"
 	"net/http"
 	"slices"
@@ -181,6 +182,21 @@ func TestSessionKey(t *testing.T) {
 	c.Get("/choose?language=de&zone=Europe/Berlin")
 	c.Get("/swap").WantHeader("Stored", "de/Europe/Berlin")
 	c.Get("/").WantBody("Hello en UTC")
+}
+
+// downStore is a session store that cannot be reached.
+type downStore struct{ web.SessionStore }
+
+func (downStore) LoadSession(context.Context, string, time.Duration) (map[string][]byte, error) {
+	return nil, errors.New("the store is down")
+}
+
+func TestSessionStoreThatIsDown(t *testing.T) {
+	cookie := greeter(t, i18n.Session()).Get("/choose?language=de").Header.Get("Set-Cookie")
+	pair, _, _ := strings.Cut(cookie, ";")
+	c := greeter(t, i18n.Session(), downStore{}).With(mvctest.Header("Cookie", pair), speaks("ko"))
+	c.Get("/").WantBody("안녕하세요 ko UTC")
+	c.Get("/choose?language=de").WantStatus(503)
 }
 
 func TestFixedAndHeaderCannotChange(t *testing.T) {

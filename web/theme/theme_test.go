@@ -6,6 +6,7 @@ import (
 	"net/http"
 	"net/url"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 	"testing/fstest"
@@ -24,8 +25,8 @@ import (
 // files takes pairs of name and content.
 func files(pairs ...string) fstest.MapFS {
 	fsys := fstest.MapFS{}
-	for i := 0; i < len(pairs); i += 2 {
-		fsys[pairs[i]] = &fstest.MapFile{Data: []byte(pairs[i+1])}
+	for pair := range slices.Chunk(pairs, 2) {
+		fsys[pair[0]] = &fstest.MapFile{Data: []byte(pair[1])}
 	}
 	return fsys
 }
@@ -110,6 +111,12 @@ func TestWithoutResolverTheDefaultHolds(t *testing.T) {
 	c := client(t, light())
 	c.Get("/", mvctest.Cookie("theme", "dark")).WantBody("light light.css")
 	c.Get("/set/dark").WantStatus(500)
+}
+
+func TestAKeyThatNoThemeHasFailsThePage(t *testing.T) {
+	c := client(t, theme.Source(files("light.properties", "", "dark.properties", "css=dark.css"), "light"), theme.Cookie("theme"))
+	c.Get("/").WantStatus(500)
+	c.Get("/set/dark").WantBody("dark dark.css")
 }
 
 func TestFixed(t *testing.T) {
