@@ -54,7 +54,7 @@ func (c *Chain) answer(f *plan.Frame, err error, resolve resolver) {
 	case f.Status != 0 || f.Abort:
 		tooLate(f, err)
 		return
-	case errtree.Is(err, plan.ErrNotModified):
+	case f.Unchanged && errtree.Is(err, plan.ErrNotModified):
 		plan.Merge(f.W.Header(), f.Result.Header)
 		f.NotModified()
 		return
@@ -94,7 +94,7 @@ func (c *Chain) lastResort(f *plan.Frame, failure error) {
 
 // logIfOurs logs a failure that has been answered, if it is the server's.
 func logIfOurs(f *plan.Frame, message string, err error) {
-	if isPanic(err) || f.Status >= http.StatusInternalServerError && !clientLeft(f, err) {
+	if f.Panicked && isPanic(err) || f.Status >= http.StatusInternalServerError && !clientLeft(f, err) {
 		f.LogFailure(message, err)
 	}
 }
@@ -140,10 +140,11 @@ func (c *Chain) byResolvers(f *plan.Frame, err error) (bool, error) {
 		if !r.Scope.Applies(f) {
 			continue
 		}
-		f.Implied, _ = c.statusOf(f, err)
+		status, carrier := c.statusOf(f, err)
+		f.Implied = status
 		if result := r.Value.ResolveException(f.Exchange(), err); result != nil || f.Status != 0 {
 			f.Adopt(result, 0, 0)
-			c.finish(f, err)
+			finish(f, status, carrier)
 			return true, f.App.Render(f)
 		}
 	}
@@ -165,9 +166,8 @@ func (c *Chain) byDefault(f *plan.Frame, err error) error {
 
 // finish gives a user's result the error's own status if it has none. While it
 // keeps that status, it also gets the headers that belong to it, such as Allow.
-func (c *Chain) finish(f *plan.Frame, err error) {
+func finish(f *plan.Frame, status int, carrier error) {
 	result := &f.Result
-	status, carrier := c.statusOf(f, err)
 	if result.Status == 0 {
 		result.Status = status
 	}

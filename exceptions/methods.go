@@ -79,13 +79,20 @@ func (c *Chain) byMethods(f *plan.Frame, err error, skip *method) outcome {
 
 func (s *search) ask(h *holder, specific bool) bool {
 	if !specific {
-		return slices.ContainsFunc(h.catchAll, func(m *method) bool { return s.call(m, s.err) })
+		for _, m := range h.catchAll {
+			if s.call(m, s.err) {
+				return true
+			}
+		}
+		return false
 	}
 	return len(h.specific) > 0 && errtree.Walk(s.err, func(e error) bool {
-		return slices.ContainsFunc(h.specific, func(m *method) bool {
-			caught := m.match(e)
-			return caught != nil && s.call(m, caught)
-		})
+		for _, m := range h.specific {
+			if caught := m.match(e); caught != nil && s.call(m, caught) {
+				return true
+			}
+		}
+		return false
 	})
 }
 
@@ -95,10 +102,10 @@ func (s *search) call(m *method, caught error) bool {
 		return false
 	}
 	f := s.f
-	own, _ := s.chain.statusOf(f, s.err)
+	own, carrier := s.chain.statusOf(f, s.err)
 	f.Caught, f.Implied = caught, cmp.Or(m.status, own)
 	err := m.Handle(f)
-	if errtree.Is(err, web.ErrDecline) && f.Status == 0 {
+	if err != nil && errtree.Is(err, web.ErrDecline) && f.Status == 0 {
 		s.tried = append(s.tried, m)
 		return false
 	}
@@ -114,7 +121,7 @@ func (s *search) call(m *method, caught error) bool {
 	case err != nil:
 		s.replacement = err
 	default:
-		s.chain.finish(f, s.err)
+		finish(f, own, carrier)
 		if m.Advise != nil {
 			s.failure = m.Advise(f)
 		}

@@ -2,7 +2,6 @@ package exceptions
 
 import (
 	"context"
-	"errors"
 	"io"
 	"maps"
 	"net/http"
@@ -64,7 +63,7 @@ func (c *Chain) statusOf(f *plan.Frame, err error) (int, error) {
 		return p.Status, p
 	case clientLeft(f, err):
 		return plan.StatusClientClosed, nil
-	case errtree.Is(err, context.DeadlineExceeded) && f.R.Context().Err() != nil:
+	case f.R.Context().Err() != nil && errtree.Is(err, context.DeadlineExceeded):
 		return http.StatusServiceUnavailable, nil
 	default:
 		return http.StatusInternalServerError, nil
@@ -75,8 +74,11 @@ func (c *Chain) statusOf(f *plan.Frame, err error) (int, error) {
 // body itself. The same errors may come from a database, so they count only
 // once the server has given up the connection.
 func bodyFailed(f *plan.Frame, err error) bool {
+	if !f.HasBody() {
+		return false
+	}
 	_, tooLarge := errtree.As[*http.MaxBytesError](err)
-	return tooLarge || f.HasBody() && disconnected(f) && (errtree.Is(err, io.ErrUnexpectedEOF) || errtree.Is(err, os.ErrDeadlineExceeded))
+	return tooLarge || disconnected(f) && (errtree.Is(err, io.ErrUnexpectedEOF) || errtree.Is(err, os.ErrDeadlineExceeded))
 }
 
 // clientLeft reports whether err is only the result of the client's leaving.
@@ -84,7 +86,9 @@ func clientLeft(f *plan.Frame, err error) bool {
 	return disconnected(f) && (errtree.Is(err, context.Canceled) || f.WriteError() != nil && errtree.Is(err, f.WriteError()))
 }
 
-func disconnected(f *plan.Frame) bool { return errors.Is(f.ClientContext().Err(), context.Canceled) }
+func disconnected(f *plan.Frame) bool {
+	return f.ClientContext().Err() == context.Canceled //nolint:errorlint // as Context promises it
+}
 
 // ProblemOf returns the framework's own answer to err, which the caller may
 // change. Only a problem's own text and field errors go into it: the text of

@@ -161,6 +161,7 @@ func (f *Frame) CheckPreconditions(etag string, modTime time.Time) error {
 	}
 	switch precondition.Check(f.R, etag, modTime) {
 	case http.StatusNotModified:
+		f.Unchanged = true
 		return ErrNotModified
 	case http.StatusPreconditionFailed:
 		return &web.Problem{Status: http.StatusPreconditionFailed, Detail: "The resource is not in the state that the request's conditions ask for."}

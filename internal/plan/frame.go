@@ -40,6 +40,9 @@ type Frame struct {
 	Implied int
 	// Decided says that Result is set.
 	Decided bool
+	// Panicked and Unchanged say that Run has made a *web.PanicError, and
+	// CheckPreconditions its ErrNotModified. Most failures are spared the search for them.
+	Panicked, Unchanged bool
 	// Abort says that the connection is to be broken, since the answer is cut short.
 	Abort bool
 
@@ -129,6 +132,7 @@ func (f *Frame) panicked(value any) error {
 		f.Abort = true
 		return http.ErrAbortHandler
 	}
+	f.Panicked = true
 	return &web.PanicError{Value: value, Stack: debug.Stack()}
 }
 

@@ -68,7 +68,10 @@ func (e *Engine) batch(clauses []clause) []clause {
 const maxEmail = 254
 
 func buildEmail(c *compiler, _ rule, _ target, cl *clause) error {
-	cl.holds = func(s subject) bool { return s.v.Len() <= maxEmail && c.engine.passes(s.v.String(), "email") }
+	cl.holds = func(s subject) bool {
+		text := s.v.String()
+		return len(text) <= maxEmail && strings.Contains(text, "@") && (isPlainEmail(text) || c.engine.passes(text, "email"))
+	}
 	return nil
 }
 
