@@ -72,8 +72,8 @@ func newApp(ctx context.Context, db *store.Store, opts options) (*mvc.App, error
 		render.Negotiating(),
 		render.Templates(folder(opts.files, "templates"), render.Funcs(template.FuncMap{"dict": dict, "inc": inc})),
 		i18n.Messages(folder(opts.files, "messages"), language.English),
-		i18n.Cookie("locale"),
+		i18n.Cookie("locale", i18n.MaxAge(settingsLifetime)),
 		theme.Source(folder(opts.files, "themes"), "light"),
-		theme.Cookie("theme"),
+		theme.Cookie("theme", theme.MaxAge(settingsLifetime)),
 	)
 }

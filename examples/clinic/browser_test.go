@@ -87,12 +87,12 @@ func uploadAPhoto(b tab) {
 }
 
 func changeRows(b tab) {
-	const descriptions = `[...document.querySelectorAll("[name$=description]")].map(e => e.value)`
 	b.do(withoutScripts())
 	b.signIn("vet")
 	b.open("/visits/1/edit")
 	b.load(200, click(`[name=remove][value="1"]`))
-	b.want(descriptions, "Consultation,Bandage")
+	b.want(`[...document.querySelectorAll("[name$=description]")].map(e => e.value)`, "Consultation,Bandage")
+	b.want(`document.activeElement.name`, "add")
 	b.load(200, click("[name=add]"))
 	b.want(`document.activeElement.name`, "items[2].description")
 	b.load(200, chromedp.KeyEvent("Treat"+kb.Tab+kb.Tab+"0,80"+kb.Enter))
@@ -134,6 +134,7 @@ func searchWithoutScripts(b tab) {
 	b.do(withoutScripts())
 	b.signIn("reception")
 	b.open("/owners")
+	b.want(`matchMedia("(scripting: none)").matches`, true)
 	b.load(200, click("[rel=next]"))
 	b.wantText("#results td a", "Iris Imaginary")
 	b.load(200, write("#q", "waff"+kb.Enter))

@@ -21,7 +21,10 @@ func (*Layout) Staff(staff store.Staff) store.Staff { return staff }
 
 // Page describes the page that was asked for.
 func (*Layout) Page(x *mvc.Exchange) Page {
-	return Page{Language: x.Locale().String(), Zone: x.TimeZone().String(), Languages: languages, url: x.Request().URL}
+	return Page{
+		Language: x.Locale().String(), Zone: x.TimeZone().String(), Languages: languages,
+		url: x.Request().URL, routed: x.Pattern() != "",
+	}
 }
 
 // Page is where the user is, and with which settings.
@@ -29,7 +32,8 @@ type Page struct {
 	Language, Zone string
 	Languages      []Language
 
-	url *url.URL
+	url    *url.URL
+	routed bool
 }
 
 // Section returns the path's first segment, for the menu to mark.
@@ -38,8 +42,12 @@ func (p Page) Section() string {
 	return section
 }
 
-// Switch returns a link to this page that changes "lang" or "theme".
+// Switch returns a link to this page that changes "lang" or "theme". Where no
+// route matched no interceptor runs either, so from there it leads home.
 func (p Page) Switch(param, value string) string {
+	if !p.routed {
+		return "/?" + url.Values{param: {value}}.Encode()
+	}
 	query := p.url.Query()
 	query.Del("lang")
 	query.Del("theme")

@@ -10,6 +10,9 @@ import (
 	"github.com/mvc/mvc"
 )
 
+// settingsLifetime is how long a browser remembers a choice.
+const settingsLifetime = 365 * 24 * time.Hour
+
 // Language is one that the clinic has messages in.
 type Language struct {
 	Code string

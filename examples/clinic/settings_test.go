@@ -27,6 +27,12 @@ func TestUnknownSettingsChangeNothing(t *testing.T) {
 	c.Get("/vets?lang=xx&theme=sepia").WantStatus(200).WantBodyContains(`<html lang="en">`).WantBodyContains("/static/light.css")
 }
 
+func TestLanguageCanBeSwitchedFromAnUnknownAddress(t *testing.T) {
+	c := newSite(t).stranger()
+	c.Get("/nowhere").WantStatus(404).WantBodyContains(`href="/?lang=de"`)
+	landing(c, c.Get("/?lang=de"), "/signin").WantBodyContains("<h1>Anmelden</h1>")
+}
+
 func TestSwitchesKeepTheQuery(t *testing.T) {
 	newSite(t).as("vet").Get("/owners?q=alice&lang=de").
 		WantBodyContains(`href="?lang=ko&amp;q=alice"`).WantBodyContains(`href="?q=alice&amp;theme=dark"`)
