@@ -19,23 +19,29 @@ type holder struct {
 
 type method struct {
 	plan.Steps
-	takes  reflect.Type
-	status int // its status tag, or 0
+	takes          reflect.Type
+	takesInterface bool
+	status         int // its status tag, or 0
 }
 
+// convertible is an error with the As method that errors.As asks.
+type convertible interface{ As(any) bool }
+
 // match returns what the method's parameter gets of e itself, not of what e
-// wraps, or nil.
-func (m *method) match(e error) error {
-	if t := reflect.TypeOf(e); t == m.takes || m.takes.Kind() == reflect.Interface && t.Implements(m.takes) {
+// wraps, or nil. t is the type of e, and as is e if it is convertible.
+func (m *method) match(e error, t reflect.Type, as convertible) error {
+	if t == m.takes || m.takesInterface && t.Implements(m.takes) {
 		return e
 	}
-	if as, ok := e.(interface{ As(any) bool }); ok {
-		if target := reflect.New(m.takes); as.As(target.Interface()) {
-			caught, _ := reflect.TypeAssert[error](target.Elem())
-			return caught
-		}
+	if as == nil {
+		return nil
 	}
-	return nil
+	target := reflect.New(m.takes)
+	if !as.As(target.Interface()) {
+		return nil
+	}
+	caught, _ := reflect.TypeAssert[error](target.Elem())
+	return caught
 }
 
 // outcome is what came of calling exception handlers. Its method is nil if
@@ -70,8 +76,10 @@ func (c *Chain) byMethods(f *plan.Frame, err error, skip *method) outcome {
 		if local != nil && s.ask(local, specific) {
 			break
 		}
-		if slices.ContainsFunc(c.advice, func(h *holder) bool { return h.scope.Applies(f) && s.ask(h, specific) }) {
-			break
+		for _, h := range c.advice {
+			if h.scope.Applies(f) && s.ask(h, specific) {
+				return s.outcome
+			}
 		}
 	}
 	return s.outcome
@@ -87,8 +95,10 @@ func (s *search) ask(h *holder, specific bool) bool {
 		return false
 	}
 	return len(h.specific) > 0 && errtree.Walk(s.err, func(e error) bool {
+		t := reflect.TypeOf(e)
+		as, _ := e.(convertible)
 		for _, m := range h.specific {
-			if caught := m.match(e); caught != nil && s.call(m, caught) {
+			if caught := m.match(e, t, as); caught != nil && s.call(m, caught) {
 				return true
 			}
 		}

@@ -107,6 +107,9 @@ func contentType(media mediatype.Type, t reflect.Type) string {
 // choose returns the offer that the client wants most, and whether another
 // Accept header could have had another.
 func (m *menu) choose(accept mediatype.Accept) (chosen *offer, varies bool) {
+	if accept == "*/*" {
+		return &m.offers[0], len(m.offers) > 1
+	}
 	var wish mediatype.Preference
 	for i := range m.offers {
 		if rating := accept.Rate(m.offers[i].media); rating.Acceptable() && (chosen == nil || rating.Compare(wish) > 0) {
