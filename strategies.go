@@ -57,12 +57,13 @@ func (w *wiring) addChanger(changer plan.Changer, c *component.Component) {
 	}
 }
 
+//nolint:gosec // the cookie is made Secure under TLS
 func (w *wiring) sessions() *sessions.Manager {
 	settings, _ := component.One[*session.Settings](w.components, "session.Settings")
 	s := *cmp.Or(settings, new(session.Settings))
 	m := &sessions.Manager{
 		Idle: cmp.Or(s.IdleTimeout, 30*time.Minute),
-		Cookie: http.Cookie{ //nolint:gosec // Secure is added under TLS
+		Cookie: http.Cookie{
 			Name: cmp.Or(s.CookieName, "session"), Path: cmp.Or(s.Path, "/"), Domain: s.Domain,
 			HttpOnly: true, Secure: s.Secure, SameSite: cmp.Or(s.SameSite, http.SameSiteLaxMode),
 		},

@@ -56,7 +56,8 @@ func (f *Flash) Set(key string, v any) error { return (*state.Flash)(f).Out().Se
 // SessionStore keeps sessions, each a set of named values under an id. The
 // default is in memory. A store must be safe for concurrent use, and must not
 // change or hand out again a map or a slice that has passed between it and its
-// caller. Its errors are answered with 503.
+// caller. Its errors are answered with 503. The context of a write does not end
+// when the client leaves, but after 10 seconds.
 type SessionStore interface {
 	// LoadSession returns a session's values, and lets it live for idle from
 	// now. It returns nil if there is no such session or it has expired.
@@ -76,9 +77,11 @@ type SessionStore interface {
 // default keeps them in the session. Each value is JSON.
 type FlashMapManager interface {
 	// SaveFlash keeps values for the next request to target, an absolute path
-	// with its query. It is called before the redirect's header is written.
+	// with its query. It is called before the redirect's header is written, and
+	// its error is answered in place of the redirect.
 	SaveFlash(x *Exchange, target *url.URL, values map[string][]byte) error
 	// TakeFlash returns the values that were saved for this request, if any,
-	// and forgets them. It is called at most once in a request.
+	// and forgets them. It is called at most once in a request, and only for a
+	// GET. Its error is logged, and the request goes on without a flash.
 	TakeFlash(x *Exchange) (map[string][]byte, error)
 }

@@ -1,7 +1,9 @@
 package plan
 
 import (
+	"bufio"
 	"errors"
+	"net"
 	"net/http"
 
 	"github.com/mvc/mvc/web"
@@ -40,7 +42,7 @@ func (f *Frame) beforeHeader(status int) int {
 	if m.diversion.Status != 0 && status < http.StatusMultipleChoices {
 		status, f.Result.Status = m.diversion.Status, m.diversion.Status
 	}
-	if m.stateful {
+	if m.stateful && m.refused == nil {
 		if err := f.App.Sessions.Save(f, status); err != nil {
 			m.refused = &refusal{f.W, err}
 			f.W = m.refused
@@ -66,6 +68,9 @@ type refusal struct {
 func (r *refusal) Header() http.Header       { return r.real.Header() }
 func (*refusal) WriteHeader(int)             {}
 func (r *refusal) Write([]byte) (int, error) { return 0, r.err }
+func (r *refusal) FlushError() error         { return r.err }
+
+func (r *refusal) Hijack() (net.Conn, *bufio.ReadWriter, error) { return nil, nil, r.err }
 
 // saveLate saves what has changed since the header was written.
 func (f *Frame) saveLate() {

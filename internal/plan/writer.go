@@ -93,7 +93,11 @@ func (w *writer) ReadFrom(r io.Reader) (int64, error) {
 	return first + rest, w.note(err)
 }
 
+// Hijack saves the session first, since the connection may be kept for hours.
 func (w *writer) Hijack() (net.Conn, *bufio.ReadWriter, error) {
+	if f := w.frame; f.Status == 0 && f.more != nil {
+		f.beforeHeader(http.StatusSwitchingProtocols)
+	}
 	conn, rw, err := http.NewResponseController(w.frame.W).Hijack()
 	if err == nil && w.frame.Status == 0 {
 		w.frame.Status = http.StatusSwitchingProtocols

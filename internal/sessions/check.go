@@ -3,6 +3,7 @@ package sessions
 import (
 	"net/http"
 	"strings"
+	"time"
 
 	"github.com/mvc/mvc/internal/mistake"
 )
@@ -10,16 +11,23 @@ import (
 // Check reports settings under which sessions would not work.
 func (m *Manager) Check(report mistake.Reporter) {
 	c := &m.Cookie
-	if m.Idle < 0 || m.Lifetime < 0 {
-		report.Addf("a duration is negative; leave it 0 for the default, or raise it")
+	if m.Idle < time.Second {
+		report.Addf("IdleTimeout is %v; leave it 0 for the default, or write one such as 30 * time.Minute", m.Idle)
+	}
+	if m.Lifetime < time.Second {
+		report.Addf("Lifetime is %v; leave it 0 for the default, or write one such as 12 * time.Hour", m.Lifetime)
 	}
 	if err := c.Valid(); err != nil {
 		report.Addf("the cookie cannot be sent: %w; mend CookieName, Path or Domain", err)
 	}
-	switch host := strings.HasPrefix(c.Name, "__Host-"); {
+	if !strings.HasPrefix(c.Path, "/") {
+		report.Addf("browsers ignore the Path %q; write %q", c.Path, "/"+c.Path)
+	}
+	name := strings.ToLower(c.Name) // browsers know the prefixes in any case
+	switch host := strings.HasPrefix(name, "__host-"); {
 	case c.Name == markerName:
 		report.Addf("the cookie %q is the flash's; choose another CookieName", c.Name)
-	case !c.Secure && (host || strings.HasPrefix(c.Name, "__Secure-") || c.SameSite == http.SameSiteNoneMode):
+	case !c.Secure && (host || strings.HasPrefix(name, "__secure-") || c.SameSite == http.SameSiteNoneMode):
 		report.Addf("browsers refuse such a cookie unless it is Secure; set Secure")
 	case host && (c.Path != "/" || c.Domain != ""):
 		report.Addf("browsers refuse a __Host- cookie with a Path or a Domain; leave both empty")

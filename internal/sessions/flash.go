@@ -1,8 +1,10 @@
 package sessions
 
 import (
+	"cmp"
 	"net/http"
 	"net/url"
+	"slices"
 	"strings"
 
 	"github.com/mvc/mvc/internal/plan"
@@ -13,7 +15,7 @@ import (
 // markerName is a cookie that the browser sends only to a flash's target. It
 // lets the target use the flash up even if it does not read it, without every
 // other request loading the session to see whether there is one.
-const markerName = "flash"
+const markerName, markerValue = "flash", "v1"
 
 type flashKey struct{}
 
@@ -32,12 +34,13 @@ func (m *Manager) Flash(f *plan.Frame) *web.Flash {
 		return (*web.Flash)(flash)
 	}
 	values, err := m.Flashes.TakeFlash(f.Exchange())
-	if err != nil { // a page is worth more than its notice
+	if plan.Failure(err) != nil { // a page is worth more than its notice
 		f.App.Log().WarnContext(f.Context(), "reading the flash failed", "error", err)
+		return (*web.Flash)(flash)
 	}
 	flash.In().Reset(values)
-	if len(values) > 0 && hasMarker(f) {
-		http.SetCookie(f.W, m.marker(f, requestURL(f.Original()), -1))
+	if here := requestURL(f.Original()); len(values) > 0 && hasMarker(f) && !awaited(f, here.Path) {
+		http.SetCookie(f.W, m.marker(f, here, -1))
 	}
 	return (*web.Flash)(flash)
 }
@@ -49,13 +52,22 @@ func (m *Manager) Deliver(f *plan.Frame) {
 	}
 }
 
+// hasMarker is asked for every page, so it parses no cookies.
 func hasMarker(f *plan.Frame) bool {
 	for _, line := range f.R.Header["Cookie"] {
-		if strings.Contains(line, markerName+"=v1") {
-			return true
+		for cookie := range strings.SplitSeq(line, ";") {
+			if strings.TrimSpace(cookie) == markerName+"="+markerValue {
+				return true
+			}
 		}
 	}
 	return false
+}
+
+// awaited reports whether the session, if it is loaded, has another tab's flash for path.
+func awaited(f *plan.Frame, path string) bool {
+	s, _ := f.Memo(sessionKey{}).Value.(*open)
+	return s != nil && slices.ContainsFunc(pending((*web.Session)(&s.Session)), func(m flashMap) bool { return m.Path == path })
 }
 
 func (m *Manager) marker(f *plan.Frame, target *url.URL, maxAge int) *http.Cookie {
@@ -63,8 +75,8 @@ func (m *Manager) marker(f *plan.Frame, target *url.URL, maxAge int) *http.Cooki
 	if path == "" || strings.Contains(path, ";") {
 		path = "/"
 	}
-	return &http.Cookie{
-		Name: markerName, Value: "v1", Path: path, MaxAge: maxAge,
+	return &http.Cookie{ //nolint:gosec // Secure under TLS
+		Name: markerName, Value: markerValue, Path: path, MaxAge: maxAge,
 		HttpOnly: true, Secure: m.Cookie.Secure || f.R.TLS != nil, SameSite: http.SameSiteLaxMode,
 	}
 }
@@ -73,23 +85,36 @@ func (m *Manager) marker(f *plan.Frame, target *url.URL, maxAge int) *http.Cooki
 // site, and returns the marker to send.
 func (m *Manager) saveFlash(f *plan.Frame, status int) (*http.Cookie, error) {
 	flash, _ := f.Memo(flashKey{}).Value.(*web.Flash)
-	location := f.W.Header().Get("Location")
-	if flash == nil || status/100 != 3 || location == "" {
+	if flash == nil {
+		return nil, nil
+	}
+	target := targetOf(f, status)
+	if target == nil {
 		return nil, nil
 	}
 	values := (*state.Flash)(flash).Out().TakeChanges()
-	target, err := requestURL(f.Original()).Parse(location)
-	if len(values) == 0 || err != nil || target.Host != "" && !strings.EqualFold(target.Host, f.R.Host) {
-		return nil, nil //nolint:nilerr // no request of ours follows such a location
+	if len(values) == 0 {
+		return nil, nil
 	}
-	target = &url.URL{Path: target.Path, RawPath: target.RawPath, RawQuery: target.RawQuery}
-	if target.Path == "" {
-		target.Path = "/"
-	}
-	if err := m.Flashes.SaveFlash(f.Exchange(), target, values); err != nil {
+	if err := plan.Failure(m.Flashes.SaveFlash(f.Exchange(), target, values)); err != nil {
 		return nil, err
 	}
 	return m.marker(f, target, int(flashLifetime.Seconds())), nil
+}
+
+// targetOf returns the path and the query that an answer makes the browser GET
+// from this site, or nil if it does not.
+func targetOf(f *plan.Frame, status int) *url.URL {
+	r, location := f.Original(), f.W.Header().Get("Location")
+	keepsMethod := status == http.StatusTemporaryRedirect || status == http.StatusPermanentRedirect
+	if status/100 != 3 || location == "" || keepsMethod && r.Method != http.MethodGet {
+		return nil
+	}
+	u, err := requestURL(r).Parse(location)
+	if err != nil || u.Scheme != "" && u.Scheme != "http" && u.Scheme != "https" || u.Host != "" && !strings.EqualFold(u.Host, r.Host) {
+		return nil
+	}
+	return &url.URL{Path: cmp.Or(u.Path, "/"), RawPath: u.RawPath, RawQuery: u.RawQuery}
 }
 
 // requestURL is the URL as the browser knows it, before anything stripped a prefix.

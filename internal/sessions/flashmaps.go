@@ -59,13 +59,14 @@ func (InSession) SaveFlash(x *web.Exchange, target *url.URL, values map[string][
 	if err != nil {
 		return err
 	}
-	m := flashMap{Path: target.Path, Query: target.Query(), Expires: time.Now().Add(flashLifetime).UTC(), Values: map[string]json.RawMessage{}}
+	m := flashMap{Path: target.Path, Query: queryOf(target), Expires: time.Now().Add(flashLifetime).UTC(), Values: map[string]json.RawMessage{}}
 	for key, value := range values {
 		m.Values[key] = value
 	}
 	earlier := pending(s)
 	for i, old := range earlier {
-		if m.Order = old.Order + 1; len(earlier)-i >= maxFlashes {
+		m.Order = old.Order + 1
+		if len(earlier)-i >= maxFlashes {
 			s.Delete(old.key)
 		}
 	}
@@ -97,12 +98,18 @@ func (InSession) TakeFlash(x *web.Exchange) (map[string][]byte, error) {
 	return values, nil
 }
 
+// queryOf keeps a pair that has a semicolon, as binding does.
+func queryOf(u *url.URL) url.Values {
+	query, _ := url.ParseQuery(strings.ReplaceAll(u.RawQuery, ";", "%3B"))
+	return query
+}
+
 // reaches reports whether u has the target's path and all of its query.
 func (m *flashMap) reaches(u *url.URL) bool {
 	if u.Path != m.Path && u.Path != m.Path+"/" {
 		return false
 	}
-	query := u.Query()
+	query := queryOf(u)
 	for key, wanted := range m.Query {
 		if slices.ContainsFunc(wanted, func(value string) bool { return !slices.Contains(query[key], value) }) {
 			return false

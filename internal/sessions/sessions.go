@@ -8,10 +8,7 @@
 package sessions
 
 import (
-	"context"
-	"crypto/rand"
 	"encoding/json"
-	"maps"
 	"net/http"
 	"strings"
 	"time"
@@ -59,7 +56,7 @@ func (e unavailable) Unwrap() error     { return e.error }
 func (unavailable) ResponseStatus() int { return http.StatusServiceUnavailable }
 
 func wrap(err error) error {
-	if err == nil {
+	if plan.Failure(err) == nil {
 		return nil
 	}
 	return unavailable{err}
@@ -91,17 +88,16 @@ func (m *Manager) load(f *plan.Frame) (*open, error) {
 			continue
 		}
 		values, err := m.Store.LoadSession(f.Context(), id, m.Idle)
-		if err != nil {
-			return nil, wrap(err)
+		if err = wrap(err); err != nil {
+			return nil, err
 		}
 		var h header
 		if json.Unmarshal(values[headerKey], &h) != nil || h.Version != recordVersion {
 			continue
 		}
 		if time.Since(h.Created) >= m.Lifetime {
-			if err := m.Store.DeleteSession(f.Context(), id); err != nil {
-				return nil, wrap(err)
-			}
+			// Loading has prolonged it. If it stays, the next request ends here too.
+			_ = m.Store.DeleteSession(f.Context(), id)
 			continue
 		}
 		s := &open{id: id, created: h.Created}
@@ -115,97 +111,4 @@ func (m *Manager) load(f *plan.Frame) (*open, error) {
 // wellFormed reports whether id could have come from rand.Text.
 func wellFormed(id string) bool {
 	return len(id) >= 26 && len(id) <= 64 && strings.Trim(id, "ABCDEFGHIJKLMNOPQRSTUVWXYZ234567") == ""
-}
-
-// Save stores what the request has changed since the last call. status is that
-// of the answer which is about to begin, or 0 when the request ends.
-func (m *Manager) Save(f *plan.Frame, status int) error {
-	marker, err := m.saveFlash(f, status)
-	if err != nil {
-		return err
-	}
-	if s, _ := f.Memo(sessionKey{}).Value.(*open); s != nil {
-		if err := m.save(f, s); err != nil {
-			return err
-		}
-	}
-	if marker != nil {
-		http.SetCookie(f.W, marker)
-	}
-	return nil
-}
-
-func (m *Manager) save(f *plan.Frame, s *open) error {
-	// A sign-out must hold even if the client does not wait for the answer.
-	ctx := context.WithoutCancel(f.Context())
-	renew, destroy := s.TakeWishes()
-	changes := s.Values().TakeChanges()
-	delete(changes, headerKey)
-	if s.id == "" || destroy {
-		maps.DeleteFunc(changes, func(_ string, value []byte) bool { return value == nil })
-	}
-	if destroy && s.id != "" {
-		if err := m.Store.DeleteSession(ctx, s.id); err != nil {
-			return wrap(err)
-		}
-		s.id = ""
-	}
-	switch {
-	case s.id == "" && len(changes) == 0:
-		if destroy && len(f.R.CookiesNamed(m.Cookie.Name)) > 0 {
-			m.setCookie(f, "")
-		}
-		return nil
-	case s.id == "" || renew:
-		return m.saveAnew(ctx, f, s, changes)
-	case len(changes) > 0:
-		_, err := m.Store.UpdateSession(ctx, s.id, s.id, changes, m.timeToLive(s.created))
-		return wrap(err)
-	default:
-		return nil
-	}
-}
-
-// saveAnew gives the session a new id, and the browser its cookie.
-func (m *Manager) saveAnew(ctx context.Context, f *plan.Frame, s *open, changes map[string][]byte) error {
-	if f.Status != 0 {
-		return plan.ErrTooLateForCookie
-	}
-	id, created := rand.Text(), time.Now()
-	if changes == nil {
-		changes = map[string][]byte{}
-	}
-	var err error
-	if changes[headerKey], err = json.Marshal(header{recordVersion, created.UTC()}); err != nil {
-		return err
-	}
-	alive := true
-	if s.id == "" {
-		err = m.Store.CreateSession(ctx, id, changes, m.timeToLive(created))
-	} else {
-		alive, err = m.Store.UpdateSession(ctx, s.id, id, changes, m.timeToLive(created))
-	}
-	if err == nil && alive {
-		s.id, s.created = id, created
-		m.setCookie(f, cookiePrefix+id)
-	}
-	return wrap(err)
-}
-
-func (m *Manager) timeToLive(created time.Time) time.Duration {
-	return max(time.Millisecond, min(m.Idle, m.Lifetime-time.Since(created)))
-}
-
-// setCookie sets the session's cookie, or removes it if value is empty.
-func (m *Manager) setCookie(f *plan.Frame, value string) {
-	cookie := m.Cookie
-	cookie.Value, cookie.Secure = value, cookie.Secure || f.R.TLS != nil
-	if value == "" {
-		cookie.MaxAge = -1
-	}
-	http.SetCookie(f.W, &cookie)
-	// A shared cache that kept this answer would hand the session to everybody.
-	if header := f.W.Header(); !strings.Contains(header.Get("Cache-Control"), "no-store") {
-		header.Set("Cache-Control", "private, no-cache")
-	}
 }

@@ -3,6 +3,8 @@ package state
 import (
 	"encoding/json"
 	"fmt"
+	"maps"
+	"slices"
 	"sync"
 )
 
@@ -52,7 +54,8 @@ func (v *Values) Put(key string, data []byte) {
 	if v.values == nil {
 		v.values = map[string][]byte{}
 	}
-	if v.changed[key] = true; data == nil {
+	v.changed[key] = true
+	if data == nil {
 		delete(v.values, key)
 	} else {
 		v.values[key] = data
@@ -70,11 +73,7 @@ func (v *Values) Reset(values map[string][]byte) {
 func (v *Values) Keys() []string {
 	v.mu.Lock()
 	defer v.mu.Unlock()
-	keys := make([]string, 0, len(v.values))
-	for key := range v.values {
-		keys = append(keys, key)
-	}
-	return keys
+	return slices.Collect(maps.Keys(v.values))
 }
 
 // TakeChanges returns what has changed since the last call, with nil for a deleted key.

@@ -4,6 +4,7 @@ import (
 	"container/list"
 	"context"
 	"fmt"
+	"maps"
 	"slices"
 	"sync"
 	"time"
@@ -90,9 +91,7 @@ func (m *memory) DeleteSession(_ context.Context, id string) error {
 // merged returns values with copies of the changes, where nil deletes.
 func merged(values, changes map[string][]byte) map[string][]byte {
 	all := make(map[string][]byte, len(values)+len(changes))
-	for key, value := range values {
-		all[key] = value
-	}
+	maps.Copy(all, values)
 	for key, value := range changes {
 		if value == nil {
 			delete(all, key)

@@ -1,0 +1,130 @@
+package sessions
+
+import (
+	"context"
+	"crypto/rand"
+	"encoding/json"
+	"maps"
+	"net/http"
+	"strings"
+	"time"
+
+	"github.com/mvc/mvc/internal/plan"
+)
+
+// saveTimeout stands in for the request's context, which a write must outlive:
+// a sign-out holds even if the client does not wait for the answer.
+const saveTimeout = 10 * time.Second
+
+// Save stores what the request has changed since the last call. status is that
+// of the answer which is about to begin, or 0 when the request ends.
+//
+// After a failure the request has no session, so that the error's answer neither
+// stores nor shows any part of what was refused.
+func (m *Manager) Save(f *plan.Frame, status int) error {
+	marker, err := m.saveFlash(f, status)
+	memo := f.Memo(sessionKey{})
+	if s, _ := memo.Value.(*open); s != nil && err == nil {
+		err = m.save(f, s)
+	}
+	if err != nil {
+		memo.Value, memo.Err, memo.Done = nil, err, true
+		return err
+	}
+	if marker != nil {
+		http.SetCookie(f.W, marker)
+	}
+	return nil
+}
+
+func (m *Manager) save(f *plan.Frame, s *open) error {
+	renew, destroy := s.TakeWishes()
+	changes := s.Values().TakeChanges()
+	if s.id == "" || destroy {
+		maps.DeleteFunc(changes, func(_ string, value []byte) bool { return value == nil })
+	}
+	delete(changes, headerKey)
+	if len(changes) == 0 && !destroy && (!renew || s.id == "") {
+		return nil
+	}
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(f.Context()), saveTimeout)
+	defer cancel()
+	switch {
+	case destroy:
+		return m.replace(ctx, f, s, changes)
+	case s.id != "" && !renew:
+		_, err := m.Store.UpdateSession(ctx, s.id, s.id, changes, m.timeToLive(s.created))
+		return wrap(err)
+	case f.Status != 0:
+		return plan.ErrTooLateForCookie
+	}
+	id, created, err := m.saveAnew(ctx, s.id, changes)
+	if id != "" {
+		s.id, s.created = id, created
+		m.setCookie(f, id)
+	}
+	return err
+}
+
+// replace ends a session, and begins another if values were set afterwards. The
+// new one is made first, so that no failure leaves the user signed out.
+func (m *Manager) replace(ctx context.Context, f *plan.Frame, s *open, values map[string][]byte) (err error) {
+	var id string
+	var created time.Time
+	if len(values) > 0 && f.Status == 0 {
+		if id, created, err = m.saveAnew(ctx, "", values); err != nil {
+			return err
+		}
+	}
+	if s.id != "" {
+		if err := wrap(m.Store.DeleteSession(ctx, s.id)); err != nil {
+			return err
+		}
+	}
+	s.id, s.created = id, created
+	switch {
+	case f.Status != 0 && len(values) > 0:
+		return plan.ErrTooLateForCookie
+	case f.Status == 0 && (id != "" || len(f.R.CookiesNamed(m.Cookie.Name)) > 0):
+		m.setCookie(f, id)
+	}
+	return nil
+}
+
+// saveAnew stores changes under a new id, with the other values of the session
+// old unless that is "". It returns no id if old has ended in the meantime.
+func (m *Manager) saveAnew(ctx context.Context, old string, changes map[string][]byte) (id string, created time.Time, err error) {
+	id, created = rand.Text(), time.Now()
+	if changes == nil {
+		changes = map[string][]byte{}
+	}
+	changes[headerKey], _ = json.Marshal(header{recordVersion, created.UTC()}) // fails only after the year 9999
+	alive := true
+	if old == "" {
+		err = m.Store.CreateSession(ctx, id, changes, m.timeToLive(created))
+	} else {
+		alive, err = m.Store.UpdateSession(ctx, old, id, changes, m.timeToLive(created))
+	}
+	if err = wrap(err); err != nil || !alive {
+		return "", time.Time{}, err
+	}
+	return id, created, nil
+}
+
+func (m *Manager) timeToLive(created time.Time) time.Duration {
+	return max(time.Millisecond, min(m.Idle, m.Lifetime-time.Since(created)))
+}
+
+// setCookie sets the session's cookie, or removes it if id is empty.
+func (m *Manager) setCookie(f *plan.Frame, id string) {
+	cookie := m.Cookie //nolint:gosec // Secure under TLS
+	cookie.Value, cookie.Secure = cookiePrefix+id, cookie.Secure || f.R.TLS != nil
+	if id == "" {
+		cookie.Value, cookie.MaxAge = "", -1
+	}
+	http.SetCookie(f.W, &cookie)
+	// A shared cache that kept this answer would hand the session to everybody.
+	if header := f.W.Header(); !strings.Contains(header.Get("Cache-Control"), "no-store") {
+		header.Set("Cache-Control", "private, no-cache")
+	}
+}
