@@ -14,6 +14,8 @@ type binder struct {
 	frame *plan.Frame // nil for the default of a field in a body
 	// loaded leaves absent fields as they are, in place of their defaults.
 	loaded bool
+	// bound takes what is typed. It is nil unless a page may show the struct again.
+	bound *plan.Bound
 	// fatal is an error that is the answer by itself.
 	fatal error
 	// sentAs maps the names of nested values, with their rows counted from 0,

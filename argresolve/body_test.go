@@ -218,3 +218,13 @@ func TestRequestBodyAdvice(t *testing.T) {
 	e.binds(jsonBody(""), body(item{Name: "12", Notify: true}))
 	e.refuses(post("application/json", "{", mvctest.Header("X-Refuse", "1")), "401")
 }
+
+func TestNamedStringIsReadAsText(t *testing.T) {
+	type markdown string
+	e := mount(t, mvc.Config{}, "/x", &takesAnyType[mvc.Body[markdown]]{})
+	e.binds(post("text/plain", `# "Title"`), body[markdown](`# "Title"`))
+	e.binds(post("text/markdown; charset=iso-8859-1", "caf\xe9"), body[markdown]("café"))
+	e.binds(jsonBody(`"quoted"`), body[markdown]("quoted"))
+	e.fails(post("text/plain", "\xff"), 400, "UTF-8")
+	mount(t, mvc.Config{}, "/x", &takesAnyType[mvc.Body[*shout]]{}).binds(post("text/plain", "hey"), body(new(shout("HEY"))))
+}

@@ -1,6 +1,7 @@
 package argresolve
 
 import (
+	"encoding/json"
 	"errors"
 	"fmt"
 	"reflect"
@@ -37,6 +38,18 @@ func checkName(sf reflect.StructField, ft fieldTags, in string) error {
 		return fmt.Errorf("%q cannot be the name of a %s; use letters, digits and hyphens", ft.name, ft.in)
 	default:
 		return nil
+	}
+}
+
+// readsJSON reports whether some JSON value other than null could fill a t.
+func readsJSON(t reflect.Type) bool {
+	switch t = indirect(t); t.Kind() {
+	case reflect.Interface:
+		return t.NumMethod() == 0
+	case reflect.Chan, reflect.Func, reflect.Complex64, reflect.Complex128:
+		return reflect.PointerTo(t).Implements(reflect.TypeFor[json.Unmarshaler]())
+	default:
+		return true
 	}
 }
 

@@ -93,29 +93,52 @@ func (b *body) within(listed []mediatype.Type) []mediatype.Type {
 	return all
 }
 
-// readerFor asks the converters in turn. A type that none speaks is read as JSON.
+// readerFor returns the reader of a media type. One that no converter speaks is
+// read as text into a named string, and as JSON into anything else.
 func (b *body) readerFor(media mediatype.Type, options web.ReadOptions) (web.BodyReader, formatKind, error) {
-	var reason error
-	for _, as := range []mediatype.Type{media, mediatype.JSON} {
-		for _, c := range b.Converters {
-			if !c.Speaks(as) {
-				continue
-			}
-			switch read, err := c.Reader(b.typ, options); {
-			case err == nil && read != nil:
-				return read, b.kindOf(as), nil
-			case err != nil && !errors.Is(err, errors.ErrUnsupported):
-				reason = err
-			case c.Foreign && as == media:
-				reason = fmt.Errorf("%s does not read it as %s; change the type, or remove that from consumes",
-					typename.Short(reflect.TypeOf(c.MessageConverter)), media)
-			}
-		}
-		if reason != nil {
-			break
+	read, err := b.ask(b.typ, media, options, true)
+	if read != nil || err != nil {
+		return read, b.kindOf(media), err
+	}
+	if b.typ.Kind() == reflect.String {
+		if read, _ = b.ask(reflect.TypeFor[string](), media, options, false); read != nil {
+			return namedString(read, b.scalarFor(b.typ)), otherFormat, nil
 		}
 	}
-	return nil, 0, reason
+	read, err = b.ask(b.typ, mediatype.JSON, options, false)
+	return read, b.kindOf(mediatype.JSON), err
+}
+
+// ask returns the reader of the first converter that reads media into a t, or
+// else the reason why not. If listed, a user's converter that declines is one.
+func (b *body) ask(t reflect.Type, media mediatype.Type, options web.ReadOptions, listed bool) (web.BodyReader, error) {
+	var reason error
+	for _, c := range b.Converters {
+		if !c.Speaks(media) {
+			continue
+		}
+		switch read, err := c.Reader(t, options); {
+		case err == nil && read != nil:
+			return read, nil
+		case err != nil && !errors.Is(err, errors.ErrUnsupported):
+			reason = err
+		case c.Foreign && listed:
+			reason = fmt.Errorf("%s does not read it as %s; change the type, or remove that from consumes",
+				typename.Short(reflect.TypeOf(c.MessageConverter)), media)
+		}
+	}
+	return nil, reason
+}
+
+// namedString converts what read gives as a query's value would be.
+func namedString(read web.BodyReader, s *scalar) web.BodyReader {
+	return func(data []byte, dst any) error {
+		var text string
+		if err := read(data, &text); err != nil {
+			return err
+		}
+		return s.parse(nil, text, reflect.ValueOf(dst).Elem())
+	}
 }
 
 func (b *body) kindOf(media mediatype.Type) formatKind {

@@ -77,6 +77,7 @@ func (k *keyed) bind(b *binder, text urlencoded.Text, dst reflect.Value) {
 				g.values = append(one[:], s.rest...)
 				g.flaw = decodeAll(text, g.values)
 			}
+			b.noteTyped(f, f.name, g)
 			b.setField(f, f.name, g, dst.FieldByIndex(f.index))
 		}
 	}

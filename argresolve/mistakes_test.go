@@ -4,6 +4,7 @@ import (
 	"context"
 	"database/sql"
 	"io"
+	"mime/multipart"
 	"net/http"
 	"net/url"
 	"reflect"
@@ -50,7 +51,7 @@ func check(t *testing.T, got, want string) {
 func TestMistakesInParameters(t *testing.T) {
 	anyUser := mvc.Arg(func(*mvc.Exchange) (user, error) { return "", nil })
 	type loop *loop
-	check(t, mistakesOf[car](), `nothing fills it; take mvc.Body[car] for the body, tag its fields (path, query, header, cookie, form, matrix), or register a mvc.Arg for it`)
+	check(t, mistakesOf[car](), `nothing fills it; take mvc.Body[car] for the body, tag its fields (path, query, header, cookie, form, matrix, session), or register a mvc.Arg for it`)
 	check(t, mistakesOf[[]int](), `nothing fills it; take mvc.Body[[]int] for the body, or make it a struct's field with a query tag`)
 	check(t, mistakesOf[[]byte](), `nothing fills it; take mvc.Body[[]byte] for the body, or make it a struct's field with a query tag`)
 	check(t, mistakesOf[*int](), `a path variable is always there; take the plain value, or make it a struct's field with a query tag`)
@@ -58,7 +59,12 @@ func TestMistakesInParameters(t *testing.T) {
 	check(t, mistakesOf[mvc.Optional[int]](), `a path variable is always there; take the plain value, or make it a struct's field with a query tag`)
 	check(t, mistakesOf[loop](), `nothing fills it; register a mvc.Arg for it, or make it a field of the controller`)
 	check(t, mistakesOf[*sql.DB](), `nothing fills it; register a mvc.Arg for it, or make it a field of the controller`)
-	check(t, mistakesOf[language.Tag](), `nothing fills it; register a mvc.Arg for it, or make it a struct's field with a source tag`)
+	check(t, mistakesOf[*language.Tag](), `nothing fills it; take language.Tag`)
+	check(t, mistakesOf[time.Location](), `nothing fills it; take *time.Location`)
+	check(t, mistakesOf[mvc.Session](), `nothing fills it; take *mvc.Session`)
+	check(t, mistakesOf[mvc.Flash](), `nothing fills it; take *mvc.Flash`)
+	check(t, mistakesOf[*mvc.Model](), `nothing fills it; take mvc.Model`)
+	check(t, mistakesOf[*multipart.FileHeader](), `an upload is a field; take a struct that has it under a form tag`)
 	check(t, mistakesOf[io.Reader](), `nothing fills it; take *http.Request, which has it, or a struct whose fields have tags`)
 	check(t, mistakesOf[url.Values](), `nothing fills it; take *http.Request, which has it, or a struct whose fields have tags`)
 	check(t, mistakesOf[http.Request](), `nothing fills it; take *http.Request`)
@@ -107,7 +113,7 @@ func (*signatures) Caught(error, int)                                      {}
 
 func TestMistakesInSignatures(t *testing.T) {
 	check(t, mistakes(&signatures{}, names{}), `
-signatures.Caught (mistakes_test.go): parameter 2 (int): an exception handler has no pattern of its own; name the path variable, as in args:"id"
+signatures.Caught (mistakes_test.go): parameter 2 (int): the method has no pattern of its own; name the path variable, as in args:"id"
 signatures.NoVariable (mistakes_test.go): parameter 1 (int): a scalar takes a path variable, but /a has no variables; add one to the path, or take a struct whose field has a query tag
 signatures.Ambiguous (mistakes_test.go): it cannot be told which variable of /b/{x}/{y} each scalar parameter takes; name them in the parameters' order, as in args:"x y"
 signatures.Comma (mistakes_test.go): args:"x,y" has a comma; separate the names by spaces
@@ -125,20 +131,20 @@ signatures.OneCause (mistakes_test.go): parameter 2 (*int): a path variable is a
 
 func TestMistakesInSources(t *testing.T) {
 	type fields struct {
-		Two      int `query:"a" header:"A"`
-		Nameless int `query:""`
-		Spaced   int `query:"b "`
-		Option   int `query:"c,required"`
-		Of       int `matrix:"d,id"`
-		OfWhat   int `matrix:"e,of=pet"`
-		Variable int `path:"ID"`
-		Header   int `header:"X Trace"`
-		First    int `header:"x-id"`
-		Second   int `header:"X-Id"`
-		Session  int `session:"user"`
-		Typo     int `qeury:"f"`
-		Gin      int `query:"g" binding:"required"`
-		Unbound  int `validate:"min=1"`
+		Two      int       `query:"a" header:"A"`
+		Nameless int       `query:""`
+		Spaced   int       `query:"b "`
+		Option   int       `query:"c,required"`
+		Of       int       `matrix:"d,id"`
+		OfWhat   int       `matrix:"e,of=pet"`
+		Variable int       `path:"ID"`
+		Header   int       `header:"X Trace"`
+		First    int       `header:"x-id"`
+		Second   int       `header:"X-Id"`
+		Session  io.Reader `session:"user"`
+		Typo     int       `qeury:"f"`
+		Gin      int       `query:"g" binding:"required"`
+		Unbound  int       `validate:"min=1"`
 		Forgot   Paging
 		Wrapped  mvc.Body[car]
 		Body     car
@@ -155,7 +161,7 @@ field fields.Option: the query tag has no option "required"; write the name alon
 field fields.Of: the matrix tag has no option "id"; name the segment's path variable, as in matrix:"d,of=id"
 field fields.Header: "X Trace" cannot be the name of a header; use letters, digits and hyphens
 field fields.Second: field fields.First takes header "X-Id" too; keep one
-field fields.Session: mvc has no sessions; remove the session tag
+field fields.Session: a session keeps JSON, which cannot fill io.Reader; take the type that was stored
 field fields.Typo: mvc does not read the tag qeury; did you mean "query"?
 field fields.Gin: mvc does not read the tag binding; did you mean "validate"?
 field fields.Unbound: it has a validate tag but no source, so nothing fills it; add a tag such as query:"unbound", or query:"-" if that is meant

@@ -158,6 +158,7 @@ func (t *tree) fill(f *field, s *shape, br *branch, depth int, at place, dst ref
 		if l.key != "" {
 			t.sentAs[at.bound] = fielderr.Clip(l.key)
 		}
+		t.noteTyped(f, at.bound, l.given)
 		return t.set(f, s, at.bound, l.given, dst)
 	}
 	if l := t.first(br); br.Leaf > 0 && (len(l.values) > 0 || l.flaw != sound) {

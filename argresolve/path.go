@@ -16,10 +16,11 @@ import (
 )
 
 // takesVariable reports whether a parameter of type t takes a path variable.
-// Two types that text converts to mean something else there: whoever asks for
-// bytes wants the body.
+// Some types that text converts to mean something else there: whoever asks for
+// bytes wants the body, and for a file or a language, the request's.
 func (s *signature) takesVariable(t reflect.Type) bool {
-	return s.conversions[t] != nil || s.isScalar(t) && t != reflect.TypeFor[[]byte]()
+	meansOther := t == reflect.TypeFor[[]byte]() || t == fileType || requestObjects[indirect(t)] != nil
+	return s.conversions[t] != nil || s.isScalar(t) && !meansOther
 }
 
 // addPathVariables gives each scalar parameter its variable. Go keeps no names

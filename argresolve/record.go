@@ -76,6 +76,9 @@ func (s *signature) addRecord(p web.Parameter) {
 func (r *record) bind(f *plan.Frame, target reflect.Value, loaded, shown bool) error {
 	dst := reflect.Indirect(target)
 	b := binder{Compiler: r.Compiler, frame: f, loaded: loaded}
+	if shown {
+		b.bound = f.Bound()
+	}
 	from := len(f.Invalid)
 	b.prepare(r.shape, dst)
 	for _, field := range r.others {
@@ -103,7 +106,7 @@ func (r *record) bind(f *plan.Frame, target reflect.Value, loaded, shown bool) e
 		f.Invalid, err = r.rules.Check(dst, f.Invalid, from)
 	}
 	if len(f.Invalid) > from {
-		r.arrange(f.Invalid[from:], b.sentAs)
+		r.arrange(&b, f.Invalid[from:])
 	}
 	if shown {
 		r.remember(&b, target)
@@ -112,7 +115,7 @@ func (r *record) bind(f *plan.Frame, target reflect.Value, loaded, shown bool) e
 }
 
 // arrange puts errors in the order of the fields, under the names that were sent.
-func (r *record) arrange(errs []web.FieldError, sentAs map[string]string) {
+func (r *record) arrange(b *binder, errs []web.FieldError) {
 	position := func(e web.FieldError) int {
 		if i := r.fieldAbove(e.In, e.Field); i >= 0 {
 			return i
@@ -120,8 +123,11 @@ func (r *record) arrange(errs []web.FieldError, sentAs map[string]string) {
 		return len(r.shape.fields)
 	}
 	slices.SortStableFunc(errs, func(a, b web.FieldError) int { return position(a) - position(b) })
-	for i := range errs {
-		errs[i].Field = rename(errs[i].Field, sentAs)
+	for i, e := range errs {
+		errs[i].Field = rename(e.Field, b.sentAs)
+		if b.bound != nil {
+			noteError(b.bound, errs[i], e.Field)
+		}
 	}
 }
 
@@ -169,15 +175,15 @@ func describer(records []*record, hasBody bool) func(field, code string) web.Fie
 // newBindingResult makes a result whose rejections are named and translated as
 // the errors of binding are.
 func newBindingResult(f *plan.Frame, errs []web.FieldError, describe func(field, code string) web.FieldError) *web.BindingResult {
-	x, bound := f.Exchange(), f.Bound()
-	result := (*web.BindingResult)(state.NewBinding(errs, func(field, code string) web.FieldError {
+	x := f.Exchange() // keeps the frame out of the pool, since the handler may keep the result
+	return (*web.BindingResult)(state.NewBinding(errs, func(field, code string) web.FieldError {
+		f := plan.FrameOf(x)
 		e := []web.FieldError{describe(field, code)}
-		e[0].Field = rename(field, bound.SentAs)
-		plan.FrameOf(x).Translate(e)
+		e[0].Field = rename(field, f.Bound().SentAs)
+		f.Translate(e)
+		noteError(f.Bound(), e[0], field)
 		return e[0]
 	}))
-	bound.Results = append(bound.Results, result)
-	return result
 }
 
 // loaded is the plan of Exchange.Bind for one type.

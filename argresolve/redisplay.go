@@ -1,7 +1,7 @@
 package argresolve
 
 import (
-	"maps"
+	"cmp"
 	"reflect"
 	"slices"
 	"strconv"
@@ -9,76 +9,70 @@ import (
 	"time"
 
 	"github.com/mvc/mvc/internal/errtree"
-	"github.com/mvc/mvc/internal/optional"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/urlencoded"
+	"github.com/mvc/mvc/internal/validate"
 	"github.com/mvc/mvc/web"
 )
 
-// remember keeps what a page needs to show a struct's form again. A record
-// that x.Bind has loaded is the dot in preference to a parameter.
-func (r *record) remember(b *binder, dst reflect.Value) {
-	f, bound := b.frame, b.frame.Bound()
-	if r.form != nil {
-		form, _ := formOf(f) // bind has read it
-		bound.Texts = append(bound.Texts, form)
-	}
-	if r.query != nil {
-		query, _ := f.Query()
-		bound.Texts = append(bound.Texts, query)
-	}
-	if bound.SentAs == nil {
-		bound.SentAs = b.sentAs
-	} else {
-		maps.Copy(bound.SentAs, b.sentAs)
-	}
-	value := dst.Interface()
-	bound.Values = append(bound.Values, value)
-	if r.form != nil && (bound.Dot == nil || b.loaded) {
-		bound.Dot = value
-	}
-}
-
 // Field is the template function field. name counts rows from 0, as they were bound.
 func (c *Compiler) Field(f *plan.Frame, name string, dot any) *plan.Field {
-	bound := f.Bound()
-	s, value := c.locate(name, append([]any{dot, bound.Dot}, bound.Values...))
-	sent, wasSent := sentName(name, bound.SentAs)
-	var values []string
+	bound, place := f.Bound(), placeOf(name)
+	at, known := c.locate(name, dot, bound.Values)
+	if !known {
+		field := plan.NewField(name, unboundValues(bound.Texts, name), false, time.Time{})
+		field.Errors = messagesAt(f, place, false)
+		return field
+	}
+	core := at.shape.core()
+	isGroup := core.kind == listShape && core.flat()
+	values, typed := typedAt(bound, plan.Place{In: at.field.in, Name: place}, at)
 	var moment time.Time
-	if wasSent {
-		values = typedValues(bound.Texts, sent)
+	if !typed {
+		values, moment = c.spell(at.shape, at.value, f)
 	}
-	if values == nil && s != nil {
-		values, moment = spell(s, value, f.TimeZone())
-	}
-	field := plan.NewField(name, values, s != nil && s.core().typ.Kind() == reflect.Bool, moment)
-	for _, e := range fieldErrors(f) {
-		item, isItem := strings.CutPrefix(e.Field, sent+"[")
-		flat := s != nil && s.flat() && isItem && strings.Index(item, "]") == len(item)-1
-		if wasSent && (e.Field == sent || flat) {
-			field.Errors = append(field.Errors, e.Message)
+	field := plan.NewField(name, values, core.typ.Kind() == reflect.Bool, moment)
+	if separator := at.field.split; isGroup && separator != "" {
+		field.Value, field.Values = strings.Join(values, separator), nil
+		for item := range strings.SplitSeq(field.Value, separator) {
+			if item = strings.TrimSpace(item); item != "" {
+				field.Values = append(field.Values, item)
+			}
 		}
 	}
+	field.Errors = messagesAt(f, place, isGroup)
 	return field
 }
 
-// sentName returns what the client called a place, and false for a row that
-// it did not send, whose position may be the index of another.
-func sentName(name string, sentAs map[string]string) (string, bool) {
-	end := strings.LastIndex(name, "]")
-	if end < 0 || sentAs[name[:end+1]] != "" {
-		return rename(name, sentAs), true
+// typedAt returns what was sent for a place, and whether anything was. A list
+// of scalars may be sent with indices and shown without, or the other way round.
+func typedAt(bound *plan.Bound, p plan.Place, at located) ([]string, bool) {
+	if values, ok := bound.Typed[p]; ok || !at.field.shape.flat() {
+		return values, ok
 	}
-	list := name[:strings.LastIndex(name[:end], "[")+1]
-	return rename(name, sentAs), sentAs[list+"0]"] == "" && (!strings.Contains(list, "]") || rename(list, sentAs) != list || len(sentAs) == 0)
+	if at.shape != at.field.shape { // an item
+		dot := strings.LastIndex(p.Name, ".")
+		all := bound.Typed[plan.Place{In: p.In, Name: p.Name[:dot]}]
+		if i, err := strconv.Atoi(p.Name[dot+1:]); err == nil && i < len(all) && at.field.split == "" {
+			return all[i : i+1], true
+		}
+		return nil, false
+	}
+	var values []string
+	for i := 0; ; i++ {
+		item, ok := bound.Typed[plan.Place{In: p.In, Name: p.Name + "." + strconv.Itoa(i)}]
+		if !ok {
+			return values, i > 0
+		}
+		values = append(values, item...)
+	}
 }
 
-func typedValues(texts []urlencoded.Text, key string) []string {
+// unboundValues returns what was sent for a key that no form has a field for.
+func unboundValues(texts []urlencoded.Text, key string) (values []string) {
 	for _, text := range texts {
-		var values []string
 		for k, raw := range text.Pairs {
-			if strings.TrimSuffix(k, "[]") != strings.TrimSuffix(key, "[]") {
+			if k != key {
 				continue
 			}
 			if value, err := text.Decode(raw); err == nil && !strings.HasPrefix(value, urlencoded.Ticket) {
@@ -86,143 +80,85 @@ func typedValues(texts []urlencoded.Text, key string) []string {
 			}
 		}
 		if values != nil {
-			return values
+			break
 		}
 	}
-	return nil
+	return values
 }
 
-// fieldErrors are those that the handler took, and those that failed the request.
-func fieldErrors(f *plan.Frame) []web.FieldError {
+// messagesAt returns the translated messages of a place, each once. A group has
+// those of its items too.
+func messagesAt(f *plan.Frame, place string, isGroup bool) []string {
 	var errs []web.FieldError
-	for _, result := range f.Bound().Results {
-		errs = append(errs, result.Errors()...)
+	for _, e := range placedErrors(f) {
+		if e.Place == place || isGroup && strings.HasPrefix(e.Place, place+".") {
+			errs = append(errs, e.FieldError)
+		}
 	}
-	if _, failed := errtree.As[*web.BindError](f.Err); failed {
-		for _, e := range f.App.ProblemOf(f, f.Err).Errors {
-			if !slices.Contains(errs, e) {
-				errs = append(errs, e)
+	f.Translate(errs)
+	var messages []string
+	for _, e := range errs {
+		if message := cmp.Or(e.Message, validate.Message(e.Code, e.Param)); !slices.Contains(messages, message) {
+			messages = append(messages, message)
+		}
+	}
+	return messages
+}
+
+// placedErrors are those of binding and of Reject, and those that a handler
+// made up for mvc.Invalid, which count rows as it sees them.
+func placedErrors(f *plan.Frame) []plan.PlacedError {
+	noted := f.Bound().Errors
+	all := slices.Clip(noted)
+	if failure, failed := errtree.As[*web.BindError](f.Err); failed {
+		for _, e := range failure.Errors {
+			if !slices.ContainsFunc(noted, func(n plan.PlacedError) bool { return n.In == e.In && n.Field == e.Field && n.Code == e.Code }) {
+				all = append(all, plan.PlacedError{FieldError: e, Place: placeOf(e.Field)})
 			}
 		}
 	}
-	return errs
+	return all
 }
 
-// locate finds a named field in the first of the candidates that has it. Its
-// value is invalid where a pointer or a row on the way is missing.
-func (c *Compiler) locate(name string, candidates []any) (*shape, reflect.Value) {
-	for _, candidate := range candidates {
-		v := reflect.Indirect(reflect.ValueOf(candidate))
-		if v.Kind() != reflect.Struct {
-			continue
-		}
-		if s, value := c.locateIn(name, v); s != nil {
-			return s, value
-		}
-		// A page's data may hold its form as a field.
-		for field, inner := range v.Fields() {
-			if inner = reflect.Indirect(inner); field.IsExported() && field.Tag == "" && inner.Kind() == reflect.Struct {
-				if s, value := c.locateIn(name, inner); s != nil {
-					return s, value
-				}
-			}
-		}
-	}
-	return nil, reflect.Value{}
-}
-
-func (c *Compiler) locateIn(name string, v reflect.Value) (*shape, reflect.Value) {
-	l := c.loaded(reflect.PointerTo(v.Type()))
-	if l.record == nil {
-		return nil, reflect.Value{}
-	}
-	for _, k := range []*keyed{l.form, l.query} {
-		if k == nil {
-			continue
-		}
-		steps, verdict := k.follow(name, c.limits.FormDepth)
-		if i := k.field(name); i >= 0 {
-			steps, verdict = []step{{field: i}}, valueKey
-		}
-		if verdict == valueKey || verdict == shortKey {
-			return descend(&k.shape, v, steps)
-		}
-	}
-	return nil, reflect.Value{}
-}
-
-func descend(s *shape, v reflect.Value, steps []step) (*shape, reflect.Value) {
-	for _, step := range steps {
-		v, s = unwrap(s, v), s.core()
-		outer := v
-		switch v = (reflect.Value{}); s.kind {
-		case structShape:
-			if outer.IsValid() {
-				v, _ = outer.FieldByIndexErr(s.fields[step.field].index)
-			}
-			s = s.fields[step.field].shape
-			continue
-		case listShape:
-			if i, err := strconv.Atoi(step.text); err == nil && outer.IsValid() && i < outer.Len() {
-				v = outer.Index(i)
-			}
-		default:
-			if key := reflect.New(s.typ.Key()).Elem(); outer.IsValid() && s.scalar.parse(nil, step.text, key) == nil {
-				v = outer.MapIndex(key)
-			}
-		}
-		s = s.elem
-	}
-	return s, v
-}
-
-// unwrap returns what is inside v's pointers and Optionals, if anything.
-func unwrap(s *shape, v reflect.Value) reflect.Value {
-	for ; s != s.core() && v.IsValid(); s = s.elem {
-		if s.kind == pointerShape {
-			v = v.Elem()
-		} else if inner, state := optional.Open(v); *state == optional.Set {
-			v = inner
-		} else {
-			v = reflect.Value{}
-		}
-	}
-	return v
-}
-
-// spell writes a field as a browser would send it.
-func spell(s *shape, v reflect.Value, zone *time.Location) (values []string, moment time.Time) {
+// spell writes a field as a browser would send it, and returns its time if it is one.
+func (c *Compiler) spell(s *shape, v reflect.Value, f *plan.Frame) (values []string, moment time.Time) {
 	if v, s = unwrap(s, v), s.core(); !v.IsValid() || !s.flat() || s.typ == fileType {
 		return nil, moment
 	}
 	if s.kind == listShape {
 		for i := range v.Len() {
-			item, _ := spell(s.elem, v.Index(i), zone)
+			item, _ := c.spell(s.elem, v.Index(i), f)
 			values = append(values, strings.Join(item, ""))
 		}
 		return values, moment
 	}
 	t, isTime := reflect.TypeAssert[time.Time](v)
 	switch {
+	case !isTime && c.conversions[s.typ] != nil:
+		return []string{plan.SpellConverted(v)}, moment
 	case !isTime:
 		return []string{plan.Spell(v)}, moment
 	case t.IsZero():
 		return nil, moment
-	default:
-		return []string{spellTime(t.In(zone))}, t.In(zone)
+	case t.Year() != 0: // a time of day has no date by which to find its offset
+		t = t.In(f.TimeZone())
 	}
+	return []string{t.Format(inputLayout(t))}, t
 }
 
-// spellTime chooses the layout of the input that could have sent t.
-func spellTime(t time.Time) string {
-	switch hour, minute, second := t.Clock(); {
+// inputLayout returns the layout of the input that could have sent t.
+func inputLayout(t time.Time) string {
+	hour, minute, second := t.Clock()
+	clock := "15:04"
+	if second != 0 {
+		clock = time.TimeOnly
+	}
+	switch {
 	case t.Year() == 0:
-		return t.Format("15:04")
-	case hour == 0 && minute == 0 && second == 0:
-		return t.Format(time.DateOnly)
-	case second == 0:
-		return t.Format("2006-01-02T15:04")
+		return clock
+	case hour+minute+second == 0:
+		return time.DateOnly
 	default:
-		return t.Format("2006-01-02T15:04:05")
+		return time.DateOnly + "T" + clock
 	}
 }

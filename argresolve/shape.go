@@ -202,6 +202,8 @@ func (b *shaper) fieldOf(sf reflect.StructField, ft fieldTags, in string) (*fiel
 	f.of = strings.TrimPrefix(ft.option, "of=")
 	var err error
 	switch f.shape, err = b.shapeOf(sf.Type, f.in, nil); {
+	case f.in == inSession && err != nil && !readsJSON(sf.Type):
+		return nil, fmt.Errorf("a session keeps JSON, which cannot fill %s; take the type that was stored", typename.Of(sf.Type))
 	case f.in == inSession && (err != nil || !f.shape.flat()): // any JSON will do, but takes no default
 		f.shape = &shape{kind: opaqueShape, typ: sf.Type}
 		return f, b.readDefault(f, ft)

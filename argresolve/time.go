@@ -37,8 +37,25 @@ func readTime(f *plan.Frame, text string) (time.Time, bool) {
 	if strings.Contains(text, "-W") {
 		return readWeek(text, zone)
 	}
-	t, err := time.ParseInLocation(layoutOf(text), text, zone)
-	return t, err == nil
+	layout := layoutOf(text)
+	if strings.Contains(layout, "Z") {
+		t, err := time.ParseInLocation(layout, text, zone)
+		return t, err == nil
+	}
+	wall, err := time.Parse(layout, text)
+	return inZone(wall, zone), err == nil
+}
+
+// inZone returns the time at which the clocks of zone show wall, a time in UTC.
+// One that they skip moves forward. time.Date may move it back, which is to the
+// day before where summer time begins at midnight.
+func inZone(wall time.Time, zone *time.Location) time.Time {
+	if zone == time.UTC {
+		return wall
+	}
+	t := time.Date(wall.Year(), wall.Month(), wall.Day(), wall.Hour(), wall.Minute(), wall.Second(), wall.Nanosecond(), zone)
+	_, offset := t.Zone()
+	return t.Add(max(0, wall.Sub(t)-time.Duration(offset)*time.Second))
 }
 
 // layoutOf returns the one layout that text can have: that of RFC 3339, or of a
@@ -81,7 +98,7 @@ func readWeek(text string, zone *time.Location) (time.Time, bool) {
 	}
 	// 4 January is always in the first week.
 	sinceMonday := (int(time.Date(year, time.January, 4, 0, 0, 0, 0, time.UTC).Weekday()) + 6) % 7
-	monday := time.Date(year, time.January, 4-sinceMonday+7*(week-1), 0, 0, 0, 0, zone)
+	monday := time.Date(year, time.January, 4-sinceMonday+7*(week-1), 0, 0, 0, 0, time.UTC)
 	gotYear, gotWeek := monday.ISOWeek()
-	return monday, gotYear == year && gotWeek == week
+	return inZone(monday, zone), gotYear == year && gotWeek == week
 }

@@ -51,7 +51,7 @@ func (s *signature) explainUnsupported(t reflect.Type) string {
 		return "only an exception handler takes an error; declare the method with mvc.ExceptionHandler"
 	case base.Kind() == reflect.Struct && slices.ContainsFunc(reflect.VisibleFields(base), reflect.StructField.IsExported):
 		return cmp.Or(strayTag(base), fmt.Sprintf(
-			"nothing fills it; take mvc.Body[%s] for the body, tag its fields (path, query, header, cookie, form, matrix), or register a mvc.Arg for it", name))
+			"nothing fills it; take mvc.Body[%s] for the body, tag its fields (path, query, header, cookie, form, matrix, session), or register a mvc.Arg for it", name))
 	case t.Kind() == reflect.Slice || t.Kind() == reflect.Map:
 		return fmt.Sprintf("nothing fills it; take mvc.Body[%s] for the body, or make it a struct's field with a query tag", name)
 	default:

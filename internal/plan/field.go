@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"encoding"
 	"fmt"
 	"reflect"
 	"slices"
@@ -14,15 +15,28 @@ import (
 
 // Bound is what a request's forms leave for the page that shows them again.
 type Bound struct {
-	// Dot is the form that is a page's dot by default, and Values all that were bound.
-	Dot    any
+	// Dot is the form that is a page's dot by default.
+	Dot any
+	// Values are all the structs that were bound, and Texts their queries and forms.
 	Values []any
-	// Texts are the queries and forms as they were sent.
-	Texts []urlencoded.Text
+	Texts  []urlencoded.Text
+	// Typed is what was sent for each place. It is empty for a marker alone.
+	Typed map[Place][]string
 	// SentAs maps the names of nested values, with their rows counted from 0,
 	// to what the client called them.
-	SentAs  map[string]string
-	Results []*web.BindingResult
+	SentAs map[string]string
+	Errors []PlacedError
+}
+
+// Place is a field of a query or a form. Its name has a dot between levels, and
+// rows counted from 0: lines.0.qty.
+type Place struct{ In, Name string }
+
+// PlacedError is a field error with the name of its Place. Its own Field has
+// the indices that were sent.
+type PlacedError struct {
+	web.FieldError
+	Place string
 }
 
 // Bound returns what has been bound so far.
@@ -37,7 +51,8 @@ func (f *Frame) Bound() *Bound {
 // Field is what the template function field returns.
 type Field struct {
 	Name string
-	// Value is the first of Values, which are as typed, or else the form's own.
+	// Values are as typed, or else the form's own. Value is the first, or the
+	// whole text of a field that splits.
 	Value  string
 	Values []string
 	// Errors are the translated messages.
@@ -64,7 +79,9 @@ func (f *Field) Has(v any) bool {
 	if f.isBool {
 		return f.Value != "" && isOn(text) == isOn(f.Value)
 	}
-	return slices.Contains(f.Values, text)
+	// A type with a mvc.Convert is spelled by its String method.
+	named, ok := v.(fmt.Stringer)
+	return slices.Contains(f.Values, text) || ok && !IsNil(v) && slices.Contains(f.Values, named.String())
 }
 
 // Checked reports whether a single box is ticked.
@@ -83,33 +100,44 @@ func isOn(text string) bool {
 }
 
 // Spell writes a scalar so that binding reads it back. A nil is "".
-func Spell(v reflect.Value) string {
-	if !v.IsValid() || IsNil(v.Interface()) {
+func Spell(v reflect.Value) string { return spell(v, false) }
+
+// SpellConverted is Spell for a type that a user's function reads.
+func SpellConverted(v reflect.Value) string { return spell(v, true) }
+
+// spell trusts a String method only where the type is not read as its kind is.
+func spell(v reflect.Value, converted bool) string {
+	for v.Kind() == reflect.Pointer && v.Type().Name() == "" {
+		v = v.Elem()
+	}
+	if !v.IsValid() {
 		return ""
 	}
-	copied := reflect.New(v.Type())
+	copied := reflect.New(v.Type()) // has the methods of both receivers
 	copied.Elem().Set(v)
-	for _, value := range []any{v.Interface(), copied.Interface()} {
-		if m, ok := value.(interface{ MarshalText() ([]byte, error) }); ok {
-			text, _ := m.MarshalText()
-			return string(text)
+	_, readsItself := copied.Interface().(encoding.TextUnmarshaler)
+	switch value := copied.Interface().(type) {
+	case encoding.TextMarshaler:
+		text, _ := value.MarshalText() // what cannot be written is a blank
+		return string(text)
+	case *time.Duration:
+		return value.String()
+	case fmt.Stringer:
+		if converted || readsItself || v.Kind() == reflect.Struct {
+			return value.String()
 		}
 	}
-	switch value := v.Interface().(type) {
-	case []byte:
-		return string(value)
-	case time.Duration:
-		return value.String()
-	}
 	switch {
-	case v.Kind() == reflect.Pointer && v.Elem().Kind() != reflect.Struct:
-		return Spell(v.Elem())
 	case v.Kind() == reflect.String:
 		return v.String()
+	case v.Kind() == reflect.Bool:
+		return strconv.FormatBool(v.Bool())
+	case v.Kind() == reflect.Slice && v.Type().Elem().Kind() == reflect.Uint8:
+		return string(v.Bytes())
 	case v.CanInt():
-		return fmt.Sprint(v.Int())
+		return strconv.FormatInt(v.Int(), 10)
 	case v.CanUint():
-		return fmt.Sprint(v.Uint())
+		return strconv.FormatUint(v.Uint(), 10)
 	case v.CanFloat():
 		return strconv.FormatFloat(v.Float(), 'f', -1, v.Type().Bits())
 	default:
