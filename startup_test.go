@@ -242,7 +242,7 @@ func TestStartUpChecksMarkers(t *testing.T) {
 	wantMistakes(t, startUp(Orders{}),
 		"Orders, component 1 of mvc.New @: a controller must be a pointer; pass &Orders{…}")
 	wantMistakes(t, startUp(&Unmarked{}),
-		"Unmarked, component 1 of mvc.New @: it declares routes but is not a controller; embed mvc.RestController")
+		"Unmarked, component 1 of mvc.New @: it declares routes but is not a controller; embed mvc.RestController or mvc.Controller")
 	wantMistakes(t, startUp(&Empty{}),
 		"Empty, component 1 of mvc.New @: the controller has no routes; declare one as a blank field, such as _ mvc.Get `handler:\"List\"`")
 	wantMistakes(t, startUp(&Catcher{}),

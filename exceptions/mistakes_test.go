@@ -39,7 +39,7 @@ func TestMistakesInExceptionHandlers(t *testing.T) {
 		"Careless.Second (mistakes_test.go): it is never called, as Careless.First takes *exceptions_test.inner first and cannot decline; remove one, or give the first an error result and return mvc.ErrDecline",
 		`Careless.Declines (mistakes_test.go): mvc.ExceptionHandler does not take the tag staus; did you mean "status"?`,
 		"Careless.Fallback (mistakes_test.go): produces: !text/html has no effect, as an exception handler is chosen by its error alone; list the types that it writes",
-		"Careless.Stream (mistakes_test.go): mvc.ExceptionHandler does not take the tag path; use one of: handler, status, produces, args",
+		"Careless.Stream (mistakes_test.go): mvc.ExceptionHandler does not take the tag path; use one of: handler, status, view, produces, args",
 		"Careless.Stream (mistakes_test.go): result chan<- error: a channel cannot be a result, as mvc does not stream values; return a slice, or take http.ResponseWriter and write each value",
 	)
 }

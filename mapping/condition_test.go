@@ -98,7 +98,8 @@ func TestMissesComeInSpringsOrder(t *testing.T) {
 		when("PATCH /a", `consumes:"text/csv" produces:"text/plain" params:"r"`),
 		when("PATCH /{v}", `consumes:"text/xml" produces:"image/png"`),
 	).With(accept("text/html"), typed("image/png"))
-	c.Put("/a/b").WantStatus(404).WantHeader("Content-Type", "application/problem+json")
+	c.Put("/a/b").WantStatus(404).WantHeader("Content-Type", "text/html; charset=utf-8")
+	c.Put("/a/b", accept("text/csv")).WantStatus(404).WantHeader("Content-Type", "application/problem+json")
 	c.Put("/a").WantStatus(405).WantHeader("Allow", "PATCH, OPTIONS")
 	c.Patch("/a").WantStatus(415).WantHeader("Accept", "text/csv, text/xml").WantHeader("Accept-Patch", "text/csv, text/xml")
 	c = c.With(typed("text/csv"))

@@ -99,7 +99,11 @@ func TestThe406ComesBeforeTheMethod(t *testing.T) {
 		{"/point", "application/xml"}, {"/point", "application/json;q=0"}, {"/point", "nonsense"},
 		{"/point/both", "text/csv"}, {"/text", "text/html"}, {"/text/range", "application/xml"}, {"/bytes/json", "text/html"},
 	} {
-		c.Get(row[0], mvctest.Header("Accept", row[1])).WantStatus(406).WantHeader("Content-Type", "application/problem+json")
+		want := "application/problem+json"
+		if row[1] == "text/html" {
+			want = "text/html; charset=utf-8"
+		}
+		c.Get(row[0], mvctest.Header("Accept", row[1])).WantStatus(406).WantHeader("Content-Type", want)
 	}
 	c.Get("/point", mvctest.Header("Accept", "text/csv")).WantJSONAt("detail", "The Accept header must allow one of: application/json.")
 	if controller.calls != 0 {

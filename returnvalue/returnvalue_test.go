@@ -95,7 +95,7 @@ func TestKindsOfResult(t *testing.T) {
 		"result with a view":  {giving(mvc.Result{View: banner{}, Data: 7}), 200, 201, "text/x-banner", "** 7"},
 		"problem":             {giving(mvc.Problem{Status: 410}), 410, 410, problem, gone},
 		"zero problem":        {giving(mvc.Problem{}), 500, 500, problem, failed},
-		"view":                {giving(banner{}), 200, 201, "text/x-banner", "** <nil>"},
+		"view":                {giving(banner{}), 200, 201, "text/x-banner", "** map[]"},
 		"redirect":            {giving(mvc.Redirect("/x")), 303, 201, "", ""},
 		"typed nil error":     {&gives[int]{err: (*mvc.Problem)(nil)}, 200, 201, json, "0"},
 		"error beside value":  {&gives[int]{value: 1, err: &mvc.Problem{Status: 410}}, 410, 410, problem, gone},
