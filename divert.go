@@ -6,6 +6,7 @@ import (
 	"net/url"
 	"strings"
 
+	"github.com/mvc/mvc/internal/errtree"
 	"github.com/mvc/mvc/internal/plan"
 )
 
@@ -18,8 +19,8 @@ func (d *dispatcher) forward(f *plan.Frame, target string, status int) error {
 	if f.Diversion().Depth >= maxForwards {
 		return fmt.Errorf("mvc: more than %d forwards, the last to %q", maxForwards, target)
 	}
-	to, err := url.Parse(target)
-	if err != nil || to.Scheme != "" || to.Host != "" || to.Path == "" {
+	to, ok := plan.ForwardTarget(target)
+	if !ok {
 		return fmt.Errorf("mvc: cannot forward to %q, which is not a path", target)
 	}
 	r := f.R.Clone(f.R.Context())
@@ -35,36 +36,56 @@ func (d *dispatcher) forward(f *plan.Frame, target string, status int) error {
 
 // toErrorPath returns the function that dispatches a failure to path, and
 // reports whether that answered it.
-func (d *dispatcher) toErrorPath(path string) func(f *plan.Frame, status int) bool {
+func (w *wiring) toErrorPath(path string) func(f *plan.Frame, status int) bool {
+	d, renderer := w.dispatcher, w.renderer
 	return func(f *plan.Frame, status int) bool {
-		if f.Diversion().ToErrorPath {
+		if f.Diversion().InErrorPath || status < http.StatusBadRequest || status == plan.StatusClientClosed || renderer.ShowsCause(f, status) {
 			return false
-		}
-		r := f.R.Clone(f.R.Context())
-		r.Method, r.URL, r.Body, r.ContentLength = http.MethodGet, &url.URL{Path: path}, http.NoBody, 0
-		r.Form, r.PostForm = nil, nil
-		for key := range r.Header {
-			if key == "Range" || strings.HasPrefix(key, "If-") || strings.HasPrefix(key, "Content-") {
-				delete(r.Header, key)
-			}
 		}
 		failure, result := f.Err, f.Result
 		if failure == nil {
 			f.Err = &Problem{Status: status}
 		}
-		resume := f.Divert(r, status, true)
-		err := f.Path.Parse(r.URL)
-		if err == nil {
-			err = f.Run(d.dispatch)
-		}
-		if err != nil {
-			f.LogFailure("the error path failed", err)
-			f.DropResult()
-		}
+		delete(f.W.Header(), "Content-Type")
+		delete(f.W.Header(), "Content-Length")
+		plan.VaryAccept(f.W.Header())
+		resume := f.Divert(plainGet(f.R, path), status, true)
+		d.serveErrorPath(f)
 		resume()
 		if f.Err = failure; f.Status == 0 {
 			f.Decide(result)
 		}
 		return f.Status != 0
 	}
+}
+
+// plainGet returns r as a GET of path, without a body or conditions.
+func plainGet(r *http.Request, path string) *http.Request {
+	r = r.Clone(r.Context())
+	r.Method, r.URL, r.Body, r.ContentLength = http.MethodGet, &url.URL{Path: path}, http.NoBody, 0
+	r.Form, r.PostForm = nil, nil
+	for key := range r.Header {
+		if key == "Range" || strings.HasPrefix(key, "If-") || strings.HasPrefix(key, "Content-") {
+			delete(r.Header, key)
+		}
+	}
+	return r
+}
+
+// serveErrorPath is serve without the resolvers: if the error path fails, the
+// first failure is answered as if there were none.
+func (d *dispatcher) serveErrorPath(f *plan.Frame) {
+	_ = f.Path.Parse(f.R.URL) // start-up has checked it
+	err := f.Run(d.dispatch)
+	if err == nil {
+		return
+	}
+	// A route that produces only pages leaves other clients their problem.
+	if p, ok := errtree.As[*Problem](err); !ok || f.Handler != nil || p.Status != http.StatusNotAcceptable {
+		f.LogFailure("the error path failed", err)
+	}
+	if _, panicked := errtree.As[*PanicError](err); panicked && f.Status != 0 {
+		f.Abort = true
+	}
+	f.DropResult()
 }

@@ -69,6 +69,10 @@ func beforePage(handle plan.Step) plan.Step {
 		if err := f.App.Attributes(f); err != nil {
 			return err
 		}
+		if f.Status != 0 { // an attribute has answered
+			f.Adopt(nil, 0, 0)
+			return nil
+		}
 		return handle(f)
 	}
 }
@@ -78,14 +82,13 @@ func beforePage(handle plan.Step) plan.Step {
 // write its own answer, or have an interceptor name the view.
 func (c *methodCompiler) checkViews(m *plan.Method, body plan.Body) {
 	switch {
-	case m.View != "" && !m.Page:
+	case m.View != "" && !m.Page && !returnvalue.NamesView(m):
 		m.Report.Addf("it has a view tag, but its results are bodies; embed mvc.Controller or mvc.ControllerAdvice, or remove the tag")
 	case m.View != "":
 		c.renderer.CheckView(m.View, m.Report)
-	case body.Dot == nil:
-	case m.Route == nil:
+	case m.Route == nil && body.Dot != nil:
 		m.Report.Addf("its result is the data of a page, but it has no view; add a view tag, or embed mvc.RestControllerAdvice to send it as the body")
-	case c.translator == nil:
+	case m.Route != nil && c.translator == nil && returnvalue.ShowsDefaultView(m, body):
 		if name := returnvalue.DefaultView(m.Route.Pattern); c.renderer.Lacks(name) {
 			c.warnings = append(c.warnings, []any{"handler", m.Route.Site.String(), "view", name})
 		}
@@ -113,7 +116,7 @@ func (w *wiring) checkErrorPath(routes []*plan.Route, report mistake.Reporter) {
 			return
 		}
 	}
-	if len(component.All[HandlerMapping](w.components)) == 0 {
+	if w.DefaultHandler == nil && len(component.All[HandlerMapping](w.components)) == 0 {
 		report.Addf("ErrorPath: no route takes GET %s; declare one, or remove the setting", w.ErrorPath)
 	}
 }

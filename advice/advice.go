@@ -1,5 +1,6 @@
-// Package advice runs the components that see the bodies of many handlers:
-// request body advice around reading, and response body advice before writing.
+// Package advice runs the components that serve many handlers: request body
+// advice around reading, response body advice before writing, and model
+// attributes before a page.
 package advice
 
 import (

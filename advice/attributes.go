@@ -15,7 +15,10 @@ type attribute struct {
 	name  string
 	scope *plan.Scope
 	run   plan.Step
+	key   any // of its memo, which attributes of one name share
 }
+
+type nameKey string
 
 type attributes struct {
 	advice []*attribute
@@ -24,7 +27,7 @@ type attributes struct {
 
 // Attributes compiles the model attributes that the components declare, and
 // returns the step that runs those which apply to a request and have not run:
-// the advice's, then the controller's. None replaces what the model has.
+// the advice's, then the controller's. Of two with one name, the first counts.
 func Attributes(components []*component.Component, compile func(m *plan.Method, name string) plan.Step) plan.Step {
 	all := attributes{local: map[int][]*attribute{}}
 	for _, c := range components {
@@ -52,7 +55,11 @@ func attributesOf(c *component.Component, compile func(*plan.Method, string) pla
 			d.Report.Addf("another model attribute of the same component has the name %q; rename one", name)
 		}
 		m := &plan.Method{Public: public, Receiver: reflect.ValueOf(c.Value), Report: d.Report, Caught: -1, Variables: c.Variables()}
-		list = append(list, &attribute{name, c.Scope, compile(m, name)})
+		a := &attribute{name, c.Scope, compile(m, name), nameKey(name)}
+		if name == "" {
+			a.key = a
+		}
+		list = append(list, a)
 	}
 	return list
 }
@@ -65,7 +72,8 @@ func (all attributes) run(f *plan.Frame) error {
 			}
 		}
 	}
-	if f.Handler == nil {
+	// What a controller knows is not for the error page of one who was kept from it.
+	if f.Handler == nil || f.Entered < len(f.Handler.Interceptors) && !f.Diversion().ToErrorPath {
 		return nil
 	}
 	for _, a := range all.local[f.Handler.Owner] {
@@ -76,14 +84,16 @@ func (all attributes) run(f *plan.Frame) error {
 	return nil
 }
 
-// runOnce runs a unless it has had its turn. An error page does without an
-// attribute that fails, since it is the last thing that can be shown.
+// runOnce runs a once in each dispatch, as a forward's target has other path
+// variables, but not if a handler has filled its name first. An error page does
+// without an attribute that fails, since it is the last thing that can be shown.
 func (a *attribute) runOnce(f *plan.Frame) error {
-	memo := f.Memo(a)
-	if _, present := f.Model()[a.name]; memo.Started || present && a.name != "" {
+	memo, depth := f.Memo(a.key), f.Diversion().Depth
+	ranAt, ran := memo.Value.(int)
+	if _, filled := f.Model()[a.name]; f.Status != 0 || ran && ranAt >= depth || !ran && filled && a.name != "" {
 		return nil
 	}
-	memo.Started = true
+	memo.Value = depth
 	if f.Err == nil {
 		return a.run(f)
 	}

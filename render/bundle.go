@@ -5,13 +5,14 @@ import (
 	"io"
 	"io/fs"
 	"maps"
+	"path"
 	"slices"
 	"strings"
 
 	"golang.org/x/text/language"
 
-	"github.com/mvc/mvc/internal/component"
 	"github.com/mvc/mvc/internal/locales"
+	"github.com/mvc/mvc/internal/mediatype"
 	"github.com/mvc/mvc/internal/mistake"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/properties"
@@ -33,14 +34,15 @@ func Bundle(fsys fs.FS) web.ViewResolver {
 	b := &bundle{languages: map[language.Tag]map[string]*definition{}}
 	b.Site = mistake.Caller("render.Bundle")
 	if plan.IsNil(fsys) {
-		b.Refuse("its file system is nil; pass an embed.FS or os.DirFS")
+		b.refuse("its file system is nil; pass an embed.FS or os.DirFS")
 		return b
 	}
 	files, err := properties.Bundle(fsys, "views")
-	if b.Err = err; err != nil {
+	if err != nil {
+		b.faults = append(b.faults, err)
 		return b
 	}
-	for tag := range files {
+	for _, tag := range byText(files) {
 		merged := maps.Clone(files[language.Und])
 		if merged == nil {
 			merged = map[string]string{}
@@ -54,9 +56,14 @@ func Bundle(fsys fs.FS) web.ViewResolver {
 }
 
 type bundle struct {
-	component.Origin
+	builtin
 	languages map[language.Tag]map[string]*definition
-	others    []web.ViewResolver
+	// rest is the chain without bundles and negotiation.
+	rest *Renderer
+}
+
+func byText[T any](m map[language.Tag]T) []language.Tag {
+	return slices.SortedFunc(maps.Keys(m), func(a, b language.Tag) int { return strings.Compare(a.String(), b.String()) })
 }
 
 type definition struct {
@@ -66,6 +73,7 @@ type definition struct {
 
 func (b *bundle) define(values map[string]string) map[string]*definition {
 	definitions := map[string]*definition{}
+	misspelt := map[string]bool{}
 	of := func(name string) *definition {
 		if definitions[name] == nil {
 			definitions[name] = &definition{model: web.Model{}}
@@ -76,36 +84,47 @@ func (b *bundle) define(values map[string]string) map[string]*definition {
 		if name, attribute, ok := strings.Cut(key, ".model."); ok {
 			of(name).model[attribute] = values[key]
 		} else if name, ok := strings.CutSuffix(key, ".view"); ok {
-			of(name).view = values[key]
+			of(name).view = strings.TrimSpace(values[key])
 		} else if name, ok := strings.CutSuffix(key, ".contentType"); ok {
-			of(name).contentType = values[key]
+			of(name).contentType = strings.TrimSpace(values[key])
+			if t, ok := mediatype.Parse(of(name).contentType); !ok || !t.Concrete() {
+				b.refuse("%s: %q is not a media type; write one such as application/xml", key, values[key])
+			}
 		} else {
-			b.Refuse("the key %q defines nothing; end it in .view or .contentType, or write <view>.model.<name>", key)
+			misspelt[strings.TrimSuffix(key, path.Ext(key))] = true
+			b.refuse("the key %q defines nothing; end it in .view or .contentType, or write <view>.model.<name>", key)
 		}
 	}
 	for _, name := range slices.Sorted(maps.Keys(definitions)) {
-		if definitions[name].view == "" {
-			b.Refuse("%q has no view; add %[1]s.view", name)
+		if definitions[name].view == "" && !misspelt[name] {
+			b.refuse("%q has no view; add %[1]s.view", name)
 		}
 	}
 	return definitions
 }
 
-func (b *bundle) attach(*Renderer, mistake.Reporter) web.ViewResolver {
+func (b *bundle) attach(*Renderer) web.ViewResolver {
 	attached := *b
 	return &attached
 }
 
 func (b *bundle) checkChain(r *Renderer, report mistake.Reporter) {
-	b.others = slices.DeleteFunc(slices.Clone(r.plainResolvers), func(other web.ViewResolver) bool {
+	others := slices.DeleteFunc(slices.Clone(r.plainResolvers), func(other web.ViewResolver) bool {
 		_, isBundle := other.(*bundle)
 		return isBundle
 	})
-	rest := &Renderer{resolvers: b.others, plainResolvers: b.others}
+	b.rest = &Renderer{resolvers: others, plainResolvers: others}
+	earlier := &Renderer{plainResolvers: r.plainResolvers[:slices.IndexFunc(r.plainResolvers, func(other web.ViewResolver) bool {
+		own, _ := other.(*bundle)
+		return own == b
+	})]}
 	for _, name := range b.names() {
-		for _, definitions := range b.languages {
-			if d := definitions[name]; d != nil {
-				rest.CheckView(d.view, report.In("%s.view", name))
+		if slices.Contains(earlier.names(), name) {
+			report.Addf("%q is never used, as an earlier resolver has a view of that name; pass the bundle first, or rename it", name)
+		}
+		for _, tag := range byText(b.languages) {
+			if d := b.languages[tag][name]; d != nil && d.view != "" {
+				b.rest.CheckView(d.view, report.In("%s.view", name))
 			}
 		}
 	}
@@ -120,9 +139,14 @@ func (b *bundle) names() []string {
 	return slices.Compact(names)
 }
 
-func (b *bundle) check(name string) (bool, error) { return slices.Contains(b.names(), name), nil }
+func (b *bundle) check(name string) (bool, error) {
+	return len(b.faults) > 0 || slices.Contains(b.names(), name), nil
+}
 
 func (b *bundle) ResolveView(x *web.Exchange, name string) (web.View, error) {
+	if b.rest == nil {
+		return nil, b.errWrapped()
+	}
 	definitions := b.languages[language.Und]
 	if len(b.languages) > 1 || definitions == nil {
 		for _, tag := range locales.Parents(x.Locale()) {
@@ -139,11 +163,14 @@ func (b *bundle) ResolveView(x *web.Exchange, name string) (web.View, error) {
 	case plan.IsDiversion(d.view):
 		return diversion{d.view}, nil
 	}
-	view, err := resolve(plan.FrameOf(x), b.others, d.view)
-	if err == nil && view == nil {
-		err = fmt.Errorf("mvc: views.properties defines %q as the view %q, which no resolver has", name, d.view)
+	switch view, err := resolve(plan.FrameOf(x), b.rest.resolvers, d.view); {
+	case err != nil || isDiversion(view):
+		return view, err
+	case view == nil:
+		return nil, fmt.Errorf("mvc: views.properties defines %q as the view %q, which no resolver has", name, d.view)
+	default:
+		return defined{view, d}, nil
 	}
-	return defined{view, d}, err
 }
 
 // defined is a view with the settings of its definition.

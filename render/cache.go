@@ -30,15 +30,15 @@ func Cached(r web.ViewResolver) CachingResolver {
 	c := &cached{inner: r, views: &viewCache{views: map[viewKey]web.View{}}}
 	c.Site = mistake.Caller("render.Cached")
 	if plan.IsNil(r) {
-		c.Refuse("its resolver is nil; pass one")
+		c.refuse("its resolver is nil; pass one")
 	} else if origin, own := component.OriginOf(r); own {
-		c.Refuse("%s keeps its views already; pass it to mvc.New itself", origin.Site.Name)
+		c.refuse("%s needs no cache; pass it to mvc.New itself", origin.Site.Name)
 	}
 	return c
 }
 
 type cached struct {
-	component.Origin
+	builtin
 	inner web.ViewResolver
 	views *viewCache
 }
@@ -54,8 +54,16 @@ type viewCache struct {
 	evictions int
 }
 
-func (c *cached) attach(to *Renderer, _ mistake.Reporter) web.ViewResolver {
-	if to.development {
+// Order keeps the place in the chain that the inner resolver asks for.
+func (c *cached) Order() int {
+	if ordered, ok := c.inner.(interface{ Order() int }); ok && len(c.faults) == 0 {
+		return ordered.Order()
+	}
+	return 0
+}
+
+func (c *cached) attach(to *Renderer) web.ViewResolver {
+	if to.development && len(c.faults) == 0 {
 		return c.inner
 	}
 	return c

@@ -17,28 +17,35 @@ import (
 	"github.com/mvc/mvc/web"
 )
 
+// ShowsCause reports whether the failure gets the page of Config.Development.
+func (r *Renderer) ShowsCause(f *plan.Frame, status int) bool {
+	return r.development && f.Err != nil && status >= http.StatusInternalServerError && f.Accept().PrefersHTML()
+}
+
 // errorPage shows p through the first view there is of: the result's own,
 // error/<status> and error. A view that fails is logged, and gives way to the
 // built-in page, which cannot.
 func (r *Renderer) errorPage(f *plan.Frame, p *web.Problem) error {
 	delete(f.W.Header(), "Content-Type")
-	details := r.development && f.Err != nil && p.Status >= http.StatusInternalServerError
-	if !details {
-		names := []string{f.Result.ViewName, "error/" + strconv.Itoa(p.Status), "error"}
-		err := f.Run(func(f *plan.Frame) error { return r.showProblem(f, p, names) })
+	var cause error
+	switch {
+	case f.Result.ViewName == "" && r.ShowsCause(f, p.Status):
+		cause = f.Err
+	case p.Status != plan.StatusClientClosed: // or model attributes would fail for nobody
+		cause = f.Run(func(f *plan.Frame) error { return r.showProblem(f, p) })
 		if f.Status != 0 {
-			return err
+			return cause
 		}
-		if err != nil {
-			f.LogFailure("the error page failed", err)
+		if cause != nil {
+			f.LogFailure("the error page failed", cause)
 		}
 	}
 	data := builtinData{Problem: p, Language: "en"}
 	if f.App.Languages.Messages != nil {
 		data.Language = f.Locale().String()
 	}
-	if details {
-		r.addDetails(&data, f.Err)
+	if cause != nil && r.development {
+		r.addDetails(&data, cause)
 	}
 	var page bytes.Buffer
 	if err := builtinPage().Execute(&page, data); err != nil {
@@ -49,8 +56,8 @@ func (r *Renderer) errorPage(f *plan.Frame, p *web.Problem) error {
 	return nil
 }
 
-func (r *Renderer) showProblem(f *plan.Frame, p *web.Problem, names []string) error {
-	for _, name := range names {
+func (r *Renderer) showProblem(f *plan.Frame, p *web.Problem) error {
+	for _, name := range [...]string{f.Result.ViewName, "error/" + strconv.Itoa(p.Status), "error"} {
 		if name == "" {
 			continue
 		}
@@ -108,7 +115,7 @@ func (r *Renderer) addDetails(data *builtinData, err error) {
 		}
 		const around = 5
 		data.File = at[1] + ":" + at[2]
-		for i, text := range strings.Split(string(source), "\n") {
+		for i, text := range strings.Split(strings.TrimSuffix(string(source), "\n"), "\n") {
 			if number := i + 1; number >= fault-around && number <= fault+around {
 				data.Lines = append(data.Lines, sourceLine{number, strings.TrimRight(text, "\r"), number == fault})
 			}

@@ -1,14 +1,11 @@
 package render
 
 import (
-	"fmt"
-	"io"
 	"math"
-	"reflect"
+	"net/http"
 	"slices"
 	"strings"
 
-	"github.com/mvc/mvc/internal/component"
 	"github.com/mvc/mvc/internal/mediatype"
 	"github.com/mvc/mvc/internal/mistake"
 	"github.com/mvc/mvc/internal/plan"
@@ -31,16 +28,18 @@ func Negotiating(defaultViews ...web.View) web.ViewResolver {
 	n.Site = mistake.Caller("render.Negotiating")
 	for i, view := range defaultViews {
 		if plan.IsNil(view) {
-			n.Refuse("default view %d is nil; remove it", i+1)
+			n.refuse("default view %d is nil; remove it", i+1)
+		} else if own, ok := view.(converted); ok {
+			n.defaults[i] = converted{own.media, true}
 		} else if _, ok := mediatype.Parse(view.ContentType()); !ok {
-			n.Refuse("the ContentType of default view %d is %q, which is not a media type; return one such as text/csv", i+1, view.ContentType())
+			n.refuse("the ContentType of default view %d is %q, which is not a media type; return one such as text/csv", i+1, view.ContentType())
 		}
 	}
 	return n
 }
 
 type negotiating struct {
-	component.Origin
+	builtin
 	defaults []web.View
 	renderer *Renderer
 }
@@ -50,13 +49,24 @@ func (*negotiating) Order() int { return math.MinInt }
 // OwnKey keeps strict routes from refusing the format parameter.
 func (*negotiating) OwnKey() string { return formatParam }
 
-func (n *negotiating) attach(to *Renderer, _ mistake.Reporter) web.ViewResolver {
+func (n *negotiating) attach(to *Renderer) web.ViewResolver {
 	attached := *n
 	attached.renderer = to
 	return &attached
 }
 
+func (n *negotiating) checkChain(r *Renderer, report mistake.Reporter) {
+	if first, _ := r.resolvers[0].(*negotiating); first != nil && first != n {
+		report.Addf("%s negotiates already; give all the default views to one", first.Site)
+	} else if len(n.defaults)+len(r.plainResolvers) == 0 {
+		report.Addf("it has no views to choose from; give it default views, or pass render.Templates too")
+	}
+}
+
 func (n *negotiating) ResolveView(x *web.Exchange, name string) (web.View, error) {
+	if n.renderer == nil {
+		return nil, n.errWrapped()
+	}
 	f := plan.FrameOf(x)
 	query, _ := f.Query()
 	format, _ := query.First(formatParam)
@@ -76,22 +86,29 @@ func (n *negotiating) ResolveView(x *web.Exchange, name string) (web.View, error
 	var wish mediatype.Preference
 	var offered []mediatype.Type
 	for _, view := range candidates {
-		media, _ := mediatype.Parse(view.ContentType())
+		media, ok := mediatype.Parse(view.ContentType())
+		if !ok {
+			media = mediatype.Bytes
+		}
 		if format != "" && isFormat(media, format) {
 			return view, nil
 		}
 		if rating := f.Accept().Rate(media); format == "" && rating.Acceptable() && (best == nil || rating.Compare(wish) > 0) {
 			best, wish = view, rating
 		}
-		offered = append(offered, mediatype.Type{Main: media.Main, Sub: media.Sub})
+		if bare := (mediatype.Type{Main: media.Main, Sub: media.Sub}); !slices.Contains(offered, bare) {
+			offered = append(offered, bare)
+		}
 	}
 	switch {
 	case best != nil || len(candidates) == 0:
 		return best, nil
 	case f.Err != nil: // an error keeps its status
 		return candidates[0], nil
+	case format != "":
+		return nil, &web.Problem{Status: http.StatusNotAcceptable, Detail: "The format parameter must name one of: " + mediatype.Join(offered) + "."}
 	default:
-		return nil, plan.NotAcceptable(slices.Compact(offered))
+		return nil, plan.NotAcceptable(offered)
 	}
 }
 
@@ -104,12 +121,26 @@ func isDiversion(view web.View) bool {
 	}
 }
 
-// candidates returns every resolver's views for the name and its extensions.
-func (n *negotiating) candidates(f *plan.Frame, name, format string) ([]web.View, error) {
-	names := []string{name}
-	for _, extension := range extensions(f.Accept(), format) {
-		names = append(names, name+"."+extension)
+// candidates returns every resolver's views for the name, and for the name with
+// the extensions that the client names. If there is none, any extension will do.
+func (n *negotiating) candidates(f *plan.Frame, name, wanted string) ([]web.View, error) {
+	views, err := n.viewsOf(f, name, func(known format) bool {
+		return known.extension == wanted || wanted == "" && f.Accept().Rate(known.media).Named()
+	})
+	if err != nil || len(views) > 0 {
+		return views, err
 	}
+	return n.viewsOf(f, name, func(format) bool { return true })
+}
+
+func (n *negotiating) viewsOf(f *plan.Frame, name string, wanted func(format) bool) ([]web.View, error) {
+	names := []string{name}
+	for _, known := range formats {
+		if name == withoutFragment(name) && wanted(known) {
+			names = append(names, name+"."+known.extension)
+		}
+	}
+	names = slices.Compact(names)
 	var views []web.View
 	for i := range n.renderer.plainResolvers {
 		for _, each := range names {
@@ -121,19 +152,18 @@ func (n *negotiating) candidates(f *plan.Frame, name, format string) ([]web.View
 				views = append(views, view)
 			}
 		}
-		if strings.Contains(name, "#") {
-			names = names[:1]
-		}
 	}
 	return views, nil
 }
 
-// formats are the extensions that are looked for. They are a fixed list, so
-// that a client's text never becomes part of a view's name.
-var formats = []struct {
+type format struct {
 	extension string
 	media     mediatype.Type
-}{
+}
+
+// formats are the extensions that are looked for. They are a fixed list, so
+// that a client's text never becomes part of a view's name.
+var formats = []format{
 	{"json", mediatype.JSON},
 	{"xml", mediatype.Type{Main: "application", Sub: "xml"}},
 	{"xml", mediatype.Type{Main: "text", Sub: "xml"}},
@@ -148,16 +178,6 @@ var formats = []struct {
 	{"xlsx", mediatype.Type{Main: "application", Sub: "vnd.openxmlformats-officedocument.spreadsheetml.sheet"}},
 }
 
-func extensions(accept mediatype.Accept, format string) []string {
-	var list []string
-	for _, known := range formats {
-		if known.extension == format || format == "" && accept.Rate(known.media).Named() {
-			list = append(list, known.extension)
-		}
-	}
-	return slices.Compact(list)
-}
-
 func isFormat(media mediatype.Type, format string) bool {
 	for _, known := range formats {
 		if known.extension == format && known.media.Includes(media) {
@@ -165,40 +185,4 @@ func isFormat(media mediatype.Type, format string) bool {
 		}
 	}
 	return media.Sub == format
-}
-
-// JSON returns a view that writes its data as a JSON body. As a default view of
-// [Negotiating] it shows all the data of every page, so give those pages only
-// data that their users may read.
-func JSON() web.View { return converted{mediatype.JSON} }
-
-// XML is [JSON] for application/xml.
-func XML() web.View { return converted{mediatype.Type{Main: "application", Sub: "xml"}} }
-
-// converted is a view that uses the application's message converters.
-type converted struct{ media mediatype.Type }
-
-func (v converted) ContentType() string { return v.media.String() }
-
-func (v converted) Render(w io.Writer, x *web.Exchange, data any) error {
-	if plan.IsNil(data) {
-		return fmt.Errorf("mvc: the view for %s has no data", v.media)
-	}
-	write, err := plan.FrameOf(x).App.Writer(reflect.TypeOf(data), v.media)
-	if err != nil {
-		if plan.FrameOf(x).Result.View == nil { // the client asked for it, and the page has no such form
-			return fmt.Errorf("%w: %w", plan.NotAcceptable(nil), err)
-		}
-		return err
-	}
-	return write(w, data)
-}
-
-// Writer returns the function that writes a t as media.
-func (r *Renderer) Writer(t reflect.Type, media mediatype.Type) (web.BodyWriter, error) {
-	w, err := r.writerFor(t, media)
-	if err == nil && w.write == nil {
-		return nil, fmt.Errorf("mvc: text and bytes are not data for a view of %s", media)
-	}
-	return w.write, err
 }

@@ -15,8 +15,8 @@ func (r *Renderer) redirect(f *plan.Frame, to plan.Redirect, usual int) error {
 	if !to.External && !r.stays(to.Target, f.R.Host) {
 		return fielderr.BadRequest("The redirect leads to another site, which Config.RedirectHosts does not list.")
 	}
-	// An interceptor that sets the view leaves the handler's 200 or 204 in place.
-	if s := f.Result.Status; (s == http.StatusOK || s == http.StatusNoContent) && s != f.SuccessStatus(0) {
+	// An interceptor or a resolver that gives the view leaves the handler's status in place.
+	if s := f.Result.Status; isDefaultStatus(f) || f.Err != nil && s/100 != 3 {
 		f.Result.Status = usual
 	}
 	// They would describe the body of a result that the redirect replaces.
@@ -25,6 +25,12 @@ func (r *Renderer) redirect(f *plan.Frame, to plan.Redirect, usual int) error {
 	f.W.Header().Set("Location", escapeLocation(to.Target))
 	f.WriteHeader(f.Result.Status)
 	return nil
+}
+
+// isDefaultStatus reports whether the result has a success that no tag asked for.
+func isDefaultStatus(f *plan.Frame) bool {
+	s := f.Result.Status
+	return (s == http.StatusOK || s == http.StatusNoContent) && s != f.SuccessStatus(0)
 }
 
 var asBrowsersRead = strings.NewReplacer("\t", "", "\n", "", "\r", "", `\`, "/")

@@ -1,6 +1,8 @@
 package render
 
 import (
+	"errors"
+	"fmt"
 	"maps"
 	"slices"
 	"strings"
@@ -9,8 +11,28 @@ import (
 	"github.com/mvc/mvc/internal/mistake"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/suggest"
+	"github.com/mvc/mvc/internal/templates"
 	"github.com/mvc/mvc/web"
 )
+
+// builtin is embedded in this package's resolvers. Their mistakes are not put
+// in Origin.Err, which would take the resolver out of the chain, and so have
+// each of its views reported as missing.
+type builtin struct {
+	component.Origin
+	faults []error
+}
+
+func (b *builtin) refuse(format string, args ...any) {
+	b.faults = append(b.faults, fmt.Errorf(format, args...))
+}
+
+func (b *builtin) mistakes() error { return errors.Join(b.faults...) }
+
+// errWrapped is the failure of a resolver that needs the chain and is not in it.
+func (b *builtin) errWrapped() error {
+	return fmt.Errorf("mvc: %s works only if it is passed to mvc.New itself", b.Site)
+}
 
 // listed is a resolver that knows all its names at start-up.
 type listed interface {
@@ -23,7 +45,7 @@ type listed interface {
 // attachable is a resolver that needs something of the application. It returns
 // what is to serve that application, since one value may be passed to several.
 type attachable interface {
-	attach(r *Renderer, report mistake.Reporter) web.ViewResolver
+	attach(r *Renderer) web.ViewResolver
 }
 
 // checkable is a resolver with something to check once the chain is complete.
@@ -39,8 +61,11 @@ func (r *Renderer) AddViews(components []*component.Component) {
 		if !ok {
 			continue
 		}
+		if own, ok := resolver.(interface{ mistakes() error }); ok {
+			c.Report.Check(own.mistakes())
+		}
 		if a, ok := resolver.(attachable); ok {
-			resolver = a.attach(r, c.Report)
+			resolver = a.attach(r)
 		}
 		r.resolvers, reports = append(r.resolvers, resolver), append(reports, c.Report)
 		if _, negotiates := resolver.(*negotiating); !negotiates {
@@ -58,6 +83,7 @@ func (r *Renderer) AddViews(components []*component.Component) {
 // any, so with one of those only a request can tell.
 func (r *Renderer) CheckView(name string, report mistake.Reporter) {
 	if plan.IsDiversion(name) {
+		checkDiversion(name, report)
 		return
 	}
 	switch found, err := r.has(name); {
@@ -66,10 +92,20 @@ func (r *Renderer) CheckView(name string, report mistake.Reporter) {
 	case found:
 	case len(r.resolvers) == 0:
 		report.Addf("there is no view %q, as there is no view resolver; pass render.Templates to mvc.New", name)
+	case !templates.IsView(withoutFragment(name)):
+		report.Addf("there is no view %q, as the layout and partials are not views; name a page, or a block of one as in index#row", name)
 	case r.hint(name) != "":
 		report.Addf("there is no view %q%s", name, r.hint(name))
 	default:
 		report.Addf("there is no view %q; add the template %s.html, or name another view", name, withoutFragment(name))
+	}
+}
+
+func checkDiversion(name string, report mistake.Reporter) {
+	kind, target, _ := strings.Cut(name, ":")
+	_, isPath := plan.ForwardTarget(target)
+	if target == "" || target != strings.TrimSpace(target) || !isPath && kind+":" == plan.ForwardPrefix {
+		report.Addf("view %q has no path right after its colon; write one such as %s:/home", name, kind)
 	}
 }
 
@@ -91,8 +127,9 @@ func (r *Renderer) has(name string) (bool, error) {
 	}
 	// Negotiation may find the view under an extension, or need none but its default views.
 	negotiates := len(r.resolvers) > len(r.plainResolvers)
+	names := r.names()
 	return negotiates && (len(r.plainResolvers) == 0 ||
-		slices.ContainsFunc(r.names(), func(known string) bool { return strings.HasPrefix(known, name+".") })), nil
+		slices.ContainsFunc(formats, func(f format) bool { return slices.Contains(names, name+"."+f.extension) })), nil
 }
 
 func (r *Renderer) names() []string {
@@ -110,7 +147,7 @@ func (r *Renderer) hint(name string) string {
 	name, names := withoutFragment(name), r.names()
 	bare := strings.TrimSuffix(strings.TrimPrefix(name, "/"), ".html")
 	for _, known := range names {
-		if known == bare {
+		if known == bare && known != name {
 			return `; write "` + bare + `", without a leading slash or .html`
 		}
 	}
@@ -119,7 +156,7 @@ func (r *Renderer) hint(name string) string {
 			return `; did you mean "` + known + `"? To name views from within that folder, pass fs.Sub(fsys, "` + folder + `")`
 		}
 	}
-	return suggest.Hint(name, names)
+	return suggest.Hint(name, slices.DeleteFunc(names, func(known string) bool { return known == name }))
 }
 
 func withoutFragment(name string) string {
@@ -129,17 +166,20 @@ func withoutFragment(name string) string {
 
 // byName is the resolver of Views.
 type byName struct {
-	component.Origin
+	builtin
 	views map[string]web.View
 }
 
 // Views returns a resolver of the given views by their names. It is the way in
 // for other template engines.
 func Views(views map[string]web.View) web.ViewResolver {
-	r := &byName{component.Origin{Site: mistake.Caller("render.Views")}, maps.Clone(views)}
+	r := &byName{views: maps.Clone(views)}
+	r.Site = mistake.Caller("render.Views")
 	for _, name := range r.names() {
 		if plan.IsNil(views[name]) {
-			r.Refuse("the view %q is nil; give it a value or remove it", name)
+			r.refuse("the view %q is nil; give it a value or remove it", name)
+		} else if plan.IsDiversion(name) {
+			r.refuse("the name %q is never looked up, as it redirects or forwards; rename the view", name)
 		}
 	}
 	return r
@@ -148,5 +188,10 @@ func Views(views map[string]web.View) web.ViewResolver {
 func (r *byName) ResolveView(_ *web.Exchange, name string) (web.View, error) {
 	return r.views[name], nil
 }
-func (r *byName) names() []string                 { return slices.Sorted(maps.Keys(r.views)) }
-func (r *byName) check(name string) (bool, error) { return r.views[name] != nil, nil }
+
+func (r *byName) names() []string { return slices.Sorted(maps.Keys(r.views)) }
+
+func (r *byName) check(name string) (bool, error) {
+	_, found := r.views[name]
+	return found, nil
+}

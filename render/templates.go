@@ -5,11 +5,8 @@ import (
 	"html/template"
 	"io/fs"
 	"maps"
-	"strings"
 	"sync"
 
-	"github.com/mvc/mvc/internal/component"
-	"github.com/mvc/mvc/internal/locales"
 	"github.com/mvc/mvc/internal/mistake"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/templates"
@@ -40,38 +37,38 @@ func Templates(fsys fs.FS, options ...TemplateOption) CachingResolver {
 	r := &templateResolver{fsys: fsys, funcs: template.FuncMap{}, evicted: new(sync.Map)}
 	r.Site = mistake.Caller("render.Templates")
 	for _, option := range options {
-		option(r)
+		if option != nil {
+			option(r)
+		}
 	}
 	if plan.IsNil(fsys) {
-		r.Refuse("its file system is nil; pass an embed.FS or os.DirFS")
+		r.refuse("its file system is nil; pass an embed.FS or os.DirFS")
 		return r
 	}
-	if r.Err = errors.Join(templates.CheckFuncs(r.funcs)...); r.Err != nil {
+	if r.faults = templates.CheckFuncs(r.funcs); len(r.faults) > 0 {
 		return r
 	}
-	// These wait for attach, so that the views which do load can be checked too.
-	r.folder, r.faults = templates.Load(fsys, r.funcs)
-	if len(r.faults) == 0 {
-		r.faults = r.folder.Check()
+	folder, errs := templates.Load(fsys, r.funcs)
+	if r.folder = folder; folder != nil {
+		errs = append(errs, folder.Check()...)
+	}
+	for _, err := range errs {
+		r.refuse("%s", templates.Plain(err))
 	}
 	return r
 }
 
 type templateResolver struct {
-	component.Origin
+	builtin
 	fsys    fs.FS
 	funcs   template.FuncMap
 	reloads bool
-	folder  *templates.Folder
-	faults  []error
+	folder  *templates.Folder // nil if nothing could be read
 	// evicted maps a view's name to the folder as read since, or to nil until it is.
 	evicted *sync.Map
 }
 
-func (r *templateResolver) attach(to *Renderer, report mistake.Reporter) web.ViewResolver {
-	for _, err := range r.faults {
-		report.Addf("%s", strings.TrimPrefix(err.Error(), "html/"))
-	}
+func (r *templateResolver) attach(to *Renderer) web.ViewResolver {
 	attached := *r
 	attached.reloads = r.reloads || to.development
 	return &attached
@@ -88,12 +85,7 @@ func (r *templateResolver) ResolveView(x *web.Exchange, name string) (web.View, 
 		return nil, err
 	}
 	if folder.HasVariants(view) {
-		for _, tag := range locales.Parents(x.Locale()) {
-			if variant := view + "." + tag.String(); folder.Has(variant) {
-				name = variant + name[len(view):]
-				break
-			}
-		}
+		name = folder.Variant(view, x.Locale()) + name[len(view):]
 	}
 	page, err := folder.Page(name)
 	if page == nil {
@@ -103,8 +95,8 @@ func (r *templateResolver) ResolveView(x *web.Exchange, name string) (web.View, 
 }
 
 func (r *templateResolver) folderFor(view string) (*templates.Folder, error) {
-	if r.folder == nil {
-		return nil, r.Err
+	if len(r.faults) > 0 { // it is inside a user's resolver, where mvc.New did not see them
+		return nil, r.mistakes()
 	}
 	since, evicted := r.evicted.Load(view)
 	switch {
@@ -123,22 +115,22 @@ func (r *templateResolver) folderFor(view string) (*templates.Folder, error) {
 	return folder, nil
 }
 
-func (r *templateResolver) names() []string { return r.folder.Views() }
-
-func (r *templateResolver) check(name string) (bool, error) {
-	if len(r.faults) > 0 {
-		return r.folder.Has(withoutFragment(name)), nil
+func (r *templateResolver) names() []string {
+	if r.folder == nil {
+		return nil
 	}
-	page, err := r.folder.Page(name)
-	if page != nil && name != withoutFragment(name) {
-		err = page.Check()
-	}
-	return page != nil, err
+	return r.folder.Views()
 }
 
-func isOwn(view web.View) bool {
-	_, ok := view.(*templates.Page)
-	return ok
+func (r *templateResolver) check(name string) (bool, error) {
+	if r.folder == nil {
+		return true, nil
+	}
+	found, err := r.folder.CheckName(name)
+	if err != nil {
+		err = errors.New(templates.Plain(err))
+	}
+	return found, err
 }
 
 // WarnOfUnknown logs each call of a template function whose literal argument

@@ -8,6 +8,7 @@ import (
 
 	"github.com/mvc/mvc/internal/mediatype"
 	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/templates"
 	"github.com/mvc/mvc/web"
 )
 
@@ -19,7 +20,7 @@ func (r *Renderer) page(f *plan.Frame) error {
 	}
 	if target, ok := strings.CutPrefix(result.ViewName, plan.ForwardPrefix); ok && result.View == nil {
 		f.PreparePage(result)
-		return f.App.Forward(f, target, keptStatus(result.Status))
+		return f.App.Forward(f, target, keptStatus(f))
 	}
 	if !allowsBody(result.Status) {
 		f.WriteHeader(result.Status)
@@ -49,11 +50,11 @@ func (r *Renderer) page(f *plan.Frame) error {
 }
 
 // keptStatus is the status that a forward's target cannot turn into a plain success.
-func keptStatus(status int) int {
-	if status == http.StatusOK {
+func keptStatus(f *plan.Frame) int {
+	if isDefaultStatus(f) {
 		return 0
 	}
-	return status
+	return f.Result.Status
 }
 
 // resolve asks the resolvers in turn. It returns nil if none has the view.
@@ -73,11 +74,11 @@ func resolve(f *plan.Frame, resolvers []web.ViewResolver, name string) (web.View
 // show renders the result's data into a buffer, and sends it only if all went well.
 func show(f *plan.Frame, view web.View) error {
 	f.PreparePage(&f.Result)
-	if err := f.App.Attributes(f); err != nil {
+	if err := f.App.Attributes(f); err != nil || f.Status != 0 {
 		return err
 	}
 	var page *bytes.Buffer
-	if isOwn(view) {
+	if _, own := view.(*templates.Page); own {
 		page = buffers.Get().(*bytes.Buffer)
 		defer recycle(page)
 	} else {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"net/http"
 	"reflect"
+	"slices"
 	"strings"
 
 	"github.com/mvc/mvc/internal/call"
@@ -19,6 +20,29 @@ import (
 func DefaultView(p *pattern.Pattern) string {
 	name := strings.Join(p.Literals(), "/")
 	return cmp.Or(strings.TrimSuffix(name, ".html"), "index")
+}
+
+// NamesView reports whether m returns a web.ModelAndView, which is a page
+// whatever its controller's marker.
+func NamesView(m *plan.Method) bool {
+	return m.Type().NumOut() > 0 && pointee(m.Type().Out(0)) == reflect.TypeFor[web.ModelAndView]()
+}
+
+// ShowsDefaultView reports whether the usual answer of m, a route's method
+// without a view tag, is its default view: it returns a page's data, or returns
+// nothing and has no way to answer by itself.
+func ShowsDefaultView(m *plan.Method, body plan.Body) bool {
+	t := m.Type()
+	switch {
+	case !m.Page || m.Status == http.StatusNoContent || m.Status == http.StatusResetContent:
+		return false
+	case t.NumOut() > 0 && !t.Out(0).Implements(errorType):
+		return body.Dot != nil
+	default:
+		return !slices.ContainsFunc(slices.Collect(t.Ins()), func(in reflect.Type) bool {
+			return in == reflect.TypeFor[http.ResponseWriter]() || in == reflect.TypeFor[*web.Exchange]()
+		})
+	}
 }
 
 // ownView returns the view of a result that names none, or "" for an exception
@@ -44,7 +68,7 @@ func (c *compiler) show(f *plan.Frame, result web.Result) error {
 		if result.ViewName, err = c.ownView(f); err != nil {
 			return err
 		}
-		if result.ViewName == "" && (result.Data != nil || c.method.Route != nil) {
+		if result.ViewName == "" && (result.Data != nil || result.Model != nil || c.method.Route != nil) {
 			return fmt.Errorf("mvc: %s gave data for a page, but no view; name one, or give it a view tag", c.method.Public.Name())
 		}
 	}

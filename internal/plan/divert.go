@@ -1,10 +1,6 @@
 package plan
 
-import (
-	"net/http"
-
-	"github.com/mvc/mvc/web"
-)
+import "net/http"
 
 // Diversion is a dispatch within a dispatch: a forward, or that to the error path.
 type Diversion struct {
@@ -12,6 +8,8 @@ type Diversion struct {
 	Depth int
 	// ToErrorPath marks the dispatch of a failure, which runs no interceptors.
 	ToErrorPath bool
+	// InErrorPath marks that dispatch and the forwards from it, which do run them.
+	InErrorPath bool
 	// Status, unless 0, is sent in place of any success.
 	Status int
 }
@@ -33,9 +31,9 @@ func (f *Frame) Divert(r *http.Request, status int, toErrorPath bool) (resume fu
 	if status == 0 {
 		status = outer.Status
 	}
-	m.diversion = Diversion{outer.Depth + 1, toErrorPath || outer.ToErrorPath, status}
+	m.diversion = Diversion{Depth: outer.Depth + 1, ToErrorPath: toErrorPath, InErrorPath: toErrorPath || outer.InErrorPath, Status: status}
 	f.R, f.Handler, f.Entered, f.prepared = r, nil, 0, false
-	f.Result, f.Decided = web.Result{}, false
+	f.forgetResult()
 	return func() {
 		m.forms = append(m.forms, f.R.MultipartForm)
 		m.diversion, f.R, f.Handler, f.Entered, f.prepared = outer, request, handler, entered, false

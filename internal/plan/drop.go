@@ -15,7 +15,7 @@ func (f *Frame) DropResult() {
 		// Otherwise it is that of a filter, which will compress the error too.
 		delete(header, "Content-Encoding")
 	}
-	f.Result, f.Decided = web.Result{}, false
+	f.forgetResult()
 	if len(header) == 0 {
 		return
 	}
@@ -25,5 +25,14 @@ func (f *Frame) DropResult() {
 	// A ban on storing is as right for the error as for the result.
 	if !strings.Contains(First(header, "Cache-Control"), "no-store") {
 		delete(header, "Cache-Control")
+	}
+}
+
+// forgetResult makes way for another method's result. The form that was bound
+// is not that method's dot: its template would work only after some handlers.
+func (f *Frame) forgetResult() {
+	f.Result, f.Decided = web.Result{}, false
+	if f.more != nil && f.more.bound != nil {
+		f.more.bound.Dot = nil
 	}
 }

@@ -3,6 +3,7 @@ package plan
 import (
 	"maps"
 	"net/http"
+	"net/url"
 	"strings"
 
 	"github.com/mvc/mvc/web"
@@ -17,6 +18,12 @@ const (
 // IsDiversion reports whether a view name redirects or forwards.
 func IsDiversion(name string) bool {
 	return strings.HasPrefix(name, RedirectPrefix) || strings.HasPrefix(name, ForwardPrefix)
+}
+
+// ForwardTarget parses what follows "forward:".
+func ForwardTarget(target string) (*url.URL, bool) {
+	to, err := url.Parse(target)
+	return to, err == nil && to.Scheme == "" && to.Host == "" && to.Path != ""
 }
 
 // RedirectOf returns the redirect that a result is, and its usual status, which

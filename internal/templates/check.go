@@ -1,6 +1,7 @@
 package templates
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"html/template"
@@ -8,39 +9,121 @@ import (
 	"maps"
 	"slices"
 	"strconv"
+	"strings"
 	"text/template/parse"
+
+	"github.com/mvc/mvc/internal/suggest"
 )
 
 // probe is the name of the template that makes another be escaped.
 const probe = "(start-up)"
 
 // Check escapes every template without running any: each page, and each block
-// that no page calls and so can only be a fragment.
+// that no page calls and so can only be a fragment. It passes over what depends
+// on a file that Load has reported.
 func (f *Folder) Check() []error {
+	if err := f.checkLayout(); err != nil {
+		return []error{err}
+	}
 	var errs []error
-	called := map[*parse.Tree]bool{}
 	var views []*view
+	called, reported := map[*parse.Tree]bool{}, map[parse.Node]bool{}
+	check := func(v *view, entry string) {
+		page := v.pages.get(f, v, entry)
+		calls := page.strayCalls()
+		for _, call := range calls {
+			if !reported[call] { // one in the layout would be, for every page
+				reported[call] = true
+				errs = append(errs, v.explainStray(call))
+			}
+		}
+		if len(calls) == 0 {
+			errs = append(errs, page.check())
+		}
+	}
 	for _, name := range f.Views() {
 		v := f.views[name]
+		if v.broken {
+			// Its file may be what gives a shared block the templates that it calls.
+			for _, tree := range f.shared {
+				called[tree] = true
+			}
+			continue
+		}
 		views = append(views, v)
 		reached := reachable(v.trees, v.entry)
 		for block := range reached {
 			called[v.trees[block]] = true
 		}
 		if v.entry == layoutFile && !reached[content] {
-			errs = append(errs, errors.New(`template: layout.html: it never shows the page; add {{template "content" .}}`))
+			errs = append(errs, errors.New(`template: layout.html: it never shows the page; add {{template "content" .}} outside any define`))
 		}
-		errs = append(errs, v.pages.get(f, v, v.entry).Check())
+		check(v, v.entry)
 	}
 	for _, v := range views {
 		for _, block := range uncalled(v.trees) {
 			if !called[v.trees[block]] {
 				called[v.trees[block]] = true
-				errs = append(errs, v.pages.get(f, v, block).Check())
+				check(v, block)
 			}
 		}
 	}
 	return slices.DeleteFunc(errs, func(err error) bool { return err == nil })
+}
+
+// checkLayout reports a layout that is left open around an empty page, for
+// which each page would be blamed otherwise.
+func (f *Folder) checkLayout() error {
+	if f.shared[layoutFile] == nil {
+		return nil
+	}
+	alone := &Page{funcs: f.funcs, trees: maps.Clone(f.shared), entry: layoutFile}
+	alone.trees[content] = &parse.Tree{ParseName: layoutFile, Root: &parse.ListNode{NodeType: parse.NodeList}}
+	if err := alone.check(); errors.Is(err, errLeftOpen) {
+		return err
+	}
+	return nil
+}
+
+// CheckName reports whether there is such a view, and if so what is wrong with
+// the fragment that the name asks of it or of one of its variants.
+func (f *Folder) CheckName(name string) (bool, error) {
+	base, fragment, isFragment := strings.Cut(name, "#")
+	if f.views[base] == nil || !isFragment {
+		return f.views[base] != nil, nil
+	}
+	for _, each := range append([]string{base}, slices.Sorted(maps.Values(f.variants[base]))...) {
+		if f.views[each].broken {
+			continue
+		}
+		page, err := f.Page(each + "#" + fragment)
+		if err == nil && len(page.strayCalls()) == 0 {
+			err = page.check()
+		}
+		if err != nil {
+			return true, err
+		}
+	}
+	return true, nil
+}
+
+// strayCalls returns the page's calls of templates that it does not have.
+func (p *Page) strayCalls() []*parse.TemplateNode {
+	var calls []*parse.TemplateNode
+	for _, name := range slices.Sorted(maps.Keys(reachable(p.trees, p.entry))) {
+		inspect(p.trees[name].Root, func(n parse.Node) {
+			if call, ok := n.(*parse.TemplateNode); ok && p.trees[call.Name] == nil {
+				calls = append(calls, call)
+			}
+		})
+	}
+	return calls
+}
+
+func (v *view) explainStray(call *parse.TemplateNode) error {
+	position, _ := new(parse.Tree).ErrorContext(call)
+	fix := cmp.Or(suggest.Hint(call.Name, blocks(v.trees)), "; define it there or in a partial, or give it a default with block")
+	return fmt.Errorf("template: %s: the page %s has no template %q%s", position, v.file, call.Name, fix)
 }
 
 func uncalled(all trees) []string {
@@ -55,11 +138,13 @@ func uncalled(all trees) []string {
 	return slices.Sorted(maps.Keys(names))
 }
 
-// Check escapes the page. html/template escapes a template when it first runs
+var errLeftOpen = errors.New("it ends inside a tag, an attribute, a comment or a script; close it")
+
+// check escapes the page. html/template escapes a template when it first runs
 // it, so the page is called from a branch that is never taken.
-func (p *Page) Check() error {
+func (p *Page) check() error {
 	in, err := p.newInstance()
-	if err != nil || in.template == nil {
+	if err != nil {
 		return err
 	}
 	caller, err := in.template.New(probe).Parse("{{if false}}{{template " + strconv.Quote(p.entry) + " .}}{{end}}")
@@ -68,7 +153,7 @@ func (p *Page) Check() error {
 	}
 	if e, ok := errors.AsType[*template.Error](err); ok && e.ErrorCode == template.ErrBranchEnd && e.Node != nil {
 		if branch, ok := e.Node.(*parse.BranchNode); ok && branch.Pipe.String() == "false" {
-			return fmt.Errorf("template: %s: it ends inside a tag, an attribute, a comment or a script; close it", p.blame())
+			return fmt.Errorf("template: %s: %w", p.blame(), errLeftOpen)
 		}
 	}
 	return err
@@ -76,8 +161,8 @@ func (p *Page) Check() error {
 
 // blame names the file of the page's own text.
 func (p *Page) blame() string {
-	if p.entry == layoutFile {
-		return p.trees[content].ParseName + " in " + layoutFile
+	if p.entry == layoutFile && p.trees[content] != nil {
+		return p.trees[content].ParseName
 	}
 	return p.trees[p.entry].ParseName
 }

@@ -6,17 +6,24 @@ package templates
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"html/template"
 	"io/fs"
 	"maps"
 	"path"
+	"regexp"
 	"slices"
 	"strings"
 	texttemplate "text/template"
 	"text/template/parse"
 	"unicode/utf8"
+
+	"golang.org/x/text/language"
+
+	"github.com/mvc/mvc/internal/locales"
+	"github.com/mvc/mvc/internal/suggest"
 )
 
 const (
@@ -34,8 +41,8 @@ type Folder struct {
 	funcs  template.FuncMap
 	shared trees // those of the partials and the layout
 	views  map[string]*view
-	// varied are the views that have one beside them such as about.de.
-	varied map[string]bool
+	// variants has, for a view such as about, those such as about.de.
+	variants map[string]map[language.Tag]string
 }
 
 // view is one page's file.
@@ -44,36 +51,84 @@ type view struct {
 	trees trees // with the shared ones
 	entry string
 	pages pageCache
+	// broken says that Load has reported its file or a shared one.
+	broken bool
 }
 
-// Load reads and parses every template in fsys. funcs are the user's.
+// IsView reports whether the file of that name, less its extension, would be a view.
+func IsView(name string) bool {
+	return name+extension != layoutFile && !strings.HasPrefix(name, partialsDir)
+}
+
+// Plain returns the text of a template's error from its position on.
+func Plain(err error) string {
+	return strings.TrimSpace(strings.TrimPrefix(strings.TrimPrefix(err.Error(), "html/"), "template:"))
+}
+
+// Load reads and parses every template in fsys. funcs are the user's. The
+// folder is nil if fsys is not one of templates at all.
 func Load(fsys fs.FS, funcs template.FuncMap) (*Folder, []error) {
 	files, errs := parseAll(fsys, funcs)
-	f := &Folder{funcs: funcs, shared: trees{}, views: map[string]*view{}, varied: map[string]bool{}}
 	names := slices.Sorted(maps.Keys(files))
+	if len(names) == 0 && len(errs) > 0 {
+		return nil, errs
+	}
+	if err := checkRoot(names); err != nil {
+		return nil, []error{err}
+	}
+	f := &Folder{funcs: funcs, shared: trees{}, views: map[string]*view{}, variants: map[string]map[language.Tag]string{}}
+	sharedBroken := false
 	for _, file := range names {
-		if file == layoutFile || strings.HasPrefix(file, partialsDir) {
+		if !IsView(strings.TrimSuffix(file, extension)) {
+			sharedBroken = sharedBroken || files[file] == nil
 			errs = append(errs, f.share(file, files[file])...)
 		}
 	}
 	for _, file := range names {
-		if file == layoutFile || strings.HasPrefix(file, partialsDir) {
+		name := strings.TrimSuffix(file, extension)
+		if !IsView(name) {
 			continue
 		}
 		v, err := f.viewOf(file, files[file])
 		if err != nil {
 			errs = append(errs, err)
 		}
-		name := strings.TrimSuffix(file, extension)
+		v.broken = sharedBroken || files[file] == nil || err != nil
 		f.views[name] = v
-		if suffix := path.Ext(name); suffix != "" {
-			f.varied[strings.TrimSuffix(name, suffix)] = true
-		}
-	}
-	if len(files)+len(errs) == 0 {
-		errs = append(errs, errors.New("the file system has no .html files; pass the folder that holds the templates"))
+		f.addVariant(name)
 	}
 	return f, errs
+}
+
+// checkRoot refuses a file system without templates, and one that has them all
+// in a folder with the layout or the partials, as an embed.FS does.
+func checkRoot(files []string) error {
+	if len(files) == 0 {
+		return errors.New("the file system has no .html files; pass the folder that holds the templates")
+	}
+	for _, file := range files {
+		folder, ok := strings.CutSuffix(file, "/"+layoutFile)
+		if !ok {
+			folder, _, ok = strings.Cut(file, "/"+partialsDir)
+		}
+		if ok && !slices.ContainsFunc(files, func(other string) bool { return !strings.HasPrefix(other, folder+"/") }) {
+			return fmt.Errorf("%s is not at the root of its file system; pass fs.Sub(fsys, %q)", file, folder)
+		}
+	}
+	return nil
+}
+
+func (f *Folder) addVariant(name string) {
+	suffix := path.Ext(name)
+	tag, ok := locales.Parse(strings.TrimPrefix(suffix, "."))
+	if !ok {
+		return
+	}
+	base := strings.TrimSuffix(name, suffix)
+	if f.variants[base] == nil {
+		f.variants[base] = map[language.Tag]string{}
+	}
+	f.variants[base][tag] = name
 }
 
 // parseAll returns the trees of each file; none for a file that does not parse.
@@ -95,7 +150,7 @@ func parseAll(fsys fs.FS, funcs template.FuncMap) (map[string]trees, []error) {
 		return nil
 	})
 	if err != nil {
-		errs = append(errs, err)
+		errs = append(errs, fmt.Errorf("its folder cannot be read: %w; check the path, which is relative to the working directory", err))
 	}
 	return files, errs
 }
@@ -113,13 +168,25 @@ func parseFile(fsys fs.FS, file string, funcs template.FuncMap) (trees, error) {
 	}
 	t, err := texttemplate.New(file).Funcs(new(slot).funcs()).Funcs(funcs).Parse(string(data))
 	if err != nil {
-		return nil, err
+		return nil, explainFunction(err, funcs)
 	}
 	parsed := trees{}
 	for _, each := range t.Templates() {
 		parsed[each.Name()] = each.Tree
 	}
 	return parsed, nil
+}
+
+var unknownFunction = regexp.MustCompile(`function "(.+)" not defined$`)
+
+// explainFunction adds the fix to a parser's error, if it is about a function.
+func explainFunction(err error, funcs template.FuncMap) error {
+	match := unknownFunction.FindStringSubmatch(err.Error())
+	if match == nil {
+		return err
+	}
+	known := slices.AppendSeq(slices.Collect(maps.Keys(funcs)), maps.Keys(new(slot).funcs()))
+	return fmt.Errorf("%w%s", err, cmp.Or(suggest.Hint(match[1], known), "; pass it in render.Funcs"))
 }
 
 // share adds the templates of the layout or a partial. A partial may fill one
@@ -144,7 +211,9 @@ func (f *Folder) viewOf(file string, parsed trees) (*view, error) {
 	delete(v.trees, file)
 	_, hasLayout := f.shared[layoutFile]
 	top := parsed[file]
-	switch blank := top == nil || parse.IsEmptyTree(top.Root); {
+	switch blank := top == nil || onlyShowsContent(top); {
+	case hasLayout && reachable(trees{file: top, layoutFile: f.shared[layoutFile]}, file)[layoutFile]:
+		return v, fmt.Errorf("template: %s: it calls %s, which is run around every page anyway; remove the call", file, layoutFile)
 	case parsed[content] == nil && top != nil:
 		v.trees[content] = top
 	case !blank && hasLayout:
@@ -158,14 +227,31 @@ func (f *Folder) viewOf(file string, parsed trees) (*view, error) {
 	return v, nil
 }
 
+// onlyShowsContent reports whether a file's top level has nothing but blanks and {{block "content"}}.
+func onlyShowsContent(top *parse.Tree) bool {
+	return !slices.ContainsFunc(top.Root.Nodes, func(n parse.Node) bool {
+		if call, ok := n.(*parse.TemplateNode); ok {
+			return call.Name != content || call.Pipe == nil || call.Pipe.String() != "."
+		}
+		return !parse.IsEmptyTree(n)
+	})
+}
+
 // Views lists the names of the views.
 func (f *Folder) Views() []string { return slices.Sorted(maps.Keys(f.views)) }
 
-// Has reports whether there is a view of that name, without a fragment.
-func (f *Folder) Has(name string) bool { return f.views[name] != nil }
+// HasVariants reports whether the view has files for single languages.
+func (f *Folder) HasVariants(name string) bool { return f.variants[name] != nil }
 
-// HasVariants reports whether the view may have files for single languages.
-func (f *Folder) HasVariants(name string) bool { return f.varied[name] }
+// Variant returns the view that stands for name in a language.
+func (f *Folder) Variant(name string, tag language.Tag) string {
+	for _, parent := range locales.Parents(tag) {
+		if variant, ok := f.variants[name][parent]; ok {
+			return variant
+		}
+	}
+	return name
+}
 
 // Page returns the page of a view, or of one of its blocks as view#block. It
 // returns nil if there is no such view.
