@@ -61,7 +61,7 @@ func newMemory(m *plan.Method, layout reflect.Type, typed typedcall.Func) *memor
 		mem.in = append(mem.in, mem.all.Field(i))
 	}
 	for i := range t.NumOut() {
-		mem.out = append(mem.out, mem.all.Field(t.NumIn()+i))
+		mem.out = append(mem.out, mem.all.Field(t.NumIn()-1+i))
 	}
 	return mem
 }

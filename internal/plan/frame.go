@@ -51,7 +51,8 @@ type Frame struct {
 	exchange web.Exchange
 	writer   writer
 	accept   mediatype.Accept
-	more     *more
+	// more is nil until the request needs it, and spare a cleared one from an earlier request.
+	more, spare *more
 }
 
 // more is the state that most requests do without.
@@ -74,7 +75,9 @@ type more struct {
 
 func (f *Frame) extra() *more {
 	if f.more == nil {
-		f.more = new(more)
+		if f.more = f.spare; f.more == nil {
+			f.more = new(more)
+		}
 	}
 	return f.more
 }
@@ -97,12 +100,12 @@ func (f *Frame) Release() {
 		f.closeAll()
 	}
 	if !f.shared {
-		m := f.more
-		*f = Frame{}
-		if m != nil {
-			*m = more{}
-			f.more = m
+		spare := f.spare
+		if f.more != nil {
+			spare, *f.more = f.more, more{}
 		}
+		*f = Frame{}
+		f.spare = spare
 		frames.Put(f)
 	}
 	if abort {

@@ -4,6 +4,7 @@ package typedcall
 
 import (
 	"reflect"
+	"runtime"
 	"unsafe"
 )
 
@@ -13,11 +14,33 @@ import (
 //
 // Arguments travel as integers, but each is read from the call's memory, which
 // is typed, on the heap and alive until the call returns. Results are received
-// as a struct that has pointers in exactly the words where they do, and are
-// stored by an ordinary assignment, with its write barriers. Registers that the
-// method does not set are received as integers and land in the padding.
+// by the function in layouts.go that has pointers in exactly the registers where
+// they do, and are stored by ordinary assignments, with their write barriers.
+// Registers that the method does not set are received as integers. An error
+// that did not fit the registers is on the stack, and is looked at only then.
 
-const wordSize = unsafe.Sizeof(uintptr(0))
+//go:generate go run generate.go
+
+const (
+	wordSize = unsafe.Sizeof(uintptr(0))
+	// Of the nine registers, one holds the receiver.
+	argumentWords, resultWords = 8, 9
+)
+
+// The two kinds of register.
+type (
+	i = uintptr
+	p = unsafe.Pointer
+)
+
+type arguments struct{ a, b, c, d, e, f, g, h i }
+
+// results has each register in the array of its kind.
+type results struct {
+	i    [resultWords]i
+	p    [resultWords]p
+	last error
+}
 
 // word is a part of a value that has a register to itself.
 type word struct {
@@ -59,8 +82,8 @@ func flatten(words []word, t reflect.Type, offset uintptr) ([]word, bool) {
 }
 
 func flattenFields(layout reflect.Type, from, to int) (words []word, ok bool) {
-	for i := from; i < to; i++ {
-		if words, ok = flatten(words, layout.Field(i).Type, layout.Field(i).Offset); !ok {
+	for n := from; n < to; n++ {
+		if words, ok = flatten(words, layout.Field(n).Type, layout.Field(n).Offset); !ok {
 			return nil, false
 		}
 	}
@@ -69,9 +92,13 @@ func flattenFields(layout reflect.Type, from, to int) (words []word, ok bool) {
 
 // site is a compiled call.
 type site struct {
-	fn, receiver   unsafe.Pointer // fn points to the func value
-	offsets, masks [maxArgWords]uintptr
-	results        uintptr // their offset
+	fn, receiver   p // fn points to the func value
+	offsets, masks [argumentWords]uintptr
+	call           func(fn, receiver p, args arguments, spills bool) results
+	results        []word
+	// spills says that the last result is an error on the stack, and last is its offset.
+	spills bool
+	last   uintptr
 }
 
 // Compile returns the typed call of method, a reflect.Method's Func, on
@@ -80,94 +107,47 @@ func Compile(method, receiver reflect.Value) Func {
 	t := method.Type()
 	layout, in := Layout(t), t.NumIn()-1
 	args, argsOK := flattenFields(layout, 0, in)
-	results, resultsOK := flattenFields(layout, in+1, in+1+t.NumOut())
-	if receiver.Kind() != reflect.Pointer || t.IsVariadic() || !argsOK || !resultsOK || len(args) > maxArgWords || len(results) > maxResultWords {
+	out, outOK := flattenFields(layout, in, in+t.NumOut())
+	s := new(site)
+	if len(out) > resultWords && t.Out(t.NumOut()-1) == reflect.TypeFor[error]() {
+		s.spills, s.last, out = true, out[len(out)-2].offset, out[:len(out)-2]
+	}
+	if receiver.Kind() != reflect.Pointer || t.IsVariadic() || !argsOK || !outOK || len(args) > argumentWords || len(out) > resultWords {
 		return nil
 	}
 	fn := reflect.New(t)
 	fn.Elem().Set(method)
-	s := &site{fn: fn.UnsafePointer(), receiver: receiver.UnsafePointer(), results: layout.Field(in).Offset}
-	for i, w := range args {
-		s.offsets[i], s.masks[i] = w.offset, ^uintptr(0)>>(8*(wordSize-w.size))
+	s.fn, s.receiver, s.results = fn.UnsafePointer(), receiver.UnsafePointer(), out
+	for n, w := range args {
+		s.offsets[n], s.masks[n] = w.offset, ^uintptr(0)>>(8*(wordSize-w.size))
 	}
-	var pointers [maxResultWords]bool
-	for i, w := range results {
-		if w.offset != s.results+uintptr(i)*wordSize {
-			return nil // two results share a word of memory, but not a register
+	pointers := 0
+	for n, w := range out {
+		if w.pointer {
+			pointers |= 1 << n
 		}
-		pointers[i] = w.pointer
 	}
-	if pointers[0] {
-		return pick1[unsafe.Pointer](s, pointers)
+	s.call = layouts[pointers]
+	return s.run
+}
+
+func (s *site) run(memory reflect.Value) {
+	base := memory.UnsafePointer()
+	at := func(n int) i { return *(*i)(unsafe.Add(base, s.offsets[n])) & s.masks[n] }
+	args := arguments{at(0), at(1), at(2), at(3), at(4), at(5), at(6), at(7)}
+	r := s.call(s.fn, s.receiver, args, s.spills)
+	for n, w := range s.results {
+		switch to := unsafe.Add(base, w.offset); {
+		case w.pointer:
+			*(*p)(to) = r.p[n]
+		case w.size == wordSize:
+			*(*i)(to) = r.i[n]
+		default: // the low bytes come first
+			copy(unsafe.Slice((*byte)(to), w.size), (*[wordSize]byte)(p(&r.i[n]))[:])
+		}
 	}
-	return pick1[uintptr](s, pointers)
-}
-
-// The picks choose, a word at a time, the instance of call whose results have
-// the given pointers.
-
-func pick1[A any](s *site, pointers [maxResultWords]bool) Func {
-	if pointers[1] {
-		return pick2[A, unsafe.Pointer](s, pointers)
+	if s.spills {
+		*(*error)(unsafe.Add(base, s.last)) = r.last
 	}
-	return pick2[A, uintptr](s, pointers)
-}
-
-func pick2[A, B any](s *site, pointers [maxResultWords]bool) Func {
-	if pointers[2] {
-		return pick3[A, B, unsafe.Pointer](s, pointers)
-	}
-	return pick3[A, B, uintptr](s, pointers)
-}
-
-func pick3[A, B, C any](s *site, pointers [maxResultWords]bool) Func {
-	if pointers[3] {
-		return pick4[A, B, C, unsafe.Pointer](s, pointers)
-	}
-	return pick4[A, B, C, uintptr](s, pointers)
-}
-
-func pick4[A, B, C, D any](s *site, pointers [maxResultWords]bool) Func {
-	if pointers[4] {
-		return pick5[A, B, C, D, unsafe.Pointer](s, pointers)
-	}
-	return pick5[A, B, C, D, uintptr](s, pointers)
-}
-
-func pick5[A, B, C, D, E any](s *site, pointers [maxResultWords]bool) Func {
-	if pointers[5] {
-		return s.bind(call[A, B, C, D, E, unsafe.Pointer])
-	}
-	return s.bind(call[A, B, C, D, E, uintptr])
-}
-
-// registers are the arguments after the receiver.
-type registers struct{ a, b, c, d, e, f, g, h uintptr }
-
-func (s *site) bind(call func(s *site, memory unsafe.Pointer)) Func {
-	return func(memory reflect.Value) { call(s, memory.UnsafePointer()) }
-}
-
-// load is kept out of line, or each instance of call would have a copy.
-//
-//go:noinline
-func (s *site) load(memory unsafe.Pointer) registers {
-	at := func(i int) uintptr { return *(*uintptr)(unsafe.Add(memory, s.offsets[i])) & s.masks[i] }
-	return registers{at(0), at(1), at(2), at(3), at(4), at(5), at(6), at(7)}
-}
-
-type results[A, B, C, D, E, F any] struct {
-	a A
-	b B
-	c C
-	d D
-	e E
-	f F
-}
-
-// call stores into memory after the method returns, which keeps it alive.
-func call[A, B, C, D, E, F any](s *site, memory unsafe.Pointer) {
-	method := *(*func(unsafe.Pointer, registers) results[A, B, C, D, E, F])(s.fn)
-	out := method(s.receiver, s.load(memory))
-	*(*results[A, B, C, D, E, F])(unsafe.Add(memory, s.results)) = out
+	runtime.KeepAlive(base)
 }

@@ -12,6 +12,7 @@ import (
 	"reflect"
 	"runtime"
 	"runtime/debug"
+	"slices"
 	"strconv"
 	"strings"
 	"sync"
@@ -53,6 +54,27 @@ func (s *subject) Entity(v *small, n uint8) (entity, error) {
 }
 func (s *subject) Boxed(n int16) (any, bool) { return []int16{n}, n > 0 }
 
+type nine struct {
+	ID          int
+	Name, Email string
+	Active      bool
+	Quota       int16
+	Ref         string
+}
+
+func (s *subject) Shared(v small) (small, int8) { return v, v.B }
+func (s *subject) Seven(a, b []int, n uint8) ([]int, []int, uint8, error) {
+	return b, a, n, failOdd(n)
+}
+
+func (s *subject) EightAndError(a, b string, n uint8) (struct{ A, B, C, D string }, error) {
+	return struct{ A, B, C, D string }{a, b, a + b, b + a}, failOdd(n)
+}
+
+func (s *subject) Nine(a, b string, on bool, n uint8) (nine, error) {
+	return nine{int(n), a, b, on, -int16(n), a + b}, failOdd(n)
+}
+
 func failOdd(n uint8) error {
 	if n%2 == 1 {
 		return fmt.Errorf("%d is odd", n)
@@ -75,7 +97,7 @@ func compiled(receiver any, name string) func(args ...reflect.Value) []reflect.V
 		}
 		typed(memory)
 		for i := range m.Type.NumOut() {
-			results = append(results, memory.Elem().Field(m.Type.NumIn()+i))
+			results = append(results, memory.Elem().Field(len(args)+i))
 		}
 		return results
 	}
@@ -114,9 +136,14 @@ func (*unfit) FloatResult() float32                     { return 0 }
 func (*unfit) Array([2]int)                             {}
 func (*unfit) Empty(struct{})                           {}
 func (*unfit) Nine(string, string, string, string, int) {}
-func (*unfit) Seven() (a, b []int, c int)               { return }
-func (*unfit) Shared() (v small)                        { return }
-func (*unfit) Variadic(...int)                          {}
+func (*unfit) Ten() (a, b, c []int, d int)              { return }
+func (*unfit) TenAndError() (v struct {
+	A, B, C []int
+	D       int
+}, err error) {
+	return
+}
+func (*unfit) Variadic(...int) {}
 
 func TestDeclinesWhatDoesNotFit(t *testing.T) {
 	for m := range reflect.TypeFor[*unfit]().Methods() {
@@ -136,10 +163,22 @@ type key struct{}
 
 // Churn yields and grows its stack while only registers and the call's memory
 // hold its arguments, and returns values that nothing else holds.
-func (*churner) Churn(ctx context.Context, text string, list []int) ([]string, error) {
+func (*churner) Churn(ctx context.Context, text string, list []int) (churned, error) {
 	runtime.Gosched()
 	depth := grow(len(list) * 20)
-	return []string{strings.Clone(text), fmt.Sprint(ctx.Value(key{}), list)}, errors.New(strconv.Itoa(depth))
+	return churned{[]string{strings.Clone(text)}, fmt.Sprint(ctx.Value(key{})), slices.Clone(list)}, errors.New(strconv.Itoa(depth))
+}
+
+// Quiet leaves the stack's result unset.
+func (c *churner) Quiet(ctx context.Context, text string, list []int) (*churned, string) {
+	out, err := c.Churn(ctx, text, list)
+	return &out, err.Error()
+}
+
+type churned struct {
+	Texts []string
+	Value string
+	List  []int
 }
 
 //go:noinline
@@ -163,18 +202,22 @@ func TestCollectorSeesEveryPointer(t *testing.T) {
 		return
 	}
 	defer debug.SetGCPercent(debug.SetGCPercent(1))
-	call := compiled(&churner{}, "Churn")
+	spilling, quiet := compiled(&churner{}, "Churn"), compiled(&churner{}, "Quiet")
 	for round := range 100 {
 		var wg sync.WaitGroup
 		for worker := range 16 { // new goroutines, whose stacks are small again
+			call := spilling
+			if worker%2 == 0 {
+				call = quiet
+			}
 			wg.Go(func() {
 				for i := range 20 {
 					n, size := round*1000+worker*20+i, (worker+i)%8
 					ctx := context.WithValue(context.Background(), key{}, n)
 					out := call(reflect.ValueOf(ctx), reflect.ValueOf("text"+strconv.Itoa(n)), reflect.ValueOf(make([]int, size)))
 					runtime.Gosched()
-					got := fmt.Sprint(out[0], out[1])
-					if want := fmt.Sprintf("[text%d %d %v] %d", n, n, make([]int, size), size*20); got != want {
+					got := fmt.Sprint(reflect.Indirect(out[0]), out[1])
+					if want := fmt.Sprintf("{[text%d] %d %v} %d", n, n, make([]int, size), size*20); got != want {
 						t.Errorf("got %q, want %q", got, want)
 						return
 					}

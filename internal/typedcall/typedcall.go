@@ -2,7 +2,8 @@
 // than all the rest of a small request.
 //
 // It handles methods with a pointer receiver whose arguments fit eight integer
-// registers and whose results fit six. For any other method, on architectures
+// registers and whose results fit nine, a last error aside.
+// For any other method, on architectures
 // and Go versions that are not tested, and under the build tag purego, [Compile]
 // declines and the caller uses reflect.
 package typedcall
@@ -12,15 +13,9 @@ import (
 	"strconv"
 )
 
-const (
-	maxArgWords    = 8
-	maxResultWords = 6
-)
-
 // Layout returns the type of a call's memory: a struct with a field for each of
-// the method's parameters after the receiver, and from field method.NumIn() on
-// one for each result. The other two fields align the results and pad the end,
-// so that whole words can be read and written.
+// the method's parameters after the receiver, then one for each result. Its
+// last field is padding, so that a whole word can be read at any argument.
 func Layout(method reflect.Type) reflect.Type {
 	var fields []reflect.StructField
 	add := func(t reflect.Type) {
@@ -29,11 +24,10 @@ func Layout(method reflect.Type) reflect.Type {
 	for i := 1; i < method.NumIn(); i++ {
 		add(method.In(i))
 	}
-	add(reflect.TypeFor[[0]uintptr]())
 	for t := range method.Outs() {
 		add(t)
 	}
-	add(reflect.TypeFor[[maxResultWords]uintptr]())
+	add(reflect.TypeFor[uintptr]())
 	return reflect.StructOf(fields)
 }
 
