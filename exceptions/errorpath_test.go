@@ -86,7 +86,7 @@ func TestWhatDoesNotReachTheErrorPath(t *testing.T) {
 }
 
 func TestAnyHandlerMayBeTheErrorPath(t *testing.T) {
-	plain := http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) { fmt.Fprint(w, mvc.ExchangeOf(r).Err() != nil) })
+	plain := http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) { fmt.Fprint(w, mvc.ExchangeOf(r).Err() != nil) }) //nolint:gosec // it writes a bool
 	startWith(t, withErrorPath, mvc.Handle("/error", plain)).Get("/a").WantStatus(404).WantBody("true")
 	startWith(t, mvc.Config{ErrorPath: "/error", DefaultHandler: plain}).Get("/a//b").WantStatus(400).WantBody("true")
 	startWith(t, withErrorPath, mvc.ViewController("/error", "note"), errorViews()).Post("/a").WantStatus(404).WantBody("note ")

@@ -3,6 +3,7 @@ package render_test
 import (
 	"io"
 	"log/slog"
+	"slices"
 	"strings"
 	"testing"
 	"testing/fstest"
@@ -23,8 +24,8 @@ func speaking(tag string) mvctest.Option { return mvctest.Header("Accept-Languag
 // files makes a file system of pairs of name and text.
 func files(pairs ...string) fstest.MapFS {
 	fsys := fstest.MapFS{}
-	for i := 0; i < len(pairs); i += 2 {
-		fsys[pairs[i]] = &fstest.MapFile{Data: []byte(pairs[i+1])}
+	for pair := range slices.Chunk(pairs, 2) {
+		fsys[pair[0]] = &fstest.MapFile{Data: []byte(pair[1])}
 	}
 	return fsys
 }

@@ -69,7 +69,7 @@ func (r *Renderer) Compile(m *plan.Method, body plan.Body, advised bool) (render
 	}
 	return o.render, func(f *plan.Frame) error {
 		if accept := f.Accept(); accept != "*/*" {
-			if chosen, _ := menu.choose(accept); chosen == nil {
+			if chosen, _ := menu.choose(accept); chosen == nil && f.Err == nil {
 				return menu.refusal()
 			}
 		}
