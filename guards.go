@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/mvc/mvc/internal/component"
+	"github.com/mvc/mvc/internal/crossorigin"
 	"github.com/mvc/mvc/internal/fielderr"
 	"github.com/mvc/mvc/internal/mistake"
 	"github.com/mvc/mvc/internal/plan"
@@ -23,16 +24,19 @@ func (d *dispatcher) admit(f *plan.Frame) bool {
 
 // checkOrigin refuses a write that a browser sends on behalf of another site.
 func (d *dispatcher) checkOrigin(f *plan.Frame) error {
-	if f.Reads() || f.R.Header["Sec-Fetch-Site"] == nil && f.R.Header["Origin"] == nil || d.origins.Check(f.R) == nil {
+	if f.Reads() || f.R.Header["Sec-Fetch-Site"] == nil && f.R.Header["Origin"] == nil {
 		return nil
 	}
-	return &Problem{Status: http.StatusForbidden, Detail: "Cross-origin writes are refused, unless Config.TrustedOrigins lists the origin."}
+	if d.origins.Check(f.R) == nil || crossorigin.Permitted(f.R) {
+		return nil
+	}
+	return &Problem{Status: http.StatusForbidden, Detail: "Cross-origin writes are refused, unless Config.TrustedOrigins lists the origin or filter.CORS allows the request."}
 }
 
 func trust(origins []string, report mistake.Reporter) *http.CrossOriginProtection {
 	protection := http.NewCrossOriginProtection()
 	for _, origin := range origins {
-		if bare, ok := withoutDefaultPort(origin); ok {
+		if bare, ok := crossorigin.WithoutDefaultPort(origin); ok {
 			report.Addf("TrustedOrigins: %q matches nothing, as browsers leave out that port; write %s", origin, bare)
 		} else if strings.Contains(origin, "*") {
 			report.Addf("TrustedOrigins: %q has a wildcard, which matches nothing; list each origin, such as https://app.example.com", origin)
@@ -43,13 +47,9 @@ func trust(origins []string, report mistake.Reporter) *http.CrossOriginProtectio
 	return protection
 }
 
-func withoutDefaultPort(origin string) (string, bool) {
-	if strings.HasPrefix(origin, "https://") {
-		return strings.CutSuffix(origin, ":443")
-	}
-	bare, ok := strings.CutSuffix(origin, ":80")
-	return bare, ok && strings.HasPrefix(origin, "http://")
-}
+// misconfigured is the handler that a filter of web/filter returns when its
+// options are wrong: a filter has no other way to return an error.
+type misconfigured interface{ FilterMistakes() error }
 
 // filtered puts the filters among the components around d. They run outside the
 // dispatcher, so a panic of theirs is answered without resolvers or advice.
@@ -57,10 +57,7 @@ func (d *dispatcher) filtered(components []*component.Component) http.Handler {
 	var chain http.Handler = d
 	for _, c := range slices.Backward(components) {
 		if filter, ok := asFilter(c.Value); ok {
-			if chain = filter(chain); plan.IsNil(chain) {
-				c.Report.Addf("the filter returned no handler; return one that calls next")
-				chain = d
-			}
+			chain = wrap(filter, chain, c.Report)
 		}
 	}
 	if direct, ok := chain.(*dispatcher); ok {
@@ -80,4 +77,18 @@ func (d *dispatcher) filtered(components []*component.Component) http.Handler {
 			d.exceptions.AnswerPlainly(f, err)
 		}
 	})
+}
+
+// wrap returns next inside filter, or next alone if the filter is at fault.
+func wrap(filter Filter, next http.Handler, report mistake.Reporter) http.Handler {
+	wrapped := filter(next)
+	if plan.IsNil(wrapped) {
+		report.Addf("the filter returned no handler; return one that calls next")
+		return next
+	}
+	if bad, ok := wrapped.(misconfigured); ok {
+		report.Check(bad.FilterMistakes())
+		return next
+	}
+	return wrapped
 }

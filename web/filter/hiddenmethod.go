@@ -34,20 +34,13 @@ func HiddenMethod() web.Filter {
 				return
 			}
 			inner := *r
-			defer func() {
-				r.Pattern = inner.Pattern
-				// The server removes only the files of the request that it made itself.
-				if inner.MultipartForm != nil && inner.MultipartForm != r.MultipartForm {
-					_ = inner.MultipartForm.RemoveAll() // the answer is sent, and a filter has no log
-				}
-			}()
 			asked := strings.TrimSpace(askedMethod(&inner))
 			for _, method := range [...]string{http.MethodPut, http.MethodPatch, http.MethodDelete} {
 				if strings.EqualFold(asked, method) {
 					inner.Method = method
 				}
 			}
-			next.ServeHTTP(w, &inner)
+			serveCopy(next, w, r, &inner)
 		})
 	}
 }

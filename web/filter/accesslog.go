@@ -1,0 +1,139 @@
+package filter
+
+import (
+	"bufio"
+	"cmp"
+	"errors"
+	"io"
+	"log/slog"
+	"net"
+	"net/http"
+	"time"
+
+	"github.com/mvc/mvc/web"
+)
+
+// maxLogged bounds each text that a client chooses.
+const maxLogged = 256
+
+// AccessLog returns a filter that logs "request" at INFO when a request ends,
+// to slog.Default if logger is nil. The attributes are:
+//
+//	method, path  the path is escaped and has no query; each is cut at 256 bytes
+//	pattern       what matched, or ""
+//	status        101 for a connection that was hijacked
+//	bytes         of the body, as it passed this filter
+//	duration
+//	client        RemoteAddr without its port; put [Forwarded] before this filter
+//	request_id    if there is a [RequestID] filter, before or after this one
+//	aborted       true, if the handler panicked or aborted its answer
+//
+// A panic goes on after the line is logged, with the status 500 if none was sent.
+func AccessLog(logger *slog.Logger) web.Filter {
+	return func(next http.Handler) http.Handler {
+		return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+			log := logger
+			if log == nil {
+				log = slog.Default()
+			}
+			if !log.Enabled(r.Context(), slog.LevelInfo) {
+				next.ServeHTTP(w, r)
+				return
+			}
+			counting := &countingWriter{ResponseWriter: w}
+			start, aborted := time.Now(), true
+			defer func() { counting.log(log, r, time.Since(start), aborted) }()
+			next.ServeHTTP(counting, r)
+			aborted = false
+		})
+	}
+}
+
+// countingWriter notes the status and size of an answer.
+type countingWriter struct {
+	http.ResponseWriter
+	status int
+	bytes  int64
+}
+
+func (w *countingWriter) log(log *slog.Logger, r *http.Request, took time.Duration, aborted bool) {
+	if aborted {
+		w.begin(http.StatusInternalServerError)
+	}
+	w.begin(http.StatusOK)
+	if r.Method == http.MethodHead {
+		w.bytes = 0 // the server accepts a body, and drops it
+	}
+	client, _, err := net.SplitHostPort(r.RemoteAddr)
+	if err != nil {
+		client = r.RemoteAddr
+	}
+	attrs := append(make([]slog.Attr, 0, 9),
+		slog.String("method", clipped(r.Method)),
+		slog.String("path", clipped(r.URL.EscapedPath())),
+		slog.String("pattern", r.Pattern),
+		slog.Int("status", w.status),
+		slog.Int64("bytes", w.bytes),
+		slog.Duration("duration", took),
+		slog.String("client", client),
+	)
+	if id := cmp.Or(RequestIDOf(r.Context()), w.Header().Get(requestIDHeader)); isRequestID(id) {
+		attrs = append(attrs, slog.String("request_id", id))
+	}
+	if aborted {
+		attrs = append(attrs, slog.Bool("aborted", true))
+	}
+	log.LogAttrs(r.Context(), slog.LevelInfo, "request", attrs...)
+}
+
+func clipped(text string) string {
+	if len(text) > maxLogged {
+		return text[:maxLogged] + "..."
+	}
+	return text
+}
+
+func (w *countingWriter) begin(status int) { w.status = cmp.Or(w.status, status) }
+
+func (w *countingWriter) Unwrap() http.ResponseWriter { return w.ResponseWriter }
+
+func (w *countingWriter) WriteHeader(status int) {
+	w.ResponseWriter.WriteHeader(status)
+	if isFinal(status) {
+		w.begin(status)
+	}
+}
+
+func (w *countingWriter) Write(p []byte) (int, error) {
+	w.begin(http.StatusOK)
+	n, err := w.ResponseWriter.Write(p)
+	w.bytes += int64(n)
+	return n, err
+}
+
+// ReadFrom keeps sendfile.
+func (w *countingWriter) ReadFrom(r io.Reader) (int64, error) {
+	n, err := io.Copy(w.ResponseWriter, r)
+	if w.bytes += n; n > 0 {
+		w.begin(http.StatusOK)
+	}
+	return n, err
+}
+
+func (w *countingWriter) Flush() { _ = w.FlushError() }
+
+func (w *countingWriter) FlushError() error {
+	err := http.NewResponseController(w.ResponseWriter).Flush()
+	if !errors.Is(err, http.ErrNotSupported) {
+		w.begin(http.StatusOK)
+	}
+	return err
+}
+
+func (w *countingWriter) Hijack() (net.Conn, *bufio.ReadWriter, error) {
+	conn, rw, err := http.NewResponseController(w.ResponseWriter).Hijack()
+	if err == nil {
+		w.begin(http.StatusSwitchingProtocols)
+	}
+	return conn, rw, err
+}

@@ -1,0 +1,63 @@
+package filter
+
+import (
+	"mime"
+	"net/http"
+	"strings"
+
+	"github.com/mvc/mvc/internal/charset"
+	"github.com/mvc/mvc/internal/mediatype"
+	"github.com/mvc/mvc/web"
+)
+
+// DefaultCharset returns a filter that adds a charset, such as "windows-1252"
+// or "shift_jis", to the Content-Type of a form or a text/* body that names
+// none, and so would be read as UTF-8. JSON and XML are left alone, as each has
+// its own rule. So are the query and the answer.
+//
+// The filter only labels the body. An application decodes it when it binds it.
+func DefaultCharset(label string) web.Filter { return labelBodies("DefaultCharset", label, false) }
+
+// ForceCharset is [DefaultCharset] for clients that name the wrong charset: it
+// replaces the one in Content-Type, and also applies to JSON and XML.
+func ForceCharset(label string) web.Filter { return labelBodies("ForceCharset", label, true) }
+
+func labelBodies(name, label string, force bool) web.Filter {
+	wrong := &mistakes{filter: name}
+	if c, ok := charset.Lookup(label); !ok || label == "" || label != strings.TrimSpace(label) {
+		wrong.addf(`%q is not a known charset; write a label that browsers know, such as "utf-8", "windows-1252" or "shift_jis"`, label)
+	} else if c.Wide() {
+		wrong.addf("no form can be in %s; remove the filter, and let those clients send a byte order mark or name the charset", label)
+	}
+	return wrong.or(func(next http.Handler) http.Handler {
+		return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+			contentType := labelled(r.Header.Get("Content-Type"), label, force)
+			if contentType == "" {
+				next.ServeHTTP(w, r)
+				return
+			}
+			inner := *r
+			inner.Header = withHeader(r.Header, "Content-Type", contentType)
+			serveCopy(next, w, r, &inner)
+		})
+	})
+}
+
+// labelled returns contentType with the charset, or "" to leave it as it is.
+// One that is malformed is for the handler to refuse.
+func labelled(contentType, label string, force bool) string {
+	t, _ := mediatype.Parse(contentType)
+	applies := t.Main == "text" || mediatype.Form.Includes(t) || mediatype.FormData.Includes(t)
+	if t.IsJSON() || t.IsXML() {
+		applies = force
+	}
+	if !applies {
+		return ""
+	}
+	essence, params, err := mime.ParseMediaType(contentType)
+	if err != nil || params["charset"] != "" && !force {
+		return ""
+	}
+	params["charset"] = label
+	return mime.FormatMediaType(essence, params)
+}

@@ -1,0 +1,25 @@
+package filter
+
+import "net/http"
+
+// serveCopy serves inner, a changed copy of r, and does for it what the server
+// and outer filters expect to find done for r, even after a panic.
+func serveCopy(next http.Handler, w http.ResponseWriter, r, inner *http.Request) {
+	defer func() {
+		r.Pattern = inner.Pattern
+		// The server removes only the files of the request that it made itself.
+		if inner.MultipartForm != nil && inner.MultipartForm != r.MultipartForm {
+			_ = inner.MultipartForm.RemoveAll() // the answer is sent, and a filter has no log
+		}
+	}()
+	next.ServeHTTP(w, inner)
+}
+
+// withHeader returns a copy of h in which name has the one value.
+func withHeader(h http.Header, name, value string) http.Header {
+	if h = h.Clone(); h == nil {
+		h = http.Header{}
+	}
+	h.Set(name, value)
+	return h
+}

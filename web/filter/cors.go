@@ -1,0 +1,85 @@
+package filter
+
+import (
+	"net/http"
+	"slices"
+	"strings"
+
+	"github.com/rs/cors"
+
+	"github.com/mvc/mvc/internal/crossorigin"
+	"github.com/mvc/mvc/internal/mediatype"
+	"github.com/mvc/mvc/web"
+)
+
+// CORSOptions are the options of github.com/rs/cors. Without AllowedMethods
+// they allow GET, HEAD and POST; without AllowedHeaders, Accept, Content-Type
+// and X-Requested-With.
+type CORSOptions = cors.Options
+
+// CORS returns a filter that answers preflight requests and adds CORS headers to
+// every other answer, errors and redirects included.
+//
+// A write from an origin that it allows also passes the application's guard
+// against cross-origin writes, without Config.TrustedOrigins, unless its method
+// is missing from a given AllowedMethods. Under "*", and under an origin function
+// without AllowCredentials, that holds only for a request without cookies or
+// other credentials that a browser adds by itself.
+//
+// Unlike rs/cors, it takes no origins for a mistake and not for "*". So are "*"
+// with AllowCredentials, an origin that no browser sends, and a wildcard that
+// matches other people's sites.
+func CORS(options CORSOptions) web.Filter {
+	wrong := &mistakes{filter: "CORS"}
+	checkCORS(options, wrong)
+	options.AllowedMethods = slices.Clone(options.AllowedMethods)
+	policy := &corsPolicy{
+		Cors:      cors.New(options),
+		methods:   options.AllowedMethods,
+		anonymous: slices.Contains(options.AllowedOrigins, "*") || hasOriginFunc(options) && !options.AllowCredentials,
+	}
+	return wrong.or(func(next http.Handler) http.Handler {
+		return policy.Handler(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+			if policy.permitsWrite(r) {
+				serveCopy(next, w, r, r.WithContext(crossorigin.Permit(r)))
+			} else {
+				next.ServeHTTP(w, r)
+			}
+		}))
+	})
+}
+
+type corsPolicy struct {
+	*cors.Cors
+	methods   []string
+	anonymous bool // the origins may be anybody's, and must not act as the browser's user
+}
+
+func (p *corsPolicy) permitsWrite(r *http.Request) bool {
+	switch {
+	case r.Method == http.MethodGet, r.Method == http.MethodHead, r.Method == http.MethodOptions:
+		return false // the guard does not ask
+	case r.Header.Get("Origin") == "", p.anonymous && actsAsUser(r):
+		return false
+	default:
+		// A form's POST has no preflight in which its method could be refused.
+		return (len(p.methods) == 0 || slices.Contains(p.methods, r.Method)) && p.OriginAllowed(r)
+	}
+}
+
+// actsAsUser reports whether r may carry credentials that the browser added,
+// and the page that sent it never knew.
+func actsAsUser(r *http.Request) bool {
+	if len(r.Header["Cookie"]) > 0 {
+		return true
+	}
+	// What a form cannot send has had a preflight, which allowed no credentials.
+	t, typed := mediatype.Parse(r.Header.Get("Content-Type"))
+	formLike := !typed || mediatype.Form.Includes(t) || mediatype.FormData.Includes(t) || mediatype.Text.Includes(t)
+	if r.Method != http.MethodPost || !formLike {
+		return false
+	}
+	scheme, _, _ := strings.Cut(r.Header.Get("Authorization"), " ")
+	return slices.Contains([]string{"basic", "digest", "negotiate", "ntlm"}, strings.ToLower(scheme)) ||
+		r.TLS != nil && len(r.TLS.PeerCertificates) > 0
+}

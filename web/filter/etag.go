@@ -1,0 +1,196 @@
+package filter
+
+import (
+	"bufio"
+	"crypto/sha256"
+	"encoding/base64"
+	"io"
+	"net"
+	"net/http"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/mvc/mvc/internal/mediatype"
+	"github.com/mvc/mvc/internal/precondition"
+	"github.com/mvc/mvc/web"
+)
+
+// maxTagged bounds what is held back for one answer.
+const maxTagged = 1 << 20
+
+// ETag returns a filter that gives a 200 answer to GET or HEAD an ETag, a hash
+// of its type and body, and sends 304 in its place if If-None-Match has that
+// tag. It saves bandwidth, not work: the handler always runs. The tag is weak,
+// so it stays true when an outer filter or a proxy compresses the answer.
+//
+// It holds back at most 1 MiB. An answer passes as it is written if it is
+// larger, is flushed or hijacked, is an event stream or NDJSON, declares
+// trailers, has Cache-Control: no-store, or has an ETag already. An answer to
+// HEAD gets no tag if the handler leaves its body out, as an application does.
+func ETag() web.Filter {
+	return func(next http.Handler) http.Handler {
+		return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+			if r.Method != http.MethodGet && r.Method != http.MethodHead {
+				next.ServeHTTP(w, r)
+				return
+			}
+			tagging := &taggingWriter{ResponseWriter: w}
+			next.ServeHTTP(tagging, r)
+			// Not deferred: after a panic what is held is dropped, and a 500 can still be sent.
+			tagging.finish(r)
+		})
+	}
+}
+
+type taggingState uint8
+
+const (
+	undecided taggingState = iota // no final status yet
+	holding                       // a 200 and its body are held back
+	passing                       // everything goes straight on
+)
+
+type taggingWriter struct {
+	http.ResponseWriter
+	state taggingState
+	held  []byte
+}
+
+func (w *taggingWriter) Unwrap() http.ResponseWriter { return w.ResponseWriter }
+
+func (w *taggingWriter) WriteHeader(status int) {
+	switch {
+	case w.state == holding:
+	case w.state == undecided && status == http.StatusOK && taggable(w.Header()):
+		w.state = holding
+	default:
+		if isFinal(status) {
+			w.state = passing
+		}
+		w.ResponseWriter.WriteHeader(status)
+	}
+}
+
+func (w *taggingWriter) Write(p []byte) (int, error) {
+	if w.state == undecided && taggable(w.Header()) {
+		w.state = holding
+	}
+	if w.state == holding && len(p) <= maxTagged-len(w.held) {
+		w.held = append(w.held, p...)
+		return len(p), nil
+	}
+	if err := w.release(); err != nil {
+		return 0, err
+	}
+	return w.ResponseWriter.Write(p)
+}
+
+// ReadFrom keeps sendfile for an answer that passes.
+func (w *taggingWriter) ReadFrom(r io.Reader) (int64, error) {
+	if w.state == passing {
+		return io.Copy(w.ResponseWriter, r)
+	}
+	return io.Copy(struct{ io.Writer }{w}, r)
+}
+
+func (w *taggingWriter) Flush() { _ = w.FlushError() }
+
+func (w *taggingWriter) FlushError() error {
+	if err := w.release(); err != nil {
+		return err
+	}
+	return http.NewResponseController(w.ResponseWriter).Flush()
+}
+
+func (w *taggingWriter) Hijack() (net.Conn, *bufio.ReadWriter, error) {
+	if err := w.release(); err != nil {
+		return nil, nil, err
+	}
+	return http.NewResponseController(w.ResponseWriter).Hijack()
+}
+
+// release sends what is held, and lets the rest pass.
+func (w *taggingWriter) release() (err error) {
+	was, held := w.state, w.held
+	w.state, w.held = passing, nil
+	if len(held) > 0 {
+		_, err = w.ResponseWriter.Write(held) // implies the 200, and leaves the type to be sniffed
+	} else if was == holding {
+		w.ResponseWriter.WriteHeader(http.StatusOK)
+	}
+	return err
+}
+
+func (w *taggingWriter) finish(r *http.Request) {
+	if w.state != holding {
+		return
+	}
+	if h := w.Header(); w.hasWholeBody(r) {
+		tag := tagOf(h.Get("Content-Type"), w.held)
+		h.Set("Etag", tag)
+		if clientHas(r, tag) {
+			h.Del("Content-Type")
+			h.Del("Content-Length")
+			h.Del("Content-Encoding")
+			w.ResponseWriter.WriteHeader(http.StatusNotModified)
+			return
+		}
+	}
+	_ = w.release() // the client has left, and the handler has returned
+}
+
+// hasWholeBody is false for an answer that was cut short, and for one to HEAD
+// whose handler left the body out: its hash would not be that of GET.
+func (w *taggingWriter) hasWholeBody(r *http.Request) bool {
+	if declared, ok := declaredLength(w.Header()); ok {
+		return declared == int64(len(w.held))
+	}
+	return len(w.held) > 0 || r.Method != http.MethodHead
+}
+
+func declaredLength(h http.Header) (int64, bool) {
+	text := h.Get("Content-Length")
+	if text == "" {
+		return 0, false
+	}
+	n, err := strconv.ParseInt(text, 10, 64)
+	return n, err == nil
+}
+
+func taggable(h http.Header) bool {
+	//nolint:staticcheck // a handler may set the key as the RFC spells it
+	if len(h["Etag"])+len(h["ETag"])+len(h["Trailer"]) > 0 {
+		return false
+	}
+	if declared, _ := declaredLength(h); declared > maxTagged {
+		return false
+	}
+	if t, _ := mediatype.Parse(h.Get("Content-Type")); t.Sub == "event-stream" || t.Sub == "x-ndjson" {
+		return false
+	}
+	return !slices.ContainsFunc(h["Cache-Control"], func(line string) bool { return strings.Contains(strings.ToLower(line), "no-store") })
+}
+
+func tagOf(contentType string, body []byte) string {
+	hash := sha256.New()
+	hash.Write([]byte(contentType + "\n"))
+	hash.Write(body)
+	return `W/"` + base64.RawURLEncoding.EncodeToString(hash.Sum(nil)[:16]) + `"`
+}
+
+// clientHas judges If-None-Match alone. The other conditions are the handler's.
+func clientHas(r *http.Request, tag string) bool {
+	tags := r.Header["If-None-Match"]
+	if len(tags) == 0 {
+		return false
+	}
+	conditional := &http.Request{Method: r.Method, Header: http.Header{"If-None-Match": tags}}
+	return precondition.Check(conditional, tag, time.Time{}) == http.StatusNotModified
+}
+
+// isFinal reports whether no other status can follow this one.
+func isFinal(status int) bool {
+	return status >= http.StatusOK || status == http.StatusSwitchingProtocols
+}

@@ -1,0 +1,114 @@
+package filter
+
+import (
+	"fmt"
+	"net/http"
+	"net/url"
+	"slices"
+	"strings"
+
+	"github.com/mvc/mvc/internal/pattern"
+	"github.com/mvc/mvc/web"
+)
+
+// RedirectTrailingSlash returns a filter that answers /pets/ with a 308 to
+// /pets, which keeps the method, the body and the query. The redirect is made
+// from the path that the client sent, so it is right behind http.StripPrefix,
+// and it never leaves the site.
+//
+// It leaves alone "/", a path with an empty, "." or ".." segment, and one that
+// matches a pattern in except. List there, in the syntax of routes, whatever is
+// meant to end in a slash, such as "/docs/**" for the folders of mvc.Static:
+// they redirect to the slash, and the two redirects would make a loop.
+//
+// Put it after [CORS], as a browser follows no redirect that lacks those headers.
+func RedirectTrailingSlash(except ...string) web.Filter {
+	return onTrailingSlash("RedirectTrailingSlash", except, func(next http.Handler, w http.ResponseWriter, r *http.Request) {
+		asked := r.URL
+		if sent, err := url.ParseRequestURI(r.RequestURI); err == nil {
+			asked = sent
+		}
+		if !endsInSlash(asked, nil) {
+			// The slash is an earlier filter's doing: a redirect would come back here.
+			serveWithoutSlash(next, w, r)
+			return
+		}
+		location := strings.TrimSuffix(sentPath(asked), "/")
+		if asked.RawQuery != "" {
+			location += "?" + escapeStrays(asked.RawQuery, "#")
+		}
+		w.Header().Set("Location", location)
+		w.WriteHeader(http.StatusPermanentRedirect)
+	})
+}
+
+// MatchTrailingSlash returns a filter that serves /pets/ as /pets. Routes,
+// scopes and later filters see the path without its slash, so put it before any
+// filter that guards a path. It leaves alone what [RedirectTrailingSlash] does.
+func MatchTrailingSlash(except ...string) web.Filter {
+	return onTrailingSlash("MatchTrailingSlash", except, serveWithoutSlash)
+}
+
+func onTrailingSlash(name string, except []string, act func(http.Handler, http.ResponseWriter, *http.Request)) web.Filter {
+	wrong := &mistakes{filter: name}
+	exceptions := make([]*pattern.Pattern, len(except))
+	for i, text := range except {
+		var err error
+		if exceptions[i], err = pattern.Parse(text); err != nil {
+			wrong.addf("%q: %w", text, err)
+		}
+	}
+	return wrong.or(func(next http.Handler) http.Handler {
+		return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+			if endsInSlash(r.URL, exceptions) {
+				act(next, w, r)
+			} else {
+				next.ServeHTTP(w, r)
+			}
+		})
+	})
+}
+
+// endsInSlash reports whether u's path has a last slash to lose. Its sentPath
+// then begins with one slash and has no backslash, so it names no host.
+func endsInSlash(u *url.URL, exceptions []*pattern.Pattern) bool {
+	if len(u.Path) < 2 || !strings.HasSuffix(u.Path, "/") {
+		return false
+	}
+	// The slash may have been sent as %2F, which is part of a segment.
+	if sent := sentPath(u); sent[0] != '/' || !strings.HasSuffix(sent, "/") {
+		return false
+	}
+	var path pattern.Path
+	return path.Parse(u) == nil && !slices.ContainsFunc(exceptions, func(p *pattern.Pattern) bool { return p.Matches(&path) })
+}
+
+// sentPath returns u's path as the client spelled it. EscapedPath will not do:
+// one byte that should have been escaped makes it decode every %2F.
+func sentPath(u *url.URL) string {
+	if decoded, err := url.PathUnescape(u.RawPath); err == nil && decoded == u.Path {
+		return escapeStrays(u.RawPath, `\?#`)
+	}
+	return u.EscapedPath()
+}
+
+func serveWithoutSlash(next http.Handler, w http.ResponseWriter, r *http.Request) {
+	inner, u := *r, *r.URL
+	u.Path, u.RawPath = strings.TrimSuffix(u.Path, "/"), strings.TrimSuffix(u.RawPath, "/")
+	inner.URL = &u
+	serveCopy(next, w, r, &inner)
+}
+
+// escapeStrays escapes the bytes that no URL may hold, and those in also. It
+// leaves the escapes that text has.
+func escapeStrays(text, also string) string {
+	escaped := make([]byte, 0, len(text))
+	for _, c := range []byte(text) {
+		if c <= ' ' || c > '~' || strings.IndexByte(also, c) >= 0 {
+			escaped = fmt.Appendf(escaped, "%%%02X", c)
+		} else {
+			escaped = append(escaped, c)
+		}
+	}
+	return string(escaped)
+}
