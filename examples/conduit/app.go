@@ -8,6 +8,7 @@ import (
 	"github.com/mvc/mvc/examples/conduit/auth"
 	"github.com/mvc/mvc/examples/conduit/store"
 	"github.com/mvc/mvc/examples/internal/password"
+	"github.com/mvc/mvc/web/filter"
 )
 
 // newApp puts the application together.
@@ -25,6 +26,13 @@ func newApp(ctx context.Context, db *store.Store, passwordCost password.Cost, lo
 		ErrorIfNoHandlerFound: true, // so that Errors answers an unknown path too
 	}
 	return mvc.New(config,
+		// Any site may host a front end. None can act as a user whose token it lacks, as there are no cookies.
+		filter.CORS(filter.CORSOptions{
+			AllowedOrigins: []string{"*"},
+			AllowedMethods: []string{"GET", "HEAD", "POST", "PUT", "DELETE"},
+			AllowedHeaders: []string{"Authorization", "Content-Type", "X-Requested-With"},
+			MaxAge:         3600,
+		}),
 		&Users{Store: db, Tokens: tokens, Passwords: password.NewHasher(passwordCost)},
 		&Profiles{Store: db},
 		&Articles{Store: db},

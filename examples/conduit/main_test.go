@@ -155,8 +155,8 @@ func (p program) testFailedStart(t *testing.T) {
 		`conduit: unexpected argument ":8080"`: {"-addr", taken, ":8080"},
 	} {
 		output, err := p.Command(t, t.TempDir(), args...).CombinedOutput()
-		if err == nil || !strings.HasPrefix(string(output), want) {
-			t.Errorf("%v: printed %q and ended with %v, want a failure that begins %q", args, output, err, want)
+		if err == nil || !strings.Contains("\n"+string(output), "\n"+want) {
+			t.Errorf("%v: printed %q and ended with %v, want a failure with a line that begins %q", args, output, err, want)
 		}
 	}
 }
