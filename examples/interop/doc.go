@@ -1,0 +1,3 @@
+// Package interop tests an application with the libraries that docs/interop.md
+// recommends for compression, tracing, WebSockets and routing. It has only tests.
+package interop
