@@ -1,0 +1,96 @@
+package redisstore
+
+import "github.com/redis/go-redis/v9"
+
+// The fields of a record and the values of its state, as the scripts spell them.
+const (
+	stateField, peerField    = "state", "peer"
+	valueField, deletedField = "v:", "d:"
+
+	live, arriving, left = "live", "arriving", "left"
+)
+
+// Each script is atomic and touches one key, so it runs on a Cluster. Each is
+// safe to repeat, as the client sends a command again when its reply is lost: a
+// record's state only goes forward, through arriving, live, left and ended, and
+// a script does nothing to a record that is past the state it expects.
+//
+// A script answers with a state, which is "" if there is no record, and then
+// with the record's fields and values, or else its peer.
+func script(body string) *redis.Script {
+	return redis.NewScript(`
+local key = KEYS[1]
+local head = redis.call('HMGET', key, 'state', 'peer')
+local state, peer = head[1] or '', head[2] or ''
+local function whole()
+	local reply = redis.call('HGETALL', key)
+	table.insert(reply, 1, state)
+	return reply
+end` + body + `
+return {state, peer}`)
+}
+
+var (
+	// createScript takes the time to live, then fields and values.
+	createScript = script(`
+if state == '' then
+	for i = 2, #ARGV, 2 do redis.call('HSET', key, ARGV[i], ARGV[i+1]) end
+	redis.call('PEXPIRE', key, ARGV[1])
+end`)
+
+	// loadScript takes the time to live.
+	loadScript = script(`
+if state == 'live' then
+	redis.call('PEXPIRE', key, ARGV[1])
+	return whole()
+end`)
+
+	// updateScript takes the time to live, then the pairs of appendChanges.
+	updateScript = script(`
+if state == 'live' then
+	for i = 2, #ARGV, 2 do
+		if ARGV[i]:sub(1, 2) == 'd:' then
+			redis.call('HDEL', key, 'v:' .. ARGV[i]:sub(3))
+		else
+			redis.call('HSET', key, ARGV[i], ARGV[i+1])
+		end
+	end
+	redis.call('PEXPIRE', key, ARGV[1])
+end`)
+
+	// endScript ends a record that is in the given state. A mark stays for five
+	// minutes, so that a first try at createScript which the network has held up
+	// does not bring the session back. DEL comes first, because a Redis that is
+	// out of memory lets a script go on once it has written.
+	endScript = script(`
+if state == ARGV[1] then
+	redis.call('DEL', key)
+	redis.call('HSET', key, 'state', 'ended')
+	redis.call('EXPIRE', key, 300)
+end`)
+
+	// leaveScript takes the key that a session moves to. It answers left, with
+	// the whole record, only to the one move that the session has left for.
+	leaveScript = script(`
+if state == 'live' then
+	state, peer = 'left', ARGV[1]
+	redis.call('HSET', key, 'state', state, 'peer', peer)
+end
+if state == 'left' and peer == ARGV[1] then return whole() end
+state = ''`)
+
+	// arriveScript takes the old record's fields and values, and keeps the values
+	// that the move neither sets nor deletes.
+	arriveScript = script(`
+if state == 'arriving' then
+	for i = 1, #ARGV, 2 do
+		if ARGV[i]:sub(1, 2) == 'v:' and redis.call('HEXISTS', key, 'd:' .. ARGV[i]:sub(3)) == 0 then
+			redis.call('HSETNX', key, ARGV[i], ARGV[i+1])
+		end
+	end
+	redis.call('HSET', key, 'state', 'live')
+	for _, field in ipairs(redis.call('HKEYS', key)) do
+		if field == 'peer' or field:sub(1, 2) == 'd:' then redis.call('HDEL', key, field) end
+	end
+end`)
+)
