@@ -16,6 +16,7 @@ import (
 	"github.com/mvc/mvc/render"
 	"github.com/mvc/mvc/web/filter"
 	"github.com/mvc/mvc/web/i18n"
+	"github.com/mvc/mvc/web/session"
 	"github.com/mvc/mvc/web/theme"
 )
 
@@ -28,6 +29,7 @@ type options struct {
 	development  bool
 	passwordCost password.Cost
 	logger       *slog.Logger
+	sessions     mvc.SessionStore // nil keeps them in memory
 }
 
 // newApp seeds db if it is new, and puts the application together.
@@ -41,6 +43,9 @@ func newApp(ctx context.Context, db *store.Store, opts options) (*mvc.App, error
 		return nil, err
 	}
 
+	if opts.sessions == nil {
+		opts.sessions = session.Memory(0)
+	}
 	config := mvc.Config{
 		Logger:       opts.logger,
 		Development:  opts.development,
@@ -61,6 +66,7 @@ func newApp(ctx context.Context, db *store.Store, opts options) (*mvc.App, error
 		filter.HiddenMethod(),
 		i18n.ChangeInterceptor("lang"),
 		theme.ChangeInterceptor("theme"),
+		opts.sessions,
 		&Guard{},
 		mvc.Arg(signedIn(db)),
 		mvc.Rule("past", past),

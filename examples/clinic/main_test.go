@@ -29,6 +29,14 @@ func TestProgram(t *testing.T) {
 		signIn(p.Start(t, dir)).Get("/owners").WantStatus(200).WantBodyContains("19 owners")
 	})
 
+	t.Run("-redis lets two instances share sessions", func(t *testing.T) { testTwoInstances(t, p) })
+
+	t.Run("-redis needs a port", func(t *testing.T) {
+		if output, err := p.Command(t, t.TempDir(), "-redis", "127.0.0.1").CombinedOutput(); err == nil || !strings.Contains(string(output), "missing port") {
+			t.Errorf("it printed %q and ended with %v", output, err)
+		}
+	})
+
 	t.Run("-dev reads templates from disk", func(t *testing.T) {
 		dir := t.TempDir()
 		if output, err := p.Command(t, dir, "-dev").CombinedOutput(); err == nil || !strings.Contains(string(output), "cannot find the templates") {

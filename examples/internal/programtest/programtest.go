@@ -50,6 +50,9 @@ type Server struct {
 
 var listening = regexp.MustCompile(`http://(127\.0\.0\.1:[1-9]\d*)\n`)
 
+// info matches a line at that level from slog's default or text handler.
+var info = regexp.MustCompile(`(?m)^(\S+ \S+ |time=\S+ level=)INFO .*\n`)
+
 // Start runs the program on a free port and returns when it is listening.
 func (p Program) Start(t *testing.T, dir string, args ...string) *Server {
 	t.Helper()
@@ -63,9 +66,8 @@ func (p Program) Start(t *testing.T, dir string, args ...string) *Server {
 		t.Fatal(err)
 	}
 	t.Cleanup(func() {
-		_ = s.Stop(os.Kill)
-		if s.stderr.Len() > 0 {
-			t.Errorf("the server complained:\n%s", &s.stderr)
+		if complaints := s.Complaints(); complaints != "" {
+			t.Errorf("the server complained:\n%s", complaints)
 		}
 	})
 	s.stdout = bufio.NewReader(stdout)
@@ -83,6 +85,14 @@ func (s *Server) Output() string {
 	_ = s.cmd.Process.Kill()
 	rest, _ := io.ReadAll(s.stdout)
 	return string(rest)
+}
+
+// Complaints kills the program and returns what it wrote to standard error,
+// lines at the level INFO aside. What no call has returned fails the test.
+func (s *Server) Complaints() string {
+	_ = s.Stop(os.Kill)
+	defer s.stderr.Reset()
+	return info.ReplaceAllString(s.stderr.String(), "")
 }
 
 // Stop sends a signal and returns how the program ended.

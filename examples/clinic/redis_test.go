@@ -1,0 +1,63 @@
+package main
+
+import (
+	"errors"
+	"net/http"
+	"os"
+	"strings"
+	"testing"
+
+	"github.com/mvc/mvc/examples/internal/programtest"
+	"github.com/mvc/mvc/internal/redistest"
+	"github.com/mvc/mvc/mvctest"
+)
+
+// testTwoInstances runs two processes on one database and one Redis, behind what
+// is to the browser one site.
+func testTwoInstances(t *testing.T, p programtest.Program) {
+	redis, dir := redistest.Start(t), t.TempDir()
+	first, second := p.Start(t, dir, "-redis", redis.Addr), p.Start(t, dir, "-redis", redis.Addr)
+	serving := first
+	balancer := http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) { serving.ServeHTTP(w, r) })
+	html := mvctest.Header("Accept", "text/html")
+	c, stranger := mvctest.New(t, balancer, html), mvctest.New(t, balancer, html)
+	const name, saved = "Robin Sample", "The owner has been saved."
+	credentials := form("username", "reception", "password", samplePassword)
+
+	c.Post("/signin", credentials).WantStatus(303)
+	serving = second
+	c.Get("/owners").WantStatus(200).WantBodyContains(name)
+
+	// The first instance dies between a redirect and its target.
+	serving = first
+	res := c.Post("/owners/new", owner())
+	_ = first.Stop(os.Kill)
+	c.Get("/owners").WantStatus(502)
+	serving = second
+	landing(c, res, "/owners/19").WantBodyContains(name).WantBodyContains(saved).WantBodyContains("Testbury")
+	wantAbsent(t, c.Get("/owners/19").WantStatus(200), saved)
+
+	redis.Kill()
+	c.Get("/owners").WantStatus(503).WantBodyContains("<h1>Back in a moment</h1>").WantHeader("Set-Cookie", "")
+	c.Post("/owners/new", owner()).WantStatus(503)
+	c.Post("/signout").WantStatus(503).WantHeader("Set-Cookie", "")
+	stranger.Post("/signin", credentials).WantStatus(503).WantHeader("Set-Cookie", "")
+	c.Get("/static/light.css").WantStatus(200)
+	stranger.Get("/vets").WantStatus(200)
+
+	redis.Restart()
+	redistest.Eventually(t, "the clinic to recover", func() error {
+		if res = c.Get("/owners"); res.Status == 503 {
+			return errors.New("it still answers 503")
+		}
+		return nil
+	})
+	res.WantStatus(200).WantBodyContains(name).WantBodyContains("19 owners")
+	stranger.Get("/owners").WantStatus(303)
+	landing(c, c.Post("/signout"), "/signin").WantBodyContains("You have signed out.")
+	c.Get("/owners").WantStatus(303)
+
+	if log := second.Complaints(); !strings.Contains(log, "session store: redisstore:") {
+		t.Errorf("the log does not give the cause of the 503s:\n%s", log)
+	}
+}
