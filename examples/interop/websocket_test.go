@@ -121,7 +121,9 @@ func TestStoppingEndsTheSocket(t *testing.T) {
 	eachSocket(t, func(t *testing.T, url string, ended usher, stop func()) {
 		conn := chat(t.Context(), t, url)
 		stop()
-		<-ended
+		if err := <-ended; err != nil {
+			t.Errorf("the request ended with %v", err)
+		}
 		if _, message, err := conn.Read(t.Context()); err == nil {
 			t.Errorf("the socket is open, and sent %q", message)
 		}
