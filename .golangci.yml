@@ -37,15 +37,33 @@ linters:
           deny:
             - pkg: github.com/mvc/mvc
               desc: web imports only inject and internal packages
-        internal:
+        strategies:
           list-mode: lax
-          files: ["**/internal/**/*.go", "!**/examples/**", "!$test"]
+          files: ["**/web/*/**/*.go", "**/web/*/*.go", "!$test"]
           allow:
             - github.com/mvc/mvc/web$
             - github.com/mvc/mvc/internal/
           deny:
             - pkg: github.com/mvc/mvc
-              desc: an internal package imports only web and other internal packages
+              desc: a strategy or filter imports only web and internal packages
+        inject:
+          list-mode: lax
+          files: ["**/inject/*.go", "!$test"]
+          allow:
+            - github.com/mvc/mvc/internal/
+          deny:
+            - pkg: github.com/mvc/mvc
+              desc: inject imports only internal packages
+        internal:
+          list-mode: lax
+          files: ["**/internal/**/*.go", "!**/examples/**", "!$test"]
+          allow:
+            - github.com/mvc/mvc/inject$
+            - github.com/mvc/mvc/web$
+            - github.com/mvc/mvc/internal/
+          deny:
+            - pkg: github.com/mvc/mvc
+              desc: an internal package imports only web, inject and other internal packages
         unsafe:
           list-mode: lax
           files: ["$all", "!**/internal/**"]

@@ -78,6 +78,7 @@ func (c *methodCompiler) compile(m *plan.Method) plan.Steps {
 	arguments := c.arguments.Compile(m, func() plan.BodyHooks { return advice.Request(c.requestAdvice, m) })
 	read, body := returnvalue.Compile(m, c.handlers, c.translator, arguments.TakesWriter)
 	c.checkViews(m, body)
+	checkHeartbeat(m, body)
 	steps := plan.Steps{Handle: call.Compile(m, arguments.Fill, read), Advise: advice.Response(c.responseAdvice, m)}
 	var admit plan.Step
 	if steps.Render, admit = c.renderer.Compile(m, body, steps.Advise != nil); admit != nil {
@@ -89,6 +90,9 @@ func (c *methodCompiler) compile(m *plan.Method) plan.Steps {
 			return handle(f)
 		}
 	}
+	if body.MayStream {
+		steps.Handle = cancelable(steps.Handle)
+	}
 	if r := m.Route; r != nil {
 		if m.Page {
 			steps.Handle = beforePage(steps.Handle)
@@ -96,6 +100,20 @@ func (c *methodCompiler) compile(m *plan.Method) plan.Steps {
 		r.BodyOptional = !arguments.NeedsBody && (arguments.TakesBody || r.Conditions.ConsumesInherited)
 	}
 	return steps
+}
+
+// cancelable gives a method that may return a stream a context that the stream can end.
+func cancelable(handle plan.Step) plan.Step {
+	return func(f *plan.Frame) error {
+		f.Cancelable()
+		return handle(f)
+	}
+}
+
+func checkHeartbeat(m *plan.Method, body plan.Body) {
+	if m.Route != nil && m.Route.Heartbeat > 0 && !body.MayStream {
+		m.Report.Addf("it has a heartbeat tag, but returns no stream; return an iterator or a channel, or remove the tag")
+	}
 }
 
 // compileAttribute compiles a model attribute, whose result goes into the model under name.
@@ -129,6 +147,7 @@ func (a *adapters) adapt(handler any) (plan.Steps, bool) {
 			steps.Handle = plain(http.HandlerFunc(h))
 		}
 	}
+	steps.Handle = unlessUnmodified(handler, steps.Handle)
 	return steps, steps.Handle != nil
 }
 

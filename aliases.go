@@ -60,6 +60,8 @@ type (
 	Model = web.Model
 	// ModelAndView is a result that names a view and gives it its data. See [web.ModelAndView].
 	ModelAndView = web.ModelAndView
+	// Event is one server-sent event. See [web.Event].
+	Event = web.Event
 	// File is a result that is sent as a file. See [web.File].
 	File = web.File
 	// Session is what the server keeps for one browser. See [web.Session].

@@ -2,12 +2,14 @@ package mvc
 
 import (
 	"cmp"
+	"io/fs"
 	"log/slog"
 	"math"
 	"net/http"
 	"reflect"
 	"strings"
 
+	"github.com/mvc/mvc/inject"
 	"github.com/mvc/mvc/internal/mistake"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/typename"
@@ -17,9 +19,31 @@ import (
 // Config is an application's settings. The zero Config is safe: input is
 // bounded, cross-origin writes are refused, and no error's text is sent.
 type Config struct {
-	// Logger gets a record of each request that fails on the server's side.
-	// The default is slog.Default().
+	// Name is the application's name in the log. The default is "app".
+	Name string
+	// Prefix is the path that the application is served under, such as /shop. It
+	// is stripped before routing, and added to redirects and links.
+	Prefix string
+
+	// Parent supplies the components and settings that the application lacks,
+	// and its filters, interceptors and advice apply too.
+	Parent inject.Parent
+	// ConfigFS holds the settings files. The default is the working directory.
+	ConfigFS fs.FS
+	// ConfigLocations are the .properties files that value tags read. Of two with
+	// the same key, the later wins. Each must exist.
+	ConfigLocations []string
+	// Namespace names the file that is read, if it exists, when there are no
+	// ConfigLocations: <Namespace>.properties. The default is <Name>-servlet.
+	Namespace string
+
+	// Logger gets a record of start-up and of each request that fails on the
+	// server's side. At DEBUG it gets a few lines for every request, and more at
+	// [LevelTrace]. The default is slog.Default().
 	Logger *slog.Logger
+	// LogRequestDetails shows parameters and headers in those lines, passwords
+	// included. Authorization and cookies are never shown.
+	LogRequestDetails bool
 	// Development reads templates again for every request, and shows a browser
 	// the cause of a failure: the template's line, or the stack. Never set it
 	// where strangers can reach the application.
@@ -74,6 +98,20 @@ type Config struct {
 	MaxBindFactor, MaxBindBytes int64
 	// MaxFieldErrors limits the field errors in one answer. The default is 100.
 	MaxFieldErrors int
+}
+
+// LevelTrace is the level below slog.LevelDebug, at which headers, interceptors
+// and arguments are logged.
+const LevelTrace = plan.LevelTrace
+
+func (c *Config) name() string { return cmp.Or(c.Name, "app") }
+
+func (c *Config) prefix(report mistake.Reporter) plan.Prefix {
+	prefix, ok := plan.ParsePrefix(c.Prefix)
+	if !ok {
+		report.Addf("Prefix %q is not a plain path; write whole segments, decoded, such as /shop", c.Prefix)
+	}
+	return prefix
 }
 
 const defaultBodyBytes = 10 << 20

@@ -19,7 +19,25 @@ type dispatcher struct {
 func (d *dispatcher) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	f := d.app.NewFrame(w, r)
 	defer f.Release()
-	d.serve(f)
+	f.LogRequest()
+	if d.enter(f) {
+		d.serve(f)
+	}
+}
+
+// enter takes the prefix off the path. A path without it is not this application's.
+func (d *dispatcher) enter(f *plan.Frame) bool {
+	if d.app.Prefix.Escaped == "" {
+		return true
+	}
+	if !d.admit(f) {
+		return false
+	}
+	inside := f.StripPrefix()
+	if !inside {
+		d.exceptions.AnswerPlainly(f, &NoHandlerError{Method: f.R.Method, Path: f.R.URL.Path})
+	}
+	return inside
 }
 
 // serve answers the frame's request, whatever happens.
@@ -44,6 +62,9 @@ func (d *dispatcher) dispatch(f *plan.Frame) error {
 		}
 	}
 	h := f.Handler
+	if h.Timeout > 0 {
+		f.SetTimeout(h.Timeout)
+	}
 	if pass, err := mapping.PreHandle(f); !pass {
 		return err
 	}

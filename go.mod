@@ -6,6 +6,8 @@ require (
 	github.com/go-playground/validator/v10 v10.30.6
 	github.com/gorilla/schema v1.4.1
 	github.com/json-iterator/go v1.1.12
+	github.com/redis/go-redis/v9 v9.24.1
+	github.com/rs/cors v1.11.1
 	golang.org/x/text v0.45.0
 )
 
@@ -17,8 +19,6 @@ require (
 	github.com/leodido/go-urn v1.5.0 // indirect
 	github.com/modern-go/concurrent v0.0.0-20180228061459-e0a39a4cb421 // indirect
 	github.com/modern-go/reflect2 v1.0.2 // indirect
-	github.com/redis/go-redis/v9 v9.24.1 // indirect
-	github.com/rs/cors v1.11.1 // indirect
 	go.uber.org/atomic v1.12.0 // indirect
 	golang.org/x/crypto v0.58.0 // indirect
 	golang.org/x/sys v0.50.0 // indirect

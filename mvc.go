@@ -2,8 +2,8 @@ package mvc
 
 import (
 	"net/http"
+	"time"
 
-	"github.com/mvc/mvc/internal/component"
 	"github.com/mvc/mvc/internal/mistake"
 )
 
@@ -16,12 +16,19 @@ type App struct {
 // New compiles the components into an application. Its error lists every
 // wiring mistake, one to a line, each with its place and its fix.
 func New(cfg Config, components ...any) (*App, error) {
+	began := time.Now()
 	var mistakes mistake.List
 	site := mistake.Caller("mvc.New")
-	handler := wire(cfg, component.Inspect(components, site, &mistakes), site, &mistakes)
+	container, all := assemble(&cfg, components, site, &mistakes)
+	handler, app := wire(cfg, container, all, site, &mistakes)
 	if err := mistakes.Err(); err != nil {
 		return nil, err
 	}
+	details := "masked"
+	if cfg.LogRequestDetails {
+		details = "logged"
+	}
+	app.Log().Info("mvc is ready", "app", app.Name, "took", time.Since(began), "request_details", details)
 	return &App{handler}, nil
 }
 

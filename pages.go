@@ -49,7 +49,7 @@ func (w *wiring) simpleURL(r *plan.Route, entry *component.URL) plan.Steps {
 		if !r.Pattern.HasCatchAll() && (len(r.Pattern.Variables()) > 0 || strings.HasSuffix(r.PatternText, "/") || strings.HasSuffix(r.PatternText, "*")) {
 			r.Report.Addf("the pattern has no catch-all for the file's path; end it in /**")
 		}
-		steps.Handle = files.Static(entry.Files, r.Tags.Get("cacheControl"))
+		steps.Handle = files.Static(entry.Files, r.Builtin.Get("cacheControl"))
 	case entry.View != "":
 		w.renderer.CheckView(entry.View, r.Report)
 		steps.Handle = beforePage(func(f *plan.Frame) error {

@@ -43,6 +43,7 @@ var roles = []role{
 	roleOf[plan.PreHandler]("an interceptor", true, "PreHandle"),
 	roleOf[plan.PostHandler]("an interceptor", true, "PostHandle"),
 	roleOf[plan.Completer]("an interceptor", true, "AfterCompletion"),
+	roleOf[plan.AsyncStarter]("an interceptor", true, "AsyncStarted"),
 	roleOf[beforeAdvice]("a mvc.RequestBodyAdvice", true, "BeforeBodyRead"),
 	roleOf[afterAdvice]("a mvc.RequestBodyAdvice", true, "AfterBodyRead"),
 	roleOf[ResponseBodyAdvice]("a mvc.ResponseBodyAdvice", true, "BeforeBodyWrite"),
@@ -63,9 +64,6 @@ var roles = []role{
 	roleOf[MessageConverter]("a mvc.MessageConverter", false, ""),
 	roleOf[JSONCodec]("a mvc.JSONCodec", false, ""),
 }
-
-// unsupported are methods that Spring's users expect to be called, and that would not be.
-var unsupported = []string{"AsyncStarted", "LastModified"}
 
 func isRequestAdvice(v any) bool {
 	_, before := v.(beforeAdvice)
@@ -106,7 +104,7 @@ func checkRoles(components []*component.Component) {
 func checkComponent(c *component.Component) {
 	_, settings := component.As[*session.Settings](c)
 	declares := len(c.Catches)+len(c.Attributes) > 0
-	has, scoped, flawed := c.IsController || declares || settings, c.IsAdvice && declares, false
+	has, scoped, flawed := c.IsController || declares || settings || c.Name != "" || c.Injected || c.Inherited, c.IsAdvice && declares, false
 	for _, r := range roles {
 		if _, named := withPointer(c.Type).MethodByName(r.reserved); c.Type.Implements(r.contract) {
 			has, scoped = true, scoped || r.scoped
@@ -115,10 +113,9 @@ func checkComponent(c *component.Component) {
 			c.Report.Addf("%s", shortfall(c.Type, r))
 		}
 	}
-	for _, name := range unsupported {
-		if m, ok := c.Type.MethodByName(name); ok && !c.Declares(name) && (name != "LastModified" || m.Type.NumIn() == 2) {
-			flawed = true
-			c.Report.Addf("mvc does not call %s; remove the method", name)
+	if m, ok := withPointer(c.Type).MethodByName("LastModified"); ok && c.IsController && !c.Declares(m.Name) && m.Type.NumIn() == 2 {
+		if modifier := roleOf[lastModifier]("a controller that answers 304", false, m.Name); !c.Type.Implements(modifier.contract) {
+			c.Report.Addf("%s", shortfall(c.Type, modifier))
 		}
 	}
 	if _, ok := asFilter(c.Value); ok || flawed {
@@ -226,6 +223,6 @@ func missingRole(c *component.Component) string {
 	case c.ScopeMarker != "":
 		return "give it PreHandle, PostHandle or AfterCompletion"
 	default:
-		return "embed mvc.RestController, implement one of mvc's interfaces, or make it a field of the controller that needs it"
+		return "embed mvc.RestController, implement one of mvc's interfaces, or give it to the controller that needs it, in its literal or by an inject tag"
 	}
 }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/progress"
+	"github.com/mvc/mvc/internal/shutdown"
 )
 
 const (
@@ -19,8 +20,8 @@ const (
 	drainTimeout  = 30 * time.Second
 )
 
-// Serve serves any handler on a TCP address until ctx ends. It then lets the
-// requests in flight finish, for up to 30 seconds, and returns nil.
+// Serve serves any handler on a TCP address until ctx ends. It then ends the
+// streams, lets other requests finish, for up to 30 seconds, and returns nil.
 //
 // A client has 10 seconds to send its headers, and may stall a body or an
 // answer for 30. There is no limit on a transfer that makes progress, nor on a
@@ -48,7 +49,7 @@ func ServeListener(ctx context.Context, listener net.Listener, handler http.Hand
 		Handler:           progress.Require(handler, stallTimeout),
 		ReadHeaderTimeout: headerTimeout,
 		IdleTimeout:       idleTimeout,
-		BaseContext:       func(net.Listener) context.Context { return requests },
+		BaseContext:       func(net.Listener) context.Context { return shutdown.With(requests, ctx) },
 	}
 	failed := make(chan error, 1)
 	go func() { failed <- server.Serve(listener) }()

@@ -61,10 +61,15 @@ func (w *wiring) addChanger(changer plan.Changer, c *component.Component) {
 func (w *wiring) sessions() *sessions.Manager {
 	settings, _ := component.One[*session.Settings](w.components, "session.Settings")
 	s := *cmp.Or(settings, new(session.Settings))
+	// Applications that share their parent's store share its sessions too.
+	path, store := cmp.Or(w.app.Prefix.Escaped, "/"), component.Chosen[SessionStore](w.components, "mvc.SessionStore")
+	if store != nil && store.Inherited {
+		path = "/"
+	}
 	m := &sessions.Manager{
 		Idle: cmp.Or(s.IdleTimeout, 30*time.Minute),
 		Cookie: http.Cookie{
-			Name: cmp.Or(s.CookieName, "session"), Path: cmp.Or(s.Path, "/"), Domain: s.Domain,
+			Name: cmp.Or(s.CookieName, "session"), Path: cmp.Or(s.Path, path), Domain: s.Domain,
 			HttpOnly: true, Secure: s.Secure, SameSite: cmp.Or(s.SameSite, http.SameSiteLaxMode),
 		},
 	}

@@ -8,6 +8,7 @@ import (
 	"github.com/mvc/mvc/advice"
 	"github.com/mvc/mvc/argresolve"
 	"github.com/mvc/mvc/exceptions"
+	"github.com/mvc/mvc/inject"
 	"github.com/mvc/mvc/internal/component"
 	"github.com/mvc/mvc/internal/mediatype"
 	"github.com/mvc/mvc/internal/mistake"
@@ -26,15 +27,17 @@ type wiring struct {
 	renderer     *render.Renderer
 }
 
-func wire(cfg Config, components []*component.Component, site mistake.Site, mistakes *mistake.List) http.Handler {
+func wire(cfg Config, container *inject.Container, components []*component.Component, site mistake.Site, mistakes *mistake.List) (http.Handler, *plan.App) {
 	report := mistakes.At(mistake.Site{Name: "mvc.Config", Position: site.Position})
 	cfg.check(report)
-	components = withAdapterParts(components)
 	withSettingsByPointer(components)
 	checkRoles(components)
 
 	w := &wiring{Config: cfg, components: components, dispatcher: &dispatcher{
-		app:        &plan.App{Limits: cfg.limits(report), Logger: cfg.Logger},
+		app: &plan.App{
+			Name: cfg.name(), Prefix: cfg.prefix(report), Limits: cfg.limits(report), Container: container,
+			Logger: cfg.Logger, Details: cfg.LogRequestDetails, AsyncStarted: mapping.AsyncStarted,
+		},
 		origins:    trust(cfg.TrustedOrigins, report),
 		exceptions: exceptions.New(components),
 	}}
@@ -66,7 +69,7 @@ func wire(cfg Config, components []*component.Component, site mistake.Site, mist
 	if mistakes.Len() == 0 && onlyRoutes {
 		mapping.WarnOfIdleScopes(routes, components, w.app.Log())
 	}
-	return w.filtered(components)
+	return w.filtered(components), w.app
 }
 
 func (w *wiring) methodCompiler() *methodCompiler {
@@ -121,9 +124,10 @@ func (w *wiring) compileRoute(r *plan.Route, methods *methodCompiler) {
 	case r.Method != nil:
 		r.Steps = methods.compile(&plan.Method{
 			Public: r.Method, Receiver: reflect.ValueOf(r.Target), Report: r.Report,
-			Route: r, Status: r.Status, Produces: r.Conditions.Produces.Types, Page: r.Page, View: r.Tags.Get("view"),
+			Route: r, Status: r.Status, Produces: r.Conditions.Produces.Types, Page: r.Page, View: r.Builtin.Get("view"),
 		})
 		w.adapters.addMethod(r)
+		r.Handle = unlessUnmodified(r.Modifier, r.Handle)
 	case r.Target != nil:
 		r.Steps = w.simpleURL(r, r.Target.(*component.URL))
 	}

@@ -36,6 +36,6 @@ func advisable(r *web.Result) bool {
 	case nil, []byte, io.Reader, *web.Problem, web.Problem, *web.File, web.File:
 		return false
 	default:
-		return !r.Written && r.View == nil && r.ViewName == "" && r.Status != http.StatusNoContent && r.Status != http.StatusNotModified
+		return !plan.IsStream(r.Body) && !r.Written && r.View == nil && r.ViewName == "" && r.Status != http.StatusNoContent && r.Status != http.StatusNotModified
 	}
 }

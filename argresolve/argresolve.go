@@ -9,6 +9,7 @@ package argresolve
 
 import (
 	"fmt"
+	"log/slog"
 	"reflect"
 	"slices"
 	"strings"
@@ -184,6 +185,9 @@ func (s *signature) fill(f *plan.Frame, args []reflect.Value) error {
 		if err := arg.run(f, args[arg.index]); err != nil {
 			return err
 		}
+	}
+	if f.Verbose {
+		f.Trace("calling", slog.String("method", s.method.Public.Name()+typename.Signature(s.method.Type(), 1)))
 	}
 	return nil
 }

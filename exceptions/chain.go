@@ -6,29 +6,51 @@ package exceptions
 import (
 	"fmt"
 	"net/http"
+	"slices"
 
 	"github.com/mvc/mvc/internal/component"
 	"github.com/mvc/mvc/internal/errtree"
 	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/shutdown"
 	"github.com/mvc/mvc/web"
 )
 
 // Chain is the resolvers of one application.
 type Chain struct {
-	resolvers []plan.Scoped[web.ExceptionResolver]
-	statuses  []*component.Status
-	local     map[int]*holder // by the controller's ID
-	advice    []*holder
+	links    []link
+	statuses []*component.Status
+	local    map[int]*holder // by the controller's ID
+	advice   []*holder
+}
+
+// link is a user's resolver, or else a built-in one.
+type link struct {
+	resolver web.ExceptionResolver
+	scope    *plan.Scope
+	stage    stage
+}
+
+func (c *Chain) has(s stage) bool {
+	return slices.ContainsFunc(c.links, func(l link) bool { return l.stage == s })
 }
 
 // New gathers the resolvers and statuses among the components. Exception
 // handler methods follow by AddMethods.
 func New(components []*component.Component) *Chain {
-	c := &Chain{resolvers: component.Scoped[web.ExceptionResolver](components), local: map[int]*holder{}}
+	c := &Chain{local: map[int]*holder{}}
 	for _, each := range components {
 		if status, ok := component.As[*component.Status](each); ok {
 			c.addStatus(status, each)
 		}
+		if resolver, ok := component.As[web.ExceptionResolver](each); ok {
+			c.links = append(c.links, link{resolver: resolver, scope: each.Scope})
+		}
+		if p, ok := component.As[*place](each); ok && !c.has(p.stage) {
+			c.links = append(c.links, link{stage: p.stage})
+		}
+	}
+	if !c.has(methodsStage) {
+		c.links = append(c.links, link{stage: methodsStage})
 	}
 	return c
 }
@@ -94,7 +116,7 @@ func (c *Chain) lastResort(f *plan.Frame, failure error) {
 
 // logIfOurs logs a failure that has been answered, if it is the server's.
 func logIfOurs(f *plan.Frame, message string, err error) {
-	if f.Panicked && isPanic(err) || f.Status >= http.StatusInternalServerError && !clientLeft(f, err) {
+	if f.Panicked && isPanic(err) || f.Status >= http.StatusInternalServerError && !isExpected(f, err) {
 		f.LogFailure(message, err)
 	}
 }
@@ -104,9 +126,14 @@ func logIfOurs(f *plan.Frame, message string, err error) {
 func tooLate(f *plan.Frame, err error) {
 	panicked := isPanic(err)
 	f.Abort = f.Abort || panicked
-	if panicked || !errtree.Is(err, http.ErrAbortHandler) && !clientLeft(f, err) {
+	if panicked || !errtree.Is(err, http.ErrAbortHandler) && !isExpected(f, err) {
 		f.LogFailure("request failed after its answer had begun", err)
 	}
+}
+
+// isExpected reports whether err only says that one side is leaving.
+func isExpected(f *plan.Frame, err error) bool {
+	return clientLeft(f, err) || errtree.Is(err, shutdown.ErrStopping)
 }
 
 func isPanic(err error) bool {
@@ -119,11 +146,8 @@ func isPanic(err error) bool {
 func (c *Chain) resolve(f *plan.Frame, err error) (replacement, failure error) {
 	var failed *method
 	for range 2 {
-		if done, failure := c.byResolvers(f, err); done {
-			return replacement, failure
-		}
-		outcome := c.byMethods(f, err, failed)
-		if outcome.method == nil {
+		answered, outcome := c.ask(f, err, failed)
+		if !answered {
 			break
 		}
 		if outcome.replacement == nil {
@@ -135,23 +159,45 @@ func (c *Chain) resolve(f *plan.Frame, err error) (replacement, failure error) {
 	return replacement, c.byDefault(f, err)
 }
 
-func (c *Chain) byResolvers(f *plan.Frame, err error) (bool, error) {
-	for _, r := range c.resolvers {
-		if !r.Scope.Applies(f) {
-			continue
-		}
-		status, carrier := c.statusOf(f, err)
-		f.Implied = status
-		if result := r.Value.ResolveException(f.Exchange(), err); result != nil || f.Status != 0 {
-			f.Adopt(result, 0, 0)
-			finish(f, status, carrier)
-			return true, f.App.Render(f)
+// ask runs the links until one takes err. skip is a method that has had its turn.
+func (c *Chain) ask(f *plan.Frame, err error, skip *method) (bool, outcome) {
+	for i := range c.links {
+		switch l := &c.links[i]; {
+		case l.stage == methodsStage:
+			if o := c.byMethods(f, err, skip); o.method != nil {
+				return true, o
+			}
+		case l.stage == statusesStage:
+			if status, carrier := c.statusOf(f, err); carrier != nil || status != http.StatusInternalServerError {
+				return true, outcome{failure: c.byDefault(f, err)}
+			}
+		case l.scope.Applies(f) && c.byResolver(f, err, l.resolver):
+			return true, outcome{failure: f.App.Render(f)}
 		}
 	}
-	return false, nil
+	return false, outcome{}
+}
+
+// byResolver sets the result, and reports whether the resolver gave one.
+func (c *Chain) byResolver(f *plan.Frame, err error, r web.ExceptionResolver) bool {
+	status, carrier := c.statusOf(f, err)
+	f.Implied = status
+	result := r.ResolveException(f.Exchange(), err)
+	if result == nil && f.Status == 0 {
+		return false
+	}
+	if f.Verbose {
+		f.LogResolved(err, plan.NameOf(r))
+	}
+	f.Adopt(result, 0, 0)
+	finish(f, status, carrier)
+	return true
 }
 
 func (c *Chain) byDefault(f *plan.Frame, err error) error {
+	if f.Verbose {
+		f.LogResolved(err, "the framework")
+	}
 	p := c.ProblemOf(f, err)
 	view := c.viewOf(err, p.Status)
 	if f.App.ErrorPath != nil && (view == "" || !f.Accept().PrefersHTML()) {

@@ -19,6 +19,7 @@ type holder struct {
 
 type method struct {
 	plan.Steps
+	name           string
 	takes          reflect.Type
 	takesInterface bool
 	status         int // its status tag, or 0
@@ -120,6 +121,9 @@ func (s *search) call(m *method, caught error) bool {
 		return false
 	}
 	s.method = m
+	if f.Verbose {
+		f.LogResolved(s.err, m.name)
+	}
 	// A problem is an answer already, though Go makes it the method's error.
 	if p, ok := err.(*web.Problem); ok && f.Status == 0 { //nolint:errorlint // a wrapped one is resolved anew
 		f.Adopt(&web.Result{Body: p}, m.status, 0)

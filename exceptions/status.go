@@ -2,6 +2,7 @@ package exceptions
 
 import (
 	"context"
+	"errors"
 	"io"
 	"maps"
 	"net/http"
@@ -63,11 +64,19 @@ func (c *Chain) statusOf(f *plan.Frame, err error) (int, error) {
 		return p.Status, p
 	case clientLeft(f, err):
 		return plan.StatusClientClosed, nil
-	case f.R.Context().Err() != nil && errtree.Is(err, context.DeadlineExceeded):
+	case timedOut(f, err):
 		return http.StatusServiceUnavailable, nil
 	default:
 		return http.StatusInternalServerError, nil
 	}
+}
+
+// timedOut reports whether err came of the request's deadline. Under a timeout
+// tag any error counts, as drivers have errors of their own for being interrupted.
+func timedOut(f *plan.Frame, err error) bool {
+	ended := f.R.Context().Err()
+	tagged := f.Handler != nil && f.Handler.Timeout > 0 && errors.Is(ended, context.DeadlineExceeded) && !f.Panicked
+	return tagged || ended != nil && errtree.Is(err, context.DeadlineExceeded)
 }
 
 // bodyFailed reports whether err is that of user code which read the request's

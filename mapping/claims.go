@@ -28,7 +28,7 @@ func CheckClaims(routes []*plan.Route, components []*component.Component) {
 		covers := func(c *component.Component) bool { return alwaysApplies(c.Scope, r, routes) }
 		for _, pair := range r.Tags {
 			switch list := claimants[pair.Key]; {
-			case slices.Contains(builtinTags, pair.Key) || slices.ContainsFunc(list, covers):
+			case slices.Contains(builtinTags, pair.Key) && r.Builtin.Has(pair.Key) || slices.ContainsFunc(list, covers):
 			case len(list) > 0:
 				r.Report.Addf("the tag %s is claimed by %s, whose scope does not cover all of %s; widen its paths, narrow its exclude, or remove the tag",
 					pair.Key, list[0].Site, r.PatternText)
@@ -85,7 +85,7 @@ func takes(winner *plan.Route, paths *pattern.Pattern, loser *plan.Route) bool {
 // be a misspelt guard, but it may also be for routes that are switched off.
 func WarnOfIdleScopes(routes []*plan.Route, components []*component.Component, logger *slog.Logger) {
 	for _, c := range components {
-		if c.Scope == nil {
+		if c.Scope == nil || c.Inherited {
 			continue
 		}
 		var idle []string

@@ -1,6 +1,7 @@
 package mapping
 
 import (
+	"log/slog"
 	"net/http"
 
 	"github.com/mvc/mvc/internal/plan"
@@ -29,6 +30,9 @@ func PreHandle(f *plan.Frame) (bool, error) {
 	for i := range f.Handler.Interceptors {
 		if each := &f.Handler.Interceptors[i]; each.Pre != nil && each.Scope.Applies(f) {
 			pass, err := each.Pre.PreHandle(f.Exchange())
+			if f.Verbose {
+				f.Trace("PreHandle", slog.String("interceptor", plan.NameOf(each.Pre)), slog.Bool("passed", pass && err == nil))
+			}
 			switch err = plan.Failure(err); {
 			case err != nil:
 				return false, err
@@ -55,6 +59,15 @@ func PostHandle(f *plan.Frame) error {
 		}
 	}
 	return nil
+}
+
+// AsyncStarted tells the interceptors, in reverse order, that a stream is about to begin.
+func AsyncStarted(f *plan.Frame) {
+	for i := f.Entered - 1; i >= 0; i-- {
+		if each := &f.Handler.Interceptors[i]; each.Async != nil && each.Scope.Applies(f) {
+			each.Async.AsyncStarted(f.Exchange())
+		}
+	}
 }
 
 // AfterCompletion tells the interceptors that let the request pass, in reverse

@@ -11,6 +11,7 @@ import (
 	"net/http"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/mvc/mvc/internal/component"
 	"github.com/mvc/mvc/internal/mediatype"
@@ -22,25 +23,36 @@ import (
 
 // The keys that the framework reads. Any other must be claimed by a component.
 var (
-	sharedTags     = []string{"params", "headers", "consumes", "produces", "maxBody"}
+	sharedTags     = []string{"params", "headers", "consumes", "produces", "maxBody", "timeout"}
 	controllerTags = slices.Concat(sharedTags, []string{"path", "strict", "order"})
-	routeTags      = slices.Concat(sharedTags, []string{"path", "strict", "handler", "method", "args", "status", "view", "name"})
+	routeTags      = slices.Concat(sharedTags, []string{"path", "strict", "handler", "method", "args", "status", "view", "name", "heartbeat"})
 	urlTags        = slices.Concat(sharedTags, []string{"name"})
 	builtinTags    = slices.Concat(routeTags, []string{"order", "cacheControl"})
+	// A component that claims one of these takes it over, so that a program
+	// which had a key of that name before the framework did keeps working.
+	yieldingTags = []string{"view", "cacheControl", "timeout", "heartbeat"}
 )
+
+// takenTags returns the framework's keys that the components have taken over.
+func takenTags(components []*component.Component) []string {
+	return slices.DeleteFunc(slices.Clone(yieldingTags), func(key string) bool {
+		return !slices.ContainsFunc(components, func(c *component.Component) bool { return slices.Contains(c.Claims, key) })
+	})
+}
 
 // Routes returns the routes that the components declare. One whose method is
 // missing has neither a Method nor a Target, and is there only to be checked.
 func Routes(components []*component.Component) []*plan.Route {
 	var routes []*plan.Route
+	base := settings{taken: takenTags(components)}
 	for _, c := range components {
 		if entry, ok := component.As[*component.URL](c); ok {
-			routes = appendRoute(routes, urlRoute(c, entry))
+			routes = appendRoute(routes, urlRoute(c, entry, base))
 		}
 		if !c.IsController {
 			continue
 		}
-		shared := controllerSettings(c)
+		shared := controllerSettings(c, base)
 		for _, mount := range c.Mounts {
 			for i := range c.Routes {
 				routes = appendRoute(routes, methodRoute(c, &c.Routes[i], mount, shared))
@@ -60,15 +72,21 @@ func appendRoute(routes []*plan.Route, r *plan.Route) []*plan.Route {
 // settings are the tags that a controller hands down to its routes.
 type settings struct {
 	plan.Conditions
-	tags    tags.Set
-	maxBody int64
-	strict  bool
-	badPath bool
+	tags               tags.Set
+	taken              []string
+	timeout, heartbeat time.Duration
+	maxBody            int64
+	strict             bool
+	badPath            bool
+	modifier           any
 }
 
-func controllerSettings(c *component.Component) settings {
-	set := dropMisplaced(c.Tags, controllerTags, c.Report, "a controller", "move it to a route")
-	s := readSettings(set, settings{}, c.Report)
+func controllerSettings(c *component.Component, base settings) settings {
+	set := base.dropMisplaced(c.Tags, controllerTags, c.Report, "a controller", "move it to a route")
+	s := readSettings(set, base, c.Report)
+	if !c.Declares("LastModified") {
+		s.modifier = c.Value
+	}
 	s.badPath = c.Broken || parse(set.Get("path"), c.Report) == nil
 	return s
 }
@@ -93,6 +111,11 @@ func readSettings(set tags.Set, s settings, report mistake.Reporter) settings {
 	size, err := tags.Value(set, "maxBody", tags.Size)
 	report.Check(err)
 	s.maxBody = cmp.Or(size, s.maxBody)
+	timeout, err := tags.Value(s.builtin(set), "timeout", tags.Duration)
+	report.Check(err)
+	s.timeout = cmp.Or(timeout, s.timeout)
+	s.heartbeat, err = tags.Value(s.builtin(set), "heartbeat", tags.Duration)
+	report.Check(err)
 	if set.Has("strict") {
 		s.strict, err = tags.Value(set, "strict", tags.Bool)
 		report.Check(err)
@@ -100,16 +123,25 @@ func readSettings(set tags.Set, s settings, report mistake.Reporter) settings {
 	return s
 }
 
+// builtin returns set without the keys that are taken.
+func (s *settings) builtin(set tags.Set) tags.Set {
+	if len(s.taken) == 0 {
+		return set
+	}
+	return slices.DeleteFunc(slices.Clone(set), func(pair tags.Pair) bool { return slices.Contains(s.taken, pair.Key) })
+}
+
 func methodRoute(c *component.Component, d *component.Declaration, mount string, shared settings) *plan.Route {
 	if d.Broken {
 		return nil
 	}
-	set := dropMisplaced(d.Tags, routeTags, d.Report, "a route", "move it to the controller's marker")
+	set := shared.dropMisplaced(d.Tags, routeTags, d.Report, "a route", "move it to the controller's marker")
 	r := newRoute(readSettings(set, shared, d.Report), d.Site, d.Report)
 	r.Owner, r.Mount, r.Methods, r.Page = c.ID, mount, declaredMethods(d), c.Pages
 	if r.Method = d.HandlerMethod(r.Tags); r.Method != nil {
 		r.Target = c.Value
 	}
+	r.Modifier = shared.modifier
 	var err error
 	r.Status, err = tags.Value(d.Tags, "status", tags.Status)
 	d.Report.Check(err)
@@ -126,7 +158,7 @@ func methodRoute(c *component.Component, d *component.Declaration, mount string,
 	return setPattern(r, pattern.Concat(mount, joined))
 }
 
-func urlRoute(c *component.Component, entry *component.URL) *plan.Route {
+func urlRoute(c *component.Component, entry *component.URL, base settings) *plan.Route {
 	allowed := urlTags
 	switch {
 	case entry.Files != nil:
@@ -134,8 +166,8 @@ func urlRoute(c *component.Component, entry *component.URL) *plan.Route {
 	case entry.View != "":
 		allowed = append(slices.Clip(allowed), "status")
 	}
-	set := dropMisplaced(c.Tags, allowed, c.Report, "a handler that is not a controller's method", "remove it")
-	r := newRoute(readSettings(set, settings{}, c.Report), c.Site, c.Report)
+	set := base.dropMisplaced(c.Tags, allowed, c.Report, "a handler that is not a controller's method", "remove it")
+	r := newRoute(readSettings(set, base, c.Report), c.Site, c.Report)
 	r.Target, r.Conditions.ConsumesInherited = entry, false
 	var err error
 	r.Status, err = tags.Value(set, "status", tags.Status)
@@ -153,7 +185,8 @@ func urlRoute(c *component.Component, entry *component.URL) *plan.Route {
 
 func newRoute(s settings, site mistake.Site, report mistake.Reporter) *plan.Route {
 	return &plan.Route{
-		Handler: plan.Handler{Name: site.Name, Tags: s.tags, MaxBody: s.maxBody},
+		Handler: plan.Handler{Name: site.Name, Tags: s.tags, MaxBody: s.maxBody, Timeout: s.timeout, Heartbeat: s.heartbeat},
+		Builtin: s.builtin(s.tags),
 		Site:    site, Report: report, Conditions: s.Conditions, Strict: s.strict,
 	}
 }
@@ -198,9 +231,9 @@ func checkMethods(methods []string, report mistake.Reporter) []string {
 
 // dropMisplaced reports the framework's own keys where they mean nothing, and
 // returns the set without them.
-func dropMisplaced(set tags.Set, allowed []string, report mistake.Reporter, place, fix string) tags.Set {
+func (s *settings) dropMisplaced(set tags.Set, allowed []string, report mistake.Reporter, place, fix string) tags.Set {
 	return slices.DeleteFunc(slices.Clone(set), func(pair tags.Pair) bool {
-		misplaced := slices.Contains(builtinTags, pair.Key) && !slices.Contains(allowed, pair.Key)
+		misplaced := slices.Contains(builtinTags, pair.Key) && !slices.Contains(allowed, pair.Key) && !slices.Contains(s.taken, pair.Key)
 		if misplaced {
 			report.Addf("the tag %s has no meaning on %s; %s", pair.Key, place, fix)
 		}

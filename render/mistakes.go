@@ -29,10 +29,10 @@ func checkBody(t reflect.Type) error {
 	switch pointer := reflect.PointerTo(t); {
 	case writesItself(t):
 		return nil
-	case t.Kind() == reflect.Chan:
-		return notBody("a channel cannot be a result, as mvc does not stream values; return a slice, or take http.ResponseWriter and write each value")
-	case t.Kind() == reflect.Func && (t.CanSeq() || t.CanSeq2()):
-		return notBody("an iterator cannot be a result, as mvc does not stream values; return a slice, or take http.ResponseWriter and write each value")
+	case t.Kind() == reflect.Chan && t.ChanDir() == reflect.SendDir:
+		return notBody("nothing can be received from it; return a <-chan " + typename.Of(t.Elem()))
+	case t.Kind() == reflect.Func && t.CanSeq2():
+		return notBody("a stream's second value must be an error; return iter.Seq[T] or iter.Seq2[T, error]")
 	case typename.IsGeneric(base, "Body"):
 		return notBody("mvc.Body is for parameters; return the value itself")
 	case t.Implements(viewType):

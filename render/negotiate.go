@@ -41,6 +41,7 @@ func (r *Renderer) menuFor(t reflect.Type, produces []mediatype.Type) *menu {
 	types := r.concrete(produces, t)
 	if len(produces) == 0 {
 		types, m.firstWins, m.ownJSON = defaultTypes(t), true, !isRaw(t)
+		m.ownJSON = m.ownJSON && types[len(types)-1] == mediatype.JSON
 	}
 	for _, media := range types {
 		w, err := r.writerFor(t, media)
@@ -56,6 +57,9 @@ func (r *Renderer) menuFor(t reflect.Type, produces []mediatype.Type) *menu {
 }
 
 func defaultTypes(t reflect.Type) []mediatype.Type {
+	if item, ok := plan.StreamItem(t); ok {
+		return streamTypes(item, false)
+	}
 	switch {
 	case isRaw(t):
 		return []mediatype.Type{mediatype.Bytes}
@@ -80,6 +84,9 @@ func (r *Renderer) concrete(produces []mediatype.Type, t reflect.Type) []mediaty
 			continue
 		}
 		candidates := defaultTypes(t)
+		if item, ok := plan.StreamItem(t); ok {
+			candidates = streamTypes(item, true)
+		}
 		for _, c := range r.converters {
 			for _, candidate := range c.Types {
 				// Or the text converter would send a string as XML, markup and all.
@@ -98,7 +105,7 @@ func (r *Renderer) concrete(produces []mediatype.Type, t reflect.Type) []mediaty
 }
 
 func contentType(media mediatype.Type, t reflect.Type) string {
-	if media.Main == "text" && media.Param("charset") == "" && !isRaw(t) {
+	if media.Main == "text" && media.Param("charset") == "" && !isRaw(t) && !eventStream.Includes(media) {
 		return media.String() + "; charset=utf-8"
 	}
 	return media.String()

@@ -22,7 +22,11 @@ func (r *Renderer) redirect(f *plan.Frame, to plan.Redirect, usual int) error {
 	// They would describe the body of a result that the redirect replaces.
 	delete(f.W.Header(), "Content-Type")
 	delete(f.W.Header(), "Content-Length")
-	f.W.Header().Set("Location", escapeLocation(to.Target))
+	target := to.Target
+	if !to.External {
+		target = f.Prefixed(target)
+	}
+	f.W.Header().Set("Location", escapeLocation(target))
 	f.WriteHeader(f.Result.Status)
 	return nil
 }

@@ -20,7 +20,7 @@ func (r *Renderer) page(f *plan.Frame) error {
 	}
 	if target, ok := strings.CutPrefix(result.ViewName, plan.ForwardPrefix); ok && result.View == nil {
 		f.PreparePage(result)
-		return f.App.Forward(f, target, keptStatus(f))
+		return f.App.Forward(f, f.Unprefixed(target), keptStatus(f))
 	}
 	if !allowsBody(result.Status) {
 		f.WriteHeader(result.Status)

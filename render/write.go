@@ -20,6 +20,9 @@ const (
 var buffers = sync.Pool{New: func() any { return new(bytes.Buffer) }}
 
 func write(f *plan.Frame, o *offer, body any) error {
+	if o.stream != nil {
+		return stream(f, o, body)
+	}
 	if o.write == nil {
 		switch body := body.(type) {
 		case string:

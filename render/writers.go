@@ -20,6 +20,7 @@ type writer struct {
 	write     web.BodyWriter
 	foreign   bool
 	converter *plan.Converter
+	stream    *streamFormat // in place of the rest, for a stream
 }
 
 // writerKey is a converter and a type, both of which the program bounds.
@@ -39,10 +40,17 @@ func (r *Renderer) writerFor(t reflect.Type, media mediatype.Type) (writer, erro
 	if t.Implements(readerType) {
 		return writer{}, nil
 	}
+	var reason error
+	if item, ok := plan.StreamItem(t); ok && !writesItself(t) {
+		w, err := r.streamWriter(item, media)
+		if !errors.Is(err, errNoStreamFormat) {
+			return w, err
+		}
+		reason = err // unless a user's converter takes the whole of it
+	}
 	if cs := media.Param("charset"); cs != "" && !strings.EqualFold(cs, "utf-8") && t != bytesType {
 		return writer{}, fmt.Errorf("text is written as UTF-8, not as %s; remove the charset, or encode it yourself and return []byte", cs)
 	}
-	var reason error
 	for _, c := range r.converters {
 		if !c.Speaks(media) {
 			continue

@@ -35,7 +35,7 @@ var (
 func (c *compiler) handlerFor(t reflect.Type) (h handler, body plan.Body) {
 	for _, custom := range c.handlers {
 		if custom.SupportsReturnValue(c.method.Public, t) {
-			return c.custom(custom), body
+			return c.custom(custom), plan.Body{MayStream: true}
 		}
 	}
 	switch base := pointee(t); {
@@ -58,6 +58,8 @@ func (c *compiler) handlerFor(t reflect.Type) (h handler, body plan.Body) {
 		h = c.view
 	case t.Implements(readerType):
 		h = c.reader
+	case isStream(t):
+		h, body = c.value, plan.Body{Type: t}
 	case c.method.Page && t != reflect.TypeFor[[]byte]():
 		h, body = c.pageHandler(t)
 	default:
@@ -76,6 +78,19 @@ func known(t reflect.Type) reflect.Type {
 		return nil
 	}
 	return t
+}
+
+func isStream(t reflect.Type) bool {
+	_, ok := plan.StreamItem(t)
+	return ok
+}
+
+// mayStream reports whether a result of type t can be a stream, or hold one.
+func mayStream(t reflect.Type) bool {
+	if t = pointee(t); typename.IsGeneric(t, "Entity") {
+		t = t.Field(entityBody).Type
+	}
+	return isStream(t) || t == resultType || t.Kind() == reflect.Interface && t.NumMethod() == 0
 }
 
 func pointee(t reflect.Type) reflect.Type {

@@ -54,6 +54,7 @@ func Compile(m *plan.Method, handlers []web.ReturnValueHandler, translator web.V
 		}, plan.Body{}
 	}
 	handle, body := c.handlerFor(value)
+	body.MayStream = body.MayStream || mayStream(value)
 	holdsReader := body.Type == nil || body.Labelled // or it is a plain value for a converter
 	body.Labelled = body.Labelled || takesWriter || slices.Contains(slices.Collect(m.Type().Ins()), reflect.TypeFor[*web.Exchange]())
 	return func(f *plan.Frame, results []reflect.Value) error {

@@ -7,6 +7,7 @@ import (
 
 	"golang.org/x/text/language"
 
+	"github.com/mvc/mvc/inject"
 	"github.com/mvc/mvc/internal/state"
 )
 
@@ -30,6 +31,7 @@ type frame interface {
 	URL(name string, args []any) (string, error)
 	Redirect(path string) error
 	CheckPreconditions(etag string, modTime time.Time) error
+	Components() *inject.Container
 	Session() (*Session, error)
 	Flash() *Flash
 	Locale() language.Tag
@@ -106,6 +108,9 @@ func (x *Exchange) Redirect(path string) error { return x.frame().Redirect(path)
 func (x *Exchange) CheckPreconditions(etag string, modTime time.Time) error {
 	return x.frame().CheckPreconditions(etag, modTime)
 }
+
+// Components returns the application's container, for inject.Get.
+func (x *Exchange) Components() *inject.Container { return x.frame().Components() }
 
 // Session returns the request's session, which it loads on the first call. The
 // error is the store's, and answers 503.

@@ -2,7 +2,7 @@ package web
 
 // RestController is embedded to make a struct a controller whose results are
 // bodies. Its tags hold for all the controller's routes: path, params, headers,
-// consumes, produces, maxBody, strict, and keys that a component claims.
+// consumes, produces, maxBody, strict, timeout, and keys that a component claims.
 type RestController struct{}
 
 // Controller is embedded to make a struct a controller whose results are pages:
@@ -17,11 +17,13 @@ type Controller struct{}
 //
 //	PreHandle(*Exchange) (bool, error)
 //	PostHandle(*Exchange, *Result) error
+//	AsyncStarted(*Exchange)
 //	AfterCompletion(*Exchange, error)
 //
 // PreHandle runs in order, before any argument is bound. False stops the
 // request, with 403 if nothing was written. PostHandle runs in reverse order
-// if the handler succeeded, and may change the result. AfterCompletion runs in
+// if the handler succeeded, and may change the result. AsyncStarted runs in
+// reverse order before a stream begins. AfterCompletion runs in
 // reverse order after the answer, for the interceptors that let the request
 // pass, and gets its error even if that was resolved.
 type Interceptor struct{}

@@ -8,6 +8,7 @@ import (
 	"reflect"
 	"slices"
 
+	"github.com/mvc/mvc/internal/member"
 	"github.com/mvc/mvc/internal/mistake"
 	"github.com/mvc/mvc/internal/pattern"
 	"github.com/mvc/mvc/internal/plan"
@@ -17,12 +18,12 @@ import (
 
 // Component is one inspected argument of mvc.New.
 type Component struct {
-	Value  any
-	Type   reflect.Type
-	ID     int // its position, from 1
-	Site   mistake.Site
-	Report mistake.Reporter
-	Order  int
+	member.Member
+	Type  reflect.Type
+	ID    int // its position, from 1; unique among those that can be controllers
+	Order int
+	// Inherited says that it is a parent's.
+	Inherited bool
 
 	// IsController and IsAdvice say which markers it embeds.
 	IsController, IsAdvice bool
@@ -43,14 +44,14 @@ type Component struct {
 	mistakes *mistake.List
 }
 
-// Inspect inspects the arguments of mvc.New, which was called at site. It
-// returns those that are usable, sorted by their order.
-func Inspect(values []any, site mistake.Site, mistakes *mistake.List) []*Component {
+// Inspect inspects the arguments of mvc.New, which was called at site, or the
+// components that it inherits. It returns those that are usable.
+func Inspect(values []any, site mistake.Site, inherited bool, mistakes *mistake.List) []*Component {
 	var all []*Component
 	controllers := map[any]*Component{}
 	for i, value := range values {
 		before := mistakes.Len()
-		c := &Component{Value: value, ID: i + 1, mistakes: mistakes}
+		c := &Component{Member: member.Member{Value: value}, ID: i + 1, Inherited: inherited, mistakes: mistakes}
 		c.locate(mistake.Site{Name: fmt.Sprintf("component %d of %s", c.ID, site.Name), Position: site.Position})
 		mount, mounted := c.unwrap()
 		if mistakes.Len() > before || !c.checkValue() {
@@ -72,8 +73,14 @@ func Inspect(values []any, site mistake.Site, mistakes *mistake.List) []*Compone
 		}
 		all = append(all, c)
 	}
-	slices.SortStableFunc(all, func(a, b *Component) int { return cmp.Compare(a.Order, b.Order) })
 	return all
+}
+
+// AskOrder takes the component's order from its Order method, unless that is a route's.
+func (c *Component) AskOrder() {
+	if ordered, ok := As[interface{ Order() int }](c); ok && !c.Declares("Order") {
+		c.Order = ordered.Order()
+	}
 }
 
 func (c *Component) locate(site mistake.Site) { c.Site, c.Report = site, c.mistakes.At(site) }
@@ -126,20 +133,28 @@ func All[T any](components []*Component) []T {
 	return found
 }
 
-// One returns the value that is a T, for a role that only one can fill.
+// One returns the value that is a T, for a role that only one can fill: the
+// application's own, or else the one that its parents list last.
 func One[T any](components []*Component, role string) (T, bool) {
-	var first *Component
-	var value T
+	chosen := Chosen[T](components, role)
+	if chosen == nil {
+		return *new(T), false
+	}
+	return As[T](chosen)
+}
+
+// Chosen is One for the component itself.
+func Chosen[T any](components []*Component, role string) (chosen *Component) {
 	for _, c := range components {
-		v, ok := As[T](c)
-		switch {
-		case ok && first != nil:
-			c.Report.Addf("it is a second %s, after %s; keep one", role, first.Site)
-		case ok:
-			first, value = c, v
+		switch _, ok := As[T](c); {
+		case !ok:
+		case chosen == nil || chosen.Inherited:
+			chosen = c
+		case !c.Inherited:
+			c.Report.Addf("it is a second %s, after %s; keep one", role, chosen.Site)
 		}
 	}
-	return value, first != nil
+	return chosen
 }
 
 // Scoped returns, in order, the values that are a T, with their scopes.
@@ -157,7 +172,7 @@ func Scoped[T any](components []*Component) []plan.Scoped[T] {
 func Parts[T any](c *Component, field string, values []T) []*Component {
 	var parts []*Component
 	for i, value := range values {
-		part := &Component{Value: value, ID: -1, mistakes: c.mistakes}
+		part := &Component{Member: member.Member{Value: value}, ID: -1, Inherited: c.Inherited, mistakes: c.mistakes}
 		part.locate(mistake.Site{Name: fmt.Sprintf("%s[%d] of %s", field, i, c.Site.Name), Position: c.Site.Position})
 		if part.checkValue() && part.scan() {
 			parts = append(parts, part)

@@ -112,11 +112,6 @@ func (s *scanner) checkPlainField(field reflect.StructField) {
 	if _, ok := field.Tag.Lookup("handler"); ok && field.Name == "_" {
 		s.Report.Addf("the field `_ %s` has a handler tag, but its type declares nothing; use mvc.Get, mvc.Post, mvc.ExceptionHandler or the like", typename.Of(field.Type))
 	}
-	for _, key := range []string{"inject", "value"} {
-		if _, ok := field.Tag.Lookup(key); ok {
-			s.Report.Addf("field %s has the tag %s, but mvc fills no fields; set it in the struct literal and remove the tag", field.Name, key)
-		}
-	}
 }
 
 // setMarker keeps one marker of a kind. A bare one gives way to one with tags,
@@ -164,16 +159,15 @@ func (s *scanner) readOrder(set tags.Set) {
 	s.Order, s.orderTag = order, true
 }
 
-// readOrderMethod calls Order, unless that is the method of a route.
+// readOrderMethod checks the Order method, unless that is the method of a route.
 func (s *scanner) readOrderMethod() {
 	if s.Declares("Order") {
 		return
 	}
-	if ordered, ok := As[interface{ Order() int }](s.Component); ok {
+	if _, ok := As[interface{ Order() int }](s.Component); ok {
 		if s.orderTag {
 			s.Report.Addf("it has both an order tag and an Order method; keep one")
 		}
-		s.Order = ordered.Order()
 		return
 	}
 	m, own := s.Type.MethodByName("Order")

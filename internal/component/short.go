@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/mvc/mvc/internal/member"
 	"github.com/mvc/mvc/internal/mistake"
 	"github.com/mvc/mvc/internal/pattern"
 	"github.com/mvc/mvc/internal/plan"
@@ -99,7 +100,7 @@ type Mounted struct {
 	Controller any
 }
 
-// unwrap takes Mounted and Tagged off the component's value.
+// unwrap takes Mounted, Tagged and inject.Named off the component's value.
 func (c *Component) unwrap() (prefix string, mounted bool) {
 	tagged := false
 	for {
@@ -111,6 +112,10 @@ func (c *Component) unwrap() (prefix string, mounted bool) {
 				c.Report.Addf("prefix %q: %w", prefix, err)
 			} else if p.HasCatchAll() {
 				c.Report.Addf("prefix %q has a catch-all, which no route can follow; remove it", prefix)
+			}
+		case *member.Named:
+			if c.Name, c.Value = wrapper.Name, wrapper.Value; c.Name == "" {
+				c.Report.Addf("inject.Named was given no name; give one, or pass the component by itself")
 			}
 		case *Tagged:
 			c.locate(wrapper.Site)

@@ -36,6 +36,7 @@ func same(a, b io.Closer) bool {
 }
 
 func (f *Frame) closeAll() {
+	defer f.more.endContexts()
 	for _, closer := range f.more.closers {
 		err := f.Run(func(*Frame) error {
 			_ = closer.Close() // it was only read, and may have been closed already

@@ -5,6 +5,7 @@ import (
 	"net/http"
 	"time"
 
+	"github.com/mvc/mvc/inject"
 	"github.com/mvc/mvc/internal/precondition"
 	"github.com/mvc/mvc/internal/state"
 	"github.com/mvc/mvc/web"
@@ -131,7 +132,16 @@ func (f *Frame) Failure() error { return f.Err }
 func (f *Frame) Bind(dst any) (*web.BindingResult, error) { return f.App.Bind(f, dst) }
 
 // URL builds the path of a named route.
-func (f *Frame) URL(name string, args []any) (string, error) { return f.App.BuildURL(f, name, args) }
+func (f *Frame) URL(name string, args []any) (string, error) {
+	path, err := f.App.BuildURL(f, name, args)
+	if err != nil {
+		return "", err
+	}
+	return f.Link(path), nil
+}
+
+// Components returns the application's container.
+func (f *Frame) Components() *inject.Container { return f.App.Container }
 
 // Redirect answers 303.
 func (f *Frame) Redirect(path string) error {

@@ -1,12 +1,15 @@
 package plan
 
 import (
+	"context"
 	"io"
+	"log/slog"
 	"mime/multipart"
 	"net/http"
 	"reflect"
 	"runtime/debug"
 	"sync"
+	"time"
 
 	"github.com/mvc/mvc/internal/mediatype"
 	"github.com/mvc/mvc/internal/pattern"
@@ -43,6 +46,8 @@ type Frame struct {
 	// Panicked and Unchanged say that Run has made a *web.PanicError, and
 	// CheckPreconditions its ErrNotModified. Most failures are spared the search for them.
 	Panicked, Unchanged bool
+	// Verbose says that the logger takes DEBUG.
+	Verbose bool
 	// Abort says that the connection is to be broken, since the answer is cut short.
 	Abort bool
 
@@ -63,6 +68,9 @@ type more struct {
 	closers  []io.Closer
 	writeErr error // the first that user code got from its writer
 
+	began     time.Time // if Verbose
+	cancel    context.CancelCauseFunc
+	timers    []context.CancelFunc
 	diversion Diversion
 	stateful  bool // the session or the flash has been asked for
 	refused   *refusal
@@ -96,6 +104,9 @@ func (a *App) NewFrame(w http.ResponseWriter, r *http.Request) *Frame {
 // connection broken.
 func (f *Frame) Release() {
 	abort := f.Abort
+	if f.Verbose {
+		f.LogAnswer()
+	}
 	if f.more != nil {
 		f.closeAll()
 	}
@@ -143,6 +154,9 @@ func (f *Frame) panicked(value any) error {
 func (f *Frame) SetHandler(h *Handler) {
 	f.Handler, f.prepared = h, false
 	f.R.Pattern = h.PatternText
+	if f.Verbose {
+		f.Debug("mapped", slog.String("pattern", h.PatternText), slog.String("handler", h.Name))
+	}
 	if f.more != nil && f.more.original != nil && f.more.diversion.Depth == 0 {
 		f.more.original.Pattern = h.PatternText
 	}

@@ -10,7 +10,7 @@ import (
 // LogFailure writes the one record of a failure. It names the pattern and not
 // the path, which holds submitted values.
 func (f *Frame) LogFailure(message string, err error) {
-	attrs := []slog.Attr{slog.String("method", f.R.Method)}
+	attrs := []slog.Attr{slog.String("app", f.App.Name), slog.String("method", f.R.Method)}
 	if f.Handler != nil {
 		attrs = append(attrs, slog.String("pattern", f.Handler.PatternText), slog.String("handler", f.Handler.Name))
 	}

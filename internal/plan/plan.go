@@ -8,7 +8,9 @@ import (
 	"net/http"
 	"reflect"
 	"slices"
+	"time"
 
+	"github.com/mvc/mvc/inject"
 	"github.com/mvc/mvc/internal/mediatype"
 	"github.com/mvc/mvc/internal/mistake"
 	"github.com/mvc/mvc/internal/pattern"
@@ -30,6 +32,11 @@ type Steps struct {
 // App is what every request of one application shares. Its functions are the
 // ways from an Exchange into the steps, which the root package connects.
 type App struct {
+	Name      string
+	Prefix    Prefix
+	Container *inject.Container
+	// Details lets the log show parameters and headers.
+	Details   bool
 	Limits    Limits
 	Logger    *slog.Logger
 	Bind      func(f *Frame, dst any) (*web.BindingResult, error)
@@ -41,6 +48,8 @@ type App struct {
 	Writer    func(t reflect.Type, media mediatype.Type) (web.BodyWriter, error)
 	// Attributes runs the model attributes that apply and have not run.
 	Attributes Step
+	// AsyncStarted tells the interceptors that a stream is about to begin.
+	AsyncStarted func(*Frame)
 	// Forward dispatches the request anew.
 	Forward func(f *Frame, target string, status int) error
 	// ErrorPath, unless nil, dispatches a failure and reports whether that answered it.
@@ -67,18 +76,19 @@ type Limits struct {
 // Handler is what a request is mapped to.
 type Handler struct {
 	Steps
-	Name         string
-	PatternText  string
-	Pattern      *pattern.Pattern  // nil unless it is a route
-	PathValues   map[string]string // those of a user's mapping
-	Tags         tags.Set
-	Method       *web.HandlerMethod
-	Call         Step   // Handle as it is without a user's adapter
-	Owner        int    // the ID of its controller, or 0
-	Mount        string // the prefix that its controller is mounted under
-	MaxBody      int64  // 0 for the application's limits
-	Status       int    // the status tag, or 0
-	Interceptors []Interceptor
+	Name               string
+	PatternText        string
+	Pattern            *pattern.Pattern  // nil unless it is a route
+	PathValues         map[string]string // those of a user's mapping
+	Tags               tags.Set
+	Method             *web.HandlerMethod
+	Call               Step          // Handle as it is without a user's adapter
+	Owner              int           // the ID of its controller, or 0
+	Mount              string        // the prefix that its controller is mounted under
+	MaxBody            int64         // 0 for the application's limits
+	Status             int           // the status tag, or 0
+	Timeout, Heartbeat time.Duration // 0 for none
+	Interceptors       []Interceptor
 }
 
 // Route is a handler as its tags declare it.
@@ -87,7 +97,11 @@ type Route struct {
 	Site   mistake.Site
 	Report mistake.Reporter
 	// Target is the controller of a method, or else the *component.URL.
-	Target  any
+	Target any
+	// Modifier is the controller, unless its LastModified is the method of a route.
+	Modifier any
+	// Builtin is Tags without the keys whose meaning a component's claim has taken over.
+	Builtin tags.Set
 	Methods []string // none for every method but OPTIONS
 	// OwnVariables are those of the route's own path tag.
 	OwnVariables []string
@@ -143,6 +157,8 @@ type Body struct {
 	Type reflect.Type // nil if there is none, or if only a call can tell
 	// Dot is the type of a page method's result that is its view's data, or nil.
 	Dot reflect.Type
+	// MayStream says that the result is a stream, or of a type that can hold one.
+	MayStream bool
 	// Labelled says that the method has a way to set Content-Type itself.
 	Labelled bool
 }

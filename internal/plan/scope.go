@@ -67,6 +67,10 @@ type (
 	PostHandler interface {
 		PostHandle(*web.Exchange, *web.Result) error
 	}
+	// AsyncStarter runs before a stream begins.
+	AsyncStarter interface {
+		AsyncStarted(*web.Exchange)
+	}
 	// Completer runs after the answer.
 	Completer interface {
 		AfterCompletion(*web.Exchange, error)
@@ -78,6 +82,7 @@ type Interceptor struct {
 	Scope *Scope
 	Pre   PreHandler
 	Post  PostHandler
+	Async AsyncStarter
 	After Completer
 }
 
@@ -86,6 +91,7 @@ func InterceptorOf(v any, scope *Scope) (Interceptor, bool) {
 	i := Interceptor{Scope: scope}
 	i.Pre, _ = v.(PreHandler)
 	i.Post, _ = v.(PostHandler)
+	i.Async, _ = v.(AsyncStarter)
 	i.After, _ = v.(Completer)
-	return i, i.Pre != nil || i.Post != nil || i.After != nil
+	return i, i.Pre != nil || i.Post != nil || i.Async != nil || i.After != nil
 }

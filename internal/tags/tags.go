@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 )
 
 // Pair is one key of a tag and its value.
@@ -104,6 +105,15 @@ func Size(text string) (int64, error) {
 		return 0, errors.New("is not a size; write a positive number of bytes, such as 4096, 512KiB or 2MiB")
 	}
 	return n * unit, nil
+}
+
+// Duration reads a positive duration.
+func Duration(text string) (time.Duration, error) {
+	d, err := time.ParseDuration(text)
+	if err != nil || d <= 0 {
+		return 0, errors.New("is not a duration; write a positive one with its unit, such as 500ms or 30s")
+	}
+	return d, nil
 }
 
 // Status reads the status of a final answer.

@@ -9,8 +9,12 @@ import (
 	"strings"
 )
 
-// Web is the import path of the package whose types users know as mvc's.
-const Web = "github.com/mvc/mvc/web"
+const (
+	// Module is the import path of package mvc.
+	Module = "github.com/mvc/mvc"
+	// Web is that of the package whose types users know as mvc's.
+	Web = Module + "/web"
+)
 
 var (
 	importPath = regexp.MustCompile(`(?:[\w.~%-]+/)*?([\w~%-]+)(?:/v\d+)?\.(\w+)(·\d+)?([,\])\[ ;]|$)`)

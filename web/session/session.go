@@ -20,7 +20,8 @@ type Settings struct {
 
 	// CookieName defaults to "session".
 	CookieName string
-	// Path and Domain are the cookie's. The defaults are "/" and this host alone.
+	// Path and Domain are the cookie's. The defaults are Config.Prefix, or "/"
+	// if there is none or the store is a parent's, and this host alone.
 	Path, Domain string
 	// SameSite defaults to http.SameSiteLaxMode.
 	SameSite http.SameSite

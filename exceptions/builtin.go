@@ -1,0 +1,34 @@
+package exceptions
+
+import (
+	"github.com/mvc/mvc/internal/component"
+	"github.com/mvc/mvc/internal/mistake"
+)
+
+// place is a component that stands for a built-in resolver.
+type place struct {
+	component.Origin
+	stage stage
+}
+
+// stage is a built-in resolver, in their default order. The zero stage is a user's.
+type stage uint8
+
+const (
+	methodsStage stage = iota + 1
+	statusesStage
+)
+
+// Methods returns a component that stands for the exception handler methods.
+// They are normally asked after all users' resolvers; passed to mvc.New, they
+// are asked in its position, and the resolvers after it get what they leave.
+func Methods() any {
+	return &place{component.Origin{Site: mistake.Caller("exceptions.Methods")}, methodsStage}
+}
+
+// Statuses is [Methods] for the resolver of errors that carry a status: by
+// ResponseStatus, mvc.StatusFor or [ViewFor], and the framework's own. A
+// resolver after both takes the place of the default, which answers 500.
+func Statuses() any {
+	return &place{component.Origin{Site: mistake.Caller("exceptions.Statuses")}, statusesStage}
+}

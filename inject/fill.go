@@ -1,0 +1,74 @@
+package inject
+
+import (
+	"errors"
+	"reflect"
+	"regexp"
+	"slices"
+
+	"github.com/mvc/mvc/internal/member"
+	"github.com/mvc/mvc/internal/mistake"
+	"github.com/mvc/mvc/internal/tags"
+	"github.com/mvc/mvc/internal/typename"
+)
+
+// meantForUs finds our keys in a tag, also in one that reflect cannot read.
+var meantForUs = regexp.MustCompile(`(^|[ "])(inject|value)( *[:= ]|$)`)
+
+// fill sets the tagged fields of a component, those of embedded structs too.
+func (c *Container) fill(m *member.Member) {
+	if v := reflect.Indirect(reflect.ValueOf(m.Value)); v.Kind() == reflect.Struct {
+		c.fillStruct(m, v, nil)
+	}
+}
+
+func (c *Container) fillStruct(m *member.Member, v reflect.Value, outer []reflect.Type) {
+	outer = append(outer, v.Type())
+	for field, dst := range v.Fields() {
+		set, err := tags.Parse(string(field.Tag))
+		report := m.Report.In("field %s", field.Name)
+		switch wanted := set.Has("inject") || set.Has("value"); {
+		case field.Name == "_" || field.Type.Size() == 0 && field.Anonymous: // a route or a marker, whose tags are its own
+		case err != nil && meantForUs.MatchString(string(field.Tag)):
+			report.Check(err)
+		case !wanted:
+			if inner := reflect.Indirect(dst); field.Anonymous && inner.Kind() == reflect.Struct && !slices.Contains(outer, inner.Type()) {
+				c.fillStruct(m, inner, outer)
+			}
+		case set.Has("inject") && (set.Has("value") || set.Has("default")):
+			report.Addf("the tag inject goes with neither value nor default; keep one kind")
+		case !field.IsExported():
+			report.Addf("it is not exported, so it cannot be filled; begin its name with a capital")
+		case !dst.CanSet():
+			report.Addf("a copy cannot be filled; pass &%s{…}", typename.Short(reflect.TypeOf(m.Value)))
+		case set.Has("inject"):
+			c.inject(m, set.Get("inject"), dst, report)
+		default:
+			report.Check(c.configure(set, dst))
+		}
+	}
+}
+
+func (c *Container) inject(m *member.Member, name string, dst reflect.Value, report mistake.Reporter) {
+	own, value, err := c.find(dst.Type(), name, m)
+	// Candidates count as used, so that this is their only mistake.
+	if several, ok := errors.AsType[*ambiguity](err); ok {
+		for _, candidate := range several.candidates {
+			if slices.Contains(c.members, candidate) {
+				candidate.Injected = true
+			}
+		}
+	}
+	if own != nil {
+		own.Injected = true
+	}
+	switch {
+	case !dst.IsZero():
+	case err != nil:
+		report.Check(err)
+	case value == nil:
+		report.Check(c.explainMissing(dst.Type(), name))
+	default:
+		dst.Set(reflect.ValueOf(value))
+	}
+}

@@ -1,0 +1,122 @@
+package inject
+
+import (
+	"fmt"
+	"reflect"
+	"slices"
+	"strings"
+
+	"github.com/mvc/mvc/internal/member"
+	"github.com/mvc/mvc/internal/suggest"
+	"github.com/mvc/mvc/internal/typename"
+)
+
+// Lookup returns the component of that name, or if name is empty the only one
+// that a field of type t can hold, from c or else from its parents. It returns
+// nil if there is none. [Get] is its typed form.
+func (c *Container) Lookup(t reflect.Type, name string) (any, error) {
+	_, value, err := c.find(t, name, nil)
+	return value, err
+}
+
+// find is Lookup on behalf of asker, which is no candidate for its own fields:
+// so a component can wrap a parent's. It also returns the member, if it is c's own.
+func (c *Container) find(t reflect.Type, name string, asker *member.Member) (*member.Member, any, error) {
+	var found []*member.Member
+	for _, m := range c.members {
+		fits := m.Name == name && name != "" || name == "" && reflect.TypeOf(m.Value).AssignableTo(t)
+		if fits && m != asker && !slices.ContainsFunc(found, func(other *member.Member) bool { return samePointer(other.Value, m.Value) }) {
+			found = append(found, m)
+		}
+	}
+	var own *member.Member
+	var value any
+	switch {
+	case len(found) > 1:
+		return nil, nil, &ambiguity{t, found}
+	case len(found) == 1:
+		own, value = found[0], found[0].Value
+	case c.parent != nil:
+		var err error
+		if value, err = c.parent.Lookup(t, name); err != nil || isNil(value) {
+			return nil, nil, err
+		}
+	default:
+		return nil, nil, nil
+	}
+	if got := reflect.TypeOf(value); !got.AssignableTo(t) {
+		return own, nil, fmt.Errorf("the component %q is a %s, not a %s; change the type or the name", name, typename.Of(got), typename.Of(t))
+	}
+	return own, value, nil
+}
+
+func samePointer(a, b any) bool { return reflect.TypeOf(a).Kind() == reflect.Pointer && a == b }
+
+// ambiguity is the error of a type that several components have.
+type ambiguity struct {
+	t          reflect.Type
+	candidates []*member.Member
+}
+
+func (e *ambiguity) Error() string {
+	return fmt.Sprintf(`%d components fit %s: %s; choose one by its name, with inject.Named and inject:"name"`,
+		len(e.candidates), typename.Of(e.t), describe(e.candidates))
+}
+
+func describe(members []*member.Member) string {
+	texts := make([]string, len(members))
+	for i, m := range members {
+		if texts[i] = typename.Of(reflect.TypeOf(m.Value)); m.Name != "" {
+			texts[i] += fmt.Sprintf(" named %q", m.Name)
+		}
+	}
+	return strings.Join(texts, ", ")
+}
+
+// visible returns the members of c and of those of its parents that are Containers.
+func (c *Container) visible() []*member.Member {
+	if parent, ok := c.parent.(*Container); ok {
+		return slices.Concat(c.members, parent.visible())
+	}
+	return c.members
+}
+
+// explainMissing lists what there is in place of the component that was wanted.
+func (c *Container) explainMissing(t reflect.Type, name string) error {
+	all := slices.DeleteFunc(slices.Clone(c.visible()), func(m *member.Member) bool {
+		return m.Name == "" && strings.HasPrefix(indirect(reflect.TypeOf(m.Value)).PkgPath(), typename.Module+"/internal/")
+	})
+	if name != "" {
+		all = slices.DeleteFunc(all, func(m *member.Member) bool { return m.Name == "" })
+		var names []string
+		for _, m := range all {
+			names = append(names, m.Name)
+		}
+		if len(all) == 0 {
+			return fmt.Errorf("no component is named %q; pass inject.Named(%[1]q, …)", name)
+		}
+		if hint := suggest.Hint(name, names); hint != "" {
+			return fmt.Errorf("no component is named %q, only %s%s", name, describe(all), hint)
+		}
+		return fmt.Errorf("no component is named %q, only %s; pass inject.Named(%[1]q, …)", name, describe(all))
+	}
+	for _, m := range all {
+		switch own := reflect.TypeOf(m.Value); {
+		case own == reflect.PointerTo(t):
+			return fmt.Errorf("no component is a %s, but one is a %s; take the pointer", typename.Of(t), typename.Of(own))
+		case own.Kind() != reflect.Pointer && reflect.PointerTo(own).AssignableTo(t):
+			return fmt.Errorf("no component is a %s, but a pointer to the %s would be; pass &%s{…}", typename.Of(t), typename.Of(own), typename.Short(own))
+		}
+	}
+	if len(all) == 0 {
+		return fmt.Errorf("no component is a %s; pass one", typename.Of(t))
+	}
+	return fmt.Errorf("no component is a %s, among %s; pass one", typename.Of(t), describe(all))
+}
+
+func indirect(t reflect.Type) reflect.Type {
+	if t.Kind() == reflect.Pointer {
+		return t.Elem()
+	}
+	return t
+}

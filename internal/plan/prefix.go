@@ -1,0 +1,98 @@
+package plan
+
+import (
+	"net/url"
+	"slices"
+	"strings"
+)
+
+// Prefix is the segments that an application is served under.
+type Prefix struct {
+	Segments []string
+	// Escaped is as a URL has it: "/shop", or "" for none.
+	Escaped string
+}
+
+// StripPrefix replaces the request by one without the application's prefix, and
+// reports whether it had that. Segments are compared as routes compare them.
+func (f *Frame) StripPrefix() bool {
+	rest := f.R.URL.EscapedPath()
+	if decoded, err := url.PathUnescape(f.R.URL.RawPath); err == nil && decoded == f.R.URL.Path {
+		rest = f.R.URL.RawPath // also where EscapedPath would give it up, and lose an encoded slash
+	}
+	for _, want := range f.App.Prefix.Segments {
+		segment, _, _ := strings.Cut(strings.TrimPrefix(rest, "/"), "/")
+		rest = strings.TrimPrefix(rest, "/")[len(segment):]
+		segment, _, _ = strings.Cut(segment, ";")
+		if decoded, err := url.PathUnescape(segment); err != nil || decoded != want {
+			return false
+		}
+	}
+	if rest == "" {
+		rest = "/"
+	}
+	f.SetContext(f.R.Context()) // for its copy of the request
+	inner := *f.R.URL
+	inner.Path, _ = url.PathUnescape(rest)
+	inner.RawPath, f.R.URL = rest, &inner
+	return true
+}
+
+type linksKey struct{}
+
+// Link puts the prefix before a route's path, and remembers the result, so
+// that a redirect to it does not get the prefix again.
+func (f *Frame) Link(path string) string {
+	if f.App.Prefix.Escaped == "" {
+		return path
+	}
+	link, memo := f.App.Prefix.Escaped+path, f.Memo(linksKey{})
+	if memo.Value == nil {
+		memo.Value = map[string]bool{}
+	}
+	memo.Value.(map[string]bool)[pathOf(link)] = true
+	return link
+}
+
+// Prefixed returns where a redirect to target leads: a path from the root gets
+// the prefix, unless it is one that Link made.
+func (f *Frame) Prefixed(target string) string {
+	if f.App.Prefix.Escaped == "" || !strings.HasPrefix(target, "/") || strings.HasPrefix(target, "//") || f.isLink(target) {
+		return target
+	}
+	return f.App.Prefix.Escaped + target
+}
+
+// Unprefixed returns the path within the application of a target that Link may have made.
+func (f *Frame) Unprefixed(target string) string {
+	if f.App.Prefix.Escaped != "" && f.isLink(target) {
+		return strings.TrimPrefix(target, f.App.Prefix.Escaped)
+	}
+	return target
+}
+
+func (f *Frame) isLink(target string) bool {
+	links, _ := f.Memo(linksKey{}).Value.(map[string]bool)
+	return links[pathOf(target)]
+}
+
+func pathOf(link string) string {
+	if end := strings.IndexAny(link, "?#"); end >= 0 {
+		return link[:end]
+	}
+	return link
+}
+
+// ParsePrefix reads Config.Prefix, and reports whether it is whole, plain segments.
+func ParsePrefix(text string) (Prefix, bool) {
+	var p Prefix
+	if text = strings.TrimSuffix(text, "/"); text == "" {
+		return p, true
+	}
+	p.Segments = strings.Split(text, "/")[1:]
+	for _, segment := range p.Segments {
+		p.Escaped += "/" + url.PathEscape(segment)
+	}
+	odd := func(segment string) bool { return segment == "" || segment == "." || segment == ".." }
+	return p, text[0] == '/' && !strings.ContainsAny(text, `?#;%*{}\`) && !slices.ContainsFunc(p.Segments, odd)
+}

@@ -1,0 +1,127 @@
+package plan
+
+import (
+	"fmt"
+	"log/slog"
+	"maps"
+	"net/http"
+	"reflect"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/mvc/mvc/internal/errtree"
+	"github.com/mvc/mvc/internal/typename"
+	"github.com/mvc/mvc/internal/urlencoded"
+	"github.com/mvc/mvc/web"
+)
+
+// LevelTrace is the level below slog.LevelDebug.
+const LevelTrace = slog.LevelDebug - 4
+
+const masked = "[masked]"
+
+// secretHeaders are never logged.
+var secretHeaders = []string{"Authorization", "Proxy-Authorization", "Cookie", "Set-Cookie"}
+
+// LogRequest asks the logger, once in a request, whether it takes DEBUG, and if
+// so logs the request. Every other line is behind f.Verbose.
+func (f *Frame) LogRequest() {
+	if f.Verbose = f.App.Log().Enabled(f.R.Context(), slog.LevelDebug); !f.Verbose {
+		return
+	}
+	f.extra().began = time.Now()
+	attrs := []slog.Attr{slog.String("method", f.R.Method), slog.String("path", f.pathForLog())}
+	if f.R.URL.RawQuery != "" {
+		attrs = append(attrs, slog.String("query", f.parameters(urlencoded.Text{Raw: f.R.URL.RawQuery})))
+	}
+	f.Debug("request", attrs...)
+	f.Trace("request headers", f.headers(f.R.Header))
+}
+
+// pathForLog leaves matrix parameters out, unless details are wanted.
+func (f *Frame) pathForLog() string {
+	segments := strings.Split(f.R.URL.EscapedPath(), "/")
+	for i, segment := range segments {
+		if name, _, has := strings.Cut(segment, ";"); has && !f.App.Details {
+			segments[i] = name + ";" + masked
+		}
+	}
+	return strings.Join(segments, "/")
+}
+
+func (f *Frame) parameters(text urlencoded.Text) string {
+	if !f.App.Details {
+		return masked
+	}
+	const limit = 2048
+	raw := strings.ReplaceAll(strings.TrimSuffix(text.Raw, "&"), urlencoded.Ticket, "file:")
+	if len(raw) > limit {
+		return raw[:limit] + "…"
+	}
+	return raw
+}
+
+func (f *Frame) headers(h http.Header) slog.Attr {
+	var lines []string
+	for _, name := range slices.Sorted(maps.Keys(h)) {
+		value := masked
+		if f.App.Details && !slices.Contains(secretHeaders, http.CanonicalHeaderKey(name)) {
+			value = strings.Join(h[name], ", ")
+		}
+		lines = append(lines, name+": "+value)
+	}
+	return slog.String("headers", strings.Join(lines, "; "))
+}
+
+// LogAnswer logs how the request ended.
+func (f *Frame) LogAnswer() {
+	m := f.extra()
+	attrs := []slog.Attr{slog.Int("status", f.Status)}
+	if contentType := First(f.W.Header(), "Content-Type"); contentType != "" {
+		attrs = append(attrs, slog.String("type", contentType))
+	}
+	switch r := &f.Result; {
+	case r.View != nil:
+		attrs = append(attrs, slog.String("view", NameOf(r.View)))
+	case r.ViewName != "":
+		view, _, _ := strings.Cut(r.ViewName, "?") // a redirect's query may hold what was submitted
+		attrs = append(attrs, slog.String("view", view))
+	case r.Body != nil:
+		attrs = append(attrs, slog.String("body", typename.Of(reflect.TypeOf(r.Body))))
+	}
+	if m.body.hasForm {
+		attrs = append(attrs, slog.String("form", f.parameters(m.body.form)))
+	} else if m.uploads != nil {
+		attrs = append(attrs, slog.String("form", f.parameters(m.uploads.text)))
+	}
+	f.Trace("response headers", f.headers(f.W.Header()))
+	f.Debug("rendered", append(attrs, slog.Duration("took", time.Since(m.began)))...)
+}
+
+// LogResolved logs who answered an error. An error's text may quote what was
+// submitted, so without details only the framework's own is shown.
+func (f *Frame) LogResolved(err error, by string) {
+	text := typename.Of(reflect.TypeOf(err))
+	if invalid, ok := errtree.As[*web.BindError](err); ok {
+		for _, e := range invalid.Errors[:min(len(invalid.Errors), 10)] {
+			text += fmt.Sprintf(" %s:%s", e.Field, e.Code)
+		}
+	} else if f.App.Details {
+		text = err.Error()
+	}
+	f.Debug("resolved", slog.String("error", text), slog.String("by", by))
+}
+
+// Debug logs a line at DEBUG. Call it only if f.Verbose.
+func (f *Frame) Debug(message string, attrs ...slog.Attr) { f.log(slog.LevelDebug, message, attrs) }
+
+// Trace logs a line at LevelTrace. Call it only if f.Verbose.
+func (f *Frame) Trace(message string, attrs ...slog.Attr) { f.log(LevelTrace, message, attrs) }
+
+func (f *Frame) log(level slog.Level, message string, attrs []slog.Attr) {
+	f.App.Log().LogAttrs(f.R.Context(), level, message, append([]slog.Attr{slog.String("app", f.App.Name)}, attrs...)...)
+}
+
+// NameOf names a component in the log.
+func NameOf(v any) string { return typename.Short(reflect.TypeOf(v)) }

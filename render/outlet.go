@@ -1,0 +1,159 @@
+package render
+
+import (
+	"context"
+	"errors"
+	"net/http"
+	"runtime/debug"
+	"sync"
+	"time"
+
+	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/web"
+)
+
+const (
+	// stallLimit replaces the server's write timeout, which bounds a whole answer.
+	stallLimit = 30 * time.Second
+	// flushDelay lets items that come in a rush share their packets.
+	flushDelay = 5 * time.Millisecond
+	// chunkSize is how much of a large item must be taken within stallLimit.
+	chunkSize = 32 << 10
+)
+
+var errClientGone = errors.New("mvc: the client no longer reads the stream")
+
+// outlet is the connection of a stream. The source runs on the request's
+// goroutine and may block there, so whatever falls due meanwhile (the header, a
+// flush, a heartbeat) is written by a timer. An idle stream has no goroutine of
+// its own.
+type outlet struct {
+	frame     *plan.Frame
+	format    *streamFormat
+	cancel    context.CancelCauseFunc
+	heartbeat time.Duration // 0 for none
+
+	mu       sync.Mutex
+	timer    *time.Timer
+	begun    bool // the header is written
+	dirty    bool // something is written but not flushed, and the timer is set for it
+	broken   bool
+	stopped  bool
+	panicked error // of user code under the timer, such as a filter's writer
+}
+
+// newOutlet sends the header after wait, or if that is 0 with the first heartbeat or item.
+func newOutlet(f *plan.Frame, format *streamFormat, cancel context.CancelCauseFunc, wait, heartbeat time.Duration) *outlet {
+	o := &outlet{frame: f, format: format, cancel: cancel, heartbeat: heartbeat}
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	o.setDeadline(time.Time{})
+	if wait == 0 || heartbeat > 0 && heartbeat < wait {
+		wait = heartbeat
+	}
+	o.wakeIn(wait)
+	return o
+}
+
+// wakeIn sets the timer, or for 0 stops it.
+func (o *outlet) wakeIn(d time.Duration) {
+	switch {
+	case d > 0 && o.timer == nil:
+		o.timer = time.AfterFunc(d, o.wake)
+	case d > 0:
+		o.timer.Reset(d)
+	case o.timer != nil:
+		o.timer.Stop()
+	}
+}
+
+func (o *outlet) wake() {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	defer func() {
+		if value := recover(); value != nil {
+			o.panicked, o.stopped = &web.PanicError{Value: value, Stack: debug.Stack()}, true
+			o.cancel(o.panicked)
+		}
+	}()
+	if o.stopped {
+		return
+	}
+	// Events open with a comment, since a compressing filter sends no header without a body.
+	if !o.dirty && (o.begun || o.format.events) {
+		o.write([]byte(o.format.heartbeat))
+	}
+	o.flush()
+}
+
+// send writes an item. The first one and every event go out at once.
+func (o *outlet) send(item []byte) error {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	urgent := !o.begun || o.format.events
+	switch o.write(item); {
+	case urgent:
+		o.flush()
+	case !o.dirty:
+		o.dirty = true
+		o.wakeIn(flushDelay)
+	}
+	if o.broken {
+		return errClientGone
+	}
+	return nil
+}
+
+// close writes the last of the stream. Its deadline stays, for what the server has yet to send.
+func (o *outlet) close(last string) {
+	o.write([]byte(last))
+	o.flush()
+	o.setDeadline(time.Now().Add(stallLimit))
+}
+
+// stop ends the timer's part. Once it returns, only the request's goroutine uses the frame.
+func (o *outlet) stop() {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	o.stopped = true
+	o.wakeIn(0)
+}
+
+func (o *outlet) write(p []byte) {
+	if !o.begun {
+		o.begun = true
+		o.frame.WriteHeader(o.frame.Result.Status)
+	}
+	for len(p) > 0 && !o.broken {
+		o.setDeadline(time.Now().Add(stallLimit))
+		n, err := o.frame.W.Write(p[:min(len(p), chunkSize)])
+		o.check(err)
+		p = p[n:]
+	}
+}
+
+// flush also lifts the deadline, which in HTTP/2 would fire while the stream is idle.
+func (o *outlet) flush() {
+	if o.write(nil); o.broken {
+		return
+	}
+	o.setDeadline(time.Now().Add(stallLimit))
+	if err := http.NewResponseController(o.frame.W).Flush(); !errors.Is(err, http.ErrNotSupported) {
+		o.check(err)
+	}
+	o.setDeadline(time.Time{})
+	if o.dirty = false; !o.stopped {
+		o.wakeIn(o.heartbeat)
+	}
+}
+
+func (o *outlet) check(err error) {
+	if err != nil {
+		o.broken = true
+		o.cancel(errClientGone)
+	}
+}
+
+func (o *outlet) setDeadline(t time.Time) {
+	_ = http.NewResponseController(o.frame.W).SetWriteDeadline(t) // a writer without deadlines has none to outlive
+}

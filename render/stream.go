@@ -1,0 +1,175 @@
+package render
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"net/http"
+	"reflect"
+	"time"
+
+	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/shutdown"
+)
+
+const (
+	// The header waits for the first item, so that an error before it can still be
+	// answered. A quiet feed must be seen to open, though. One that has no way
+	// to fail but a panic waits only a moment; events that can fail wait longer,
+	// and other items that can fail wait until they come.
+	briefWait, patientWait = 50 * time.Millisecond, time.Second
+
+	defaultHeartbeat = 15 * time.Second
+)
+
+// stream sends the items of an iterator or a channel as they come. It takes the
+// next only when the last is written, so a slow client holds the source back.
+func stream(f *plan.Frame, o *offer, body any) error {
+	format := o.stream
+	header := f.W.Header()
+	header["Content-Type"] = o.header
+	delete(header, "Content-Length")
+	if format.events {
+		header.Set("Cache-Control", cmp.Or(header.Get("Cache-Control"), "no-cache"))
+		header.Set("X-Accel-Buffering", "no") // or nginx holds events back
+	}
+	if f.R.Method == http.MethodHead {
+		f.WriteHeader(f.Result.Status)
+		return nil
+	}
+	f.App.AsyncStarted(f)
+	cancel := f.Cancelable()
+	ctx := f.Context()
+	defer shutdown.Notify(ctx, cancel)()
+
+	source := reflect.ValueOf(body)
+	out := newOutlet(f, format, cancel, waitFor(source.Type(), format), heartbeatOf(f, format))
+	defer out.stop()
+	var item bytes.Buffer
+	first := true
+	err := each(ctx, source, func(v reflect.Value) error {
+		if item.Reset(); item.Cap() > maxPooled {
+			item = bytes.Buffer{}
+		}
+		if err := format.encode(&item, v, first); err != nil {
+			return fmt.Errorf("mvc: writing an item of a stream: %w", err)
+		}
+		first = false
+		return out.send(item.Bytes())
+	})
+	return out.finish(ctx, err, first)
+}
+
+func waitFor(source reflect.Type, format *streamFormat) time.Duration {
+	switch canFail := source.Kind() == reflect.Func && source.CanSeq2(); {
+	case !canFail:
+		return briefWait
+	case format.events:
+		return patientWait
+	default:
+		return 0
+	}
+}
+
+func heartbeatOf(f *plan.Frame, format *streamFormat) time.Duration {
+	if f.Handler != nil && f.Handler.Heartbeat > 0 {
+		return f.Handler.Heartbeat
+	}
+	if format.events {
+		return defaultHeartbeat
+	}
+	return 0
+}
+
+// each calls emit with the items of source until it ends, one of the two fails,
+// or ctx ends. A nil source has no items.
+func each(ctx context.Context, source reflect.Value, emit func(reflect.Value) error) (err error) {
+	if source.IsNil() {
+		return nil
+	}
+	if source.Kind() == reflect.Chan {
+		return receive(ctx, source, emit)
+	}
+	more := func(v reflect.Value) bool {
+		if err = ctx.Err(); err == nil {
+			err = emit(v)
+		}
+		return err == nil
+	}
+	if !source.Type().CanSeq2() {
+		for v := range source.Seq() {
+			if !more(v) {
+				break
+			}
+		}
+		return err
+	}
+	for v, failure := range source.Seq2() {
+		if err, _ = reflect.TypeAssert[error](failure); plan.Failure(err) != nil || !more(v) {
+			break
+		}
+	}
+	return err
+}
+
+func receive(ctx context.Context, channel reflect.Value, emit func(reflect.Value) error) error {
+	cases := []reflect.SelectCase{{Dir: reflect.SelectRecv, Chan: channel}, {Dir: reflect.SelectRecv, Chan: reflect.ValueOf(ctx.Done())}}
+	for ctx.Err() == nil {
+		chosen, v, open := reflect.Select(cases)
+		if chosen != 0 || !open {
+			break
+		}
+		if err := emit(v); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// finish ends the stream after its source has, with err if that failed.
+func (o *outlet) finish(ctx context.Context, err error, empty bool) error {
+	o.stop()
+	f, cause := o.frame, context.Cause(ctx)
+	if cause != nil && (errors.Is(err, ctx.Err()) || errors.Is(err, cause)) {
+		err = nil // the source only says why it was told to end
+	}
+	late := errors.Is(cause, context.DeadlineExceeded)
+	switch {
+	case o.panicked != nil:
+		return o.panicked
+	case o.broken || f.ClientContext().Err() != nil:
+		if !o.begun {
+			f.WriteHeader(plan.StatusClientClosed)
+		}
+		return nil
+	case err == nil && late && (!o.begun || !o.format.events):
+		err = cause // events are resumed by the browser, but other items would pass for all
+	case err == nil && cause != nil && o.format.closing != "":
+		// An array that the server's stop has cut short is no failure, but must not be closed.
+		f.Abort = o.begun
+		return errStopping
+	}
+	if err != nil {
+		if f.Abort = o.begun; o.begun {
+			o.close("")
+		}
+		return err
+	}
+	closing := o.format.closing
+	if empty && closing != "" {
+		closing = "[" + closing
+	}
+	o.close(closing)
+	return nil
+}
+
+// errStopping answers 503 if the stream has not begun, and is never logged.
+var errStopping error = stopping{}
+
+type stopping struct{}
+
+func (stopping) Error() string       { return shutdown.ErrStopping.Error() }
+func (stopping) Unwrap() error       { return shutdown.ErrStopping }
+func (stopping) ResponseStatus() int { return http.StatusServiceUnavailable }

@@ -1,0 +1,187 @@
+package render
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"reflect"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/mvc/mvc/internal/mediatype"
+	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/typename"
+	"github.com/mvc/mvc/web"
+)
+
+var (
+	eventStream = mediatype.Type{Main: "text", Sub: "event-stream"}
+	ndjson      = mediatype.Type{Main: "application", Sub: "x-ndjson"}
+)
+
+var errNoStreamFormat = errors.New("a stream is not written")
+
+// streamFormat is how the items of a stream are written.
+type streamFormat struct {
+	encode    func(to *bytes.Buffer, item reflect.Value, first bool) error
+	heartbeat string // what a reader passes over
+	closing   string
+	events    bool
+}
+
+func isEvent(item reflect.Type) bool {
+	return item == reflect.TypeFor[web.Event]() || item == reflect.TypeFor[*web.Event]()
+}
+
+// streamTypes are the media types of a stream whose route lists none, or a range.
+func streamTypes(item reflect.Type, anyKind bool) []mediatype.Type {
+	switch {
+	case isEvent(item):
+		return []mediatype.Type{eventStream}
+	case anyKind:
+		return []mediatype.Type{mediatype.JSON, ndjson, eventStream}
+	default:
+		return []mediatype.Type{mediatype.JSON}
+	}
+}
+
+// streamWriter returns the way to write a stream of items as media.
+func (r *Renderer) streamWriter(item reflect.Type, media mediatype.Type) (writer, error) {
+	if _, nested := plan.StreamItem(item); nested {
+		return writer{}, errors.New("its items are streams themselves; send their items in one stream")
+	}
+	var declared web.BodyWriter
+	if item.Kind() != reflect.Interface && !isEvent(item) {
+		var err error
+		if declared, err = r.itemWriter(item); err != nil {
+			return writer{}, err
+		}
+	}
+	asJSON := func(to *bytes.Buffer, v any) error {
+		if declared != nil {
+			return declared(to, v)
+		}
+		return r.writeItem(to, v)
+	}
+	switch {
+	case eventStream.Includes(media):
+		return writer{stream: &streamFormat{events: true, heartbeat: ":\n\n", encode: func(to *bytes.Buffer, v reflect.Value, _ bool) error {
+			return writeEvent(to, v.Interface(), asJSON)
+		}}}, nil
+	case isEvent(item):
+		return writer{}, fmt.Errorf("events are sent as text/event-stream, not as %s; remove that from produces, or stream their data", media.Essence())
+	case slices.Contains([]string{"x-ndjson", "ndjson", "jsonl", "jsonlines", "x-jsonlines"}, media.Sub):
+		return writer{stream: &streamFormat{heartbeat: "\n", encode: func(to *bytes.Buffer, v reflect.Value, _ bool) error {
+			return writeLine(to, v.Interface(), asJSON)
+		}}}, nil
+	case media.IsJSON():
+		return writer{stream: &streamFormat{heartbeat: " ", closing: "]", encode: func(to *bytes.Buffer, v reflect.Value, first bool) error {
+			if first {
+				to.WriteByte('[')
+			} else {
+				to.WriteByte(',')
+			}
+			return asJSON(to, v.Interface())
+		}}}, nil
+	default:
+		return writer{}, fmt.Errorf("%w as %s; produce application/json, application/x-ndjson or text/event-stream, or return an io.Reader", errNoStreamFormat, media.Essence())
+	}
+}
+
+// itemWriter returns the JSON writer of t. An item is always a JSON value, so
+// the converters that would send bytes as they are do not count.
+func (r *Renderer) itemWriter(t reflect.Type) (web.BodyWriter, error) {
+	var reason error
+	for _, c := range r.converters {
+		if !c.Speaks(mediatype.JSON) {
+			continue
+		}
+		w := r.compile(c, t)
+		if w.err == nil && w.write != nil {
+			return w.write, nil
+		}
+		if w.err != nil && !errors.Is(w.err, errors.ErrUnsupported) {
+			reason = w.err
+		}
+	}
+	return nil, fmt.Errorf("an item of type %s: %w", typename.Of(t), reason)
+}
+
+func (r *Renderer) writeItem(to *bytes.Buffer, v any) error {
+	if v == nil {
+		to.WriteString("null")
+		return nil
+	}
+	write, err := r.itemWriter(reflect.TypeOf(v))
+	if err != nil {
+		return err
+	}
+	return write(to, v)
+}
+
+// writeLine writes v on one line, even if a user's codec indents.
+func writeLine(to *bytes.Buffer, v any, asJSON func(*bytes.Buffer, any) error) error {
+	if err := asJSON(to, v); err != nil {
+		return err
+	}
+	if bytes.ContainsAny(to.Bytes(), "\r\n") {
+		spread := bytes.Clone(to.Bytes())
+		to.Reset()
+		if err := json.Compact(to, spread); err != nil {
+			return err
+		}
+	}
+	return to.WriteByte('\n')
+}
+
+var lineBreaks = strings.NewReplacer("\r\n", "\ndata: ", "\r", "\ndata: ", "\n", "\ndata: ")
+
+// writeEvent writes an event, or any other value as the data of one. Each line
+// of the data gets its own field, so no text can begin another event.
+func writeEvent(to *bytes.Buffer, v any, asJSON func(*bytes.Buffer, any) error) error {
+	e := web.Event{Data: v}
+	switch event := v.(type) {
+	case web.Event:
+		e = event
+	case *web.Event:
+		if e.Data = nil; event != nil {
+			e = *event
+		}
+	}
+	if strings.ContainsAny(e.ID, "\r\n\x00") || strings.ContainsAny(e.Name, "\r\n") {
+		return errors.New("an event's ID or Name holds a line break or a NUL")
+	}
+	field := func(name, value string) {
+		if value != "" {
+			to.WriteString(name + ": " + value + "\n")
+		}
+	}
+	field("id", e.ID)
+	field("event", e.Name)
+	if e.Retry > 0 {
+		field("retry", strconv.FormatInt(max(1, e.Retry.Milliseconds()), 10))
+	}
+	var text string
+	switch data := e.Data.(type) {
+	case nil:
+	case string:
+		text = data
+	case []byte:
+		text = string(data)
+	default:
+		var encoded bytes.Buffer
+		if err := asJSON(&encoded, data); err != nil {
+			return err
+		}
+		text = strings.TrimRight(encoded.String(), "\n")
+	}
+	// A browser delivers no event that lacks data, so a named one gets an empty line.
+	if e.Data != nil || e.Name != "" {
+		to.WriteString("data: ")
+		_, _ = lineBreaks.WriteString(to, text)
+		to.WriteByte('\n')
+	}
+	return to.WriteByte('\n')
+}
