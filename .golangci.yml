@@ -8,6 +8,7 @@ linters:
       exclude-functions: [fmt.Fprint, fmt.Fprintf, fmt.Fprintln]
     gosec:
       excludes:
+        - G103 # depguard confines unsafe, and each such file states its invariant
         - G104 # unchecked errors are errcheck's job
     depguard:
       rules:

@@ -36,6 +36,8 @@ func PreHandle(f *plan.Frame) (bool, error) {
 			switch err = plan.Failure(err); {
 			case err != nil:
 				return false, err
+			case !pass && f.FailedRedirect() != nil:
+				return false, f.FailedRedirect()
 			case !pass && f.Status == 0:
 				return false, &web.Problem{Status: http.StatusForbidden}
 			case !pass:

@@ -78,6 +78,9 @@ func (c *compiler) show(f *plan.Frame, result web.Result) error {
 
 // nothing is the result of a method that returns none, or a nil.
 func (c *compiler) nothing(f *plan.Frame) error {
+	if err := f.FailedRedirect(); err != nil {
+		return err
+	}
 	if c.method.Page {
 		return c.show(f, web.Result{})
 	}

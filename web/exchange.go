@@ -95,7 +95,7 @@ func (x *Exchange) URL(routeName string, args ...any) (string, error) {
 // Redirect saves the flash and answers 303 at once.
 // If path leaves this site for a host that
 // Config.RedirectHosts does not list, it writes nothing and returns an error
-// that answers 400.
+// that answers 400, also if the caller drops it and gives no other answer.
 func (x *Exchange) Redirect(path string) error { return x.frame().Redirect(path) }
 
 // CheckPreconditions holds the request's If-Match, If-None-Match,

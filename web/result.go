@@ -17,7 +17,7 @@ type Result struct {
 	View View
 	// Data is the template's dot. Nil is the bound form, else the model.
 	Data any
-	// Model is the view's named values. For a view it is not nil in PostHandle.
+	// Model is the view's named values. It is not nil in PostHandle.
 	Model Model
 	// Written says that the request is already answered.
 	Written bool

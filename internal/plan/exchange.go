@@ -122,6 +122,9 @@ func (f *Frame) SharedResult() *web.Result {
 	if f.Result.Header == nil {
 		f.Result.Header = http.Header{}
 	}
+	if f.Result.Model == nil {
+		f.Result.Model = f.Model()
+	}
 	return &f.Result
 }
 
@@ -147,7 +150,18 @@ func (f *Frame) Components() *inject.Container { return f.App.Container }
 func (f *Frame) Redirect(path string) error {
 	// The headers of a result that is replaced may hold a cookie.
 	f.Decide(web.Result{Status: http.StatusSeeOther, Header: f.Result.Header, View: Redirect{Target: path}})
-	return f.App.Render(f)
+	err := f.App.Render(f)
+	f.extra().failedRedirect = err
+	return err
+}
+
+// FailedRedirect returns the error of the last Redirect, if nothing has been
+// written since. User code that then gives no answer has meant that to be it.
+func (f *Frame) FailedRedirect() error {
+	if f.more == nil || f.Status != 0 || f.Err != nil {
+		return nil
+	}
+	return f.more.failedRedirect
 }
 
 // ErrNotModified ends a request with 304. No resolver sees it.

@@ -68,17 +68,18 @@ type more struct {
 	closers  []io.Closer
 	writeErr error // the first that user code got from its writer
 
-	began     time.Time // if Verbose
-	cancel    context.CancelCauseFunc
-	timers    []context.CancelFunc
-	diversion Diversion
-	stateful  bool // the session or the flash has been asked for
-	refused   *refusal
-	locale    locale
-	model     web.Model
-	bound     *Bound
-	uploads   *uploads
-	forms     []*multipart.Form // of diverted requests
+	began          time.Time // if Verbose
+	cancel         context.CancelCauseFunc
+	timers         []context.CancelFunc
+	failedRedirect error
+	diversion      Diversion
+	stateful       bool // the session or the flash has been asked for
+	refused        *refusal
+	locale         locale
+	model          web.Model
+	bound          *Bound
+	uploads        *uploads
+	forms          []*multipart.Form // of diverted requests
 }
 
 func (f *Frame) extra() *more {

@@ -1,0 +1,68 @@
+package mvc_test
+
+import (
+	"net/http"
+	"testing"
+
+	"github.com/mvc/mvc"
+	"github.com/mvc/mvc/mvctest"
+)
+
+// careless drops the errors of x.Redirect.
+type careless struct {
+	mvc.RestController
+	mvc.Interceptor `paths:"/guarded"`
+
+	_ mvc.Get `path:"/guarded" handler:"Go"`
+	_ mvc.Get `path:"/go" handler:"Go"`
+	_ mvc.Get `path:"/or-home" handler:"OrHome"`
+}
+
+func (c *careless) PreHandle(x *mvc.Exchange) (bool, error) {
+	c.Go(x)
+	return false, nil
+}
+
+func (*careless) Go(x *mvc.Exchange) { _ = x.Redirect(x.Request().URL.Query().Get("to")) }
+
+func (*careless) OrHome(x *mvc.Exchange) error {
+	if x.Redirect(x.Request().URL.Query().Get("to")) != nil {
+		return x.Redirect("/")
+	}
+	return nil
+}
+
+func TestARefusedRedirectIs400UnlessAnotherAnswerIsGiven(t *testing.T) {
+	app, err := mvc.New(mvc.Config{}, &careless{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	c := mvctest.New(t, app)
+	for _, path := range []string{"/guarded", "/go"} {
+		c.Get(path+"?to=/here").WantStatus(http.StatusSeeOther).WantHeader("Location", "/here")
+		c.Get(path+"?to=//example.org").WantStatus(http.StatusBadRequest).WantHeader("Location", "")
+	}
+	c.Get("/or-home?to=//example.org").WantStatus(http.StatusSeeOther).WantHeader("Location", "/")
+}
+
+// modelStamp adds to the model of every result, as an interceptor for pages does.
+type modelStamp struct {
+	mvc.RestController
+
+	_ mvc.Get `handler:"Text"`
+}
+
+func (*modelStamp) Text() string { return "plain" }
+
+func (*modelStamp) PostHandle(_ *mvc.Exchange, r *mvc.Result) error {
+	r.Model["stamp"] = true
+	return nil
+}
+
+func TestPostHandleMayAddToTheModelOfAnyResult(t *testing.T) {
+	app, err := mvc.New(mvc.Config{}, &modelStamp{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	mvctest.New(t, app).Get("/").WantStatus(http.StatusOK).WantBody("plain")
+}
