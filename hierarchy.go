@@ -2,6 +2,7 @@ package mvc
 
 import (
 	"cmp"
+	"io/fs"
 	"os"
 	"slices"
 
@@ -16,32 +17,20 @@ import (
 // assemble makes the application's container, which fills the tagged fields of
 // its components. It returns them with those that the parent hands down, in order.
 func assemble(cfg *Config, values []any, site mistake.Site, mistakes *mistake.List) (*inject.Container, []*component.Component) {
-	own := withAdapterParts(component.Inspect(values, site, false, mistakes))
+	own := withAdapterParts(component.Inspect(values, site, 0, mistakes))
 	members := []*member.Member{{Value: cfg.files(), Report: mistakes.At(mistake.Site{Name: "mvc.Config", Position: site.Position})}}
 	for _, c := range own {
 		members = append(members, &c.Member)
 	}
 	container := inject.Assemble(cfg.Parent, members)
 
-	var all []*component.Component
-	if parent, ok := cfg.Parent.(interface{ Components() []any }); ok && !plan.IsNil(cfg.Parent) {
-		site.Name = "Config.Parent"
-		for _, c := range withAdapterParts(component.Inspect(parent.Components(), site, true, mistakes)) {
-			if _, isRoute := component.As[*component.URL](c); c.IsController || isRoute {
-				c.Report.Addf("a parent cannot hold a controller or a route, as each application has its own; pass it to mvc.New")
-				continue
-			}
-			all = append(slices.DeleteFunc(all, func(outer *component.Component) bool { return replaces(c, outer) }), c)
-		}
+	all := own
+	site.Name = "Config.Parent"
+	for i, level := range inject.Levels(cfg.Parent) {
+		all = append(all, inherit(withAdapterParts(component.Inspect(level, site, i+1, mistakes)), all)...)
+		site.Name += "'s parent"
 	}
-	all = slices.DeleteFunc(all, func(outer *component.Component) bool {
-		return slices.ContainsFunc(own, func(c *component.Component) bool { return replaces(c, outer) })
-	})
-	for _, c := range own {
-		if _, isFiles := component.As[*member.Files](c); !isFiles {
-			all = append(all, c)
-		}
-	}
+	all = slices.DeleteFunc(all, takesNoPart)
 	// Orders are asked only now, as they may depend on a setting.
 	for _, c := range all {
 		c.AskOrder()
@@ -52,6 +41,36 @@ func assemble(cfg *Config, values []any, site mistake.Site, mistakes *mistake.Li
 	return container, all
 }
 
+// inherit returns those of a parent's components that no nearer one replaces.
+func inherit(level, nearer []*component.Component) []*component.Component {
+	return slices.DeleteFunc(level, func(outer *component.Component) bool {
+		if _, isRoute := component.As[*component.URL](outer); outer.IsController || isRoute {
+			outer.Report.Addf("a parent cannot hold a controller or a route, as each application has its own; pass it to mvc.New")
+			return true
+		}
+		return slices.ContainsFunc(nearer, func(c *component.Component) bool { return replaces(c, outer) })
+	})
+}
+
+// takesNoPart reports whether the rest of start-up has no use for c. A resolver
+// that was refused stays, or its ChangeInterceptor would be reported too.
+func takesNoPart(c *component.Component) bool {
+	_, isFiles := component.As[*member.Files](c)
+	return isFiles || c.Refused && resolves(c.Value) == ""
+}
+
+// resolves returns the kind of choice that v resolves, as a plan.Changer names it, or "".
+func resolves(v any) string {
+	switch v.(type) {
+	case LocaleResolver:
+		return "locale"
+	case ThemeResolver:
+		return "theme"
+	default:
+		return ""
+	}
+}
+
 // files returns the settings files that the Config names.
 func (c *Config) files() *member.Files {
 	files := &member.Files{FS: c.ConfigFS, Names: c.ConfigLocations}
@@ -60,31 +79,37 @@ func (c *Config) files() *member.Files {
 	}
 	if len(files.Names) == 0 {
 		files.Names, files.Optional = []string{cmp.Or(c.Namespace, c.name()+"-servlet") + ".properties"}, true
+		if c.Namespace == "" && !fs.ValidPath(files.Names[0]) {
+			files.Names = nil // a Name is free text
+		}
 	}
 	return files
 }
 
 // rank settles a tie of orders. A parent's filters, interceptors and advice are
 // around the application's own. In a chain where the first to answer wins, the
-// application's come first, so that it can override its parent's.
+// nearer comes first, so that it can override the outer.
 func rank(c *component.Component) int {
-	if !c.Inherited {
-		return 0
-	}
 	_, isFilter := asFilter(c.Value)
 	_, intercepts := plan.InterceptorOf(c.Value, nil)
 	_, advises := component.As[ResponseBodyAdvice](c)
 	if isFilter || intercepts || advises || c.IsAdvice || isRequestAdvice(c.Value) {
-		return -1
+		return -c.Depth
 	}
-	return 1
+	return c.Depth
 }
 
 // replaces reports whether c takes the place of outer, which is further out: by
-// its name, or as a short form for the same thing.
+// its name, as a short form for the same thing, or as a fixed choice that leaves
+// a ChangeInterceptor nothing to change.
 func replaces(c, outer *component.Component) bool {
 	if c.Name != "" && c.Name == outer.Name {
 		return true
+	}
+	if changer, ok := component.As[plan.Changer](outer); ok {
+		kind, _ := changer.ChangeParam()
+		_, fixed := component.As[plan.Unchangeable](c)
+		return fixed && resolves(c.Value) == kind
 	}
 	switch v := c.Value.(type) {
 	case *component.Status:
@@ -96,5 +121,5 @@ func replaces(c, outer *component.Component) bool {
 	}
 	a, _ := component.OriginOf(c.Value)
 	b, _ := component.OriginOf(outer.Value)
-	return a.Serves != nil && a.Serves == b.Serves && a.Site.Name == b.Site.Name
+	return a.Site.Name == b.Site.Name && a.Serves == b.Serves && (a.Serves != nil || a.Site.Name == "render.Negotiating")
 }

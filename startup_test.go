@@ -123,6 +123,7 @@ type (
 	wrongMapping   struct{}
 	halfAdvice     struct{}
 	asyncGuard     struct{ anyGuard }
+	wrongAsync     struct{ anyGuard }
 	wideOrder      struct{ anyGuard }
 	pointerOrder   struct{ anyGuard }
 	twiceOrdered   struct {
@@ -139,6 +140,7 @@ func (halfAdapter) Handle(*mvc.Exchange, any) (*mvc.Result, error) { return nil,
 func (wrongMapping) Match(*http.Request) *mvc.Match                { return nil }
 func (halfAdvice) BeforeBodyWrite(*mvc.Exchange, any) (any, error) { return nil, nil }
 func (asyncGuard) AsyncStarted(*mvc.Exchange)                      {}
+func (wrongAsync) AsyncStarted(*mvc.Exchange) error                { return nil }
 func (wideOrder) Order() int64                                     { return 1 }
 func (*pointerOrder) Order() int                                   { return 1 }
 func (twiceOrdered) Order() int                                    { return 1 }
@@ -156,7 +158,7 @@ func TestStartUpChecksRoles(t *testing.T) {
 	wantMistakes(t, startUp((*Store)(nil)),
 		"component 1 of mvc.New @: it is a nil *mvc_test.Store; pass a value that is set up")
 	wantMistakes(t, startUp(&Store{}),
-		"Store, component 1 of mvc.New @: it has no role; embed mvc.RestController, implement one of mvc's interfaces, or make it a field of the controller that needs it")
+		"Store, component 1 of mvc.New @: it has no role; embed mvc.RestController, implement one of mvc's interfaces, or give it to the controller that needs it, in its literal or by an inject tag")
 	wantMistakes(t, startUp([]any{guard}),
 		"[]any, component 1 of mvc.New @: it has no role; pass its elements one by one, as in mvc.New(cfg, components...)")
 	wantMistakes(t, startUp(http.NewServeMux()),
@@ -179,8 +181,10 @@ func TestStartUpChecksRoles(t *testing.T) {
 		"wrongMapping, component 1 of mvc.New @: it has Match(*http.Request) *mvc.Match; a mvc.HandlerMapping needs Match(*mvc.Exchange) (*mvc.Match, error)")
 	wantMistakes(t, startUp(halfAdvice{}),
 		"halfAdvice, component 1 of mvc.New @: it lacks Supports; a mvc.ResponseBodyAdvice needs Supports(*mvc.HandlerMethod) bool")
-	wantMistakes(t, startUp(asyncGuard{}),
-		"asyncGuard, component 1 of mvc.New @: mvc does not call AsyncStarted; remove the method")
+	wantMistakes(t, startUp(asyncGuard{}))
+	wantMistakes(t, startUp(guard, guard))
+	wantMistakes(t, startUp(wrongAsync{}),
+		"wrongAsync, component 1 of mvc.New @: it has AsyncStarted(*mvc.Exchange) error; an interceptor needs AsyncStarted(*mvc.Exchange)")
 	wantMistakes(t, startUp(Idle{}),
 		"Idle, component 1 of mvc.New @: it embeds mvc.Interceptor, but has nothing that a scope applies to; give it PreHandle, PostHandle or AfterCompletion")
 	wantMistakes(t, startUp(IdleAdvice{}),
@@ -258,7 +262,7 @@ func TestStartUpChecksMarkers(t *testing.T) {
 	wantMistakes(t, startUp(&Fields{}),
 		"Fields.Show @: mvc.Post is declared as the field One; make it a blank field: _ mvc.Post",
 		"Fields, component 1 of mvc.New @: the field `_ struct{}` has a handler tag, but its type declares nothing; use mvc.Get, mvc.Post, mvc.ExceptionHandler or the like",
-		"Fields, component 1 of mvc.New @: field Store has the tag inject, but mvc fills no fields; set it in the struct literal and remove the tag")
+		"Fields, component 1 of mvc.New @: field Store: no component fits any; pass one")
 	wantMistakes(t, startUp(orders, mvc.Mount("/", orders)),
 		`Orders, component 2, in mvc.Mount @: it is registered twice at "/"; pass it once, or under another prefix with mvc.Mount`)
 	wantMistakes(t, startUp(mvc.Mount("/a/**", orders)),
@@ -268,7 +272,7 @@ func TestStartUpChecksMarkers(t *testing.T) {
 	wantMistakes(t, startUp(mvc.Mount("/a", mvc.Handle("/b", anyPlain))),
 		`mvc.Handle("/b") @: mvc.Mount takes a controller, which this is not; embed mvc.RestController, or put the prefix in the pattern of mvc.Handle`)
 	wantMistakes(t, startUp(mvc.Tagged(`name:"a"`, orders)),
-		"mvc.Tagged @: it cannot give tags to *mvc_test.Orders; wrap a mvc.Handle in it, and put a controller's tags on its marker")
+		"mvc.Tagged @: it cannot give tags to *mvc_test.Orders; it takes mvc.Handle, mvc.ViewController or mvc.Static, so put a controller's tags on its marker")
 }
 
 func TestStartUpChecksScopesAndClaims(t *testing.T) {

@@ -2,8 +2,10 @@ package mvc
 
 import (
 	"cmp"
+	"fmt"
 	"net/http"
 	"slices"
+	"strings"
 	"time"
 
 	"golang.org/x/text/language"
@@ -34,6 +36,8 @@ func (w *wiring) chooseStrategies() {
 		app.Themes.Names = slices.Clone(app.Themes.Source.Themes())
 	}
 
+	w.checkFixed(languages)
+
 	for _, c := range w.components {
 		if own, ok := component.As[interface{ OwnKey() string }](c); ok {
 			app.OwnKeys = append(app.OwnKeys, own.OwnKey())
@@ -42,6 +46,32 @@ func (w *wiring) chooseStrategies() {
 			w.addChanger(changer, c)
 		}
 	}
+}
+
+// checkFixed reports an i18n.Fixed or theme.Fixed whose choice is not on offer,
+// for which every request would get the default.
+func (w *wiring) checkFixed(languages []language.Tag) {
+	if c := component.Chosen[LocaleResolver](w.components, "mvc.LocaleResolver"); isFixed(c) {
+		tag := w.app.Languages.Resolver.ResolveLocale(nil).Language
+		if _, ok := w.app.Languages.Offer.Find(tag); !ok {
+			c.Report.Addf("the messages are not offered in %s, only in %s; pass one of those, or add its messages", tag, strings.ReplaceAll(strings.Trim(fmt.Sprint(languages), "[]"), " ", ", "))
+		}
+	}
+	if c := component.Chosen[ThemeResolver](w.components, "mvc.ThemeResolver"); isFixed(c) && w.app.Themes.Source != nil {
+		if name := w.app.Themes.Resolver.ResolveTheme(nil); !slices.Contains(w.app.Themes.Names, name) {
+			c.Report.Addf("the source has no theme %q%s", name, component.Alternatives(name, w.app.Themes.Names))
+		}
+	}
+}
+
+// isFixed reports whether c is one of the built-in resolvers that need no request to answer.
+func isFixed(c *component.Component) bool {
+	if c == nil || c.Refused {
+		return false
+	}
+	_, builtin := component.OriginOf(c.Value)
+	_, fixed := component.As[plan.Unchangeable](c)
+	return builtin && fixed
 }
 
 func (w *wiring) addChanger(changer plan.Changer, c *component.Component) {

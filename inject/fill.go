@@ -32,7 +32,7 @@ func (c *Container) fillStruct(m *member.Member, v reflect.Value, outer []reflec
 		case err != nil && meantForUs.MatchString(string(field.Tag)):
 			report.Check(err)
 		case !wanted:
-			if inner := reflect.Indirect(dst); field.Anonymous && inner.Kind() == reflect.Struct && !slices.Contains(outer, inner.Type()) {
+			if inner := reflect.Indirect(dst); field.Anonymous && inner.Kind() == reflect.Struct && !slices.Contains(outer, inner.Type()) && !c.holds(dst) {
 				c.fillStruct(m, inner, outer)
 			}
 		case set.Has("inject") && (set.Has("value") || set.Has("default")):
@@ -49,26 +49,48 @@ func (c *Container) fillStruct(m *member.Member, v reflect.Value, outer []reflec
 	}
 }
 
+// holds reports whether an embedded field points at a component. That one is
+// filled by its own container, and may be shared with other applications.
+func (c *Container) holds(field reflect.Value) bool {
+	return field.Kind() == reflect.Pointer && slices.ContainsFunc(c.visible(), func(m *member.Member) bool {
+		v := reflect.ValueOf(m.Value)
+		return v.Type() == field.Type() && v.Pointer() == field.Pointer()
+	})
+}
+
 func (c *Container) inject(m *member.Member, name string, dst reflect.Value, report mistake.Reporter) {
 	own, value, err := c.find(dst.Type(), name, m)
-	// Candidates count as used, so that this is their only mistake.
-	if several, ok := errors.AsType[*ambiguity](err); ok {
-		for _, candidate := range several.candidates {
-			if slices.Contains(c.members, candidate) {
-				candidate.Injected = true
-			}
+	if !dst.IsZero() {
+		// A component that was passed in vain must not count as used.
+		if own != nil && (reflect.TypeOf(own.Value).Kind() != reflect.Pointer || samePointer(own.Value, dst.Interface())) {
+			own.Injected = true
 		}
+		return
 	}
 	if own != nil {
 		own.Injected = true
 	}
 	switch {
-	case !dst.IsZero():
 	case err != nil:
 		report.Check(err)
+		// Candidates count as used, so that this is their only mistake.
+		if several, ok := errors.AsType[*ambiguity](err); ok {
+			c.excuse(func(other *member.Member) bool { return slices.Contains(several.candidates, other) })
+		}
 	case value == nil:
-		report.Check(c.explainMissing(dst.Type(), name))
+		report.Check(c.explainMissing(dst.Type(), name, m))
+		c.excuse(func(other *member.Member) bool {
+			t := reflect.TypeOf(other.Value)
+			return t.AssignableTo(dst.Type()) || offByPointer(t, dst.Type())
+		})
 	default:
 		dst.Set(reflect.ValueOf(value))
+	}
+}
+
+// excuse marks members as used. It leaves the parents' alone, which are shared.
+func (c *Container) excuse(meant func(*member.Member) bool) {
+	for _, m := range c.members {
+		m.Injected = m.Injected || meant(m)
 	}
 }

@@ -42,9 +42,12 @@ type Parent interface {
 // made, and is safe for concurrent use.
 type Container struct {
 	parent   Parent
-	members  []*member.Member
+	given    []*member.Member // all that it was made of
+	members  []*member.Member // those but the settings files
 	settings map[string]setting
 	files    []string // those that were looked for
+	// unread says that a file could not be read, which may be why a setting is missing.
+	unread bool
 }
 
 // New returns a container of the components, having filled their tagged fields.
@@ -66,6 +69,8 @@ func New(parent Parent, components ...any) (*Container, error) {
 		switch m.Report = mistakes.At(m.Site); {
 		case isNil(m.Value):
 			m.Report.Addf("it is nil; pass a value that is set up")
+		case !hasName && reflect.TypeOf(value) == reflect.TypeFor[[]any]():
+			m.Report.Addf("it is a list of components; pass its elements one by one, as in inject.New(parent, components...)")
 		case hasName && m.Name == "":
 			m.Report.Addf("inject.Named was given no name; give one, or pass the component by itself")
 		default:
@@ -81,7 +86,7 @@ func New(parent Parent, components ...any) (*Container, error) {
 
 // Assemble is [New] for mvc.New, which reports the members' mistakes with its own.
 func Assemble(parent Parent, members []*member.Member) *Container {
-	c := &Container{settings: map[string]setting{}}
+	c := &Container{given: members, settings: map[string]setting{}}
 	if !isNil(parent) {
 		c.parent = parent
 	}
@@ -117,7 +122,7 @@ func GetNamed[T any](c *Container, name string) (T, error) {
 	t := reflect.TypeFor[T]()
 	value, err := c.Lookup(t, name)
 	if err == nil && value == nil {
-		err = c.explainMissing(t, name)
+		err = c.explainMissing(t, name, nil)
 	}
 	if err != nil {
 		return *new(T), fmt.Errorf("inject: %w", err)
@@ -137,14 +142,33 @@ func (c *Container) Components() []any {
 			return ok && slices.ContainsFunc(c.members, func(m *member.Member) bool { return m.Name == named.Name })
 		})
 	}
-	for _, m := range c.members {
-		if m.Name == "" {
-			all = append(all, m.Value)
-		} else {
-			all = append(all, Named(m.Name, m.Value))
+	return append(all, asPassed(c.members)...)
+}
+
+// Levels is for mvc.New. It returns what parent was made of, then what its
+// parent was, and so on. Another library's container is the last level.
+func Levels(parent Parent) [][]any {
+	if isNil(parent) {
+		return nil
+	}
+	switch p := parent.(type) {
+	case *Container:
+		return append([][]any{asPassed(p.given)}, Levels(p.parent)...)
+	case interface{ Components() []any }:
+		return [][]any{p.Components()}
+	default:
+		return nil
+	}
+}
+
+func asPassed(members []*member.Member) []any {
+	values := make([]any, len(members))
+	for i, m := range members {
+		if values[i] = m.Value; m.Name != "" {
+			values[i] = Named(m.Name, m.Value)
 		}
 	}
-	return all
+	return values
 }
 
 func isNil(v any) bool {

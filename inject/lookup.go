@@ -25,7 +25,7 @@ func (c *Container) find(t reflect.Type, name string, asker *member.Member) (*me
 	var found []*member.Member
 	for _, m := range c.members {
 		fits := m.Name == name && name != "" || name == "" && reflect.TypeOf(m.Value).AssignableTo(t)
-		if fits && m != asker && !slices.ContainsFunc(found, func(other *member.Member) bool { return samePointer(other.Value, m.Value) }) {
+		if fits && !same(m, asker) && !slices.ContainsFunc(found, func(other *member.Member) bool { return same(other, m) }) {
 			found = append(found, m)
 		}
 	}
@@ -45,10 +45,16 @@ func (c *Container) find(t reflect.Type, name string, asker *member.Member) (*me
 		return nil, nil, nil
 	}
 	if got := reflect.TypeOf(value); !got.AssignableTo(t) {
-		return own, nil, fmt.Errorf("the component %q is a %s, not a %s; change the type or the name", name, typename.Of(got), typename.Of(t))
+		if name == "" {
+			return nil, nil, fmt.Errorf("the parent returned %s when asked for %s; mend its Lookup", typename.Of(got), typename.Of(t))
+		}
+		return own, nil, fmt.Errorf("the component %q has the type %s, which does not fit %s; change the type or the name", name, typename.Of(got), typename.Of(t))
 	}
 	return own, value, nil
 }
+
+// same reports whether two members are one component, which may be passed twice. b may be nil.
+func same(a, b *member.Member) bool { return a == b || b != nil && samePointer(a.Value, b.Value) }
 
 func samePointer(a, b any) bool { return reflect.TypeOf(a).Kind() == reflect.Pointer && a == b }
 
@@ -82,9 +88,9 @@ func (c *Container) visible() []*member.Member {
 }
 
 // explainMissing lists what there is in place of the component that was wanted.
-func (c *Container) explainMissing(t reflect.Type, name string) error {
+func (c *Container) explainMissing(t reflect.Type, name string, asker *member.Member) error {
 	all := slices.DeleteFunc(slices.Clone(c.visible()), func(m *member.Member) bool {
-		return m.Name == "" && strings.HasPrefix(indirect(reflect.TypeOf(m.Value)).PkgPath(), typename.Module+"/internal/")
+		return same(m, asker) || m.Name == "" && strings.HasPrefix(indirect(reflect.TypeOf(m.Value)).PkgPath(), typename.Module+"/internal/")
 	})
 	if name != "" {
 		all = slices.DeleteFunc(all, func(m *member.Member) bool { return m.Name == "" })
@@ -103,15 +109,20 @@ func (c *Container) explainMissing(t reflect.Type, name string) error {
 	for _, m := range all {
 		switch own := reflect.TypeOf(m.Value); {
 		case own == reflect.PointerTo(t):
-			return fmt.Errorf("no component is a %s, but one is a %s; take the pointer", typename.Of(t), typename.Of(own))
-		case own.Kind() != reflect.Pointer && reflect.PointerTo(own).AssignableTo(t):
-			return fmt.Errorf("no component is a %s, but a pointer to the %s would be; pass &%s{…}", typename.Of(t), typename.Of(own), typename.Short(own))
+			return fmt.Errorf("no component fits %s, but there is one of type %s; ask for the pointer", typename.Of(t), typename.Of(own))
+		case offByPointer(own, t):
+			return fmt.Errorf("no component fits %s, as %s was passed by value; pass &%s{…}", typename.Of(t), typename.Of(own), typename.Short(own))
 		}
 	}
 	if len(all) == 0 {
-		return fmt.Errorf("no component is a %s; pass one", typename.Of(t))
+		return fmt.Errorf("no component fits %s; pass one", typename.Of(t))
 	}
-	return fmt.Errorf("no component is a %s, among %s; pass one", typename.Of(t), describe(all))
+	return fmt.Errorf("no component fits %s, among %s; pass one", typename.Of(t), describe(all))
+}
+
+// offByPointer reports whether a component of type own would fit t with one & more or less.
+func offByPointer(own, t reflect.Type) bool {
+	return own == reflect.PointerTo(t) || reflect.PointerTo(own).AssignableTo(t)
 }
 
 func indirect(t reflect.Type) reflect.Type {

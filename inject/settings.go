@@ -1,12 +1,14 @@
 package inject
 
 import (
+	"cmp"
 	"encoding"
 	"errors"
 	"fmt"
 	"io/fs"
 	"maps"
 	"net/url"
+	"path"
 	"reflect"
 	"slices"
 	"strconv"
@@ -45,36 +47,41 @@ func (c *Container) setting(key string) (setting, bool) {
 }
 
 func (c *Container) read(files *member.Files, report mistake.Reporter) {
-	if isNil(files.FS) {
-		report.Addf("its file system is nil; pass an embed.FS or os.DirFS")
-		return
+	var errs []error
+	switch {
+	case isNil(files.FS):
+		errs = append(errs, errors.New("its file system is nil; pass an embed.FS or os.DirFS"))
+	case len(files.Names) == 0 && !files.Optional:
+		errs = append(errs, errors.New(`it names no file; pass one, as in inject.Properties(fsys, "app.properties")`))
+	default:
+		for _, name := range files.Names {
+			errs = append(errs, c.readFile(files, strings.TrimPrefix(name, "./")))
+		}
 	}
-	for _, name := range files.Names {
-		c.files = append(c.files, name)
-		if !fs.ValidPath(name) {
-			report.Addf("%q is not a path within the file system; write it with slashes, without a leading slash or dots", name)
-			continue
-		}
-		if _, err := fs.Stat(files.FS, name); errors.Is(err, fs.ErrNotExist) {
-			if !files.Optional {
-				present, _ := fs.Glob(files.FS, "*.properties")
-				report.Addf("the file %s is missing%s", name, fix(name, present, "add it, or take it off the list"))
-			}
-			continue
-		}
-		values, err := properties.Load(files.FS, name)
-		report.Check(err)
-		for key, text := range values {
-			c.settings[key] = setting{text, name}
-		}
+	if !report.Check(errors.Join(errs...)) {
+		c.unread = true
 	}
 }
 
-func fix(name string, known []string, otherwise string) string {
-	if hint := suggest.Hint(name, known); hint != "" {
-		return hint
+func (c *Container) readFile(files *member.Files, name string) error {
+	if !fs.ValidPath(name) {
+		return fmt.Errorf("%q is not a path within the file system; make its folder the file system, with os.DirFS, and name the file from there", name)
 	}
-	return "; " + otherwise
+	switch _, err := fs.Stat(files.FS, name); {
+	// A program that has no settings must start in a folder that it may not look into.
+	case files.Optional && (errors.Is(err, fs.ErrNotExist) || errors.Is(err, fs.ErrPermission)):
+		c.files = append(c.files, name+" (not found)")
+		return nil
+	case errors.Is(err, fs.ErrNotExist):
+		present, _ := fs.Glob(files.FS, path.Join(path.Dir(name), "*.properties"))
+		return fmt.Errorf("the file %s is missing%s", name, cmp.Or(suggest.Hint(name, present), "; add it, or take it off the list"))
+	}
+	c.files = append(c.files, name)
+	values, err := properties.Load(files.FS, name)
+	for key, text := range values {
+		c.settings[key] = setting{text, name}
+	}
+	return err
 }
 
 // configure fills a field that has a value tag. A default that does not convert
@@ -93,10 +100,11 @@ func (c *Container) configure(set tags.Set, dst reflect.Value) error {
 	}
 	switch s, ok := c.setting(key); {
 	case ok:
+		value.SetZero()
 		if err := convert(s.text, value); err != nil {
 			return fmt.Errorf("%s = %q, in %s, %w", key, s.text, s.source, err)
 		}
-	case !hasDefault:
+	case !hasDefault && !c.unread:
 		return c.explainUnset(key)
 	}
 	// Another application may be using the component already.
@@ -130,7 +138,7 @@ var errNoConversion = errors.New("no conversion")
 
 // convert stores text in dst. Its errors continue a sentence that names the text.
 func convert(text string, dst reflect.Value) error {
-	trimmed, want := strings.TrimSpace(text), "a "+typename.Of(dst.Type())
+	trimmed, want := strings.TrimSpace(text), "a URL"
 	var err error
 	switch p := dst.Addr().Interface().(type) {
 	case *time.Duration:
@@ -142,7 +150,7 @@ func convert(text string, dst reflect.Value) error {
 		*p = []byte(text)
 	case encoding.TextUnmarshaler:
 		if err = p.UnmarshalText([]byte(trimmed)); err != nil {
-			return fmt.Errorf("is not %s: %w; mend it", want, err)
+			return fmt.Errorf("does not convert to %s: %w", typename.Of(dst.Type()), err)
 		}
 	default:
 		return convertKind(text, dst)
@@ -156,7 +164,7 @@ func convert(text string, dst reflect.Value) error {
 func convertKind(text string, dst reflect.Value) error {
 	trimmed := strings.TrimSpace(text)
 	var err error
-	want := "a number that fits " + typename.Of(dst.Type())
+	want := "a whole number that fits " + typename.Of(dst.Type())
 	switch kind := dst.Kind(); {
 	case kind == reflect.String:
 		dst.SetString(text)
@@ -177,6 +185,7 @@ func convertKind(text string, dst reflect.Value) error {
 		var n float64
 		n, err = strconv.ParseFloat(trimmed, dst.Type().Bits())
 		dst.SetFloat(n)
+		want = "a number such as 1.5"
 	case kind == reflect.Pointer && dst.Type().Elem().Kind() != reflect.Pointer:
 		dst.Set(reflect.New(dst.Type().Elem()))
 		return convert(text, dst.Elem())
@@ -191,16 +200,18 @@ func convertKind(text string, dst reflect.Value) error {
 	return nil
 }
 
-// convertList reads items that commas separate.
+// convertList reads items that commas separate, passing over blank ones.
 func convertList(text string, dst reflect.Value) error {
-	dst.SetZero()
 	for item := range strings.SplitSeq(text, ",") {
+		item = strings.TrimSpace(item)
 		value := reflect.New(dst.Type().Elem()).Elem()
-		err := convert(strings.TrimSpace(item), value)
-		if errors.Is(err, errNoConversion) || err != nil && text != "" {
+		switch err := convert(item, value); {
+		case errors.Is(err, errNoConversion):
 			return err
-		}
-		if text != "" {
+		case item == "":
+		case err != nil:
+			return fmt.Errorf("has the item %q, which %w", item, err)
+		default:
 			dst.Set(reflect.Append(dst, value))
 		}
 	}

@@ -22,8 +22,12 @@ type Component struct {
 	Type  reflect.Type
 	ID    int // its position, from 1; unique among those that can be controllers
 	Order int
-	// Inherited says that it is a parent's.
+	// Depth is 0 for the application's own, 1 for its parent's, and so on.
+	Depth int
+	// Inherited says that Depth is above 0.
 	Inherited bool
+	// Refused says that its constructor found a mistake, which has been reported.
+	Refused bool
 
 	// IsController and IsAdvice say which markers it embeds.
 	IsController, IsAdvice bool
@@ -45,16 +49,19 @@ type Component struct {
 }
 
 // Inspect inspects the arguments of mvc.New, which was called at site, or the
-// components that it inherits. It returns those that are usable.
-func Inspect(values []any, site mistake.Site, inherited bool, mistakes *mistake.List) []*Component {
+// components of a parent. It returns those that are usable or Refused.
+func Inspect(values []any, site mistake.Site, depth int, mistakes *mistake.List) []*Component {
 	var all []*Component
 	controllers := map[any]*Component{}
 	for i, value := range values {
 		before := mistakes.Len()
-		c := &Component{Member: member.Member{Value: value}, ID: i + 1, Inherited: inherited, mistakes: mistakes}
+		c := &Component{Member: member.Member{Value: value}, ID: i + 1, Depth: depth, Inherited: depth > 0, mistakes: mistakes}
 		c.locate(mistake.Site{Name: fmt.Sprintf("component %d of %s", c.ID, site.Name), Position: site.Position})
 		mount, mounted := c.unwrap()
 		if mistakes.Len() > before || !c.checkValue() {
+			if c.Refused {
+				all = append(all, c)
+			}
 			continue
 		}
 		if c.Type.Kind() == reflect.Pointer && controllers[c.Value] != nil {
@@ -110,7 +117,8 @@ func (c *Component) checkValue() bool {
 	if origin, ok := c.Value.(described); ok {
 		o := origin.origin()
 		c.locate(o.Site)
-		return c.Report.Check(o.Err)
+		c.Refused = !c.Report.Check(o.Err)
+		return !c.Refused
 	}
 	c.locate(mistake.Site{Name: typename.Short(c.Type) + ", " + c.Site.Name, Position: c.Site.Position})
 	return true
@@ -134,7 +142,7 @@ func All[T any](components []*Component) []T {
 }
 
 // One returns the value that is a T, for a role that only one can fill: the
-// application's own, or else the one that its parents list last.
+// application's own, or else that of the nearest parent that has one.
 func One[T any](components []*Component, role string) (T, bool) {
 	chosen := Chosen[T](components, role)
 	if chosen == nil {
@@ -146,11 +154,12 @@ func One[T any](components []*Component, role string) (T, bool) {
 // Chosen is One for the component itself.
 func Chosen[T any](components []*Component, role string) (chosen *Component) {
 	for _, c := range components {
-		switch _, ok := As[T](c); {
-		case !ok:
-		case chosen == nil || chosen.Inherited:
+		if _, ok := As[T](c); ok && (chosen == nil || c.Depth < chosen.Depth) {
 			chosen = c
-		case !c.Inherited:
+		}
+	}
+	for _, c := range components {
+		if _, ok := As[T](c); ok && c != chosen && c.Depth == chosen.Depth {
 			c.Report.Addf("it is a second %s, after %s; keep one", role, chosen.Site)
 		}
 	}
@@ -172,7 +181,7 @@ func Scoped[T any](components []*Component) []plan.Scoped[T] {
 func Parts[T any](c *Component, field string, values []T) []*Component {
 	var parts []*Component
 	for i, value := range values {
-		part := &Component{Member: member.Member{Value: value}, ID: -1, Inherited: c.Inherited, mistakes: c.mistakes}
+		part := &Component{Member: member.Member{Value: value}, ID: -1, Depth: c.Depth, Inherited: c.Inherited, mistakes: c.mistakes}
 		part.locate(mistake.Site{Name: fmt.Sprintf("%s[%d] of %s", field, i, c.Site.Name), Position: c.Site.Position})
 		if part.checkValue() && part.scan() {
 			parts = append(parts, part)

@@ -123,7 +123,7 @@ func (c *Component) unwrap() (prefix string, mounted bool) {
 			tagged, c.Value = true, wrapper.Component
 		default:
 			if _, ok := c.Value.(*URL); tagged && !ok {
-				c.Report.Addf("it cannot give tags to %s; wrap a mvc.Handle in it, and put a controller's tags on its marker",
+				c.Report.Addf("it cannot give tags to %s; it takes mvc.Handle, mvc.ViewController or mvc.Static, so put a controller's tags on its marker",
 					typename.Of(reflect.TypeOf(c.Value)))
 			}
 			return prefix, mounted
