@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/mvc/mvc/internal/mistake"
+	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/typename"
 	"github.com/mvc/mvc/web"
 )
@@ -60,11 +61,14 @@ func writesItself(t reflect.Type) bool {
 // type, so with advice only one that is no body at all counts.
 func (m *menu) report(t reflect.Type, advised bool, to mistake.Reporter) {
 	to = to.In("result %s", typename.Of(t))
+	if item, ok := plan.StreamItem(t); ok && !writesItself(t) {
+		t, advised = item, false // advice never sees a stream
+	}
 	switch err := m.err.(type) { //nolint:errorlint // these are never wrapped
 	case notBody:
 		to.Check(err)
 	case nil:
-		plainJSON := func(o offer) bool { return o.media.IsJSON() && !o.foreign }
+		plainJSON := func(o offer) bool { return (o.media.IsJSON() || o.stream != nil) && !o.foreign }
 		if hidden := hiddenStruct(t); hidden != nil && !advised && slices.ContainsFunc(m.offers, plainJSON) {
 			to.Addf("%s has no exported field, so it would be written as {}; export the fields to send, or register a mvc.Returns for the result", typename.Of(hidden))
 		}

@@ -57,8 +57,8 @@ func (r *Renderer) menuFor(t reflect.Type, produces []mediatype.Type) *menu {
 }
 
 func defaultTypes(t reflect.Type) []mediatype.Type {
-	if item, ok := plan.StreamItem(t); ok {
-		return streamTypes(item, false)
+	if item, ok := plan.StreamItem(t); ok && isEvent(item) {
+		return []mediatype.Type{eventStream}
 	}
 	switch {
 	case isRaw(t):
@@ -84,9 +84,6 @@ func (r *Renderer) concrete(produces []mediatype.Type, t reflect.Type) []mediaty
 			continue
 		}
 		candidates := defaultTypes(t)
-		if item, ok := plan.StreamItem(t); ok {
-			candidates = streamTypes(item, true)
-		}
 		for _, c := range r.converters {
 			for _, candidate := range c.Types {
 				// Or the text converter would send a string as XML, markup and all.
@@ -94,6 +91,9 @@ func (r *Renderer) concrete(produces []mediatype.Type, t reflect.Type) []mediaty
 					candidates = append(candidates, candidate)
 				}
 			}
+		}
+		if _, ok := plan.StreamItem(t); ok && candidates[0] != eventStream {
+			candidates = append(candidates, ndjson, eventStream)
 		}
 		for _, candidate := range candidates {
 			if candidate.Concrete() && media.Includes(candidate) && !slices.Contains(types, candidate) {

@@ -13,8 +13,6 @@ import (
 )
 
 const (
-	// stallLimit replaces the server's write timeout, which bounds a whole answer.
-	stallLimit = 30 * time.Second
 	// flushDelay lets items that come in a rush share their packets.
 	flushDelay = 5 * time.Millisecond
 	// chunkSize is how much of a large item must be taken within stallLimit.
@@ -32,6 +30,7 @@ type outlet struct {
 	format    *streamFormat
 	cancel    context.CancelCauseFunc
 	heartbeat time.Duration // 0 for none
+	deadline  deadline
 
 	mu       sync.Mutex
 	timer    *time.Timer
@@ -44,10 +43,10 @@ type outlet struct {
 
 // newOutlet sends the header after wait, or if that is 0 with the first heartbeat or item.
 func newOutlet(f *plan.Frame, format *streamFormat, cancel context.CancelCauseFunc, wait, heartbeat time.Duration) *outlet {
-	o := &outlet{frame: f, format: format, cancel: cancel, heartbeat: heartbeat}
+	o := &outlet{frame: f, format: format, cancel: cancel, heartbeat: heartbeat, deadline: deadline{w: f.W}}
 	o.mu.Lock()
 	defer o.mu.Unlock()
-	o.setDeadline(time.Time{})
+	o.deadline.lift()
 	if wait == 0 || heartbeat > 0 && heartbeat < wait {
 		wait = heartbeat
 	}
@@ -104,11 +103,16 @@ func (o *outlet) send(item []byte) error {
 	return nil
 }
 
-// close writes the last of the stream. Its deadline stays, for what the server has yet to send.
+// close writes the last of the stream, after stop.
 func (o *outlet) close(last string) {
 	o.write([]byte(last))
 	o.flush()
-	o.setDeadline(time.Now().Add(stallLimit))
+}
+
+// release gives the connection back, however the stream has ended.
+func (o *outlet) release() {
+	o.stop()
+	o.deadline.release()
 }
 
 // stop ends the timer's part. Once it returns, only the request's goroutine uses the frame.
@@ -125,23 +129,23 @@ func (o *outlet) write(p []byte) {
 		o.frame.WriteHeader(o.frame.Result.Status)
 	}
 	for len(p) > 0 && !o.broken {
-		o.setDeadline(time.Now().Add(stallLimit))
-		n, err := o.frame.W.Write(p[:min(len(p), chunkSize)])
+		n := min(len(p), chunkSize)
+		o.deadline.renew()
+		_, err := o.frame.W.Write(p[:n])
 		o.check(err)
 		p = p[n:]
 	}
 }
 
-// flush also lifts the deadline, which in HTTP/2 would fire while the stream is idle.
 func (o *outlet) flush() {
 	if o.write(nil); o.broken {
 		return
 	}
-	o.setDeadline(time.Now().Add(stallLimit))
+	o.deadline.renew()
 	if err := http.NewResponseController(o.frame.W).Flush(); !errors.Is(err, http.ErrNotSupported) {
 		o.check(err)
 	}
-	o.setDeadline(time.Time{})
+	o.deadline.lift()
 	if o.dirty = false; !o.stopped {
 		o.wakeIn(o.heartbeat)
 	}
@@ -152,8 +156,4 @@ func (o *outlet) check(err error) {
 		o.broken = true
 		o.cancel(errClientGone)
 	}
-}
-
-func (o *outlet) setDeadline(t time.Time) {
-	_ = http.NewResponseController(o.frame.W).SetWriteDeadline(t) // a writer without deadlines has none to outlive
 }

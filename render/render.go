@@ -1,7 +1,7 @@
 // Package render turns a web.Result into bytes: it negotiates the media type,
 // and writes bodies through message converters and pages through views.
-// Everything but a reader or a file is buffered, so that a failure can still be
-// answered as an error.
+// Everything but a reader, a file or a stream is buffered, so that a failure can
+// still be answered as an error.
 //
 // [Templates], [Views], [Bundle], [Negotiating] and [Cached] make the view
 // resolvers that an application passes to mvc.New.

@@ -80,7 +80,7 @@ func TestAFailureWhileWritingIsAWholeLogged500(t *testing.T) {
 		"cycle in a problem": {&mvc.Problem{Status: 409, Header: http.Header{"Retry-After": {"1"}}, Extensions: map[string]any{"a": loop}}, "cyclic"},
 		"problem in itself":  {inItself, "cyclic"},
 		"view":               {view{"text/html", errors.New("no template")}, "no template"},
-		"channel in any":     {make(chan<- int), "a channel cannot be a result"},
+		"channel in any":     {make(chan<- int), "nothing can be received from it; return a <-chan int"},
 		"view as a body":     {mvc.Entity[any]{Body: mvc.Redirect("/")}, "a view cannot be a Body"},
 		"status 100":         {mvc.Entity[int]{Status: 100}, "100 is not the status of an answer"},
 		"status 1000":        {mvc.Entity[int]{Status: 1000}, "1000 is not the status of an answer"},

@@ -18,10 +18,13 @@ const (
 	// The header waits for the first item, so that an error before it can still be
 	// answered. A quiet feed must be seen to open, though. One that has no way
 	// to fail but a panic waits only a moment; events that can fail wait longer,
-	// and other items that can fail wait until they come.
+	// and other items that can fail or time out wait until they come.
 	briefWait, patientWait = 50 * time.Millisecond, time.Second
 
 	defaultHeartbeat = 15 * time.Second
+
+	// maxKept is the largest buffer that a stream holds while it waits for an item.
+	maxKept = 16 << 10
 )
 
 // stream sends the items of an iterator or a channel as they come. It takes the
@@ -40,36 +43,47 @@ func stream(f *plan.Frame, o *offer, body any) error {
 		return nil
 	}
 	f.App.AsyncStarted(f)
-	cancel := f.Cancelable()
-	ctx := f.Context()
-	defer shutdown.Notify(ctx, cancel)()
-
+	// The stream has a context of its own, as user code may have set one that the handler's does not end.
+	endHandler := f.Cancelable()
+	ctx, end := context.WithCancelCause(f.Context())
+	defer end(nil)
+	cancel := func(cause error) {
+		end(cause) // first, so that a source which then returns is seen to be cut short
+		endHandler(cause)
+	}
 	source := reflect.ValueOf(body)
-	out := newOutlet(f, format, cancel, waitFor(source.Type(), format), heartbeatOf(f, format))
-	defer out.stop()
+	out := newOutlet(f, format, cancel, waitFor(f, source.Type(), format), heartbeatOf(f, format))
+	defer out.release()
+	defer shutdown.Notify(f.ClientContext(), func(cause error) {
+		out.deadline.hurry()
+		cancel(cause)
+	})()
+
 	var item bytes.Buffer
 	first := true
 	err := each(ctx, source, func(v reflect.Value) error {
-		if item.Reset(); item.Cap() > maxPooled {
-			item = bytes.Buffer{}
-		}
 		if err := format.encode(&item, v, first); err != nil {
 			return fmt.Errorf("mvc: writing an item of a stream: %w", err)
 		}
 		first = false
-		return out.send(item.Bytes())
+		err := out.send(item.Bytes())
+		if item.Reset(); item.Cap() > maxKept {
+			item = bytes.Buffer{}
+		}
+		return err
 	})
 	return out.finish(ctx, err, first)
 }
 
-func waitFor(source reflect.Type, format *streamFormat) time.Duration {
-	switch canFail := source.Kind() == reflect.Func && source.CanSeq2(); {
-	case !canFail:
-		return briefWait
-	case format.events:
+func waitFor(f *plan.Frame, source reflect.Type, format *streamFormat) time.Duration {
+	canFail := source.Kind() == reflect.Func && source.CanSeq2()
+	switch {
+	case format.events && canFail:
 		return patientWait
-	default:
+	case !format.events && (canFail || f.Handler != nil && f.Handler.Timeout > 0):
 		return 0
+	default:
+		return briefWait
 	}
 }
 
@@ -131,25 +145,18 @@ func receive(ctx context.Context, channel reflect.Value, emit func(reflect.Value
 // finish ends the stream after its source has, with err if that failed.
 func (o *outlet) finish(ctx context.Context, err error, empty bool) error {
 	o.stop()
-	f, cause := o.frame, context.Cause(ctx)
-	if cause != nil && (errors.Is(err, ctx.Err()) || errors.Is(err, cause)) {
-		err = nil // the source only says why it was told to end
-	}
-	late := errors.Is(cause, context.DeadlineExceeded)
-	switch {
-	case o.panicked != nil:
+	f := o.frame
+	if o.panicked != nil {
 		return o.panicked
-	case o.broken || f.ClientContext().Err() != nil:
+	}
+	if o.broken || errors.Is(f.ClientContext().Err(), context.Canceled) {
 		if !o.begun {
 			f.WriteHeader(plan.StatusClientClosed)
 		}
 		return nil
-	case err == nil && late && (!o.begun || !o.format.events):
-		err = cause // events are resumed by the browser, but other items would pass for all
-	case err == nil && cause != nil && o.format.closing != "":
-		// An array that the server's stop has cut short is no failure, but must not be closed.
-		f.Abort = o.begun
-		return errStopping
+	}
+	if ctx.Err() != nil {
+		err = o.interruption(ctx) // whatever the source says: drivers have errors of their own for it
 	}
 	if err != nil {
 		if f.Abort = o.begun; o.begun {
@@ -163,6 +170,21 @@ func (o *outlet) finish(ctx context.Context, err error, empty bool) error {
 	}
 	o.close(closing)
 	return nil
+}
+
+// interruption returns the error of a stream whose context has ended under it,
+// or nil if it may end as usual.
+func (o *outlet) interruption(ctx context.Context) error {
+	switch late := errors.Is(ctx.Err(), context.DeadlineExceeded); {
+	case late && o.format.events && o.begun:
+		return nil // the browser resumes them
+	case late:
+		return ctx.Err()
+	case o.format.events, o.begun && o.format.closing == "":
+		return nil // each item is whole, and a browser would not come back after a 503
+	default:
+		return errStopping // an array must not be closed, nor an answer that never began pass for an empty one
+	}
 }
 
 // errStopping answers 503 if the stream has not begun, and is never logged.

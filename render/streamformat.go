@@ -35,18 +35,6 @@ func isEvent(item reflect.Type) bool {
 	return item == reflect.TypeFor[web.Event]() || item == reflect.TypeFor[*web.Event]()
 }
 
-// streamTypes are the media types of a stream whose route lists none, or a range.
-func streamTypes(item reflect.Type, anyKind bool) []mediatype.Type {
-	switch {
-	case isEvent(item):
-		return []mediatype.Type{eventStream}
-	case anyKind:
-		return []mediatype.Type{mediatype.JSON, ndjson, eventStream}
-	default:
-		return []mediatype.Type{mediatype.JSON}
-	}
-}
-
 // streamWriter returns the way to write a stream of items as media.
 func (r *Renderer) streamWriter(item reflect.Type, media mediatype.Type) (writer, error) {
 	if _, nested := plan.StreamItem(item); nested {

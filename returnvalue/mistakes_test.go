@@ -77,16 +77,16 @@ type Wrong struct {
 	_ mvc.Get `path:"/10" handler:"Response"`
 }
 
-func (*Wrong) Channel() <-chan int                       { return nil }
-func (*Wrong) Iterator() (iter.Seq[int], error)          { return nil, nil }
-func (*Wrong) Events() mvc.Entity[iter.Seq2[int, error]] { return mvc.Entity[iter.Seq2[int, error]]{} }
-func (*Wrong) Body() (b mvc.Body[int])                   { return b }
-func (*Wrong) Nested() (e mvc.Entity[mvc.Result])        { return e }
-func (*Wrong) InnerView() (e mvc.Entity[mvc.View])       { return e }
-func (*Wrong) Buffer() bytes.Buffer                      { return bytes.Buffer{} }
-func (*Wrong) Page() page                                { return page{} }
-func (*Wrong) Handler() http.Handler                     { return nil }
-func (*Wrong) Response() *http.Response                  { return nil }
+func (*Wrong) Channel() chan<- int                           { return nil }
+func (*Wrong) Iterator() (iter.Seq2[int, string], error)     { return nil, nil }
+func (*Wrong) Events() (e mvc.Entity[iter.Seq2[error, int]]) { return e }
+func (*Wrong) Body() (b mvc.Body[int])                       { return b }
+func (*Wrong) Nested() (e mvc.Entity[mvc.Result])            { return e }
+func (*Wrong) InnerView() (e mvc.Entity[mvc.View])           { return e }
+func (*Wrong) Buffer() bytes.Buffer                          { return bytes.Buffer{} }
+func (*Wrong) Page() page                                    { return page{} }
+func (*Wrong) Handler() http.Handler                         { return nil }
+func (*Wrong) Response() *http.Response                      { return nil }
 
 type anyBody struct{}
 
@@ -94,13 +94,13 @@ func (anyBody) Supports(*mvc.HandlerMethod) bool                       { return 
 func (anyBody) BeforeBodyWrite(_ *mvc.Exchange, body any) (any, error) { return body, nil }
 
 func TestResultsThatAreNoBodyAreRefusedEvenWithAdvice(t *testing.T) {
-	const streams = " cannot be a result, as mvc does not stream values; return a slice, or take http.ResponseWriter and write each value"
+	const second = "a stream's second value must be an error; return iter.Seq[T] or iter.Seq2[T, error]"
 	for _, components := range [][]any{{&Wrong{}}, {&Wrong{}, anyBody{}}} {
 		_, err := mvc.New(mvc.Config{}, components...)
 		witness.WantMistakes(t, err,
-			"Wrong.Channel (mistakes_test.go): result <-chan int: a channel"+streams,
-			"Wrong.Iterator (mistakes_test.go): result iter.Seq[int]: an iterator"+streams,
-			"Wrong.Events (mistakes_test.go): result iter.Seq2[int, error]: an iterator"+streams,
+			"Wrong.Channel (mistakes_test.go): result chan<- int: nothing can be received from it; return a <-chan int",
+			"Wrong.Iterator (mistakes_test.go): result iter.Seq2[int, string]: "+second,
+			"Wrong.Events (mistakes_test.go): result iter.Seq2[error, int]: "+second,
 			"Wrong.Body (mistakes_test.go): result mvc.Body[int]: mvc.Body is for parameters; return the value itself",
 			"Wrong.Nested (mistakes_test.go): result mvc.Result: it is a whole answer, and cannot be the Body of another; return it by itself",
 			"Wrong.InnerView (mistakes_test.go): result mvc.View: a view cannot be a Body; return it by itself, or as the View of a mvc.Result",
