@@ -23,7 +23,6 @@ import (
 
 	"github.com/mvc/mvc/internal/member"
 	"github.com/mvc/mvc/internal/mistake"
-	"github.com/mvc/mvc/internal/typename"
 )
 
 // Parent supplies what a container lacks. A [*Container] is one, and another
@@ -64,7 +63,7 @@ func New(parent Parent, components ...any) (*Container, error) {
 		}
 		m.Site = mistake.Site{Name: fmt.Sprintf("component %d of inject.New", i+1), Position: caller.Position}
 		if m.Value != nil {
-			m.Site.Name = typename.Short(reflect.TypeOf(m.Value)) + ", " + m.Site.Name
+			m.Site.Name = member.Kind(m.Value) + ", " + m.Site.Name
 		}
 		switch m.Report = mistakes.At(m.Site); {
 		case isNil(m.Value):

@@ -28,7 +28,7 @@ var importable = []string{
 	"strings", "sync", "sync/atomic", "syscall", "testing", "testing/fstest", "time",
 	"golang.org/x/text/language",
 	module, module + "/mvctest", module + "/render", module + "/exceptions", module + "/web/session", module + "/web/filter",
-	module + "/web/i18n", module + "/web/theme",
+	module + "/web/i18n", module + "/web/theme", module + "/inject",
 }
 
 var (

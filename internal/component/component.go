@@ -120,7 +120,7 @@ func (c *Component) checkValue() bool {
 		c.Refused = !c.Report.Check(o.Err)
 		return !c.Refused
 	}
-	c.locate(mistake.Site{Name: typename.Short(c.Type) + ", " + c.Site.Name, Position: c.Site.Position})
+	c.locate(mistake.Site{Name: member.Kind(c.Value) + ", " + c.Site.Name, Position: c.Site.Position})
 	return true
 }
 

@@ -4,8 +4,10 @@ package member
 
 import (
 	"io/fs"
+	"reflect"
 
 	"github.com/mvc/mvc/internal/mistake"
+	"github.com/mvc/mvc/internal/typename"
 )
 
 // Member is a component in a container.
@@ -16,6 +18,14 @@ type Member struct {
 	Report mistake.Reporter
 	// Injected is set when a field is found to take it.
 	Injected bool
+}
+
+// Kind is what messages call a component, which is not nil.
+func Kind(component any) string {
+	if _, ok := component.(*Files); ok {
+		return "inject.Properties"
+	}
+	return typename.Short(reflect.TypeOf(component))
 }
 
 // Named is the component of inject.Named.

@@ -1,0 +1,121 @@
+package inject_test
+
+import (
+	"errors"
+	"log/slog"
+	"regexp"
+	"strings"
+	"testing"
+	"testing/fstest"
+
+	"github.com/mvc/mvc"
+	"github.com/mvc/mvc/inject"
+	"github.com/mvc/mvc/mvctest"
+)
+
+type (
+	Store  struct{ Name string }
+	Mailer interface{ Via() string }
+	SMTP   struct{ Host string }
+	Outbox struct{}
+)
+
+func (s *SMTP) Via() string { return s.Host }
+func (Outbox) Via() string  { return "outbox" }
+
+// Needs is a controller with one dependency.
+type Needs[T any] struct {
+	mvc.RestController
+	_ mvc.Get `path:"/needs" handler:"Show"`
+
+	Got T `inject:""`
+}
+
+func (c *Needs[T]) Show() string { return "" }
+
+// Answers is a controller whose one route calls a function.
+type Answers struct {
+	mvc.RestController
+	_ mvc.Get `path:"/" handler:"Show"`
+
+	show func(*mvc.Exchange) (string, error)
+}
+
+func (c *Answers) Show(x *mvc.Exchange) (string, error) { return c.show(x) }
+
+func answers(show func(*mvc.Exchange) string) *Answers {
+	return &Answers{show: func(x *mvc.Exchange) (string, error) { return show(x), nil }}
+}
+
+func fails(err error) *Answers {
+	return &Answers{show: func(*mvc.Exchange) (string, error) { return "", err }}
+}
+
+// files takes names and texts in turn.
+func files(pairs ...string) fstest.MapFS {
+	fsys := fstest.MapFS{}
+	for i := 0; i < len(pairs); i += 2 {
+		fsys[pairs[i]] = &fstest.MapFile{Data: []byte(pairs[i+1])}
+	}
+	return fsys
+}
+
+func container(t *testing.T, parent inject.Parent, components ...any) *inject.Container {
+	t.Helper()
+	c, err := inject.New(parent, components...)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return c
+}
+
+var quiet = slog.New(slog.DiscardHandler)
+
+func start(t *testing.T, cfg mvc.Config, components ...any) *mvctest.Client {
+	t.Helper()
+	cfg.Logger = quiet
+	app, err := mvc.New(cfg, components...)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return mvctest.New(t, app)
+}
+
+func under(parent inject.Parent) mvc.Config { return mvc.Config{Parent: parent} }
+
+func appError(cfg mvc.Config, components ...any) error {
+	cfg.Logger = quiet
+	_, err := mvc.New(cfg, components...)
+	return err
+}
+
+func rootError(components ...any) error {
+	_, err := inject.New(nil, components...)
+	return err
+}
+
+var noise = regexp.MustCompile(` \(\w+_test\.go:\d+\)|inject_test\.`)
+
+// wantMistakes checks the whole of each mistake in err, but for positions and this package's name.
+func wantMistakes(t *testing.T, err error, want ...string) {
+	t.Helper()
+	var got []string
+	var list interface{ Unwrap() []error }
+	if errors.As(err, &list) {
+		for _, each := range list.Unwrap() {
+			got = append(got, noise.ReplaceAllString(each.Error(), ""))
+		}
+	} else if err != nil {
+		got = append(got, noise.ReplaceAllString(err.Error(), ""))
+	}
+	if a, b := strings.Join(got, "\n      "), strings.Join(want, "\n      "); a != b {
+		t.Errorf("\n got: %s\nwant: %s", a, b)
+	}
+}
+
+func same[T comparable](t *testing.T, got, want T) {
+	t.Helper()
+	if got != want {
+		t.Errorf("got %v, want %v", got, want)
+	}
+}
