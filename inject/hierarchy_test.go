@@ -9,7 +9,9 @@ import (
 	"golang.org/x/text/language"
 
 	"github.com/mvc/mvc"
+	"github.com/mvc/mvc/exceptions"
 	"github.com/mvc/mvc/inject"
+	"github.com/mvc/mvc/mvctest"
 	"github.com/mvc/mvc/render"
 	"github.com/mvc/mvc/web/i18n"
 	"github.com/mvc/mvc/web/session"
@@ -148,6 +150,15 @@ func TestShortFormsAreOverridden(t *testing.T) {
 	own.Get("/forms/x?word=own").WantBody("own own own")
 	own.Get("/forms/x?word=near").WantFieldError("word", "allowed")
 	own.Get("/").WantStatus(410)
+}
+
+func TestAnErrorsPageIsOverridden(t *testing.T) {
+	root := container(t, nil, render.Templates(files("a.html", "a", "b.html", "b")), exceptions.ViewFor(errGone, "a", 404))
+	browser := mvctest.Header("Accept", "text/html")
+	start(t, under(root), fails(errGone)).Get("/", browser).WantStatus(404).WantBody("a")
+	start(t, under(root), fails(errGone), exceptions.ViewFor(errGone, "b", 410)).Get("/", browser).WantStatus(410).WantBody("b")
+	start(t, under(root), fails(errGone), mvc.StatusFor(errGone, 404)).Get("/", browser).WantStatus(404).WantBody("a")
+	start(t, under(root), fails(errGone), mvc.StatusFor(errGone, 410)).Get("/", browser).WantStatus(410)
 }
 
 func speaks() *Answers { return answers(func(x *mvc.Exchange) string { return x.Locale().String() }) }
