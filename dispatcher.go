@@ -46,7 +46,7 @@ func (d *dispatcher) serve(f *plan.Frame) {
 	if !d.admit(f) {
 		return
 	}
-	if err := f.Run(d.dispatch); err != nil {
+	if err := f.Run(d.dispatch); err != nil && err != errUnmodified { //nolint:errorlint // it is never wrapped
 		d.exceptions.Answer(f, err)
 	}
 }

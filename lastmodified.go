@@ -1,6 +1,8 @@
 package mvc
 
 import (
+	"errors"
+	"net/http"
 	"time"
 
 	"github.com/mvc/mvc/internal/plan"
@@ -11,6 +13,10 @@ type lastModifier interface {
 	LastModified(x *Exchange) time.Time
 }
 
+// errUnmodified ends a dispatch that has been answered with 304. It is no
+// failure, so no user code sees it.
+var errUnmodified = errors.New("mvc: answered with 304")
+
 // unlessUnmodified returns handle, after a question to handler if that has
 // LastModified: a client whose copy is current gets 304 without the call.
 func unlessUnmodified(handler any, handle plan.Step) plan.Step {
@@ -19,7 +25,7 @@ func unlessUnmodified(handler any, handle plan.Step) plan.Step {
 		return handle
 	}
 	return func(f *plan.Frame) error {
-		if !f.Reads() || f.Err != nil {
+		if !f.Reads() || isOneOff(f) {
 			return handle(f)
 		}
 		modified := source.LastModified(f.Exchange())
@@ -27,9 +33,22 @@ func unlessUnmodified(handler any, handle plan.Step) plan.Step {
 			return handle(f)
 		}
 		// Entity tags outrank dates, and only the handler's result has one.
-		if err := f.CheckPreconditions("", modified); err != nil && f.R.Header["If-Match"] == nil && f.R.Header["If-None-Match"] == nil {
+		tagged := f.R.Header["If-Match"] != nil || f.R.Header["If-None-Match"] != nil
+		switch err := f.CheckPreconditions("", modified); {
+		case err == nil || tagged:
+			return handle(f)
+		case errors.Is(err, plan.ErrNotModified):
+			f.NotModified()
+			return errUnmodified
+		default:
 			return err
 		}
-		return handle(f)
 	}
+}
+
+// isOneOff reports whether the answer is other than the resource that the client
+// has a copy of: the page of a failure, or one that a flash is waiting for.
+func isOneOff(f *plan.Frame) bool {
+	_, err := f.R.Cookie("flash") // the marker that a browser sends to a flash's target
+	return err == nil || f.Err != nil || f.Diversion().Status >= http.StatusMultipleChoices
 }

@@ -5,11 +5,11 @@ import (
 	"github.com/mvc/mvc/internal/mistake"
 )
 
-// place is a component that stands for a built-in resolver.
-type place struct {
-	component.Origin
-	stage stage
-}
+// The components that stand for built-in resolvers.
+type (
+	methodsPlace  struct{ component.Origin }
+	statusesPlace struct{ component.Origin }
+)
 
 // stage is a built-in resolver, in their default order. The zero stage is a user's.
 type stage uint8
@@ -23,12 +23,13 @@ const (
 // They are normally asked after all users' resolvers; passed to mvc.New, they
 // are asked in its position, and the resolvers after it get what they leave.
 func Methods() any {
-	return &place{component.Origin{Site: mistake.Caller("exceptions.Methods")}, methodsStage}
+	return &methodsPlace{component.Origin{Site: mistake.Caller("exceptions.Methods")}}
 }
 
 // Statuses is [Methods] for the resolver of errors that carry a status: by
 // ResponseStatus, mvc.StatusFor or [ViewFor], and the framework's own. A
 // resolver after both takes the place of the default, which answers 500.
+// Without Methods before it, exception handler methods get only what it leaves.
 func Statuses() any {
-	return &place{component.Origin{Site: mistake.Caller("exceptions.Statuses")}, statusesStage}
+	return &statusesPlace{component.Origin{Site: mistake.Caller("exceptions.Statuses")}}
 }

@@ -6,7 +6,6 @@ package exceptions
 import (
 	"fmt"
 	"net/http"
-	"slices"
 
 	"github.com/mvc/mvc/internal/component"
 	"github.com/mvc/mvc/internal/errtree"
@@ -30,14 +29,12 @@ type link struct {
 	stage    stage
 }
 
-func (c *Chain) has(s stage) bool {
-	return slices.ContainsFunc(c.links, func(l link) bool { return l.stage == s })
-}
-
 // New gathers the resolvers and statuses among the components. Exception
 // handler methods follow by AddMethods.
 func New(components []*component.Component) *Chain {
 	c := &Chain{local: map[int]*holder{}}
+	methods := component.Chosen[*methodsPlace](components, "exceptions.Methods")
+	statuses := component.Chosen[*statusesPlace](components, "exceptions.Statuses")
 	for _, each := range components {
 		if status, ok := component.As[*component.Status](each); ok {
 			c.addStatus(status, each)
@@ -45,11 +42,14 @@ func New(components []*component.Component) *Chain {
 		if resolver, ok := component.As[web.ExceptionResolver](each); ok {
 			c.links = append(c.links, link{resolver: resolver, scope: each.Scope})
 		}
-		if p, ok := component.As[*place](each); ok && !c.has(p.stage) {
-			c.links = append(c.links, link{stage: p.stage})
+		switch each {
+		case methods:
+			c.links = append(c.links, link{stage: methodsStage})
+		case statuses:
+			c.links = append(c.links, link{stage: statusesStage})
 		}
 	}
-	if !c.has(methodsStage) {
+	if methods == nil {
 		c.links = append(c.links, link{stage: methodsStage})
 	}
 	return c

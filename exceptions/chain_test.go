@@ -121,7 +121,7 @@ func TestASharedProblemIsNotChanged(t *testing.T) {
 func TestTheRecordOfAFailureHoldsNothingSubmitted(t *testing.T) {
 	app := start(t, failing(errSecret))
 	app.Get("/ada?q=ada", mvctest.Header("Authorization", "ada"))
-	for _, line := range app.log.Want(t, "request failed method=GET pattern=/{name} handler=acting.Act status=500 error=secret") {
+	for _, line := range app.log.Want(t, "request failed app=app method=GET pattern=/{name} handler=acting.Act status=500 error=secret") {
 		if strings.Contains(line, "ada") {
 			t.Errorf("logged %q", line)
 		}
@@ -143,7 +143,7 @@ func TestAnErrorDropsTheHeadersOfTheFailedBody(t *testing.T) {
 	for _, act := range []func(*mvc.Exchange) (any, error){
 		func(x *mvc.Exchange) (any, error) { set(x.Response().Header()); return nil, errSecret },
 		func(*mvc.Exchange) (any, error) {
-			return mvc.Result{Header: set(http.Header{"Content-Encoding": {"gzip"}}), Body: make(chan int)}, nil
+			return mvc.Result{Header: set(http.Header{"Content-Encoding": {"gzip"}}), Body: func() {}}, nil
 		},
 	} {
 		app := start(t, &acting{act: act})

@@ -90,7 +90,7 @@ func TestAFailureThatNoUserCodeMayAnswerIsALogged500(t *testing.T) {
 		}, "panic: boom"},
 		"resolver":          {resolver(func(*mvc.Exchange, error) *mvc.Result { panic("boom") }), "panic: boom, while answering: inner"},
 		"exception handler": {&catching[*inner]{catch: func(*mvc.Exchange, *inner) (any, error) { panic("boom") }}, "panic: boom, while answering: inner"},
-		"unwritable answer": {giving[*inner](make(chan int), nil), "while answering: inner"},
+		"unwritable answer": {giving[*inner](func() {}, nil), "while answering: inner"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			app := start(t, failing(&inner{}), c.component, saying[error]("all"))

@@ -40,7 +40,7 @@ func TestMistakesInExceptionHandlers(t *testing.T) {
 		`Careless.Declines (mistakes_test.go): mvc.ExceptionHandler does not take the tag staus; did you mean "status"?`,
 		"Careless.Fallback (mistakes_test.go): produces: !text/html has no effect, as an exception handler is chosen by its error alone; list the types that it writes",
 		"Careless.Stream (mistakes_test.go): mvc.ExceptionHandler does not take the tag path; use one of: handler, status, view, produces, args",
-		"Careless.Stream (mistakes_test.go): result chan<- error: a channel cannot be a result, as mvc does not stream values; return a slice, or take http.ResponseWriter and write each value",
+		"Careless.Stream (mistakes_test.go): result chan<- error: nothing can be received from it; return a <-chan error",
 	)
 }
 

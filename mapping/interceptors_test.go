@@ -173,7 +173,8 @@ func TestPostHandleChangesTheAnswer(t *testing.T) {
 func logged(t *testing.T, components ...any) (*mvctest.Client, *bytes.Buffer) {
 	t.Helper()
 	log := new(bytes.Buffer)
-	return serveWith(t, mvc.Config{Logger: slog.New(slog.NewTextHandler(log, nil))}, components...), log
+	logger := slog.New(slog.NewTextHandler(log, &slog.HandlerOptions{Level: slog.LevelWarn}))
+	return serveWith(t, mvc.Config{Logger: logger}, components...), log
 }
 
 func TestPanicsOutsideTheHandlerAreLogged(t *testing.T) {

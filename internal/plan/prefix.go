@@ -34,7 +34,12 @@ func (f *Frame) StripPrefix() bool {
 	f.SetContext(f.R.Context()) // for its copy of the request
 	inner := *f.R.URL
 	inner.Path, _ = url.PathUnescape(rest)
-	inner.RawPath, f.R.URL = rest, &inner
+	// As in net/url, RawPath is set only where Path does not imply it: routers
+	// behind a plain handler prefer it, and leave its values encoded.
+	if inner.RawPath = ""; inner.EscapedPath() != rest {
+		inner.RawPath = rest
+	}
+	f.R.URL = &inner
 	return true
 }
 

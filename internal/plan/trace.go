@@ -31,17 +31,17 @@ func (f *Frame) LogRequest() {
 		return
 	}
 	f.extra().began = time.Now()
-	attrs := []slog.Attr{slog.String("method", f.R.Method), slog.String("path", f.pathForLog())}
+	attrs := []slog.Attr{slog.String("method", f.R.Method), slog.String("path", f.maskMatrix(f.R.URL.EscapedPath()))}
 	if f.R.URL.RawQuery != "" {
 		attrs = append(attrs, slog.String("query", f.parameters(urlencoded.Text{Raw: f.R.URL.RawQuery})))
 	}
 	f.Debug("request", attrs...)
-	f.Trace("request headers", f.headers(f.R.Header))
+	f.traceHeaders("request headers", f.R.Header)
 }
 
-// pathForLog leaves matrix parameters out, unless details are wanted.
-func (f *Frame) pathForLog() string {
-	segments := strings.Split(f.R.URL.EscapedPath(), "/")
+// maskMatrix hides the matrix parameters of a path, unless details are wanted.
+func (f *Frame) maskMatrix(path string) string {
+	segments := strings.Split(path, "/")
 	for i, segment := range segments {
 		if name, _, has := strings.Cut(segment, ";"); has && !f.App.Details {
 			segments[i] = name + ";" + masked
@@ -54,15 +54,13 @@ func (f *Frame) parameters(text urlencoded.Text) string {
 	if !f.App.Details {
 		return masked
 	}
-	const limit = 2048
-	raw := strings.ReplaceAll(strings.TrimSuffix(text.Raw, "&"), urlencoded.Ticket, "file:")
-	if len(raw) > limit {
-		return raw[:limit] + "…"
-	}
-	return raw
+	return strings.ReplaceAll(strings.TrimSuffix(text.Raw, "&"), urlencoded.Ticket, "file:")
 }
 
-func (f *Frame) headers(h http.Header) slog.Attr {
+func (f *Frame) traceHeaders(message string, h http.Header) {
+	if !f.App.Log().Enabled(f.R.Context(), LevelTrace) {
+		return
+	}
 	var lines []string
 	for _, name := range slices.Sorted(maps.Keys(h)) {
 		value := masked
@@ -71,7 +69,7 @@ func (f *Frame) headers(h http.Header) slog.Attr {
 		}
 		lines = append(lines, name+": "+value)
 	}
-	return slog.String("headers", strings.Join(lines, "; "))
+	f.Trace(message, slog.String("headers", strings.Join(lines, "; ")))
 }
 
 // LogAnswer logs how the request ended.
@@ -86,7 +84,7 @@ func (f *Frame) LogAnswer() {
 		attrs = append(attrs, slog.String("view", NameOf(r.View)))
 	case r.ViewName != "":
 		view, _, _ := strings.Cut(r.ViewName, "?") // a redirect's query may hold what was submitted
-		attrs = append(attrs, slog.String("view", view))
+		attrs = append(attrs, slog.String("view", f.maskMatrix(view)))
 	case r.Body != nil:
 		attrs = append(attrs, slog.String("body", typename.Of(reflect.TypeOf(r.Body))))
 	}
@@ -95,12 +93,12 @@ func (f *Frame) LogAnswer() {
 	} else if m.uploads != nil {
 		attrs = append(attrs, slog.String("form", f.parameters(m.uploads.text)))
 	}
-	f.Trace("response headers", f.headers(f.W.Header()))
+	f.traceHeaders("response headers", f.W.Header())
 	f.Debug("rendered", append(attrs, slog.Duration("took", time.Since(m.began)))...)
 }
 
 // LogResolved logs who answered an error. An error's text may quote what was
-// submitted, so without details only the framework's own is shown.
+// submitted, so without details only its type is shown.
 func (f *Frame) LogResolved(err error, by string) {
 	text := typename.Of(reflect.TypeOf(err))
 	if invalid, ok := errtree.As[*web.BindError](err); ok {
@@ -108,7 +106,7 @@ func (f *Frame) LogResolved(err error, by string) {
 			text += fmt.Sprintf(" %s:%s", e.Field, e.Code)
 		}
 	} else if f.App.Details {
-		text = err.Error()
+		text = fmt.Sprint(err) // which outlives a panic in Error
 	}
 	f.Debug("resolved", slog.String("error", text), slog.String("by", by))
 }
@@ -119,7 +117,15 @@ func (f *Frame) Debug(message string, attrs ...slog.Attr) { f.log(slog.LevelDebu
 // Trace logs a line at LevelTrace. Call it only if f.Verbose.
 func (f *Frame) Trace(message string, attrs ...slog.Attr) { f.log(LevelTrace, message, attrs) }
 
+// maxLogged is how many bytes of one value are logged, as clients choose most of them.
+const maxLogged = 2048
+
 func (f *Frame) log(level slog.Level, message string, attrs []slog.Attr) {
+	for i, attr := range attrs {
+		if attr.Value.Kind() == slog.KindString && len(attr.Value.String()) > maxLogged {
+			attrs[i].Value = slog.StringValue(strings.ToValidUTF8(attr.Value.String()[:maxLogged], "") + "…")
+		}
+	}
 	f.App.Log().LogAttrs(f.R.Context(), level, message, append([]slog.Attr{slog.String("app", f.App.Name)}, attrs...)...)
 }
 
