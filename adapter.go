@@ -78,7 +78,7 @@ func (c *methodCompiler) compile(m *plan.Method) plan.Steps {
 	arguments := c.arguments.Compile(m, func() plan.BodyHooks { return advice.Request(c.requestAdvice, m) })
 	read, body := returnvalue.Compile(m, c.handlers, c.translator, arguments.TakesWriter)
 	c.checkViews(m, body)
-	checkHeartbeat(m, body)
+	checkStreamTags(m, body)
 	steps := plan.Steps{Handle: call.Compile(m, arguments.Fill, read), Advise: advice.Response(c.responseAdvice, m)}
 	var admit plan.Step
 	if steps.Render, admit = c.renderer.Compile(m, body, steps.Advise != nil); admit != nil {
@@ -110,7 +110,10 @@ func cancelable(handle plan.Step) plan.Step {
 	}
 }
 
-func checkHeartbeat(m *plan.Method, body plan.Body) {
+func checkStreamTags(m *plan.Method, body plan.Body) {
+	if m.Page && m.View != "" && body.Type != nil && body.MayStream {
+		m.Report.Addf("it has a view tag, but returns a stream, which is sent as it is; remove the tag, or return a slice or a struct for the page")
+	}
 	if m.Route != nil && m.Route.Heartbeat > 0 && !body.MayStream {
 		m.Report.Addf("it has a heartbeat tag, but returns no stream; return an iterator or a channel, or remove the tag")
 	}

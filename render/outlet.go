@@ -5,7 +5,6 @@ import (
 	"errors"
 	"net/http"
 	"runtime/debug"
-	"sync"
 	"time"
 
 	"github.com/mvc/mvc/internal/plan"
@@ -32,7 +31,9 @@ type outlet struct {
 	heartbeat time.Duration // 0 for none
 	deadline  deadline
 
-	mu       sync.Mutex
+	// turn is the lock of what follows. It is held while a write waits for the
+	// client, and waiting for a mutex would stop the clock of testing/synctest.
+	turn     chan struct{}
 	timer    *time.Timer
 	begun    bool // the header is written
 	dirty    bool // something is written but not flushed, and the timer is set for it
@@ -43,9 +44,9 @@ type outlet struct {
 
 // newOutlet sends the header after wait, or if that is 0 with the first heartbeat or item.
 func newOutlet(f *plan.Frame, format *streamFormat, cancel context.CancelCauseFunc, wait, heartbeat time.Duration) *outlet {
-	o := &outlet{frame: f, format: format, cancel: cancel, heartbeat: heartbeat, deadline: deadline{w: f.W}}
-	o.mu.Lock()
-	defer o.mu.Unlock()
+	o := &outlet{frame: f, format: format, cancel: cancel, heartbeat: heartbeat, deadline: deadline{w: f.W}, turn: make(chan struct{}, 1)}
+	o.lock()
+	defer o.unlock()
 	o.deadline.lift()
 	if wait == 0 || heartbeat > 0 && heartbeat < wait {
 		wait = heartbeat
@@ -53,6 +54,9 @@ func newOutlet(f *plan.Frame, format *streamFormat, cancel context.CancelCauseFu
 	o.wakeIn(wait)
 	return o
 }
+
+func (o *outlet) lock()   { o.turn <- struct{}{} }
+func (o *outlet) unlock() { <-o.turn }
 
 // wakeIn sets the timer, or for 0 stops it.
 func (o *outlet) wakeIn(d time.Duration) {
@@ -67,8 +71,8 @@ func (o *outlet) wakeIn(d time.Duration) {
 }
 
 func (o *outlet) wake() {
-	o.mu.Lock()
-	defer o.mu.Unlock()
+	o.lock()
+	defer o.unlock()
 	defer func() {
 		if value := recover(); value != nil {
 			o.panicked, o.stopped = &web.PanicError{Value: value, Stack: debug.Stack()}, true
@@ -87,8 +91,8 @@ func (o *outlet) wake() {
 
 // send writes an item. The first one and every event go out at once.
 func (o *outlet) send(item []byte) error {
-	o.mu.Lock()
-	defer o.mu.Unlock()
+	o.lock()
+	defer o.unlock()
 	urgent := !o.begun || o.format.events
 	switch o.write(item); {
 	case urgent:
@@ -117,8 +121,8 @@ func (o *outlet) release() {
 
 // stop ends the timer's part. Once it returns, only the request's goroutine uses the frame.
 func (o *outlet) stop() {
-	o.mu.Lock()
-	defer o.mu.Unlock()
+	o.lock()
+	defer o.unlock()
 	o.stopped = true
 	o.wakeIn(0)
 }

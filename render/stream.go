@@ -155,8 +155,9 @@ func (o *outlet) finish(ctx context.Context, err error, empty bool) error {
 		}
 		return nil
 	}
-	if ctx.Err() != nil {
-		err = o.interruption(ctx) // whatever the source says: drivers have errors of their own for it
+	// The source may have seen the handler's context end before the stream's has.
+	if ended := cmp.Or(f.Context().Err(), ctx.Err()); ended != nil {
+		err = o.interruption(ended) // whatever the source says: drivers have errors of their own for it
 	}
 	if err != nil {
 		if f.Abort = o.begun; o.begun {
@@ -174,12 +175,12 @@ func (o *outlet) finish(ctx context.Context, err error, empty bool) error {
 
 // interruption returns the error of a stream whose context has ended under it,
 // or nil if it may end as usual.
-func (o *outlet) interruption(ctx context.Context) error {
-	switch late := errors.Is(ctx.Err(), context.DeadlineExceeded); {
+func (o *outlet) interruption(ended error) error {
+	switch late := errors.Is(ended, context.DeadlineExceeded); {
 	case late && o.format.events && o.begun:
 		return nil // the browser resumes them
 	case late:
-		return ctx.Err()
+		return ended
 	case o.format.events, o.begun && o.format.closing == "":
 		return nil // each item is whole, and a browser would not come back after a 503
 	default:

@@ -174,7 +174,7 @@ func TestMistakesInPageHandlers(t *testing.T) {
 	witness.WantMistakes(t, err,
 		"WrongPages.Failed (page_test.go): its result is the data of a page, but it has no view; add a view tag, or embed mvc.RestControllerAdvice to send it as the body",
 		`WrongPages.Missing (page_test.go): there is no view "indx"; did you mean "index"?`,
-		"WrongPages.Stream (page_test.go): result chan int: a channel cannot be a result, as mvc does not stream values; return a slice, or take http.ResponseWriter and write each value",
+		"WrongPages.Stream (page_test.go): it has a view tag, but returns a stream, which is sent as it is; remove the tag, or return a slice or a struct for the page",
 		"WrongBodies.Text (page_test.go): it has a view tag, but its results are bodies; embed mvc.Controller or mvc.ControllerAdvice, or remove the tag",
 	)
 }
