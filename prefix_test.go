@@ -139,7 +139,7 @@ func TestOnlyFiltersSeeThePrefix(t *testing.T) {
 		})
 	}
 	plain := mvc.Handle("/plain/{x}", http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		_, _ = fmt.Fprintf(w, "%q %q", r.URL.Path, r.URL.RawPath)
+		_, _ = fmt.Fprintf(w, "%q %q", r.URL.Path, r.URL.RawPath) //nolint:gosec // only the test reads it
 	}))
 	c := openKiosk(t, mvc.Config{Prefix: "/shop"}, filter, kioskShutter{}, plain)
 	c.Get("/shop/plain/a%20b").WantBody(`"/plain/a b" ""`)
