@@ -66,3 +66,26 @@ func TestPostHandleMayAddToTheModelOfAnyResult(t *testing.T) {
 	}
 	mvctest.New(t, app).Get("/").WantStatus(http.StatusOK).WantBody("plain")
 }
+
+type (
+	planClaim struct {
+		mvc.Interceptor `claims:"plan"`
+	}
+	planName    string
+	planReports struct {
+		mvc.RestController
+
+		_ mvc.Get `handler:"Show" plan:"gold"`
+	}
+)
+
+func (*planReports) Show(p planName) string { return string(p) }
+
+func TestAClaimAloneLetsAnArgReadATag(t *testing.T) {
+	app, err := mvc.New(mvc.Config{}, &planReports{}, planClaim{},
+		mvc.Arg(func(x *mvc.Exchange) (planName, error) { return planName(x.Tag("plan")), nil }))
+	if err != nil {
+		t.Fatal(err)
+	}
+	mvctest.New(t, app).Get("/").WantBody("gold")
+}

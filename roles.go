@@ -105,6 +105,7 @@ func checkComponent(c *component.Component) {
 	_, settings := component.As[*session.Settings](c)
 	declares := len(c.Catches)+len(c.Attributes) > 0
 	has, scoped, flawed := c.IsController || declares || settings || c.Name != "" || c.Injected || c.Inherited, c.IsAdvice && declares, false
+	has = has || c.Scope == nil && len(c.Claims) > 0 // for a key that a mvc.Arg or a handler reads
 	for _, r := range roles {
 		if _, named := withPointer(c.Type).MethodByName(r.reserved); c.Type.Implements(r.contract) {
 			has, scoped = true, scoped || r.scoped

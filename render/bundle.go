@@ -108,16 +108,13 @@ func (b *bundle) attach(*Renderer) web.ViewResolver {
 	return &attached
 }
 
-func (b *bundle) checkChain(r *Renderer, report mistake.Reporter) {
+func (b *bundle) checkChain(r *Renderer, rivals []web.ViewResolver, report mistake.Reporter) {
 	others := slices.DeleteFunc(slices.Clone(r.plainResolvers), func(other web.ViewResolver) bool {
 		_, isBundle := other.(*bundle)
 		return isBundle
 	})
 	b.rest = &Renderer{resolvers: others, plainResolvers: others}
-	earlier := &Renderer{plainResolvers: r.plainResolvers[:slices.IndexFunc(r.plainResolvers, func(other web.ViewResolver) bool {
-		own, _ := other.(*bundle)
-		return own == b
-	})]}
+	earlier := &Renderer{plainResolvers: rivals}
 	for _, name := range b.names() {
 		if slices.Contains(earlier.names(), name) {
 			report.Addf("%q is never used, as an earlier resolver has a view of that name; pass the bundle first, or rename it", name)

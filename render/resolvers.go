@@ -50,12 +50,13 @@ type attachable interface {
 
 // checkable is a resolver with something to check once the chain is complete.
 type checkable interface {
-	checkChain(r *Renderer, report mistake.Reporter)
+	// rivals are the earlier resolvers of its own container.
+	checkChain(r *Renderer, rivals []web.ViewResolver, report mistake.Reporter)
 }
 
 // AddViews makes the chain of the view resolvers among the components.
 func (r *Renderer) AddViews(components []*component.Component) {
-	var reports []mistake.Reporter
+	var declared []*component.Component
 	for _, c := range components {
 		resolver, ok := component.As[web.ViewResolver](c)
 		if !ok {
@@ -67,14 +68,21 @@ func (r *Renderer) AddViews(components []*component.Component) {
 		if a, ok := resolver.(attachable); ok {
 			resolver = a.attach(r)
 		}
-		r.resolvers, reports = append(r.resolvers, resolver), append(reports, c.Report)
+		r.resolvers, declared = append(r.resolvers, resolver), append(declared, c)
 		if _, negotiates := resolver.(*negotiating); !negotiates {
 			r.plainResolvers = append(r.plainResolvers, resolver)
 		}
 	}
 	for i, resolver := range r.resolvers {
 		if c, ok := resolver.(checkable); ok {
-			c.checkChain(r, reports[i])
+			// Those of a nearer container may hide its views: that is overriding.
+			var rivals []web.ViewResolver
+			for j, earlier := range r.resolvers[:i] {
+				if declared[j].Depth == declared[i].Depth {
+					rivals = append(rivals, earlier)
+				}
+			}
+			c.checkChain(r, rivals, declared[i].Report)
 		}
 	}
 }
