@@ -4,9 +4,10 @@ LINT := $(CURDIR)/.bin/golangci-lint-$(LINT_VERSION)
 
 .PHONY: test race lint bench
 
-# Tests every module. It needs only Go.
+# Tests every module. It needs only Go: without chromium or redis-server, the
+# tests that use them skip. Some tests read files that Go's cache does not watch.
 test:
-	@set -e; for m in $(MODULES); do echo "== test $$m"; go -C $$m test ./...; done
+	@set -e; for m in $(MODULES); do echo "== test $$m"; go -C $$m test -count=1 ./...; done
 	go test -tags purego ./...
 
 # The race detector needs a C compiler.

@@ -55,7 +55,7 @@ func (n *negotiating) attach(to *Renderer) web.ViewResolver {
 	return &attached
 }
 
-func (n *negotiating) checkChain(r *Renderer, report mistake.Reporter) {
+func (n *negotiating) checkChain(r *Renderer, _ []web.ViewResolver, report mistake.Reporter) {
 	if first, _ := r.resolvers[0].(*negotiating); first != nil && first != n {
 		report.Addf("%s negotiates already; give all the default views to one", first.Site)
 	} else if len(n.defaults)+len(r.plainResolvers) == 0 {
