@@ -80,9 +80,14 @@ func TestMemoryOfOpenStreams(t *testing.T) {
 		t.Fatal(err)
 	}
 	ctx, stop := context.WithCancel(t.Context())
-	done := make(chan error)
+	done := make(chan error, 1)
 	go func() { done <- mvc.ServeListener(ctx, listener, app) }()
-	defer func() { stop(); <-done }()
+	defer func() {
+		stop()
+		if err := <-done; err != nil {
+			t.Error(err)
+		}
+	}()
 
 	buffer := make([]byte, 64<<10)
 	goroutines, before := runtime.NumGoroutine()+1, inUse() // the one that accepts may be yet to start

@@ -152,10 +152,10 @@ func TestASlowClientHoldsTheSourceBackAndAStalledOneIsDropped(t *testing.T) {
 			synctest.Wait()
 			held := taken.Load()
 			time.Sleep(10 * time.Second)
-			if now := taken.Load(); now != held || held > 50_000 {
+			if now := taken.Load(); now != held || held > 15_000 {
 				w.Errorf("the source gave %d items and then %d, with nothing read", held, now)
 			}
-			if _, err := io.CopyN(io.Discard, r.body, 100_000); err != nil {
+			if _, err := io.CopyN(io.Discard, r.body, 30_000); err != nil {
 				w.Fatal(err)
 			}
 			time.Sleep(28 * time.Second)

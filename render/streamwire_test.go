@@ -147,7 +147,7 @@ func overWire(t *testing.T, server string, s source, test func(wire)) {
 			serving.Go(func() { _ = own.Serve(listener) })
 			context.AfterFunc(ctx, func() { _ = own.Close() })
 		}
-		transport := &http.Transport{DialContext: listener.dial, Protocols: protocols, HTTP2: &http.HTTP2Config{MaxReceiveBufferPerStream: 64 << 10}}
+		transport := &http.Transport{DialContext: listener.dial, Protocols: protocols, HTTP2: &http.HTTP2Config{MaxReceiveBufferPerStream: 16 << 10}}
 		w := wire{t, controller, &http.Client{Transport: transport}, log, time.Now(), func() { cancel(); serving.Wait() }}
 		defer time.Sleep(time.Minute) // the server lingers over a broken connection
 		defer w.stop()
