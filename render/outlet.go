@@ -25,7 +25,8 @@ var errClientGone = errors.New("mvc: the client no longer reads the stream")
 // flush, a heartbeat) is written by a timer. An idle stream has no goroutine of
 // its own.
 type outlet struct {
-	frame     *plan.Frame
+	frame     *plan.Frame // for the request's goroutine alone
+	loan      plan.Loan
 	format    *streamFormat
 	cancel    context.CancelCauseFunc
 	heartbeat time.Duration // 0 for none
@@ -43,8 +44,8 @@ type outlet struct {
 }
 
 // newOutlet sends the header after wait, or if that is 0 with the first heartbeat or item.
-func newOutlet(f *plan.Frame, format *streamFormat, cancel context.CancelCauseFunc, wait, heartbeat time.Duration) *outlet {
-	o := &outlet{frame: f, format: format, cancel: cancel, heartbeat: heartbeat, deadline: deadline{w: f.W}, turn: make(chan struct{}, 1)}
+func newOutlet(f *plan.Frame, loan plan.Loan, format *streamFormat, cancel context.CancelCauseFunc, wait, heartbeat time.Duration) *outlet {
+	o := &outlet{frame: f, loan: loan, format: format, cancel: cancel, heartbeat: heartbeat, deadline: deadline{w: loan.W}, turn: make(chan struct{}, 1)}
 	o.lock()
 	defer o.unlock()
 	o.deadline.lift()
@@ -117,9 +118,10 @@ func (o *outlet) close(last string) {
 func (o *outlet) release() {
 	o.stop()
 	o.deadline.release()
+	o.frame.Reclaim(o.loan, o.begun)
 }
 
-// stop ends the timer's part. Once it returns, only the request's goroutine uses the frame.
+// stop ends the timer's part. Once it returns, only the request's goroutine writes.
 func (o *outlet) stop() {
 	o.lock()
 	defer o.unlock()
@@ -130,12 +132,12 @@ func (o *outlet) stop() {
 func (o *outlet) write(p []byte) {
 	if !o.begun {
 		o.begun = true
-		o.frame.WriteHeader(o.frame.Result.Status)
+		o.loan.W.WriteHeader(o.loan.Status)
 	}
 	for len(p) > 0 && !o.broken {
 		n := min(len(p), chunkSize)
 		o.deadline.renew()
-		_, err := o.frame.W.Write(p[:n])
+		_, err := o.loan.W.Write(p[:n])
 		o.check(err)
 		p = p[n:]
 	}
@@ -146,7 +148,7 @@ func (o *outlet) flush() {
 		return
 	}
 	o.deadline.renew()
-	if err := http.NewResponseController(o.frame.W).Flush(); !errors.Is(err, http.ErrNotSupported) {
+	if err := http.NewResponseController(o.loan.W).Flush(); !errors.Is(err, http.ErrNotSupported) {
 		o.check(err)
 	}
 	o.deadline.lift()

@@ -52,7 +52,11 @@ func stream(f *plan.Frame, o *offer, body any) error {
 		endHandler(cause)
 	}
 	source := reflect.ValueOf(body)
-	out := newOutlet(f, format, cancel, waitFor(f, source.Type(), format), heartbeatOf(f, format))
+	loan, err := f.Lend()
+	if err != nil {
+		return err
+	}
+	out := newOutlet(f, loan, format, cancel, waitFor(f, source.Type(), format), heartbeatOf(f, format))
 	defer out.release()
 	defer shutdown.Notify(f.ClientContext(), func(cause error) {
 		out.deadline.hurry()
@@ -61,7 +65,7 @@ func stream(f *plan.Frame, o *offer, body any) error {
 
 	var item bytes.Buffer
 	first := true
-	err := each(ctx, source, func(v reflect.Value) error {
+	err = each(ctx, source, func(v reflect.Value) error {
 		if err := format.encode(&item, v, first); err != nil {
 			return fmt.Errorf("mvc: writing an item of a stream: %w", err)
 		}
@@ -151,7 +155,8 @@ func (o *outlet) finish(ctx context.Context, err error, empty bool) error {
 	}
 	if o.broken || errors.Is(f.ClientContext().Err(), context.Canceled) {
 		if !o.begun {
-			f.WriteHeader(plan.StatusClientClosed)
+			f.Status, o.loan.Status = plan.StatusClientClosed, plan.StatusClientClosed
+			o.write(nil)
 		}
 		return nil
 	}

@@ -44,7 +44,7 @@ func (f *Frame) beforeHeader(status int) int {
 	}
 	if m.stateful && m.refused == nil {
 		if err := f.App.Sessions.Save(f, status); err != nil {
-			m.refused = &refusal{f.W, err}
+			m.refused = &refusal{f.W, f.W.Header(), err}
 			f.W = m.refused
 		}
 	}
@@ -61,11 +61,12 @@ func (f *Frame) takeRefusal() error {
 
 // refusal is a writer that sends nothing.
 type refusal struct {
-	real http.ResponseWriter
-	err  error
+	real   http.ResponseWriter
+	header http.Header
+	err    error
 }
 
-func (r *refusal) Header() http.Header       { return r.real.Header() }
+func (r *refusal) Header() http.Header       { return r.header }
 func (*refusal) WriteHeader(int)             {}
 func (r *refusal) Write([]byte) (int, error) { return 0, r.err }
 func (r *refusal) FlushError() error         { return r.err }

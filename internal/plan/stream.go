@@ -2,6 +2,8 @@ package plan
 
 import (
 	"context"
+	"errors"
+	"net/http"
 	"reflect"
 	"time"
 )
@@ -41,6 +43,36 @@ func (f *Frame) Cancelable() context.CancelCauseFunc {
 		f.SetContext(ctx)
 	}
 	return m.cancel
+}
+
+// Loan is the writer of a request, taken out of its frame.
+type Loan struct {
+	W      http.ResponseWriter
+	Status int // the one to send
+}
+
+// Lend settles the header, saves the session and gives the writer away, so that
+// another goroutine may send the answer while user code still has the Exchange.
+// Until Reclaim, the frame acts as if the header had gone: what is set in it is
+// dropped, and writes fail.
+func (f *Frame) Lend() (Loan, error) {
+	f.extra()
+	status := f.beforeHeader(f.Result.Status)
+	loan := Loan{f.W, status}
+	if f.more.refused != nil {
+		return Loan{}, f.takeRefusal()
+	}
+	f.W, f.Status = &refusal{header: f.W.Header().Clone(), err: errLent}, loan.Status
+	return loan, nil
+}
+
+var errLent = errors.New("mvc: a stream is the answer, so nothing else can be written")
+
+// Reclaim ends a loan. begun says that the header has been sent.
+func (f *Frame) Reclaim(loan Loan, begun bool) {
+	if f.W = loan.W; !begun {
+		f.Status = 0
+	}
 }
 
 // SetTimeout gives the request's context a deadline.
