@@ -157,7 +157,7 @@ func newSite(t *testing.T, components ...any) *site {
 		"quiet.html": {Data: []byte(`quiet`)},
 	})
 	var err error
-	if s.app, err = mvc.New(mvc.Config{Logger: slog.New(slog.NewTextHandler(s.log, nil))}, append(components, s.script, s.store, views)...); err != nil {
+	if s.app, err = mvc.New(mvc.Config{Logger: slog.New(slog.NewTextHandler(s.log, &slog.HandlerOptions{Level: slog.LevelWarn}))}, append(components, s.script, s.store, views)...); err != nil {
 		t.Fatal(err)
 	}
 	s.Client = mvctest.New(t, s.app)
