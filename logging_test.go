@@ -7,11 +7,13 @@ import (
 	"net/http"
 	"net/http/httptest"
 	"net/url"
+	"reflect"
 	"slices"
 	"strings"
 	"testing"
 
 	"github.com/mvc/mvc"
+	"github.com/mvc/mvc/internal/typedcall"
 	"github.com/mvc/mvc/mvctest"
 )
 
@@ -172,7 +174,10 @@ func TestLoggingAllocatesOnlyWhenOn(t *testing.T) {
 		return slog.NewTextHandler(new(bytes.Buffer), &slog.HandlerOptions{Level: level})
 	}
 	none, off, on := allocations(slog.DiscardHandler), allocations(at(slog.LevelInfo)), allocations(at(slog.LevelDebug))
-	const withoutLogging = 3 // what this request needs in any case
+	withoutLogging := 3.0 // what this request needs in any case
+	if show, _ := reflect.TypeFor[*logbook]().MethodByName("Show"); typedcall.Compile(show.Func, reflect.ValueOf(&logbook{})) == nil {
+		withoutLogging++ // this build calls through reflect
+	}
 	if off != none || off > withoutLogging || on <= off {
 		t.Errorf("%v allocations without a log, %v at INFO and %v at DEBUG", none, off, on)
 	}

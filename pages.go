@@ -96,9 +96,10 @@ func (c *methodCompiler) checkViews(m *plan.Method, body plan.Body) {
 }
 
 // checkErrorViews reports the views of exceptions.ViewFor that do not exist.
+// A parent's may be for another of its applications, and gives way to the usual error page.
 func (w *wiring) checkErrorViews() {
 	for _, c := range w.components {
-		if s, ok := component.As[*component.Status](c); ok && s.View != "" {
+		if s, ok := component.As[*component.Status](c); ok && s.View != "" && !c.Inherited {
 			w.renderer.CheckView(s.View, c.Report)
 		}
 	}

@@ -2,8 +2,10 @@ package render
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"net/http"
+	"slices"
 	"strings"
 
 	"github.com/mvc/mvc/internal/mediatype"
@@ -13,10 +15,10 @@ import (
 )
 
 // page answers with a result that has a view or the name of one.
-func (r *Renderer) page(f *plan.Frame) error {
+func (o *output) page(f *plan.Frame) error {
 	result := &f.Result
 	if to, usual := plan.RedirectOf(result); usual != 0 {
-		return r.redirect(f, to, usual)
+		return o.redirect(f, to, usual)
 	}
 	if target, ok := strings.CutPrefix(result.ViewName, plan.ForwardPrefix); ok && result.View == nil {
 		f.PreparePage(result)
@@ -29,24 +31,42 @@ func (r *Renderer) page(f *plan.Frame) error {
 	view := result.View
 	if view == nil {
 		var err error
-		if view, err = resolve(f, r.resolvers, result.ViewName); err != nil {
+		if view, err = resolve(f, o.resolvers, result.ViewName); err != nil {
 			return err
 		}
 		if view == nil {
-			return fmt.Errorf("mvc: no view is named %q%s", result.ViewName, r.hint(result.ViewName))
+			return fmt.Errorf("mvc: no view is named %q%s", result.ViewName, o.hint(result.ViewName))
 		}
 		if alias, ok := view.(diversion); ok {
 			result.ViewName = alias.name
-			return r.page(f)
+			return o.page(f)
 		}
 		if to, ok := view.(plan.Redirect); ok {
-			return r.redirect(f, to, http.StatusSeeOther)
+			return o.redirect(f, to, http.StatusSeeOther)
 		}
 	}
 	if done, err := conditional(f); done {
 		return err
 	}
+	if _, isTemplate := view.(*templates.Page); isTemplate {
+		o.labelTemplate(f)
+	}
 	return show(f, view)
+}
+
+// labelTemplate gives a template the type that its route produces, unless that may be HTML.
+func (o *output) labelTemplate(f *plan.Frame) {
+	isHTML := func(media mediatype.Type) bool { return media.Includes(mediatype.HTML) }
+	if len(o.produces) == 0 || slices.ContainsFunc(o.produces, isHTML) || f.W.Header()["Content-Type"] != nil {
+		return
+	}
+	if menu := o.menu(stringType); menu.err == nil {
+		chosen, varies := menu.choose(f.Accept())
+		if varies {
+			plan.VaryAccept(f.W.Header())
+		}
+		f.W.Header()["Content-Type"] = cmp.Or(chosen, &menu.offers[0]).header
+	}
 }
 
 // keptStatus is the status that a forward's target cannot turn into a plain success.

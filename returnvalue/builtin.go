@@ -151,6 +151,9 @@ func (c *compiler) reader(f *plan.Frame, v reflect.Value) error {
 
 func (c *compiler) result(f *plan.Frame, v reflect.Value) error {
 	result, _ := reflect.TypeAssert[web.Result](reflect.Indirect(v))
+	if result.Data != nil && result.Body == nil && result.View == nil && !result.Written {
+		return c.show(f, result)
+	}
 	c.adopt(f, &result)
 	return nil
 }

@@ -202,8 +202,7 @@ type (
 		Z       complex128
 		Source  io.Reader
 		Keys    map[float64]int
-		Limit   int    `default:"many"`
-		secret  string `json:"secret"` //nolint:govet,staticcheck,unused // the mistake under test
+		Limit   int `default:"many"`
 		*hidden
 		Loop selfPointer
 		Own  readsItself
@@ -217,7 +216,6 @@ func TestReaderRefusesTypes(t *testing.T) {
 		_, err := c.Reader(reflect.TypeFor[unreadable](), limits)
 		got := strings.Split(fmt.Sprint(err), "\n")
 		want := [][2]string{
-			{"secret", "it has a json tag but is unexported; export it"},
 			{"Rows.Done", `chan bool has no JSON form; tag the field json:"-"`},
 			{"Maybe", "func() has no JSON form"},
 			{"Z", "complex128 has no JSON form"},
@@ -235,6 +233,17 @@ func TestReaderRefusesTypes(t *testing.T) {
 			if prefix := "JSON cannot read field " + w[0] + " of jsoncodec_test.unreadable: " + w[1]; !strings.HasPrefix(got[i], prefix) {
 				t.Errorf(" got %s\nwant %s…", got[i], prefix)
 			}
+		}
+	})
+}
+
+// The type is made at run time, since go vet refuses it in source.
+func TestReaderRefusesATagOnAnUnexportedField(t *testing.T) {
+	tagged := reflect.StructOf([]reflect.StructField{{Name: "secret", PkgPath: "shop", Type: reflect.TypeFor[string](), Tag: `json:"secret"`}})
+	eachCodec(t, func(t *testing.T, c *jsoncodec.Converter) {
+		_, err := c.Reader(tagged, limits)
+		if want := "JSON cannot read field secret of struct{…}: it has a json tag but is unexported; export it"; !strings.HasPrefix(fmt.Sprint(err), want) {
+			t.Errorf(" got %v\nwant %s…", err, want)
 		}
 	})
 }

@@ -31,6 +31,9 @@ func (f *Folder) Check() []error {
 	check := func(v *view, entry string) {
 		page := v.pages.get(f, v, entry)
 		calls := page.strayCalls()
+		if len(calls) > 0 && entry != v.entry && f.shared[entry] == v.trees[entry] {
+			return // a partial that no page uses has nobody to fill its slots
+		}
 		for _, call := range calls {
 			if !reported[call] { // one in the layout would be, for every page
 				reported[call] = true
@@ -52,23 +55,55 @@ func (f *Folder) Check() []error {
 		}
 		views = append(views, v)
 		reached := reachable(v.trees, v.entry)
+		if v.entry == layoutFile && v.onlyFragments(reached) {
+			continue
+		}
 		for block := range reached {
 			called[v.trees[block]] = true
 		}
-		if v.entry == layoutFile && !reached[content] {
-			errs = append(errs, errors.New(`template: layout.html: it never shows the page; add {{template "content" .}} outside any define`))
+		if v.entry == layoutFile && !reached[content] && (v.hasContent() || !v.fillsLayout(reached)) {
+			errs = append(errs, v.explainUnshown(f))
 		}
 		check(v, v.entry)
 	}
 	for _, v := range views {
 		for _, block := range uncalled(v.trees) {
-			if !called[v.trees[block]] {
+			if !called[v.trees[block]] && block != layoutFile {
 				called[v.trees[block]] = true
 				check(v, block)
 			}
 		}
 	}
 	return slices.DeleteFunc(errs, func(err error) bool { return err == nil })
+}
+
+// hasContent reports whether the page has text for the layout's block "content".
+func (v *view) hasContent() bool {
+	own := v.trees[content]
+	return own != nil && own.ParseName == v.file && !onlyShowsContent(own)
+}
+
+// ownBlocks lists what the page's file defines, its content aside.
+func (v *view) ownBlocks() []string {
+	return slices.DeleteFunc(blocks(v.trees), func(name string) bool { return name == content || v.trees[name].ParseName != v.file })
+}
+
+// fillsLayout reports whether one of the page's blocks is among those that the layout reaches.
+func (v *view) fillsLayout(reached map[string]bool) bool {
+	return slices.ContainsFunc(v.ownBlocks(), func(name string) bool { return reached[name] })
+}
+
+// onlyFragments reports whether the file has blocks, but nothing that the layout shows.
+func (v *view) onlyFragments(reached map[string]bool) bool {
+	return len(v.ownBlocks()) > 0 && !v.fillsLayout(reached) && !v.hasContent()
+}
+
+func (v *view) explainUnshown(f *Folder) error {
+	shared := maps.Clone(f.shared)
+	if shared[content] = v.trees[content]; reachable(shared, layoutFile)[content] {
+		return fmt.Errorf(`template: %s: it replaces the block that would show its text; add {{template "content" .}} to its own`, v.file)
+	}
+	return errors.New(`template: layout.html: it never shows the page; add {{template "content" .}} outside any define`)
 }
 
 // checkLayout reports a layout that is left open around an empty page, for

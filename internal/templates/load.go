@@ -227,11 +227,17 @@ func (f *Folder) viewOf(file string, parsed trees) (*view, error) {
 	return v, nil
 }
 
+// htmlComment matches what html/template would strip anyway.
+var htmlComment = regexp.MustCompile(`(?s)<!--.*?-->`)
+
 // onlyShowsContent reports whether a file's top level has nothing but blanks and {{block "content"}}.
 func onlyShowsContent(top *parse.Tree) bool {
 	return !slices.ContainsFunc(top.Root.Nodes, func(n parse.Node) bool {
 		if call, ok := n.(*parse.TemplateNode); ok {
 			return call.Name != content || call.Pipe == nil || call.Pipe.String() != "."
+		}
+		if text, ok := n.(*parse.TextNode); ok {
+			return len(bytes.TrimSpace(htmlComment.ReplaceAll(text.Text, nil))) > 0
 		}
 		return !parse.IsEmptyTree(n)
 	})
