@@ -89,3 +89,35 @@ func TestAClaimAloneLetsAnArgReadATag(t *testing.T) {
 	}
 	mvctest.New(t, app).Get("/").WantBody("gold")
 }
+
+type (
+	tracedNote struct {
+		Trace string `header:"X-Trace" json:"-"`
+		Text  string `json:"text"`
+	}
+	traceOnly struct {
+		Trace string `header:"X-Trace"`
+	}
+	oddNotes struct {
+		mvc.RestController
+
+		_ mvc.Post `handler:"Add"`
+		_ mvc.Get  `handler:"Swapped"`
+	}
+)
+
+func (*oddNotes) Add(t traceOnly, in mvc.Body[tracedNote]) string {
+	return t.Trace + "|" + in.Value.Trace + "|" + in.Value.Text
+}
+
+func (*oddNotes) Swapped() (any, error) { return http.ErrNoCookie, nil }
+
+func TestOddButHarmlessSignatures(t *testing.T) {
+	app, err := mvc.New(mvc.Config{}, &oddNotes{}, mvc.StatusFor(http.ErrNoCookie, http.StatusUnauthorized))
+	if err != nil {
+		t.Fatal(err)
+	}
+	c := mvctest.New(t, app)
+	c.Post("/", mvctest.Header("X-Trace", "a"), mvctest.JSON(`{"Trace":"b","text":"c"}`)).WantBody("a||c")
+	c.Get("/").WantStatus(http.StatusUnauthorized)
+}

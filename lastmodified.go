@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/sessions"
 )
 
 // lastModifier is a controller or other handler that knows when its content last changed.
@@ -49,6 +50,5 @@ func unlessUnmodified(handler any, handle plan.Step) plan.Step {
 // isOneOff reports whether the answer is other than the resource that the client
 // has a copy of: the page of a failure, or one that a flash is waiting for.
 func isOneOff(f *plan.Frame) bool {
-	_, err := f.R.Cookie("flash") // the marker that a browser sends to a flash's target
-	return err == nil || f.Err != nil || f.Diversion().Status >= http.StatusMultipleChoices
+	return sessions.HasMarker(f) || f.Err != nil || f.Diversion().Status >= http.StatusMultipleChoices
 }

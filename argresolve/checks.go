@@ -142,6 +142,10 @@ func (s *signature) checkBodySource(ft fieldTags) error {
 	if ft.in == "" || ft.in == inForm {
 		return nil
 	}
+	boundElsewhere := slices.ContainsFunc(s.records, func(r *record) bool { return r.fieldAbove(ft.in, ft.name) >= 0 })
+	if boundElsewhere && ft.Get("json") == "-" {
+		return nil
+	}
 	named := slices.ContainsFunc([]string{"json", "xml"}, func(key string) bool { return ft.Has(key) && ft.Get(key) != "-" })
 	route := s.method.Route
 	posesAsPath := ft.in == inPathTag && route != nil && slices.Contains(route.Pattern.Names(), ft.name) && len(s.scalars)+len(s.records) == 0

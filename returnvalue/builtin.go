@@ -1,9 +1,11 @@
 package returnvalue
 
 import (
+	"encoding/json"
 	"io"
 	"net/http"
 	"reflect"
+	"slices"
 	"sync"
 
 	"github.com/mvc/mvc/internal/plan"
@@ -58,6 +60,8 @@ func (c *compiler) handlerFor(t reflect.Type) (h handler, body plan.Body) {
 		h = c.view
 	case t.Implements(readerType):
 		h = c.reader
+	case isOpaqueError(t):
+		h = c.misplaced
 	case isStream(t):
 		h, body = c.value, plan.Body{Type: t}
 	case c.method.Page && t != reflect.TypeFor[[]byte]():
@@ -78,6 +82,18 @@ func known(t reflect.Type) reflect.Type {
 		return nil
 	}
 	return t
+}
+
+// isOpaqueError reports whether t is an error that would be written as {}.
+func isOpaqueError(t reflect.Type) bool {
+	return t.Implements(errorType) && pointee(t).Kind() == reflect.Struct && !t.Implements(reflect.TypeFor[json.Marshaler]()) &&
+		!slices.ContainsFunc(reflect.VisibleFields(pointee(t)), reflect.StructField.IsExported)
+}
+
+// misplaced fails the request with an error that was returned as the value.
+func (*compiler) misplaced(_ *plan.Frame, v reflect.Value) error {
+	err, _ := reflect.TypeAssert[error](v)
+	return err
 }
 
 func isStream(t reflect.Type) bool {

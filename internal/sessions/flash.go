@@ -39,7 +39,7 @@ func (m *Manager) Flash(f *plan.Frame) *web.Flash {
 		return (*web.Flash)(flash)
 	}
 	flash.In().Reset(values)
-	if here := requestURL(f.Original()); len(values) > 0 && hasMarker(f) && !awaited(f, here.Path) {
+	if here := requestURL(f.Original()); len(values) > 0 && HasMarker(f) && !awaited(f, here.Path) {
 		http.SetCookie(f.W, m.marker(f, here, -1))
 	}
 	return (*web.Flash)(flash)
@@ -47,13 +47,13 @@ func (m *Manager) Flash(f *plan.Frame) *web.Flash {
 
 // Deliver uses up a flash that is waiting for this request.
 func (m *Manager) Deliver(f *plan.Frame) {
-	if hasMarker(f) {
+	if HasMarker(f) {
 		m.Flash(f)
 	}
 }
 
-// hasMarker is asked for every page, so it parses no cookies.
-func hasMarker(f *plan.Frame) bool {
+// HasMarker is asked for every page, so it parses no cookies.
+func HasMarker(f *plan.Frame) bool {
 	for _, line := range f.R.Header["Cookie"] {
 		for cookie := range strings.SplitSeq(line, ";") {
 			if strings.TrimSpace(cookie) == markerName+"="+markerValue {
