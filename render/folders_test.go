@@ -3,6 +3,7 @@ package render_test
 import (
 	"errors"
 	"net/http"
+	"slices"
 	"strings"
 	"testing"
 	"testing/fstest"
@@ -16,8 +17,8 @@ import (
 
 func folderOf(namesAndTexts ...string) mvc.ViewResolver {
 	folder := fstest.MapFS{}
-	for i := 0; i < len(namesAndTexts); i += 2 {
-		folder[namesAndTexts[i]] = &fstest.MapFile{Data: []byte(namesAndTexts[i+1])}
+	for file := range slices.Chunk(namesAndTexts, 2) {
+		folder[file[0]] = &fstest.MapFile{Data: []byte(file[1])}
 	}
 	return render.Templates(folder)
 }
