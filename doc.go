@@ -17,6 +17,9 @@
 // [New] inspects the types and tags once, reports every wiring mistake, and
 // returns an [App], which is an http.Handler. [Serve] runs it.
 //
+// A controller that embeds [Controller] serves pages instead: its results name
+// views, or are their data. Package render has the view resolvers.
+//
 // # A request
 //
 // A request goes one way, through one package for each step:
@@ -33,8 +36,12 @@
 // markers that it embeds and the interfaces that it implements: [Filter],
 // [HandlerMapping], [HandlerAdapter], [Interceptor], [ArgumentResolver],
 // [ReturnValueHandler], [MessageConverter], [JSONCodec], [RequestBodyAdvice],
-// [ResponseBodyAdvice] and [ExceptionResolver]. Those of one role run by their
+// [ResponseBodyAdvice], [ExceptionResolver] and [ViewResolver], and one each of
+// [LocaleResolver], [MessageSource], [ThemeResolver], [ThemeSource],
+// [SessionStore], [FlashMapManager], [MultipartResolver] and
+// [ViewNameTranslator]. Those of one role run by their
 // order tag or Order() int method, lower first, and then in the order given.
 // [Arg], [Returns], [Convert], [Rule], [StatusFor] and [Handle] make components
-// of plain functions and values.
+// of plain functions and values. Package inject shares components between
+// applications.
 package mvc
