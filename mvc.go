@@ -5,13 +5,18 @@ import (
 	"time"
 
 	"github.com/mvc/mvc/internal/mistake"
+	"github.com/mvc/mvc/internal/outline"
 )
 
 // App is an application: an http.Handler that dispatches to its components.
 // It is safe for concurrent use, and does not change after [New].
 type App struct {
 	handler http.Handler
+	described
 }
+
+// described keeps the embedded field unexported.
+type described = outline.Holder
 
 // New compiles the components into an application. Its error lists every
 // wiring mistake, one to a line, each with its place and its fix.
@@ -28,8 +33,8 @@ func New(cfg Config, components ...any) (*App, error) {
 	if cfg.LogRequestDetails {
 		details = "logged"
 	}
-	app.Log().Info("mvc is ready", "app", app.Name, "took", time.Since(began), "request_details", details)
-	return &App{handler}, nil
+	app.Plan.Log().Info("mvc is ready", "app", app.Plan.Name, "took", time.Since(began), "request_details", details)
+	return &App{handler, outline.Hold(app)}, nil
 }
 
 // ServeHTTP passes the request through the filters to the dispatcher.

@@ -12,6 +12,7 @@ import (
 	"github.com/mvc/mvc/internal/component"
 	"github.com/mvc/mvc/internal/mediatype"
 	"github.com/mvc/mvc/internal/mistake"
+	"github.com/mvc/mvc/internal/outline"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/mapping"
 	"github.com/mvc/mvc/render"
@@ -27,7 +28,7 @@ type wiring struct {
 	renderer     *render.Renderer
 }
 
-func wire(cfg Config, container *inject.Container, components []*component.Component, site mistake.Site, mistakes *mistake.List) (http.Handler, *plan.App) {
+func wire(cfg Config, container *inject.Container, components []*component.Component, site mistake.Site, mistakes *mistake.List) (http.Handler, *outline.App) {
 	report := mistakes.At(mistake.Site{Name: "mvc.Config", Position: site.Position})
 	cfg.check(report)
 	withSettingsByPointer(components)
@@ -69,7 +70,22 @@ func wire(cfg Config, container *inject.Container, components []*component.Compo
 	if mistakes.Len() == 0 && onlyRoutes {
 		mapping.WarnOfIdleScopes(routes, components, w.app.Log())
 	}
-	return w.filtered(components), w.app
+	handler, described := w.filtered(components), &outline.App{Plan: w.app, Routes: routes, Components: components}
+	if mistakes.Len() == 0 {
+		showOutline(described)
+	}
+	return handler, described
+}
+
+// showOutline hands the outline to the handlers that are made of it.
+func showOutline(app *outline.App) {
+	for _, r := range app.Routes {
+		if entry, ok := r.Target.(*component.URL); ok {
+			if reader, ok := entry.Handler.(outline.Reader); ok {
+				r.Report.Check(reader.ReadOutline(app))
+			}
+		}
+	}
 }
 
 func (w *wiring) methodCompiler() *methodCompiler {
@@ -122,10 +138,11 @@ func (w *wiring) compileRoute(r *plan.Route, methods *methodCompiler) {
 	r.Interceptors = mapping.Interceptors(w.interceptors, &r.Handler)
 	switch {
 	case r.Method != nil:
-		r.Steps = methods.compile(&plan.Method{
+		r.Compiled = &plan.Method{
 			Public: r.Method, Receiver: reflect.ValueOf(r.Target), Report: r.Report,
 			Route: r, Status: r.Status, Produces: r.Conditions.Produces.Types, Page: r.Page, View: r.Builtin.Get("view"),
-		})
+		}
+		r.Steps = methods.compile(r.Compiled)
 		w.adapters.addMethod(r)
 		r.Handle = unlessUnmodified(r.Modifier, r.Handle)
 	case r.Target != nil:

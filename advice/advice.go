@@ -14,8 +14,9 @@ type supporter interface {
 }
 
 // applicable returns the advice that supports m, each with what is left of its
-// scope. An exception handler serves many routes, so its scopes stay whole.
-func applicable[T supporter](all []plan.Scoped[T], m *plan.Method) []plan.Scoped[T] {
+// scope, and adds it to noted. An exception handler serves many routes, so its
+// scopes stay whole.
+func applicable[T supporter](all []plan.Scoped[T], m *plan.Method, noted *[]plan.Scoped[any]) []plan.Scoped[T] {
 	var list []plan.Scoped[T]
 	for _, a := range all {
 		ever := true
@@ -23,7 +24,7 @@ func applicable[T supporter](all []plan.Scoped[T], m *plan.Method) []plan.Scoped
 			a.Scope, ever = a.Scope.Narrow(&m.Route.Handler)
 		}
 		if ever && a.Value.Supports(m.Public) {
-			list = append(list, a)
+			list, *noted = append(list, a), append(*noted, plan.Scoped[any]{Value: a.Value, Scope: a.Scope})
 		}
 	}
 	return list

@@ -55,6 +55,7 @@ func attributesOf(c *component.Component, compile func(*plan.Method, string) pla
 			d.Report.Addf("another model attribute of the same component has the name %q; rename one", name)
 		}
 		m := &plan.Method{Public: public, Receiver: reflect.ValueOf(c.Value), Report: d.Report, Caught: -1, Variables: c.Variables()}
+		d.Compiled = m
 		a := &attribute{name, c.Scope, compile(m, name), nameKey(name)}
 		if name == "" {
 			a.key = a

@@ -9,7 +9,7 @@ import (
 func Request(all []plan.Scoped[plan.RequestAdvice], m *plan.Method) plan.BodyHooks {
 	var before []plan.Scoped[plan.BeforeReader]
 	var after []plan.Scoped[plan.AfterReader]
-	for _, a := range applicable(all, m) {
+	for _, a := range applicable(all, m, &m.RequestAdvice) {
 		if hook, ok := a.Value.(plan.BeforeReader); ok {
 			before = append(before, plan.Scoped[plan.BeforeReader]{Value: hook, Scope: a.Scope})
 		}

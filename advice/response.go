@@ -11,7 +11,7 @@ import (
 // Response returns the step that passes m's bodies through the advice, in
 // order. It returns nil if none applies.
 func Response(all []plan.Scoped[web.ResponseBodyAdvice], m *plan.Method) plan.Step {
-	list := applicable(all, m)
+	list := applicable(all, m, &m.ResponseAdvice)
 	if len(list) == 0 {
 		return nil
 	}

@@ -107,6 +107,7 @@ func (c *Compiler) Compile(m *plan.Method, hooks func() plan.BodyHooks) Argument
 		m.Report.Addf("it is variadic, and no request fills ...%s; take a struct with a slice field", typename.Of(t.In(t.NumIn()-1).Elem()))
 		return Arguments{}
 	}
+	m.Arguments = make([]plan.Argument, t.NumIn()-1)
 	for i := range t.NumIn() - 1 {
 		s.add(web.Parameter{Method: m.Public, Index: i, Type: t.In(i + 1)}, hooks)
 	}
@@ -128,14 +129,17 @@ func (s *signature) report(index int) mistake.Reporter {
 func (s *signature) add(p web.Parameter, hooks func() plan.BodyHooks) {
 	if s.method.Route == nil && p.Index == s.method.Caught {
 		s.own = append(s.own, at[supply]{p.Index, caught})
+		s.note(p.Index, plan.FromError)
 		return
 	}
 	if i := slices.IndexFunc(s.resolvers, func(r web.ArgumentResolver) bool { return r.SupportsParameter(p) }); i >= 0 {
 		s.custom = append(s.custom, at[supply]{p.Index, custom(s.resolvers[i], p)})
+		s.note(p.Index, plan.FromResolver).Resolver = s.resolvers[i]
 		return
 	}
 	if own, ok := requestObjects[p.Type]; ok {
 		s.own = append(s.own, at[supply]{p.Index, own})
+		s.note(p.Index, plan.FromRequest)
 		s.TakesWriter = s.TakesWriter || p.Type == writerType
 		return
 	}
@@ -145,6 +149,7 @@ func (s *signature) add(p web.Parameter, hooks func() plan.BodyHooks) {
 			s.report(p.Index).Addf("parameter %d takes the field errors already; keep one", s.result+1)
 		}
 		s.result = p.Index
+		s.note(p.Index, plan.FromBinding)
 	case typename.IsGeneric(p.Type, "Body"):
 		s.addBody(p, hooks)
 	case s.conversions[p.Type] == nil && hasSourceTags(p.Type):

@@ -38,6 +38,7 @@ func (s *signature) addBody(p web.Parameter, hooks func() plan.BodyHooks) {
 		return
 	}
 	b.planFormats(s.method.Route, report)
+	s.noteBody(p.Index, b)
 	s.inputs = append(s.inputs, at[input]{p.Index, b.bind})
 }
 

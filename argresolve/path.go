@@ -47,6 +47,7 @@ func (s *signature) pathInput(index int, name string, value func(*plan.Frame) st
 	t, routed := s.method.Type().In(index+1), s.method.Route != nil
 	conversion, rules := s.scalarFor(t), s.rulesOf(t, inPathTag, nameOf, s.report(index))
 	s.pathRules = s.pathRules || rules != nil
+	s.noteVariable(index, name, rules != nil)
 	return func(f *plan.Frame, dst reflect.Value) error {
 		text := value(f)
 		if text == "" && !routed {

@@ -62,6 +62,7 @@ func (s *signature) addRecord(p web.Parameter) {
 	if s.method.Route != nil {
 		r.findVariables(s.method.Route.Pattern, s.report(p.Index))
 	}
+	s.noteRecord(p.Index, r)
 	s.records, s.pathRules = append(s.records, r), s.pathRules || r.hasPathRules()
 	s.inputs = append(s.inputs, at[input]{p.Index, func(f *plan.Frame, dst reflect.Value) error {
 		if dst.Kind() == reflect.Pointer {

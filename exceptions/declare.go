@@ -39,6 +39,7 @@ func holderOf(c *component.Component, compile func(*plan.Method) plan.Steps) *ho
 		if described == nil {
 			continue
 		}
+		d.Compiled = described
 		t := described.Type()
 		m := &method{Steps: compile(described), name: d.Site.Name, takes: t.In(described.Caught + 1), status: described.Status}
 		m.takesInterface = m.takes.Kind() == reflect.Interface

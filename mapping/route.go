@@ -23,14 +23,14 @@ import (
 
 // The keys that the framework reads. Any other must be claimed by a component.
 var (
-	sharedTags     = []string{"params", "headers", "consumes", "produces", "maxBody", "timeout"}
+	sharedTags     = []string{"params", "headers", "consumes", "produces", "maxBody", "timeout", "description", "errors", "security", "deprecated"}
 	controllerTags = slices.Concat(sharedTags, []string{"path", "strict", "order"})
-	routeTags      = slices.Concat(sharedTags, []string{"path", "strict", "handler", "method", "args", "status", "view", "name", "heartbeat"})
-	urlTags        = slices.Concat(sharedTags, []string{"name"})
+	routeTags      = slices.Concat(sharedTags, []string{"path", "strict", "handler", "method", "args", "status", "view", "name", "heartbeat", "summary"})
+	urlTags        = slices.Concat(sharedTags, []string{"name", "summary"})
 	builtinTags    = slices.Concat(routeTags, []string{"order", "cacheControl"})
 	// A component that claims one of these takes it over, so that a program
 	// which had a key of that name before the framework did keeps working.
-	yieldingTags = []string{"view", "cacheControl", "timeout", "heartbeat"}
+	yieldingTags = []string{"view", "cacheControl", "timeout", "heartbeat", "summary", "description", "errors", "security", "deprecated"}
 )
 
 // takenTags returns the framework's keys that the components have taken over.
@@ -116,6 +116,7 @@ func readSettings(set tags.Set, s settings, report mistake.Reporter) settings {
 	s.timeout = cmp.Or(timeout, s.timeout)
 	s.heartbeat, err = tags.Value(s.builtin(set), "heartbeat", tags.Duration)
 	report.Check(err)
+	report.Check(tags.CheckDocs(s.builtin(set)))
 	if set.Has("strict") {
 		s.strict, err = tags.Value(set, "strict", tags.Bool)
 		report.Check(err)

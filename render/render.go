@@ -62,6 +62,7 @@ func (r *Renderer) Compile(m *plan.Method, body plan.Body, advised bool) (render
 	}
 	menu := r.menuFor(body.Type, m.Produces)
 	o.declared, o.declaredMenu = body.Type, menu
+	m.Result.Formats = menu.formats()
 	menu.report(body.Type, advised, m.Report)
 	free := isRaw(body.Type) || body.Labelled && body.Type == stringType
 	if menu.err != nil || m.Route == nil || free || !allowsBody(m.Status) {

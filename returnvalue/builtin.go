@@ -37,42 +37,55 @@ var (
 func (c *compiler) handlerFor(t reflect.Type) (h handler, body plan.Body) {
 	for _, custom := range c.handlers {
 		if custom.SupportsReturnValue(c.method.Public, t) {
-			return c.custom(custom), plan.Body{MayStream: true}
+			return c.custom(custom), plan.Body{Kind: plan.CustomResult, Handler: custom, MayStream: true}
 		}
 	}
 	switch base := pointee(t); {
 	case t.Kind() == reflect.Interface:
-		return c.dynamic(), plan.Body{Type: known(t)}
+		return c.dynamic(), plan.Body{Kind: interfaceKind(t), Type: known(t)}
 	case base == resultType:
-		h = c.result
+		h, body.Kind = c.result, plan.DynamicResult
 	case base == problemType:
-		h = c.problem
+		h, body.Kind = c.problem, plan.ProblemResult
 	case base == reflect.TypeFor[web.ModelAndView]():
-		h = c.modelAndView
+		h, body.Kind = c.modelAndView, plan.PageResult
 	case base == fileType:
-		h = c.reader
+		h, body.Kind = c.reader, plan.FileResult
 	case typename.IsGeneric(base, "Entity"):
-		h, body = c.entity, plan.Body{Type: known(base.Field(entityBody).Type), Labelled: true}
+		h, body = c.entity, plan.Body{Kind: plan.EntityResult, Type: known(base.Field(entityBody).Type), Labelled: true}
 		if inner := base.Field(entityBody).Type; inner.Implements(viewType) {
 			body.Type = inner
 		}
 	case t.Implements(viewType):
-		h = c.view
+		h, body.Kind = c.view, plan.ViewResult
 	case t.Implements(readerType):
-		h = c.reader
+		h, body.Kind = c.reader, plan.FileResult
 	case isOpaqueError(t):
-		h = c.misplaced
+		h, body.Kind = c.misplaced, plan.ProblemResult
 	case isStream(t):
-		h, body = c.value, plan.Body{Type: t}
+		h, body = c.value, plan.Body{Kind: plan.StreamResult, Type: t}
 	case c.method.Page && t != reflect.TypeFor[[]byte]():
 		h, body = c.pageHandler(t)
+		body.Kind = plan.PageResult
 	default:
-		h, body = c.value, plan.Body{Type: t}
+		h, body = c.value, plan.Body{Kind: plan.BodyResult, Type: t}
 	}
 	if t.Kind() == reflect.Pointer {
 		h = c.unlessNil(h)
 	}
 	return h, body
+}
+
+// interfaceKind returns what the methods of the interface t tell of its values.
+func interfaceKind(t reflect.Type) plan.ResultKind {
+	switch {
+	case t.Implements(viewType):
+		return plan.ViewResult
+	case t.Implements(readerType):
+		return plan.FileResult
+	default:
+		return plan.DynamicResult
+	}
 }
 
 // known returns t if that is all a converter needs to know of a body, else nil.

@@ -43,6 +43,7 @@ func Compile(m *plan.Method, handlers []web.ReturnValueHandler, translator web.V
 	if !ok {
 		return nil, plan.Body{}
 	}
+	m.Result.Type, m.Result.Fails = value, fails
 	if value == nil {
 		return func(f *plan.Frame, results []reflect.Value) error {
 			if fails {
@@ -54,6 +55,7 @@ func Compile(m *plan.Method, handlers []web.ReturnValueHandler, translator web.V
 		}, plan.Body{}
 	}
 	handle, body := c.handlerFor(value)
+	m.Result.Kind, m.Result.Handler, m.Result.Body = body.Kind, body.Handler, body.Type
 	body.MayStream = body.MayStream || mayStream(value)
 	holdsReader := body.Type == nil || body.Labelled // or it is a plain value for a converter
 	body.Labelled = body.Labelled || takesWriter || slices.Contains(slices.Collect(m.Type().Ins()), reflect.TypeFor[*web.Exchange]())

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/mvc/mvc/internal/mistake"
+	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/state"
 	"github.com/mvc/mvc/internal/suggest"
 	"github.com/mvc/mvc/internal/tags"
@@ -25,6 +26,8 @@ type Declaration struct {
 	Report     mistake.Reporter
 	// Broken says that the tag could not be read.
 	Broken bool
+	// Compiled is the method of an exception handler or a model attribute.
+	Compiled *plan.Method
 
 	name   string
 	method reflect.Method

@@ -98,6 +98,8 @@ type Route struct {
 	Report mistake.Reporter
 	// Target is the controller of a method, or else the *component.URL.
 	Target any
+	// Compiled is its method, or nil for a simple URL.
+	Compiled *Method
 	// Modifier is the controller, unless its LastModified is the method of a route.
 	Modifier any
 	// Builtin is Tags without the keys whose meaning a component's claim has taken over.
@@ -147,6 +149,7 @@ type Method struct {
 	Variables []string
 	// Caught is the index of the parameter that takes an exception handler's error, or -1.
 	Caught int
+	Signature
 }
 
 // Type returns the method's type, whose first parameter is the receiver.
@@ -154,7 +157,9 @@ func (m *Method) Type() reflect.Type { return m.Public.Method().Type }
 
 // Body is what start-up knows of the body that a method returns.
 type Body struct {
-	Type reflect.Type // nil if there is none, or if only a call can tell
+	Kind    ResultKind
+	Handler any          // the user's, of a CustomResult
+	Type    reflect.Type // nil if there is none, or if only a call can tell
 	// Dot is the type of a page method's result that is its view's data, or nil.
 	Dot reflect.Type
 	// MayStream says that the result is a stream, or of a type that can hold one.

@@ -1,0 +1,127 @@
+package plan
+
+import (
+	"reflect"
+
+	"github.com/mvc/mvc/internal/mediatype"
+)
+
+// Signature is what the steps decided while they compiled a [Method]. Each
+// notes its own part; no request reads it.
+type Signature struct {
+	Arguments []Argument // one for each parameter, without the receiver
+	Result    Result
+	// The body advice that supports the method, with what is left of each scope.
+	RequestAdvice, ResponseAdvice []Scoped[any]
+}
+
+// Source is where an argument comes from.
+type Source uint8
+
+// The sources of an argument.
+const (
+	FromNowhere  Source = iota // start-up has refused it
+	FromRequest                // the context, the writer, the session and their like
+	FromResolver               // a user's resolver
+	FromPath                   // one path variable
+	FromFields                 // a tagged struct, each of whose fields has a source
+	FromBody                   // a mvc.Body
+	FromBinding                // the *mvc.BindingResult
+	FromError                  // the error that an exception handler takes
+)
+
+// Argument is one parameter of a method.
+type Argument struct {
+	Type     reflect.Type
+	Source   Source
+	Resolver any    // of FromResolver
+	Variable string // of FromPath
+	// Shape says how text fills an argument of FromPath or FromFields.
+	Shape func() *Shape
+	// Formats are the ways in which an argument of FromBody is read.
+	Formats []Format
+	// Validated says that it has rules or a Validate method, at any depth.
+	Validated bool
+}
+
+// Format is a media type, and how a value is spelt in it.
+type Format struct {
+	Media    mediatype.Type
+	Encoding Encoding
+}
+
+// Encoding is how a value is spelt.
+type Encoding uint8
+
+// The encodings of a body.
+const (
+	AsOther  Encoding = iota // as it is, or as only a user's converter knows
+	AsJSON                   // for a stream, an array
+	AsXML                    // by the rules of encoding/xml
+	AsLines                  // a stream with a JSON value on each line
+	AsEvents                 // a stream of server-sent events
+)
+
+// ShapeKind says what a [Shape] is made of.
+type ShapeKind uint8
+
+// The kinds of shape.
+const (
+	ScalarShape ShapeKind = iota
+	PointerShape
+	OptionalShape
+	ListShape
+	MapShape
+	StructShape
+	OpaqueShape // a session's value that text could not fill
+)
+
+// Shape is how text fills one type. That of a recursive type has a cycle.
+type Shape struct {
+	Kind ShapeKind
+	Type reflect.Type
+	// Converted says that a mvc.Convert reads the scalar.
+	Converted bool
+	Elem      *Shape       // of a pointer, an Optional, a list or a map
+	Fields    []ShapeField // of a struct, with those of embedded ones
+}
+
+// ShapeField is a struct's field that has a source.
+type ShapeField struct {
+	// In is the key of its source's tag, such as query, and Name the value.
+	In, Name string
+	// Of is the path variable whose segment has a matrix parameter, or "".
+	Of       string
+	Declared reflect.StructField
+	Shape    *Shape
+}
+
+// ResultKind says what becomes of a method's T.
+type ResultKind uint8
+
+// The kinds of result.
+const (
+	NoResult      ResultKind = iota // it returns nothing, or only an error
+	BodyResult                      // a value for a converter, or bytes
+	StreamResult                    // an iterator or a channel
+	EntityResult                    // a mvc.Entity
+	FileResult                      // a mvc.File or an io.Reader
+	ProblemResult                   // a mvc.Problem, or an error returned as a value
+	PageResult                      // a view's name or data, or a mvc.ModelAndView
+	ViewResult                      // a mvc.View, such as a redirect
+	CustomResult                    // a user's ReturnValueHandler takes it
+	DynamicResult                   // an interface or a mvc.Result: only a call can tell
+)
+
+// Result is what a method returns.
+type Result struct {
+	Kind    ResultKind
+	Type    reflect.Type // T, or nil
+	Handler any          // of a CustomResult
+	// Fails says that it returns an error too.
+	Fails bool
+	// Body is the type that is written, if start-up knows it, and Formats the
+	// ways in which it is, best first.
+	Body    reflect.Type
+	Formats []Format
+}
