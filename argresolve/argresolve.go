@@ -19,6 +19,7 @@ import (
 
 	"github.com/mvc/mvc/internal/call"
 	"github.com/mvc/mvc/internal/component"
+	"github.com/mvc/mvc/internal/handlerrules"
 	"github.com/mvc/mvc/internal/mistake"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/typename"
@@ -104,7 +105,7 @@ func (c *Compiler) Compile(m *plan.Method, hooks func() plan.BodyHooks) Argument
 	s := &signature{Compiler: c, method: m, body: -1, result: -1}
 	t := m.Type()
 	if t.IsVariadic() {
-		m.Report.Addf("it is variadic, and no request fills ...%s; take a struct with a slice field", typename.Of(t.In(t.NumIn()-1).Elem()))
+		m.Report.Check(handlerrules.Variadic(typename.Of(t.In(t.NumIn() - 1).Elem())))
 		return Arguments{}
 	}
 	m.Arguments = make([]plan.Argument, t.NumIn()-1)

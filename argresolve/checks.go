@@ -11,6 +11,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"github.com/mvc/mvc/internal/handlerrules"
 	"github.com/mvc/mvc/internal/mediatype"
 	"github.com/mvc/mvc/internal/optional"
 	"github.com/mvc/mvc/internal/tags"
@@ -128,8 +129,8 @@ func checkBodyKeys(sf reflect.StructField, ft fieldTags) error {
 		}
 	}
 	for _, pair := range ft.Set {
-		if meant := meantKey(pair.Key); (meant == "validate" || meant == "default") && !ft.Has(meant) {
-			return misspelt(pair.Key, meant)
+		if meant := handlerrules.MeantKey(pair.Key); (meant == "validate" || meant == "default") && !ft.Has(meant) {
+			return &handlerrules.Misspelt{Key: pair.Key, Meant: meant}
 		}
 	}
 	return nil

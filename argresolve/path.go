@@ -2,13 +2,11 @@ package argresolve
 
 import (
 	"cmp"
-	"fmt"
 	"reflect"
-	"slices"
 	"strings"
 	"unicode/utf8"
 
-	"github.com/mvc/mvc/internal/component"
+	"github.com/mvc/mvc/internal/handlerrules"
 	"github.com/mvc/mvc/internal/mistake"
 	"github.com/mvc/mvc/internal/pattern"
 	"github.com/mvc/mvc/internal/plan"
@@ -23,8 +21,7 @@ func (s *signature) takesVariable(t reflect.Type) bool {
 	return s.conversions[t] != nil || s.isScalar(t) && !meansOther
 }
 
-// addPathVariables gives each scalar parameter its variable. Go keeps no names
-// of parameters, so the args tag says which, unless there is only one way.
+// addPathVariables gives each scalar parameter its variable.
 func (s *signature) addPathVariables() {
 	names, ok := s.variableNames()
 	if !ok {
@@ -33,7 +30,7 @@ func (s *signature) addPathVariables() {
 	for i, index := range s.scalars {
 		value := func(f *plan.Frame) string { return f.PathValue(names[i]) }
 		if route := s.method.Route; route != nil {
-			v, err := variableOf(route.Pattern, names[i])
+			v, err := handlerrules.Variable(route.Pattern, names[i])
 			if err != nil {
 				s.report(index).Addf("args: %w", err)
 			}
@@ -76,58 +73,19 @@ func checkVariable(f *plan.Frame, rules *validate.Plan, name string, v reflect.V
 }
 
 func (s *signature) variableNames() ([]string, bool) {
-	report, route := s.method.Report, s.method.Route
-	names := strings.Fields(s.method.Public.Tag("args"))
+	scalars := handlerrules.Scalars{Count: len(s.scalars), Args: s.method.Public.Tag("args"), Own: s.method.Variables}
+	if route := s.method.Route; route != nil {
+		scalars.Pattern, scalars.Own = route.Pattern, route.OwnVariables
+	}
+	names, blamed, err := scalars.Variables()
 	switch {
-	case slices.ContainsFunc(names, func(name string) bool { return strings.Contains(name, ",") }):
-		report.Addf("args:%q has a comma; separate the names by spaces", strings.Join(names, " "))
-	case s.refused && len(names) > len(s.scalars):
-	case len(names) > 0 && len(names) != len(s.scalars):
-		report.Addf("args names %s, but the method has %s; list one variable for each, in order", count(len(names), "variable"), count(len(s.scalars), "scalar parameter"))
-	case len(slices.Compact(slices.Sorted(slices.Values(names)))) < len(names):
-		report.Addf("args:%q names a variable twice; list each once", strings.Join(names, " "))
-	case len(names) > 0 || len(s.scalars) == 0:
-		return names, true
-	case route == nil && len(s.scalars) == 1 && len(s.method.Variables) == 1:
-		return s.method.Variables, true
-	case route == nil:
-		s.report(s.scalars[0]).Addf(`the method has no pattern of its own; name the path variable, as in args:"id"`)
-	case len(s.scalars) == 1 && len(route.Pattern.Variables()) == 1:
-		return route.Pattern.Names(), true
-	case len(s.scalars) == 1 && len(route.OwnVariables) == 1:
-		return route.OwnVariables, true
-	case len(s.scalars) > len(route.Pattern.Variables()):
-		s.report(s.scalars[len(s.scalars)-1]).Addf("a scalar takes a path variable, but %s has %s; add one to the path, or take a struct whose field has a query tag",
-			route.PatternText, count(len(route.Pattern.Variables()), "variable"))
+	case s.refused && len(strings.Fields(scalars.Args)) > scalars.Count && !strings.Contains(scalars.Args, ","):
+	case blamed >= 0:
+		s.report(s.scalars[blamed]).Check(err)
 	default:
-		all := route.Pattern.Names()
-		report.Addf("it cannot be told which variable of %s each scalar parameter takes; name them in the parameters' order, as in args:%q",
-			route.PatternText, strings.Join(all[len(all)-len(s.scalars):], " "))
+		s.method.Report.Check(err)
 	}
-	return nil, false
-}
-
-func count(n int, noun string) string {
-	switch n {
-	case 0:
-		return "no " + noun + "s"
-	case 1:
-		return "1 " + noun
-	default:
-		return fmt.Sprintf("%d %ss", n, noun)
-	}
-}
-
-func variableOf(p *pattern.Pattern, name string) (pattern.Variable, error) {
-	v, ok := p.Variable(name)
-	switch {
-	case ok:
-		return v, nil
-	case len(p.Variables()) == 0:
-		return v, fmt.Errorf("%s has no variable %q; add {%[2]s} to the path", p, name)
-	default:
-		return v, fmt.Errorf("%s has no variable %q%s", p, name, component.Alternatives(name, p.Names()))
-	}
+	return names, err == nil
 }
 
 // findVariables ties the record's path and matrix fields to the route's pattern.
@@ -138,7 +96,7 @@ func (r *record) findVariables(p *pattern.Pattern, report mistake.Reporter) {
 			continue
 		}
 		var err error
-		f.variable, err = variableOf(p, cmp.Or(f.of, f.name))
+		f.variable, err = handlerrules.Variable(p, cmp.Or(f.of, f.name))
 		report.In("field %s", f.goName).Check(err)
 	}
 }

@@ -12,6 +12,7 @@ import (
 	"slices"
 
 	"github.com/mvc/mvc/internal/component"
+	"github.com/mvc/mvc/internal/handlerrules"
 	"github.com/mvc/mvc/internal/optional"
 	"github.com/mvc/mvc/internal/typename"
 )
@@ -50,8 +51,7 @@ func (s *signature) explainUnsupported(t reflect.Type) string {
 	case t.Implements(reflect.TypeFor[error]()):
 		return "only an exception handler takes an error; declare the method with mvc.ExceptionHandler"
 	case base.Kind() == reflect.Struct && slices.ContainsFunc(reflect.VisibleFields(base), reflect.StructField.IsExported):
-		return cmp.Or(strayTag(base), fmt.Sprintf(
-			"nothing fills it; take mvc.Body[%s] for the body, tag its fields (path, query, header, cookie, form, matrix, session), or register a mvc.Arg for it", name))
+		return cmp.Or(strayTag(base), handlerrules.Untagged(name).Error())
 	case t.Kind() == reflect.Slice || t.Kind() == reflect.Map:
 		return fmt.Sprintf("nothing fills it; take mvc.Body[%s] for the body, or make it a struct's field with a query tag", name)
 	default:

@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/mvc/mvc/internal/call"
+	"github.com/mvc/mvc/internal/handlerrules"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/typename"
 	"github.com/mvc/mvc/web"
@@ -75,33 +76,18 @@ func Compile(m *plan.Method, handlers []web.ReturnValueHandler, translator web.V
 // split returns the method's T, or nil, and whether it returns an error.
 func (c *compiler) split() (value reflect.Type, fails, ok bool) {
 	t := c.method.Type()
-	n := t.NumOut()
-	if fails = n > 0 && t.Out(n-1).Implements(errorType); fails {
-		n--
-		if last := t.Out(n); !nillable(last) {
-			c.method.Report.Addf("its last result %s is an error that is never nil, so every call would fail; return error, or mvc.Entity[%[1]s] to send it as the body", typename.Of(last))
-			return nil, false, false
-		}
+	var results []handlerrules.Result
+	for out := range t.Outs() {
+		results = append(results, handlerrules.Result{
+			Name: typename.Of(out), IsError: out.Implements(errorType), PointerIsError: reflect.PointerTo(out).Implements(errorType),
+			Nillable: nillable(out), IsBool: out.Kind() == reflect.Bool, IsInt: out.Kind() == reflect.Int,
+		})
 	}
-	switch {
-	case n == 0:
-		return nil, fails, true
-	case n == 1 && t.Out(0) != errorType:
-		return t.Out(0), fails, true
+	hasValue, fails, err := handlerrules.SplitResults(results)
+	if hasValue {
+		value = t.Out(0)
 	}
-	fix := "return nothing, T, error or (T, error)"
-	switch {
-	case t.NumOut() == 2 && t.Out(0).Implements(errorType) && !fails:
-		fix = "put the error last"
-	case t.NumOut() == 2 && t.Out(1).Kind() == reflect.Bool:
-		fix = "return (T, error), with an error such as &mvc.Problem{Status: 404} in place of false"
-	case t.NumOut() == 2 && reflect.PointerTo(t.Out(1)).Implements(errorType):
-		fix = "only *" + typename.Of(t.Out(1)) + " is an error, so return that, or error"
-	case t.Out(0).Kind() == reflect.Int || t.Out(1).Kind() == reflect.Int:
-		fix += ", and give a status by the status tag or in a mvc.Entity"
-	}
-	c.method.Report.Addf("it returns %s; %s", typename.Results(t), fix)
-	return nil, false, false
+	return value, fails, c.method.Report.Check(err)
 }
 
 // decide sets a result with a body, which may be nil.

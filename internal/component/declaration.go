@@ -1,6 +1,8 @@
 package component
 
 import (
+	"errors"
+	"fmt"
 	"go/token"
 	"reflect"
 	"slices"
@@ -83,20 +85,24 @@ func (s *scanner) explainMissing(d Declaration, name string) {
 		methods = append(methods, method.Name)
 	}
 	owner := typename.Short(s.Type)
-	_, onPointer := reflect.PointerTo(s.Type).MethodByName(name)
-	_, similar := suggest.Closest(name, methods)
-	switch {
+	if _, onPointer := reflect.PointerTo(s.Type).MethodByName(name); !onPointer {
+		d.Report.Check(MissingMethod(owner, name, methods))
+	} else if d.Kind == typename.Of(catch) || d.Kind == typename.Of(attribute) { // a controller by value is reported as a whole
+		d.Report.Addf("%s has a pointer receiver, but a value was passed; pass &%s{…}", name, owner)
+	}
+}
+
+// MissingMethod is the mistake of a handler tag whose name is not among the
+// exported methods of the type owner.
+func MissingMethod(owner, name string, methods []string) error {
+	switch _, similar := suggest.Closest(name, methods); {
 	case name == "":
-		d.Report.Addf("it names no method; add the tag handler:\"…\"")
-	case onPointer:
-		if d.Kind == typename.Of(catch) || d.Kind == typename.Of(attribute) { // a controller by value is reported as a whole
-			d.Report.Addf("%s has a pointer receiver, but a value was passed; pass &%s{…}", name, owner)
-		}
+		return errors.New(`it names no method; add the tag handler:"…"`)
 	case token.IsIdentifier(name) && !token.IsExported(name) && !similar:
-		d.Report.Addf("%q is not exported, so it cannot be called; name the method %s", name, strings.ToUpper(name[:1])+name[1:])
+		return fmt.Errorf("%q is not exported, so it cannot be called; name the method %s", name, strings.ToUpper(name[:1])+name[1:])
 	case len(methods) == 0:
-		d.Report.Addf("%s has no method %q, nor any other that is exported; write it", owner, name)
+		return fmt.Errorf("%s has no method %q, nor any other that is exported; write it", owner, name)
 	default:
-		d.Report.Addf("%s has no method %q%s", owner, name, Alternatives(name, methods))
+		return fmt.Errorf("%s has no method %q%s", owner, name, Alternatives(name, methods))
 	}
 }
