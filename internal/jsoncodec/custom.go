@@ -4,11 +4,9 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
-	"io"
 	"reflect"
 
 	"github.com/mvc/mvc/internal/optional"
-	"github.com/mvc/mvc/web"
 )
 
 // bindCustom lets the user's codec decide what converts. r holds the unknown
@@ -142,35 +140,25 @@ func (g *gaps) fill(s *shape, v reflect.Value) {
 	}
 }
 
-// customWriter writes with the user's codec. A value that may be cyclic is
-// rehearsed first, since not every codec survives a cycle.
-func (c *Converter) customWriter(l *layout) web.BodyWriter {
-	rehearse := l.mayRecur(map[*layout]bool{})
-	return func(out io.Writer, body any) error {
-		if rehearse {
-			if err := c.write(io.Discard, l, body, true); err != nil {
-				return err
-			}
+// appendCustom writes with the user's codec.
+func (e *Encoder) appendCustom(buf []byte, v reflect.Value) ([]byte, error) {
+	if e.rehearse {
+		rehearsed, err := e.converter.append(buf, e.layout, v, true)
+		if buf = rehearsed[:len(buf)]; err != nil {
+			return buf, err
 		}
-		buffer, direct := out.(*bytes.Buffer)
-		if !direct {
-			buffer = new(bytes.Buffer)
-		}
-		start := buffer.Len()
-		err := c.custom.EncodeJSON(buffer, body)
-		// Encoders like to end with a newline, which would split a stream's event.
-		length := len(bytes.TrimRight(buffer.Bytes()[start:], " \t\r\n"))
-		if err == nil && length == 0 {
-			err = errors.New("the JSON codec wrote nothing")
-		}
-		if err != nil {
-			buffer.Truncate(start)
-			return err
-		}
-		if buffer.Truncate(start + length); !direct {
-			_, err = buffer.WriteTo(out)
-		}
-		return err
+	}
+	out := bytes.NewBuffer(buf[len(buf):])
+	err := e.converter.custom.EncodeJSON(out, v.Interface())
+	// Encoders like to end with a newline, which would split a stream's event.
+	text := bytes.TrimRight(out.Bytes(), " \t\r\n")
+	switch {
+	case err != nil:
+		return buf, err
+	case len(text) == 0:
+		return buf, errors.New("the JSON codec wrote nothing")
+	default:
+		return append(buf, text...), nil
 	}
 }
 

@@ -50,6 +50,7 @@ type Converter struct {
 
 	readers sync.Pool // of *reader
 	writers sync.Pool // of *writer
+	buffers sync.Pool // of *[]byte, for a destination that has no room of its own
 	layouts sync.Map  // from a reflect.Type to the *layout of its unaddressable values
 }
 
@@ -62,6 +63,7 @@ func New(parse defaults.Parser, custom web.JSONCodec) *Converter {
 	engine := jsoniter.Config{}.Froze()
 	c.readers.New = func() any { return &reader{cursor: newCursor(engine)} }
 	c.writers.New = func() any { return &writer{Stream: jsoniter.NewStream(engine, nil, 0), converter: c} }
+	c.buffers.New = func() any { return new([]byte) }
 	return c
 }
 

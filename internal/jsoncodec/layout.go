@@ -3,6 +3,7 @@ package jsoncodec
 import (
 	"encoding/json"
 	"reflect"
+	"slices"
 
 	"github.com/mvc/mvc/internal/optional"
 )
@@ -13,10 +14,13 @@ import (
 // receiver only on a value that is addressable. That also keeps such methods
 // away from the memory behind an interface, which may be shared or read-only.
 type layout struct {
+	footprint
 	kind kind
 	typ  reflect.Type
 	// byAddress says that the marshaler is the pointer to the value.
 	byAddress bool
+	// copied says that an Optional is copied first, as a method may get a pointer into it.
+	copied    bool
 	elem      *layout      // of a pointer, Optional, slice, array or map
 	keyKind   kind         // of a map
 	elemsType reflect.Type // of a map: a slice of its elements
@@ -25,15 +29,13 @@ type layout struct {
 
 // slot is a field of a struct that is written.
 type slot struct {
+	position
+	layout *layout
 	Field
 	prefix string // ,"name":
-	layout *layout
 	// indirect says that an embedded pointer leads to the field.
 	indirect bool
-	// plain is the kind of a field that can be read at its offset, if any.
-	plain  reflect.Kind
-	offset uintptr
-	isZero func(reflect.Value) bool // for the option omitzero
+	isZero   func(reflect.Value) bool // for the option omitzero
 }
 
 type layoutKey struct {
@@ -99,7 +101,7 @@ func (b *layouter) layout(t reflect.Type, addressable bool, place string) *layou
 	switch l.kind {
 	case optionalKind:
 		elem, _ := optional.Elem(t)
-		l.elem = b.layout(elem, true, place)
+		l.elem, l.copied = b.layout(elem, true, place), !addressable && lends(elem, marshalerType, textMarshalerType, zeroerType)
 	case pointerKind, sliceKind:
 		l.elem = b.layout(t.Elem(), true, place)
 	case arrayKind:
@@ -117,7 +119,33 @@ func (b *layouter) layout(t reflect.Type, addressable bool, place string) *layou
 			l.slots = append(l.slots, b.slot(t, f, addressable, place))
 		}
 	}
+	l.footprint = footprintOf(l)
+	l.closed = isClosed(l)
 	return l
+}
+
+// lends reports whether a t, or a field or element that lies within it, has the
+// methods of one of the interfaces, and so could give a pointer into the t to
+// user code.
+func lends(t reflect.Type, interfaces ...reflect.Type) bool {
+	elem, isOptional := optional.Elem(t)
+	switch {
+	case isOptional:
+		return lends(elem, interfaces...)
+	case t == timeType:
+		return false
+	case slices.ContainsFunc(interfaces, reflect.PointerTo(t).Implements):
+		return true
+	case t.Kind() == reflect.Array:
+		return lends(t.Elem(), interfaces...)
+	case t.Kind() == reflect.Struct:
+		for f := range t.Fields() {
+			if lends(f.Type, interfaces...) {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 func (b *layouter) slot(t reflect.Type, f Field, addressable bool, place string) slot {
@@ -127,9 +155,7 @@ func (b *layouter) slot(t reflect.Type, f Field, addressable bool, place string)
 	addressable = addressable || indirect
 	name, _ := json.Marshal(f.Name) // a string cannot fail
 	s := slot{Field: f, prefix: "," + string(name) + ":", layout: b.layout(f.Type, addressable, place), indirect: indirect}
-	if !indirect && !f.Quoted && !f.OmitZero {
-		s.plain, s.offset = plainAccess(t, s)
-	}
+	s.position = positionOf(t, &s)
 	callsMethod := writeKind(pointee(f.Type), true) != structKind
 	if f.OmitZero {
 		s.isZero = zeroTest(f.Type, addressable)
@@ -141,18 +167,9 @@ func (b *layouter) slot(t reflect.Type, f Field, addressable bool, place string)
 	return s
 }
 
-// plainAccess returns the kind and the offset of a slot of t that is a string,
-// int, int64 or bool without a marshaler.
-func plainAccess(t reflect.Type, s slot) (_ reflect.Kind, offset uintptr) {
-	k := s.Type.Kind()
-	if s.layout.kind != stringKind && s.layout.kind != boolKind && (s.layout.kind != intKind || k != reflect.Int && k != reflect.Int64) {
-		return reflect.Invalid, 0
-	}
-	for _, i := range s.Index {
-		offset += t.Field(i).Offset
-		t = t.Field(i).Type
-	}
-	return k, offset
+// omits reports whether omitempty or omitzero leaves the field out.
+func (s *slot) omits(field reflect.Value) bool {
+	return s.OmitEmpty && isEmpty(field) || s.OmitZero && s.isZero(field)
 }
 
 type zeroer interface{ IsZero() bool }

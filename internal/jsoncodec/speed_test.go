@@ -8,6 +8,8 @@ import (
 	"slices"
 	"testing"
 	"time"
+
+	"github.com/mvc/mvc/web"
 )
 
 type (
@@ -35,6 +37,14 @@ type (
 		Cents   int64  `json:"cents"`
 		InStock bool   `json:"inStock"`
 	}
+	patch struct {
+		Name   web.Optional[string] `json:"name,omitzero"`
+		Email  web.Optional[string] `json:"email,omitzero"`
+		Age    *int                 `json:"age,omitempty"`
+		Due    *time.Time           `json:"due"`
+		Weight float64              `json:"weight"`
+		Note   *string              `json:"note"`
+	}
 )
 
 var (
@@ -51,6 +61,9 @@ var (
 		{"list", slices.Repeat([]user{aUser}, 100)},
 		{"flat", slices.Repeat([]product{{1207, "Walnut desk", "Solid wood with two drawers and a cable tray", 45900, true}}, 100)},
 		{"untyped", map[string]any{"id": 1.0, "name": "Grace", "tags": []any{"a", "b"}, "address": map[string]any{"city": "Arlington"}}},
+		{"tiny", struct{ Message string }{"Hello, World!"}},
+		{"prose", slices.Repeat([]address{{"Große Straße 5, \"Hinterhaus\"\nbei Müller & Söhne", "Санкт-Петербург", "東京都千代田区丸の内"}}, 100)},
+		{"patch", slices.Repeat([]patch{{Name: web.Some("Grace"), Age: new(85), Due: &aUser.Created, Weight: 0.30000000000000004}}, 100)},
 	}
 )
 
@@ -59,7 +72,7 @@ func TestAllocations(t *testing.T) {
 		t.Skip("the race detector empties pools at random")
 	}
 	var out bytes.Buffer
-	for _, v := range []any{aUser, &aUser, workloads[1].v, workloads[3].v} {
+	for _, v := range []any{aUser, &aUser, workloads[1].v, workloads[3].v, workloads[5].v} {
 		writer, _ := builtIn().Writer(reflect.TypeOf(v))
 		if n := testing.AllocsPerRun(20, func() { out.Reset(); _ = writer(&out, v) }); n != 0 {
 			t.Errorf("writing a %T: %v allocations", v, n)
@@ -89,10 +102,12 @@ func compare(b *testing.B, name string, run, std func() error) {
 func BenchmarkWrite(b *testing.B) {
 	for _, w := range workloads {
 		var out bytes.Buffer
-		writer, _ := builtIn().Writer(reflect.TypeOf(w.v))
+		var text []byte
+		v := reflect.ValueOf(w.v)
+		e, _ := builtIn().Encoder(v.Type())
 		encoder := json.NewEncoder(&out)
 		compare(b, w.name,
-			func() error { out.Reset(); return writer(&out, w.v) },
+			func() (err error) { text, err = e.Append(text[:0], v); return err },
 			func() error { out.Reset(); return encoder.Encode(w.v) })
 	}
 }

@@ -12,6 +12,14 @@ import (
 
 // value writes v. It stops at the first error, which goes up unwrapped.
 func (w *writer) value(l *layout, v reflect.Value) error {
+	if buf, done, err := w.appendDirect(w.Buffer(), l, v); done {
+		return w.keep(buf, err)
+	}
+	return w.reflected(l, v)
+}
+
+// reflected is value by way of reflect alone, but for the parts of v.
+func (w *writer) reflected(l *layout, v reflect.Value) error {
 	switch l.kind {
 	case stringKind:
 		w.string(v.String())
@@ -22,16 +30,19 @@ func (w *writer) value(l *layout, v reflect.Value) error {
 	case boolKind:
 		w.WriteBool(v.Bool())
 	case floatKind:
-		return w.float(v.Float(), v.Kind())
+		return w.float(v.Float(), l.typ.Bits())
 	case numberKind:
 		return w.number(v.String())
 	case bytesKind:
-		w.bytes(v.Bytes())
+		w.SetBuffer(appendBytes(w.Buffer(), v.Bytes()))
 	case timeKind:
-		return w.time(timeOf(v))
+		return w.keep(w.appendTime(w.Buffer(), timeOf(v)))
 	case jsonMethodKind, textMethodKind:
 		return w.marshaler(l, v)
 	case optionalKind:
+		if l.copied {
+			v = reflect.ValueOf(v.Interface()) // which Open copies
+		}
 		if inner, state := optional.Open(v); *state == optional.Set {
 			return w.value(l.elem, inner)
 		}
@@ -81,33 +92,30 @@ func (w *writer) reference(l *layout, v reflect.Value) (err error) {
 
 func (w *writer) object(l *layout, v reflect.Value) error {
 	start := w.Buffered()
-	for i := 0; i < len(l.slots); i++ {
-		if l.slots[i].plain != reflect.Invalid {
-			if i += memoryOf(v).writePlain(w, l.slots[i:]); i == len(l.slots) {
-				break
-			}
-		}
-		s := &l.slots[i]
-		field, ok := s.reach(v)
-		if !ok || s.OmitEmpty && isEmpty(field) || s.OmitZero && s.isZero(field) {
-			continue
-		}
-		w.WriteRaw(s.prefix)
-		var err error
-		switch {
-		case s.Quoted:
-			err = w.quoted(s.layout, field)
-		case s.indirect:
-			err = w.indirect(s.layout, field)
-		default:
-			err = w.value(s.layout, field)
-		}
-		if err != nil {
+	for i := range l.slots {
+		if err := w.member(&l.slots[i], v); err != nil {
 			return err
 		}
 	}
-	w.closeObject(start)
+	w.SetBuffer(closeObject(w.Buffer(), start))
 	return nil
+}
+
+// member writes a field of the struct v, unless it is left out.
+func (w *writer) member(s *slot, v reflect.Value) error {
+	field, ok := s.reach(v)
+	if !ok || s.omits(field) {
+		return nil
+	}
+	w.WriteRaw(s.prefix)
+	switch {
+	case s.Quoted:
+		return w.quoted(s.layout, field)
+	case s.indirect:
+		return w.indirect(s.layout, field)
+	default:
+		return w.value(s.layout, field)
+	}
 }
 
 // indirect writes a field behind an embedded pointer, which can close a cycle
@@ -123,13 +131,12 @@ func (w *writer) indirect(l *layout, field reflect.Value) error {
 
 // closeObject ends an object whose members were written from start on, each
 // with a comma before it. The first comma becomes the opening brace.
-func (w *writer) closeObject(start int) {
-	if w.Buffered() == start {
-		w.WriteEmptyObject()
-		return
+func closeObject(buf []byte, start int) []byte {
+	if len(buf) == start {
+		return append(buf, "{}"...)
 	}
-	w.Buffer()[start] = '{'
-	w.writeByte('}')
+	buf[start] = '{'
+	return append(buf, '}')
 }
 
 func (w *writer) list(l *layout, v reflect.Value) error {
@@ -160,6 +167,12 @@ func (w *writer) entries(l *layout, v reflect.Value) error {
 	if m, ok := reflect.TypeAssert[map[string]string](v); ok {
 		return writeSorted(w, m, func(w *writer, s string) error { w.string(s); return nil })
 	}
+	if m, ok := reflect.TypeAssert[map[string]int](v); ok {
+		return writeSorted(w, m, func(w *writer, n int) error { w.WriteInt(n); return nil })
+	}
+	if m, ok := reflect.TypeAssert[map[string]float64](v); ok {
+		return writeSorted(w, m, func(w *writer, f float64) error { return w.float(f, 64) })
+	}
 	type entry struct {
 		name string
 		elem int
@@ -184,7 +197,7 @@ func (w *writer) entries(l *layout, v reflect.Value) error {
 			return err
 		}
 	}
-	w.closeObject(start)
+	w.SetBuffer(closeObject(w.Buffer(), start))
 	return nil
 }
 
@@ -203,7 +216,7 @@ func writeSorted[V any](w *writer, m map[string]V, write func(*writer, V) error)
 			return err
 		}
 	}
-	w.closeObject(start)
+	w.SetBuffer(closeObject(w.Buffer(), start))
 	clear(w.names[below:])
 	w.names = w.names[:below]
 	return nil
@@ -240,7 +253,7 @@ func (w *writer) untyped(x any) error {
 	case bool:
 		w.WriteBool(x)
 	case float64:
-		return w.float(x, reflect.Float64)
+		return w.float(x, 64)
 	default:
 		v := reflect.ValueOf(x)
 		l, err := w.converter.layoutOf(v.Type())

@@ -12,7 +12,7 @@ import (
 	"github.com/mvc/mvc/web"
 )
 
-// maxPooled is the largest buffer that a writer keeps between bodies.
+// maxPooled is the largest buffer that is kept between bodies.
 const maxPooled = 256 << 10
 
 // Writer returns the function that writes a value of type t, or an error that
@@ -21,14 +21,77 @@ const maxPooled = 256 << 10
 // The function writes once, without a trailing newline, and not at all if the
 // value cannot be written.
 func (c *Converter) Writer(t reflect.Type) (web.BodyWriter, error) {
+	e, err := c.Encoder(t)
+	if err != nil {
+		return nil, err
+	}
+	return e.write, nil
+}
+
+// Encoder writes the values of one type. It is safe for concurrent use.
+type Encoder struct {
+	converter *Converter
+	layout    *layout
+	// rehearse is set if a custom codec could be given a cycle, which not every one survives.
+	rehearse bool
+}
+
+// Encoder returns the Encoder of t, or the error that Writer would.
+func (c *Converter) Encoder(t reflect.Type) (*Encoder, error) {
 	l, err := c.layoutOf(t)
 	if err != nil {
 		return nil, err
 	}
-	if c.custom != nil {
-		return c.customWriter(l), nil
+	return &Encoder{converter: c, layout: l, rehearse: c.custom != nil && l.mayRecur(map[*layout]bool{})}, nil
+}
+
+// Append appends v, which has the Encoder's type, and may overwrite buf's spare
+// capacity. If it fails, the buffer that it returns has buf's length.
+//
+// v is written as a copy of it in an interface would be, even if it is
+// addressable. So it may be pooled: no pointer into it reaches user code.
+func (e *Encoder) Append(buf []byte, v reflect.Value) ([]byte, error) {
+	l := e.layout
+	switch {
+	case !v.IsValid() || v.Type() != l.typ: // the layout's offsets hold for no other type
+		return buf, e.wrongType(v)
+	case e.converter.custom != nil:
+		return e.appendCustom(buf, v)
+	case l.closed:
+		if text, done, err := (*writer)(nil).appendDirect(buf, l, v); err != nil {
+			return buf, err
+		} else if done {
+			return text, nil
+		}
 	}
-	return func(out io.Writer, body any) error { return c.write(out, l, body, false) }, nil
+	return e.converter.append(buf, l, v, false)
+}
+
+func (e *Encoder) wrongType(v reflect.Value) error {
+	var t reflect.Type
+	if v.IsValid() {
+		t = v.Type()
+	}
+	return fmt.Errorf("the JSON writer for %s was given a %s", typename.Of(e.layout.typ), typename.Of(t))
+}
+
+func (e *Encoder) write(out io.Writer, body any) error {
+	spare := e.converter.buffers.Get().(*[]byte)
+	if buffer, ok := out.(*bytes.Buffer); ok && buffer.Available() > cap(*spare) {
+		e.converter.buffers.Put(spare)
+		text, err := e.Append(buffer.AvailableBuffer(), reflect.ValueOf(body))
+		buffer.Write(text)
+		return err
+	}
+	text, err := e.Append((*spare)[:0], reflect.ValueOf(body))
+	if err == nil {
+		_, err = out.Write(text)
+	}
+	if cap(text) <= maxPooled {
+		*spare = text
+		e.converter.buffers.Put(spare)
+	}
+	return err
 }
 
 // writer is the state of writing one body. Its Stream has no destination, and
@@ -37,41 +100,34 @@ type writer struct {
 	*jsoniter.Stream
 	converter *Converter
 	trail     trail
-	spare     []byte   // the buffer for a destination that has no room of its own
 	names     []string // a stack of the sorted keys of the open maps
 	// rehearsal is a pass that only looks for cycles: it writes no value by
 	// its marshaler, and refuses no number.
 	rehearsal bool
 }
 
-func (c *Converter) write(out io.Writer, l *layout, body any, rehearsal bool) error {
-	v := reflect.ValueOf(body)
-	if !v.IsValid() || v.Type() != l.typ { // the layout's offsets hold for no other type
-		return fmt.Errorf("the JSON writer for %s was given a %s", typename.Of(l.typ), typename.Of(reflect.TypeOf(body)))
-	}
-	// After a panic in user code, the writer is left to the collector.
+func (c *Converter) append(buf []byte, l *layout, v reflect.Value, rehearsal bool) ([]byte, error) {
+	// After a panic in user code or a failure, which leave the trail and the
+	// names half unwound, the writer is left to the collector.
 	w := c.writers.Get().(*writer)
 	w.rehearsal = rehearsal
-	buffer, inPlace := out.(*bytes.Buffer)
-	if inPlace = inPlace && buffer.Available() > cap(w.spare); inPlace {
-		w.SetBuffer(buffer.AvailableBuffer())
-	} else {
-		w.SetBuffer(w.spare[:0])
+	w.SetBuffer(buf)
+	if err := w.value(l, v); err != nil {
+		return buf, err
 	}
-	err := w.value(l, v)
-	text := w.Buffer()
-	if err == nil {
-		_, err = out.Write(text)
-	}
-	if !inPlace && cap(text) <= maxPooled {
-		w.spare = text
-	}
-	w.SetBuffer(nil)
-	// A failure leaves the trail and the names half unwound.
-	if err == nil && cap(w.names) <= maxPooled/16 {
+	buf = w.Buffer()
+	if w.SetBuffer(nil); cap(w.names) <= maxPooled/16 {
 		c.writers.Put(w)
 	}
-	return err
+	return buf, nil
 }
 
+func (w *writer) rehearsing() bool { return w != nil && w.rehearsal }
+
 func (w *writer) writeByte(b byte) { w.SetBuffer(append(w.Buffer(), b)) }
+
+// keep takes the result of appending to the buffer.
+func (w *writer) keep(buf []byte, err error) error {
+	w.SetBuffer(buf)
+	return err
+}

@@ -9,84 +9,26 @@ import (
 	"fmt"
 	"math"
 	"reflect"
-	"strings"
 	"time"
-	"unicode/utf8"
 
 	"github.com/mvc/mvc/internal/jsonguard"
+	"github.com/mvc/mvc/internal/jsonscalar"
 	"github.com/mvc/mvc/internal/typename"
 )
 
-// verbatim marks the ASCII bytes that a string holds without an escape.
-var verbatim = func() (table [256]bool) {
-	for c := ' '; c < utf8.RuneSelf; c++ {
-		table[c] = !strings.ContainsRune(`"\<>&`, c)
-	}
-	return table
-}()
+func (w *writer) string(s string) { w.SetBuffer(jsonscalar.AppendString(w.Buffer(), s)) }
 
-func (w *writer) string(s string) {
-	if !isVerbatim(s) {
-		w.escaped(s)
-		return
-	}
-	w.SetBuffer(append(append(append(w.Buffer(), '"'), s...), '"'))
-}
+func (w *writer) float(f float64, bits int) error { return w.keep(w.appendFloat(w.Buffer(), f, bits)) }
 
-// isVerbatim reports whether all of s is verbatim, testing eight bytes at a
-// time. Subtracting n from each byte of a word sets a high bit if one is below
-// n, and a byte that equals c is below 1 once c is xored away.
-func isVerbatim(s string) bool {
-	const ones = 0x0101010101010101
-	if len(s) < 8 {
-		for i := range len(s) {
-			if !verbatim[s[i]] {
-				return false
-			}
-		}
-		return true
-	}
-	for i := 0; i < len(s); i += 8 {
-		b := s[min(i, len(s)-8):][:8] // the last word may overlap the one before
-		x := uint64(b[0]) | uint64(b[1])<<8 | uint64(b[2])<<16 | uint64(b[3])<<24 |
-			uint64(b[4])<<32 | uint64(b[5])<<40 | uint64(b[6])<<48 | uint64(b[7])<<56
-		control := x - ones*' '
-		quoteOrAmpersand := (x | ones*('"'^'&')) ^ (ones * '&') - ones
-		angle := (x | ones*('<'^'>')) ^ (ones * '>') - ones
-		backslash := x ^ (ones * '\\') - ones
-		if (x|control|quoteOrAmpersand|angle|backslash)&(ones*0x80) != 0 {
-			return false
-		}
-	}
-	return true
-}
-
-func (w *writer) escaped(s string) {
-	if strings.IndexByte(s, '\b') < 0 && strings.IndexByte(s, '\f') < 0 {
-		w.WriteStringWithHTMLEscaped(s)
-		return
-	}
-	// The Stream spells these two as \u0008 and \u000c.
-	text, _ := json.Marshal(s) // a string cannot fail
-	w.SetBuffer(append(w.Buffer(), text...))
-}
-
-func (w *writer) float(f float64, size reflect.Kind) error {
+func (w *writer) appendFloat(buf []byte, f float64, bits int) ([]byte, error) {
 	switch {
-	case w.rehearsal:
-		return nil
+	case w.rehearsing():
+		return buf, nil
 	case math.IsNaN(f) || math.IsInf(f, 0):
-		return fmt.Errorf("JSON cannot write the number %v", f)
-	case size == reflect.Float32:
-		w.WriteFloat32(float32(f))
+		return buf, fmt.Errorf("JSON cannot write the number %v", f)
 	default:
-		w.WriteFloat64(f)
+		return jsonscalar.AppendFloat(buf, f, bits), nil
 	}
-	// The Stream writes 1e-07 where encoding/json writes 1e-7.
-	if b := w.Buffer(); f != 0 && math.Abs(f) < 1e-5 && string(b[len(b)-4:len(b)-1]) == "e-0" {
-		w.SetBuffer(append(b[:len(b)-2], b[len(b)-1]))
-	}
-	return nil
 }
 
 func (w *writer) number(n string) error {
@@ -98,8 +40,8 @@ func (w *writer) number(n string) error {
 	return nil
 }
 
-func (w *writer) bytes(b []byte) {
-	w.SetBuffer(append(base64.StdEncoding.AppendEncode(append(w.Buffer(), '"'), b), '"'))
+func appendBytes(buf, b []byte) []byte {
+	return append(base64.StdEncoding.AppendEncode(append(buf, '"'), b), '"')
 }
 
 func timeOf(v reflect.Value) time.Time {
@@ -107,16 +49,15 @@ func timeOf(v reflect.Value) time.Time {
 	return t
 }
 
-func (w *writer) time(t time.Time) error {
-	if w.rehearsal {
-		return nil
+func (w *writer) appendTime(buf []byte, t time.Time) ([]byte, error) {
+	if w.rehearsing() {
+		return buf, nil
 	}
-	b, err := t.AppendText(append(w.Buffer(), '"'))
+	buf, err := jsonscalar.AppendTime(buf, t)
 	if err != nil {
-		return methodError(timeType, "MarshalJSON", err)
+		return buf, methodError(timeType, "MarshalJSON", err)
 	}
-	w.SetBuffer(append(b, '"'))
-	return nil
+	return buf, nil
 }
 
 // quoted writes a field with the string option, which a marshaler overrides.
@@ -199,8 +140,6 @@ func appendHTMLSafe(dst, literal []byte) []byte {
 	for i, c := range literal {
 		escape, size := "", 1
 		switch {
-		case verbatim[c]:
-			continue
 		case c == '<':
 			escape = `\u003c`
 		case c == '>':

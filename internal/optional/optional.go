@@ -60,3 +60,7 @@ func Open(v reflect.Value) (reflect.Value, *State) {
 	value, state := c.open()
 	return reflect.ValueOf(value).Elem(), state
 }
+
+// StateOffset returns where the State lies in the Optional type t. The value
+// lies at its start.
+func StateOffset(t reflect.Type) uintptr { return t.Field(0).Type.Field(1).Offset }
