@@ -24,8 +24,8 @@ func FuzzMediaType(f *testing.F) {
 			t.Fatalf("%q is written as %q, which is read as %q", text, got, again)
 		}
 		essence, params, err := mime.ParseMediaType(text)
-		// Package mime also reads dispositions, and a type under the wildcard.
-		if err != nil || !strings.Contains(essence, "/") || strings.HasPrefix(essence, "*/") && essence != "*/*" {
+		// Package mime also reads dispositions, mail's braces, and a type under the wildcard.
+		if err != nil || !strings.Contains(essence, "/") || strings.ContainsAny(essence, "{}") || strings.HasPrefix(essence, "*/") && essence != "*/*" {
 			return
 		}
 		if !ok || got.Essence() != essence {

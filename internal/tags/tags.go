@@ -11,6 +11,7 @@ import (
 	"strconv"
 	"strings"
 	"time"
+	"unicode"
 )
 
 // Pair is one key of a tag and its value.
@@ -22,9 +23,9 @@ type Set []Pair
 // Parse parses a tag. Beside an error it returns the pairs before the fault.
 func Parse(tag string) (Set, error) {
 	var set Set
-	for tag = strings.TrimSpace(tag); tag != ""; tag = strings.TrimLeft(tag, " ") {
+	for tag = strings.TrimRightFunc(strings.TrimLeft(tag, " "), unicode.IsSpace); tag != ""; tag = strings.TrimLeft(tag, " ") {
 		key, rest, _ := strings.Cut(tag, ":")
-		if key == "" || strings.ContainsAny(key, " \t\n\",;") || !strings.HasPrefix(rest, `"`) {
+		if key == "" || strings.ContainsAny(key, ` ",;`) || strings.ContainsFunc(key, isInvisible) || !strings.HasPrefix(rest, `"`) {
 			return set, fmt.Errorf(`malformed tag at %#q; write key:"value" pairs, separated by spaces`, tag)
 		}
 		quoted, err := strconv.QuotedPrefix(rest)
@@ -42,6 +43,10 @@ func Parse(tag string) (Set, error) {
 	}
 	return set, nil
 }
+
+// isInvisible reports whether r would hide a key from package reflect, or make
+// it another than its author sees, as a no-break space does.
+func isInvisible(r rune) bool { return !unicode.IsPrint(r) }
 
 // ParseFilled is Parse for the tags of markers and routes, where no value may
 // be empty.
