@@ -7,6 +7,7 @@ import (
 	"golang.org/x/text/language"
 
 	"github.com/mvc/mvc/web/i18n"
+	"github.com/mvc/mvc/web/session"
 	"github.com/mvc/mvc/web/theme"
 )
 
@@ -26,4 +27,13 @@ func TestStartUpChecksFixedChoices(t *testing.T) {
 	wantMistakes(t, startUp(themes, theme.Fixed("")), `theme.Fixed @: its theme has no name; pass "dark" for dark.properties`)
 	wantMistakes(t, startUp(messages, i18n.Fixed(language.MustParse("de-AT")), themes, theme.Fixed("dark")))
 	wantMistakes(t, startUp(i18n.Fixed(language.French), theme.Fixed("any")))
+}
+
+func TestStartUpReportsTwoCookiesOfOneName(t *testing.T) {
+	wantMistakes(t, startUp(theme.Cookie("prefs", theme.Path("/a")), i18n.Cookie("prefs")), `theme.Cookie @: the cookie "prefs" is also the locale's; choose another name`)
+	wantMistakes(t, startUp(i18n.Cookie("session")), `i18n.Cookie @: the cookie "session" is also the session's; choose another name`)
+	wantMistakes(t, startUp(theme.Cookie("id"), session.Settings{CookieName: "id"}), `theme.Cookie @: the cookie "id" is also the session's; choose another name`)
+	wantMistakes(t, startUp(theme.Cookie("flash")), `theme.Cookie @: the cookie "flash" is also the flash's; choose another name`)
+	wantMistakes(t, startUp(i18n.Cookie("session"), theme.Cookie("Session"), session.Settings{CookieName: "id"}))
+	wantMistakes(t, startUp(i18n.Session(), theme.Session()))
 }

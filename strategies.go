@@ -22,7 +22,8 @@ import (
 func (w *wiring) chooseStrategies() {
 	app := w.app
 	app.Multipart, _ = component.One[MultipartResolver](w.components, "mvc.MultipartResolver")
-	app.Sessions = w.sessions()
+	manager := w.sessions()
+	app.Sessions = manager
 
 	var languages []language.Tag
 	app.Languages.Resolver, _ = component.One[LocaleResolver](w.components, "mvc.LocaleResolver")
@@ -37,6 +38,7 @@ func (w *wiring) chooseStrategies() {
 	}
 
 	w.checkFixed(languages)
+	w.checkCookieNames(manager.Cookie.Name)
 
 	for _, c := range w.components {
 		if own, ok := component.As[interface{ OwnKey() string }](c); ok {
@@ -62,6 +64,28 @@ func (w *wiring) checkFixed(languages []language.Tag) {
 			c.Report.Addf("the source has no theme %q%s", name, component.Alternatives(name, w.app.Themes.Names))
 		}
 	}
+}
+
+// checkCookieNames reports a locale or theme cookie that would overwrite another
+// of the application's. Paths do not keep two apart, as a request names none.
+func (w *wiring) checkCookieNames(sessionCookie string) {
+	owners := map[string]string{sessionCookie: "session", sessions.MarkerName: "flash"}
+	check := func(kind string, resolver any) {
+		for _, c := range w.components {
+			own, ok := component.As[interface{ CookieName() string }](c)
+			if _, builtin := component.OriginOf(c.Value); !ok || !builtin || c.Value != resolver || own.CookieName() == "" {
+				continue
+			}
+			if owner, taken := owners[own.CookieName()]; taken {
+				c.Report.Addf("the cookie %q is also the %s's; choose another name", own.CookieName(), owner)
+			} else {
+				owners[own.CookieName()] = kind
+			}
+			return
+		}
+	}
+	check("locale", w.app.Languages.Resolver)
+	check("theme", w.app.Themes.Resolver)
 }
 
 // isFixed reports whether c is one of the built-in resolvers that need no request to answer.

@@ -34,6 +34,12 @@ type Attributes struct {
 	Secure       bool
 }
 
+// CookieName returns the name of the cookie that s is, or "" for another store.
+func CookieName(s Store) string {
+	cookie, _ := s.(Cookie)
+	return cookie.Name
+}
+
 // Check reports the settings for which a browser would drop the cookie.
 func (c Cookie) Check() error {
 	var errs []error

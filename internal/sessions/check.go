@@ -25,7 +25,7 @@ func (m *Manager) Check(report mistake.Reporter) {
 	}
 	name := strings.ToLower(c.Name) // browsers know the prefixes in any case
 	switch host := strings.HasPrefix(name, "__host-"); {
-	case c.Name == markerName:
+	case c.Name == MarkerName:
 		report.Addf("the cookie %q is the flash's; choose another CookieName", c.Name)
 	case !c.Secure && (host || strings.HasPrefix(name, "__secure-") || c.SameSite == http.SameSiteNoneMode):
 		report.Addf("browsers refuse such a cookie unless it is Secure; set Secure")

@@ -12,10 +12,10 @@ import (
 	"github.com/mvc/mvc/web"
 )
 
-// markerName is a cookie that the browser sends only to a flash's target. It
+// MarkerName is a cookie that the browser sends only to a flash's target. It
 // lets the target use the flash up even if it does not read it, without every
 // other request loading the session to see whether there is one.
-const markerName, markerValue = "flash", "v1"
+const MarkerName, markerValue = "flash", "v1"
 
 type flashKey struct{}
 
@@ -56,7 +56,7 @@ func (m *Manager) Deliver(f *plan.Frame) {
 func HasMarker(f *plan.Frame) bool {
 	for _, line := range f.R.Header["Cookie"] {
 		for cookie := range strings.SplitSeq(line, ";") {
-			if strings.TrimSpace(cookie) == markerName+"="+markerValue {
+			if strings.TrimSpace(cookie) == MarkerName+"="+markerValue {
 				return true
 			}
 		}
@@ -76,7 +76,7 @@ func (m *Manager) marker(f *plan.Frame, target *url.URL, maxAge int) *http.Cooki
 		path = "/"
 	}
 	return &http.Cookie{ //nolint:gosec // Secure under TLS
-		Name: markerName, Value: markerValue, Path: path, MaxAge: maxAge,
+		Name: MarkerName, Value: markerValue, Path: path, MaxAge: maxAge,
 		HttpOnly: true, Secure: m.Cookie.Secure || f.R.TLS != nil, SameSite: http.SameSiteLaxMode,
 	}
 }

@@ -42,6 +42,9 @@ type stored struct {
 
 const noLanguage = "-"
 
+// CookieName lets start-up find two cookies of one name.
+func (r *stored) CookieName() string { return choice.CookieName(r.store) }
+
 func (r *stored) ResolveLocale(x *web.Exchange) web.Locale {
 	name, zoneName, _ := strings.Cut(r.store.Load(x), "/")
 	tag, known := locales.Parse(name)

@@ -37,6 +37,9 @@ type stored struct {
 	store choice.Store
 }
 
+// CookieName lets start-up find two cookies of one name.
+func (r *stored) CookieName() string { return choice.CookieName(r.store) }
+
 func (r *stored) ResolveTheme(x *web.Exchange) string {
 	name, _ := url.PathUnescape(r.store.Load(x)) // "" if it is malformed
 	return name
