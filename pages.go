@@ -58,6 +58,7 @@ func (w *wiring) simpleURL(r *plan.Route, entry *component.URL) plan.Steps {
 		})
 	default:
 		steps, _ = w.adapters.adapt(entry.Handler)
+		r.ReadsURL = true
 	}
 	return steps
 }

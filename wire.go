@@ -70,7 +70,7 @@ func wire(cfg Config, container *inject.Container, components []*component.Compo
 	if mistakes.Len() == 0 && onlyRoutes {
 		mapping.WarnOfIdleScopes(routes, components, w.app.Log())
 	}
-	handler, described := w.filtered(components), &outline.App{Plan: w.app, Routes: routes, Components: components}
+	handler, described := w.filtered(components, w.slashes(routes)), &outline.App{Plan: w.app, Routes: routes, Components: components}
 	if mistakes.Len() == 0 {
 		showOutline(described)
 	}
@@ -189,7 +189,7 @@ func (w *wiring) lastMapping(notFound plan.Step) plan.Step {
 	if w.DefaultHandler == nil {
 		return notFound
 	}
-	fallback := &plan.Handler{Name: "Config.DefaultHandler"}
+	fallback := &plan.Handler{Name: "Config.DefaultHandler", ReadsURL: true}
 	fallback.Steps, _ = w.adapters.adapt(w.DefaultHandler)
 	fallback.Interceptors = mapping.Interceptors(w.interceptors, fallback)
 	return func(f *plan.Frame) error {

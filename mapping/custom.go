@@ -3,12 +3,8 @@ package mapping
 import (
 	"fmt"
 	"maps"
-	"net/url"
-	"path"
 	"reflect"
-	"strings"
 
-	"github.com/mvc/mvc/internal/pattern"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/typename"
 	"github.com/mvc/mvc/web"
@@ -23,15 +19,12 @@ func Custom(m web.HandlerMapping, adapt func(handler any) (plan.Steps, bool), in
 		if err = plan.Failure(err); err != nil || match == nil {
 			return err
 		}
-		h := &plan.Handler{Name: name, PatternText: match.Pattern, PathValues: maps.Clone(match.PathValues)}
+		h := &plan.Handler{Name: name, PatternText: match.Pattern, PathValues: maps.Clone(match.PathValues), ReadsURL: true}
 		var ok bool
 		if h.Steps, ok = adapt(match.Handler); !ok {
 			return fmt.Errorf("mvc: %s matched a handler of type %s, which no HandlerAdapter supports", name, typename.Of(reflect.TypeOf(match.Handler)))
 		}
 		h.Interceptors = Interceptors(interceptors, h)
-		if !f.Path.Plain() {
-			guardDecodedPath(h.Interceptors, f.R.URL.Path)
-		}
 		for _, own := range match.Interceptors {
 			i, ok := plan.InterceptorOf(own, nil)
 			if !ok {
@@ -41,20 +34,5 @@ func Custom(m web.HandlerMapping, adapt func(handler any) (plan.Steps, bool), in
 		}
 		f.SetHandler(h)
 		return nil
-	}
-}
-
-// guardDecodedPath makes the interceptors apply whose scopes hold the path as a
-// mapping may have read it, with an encoded slash or a backslash as a separator.
-// Otherwise /admin%2Fusers could reach a handler without the guard of /admin/**.
-func guardDecodedPath(chain []plan.Interceptor, decoded string) {
-	for _, text := range []string{decoded, path.Clean("/" + strings.ReplaceAll(decoded, `\`, "/"))} {
-		var reading pattern.Path
-		_ = reading.Parse(&url.URL{Path: text}) // a path that would be refused still has its segments
-		for i := range chain {
-			if scope := chain[i].Scope; scope != nil && scope.Holds(&reading) {
-				chain[i].Scope = nil
-			}
-		}
 	}
 }

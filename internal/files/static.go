@@ -57,7 +57,8 @@ func (s *static) decide(f *plan.Frame) error {
 		return s.send(f, name)
 	case isFolder && pattern.HasCatchAll():
 		// The page's relative links need the slash.
-		target := url.URL{Path: whole + "/", RawQuery: f.R.URL.RawQuery}
+		target := url.URL{Path: whole + "/", RawQuery: strings.ReplaceAll(f.R.URL.RawQuery, "#", "%23")}
+		target.RawPath = strings.ReplaceAll(target.EscapedPath(), ";", "%3B") // or it would begin a parameter
 		f.Decide(web.Result{
 			Status: http.StatusMovedPermanently,
 			Header: http.Header{"Cache-Control": {s.cacheControl}},

@@ -89,6 +89,8 @@ type Handler struct {
 	Status             int           // the status tag, or 0
 	Timeout, Heartbeat time.Duration // 0 for none
 	Interceptors       []Interceptor
+	// ReadsURL marks a handler that may route by URL.Path, or that a mapping found by it.
+	ReadsURL bool
 }
 
 // Route is a handler as its tags declare it.

@@ -15,7 +15,7 @@ type Scope struct {
 
 // Applies reports whether the request is in the scope.
 func (s *Scope) Applies(f *Frame) bool {
-	return s == nil || s.Selects(f.Handler) && s.Holds(&f.Path)
+	return s == nil || s.Selects(f.Handler) && (s.Holds(&f.Path) || s.holdsAsRead(f))
 }
 
 // Holds reports whether path is among the scope's paths and not excluded.

@@ -17,9 +17,11 @@ import (
 // and it never leaves the site.
 //
 // It leaves alone "/", a path with an empty, "." or ".." segment, and one that
-// matches a pattern in except. List there, in the syntax of routes, whatever is
-// meant to end in a slash, such as "/docs/**" for the folders of mvc.Static:
-// they redirect to the slash, and the two redirects would make a loop.
+// matches a pattern in except. As a component of mvc.New it also leaves alone
+// the root under Config.Prefix, a route whose pattern ends in a slash, and what
+// goes to mvc.Static, to a mvc.Handle with a catch-all or to the DefaultHandler.
+// List in except, in the syntax of routes, whatever else redirects to a slash:
+// the two redirects would make a loop.
 //
 // Put it after [CORS], as a browser follows no redirect that lacks those headers.
 func RedirectTrailingSlash(except ...string) web.Filter {
@@ -59,14 +61,26 @@ func onTrailingSlash(name string, except []string, act func(http.Handler, http.R
 		}
 	}
 	return wrong.or(func(next http.Handler) http.Handler {
-		return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-			if endsInSlash(r.URL, exceptions) {
-				act(next, w, r)
-			} else {
-				next.ServeHTTP(w, r)
-			}
-		})
+		return &slashRemover{next: next, exceptions: exceptions, act: act}
 	})
+}
+
+type slashRemover struct {
+	next       http.Handler
+	exceptions []*pattern.Pattern
+	act        func(http.Handler, http.ResponseWriter, *http.Request)
+	meant      func(*http.Request) bool // nil outside an application
+}
+
+// KeepSlashWhere is how mvc.New says which paths are meant to end in a slash.
+func (s *slashRemover) KeepSlashWhere(meant func(*http.Request) bool) { s.meant = meant }
+
+func (s *slashRemover) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	if endsInSlash(r.URL, s.exceptions) && (s.meant == nil || !s.meant(r)) {
+		s.act(s.next, w, r)
+	} else {
+		s.next.ServeHTTP(w, r)
+	}
 }
 
 // endsInSlash reports whether u's path has a last slash to lose. Its sentPath

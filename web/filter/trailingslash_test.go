@@ -2,6 +2,7 @@ package filter_test
 
 import (
 	"fmt"
+	"log/slog"
 	"net/http"
 	"net/http/httptest"
 	"net/url"
@@ -106,11 +107,62 @@ func TestMatchTrailingSlash(t *testing.T) {
 	c.Get("/items//").WantStatus(400)
 }
 
+// toSlash is a controller that redirects to its own path with a slash.
+type toSlash struct {
+	mvc.RestController
+
+	_ mvc.Get `path:"/own/**" handler:"Show"`
+}
+
+func (*toSlash) Show(r *http.Request) any {
+	if !strings.HasSuffix(r.URL.Path, "/") {
+		return mvc.Redirect(r.URL.Path + "/")
+	}
+	return "guide"
+}
+
 func TestExceptedPathsKeepTheirSlash(t *testing.T) {
-	for i, f := range []mvc.Filter{filter.RedirectTrailingSlash("/docs/**"), filter.MatchTrailingSlash("/docs/**")} {
-		t.Run(fmt.Sprint(i), func(t *testing.T) {
-			c := shop(t, f, mvc.Static("/docs/**", fstest.MapFS{"guide/index.html": {Data: []byte("guide")}}))
-			c.Follow(c.Get("/docs/guide")).WantStatus(200).WantBody("guide")
-		})
+	for _, f := range []mvc.Filter{filter.RedirectTrailingSlash("/own/**"), filter.MatchTrailingSlash("/own/**")} {
+		c := shop(t, f, &toSlash{})
+		c.Follow(c.Get("/own/guide")).WantStatus(200).WantBody("guide")
+	}
+}
+
+func TestFolderRedirectsMakeNoLoop(t *testing.T) {
+	page := &fstest.MapFile{Data: []byte("guide")}
+	site := fstest.MapFS{"index.html": page, "guide/index.html": page}
+	guide := http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) { fmt.Fprint(w, "guide") })
+	for name, c := range map[string]struct {
+		folder     string
+		fallback   http.Handler
+		components []any
+	}{
+		"Static":           {"/docs/guide", nil, []any{mvc.Static("/docs/**", site)}},
+		"Static's root":    {"/docs", nil, []any{mvc.Static("/docs/**", site)}},
+		"Static for all":   {"/guide", nil, []any{mvc.Static("/**", site)}},
+		"beside a POST":    {"/guide", nil, []any{mvc.Static("/**", site), mvc.Handle("POST /guide", guide)}},
+		"Handle":           {"/docs/guide", nil, []any{mvc.Handle("/docs/**", http.StripPrefix("/docs", http.FileServerFS(site)))}},
+		"DefaultHandler":   {"/guide", http.FileServerFS(site), nil},
+		"a route's own":    {"/guide", nil, []any{mvc.ViewController("/guide", "redirect:/guide/"), mvc.Handle("/guide/", guide)}},
+		"a prefix's mount": {"", nil, []any{mvc.Handle("/", guide)}},
+	} {
+		for _, f := range []mvc.Filter{filter.RedirectTrailingSlash(), filter.MatchTrailingSlash()} {
+			t.Run(name, func(t *testing.T) {
+				cfg := mvc.Config{Prefix: "/shop", DefaultHandler: c.fallback, Logger: slog.New(slog.DiscardHandler)}
+				app, err := mvc.New(cfg, append(c.components, f, &items{})...)
+				if err != nil {
+					t.Fatal(err)
+				}
+				mux := http.NewServeMux()
+				mux.Handle("/shop/", app)
+				client := mvctest.New(t, mux)
+				client.Follow(client.Get("/shop" + c.folder)).WantStatus(200).WantBody("guide")
+				res := client.Get("/shop/items/")
+				if res.Status == http.StatusPermanentRedirect {
+					res = client.Follow(res)
+				}
+				res.WantJSON(`["tea"]`)
+			})
+		}
 	}
 }

@@ -1,0 +1,51 @@
+package plan
+
+import (
+	"net/url"
+	"path"
+	"slices"
+	"strings"
+
+	"github.com/mvc/mvc/internal/pattern"
+)
+
+// holdsAsRead reports whether the scope holds the path as the handler may read
+// it. Some handlers get it as one decoded string, in which an encoded slash and
+// a backslash look like separators, and a parameter like part of a name. Two
+// spellings that such a handler cannot tell apart must have the same guards.
+func (s *Scope) holdsAsRead(f *Frame) bool {
+	switch h := f.Handler; {
+	case h == nil:
+		return false
+	case h.ReadsURL:
+		return s.holdsURL(f)
+	case h.Pattern != nil && h.Pattern.HasCatchAll() && !f.Path.Plain():
+		var reading pattern.Path
+		if reading.ParseDecoded(strings.ReplaceAll(f.Path.String(), `\`, "/")) != nil {
+			// With "..", the catch-all's value may stand for any path of the route.
+			return len(s.Paths) == 0 || slices.ContainsFunc(s.Paths, h.Pattern.Overlaps)
+		}
+		return s.Holds(&reading)
+	default:
+		return false
+	}
+}
+
+// holdsURL reports whether the scope holds URL.Path, as it is or cleaned, with
+// or without its parameters.
+func (s *Scope) holdsURL(f *Frame) bool {
+	plain := f.Path.Plain()
+	if plain && f.Path.Parameters() == nil {
+		return false
+	}
+	texts := []string{f.R.URL.Path}
+	if !plain {
+		texts = append(texts, path.Clean("/"+strings.ReplaceAll(texts[0], `\`, "/")))
+	}
+	return slices.ContainsFunc(texts, func(text string) bool {
+		// A path that would be refused still has its segments.
+		var with, without pattern.Path
+		_, _ = with.ParseDecoded(text), without.Parse(&url.URL{Path: text})
+		return s.Holds(&with) || s.Holds(&without)
+	})
+}
