@@ -1,89 +1,164 @@
 package jsoncodec
 
 import (
-	"reflect"
-	"unsafe"
+	"bytes"
+	"strconv"
 
 	jsoniter "github.com/json-iterator/go"
 
 	"github.com/mvc/mvc/internal/jsonguard"
+	"github.com/mvc/mvc/internal/jsonscalar"
 )
 
-// cursor is an Iterator over a text that has passed jsonguard, with the
-// Iterator's position laid open. Its methods rely on the text being JSON.
+// cursor moves through a text that has passed jsonguard. Its methods rely on
+// the text being JSON.
 //
-// The position is needed for what the Iterator's methods do badly: they
-// allocate every key, and Skip fails on numbers that are out of range.
+// It keeps the position itself and gives the Iterator one value at a time,
+// since the Iterator hides its own position, allocates every key, and cannot
+// skip a number that is out of range.
 type cursor struct {
-	*jsoniter.Iterator
 	text []byte
-	pos  *int
+	pos  int
+	iter *jsoniter.Iterator
+
+	// window is a copy of the text from windowStart on, which strings are cut from.
+	window      string
+	windowStart int
+	unescaped   []byte // a buffer for readString
 }
 
-// newCursor holds this package's use of unsafe for reading. Invariant: the
-// Iterator's field head is the offset of the next byte to read. reflect finds
-// the field and the assertion checks its type, so another layout would panic
-// rather than corrupt memory.
-func newCursor(engine jsoniter.API) cursor {
-	iter := jsoniter.NewIterator(engine)
-	head := reflect.ValueOf(iter).Elem().FieldByName("head")
-	pos := reflect.NewAt(head.Type(), unsafe.Pointer(head.UnsafeAddr())) //nolint:gosec // see the invariant
-	return cursor{Iterator: iter, pos: pos.Interface().(*int)}
-}
+// windowSize is the most text that neighbouring strings share. They take one
+// allocation together, and one that is kept holds no more than this in memory.
+const windowSize = 512
 
 func (c *cursor) start(text []byte) {
-	c.text, c.Error = text, nil
-	c.ResetBytes(text)
+	c.text, c.pos, c.window, c.windowStart = text, 0, "", 0
 }
 
 // peek moves past white space, and returns the byte that follows it.
 func (c *cursor) peek() byte {
-	for c.text[*c.pos] <= ' ' {
-		*c.pos++
+	for {
+		if b := c.text[c.pos]; b > ' ' {
+			return b
+		}
+		c.pos++
 	}
-	return c.text[*c.pos]
 }
 
 // skip moves past the next value and returns its text, which is not a copy.
 func (c *cursor) skip() []byte {
 	c.peek()
-	start := *c.pos
-	*c.pos = jsonguard.End(c.text, start)
-	return c.text[start:*c.pos]
+	start := c.pos
+	c.pos = jsonguard.End(c.text, start)
+	return c.text[start:c.pos]
+}
+
+// next moves to the next key of an object or element of a list, from its
+// opening bracket or from the end of a value. If there is none, it moves past
+// the closer.
+func (c *cursor) next(closer byte) bool {
+	if c.peek() != closer {
+		c.pos++
+		if c.peek() != closer {
+			return true
+		}
+	}
+	c.pos++
+	return false
+}
+
+func (c *cursor) nextKey() bool  { return c.next('}') }
+func (c *cursor) nextElem() bool { return c.next(']') }
+
+// take moves past literal, if that comes next.
+func (c *cursor) take(literal string) bool {
+	end := c.pos + len(literal)
+	if end > len(c.text) || string(c.text[c.pos:end]) != literal {
+		return false
+	}
+	c.pos = end
+	return true
+}
+
+// The methods that read a value start at its first byte.
+
+func (c *cursor) readBool() bool {
+	b := c.text[c.pos] == 't'
+	c.skip()
+	return b
 }
 
 // readText reads a string. The result may be part of the text.
 func (c *cursor) readText() []byte {
-	start := *c.pos
-	text := c.ReadStringAsSlice()
-	for _, b := range text {
-		if b == '\\' {
-			*c.pos = start
-			return []byte(c.ReadString())
-		}
+	start := c.pos
+	end, escaped := jsonguard.StringEnd(c.text, start)
+	if c.pos = end; escaped {
+		return []byte(c.unescape(c.text[start:end]))
 	}
-	return text
-}
-
-// nextKey moves to an object's next key, from its opening brace or from the
-// end of a value. If there is none, it moves past the object.
-func (c *cursor) nextKey() bool {
-	if c.peek() != '}' {
-		*c.pos++
-		if c.peek() != '}' {
-			return true
-		}
-	}
-	*c.pos++
-	return false
+	return c.text[start+1 : end-1]
 }
 
 // readKey reads a key, as readText does, and its colon.
 func (c *cursor) readKey() []byte {
 	key := c.readText()
 	c.peek()
-	*c.pos++
+	c.pos++
 	return key
 }
+
+// readString reads a string, which shares no memory with the text.
+func (c *cursor) readString() string {
+	start := c.pos
+	end, escaped := jsonguard.StringEnd(c.text, start)
+	if c.pos = end; escaped {
+		return c.unescape(c.text[start:end])
+	}
+	start, end = start+1, end-1
+	switch {
+	case start == end:
+		return ""
+	case start >= c.windowStart && end <= c.windowStart+len(c.window):
+	case end-start > windowSize/4:
+		return string(c.text[start:end])
+	default:
+		c.window, c.windowStart = string(c.text[start:min(start+windowSize, len(c.text))]), start
+	}
+	return c.window[start-c.windowStart : end-c.windowStart]
+}
+
+func (c *cursor) unescape(literal []byte) string {
+	text, ok := jsonscalar.AppendUnescaped(c.unescaped[:0], literal[1:len(literal)-1])
+	if cap(text) <= maxPooled {
+		c.unescaped = text
+	}
+	if ok {
+		return string(text)
+	}
+	defer c.iter.ResetBytes(nil)
+	c.iter.Error = nil
+	return c.iter.ResetBytes(literal).ReadString()
+}
+
+// exactDigits is the length up to which a float64 holds every integer.
+const exactDigits = 15
+
+// readFloat reads a number, and reports whether a float64 has the range for it.
+func (c *cursor) readFloat() (float64, bool) {
+	start := c.pos
+	// The Iterator rounds a long number twice, and is slow with an exponent.
+	if text := c.skip(); len(text) > exactDigits || bytes.ContainsFunc(text, isExponent) {
+		f, err := strconv.ParseFloat(string(text), 64)
+		if err != nil {
+			return 0, false
+		}
+		return f, true
+	}
+	c.iter.Error = nil
+	f := c.iter.ResetBytes(c.text[start:]).ReadFloat64()
+	c.iter.ResetBytes(nil)
+	return f, true
+}
+
+func isExponent(r rune) bool { return r|0x20 == 'e' }
 
 func startsNumber(c byte) bool { return c == '-' || c >= '0' && c <= '9' }

@@ -66,7 +66,7 @@ func (r *reader) gaps(s *shape) *gaps {
 		return g
 	case (s.kind == sliceKind || s.kind == arrayKind) && first == '[':
 		g := &gaps{}
-		for ; r.ReadArray(); g.length++ {
+		for ; r.nextElem(); g.length++ {
 			g.put(g.length, r.gaps(s.elem))
 		}
 		return g

@@ -1,8 +1,9 @@
 // Package jsoncodec is the message converter for JSON.
 //
-// jsoniter's Iterator reads the text and its Stream writes it. What goes where
-// is decided here, by a plan compiled once for each type: a [shape] to read it
-// and a [layout] to write it. jsoniter's own plans are not used, because they
+// What goes where is decided here, by a plan compiled once for each type: a
+// [shape] to read it and a [layout] to write it. Everyday strings, numbers and
+// times go through package jsonscalar, and others through jsoniter's Iterator
+// and Stream. jsoniter's own plans are not used, because they
 // depart from encoding/json (integers wrap, keys match by hash, embedding and
 // the string option go wrong, a cycle overflows the stack), stop at the first
 // bad value, and heed whatever another package has registered globally.
@@ -61,7 +62,7 @@ var _ web.MessageConverter = (*Converter)(nil)
 func New(parse defaults.Parser, custom web.JSONCodec) *Converter {
 	c := &Converter{parse: parse, custom: custom}
 	engine := jsoniter.Config{}.Froze()
-	c.readers.New = func() any { return &reader{cursor: newCursor(engine)} }
+	c.readers.New = func() any { return &reader{cursor: cursor{iter: jsoniter.NewIterator(engine)}} }
 	c.writers.New = func() any { return &writer{Stream: jsoniter.NewStream(engine, nil, 0), converter: c} }
 	c.buffers.New = func() any { return new([]byte) }
 	return c

@@ -173,7 +173,7 @@ func (r *reader) surveyObject(s *shape) {
 }
 
 func (r *reader) surveyList(s *shape) {
-	for i := 0; r.ReadArray(); i++ {
+	for i := 0; r.nextElem(); i++ {
 		if s.kind != arrayKind {
 			r.spend(s.elem.weight)
 		} else if i >= s.typ.Len() {
@@ -190,7 +190,7 @@ func (r *reader) surveyUntyped() {
 	r.spend(untypedWeight)
 	switch r.peek() {
 	case '[':
-		for r.ReadArray() {
+		for r.nextElem() {
 			r.surveyUntyped()
 		}
 	case '{':

@@ -2,6 +2,7 @@ package jsoncodec
 
 import (
 	"reflect"
+	"slices"
 
 	"github.com/mvc/mvc/internal/optional"
 )
@@ -11,15 +12,17 @@ import (
 func (r *reader) value(s *shape, v reflect.Value) {
 	first := r.peek()
 	if first == 'n' && s.kind != jsonMethodKind {
-		r.ReadNil()
+		r.skip()
 		setNull(s, v)
 		return
 	}
 	switch {
 	case s.kind == stringKind && first == '"':
-		v.SetString(r.ReadString())
+		v.SetString(r.readString())
 	case s.kind == structKind && first == '{':
 		r.object(s, v)
+	case s.typ == stringsType && first == '[':
+		r.strings(s, v)
 	case (s.kind == sliceKind || s.kind == bytesKind) && first == '[':
 		r.slice(s, v)
 	case s.kind == pointerKind:
@@ -64,7 +67,12 @@ func (r *reader) object(s *shape, v reflect.Value) {
 			continue
 		}
 		guess = m.ordinal + 1
-		field := m.open(v)
+		field, first := m.open(v), r.peek()
+		if first == '"' && m.plainString {
+			sent.add(m.ordinal)
+			field.SetString(r.readString())
+			continue
+		}
 		if r.atAbsence(m) {
 			r.skip()
 			continue
@@ -89,8 +97,12 @@ func (r *reader) object(s *shape, v reflect.Value) {
 // member reads a key of the struct s. For one that is unknown it skips the
 // value too, and returns nil.
 func (r *reader) member(s *shape, guess int) *member {
+	// Keys tend to come in the order of the members.
+	if guess < len(s.members) && r.take(s.members[guess].literal) {
+		return &s.members[guess]
+	}
 	key := r.readKey()
-	m := s.find(key, guess)
+	m := s.find(key)
 	if m == nil {
 		if r.strict {
 			r.unknown(key)
@@ -118,7 +130,7 @@ func reset(s *shape, v reflect.Value) {
 
 func (r *reader) slice(s *shape, v reflect.Value) {
 	v.SetZero()
-	for i := 0; r.ReadArray(); i++ {
+	for i := 0; r.nextElem(); i++ {
 		if i == v.Cap() {
 			v.Grow(max(i, firstCapacity(s.elem)))
 		}
@@ -132,6 +144,30 @@ func (r *reader) slice(s *shape, v reflect.Value) {
 	}
 }
 
+var stringsType = reflect.TypeFor[[]string]()
+
+// strings is slice for the commonest list, which it allocates once if it is short.
+func (r *reader) strings(s *shape, v reflect.Value) {
+	var few [16]string
+	list := few[:0]
+	for r.nextElem() {
+		text := ""
+		if r.text[r.pos] == '"' {
+			text = r.readString()
+		} else if mark := len(r.errors); r.skip()[0] != 'n' {
+			r.mismatch(s.elem)
+			r.underIndex(mark, len(list))
+		}
+		if len(list) == cap(list) {
+			list = slices.Grow(list, len(list))
+		}
+		list = append(list, text)
+	}
+	dst, _ := reflect.TypeAssert[*[]string](v.Addr())
+	*dst = make([]string, len(list))
+	copy(*dst, list)
+}
+
 // firstCapacity spares short lists of small elements the first doublings.
 func firstCapacity(elem *shape) int {
 	if elem.weight <= 64 {
@@ -143,7 +179,7 @@ func firstCapacity(elem *shape) int {
 // array drops the elements that v has no room for, as encoding/json does.
 func (r *reader) array(s *shape, v reflect.Value) {
 	i := 0
-	for ; r.ReadArray(); i++ {
+	for ; r.nextElem(); i++ {
 		if i >= v.Len() {
 			r.skip()
 			continue
@@ -194,7 +230,7 @@ func zeroed(s *shape, used reflect.Value) reflect.Value {
 
 // mapKey reads a key and its colon into v.
 func (r *reader) mapKey(s *shape, v reflect.Value) (name []byte, ok bool) {
-	start := *r.pos
+	start := r.pos
 	name = r.readKey()
 	switch s.kind {
 	case stringKind:
@@ -203,10 +239,10 @@ func (r *reader) mapKey(s *shape, v reflect.Value) (name []byte, ok bool) {
 	case intKind, uintKind:
 		ok = setNumber(s, v, name)
 	default:
-		end := *r.pos
-		*r.pos = start
+		end := r.pos
+		r.pos = start
 		ok = r.scalar(s, v, '"')
-		*r.pos = end
+		r.pos = end
 	}
 	if !ok {
 		r.mismatch(s)

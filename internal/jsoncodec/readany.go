@@ -7,22 +7,19 @@ import (
 	"strconv"
 )
 
-// exactDigits is the length up to which a float64 holds every integer.
-const exactDigits = 15
-
 // untyped reads a value for an any.
 func (r *reader) untyped() any {
 	switch r.peek() {
 	case '"':
-		return r.ReadString()
+		return r.readString()
 	case 't', 'f':
-		return r.ReadBool()
+		return r.readBool()
 	case 'n':
-		r.ReadNil()
+		r.skip()
 		return nil
 	case '[':
 		list := []any{}
-		for r.ReadArray() {
+		for r.nextElem() {
 			mark := len(r.errors)
 			list = append(list, r.untyped())
 			r.underIndex(mark, len(list)-1)
@@ -44,9 +41,9 @@ func (r *reader) untyped() any {
 // untypedNumber returns a float64, or a json.Number for an integer that a
 // float64 would round.
 func (r *reader) untypedNumber() any {
-	start := *r.pos
-	f, ok := r.float()
-	if text := r.text[start:*r.pos]; len(text) > exactDigits && !bytes.ContainsAny(text, ".eE") {
+	start := r.pos
+	f, ok := r.readFloat()
+	if text := r.text[start:r.pos]; len(text) > exactDigits && !bytes.ContainsAny(text, ".eE") {
 		if !ok || !bytes.Equal(strconv.AppendFloat(make([]byte, 0, 32), f, 'f', 0, 64), text) {
 			return json.Number(text)
 		}

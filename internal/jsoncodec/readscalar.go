@@ -5,11 +5,12 @@ import (
 	"encoding"
 	"encoding/base64"
 	"encoding/json"
-	"errors"
 	"reflect"
 	"strconv"
+	"time"
 
 	"github.com/mvc/mvc/internal/jsonguard"
+	"github.com/mvc/mvc/internal/jsonscalar"
 )
 
 // scalar fills v from the next value, which starts with first, and reports
@@ -18,12 +19,15 @@ func (r *reader) scalar(s *shape, v reflect.Value, first byte) bool {
 	switch s.kind {
 	case boolKind:
 		if first == 't' || first == 'f' {
-			v.SetBool(r.ReadBool())
+			v.SetBool(r.readBool())
 			return true
 		}
 	case intKind, uintKind, floatKind, numberKind:
+		if s.kind == intKind && startsNumber(first) {
+			return r.integer(s, v)
+		}
 		if s.kind == floatKind && startsNumber(first) && v.Kind() == reflect.Float64 {
-			f, ok := r.float()
+			f, ok := r.readFloat()
 			v.SetFloat(f)
 			return ok
 		}
@@ -33,7 +37,10 @@ func (r *reader) scalar(s *shape, v reflect.Value, first byte) bool {
 		if s.kind == numberKind && first == '"' {
 			return setNumber(s, v, r.readText())
 		}
-	case timeKind, jsonMethodKind:
+	case timeKind:
+		t, _ := reflect.TypeAssert[*time.Time](v.Addr())
+		return t.UnmarshalJSON(r.skip()) == nil
+	case jsonMethodKind:
 		return unmarshalJSON(s, v, r.skip())
 	case textMethodKind:
 		if first == '"' {
@@ -48,14 +55,17 @@ func (r *reader) scalar(s *shape, v reflect.Value, first byte) bool {
 	return false
 }
 
-// float reads a number, and reports whether a float64 has the range for it.
-func (r *reader) float() (float64, bool) {
-	f := r.ReadFloat64()
-	if r.Error != nil && errors.Is(r.Error, strconv.ErrRange) {
-		r.Error = nil
-		return 0, false
+// integer reads a number into v, a signed integer.
+func (r *reader) integer(s *shape, v reflect.Value) bool {
+	n, length := jsonscalar.ShortInt(r.text[r.pos:])
+	if length == 0 {
+		return setNumber(s, v, r.skip())
 	}
-	return f, true
+	if r.pos += length; v.OverflowInt(n) {
+		return false
+	}
+	v.SetInt(n)
+	return true
 }
 
 // setNumber uses strconv, since the Iterator lets integers wrap around and
@@ -102,7 +112,7 @@ var rawMessageType = reflect.TypeFor[json.RawMessage]()
 // unmarshalJSON gives the method a copy of text, unless it is known neither to
 // keep nor to change it.
 func unmarshalJSON(s *shape, v reflect.Value, text []byte) bool {
-	if s.kind != timeKind && s.typ != rawMessageType {
+	if s.typ != rawMessageType {
 		text = bytes.Clone(text)
 	}
 	u, _ := reflect.TypeAssert[json.Unmarshaler](v.Addr())

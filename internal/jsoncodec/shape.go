@@ -36,6 +36,9 @@ type member struct {
 	ordinal    int
 	shape      *shape
 	setDefault defaults.Setter
+	literal    string // "name": as most clients spell it
+	// plainString says that the field takes a JSON string as it is.
+	plainString bool
 }
 
 // holdsNull reports whether null means something to the type. Where it does
@@ -49,13 +52,18 @@ func (s *shape) holdsNull() bool {
 	}
 }
 
-// find returns the member for a key, or nil. Keys tend to come in the order of
-// the members, so the one at guess is tried first.
-func (s *shape) find(key []byte, guess int) *member {
-	if guess < len(s.members) && s.members[guess].Name == string(key) {
-		return &s.members[guess]
-	}
-	if m := s.exact[string(key)]; m != nil {
+// fewMembers is how many names are compared faster than one is hashed.
+const fewMembers = 12
+
+// find returns the member for a key, or nil.
+func (s *shape) find(key []byte) *member {
+	if len(s.members) <= fewMembers {
+		for i := range s.members {
+			if s.members[i].Name == string(key) {
+				return &s.members[i]
+			}
+		}
+	} else if m := s.exact[string(key)]; m != nil {
 		return m
 	}
 	return s.folded[string(appendFolded(make([]byte, 0, 64), key))]
@@ -180,7 +188,8 @@ func (b *shaper) members(s *shape, place string) {
 		sf := s.typ.FieldByIndex(f.Index)
 		here := place + "." + sf.Name
 		m := &s.members[i]
-		*m = member{Field: f, ordinal: i, shape: b.shape(f.Type, here)}
+		*m = member{Field: f, ordinal: i, shape: b.shape(f.Type, here), literal: `"` + f.Name + `":`}
+		m.plainString = m.shape.kind == stringKind && !f.Quoted
 		if b.parse != nil {
 			var err error
 			if m.setDefault, err = b.parse(sf); err != nil {

@@ -1,11 +1,17 @@
 package jsonguard
 
+import (
+	"encoding/binary"
+	"math/bits"
+)
+
 // End returns the offset after the value or key that starts at text[start].
 // The text must have passed [Check].
 func End(text []byte, start int) int {
 	switch text[start] {
 	case '"':
-		return stringEnd(text, start)
+		end, _ := StringEnd(text, start)
+		return end
 	case '[', '{':
 		return nestEnd(text, start)
 	case 't', 'n':
@@ -18,20 +24,31 @@ func End(text []byte, start int) int {
 	}
 }
 
-func stringEnd(text []byte, i int) int {
-	for i++; text[i] != '"'; i++ {
-		if text[i] == '\\' {
-			i++
+// StringEnd is End for a string, and also reports whether it has an escape.
+func StringEnd(text []byte, start int) (end int, escaped bool) {
+	for i := start + 1; ; {
+		for ; i+8 <= len(text); i += 8 {
+			x := binary.LittleEndian.Uint64(text[i : i+8])
+			if found := equal(x, '"') | equal(x, '\\'); found != 0 {
+				i += bits.TrailingZeros64(found) / 8
+				break
+			}
 		}
+		switch text[i] {
+		case '"':
+			return i + 1, escaped
+		case '\\':
+			i, escaped = i+1, true
+		}
+		i++
 	}
-	return i + 1
 }
 
 func nestEnd(text []byte, i int) int {
 	for depth := 0; ; {
 		switch text[i] {
 		case '"':
-			i = stringEnd(text, i)
+			i, _ = StringEnd(text, i)
 			continue
 		case '[', '{':
 			depth++

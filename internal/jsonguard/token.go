@@ -1,6 +1,10 @@
 package jsonguard
 
-import "unicode/utf8"
+import (
+	"encoding/binary"
+	"math/bits"
+	"unicode/utf8"
+)
 
 // Each scan function returns the offset after its token, or else the offset of
 // the fault and what is wrong there.
@@ -17,6 +21,18 @@ var ordinary = func() (table [256]bool) {
 	}
 	return table
 }()
+
+// Strings are searched eight bytes at a time. These have a bit in each byte.
+const (
+	ones  = 0x0101010101010101
+	highs = 0x8080808080808080
+)
+
+// equal sets the high bit of the first byte of x that is c, and of none before it.
+func equal(x uint64, c byte) uint64 {
+	x ^= ones * uint64(c)
+	return (x - ones) &^ x & highs
+}
 
 // at returns text[i], or past the end a byte that no token takes.
 func at(text []byte, i int) byte {
@@ -52,6 +68,13 @@ func scanKey(text []byte, i int) (end int, wrong string) {
 // scanString starts after the opening quote.
 func scanString(text []byte, i int) (end int, wrong string) {
 	for {
+		for ; i+8 <= len(text); i += 8 {
+			x := binary.LittleEndian.Uint64(text[i : i+8])
+			if found := equal(x, '"') | equal(x, '\\') | (x|(x-ones*' '))&highs; found != 0 {
+				i += bits.TrailingZeros64(found) / 8
+				break
+			}
+		}
 		for i < len(text) && ordinary[text[i]] {
 			i++
 		}
@@ -67,11 +90,13 @@ func scanString(text []byte, i int) (end int, wrong string) {
 		case c < ' ':
 			return i, "a control character in a string must be escaped"
 		default:
-			_, size := utf8.DecodeRune(text[i:])
-			if size == 1 {
-				return i, "a string is not valid UTF-8"
+			for i < len(text) && text[i] >= utf8.RuneSelf {
+				_, size := utf8.DecodeRune(text[i:])
+				if size == 1 {
+					return i, "a string is not valid UTF-8"
+				}
+				i += size
 			}
-			i += size
 		}
 	}
 }
