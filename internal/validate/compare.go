@@ -56,6 +56,11 @@ func timeOf(v reflect.Value) time.Time {
 func buildBound(rel relation) builder {
 	return func(_ *compiler, r rule, on target, cl *clause) (err error) {
 		cl.holds, err = bound(r.name, rel, r.param, on.plain)
+		cl.pure = true
+		counted := on.class.has(text|collection) || reflect.Zero(on.plain).CanInt() && on.plain != durationType
+		if n, notInteger := strconv.ParseInt(r.param, 0, 64); counted && notInteger == nil {
+			cl.limit = &limit{rel, n}
+		}
 		return err
 	}
 }
@@ -65,6 +70,7 @@ func buildBound(rel relation) builder {
 func buildEquality(rel relation) builder {
 	return func(_ *compiler, r rule, on target, cl *clause) (err error) {
 		cl.holds, err = equality(r.name, rel, r.param, on.plain)
+		cl.pure = true
 		return err
 	}
 }
@@ -141,6 +147,7 @@ func bound(name string, rel relation, param string, t reflect.Type) (func(subjec
 func buildChoice(among bool) builder {
 	return func(_ *compiler, r rule, on target, cl *clause) (err error) {
 		choices := words(r.param)
+		cl.pure = true
 		switch zero := reflect.Zero(on.plain); {
 		case zero.CanInt():
 			cl.holds, err = integerChoice(r.name, choices, among, reflect.Value.Int)
@@ -168,13 +175,13 @@ func integerChoice[T int64 | uint64](name string, choices []string, among bool, 
 // value and the parameter, says want.
 func buildTextTest(test func(value, param string) bool, want bool) builder {
 	return func(_ *compiler, r rule, _ target, cl *clause) error {
-		cl.holds = func(s subject) bool { return test(s.v.String(), r.param) == want }
+		cl.holds, cl.pure = func(s subject) bool { return test(s.v.String(), r.param) == want }, true
 		return nil
 	}
 }
 
 func buildNotBlank(_ *compiler, _ rule, on target, cl *clause) error {
-	cl.holds = func(s subject) bool { return s.v.Len() > 0 }
+	cl.holds, cl.pure = func(s subject) bool { return s.v.Len() > 0 }, true
 	if on.class.has(text) {
 		cl.holds = func(s subject) bool { return strings.TrimLeftFunc(s.v.String(), unicode.IsSpace) != "" }
 	}

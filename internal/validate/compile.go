@@ -16,6 +16,7 @@ import (
 type node struct {
 	typ      reflect.Type
 	wrappers wrappers
+	clauses  []clause
 	rules    check
 
 	// What lies below: the fields of a struct, the keys and elements of a
@@ -28,6 +29,9 @@ type node struct {
 	live   bool
 	// leaf is set if the rules are all that there is to do.
 	leaf bool
+	// shortcut may be nil, also once it has been considered.
+	shortcut   *shortcut
+	considered bool
 }
 
 // object is a struct type, as one source fills it.
@@ -110,6 +114,9 @@ func (c *compiler) compile(s site) (*node, []error) {
 		return nil, c.errs
 	}
 	c.prune()
+	for _, n := range c.newNodes {
+		shortcutOf(n)
+	}
 	return ifLive(n), nil
 }
 
@@ -151,7 +158,8 @@ func (c *compiler) node(s site) *node {
 	if isValuer(n.typ) && !c.engine.takesWhole(t, n.typ) {
 		seen, c.lends = anyType, true
 	}
-	n.rules = c.rules(t, target{site: s, plain: seen, class: classOf(seen)})
+	n.clauses = c.clauses(t, target{site: s, plain: seen, class: classOf(seen)})
+	n.rules = checkOf(n.clauses)
 
 	switch kind := seen.Kind(); {
 	case kind == reflect.Interface:

@@ -68,6 +68,7 @@ func (e *Engine) batch(clauses []clause) []clause {
 const maxEmail = 254
 
 func buildEmail(c *compiler, _ rule, _ target, cl *clause) error {
+	cl.sure = isPlainEmail
 	cl.holds = func(s subject) bool {
 		text := s.v.String()
 		return len(text) <= maxEmail && strings.Contains(text, "@") && (isPlainEmail(text) || c.engine.passes(text, "email"))

@@ -47,6 +47,9 @@ const maxPath = 512
 
 // here spells the path of the current value.
 func (r *run) here() string {
+	if len(r.path) == 2 && r.path[1].step == named {
+		return r.path[1].field.name
+	}
 	b := r.scratch[:0]
 	for _, at := range r.path {
 		if len(b) > maxPath {
@@ -119,6 +122,9 @@ func (r *run) binding() (failed, partial bool) {
 func (r *run) add(e web.FieldError) {
 	if !r.stopped() {
 		e.Field = fielderr.Clip(e.Field)
+		if r.errs == nil {
+			r.errs = make([]web.FieldError, 0, 4) // an error seldom comes alone
+		}
 		r.errs = append(r.errs, e)
 	}
 }

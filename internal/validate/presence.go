@@ -11,7 +11,7 @@ import (
 )
 
 func buildRequired(_ *compiler, _ rule, _ target, cl *clause) error {
-	cl.holds, cl.always = subject.given, true
+	cl.holds, cl.always, cl.pure = subject.given, true, true
 	return nil
 }
 
@@ -26,7 +26,7 @@ func buildNotNull(_ *compiler, _ rule, on target, cl *clause) error {
 		return fmt.Errorf("notnull applies to an mvc.Optional, since %s cannot tell null from absent; use mvc.Optional[%s], or required",
 			typename.Of(on.typ), typename.Of(plain))
 	}
-	cl.holds, cl.always = func(s subject) bool { return s.v.IsValid() || s.gap != null }, true
+	cl.holds, cl.always, cl.pure = func(s subject) bool { return s.v.IsValid() || s.gap != null }, true, true
 	return nil
 }
 

@@ -39,6 +39,13 @@ type clause struct {
 	// covers is how many of the following clauses hold if this one does. Such a
 	// clause is a short cut, and is never broken itself.
 	covers int
+
+	// What a shortcut may use in place of holds. pure says that holds looks at
+	// the value alone. sure is a test of a string that implies holds, and limit
+	// is all that holds demands.
+	pure  bool
+	sure  func(string) bool
+	limit *limit
 }
 
 // keeps reports whether s passes the clause. As in validator, a nil pointer
@@ -50,9 +57,9 @@ func (c *clause) keeps(s subject) bool {
 	return s.waived()
 }
 
-// rules is where a field's list of rules becomes a function, or nil if the tag
-// has none. To make a rule faster, give its entry in the catalog a builder.
-func (c *compiler) rules(t tag, on target) check {
+// clauses compiles a field's list of rules. To make a rule faster, give its
+// entry in the catalog a builder, or give it an everyday test.
+func (c *compiler) clauses(t tag, on target) []clause {
 	var clauses []clause
 	for _, term := range t.terms {
 		if compiled := c.term(term, on); compiled.code == "notnull" {
@@ -64,10 +71,14 @@ func (c *compiler) rules(t tag, on target) check {
 	if end, ok := c.ending(t, on); ok {
 		clauses = append(clauses, end)
 	}
+	return c.engine.batch(clauses)
+}
+
+// checkOf returns the function that runs the clauses, or nil if there are none.
+func checkOf(clauses []clause) check {
 	if len(clauses) == 0 {
 		return nil
 	}
-	clauses = c.engine.batch(clauses)
 	return func(s subject) (*failure, bool) {
 		for i := 0; i < len(clauses); i++ {
 			switch cl := &clauses[i]; {
@@ -156,6 +167,10 @@ func (c *compiler) rule(r rule, on target) (clause, error) {
 		} else if err := entry.build(c, r, on, &cl); err != nil {
 			return cl, err
 		}
+		if sure := everydayTest(r); sure != nil && on.class.has(text) {
+			ask := cl.holds
+			cl.holds, cl.sure, cl.question = func(s subject) bool { return sure(s.v.String()) || ask(s) }, sure, ""
+		}
 	}
 	cl.message = message(cl.code, cl.param, on.class)
 	return cl, nil
@@ -195,7 +210,7 @@ func (c *compiler) ending(t tag, on target) (_ clause, needed bool) {
 		c.report(on.decl, fmt.Errorf("%s applies to structs, not to %s; %s", t.end, name, diveOrRemove(on, other)))
 	}
 	ws, _ := peel(on.typ)
-	return clause{failure: failure{code: t.end, message: message("required", "", 0)}, holds: func(subject) bool { return true }},
+	return clause{failure: failure{code: t.end, message: message("required", "", 0)}, holds: func(subject) bool { return true }, pure: true},
 		len(t.terms) == 0 && (on.class.has(unknown) || slices.Contains(ws, byPointer))
 }
 

@@ -5,9 +5,11 @@
 // value is this package's own. [Engine.Compile] turns a type into a graph of
 // nodes (compile.go) and each field's rules into one function (rules.go), and
 // finds every bad tag on the way without running a rule. [Plan.Check] walks a
-// value along that graph (walk.go). Rules that compare, or that look at another
-// field, are compiled here, since they must see through a web.Optional; formats
-// such as email are asked of validator, one value at a time (delegate.go).
+// value along that graph (walk.go), past the parts that plainly keep their rules
+// (shortcut.go). Rules that compare, or that look at another field, are compiled
+// here, since they must see through a web.Optional; formats such as email are
+// asked of validator, one value at a time (delegate.go), unless the value is an
+// everyday one (everyday.go).
 package validate
 
 import (
@@ -153,7 +155,7 @@ var errCycle = errors.New("the value contains itself")
 //
 // v may be pooled: a pointer receiver gets a copy, whose changes are kept.
 func (p *Plan) Check(v reflect.Value, errs []web.FieldError, from int) ([]web.FieldError, error) {
-	if p == nil {
+	if p == nil || len(errs) == from && p.root.shortcut.passes(v) {
 		return errs, nil
 	}
 	checked := v

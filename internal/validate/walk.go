@@ -128,7 +128,9 @@ func (r *run) descend(n *node, s subject, address uintptr) {
 	case n.elem != nil:
 		at := segment{step: index, in: r.source()}
 		for ; at.index < s.v.Len() && !r.stopped(); at.index++ {
-			r.enter(at, n.elem, subject{v: s.v.Index(at.index), parent: s.parent})
+			if elem := s.v.Index(at.index); r.partial || !n.elem.shortcut.passes(elem) {
+				r.enter(at, n.elem, subject{v: elem, parent: s.parent})
+			}
 		}
 	}
 	r.trail = r.trail[:depth]
@@ -140,6 +142,9 @@ func (r *run) fields(o *object, v reflect.Value) {
 	for i := 0; i < len(o.fields) && !r.stopped(); i++ {
 		f := &o.fields[i]
 		s := subject{v: v.Field(f.index), parent: v}
+		if !r.partial && f.node.shortcut.passes(s.v) {
+			continue
+		}
 		if !f.node.leaf || r.partial {
 			r.enter(f.segment(), f.node, s)
 		} else if broken, _ := f.node.rules(s); broken != nil {
