@@ -12,7 +12,8 @@ import (
 )
 
 func (r *Renderer) redirect(f *plan.Frame, to plan.Redirect, usual int) error {
-	if !to.External && !r.stays(to.Target, f.R.Host) {
+	// Escaped, a tab or a line break is no longer dropped, and so changes the host.
+	if !to.External && (!r.stays(to.Target, f.R.Host) || !r.stays(escapeLocation(to.Target), f.R.Host)) {
 		return fielderr.BadRequest("The redirect leads to another site, which Config.RedirectHosts does not list.")
 	}
 	// An interceptor or a resolver that gives the view leaves the handler's status in place.

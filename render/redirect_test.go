@@ -26,7 +26,7 @@ func TestRedirectsThatLeave(t *testing.T) {
 	for _, target := range []string{
 		"https://other.test", "//other.test", "///other.test", `/\other.test`, `\\other.test`, "/\t/other.test", " //other.test",
 		"https:other.test", "https:/other.test", "javascript:alert(1)", "https://example.com@other.test",
-		"https://example.com.other.test", "ftp://example.com/", "http://example.com:81/",
+		"https://example.com.other.test", "ftp://example.com/", "http://example.com:81/", "https://example.com\t",
 	} {
 		client(t, returning(mvc.Redirect(target))).Get("/").WantStatus(400).WantHeader("Location", "")
 		direct := &dynamic{answer: func(x *mvc.Exchange) (any, error) { return nil, x.Redirect(target) }}

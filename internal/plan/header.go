@@ -4,6 +4,8 @@ import (
 	"net/http"
 	"slices"
 	"strings"
+
+	"github.com/mvc/mvc/internal/headertext"
 )
 
 // Canonical returns a copy of h with canonical keys. Users write
@@ -29,12 +31,16 @@ func Merge(dst, src http.Header) {
 		switch key = http.CanonicalHeaderKey(key); key {
 		case "Set-Cookie", "Vary", "Link":
 			for _, value := range values {
-				if !slices.Contains(dst[key], value) {
+				if value = headertext.Clean(value); !slices.Contains(dst[key], value) {
 					dst[key] = append(dst[key], value)
 				}
 			}
 		default:
-			dst[key] = slices.Clone(values)
+			values = slices.Clone(values)
+			for i, value := range values {
+				values[i] = headertext.Clean(value)
+			}
+			dst[key] = values
 		}
 	}
 }

@@ -6,11 +6,13 @@ import (
 	"net/http"
 	"strings"
 	"time"
+
+	"github.com/mvc/mvc/internal/headertext"
 )
 
 // Quote puts a bare entity tag in quotes.
 func Quote(etag string) string {
-	if etag == "" || strings.HasSuffix(etag, `"`) && strings.HasPrefix(strings.TrimPrefix(etag, "W/"), `"`) {
+	if etag = headertext.Clean(etag); etag == "" || strings.HasSuffix(etag, `"`) && strings.HasPrefix(strings.TrimPrefix(etag, "W/"), `"`) {
 		return etag
 	}
 	return `"` + etag + `"`

@@ -1,0 +1,23 @@
+// Package headertext makes any text fit to be a header's value.
+package headertext
+
+import "strings"
+
+// Clean returns value with a space for each control character but the tab.
+// net/http does that only for line breaks, and only on HTTP/1: it sends the
+// others, for which clients refuse the whole answer, and on HTTP/2 it drops the header.
+func Clean(value string) string {
+	var cleaned []byte
+	for i := range len(value) {
+		if c := value[i]; c < ' ' && c != '\t' || c == 0x7f {
+			if cleaned == nil {
+				cleaned = []byte(value)
+			}
+			cleaned[i] = ' '
+		}
+	}
+	if cleaned == nil {
+		return value
+	}
+	return strings.Trim(string(cleaned), " \t")
+}
