@@ -1,14 +1,33 @@
 MODULES := . examples bench
 LINT_VERSION := v2.15.0
 LINT := $(CURDIR)/.bin/golangci-lint-$(LINT_VERSION)
+NEXT_GO := go1.27.3
+FUZZ ?= .
+FUZZTIME ?= 2m
 
-.PHONY: test race lint bench
+.PHONY: test race lint bench test-next fuzz
 
 # Tests every module. It needs only Go: without chromium or redis-server, the
 # tests that use them skip. Some tests read files that Go's cache does not watch.
 test:
 	@set -e; for m in $(MODULES); do echo "== test $$m"; go -C $$m test -count=1 ./...; done
 	go test -tags purego ./...
+
+# jsoniter leans on the runtime's internals, so the library is also tested on a
+# later Go than go.mod names. The go command downloads it.
+test-next:
+	GOTOOLCHAIN=$(NEXT_GO) go test -count=1 ./...
+
+# Runs each fuzz target of the library for FUZZTIME; make test runs only their seeds.
+# FUZZ is a regular expression on folder/Name: make fuzz FUZZ='pattern/|Accept' FUZZTIME=30s
+fuzz:
+	@set -e; ran=; for dir in $$(go list -f '{{if or .TestGoFiles .XTestGoFiles}}{{.ImportPath}}{{end}}' ./... | sed "s|^$$(go list -m)|.|"); do \
+		for name in $$(sed -n 's/^func \(Fuzz[[:alnum:]_]*\)(.*/\1/p' $$dir/*_test.go); do \
+			echo "$$dir/$$name" | grep -Eq '$(value FUZZ)' || continue; \
+			echo "== fuzz $$dir/$$name"; ran=yes; \
+			go test $$dir -run '^$$' -fuzz "^$$name\$$" -fuzztime $(FUZZTIME) -fuzzminimizetime 100x; \
+		done; \
+	done; test -n "$$ran" || { echo "FUZZ matches no fuzz target"; exit 1; }
 
 # The race detector needs a C compiler.
 race:
