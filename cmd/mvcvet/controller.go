@@ -1,0 +1,169 @@
+package main
+
+import (
+	"fmt"
+	"go/token"
+	"go/types"
+	"path/filepath"
+	"slices"
+	"strconv"
+
+	"golang.org/x/tools/go/analysis"
+
+	"github.com/mvc/mvc/internal/component"
+	"github.com/mvc/mvc/internal/mistake"
+	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/suggest"
+	"github.com/mvc/mvc/internal/tags"
+	"github.com/mvc/mvc/mapping"
+)
+
+// subject is a struct that is being checked. Its tags are put into the form that
+// mvc.New gives them, so that package mapping can judge them itself.
+type subject struct {
+	*checker
+	component.Component
+	typ types.Type
+	// whole says that it is a controller or advice, and no part of another struct,
+	// which could give it a path, add its methods, or hide them behind its own.
+	whole bool
+
+	markerAt     places
+	mistakes     mistake.List // of its controller marker
+	declarations []*declaration
+}
+
+// declaration is a route, an exception handler or a model attribute.
+type declaration struct {
+	marked
+	component.Declaration
+	at       places
+	mistakes mistake.List
+	method   *types.Selection // nil if there is none
+	route    *plan.Route      // nil unless it is a route with a sound pattern
+}
+
+func (c *checker) checkStruct(t types.Type, pos token.Pos) {
+	fields := scan(t)
+	if len(fields) == 0 {
+		return
+	}
+	s := &subject{checker: c, typ: t, markerAt: places{pos}}
+	s.ID, s.IsController, s.Report = 1, true, s.mistakes.At(mistake.Site{})
+	for _, f := range fields {
+		switch at := c.placesOf(f.field, places{pos}); {
+		case controllerMarkers[f.kind]:
+			s.readMarker(f, at)
+		case scopeMarkers[f.kind] != nil:
+			var mistakes mistake.List
+			s.whole = component.InspectScope(scopeMarkers[f.kind], f.tag, &mistakes).ScopeMarker != "mvc.Interceptor" || s.whole
+			c.reportAll(at, &mistakes)
+		default:
+			s.declare(f, at)
+		}
+	}
+	s.whole = s.whole && !c.program.may(reuses, t, "")
+	s.checkRoutes()
+	c.reportAll(s.markerAt, &s.mistakes)
+	for _, d := range s.declarations {
+		c.reportAll(d.at, &d.mistakes)
+		switch {
+		case d.Broken:
+		case d.method != nil && s.whole:
+			s.checkMethod(d)
+		case s.whole || !d.Tags.Has("handler"):
+			s.explainMissing(d)
+		}
+	}
+}
+
+// readMarker reads a controller's marker. A bare one gives way to one with tags.
+func (s *subject) readMarker(f marked, at places) {
+	if s.whole = true; f.tag == "" {
+		return
+	}
+	set, err := tags.ParseFilled(f.tag)
+	if err != nil {
+		s.report(at, fmt.Errorf("mvc.%s: %w", f.kind, err))
+	}
+	s.Tags, s.Broken, s.markerAt = set, err != nil, at
+}
+
+func (s *subject) declare(f marked, at places) {
+	set, err := tags.ParseFilled(f.tag)
+	s.report(at, err)
+	d := &declaration{marked: f, at: at}
+	httpMethod, isRoute := routeMethods[f.kind]
+	d.Declaration = component.Declaration{
+		Kind: "mvc." + f.kind, HTTPMethod: httpMethod, Tags: set, Broken: err != nil,
+		Site: mistake.Site{Name: shortName(s.typ) + "." + set.Get("handler")}, Report: d.mistakes.At(mistake.Site{}),
+	}
+	if name := set.Get("handler"); token.IsExported(name) {
+		d.method = s.methods().Lookup(nil, name)
+	}
+	if d.method != nil {
+		position := s.pass.Fset.Position(d.method.Obj().Pos())
+		d.Site.Position = filepath.Base(position.Filename) + ":" + strconv.Itoa(position.Line)
+	}
+	if s.declarations = append(s.declarations, d); isRoute {
+		s.Routes = append(s.Routes, d.Declaration)
+	}
+}
+
+func (s *subject) methods() *types.MethodSet { return types.NewMethodSet(types.NewPointer(s.typ)) }
+
+func (s *subject) explainMissing(d *declaration) {
+	var methods []string
+	for method := range s.methods().Methods() {
+		if method.Obj().Exported() {
+			methods = append(methods, method.Obj().Name())
+		}
+	}
+	slices.Sort(methods)
+	name := d.Tags.Get("handler")
+	var fixes []analysis.SuggestedFix
+	if meant, ok := suggest.Closest(name, methods); ok {
+		fixes = s.retag(d.field, "handler:"+strconv.Quote(name), "handler:"+strconv.Quote(meant))
+	}
+	s.report(d.at, component.MissingMethod(shortName(s.typ), name, methods), fixes...)
+}
+
+// checkRoutes has the tags and patterns of the routes checked.
+func (s *subject) checkRoutes() {
+	components := []*component.Component{&s.Component, {Claims: s.program.claimed(), ID: 2}}
+	s.Mounts = []string{""}
+	routes := mapping.Routes(components)
+	for _, r := range routes {
+		s.declarationOf(r).route = r
+	}
+	if s.program[fact{kind: starts}] { // a library's keys are for its users to claim
+		mapping.CheckClaims(routes, components)
+	}
+	if s.whole {
+		s.checkDuplicates(routes)
+	}
+}
+
+// checkDuplicates reports the routes that cannot be told from an earlier one.
+func (s *subject) checkDuplicates(routes []*plan.Route) {
+	// Under a prefix, a route without any path is no longer the same as one for "/".
+	mounted := s.program.may(mounts, s.typ, "") && !s.Tags.Has("path")
+	lists := make([]mistake.List, len(routes))
+	groups := map[bool][]*plan.Route{}
+	for i, r := range routes {
+		own := *r
+		own.Report = lists[i].At(mistake.Site{})
+		apart := mounted && !s.declarationOf(r).Tags.Has("path")
+		groups[apart] = append(groups[apart], &own)
+	}
+	for _, group := range groups {
+		mapping.NewTable(group)
+	}
+	for i, r := range routes {
+		s.reportAll(s.declarationOf(r).at, &lists[i])
+	}
+}
+
+func (s *subject) declarationOf(r *plan.Route) *declaration {
+	return s.declarations[slices.IndexFunc(s.declarations, func(d *declaration) bool { return d.Report == r.Report })]
+}

@@ -1,0 +1,124 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"go/types"
+	"slices"
+	"strings"
+
+	"golang.org/x/tools/go/analysis"
+
+	"github.com/mvc/mvc/internal/handlerrules"
+	"github.com/mvc/mvc/internal/typename"
+)
+
+// hasSourceTags reports whether t is a struct, or a pointer to one, that has a
+// field with a source.
+func hasSourceTags(t types.Type, outer ...types.Type) bool {
+	t = pointee(t)
+	s := structOf(t)
+	if s == nil || contains(outer, t) {
+		return false
+	}
+	for i := range s.NumFields() {
+		f, _ := handlerrules.ReadField(s.Tag(i))
+		if f.In != "" || s.Field(i).Embedded() && !handlerrules.Decided(f.Set) && hasSourceTags(s.Field(i).Type(), append(outer, t)...) {
+			return true
+		}
+	}
+	return false
+}
+
+// notForTags are the packages whose structs nobody could give tags. mvc.New has
+// better advice for them.
+var notForTags = []string{typename.Web, "net/http", "net/url", "mime/multipart", "time"}
+
+// checkRecord checks a parameter that only its fields' tags could fill.
+func (p parameter) checkRecord() {
+	t := pointee(p.typ)
+	s := structOf(t)
+	if s == nil || slices.ContainsFunc(notForTags, func(path string) bool { return strings.HasPrefix(keyOf(t), path+".") }) {
+		return
+	}
+	if hasSourceTags(t) {
+		p.checkFields(t, true, new([]types.Type))
+		return
+	}
+	if isError(p.typ) || !slices.ContainsFunc(slices.Collect(s.Fields()), (*types.Var).Exported) {
+		return
+	}
+	stray := false
+	for i := range s.NumFields() {
+		_, ok := p.readField(t, i)
+		stray = stray || !ok
+	}
+	if !stray {
+		p.report(p.at, p.wrap(handlerrules.Untagged(spell(p.typ))))
+	}
+}
+
+// checkFields checks the struct t, which is the parameter's own, or embedded in
+// that, if outermost is set, and else nested in a query or a form.
+func (p parameter) checkFields(t types.Type, outermost bool, seen *[]types.Type) {
+	if contains(*seen, t) {
+		return
+	}
+	*seen = append(*seen, t)
+	s := structOf(t)
+	for i := range s.NumFields() {
+		field := s.Field(i)
+		switch f, ok := p.readField(t, i); {
+		case !ok:
+		case f.In == handlerrules.InPath && outermost && f.Name != "":
+			if err := p.findVariable(p.of, f.Name); err != nil { // the mistake may be the route's: others share the struct
+				p.report(p.of.at, p.wrap(inField(t, field, err)))
+			}
+		case f.In == handlerrules.InQuery || f.In == handlerrules.InForm:
+			if nested := p.nestedIn(field.Type()); nested != nil {
+				p.checkFields(nested, false, seen)
+			}
+		case field.Embedded() && !handlerrules.Decided(f.Set) && hasSourceTags(field.Type()):
+			p.checkFields(pointee(field.Type()), outermost, seen)
+		}
+	}
+}
+
+// nestedIn returns the tagged struct within a field's pointers, lists, maps and
+// Optionals, or nil.
+func (p parameter) nestedIn(t types.Type, outer ...types.Type) types.Type {
+	switch {
+	case contains(outer, t) || keyOf(t) == anything || p.program.may(converts, t, ""):
+		return nil
+	case webName(t) == "Optional":
+		return p.nestedIn(types.Unalias(t).(*types.Named).TypeArgs().At(0), append(outer, t)...)
+	case structOf(t) != nil && hasSourceTags(t):
+		return t
+	case isScalar(t) && !hasSourceTags(t):
+		return nil
+	}
+	if container, ok := t.Underlying().(interface{ Elem() types.Type }); ok {
+		return p.nestedIn(container.Elem(), append(outer, t)...)
+	}
+	return nil
+}
+
+// readField reads the tag of a field of t, and reports a mistake in it once,
+// however many methods take the struct.
+func (p parameter) readField(t types.Type, i int) (handlerrules.Field, bool) {
+	field := structOf(t).Field(i)
+	f, err := handlerrules.ReadField(structOf(t).Tag(i))
+	if err == nil {
+		return f, true
+	}
+	var fixes []analysis.SuggestedFix
+	if slip, ok := errors.AsType[*handlerrules.Misspelt](err); ok {
+		fixes = p.retag(field, slip.Key+`:"`, slip.Meant+`:"`)
+	}
+	p.report(p.placesOf(field, p.at), inField(t, field, err), fixes...)
+	return f, false
+}
+
+func inField(t types.Type, field *types.Var, err error) error {
+	return fmt.Errorf("field %s.%s: %w", shortName(t), field.Name(), err)
+}

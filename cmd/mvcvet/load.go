@@ -1,0 +1,117 @@
+package main
+
+import (
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"sync"
+
+	"golang.org/x/tools/go/packages"
+
+	"github.com/mvc/mvc/internal/typename"
+)
+
+// programs has a func() (program, error) for the directory of each module.
+var programs sync.Map
+
+// loadProgram reads the program around the package in dir, once.
+func loadProgram(dir string) (program, error) {
+	root, err := moduleOf(dir)
+	if err != nil {
+		return nil, err
+	}
+	load, _ := programs.LoadOrStore(root, sync.OnceValues(func() (program, error) { return readProgram(root) }))
+	return load.(func() (program, error))()
+}
+
+func moduleOf(dir string) (string, error) {
+	dir, err := filepath.Abs(dir)
+	for root := dir; err == nil && root != filepath.Dir(root); root = filepath.Dir(root) {
+		if _, err := os.Stat(filepath.Join(root, "go.mod")); err == nil {
+			return root, nil
+		}
+	}
+	return dir, err
+}
+
+// readProgram reads the packages of a module or its workspace, with their
+// tests, and of their dependencies those that import mvc, however indirectly.
+func readProgram(root string) (program, error) {
+	cfg := &packages.Config{Dir: root, Tests: true, Mode: packages.NeedName | packages.NeedFiles | packages.NeedImports | packages.NeedDeps}
+	own, err := packages.Load(cfg, "work")
+	if err != nil {
+		return nil, err
+	}
+	p := program{}
+	var inside, outside []string
+	users := map[*packages.Package]bool{}
+	for pkg := range packages.Postorder(own) {
+		users[pkg] = pkg.PkgPath == typename.Web
+		for _, imported := range pkg.Imports {
+			users[pkg] = users[pkg] || users[imported]
+		}
+		switch isOwn := slices.Contains(own, pkg); {
+		case !isOwn && isFramework(pkg.PkgPath):
+		case !isOwn && users[pkg]:
+			outside = append(outside, pkg.PkgPath)
+		case isOwn && users[pkg] && pkg.Dir != "":
+			inside = append(inside, pkg.Dir)
+		}
+		if slices.Contains(own, pkg) {
+			p.readIgnored(pkg.IgnoredFiles)
+		}
+	}
+	for tests, patterns := range map[bool][]string{true: inside, false: outside} {
+		if len(patterns) == 0 {
+			continue
+		}
+		loaded, err := packages.Load(&packages.Config{Dir: root, Tests: tests, Mode: packages.LoadSyntax}, patterns...)
+		if err != nil {
+			return nil, err
+		}
+		for _, pkg := range loaded {
+			p.read(pkg.Syntax, pkg.TypesInfo)
+		}
+	}
+	return p, nil
+}
+
+// isFramework reports whether a dependency is mvc's own, whose code only does
+// what a user's asks of it.
+func isFramework(path string) bool {
+	return path == typename.Module || strings.HasPrefix(path, typename.Module+"/")
+}
+
+var (
+	mentionsMount    = regexp.MustCompile(`\bMount\b`)
+	mentionsResolver = regexp.MustCompile(`\b(Arg|SupportsParameter)\b`)
+	mentionsConvert  = regexp.MustCompile(`\bConvert\b`)
+	mentionsClaim    = regexp.MustCompile(`\b(?:tag|claims):"([^"]*)"`)
+)
+
+// readIgnored judges by their words the files that build constraints leave
+// out, which have no types.
+func (p program) readIgnored(paths []string) {
+	for _, path := range paths {
+		source, err := os.ReadFile(path) //nolint:gosec // the go command has listed it
+		if err != nil || !strings.Contains(string(source), `"`+typename.Module) {
+			continue
+		}
+		if mentionsMount.Match(source) {
+			p.readMount(nil, nil)
+		}
+		if mentionsResolver.Match(source) {
+			p[fact{kind: resolves, subject: anything}] = true
+		}
+		if mentionsConvert.Match(source) {
+			p[fact{kind: converts, subject: anything}] = true
+		}
+		for _, claim := range mentionsClaim.FindAllStringSubmatch(string(source), -1) {
+			for key := range strings.FieldsSeq(claim[1]) {
+				p[fact{kind: claims, name: key}] = true
+			}
+		}
+	}
+}

@@ -1,0 +1,129 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+	"go/types"
+	"slices"
+
+	"github.com/mvc/mvc/internal/handlerrules"
+	"github.com/mvc/mvc/internal/typename"
+)
+
+func (s *subject) checkMethod(d *declaration) {
+	signature := d.method.Type().(*types.Signature)
+	at := append(places{d.method.Obj().Pos()}, d.at...)
+	s.checkResults(signature.Results(), at)
+	if params := signature.Params(); signature.Variadic() {
+		s.report(at, handlerrules.Variadic(spell(params.At(params.Len()-1).Type().Underlying().(*types.Slice).Elem())))
+	} else {
+		s.checkParameters(d, params, at)
+	}
+}
+
+func (s *subject) checkResults(tuple *types.Tuple, at places) {
+	var results []handlerrules.Result
+	for v := range tuple.Variables() {
+		t := v.Type()
+		r := handlerrules.Result{
+			Name: spell(t), IsError: isError(t), PointerIsError: isError(types.NewPointer(t)),
+			Nillable: isNillable(t), IsBool: hasKind(t, types.Bool), IsInt: hasKind(t, types.Int),
+		}
+		if keyOf(t) == anything && len(results) == tuple.Len()-1 {
+			r.IsError, r.Nillable = true, true // its type argument may be
+		}
+		results = append(results, r)
+	}
+	if _, _, err := handlerrules.SplitResults(results); err != nil {
+		s.report(append(places{tuple.At(0).Pos()}, at...), err)
+	}
+}
+
+// parameter is one of a declared method.
+type parameter struct {
+	*subject
+	of    *declaration
+	typ   types.Type
+	index int
+	at    places
+}
+
+func (p parameter) wrap(err error) error {
+	if err == nil {
+		return nil
+	}
+	return fmt.Errorf("parameter %d (%s): %w", p.index+1, spell(p.typ), err)
+}
+
+// ownParameters are the keys of the types that the request itself fills.
+var ownParameters = []string{
+	"context.Context", "*net/http.Request", "net/http.ResponseWriter", "*time.Location", "golang.org/x/text/language.Tag",
+	"*" + typename.Web + ".Exchange", "*" + typename.Web + ".Session", "*" + typename.Web + ".Flash", "*" + typename.Web + ".BindingResult",
+	typename.Web + ".Model", typename.Web + ".Body",
+}
+
+func (s *subject) checkParameters(d *declaration, params *types.Tuple, at places) {
+	// Of the parameters that may take a path variable, the likely ones have no
+	// mvc.Arg of their own, and the fewest can have no resolver at all.
+	var scalars, likely []parameter
+	fewest := 0
+	for i := range params.Len() {
+		t := params.At(i).Type()
+		if slices.Contains(ownParameters, keyOf(t)) || d.kind == exceptionHandler && isError(t) && keyOf(t) != anything {
+			continue
+		}
+		p := parameter{s, d, t, i, append(places{params.At(i).Pos()}, at...)}
+		resolved := keyOf(t) == anything || s.program.may(resolves, t, "")
+		scalar := isScalar(t) && !hasSourceTags(t)
+		if scalar && !resolved {
+			fewest++
+		}
+		if (scalar || keyOf(t) == anything || s.program[fact{kind: converts, subject: keyOf(t)}]) && !s.program[fact{kind: resolves, subject: keyOf(t)}] {
+			likely = append(likely, p)
+		}
+		if scalar || keyOf(t) == anything || s.program.may(converts, t, "") {
+			scalars = append(scalars, p)
+		} else if !resolved {
+			p.checkRecord()
+		}
+	}
+	if _, isRoute := routeMethods[d.kind]; isRoute && d.route == nil || s.Broken {
+		return
+	}
+	for count := fewest; count <= len(scalars); count++ {
+		if s.fitArgs(d, scalars[:count]) == nil {
+			return
+		}
+	}
+	s.report(d.at, s.fitArgs(d, likely))
+}
+
+// fitArgs says why the scalars cannot be given path variables, under any prefix
+// that the controller may have.
+func (s *subject) fitArgs(d *declaration, scalars []parameter) error {
+	question := handlerrules.Scalars{Count: len(scalars), Args: d.Tags.Get("args"), Own: s.Variables()}
+	if d.route != nil {
+		question.Pattern, question.Own = d.route.Pattern, d.route.OwnVariables
+		if question.Args == "" && len(scalars) == 1 && len(d.route.Pattern.Variables()) == 0 && s.program.may(mountsWith, s.typ, anything) {
+			return nil
+		}
+	}
+	names, blamed, err := question.Variables()
+	if blamed >= 0 {
+		return scalars[blamed].wrap(err)
+	}
+	for i, name := range names {
+		if missing := s.findVariable(d, name); missing != nil {
+			err = cmp.Or(err, scalars[i].wrap(fmt.Errorf("args: %w", missing)))
+		}
+	}
+	return err
+}
+
+func (s *subject) findVariable(d *declaration, name string) error {
+	if d.route == nil || s.program.may(mountsWith, s.typ, name) {
+		return nil
+	}
+	_, err := handlerrules.Variable(d.route.Pattern, name)
+	return err
+}
