@@ -24,6 +24,10 @@ func Funcs(funcs template.FuncMap) TemplateOption {
 // NoCache reads the templates again for every request, as Config.Development does.
 func NoCache() TemplateOption { return func(r *templateResolver) { r.reloads = true } }
 
+// NoCompile leaves every page to html/template. Without it, a page that
+// html/template has escaped is compiled, and gives the same output sooner.
+func NoCompile() TemplateOption { return func(r *templateResolver) { r.interprets = true } }
+
 // Templates returns the resolver of the html/template files in fsys. The view
 // owners/form is owners/form.html, or owners/form.de.html for a request in
 // German if there is such a file. owners/form#row is its block "row" alone.
@@ -48,7 +52,7 @@ func Templates(fsys fs.FS, options ...TemplateOption) CachingResolver {
 	if r.faults = templates.CheckFuncs(r.funcs); len(r.faults) > 0 {
 		return r
 	}
-	folder, errs := templates.Load(fsys, r.funcs)
+	folder, errs := templates.Load(fsys, r.funcs, !r.interprets)
 	if r.folder = folder; folder != nil {
 		errs = append(errs, folder.Check()...)
 	}
@@ -60,10 +64,11 @@ func Templates(fsys fs.FS, options ...TemplateOption) CachingResolver {
 
 type templateResolver struct {
 	builtin
-	fsys    fs.FS
-	funcs   template.FuncMap
-	reloads bool
-	folder  *templates.Folder // nil if nothing could be read
+	fsys       fs.FS
+	funcs      template.FuncMap
+	reloads    bool
+	interprets bool
+	folder     *templates.Folder // nil if nothing could be read
 	// evicted maps a view's name to the folder as read since, or to nil until it is.
 	evicted *sync.Map
 }
@@ -79,13 +84,17 @@ func (r *templateResolver) Evict(name string) {
 }
 
 func (r *templateResolver) ResolveView(x *web.Exchange, name string) (web.View, error) {
+	return r.find(plan.FrameOf(x), name)
+}
+
+func (r *templateResolver) find(f *plan.Frame, name string) (web.View, error) {
 	view := withoutFragment(name)
 	folder, err := r.folderFor(view)
 	if err != nil {
 		return nil, err
 	}
 	if folder.HasVariants(view) {
-		name = folder.Variant(view, x.Locale()) + name[len(view):]
+		name = folder.Variant(view, f.Locale()) + name[len(view):]
 	}
 	page, err := folder.Page(name)
 	if page == nil {
@@ -105,7 +114,8 @@ func (r *templateResolver) folderFor(view string) (*templates.Folder, error) {
 	case !r.reloads && since.(*templates.Folder) != nil:
 		return since.(*templates.Folder), nil
 	}
-	folder, errs := templates.Load(r.fsys, r.funcs)
+	// A page that is shown once is not worth compiling.
+	folder, errs := templates.Load(r.fsys, r.funcs, !r.interprets && !r.reloads)
 	if len(errs) > 0 {
 		return nil, errors.Join(errs...)
 	}

@@ -80,7 +80,13 @@ func keptStatus(f *plan.Frame) int {
 // resolve asks the resolvers in turn. It returns nil if none has the view.
 func resolve(f *plan.Frame, resolvers []web.ViewResolver, name string) (web.View, error) {
 	for _, resolver := range resolvers {
-		view, err := resolver.ResolveView(f.Exchange(), name)
+		var view web.View
+		var err error
+		if own, ok := resolver.(*templateResolver); ok {
+			view, err = own.find(f, name) // without an Exchange, the frame stays in its pool
+		} else {
+			view, err = resolver.ResolveView(f.Exchange(), name)
+		}
 		if err = plan.Failure(err); err != nil {
 			return nil, err
 		}
@@ -97,25 +103,42 @@ func show(f *plan.Frame, view web.View) error {
 	if err := f.App.Attributes(f); err != nil || f.Status != 0 {
 		return err
 	}
-	var page *bytes.Buffer
-	if _, own := view.(*templates.Page); own {
-		page = buffers.Get().(*bytes.Buffer)
-		defer recycle(page)
-	} else {
-		page = new(bytes.Buffer)
+	if own, ok := view.(*templates.Page); ok {
+		return showTemplate(f, own)
 	}
-	if err := plan.Failure(view.Render(page, f.Exchange(), f.Result.Data)); err != nil || f.Status != 0 {
+	var page bytes.Buffer
+	if err := plan.Failure(view.Render(&page, f.Exchange(), f.Result.Data)); err != nil || f.Status != 0 {
 		return err
 	}
 	contentType := f.W.Header()["Content-Type"]
 	if len(contentType) == 0 {
 		contentType = []string{view.ContentType()}
 	}
+	sendPage(f, contentType, page.Bytes())
+	return nil
+}
+
+var templateType = []string{templates.ContentType}
+
+func showTemplate(f *plan.Frame, template *templates.Page) error {
+	page := buffers.Get().(*bytes.Buffer)
+	defer recycle(page)
+	if err := template.Show(page, f, f.Result.Data); err != nil || f.Status != 0 {
+		return err
+	}
+	contentType := f.W.Header()["Content-Type"]
+	if len(contentType) == 0 {
+		contentType = templateType
+	}
+	sendPage(f, contentType, page.Bytes())
+	return nil
+}
+
+func sendPage(f *plan.Frame, contentType []string, page []byte) {
 	if contentType[0] == "" {
 		contentType = []string{mediatype.Bytes.String()}
 		f.W.Header()["X-Content-Type-Options"] = nosniff
 	}
 	f.LabelLanguage()
-	send(f, contentType, page.Bytes())
-	return nil
+	send(f, contentType, page)
 }

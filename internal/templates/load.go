@@ -23,6 +23,7 @@ import (
 	"golang.org/x/text/language"
 
 	"github.com/mvc/mvc/internal/locales"
+	"github.com/mvc/mvc/internal/pagecompiler"
 	"github.com/mvc/mvc/internal/suggest"
 )
 
@@ -38,9 +39,10 @@ type trees = map[string]*parse.Tree
 
 // Folder is the templates of a file system as they were when it was read.
 type Folder struct {
-	funcs  template.FuncMap
-	shared trees // those of the partials and the layout
-	views  map[string]*view
+	funcs    template.FuncMap
+	compiles bool
+	shared   trees // those of the partials and the layout
+	views    map[string]*view
 	// variants has, for a view such as about, those such as about.de.
 	variants map[string]map[language.Tag]string
 }
@@ -51,6 +53,7 @@ type view struct {
 	trees trees // with the shared ones
 	entry string
 	pages pageCache
+	whole *Page // that of entry
 	// broken says that Load has reported its file or a shared one.
 	broken bool
 }
@@ -65,9 +68,10 @@ func Plain(err error) string {
 	return strings.TrimSpace(strings.TrimPrefix(strings.TrimPrefix(err.Error(), "html/"), "template:"))
 }
 
-// Load reads and parses every template in fsys. funcs are the user's. The
-// folder is nil if fsys is not one of templates at all.
-func Load(fsys fs.FS, funcs template.FuncMap) (*Folder, []error) {
+// Load reads and parses every template in fsys. funcs are the user's, and
+// compile says whether pages may be compiled. The folder is nil if fsys is not
+// one of templates at all.
+func Load(fsys fs.FS, funcs template.FuncMap, compile bool) (*Folder, []error) {
 	files, errs := parseAll(fsys, funcs)
 	names := slices.Sorted(maps.Keys(files))
 	if len(names) == 0 && len(errs) > 0 {
@@ -77,6 +81,7 @@ func Load(fsys fs.FS, funcs template.FuncMap) (*Folder, []error) {
 		return nil, []error{err}
 	}
 	f := &Folder{funcs: funcs, shared: trees{}, views: map[string]*view{}, variants: map[string]map[language.Tag]string{}}
+	f.compiles = compile && pagecompiler.Available()
 	sharedBroken := false
 	for _, file := range names {
 		if !IsView(strings.TrimSuffix(file, extension)) {
@@ -94,6 +99,7 @@ func Load(fsys fs.FS, funcs template.FuncMap) (*Folder, []error) {
 			errs = append(errs, err)
 		}
 		v.broken = sharedBroken || files[file] == nil || err != nil
+		v.whole = v.pages.get(f, v, v.entry)
 		f.views[name] = v
 		f.addVariant(name)
 	}
@@ -268,7 +274,7 @@ func (f *Folder) Page(name string) (*Page, error) {
 	case v == nil:
 		return nil, nil
 	case !isFragment:
-		return v.pages.get(f, v, v.entry), nil
+		return v.whole, nil
 	case v.trees[fragment] == nil || fragment == layoutFile:
 		return nil, fmt.Errorf("template: %s has no block %q; use one of: %s", v.file, fragment, strings.Join(blocks(v.trees), ", "))
 	default:

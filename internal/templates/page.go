@@ -7,21 +7,27 @@ import (
 	"sync"
 	"text/template/parse"
 
+	"github.com/mvc/mvc/internal/pagecompiler"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/web"
 )
 
 // Page is a view or one of its blocks. It is a web.View.
 //
-// html/template binds functions to a template and not to one run of it, and
-// ours need the request. So a page keeps idle copies of its template, each with
-// functions that read a slot of its own. A copy for each request would have to
-// be escaped again.
+// It is compiled when it is first shown, if it can be. Otherwise html/template
+// runs it, which binds functions to a template and not to one run of it, while
+// ours need the request. So such a page keeps idle copies of its template, each
+// with functions that read a slot of its own. A copy for each request would have
+// to be escaped again.
 type Page struct {
 	funcs template.FuncMap
 	trees trees
 	entry string
 	idle  chan *instance
+
+	compiles  bool
+	compiling sync.Once
+	program   *pagecompiler.Program // nil if the page is left to html/template
 }
 
 type instance struct {
@@ -35,16 +41,28 @@ type pageCache struct{ sync.Map }
 func (c *pageCache) get(f *Folder, v *view, entry string) *Page {
 	p, ok := c.Load(entry)
 	if !ok {
-		p, _ = c.LoadOrStore(entry, &Page{f.funcs, v.trees, entry, make(chan *instance, 4*runtime.GOMAXPROCS(0))})
+		idle := make(chan *instance, 4*runtime.GOMAXPROCS(0))
+		p, _ = c.LoadOrStore(entry, &Page{funcs: f.funcs, trees: v.trees, entry: entry, idle: idle, compiles: f.compiles})
 	}
 	return p.(*Page)
 }
 
+// ContentType is that of every page.
+const ContentType = "text/html; charset=utf-8"
+
 // ContentType returns that of HTML.
-func (*Page) ContentType() string { return "text/html; charset=utf-8" }
+func (*Page) ContentType() string { return ContentType }
 
 // Render runs the page with data as its dot.
 func (p *Page) Render(w io.Writer, x *web.Exchange, data any) error {
+	return p.Show(w, plan.FrameOf(x), data)
+}
+
+// Show is Render without an Exchange, which would keep the frame from its pool.
+func (p *Page) Show(w io.Writer, f *plan.Frame, data any) error {
+	if p.compiling.Do(func() { p.compile(f) }); p.program != nil {
+		return runCompiled(p.program, w, slot{f, data})
+	}
 	var in *instance
 	select {
 	case in = <-p.idle:
@@ -54,7 +72,7 @@ func (p *Page) Render(w io.Writer, x *web.Exchange, data any) error {
 			return err
 		}
 	}
-	in.slot = slot{plan.FrameOf(x), data}
+	in.slot = slot{f, data}
 	err := in.template.Execute(w, data)
 	in.slot = slot{}
 	select {

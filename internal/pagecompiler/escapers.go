@@ -1,0 +1,129 @@
+package pagecompiler
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"html/template"
+	"maps"
+	"reflect"
+	"strings"
+	"sync"
+	"time"
+)
+
+// escaper does in one pass what a chain of html/template's escapers does to plain text.
+type escaper struct {
+	changes     [256]bool
+	replacement [256]string
+	// keepsEscapes leaves a % that begins an escape.
+	keepsEscapes bool
+	// filters refuses URLs with a scheme that could run code.
+	filters bool
+	// keepsHTML says that a template.HTML is written as it is.
+	keepsHTML bool
+	// forURL is the escaper of a template.URL, if that is not left to the original.
+	forURL *escaper
+}
+
+func (e *escaper) append(out []byte, text string) []byte {
+	if e.filters && hasUnsafeScheme(text) {
+		return append(out, "#ZgotmplZ"...)
+	}
+	copied := 0
+	for i := range len(text) {
+		if b := text[i]; e.changes[b] && (b != '%' || !e.keepsEscapes || !isEscape(text[i:])) {
+			out = append(append(out, text[copied:i]...), e.replacement[b]...)
+			copied = i + 1
+		}
+	}
+	return append(out, text[copied:]...)
+}
+
+func isEscape(text string) bool {
+	const hex = "0123456789abcdefABCDEF"
+	return len(text) > 2 && strings.IndexByte(hex, text[1]) >= 0 && strings.IndexByte(hex, text[2]) >= 0
+}
+
+func hasUnsafeScheme(url string) bool {
+	for i := range len(url) {
+		switch url[i] {
+		case '/':
+			return false
+		case ':':
+			return !strings.EqualFold(url[:i], "https") && !strings.EqualFold(url[:i], "http") && !strings.EqualFold(url[:i], "mailto")
+		}
+	}
+	return false
+}
+
+// newEscapers returns the compiled escapers by their chains. None is for a
+// script, a style, or an attribute without quotes.
+func newEscapers() map[string]*escaper {
+	var quoted escaper
+	for b, entity := range map[byte]string{0: "\uFFFD", '"': "&#34;", '&': "&amp;", '\'': "&#39;", '+': "&#43;", '<': "&lt;", '>': "&gt;"} {
+		quoted.changes[b], quoted.replacement[b] = true, entity
+	}
+	// percent encodes all but the bytes of kept, within a quoted attribute.
+	percent := func(kept string) escaper {
+		e := quoted
+		for b := range len(e.changes) {
+			if b >= 0x80 || !strings.ContainsRune(kept, rune(b)) {
+				e.changes[b], e.replacement[b] = true, fmt.Sprintf("%%%02x", b)
+			}
+		}
+		return e
+	}
+	const unreserved = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-._~"
+	text, query, path := quoted, percent(unreserved), percent(unreserved+"!#$&*+,/:;=?@[]")
+	text.keepsHTML = true
+	path.keepsEscapes, path.forURL, query.forURL = true, &path, &path
+	whole := path
+	whole.filters = true
+	return map[string]*escaper{
+		"htmlescaper":                         &text,
+		"rcdataescaper":                       &quoted,
+		"attrescaper":                         &quoted,
+		"urlfilter urlnormalizer attrescaper": &whole,
+		"urlnormalizer attrescaper":           &path,
+		"urlescaper attrescaper":              &query,
+	}
+}
+
+// verifiedEscapers are those that agree with the html/template in this binary.
+var verifiedEscapers = sync.OnceValue(func() map[string]*escaper { return verified(newEscapers()) })
+
+func verified(escapers map[string]*escaper) map[string]*escaper {
+	values := samples()
+	maps.DeleteFunc(escapers, func(chain string, e *escaper) bool {
+		p := &printer{escaper: e, original: hostedEscapers(chain)}
+		for _, value := range values {
+			var m Machine
+			var want bytes.Buffer
+			v := reflect.ValueOf(value)
+			if p.printKnown(&m, v) && (p.original(&want, v) != nil || !bytes.Equal(m.out, want.Bytes())) {
+				return true
+			}
+		}
+		return false
+	})
+	return escapers
+}
+
+// samples has every byte, the runes and URLs that escapers treat apart, and a value of each form.
+func samples() []any {
+	var every []byte
+	for b := range byte(255) {
+		every = append(every, b, 'a')
+	}
+	values := []any{nil, -1234567890, uint8(7), true, false, 1e21, time.Second, errors.New("<e>"), new("<p>"), []string{"<"}}
+	for _, text := range []string{
+		"", string(every) + "\xff", "/" + string(every), "é\u0085\u00a0\u2028\u2029\ufdd0\ufeff\ufffd\uffff\U0001F600\xe2\x80",
+		"%", "%4", "%41", "%4g%g4%aF%%41", "&amp;&#60;<b title='>'>+</b><!--",
+		"http://a/b?c=d&e#f", "HTTPS://a", "http\u017f:a", "MailTo:a@b", "//a/b:c", "/a:b", "a/b:c", "?a:b", "#a:b", ":", "a:",
+		"javascript:a", "JavaScript:a//", " javascript:a", "java\tscript:a", "\x01http:a", "vbscript:a", "data:text/html,a", "file:///a", "ftp://a", "tel:1", "blob:a",
+	} {
+		values = append(values, text, template.HTML(text), template.URL(text)) //nolint:gosec // samples
+	}
+	return values
+}

@@ -1,0 +1,136 @@
+package pagecompiler
+
+import (
+	"fmt"
+	"html/template"
+	"maps"
+	"reflect"
+	"slices"
+	texttemplate "text/template"
+	"text/template/parse"
+)
+
+// maxKept keeps one deep recursion from pinning its stacks.
+const maxKept = 4096
+
+// Machine runs programs, one at a time. It keeps nothing of a run's data.
+type Machine struct {
+	locals []any
+	out    []byte
+	// variables holds the slots of the running templates, the last from base on.
+	variables []reflect.Value
+	base      int
+	depth     int
+	// arguments holds those of the calls that are being prepared.
+	arguments []reflect.Value
+
+	// routine and node are where an error is reported. As in text/template, node
+	// is the last that was begun, which may lie inside the one at fault.
+	routine *routine
+	node    parse.Node
+	// calling is set while user code runs whose panic is to be an error.
+	calling *callSite
+}
+
+// NewMachine returns a machine whose own functions are locals. They have the
+// names and types of those in the Source of every program that it runs.
+func NewMachine(locals template.FuncMap) *Machine {
+	m := new(Machine)
+	for _, name := range slices.Sorted(maps.Keys(locals)) {
+		m.locals = append(m.locals, locals[name])
+	}
+	return m
+}
+
+// Run appends the page to out, or as much of it as comes before an error.
+func (m *Machine) Run(p *Program, out []byte, data any) (page []byte, err error) {
+	dot, ok := data.(reflect.Value)
+	if !ok {
+		dot = reflect.ValueOf(data)
+	}
+	defer func() {
+		reason := recover()
+		if reason != nil && m.calling != nil {
+			reason = m.callError(asError(reason))
+		}
+		page = m.out
+		*m = Machine{locals: m.locals, variables: emptied(m.variables), arguments: emptied(m.arguments)}
+		if failure, ok := reason.(texttemplate.ExecError); ok {
+			err = failure
+		} else if reason != nil {
+			panic(reason)
+		}
+	}()
+	m.out = out
+	m.enter(p.entry, dot)
+	return m.out, nil
+}
+
+func emptied(stack []reflect.Value) []reflect.Value {
+	if cap(stack) > maxKept {
+		return nil
+	}
+	clear(stack)
+	return stack[:0]
+}
+
+func asError(reason any) error {
+	if err, ok := reason.(error); ok {
+		return err
+	}
+	return fmt.Errorf("%v", reason)
+}
+
+// enter runs a template with variables of its own.
+func (m *Machine) enter(r *routine, dot reflect.Value) {
+	caller, base, top := m.routine, m.base, len(m.variables)
+	m.variables = slices.Grow(m.variables, r.slots)[:top+r.slots]
+	m.variables[top], m.routine, m.base = dot, r, top
+	r.body(m, dot)
+	clear(m.variables[top:])
+	m.variables, m.routine, m.base = m.variables[:top], caller, base
+}
+
+func (m *Machine) set(slot int, v reflect.Value) { m.variables[m.base+slot] = v }
+
+// push evaluates arguments onto the stack.
+func (m *Machine) push(arguments []evaluator, dot reflect.Value) {
+	for _, argument := range arguments {
+		v := argument(m, dot)
+		m.arguments = append(m.arguments, v)
+	}
+}
+
+// pop drops the arguments from index from on.
+func (m *Machine) pop(from int) {
+	clear(m.arguments[from:])
+	m.arguments = m.arguments[:from]
+}
+
+// errorf returns an error at the current node, in the form of text/template's.
+func (m *Machine) errorf(format string, args ...any) texttemplate.ExecError {
+	name := m.routine.name
+	position, text := m.routine.tree.ErrorContext(m.node)
+	err := fmt.Errorf("template: %s: executing %q at <%s>: "+format, append([]any{position, name, text}, args...)...)
+	return texttemplate.ExecError{Name: name, Err: err}
+}
+
+// callSite is what an error says of a call.
+type callSite struct {
+	name string
+	node parse.Node
+}
+
+// returned ends the current call, and the run if the call has failed.
+func (m *Machine) returned(err error) {
+	if err != nil {
+		panic(m.callError(err))
+	}
+	m.calling = nil
+}
+
+func (m *Machine) callError(err error) texttemplate.ExecError {
+	site := m.calling
+	m.calling, m.node = nil, site.node
+	return m.errorf("error calling %s: %w", site.name, err)
+}

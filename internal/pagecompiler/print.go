@@ -1,0 +1,177 @@
+package pagecompiler
+
+import (
+	"fmt"
+	"html/template"
+	"io"
+	"reflect"
+	"slices"
+	"strconv"
+	"strings"
+	"text/template/parse"
+)
+
+const escaperPrefix = "_html_template_"
+
+// splitEscapers returns an action's own commands, and the chain of escapers
+// that html/template has added: their names without the prefix, between spaces.
+func splitEscapers(pipe *parse.PipeNode) (own []*parse.CommandNode, chain string) {
+	var names []string
+	for own = pipe.Cmds; len(own) > 1; own = own[:len(own)-1] {
+		words := own[len(own)-1].Args
+		word, ok := words[0].(*parse.IdentifierNode)
+		if !ok || len(words) > 1 || !strings.HasPrefix(word.Ident, escaperPrefix) {
+			break
+		}
+		names = slices.Insert(names, 0, strings.TrimPrefix(word.Ident, escaperPrefix))
+	}
+	return own, strings.Join(names, " ")
+}
+
+// isURL reports whether an action is escaped as part of a URL, for which its own urlquery may stand.
+func isURL(action *parse.ActionNode) bool {
+	own, chain := splitEscapers(action.Pipe)
+	last, _ := own[len(own)-1].Args[0].(*parse.IdentifierNode)
+	return strings.HasPrefix(chain, "url") || last != nil && last.Ident == "urlquery"
+}
+
+// printer writes the values of one action.
+type printer struct {
+	callSite          // of the first escaper, the only one that can run user code
+	escaper  *escaper // nil if all is left to the original
+	original func(w io.Writer, value any) error
+	forms    byType[form]
+}
+
+func (c *compiler) print(n *parse.ActionNode) statement {
+	own, chain := splitEscapers(n.Pipe)
+	e := c.commands(own)
+	p := &printer{original: hostedEscapers(chain)}
+	if chain == "" {
+		// It ends in html or urlquery, which stands for the escaper, or it follows a break.
+		if e.text != nil {
+			return func(m *Machine, dot reflect.Value) flow {
+				text := e.text(m, dot)
+				m.out = append(m.out, text...)
+				return onward
+			}
+		}
+		c.decline(n, "has no escaper")
+		return nil
+	}
+	first := n.Pipe.Cmds[len(own)]
+	p.callSite = callSite{first.Args[0].String(), first}
+	if !isURL(n) || c.page.links[place{c.current.name, n.Pos}] {
+		p.escaper = verifiedEscapers()[chain]
+	}
+	if e.text != nil && p.escaper != nil {
+		return func(m *Machine, dot reflect.Value) flow {
+			text := e.text(m, dot)
+			m.out = p.escaper.append(m.out, text)
+			return onward
+		}
+	}
+	return func(m *Machine, dot reflect.Value) flow {
+		p.print(m, e.value(m, dot))
+		return onward
+	}
+}
+
+func (p *printer) print(m *Machine, v reflect.Value) {
+	if p.escaper == nil || !p.printKnown(m, concrete(v)) {
+		m.calling = &p.callSite
+		m.returned(p.original((*output)(m), v))
+	}
+}
+
+// output is a machine as the writer of a host.
+type output Machine
+
+func (o *output) Write(text []byte) (int, error) {
+	o.out = append(o.out, text...)
+	return len(text), nil
+}
+
+// printKnown prints v, or else does nothing and says so. Digits, a minus and
+// the words true and false are the same under every compiled escaper.
+func (p *printer) printKnown(m *Machine, v reflect.Value) bool {
+	if !v.IsValid() { // nil, or a key that a map lacks, is no text
+		return true
+	}
+	if !v.CanInterface() {
+		return false
+	}
+	t := v.Type()
+	known := p.forms.find(t)
+	if known == nil {
+		known = p.forms.learn(t, formOf(t))
+	}
+	switch f := *known; {
+	case f == asString:
+		m.out = p.escaper.append(m.out, v.String())
+	case f == asInt:
+		m.out = strconv.AppendInt(m.out, v.Int(), 10)
+	case f == asUint:
+		m.out = strconv.AppendUint(m.out, v.Uint(), 10)
+	case f == asBool:
+		m.out = strconv.AppendBool(m.out, v.Bool())
+	case f == asHTML && p.escaper.keepsHTML:
+		m.out = append(m.out, v.String()...)
+	case f == asURL && p.escaper.forURL != nil:
+		m.out = p.escaper.forURL.append(m.out, v.String())
+	case f == asPointee:
+		return !v.IsNil() && p.printKnown(m, v.Elem())
+	case f == asFormatted:
+		m.calling = &p.callSite
+		text := fmt.Sprint(v.Interface())
+		m.returned(nil)
+		m.out = p.escaper.append(m.out, text)
+	default:
+		return false
+	}
+	return true
+}
+
+// form is what the values of a type are to an escaper.
+type form uint8
+
+const (
+	unknown form = iota
+	asString
+	asInt
+	asUint
+	asBool
+	asHTML
+	asURL
+	asPointee
+	asFormatted // by fmt, which calls their methods
+)
+
+func formOf(t reflect.Type) form {
+	speaks := t.Implements(reflect.TypeFor[fmt.Stringer]()) || t.Implements(errorType)
+	switch zero := reflect.Zero(t); {
+	case t == reflect.TypeFor[template.HTML]():
+		return asHTML
+	case t == reflect.TypeFor[template.URL]():
+		return asURL
+	case t.PkgPath() == "html/template":
+		return unknown
+	case t.Kind() == reflect.Pointer && !speaks:
+		if kind := t.Elem().Kind(); kind == reflect.Interface || kind == reflect.Pointer {
+			return unknown
+		}
+		return asPointee
+	case speaks || t.Implements(reflect.TypeFor[fmt.Formatter]()):
+		return asFormatted
+	case t.Kind() == reflect.String:
+		return asString
+	case t.Kind() == reflect.Bool:
+		return asBool
+	case zero.CanInt():
+		return asInt
+	case zero.CanUint():
+		return asUint
+	default:
+		return asFormatted
+	}
+}
