@@ -96,7 +96,8 @@ func (a Accept) Best(within Type) (Type, bool) {
 			best, wish = Type{Main: entry.Main, Sub: entry.Sub}, p
 		}
 	}
-	return best, wish.Acceptable()
+	// A type that is listed twice may be refused by the entry that counts.
+	return best, wish.Acceptable() && a.Rate(best).Acceptable()
 }
 
 func (a Accept) entries(yield func(Type, Preference) bool) {

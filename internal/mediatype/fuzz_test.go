@@ -77,6 +77,7 @@ func FuzzAccept(f *testing.F) {
 	for _, seed := range []string{
 		"text/html,application/xhtml+xml,application/xml;q=0.9,*/*;q=0.8", "text/*;q=0.3, text/plain;q=0, */*;q=0.001",
 		`text/html;a="x,y";q=0.2, application/json;q=2, *; q=.2`, "APPLICATION/JSON;Q=1.000,text/html;q=0.999", "application/*+json",
+		"application/a+json;q=0, application/a+json",
 	} {
 		f.Add(seed)
 	}

@@ -88,6 +88,9 @@ func FuzzPatterns(f *testing.F) {
 		{"/f/{*rest}", "/f/é?", "/f/%C3%A9%0A;v=1"},
 		{`/{a:(x|y)\/?}-{b}`, "/x*", "/x-%3B"},
 		{"/", "/**", "/"},
+		{"/{a}{b}", "/*", "/"},
+		{"/a\x00b", "/a/b", "/a/b"},
+		{`/{a:\Q}{b:\Q\E}`, "/*", "/)(%3FP%3C_mvc1%3E%5CQ"},
 	} {
 		f.Add(seed[0], seed[1], seed[2])
 	}

@@ -109,6 +109,10 @@ func parseVariable(text string) (part, error) {
 	if _, err := regexp.Compile(expr); err != nil {
 		return part{}, fmt.Errorf("variable %q: %w; use the syntax of Go's regexp package", name, err)
 	}
+	// It becomes a group, whose end it must not swallow.
+	if _, err := regexp.Compile("(" + expr + ")"); err != nil {
+		return part{}, fmt.Errorf(`variable %q: its regular expression leaves a \Q open; add \E`, name)
+	}
 	return part{name: name, expr: expr}, nil
 }
 
@@ -247,6 +251,9 @@ func (s *segment) compile() error {
 			expr.WriteString(regexp.QuoteMeta(part.text))
 			s.literals += utf8.RuneCountInString(part.text)
 		}
+	}
+	if s.text == "*" {
+		s.text = "{}" // unlike a last *, {a}{b} matches no empty segment
 	}
 	re, err := regexp.Compile(`(?s)\A` + expr.String() + `\z`)
 	if err != nil {

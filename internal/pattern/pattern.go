@@ -167,7 +167,7 @@ func (p *Pattern) Shape() string {
 	var b strings.Builder
 	b.WriteByte('0' + byte(p.catchAll))
 	for i := range p.segments {
-		b.WriteString("\x00" + p.segments[i].text)
+		b.WriteString("/" + p.segments[i].text)
 	}
 	return b.String()
 }
