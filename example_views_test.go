@@ -64,6 +64,13 @@ func ExampleController_pages() {
 	// 410 {"title":"Gone","status":410,"instance":"/paintings/2"}
 }
 
+func ExampleController_withoutCompiling() {
+	app := exampleAppOf(&PaintingPages{}, render.Templates(galleryTemplates, render.NoCompile()))
+	printGalleryPage(app, "/paintings/1", "text/html")
+	// Output:
+	// 200 <nav>Town Gallery</nav><h1>Pears &amp; Plums</h1>
+}
+
 func ExampleViewController() {
 	app := exampleAppOf(render.Templates(galleryTemplates), mvc.ViewController("/hours", "hours#content"), mvc.ViewController("/", "forward:/hours"))
 	printGalleryPage(app, "/", "text/html")

@@ -46,6 +46,9 @@ func TestScenarios(t *testing.T) {
 	for _, p := range All {
 		h := p.New()
 		for _, s := range Scenarios {
+			if s.Name == "owners" { // it has a test of its own
+				continue
+			}
 			t.Run(p.Name+"/"+s.Name, func(t *testing.T) {
 				d := NewDriver(h, s)
 				for i := range 2 * len(s.Calls) {
@@ -126,7 +129,11 @@ func Benchmark(b *testing.B) {
 		b.Run(s.Name, func(b *testing.B) {
 			for _, p := range All {
 				b.Run(p.Name, func(b *testing.B) {
-					d := NewDriver(p.New(), s)
+					h := s.App(p.Name, p.New())
+					if h == nil {
+						b.Skip("the peer takes no part")
+					}
+					d := NewDriver(h, s)
 					b.ReportAllocs()
 					for b.Loop() {
 						d.Run(1)

@@ -44,6 +44,7 @@ var Scenarios = []Scenario{
 	{"error", 404, get("/accounts/7")},
 	{"middleware", 200, get("/mw/users/42?verbose=true&limit=10")},
 	{"page", 200, get("/fortunes")},
+	{"owners", 200, get("/owners")},
 	{"routing", 204, routeCalls()},
 }
 

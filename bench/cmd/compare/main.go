@@ -90,9 +90,12 @@ func main() {
 	grid := make([][]*cell, len(scenarios))
 	for i, s := range scenarios {
 		runtime.GC()
-		for _, h := range handlers {
-			c := &cell{driver: bench.NewDriver(h, s)}
-			c.calibrate(*slice)
+		for j, usual := range handlers {
+			var c *cell // nil if the peer takes no part
+			if h := s.App(names[j], usual); h != nil {
+				c = &cell{driver: bench.NewDriver(h, s)}
+				c.calibrate(*slice)
+			}
 			grid[i] = append(grid[i], c)
 		}
 	}
@@ -101,7 +104,9 @@ func main() {
 		for _, row := range grid {
 			runtime.GC()
 			for _, j := range rand.Perm(len(row)) { //nolint:gosec // an order of turns
-				row[j].sample()
+				if row[j] != nil {
+					row[j].sample()
+				}
 			}
 		}
 	}
@@ -115,7 +120,11 @@ func main() {
 		for i, row := range grid {
 			fmt.Printf("| %-10s |", scenarios[i].Name)
 			for _, c := range row {
-				fmt.Printf(" %12s |", text(row, c))
+				entry := ""
+				if c != nil {
+					entry = text(row, c)
+				}
+				fmt.Printf(" %12s |", entry)
 			}
 			fmt.Println()
 		}
@@ -129,6 +138,9 @@ func main() {
 	})
 	if b := slices.Index(names, *base); b >= 0 {
 		table("Time relative to "+*base+", median of each round's ratio", func(row []*cell, c *cell) string {
+			if row[b] == nil {
+				return ""
+			}
 			ratios := make([]float64, len(c.ns))
 			for i := range ratios {
 				ratios[i] = c.ns[i] / row[b].ns[i]
