@@ -63,7 +63,12 @@ func (b *body) bind(f *plan.Frame, dst reflect.Value) error {
 			Errors: []web.FieldError{{In: inBody, Code: "required", Message: "is required"}},
 		}
 	}
-	value := reflect.New(b.typ) // not dst, which is pooled: unmarshalers and advice get pointers into it
+	var value reflect.Value
+	if format.inPlace {
+		value = dst.Field(0).Addr()
+	} else {
+		value = reflect.New(b.typ) // not dst, which is pooled
+	}
 	from := len(f.Invalid)
 	if err := b.read(f, format, data, value.Interface()); err != nil {
 		return err
@@ -73,10 +78,11 @@ func (b *body) bind(f *plan.Frame, dst reflect.Value) error {
 			return err
 		}
 	}
-	if !b.optional {
-		value = value.Elem()
+	if b.optional {
+		dst.Field(0).Set(value)
+	} else if !format.inPlace {
+		dst.Field(0).Set(value.Elem())
 	}
-	dst.Field(0).Set(value)
 	return nil
 }
 
@@ -96,6 +102,9 @@ func (b *body) text(f *plan.Frame, sent mediatype.Type, format *format) ([]byte,
 	}
 	if data, err = charset.Body(data, label, format.kind == xmlFormat); err != nil || format.kind == otherFormat {
 		return data, err
+	}
+	if len(data) > 0 && (data[0] == '{' || data[0] == '[') {
+		return data, nil
 	}
 	if trimmed := bytes.Trim(data, " \t\r\n"); len(trimmed) == 0 || format.kind == jsonFormat && string(trimmed) == "null" {
 		return nil, nil

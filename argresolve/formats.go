@@ -33,6 +33,8 @@ type format struct {
 	kind  formatKind
 	read  web.BodyReader
 	rules *validate.Plan // naming fields as this format does
+	// inPlace says that the argument itself is filled, as no user code gets a pointer into it.
+	inPlace bool
 }
 
 func (b *body) formatFor(sent mediatype.Type) *format {
@@ -72,8 +74,14 @@ func (b *body) planFormats(route *plan.Route, report mistake.Reporter) {
 		if _, ok := rules[isXML]; !ok {
 			rules[isXML] = b.rulesOf(b.typ, inBody, map[bool]validate.Naming{false: jsonName, true: xmlName}[isXML], report)
 		}
-		b.formats = append(b.formats, format{media, kind, read, rules[isXML]})
+		b.formats = append(b.formats, format{media, kind, read, rules[isXML], kind == jsonFormat && b.readsInPlace(media)})
 	}
+}
+
+// readsInPlace reports whether media, which is read as JSON, may fill pooled memory.
+func (b *body) readsInPlace(media mediatype.Type) bool {
+	foreign := func(c *plan.Converter) bool { return c.Foreign && (c.Speaks(media) || c.Speaks(mediatype.JSON)) }
+	return !b.optional && b.hooks.After == nil && !slices.ContainsFunc(b.Converters, foreign) && !jsoncodec.Lends(b.typ)
 }
 
 // within lists the consumed types, and before each range the narrower ones in

@@ -16,14 +16,17 @@ import (
 // be followed from it.
 type keyed struct {
 	shape
+	// scalars says that there are few fields, and that each takes one value.
+	scalars bool
 }
 
 // with adds a field to k, which may be nil.
 func (k *keyed) with(f *field) *keyed {
 	if k == nil {
-		k = &keyed{shape{kind: structShape}}
+		k = &keyed{shape{kind: structShape}, true}
 	}
 	k.fields = append(k.fields, f)
+	k.scalars = k.scalars && len(k.fields) <= fewFields && f.shape.core().kind == scalarShape
 	return k
 }
 
@@ -43,6 +46,9 @@ const fewFields = 16
 // their slots; the rest are followed through the shapes.
 func (k *keyed) bind(b *binder, text urlencoded.Text, dst reflect.Value) {
 	b.input += int64(len(text.Raw))
+	if k.scalars && b.bound == nil && k.bindScalars(b, &text, dst) {
+		return
+	}
 	var few [fewFields]slot
 	slots := few[:]
 	if len(k.fields) > fewFields {
@@ -78,7 +84,7 @@ func (k *keyed) bind(b *binder, text urlencoded.Text, dst reflect.Value) {
 				g.flaw = decodeAll(text, g.values)
 			}
 			b.noteTyped(f, f.name, g)
-			b.setField(f, f.name, g, dst.FieldByIndex(f.index))
+			b.setField(f, f.name, g, f.within(dst))
 		}
 	}
 }

@@ -83,7 +83,7 @@ func (r *record) bind(f *plan.Frame, target reflect.Value, loaded, shown bool) e
 	from := len(f.Invalid)
 	b.prepare(r.shape, dst)
 	for _, field := range r.others {
-		r.bindOther(&b, field, dst.FieldByIndex(field.index))
+		r.bindOther(&b, field, field.within(dst))
 	}
 	if r.query != nil {
 		query, err := f.Query()

@@ -121,7 +121,10 @@ func parseBytes(_ *plan.Frame, text string, dst reflect.Value) error {
 }
 
 func parseBool(_ *plan.Frame, text string, dst reflect.Value) error {
-	switch strings.ToLower(strings.TrimSpace(text)) {
+	if text != "true" && text != "false" {
+		text = strings.ToLower(strings.TrimSpace(text))
+	}
+	switch text {
 	case "true", "on", "yes", "1":
 		dst.SetBool(true)
 	case "false", "off", "no", "0":
@@ -133,12 +136,20 @@ func parseBool(_ *plan.Frame, text string, dst reflect.Value) error {
 }
 
 func parseInt(_ *plan.Frame, text string, dst reflect.Value) error {
-	n, err := strconv.ParseInt(strings.TrimSpace(text), 10, 64)
+	n, err := parseInt64(strings.TrimSpace(text))
 	if err != nil || dst.OverflowInt(n) {
 		return errSyntax
 	}
 	dst.SetInt(n)
 	return nil
+}
+
+func parseInt64(text string) (int64, error) {
+	if len(text) < 10 { // which fits any int, and Atoi reads faster
+		n, err := strconv.Atoi(text)
+		return int64(n), err
+	}
+	return strconv.ParseInt(text, 10, 64)
 }
 
 func parseUint(_ *plan.Frame, text string, dst reflect.Value) error {

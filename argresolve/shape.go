@@ -83,6 +83,14 @@ type field struct {
 	variable pattern.Variable // of a route's path field
 }
 
+// within returns the field of the struct v, whose embedded pointers are made.
+func (f *field) within(v reflect.Value) reflect.Value {
+	if len(f.index) == 1 {
+		return v.Field(f.index[0])
+	}
+	return v.FieldByIndex(f.index)
+}
+
 // shaper makes the shapes of one parameter.
 type shaper struct {
 	*Compiler

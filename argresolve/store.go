@@ -42,6 +42,14 @@ func (b *binder) store(f *field, s *shape, values []string, dst reflect.Value) *
 	case listShape:
 		return b.storeList(f, s, values, dst)
 	default:
+		if s.kind == optionalShape && s.elem.kind == scalarShape { // which a misfit leaves alone
+			value, state := optional.Open(dst)
+			bad := b.store(f, s.elem, values, value)
+			if bad == nil {
+				*state = optional.Set
+			}
+			return bad
+		}
 		// Built aside, so that a misfit leaves no pointer to a zero.
 		fresh := reflect.New(s.elem.typ)
 		bad := b.store(f, s.elem, values, fresh.Elem())

@@ -35,6 +35,9 @@ func Lookup(label string) (Charset, bool) {
 	return Charset{e, name}, true
 }
 
+// IsUTF8 reports whether c is the zero Charset.
+func (c Charset) IsUTF8() bool { return c.encoding == nil }
+
 // Wide reports whether c spells even ASCII in two bytes, as no urlencoded text can be.
 func (c Charset) Wide() bool { return strings.HasPrefix(c.name, "utf-16") }
 

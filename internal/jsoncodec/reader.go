@@ -26,10 +26,9 @@ func (c *Converter) Reader(t reflect.Type, options web.ReadOptions) (web.BodyRea
 	return b.bind, nil
 }
 
-// Lends reports whether reading into a *t may give user code a pointer into the t.
-func (c *Converter) Lends(t reflect.Type) bool {
-	return c.custom != nil || lends(t, unmarshalerType, textUnmarshalerType)
-}
+// Lends reports whether reading into a *t, without a custom codec, may give
+// user code a pointer into the t.
+func Lends(t reflect.Type) bool { return lends(t, unmarshalerType, textUnmarshalerType) }
 
 // binder reads the bodies of one route.
 type binder struct {

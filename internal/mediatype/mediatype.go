@@ -29,8 +29,13 @@ var (
 
 // Parse reads a media type. Its parameters are not looked at until asked for.
 func Parse(text string) (Type, bool) {
-	if text == "application/json" {
+	switch text { // as most clients spell the commonest
+	case "application/json":
 		return JSON, true
+	case "application/json; charset=utf-8", "application/json; charset=UTF-8":
+		return Type{JSON.Main, JSON.Sub, text[len("application/json; "):]}, true
+	case "application/x-www-form-urlencoded":
+		return Form, true
 	}
 	text, params, _ := strings.Cut(text, ";")
 	if text = strings.ToLower(strings.TrimSpace(text)); text == "*" {
@@ -74,6 +79,13 @@ func (t Type) String() string {
 
 // Param returns the value of a parameter, or "".
 func (t Type) Param(name string) string {
+	if t.params == "" {
+		return ""
+	}
+	return t.param(name)
+}
+
+func (t Type) param(name string) string {
 	for key, value := range t.parameters {
 		if strings.EqualFold(key, name) {
 			return value

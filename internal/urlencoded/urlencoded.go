@@ -7,6 +7,7 @@ package urlencoded
 import (
 	"net/url"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/mvc/mvc/internal/charset"
 )
@@ -25,25 +26,64 @@ const Ticket = "\xff"
 // Pairs yields each key, decoded where it can be, and its value as it was sent.
 func (t Text) Pairs(yield func(key, raw string) bool) {
 	for rest := t.Raw; rest != ""; {
-		var pair string
-		if pair, rest, _ = strings.Cut(rest, "&"); pair == "" {
+		if rest[0] == '&' {
+			rest = rest[1:]
 			continue
 		}
-		key, raw, _ := strings.Cut(pair, "=")
-		if decoded, err := t.Decode(key); err == nil {
-			key = decoded
-		}
-		if !yield(key, raw) {
+		var key, raw string
+		if key, raw, rest = t.Cut(rest); !yield(key, raw) {
 			return
 		}
 	}
 }
 
+// The classes of bytes.
+const (
+	encoded = 1 << iota // may not stand for itself
+	endsKey
+)
+
+var classes = func() (table [256]uint8) {
+	for c := utf8.RuneSelf; c < len(table); c++ {
+		table[c] = encoded
+	}
+	table['%'], table['+'], table['='], table['&'] = encoded, encoded, endsKey, endsKey
+	return table
+}()
+
+// Cut returns the first pair of text, a part of t, as Pairs would, and what follows it.
+func (t *Text) Cut(text string) (key, raw, rest string) {
+	end, seen := 0, uint8(0)
+	for ; end < len(text) && classes[text[end]] != endsKey; end++ {
+		seen |= classes[text[end]]
+	}
+	if key, rest = text[:end], text[end:]; rest != "" {
+		if rest[0] == '&' {
+			rest = rest[1:]
+		} else if i := strings.IndexByte(rest, '&'); i >= 0 {
+			raw, rest = rest[1:i], rest[i+1:]
+		} else {
+			raw, rest = rest[1:], ""
+		}
+	}
+	if seen != 0 || !t.Charset.IsUTF8() {
+		if decoded, err := t.Decode(key); err == nil {
+			key = decoded
+		}
+	}
+	return key, raw, rest
+}
+
 // Decode returns the text of a value. It fails for a broken escape, and for
 // bytes that are not text in the charset.
 func (t Text) Decode(raw string) (string, error) {
-	if t.Charset == (charset.Charset{}) && plain(raw) || t.Tickets && strings.HasPrefix(raw, Ticket) {
+	if t.Tickets && strings.HasPrefix(raw, Ticket) {
 		return raw, nil
+	}
+	if t.Charset.IsUTF8() {
+		if text, ok := Unescape(raw); ok {
+			return text, nil
+		}
 	}
 	text, err := url.QueryUnescape(raw)
 	if err != nil {
@@ -52,14 +92,55 @@ func (t Text) Decode(raw string) (string, error) {
 	return t.Charset.String(text)
 }
 
-func plain(raw string) bool {
+// Unescape decodes a value in UTF-8, or reports false if it does not decode.
+func Unescape(raw string) (string, bool) {
 	for i := range len(raw) {
-		if c := raw[i]; c == '%' || c == '+' || c >= 0x80 {
-			return false
+		if classes[raw[i]] == encoded {
+			return unescapeFrom(raw, i)
 		}
 	}
-	return true
+	return raw, true
 }
+
+// unescapeFrom is Unescape for a value whose first i bytes stand for themselves.
+func unescapeFrom(raw string, i int) (string, bool) {
+	var text strings.Builder
+	text.Grow(len(raw))
+	copied, seen := 0, byte(0)
+	for ; i < len(raw); i++ {
+		c, next := raw[i], i+1
+		switch {
+		case c == '+':
+			c = ' '
+		case c != '%':
+			seen |= c
+			continue
+		case i+2 >= len(raw) || hexDigits[raw[i+1]]|hexDigits[raw[i+2]] == notHex:
+			return "", false
+		default:
+			c, next = hexDigits[raw[i+1]]<<4|hexDigits[raw[i+2]], i+3
+		}
+		if copied < i {
+			text.WriteString(raw[copied:i])
+		}
+		text.WriteByte(c)
+		copied, i, seen = next, next-1, seen|c
+	}
+	text.WriteString(raw[copied:])
+	return text.String(), seen < utf8.RuneSelf || utf8.ValidString(text.String())
+}
+
+const notHex = 0xFF
+
+var hexDigits = func() (table [256]byte) {
+	for c := range table {
+		table[c] = notHex
+	}
+	for value := range byte(16) {
+		table["0123456789abcdef"[value]], table["0123456789ABCDEF"[value]] = value, value
+	}
+	return table
+}()
 
 // First returns the first value of key, as it was sent if it does not decode.
 func (t Text) First(key string) (string, bool) {

@@ -132,8 +132,7 @@ func (e *Engine) Compile(t reflect.Type, o Options) (*Plan, []error) {
 	if root == nil {
 		return nil, errs
 	}
-	inline := !slices.Contains([]reflect.Kind{reflect.Pointer, reflect.Slice, reflect.Map}, t.Kind())
-	return &Plan{root: root, options: o, lends: c.lends && inline}, nil
+	return &Plan{root: root, options: o, lends: c.lends && t.Kind() != reflect.Pointer}, nil
 }
 
 func goNames(f reflect.StructField, in string) (name, source string, bound bool) {

@@ -1,0 +1,53 @@
+package argresolve
+
+import (
+	"reflect"
+	"strings"
+
+	"github.com/mvc/mvc/internal/urlencoded"
+)
+
+// bindScalars is bind for the commonest case: each field takes one value, and
+// each key is either a field's very name or unknown. If the text is otherwise,
+// it reports false and has changed nothing.
+func (k *keyed) bindScalars(b *binder, text *urlencoded.Text, dst reflect.Value) bool {
+	if text.Tickets || !text.Charset.IsUTF8() {
+		return false
+	}
+	var (
+		raws [fewFields]string
+		sent uint32
+	)
+	for rest, next := text.Raw, 0; rest != ""; {
+		var key, raw string
+		key, raw, rest = text.Cut(rest)
+		i := next // keys tend to come in the order of the fields
+		if i == len(k.fields) || k.fields[i].name != key {
+			i = k.field(key)
+		}
+		switch {
+		case i < 0 && (strings.HasPrefix(key, "_") || strings.ContainsAny(key, ".[")):
+			return false
+		case i >= 0 && sent&(1<<i) == 0:
+			raws[i], sent, next = raw, sent|1<<i, i+1
+		}
+	}
+	for i, f := range k.fields {
+		if sent&(1<<i) == 0 {
+			b.absent(f, f.name, f.within(dst))
+			continue
+		}
+		value, ok := urlencoded.Unescape(raws[i])
+		switch s := f.shape; {
+		case !ok:
+			b.reject(f.in, f.name, notEncoded.misfit())
+		case s.kind != scalarShape || value == "" || value[0] <= ' ' || value[0] > '~': // it may be blank
+			b.setField(f, f.name, given{values: []string{value}}, f.within(dst))
+		default:
+			if err := s.scalar.parse(b.frame, value, f.within(dst)); err != nil {
+				b.reject(f.in, f.name, &misfit{s.scalar.message, err})
+			}
+		}
+	}
+	return true
+}
