@@ -65,6 +65,7 @@ func withAdapterParts(components []*component.Component) []*component.Component 
 // methodCompiler is the start-up half of RequestMappingHandlerAdapter.
 type methodCompiler struct {
 	arguments      *argresolve.Compiler
+	calls          call.Compiler
 	handlers       []ReturnValueHandler
 	requestAdvice  []plan.Scoped[plan.RequestAdvice]
 	responseAdvice []plan.Scoped[ResponseBodyAdvice]
@@ -79,7 +80,11 @@ func (c *methodCompiler) compile(m *plan.Method) plan.Steps {
 	read, body := returnvalue.Compile(m, c.handlers, c.translator, arguments.TakesWriter)
 	c.checkViews(m, body)
 	checkStreamTags(m, body)
-	steps := plan.Steps{Handle: call.Compile(m, arguments.Fill, read), Advise: advice.Response(c.responseAdvice, m)}
+	steps := plan.Steps{Advise: advice.Response(c.responseAdvice, m)}
+	if m.Route != nil && steps.Advise == nil && read != nil {
+		read = returnvalue.Direct(m, read, func(status int) plan.Direct { return c.renderer.Direct(m, body, status) })
+	}
+	steps.Handle = c.calls.Compile(m, arguments.Fill, read)
 	var admit plan.Step
 	if steps.Render, admit = c.renderer.Compile(m, body, steps.Advise != nil); admit != nil {
 		handle := steps.Handle
@@ -122,7 +127,7 @@ func checkStreamTags(m *plan.Method, body plan.Body) {
 // compileAttribute compiles a model attribute, whose result goes into the model under name.
 func (c *methodCompiler) compileAttribute(m *plan.Method, name string) plan.Step {
 	arguments := c.arguments.Compile(m, func() plan.BodyHooks { return plan.BodyHooks{} })
-	return call.Compile(m, arguments.Fill, returnvalue.Attribute(m, name))
+	return c.calls.Compile(m, arguments.Fill, returnvalue.Attribute(m, name))
 }
 
 // adapters is the chain of handler adapters: users', then the built-in ones.

@@ -7,7 +7,6 @@ import (
 	"net/http"
 	"net/http/httptest"
 	"net/url"
-	"reflect"
 	"slices"
 	"strings"
 	"testing"
@@ -175,7 +174,7 @@ func TestLoggingAllocatesOnlyWhenOn(t *testing.T) {
 	}
 	none, off, on := allocations(slog.DiscardHandler), allocations(at(slog.LevelInfo)), allocations(at(slog.LevelDebug))
 	withoutLogging := 3.0 // what this request needs in any case
-	if show, _ := reflect.TypeFor[*logbook]().MethodByName("Show"); typedcall.Compile(show.Func, reflect.ValueOf(&logbook{})) == nil {
+	if !typedcall.Available {
 		withoutLogging++ // this build calls through reflect
 	}
 	if off != none || off > withoutLogging || on <= off {

@@ -70,8 +70,11 @@ type Arguments struct {
 	TakesBody, NeedsBody bool
 }
 
-// supply sets one argument from the request's own state or by user code.
+// supply sets one argument by user code.
 type supply func(f *plan.Frame, dst reflect.Value) error
+
+// own sets one argument, to which dst points, from the request's own state.
+type own func(f *plan.Frame, dst any) error
 
 // input binds one argument from what the client sent, and adds its field errors to f.
 type input func(f *plan.Frame, dst reflect.Value) error
@@ -87,16 +90,17 @@ type signature struct {
 	method *plan.Method
 	Arguments
 
-	custom, own []at[supply]
-	inputs      []at[input]
-	records     []*record
-	scalars     []int // parameters that take path variables
-	body        int   // the index of the mvc.Body, or -1
-	result      int   // the index of the *mvc.BindingResult, or -1
-	pathRules   bool  // a value of the path may have rules
-	refused     bool  // nothing fills some parameter, so counts of the others mislead
-	strict      plan.Step
-	describe    func(field, code string) web.FieldError
+	custom    []at[supply]
+	own       []at[own]
+	inputs    []at[input]
+	records   []*record
+	scalars   []int // parameters that take path variables
+	body      int   // the index of the mvc.Body, or -1
+	result    int   // the index of the *mvc.BindingResult, or -1
+	pathRules bool  // a value of the path may have rules
+	refused   bool  // nothing fills some parameter, so counts of the others mislead
+	strict    plan.Step
+	describe  func(field, code string) web.FieldError
 }
 
 // Compile plans m's parameters. hooks returns its request body advice, and is
@@ -129,7 +133,7 @@ func (s *signature) report(index int) mistake.Reporter {
 
 func (s *signature) add(p web.Parameter, hooks func() plan.BodyHooks) {
 	if s.method.Route == nil && p.Index == s.method.Caught {
-		s.own = append(s.own, at[supply]{p.Index, caught})
+		s.own = append(s.own, at[own]{p.Index, caught})
 		s.note(p.Index, plan.FromError)
 		return
 	}
@@ -138,8 +142,8 @@ func (s *signature) add(p web.Parameter, hooks func() plan.BodyHooks) {
 		s.note(p.Index, plan.FromResolver).Resolver = s.resolvers[i]
 		return
 	}
-	if own, ok := requestObjects[p.Type]; ok {
-		s.own = append(s.own, at[supply]{p.Index, own})
+	if object, ok := requestObjects[p.Type]; ok {
+		s.own = append(s.own, at[own]{p.Index, object})
 		s.note(p.Index, plan.FromRequest)
 		s.TakesWriter = s.TakesWriter || p.Type == writerType
 		return
@@ -176,19 +180,19 @@ func (s *signature) checkTogether() {
 	}
 }
 
-func (s *signature) fill(f *plan.Frame, args []reflect.Value) error {
+func (s *signature) fill(f *plan.Frame, args *call.Arguments) error {
 	for _, arg := range s.custom {
-		if err := arg.run(f, args[arg.index]); err != nil {
+		if err := arg.run(f, args.Values[arg.index]); err != nil {
 			return err
 		}
 	}
 	if len(s.inputs) > 0 || s.strict != nil {
-		if err := s.bind(f, args); err != nil {
+		if err := s.bind(f, args.Values); err != nil {
 			return err
 		}
 	}
 	for _, arg := range s.own {
-		if err := arg.run(f, args[arg.index]); err != nil {
+		if err := arg.run(f, args.Pointers[arg.index]); err != nil {
 			return err
 		}
 	}

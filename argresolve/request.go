@@ -15,7 +15,7 @@ import (
 var writerType = reflect.TypeFor[http.ResponseWriter]()
 
 // requestObjects are the parameters that take something of the request's own.
-var requestObjects = map[reflect.Type]supply{
+var requestObjects = map[reflect.Type]own{
 	reflect.TypeFor[context.Context](): object((*plan.Frame).Context),
 	reflect.TypeFor[*http.Request]():   object((*plan.Frame).Request),
 	reflect.TypeFor[*web.Exchange]():   object((*plan.Frame).Exchange),
@@ -29,26 +29,24 @@ var requestObjects = map[reflect.Type]supply{
 
 // object stores through a typed pointer. Value.Set would check on every
 // request that the value implements the parameter's interface.
-func object[T any](get func(*plan.Frame) T) supply {
-	return func(f *plan.Frame, dst reflect.Value) error {
-		p, _ := reflect.TypeAssert[*T](dst.Addr())
-		*p = get(f)
+func object[T any](get func(*plan.Frame) T) own {
+	return func(f *plan.Frame, dst any) error {
+		*dst.(*T) = get(f)
 		return nil
 	}
 }
 
-func session(f *plan.Frame, dst reflect.Value) error {
-	s, err := f.Session()
-	dst.Set(reflect.ValueOf(s))
+func session(f *plan.Frame, dst any) (err error) {
+	*dst.(**web.Session), err = f.Session()
 	return err
 }
 
 // caught gives an exception handler its error.
-func caught(f *plan.Frame, dst reflect.Value) error {
-	if p, ok := reflect.TypeAssert[*error](dst.Addr()); ok {
+func caught(f *plan.Frame, dst any) error {
+	if p, ok := dst.(*error); ok {
 		*p = f.Caught
 	} else {
-		dst.Set(reflect.ValueOf(f.Caught))
+		reflect.ValueOf(dst).Elem().Set(reflect.ValueOf(f.Caught))
 	}
 	return nil
 }

@@ -65,8 +65,6 @@ func collect[T comparable](routes []*plan.Route, list func(*plan.Route) []T) []T
 	return all
 }
 
-var usualMethods = []string{http.MethodGet, http.MethodHead, http.MethodPost, http.MethodPut, http.MethodPatch, http.MethodDelete}
-
 // allow lists the usual methods in their usual order, then the others, then OPTIONS.
 func allow(routes []*plan.Route) string {
 	var methods []string

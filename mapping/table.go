@@ -16,7 +16,9 @@ type table struct {
 }
 
 type entry struct {
-	route       *plan.Route
+	route *plan.Route
+	// fits has the route's fit for each of the usual methods.
+	fits        [len(usualMethods)]methodFit
 	conditional bool
 	// varies says that Accept decides between this route and another.
 	varies bool
@@ -27,7 +29,7 @@ type entry struct {
 
 type group = []pattern.Entry[entry]
 
-func (e entry) reaches(path *pattern.Path) bool { return !e.plainPaths || path.Plain() }
+func (e *entry) reaches(path *pattern.Path) bool { return !e.plainPaths || path.Plain() }
 
 // NewTable reports routes that cannot be told apart, and returns the mapping
 // of all the routes. It sets the frame's handler, or leaves it nil for a path
@@ -36,7 +38,11 @@ func NewTable(routes []*plan.Route) plan.Step {
 	checkConflicts(routes)
 	t := new(table)
 	for _, r := range routes {
-		t.index.Add(r.Pattern, entry{r, isConditional(&r.Conditions), varies(r, routes), r.Method == nil})
+		e := entry{route: r, conditional: isConditional(&r.Conditions), varies: varies(r, routes), plainPaths: r.Method == nil}
+		for i, method := range usualMethods {
+			e.fits[i] = fitMethod(r, method)
+		}
+		t.index.Add(r.Pattern, e)
 	}
 	return t.match
 }
@@ -52,27 +58,40 @@ func varies(r *plan.Route, routes []*plan.Route) bool {
 }
 
 func (t *table) match(f *plan.Frame) error {
-	var found *plan.Route
-	var err error
-	if !t.index.Search(&f.Path, func(g group) bool {
+	found, err := choose(t.index.First(&f.Path), f)
+	if found == nil && err == nil {
+		found, err = t.search(f)
+	}
+	switch {
+	case err != nil:
+		return err
+	case found == nil:
+		return t.explainMiss(f)
+	default:
+		f.SetHandler(&found.Handler)
+		return nil
+	}
+}
+
+// search returns the route of the best group that has one for the request.
+func (t *table) search(f *plan.Frame) (found *plan.Route, err error) {
+	t.index.Search(&f.Path, func(g group) bool {
 		found, err = choose(g, f)
 		return found != nil || err != nil
-	}) {
-		return t.explainMiss(f)
-	}
-	if err == nil {
-		f.SetHandler(&found.Handler)
-	}
-	return err
+	})
+	return found, err
 }
 
 // choose picks among routes whose patterns match and tie.
 func choose(g group, f *plan.Frame) (*plan.Route, error) {
 	var best *plan.Route
-	bestFit := noMethod
+	bestFit, method := noMethod, usualIndex(f.R.Method)
+	if method < 0 {
+		return chooseByConditions(g, f)
+	}
 	for i := range g {
 		e := &g[i].Value
-		fit := fitMethod(e.route, f.R.Method)
+		fit := e.fits[method]
 		if fit != noMethod && e.conditional {
 			return chooseByConditions(g, f)
 		}
@@ -81,6 +100,28 @@ func choose(g group, f *plan.Frame) (*plan.Route, error) {
 		}
 	}
 	return best, nil
+}
+
+var usualMethods = [...]string{http.MethodGet, http.MethodHead, http.MethodPost, http.MethodPut, http.MethodPatch, http.MethodDelete}
+
+// usualIndex returns the position of method in usualMethods, or -1.
+func usualIndex(method string) int {
+	switch method {
+	case http.MethodGet:
+		return 0
+	case http.MethodHead:
+		return 1
+	case http.MethodPost:
+		return 2
+	case http.MethodPut:
+		return 3
+	case http.MethodPatch:
+		return 4
+	case http.MethodDelete:
+		return 5
+	default:
+		return -1
+	}
 }
 
 func chooseByConditions(g group, f *plan.Frame) (*plan.Route, error) {

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"io"
 	"net/http"
+	"reflect"
 	"strconv"
 	"sync"
 
@@ -22,6 +23,9 @@ var buffers = sync.Pool{New: func() any { return new(bytes.Buffer) }}
 func write(f *plan.Frame, o *offer, body any) error {
 	if o.stream != nil {
 		return stream(f, o, body)
+	}
+	if o.encoder != nil {
+		return encode(f, o, reflect.ValueOf(body))
 	}
 	if o.write == nil {
 		switch body := body.(type) {
@@ -52,6 +56,16 @@ func write(f *plan.Frame, o *offer, body any) error {
 	return err
 }
 
+// encode writes v as JSON, by way of the frame's buffer.
+func encode(f *plan.Frame, o *offer, v reflect.Value) error {
+	text, err := o.encoder.Append(f.TakeBuffer(), v)
+	if err == nil {
+		send(f, o.header, text)
+	}
+	f.KeepBuffer(text)
+	return err
+}
+
 func recycle(buf *bytes.Buffer) {
 	if buf.Cap() <= maxPooled {
 		buf.Reset()
@@ -68,11 +82,19 @@ func send(f *plan.Frame, contentType []string, body []byte) {
 // begin sends the header of a body of size bytes, and reports whether the body is to follow.
 func begin(f *plan.Frame, contentType []string, size int) bool {
 	header, head := f.W.Header(), f.R.Method == http.MethodHead
-	_, preset := header["Content-Length"]
-	if head || preset || size > selfMeasured {
+	if head || size > selfMeasured || has(header, "Content-Length") {
 		header["Content-Length"] = []string{strconv.Itoa(size)}
 	}
 	header["Content-Type"] = contentType
 	f.WriteHeader(f.Result.Status)
 	return !head
+}
+
+// has spares the lookup in a header that is empty.
+func has(header http.Header, key string) bool {
+	if len(header) == 0 {
+		return false
+	}
+	_, ok := header[key]
+	return ok
 }

@@ -18,6 +18,7 @@ import (
 // cannot fail and so needs no buffer.
 type writer struct {
 	write     web.BodyWriter
+	encoder   *jsoncodec.Encoder // what write does, for the built-in JSON converter
 	foreign   bool
 	converter *plan.Converter
 	stream    *streamFormat // in place of the rest, for a stream
@@ -83,12 +84,15 @@ func (r *Renderer) compile(c *plan.Converter, t reflect.Type) compiled {
 
 func ask(c *plan.Converter, t reflect.Type) compiled {
 	w := compiled{writer: writer{foreign: c.Foreign, converter: c}}
-	switch c.MessageConverter.(type) {
+	switch converter := c.MessageConverter.(type) {
 	case bytesConverter, textConverter:
 		_, w.err = c.Writer(t)
 	case *jsoncodec.Converter, *xmlcodec.Converter:
 		if w.err = checkBody(t); w.err == nil {
 			w.write, w.err = c.Writer(t)
+		}
+		if json, ok := converter.(*jsoncodec.Converter); ok && w.err == nil {
+			w.encoder, w.err = json.Encoder(t)
 		}
 	default:
 		if w.write, w.err = c.Writer(t); w.err != nil {

@@ -3,65 +3,105 @@ package call
 
 import (
 	"reflect"
-	"sync"
+	"slices"
 
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/typedcall"
 )
 
-// Fill sets a method's arguments, which are zero and addressable. Their memory
-// is reused, so no pointer into it may reach user code.
-type Fill func(f *plan.Frame, args []reflect.Value) error
+// Arguments are a method's arguments, zero and addressable. Their memory is
+// reused, so no pointer into it may reach user code.
+type Arguments struct {
+	Values []reflect.Value
+	// Pointers has the address of each, for those who know its type.
+	Pointers []any
+}
+
+// Fill sets a method's arguments.
+type Fill func(f *plan.Frame, args *Arguments) error
 
 // Read takes a method's results. Their memory may be reused, like that of the arguments.
 type Read func(f *plan.Frame, results []reflect.Value) error
 
+// Compiler compiles the calls of one application. Methods that have the same
+// parameters and results share their memory, so that a table of many routes
+// needs no more of it than one of a few.
+type Compiler struct {
+	signatures map[reflect.Type]*signature
+}
+
+type signature struct {
+	*typedcall.Signature
+	in, out int
+	slot    int // where a frame keeps the memory
+}
+
 // memory is that of one call. Each argument is a field of the parameter's own
 // type, which spares reflect a conversion for interfaces.
 type memory struct {
+	Arguments
 	pointer, all reflect.Value
-	in           []reflect.Value // the receiver, then the arguments
+	in           []reflect.Value // for reflect: the receiver, then the arguments
 	out          []reflect.Value
-	typed        typedcall.Func // nil if the call goes through reflect
 }
 
 // Compile returns the step that fills m's arguments, calls it and reads its results.
-func Compile(m *plan.Method, fill Fill, read Read) plan.Step {
-	fn := m.Public.Method().Func
-	// Put off until the first call, as start-up need not pay for idle routes.
-	prepare := sync.OnceValues(func() (reflect.Type, typedcall.Func) {
-		return typedcall.Layout(fn.Type()), typedcall.Compile(fn, m.Receiver)
-	})
-	pool := sync.Pool{New: func() any {
-		layout, typed := prepare()
-		return newMemory(m, layout, typed)
-	}}
+func (c *Compiler) Compile(m *plan.Method, fill Fill, read Read) plan.Step {
+	fn, receiver := m.Public.Method().Func, m.Receiver
+	s := c.signatureOf(fn.Type())
+	typed := s.Bind(fn, receiver)
+	if typed != nil && s.in+s.out == 0 {
+		none := new(Arguments)
+		return func(f *plan.Frame) error {
+			if err := fill(f, none); err != nil {
+				return err
+			}
+			typed(reflect.Value{})
+			return read(f, nil)
+		}
+	}
 	return func(f *plan.Frame) error {
-		mem := pool.Get().(*memory)
-		err := fill(f, mem.in[1:])
+		mem, ok := f.Take(s.slot).(*memory)
+		if !ok {
+			mem = s.newMemory()
+		}
+		err := fill(f, &mem.Arguments)
 		switch {
 		case err != nil:
-		case mem.typed != nil:
-			mem.typed(mem.pointer)
+		case typed != nil:
+			typed(mem.pointer)
 			err = read(f, mem.out)
 		default:
+			mem.in[0] = receiver
 			err = read(f, fn.Call(mem.in))
 		}
 		mem.all.SetZero()
-		pool.Put(mem)
+		f.Keep(s.slot, mem)
 		return err
 	}
 }
 
-func newMemory(m *plan.Method, layout reflect.Type, typed typedcall.Func) *memory {
-	mem := &memory{pointer: reflect.New(layout), in: []reflect.Value{m.Receiver}, typed: typed}
-	mem.all = mem.pointer.Elem()
-	t := m.Type()
-	for i := range t.NumIn() - 1 {
-		mem.in = append(mem.in, mem.all.Field(i))
+// signatureOf returns the signature of a method's type, whose first parameter is the receiver.
+func (c *Compiler) signatureOf(method reflect.Type) *signature {
+	t := reflect.FuncOf(slices.Collect(method.Ins())[1:], slices.Collect(method.Outs()), method.IsVariadic())
+	if c.signatures == nil {
+		c.signatures = map[reflect.Type]*signature{}
 	}
-	for i := range t.NumOut() {
-		mem.out = append(mem.out, mem.all.Field(t.NumIn()-1+i))
+	if c.signatures[t] == nil {
+		c.signatures[t] = &signature{typedcall.Of(t), t.NumIn(), t.NumOut(), len(c.signatures)}
+	}
+	return c.signatures[t]
+}
+
+func (s *signature) newMemory() *memory {
+	mem := &memory{pointer: reflect.New(s.Layout), in: make([]reflect.Value, 1+s.in)}
+	mem.all, mem.Values = mem.pointer.Elem(), mem.in[1:]
+	for i := range s.in {
+		mem.Values[i] = mem.all.Field(i)
+		mem.Pointers = append(mem.Pointers, mem.Values[i].Addr().Interface())
+	}
+	for i := range s.out {
+		mem.out = append(mem.out, mem.all.Field(s.in+i))
 	}
 	return mem
 }

@@ -24,20 +24,17 @@ type Entry[T any] struct {
 }
 
 type node[T any] struct {
-	texts    []string // of the literal edges, searched in turn while they are few
-	literals []*node[T]
-	byText   map[string]*node[T]
+	literals literals[T]
 	others   []edge[T] // in order of precedence
 	entries  []Entry[T]
+	// checked says that the entries have regular expressions, so that a path which gets here may not match.
+	checked bool
 }
 
 type edge[T any] struct {
 	rank *segment
 	to   *node[T]
 }
-
-// fewLiterals is how many comparisons cost less than hashing.
-const fewLiterals = 12
 
 // Add adds a pattern. It must not run beside Search.
 func (ix *Index[T]) Add(p *Pattern, value T) {
@@ -59,7 +56,7 @@ func (ix *Index[T]) Add(p *Pattern, value T) {
 	for i := range p.segments {
 		n = n.child(&p.segments[i])
 	}
-	n.entries = append(n.entries, entry)
+	n.entries, n.checked = append(n.entries, entry), n.checked || p.hasRegexp
 }
 
 func (n *node[T]) child(s *segment) *node[T] {
@@ -70,32 +67,41 @@ func (n *node[T]) child(s *segment) *node[T] {
 		}
 		return n.others[i].to
 	}
-	if next := n.literal(s.text); next != nil {
-		return next
-	}
-	next := new(node[T])
-	n.texts, n.literals = append(n.texts, s.text), append(n.literals, next)
-	if len(n.texts) > fewLiterals {
-		if n.byText == nil {
-			n.byText = map[string]*node[T]{}
-		}
-		for i := len(n.byText); i < len(n.texts); i++ {
-			n.byText[n.texts[i]] = n.literals[i]
-		}
+	next := n.literal(s.text, 0, len(s.text))
+	if next == nil {
+		next = new(node[T])
+		n.literals.add(s.text, next)
 	}
 	return next
 }
 
-func (n *node[T]) literal(text string) *node[T] {
-	if n.byText != nil {
-		return n.byText[text]
+// literal follows the edge that text[from:to] names, if there is one.
+func (n *node[T]) literal(text string, from, to int) *node[T] {
+	if n.literals.count == 0 {
+		return nil
 	}
-	for i, t := range n.texts {
-		if len(t) == len(text) && (t == "" || t[0] == text[0] && t == text) {
-			return n.literals[i]
+	return n.literals.get(text, from, to)
+}
+
+// First returns the group that Search would visit first, if that is found
+// without a step back and without a regular expression, and else nil.
+func (ix *Index[T]) First(path *Path) []Entry[T] {
+	n, from := &ix.exact, 1
+	for _, end := range path.ends {
+		to := int(end)
+		next := n.literal(path.text, from, to)
+		if next == nil {
+			if len(n.others) == 0 || from == to {
+				return nil
+			}
+			next = n.others[0].to
 		}
+		n, from = next, to+1
 	}
-	return nil
+	if n.checked {
+		return nil
+	}
+	return n.entries
 }
 
 // Search calls visit with each group of entries that match path and tie, best
@@ -116,7 +122,7 @@ func (ix *Index[T]) Search(path *Path, visit func([]Entry[T]) bool) bool {
 func (n *node[T]) search(path *Path, i int, prefix bool, visit func([]Entry[T]) bool) bool {
 	if i < path.len() {
 		text := path.segment(i)
-		if next := n.literal(text); next != nil && next.search(path, i+1, prefix, visit) {
+		if next := n.literal(text, 0, len(text)); next != nil && next.search(path, i+1, prefix, visit) {
 			return true
 		}
 		for _, e := range n.others {
@@ -131,7 +137,7 @@ func (n *node[T]) search(path *Path, i int, prefix bool, visit func([]Entry[T]) 
 	switch {
 	case len(n.entries) == 0:
 		return false
-	case prefix || n.entries[0].Pattern.hasRegexp:
+	case prefix || n.checked:
 		return offer(n.entries, path, visit)
 	default:
 		return visit(n.entries)

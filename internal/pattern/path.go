@@ -27,29 +27,48 @@ type Path struct {
 
 // Parse makes p the path of u, even if it returns a reason to refuse it.
 func (p *Path) Parse(u *url.URL) error {
-	p.raw, p.ends = "", p.short[:0]
-	if u.RawPath != "" {
-		// A filter may have changed Path and left RawPath behind.
-		if decoded, err := url.PathUnescape(u.RawPath); err == nil && decoded == u.Path {
-			return p.parseRaw(u.RawPath)
+	if u.RawPath == "" && p.parsePlain(u.Path) {
+		return nil
+	}
+	// A filter may have changed Path and left RawPath behind.
+	if decoded, err := url.PathUnescape(u.RawPath); err == nil && decoded == u.Path {
+		return p.parseRaw(u.RawPath)
+	}
+	return p.parseRaw((&url.URL{Path: u.Path}).EscapedPath())
+}
+
+// parsePlain is parseRaw for the usual path, which needs no decoding. It reports
+// false for one that has parameters or may have to be refused.
+func (p *Path) parsePlain(text string) bool {
+	if text == "" || text[0] != '/' {
+		return false
+	}
+	ends, last := p.short[:0], 0
+	for at := 1; at < len(text); at += wordSize {
+		var w uint64
+		if at+wordSize <= len(text) {
+			w = load(text[at:])
+		} else {
+			w = lastWord(text, at)
+		}
+		if find(w, ';') != 0 {
+			return false
+		}
+		for slashes := find(w, '/'); slashes != 0; slashes &= slashes - 1 {
+			end := at + first(slashes)
+			if end-last <= 3 && text[last+1] <= '/' && text[last+1] >= '.' {
+				return false
+			}
+			ends, last = append(ends, int32(end)), end //nolint:gosec // as in cut
 		}
 	}
-	text := u.Path
-	if text == "" || text[0] != '/' || strings.IndexByte(text, ';') >= 0 {
-		return p.parseRaw((&url.URL{Path: text}).EscapedPath())
-	}
-	p.text = text
-	for i := 1; i < len(text); i++ {
-		if text[i] == '/' {
-			p.cut(i)
-		}
-	}
-	p.cut(len(text))
-	return p.check()
+	p.text, p.raw, p.ends = text, "", append(ends, int32(len(text))) //nolint:gosec // as in cut
+	return last+1 == len(text) || text[last+1] != '.' || len(text)-last > 3
 }
 
 func (p *Path) parseRaw(raw string) error {
 	raw = strings.TrimPrefix(raw, "/")
+	p.raw, p.ends = "", p.short[:0]
 	if strings.Contains(raw, ";") {
 		p.raw = raw
 	}

@@ -8,7 +8,6 @@ import (
 	"net/http"
 	"reflect"
 	"runtime/debug"
-	"sync"
 	"time"
 
 	"github.com/mvc/mvc/internal/mediatype"
@@ -56,8 +55,8 @@ type Frame struct {
 	exchange web.Exchange
 	writer   writer
 	accept   mediatype.Accept
-	// more is nil until the request needs it, and spare a cleared one from an earlier request.
-	more, spare *more
+	more     *more // nil until the request needs it
+	kit      *kit  // nil once the request is over
 }
 
 // more is the state that most requests do without.
@@ -84,45 +83,9 @@ type more struct {
 
 func (f *Frame) extra() *more {
 	if f.more == nil {
-		if f.more = f.spare; f.more == nil {
-			f.more = new(more)
-		}
+		f.more = f.takeMore()
 	}
 	return f.more
-}
-
-var frames = sync.Pool{New: func() any { return new(Frame) }}
-
-// NewFrame begins a request, which Release ends.
-func (a *App) NewFrame(w http.ResponseWriter, r *http.Request) *Frame {
-	f := frames.Get().(*Frame)
-	f.App, f.W, f.R = a, w, r
-	return f
-}
-
-// Release closes what the request left open and gives up the frame. If the
-// answer was cut short it panics, as net/http asks of a handler that wants its
-// connection broken.
-func (f *Frame) Release() {
-	abort := f.Abort
-	if f.Verbose {
-		f.LogAnswer()
-	}
-	if f.more != nil {
-		f.closeAll()
-	}
-	if !f.shared {
-		spare := f.spare
-		if f.more != nil {
-			spare, *f.more = f.more, more{}
-		}
-		*f = Frame{}
-		f.spare = spare
-		frames.Put(f)
-	}
-	if abort {
-		panic(http.ErrAbortHandler)
-	}
 }
 
 // Run runs a step and returns its panic as a *web.PanicError. If the step's

@@ -8,6 +8,7 @@ import (
 	"net/http"
 	"reflect"
 	"slices"
+	"sync"
 	"time"
 
 	"github.com/mvc/mvc/inject"
@@ -61,6 +62,8 @@ type App struct {
 	Themes    Themes
 	// OwnKeys are the parameters that the framework's interceptors read.
 	OwnKeys []string
+
+	frames sync.Pool
 }
 
 // Limits are those of mvc.Config, with the defaults filled in.

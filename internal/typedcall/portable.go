@@ -1,8 +1,15 @@
-//go:build purego || !amd64 || !gc || go1.27
+//go:build purego || !amd64 || !gc || go1.28
 
 package typedcall
 
 import "reflect"
 
-// Compile returns nil: on this build, every method is called through reflect.
-func Compile(_, _ reflect.Value) Func { return nil }
+// Available says that this build has the typed call.
+const Available = false
+
+type registers struct{}
+
+func assign(_, _ reflect.Type) (*registers, reflect.Type) { return nil, nil }
+
+// Bind returns nil: on this build, every method is called through reflect.
+func (*Signature) Bind(_, _ reflect.Value) Func { return nil }

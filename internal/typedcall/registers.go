@@ -1,10 +1,11 @@
-//go:build !purego && amd64 && gc && !go1.27
+//go:build !purego && amd64 && gc && !go1.28
 
 package typedcall
 
 import (
 	"reflect"
 	"runtime"
+	"slices"
 	"unsafe"
 )
 
@@ -15,11 +16,15 @@ import (
 // Arguments travel as integers, but each is read from the call's memory, which
 // is typed, on the heap and alive until the call returns. Results are received
 // by the function in layouts.go that has pointers in exactly the registers where
-// they do, and are stored by ordinary assignments, with their write barriers.
+// they do. It stores all nine registers by ordinary assignments, with their write
+// barriers, to words of that memory which have pointers in the same places.
 // Registers that the method does not set are received as integers. An error
 // that did not fit the registers is on the stack, and is looked at only then.
 
 //go:generate go run generate.go
+
+// Available says that this build has the typed call.
+const Available = true
 
 const (
 	wordSize = unsafe.Sizeof(uintptr(0))
@@ -34,13 +39,6 @@ type (
 )
 
 type arguments struct{ a, b, c, d, e, f, g, h i }
-
-// results has each register in the array of its kind.
-type results struct {
-	i    [resultWords]i
-	p    [resultWords]p
-	last error
-}
 
 // word is a part of a value that has a register to itself.
 type word struct {
@@ -90,64 +88,91 @@ func flattenFields(layout reflect.Type, from, to int) (words []word, ok bool) {
 	return words, true
 }
 
-// site is a compiled call.
-type site struct {
-	fn, receiver   p // fn points to the func value
-	offsets, masks [argumentWords]uintptr
-	call           func(fn, receiver p, args arguments, spills bool) results
-	results        []word
+// registers is the way between a call's memory and the registers.
+type registers struct {
+	arguments []word
+	call      func(fn, receiver, to p, last *error, args arguments)
+	// to is the offset of the words that the result registers are stored in.
+	to uintptr
+	// scatter lists the results, unless those words are the results themselves,
+	// as they are where no two fields share a word.
+	scatter []word
 	// spills says that the last result is an error on the stack, and last is its offset.
 	spills bool
 	last   uintptr
 }
 
-// Compile returns the typed call of method, a reflect.Method's Func, on
-// receiver. It returns nil if the method's signature is not one that it handles.
-func Compile(method, receiver reflect.Value) Func {
-	t := method.Type()
-	layout, in := Layout(t), t.NumIn()-1
-	args, argsOK := flattenFields(layout, 0, in)
-	out, outOK := flattenFields(layout, in, in+t.NumOut())
-	s := new(site)
+// assign places the parameters and results of t, which are the fields of
+// layout, in registers. It returns nil if they do not fit, and else the type of
+// a further field that the call's memory needs: that also lets a whole word be
+// read at any argument.
+func assign(t, layout reflect.Type) (*registers, reflect.Type) {
+	args, argsOK := flattenFields(layout, 0, t.NumIn())
+	out, outOK := flattenFields(layout, t.NumIn(), layout.NumField())
+	r := &registers{arguments: args}
 	if len(out) > resultWords && t.Out(t.NumOut()-1) == reflect.TypeFor[error]() {
-		s.spills, s.last, out = true, out[len(out)-2].offset, out[:len(out)-2]
+		r.spills, r.last, out = true, out[len(out)-2].offset, out[:len(out)-2]
 	}
-	if receiver.Kind() != reflect.Pointer || t.IsVariadic() || !argsOK || !outOK || len(args) > argumentWords || len(out) > resultWords {
-		return nil
+	if t.IsVariadic() || !argsOK || !outOK || len(args) > argumentWords || len(out) > resultWords {
+		return nil, nil
 	}
-	fn := reflect.New(t)
-	fn.Elem().Set(method)
-	s.fn, s.receiver, s.results = fn.UnsafePointer(), receiver.UnsafePointer(), out
-	for n, w := range args {
-		s.offsets[n], s.masks[n] = w.offset, ^uintptr(0)>>(8*(wordSize-w.size))
-	}
-	pointers := 0
+	pointers, inPlace := 0, len(out) > 0 && (!r.spills || len(out) == resultWords)
+	words := slices.Repeat([]reflect.Type{reflect.TypeFor[i]()}, resultWords)
 	for n, w := range out {
 		if w.pointer {
-			pointers |= 1 << n
+			pointers, words[n] = pointers|1<<n, reflect.TypeFor[p]()
 		}
+		inPlace = inPlace && w.offset%wordSize == 0 && w.offset == out[0].offset+uintptr(n)*wordSize
 	}
-	s.call = layouts[pointers]
-	return s.run
+	r.call = layouts[pointers]
+	if inPlace {
+		r.to = out[0].offset
+		return r, reflect.ArrayOf(max(resultWords-len(out), 1), reflect.TypeFor[i]())
+	}
+	r.to, r.scatter = (layout.Size()+wordSize-1)&^(wordSize-1), out
+	return r, structOf(words)
 }
 
-func (s *site) run(memory reflect.Value) {
-	base := memory.UnsafePointer()
-	at := func(n int) i { return *(*i)(unsafe.Add(base, s.offsets[n])) & s.masks[n] }
-	args := arguments{at(0), at(1), at(2), at(3), at(4), at(5), at(6), at(7)}
-	r := s.call(s.fn, s.receiver, args, s.spills)
-	for n, w := range s.results {
-		switch to := unsafe.Add(base, w.offset); {
-		case w.pointer:
-			*(*p)(to) = r.p[n]
-		case w.size == wordSize:
-			*(*i)(to) = r.i[n]
-		default: // the low bytes come first
-			copy(unsafe.Slice((*byte)(to), w.size), (*[wordSize]byte)(p(&r.i[n]))[:])
+// Bind returns the typed call of method, a reflect.Method's Func of this
+// signature, on receiver. It returns nil if the call is not one that it handles.
+func (s *Signature) Bind(method, receiver reflect.Value) Func {
+	r := s.registers
+	if r == nil || receiver.Kind() != reflect.Pointer {
+		return nil
+	}
+	holder := reflect.New(method.Type())
+	holder.Elem().Set(method)
+	fn, self := *(*p)(holder.UnsafePointer()), receiver.UnsafePointer()
+	if method.Type().NumIn() == 1 && method.Type().NumOut() == 0 {
+		bare := *(*func(p))(holder.UnsafePointer())
+		return func(reflect.Value) { bare(self) }
+	}
+	return func(memory reflect.Value) {
+		base := memory.UnsafePointer()
+		var args [argumentWords]i
+		for n, w := range r.arguments {
+			args[n%argumentWords] = *(*i)(unsafe.Add(base, w.offset)) & (^i(0) >> (8 * (wordSize - w.size) % 64))
+		}
+		var last *error
+		if r.spills {
+			last = (*error)(unsafe.Add(base, r.last))
+		}
+		r.call(fn, self, unsafe.Add(base, r.to), last, *(*arguments)(p(&args)))
+		if r.scatter != nil {
+			r.spread(base)
+		}
+		runtime.KeepAlive(base)
+	}
+}
+
+// spread moves each result from its word to its field.
+func (r *registers) spread(base p) {
+	for n, w := range r.scatter {
+		from, to := unsafe.Add(base, r.to+uintptr(n)*wordSize), unsafe.Add(base, w.offset)
+		if w.pointer {
+			*(*p)(to) = *(*p)(from)
+		} else { // the low bytes come first
+			copy(unsafe.Slice((*byte)(to), w.size), (*[wordSize]byte)(from)[:])
 		}
 	}
-	if s.spills {
-		*(*error)(unsafe.Add(base, s.last)) = r.last
-	}
-	runtime.KeepAlive(base)
 }

@@ -1,4 +1,4 @@
-//go:build !purego && amd64 && gc && !go1.27
+//go:build !purego && amd64 && gc && !go1.28
 
 package typedcall
 
@@ -75,6 +75,17 @@ func (s *subject) Nine(a, b string, on bool, n uint8) (nine, error) {
 	return nine{int(n), a, b, on, -int16(n), a + b}, failOdd(n)
 }
 
+func (s *subject) NineWhole(a []int, b string, on bool, n uint8) (v struct {
+	A, B []int
+	On   bool
+	C    string
+}, err error) {
+	v.A, v.B, v.On, v.C = a, slices.Clone(a), on, b
+	return v, failOdd(n)
+}
+
+func (s *subject) AfterByte(a uint8) uint8 { return ^a }
+
 func failOdd(n uint8) error {
 	if n%2 == 1 {
 		return fmt.Errorf("%d is odd", n)
@@ -82,10 +93,11 @@ func failOdd(n uint8) error {
 	return nil
 }
 
-// compiled returns a function like reflect's Call that goes through Compile.
+// compiled returns a function like reflect's Call that goes through Bind.
 func compiled(receiver any, name string) func(args ...reflect.Value) []reflect.Value {
 	m, _ := reflect.TypeOf(receiver).MethodByName(name)
-	typed, layout := Compile(m.Func, reflect.ValueOf(receiver)), Layout(m.Type)
+	signature := Of(reflect.ValueOf(receiver).Method(m.Index).Type())
+	typed, layout := signature.Bind(m.Func, reflect.ValueOf(receiver)), signature.Layout
 	if typed == nil {
 		return nil
 	}

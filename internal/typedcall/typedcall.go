@@ -2,10 +2,9 @@
 // than all the rest of a small request.
 //
 // It handles methods with a pointer receiver whose arguments fit eight integer
-// registers and whose results fit nine, a last error aside.
-// For any other method, on architectures
-// and Go versions that are not tested, and under the build tag purego, [Compile]
-// declines and the caller uses reflect.
+// registers and whose results fit nine, a last error aside. For any other
+// method, on architectures and Go versions that are not tested, and under the
+// build tag purego, [Signature.Bind] declines and the caller uses reflect.
 package typedcall
 
 import (
@@ -13,24 +12,40 @@ import (
 	"strconv"
 )
 
-// Layout returns the type of a call's memory: a struct with a field for each of
-// the method's parameters after the receiver, then one for each result. Its
-// last field is padding, so that a whole word can be read at any argument.
-func Layout(method reflect.Type) reflect.Type {
-	var fields []reflect.StructField
-	add := func(t reflect.Type) {
-		fields = append(fields, reflect.StructField{Name: "F" + strconv.Itoa(len(fields)), Type: t})
+// Signature is the parameters and results of methods, whatever their receivers.
+type Signature struct {
+	// Layout is the type of a call's memory: a struct with a field for each
+	// parameter, then one for each result, then some that are this package's own.
+	Layout reflect.Type
+
+	registers *registers // nil if the call is left to reflect
+}
+
+// Of returns the signature of the function type t, which has no receiver.
+func Of(t reflect.Type) *Signature {
+	var types []reflect.Type
+	for each := range t.Ins() {
+		types = append(types, each)
 	}
-	for i := 1; i < method.NumIn(); i++ {
-		add(method.In(i))
+	for each := range t.Outs() {
+		types = append(types, each)
 	}
-	for t := range method.Outs() {
-		add(t)
+	s := &Signature{Layout: structOf(types)}
+	if r, own := assign(t, s.Layout); r != nil {
+		s.Layout, s.registers = structOf(append(types, own)), r
 	}
-	add(reflect.TypeFor[uintptr]())
+	return s
+}
+
+func structOf(types []reflect.Type) reflect.Type {
+	fields := make([]reflect.StructField, len(types))
+	for i, t := range types {
+		fields[i] = reflect.StructField{Name: "F" + strconv.Itoa(i), Type: t}
+	}
 	return reflect.StructOf(fields)
 }
 
-// Func calls a method with the arguments in memory, which reflect.New has made
-// of its [Layout], and stores the results there.
+// Func calls a method with the arguments in memory, and stores the results
+// there. memory is what reflect.New has made of the signature's Layout; for a
+// method without parameters and results it is not looked at.
 type Func func(memory reflect.Value)

@@ -1,0 +1,54 @@
+package render
+
+import (
+	"io"
+	"reflect"
+
+	"github.com/mvc/mvc/internal/mediatype"
+	"github.com/mvc/mvc/internal/plan"
+)
+
+// Direct returns the function that writes what a route's method returned from
+// where the call has left it, or nil if the method returns neither text, JSON
+// nor nothing. It gives the answer that the Render step would, and spares a
+// request whose result nobody looks at the making of one. Whatever is unusual,
+// it leaves to that step.
+func (r *Renderer) Direct(m *plan.Method, body plan.Body, status int) plan.Direct {
+	switch {
+	case status < 200 || status >= 300:
+		return nil
+	case m.Result.Type == nil:
+		return func(f *plan.Frame, _ reflect.Value) (bool, error) {
+			f.WriteHeader(status)
+			return true, nil
+		}
+	case body.Kind != plan.BodyResult || !allowsBody(status):
+		return nil
+	}
+	menu := r.menuFor(body.Type, m.Produces)
+	if menu.err != nil || isRaw(body.Type) {
+		return nil
+	}
+	pointer, text := body.Type.Kind() == reflect.Pointer, body.Type == stringType
+	return func(f *plan.Frame, v reflect.Value) (bool, error) {
+		header := f.W.Header()
+		chosen, varies := menu.choose(f.Accept())
+		switch {
+		case chosen == nil, chosen.encoder == nil && !(text && chosen.write == nil), chosen.media == mediatype.Bytes:
+			return false, nil
+		case pointer && v.IsNil(), len(header) > 0 && len(header["Content-Type"]) > 0:
+			return false, nil
+		}
+		if varies {
+			plan.VaryAccept(header)
+		}
+		f.Result.Status = status
+		if chosen.encoder != nil {
+			return true, encode(f, chosen, v)
+		}
+		if s := v.String(); begin(f, chosen.header, len(s)) {
+			_, _ = io.WriteString(f.W, s) // it fails only if the client has left
+		}
+		return true, nil
+	}
+}
