@@ -21,7 +21,8 @@ const (
 )
 
 // Serve serves any handler on a TCP address until ctx ends. It then ends the
-// streams, lets other requests finish, for up to 30 seconds, and returns nil.
+// streams, answers the other requests that have reached it, for up to 30
+// seconds, and returns nil.
 //
 // A client has 10 seconds to send its headers, and may stall a body or an
 // answer for 30. There is no limit on a transfer that makes progress, nor on a
@@ -36,7 +37,8 @@ func Serve(ctx context.Context, addr string, handler http.Handler) error {
 }
 
 // ServeListener is [Serve] on a listener, which it closes. Use it for a port
-// that the system chooses, a Unix socket, or TLS.
+// that the system chooses, a Unix socket, or TLS, which brings HTTP/2 if its
+// NextProtos list "h2".
 func ServeListener(ctx context.Context, listener net.Listener, handler http.Handler) error {
 	if plan.IsNil(handler) {
 		return errors.Join(errors.New("mvc: the handler to serve is nil; check the error of mvc.New"), listener.Close())
@@ -49,20 +51,18 @@ func ServeListener(ctx context.Context, listener net.Listener, handler http.Hand
 		Handler:           progress.Require(handler, stallTimeout),
 		ReadHeaderTimeout: headerTimeout,
 		IdleTimeout:       idleTimeout,
-		BaseContext:       func(net.Listener) context.Context { return shutdown.With(requests, ctx) },
+		// A request's deadline cannot end a write that its whole connection waits for.
+		HTTP2:       &http.HTTP2Config{WriteByteTimeout: stallTimeout},
+		BaseContext: func(net.Listener) context.Context { return shutdown.With(requests, ctx) },
 	}
-	failed := make(chan error, 1)
-	go func() { failed <- server.Serve(listener) }()
+	drain := shutdown.Start(server, listener)
 	select {
-	case err := <-failed:
+	case err := <-drain.Failed():
 		return errors.Join(fmt.Errorf("mvc: %w", err), server.Close())
 	case <-ctx.Done():
 	}
 	draining, cancel := context.WithTimeout(context.WithoutCancel(ctx), drainTimeout)
 	defer cancel()
-	if server.Shutdown(draining) != nil {
-		_ = server.Close() // it can fail only for the listener, which is closed
-	}
-	<-failed //nolint:errcheck // it says only that the server was closed
+	drain.Stop(draining, abandon)
 	return nil
 }

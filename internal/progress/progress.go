@@ -19,7 +19,7 @@ const chunk = 32 << 10
 // A handler that sets a deadline itself takes that direction over.
 func Require(next http.Handler, timeout time.Duration) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		t := &transfer{ResponseWriter: w, control: *http.NewResponseController(w), timeout: timeout}
+		t := &transfer{ResponseWriter: w, control: *http.NewResponseController(w), timeout: timeout, http1: r.ProtoMajor == 1}
 		if r.Body != nil && r.Body != http.NoBody {
 			original := r
 			t.body = body{r.Body, t}
@@ -39,6 +39,7 @@ type transfer struct {
 	http.ResponseWriter
 	control http.ResponseController
 	timeout time.Duration
+	http1   bool
 	body    body
 	// unread says that the body has not ended. Once it has, the server reads
 	// the connection itself, and a deadline would cancel the request.
@@ -50,11 +51,10 @@ type transfer struct {
 	ownRead, ownWrite atomic.Bool
 }
 
-// arm sets both deadlines: before it sends the header, the server reads what
-// is left of a small body.
+// arm sets the deadlines of a write.
 func (t *transfer) arm() {
 	deadline := time.Now().Add(t.timeout)
-	if t.guardsBody() && !t.reading.Load() {
+	if t.writeMayRead() {
 		_ = t.control.SetReadDeadline(deadline)
 		deadline = deadline.Add(t.timeout)
 	}
@@ -68,10 +68,14 @@ func (t *transfer) disarm() {
 	if !t.ownWrite.Load() {
 		_ = t.control.SetWriteDeadline(time.Time{})
 	}
-	if t.guardsBody() && !t.reading.Load() {
+	if t.writeMayRead() {
 		_ = t.control.SetReadDeadline(time.Time{})
 	}
 }
+
+// writeMayRead reports whether a write needs a read deadline too: before it
+// sends the header, an HTTP/1 server reads what is left of a small body.
+func (t *transfer) writeMayRead() bool { return t.http1 && t.guardsBody() && !t.reading.Load() }
 
 func (t *transfer) guardsBody() bool { return t.unread.Load() && !t.ownRead.Load() }
 

@@ -1,5 +1,5 @@
-// Package shutdown tells streams that the server is stopping. The signal
-// travels in the request's context, so it reaches an application behind a mux.
+// Package shutdown stops a server, and tells streams that it is stopping. That
+// signal travels in the request's context, so it reaches an application behind a mux.
 package shutdown
 
 import (
