@@ -151,6 +151,7 @@ func (o *outlet) finish(ctx context.Context, err error, empty bool) error {
 	o.stop()
 	f := o.frame
 	if o.panicked != nil {
+		f.Abort = true
 		return o.panicked
 	}
 	if o.broken || errors.Is(f.ClientContext().Err(), context.Canceled) {
@@ -186,10 +187,10 @@ func (o *outlet) interruption(ended error) error {
 		return nil // the browser resumes them
 	case late:
 		return ended
-	case o.format.events, o.begun && o.format.closing == "":
-		return nil // each item is whole, and a browser would not come back after a 503
+	case o.format.events:
+		return nil // each is whole, and a browser would not come back after a 503
 	default:
-		return errStopping // an array must not be closed, nor an answer that never began pass for an empty one
+		return errStopping // a list that is cut must not pass for a whole one, nor one that never began for an empty one
 	}
 }
 

@@ -120,7 +120,7 @@ func TestServeEndsStreamsQuietlyWhileOtherRequestsDrain(t *testing.T) {
 		synctest.Wait()
 		go w.stop()
 		for accept, r := range replies {
-			r.rest(firstItem[accept], accept != asArray)
+			r.rest(firstItem[accept], accept == asEvents)
 		}
 		detached.rest(":\n\n", true).at(0)
 		(<-slow).rest("20", true).at(20 * time.Second)
