@@ -3,6 +3,7 @@ package sqlite
 import (
 	"context"
 	"database/sql"
+	"errors"
 	"fmt"
 	"time"
 )
@@ -15,9 +16,18 @@ func Transact(ctx context.Context, db *sql.DB, fn func(*sql.Tx) error) error {
 	}
 	defer tx.Rollback() //nolint:errcheck // does nothing after Commit, and fn's error says more
 	if err := fn(tx); err != nil {
+		return interrupted(ctx, err)
+	}
+	return interrupted(ctx, tx.Commit())
+}
+
+// interrupted adds the end of ctx to err. What that cuts short may say only
+// "interrupted" or sql.ErrTxDone, and a client that left would pass for a failure.
+func interrupted(ctx context.Context, err error) error {
+	if err == nil || ctx.Err() == nil || errors.Is(err, ctx.Err()) {
 		return err
 	}
-	return tx.Commit()
+	return fmt.Errorf("%w, after: %w", err, ctx.Err())
 }
 
 // TransactValue is Transact for a function that has a result.
@@ -52,7 +62,7 @@ func Collect[T any](ctx context.Context, q Querier, columns func(*T) []any, quer
 		}
 		all = append(all, v)
 	}
-	return all, rows.Err()
+	return all, interrupted(ctx, rows.Err())
 }
 
 // Time scans a column of microseconds since 1970, as in (*sqlite.Time)(&v.Created).

@@ -1,6 +1,9 @@
 package sqlite
 
 import (
+	"context"
+	"database/sql"
+	"errors"
 	"os"
 	"path/filepath"
 	"runtime"
@@ -89,5 +92,19 @@ func TestOpenNamesWhatItCannotUse(t *testing.T) {
 	}
 	if got, _ := os.ReadFile(filepath.Clean(notes)); string(got) != text {
 		t.Errorf("the file now holds %q", got)
+	}
+}
+
+func TestATransactionThatIsCutShortSaysWhy(t *testing.T) {
+	db := openAt(t, filepath.Join(t.TempDir(), "app.db"), createUsers)
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	err := Transact(ctx, db.Writer, func(tx *sql.Tx) error {
+		cancel()
+		_ = tx.Rollback() // as database/sql does on a goroutine of its own
+		return nil
+	})
+	if !errors.Is(err, context.Canceled) {
+		t.Errorf("error = %v, want the end of the context", err)
 	}
 }
