@@ -49,9 +49,7 @@ func (w *wiring) toErrorPath(path string) func(f *plan.Frame, status int) bool {
 		delete(f.W.Header(), "Content-Type")
 		delete(f.W.Header(), "Content-Length")
 		plan.VaryAccept(f.W.Header())
-		resume := f.Divert(plainGet(f.R, path), status, true)
-		d.serveErrorPath(f)
-		resume()
+		d.serveErrorPath(f, path, status)
 		if f.Err = failure; f.Status == 0 {
 			f.Decide(result)
 		}
@@ -74,7 +72,8 @@ func plainGet(r *http.Request, path string) *http.Request {
 
 // serveErrorPath is serve without the resolvers: if the error path fails, the
 // first failure is answered as if there were none.
-func (d *dispatcher) serveErrorPath(f *plan.Frame) {
+func (d *dispatcher) serveErrorPath(f *plan.Frame, path string, status int) {
+	defer f.Divert(plainGet(f.R, path), status, true)()
 	_ = f.Path.Parse(f.R.URL) // start-up has checked it
 	err := f.Run(d.dispatch)
 	if err == nil {

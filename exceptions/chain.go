@@ -5,6 +5,7 @@ package exceptions
 
 import (
 	"fmt"
+	"io"
 	"net/http"
 
 	"github.com/mvc/mvc/internal/component"
@@ -111,7 +112,24 @@ func (c *Chain) lastResort(f *plan.Frame, failure error) {
 		if f.Run(func(f *plan.Frame) error { return c.byDefault(f, err) }) == nil {
 			return
 		}
+		if f.Status != 0 || f.Abort {
+			f.Abort = true
+			return
+		}
 	}
+	// What is left to fail is a message source or a filter's writer.
+	f.DropResult()
+	if f.Run(bareFailure) != nil {
+		f.Abort = true
+	}
+}
+
+// bareFailure answers 500 without a translation or a view.
+func bareFailure(f *plan.Frame) error {
+	f.W.Header().Set("Content-Type", "application/problem+json")
+	f.WriteHeader(http.StatusInternalServerError)
+	_, _ = io.WriteString(f.W, `{"title":"Internal Server Error","status":500}`) // it fails only if the client has left
+	return nil
 }
 
 // logIfOurs logs a failure that has been answered, if it is the server's.

@@ -8,6 +8,7 @@ import (
 	"net/http"
 	"os"
 	"slices"
+	"time"
 
 	"github.com/mvc/mvc/internal/component"
 	"github.com/mvc/mvc/internal/errtree"
@@ -92,8 +93,21 @@ func bodyFailed(f *plan.Frame, err error) bool {
 
 // clientLeft reports whether err is only the result of the client's leaving.
 func clientLeft(f *plan.Frame, err error) bool {
-	return disconnected(f) && (errtree.Is(err, context.Canceled) || f.WriteError() != nil && errtree.Is(err, f.WriteError()))
+	if failed := f.WriteError(); failed == nil || !errtree.Is(err, failed) {
+		return disconnected(f) && errtree.Is(err, context.Canceled)
+	}
+	if f.R.ProtoMajor > 1 && !disconnected(f) {
+		select {
+		case <-f.ClientContext().Done():
+		case <-time.After(noticeDelay):
+		}
+	}
+	return disconnected(f)
 }
+
+// noticeDelay is how long an HTTP/2 server may take, after a write has failed,
+// to end the request's context. It does that on another goroutine.
+const noticeDelay = 250 * time.Millisecond
 
 func disconnected(f *plan.Frame) bool {
 	return f.ClientContext().Err() == context.Canceled //nolint:errorlint // as Context promises it

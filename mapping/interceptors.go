@@ -75,6 +75,16 @@ func AsyncStarted(f *plan.Frame) {
 // AfterCompletion tells the interceptors that let the request pass, in reverse
 // order, that it is over. A panic of one is logged, and the rest still run.
 func AfterCompletion(f *plan.Frame) {
+	if f.Entered > 0 {
+		completeAll(f, f.Err)
+	}
+}
+
+func completeAll(f *plan.Frame, failure error) {
+	defer func() { // for the rest, if one ends the goroutine
+		f.Err = failure
+		AfterCompletion(f)
+	}()
 	for f.Entered > 0 {
 		f.Entered--
 		if each := &f.Handler.Interceptors[f.Entered]; each.After != nil && each.Scope.Applies(f) {

@@ -4,11 +4,9 @@ import (
 	"context"
 	"errors"
 	"net/http"
-	"runtime/debug"
 	"time"
 
 	"github.com/mvc/mvc/internal/plan"
-	"github.com/mvc/mvc/web"
 )
 
 const (
@@ -74,20 +72,22 @@ func (o *outlet) wakeIn(d time.Duration) {
 func (o *outlet) wake() {
 	o.lock()
 	defer o.unlock()
-	defer func() {
-		if value := recover(); value != nil {
-			o.panicked, o.stopped = &web.PanicError{Value: value, Stack: debug.Stack()}, true
-			o.cancel(o.panicked)
-		}
-	}()
 	if o.stopped {
 		return
 	}
+	returned := false
+	defer func() {
+		if !returned {
+			o.panicked, o.stopped = plan.Recovered(recover()), true
+			o.cancel(o.panicked)
+		}
+	}()
 	// Events open with a comment, since a compressing filter sends no header without a body.
 	if !o.dirty && (o.begun || o.format.events) {
 		o.write([]byte(o.format.heartbeat))
 	}
 	o.flush()
+	returned = true
 }
 
 // send writes an item. The first one and every event go out at once.

@@ -2,6 +2,7 @@ package render
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"net"
@@ -35,7 +36,9 @@ func copyReader(f *plan.Frame, contentType []string, r io.Reader) error {
 			break
 		}
 		if err != nil {
-			f.Abort = true
+			if f.Abort = true; errors.Is(f.ClientContext().Err(), context.Canceled) {
+				return nil // as when the write is the first to find that the client has left
+			}
 			return readFailure(f, err)
 		}
 		if live {

@@ -38,7 +38,7 @@ func Serve(f *plan.Frame, file web.File) error {
 	if err != nil {
 		return fmt.Errorf("mvc: finding the size of the File: %w", err)
 	}
-	src := &source{content: file.Content}
+	src := &source{content: file.Content, apart: strings.Contains(plan.First(f.R.Header, "Range"), ",")}
 	defer func() { _ = src.detach() }() // for a writer that panics
 	w := &heldWriter{frame: f, header: f.W.Header().Clone(), source: src}
 	describe(w.header, f.Result.Header, file)
@@ -89,7 +89,7 @@ func question(f *plan.Frame, size int64) *http.Request {
 // plain text into an error, or else sends a header that no body has sent.
 func conclude(f *plan.Frame, w *heldWriter, size int64) error {
 	if err := w.source.detach(); err != nil {
-		f.Abort = f.Abort || w.begun
+		f.Abort = f.Abort || w.begun || errors.Is(err, http.ErrAbortHandler)
 		return fmt.Errorf("mvc: reading the File: %w", err)
 	}
 	switch w.status {

@@ -2,18 +2,19 @@ package files
 
 import (
 	"io"
-	"runtime/debug"
 	"sync"
 	"sync/atomic"
 
-	"github.com/mvc/mvc/web"
+	"github.com/mvc/mvc/internal/plan"
 )
 
 // source stands between a File's content and http.ServeContent, which drops
 // the errors of reading. For several ranges it also reads on a goroutine that
-// it does not wait for, where a panic would end the process.
+// it does not wait for, where a panic would end the process, and
+// runtime.Goexit would leave the request waiting for ever.
 type source struct {
 	content io.ReadSeeker
+	apart   bool        // each call has a goroutine of its own
 	flowing atomic.Bool // a byte has been read
 
 	mu       sync.Mutex
@@ -48,19 +49,31 @@ func (s *source) Seek(offset int64, whence int) (at int64, err error) {
 }
 
 // use runs one call of the content, and keeps its failure.
-func (s *source) use(call func() error) (err error) {
+func (s *source) use(call func() error) error {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if s.detached || s.err != nil {
 		return io.ErrClosedPipe
 	}
+	if !s.apart {
+		s.run(call)
+		return s.err
+	}
+	var running sync.WaitGroup
+	running.Go(func() { s.run(call) })
+	running.Wait()
+	return s.err
+}
+
+func (s *source) run(call func() error) {
+	returned := false
 	defer func() {
-		if value := recover(); value != nil {
-			err = &web.PanicError{Value: value, Stack: debug.Stack()}
+		if !returned {
+			s.err = plan.Recovered(recover())
 		}
-		s.err = err
 	}()
-	return call()
+	s.err = call()
+	returned = true
 }
 
 // detach waits for a call in progress, refuses later ones, and returns the

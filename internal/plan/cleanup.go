@@ -35,20 +35,31 @@ func same(a, b io.Closer) bool {
 	return !reflect.ValueOf(a).Comparable() || !reflect.ValueOf(b).Comparable() || a == b
 }
 
+// closeAll defers each of its steps, since user code may end the goroutine in any.
 func (f *Frame) closeAll() {
-	defer f.more.endContexts()
-	for _, closer := range f.more.closers {
-		err := f.Run(func(*Frame) error {
-			_ = closer.Close() // it was only read, and may have been closed already
-			return nil
-		})
-		if err != nil {
-			f.LogFailure("closing a result failed", err)
+	m := f.more
+	defer m.endContexts()
+	defer func() {
+		if m.stateful {
+			f.saveLate()
 		}
+	}()
+	defer f.removeUploads()
+	if len(m.closers) > 0 {
+		f.closeEach(m.closers)
 	}
-	f.removeUploads()
-	if f.more.stateful {
-		f.saveLate()
+}
+
+func (f *Frame) closeEach(closers []io.Closer) {
+	if len(closers) > 1 {
+		defer f.closeEach(closers[1:])
+	}
+	err := f.Run(func(*Frame) error {
+		_ = closers[0].Close() // it was only read, and may have been closed already
+		return nil
+	})
+	if err != nil {
+		f.LogFailure("closing a result failed", err)
 	}
 }
 

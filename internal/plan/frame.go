@@ -7,7 +7,6 @@ import (
 	"mime/multipart"
 	"net/http"
 	"reflect"
-	"runtime/debug"
 	"time"
 
 	"github.com/mvc/mvc/internal/mediatype"
@@ -73,6 +72,7 @@ type more struct {
 	failedRedirect error
 	diversion      Diversion
 	stateful       bool // the session or the flash has been asked for
+	exiting        bool // user code has called runtime.Goexit
 	refused        *refusal
 	locale         locale
 	model          web.Model
@@ -103,15 +103,6 @@ func (f *Frame) Run(step Step) (err error) {
 	err = step(f)
 	returned = true
 	return err
-}
-
-func (f *Frame) panicked(value any) error {
-	if value == http.ErrAbortHandler { //nolint:errorlint // net/http compares it so
-		f.Abort = true
-		return http.ErrAbortHandler
-	}
-	f.Panicked = true
-	return &web.PanicError{Value: value, Stack: debug.Stack()}
 }
 
 // SetHandler records what the request is mapped to.

@@ -2,14 +2,19 @@ package plan
 
 import (
 	"log/slog"
+	"net/http"
 
 	"github.com/mvc/mvc/internal/errtree"
 	"github.com/mvc/mvc/web"
 )
 
 // LogFailure writes the one record of a failure. It names the pattern and not
-// the path, which holds submitted values.
+// the path, which holds submitted values. A panic with http.ErrAbortHandler has
+// no record, as in net/http.
 func (f *Frame) LogFailure(message string, err error) {
+	if f.Abort && errtree.Is(err, http.ErrAbortHandler) {
+		return
+	}
 	attrs := []slog.Attr{slog.String("app", f.App.Name), slog.String("method", f.R.Method)}
 	if f.Handler != nil {
 		attrs = append(attrs, slog.String("pattern", f.Handler.PatternText), slog.String("handler", f.Handler.Name))

@@ -31,14 +31,13 @@ func (a *App) NewFrame(w http.ResponseWriter, r *http.Request) *Frame {
 // answer was cut short it panics, as net/http asks of a handler that wants its
 // connection broken.
 func (f *Frame) Release() {
-	abort := f.Abort
 	if f.Verbose {
 		f.LogAnswer()
 	}
 	if f.more != nil {
 		f.closeAll()
 	}
-	app, k := f.App, f.kit
+	app, k, abort := f.App, f.kit, f.Abort
 	if f.shared {
 		f.kit = nil
 		f = new(Frame)
