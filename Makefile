@@ -42,6 +42,8 @@ lint: $(LINT)
 		(cd $$m && $(LINT) run --config $(CURDIR)/.golangci.yml); \
 	done
 	$(LINT) run --build-tags purego ./internal/...
+	go build -o .bin/mvcvet ./cmd/mvcvet
+	go -C examples vet -vettool=$(CURDIR)/.bin/mvcvet ./...
 
 # Times every scenario on every peer. For fewer: make bench ARGS='-peers "stdlib|mvc" -time 10s'
 bench:
