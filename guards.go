@@ -53,7 +53,7 @@ type misconfigured interface{ FilterMistakes() error }
 
 // filtered puts the filters among the components around d. They run outside the
 // dispatcher, so a panic of theirs is answered without resolvers or advice.
-func (d *dispatcher) filtered(components []*component.Component, slashes *slashes) http.Handler {
+func (d *dispatcher) filtered(components []*component.Component, slashes *slashes, limits filterLimits) http.Handler {
 	var chain http.Handler = d
 	for _, c := range slices.Backward(components) {
 		if filter, ok := asFilter(c.Value); ok {
@@ -61,12 +61,16 @@ func (d *dispatcher) filtered(components []*component.Component, slashes *slashe
 			if remover, ok := chain.(slashRemover); ok {
 				remover.KeepSlashWhere(slashes.meant)
 			}
+			if searcher, ok := chain.(bodySearcher); ok {
+				searcher.SearchUpTo(d.app.Limits.BodyBytes)
+			}
 		}
 	}
 	if direct, ok := chain.(*dispatcher); ok {
 		return direct
 	}
 	serve := func(f *plan.Frame) error {
+		limits.impose(f)
 		chain.ServeHTTP(f.Response(), f.R)
 		return nil
 	}

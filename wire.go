@@ -70,7 +70,7 @@ func wire(cfg Config, container *inject.Container, components []*component.Compo
 	if mistakes.Len() == 0 && onlyRoutes {
 		mapping.WarnOfIdleScopes(routes, components, w.app.Log())
 	}
-	handler, described := w.filtered(components, w.slashes(routes)), &outline.App{Plan: w.app, Routes: routes, Components: components}
+	handler, described := w.filtered(components, w.slashes(routes), limitsOfFilters(w.app.Limits, routes)), &outline.App{Plan: w.app, Routes: routes, Components: components}
 	if mistakes.Len() == 0 {
 		showOutline(described)
 	}

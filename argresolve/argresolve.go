@@ -40,6 +40,7 @@ type Compiler struct {
 	decoder       *schema.Decoder
 	carriesStatus func(error) bool
 	records       sync.Map // reflect.Type to *loaded, for Exchange.Bind
+	misspelt      misspelt
 }
 
 // New returns a Compiler with the users' resolvers, and the conversions and
@@ -106,7 +107,7 @@ type signature struct {
 // Compile plans m's parameters. hooks returns its request body advice, and is
 // called only if it takes a body.
 func (c *Compiler) Compile(m *plan.Method, hooks func() plan.BodyHooks) Arguments {
-	s := &signature{Compiler: c, method: m, body: -1, result: -1}
+	s := &signature{Compiler: c.budgeted(m.Type()), method: m, body: -1, result: -1}
 	t := m.Type()
 	if t.IsVariadic() {
 		m.Report.Check(handlerrules.Variadic(typename.Of(t.In(t.NumIn() - 1).Elem())))

@@ -21,9 +21,8 @@ type binder struct {
 	// sentAs maps the names of nested values, with their rows counted from 0,
 	// to what the client called them.
 	sentAs map[string]string
-	// spent is the memory of the lists and rows so far, and input the length of
-	// the text, which raises its limit.
-	spent, input int64
+	// input is the length of the text, which raises the limit of memory.
+	input int64
 }
 
 // given is what a request has for one field.
@@ -110,13 +109,4 @@ func (b *binder) prepare(s *shape, dst reflect.Value) {
 			p.Set(reflect.New(p.Type().Elem()))
 		}
 	}
-}
-
-// spend counts memory that is about to be allocated, and reports whether it may be.
-func (b *binder) spend(size uintptr) bool {
-	budget := b.limits.BindBytes + b.limits.BindFactor*b.input
-	if b.spent += int64(size); b.spent > budget && b.fatal == nil { //nolint:gosec // the size of a type
-		b.fatal = fielderr.TooLarge("The values would take more than the limit of %d bytes of memory (Config.MaxBindBytes).", budget)
-	}
-	return b.fatal == nil
 }

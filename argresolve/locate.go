@@ -21,16 +21,20 @@ type located struct {
 // locate finds a named place in the first form that has it: in the dot, in one
 // of the dot's fields or entries, or in what was bound.
 func (c *Compiler) locate(name string, dot any, bound []any) (located, bool) {
-	candidates := append([]reflect.Value{reflect.ValueOf(dot)}, partsOf(dot)...)
-	for _, form := range bound {
-		candidates = append(candidates, reflect.ValueOf(form))
-	}
-	for _, v := range candidates {
+	for _, v := range candidatesOf(dot, bound) {
 		if at, ok := c.locateIn(name, v); ok {
 			return at, true
 		}
 	}
 	return located{}, false
+}
+
+func candidatesOf(dot any, bound []any) []reflect.Value {
+	candidates := append([]reflect.Value{reflect.ValueOf(dot)}, partsOf(dot)...)
+	for _, form := range bound {
+		candidates = append(candidates, reflect.ValueOf(form))
+	}
+	return candidates
 }
 
 // partsOf returns the values in a page's data that may be forms of their own.
@@ -53,14 +57,19 @@ func partsOf(dot any) []reflect.Value {
 	return parts
 }
 
-func (c *Compiler) locateIn(name string, v reflect.Value) (located, bool) {
+// recordIn returns the struct that v holds or points to, and its plan if it has one.
+func (c *Compiler) recordIn(v reflect.Value) (*record, reflect.Value) {
 	if v.Kind() == reflect.Interface {
 		v = v.Elem()
 	}
 	if v = reflect.Indirect(v); v.Kind() != reflect.Struct {
-		return located{}, false
+		return nil, v
 	}
-	r := c.loaded(reflect.PointerTo(v.Type())).record
+	return c.loaded(reflect.PointerTo(v.Type())).record, v
+}
+
+func (c *Compiler) locateIn(name string, v reflect.Value) (located, bool) {
+	r, v := c.recordIn(v)
 	if r == nil {
 		return located{}, false
 	}

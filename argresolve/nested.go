@@ -55,6 +55,10 @@ func (k *keyed) bindNested(b *binder, text urlencoded.Text, pairs []pair, sentFl
 	if len(t.leaves) == 0 || b.fatal != nil {
 		return nil
 	}
+	if t.hasTooManyRows() {
+		b.fatal = fielderr.BadRequest("A list has more than the limit of %d rows (Config.MaxFormRows).", b.limits.FormRows)
+		return nil
+	}
 	var root branch
 	if err := b.decoder.Decode(&root, denseKeys(t.leaves)); err != nil {
 		b.fatal = fmt.Errorf("mvc: decoding nested keys: %w", err)
@@ -86,7 +90,7 @@ func newDecoder(maxKeys int) *schema.Decoder {
 
 // leavesOf follows each key, and returns the places that they lead to, in order.
 func (k *keyed) leavesOf(b *binder, text urlencoded.Text, pairs []pair) []leaf {
-	var all []leaf
+	all := make([]leaf, 0, len(pairs))
 	for _, p := range pairs {
 		switch steps, verdict := k.follow(p.key, b.limits.FormDepth); verdict {
 		case valueKey:
@@ -128,11 +132,7 @@ func denseKeys(leaves []leaf) map[string][]string {
 	var positions []int
 	var previous []step
 	for i, l := range leaves {
-		shared := 0
-		for shared < len(previous) && previous[shared] == l.steps[shared] {
-			shared++
-		}
-		if shared < len(previous) {
+		if shared := sharedSteps(previous, l.steps); shared < len(previous) {
 			positions = positions[:shared+1]
 			positions[shared]++
 		}
@@ -198,7 +198,7 @@ func (t *tree) fillStruct(s *shape, br *branch, depth int, at place, dst reflect
 // indices. Over a loaded record, a row begins as the one that had its index.
 func (t *tree) fillList(f *field, s *shape, br *branch, depth int, at place, dst reflect.Value) {
 	n := len(br.Branches)
-	if !t.admitRows(n, s.elem.typ.Size()) {
+	if !t.spend(uintptr(n) * s.elem.typ.Size()) {
 		return
 	}
 	list := reflect.MakeSlice(s.typ, n, n)
@@ -217,7 +217,7 @@ func (t *tree) fillList(f *field, s *shape, br *branch, depth int, at place, dst
 }
 
 func (t *tree) fillMap(f *field, s *shape, br *branch, depth int, at place, dst reflect.Value) {
-	if !t.admitRows(len(br.Branches), s.typ.Key().Size()+s.elem.typ.Size()) {
+	if !t.spend(uintptr(len(br.Branches)) * (s.typ.Key().Size() + s.elem.typ.Size())) {
 		return
 	}
 	if dst.IsNil() {
@@ -248,9 +248,33 @@ func (t *tree) fillMap(f *field, s *shape, br *branch, depth int, at place, dst 
 	}
 }
 
-func (t *tree) admitRows(n int, size uintptr) bool {
-	if n > t.limits.FormRows && t.fatal == nil {
-		t.fatal = fielderr.BadRequest("A list has more than the limit of %d rows (Config.MaxFormRows).", t.limits.FormRows)
+// hasTooManyRows counts the rows of each list and the entries of each map, so
+// that a form past their limit is refused before its tree is built.
+func (t *tree) hasTooManyRows() bool {
+	if len(t.leaves) <= t.limits.FormRows {
+		return false
 	}
-	return t.spend(uintptr(n) * size)
+	var siblings []int // at each level of the previous leaf
+	var previous []step
+	for _, l := range t.leaves {
+		shared := sharedSteps(previous, l.steps)
+		siblings = siblings[:min(len(siblings), shared+1)]
+		siblings = append(siblings, make([]int, len(l.steps)-len(siblings))...)
+		for level := shared; level < len(l.steps); level++ {
+			isField := l.steps[level].text == "" && !l.steps[level].row
+			if siblings[level]++; siblings[level] > t.limits.FormRows && !isField {
+				return true
+			}
+		}
+		previous = l.steps
+	}
+	return false
+}
+
+// sharedSteps counts the steps that a leaf has in common with the one before it.
+func sharedSteps(previous, steps []step) (n int) {
+	for n < len(previous) && previous[n] == steps[n] {
+		n++
+	}
+	return n
 }

@@ -57,6 +57,9 @@ func (k *keyed) follow(key string, maxDepth int) ([]step, verdict) {
 			if i < 0 {
 				return nil, unknownKey
 			}
+			if steps == nil {
+				steps = make([]step, 0, min(1+strings.Count(rest, ".")+strings.Count(rest, "["), maxDepth))
+			}
 			steps, s = append(steps, step{field: i}), s.fields[i].shape.core()
 		case listShape:
 			if token == "" || strings.Trim(token, "0123456789") != "" {

@@ -21,7 +21,9 @@ func (c *Compiler) Field(f *plan.Frame, name string, dot any) *plan.Field {
 	at, known := c.locate(name, dot, bound.Values)
 	if !known {
 		field := plan.NewField(name, unboundValues(bound.Texts, name), false, time.Time{})
-		field.Errors = messagesAt(f, place, false)
+		if field.Errors = messagesAt(f, place, false); field.Errors == nil {
+			c.warnOfName(f, name, dot)
+		}
 		return field
 	}
 	core := at.shape.core()

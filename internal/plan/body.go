@@ -23,6 +23,7 @@ type body struct {
 
 	form    urlencoded.Text
 	hasForm bool
+	budget  budget
 
 	// limited is the reader that user code was given, and source what it reads.
 	limited, source io.ReadCloser
@@ -67,6 +68,9 @@ func (f *Frame) Body(limit int64) ([]byte, error) {
 			return nil, err
 		}
 		source := f.unlimitedBody()
+		if r, ok := source.(*recorded); ok {
+			source = r.ReadCloser // no second copy is needed
+		}
 		data, err := readAll(source, f.R.ContentLength, limit)
 		if b.read = int64(len(data)) <= limit; b.read {
 			b.data, b.err = data, err
@@ -186,6 +190,8 @@ func (f *Frame) limitBody(h *Handler) {
 	b.source = f.unlimitedBody()
 	if b.read && b.err == nil {
 		b.source = io.NopCloser(bytes.NewReader(b.data))
+	} else {
+		b.source = f.Recorded(b.source)
 	}
 	limit := f.BodyLimit(h)
 	if t, _ := f.ContentType(); mediatype.Multipart.Includes(t) {

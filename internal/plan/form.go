@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"cmp"
 	"net/http"
 	"strings"
 	"unicode/utf8"
@@ -27,11 +28,11 @@ func (f *Frame) IsForm() bool {
 // Form returns the body as a urlencoded form, whatever its declared type.
 func (f *Frame) Form(limit int64) (urlencoded.Text, error) {
 	// A filter or an interceptor that called ParseForm has used the body up.
-	if len(f.R.PostForm) > 0 && !f.extra().body.read {
+	if text, parsed := f.parsedForm(); parsed {
 		if f.R.ContentLength > limit {
 			return urlencoded.Text{}, TooLarge(limit)
 		}
-		return f.parseForm(f.R.PostForm.Encode())
+		return f.parseForm(text)
 	}
 	data, err := f.Body(limit)
 	if err != nil {
@@ -51,9 +52,17 @@ func (f *Frame) Form(limit int64) (urlencoded.Text, error) {
 	return b.form, nil
 }
 
+// charsetField is the hidden input in which a browser names a form's charset.
+const charsetField = "_charset_"
+
 func (f *Frame) parseForm(raw string) (urlencoded.Text, error) {
 	t, _ := f.ContentType()
-	cs, ok := charset.Lookup(t.Param("charset"))
+	label := t.Param("charset")
+	if strings.Contains(raw, charsetField) {
+		named, _ := urlencoded.Text{Raw: raw}.First(charsetField)
+		label = cmp.Or(named, label)
+	}
+	cs, ok := charset.Lookup(label)
 	switch {
 	case !ok || cs.Wide():
 		return urlencoded.Text{}, &web.Problem{Status: http.StatusUnsupportedMediaType, Detail: "The form's charset is not supported; send UTF-8."}

@@ -32,6 +32,9 @@ type place struct {
 
 // guard checks a body's syntax and limits, and allocates nothing of its type.
 func guard(body []byte, root *node, options web.ReadOptions) error {
+	if err := checkCount(body, options.MaxValues); err != nil {
+		return err
+	}
 	m := meter{options: options, root: root, room: budget(len(body), options)}
 	err := scan(body, m.visit)
 	if syntax, ok := errors.AsType[*syntaxError](err); ok {
@@ -86,8 +89,7 @@ func (m *meter) count(s *scanner, start xml.StartElement) error {
 			m.options.MaxDepth, s.line())
 	}
 	if m.values += 1 + len(start.Attr); m.values > m.options.MaxValues {
-		return fielderr.BadRequest("The body has more than %d values at line %d (Config.MaxBodyValues).",
-			m.options.MaxValues, s.line())
+		return tooManyValues(m.options.MaxValues, s.line())
 	}
 	for _, a := range start.Attr {
 		if _, ok := declaredPrefix(a); ok && len(a.Value) > maxNamespace {

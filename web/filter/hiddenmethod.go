@@ -21,33 +21,42 @@ const methodField = "_method"
 //
 // It acts on a POST only, and takes the first _method of the query, else of a
 // urlencoded body, or of a multipart body before its first file. Any other value
-// than those three, in whatever case, leaves the request a POST. It searches the
-// first 1 MiB of a body and stops at the field, so put that first in the form.
+// than those three, in whatever case, leaves the request a POST. It holds the body
+// in memory up to the field, so put that first in the form. It searches as far as
+// Config.MaxBodyBytes, and outside an application 10 MiB.
 //
 // The handler gets the whole body, on a copy of the request. The caller's
 // request keeps its method, and gets the Pattern that matched.
 func HiddenMethod() web.Filter {
-	return func(next http.Handler) http.Handler {
-		return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-			if r.Method != http.MethodPost {
-				next.ServeHTTP(w, r)
-				return
-			}
-			inner := *r
-			asked := strings.TrimSpace(askedMethod(&inner))
-			for _, method := range [...]string{http.MethodPut, http.MethodPatch, http.MethodDelete} {
-				if strings.EqualFold(asked, method) {
-					inner.Method = method
-				}
-			}
-			serveCopy(next, w, r, &inner)
-		})
+	return func(next http.Handler) http.Handler { return &hiddenMethod{next: next, limit: defaultLookAhead} }
+}
+
+type hiddenMethod struct {
+	next  http.Handler
+	limit int64
+}
+
+// SearchUpTo is how mvc.New tells the filter the application's limit of a body.
+func (h *hiddenMethod) SearchUpTo(bytes int64) { h.limit = bytes }
+
+func (h *hiddenMethod) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	if r.Method != http.MethodPost {
+		h.next.ServeHTTP(w, r)
+		return
 	}
+	inner := *r
+	asked := strings.TrimSpace(askedMethod(&inner, h.limit))
+	for _, method := range [...]string{http.MethodPut, http.MethodPatch, http.MethodDelete} {
+		if strings.EqualFold(asked, method) {
+			inner.Method = method
+		}
+	}
+	serveCopy(h.next, w, r, &inner)
 }
 
 // askedMethod returns the field's value, and leaves r with a whole body. A body
 // that is malformed is for the handler to refuse.
-func askedMethod(r *http.Request) string {
+func askedMethod(r *http.Request, limit int64) string {
 	if value, ok := (urlencoded.Text{Raw: r.URL.RawQuery}).First(methodField); ok {
 		return value
 	}
@@ -59,9 +68,9 @@ func askedMethod(r *http.Request) string {
 	mediaType, _, _ := strings.Cut(contentType, ";")
 	switch strings.ToLower(strings.TrimSpace(mediaType)) {
 	case "application/x-www-form-urlencoded":
-		return inPairs(lookAhead(r))
+		return inPairs(lookAhead(r, limit))
 	case "multipart/form-data":
-		return inParts(lookAhead(r), contentType)
+		return inParts(lookAhead(r, limit), contentType)
 	default:
 		return ""
 	}

@@ -21,6 +21,7 @@ const (
 	pairsType = "application/x-www-form-urlencoded"
 	partsType = "multipart/form-data; boundary=B"
 	mib       = 1 << 20
+	bound     = 10 * mib
 )
 
 func part(params, content string) string {
@@ -52,13 +53,13 @@ func TestMethodAndWholeBody(t *testing.T) {
 		"no body":              {"", pairsType, "", "POST"},
 		"query":                {"?_method=delete", "application/json", "{}", "DELETE"},
 		"query first":          {"?_method=PATCH", pairsType, "_method=PUT", "PATCH"},
-		"ends at the bound":    {"", pairsType, filler(mib-12) + "&_method=PUT", "PUT"},
-		"cut by the bound":     {"", pairsType, filler(mib-11) + "&_method=PUTTY", "POST"},
-		"past the bound":       {"", pairsType, filler(mib) + "&_method=PUT", "POST"},
+		"ends at the bound":    {"", pairsType, filler(bound-12) + "&_method=PUT", "PUT"},
+		"cut by the bound":     {"", pairsType, filler(bound-11) + "&_method=PUTTY", "POST"},
+		"past the bound":       {"", pairsType, filler(bound) + "&_method=PUT", "POST"},
 		"before a large value": {"", pairsType, "_method=PUT&" + filler(2*mib), "PUT"},
 		"part":                 {"", partsType, part("name=a", "1") + put + file + end, "PUT"},
 		"part after a file":    {"", partsType, file + put + end, "POST"},
-		"part past the bound":  {"", partsType, part("name=a", filler(mib)) + put + end, "POST"},
+		"part past the bound":  {"", partsType, part("name=a", filler(bound)) + put + end, "POST"},
 		"part cut short":       {"", partsType, strings.TrimSpace(put), "POST"},
 		"no boundary":          {"", "multipart/form-data", put + end, "POST"},
 	} {
@@ -67,7 +68,7 @@ func TestMethodAndWholeBody(t *testing.T) {
 			r := post("/"+c.query, c.contentType, sent)
 			original := r.Body
 			through(r, func(_ http.ResponseWriter, r *http.Request) {
-				if ahead := len(c.body) - sent.Len(); r.Method != c.want || ahead > mib+1 {
+				if ahead := len(c.body) - sent.Len(); r.Method != c.want || ahead > bound+1 {
 					t.Errorf("got %s after %d bytes, want %s", r.Method, ahead, c.want)
 				}
 				if got, err := io.ReadAll(r.Body); string(got) != c.body || err != nil {

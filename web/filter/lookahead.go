@@ -6,18 +6,18 @@ import (
 	"net/http"
 )
 
-// maxLookAhead bounds what is held for a request that nobody has yet routed or
-// authenticated.
-const maxLookAhead = 1 << 20
+// defaultLookAhead bounds what is held for a request that nobody has yet routed
+// or authenticated. It is the default of Config.MaxBodyBytes.
+const defaultLookAhead = 10 << 20
 
 var errTooFar = errors.New("filter: too far into the body")
 
 // lookAhead returns a reader of the start of r's body, and gives r a body that
 // repeats whatever that reader met: its bytes, and its error too.
-func lookAhead(r *http.Request) io.Reader {
+func lookAhead(r *http.Request, limit int64) io.Reader {
 	body := &replayed{ReadCloser: r.Body}
 	r.Body = body
-	return scout{body}
+	return scout{body, limit}
 }
 
 type replayed struct {
@@ -40,19 +40,24 @@ func (b *replayed) Read(p []byte) (int, error) {
 	return b.ReadCloser.Read(p)
 }
 
-type scout struct{ body *replayed }
+type scout struct {
+	body  *replayed
+	limit int64
+}
 
 func (s scout) Read(p []byte) (n int, err error) {
 	b := s.body
 	if b.err != nil {
 		return 0, b.err
 	}
-	// One byte more shows whether the body ends just at the bound.
-	room := maxLookAhead + 1 - len(b.seen)
-	if room == 0 {
+	left := s.limit - int64(len(b.seen))
+	if left < 0 {
 		return 0, errTooFar
 	}
-	n, b.err = b.ReadCloser.Read(p[:min(len(p), room)])
+	if left < int64(len(p)) {
+		p = p[:left+1] // one byte more shows whether the body ends just at the bound
+	}
+	n, b.err = b.ReadCloser.Read(p)
 	b.seen = append(b.seen, p[:n]...)
 	return n, b.err
 }

@@ -1,0 +1,51 @@
+package argresolve
+
+import (
+	"reflect"
+	"slices"
+
+	"github.com/mvc/mvc/internal/fielderr"
+	"github.com/mvc/mvc/internal/typename"
+)
+
+// spend counts memory that is about to be allocated, and reports whether it may be.
+func (b *binder) spend(size uintptr) bool {
+	if b.frame == nil { // a default, which no client chose
+		return true
+	}
+	filled, input := b.frame.Fill(int64(size), b.input) //nolint:gosec // the size of a type
+	if budget := b.limits.BindBytes + b.limits.BindFactor*input; filled > budget && b.fatal == nil {
+		b.fatal = fielderr.TooLarge("The values would take more than the limit of %d bytes of memory (Config.MaxBindBytes).", budget)
+	}
+	return b.fatal == nil
+}
+
+// budgeted returns the compiler for a method of type t. A converter is told its
+// limit at start-up and does not say what it used. So where both a body and a
+// query can outgrow their texts, each gets half of the bytes to do it with.
+func (c *Compiler) budgeted(t reflect.Type) *Compiler {
+	params := slices.Collect(t.Ins())[1:]
+	isBody := func(p reflect.Type) bool { return typename.IsGeneric(p, "Body") }
+	if !slices.ContainsFunc(params, isBody) || !slices.ContainsFunc(params, c.outgrowsQuery) {
+		return c
+	}
+	halved := &Compiler{
+		Converters: c.Converters, limits: c.limits, resolvers: c.resolvers, conversions: c.conversions,
+		validator: c.validator, decoder: c.decoder, carriesStatus: c.carriesStatus,
+	}
+	halved.limits.BindBytes /= 2
+	return halved
+}
+
+// outgrowsQuery reports whether a parameter may take more memory than the
+// factor allows for the text that fills it.
+func (c *Compiler) outgrowsQuery(t reflect.Type) bool {
+	r := c.loaded(reflect.PointerTo(indirect(t))).record
+	return r != nil && slices.ContainsFunc(r.shape.fields, func(f *field) bool {
+		core := f.shape.core()
+		if core.kind == listShape && core.flat() {
+			return int64(core.elem.size()) > c.limits.BindFactor //nolint:gosec // the size of a type
+		}
+		return nests(f.in) && !core.flat()
+	})
+}

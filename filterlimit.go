@@ -1,0 +1,63 @@
+package mvc
+
+import (
+	"io"
+	"net/http"
+
+	"github.com/mvc/mvc/internal/mediatype"
+	"github.com/mvc/mvc/internal/plan"
+)
+
+// filterLimits bound what filters read of a body. They run before a route is
+// known, so they get the most that any route would take.
+type filterLimits struct{ body, upload int64 }
+
+func limitsOfFilters(limits plan.Limits, routes []*plan.Route) filterLimits {
+	body := limits.BodyBytes
+	for _, r := range routes {
+		body = max(body, r.MaxBody)
+	}
+	return filterLimits{body: body, upload: max(body, limits.UploadBytes)}
+}
+
+// bodySearcher is the handler of a filter in web/filter that holds a body in
+// memory while it searches it.
+type bodySearcher interface{ SearchUpTo(bytes int64) }
+
+// impose prepares the request's body for the filters. The server sees to it
+// that one with a declared length has no more.
+func (l filterLimits) impose(f *plan.Frame) {
+	if !f.HasBody() {
+		return
+	}
+	if length := f.R.ContentLength; length <= 0 || length > l.body {
+		limit := l.body
+		if t, _ := f.ContentType(); mediatype.Multipart.Includes(t) {
+			limit = l.upload
+		}
+		f.R.Body = &cappedBody{ReadCloser: f.R.Body, limit: limit}
+	}
+	f.R.Body = f.Recorded(f.R.Body)
+}
+
+// cappedBody is http.MaxBytesReader, except that it yields one byte more than
+// its limit. If a filter drops the error and puts back what it got, that is
+// still too large for every route, and does not pass for the whole body.
+type cappedBody struct {
+	io.ReadCloser
+	limit, read int64
+}
+
+func (b *cappedBody) Read(p []byte) (n int, err error) {
+	if left := b.limit - b.read; left >= 0 {
+		if left < int64(len(p)) {
+			p = p[:left+1]
+		}
+		n, err = b.ReadCloser.Read(p)
+		b.read += int64(n)
+	}
+	if b.read > b.limit {
+		err = &http.MaxBytesError{Limit: b.limit}
+	}
+	return n, err
+}
