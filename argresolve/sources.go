@@ -30,7 +30,7 @@ func (r *record) bindOther(b *binder, f *field, dst reflect.Value) {
 			g.values = frame.R.Header[f.header]
 		}
 	case inCookie:
-		g.values = cookieValues(frame, f.name)
+		g = cookieValues(frame, f.name)
 	case inMatrix:
 		g = matrixValues(frame, f)
 	case inSession:
@@ -55,20 +55,6 @@ func fromSession(b *binder, f *field, dst reflect.Value) bool {
 		b.fatal = err
 	}
 	return found || err != nil
-}
-
-// cookieValues decodes percent escapes, which is how scripts store text in
-// cookies. A value that is not so encoded is taken as it is.
-func cookieValues(f *plan.Frame, name string) []string {
-	var values []string
-	for _, cookie := range f.R.CookiesNamed(name) {
-		value, err := url.PathUnescape(cookie.Value)
-		if err != nil || !utf8.ValidString(value) {
-			value = cookie.Value
-		}
-		values = append(values, value)
-	}
-	return values
 }
 
 // matrixValues finds a matrix parameter: in the segments of the variable that

@@ -81,6 +81,9 @@ func (b *binder) storeList(f *field, s *shape, values []string, dst reflect.Valu
 			}
 		}
 	}
+	if s.elem.typ == fileType { // an untouched input is no element, which would be nil
+		items = withoutBlanks(items)
+	}
 	if !b.spend(uintptr(len(items)) * s.elem.size()) {
 		return nil
 	}
@@ -94,6 +97,15 @@ func (b *binder) storeList(f *field, s *shape, values []string, dst reflect.Valu
 	}
 	dst.Set(list)
 	return nil
+}
+
+func withoutBlanks(values []string) (rest []string) {
+	for _, value := range values {
+		if strings.TrimSpace(value) != "" {
+			rest = append(rest, value)
+		}
+	}
+	return rest
 }
 
 // enter returns the value inside dst, a pointer or an Optional, making it if

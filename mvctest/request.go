@@ -22,7 +22,11 @@ func newRequest(method, target string, options []Option) (*http.Request, error) 
 	if err != nil {
 		return nil, err
 	}
-	uri := strings.ReplaceAll(u.RequestURI(), " ", "%20")
+	uri := u.RequestURI()
+	if strings.Contains(u.RawPath, "%") { // RequestURI decodes %2F in a path that also has a letter unescaped
+		uri = u.RawPath + uri[len(u.EscapedPath()):]
+	}
+	uri = strings.ReplaceAll(uri, " ", "%20")
 	r, err := http.ReadRequest(bufio.NewReader(strings.NewReader(method + " " + uri + " HTTP/1.1\r\n\r\n")))
 	if err != nil {
 		return nil, err

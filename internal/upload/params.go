@@ -1,9 +1,11 @@
 package upload
 
 import (
+	"mime"
 	"net/url"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/mvc/mvc/internal/charset"
 )
@@ -86,6 +88,12 @@ func wordOf(params map[string]string, key string) (word, bool) {
 		return word{raw: text, present: true, decoded: true}, true
 	}
 	raw, present := params[key]
+	// .NET and mail libraries write a name outside ASCII as in RFC 2047.
+	if strings.HasPrefix(raw, "=?") {
+		if text, err := new(mime.WordDecoder).DecodeHeader(raw); err == nil && text != raw && utf8.ValidString(text) {
+			return word{raw: text, present: true, decoded: true}, true
+		}
+	}
 	return word{raw: raw, present: present}, present || !isExtended
 }
 

@@ -74,12 +74,15 @@ func (r *Reader) Next() (*Part, error) {
 func (r *Reader) readBoundary() error {
 	for {
 		line, err := r.in.ReadSlice('\n')
+		if r.delimiter == nil { // an editor's BOM would make the first part a preamble
+			line = bytes.TrimPrefix(line, []byte("\ufeff"))
+		}
 		rest, dashed := bytes.CutPrefix(line, r.dashes)
 		rest = bytes.TrimRight(rest, " \t\r\n")
 		switch {
 		case dashed && string(rest) == "--" && (err == nil || err == io.EOF):
 			return io.EOF
-		case r.delimiter == nil && (err == io.EOF || errors.Is(err, bufio.ErrBufferFull)):
+		case r.delimiter == nil && (err == io.EOF || errors.Is(err, bufio.ErrBufferFull) || isDisposition(line)):
 			return fielderr.BadRequest("The body does not begin with the boundary that its Content-Type names.")
 		case err != nil:
 			return readFailure(err)
@@ -92,6 +95,13 @@ func (r *Reader) readBoundary() error {
 			return fielderr.BadRequest("The body has a malformed boundary line.")
 		}
 	}
+}
+
+// isDisposition reports whether a line of the preamble is a part's header, which
+// shows that the boundary before it is misspelt and the part would be lost.
+func isDisposition(line []byte) bool {
+	key, _, _ := bytes.Cut(line, []byte(":"))
+	return bytes.EqualFold(bytes.TrimSpace(key), []byte("Content-Disposition"))
 }
 
 func lineBreak(line []byte) []byte {

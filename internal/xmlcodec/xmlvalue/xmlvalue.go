@@ -68,6 +68,7 @@ type Text struct {
 	holder   reflect.Type // struct{ V *T `xml:",chardata"` }
 	verbatim bool         // a string or bytes, without a parser of its own
 	trimmed  bool
+	decimal  bool // a float, without a parser of its own
 }
 
 // TextOf returns nil unless t is a scalar or an [encoding.TextUnmarshaler].
@@ -81,6 +82,7 @@ func TextOf(t reflect.Type) *Text {
 		holder:   reflect.StructOf([]reflect.StructField{{Name: "V", Type: pointer, Tag: `xml:",chardata"`}}),
 		verbatim: !parses && (t.Kind() == reflect.String || t.Kind() == reflect.Slice),
 		trimmed:  t == reflect.TypeFor[time.Time](),
+		decimal:  !parses && (t.Kind() == reflect.Float32 || t.Kind() == reflect.Float64),
 	}
 }
 
@@ -94,7 +96,10 @@ type Converter struct {
 	element replay
 }
 
-var errNotFinite = errors.New("xml: number is not finite")
+var (
+	errNotFinite  = errors.New("xml: number is not finite")
+	errNotDecimal = errors.New("xml: number is not decimal")
+)
 
 // Convert stores text in dst, which is addressable and of t's type. NaN and
 // the infinities are refused, since they slip through rules on ranges.
@@ -102,6 +107,9 @@ func (c *Converter) Convert(t *Text, dst reflect.Value, text []byte) error {
 	if t.verbatim && dst.Kind() == reflect.String {
 		dst.SetString(string(text))
 		return nil
+	}
+	if t.decimal && bytes.ContainsAny(text, "xX_") { // strconv takes Go's literals
+		return errNotDecimal
 	}
 	if t.trimmed {
 		text = bytes.Trim(text, space)
