@@ -4,8 +4,9 @@ LINT := $(CURDIR)/.bin/golangci-lint-$(LINT_VERSION)
 NEXT_GO := go1.27.3
 FUZZ ?= .
 FUZZTIME ?= 2m
+REQUESTS ?= 1000000
 
-.PHONY: test race lint bench test-next fuzz
+.PHONY: test race lint bench test-next fuzz soak
 
 # Tests every module. It needs only Go: without chromium or redis-server, the
 # tests that use them skip. Some tests read files that Go's cache does not watch.
@@ -28,6 +29,11 @@ fuzz:
 			go test $$dir -run '^$$' -fuzz "^$$name\$$" -fuzztime $(FUZZTIME) -fuzzminimizetime 100x; \
 		done; \
 	done; test -n "$$ran" || { echo "FUZZ matches no fuzz target"; exit 1; }
+
+# Sends Conduit REQUESTS good and bad requests over 256 connections, and stops it under
+# that load; make test does the same with 4,000.
+soak:
+	go -C examples test ./conduit -count=1 -v -timeout 0 -run '^TestSoak$$' -soak $(REQUESTS)
 
 # The race detector needs a C compiler.
 race:
