@@ -153,12 +153,18 @@ func (p *Pattern) add(parts []part, first, last bool) error {
 		}
 		p.hasRegexp = true
 	}
+	var gaps []int
+	if s.kind == mixed {
+		s.glob, gaps = globOf(parts)
+	}
 	for i, part := range parts {
 		if part.name == "" {
 			continue
 		}
 		v := Variable{Name: part.name, segment: len(p.segments)}
-		if s.kind == mixed {
+		if s.glob != nil {
+			v.group = gaps[i]
+		} else if s.kind == mixed {
 			v.group = s.re.SubexpIndex(groupName(i))
 		}
 		p.variables = append(p.variables, v)

@@ -37,6 +37,7 @@ type segment struct {
 	literals int  // characters of literal text in a mixed segment
 	empty    bool // matches the empty segment after a trailing slash
 	re       *regexp.Regexp
+	glob     glob // matches in place of re, unless it is nil
 	parts    []part
 }
 
@@ -52,6 +53,9 @@ func (s *segment) matches(text string) bool {
 		return text == s.text
 	case text == "":
 		return s.empty
+	case s.glob != nil:
+		_, ok := s.glob.match(text, 0)
+		return ok
 	default:
 		return s.re == nil || s.re.MatchString(text)
 	}
@@ -85,7 +89,7 @@ type Pattern struct {
 type Variable struct {
 	Name    string
 	segment int // index in segments; -1 for the catch-all
-	group   int // submatch within a mixed segment; 0 for a whole segment
+	group   int // submatch or gap within a mixed segment; 0 for a whole segment
 }
 
 // String returns the pattern as it was written.
@@ -145,6 +149,10 @@ func (p *Pattern) Value(path *Path, v Variable) string {
 	text := path.segment(p.shift(path) + v.segment)
 	if v.group == 0 {
 		return text
+	}
+	if g := p.segments[v.segment].glob; g != nil {
+		value, _ := g.match(text, v.group)
+		return value
 	}
 	return p.segments[v.segment].re.FindStringSubmatch(text)[v.group]
 }
