@@ -25,6 +25,7 @@ func TestNoBytesAreNoBodyWhateverTheHeadersSay(t *testing.T) {
 	optionalXML.binds(post("", "", chunked), mvc.Body[*note]{})
 	optionalXML.binds(post(jsonType, ""), mvc.Body[*note]{})
 	taking[inForm[int]](t).binds(post(partsType, ""), inForm[int]{})
+	taking[inForm[int]](t).binds(post(partsType, "", chunked), inForm[int]{})
 	taking[inForm[int]](t).binds(post(partsType, lastPart), inForm[int]{})
 }
 

@@ -67,6 +67,8 @@ func (f *Frame) parseMultipart(h *Handler) (form *multipart.Form, err error) {
 		return nil, nil
 	case f.overrun() != nil: // its later parts would pass for the whole form
 		return nil, uploadTooLarge(limit)
+	case f.R.ContentLength < 0 && f.IsEmpty():
+		return nil, nil
 	}
 	f.limitBody(h)
 	if resolver := f.App.Multipart; resolver != nil {
