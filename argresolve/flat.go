@@ -15,8 +15,9 @@ func (k *keyed) bindScalars(b *binder, text *urlencoded.Text, dst reflect.Value)
 		return false
 	}
 	var (
-		raws [fewFields]string
-		sent uint32
+		raws   [fewFields]string
+		sent   uint32
+		values urlencoded.Unescaper
 	)
 	for rest, next := text.Raw, 0; rest != ""; {
 		var key, raw string
@@ -30,6 +31,7 @@ func (k *keyed) bindScalars(b *binder, text *urlencoded.Text, dst reflect.Value)
 			return false
 		case i >= 0 && sent&(1<<i) == 0:
 			raws[i], sent, next = raw, sent|1<<i, i+1
+			values.Expect += len(raw)
 		}
 	}
 	for i, f := range k.fields {
@@ -37,7 +39,7 @@ func (k *keyed) bindScalars(b *binder, text *urlencoded.Text, dst reflect.Value)
 			b.absent(f, f.name, f.within(dst))
 			continue
 		}
-		value, ok := urlencoded.Unescape(raws[i])
+		value, ok := values.Unescape(raws[i])
 		switch s := f.shape; {
 		case !ok:
 			b.reject(f.in, f.name, notEncoded.misfit())

@@ -33,13 +33,18 @@ func (k *keyed) with(f *field) *keyed {
 // slot gathers what was sent for a flat field, still encoded.
 type slot struct {
 	first  string
-	rest   []string // for a list only
 	sent   bool
 	marked bool
 	nested bool // it was filled from keys such as name[0]
 }
 
-// fewFields is how many slots fit on the stack.
+// further is a value of a list, after its first.
+type further struct {
+	field int
+	raw   string
+}
+
+// fewFields is how many slots, or values of a list, fit on the stack.
 const fewFields = 16
 
 // bind scans the text once. Keys of flat fields, which are most, go straight to
@@ -55,6 +60,7 @@ func (k *keyed) bind(b *binder, text urlencoded.Text, dst reflect.Value) {
 		slots = make([]slot, len(k.fields))
 	}
 	var nested []pair
+	rest := make([]further, 0, fewFields)
 	for key, raw := range text.Pairs {
 		i, marker := k.flatField(key)
 		switch {
@@ -67,7 +73,7 @@ func (k *keyed) bind(b *binder, text urlencoded.Text, dst reflect.Value) {
 		case !slots[i].sent:
 			slots[i].first, slots[i].sent = raw, true
 		case k.fields[i].shape.core().kind == listShape:
-			slots[i].rest = append(slots[i].rest, raw)
+			rest = append(rest, further{i, raw})
 		}
 	}
 	if len(nested) > 0 {
@@ -75,13 +81,18 @@ func (k *keyed) bind(b *binder, text urlencoded.Text, dst reflect.Value) {
 			slots[i].nested = true
 		}
 	}
+	values := make([]string, 0, fewFields)
 	for i, f := range k.fields {
 		if s := &slots[i]; !s.nested {
-			var one [1]string
 			g := given{marked: s.marked}
-			if one[0] = s.first; s.sent {
-				g.values = append(one[:], s.rest...)
-				g.flaw = decodeAll(text, g.values)
+			if s.sent {
+				values = append(values[:0], s.first)
+				for _, more := range rest {
+					if more.field == i {
+						values = append(values, more.raw)
+					}
+				}
+				g.values, g.flaw = values, decodeAll(text, values)
 			}
 			b.noteTyped(f, f.name, g)
 			b.setField(f, f.name, g, f.within(dst))

@@ -68,7 +68,7 @@ func (b *binder) store(f *field, s *shape, values []string, dst reflect.Value) *
 func (b *binder) storeList(f *field, s *shape, values []string, dst reflect.Value) *misfit {
 	items := values
 	if f.split != "" {
-		items = nil
+		items = make([]string, 0, fewFields)
 		for _, value := range values {
 			if strings.TrimSpace(value) == "" {
 				continue
@@ -87,10 +87,20 @@ func (b *binder) storeList(f *field, s *shape, values []string, dst reflect.Valu
 	if !b.spend(uintptr(len(items)) * s.elem.size()) {
 		return nil
 	}
-	list := reflect.MakeSlice(s.typ, len(items), len(items))
+	// In place a list takes one allocation less. One that is loaded must survive a misfit.
+	list := dst
+	if dst.IsNil() && len(items) > 0 {
+		list.Grow(len(items))
+		list.SetLen(len(items))
+	} else {
+		list = reflect.MakeSlice(s.typ, len(items), len(items))
+	}
 	for i := range items {
 		if item := items[i : i+1]; !f.blank(s.elem, item) {
 			if bad := b.store(f, s.elem, item, list.Index(i)); bad != nil {
+				if list.CanAddr() {
+					list.SetZero()
+				}
 				return bad
 			}
 		}

@@ -43,13 +43,21 @@ func (f *Frame) Form(limit int64) (urlencoded.Text, error) {
 		if err := f.CheckEncoding(data); err != nil {
 			return urlencoded.Text{}, err
 		}
-		// No browser sends a BOM or bare white space, but a form saved in a file has them.
-		if b.form, err = f.parseForm(strings.Trim(strings.TrimPrefix(string(data), "\ufeff"), " \t\r\n")); err != nil {
+		if b.form, err = f.parseForm(trimForm(string(data))); err != nil {
 			return urlencoded.Text{}, err
 		}
 		b.hasForm = true
 	}
 	return b.form, nil
+}
+
+// trimForm drops a BOM and bare white space. No browser sends them, but a form
+// saved in a file has them.
+func trimForm(raw string) string {
+	if raw = strings.TrimPrefix(raw, "\ufeff"); raw != "" && raw[0] > ' ' && raw[len(raw)-1] > ' ' {
+		return raw
+	}
+	return strings.Trim(raw, " \t\r\n")
 }
 
 // charsetField is the hidden input in which a browser names a form's charset.

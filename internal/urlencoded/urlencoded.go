@@ -81,7 +81,7 @@ func (t Text) Decode(raw string) (string, error) {
 		return raw, nil
 	}
 	if t.Charset.IsUTF8() {
-		if text, ok := Unescape(raw); ok {
+		if text, ok := new(Unescaper).Unescape(raw); ok {
 			return text, nil
 		}
 	}
@@ -91,56 +91,6 @@ func (t Text) Decode(raw string) (string, error) {
 	}
 	return t.Charset.String(text)
 }
-
-// Unescape decodes a value in UTF-8, or reports false if it does not decode.
-func Unescape(raw string) (string, bool) {
-	for i := range len(raw) {
-		if classes[raw[i]] == encoded {
-			return unescapeFrom(raw, i)
-		}
-	}
-	return raw, true
-}
-
-// unescapeFrom is Unescape for a value whose first i bytes stand for themselves.
-func unescapeFrom(raw string, i int) (string, bool) {
-	var text strings.Builder
-	text.Grow(len(raw))
-	copied, seen := 0, byte(0)
-	for ; i < len(raw); i++ {
-		c, next := raw[i], i+1
-		switch {
-		case c == '+':
-			c = ' '
-		case c != '%':
-			seen |= c
-			continue
-		case i+2 >= len(raw) || hexDigits[raw[i+1]]|hexDigits[raw[i+2]] == notHex:
-			return "", false
-		default:
-			c, next = hexDigits[raw[i+1]]<<4|hexDigits[raw[i+2]], i+3
-		}
-		if copied < i {
-			text.WriteString(raw[copied:i])
-		}
-		text.WriteByte(c)
-		copied, i, seen = next, next-1, seen|c
-	}
-	text.WriteString(raw[copied:])
-	return text.String(), seen < utf8.RuneSelf || utf8.ValidString(text.String())
-}
-
-const notHex = 0xFF
-
-var hexDigits = func() (table [256]byte) {
-	for c := range table {
-		table[c] = notHex
-	}
-	for value := range byte(16) {
-		table["0123456789abcdef"[value]], table["0123456789ABCDEF"[value]] = value, value
-	}
-	return table
-}()
 
 // First returns the first value of key, as it was sent if it does not decode.
 func (t Text) First(key string) (string, bool) {
