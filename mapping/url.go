@@ -8,6 +8,7 @@ import (
 	"net/url"
 	"reflect"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/mvc/mvc/internal/plan"
@@ -59,7 +60,8 @@ func expand(r *plan.Route, args []any) (string, error) {
 	if len(args) < n {
 		return "", fmt.Errorf("%s needs a value for %q", r.PatternText, r.Pattern.Names()[len(args)])
 	}
-	values, err := texts(args[:n])
+	var room [4]string
+	values, err := appendTexts(room[:0], args[:n])
 	if err != nil {
 		return "", err
 	}
@@ -69,6 +71,9 @@ func expand(r *plan.Route, args []any) (string, error) {
 	}
 	if r.Method == nil && (strings.Contains(path, "%2F") || strings.Contains(path, "%5C")) {
 		return "", errors.New("a value has a slash or a backslash, which mvc.Handle does not match")
+	}
+	if len(args) == n {
+		return path, nil
 	}
 	query, err := queryOf(args[n:])
 	if len(query) > 0 {
@@ -86,7 +91,7 @@ func queryOf(args []any) (url.Values, error) {
 	if len(args)%2 != 0 {
 		return nil, errors.New("the values after the path's must be pairs of key and value, or one url.Values")
 	}
-	pairs, err := texts(args)
+	pairs, err := appendTexts(nil, args)
 	query := url.Values{}
 	for pair := range slices.Chunk(pairs, 2) {
 		query.Add(pair[0], pair[1])
@@ -94,13 +99,13 @@ func queryOf(args []any) (url.Values, error) {
 	return query, err
 }
 
-func texts(args []any) ([]string, error) {
-	out := make([]string, len(args))
-	for i, arg := range args {
-		var err error
-		if out[i], err = text(arg); err != nil {
+func appendTexts(out []string, args []any) ([]string, error) {
+	for _, arg := range args {
+		spelled, err := text(arg)
+		if err != nil {
 			return nil, err
 		}
+		out = append(out, spelled)
 	}
 	return out, nil
 }
@@ -111,6 +116,12 @@ func text(arg any) (string, error) {
 		return "", errors.New("a value is nil")
 	}
 	switch own := arg.(type) {
+	case string:
+		return own, nil
+	case int:
+		return strconv.Itoa(own), nil
+	case int64:
+		return strconv.FormatInt(own, 10), nil
 	case encoding.TextMarshaler:
 		b, err := own.MarshalText()
 		return string(b), err

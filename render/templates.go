@@ -7,6 +7,8 @@ import (
 	"maps"
 	"sync"
 
+	"golang.org/x/text/language"
+
 	"github.com/mvc/mvc/internal/mistake"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/templates"
@@ -84,17 +86,20 @@ func (r *templateResolver) Evict(name string) {
 }
 
 func (r *templateResolver) ResolveView(x *web.Exchange, name string) (web.View, error) {
-	return r.find(plan.FrameOf(x), name)
+	return r.find(x, name)
 }
 
-func (r *templateResolver) find(f *plan.Frame, name string) (web.View, error) {
+// localized is an Exchange or a frame.
+type localized interface{ Locale() language.Tag }
+
+func (r *templateResolver) find(request localized, name string) (web.View, error) {
 	view := withoutFragment(name)
 	folder, err := r.folderFor(view)
 	if err != nil {
 		return nil, err
 	}
 	if folder.HasVariants(view) {
-		name = folder.Variant(view, f.Locale()) + name[len(view):]
+		name = folder.Variant(view, request.Locale()) + name[len(view):]
 	}
 	page, err := folder.Page(name)
 	if page == nil {

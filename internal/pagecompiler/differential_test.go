@@ -6,6 +6,7 @@ import (
 	"html/template"
 	"io"
 	"maps"
+	"math"
 	"math/rand/v2"
 	"regexp"
 	"slices"
@@ -161,6 +162,22 @@ func TestHostileTextsInEveryContextAgree(t *testing.T) {
 		if compare(t, text, texts...) != printed {
 			t.Errorf("%s is not printed", text)
 		}
+	}
+}
+
+func TestFloatsAgree(t *testing.T) {
+	floats := []any{math.Inf(1), math.Inf(-1), math.NaN(), math.MaxFloat64, -math.SmallestNonzeroFloat64}
+	for exponent := -8; exponent < 24; exponent++ {
+		for _, digits := range []float64{1, -1.25, math.Pi} {
+			floats = append(floats, digits*math.Pow10(exponent), float32(digits*math.Pow10(exponent)))
+		}
+	}
+	const text = `{{range .}}<a href="{{.}}?{{.}}">{{.}}</a>{{end}}`
+	var want strings.Builder
+	wantErr := template.Must(template.New("page").Parse(text)).Execute(&want, floats)
+	got, err := pagecompiler.NewMachine(nil).Run(mustCompile(t, text, nil), nil, floats)
+	if string(got) != want.String() || err != nil || wantErr != nil {
+		t.Errorf("got %s, %v\nwant %s, %v", got, err, &want, wantErr)
 	}
 }
 

@@ -14,7 +14,7 @@ import (
 
 // escaper does in one pass what a chain of html/template's escapers does to plain text.
 type escaper struct {
-	changes     [256]bool
+	changes     [256]uint8 // 1 for a byte that has a replacement
 	replacement [256]string
 	// keepsEscapes leaves a % that begins an escape.
 	keepsEscapes bool
@@ -30,19 +30,36 @@ func (e *escaper) append(out []byte, text string) []byte {
 	if e.filters && hasUnsafeScheme(text) {
 		return append(out, "#ZgotmplZ"...)
 	}
-	copied := 0
-	for i := range len(text) {
-		if b := text[i]; e.changes[b] && (b != '%' || !e.keepsEscapes || !isEscape(text[i:])) {
-			out = append(append(out, text[copied:i]...), e.replacement[b]...)
-			copied = i + 1
+	for {
+		n := e.unchanged(text)
+		if out = append(out, text[:n]...); n == len(text) {
+			return out
 		}
+		if e.keepsEscapes && isEscape(text[n:]) {
+			out = append(out, '%')
+		} else {
+			out = append(out, e.replacement[text[n]]...)
+		}
+		text = text[n+1:]
 	}
-	return append(out, text[copied:]...)
+}
+
+// unchanged counts the bytes before the first that has a replacement.
+func (e *escaper) unchanged(text string) int {
+	c, t := &e.changes, text
+	for len(t) >= 8 && c[t[0]]|c[t[1]]|c[t[2]]|c[t[3]]|c[t[4]]|c[t[5]]|c[t[6]]|c[t[7]] == 0 {
+		t = t[8:]
+	}
+	n := len(text) - len(t)
+	for n < len(text) && c[text[n]] == 0 {
+		n++
+	}
+	return n
 }
 
 func isEscape(text string) bool {
 	const hex = "0123456789abcdefABCDEF"
-	return len(text) > 2 && strings.IndexByte(hex, text[1]) >= 0 && strings.IndexByte(hex, text[2]) >= 0
+	return len(text) > 2 && text[0] == '%' && strings.IndexByte(hex, text[1]) >= 0 && strings.IndexByte(hex, text[2]) >= 0
 }
 
 func hasUnsafeScheme(url string) bool {
@@ -62,14 +79,14 @@ func hasUnsafeScheme(url string) bool {
 func newEscapers() map[string]*escaper {
 	var quoted escaper
 	for b, entity := range map[byte]string{0: "\uFFFD", '"': "&#34;", '&': "&amp;", '\'': "&#39;", '+': "&#43;", '<': "&lt;", '>': "&gt;"} {
-		quoted.changes[b], quoted.replacement[b] = true, entity
+		quoted.changes[b], quoted.replacement[b] = 1, entity
 	}
 	// percent encodes all but the bytes of kept, within a quoted attribute.
 	percent := func(kept string) escaper {
 		e := quoted
 		for b := range len(e.changes) {
 			if b >= 0x80 || !strings.ContainsRune(kept, rune(b)) {
-				e.changes[b], e.replacement[b] = true, fmt.Sprintf("%%%02x", b)
+				e.changes[b], e.replacement[b] = 1, fmt.Sprintf("%%%02x", b)
 			}
 		}
 		return e
@@ -116,7 +133,7 @@ func samples() []any {
 	for b := range byte(255) {
 		every = append(every, b, 'a')
 	}
-	values := []any{nil, -1234567890, uint8(7), true, false, 1e21, time.Second, errors.New("<e>"), new("<p>"), []string{"<"}}
+	values := []any{nil, -1234567890, uint8(7), true, false, 1e21, float32(-0.1), time.Second, errors.New("<e>"), new("<p>"), []string{"<"}}
 	for _, text := range []string{
 		"", string(every) + "\xff", "/" + string(every), "é\u0085\u00a0\u2028\u2029\ufdd0\ufeff\ufffd\uffff\U0001F600\xe2\x80",
 		"%", "%4", "%41", "%4g%g4%aF%%41", "&amp;&#60;<b title='>'>+</b><!--",

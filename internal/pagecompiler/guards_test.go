@@ -25,11 +25,11 @@ func TestAnEscaperThatDiffersIsDropped(t *testing.T) {
 		chain string
 		spoil func(e *escaper)
 	}{
-		{"htmlescaper", func(e *escaper) { e.changes['+'] = false }},
+		{"htmlescaper", func(e *escaper) { e.changes['+'] = 0 }},
 		{"htmlescaper", func(e *escaper) { e.replacement['"'] = "&quot;" }},
 		{"attrescaper", func(e *escaper) { e.keepsHTML = true }},
 		{link, func(e *escaper) { e.filters = false }},
-		{link, func(e *escaper) { e.changes[0xff] = false }},
+		{link, func(e *escaper) { e.changes[0xff] = 0 }},
 		{link, func(e *escaper) { e.forURL = e }},
 		{"urlescaper attrescaper", func(e *escaper) { e.keepsEscapes = true }},
 	} {
@@ -51,7 +51,7 @@ func TestScriptsAndStylesAreLeftToTheOriginal(t *testing.T) {
 	}
 	marked := newEscapers()
 	for _, e := range marked {
-		e.changes['x'], e.replacement['x'] = true, "COMPILED"
+		e.changes['x'], e.replacement['x'] = 1, "COMPILED"
 	}
 	defer func(real func() map[string]*escaper) { verifiedEscapers = real }(verifiedEscapers)
 	verifiedEscapers = func() map[string]*escaper { return marked }

@@ -113,6 +113,9 @@ func (p *printer) printKnown(m *Machine, v reflect.Value) bool {
 		m.out = strconv.AppendInt(m.out, v.Int(), 10)
 	case f == asUint:
 		m.out = strconv.AppendUint(m.out, v.Uint(), 10)
+	case f == asFloat:
+		var room [32]byte
+		m.out = p.escaper.append(m.out, string(strconv.AppendFloat(room[:0], v.Float(), 'g', -1, t.Bits())))
 	case f == asBool:
 		m.out = strconv.AppendBool(m.out, v.Bool())
 	case f == asHTML && p.escaper.keepsHTML:
@@ -140,6 +143,7 @@ const (
 	asString
 	asInt
 	asUint
+	asFloat
 	asBool
 	asHTML
 	asURL
@@ -171,6 +175,8 @@ func formOf(t reflect.Type) form {
 		return asInt
 	case zero.CanUint():
 		return asUint
+	case zero.CanFloat():
+		return asFloat
 	default:
 		return asFormatted
 	}

@@ -105,7 +105,7 @@ var kinds = []struct {
 	{"maps", `{{.Extra.city}}{{with .Extra.missing}}{{.}}{{end}}`, 0},
 	{"functions", `{{.Name | trim}}{{trim "a"}}`, 0},
 	{"printf", `{{printf "%.2f" .Price}}`, 3},
-	{"floats", `{{.Price}}`, 2},
+	{"floats", `{{.Price}}`, 0},
 	{"stringers", `{{.Level}}`, 3},
 	{"methods", `{{.Title}}`, 2},
 	{"scripts", `<script>f({{.Name}})</script>`, 14},

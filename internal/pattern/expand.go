@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"net/url"
+	"slices"
 	"strings"
 )
 
@@ -11,6 +12,11 @@ import (
 // values, one for each. It fails unless that path would give them back.
 func (p *Pattern) Expand(values []string) (string, error) {
 	var b strings.Builder
+	size := len(p.text)
+	for _, value := range values {
+		size += len(value)
+	}
+	b.Grow(size)
 	next := 0
 	take := func() string { next++; return values[next-1] }
 	if p.catchAll == leading && p.rest != "" {
@@ -35,7 +41,21 @@ func (p *Pattern) Expand(values []string) (string, error) {
 	if b.Len() == 0 {
 		b.WriteByte('/')
 	}
+	if p.isSureToFit(values) {
+		return b.String(), nil
+	}
 	return b.String(), p.checkExpansion(b.String(), values)
+}
+
+// isSureToFit reports whether each value is a whole segment that any text may
+// be, and is none of the texts that a path refuses.
+func (p *Pattern) isSureToFit(values []string) bool {
+	for i := range p.segments {
+		if kind := p.segments[i].kind; kind != literal && kind != variable {
+			return false
+		}
+	}
+	return p.catchAll == none && !slices.ContainsFunc(values, func(v string) bool { return v == "" || v == "." || v == ".." })
 }
 
 func escapeRest(rest string) string {
