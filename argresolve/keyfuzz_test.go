@@ -6,6 +6,7 @@ import (
 	"net/http/httptest"
 	"net/url"
 	"reflect"
+	"regexp"
 	"strings"
 	"testing"
 	"unicode/utf8"
@@ -31,6 +32,10 @@ func (s shelf) hasSecret() bool {
 	return found
 }
 
+// onlyInBodies finds what has a meaning in a body alone: the traces of an editor,
+// the signs of UTF-16 and of JSON, and the name of a charset.
+var onlyInBodies = regexp.MustCompile(`^[\s\x{feff}{]|\s$|\x00|_charset_`)
+
 // FuzzKeySpellings holds that the three spellings of a key fill one field, that
 // rows are in the order of their indices, that a query and a body bind alike, and
 // that no key reaches a field without a tag.
@@ -54,8 +59,7 @@ func FuzzKeySpellings(f *testing.F) {
 		if status != http.StatusNoContent && status != http.StatusBadRequest || got.hasSecret() {
 			t.Fatalf("%q: %d %+v", text, status, got)
 		}
-		// A body, unlike a query, may have been saved by an editor.
-		if text == strings.TrimSpace(text) && !strings.HasPrefix(text, "\ufeff") {
+		if !onlyInBodies.MatchString(text) {
 			if posted, again := bind(http.MethodPost, text); posted != status || !reflect.DeepEqual(again, got) {
 				t.Fatalf("%q: %d %+v as a query, %d %+v as a body", text, status, got, posted, again)
 			}

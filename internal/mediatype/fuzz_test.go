@@ -15,6 +15,7 @@ import (
 func FuzzMediaType(f *testing.F) {
 	for _, seed := range []string{
 		"application/json", "Text/HTML ; Charset=UTF-8", `multipart/form-data; boundary="a;b,c"; x=""`, "*", "text/*;q=0.5;", "a/b; c",
+		`a/b; c="\"x\\"`,
 	} {
 		f.Add(seed)
 	}

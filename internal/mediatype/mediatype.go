@@ -1,5 +1,5 @@
 // Package mediatype reads media types and Accept headers. Reading a request's
-// headers allocates nothing, unless they have upper-case letters.
+// headers allocates nothing, unless they have upper-case letters or backslashes.
 package mediatype
 
 import (
@@ -97,10 +97,25 @@ func (t Type) param(name string) string {
 func (t Type) parameters(yield func(key, value string) bool) {
 	for param := range split(t.params, ';') {
 		key, value, _ := strings.Cut(param, "=")
-		if !yield(strings.TrimSpace(key), strings.Trim(strings.TrimSpace(value), `"`)) {
+		if !yield(strings.TrimSpace(key), unquote(strings.TrimSpace(value))) {
 			return
 		}
 	}
+}
+
+// unquote returns the text of a parameter's value. A quote may lack its partner.
+func unquote(value string) string {
+	if !strings.HasPrefix(value, `"`) || !strings.Contains(value, `\`) {
+		return strings.Trim(value, `"`)
+	}
+	var text strings.Builder
+	for i := 1; i < len(value) && value[i] != '"'; i++ {
+		if value[i] == '\\' && i+1 < len(value) {
+			i++
+		}
+		text.WriteByte(value[i])
+	}
+	return text.String()
 }
 
 // Concrete reports whether t is one type and not a range.
