@@ -81,11 +81,15 @@ func timedOut(f *plan.Frame, err error) bool {
 }
 
 // bodyFailed reports whether err is that of user code which read the request's
-// body itself. The same errors may come from a database, so they count only
-// once the server has given up the connection.
+// body itself. A parser may put an error of its own in the place of the body's.
+// The same may come from a database, so it counts only once the server has given
+// up the connection.
 func bodyFailed(f *plan.Frame, err error) bool {
 	if !f.HasBody() {
 		return false
+	}
+	if failed := f.ReadError(); failed != nil && errtree.Is(err, failed) {
+		return true
 	}
 	_, tooLarge := errtree.As[*http.MaxBytesError](err)
 	return tooLarge || disconnected(f) && (errtree.Is(err, io.ErrUnexpectedEOF) || errtree.Is(err, os.ErrDeadlineExceeded))

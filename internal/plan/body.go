@@ -27,6 +27,7 @@ type body struct {
 
 	// limited is the reader that user code was given, and source what it reads.
 	limited, source io.ReadCloser
+	watched         *watchedBody
 	// inherited is a form that was parsed before the dispatcher, whose files are not ours to remove.
 	inherited *multipart.Form
 }
@@ -197,7 +198,8 @@ func (f *Frame) limitBody(h *Handler) {
 	if t, _ := f.ContentType(); mediatype.Multipart.Includes(t) {
 		limit = f.UploadLimit(h)
 	}
-	b.limited = http.MaxBytesReader(f.W, b.source, limit)
+	b.watched = &watchedBody{ReadCloser: b.source}
+	b.limited = http.MaxBytesReader(f.W, b.watched, limit)
 	f.R.Body = b.limited
 }
 
