@@ -1,0 +1,60 @@
+package faults_test
+
+import (
+	"crypto/tls"
+	"crypto/x509"
+	"io"
+	"net/http"
+	"testing"
+	"time"
+)
+
+func TestALongHandlerOutlivesEveryTimeout(t *testing.T) {
+	withSleeper(t, underServe, func(t *testing.T, s *server) { s.wantRested(t, s.client, "1h") })
+}
+
+func TestServeSpeaksHTTP2OnlyUnderTLS(t *testing.T) {
+	s := serve(t, http1, newLoopback(t), http.HandlerFunc(sleeper))
+	s.protocol = h2c
+	if got := s.receive(s.newClient().Do(s.request(t.Context(), "GET", "/", nil))); got.status != broken {
+		t.Errorf("the answer over h2c is %d", got.status)
+	}
+}
+
+func TestAConnectionStallsBeforeItsFirstRequest(t *testing.T) {
+	const (
+		preface     = "PRI * HTTP/2.0\r\n\r\nSM\r\n\r\n" + "\x00\x00\x00\x04\x00\x00\x00\x00\x00"
+		halfHeaders = "\x00\x00\x10\x01\x05\x00\x00\x00\x01\x82"
+	)
+	for name, c := range map[string]struct {
+		send  string
+		limit time.Duration
+	}{
+		"in the handshake": {"", 10 * time.Second},
+		"in the preface":   {preface[:5], 10 * time.Second},
+		"in the headers":   {preface + halfHeaders, 2 * time.Minute},
+	} {
+		t.Run(name, func(t *testing.T) {
+			virtually(t, http2, nil, func(t *testing.T, s *server, sc *scene) {
+				began := time.Now()
+				conn, err := s.dial()
+				if err != nil {
+					t.Fatal(err)
+				}
+				if c.send != "" {
+					cert, _ := certificate() // serve has checked it
+					config := &tls.Config{RootCAs: x509.NewCertPool(), ServerName: host, NextProtos: []string{"h2"}}
+					config.RootCAs.AddCert(cert.Leaf)
+					conn = tls.Client(conn, config)
+					if _, err := io.WriteString(conn, c.send); err != nil {
+						t.Fatal(err)
+					}
+				}
+				_, _ = io.Copy(io.Discard, conn)
+				if took := time.Since(began); took < c.limit || took > c.limit+2*time.Second || sc.entered.Load() != 0 {
+					t.Errorf("closed after %v and %d requests, want %v and none", took, sc.entered.Load(), c.limit)
+				}
+			})
+		})
+	}
+}
