@@ -140,7 +140,7 @@ type adapters struct {
 func (a *adapters) addMethod(r *plan.Route) {
 	r.Call = r.Handle
 	if handle := a.byUser(r.Method); handle != nil {
-		r.Handle = handle
+		r.Handle, r.Adapted = handle, true
 	}
 }
 

@@ -4,6 +4,7 @@ import (
 	"net/http"
 
 	"github.com/mvc/mvc/exceptions"
+	"github.com/mvc/mvc/internal/pattern"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/mapping"
 )
@@ -14,12 +15,31 @@ type dispatcher struct {
 	origins    *http.CrossOriginProtection
 	mappings   []plan.Step // the last one always finds a handler or fails
 	exceptions *exceptions.Chain
+	// For the shortcut, which there is not if table is nil.
+	table     *mapping.Table
+	errorPath string
 }
 
 func (d *dispatcher) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	var cuts pattern.Cuts
+	var h *plan.Handler
+	verbose := d.app.Verbose(r)
+	if !verbose {
+		if h = d.shortcut(r, &cuts); h != nil && h.Express != nil && h.Express(w, r) {
+			return
+		}
+	}
 	f := d.app.NewFrame(w, r)
 	defer f.Release()
-	f.LogRequest()
+	if h != nil {
+		f.Path.Adopt(r.URL.Path, &cuts)
+		f.SetHandler(h)
+		d.answer(f, d.dispatch)
+		return
+	}
+	if verbose {
+		f.LogRequest()
+	}
 	if d.enter(f) {
 		d.serve(f)
 	}
@@ -42,19 +62,23 @@ func (d *dispatcher) enter(f *plan.Frame) bool {
 
 // serve answers the frame's request, whatever happens.
 func (d *dispatcher) serve(f *plan.Frame) {
-	defer mapping.AfterCompletion(f)
-	if !d.admit(f) {
-		return
+	if d.admit(f) {
+		d.answer(f, d.dispatch)
 	}
-	if err := f.Run(d.dispatch); err != nil && err != errUnmodified { //nolint:errorlint // it is never wrapped
+}
+
+// answer runs step, answers its error or panic, and tells the interceptors.
+func (d *dispatcher) answer(f *plan.Frame, step plan.Step) {
+	defer mapping.AfterCompletion(f)
+	if err := f.Run(step); err != nil && err != errUnmodified { //nolint:errorlint // it is never wrapped
 		d.exceptions.Answer(f, err)
 	}
 }
 
 // dispatch is the whole order of a request, up to its first error.
 func (d *dispatcher) dispatch(f *plan.Frame) error {
-	if err := d.checkOrigin(f); err != nil {
-		return err
+	if f.Handler == nil && d.crossOrigin(f.R) {
+		return errCrossOrigin()
 	}
 	for i := 0; f.Handler == nil; i++ {
 		if err := d.mappings[i](f); err != nil {

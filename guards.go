@@ -22,14 +22,15 @@ func (d *dispatcher) admit(f *plan.Frame) bool {
 	return err == nil
 }
 
-// checkOrigin refuses a write that a browser sends on behalf of another site.
-func (d *dispatcher) checkOrigin(f *plan.Frame) error {
-	if f.Reads() || f.R.Header["Sec-Fetch-Site"] == nil && f.R.Header["Origin"] == nil {
-		return nil
+// crossOrigin reports whether r is a write that a browser sends on behalf of another site.
+func (d *dispatcher) crossOrigin(r *http.Request) bool {
+	if r.Method == http.MethodGet || r.Header["Sec-Fetch-Site"] == nil && r.Header["Origin"] == nil {
+		return false
 	}
-	if d.origins.Check(f.R) == nil || crossorigin.Permitted(f.R) {
-		return nil
-	}
+	return d.origins.Check(r) != nil && !crossorigin.Permitted(r)
+}
+
+func errCrossOrigin() error {
 	return &Problem{Status: http.StatusForbidden, Detail: "Cross-origin writes are refused, unless Config.TrustedOrigins lists the origin or filter.CORS allows the request."}
 }
 

@@ -145,6 +145,7 @@ func (w *wiring) compileRoute(r *plan.Route, methods *methodCompiler) {
 		r.Steps = methods.compile(r.Compiled)
 		w.adapters.addMethod(r)
 		r.Handle = unlessUnmodified(r.Modifier, r.Handle)
+		w.addExpress(r)
 	case r.Target != nil:
 		r.Steps = w.simpleURL(r, r.Target.(*component.URL))
 	}
@@ -163,10 +164,12 @@ func (w *wiring) chainMappings(routes []*plan.Route) {
 			return nil
 		})
 	}
-	for _, m := range component.All[HandlerMapping](w.components) {
+	users, table := component.All[HandlerMapping](w.components), mapping.NewTable(routes)
+	for _, m := range users {
 		w.mappings = append(w.mappings, mapping.Custom(m, w.adapters.adapt, w.interceptors))
 	}
-	w.mappings = append(w.mappings, mapping.NewTable(routes), w.lastMapping(notFound))
+	w.mappings = append(w.mappings, table.Match, w.lastMapping(notFound))
+	w.allowShortcut(table, len(users))
 }
 
 // notFound returns the mapping of a request that has no handler.

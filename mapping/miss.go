@@ -14,7 +14,7 @@ import (
 // explainMiss says why no route took the request, judged by those that got
 // furthest: 405, 415, 406 or 400. It returns nil for a 404, and when it has
 // set the handler of an implied OPTIONS.
-func (t *table) explainMiss(f *plan.Frame) error {
+func (t *Table) explainMiss(f *plan.Frame) error {
 	var nearest []*plan.Route
 	furthest := failsMethod
 	t.index.Search(&f.Path, func(g group) bool {

@@ -8,17 +8,18 @@ import (
 	"github.com/mvc/mvc/internal/plan"
 )
 
-// table holds the routes of controllers and the simple URLs. They share one
+// Table holds the routes of controllers and the simple URLs. They share one
 // index, so that precedence and Allow hold across both: a mvc.Handle for
 // /health wins over a controller's /{page}.
-type table struct {
+type Table struct {
 	index pattern.Index[entry]
 }
 
 type entry struct {
 	route *plan.Route
-	// fits has the route's fit for each of the usual methods.
-	fits        [len(usualMethods)]methodFit
+	// sure has, in the first entry of a group, the handler that each of the usual
+	// methods gets whatever else the request says, or nil.
+	sure        *[len(usualMethods)]*plan.Handler
 	conditional bool
 	// varies says that Accept decides between this route and another.
 	varies bool
@@ -31,67 +32,55 @@ type group = []pattern.Entry[entry]
 
 func (e *entry) reaches(path *pattern.Path) bool { return !e.plainPaths || path.Plain() }
 
-// NewTable reports routes that cannot be told apart, and returns the mapping
-// of all the routes. It sets the frame's handler, or leaves it nil for a path
-// that it does not know.
-func NewTable(routes []*plan.Route) plan.Step {
+// NewTable reports routes that cannot be told apart, and returns the mapping of all the routes.
+func NewTable(routes []*plan.Route) *Table {
 	checkConflicts(routes)
-	t := new(table)
+	t := new(Table)
 	for _, r := range routes {
-		e := entry{route: r, conditional: isConditional(&r.Conditions), varies: varies(r, routes), plainPaths: r.Method == nil}
-		for i, method := range usualMethods {
-			e.fits[i] = fitMethod(r, method)
-		}
-		t.index.Add(r.Pattern, e)
+		t.index.Add(r.Pattern, entry{route: r, conditional: isConditional(&r.Conditions), plainPaths: r.Method == nil})
 	}
-	return t.match
+	for g := range t.index.Groups() {
+		g[0].Value.sure = sureOf(g)
+		for i := range g {
+			g[i].Value.varies = t.varies(g[i].Value.route)
+		}
+	}
+	return t
 }
 
 // varies reports whether a request that r would take may reach another route
 // by its Accept header alone.
-func varies(r *plan.Route, routes []*plan.Route) bool {
-	return declares(r.Conditions.Produces) && slices.ContainsFunc(routes, func(other *plan.Route) bool {
+func (t *Table) varies(r *plan.Route) bool {
+	return declares(r.Conditions.Produces) && t.index.Beside(r.Pattern, func(e *pattern.Entry[entry]) bool {
+		other := e.Value.route
 		takes := func(method string) bool { return fitMethod(other, method) != noMethod }
-		return other != r && r.Pattern.Overlaps(other.Pattern) && pattern.Compare(r.Pattern, other.Pattern) <= 0 &&
-			(len(r.Methods) == 0 || slices.ContainsFunc(r.Methods, takes))
+		return other != r && pattern.Compare(r.Pattern, other.Pattern) <= 0 && (len(r.Methods) == 0 || slices.ContainsFunc(r.Methods, takes))
 	})
 }
 
-func (t *table) match(f *plan.Frame) error {
-	found, err := choose(t.index.First(&f.Path), f)
-	if found == nil && err == nil {
-		found, err = t.search(f)
-	}
-	switch {
-	case err != nil:
-		return err
-	case found == nil:
-		return t.explainMiss(f)
-	default:
-		f.SetHandler(&found.Handler)
-		return nil
-	}
-}
-
-// search returns the route of the best group that has one for the request.
-func (t *table) search(f *plan.Frame) (found *plan.Route, err error) {
-	t.index.Search(&f.Path, func(g group) bool {
+// Match sets the frame's handler, or leaves it nil for a path that it does not know.
+func (t *Table) Match(f *plan.Frame) error {
+	var found *plan.Route
+	var err error
+	if !t.index.Search(&f.Path, func(g group) bool {
 		found, err = choose(g, f)
 		return found != nil || err != nil
-	})
-	return found, err
+	}) {
+		return t.explainMiss(f)
+	}
+	if err == nil {
+		f.SetHandler(&found.Handler)
+	}
+	return err
 }
 
 // choose picks among routes whose patterns match and tie.
 func choose(g group, f *plan.Frame) (*plan.Route, error) {
 	var best *plan.Route
-	bestFit, method := noMethod, usualIndex(f.R.Method)
-	if method < 0 {
-		return chooseByConditions(g, f)
-	}
+	bestFit := noMethod
 	for i := range g {
 		e := &g[i].Value
-		fit := e.fits[method]
+		fit := fitMethod(e.route, f.R.Method)
 		if fit != noMethod && e.conditional {
 			return chooseByConditions(g, f)
 		}
@@ -100,28 +89,6 @@ func choose(g group, f *plan.Frame) (*plan.Route, error) {
 		}
 	}
 	return best, nil
-}
-
-var usualMethods = [...]string{http.MethodGet, http.MethodHead, http.MethodPost, http.MethodPut, http.MethodPatch, http.MethodDelete}
-
-// usualIndex returns the position of method in usualMethods, or -1.
-func usualIndex(method string) int {
-	switch method {
-	case http.MethodGet:
-		return 0
-	case http.MethodHead:
-		return 1
-	case http.MethodPost:
-		return 2
-	case http.MethodPut:
-		return 3
-	case http.MethodPatch:
-		return 4
-	case http.MethodDelete:
-		return 5
-	default:
-		return -1
-	}
 }
 
 func chooseByConditions(g group, f *plan.Frame) (*plan.Route, error) {

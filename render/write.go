@@ -11,12 +11,8 @@ import (
 	"github.com/mvc/mvc/internal/plan"
 )
 
-const (
-	// maxPooled keeps one huge answer from pinning its memory.
-	maxPooled = 256 << 10
-	// selfMeasured is the size up to which net/http sets Content-Length itself.
-	selfMeasured = 2048
-)
+// maxPooled keeps one huge answer from pinning its memory.
+const maxPooled = 256 << 10
 
 var buffers = sync.Pool{New: func() any { return new(bytes.Buffer) }}
 
@@ -82,7 +78,7 @@ func send(f *plan.Frame, contentType []string, body []byte) {
 // begin sends the header of a body of size bytes, and reports whether the body is to follow.
 func begin(f *plan.Frame, contentType []string, size int) bool {
 	header, head := f.W.Header(), f.R.Method == http.MethodHead
-	if head || size > selfMeasured || has(header, "Content-Length") {
+	if head || size > plan.SelfMeasured || has(header, "Content-Length") {
 		header["Content-Length"] = []string{strconv.Itoa(size)}
 	}
 	header["Content-Type"] = contentType

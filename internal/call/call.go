@@ -40,9 +40,9 @@ type signature struct {
 // type, which spares reflect a conversion for interfaces.
 type memory struct {
 	Arguments
-	pointer, all reflect.Value
-	in           []reflect.Value // for reflect: the receiver, then the arguments
-	out          []reflect.Value
+	typedcall.Memory
+	in  []reflect.Value // for reflect: the receiver, then the arguments
+	out []reflect.Value
 }
 
 // Compile returns the step that fills m's arguments, calls it and reads its results.
@@ -50,16 +50,6 @@ func (c *Compiler) Compile(m *plan.Method, fill Fill, read Read) plan.Step {
 	fn, receiver := m.Public.Method().Func, m.Receiver
 	s := c.signatureOf(fn.Type())
 	typed := s.Bind(fn, receiver)
-	if typed != nil && s.in+s.out == 0 {
-		none := new(Arguments)
-		return func(f *plan.Frame) error {
-			if err := fill(f, none); err != nil {
-				return err
-			}
-			typed(reflect.Value{})
-			return read(f, nil)
-		}
-	}
 	return func(f *plan.Frame) error {
 		mem, ok := f.Take(s.slot).(*memory)
 		if !ok {
@@ -69,13 +59,13 @@ func (c *Compiler) Compile(m *plan.Method, fill Fill, read Read) plan.Step {
 		switch {
 		case err != nil:
 		case typed != nil:
-			typed(mem.pointer)
+			typed(&mem.Memory)
 			err = read(f, mem.out)
 		default:
 			mem.in[0] = receiver
 			err = read(f, fn.Call(mem.in))
 		}
-		mem.all.SetZero()
+		mem.Value.SetZero()
 		f.Keep(s.slot, mem)
 		return err
 	}
@@ -94,14 +84,14 @@ func (c *Compiler) signatureOf(method reflect.Type) *signature {
 }
 
 func (s *signature) newMemory() *memory {
-	mem := &memory{pointer: reflect.New(s.Layout), in: make([]reflect.Value, 1+s.in)}
-	mem.all, mem.Values = mem.pointer.Elem(), mem.in[1:]
+	mem := &memory{Memory: s.NewMemory(), in: make([]reflect.Value, 1+s.in)}
+	mem.Values = mem.in[1:]
 	for i := range s.in {
-		mem.Values[i] = mem.all.Field(i)
+		mem.Values[i] = mem.Value.Field(i)
 		mem.Pointers = append(mem.Pointers, mem.Values[i].Addr().Interface())
 	}
 	for i := range s.out {
-		mem.out = append(mem.out, mem.all.Field(s.in+i))
+		mem.out = append(mem.out, mem.Value.Field(s.in+i))
 	}
 	return mem
 }

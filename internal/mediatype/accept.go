@@ -13,11 +13,14 @@ type Accept string
 
 // AcceptOf returns the Accept header in h, which is */* if there is none.
 func AcceptOf(h http.Header) Accept {
-	text := strings.Join(h["Accept"], ",")
-	if text == "" {
+	switch lines := h["Accept"]; {
+	case len(lines) > 1:
+		return Accept(strings.Join(lines, ","))
+	case len(lines) == 0 || lines[0] == "":
 		return "*/*"
+	default:
+		return Accept(lines[0])
 	}
-	return Accept(text)
 }
 
 // Preference is how much a client wants a type. Its zero value is a refusal.

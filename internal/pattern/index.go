@@ -1,6 +1,10 @@
 package pattern
 
-import "slices"
+import (
+	"iter"
+	"slices"
+	"strings"
+)
 
 // Index finds the patterns that match a path, in order of precedence.
 //
@@ -15,6 +19,8 @@ import "slices"
 type Index[T any] struct {
 	exact, prefixes node[T]
 	suffixes        [][]Entry[T]
+	// semicolons says that some literal has one, which a path must then have encoded.
+	semicolons bool
 }
 
 // Entry is a pattern in an Index, and what it stands for.
@@ -29,6 +35,7 @@ type node[T any] struct {
 	entries  []Entry[T]
 	// checked says that the entries have regular expressions, so that a path which gets here may not match.
 	checked bool
+	text    string // of the literal edge that leads here
 }
 
 type edge[T any] struct {
@@ -55,6 +62,7 @@ func (ix *Index[T]) Add(p *Pattern, value T) {
 	}
 	for i := range p.segments {
 		n = n.child(&p.segments[i])
+		ix.semicolons = ix.semicolons || strings.Contains(n.text, ";")
 	}
 	n.entries, n.checked = append(n.entries, entry), n.checked || p.hasRegexp
 }
@@ -67,41 +75,12 @@ func (n *node[T]) child(s *segment) *node[T] {
 		}
 		return n.others[i].to
 	}
-	next := n.literal(s.text, 0, len(s.text))
+	next := n.literals.get(s.text)
 	if next == nil {
-		next = new(node[T])
-		n.literals.add(s.text, next)
+		next = &node[T]{text: s.text}
+		n.literals.add(next)
 	}
 	return next
-}
-
-// literal follows the edge that text[from:to] names, if there is one.
-func (n *node[T]) literal(text string, from, to int) *node[T] {
-	if n.literals.count == 0 {
-		return nil
-	}
-	return n.literals.get(text, from, to)
-}
-
-// First returns the group that Search would visit first, if that is found
-// without a step back and without a regular expression, and else nil.
-func (ix *Index[T]) First(path *Path) []Entry[T] {
-	n, from := &ix.exact, 1
-	for _, end := range path.ends {
-		to := int(end)
-		next := n.literal(path.text, from, to)
-		if next == nil {
-			if len(n.others) == 0 || from == to {
-				return nil
-			}
-			next = n.others[0].to
-		}
-		n, from = next, to+1
-	}
-	if n.checked {
-		return nil
-	}
-	return n.entries
 }
 
 // Search calls visit with each group of entries that match path and tie, best
@@ -122,7 +101,7 @@ func (ix *Index[T]) Search(path *Path, visit func([]Entry[T]) bool) bool {
 func (n *node[T]) search(path *Path, i int, prefix bool, visit func([]Entry[T]) bool) bool {
 	if i < path.len() {
 		text := path.segment(i)
-		if next := n.literal(text, 0, len(text)); next != nil && next.search(path, i+1, prefix, visit) {
+		if next := n.literals.get(text); next != nil && next.search(path, i+1, prefix, visit) {
 			return true
 		}
 		for _, e := range n.others {
@@ -160,4 +139,50 @@ func offer[T any](group []Entry[T], path *Path, visit func([]Entry[T]) bool) boo
 		kept = group
 	}
 	return len(kept) > 0 && visit(kept)
+}
+
+// Groups yields the entries in the groups that tie, in no order.
+func (ix *Index[T]) Groups() iter.Seq[[]Entry[T]] {
+	return func(yield func([]Entry[T]) bool) {
+		stop := func(group []Entry[T]) bool { return len(group) > 0 && !yield(group) }
+		_ = ix.exact.near(nil, true, stop) || ix.prefixes.near(nil, true, stop) || slices.ContainsFunc(ix.suffixes, stop)
+	}
+}
+
+// Beside calls visit with each entry whose pattern overlaps p, until visit
+// returns true, and reports whether it did. It does not look at those that a
+// literal tells from p.
+func (ix *Index[T]) Beside(p *Pattern, visit func(*Entry[T]) bool) bool {
+	each := func(group []Entry[T]) bool {
+		for i := range group {
+			if p.Overlaps(group[i].Pattern) && visit(&group[i]) {
+				return true
+			}
+		}
+		return false
+	}
+	segments, open := p.segments, p.catchAll != none
+	if p.catchAll == leading {
+		segments = nil
+	}
+	return ix.exact.near(segments, open, each) || ix.prefixes.near(segments, open, each) || slices.ContainsFunc(ix.suffixes, each)
+}
+
+// near visits the groups on the ways that segments may take from n, and if open, all beyond them.
+func (n *node[T]) near(segments []segment, open bool, visit func([]Entry[T]) bool) bool {
+	if visit(n.entries) {
+		return true
+	}
+	if len(segments) == 0 && !open {
+		return false
+	}
+	rest := segments[min(1, len(segments)):]
+	if len(segments) > 0 && segments[0].kind == literal {
+		if next := n.literals.get(segments[0].text); next != nil && next.near(rest, open, visit) {
+			return true
+		}
+	} else if slices.ContainsFunc(n.literals.slots, func(e literalEdge[T]) bool { return e.to != nil && e.to.near(rest, open, visit) }) {
+		return true
+	}
+	return slices.ContainsFunc(n.others, func(e edge[T]) bool { return e.to.near(rest, open, visit) })
 }

@@ -1,5 +1,7 @@
 package pattern
 
+import "math/bits"
+
 // literals is a node's literal edges: a hash table with linear probing. A Go
 // map would hash and compare each segment as a string, which costs as much as
 // the rest of the search. Clients add no keys, so they cannot crowd it.
@@ -9,50 +11,44 @@ type literals[T any] struct {
 }
 
 type literalEdge[T any] struct {
-	key  key
-	text string
-	to   *node[T]
+	key uint64
+	to  *node[T]
 }
 
-// key is the first and the last eight bytes of a segment. With the length,
-// that is the whole of all but the longest.
-type key struct{ head, tail uint64 }
-
-// keyOf returns the key of text[from:to]. It may read the bytes around them.
-func keyOf(text string, from, to int) key {
-	var k key
-	if from+wordSize <= len(text) {
-		k.head = load(text[from:])
-	} else {
-		k.head = lastWord(text, from)
+// keyOf returns the key of a segment. That of a short one is its bytes and a
+// slash, so it is no other segment's. That of a long one is a hash in which no
+// byte is a slash.
+func keyOf(segment string) uint64 {
+	if len(segment) < wordSize {
+		return ended(lastWord(segment, 0), len(segment))
 	}
-	if size := to - from; size > wordSize {
-		k.tail = load(text[to-wordSize:])
-	} else {
-		k.head &^= ^uint64(0) << uint(8*size) //nolint:gosec // it is positive
+	h := load(segment[len(segment)-wordSize:])
+	for at := 0; at+wordSize < len(segment); at += wordSize {
+		h = bits.RotateLeft64(h*odd, 29) + load(segment[at:])
 	}
-	return k
+	return h*odd | highs
 }
 
-func (k key) hash() uint64 {
-	const odd = 0x9e3779b97f4a7c15
-	h := (k.head*odd + k.tail)
-	return (h ^ h>>32) * odd >> 32
-}
+const odd = 0x9e3779b97f4a7c15
 
-// get returns the node that text[from:to] leads to, or nil.
-func (l *literals[T]) get(text string, from, to int) *node[T] {
-	k, mask := keyOf(text, from, to), uint64(len(l.slots)-1) //nolint:gosec // the caller has seen that there are slots
-	for i := k.hash(); ; i++ {
-		e := &l.slots[i&mask]
-		if e.to == nil || e.key == k && len(e.text) == to-from && (to-from <= 2*wordSize || e.text == text[from:to]) {
+// home is the first slot to try for key, before it is cut to the table's size.
+func home(key uint64) uint64 { return (key ^ key>>29) * odd >> 40 }
+
+// get returns the node that a segment leads to, or nil.
+func (l *literals[T]) get(segment string) *node[T] {
+	if l.count == 0 {
+		return nil
+	}
+	key, mask := keyOf(segment), uint64(len(l.slots)-1) //nolint:gosec // it is positive
+	for i := home(key); ; i++ {
+		if e := &l.slots[i&mask]; e.to == nil || e.key == key && e.to.text == segment {
 			return e.to
 		}
 	}
 }
 
 // add adds an edge that is not there yet.
-func (l *literals[T]) add(text string, to *node[T]) {
+func (l *literals[T]) add(to *node[T]) {
 	if l.count++; 2*l.count > len(l.slots) {
 		old := l.slots
 		l.slots = make([]literalEdge[T], max(2, 2*len(old)))
@@ -62,11 +58,11 @@ func (l *literals[T]) add(text string, to *node[T]) {
 			}
 		}
 	}
-	l.place(literalEdge[T]{keyOf(text, 0, len(text)), text, to})
+	l.place(literalEdge[T]{keyOf(to.text), to})
 }
 
 func (l *literals[T]) place(e literalEdge[T]) {
-	i, mask := e.key.hash(), uint64(len(l.slots)-1) //nolint:gosec // it is positive
+	i, mask := home(e.key), uint64(len(l.slots)-1) //nolint:gosec // it is positive
 	for l.slots[i&mask].to != nil {
 		i++
 	}

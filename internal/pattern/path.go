@@ -22,8 +22,11 @@ type Path struct {
 	text  string // the decoded segments, each after a slash
 	raw   string // as it was sent, if it has parameters
 	ends  []int32
-	short [10]int32
+	short [shortPath]int32
 }
+
+// shortPath is how many segments a path has without an allocation.
+const shortPath = 10
 
 // Parse makes p the path of u, even if it returns a reason to refuse it.
 func (p *Path) Parse(u *url.URL) error {

@@ -8,6 +8,7 @@ const (
 	wordSize = 8
 	ones     = 0x0101010101010101
 	lows     = 0x7f * ones
+	highs    = 0x80 * ones
 )
 
 // load returns the first eight bytes of text.
@@ -36,3 +37,6 @@ func find(w uint64, c byte) uint64 {
 
 // first returns the position of the first byte that find has found.
 func first(found uint64) int { return bits.TrailingZeros64(found) / 8 }
+
+// ended puts a slash after the first size bytes of w, which are all that it has.
+func ended(w uint64, size int) uint64 { return w | '/'<<(8*uint(size)&63) } //nolint:gosec // it is positive

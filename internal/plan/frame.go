@@ -94,7 +94,7 @@ func (f *Frame) Run(step Step) (err error) {
 	returned := false
 	defer func() {
 		if !returned {
-			err = f.panicked(recover())
+			err = f.Recovered(recover())
 		}
 		if f.more != nil && f.more.refused != nil {
 			err = f.takeRefusal()

@@ -45,13 +45,16 @@ func Merge(dst, src http.Header) {
 	}
 }
 
-// varyAccept is shared by all answers. It has no spare capacity, so Add copies it.
-var varyAccept = []string{"Accept"}
+// SelfMeasured is the size of body up to which net/http sets Content-Length itself.
+const SelfMeasured = 2048
+
+// OnlyAccept is a Vary that all answers share. It has no spare capacity, so Add copies it.
+var OnlyAccept = []string{"Accept"}
 
 // VaryAccept notes in h that the answer depends on Accept.
 func VaryAccept(h http.Header) {
-	if len(h["Vary"]) == 0 {
-		h["Vary"] = varyAccept
+	if len(h) == 0 || len(h["Vary"]) == 0 {
+		h["Vary"] = OnlyAccept
 		return
 	}
 	Vary(h, "Accept")

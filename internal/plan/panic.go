@@ -19,8 +19,8 @@ func Recovered(value any) error {
 	return &web.PanicError{Value: value, Stack: debug.Stack()}
 }
 
-// panicked notes that user code has not returned, and returns that as an error.
-func (f *Frame) panicked(value any) error {
+// Recovered notes that user code has not returned, and returns that as an error.
+func (f *Frame) Recovered(value any) error {
 	err := Recovered(value)
 	f.extra() // so that Release looks for temporary files
 	switch value {

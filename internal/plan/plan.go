@@ -92,6 +92,8 @@ type Handler struct {
 	Status             int           // the status tag, or 0
 	Timeout, Heartbeat time.Duration // 0 for none
 	Interceptors       []Interceptor
+	// Express, unless nil, tries to serve a request without a frame.
+	Express func(http.ResponseWriter, *http.Request) bool
 	// ReadsURL marks a handler that may route by URL.Path, or that a mapping found by it.
 	ReadsURL bool
 }
@@ -114,6 +116,8 @@ type Route struct {
 	OwnVariables []string
 	Conditions   Conditions
 	Strict       bool
+	// Adapted says that a user's adapter calls its method.
+	Adapted bool
 	// Page says that it is a route of a mvc.Controller.
 	Page bool
 	// BodyOptional lets a request without a body pass the consumes condition.

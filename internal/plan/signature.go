@@ -124,4 +124,6 @@ type Result struct {
 	// ways in which it is, best first.
 	Body    reflect.Type
 	Formats []Format
+	// Text is the Content-Type of a string that, without a produces tag, is sent as it is.
+	Text []string
 }

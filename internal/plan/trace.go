@@ -24,13 +24,12 @@ const masked = "[masked]"
 // secretHeaders are never logged.
 var secretHeaders = []string{"Authorization", "Proxy-Authorization", "Cookie", "Set-Cookie"}
 
-// LogRequest asks the logger, once in a request, whether it takes DEBUG, and if
-// so logs the request. Every other line is behind f.Verbose.
+// Verbose reports whether the logger takes DEBUG. It is asked once in a request.
+func (a *App) Verbose(r *http.Request) bool { return a.Log().Enabled(r.Context(), slog.LevelDebug) }
+
+// LogRequest logs the request, and sets f.Verbose, which every other line is behind.
 func (f *Frame) LogRequest() {
-	if f.Verbose = f.App.Log().Enabled(f.R.Context(), slog.LevelDebug); !f.Verbose {
-		return
-	}
-	f.extra().began = time.Now()
+	f.Verbose, f.extra().began = true, time.Now()
 	attrs := []slog.Attr{slog.String("method", f.R.Method), slog.String("path", f.maskMatrix(f.R.URL.EscapedPath()))}
 	if f.R.URL.RawQuery != "" {
 		attrs = append(attrs, slog.String("query", f.parameters(urlencoded.Text{Raw: f.R.URL.RawQuery})))

@@ -2,7 +2,10 @@
 
 package typedcall
 
-import "reflect"
+import (
+	"context"
+	"reflect"
+)
 
 // Available says that this build has the typed call.
 const Available = false
@@ -13,3 +16,15 @@ func assign(_, _ reflect.Type) (*registers, reflect.Type) { return nil, nil }
 
 // Bind returns nil: on this build, every method is called through reflect.
 func (*Signature) Bind(_, _ reflect.Value) Func { return nil }
+
+// Simple returns nil, like Bind.
+func Simple(_, _ reflect.Value) func(context.Context) (string, error) { return nil }
+
+// Memory is that of a call.
+type Memory struct {
+	// Value is a struct of the signature's Layout.
+	Value reflect.Value
+}
+
+// NewMemory returns zeroed memory for a call.
+func (s *Signature) NewMemory() Memory { return Memory{reflect.New(s.Layout).Elem()} }

@@ -140,15 +140,9 @@ func (s *Signature) Bind(method, receiver reflect.Value) Func {
 	if r == nil || receiver.Kind() != reflect.Pointer {
 		return nil
 	}
-	holder := reflect.New(method.Type())
-	holder.Elem().Set(method)
-	fn, self := *(*p)(holder.UnsafePointer()), receiver.UnsafePointer()
-	if method.Type().NumIn() == 1 && method.Type().NumOut() == 0 {
-		bare := *(*func(p))(holder.UnsafePointer())
-		return func(reflect.Value) { bare(self) }
-	}
-	return func(memory reflect.Value) {
-		base := memory.UnsafePointer()
+	fn, self := *(*p)(holderOf(method)), receiver.UnsafePointer()
+	return func(memory *Memory) {
+		base := memory.base
 		var args [argumentWords]i
 		for n, w := range r.arguments {
 			args[n%argumentWords] = *(*i)(unsafe.Add(base, w.offset)) & (^i(0) >> (8 * (wordSize - w.size) % 64))
@@ -163,6 +157,26 @@ func (s *Signature) Bind(method, receiver reflect.Value) Func {
 		}
 		runtime.KeepAlive(base)
 	}
+}
+
+// holderOf returns a pointer to the func value of method.
+func holderOf(method reflect.Value) p {
+	holder := reflect.New(method.Type())
+	holder.Elem().Set(method)
+	return holder.UnsafePointer()
+}
+
+// Memory is that of a call.
+type Memory struct {
+	// Value is a struct of the signature's Layout.
+	Value reflect.Value
+	base  p
+}
+
+// NewMemory returns zeroed memory for a call.
+func (s *Signature) NewMemory() Memory {
+	v := reflect.New(s.Layout)
+	return Memory{Value: v.Elem(), base: v.UnsafePointer()}
 }
 
 // spread moves each result from its word to its field.

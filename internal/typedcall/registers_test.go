@@ -97,19 +97,19 @@ func failOdd(n uint8) error {
 func compiled(receiver any, name string) func(args ...reflect.Value) []reflect.Value {
 	m, _ := reflect.TypeOf(receiver).MethodByName(name)
 	signature := Of(reflect.ValueOf(receiver).Method(m.Index).Type())
-	typed, layout := signature.Bind(m.Func, reflect.ValueOf(receiver)), signature.Layout
+	typed := signature.Bind(m.Func, reflect.ValueOf(receiver))
 	if typed == nil {
 		return nil
 	}
 	return func(args ...reflect.Value) (results []reflect.Value) {
-		memory := reflect.New(layout)
+		memory := signature.NewMemory()
 		for i := range args {
-			memory.Elem().Field(i).Set(args[i])
+			memory.Value.Field(i).Set(args[i])
 			args[i] = reflect.Value{} // so that only the memory holds it
 		}
-		typed(memory)
+		typed(&memory)
 		for i := range m.Type.NumOut() {
-			results = append(results, memory.Elem().Field(len(args)+i))
+			results = append(results, memory.Value.Field(len(args)+i))
 		}
 		return results
 	}

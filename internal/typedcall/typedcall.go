@@ -45,7 +45,5 @@ func structOf(types []reflect.Type) reflect.Type {
 	return reflect.StructOf(fields)
 }
 
-// Func calls a method with the arguments in memory, and stores the results
-// there. memory is what reflect.New has made of the signature's Layout; for a
-// method without parameters and results it is not looked at.
-type Func func(memory reflect.Value)
+// Func calls a method with the arguments in memory, and stores the results there.
+type Func func(memory *Memory)

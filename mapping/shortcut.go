@@ -1,0 +1,59 @@
+package mapping
+
+import (
+	"net/http"
+
+	"github.com/mvc/mvc/internal/pattern"
+	"github.com/mvc/mvc/internal/plan"
+)
+
+var usualMethods = [...]string{http.MethodGet, http.MethodHead, http.MethodPost, http.MethodPut, http.MethodPatch, http.MethodDelete}
+
+// Shortcut returns the handler that Match would set, if the method and a plain
+// path settle that, and else nil. It needs no frame, and leaves the path's
+// segments in cuts.
+func (t *Table) Shortcut(r *http.Request, cuts *pattern.Cuts) *plan.Handler {
+	if r.URL.RawPath != "" {
+		return nil
+	}
+	g := t.index.Walk(r.URL.Path, cuts)
+	if len(g) == 0 {
+		return nil
+	}
+	switch sure := g[0].Value.sure; r.Method { // in the order of usualMethods
+	case http.MethodGet:
+		return sure[0]
+	case http.MethodHead:
+		return sure[1]
+	case http.MethodPost:
+		return sure[2]
+	case http.MethodPut:
+		return sure[3]
+	case http.MethodPatch:
+		return sure[4]
+	case http.MethodDelete:
+		return sure[5]
+	default:
+		return nil
+	}
+}
+
+// sureOf returns what choose makes of g for each of the usual methods, where
+// nothing else of the request has a say.
+func sureOf(g group) *[len(usualMethods)]*plan.Handler {
+	var sure [len(usualMethods)]*plan.Handler
+	for i, method := range usualMethods {
+		best := noMethod
+		for _, e := range g {
+			fit := fitMethod(e.Value.route, method)
+			if fit != noMethod && (e.Value.conditional || e.Value.plainPaths) {
+				sure[i] = nil
+				break
+			}
+			if fit > best {
+				sure[i], best = &e.Value.route.Handler, fit
+			}
+		}
+	}
+	return &sure
+}
