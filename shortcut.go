@@ -3,7 +3,6 @@ package mvc
 import (
 	"net/http"
 
-	"github.com/mvc/mvc/internal/express"
 	"github.com/mvc/mvc/internal/pattern"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/mapping"
@@ -28,6 +27,6 @@ func (w *wiring) allowShortcut(table *mapping.Table, usersMappings int) {
 // addExpress lets r be served without a frame, if its method alone handles it.
 func (w *wiring) addExpress(r *plan.Route) {
 	if _, asked := r.Modifier.(lastModifier); !asked && !r.Adapted {
-		r.Express = express.Compile(w.app, r, w.answer)
+		r.Express = w.express.Compile(r)
 	}
 }

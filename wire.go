@@ -10,6 +10,7 @@ import (
 	"github.com/mvc/mvc/exceptions"
 	"github.com/mvc/mvc/inject"
 	"github.com/mvc/mvc/internal/component"
+	"github.com/mvc/mvc/internal/express"
 	"github.com/mvc/mvc/internal/mediatype"
 	"github.com/mvc/mvc/internal/mistake"
 	"github.com/mvc/mvc/internal/outline"
@@ -26,6 +27,7 @@ type wiring struct {
 	interceptors []plan.Interceptor
 	adapters     *adapters
 	renderer     *render.Renderer
+	express      express.Compiler
 }
 
 func wire(cfg Config, container *inject.Container, components []*component.Component, site mistake.Site, mistakes *mistake.List) (http.Handler, *outline.App) {
@@ -47,6 +49,7 @@ func wire(cfg Config, container *inject.Container, components []*component.Compo
 			w.interceptors = append(w.interceptors, i)
 		}
 	}
+	w.express = express.Compiler{App: w.app, Answer: w.answer}
 	w.chooseStrategies()
 	methods := w.methodCompiler()
 	w.adapters = &adapters{users: component.All[HandlerAdapter](components), render: w.app.Render}

@@ -52,3 +52,17 @@ func (r *Renderer) Direct(m *plan.Method, body plan.Body, status int) plan.Direc
 		return true, nil
 	}
 }
+
+// noteUsual notes how m's body of type t is written for a client that takes
+// anything, if that is as text or by the built-in JSON converter.
+func noteUsual(m *plan.Method, t reflect.Type, menu *menu) {
+	if menu.err != nil || len(m.Produces) > 0 {
+		return
+	}
+	switch first := &menu.offers[0]; {
+	case t == stringType && first.write == nil:
+		m.Result.ContentType = first.header
+	case first.encoder != nil && len(menu.offers) == 1:
+		m.Result.ContentType, m.Result.Append = first.header, first.encoder.Append
+	}
+}

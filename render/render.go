@@ -63,9 +63,7 @@ func (r *Renderer) Compile(m *plan.Method, body plan.Body, advised bool) (render
 	menu := r.menuFor(body.Type, m.Produces)
 	o.declared, o.declaredMenu = body.Type, menu
 	m.Result.Formats = menu.formats()
-	if body.Type == stringType && len(m.Produces) == 0 && menu.err == nil && menu.offers[0].write == nil {
-		m.Result.Text = menu.offers[0].header
-	}
+	noteUsual(m, body.Type, menu)
 	menu.report(body.Type, advised, m.Report)
 	free := isRaw(body.Type) || body.Labelled && body.Type == stringType
 	if menu.err != nil || m.Route == nil || free || !allowsBody(m.Status) {

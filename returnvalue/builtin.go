@@ -201,8 +201,10 @@ func (c *compiler) view(f *plan.Frame, v reflect.Value) error {
 
 func (c *compiler) entity(f *plan.Frame, v reflect.Value) error {
 	v = reflect.Indirect(v)
-	header, _ := reflect.TypeAssert[http.Header](v.Field(entityHeader))
-	result := web.Result{Status: int(v.Field(entityStatus).Int()), Header: header}
+	result := web.Result{Status: int(v.Field(entityStatus).Int())}
+	if header := v.Field(entityHeader); !header.IsNil() {
+		result.Header, _ = reflect.TypeAssert[http.Header](header)
+	}
 	if body := v.Field(entityBody).Interface(); !plan.IsNil(body) {
 		result.Body = body
 	}

@@ -3,7 +3,6 @@ package call
 
 import (
 	"reflect"
-	"slices"
 
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/typedcall"
@@ -73,7 +72,7 @@ func (c *Compiler) Compile(m *plan.Method, fill Fill, read Read) plan.Step {
 
 // signatureOf returns the signature of a method's type, whose first parameter is the receiver.
 func (c *Compiler) signatureOf(method reflect.Type) *signature {
-	t := reflect.FuncOf(slices.Collect(method.Ins())[1:], slices.Collect(method.Outs()), method.IsVariadic())
+	t := typedcall.WithoutReceiver(method)
 	if c.signatures == nil {
 		c.signatures = map[reflect.Type]*signature{}
 	}

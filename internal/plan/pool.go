@@ -2,8 +2,8 @@ package plan
 
 import "net/http"
 
-// maxBuffer keeps one huge answer from pinning its memory.
-const maxBuffer = 256 << 10
+// MaxBuffer keeps one huge answer from pinning its memory.
+const MaxBuffer = 256 << 10
 
 // kit is the memory that one request leaves to the next. User code never sees
 // it, so it is passed on even when its frame is not. It comes with the frame,
@@ -75,7 +75,7 @@ func (f *Frame) TakeBuffer() (buffer []byte) {
 
 // KeepBuffer leaves a buffer to the next taker.
 func (f *Frame) KeepBuffer(buffer []byte) {
-	if f.kit != nil && cap(buffer) <= maxBuffer {
+	if f.kit != nil && cap(buffer) <= MaxBuffer {
 		f.kit.buffer = buffer[:0]
 	}
 }

@@ -4,7 +4,7 @@
 
 package typedcall
 
-var layouts = [...]func(fn, receiver, to p, last *error, args arguments){
+var layouts = [...]layout{
 	l000, l001, l002, l003, l004, l005, l006, l007, l008, l009, l00a, l00b, l00c, l00d, l00e, l00f,
 	l010, l011, l012, l013, l014, l015, l016, l017, l018, l019, l01a, l01b, l01c, l01d, l01e, l01f,
 	l020, l021, l022, l023, l024, l025, l026, l027, l028, l029, l02a, l02b, l02c, l02d, l02e, l02f,
@@ -41,5120 +41,5632 @@ var layouts = [...]func(fn, receiver, to p, last *error, args arguments){
 
 //go:norace
 //go:nocheckptr
-func l000(fn, receiver, to p, last *error, args arguments) {
+func l000(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, i, i, i, i, i, i, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, i, i, i, i, i, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l001(fn, receiver, to p, last *error, args arguments) {
+func l001(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, i, i, i, i, i, i, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, i, i, i, i, i, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l002(fn, receiver, to p, last *error, args arguments) {
+func l002(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, p, i, i, i, i, i, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, i, i, i, i, i, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l003(fn, receiver, to p, last *error, args arguments) {
+func l003(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, p, i, i, i, i, i, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, i, i, i, i, i, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l004(fn, receiver, to p, last *error, args arguments) {
+func l004(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, i, p, i, i, i, i, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, p, i, i, i, i, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l005(fn, receiver, to p, last *error, args arguments) {
+func l005(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, i, p, i, i, i, i, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, p, i, i, i, i, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l006(fn, receiver, to p, last *error, args arguments) {
+func l006(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, p, p, i, i, i, i, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, p, i, i, i, i, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l007(fn, receiver, to p, last *error, args arguments) {
+func l007(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, p, p, i, i, i, i, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, p, i, i, i, i, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l008(fn, receiver, to p, last *error, args arguments) {
+func l008(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, i, i, p, i, i, i, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, i, p, i, i, i, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l009(fn, receiver, to p, last *error, args arguments) {
+func l009(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, i, i, p, i, i, i, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, i, p, i, i, i, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l00a(fn, receiver, to p, last *error, args arguments) {
+func l00a(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, p, i, p, i, i, i, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, i, p, i, i, i, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l00b(fn, receiver, to p, last *error, args arguments) {
+func l00b(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, p, i, p, i, i, i, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, i, p, i, i, i, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l00c(fn, receiver, to p, last *error, args arguments) {
+func l00c(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, i, p, p, i, i, i, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, p, p, i, i, i, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l00d(fn, receiver, to p, last *error, args arguments) {
+func l00d(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, i, p, p, i, i, i, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, p, p, i, i, i, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l00e(fn, receiver, to p, last *error, args arguments) {
+func l00e(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, p, p, p, i, i, i, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, p, p, i, i, i, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l00f(fn, receiver, to p, last *error, args arguments) {
+func l00f(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, p, p, p, i, i, i, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, p, p, i, i, i, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l010(fn, receiver, to p, last *error, args arguments) {
+func l010(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, i, i, i, p, i, i, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, i, i, p, i, i, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l011(fn, receiver, to p, last *error, args arguments) {
+func l011(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, i, i, i, p, i, i, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, i, i, p, i, i, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l012(fn, receiver, to p, last *error, args arguments) {
+func l012(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, p, i, i, p, i, i, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, i, i, p, i, i, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l013(fn, receiver, to p, last *error, args arguments) {
+func l013(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, p, i, i, p, i, i, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, i, i, p, i, i, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l014(fn, receiver, to p, last *error, args arguments) {
+func l014(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, i, p, i, p, i, i, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, p, i, p, i, i, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l015(fn, receiver, to p, last *error, args arguments) {
+func l015(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, i, p, i, p, i, i, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, p, i, p, i, i, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l016(fn, receiver, to p, last *error, args arguments) {
+func l016(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, p, p, i, p, i, i, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, p, i, p, i, i, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l017(fn, receiver, to p, last *error, args arguments) {
+func l017(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, p, p, i, p, i, i, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, p, i, p, i, i, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l018(fn, receiver, to p, last *error, args arguments) {
+func l018(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, i, i, p, p, i, i, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, i, p, p, i, i, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l019(fn, receiver, to p, last *error, args arguments) {
+func l019(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, i, i, p, p, i, i, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, i, p, p, i, i, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l01a(fn, receiver, to p, last *error, args arguments) {
+func l01a(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, p, i, p, p, i, i, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, i, p, p, i, i, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l01b(fn, receiver, to p, last *error, args arguments) {
+func l01b(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, p, i, p, p, i, i, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, i, p, p, i, i, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l01c(fn, receiver, to p, last *error, args arguments) {
+func l01c(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, i, p, p, p, i, i, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, p, p, p, i, i, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l01d(fn, receiver, to p, last *error, args arguments) {
+func l01d(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, i, p, p, p, i, i, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, p, p, p, i, i, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l01e(fn, receiver, to p, last *error, args arguments) {
+func l01e(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, p, p, p, p, i, i, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, p, p, p, i, i, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l01f(fn, receiver, to p, last *error, args arguments) {
+func l01f(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, p, p, p, p, i, i, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, p, p, p, i, i, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l020(fn, receiver, to p, last *error, args arguments) {
+func l020(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, i, i, i, i, p, i, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, i, i, i, p, i, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l021(fn, receiver, to p, last *error, args arguments) {
+func l021(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, i, i, i, i, p, i, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, i, i, i, p, i, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l022(fn, receiver, to p, last *error, args arguments) {
+func l022(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, p, i, i, i, p, i, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, i, i, i, p, i, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l023(fn, receiver, to p, last *error, args arguments) {
+func l023(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, p, i, i, i, p, i, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, i, i, i, p, i, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l024(fn, receiver, to p, last *error, args arguments) {
+func l024(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, i, p, i, i, p, i, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, p, i, i, p, i, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l025(fn, receiver, to p, last *error, args arguments) {
+func l025(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, i, p, i, i, p, i, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, p, i, i, p, i, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l026(fn, receiver, to p, last *error, args arguments) {
+func l026(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, p, p, i, i, p, i, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, p, i, i, p, i, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l027(fn, receiver, to p, last *error, args arguments) {
+func l027(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, p, p, i, i, p, i, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, p, i, i, p, i, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l028(fn, receiver, to p, last *error, args arguments) {
+func l028(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, i, i, p, i, p, i, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, i, p, i, p, i, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l029(fn, receiver, to p, last *error, args arguments) {
+func l029(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, i, i, p, i, p, i, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, i, p, i, p, i, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l02a(fn, receiver, to p, last *error, args arguments) {
+func l02a(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, p, i, p, i, p, i, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, i, p, i, p, i, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l02b(fn, receiver, to p, last *error, args arguments) {
+func l02b(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, p, i, p, i, p, i, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, i, p, i, p, i, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l02c(fn, receiver, to p, last *error, args arguments) {
+func l02c(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, i, p, p, i, p, i, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, p, p, i, p, i, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l02d(fn, receiver, to p, last *error, args arguments) {
+func l02d(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, i, p, p, i, p, i, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, p, p, i, p, i, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l02e(fn, receiver, to p, last *error, args arguments) {
+func l02e(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, p, p, p, i, p, i, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, p, p, i, p, i, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l02f(fn, receiver, to p, last *error, args arguments) {
+func l02f(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, p, p, p, i, p, i, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, p, p, i, p, i, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l030(fn, receiver, to p, last *error, args arguments) {
+func l030(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, i, i, i, p, p, i, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, i, i, p, p, i, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l031(fn, receiver, to p, last *error, args arguments) {
+func l031(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, i, i, i, p, p, i, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, i, i, p, p, i, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l032(fn, receiver, to p, last *error, args arguments) {
+func l032(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, p, i, i, p, p, i, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, i, i, p, p, i, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l033(fn, receiver, to p, last *error, args arguments) {
+func l033(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, p, i, i, p, p, i, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, i, i, p, p, i, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l034(fn, receiver, to p, last *error, args arguments) {
+func l034(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, i, p, i, p, p, i, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, p, i, p, p, i, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l035(fn, receiver, to p, last *error, args arguments) {
+func l035(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, i, p, i, p, p, i, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, p, i, p, p, i, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l036(fn, receiver, to p, last *error, args arguments) {
+func l036(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, p, p, i, p, p, i, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, p, i, p, p, i, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l037(fn, receiver, to p, last *error, args arguments) {
+func l037(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, p, p, i, p, p, i, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, p, i, p, p, i, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l038(fn, receiver, to p, last *error, args arguments) {
+func l038(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, i, i, p, p, p, i, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, i, p, p, p, i, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l039(fn, receiver, to p, last *error, args arguments) {
+func l039(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, i, i, p, p, p, i, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, i, p, p, p, i, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l03a(fn, receiver, to p, last *error, args arguments) {
+func l03a(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, p, i, p, p, p, i, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, i, p, p, p, i, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l03b(fn, receiver, to p, last *error, args arguments) {
+func l03b(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, p, i, p, p, p, i, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, i, p, p, p, i, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l03c(fn, receiver, to p, last *error, args arguments) {
+func l03c(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, i, p, p, p, p, i, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, p, p, p, p, i, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l03d(fn, receiver, to p, last *error, args arguments) {
+func l03d(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, i, p, p, p, p, i, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, p, p, p, p, i, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l03e(fn, receiver, to p, last *error, args arguments) {
+func l03e(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, p, p, p, p, p, i, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, p, p, p, p, i, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l03f(fn, receiver, to p, last *error, args arguments) {
+func l03f(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, p, p, p, p, p, i, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, p, p, p, p, i, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l040(fn, receiver, to p, last *error, args arguments) {
+func l040(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, i, i, i, i, i, p, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, i, i, i, i, p, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l041(fn, receiver, to p, last *error, args arguments) {
+func l041(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, i, i, i, i, i, p, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, i, i, i, i, p, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l042(fn, receiver, to p, last *error, args arguments) {
+func l042(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, p, i, i, i, i, p, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, i, i, i, i, p, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l043(fn, receiver, to p, last *error, args arguments) {
+func l043(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, p, i, i, i, i, p, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, i, i, i, i, p, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l044(fn, receiver, to p, last *error, args arguments) {
+func l044(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, i, p, i, i, i, p, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, p, i, i, i, p, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l045(fn, receiver, to p, last *error, args arguments) {
+func l045(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, i, p, i, i, i, p, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, p, i, i, i, p, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l046(fn, receiver, to p, last *error, args arguments) {
+func l046(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, p, p, i, i, i, p, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, p, i, i, i, p, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l047(fn, receiver, to p, last *error, args arguments) {
+func l047(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, p, p, i, i, i, p, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, p, i, i, i, p, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l048(fn, receiver, to p, last *error, args arguments) {
+func l048(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, i, i, p, i, i, p, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, i, p, i, i, p, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l049(fn, receiver, to p, last *error, args arguments) {
+func l049(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, i, i, p, i, i, p, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, i, p, i, i, p, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l04a(fn, receiver, to p, last *error, args arguments) {
+func l04a(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, p, i, p, i, i, p, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, i, p, i, i, p, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l04b(fn, receiver, to p, last *error, args arguments) {
+func l04b(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, p, i, p, i, i, p, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, i, p, i, i, p, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l04c(fn, receiver, to p, last *error, args arguments) {
+func l04c(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, i, p, p, i, i, p, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, p, p, i, i, p, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l04d(fn, receiver, to p, last *error, args arguments) {
+func l04d(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, i, p, p, i, i, p, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, p, p, i, i, p, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l04e(fn, receiver, to p, last *error, args arguments) {
+func l04e(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, p, p, p, i, i, p, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, p, p, i, i, p, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l04f(fn, receiver, to p, last *error, args arguments) {
+func l04f(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, p, p, p, i, i, p, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, p, p, i, i, p, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l050(fn, receiver, to p, last *error, args arguments) {
+func l050(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, i, i, i, p, i, p, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, i, i, p, i, p, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l051(fn, receiver, to p, last *error, args arguments) {
+func l051(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, i, i, i, p, i, p, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, i, i, p, i, p, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l052(fn, receiver, to p, last *error, args arguments) {
+func l052(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, p, i, i, p, i, p, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, i, i, p, i, p, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l053(fn, receiver, to p, last *error, args arguments) {
+func l053(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, p, i, i, p, i, p, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, i, i, p, i, p, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l054(fn, receiver, to p, last *error, args arguments) {
+func l054(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, i, p, i, p, i, p, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, p, i, p, i, p, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l055(fn, receiver, to p, last *error, args arguments) {
+func l055(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, i, p, i, p, i, p, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, p, i, p, i, p, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l056(fn, receiver, to p, last *error, args arguments) {
+func l056(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, p, p, i, p, i, p, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, p, i, p, i, p, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l057(fn, receiver, to p, last *error, args arguments) {
+func l057(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, p, p, i, p, i, p, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, p, i, p, i, p, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l058(fn, receiver, to p, last *error, args arguments) {
+func l058(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, i, i, p, p, i, p, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, i, p, p, i, p, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l059(fn, receiver, to p, last *error, args arguments) {
+func l059(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, i, i, p, p, i, p, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, i, p, p, i, p, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l05a(fn, receiver, to p, last *error, args arguments) {
+func l05a(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, p, i, p, p, i, p, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, i, p, p, i, p, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l05b(fn, receiver, to p, last *error, args arguments) {
+func l05b(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, p, i, p, p, i, p, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, i, p, p, i, p, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l05c(fn, receiver, to p, last *error, args arguments) {
+func l05c(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, i, p, p, p, i, p, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, p, p, p, i, p, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l05d(fn, receiver, to p, last *error, args arguments) {
+func l05d(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, i, p, p, p, i, p, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, p, p, p, i, p, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l05e(fn, receiver, to p, last *error, args arguments) {
+func l05e(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, p, p, p, p, i, p, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, p, p, p, i, p, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l05f(fn, receiver, to p, last *error, args arguments) {
+func l05f(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, p, p, p, p, i, p, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, p, p, p, i, p, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l060(fn, receiver, to p, last *error, args arguments) {
+func l060(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, i, i, i, i, p, p, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, i, i, i, p, p, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l061(fn, receiver, to p, last *error, args arguments) {
+func l061(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, i, i, i, i, p, p, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, i, i, i, p, p, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l062(fn, receiver, to p, last *error, args arguments) {
+func l062(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, p, i, i, i, p, p, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, i, i, i, p, p, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l063(fn, receiver, to p, last *error, args arguments) {
+func l063(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, p, i, i, i, p, p, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, i, i, i, p, p, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l064(fn, receiver, to p, last *error, args arguments) {
+func l064(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, i, p, i, i, p, p, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, p, i, i, p, p, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l065(fn, receiver, to p, last *error, args arguments) {
+func l065(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, i, p, i, i, p, p, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, p, i, i, p, p, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l066(fn, receiver, to p, last *error, args arguments) {
+func l066(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, p, p, i, i, p, p, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, p, i, i, p, p, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l067(fn, receiver, to p, last *error, args arguments) {
+func l067(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, p, p, i, i, p, p, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, p, i, i, p, p, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l068(fn, receiver, to p, last *error, args arguments) {
+func l068(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, i, i, p, i, p, p, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, i, p, i, p, p, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l069(fn, receiver, to p, last *error, args arguments) {
+func l069(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, i, i, p, i, p, p, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, i, p, i, p, p, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l06a(fn, receiver, to p, last *error, args arguments) {
+func l06a(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, p, i, p, i, p, p, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, i, p, i, p, p, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l06b(fn, receiver, to p, last *error, args arguments) {
+func l06b(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, p, i, p, i, p, p, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, i, p, i, p, p, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l06c(fn, receiver, to p, last *error, args arguments) {
+func l06c(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, i, p, p, i, p, p, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, p, p, i, p, p, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l06d(fn, receiver, to p, last *error, args arguments) {
+func l06d(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, i, p, p, i, p, p, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, p, p, i, p, p, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l06e(fn, receiver, to p, last *error, args arguments) {
+func l06e(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, p, p, p, i, p, p, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, p, p, i, p, p, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l06f(fn, receiver, to p, last *error, args arguments) {
+func l06f(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, p, p, p, i, p, p, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, p, p, i, p, p, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l070(fn, receiver, to p, last *error, args arguments) {
+func l070(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, i, i, i, p, p, p, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, i, i, p, p, p, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l071(fn, receiver, to p, last *error, args arguments) {
+func l071(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, i, i, i, p, p, p, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, i, i, p, p, p, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l072(fn, receiver, to p, last *error, args arguments) {
+func l072(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, p, i, i, p, p, p, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, i, i, p, p, p, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l073(fn, receiver, to p, last *error, args arguments) {
+func l073(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, p, i, i, p, p, p, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, i, i, p, p, p, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l074(fn, receiver, to p, last *error, args arguments) {
+func l074(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, i, p, i, p, p, p, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, p, i, p, p, p, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l075(fn, receiver, to p, last *error, args arguments) {
+func l075(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, i, p, i, p, p, p, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, p, i, p, p, p, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l076(fn, receiver, to p, last *error, args arguments) {
+func l076(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, p, p, i, p, p, p, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, p, i, p, p, p, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l077(fn, receiver, to p, last *error, args arguments) {
+func l077(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, p, p, i, p, p, p, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, p, i, p, p, p, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l078(fn, receiver, to p, last *error, args arguments) {
+func l078(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, i, i, p, p, p, p, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, i, p, p, p, p, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l079(fn, receiver, to p, last *error, args arguments) {
+func l079(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, i, i, p, p, p, p, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, i, p, p, p, p, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l07a(fn, receiver, to p, last *error, args arguments) {
+func l07a(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, p, i, p, p, p, p, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, i, p, p, p, p, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l07b(fn, receiver, to p, last *error, args arguments) {
+func l07b(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, p, i, p, p, p, p, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, i, p, p, p, p, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l07c(fn, receiver, to p, last *error, args arguments) {
+func l07c(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, i, p, p, p, p, p, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, p, p, p, p, p, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l07d(fn, receiver, to p, last *error, args arguments) {
+func l07d(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, i, p, p, p, p, p, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, p, p, p, p, p, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l07e(fn, receiver, to p, last *error, args arguments) {
+func l07e(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, p, p, p, p, p, p, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, p, p, p, p, p, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l07f(fn, receiver, to p, last *error, args arguments) {
+func l07f(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, p, p, p, p, p, p, i, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, p, p, p, p, p, i, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l080(fn, receiver, to p, last *error, args arguments) {
+func l080(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, i, i, i, i, i, i, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, i, i, i, i, i, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l081(fn, receiver, to p, last *error, args arguments) {
+func l081(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, i, i, i, i, i, i, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, i, i, i, i, i, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l082(fn, receiver, to p, last *error, args arguments) {
+func l082(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, p, i, i, i, i, i, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, i, i, i, i, i, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l083(fn, receiver, to p, last *error, args arguments) {
+func l083(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, p, i, i, i, i, i, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, i, i, i, i, i, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l084(fn, receiver, to p, last *error, args arguments) {
+func l084(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, i, p, i, i, i, i, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, p, i, i, i, i, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l085(fn, receiver, to p, last *error, args arguments) {
+func l085(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, i, p, i, i, i, i, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, p, i, i, i, i, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l086(fn, receiver, to p, last *error, args arguments) {
+func l086(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, p, p, i, i, i, i, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, p, i, i, i, i, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l087(fn, receiver, to p, last *error, args arguments) {
+func l087(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, p, p, i, i, i, i, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, p, i, i, i, i, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l088(fn, receiver, to p, last *error, args arguments) {
+func l088(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, i, i, p, i, i, i, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, i, p, i, i, i, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l089(fn, receiver, to p, last *error, args arguments) {
+func l089(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, i, i, p, i, i, i, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, i, p, i, i, i, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l08a(fn, receiver, to p, last *error, args arguments) {
+func l08a(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, p, i, p, i, i, i, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, i, p, i, i, i, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l08b(fn, receiver, to p, last *error, args arguments) {
+func l08b(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, p, i, p, i, i, i, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, i, p, i, i, i, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l08c(fn, receiver, to p, last *error, args arguments) {
+func l08c(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, i, p, p, i, i, i, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, p, p, i, i, i, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l08d(fn, receiver, to p, last *error, args arguments) {
+func l08d(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, i, p, p, i, i, i, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, p, p, i, i, i, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l08e(fn, receiver, to p, last *error, args arguments) {
+func l08e(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, p, p, p, i, i, i, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, p, p, i, i, i, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l08f(fn, receiver, to p, last *error, args arguments) {
+func l08f(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, p, p, p, i, i, i, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, p, p, i, i, i, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l090(fn, receiver, to p, last *error, args arguments) {
+func l090(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, i, i, i, p, i, i, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, i, i, p, i, i, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l091(fn, receiver, to p, last *error, args arguments) {
+func l091(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, i, i, i, p, i, i, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, i, i, p, i, i, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l092(fn, receiver, to p, last *error, args arguments) {
+func l092(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, p, i, i, p, i, i, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, i, i, p, i, i, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l093(fn, receiver, to p, last *error, args arguments) {
+func l093(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, p, i, i, p, i, i, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, i, i, p, i, i, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l094(fn, receiver, to p, last *error, args arguments) {
+func l094(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, i, p, i, p, i, i, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, p, i, p, i, i, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l095(fn, receiver, to p, last *error, args arguments) {
+func l095(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, i, p, i, p, i, i, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, p, i, p, i, i, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l096(fn, receiver, to p, last *error, args arguments) {
+func l096(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, p, p, i, p, i, i, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, p, i, p, i, i, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l097(fn, receiver, to p, last *error, args arguments) {
+func l097(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, p, p, i, p, i, i, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, p, i, p, i, i, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l098(fn, receiver, to p, last *error, args arguments) {
+func l098(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, i, i, p, p, i, i, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, i, p, p, i, i, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l099(fn, receiver, to p, last *error, args arguments) {
+func l099(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, i, i, p, p, i, i, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, i, p, p, i, i, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l09a(fn, receiver, to p, last *error, args arguments) {
+func l09a(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, p, i, p, p, i, i, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, i, p, p, i, i, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l09b(fn, receiver, to p, last *error, args arguments) {
+func l09b(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, p, i, p, p, i, i, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, i, p, p, i, i, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l09c(fn, receiver, to p, last *error, args arguments) {
+func l09c(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, i, p, p, p, i, i, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, p, p, p, i, i, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l09d(fn, receiver, to p, last *error, args arguments) {
+func l09d(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, i, p, p, p, i, i, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, p, p, p, i, i, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l09e(fn, receiver, to p, last *error, args arguments) {
+func l09e(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, p, p, p, p, i, i, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, p, p, p, i, i, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l09f(fn, receiver, to p, last *error, args arguments) {
+func l09f(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, p, p, p, p, i, i, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, p, p, p, i, i, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l0a0(fn, receiver, to p, last *error, args arguments) {
+func l0a0(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, i, i, i, i, p, i, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, i, i, i, p, i, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l0a1(fn, receiver, to p, last *error, args arguments) {
+func l0a1(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, i, i, i, i, p, i, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, i, i, i, p, i, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l0a2(fn, receiver, to p, last *error, args arguments) {
+func l0a2(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, p, i, i, i, p, i, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, i, i, i, p, i, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l0a3(fn, receiver, to p, last *error, args arguments) {
+func l0a3(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, p, i, i, i, p, i, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, i, i, i, p, i, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l0a4(fn, receiver, to p, last *error, args arguments) {
+func l0a4(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, i, p, i, i, p, i, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, p, i, i, p, i, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l0a5(fn, receiver, to p, last *error, args arguments) {
+func l0a5(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, i, p, i, i, p, i, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, p, i, i, p, i, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l0a6(fn, receiver, to p, last *error, args arguments) {
+func l0a6(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, p, p, i, i, p, i, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, p, i, i, p, i, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l0a7(fn, receiver, to p, last *error, args arguments) {
+func l0a7(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, p, p, i, i, p, i, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, p, i, i, p, i, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l0a8(fn, receiver, to p, last *error, args arguments) {
+func l0a8(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, i, i, p, i, p, i, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, i, p, i, p, i, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l0a9(fn, receiver, to p, last *error, args arguments) {
+func l0a9(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, i, i, p, i, p, i, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, i, p, i, p, i, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l0aa(fn, receiver, to p, last *error, args arguments) {
+func l0aa(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, p, i, p, i, p, i, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, i, p, i, p, i, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l0ab(fn, receiver, to p, last *error, args arguments) {
+func l0ab(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, p, i, p, i, p, i, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, i, p, i, p, i, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l0ac(fn, receiver, to p, last *error, args arguments) {
+func l0ac(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, i, p, p, i, p, i, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, p, p, i, p, i, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l0ad(fn, receiver, to p, last *error, args arguments) {
+func l0ad(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, i, p, p, i, p, i, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, p, p, i, p, i, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l0ae(fn, receiver, to p, last *error, args arguments) {
+func l0ae(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, p, p, p, i, p, i, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, p, p, i, p, i, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l0af(fn, receiver, to p, last *error, args arguments) {
+func l0af(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, p, p, p, i, p, i, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, p, p, i, p, i, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l0b0(fn, receiver, to p, last *error, args arguments) {
+func l0b0(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, i, i, i, p, p, i, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, i, i, p, p, i, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l0b1(fn, receiver, to p, last *error, args arguments) {
+func l0b1(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, i, i, i, p, p, i, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, i, i, p, p, i, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l0b2(fn, receiver, to p, last *error, args arguments) {
+func l0b2(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, p, i, i, p, p, i, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, i, i, p, p, i, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l0b3(fn, receiver, to p, last *error, args arguments) {
+func l0b3(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, p, i, i, p, p, i, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, i, i, p, p, i, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l0b4(fn, receiver, to p, last *error, args arguments) {
+func l0b4(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, i, p, i, p, p, i, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, p, i, p, p, i, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l0b5(fn, receiver, to p, last *error, args arguments) {
+func l0b5(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, i, p, i, p, p, i, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, p, i, p, p, i, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l0b6(fn, receiver, to p, last *error, args arguments) {
+func l0b6(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, p, p, i, p, p, i, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, p, i, p, p, i, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l0b7(fn, receiver, to p, last *error, args arguments) {
+func l0b7(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, p, p, i, p, p, i, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, p, i, p, p, i, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l0b8(fn, receiver, to p, last *error, args arguments) {
+func l0b8(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, i, i, p, p, p, i, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, i, p, p, p, i, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l0b9(fn, receiver, to p, last *error, args arguments) {
+func l0b9(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, i, i, p, p, p, i, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, i, p, p, p, i, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l0ba(fn, receiver, to p, last *error, args arguments) {
+func l0ba(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, p, i, p, p, p, i, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, i, p, p, p, i, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l0bb(fn, receiver, to p, last *error, args arguments) {
+func l0bb(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, p, i, p, p, p, i, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, i, p, p, p, i, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l0bc(fn, receiver, to p, last *error, args arguments) {
+func l0bc(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, i, p, p, p, p, i, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, p, p, p, p, i, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l0bd(fn, receiver, to p, last *error, args arguments) {
+func l0bd(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, i, p, p, p, p, i, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, p, p, p, p, i, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l0be(fn, receiver, to p, last *error, args arguments) {
+func l0be(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, p, p, p, p, p, i, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, p, p, p, p, i, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l0bf(fn, receiver, to p, last *error, args arguments) {
+func l0bf(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, p, p, p, p, p, i, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, p, p, p, p, i, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l0c0(fn, receiver, to p, last *error, args arguments) {
+func l0c0(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, i, i, i, i, i, p, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, i, i, i, i, p, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l0c1(fn, receiver, to p, last *error, args arguments) {
+func l0c1(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, i, i, i, i, i, p, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, i, i, i, i, p, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l0c2(fn, receiver, to p, last *error, args arguments) {
+func l0c2(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, p, i, i, i, i, p, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, i, i, i, i, p, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l0c3(fn, receiver, to p, last *error, args arguments) {
+func l0c3(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, p, i, i, i, i, p, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, i, i, i, i, p, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l0c4(fn, receiver, to p, last *error, args arguments) {
+func l0c4(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, i, p, i, i, i, p, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, p, i, i, i, p, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l0c5(fn, receiver, to p, last *error, args arguments) {
+func l0c5(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, i, p, i, i, i, p, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, p, i, i, i, p, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l0c6(fn, receiver, to p, last *error, args arguments) {
+func l0c6(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, p, p, i, i, i, p, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, p, i, i, i, p, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l0c7(fn, receiver, to p, last *error, args arguments) {
+func l0c7(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, p, p, i, i, i, p, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, p, i, i, i, p, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l0c8(fn, receiver, to p, last *error, args arguments) {
+func l0c8(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, i, i, p, i, i, p, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, i, p, i, i, p, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l0c9(fn, receiver, to p, last *error, args arguments) {
+func l0c9(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, i, i, p, i, i, p, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, i, p, i, i, p, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l0ca(fn, receiver, to p, last *error, args arguments) {
+func l0ca(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, p, i, p, i, i, p, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, i, p, i, i, p, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l0cb(fn, receiver, to p, last *error, args arguments) {
+func l0cb(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, p, i, p, i, i, p, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, i, p, i, i, p, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l0cc(fn, receiver, to p, last *error, args arguments) {
+func l0cc(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, i, p, p, i, i, p, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, p, p, i, i, p, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l0cd(fn, receiver, to p, last *error, args arguments) {
+func l0cd(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, i, p, p, i, i, p, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, p, p, i, i, p, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l0ce(fn, receiver, to p, last *error, args arguments) {
+func l0ce(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, p, p, p, i, i, p, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, p, p, i, i, p, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l0cf(fn, receiver, to p, last *error, args arguments) {
+func l0cf(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, p, p, p, i, i, p, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, p, p, i, i, p, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l0d0(fn, receiver, to p, last *error, args arguments) {
+func l0d0(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, i, i, i, p, i, p, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, i, i, p, i, p, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l0d1(fn, receiver, to p, last *error, args arguments) {
+func l0d1(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, i, i, i, p, i, p, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, i, i, p, i, p, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l0d2(fn, receiver, to p, last *error, args arguments) {
+func l0d2(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, p, i, i, p, i, p, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, i, i, p, i, p, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l0d3(fn, receiver, to p, last *error, args arguments) {
+func l0d3(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, p, i, i, p, i, p, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, i, i, p, i, p, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l0d4(fn, receiver, to p, last *error, args arguments) {
+func l0d4(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, i, p, i, p, i, p, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, p, i, p, i, p, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l0d5(fn, receiver, to p, last *error, args arguments) {
+func l0d5(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, i, p, i, p, i, p, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, p, i, p, i, p, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l0d6(fn, receiver, to p, last *error, args arguments) {
+func l0d6(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, p, p, i, p, i, p, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, p, i, p, i, p, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l0d7(fn, receiver, to p, last *error, args arguments) {
+func l0d7(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, p, p, i, p, i, p, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, p, i, p, i, p, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l0d8(fn, receiver, to p, last *error, args arguments) {
+func l0d8(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, i, i, p, p, i, p, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, i, p, p, i, p, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l0d9(fn, receiver, to p, last *error, args arguments) {
+func l0d9(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, i, i, p, p, i, p, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, i, p, p, i, p, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l0da(fn, receiver, to p, last *error, args arguments) {
+func l0da(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, p, i, p, p, i, p, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, i, p, p, i, p, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l0db(fn, receiver, to p, last *error, args arguments) {
+func l0db(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, p, i, p, p, i, p, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, i, p, p, i, p, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l0dc(fn, receiver, to p, last *error, args arguments) {
+func l0dc(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, i, p, p, p, i, p, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, p, p, p, i, p, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l0dd(fn, receiver, to p, last *error, args arguments) {
+func l0dd(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, i, p, p, p, i, p, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, p, p, p, i, p, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l0de(fn, receiver, to p, last *error, args arguments) {
+func l0de(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, p, p, p, p, i, p, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, p, p, p, i, p, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l0df(fn, receiver, to p, last *error, args arguments) {
+func l0df(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, p, p, p, p, i, p, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, p, p, p, i, p, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l0e0(fn, receiver, to p, last *error, args arguments) {
+func l0e0(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, i, i, i, i, p, p, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, i, i, i, p, p, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l0e1(fn, receiver, to p, last *error, args arguments) {
+func l0e1(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, i, i, i, i, p, p, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, i, i, i, p, p, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l0e2(fn, receiver, to p, last *error, args arguments) {
+func l0e2(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, p, i, i, i, p, p, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, i, i, i, p, p, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l0e3(fn, receiver, to p, last *error, args arguments) {
+func l0e3(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, p, i, i, i, p, p, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, i, i, i, p, p, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l0e4(fn, receiver, to p, last *error, args arguments) {
+func l0e4(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, i, p, i, i, p, p, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, p, i, i, p, p, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l0e5(fn, receiver, to p, last *error, args arguments) {
+func l0e5(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, i, p, i, i, p, p, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, p, i, i, p, p, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l0e6(fn, receiver, to p, last *error, args arguments) {
+func l0e6(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, p, p, i, i, p, p, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, p, i, i, p, p, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l0e7(fn, receiver, to p, last *error, args arguments) {
+func l0e7(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, p, p, i, i, p, p, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, p, i, i, p, p, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l0e8(fn, receiver, to p, last *error, args arguments) {
+func l0e8(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, i, i, p, i, p, p, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, i, p, i, p, p, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l0e9(fn, receiver, to p, last *error, args arguments) {
+func l0e9(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, i, i, p, i, p, p, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, i, p, i, p, p, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l0ea(fn, receiver, to p, last *error, args arguments) {
+func l0ea(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, p, i, p, i, p, p, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, i, p, i, p, p, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l0eb(fn, receiver, to p, last *error, args arguments) {
+func l0eb(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, p, i, p, i, p, p, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, i, p, i, p, p, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l0ec(fn, receiver, to p, last *error, args arguments) {
+func l0ec(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, i, p, p, i, p, p, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, p, p, i, p, p, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l0ed(fn, receiver, to p, last *error, args arguments) {
+func l0ed(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, i, p, p, i, p, p, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, p, p, i, p, p, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l0ee(fn, receiver, to p, last *error, args arguments) {
+func l0ee(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, p, p, p, i, p, p, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, p, p, i, p, p, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l0ef(fn, receiver, to p, last *error, args arguments) {
+func l0ef(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, p, p, p, i, p, p, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, p, p, i, p, p, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l0f0(fn, receiver, to p, last *error, args arguments) {
+func l0f0(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, i, i, i, p, p, p, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, i, i, p, p, p, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l0f1(fn, receiver, to p, last *error, args arguments) {
+func l0f1(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, i, i, i, p, p, p, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, i, i, p, p, p, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l0f2(fn, receiver, to p, last *error, args arguments) {
+func l0f2(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, p, i, i, p, p, p, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, i, i, p, p, p, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l0f3(fn, receiver, to p, last *error, args arguments) {
+func l0f3(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, p, i, i, p, p, p, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, i, i, p, p, p, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l0f4(fn, receiver, to p, last *error, args arguments) {
+func l0f4(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, i, p, i, p, p, p, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, p, i, p, p, p, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l0f5(fn, receiver, to p, last *error, args arguments) {
+func l0f5(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, i, p, i, p, p, p, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, p, i, p, p, p, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l0f6(fn, receiver, to p, last *error, args arguments) {
+func l0f6(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, p, p, i, p, p, p, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, p, i, p, p, p, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l0f7(fn, receiver, to p, last *error, args arguments) {
+func l0f7(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, p, p, i, p, p, p, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, p, i, p, p, p, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l0f8(fn, receiver, to p, last *error, args arguments) {
+func l0f8(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, i, i, p, p, p, p, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, i, p, p, p, p, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l0f9(fn, receiver, to p, last *error, args arguments) {
+func l0f9(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, i, i, p, p, p, p, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, i, p, p, p, p, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l0fa(fn, receiver, to p, last *error, args arguments) {
+func l0fa(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, p, i, p, p, p, p, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, i, p, p, p, p, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l0fb(fn, receiver, to p, last *error, args arguments) {
+func l0fb(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, p, i, p, p, p, p, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, i, p, p, p, p, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l0fc(fn, receiver, to p, last *error, args arguments) {
+func l0fc(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, i, p, p, p, p, p, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, p, p, p, p, p, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l0fd(fn, receiver, to p, last *error, args arguments) {
+func l0fd(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, i, p, p, p, p, p, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, p, p, p, p, p, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l0fe(fn, receiver, to p, last *error, args arguments) {
+func l0fe(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (i, p, p, p, p, p, p, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, p, p, p, p, p, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l0ff(fn, receiver, to p, last *error, args arguments) {
+func l0ff(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], err = (*(*func(p, arguments) (p, p, p, p, p, p, p, p, i, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]i)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, p, p, p, p, p, p, i, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l100(fn, receiver, to p, last *error, args arguments) {
+func l100(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, i, i, i, i, i, i, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, i, i, i, i, i, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l101(fn, receiver, to p, last *error, args arguments) {
+func l101(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, i, i, i, i, i, i, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, i, i, i, i, i, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l102(fn, receiver, to p, last *error, args arguments) {
+func l102(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, p, i, i, i, i, i, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, i, i, i, i, i, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l103(fn, receiver, to p, last *error, args arguments) {
+func l103(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, p, i, i, i, i, i, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, i, i, i, i, i, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l104(fn, receiver, to p, last *error, args arguments) {
+func l104(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, i, p, i, i, i, i, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, p, i, i, i, i, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l105(fn, receiver, to p, last *error, args arguments) {
+func l105(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, i, p, i, i, i, i, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, p, i, i, i, i, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l106(fn, receiver, to p, last *error, args arguments) {
+func l106(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, p, p, i, i, i, i, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, p, i, i, i, i, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l107(fn, receiver, to p, last *error, args arguments) {
+func l107(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, p, p, i, i, i, i, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, p, i, i, i, i, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l108(fn, receiver, to p, last *error, args arguments) {
+func l108(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, i, i, p, i, i, i, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, i, p, i, i, i, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l109(fn, receiver, to p, last *error, args arguments) {
+func l109(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, i, i, p, i, i, i, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, i, p, i, i, i, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l10a(fn, receiver, to p, last *error, args arguments) {
+func l10a(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, p, i, p, i, i, i, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, i, p, i, i, i, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l10b(fn, receiver, to p, last *error, args arguments) {
+func l10b(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, p, i, p, i, i, i, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, i, p, i, i, i, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l10c(fn, receiver, to p, last *error, args arguments) {
+func l10c(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, i, p, p, i, i, i, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, p, p, i, i, i, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l10d(fn, receiver, to p, last *error, args arguments) {
+func l10d(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, i, p, p, i, i, i, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, p, p, i, i, i, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l10e(fn, receiver, to p, last *error, args arguments) {
+func l10e(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, p, p, p, i, i, i, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, p, p, i, i, i, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l10f(fn, receiver, to p, last *error, args arguments) {
+func l10f(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, p, p, p, i, i, i, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, p, p, i, i, i, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l110(fn, receiver, to p, last *error, args arguments) {
+func l110(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, i, i, i, p, i, i, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, i, i, p, i, i, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l111(fn, receiver, to p, last *error, args arguments) {
+func l111(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, i, i, i, p, i, i, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, i, i, p, i, i, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l112(fn, receiver, to p, last *error, args arguments) {
+func l112(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, p, i, i, p, i, i, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, i, i, p, i, i, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l113(fn, receiver, to p, last *error, args arguments) {
+func l113(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, p, i, i, p, i, i, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, i, i, p, i, i, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l114(fn, receiver, to p, last *error, args arguments) {
+func l114(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, i, p, i, p, i, i, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, p, i, p, i, i, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l115(fn, receiver, to p, last *error, args arguments) {
+func l115(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, i, p, i, p, i, i, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, p, i, p, i, i, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l116(fn, receiver, to p, last *error, args arguments) {
+func l116(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, p, p, i, p, i, i, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, p, i, p, i, i, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l117(fn, receiver, to p, last *error, args arguments) {
+func l117(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, p, p, i, p, i, i, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, p, i, p, i, i, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l118(fn, receiver, to p, last *error, args arguments) {
+func l118(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, i, i, p, p, i, i, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, i, p, p, i, i, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l119(fn, receiver, to p, last *error, args arguments) {
+func l119(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, i, i, p, p, i, i, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, i, p, p, i, i, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l11a(fn, receiver, to p, last *error, args arguments) {
+func l11a(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, p, i, p, p, i, i, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, i, p, p, i, i, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l11b(fn, receiver, to p, last *error, args arguments) {
+func l11b(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, p, i, p, p, i, i, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, i, p, p, i, i, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l11c(fn, receiver, to p, last *error, args arguments) {
+func l11c(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, i, p, p, p, i, i, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, p, p, p, i, i, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l11d(fn, receiver, to p, last *error, args arguments) {
+func l11d(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, i, p, p, p, i, i, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, p, p, p, i, i, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l11e(fn, receiver, to p, last *error, args arguments) {
+func l11e(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, p, p, p, p, i, i, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, p, p, p, i, i, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l11f(fn, receiver, to p, last *error, args arguments) {
+func l11f(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, p, p, p, p, i, i, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, p, p, p, i, i, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l120(fn, receiver, to p, last *error, args arguments) {
+func l120(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, i, i, i, i, p, i, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, i, i, i, p, i, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l121(fn, receiver, to p, last *error, args arguments) {
+func l121(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, i, i, i, i, p, i, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, i, i, i, p, i, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l122(fn, receiver, to p, last *error, args arguments) {
+func l122(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, p, i, i, i, p, i, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, i, i, i, p, i, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l123(fn, receiver, to p, last *error, args arguments) {
+func l123(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, p, i, i, i, p, i, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, i, i, i, p, i, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l124(fn, receiver, to p, last *error, args arguments) {
+func l124(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, i, p, i, i, p, i, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, p, i, i, p, i, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l125(fn, receiver, to p, last *error, args arguments) {
+func l125(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, i, p, i, i, p, i, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, p, i, i, p, i, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l126(fn, receiver, to p, last *error, args arguments) {
+func l126(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, p, p, i, i, p, i, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, p, i, i, p, i, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l127(fn, receiver, to p, last *error, args arguments) {
+func l127(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, p, p, i, i, p, i, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, p, i, i, p, i, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l128(fn, receiver, to p, last *error, args arguments) {
+func l128(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, i, i, p, i, p, i, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, i, p, i, p, i, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l129(fn, receiver, to p, last *error, args arguments) {
+func l129(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, i, i, p, i, p, i, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, i, p, i, p, i, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l12a(fn, receiver, to p, last *error, args arguments) {
+func l12a(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, p, i, p, i, p, i, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, i, p, i, p, i, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l12b(fn, receiver, to p, last *error, args arguments) {
+func l12b(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, p, i, p, i, p, i, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, i, p, i, p, i, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l12c(fn, receiver, to p, last *error, args arguments) {
+func l12c(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, i, p, p, i, p, i, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, p, p, i, p, i, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l12d(fn, receiver, to p, last *error, args arguments) {
+func l12d(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, i, p, p, i, p, i, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, p, p, i, p, i, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l12e(fn, receiver, to p, last *error, args arguments) {
+func l12e(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, p, p, p, i, p, i, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, p, p, i, p, i, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l12f(fn, receiver, to p, last *error, args arguments) {
+func l12f(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, p, p, p, i, p, i, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, p, p, i, p, i, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l130(fn, receiver, to p, last *error, args arguments) {
+func l130(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, i, i, i, p, p, i, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, i, i, p, p, i, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l131(fn, receiver, to p, last *error, args arguments) {
+func l131(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, i, i, i, p, p, i, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, i, i, p, p, i, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l132(fn, receiver, to p, last *error, args arguments) {
+func l132(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, p, i, i, p, p, i, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, i, i, p, p, i, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l133(fn, receiver, to p, last *error, args arguments) {
+func l133(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, p, i, i, p, p, i, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, i, i, p, p, i, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l134(fn, receiver, to p, last *error, args arguments) {
+func l134(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, i, p, i, p, p, i, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, p, i, p, p, i, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l135(fn, receiver, to p, last *error, args arguments) {
+func l135(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, i, p, i, p, p, i, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, p, i, p, p, i, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l136(fn, receiver, to p, last *error, args arguments) {
+func l136(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, p, p, i, p, p, i, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, p, i, p, p, i, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l137(fn, receiver, to p, last *error, args arguments) {
+func l137(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, p, p, i, p, p, i, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, p, i, p, p, i, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l138(fn, receiver, to p, last *error, args arguments) {
+func l138(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, i, i, p, p, p, i, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, i, p, p, p, i, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l139(fn, receiver, to p, last *error, args arguments) {
+func l139(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, i, i, p, p, p, i, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, i, p, p, p, i, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l13a(fn, receiver, to p, last *error, args arguments) {
+func l13a(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, p, i, p, p, p, i, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, i, p, p, p, i, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l13b(fn, receiver, to p, last *error, args arguments) {
+func l13b(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, p, i, p, p, p, i, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, i, p, p, p, i, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l13c(fn, receiver, to p, last *error, args arguments) {
+func l13c(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, i, p, p, p, p, i, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, p, p, p, p, i, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l13d(fn, receiver, to p, last *error, args arguments) {
+func l13d(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, i, p, p, p, p, i, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, p, p, p, p, i, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l13e(fn, receiver, to p, last *error, args arguments) {
+func l13e(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, p, p, p, p, p, i, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, p, p, p, p, i, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l13f(fn, receiver, to p, last *error, args arguments) {
+func l13f(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, p, p, p, p, p, i, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, p, p, p, p, i, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l140(fn, receiver, to p, last *error, args arguments) {
+func l140(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, i, i, i, i, i, p, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, i, i, i, i, p, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l141(fn, receiver, to p, last *error, args arguments) {
+func l141(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, i, i, i, i, i, p, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, i, i, i, i, p, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l142(fn, receiver, to p, last *error, args arguments) {
+func l142(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, p, i, i, i, i, p, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, i, i, i, i, p, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l143(fn, receiver, to p, last *error, args arguments) {
+func l143(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, p, i, i, i, i, p, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, i, i, i, i, p, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l144(fn, receiver, to p, last *error, args arguments) {
+func l144(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, i, p, i, i, i, p, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, p, i, i, i, p, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l145(fn, receiver, to p, last *error, args arguments) {
+func l145(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, i, p, i, i, i, p, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, p, i, i, i, p, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l146(fn, receiver, to p, last *error, args arguments) {
+func l146(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, p, p, i, i, i, p, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, p, i, i, i, p, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l147(fn, receiver, to p, last *error, args arguments) {
+func l147(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, p, p, i, i, i, p, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, p, i, i, i, p, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l148(fn, receiver, to p, last *error, args arguments) {
+func l148(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, i, i, p, i, i, p, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, i, p, i, i, p, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l149(fn, receiver, to p, last *error, args arguments) {
+func l149(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, i, i, p, i, i, p, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, i, p, i, i, p, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l14a(fn, receiver, to p, last *error, args arguments) {
+func l14a(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, p, i, p, i, i, p, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, i, p, i, i, p, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l14b(fn, receiver, to p, last *error, args arguments) {
+func l14b(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, p, i, p, i, i, p, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, i, p, i, i, p, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l14c(fn, receiver, to p, last *error, args arguments) {
+func l14c(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, i, p, p, i, i, p, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, p, p, i, i, p, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l14d(fn, receiver, to p, last *error, args arguments) {
+func l14d(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, i, p, p, i, i, p, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, p, p, i, i, p, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l14e(fn, receiver, to p, last *error, args arguments) {
+func l14e(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, p, p, p, i, i, p, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, p, p, i, i, p, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l14f(fn, receiver, to p, last *error, args arguments) {
+func l14f(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, p, p, p, i, i, p, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, p, p, i, i, p, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l150(fn, receiver, to p, last *error, args arguments) {
+func l150(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, i, i, i, p, i, p, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, i, i, p, i, p, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l151(fn, receiver, to p, last *error, args arguments) {
+func l151(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, i, i, i, p, i, p, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, i, i, p, i, p, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l152(fn, receiver, to p, last *error, args arguments) {
+func l152(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, p, i, i, p, i, p, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, i, i, p, i, p, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l153(fn, receiver, to p, last *error, args arguments) {
+func l153(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, p, i, i, p, i, p, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, i, i, p, i, p, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l154(fn, receiver, to p, last *error, args arguments) {
+func l154(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, i, p, i, p, i, p, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, p, i, p, i, p, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l155(fn, receiver, to p, last *error, args arguments) {
+func l155(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, i, p, i, p, i, p, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, p, i, p, i, p, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l156(fn, receiver, to p, last *error, args arguments) {
+func l156(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, p, p, i, p, i, p, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, p, i, p, i, p, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l157(fn, receiver, to p, last *error, args arguments) {
+func l157(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, p, p, i, p, i, p, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, p, i, p, i, p, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l158(fn, receiver, to p, last *error, args arguments) {
+func l158(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, i, i, p, p, i, p, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, i, p, p, i, p, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l159(fn, receiver, to p, last *error, args arguments) {
+func l159(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, i, i, p, p, i, p, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, i, p, p, i, p, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l15a(fn, receiver, to p, last *error, args arguments) {
+func l15a(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, p, i, p, p, i, p, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, i, p, p, i, p, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l15b(fn, receiver, to p, last *error, args arguments) {
+func l15b(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, p, i, p, p, i, p, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, i, p, p, i, p, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l15c(fn, receiver, to p, last *error, args arguments) {
+func l15c(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, i, p, p, p, i, p, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, p, p, p, i, p, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l15d(fn, receiver, to p, last *error, args arguments) {
+func l15d(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, i, p, p, p, i, p, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, p, p, p, i, p, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l15e(fn, receiver, to p, last *error, args arguments) {
+func l15e(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, p, p, p, p, i, p, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, p, p, p, i, p, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l15f(fn, receiver, to p, last *error, args arguments) {
+func l15f(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, p, p, p, p, i, p, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, p, p, p, i, p, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l160(fn, receiver, to p, last *error, args arguments) {
+func l160(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, i, i, i, i, p, p, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, i, i, i, p, p, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l161(fn, receiver, to p, last *error, args arguments) {
+func l161(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, i, i, i, i, p, p, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, i, i, i, p, p, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l162(fn, receiver, to p, last *error, args arguments) {
+func l162(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, p, i, i, i, p, p, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, i, i, i, p, p, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l163(fn, receiver, to p, last *error, args arguments) {
+func l163(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, p, i, i, i, p, p, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, i, i, i, p, p, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l164(fn, receiver, to p, last *error, args arguments) {
+func l164(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, i, p, i, i, p, p, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, p, i, i, p, p, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l165(fn, receiver, to p, last *error, args arguments) {
+func l165(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, i, p, i, i, p, p, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, p, i, i, p, p, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l166(fn, receiver, to p, last *error, args arguments) {
+func l166(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, p, p, i, i, p, p, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, p, i, i, p, p, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l167(fn, receiver, to p, last *error, args arguments) {
+func l167(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, p, p, i, i, p, p, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, p, i, i, p, p, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l168(fn, receiver, to p, last *error, args arguments) {
+func l168(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, i, i, p, i, p, p, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, i, p, i, p, p, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l169(fn, receiver, to p, last *error, args arguments) {
+func l169(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, i, i, p, i, p, p, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, i, p, i, p, p, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l16a(fn, receiver, to p, last *error, args arguments) {
+func l16a(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, p, i, p, i, p, p, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, i, p, i, p, p, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l16b(fn, receiver, to p, last *error, args arguments) {
+func l16b(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, p, i, p, i, p, p, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, i, p, i, p, p, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l16c(fn, receiver, to p, last *error, args arguments) {
+func l16c(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, i, p, p, i, p, p, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, p, p, i, p, p, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l16d(fn, receiver, to p, last *error, args arguments) {
+func l16d(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, i, p, p, i, p, p, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, p, p, i, p, p, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l16e(fn, receiver, to p, last *error, args arguments) {
+func l16e(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, p, p, p, i, p, p, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, p, p, i, p, p, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l16f(fn, receiver, to p, last *error, args arguments) {
+func l16f(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, p, p, p, i, p, p, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, p, p, i, p, p, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l170(fn, receiver, to p, last *error, args arguments) {
+func l170(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, i, i, i, p, p, p, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, i, i, p, p, p, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l171(fn, receiver, to p, last *error, args arguments) {
+func l171(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, i, i, i, p, p, p, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, i, i, p, p, p, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l172(fn, receiver, to p, last *error, args arguments) {
+func l172(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, p, i, i, p, p, p, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, i, i, p, p, p, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l173(fn, receiver, to p, last *error, args arguments) {
+func l173(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, p, i, i, p, p, p, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, i, i, p, p, p, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l174(fn, receiver, to p, last *error, args arguments) {
+func l174(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, i, p, i, p, p, p, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, p, i, p, p, p, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l175(fn, receiver, to p, last *error, args arguments) {
+func l175(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, i, p, i, p, p, p, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, p, i, p, p, p, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l176(fn, receiver, to p, last *error, args arguments) {
+func l176(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, p, p, i, p, p, p, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, p, i, p, p, p, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l177(fn, receiver, to p, last *error, args arguments) {
+func l177(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, p, p, i, p, p, p, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, p, i, p, p, p, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l178(fn, receiver, to p, last *error, args arguments) {
+func l178(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, i, i, p, p, p, p, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, i, p, p, p, p, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l179(fn, receiver, to p, last *error, args arguments) {
+func l179(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, i, i, p, p, p, p, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, i, p, p, p, p, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l17a(fn, receiver, to p, last *error, args arguments) {
+func l17a(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, p, i, p, p, p, p, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, i, p, p, p, p, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l17b(fn, receiver, to p, last *error, args arguments) {
+func l17b(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, p, i, p, p, p, p, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, i, p, p, p, p, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l17c(fn, receiver, to p, last *error, args arguments) {
+func l17c(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, i, p, p, p, p, p, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, p, p, p, p, p, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l17d(fn, receiver, to p, last *error, args arguments) {
+func l17d(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, i, p, p, p, p, p, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, p, p, p, p, p, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l17e(fn, receiver, to p, last *error, args arguments) {
+func l17e(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, p, p, p, p, p, p, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, p, p, p, p, p, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l17f(fn, receiver, to p, last *error, args arguments) {
+func l17f(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, p, p, p, p, p, p, i, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]i)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, p, p, p, p, p, i, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l180(fn, receiver, to p, last *error, args arguments) {
+func l180(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, i, i, i, i, i, i, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, i, i, i, i, i, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l181(fn, receiver, to p, last *error, args arguments) {
+func l181(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, i, i, i, i, i, i, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, i, i, i, i, i, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l182(fn, receiver, to p, last *error, args arguments) {
+func l182(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, p, i, i, i, i, i, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, i, i, i, i, i, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l183(fn, receiver, to p, last *error, args arguments) {
+func l183(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, p, i, i, i, i, i, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, i, i, i, i, i, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l184(fn, receiver, to p, last *error, args arguments) {
+func l184(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, i, p, i, i, i, i, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, p, i, i, i, i, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l185(fn, receiver, to p, last *error, args arguments) {
+func l185(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, i, p, i, i, i, i, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, p, i, i, i, i, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l186(fn, receiver, to p, last *error, args arguments) {
+func l186(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, p, p, i, i, i, i, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, p, i, i, i, i, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l187(fn, receiver, to p, last *error, args arguments) {
+func l187(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, p, p, i, i, i, i, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, p, i, i, i, i, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l188(fn, receiver, to p, last *error, args arguments) {
+func l188(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, i, i, p, i, i, i, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, i, p, i, i, i, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l189(fn, receiver, to p, last *error, args arguments) {
+func l189(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, i, i, p, i, i, i, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, i, p, i, i, i, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l18a(fn, receiver, to p, last *error, args arguments) {
+func l18a(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, p, i, p, i, i, i, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, i, p, i, i, i, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l18b(fn, receiver, to p, last *error, args arguments) {
+func l18b(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, p, i, p, i, i, i, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, i, p, i, i, i, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l18c(fn, receiver, to p, last *error, args arguments) {
+func l18c(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, i, p, p, i, i, i, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, p, p, i, i, i, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l18d(fn, receiver, to p, last *error, args arguments) {
+func l18d(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, i, p, p, i, i, i, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, p, p, i, i, i, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l18e(fn, receiver, to p, last *error, args arguments) {
+func l18e(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, p, p, p, i, i, i, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, p, p, i, i, i, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l18f(fn, receiver, to p, last *error, args arguments) {
+func l18f(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, p, p, p, i, i, i, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, p, p, i, i, i, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l190(fn, receiver, to p, last *error, args arguments) {
+func l190(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, i, i, i, p, i, i, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, i, i, p, i, i, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l191(fn, receiver, to p, last *error, args arguments) {
+func l191(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, i, i, i, p, i, i, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, i, i, p, i, i, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l192(fn, receiver, to p, last *error, args arguments) {
+func l192(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, p, i, i, p, i, i, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, i, i, p, i, i, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l193(fn, receiver, to p, last *error, args arguments) {
+func l193(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, p, i, i, p, i, i, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, i, i, p, i, i, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l194(fn, receiver, to p, last *error, args arguments) {
+func l194(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, i, p, i, p, i, i, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, p, i, p, i, i, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l195(fn, receiver, to p, last *error, args arguments) {
+func l195(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, i, p, i, p, i, i, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, p, i, p, i, i, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l196(fn, receiver, to p, last *error, args arguments) {
+func l196(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, p, p, i, p, i, i, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, p, i, p, i, i, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l197(fn, receiver, to p, last *error, args arguments) {
+func l197(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, p, p, i, p, i, i, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, p, i, p, i, i, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l198(fn, receiver, to p, last *error, args arguments) {
+func l198(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, i, i, p, p, i, i, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, i, p, p, i, i, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l199(fn, receiver, to p, last *error, args arguments) {
+func l199(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, i, i, p, p, i, i, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, i, p, p, i, i, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l19a(fn, receiver, to p, last *error, args arguments) {
+func l19a(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, p, i, p, p, i, i, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, i, p, p, i, i, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l19b(fn, receiver, to p, last *error, args arguments) {
+func l19b(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, p, i, p, p, i, i, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, i, p, p, i, i, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l19c(fn, receiver, to p, last *error, args arguments) {
+func l19c(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, i, p, p, p, i, i, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, p, p, p, i, i, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l19d(fn, receiver, to p, last *error, args arguments) {
+func l19d(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, i, p, p, p, i, i, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, p, p, p, i, i, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l19e(fn, receiver, to p, last *error, args arguments) {
+func l19e(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, p, p, p, p, i, i, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, p, p, p, i, i, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l19f(fn, receiver, to p, last *error, args arguments) {
+func l19f(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, p, p, p, p, i, i, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, p, p, p, i, i, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l1a0(fn, receiver, to p, last *error, args arguments) {
+func l1a0(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, i, i, i, i, p, i, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, i, i, i, p, i, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l1a1(fn, receiver, to p, last *error, args arguments) {
+func l1a1(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, i, i, i, i, p, i, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, i, i, i, p, i, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l1a2(fn, receiver, to p, last *error, args arguments) {
+func l1a2(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, p, i, i, i, p, i, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, i, i, i, p, i, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l1a3(fn, receiver, to p, last *error, args arguments) {
+func l1a3(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, p, i, i, i, p, i, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, i, i, i, p, i, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l1a4(fn, receiver, to p, last *error, args arguments) {
+func l1a4(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, i, p, i, i, p, i, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, p, i, i, p, i, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l1a5(fn, receiver, to p, last *error, args arguments) {
+func l1a5(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, i, p, i, i, p, i, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, p, i, i, p, i, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l1a6(fn, receiver, to p, last *error, args arguments) {
+func l1a6(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, p, p, i, i, p, i, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, p, i, i, p, i, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l1a7(fn, receiver, to p, last *error, args arguments) {
+func l1a7(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, p, p, i, i, p, i, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, p, i, i, p, i, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l1a8(fn, receiver, to p, last *error, args arguments) {
+func l1a8(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, i, i, p, i, p, i, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, i, p, i, p, i, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l1a9(fn, receiver, to p, last *error, args arguments) {
+func l1a9(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, i, i, p, i, p, i, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, i, p, i, p, i, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l1aa(fn, receiver, to p, last *error, args arguments) {
+func l1aa(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, p, i, p, i, p, i, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, i, p, i, p, i, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l1ab(fn, receiver, to p, last *error, args arguments) {
+func l1ab(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, p, i, p, i, p, i, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, i, p, i, p, i, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l1ac(fn, receiver, to p, last *error, args arguments) {
+func l1ac(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, i, p, p, i, p, i, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, p, p, i, p, i, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l1ad(fn, receiver, to p, last *error, args arguments) {
+func l1ad(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, i, p, p, i, p, i, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, p, p, i, p, i, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l1ae(fn, receiver, to p, last *error, args arguments) {
+func l1ae(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, p, p, p, i, p, i, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, p, p, i, p, i, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l1af(fn, receiver, to p, last *error, args arguments) {
+func l1af(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, p, p, p, i, p, i, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, p, p, i, p, i, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l1b0(fn, receiver, to p, last *error, args arguments) {
+func l1b0(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, i, i, i, p, p, i, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, i, i, p, p, i, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l1b1(fn, receiver, to p, last *error, args arguments) {
+func l1b1(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, i, i, i, p, p, i, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, i, i, p, p, i, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l1b2(fn, receiver, to p, last *error, args arguments) {
+func l1b2(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, p, i, i, p, p, i, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, i, i, p, p, i, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l1b3(fn, receiver, to p, last *error, args arguments) {
+func l1b3(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, p, i, i, p, p, i, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, i, i, p, p, i, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l1b4(fn, receiver, to p, last *error, args arguments) {
+func l1b4(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, i, p, i, p, p, i, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, p, i, p, p, i, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l1b5(fn, receiver, to p, last *error, args arguments) {
+func l1b5(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, i, p, i, p, p, i, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, p, i, p, p, i, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l1b6(fn, receiver, to p, last *error, args arguments) {
+func l1b6(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, p, p, i, p, p, i, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, p, i, p, p, i, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l1b7(fn, receiver, to p, last *error, args arguments) {
+func l1b7(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, p, p, i, p, p, i, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, p, i, p, p, i, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l1b8(fn, receiver, to p, last *error, args arguments) {
+func l1b8(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, i, i, p, p, p, i, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, i, p, p, p, i, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l1b9(fn, receiver, to p, last *error, args arguments) {
+func l1b9(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, i, i, p, p, p, i, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, i, p, p, p, i, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l1ba(fn, receiver, to p, last *error, args arguments) {
+func l1ba(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, p, i, p, p, p, i, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, i, p, p, p, i, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l1bb(fn, receiver, to p, last *error, args arguments) {
+func l1bb(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, p, i, p, p, p, i, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, i, p, p, p, i, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l1bc(fn, receiver, to p, last *error, args arguments) {
+func l1bc(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, i, p, p, p, p, i, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, p, p, p, p, i, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l1bd(fn, receiver, to p, last *error, args arguments) {
+func l1bd(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, i, p, p, p, p, i, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, p, p, p, p, i, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l1be(fn, receiver, to p, last *error, args arguments) {
+func l1be(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, p, p, p, p, p, i, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, p, p, p, p, i, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l1bf(fn, receiver, to p, last *error, args arguments) {
+func l1bf(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, p, p, p, p, p, i, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]i)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, p, p, p, p, i, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l1c0(fn, receiver, to p, last *error, args arguments) {
+func l1c0(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, i, i, i, i, i, p, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, i, i, i, i, p, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l1c1(fn, receiver, to p, last *error, args arguments) {
+func l1c1(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, i, i, i, i, i, p, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, i, i, i, i, p, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l1c2(fn, receiver, to p, last *error, args arguments) {
+func l1c2(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, p, i, i, i, i, p, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, i, i, i, i, p, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l1c3(fn, receiver, to p, last *error, args arguments) {
+func l1c3(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, p, i, i, i, i, p, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, i, i, i, i, p, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l1c4(fn, receiver, to p, last *error, args arguments) {
+func l1c4(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, i, p, i, i, i, p, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, p, i, i, i, p, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l1c5(fn, receiver, to p, last *error, args arguments) {
+func l1c5(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, i, p, i, i, i, p, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, p, i, i, i, p, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l1c6(fn, receiver, to p, last *error, args arguments) {
+func l1c6(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, p, p, i, i, i, p, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, p, i, i, i, p, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l1c7(fn, receiver, to p, last *error, args arguments) {
+func l1c7(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, p, p, i, i, i, p, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, p, i, i, i, p, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l1c8(fn, receiver, to p, last *error, args arguments) {
+func l1c8(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, i, i, p, i, i, p, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, i, p, i, i, p, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l1c9(fn, receiver, to p, last *error, args arguments) {
+func l1c9(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, i, i, p, i, i, p, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, i, p, i, i, p, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l1ca(fn, receiver, to p, last *error, args arguments) {
+func l1ca(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, p, i, p, i, i, p, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, i, p, i, i, p, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l1cb(fn, receiver, to p, last *error, args arguments) {
+func l1cb(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, p, i, p, i, i, p, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, i, p, i, i, p, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l1cc(fn, receiver, to p, last *error, args arguments) {
+func l1cc(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, i, p, p, i, i, p, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, p, p, i, i, p, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l1cd(fn, receiver, to p, last *error, args arguments) {
+func l1cd(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, i, p, p, i, i, p, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, p, p, i, i, p, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l1ce(fn, receiver, to p, last *error, args arguments) {
+func l1ce(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, p, p, p, i, i, p, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, p, p, i, i, p, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l1cf(fn, receiver, to p, last *error, args arguments) {
+func l1cf(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, p, p, p, i, i, p, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, p, p, i, i, p, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l1d0(fn, receiver, to p, last *error, args arguments) {
+func l1d0(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, i, i, i, p, i, p, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, i, i, p, i, p, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l1d1(fn, receiver, to p, last *error, args arguments) {
+func l1d1(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, i, i, i, p, i, p, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, i, i, p, i, p, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l1d2(fn, receiver, to p, last *error, args arguments) {
+func l1d2(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, p, i, i, p, i, p, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, i, i, p, i, p, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l1d3(fn, receiver, to p, last *error, args arguments) {
+func l1d3(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, p, i, i, p, i, p, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, i, i, p, i, p, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l1d4(fn, receiver, to p, last *error, args arguments) {
+func l1d4(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, i, p, i, p, i, p, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, p, i, p, i, p, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l1d5(fn, receiver, to p, last *error, args arguments) {
+func l1d5(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, i, p, i, p, i, p, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, p, i, p, i, p, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l1d6(fn, receiver, to p, last *error, args arguments) {
+func l1d6(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, p, p, i, p, i, p, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, p, i, p, i, p, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l1d7(fn, receiver, to p, last *error, args arguments) {
+func l1d7(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, p, p, i, p, i, p, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, p, i, p, i, p, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l1d8(fn, receiver, to p, last *error, args arguments) {
+func l1d8(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, i, i, p, p, i, p, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, i, p, p, i, p, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l1d9(fn, receiver, to p, last *error, args arguments) {
+func l1d9(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, i, i, p, p, i, p, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, i, p, p, i, p, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l1da(fn, receiver, to p, last *error, args arguments) {
+func l1da(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, p, i, p, p, i, p, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, i, p, p, i, p, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l1db(fn, receiver, to p, last *error, args arguments) {
+func l1db(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, p, i, p, p, i, p, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, i, p, p, i, p, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l1dc(fn, receiver, to p, last *error, args arguments) {
+func l1dc(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, i, p, p, p, i, p, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, p, p, p, i, p, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l1dd(fn, receiver, to p, last *error, args arguments) {
+func l1dd(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, i, p, p, p, i, p, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, p, p, p, i, p, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l1de(fn, receiver, to p, last *error, args arguments) {
+func l1de(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, p, p, p, p, i, p, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, p, p, p, i, p, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l1df(fn, receiver, to p, last *error, args arguments) {
+func l1df(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, p, p, p, p, i, p, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]i)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, p, p, p, i, p, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l1e0(fn, receiver, to p, last *error, args arguments) {
+func l1e0(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, i, i, i, i, p, p, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, i, i, i, p, p, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l1e1(fn, receiver, to p, last *error, args arguments) {
+func l1e1(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, i, i, i, i, p, p, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, i, i, i, p, p, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l1e2(fn, receiver, to p, last *error, args arguments) {
+func l1e2(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, p, i, i, i, p, p, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, i, i, i, p, p, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l1e3(fn, receiver, to p, last *error, args arguments) {
+func l1e3(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, p, i, i, i, p, p, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, i, i, i, p, p, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l1e4(fn, receiver, to p, last *error, args arguments) {
+func l1e4(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, i, p, i, i, p, p, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, p, i, i, p, p, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l1e5(fn, receiver, to p, last *error, args arguments) {
+func l1e5(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, i, p, i, i, p, p, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, p, i, i, p, p, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l1e6(fn, receiver, to p, last *error, args arguments) {
+func l1e6(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, p, p, i, i, p, p, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, p, i, i, p, p, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l1e7(fn, receiver, to p, last *error, args arguments) {
+func l1e7(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, p, p, i, i, p, p, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, p, i, i, p, p, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l1e8(fn, receiver, to p, last *error, args arguments) {
+func l1e8(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, i, i, p, i, p, p, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, i, p, i, p, p, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l1e9(fn, receiver, to p, last *error, args arguments) {
+func l1e9(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, i, i, p, i, p, p, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, i, p, i, p, p, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l1ea(fn, receiver, to p, last *error, args arguments) {
+func l1ea(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, p, i, p, i, p, p, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, i, p, i, p, p, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l1eb(fn, receiver, to p, last *error, args arguments) {
+func l1eb(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, p, i, p, i, p, p, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, i, p, i, p, p, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l1ec(fn, receiver, to p, last *error, args arguments) {
+func l1ec(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, i, p, p, i, p, p, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, p, p, i, p, p, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l1ed(fn, receiver, to p, last *error, args arguments) {
+func l1ed(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, i, p, p, i, p, p, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, p, p, i, p, p, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l1ee(fn, receiver, to p, last *error, args arguments) {
+func l1ee(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, p, p, p, i, p, p, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, p, p, i, p, p, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l1ef(fn, receiver, to p, last *error, args arguments) {
+func l1ef(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, p, p, p, i, p, p, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]i)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, p, p, i, p, p, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l1f0(fn, receiver, to p, last *error, args arguments) {
+func l1f0(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, i, i, i, p, p, p, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, i, i, p, p, p, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l1f1(fn, receiver, to p, last *error, args arguments) {
+func l1f1(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, i, i, i, p, p, p, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, i, i, p, p, p, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l1f2(fn, receiver, to p, last *error, args arguments) {
+func l1f2(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, p, i, i, p, p, p, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, i, i, p, p, p, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l1f3(fn, receiver, to p, last *error, args arguments) {
+func l1f3(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, p, i, i, p, p, p, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, i, i, p, p, p, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l1f4(fn, receiver, to p, last *error, args arguments) {
+func l1f4(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, i, p, i, p, p, p, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, p, i, p, p, p, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l1f5(fn, receiver, to p, last *error, args arguments) {
+func l1f5(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, i, p, i, p, p, p, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, p, i, p, p, p, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l1f6(fn, receiver, to p, last *error, args arguments) {
+func l1f6(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, p, p, i, p, p, p, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, p, i, p, p, p, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l1f7(fn, receiver, to p, last *error, args arguments) {
+func l1f7(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, p, p, i, p, p, p, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]i)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, p, i, p, p, p, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l1f8(fn, receiver, to p, last *error, args arguments) {
+func l1f8(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, i, i, p, p, p, p, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, i, p, p, p, p, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l1f9(fn, receiver, to p, last *error, args arguments) {
+func l1f9(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, i, i, p, p, p, p, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, i, p, p, p, p, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l1fa(fn, receiver, to p, last *error, args arguments) {
+func l1fa(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, p, i, p, p, p, p, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, i, p, p, p, p, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l1fb(fn, receiver, to p, last *error, args arguments) {
+func l1fb(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, p, i, p, p, p, p, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]i)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, i, p, p, p, p, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l1fc(fn, receiver, to p, last *error, args arguments) {
+func l1fc(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, i, p, p, p, p, p, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, i, p, p, p, p, p, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l1fd(fn, receiver, to p, last *error, args arguments) {
+func l1fd(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, i, p, p, p, p, p, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]i)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, i, p, p, p, p, p, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l1fe(fn, receiver, to p, last *error, args arguments) {
+func l1fe(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (i, p, p, p, p, p, p, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]i)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (i, p, p, p, p, p, p, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }
 
 //go:norace
 //go:nocheckptr
-func l1ff(fn, receiver, to p, last *error, args arguments) {
+func l1ff(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r) {
 	var err error
-	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], err = (*(*func(p, arguments) (p, p, p, p, p, p, p, p, p, error))(p(&fn)))(receiver, args)
+	(*[9]p)(to)[0], (*[9]p)(to)[1], (*[9]p)(to)[2], (*[9]p)(to)[3], (*[9]p)(to)[4], (*[9]p)(to)[5], (*[9]p)(to)[6], (*[9]p)(to)[7], (*[9]p)(to)[8], w, x, y, z, err = (*(*func(p, i, i, i, i, i, i, i, i, r, r, r, r) (p, p, p, p, p, p, p, p, p, r, r, r, r, error))(p(&fn)))(receiver, a, b, c, d, e, f, g, h, w, x, y, z)
 	if last != nil {
 		*last = err
 	}
+	return w, x, y, z
 }

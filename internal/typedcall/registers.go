@@ -30,34 +30,37 @@ const (
 	wordSize = unsafe.Sizeof(uintptr(0))
 	// Of the nine registers, one holds the receiver.
 	argumentWords, resultWords = 8, 9
+	floatWords                 = 4
 )
 
-// The two kinds of register.
+// The kinds of register.
 type (
 	i = uintptr
 	p = unsafe.Pointer
+	r = float64
 )
 
-type arguments struct{ a, b, c, d, e, f, g, h i }
+// layout calls the func value fn, and stores its integer and pointer results at
+// to and its error, unless last is nil, at last. It returns the floats.
+type layout func(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r)
 
 // word is a part of a value that has a register to itself.
 type word struct {
-	offset, size uintptr
-	pointer      bool
+	offset, size   uintptr
+	pointer, float bool
 }
 
-// flatten appends the words of a t at offset. It fails for types that go in
-// floating-point registers or on the stack.
+// flatten appends the words of a t at offset. It fails for types that may go on the stack.
 func flatten(words []word, t reflect.Type, offset uintptr) ([]word, bool) {
 	whole := func(pointers ...bool) ([]word, bool) {
 		for _, pointer := range pointers {
-			words, offset = append(words, word{offset, wordSize, pointer}), offset+wordSize
+			words, offset = append(words, word{offset, wordSize, pointer, false}), offset+wordSize
 		}
 		return words, true
 	}
 	switch kind := t.Kind(); {
-	case kind >= reflect.Bool && kind <= reflect.Uintptr:
-		return append(words, word{offset, t.Size(), false}), true
+	case kind >= reflect.Bool && kind <= reflect.Float64:
+		return append(words, word{offset, t.Size(), false, kind >= reflect.Float32}), true
 	case kind == reflect.Pointer || kind == reflect.Map || kind == reflect.Chan || kind == reflect.Func:
 		return whole(true)
 	case kind == reflect.String:
@@ -79,27 +82,38 @@ func flatten(words []word, t reflect.Type, offset uintptr) ([]word, bool) {
 	}
 }
 
-func flattenFields(layout reflect.Type, from, to int) (words []word, ok bool) {
+// flattenFields returns the words of some fields of layout, and apart from them the floats.
+func flattenFields(layout reflect.Type, from, to int) (words, floats []word, ok bool) {
+	var all []word
 	for n := from; n < to; n++ {
-		if words, ok = flatten(words, layout.Field(n).Type, layout.Field(n).Offset); !ok {
-			return nil, false
+		if all, ok = flatten(all, layout.Field(n).Type, layout.Field(n).Offset); !ok {
+			return nil, nil, false
 		}
 	}
-	return words, true
+	for _, w := range all {
+		if w.float {
+			floats = append(floats, w)
+		} else {
+			words = append(words, w)
+		}
+	}
+	return words, floats, len(floats) <= floatWords
 }
 
 // registers is the way between a call's memory and the registers.
 type registers struct {
-	arguments []word
-	call      func(fn, receiver, to p, last *error, args arguments)
+	// Where each argument is, and which bits of the word there are its own.
+	offsets, masks [argumentWords]uintptr
+	call           layout
 	// to is the offset of the words that the result registers are stored in.
 	to uintptr
 	// scatter lists the results, unless those words are the results themselves,
-	// as they are where no two fields share a word.
+	// as they are where each field has a word of its own.
 	scatter []word
 	// spills says that the last result is an error on the stack, and last is its offset.
-	spills bool
-	last   uintptr
+	spills              bool
+	last                uintptr
+	floatsIn, floatsOut []word
 }
 
 // assign places the parameters and results of t, which are the fields of
@@ -107,16 +121,19 @@ type registers struct {
 // a further field that the call's memory needs: that also lets a whole word be
 // read at any argument.
 func assign(t, layout reflect.Type) (*registers, reflect.Type) {
-	args, argsOK := flattenFields(layout, 0, t.NumIn())
-	out, outOK := flattenFields(layout, t.NumIn(), layout.NumField())
-	r := &registers{arguments: args}
+	args, floatsIn, argsOK := flattenFields(layout, 0, t.NumIn())
+	out, floatsOut, outOK := flattenFields(layout, t.NumIn(), layout.NumField())
+	s := &registers{floatsIn: floatsIn, floatsOut: floatsOut}
 	if len(out) > resultWords && t.Out(t.NumOut()-1) == reflect.TypeFor[error]() {
-		r.spills, r.last, out = true, out[len(out)-2].offset, out[:len(out)-2]
+		s.spills, s.last, out = true, out[len(out)-2].offset, out[:len(out)-2]
 	}
 	if t.IsVariadic() || !argsOK || !outOK || len(args) > argumentWords || len(out) > resultWords {
 		return nil, nil
 	}
-	pointers, inPlace := 0, len(out) > 0 && (!r.spills || len(out) == resultWords)
+	for n, w := range args {
+		s.offsets[n], s.masks[n] = w.offset, ^uintptr(0)>>(8*(wordSize-w.size))
+	}
+	pointers, inPlace := 0, len(out) > 0 && len(floatsOut) == 0 && (!s.spills || len(out) == resultWords)
 	words := slices.Repeat([]reflect.Type{reflect.TypeFor[i]()}, resultWords)
 	for n, w := range out {
 		if w.pointer {
@@ -124,36 +141,44 @@ func assign(t, layout reflect.Type) (*registers, reflect.Type) {
 		}
 		inPlace = inPlace && w.offset%wordSize == 0 && w.offset == out[0].offset+uintptr(n)*wordSize
 	}
-	r.call = layouts[pointers]
+	s.call = layouts[pointers]
 	if inPlace {
-		r.to = out[0].offset
-		return r, reflect.ArrayOf(max(resultWords-len(out), 1), reflect.TypeFor[i]())
+		s.to = out[0].offset
+		return s, reflect.ArrayOf(max(resultWords-len(out), 1), reflect.TypeFor[i]())
 	}
-	r.to, r.scatter = (layout.Size()+wordSize-1)&^(wordSize-1), out
-	return r, structOf(words)
+	s.to, s.scatter = (layout.Size()+wordSize-1)&^(wordSize-1), out
+	return s, structOf(words)
 }
 
 // Bind returns the typed call of method, a reflect.Method's Func of this
 // signature, on receiver. It returns nil if the call is not one that it handles.
 func (s *Signature) Bind(method, receiver reflect.Value) Func {
-	r := s.registers
-	if r == nil || receiver.Kind() != reflect.Pointer {
+	if s.registers == nil || receiver.Kind() != reflect.Pointer {
 		return nil
 	}
-	fn, self := *(*p)(holderOf(method)), receiver.UnsafePointer()
+	return s.registers.bind(*(*p)(holderOf(method)), receiver.UnsafePointer())
+}
+
+func (s *registers) bind(fn, self p) Func {
 	return func(memory *Memory) {
 		base := memory.base
-		var args [argumentWords]i
-		for n, w := range r.arguments {
-			args[n%argumentWords] = *(*i)(unsafe.Add(base, w.offset)) & (^i(0) >> (8 * (wordSize - w.size) % 64))
-		}
+		at := func(n int) i { return *(*i)(unsafe.Add(base, s.offsets[n])) & s.masks[n] }
 		var last *error
-		if r.spills {
-			last = (*error)(unsafe.Add(base, r.last))
+		if s.spills {
+			last = (*error)(unsafe.Add(base, s.last))
 		}
-		r.call(fn, self, unsafe.Add(base, r.to), last, *(*arguments)(p(&args)))
-		if r.scatter != nil {
-			r.spread(base)
+		// A float32 is the low half of its register, whose bits are only ever moved.
+		var floats [floatWords]r
+		for n, w := range s.floatsIn {
+			move(p(&floats[n]), unsafe.Add(base, w.offset), w.size)
+		}
+		floats[0], floats[1], floats[2], floats[3] = s.call(fn, self, unsafe.Add(base, s.to), last,
+			at(0), at(1), at(2), at(3), at(4), at(5), at(6), at(7), floats[0], floats[1], floats[2], floats[3])
+		for n, w := range s.floatsOut {
+			move(unsafe.Add(base, w.offset), p(&floats[n]), w.size)
+		}
+		if s.scatter != nil {
+			s.spread(base)
 		}
 		runtime.KeepAlive(base)
 	}
@@ -180,13 +205,27 @@ func (s *Signature) NewMemory() Memory {
 }
 
 // spread moves each result from its word to its field.
-func (r *registers) spread(base p) {
-	for n, w := range r.scatter {
-		from, to := unsafe.Add(base, r.to+uintptr(n)*wordSize), unsafe.Add(base, w.offset)
+func (s *registers) spread(base p) {
+	for n, w := range s.scatter {
+		from, to := unsafe.Add(base, s.to+uintptr(n)*wordSize), unsafe.Add(base, w.offset)
 		if w.pointer {
 			*(*p)(to) = *(*p)(from)
-		} else { // the low bytes come first
-			copy(unsafe.Slice((*byte)(to), w.size), (*[wordSize]byte)(from)[:])
+		} else {
+			move(to, from, w.size)
 		}
+	}
+}
+
+// move copies a number of size bytes. In a word, the low bytes come first.
+func move(to, from p, size uintptr) {
+	switch size {
+	case 8:
+		*(*uint64)(to) = *(*uint64)(from)
+	case 4:
+		*(*uint32)(to) = *(*uint32)(from)
+	case 2:
+		*(*uint16)(to) = *(*uint16)(from)
+	default:
+		*(*uint8)(to) = *(*uint8)(from)
 	}
 }

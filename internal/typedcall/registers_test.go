@@ -86,6 +86,32 @@ func (s *subject) NineWhole(a []int, b string, on bool, n uint8) (v struct {
 
 func (s *subject) AfterByte(a uint8) uint8 { return ^a }
 
+type priced struct {
+	Name     string
+	Price    float64
+	Low      float32
+	Stock    int16
+	Tax, Fee float32
+}
+
+func (s *subject) Floats(v priced, n uint8) (priced, error) {
+	v.Tax, v.Fee = v.Fee, v.Tax
+	return v, failOdd(n)
+}
+
+func (s *subject) Mean(a float32, n int, b float64) float64 { return float64(a)/2 + b/2 + float64(n%2) }
+
+func (s *subject) FloatsAndNine(a, b string, x float64, n uint8) (struct {
+	N nine
+	X float64
+}, error) {
+	v, err := s.Nine(a, b, x > 0, n)
+	return struct {
+		N nine
+		X float64
+	}{v, -x}, err
+}
+
 func failOdd(n uint8) error {
 	if n%2 == 1 {
 		return fmt.Errorf("%d is odd", n)
@@ -143,8 +169,9 @@ func TestAgreesWithReflect(t *testing.T) {
 type unfit struct{}
 
 func (unfit) Value()                                    {}
-func (*unfit) Float(float64)                            {}
-func (*unfit) FloatResult() float32                     { return 0 }
+func (*unfit) Floats(_, _, _, _, _ float64)             {}
+func (*unfit) FloatResults() (a, b, c, d, e float32)    { return }
+func (*unfit) Complex(complex64)                        {}
 func (*unfit) Array([2]int)                             {}
 func (*unfit) Empty(struct{})                           {}
 func (*unfit) Nine(string, string, string, string, int) {}

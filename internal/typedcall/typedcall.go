@@ -2,13 +2,15 @@
 // than all the rest of a small request.
 //
 // It handles methods with a pointer receiver whose arguments fit eight integer
-// registers and whose results fit nine, a last error aside. For any other
-// method, on architectures and Go versions that are not tested, and under the
-// build tag purego, [Signature.Bind] declines and the caller uses reflect.
+// registers and whose results fit nine, a last error aside, each with up to four
+// floats. For any other method, on architectures and Go versions that are not
+// tested, and under the build tag purego, [Signature.Bind] declines and the
+// caller uses reflect.
 package typedcall
 
 import (
 	"reflect"
+	"slices"
 	"strconv"
 )
 
@@ -19,6 +21,11 @@ type Signature struct {
 	Layout reflect.Type
 
 	registers *registers // nil if the call is left to reflect
+}
+
+// WithoutReceiver returns the type of a method without its first parameter.
+func WithoutReceiver(method reflect.Type) reflect.Type {
+	return reflect.FuncOf(slices.Collect(method.Ins())[1:], slices.Collect(method.Outs()), method.IsVariadic())
 }
 
 // Of returns the signature of the function type t, which has no receiver.
