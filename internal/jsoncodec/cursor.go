@@ -1,7 +1,7 @@
 package jsoncodec
 
 import (
-	"bytes"
+	"slices"
 	"strconv"
 
 	jsoniter "github.com/json-iterator/go"
@@ -101,9 +101,13 @@ func (c *cursor) readText() []byte {
 // readKey reads a key, as readText does, and its colon.
 func (c *cursor) readKey() []byte {
 	key := c.readText()
+	c.skipColon()
+	return key
+}
+
+func (c *cursor) skipColon() {
 	c.peek()
 	c.pos++
-	return key
 }
 
 // readString reads a string, which shares no memory with the text.
@@ -146,7 +150,7 @@ const exactDigits = 15
 func (c *cursor) readFloat() (float64, bool) {
 	start := c.pos
 	// The Iterator rounds a long number twice, and is slow with an exponent.
-	if text := c.skip(); len(text) > exactDigits || bytes.ContainsFunc(text, isExponent) {
+	if text := c.skip(); len(text) > exactDigits || slices.ContainsFunc(text, isExponent) {
 		f, err := strconv.ParseFloat(string(text), 64)
 		if err != nil {
 			return 0, false
@@ -159,6 +163,6 @@ func (c *cursor) readFloat() (float64, bool) {
 	return f, true
 }
 
-func isExponent(r rune) bool { return r|0x20 == 'e' }
+func isExponent(c byte) bool { return c|0x20 == 'e' }
 
 func startsNumber(c byte) bool { return c == '-' || c >= '0' && c <= '9' }

@@ -151,13 +151,9 @@ func (r *reader) strings(s *shape, v reflect.Value) {
 	var few [16]string
 	list := few[:0]
 	for r.nextElem() {
-		text := ""
-		if r.text[r.pos] == '"' {
-			text = r.readString()
-		} else if mark := len(r.errors); r.skip()[0] != 'n' {
-			r.mismatch(s.elem)
-			r.underIndex(mark, len(list))
-		}
+		mark := len(r.errors)
+		text := r.stringOr(s.elem)
+		r.underIndex(mark, len(list))
 		if len(list) == cap(list) {
 			list = slices.Grow(list, len(list))
 		}
@@ -166,6 +162,17 @@ func (r *reader) strings(s *shape, v reflect.Value) {
 	dst, _ := reflect.TypeAssert[*[]string](v.Addr())
 	*dst = make([]string, len(list))
 	copy(*dst, list)
+}
+
+// stringOr reads a string. Any other value but null is a mismatch with s.
+func (r *reader) stringOr(s *shape) string {
+	if r.peek() == '"' {
+		return r.readString()
+	}
+	if r.skip()[0] != 'n' {
+		r.mismatch(s)
+	}
+	return ""
 }
 
 // firstCapacity spares short lists of small elements the first doublings.
@@ -198,6 +205,14 @@ func (r *reader) entries(s *shape, v reflect.Value) {
 	if v.IsNil() {
 		v.Set(reflect.MakeMap(s.typ))
 	}
+	if m, ok := reflect.TypeAssert[map[string]string](v); ok {
+		readEntries(r, m, func() string { return r.stringOr(s.elem) })
+		return
+	}
+	if m, ok := reflect.TypeAssert[map[string]any](v); ok {
+		readEntries(r, m, r.untyped)
+		return
+	}
 	var key, elem reflect.Value
 	for r.nextKey() {
 		// A method may keep its receiver, so only plain values share a variable.
@@ -211,6 +226,17 @@ func (r *reader) entries(s *shape, v reflect.Value) {
 			r.skip()
 		}
 		r.underKey(mark, name)
+	}
+}
+
+// readEntries fills the commonest maps without reflection.
+func readEntries[V any](r *reader, m map[string]V, read func() V) {
+	for r.nextKey() {
+		key, mark := r.readString(), len(r.errors)
+		r.skipColon()
+		if m[key] = read(); len(r.errors) > mark {
+			r.underKey(mark, []byte(key))
+		}
 	}
 }
 

@@ -27,11 +27,7 @@ func (r *reader) untyped() any {
 		return list
 	case '{':
 		object := map[string]any{}
-		for r.nextKey() {
-			key, mark := r.readKey(), len(r.errors)
-			object[string(key)] = r.untyped()
-			r.underKey(mark, key)
-		}
+		readEntries(r, object, r.untyped)
 		return object
 	default:
 		return r.untypedNumber()

@@ -1,11 +1,7 @@
 package jsoncodec
 
 import (
-	"encoding"
 	"reflect"
-	"slices"
-	"strconv"
-	"strings"
 
 	"github.com/mvc/mvc/internal/optional"
 )
@@ -153,94 +149,6 @@ func (w *writer) list(l *layout, v reflect.Value) error {
 	return nil
 }
 
-func (w *writer) key(name string) {
-	w.writeByte(',')
-	w.string(name)
-	w.writeByte(':')
-}
-
-// entries writes a map, sorted by its keys as they are written.
-func (w *writer) entries(l *layout, v reflect.Value) error {
-	if m, ok := reflect.TypeAssert[map[string]any](v); ok {
-		return writeSorted(w, m, (*writer).untyped)
-	}
-	if m, ok := reflect.TypeAssert[map[string]string](v); ok {
-		return writeSorted(w, m, func(w *writer, s string) error { w.string(s); return nil })
-	}
-	if m, ok := reflect.TypeAssert[map[string]int](v); ok {
-		return writeSorted(w, m, func(w *writer, n int) error { w.WriteInt(n); return nil })
-	}
-	if m, ok := reflect.TypeAssert[map[string]float64](v); ok {
-		return writeSorted(w, m, func(w *writer, f float64) error { return w.float(f, 64) })
-	}
-	type entry struct {
-		name string
-		elem int
-	}
-	entries := make([]entry, 0, v.Len())
-	elems := reflect.MakeSlice(l.elemsType, v.Len(), v.Len())
-	key := reflect.New(l.typ.Key()).Elem()
-	for iter := v.MapRange(); len(entries) < cap(entries) && iter.Next(); {
-		key.SetIterKey(iter)
-		name, err := keyName(l.keyKind, key)
-		if err != nil {
-			return err
-		}
-		elems.Index(len(entries)).SetIterValue(iter)
-		entries = append(entries, entry{name, len(entries)})
-	}
-	slices.SortFunc(entries, func(a, b entry) int { return strings.Compare(a.name, b.name) })
-	start := w.Buffered()
-	for _, e := range entries {
-		w.key(e.name)
-		if err := w.value(l.elem, elems.Index(e.elem)); err != nil {
-			return err
-		}
-	}
-	w.SetBuffer(closeObject(w.Buffer(), start))
-	return nil
-}
-
-// writeSorted writes the commonest maps without reflection or allocation.
-func writeSorted[V any](w *writer, m map[string]V, write func(*writer, V) error) error {
-	below := len(w.names)
-	for name := range m {
-		w.names = append(w.names, name)
-	}
-	names := w.names[below:]
-	slices.Sort(names)
-	start := w.Buffered()
-	for _, name := range names {
-		w.key(name)
-		if err := write(w, m[name]); err != nil {
-			return err
-		}
-	}
-	w.SetBuffer(closeObject(w.Buffer(), start))
-	clear(w.names[below:])
-	w.names = w.names[:below]
-	return nil
-}
-
-func keyName(k kind, key reflect.Value) (string, error) {
-	switch {
-	case k == stringKind:
-		return key.String(), nil
-	case k == intKind:
-		return strconv.FormatInt(key.Int(), 10), nil
-	case k == uintKind:
-		return strconv.FormatUint(key.Uint(), 10), nil
-	case isNilPointer(key):
-		return "", nil
-	}
-	m, _ := reflect.TypeAssert[encoding.TextMarshaler](key)
-	text, err := m.MarshalText()
-	if err != nil {
-		return "", methodError(key.Type(), "MarshalText", err)
-	}
-	return string(text), nil
-}
-
 // untyped writes what an interface holds.
 func (w *writer) untyped(x any) error {
 	switch x := x.(type) {
@@ -256,14 +164,18 @@ func (w *writer) untyped(x any) error {
 		return w.float(x, 64)
 	default:
 		v := reflect.ValueOf(x)
-		l, err := w.converter.layoutOf(v.Type())
-		if err != nil {
-			return err
+		l := w.latest
+		if l == nil || l.typ != v.Type() {
+			var err error
+			if l, err = w.converter.layoutOf(v.Type()); err != nil {
+				return err
+			}
+			w.latest = l
 		}
 		if w.trail.boxes++; w.trail.boxes > maxNesting {
 			return errTooDeep
 		}
-		err = w.value(l, v)
+		err := w.value(l, v)
 		w.trail.boxes--
 		return err
 	}

@@ -100,15 +100,15 @@ type writer struct {
 	*jsoniter.Stream
 	converter *Converter
 	trail     trail
-	names     []string // a stack of the sorted keys of the open maps
+	latest    *layout // of what an interface held, as the next tends to hold the same
 	// rehearsal is a pass that only looks for cycles: it writes no value by
 	// its marshaler, and refuses no number.
 	rehearsal bool
 }
 
 func (c *Converter) append(buf []byte, l *layout, v reflect.Value, rehearsal bool) ([]byte, error) {
-	// After a panic in user code or a failure, which leave the trail and the
-	// names half unwound, the writer is left to the collector.
+	// After a panic in user code or a failure, which leave the trail half
+	// unwound, the writer is left to the collector.
 	w := c.writers.Get().(*writer)
 	w.rehearsal = rehearsal
 	w.SetBuffer(buf)
@@ -116,9 +116,8 @@ func (c *Converter) append(buf []byte, l *layout, v reflect.Value, rehearsal boo
 		return buf, err
 	}
 	buf = w.Buffer()
-	if w.SetBuffer(nil); cap(w.names) <= maxPooled/16 {
-		c.writers.Put(w)
-	}
+	w.SetBuffer(nil)
+	c.writers.Put(w)
 	return buf, nil
 }
 

@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"math"
 	"reflect"
+	"slices"
 	"time"
 
 	"github.com/mvc/mvc/internal/jsonguard"
@@ -119,6 +120,9 @@ func methodError(t reflect.Type, method string, err error) error {
 // appendCompact appends checked JSON without its white space, and with the
 // escapes that make it safe inside HTML and JavaScript.
 func appendCompact(dst, text []byte) []byte {
+	if !slices.ContainsFunc(text, func(c byte) bool { return rewritten[c] }) {
+		return append(dst, text...)
+	}
 	for i := 0; i < len(text); {
 		switch c := text[i]; {
 		case c == '"':
@@ -135,11 +139,16 @@ func appendCompact(dst, text []byte) []byte {
 	return dst
 }
 
+// rewritten marks the bytes that appendCompact may drop or replace.
+var rewritten = [256]bool{' ': true, '\t': true, '\r': true, '\n': true, '<': true, '>': true, '&': true, 0xE2: true}
+
 func appendHTMLSafe(dst, literal []byte) []byte {
 	copied := 0
 	for i, c := range literal {
 		escape, size := "", 1
 		switch {
+		case !rewritten[c]:
+			continue
 		case c == '<':
 			escape = `\u003c`
 		case c == '>':

@@ -52,20 +52,33 @@ func appendFraction(dst []byte, d uint64) []byte {
 	return appendDigits(append(dst, '.'), d, 8-bits.LeadingZeros64(d)/8)
 }
 
+// appendDecimal appends a number whose fraction is given to eight places.
+//
+//nolint:gosec // neither part is negative
+func appendDecimal(dst []byte, negative bool, whole, fraction int64) []byte {
+	if negative {
+		dst = append(dst, '-')
+	}
+	if dst = AppendUint(dst, uint64(whole)); fraction == 0 {
+		return dst
+	}
+	return appendFraction(dst, digits(uint64(fraction)))
+}
+
 // AppendFloat appends the finite f, which came from a float of that many bits.
 func AppendFloat(dst []byte, f float64, bits int) []byte {
-	// No two decimals of 15 digits are the same float64, so one that gives f
-	// back is its shortest spelling. Dividing rounds as parsing would.
-	if size := math.Abs(f); bits == 64 && size < 1e9 {
-		if millionths := int64(size*1e6 + 0.5); float64(millionths)/1e6 == size {
-			if math.Signbit(f) {
-				dst = append(dst, '-')
-			}
-			n := uint64(millionths) //nolint:gosec // it is not negative
-			if dst = AppendUint(dst, n/1e6); n%1e6 == 0 {
-				return dst
-			}
-			return appendFraction(dst, digits(n%1e6*100))
+	// No two decimals of 15 digits are the same float64, nor two of 6 the same
+	// float32. So one that gives f back is its shortest spelling, and dividing
+	// rounds as parsing would.
+	switch size := math.Abs(f); {
+	case bits == 64 && size < 1e7 && size >= 1e-6:
+		if n := int64(size*1e8 + 0.5); float64(n)/1e8 == size {
+			return appendDecimal(dst, f < 0, n/1e8, n%1e8)
+		}
+	case bits == 64 && size < 1e13 || size < 1e4:
+		n := int64(size*100 + 0.5)
+		if back := float64(n) / 100; back == size || bits == 32 && float32(back) == float32(size) {
+			return appendDecimal(dst, math.Signbit(f), n/100, n%100*1e6)
 		}
 	}
 	var stream jsoniter.Stream

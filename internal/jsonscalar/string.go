@@ -7,12 +7,9 @@ package jsonscalar
 
 import (
 	"encoding/binary"
-	"encoding/json"
 	"slices"
 	"strings"
 	"unicode/utf8"
-
-	jsoniter "github.com/json-iterator/go"
 )
 
 // verbatim marks the ASCII bytes that a string holds without an escape.
@@ -22,11 +19,6 @@ var verbatim = func() (table [256]bool) {
 	}
 	return table
 }()
-
-// commonEscapes are the spellings of the other bytes that ordinary text has.
-var commonEscapes = [utf8.RuneSelf]string{
-	'"': `\"`, '\\': `\\`, '\n': `\n`, '\r': `\r`, '\t': `\t`, '<': `\u003c`, '>': `\u003e`, '&': `\u0026`,
-}
 
 // AppendString appends s in quotes, with the escapes that make it safe inside HTML.
 func AppendString(dst []byte, s string) []byte {
@@ -80,51 +72,4 @@ func isVerbatim(x uint64) bool {
 	angle := (x | ones*('<'^'>')) ^ (ones * '>') - ones
 	backslash := x ^ (ones * '\\') - ones
 	return (x|control|quoteOrAmpersand|angle|backslash)&(ones*0x80) == 0
-}
-
-// appendEscaped is AppendString for an s whose first i bytes are verbatim.
-func appendEscaped(dst []byte, s string, i int) []byte {
-	out, copied := append(dst, '"'), 0
-	for i < len(s) {
-		switch c := s[i]; {
-		case verbatim[c]:
-			for i++; i+8 <= len(s) && verbatim[s[i]] && isVerbatim(word(s[i:i+8])); {
-				i += 8
-			}
-			for i < len(s) && verbatim[s[i]] {
-				i++
-			}
-		case c < utf8.RuneSelf:
-			if commonEscapes[c] == "" {
-				return appendUnusual(dst, s)
-			}
-			out = append(append(out, s[copied:i]...), commonEscapes[c]...)
-			i++
-			copied = i
-		// Most letters of two and three bytes are valid with any continuation.
-		case c >= 0xC2 && c <= 0xDF && i+1 < len(s) && !utf8.RuneStart(s[i+1]):
-			i += 2
-		case c >= 0xE3 && c <= 0xEC && i+2 < len(s) && !utf8.RuneStart(s[i+1]) && !utf8.RuneStart(s[i+2]):
-			i += 3
-		default:
-			r, size := utf8.DecodeRuneInString(s[i:])
-			if size == 1 || r == '\u2028' || r == '\u2029' {
-				return appendUnusual(dst, s)
-			}
-			i += size
-		}
-	}
-	return append(append(out, s[copied:]...), '"')
-}
-
-// appendUnusual is AppendString for any s.
-func appendUnusual(dst []byte, s string) []byte {
-	if strings.ContainsAny(s, "\b\f") { // which the Stream spells \u0008 and \u000c
-		text, _ := json.Marshal(strings.Clone(s)) // a string cannot fail; the clone keeps s from escaping
-		return append(dst, text...)
-	}
-	var stream jsoniter.Stream
-	stream.SetBuffer(dst)
-	stream.WriteStringWithHTMLEscaped(s)
-	return stream.Buffer()
 }

@@ -85,3 +85,26 @@ func FuzzWrite(f *testing.F) {
 	f.Add("plain enough, é <b>\n", int64(1772616600), 97.25, int32(3600))
 	f.Fuzz(func(t *testing.T, s string, n int64, x float64, offset int32) { writeAll(t, s, n, x, int(offset)) })
 }
+
+// TestEdgesOfUTF8 tries each first byte with the continuations at which a range
+// begins or ends, within a word and across two.
+func TestEdgesOfUTF8(t *testing.T) {
+	edges := []byte{'a', '"', 0x80, 0x81, 0x8F, 0x90, 0x9F, 0xA0, 0xA7, 0xA8, 0xA9, 0xAA, 0xBF, 0xC0}
+	for first := range byte(0x80) {
+		for _, second := range edges {
+			for _, third := range edges {
+				sequence := string([]byte{0x80 + first, second, third, 0x80})
+				for size := 1; size <= len(sequence); size++ {
+					writesLikeStd(t, sequence[:size], jsonscalar.AppendString)
+					writesLikeStd(t, "éabcd"+sequence[:size]+"and so on", jsonscalar.AppendString)
+				}
+			}
+		}
+	}
+}
+
+func TestShortFloat32s(t *testing.T) {
+	for hundredths := 0; hundredths < 1_000_100; hundredths += 1 + hundredths/20_000 {
+		writesLikeStd(t, float32(hundredths)/100, func(dst []byte, f float32) []byte { return jsonscalar.AppendFloat(dst, float64(f), 32) })
+	}
+}
