@@ -44,9 +44,10 @@ type Config struct {
 	// LogRequestDetails shows parameters and headers in those lines, passwords
 	// included. Authorization and cookies are never shown.
 	LogRequestDetails bool
-	// Development reads templates again for every request, and shows a browser
-	// the cause of a failure: the template's line, or the stack. Never set it
-	// where strangers can reach the application.
+	// Development reads templates again for every request, shows a browser the
+	// cause of a failure (the template's line, or the stack), and lists the
+	// nearest routes in a 404. Never set it where strangers can reach the
+	// application.
 	Development bool
 
 	// TrustedOrigins are the other sites, such as https://app.example.com,

@@ -17,6 +17,9 @@ import (
 
 // Chain is the resolvers of one application.
 type Chain struct {
+	// Nearest, unless nil, finds the routes that a 404 lists.
+	Nearest func(*plan.Frame) []plan.NearRoute
+
 	links    []link
 	statuses []*component.Status
 	local    map[int]*holder // by the controller's ID

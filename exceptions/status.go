@@ -129,6 +129,8 @@ func (c *Chain) ProblemOf(f *plan.Frame, err error) *web.Problem {
 		p.Extensions, p.Header = maps.Clone(e.Extensions), plan.Canonical(e.Header)
 	case *web.BindError:
 		p.Errors = e.Errors
+	case *web.NoHandlerError:
+		p.Extensions = c.nearest(f, e)
 	}
 	p.Status = status
 	p.Errors = slices.Clone(p.Errors[:min(len(p.Errors), f.App.Limits.FieldErrors)])

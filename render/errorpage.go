@@ -47,6 +47,7 @@ func (r *Renderer) errorPage(f *plan.Frame, p *web.Problem) error {
 	if cause != nil && r.development {
 		r.addDetails(&data, cause)
 	}
+	data.Nearest, _ = p.Extensions[plan.NearestKey].([]plan.NearRoute)
 	var page bytes.Buffer
 	if err := builtinPage().Execute(&page, data); err != nil {
 		return fmt.Errorf("mvc: the built-in error page: %w", err)
@@ -84,6 +85,7 @@ type builtinData struct {
 	// The rest is shown only under Config.Development.
 	Failure, File, Stack string
 	Lines                []sourceLine
+	Nearest              []plan.NearRoute
 }
 
 type sourceLine struct {

@@ -1,0 +1,40 @@
+package exceptions
+
+import (
+	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/web"
+)
+
+// Walk names, in order, what a failure of the request would be put to: each
+// resolver in whose scope it is, the exception handler methods, and the statuses.
+func (c *Chain) Walk(f *plan.Frame, resolver func(web.ExceptionResolver), methods, statuses func()) {
+	last := statuses // unless they have a place of their own, the default answers by them
+	for _, l := range c.links {
+		switch {
+		case l.stage == methodsStage:
+			methods()
+		case l.stage == statusesStage:
+			statuses()
+			last = func() {}
+		case l.scope.Applies(f):
+			resolver(l.resolver)
+		}
+	}
+	last()
+}
+
+// nearest returns the extensions of a 404's problem. They are kept, as the
+// frame has another path by the time that an error path asks.
+func (c *Chain) nearest(f *plan.Frame, err *web.NoHandlerError) map[string]any {
+	if c.Nearest == nil {
+		return nil
+	}
+	memo := f.Memo(err)
+	if !memo.Done {
+		memo.Value, memo.Done = c.Nearest(f), true
+	}
+	if len(memo.Value.([]plan.NearRoute)) == 0 {
+		return nil
+	}
+	return map[string]any{plan.NearestKey: memo.Value}
+}

@@ -1,0 +1,166 @@
+package explain
+
+import (
+	"fmt"
+	"reflect"
+	"slices"
+	"strings"
+
+	"github.com/mvc/mvc/internal/component"
+	"github.com/mvc/mvc/internal/outline"
+	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/typename"
+	"github.com/mvc/mvc/web"
+)
+
+// addHandling lists what runs around and for the handler, in that order.
+func (x *explanation) addHandling() {
+	interceptors := outline.Interceptors(&plan.Route{Handler: *x.f.Handler})
+	x.addScoped("Interceptors, in order", interceptors, "PreHandle", "PostHandle", "AsyncStarted", "AfterCompletion")
+	if x.route == nil && x.f.Handler != x.Default {
+		return
+	}
+	var entry component.URL
+	if x.route != nil && x.route.Compiled == nil {
+		entry = *x.route.Target.(*component.URL)
+	}
+	if entry.Files == nil && entry.View == "" {
+		for _, adapter := range component.All[web.HandlerAdapter](x.Components) {
+			x.add("Adapters, of which the first that supports the handler calls it", outline.SiteOf(adapter, "Handle").String())
+		}
+	}
+	if x.route == nil {
+		return
+	}
+	if x.route.Page || entry.View != "" {
+		for _, d := range x.ModelAttributes(x.route) {
+			if d.Scope.Applies(x.f) {
+				x.add("Model attributes", d.Site.String(), d.Public.Tag("name"))
+			}
+		}
+	}
+	if m := x.route.Compiled; m != nil {
+		for _, a := range m.Arguments {
+			x.addArgument(a)
+		}
+		x.addScoped("Request body advice", m.RequestAdvice, "BeforeBodyRead", "AfterBodyRead")
+		x.addResult(m)
+		x.addScoped("Response body advice", m.ResponseAdvice, "BeforeBodyWrite")
+	}
+}
+
+// addScoped lists the components in whose scope the request is, each by the
+// first of the methods that it has.
+func (x *explanation) addScoped(title string, list []plan.Scoped[any], methods ...string) {
+	for _, each := range list {
+		if !each.Scope.Applies(x.f) {
+			continue
+		}
+		has := slices.DeleteFunc(slices.Clone(methods), func(name string) bool {
+			_, ok := reflect.TypeOf(each.Value).MethodByName(name)
+			return !ok
+		})
+		also := ""
+		if len(has) > 1 {
+			also = "also " + strings.Join(has[1:], ", ")
+		}
+		x.add(title, outline.SiteOf(each.Value, methods...).String(), also)
+	}
+}
+
+func (x *explanation) addArgument(a plan.Argument) {
+	var source string
+	switch a.Source {
+	case plan.FromResolver:
+		source = outline.SiteOf(a.Resolver, "ResolveArgument").String()
+	case plan.FromPath:
+		source = fmt.Sprintf("path %q", a.Variable) + x.conversion(a.Shape())
+	case plan.FromFields:
+		source = "its fields"
+	case plan.FromBody:
+		source = "the body" + spellFormats(a.Formats)
+	case plan.FromBinding:
+		source = "the field errors"
+	default:
+		source = "the request's own"
+	}
+	if a.Validated {
+		source += ", validated"
+	}
+	x.add("Arguments", typename.Of(a.Type), source)
+	if a.Source != plan.FromFields {
+		return
+	}
+	for _, field := range a.Shape().Fields {
+		source = fmt.Sprintf("%s %q", field.In, field.Name)
+		if field.Of != "" {
+			source += " of {" + field.Of + "}"
+		}
+		if fallback, ok := field.Declared.Tag.Lookup("default"); ok {
+			source += fmt.Sprintf(", or %q", fallback)
+		}
+		x.add("Arguments", "  "+field.Declared.Name, source+x.conversion(field.Shape))
+	}
+}
+
+// conversion names the mvc.Convert that reads a value, or its items.
+func (x *explanation) conversion(s *plan.Shape) string {
+	for s.Elem != nil {
+		s = s.Elem
+	}
+	for _, c := range component.All[*component.Conversion](x.Components) {
+		if c.Serves == s.Type {
+			return ", by " + c.Site.String()
+		}
+	}
+	return ""
+}
+
+var resultKinds = map[plan.ResultKind]string{
+	plan.BodyResult: "the body", plan.StreamResult: "a stream", plan.EntityResult: "the status, headers and body",
+	plan.FileResult: "a file", plan.ProblemResult: "a problem", plan.PageResult: "a page", plan.ViewResult: "a view",
+	plan.DynamicResult: "whatever it holds",
+}
+
+func (x *explanation) addResult(m *plan.Method) {
+	switch r := m.Result; r.Kind {
+	case plan.NoResult:
+	case plan.CustomResult:
+		x.add("Result", typename.Of(r.Type), outline.SiteOf(r.Handler, "HandleReturnValue").String())
+	default:
+		x.add("Result", typename.Of(r.Type), resultKinds[r.Kind]+spellFormats(r.Formats))
+	}
+}
+
+func spellFormats(formats []plan.Format) string {
+	var types []string
+	for _, f := range formats {
+		if text := f.Media.Essence(); !slices.Contains(types, text) {
+			types = append(types, text)
+		}
+	}
+	if len(types) == 0 {
+		return ""
+	}
+	return ", as " + strings.Join(types, " or ")
+}
+
+func (x *explanation) addExceptions() {
+	const title = "On an error, in order"
+	x.Exceptions(x.f, func(r web.ExceptionResolver) {
+		x.add(title, outline.SiteOf(r, "ResolveException").String(), "any error")
+	}, func() {
+		for _, d := range x.ExceptionHandlers(x.route) {
+			if d.Scope.Applies(x.f) {
+				x.add(title, d.Site.String(), typename.Of(d.Takes()))
+			}
+		}
+	}, func() {
+		for _, s := range component.All[*component.Status](x.Components) {
+			x.add(title, s.Site.String(), strings.TrimSpace(fmt.Sprint(s.Status, " ", s.View)))
+		}
+	})
+	if x.ErrorPath != "" {
+		x.add(title, "Config.ErrorPath", x.ErrorPath)
+	}
+}

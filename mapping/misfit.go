@@ -1,0 +1,55 @@
+package mapping
+
+import (
+	"cmp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/mvc/mvc/internal/plan"
+)
+
+// Misfit says what keeps a request from r, whose pattern matches its path, or
+// returns "" if nothing does. It has none of the request's text.
+func Misfit(r *plan.Route, f *plan.Frame) string {
+	if r.Method == nil && !f.Path.Plain() {
+		return "it takes no path with an encoded slash or a backslash"
+	}
+	c := &r.Conditions
+	switch fit, err := try(r, f); {
+	case err != nil:
+		return "its params condition cannot read the request"
+	case fit.stage == failsMethod:
+		return "it is for " + cmp.Or(strings.Join(r.Methods, " and "), "every method but OPTIONS")
+	case fit.stage == failsConsumes:
+		return "Content-Type does not fit consumes:" + spellMedia(c.Consumes)
+	case fit.stage == failsProduces:
+		return "Accept does not fit produces:" + spellMedia(c.Produces)
+	case fit.stage == failsParams:
+		return "the request fails params:" + unmet(c.Params, func(e plan.Expression) bool {
+			value, present, _ := f.ConditionParam(e.Name, &r.Handler)
+			return holds(e, value, present)
+		})
+	case fit.stage == failsHeaders:
+		return "the request fails headers:" + unmet(c.Headers, func(e plan.Expression) bool { return headersHold([]plan.Expression{e}, f.R) })
+	default:
+		return ""
+	}
+}
+
+// unmet spells the first expression that does not hold, where a condition stops.
+func unmet(list []plan.Expression, met func(plan.Expression) bool) string {
+	i := slices.IndexFunc(list, func(e plan.Expression) bool { return !met(e) })
+	return strconv.Quote(spell(list[i : i+1]))
+}
+
+func spellMedia(m plan.Media) string {
+	var texts []string
+	for _, t := range m.Types {
+		texts = append(texts, t.String())
+	}
+	for _, t := range m.Not {
+		texts = append(texts, "!"+t.String())
+	}
+	return strconv.Quote(strings.Join(texts, " "))
+}
