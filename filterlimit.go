@@ -24,6 +24,17 @@ func limitsOfFilters(limits plan.Limits, routes []*plan.Route) filterLimits {
 // memory while it searches it.
 type bodySearcher interface{ SearchUpTo(bytes int64) }
 
+// serve runs the filters on a request whose body is limited.
+func (l filterLimits) serve(f *plan.Frame, chain http.Handler) {
+	if own := f.R; f.AwaitsContinue() {
+		f.R = own.WithContext(own.Context())
+		// The server removes the files of its own request.
+		defer func() { own.Pattern, own.MultipartForm = f.R.Pattern, f.R.MultipartForm }()
+	}
+	l.impose(f)
+	chain.ServeHTTP(f.Response(), f.R)
+}
+
 // impose prepares the request's body for the filters. The server sees to it
 // that one with a declared length has no more.
 func (l filterLimits) impose(f *plan.Frame) {

@@ -71,8 +71,7 @@ func (d *dispatcher) filtered(components []*component.Component, slashes *slashe
 		return direct
 	}
 	serve := func(f *plan.Frame) error {
-		limits.impose(f)
-		chain.ServeHTTP(f.Response(), f.R)
+		limits.serve(f, chain)
 		return nil
 	}
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {

@@ -41,6 +41,9 @@ func (f *Frame) Request() *http.Request {
 		return f.R
 	}
 	f.prepared = true
+	if f.AwaitsContinue() && f.R == f.Original() {
+		f.SetContext(f.R.Context())
+	}
 	if h := f.Handler; h != nil {
 		for name, value := range h.PathValues {
 			f.R.SetPathValue(name, value)
@@ -54,6 +57,11 @@ func (f *Frame) Request() *http.Request {
 	f.prepareBody()
 	return f.R
 }
+
+// AwaitsContinue reports whether the client sends its body only when asked to.
+// net/http would wait for that body before it answers if it found another Body
+// on its own request, so only a copy of the request may get one.
+func (f *Frame) AwaitsContinue() bool { return f.HasBody() && f.R.Header["Expect"] != nil }
 
 // Response returns a writer that tells the frame when the answer has begun.
 func (f *Frame) Response() http.ResponseWriter {
