@@ -125,19 +125,33 @@ func (r *Reader) scan() error {
 		return readFailure(err)
 	}
 	ahead, _ := r.in.Peek(r.in.Buffered())
-	lineBreak := len(r.delimiter) - len(r.dashes)
-	switch at := bytes.Index(ahead, r.delimiter); {
+	switch at := r.findDelimiter(ahead); {
 	case at < 0:
 		r.content = len(ahead) - len(r.delimiter) + 1
 	case at > 0:
 		r.content = at
-	case r.isBoundary(ahead[lineBreak:]):
-		_, _ = r.in.Discard(lineBreak)
-		r.inPart = false
 	default:
-		r.content = len(r.delimiter)
+		_, _ = r.in.Discard(len(r.delimiter) - len(r.dashes))
+		r.inPart = false
 	}
 	return nil
+}
+
+// findDelimiter returns the offset of the first delimiter that is a boundary, or
+// that is too near the end to tell; else -1. It passes over longer words, each
+// of which would otherwise cost a read, and a write to the file.
+func (r *Reader) findDelimiter(ahead []byte) int {
+	for from := 0; ; {
+		at := bytes.Index(ahead[from:], r.delimiter)
+		if at < 0 {
+			return -1
+		}
+		end := from + at + len(r.delimiter)
+		if end+2 > len(ahead) || r.isBoundary(ahead[end-len(r.dashes):]) {
+			return from + at
+		}
+		from += at + 1
+	}
 }
 
 // drain reads the epilogue, so that the body's limit holds to the last byte and
