@@ -45,6 +45,9 @@ func (k *keyed) follow(key string, maxDepth int) ([]step, verdict) {
 		if !ok {
 			return nil, unknownKey
 		}
+		if s.kind == mapShape && rest[0] == '.' && s.elem.core().kind == scalarShape && !strings.Contains(after, "[") {
+			token, after = rest[1:], "" // nothing nests below, so further dots are the key's own
+		}
 		if len(steps) == maxDepth {
 			return steps, tooDeep
 		}

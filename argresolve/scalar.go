@@ -2,6 +2,7 @@ package argresolve
 
 import (
 	"encoding"
+	"encoding/json"
 	"errors"
 	"math"
 	"mime/multipart"
@@ -11,6 +12,7 @@ import (
 	"time"
 
 	"github.com/mvc/mvc/internal/fielderr"
+	"github.com/mvc/mvc/internal/jsonguard"
 	"github.com/mvc/mvc/internal/plan"
 )
 
@@ -53,6 +55,8 @@ func (c *Compiler) scalarFor(t reflect.Type) *scalar {
 		s.parse, s.message = parseFile, `must be a file, in a form with enctype="multipart/form-data"`
 	case t == reflect.TypeFor[time.Duration]():
 		s.parse, s.message = parseDuration, "must be a duration, such as 90s or 1h30m"
+	case t == reflect.TypeFor[json.Number]():
+		s.parse, s.message = parseNumber, "must be a number"
 	case c.usedByPointer(t):
 		s.parse = func(_ *plan.Frame, text string, dst reflect.Value) error {
 			return unmarshal(text, t.Elem(), dst, false)
@@ -167,6 +171,14 @@ func parseFloat(_ *plan.Frame, text string, dst reflect.Value) error {
 		return errSyntax
 	}
 	dst.SetFloat(n)
+	return nil
+}
+
+func parseNumber(_ *plan.Frame, text string, dst reflect.Value) error {
+	if text = strings.TrimSpace(text); !jsonguard.IsNumber([]byte(text)) {
+		return errSyntax
+	}
+	dst.SetString(text)
 	return nil
 }
 

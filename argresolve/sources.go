@@ -27,7 +27,7 @@ func (r *record) bindOther(b *binder, f *field, dst reflect.Value) {
 		}
 	case inHeader:
 		if one[0] = frame.R.Host; f.header != "Host" {
-			g.values = frame.R.Header[f.header]
+			g.values = headerTexts(f, frame.R.Header[f.header])
 		}
 	case inCookie:
 		g = cookieValues(frame, f.name)

@@ -23,7 +23,8 @@ func parseTime(f *plan.Frame, text string, dst reflect.Value) error {
 func readTime(f *plan.Frame, text string) (time.Time, bool) {
 	if text != "" && text[0] > '9' { // a day's name, as in a header
 		t, err := http.ParseTime(text)
-		return t, err == nil
+		zone, _ := t.Zone() // of any other name, time.Parse would keep only the name
+		return t, err == nil && (zone == "UTC" || zone == "GMT")
 	}
 	// A space may stand for the T, or be the + of an offset that a query did not escape.
 	if date := len(time.DateOnly); len(text) > date && text[date] == ' ' {

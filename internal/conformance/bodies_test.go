@@ -106,6 +106,12 @@ func TestABodyIsOneWholeDocument(t *testing.T) {
 	}
 }
 
+func TestMarkupInAnXMLTextIsNotDropped(t *testing.T) {
+	e := takingXML[note](t)
+	e.answers(xmlBody("<r><text>a <b>bold</b> word</text></r>"), "400 text:type")
+	e.binds(xmlBody("<r><text>a <![CDATA[<b>]]><!-- c -->&lt;</text></r>"), body(note{"a <b><"}))
+}
+
 func TestPatchTellsAbsentFromNull(t *testing.T) {
 	type patch = inBody[mvc.Optional[string]]
 	j, x := taking[mvc.Body[patch]](t), takingXML[patch](t)

@@ -41,6 +41,15 @@ func TestEverySpellingOfANestedKey(t *testing.T) {
 	}
 }
 
+func TestKeysOfMapsAreText(t *testing.T) {
+	type labels = inForm[map[string]string]
+	e := taking[labels](t)
+	for _, as := range asForms {
+		e.binds(as("v[app.io/name]=a&v.app.io/tier=b&v[caf%C3%A9+1]=c"), labels{map[string]string{"app.io/name": "a", "app.io/tier": "b", "café 1": "c"}})
+		e.fails(as("v%5Bcaf%E9%5D=a"), 400, "")
+	}
+}
+
 func TestGapsBetweenRowsClose(t *testing.T) {
 	e := taking[basket](t)
 	for _, as := range asForms {

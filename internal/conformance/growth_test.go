@@ -70,6 +70,9 @@ var growing = []struct {
 	{"body/parts", 100, 204, func(n int) ([]any, request) {
 		return at[inForm[[]file]]("/x"), post(partsType, strings.Repeat(part("name=v; filename=a", "text"), n)+lastPart)
 	}},
+	{"body/near-boundaries", 50_000, 204, func(n int) ([]any, request) {
+		return at[inForm[file]]("/x"), post(partsType, part("name=v; filename=a", strings.Repeat("\r\n--Bx", n))+lastPart)
+	}},
 	{"keys/list", 1000, 204, func(n int) ([]any, request) { return at[inForm[[]int]]("/x"), form(numbered("v=%d&", n)) }},
 	{"keys/unknown", 1000, 204, func(n int) ([]any, request) { return at[inForm[int]]("/x"), query(numbered("k.%d=1&", n)) }},
 	{"keys/strict", 1000, 400, func(n int) ([]any, request) {

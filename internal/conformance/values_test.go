@@ -2,6 +2,7 @@ package conformance_test
 
 import (
 	"encoding/hex"
+	"encoding/json"
 	"errors"
 	"math"
 	"math/big"
@@ -132,7 +133,8 @@ func TestBrowsersDates(t *testing.T) {
 	reads(t, textSources[*time.Time], new(time.Date(2026, 3, 2, 0, 0, 0, 0, time.UTC)), "2026-03-02", "2026-W10")
 	reads(t, keyedSources[[]time.Time], []time.Time{morning}, "2026-03-04T09:30")
 	reads(t, allSources[time.Time], morning, "2026-03-04T09:30:00Z")
-	rejects(t, allSources[time.Time], "04/03/2026", "2026-02-30", "2026-03-04T25:00", "1772616600")
+	rejects(t, allSources[time.Time], "04/03/2026", "2026-02-30", "2026-03-04T25:00", "1772616600", "Wednesday, 04-Mar-26 09:30:00 EST")
+	reads(t, textSources[time.Time], morning, "Wed, 04 Mar 2026 09:30:00 GMT", "Wed Mar  4 09:30:00 2026")
 }
 
 func TestDurationsNeedAUnit(t *testing.T) {
@@ -167,6 +169,8 @@ func TestNumbersNeitherWrapNorRound(t *testing.T) {
 	rejects(t, allSources[uint32], "5000000000", "4294967296", "-1")
 	rejects(t, allSources[int64], "21000000000000000000", "9223372036854775808", "1.5", "0x10", "1_000", "1,000", "１")
 	rejects(t, allSources[uint64], "18446744073709551616")
+	reads(t, textSources[json.Number], "1e999", "1e999")
+	rejects(t, textSources[json.Number], "abc")
 	rejects(t, allSources[float32], "1e39")
 	rejects(t, allSources[float64], "1e999", "NaN", "Inf", "-Infinity", "1,5", "0x1p4", "1_0")
 }
@@ -190,7 +194,7 @@ func TestALoneValueIsNotSplit(t *testing.T) {
 func TestBytesThatAreNotTextAreRefused(t *testing.T) {
 	for _, s := range append(textSources[string](t), xmlSource[string](t)) {
 		if s.name == "cookie" || s.name == "header" {
-			continue // a cookie's escapes may be its text, and a header is bytes
+			continue // a cookie's escapes may be its text, and a header may be Latin-1
 		}
 		if got, res := s.send("caf\xe9"); res.Status != 400 {
 			t.Errorf("the %s: got %q, %d", s.name, got, res.Status)
@@ -198,6 +202,13 @@ func TestBytesThatAreNotTextAreRefused(t *testing.T) {
 	}
 	taking[mvc.Body[string]](t).answers(jsonBody("\"caf\xe9\""), "400")
 	taking[inCookie[string]](t).answers(get("/x", header("Cookie", "v=caf\xe9")), "400 v:type")
+}
+
+func TestHeadersAreUTF8OrElseLatin1(t *testing.T) {
+	r := get("/x", header("V", "caf\xe9"), header("V", "東京"))
+	taking[inHeader[string]](t).binds(r, inHeader[string]{"café"})
+	taking[inHeader[[]string]](t).binds(r, inHeader[[]string]{[]string{"café", "東京"}})
+	taking[inHeader[[]byte]](t).binds(r, inHeader[[]byte]{[]byte("caf\xe9")})
 }
 
 func TestCookiesAsScriptsStoreThem(t *testing.T) {

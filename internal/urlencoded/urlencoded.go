@@ -69,6 +69,8 @@ func (t *Text) Cut(text string) (key, raw, rest string) {
 	if seen != 0 || !t.Charset.IsUTF8() {
 		if decoded, err := t.Decode(key); err == nil {
 			key = decoded
+		} else if unescaped, err := url.QueryUnescape(key); err == nil {
+			key = unescaped // not text, for whoever takes the key to refuse
 		}
 	}
 	return key, raw, rest

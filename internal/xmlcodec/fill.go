@@ -197,7 +197,7 @@ func (f *filler) items(n *node, v reflect.Value, start xml.StartElement) outcome
 func (f *filler) scalar(n *node, v reflect.Value, start xml.StartElement) outcome {
 	f.unknownAttrs(start.Attr...)
 	f.buffer = f.buffer[:0]
-	if c := f.content(&f.buffer, nil, f.skipUnknown); c.children && !c.text {
+	if c := f.content(&f.buffer, nil, f.skipUnknown); c.children {
 		return f.mismatch(n, v)
 	}
 	return f.convert(n, v, f.buffer)

@@ -1,0 +1,34 @@
+package argresolve
+
+import (
+	"reflect"
+	"strings"
+	"unicode/utf8"
+)
+
+// headerTexts returns a header's values as UTF-8. One that is not is Latin-1,
+// which is how a browser's fetch, Java and Python send letters outside ASCII.
+// A []byte gets what was sent.
+func headerTexts(f *field, values []string) []string {
+	for _, value := range values {
+		if !utf8.ValidString(value) && f.shape.core().typ != reflect.TypeFor[[]byte]() {
+			return fromLatin1(values)
+		}
+	}
+	return values
+}
+
+func fromLatin1(values []string) []string {
+	texts := make([]string, len(values))
+	for i, value := range values {
+		if texts[i] = value; utf8.ValidString(value) {
+			continue
+		}
+		var text strings.Builder
+		for _, c := range []byte(value) {
+			text.WriteRune(rune(c))
+		}
+		texts[i] = text.String()
+	}
+	return texts
+}
