@@ -4,6 +4,7 @@ import (
 	"net/http"
 	"time"
 
+	"github.com/mvc/mvc/internal/explain"
 	"github.com/mvc/mvc/internal/mistake"
 	"github.com/mvc/mvc/internal/outline"
 )
@@ -11,7 +12,8 @@ import (
 // App is an application: an http.Handler that dispatches to its components.
 // It is safe for concurrent use, and does not change after [New].
 type App struct {
-	handler http.Handler
+	handler   http.Handler
+	explainer *explain.Explainer
 	described
 }
 
@@ -34,7 +36,7 @@ func New(cfg Config, components ...any) (*App, error) {
 		details = "logged"
 	}
 	app.Plan.Log().Info("mvc is ready", "app", app.Plan.Name, "took", time.Since(began), "request_details", details)
-	return &App{handler, outline.Hold(app)}, nil
+	return &App{handler, app, outline.Hold(app.App)}, nil
 }
 
 // ServeHTTP passes the request through the filters to the dispatcher.

@@ -10,6 +10,7 @@ import (
 	"github.com/mvc/mvc/exceptions"
 	"github.com/mvc/mvc/inject"
 	"github.com/mvc/mvc/internal/component"
+	"github.com/mvc/mvc/internal/explain"
 	"github.com/mvc/mvc/internal/express"
 	"github.com/mvc/mvc/internal/mediatype"
 	"github.com/mvc/mvc/internal/mistake"
@@ -27,10 +28,11 @@ type wiring struct {
 	interceptors []plan.Interceptor
 	adapters     *adapters
 	renderer     *render.Renderer
+	explainer    explain.Explainer
 	express      express.Compiler
 }
 
-func wire(cfg Config, container *inject.Container, components []*component.Component, site mistake.Site, mistakes *mistake.List) (http.Handler, *outline.App) {
+func wire(cfg Config, container *inject.Container, components []*component.Component, site mistake.Site, mistakes *mistake.List) (http.Handler, *explain.Explainer) {
 	report := mistakes.At(mistake.Site{Name: "mvc.Config", Position: site.Position})
 	cfg.check(report)
 	withSettingsByPointer(components)
@@ -77,7 +79,7 @@ func wire(cfg Config, container *inject.Container, components []*component.Compo
 	if mistakes.Len() == 0 {
 		showOutline(described)
 	}
-	return handler, described
+	return handler, w.explainBy(described)
 }
 
 // showOutline hands the outline to the handlers that are made of it.
@@ -168,10 +170,12 @@ func (w *wiring) chainMappings(routes []*plan.Route) {
 		})
 	}
 	users, table := component.All[HandlerMapping](w.components), mapping.NewTable(routes)
+	last := []plan.Step{table.Match, w.lastMapping(notFound)}
+	w.explainer.Mappings = slices.Concat(w.mappings, last)
 	for _, m := range users {
 		w.mappings = append(w.mappings, mapping.Custom(m, w.adapters.adapt, w.interceptors))
 	}
-	w.mappings = append(w.mappings, table.Match, w.lastMapping(notFound))
+	w.mappings = append(w.mappings, last...)
 	w.allowShortcut(table, len(users))
 }
 
@@ -182,6 +186,7 @@ func (w *wiring) notFound() plan.Step {
 		w.exceptions.AnswerPlainly(f, noHandler(f))
 		return nil
 	}}}
+	w.explainer.NotFound = plainly
 	return func(f *plan.Frame) error {
 		if w.ErrorIfNoHandlerFound || f.Diversion().ToErrorPath {
 			return noHandler(f)
@@ -198,6 +203,7 @@ func (w *wiring) lastMapping(notFound plan.Step) plan.Step {
 	fallback := &plan.Handler{Name: "Config.DefaultHandler", ReadsURL: true}
 	fallback.Steps, _ = w.adapters.adapt(w.DefaultHandler)
 	fallback.Interceptors = mapping.Interceptors(w.interceptors, fallback)
+	w.explainer.Default = fallback
 	return func(f *plan.Frame) error {
 		// A plain handler reads the decoded path, where an encoded slash is a
 		// separator that the scopes of its guards did not see.

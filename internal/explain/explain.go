@@ -23,7 +23,7 @@ import (
 type Explainer struct {
 	*outline.App
 	Filters     []*component.Component
-	CheckOrigin plan.Step
+	CrossOrigin func(*http.Request) bool
 	// Mappings are the built-in ones. The last finds a handler or fails.
 	Mappings []plan.Step
 	// NotFound and Default are the handlers that it finds; Default may be nil.
@@ -78,7 +78,7 @@ func (x *explanation) explain(body *emptyForm) {
 		x.note("Config.Prefix, %s, is taken off the path.", prefix)
 		_ = f.Path.Parse(f.R.URL) // its segments have passed
 	}
-	if x.CheckOrigin(f) != nil {
+	if x.CrossOrigin(f.R) {
 		const refused = "It is a cross-origin write that Config.TrustedOrigins does not list"
 		if len(x.Filters) == 0 {
 			x.gets(http.StatusForbidden)
