@@ -13,6 +13,7 @@ REQUESTS ?= 1000000
 test:
 	@set -e; for m in $(MODULES); do echo "== test $$m"; go -C $$m test -count=1 ./...; done
 	go test -tags purego ./...
+	go test -gcflags='-N -l' ./internal/typedcall
 
 # jsoniter leans on the runtime's internals, so the library is also tested on a
 # later Go than go.mod names. The go command downloads it.
