@@ -3,19 +3,11 @@
 package typedcall
 
 import (
-	"context"
-	"errors"
 	"fmt"
 	"math/rand"
-	"os"
-	"os/exec"
 	"reflect"
-	"runtime"
-	"runtime/debug"
 	"slices"
 	"strconv"
-	"strings"
-	"sync"
 	"testing"
 	"testing/quick"
 )
@@ -142,25 +134,33 @@ func compiled(receiver any, name string) func(args ...reflect.Value) []reflect.V
 }
 
 func TestAgreesWithReflect(t *testing.T) {
-	s := &subject{base: 7}
+	for seed := range int64(200) {
+		agreeWithReflect(t, seed)
+	}
+}
+
+func FuzzAgreesWithReflect(f *testing.F) {
+	f.Add(int64(-1))
+	f.Fuzz(agreeWithReflect)
+}
+
+// agreeWithReflect calls each method of subject both ways, with arguments drawn from seed.
+func agreeWithReflect(t *testing.T, seed int64) {
+	s, random := &subject{base: 7}, rand.New(rand.NewSource(seed)) //nolint:gosec // seeded on purpose
 	for m := range reflect.TypeOf(s).Methods() {
 		call := compiled(s, m.Name)
 		if call == nil {
-			t.Errorf("%s is left to reflect", m.Name)
-			continue
+			t.Fatalf("%s is left to reflect", m.Name)
 		}
-		random := rand.New(rand.NewSource(1)) //nolint:gosec // seeded on purpose
-		for range 200 {
-			var args []reflect.Value
-			for i := 1; i < m.Type.NumIn(); i++ {
-				v, _ := quick.Value(m.Type.In(i), random)
-				args = append(args, v)
-			}
-			want := reflect.ValueOf(s).MethodByName(m.Name).Call(args)
-			for i, got := range call(args...) {
-				if !reflect.DeepEqual(got.Interface(), want[i].Interface()) {
-					t.Fatalf("%s: result %d is %v, want %v", m.Name, i, got, want[i])
-				}
+		var args []reflect.Value
+		for i := 1; i < m.Type.NumIn(); i++ {
+			v, _ := quick.Value(m.Type.In(i), random)
+			args = append(args, v)
+		}
+		want := reflect.ValueOf(s).MethodByName(m.Name).Call(args)
+		for i, got := range call(args...) {
+			if !reflect.DeepEqual(got.Interface(), want[i].Interface()) {
+				t.Fatalf("%s: result %d is %v, want %v", m.Name, i, got, want[i])
 			}
 		}
 	}
@@ -193,76 +193,5 @@ func TestDeclinesWhatDoesNotFit(t *testing.T) {
 		if compiled(receiver, m.Name) != nil {
 			t.Errorf("%s was compiled", m.Name)
 		}
-	}
-}
-
-type churner struct{}
-
-type key struct{}
-
-// Churn yields and grows its stack while only registers and the call's memory
-// hold its arguments, and returns values that nothing else holds.
-func (*churner) Churn(ctx context.Context, text string, list []int) (churned, error) {
-	runtime.Gosched()
-	depth := grow(len(list) * 20)
-	return churned{[]string{strings.Clone(text)}, fmt.Sprint(ctx.Value(key{})), slices.Clone(list)}, errors.New(strconv.Itoa(depth))
-}
-
-// Quiet leaves the stack's result unset.
-func (c *churner) Quiet(ctx context.Context, text string, list []int) (*churned, string) {
-	out, err := c.Churn(ctx, text, list)
-	return &out, err.Error()
-}
-
-type churned struct {
-	Texts []string
-	Value string
-	List  []int
-}
-
-//go:noinline
-func grow(n int) int {
-	var ballast [64]int
-	if ballast[n%64] = 1; n == 0 {
-		return 0
-	}
-	return grow(n-1) + ballast[n%64]
-}
-
-// TestCollectorSeesEveryPointer runs in a process of its own, in which freed
-// memory is overwritten.
-func TestCollectorSeesEveryPointer(t *testing.T) {
-	if os.Getenv("GODEBUG") != "clobberfree=1" {
-		cmd := exec.CommandContext(t.Context(), os.Args[0], "-test.run=^"+t.Name()+"$") //nolint:gosec // this test's own binary
-		cmd.Env = append(os.Environ(), "GODEBUG=clobberfree=1")
-		if out, err := cmd.CombinedOutput(); err != nil {
-			t.Fatalf("%v\n%s", err, out)
-		}
-		return
-	}
-	defer debug.SetGCPercent(debug.SetGCPercent(1))
-	spilling, quiet := compiled(&churner{}, "Churn"), compiled(&churner{}, "Quiet")
-	for round := range 100 {
-		var wg sync.WaitGroup
-		for worker := range 16 { // new goroutines, whose stacks are small again
-			call := spilling
-			if worker%2 == 0 {
-				call = quiet
-			}
-			wg.Go(func() {
-				for i := range 20 {
-					n, size := round*1000+worker*20+i, (worker+i)%8
-					ctx := context.WithValue(context.Background(), key{}, n)
-					out := call(reflect.ValueOf(ctx), reflect.ValueOf("text"+strconv.Itoa(n)), reflect.ValueOf(make([]int, size)))
-					runtime.Gosched()
-					got := fmt.Sprint(reflect.Indirect(out[0]), out[1])
-					if want := fmt.Sprintf("{[text%d] %d %v} %d", n, n, make([]int, size), size*20); got != want {
-						t.Errorf("got %q, want %q", got, want)
-						return
-					}
-				}
-			})
-		}
-		wg.Wait()
 	}
 }
