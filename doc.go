@@ -30,6 +30,9 @@
 // An error or a panic at any step goes to package exceptions, which answers it
 // through users' resolvers and exception handler methods, or else as a [Problem].
 //
+// [App.Routes] lists the routes, and [App.Explain] says what would run for one
+// request. The command mvcvet finds wiring mistakes without running the program.
+//
 // # Components
 //
 // Everything passed to [New] is a component, whose roles follow from the

@@ -47,8 +47,8 @@ func (e *Explainer) Explain(r *http.Request) string {
 	if r == nil || r.URL == nil {
 		return "There is no request to explain, or it has no URL.\n"
 	}
-	app := *e.Plan
-	app.Multipart = nil // a user's
+	// This is all that routing needs. The rest has users' code, such as a multipart resolver.
+	app := &plan.App{Prefix: e.Plan.Prefix, Limits: e.Plan.Limits}
 	request, body := standIn(r)
 	x := &explanation{Explainer: e, f: app.NewFrame(discard{http.Header{}}, request)}
 	defer x.f.Release()

@@ -3,6 +3,7 @@ package explain_test
 import (
 	"errors"
 	"io/fs"
+	"mime/multipart"
 	"net/http"
 	"net/url"
 	"reflect"
@@ -19,7 +20,7 @@ import (
 // Whatever a request could run of these types panics.
 type (
 	caller string
-	code   struct{ n int }
+	code   struct{}
 	report struct{}
 	note   struct {
 		Text string `validate:"required"`
@@ -73,6 +74,8 @@ func (strategies) Supports(any) bool                                 { return fa
 func (strategies) Handle(*mvc.Exchange, any) (*mvc.Result, error)    { panic("run") }
 func (untouched) Read([]byte) (int, error)                           { panic("read") }
 func (untouched) Close() error                                       { panic("closed") }
+
+func (untouched) ResolveMultipart(*mvc.Exchange) (*multipart.Form, error) { panic("run") }
 
 func audit(http.Handler) http.Handler {
 	return http.HandlerFunc(func(http.ResponseWriter, *http.Request) { panic("run") })
@@ -190,7 +193,7 @@ func TestWhyARouteIsNotTaken(t *testing.T) {
 }
 
 func TestAFormIsNotRead(t *testing.T) {
-	app := start(t, mvc.Config{}, mvc.Tagged(`params:"save"`, ok("POST /form")), ok("/**"))
+	app := start(t, mvc.Config{}, mvc.Tagged(`params:"save"`, ok("POST /form")), ok("/**"), untouched{})
 	for _, media := range []string{"application/x-www-form-urlencoded", "multipart/form-data; boundary=b"} {
 		for target, want := range map[string]string{"/form": "takes * /**\nA params condition looks into the form", "/form?save": "takes POST /form\n\n"} {
 			r := request("POST "+target, "Content-Type: "+media)
