@@ -229,6 +229,8 @@ var corners = []string{
 	`{{(field "a").S}}{{(field "a").Join "b" 1}}{{world.S}}{{boxed.S}}`,
 	`{{upper (or .Nil .N)}}`, `{{upper (.Map.Missing.Add 1)}}`, `{{.Map.Nil.S}}`, `{{.Map.N.S}}`, `{{.Next.Inherited}}`, `{{.NoItem.Name}}`,
 	`{{.Next.Inherited 1}}`, `{{1 | .Sized}}`, `{{slice .S .Map.N}}`, `{{.Reflected}}`, `{{same .Item.Loud}}`, `{{.Sized -1 1}}`, `{{.Sized 1 "a"}}`,
+	`{{1 | .Spread}}`, `{{rotate "a"}}`, `{{rotate 2i}}`, `{{copied .NoItem}}`, `{{range .Outbox}}{{end}}`, `{{range .Bursting}}{{.}}{{end}}`,
+	`{{today}}`, `{{dict "a" .S | len}}{{dict 1}}`, `{{url "a" .S}}{{url ""}}`,
 }
 
 func TestCornersAgree(t *testing.T) {

@@ -43,7 +43,7 @@ var (
 	calls = []string{
 		"now", "boxed", "upper s", "safe s", "lookup s", "kind v", "inc n", "div n n", "prefixed s s", "year $w.Time", "list v v", "list",
 		"fail s", "boom v", "named $w.Namer", "named v", "pointer $w.Item", "pointer v", "copied $w.Next", "copied v", `labelled "a" true`,
-		"labelled v v", "rotate v", "count s s", "same v", "msg s", "msg s v v", "date v s", "field s",
+		"labelled v v", "rotate v", "count s s", "same v", "msg s", "msg s v v", "url s v", "dict v v", "date v s", "field s",
 		"and v v", "or v v v", "not v", "len r", "len v", "index r n", "index r s", "index v v", "index r n v", "index v", "slice r n", "slice s n n", "slice r n n n",
 		"eq v v", "eq s s s", "eq n n", "eq v nil", "eq v", "ne v v", "ne s s", "lt n n", "lt v v", "le s s", "le v v", "gt n n", "gt v v", "ge v v",
 		"print v v", "printf s v", "println v", "html v v", "js v", "urlquery v",

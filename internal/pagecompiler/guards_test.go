@@ -53,7 +53,7 @@ func TestScriptsAndStylesAreLeftToTheOriginal(t *testing.T) {
 	for _, e := range marked {
 		e.changes['x'], e.replacement['x'] = 1, "COMPILED"
 	}
-	defer func(real func() map[string]*escaper) { verifiedEscapers = real }(verifiedEscapers)
+	defer func(before func() map[string]*escaper) { verifiedEscapers = before }(verifiedEscapers)
 	verifiedEscapers = func() map[string]*escaper { return marked }
 
 	for context, want := range map[string]bool{

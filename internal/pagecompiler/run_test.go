@@ -111,12 +111,10 @@ var kinds = []struct {
 	{"scripts", `<script>f({{.Name}})</script>`, 14},
 }
 
-const rowCount = 20
-
 var trim = template.FuncMap{"trim": strings.TrimSpace}
 
-func table(rowText string) (text string, dot any) {
-	rows := make([]row, rowCount)
+func table(rowText string, n int) (text string, dot any) {
+	rows := make([]row, n)
 	for i := range rows {
 		rows[i] = row{int64(1000 + i), "Ada <O'Neil>", "/a", new("note"), "<b>", 2.5, 1, []string{"a", "b"}, web.Model{"city": "Bern"}}
 	}
@@ -125,25 +123,25 @@ func table(rowText string) (text string, dot any) {
 
 func TestAllocations(t *testing.T) {
 	for _, kind := range kinds {
-		text, dot := table(kind.text)
+		text, dot := table(kind.text, 1)
 		program, machine, out := mustCompile(t, text, trim), pagecompiler.NewMachine(nil), make([]byte, 0, 1<<16)
 		fewest := 1e9 // the race detector has pools drop things at random
-		for range 20 {
+		for range 100 {
 			fewest = min(fewest, testing.AllocsPerRun(1, func() {
 				if _, err := machine.Run(program, out, dot); err != nil {
 					t.Fatal(err)
 				}
 			}))
 		}
-		if got := int(fewest) / rowCount; got > kind.allocs || kind.allocs == 0 && fewest > 0 {
-			t.Errorf("%s: %v allocations for %d rows, want at most %d a row", kind.name, fewest, rowCount, kind.allocs)
+		if int(fewest) > kind.allocs {
+			t.Errorf("%s: %v allocations, want at most %d", kind.name, fewest, kind.allocs)
 		}
 	}
 }
 
 func Benchmark(b *testing.B) {
 	for _, kind := range kinds {
-		text, dot := table(kind.text)
+		text, dot := table(kind.text, 20)
 		b.Run(kind.name+"/original", func(b *testing.B) {
 			original := template.Must(template.New("page").Funcs(trim).Parse(text))
 			b.ReportAllocs()

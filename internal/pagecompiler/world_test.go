@@ -82,6 +82,12 @@ func (i item) Heedless() func(func(string) bool) {
 	}
 }
 
+func (item) Spread(a, b string, more ...int) int { return len(a) + len(b) + len(more) }
+func (item) Outbox() chan<- int                  { return outbox }
+func (item) Bursting() iter.Seq[int]             { return func(func(int) bool) { panic(errPlanned) } }
+
+var outbox = make(chan int)
+
 func (i item) Queue() chan string {
 	queue := make(chan string, 2)
 	queue <- i.S
@@ -167,6 +173,8 @@ func newWorld(j *journal, s, t string) *world {
 func funcs(j *journal) template.FuncMap {
 	return template.FuncMap{
 		"now":      func() string { j.note("now"); return "<now>" },
+		"today":    func() (string, error) { return "", errPlanned },
+		"dict":     func(pairs ...any) (map[string]any, error) { return map[string]any{"a": pairs[1]}, nil },
 		"boxed":    func() any { j.note("boxed"); return nil },
 		"upper":    func(s string) string { j.note("upper"); return strings.ToUpper(s) },
 		"safe":     func(s string) template.HTML { return template.HTML(s) }, //nolint:gosec // on purpose
@@ -192,7 +200,13 @@ func funcs(j *journal) template.FuncMap {
 // locals are the functions that a machine has of its own.
 func locals(j *journal) template.FuncMap {
 	return template.FuncMap{
-		"msg":   func(code string, args ...any) string { j.note("msg", args...); return "<" + code },
+		"msg": func(code string, args ...any) string { j.note("msg", args...); return "<" + code },
+		"url": func(route string, args ...any) (string, error) {
+			if j.note("url", args...); route == "" {
+				return "", errPlanned
+			}
+			return "/" + route, nil
+		},
 		"date":  func(v any, layout string) (string, error) { j.note("date", v); return layout, nil },
 		"field": func(name string) *item { j.note("field"); return &item{S: name, journal: j} },
 	}
