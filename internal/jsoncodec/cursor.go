@@ -149,7 +149,7 @@ const exactDigits = 15
 // readFloat reads a number, and reports whether a float64 has the range for it.
 func (c *cursor) readFloat() (float64, bool) {
 	start := c.pos
-	// The Iterator rounds a long number twice, and is slow with an exponent.
+	// The Iterator would copy a long number, or one with an exponent, for strconv.
 	if text := c.skip(); len(text) > exactDigits || slices.ContainsFunc(text, isExponent) {
 		f, err := strconv.ParseFloat(string(text), 64)
 		if err != nil {
