@@ -75,19 +75,21 @@ func wire(cfg Config, container *inject.Container, components []*component.Compo
 	if mistakes.Len() == 0 && onlyRoutes {
 		mapping.WarnOfIdleScopes(routes, components, w.app.Log())
 	}
-	handler, described := w.filtered(components, w.slashes(routes), limitsOfFilters(w.app.Limits, routes)), &outline.App{Plan: w.app, Routes: routes, Components: components}
+	handler, described := w.filtered(components, w.slashes(routes), limitsOfFilters(w.app.Limits, routes)), &outline.App{Plan: w.app, Routes: routes, Components: components, ErrorPath: cfg.ErrorPath}
 	if mistakes.Len() == 0 {
-		showOutline(described)
+		w.showOutline(described)
 	}
 	return handler, w.explainBy(described)
 }
 
 // showOutline hands the outline to the handlers that are made of it.
-func showOutline(app *outline.App) {
+func (w *wiring) showOutline(app *outline.App) {
 	for _, r := range app.Routes {
 		if entry, ok := r.Target.(*component.URL); ok {
 			if reader, ok := entry.Handler.(outline.Reader); ok {
-				r.Report.Check(reader.ReadOutline(app))
+				handler, err := reader.ReadOutline(app)
+				r.Report.Check(err)
+				r.Steps, _ = w.adapters.adapt(handler)
 			}
 		}
 	}

@@ -7,6 +7,7 @@
 package outline
 
 import (
+	"net/http"
 	"reflect"
 	"slices"
 
@@ -23,6 +24,7 @@ type App struct {
 	Routes []*plan.Route
 	// Components are in the order in which chains run them, a parent's included.
 	Components []*component.Component
+	ErrorPath  string // that of the Config
 }
 
 // Holder is embedded in mvc.App. Its method is promoted, and only this package
@@ -39,9 +41,9 @@ func Of(holder interface{ outline() *App }) *App { return holder.outline() }
 
 // Reader is a route's handler that needs the outline of its application.
 type Reader interface {
-	// ReadOutline is called once by mvc.New, if all else is sound. Its error
-	// stops start-up.
-	ReadOutline(*App) error
+	// ReadOutline is called once by mvc.New, if all else is sound. It returns
+	// the handler that takes its place, or the mistakes that stop start-up.
+	ReadOutline(*App) (http.Handler, error)
 }
 
 // Controller returns the controller of r, or nil for a simple URL.

@@ -17,7 +17,7 @@ const (
 )
 
 var (
-	importPath = regexp.MustCompile(`(?:[\w.~%-]+/)*?([\w~%-]+)(?:/v\d+)?\.(\w+)(·\d+)?([,\])\[ ;]|$)`)
+	importPath = regexp.MustCompile(`(?:[\w.~%-]+/)*?([\w~%-]+)(?:/v\d+)?\.([\pL\pN_]+)(·\d+)?([,\])\[ ;]|$)`)
 	spellings  = strings.NewReplacer(Web+".", "mvc.", "interface {}", "any", "[]uint8", "[]byte", ", ", ", ", ",", ", ")
 )
 

@@ -1,0 +1,134 @@
+package apischema
+
+import (
+	"bytes"
+	"encoding/json"
+	"math/big"
+	"reflect"
+	"strings"
+	"time"
+
+	"github.com/mvc/mvc/internal/typename"
+	"github.com/mvc/mvc/internal/validate"
+)
+
+// annotate adds what the tags doc, example and default of a field say.
+func (s *Set) annotate(schema Object, owner reflect.Type, f reflect.StructField, use Use) Object {
+	if doc := f.Tag.Get("doc"); doc != "" {
+		schema["description"] = doc
+	}
+	if text, ok := f.Tag.Lookup("example"); ok {
+		if value, ok := s.literal(schema, f.Type, text, f.Tag.Get("split")); ok {
+			schema["examples"] = []any{value}
+		} else {
+			s.failf("field %s.%s: example:%q is not %s; write it as a default tag, or as JSON", typename.Short(owner), f.Name, text, s.expectation(schema))
+		}
+	}
+	// Start-up has checked a default. One that only the user's code can read is left out.
+	if text, ok := f.Tag.Lookup("default"); ok && use.reads() && s.typeOf(schema) != "" {
+		if value, ok := s.fromText(schema, f.Type, text, f.Tag.Get("split")); ok {
+			schema["default"] = value
+		}
+	}
+	return schema
+}
+
+func (s *Set) expectation(schema Object) string {
+	switch kind := s.typeOf(schema); {
+	case schema["format"] == "date-time":
+		return "a time such as 2026-03-04T09:30:00Z"
+	case kind == "array":
+		return "a list of its items"
+	case kind == "integer", kind == "object":
+		return "an " + kind
+	default:
+		return "a " + kind
+	}
+}
+
+// literal reads an example: as JSON where text cannot spell it, and else as a default.
+func (s *Set) literal(schema Object, t reflect.Type, text, split string) (any, bool) {
+	var value any
+	isJSON := Decode([]byte(text), &value) == nil && json.Valid([]byte(text))
+	switch _, isList := value.([]any); s.typeOf(schema) {
+	case "":
+		if isJSON {
+			return value, true
+		}
+		return text, true
+	case "object":
+		_, isObject := value.(Object)
+		return value, isJSON && isObject
+	case "array":
+		if isJSON && isList {
+			return value, true
+		}
+	}
+	return s.fromText(schema, t, text, split)
+}
+
+// fromText reads text as a query's value is read, into the JSON value that schema describes.
+func (s *Set) fromText(schema Object, t reflect.Type, text, split string) (any, bool) {
+	t = validate.Plain(t)
+	switch trimmed := strings.TrimSpace(text); s.typeOf(schema) {
+	case "string":
+		return fromString(schema, t, text)
+	case "boolean":
+		value, ok := booleans[strings.ToLower(trimmed)]
+		return value, ok
+	case "integer":
+		if d, err := time.ParseDuration(trimmed); err == nil && t == durationType {
+			return integer(int64(d)), true
+		}
+		n, ok := new(big.Int).SetString(trimmed, 10)
+		return json.Number(n.String()), ok
+	case "number":
+		return float(trimmed), float(trimmed) != ""
+	case "array":
+		return s.fromList(schema, t, text, split)
+	default:
+		return nil, false
+	}
+}
+
+var booleans = map[string]bool{"true": true, "on": true, "yes": true, "1": true, "false": false, "off": false, "no": false, "0": false}
+
+func fromString(schema Object, t reflect.Type, text string) (any, bool) {
+	switch {
+	case schema["contentEncoding"] != nil && t.Kind() == reflect.Slice:
+		return []byte(text), true // which is marshalled in base64
+	case schema["format"] != "date-time" || t != timeType:
+		return text, true
+	}
+	for _, layout := range []string{time.RFC3339, "2006-01-02T15:04:05", "2006-01-02T15:04", time.DateOnly} {
+		if moment, err := time.Parse(layout, text); err == nil {
+			return moment.Format(time.RFC3339Nano), true
+		}
+	}
+	return nil, false
+}
+
+func (s *Set) fromList(schema Object, t reflect.Type, text, split string) (any, bool) {
+	items, ok := schema["items"].(Object)
+	if !ok || t.Kind() != reflect.Slice && t.Kind() != reflect.Array {
+		return nil, false
+	}
+	parts := []string{text}
+	if split != "" {
+		parts = strings.Split(text, split)
+	}
+	values := make([]any, len(parts))
+	for i, part := range parts {
+		if values[i], ok = s.literal(items, t.Elem(), strings.TrimSpace(part), ""); !ok {
+			return nil, false
+		}
+	}
+	return values, true
+}
+
+// Decode reads JSON without rounding its numbers.
+func Decode(data []byte, dst any) error {
+	d := json.NewDecoder(bytes.NewReader(data))
+	d.UseNumber()
+	return d.Decode(dst)
+}

@@ -1,0 +1,93 @@
+package apischema
+
+import (
+	"fmt"
+	"reflect"
+	"regexp"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"github.com/mvc/mvc/internal/typename"
+)
+
+var suffixes = [...]string{
+	Written: "", Read: "Input", ReadStrictly: "StrictInput", WrittenXML: "XML", ReadXML: "XMLInput", inQuery: "Query", inForm: "Form",
+}
+
+// Settle gives the components their names for good, now that their clashes are
+// known, and forgets the schemas, which refer to the earlier names. A type has
+// its package in its name only if another has the same name, and its use only if
+// it has another.
+func (s *Set) Settle() {
+	first := map[reflect.Type]Use{}
+	bearers := map[string]int{}
+	for _, k := range s.keys {
+		use, seen := first[k.t]
+		if !seen {
+			bearers[spell(k.t, false)]++
+		}
+		if !seen || k.use < use {
+			first[k.t] = k.use
+		}
+	}
+	s.taken, s.components, s.errs = map[string]bool{}, map[string]Object{}, nil
+	// A type's own name comes before one that a suffix happens to make.
+	for _, bare := range []bool{true, false} {
+		for _, k := range s.keys {
+			if bare != (k.use == first[k.t]) {
+				continue
+			}
+			name := spell(k.t, bearers[spell(k.t, false)] > 1)
+			if !bare {
+				name += suffixes[k.use]
+			}
+			s.claim(k, name)
+		}
+	}
+}
+
+func (s *Set) claim(k key, name string) string {
+	s.names[k] = Unique(name, s.taken)
+	return s.names[k]
+}
+
+// Unique returns name, with a number if it is taken, and notes that this is.
+func Unique(name string, taken map[string]bool) string {
+	free := name
+	for n := 2; taken[free]; n++ {
+		free = name + strconv.Itoa(n)
+	}
+	taken[free] = true
+	return free
+}
+
+var qualifier = regexp.MustCompile(`[\w~%-]+\.`)
+
+// spell makes one word of a type's name: PageListUser of Page[[]shop.User].
+func spell(t reflect.Type, qualified bool) string {
+	name := strings.NewReplacer("[]", " List ", "map[", " Map ").Replace(typename.Of(t))
+	if !qualified {
+		name = qualifier.ReplaceAllString(name, "")
+	}
+	return Word(name)
+}
+
+// Word joins the words of text, each with a capital, in the characters that a
+// component's name may have.
+func Word(text string) string {
+	var b strings.Builder
+	for _, word := range strings.FieldsFunc(text, func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) }) {
+		for i, r := range word {
+			switch {
+			case r > unicode.MaxASCII:
+				fmt.Fprintf(&b, "U%04X", r)
+			case i == 0:
+				b.WriteRune(unicode.ToUpper(r))
+			default:
+				b.WriteRune(r)
+			}
+		}
+	}
+	return b.String()
+}

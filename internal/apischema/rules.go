@@ -1,0 +1,295 @@
+package apischema
+
+import (
+	"encoding"
+	"encoding/json"
+	"math"
+	"math/big"
+	"reflect"
+	"regexp"
+	"strconv"
+	"time"
+
+	"github.com/mvc/mvc/internal/validate"
+)
+
+// formats are the rules that JSON Schema has a format for.
+var formats = map[string]string{
+	"email": "email", "url": "uri", "http_url": "uri", "https_url": "uri", "uri": "uri",
+	"hostname": "hostname", "hostname_rfc1123": "hostname", "fqdn": "hostname",
+	"ipv4": "ipv4", "ip4_addr": "ipv4", "ipv6": "ipv6", "ip6_addr": "ipv6",
+	"uuid": "uuid", "uuid3": "uuid", "uuid4": "uuid", "uuid5": "uuid", "uuid7": "uuid",
+	"uuid_rfc4122": "uuid", "uuid3_rfc4122": "uuid", "uuid4_rfc4122": "uuid", "uuid5_rfc4122": "uuid",
+}
+
+// layouts are the parameters of datetime that it has one for.
+var layouts = map[string]string{time.DateOnly: "date", time.RFC3339: "date-time", time.RFC3339Nano: "date-time"}
+
+// patterns are the rules that a short regular expression states.
+var patterns = map[string]string{
+	"notblank":      `\S`,
+	"alpha":         `^[a-zA-Z]+$`,
+	"alphaspace":    `^[a-zA-Z ]+$`,
+	"alphanum":      `^[a-zA-Z0-9]+$`,
+	"alphanumspace": `^[a-zA-Z0-9 ]+$`,
+	"ascii":         `^[\x00-\x7F]*$`,
+	"printascii":    `^[ -~]*$`,
+	"number":        `^[0-9]+$`,
+	"numeric":       `^[-+]?[0-9]+(\.[0-9]+)?$`,
+	"hexadecimal":   `^(0[xX])?[0-9a-fA-F]+$`,
+	"hexcolor":      `^#([0-9a-fA-F]{3,4}|[0-9a-fA-F]{6}|[0-9a-fA-F]{8})$`,
+	"e164":          `^\+[1-9][0-9]{7,14}$`,
+	"http_url":      `^https?://`,
+	"https_url":     `^https://`,
+}
+
+// ranges are the rules that bound a number.
+var ranges = map[string][2]int64{"port": {1, 65535}, "latitude": {-90, 90}, "longitude": {-180, 180}}
+
+// measures are the keywords that bound each type, from below and from above.
+var measures = map[string][2]string{
+	"string": {"minLength", "maxLength"}, "array": {"minItems", "maxItems"}, "object": {"minProperties", "maxProperties"},
+	"integer": {"minimum", "maximum"}, "number": {"minimum", "maximum"},
+}
+
+// constrain adds to schema those of a site's rules that JSON Schema can state.
+func (s *Set) constrain(schema Object, at site) Object {
+	t := target{Object: schema, kind: s.typeOf(schema), plain: validate.Plain(at.t), wrapped: at.wrapped || at.t.Kind() == reflect.Pointer}
+	if !t.isLiteral() || at.quoted {
+		return schema
+	}
+	for _, term := range validate.BuiltIn(s.rules, at.rules, t.plain) {
+		if len(term) == 1 {
+			t.apply(term[0])
+		} else {
+			t.applyEither(term)
+		}
+	}
+	if t.kind != "string" && at.rules.Has("required") && !t.wrapped && !at.rules.Has("omitempty") {
+		t.refuseZero()
+	}
+	return schema
+}
+
+func (s *Set) constrainKeys(schema Object, t reflect.Type, rules validate.Outline) {
+	names := Object{"type": "string"}
+	switch zero := reflect.Zero(t); {
+	case reflect.PointerTo(t).Implements(reflect.TypeFor[encoding.TextUnmarshaler]()) || t.Implements(reflect.TypeFor[encoding.TextMarshaler]()):
+	case zero.CanInt():
+		names["pattern"] = `^-?[0-9]+$`
+	case zero.CanUint():
+		names["pattern"] = `^[0-9]+$`
+	default:
+		s.constrain(names, site{t: t, rules: rules.Keys()})
+	}
+	if len(names) > 1 {
+		schema["propertyNames"] = names
+	}
+}
+
+// target is a schema that takes constraints.
+type target struct {
+	Object
+	kind    string // its JSON type
+	plain   reflect.Type
+	wrapped bool
+}
+
+// isLiteral reports whether rules judge the value that the client sends. They do
+// not where, say, text is turned into a number first.
+func (t target) isLiteral() bool {
+	switch t.plain.Kind() {
+	case reflect.Slice, reflect.Array:
+		return t.kind == "array"
+	case reflect.Map:
+		return t.kind == "object"
+	default:
+		return t.plain != reflect.TypeFor[json.Number]() && scalar(t.plain)["type"] == any(t.kind)
+	}
+}
+
+func (t target) isNumber() bool { return t.kind == "integer" || t.kind == "number" }
+
+func (t target) apply(rule validate.Use) {
+	switch rule.Name {
+	case "min", "gte", "max", "lte", "gt", "lt", "len":
+		t.bound(rule.Name, rule.Param)
+	case "eq":
+		if t.kind == "array" || t.kind == "object" {
+			t.bound("len", rule.Param)
+		} else {
+			t.choose(true, rule.Param)
+		}
+	case "ne":
+		t.choose(false, rule.Param)
+	case "oneof", "noneof":
+		t.choose(rule.Name == "oneof", rule.Words()...)
+	case "unique":
+		if t.kind == "array" {
+			t.Object["uniqueItems"] = true
+		}
+	case "notblank":
+		t.bound("min", "1")
+	case "required":
+		if t.kind == "string" && !t.wrapped {
+			t.bound("min", "1")
+		}
+	}
+	if r, ok := ranges[rule.Name]; ok && t.isNumber() {
+		t.tighten("minimum", integer(r[0]), 1)
+		t.tighten("maximum", integer(r[1]), -1)
+	}
+	if t.kind == "string" {
+		t.applyToText(rule)
+	}
+}
+
+func (t target) applyToText(rule validate.Use) {
+	format, expr := formats[rule.Name], patterns[rule.Name]
+	switch literal := regexp.QuoteMeta(rule.Param); rule.Name {
+	case "datetime":
+		format = layouts[rule.Param]
+	case "startswith":
+		expr = "^" + literal
+	case "endswith":
+		expr = literal + "$"
+	case "contains":
+		expr = literal
+	case "base64":
+		t.Object["contentEncoding"] = "base64"
+	case "json":
+		t.Object["contentMediaType"] = "application/json"
+	}
+	if format != "" {
+		t.add("format", format)
+	}
+	if expr != "" {
+		t.add("pattern", expr)
+	}
+}
+
+// applyEither states alternatives, if it can state them all.
+func (t target) applyEither(term []validate.Use) {
+	var members []any
+	for _, rule := range term {
+		member := t
+		member.Object = Object{}
+		if member.apply(rule); len(member.Object) == 0 {
+			return
+		}
+		member.Object["type"] = t.kind
+		members = append(members, member.Object)
+	}
+	t.add("anyOf", members)
+}
+
+// refuseZero states required for a number or a bool, unless that is said already.
+func (t target) refuseZero() {
+	least, _ := t.Object["minimum"].(json.Number)
+	switch {
+	case t.Object["enum"] != nil || t.Object["exclusiveMinimum"] != nil || least != "" && compare(least, "0") > 0:
+	case t.kind == "boolean":
+		t.choose(true, "true")
+	case t.kind == "integer" && least == "0":
+		t.bound("min", "1")
+	case t.isNumber():
+		t.choose(false, "0")
+	}
+}
+
+func (t target) add(keyword string, value any) { Add(t.Object, keyword, value) }
+
+// Add sets a keyword of a schema, beside any other value that it has.
+func Add(schema Object, keyword string, value any) {
+	switch earlier, ok := schema[keyword]; {
+	case !ok:
+		schema[keyword] = value
+	case !reflect.DeepEqual(earlier, value):
+		all, _ := schema["allOf"].([]any)
+		schema["allOf"] = append(all[:len(all):len(all)], Object{keyword: value})
+	}
+}
+
+func (t target) choose(among bool, params ...string) {
+	var values []any
+	for _, param := range params {
+		switch {
+		case t.kind == "string":
+			values = append(values, param)
+		case t.kind == "boolean":
+			value, _ := strconv.ParseBool(param)
+			values = append(values, value)
+		case t.isNumber() && t.number(param) != "":
+			values = append(values, t.number(param))
+		default:
+			return
+		}
+	}
+	if among {
+		t.add("enum", values)
+	} else {
+		t.add("not", Object{"enum": values})
+	}
+}
+
+func (t target) bound(name, param string) {
+	keywords, n := measures[t.kind], t.number(param)
+	if n == "" || keywords[0] == "" {
+		return
+	}
+	whole, _ := n.Int64()
+	switch {
+	case name == "gt" && t.isNumber():
+		t.tighten("exclusiveMinimum", n, 1)
+	case name == "lt" && t.isNumber():
+		t.tighten("exclusiveMaximum", n, -1)
+	case name == "gt":
+		t.bound("min", string(integer(whole+1)))
+	case name == "lt":
+		t.bound("max", string(integer(whole-1)))
+	case !t.isNumber() && whole < 0: // a schema cannot hold a negative length
+	case name == "min", name == "gte":
+		t.tighten(keywords[0], n, 1)
+	case name == "max", name == "lte":
+		t.tighten(keywords[1], n, -1)
+	default:
+		t.tighten(keywords[0], n, 1)
+		t.tighten(keywords[1], n, -1)
+	}
+}
+
+// tighten sets a bound, unless there is one that lies further in the direction.
+func (t target) tighten(keyword string, n json.Number, direction int) {
+	if earlier, ok := t.Object[keyword].(json.Number); !ok || compare(n, earlier) == direction {
+		t.Object[keyword] = n
+	}
+}
+
+func compare(a, b json.Number) int {
+	x, _ := new(big.Rat).SetString(string(a))
+	y, _ := new(big.Rat).SetString(string(b))
+	return x.Cmp(y)
+}
+
+// number reads a rule's parameter as the rule does. It is "" if JSON has no such number.
+func (t target) number(param string) json.Number {
+	if d, err := time.ParseDuration(param); err == nil && t.plain == durationType {
+		return integer(int64(d))
+	}
+	if t.kind == "number" {
+		return float(param)
+	}
+	if n, ok := new(big.Int).SetString(param, 0); ok {
+		return json.Number(n.String())
+	}
+	return ""
+}
+
+func float(text string) json.Number {
+	f, err := strconv.ParseFloat(text, 64)
+	if err != nil || math.IsNaN(f) || math.IsInf(f, 0) {
+		return ""
+	}
+	spelt, _ := json.Marshal(f)
+	return json.Number(spelt)
+}

@@ -1,0 +1,182 @@
+// Package apischema writes the JSON Schemas of Go types, as OpenAPI 3.1 has them.
+//
+// A type has a schema for each way in which it is used, since they differ: what
+// is written always has its fields, and only what is read has rules and defaults.
+// The schema of an answer allows all that can be sent. That of a request allows
+// only what is taken, as far as a schema can say so.
+package apischema
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"reflect"
+	"slices"
+
+	"github.com/mvc/mvc/internal/validate"
+)
+
+// Object is a JSON object.
+type Object = map[string]any
+
+// Use is a way in which a type is used.
+type Use uint8
+
+// The uses, in the order of their claim to a type's bare name.
+const (
+	Written Use = iota
+	Read
+	ReadStrictly
+	WrittenXML
+	ReadXML
+	inQuery
+	inForm
+)
+
+func (u Use) reads() bool { return u != Written && u != WrittenXML }
+func (u Use) isXML() bool { return u == WrittenXML || u == ReadXML }
+
+// RefPrefix begins a reference to a component.
+const RefPrefix = "#/components/schemas/"
+
+// key identifies a component.
+type key struct {
+	t   reflect.Type
+	use Use
+}
+
+// Set is the schemas of one document.
+type Set struct {
+	given map[reflect.Type]Object
+	rules *validate.Engine
+
+	keys       []key // in the order of their first use
+	names      map[key]string
+	taken      map[string]bool
+	components map[string]Object
+	// open are the types that are being spelt out, within the innermost component.
+	open []key
+	errs []error
+}
+
+// NewSet returns a Set that describes the given types as given. rules has the user's own.
+func NewSet(given map[reflect.Type]Object, rules *validate.Engine) *Set {
+	return &Set{given: given, rules: rules, names: map[key]string{}, taken: map[string]bool{}, components: map[string]Object{}}
+}
+
+// Component returns the schema that has the name, or nil.
+func (s *Set) Component(name string) Object { return s.components[name] }
+
+// Err returns what is wrong with the tags that only the document reads.
+func (s *Set) Err() error { return errors.Join(s.errs...) }
+
+func (s *Set) failf(format string, args ...any) {
+	err := fmt.Errorf(format, args...)
+	if !slices.ContainsFunc(s.errs, func(e error) bool { return e.Error() == err.Error() }) {
+		s.errs = append(s.errs, err)
+	}
+}
+
+// ref refers to a component, which build makes the first time.
+func (s *Set) ref(k key, build func() Object) Object {
+	name, ok := s.names[k]
+	if !ok {
+		name = s.claim(k, spell(k.t, false))
+		s.keys = append(s.keys, k)
+	}
+	if _, begun := s.components[name]; !begun {
+		open := s.open
+		s.components[name], s.open = nil, nil
+		s.components[name], s.open = build(), open
+	}
+	return Object{"$ref": RefPrefix + name}
+}
+
+// enter notes that a type which is no component is being described, until leave is called.
+func (s *Set) enter(k key) (leave func()) {
+	s.open = append(s.open, k)
+	return func() { s.open = s.open[:len(s.open)-1] }
+}
+
+// holdsItself reports whether such a type has been met within itself, and so must be a component.
+func (s *Set) holdsItself(k key) bool {
+	_, named := s.names[k]
+	return named || slices.Contains(s.open, k)
+}
+
+// givenFor returns the user's schema of t, if there is one.
+func (s *Set) givenFor(t reflect.Type) (Object, bool) {
+	schema, ok := s.given[t]
+	if !ok {
+		return nil, false
+	}
+	own := func() Object {
+		clone := Object{}
+		maps.Copy(clone, schema)
+		return clone
+	}
+	if t.PkgPath() == "" {
+		return own(), true
+	}
+	return s.ref(key{t, Written}, own), true
+}
+
+// typeOf returns the type, other than null, that a schema names, or "".
+func (s *Set) typeOf(schema Object) string {
+	if ref, ok := schema["$ref"].(string); ok && len(ref) > len(RefPrefix) {
+		schema = s.components[ref[len(RefPrefix):]]
+	}
+	switch t := schema["type"].(type) {
+	case string:
+		return t
+	case []any:
+		if i := slices.IndexFunc(t, func(name any) bool { return name != "null" }); i >= 0 {
+			name, _ := t[i].(string)
+			return name
+		}
+	}
+	if members, ok := schema["anyOf"].([]any); ok && len(members) == 2 && reflect.DeepEqual(members[1], null()) {
+		first, _ := members[0].(Object)
+		return s.typeOf(first)
+	}
+	return ""
+}
+
+func null() Object { return Object{"type": "null"} }
+
+// orNull returns a schema that allows null too.
+func orNull(schema Object) Object {
+	t, simple := schema["type"].(string)
+	types, _ := schema["type"].([]any)
+	switch {
+	case len(schema) == 0 || slices.Contains(types, "null"):
+		return schema
+	case !simple || schema["anyOf"] != nil || schema["allOf"] != nil || schema["const"] != nil:
+		return AnyOf(schema, null())
+	}
+	schema["type"] = []any{t, "null"}
+	if values, ok := schema["enum"].([]any); ok {
+		schema["enum"] = append(slices.Clip(values), nil)
+	}
+	return schema
+}
+
+// AnyOf returns a schema that allows what a or b allows.
+func AnyOf(a, b Object) Object {
+	var all []any
+	for _, schema := range []Object{a, b} {
+		members, ok := schema["anyOf"].([]any)
+		if !ok || len(schema) > 1 {
+			members = []any{schema}
+		}
+		for _, m := range members {
+			if !slices.ContainsFunc(all, func(other any) bool { return reflect.DeepEqual(m, other) }) {
+				all = append(all, m)
+			}
+		}
+	}
+	if only, ok := all[0].(Object); ok && len(all) == 1 {
+		return only
+	}
+	return Object{"anyOf": all}
+}

@@ -1,0 +1,236 @@
+package apischema
+
+import (
+	"encoding"
+	"encoding/json"
+	"encoding/xml"
+	"math/big"
+	"reflect"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/mvc/mvc/internal/optional"
+	"github.com/mvc/mvc/internal/promoted"
+	"github.com/mvc/mvc/internal/validate"
+	"github.com/mvc/mvc/web"
+)
+
+var (
+	timeType     = reflect.TypeFor[time.Time]()
+	durationType = reflect.TypeFor[time.Duration]()
+	problemType  = reflect.TypeFor[web.Problem]()
+)
+
+// site is a place where a value stands in a body.
+type site struct {
+	t     reflect.Type
+	use   Use
+	rules validate.Outline
+	// addressable says that methods with a pointer receiver are sure to be found.
+	addressable bool
+	// wrapped says that it is in a pointer or an Optional, where zero satisfies required.
+	wrapped bool
+	// quoted is the option string of a json tag.
+	quoted bool
+}
+
+func (at site) holding(t reflect.Type, rules validate.Outline, addressable bool) site {
+	return site{t: t, use: at.use, rules: rules, addressable: addressable}
+}
+
+// Body returns the schema of a body of type t. A nil pointer is no body, and so is not null.
+func (s *Set) Body(t reflect.Type, use Use) Object {
+	at := site{t: t, use: use}
+	if _, given := s.given[t]; t.Kind() == reflect.Pointer && !given {
+		at.t, at.addressable = t.Elem(), true
+	}
+	if use.isXML() {
+		return s.xmlRoot(at, false)
+	}
+	return s.value(at)
+}
+
+// Item returns the schema of a t that is written as JSON within something else.
+func (s *Set) Item(t reflect.Type) Object { return s.value(site{t: t, use: Written}) }
+
+func (s *Set) value(at site) Object {
+	if schema, ok := s.givenFor(at.t); ok {
+		return s.constrain(schema, at)
+	}
+	if at.t.Name() == "" || at.t.Kind() == reflect.Struct {
+		return s.unnamed(at)
+	}
+	// A named list or map is spelt out, so that rules can reach into it, unless it holds itself.
+	k := key{at.t, at.use}
+	if s.holdsItself(k) {
+		return s.constrain(s.ref(k, func() Object { return s.unnamed(site{t: at.t, use: at.use}) }), at)
+	}
+	defer s.enter(k)()
+	return s.unnamed(at)
+}
+
+// unnamed describes a type by what it is made of.
+func (s *Set) unnamed(at site) Object {
+	inner, isOptional := optional.Elem(at.t)
+	if !isOptional && at.t.Kind() != reflect.Pointer {
+		return s.constrain(s.plain(at), at)
+	}
+	refusesNull := at.rules.Has("required") || at.rules.Has("notnull")
+	if !isOptional {
+		inner = at.t.Elem()
+		refusesNull, _ = validate.Needs(s.rules, at.rules, at.t)
+		refusesNull = refusesNull || at.rules.Has("notnull")
+	}
+	at.t, at.addressable, at.wrapped = inner, true, true
+	if refusesNull || at.use.isXML() {
+		return s.value(at)
+	}
+	return orNull(s.value(at))
+}
+
+// plain describes a type that is neither a pointer nor an Optional.
+func (s *Set) plain(at site) Object {
+	if schema, ok := s.byMethod(at); ok {
+		return schema
+	}
+	t := at.t
+	if at.quoted {
+		return Object{"type": "string"}
+	}
+	if schema := scalar(t); schema != nil {
+		return schema
+	}
+	switch t.Kind() {
+	case reflect.Slice, reflect.Array:
+		return s.list(at)
+	case reflect.Map:
+		schema := Object{"type": "object", "additionalProperties": s.value(at.holding(t.Elem(), at.rules.Elem(), false))}
+		s.constrainKeys(schema, t.Key(), at.rules)
+		return schema
+	case reflect.Struct:
+		if t.Name() == "" {
+			return s.object(t, at.use)
+		}
+		return s.ref(key{t, at.use}, func() Object { return s.object(t, at.use) })
+	default:
+		return Object{}
+	}
+}
+
+func (s *Set) list(at site) Object {
+	t := at.t
+	item := at.holding(t.Elem(), at.rules.Elem(), at.addressable || t.Kind() == reflect.Slice)
+	if t.Elem().Kind() == reflect.Uint8 {
+		switch _, spelt := s.byMethod(item); {
+		case at.use.isXML():
+			return Object{"type": "string"}
+		case t.Kind() == reflect.Slice && !spelt:
+			return Object{"type": "string", "contentEncoding": "base64"}
+		}
+	}
+	schema := Object{"type": "array", "items": s.value(item)}
+	if t.Kind() == reflect.Array {
+		schema["minItems"], schema["maxItems"] = integer(int64(t.Len())), integer(int64(t.Len()))
+	}
+	return schema
+}
+
+func integer(n int64) json.Number { return json.Number(strconv.FormatInt(n, 10)) }
+
+// scalar describes a string, a number or a bool by its kind, and is nil for any other type.
+func scalar(t reflect.Type) Object {
+	switch zero := reflect.Zero(t); {
+	case t == reflect.TypeFor[json.Number]():
+		return Object{"type": "number"}
+	case t.Kind() == reflect.String:
+		return Object{"type": "string"}
+	case t.Kind() == reflect.Bool:
+		return Object{"type": "boolean"}
+	case t.Kind() == reflect.Float32:
+		return Object{"type": "number", "format": "float"}
+	case t.Kind() == reflect.Float64:
+		return Object{"type": "number", "format": "double"}
+	case t.Kind() == reflect.Int32:
+		return Object{"type": "integer", "format": "int32"}
+	case t.Kind() == reflect.Int, t.Kind() == reflect.Int64:
+		return Object{"type": "integer", "format": "int64"}
+	case zero.CanInt():
+		return Object{"type": "integer", "format": "int32", "minimum": integer(-1 << (t.Bits() - 1)), "maximum": integer(1<<(t.Bits()-1) - 1)}
+	case t.Kind() == reflect.Uint8, t.Kind() == reflect.Uint16:
+		return Object{"type": "integer", "format": "int32", "minimum": integer(0), "maximum": integer(1<<t.Bits() - 1)}
+	case t.Kind() == reflect.Uint32:
+		return Object{"type": "integer", "format": "int64", "minimum": integer(0), "maximum": integer(1<<32 - 1)}
+	case zero.CanUint():
+		return Object{"type": "integer", "minimum": integer(0)}
+	default:
+		return nil
+	}
+}
+
+// methods are, for each use, the interface by which a type spells itself in the
+// format, and the one by which it does so as text.
+func methods(use Use) (own, text reflect.Type) {
+	switch use {
+	case Written:
+		return reflect.TypeFor[json.Marshaler](), reflect.TypeFor[encoding.TextMarshaler]()
+	case WrittenXML:
+		return reflect.TypeFor[xml.Marshaler](), reflect.TypeFor[encoding.TextMarshaler]()
+	case ReadXML:
+		return reflect.TypeFor[xml.Unmarshaler](), reflect.TypeFor[encoding.TextUnmarshaler]()
+	default:
+		return reflect.TypeFor[json.Unmarshaler](), reflect.TypeFor[encoding.TextUnmarshaler]()
+	}
+}
+
+// byMethod describes a type that spells itself. What MarshalJSON writes cannot
+// be known, so that allows anything.
+func (s *Set) byMethod(at site) (Object, bool) {
+	t := at.t
+	own, text := methods(at.use)
+	switch pointer := reflect.PointerTo(t); {
+	case t == timeType:
+		return Object{"type": "string", "format": "date-time"}, true
+	case t == problemType && !at.use.isXML():
+		return s.Problem(), true
+	case !pointer.Implements(own) && !pointer.Implements(text):
+		return nil, false
+	case !at.use.reads() && !at.addressable && !t.Implements(own) && (pointer.Implements(own) || !t.Implements(text)):
+		return Object{}, true // the method is passed over where the value has no address
+	case !pointer.Implements(own):
+		return textOf(t), true
+	case t == reflect.TypeFor[big.Int]():
+		return Object{"type": "integer"}, true
+	}
+	if via := promoted.From(t, own.Method(0).Name); via != nil {
+		return s.value(at.holding(t.FieldByIndex(via).Type, validate.Outline{}, true)), true
+	}
+	return Object{}, true
+}
+
+// textOf describes a type that is spelt as text.
+func textOf(t reflect.Type) Object {
+	if t.Name() == "UUID" && strings.Contains(t.PkgPath(), "uuid") {
+		return Object{"type": "string", "format": "uuid"}
+	}
+	return Object{"type": "string"}
+}
+
+// Problem refers to the schema of the framework's answer to a failure.
+func (s *Set) Problem() Object {
+	return s.ref(key{problemType, Written}, func() Object {
+		text := func(description string) Object { return Object{"type": "string", "description": description} }
+		return Object{
+			"type": "object", "description": "A failure, in the format of RFC 9457. It may have further members.",
+			"required": []any{"status"},
+			"properties": Object{
+				"type":     text("A URI that names the kind of problem."),
+				"title":    text("A short name for the kind of problem."),
+				"status":   Object{"type": "integer", "format": "int32", "description": "The HTTP status."},
+				"detail":   text("What went wrong this time."),
+				"instance": text("The path of the request."),
+				"errors":   Object{"type": "array", "description": "The fields at fault.", "items": s.Item(reflect.TypeFor[web.FieldError]())},
+			},
+		}
+	})
+}

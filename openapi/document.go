@@ -1,0 +1,228 @@
+package openapi
+
+import (
+	"cmp"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"maps"
+	"reflect"
+	"slices"
+	"strings"
+
+	"github.com/mvc/mvc/internal/apischema"
+	"github.com/mvc/mvc/internal/component"
+	"github.com/mvc/mvc/internal/outline"
+	"github.com/mvc/mvc/internal/typename"
+	"github.com/mvc/mvc/internal/validate"
+)
+
+// document is the OpenAPI Object, in the order in which people read it.
+type document struct {
+	OpenAPI    string            `json:"openapi"`
+	Info       about             `json:"info"`
+	Servers    []Object          `json:"servers,omitempty"`
+	Tags       []group           `json:"tags,omitempty"`
+	Paths      map[string]Object `json:"paths"`
+	Components components        `json:"components,omitzero"`
+}
+
+type about struct {
+	Title       string `json:"title"`
+	Version     string `json:"version"`
+	Description string `json:"description,omitempty"`
+}
+
+// group is the tag that the operations of one controller share.
+type group struct {
+	Name        string `json:"name"`
+	Description string `json:"description,omitempty"`
+}
+
+type components struct {
+	Schemas         map[string]Object         `json:"schemas,omitempty"`
+	SecuritySchemes map[string]SecurityScheme `json:"securitySchemes,omitempty"`
+}
+
+// builder makes one document.
+type builder struct {
+	Info
+	app     *outline.App
+	schemas *apischema.Set
+	// rehearsal is the first pass, which only finds the types. It runs no code of the user's.
+	rehearsal bool
+	errs      []error
+}
+
+func describe(app *outline.App, info Info) ([]byte, error) {
+	b := &builder{Info: info, app: app, rehearsal: true}
+	b.checkInfo()
+	b.schemas = apischema.NewSet(b.givenSchemas(), ownRules(app))
+	offers := b.offers()
+	for _, o := range offers {
+		b.operation(o)
+	}
+	b.schemas.Settle()
+	b.rehearsal = false
+
+	d := document{OpenAPI: "3.1.0", Info: about{info.Title, info.Version, info.Description}, Servers: b.servers(), Paths: map[string]Object{}}
+	ids := map[string]bool{}
+	for _, o := range offers {
+		if object := b.amended(o); object != nil {
+			d.add(o, object, ids)
+			d.addGroups(object, b.groupOf(o.Route))
+		}
+	}
+	b.gather(d.Paths, &d.Components)
+	if len(info.SecuritySchemes) > 0 {
+		d.Components.SecuritySchemes = info.SecuritySchemes
+	}
+	if err := b.schemas.Err(); err != nil {
+		b.errs = append(b.errs, err)
+	}
+	if err := errors.Join(b.errs...); err != nil {
+		return nil, err
+	}
+	text, err := json.MarshalIndent(d, "", "  ")
+	return append(text, '\n'), err
+}
+
+func (b *builder) failf(format string, args ...any) {
+	err := fmt.Errorf(format, args...)
+	if !slices.ContainsFunc(b.errs, func(e error) bool { return e.Error() == err.Error() }) {
+		b.errs = append(b.errs, err)
+	}
+}
+
+func ownRules(app *outline.App) *validate.Engine {
+	engine := validate.New()
+	for _, rule := range component.All[*component.Rule](app.Components) {
+		_ = engine.Add(rule.Rule) // start-up has added it once
+	}
+	return engine
+}
+
+func (b *builder) givenSchemas() map[reflect.Type]Object {
+	if _, ok := b.Schemas[nil]; ok {
+		b.failf("Info.Schemas has a nil type; make each key with reflect.TypeFor")
+	}
+	given := map[reflect.Type]Object{}
+	byName := func(a, b reflect.Type) int { return cmp.Compare(typename.Of(a), typename.Of(b)) }
+	for _, t := range slices.SortedFunc(maps.Keys(b.Schemas), byName) {
+		given[t] = b.plain(b.Schemas[t], "Info.Schemas: "+typename.Of(t))
+	}
+	return given
+}
+
+// plain returns a copy of object that holds only the types that JSON is read into.
+func (b *builder) plain(object Object, whose string) (plain Object) {
+	text, err := json.Marshal(object)
+	if err == nil {
+		err = apischema.Decode(text, &plain)
+	}
+	if err != nil {
+		b.failf("%s: %w; put only what encoding/json can write into an Object", whose, err)
+	}
+	return plain
+}
+
+func (b *builder) servers() []Object {
+	prefix := b.app.Plan.Prefix.Escaped
+	var list []Object
+	for _, url := range b.Servers {
+		list = append(list, Object{"url": cmp.Or(strings.TrimSuffix(url, "/")+prefix, "/")})
+	}
+	if list == nil && prefix != "" {
+		list = append(list, Object{"url": prefix})
+	}
+	return list
+}
+
+// amended returns the Operation Object as the user's hook leaves it.
+func (b *builder) amended(o offer) Object {
+	op := &Operation{Method: o.method, Path: o.path.text, Handler: o.Method, Object: b.plain(b.operation(o), o.Site.String()), schemas: b.schemas}
+	if b.Amend == nil || op.Object == nil {
+		return op.Object
+	}
+	b.Amend(op)
+	object := b.plain(op.Object, "Info.Amend: "+o.method+" "+o.path.text)
+	b.checkAmendedSecurity(o, object)
+	return object
+}
+
+// add puts an operation in its place, which it may have to share.
+func (d *document) add(o offer, object Object, ids map[string]bool) {
+	if d.Paths[o.path.text] == nil {
+		d.Paths[o.path.text] = Object{}
+	}
+	item, key := d.Paths[o.path.text], strings.ToLower(o.method)
+	if !slices.Contains(standardMethods, o.method) {
+		if item[otherMethods] == nil {
+			item[otherMethods] = Object{}
+		}
+		item, key = asObject(item[otherMethods]), o.method
+	}
+	if earlier := asObject(item[key]); earlier != nil {
+		mergeOperations(earlier, object)
+		return
+	}
+	if id, ok := object["operationId"].(string); ok {
+		object["operationId"] = apischema.Unique(id, ids)
+	}
+	item[key] = object
+}
+
+func (d *document) addGroups(operation Object, own group) {
+	for _, tag := range asList(operation["tags"]) {
+		name, _ := tag.(string)
+		i := slices.IndexFunc(d.Tags, func(g group) bool { return g.Name == name })
+		if i < 0 {
+			i, d.Tags = len(d.Tags), append(d.Tags, group{Name: name})
+		}
+		if name == own.Name && d.Tags[i].Description == "" {
+			d.Tags[i] = own
+		}
+	}
+}
+
+// gather adds the schemas that v refers to, directly or not.
+func (b *builder) gather(v any, to *components) {
+	switch v := v.(type) {
+	case map[string]Object:
+		for _, key := range slices.Sorted(maps.Keys(v)) {
+			b.gather(v[key], to)
+		}
+	case []any:
+		for _, item := range v {
+			b.gather(item, to)
+		}
+	case Object:
+		for _, key := range slices.Sorted(maps.Keys(v)) {
+			b.gather(v[key], to)
+		}
+		ref, _ := v["$ref"].(string)
+		name, local := strings.CutPrefix(ref, apischema.RefPrefix)
+		name, _, _ = strings.Cut(name, "/")
+		switch schema := b.schemas.Component(name); {
+		case !local || to.Schemas[name] != nil:
+		case schema == nil:
+			b.failf("%s refers to no schema; get the reference from Operation.Schema", ref)
+		default:
+			if to.Schemas == nil {
+				to.Schemas = map[string]Object{}
+			}
+			to.Schemas[name] = schema
+			b.gather(schema, to)
+		}
+	}
+}
+
+func asObject(v any) Object {
+	object, _ := v.(Object)
+	return object
+}
+
+func asList(v any) []any {
+	list, _ := v.([]any)
+	return list
+}

@@ -1,0 +1,149 @@
+package openapi
+
+import (
+	"cmp"
+	"net/http"
+	"reflect"
+	"slices"
+
+	"github.com/mvc/mvc"
+	"github.com/mvc/mvc/internal/component"
+	"github.com/mvc/mvc/internal/outline"
+	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/tags"
+)
+
+var (
+	problemError = reflect.TypeFor[*mvc.Problem]()
+	bindError    = reflect.TypeFor[*mvc.BindError]()
+	// A route's own code does not return these.
+	frameworkErrors = []reflect.Type{bindError, reflect.TypeFor[*mvc.NoHandlerError](), reflect.TypeFor[*mvc.PanicError]()}
+)
+
+// failure is an error that a request may end in.
+type failure struct {
+	status int          // the error's own, or 0 for any
+	t      reflect.Type // nil if it is not known
+}
+
+// addFailures follows each failure that start-up can foresee through the
+// exception handlers, as a request's error would go.
+func (b *builder) addFailures(all responses, o offer, guarded bool) {
+	handlers := b.app.ExceptionHandlers(o.Route)
+	failures := frameworkFailures(o)
+	if guarded {
+		failures = append(failures, failure{status: http.StatusUnauthorized})
+	}
+	if mayFail(o.Route) {
+		for _, s := range component.All[*component.Status](b.app.Components) {
+			failures = append(failures, failure{s.Status, reflect.TypeOf(s.Sentinel)})
+		}
+		for _, h := range handlers {
+			if h.Status != 0 && !h.CatchesAll() && !slices.Contains(frameworkErrors, h.Takes()) {
+				all.add(keyOf(h.Status, ""), b.answerOf(h.Method, o))
+			}
+		}
+	}
+	for _, status := range b.taggedStatuses(o.Route) {
+		all.add(keyOf(status, ""), nil)
+		failures = append(failures, failure{status: status})
+	}
+	for _, f := range append(failures, failure{}) {
+		b.resolve(all, o, f, handlers)
+	}
+}
+
+// mayFail reports whether user code that can return an error runs in a request for r.
+func mayFail(r *plan.Route) bool {
+	m := r.Compiled
+	return m != nil && (m.Result.Fails || m.Result.Kind == plan.CustomResult || len(m.RequestAdvice) > 0 ||
+		slices.ContainsFunc(m.Arguments, func(a plan.Argument) bool { return a.Source == plan.FromResolver })) ||
+		slices.ContainsFunc(r.Interceptors, func(i plan.Interceptor) bool { return i.Pre != nil || i.Post != nil })
+}
+
+// frameworkFailures lists the framework's own objections to a request that follows from o's plan.
+func frameworkFailures(o offer) []failure {
+	var list []failure
+	hasBody := slices.ContainsFunc(fieldsOf(o.Route), func(f field) bool { return f.In == "form" && !o.reads() })
+	for _, a := range argumentsOf(o.Route) {
+		hasBody = hasBody || a.Source == plan.FromBody
+		if a.Source == plan.FromBody || a.Source == plan.FromFields || a.Source == plan.FromPath && a.Type != reflect.TypeFor[string]() {
+			list = append(list, failure{http.StatusBadRequest, bindError}, failure{http.StatusBadRequest, problemError})
+		}
+		if a.Validated {
+			list = append(list, failure{http.StatusUnprocessableEntity, bindError})
+		}
+	}
+	c := o.Conditions
+	for _, each := range []struct {
+		status   int
+		possible bool
+	}{
+		{http.StatusBadRequest, len(c.Params) > 0 || o.Strict},
+		{http.StatusNotAcceptable, len(c.Produces.Types) > 0},
+		{http.StatusRequestEntityTooLarge, hasBody},
+		{http.StatusUnsupportedMediaType, hasBody || len(c.Consumes.Types) > 0 && !o.BodyOptional},
+		{http.StatusServiceUnavailable, o.Timeout > 0},
+	} {
+		if each.possible {
+			list = append(list, failure{each.status, problemError})
+		}
+	}
+	return list
+}
+
+// taggedStatuses reads the errors tags of r and of its controller, which add up.
+func (b *builder) taggedStatuses(r *plan.Route) []int {
+	text := r.Builtin.Get("errors")
+	if c := b.app.Controller(r); c != nil && text != "" {
+		text += " " + c.Tags.Get("errors")
+	}
+	list, _ := tags.ErrorStatuses(text)
+	return list
+}
+
+// resolve adds the answers to f of the handlers that may take it, up to one that is sure to.
+func (b *builder) resolve(all responses, o offer, f failure, handlers []outline.Declared) {
+	for _, h := range handlers {
+		sure := h.CatchesAll() || f.t != nil && f.t.AssignableTo(h.Takes())
+		if !sure && (f.t != nil || h.Status != 0 || f.status != 0 && slices.Contains(frameworkErrors, h.Takes())) {
+			continue
+		}
+		bodies := b.answerOf(h.Method, o)
+		all.add(keyOf(cmp.Or(h.Status, f.status), anyOther), bodies)
+		if h.Status != 0 && choosesStatus(h.Method) {
+			all.add(keyOf(f.status, anyOther), bodies)
+		}
+		if sure && h.Scope == nil && !h.Result.Fails {
+			return
+		}
+	}
+	bodies := b.problem()
+	for _, r := range b.app.Routes {
+		if r.PatternText == b.app.ErrorPath && r.TakesGet() && r.Compiled != nil {
+			for media, schema := range b.contentOf(r.Compiled, r) {
+				bodies.add(media, schema)
+			}
+		}
+	}
+	if o.method == http.MethodHead {
+		bodies = nil
+	}
+	all.add(keyOf(f.status, anyOther), bodies)
+}
+
+func (b *builder) answerOf(handler *plan.Method, o offer) content {
+	switch {
+	case o.method == http.MethodHead:
+		return nil
+	case handler.Result.Kind == plan.NoResult && handler.Result.Fails && handler.Type().Out(0) == problemError:
+		return b.problem()
+	default:
+		return b.contentOf(handler, o.Route)
+	}
+}
+
+// choosesStatus reports whether m's result can overrule its status tag.
+func choosesStatus(m *plan.Method) bool {
+	return slices.Contains([]plan.ResultKind{plan.EntityResult, plan.DynamicResult, plan.CustomResult, plan.ProblemResult}, m.Result.Kind)
+}

@@ -1,0 +1,100 @@
+// Package openapi describes an application in OpenAPI 3.1, from the same plans
+// that serve its requests: no route, parameter or rule is declared twice.
+//
+// [Endpoint] serves the document, and [Document] returns it. What types cannot
+// say comes from the route tags summary, description, errors, security and
+// deprecated, the field tags doc and example, and [Info]. Body advice says what
+// it changes by being a [BodyDescriber].
+package openapi
+
+import (
+	"errors"
+	"fmt"
+	"reflect"
+
+	"github.com/mvc/mvc"
+	"github.com/mvc/mvc/internal/apischema"
+	"github.com/mvc/mvc/internal/outline"
+)
+
+// Object is an object of the document, with the members that the OpenAPI
+// specification gives it. Its values are whatever encoding/json can write.
+type Object = map[string]any
+
+// Info is what the application itself cannot say about its API.
+type Info struct {
+	// Title and Version, the API's own, are required.
+	Title, Version string
+	// Description may be in Markdown, as all descriptions may.
+	Description string
+	// Servers are the URLs at which the application is served, without its
+	// Config.Prefix. The default is the host that serves the document.
+	Servers []string
+	// SecuritySchemes are the schemes that security tags may name.
+	SecuritySchemes map[string]SecurityScheme
+	// Schemas replace those of the types, wherever they are used. Give one for a
+	// type with a MarshalJSON method, whose schema would allow anything, or to
+	// list the values of an enumeration.
+	Schemas map[reflect.Type]Object
+	// Amend, unless nil, is called with each operation, and may change it: to add
+	// what an interceptor, a filter or a resolver reads or answers, for example.
+	Amend func(*Operation)
+}
+
+// SecurityScheme is a way for a client to say who it is. It only describes:
+// an interceptor or a mvc.Arg must check the credentials.
+type SecurityScheme struct {
+	// Type is http, apiKey, oauth2, openIdConnect or mutualTLS.
+	Type        string `json:"type"`
+	Description string `json:"description,omitempty"`
+	// Scheme, such as bearer or basic, and BearerFormat, such as JWT, are for http.
+	Scheme       string `json:"scheme,omitempty"`
+	BearerFormat string `json:"bearerFormat,omitempty"`
+	// In, which is header, query or cookie, and Name are for apiKey.
+	In   string `json:"in,omitempty"`
+	Name string `json:"name,omitempty"`
+	// Flows is the OAuth Flows Object of oauth2.
+	Flows Object `json:"flows,omitempty"`
+	// OpenIDConnectURL is for openIdConnect.
+	OpenIDConnectURL string `json:"openIdConnectUrl,omitempty"`
+}
+
+// Operation is one method of one route, as [Info.Amend] gets it.
+type Operation struct {
+	// Method is the HTTP method, and Path the key under paths: /users/{id}.
+	Method, Path string
+	// Handler is the controller's method, or nil for a route of mvc.Handle.
+	Handler *mvc.HandlerMethod
+	// Object is the Operation Object. In it, objects are Objects, arrays are
+	// []any and numbers are json.Numbers. Setting it to nil leaves the operation
+	// out, with the schemas that only it uses.
+	Object Object
+
+	schemas *apischema.Set
+}
+
+// Schema returns the schema of a value of type t that is written as JSON. For a
+// named struct, that is a reference to a component, which it adds.
+func (o *Operation) Schema(t reflect.Type) Object { return o.schemas.Body(t, apischema.Written) }
+
+// BodyDescriber is a mvc.ResponseBodyAdvice that changes the shape of bodies, and
+// says how. Advice without this method is taken to keep their shape.
+type BodyDescriber interface {
+	// DescribeBody returns the schema of what BeforeBodyWrite makes of a body that
+	// has the given one. It is called wherever the advice applies, in the order of
+	// the advice. schemaOf is as [Operation.Schema].
+	DescribeBody(body Object, schemaOf func(reflect.Type) Object) Object
+}
+
+// Document returns the description of app, as JSON. The same application always
+// gives the same bytes. The error lists every mistake in info and in the tags.
+func Document(app *mvc.App, info Info) ([]byte, error) {
+	if app == nil || outline.Of(app) == nil {
+		return nil, errors.New("openapi: there is no application; pass one that mvc.New has made")
+	}
+	document, err := describe(outline.Of(app), info)
+	if err != nil {
+		return nil, fmt.Errorf("openapi: %w", err)
+	}
+	return document, nil
+}

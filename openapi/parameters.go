@@ -1,0 +1,166 @@
+package openapi
+
+import (
+	"net/http"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/mvc/mvc/internal/apischema"
+	"github.com/mvc/mvc/internal/pattern"
+	"github.com/mvc/mvc/internal/plan"
+)
+
+// parameters is a list of Parameter Objects, each with its own place and name.
+type parameters []any
+
+// find returns the parameter that p stands for too, or nil.
+func (list parameters) find(p Object) Object {
+	name, _ := p["name"].(string)
+	for _, each := range list {
+		other := asObject(each)
+		otherName, _ := other["name"].(string)
+		if other["in"] == p["in"] && other["$ref"] == p["$ref"] && (otherName == name || p["in"] == "header" && strings.EqualFold(otherName, name)) {
+			return other
+		}
+	}
+	return nil
+}
+
+// unlisted are the headers that OpenAPI describes in other ways, or not at all.
+var unlisted = []string{"Accept", "Content-Type", "Authorization", "Host"}
+
+// add adds p. Of two readers of one value, the first describes it.
+func (list *parameters) add(p Object) Object {
+	if name, _ := p["name"].(string); p["in"] == "header" && slices.Contains(unlisted, http.CanonicalHeaderKey(name)) {
+		return p
+	}
+	earlier := list.find(p)
+	if earlier == nil {
+		*list = append(*list, p)
+		return p
+	}
+	if p["required"] == true {
+		earlier["required"] = true
+	}
+	return earlier
+}
+
+func (b *builder) parameters(o offer) parameters {
+	var list parameters
+	fields := fieldsOf(o.Route)
+	for i, v := range o.path.variables {
+		list.add(b.pathParameter(o, v, o.path.names[i], fields))
+	}
+	for _, f := range fields {
+		switch {
+		case f.In == "query", f.In == "form" && o.reads() && !apischema.HasUpload(f.Shape):
+			list.add(b.parameter("query", f))
+		case f.In == "header", f.In == "cookie":
+			list.add(b.parameter(f.In, f))
+		case f.In == "matrix" && slices.Contains(o.path.matrix, f.Name):
+			p := b.parameter("path", f)
+			p["style"], p["required"] = "matrix", true
+			list.add(p)
+		}
+	}
+	for _, e := range o.Conditions.Params {
+		inBody := !o.reads() && slices.ContainsFunc(fields, func(f field) bool { return f.In == "form" && f.Name == e.Name })
+		if !inBody {
+			list.addCondition("query", e)
+		}
+	}
+	for _, e := range o.Conditions.Headers {
+		list.addCondition("header", e)
+	}
+	return list
+}
+
+func (b *builder) pathParameter(o offer, v pattern.Piece, name string, fields []field) Object {
+	p := Object{"in": "path", "schema": Object{"type": "string"}}
+	for _, a := range argumentsOf(o.Route) {
+		if a.Source == plan.FromPath && a.Variable == v.Name {
+			p["schema"] = b.schemas.Variable(a.Shape())
+		}
+	}
+	if i := slices.IndexFunc(fields, func(f field) bool { return f.In == "path" && f.Name == v.Name }); i >= 0 {
+		p = b.parameter("path", fields[i])
+	}
+	p["name"], p["required"] = name, true
+	if schema := asObject(p["schema"]); v.Expr != "" && schema["type"] == "string" && !goOnlySyntax.MatchString(v.Expr) {
+		apischema.Add(schema, "pattern", "^(?:"+v.Expr+")$")
+	}
+	if v.Rest && p["description"] == nil {
+		p["description"] = "Any number of segments, with slashes between them."
+	}
+	return p
+}
+
+// goOnlySyntax finds what a regular expression of JSON Schema, which is JavaScript's, lacks.
+var goOnlySyntax = regexp.MustCompile(`\(\?[^:]|\[:|\\[AzQEpPC]|\\x\{`)
+
+// parameter describes a field that comes from the given place.
+func (b *builder) parameter(in string, f field) Object {
+	schema, required := b.schemas.Field(f.owner, f.ShapeField)
+	p := Object{"name": f.Name, "in": in}
+	if required {
+		p["required"] = true
+	}
+	if text, ok := schema["description"]; ok {
+		p["description"] = text
+		delete(schema, "description")
+	}
+	items, isList := schema["items"].(Object)
+	commas := f.Declared.Tag.Get("split") == ","
+	switch {
+	case in == "query":
+		setStyle(p, f)
+	case isList && f.In == "matrix":
+		p["explode"] = !commas
+	case isList && !commas: // a client would join the items with commas, which split nothing here
+		schema = items
+	case isList && in == "cookie":
+		p["explode"] = false
+	}
+	p["schema"] = schema
+	return p
+}
+
+var delimiters = map[string]string{",": "form", " ": "spaceDelimited", "|": "pipeDelimited"}
+
+// setStyle says how a field of a query or a form is spelt, unless it is as
+// OpenAPI assumes: one key, repeated for a list.
+func setStyle(to Object, f field) {
+	core := apischema.Core(f.Shape)
+	switch style := delimiters[f.Declared.Tag.Get("split")]; {
+	case style != "":
+		to["style"], to["explode"] = style, false
+	case core.Kind == plan.ScalarShape, core.Kind == plan.ListShape && apischema.Core(core.Elem).Kind == plan.ScalarShape:
+	default:
+		to["style"], to["explode"] = "deepObject", true
+	}
+}
+
+// addCondition adds what a params or headers tag asks. That a value is absent cannot be said.
+func (list *parameters) addCondition(in string, e plan.Expression) {
+	if e.Negated && !e.HasValue {
+		return
+	}
+	p := Object{"name": e.Name, "in": in, "schema": Object{"type": "string"}}
+	if !e.Negated {
+		p["required"] = true
+	}
+	schema := asObject(list.add(p)["schema"])
+	value, ok := any(e.Value), schema["type"] == "string"
+	if !ok && schema["type"] != nil && schema["type"] != "array" {
+		ok = apischema.Decode([]byte(e.Value), &value) == nil
+	}
+	switch {
+	case !e.HasValue || !ok:
+	case e.Negated:
+		apischema.Add(schema, "not", Object{"enum": []any{value}})
+	default:
+		schema["enum"] = []any{value}
+		delete(schema, "default")
+	}
+}

@@ -1,0 +1,146 @@
+package openapi
+
+import (
+	"net/http"
+	"net/url"
+	"slices"
+	"strings"
+
+	"github.com/mvc/mvc/internal/pattern"
+	"github.com/mvc/mvc/internal/plan"
+)
+
+var (
+	// usualMethods stand for a route that takes every method.
+	usualMethods    = []string{http.MethodGet, http.MethodPost, http.MethodPut, http.MethodPatch, http.MethodDelete}
+	standardMethods = append([]string{http.MethodHead, http.MethodOptions, http.MethodTrace}, usualMethods...)
+)
+
+// otherMethods is the extension that holds the methods for which OpenAPI 3.1 has no key.
+const otherMethods = "x-oai-additionalOperations"
+
+// offer is one method of a route that the document describes.
+type offer struct {
+	*plan.Route
+	method string
+	path   template
+}
+
+func (o offer) reads() bool { return o.method == http.MethodGet || o.method == http.MethodHead }
+
+// template is a route's pattern as OpenAPI spells it.
+type template struct {
+	text string
+	// outline is equal for paths that differ only in the names of their variables.
+	outline   string
+	variables []pattern.Piece
+	// names are those of the variables in text. Of paths with one outline, OpenAPI
+	// allows only one, so they are those of the first such route.
+	names []string
+	// matrix has the names of the matrix parameters that text has a place for.
+	matrix []string
+}
+
+// offers lists what the document describes, in the order of declaration.
+func (b *builder) offers() []offer {
+	var all []offer
+	first := map[string]template{}
+	for _, r := range b.app.Routes {
+		if !b.describes(r) {
+			continue
+		}
+		path := templateOf(r)
+		if earlier, ok := first[path.outline]; ok {
+			path.text, path.names = earlier.text, earlier.names
+		}
+		first[path.outline] = path
+		methods := r.Methods
+		if len(methods) == 0 {
+			methods = slices.DeleteFunc(slices.Clone(usualMethods), func(method string) bool { return b.isShadowed(r, method) })
+		}
+		for _, method := range methods {
+			all = append(all, offer{r, method, path})
+		}
+	}
+	return all
+}
+
+// describes reports whether r is part of the API. Pages, files and plain
+// handlers are only if they have a summary.
+func (b *builder) describes(r *plan.Route) bool {
+	switch {
+	case r.PatternText == b.app.ErrorPath:
+		return false
+	case r.Builtin.Has("summary"):
+		return true
+	case r.Compiled == nil:
+		return false
+	default:
+		return !r.Page || slices.Contains([]plan.ResultKind{plan.BodyResult, plan.StreamResult, plan.EntityResult, plan.FileResult}, r.Compiled.Result.Kind)
+	}
+}
+
+// isShadowed reports whether a route for the method takes all that r, which is for any, would.
+func (b *builder) isShadowed(r *plan.Route, method string) bool {
+	return isUnconditional(r) && slices.ContainsFunc(b.app.Routes, func(other *plan.Route) bool {
+		return slices.Contains(other.Methods, method) && isUnconditional(other) && other.Pattern.Shape() == r.Pattern.Shape()
+	})
+}
+
+func isUnconditional(r *plan.Route) bool {
+	c := r.Conditions
+	return len(c.Params)+len(c.Headers)+len(c.Consumes.Types)+len(c.Consumes.Not)+len(c.Produces.Types)+len(c.Produces.Not) == 0
+}
+
+func templateOf(r *plan.Route) template {
+	var t template
+	segments := pattern.Pieces(r.Pattern)
+	taken := r.Pattern.Names()
+	for i, pieces := range segments {
+		t.text, t.outline = t.text+"/", t.outline+"/"
+		for _, piece := range pieces {
+			if piece.Name == "" {
+				escaped := (&url.URL{Path: piece.Text}).EscapedPath()
+				escaped = strings.ReplaceAll(escaped, ";", "%3B")
+				t.text, t.outline = t.text+escaped, t.outline+escaped
+				continue
+			}
+			t.text, t.outline = t.text+"{"+piece.Name+"}", t.outline+"{}"
+			t.variables, t.names = append(t.variables, piece), append(t.names, piece.Name)
+		}
+		for _, f := range fieldsOf(r) {
+			here := f.Of == "" && i == len(segments)-1 || f.Of != "" && slices.ContainsFunc(pieces, func(p pattern.Piece) bool { return p.Name == f.Of })
+			if f.In == "matrix" && here && !slices.Contains(taken, f.Name) {
+				t.text, t.outline = t.text+"{"+f.Name+"}", t.outline+"{"+f.Name+"}"
+				t.matrix, taken = append(t.matrix, f.Name), append(taken, f.Name)
+			}
+		}
+	}
+	return t
+}
+
+// field is a field of one of a method's tagged structs.
+type field struct {
+	plan.ShapeField
+	owner *plan.Shape
+}
+
+func fieldsOf(r *plan.Route) []field {
+	var fields []field
+	for _, a := range argumentsOf(r) {
+		if a.Source == plan.FromFields {
+			owner := a.Shape()
+			for _, f := range owner.Fields {
+				fields = append(fields, field{f, owner})
+			}
+		}
+	}
+	return fields
+}
+
+func argumentsOf(r *plan.Route) []plan.Argument {
+	if r.Compiled == nil {
+		return nil
+	}
+	return r.Compiled.Arguments
+}

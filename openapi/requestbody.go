@@ -1,0 +1,123 @@
+package openapi
+
+import (
+	"reflect"
+	"slices"
+
+	"github.com/mvc/mvc/internal/apischema"
+	"github.com/mvc/mvc/internal/mediatype"
+	"github.com/mvc/mvc/internal/plan"
+)
+
+// requestBody returns the Request Body Object of o, or nil.
+func (b *builder) requestBody(o offer) Object {
+	for _, a := range argumentsOf(o.Route) {
+		if a.Source == plan.FromBody {
+			return b.typedBody(o, a)
+		}
+	}
+	if o.reads() {
+		return nil
+	}
+	if form := b.form(o); form != nil {
+		return form
+	}
+	// A handler that reads the body itself has only its consumes tag to go by.
+	if len(o.Conditions.Consumes.Types) == 0 || o.BodyOptional {
+		return nil
+	}
+	content := Object{}
+	for _, media := range o.Conditions.Consumes.Types {
+		content[media.Essence()] = Object{"schema": unknownBody(media)}
+	}
+	return Object{"content": content, "required": true}
+}
+
+func (b *builder) typedBody(o offer, a plan.Argument) Object {
+	t := a.Type.Field(0).Type
+	content := Object{}
+	for _, f := range a.Formats {
+		implied := f.Media == mediatype.AnyJSON && slices.ContainsFunc(a.Formats, func(other plan.Format) bool { return other.Media == mediatype.JSON })
+		if implied || slices.ContainsFunc(o.Conditions.Consumes.Not, func(not mediatype.Type) bool { return not.Includes(f.Media) }) {
+			continue
+		}
+		use := apischema.Read
+		if o.Strict {
+			use = apischema.ReadStrictly
+		}
+		schema := untypedBody(t, f.Media)
+		switch f.Encoding {
+		case plan.AsJSON:
+			schema = b.schemas.Body(t, use)
+		case plan.AsXML:
+			schema = b.schemas.Body(t, apischema.ReadXML)
+		}
+		content[f.Media.Essence()] = Object{"schema": schema}
+	}
+	return Object{"content": content, "required": t.Kind() != reflect.Pointer}
+}
+
+// untypedBody describes a t that is sent as it is, or by a user's converter.
+func untypedBody(t reflect.Type, media mediatype.Type) Object {
+	if t.Kind() == reflect.Pointer {
+		t = t.Elem()
+	}
+	if t.Kind() == reflect.String && !media.IsJSON() {
+		return Object{"type": "string"}
+	}
+	return unknownBody(media)
+}
+
+// unknownBody describes a body of which only the media type is known.
+func unknownBody(media mediatype.Type) Object {
+	switch {
+	case media.IsJSON() || media.IsXML() || media == mediatype.Any || mediatype.Form.Includes(media) || mediatype.Multipart.Includes(media):
+		return Object{}
+	case media.Main == "text":
+		return Object{"type": "string"}
+	default:
+		return apischema.Binary()
+	}
+}
+
+// form describes the form fields of all the method's structs as one body.
+func (b *builder) form(o offer) Object {
+	schema, encoding, uploads := Object{"type": "object"}, Object{}, false
+	for _, f := range fieldsOf(o.Route) {
+		if f.In != "form" {
+			continue
+		}
+		property, required := b.schemas.Field(f.owner, f.ShapeField)
+		asked := slices.ContainsFunc(o.Conditions.Params, func(e plan.Expression) bool { return e.Name == f.Name && !e.Negated })
+		apischema.AddProperty(schema, f.Name, property, required || asked)
+		style := Object{}
+		if setStyle(style, f); len(style) > 0 {
+			encoding[f.Name] = style
+		}
+		uploads = uploads || apischema.HasUpload(f.Shape)
+	}
+	if schema["properties"] == nil {
+		return nil
+	}
+	if o.Strict {
+		schema["additionalProperties"] = false
+	}
+	described := Object{"schema": schema}
+	if len(encoding) > 0 {
+		described["encoding"] = encoding
+	}
+	content := Object{}
+	if consumes(o, mediatype.FormData) {
+		content[mediatype.FormData.Essence()] = described
+	}
+	if consumes(o, mediatype.Form) && (!uploads || len(content) == 0) {
+		content[mediatype.Form.Essence()] = described
+	}
+	return Object{"content": content, "required": schema["required"] != nil}
+}
+
+func consumes(o offer, media mediatype.Type) bool {
+	includes := func(listed mediatype.Type) bool { return listed.Includes(media) }
+	m := o.Conditions.Consumes
+	return !slices.ContainsFunc(m.Not, includes) && (len(m.Types) == 0 || slices.ContainsFunc(m.Types, includes))
+}

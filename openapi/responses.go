@@ -1,0 +1,186 @@
+package openapi
+
+import (
+	"cmp"
+	"net/http"
+	"reflect"
+	"slices"
+	"strconv"
+	"time"
+
+	"github.com/mvc/mvc"
+	"github.com/mvc/mvc/internal/apischema"
+	"github.com/mvc/mvc/internal/mediatype"
+	"github.com/mvc/mvc/internal/plan"
+)
+
+// responses is a Responses Object.
+type responses Object
+
+// The keys that stand for several statuses.
+const (
+	anySuccess = "2XX"
+	anyOther   = "default"
+)
+
+// content is the schemas of a body, by media type.
+type content map[string]Object
+
+func (c content) add(media string, schema Object) {
+	if earlier, ok := c[media]; ok {
+		schema = apischema.AnyOf(earlier, schema)
+	}
+	c[media] = schema
+}
+
+// add adds an answer under a key, beside any that is there.
+func (r responses) add(key string, bodies content) Object {
+	status, _ := strconv.Atoi(key)
+	description := cmp.Or(http.StatusText(status), map[string]string{anySuccess: "Success", anyOther: "Any other failure"}[key], "Status "+key)
+	response := Object{"description": description}
+	if len(bodies) > 0 && status != http.StatusNoContent && status != http.StatusResetContent && status != http.StatusNotModified {
+		described := Object{}
+		for media, schema := range bodies {
+			described[media] = Object{"schema": schema}
+		}
+		response["content"] = described
+	}
+	if earlier := asObject(r[key]); earlier != nil {
+		mergeContent(earlier, response)
+		return earlier
+	}
+	r[key] = response
+	return response
+}
+
+func keyOf(status int, fallback string) string {
+	if status == 0 {
+		return fallback
+	}
+	return strconv.Itoa(status)
+}
+
+func (b *builder) addSuccess(all responses, o offer) {
+	m := o.Compiled
+	if m == nil {
+		all.add(keyOf(o.Status, anySuccess), unknownContent(o.Conditions.Produces.Types, mediatype.Any))
+		return
+	}
+	bodies := b.contentOf(m, o.Route)
+	if o.method == http.MethodHead {
+		bodies = nil
+	}
+	switch kind := m.Result.Kind; {
+	case kind == plan.NoResult && !m.Page && !takes[http.ResponseWriter](m):
+		all.add(keyOf(m.Status, "204"), nil)
+	case kind == plan.ProblemResult:
+	case kind == plan.ViewResult || m.Status/100 == 3:
+		b.addView(all, m, bodies)
+	case kind == plan.EntityResult, kind == plan.CustomResult, kind == plan.DynamicResult, kind == plan.NoResult && !m.Page:
+		all.add(keyOf(m.Status, anySuccess), bodies)
+	default:
+		all.add(keyOf(m.Status, "200"), bodies)
+		if t := m.Result.Type; kind == plan.BodyResult && t.Kind() == reflect.Pointer && m.Status == 0 {
+			all.add("204", nil)
+		}
+	}
+	isFile := m.Result.Type == reflect.TypeFor[mvc.File]() || m.Result.Type == reflect.TypeFor[*mvc.File]()
+	_, dated := o.Modifier.(interface{ LastModified(*mvc.Exchange) time.Time })
+	if o.reads() && isFile {
+		all.add("206", bodies)
+	}
+	if o.reads() && (isFile || dated) {
+		all.add("304", nil)
+	}
+}
+
+// addView describes a result that is a redirect, or a view of any kind.
+func (*builder) addView(all responses, m *plan.Method, bodies content) {
+	if m.Status/100 != 3 {
+		all.add(keyOf(m.Status, "200"), bodies)
+	}
+	if m.Status == 0 || m.Status/100 == 3 {
+		all.add(keyOf(m.Status, "303"), nil)["headers"] = Object{"Location": Object{"schema": Object{"type": "string"}}}
+	}
+}
+
+func takes[T any](m *plan.Method) bool {
+	return slices.ContainsFunc(m.Arguments, func(a plan.Argument) bool { return a.Type == reflect.TypeFor[T]() })
+}
+
+// unknownContent describes bodies of which only the media types are known.
+func unknownContent(produces []mediatype.Type, fallback mediatype.Type) content {
+	if len(produces) == 0 {
+		produces = []mediatype.Type{fallback}
+	}
+	bodies := content{}
+	for _, media := range produces {
+		bodies[media.Essence()] = unknownBody(media)
+	}
+	return bodies
+}
+
+func (b *builder) problem() content { return content{mediatype.Problem.Essence(): b.schemas.Problem()} }
+
+// contentOf describes the body of m, a route's method or an exception handler, in a request for r.
+func (b *builder) contentOf(m *plan.Method, r *plan.Route) content {
+	result := m.Result
+	switch {
+	case result.Kind == plan.ProblemResult:
+		return b.problem()
+	case result.Kind == plan.PageResult, result.Kind == plan.NoResult && m.Page:
+		return unknownContent(m.Produces, mediatype.HTML)
+	case result.Kind == plan.NoResult && !takes[http.ResponseWriter](m):
+		return nil
+	case result.Kind == plan.FileResult && len(m.Produces) == 0:
+		return content{mediatype.Any.Essence(): apischema.Binary()}
+	case result.Body == nil:
+		return unknownContent(m.Produces, mediatype.Any)
+	}
+	if item, ok := plan.StreamItem(result.Body); ok {
+		return b.stream(item, result.Formats)
+	}
+	return b.advisedContent(m, r)
+}
+
+// written describes a t in one format.
+func (b *builder) written(t reflect.Type, f plan.Format) Object {
+	switch f.Encoding {
+	case plan.AsJSON:
+		return b.schemas.Body(t, apischema.Written)
+	case plan.AsXML:
+		return b.schemas.Body(t, apischema.WrittenXML)
+	default:
+		return untypedBody(t, f.Media)
+	}
+}
+
+// stream describes a stream, in any format, as the array of its items.
+func (b *builder) stream(item reflect.Type, formats []plan.Format) content {
+	bodies := content{}
+	for _, f := range formats {
+		switch f.Encoding {
+		case plan.AsJSON, plan.AsLines:
+			bodies.add(f.Media.Essence(), Object{"type": "array", "items": b.schemas.Item(item)})
+		case plan.AsEvents:
+			bodies.add(f.Media.Essence(), Object{"type": "array", "items": b.event(item)})
+		default:
+			bodies.add(f.Media.Essence(), unknownBody(f.Media))
+		}
+	}
+	return bodies
+}
+
+// event describes a server-sent event by its fields.
+func (b *builder) event(item reflect.Type) Object {
+	data := Object{"type": "string"}
+	properties := Object{"data": data}
+	switch item {
+	case reflect.TypeFor[mvc.Event](), reflect.TypeFor[*mvc.Event](), reflect.TypeFor[any]():
+		properties["id"], properties["event"], properties["retry"] = Object{"type": "string"}, Object{"type": "string"}, Object{"type": "integer"}
+	case reflect.TypeFor[string](), reflect.TypeFor[[]byte]():
+	default:
+		data["contentMediaType"], data["contentSchema"] = mediatype.JSON.Essence(), b.schemas.Item(item)
+	}
+	return Object{"type": "object", "properties": properties}
+}
