@@ -28,11 +28,23 @@ type bodySearcher interface{ SearchUpTo(bytes int64) }
 func (l filterLimits) serve(f *plan.Frame, chain http.Handler) {
 	if own := f.R; f.AwaitsContinue() {
 		f.R = own.WithContext(own.Context())
-		// The server removes the files of its own request.
-		defer func() { own.Pattern, own.MultipartForm = f.R.Pattern, f.R.MultipartForm }()
+		defer func() { own.Pattern = f.R.Pattern }()
+	}
+	if f.R.MultipartForm == nil && f.HasBody() {
+		defer removeParsedFiles(f)
 	}
 	l.impose(f)
 	chain.ServeHTTP(f.Response(), f.R)
+}
+
+// removeParsedFiles removes the files of a form that a filter has parsed. The
+// server does not after a panic in HTTP/1.1, nor, in Go 1.27, in HTTP/2.
+func removeParsedFiles(f *plan.Frame) {
+	if form := f.R.MultipartForm; form != nil {
+		if err := form.RemoveAll(); err != nil {
+			f.LogFailure("removing temporary files failed", err)
+		}
+	}
 }
 
 // impose prepares the request's body for the filters. The server sees to it

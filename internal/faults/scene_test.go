@@ -148,9 +148,8 @@ func (s *scene) watch(t *testing.T) func(outcome) {
 		if !eventually(func() bool { return newGoroutines(before) == "" }) {
 			t.Errorf("goroutines are left:\n%s", newGoroutines(before))
 		}
-		// The server removes those of its own parser after the handler has returned.
-		if !eventually(func() bool { return len(s.files()) == 0 }) {
-			t.Errorf("temporary files are left: %v", s.files())
+		if files := s.files(); len(files) > 0 {
+			t.Errorf("temporary files are left: %v", files)
 		}
 		if n := s.readers.Swap(0); n != 0 {
 			t.Errorf("%d more readers were opened than closed", n)

@@ -164,6 +164,22 @@ func TestAClientStallsMidUpload(t *testing.T) {
 	}
 }
 
+func TestServeRemovesTheFilesOfAPlainHandler(t *testing.T) {
+	for _, p := range underServe {
+		for _, w := range ways {
+			t.Run(string(p)+"/"+w.name, func(t *testing.T) {
+				sc := newScene(t, mvc.Config{})
+				s := serve(t, p, newLoopback(t), parsingFilter(http.NotFoundHandler()))
+				sc.fault.Store(&fault{"filter that parsed an upload", w.happen})
+				place{request: toValue}.send(t, s, "")
+				if files := sc.files(); !sc.spilled.Load() || len(files) > 0 {
+					t.Errorf("the upload was stored: %v; files that are left: %v", sc.spilled.Load(), files)
+				}
+			})
+		}
+	}
+}
+
 func TestTheUploadFolderCannotBeWritten(t *testing.T) {
 	// Permissions would not stop root.
 	for name, spoil := range map[string]func(dir string) error{

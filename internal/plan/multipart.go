@@ -147,10 +147,7 @@ func (f *Frame) removeUploads() {
 	if m.uploads != nil && m.uploads.remove != nil {
 		check(m.uploads.remove())
 	}
-	// The server removes the files that a filter parsed only if its handler returns.
-	if f.Abort || m.exiting {
-		m.body.inherited = nil
-	} else if m.body.limited == nil {
+	if m.body.limited == nil {
 		return
 	}
 	for _, form := range append(m.forms, f.R.MultipartForm, f.Original().MultipartForm) {

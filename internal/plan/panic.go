@@ -22,7 +22,6 @@ func Recovered(value any) error {
 // Recovered notes that user code has not returned, and returns that as an error.
 func (f *Frame) Recovered(value any) error {
 	err := Recovered(value)
-	f.extra() // so that Release looks for temporary files
 	switch value {
 	case http.ErrAbortHandler:
 		f.Abort = true
@@ -37,7 +36,7 @@ func (f *Frame) Recovered(value any) error {
 // exit records a runtime.Goexit, which cannot be stopped: only deferred calls
 // run from here on, and the server breaks the connection.
 func (f *Frame) exit(err error) {
-	if f.more.exiting {
+	if f.extra().exiting {
 		return
 	}
 	f.more.exiting, f.Err = true, err

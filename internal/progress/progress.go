@@ -21,16 +21,22 @@ func Require(next http.Handler, timeout time.Duration) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		t := &transfer{ResponseWriter: w, control: *http.NewResponseController(w), timeout: timeout, http1: r.ProtoMajor == 1}
 		if r.Body != nil && r.Body != http.NoBody {
-			original := r
 			t.body = body{r.Body, t}
 			r = r.WithContext(r.Context()) // the server's own request keeps the body that it knows
 			r.Body = &t.body
 			t.unread.Store(true)
-			defer func() { original.MultipartForm = r.MultipartForm }() // for the server to remove its files
+			defer removeFiles(r)
 		}
 		defer t.arm() // for what the server has yet to flush, and to read of the body
 		next.ServeHTTP(t, r)
 	})
+}
+
+// removeFiles does for a copy of a request what the server does for its own.
+func removeFiles(r *http.Request) {
+	if r.MultipartForm != nil {
+		_ = r.MultipartForm.RemoveAll() // as in the server, there is nobody to tell
+	}
 }
 
 // transfer is the writer of one request. Deadlines are set on a best-effort
