@@ -81,8 +81,8 @@ func (c *methodCompiler) compile(m *plan.Method) plan.Steps {
 	c.checkViews(m, body)
 	checkStreamTags(m, body)
 	steps := plan.Steps{Advise: advice.Response(c.responseAdvice, m)}
-	if m.Route != nil && steps.Advise == nil && read != nil {
-		read = returnvalue.Direct(m, read, func(status int) plan.Direct { return c.renderer.Direct(m, body, status) })
+	if steps.Advise == nil && read != nil {
+		read = returnvalue.Direct(m, read, func() plan.Direct { return c.renderer.Direct(m, body) })
 	}
 	steps.Handle = c.calls.Compile(m, arguments.Fill, read)
 	var admit plan.Step

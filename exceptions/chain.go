@@ -167,8 +167,8 @@ func isPanic(err error) bool {
 func (c *Chain) resolve(f *plan.Frame, err error) (replacement, failure error) {
 	var failed *method
 	for range 2 {
-		answered, outcome := c.ask(f, err, failed)
-		if !answered {
+		var outcome outcome
+		if !c.ask(f, err, failed, &outcome) {
 			break
 		}
 		if outcome.replacement == nil {
@@ -181,22 +181,24 @@ func (c *Chain) resolve(f *plan.Frame, err error) (replacement, failure error) {
 }
 
 // ask runs the links until one takes err. skip is a method that has had its turn.
-func (c *Chain) ask(f *plan.Frame, err error, skip *method) (bool, outcome) {
+func (c *Chain) ask(f *plan.Frame, err error, skip *method, o *outcome) bool {
 	for i := range c.links {
 		switch l := &c.links[i]; {
 		case l.stage == methodsStage:
-			if o := c.byMethods(f, err, skip); o.method != nil {
-				return true, o
+			if c.byMethods(f, err, skip, o) {
+				return true
 			}
 		case l.stage == statusesStage:
 			if status, carrier := c.statusOf(f, err); carrier != nil || status != http.StatusInternalServerError {
-				return true, outcome{failure: c.byDefault(f, err)}
+				o.failure = c.byDefault(f, err)
+				return true
 			}
 		case l.scope.Applies(f) && c.byResolver(f, err, l.resolver):
-			return true, outcome{failure: f.App.Render(f)}
+			o.failure = f.App.Render(f)
+			return true
 		}
 	}
-	return false, outcome{}
+	return false
 }
 
 // byResolver sets the result, and reports whether the resolver gave one.

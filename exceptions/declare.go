@@ -42,7 +42,7 @@ func holderOf(c *component.Component, compile func(*plan.Method) plan.Steps) *ho
 		d.Compiled = described
 		t := described.Type()
 		m := &method{Steps: compile(described), name: d.Site.Name, takes: t.In(described.Caught + 1), status: described.Status}
-		m.takesInterface = m.takes.Kind() == reflect.Interface
+		m.takesID, m.takesInterface = typeID(m.takes), m.takes.Kind() == reflect.Interface
 		if earlier, ok := final[m.takes]; ok {
 			d.Report.Addf("it is never called, as %s takes %s first and cannot decline; remove one, or give the first an error result and return mvc.ErrDecline", earlier, typename.Of(m.takes))
 		} else if t.NumOut() == 0 || t.Out(t.NumOut()-1) != errorType {

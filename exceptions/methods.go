@@ -21,6 +21,7 @@ type method struct {
 	plan.Steps
 	name           string
 	takes          reflect.Type
+	takesID        uintptr // of takes
 	takesInterface bool
 	status         int // its status tag, or 0
 }
@@ -28,10 +29,13 @@ type method struct {
 // convertible is an error with the As method that errors.As asks.
 type convertible interface{ As(any) bool }
 
+// typeID stands for a type in a comparison, which then needs no call.
+func typeID(t reflect.Type) uintptr { return reflect.ValueOf(t).Pointer() }
+
 // match returns what the method's parameter gets of e itself, not of what e
-// wraps, or nil. t is the type of e, and as is e if it is convertible.
-func (m *method) match(e error, t reflect.Type, as convertible) error {
-	if t == m.takes || m.takesInterface && t.Implements(m.takes) {
+// wraps, or nil. id is that of e's type, and as is e if it is convertible.
+func (m *method) match(e error, id uintptr, as convertible) error {
+	if id == m.takesID || m.takesInterface && reflect.TypeOf(e).Implements(m.takes) {
 		return e
 	}
 	if as == nil {
@@ -59,47 +63,50 @@ type search struct {
 	f     *plan.Frame
 	err   error
 	tried []*method
-	outcome
 }
 
 // byMethods asks the controller's methods and then the advice's: all the
-// specific ones before any catch-all. skip has had its turn.
-func (c *Chain) byMethods(f *plan.Frame, err error, skip *method) outcome {
+// specific ones before any catch-all. skip has had its turn. It reports whether
+// one took err.
+func (c *Chain) byMethods(f *plan.Frame, err error, skip *method, o *outcome) bool {
 	s := search{chain: c, f: f, err: err}
 	if skip != nil {
 		s.tried = append(s.tried, skip)
 	}
-	var local *holder
-	if f.Handler != nil {
-		local = c.local[f.Handler.Owner]
+	var room [4]*holder
+	holders := room[:0]
+	if f.Handler != nil && c.local[f.Handler.Owner] != nil {
+		holders = append(holders, c.local[f.Handler.Owner])
 	}
-	for _, specific := range [...]bool{true, false} {
-		if local != nil && s.ask(local, specific) {
-			break
-		}
-		for _, h := range c.advice {
-			if h.scope.Applies(f) && s.ask(h, specific) {
-				return s.outcome
-			}
+	for _, h := range c.advice {
+		if h.scope.Applies(f) {
+			holders = append(holders, h)
 		}
 	}
-	return s.outcome
-}
-
-func (s *search) ask(h *holder, specific bool) bool {
-	if !specific {
+	for _, h := range holders {
+		if len(h.specific) > 0 && s.askSpecific(h.specific, o) {
+			return true
+		}
+	}
+	for _, h := range holders {
 		for _, m := range h.catchAll {
-			if s.call(m, s.err) {
+			if s.call(m, err, o) {
 				return true
 			}
 		}
-		return false
 	}
-	return len(h.specific) > 0 && errtree.Walk(s.err, func(e error) bool {
-		t := reflect.TypeOf(e)
+	return false
+}
+
+func (s *search) askSpecific(methods []*method, o *outcome) bool {
+	return errtree.Walk(s.err, func(e error) bool {
+		id := typeID(reflect.TypeOf(e))
 		as, _ := e.(convertible)
-		for _, m := range h.specific {
-			if caught := m.match(e, t, as); caught != nil && s.call(m, caught) {
+		for _, m := range methods {
+			if id != m.takesID && !m.takesInterface && as == nil {
+				continue
+			}
+			if caught := m.match(e, id, as); caught != nil && s.call(m, caught, o) {
 				return true
 			}
 		}
@@ -108,19 +115,24 @@ func (s *search) ask(h *holder, specific bool) bool {
 }
 
 // call calls m, unless it has been tried, and reports whether the search is over.
-func (s *search) call(m *method, caught error) bool {
+func (s *search) call(m *method, caught error, o *outcome) bool {
 	if slices.Contains(s.tried, m) {
 		return false
 	}
 	f := s.f
 	own, carrier := s.chain.statusOf(f, s.err)
-	f.Caught, f.Implied = caught, cmp.Or(m.status, own)
+	p, _ := carrier.(*web.Problem) //nolint:errorlint // statusOf has unwrapped it
+	f.Caught, f.Implied, f.Finishing = caught, cmp.Or(m.status, own), p != nil && p.Header != nil
 	err := m.Handle(f)
+	if f.Result.Status != 0 && !f.Decided { // the result was written directly, or failed to be
+		o.method, o.failure = m, err
+		return true
+	}
 	if err != nil && errtree.Is(err, web.ErrDecline) && f.Status == 0 {
 		s.tried = append(s.tried, m)
 		return false
 	}
-	s.method = m
+	o.method = m
 	if f.Verbose {
 		f.LogResolved(s.err, m.name)
 	}
@@ -131,16 +143,16 @@ func (s *search) call(m *method, caught error) bool {
 	}
 	switch {
 	case err != nil && f.Status != 0:
-		s.failure = err
+		o.failure = err
 	case err != nil:
-		s.replacement = err
+		o.replacement = err
 	default:
 		finish(f, own, carrier)
 		if m.Advise != nil {
-			s.failure = m.Advise(f)
+			o.failure = m.Advise(f)
 		}
-		if s.failure == nil {
-			s.failure = m.Render(f)
+		if o.failure == nil {
+			o.failure = m.Render(f)
 		}
 	}
 	return true

@@ -2,35 +2,39 @@ package render
 
 import (
 	"io"
+	"net/http"
 	"reflect"
 
 	"github.com/mvc/mvc/internal/mediatype"
 	"github.com/mvc/mvc/internal/plan"
 )
 
-// Direct returns the function that writes what a route's method returned from
-// where the call has left it, or nil if the method returns neither text, JSON
-// nor nothing. It gives the answer that the Render step would, and spares a
-// request whose result nobody looks at the making of one. Whatever is unusual,
-// it leaves to that step.
-func (r *Renderer) Direct(m *plan.Method, body plan.Body, status int) plan.Direct {
-	switch {
-	case status < 200 || status >= 300:
-		return nil
-	case m.Result.Type == nil:
-		return func(f *plan.Frame, _ reflect.Value) (bool, error) {
-			f.WriteHeader(status)
-			return true, nil
+// Direct returns the function that writes what a method returned from where the
+// call has left it, or nil if the body is neither text, JSON nor none. It gives
+// the answer that the Render step would, and spares a request whose result
+// nobody looks at the making of one. Whatever is unusual, it leaves to that step.
+func (r *Renderer) Direct(m *plan.Method, body plan.Body) plan.Direct {
+	if m.Result.Type == nil {
+		return func(f *plan.Frame, status int, _ reflect.Value) (bool, error) {
+			done := status >= http.StatusOK && status < http.StatusMultipleChoices
+			if done {
+				f.WriteHeader(status)
+			}
+			return done, nil
 		}
-	case body.Kind != plan.BodyResult || !allowsBody(status):
+	}
+	if body.Type == nil || body.Type.Kind() == reflect.Interface || isRaw(body.Type) {
 		return nil
 	}
 	menu := r.menuFor(body.Type, m.Produces)
-	if menu.err != nil || isRaw(body.Type) {
+	if menu.err != nil {
 		return nil
 	}
 	pointer, text := body.Type.Kind() == reflect.Pointer, body.Type == stringType
-	return func(f *plan.Frame, v reflect.Value) (bool, error) {
+	return func(f *plan.Frame, status int, v reflect.Value) (bool, error) {
+		if status < http.StatusOK || status > 999 || !allowsBody(status) {
+			return false, nil
+		}
 		header := f.W.Header()
 		chosen, varies := menu.choose(f.Accept())
 		switch {

@@ -106,8 +106,7 @@ func errorOf(v reflect.Value) error {
 	if v.IsNil() {
 		return nil
 	}
-	err, _ := reflect.TypeAssert[error](v)
-	return plan.Failure(err)
+	return plan.Failure(v.Interface().(error))
 }
 
 func nillable(t reflect.Type) bool {

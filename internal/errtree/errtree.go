@@ -49,6 +49,9 @@ func StandsFor(e, target error) bool {
 
 // Same is ==, but false for errors that cannot be compared.
 func Same(a, b error) bool {
+	if reflect.ValueOf(b).Kind() == reflect.Pointer {
+		return a == b //nolint:errorlint // identity is meant
+	}
 	return reflect.TypeOf(a) == reflect.TypeOf(b) && reflect.ValueOf(a).Comparable() && a == b //nolint:errorlint // identity is meant
 }
 

@@ -32,7 +32,12 @@ func (*teapotError) Error() string { return "teapot" }
 
 var errGone = errors.New("gone")
 
-const endings = 12
+type notedError struct{ text string }
+
+func (*notedError) Error() string       { return "noted" }
+func (*notedError) ResponseStatus() int { return http.StatusConflict }
+
+const endings = 15
 
 // play acts out the request's ending.
 func play(ctx context.Context) (string, error) {
@@ -56,6 +61,10 @@ func play(ctx context.Context) (string, error) {
 		s.header.Set("Content-Length", "1")
 	case 9:
 		runtime.Goexit()
+	case 10:
+		return "", &notedError{s.text}
+	case 11:
+		return "", &mvc.Problem{Status: http.StatusTooManyRequests, Detail: s.text, Header: http.Header{"Retry-After": {"1"}}}
 	}
 	return s.text, nil
 }
@@ -103,7 +112,10 @@ type kinds struct {
 	_ mvc.Route            `path:"/text/{id}" handler:"TextOf"`
 	_ mvc.Route            `path:"/value/{id}" handler:"PointerOf"`
 	_ mvc.Delete           `path:"/value/{id}" handler:"Drop"`
+	_ mvc.Route            `path:"/entity" handler:"Entity" status:"202"`
 	_ mvc.ExceptionHandler `handler:"Teapot" status:"418"`
+	_ mvc.ExceptionHandler `handler:"Noted"`
+	_ mvc.ExceptionHandler `handler:"Refused"`
 }
 
 func (*kinds) Nothing()                                              {}
@@ -113,6 +125,26 @@ func (*kinds) TextOf(ctx context.Context, _ int) (string, error)     { return pl
 func (c *kinds) Drop(ctx context.Context, _ int) error               { return c.Fails(ctx) }
 func (c *kinds) PointerOf(ctx context.Context, _ int) (*note, error) { return c.Pointer(ctx) }
 func (*kinds) Teapot(_ *teapotError, x *mvc.Exchange) string         { return x.Pattern() }
+
+func (*kinds) Noted(err *notedError) note               { return noteOf(err.text) }
+func (*kinds) Refused(p *mvc.Problem) mvc.Entity[*note] { return entityOf(p.Detail) }
+
+func (*kinds) Entity(ctx context.Context) (mvc.Entity[*note], error) {
+	text, err := play(ctx)
+	return entityOf(text), err
+}
+
+// entityOf takes its status, its header and whether it has a body from the length of text.
+func entityOf(text string) (e mvc.Entity[*note]) {
+	e.Status = []int{404, 304, 99, 0, 204, 0, 201, 500}[len(text)%8]
+	if n := noteOf(text); text != "" {
+		e.Body = &n
+	}
+	if len(text)%3 == 1 {
+		e.Header = http.Header{"ETag": {"1"}}
+	}
+	return e
+}
 
 func (*kinds) Fails(ctx context.Context) error {
 	_, err := play(ctx)
@@ -173,11 +205,11 @@ func newSubject(t testing.TB, level slog.Level) subject {
 }
 
 var (
-	paths = strings.Fields("/nothing /accepted /fails /fixed /text /created /reset /html /value /pointer /made /list /bytes /both " +
+	paths = strings.Fields("/nothing /accepted /fails /fixed /text /created /reset /html /value /pointer /made /list /bytes /both /entity " +
 		"/text/1 /text/x /value/1 /value/1/ /value/. /value;v=1 /valu%65 /none")
 	methods = []string{"GET", "GET", "GET", "HEAD", "POST", "DELETE", "OPTIONS", "PURGE"}
 	accepts = []string{"", "*/*", "*/*", "application/json", "text/plain", "application/xml", "application/hal+json", "text/html, */*;q=0.1"}
-	texts   = []string{"", "plain", "<a> \"b\" é\xff", "nan", "odd", strings.Repeat("long ", 500)}
+	texts   = []string{"", "plain", "<a> \"b\" é\xff", "nan", "odd", "a", "ab", "abcd", "abcdef", "fifteen letters", strings.Repeat("long ", 500)}
 )
 
 // broken is a writer whose Write panics, as a filter's might.

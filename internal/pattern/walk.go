@@ -38,7 +38,7 @@ func (ix *Index[T]) Walk(text string, cuts *Cuts) []Entry[T] {
 				}
 			}
 			// Empty and dot segments are among those that begin with these two.
-			if next == nil && (find(w, ';') != 0 || byte(w)|1 == '/') {
+			if next == nil && (find(w, ';') != 0 || w&0xfe == '.') {
 				return nil
 			}
 		} else {

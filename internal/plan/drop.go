@@ -10,10 +10,12 @@ import (
 // that describe its body. Its other headers, such as cookies, stay.
 func (f *Frame) DropResult() {
 	header := f.W.Header()
-	Merge(header, f.Result.Header)
-	if _, own := f.Result.Header["Content-Encoding"]; own {
-		// Otherwise it is that of a filter, which will compress the error too.
-		delete(header, "Content-Encoding")
+	if f.Result.Header != nil {
+		Merge(header, f.Result.Header)
+		if _, own := f.Result.Header["Content-Encoding"]; own {
+			// Otherwise it is that of a filter, which will compress the error too.
+			delete(header, "Content-Encoding")
+		}
 	}
 	f.forgetResult()
 	if len(header) == 0 {

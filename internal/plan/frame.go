@@ -44,6 +44,8 @@ type Frame struct {
 	// Panicked and Unchanged say that Run has made a *web.PanicError, and
 	// CheckPreconditions its ErrNotModified. Most failures are spared the search for them.
 	Panicked, Unchanged bool
+	// Finishing says that the result of an exception handler may yet get its error's headers.
+	Finishing bool
 	// Verbose says that the logger takes DEBUG.
 	Verbose bool
 	// Abort says that the connection is to be broken, since the answer is cut short.
@@ -127,19 +129,20 @@ func (f *Frame) Adopt(r *web.Result, status, emptyStatus int) {
 	if r == nil {
 		r = &web.Result{Status: emptyStatus}
 	}
-	result := *r
-	if result.Status == 0 {
-		result.Status = f.statusOf(&result, status)
+	result := &f.Result
+	if *result, f.Decided = *r, true; result.Status == 0 {
+		result.Status = f.statusOf(result, status)
 	}
 	if f.Status != 0 {
 		result.Status, result.Written = f.Status, true
 	}
-	result.Header = Canonical(result.Header)
+	if result.Header != nil {
+		result.Header = Canonical(result.Header)
+	}
 	if result.ViewName != "" || result.View != nil {
-		f.PreparePage(&result)
+		f.PreparePage(result)
 	}
 	f.CloseLater(result.Body)
-	f.Decide(result)
 }
 
 func (f *Frame) statusOf(r *web.Result, fallback int) int {

@@ -156,32 +156,53 @@ func (s *Signature) Bind(method, receiver reflect.Value) Func {
 	if s.registers == nil || receiver.Kind() != reflect.Pointer {
 		return nil
 	}
-	return s.registers.bind(*(*p)(holderOf(method)), receiver.UnsafePointer())
+	c := &site{s.registers, *(*p)(holderOf(method)), receiver.UnsafePointer()}
+	if len(c.floatsIn)+len(c.floatsOut) > 0 {
+		return c.runWithFloats
+	}
+	return c.run
 }
 
-func (s *registers) bind(fn, self p) Func {
-	return func(memory *Memory) {
-		base := memory.base
-		at := func(n int) i { return *(*i)(unsafe.Add(base, s.offsets[n])) & s.masks[n] }
-		var last *error
-		if s.spills {
-			last = (*error)(unsafe.Add(base, s.last))
-		}
-		// A float32 is the low half of its register, whose bits are only ever moved.
-		var floats [floatWords]r
-		for n, w := range s.floatsIn {
-			move(p(&floats[n]), unsafe.Add(base, w.offset), w.size)
-		}
-		floats[0], floats[1], floats[2], floats[3] = s.call(fn, self, unsafe.Add(base, s.to), last,
-			at(0), at(1), at(2), at(3), at(4), at(5), at(6), at(7), floats[0], floats[1], floats[2], floats[3])
-		for n, w := range s.floatsOut {
-			move(unsafe.Add(base, w.offset), p(&floats[n]), w.size)
-		}
-		if s.scatter != nil {
-			s.spread(base)
-		}
-		runtime.KeepAlive(base)
+// site is a compiled call.
+type site struct {
+	*registers
+	fn, receiver p
+}
+
+func (s *registers) at(base p, n int) i { return *(*i)(unsafe.Add(base, s.offsets[n])) & s.masks[n] }
+
+// spill returns where an error that comes on the stack goes, or nil.
+func (s *registers) spill(base p) *error {
+	if !s.spills {
+		return nil
 	}
+	return (*error)(unsafe.Add(base, s.last))
+}
+
+func (c *site) run(memory *Memory) {
+	s, base := c.registers, memory.base
+	s.call(c.fn, c.receiver, unsafe.Add(base, s.to), s.spill(base),
+		s.at(base, 0), s.at(base, 1), s.at(base, 2), s.at(base, 3), s.at(base, 4), s.at(base, 5), s.at(base, 6), s.at(base, 7), 0, 0, 0, 0)
+	if s.scatter != nil {
+		s.spread(base)
+	}
+	runtime.KeepAlive(base)
+}
+
+// runWithFloats has a float32 in the low half of its register, whose bits are only ever moved.
+func (c *site) runWithFloats(memory *Memory) {
+	s, base := c.registers, memory.base
+	var x [floatWords]r
+	for n, w := range s.floatsIn {
+		move(p(&x[n]), unsafe.Add(base, w.offset), w.size)
+	}
+	x[0], x[1], x[2], x[3] = s.call(c.fn, c.receiver, unsafe.Add(base, s.to), s.spill(base),
+		s.at(base, 0), s.at(base, 1), s.at(base, 2), s.at(base, 3), s.at(base, 4), s.at(base, 5), s.at(base, 6), s.at(base, 7), x[0], x[1], x[2], x[3])
+	for n, w := range s.floatsOut {
+		move(unsafe.Add(base, w.offset), p(&x[n]), w.size)
+	}
+	s.spread(base)
+	runtime.KeepAlive(base)
 }
 
 // holderOf returns a pointer to the func value of method.
