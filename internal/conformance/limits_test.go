@@ -222,6 +222,23 @@ func TestFiltersReadNoMoreThanARouteWould(t *testing.T) {
 	c.Post("/roomy", mvctest.Body(formType, "v="+strings.Repeat("a", 400)), chunked).WantStatus(413).WantBodyContains("300 bytes")
 }
 
+func TestAnInflatedBodyIsLimitedAsItComesOut(t *testing.T) {
+	var inflated endless
+	inflate := func(next http.Handler) http.Handler {
+		return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+			r.Body = io.NopCloser(&inflated)
+			next.ServeHTTP(w, r)
+		})
+	}
+	c := mvctest.New(t, newApp(t, mvc.Config{MaxBodyBytes: 100}, inflate, &nodes{}))
+	for _, contentType := range []string{jsonType, xmlType, formType} {
+		inflated.read = 0
+		if send(c, post(contentType, "tiny")).WantStatus(413); inflated.read > 101 {
+			t.Errorf("%s: %d bytes were read", contentType, inflated.read)
+		}
+	}
+}
+
 type edits struct {
 	mvc.RestController
 
