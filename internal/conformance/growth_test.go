@@ -1,6 +1,7 @@
 package conformance_test
 
 import (
+	"bytes"
 	"fmt"
 	"io"
 	"net/http"
@@ -118,7 +119,7 @@ func repeater(tb testing.TB, components []any, sent request, status int) func() 
 	}
 	return func() {
 		w, fresh := httptest.NewRecorder(), *r
-		fresh.Body = io.NopCloser(strings.NewReader(string(text)))
+		fresh.Body = io.NopCloser(bytes.NewReader(text))
 		if app.ServeHTTP(w, &fresh); w.Code != status {
 			tb.Fatalf("got %d %.300s, want %d", w.Code, w.Body, status)
 		}
@@ -155,6 +156,7 @@ func BenchmarkGrowthOfStartUp(b *testing.B) {
 // Ten times the size takes a hundred times the memory if its growth is
 // quadratic. Slices that grow in steps make it more than ten even if it is not.
 func TestMemoryGrowsLinearly(t *testing.T) {
+	bulky(t)
 	for _, g := range growing {
 		spent := func(n int) int {
 			components, r := g.with(n)
@@ -171,6 +173,7 @@ func TestMemoryGrowsLinearly(t *testing.T) {
 // A matcher that is only quadratic takes 10^11 steps for each of these paths,
 // and one that backtracks never ends.
 func TestNoPatternMakesMatchingBlowUp(t *testing.T) {
+	bulky(t)
 	const n = 400 * kib
 	for pattern, path := range map[string]string{
 		"/" + strings.Repeat("*a", 8) + "*b": "/" + strings.Repeat("a", n),

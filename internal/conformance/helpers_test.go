@@ -8,6 +8,8 @@ import (
 	"net/http"
 	"reflect"
 	"runtime"
+	"runtime/debug"
+	"slices"
 	"strconv"
 	"strings"
 	"sync"
@@ -228,7 +230,7 @@ func body[T any](value T) mvc.Body[T] { return mvc.Body[T]{Value: value} }
 // folder makes a file system of names and texts in turn.
 func folder(namesAndTexts ...string) fstest.MapFS {
 	fsys := fstest.MapFS{}
-	for i := 0; i < len(namesAndTexts); i += 2 {
+	for i := 0; i+1 < len(namesAndTexts); i += 2 {
 		fsys[namesAndTexts[i]] = &fstest.MapFile{Data: []byte(namesAndTexts[i+1])}
 	}
 	return fsys
@@ -241,6 +243,14 @@ func allocated(f func()) int {
 	f()
 	runtime.ReadMemStats(&after)
 	return int(after.TotalAlloc - before.TotalAlloc) //nolint:gosec // far below 2 GiB
+}
+
+// bulky marks a test that puts much input through one goroutine.
+func bulky(t *testing.T) {
+	t.Helper()
+	if info, ok := debug.ReadBuildInfo(); ok && slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"}) {
+		t.Skip("the race detector would make it ten times as slow, and has nothing to find")
+	}
 }
 
 // header adds a line to the request, even a blank one.

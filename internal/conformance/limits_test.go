@@ -93,6 +93,7 @@ var limited = []struct {
 }
 
 func TestDefaultLimitsAreExact(t *testing.T) {
+	bulky(t)
 	c := mvctest.New(t, newApp(t, mvc.Config{UploadDir: t.TempDir()}, &nodes{}))
 	for _, l := range limited {
 		send(c, l.with(l.standard)).WantStatus(204)
@@ -130,6 +131,7 @@ func TestEachLimitIsInTheManual(t *testing.T) {
 
 // A refusal may read the body, which grows by doubling, and copy it to a string.
 func TestRefusalsAllocateLittle(t *testing.T) {
+	bulky(t)
 	c := serve(t, &nodes{})
 	for _, r := range []struct {
 		setting string
@@ -248,6 +250,7 @@ type edits struct {
 func (*edits) Update(in inForm[string]) int { return len(in.V) }
 
 func TestHiddenMethodIsFoundWhereverAFormHasIt(t *testing.T) {
+	bulky(t)
 	const size = 11 * mib
 	c := mvctest.New(t, newApp(t, mvc.Config{MaxBodyBytes: size + kib}, &edits{}, filter.HiddenMethod()))
 	for _, as := range []func(string) request{form, parts} {

@@ -91,6 +91,7 @@ func slowAnswer(routes []slowRoute, method, path string) string {
 }
 
 func TestRoutingAgreesWithTryingEveryRoute(t *testing.T) {
+	bulky(t)
 	r := rand.New(rand.NewPCG(3, 4)) //nolint:gosec // the cases must repeat
 	outcomes := map[string]int{}
 	for range 60 {
