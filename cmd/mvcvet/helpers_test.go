@@ -1,3 +1,5 @@
+//go:build !race && !purego
+
 package main
 
 import (
@@ -14,7 +16,8 @@ import (
 	"github.com/mvc/mvc/internal/typename"
 )
 
-// install installs the command, once, into a folder that TestMain removes.
+// install installs the command, once, into a folder that TestMain removes. The
+// tests run nothing else, so -race and the purego tag would only repeat them.
 var install func() (string, error)
 
 func TestMain(m *testing.M) {
