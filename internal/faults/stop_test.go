@@ -236,23 +236,23 @@ func TestAStopUnderLoadLosesNoRequest(t *testing.T) {
 	}
 }
 
+// lagging is a listener that is behind with its queue.
+type lagging struct{ network }
+
+func (l lagging) Accept() (net.Conn, error) {
+	time.Sleep(2 * time.Millisecond)
+	return l.network.Accept()
+}
+
 func TestAStopAnswersTheListenersQueue(t *testing.T) {
-	n := newLoopback(t)
-	var queued []net.Conn
-	for range 50 {
-		conn, err := n.dial()
-		if err != nil {
-			t.Fatal(err)
+	synctest.Test(t, func(t *testing.T) {
+		s := serve(t, http1, lagging{newMemory()}, http.HandlerFunc(sleeper))
+		var queued sync.WaitGroup
+		for range 50 {
+			queued.Go(func() { s.wantRested(t, s.newClient(), "") })
 		}
-		defer conn.Close() //nolint:errcheck // the server has closed it
-		fmt.Fprint(conn, "GET / HTTP/1.1\r\nHost: a\r\nConnection: close\r\n\r\n")
-		queued = append(queued, conn)
-	}
-	s := serve(t, http1, n, http.HandlerFunc(sleeper))
-	s.stop()
-	for _, conn := range queued {
-		if got := s.receive(http.ReadResponse(bufio.NewReader(conn), nil)); got.body != "rested" {
-			t.Fatalf("the answer is %d %q (%v)", got.status, got.body, got.err)
-		}
-	}
+		synctest.Wait()
+		s.stop()
+		queued.Wait()
+	})
 }
