@@ -104,6 +104,7 @@ func TestAStreamEndsQuietlyWhenTheClientLeaves(t *testing.T) {
 				_ = w.get(path, accept).body.Close()
 			}
 		}
+		time.Sleep(100 * time.Millisecond) // since Go 1.27 a client reads on for a moment, to keep the connection
 		w.wantCompleted(6)
 	})
 }

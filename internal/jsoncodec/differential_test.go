@@ -7,12 +7,14 @@ import (
 	"math/rand/v2"
 	"reflect"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 	"time"
 
 	"github.com/mvc/mvc/internal/jsoncodec"
 	"github.com/mvc/mvc/internal/jsonguard"
+	"github.com/mvc/mvc/internal/jsonoracle"
 	"github.com/mvc/mvc/internal/optional"
 	"github.com/mvc/mvc/web"
 )
@@ -33,6 +35,8 @@ var (
 	tagOpts   = []string{"", "", "", ",omitempty", ",omitzero", ",string", ",omitempty,string"}
 	fragments = []string{"a", "Zz", " ", "\"", "\\", "<", "\n", "\b", "\x01", "é", "\u2028", "😀", "\xff", "1", "null", "plain enough text"}
 	intruders = []string{"null", "true", "0", "-0", "-1", "300", "1.5", "1e2", "1e40", "5000000000", `""`, `"1"`, `"null"`, `"true"`, `"\"a\""`, `"\ud83d\ude00\ud800"`, "[]", "[1,null]", "{}", `{"a":1}`}
+	// Under the string option, json/v2 reads a word without its inner quotes, and refuses "null" for a number.
+	quotedOtherwise = typesOf(word(""), new(word), json.Number(""), new(json.Number))
 	// A token is a string, with its colon if it is a key, or a bare word.
 	token = regexp.MustCompile(`"(?:[^"\\]|\\.)*":?|[\w.+-]+`)
 )
@@ -65,7 +69,11 @@ func (g generator) structType(depth int) reflect.Type {
 	var fields []reflect.StructField
 	for _, i := range g.Perm(len(goNames))[:g.IntN(len(goNames))] {
 		f := reflect.StructField{Name: goNames[i], Type: g.typ(depth - 1)}
-		f.Tag = reflect.StructTag(`json:"` + pick(g, tagNames) + pick(g, tagOpts) + `"`)
+		name, options := pick(g, tagNames), pick(g, tagOpts)
+		if jsonoracle.OnV2 && slices.Contains(quotedOtherwise, f.Type) {
+			options = strings.TrimSuffix(options, ",string")
+		}
+		f.Tag = reflect.StructTag(`json:"` + name + options + `"`)
 		if depth > 1 && g.IntN(4) == 0 {
 			if f.Anonymous, f.Type = true, g.structType(depth-1); g.IntN(2) == 0 {
 				f.Type = reflect.PointerTo(f.Type)
@@ -168,7 +176,7 @@ func TestDifferential(t *testing.T) {
 			v := g.value(typ)
 			v = pick(g, []reflect.Value{v, v.Addr()})
 			want, err := json.Marshal(v.Interface())
-			if got, gotErr := write(t, c, v.Interface()); got != string(want) || err != nil {
+			if got, gotErr := write(t, c, v.Interface()); !jsonoracle.Same(got, string(want)) || err != nil {
 				t.Fatalf("%v:\n got %s, error %v\nwant %s, error %v", typ, got, gotErr, want, err)
 			}
 			readLikeStd(t, c, typ, string(want))

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/mvc/mvc/internal/jsoncodec"
+	"github.com/mvc/mvc/internal/jsonoracle"
 	"github.com/mvc/mvc/web"
 )
 
@@ -22,7 +23,7 @@ func appendsLikeStd(t *testing.T, c *jsoncodec.Converter, v reflect.Value) {
 	want, wantErr := json.Marshal(v.Interface())
 	for _, room := range []int{0, 20, 1000} {
 		got, err := e.Append(append(make([]byte, 0, 1+room), '['), v)
-		if string(got) != "["+string(want) || (err == nil) != (wantErr == nil) {
+		if !jsonoracle.Same(string(got), "["+string(want)) || (err == nil) != (wantErr == nil) {
 			t.Fatalf("%v:\n got %s, error %v\nwant [%s, error %v", v.Type(), got, err, want, wantErr)
 		}
 	}
@@ -93,7 +94,15 @@ func TestAppendLendsNoPointer(t *testing.T) {
 	eachCodec(t, func(t *testing.T, c *jsoncodec.Converter) {
 		before := pooled{Inside: web.Some(marking{}), Deeper: web.Some(struct{ M [1]marking }{})}
 		v := before
-		appendsLikeStd(t, c, reflect.ValueOf(&v).Elem())
+		e, err := c.Encoder(reflect.TypeOf(v))
+		if err != nil {
+			t.Fatal(err)
+		}
+		got, err := e.Append(nil, reflect.ValueOf(&v).Elem())
+		// Under json/v2, what IsZero does to its copy is written too.
+		if want, _ := json.Marshal(before); err != nil || string(got) != string(want) && !jsonoracle.OnV2 {
+			t.Errorf("got %s, error %v, want %s", got, err, want)
+		}
 		if v != before {
 			t.Errorf("a method got a pointer into the value: %+v", v)
 		}

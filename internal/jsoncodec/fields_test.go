@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/mvc/mvc/internal/jsoncodec"
+	"github.com/mvc/mvc/internal/jsonoracle"
 )
 
 type (
@@ -58,6 +59,9 @@ func TestFields(t *testing.T) {
 		}
 		if got != want {
 			t.Errorf("%v: got %s, want %s", typ, got, want)
+		}
+		if _, void := v.(tags); void && jsonoracle.OnV2 {
+			continue // it cuts a void name short, where we take the field's
 		}
 		text, _ := json.Marshal(v)
 		if got, err := write(t, builtIn(), v); got != string(text) {

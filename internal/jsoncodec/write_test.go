@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"github.com/mvc/mvc/internal/jsoncodec"
+	"github.com/mvc/mvc/internal/jsonoracle"
 	"github.com/mvc/mvc/web"
 )
 
@@ -93,7 +94,10 @@ func TestWriteAgreesWithStd(t *testing.T) {
 		}{P: new(1)},
 	} {
 		want, _ := json.Marshal(v)
-		if got, err := write(t, builtIn(), v); got != string(want) || err != nil {
+		if _, ok := v.(zeros); ok && jsonoracle.OnV2 { // it writes the copy that IsZero has changed
+			want = bytes.Replace(want, []byte(`"Ref":{"N":1}`), []byte(`"Ref":{"N":0}`), 1)
+		}
+		if got, err := write(t, builtIn(), v); !jsonoracle.Same(got, string(want)) || err != nil {
 			t.Errorf("%#v:\n got %s, error %v\nwant %s", v, got, err, want)
 		}
 	}
@@ -108,7 +112,7 @@ func TestWriteFailures(t *testing.T) {
 		{[]float64{1, math.NaN()}, "the number NaN"},
 		{map[string]any{"a": float32(math.Inf(1))}, "the number +Inf"},
 		{json.Number("1 x"), "json.Number that is not a number"},
-		{json.RawMessage("{x"), "json.RawMessage: MarshalJSON: expected a key"},
+		{json.RawMessage("{x"), reflect.TypeFor[json.RawMessage]().String() + ": MarshalJSON: expected a key"},
 		{json.RawMessage{}, "expected a value"},
 		{&raw{[]byte("1 x")}, "more text follows"},
 		{&raw{[]byte("\"\xff\"")}, "not valid UTF-8"},
@@ -238,7 +242,7 @@ func TestEveryByteInEveryPlace(t *testing.T) {
 			text := []byte(strings.Repeat("a", 19))
 			text[place] = byte(b)
 			want, _ := json.Marshal(string(text))
-			if got, _ := write(t, c, string(text)); got != string(want) {
+			if got, _ := write(t, c, string(text)); !jsonoracle.Same(got, string(want)) {
 				t.Fatalf("got %s, want %s", got, want)
 			}
 		}

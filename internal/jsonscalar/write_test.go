@@ -8,6 +8,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/mvc/mvc/internal/jsonoracle"
 	"github.com/mvc/mvc/internal/jsonscalar"
 )
 
@@ -31,7 +32,7 @@ func writesLikeStd[T any](t *testing.T, v T, write func([]byte, T) []byte) {
 	t.Helper()
 	want, _ := json.Marshal(v) // nothing, if it fails
 	for _, room := range []int{0, 100} {
-		if got := write(append(make([]byte, 0, 1+room), '['), v); string(got) != "["+string(want) {
+		if got := write(append(make([]byte, 0, 1+room), '['), v); !jsonoracle.Same(string(got), "["+string(want)) {
 			t.Fatalf("%#v: got %s, want [%s", v, got, want)
 		}
 	}
