@@ -1,6 +1,7 @@
 package bench
 
 import (
+	"context"
 	"io/fs"
 	"net/http"
 
@@ -9,13 +10,15 @@ import (
 )
 
 // MVC is written as a user would write it, with the zero Config.
-func MVC() http.Handler {
+func MVC() http.Handler { return mvcWith(&mvcResource{}) }
+
+func mvcWith(resource any) http.Handler {
 	templates, err := fs.Sub(views, "views")
 	if err != nil {
 		panic(err)
 	}
 	users := &mvcUsers{}
-	app, err := mvc.New(mvc.Config{}, append(mvcResources(),
+	app, err := mvc.New(mvc.Config{}, append(mvcResources(resource),
 		&mvcRoot{}, &mvcPages{}, render.Templates(templates),
 		users, mvc.Mount("/mw", users), &mvcNoop{}, &mvcNoop{}, &mvcNoop{}, &mvcErrors{})...)
 	if err != nil {
@@ -24,10 +27,10 @@ func MVC() http.Handler {
 	return app
 }
 
-func mvcResources() []any {
+func mvcResources(resource any) []any {
 	var mounted []any
 	for _, name := range resources {
-		mounted = append(mounted, mvc.Mount("/api/v1/"+name, &mvcResource{}))
+		mounted = append(mounted, mvc.Mount("/api/v1/"+name, resource))
 	}
 	return mounted
 }
@@ -134,3 +137,8 @@ type mvcResource struct {
 }
 
 func (*mvcResource) Nothing() {}
+
+// mvcContextResource has the same routes, with the signature that most real handlers begin from.
+type mvcContextResource struct{ mvcResource }
+
+func (*mvcContextResource) Nothing(context.Context) error { return nil }

@@ -21,21 +21,6 @@ import (
 // other answers. Only stdlib is compared: the other peers would run the same
 // html/template.
 
-// App returns the handler with which a peer serves s, given the peer's usual
-// one. It is nil if the peer takes no part.
-func (s Scenario) App(peer string, usual http.Handler) http.Handler {
-	switch {
-	case s.Name != "owners":
-		return usual
-	case peer == "stdlib":
-		return stdClinic()
-	case peer == "mvc":
-		return mvcClinic()
-	default:
-		return nil
-	}
-}
-
 //go:embed clinic
 var clinic embed.FS
 

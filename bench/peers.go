@@ -22,3 +22,20 @@ var All = []Peer{
 	{"fuego", Fuego},
 	{"iris", Iris},
 }
+
+// App returns the handler with which a peer serves s, given the peer's usual
+// one. It is nil if the peer takes no part.
+func (s Scenario) App(peer string, usual http.Handler) http.Handler {
+	switch {
+	case s.Name == "context" && peer == "mvc":
+		return mvcWith(&mvcContextResource{})
+	case s.Name != "owners":
+		return usual
+	case peer == "stdlib":
+		return stdClinic()
+	case peer == "mvc":
+		return mvcClinic()
+	default:
+		return nil
+	}
+}

@@ -37,6 +37,7 @@ func expectations() map[string]expectation {
 		"middleware": {mimeJSON, user},
 		"page":       {"text/html", table + "</table></body></html>\n"},
 		"routing":    {},
+		"context":    {},
 	}
 }
 
@@ -50,6 +51,7 @@ func TestScenarios(t *testing.T) {
 				continue
 			}
 			t.Run(p.Name+"/"+s.Name, func(t *testing.T) {
+				h := s.App(p.Name, h)
 				d := NewDriver(h, s)
 				for i := range 2 * len(s.Calls) {
 					call := s.Calls[i%len(s.Calls)]

@@ -10,31 +10,33 @@ var resources = []string{
 	"pipelines", "teams", "tickets", "invoices", "datasets",
 }
 
+// shapes are the routes of one resource.
+var shapes = []Route{
+	{"GET", ""},
+	{"POST", ""},
+	{"GET", "/search"},
+	{"GET", "/stats/daily"},
+	{"GET", "/{id}"},
+	{"PUT", "/{id}"},
+	{"PATCH", "/{id}"},
+	{"DELETE", "/{id}"},
+	{"GET", "/{id}/members"},
+	{"GET", "/{id}/comments"},
+	{"POST", "/{id}/comments"},
+	{"POST", "/{id}/actions/archive"},
+	{"PUT", "/{id}/members/{member}"},
+	{"DELETE", "/{id}/members/{member}"},
+	{"GET", "/{id}/comments/{comment}"},
+	{"PATCH", "/{id}/comments/{comment}"},
+	{"DELETE", "/{id}/comments/{comment}"},
+	{"GET", "/{id}/comments/{comment}/reactions"},
+	{"GET", "/{id}/comments/{comment}/reactions/{reaction}"},
+	{"DELETE", "/{id}/comments/{comment}/reactions/{reaction}"},
+}
+
 // Routes is a generated API of 200 routes: 40 static, 80 with one parameter,
 // 60 with two and 20 with three.
 var Routes = func() []Route {
-	shapes := []Route{
-		{"GET", ""},
-		{"POST", ""},
-		{"GET", "/search"},
-		{"GET", "/stats/daily"},
-		{"GET", "/{id}"},
-		{"PUT", "/{id}"},
-		{"PATCH", "/{id}"},
-		{"DELETE", "/{id}"},
-		{"GET", "/{id}/members"},
-		{"GET", "/{id}/comments"},
-		{"POST", "/{id}/comments"},
-		{"POST", "/{id}/actions/archive"},
-		{"PUT", "/{id}/members/{member}"},
-		{"DELETE", "/{id}/members/{member}"},
-		{"GET", "/{id}/comments/{comment}"},
-		{"PATCH", "/{id}/comments/{comment}"},
-		{"DELETE", "/{id}/comments/{comment}"},
-		{"GET", "/{id}/comments/{comment}/reactions"},
-		{"GET", "/{id}/comments/{comment}/reactions/{reaction}"},
-		{"DELETE", "/{id}/comments/{comment}/reactions/{reaction}"},
-	}
 	var routes []Route
 	for _, s := range shapes {
 		for _, r := range resources {

@@ -46,6 +46,7 @@ var Scenarios = []Scenario{
 	{"page", 200, get("/fortunes")},
 	{"owners", 200, get("/owners")},
 	{"routing", 204, routeCalls()},
+	{"context", 204, routeCalls()}, // routing, where mvc's handlers take a context and return an error
 }
 
 func get(target string) []Call { return []Call{{Method: "GET", Target: target}} }

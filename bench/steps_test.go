@@ -2,7 +2,6 @@ package bench
 
 import (
 	"context"
-	"fmt"
 	"net/http"
 	"testing"
 
@@ -34,18 +33,18 @@ type order struct {
 	} `form:"rows"`
 }
 
-func (*steps) Nothing()                                 {}
-func (*steps) Query(mvcUserParams)                      {}
-func (*steps) Form(Signup)                              {}
-func (*steps) Rows(order)                               {}
-func (*steps) Body(mvc.Body[NewUser])                   {}
-func (*steps) Typed(context.Context) error              { return nil }
-func (*steps) Reflect(context.Context) (float64, error) { return 0, nil } // a float keeps the call with reflect
-func (*steps) Text() string                             { return hello }
-func (*steps) JSON() *User                              { return &users[0] }
+func (*steps) Nothing()                                {}
+func (*steps) Query(mvcUserParams)                     {}
+func (*steps) Form(Signup)                             {}
+func (*steps) Rows(order)                              {}
+func (*steps) Body(mvc.Body[NewUser])                  {}
+func (*steps) Typed(context.Context) error             { return nil }
+func (*steps) Reflect(context.Context) ([2]int, error) { return [2]int{}, nil } // an array keeps the call with reflect
+func (*steps) Text() string                            { return hello }
+func (*steps) JSON() *User                             { return &users[0] }
 
 func BenchmarkStep(b *testing.B) {
-	app, err := mvc.New(mvc.Config{}, append(mvcResources(), &steps{})...)
+	app, err := mvc.New(mvc.Config{}, append(mvcResources(&mvcResource{}), &steps{})...)
 	if err != nil {
 		b.Fatal(err)
 	}
@@ -80,18 +79,11 @@ func BenchmarkNew(b *testing.B) {
 			MVC()
 		}
 	})
-	for _, routes := range []int{100, 1000, 10_000} {
-		b.Run(fmt.Sprintf("routes=%d", routes), func(b *testing.B) {
-			var components []any
-			for i := range routes / (len(Routes) / len(resources)) {
-				components = append(components, mvc.Mount(fmt.Sprintf("/r%d", i), &mvcResource{}))
-			}
-			b.ReportAllocs()
-			for b.Loop() {
-				if _, err := mvc.New(mvc.Config{}, components...); err != nil {
-					b.Fatal(err)
-				}
-			}
-		})
-	}
+	b.Run("table", func(b *testing.B) {
+		table := TableOf(1000)
+		b.ReportAllocs()
+		for b.Loop() {
+			table.MVC()
+		}
+	})
 }
