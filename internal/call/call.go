@@ -27,6 +27,7 @@ type Read func(f *plan.Frame, results []reflect.Value) error
 // needs no more of it than one of a few.
 type Compiler struct {
 	signatures map[reflect.Type]*signature
+	byMethod   map[reflect.Type]*signature // spares making a type for each route
 }
 
 type signature struct {
@@ -72,13 +73,17 @@ func (c *Compiler) Compile(m *plan.Method, fill Fill, read Read) plan.Step {
 
 // signatureOf returns the signature of a method's type, whose first parameter is the receiver.
 func (c *Compiler) signatureOf(method reflect.Type) *signature {
+	if s := c.byMethod[method]; s != nil {
+		return s
+	}
 	t := typedcall.WithoutReceiver(method)
 	if c.signatures == nil {
-		c.signatures = map[reflect.Type]*signature{}
+		c.signatures, c.byMethod = map[reflect.Type]*signature{}, map[reflect.Type]*signature{}
 	}
 	if c.signatures[t] == nil {
 		c.signatures[t] = &signature{typedcall.Of(t), t.NumIn(), t.NumOut(), len(c.signatures)}
 	}
+	c.byMethod[method] = c.signatures[t]
 	return c.signatures[t]
 }
 

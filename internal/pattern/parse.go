@@ -21,16 +21,15 @@ func Parse(text string) (*Pattern, error) {
 	if err != nil {
 		return nil, err
 	}
-	p := &Pattern{text: text}
+	p := &Pattern{text: text, segments: make([]segment, 0, len(segments))}
 	for i, parts := range segments {
 		if err := p.add(parts, i == 0, i == len(segments)-1); err != nil {
 			return nil, err
 		}
 	}
-	names := p.Names()
-	for i, name := range names {
-		if slices.Contains(names[:i], name) {
-			return nil, fmt.Errorf("the variable %q is used twice; rename one", name)
+	for i, v := range p.variables {
+		if slices.ContainsFunc(p.variables[:i], func(earlier Variable) bool { return earlier.Name == v.Name }) {
+			return nil, fmt.Errorf("the variable %q is used twice; rename one", v.Name)
 		}
 	}
 	return p, nil
@@ -38,12 +37,16 @@ func Parse(text string) (*Pattern, error) {
 
 // scan cuts a pattern into segments, and those into parts.
 func scan(text string) ([][]part, error) {
-	segments := [][]part{nil}
+	// Most segments have one part, so they share a list.
+	count := strings.Count(text, "/") + 1
+	room := make([]part, count)
+	segments := append(make([][]part, 0, count), room[:0:1])
 	for text != "" {
 		next, size := part{text: text[:1], wildcard: true}, 1
 		switch text[0] {
 		case '/':
-			segments, text = append(segments, nil), text[1:]
+			room = room[1:]
+			segments, text = append(segments, room[:0:1]), text[1:]
 			continue
 		case '}':
 			return nil, errors.New(`"}" closes no variable; write a variable as {name}`)
@@ -105,6 +108,9 @@ func parseVariable(text string) (part, error) {
 		return part{}, fmt.Errorf("{%s} matches only the text %q, as a regular expression follows the colon; write {%s}, and give the parameter its type", text, expr, name)
 	case len(expr) > 1 && expr[0] == ' ':
 		return part{}, fmt.Errorf("the regular expression of {%s} begins with a space; remove it", text)
+	}
+	if !hasExpr {
+		return part{name: name}, nil
 	}
 	if _, err := regexp.Compile(expr); err != nil {
 		return part{}, fmt.Errorf("variable %q: %w; use the syntax of Go's regexp package", name, err)
