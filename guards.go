@@ -54,13 +54,13 @@ type misconfigured interface{ FilterMistakes() error }
 
 // filtered puts the filters among the components around d. They run outside the
 // dispatcher, so a panic of theirs is answered without resolvers or advice.
-func (d *dispatcher) filtered(components []*component.Component, slashes *slashes, limits filterLimits) http.Handler {
+func (d *dispatcher) filtered(components []*component.Component, slashes func() *slashes, limits filterLimits) http.Handler {
 	var chain http.Handler = d
 	for _, c := range slices.Backward(components) {
 		if filter, ok := asFilter(c.Value); ok {
 			chain = wrap(filter, chain, c.Report)
 			if remover, ok := chain.(slashRemover); ok {
-				remover.KeepSlashWhere(slashes.meant)
+				remover.KeepSlashWhere(slashes().meant)
 			}
 			if searcher, ok := chain.(bodySearcher); ok {
 				searcher.SearchUpTo(d.app.Limits.BodyBytes)

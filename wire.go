@@ -4,6 +4,7 @@ import (
 	"net/http"
 	"reflect"
 	"slices"
+	"sync"
 
 	"github.com/mvc/mvc/advice"
 	"github.com/mvc/mvc/argresolve"
@@ -75,7 +76,7 @@ func wire(cfg Config, container *inject.Container, components []*component.Compo
 	if mistakes.Len() == 0 && onlyRoutes {
 		mapping.WarnOfIdleScopes(routes, components, w.app.Log())
 	}
-	handler, described := w.filtered(components, w.slashes(routes), limitsOfFilters(w.app.Limits, routes)), &outline.App{Plan: w.app, Routes: routes, Components: components, ErrorPath: cfg.ErrorPath}
+	handler, described := w.filtered(components, sync.OnceValue(func() *slashes { return w.slashes(routes) }), limitsOfFilters(w.app.Limits, routes)), &outline.App{Plan: w.app, Routes: routes, Components: components, ErrorPath: cfg.ErrorPath}
 	if mistakes.Len() == 0 {
 		w.showOutline(described)
 	}

@@ -24,6 +24,9 @@ func (b *binder) spend(size uintptr) bool {
 // limit at start-up and does not say what it used. So where both a body and a
 // query can outgrow their texts, each gets half of the bytes to do it with.
 func (c *Compiler) budgeted(t reflect.Type) *Compiler {
+	if t.NumIn() < 3 {
+		return c
+	}
 	params := slices.Collect(t.Ins())[1:]
 	isBody := func(p reflect.Type) bool { return typename.IsGeneric(p, "Body") }
 	if !slices.ContainsFunc(params, isBody) || !slices.ContainsFunc(params, c.outgrowsQuery) {

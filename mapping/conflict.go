@@ -10,7 +10,7 @@ import (
 // checkConflicts reports each route that some request would fit exactly as
 // well as it fits an earlier one of the same shape.
 func checkConflicts(routes []*plan.Route) {
-	alike := map[string][]*plan.Route{}
+	alike := make(map[string][]*plan.Route, len(routes))
 	for _, r := range routes {
 		key := r.Pattern.Shape() + "\x01" + spell(r.Conditions.Params) + "\x01" + spell(r.Conditions.Headers)
 		if i := slices.IndexFunc(alike[key], func(earlier *plan.Route) bool { return collide(r, earlier) }); i >= 0 {

@@ -44,7 +44,7 @@ func takenTags(components []*component.Component) []string {
 // missing has neither a Method nor a Target, and is there only to be checked.
 func Routes(components []*component.Component) []*plan.Route {
 	var routes []*plan.Route
-	base := settings{taken: takenTags(components)}
+	base := settings{taken: takenTags(components), parsed: map[string]*pattern.Pattern{}}
 	for _, c := range components {
 		if entry, ok := component.As[*component.URL](c); ok {
 			routes = appendRoute(routes, urlRoute(c, entry, base))
@@ -79,6 +79,8 @@ type settings struct {
 	strict             bool
 	badPath            bool
 	modifier           any
+	// parsed has the path tags that are sound, as many routes have the same.
+	parsed map[string]*pattern.Pattern
 }
 
 func controllerSettings(c *component.Component, base settings) settings {
@@ -147,7 +149,11 @@ func methodRoute(c *component.Component, d *component.Declaration, mount string,
 	r.Status, err = tags.Value(d.Tags, "status", tags.Status)
 	d.Report.Check(err)
 
-	own := parse(d.Tags.Get("path"), d.Report)
+	own := shared.parsed[d.Tags.Get("path")]
+	if own == nil {
+		own = parse(d.Tags.Get("path"), d.Report)
+		shared.parsed[d.Tags.Get("path")] = own
+	}
 	if own == nil || shared.badPath {
 		return nil
 	}
@@ -233,6 +239,9 @@ func checkMethods(methods []string, report mistake.Reporter) []string {
 // dropMisplaced reports the framework's own keys where they mean nothing, and
 // returns the set without them.
 func (s *settings) dropMisplaced(set tags.Set, allowed []string, report mistake.Reporter, place, fix string) tags.Set {
+	if !slices.ContainsFunc(set, func(pair tags.Pair) bool { return !slices.Contains(allowed, pair.Key) }) {
+		return set
+	}
 	return slices.DeleteFunc(slices.Clone(set), func(pair tags.Pair) bool {
 		misplaced := slices.Contains(builtinTags, pair.Key) && !slices.Contains(allowed, pair.Key) && !slices.Contains(s.taken, pair.Key)
 		if misplaced {

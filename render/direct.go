@@ -38,7 +38,7 @@ func (r *Renderer) Direct(m *plan.Method, body plan.Body) plan.Direct {
 		header := f.W.Header()
 		chosen, varies := menu.choose(f.Accept())
 		switch {
-		case chosen == nil, chosen.encoder == nil && !(text && chosen.write == nil), chosen.media == mediatype.Bytes:
+		case chosen == nil, chosen.encoder == nil && (!text || chosen.write != nil), chosen.media == mediatype.Bytes:
 			return false, nil
 		case pointer && v.IsNil(), len(header) > 0 && len(header["Content-Type"]) > 0:
 			return false, nil

@@ -34,7 +34,10 @@ type compiler struct {
 func Compile(m *plan.Method, handlers []web.ReturnValueHandler, translator web.ViewNameTranslator, takesWriter bool) (call.Read, plan.Body) {
 	c := &compiler{method: m, handlers: handlers, translator: translator, status: m.Status, emptyStatus: m.Status}
 	if m.Route != nil {
-		c.status, c.defaultView = cmp.Or(m.Status, http.StatusOK), DefaultView(m.Route.Pattern)
+		c.status = cmp.Or(m.Status, http.StatusOK)
+		if m.Page || m.Type().NumOut() > 0 && m.Type().Out(0) != errorType {
+			c.defaultView = DefaultView(m.Route.Pattern)
+		}
 		c.emptyStatus = cmp.Or(m.Status, http.StatusNoContent)
 		if takesWriter {
 			c.emptyStatus = c.status

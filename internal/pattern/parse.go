@@ -233,7 +233,7 @@ func checkParts(parts []part, last bool) error {
 		switch {
 		case strings.HasPrefix(part.name, "*"):
 			return fmt.Errorf("the catch-all {%s} shares its segment; give it one of its own", part.name)
-		case escape.MatchString(part.text):
+		case strings.Contains(part.text, "%") && escape.MatchString(part.text):
 			return fmt.Errorf("patterns are written decoded; replace %s by its character", escape.FindString(part.text))
 		case i > 0 && parts[i-1].text == "?" && queryKey.MatchString(part.text):
 			return errors.New("a query is no part of a pattern; bind it with a query tag, or require it with params")

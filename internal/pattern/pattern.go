@@ -30,12 +30,12 @@ const (
 )
 
 type segment struct {
-	kind kind
+	kind  kind
+	empty bool // matches the empty segment after a trailing slash
 	// text is a literal's text. For the other kinds it is the segment without
 	// its variables' names, which is equal for segments that match alike.
 	text     string
-	literals int  // characters of literal text in a mixed segment
-	empty    bool // matches the empty segment after a trailing slash
+	literals int // characters of literal text in a mixed segment
 	re       *regexp.Regexp
 	glob     glob // matches in place of re, unless it is nil
 	parts    []part
@@ -173,9 +173,11 @@ func (p *Pattern) Span(path *Path, v Variable) (from, to int) {
 // Shape is equal for patterns that differ only in the names of their variables.
 func (p *Pattern) Shape() string {
 	var b strings.Builder
+	b.Grow(len(p.text) + 1)
 	b.WriteByte('0' + byte(p.catchAll))
 	for i := range p.segments {
-		b.WriteString("/" + p.segments[i].text)
+		b.WriteByte('/')
+		b.WriteString(p.segments[i].text)
 	}
 	return b.String()
 }
