@@ -32,6 +32,7 @@
 //
 // [App.Routes] lists the routes, and [App.Explain] says what would run for one
 // request. The command mvcvet finds wiring mistakes without running the program.
+// Package openapi describes the application to its clients.
 //
 // # Components
 //

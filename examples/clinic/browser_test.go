@@ -7,10 +7,12 @@ import (
 
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
+
+	"github.com/mvc/mvc/examples/internal/browsertest"
 )
 
 func TestInChromium(t *testing.T) {
-	chromium := startChromium(t)
+	chromium := browsertest.Start(t)
 	for _, tc := range []struct {
 		name string
 		run  func(tab)

@@ -8,6 +8,7 @@ import (
 	"github.com/mvc/mvc/examples/conduit/auth"
 	"github.com/mvc/mvc/examples/conduit/store"
 	"github.com/mvc/mvc/examples/internal/password"
+	"github.com/mvc/mvc/openapi"
 	"github.com/mvc/mvc/web/filter"
 )
 
@@ -42,5 +43,7 @@ func newApp(ctx context.Context, db *store.Store, passwordCost password.Cost, lo
 		mvc.Arg(who.currentUser),
 		mvc.Arg(who.viewer),
 		mvc.Rule("username", validUsername),
+		openapi.Endpoint(documentPath, apiInfo),
+		mvc.Handle("GET /docs/**", docsPage()),
 	)
 }

@@ -8,6 +8,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/mvc/mvc"
 	"github.com/mvc/mvc/examples/conduit/store"
 	"github.com/mvc/mvc/examples/internal/password"
 	"github.com/mvc/mvc/mvctest"
@@ -18,6 +19,7 @@ const secret = "correct horse"
 // site is an empty Conduit, and a client of it that is not signed in.
 type site struct {
 	*mvctest.Client
+	app *mvc.App
 	db  *store.Store
 	log *strings.Builder
 }
@@ -34,7 +36,7 @@ func newSite(t *testing.T) site {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return site{Client: mvctest.New(t, app), db: db, log: log}
+	return site{Client: conforming(t, app), app: app, db: db, log: log}
 }
 
 // object is a JSON object. The tests spell out keys, as the application's own

@@ -11,21 +11,21 @@ import (
 type Articles struct {
 	mvc.RestController `path:"/api/articles"`
 
-	_ mvc.Get    `handler:"List"`
-	_ mvc.Post   `handler:"Create" status:"201"`
-	_ mvc.Get    `path:"/feed" handler:"Feed"`
-	_ mvc.Get    `path:"/{slug}" handler:"Show"`
-	_ mvc.Put    `path:"/{slug}" handler:"Update"`
-	_ mvc.Delete `path:"/{slug}" handler:"Delete"`
-	_ mvc.Post   `path:"/{slug}/favorite" handler:"Favorite"`
-	_ mvc.Delete `path:"/{slug}/favorite" handler:"Unfavorite"`
+	_ mvc.Get    `handler:"List" summary:"Search the articles"`
+	_ mvc.Post   `handler:"Create" status:"201" summary:"Publish an article"`
+	_ mvc.Get    `path:"/feed" handler:"Feed" summary:"List the articles of followed authors"`
+	_ mvc.Get    `path:"/{slug}" handler:"Show" summary:"Read an article"`
+	_ mvc.Put    `path:"/{slug}" handler:"Update" summary:"Change an article"`
+	_ mvc.Delete `path:"/{slug}" handler:"Delete" summary:"Delete an article"`
+	_ mvc.Post   `path:"/{slug}/favorite" handler:"Favorite" summary:"Add a favourite"`
+	_ mvc.Delete `path:"/{slug}/favorite" handler:"Unfavorite" summary:"Remove a favourite"`
 
 	Store *store.Store
 }
 
 // Paging is the part of a list that a client wants.
 type Paging struct {
-	Limit  int `query:"limit" default:"20" validate:"min=1"`
+	Limit  int `query:"limit" default:"20" validate:"min=1" doc:"A page holds at most 1,000 articles, whatever the limit."`
 	Offset int `query:"offset" validate:"min=0"`
 }
 
@@ -33,7 +33,7 @@ type Paging struct {
 type Search struct {
 	Author      string `query:"author"`
 	Tag         string `query:"tag"`
-	FavoritedBy string `query:"favorited"`
+	FavoritedBy string `query:"favorited" doc:"The name of a user who has the article among their favourites."`
 }
 
 // NewArticle is the input of [Articles.Create].

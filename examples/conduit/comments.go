@@ -11,9 +11,9 @@ import (
 type Comments struct {
 	mvc.RestController `path:"/api/articles/{slug}/comments"`
 
-	_ mvc.Get    `handler:"List"`
-	_ mvc.Post   `handler:"Create" status:"201"`
-	_ mvc.Delete `path:"/{id}" handler:"Delete" args:"slug id"`
+	_ mvc.Get    `handler:"List" summary:"List the comments"`
+	_ mvc.Post   `handler:"Create" status:"201" summary:"Add a comment"`
+	_ mvc.Delete `path:"/{id}" handler:"Delete" args:"slug id" summary:"Delete a comment"`
 
 	Store *store.Store
 }

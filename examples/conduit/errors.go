@@ -24,7 +24,7 @@ type Errors struct {
 //
 //	{"errors": {"title": ["can't be blank"]}}
 type ErrorBody struct {
-	Errors map[string][]string `json:"errors"`
+	Errors map[string][]string `json:"errors" doc:"Messages, by what they are about." example:"{\"title\": [\"can't be blank\"]}"`
 }
 
 func (b *ErrorBody) add(subject, message string) {

@@ -31,7 +31,7 @@ func TestProgram(t *testing.T) {
 func (p program) testJourney(t *testing.T) {
 	dir := t.TempDir()
 	first := p.Start(t, dir)
-	c := mvctest.New(t, first)
+	c := conforming(t, first)
 
 	ada := register(c, "ada")
 	register(c, "bob")
@@ -50,7 +50,7 @@ func (p program) testJourney(t *testing.T) {
 	}
 	_ = first.Stop(os.Kill)
 
-	c = mvctest.New(t, p.Start(t, dir))
+	c = conforming(t, p.Start(t, dir))
 	for path, want := range before {
 		c.Get(path, asBob).WantStatus(200).WantJSON(want)
 	}
@@ -59,14 +59,14 @@ func (p program) testJourney(t *testing.T) {
 
 func (p program) testWriters(t *testing.T) {
 	s := p.Start(t, t.TempDir())
-	c := mvctest.New(t, s)
+	c := conforming(t, s)
 	shared := publish(register(c, "ada"), "Shared")
 
 	var wg sync.WaitGroup
 	for i := range writers {
 		wg.Go(func() {
 			t.Run(fmt.Sprint("writer", i), func(t *testing.T) {
-				me := register(mvctest.New(t, s), fmt.Sprint("writer", i))
+				me := register(conforming(t, s), fmt.Sprint("writer", i))
 				own := publish(me, "Same title", "tea")
 				me.Put(own, wrapped("article", object{"body": "Edited"})).WantStatus(200)
 				me.Post("/api/profiles/ada/follow").WantStatus(200)
@@ -121,7 +121,7 @@ func (p program) testCrashUnderLoad(t *testing.T) {
 		}
 	}
 
-	c := mvctest.New(t, p.Start(t, dir))
+	c := conforming(t, p.Start(t, dir))
 	for _, article := range acknowledged {
 		c.Get(pathOf(article)).WantStatus(200).WantJSON(object{"article": article})
 	}
@@ -136,7 +136,7 @@ func (p program) testSignals(t *testing.T) {
 	for _, signal := range []os.Signal{os.Interrupt, syscall.SIGTERM} {
 		dir := t.TempDir()
 		s := p.Start(t, dir, "-db", "blog.db")
-		register(mvctest.New(t, s), "ada")
+		register(conforming(t, s), "ada")
 		if err := s.Stop(signal); err != nil {
 			t.Errorf("after %v: %v", signal, err)
 		}

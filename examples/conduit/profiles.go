@@ -11,9 +11,9 @@ import (
 type Profiles struct {
 	mvc.RestController `path:"/api/profiles/{username}"`
 
-	_ mvc.Get    `handler:"Show"`
-	_ mvc.Post   `path:"/follow" handler:"Follow"`
-	_ mvc.Delete `path:"/follow" handler:"Unfollow"`
+	_ mvc.Get    `handler:"Show" summary:"Read a profile"`
+	_ mvc.Post   `path:"/follow" handler:"Follow" summary:"Follow a user"`
+	_ mvc.Delete `path:"/follow" handler:"Unfollow" summary:"Stop following a user"`
 
 	Store *store.Store
 }

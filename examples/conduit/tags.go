@@ -11,7 +11,7 @@ import (
 type Tags struct {
 	mvc.RestController `path:"/api/tags"`
 
-	_ mvc.Get `handler:"List"`
+	_ mvc.Get `handler:"List" summary:"List the tags in use"`
 
 	Store *store.Store
 }

@@ -15,10 +15,10 @@ import (
 type Users struct {
 	mvc.RestController `path:"/api"`
 
-	_ mvc.Post `path:"/users" handler:"Register" status:"201"`
-	_ mvc.Post `path:"/users/login" handler:"SignIn"`
-	_ mvc.Get  `path:"/user" handler:"Show"`
-	_ mvc.Put  `path:"/user" handler:"Update"`
+	_ mvc.Post `path:"/users" handler:"Register" status:"201" summary:"Register"`
+	_ mvc.Post `path:"/users/login" handler:"SignIn" summary:"Sign in"`
+	_ mvc.Get  `path:"/user" handler:"Show" summary:"Read your account"`
+	_ mvc.Put  `path:"/user" handler:"Update" summary:"Change your account"`
 
 	Store     *store.Store
 	Tokens    *auth.Tokens
@@ -28,17 +28,17 @@ type Users struct {
 // Registration is the input of [Users.Register].
 type Registration struct {
 	User struct {
-		Username string `json:"username" validate:"notblank,max=100,username"`
-		Email    string `json:"email" validate:"notblank,max=254,email"`
-		Password string `json:"password" validate:"required,min=8,max=256"`
+		Username string `json:"username" validate:"notblank,max=100,username" example:"ada"`
+		Email    string `json:"email" validate:"notblank,max=254,email" example:"ada@example.com"`
+		Password string `json:"password" validate:"required,min=8,max=256" example:"correct horse"`
 	} `json:"user"`
 }
 
 // Credentials is the input of [Users.SignIn].
 type Credentials struct {
 	User struct {
-		Email    string `json:"email" validate:"notblank,max=254,email"`
-		Password string `json:"password" validate:"required,max=256"`
+		Email    string `json:"email" validate:"notblank,max=254,email" example:"ada@example.com"`
+		Password string `json:"password" validate:"required,max=256" example:"correct horse"`
 	} `json:"user"`
 }
 
