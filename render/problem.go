@@ -30,21 +30,22 @@ func (r *Renderer) problem(f *plan.Frame, p web.Problem) error {
 		return r.errorPage(f, &page)
 	}
 	f.LabelLanguage()
-	extensions := p.Extensions
-	p.Extensions = nil
-	body, err := p.MarshalJSON()
-	if err == nil {
-		body, err = problemjson.Extend(body, extensions, r.marshal)
+	body := appendProblem(f.TakeBuffer(), &p)
+	if len(p.Extensions) > 0 {
+		var err error
+		if body, err = problemjson.Extend(body, p.Extensions, r.marshal); err != nil {
+			return fmt.Errorf("mvc: writing a problem: %w", err)
+		}
 	}
-	if err != nil {
-		return fmt.Errorf("mvc: writing a problem: %w", err)
+	if p.Header != nil {
+		plan.Merge(f.W.Header(), p.Header)
 	}
-	plan.Merge(f.W.Header(), p.Header)
 	if allowsBody(p.Status) {
 		send(f, problemJSON, body)
 	} else {
 		f.WriteHeader(p.Status)
 	}
+	f.KeepBuffer(body)
 	return nil
 }
 

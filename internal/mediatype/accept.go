@@ -75,6 +75,9 @@ func (a Accept) Rate(offer Type) Preference {
 
 // PrefersHTML reports whether the client is a browser that is loading a page.
 func (a Accept) PrefersHTML() bool {
+	if a == "*/*" || a == "application/json" {
+		return false
+	}
 	html := a.Rate(HTML)
 	return html.Named() && html.Compare(a.Rate(JSON)) > 0 && html.Compare(a.Rate(Problem)) > 0
 }

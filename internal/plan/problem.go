@@ -30,7 +30,9 @@ func (f *Frame) Complete(p *web.Problem) {
 		p.Title = cmp.Or(p.Title, "Client Closed Request")
 	}
 	p.Title = cmp.Or(p.Title, http.StatusText(p.Status))
-	p.Instance = cmp.Or(p.Instance, f.Original().URL.EscapedPath())
+	if p.Instance == "" {
+		p.Instance = f.Original().URL.EscapedPath()
+	}
 	if f.App.Languages.Messages != nil {
 		f.translateProblem(p)
 	}
