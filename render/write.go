@@ -11,9 +11,6 @@ import (
 	"github.com/mvc/mvc/internal/plan"
 )
 
-// maxPooled keeps one huge answer from pinning its memory.
-const maxPooled = 256 << 10
-
 var buffers = sync.Pool{New: func() any { return new(bytes.Buffer) }}
 
 func write(f *plan.Frame, o *offer, body any) error {
@@ -63,7 +60,7 @@ func encode(f *plan.Frame, o *offer, v reflect.Value) error {
 }
 
 func recycle(buf *bytes.Buffer) {
-	if buf.Cap() <= maxPooled {
+	if buf.Cap() <= plan.MaxBuffer {
 		buf.Reset()
 		buffers.Put(buf)
 	}

@@ -2,7 +2,8 @@ package jsonguard
 
 import (
 	"encoding/binary"
-	"math/bits"
+
+	"github.com/mvc/mvc/internal/word"
 )
 
 // End returns the offset after the value or key that starts at text[start].
@@ -27,10 +28,10 @@ func End(text []byte, start int) int {
 // StringEnd is End for a string, and also reports whether it has an escape.
 func StringEnd(text []byte, start int) (end int, escaped bool) {
 	for i := start + 1; ; {
-		for ; i+8 <= len(text); i += 8 {
-			x := binary.LittleEndian.Uint64(text[i : i+8])
-			if found := equal(x, '"') | equal(x, '\\'); found != 0 {
-				i += bits.TrailingZeros64(found) / 8
+		for ; i+word.Size <= len(text); i += word.Size {
+			x := binary.LittleEndian.Uint64(text[i : i+word.Size])
+			if found := word.Find(x, '"') | word.Find(x, '\\'); found != 0 {
+				i += word.First(found)
 				break
 			}
 		}

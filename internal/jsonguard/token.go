@@ -2,8 +2,9 @@ package jsonguard
 
 import (
 	"encoding/binary"
-	"math/bits"
 	"unicode/utf8"
+
+	"github.com/mvc/mvc/internal/word"
 )
 
 // Each scan function returns the offset after its token, or else the offset of
@@ -21,18 +22,6 @@ var ordinary = func() (table [256]bool) {
 	}
 	return table
 }()
-
-// Strings are searched eight bytes at a time. These have a bit in each byte.
-const (
-	ones  = 0x0101010101010101
-	highs = 0x8080808080808080
-)
-
-// equal sets the high bit of the first byte of x that is c, and of none before it.
-func equal(x uint64, c byte) uint64 {
-	x ^= ones * uint64(c)
-	return (x - ones) &^ x & highs
-}
 
 // at returns text[i], or past the end a byte that no token takes.
 func at(text []byte, i int) byte {
@@ -68,10 +57,10 @@ func scanKey(text []byte, i int) (end int, wrong string) {
 // scanString starts after the opening quote.
 func scanString(text []byte, i int) (end int, wrong string) {
 	for {
-		for ; i+8 <= len(text); i += 8 {
-			x := binary.LittleEndian.Uint64(text[i : i+8])
-			if found := equal(x, '"') | equal(x, '\\') | (x|(x-ones*' '))&highs; found != 0 {
-				i += bits.TrailingZeros64(found) / 8
+		for ; i+word.Size <= len(text); i += word.Size {
+			x := binary.LittleEndian.Uint64(text[i : i+word.Size])
+			if found := word.Find(x, '"') | word.Find(x, '\\') | (x|(x-word.Ones*' '))&word.Highs; found != 0 {
+				i += word.First(found)
 				break
 			}
 		}
@@ -118,8 +107,8 @@ func scanEscape(text []byte, i int) (end int, wrong string) {
 	}
 }
 
-func scanWord(text []byte, i int, word string) (end int, wrong string) {
-	if end = i + len(word); end <= len(text) && string(text[i:end]) == word {
+func scanWord(text []byte, i int, literal string) (end int, wrong string) {
+	if end = i + len(literal); end <= len(text) && string(text[i:end]) == literal {
 		return end, ""
 	}
 	return i, wantValue

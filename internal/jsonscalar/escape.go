@@ -6,6 +6,8 @@ import (
 	"unicode/utf8"
 
 	jsoniter "github.com/json-iterator/go"
+
+	"github.com/mvc/mvc/internal/word"
 )
 
 // commonEscapes are the spellings of the bytes of ordinary text that are not verbatim.
@@ -66,7 +68,7 @@ func copyable(s string, i int) (end int, whole bool) {
 	state := uint64(between)
 	for ; i+8 <= len(s); i += 8 {
 		b := s[i : i+8]
-		if state == between && isVerbatim(word(b)) {
+		if state == between && isVerbatim(word.Load(b)) {
 			continue
 		}
 		next := step(step(step(step(state, b[0]), b[1]), b[2]), b[3])

@@ -6,6 +6,8 @@ import (
 	"math/bits"
 
 	jsoniter "github.com/json-iterator/go"
+
+	"github.com/mvc/mvc/internal/word"
 )
 
 // AppendInt appends n in decimal.
@@ -43,7 +45,7 @@ func digits(n uint64) uint64 {
 
 // appendDigits appends the first n of the digits d.
 func appendDigits(dst []byte, d uint64, n int) []byte {
-	return binary.LittleEndian.AppendUint64(dst, d|ones*'0')[:len(dst)+n]
+	return binary.LittleEndian.AppendUint64(dst, d|word.Ones*'0')[:len(dst)+n]
 }
 
 // appendFraction appends a point and the digits d, which are not all zero,

@@ -10,6 +10,8 @@ import (
 	"slices"
 	"strings"
 	"unicode/utf8"
+
+	"github.com/mvc/mvc/internal/word"
 )
 
 // verbatim marks the ASCII bytes that a string holds without an escape.
@@ -39,13 +41,13 @@ func AppendString(dst []byte, s string) []byte {
 	}
 	last := len(s) - 8
 	for i := 0; i < last; i += 8 {
-		x := word(s[i : i+8])
+		x := word.Load(s[i : i+8])
 		if !isVerbatim(x) {
 			return appendEscaped(dst[:start], s, i)
 		}
 		binary.LittleEndian.PutUint64(out[i:i+8], x)
 	}
-	x := word(s[last:]) // which may overlap the word before
+	x := word.Load(s[last:]) // which may overlap the word before
 	if !isVerbatim(x) {
 		return appendEscaped(dst[:start], s, last)
 	}
@@ -53,23 +55,13 @@ func AppendString(dst []byte, s string) []byte {
 	return dst
 }
 
-// word returns the first eight bytes of s.
-func word(s string) uint64 {
-	_ = s[7]
-	return uint64(s[0]) | uint64(s[1])<<8 | uint64(s[2])<<16 | uint64(s[3])<<24 |
-		uint64(s[4])<<32 | uint64(s[5])<<40 | uint64(s[6])<<48 | uint64(s[7])<<56
-}
-
-// ones has a 1 in each byte.
-const ones = 0x0101010101010101
-
 // isVerbatim tests eight bytes at once. Subtracting n from each byte of a word
 // sets a high bit if one is below n, and a byte that equals c is below 1 once c
 // is xored away.
 func isVerbatim(x uint64) bool {
-	control := x - ones*' '
-	quoteOrAmpersand := (x | ones*('"'^'&')) ^ (ones * '&') - ones
-	angle := (x | ones*('<'^'>')) ^ (ones * '>') - ones
-	backslash := x ^ (ones * '\\') - ones
-	return (x|control|quoteOrAmpersand|angle|backslash)&(ones*0x80) == 0
+	control := x - word.Ones*' '
+	quoteOrAmpersand := (x | word.Ones*('"'^'&')) ^ (word.Ones * '&') - word.Ones
+	angle := (x | word.Ones*('<'^'>')) ^ (word.Ones * '>') - word.Ones
+	backslash := x ^ (word.Ones * '\\') - word.Ones
+	return (x|control|quoteOrAmpersand|angle|backslash)&word.Highs == 0
 }

@@ -1,6 +1,10 @@
 package pattern
 
-import "math/bits"
+import (
+	"math/bits"
+
+	"github.com/mvc/mvc/internal/word"
+)
 
 // literals is a node's literal edges: a hash table with linear probing. A Go
 // map would hash and compare each segment as a string, which costs as much as
@@ -19,14 +23,14 @@ type literalEdge[T any] struct {
 // slash, so it is no other segment's. That of a long one is a hash in which no
 // byte is a slash.
 func keyOf(segment string) uint64 {
-	if len(segment) < wordSize {
+	if len(segment) < word.Size {
 		return ended(lastWord(segment, 0), len(segment))
 	}
-	h := load(segment[len(segment)-wordSize:])
-	for at := 0; at+wordSize < len(segment); at += wordSize {
-		h = bits.RotateLeft64(h*odd, 29) + load(segment[at:])
+	h := word.Load(segment[len(segment)-word.Size:])
+	for at := 0; at+word.Size < len(segment); at += word.Size {
+		h = bits.RotateLeft64(h*odd, 29) + word.Load(segment[at:])
 	}
-	return h*odd | highs
+	return h*odd | word.Highs
 }
 
 const odd = 0x9e3779b97f4a7c15

@@ -4,6 +4,8 @@ import (
 	"errors"
 	"net/url"
 	"strings"
+
+	"github.com/mvc/mvc/internal/word"
 )
 
 // The reasons for which a path is refused.
@@ -47,18 +49,18 @@ func (p *Path) parsePlain(text string) bool {
 		return false
 	}
 	ends, last := p.short[:0], 0
-	for at := 1; at < len(text); at += wordSize {
+	for at := 1; at < len(text); at += word.Size {
 		var w uint64
-		if at+wordSize <= len(text) {
-			w = load(text[at:])
+		if at+word.Size <= len(text) {
+			w = word.Load(text[at:])
 		} else {
 			w = lastWord(text, at)
 		}
-		if find(w, ';') != 0 {
+		if word.FindAll(w, ';') != 0 {
 			return false
 		}
-		for slashes := find(w, '/'); slashes != 0; slashes &= slashes - 1 {
-			end := at + first(slashes)
+		for slashes := word.FindAll(w, '/'); slashes != 0; slashes &= slashes - 1 {
+			end := at + word.First(slashes)
 			if end-last <= 3 && text[last+1] <= '/' && text[last+1] >= '.' {
 				return false
 			}
