@@ -4,9 +4,10 @@ LINT := $(CURDIR)/.bin/golangci-lint-$(LINT_VERSION)
 NEXT_GO := go1.27.3
 FUZZ ?= .
 FUZZTIME ?= 2m
+PLATFORMS ?= windows/amd64 darwin/arm64 linux/arm64 linux/386
 REQUESTS ?= 1000000
 
-.PHONY: test race lint bench test-next fuzz soak
+.PHONY: test cross footprint race lint bench test-next fuzz soak
 
 # Tests every module. It needs only Go: without chromium or redis-server, the
 # tests that use them skip. Some tests read files that Go's cache does not watch.
@@ -19,6 +20,12 @@ test:
 # later Go than go.mod names. The go command downloads it.
 test-next:
 	GOTOOLCHAIN=$(NEXT_GO) go test -count=1 ./...
+
+# Builds the library for other platforms, and vets it there with its tests.
+cross:
+	@set -e; for p in $(PLATFORMS); do echo "== cross $$p"; \
+		export GOOS=$${p%/*} GOARCH=$${p#*/} CGO_ENABLED=0; go build ./...; go vet ./...; \
+	done
 
 # Runs each fuzz target of the library for FUZZTIME; make test runs only their seeds.
 # FUZZ is a regular expression on folder/Name: make fuzz FUZZ='pattern/|Accept' FUZZTIME=30s
@@ -55,6 +62,10 @@ lint: $(LINT)
 # Times every scenario on every peer. For fewer: make bench ARGS='-peers "stdlib|mvc" -time 10s'
 bench:
 	go -C bench run ./cmd/compare $(ARGS)
+
+# Measures the size and the start-up time of hello, beside gin's and net/http's.
+footprint:
+	go -C bench run ./cmd/footprint
 
 $(LINT):
 	GOBIN=$(CURDIR)/.bin go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
