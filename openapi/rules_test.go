@@ -1,10 +1,13 @@
 package openapi_test
 
 import (
+	"reflect"
+	"regexp"
 	"testing"
 	"time"
 
 	"github.com/mvc/mvc"
+	"github.com/mvc/mvc/mvctest"
 )
 
 func TestRulesBecomeConstraints(t *testing.T) {
@@ -76,4 +79,84 @@ func TestWhatIsRequiredAndWhatMayBeNull(t *testing.T) {
 	s.want("properties Patch", `{'type':['string','null'],'minLength':1}`)
 	s.want("properties NotNull", `{'type':'string'}`)
 	s.want("properties Sent", `{'type':'string'}`)
+}
+
+func TestFurtherRules(t *testing.T) {
+	type form struct {
+		Exact  string  `validate:"eq=x"`
+		Pair   []bool  `validate:"eq=2"`
+		Other  int32   `validate:"ne=3,noneof=4 5"`
+		Port   uint16  `validate:"port"`
+		North  float32 `validate:"latitude,lt=80"`
+		Packed string  `validate:"base64"`
+	}
+	documentOf(t, &takes[form]{}).schema("Form").want("properties", `{
+		'Exact': {'type':'string','enum':['x']},
+		'Pair': {'type':'array','items':{'type':'boolean'},'minItems':2,'maxItems':2},
+		'Other': {'type':'integer','format':'int32','not':{'enum':[3]},'allOf':[{'not':{'enum':[4,5]}}]},
+		'Port': {'type':'integer','format':'int32','minimum':1,'maximum':65535},
+		'North': {'type':'number','format':'float','minimum':-90,'maximum':90,'exclusiveMaximum':80},
+		'Packed': {'type':'string','contentEncoding':'base64'}}`)
+}
+
+func TestExamplesAndDefaultsHaveTheirFieldsTypes(t *testing.T) {
+	type form struct {
+		Day   time.Time       `default:"2026-03-04" example:"2026-03-04T09:30:00+01:00"`
+		Week  time.Time       `default:"2026-W10"`
+		Bytes []byte          `default:"hi"`
+		List  []float64       `example:"[1.5, 2]" default:"0.5"`
+		Table map[string]bool `example:"{\"a\": true}"`
+		Inner *Point          `example:"{\"Z\": 1}"`
+		Any   any             `example:"some text"`
+	}
+	p := documentOf(t, &takes[form]{}).schema("Form").at("properties")
+	p.want("Day", `{'type':'string','format':'date-time','default':'2026-03-04T00:00:00Z','examples':['2026-03-04T09:30:00+01:00']}`)
+	p.want("Week default", `null`)
+	p.want("Bytes default", `'aGk='`)
+	p.want("List examples", `[[1.5,2]]`)
+	p.want("List default", `[0.5]`)
+	p.want("Table examples", `[{'a':true}]`)
+	p.want("Inner examples", `[{'Z':1}]`)
+	p.want("Any examples", `['some text']`)
+}
+
+func TestTheServerTakesWhatAPatternAllows(t *testing.T) {
+	type form struct {
+		A *string `validate:"omitnil,notblank"`
+		B *string `validate:"omitnil,alpha"`
+		C *string `validate:"omitnil,alphaspace"`
+		D *string `validate:"omitnil,alphanum"`
+		E *string `validate:"omitnil,alphanumspace"`
+		F *string `validate:"omitnil,ascii"`
+		G *string `validate:"omitnil,printascii"`
+		H *string `validate:"omitnil,number"`
+		I *string `validate:"omitnil,numeric"`
+		J *string `validate:"omitnil,hexadecimal"`
+		K *string `validate:"omitnil,hexcolor"`
+		L *string `validate:"omitnil,e164"`
+		M *string `validate:"omitnil,endswith=.5"`
+		N *string `validate:"omitnil,contains=+"`
+	}
+	app, err := mvc.New(quiet, &takes[form]{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	c := mvctest.New(t, app)
+	properties := documentOf(t, &takes[form]{}).schema("Form").at("properties")
+	for field := range reflect.TypeFor[form]().Fields() {
+		pattern, _ := properties.at(field.Name + " pattern").value.(string)
+		allowed := 0
+		for _, text := range []string{
+			"", " ", "\t", "ab", "a b", "a1", "ä", "12", "-1.5", "1.", "125", "0xFf", "#abc", "#abcd", "#abcde", "#aabbccdd",
+			"+1234567", "+12345678", "+012345678", "+123456789012345", "+1234567890123456",
+		} {
+			if regexp.MustCompile(pattern).MatchString(text) {
+				allowed++
+				c.Post("/", mvctest.JSON(map[string]string{field.Name: text})).WantStatus(204)
+			}
+		}
+		if allowed == 0 {
+			t.Errorf("%s allows no sample", pattern)
+		}
+	}
 }

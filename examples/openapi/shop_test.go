@@ -173,7 +173,7 @@ var info = openapi.Info{
 		"cert":   {Type: "mutualTLS"},
 		"oidc":   {Type: "openIdConnect", OpenIDConnectURL: "https://id.example.com/.well-known/openid-configuration"},
 		"oauth": {Type: "oauth2", Flows: openapi.Object{
-			"clientCredentials": openapi.Object{"tokenUrl": "https://id.example.com/token", "scopes": openapi.Object{"write": "Change products"}},
+			"clientCredentials": openapi.Object{"tokenUrl": "https://id.example.com/token", "scopes": openapi.Object{"write": "Change products"}}, //nolint:gosec // a URL, not a credential
 		}},
 	},
 	Schemas: map[reflect.Type]openapi.Object{reflect.TypeFor[Cents](): {"type": "string", "pattern": `^\d+\.\d\d$`}},

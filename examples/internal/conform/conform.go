@@ -13,6 +13,7 @@ import (
 	"net/http/httptest"
 	"strconv"
 	"strings"
+	"sync"
 	"testing"
 
 	"github.com/pb33f/libopenapi"
@@ -26,6 +27,7 @@ import (
 
 // Spec is a valid document.
 type Spec struct {
+	mu        sync.Mutex // the model builds its schemas when they are first used
 	validator validator.Validator
 	model     *v3.Document
 }
@@ -45,7 +47,7 @@ func Load(text []byte) (*Spec, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Spec{v, &model.Model}, explain(v.ValidateDocument())
+	return &Spec{validator: v, model: &model.Model}, explain(v.ValidateDocument())
 }
 
 // lines reads a stream as the array of its items, as the document describes it.
@@ -99,6 +101,8 @@ func (s *Spec) Send(h http.Handler, r *http.Request) Exchange {
 	x := Exchange{Answer: httptest.NewRecorder()}
 	h.ServeHTTP(x.Answer, again())
 
+	s.mu.Lock()
+	defer s.mu.Unlock()
 	item, errs, _ := paths.FindPath(r, s.model, nil)
 	if x.Described = item != nil && len(errs) == 0; !x.Described {
 		return x
