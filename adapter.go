@@ -10,7 +10,7 @@ import (
 	"github.com/mvc/mvc/internal/call"
 	"github.com/mvc/mvc/internal/component"
 	"github.com/mvc/mvc/internal/plan"
-	"github.com/mvc/mvc/render"
+	"github.com/mvc/mvc/internal/step"
 	"github.com/mvc/mvc/returnvalue"
 )
 
@@ -70,7 +70,7 @@ type methodCompiler struct {
 	requestAdvice  []plan.Scoped[plan.RequestAdvice]
 	responseAdvice []plan.Scoped[ResponseBodyAdvice]
 	translator     ViewNameTranslator
-	renderer       *render.Renderer
+	renderer       step.Render
 	warnings       [][]any // of default views that do not exist
 }
 

@@ -3,9 +3,9 @@ package mvc
 import (
 	"net/http"
 
-	"github.com/mvc/mvc/exceptions"
 	"github.com/mvc/mvc/internal/pattern"
 	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/step"
 	"github.com/mvc/mvc/mapping"
 )
 
@@ -14,7 +14,7 @@ type dispatcher struct {
 	app        *plan.App
 	origins    *http.CrossOriginProtection
 	mappings   []plan.Step // the last one always finds a handler or fails
-	exceptions *exceptions.Chain
+	exceptions step.Exceptions
 	// For the shortcut, which there is not if table is nil.
 	table     *mapping.Table
 	errorPath string

@@ -71,7 +71,7 @@ func (w *wiring) explainBy(described *outline.App) *explain.Explainer {
 		}
 	}
 	if w.Development {
-		w.exceptions.Nearest = e.Nearest
+		w.exceptions.ListNearest(e.Nearest)
 	}
 	return e
 }

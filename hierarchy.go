@@ -22,11 +22,11 @@ func assemble(cfg *Config, values []any, site mistake.Site, mistakes *mistake.Li
 	for _, c := range own {
 		members = append(members, &c.Member)
 	}
-	container := inject.Assemble(cfg.Parent, members)
+	container, inherited := inject.Assemble(cfg.Parent, members)
 
 	all := own
 	site.Name = "Config.Parent"
-	for i, level := range inject.Levels(cfg.Parent) {
+	for i, level := range inherited {
 		all = append(all, inherit(withAdapterParts(component.Inspect(level, site, i+1, mistakes)), all)...)
 		site.Name += "'s parent"
 	}

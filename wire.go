@@ -17,6 +17,7 @@ import (
 	"github.com/mvc/mvc/internal/mistake"
 	"github.com/mvc/mvc/internal/outline"
 	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/step"
 	"github.com/mvc/mvc/mapping"
 	"github.com/mvc/mvc/render"
 )
@@ -28,7 +29,7 @@ type wiring struct {
 	components   []*component.Component
 	interceptors []plan.Interceptor
 	adapters     *adapters
-	renderer     *render.Renderer
+	renderer     step.Render
 	explainer    explain.Explainer
 	express      express.Compiler
 }
@@ -100,8 +101,7 @@ func (w *wiring) methodCompiler() *methodCompiler {
 	arguments := argresolve.New(w.app.Limits, component.All[ArgumentResolver](w.components), w.components, w.exceptions.CarriesStatus)
 	codec, _ := component.One[JSONCodec](w.components, "mvc.JSONCodec")
 	arguments.Converters = slices.Concat(w.userConverters(), render.Converters(arguments.Default, codec))
-	renderer := render.New(arguments.Converters, slices.Clone(w.RedirectHosts), w.Development)
-	renderer.AddViews(w.components)
+	renderer := render.New(arguments.Converters, w.components, slices.Clone(w.RedirectHosts), w.Development)
 	w.renderer = renderer
 	translator, _ := component.One[ViewNameTranslator](w.components, "mvc.ViewNameTranslator")
 

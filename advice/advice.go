@@ -1,6 +1,3 @@
-// Package advice runs the components that serve many handlers: request body
-// advice around reading, response body advice before writing, and model
-// attributes before a page.
 package advice
 
 import (

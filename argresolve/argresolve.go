@@ -1,10 +1,3 @@
-// Package argresolve fills the parameters of a handler method.
-//
-// At start-up each parameter is given to the first resolver that supports it:
-// users' own, then those for the request's own objects, a body, a tagged
-// struct, and a path variable. Per request, users' resolvers run first, so that
-// a 401 comes before a 400. Then all input is bound and validated, and its
-// field errors are reported together.
 package argresolve
 
 import (

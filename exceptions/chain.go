@@ -1,6 +1,3 @@
-// Package exceptions answers a request that failed. Four resolvers are asked
-// in turn: users' own, exception handler methods, errors that carry a status,
-// and the framework's defaults, which answer anything.
 package exceptions
 
 import (
@@ -12,18 +9,18 @@ import (
 	"github.com/mvc/mvc/internal/errtree"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/shutdown"
+	"github.com/mvc/mvc/internal/step"
 	"github.com/mvc/mvc/web"
 )
 
-// Chain is the resolvers of one application.
-type Chain struct {
-	// Nearest, unless nil, finds the routes that a 404 lists.
-	Nearest func(*plan.Frame) []plan.NearRoute
-
+// chain is the resolvers of one application.
+type chain struct {
 	links    []link
 	statuses []*component.Status
 	local    map[int]*holder // by the controller's ID
 	advice   []*holder
+	// findNearest, unless nil, finds the routes that a 404 lists.
+	findNearest func(*plan.Frame) []plan.NearRoute
 }
 
 // link is a user's resolver, or else a built-in one.
@@ -33,10 +30,10 @@ type link struct {
 	stage    stage
 }
 
-// New gathers the resolvers and statuses among the components. Exception
-// handler methods follow by AddMethods.
-func New(components []*component.Component) *Chain {
-	c := &Chain{local: map[int]*holder{}}
+// New is wiring for package mvc. It returns the step that asks the resolvers
+// and statuses among the components.
+func New(components []*component.Component) step.Exceptions {
+	c := &chain{local: map[int]*holder{}}
 	methods := component.Chosen[*methodsPlace](components, "exceptions.Methods")
 	statuses := component.Chosen[*statusesPlace](components, "exceptions.Statuses")
 	for _, each := range components {
@@ -61,12 +58,12 @@ func New(components []*component.Component) *Chain {
 
 // Answer answers the request with what the resolvers make of err, and logs the
 // failures that are the server's.
-func (c *Chain) Answer(f *plan.Frame, err error) {
+func (c *chain) Answer(f *plan.Frame, err error) {
 	c.answer(f, err, c.resolve)
 }
 
 // AnswerPlainly is Answer without user code, for failures outside the dispatcher.
-func (c *Chain) AnswerPlainly(f *plan.Frame, err error) {
+func (c *chain) AnswerPlainly(f *plan.Frame, err error) {
 	c.answer(f, err, func(f *plan.Frame, err error) (error, error) { return nil, c.byDefault(f, err) })
 }
 
@@ -74,7 +71,7 @@ func (c *Chain) AnswerPlainly(f *plan.Frame, err error) {
 // put in the place of err, if any, and its own failure.
 type resolver func(f *plan.Frame, err error) (replacement, failure error)
 
-func (c *Chain) answer(f *plan.Frame, err error, resolve resolver) {
+func (c *chain) answer(f *plan.Frame, err error, resolve resolver) {
 	f.Err = err
 	switch {
 	case f.Status != 0 || f.Abort:
@@ -109,7 +106,7 @@ func (c *Chain) answer(f *plan.Frame, err error, resolve resolver) {
 
 // lastResort answers the failure of an answer, with no resolver of the user's.
 // That failure may have a status too, as a refused redirect has.
-func (c *Chain) lastResort(f *plan.Frame, failure error) {
+func (c *chain) lastResort(f *plan.Frame, failure error) {
 	for _, err := range [...]error{failure, new(web.Problem)} {
 		f.DropResult()
 		if f.Run(func(f *plan.Frame) error { return c.byDefault(f, err) }) == nil {
@@ -164,7 +161,7 @@ func isPanic(err error) bool {
 
 // resolve runs the chain. An error that an exception handler returns takes the
 // place of the first and runs the chain again, but only once.
-func (c *Chain) resolve(f *plan.Frame, err error) (replacement, failure error) {
+func (c *chain) resolve(f *plan.Frame, err error) (replacement, failure error) {
 	var failed *method
 	for range 2 {
 		var outcome outcome
@@ -181,7 +178,7 @@ func (c *Chain) resolve(f *plan.Frame, err error) (replacement, failure error) {
 }
 
 // ask runs the links until one takes err. skip is a method that has had its turn.
-func (c *Chain) ask(f *plan.Frame, err error, skip *method, o *outcome) bool {
+func (c *chain) ask(f *plan.Frame, err error, skip *method, o *outcome) bool {
 	for i := range c.links {
 		switch l := &c.links[i]; {
 		case l.stage == methodsStage:
@@ -202,7 +199,7 @@ func (c *Chain) ask(f *plan.Frame, err error, skip *method, o *outcome) bool {
 }
 
 // byResolver sets the result, and reports whether the resolver gave one.
-func (c *Chain) byResolver(f *plan.Frame, err error, r web.ExceptionResolver) bool {
+func (c *chain) byResolver(f *plan.Frame, err error, r web.ExceptionResolver) bool {
 	status, carrier := c.statusOf(f, err)
 	f.Implied = status
 	result := r.ResolveException(f.Exchange(), err)
@@ -217,7 +214,7 @@ func (c *Chain) byResolver(f *plan.Frame, err error, r web.ExceptionResolver) bo
 	return true
 }
 
-func (c *Chain) byDefault(f *plan.Frame, err error) error {
+func (c *chain) byDefault(f *plan.Frame, err error) error {
 	if f.Verbose {
 		f.LogResolved(err, "the framework")
 	}

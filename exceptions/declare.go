@@ -15,7 +15,7 @@ var (
 )
 
 // AddMethods compiles the exception handler methods that the components declare.
-func (c *Chain) AddMethods(components []*component.Component, compile func(*plan.Method) plan.Steps) {
+func (c *chain) AddMethods(components []*component.Component, compile func(*plan.Method) plan.Steps) {
 	for _, each := range components {
 		if len(each.Catches) == 0 {
 			continue

@@ -59,7 +59,7 @@ type outcome struct {
 
 // search is one error's way through the methods.
 type search struct {
-	chain *Chain
+	chain *chain
 	f     *plan.Frame
 	err   error
 	tried []*method
@@ -68,7 +68,7 @@ type search struct {
 // byMethods asks the controller's methods and then the advice's: all the
 // specific ones before any catch-all. skip has had its turn. It reports whether
 // one took err.
-func (c *Chain) byMethods(f *plan.Frame, err error, skip *method, o *outcome) bool {
+func (c *chain) byMethods(f *plan.Frame, err error, skip *method, o *outcome) bool {
 	s := search{chain: c, f: f, err: err}
 	if skip != nil {
 		s.tried = append(s.tried, skip)

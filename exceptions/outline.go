@@ -7,7 +7,7 @@ import (
 
 // Walk names, in order, what a failure of the request would be put to: each
 // resolver in whose scope it is, the exception handler methods, and the statuses.
-func (c *Chain) Walk(f *plan.Frame, resolver func(web.ExceptionResolver), methods, statuses func()) {
+func (c *chain) Walk(f *plan.Frame, resolver func(web.ExceptionResolver), methods, statuses func()) {
 	last := statuses // unless they have a place of their own, the default answers by them
 	for _, l := range c.links {
 		switch {
@@ -23,15 +23,18 @@ func (c *Chain) Walk(f *plan.Frame, resolver func(web.ExceptionResolver), method
 	last()
 }
 
+// ListNearest makes a 404 list the routes that find returns.
+func (c *chain) ListNearest(find func(*plan.Frame) []plan.NearRoute) { c.findNearest = find }
+
 // nearest returns the extensions of a 404's problem. They are kept, as the
 // frame has another path by the time that an error path asks.
-func (c *Chain) nearest(f *plan.Frame, err *web.NoHandlerError) map[string]any {
-	if c.Nearest == nil {
+func (c *chain) nearest(f *plan.Frame, err *web.NoHandlerError) map[string]any {
+	if c.findNearest == nil {
 		return nil
 	}
 	memo := f.Memo(err)
 	if !memo.Done {
-		memo.Value, memo.Done = c.Nearest(f), true
+		memo.Value, memo.Done = c.findNearest(f), true
 	}
 	if len(memo.Value.([]plan.NearRoute)) == 0 {
 		return nil

@@ -17,7 +17,7 @@ import (
 	"github.com/mvc/mvc/web"
 )
 
-func (c *Chain) addStatus(s *component.Status, declared *component.Component) {
+func (c *chain) addStatus(s *component.Status, declared *component.Component) {
 	for _, earlier := range c.statuses {
 		addsView := earlier.Status == s.Status && (earlier.View == "") != (s.View == "")
 		if errtree.Same(earlier.Sentinel, s.Sentinel) && !addsView {
@@ -28,7 +28,7 @@ func (c *Chain) addStatus(s *component.Status, declared *component.Component) {
 }
 
 // carried returns the status of the outermost error in err that has one, and that error.
-func (c *Chain) carried(err error) (status int, carrier error) {
+func (c *chain) carried(err error) (status int, carrier error) {
 	errtree.Walk(err, func(e error) bool {
 		if own, ok := e.(interface{ ResponseStatus() int }); ok {
 			if s := own.ResponseStatus(); s >= http.StatusMultipleChoices && s <= 599 {
@@ -48,14 +48,14 @@ func (c *Chain) carried(err error) (status int, carrier error) {
 }
 
 // CarriesStatus reports whether err has a status of its own.
-func (c *Chain) CarriesStatus(err error) bool {
+func (c *chain) CarriesStatus(err error) bool {
 	status, _ := c.carried(err)
 	return status != 0
 }
 
 // statusOf returns the status that err gets if no user code answers it, and
 // the error within it that this is due to, if any.
-func (c *Chain) statusOf(f *plan.Frame, err error) (int, error) {
+func (c *chain) statusOf(f *plan.Frame, err error) (int, error) {
 	if status, carrier := c.carried(err); status != 0 {
 		return status, carrier
 	}
@@ -120,7 +120,7 @@ func disconnected(f *plan.Frame) bool {
 // ProblemOf returns the framework's own answer to err, which the caller may
 // change. Only a problem's own text and field errors go into it: the text of
 // any other error may hold secrets.
-func (c *Chain) ProblemOf(f *plan.Frame, err error) *web.Problem {
+func (c *chain) ProblemOf(f *plan.Frame, err error) *web.Problem {
 	status, carrier := c.statusOf(f, err)
 	p := new(web.Problem)
 	switch e := carrier.(type) { //nolint:errorlint // statusOf has unwrapped it

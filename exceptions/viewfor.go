@@ -20,7 +20,7 @@ func ViewFor(sentinel error, viewName string, status int) any {
 
 // viewOf returns the view of the outermost error in err that has one, if it is
 // being answered with that view's status.
-func (c *Chain) viewOf(err error, status int) (view string) {
+func (c *chain) viewOf(err error, status int) (view string) {
 	errtree.Walk(err, func(e error) bool {
 		for _, s := range c.statuses {
 			if s.View != "" && s.Status == status && errtree.StandsFor(e, s.Sentinel) {

@@ -76,15 +76,21 @@ func New(parent Parent, components ...any) (*Container, error) {
 			members = append(members, m)
 		}
 	}
-	c := Assemble(parent, members)
+	c := assemble(parent, members)
 	if err := mistakes.Err(); err != nil {
 		return nil, err
 	}
 	return c, nil
 }
 
-// Assemble is [New] for mvc.New, which reports the members' mistakes with its own.
-func Assemble(parent Parent, members []*member.Member) *Container {
+// Assemble is wiring for package mvc, and may change in any release. It is [New]
+// for a caller that reports the members' mistakes with its own. It also returns
+// what parent was made of, then what its parent was, and so on.
+func Assemble(parent Parent, members []*member.Member) (c *Container, inherited [][]any) {
+	return assemble(parent, members), levels(parent)
+}
+
+func assemble(parent Parent, members []*member.Member) *Container {
 	c := &Container{given: members, settings: map[string]setting{}}
 	if !isNil(parent) {
 		c.parent = parent
@@ -144,15 +150,15 @@ func (c *Container) Components() []any {
 	return append(all, asPassed(c.members)...)
 }
 
-// Levels is for mvc.New. It returns what parent was made of, then what its
-// parent was, and so on. Another library's container is the last level.
-func Levels(parent Parent) [][]any {
+// levels returns what parent was made of, then what its parent was, and so on.
+// Another library's container is the last level.
+func levels(parent Parent) [][]any {
 	if isNil(parent) {
 		return nil
 	}
 	switch p := parent.(type) {
 	case *Container:
-		return append([][]any{asPassed(p.given)}, Levels(p.parent)...)
+		return append([][]any{asPassed(p.given)}, levels(p.parent)...)
 	case interface{ Components() []any }:
 		return [][]any{p.Components()}
 	default:

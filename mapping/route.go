@@ -1,9 +1,3 @@
-// Package mapping finds the handler of a request, and runs the interceptors
-// around it.
-//
-// At start-up, [Routes] reads the tags of controllers and simple URLs, [NewTable]
-// indexes them, and [Interceptors] settles which guard each. Per request,
-// users' mappings are asked first, and then the table.
 package mapping
 
 import (

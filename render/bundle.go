@@ -59,7 +59,7 @@ type bundle struct {
 	builtin
 	languages map[language.Tag]map[string]*definition
 	// rest is the chain without bundles and negotiation.
-	rest *Renderer
+	rest *renderer
 }
 
 func byText[T any](m map[language.Tag]T) []language.Tag {
@@ -103,18 +103,18 @@ func (b *bundle) define(values map[string]string) map[string]*definition {
 	return definitions
 }
 
-func (b *bundle) attach(*Renderer) web.ViewResolver {
+func (b *bundle) attach(*renderer) web.ViewResolver {
 	attached := *b
 	return &attached
 }
 
-func (b *bundle) checkChain(r *Renderer, rivals []web.ViewResolver, report mistake.Reporter) {
+func (b *bundle) checkChain(r *renderer, rivals []web.ViewResolver, report mistake.Reporter) {
 	others := slices.DeleteFunc(slices.Clone(r.plainResolvers), func(other web.ViewResolver) bool {
 		_, isBundle := other.(*bundle)
 		return isBundle
 	})
-	b.rest = &Renderer{resolvers: others, plainResolvers: others}
-	earlier := &Renderer{plainResolvers: rivals}
+	b.rest = &renderer{resolvers: others, plainResolvers: others}
+	earlier := &renderer{plainResolvers: rivals}
 	for _, name := range b.names() {
 		if slices.Contains(earlier.names(), name) {
 			report.Addf("%q is never used, as an earlier resolver has a view of that name; pass the bundle first, or rename it", name)

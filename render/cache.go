@@ -12,12 +12,15 @@ import (
 	"github.com/mvc/mvc/web"
 )
 
-// CachingResolver is a view resolver that keeps the views it has made.
+// CachingResolver is a view resolver that keeps the views it has made. Only
+// [Templates] and [Cached] make one, so that it can gain methods.
 type CachingResolver interface {
 	web.ViewResolver
 	// Evict forgets one view in every language, so that it is made anew when it
 	// is next asked for.
 	Evict(name string)
+
+	caches()
 }
 
 // maxCached bounds a cache whose names or languages may come from clients.
@@ -62,7 +65,7 @@ func (c *cached) Order() int {
 	return 0
 }
 
-func (c *cached) attach(to *Renderer) web.ViewResolver {
+func (c *cached) attach(to *renderer) web.ViewResolver {
 	if to.development && len(c.faults) == 0 {
 		return c.inner
 	}
@@ -92,6 +95,8 @@ func (c *cached) ResolveView(x *web.Exchange, name string) (web.View, error) {
 	}
 	return view, nil
 }
+
+func (*cached) caches() {}
 
 func (c *cached) Evict(name string) {
 	c.views.Lock()

@@ -20,9 +20,9 @@ var (
 	bytesType  = reflect.TypeFor[[]byte]()
 )
 
-// Converters returns the built-in message converters in the order in which
-// they are asked: bytes are never encoded, and a string is quoted only as JSON.
-// codec replaces the JSON library, unless it is nil.
+// Converters is wiring for package mvc. It returns the built-in message
+// converters in the order in which they are asked: bytes are never encoded, and
+// a string is quoted only as JSON. codec replaces the JSON library, unless it is nil.
 func Converters(parse defaults.Parser, codec web.JSONCodec) []*plan.Converter {
 	var list []*plan.Converter
 	for _, c := range []web.MessageConverter{bytesConverter{}, jsoncodec.New(parse, codec), textConverter{}, xmlcodec.New(parse)} {

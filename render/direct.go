@@ -13,7 +13,7 @@ import (
 // call has left it, or nil if the body is neither text, JSON nor none. It gives
 // the answer that the Render step would, and spares a request whose result
 // nobody looks at the making of one. Whatever is unusual, it leaves to that step.
-func (r *Renderer) Direct(m *plan.Method, body plan.Body) plan.Direct {
+func (r *renderer) Direct(m *plan.Method, body plan.Body) plan.Direct {
 	if m.Result.Type == nil {
 		return func(f *plan.Frame, status int, _ reflect.Value) (bool, error) {
 			done := status >= http.StatusOK && status < http.StatusMultipleChoices

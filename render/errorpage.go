@@ -18,14 +18,14 @@ import (
 )
 
 // ShowsCause reports whether the failure gets the page of Config.Development.
-func (r *Renderer) ShowsCause(f *plan.Frame, status int) bool {
+func (r *renderer) ShowsCause(f *plan.Frame, status int) bool {
 	return r.development && f.Err != nil && status >= http.StatusInternalServerError && f.Accept().PrefersHTML()
 }
 
 // errorPage shows p through the first view there is of: the result's own,
 // error/<status> and error. A view that fails is logged, and gives way to the
 // built-in page, which cannot.
-func (r *Renderer) errorPage(f *plan.Frame, p *web.Problem) error {
+func (r *renderer) errorPage(f *plan.Frame, p *web.Problem) error {
 	delete(f.W.Header(), "Content-Type")
 	var cause error
 	switch {
@@ -57,7 +57,7 @@ func (r *Renderer) errorPage(f *plan.Frame, p *web.Problem) error {
 	return nil
 }
 
-func (r *Renderer) showProblem(f *plan.Frame, p *web.Problem) error {
+func (r *renderer) showProblem(f *plan.Frame, p *web.Problem) error {
 	for _, name := range [...]string{f.Result.ViewName, "error/" + strconv.Itoa(p.Status), "error"} {
 		if name == "" {
 			continue
@@ -96,7 +96,7 @@ type sourceLine struct {
 
 var templatePosition = regexp.MustCompile(`template: ?([^:"]+\.html):(\d+)`)
 
-func (r *Renderer) addDetails(data *builtinData, err error) {
+func (r *renderer) addDetails(data *builtinData, err error) {
 	data.Failure = err.Error()
 	if panicked, ok := errtree.As[*web.PanicError](err); ok {
 		data.Stack = string(panicked.Stack)

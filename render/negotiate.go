@@ -36,7 +36,7 @@ func isRaw(t reflect.Type) bool { return t == bytesType || t.Implements(readerTy
 
 // menuFor lists the ways to write t as the types in produces, or as its
 // default types if there are none.
-func (r *Renderer) menuFor(t reflect.Type, produces []mediatype.Type) *menu {
+func (r *renderer) menuFor(t reflect.Type, produces []mediatype.Type) *menu {
 	m := new(menu)
 	types := r.concrete(produces, t)
 	if len(produces) == 0 {
@@ -72,7 +72,7 @@ func defaultTypes(t reflect.Type) []mediatype.Type {
 
 // concrete replaces each range by the types within it that a converter names.
 // The client never picks the type, or it could have text served as HTML.
-func (r *Renderer) concrete(produces []mediatype.Type, t reflect.Type) []mediatype.Type {
+func (r *renderer) concrete(produces []mediatype.Type, t reflect.Type) []mediatype.Type {
 	var types []mediatype.Type
 	for _, media := range produces {
 		if media.Concrete() {

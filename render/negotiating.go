@@ -41,7 +41,7 @@ func Negotiating(defaultViews ...web.View) web.ViewResolver {
 type negotiating struct {
 	builtin
 	defaults []web.View
-	renderer *Renderer
+	renderer *renderer
 }
 
 func (*negotiating) Order() int { return math.MinInt }
@@ -49,13 +49,13 @@ func (*negotiating) Order() int { return math.MinInt }
 // OwnKey keeps strict routes from refusing the format parameter.
 func (*negotiating) OwnKey() string { return formatParam }
 
-func (n *negotiating) attach(to *Renderer) web.ViewResolver {
+func (n *negotiating) attach(to *renderer) web.ViewResolver {
 	attached := *n
 	attached.renderer = to
 	return &attached
 }
 
-func (n *negotiating) checkChain(r *Renderer, _ []web.ViewResolver, report mistake.Reporter) {
+func (n *negotiating) checkChain(r *renderer, _ []web.ViewResolver, report mistake.Reporter) {
 	if first, _ := r.resolvers[0].(*negotiating); first != nil && first != n {
 		report.Addf("%s negotiates already; give all the default views to one", first.Site)
 	} else if len(n.defaults)+len(r.plainResolvers) == 0 {

@@ -17,7 +17,7 @@ var problemJSON = []string{"application/problem+json"}
 // problem writes p as a page for a browser, and else as JSON.
 // It takes the result's status,
 // unless that is a success which advice or an interceptor has left in place.
-func (r *Renderer) problem(f *plan.Frame, p web.Problem) error {
+func (r *renderer) problem(f *plan.Frame, p web.Problem) error {
 	if f.Result.Status < http.StatusMultipleChoices {
 		f.Result.Status = p.ResponseStatus()
 	}
@@ -51,7 +51,7 @@ func (r *Renderer) problem(f *plan.Frame, p web.Problem) error {
 
 // marshal writes v with the built-in JSON converter. A user's converter for
 // JSON is passed over, as it need not write a map as an object.
-func (r *Renderer) marshal(v any) ([]byte, error) {
+func (r *renderer) marshal(v any) ([]byte, error) {
 	var text bytes.Buffer
 	var err error
 	for _, c := range r.converters {

@@ -11,7 +11,7 @@ import (
 	"github.com/mvc/mvc/internal/plan"
 )
 
-func (r *Renderer) redirect(f *plan.Frame, to plan.Redirect, usual int) error {
+func (r *renderer) redirect(f *plan.Frame, to plan.Redirect, usual int) error {
 	// Escaped, a tab or a line break is no longer dropped, and so changes the host.
 	if !to.External && (!r.stays(to.Target, f.R.Host) || !r.stays(escapeLocation(to.Target), f.R.Host)) {
 		return fielderr.BadRequest("The redirect leads to another site, which Config.RedirectHosts does not list.")
@@ -43,7 +43,7 @@ var asBrowsersRead = strings.NewReplacer("\t", "", "\n", "", "\r", "", `\`, "/")
 // stays reports whether a browser would take target for this site or a listed
 // one. Browsers drop tabs, line breaks and leading blanks, take a backslash for
 // a slash, and find a host after any number of slashes.
-func (r *Renderer) stays(target, ownHost string) bool {
+func (r *renderer) stays(target, ownHost string) bool {
 	target = asBrowsersRead.Replace(strings.TrimLeftFunc(target, func(c rune) bool { return c <= ' ' }))
 	end := strings.IndexAny(target, ":/?#")
 	hasScheme := end > 0 && target[end] == ':'

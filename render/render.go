@@ -1,10 +1,3 @@
-// Package render turns a web.Result into bytes: it negotiates the media type,
-// and writes bodies through message converters and pages through views.
-// Everything but a reader, a file or a stream is buffered, so that a failure can
-// still be answered as an error.
-//
-// [Templates], [Views], [Bundle], [Negotiating] and [Cached] make the view
-// resolvers that an application passes to mvc.New.
 package render
 
 import (
@@ -14,15 +7,17 @@ import (
 	"reflect"
 	"sync"
 
+	"github.com/mvc/mvc/internal/component"
 	"github.com/mvc/mvc/internal/files"
 	"github.com/mvc/mvc/internal/mediatype"
 	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/step"
 	"github.com/mvc/mvc/internal/typename"
 	"github.com/mvc/mvc/web"
 )
 
-// Renderer writes the results of one application.
-type Renderer struct {
+// renderer writes the results of one application.
+type renderer struct {
 	converters    []*plan.Converter
 	writers       sync.Map // writerKey to compiled
 	redirectHosts []string
@@ -31,14 +26,17 @@ type Renderer struct {
 	resolvers, plainResolvers []web.ViewResolver
 }
 
-// New returns a Renderer that asks the converters in order.
-func New(converters []*plan.Converter, redirectHosts []string, development bool) *Renderer {
-	return &Renderer{converters: converters, redirectHosts: redirectHosts, development: development}
+// New is wiring for package mvc. It returns the step that asks the converters
+// in order, and the view resolvers among the components.
+func New(converters []*plan.Converter, components []*component.Component, redirectHosts []string, development bool) step.Render {
+	r := &renderer{converters: converters, redirectHosts: redirectHosts, development: development}
+	r.addViews(components)
+	return r
 }
 
 // output writes the results of one handler.
 type output struct {
-	*Renderer
+	*renderer
 	produces []mediatype.Type
 	// The menu of the type that the method declares, and those of any others.
 	declared     reflect.Type
@@ -47,13 +45,13 @@ type output struct {
 }
 
 // Default returns the step that writes results which no method's tags apply to.
-func (r *Renderer) Default() plan.Step { return (&output{Renderer: r}).render }
+func (r *renderer) Default() plan.Step { return (&output{renderer: r}).render }
 
 // Compile returns the step that writes m's results, and reports a body that
 // cannot be written, unless advice may yet change its type. The other step
 // answers 406 before the method runs; it is nil where only the result can tell.
-func (r *Renderer) Compile(m *plan.Method, body plan.Body, advised bool) (render, admit plan.Step) {
-	o := &output{Renderer: r, produces: m.Produces}
+func (r *renderer) Compile(m *plan.Method, body plan.Body, advised bool) (render, admit plan.Step) {
+	o := &output{renderer: r, produces: m.Produces}
 	if body.Dot != nil {
 		m.Report.In("result %s", typename.Of(body.Dot)).Check(checkBody(body.Dot))
 	}

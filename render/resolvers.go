@@ -45,17 +45,17 @@ type listed interface {
 // attachable is a resolver that needs something of the application. It returns
 // what is to serve that application, since one value may be passed to several.
 type attachable interface {
-	attach(r *Renderer) web.ViewResolver
+	attach(r *renderer) web.ViewResolver
 }
 
 // checkable is a resolver with something to check once the chain is complete.
 type checkable interface {
 	// rivals are the earlier resolvers of its own container.
-	checkChain(r *Renderer, rivals []web.ViewResolver, report mistake.Reporter)
+	checkChain(r *renderer, rivals []web.ViewResolver, report mistake.Reporter)
 }
 
-// AddViews makes the chain of the view resolvers among the components.
-func (r *Renderer) AddViews(components []*component.Component) {
+// addViews makes the chain of the view resolvers among the components.
+func (r *renderer) addViews(components []*component.Component) {
 	var declared []*component.Component
 	for _, c := range components {
 		resolver, ok := component.As[web.ViewResolver](c)
@@ -89,7 +89,7 @@ func (r *Renderer) AddViews(components []*component.Component) {
 
 // CheckView reports a view that no resolver has. A user's resolver may have
 // any, so with one of those only a request can tell.
-func (r *Renderer) CheckView(name string, report mistake.Reporter) {
+func (r *renderer) CheckView(name string, report mistake.Reporter) {
 	if plan.IsDiversion(name) {
 		checkDiversion(name, report)
 		return
@@ -118,12 +118,12 @@ func checkDiversion(name string, report mistake.Reporter) {
 }
 
 // Lacks reports whether a request for the view is sure to fail.
-func (r *Renderer) Lacks(name string) bool {
+func (r *renderer) Lacks(name string) bool {
 	found, _ := r.has(name)
 	return !found
 }
 
-func (r *Renderer) has(name string) (bool, error) {
+func (r *renderer) has(name string) (bool, error) {
 	for _, resolver := range r.plainResolvers {
 		l, ok := resolver.(listed)
 		if !ok {
@@ -140,7 +140,7 @@ func (r *Renderer) has(name string) (bool, error) {
 		slices.ContainsFunc(formats, func(f format) bool { return slices.Contains(names, name+"."+f.extension) })), nil
 }
 
-func (r *Renderer) names() []string {
+func (r *renderer) names() []string {
 	var all []string
 	for _, resolver := range r.plainResolvers {
 		if l, ok := resolver.(listed); ok {
@@ -151,7 +151,7 @@ func (r *Renderer) names() []string {
 }
 
 // hint suggests the view that a wrong name meant.
-func (r *Renderer) hint(name string) string {
+func (r *renderer) hint(name string) string {
 	name, names := withoutFragment(name), r.names()
 	bare := strings.TrimSuffix(strings.TrimPrefix(name, "/"), ".html")
 	for _, known := range names {

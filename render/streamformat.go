@@ -36,7 +36,7 @@ func isEvent(item reflect.Type) bool {
 }
 
 // streamWriter returns the way to write a stream of items as media.
-func (r *Renderer) streamWriter(item reflect.Type, media mediatype.Type) (writer, error) {
+func (r *renderer) streamWriter(item reflect.Type, media mediatype.Type) (writer, error) {
 	if _, nested := plan.StreamItem(item); nested {
 		return writer{}, errors.New("its items are streams themselves; send their items in one stream")
 	}
@@ -80,7 +80,7 @@ func (r *Renderer) streamWriter(item reflect.Type, media mediatype.Type) (writer
 
 // itemWriter returns the JSON writer of t. An item is always a JSON value, so
 // the converters that would send bytes as they are do not count.
-func (r *Renderer) itemWriter(t reflect.Type) (web.BodyWriter, error) {
+func (r *renderer) itemWriter(t reflect.Type) (web.BodyWriter, error) {
 	var reason error
 	for _, c := range r.converters {
 		if !c.Speaks(mediatype.JSON) {
@@ -97,7 +97,7 @@ func (r *Renderer) itemWriter(t reflect.Type) (web.BodyWriter, error) {
 	return nil, fmt.Errorf("an item of type %s: %w", typename.Of(t), reason)
 }
 
-func (r *Renderer) writeItem(to *bytes.Buffer, v any) error {
+func (r *renderer) writeItem(to *bytes.Buffer, v any) error {
 	if v == nil {
 		to.WriteString("null")
 		return nil

@@ -75,11 +75,13 @@ type templateResolver struct {
 	evicted *sync.Map
 }
 
-func (r *templateResolver) attach(to *Renderer) web.ViewResolver {
+func (r *templateResolver) attach(to *renderer) web.ViewResolver {
 	attached := *r
 	attached.reloads = r.reloads || to.development
 	return &attached
 }
+
+func (*templateResolver) caches() {}
 
 func (r *templateResolver) Evict(name string) {
 	r.evicted.Store(withoutFragment(name), (*templates.Folder)(nil))
@@ -150,7 +152,7 @@ func (r *templateResolver) check(name string) (bool, error) {
 
 // WarnOfUnknown logs each call of a template function whose literal argument
 // is not known. The call may be in a branch that never runs, so it is no error.
-func (r *Renderer) WarnOfUnknown(app *plan.App, function string, known func(string) bool) {
+func (r *renderer) WarnOfUnknown(app *plan.App, function string, known func(string) bool) {
 	for _, resolver := range r.plainResolvers {
 		t, ok := resolver.(*templateResolver)
 		if !ok {

@@ -37,7 +37,7 @@ type compiled struct {
 }
 
 // writerFor asks the converters in turn for the writer of t as media.
-func (r *Renderer) writerFor(t reflect.Type, media mediatype.Type) (writer, error) {
+func (r *renderer) writerFor(t reflect.Type, media mediatype.Type) (writer, error) {
 	if t.Implements(readerType) {
 		return writer{}, nil
 	}
@@ -74,7 +74,7 @@ func (r *Renderer) writerFor(t reflect.Type, media mediatype.Type) (writer, erro
 }
 
 // compile asks c for its writer of t, once.
-func (r *Renderer) compile(c *plan.Converter, t reflect.Type) compiled {
+func (r *renderer) compile(c *plan.Converter, t reflect.Type) compiled {
 	cached, ok := r.writers.Load(writerKey{c, t})
 	if !ok {
 		cached, _ = r.writers.LoadOrStore(writerKey{c, t}, ask(c, t))

@@ -1,5 +1,3 @@
-// Package returnvalue turns what a handler method returned into a web.Result.
-// A method returns nothing, T, error or (T, error).
 package returnvalue
 
 import (

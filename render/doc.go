@@ -1,0 +1,17 @@
+// Package render has the view resolvers and views that an application passes to
+// mvc.New:
+//
+//	app, err := mvc.New(mvc.Config{}, &Pages{}, render.Templates(files))
+//
+// [Templates] resolves views to html/template files, and [Views] to those of any
+// other engine. [Bundle] defines views in .properties files, [Negotiating] picks
+// one by media type, such as [JSON] or [XML], and [Cached] keeps what a resolver
+// of your own has made.
+//
+// It is also the step that turns a [web.Result] into bytes: it negotiates the
+// media type, and writes bodies through message converters and pages through
+// views. Everything but a reader, a file or a stream is buffered, so that a
+// failure can still be answered as an error.
+//
+// [New] and [Converters] are wiring for package mvc, and may change in any release.
+package render
