@@ -1,3 +1,4 @@
-// Package manual has no code of its own. Its test compiles the Go code in the
-// README and in docs/.
+// Package manual has no code of its own. Its tests hold the README and docs/ to
+// the library: their code compiles, their links resolve, the tutorial works as
+// written, and the references have every tag, Config field and error code.
 package manual
