@@ -48,7 +48,7 @@ func TestRulesBecomeConstraints(t *testing.T) {
 		'Tags': {'type':'array','maxItems':3,'uniqueItems':true,'default':['ab','cd'],'items':{'type':'string','minLength':2,'maxLength':2}},
 		'Sizes': {'type':'object','propertyNames':{'type':'string','pattern':'^[a-zA-Z]+$'},
 			'additionalProperties':{'type':'integer','format':'int32','minimum':1}},
-		'Quoted': {'type':'string'},
+		'Quoted': {'type':'string','pattern':'^-?(0|[1-9][0-9]*)$'},
 		'Own': {'type':'string'}}`)
 }
 
@@ -108,6 +108,9 @@ func TestExamplesAndDefaultsHaveTheirFieldsTypes(t *testing.T) {
 		Table map[string]bool `example:"{\"a\": true}"`
 		Inner *Point          `example:"{\"Z\": 1}"`
 		Any   any             `example:"some text"`
+		On    *bool           `json:",string" default:"on"`
+		Wait  time.Duration   `json:",string" default:"1us"`
+		Text  string          `json:",string" default:"a"`
 	}
 	p := documentOf(t, &takes[form]{}).schema("Form").at("properties")
 	p.want("Day", `{'type':'string','format':'date-time','default':'2026-03-04T00:00:00Z','examples':['2026-03-04T09:30:00+01:00']}`)
@@ -117,6 +120,9 @@ func TestExamplesAndDefaultsHaveTheirFieldsTypes(t *testing.T) {
 	p.want("List default", `[0.5]`)
 	p.want("Table examples", `[{'a':true}]`)
 	p.want("Inner examples", `[{'Z':1}]`)
+	p.want("On", `{'type':['string','null'],'enum':['true','false',null],'default':'true'}`)
+	p.want("Wait default", `'1000'`)
+	p.want("Text default", `'\"a\"'`)
 	p.want("Any examples", `['some text']`)
 }
 

@@ -60,7 +60,7 @@ func TestWrittenTypes(t *testing.T) {
 		'note': {'type':'string'},
 		'small': {'type':'integer','format':'int32','minimum':-128,'maximum':127},
 		'count': {'type':'integer','minimum':0},
-		'id': {'type':'string','description':'The id.','examples':['7']},
+		'id': {'type':'string','pattern':'^-?(0|[1-9][0-9]*)$','description':'The id.','examples':['7']},
 		'ratio': {'type':'number','format':'float'},
 		'nick': {'type':['string','null']},
 		'left': {'type':'string'},

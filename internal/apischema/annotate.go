@@ -72,6 +72,11 @@ func (s *Set) fromText(schema Object, t reflect.Type, text, split string) (any, 
 	t = validate.Plain(t)
 	switch trimmed := strings.TrimSpace(text); s.typeOf(schema) {
 	case "string":
+		if inner := scalar(t); inner != nil && isQuoted(schema, t) {
+			value, ok := s.fromText(inner, t, text, "")
+			spelt, _ := json.Marshal(value)
+			return string(spelt), ok
+		}
 		return fromString(schema, t, text)
 	case "boolean":
 		value, ok := booleans[strings.ToLower(trimmed)]
@@ -89,6 +94,14 @@ func (s *Set) fromText(schema Object, t reflect.Type, text, split string) (any, 
 	default:
 		return nil, false
 	}
+}
+
+// isQuoted reports whether schema is that of a t under the option string.
+func isQuoted(schema Object, t reflect.Type) bool {
+	if t.Kind() == reflect.Bool {
+		return schema["enum"] != nil
+	}
+	return schema["pattern"] == quoted(t)["pattern"]
 }
 
 var booleans = map[string]bool{"true": true, "on": true, "yes": true, "1": true, "false": false, "off": false, "no": false, "0": false}

@@ -96,7 +96,7 @@ func (s *Set) plain(at site) Object {
 	}
 	t := at.t
 	if at.quoted {
-		return Object{"type": "string"}
+		return quoted(t)
 	}
 	if schema := scalar(t); schema != nil {
 		return schema
@@ -134,6 +134,22 @@ func (s *Set) list(at site) Object {
 		schema["minItems"], schema["maxItems"] = integer(int64(t.Len())), integer(int64(t.Len()))
 	}
 	return schema
+}
+
+// quoted describes a string that holds the JSON of a t.
+func quoted(t reflect.Type) Object {
+	switch zero := reflect.Zero(t); {
+	case t.Kind() == reflect.Bool:
+		return Object{"type": "string", "enum": []any{"true", "false"}}
+	case zero.CanInt():
+		return Object{"type": "string", "pattern": `^-?(0|[1-9][0-9]*)$`}
+	case zero.CanUint():
+		return Object{"type": "string", "pattern": `^(0|[1-9][0-9]*)$`}
+	case scalar(t)["type"] == "number":
+		return Object{"type": "string", "pattern": `^-?(0|[1-9][0-9]*)(\.[0-9]+)?([eE][-+]?[0-9]+)?$`}
+	default:
+		return Object{"type": "string", "pattern": `^"[\s\S]*"$`}
+	}
 }
 
 func integer(n int64) json.Number { return json.Number(strconv.FormatInt(n, 10)) }
