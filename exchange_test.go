@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/mvc/mvc"
+	"github.com/mvc/mvc/internal/apptest"
 	"github.com/mvc/mvc/mvctest"
 )
 
@@ -33,10 +34,7 @@ func (*careless) OrHome(x *mvc.Exchange) error {
 }
 
 func TestARefusedRedirectIs400UnlessAnotherAnswerIsGiven(t *testing.T) {
-	app, err := mvc.New(mvc.Config{}, &careless{})
-	if err != nil {
-		t.Fatal(err)
-	}
+	app := apptest.New(t, mvc.Config{}, &careless{})
 	c := mvctest.New(t, app)
 	for _, path := range []string{"/guarded", "/go"} {
 		c.Get(path+"?to=/here").WantStatus(http.StatusSeeOther).WantHeader("Location", "/here")
@@ -60,10 +58,7 @@ func (*modelStamp) PostHandle(_ *mvc.Exchange, r *mvc.Result) error {
 }
 
 func TestPostHandleMayAddToTheModelOfAnyResult(t *testing.T) {
-	app, err := mvc.New(mvc.Config{}, &modelStamp{})
-	if err != nil {
-		t.Fatal(err)
-	}
+	app := apptest.New(t, mvc.Config{}, &modelStamp{})
 	mvctest.New(t, app).Get("/").WantStatus(http.StatusOK).WantBody("plain")
 }
 
@@ -82,11 +77,8 @@ type (
 func (*planReports) Show(p planName) string { return string(p) }
 
 func TestAClaimAloneLetsAnArgReadATag(t *testing.T) {
-	app, err := mvc.New(mvc.Config{}, &planReports{}, planClaim{},
+	app := apptest.New(t, mvc.Config{}, &planReports{}, planClaim{},
 		mvc.Arg(func(x *mvc.Exchange) (planName, error) { return planName(x.Tag("plan")), nil }))
-	if err != nil {
-		t.Fatal(err)
-	}
 	mvctest.New(t, app).Get("/").WantBody("gold")
 }
 
@@ -113,10 +105,7 @@ func (*oddNotes) Add(t traceOnly, in mvc.Body[tracedNote]) string {
 func (*oddNotes) Swapped() (any, error) { return http.ErrNoCookie, nil }
 
 func TestOddButHarmlessSignatures(t *testing.T) {
-	app, err := mvc.New(mvc.Config{}, &oddNotes{}, mvc.StatusFor(http.ErrNoCookie, http.StatusUnauthorized))
-	if err != nil {
-		t.Fatal(err)
-	}
+	app := apptest.New(t, mvc.Config{}, &oddNotes{}, mvc.StatusFor(http.ErrNoCookie, http.StatusUnauthorized))
 	c := mvctest.New(t, app)
 	c.Post("/", mvctest.Header("X-Trace", "a"), mvctest.JSON(`{"Trace":"b","text":"c"}`)).WantBody("a||c")
 	c.Get("/").WantStatus(http.StatusUnauthorized)

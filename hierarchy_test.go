@@ -6,6 +6,7 @@ import (
 
 	"github.com/mvc/mvc"
 	"github.com/mvc/mvc/inject"
+	"github.com/mvc/mvc/internal/apptest"
 	"github.com/mvc/mvc/mvctest"
 	"github.com/mvc/mvc/render"
 )
@@ -18,10 +19,7 @@ func TestATemplateOverridesAParentsViewDefinition(t *testing.T) {
 	}
 	own := render.Templates(fstest.MapFS{"home.html": {Data: []byte("own")}})
 	for want, components := range map[string][]any{"shared": nil, "own": {own}} {
-		app, err := mvc.New(mvc.Config{Parent: root}, append(components, mvc.ViewController("/", "home"))...)
-		if err != nil {
-			t.Fatal(err)
-		}
+		app := apptest.New(t, mvc.Config{Parent: root}, append(components, mvc.ViewController("/", "home"))...)
 		mvctest.New(t, app).Get("/").WantBody(want)
 	}
 }

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/mvc/mvc"
+	"github.com/mvc/mvc/internal/apptest"
 	"github.com/mvc/mvc/mvctest"
 	"github.com/mvc/mvc/render"
 )
@@ -61,10 +62,10 @@ func TestLastModified(t *testing.T) {
 	spared := []string{"pre", "asked", "failed:false"}
 	current := mvctest.Header("If-Modified-Since", gazetteDate)
 	for kind, c := range map[string]*mvctest.Client{
-		"controller":     clientOfApp(t, mvc.Config{}, editionWatch{e}, &gazette{edition: e}),
-		"Handle":         clientOfApp(t, mvc.Config{}, editionWatch{e}, mvc.Handle("/news", e)),
-		"mapping":        clientOfApp(t, mvc.Config{}, editionWatch{e}, editionMapping{e}),
-		"DefaultHandler": clientOfApp(t, mvc.Config{DefaultHandler: e}, editionWatch{e}),
+		"controller":     apptest.Serve(t, editionWatch{e}, &gazette{edition: e}),
+		"Handle":         apptest.Serve(t, editionWatch{e}, mvc.Handle("/news", e)),
+		"mapping":        apptest.Serve(t, editionWatch{e}, editionMapping{e}),
+		"DefaultHandler": apptest.Client(t, mvc.Config{DefaultHandler: e}, editionWatch{e}),
 	} {
 		want := func(res *mvctest.Response, status int, date string, calls ...string) {
 			t.Helper()
@@ -88,10 +89,10 @@ func TestLastModified(t *testing.T) {
 func TestLastModifiedLeavesAFailureItsStatus(t *testing.T) {
 	gone, moved := mvc.Tagged(`status:"410"`, mvc.ViewController("/gone", "forward:/news")), mvc.ViewController("/moved", "forward:/news")
 	current := mvctest.Header("If-Modified-Since", gazetteDate)
-	c := clientOfApp(t, mvc.Config{}, &gazette{edition: new(edition)}, gone, moved)
+	c := apptest.Serve(t, &gazette{edition: new(edition)}, gone, moved)
 	c.Get("/gone", current).WantStatus(410).WantHeader("Last-Modified", "")
 	c.Get("/moved", current).WantStatus(304)
-	c = clientOfApp(t, mvc.Config{ErrorPath: "/news"}, &gazette{edition: new(edition)})
+	c = apptest.Client(t, mvc.Config{ErrorPath: "/news"}, &gazette{edition: new(edition)})
 	c.Get("/none", current).WantStatus(404).WantHeader("Last-Modified", "").WantBody("news")
 }
 
@@ -102,7 +103,7 @@ type datedKiosk struct {
 
 func TestLastModifiedDoesNotHideAFlash(t *testing.T) {
 	pages := render.Templates(fstest.MapFS{"home.html": {Data: []byte(`{{flash "notice"}}`)}})
-	c := clientOfApp(t, mvc.Config{}, &datedKiosk{edition: new(edition)}, pages).With(mvctest.Header("If-Modified-Since", gazetteDate))
+	c := apptest.Serve(t, &datedKiosk{edition: new(edition)}, pages).With(mvctest.Header("If-Modified-Since", gazetteDate))
 	c.Follow(c.Post("/buy")).WantStatus(200).WantBody("bought").WantHeader("Last-Modified", "")
 	c.Get("/").WantStatus(304)
 }

@@ -12,21 +12,10 @@ import (
 	"testing"
 
 	"github.com/mvc/mvc"
+	"github.com/mvc/mvc/internal/apptest"
 	"github.com/mvc/mvc/internal/typedcall"
 	"github.com/mvc/mvc/mvctest"
 )
-
-func clientOfApp(t *testing.T, cfg mvc.Config, components ...any) *mvctest.Client {
-	t.Helper()
-	if cfg.Logger == nil {
-		cfg.Logger = slog.New(slog.DiscardHandler)
-	}
-	app, err := mvc.New(cfg, components...)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return mvctest.New(t, app)
-}
 
 // timeless drops the attributes that differ from run to run.
 func timeless(_ []string, a slog.Attr) slog.Attr {
@@ -72,7 +61,7 @@ func openLogbook(t *testing.T, level slog.Level, cfg mvc.Config) (c *mvctest.Cli
 	t.Helper()
 	log = new(bytes.Buffer)
 	cfg.Logger = slog.New(slog.NewTextHandler(log, &slog.HandlerOptions{Level: level, ReplaceAttr: timeless}))
-	c, startUp = clientOfApp(t, cfg, &logbook{}, logbookGuard{}), log.String()
+	c, startUp = apptest.Client(t, cfg, &logbook{}, logbookGuard{}), log.String()
 	log.Reset()
 	return c, log, startUp
 }

@@ -8,6 +8,7 @@ import (
 	"testing/fstest"
 
 	"github.com/mvc/mvc"
+	"github.com/mvc/mvc/internal/apptest"
 	"github.com/mvc/mvc/mvctest"
 	"github.com/mvc/mvc/render"
 )
@@ -44,7 +45,7 @@ func (*kiosk) Buy(flash *mvc.Flash) (mvc.View, error) {
 func openKiosk(t *testing.T, cfg mvc.Config, more ...any) *mvctest.Client {
 	t.Helper()
 	pages := fstest.MapFS{"home.html": {Data: []byte(`{{url "item" 7}} {{flash "notice"}}`)}}
-	return clientOfApp(t, cfg, append(more, &kiosk{}, render.Templates(pages))...)
+	return apptest.Client(t, cfg, append(more, &kiosk{}, render.Templates(pages))...)
 }
 
 func TestPrefixIsWholeSegmentsInAnySpelling(t *testing.T) {

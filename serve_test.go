@@ -17,6 +17,7 @@ import (
 	"time"
 
 	"github.com/mvc/mvc"
+	"github.com/mvc/mvc/internal/apptest"
 )
 
 // pipeListener's connections are in memory and hold no bytes, so a write waits
@@ -63,10 +64,7 @@ type serveKey struct{}
 func serveVirtually(t *testing.T, handler func(*mvc.Exchange) (any, error), test func(s *served)) {
 	t.Helper()
 	synctest.Test(t, func(t *testing.T) {
-		app, err := mvc.New(mvc.Config{}, &servedController{answer: handler})
-		if err != nil {
-			t.Fatal(err)
-		}
+		app := apptest.New(t, mvc.Config{}, &servedController{answer: handler})
 		listener, done := newPipeListener(), make(chan error, 1)
 		ctx, stop := context.WithCancel(context.WithValue(t.Context(), serveKey{}, "value"))
 		go func() { done <- mvc.ServeListener(ctx, listener, app) }()

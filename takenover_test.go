@@ -7,6 +7,7 @@ import (
 	"testing/fstest"
 
 	"github.com/mvc/mvc"
+	"github.com/mvc/mvc/internal/apptest"
 )
 
 type ownTagsController struct {
@@ -32,7 +33,7 @@ func (ownTagsReader) PreHandle(x *mvc.Exchange) (bool, error) {
 
 func TestAClaimTakesOverALaterBuiltInTag(t *testing.T) {
 	files := mvc.Tagged(`cacheControl:"mine"`, mvc.Static("/files/**", fstest.MapFS{"a.txt": {}}))
-	c := clientOfApp(t, mvc.Config{}, &ownTagsController{}, ownTagsReader{}, files)
+	c := apptest.Serve(t, &ownTagsController{}, ownTagsReader{}, files)
 	c.Get("/a").WantStatus(200).WantBody("false").WantHeader("Tags", "wide,1ns,steady,mine")
 	c.Get("/b").WantStatus(200).WantBody("false").WantHeader("Tags", ",long,steady,")
 	if res := c.Get("/files/a.txt").WantStatus(200).WantHeader("Tags", ",,,mine"); res.Header.Get("Cache-Control") == "mine" {

@@ -8,6 +8,7 @@ import (
 	"testing/fstest"
 
 	"github.com/mvc/mvc"
+	"github.com/mvc/mvc/internal/apptest"
 	"github.com/mvc/mvc/internal/witness"
 	"github.com/mvc/mvc/mvctest"
 	"github.com/mvc/mvc/render"
@@ -93,11 +94,8 @@ func startPages(t *testing.T) *pages {
 	p := new(pages)
 	const text = `{{attr "menu"}},{{attr "owner"}},{{attr "seen"}}`
 	views := render.Templates(fstest.MapFS{"owners.html": {Data: []byte(text)}, "error.html": {Data: []byte("error " + text)}})
-	app, err := mvc.New(mvc.Config{Logger: slog.New(&p.log)}, &Owners{p: p}, &Layout{p: p}, &API{}, guard{}, views,
+	app := apptest.New(t, mvc.Config{Logger: slog.New(&p.log)}, &Owners{p: p}, &Layout{p: p}, &API{}, guard{}, views,
 		mvc.ViewController("/plain", "owners"), mvc.ViewController("/bare", "owners"))
-	if err != nil {
-		t.Fatal(err)
-	}
 	t.Cleanup(func() { p.log.Want(t) })
 	p.Client = mvctest.New(t, app)
 	return p

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/mvc/mvc"
+	"github.com/mvc/mvc/internal/apptest"
 	"github.com/mvc/mvc/mvctest"
 )
 
@@ -56,11 +57,7 @@ func wrapping(key string, order int) *rewriting {
 
 func shopWith(t *testing.T, advice ...any) *mvctest.Client {
 	t.Helper()
-	app, err := mvc.New(mvc.Config{}, append(advice, &shop{})...)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return mvctest.New(t, app)
+	return apptest.Serve(t, append(advice, &shop{})...)
 }
 
 func TestResponseAdviceSeesBodiesOnly(t *testing.T) {

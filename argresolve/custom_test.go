@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/mvc/mvc"
+	"github.com/mvc/mvc/internal/apptest"
 	"github.com/mvc/mvc/mvctest"
 )
 
@@ -57,7 +58,7 @@ func (tenants) ResolveArgument(x *mvc.Exchange, p mvc.Parameter) (any, error) {
 
 func TestUsersResolvers(t *testing.T) {
 	calls := 0
-	c := serve(t, &profile{}, audit{}, tenants{}, mvc.Arg(func(x *mvc.Exchange) (user, error) {
+	c := apptest.Serve(t, &profile{}, audit{}, tenants{}, mvc.Arg(func(x *mvc.Exchange) (user, error) {
 		calls++
 		if name := x.Request().Header.Get("Authorization"); name != "" {
 			return user(name), nil
@@ -77,7 +78,7 @@ func TestUsersResolvers(t *testing.T) {
 }
 
 func TestAnArgThatNeedsItselfFails(t *testing.T) {
-	taking[user](t, mvc.Arg(mvc.ArgOf[user])).refuses(query(""), "500")
+	apptest.Taking[user](t, mvc.Arg(mvc.ArgOf[user])).Refuses(apptest.Query(""), "500")
 }
 
 type objects struct {
@@ -94,7 +95,7 @@ func (*objects) Show(ctx context.Context, w http.ResponseWriter, r *http.Request
 }
 
 func TestRequestObjectsSeeWhatAResolverDid(t *testing.T) {
-	serve(t, &objects{}, mvc.Arg(func(x *mvc.Exchange) (user, error) {
+	apptest.Serve(t, &objects{}, mvc.Arg(func(x *mvc.Exchange) (user, error) {
 		x.SetContext(context.WithValue(x.Context(), userKey{}, "ann"))
 		return "ann", nil
 	})).Get("/7").WantHeader("X-Seen", "yes").WantJSON(`["ann", "ann", "7", "/{id}"]`)
@@ -133,7 +134,7 @@ func (*keeping) Keep(_ keptText, a keptFields, b *keptFields, in mvc.Body[keptFi
 }
 
 func TestNothingThatUserCodeGetsIsReused(t *testing.T) {
-	c := serve(t, &keeping{})
+	c := apptest.Serve(t, &keeping{})
 	send := func(v string) []func() string {
 		kept = nil
 		c.Post("/"+v+"?v="+v+"&list="+v, mvctest.JSON(`{"own":"`+v+`","list":["`+v+`"]}`)).WantStatus(204)

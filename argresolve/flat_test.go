@@ -1,7 +1,6 @@
 package argresolve_test
 
 import (
-	"log/slog"
 	"math/rand/v2"
 	"net/http"
 	"net/http/httptest"
@@ -13,6 +12,7 @@ import (
 	"time"
 
 	"github.com/mvc/mvc"
+	"github.com/mvc/mvc/internal/apptest"
 )
 
 type (
@@ -62,15 +62,12 @@ func (c *bothScans) Full(in flatForm, result *mvc.BindingResult) error {
 // a form, and reports whether it was bound.
 func scanComparer(tb testing.TB) func(t *testing.T, text string) bool {
 	c := &bothScans{}
-	app, err := mvc.New(mvc.Config{Logger: slog.New(slog.DiscardHandler)}, c)
-	if err != nil {
-		tb.Fatal(err)
-	}
+	app := apptest.New(tb, mvc.Config{}, c)
 	send := func(method, path, text string) (int, flatForm, []mvc.FieldError) {
 		c.got, c.errs = flatForm{}, nil
 		r, w := httptest.NewRequest(method, path, strings.NewReader(text)), httptest.NewRecorder()
 		r.URL.RawQuery = text
-		r.Header.Set("Content-Type", formType)
+		r.Header.Set("Content-Type", apptest.FormType)
 		app.ServeHTTP(w, r)
 		return w.Code, c.got, c.errs
 	}

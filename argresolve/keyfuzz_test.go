@@ -12,6 +12,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/mvc/mvc"
+	"github.com/mvc/mvc/internal/apptest"
 )
 
 type shelf struct {
@@ -42,17 +43,17 @@ var onlyInBodies = regexp.MustCompile(`^[\s\x{feff}{]|\s$|\x00|_charset_`)
 func FuzzKeySpellings(f *testing.F) {
 	f.Add("rows[0].Secret=x&named.a[rows][3].label=b&_rows=1", "key", "é &=", uint64(9), uint64(10))
 	f.Add("Secret=1&rows[01]label=x&named[]=&rows[-1].label=%zz", "a.b[", "", uint64(1<<63), uint64(0))
-	controller := &takes[shelf]{}
-	app := newApp(f, mvc.Config{}, mvc.Mount("/x", controller))
+	controller := &apptest.Takes[shelf]{}
+	app := apptest.New(f, mvc.Config{}, mvc.Mount("/x", controller))
 	bind := func(method, text string) (int, shelf) {
 		r, w := httptest.NewRequest(method, "/x", nil), httptest.NewRecorder()
 		if r.URL.RawQuery = text; method == http.MethodPost {
 			r = httptest.NewRequest(method, "/x", strings.NewReader(text))
-			r.Header.Set("Content-Type", formType)
+			r.Header.Set("Content-Type", apptest.FormType)
 		}
-		controller.got = shelf{}
+		controller.Got = shelf{}
 		app.ServeHTTP(w, r)
-		return w.Code, controller.got
+		return w.Code, controller.Got
 	}
 	f.Fuzz(func(t *testing.T, text, key, label string, i, j uint64) {
 		status, got := bind(http.MethodGet, text)

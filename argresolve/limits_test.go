@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/mvc/mvc"
+	"github.com/mvc/mvc/internal/apptest"
 	"github.com/mvc/mvc/mvctest"
 )
 
@@ -25,16 +26,16 @@ func numbered(format string, n int) string {
 }
 
 func TestLimitsOfForms(t *testing.T) {
-	e := taking[node](t)
-	for _, as := range []func(string) request{form, query} {
-		e.refuses(as(numbered("k%d=1", 10_000)), "204")
-		e.fails(as(numbered("k%d=1", 10_001)), 400, "10000 keys (Config.MaxFormKeys)")
-		e.refuses(as(strings.Repeat("next.", 15)+"name=a"), "204")
-		e.fails(as(strings.Repeat("next.", 16)+"name=a"), 400, "16 levels (Config.MaxFormDepth)")
-		e.refuses(as(numbered("kids[%d000].name=a", 1000)), "204")
-		e.fails(as(numbered("kids[%d].name=a", 1001)), 400, "1000 rows (Config.MaxFormRows)")
-		e.fails(as(numbered("named[k%d].name=a", 1001)), 400, "1000 rows (Config.MaxFormRows)")
-		e.fails(as("at="+strings.Repeat(",", 10_000)), 400, "Config.MaxFormKeys")
+	e := apptest.Taking[node](t)
+	for _, as := range []func(string) apptest.Request{apptest.Form, apptest.Query} {
+		e.Refuses(as(numbered("k%d=1", 10_000)), "204")
+		e.Fails(as(numbered("k%d=1", 10_001)), 400, "10000 keys (Config.MaxFormKeys)")
+		e.Refuses(as(strings.Repeat("next.", 15)+"name=a"), "204")
+		e.Fails(as(strings.Repeat("next.", 16)+"name=a"), 400, "16 levels (Config.MaxFormDepth)")
+		e.Refuses(as(numbered("kids[%d000].name=a", 1000)), "204")
+		e.Fails(as(numbered("kids[%d].name=a", 1001)), 400, "1000 rows (Config.MaxFormRows)")
+		e.Fails(as(numbered("named[k%d].name=a", 1001)), 400, "1000 rows (Config.MaxFormRows)")
+		e.Fails(as("at="+strings.Repeat(",", 10_000)), 400, "Config.MaxFormKeys")
 	}
 }
 
@@ -57,38 +58,38 @@ func TestLimitOfMemory(t *testing.T) {
 		Embedded []light     `form:"embedded"`
 		Texts    []heavyText `form:"texts" split:","`
 	}
-	e := taking[fields](t)
-	e.refuses(form(numbered("rows[%d].name=a", 100)), "204")
+	e := apptest.Taking[fields](t)
+	e.Refuses(apptest.Form(numbered("rows[%d].name=a", 100)), "204")
 	for _, text := range []string{
 		numbered("rows[%d].name=a", 999), numbered("pointers[%d].name=a", 999), numbered("embedded[%d].name=a", 999),
 		numbered("texts=%d", 999), "texts=" + strings.Repeat(",", 999),
 	} {
-		e.fails(form(text), 413, "Config.MaxBindBytes")
+		e.Fails(apptest.Form(text), 413, "Config.MaxBindBytes")
 	}
-	anyType[[]heavy](t).fails(jsonBody("["+strings.Repeat("{},", 999)+"{}]"), 413, "MaxBindBytes")
-	anyType[[]heavy](t).fails(xmlBody("<l>"+strings.Repeat("<h/>", 999)+"</l>"), 413, "MaxBindBytes")
+	anyType[[]heavy](t).Fails(apptest.JSON("["+strings.Repeat("{},", 999)+"{}]"), 413, "MaxBindBytes")
+	anyType[[]heavy](t).Fails(apptest.XML("<l>"+strings.Repeat("<h/>", 999)+"</l>"), 413, "MaxBindBytes")
 }
 
 func TestLimitsOfBodies(t *testing.T) {
-	e := mount(t, mvc.Config{MaxBodyBytes: 64, MaxBodyDepth: 3, MaxBodyValues: 5}, "/x", &takesAnyType[mvc.Body[item]]{})
+	e := apptest.Mount(t, mvc.Config{MaxBodyBytes: 64, MaxBodyDepth: 3, MaxBodyValues: 5}, "/x", &takesAnyType[mvc.Body[item]]{})
 	padded := func(n int) string { return fmt.Sprintf("%-*s", n, `{"name":"a"}`) }
-	for _, option := range []mvctest.Option{chunked, mvctest.Header("X-Sized", "1")} {
-		e.refuses(post("application/json", padded(64), option), "204")
-		e.fails(post("application/json", padded(65), option), 413, "64 bytes (Config.MaxBodyBytes")
+	for _, option := range []mvctest.Option{apptest.Chunked, mvctest.Header("X-Sized", "1")} {
+		e.Refuses(apptest.Post("application/json", padded(64), option), "204")
+		e.Fails(apptest.Post("application/json", padded(65), option), 413, "64 bytes (Config.MaxBodyBytes")
 	}
-	e.fails(jsonBody(`{"a":[[[]]]}`), 400, "MaxBodyDepth")
-	e.fails(xmlBody(`<a><a><a><a/></a></a></a>`), 400, "MaxBodyDepth")
-	e.fails(jsonBody(`{"a":[1,2,3,4,5]}`), 400, "MaxBodyValues")
-	e.fails(xmlBody(`<a><a/><a/><a/><a/><a/></a>`), 400, "MaxBodyValues")
+	e.Fails(apptest.JSON(`{"a":[[[]]]}`), 400, "MaxBodyDepth")
+	e.Fails(apptest.XML(`<a><a><a><a/></a></a></a>`), 400, "MaxBodyDepth")
+	e.Fails(apptest.JSON(`{"a":[1,2,3,4,5]}`), 400, "MaxBodyValues")
+	e.Fails(apptest.XML(`<a><a/><a/><a/><a/><a/></a>`), 400, "MaxBodyValues")
 }
 
 func TestLimitOfFieldErrorsKeepsTheStatus(t *testing.T) {
 	var problem struct{ Errors []mvc.FieldError }
-	taking[mvc.Body[[]part]](t).send(jsonBody("[" + strings.Repeat(`{"qty":0},`, 500) + "{}]")).WantStatus(422).Decode(&problem)
+	apptest.Taking[mvc.Body[[]part]](t).Send(apptest.JSON("[" + strings.Repeat(`{"qty":0},`, 500) + "{}]")).WantStatus(422).Decode(&problem)
 	if len(problem.Errors) != 100 {
 		t.Errorf("%d errors, want 100", len(problem.Errors))
 	}
-	serve(t, &cars{}).Put("/own/0?page=x&"+strings.Repeat("tags=a&", 200), mvctest.JSON(`{}`)).WantStatus(400).WantFieldError("page", "type")
+	apptest.Serve(t, &cars{}).Put("/own/0?page=x&"+strings.Repeat("tags=a&", 200), mvctest.JSON(`{}`)).WantStatus(400).WantFieldError("page", "type")
 }
 
 type readers struct {
@@ -121,18 +122,18 @@ func (peeker) PreHandle(x *mvc.Exchange) (bool, error) {
 }
 
 func TestLimitBindsWhoeverReads(t *testing.T) {
-	c := serve(t, &readers{})
+	c := apptest.Serve(t, &readers{})
 	c.Post("/raw", mvctest.Body("text/plain", "12345678")).WantBody("12345678")
 	c.Post("/raw", mvctest.Body("text/plain", "123456789")).WantStatus(413).WantBodyContains("8 bytes")
-	c.Post("/raw", mvctest.Body("text/plain", "123456789"), chunked).WantStatus(413)
+	c.Post("/raw", mvctest.Body("text/plain", "123456789"), apptest.Chunked).WantStatus(413)
 	c.Post("/again", mvctest.JSON("42")).WantBody("42")
 
-	c.Post("/either", mvctest.Body("text/plain", "1234"), chunked).WantBody("1234")
+	c.Post("/either", mvctest.Body("text/plain", "1234"), apptest.Chunked).WantBody("1234")
 
 	// FormValue drops its error, and what it left unread is no form.
-	c = serve(t, &readers{}, peeker{})
-	c.Post("/form", mvctest.Body(formType, "zip=1")).WantBody("zip 1")
-	c.Post("/form", mvctest.Body(formType, "a=1234567zip=1"), chunked).WantStatus(413)
+	c = apptest.Serve(t, &readers{}, peeker{})
+	c.Post("/form", mvctest.Body(apptest.FormType, "zip=1")).WantBody("zip 1")
+	c.Post("/form", mvctest.Body(apptest.FormType, "a=1234567zip=1"), apptest.Chunked).WantStatus(413)
 }
 
 type flat struct {
@@ -148,10 +149,10 @@ type flat struct {
 
 func allocations[T any](t *testing.T, method, target, text string) float64 {
 	t.Helper()
-	app := newApp(t, mvc.Config{}, mvc.Mount("/{id}", &takes[T]{}))
+	app := apptest.New(t, mvc.Config{}, mvc.Mount("/{id}", &apptest.Takes[T]{}))
 	reader := strings.NewReader(text)
 	r, w := httptest.NewRequest(method, target, reader), httptest.NewRecorder()
-	r.Header.Set("Content-Type", formType)
+	r.Header.Set("Content-Type", apptest.FormType)
 	r.Header.Set("X-Trace", "t")
 	n := testing.AllocsPerRun(100, func() {
 		reader.Reset(text)

@@ -16,12 +16,13 @@ import (
 	"golang.org/x/text/language"
 
 	"github.com/mvc/mvc"
+	"github.com/mvc/mvc/internal/apptest"
 )
 
 var (
 	lineNumber = regexp.MustCompile(`\.go:\d+`)
 	// lead is the site and the parameter of a mistake in a method Take.
-	lead = regexp.MustCompile(`(?m)^.*\.Take \(helpers_test\.go\): parameter 1 \(.*?\): `)
+	lead = regexp.MustCompile(`(?m)^.*\.Take \(endpoint\.go\): parameter 1 \(.*?\): `)
 )
 
 // mistakes returns the lines of New's error, without what is the same in all of them.
@@ -38,7 +39,7 @@ func mistakes(components ...any) string {
 }
 
 func mistakesOf[T any](components ...any) string {
-	return mistakes(append(components, mvc.Mount("/{id}", &takes[T]{}))...)
+	return mistakes(append(components, mvc.Mount("/{id}", &apptest.Takes[T]{}))...)
 }
 
 func check(t *testing.T, got, want string) {
@@ -281,10 +282,10 @@ func TestMistakesInTheSyntaxOfTags(t *testing.T) {
 	var got error
 	bind := func(tag reflect.StructTag) string {
 		typ := reflect.StructOf([]reflect.StructField{{Name: "N", Type: reflect.TypeFor[int](), Tag: tag}})
-		taking[user](t, mvc.Arg(func(x *mvc.Exchange) (user, error) {
+		apptest.Taking[user](t, mvc.Arg(func(x *mvc.Exchange) (user, error) {
 			_, got = x.Bind(reflect.New(typ).Interface())
 			return "", nil
-		})).binds(query(""), "")
+		})).Binds(apptest.Query(""), "")
 		return got.Error()
 	}
 	check(t, bind(`query:"n" validate: "min=1"`), "mvc: Bind(*struct{…}): field struct{…}.N: malformed tag at `validate: \"min=1\"`; write key:\"value\" pairs, separated by spaces")

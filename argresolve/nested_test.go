@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/mvc/mvc"
+	"github.com/mvc/mvc/internal/apptest"
 )
 
 type row struct {
@@ -34,23 +35,23 @@ type order struct {
 }
 
 func TestNestedKeys(t *testing.T) {
-	e := taking[order](t)
+	e := apptest.Taking[order](t)
 	for _, text := range []string{"rows[0].sku=x", "rows[0][sku]=x", "rows.0.sku=x", "rows%5B0%5D.sku=x", "rows.8.sku=x", "rows[99999999999999999999999].sku=x", "rows[00].sku=x&rows[0].sku=y"} {
-		e.binds(form(text), order{Rows: []row{{"x", 1}}})
+		e.Binds(apptest.Form(text), order{Rows: []row{{"x", 1}}})
 	}
-	e.binds(form("rows[10].sku=c&rows[9].sku=b&rows[2].sku=a&rows[9].qty=5"), order{Rows: []row{{"a", 1}, {"b", 5}, {"c", 1}}})
-	e.binds(form("ship.zip=1&ship.Secret=x"), order{Ship: &address{"1", "NO", true, ""}})
+	e.Binds(apptest.Form("rows[10].sku=c&rows[9].sku=b&rows[2].sku=a&rows[9].qty=5"), order{Rows: []row{{"a", 1}, {"b", 5}, {"c", 1}}})
+	e.Binds(apptest.Form("ship.zip=1&ship.Secret=x"), order{Ship: &address{"1", "NO", true, ""}})
 	for _, marker := range []string{"_ship.shared=on", "ship._shared=on"} {
-		e.binds(form(marker), order{Ship: &address{Country: "NO"}})
+		e.Binds(apptest.Form(marker), order{Ship: &address{Country: "NO"}})
 	}
-	e.binds(form("prices[a.b]=1&prices.c=2&prices[d]="), order{Prices: map[string]int{"a.b": 1, "c": 2}})
-	e.binds(form("byID[7].sku=x&grid[0]=1&grid[0]=2&grid[3][5]=3"), order{ByID: map[int]row{7: {"x", 1}}, Grid: [][]int{{1, 2}, {3}}})
-	e.binds(form("_rows=1&_prices=1&ship="), order{Rows: []row{}, Prices: map[string]int{}})
-	e.binds(form("at.loc.name=x&until.wall=1&rows[0.sku=x&rows[0]sku=x&.=1&[=1"), order{})
+	e.Binds(apptest.Form("prices[a.b]=1&prices.c=2&prices[d]="), order{Prices: map[string]int{"a.b": 1, "c": 2}})
+	e.Binds(apptest.Form("byID[7].sku=x&grid[0]=1&grid[0]=2&grid[3][5]=3"), order{ByID: map[int]row{7: {"x", 1}}, Grid: [][]int{{1, 2}, {3}}})
+	e.Binds(apptest.Form("_rows=1&_prices=1&ship="), order{Rows: []row{}, Prices: map[string]int{}})
+	e.Binds(apptest.Form("at.loc.name=x&until.wall=1&rows[0.sku=x&rows[0]sku=x&.=1&[=1"), order{})
 }
 
 func TestNestedErrorsNameWhatWasSent(t *testing.T) {
-	e := taking[order](t)
+	e := apptest.Taking[order](t)
 	for text, want := range map[string]string{
 		"rows.8.sku=x&rows.8.qty=0":         "422 form rows.8.qty min",
 		"rows[3].sku=x&rows[8].qty=2":       "422 form rows[8].sku required",
@@ -66,7 +67,7 @@ func TestNestedErrorsNameWhatWasSent(t *testing.T) {
 		"prices[\xff]=1":                    "400 form prices type",
 		"at=x&grid[4][2]=y&rows[0].qty=1.5": "400 form rows[0].qty type; form rows[0].sku required; form grid[4][2] type; form at type",
 	} {
-		e.refuses(form(text), want)
+		e.Refuses(apptest.Form(text), want)
 	}
 }
 
@@ -91,9 +92,9 @@ type node struct {
 
 func TestRecursiveTypes(t *testing.T) {
 	none := &Extras{"none"}
-	e := taking[node](t)
-	e.binds(form("next.kids[4].name=a"), node{Extras: none, Next: &node{Extras: none, Kids: []node{{Extras: none, Name: "a"}}}})
-	e.refuses(form("named[k].maybe[7].kids[2].n=0"), "422 form named[k].maybe[7].kids[2].n min")
+	e := apptest.Taking[node](t)
+	e.Binds(apptest.Form("next.kids[4].name=a"), node{Extras: none, Next: &node{Extras: none, Kids: []node{{Extras: none, Name: "a"}}}})
+	e.Refuses(apptest.Form("named[k].maybe[7].kids[2].n=0"), "422 form named[k].maybe[7].kids[2].n min")
 }
 
 func FuzzFormKeys(f *testing.F) {
@@ -103,14 +104,11 @@ func FuzzFormKeys(f *testing.F) {
 	} {
 		f.Add(seed)
 	}
-	app, err := mvc.New(mvc.Config{MaxFormRows: 4, MaxFieldErrors: 3}, mvc.Mount("/x", &takes[node]{}), mvc.Mount("/strict", &takesStrictly[node]{}))
-	if err != nil {
-		f.Fatal(err)
-	}
+	app := apptest.New(f, mvc.Config{MaxFormRows: 4, MaxFieldErrors: 3}, mvc.Mount("/x", &apptest.Takes[node]{}), mvc.Mount("/strict", &apptest.TakesStrictly[node]{}))
 	f.Fuzz(func(t *testing.T, text string) {
 		for _, target := range []string{"/x", "/strict"} {
 			r, w := httptest.NewRequest(http.MethodPost, target, strings.NewReader(text)), httptest.NewRecorder()
-			r.Header.Set("Content-Type", formType)
+			r.Header.Set("Content-Type", apptest.FormType)
 			if app.ServeHTTP(w, r); w.Code != 204 && w.Code != 400 && w.Code != 422 && w.Code != 413 {
 				t.Fatalf("%s: %d %s", target, w.Code, w.Body)
 			}

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/mvc/mvc"
+	"github.com/mvc/mvc/internal/apptest"
 )
 
 // selfAware points to the receiver that it was read by.
@@ -33,15 +34,15 @@ func (l *watchedList) Validate() error {
 // The memory of arguments is cleared after the call, so a pointer into it would lead to a zero.
 func TestMethodsGetNoPooledReceiver(t *testing.T) {
 	type nested struct{ In [1]mvc.Optional[selfAware] }
-	reads := taking[mvc.Body[nested]](t)
-	reads.send(jsonBody(`{"In":["a"]}`))
-	if got, _ := reads.got.Value.In[0].Get(); got.self == nil || got.self.Text != "a" {
+	reads := apptest.Taking[mvc.Body[nested]](t)
+	reads.Send(apptest.JSON(`{"In":["a"]}`))
+	if got, _ := reads.Got.Value.In[0].Get(); got.self == nil || got.self.Text != "a" {
 		t.Errorf("UnmarshalJSON's receiver became %+v", got.self)
 	}
 
-	validates := taking[mvc.Body[watchedList]](t)
-	validates.send(jsonBody(`[{"Text":"a"}]`))
-	if got := validates.got.Value; len(got) != 1 || !slices.Equal(*got[0].owner, got) {
+	validates := apptest.Taking[mvc.Body[watchedList]](t)
+	validates.Send(apptest.JSON(`[{"Text":"a"}]`))
+	if got := validates.Got.Value; len(got) != 1 || !slices.Equal(*got[0].owner, got) {
 		t.Errorf("Validate's receiver was cleared: %+v", got)
 	}
 }

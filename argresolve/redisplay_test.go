@@ -16,6 +16,7 @@ import (
 	"golang.org/x/text/language"
 
 	"github.com/mvc/mvc"
+	"github.com/mvc/mvc/internal/apptest"
 	"github.com/mvc/mvc/mvctest"
 	"github.com/mvc/mvc/render"
 	"github.com/mvc/mvc/web/i18n"
@@ -110,7 +111,7 @@ type page struct {
 
 func pageOf(t *testing.T, d *desk, text string) page {
 	t.Helper()
-	return page{t, serve(t, d, mvc.Convert(url.Parse),
+	return page{t, apptest.Serve(t, d, mvc.Convert(url.Parse),
 		mvc.Convert(func(text string) (board, error) {
 			if i := slices.Index(boards, text); i >= 0 {
 				return board(i), nil
@@ -146,7 +147,7 @@ func fields(names ...string) string {
 
 func (p page) shows(target, form, want string, options ...mvctest.Option) {
 	p.t.Helper()
-	p.is(p.client.Post(target, append([]mvctest.Option{mvctest.Body(formType, form)}, options...)...), want)
+	p.is(p.client.Post(target, append([]mvctest.Option{mvctest.Body(apptest.FormType, form)}, options...)...), want)
 }
 
 func (p page) is(res *mvctest.Response, want string) {
@@ -286,9 +287,9 @@ func TestTimesAreReadInTheUsersZone(t *testing.T) {
 		{"Europe/Berlin", "2026-03-29T02:30", "2026-03-29T03:30:00+02:00"},
 		{"America/Sao_Paulo", "2018-11-04", "2018-11-04T01:00:00-02:00"},
 	} {
-		e := taking[when](t, i18n.Fixed(language.English, i18n.DefaultZone(zoneOf(t, c.zone))))
-		e.send(form("at=" + c.text)).WantStatus(204)
-		if got := e.got.At.Format(time.RFC3339); got != c.want {
+		e := apptest.Taking[when](t, i18n.Fixed(language.English, i18n.DefaultZone(zoneOf(t, c.zone))))
+		e.Send(apptest.Form("at=" + c.text)).WantStatus(204)
+		if got := e.Got.At.Format(time.RFC3339); got != c.want {
 			t.Errorf("%s in %s is %s, want %s", c.text, c.zone, got, c.want)
 		}
 	}

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/mvc/mvc"
+	"github.com/mvc/mvc/internal/apptest"
 	"github.com/mvc/mvc/mvctest"
 )
 
@@ -28,31 +29,31 @@ type everyWrapper[T any] struct {
 	Map      map[string]T    `form:"m"`
 }
 
-func everywhere(text string) request {
+func everywhere(text string) apptest.Request {
 	inPath, inQuery := url.PathEscape(text), url.QueryEscape(text)
-	r := post(formType, "f="+inQuery, mvctest.Header("X-H", text), mvctest.Cookie("c", inPath))
-	r.target = "/" + inPath + ";m=" + inPath + "?q=" + inQuery
+	r := apptest.Post(apptest.FormType, "f="+inQuery, mvctest.Header("X-H", text), mvctest.Cookie("c", inPath))
+	r.Target = "/" + inPath + ";m=" + inPath + "?q=" + inQuery
 	return r
 }
 
-func wrapped(text string) request {
-	return form(url.Values{"p": {text}, "o": {text}, "l": {text, text}, "m[k]": {text}}.Encode())
+func wrapped(text string) apptest.Request {
+	return apptest.Form(url.Values{"p": {text}, "o": {text}, "l": {text, text}, "m[k]": {text}}.Encode())
 }
 
 // converts holds one type against every source and every wrapper.
 func converts[T any](t *testing.T, good map[string]T, bad ...string) {
 	t.Helper()
-	sources, wrappers := takingAt[everySource[T]](t, "/{v}", convertPoint()), taking[everyWrapper[T]](t, convertPoint())
+	sources, wrappers := takingAt[everySource[T]](t, "/{v}", convertPoint()), apptest.Taking[everyWrapper[T]](t, convertPoint())
 	parameter := takingAt[T](t, "/{v}", convertPoint())
 	for text, v := range good {
-		sources.binds(everywhere(text), everySource[T]{v, v, v, v, v, v})
-		wrappers.binds(wrapped(text), everyWrapper[T]{&v, mvc.Some(v), []T{v, v}, map[string]T{"k": v}})
-		parameter.binds(get("/"+url.PathEscape(text)), v)
+		sources.Binds(everywhere(text), everySource[T]{v, v, v, v, v, v})
+		wrappers.Binds(wrapped(text), everyWrapper[T]{&v, mvc.Some(v), []T{v, v}, map[string]T{"k": v}})
+		parameter.Binds(apptest.Get("/"+url.PathEscape(text)), v)
 	}
 	for _, text := range bad {
-		sources.refuses(everywhere(text), "400 path v type; matrix m type; query q type; header X-H type; cookie c type; form f type")
-		wrappers.refuses(wrapped(text), "400 form p type; form o type; form l type; form m[k] type")
-		parameter.refuses(get("/"+url.PathEscape(text)), "400 path v type")
+		sources.Refuses(everywhere(text), "400 path v type; matrix m type; query q type; header X-H type; cookie c type; form f type")
+		wrappers.Refuses(wrapped(text), "400 form p type; form o type; form l type; form m[k] type")
+		parameter.Refuses(apptest.Get("/"+url.PathEscape(text)), "400 path v type")
 	}
 }
 
@@ -74,17 +75,17 @@ func TestTypesThatReadThemselves(t *testing.T) {
 	converts(t, map[string]shout{"hey": "HEY"})
 	converts(t, map[string]netip.Addr{"192.0.2.1": netip.MustParseAddr("192.0.2.1")}, "host")
 	converts(t, map[string]point{"1:2": {"1", "2"}}, "12")
-	takingAt[*big.Int](t, "/{v}").binds(get("/12"), big.NewInt(12))
+	takingAt[*big.Int](t, "/{v}").Binds(apptest.Get("/12"), big.NewInt(12))
 
 	type pointers struct {
 		Big    *big.Int   `query:"big"`
 		Bigs   []*big.Int `query:"bigs"`
 		Shouts []*shout   `query:"shouts"`
 	}
-	e := taking[pointers](t)
-	e.binds(query("big=5&bigs=1&bigs=&shouts=a"), pointers{big.NewInt(5), []*big.Int{big.NewInt(1), nil}, []*shout{new(shout("A"))}})
-	e.binds(query("big="), pointers{})
-	e.refuses(query("big=x"), "400 query big type")
+	e := apptest.Taking[pointers](t)
+	e.Binds(apptest.Query("big=5&bigs=1&bigs=&shouts=a"), pointers{big.NewInt(5), []*big.Int{big.NewInt(1), nil}, []*shout{new(shout("A"))}})
+	e.Binds(apptest.Query("big="), pointers{})
+	e.Refuses(apptest.Query("big=x"), "400 query big type")
 }
 
 func TestBytesAreText(t *testing.T) {
@@ -93,7 +94,7 @@ func TestBytesAreText(t *testing.T) {
 		Plain []byte `query:"a"`
 		Named blob   `query:"b"`
 	}
-	taking[fields](t).binds(query("a=12&b=xy"), fields{[]byte("12"), blob("xy")})
+	apptest.Taking[fields](t).Binds(apptest.Query("a=12&b=xy"), fields{[]byte("12"), blob("xy")})
 }
 
 func TestTimes(t *testing.T) {
@@ -113,10 +114,10 @@ func TestTimes(t *testing.T) {
 	type at struct {
 		At time.Time `query:"at"`
 	}
-	e := taking[at](t)
+	e := apptest.Taking[at](t)
 	for _, text := range []string{"2026-03-04T10:30:00%2B01:00", "2026-03-04T10:30:00+01:00", "2026-03-04T08:30-01:00", "2026-03-04T10:30:00%2B0100", "2026-03-04T09:30Z"} {
-		if e.send(query("at=" + text)); !e.got.At.Equal(utc(2026, 3, 4, 9, 30, 0)) {
-			t.Errorf("%s is %v", text, e.got.At)
+		if e.Send(apptest.Query("at=" + text)); !e.Got.At.Equal(utc(2026, 3, 4, 9, 30, 0)) {
+			t.Errorf("%s is %v", text, e.Got.At)
 		}
 	}
 }
@@ -128,13 +129,13 @@ func TestConvert(t *testing.T) {
 		Point point      `query:"point" default:"0:0"`
 	}
 	day := mvc.Convert(func(text string) (time.Time, error) { return time.Parse("02.01.2006", text) })
-	e := taking[fields](t, day, mvc.Convert(url.Parse), convertPoint())
-	e.binds(query("day=04.03.2026&link=/a"), fields{new(utc(2026, 3, 4, 0, 0, 0)), &url.URL{Path: "/a"}, point{"0", "0"}})
-	e.binds(query("day=&link=&point="), fields{Point: point{"0", "0"}})
-	e.refuses(query("day=2026-03-04"), "400 query day type")
-	e.refuses(query("day=x&point=gone"), "410")
-	takingAt[point](t, "/{v}", convertPoint()).refuses(get("/gone"), "410")
-	takingAt[point](t, "/{v}", convertPoint(), mvc.StatusFor(errNoPoint, 404)).refuses(get("/12"), "404")
+	e := apptest.Taking[fields](t, day, mvc.Convert(url.Parse), convertPoint())
+	e.Binds(apptest.Query("day=04.03.2026&link=/a"), fields{new(utc(2026, 3, 4, 0, 0, 0)), &url.URL{Path: "/a"}, point{"0", "0"}})
+	e.Binds(apptest.Query("day=&link=&point="), fields{Point: point{"0", "0"}})
+	e.Refuses(apptest.Query("day=2026-03-04"), "400 query day type")
+	e.Refuses(apptest.Query("day=x&point=gone"), "410")
+	takingAt[point](t, "/{v}", convertPoint()).Refuses(apptest.Get("/gone"), "410")
+	takingAt[point](t, "/{v}", convertPoint(), mvc.StatusFor(errNoPoint, 404)).Refuses(apptest.Get("/12"), "404")
 }
 
 type even int
@@ -148,8 +149,8 @@ func (n even) Validate() error {
 
 func TestScalarsValidateThemselvesAsParametersToo(t *testing.T) {
 	e := takingAt[even](t, "/{n}")
-	e.binds(get("/2"), 2)
-	e.refuses(get("/3"), "422 path n invalid")
+	e.Binds(apptest.Get("/2"), 2)
+	e.Refuses(apptest.Get("/3"), "422 path n invalid")
 }
 
 type owners struct {
@@ -164,7 +165,7 @@ func (*owners) Own(id int) int                   { return id }
 func (*owners) Both(pet int, owner string) []any { return []any{pet, owner} }
 
 func TestWhichVariableAScalarTakes(t *testing.T) {
-	c := serve(t, &owners{})
+	c := apptest.Serve(t, &owners{})
 	c.Get("/owners/1").WantJSON(1)
 	c.Get("/owners/1/pets/2").WantJSON(2)
 	c.Get("/owners/a%2Fb/both/2").WantJSON(`[2, "a/b"]`)

@@ -2,7 +2,6 @@ package argresolve_test
 
 import (
 	"io"
-	"log/slog"
 	"net/http"
 	"net/http/httptest"
 	"runtime/debug"
@@ -12,6 +11,7 @@ import (
 	"time"
 
 	"github.com/mvc/mvc"
+	"github.com/mvc/mvc/internal/apptest"
 )
 
 // drops is a handler that does nothing with its argument.
@@ -72,7 +72,7 @@ var bindings = []struct {
 	{name: "times", target: "/?since=2026-03-04&until=2026-03-05T09:30:00Z", controller: &drops[timeQuery]{}},
 	{name: "lists", target: "/?tag=a&tag=b&tag=c&id=1,2,3", controller: &drops[listQuery]{}, allocations: 2},
 	{ // the body, its text, and the values with escapes
-		name: "form", target: "/", controller: &drops[contactForm]{}, allocations: 3, contentType: formType,
+		name: "form", target: "/", controller: &drops[contactForm]{}, allocations: 3, contentType: apptest.FormType,
 		body: "name=Ada+L%C3%B6we&email=ada%40example.com&text=Please+call+me+back%2C+thanks.&age=36",
 	},
 	{ // the body, its strings, and the list
@@ -81,30 +81,19 @@ var bindings = []struct {
 	},
 }
 
-// statusOnly is a ResponseWriter that allocates nothing.
-type statusOnly struct {
-	http.ResponseWriter
-	status int
-}
-
-func (w *statusOnly) WriteHeader(status int) { w.status = status }
-
 // replay returns a function that serves the request of bindings[i].
 func replay(tb testing.TB, i int) func() {
 	c := bindings[i]
-	app, err := mvc.New(mvc.Config{Logger: slog.New(slog.DiscardHandler)}, mvc.Mount("/x"+c.pattern, c.controller))
-	if err != nil {
-		tb.Fatal(err)
-	}
+	app := apptest.New(tb, mvc.Config{}, mvc.Mount("/x"+c.pattern, c.controller))
 	text := strings.NewReader(c.body)
 	r := httptest.NewRequest(http.MethodPost, strings.TrimSuffix(strings.Replace("/x"+c.target, "/?", "?", 1), "/"), text)
 	r.Header = http.Header{"Content-Type": {c.contentType}, "X-Trace": {"7f3a"}}
-	body, w := io.NopCloser(text), &statusOnly{ResponseWriter: httptest.NewRecorder()}
+	body, w := io.NopCloser(text), apptest.NewDiscard()
 	return func() {
 		text.Reset(c.body)
-		r.Body, w.status = body, 0
-		if app.ServeHTTP(w, r); w.status != http.StatusNoContent {
-			tb.Fatalf("%s: status %d", c.name, w.status)
+		r.Body, w.Status = body, 0
+		if app.ServeHTTP(w, r); w.Status != http.StatusNoContent {
+			tb.Fatalf("%s: status %d", c.name, w.Status)
 		}
 	}
 }

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/mvc/mvc"
+	"github.com/mvc/mvc/internal/apptest"
 	"github.com/mvc/mvc/mvctest"
 )
 
@@ -38,11 +39,11 @@ func (*cars) Own(result *mvc.BindingResult, _ tagList, _ Paging, _ carID, in mvc
 		result.Reject("page", "taken")
 		result.Reject("", "closed")
 	}
-	return "errors: " + list(result.Errors())
+	return "errors: " + apptest.List(result.Errors())
 }
 
 func TestAllFieldErrorsComeTogether(t *testing.T) {
-	c := serve(t, &cars{})
+	c := apptest.Serve(t, &cars{})
 	c.Put("/auto/5", mvctest.JSON(`{"id":6,"zip_code":"1"}`)).WantJSON(5)
 	c.Put("/auto/0?page=x", mvctest.JSON(`{}`)).WantStatus(400).WantJSONAt("errors", []mvc.FieldError{
 		{In: "path", Field: "id", Code: "min", Param: "1", Message: "must be at least 1"},
@@ -52,7 +53,7 @@ func TestAllFieldErrorsComeTogether(t *testing.T) {
 }
 
 func TestBindingResult(t *testing.T) {
-	c := serve(t, &cars{})
+	c := apptest.Serve(t, &cars{})
 	c.Put("/own/1?page=x", mvctest.JSON(`{}`)).WantBody("errors: query page type; body zip_code required")
 	c.Put("/own/1", mvctest.JSON(`{"zip_code":"0"}`)).WantBody("errors: query page taken; body  closed")
 	c.Put("/own/x", mvctest.JSON(`{}`)).WantStatus(400).WantFieldError("id", "type")
@@ -84,14 +85,14 @@ func (p *period) Validate() error {
 }
 
 func TestValidateMethods(t *testing.T) {
-	e := taking[period](t)
-	e.binds(query(""), period{0, 10})
-	e.refuses(query("from=2&to=1"), "422 query to order")
-	e.refuses(query("from=-1&to=13"), "422 query from min")
-	e.refuses(query("from=x&to=13"), "400 query from type")
-	e.refuses(query("to=409"), "409")
-	e.send(query("to=13")).WantStatus(422).WantFieldError("", "invalid").WantJSONAt("errors[0].message", "is unlucky")
-	taking[mvc.Body[[]period]](t).refuses(jsonBody(`[{},{"from":2}]`), "422 body [1].to order")
+	e := apptest.Taking[period](t)
+	e.Binds(apptest.Query(""), period{0, 10})
+	e.Refuses(apptest.Query("from=2&to=1"), "422 query to order")
+	e.Refuses(apptest.Query("from=-1&to=13"), "422 query from min")
+	e.Refuses(apptest.Query("from=x&to=13"), "400 query from type")
+	e.Refuses(apptest.Query("to=409"), "409")
+	e.Send(apptest.Query("to=13")).WantStatus(422).WantFieldError("", "invalid").WantJSONAt("errors[0].message", "is unlucky")
+	apptest.Taking[mvc.Body[[]period]](t).Refuses(apptest.JSON(`[{},{"from":2}]`), "422 body [1].to order")
 }
 
 func TestRulesInsideATypeThatReadsItself(t *testing.T) {
@@ -102,9 +103,9 @@ func TestRulesInsideATypeThatReadsItself(t *testing.T) {
 	type outer struct {
 		Last stamped `query:"last"`
 	}
-	taking[stamped](t).refuses(query(""), "422 query by required")
-	taking[outer](t).refuses(query("last.by="), "422 query last.by required")
-	taking[mvc.Body[selfRead]](t).refuses(jsonBody(`"a"`), "422 body text min")
+	apptest.Taking[stamped](t).Refuses(apptest.Query(""), "422 query by required")
+	apptest.Taking[outer](t).Refuses(apptest.Query("last.by="), "422 query last.by required")
+	apptest.Taking[mvc.Body[selfRead]](t).Refuses(apptest.JSON(`"a"`), "422 body text min")
 }
 
 type selfRead struct {
@@ -122,7 +123,7 @@ func TestUsersRule(t *testing.T) {
 		B *string              `query:"b" validate:"omitempty,prefix=y"`
 		C mvc.Optional[string] `query:"c" validate:"prefix=z"`
 	}
-	e := taking[fields](t, mvc.Rule("prefix", strings.HasPrefix))
-	e.binds(query("a=x"), fields{A: "x"})
-	e.refuses(query("a=1&b=2&c=3"), "422 query a prefix; query b prefix; query c prefix")
+	e := apptest.Taking[fields](t, mvc.Rule("prefix", strings.HasPrefix))
+	e.Binds(apptest.Query("a=x"), fields{A: "x"})
+	e.Refuses(apptest.Query("a=1&b=2&c=3"), "422 query a prefix; query b prefix; query c prefix")
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/mvc/mvc"
 	"github.com/mvc/mvc/exceptions"
 	"github.com/mvc/mvc/inject"
+	"github.com/mvc/mvc/internal/apptest"
 	"github.com/mvc/mvc/mvctest"
 )
 
@@ -58,10 +59,7 @@ func TestBuiltInResolversAreAskedWhereTheyArePlaced(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			cfg := mvc.Config{Parent: test.parent, Logger: slog.New(slog.DiscardHandler)}
-			app, err := mvc.New(cfg, append(test.chain, &press{}, mvc.StatusFor(errNoPaper, 404))...)
-			if err != nil {
-				t.Fatal(err)
-			}
+			app := apptest.New(t, cfg, append(test.chain, &press{}, mvc.StatusFor(errNoPaper, 404))...)
 			for i, path := range paths {
 				mvctest.New(t, app).Get(path).WantStatus(test.want[i])
 			}

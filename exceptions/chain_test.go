@@ -11,6 +11,7 @@ import (
 	"testing"
 
 	"github.com/mvc/mvc"
+	"github.com/mvc/mvc/internal/apptest"
 	"github.com/mvc/mvc/internal/witness"
 	"github.com/mvc/mvc/mvctest"
 )
@@ -51,10 +52,7 @@ func startWith(t *testing.T, cfg mvc.Config, components ...any) rig {
 	t.Helper()
 	log := new(witness.Log)
 	cfg.Logger = slog.New(log)
-	app, err := mvc.New(cfg, components...)
-	if err != nil {
-		t.Fatal(err)
-	}
+	app := apptest.New(t, cfg, components...)
 	t.Cleanup(func() { log.Want(t) })
 	return rig{mvctest.New(t, app), app, log}
 }

@@ -4,14 +4,11 @@ import (
 	"errors"
 	"log/slog"
 	"regexp"
-	"slices"
 	"strings"
 	"testing"
-	"testing/fstest"
 
 	"github.com/mvc/mvc"
 	"github.com/mvc/mvc/inject"
-	"github.com/mvc/mvc/mvctest"
 )
 
 type (
@@ -52,15 +49,6 @@ func fails(err error) *Answers {
 	return &Answers{show: func(*mvc.Exchange) (string, error) { return "", err }}
 }
 
-// files takes names and texts in turn.
-func files(pairs ...string) fstest.MapFS {
-	fsys := fstest.MapFS{}
-	for pair := range slices.Chunk(pairs, 2) {
-		fsys[pair[0]] = &fstest.MapFile{Data: []byte(pair[1])}
-	}
-	return fsys
-}
-
 func container(t *testing.T, parent inject.Parent, components ...any) *inject.Container {
 	t.Helper()
 	c, err := inject.New(parent, components...)
@@ -71,16 +59,6 @@ func container(t *testing.T, parent inject.Parent, components ...any) *inject.Co
 }
 
 var quiet = slog.New(slog.DiscardHandler)
-
-func start(t *testing.T, cfg mvc.Config, components ...any) *mvctest.Client {
-	t.Helper()
-	cfg.Logger = quiet
-	app, err := mvc.New(cfg, components...)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return mvctest.New(t, app)
-}
 
 func under(parent inject.Parent) mvc.Config { return mvc.Config{Parent: parent} }
 

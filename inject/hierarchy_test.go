@@ -11,6 +11,7 @@ import (
 	"github.com/mvc/mvc"
 	"github.com/mvc/mvc/exceptions"
 	"github.com/mvc/mvc/inject"
+	"github.com/mvc/mvc/internal/apptest"
 	"github.com/mvc/mvc/mvctest"
 	"github.com/mvc/mvc/render"
 	"github.com/mvc/mvc/web/i18n"
@@ -56,7 +57,7 @@ func TestAParentsFiltersInterceptorsAndAdviceComeFirstOnTies(t *testing.T) {
 	level := func(name string) []any { return []any{filter(name), &step{name: name}, suffix(name)} }
 	parent := container(t, container(t, nil, append(level("outer"), &step{"last", 1})...), level("near")...)
 	for range 2 {
-		start(t, under(parent), append(level("own"), hello(), &step{"first", -1})...).Get("/").
+		apptest.Client(t, under(parent), append(level("own"), hello(), &step{"first", -1})...).Get("/").
 			WantHeader("Filters", "outer, near, own").
 			WantHeader("Steps", "first, outer, near, own, last").
 			WantBody("hello outer near own")
@@ -66,15 +67,15 @@ func TestAParentsFiltersInterceptorsAndAdviceComeFirstOnTies(t *testing.T) {
 func TestANameReplacesAParentsComponentInItsRoles(t *testing.T) {
 	outer := container(t, nil, inject.Named("a", &step{name: "outer a"}), inject.Named("b", &step{name: "outer b"}))
 	near := container(t, outer, inject.Named("a", &step{name: "near a"}))
-	start(t, under(near), hello()).Get("/").WantHeader("Steps", "outer b, near a")
-	start(t, under(near), hello(), inject.Named("b", &step{name: "own b"})).Get("/").WantHeader("Steps", "near a, own b")
-	start(t, under(near), hello(), inject.Named("a", struct{}{})).Get("/").WantHeader("Steps", "outer b")
+	apptest.Client(t, under(near), hello()).Get("/").WantHeader("Steps", "outer b, near a")
+	apptest.Client(t, under(near), hello(), inject.Named("b", &step{name: "own b"})).Get("/").WantHeader("Steps", "near a, own b")
+	apptest.Client(t, under(near), hello(), inject.Named("a", struct{}{})).Get("/").WantHeader("Steps", "outer b")
 }
 
 func TestAnInterceptorPassedTwiceRunsTwice(t *testing.T) {
 	s := &step{name: "s"}
-	start(t, mvc.Config{}, hello(), s, s).Get("/").WantHeader("Steps", "s, s")
-	start(t, under(container(t, nil, s, s)), hello(), s).Get("/").WantHeader("Steps", "s, s, s")
+	apptest.Serve(t, hello(), s, s).Get("/").WantHeader("Steps", "s, s")
+	apptest.Client(t, under(container(t, nil, s, s)), hello(), s).Get("/").WantHeader("Steps", "s, s, s")
 }
 
 // resolver answers every error with its status.
@@ -97,16 +98,16 @@ var errGone = errors.New("gone")
 
 func TestTheNearestIsAskedFirstWhereOneAnswers(t *testing.T) {
 	near := container(t, container(t, nil, resolver(501)), resolver(502))
-	start(t, under(near), fails(errGone)).Get("/").WantStatus(502)
-	start(t, under(near), fails(errGone), resolver(503)).Get("/").WantStatus(503)
+	apptest.Client(t, under(near), fails(errGone)).Get("/").WantStatus(502)
+	apptest.Client(t, under(near), fails(errGone), resolver(503)).Get("/").WantStatus(503)
 
-	start(t, under(container(t, nil, &Catcher{name: "root"})), fails(errGone), &Catcher{name: "own"}).Get("/").WantBody("root")
+	apptest.Client(t, under(container(t, nil, &Catcher{name: "root"})), fails(errGone), &Catcher{name: "own"}).Get("/").WantBody("root")
 }
 
 func TestViewsAreOverriddenOneByOne(t *testing.T) {
-	outer := container(t, nil, render.Negotiating(), render.Templates(files("a.html", "outer a", "b.html", "outer b", "c.html", "outer c")))
-	near := container(t, outer, render.Templates(files("b.html", "near b", "c.html", "near c")))
-	c := start(t, under(near), render.Negotiating(), render.Templates(files("c.html", "own c")),
+	outer := container(t, nil, render.Negotiating(), render.Templates(apptest.Files("a.html", "outer a", "b.html", "outer b", "c.html", "outer c")))
+	near := container(t, outer, render.Templates(apptest.Files("b.html", "near b", "c.html", "near c")))
+	c := apptest.Client(t, under(near), render.Negotiating(), render.Templates(apptest.Files("c.html", "own c")),
 		mvc.ViewController("/a", "a"), mvc.ViewController("/b", "b"), mvc.ViewController("/c", "c"))
 	c.Get("/a").WantBody("outer a")
 	c.Get("/b").WantBody("near b")
@@ -142,38 +143,38 @@ func shortForms(name string, status int) []any {
 
 func TestShortFormsAreOverridden(t *testing.T) {
 	near := container(t, container(t, nil, shortForms("outer", 404)...), shortForms("near", 409)...)
-	plain := start(t, under(near), &Forms{}, fails(errGone))
+	plain := apptest.Client(t, under(near), &Forms{}, fails(errGone))
 	plain.Get("/forms/x?word=near").WantBody("near near near")
 	plain.Get("/").WantStatus(409)
 
-	own := start(t, under(near), append(shortForms("own", 410), &Forms{}, fails(errGone))...)
+	own := apptest.Client(t, under(near), append(shortForms("own", 410), &Forms{}, fails(errGone))...)
 	own.Get("/forms/x?word=own").WantBody("own own own")
 	own.Get("/forms/x?word=near").WantFieldError("word", "allowed")
 	own.Get("/").WantStatus(410)
 }
 
 func TestAnErrorsPageIsOverridden(t *testing.T) {
-	root := container(t, nil, render.Templates(files("a.html", "a", "b.html", "b")), exceptions.ViewFor(errGone, "a", 404))
+	root := container(t, nil, render.Templates(apptest.Files("a.html", "a", "b.html", "b")), exceptions.ViewFor(errGone, "a", 404))
 	browser := mvctest.Header("Accept", "text/html")
-	start(t, under(root), fails(errGone)).Get("/", browser).WantStatus(404).WantBody("a")
-	start(t, under(root), fails(errGone), exceptions.ViewFor(errGone, "b", 410)).Get("/", browser).WantStatus(410).WantBody("b")
-	start(t, under(root), fails(errGone), mvc.StatusFor(errGone, 404)).Get("/", browser).WantStatus(404).WantBody("a")
-	start(t, under(root), fails(errGone), mvc.StatusFor(errGone, 410)).Get("/", browser).WantStatus(410)
+	apptest.Client(t, under(root), fails(errGone)).Get("/", browser).WantStatus(404).WantBody("a")
+	apptest.Client(t, under(root), fails(errGone), exceptions.ViewFor(errGone, "b", 410)).Get("/", browser).WantStatus(410).WantBody("b")
+	apptest.Client(t, under(root), fails(errGone), mvc.StatusFor(errGone, 404)).Get("/", browser).WantStatus(404).WantBody("a")
+	apptest.Client(t, under(root), fails(errGone), mvc.StatusFor(errGone, 410)).Get("/", browser).WantStatus(410)
 }
 
 func speaks() *Answers { return answers(func(x *mvc.Exchange) string { return x.Locale().String() }) }
 
 func TestTheNearestFillsASingleRole(t *testing.T) {
 	near := container(t, container(t, nil, i18n.Fixed(language.French)), i18n.Fixed(language.German))
-	start(t, under(near), speaks()).Get("/").WantBody("de")
-	start(t, under(near), speaks(), i18n.Fixed(language.Korean)).Get("/").WantBody("ko")
+	apptest.Client(t, under(near), speaks()).Get("/").WantBody("de")
+	apptest.Client(t, under(near), speaks(), i18n.Fixed(language.Korean)).Get("/").WantBody("ko")
 }
 
 func TestAFixedChoiceTurnsOffAParentsChangeInterceptor(t *testing.T) {
 	root := container(t, nil, i18n.Cookie("lang"), i18n.ChangeInterceptor("lang"))
-	start(t, under(root), speaks()).Get("/?lang=fr").WantBody("fr")
-	start(t, under(root), speaks(), theme.Fixed("dark")).Get("/?lang=fr").WantBody("fr")
-	start(t, under(root), speaks(), i18n.Fixed(language.German)).Get("/?lang=fr").WantBody("de")
+	apptest.Client(t, under(root), speaks()).Get("/?lang=fr").WantBody("fr")
+	apptest.Client(t, under(root), speaks(), theme.Fixed("dark")).Get("/?lang=fr").WantBody("fr")
+	apptest.Client(t, under(root), speaks(), i18n.Fixed(language.German)).Get("/?lang=fr").WantBody("de")
 }
 
 func TestApplicationsShareTheirParentsSessionStore(t *testing.T) {
@@ -185,7 +186,7 @@ func TestApplicationsShareTheirParentsSessionStore(t *testing.T) {
 		return "", s.Set("k", 1)
 	}
 	for want, parent := range map[string]*inject.Container{"Path=/;": container(t, nil, session.Memory(0)), "Path=/shop;": container(t, nil)} {
-		cookie := start(t, mvc.Config{Parent: parent, Prefix: "/shop"}, &Answers{show: remember}).Get("/shop/").Header.Get("Set-Cookie")
+		cookie := apptest.Client(t, mvc.Config{Parent: parent, Prefix: "/shop"}, &Answers{show: remember}).Get("/shop/").Header.Get("Set-Cookie")
 		if !strings.Contains(cookie, want) {
 			t.Errorf("the cookie %q lacks %s", cookie, want)
 		}
@@ -199,7 +200,7 @@ type RoleGuard struct {
 func (RoleGuard) PreHandle(*mvc.Exchange) (bool, error) { return false, nil }
 
 func TestAParentsGuardClaimsTags(t *testing.T) {
-	c := start(t, under(container(t, nil, RoleGuard{})), hello(), mvc.Tagged(`role:"admin"`, mvc.Handle("/admin", http.NotFoundHandler())))
+	c := apptest.Client(t, under(container(t, nil, RoleGuard{})), hello(), mvc.Tagged(`role:"admin"`, mvc.Handle("/admin", http.NotFoundHandler())))
 	c.Get("/").WantStatus(200)
 	c.Get("/admin").WantStatus(403)
 }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/mvc/mvc"
 	"github.com/mvc/mvc/inject"
+	"github.com/mvc/mvc/internal/apptest"
 	"github.com/mvc/mvc/web/i18n"
 )
 
@@ -25,9 +26,9 @@ func TestEachApplicationOverridesWhatItLikes(t *testing.T) {
 
 	plain, byType, byName := &Service{}, &Service{}, &Service{}
 	own := &Store{"own"}
-	start(t, under(root), inject.Named("s", plain))
-	start(t, under(root), inject.Named("s", byType), own, Outbox{})
-	start(t, under(root), inject.Named("s", byName), inject.Named("replica", own))
+	apptest.Client(t, under(root), inject.Named("s", plain))
+	apptest.Client(t, under(root), inject.Named("s", byType), own, Outbox{})
+	apptest.Client(t, under(root), inject.Named("s", byName), inject.Named("replica", own))
 
 	same(t, *plain, Service{primary, smtp, replica})
 	same(t, *byType, Service{own, Outbox{}, replica})
@@ -57,7 +58,7 @@ func (r *Retrying) Via() string { return "retrying " + r.Next.Via() }
 
 func TestAComponentWrapsItsParents(t *testing.T) {
 	c := &Needs[Mailer]{}
-	start(t, under(container(t, nil, Outbox{})), c, &Retrying{})
+	apptest.Client(t, under(container(t, nil, Outbox{})), c, &Retrying{})
 	same(t, c.Got.Via(), "retrying outbox")
 
 	twice := &Retrying{}
@@ -96,9 +97,9 @@ func TestComponentsMayFormACircle(t *testing.T) {
 func TestAFieldThatIsSetIsLeftAlone(t *testing.T) {
 	mine := &Store{"mine"}
 	c := &Needs[*Store]{Got: mine}
-	start(t, under(container(t, nil, &Store{"root"})), c)
-	start(t, mvc.Config{}, c)
-	start(t, mvc.Config{}, c, mine)
+	apptest.Client(t, under(container(t, nil, &Store{"root"})), c)
+	apptest.Serve(t, c)
+	apptest.Serve(t, c, mine)
 	same(t, c.Got, mine)
 	wantMistakes(t, appError(mvc.Config{}, c, &Store{"in vain"}), "Store, component 2 of mvc.New: "+noRole)
 }
@@ -121,9 +122,9 @@ func TestARequestReachesTheComponents(t *testing.T) {
 		motto, _ := x.Components().Setting("motto")
 		return mailer.Via() + " " + store.Name + " " + motto, nil
 	}
-	start(t, under(root), &Answers{show: show}).Get("/").WantBody("smtp root hello")
-	start(t, under(root), &Answers{show: show}, inject.Named("db", &Store{"own"})).Get("/").WantBody("smtp own hello")
-	start(t, mvc.Config{}, &Answers{show: show}).Get("/").WantStatus(500)
+	apptest.Client(t, under(root), &Answers{show: show}).Get("/").WantBody("smtp root hello")
+	apptest.Client(t, under(root), &Answers{show: show}, inject.Named("db", &Store{"own"})).Get("/").WantBody("smtp own hello")
+	apptest.Serve(t, &Answers{show: show}).Get("/").WantStatus(500)
 
 	_, err := inject.Get[int](root)
 	wantMistakes(t, err, `inject: no component fits int, among *SMTP, *Store named "db"; pass one`)
@@ -208,7 +209,7 @@ func (foreign) Setting(key string) (string, bool)          { return "foreign", k
 func TestAnotherContainerStandsIn(t *testing.T) {
 	store, c, host := &Store{}, &Needs[*Store]{}, &Set[string]{}
 	parent := foreign{value: store, components: []any{&step{name: "foreign"}}}
-	start(t, under(container(t, parent)), c, inject.Named("h", host)).Get("/needs").WantHeader("Steps", "foreign")
+	apptest.Client(t, under(container(t, parent)), c, inject.Named("h", host)).Get("/needs").WantHeader("Steps", "foreign")
 	same(t, c.Got, store)
 	same(t, host.Value, "foreign")
 

@@ -12,6 +12,7 @@ import (
 
 	"github.com/mvc/mvc"
 	"github.com/mvc/mvc/inject"
+	"github.com/mvc/mvc/internal/apptest"
 )
 
 // Set is a component with one setting.
@@ -20,11 +21,11 @@ type Set[T any] struct {
 }
 
 func settings(text string) any {
-	return inject.Properties(files("app.properties", text), "app.properties")
+	return inject.Properties(apptest.Files("app.properties", text), "app.properties")
 }
 
 func TestWhereSettingsComeFrom(t *testing.T) {
-	fsys := files("a.properties", "host=a", "b.properties", "host=b", "empty.properties", "", "conf/c.properties", "host=c",
+	fsys := apptest.Files("a.properties", "host=a", "b.properties", "host=b", "empty.properties", "", "conf/c.properties", "host=c",
 		"app-servlet.properties", "host=app", "shop-servlet.properties", "host=shop")
 	root := container(t, nil, settings("host=root"))
 	for _, c := range []struct {
@@ -45,7 +46,7 @@ func TestWhereSettingsComeFrom(t *testing.T) {
 	} {
 		set := &Set[string]{}
 		c.cfg.ConfigFS = fsys
-		start(t, c.cfg, append(c.more, inject.Named("set", set))...)
+		apptest.Client(t, c.cfg, append(c.more, inject.Named("set", set))...)
 		same(t, set.Value, c.want)
 	}
 }
@@ -56,7 +57,7 @@ func TestSettingsAreInTheWorkingDirectoryByDefault(t *testing.T) {
 		t.Fatal(err)
 	}
 	set := &Set[string]{}
-	start(t, mvc.Config{}, inject.Named("set", set))
+	apptest.Serve(t, inject.Named("set", set))
 	same(t, set.Value, "here")
 }
 
@@ -138,7 +139,7 @@ func TestASettingThatDoesNotConvertStopsStartUp(t *testing.T) {
 func TestAMissingSettingOrFileStopsStartUp(t *testing.T) {
 	const unset = `Set[string], component 1 of mvc.New: field Value: the setting "host" `
 	with := func(text string, locations ...string) error {
-		return appError(mvc.Config{ConfigFS: files("shop.properties", text), ConfigLocations: locations}, inject.Named("set", &Set[string]{}))
+		return appError(mvc.Config{ConfigFS: apptest.Files("shop.properties", text), ConfigLocations: locations}, inject.Named("set", &Set[string]{}))
 	}
 	wantMistakes(t, with("host=a"), unset+"is not in app-servlet.properties (not found); add it, or a default tag")
 	wantMistakes(t, with("hots=a", "shop.properties"), unset+`is not in shop.properties; did you mean "hots"?`)
@@ -152,9 +153,9 @@ func TestAMissingSettingOrFileStopsStartUp(t *testing.T) {
 	wantMistakes(t, with("host=a\nhost=b", "shop.properties"), `mvc.Config: shop.properties:2: the key "host" is set on line 1 already; keep one`)
 	wantMistakes(t, with("", "/conf/a.properties"),
 		`mvc.Config: "/conf/a.properties" is not a path within the file system; make its folder the file system, with os.DirFS, and name the file from there`)
-	wantMistakes(t, rootError(inject.Properties(nil, "a.properties"), inject.Properties(files())),
+	wantMistakes(t, rootError(inject.Properties(nil, "a.properties"), inject.Properties(apptest.Files())),
 		"inject.Properties, component 1 of inject.New: its file system is nil; pass an embed.FS or os.DirFS",
 		`inject.Properties, component 2 of inject.New: it names no file; pass one, as in inject.Properties(fsys, "app.properties")`)
-	wantMistakes(t, appError(mvc.Config{}, inject.Properties(files(), "a.properties")),
+	wantMistakes(t, appError(mvc.Config{}, inject.Properties(apptest.Files(), "a.properties")),
 		"inject.Properties, component 1 of mvc.New: the file a.properties is missing; add it, or take it off the list")
 }

@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/mvc/mvc"
+	"github.com/mvc/mvc/internal/apptest"
 	"github.com/mvc/mvc/mvctest"
 )
 
@@ -65,7 +66,7 @@ func TestConditions(t *testing.T) {
 		{`produces:"!text/html"`, "", none, 200},
 	} {
 		t.Run(row.tag, func(t *testing.T) {
-			serve(t, when("/a", row.tag)).Post("/a"+row.query, row.option).WantStatus(row.status)
+			apptest.Serve(t, when("/a", row.tag)).Post("/a"+row.query, row.option).WantStatus(row.status)
 		})
 	}
 }
@@ -82,18 +83,18 @@ func TestConditionsRank(t *testing.T) {
 		for _, tag := range ranked[i:] {
 			routes = append(routes, when("/a", tag))
 		}
-		serve(t, routes...).Post("/a?a=1&b", request...).WantBody(winner)
+		apptest.Serve(t, routes...).Post("/a?a=1&b", request...).WantBody(winner)
 		slices.Reverse(routes)
-		serve(t, routes...).Post("/a?a=1&b", request...).WantBody(winner)
+		apptest.Serve(t, routes...).Post("/a?a=1&b", request...).WantBody(winner)
 	}
 }
 
 func TestPatternOutranksConditions(t *testing.T) {
-	serve(t, when("/{v}", `params:"x"`), route("/a")).Get("/a?x").WantBody("/a")
+	apptest.Serve(t, when("/{v}", `params:"x"`), route("/a")).Get("/a?x").WantBody("/a")
 }
 
 func TestMissesComeInSpringsOrder(t *testing.T) {
-	c := serve(t,
+	c := apptest.Serve(t,
 		when("PATCH /a", `consumes:"text/csv" produces:"text/plain" params:"p=1 !q" headers:"H"`),
 		when("PATCH /a", `consumes:"text/csv" produces:"text/plain" params:"r"`),
 		when("PATCH /{v}", `consumes:"text/xml" produces:"image/png"`),
@@ -112,7 +113,7 @@ func TestMissesComeInSpringsOrder(t *testing.T) {
 
 func TestVaryWhereAcceptChoosesTheRoute(t *testing.T) {
 	const csv = `produces:"text/csv"`
-	c := serve(t, when("GET /a", csv), when("GET /a", `produces:"text/html"`), when("GET /b/new", csv), route("GET /b/{id}"), when("GET /c", csv), route("POST /c"))
+	c := apptest.Serve(t, when("GET /a", csv), when("GET /a", `produces:"text/html"`), when("GET /b/new", csv), route("GET /b/{id}"), when("GET /c", csv), route("POST /c"))
 	c.Get("/a", accept("text/csv")).WantHeader("Vary", "Accept")
 	c.Get("/b/new", accept("text/csv")).WantBody(csv).WantHeader("Vary", "Accept")
 	c.Get("/b/new", accept("text/html")).WantBody("GET /b/{id}").WantHeader("Vary", "Accept")
@@ -129,7 +130,7 @@ type conditional struct {
 }
 
 func TestControllerConditions(t *testing.T) {
-	c := serve(t, &conditional{}).With(mvctest.Header("H", "1"))
+	c := apptest.Serve(t, &conditional{}).With(mvctest.Header("H", "1"))
 	c.Get("/inherits?v=1&w").WantStatus(200)
 	c.Get("/inherits?v=1&w", mvctest.Header("H", "")).WantStatus(404)
 	c.Get("/inherits?v=1").WantStatus(400)
@@ -155,7 +156,7 @@ func (n *notes) Optional(mvc.Body[*int])      {}
 func (n *notes) Required(mvc.Body[int]) []int { n.calls++; return nil }
 
 func TestOnlyAnOptionalBodyMayBeMissing(t *testing.T) {
-	c := serve(t, &notes{})
+	c := apptest.Serve(t, &notes{})
 	c.Post("/optional").WantStatus(204)
 	c.Post("/optional", typed("text/csv")).WantStatus(415)
 	c.Post("/required").WantStatus(415)
@@ -163,7 +164,7 @@ func TestOnlyAnOptionalBodyMayBeMissing(t *testing.T) {
 
 func TestUnacceptableResultIsRefusedBeforeTheCall(t *testing.T) {
 	n := &notes{}
-	serve(t, n).Post("/required", mvctest.JSON("1"), accept("image/png")).WantStatus(406)
+	apptest.Serve(t, n).Post("/required", mvctest.JSON("1"), accept("image/png")).WantStatus(406)
 	if n.calls != 0 {
 		t.Error("the method ran")
 	}
@@ -178,13 +179,13 @@ var copyBody = http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 })
 
 func TestParamsConditionLeavesTheBodyReadable(t *testing.T) {
-	serve(t, mvc.Tagged(`params:"a"`, mvc.Handle("/a", copyBody))).Post("/a", mvctest.Form(url.Values{"a": {"1"}})).WantBody("a=1")
+	apptest.Serve(t, mvc.Tagged(`params:"a"`, mvc.Handle("/a", copyBody))).Post("/a", mvctest.Form(url.Values{"a": {"1"}})).WantBody("a=1")
 }
 
 func TestTaggedSetsTheBodyLimit(t *testing.T) {
 	// A mapping that looks at the request must not fix its limit before the route is known.
 	peek := mappingFunc(func(x *mvc.Exchange) (*mvc.Match, error) { x.Request(); return nil, nil })
-	c := serveWith(t, mvc.Config{MaxBodyBytes: 2}, peek, mvc.Handle("/a", copyBody), mvc.Tagged(`maxBody:"4"`, mvc.Handle("/b", copyBody)))
+	c := apptest.Client(t, mvc.Config{MaxBodyBytes: 2}, peek, mvc.Handle("/a", copyBody), mvc.Tagged(`maxBody:"4"`, mvc.Handle("/b", copyBody)))
 	c.Post("/a", mvctest.Body("text/plain", "123")).WantStatus(413)
 	c.Post("/b", mvctest.Body("text/plain", "1234")).WantBody("1234")
 	c.Post("/b", mvctest.Body("text/plain", "12345")).WantStatus(413)

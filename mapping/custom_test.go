@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/mvc/mvc"
+	"github.com/mvc/mvc/internal/apptest"
 )
 
 type mappingFunc func(*mvc.Exchange) (*mvc.Match, error)
@@ -34,7 +35,7 @@ func TestMappingsAreAskedInOrderBeforeRoutes(t *testing.T) {
 		_, err := act(x, "map")
 		return nil, err
 	})
-	c := serve(t, route("/**"), mapAt("/a", mvc.Match{Handler: say("second")}), firstMapping{mapAt("/a/b", mvc.Match{Handler: say("first")})},
+	c := apptest.Serve(t, route("/**"), mapAt("/a", mvc.Match{Handler: say("second")}), firstMapping{mapAt("/a/b", mvc.Match{Handler: say("first")})},
 		failing, mvc.StatusFor(errGone, 410))
 	c.Get("/a/b").WantBody("first")
 	c.Get("/a").WantBody("second")
@@ -49,7 +50,7 @@ func TestMatchReachesTheHandler(t *testing.T) {
 		fmt.Fprintln(w, r.Pattern, r.PathValue("k"), mvc.ExchangeOf(r).PathValue("k")) //nolint:gosec // a test's own text
 	}
 	match := mvc.Match{Handler: show, Pattern: "own", PathValues: map[string]string{"k": "v"}, Interceptors: []any{tracer{&j, "own"}}}
-	c := serve(t, mapAt("/a", match), tracer{&j, "app"}, route("/b"))
+	c := apptest.Serve(t, mapAt("/a", match), tracer{&j, "app"}, route("/b"))
 	c.Get("/a").WantBody("own v v\n")
 	j.want(t, "pre app, pre own, post own, post app, after own, after app")
 	c.Get("/b")
@@ -60,7 +61,7 @@ func TestGuardsHoldForThePathThatAMappingReads(t *testing.T) {
 	cleaning := mappingFunc(func(x *mvc.Exchange) (*mvc.Match, error) {
 		return &mvc.Match{Handler: say(path.Clean(x.Request().URL.Path))}, nil
 	})
-	c := serve(t, cleaning, &adminGuard{})
+	c := apptest.Serve(t, cleaning, &adminGuard{})
 	for _, target := range []string{"/admin%2Fx", "/admin%5Cx", "/open/..%2Fadmin/x", "/admin%2F..%2Fopen", "/admin/a%2Fb"} {
 		c.Get(target).WantStatus(403)
 	}
@@ -96,7 +97,7 @@ func (jobAdapter) Handle(_ *mvc.Exchange, handler any) (*mvc.Result, error) {
 }
 
 func TestAdapters(t *testing.T) {
-	c := serve(t, jobAdapter{}, mvc.StatusFor(errGone, 410),
+	c := apptest.Serve(t, jobAdapter{}, mvc.StatusFor(errGone, 410),
 		mapAt("/body", mvc.Match{Handler: job{result: &mvc.Result{Body: []int{1}}}}),
 		mapAt("/empty", mvc.Match{Handler: job{}}),
 		mapAt("/error", mvc.Match{Handler: job{err: errGone}}),
@@ -123,20 +124,20 @@ func (a *wrappingAdapter) Handle(x *mvc.Exchange, handler any) (*mvc.Result, err
 }
 
 func TestAdapterWrapsTheBuiltInOne(t *testing.T) {
-	c := serve(t, &wrappingAdapter{}, &work{j: new(journal)})
+	c := apptest.Serve(t, &wrappingAdapter{}, &work{j: new(journal)})
 	c.Get("/w/1").WantJSON("1").WantHeader("Wrapped", "work.Do")
 	c.Get("/w/x").WantStatus(400)
 }
 
 func TestAdapterListsItsParts(t *testing.T) {
-	serve(t, &work{j: new(journal)}, &mvc.RequestMappingHandlerAdapter{
+	apptest.Serve(t, &work{j: new(journal)}, &mvc.RequestMappingHandlerAdapter{
 		ArgumentResolvers:   []mvc.ArgumentResolver{mvc.Arg(func(*mvc.Exchange) (int, error) { return 20, nil })},
 		ReturnValueHandlers: []mvc.ReturnValueHandler{mvc.Returns(func(_ *mvc.Exchange, n int) (*mvc.Result, error) { return &mvc.Result{Body: n + 1}, nil })},
 	}).Get("/w/1").WantJSON("21")
 }
 
 func TestDefaultHandlerGetsOnlyWhatWouldBe404(t *testing.T) {
-	c := serveWith(t, mvc.Config{DefaultHandler: say("default")}, route("GET /a"), when("/h", `headers:"H"`))
+	c := apptest.Client(t, mvc.Config{DefaultHandler: say("default")}, route("GET /a"), when("/h", `headers:"H"`))
 	c.Post("/b").WantBody("default")
 	c.Options("/b").WantBody("default")
 	c.Get("/h").WantBody("default")
@@ -153,8 +154,8 @@ func (missResolver) ResolveException(x *mvc.Exchange, err error) *mvc.Result {
 }
 
 func TestResolversSee404OnlyIfAsked(t *testing.T) {
-	c := serve(t, missResolver{}, route("GET /a"))
+	c := apptest.Serve(t, missResolver{}, route("GET /a"))
 	c.Get("/b").WantStatus(404).WantJSONAt("title", "Not Found")
 	c.Post("/a").WantStatus(405).WantBody("Method Not Allowed").WantHeader("Allow", "GET, HEAD, OPTIONS")
-	serveWith(t, mvc.Config{ErrorIfNoHandlerFound: true}, missResolver{}).Get("/b").WantStatus(404).WantBody("GET /b")
+	apptest.Client(t, mvc.Config{ErrorIfNoHandlerFound: true}, missResolver{}).Get("/b").WantStatus(404).WantBody("GET /b")
 }

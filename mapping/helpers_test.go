@@ -2,7 +2,6 @@ package mapping_test
 
 import (
 	"fmt"
-	"log/slog"
 	"net/http"
 	"strings"
 	"testing"
@@ -10,23 +9,6 @@ import (
 	"github.com/mvc/mvc"
 	"github.com/mvc/mvc/mvctest"
 )
-
-func serve(t *testing.T, components ...any) *mvctest.Client {
-	t.Helper()
-	return serveWith(t, mvc.Config{}, components...)
-}
-
-func serveWith(t *testing.T, cfg mvc.Config, components ...any) *mvctest.Client {
-	t.Helper()
-	if cfg.Logger == nil {
-		cfg.Logger = slog.New(slog.DiscardHandler)
-	}
-	app, err := mvc.New(cfg, components...)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return mvctest.New(t, app)
-}
 
 // say answers with text, which is also in the header Route, for HEAD.
 func say(text string) http.Handler {

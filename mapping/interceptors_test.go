@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/mvc/mvc"
+	"github.com/mvc/mvc/internal/apptest"
 	"github.com/mvc/mvc/mvctest"
 )
 
@@ -81,7 +82,7 @@ func (w *work) Do(x *mvc.Exchange, id int) (int, error) {
 
 func TestInterceptorChain(t *testing.T) {
 	var j journal
-	c := serve(t, tracer{&j, "a"}, &work{j: &j}, tracer{&j, "b"}, mvc.StatusFor(errGone, 410))
+	c := apptest.Serve(t, tracer{&j, "a"}, &work{j: &j}, tracer{&j, "b"}, mvc.StatusFor(errGone, 410))
 	for _, row := range []struct {
 		query  string
 		status int
@@ -106,7 +107,7 @@ func TestInterceptorChain(t *testing.T) {
 
 func TestWhatRunsWithoutAHandler(t *testing.T) {
 	var j journal
-	c := serve(t, filter(&j, "1"), tracer{&j, "a"}, &work{j: &j}, filter(&j, "2"))
+	c := apptest.Serve(t, filter(&j, "1"), tracer{&j, "a"}, &work{j: &j}, filter(&j, "2"))
 	c.Head("/w/1").WantStatus(200)
 	j.want(t, "in 1, in 2, pre a, call, post a, after a, out 2 /w/{id}, out 1 /w/{id}")
 	c.Options("/w/1").WantStatus(200)
@@ -131,7 +132,7 @@ func (earlyFilter) Order() int { return -1 }
 
 func TestOrder(t *testing.T) {
 	var j journal
-	c := serve(t, late{tracer{&j, "d"}}, tracer{&j, "b"}, filter(&j, "2"), tracer{&j, "c"}, early{tracer: tracer{&j, "a"}}, earlyFilter(filter(&j, "1")), route("/"))
+	c := apptest.Serve(t, late{tracer{&j, "d"}}, tracer{&j, "b"}, filter(&j, "2"), tracer{&j, "c"}, early{tracer: tracer{&j, "a"}}, earlyFilter(filter(&j, "1")), route("/"))
 	c.Get("/?pre-d=answer")
 	j.want(t, "in 1, in 2, pre a, pre b, pre c, pre d, after c, after b, after a, out 2 /, out 1 /")
 }
@@ -146,7 +147,7 @@ type shop struct {
 func (s *shop) Order() int { s.orders++; return s.orders }
 
 func TestARouteNamedOrderIsNotCalledAtStartUp(t *testing.T) {
-	serve(t, &shop{}).Post("/").WantJSON("1")
+	apptest.Serve(t, &shop{}).Post("/").WantJSON("1")
 }
 
 type rewriter struct{}
@@ -166,7 +167,7 @@ func (rewriter) PostHandle(x *mvc.Exchange, r *mvc.Result) error {
 
 func TestPostHandleChangesTheAnswer(t *testing.T) {
 	var j journal
-	serve(t, filter(&j, "f"), rewriter{}, &work{j: &j}).Get("/w/1").WantStatus(202).WantHeader("Seen", "yes").WantJSON(`[1, "work.Do"]`)
+	apptest.Serve(t, filter(&j, "f"), rewriter{}, &work{j: &j}).Get("/w/1").WantStatus(202).WantHeader("Seen", "yes").WantJSON(`[1, "work.Do"]`)
 	j.want(t, "in f, call, out f /w/{id}")
 }
 
@@ -174,7 +175,7 @@ func logged(t *testing.T, components ...any) (*mvctest.Client, *bytes.Buffer) {
 	t.Helper()
 	log := new(bytes.Buffer)
 	logger := slog.New(slog.NewTextHandler(log, &slog.HandlerOptions{Level: slog.LevelWarn}))
-	return serveWith(t, mvc.Config{Logger: logger}, components...), log
+	return apptest.Client(t, mvc.Config{Logger: logger}, components...), log
 }
 
 func TestPanicsOutsideTheHandlerAreLogged(t *testing.T) {
@@ -191,7 +192,7 @@ func TestPanicsOutsideTheHandlerAreLogged(t *testing.T) {
 
 func TestRoutesAndScopesSeeAFiltersRewrite(t *testing.T) {
 	strip := func(next http.Handler) http.Handler { return http.StripPrefix("/app", next) }
-	c := serve(t, strip, route("/"), route("/admin/x"), &adminGuard{})
+	c := apptest.Serve(t, strip, route("/"), route("/admin/x"), &adminGuard{})
 	c.Get("/app").WantBody("/")
 	c.Get("/app/admin/x").WantStatus(403)
 	c.Get("/app../x").WantStatus(400)
@@ -199,7 +200,7 @@ func TestRoutesAndScopesSeeAFiltersRewrite(t *testing.T) {
 
 func TestCrossOriginWrites(t *testing.T) {
 	var j journal
-	c := serveWith(t, mvc.Config{TrustedOrigins: []string{"https://App.example"}}, route("/"), tracer{&j, "a"})
+	c := apptest.Client(t, mvc.Config{TrustedOrigins: []string{"https://App.example"}}, route("/"), tracer{&j, "a"})
 	from := func(origin, site string) *mvctest.Client {
 		return c.With(mvctest.Header("Origin", origin), mvctest.Header("Sec-Fetch-Site", site))
 	}

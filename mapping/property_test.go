@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/mvc/mvc"
+	"github.com/mvc/mvc/internal/apptest"
 	"github.com/mvc/mvc/internal/pattern"
 )
 
@@ -71,7 +72,7 @@ func TestIndexAgreesWithBruteForce(t *testing.T) {
 				patterns, routes = append(patterns, p), append(routes, route(p.String()))
 			}
 		}
-		c := serve(t, routes...)
+		c := apptest.Serve(t, routes...)
 		for _, path := range paths {
 			var best *pattern.Pattern
 			for _, p := range patterns {
@@ -124,7 +125,7 @@ func TestManyLiteralSiblings(t *testing.T) {
 	for letter := 'a'; letter <= 'y'; letter++ {
 		routes = append(routes, route("/"+string(letter)))
 	}
-	c := serve(t, routes...)
+	c := apptest.Serve(t, routes...)
 	for letter := 'a'; letter <= 'y'; letter++ {
 		c.Get("/" + string(letter)).WantBody("/" + string(letter))
 	}

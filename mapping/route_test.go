@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/mvc/mvc"
+	"github.com/mvc/mvc/internal/apptest"
 	"github.com/mvc/mvc/mvctest"
 )
 
@@ -29,22 +30,22 @@ func TestPrecedence(t *testing.T) {
 			for _, p := range ranked[i:] {
 				routes = append(routes, route(p))
 			}
-			serve(t, routes...).Get(path).WantBody(winner)
+			apptest.Serve(t, routes...).Get(path).WantBody(winner)
 			slices.Reverse(routes)
-			serve(t, routes...).Get(path).WantBody(winner)
+			apptest.Serve(t, routes...).Get(path).WantBody(winner)
 		}
 	}
 }
 
 func TestRegistrationOrderDecidesOnlyTies(t *testing.T) {
 	digits, word := route("/{v:[0-9]+}"), route(`/{v:\w+}`)
-	serve(t, digits, word).Get("/1").WantBody("/{v:[0-9]+}")
-	serve(t, word, digits).Get("/1").WantBody(`/{v:\w+}`)
-	serve(t, digits, word).Get("/x").WantBody(`/{v:\w+}`)
+	apptest.Serve(t, digits, word).Get("/1").WantBody("/{v:[0-9]+}")
+	apptest.Serve(t, word, digits).Get("/1").WantBody(`/{v:\w+}`)
+	apptest.Serve(t, digits, word).Get("/x").WantBody(`/{v:\w+}`)
 }
 
 func TestSearchBacktracks(t *testing.T) {
-	c := serve(t, route("GET /u/new"), route("POST /u/{id}"), route("/u/email/{e}"), route("/u/{id}/posts/all"), when("/q/new", `params:"a"`), route("/q/{id}"))
+	c := apptest.Serve(t, route("GET /u/new"), route("POST /u/{id}"), route("/u/email/{e}"), route("/u/{id}/posts/all"), when("/q/new", `params:"a"`), route("/q/{id}"))
 	c.Post("/u/new").WantBody("POST /u/{id}")
 	c.Get("/u/email/posts").WantBody("/u/email/{e}")
 	c.Get("/u/email/posts/all").WantBody("/u/{id}/posts/all")
@@ -64,7 +65,7 @@ type values struct {
 }
 
 func TestPathValues(t *testing.T) {
-	c := serve(t, &values{})
+	c := apptest.Serve(t, &values{})
 	for path, want := range map[string]string{
 		"/repos/a%2Fb/tags":       "/repos/{v}/tags a/b",
 		"/repos/Ann%20Lee/tags":   "/repos/{v}/tags Ann Lee",
@@ -91,7 +92,7 @@ func TestPathValues(t *testing.T) {
 
 func TestAmbiguousPathsAreRefusedBeforeFilters(t *testing.T) {
 	var j journal
-	for _, c := range []*mvctest.Client{serve(t, route("/**")), serve(t, route("/**"), filter(&j, "f"))} {
+	for _, c := range []*mvctest.Client{apptest.Serve(t, route("/**")), apptest.Serve(t, route("/**"), filter(&j, "f"))} {
 		for _, path := range []string{"/a/../b", "/./a", "/a/..", "/a/%2e%2E/b", "/a/.%2e", "/a/..;x/b", "/a//b", "/a/;x/b", "/a//", "http://example.com//a"} {
 			c.Get(path).WantStatus(400).WantHeader("Content-Type", "application/problem+json")
 		}
@@ -127,7 +128,7 @@ type moreItems struct {
 }
 
 func TestControllerPaths(t *testing.T) {
-	c := serve(t, &hotels{}, &pages{}, &moreItems{})
+	c := apptest.Serve(t, &hotels{}, &pages{}, &moreItems{})
 	for path, want := range map[string]string{
 		"/hotels/booking": "/hotels/booking", "/hotels/a/b": "/hotels/**", "/about.html": "/about.html",
 		"/": "/", "/item/1": "/item/{v} 1", "/more": "/more",
@@ -138,7 +139,7 @@ func TestControllerPaths(t *testing.T) {
 
 func TestMount(t *testing.T) {
 	one := &items{}
-	c := serve(t, one, mvc.Mount("/v1", one), mvc.Mount("v2/", one), mvc.Mount("/t/{tenant}", mvc.Mount("/api", one)), mvc.Mount("/admin", one), &adminGuard{})
+	c := apptest.Serve(t, one, mvc.Mount("/v1", one), mvc.Mount("v2/", one), mvc.Mount("/t/{tenant}", mvc.Mount("/api", one)), mvc.Mount("/admin", one), &adminGuard{})
 	for path, want := range map[string]string{
 		"/item/1": "/item/{v} 1", "/v1": "/v1", "/v1/item/1": "/v1/item/{v} 1", "/v2": "/v2", "/t/a/api/item/1": "/t/{tenant}/api/item/{v} 1",
 	} {
@@ -148,14 +149,14 @@ func TestMount(t *testing.T) {
 }
 
 func TestHandleSharesTheIndexWithControllers(t *testing.T) {
-	c := serve(t, route("GET /item/new"), route("DELETE PUT /item/{id}"), route("GET /{a}/{b}"), &items{})
+	c := apptest.Serve(t, route("GET /item/new"), route("DELETE PUT /item/{id}"), route("GET /{a}/{b}"), &items{})
 	c.Get("/item/new").WantBody("GET /item/new")
 	c.Get("/item/1").WantBody("/item/{v} 1")
 	c.Post("/item/1").WantStatus(405).WantHeader("Allow", "GET, HEAD, PUT, DELETE, OPTIONS")
 }
 
 func TestHandlePassesOverEncodedSeparators(t *testing.T) {
-	c := serveWith(t, mvc.Config{DefaultHandler: say("default")}, route("/files/**"))
+	c := apptest.Client(t, mvc.Config{DefaultHandler: say("default")}, route("/files/**"))
 	for _, path := range []string{"/files/a%2Fb", "/files/a%2fb", "/files/a%5Cb", `/files/a\b`, "/files/a;x=%2F..", "/other%2F"} {
 		c.Get(path).WantStatus(404)
 	}
@@ -167,7 +168,7 @@ func TestPlainHandlerSeesItsMatch(t *testing.T) {
 		x := mvc.ExchangeOf(r)
 		fmt.Fprintln(w, r.Pattern, r.PathValue("id"), x.PathValue("rest"), x.Tag("name"), x.HandlerMethod() == nil) //nolint:gosec // a test's own text
 	}
-	c := serve(t, mvc.Tagged(`name:"n"`, mvc.Handle("GET /a/{id}/{*rest}", http.HandlerFunc(show))))
+	c := apptest.Serve(t, mvc.Tagged(`name:"n"`, mvc.Handle("GET /a/{id}/{*rest}", http.HandlerFunc(show))))
 	c.Get("/a/x%20y/b/c").WantBody("/a/{id}/{*rest} x y /b/c n true\n")
 }
 
@@ -187,7 +188,7 @@ type verbs struct {
 }
 
 func TestMethods(t *testing.T) {
-	c := serve(t, &verbs{})
+	c := apptest.Serve(t, &verbs{})
 	for _, method := range []string{"GET", "POST", "PUT", "DELETE", "PURGE", "QUERY"} {
 		c.Do(method, "/v").WantStatus(200)
 	}
@@ -206,16 +207,16 @@ func TestMethods(t *testing.T) {
 }
 
 func TestDeclaredMethodBeatsNone(t *testing.T) {
-	c := serve(t, route("/a"), route("GET /a"))
+	c := apptest.Serve(t, route("/a"), route("GET /a"))
 	c.Get("/a").WantBody("GET /a")
 	c.Head("/a").WantHeader("Route", "GET /a")
 	c.Post("/a").WantBody("/a")
 }
 
 func TestHeadGoesWhereGetDoes(t *testing.T) {
-	c := serve(t, route("GET /a"), when("/a", `params:"x"`), route("HEAD /b"), when("GET /b", `params:"x"`))
+	c := apptest.Serve(t, route("GET /a"), when("/a", `params:"x"`), route("HEAD /b"), when("GET /b", `params:"x"`))
 	c.Get("/a?x").WantHeader("Route", `params:"x"`)
 	c.Head("/a?x").WantHeader("Route", `params:"x"`)
 	c.Head("/b?x").WantHeader("Route", "HEAD /b")
-	serve(t, route("POST /a")).Head("/a").WantStatus(405).WantHeader("Allow", "POST, OPTIONS")
+	apptest.Serve(t, route("POST /a")).Head("/a").WantStatus(405).WantHeader("Allow", "POST, OPTIONS")
 }

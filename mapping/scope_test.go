@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/mvc/mvc"
+	"github.com/mvc/mvc/internal/apptest"
 	"github.com/mvc/mvc/mvctest"
 )
 
@@ -22,10 +23,10 @@ type everything struct {
 func TestScopesHoldForEveryKindOfHandler(t *testing.T) {
 	always := mappingFunc(func(*mvc.Exchange) (*mvc.Match, error) { return &mvc.Match{Handler: say("mapped")}, nil })
 	for kind, c := range map[string]*mvctest.Client{
-		"controller": serve(t, &adminGuard{}, &everything{}),
-		"Handle":     serve(t, &adminGuard{}, route("/{a}"), route("/{a}/"), route("/{a}/{b}"), route("/admin/login")),
-		"default":    serveWith(t, mvc.Config{DefaultHandler: say("default")}, &adminGuard{}),
-		"mapping":    serve(t, &adminGuard{}, always),
+		"controller": apptest.Serve(t, &adminGuard{}, &everything{}),
+		"Handle":     apptest.Serve(t, &adminGuard{}, route("/{a}"), route("/{a}/"), route("/{a}/{b}"), route("/admin/login")),
+		"default":    apptest.Client(t, mvc.Config{DefaultHandler: say("default")}, &adminGuard{}),
+		"mapping":    apptest.Serve(t, &adminGuard{}, always),
 	} {
 		for path, want := range map[string]int{
 			"/admin": 403, "/admin/": 403, "/admin/x": 403, "/%61dmin/x": 403, "/admin;a=b/x": 403, "/admin/x;.css": 403, "/secret": 403,
@@ -54,7 +55,7 @@ type staff struct {
 }
 
 func TestTagLimitsAComponentToRoutesThatCarryIt(t *testing.T) {
-	c := serveWith(t, mvc.Config{DefaultHandler: say("default")}, roleGuard{}, &staff{}, when("/plain", `role:"boss"`), route("/open"))
+	c := apptest.Client(t, mvc.Config{DefaultHandler: say("default")}, roleGuard{}, &staff{}, when("/plain", `role:"boss"`), route("/open"))
 	for target, status := range map[string]int{
 		"/staff?as=staff": 200, "/staff?as=boss": 403, "/boss?as=boss": 200, "/boss?as=staff": 403,
 		"/plain?as=boss": 200, "/plain": 403, "/open?as=x": 200, "/other?as=x": 200,
@@ -73,7 +74,7 @@ func (budget) PreHandle(x *mvc.Exchange) (bool, error) {
 }
 
 func TestClaimsDoesNotLimit(t *testing.T) {
-	c := serve(t, budget{}, when("/a", `timeout:"soon" summary:"A"`), route("/b"))
+	c := apptest.Serve(t, budget{}, when("/a", `timeout:"soon" summary:"A"`), route("/b"))
 	c.Get("/a").WantHeader("Budget", "<soon>")
 	c.Get("/b").WantHeader("Budget", "<>")
 }
@@ -107,8 +108,8 @@ type loginGuard struct {
 }
 
 func TestAnExclusionThatNoTaggedRouteCanGetIsHarmless(t *testing.T) {
-	serve(t, memberGuard{}, &members{}).Get("/users/1.json").WantStatus(403)
-	c := serve(t, loginGuard{}, &accounts{}, &login{})
+	apptest.Serve(t, memberGuard{}, &members{}).Get("/users/1.json").WantStatus(403)
+	c := apptest.Serve(t, loginGuard{}, &accounts{}, &login{})
 	c.Get("/users/login").WantStatus(200)
 	c.Get("/users/1").WantStatus(403)
 }

@@ -12,6 +12,7 @@ import (
 	"testing"
 
 	"github.com/mvc/mvc"
+	"github.com/mvc/mvc/internal/apptest"
 	"github.com/mvc/mvc/internal/pattern"
 	"github.com/mvc/mvc/mvctest"
 )
@@ -77,7 +78,7 @@ func TestSpringMatches(t *testing.T) {
 			v := &variables{names: slices.Collect(maps.Keys(row.Vars))}
 			component := mvc.Handle(row.Pattern, v)
 			if upper := strings.ToUpper(row.Path); strings.Contains(upper, `\`) || strings.Contains(upper, "%2F") || strings.Contains(upper, "%5C") {
-				serve(t, component).Get(row.Path).WantStatus(404)
+				apptest.Serve(t, component).Get(row.Path).WantStatus(404)
 				component = mvc.Mount(row.Pattern, v)
 			}
 			if refused(row.Pattern) {
@@ -87,7 +88,7 @@ func TestSpringMatches(t *testing.T) {
 				return
 			}
 			// A path is sent as it is, but for characters that a request line cannot hold.
-			res := serve(t, component).Get(strings.NewReplacer(" ", "%20", "\n", "%0A", "?", "%3F").Replace(row.Path))
+			res := apptest.Serve(t, component).Get(strings.NewReplacer(" ", "%20", "\n", "%0A", "?", "%3F").Replace(row.Path))
 			switch {
 			case refused(row.Path):
 				res.WantStatus(400)
@@ -120,7 +121,7 @@ func (*matrices) Echo(x *mvc.Exchange, m matrixValues) map[string]any {
 }
 
 func TestSpringMatrixParameters(t *testing.T) {
-	c := serve(t, &matrices{})
+	c := apptest.Serve(t, &matrices{})
 	for _, row := range spring(t).Matches {
 		for _, values := range row.Matrix {
 			c.Get(row.Path).WantStatus(200).WantJSON(map[string]any{row.Pattern: values})
@@ -135,7 +136,7 @@ func TestSpringSpecificity(t *testing.T) {
 		if row.Winner != "a" {
 			t.Fatalf("%v: the test knows only rows that a wins", row)
 		}
-		for _, c := range []*mvctest.Client{serve(t, route(row.A), route(row.B)), serve(t, route(row.B), route(row.A))} {
+		for _, c := range []*mvctest.Client{apptest.Serve(t, route(row.A), route(row.B)), apptest.Serve(t, route(row.B), route(row.A))} {
 			c.Get(paths.Replace(row.A)).WantBody(row.A)
 		}
 	}

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/mvc/mvc"
+	"github.com/mvc/mvc/internal/apptest"
 )
 
 type linked struct {
@@ -56,14 +57,14 @@ func TestURL(t *testing.T) {
 			}
 			fmt.Fprint(w, link) //nolint:gosec // a test's own text
 		})
-		serve(t, &linked{}, when("/files/{*rest}", `name:"file"`), when("/d c/{name}.{ext}", `name:"doc"`), when("/s/*", `name:"star"`), mvc.Handle("/", build)).
+		apptest.Serve(t, &linked{}, when("/files/{*rest}", `name:"file"`), when("/d c/{name}.{ext}", `name:"doc"`), when("/s/*", `name:"star"`), mvc.Handle("/", build)).
 			Get("/").WantBody(row.want)
 	}
 }
 
 func TestURLStaysUnderItsMount(t *testing.T) {
 	one := &linked{}
-	c := serve(t, mvc.Mount("/v1", one), mvc.Mount("/v2", one))
+	c := apptest.Serve(t, mvc.Mount("/v1", one), mvc.Mount("/v2", one))
 	c.Get("/v1/link").WantBody("/v1/u/7")
 	c.Get("/v2/link").WantBody("/v2/u/7")
 }

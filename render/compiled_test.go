@@ -13,6 +13,7 @@ import (
 	"testing"
 
 	"github.com/mvc/mvc"
+	"github.com/mvc/mvc/internal/apptest"
 	"github.com/mvc/mvc/internal/pagecompiler"
 	"github.com/mvc/mvc/mvctest"
 	"github.com/mvc/mvc/render"
@@ -35,7 +36,7 @@ var engine = render.Funcs(template.FuncMap{"engine": func() string {
 
 func TestWhichPagesAreCompiled(t *testing.T) {
 	needCompiler(t)
-	fsys := files(
+	fsys := apptest.Files(
 		"layout.html", `{{template "content" .}}`,
 		"a.html", `{{block "row" .}}{{engine}}{{end}}`,
 		"script.html", `{{engine}}<script>{{.q}}</script>`,
@@ -62,10 +63,7 @@ func TestAPageThatIsNotCompiledIsLoggedOnce(t *testing.T) {
 	needCompiler(t)
 	var log bytes.Buffer
 	logger := slog.New(slog.NewTextHandler(&log, &slog.HandlerOptions{Level: slog.LevelDebug}))
-	app, err := mvc.New(mvc.Config{Logger: logger}, &showing{}, render.Templates(files("a.html", `{{if false}}{{call .q}}{{end}}`, "b.html", "b")))
-	if err != nil {
-		t.Fatal(err)
-	}
+	app := apptest.New(t, mvc.Config{Logger: logger}, &showing{}, render.Templates(apptest.Files("a.html", `{{if false}}{{call .q}}{{end}}`, "b.html", "b")))
 	for _, path := range []string{"/a", "/a", "/b"} {
 		mvctest.New(t, app).Get(path).WantStatus(200)
 	}
@@ -75,7 +73,7 @@ func TestAPageThatIsNotCompiledIsLoggedOnce(t *testing.T) {
 }
 
 func TestCompilingChangesNoAnswer(t *testing.T) {
-	fsys := files(
+	fsys := apptest.Files(
 		"layout.html", `<title>{{block "title" .}}{{end}}</title>{{template "content" .}}`,
 		"partials/p.html", `{{define "named"}}id="{{.}}" onclick="f({{.}})"{{end}}`,
 		"own.html", `{{define "title"}}{{msg .q}}{{end}}<a href="{{url "find" "q" .q}}" {{template "named" attr "q"}}>`+
@@ -113,16 +111,6 @@ type listing struct {
 
 func (c *listing) List() []entry { return c.entries }
 
-// discard is a writer that allocates nothing.
-type discard struct {
-	header http.Header
-	status int
-}
-
-func (d *discard) Header() http.Header       { return d.header }
-func (d *discard) WriteHeader(status int)    { d.status = status }
-func (*discard) Write(b []byte) (int, error) { return len(b), nil }
-
 func TestAllocationsOfAPage(t *testing.T) {
 	needCompiler(t)
 	const rows = 10
@@ -130,7 +118,7 @@ func TestAllocationsOfAPage(t *testing.T) {
 	for i := range int64(rows) {
 		c.entries = append(c.entries, entry{1000 + i, "<a & b>"})
 	}
-	app, err := mvc.New(mvc.Config{Logger: slog.New(slog.DiscardHandler)}, c, render.Templates(files(
+	app, err := mvc.New(mvc.Config{Logger: slog.New(slog.DiscardHandler)}, c, render.Templates(apptest.Files(
 		"layout.html", `<main>{{template "content" .}}</main>`,
 		"plain.html", `{{range .}}<a href="/entries/{{.ID}}">{{.Text}}</a>{{end}}`,
 		"linked.html", `{{range .}}<a href="{{url "entry" .ID}}">{{msg "show"}}</a>{{end}}`,
@@ -142,13 +130,13 @@ func TestAllocationsOfAPage(t *testing.T) {
 	// A link has its list of arguments, the argument, its text and the path.
 	const fixed = 4
 	for path, most := range map[string]float64{"/plain": fixed, "/linked": fixed + 4*rows} {
-		w, r := &discard{header: http.Header{}}, httptest.NewRequestWithContext(t.Context(), http.MethodGet, path, nil)
+		w, r := apptest.NewDiscard(), httptest.NewRequestWithContext(t.Context(), http.MethodGet, path, nil)
 		fewest := 1e9 // the race detector has pools drop things at random
 		for range 50 {
 			fewest = min(fewest, testing.AllocsPerRun(1, func() { app.ServeHTTP(w, r) }))
 		}
-		if w.status != http.StatusOK || fewest > most {
-			t.Errorf("%s: status %d and %v allocations, want at most %v", path, w.status, fewest, most)
+		if w.Status != http.StatusOK || fewest > most {
+			t.Errorf("%s: status %d and %v allocations, want at most %v", path, w.Status, fewest, most)
 		}
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/mvc/mvc"
+	"github.com/mvc/mvc/internal/apptest"
 	"github.com/mvc/mvc/render"
 )
 
@@ -34,7 +35,7 @@ func TestTheBuiltInPage(t *testing.T) {
 }
 
 func TestErrorViews(t *testing.T) {
-	s := open(t, mvc.Config{}, mvc.ViewController("/a", "a"), render.Negotiating(render.JSON()), render.Templates(files(
+	s := open(t, mvc.Config{}, mvc.ViewController("/a", "a"), render.Negotiating(render.JSON()), render.Templates(apptest.Files(
 		"layout.html", `[{{template "content" .}}]`, "a.html", "", "error/404.html", "no {{.Instance}}", "error.html", "{{.Status}} {{.Title}}",
 	)))
 	s.Get("/b?format=json", asBrowser).WantStatus(404).WantBody("[no /b]")
@@ -46,7 +47,7 @@ func TestErrorViews(t *testing.T) {
 
 func TestAnErrorViewThatFailsGivesWayToTheBuiltInPage(t *testing.T) {
 	for name, resolver := range map[string]mvc.ViewResolver{
-		"template": render.Templates(files("error.html", "half {{.Secret}}")),
+		"template": render.Templates(apptest.Files("error.html", "half {{.Secret}}")),
 		"view":     only("error/404", view{"text/csv", errors.New("Secret")}, nil),
 		"resolver": only("error", nil, errors.New("Secret")),
 		"panic":    resolving(func(*mvc.Exchange, string) (mvc.View, error) { panic("Secret") }),
@@ -65,7 +66,7 @@ func TestAnErrorViewThatFailsGivesWayToTheBuiltInPage(t *testing.T) {
 }
 
 func TestDevelopmentShowsTheTemplatesLine(t *testing.T) {
-	fsys := files("layout.html", `{{template "content" .}}`, "a/b.html", "", "error.html", "mine")
+	fsys := apptest.Files("layout.html", `{{template "content" .}}`, "a/b.html", "", "error.html", "mine")
 	s := open(t, mvc.Config{Development: true}, render.Templates(fsys), &showing{})
 	for source, line := range map[string]string{
 		"one\r\n<p>{{.q.Nope}}\r\nthree": "&lt;p&gt;{{.q.Nope}}", "one\n{{end}}\n": "{{end}}", "one\n{{template \"x\"}}": "{{template &#34;x&#34;}}",
@@ -78,7 +79,7 @@ func TestDevelopmentShowsTheTemplatesLine(t *testing.T) {
 }
 
 func TestDevelopmentShowsTheStackOfAServersFailureOnly(t *testing.T) {
-	cfg, views := mvc.Config{Development: true}, render.Templates(files("error.html", "mine"))
+	cfg, views := mvc.Config{Development: true}, render.Templates(apptest.Files("error.html", "mine"))
 	s := open(t, cfg, views, &dynamic{answer: func(*mvc.Exchange) (any, error) { panic("<boom>") }})
 	s.Get("/", asBrowser).WantStatus(500).WantBodyContains("&lt;boom&gt;").WantBodyContains("errorpage_test.go:")
 	s.log.Want(t, "boom")

@@ -3,24 +3,19 @@ package render_test
 import (
 	"errors"
 	"net/http"
-	"slices"
 	"strings"
 	"testing"
-	"testing/fstest"
 
 	"github.com/mvc/mvc"
 	"github.com/mvc/mvc/exceptions"
 	"github.com/mvc/mvc/inject"
+	"github.com/mvc/mvc/internal/apptest"
 	"github.com/mvc/mvc/mvctest"
 	"github.com/mvc/mvc/render"
 )
 
 func folderOf(namesAndTexts ...string) mvc.ViewResolver {
-	folder := fstest.MapFS{}
-	for file := range slices.Chunk(namesAndTexts, 2) {
-		folder[file[0]] = &fstest.MapFile{Data: []byte(file[1])}
-	}
-	return render.Templates(folder)
+	return render.Templates(apptest.Files(namesAndTexts...))
 }
 
 const wrappingLayout = `[{{block "main" .}}{{template "content" .}}{{end}}]`
@@ -39,10 +34,7 @@ func TestFoldersThatLoseNothingStart(t *testing.T) {
 		"a comment beside content":      {"p", "[c]", []string{"layout.html", wrappingLayout, "p.html", "<!-- note -->\n" + `{{define "content"}}c{{end}}`}},
 	} {
 		t.Run(name, func(t *testing.T) {
-			app, err := mvc.New(mvc.Config{}, folderOf(c.files...), mvc.ViewController("/", c.view))
-			if err != nil {
-				t.Fatal(err)
-			}
+			app := apptest.New(t, mvc.Config{}, folderOf(c.files...), mvc.ViewController("/", c.view))
 			mvctest.New(t, app).Get("/").WantStatus(http.StatusOK).WantBody(c.want)
 		})
 	}
@@ -73,10 +65,7 @@ func TestAPageKeepsToItsRoutesTags(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	app, err := mvc.New(mvc.Config{Parent: root}, folderOf("p.html", "n={{.}}"), &declaredPages{})
-	if err != nil {
-		t.Fatal(err)
-	}
+	app := apptest.New(t, mvc.Config{Parent: root}, folderOf("p.html", "n={{.}}"), &declaredPages{})
 	c := mvctest.New(t, app)
 	c.Get("/xhtml").WantHeader("Content-Type", "application/xhtml+xml").WantBody("n=3")
 	c.Get("/result").WantHeader("Content-Type", "text/html; charset=utf-8").WantBody("n=3")

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/mvc/mvc"
+	"github.com/mvc/mvc/internal/apptest"
 	"github.com/mvc/mvc/mvctest"
 	"github.com/mvc/mvc/render"
 )
@@ -52,7 +53,7 @@ func to(name string) mvctest.Option { return mvctest.Header("To", name) }
 
 func diverted(t *testing.T, components ...any) site {
 	t.Helper()
-	return open(t, mvc.Config{}, append(components, &diverting{}, render.Templates(files("model.html", "from {{.from}}")))...)
+	return open(t, mvc.Config{}, append(components, &diverting{}, render.Templates(apptest.Files("model.html", "from {{.from}}")))...)
 }
 
 func TestTheRedirectPrefix(t *testing.T) {

@@ -3,12 +3,11 @@ package render_test
 import (
 	"io"
 	"log/slog"
-	"slices"
 	"strings"
 	"testing"
-	"testing/fstest"
 
 	"github.com/mvc/mvc"
+	"github.com/mvc/mvc/internal/apptest"
 	"github.com/mvc/mvc/internal/witness"
 	"github.com/mvc/mvc/mvctest"
 )
@@ -20,15 +19,6 @@ var asBrowser = accepting(browser)
 func accepting(types string) mvctest.Option { return mvctest.Header("Accept", types) }
 
 func speaking(tag string) mvctest.Option { return mvctest.Header("Accept-Language", tag) }
-
-// files makes a file system of pairs of name and text.
-func files(pairs ...string) fstest.MapFS {
-	fsys := fstest.MapFS{}
-	for pair := range slices.Chunk(pairs, 2) {
-		fsys[pair[0]] = &fstest.MapFile{Data: []byte(pair[1])}
-	}
-	return fsys
-}
 
 // showing shows the view that the path names, with the query's q as the model's q.
 type showing struct {
@@ -53,10 +43,7 @@ func open(t *testing.T, cfg mvc.Config, components ...any) site {
 	t.Helper()
 	log := new(witness.Log)
 	cfg.Logger = slog.New(log)
-	app, err := mvc.New(cfg, components...)
-	if err != nil {
-		t.Fatal(err)
-	}
+	app := apptest.New(t, cfg, components...)
 	t.Cleanup(func() { log.Want(t) })
 	return site{mvctest.New(t, app), log}
 }

@@ -11,6 +11,7 @@ import (
 	"testing"
 
 	"github.com/mvc/mvc"
+	"github.com/mvc/mvc/internal/apptest"
 	"github.com/mvc/mvc/internal/witness"
 	"github.com/mvc/mvc/mvctest"
 )
@@ -33,10 +34,7 @@ func returning(value any) *dynamic {
 func start(t *testing.T, components ...any) (*mvc.App, *witness.Log) {
 	t.Helper()
 	log := new(witness.Log)
-	app, err := mvc.New(mvc.Config{Logger: slog.New(log), RedirectHosts: []string{"accounts.example.org"}}, components...)
-	if err != nil {
-		t.Fatal(err)
-	}
+	app := apptest.New(t, mvc.Config{Logger: slog.New(log), RedirectHosts: []string{"accounts.example.org"}}, components...)
 	t.Cleanup(func() { log.Want(t) })
 	return app, log
 }

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/mvc/mvc"
+	"github.com/mvc/mvc/internal/apptest"
 	"github.com/mvc/mvc/render"
 )
 
@@ -26,7 +27,7 @@ func TestTheFirstResolverWithAViewWins(t *testing.T) {
 	s := pages(t,
 		only("a", (*fixed)(nil), nil), only("gone", nil, &mvc.Problem{Status: 410}),
 		render.Views(map[string]mvc.View{"a": plain("named"), "c": plain("named"), "away": mvc.Redirect("/a"), "json": render.JSON()}),
-		render.Templates(files("a.html", "template", "b.html", "template", "gone.html", "template")),
+		render.Templates(apptest.Files("a.html", "template", "b.html", "template", "gone.html", "template")),
 		render.Cached(early{only("c", plain("early"), nil)}),
 	)
 	s.Get("/a").WantBody("named").WantHeader("Content-Type", "text/plain")
@@ -70,7 +71,7 @@ func TestCached(t *testing.T) {
 }
 
 func TestBundle(t *testing.T) {
-	bundle := render.Bundle(files(
+	bundle := render.Bundle(apptest.Files(
 		"views.properties", "welcome.view = home  \nwelcome.model.title = Welcome\nwelcome.model.q = unused\n"+
 			"map.view = home\nmap.contentType = application/xml \nhome.view = home\nhome.model.title = Home\n"+
 			"old.view = redirect:/welcome\nsame.view = forward:/welcome\nnamed.view = away\n",
@@ -78,8 +79,8 @@ func TestBundle(t *testing.T) {
 		"views_de_CH.properties", "welcome.view = swiss",
 	))
 	away := render.Views(map[string]mvc.View{"away": mvc.Redirect("/x")})
-	s := pages(t, bundle, away, render.Templates(files("home.html", `{{.title}} {{attr "q"}}`, "swiss.html", `{{.title}}!`)))
-	other := pages(t, bundle, away, render.Templates(files("home.html", "other", "swiss.html", "")))
+	s := pages(t, bundle, away, render.Templates(apptest.Files("home.html", `{{.title}} {{attr "q"}}`, "swiss.html", `{{.title}}!`)))
+	other := pages(t, bundle, away, render.Templates(apptest.Files("home.html", "other", "swiss.html", "")))
 	s.Get("/welcome?q=1").WantBody("Welcome 1").WantHeader("Content-Type", html)
 	s.Get("/welcome?q=1", speaking("de-AT")).WantBody("Willkommen 1")
 	s.Get("/welcome", speaking("de-CH")).WantBody("Willkommen!")
@@ -98,11 +99,11 @@ type Vet struct {
 func TestNegotiating(t *testing.T) {
 	negotiating := render.Negotiating(render.JSON(), render.XML())
 	s := open(t, mvc.Config{}, &showing{data: Vet{"<Ada>"}},
-		render.Templates(files("vets.html", `<p>{{block "row" .}}{{.Name}}{{end}}`)),
+		render.Templates(apptest.Files("vets.html", `<p>{{block "row" .}}{{.Name}}{{end}}`)),
 		render.Views(map[string]mvc.View{"vets.csv": fixed{"text/csv", "csv"}, "sheet.csv": fixed{"text/csv", "sheet"}, "away": mvc.Redirect("/")}),
 		negotiating,
 	)
-	other := pages(t, negotiating, render.Templates(files("vets.html", "other")))
+	other := pages(t, negotiating, render.Templates(apptest.Files("vets.html", "other")))
 	const page = "<p>&lt;Ada&gt;"
 	s.Get("/vets", asBrowser).WantBody(page).WantHeader("Vary", "Accept")
 	s.Get("/vets").WantBody(page)
@@ -139,7 +140,7 @@ func TestANamedViewThatCannotWriteItsDataIsTheServersFault(t *testing.T) {
 }
 
 func TestResolversThatNeedTheChainCannotBeWrapped(t *testing.T) {
-	for _, inner := range []mvc.ViewResolver{render.Negotiating(render.JSON()), render.Bundle(files("views.properties", "a.view = b"))} {
+	for _, inner := range []mvc.ViewResolver{render.Negotiating(render.JSON()), render.Bundle(apptest.Files("views.properties", "a.view = b"))} {
 		s := pages(t, resolving(inner.ResolveView))
 		s.Get("/a").WantStatus(500)
 		s.log.Want(t, "works only if it is passed to mvc.New itself")

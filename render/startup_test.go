@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/mvc/mvc"
+	"github.com/mvc/mvc/internal/apptest"
 	"github.com/mvc/mvc/internal/witness"
 	"github.com/mvc/mvc/render"
 )
@@ -75,21 +76,21 @@ func TestMistakesInTemplates(t *testing.T) {
 		},
 	} {
 		t.Run(name, func(t *testing.T) {
-			wantMistakes(t, "render.Templates (startup_test.go): ", []any{render.Templates(files(c.files...)), mvc.ViewController("/", "a")}, c.want...)
+			wantMistakes(t, "render.Templates (startup_test.go): ", []any{render.Templates(apptest.Files(c.files...)), mvc.ViewController("/", "a")}, c.want...)
 		})
 	}
 }
 
 func TestMistakesInResolvers(t *testing.T) {
-	views := render.Templates(files("a.html", ""))
-	bundle := func(text string) any { return render.Bundle(files("views.properties", text)) }
+	views := render.Templates(apptest.Files("a.html", ""))
+	bundle := func(text string) any { return render.Bundle(apptest.Files("views.properties", text)) }
 	for _, c := range []struct {
 		who        string
 		components []any
 		want       []string
 	}{
 		{"Templates", []any{render.Templates(nil)}, []string{"its file system is nil; pass an embed.FS or os.DirFS"}},
-		{"Templates", []any{render.Templates(files("a.html", ""), render.Funcs(template.FuncMap{"url": strings.ToUpper, "x": 1}))}, []string{
+		{"Templates", []any{render.Templates(apptest.Files("a.html", ""), render.Funcs(template.FuncMap{"url": strings.ToUpper, "x": 1}))}, []string{
 			`the function "url" is one of mvc's own; rename yours`,
 			`the function "x": value for x not a function; give it a plain name, and one result or a result and an error`,
 		}},
@@ -104,7 +105,7 @@ func TestMistakesInResolvers(t *testing.T) {
 			"default view 1 is nil; remove it", `the ContentType of default view 2 is "csv", which is not a media type; return one such as text/csv`,
 		}},
 		{"Bundle", []any{render.Bundle(nil)}, []string{"its file system is nil; pass an embed.FS or os.DirFS"}},
-		{"Bundle", []any{render.Bundle(files("x/views.properties", ""))}, []string{`x/views.properties is not at the root of its file system; pass fs.Sub(fsys, "x")`}},
+		{"Bundle", []any{render.Bundle(apptest.Files("x/views.properties", ""))}, []string{`x/views.properties is not at the root of its file system; pass fs.Sub(fsys, "x")`}},
 		{"Bundle", []any{bundle("x.url = a\ny.model.k = v\nz.view = a.html\nz.contentType = xml"), views}, []string{
 			`the key "x.url" defines nothing; end it in .view or .contentType, or write <view>.model.<name>`,
 			`z.contentType: "xml" is not a media type; write one such as application/xml`,
@@ -125,7 +126,7 @@ func TestAFolderThatDoesNotExist(t *testing.T) {
 }
 
 func TestMistakesInViewNames(t *testing.T) {
-	views := render.Templates(files(
+	views := render.Templates(apptest.Files(
 		"layout.html", layout, "owners/list.html", `{{block "row" .}}{{end}}{{block "cell" .}}{{end}}`, "owners/list.de.html", `{{block "row" .}}{{end}}`,
 		"only.de.html", "",
 	))
@@ -149,7 +150,7 @@ func TestMistakesInViewNames(t *testing.T) {
 
 func TestNoFalseAlarmsAboutViews(t *testing.T) {
 	unrun := render.Funcs(template.FuncMap{"never": func() string { t.Error("start-up ran a template"); return "" }})
-	views := render.Templates(files(
+	views := render.Templates(apptest.Files(
 		"a.html", `{{never}}{{.No.Such}}{{template "card" .}}{{define "body"}}{{end}}<script>{{template "js"}}</script>`, "b.html", "",
 		"partials/p.html", `{{define "card"}}{{template "body" .}}{{end}}{{define "js"}}if (a <b) f(){{end}}`,
 	), unrun)
@@ -160,7 +161,7 @@ func TestNoFalseAlarmsAboutViews(t *testing.T) {
 }
 
 func TestAnUnknownRouteNameIsAWarning(t *testing.T) {
-	s := open(t, mvc.Config{}, mvc.Tagged(`name:"home"`, mvc.ViewController("/", "a")), render.Templates(files(
+	s := open(t, mvc.Config{}, mvc.Tagged(`name:"home"`, mvc.ViewController("/", "a")), render.Templates(apptest.Files(
 		"layout.html", `{{if false}}{{url "hoem"}}{{end}}`+layout, "a.html", `{{url "home"}}`, "b.html", "",
 	)))
 	s.log.Want(t, "a template names what does not exist at=layout.html:1:14 function=url name=hoem")

@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/mvc/mvc"
+	"github.com/mvc/mvc/internal/apptest"
 )
 
 // busySource uses its Exchange until the client has the header, which only the
@@ -40,10 +41,7 @@ func (c *busySource) Feed(x *mvc.Exchange) iter.Seq[mvc.Event] {
 
 func TestASourceMayUseItsExchangeWhileTheHeaderIsSent(t *testing.T) {
 	source := &busySource{opened: make(chan struct{})}
-	app, err := mvc.New(mvc.Config{}, source)
-	if err != nil {
-		t.Fatal(err)
-	}
+	app := apptest.New(t, mvc.Config{}, source)
 	server := httptest.NewServer(app)
 	defer server.Close()
 	res, err := http.Get(server.URL)

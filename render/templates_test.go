@@ -12,11 +12,12 @@ import (
 	"time"
 
 	"github.com/mvc/mvc"
+	"github.com/mvc/mvc/internal/apptest"
 	"github.com/mvc/mvc/render"
 )
 
 func TestLayoutsPartialsAndFragments(t *testing.T) {
-	s := pages(t, render.Templates(files(
+	s := pages(t, render.Templates(apptest.Files(
 		"layout.html", `[{{block "title" .}}Site{{end}}|{{template "content" .}}|{{block "foot" .}}default{{end}}]`,
 		"partials/a.html", `{{define "badge"}}<b>{{.q}}</b>{{end}}{{define "foot"}}foot{{end}}`,
 		"plain.html", `plain`,
@@ -49,7 +50,7 @@ func TestLayoutsPartialsAndFragments(t *testing.T) {
 }
 
 func TestPagesWithoutALayout(t *testing.T) {
-	s := pages(t, render.Templates(files(
+	s := pages(t, render.Templates(apptest.Files(
 		"top.html", `top`, "defined.html", `{{define "content"}}defined{{end}}`, "both.html", `({{block "content" .}}in{{end}})`,
 		"tree.html", `{{define "n"}}{{if .}}{{.}}{{template "n" slice . 1}}{{end}}{{end}}{{template "n" .q}}`,
 	)))
@@ -61,7 +62,7 @@ func TestPagesWithoutALayout(t *testing.T) {
 }
 
 func TestUsersTextStaysText(t *testing.T) {
-	s := pages(t, mvc.Tagged(`name:"find"`, mvc.ViewController("/find", "text")), render.Templates(files(
+	s := pages(t, mvc.Tagged(`name:"find"`, mvc.ViewController("/find", "text")), render.Templates(apptest.Files(
 		"layout.html", `<title>{{block "title" .}}{{end}}</title>{{template "content" .}}`,
 		"partials/p.html", `{{define "q"}}{{.q}}{{end}}`,
 		"text.html", `{{define "title"}}{{.q}}{{end}}{{attr "q"}} {{template "q" .}} {{msg .q}}`,
@@ -75,7 +76,7 @@ func TestUsersTextStaysText(t *testing.T) {
 
 func TestConcurrentRendersKeepToTheirOwnRequests(t *testing.T) {
 	yield := render.Funcs(template.FuncMap{"yield": func() string { runtime.Gosched(); return "" }})
-	views := render.Templates(files(
+	views := render.Templates(apptest.Files(
 		"layout.html", `{{block "title" .}}{{end}}{{template "content" .}}`,
 		"a.html", `{{define "title"}}a{{end}}{{attr "q"}}{{yield}} {{block "row" .}}{{attr "q"}}{{yield}} {{.q}}{{end}}`,
 		"b.html", `{{define "title"}}b{{end}}{{yield}}{{attr "q"}}`,
@@ -99,7 +100,7 @@ func TestConcurrentRendersKeepToTheirOwnRequests(t *testing.T) {
 }
 
 func TestHalfAPageIsNeverSent(t *testing.T) {
-	s := pages(t, render.Templates(files(
+	s := pages(t, render.Templates(apptest.Files(
 		"fails.html", strings.Repeat("half ", 20_000)+`{{fail}}`, "panics.html", `half {{boom}}`, "field.html", `half {{.q.Nope}}`,
 		"link.html", `half {{url .q}}`, "whole.html", `whole`,
 	), render.Funcs(template.FuncMap{
@@ -115,11 +116,11 @@ func TestHalfAPageIsNeverSent(t *testing.T) {
 }
 
 func TestHeadOfAPage(t *testing.T) {
-	pages(t, render.Templates(files("a.html", "12345"))).Head("/a").WantStatus(200).WantHeader("Content-Length", "5")
+	pages(t, render.Templates(apptest.Files("a.html", "12345"))).Head("/a").WantStatus(200).WantHeader("Content-Length", "5")
 }
 
 func TestLanguageVariants(t *testing.T) {
-	s := pages(t, render.Templates(files(
+	s := pages(t, render.Templates(apptest.Files(
 		"a.html", `{{block "x" .}}any{{end}}`, "a.de.html", `{{block "x" .}}de{{end}}`, "a.de_CH.html", `ch`, "a.pt-br.html", `br`, "b.html", `b`,
 	)))
 	for tag, want := range map[string]string{"": "any", "fr": "any", "de": "de", "de-AT": "de", "de-CH": "ch", "pt-BR": "br", "pt": "any", "../b": "any"} {
@@ -132,7 +133,7 @@ func TestLanguageVariants(t *testing.T) {
 func TestDate(t *testing.T) {
 	moment := time.Date(2024, 3, 1, 1, 30, 0, 0, time.FixedZone("", 2*3600))
 	data := []any{moment, &moment, mvc.Some(moment), time.Time{}, (*time.Time)(nil), mvc.Null[time.Time](), nil}
-	views := render.Templates(files("a.html", `{{range .}}{{date . "Jan 2 15:04"}},{{end}}`, "b.html", `{{date "2006" "2006"}}`))
+	views := render.Templates(apptest.Files("a.html", `{{range .}}{{date . "Jan 2 15:04"}},{{end}}`, "b.html", `{{date "2006" "2006"}}`))
 	s := open(t, mvc.Config{}, views, &showing{data: data})
 	s.Get("/a").WantBody(strings.Repeat("Feb 29 23:30,", 3) + ",,,,")
 	s.Get("/b").WantStatus(500)
@@ -140,7 +141,7 @@ func TestDate(t *testing.T) {
 }
 
 func TestEvictReadsOneViewAgain(t *testing.T) {
-	fsys := files("a.html", `{{block "x" .}}a1{{end}}`, "a.de.html", "de1", "b.html", "b1")
+	fsys := apptest.Files("a.html", `{{block "x" .}}a1{{end}}`, "a.de.html", "de1", "b.html", "b1")
 	views := render.Templates(fsys)
 	s := pages(t, views)
 	fsys["a.html"].Data, fsys["a.de.html"].Data, fsys["b.html"].Data = []byte(`{{block "x" .}}a2{{end}}`), []byte("de2"), []byte("b2")
@@ -161,11 +162,11 @@ func TestEvictReadsOneViewAgain(t *testing.T) {
 }
 
 func TestReloading(t *testing.T) {
-	fsys := files("layout.html", `1{{template "content" .}}`, "a.html", "1")
+	fsys := apptest.Files("layout.html", `1{{template "content" .}}`, "a.html", "1")
 	shared := render.Templates(fsys)
 	developed, deployed := open(t, mvc.Config{Development: true}, shared, &showing{}), pages(t, shared)
 	uncached := pages(t, render.Templates(fsys, render.NoCache()))
-	fsys["layout.html"].Data, fsys["a.html"].Data, fsys["new.html"] = []byte(`2{{template "content" .}}`), []byte("2"), files("x", "new")["x"]
+	fsys["layout.html"].Data, fsys["a.html"].Data, fsys["new.html"] = []byte(`2{{template "content" .}}`), []byte("2"), apptest.Files("x", "new")["x"]
 	deployed.Get("/a").WantBody("11")
 	for _, s := range []site{developed, uncached} {
 		s.Get("/a").WantBody("22")
@@ -177,7 +178,7 @@ func TestReloading(t *testing.T) {
 }
 
 func TestTemplatesInsideAUsersResolverFailWithTheirMistakes(t *testing.T) {
-	s := pages(t, resolving(render.Templates(files("a.html", "{{")).ResolveView))
+	s := pages(t, resolving(render.Templates(apptest.Files("a.html", "{{")).ResolveView))
 	s.Get("/a").WantStatus(500)
 	s.log.Want(t, "a.html:1: unclosed action")
 }

@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/mvc/mvc"
+	"github.com/mvc/mvc/internal/apptest"
 	"github.com/mvc/mvc/internal/witness"
 	"github.com/mvc/mvc/mvctest"
 	"github.com/mvc/mvc/render"
@@ -67,7 +68,7 @@ func TestKindsOfPageResult(t *testing.T) {
 		},
 	} {
 		t.Run(name, func(t *testing.T) {
-			app := client(t, c.controller, echo(""))
+			app := apptest.Serve(t, c.controller, echo(""))
 			app.Get("/own").WantStatus(200).WantBody(c.get)
 			app.Post("/own").WantStatus(201).WantBody(c.post)
 		})
@@ -83,12 +84,12 @@ type Mixed struct {
 func (*Mixed) Page() mvc.ModelAndView { return mvc.ModelAndView{Data: 7, Status: 202} }
 
 func TestModelAndView(t *testing.T) {
-	client(t, &Mixed{}, echo("")).Get("/").WantStatus(202).WantBody("tagged 7 map[]")
-	client(t, giving(mvc.ModelAndView{Name: "redirect:/a"})).Get("/").WantStatus(302).WantHeader("Location", "/a")
-	client(t, giving(mvc.ModelAndView{Name: "redirect:/a", Status: 307})).Post("/").WantStatus(307)
+	apptest.Serve(t, &Mixed{}, echo("")).Get("/").WantStatus(202).WantBody("tagged 7 map[]")
+	apptest.Serve(t, giving(mvc.ModelAndView{Name: "redirect:/a"})).Get("/").WantStatus(302).WantHeader("Location", "/a")
+	apptest.Serve(t, giving(mvc.ModelAndView{Name: "redirect:/a", Status: 307})).Post("/").WantStatus(307)
 
 	shared := mvc.Model{"b": 2}
-	client(t, showing(mvc.ModelAndView{Model: shared}), echo("")).Get("/own").WantStatus(200)
+	apptest.Serve(t, showing(mvc.ModelAndView{Model: shared}), echo("")).Get("/own").WantStatus(200)
 	if len(shared) != 1 {
 		t.Errorf("the handler's own map became %v", shared)
 	}
@@ -115,7 +116,7 @@ func (*Unnamed) Find(Search) string          { return "" }
 func (*Unnamed) Write(w http.ResponseWriter) { fmt.Fprint(w, "written") }
 
 func TestTheDefaultView(t *testing.T) {
-	c := client(t, &Unnamed{}, echo(""))
+	c := apptest.Serve(t, &Unnamed{}, echo(""))
 	c.Get("/").WantBody("index map[] map[]")
 	c.Get("/owners/redirect:x/edit/").WantBody("owners/edit map[] map[]")
 	c.Get("/help/about.html").WantBody("help/about 7 map[]")
@@ -131,7 +132,7 @@ func (byPath) ViewName(x *mvc.Exchange) string {
 }
 
 func TestAUsersTranslator(t *testing.T) {
-	c := client(t, &Unnamed{}, showing(""), echo(""), byPath{})
+	c := apptest.Serve(t, &Unnamed{}, showing(""), echo(""), byPath{})
 	c.Get("/docs/a/b").WantBody("a/b {} map[]")
 	c.Post("/own").WantBodyContains("tagged")
 	c.Get("/docs/forward:/written").WantStatus(400)
@@ -140,10 +141,7 @@ func TestAUsersTranslator(t *testing.T) {
 
 func TestAMissingDefaultViewIsAWarning(t *testing.T) {
 	log := new(witness.Log)
-	app, err := mvc.New(mvc.Config{Logger: slog.New(log)}, &Unnamed{}, render.Views(map[string]mvc.View{"index": echo("")}))
-	if err != nil {
-		t.Fatal(err)
-	}
+	app := apptest.New(t, mvc.Config{Logger: slog.New(log)}, &Unnamed{}, render.Views(map[string]mvc.View{"index": echo("")}))
 	log.Want(t, "view=owners/edit", "a page handler's default view does not exist handler=Unnamed.Data")
 	mvctest.New(t, app).Get("/help/about.html").WantStatus(500)
 	log.Want(t, `no view is named "help/about"`)

@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/mvc/mvc"
+	"github.com/mvc/mvc/internal/apptest"
 	"github.com/mvc/mvc/mvctest"
 )
 
@@ -35,15 +36,6 @@ type gives[T any] struct {
 func (c *gives[T]) Value() (T, error) { return c.value, c.err }
 
 func giving[T any](value T) *gives[T] { return &gives[T]{value: value} }
-
-func client(t *testing.T, components ...any) *mvctest.Client {
-	t.Helper()
-	app, err := mvc.New(mvc.Config{}, components...)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return mvctest.New(t, app)
-}
 
 type banner struct{}
 
@@ -101,7 +93,7 @@ func TestKindsOfResult(t *testing.T) {
 		"error beside value":  {&gives[int]{value: 1, err: &mvc.Problem{Status: 410}}, 410, 410, problem, gone},
 	} {
 		t.Run(name, func(t *testing.T) {
-			app := client(t, c.controller)
+			app := apptest.Serve(t, c.controller)
 			app.Get("/").WantStatus(c.status).WantHeader("Content-Type", c.contentType).WantBody(c.body)
 			app.Post("/").WantStatus(c.tagged)
 		})
@@ -132,7 +124,7 @@ func (*silent) Writes(w http.ResponseWriter) string {
 }
 
 func TestMethodsWithoutABody(t *testing.T) {
-	c := client(t, &silent{})
+	c := apptest.Serve(t, &silent{})
 	for path, status := range map[string]int{"/nothing": 204, "/error": 204, "/typed": 204, "/idle": 200, "/dropped": 204} {
 		c.Get(path, mvctest.Header("Accept", "image/png")).WantStatus(status).WantBody("").WantHeader("Content-Type", "")
 	}
@@ -156,18 +148,18 @@ func TestReturns(t *testing.T) {
 		return &mvc.Result{Body: strings.ToUpper(string(l))}, nil
 	})
 	for value, status := range map[label]int{"none": 204, "written": 202, "fail": 409, "away": 303} {
-		client(t, giving(value), shout).Get("/").WantStatus(status)
+		apptest.Serve(t, giving(value), shout).Get("/").WantStatus(status)
 	}
-	client(t, giving(label("a")), shout).Post("/").WantStatus(201).WantBody("A")
-	client(t, giving[any](label("a")), shout).Get("/").WantBody("A")
-	client(t, &gives[label]{value: "a", err: &mvc.Problem{Status: 410}}, shout).Get("/").WantStatus(410)
+	apptest.Serve(t, giving(label("a")), shout).Post("/").WantStatus(201).WantBody("A")
+	apptest.Serve(t, giving[any](label("a")), shout).Get("/").WantBody("A")
+	apptest.Serve(t, &gives[label]{value: "a", err: &mvc.Problem{Status: 410}}, shout).Get("/").WantStatus(410)
 }
 
 func TestReturnsOfAnInterfaceBeatsTheBuiltIns(t *testing.T) {
 	name := mvc.Returns(func(_ *mvc.Exchange, v mvc.View) (*mvc.Result, error) {
 		return &mvc.Result{Body: v.ContentType()}, nil
 	})
-	client(t, giving(banner{}), name).Get("/").WantBody("text/x-banner")
+	apptest.Serve(t, giving(banner{}), name).Get("/").WantBody("text/x-banner")
 }
 
 // drain is a user's handler for a type that is otherwise refused.
@@ -186,7 +178,7 @@ func TestAReturnValueHandlerIsAskedOnceForEachType(t *testing.T) {
 	numbers, d := make(chan int, 2), new(drain)
 	numbers <- 1
 	numbers <- 2
-	c := client(t, giving[any](numbers), &mvc.RequestMappingHandlerAdapter{ReturnValueHandlers: []mvc.ReturnValueHandler{d}})
+	c := apptest.Serve(t, giving[any](numbers), &mvc.RequestMappingHandlerAdapter{ReturnValueHandlers: []mvc.ReturnValueHandler{d}})
 	c.Get("/").WantBody("1")
 	c.Get("/").WantBody("2")
 	if want := []string{"Value interface {}", "Value interface {}", "Value chan int"}; !reflect.DeepEqual(d.asked, want) {
@@ -213,7 +205,7 @@ func TestAReaderIsClosedOnceHoweverItIsReturned(t *testing.T) {
 			"204 in any": func(r *counted) any { return &gives[any]{value: &mvc.Entity[any]{Status: 204, Body: r}, err: err} },
 		} {
 			r := &counted{Reader: strings.NewReader("a")}
-			if client(t, controller(r)).Get("/"); r.closed != 1 {
+			if apptest.Serve(t, controller(r)).Get("/"); r.closed != 1 {
 				t.Errorf("%s, error %v: closed %d times", name, err, r.closed)
 			}
 		}

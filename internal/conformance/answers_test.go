@@ -11,6 +11,7 @@ import (
 	"golang.org/x/text/language"
 
 	"github.com/mvc/mvc"
+	"github.com/mvc/mvc/internal/apptest"
 	"github.com/mvc/mvc/mvctest"
 	"github.com/mvc/mvc/render"
 	"github.com/mvc/mvc/web/i18n"
@@ -67,7 +68,7 @@ func (*nothings) Status(status int) mvc.Entity[note] {
 
 func TestNothingIsAQuietSuccess(t *testing.T) {
 	var log warnings
-	c := mvctest.New(t, newApp(t, log.config(), &nothings{}))
+	c := apptest.Client(t, log.config(), &nothings{})
 	for _, path := range []string{"/typed", "/boxed", "/list", "/any", "/entity", "/tagged", "/status/204"} {
 		c.Get(path).WantStatus(204).WantBody("").WantHeader("Content-Type", "")
 	}
@@ -91,7 +92,7 @@ func (p *pages) Show(view string) mvc.ModelAndView {
 }
 
 func TestPagesKeepToThemselves(t *testing.T) {
-	c := serve(t, &pages{data: []int{}}, render.Templates(folder(
+	c := apptest.Serve(t, &pages{data: []int{}}, render.Templates(apptest.Files(
 		"layout.html", `{{block "title" .}}Site{{end}}: {{template "content" .}}`,
 		"a/list.html", `{{define "title"}}A{{end}}first`,
 		"b/list.html", `{{define "title"}}B{{end}}second`,
@@ -110,10 +111,10 @@ func TestPagesKeepToThemselves(t *testing.T) {
 
 func TestAMisspeltFieldIsLoggedOnce(t *testing.T) {
 	var log warnings
-	views := folder("right.html", `{{(field "rows[0].sku").Value}}{{(field "").Errors}}`, "wrong.html", `{{(field "rows[0].skew").Value}}{{(field "rows[1].skew").Value}}`)
-	c := mvctest.New(t, newApp(t, log.config(), &pages{data: basket{}}, render.Templates(views)))
+	views := apptest.Files("right.html", `{{(field "rows[0].sku").Value}}{{(field "").Errors}}`, "wrong.html", `{{(field "rows[0].skew").Value}}{{(field "rows[1].skew").Value}}`)
+	c := apptest.Client(t, log.config(), &pages{data: basket{}}, render.Templates(views))
 	c.Get("/right").WantStatus(200)
-	mvctest.New(t, newApp(t, log.config(), &pages{}, render.Templates(views))).Get("/wrong").WantStatus(200) // no form to hold it to
+	apptest.Client(t, log.config(), &pages{}, render.Templates(views)).Get("/wrong").WantStatus(200) // no form to hold it to
 	if log.String() != "" {
 		t.Fatalf("logged %s", &log)
 	}
@@ -145,16 +146,16 @@ func (*offers) Note() note                     { return note{} }
 func (*offers) Locale(tag language.Tag) string { return tag.String() }
 
 func TestWeightsDecide(t *testing.T) {
-	c := serve(t, &offers{})
+	c := apptest.Serve(t, &offers{})
 	for accept, want := range map[string]string{
-		"text/xml;q=0.1, application/json":          jsonType,
-		"text/xml; Q=0.1, application/json ; q=0.2": jsonType,
-		"text/xml;q=0, */*":                         jsonType,
-		"text/*;q=0.1, */*":                         jsonType,
+		"text/xml;q=0.1, application/json":          apptest.JSONType,
+		"text/xml; Q=0.1, application/json ; q=0.2": apptest.JSONType,
+		"text/xml;q=0, */*":                         apptest.JSONType,
+		"text/*;q=0.1, */*":                         apptest.JSONType,
 		"application/json;q=0.9, text/xml":          "text/xml",
 		"text/html, image/gif, *; q=.2, */*; q=.2":  "text/xml", // Java's HttpURLConnection
-		"application/json, text/plain, */*":         jsonType,
-		"APPLICATION/JSON; charset=utf-8":           jsonType,
+		"application/json, text/plain, */*":         apptest.JSONType,
+		"APPLICATION/JSON; charset=utf-8":           apptest.JSONType,
 	} {
 		if got := c.Get("/note", header("Accept", accept)).Header.Get("Content-Type"); !strings.HasPrefix(got, want) {
 			t.Errorf("%s: got %s, want %s", accept, got, want)
@@ -163,8 +164,8 @@ func TestWeightsDecide(t *testing.T) {
 }
 
 func TestTheLanguageIsExactlyOneOnOffer(t *testing.T) {
-	bundles := folder("messages.properties", "a=en", "messages_ms.properties", "a=ms", "messages_de.properties", "a=de", "messages_pt_BR.properties", "a=pt")
-	c := serve(t, &offers{}, i18n.Messages(bundles, language.English))
+	bundles := apptest.Files("messages.properties", "a=en", "messages_ms.properties", "a=ms", "messages_de.properties", "a=de", "messages_pt_BR.properties", "a=pt")
+	c := apptest.Serve(t, &offers{}, i18n.Messages(bundles, language.English))
 	for accept, want := range map[string]string{
 		"en-SG, ms;q=0.8":      "en",
 		"de-CH, en;q=0.9":      "de",
@@ -198,7 +199,7 @@ func (h *hoarder) Keep(ctx context.Context, id string, r *http.Request, x *mvc.E
 
 func TestWhatAHandlerKeepsStaysItsOwn(t *testing.T) {
 	h := &hoarder{}
-	c := serve(t, h)
+	c := apptest.Serve(t, h)
 	for i := range 50 {
 		tagged := func(r *http.Request) { *r = *r.WithContext(context.WithValue(r.Context(), swapKey{}, i)) }
 		c.Post(fmt.Sprintf("/%d?v=%[1]d", i), mvctest.JSON(note{fmt.Sprint(i)}), tagged).WantStatus(204)

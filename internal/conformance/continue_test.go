@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/mvc/mvc"
+	"github.com/mvc/mvc/internal/apptest"
 	"github.com/mvc/mvc/web/filter"
 )
 
@@ -28,7 +29,7 @@ func TestAClientThatAsksFirstIsRefusedWithoutItsBody(t *testing.T) {
 		"a filter too":   {doorman{}, filter.RequestID()},
 		"an idle filter": {doorman{}, func(next http.Handler) http.Handler { return http.HandlerFunc(next.ServeHTTP) }},
 	} {
-		app := newApp(t, mvc.Config{MaxBodyBytes: 100}, append(components, &nodes{})...)
+		app := apptest.New(t, mvc.Config{MaxBodyBytes: 100}, append(components, &nodes{})...)
 		patterns := make(chan string, 1)
 		server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 			app.ServeHTTP(w, r)
@@ -38,7 +39,7 @@ func TestAClientThatAsksFirstIsRefusedWithoutItsBody(t *testing.T) {
 		for _, c := range []struct {
 			target, contentType string
 			length, want        int
-		}{{"/x", jsonType, 101, 413}, {"/x", formType, 101, 413}, {"/x?refuse", formType, 10, 403}, {"/x?refuse", partsType, 10, 403}} {
+		}{{"/x", apptest.JSONType, 101, 413}, {"/x", apptest.FormType, 101, 413}, {"/x?refuse", apptest.FormType, 10, 403}, {"/x?refuse", apptest.PartsType, 10, 403}} {
 			head := fmt.Sprintf("POST %s HTTP/1.1\r\nHost: a\r\nExpect: 100-continue\r\nContent-Type: %s\r\nContent-Length: %d\r\n\r\n", c.target, c.contentType, c.length)
 			if status, pattern := statusOf(t, server, head), <-patterns; status != c.want || pattern != "/x" {
 				t.Errorf("%s, %+v: got %d for the pattern %q", name, c, status, pattern)

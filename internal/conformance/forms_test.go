@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/mvc/mvc"
+	"github.com/mvc/mvc/internal/apptest"
 	"github.com/mvc/mvc/mvctest"
 	"github.com/mvc/mvc/web/filter"
 )
@@ -23,40 +24,40 @@ type basket struct {
 func TestBlankItemsKeepTheirSlots(t *testing.T) {
 	for _, as := range asForms {
 		for _, text := range []string{"v=4&v=&v=9", "v[]=4&v[]=&v[]=9", "v[0]=4&v[1]=&v[2]=9"} {
-			taking[inForm[[]int]](t).binds(as(text), inForm[[]int]{[]int{4, 0, 9}})
-			taking[inForm[[]string]](t).binds(as(text), inForm[[]string]{[]string{"4", "", "9"}})
-			taking[inForm[[]*int]](t).binds(as(text), inForm[[]*int]{[]*int{new(4), nil, new(9)}})
+			apptest.Taking[inForm[[]int]](t).Binds(as(text), inForm[[]int]{[]int{4, 0, 9}})
+			apptest.Taking[inForm[[]string]](t).Binds(as(text), inForm[[]string]{[]string{"4", "", "9"}})
+			apptest.Taking[inForm[[]*int]](t).Binds(as(text), inForm[[]*int]{[]*int{new(4), nil, new(9)}})
 		}
 	}
-	takingXML[inBody[[]int]](t).binds(xmlBody("<r><v>4</v><v/><v>9</v></r>"), body(inBody[[]int]{[]int{4, 0, 9}}))
+	takingXML[inBody[[]int]](t).Binds(apptest.XML("<r><v>4</v><v/><v>9</v></r>"), body(inBody[[]int]{[]int{4, 0, 9}}))
 }
 
 func TestEverySpellingOfANestedKey(t *testing.T) {
-	e := taking[basket](t)
+	e := apptest.Taking[basket](t)
 	for _, as := range asForms {
 		for _, key := range []string{"rows[0].sku", "rows[0][sku]", "rows.0.sku", "rows%5B0%5D%5Bsku%5D", "rows.0[sku]", "rows[00].sku"} {
-			e.binds(as(key+"=x"), basket{[]line{{SKU: "x"}}})
+			e.Binds(as(key+"=x"), basket{[]line{{SKU: "x"}}})
 		}
-		e.binds(as("rows[0].sku=x&rows.0.qty=2"), basket{[]line{{"x", 2}}})
+		e.Binds(as("rows[0].sku=x&rows.0.qty=2"), basket{[]line{{"x", 2}}})
 	}
 }
 
 func TestKeysOfMapsAreText(t *testing.T) {
 	type labels = inForm[map[string]string]
-	e := taking[labels](t)
+	e := apptest.Taking[labels](t)
 	for _, as := range asForms {
-		e.binds(as("v[app.io/name]=a&v.app.io/tier=b&v[caf%C3%A9+1]=c"), labels{map[string]string{"app.io/name": "a", "app.io/tier": "b", "café 1": "c"}})
-		e.fails(as("v%5Bcaf%E9%5D=a"), 400, "")
+		e.Binds(as("v[app.io/name]=a&v.app.io/tier=b&v[caf%C3%A9+1]=c"), labels{map[string]string{"app.io/name": "a", "app.io/tier": "b", "café 1": "c"}})
+		e.Fails(as("v%5Bcaf%E9%5D=a"), 400, "")
 	}
 }
 
 func TestGapsBetweenRowsClose(t *testing.T) {
-	e := taking[basket](t)
+	e := apptest.Taking[basket](t)
 	for _, as := range asForms {
-		e.binds(as("rows.8.sku=x"), basket{[]line{{SKU: "x"}}})
-		e.binds(as("rows.10.sku=b&rows.99999999999999999999.sku=c&rows.9.sku=a"), basket{[]line{{SKU: "a"}, {SKU: "b"}, {SKU: "c"}}})
-		e.answers(as("rows[3].sku=x&rows[8].qty=1"), "422 rows[8].sku:required")
-		e.answers(as("rows[8].sku=x&rows[8].qty=many"), "400 rows[8].qty:type")
+		e.Binds(as("rows.8.sku=x"), basket{[]line{{SKU: "x"}}})
+		e.Binds(as("rows.10.sku=b&rows.99999999999999999999.sku=c&rows.9.sku=a"), basket{[]line{{SKU: "a"}, {SKU: "b"}, {SKU: "c"}}})
+		e.Answers(as("rows[3].sku=x&rows[8].qty=1"), "422 rows[8].sku:required")
+		e.Answers(as("rows[8].sku=x&rows[8].qty=many"), "400 rows[8].qty:type")
 	}
 }
 
@@ -71,12 +72,12 @@ func TestSemicolonsAreText(t *testing.T) {
 			next.ServeHTTP(w, r)
 		})
 	}
-	for _, e := range []endpoint[search]{taking[search](t), taking[search](t, peek), taking[search](t, peeker{})} {
+	for _, e := range []apptest.Endpoint[search]{apptest.Taking[search](t), apptest.Taking[search](t, peek), apptest.Taking[search](t, peeker{})} {
 		for _, as := range asForms {
-			e.binds(as("q=a;b&n=1"), search{"a;b", 1})
+			e.Binds(as("q=a;b&n=1"), search{"a;b", 1})
 		}
-		e.answers(form("q=100%&n=1"), "400 q:type")
-		e.binds(form("other=100%&n=1"), search{N: 1})
+		e.Answers(apptest.Form("q=100%&n=1"), "400 q:type")
+		e.Binds(apptest.Form("other=100%&n=1"), search{N: 1})
 	}
 }
 
@@ -88,20 +89,20 @@ func (peeker) PreHandle(x *mvc.Exchange) (bool, error) {
 }
 
 func TestFormsOfEveryMethodAreRead(t *testing.T) {
-	for _, e := range []endpoint[inForm[int]]{taking[inForm[int]](t), taking[inForm[int]](t, peeker{})} {
+	for _, e := range []apptest.Endpoint[inForm[int]]{apptest.Taking[inForm[int]](t), apptest.Taking[inForm[int]](t, peeker{})} {
 		for _, method := range []string{"POST", "PUT", "PATCH", "DELETE", "QUERY"} {
-			e.binds(form("v=7").as(method), inForm[int]{7})
-			e.binds(parts("v=7").as(method), inForm[int]{7})
+			e.Binds(apptest.Form("v=7").As(method), inForm[int]{7})
+			e.Binds(parts("v=7").As(method), inForm[int]{7})
 		}
 	}
-	taking[mvc.Body[int]](t).binds(jsonBody("7").as("DELETE"), body(7))
+	apptest.Taking[mvc.Body[int]](t).Binds(apptest.JSON("7").As("DELETE"), body(7))
 }
 
 func TestStrictPassesOverTheFrameworksFields(t *testing.T) {
-	e := mount(t, mvc.Config{}, "/x", &takesStrictly[inForm[int]]{}, filter.HiddenMethod())
+	e := apptest.Mount(t, mvc.Config{}, "/x", &apptest.TakesStrictly[inForm[int]]{}, filter.HiddenMethod())
 	for _, as := range asForms {
-		e.binds(as("_method=put&_csrf=t&_charset_=UTF-8&_v=&v=7"), inForm[int]{7})
-		e.answers(as("v=7&w=1"), "400 w:unknown")
+		e.Binds(as("_method=put&_csrf=t&_charset_=UTF-8&_v=&v=7"), inForm[int]{7})
+		e.Answers(as("v=7&w=1"), "400 w:unknown")
 	}
 }
 
@@ -129,11 +130,11 @@ func (*profiles) Edit(x *mvc.Exchange) (profile, error) {
 }
 
 func TestEditingClearsWhatTheUserCleared(t *testing.T) {
-	c := serve(t, &profiles{})
+	c := apptest.Serve(t, &profiles{})
 	for _, as := range asForms {
 		send := func(text string) *mvctest.Response {
 			r := as(text)
-			return c.Do(r.method, r.target, r.options...)
+			return c.Do(r.Method, r.Target, r.Options...)
 		}
 		send("_tags=&_news=on&bio=").WantJSON(profile{City: "Oslo", Bio: new(""), Tags: []string{}})
 		send("_tags=&tags=b&_news=&news=on").WantJSON(profile{City: "Oslo", Bio: new("hi"), Tags: []string{"b"}, News: true})
@@ -162,15 +163,15 @@ type car struct {
 func (*cars) Update(keys carKeys, _ mvc.Body[car]) carKeys { return keys }
 
 func TestEachFieldHasOneSource(t *testing.T) {
-	serve(t, &cars{}).Put("/cars/5;id=9?id=7&page=2&Owner=eve", header("Owner", "ann"), header("Id", "8"), header("Cookie", "id=4"),
+	apptest.Serve(t, &cars{}).Put("/cars/5;id=9?id=7&page=2&Owner=eve", header("Owner", "ann"), header("Id", "8"), header("Cookie", "id=4"),
 		mvctest.JSON(`{"id":6,"page":3,"owner":"eve","zip_code":"1"}`)).WantJSON(carKeys{5, "ann", 2})
-	taking[inForm[int]](t).binds(form("w=1").to("/x?v=7"), inForm[int]{})
-	taking[inQuery[int]](t).binds(form("v=7"), inQuery[int]{})
+	apptest.Taking[inForm[int]](t).Binds(apptest.Form("w=1").To("/x?v=7"), inForm[int]{})
+	apptest.Taking[inQuery[int]](t).Binds(apptest.Form("v=7"), inQuery[int]{})
 }
 
 func TestAllSourcesAreValidatedTogetherUnderTheClientsNames(t *testing.T) {
-	res := serve(t, &cars{}).Put("/cars/0", mvctest.JSON(`{}`))
-	if got, want := summary(res), "422 id:required Owner:required page:required zip_code:required"; got != want {
+	res := apptest.Serve(t, &cars{}).Put("/cars/0", mvctest.JSON(`{}`))
+	if got, want := apptest.Brief(res), "422 id:required Owner:required page:required zip_code:required"; got != want {
 		t.Errorf("got %s, want %s", got, want)
 	}
 }
@@ -188,35 +189,35 @@ func TestKeysReachOnlyWhatIsTagged(t *testing.T) {
 		Rows  []line    `form:"rows"`
 		Admin bool      `json:"admin"`
 	}
-	e := taking[guarded](t)
+	e := apptest.Taking[guarded](t)
 	for _, as := range asForms {
 		for _, text := range []string{"at.loc.name=x", "at.wall=1", "id.0=1", "admin=true&Admin=true", "Account.Role=x&Account.role=x", "NAME=b&ROWS.0.SKU=x", "namex=1"} {
-			e.binds(as(text), guarded{Account: &Account{}})
+			e.Binds(as(text), guarded{Account: &Account{}})
 		}
-		e.binds(as("NAME=b&name=a&name=c&role=r"), guarded{Account: &Account{"r"}, Name: "a"})
+		e.Binds(as("NAME=b&name=a&name=c&role=r"), guarded{Account: &Account{"r"}, Name: "a"})
 		for _, key := range []string{"rows.-1.sku", "rows[-1].sku", "rows[].sku", "rows[x].sku", "rows[1e3].sku"} {
-			e.fails(as(key+"=x"), 400, "index")
+			e.Fails(as(key+"=x"), 400, "index")
 		}
 	}
 }
 
 func TestErrorsComeInOneOrder(t *testing.T) {
-	e := taking[basket](t)
+	e := apptest.Taking[basket](t)
 	pairs := []string{"rows[2].qty=x", "rows[1].qty=x", "rows[2].sku=a", "rows[1].sku=a"}
 	for range 20 {
 		slices.Reverse(pairs)
-		e.answers(form(pairs[0]+"&"+pairs[1]+"&"+pairs[2]+"&"+pairs[3]), "400 rows[1].qty:type rows[2].qty:type")
+		e.Answers(apptest.Form(pairs[0]+"&"+pairs[1]+"&"+pairs[2]+"&"+pairs[3]), "400 rows[1].qty:type rows[2].qty:type")
 	}
 }
 
 func TestFormsInADeclaredCharset(t *testing.T) {
-	for _, e := range []endpoint[inForm[string]]{taking[inForm[string]](t), taking[inForm[string]](t, peeker{})} {
-		e.binds(post(formType+"; charset=ISO-8859-1", "v=caf%E9+%80"), inForm[string]{"café €"})
-		e.binds(post(formType+`;charset="Shift_JIS"`, "v=%93%8C%8B%9E"), inForm[string]{"東京"})
-		e.fails(post(formType+"; charset=klingon", "v=a"), 415, "charset")
+	for _, e := range []apptest.Endpoint[inForm[string]]{apptest.Taking[inForm[string]](t), apptest.Taking[inForm[string]](t, peeker{})} {
+		e.Binds(apptest.Post(apptest.FormType+"; charset=ISO-8859-1", "v=caf%E9+%80"), inForm[string]{"café €"})
+		e.Binds(apptest.Post(apptest.FormType+`;charset="Shift_JIS"`, "v=%93%8C%8B%9E"), inForm[string]{"東京"})
+		e.Fails(apptest.Post(apptest.FormType+"; charset=klingon", "v=a"), 415, "charset")
 	}
-	e := taking[inForm[string]](t)
-	e.binds(post(partsType, part("name=v\r\nContent-Type: text/plain; charset=iso-8859-1", "caf\xe9")+lastPart), inForm[string]{"café"})
-	e.binds(post(partsType, part("name=v", "caf\xe9")+part("name=_charset_", "windows-1252")+lastPart), inForm[string]{"café"})
-	e.binds(form("v=caf%E9&_charset_=windows-1252"), inForm[string]{"café"})
+	e := apptest.Taking[inForm[string]](t)
+	e.Binds(apptest.Post(apptest.PartsType, apptest.Part("name=v\r\nContent-Type: text/plain; charset=iso-8859-1", "caf\xe9")+apptest.LastPart), inForm[string]{"café"})
+	e.Binds(apptest.Post(apptest.PartsType, apptest.Part("name=v", "caf\xe9")+apptest.Part("name=_charset_", "windows-1252")+apptest.LastPart), inForm[string]{"café"})
+	e.Binds(apptest.Form("v=caf%E9&_charset_=windows-1252"), inForm[string]{"café"})
 }

@@ -12,6 +12,7 @@ import (
 	"golang.org/x/text/language"
 
 	"github.com/mvc/mvc"
+	"github.com/mvc/mvc/internal/apptest"
 	"github.com/mvc/mvc/render"
 	"github.com/mvc/mvc/web/i18n"
 )
@@ -31,14 +32,14 @@ func (*rowPage) Show(basket, *mvc.BindingResult) string { return "rows" }
 
 type anyPath[T any] struct {
 	mvc.RestController
-	keeper[T]
+	apptest.Keeper[T]
 
 	_ mvc.Get `path:"/{*rest}" handler:"Take"`
 }
 
 var nothing = http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) { w.WriteHeader(http.StatusNoContent) })
 
-func at[T any](pattern string) []any { return []any{mvc.Mount(pattern, &takes[T]{})} }
+func at[T any](pattern string) []any { return []any{mvc.Mount(pattern, &apptest.Takes[T]{})} }
 
 func manyRoutes(n int) (routes []any) {
 	for i := range n {
@@ -51,66 +52,78 @@ func manyRoutes(n int) (routes []any) {
 var growing = []struct {
 	name          string
 	usual, status int
-	with          func(n int) ([]any, request)
+	with          func(n int) ([]any, apptest.Request)
 }{
-	{"body/json", 1000, 204, func(n int) ([]any, request) {
-		return at[mvc.Body[[]item]]("/x"), jsonBody(listOf(`{"sku":"tea","qty":2}`, n))
+	{"body/json", 1000, 204, func(n int) ([]any, apptest.Request) {
+		return at[mvc.Body[[]item]]("/x"), apptest.JSON(listOf(`{"sku":"tea","qty":2}`, n))
 	}},
-	{"body/json-any", 1000, 204, func(n int) ([]any, request) {
-		return at[mvc.Body[any]]("/x"), jsonBody("{" + numbered(`"k%d":[1,"a"],`, n) + `"":0}`)
+	{"body/json-any", 1000, 204, func(n int) ([]any, apptest.Request) {
+		return at[mvc.Body[any]]("/x"), apptest.JSON("{" + numbered(`"k%d":[1,"a"],`, n) + `"":0}`)
 	}},
-	{"body/json-wrong", 1000, 400, func(n int) ([]any, request) {
-		return at[mvc.Body[[]item]]("/x"), jsonBody(listOf(`{"qty":"x"}`, n))
+	{"body/json-wrong", 1000, 400, func(n int) ([]any, apptest.Request) {
+		return at[mvc.Body[[]item]]("/x"), apptest.JSON(listOf(`{"qty":"x"}`, n))
 	}},
-	{"body/xml", 300, 204, func(n int) ([]any, request) {
-		return []any{mvc.Mount("/x", &takesXML[mvc.Body[[]item]]{})}, xmlBody("<l>" + strings.Repeat("<i><sku>tea</sku><qty>2</qty></i>", n) + "</l>")
+	{"body/xml", 300, 204, func(n int) ([]any, apptest.Request) {
+		return []any{mvc.Mount("/x", &takesXML[mvc.Body[[]item]]{})}, apptest.XML("<l>" + strings.Repeat("<i><sku>tea</sku><qty>2</qty></i>", n) + "</l>")
 	}},
-	{"body/xml-attributes", 1000, 204, func(n int) ([]any, request) {
-		return []any{mvc.Mount("/x", &takesXML[mvc.Body[note]]{})}, xmlBody("<r" + numbered(` xmlns:p%d="u%[1]d" p%[1]d:a="1"`, n) + "/>")
+	{"body/xml-attributes", 1000, 204, func(n int) ([]any, apptest.Request) {
+		return []any{mvc.Mount("/x", &takesXML[mvc.Body[note]]{})}, apptest.XML("<r" + numbered(` xmlns:p%d="u%[1]d" p%[1]d:a="1"`, n) + "/>")
 	}},
-	{"body/parts", 100, 204, func(n int) ([]any, request) {
-		return at[inForm[[]file]]("/x"), post(partsType, strings.Repeat(part("name=v; filename=a", "text"), n)+lastPart)
+	{"body/parts", 100, 204, func(n int) ([]any, apptest.Request) {
+		return at[inForm[[]file]]("/x"), apptest.Post(apptest.PartsType, strings.Repeat(apptest.Part("name=v; filename=a", "text"), n)+apptest.LastPart)
 	}},
-	{"body/near-boundaries", 50_000, 204, func(n int) ([]any, request) {
-		return at[inForm[file]]("/x"), post(partsType, part("name=v; filename=a", strings.Repeat("\r\n--Bx", n))+lastPart)
+	{"body/near-boundaries", 50_000, 204, func(n int) ([]any, apptest.Request) {
+		return at[inForm[file]]("/x"), apptest.Post(apptest.PartsType, apptest.Part("name=v; filename=a", strings.Repeat("\r\n--Bx", n))+apptest.LastPart)
 	}},
-	{"keys/list", 1000, 204, func(n int) ([]any, request) { return at[inForm[[]int]]("/x"), form(numbered("v=%d&", n)) }},
-	{"keys/unknown", 1000, 204, func(n int) ([]any, request) { return at[inForm[int]]("/x"), query(numbered("k.%d=1&", n)) }},
-	{"keys/strict", 1000, 400, func(n int) ([]any, request) {
-		return []any{mvc.Mount("/x", &takesStrictly[inForm[int]]{})}, form(numbered("k%d=1&", n))
+	{"keys/list", 1000, 204, func(n int) ([]any, apptest.Request) {
+		return at[inForm[[]int]]("/x"), apptest.Form(numbered("v=%d&", n))
 	}},
-	{"keys/cookies", 1000, 204, func(n int) ([]any, request) {
-		return at[inCookie[[]int]]("/x"), get("/x", header("Cookie", numbered("v=%d; ", n)))
+	{"keys/unknown", 1000, 204, func(n int) ([]any, apptest.Request) {
+		return at[inForm[int]]("/x"), apptest.Query(numbered("k.%d=1&", n))
 	}},
-	{"rows/list", 100, 204, func(n int) ([]any, request) {
-		return at[basket]("/x"), form(numbered("rows[%d].sku=a&rows[%[1]d].qty=1&", n))
+	{"keys/strict", 1000, 400, func(n int) ([]any, apptest.Request) {
+		return []any{mvc.Mount("/x", &apptest.TakesStrictly[inForm[int]]{})}, apptest.Form(numbered("k%d=1&", n))
 	}},
-	{"rows/map", 100, 204, func(n int) ([]any, request) { return at[inForm[map[string]int]]("/x"), form(numbered("v[k%d]=1&", n)) }},
-	{"rows/shown-again", 100, 200, func(n int) ([]any, request) {
+	{"keys/cookies", 1000, 204, func(n int) ([]any, apptest.Request) {
+		return at[inCookie[[]int]]("/x"), apptest.Get("/x", header("Cookie", numbered("v=%d; ", n)))
+	}},
+	{"rows/list", 100, 204, func(n int) ([]any, apptest.Request) {
+		return at[basket]("/x"), apptest.Form(numbered("rows[%d].sku=a&rows[%[1]d].qty=1&", n))
+	}},
+	{"rows/map", 100, 204, func(n int) ([]any, apptest.Request) {
+		return at[inForm[map[string]int]]("/x"), apptest.Form(numbered("v[k%d]=1&", n))
+	}},
+	{"rows/shown-again", 100, 200, func(n int) ([]any, apptest.Request) {
 		page := `{{range $i, $_ := .Rows}}{{with field (printf "rows[%d].sku" $i)}}{{.Value}}{{.Errors}}{{end}}{{end}}`
-		return []any{&rowPage{}, render.Templates(folder("rows.html", page))}, form(numbered("rows[%d].qty=1&", n))
+		return []any{&rowPage{}, render.Templates(apptest.Files("rows.html", page))}, apptest.Form(numbered("rows[%d].qty=1&", n))
 	}},
-	{"path/segments", 1000, 204, func(n int) ([]any, request) { return []any{&anyPath[string]{}}, get(strings.Repeat("/a%20b", n)) }},
-	{"path/mixed", 1000, 204, func(n int) ([]any, request) {
-		return at[string]("/*-*-{v}.json"), get("/" + strings.Repeat("a-", n) + "a.json")
+	{"path/segments", 1000, 204, func(n int) ([]any, apptest.Request) {
+		return []any{&anyPath[string]{}}, apptest.Get(strings.Repeat("/a%20b", n))
 	}},
-	{"path/matrix", 1000, 204, func(n int) ([]any, request) { return []any{&anyPath[inMatrix[[]int]]{}}, get(numbered("/a;v=%d", n)) }},
-	{"headers/accept", 100, 200, func(n int) ([]any, request) {
-		return []any{&offers{}}, get("/note", header("Accept", numbered("a/b%d;q=0.5, ", n)+jsonType))
+	{"path/mixed", 1000, 204, func(n int) ([]any, apptest.Request) {
+		return at[string]("/*-*-{v}.json"), apptest.Get("/" + strings.Repeat("a-", n) + "a.json")
 	}},
-	{"headers/language", 100, 200, func(n int) ([]any, request) {
-		messages := i18n.Messages(folder("messages.properties", "a=b"), language.English)
-		return []any{&offers{}, messages}, get("/locale", header("Accept-Language", strings.Repeat("de-CH;q=0.5, ", n)))
+	{"path/matrix", 1000, 204, func(n int) ([]any, apptest.Request) {
+		return []any{&anyPath[inMatrix[[]int]]{}}, apptest.Get(numbered("/a;v=%d", n))
 	}},
-	{"routes/hit", 100, 204, func(n int) ([]any, request) { return manyRoutes(n), get(fmt.Sprintf("/api/r%d/7", n-1)) }},
-	{"routes/wrong-method", 100, 405, func(n int) ([]any, request) { return manyRoutes(n), get("/api/r7/7").as("PUT") }},
+	{"headers/accept", 100, 200, func(n int) ([]any, apptest.Request) {
+		return []any{&offers{}}, apptest.Get("/note", header("Accept", numbered("a/b%d;q=0.5, ", n)+apptest.JSONType))
+	}},
+	{"headers/language", 100, 200, func(n int) ([]any, apptest.Request) {
+		messages := i18n.Messages(apptest.Files("messages.properties", "a=b"), language.English)
+		return []any{&offers{}, messages}, apptest.Get("/locale", header("Accept-Language", strings.Repeat("de-CH;q=0.5, ", n)))
+	}},
+	{"routes/hit", 100, 204, func(n int) ([]any, apptest.Request) {
+		return manyRoutes(n), apptest.Get(fmt.Sprintf("/api/r%d/7", n-1))
+	}},
+	{"routes/wrong-method", 100, 405, func(n int) ([]any, apptest.Request) { return manyRoutes(n), apptest.Get("/api/r7/7").As("PUT") }},
 }
 
 // repeater returns a function that serves one request again and again.
-func repeater(tb testing.TB, components []any, sent request, status int) func() {
+func repeater(tb testing.TB, components []any, sent apptest.Request, status int) func() {
 	tb.Helper()
-	app, r := newApp(tb, mvc.Config{}, components...), httptest.NewRequestWithContext(tb.Context(), sent.method, sent.target, nil)
-	for _, option := range sent.options {
+	app, r := apptest.New(tb, mvc.Config{}, components...), httptest.NewRequestWithContext(tb.Context(), sent.Method, sent.Target, nil)
+	for _, option := range sent.Options {
 		option(r)
 	}
 	text, err := io.ReadAll(r.Body)
@@ -147,7 +160,7 @@ func BenchmarkGrowthOfStartUp(b *testing.B) {
 		b.Run(fmt.Sprintf("routes/x%d", n/100), func(b *testing.B) {
 			b.ReportAllocs()
 			for b.Loop() {
-				newApp(b, mvc.Config{}, manyRoutes(n)...)
+				apptest.New(b, mvc.Config{}, manyRoutes(n)...)
 			}
 		})
 	}
@@ -184,7 +197,7 @@ func TestNoPatternMakesMatchingBlowUp(t *testing.T) {
 		"/{*rest}/a*/b":                      strings.Repeat("/a;k=v", n),
 		"/a/*/b/**":                          strings.Repeat("/%61", n),
 	} {
-		serve(t, mvc.Handle(pattern, nothing)).Get(path).WantStatus(404)
+		apptest.Serve(t, mvc.Handle(pattern, nothing)).Get(path).WantStatus(404)
 	}
 
 	// At each of 40 levels a literal and a variable both match, which makes 2^40 ways down.
@@ -193,7 +206,7 @@ func TestNoPatternMakesMatchingBlowUp(t *testing.T) {
 	for level := range depth {
 		routes = append(routes, mvc.Handle(strings.Repeat("/*", level)+"/a"+strings.Repeat("/*", depth-level-1)+"/end", nothing))
 	}
-	c := serve(t, routes...)
+	c := apptest.Serve(t, routes...)
 	c.Get(strings.Repeat("/a", depth) + "/end").WantStatus(204)
 	c.Get(strings.Repeat("/a", depth) + "/other").WantStatus(404)
 }

@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/mvc/mvc"
+	"github.com/mvc/mvc/internal/apptest"
 	"github.com/mvc/mvc/mvctest"
 )
 
@@ -18,31 +19,31 @@ func TestJSONTestSuite(t *testing.T) {
 	if len(names) == 0 {
 		t.Skip("../shared/data/json-test-suite is not beside the repository")
 	}
-	whole, raw, skipped := taking[mvc.Body[*any]](t), taking[mvc.Body[inBody[json.RawMessage]]](t), taking[mvc.Body[note]](t)
-	required := taking[mvc.Body[any]](t) // to which a blank document is no excuse
+	whole, raw, skipped := apptest.Taking[mvc.Body[*any]](t), apptest.Taking[mvc.Body[inBody[json.RawMessage]]](t), apptest.Taking[mvc.Body[note]](t)
+	required := apptest.Taking[mvc.Body[any]](t) // to which a blank document is no excuse
 	for _, name := range names {
 		data, err := os.ReadFile(name) //nolint:gosec // a file of the suite
 		if err != nil {
 			t.Fatal(err)
 		}
-		text, inside := string(data), jsonBody(`{"v":`+string(data)+"}")
+		text, inside := string(data), apptest.JSON(`{"v":`+string(data)+"}")
 		switch filepath.Base(name)[0] {
 		case 'y':
 			var want *any
 			if err := json.Unmarshal(data, &want); err != nil {
 				t.Fatal(name, err)
 			}
-			whole.binds(jsonBody(text), body(want))
-			raw.binds(inside, body(inBody[json.RawMessage]{json.RawMessage(strings.TrimSpace(text))}))
-			skipped.binds(inside, body(note{}))
+			whole.Binds(apptest.JSON(text), body(want))
+			raw.Binds(inside, body(inBody[json.RawMessage]{json.RawMessage(strings.TrimSpace(text))}))
+			skipped.Binds(inside, body(note{}))
 		case 'n':
-			required.fails(jsonBody(text), 400, "")
+			required.Fails(apptest.JSON(text), 400, "")
 			if !json.Valid([]byte(`{"v":` + text + "}")) {
-				raw.answers(inside, "400")
-				skipped.answers(inside, "400")
+				raw.Answers(inside, "400")
+				skipped.Answers(inside, "400")
 			}
 		default: // the standard leaves it open
-			if res := required.send(jsonBody(text)); res.Status != 204 && res.Status != 400 {
+			if res := required.Send(apptest.JSON(text)); res.Status != 204 && res.Status != 400 {
 				t.Errorf("%s: %d %s", name, res.Status, res.Body)
 			}
 		}
@@ -52,13 +53,13 @@ func TestJSONTestSuite(t *testing.T) {
 // readsLikeStd checks that each body is read, or refused, as encoding/json does it.
 func readsLikeStd[T any](t *testing.T, bodies ...string) {
 	t.Helper()
-	e := taking[mvc.Body[T]](t)
+	e := apptest.Taking[mvc.Body[T]](t)
 	for _, text := range bodies {
 		var want T
 		if json.Unmarshal([]byte(text), &want) == nil {
-			e.binds(jsonBody(text), body(want))
+			e.Binds(apptest.JSON(text), body(want))
 		} else {
-			e.fails(jsonBody(text), 400, "")
+			e.Fails(apptest.JSON(text), 400, "")
 		}
 	}
 }
@@ -114,7 +115,7 @@ func TestReadingHasNoneOfJsoniterFaults(t *testing.T) {
 	readsLikeStd[inBody[uuid]](t, `{"v":null}`)
 	readsLikeStd[inBody[json.RawMessage]](t, `{"v":null}`)
 	readsLikeStd[int](t, `42`)
-	taking[mvc.Body[any]](t).binds(jsonBody(`[9007199254740993,1]`), body[any]([]any{json.Number("9007199254740993"), 1.0}))
+	apptest.Taking[mvc.Body[any]](t).Binds(apptest.JSON(`[9007199254740993,1]`), body[any]([]any{json.Number("9007199254740993"), 1.0}))
 }
 
 func TestWritingHasNoneOfJsoniterFaults(t *testing.T) {
@@ -137,17 +138,17 @@ func TestWritingHasNoneOfJsoniterFaults(t *testing.T) {
 
 func TestFailuresNeitherQuoteTheBodyNorPileUp(t *testing.T) {
 	var log warnings
-	e := mount(t, log.config(), "/x", &takes[mvc.Body[[]item]]{})
+	e := apptest.Mount(t, log.config(), "/x", &apptest.Takes[mvc.Body[[]item]]{})
 	for _, text := range []string{`[{"sku":"hunter2","qty":"x"}]`, `[{"qty":"hunter2"}]`, `[{"sku":"hunter2",}]`, `[{"sku":hunter2}]`} {
-		if res := e.send(jsonBody(text)); res.Status != 400 || strings.Contains(res.Body+log.String(), "hunter2") {
+		if res := e.Send(apptest.JSON(text)); res.Status != 400 || strings.Contains(res.Body+log.String(), "hunter2") {
 			t.Errorf("%s: %d %s; logged %s", text, res.Status, res.Body, &log)
 		}
 	}
 
 	var res *mvctest.Response
-	r := jsonBody(`[{"sku":"a","qty":"x"}` + strings.Repeat(`,{"sku":"a","qty":1}`, 8000) + "]")
-	if spent := allocated(func() { res = e.send(r) }); summary(res) != "400 [0].qty:type" || spent > 4*mib {
-		t.Errorf("reading: %s, after %d bytes", summary(res), spent)
+	r := apptest.JSON(`[{"sku":"a","qty":"x"}` + strings.Repeat(`,{"sku":"a","qty":1}`, 8000) + "]")
+	if spent := allocated(func() { res = e.Send(r) }); apptest.Brief(res) != "400 [0].qty:type" || spent > 4*mib {
+		t.Errorf("reading: %s, after %d bytes", apptest.Brief(res), spent)
 	}
 	floats := make([]inBody[float64], 8000)
 	floats[0].V = math.NaN()

@@ -11,6 +11,7 @@ import (
 	"testing"
 
 	"github.com/mvc/mvc"
+	"github.com/mvc/mvc/internal/apptest"
 	"github.com/mvc/mvc/mvctest"
 	"github.com/mvc/mvc/web/filter"
 )
@@ -55,8 +56,8 @@ type nodes struct {
 func (*nodes) Form(node)           {}
 func (*nodes) Body(mvc.Body[node]) {}
 
-func send(c *mvctest.Client, r request) *mvctest.Response {
-	return c.Do(r.method, r.target, r.options...)
+func send(c *mvctest.Client, r apptest.Request) *mvctest.Response {
+	return c.Do(r.Method, r.Target, r.Options...)
 }
 
 // limited is each limit of a request, with the request that has n of what it counts.
@@ -64,37 +65,43 @@ var limited = []struct {
 	setting  string
 	standard int
 	status   int
-	with     func(n int) request
+	with     func(n int) apptest.Request
 }{
-	{"MaxBodyBytes", 10 * mib, 413, func(n int) request { return jsonBody("{}" + strings.Repeat(" ", n-2)) }},
-	{"MaxBodyBytes", 10 * mib, 413, func(n int) request { return xmlBody("<r/>" + strings.Repeat(" ", n-4)) }},
-	{"MaxBodyBytes", 10 * mib, 413, func(n int) request { return form(strings.Repeat("a", n)) }},
-	{"MaxUploadBytes", 64 * mib, 413, func(n int) request {
+	{"MaxBodyBytes", 10 * mib, 413, func(n int) apptest.Request { return apptest.JSON("{}" + strings.Repeat(" ", n-2)) }},
+	{"MaxBodyBytes", 10 * mib, 413, func(n int) apptest.Request { return apptest.XML("<r/>" + strings.Repeat(" ", n-4)) }},
+	{"MaxBodyBytes", 10 * mib, 413, func(n int) apptest.Request { return apptest.Form(strings.Repeat("a", n)) }},
+	{"MaxUploadBytes", 64 * mib, 413, func(n int) apptest.Request {
 		const params = "name=scan; filename=a"
-		return post(partsType, part(params, strings.Repeat("a", n-len(part(params, "")+lastPart)))+lastPart)
+		return apptest.Post(apptest.PartsType, apptest.Part(params, strings.Repeat("a", n-len(apptest.Part(params, "")+apptest.LastPart)))+apptest.LastPart)
 	}},
-	{"MaxParts", 1000, 400, func(n int) request { return post(partsType, strings.Repeat(part("name=a", ""), n)+lastPart) }},
-	{"MaxBodyDepth", 200, 400, func(n int) request { return jsonBody(strings.Repeat(`{"next":`, n) + "null" + strings.Repeat("}", n)) }},
-	{"MaxBodyDepth", 200, 400, func(n int) request {
-		return jsonBody(`{"x":` + strings.Repeat("[", n-1) + strings.Repeat("]", n-1) + "}")
+	{"MaxParts", 1000, 400, func(n int) apptest.Request {
+		return apptest.Post(apptest.PartsType, strings.Repeat(apptest.Part("name=a", ""), n)+apptest.LastPart)
 	}},
-	{"MaxBodyDepth", 200, 400, func(n int) request { return xmlBody(strings.Repeat("<next>", n) + strings.Repeat("</next>", n)) }},
-	{"MaxBodyValues", 1e6, 400, func(n int) request { return jsonBody(`{"x":` + listOf("0", n-2) + "}") }},
-	{"MaxBodyValues", 1e6, 400, func(n int) request {
+	{"MaxBodyDepth", 200, 400, func(n int) apptest.Request {
+		return apptest.JSON(strings.Repeat(`{"next":`, n) + "null" + strings.Repeat("}", n))
+	}},
+	{"MaxBodyDepth", 200, 400, func(n int) apptest.Request {
+		return apptest.JSON(`{"x":` + strings.Repeat("[", n-1) + strings.Repeat("]", n-1) + "}")
+	}},
+	{"MaxBodyDepth", 200, 400, func(n int) apptest.Request {
+		return apptest.XML(strings.Repeat("<next>", n) + strings.Repeat("</next>", n))
+	}},
+	{"MaxBodyValues", 1e6, 400, func(n int) apptest.Request { return apptest.JSON(`{"x":` + listOf("0", n-2) + "}") }},
+	{"MaxBodyValues", 1e6, 400, func(n int) apptest.Request {
 		const noValues = `<?p <x/> ?><!DOCTYPE r [<!-- it's <x/> --><!ATTLIST r a CDATA "<x/>">]>`
-		return xmlBody(noValues + `<r a='">' b="'"><!-- <x/> --><![CDATA[<x a=""/>]]>"text"` + strings.Repeat("<x/>", n-3) + "</r>")
+		return apptest.XML(noValues + `<r a='">' b="'"><!-- <x/> --><![CDATA[<x a=""/>]]>"text"` + strings.Repeat("<x/>", n-3) + "</r>")
 	}},
-	{"MaxFormKeys", 10_000, 400, func(n int) request { return form(numbered("k%d=&", n)) }},
-	{"MaxFormKeys", 10_000, 400, func(n int) request { return query(strings.Repeat("name=a&", n)) }},
-	{"MaxFormDepth", 16, 400, func(n int) request { return form(strings.Repeat("next.", n-1) + "name=a") }},
-	{"MaxFormDepth", 16, 400, func(n int) request { return query("next" + strings.Repeat("[next]", n-2) + "[name]=a") }},
-	{"MaxFormRows", 1000, 400, func(n int) request { return form(numbered("kids[%d000].name=a&", n)) }},
-	{"MaxFormRows", 1000, 400, func(n int) request { return query(numbered("next.kids.1.named[k%d].name=a&", n)) }},
+	{"MaxFormKeys", 10_000, 400, func(n int) apptest.Request { return apptest.Form(numbered("k%d=&", n)) }},
+	{"MaxFormKeys", 10_000, 400, func(n int) apptest.Request { return apptest.Query(strings.Repeat("name=a&", n)) }},
+	{"MaxFormDepth", 16, 400, func(n int) apptest.Request { return apptest.Form(strings.Repeat("next.", n-1) + "name=a") }},
+	{"MaxFormDepth", 16, 400, func(n int) apptest.Request { return apptest.Query("next" + strings.Repeat("[next]", n-2) + "[name]=a") }},
+	{"MaxFormRows", 1000, 400, func(n int) apptest.Request { return apptest.Form(numbered("kids[%d000].name=a&", n)) }},
+	{"MaxFormRows", 1000, 400, func(n int) apptest.Request { return apptest.Query(numbered("next.kids.1.named[k%d].name=a&", n)) }},
 }
 
 func TestDefaultLimitsAreExact(t *testing.T) {
 	bulky(t)
-	c := mvctest.New(t, newApp(t, mvc.Config{UploadDir: t.TempDir()}, &nodes{}))
+	c := apptest.Client(t, mvc.Config{UploadDir: t.TempDir()}, &nodes{})
 	for _, l := range limited {
 		send(c, l.with(l.standard)).WantStatus(204)
 		send(c, l.with(l.standard+1)).WantStatus(l.status).WantBodyContains(fmt.Sprint(l.standard)).WantBodyContains("Config." + l.setting)
@@ -106,13 +113,13 @@ func TestEachLimitIsASetting(t *testing.T) {
 	for _, l := range limited {
 		var cfg mvc.Config
 		reflect.ValueOf(&cfg).Elem().FieldByName(l.setting).SetInt(limit)
-		c := mvctest.New(t, newApp(t, cfg, &nodes{}))
-		for _, c := range []*mvctest.Client{c, mvctest.New(t, newApp(t, cfg, &nodes{}, filter.HiddenMethod()))} {
+		c := apptest.Client(t, cfg, &nodes{})
+		for _, c := range []*mvctest.Client{c, apptest.Client(t, cfg, &nodes{}, filter.HiddenMethod())} {
 			at, past := l.with(limit), l.with(limit+1)
 			send(c, at).WantStatus(204)
 			send(c, past).WantStatus(l.status).WantBodyContains("Config." + l.setting)
-			c.Do(at.method, at.target, append(at.options, chunked)...).WantStatus(204)
-			c.Do(past.method, past.target, append(past.options, chunked)...).WantStatus(l.status).WantBodyContains("Config." + l.setting)
+			c.Do(at.Method, at.Target, append(at.Options, apptest.Chunked)...).WantStatus(204)
+			c.Do(past.Method, past.Target, append(past.Options, apptest.Chunked)...).WantStatus(l.status).WantBodyContains("Config." + l.setting)
 		}
 	}
 }
@@ -132,30 +139,30 @@ func TestEachLimitIsInTheManual(t *testing.T) {
 // A refusal may read the body, which grows by doubling, and copy it to a string.
 func TestRefusalsAllocateLittle(t *testing.T) {
 	bulky(t)
-	c := serve(t, &nodes{})
+	c := apptest.Serve(t, &nodes{})
 	for _, r := range []struct {
 		setting string
-		request
+		apptest.Request
 		most int // beyond five times the request's size
 	}{
-		{"MaxBodyDepth", jsonBody(strings.Repeat("[", mib)), 0},
-		{"MaxBodyDepth", xmlBody(strings.Repeat("<next>", mib/6)), 0},
-		{"MaxBodyValues", jsonBody(`{"kids":` + listOf("{}", 1e6) + "}"), 0},
-		{"MaxBodyValues", xmlBody("<r>" + strings.Repeat("<x/>", 1e6) + "</r>"), 0},
-		{"MaxFormKeys", form(numbered("kids.%d.name=&", 100_000)), 0},
-		{"MaxFormDepth", form(strings.Repeat("next.", mib/5)), 0},
-		{"MaxFormRows", form(numbered("kids.%d.name=&", 10_000)), 8 * mib},
-		{"MaxFormRows", form(numbered(strings.Repeat("next.", 13)+"kids.%d.name=&", 10_000)), 8 * mib},
-		{"MaxParts", post(partsType, strings.Repeat(part("name=a", ""), 20_000)+lastPart), 0},
-		{"MaxBindBytes", jsonBody(`{"big":` + listOf("{}", 100_000) + "}"), 0},
-		{"MaxBindBytes", xmlBody("<r>" + strings.Repeat("<big/>", 100_000) + "</r>"), 0},
-		{"MaxBindBytes", form(numbered("big.%d.name=&", 1000)), 4 * mib},
+		{"MaxBodyDepth", apptest.JSON(strings.Repeat("[", mib)), 0},
+		{"MaxBodyDepth", apptest.XML(strings.Repeat("<next>", mib/6)), 0},
+		{"MaxBodyValues", apptest.JSON(`{"kids":` + listOf("{}", 1e6) + "}"), 0},
+		{"MaxBodyValues", apptest.XML("<r>" + strings.Repeat("<x/>", 1e6) + "</r>"), 0},
+		{"MaxFormKeys", apptest.Form(numbered("kids.%d.name=&", 100_000)), 0},
+		{"MaxFormDepth", apptest.Form(strings.Repeat("next.", mib/5)), 0},
+		{"MaxFormRows", apptest.Form(numbered("kids.%d.name=&", 10_000)), 8 * mib},
+		{"MaxFormRows", apptest.Form(numbered(strings.Repeat("next.", 13)+"kids.%d.name=&", 10_000)), 8 * mib},
+		{"MaxParts", apptest.Post(apptest.PartsType, strings.Repeat(apptest.Part("name=a", ""), 20_000)+apptest.LastPart), 0},
+		{"MaxBindBytes", apptest.JSON(`{"big":` + listOf("{}", 100_000) + "}"), 0},
+		{"MaxBindBytes", apptest.XML("<r>" + strings.Repeat("<big/>", 100_000) + "</r>"), 0},
+		{"MaxBindBytes", apptest.Form(numbered("big.%d.name=&", 1000)), 4 * mib},
 	} {
 		var res *mvctest.Response
-		spent := allocated(func() { res = send(c, r.request) })
-		t.Logf("%s: %d KiB for %d KiB", r.setting, spent/kib, len(r.label)/kib)
-		if most := 5*len(r.label) + r.most; spent > most {
-			t.Errorf("%.50s: %d bytes were allocated, want at most %d", r.label, spent, most)
+		spent := allocated(func() { res = send(c, r.Request) })
+		t.Logf("%s: %d KiB for %d KiB", r.setting, spent/kib, len(r.Label)/kib)
+		if most := 5*len(r.Label) + r.most; spent > most {
+			t.Errorf("%.50s: %d bytes were allocated, want at most %d", r.Label, spent, most)
 		}
 		res.WantBodyContains("Config." + r.setting)
 	}
@@ -177,8 +184,8 @@ func (e *endless) as(length int64) mvctest.Option {
 }
 
 func TestADeclaredLengthIsNotBelieved(t *testing.T) {
-	c := serve(t, &nodes{})
-	for contentType, text := range map[string]string{jsonType: "{}", xmlType: "<r/>", formType: "a=1", partsType: lastPart} {
+	c := apptest.Serve(t, &nodes{})
+	for contentType, text := range map[string]string{apptest.JSONType: "{}", apptest.XMLType: "<r/>", apptest.FormType: "a=1", apptest.PartsType: apptest.LastPart} {
 		var source endless
 		c.Post("/x", mvctest.Body(contentType, text), source.as(65*mib)).WantStatus(413)
 		spent := allocated(func() {
@@ -210,8 +217,8 @@ func (*roomy) Take(in inForm[string]) int { return len(in.V) }
 
 func TestFiltersReadNoMoreThanARouteWould(t *testing.T) {
 	cfg := mvc.Config{MaxBodyBytes: 100, MaxUploadBytes: 1000}
-	c := mvctest.New(t, newApp(t, cfg, rereads, &nodes{}, &roomy{}))
-	for contentType, limit := range map[string]int{formType: 300, jsonType: 300, partsType: 1000} {
+	c := apptest.Client(t, cfg, rereads, &nodes{}, &roomy{})
+	for contentType, limit := range map[string]int{apptest.FormType: 300, apptest.JSONType: 300, apptest.PartsType: 1000} {
 		for _, length := range []int64{-1, 1 << 40} {
 			var source endless
 			c.Post("/x", mvctest.Body(contentType, ""), source.as(length)).WantStatus(413)
@@ -220,8 +227,8 @@ func TestFiltersReadNoMoreThanARouteWould(t *testing.T) {
 			}
 		}
 	}
-	c.Post("/roomy", mvctest.Body(formType, "v="+strings.Repeat("a", 298)), chunked).WantBody("298")
-	c.Post("/roomy", mvctest.Body(formType, "v="+strings.Repeat("a", 400)), chunked).WantStatus(413).WantBodyContains("300 bytes")
+	c.Post("/roomy", mvctest.Body(apptest.FormType, "v="+strings.Repeat("a", 298)), apptest.Chunked).WantBody("298")
+	c.Post("/roomy", mvctest.Body(apptest.FormType, "v="+strings.Repeat("a", 400)), apptest.Chunked).WantStatus(413).WantBodyContains("300 bytes")
 }
 
 func TestAnInflatedBodyIsLimitedAsItComesOut(t *testing.T) {
@@ -232,10 +239,10 @@ func TestAnInflatedBodyIsLimitedAsItComesOut(t *testing.T) {
 			next.ServeHTTP(w, r)
 		})
 	}
-	c := mvctest.New(t, newApp(t, mvc.Config{MaxBodyBytes: 100}, inflate, &nodes{}))
-	for _, contentType := range []string{jsonType, xmlType, formType} {
+	c := apptest.Client(t, mvc.Config{MaxBodyBytes: 100}, inflate, &nodes{})
+	for _, contentType := range []string{apptest.JSONType, apptest.XMLType, apptest.FormType} {
 		inflated.read = 0
-		if send(c, post(contentType, "tiny")).WantStatus(413); inflated.read > 101 {
+		if send(c, apptest.Post(contentType, "tiny")).WantStatus(413); inflated.read > 101 {
 			t.Errorf("%s: %d bytes were read", contentType, inflated.read)
 		}
 	}
@@ -252,9 +259,9 @@ func (*edits) Update(in inForm[string]) int { return len(in.V) }
 func TestHiddenMethodIsFoundWhereverAFormHasIt(t *testing.T) {
 	bulky(t)
 	const size = 11 * mib
-	c := mvctest.New(t, newApp(t, mvc.Config{MaxBodyBytes: size + kib}, &edits{}, filter.HiddenMethod()))
-	for _, as := range []func(string) request{form, parts} {
-		send(c, as("v="+strings.Repeat("a", size)+"&_method=put").to("/")).WantBody(fmt.Sprint(size))
+	c := apptest.Client(t, mvc.Config{MaxBodyBytes: size + kib}, &edits{}, filter.HiddenMethod())
+	for _, as := range []func(string) apptest.Request{apptest.Form, parts} {
+		send(c, as("v="+strings.Repeat("a", size)+"&_method=put").To("/")).WantBody(fmt.Sprint(size))
 	}
 }
 
@@ -284,7 +291,7 @@ func (*shares) Both(firstRows, mvc.Body[[]heavy])         {}
 func (*shares) Body(inQuery[[]string], mvc.Body[[]heavy]) {}
 
 func TestMemoryIsCountedForTheWholeRequest(t *testing.T) {
-	c := serve(t, &shares{})
+	c := apptest.Serve(t, &shares{})
 	rows := func(key string, n int) string { return numbered(key+".%d.name=&", n) } // 256 of them are 16 MiB
 	c.Get("/?" + rows("a", 250)).WantStatus(204)
 	c.Get("/?" + rows("a", 120) + rows("b", 120)).WantStatus(204)

@@ -11,6 +11,7 @@ import (
 	"testing"
 
 	"github.com/mvc/mvc"
+	"github.com/mvc/mvc/internal/apptest"
 )
 
 // piece is a segment of a pattern, in which # stands for a variable's name. It
@@ -103,7 +104,7 @@ func TestRoutingAgreesWithTryingEveryRoute(t *testing.T) {
 				routes, components = append(routes, route), append(components, mvc.Handle(route.method+" "+route.pattern, route))
 			}
 		}
-		c := serve(t, components...)
+		c := apptest.Serve(t, components...)
 		for range 150 {
 			method, path, sent := []string{"GET", "PUT"}[r.IntN(2)], "", ""
 			for range 1 + r.IntN(4) {

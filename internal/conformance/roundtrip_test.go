@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/mvc/mvc"
+	"github.com/mvc/mvc/internal/apptest"
 )
 
 // scalars are values, each with the text that a client sends for it.
@@ -121,7 +122,7 @@ func (f *filler) Fill(x *mvc.Exchange) error {
 func TestGeneratedFormsBindToWhatWasSent(t *testing.T) {
 	f := forger{Rand: rand.New(rand.NewPCG(5, 6))} //nolint:gosec // the cases must repeat
 	handler := &filler{}
-	c := serve(t, handler)
+	c := apptest.Serve(t, handler)
 	for range 300 {
 		typ := f.object(3)
 		want := reflect.New(typ)
@@ -132,7 +133,7 @@ func TestGeneratedFormsBindToWhatWasSent(t *testing.T) {
 			handler.target = reflect.New(typ).Interface()
 			r := as(strings.Join(f.pairs, "&"))
 			if send(c, r).WantStatus(204); !reflect.DeepEqual(handler.target, want.Interface()) {
-				t.Fatalf("%v from %s:\n got %+v\nwant %+v", typ, r.label, handler.target, want)
+				t.Fatalf("%v from %s:\n got %+v\nwant %+v", typ, r.Label, handler.target, want)
 			}
 		}
 	}

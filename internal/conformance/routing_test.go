@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/mvc/mvc"
+	"github.com/mvc/mvc/internal/apptest"
 	"github.com/mvc/mvc/mvctest"
 	"github.com/mvc/mvc/render"
 	"github.com/mvc/mvc/web/filter"
@@ -41,7 +42,7 @@ func (*site) Raw(r *http.Request, x *mvc.Exchange) string {
 
 func TestPathsAsClientsWriteThem(t *testing.T) {
 	for _, prefix := range []string{"", "/api"} {
-		c := mvctest.New(t, newApp(t, mvc.Config{Prefix: prefix}, &site{}, filter.MatchTrailingSlash()))
+		c := apptest.Client(t, mvc.Config{Prefix: prefix}, &site{}, filter.MatchTrailingSlash())
 		for path, want := range map[string]string{
 			"/repos/a%2Fb/tags":  "a/b",
 			"/repos/a%2fb/tags/": "a/b",
@@ -75,7 +76,7 @@ func TestPathsAsClientsWriteThem(t *testing.T) {
 func TestASlashRedirectKeepsTheRequest(t *testing.T) {
 	const origin = "https://app.example.org"
 	cors := filter.CORS(filter.CORSOptions{AllowedOrigins: []string{origin}})
-	c := serve(t, cors, filter.RedirectTrailingSlash(), mvc.Mount("/items/{v}", &takes[string]{})).With(header("Origin", origin))
+	c := apptest.Serve(t, cors, filter.RedirectTrailingSlash(), mvc.Mount("/items/{v}", &apptest.Takes[string]{})).With(header("Origin", origin))
 	for _, method := range []string{"GET", "POST"} {
 		c.Do(method, "/items/a%2Fb/?q=a;b%26c").WantStatus(308).
 			WantHeader("Location", "/items/a%2Fb?q=a;b%26c").WantHeader("Access-Control-Allow-Origin", origin)
@@ -94,11 +95,11 @@ type shown struct {
 func (*shown) Page() string { return "page" }
 
 func TestHeadIsGetWithoutTheBody(t *testing.T) {
-	server := httptest.NewServer(newApp(t, mvc.Config{}, &shown{}, render.Templates(folder("page.html", "<p>hi")),
+	server := httptest.NewServer(apptest.New(t, mvc.Config{}, &shown{}, render.Templates(apptest.Files("page.html", "<p>hi")),
 		mvc.Mount("/json", &gives[note]{}), mvc.Mount("/text", &gives[string]{value: "hi"}),
 		mvc.Mount("/large", &gives[[]byte]{value: []byte(strings.Repeat("x", 1<<16))}),
 		mvc.Mount("/file", &gives[mvc.File]{value: mvc.File{Name: "a.txt", Content: strings.NewReader("hi")}}),
-		mvc.Mount("/fails", &gives[error]{value: errors.New("no")}), mvc.Static("/static/**", folder("a.css", "p{}")),
+		mvc.Mount("/fails", &gives[error]{value: errors.New("no")}), mvc.Static("/static/**", apptest.Files("a.css", "p{}")),
 	))
 	defer server.Close()
 	for _, path := range []string{"/page", "/json", "/text", "/large", "/file", "/fails", "/static/a.css", "/missing"} {

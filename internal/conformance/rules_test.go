@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/mvc/mvc"
+	"github.com/mvc/mvc/internal/apptest"
 )
 
 func TestEveryBadRuleStopsStartUpWhereverItHides(t *testing.T) {
@@ -21,7 +22,7 @@ func TestEveryBadRuleStopsStartUpWhereverItHides(t *testing.T) {
 		If       string         `validate:"required_if=Nmae a"`
 		Items    []string       `validate:"dive,regexp"`
 	}
-	_, err := mvc.New(mvc.Config{}, &takes[mvc.Body[inBody[map[string][]*bad]]]{})
+	_, err := mvc.New(mvc.Config{}, &apptest.Takes[mvc.Body[inBody[map[string][]*bad]]]{})
 	for _, field := range strings.Fields("Misspelt Spaced Param Bool Float Dive Null Other If Items") {
 		if err == nil || !strings.Contains(err.Error(), "bad."+field) {
 			t.Errorf("nothing is said of %s in: %v", field, err)
@@ -31,9 +32,9 @@ func TestEveryBadRuleStopsStartUpWhereverItHides(t *testing.T) {
 
 func TestStructsAreValidatedWithoutDive(t *testing.T) {
 	const wrong = `{"sku":"a"}`
-	taking[mvc.Body[[]item]](t).answers(jsonBody("["+wrong+"]"), "422 [0].qty:min")
-	taking[mvc.Body[inBody[[][1]*item]]](t).answers(jsonBody(`{"v":[[null],[`+wrong+"]]}"), "422 v[1][0].qty:min")
-	taking[mvc.Body[inBody[mvc.Optional[map[int]item]]]](t).answers(jsonBody(`{"v":{"7":`+wrong+"}}"), "422 v[7].qty:min")
+	apptest.Taking[mvc.Body[[]item]](t).Answers(apptest.JSON("["+wrong+"]"), "422 [0].qty:min")
+	apptest.Taking[mvc.Body[inBody[[][1]*item]]](t).Answers(apptest.JSON(`{"v":[[null],[`+wrong+"]]}"), "422 v[1][0].qty:min")
+	apptest.Taking[mvc.Body[inBody[mvc.Optional[map[int]item]]]](t).Answers(apptest.JSON(`{"v":{"7":`+wrong+"}}"), "422 v[7].qty:min")
 }
 
 func TestRulesKeepValidatorsMeaning(t *testing.T) {
@@ -49,10 +50,10 @@ func TestRulesKeepValidatorsMeaning(t *testing.T) {
 		Link   string  `json:"link" validate:"http_url"`
 		Host   string  `json:"host" validate:"hostname"`
 	}
-	e := taking[mvc.Body[meanings]](t)
-	r := jsonBody(`{"space":" ","blank":" ","empty":[],"email":"","runes":"東京","holes":[null],"link":"javascript:alert(1)","host":"a b"}`)
-	e.answers(r, "422 blank:notblank struct:required nil:min email:email holes[0]:required link:http_url host:hostname")
-	if res := e.send(r); strings.Contains(res.Body, "meanings") || strings.Contains(res.Body, "tag") {
+	e := apptest.Taking[mvc.Body[meanings]](t)
+	r := apptest.JSON(`{"space":" ","blank":" ","empty":[],"email":"","runes":"東京","holes":[null],"link":"javascript:alert(1)","host":"a b"}`)
+	e.Answers(r, "422 blank:notblank struct:required nil:min email:email holes[0]:required link:http_url host:hostname")
+	if res := e.Send(r); strings.Contains(res.Body, "meanings") || strings.Contains(res.Body, "tag") {
 		t.Errorf("validator's message for developers was sent: %s", res.Body)
 	}
 }
@@ -63,22 +64,22 @@ func TestNoDataMakesARulePanic(t *testing.T) {
 		Unique []any `json:"unique" validate:"unique"`
 	}
 	var log warnings
-	e := mount(t, log.config(), "/x", &takes[mvc.Body[loose]]{})
-	e.answers(jsonBody(`{"any":true}`), "422 any:min")
-	e.answers(jsonBody(`{"unique":[{"a":1},{"a":1}]}`), "422 unique:unique")
+	e := apptest.Mount(t, log.config(), "/x", &apptest.Takes[mvc.Body[loose]]{})
+	e.Answers(apptest.JSON(`{"any":true}`), "422 any:min")
+	e.Answers(apptest.JSON(`{"unique":[{"a":1},{"a":1}]}`), "422 unique:unique")
 	if log.String() != "" {
 		t.Errorf("logged %s", &log)
 	}
 }
 
 func TestErrorsAreCapped(t *testing.T) {
-	e := taking[mvc.Body[[]item]](t)
+	e := apptest.Taking[mvc.Body[[]item]](t)
 	var got string
-	r := jsonBody(listOf("{}", 100_000))
-	if spent := allocated(func() { got = summary(e.send(r)) }); strings.Count(got, ":") != 100 || !strings.HasPrefix(got, "422 [0].sku") || spent > 20*mib {
+	r := apptest.JSON(listOf("{}", 100_000))
+	if spent := allocated(func() { got = apptest.Brief(e.Send(r)) }); strings.Count(got, ":") != 100 || !strings.HasPrefix(got, "422 [0].sku") || spent > 20*mib {
 		t.Errorf("%d errors, after %d bytes", strings.Count(got, ":"), spent)
 	}
-	few := mount(t, mvc.Config{MaxFieldErrors: 1}, "/x", &takes[mvc.Body[[]item]]{})
-	few.answers(jsonBody(`[{},{}]`), "422 [0].sku:required")
-	few.answers(jsonBody(`[{},{"qty":"x"}]`), "400 [1].qty:type")
+	few := apptest.Mount(t, mvc.Config{MaxFieldErrors: 1}, "/x", &apptest.Takes[mvc.Body[[]item]]{})
+	few.Answers(apptest.JSON(`[{},{}]`), "422 [0].sku:required")
+	few.Answers(apptest.JSON(`[{},{"qty":"x"}]`), "400 [1].qty:type")
 }

@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/mvc/mvc"
+	"github.com/mvc/mvc/internal/apptest"
 	"github.com/mvc/mvc/mvctest"
 )
 
@@ -46,10 +47,10 @@ type source[T any] struct {
 	send func(text string) (T, *mvctest.Response)
 }
 
-func sourceOf[P, T any](name string, e endpoint[P], spell func(string) request, field func(P) T) source[T] {
+func sourceOf[P, T any](name string, e apptest.Endpoint[P], spell func(string) apptest.Request, field func(P) T) source[T] {
 	return source[T]{name, func(text string) (T, *mvctest.Response) {
-		res := e.send(spell(text))
-		return field(*e.got), res
+		res := e.Send(spell(text))
+		return field(*e.Got), res
 	}}
 }
 
@@ -61,19 +62,19 @@ func unescape(text string) string {
 // keyedSources are those in which a value may be blank or absent.
 func keyedSources[T any](t *testing.T) []source[T] {
 	t.Helper()
-	pair := func(as func(string) request, key string) func(string) request {
-		return func(text string) request { return as(key + "=" + url.QueryEscape(text)) }
+	pair := func(as func(string) apptest.Request, key string) func(string) apptest.Request {
+		return func(text string) apptest.Request { return as(key + "=" + url.QueryEscape(text)) }
 	}
 	ofForm := func(p inForm[T]) T { return p.V }
 	return []source[T]{
-		sourceOf("query", taking[inQuery[T]](t), pair(query, "v"), func(p inQuery[T]) T { return p.V }),
-		sourceOf("form", taking[inForm[T]](t), pair(form, "v"), ofForm),
-		sourceOf("multipart", taking[inForm[T]](t), pair(parts, "v"), ofForm),
-		sourceOf("row", taking[inRow[T]](t), pair(form, "rows[0].v"), func(p inRow[T]) T { return append(p.Rows, inForm[T]{})[0].V }),
-		sourceOf("matrix", taking[inMatrix[T]](t), func(text string) request { return get("/x;v=" + url.PathEscape(text)) }, func(p inMatrix[T]) T { return p.V }),
-		sourceOf("header", taking[inHeader[T]](t), func(text string) request { return get("/x", header("V", text)) }, func(p inHeader[T]) T { return p.V }),
-		sourceOf("cookie", taking[inCookie[T]](t), func(text string) request {
-			return get("/x", header("Cookie", "v="+url.PathEscape(text)))
+		sourceOf("query", apptest.Taking[inQuery[T]](t), pair(apptest.Query, "v"), func(p inQuery[T]) T { return p.V }),
+		sourceOf("form", apptest.Taking[inForm[T]](t), pair(apptest.Form, "v"), ofForm),
+		sourceOf("multipart", apptest.Taking[inForm[T]](t), pair(parts, "v"), ofForm),
+		sourceOf("row", apptest.Taking[inRow[T]](t), pair(apptest.Form, "rows[0].v"), func(p inRow[T]) T { return append(p.Rows, inForm[T]{})[0].V }),
+		sourceOf("matrix", apptest.Taking[inMatrix[T]](t), func(text string) apptest.Request { return apptest.Get("/x;v=" + url.PathEscape(text)) }, func(p inMatrix[T]) T { return p.V }),
+		sourceOf("header", apptest.Taking[inHeader[T]](t), func(text string) apptest.Request { return apptest.Get("/x", header("V", text)) }, func(p inHeader[T]) T { return p.V }),
+		sourceOf("cookie", apptest.Taking[inCookie[T]](t), func(text string) apptest.Request {
+			return apptest.Get("/x", header("Cookie", "v="+url.PathEscape(text)))
 		}, func(p inCookie[T]) T { return p.V }),
 	}
 }
@@ -81,27 +82,27 @@ func keyedSources[T any](t *testing.T) []source[T] {
 // textSources are all that are not a mvc.Body.
 func textSources[T any](t *testing.T) []source[T] {
 	t.Helper()
-	spell := func(text string) request { return get("/" + url.PathEscape(text)) }
-	return append(keyedSources[T](t), sourceOf("path", mount(t, mvc.Config{}, "/{v}", &takes[inPath[T]]{}), spell, func(p inPath[T]) T { return p.V }))
+	spell := func(text string) apptest.Request { return apptest.Get("/" + url.PathEscape(text)) }
+	return append(keyedSources[T](t), sourceOf("path", apptest.Mount(t, mvc.Config{}, "/{v}", &apptest.Takes[inPath[T]]{}), spell, func(p inPath[T]) T { return p.V }))
 }
 
 func xmlSource[T any](t *testing.T) source[T] {
 	t.Helper()
-	spell := func(text string) request { return xmlBody("<r><v>" + html.EscapeString(text) + "</v></r>") }
+	spell := func(text string) apptest.Request { return apptest.XML("<r><v>" + html.EscapeString(text) + "</v></r>") }
 	return sourceOf("XML", takingXML[inBody[T]](t), spell, func(p mvc.Body[inBody[T]]) T { return p.Value.V })
 }
 
 // allSources adds XML and JSON, where a text is quoted unless T is a number or a bool.
 func allSources[T any](t *testing.T) []source[T] {
 	t.Helper()
-	spell := func(text string) request {
+	spell := func(text string) apptest.Request {
 		if kind := reflect.TypeFor[T]().Kind(); kind > reflect.Float64 {
 			quoted, _ := json.Marshal(text) // any string can be written
 			text = string(quoted)
 		}
-		return jsonBody(`{"v":` + text + "}")
+		return apptest.JSON(`{"v":` + text + "}")
 	}
-	return append(textSources[T](t), xmlSource[T](t), sourceOf("JSON", taking[mvc.Body[inBody[T]]](t), spell, func(p mvc.Body[inBody[T]]) T { return p.Value.V }))
+	return append(textSources[T](t), xmlSource[T](t), sourceOf("JSON", apptest.Taking[mvc.Body[inBody[T]]](t), spell, func(p mvc.Body[inBody[T]]) T { return p.Value.V }))
 }
 
 // reads checks that each of the texts gives want in every source.
@@ -123,7 +124,7 @@ func rejects[T any](t *testing.T, sources func(*testing.T) []source[T], texts ..
 	for _, s := range sources(t) {
 		for _, text := range texts {
 			got, res := s.send(text)
-			if named := strings.HasSuffix(summary(res), "v:type"); res.Status != 400 || !named && (s.name != "JSON" || json.Valid([]byte(text))) {
+			if named := strings.HasSuffix(apptest.Brief(res), "v:type"); res.Status != 400 || !named && (s.name != "JSON" || json.Valid([]byte(text))) {
 				t.Errorf("%q in the %s: got %#v, want a type error; %d %s", text, s.name, got, res.Status, res.Body)
 			}
 		}

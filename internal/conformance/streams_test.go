@@ -15,6 +15,7 @@ import (
 	"time"
 
 	"github.com/mvc/mvc"
+	"github.com/mvc/mvc/internal/apptest"
 	"github.com/mvc/mvc/web/filter"
 )
 
@@ -83,7 +84,7 @@ func (*live) Upgrade(w http.ResponseWriter) error {
 
 func wrapped(t *testing.T, cfg mvc.Config, l *live) *httptest.Server {
 	t.Helper()
-	server := httptest.NewUnstartedServer(newApp(t, cfg, l, filter.AccessLog(cfg.Logger), compress, filter.ETag(), filter.RequestID()))
+	server := httptest.NewUnstartedServer(apptest.New(t, cfg, l, filter.AccessLog(cfg.Logger), compress, filter.ETag(), filter.RequestID()))
 	t.Cleanup(server.Close)
 	return server
 }
@@ -150,7 +151,7 @@ func TestStoppingEndsStreamsAndDrainsTheRest(t *testing.T) {
 	l, stopped, answered := newLive(), make(chan error, 1), make(chan string, 1)
 	ctx, stop := context.WithCancel(t.Context())
 	defer stop()
-	app := newApp(t, mvc.Config{}, l)
+	app := apptest.New(t, mvc.Config{}, l)
 	go func() { stopped <- mvc.ServeListener(ctx, listener, app) }()
 	client, base := &http.Client{Timeout: time.Minute}, "http://"+listener.Addr().String()
 	read := func(path string, opened func()) string {

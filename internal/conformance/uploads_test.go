@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/mvc/mvc"
+	"github.com/mvc/mvc/internal/apptest"
 	"github.com/mvc/mvc/mvctest"
 )
 
@@ -21,23 +22,23 @@ func TestAnUntouchedFileInputIsNoFile(t *testing.T) {
 		Many []file `form:"w" validate:"required"`
 	}
 	for _, untouched := range []string{`; filename=""` + "\r\nContent-Type: application/octet-stream", `; filename=""`, ""} {
-		r := post(partsType, part("name=v"+untouched, "")+part("name=w"+untouched, "")+lastPart)
-		taking[inForm[file]](t).binds(r, inForm[file]{})
-		taking[inForm[[]file]](t).binds(r, inForm[[]file]{})
-		taking[needed](t).answers(r, "422 v:required w:required")
+		r := apptest.Post(apptest.PartsType, apptest.Part("name=v"+untouched, "")+apptest.Part("name=w"+untouched, "")+apptest.LastPart)
+		apptest.Taking[inForm[file]](t).Binds(r, inForm[file]{})
+		apptest.Taking[inForm[[]file]](t).Binds(r, inForm[[]file]{})
+		apptest.Taking[needed](t).Answers(r, "422 v:required w:required")
 
-		twice := post(partsType, part("name=v"+untouched, "")+part("name=v"+untouched, "")+lastPart)
-		e := taking[inForm[[]file]](t)
-		if e.answers(twice, "204"); len(e.got.V) > 0 {
-			t.Errorf("two untouched inputs gave %v", e.got.V)
+		twice := apptest.Post(apptest.PartsType, apptest.Part("name=v"+untouched, "")+apptest.Part("name=v"+untouched, "")+apptest.LastPart)
+		e := apptest.Taking[inForm[[]file]](t)
+		if e.Answers(twice, "204"); len(e.Got.V) > 0 {
+			t.Errorf("two untouched inputs gave %v", e.Got.V)
 		}
 	}
-	taking[inForm[file]](t).binds(form("v="), inForm[file]{})
-	taking[inForm[file]](t).fails(form("v=photo.png"), 400, "multipart/form-data")
+	apptest.Taking[inForm[file]](t).Binds(apptest.Form("v="), inForm[file]{})
+	apptest.Taking[inForm[file]](t).Fails(apptest.Form("v=photo.png"), 400, "multipart/form-data")
 }
 
 func TestFileNames(t *testing.T) {
-	e := taking[inForm[file]](t)
+	e := apptest.Taking[inForm[file]](t)
 	for params, want := range map[string]string{
 		`filename=me@2x.png`:                             "me@2x.png",
 		`filename=my photo (1).png`:                      "my photo (1).png",
@@ -53,10 +54,10 @@ func TestFileNames(t *testing.T) {
 		`filename="100%.txt"`:                            "100%.txt",
 		`filename="=?utf-8?B?csOpc3Vtw6kucGRm?="`:        "résumé.pdf", // .NET
 	} {
-		if e.answers(post(partsType, part("name=v; "+params, "x")+lastPart), "204"); e.got.V == nil {
+		if e.Answers(apptest.Post(apptest.PartsType, apptest.Part("name=v; "+params, "x")+apptest.LastPart), "204"); e.Got.V == nil {
 			t.Errorf("%s: the file vanished", params)
-		} else if e.got.V.Filename != want {
-			t.Errorf("%s: got %q, want %q", params, e.got.V.Filename, want)
+		} else if e.Got.V.Filename != want {
+			t.Errorf("%s: got %q, want %q", params, e.Got.V.Filename, want)
 		}
 	}
 }
@@ -108,7 +109,7 @@ func TestTemporaryFilesGoThoughTheRequestWasCopied(t *testing.T) {
 	s := &spills{dir: t.TempDir()}
 	t.Setenv("TMPDIR", s.dir)
 	t.Setenv("TMP", s.dir)
-	c := serve(t, s, swapContext, swapper{})
+	c := apptest.Serve(t, s, swapContext, swapper{})
 	upload := mvctest.Multipart(nil, mvctest.File{Field: "v", Name: "a", Content: strings.Repeat("x", 2<<20)})
 	for _, path := range []string{"/bound", "/parsed"} {
 		for ending, status := range map[string]int{"": 204, "?error": 500, "?panic": 500} {

@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"github.com/mvc/mvc"
+	"github.com/mvc/mvc/internal/apptest"
 )
 
 // uuid is an array that reads itself.
@@ -67,10 +68,10 @@ func TestBlankDoesNotPassForARequiredZero(t *testing.T) {
 		Optional mvc.Optional[int] `form:"o" validate:"required"`
 		Plain    int               `form:"n" validate:"required"`
 	}
-	e := taking[stock](t)
+	e := apptest.Taking[stock](t)
 	for _, as := range asForms {
-		e.answers(as("p=&o=&n="), "422 p:required o:required n:required")
-		e.answers(as("p=0&o=0&n=0"), "422 n:required")
+		e.Answers(as("p=&o=&n="), "422 p:required o:required n:required")
+		e.Answers(as("p=0&o=0&n=0"), "422 n:required")
 	}
 }
 
@@ -83,12 +84,12 @@ func TestZeroIsAnAnswerWhereAbsenceCanBeTold(t *testing.T) {
 	}
 	const missing = "422 stock:required price:required sold:required note:required"
 	want := body(zeros{new(0), mvc.Some(0), new(false), mvc.Some("")})
-	j, x := taking[mvc.Body[zeros]](t), takingXML[zeros](t)
-	j.binds(jsonBody(`{"stock":0,"price":0,"sold":false,"note":""}`), want)
-	j.answers(jsonBody(`{}`), missing)
-	j.answers(jsonBody(`{"stock":null,"price":null,"sold":null,"note":null}`), missing)
-	x.binds(xmlBody(`<r><stock>0</stock><price>0</price><sold>false</sold><note/></r>`), want)
-	x.answers(xmlBody(`<r/>`), missing)
+	j, x := apptest.Taking[mvc.Body[zeros]](t), takingXML[zeros](t)
+	j.Binds(apptest.JSON(`{"stock":0,"price":0,"sold":false,"note":""}`), want)
+	j.Answers(apptest.JSON(`{}`), missing)
+	j.Answers(apptest.JSON(`{"stock":null,"price":null,"sold":null,"note":null}`), missing)
+	x.Binds(apptest.XML(`<r><stock>0</stock><price>0</price><sold>false</sold><note/></r>`), want)
+	x.Answers(apptest.XML(`<r/>`), missing)
 }
 
 func TestDefaultsNeverBeatWhatWasSent(t *testing.T) {
@@ -102,23 +103,23 @@ func TestDefaultsNeverBeatWhatWasSent(t *testing.T) {
 		Limit  count  `json:"limit" xml:"limit" default:"5"`
 		At     string `json:"at" xml:"at" default:"12:30"`
 	}
-	e := taking[settings](t)
+	e := apptest.Taking[settings](t)
 	for _, as := range asForms {
-		e.binds(as("notify=false&limit=0&at="), settings{})
-		e.binds(as("other=1"), settings{true, 5, "12:30"})
+		e.Binds(as("notify=false&limit=0&at="), settings{})
+		e.Binds(as("other=1"), settings{true, 5, "12:30"})
 	}
 	rows := body([]plain{{}, {true, 5, "12:30"}})
-	taking[mvc.Body[[]plain]](t).binds(jsonBody(`[{"notify":false,"limit":0,"at":""},{}]`), rows)
-	takingXML[[]plain](t).binds(xmlBody(`<l><r><notify>false</notify><limit>0</limit><at/></r><r/></l>`), rows)
+	apptest.Taking[mvc.Body[[]plain]](t).Binds(apptest.JSON(`[{"notify":false,"limit":0,"at":""},{}]`), rows)
+	takingXML[[]plain](t).Binds(apptest.XML(`<l><r><notify>false</notify><limit>0</limit><at/></r><r/></l>`), rows)
 
 	type elsewhere struct {
 		Header bool `header:"H" default:"true"`
 		Cookie int  `cookie:"c" default:"5"`
 		Matrix int  `matrix:"m" default:"5"`
 	}
-	others := taking[elsewhere](t)
-	others.binds(get("/x;m=0", header("H", "false"), header("Cookie", "c=0")), elsewhere{})
-	others.binds(get("/x"), elsewhere{true, 5, 5})
+	others := apptest.Taking[elsewhere](t)
+	others.Binds(apptest.Get("/x;m=0", header("H", "false"), header("Cookie", "c=0")), elsewhere{})
+	others.Binds(apptest.Get("/x"), elsewhere{true, 5, 5})
 }
 
 func TestBoxes(t *testing.T) {
@@ -154,8 +155,8 @@ func TestTypesThatReadThemselves(t *testing.T) {
 	reads(t, blankSources[[]*count], []*count{new(count(7))}, "7")
 	rejects(t, allSources[uuid], "abc", "wxyz")
 
-	taking[inForm[map[uuid]shout]](t).binds(form("v[abcd]=hey"), inForm[map[uuid]shout]{map[uuid]shout{{0xab, 0xcd}: "HEY"}})
-	taking[mvc.Body[map[uuid][]shout]](t).binds(jsonBody(`{"abcd":["hey"]}`), body(map[uuid][]shout{{0xab, 0xcd}: {"HEY"}}))
+	apptest.Taking[inForm[map[uuid]shout]](t).Binds(apptest.Form("v[abcd]=hey"), inForm[map[uuid]shout]{map[uuid]shout{{0xab, 0xcd}: "HEY"}})
+	apptest.Taking[mvc.Body[map[uuid][]shout]](t).Binds(apptest.JSON(`{"abcd":["hey"]}`), body(map[uuid][]shout{{0xab, 0xcd}: {"HEY"}}))
 }
 
 func TestNumbersNeitherWrapNorRound(t *testing.T) {
@@ -188,7 +189,7 @@ func TestALoneValueIsNotSplit(t *testing.T) {
 		IDs   []int    `query:"id" split:","`
 		Hints []string `header:"Hint" split:","`
 	}
-	taking[split](t).binds(get("/x?id=1,2&id=3", header("Hint", "a, b"), header("Hint", "c")), split{[]int{1, 2, 3}, []string{"a", "b", "c"}})
+	apptest.Taking[split](t).Binds(apptest.Get("/x?id=1,2&id=3", header("Hint", "a, b"), header("Hint", "c")), split{[]int{1, 2, 3}, []string{"a", "b", "c"}})
 }
 
 func TestBytesThatAreNotTextAreRefused(t *testing.T) {
@@ -200,19 +201,19 @@ func TestBytesThatAreNotTextAreRefused(t *testing.T) {
 			t.Errorf("the %s: got %q, %d", s.name, got, res.Status)
 		}
 	}
-	taking[mvc.Body[string]](t).answers(jsonBody("\"caf\xe9\""), "400")
-	taking[inCookie[string]](t).answers(get("/x", header("Cookie", "v=caf\xe9")), "400 v:type")
+	apptest.Taking[mvc.Body[string]](t).Answers(apptest.JSON("\"caf\xe9\""), "400")
+	apptest.Taking[inCookie[string]](t).Answers(apptest.Get("/x", header("Cookie", "v=caf\xe9")), "400 v:type")
 }
 
 func TestHeadersAreUTF8OrElseLatin1(t *testing.T) {
-	r := get("/x", header("V", "caf\xe9"), header("V", "東京"))
-	taking[inHeader[string]](t).binds(r, inHeader[string]{"café"})
-	taking[inHeader[[]string]](t).binds(r, inHeader[[]string]{[]string{"café", "東京"}})
-	taking[inHeader[[]byte]](t).binds(r, inHeader[[]byte]{[]byte("caf\xe9")})
+	r := apptest.Get("/x", header("V", "caf\xe9"), header("V", "東京"))
+	apptest.Taking[inHeader[string]](t).Binds(r, inHeader[string]{"café"})
+	apptest.Taking[inHeader[[]string]](t).Binds(r, inHeader[[]string]{[]string{"café", "東京"}})
+	apptest.Taking[inHeader[[]byte]](t).Binds(r, inHeader[[]byte]{[]byte("caf\xe9")})
 }
 
 func TestCookiesAsScriptsStoreThem(t *testing.T) {
-	e := taking[inCookie[string]](t)
+	e := apptest.Taking[inCookie[string]](t)
 	for line, want := range map[string]string{
 		`v={"a":[1,2]}`:                          `{"a":[1,2]}`,
 		`v=Zoë`:                                  "Zoë",
@@ -224,7 +225,7 @@ func TestCookiesAsScriptsStoreThem(t *testing.T) {
 		`V=1; vv=2`:                              "",
 		strings.Repeat("a=1; ", 4000) + "v=last": "last",
 	} {
-		e.binds(get("/x", header("Cookie", line)), inCookie[string]{want})
+		e.Binds(apptest.Get("/x", header("Cookie", line)), inCookie[string]{want})
 	}
-	taking[inCookie[[]int]](t).binds(get("/x", header("Cookie", "v=1"), header("Cookie", "v=2")), inCookie[[]int]{[]int{1, 2}})
+	apptest.Taking[inCookie[[]int]](t).Binds(apptest.Get("/x", header("Cookie", "v=1"), header("Cookie", "v=2")), inCookie[[]int]{[]int{1, 2}})
 }

@@ -13,6 +13,7 @@ import (
 
 	"github.com/mvc/mvc"
 	"github.com/mvc/mvc/exceptions"
+	"github.com/mvc/mvc/internal/apptest"
 	"github.com/mvc/mvc/render"
 	"github.com/mvc/mvc/web/filter"
 )
@@ -82,7 +83,7 @@ func audit(http.Handler) http.Handler {
 }
 
 func everything(t *testing.T) *mvc.App {
-	return start(t, mvc.Config{Prefix: "/api"}, &notes{}, &home{}, guard{}, &advice{}, audit, filter.RequestID(),
+	return apptest.New(t, mvc.Config{Prefix: "/api"}, &notes{}, &home{}, guard{}, &advice{}, audit, filter.RequestID(),
 		exceptions.Methods(), strategies{}, mvc.StatusFor(errors.ErrUnsupported, 501),
 		render.Templates(fstest.MapFS{"index.html": {}}),
 		mvc.Arg(func(*mvc.Exchange) (caller, error) { panic("run") }),
@@ -160,7 +161,7 @@ On an error, in order:
 }
 
 func TestWhyARouteIsNotTaken(t *testing.T) {
-	app := start(t, mvc.Config{ErrorPath: "/oops"}, ok("GET /oops"), ok("GET /files/{name}"), ok("GET /files/**"),
+	app := apptest.New(t, mvc.Config{ErrorPath: "/oops"}, ok("GET /oops"), ok("GET /files/{name}"), ok("GET /files/**"),
 		mvc.Tagged(`consumes:"text/* !text/html" produces:"text/csv" params:"a b!=1" headers:"X-Key=k"`, ok("POST /in")),
 		mvc.Tagged(`params:"q"`, ok("GET /q")), ok("/q"))
 	const csv = "Content-Type: text/csv"
@@ -193,7 +194,7 @@ func TestWhyARouteIsNotTaken(t *testing.T) {
 }
 
 func TestAFormIsNotRead(t *testing.T) {
-	app := start(t, mvc.Config{}, mvc.Tagged(`params:"save"`, ok("POST /form")), ok("/**"), untouched{})
+	app := apptest.New(t, mvc.Config{}, mvc.Tagged(`params:"save"`, ok("POST /form")), ok("/**"), untouched{})
 	for _, media := range []string{"application/x-www-form-urlencoded", "multipart/form-data; boundary=b"} {
 		for target, want := range map[string]string{"/form": "takes * /**\nA params condition looks into the form", "/form?save": "takes POST /form\n\n"} {
 			r := request("POST "+target, "Content-Type: "+media)
@@ -206,7 +207,7 @@ func TestAFormIsNotRead(t *testing.T) {
 }
 
 func TestTheRequestsTextIsNotEchoed(t *testing.T) {
-	app := start(t, mvc.Config{}, mvc.Tagged(`params:"token=x"`, ok("/a/{b}")), mvc.Tagged(`consumes:"a/b"`, ok("/a/*")),
+	app := apptest.New(t, mvc.Config{}, mvc.Tagged(`params:"token=x"`, ok("/a/{b}")), mvc.Tagged(`consumes:"a/b"`, ok("/a/*")),
 		mvc.Tagged(`produces:"a/b"`, ok("/a/**")), mvc.Tagged(`headers:"Authorization=x"`, ok("/**")))
 	r := request("POST http://secret:secret@secret/a;id=secret/b?token=secret",
 		"Content-Type: secret/secret", "Accept: secret/secret", "Authorization: secret", "Cookie: secret=secret")

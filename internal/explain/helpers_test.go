@@ -1,25 +1,13 @@
 package explain_test
 
 import (
-	"log/slog"
 	"net/http"
 	"net/http/httptest"
 	"regexp"
 	"strings"
-	"testing"
 
 	"github.com/mvc/mvc"
 )
-
-func start(t *testing.T, cfg mvc.Config, components ...any) *mvc.App {
-	t.Helper()
-	cfg.Logger = slog.New(slog.DiscardHandler)
-	app, err := mvc.New(cfg, components...)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return app
-}
 
 // request makes one from a line such as "GET /x", and headers such as "Accept: text/csv".
 // One with a Content-Type has a body.

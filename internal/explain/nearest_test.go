@@ -8,6 +8,7 @@ import (
 	"testing/fstest"
 
 	"github.com/mvc/mvc"
+	"github.com/mvc/mvc/internal/apptest"
 	"github.com/mvc/mvc/render"
 )
 
@@ -36,7 +37,7 @@ func nearest(t *testing.T, app *mvc.App, line string) (list []string) {
 }
 
 func TestNearestRoutes(t *testing.T) {
-	app := start(t, mvc.Config{Development: true}, shop()...)
+	app := apptest.New(t, mvc.Config{Development: true}, shop()...)
 	users := func(reason string) []string {
 		return []string{"GET /users/{id}: " + reason, "PUT /users/{id}: " + reason}
 	}
@@ -86,14 +87,14 @@ func TestNearestRoutesOnlyInDevelopment(t *testing.T) {
 		"in the prefix": {mvc.Config{Prefix: "/shop"}, "/shop/doc/", "GET /shop/docs/: segment 1 is not docs"},
 		"outside it":    {mvc.Config{Prefix: "/shop"}, "/docs/", "GET /shop/docs/: the path lacks the prefix /shop"},
 	} {
-		app := start(t, c.cfg, append(shop(), &errorPath{})...)
+		app := apptest.New(t, c.cfg, append(shop(), &errorPath{})...)
 		for _, accept := range []string{"Accept: text/html, */*;q=0.1", "Accept: application/json"} {
 			if body := serve(app, request("GET "+c.path, accept)).Body.String(); strings.Contains(body, "nearest") || strings.Contains(body, ".go:") {
 				t.Errorf("%s: without Development: %s", name, body)
 			}
 		}
 		c.cfg.Development = true
-		if got := nearest(t, start(t, c.cfg, append(shop(), &errorPath{})...), "GET "+c.path); len(got) == 0 || got[0] != c.want {
+		if got := nearest(t, apptest.New(t, c.cfg, append(shop(), &errorPath{})...), "GET "+c.path); len(got) == 0 || got[0] != c.want {
 			t.Errorf("%s: got %q, want %q first", name, got, c.want)
 		}
 	}
@@ -102,7 +103,7 @@ func TestNearestRoutesOnlyInDevelopment(t *testing.T) {
 func TestAnErrorViewCanShowTheNearestRoutes(t *testing.T) {
 	views := fstest.MapFS{"error/404.html": {Data: []byte(`Lost.{{range .Extensions.nearest}} {{.Route}}{{end}}`)}}
 	for development, want := range map[bool]string{true: "Lost. GET /docs/", false: "Lost."} {
-		app := start(t, mvc.Config{Development: development}, append(shop(), render.Templates(views))...)
+		app := apptest.New(t, mvc.Config{Development: development}, append(shop(), render.Templates(views))...)
 		if got := serve(app, request("GET /doc/", "Accept: text/html")).Body.String(); got != want {
 			t.Errorf("got %q, want %q", got, want)
 		}

@@ -14,6 +14,7 @@ import (
 	"testing"
 
 	"github.com/mvc/mvc"
+	"github.com/mvc/mvc/internal/apptest"
 	"github.com/mvc/mvc/internal/typedcall"
 )
 
@@ -197,10 +198,7 @@ type subject struct {
 
 func newSubject(t testing.TB, level slog.Level) subject {
 	log := &failures{Handler: slog.DiscardHandler, level: level}
-	app, err := mvc.New(mvc.Config{Logger: slog.New(log)}, &kinds{}, mvc.StatusFor(errGone, http.StatusGone))
-	if err != nil {
-		t.Fatal(err)
-	}
+	app := apptest.New(t, mvc.Config{Logger: slog.New(log)}, &kinds{}, mvc.StatusFor(errGone, http.StatusGone))
 	return subject{app, log}
 }
 
@@ -273,24 +271,17 @@ func FuzzAgreesWithTheLongWay(f *testing.F) {
 	})
 }
 
-type discard struct{ header http.Header }
-
-func (w discard) Header() http.Header             { return w.header }
-func (discard) WriteHeader(int)                   {}
-func (discard) Write(p []byte) (int, error)       { return len(p), nil }
-func (discard) WriteString(s string) (int, error) { return len(s), nil }
-
 func TestSimpleRequestsAllocateNothing(t *testing.T) {
 	if !typedcall.Available {
 		t.Skip("this build calls through reflect")
 	}
-	app, w := newSubject(t, slog.LevelInfo).app, discard{http.Header{}}
+	app, w := newSubject(t, slog.LevelInfo).app, apptest.NewDiscard()
 	ctx := context.WithValue(t.Context(), scriptKey{}, &script{})
 	for _, path := range []string{"/nothing", "/fails", "/fixed", "/text", "/list", "/text/1"} {
 		r := httptest.NewRequestWithContext(ctx, http.MethodGet, path, nil)
 		least := math.Inf(1) // of many, since pools drop things at random under the race detector
 		for range 50 {
-			least = min(least, testing.AllocsPerRun(1, func() { clear(w.header); app.ServeHTTP(w, r) }))
+			least = min(least, testing.AllocsPerRun(1, func() { clear(w.Header()); app.ServeHTTP(w, r) }))
 		}
 		if least != 0 {
 			t.Errorf("%s: %v allocations", path, least)

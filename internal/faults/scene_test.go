@@ -14,6 +14,7 @@ import (
 	"testing"
 
 	"github.com/mvc/mvc"
+	"github.com/mvc/mvc/internal/apptest"
 	"github.com/mvc/mvc/internal/witness"
 )
 
@@ -73,10 +74,7 @@ func newScene(t *testing.T, config mvc.Config, components ...any) *scene {
 	slog.SetDefault(config.Logger)
 	level := slog.SetLogLoggerLevel(slog.LevelError)
 	t.Cleanup(func() { slog.SetDefault(before); slog.SetLogLoggerLevel(level) })
-	app, err := mvc.New(config, slices.Concat([]any{observer{s}}, components, everything())...)
-	if err != nil {
-		t.Fatal(err)
-	}
+	app := apptest.New(t, config, slices.Concat([]any{observer{s}}, components, everything())...)
 	s.app = app
 	s.log.Want(t)
 	return s

@@ -11,6 +11,7 @@ import (
 	"testing"
 
 	"github.com/mvc/mvc"
+	"github.com/mvc/mvc/internal/apptest"
 	"github.com/mvc/mvc/mvctest"
 )
 
@@ -56,7 +57,7 @@ func (o outcome) AfterCompletion(_ *mvc.Exchange, err error) { o <- err }
 func appWith(t *testing.T, content io.ReadSeeker) (*mvc.App, outcome) {
 	t.Helper()
 	ended := make(outcome, 1)
-	return newApp(t, &ended, &downloads{open: func() mvc.File { return mvc.File{Name: "a.html", ModTime: modTime, Content: content} }}), ended
+	return apptest.New(t, mvc.Config{}, &ended, &downloads{open: func() mvc.File { return mvc.File{Name: "a.html", ModTime: modTime, Content: content} }}), ended
 }
 
 var faults = map[string]func() error{

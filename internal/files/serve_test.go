@@ -3,7 +3,6 @@ package files_test
 import (
 	"fmt"
 	"io"
-	"log/slog"
 	"mime"
 	"mime/multipart"
 	"net/http"
@@ -12,6 +11,7 @@ import (
 	"time"
 
 	"github.com/mvc/mvc"
+	"github.com/mvc/mvc/internal/apptest"
 	"github.com/mvc/mvc/mvctest"
 )
 
@@ -44,19 +44,10 @@ func (d *downloads) Reset() mvc.Entity[mvc.File] {
 	return mvc.Entity[mvc.File]{Status: http.StatusResetContent, Body: d.open()}
 }
 
-func newApp(t *testing.T, components ...any) *mvc.App {
-	t.Helper()
-	app, err := mvc.New(mvc.Config{Logger: slog.New(slog.DiscardHandler)}, components...)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return app
-}
-
 // serving returns a client of an app that answers with file, whose content is text.
 func serving(t *testing.T, file mvc.File, text string, components ...any) *mvctest.Client {
 	t.Helper()
-	return mvctest.New(t, newApp(t, append(components, &downloads{open: func() mvc.File {
+	return mvctest.New(t, apptest.New(t, mvc.Config{}, append(components, &downloads{open: func() mvc.File {
 		file.Content = strings.NewReader(text)
 		return file
 	}})...))

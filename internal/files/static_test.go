@@ -17,6 +17,7 @@ import (
 	"time"
 
 	"github.com/mvc/mvc"
+	"github.com/mvc/mvc/internal/apptest"
 	"github.com/mvc/mvc/mvctest"
 )
 
@@ -60,7 +61,7 @@ func write(t *testing.T, name, content string) {
 
 func static(t *testing.T, fsys fs.FS, components ...any) *mvctest.Client {
 	t.Helper()
-	return mvctest.New(t, newApp(t, append(components, mvc.Static("/s/**", fsys))...))
+	return apptest.Serve(t, append(components, mvc.Static("/s/**", fsys))...)
 }
 
 func TestEveryKindOfFileSystem(t *testing.T) {
@@ -106,7 +107,7 @@ func TestEveryKindOfFileSystem(t *testing.T) {
 }
 
 func TestPatterns(t *testing.T) {
-	c := mvctest.New(t, newApp(t, mvc.Static("/favicon.ico", siteFS()), mvc.Static("/docs", siteFS()),
+	c := mvctest.New(t, apptest.New(t, mvc.Config{}, mvc.Static("/favicon.ico", siteFS()), mvc.Static("/docs", siteFS()),
 		mvc.Tagged(`cacheControl:"max-age=60, immutable"`, mvc.Static("/v/{version}/{*file}", siteFS()))))
 	c.Get("/favicon.ico").WantBody("icon")
 	c.Get("/docs").WantStatus(404)

@@ -16,6 +16,7 @@ import (
 	"golang.org/x/text/language"
 
 	"github.com/mvc/mvc"
+	"github.com/mvc/mvc/internal/apptest"
 	"github.com/mvc/mvc/web/filter"
 	"github.com/mvc/mvc/web/i18n"
 	"github.com/mvc/mvc/web/theme"
@@ -41,7 +42,7 @@ func TestTextInHeaders(t *testing.T) {
 			return "body", x.CheckPreconditions(`"`+text+`"`, time.Time{})
 		},
 	}
-	app := newApp(t, mvc.Config{}, &answers{with: func(x *mvc.Exchange) (any, error) {
+	app := apptest.New(t, mvc.Config{}, &answers{with: func(x *mvc.Exchange) (any, error) {
 		query := x.Request().URL.Query()
 		return results[query.Get("kind")](x, query.Get("text"))
 	}})
@@ -74,7 +75,7 @@ func TestTextInHeaders(t *testing.T) {
 }
 
 func TestARequestIDIsNotEchoedUnlessItIsPlain(t *testing.T) {
-	app := newApp(t, mvc.Config{}, filter.RequestID(), answering("body"))
+	app := apptest.New(t, mvc.Config{}, filter.RequestID(), answering("body"))
 	eachBytes(t, func(t *testing.T, text string) {
 		r, w := httptest.NewRequest(http.MethodGet, "/answer", nil), httptest.NewRecorder()
 		r.Header.Set("X-Request-Id", text)
@@ -114,7 +115,7 @@ func TestTextInCookies(t *testing.T) {
 			}
 			return mvc.Redirect("/a" + strings.ReplaceAll(text, "%", "%25")), nil
 		}}
-		c := clientOf(t, mvc.Config{}, keep, themes{"light", text}, theme.Cookie("theme"), i18n.Cookie("locale"), i18n.ChangeInterceptor("lang"))
+		c := apptest.Serve(t, keep, themes{"light", text}, theme.Cookie("theme"), i18n.Cookie("locale"), i18n.ChangeInterceptor("lang"))
 		var names []string
 		for _, line := range c.Post("/answer?lang=" + url.QueryEscape(text)).WantStatus(303).Header["Set-Cookie"] {
 			cookie, err := http.ParseSetCookie(line)
@@ -136,7 +137,7 @@ func TestTextInCookies(t *testing.T) {
 func TestTextInDownloadNames(t *testing.T) {
 	eachBytes(t, func(t *testing.T, text string) {
 		file := mvc.File{Name: text, Attachment: true, Content: strings.NewReader("<b>")}
-		res := clientOf(t, mvc.Config{}, answering(file)).Get("/answer", browser).WantStatus(200).WantHeader("X-Content-Type-Options", "nosniff")
+		res := apptest.Serve(t, answering(file)).Get("/answer", browser).WantStatus(200).WantHeader("X-Content-Type-Options", "nosniff")
 		header := res.Header.Get("Content-Disposition")
 		kind, params, err := mime.ParseMediaType(header)
 		if err != nil || kind != "attachment" || len(params) != 1 || !isPrintableASCII(header) {

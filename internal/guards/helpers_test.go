@@ -1,7 +1,6 @@
 package guards_test
 
 import (
-	"log/slog"
 	"strings"
 	"testing"
 	"unicode/utf8"
@@ -9,23 +8,6 @@ import (
 	"github.com/mvc/mvc"
 	"github.com/mvc/mvc/mvctest"
 )
-
-func newApp(t *testing.T, cfg mvc.Config, components ...any) *mvc.App {
-	t.Helper()
-	if cfg.Logger == nil {
-		cfg.Logger = slog.New(slog.DiscardHandler)
-	}
-	app, err := mvc.New(cfg, components...)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return app
-}
-
-func clientOf(t *testing.T, cfg mvc.Config, components ...any) *mvctest.Client {
-	t.Helper()
-	return mvctest.New(t, newApp(t, cfg, components...))
-}
 
 // awkward are texts that mean something in a page, a header, a cookie, a URL,
 // an event stream, a message or a log. The word "marker" shows where one ends up.

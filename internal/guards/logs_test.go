@@ -12,6 +12,7 @@ import (
 	"unicode"
 
 	"github.com/mvc/mvc"
+	"github.com/mvc/mvc/internal/apptest"
 	"github.com/mvc/mvc/web/filter"
 )
 
@@ -49,7 +50,7 @@ func logOf(t *testing.T, text string, details bool) (log string, records int) {
 		func(x *mvc.Exchange) (any, error) { _, err := x.Bind(new(note)); return x.Message(text), err },
 	}
 	controller := new(answers)
-	c := clientOf(t, mvc.Config{Logger: logger, LogRequestDetails: details}, filter.RequestID(), filter.AccessLog(logger), controller)
+	c := apptest.Client(t, mvc.Config{Logger: logger, LogRequestDetails: details}, filter.RequestID(), filter.AccessLog(logger), controller)
 	inHeaders := func(r *http.Request) {
 		r.Header["Note"], r.Header["X-Request-Id"] = []string{text}, []string{text}
 		r.Header["Authorization"], r.Header["Cookie"] = []string{"Bearer hunter2"}, []string{"a=hunter2"}

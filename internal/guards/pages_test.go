@@ -14,6 +14,7 @@ import (
 	"golang.org/x/text/language"
 
 	"github.com/mvc/mvc"
+	"github.com/mvc/mvc/internal/apptest"
 	"github.com/mvc/mvc/mvctest"
 	"github.com/mvc/mvc/render"
 	"github.com/mvc/mvc/web/i18n"
@@ -93,7 +94,7 @@ func TestTextInTemplates(t *testing.T) {
 	})
 	messages := i18n.Messages(filesOf(map[string]string{"messages.properties": "hello=Hello {0} and {1}"}), language.English)
 	eachText(t, func(t *testing.T, text string) {
-		c := clientOf(t, mvc.Config{}, render.Templates(views), messages, &notePages{})
+		c := apptest.Serve(t, render.Templates(views), messages, &notePages{})
 		wantShown(t, text, func(text string) *mvctest.Response {
 			return c.Post("/note", posting("text", text, "count", text)).WantStatus(200)
 		})
@@ -107,18 +108,18 @@ func TestTextInErrorPages(t *testing.T) {
 		for _, views := range [][]any{nil, {own}} {
 			wantShown(t, text, func(text string) *mvctest.Response {
 				problem := &mvc.Problem{Status: 409, Title: text, Detail: text, Errors: []mvc.FieldError{{Field: text, Message: text}}}
-				return clientOf(t, mvc.Config{}, append(views, failing(problem))...).Get("/answer", browser).WantStatus(409)
+				return apptest.Serve(t, append(views, failing(problem))...).Get("/answer", browser).WantStatus(409)
 			})
 		}
 		wantShown(t, text, func(text string) *mvctest.Response {
-			return clientOf(t, mvc.Config{Development: true}, failing(errors.New(text))).Get("/answer", browser).WantStatus(500)
+			return apptest.Client(t, mvc.Config{Development: true}, failing(errors.New(text))).Get("/answer", browser).WantStatus(500)
 		})
 	})
 }
 
 // The framework's own refusals name a key, or could name a path or a header.
 func TestTheRequestInErrorPages(t *testing.T) {
-	c := clientOf(t, mvc.Config{}, render.Templates(filesOf(map[string]string{"note.html": "", "flashed.html": ""})), &notePages{})
+	c := apptest.Serve(t, render.Templates(filesOf(map[string]string{"note.html": "", "flashed.html": ""})), &notePages{})
 	eachBytes(t, func(t *testing.T, text string) {
 		for name, ask := range map[string]func(text string) *mvctest.Response{
 			"path":  func(text string) *mvctest.Response { return c.Get("/a"+url.PathEscape(text), browser) },
@@ -152,14 +153,14 @@ func (c *remarks) Show() remark { return remark{c.text, c.text} }
 
 func TestTextInBodies(t *testing.T) {
 	eachText(t, func(t *testing.T, text string) {
-		c := clientOf(t, mvc.Config{}, &remarks{text: text}, answering(text))
+		c := apptest.Serve(t, &remarks{text: text}, answering(text))
 		c.Get("/answer", browser).WantHeader("Content-Type", "text/plain; charset=utf-8").WantBody(text)
 		for _, accept := range []string{"text/html", "image/svg+xml", "application/xhtml+xml"} {
 			if res := c.Get("/answer", mvctest.Header("Accept", accept)); res.Status == 200 {
 				t.Errorf("a string was sent as %s", res.Header.Get("Content-Type"))
 			}
 		}
-		clientOf(t, mvc.Config{}, answering([]byte(text))).Get("/answer", browser).
+		apptest.Serve(t, answering([]byte(text))).Get("/answer", browser).
 			WantHeader("Content-Type", "application/octet-stream").WantHeader("X-Content-Type-Options", "nosniff")
 
 		var got remark
@@ -177,6 +178,6 @@ func TestTextInBodies(t *testing.T) {
 // A value is no view name, so text that begins with redirect: leads nowhere.
 func TestTextIsNoViewName(t *testing.T) {
 	for _, text := range []string{"redirect:/marker", "forward:/users/marker"} {
-		clientOf(t, mvc.Config{}, answering(text)).Get("/answer").WantStatus(200).WantBody(text)
+		apptest.Serve(t, answering(text)).Get("/answer").WantStatus(200).WantBody(text)
 	}
 }

@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/mvc/mvc"
+	"github.com/mvc/mvc/internal/apptest"
 )
 
 var authority = regexp.MustCompile(`^(?:([a-zA-Z][a-zA-Z0-9+.-]*):|//)/*(?:[^/?#]*@)?([^/?#]*)`)
@@ -35,7 +36,7 @@ func TestNoTargetLeavesTheSite(t *testing.T) {
 	}
 	for _, prefix := range []string{"", "/shop"} {
 		var target string
-		c := clientOf(t, mvc.Config{Prefix: prefix, RedirectHosts: []string{"listed.test"}}, &answers{with: func(x *mvc.Exchange) (any, error) {
+		c := apptest.Client(t, mvc.Config{Prefix: prefix, RedirectHosts: []string{"listed.test"}}, &answers{with: func(x *mvc.Exchange) (any, error) {
 			switch s.IntN(3) {
 			case 0:
 				return mvc.Redirect(target), nil
@@ -67,7 +68,7 @@ func TestNoTargetLeavesTheSite(t *testing.T) {
 
 func TestTextInLinks(t *testing.T) {
 	eachText(t, func(t *testing.T, text string) {
-		c := clientOf(t, mvc.Config{Prefix: "/shop"}, &answers{with: func(x *mvc.Exchange) (any, error) {
+		c := apptest.Client(t, mvc.Config{Prefix: "/shop"}, &answers{with: func(x *mvc.Exchange) (any, error) {
 			link, err := x.URL("user", text, "q", text)
 			return mvc.Redirect(link), err
 		}})
@@ -78,7 +79,7 @@ func TestTextInLinks(t *testing.T) {
 func TestTextInTheRedirectOfAFolder(t *testing.T) {
 	eachText(t, func(t *testing.T, text string) {
 		folder := "a" + strings.NewReplacer("/", "", `\`, "", "\x00", "").Replace(text)
-		c := clientOf(t, mvc.Config{}, mvc.Static("/**", filesOf(map[string]string{folder + "/index.html": "index"})))
+		c := apptest.Serve(t, mvc.Static("/**", filesOf(map[string]string{folder + "/index.html": "index"})))
 		c.Follow(c.Get("/" + url.PathEscape(folder)).WantStatus(301)).WantStatus(200).WantBody("index")
 	})
 }

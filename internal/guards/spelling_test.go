@@ -12,6 +12,7 @@ import (
 	"testing"
 
 	"github.com/mvc/mvc"
+	"github.com/mvc/mvc/internal/apptest"
 	"github.com/mvc/mvc/web/filter"
 )
 
@@ -115,7 +116,7 @@ func (s speller) application(t *testing.T, seen *watch) (app *mvc.App, prefix, d
 			description += " " + feature.name
 		}
 	}
-	return newApp(t, cfg, components...), cfg.Prefix, fmt.Sprintf("Prefix %q%s", cfg.Prefix, description)
+	return apptest.New(t, cfg, components...), cfg.Prefix, fmt.Sprintf("Prefix %q%s", cfg.Prefix, description)
 }
 
 func TestNoSpellingGetsPastAGuard(t *testing.T) {
@@ -155,7 +156,7 @@ func TestNoSpellingGetsPastAGuard(t *testing.T) {
 // TestOddSpellings has what the property found, and the spellings that must stay open.
 func TestOddSpellings(t *testing.T) {
 	seen := &watch{refuse: true}
-	c := clientOf(t, mvc.Config{DefaultHandler: seen.handler("DefaultHandler", always)}, append(site(seen), plugins{seen})...)
+	c := apptest.Client(t, mvc.Config{DefaultHandler: seen.handler("DefaultHandler", always)}, append(site(seen), plugins{seen})...)
 	for _, path := range []string{
 		"/files/private%2Fa", "/files/private%5Ca", "/files/x%2F..%2Fprivate/a", "/files/..%2Fprivate/a", "/files/%2Fprivate/a",
 		"/api/health;x", "/legacy/open;x", "/plugin/open;x", "/plugin%2Fa", "/x%2F..%2Fplugin/a",

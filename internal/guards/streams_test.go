@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/mvc/mvc"
+	"github.com/mvc/mvc/internal/apptest"
 )
 
 var lineEnd = regexp.MustCompile(`\r\n|\r|\n`)
@@ -55,7 +56,7 @@ func decodeJSON(t *testing.T, text string, dst any) {
 
 func TestTextInTheDataOfEvents(t *testing.T) {
 	eachText(t, func(t *testing.T, text string) {
-		c := clientOf(t, mvc.Config{}, &feeds{events: []mvc.Event{{Data: text}, {Data: []byte(text)}, {Data: remark{Text: text}}}})
+		c := apptest.Serve(t, &feeds{events: []mvc.Event{{Data: text}, {Data: []byte(text)}, {Data: remark{Text: text}}}})
 		got, want := eventsIn(c.Get("/events").Body), received{data: lineEnd.ReplaceAllString(text, "\n")}
 		if len(got) != 3 || got[0] != want || got[1] != want {
 			t.Fatalf("got %q", got)
@@ -70,7 +71,7 @@ func TestTextInTheDataOfEvents(t *testing.T) {
 func TestTextInTheNamesOfEvents(t *testing.T) {
 	eachText(t, func(t *testing.T, text string) {
 		for _, e := range []mvc.Event{{ID: text, Data: "a"}, {Name: text, Data: "a"}} {
-			res := clientOf(t, mvc.Config{}, &feeds{events: []mvc.Event{e}}).Get("/events")
+			res := apptest.Serve(t, &feeds{events: []mvc.Event{e}}).Get("/events")
 			got := eventsIn(res.Body)
 			// The format cannot hold these, so the event is an error.
 			if strings.ContainsAny(text, "\r\n") || strings.Contains(e.ID, "\x00") {
@@ -87,7 +88,7 @@ func TestTextInTheNamesOfEvents(t *testing.T) {
 func TestTextInNDJSON(t *testing.T) {
 	eachText(t, func(t *testing.T, text string) {
 		var got []string
-		for line := range strings.Lines(clientOf(t, mvc.Config{}, &feeds{texts: []string{text, text}}).Get("/lines").Body) {
+		for line := range strings.Lines(apptest.Serve(t, &feeds{texts: []string{text, text}}).Get("/lines").Body) {
 			if line != "\n" { // a heartbeat
 				got = append(got, "")
 				decodeJSON(t, line, &got[len(got)-1])

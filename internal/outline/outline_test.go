@@ -4,12 +4,12 @@ import (
 	"context"
 	"fmt"
 	"io/fs"
-	"log/slog"
 	"slices"
 	"strings"
 	"testing"
 
 	"github.com/mvc/mvc"
+	"github.com/mvc/mvc/internal/apptest"
 	"github.com/mvc/mvc/internal/outline"
 	"github.com/mvc/mvc/internal/plan"
 )
@@ -56,11 +56,8 @@ func (*far) Any(error) string                     { return "" }
 func (*far) AfterCompletion(*mvc.Exchange, error) {}
 
 func TestOutlineOfARoute(t *testing.T) {
-	app, err := mvc.New(mvc.Config{Logger: slog.New(slog.DiscardHandler)}, &notes{}, &near{}, &far{},
+	app := apptest.New(t, mvc.Config{}, &notes{}, &near{}, &far{},
 		mvc.Arg(func(*mvc.Exchange) (caller, error) { return "", nil }))
-	if err != nil {
-		t.Fatal(err)
-	}
 	o := outline.Of(app)
 	r := o.Routes[0]
 	m := r.Compiled

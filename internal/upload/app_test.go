@@ -18,6 +18,7 @@ import (
 	"testing"
 
 	"github.com/mvc/mvc"
+	"github.com/mvc/mvc/internal/apptest"
 	"github.com/mvc/mvc/mvctest"
 	"github.com/mvc/mvc/web/filter"
 )
@@ -97,17 +98,8 @@ func spilling(t *testing.T) mvc.Config {
 	return mvc.Config{UploadDir: tempDir(t), UploadMemoryBytes: 1, Logger: slog.New(slog.DiscardHandler)}
 }
 
-func newApp(t *testing.T, cfg mvc.Config, components ...any) *mvc.App {
-	t.Helper()
-	app, err := mvc.New(cfg, components...)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return app
-}
-
 func TestBinding(t *testing.T) {
-	c := mvctest.New(t, newApp(t, spilling(t), &albums{}, filter.HiddenMethod()))
+	c := apptest.Client(t, spilling(t), &albums{}, filter.HiddenMethod())
 	c.Post("/", mvctest.Multipart(url.Values{"_method": {"put"}, "title": {"제주"}, "rows[0].note": {"x-ray"}}, cover,
 		mvctest.File{Field: "photos", Name: `C:\a.png`, Content: "AA"}, mvctest.File{Field: "photos"},
 		mvctest.File{Field: "photos", Name: `"b".png`}, mvctest.File{Field: "rows[0].scan", Name: "s", Content: "SS"})).
@@ -121,7 +113,7 @@ func TestBinding(t *testing.T) {
 	c.Post("/", mvctest.Multipart(nil, mvctest.File{Field: "title", Name: "t", Content: "a"})).WantStatus(400).WantFieldError("title", "type")
 	c.Post("/", mvctest.Body("multipart/form-data; boundary=a=b@c", "--a=b@c--")).WantBody("POST ")
 	c.Post("/", mvctest.Body("multipart/form-data", body())).WantStatus(400)
-	c.Post("/", mvctest.Body(formType, part("name=title", "a"))).WantStatus(400)
+	c.Post("/", mvctest.Body(formType, apptest.Part("name=title", "a"))).WantStatus(400)
 	c.Post("/both?q=1", mvctest.Multipart(url.Values{"title": {"a"}}, cover)).WantBody("a a 1 pixels")
 }
 
@@ -131,24 +123,22 @@ func (p preHandle) PreHandle(x *mvc.Exchange) (bool, error) { return p(x) }
 
 func TestBodyIsReadOnlyWhenBound(t *testing.T) {
 	guard := preHandle(func(x *mvc.Exchange) (bool, error) { return x.Pattern() != "/small", nil })
-	c := mvctest.New(t, newApp(t, spilling(t), &albums{}, guard))
+	c := apptest.Client(t, spilling(t), &albums{}, guard)
 	unreadable := func(r *http.Request) { r.Body = io.NopCloser(panicking{}) }
 	for target, want := range map[string]int{"/nowhere": 404, "/small": 403, "/unread": 204, "/": 500} {
 		c.Post(target, mvctest.Multipart(nil, cover), unreadable).WantStatus(want)
 	}
 }
 
-func chunked(r *http.Request) { r.ContentLength = -1 }
-
 func TestConfiguredLimits(t *testing.T) {
-	sent := body(part("name=title", "abc"), part("name=cover; filename=x", strings.Repeat("x", 400)))
+	sent := body(apptest.Part("name=title", "abc"), apptest.Part("name=cover; filename=x", strings.Repeat("x", 400)))
 	exact := spilling(t)
 	exact.MaxUploadBytes, exact.MaxFileBytes, exact.MaxBodyBytes, exact.MaxParts = int64(len(sent)), 400, 3, 2
-	for _, length := range []mvctest.Option{func(*http.Request) {}, chunked} {
+	for _, length := range []mvctest.Option{func(*http.Request) {}, apptest.Chunked} {
 		post := func(target string, change func(*mvc.Config)) *mvctest.Response {
 			cfg := exact
 			change(&cfg)
-			return mvctest.New(t, newApp(t, cfg, &albums{})).Post(target, mvctest.Body(formType, sent), length)
+			return apptest.Client(t, cfg, &albums{}).Post(target, mvctest.Body(formType, sent), length)
 		}
 		post("/", func(*mvc.Config) {}).WantBody("POST abc cover400")
 		post("/small", func(*mvc.Config) {}).WantStatus(413).WantBodyContains("300 bytes")
@@ -163,7 +153,7 @@ func TestConfiguredLimits(t *testing.T) {
 
 func TestDefaultLimits(t *testing.T) {
 	cfg := mvc.Config{UploadDir: tempDir(t)}
-	c := mvctest.New(t, newApp(t, cfg, &albums{}))
+	c := apptest.Client(t, cfg, &albums{})
 	streamed := func(size int64) mvctest.Option {
 		return func(r *http.Request) {
 			r.Header.Set("Content-Type", formType)
@@ -204,7 +194,7 @@ func TestFilesAreRemovedWhateverHappens(t *testing.T) {
 			for _, target := range []string{"/", "/own"} {
 				t.Run(around+" "+ending+" "+target, func(t *testing.T) {
 					cfg, seen := spilling(t), 0
-					app := newApp(t, cfg, append(components, &albums{during: func() error {
+					app := apptest.New(t, cfg, append(components, &albums{during: func() error {
 						seen = countFiles(t, cfg.UploadDir)
 						return end()
 					}})...)
@@ -226,7 +216,7 @@ func TestFilesAreRemovedWhateverHappens(t *testing.T) {
 
 func TestFilesOfAnInvalidFormAreRemoved(t *testing.T) {
 	cfg := spilling(t)
-	mvctest.New(t, newApp(t, cfg, &albums{})).Post("/", mvctest.Multipart(url.Values{"title": {"too long"}}, cover)).WantStatus(422)
+	apptest.Client(t, cfg, &albums{}).Post("/", mvctest.Multipart(url.Values{"title": {"too long"}}, cover)).WantStatus(422)
 	wantEmpty(t, cfg.UploadDir)
 }
 
@@ -237,7 +227,7 @@ func TestFormParsedByAnInterceptor(t *testing.T) {
 		_ = x.Request().ParseMultipartForm(0) //nolint:gosec // the framework limits it
 		return true, nil
 	})
-	c := mvctest.New(t, newApp(t, cfg, &albums{}, careless, swappingInterceptor))
+	c := apptest.Client(t, cfg, &albums{}, careless, swappingInterceptor)
 	file := func(content string) mvctest.File {
 		return mvctest.File{Field: "cover", Name: `C:\c.png`, Content: content}
 	}
@@ -245,13 +235,13 @@ func TestFormParsedByAnInterceptor(t *testing.T) {
 	c.Post("/", mvctest.Multipart(nil, file("pixels!"))).WantStatus(413).WantFieldError("cover", "size")
 	c.Post("/", mvctest.Multipart(url.Values{"title": {"abcd"}})).WantStatus(413)
 	c.Post("/", mvctest.Multipart(nil, cover, cover, cover, cover)).WantStatus(400)
-	c.Post("/", mvctest.Multipart(nil, file(strings.Repeat("x", 1100)), cover), chunked).WantStatus(413)
+	c.Post("/", mvctest.Multipart(nil, file(strings.Repeat("x", 1100)), cover), apptest.Chunked).WantStatus(413)
 	wantEmpty(t, cfg.UploadDir)
 }
 
 func TestClientLeavesHalfWay(t *testing.T) {
 	cfg := spilling(t)
-	app, done := newApp(t, cfg, &albums{during: func() error {
+	app, done := apptest.New(t, cfg, &albums{during: func() error {
 		t.Error("the handler was given half an upload")
 		return nil
 	}}), make(chan struct{})
@@ -279,7 +269,7 @@ func TestFolderThatVanishes(t *testing.T) {
 	if err := os.Mkdir(cfg.UploadDir, 0o700); err != nil {
 		t.Fatal(err)
 	}
-	c := mvctest.New(t, newApp(t, cfg, &albums{}))
+	c := apptest.Client(t, cfg, &albums{})
 	if err := os.Remove(cfg.UploadDir); err != nil {
 		t.Fatal(err)
 	}
@@ -302,12 +292,12 @@ func (s *standardResolver) ResolveMultipart(x *mvc.Exchange) (*multipart.Form, e
 
 func TestUsersResolver(t *testing.T) {
 	cfg, resolver := spilling(t), &standardResolver{}
-	c := mvctest.New(t, newApp(t, cfg, &albums{}, resolver))
+	c := apptest.Client(t, cfg, &albums{}, resolver)
 	c.Post("/unread", mvctest.Multipart(nil, cover)).WantStatus(204)
 	c.Post("/", mvctest.Multipart(nil, cover, mvctest.File{Field: "photos"})).WantBody("POST  cover<c.png>pixels")
 	if resolver.calls != 1 {
 		t.Errorf("%d calls, want 1", resolver.calls)
 	}
-	c.Post("/small", mvctest.Multipart(nil, cover, cover), chunked).WantStatus(413)
+	c.Post("/small", mvctest.Multipart(nil, cover, cover), apptest.Chunked).WantStatus(413)
 	wantEmpty(t, cfg.UploadDir)
 }

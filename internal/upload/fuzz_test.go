@@ -9,6 +9,7 @@ import (
 	"testing"
 	"testing/iotest"
 
+	"github.com/mvc/mvc/internal/apptest"
 	"github.com/mvc/mvc/internal/upload"
 	"github.com/mvc/mvc/web"
 )
@@ -17,10 +18,10 @@ import (
 // it, however it arrives, and that a refusal is the client's fault.
 func FuzzParts(f *testing.F) {
 	for _, seed := range []string{
-		body(part("name=a", "1"), part(`name="f"; filename="a\"b"`, "\r\n--Bx")),
+		body(apptest.Part("name=a", "1"), apptest.Part(`name="f"; filename="a\"b"`, "\r\n--Bx")),
 		"preamble\n--B \nContent-Disposition: form-data;\n name=a\n\n--B--\nepilogue",
-		body(part("name=a\r\nContent-Transfer-Encoding: quoted-printable", "=C3=A9=\r\n")),
-		part("name=a", "cut short"),
+		body(apptest.Part("name=a\r\nContent-Transfer-Encoding: quoted-printable", "=C3=A9=\r\n")),
+		apptest.Part("name=a", "cut short"),
 	} {
 		f.Add(seed)
 	}

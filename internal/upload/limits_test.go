@@ -11,12 +11,13 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/mvc/mvc/internal/apptest"
 	"github.com/mvc/mvc/internal/upload"
 	"github.com/mvc/mvc/web"
 )
 
 func TestLimitsAreExact(t *testing.T) {
-	sent := body(part("name=a", "12"), part(`name="rows[0].f"; filename=x`, "12345"), part("name=b", "3"))
+	sent := body(apptest.Part("name=a", "12"), apptest.Part(`name="rows[0].f"; filename=x`, "12345"), apptest.Part("name=b", "3"))
 	exact := upload.Limits{FileBytes: 5, TextBytes: 3, Parts: 3, Dir: tempDir(t)}
 	for _, exact.MemoryBytes = range []int64{0, 4, 5, math.MaxInt64} {
 		parse := func(change func(*upload.Limits)) error {
@@ -44,7 +45,7 @@ func TestLimitsAreExact(t *testing.T) {
 func TestFilesShareTheMemory(t *testing.T) {
 	limits := upload.Limits{MemoryBytes: 5, Parts: 3, Dir: t.TempDir()}
 	system := tempDir(t)
-	sent := body(part("name=f; filename=x", "123"), part("name=f; filename=y", "456"), part("name=f; filename=z", "78"))
+	sent := body(apptest.Part("name=f; filename=x", "123"), apptest.Part("name=f; filename=y", "456"), apptest.Part("name=f; filename=z", "78"))
 	form, remove, err := upload.Parse(strings.NewReader(sent), formType, limits)
 	if err != nil {
 		t.Fatal(err)
@@ -71,7 +72,7 @@ func TestFilesShareTheMemory(t *testing.T) {
 
 func TestMissingFolderIsNotTheClientsFault(t *testing.T) {
 	limits := upload.Limits{Parts: 1, Dir: filepath.Join(t.TempDir(), "missing")}
-	_, _, err := upload.Parse(strings.NewReader(body(part("name=f; filename=x", "X"))), formType, limits)
+	_, _, err := upload.Parse(strings.NewReader(body(apptest.Part("name=f; filename=x", "X"))), formType, limits)
 	if _, refused := errors.AsType[*web.Problem](err); refused || !errors.Is(err, fs.ErrNotExist) || !strings.Contains(err.Error(), "Config.UploadDir") {
 		t.Errorf("got %v", err)
 	}
@@ -88,7 +89,7 @@ func (zeros) Read(p []byte) (int, error) {
 func largeBody(files int, size int64) io.Reader {
 	var pieces []io.Reader
 	for range files {
-		head := strings.TrimSuffix(part("name=photos; filename=x", ""), "\r\n")
+		head := strings.TrimSuffix(apptest.Part("name=photos; filename=x", ""), "\r\n")
 		pieces = append(pieces, strings.NewReader(head), io.LimitReader(zeros{}, size), strings.NewReader("\r\n"))
 	}
 	return io.MultiReader(append(pieces, strings.NewReader(body()))...)

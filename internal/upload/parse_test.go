@@ -13,16 +13,12 @@ import (
 	"testing"
 	"testing/iotest"
 
+	"github.com/mvc/mvc/internal/apptest"
 	"github.com/mvc/mvc/internal/upload"
 	"github.com/mvc/mvc/web"
 )
 
 const formType = "multipart/form-data; boundary=B"
-
-// part spells a part. params follows "form-data; " and may go on with more header lines.
-func part(params, content string) string {
-	return "--B\r\nContent-Disposition: form-data; " + params + "\r\n\r\n" + content + "\r\n"
-}
 
 func body(parts ...string) string { return strings.Join(parts, "") + "--B--\r\n" }
 
@@ -98,27 +94,27 @@ func TestForms(t *testing.T) {
 	const latin1 = "\r\nContent-Type: text/plain; charset=ISO-8859-1"
 	for name, c := range map[string]struct{ body, want string }{
 		"nothing":              {body(), ""},
-		"values and files":     {body(part("name=a", "1"), part("name=f; filename=x", "X"), part("name=a", ""), part("name=f; filename=y", "Y")), "a=1 a= f<x>X f<y>Y"},
-		"untouched input":      {body(part(`name="f"; filename=""`, "")), ""},
-		"empty file":           {body(part(`name="f"; filename="x"`, "")), "f<x>"},
-		"nameless file":        {body(part(`name="f"; filename=""`, "X")), "f<unnamed>X"},
-		"preamble, epilogue":   {"hello\r\n" + body(part("name=a", "1")) + "bye", "a=1"},
-		"no last line break":   {part("name=a", "1") + "--B--", "a=1"},
-		"bare line feeds":      {strings.ReplaceAll(body(part("name=a", "1"), part("name=b", "2")), "\r", ""), "a=1 b=2"},
+		"values and files":     {body(apptest.Part("name=a", "1"), apptest.Part("name=f; filename=x", "X"), apptest.Part("name=a", ""), apptest.Part("name=f; filename=y", "Y")), "a=1 a= f<x>X f<y>Y"},
+		"untouched input":      {body(apptest.Part(`name="f"; filename=""`, "")), ""},
+		"empty file":           {body(apptest.Part(`name="f"; filename="x"`, "")), "f<x>"},
+		"nameless file":        {body(apptest.Part(`name="f"; filename=""`, "X")), "f<unnamed>X"},
+		"preamble, epilogue":   {"hello\r\n" + body(apptest.Part("name=a", "1")) + "bye", "a=1"},
+		"no last line break":   {apptest.Part("name=a", "1") + "--B--", "a=1"},
+		"bare line feeds":      {strings.ReplaceAll(body(apptest.Part("name=a", "1"), apptest.Part("name=b", "2")), "\r", ""), "a=1 b=2"},
 		"padded boundary":      {"--B \t\r\ncontent-disposition: FORM-DATA; NAME=a\r\n\r\n1\r\n--B-- \r\n", "a=1"},
 		"empty, one break":     {"--B\r\nContent-Disposition: form-data; name=a\r\n\r\n--B--", "a="},
-		"near boundaries":      {body(part("name=a", "--Bx\r\n--B-x\n--B\r\n--")), "a=--Bx\r\n--B-x\n--B\r\n--"},
-		"folded header":        {body(part("name=f;\r\n filename=x", "X")), "f<x>X"},
-		"quote in a key":       {body(part(`name="a%22b"`, "1")), `a"b=1`},
-		"key ends in \\":       {body(part(`name="a\"; filename="x"`, "X")), `a\<x>X`},
-		"extended key":         {body(part(`name*=utf-8''%C3%A9`, "1")), "é=1"},
-		"a part's charset":     {body(part("name=a"+latin1, "\xe9")), "a=é"},
-		"_charset_ comes last": {body(part("name=\xe9", "\xe8"), part("name=_charset_", "windows-1252")), "_charset_=windows-1252 é=è"},
-		"a part's beats it":    {body(part("name=_charset_", "koi8-r"), part("name=a"+latin1, "\xe9")), "_charset_=koi8-r a=é"},
-		"a 0x5c in Shift_JIS":  {body(part("name=_charset_", "sjis"), part("name=f; filename=\"\x95\x5c.txt\"", "X")), "_charset_=sjis f<表.txt>X"},
-		"files stay bytes":     {body(part("name=f; filename=x"+latin1, "\xe9")), "f<x>\xe9"},
-		"quoted-printable":     {body(part("name=a\r\nContent-Transfer-Encoding: Quoted-Printable", "=C3=A9")), "a=é"},
-		"base64":               {body(part("name=f; filename=x\r\nContent-Transfer-Encoding: base64", "aG\r\nk=")), "f<x>hi"},
+		"near boundaries":      {body(apptest.Part("name=a", "--Bx\r\n--B-x\n--B\r\n--")), "a=--Bx\r\n--B-x\n--B\r\n--"},
+		"folded header":        {body(apptest.Part("name=f;\r\n filename=x", "X")), "f<x>X"},
+		"quote in a key":       {body(apptest.Part(`name="a%22b"`, "1")), `a"b=1`},
+		"key ends in \\":       {body(apptest.Part(`name="a\"; filename="x"`, "X")), `a\<x>X`},
+		"extended key":         {body(apptest.Part(`name*=utf-8''%C3%A9`, "1")), "é=1"},
+		"a part's charset":     {body(apptest.Part("name=a"+latin1, "\xe9")), "a=é"},
+		"_charset_ comes last": {body(apptest.Part("name=\xe9", "\xe8"), apptest.Part("name=_charset_", "windows-1252")), "_charset_=windows-1252 é=è"},
+		"a part's beats it":    {body(apptest.Part("name=_charset_", "koi8-r"), apptest.Part("name=a"+latin1, "\xe9")), "_charset_=koi8-r a=é"},
+		"a 0x5c in Shift_JIS":  {body(apptest.Part("name=_charset_", "sjis"), apptest.Part("name=f; filename=\"\x95\x5c.txt\"", "X")), "_charset_=sjis f<表.txt>X"},
+		"files stay bytes":     {body(apptest.Part("name=f; filename=x"+latin1, "\xe9")), "f<x>\xe9"},
+		"quoted-printable":     {body(apptest.Part("name=a\r\nContent-Transfer-Encoding: Quoted-Printable", "=C3=A9")), "a=é"},
+		"base64":               {body(apptest.Part("name=f; filename=x\r\nContent-Transfer-Encoding: base64", "aG\r\nk=")), "f<x>hi"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			limits := roomy(t)
@@ -164,7 +160,7 @@ func TestFileNames(t *testing.T) {
 		`filename*0*=UTF-8''%C3%A9; filename*1="%"`: "é%",
 		`filename*0="long "; filename*1="name"`:     "long name",
 	} {
-		form, _, err := upload.Parse(strings.NewReader(body(part("name=f; "+params, "X"))), formType, limits)
+		form, _, err := upload.Parse(strings.NewReader(body(apptest.Part("name=f; "+params, "X"))), formType, limits)
 		if err != nil {
 			t.Errorf("%q: %v", params, err)
 		} else if got := summary(form); got != "f<"+want+">X" {
@@ -174,7 +170,7 @@ func TestFileNames(t *testing.T) {
 }
 
 func TestMalformed(t *testing.T) {
-	spilled := part("name=f; filename=x", "content")
+	spilled := apptest.Part("name=f; filename=x", "content")
 	for name, c := range map[string]struct{ contentType, body, detail string }{
 		"no boundary":       {"multipart/form-data", body(), "no boundary"},
 		"two boundaries":    {formType + "; boundary=C", body(), "malformed"},
@@ -183,19 +179,19 @@ func TestMalformed(t *testing.T) {
 		"empty":             {formType, "", "does not begin"},
 		"bad boundary line": {formType, spilled + "--B junk\r\n", "boundary line"},
 		"no disposition":    {formType, body(spilled, "--B\r\n\r\nX\r\n"), "one Content-Disposition"},
-		"no name":           {formType, body(spilled, part("filename=x", "X")), "have a name"},
+		"no name":           {formType, body(spilled, apptest.Part("filename=x", "X")), "have a name"},
 		"not form-data":     {formType, strings.Replace(body(spilled), "form-data", "inline", 1), "must be form-data"},
-		"two names":         {formType, body(spilled, part("name=a; name=b", "")), "malformed"},
-		"open quote":        {formType, body(spilled, part(`name="a`, "")), "malformed"},
-		"broken filename*":  {formType, body(spilled, part(`name=a; filename*=x`, "")), "malformed"},
-		"no colon":          {formType, body(spilled, part("name=a\r\njunk", "")), "header is malformed"},
-		"long header":       {formType, body(spilled, part("name="+strings.Repeat("a", 40<<10), "")), "16384 bytes"},
-		"many headers":      {formType, body(spilled, part("name=a"+strings.Repeat("\r\nA: b", 32), "")), "32 lines"},
-		"value not UTF-8":   {formType, body(spilled, part("name=a", "\xe9")), "utf-8"},
-		"key not UTF-8":     {formType, body(spilled, part("name=\xe9", "")), "utf-8"},
-		"unknown charset":   {formType, body(spilled, part("name=a\r\nContent-Type: text/plain; charset=x", "")), "charset"},
-		"unknown _charset_": {formType, body(spilled, part("name=_charset_", "x")), "charset"},
-		"bad base64":        {formType, body(spilled, part("name=a\r\nContent-Transfer-Encoding: base64", "!")), "Transfer-Encoding"},
+		"two names":         {formType, body(spilled, apptest.Part("name=a; name=b", "")), "malformed"},
+		"open quote":        {formType, body(spilled, apptest.Part(`name="a`, "")), "malformed"},
+		"broken filename*":  {formType, body(spilled, apptest.Part(`name=a; filename*=x`, "")), "malformed"},
+		"no colon":          {formType, body(spilled, apptest.Part("name=a\r\njunk", "")), "header is malformed"},
+		"long header":       {formType, body(spilled, apptest.Part("name="+strings.Repeat("a", 40<<10), "")), "16384 bytes"},
+		"many headers":      {formType, body(spilled, apptest.Part("name=a"+strings.Repeat("\r\nA: b", 32), "")), "32 lines"},
+		"value not UTF-8":   {formType, body(spilled, apptest.Part("name=a", "\xe9")), "utf-8"},
+		"key not UTF-8":     {formType, body(spilled, apptest.Part("name=\xe9", "")), "utf-8"},
+		"unknown charset":   {formType, body(spilled, apptest.Part("name=a\r\nContent-Type: text/plain; charset=x", "")), "charset"},
+		"unknown _charset_": {formType, body(spilled, apptest.Part("name=_charset_", "x")), "charset"},
+		"bad base64":        {formType, body(spilled, apptest.Part("name=a\r\nContent-Transfer-Encoding: base64", "!")), "Transfer-Encoding"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			limits := roomy(t)
@@ -214,7 +210,7 @@ func (panicking) Read([]byte) (int, error) { panic("broken reader") }
 func TestEndingAtEveryByte(t *testing.T) {
 	limits := roomy(t)
 	limits.MemoryBytes = 2
-	whole := body(part("name=f; filename=x", "content"), part("name=a", "1"), part("name=g; filename=y", strings.Repeat("y", 20)))
+	whole := body(apptest.Part("name=f; filename=x", "content"), apptest.Part("name=a", "1"), apptest.Part("name=g; filename=y", strings.Repeat("y", 20)))
 	for n := range len(whole) {
 		then := func(r io.Reader) error {
 			_, _, err := upload.Parse(io.MultiReader(strings.NewReader(whole[:n]), r), formType, limits)
@@ -239,7 +235,7 @@ func FuzzRoundTrip(f *testing.F) {
 	f.Add("\r\n--Bx\r", uint16(32<<10-90), uint16(20000))
 	f.Fuzz(func(t *testing.T, content string, padding, memory uint16) {
 		content = strings.Repeat("x", int(padding)) + content
-		sent := body(part("name=f; filename=x", content), part("name=f; filename=y", content))
+		sent := body(apptest.Part("name=f; filename=x", content), apptest.Part("name=f; filename=y", content))
 		standard, err := multipart.NewReader(strings.NewReader(sent), "B").ReadForm(1 << 30)
 		if err != nil || summary(standard) != "f<x>"+content+" f<y>"+content {
 			t.Skip("the content has the boundary in it")

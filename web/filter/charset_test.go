@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/mvc/mvc"
+	"github.com/mvc/mvc/internal/apptest"
 	"github.com/mvc/mvc/mvctest"
 	"github.com/mvc/mvc/web/filter"
 )
@@ -14,7 +15,7 @@ func TestFormsAreDecoded(t *testing.T) {
 
 	c := shop(t, filter.DefaultCharset("windows-1252"))
 	c.Post("/items", mvctest.Body(pairsType, "name=caf%E9")).WantBody("added café")
-	c.Post("/items", mvctest.Body(partsType, part("name=name", "caf\xE9")+"--B--")).WantBody("added café")
+	c.Post("/items", mvctest.Body(partsType, apptest.Part("name=name", "caf\xE9")+"--B--")).WantBody("added café")
 	c.Post("/items", mvctest.Body(pairsType+"; charset=utf-8", "name=caf%C3%A9")).WantBody("added café")
 
 	shop(t, filter.ForceCharset("utf-8")).Post("/items", mvctest.Body(pairsType+"; charset=latin1", "name=caf%C3%A9")).WantBody("added café")

@@ -8,6 +8,7 @@ import (
 	"github.com/rs/cors"
 
 	"github.com/mvc/mvc"
+	"github.com/mvc/mvc/internal/apptest"
 	"github.com/mvc/mvc/mvctest"
 	"github.com/mvc/mvc/web/filter"
 )
@@ -92,10 +93,7 @@ func TestPermitIsForOneOrigin(t *testing.T) {
 }
 
 func TestCORSAroundAnApplication(t *testing.T) {
-	app, err := mvc.New(mvc.Config{}, &items{})
-	if err != nil {
-		t.Fatal(err)
-	}
+	app := apptest.New(t, mvc.Config{}, &items{})
 	mvctest.New(t, app).Post("/items", page(friend)).WantStatus(403)
 	mvctest.New(t, filter.CORS(cors.Options{AllowedOrigins: []string{friend}})(app)).Post("/items", page(friend)).WantStatus(200)
 }

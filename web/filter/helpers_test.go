@@ -1,11 +1,11 @@
 package filter_test
 
 import (
-	"log/slog"
 	"net/http"
 	"testing"
 
 	"github.com/mvc/mvc"
+	"github.com/mvc/mvc/internal/apptest"
 	"github.com/mvc/mvc/mvctest"
 )
 
@@ -29,11 +29,7 @@ func (*items) Add(f itemForm) string   { return "added " + f.Name }
 // shop is a client of an application that has items and the components.
 func shop(t *testing.T, components ...any) *mvctest.Client {
 	t.Helper()
-	app, err := mvc.New(mvc.Config{Logger: slog.New(slog.DiscardHandler)}, append(components, &items{})...)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return mvctest.New(t, app)
+	return apptest.Serve(t, append(components, &items{})...)
 }
 
 // headers sends pairs of names and values; a name may be repeated.

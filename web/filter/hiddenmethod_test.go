@@ -13,6 +13,7 @@ import (
 	"testing"
 	"testing/iotest"
 
+	"github.com/mvc/mvc/internal/apptest"
 	"github.com/mvc/mvc/mvctest"
 	"github.com/mvc/mvc/web/filter"
 )
@@ -23,10 +24,6 @@ const (
 	mib       = 1 << 20
 	bound     = 10 * mib
 )
-
-func part(params, content string) string {
-	return "--B\r\nContent-Disposition: form-data; " + params + "\r\n\r\n" + content + "\r\n"
-}
 
 func post(target, contentType string, body io.Reader) *http.Request {
 	r := httptest.NewRequestWithContext(context.Background(), http.MethodPost, target, body)
@@ -39,7 +36,7 @@ func through(r *http.Request, h http.HandlerFunc) {
 }
 
 func TestMethodAndWholeBody(t *testing.T) {
-	put, file, end := part(`name="_method"`, "put"), part(`name="f"; filename="x"`, "X"), "--B--\r\n"
+	put, file, end := apptest.Part(`name="_method"`, "put"), apptest.Part(`name="f"; filename="x"`, "X"), "--B--\r\n"
 	filler := func(n int) string { return "a=" + strings.Repeat("x", n-2) }
 	for name, c := range map[string]struct{ query, contentType, body, want string }{
 		"put":                  {"", pairsType, "_method=PUT&a=1", "PUT"},
@@ -57,9 +54,9 @@ func TestMethodAndWholeBody(t *testing.T) {
 		"cut by the bound":     {"", pairsType, filler(bound-11) + "&_method=PUTTY", "POST"},
 		"past the bound":       {"", pairsType, filler(bound) + "&_method=PUT", "POST"},
 		"before a large value": {"", pairsType, "_method=PUT&" + filler(2*mib), "PUT"},
-		"part":                 {"", partsType, part("name=a", "1") + put + file + end, "PUT"},
+		"part":                 {"", partsType, apptest.Part("name=a", "1") + put + file + end, "PUT"},
 		"part after a file":    {"", partsType, file + put + end, "POST"},
-		"part past the bound":  {"", partsType, part("name=a", filler(bound)) + put + end, "POST"},
+		"part past the bound":  {"", partsType, apptest.Part("name=a", filler(bound)) + put + end, "POST"},
 		"part cut short":       {"", partsType, strings.TrimSpace(put), "POST"},
 		"no boundary":          {"", "multipart/form-data", put + end, "POST"},
 	} {
@@ -123,7 +120,7 @@ func TestFilesOfTheCopyAreRemoved(t *testing.T) {
 			t.Errorf("got %d files, %v; want %d", len(left), err, want)
 		}
 	}
-	body := part("name=_method", "PUT") + part("name=f; filename=x", "content") + "--B--"
+	body := apptest.Part("name=_method", "PUT") + apptest.Part("name=f; filename=x", "content") + "--B--"
 	through(post("/", partsType, strings.NewReader(body)), func(_ http.ResponseWriter, r *http.Request) {
 		if err := r.ParseMultipartForm(0); err != nil { //nolint:gosec // the test's own body
 			t.Error(err)

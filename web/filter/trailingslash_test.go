@@ -11,6 +11,7 @@ import (
 	"testing/fstest"
 
 	"github.com/mvc/mvc"
+	"github.com/mvc/mvc/internal/apptest"
 	"github.com/mvc/mvc/mvctest"
 	"github.com/mvc/mvc/web/filter"
 )
@@ -149,10 +150,7 @@ func TestFolderRedirectsMakeNoLoop(t *testing.T) {
 		for _, f := range []mvc.Filter{filter.RedirectTrailingSlash(), filter.MatchTrailingSlash()} {
 			t.Run(name, func(t *testing.T) {
 				cfg := mvc.Config{Prefix: "/shop", DefaultHandler: c.fallback, Logger: slog.New(slog.DiscardHandler)}
-				app, err := mvc.New(cfg, append(c.components, f, &items{})...)
-				if err != nil {
-					t.Fatal(err)
-				}
+				app := apptest.New(t, cfg, append(c.components, f, &items{})...)
 				mux := http.NewServeMux()
 				mux.Handle("/shop/", app)
 				client := mvctest.New(t, mux)

@@ -9,6 +9,7 @@ import (
 	"golang.org/x/text/language"
 
 	"github.com/mvc/mvc"
+	"github.com/mvc/mvc/internal/apptest"
 	"github.com/mvc/mvc/mvctest"
 	"github.com/mvc/mvc/render"
 	"github.com/mvc/mvc/web/i18n"
@@ -57,7 +58,7 @@ func (*Orders) Show(x *mvc.Exchange, id int) error {
 // inGerman returns a German client of an application whose German texts are given.
 func inGerman(t *testing.T, texts string, components ...any) *mvctest.Client {
 	t.Helper()
-	messages := i18n.Messages(files("messages.properties", "", "messages_de.properties", texts), language.English)
+	messages := i18n.Messages(apptest.Files("messages.properties", "", "messages_de.properties", texts), language.English)
 	return mvctest.New(t, start(t, append(components, &Orders{}, messages)...), speaks("de"))
 }
 
@@ -143,7 +144,7 @@ func (*OrderPages) Submit(_ Order, result *mvc.BindingResult) string {
 }
 
 func TestPagesAreTranslated(t *testing.T) {
-	c := inGerman(t, problemTexts+"min.name=ab {0} Zeichen\nclosed=geschlossen\nhello=<b>Hallo</b> {0}", &OrderPages{}, render.Templates(files(
+	c := inGerman(t, problemTexts+"min.name=ab {0} Zeichen\nclosed=geschlossen\nhello=<b>Hallo</b> {0}", &OrderPages{}, render.Templates(apptest.Files(
 		"form.html", `{{msg "hello" .Name}}|{{range (field "name").Errors}}{{.}}{{end}}|{{range (field "").Errors}}{{.}}{{end}}|{{msg "unknown"}}`,
 		"error.html", `{{.Title}}: {{.Detail}}`,
 	))).With(mvctest.Header("Accept", "text/html"))

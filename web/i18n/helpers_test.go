@@ -4,31 +4,21 @@ import (
 	"log/slog"
 	"net/http"
 	"regexp"
-	"slices"
 	"testing"
-	"testing/fstest"
 	"time"
 	_ "time/tzdata"
 
 	"golang.org/x/text/language"
 
 	"github.com/mvc/mvc"
+	"github.com/mvc/mvc/internal/apptest"
 	"github.com/mvc/mvc/mvctest"
 	"github.com/mvc/mvc/web"
 	"github.com/mvc/mvc/web/i18n"
 )
 
-// files takes pairs of name and content.
-func files(pairs ...string) fstest.MapFS {
-	fsys := fstest.MapFS{}
-	for pair := range slices.Chunk(pairs, 2) {
-		fsys[pair[0]] = &fstest.MapFile{Data: []byte(pair[1])}
-	}
-	return fsys
-}
-
 func greetings() web.MessageSource {
-	return i18n.Messages(files(
+	return i18n.Messages(apptest.Files(
 		"messages.properties", "hello=Hello",
 		"messages_de.properties", "hello=Hallo",
 		"messages_de_CH.properties", "hello=Grüezi",
@@ -91,11 +81,7 @@ func zone(name string) *time.Location {
 
 func start(t *testing.T, components ...any) http.Handler {
 	t.Helper()
-	app, err := mvc.New(mvc.Config{Logger: slog.New(slog.NewTextHandler(t.Output(), nil))}, components...)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return app
+	return apptest.New(t, mvc.Config{Logger: slog.New(slog.NewTextHandler(t.Output(), nil))}, components...)
 }
 
 // greeter returns a client of a Greeter in four languages.

@@ -10,6 +10,7 @@ import (
 
 	"golang.org/x/text/language"
 
+	"github.com/mvc/mvc/internal/apptest"
 	"github.com/mvc/mvc/mvctest"
 	"github.com/mvc/mvc/web"
 	"github.com/mvc/mvc/web/i18n"
@@ -24,7 +25,7 @@ func wantMessage(t *testing.T, source web.MessageSource, want, tag, code string,
 }
 
 func TestLanguagesBeginWithTheFallback(t *testing.T) {
-	source := i18n.Messages(files("messages.properties", "", "messages_de.properties", "", "messages_ko.properties", "", "messages_ar.properties", ""), language.Korean)
+	source := i18n.Messages(apptest.Files("messages.properties", "", "messages_de.properties", "", "messages_ko.properties", "", "messages_ar.properties", ""), language.Korean)
 	source.Languages()[0] = language.French
 	if got := fmt.Sprint(source.Languages()); got != "[ko ar de]" {
 		t.Errorf("got %s, want [ko ar de]", got)
@@ -32,7 +33,7 @@ func TestLanguagesBeginWithTheFallback(t *testing.T) {
 }
 
 func TestParentFallBack(t *testing.T) {
-	source := i18n.Messages(files(
+	source := i18n.Messages(apptest.Files(
 		"messages.properties", "a=base\nb=base\nc=base\nd=base",
 		"messages_en.properties", "d=en",
 		"messages_de.properties", "a=de\nb=de\nonly=de",
@@ -47,14 +48,14 @@ func TestParentFallBack(t *testing.T) {
 }
 
 func TestRegionalFallbackPrefersItsOwnFile(t *testing.T) {
-	source := i18n.Messages(files("messages.properties", "a=color", "messages_en.properties", "a=colour\nb=grey"), language.AmericanEnglish)
+	source := i18n.Messages(apptest.Files("messages.properties", "a=color", "messages_en.properties", "a=colour\nb=grey"), language.AmericanEnglish)
 	wantMessage(t, source, "color", "en-US", "a")
 	wantMessage(t, source, "grey", "en-US", "b")
 	wantMessage(t, source, "colour", "en-GB", "a")
 }
 
 func TestFallbackMayHaveANamedFile(t *testing.T) {
-	greeter := start(t, &Greeter{}, i18n.Messages(files("messages_de.properties", "hello=Hallo"), language.German))
+	greeter := start(t, &Greeter{}, i18n.Messages(apptest.Files("messages_de.properties", "hello=Hallo"), language.German))
 	mvctest.New(t, greeter).Get("/", speaks("fr")).WantBody("Hallo de UTC")
 }
 
@@ -71,7 +72,7 @@ func TestArguments(t *testing.T) {
 		{"{0} {1} {2}", "2500000000000000000000 0.1 12345", []any{2.5e21, float32(0.1), 12345}},
 		{"{0} [{1}{2}] {3}", "7 [] 1m0s", []any{new(7), nil, (*time.Time)(nil), time.Minute}},
 	} {
-		wantMessage(t, i18n.Messages(files("messages.properties", "m="+c.text), language.English), c.want, "en", "m", c.args...)
+		wantMessage(t, i18n.Messages(apptest.Files("messages.properties", "m="+c.text), language.English), c.want, "en", "m", c.args...)
 	}
 }
 
@@ -79,7 +80,7 @@ const allForms = "n.zero=zero\nn.one=one\nn.two=two\nn.few=few\nn.many=many\nn.o
 
 func TestPluralForms(t *testing.T) {
 	type count uint8
-	source := i18n.Messages(files(
+	source := i18n.Messages(apptest.Files(
 		"messages.properties", allForms, "messages_ru.properties", allForms, "messages_ar.properties", allForms,
 		"messages_fr_CA.properties", allForms, "messages_ko.properties", allForms,
 	), language.English)
@@ -99,7 +100,7 @@ func TestPluralForms(t *testing.T) {
 }
 
 func TestPluralChoice(t *testing.T) {
-	source := i18n.Messages(files(
+	source := i18n.Messages(apptest.Files(
 		"messages.properties", "pets.one={0} has a pet\npets.other={0} has {1} pets\nvets.one=a vet\nvets.other={0} vets\n"+
 			"days={0} days\ndays.one=a day\nspecies=Species\nspecies.other=Other",
 		"messages_ru.properties", "days.one={0} день\ndays.other={0} дн.",
@@ -123,21 +124,21 @@ func TestPluralChoice(t *testing.T) {
 func TestMessagesMistakes(t *testing.T) {
 	for want, fsys := range map[string]fs.FS{
 		"its file system is nil; pass one, such as an embed.FS":                                           nil,
-		"its file system has no messages.properties; add it, or pass the folder that has it, with fs.Sub": files(),
-		`texts/messages.properties is not at the root of its file system; pass fs.Sub(fsys, "texts")`:     files("texts/messages.properties", ""),
-		"no file is in its fallback language, en; add messages.properties":                                files("messages_de.properties", ""),
+		"its file system has no messages.properties; add it, or pass the folder that has it, with fs.Sub": apptest.Files(),
+		`texts/messages.properties is not at the root of its file system; pass fs.Sub(fsys, "texts")`:     apptest.Files("texts/messages.properties", ""),
+		"no file is in its fallback language, en; add messages.properties":                                apptest.Files("messages_de.properties", ""),
 
-		"messages_de.properties:2: the byte 0xFC is not UTF-8, so the file may be Latin-1; save it as UTF-8": files(
+		"messages_de.properties:2: the byte 0xFC is not UTF-8, so the file may be Latin-1; save it as UTF-8": apptest.Files(
 			"messages.properties", "", "messages_de.properties", "a=1\nb=Gr\xfc\xdfe"),
-		"messages_german.properties: its name has no language; name it like messages_de.properties or messages_de_CH.properties": files(
+		"messages_german.properties: its name has no language; name it like messages_de.properties or messages_de_CH.properties": apptest.Files(
 			"messages.properties", "", "messages_german.properties", ""),
-		"messages.properties: n: {0,choice…} is not supported; write the keys n.one and n.other": files(
+		"messages.properties: n: {0,choice…} is not supported; write the keys n.one and n.other": apptest.Files(
 			"messages.properties", "n={0,choice,1#one|1<many}"),
-		"messages_en_GB.properties: due: {1, date…} is not supported; write {1}, and format the argument before passing it": files(
+		"messages_en_GB.properties: due: {1, date…} is not supported; write {1}, and format the argument before passing it": apptest.Files(
 			"messages.properties", "", "messages_en_GB.properties", "due={0} on {1, date, short}"),
 	} {
 		wantMistake(t, "mvc: i18n.Messages (here): "+want, i18n.Messages(fsys, language.English))
 	}
 	wantMistake(t, "mvc: i18n.Messages (here): its fallback is no language; pass that of messages.properties, such as language.English",
-		i18n.Messages(files("messages.properties", ""), language.Und))
+		i18n.Messages(apptest.Files("messages.properties", ""), language.Und))
 }

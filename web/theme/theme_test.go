@@ -6,7 +6,6 @@ import (
 	"net/http"
 	"net/url"
 	"regexp"
-	"slices"
 	"strings"
 	"testing"
 	"testing/fstest"
@@ -15,6 +14,7 @@ import (
 	"golang.org/x/text/language"
 
 	"github.com/mvc/mvc"
+	"github.com/mvc/mvc/internal/apptest"
 	"github.com/mvc/mvc/mvctest"
 	"github.com/mvc/mvc/render"
 	"github.com/mvc/mvc/web"
@@ -22,17 +22,8 @@ import (
 	"github.com/mvc/mvc/web/theme"
 )
 
-// files takes pairs of name and content.
-func files(pairs ...string) fstest.MapFS {
-	fsys := fstest.MapFS{}
-	for pair := range slices.Chunk(pairs, 2) {
-		fsys[pair[0]] = &fstest.MapFile{Data: []byte(pair[1])}
-	}
-	return fsys
-}
-
 func themes() fstest.MapFS {
-	return files(
+	return apptest.Files(
 		"light.properties", "css=light.css\nlogo=logo.svg\nbanner=hello.png",
 		"light_de.properties", "banner=hallo.png\ncss=hell.css",
 		"dark.properties", "css=dark.css\nlogo=white.svg",
@@ -65,11 +56,7 @@ func (p *Pages) Set(x *mvc.Exchange, name string) (mvc.ModelAndView, error) {
 
 func client(t *testing.T, components ...any) *mvctest.Client {
 	t.Helper()
-	app, err := mvc.New(mvc.Config{}, append(components, &Pages{}, render.Templates(files("page.html", `{{.}} {{theme "css"}}`)))...)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return mvctest.New(t, app)
+	return apptest.Serve(t, append(components, &Pages{}, render.Templates(apptest.Files("page.html", `{{.}} {{theme "css"}}`)))...)
 }
 
 func light() web.ThemeSource { return theme.Source(themes(), "light") }
@@ -94,7 +81,7 @@ func TestValuesFallBack(t *testing.T) {
 }
 
 func TestWhichFilesAreThemes(t *testing.T) {
-	fsys := files("notes.txt", "", "._dark.properties", "\xff", "old/pink.properties", "")
+	fsys := apptest.Files("notes.txt", "", "._dark.properties", "\xff", "old/pink.properties", "")
 	for stem := range strings.FieldsSeq("dark dark_de dark_fil dark_zh_Hant dark_blue dark_blue_ko dark_sky dark_sun dark_ high_contrast high_contrast_de_CH sci_fi") {
 		fsys[stem+".properties"] = &fstest.MapFile{Data: []byte("file=" + stem)}
 	}
@@ -114,7 +101,7 @@ func TestWithoutResolverTheDefaultHolds(t *testing.T) {
 }
 
 func TestAKeyThatNoThemeHasFailsThePage(t *testing.T) {
-	c := client(t, theme.Source(files("light.properties", "", "dark.properties", "css=dark.css"), "light"), theme.Cookie("theme"))
+	c := client(t, theme.Source(apptest.Files("light.properties", "", "dark.properties", "css=dark.css"), "light"), theme.Cookie("theme"))
 	c.Get("/").WantStatus(500)
 	c.Get("/set/dark").WantBody("dark dark.css")
 }
@@ -145,7 +132,7 @@ func TestChoiceIsKept(t *testing.T) {
 
 func TestVariantFollowsTheLanguage(t *testing.T) {
 	c := client(t, light(), theme.Cookie("theme"), theme.ChangeInterceptor("theme"),
-		i18n.Messages(files("messages.properties", "", "messages_de.properties", ""), language.English), i18n.Cookie("lang"), i18n.ChangeInterceptor("lang"))
+		i18n.Messages(apptest.Files("messages.properties", "", "messages_de.properties", ""), language.English), i18n.Cookie("lang"), i18n.ChangeInterceptor("lang"))
 	c.Get("/", mvctest.Header("Accept-Language", "de-AT")).WantBody("light hell.css")
 	c.Get("/?theme=dark&lang=de").WantBody("dark dunkel.css")
 	c.Get("/").WantBody("dark dunkel.css")
@@ -236,7 +223,7 @@ func TestUsersOwnSourceAndResolver(t *testing.T) {
 func TestMistakes(t *testing.T) {
 	position := regexp.MustCompile(`\(theme_test\.go:\d+\)`)
 	const unkept = "ChangeInterceptor (here): nothing can keep the theme that it changes; pass theme.Cookie or theme.Session too"
-	two := files("dark.properties", "", "light.properties", "")
+	two := apptest.Files("dark.properties", "", "light.properties", "")
 	for _, c := range []struct {
 		want       string
 		components []any
@@ -247,11 +234,11 @@ func TestMistakes(t *testing.T) {
 		{`Source (here): its default, "sea", is not among the themes (dark, light); add sea.properties, or pass one of these`, []any{theme.Source(two, "sea")}},
 		{
 			`Source (here): themes/light.properties is not at the root of its file system; pass fs.Sub(fsys, "themes")`,
-			[]any{theme.Source(files("themes/light.properties", ""), "light")},
+			[]any{theme.Source(apptest.Files("themes/light.properties", ""), "light")},
 		},
 		{
 			`Source (here): light_de.properties:2: the key "a" is set on line 1 already; keep one`,
-			[]any{theme.Source(files("light.properties", "", "light_de.properties", "a=1\na=2"), "light")},
+			[]any{theme.Source(apptest.Files("light.properties", "", "light_de.properties", "a=1\na=2"), "light")},
 		},
 		{`Cookie (here): "a;b" is not the name of a cookie; use letters, digits, - and _`, []any{light(), theme.Cookie("a;b")}},
 		{`Cookie (here): one of its options is nil; remove it`, []any{light(), theme.Cookie("t", nil)}},

@@ -5,12 +5,12 @@ import (
 	"log/slog"
 	"net/http"
 	"testing"
-	"testing/fstest"
 
 	"github.com/redis/go-redis/v9"
 	"golang.org/x/text/language"
 
 	"github.com/mvc/mvc"
+	"github.com/mvc/mvc/internal/apptest"
 	"github.com/mvc/mvc/internal/redistest"
 	"github.com/mvc/mvc/mvctest"
 	"github.com/mvc/mvc/render"
@@ -53,22 +53,14 @@ func (*site) SignOut(s *mvc.Session) mvc.View {
 	return mvc.Redirect("/")
 }
 
-func files(pairs ...string) fstest.MapFS {
-	fsys := fstest.MapFS{}
-	for name, text := range values(pairs...) {
-		fsys[name] = &fstest.MapFile{Data: text}
-	}
-	return fsys
-}
-
 func newApp(t *testing.T, store web.SessionStore) *mvc.App {
 	t.Helper()
 	const choices = `{{msg "hello"}} {{theme "paper"}}{{with flash "notice"}} {{.}}{{end}}`
 	app, err := mvc.New(mvc.Config{Logger: slog.New(slog.DiscardHandler)}, &site{}, store,
-		render.Templates(files("home.html", "{{.Name}} "+choices, "error.html", "{{.Status}} "+choices)),
-		i18n.Messages(files("messages.properties", "hello=hello", "messages_de.properties", "hello=hallo"), language.English),
+		render.Templates(apptest.Files("home.html", "{{.Name}} "+choices, "error.html", "{{.Status}} "+choices)),
+		i18n.Messages(apptest.Files("messages.properties", "hello=hello", "messages_de.properties", "hello=hallo"), language.English),
 		i18n.Session(), i18n.ChangeInterceptor("lang"),
-		theme.Source(files("light.properties", "paper=white", "dark.properties", "paper=black"), "light"),
+		theme.Source(apptest.Files("light.properties", "paper=white", "dark.properties", "paper=black"), "light"),
 		theme.Session(), theme.ChangeInterceptor("theme"))
 	must(t, err)
 	return app
