@@ -14,7 +14,7 @@ import (
 	"github.com/mvc/mvc/returnvalue"
 )
 
-// RequestMappingHandlerAdapter is the [HandlerAdapter] that calls controllers'
+// RequestMappingHandlerAdapter is the [HandlerAdapter] that calls handler
 // methods. An application has one without being given it. Pass one to [New] to
 // list its parts in one place: they act as if passed in its position.
 //

@@ -124,7 +124,7 @@ type (
 	ViewNameTranslator = web.ViewNameTranslator
 	// LocaleResolver keeps a user's choice of language and time zone. See [web.LocaleResolver].
 	LocaleResolver = web.LocaleResolver
-	// Locale is that choice. See [web.Locale].
+	// Locale is a user's choice of language and time zone. See [web.Locale].
 	Locale = web.Locale
 	// MessageSource holds an application's texts. See [web.MessageSource].
 	MessageSource = web.MessageSource
@@ -144,12 +144,12 @@ type (
 // See [web.ErrDecline].
 var ErrDecline = web.ErrDecline
 
-// Some returns an [Optional] that holds v.
+// Some returns an [Optional] that holds v. See [web.Some].
 func Some[T any](v T) Optional[T] { return web.Some(v) }
 
-// Null returns an [Optional] that is present and null.
+// Null returns an [Optional] that is present and null. See [web.Null].
 func Null[T any]() Optional[T] { return web.Null[T]() }
 
 // Invalid returns an error that answers 422 with the given field errors.
-// Return it from a handler or from a Validate method.
+// Return it from a handler or from a Validate method. See [web.Invalid].
 func Invalid(errs ...FieldError) error { return web.Invalid(errs...) }

@@ -101,9 +101,9 @@ type Config struct {
 	MaxFieldErrors int
 }
 
-// LevelTrace is the level below slog.LevelDebug, at which headers, interceptors
-// and arguments are logged.
-const LevelTrace = plan.LevelTrace
+// LevelTrace is slog.LevelDebug - 4, at which headers, interceptors and
+// arguments are logged.
+const LevelTrace slog.Level = plan.LevelTrace
 
 func (c *Config) name() string { return cmp.Or(c.Name, "app") }
 

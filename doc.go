@@ -18,7 +18,7 @@
 // returns an [App], which is an http.Handler. [Serve] runs it.
 //
 // A controller that embeds [Controller] serves pages instead: its results name
-// views, or are their data. Package render has the view resolvers.
+// views, or are their data. Package [render] has the view resolvers.
 //
 // # A request
 //
@@ -27,12 +27,11 @@
 //	filters → mapping → PreHandle → argresolve → the method → returnvalue
 //	        → advice → PostHandle → render → AfterCompletion
 //
-// An error or a panic at any step goes to package exceptions, which answers it
-// through users' resolvers and exception handler methods, or else as a [Problem].
+// An error or a panic at any step goes to package [exceptions], which answers
+// it through users' resolvers and exception handler methods, or else as a [Problem].
 //
 // [App.Routes] lists the routes, and [App.Explain] says what would run for one
 // request. The command mvcvet finds wiring mistakes without running the program.
-// Package openapi describes the application to its clients.
 //
 // # Components
 //
@@ -43,9 +42,31 @@
 // [ResponseBodyAdvice], [ExceptionResolver] and [ViewResolver], and one each of
 // [LocaleResolver], [MessageSource], [ThemeResolver], [ThemeSource],
 // [SessionStore], [FlashMapManager], [MultipartResolver] and
-// [ViewNameTranslator]. Those of one role run by their
-// order tag or Order() int method, lower first, and then in the order given.
-// [Arg], [Returns], [Convert], [Rule], [StatusFor] and [Handle] make components
-// of plain functions and values. Package inject shares components between
-// applications.
+// [ViewNameTranslator]. Those of one role run by their order tag or Order() int
+// method, lower first, and then in the order given. [Arg], [Returns], [Convert],
+// [Rule], [StatusFor] and [Handle] make components of plain functions and values.
+//
+// # Other packages
+//
+// Most types here are aliases of those in package [web], which has their fields
+// and methods. A JSON API needs no package but this one. The others are for:
+//
+//   - templates and other views: [render]
+//   - error pages: [exceptions]
+//   - CORS, proxies, access logs: [github.com/mvc/mvc/web/filter]
+//   - sessions' settings and stores: [github.com/mvc/mvc/web/session]
+//   - languages: [github.com/mvc/mvc/web/i18n]
+//   - themes: [github.com/mvc/mvc/web/theme]
+//   - components that applications share: [inject]
+//   - an OpenAPI document: [github.com/mvc/mvc/openapi]
+//   - tests: [github.com/mvc/mvc/mvctest]
+//
+// # Compatibility
+//
+// Exported names, the keys of tags, the functions of templates and the stored
+// formats keep working in later releases; api.txt in the module lists the first
+// three. Structs may gain fields, so name the fields in a literal. The text of
+// errors and logs may change. So may wiring, which is what the steps export for
+// this package alone: a function whose signature names a type under internal/,
+// or a type with such a field or method.
 package mvc

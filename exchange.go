@@ -27,10 +27,10 @@ func ProblemOf(x *Exchange, err error) *Problem {
 	return f.App.ProblemOf(f, err)
 }
 
-// Redirect is a result that answers 303 with target, taken literally. A target
+// Redirect is a result that answers 303 with path, taken literally. A URL
 // on another site is refused with 400, unless Config.RedirectHosts lists its
 // host, so it is safe to pass one that came from the client.
-func Redirect(target string) View { return plan.Redirect{Target: target} }
+func Redirect(path string) View { return plan.Redirect{Target: path} }
 
 // ExternalRedirect is [Redirect] without the check. Never pass it a URL that
 // came from the client.

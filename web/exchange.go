@@ -68,7 +68,7 @@ func (x *Exchange) Pattern() string { return x.frame().Pattern() }
 // Tag returns the value of a tag of the route, else of its controller, else "".
 func (x *Exchange) Tag(key string) string { return x.frame().Tag(key) }
 
-// HandlerMethod returns the controller method that the request is mapped to.
+// HandlerMethod returns the handler method that the request is mapped to.
 // It is nil for any other handler.
 func (x *Exchange) HandlerMethod() *HandlerMethod { return x.frame().HandlerMethod() }
 

@@ -35,7 +35,7 @@ func ExchangeOf(r *http.Request) *web.Exchange {
 	return x
 }
 
-// Request returns the request, with its path values set and its body limited.
+// Request returns the request, with its path variables set and its body limited.
 func (f *Frame) Request() *http.Request {
 	if f.prepared {
 		return f.R

@@ -32,7 +32,7 @@ func (w *writer) begin() http.ResponseWriter {
 	case f.Implied != 0 || f.Diversion().Status != 0:
 		f.WriteHeader(cmp.Or(f.Implied, http.StatusOK))
 	default:
-		// Left to the real writer, which may yet sniff the content type.
+		// Left to the real writer, which may yet sniff the media type.
 		if f.more != nil {
 			f.beforeHeader(http.StatusOK)
 		}

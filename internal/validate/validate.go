@@ -69,7 +69,7 @@ type TagError struct {
 
 func (e *TagError) Error() string { return e.text }
 
-// Engine holds the rules of one app.
+// Engine holds the rules of one application.
 type Engine struct {
 	own       map[string][]Rule
 	validator *validator.Validate

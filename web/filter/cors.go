@@ -12,9 +12,9 @@ import (
 	"github.com/mvc/mvc/web"
 )
 
-// CORSOptions are the options of github.com/rs/cors. Without AllowedMethods
-// they allow GET, HEAD and POST; without AllowedHeaders, Accept, Content-Type
-// and X-Requested-With.
+// CORSOptions are the [cors.Options] of github.com/rs/cors. Without
+// AllowedMethods they allow GET, HEAD and POST; without AllowedHeaders, Accept,
+// Content-Type and X-Requested-With.
 type CORSOptions = cors.Options
 
 // CORS returns a filter that answers preflight requests and adds CORS headers to
