@@ -7,7 +7,7 @@ FUZZTIME ?= 2m
 PLATFORMS ?= windows/amd64 darwin/arm64 linux/arm64 linux/386
 REQUESTS ?= 1000000
 
-.PHONY: test cross footprint race lint bench test-next fuzz soak
+.PHONY: test api cross footprint race lint bench test-next fuzz soak
 
 # Tests every module. It needs only Go: without chromium or redis-server, the
 # tests that use them skip. Some tests read files that Go's cache does not watch.
@@ -15,6 +15,10 @@ test:
 	@set -e; for m in $(MODULES); do echo "== test $$m"; go -C $$m test -count=1 ./...; done
 	go test -tags purego ./...
 	go test -gcflags='-N -l' ./internal/typedcall
+
+# Records the exported API in api.txt, which make test holds the library to.
+api:
+	go test ./internal/api -count=1 -v -run '^TestTheRecordedAPIIsKept$$' -record
 
 # jsoniter leans on the runtime's internals, so the library is also tested on a
 # later Go than go.mod names. The go command downloads it.
