@@ -206,7 +206,7 @@ func (w *wiring) lastMapping(notFound plan.Step) plan.Step {
 	fallback := &plan.Handler{Name: "Config.DefaultHandler", ReadsURL: true}
 	fallback.Steps, _ = w.adapters.adapt(w.DefaultHandler)
 	fallback.Interceptors = mapping.Interceptors(w.interceptors, fallback)
-	w.explainer.Default = fallback
+	w.explainer.Default, w.explainer.DefaultHandler = fallback, w.DefaultHandler
 	return func(f *plan.Frame) error {
 		// A plain handler reads the decoded path, where an encoded slash is a
 		// separator that the scopes of its guards did not see.

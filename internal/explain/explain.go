@@ -28,6 +28,7 @@ type Explainer struct {
 	Mappings []plan.Step
 	// NotFound and Default are the handlers that it finds; Default may be nil.
 	NotFound, Default *plan.Handler
+	DefaultHandler    http.Handler // what Default calls
 	ErrorPath         string
 
 	Misfit     func(*plan.Route, *plan.Frame) string

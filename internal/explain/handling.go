@@ -1,10 +1,14 @@
 package explain
 
 import (
+	"cmp"
 	"fmt"
+	"io"
+	"net/http"
 	"reflect"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/mvc/mvc/internal/component"
 	"github.com/mvc/mvc/internal/outline"
@@ -24,6 +28,7 @@ func (x *explanation) addHandling() {
 	if x.route != nil && x.route.Compiled == nil {
 		entry = *x.route.Target.(*component.URL)
 	}
+	x.addLastModified(entry)
 	if entry.Files == nil && entry.View == "" {
 		for _, adapter := range component.All[web.HandlerAdapter](x.Components) {
 			x.add("Adapters, of which the first that supports the handler calls it", outline.SiteOf(adapter, "Handle").String())
@@ -45,8 +50,52 @@ func (x *explanation) addHandling() {
 		}
 		x.addScoped("Request body advice", m.RequestAdvice, "BeforeBodyRead", "AfterBodyRead")
 		x.addResult(m)
-		x.addScoped("Response body advice", m.ResponseAdvice, "BeforeBodyWrite")
+		if mayBeAdvised(m) {
+			x.addScoped("Response body advice", m.ResponseAdvice, "BeforeBodyWrite")
+		}
 	}
+}
+
+func (x *explanation) addLastModified(entry component.URL) {
+	var handler any = entry.Handler
+	if x.route == nil {
+		handler = x.DefaultHandler
+	} else if x.route.Compiled != nil {
+		handler = x.route.Modifier
+	}
+	if _, asked := handler.(interface{ LastModified(*web.Exchange) time.Time }); asked && x.f.Reads() {
+		x.add("Asked first, for a 304", outline.SiteOf(handler, "LastModified").String())
+	}
+}
+
+// mayBeAdvised reports whether m can return what body advice sees: a value for a converter.
+func mayBeAdvised(m *plan.Method) bool {
+	switch r := m.Result; r.Kind {
+	case plan.CustomResult, plan.DynamicResult:
+		return true
+	case plan.BodyResult:
+		return m.Status != http.StatusNoContent && isConverted(r.Type)
+	case plan.EntityResult:
+		entity := r.Type
+		if entity.Kind() == reflect.Pointer {
+			entity = entity.Elem()
+		}
+		body, _ := entity.FieldByName("Body")
+		return isConverted(body.Type)
+	default:
+		return false
+	}
+}
+
+// asTheyAre are the bodies, beside readers and streams, that no converter gets.
+var asTheyAre = []reflect.Type{
+	reflect.TypeFor[[]byte](), reflect.TypeFor[web.File](), reflect.TypeFor[*web.File](),
+	reflect.TypeFor[web.Problem](), reflect.TypeFor[*web.Problem](),
+}
+
+func isConverted(body reflect.Type) bool {
+	_, isStream := plan.StreamItem(body)
+	return !isStream && !slices.Contains(asTheyAre, body) && !body.Implements(reflect.TypeFor[io.Reader]())
 }
 
 // addScoped lists the components in whose scope the request is, each by the
@@ -118,18 +167,43 @@ func (x *explanation) conversion(s *plan.Shape) string {
 
 var resultKinds = map[plan.ResultKind]string{
 	plan.BodyResult: "the body", plan.StreamResult: "a stream", plan.EntityResult: "the status, headers and body",
-	plan.FileResult: "a file", plan.ProblemResult: "a problem", plan.PageResult: "a page", plan.ViewResult: "a view",
+	plan.FileResult: "a file", plan.ProblemResult: "a problem", plan.ViewResult: "a view",
 	plan.DynamicResult: "whatever it holds",
 }
 
 func (x *explanation) addResult(m *plan.Method) {
 	switch r := m.Result; r.Kind {
 	case plan.NoResult:
+		x.add("Result", "none", withoutResult(m))
+	case plan.PageResult:
+		x.add("Result", typename.Of(r.Type), spellPage(m))
 	case plan.CustomResult:
 		x.add("Result", typename.Of(r.Type), outline.SiteOf(r.Handler, "HandleReturnValue").String())
 	default:
 		x.add("Result", typename.Of(r.Type), resultKinds[r.Kind]+spellFormats(r.Formats))
 	}
+}
+
+// withoutResult says what the answer of a method without a T is.
+func withoutResult(m *plan.Method) string {
+	takesWriter := slices.ContainsFunc(m.Arguments, func(a plan.Argument) bool { return a.Type == reflect.TypeFor[http.ResponseWriter]() })
+	switch {
+	case takesWriter && m.Page:
+		return "what it writes, or else " + spellPage(m)
+	case takesWriter:
+		return "what it writes"
+	case m.Page:
+		return spellPage(m)
+	default:
+		return fmt.Sprintf("status %d, without a body", cmp.Or(m.Status, http.StatusNoContent))
+	}
+}
+
+func spellPage(m *plan.Method) string {
+	if m.View == "" {
+		return "a page"
+	}
+	return fmt.Sprintf("a page, by default the view %q", m.View)
 }
 
 func spellFormats(formats []plan.Format) string {

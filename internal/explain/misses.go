@@ -2,6 +2,7 @@ package explain
 
 import (
 	"cmp"
+	"net/http"
 	"slices"
 
 	"github.com/mvc/mvc/internal/pattern"
@@ -19,18 +20,22 @@ type miss struct {
 }
 
 // misses returns the routes other than taken whose patterns match, best first.
-// The nearest of the others follow if there is none that is meant for the path.
+// The nearest of the others follow if there is none that is meant for the path;
+// if there is one, but for another method, only those for the request's method.
 func (e *Explainer) misses(f *plan.Frame, taken *plan.Route) []miss {
 	if e.isErrorPath(f) {
 		return nil
 	}
 	var misses []miss
-	meant := false
+	meant, meantForMethod := false, false
 	for _, r := range e.Routes {
 		if !r.Pattern.Matches(&f.Path) {
 			continue
 		}
-		if meant = meant || !r.Pattern.HasCatchAll(); r == taken {
+		if !r.Pattern.HasCatchAll() {
+			meant, meantForMethod = true, meantForMethod || isFor(r, f.R.Method)
+		}
+		if r == taken {
 			continue
 		}
 		m := miss{route: r, reason: e.Misfit(r, f)}
@@ -46,23 +51,32 @@ func (e *Explainer) misses(f *plan.Frame, taken *plan.Route) []miss {
 		misses = append(misses, m)
 	}
 	slices.SortStableFunc(misses, func(a, b miss) int { return pattern.Compare(a.route.Pattern, b.route.Pattern) })
-	if meant {
+	switch {
+	case !meant:
+		return append(misses, e.near(f, "", e.Routes)...)
+	case meantForMethod || taken != nil || f.R.Method == http.MethodOptions:
 		return misses
+	default:
+		forMethod := slices.DeleteFunc(slices.Clone(e.Routes), func(r *plan.Route) bool { return !isFor(r, f.R.Method) })
+		return append(misses, e.near(f, "", forMethod)...)
 	}
-	return append(misses, e.near(f, "")...)
+}
+
+func isFor(r *plan.Route, method string) bool {
+	return len(r.Methods) == 0 || slices.Contains(r.Methods, method) || method == http.MethodHead && r.TakesGet()
 }
 
 // outside returns the routes that are near a path without the prefix.
 func (e *Explainer) outside(f *plan.Frame) []miss {
-	return e.near(f, "the path lacks the prefix "+e.Plan.Prefix.Escaped)
+	return e.near(f, "the path lacks the prefix "+e.Plan.Prefix.Escaped, e.Routes)
 }
 
 // near returns the routes whose patterns nearly match, nearest first, and of
 // equals those for the request's method. A reason, if one is given, holds for
 // all, and for the routes that match as well.
-func (e *Explainer) near(f *plan.Frame, reason string) []miss {
+func (e *Explainer) near(f *plan.Frame, reason string, routes []*plan.Route) []miss {
 	var near []miss
-	for _, r := range e.Routes {
+	for _, r := range routes {
 		cost, difference, ok := r.Pattern.Near(&f.Path)
 		if r.Pattern.Matches(&f.Path) {
 			cost, ok = 0, reason != ""
@@ -70,7 +84,7 @@ func (e *Explainer) near(f *plan.Frame, reason string) []miss {
 		if !ok || r.PatternText == e.ErrorPath {
 			continue
 		}
-		if cost *= 2; len(r.Methods) > 0 && !slices.Contains(r.Methods, f.R.Method) {
+		if cost *= 2; !isFor(r, f.R.Method) {
 			cost++
 		}
 		near = append(near, miss{r, cmp.Or(reason, difference), cost})
