@@ -8,39 +8,12 @@ import (
 	"regexp"
 	"slices"
 	"strings"
-	"unicode"
-	"unicode/utf8"
 
 	"github.com/mvc/mvc/internal/handlerrules"
-	"github.com/mvc/mvc/internal/mediatype"
 	"github.com/mvc/mvc/internal/optional"
 	"github.com/mvc/mvc/internal/tags"
 	"github.com/mvc/mvc/internal/typename"
 )
-
-// checkName checks the source tag of a field, whose struct is nested in the source in, if any.
-func checkName(sf reflect.StructField, ft fieldTags, in string) error {
-	variable, hasOf := strings.CutPrefix(ft.option, "of=")
-	switch {
-	case !sf.IsExported():
-		first, size := utf8.DecodeRuneInString(sf.Name)
-		return fmt.Errorf("it is not exported, so it cannot be set; name it %c%s", unicode.ToUpper(first), sf.Name[size:])
-	case strings.TrimSpace(ft.name) == "":
-		return fmt.Errorf("its %s tag has no name; write %[1]s:%q", ft.in, strings.ToLower(sf.Name))
-	case strings.TrimSpace(ft.name) != ft.name:
-		return fmt.Errorf("the name %q has a space at one end; write %s:%q", ft.name, ft.in, strings.TrimSpace(ft.name))
-	case in != "" && ft.in != in:
-		return fmt.Errorf("it is nested in a %s field, so it cannot come from the %s; tag it %[1]s, or move it to the outer struct", in, ft.in)
-	case ft.in == inMatrix && ft.option != "" && (!hasOf || variable == ""):
-		return fmt.Errorf(`the matrix tag has no option %q; name the segment's path variable, as in matrix:"%s,of=id"`, ft.option, ft.name)
-	case ft.in != inMatrix && ft.option != "":
-		return fmt.Errorf("the %s tag has no option %q; write the name alone, and use the tags validate, default and split", ft.in, ft.option)
-	case (ft.in == inHeader || ft.in == inCookie) && !mediatype.IsToken(ft.name):
-		return fmt.Errorf("%q cannot be the name of a %s; use letters, digits and hyphens", ft.name, ft.in)
-	default:
-		return nil
-	}
-}
 
 // readsJSON reports whether some JSON value other than null could fill a t.
 func readsJSON(t reflect.Type) bool {

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/mvc/mvc/internal/handlerrules"
 	"github.com/mvc/mvc/internal/mistake"
 	"github.com/mvc/mvc/internal/optional"
 	"github.com/mvc/mvc/internal/pattern"
@@ -204,7 +205,7 @@ func holds(t, target reflect.Type, outer []reflect.Type) bool {
 
 func (b *shaper) fieldOf(sf reflect.StructField, ft fieldTags, in string) (*field, error) {
 	f := &field{in: ft.in, name: ft.name, split: ft.Get("split"), header: http.CanonicalHeaderKey(ft.name)}
-	if err := checkName(sf, ft, in); err != nil {
+	if err := (handlerrules.Field{In: ft.in, Name: ft.name, Option: ft.option}).CheckSource(sf.Name, in); err != nil {
 		return nil, err
 	}
 	f.of = strings.TrimPrefix(ft.option, "of=")

@@ -4,6 +4,7 @@ import (
 	"reflect"
 
 	"github.com/mvc/mvc/internal/component"
+	"github.com/mvc/mvc/internal/handlerrules"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/tags"
 	"github.com/mvc/mvc/internal/typename"
@@ -77,22 +78,14 @@ func describe(c *component.Component, d *component.Declaration) *plan.Method {
 
 // findCaught finds the one parameter that takes the error.
 func findCaught(m *plan.Method) bool {
-	var found []int
-	fix := "add one, such as err error or err *NotFoundError"
+	var parameters []handlerrules.Candidate
 	for i := 1; i < m.Type().NumIn(); i++ {
-		if t := m.Type().In(i); t.Implements(errorType) {
-			found = append(found, i-1)
-		} else if reflect.PointerTo(t).Implements(errorType) {
-			fix = "take *" + typename.Of(t) + ", as only the pointer is an error"
-		}
+		t := m.Type().In(i)
+		parameters = append(parameters, handlerrules.Candidate{
+			Name: typename.Of(t), IsError: t.Implements(errorType), PointerIsError: reflect.PointerTo(t).Implements(errorType),
+		})
 	}
-	switch len(found) {
-	case 0:
-		m.Report.Addf("the exception handler has no parameter that is an error; %s", fix)
-	case 1:
-		m.Caught = found[0]
-	default:
-		m.Report.Addf("parameters %d and %d are both errors; take one, and declare an exception handler for each type", found[0]+1, found[1]+1)
-	}
-	return len(found) == 1
+	var err error
+	m.Caught, err = handlerrules.Caught(parameters)
+	return m.Report.Check(err)
 }

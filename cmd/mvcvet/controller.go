@@ -92,6 +92,7 @@ func (s *subject) readMarker(f marked, at places) {
 func (s *subject) declare(f marked, at places) {
 	set, err := tags.ParseFilled(f.tag)
 	s.report(at, err)
+	s.report(at, component.CheckBlank("mvc."+f.kind, f.field.Name()))
 	d := &declaration{marked: f, at: at}
 	httpMethod, isRoute := routeMethods[f.kind]
 	d.Declaration = component.Declaration{

@@ -42,7 +42,7 @@ func (p parameter) checkRecord() {
 		return
 	}
 	if hasSourceTags(t) {
-		p.checkFields(t, true, new([]types.Type))
+		p.checkFields(t, "", new([]types.Type))
 		return
 	}
 	if isError(p.typ) || !slices.ContainsFunc(slices.Collect(s.Fields()), (*types.Var).Exported) {
@@ -58,9 +58,9 @@ func (p parameter) checkRecord() {
 	}
 }
 
-// checkFields checks the struct t, which is the parameter's own, or embedded in
-// that, if outermost is set, and else nested in a query or a form.
-func (p parameter) checkFields(t types.Type, outermost bool, seen *[]types.Type) {
+// checkFields checks the struct t, which is nested in the source in, a query or
+// a form. Without one it is the parameter's own, or embedded in that.
+func (p parameter) checkFields(t types.Type, in string, seen *[]types.Type) {
 	if contains(*seen, t) {
 		return
 	}
@@ -68,18 +68,25 @@ func (p parameter) checkFields(t types.Type, outermost bool, seen *[]types.Type)
 	s := structOf(t)
 	for i := range s.NumFields() {
 		field := s.Field(i)
-		switch f, ok := p.readField(t, i); {
+		f, ok := p.readField(t, i)
+		if ok && f.In != "" {
+			if err := f.CheckSource(field.Name(), in); err != nil {
+				p.report(p.placesOf(field, p.at), inField(t, field, err))
+				continue
+			}
+		}
+		switch {
 		case !ok:
-		case f.In == handlerrules.InPath && outermost && f.Name != "":
+		case f.In == handlerrules.InPath:
 			if err := p.findVariable(p.of, f.Name); err != nil { // the mistake may be the route's: others share the struct
 				p.report(p.of.at, p.wrap(inField(t, field, err)))
 			}
 		case f.In == handlerrules.InQuery || f.In == handlerrules.InForm:
 			if nested := p.nestedIn(field.Type()); nested != nil {
-				p.checkFields(nested, false, seen)
+				p.checkFields(nested, f.In, seen)
 			}
 		case field.Embedded() && !handlerrules.Decided(f.Set) && hasSourceTags(field.Type()):
-			p.checkFields(pointee(field.Type()), outermost, seen)
+			p.checkFields(pointee(field.Type()), in, seen)
 		}
 	}
 }

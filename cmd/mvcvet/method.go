@@ -13,12 +13,32 @@ import (
 func (s *subject) checkMethod(d *declaration) {
 	signature := d.method.Type().(*types.Signature)
 	at := append(places{d.method.Obj().Pos()}, d.at...)
+	if d.kind == exceptionHandler {
+		if err := checkCaught(signature.Params()); err != nil {
+			s.report(at, err)
+			return // as mvc.New does
+		}
+	}
 	s.checkResults(signature.Results(), at)
 	if params := signature.Params(); signature.Variadic() {
 		s.report(at, handlerrules.Variadic(spell(params.At(params.Len()-1).Type().Underlying().(*types.Slice).Elem())))
 	} else {
 		s.checkParameters(d, params, at)
 	}
+}
+
+// checkCaught says why an exception handler with these parameters cannot take an error.
+func checkCaught(params *types.Tuple) error {
+	var candidates []handlerrules.Candidate
+	for v := range params.Variables() {
+		t := v.Type()
+		if keyOf(t) == anything {
+			return nil // its type argument decides
+		}
+		candidates = append(candidates, handlerrules.Candidate{Name: spell(t), IsError: isError(t), PointerIsError: isError(types.NewPointer(t))})
+	}
+	_, err := handlerrules.Caught(candidates)
+	return err
 }
 
 func (s *subject) checkResults(tuple *types.Tuple, at places) {

@@ -66,9 +66,7 @@ func (s *scanner) declare(field reflect.StructField, kind reflect.Type) {
 		s.explainMissing(d, name)
 	}
 	d.Report.Check(err)
-	if field.Name != "_" {
-		d.Report.Addf("%s is declared as the field %s; make it a blank field: _ %[1]s", d.Kind, field.Name)
-	}
+	d.Report.Check(CheckBlank(d.Kind, field.Name))
 	switch kind {
 	case catch:
 		s.Catches = append(s.Catches, d)
@@ -105,4 +103,12 @@ func MissingMethod(owner, name string, methods []string) error {
 	default:
 		return fmt.Errorf("%s has no method %q%s", owner, name, Alternatives(name, methods))
 	}
+}
+
+// CheckBlank refuses a declaration, such as a mvc.Get, whose field has a name.
+func CheckBlank(kind, field string) error {
+	if field == "_" {
+		return nil
+	}
+	return fmt.Errorf("%s is declared as the field %s; make it a blank field: _ %[1]s", kind, field)
 }

@@ -2,9 +2,13 @@ package handlerrules
 
 import (
 	"fmt"
+	"go/token"
 	"slices"
 	"strings"
+	"unicode"
+	"unicode/utf8"
 
+	"github.com/mvc/mvc/internal/mediatype"
 	"github.com/mvc/mvc/internal/suggest"
 	"github.com/mvc/mvc/internal/tags"
 )
@@ -65,6 +69,30 @@ func ReadField(tag string) (Field, error) {
 		}
 	}
 	return f, nil
+}
+
+// CheckSource checks the source tag of the field goName, whose struct is nested in the source in, if any.
+func (f Field) CheckSource(goName, in string) error {
+	variable, hasOf := strings.CutPrefix(f.Option, "of=")
+	switch {
+	case !token.IsExported(goName):
+		first, size := utf8.DecodeRuneInString(goName)
+		return fmt.Errorf("it is not exported, so it cannot be set; name it %c%s", unicode.ToUpper(first), goName[size:])
+	case strings.TrimSpace(f.Name) == "":
+		return fmt.Errorf("its %s tag has no name; write %[1]s:%q", f.In, strings.ToLower(goName))
+	case strings.TrimSpace(f.Name) != f.Name:
+		return fmt.Errorf("the name %q has a space at one end; write %s:%q", f.Name, f.In, strings.TrimSpace(f.Name))
+	case in != "" && f.In != in:
+		return fmt.Errorf("it is nested in a %s field, so it cannot come from the %s; tag it %[1]s, or move it to the outer struct", in, f.In)
+	case f.In == InMatrix && f.Option != "" && (!hasOf || variable == ""):
+		return fmt.Errorf(`the matrix tag has no option %q; name the segment's path variable, as in matrix:"%s,of=id"`, f.Option, f.Name)
+	case f.In != InMatrix && f.Option != "":
+		return fmt.Errorf("the %s tag has no option %q; write the name alone, and use the tags validate, default and split", f.In, f.Option)
+	case (f.In == InHeader || f.In == InCookie) && !mediatype.IsToken(f.Name):
+		return fmt.Errorf("%q cannot be the name of a %s; use letters, digits and hyphens", f.Name, f.In)
+	default:
+		return nil
+	}
 }
 
 // Misspelt is the mistake of a tag's key that was meant as another.

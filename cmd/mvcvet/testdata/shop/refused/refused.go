@@ -23,6 +23,8 @@ type Names struct {
 	_ mvc.Get `path:"/b" handler:"Other"`  // want use one of: List, Show
 	_ mvc.Get `path:"/c" handler:"hidden"` // want is not exported
 	_ mvc.Get `path:"/d"`                  // want it names no method
+
+	Named mvc.Get `path:"/e" handler:"Show"` // want make it a blank field: _ mvc.Get
 }
 
 func (*Names) Show()   {}
@@ -119,7 +121,13 @@ type search struct {
 	Rows []struct {
 		ID   int `form:"id"`
 		Size int `form:"size" header:"Size"` // want it has two sources
+		Kind int `query:"kind"`              // want it is nested in a form field
 	} `form:"rows"`
+
+	Sort  string `query:"sort,required"` // want the query tag has no option "required"
+	Blank string `query:""`              // want its query tag has no name
+	Trace string `header:"X Trace"`      // want cannot be the name of a header
+	since string `query:"since"`         // want name it Since
 }
 
 func (*Fields) Search(*search)       {}
@@ -152,6 +160,14 @@ type Advice struct {
 
 	_ mvc.ExceptionHandler `handler:"Fialed"` // want did you mean "Failed"?
 	_ mvc.ExceptionHandler `handler:"Failed"` // want the method has no pattern of its own
+	_ mvc.ExceptionHandler `handler:"Copy"`
+	_ mvc.ExceptionHandler `handler:"Both"`
 }
 
-func (*Advice) Failed(error, int) {}
+type fault struct{}
+
+func (*fault) Error() string { return "" }
+
+func (*Advice) Failed(error, int)  {}
+func (*Advice) Copy(fault)         {} // want take *refused.fault, as only the pointer is an error
+func (*Advice) Both(error, *fault) {} // want parameters 1 and 2 are both errors
