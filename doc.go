@@ -61,6 +61,11 @@
 //   - an OpenAPI document: [github.com/mvc/mvc/openapi]
 //   - tests: [github.com/mvc/mvc/mvctest]
 //
+// # The manual
+//
+// The repository has a [tutorial], a page for each topic, and references for the
+// [struct tags] and the [error codes].
+//
 // # Compatibility
 //
 // Exported names, the keys of tags, the functions of templates and the stored
@@ -69,4 +74,8 @@
 // errors and logs may change. So may wiring, which is what the steps export for
 // this package alone: a function whose signature names a type under internal/,
 // or a type with such a field or method.
+//
+// [tutorial]: https://github.com/mvc/mvc/blob/main/docs/tutorial.md
+// [struct tags]: https://github.com/mvc/mvc/blob/main/docs/tags.md
+// [error codes]: https://github.com/mvc/mvc/blob/main/docs/error-codes.md
 package mvc
