@@ -1,7 +1,6 @@
 package mvc_test
 
 import (
-	"errors"
 	"net/http"
 	"os"
 	"regexp"
@@ -10,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/mvc/mvc"
+	"github.com/mvc/mvc/internal/witness"
 )
 
 // The methods that the faulty components below embed.
@@ -32,16 +32,7 @@ var (
 // wantMistakes checks the whole of each mistake in err, with "@" for a position.
 func wantMistakes(t *testing.T, err error, want ...string) {
 	t.Helper()
-	var got []string
-	var list interface{ Unwrap() []error }
-	if errors.As(err, &list) {
-		for _, each := range list.Unwrap() {
-			got = append(got, position.ReplaceAllString(each.Error(), " @"))
-		}
-	}
-	if a, b := strings.Join(got, "\n      "), strings.Join(want, "\n      "); a != b {
-		t.Errorf("\n got: %s\nwant: %s", a, b)
-	}
+	witness.WantRewritten(t, err, position, " @", want...)
 }
 
 func startUp(components ...any) error { return startUpWith(mvc.Config{}, components...) }

@@ -2,8 +2,9 @@ package argresolve
 
 import (
 	"reflect"
-	"strings"
 	"unicode/utf8"
+
+	"golang.org/x/text/encoding/charmap"
 )
 
 // headerTexts returns a header's values as UTF-8. One that is not is Latin-1,
@@ -21,14 +22,9 @@ func headerTexts(f *field, values []string) []string {
 func fromLatin1(values []string) []string {
 	texts := make([]string, len(values))
 	for i, value := range values {
-		if texts[i] = value; utf8.ValidString(value) {
-			continue
+		if texts[i] = value; !utf8.ValidString(value) {
+			texts[i], _ = charmap.ISO8859_1.NewDecoder().String(value) // every byte is a character
 		}
-		var text strings.Builder
-		for _, c := range []byte(value) {
-			text.WriteRune(rune(c))
-		}
-		texts[i] = text.String()
 	}
 	return texts
 }

@@ -2,20 +2,15 @@ package argresolve
 
 import (
 	"errors"
-	"fmt"
 	"reflect"
 	"slices"
 	"strings"
 
 	"github.com/mvc/mvc/internal/mistake"
 	"github.com/mvc/mvc/internal/plan"
-	"github.com/mvc/mvc/internal/state"
-	"github.com/mvc/mvc/internal/typename"
 	"github.com/mvc/mvc/internal/validate"
 	"github.com/mvc/mvc/web"
 )
-
-var bindingResultType = reflect.TypeFor[*web.BindingResult]()
 
 // record is the plan for a struct whose fields have source tags.
 type record struct {
@@ -142,99 +137,4 @@ func (r *record) fieldAbove(in, name string) int {
 
 func (r *record) hasPathRules() bool {
 	return r.rules != nil && slices.ContainsFunc(r.others, func(f *field) bool { return f.in == inPathTag })
-}
-
-// pathIsSound reports whether a handler may be given errs, and so be run with
-// the values of its path. Rules stop at the limit of errors, so a full list
-// does not show that those of the path hold.
-func (c *Compiler) pathIsSound(errs []web.FieldError, hasRules bool) bool {
-	return (!hasRules || len(errs) < c.limits.FieldErrors) &&
-		!slices.ContainsFunc(errs, func(e web.FieldError) bool { return e.In == inPathTag })
-}
-
-// describer returns the function that makes the error of a field which a
-// handler rejects, with the source that the field has.
-func describer(records []*record, hasBody bool) func(field, code string) web.FieldError {
-	return func(field, code string) web.FieldError {
-		e := web.FieldError{Field: field, Code: code, Message: validate.Message(code, "")}
-		for _, r := range records {
-			if i := r.fieldAbove("", field); i >= 0 {
-				e.In = r.shape.fields[i].in
-				return e
-			}
-			if r.form != nil {
-				e.In = inForm
-			}
-		}
-		if hasBody {
-			e.In = inBody
-		}
-		return e
-	}
-}
-
-// newBindingResult makes a result whose rejections are named and translated as
-// the errors of binding are.
-func newBindingResult(f *plan.Frame, errs []web.FieldError, describe func(field, code string) web.FieldError) *web.BindingResult {
-	x := f.Exchange() // keeps the frame out of the pool, since the handler may keep the result
-	return (*web.BindingResult)(state.NewBinding(errs, func(field, code string) web.FieldError {
-		f := plan.FrameOf(x)
-		e := []web.FieldError{describe(field, code)}
-		e[0].Field = rename(field, f.Bound().SentAs)
-		f.Translate(e)
-		noteError(f.Bound(), e[0], field)
-		return e[0]
-	}))
-}
-
-// loaded is the plan of Exchange.Bind for one type.
-type loaded struct {
-	*record
-	err error
-}
-
-// Bind binds the request over the struct that dst points to. No signature shows
-// the type at start-up, so its mistakes are errors of the request.
-func (c *Compiler) Bind(f *plan.Frame, dst any) (*web.BindingResult, error) {
-	t := reflect.TypeOf(dst)
-	if plan.IsNil(dst) || t.Kind() != reflect.Pointer {
-		return nil, fmt.Errorf("mvc: Bind got %s; pass a pointer to a struct that is loaded", typename.Of(t))
-	}
-	l := c.loaded(t)
-	if l.err != nil {
-		return nil, l.err
-	}
-	outer := f.TakeInvalid()
-	err := l.bind(f, reflect.ValueOf(dst), true, true)
-	errs := f.TakeInvalid()
-	f.Translate(errs)
-	f.Invalid = outer
-	switch {
-	case err != nil:
-		return nil, err
-	case !c.pathIsSound(errs, l.hasPathRules()):
-		return nil, &web.BindError{Errors: errs}
-	default:
-		return newBindingResult(f, errs, describer([]*record{l.record}, false)), nil
-	}
-}
-
-// loaded returns the plan for t, a pointer.
-func (c *Compiler) loaded(t reflect.Type) *loaded {
-	cached, ok := c.records.Load(t)
-	if !ok {
-		cached, _ = c.records.LoadOrStore(t, c.loadedOf(t))
-	}
-	return cached.(*loaded)
-}
-
-func (c *Compiler) loadedOf(t reflect.Type) *loaded {
-	var mistakes mistake.List
-	report := mistakes.At(mistake.Site{Name: "Bind(" + typename.Of(t) + ")"})
-	if t.Elem().Kind() != reflect.Struct || !hasSourceTags(t) {
-		report.Addf("nothing in it can be filled; pass a pointer to a struct whose fields have tags such as form")
-		return &loaded{err: mistakes.Err()}
-	}
-	r := c.recordOf(t.Elem(), report, true)
-	return &loaded{r, mistakes.Err()}
 }

@@ -1,14 +1,13 @@
 package inject_test
 
 import (
-	"errors"
 	"log/slog"
 	"regexp"
-	"strings"
 	"testing"
 
 	"github.com/mvc/mvc"
 	"github.com/mvc/mvc/inject"
+	"github.com/mvc/mvc/internal/witness"
 )
 
 type (
@@ -78,18 +77,7 @@ var noise = regexp.MustCompile(` \(\w+_test\.go:\d+\)|inject_test\.`)
 // wantMistakes checks the whole of each mistake in err, but for positions and this package's name.
 func wantMistakes(t *testing.T, err error, want ...string) {
 	t.Helper()
-	var got []string
-	var list interface{ Unwrap() []error }
-	if errors.As(err, &list) {
-		for _, each := range list.Unwrap() {
-			got = append(got, noise.ReplaceAllString(each.Error(), ""))
-		}
-	} else if err != nil {
-		got = append(got, noise.ReplaceAllString(err.Error(), ""))
-	}
-	if a, b := strings.Join(got, "\n      "), strings.Join(want, "\n      "); a != b {
-		t.Errorf("\n got: %s\nwant: %s", a, b)
-	}
+	witness.WantRewritten(t, err, noise, "", want...)
 }
 
 func same[T comparable](t *testing.T, got, want T) {

@@ -6,7 +6,6 @@ import (
 	"log/slog"
 	"mime/multipart"
 	"net/http"
-	"reflect"
 	"time"
 
 	"github.com/mvc/mvc/internal/mediatype"
@@ -119,104 +118,10 @@ func (f *Frame) SetHandler(h *Handler) {
 	}
 }
 
-// Decide sets the result.
-func (f *Frame) Decide(r web.Result) { f.Result, f.Decided = r, true }
-
-// Adopt sets the result from one that user code made. Without a status it gets
-// that of its problem or redirect, else status. A nil r is an answer that was
-// written, or else an empty one.
-func (f *Frame) Adopt(r *web.Result, status, emptyStatus int) {
-	if r == nil {
-		r = &web.Result{Status: emptyStatus}
-	}
-	result := &f.Result
-	if *result, f.Decided = *r, true; result.Status == 0 {
-		result.Status = f.statusOf(result, status)
-	}
-	if f.Status != 0 {
-		result.Status, result.Written = f.Status, true
-	}
-	if result.Header != nil {
-		result.Header = Canonical(result.Header)
-	}
-	if result.ViewName != "" || result.View != nil {
-		f.PreparePage(result)
-	}
-	f.CloseLater(result.Body)
-}
-
-func (f *Frame) statusOf(r *web.Result, fallback int) int {
-	if _, usual := RedirectOf(r); usual != 0 {
-		switch {
-		case f.Err == nil:
-			return f.SuccessStatus(usual)
-		case fallback/100 != 3: // an exception handler's tag is for its other answers
-			return usual
-		}
-	}
-	if p := ProblemIn(r.Body); p != nil && (p.Status != 0 || f.Err == nil && fallback < http.StatusBadRequest) {
-		return p.ResponseStatus()
-	}
-	return fallback
-}
-
-// SuccessStatus returns the status tag of the request's route, else fallback.
-func (f *Frame) SuccessStatus(fallback int) int {
-	if f.Handler != nil && f.Handler.Status != 0 {
-		return f.Handler.Status
-	}
-	return fallback
-}
-
 // Accept returns the request's Accept header.
 func (f *Frame) Accept() mediatype.Accept {
 	if f.accept == "" {
 		f.accept = mediatype.AcceptOf(f.R.Header)
 	}
 	return f.accept
-}
-
-// Memo is a value that is computed once in a request.
-type Memo struct {
-	key     any
-	Value   any
-	Err     error
-	Started bool
-	Done    bool
-}
-
-// Memo returns the request's memo for key, which must be comparable.
-func (f *Frame) Memo(key any) *Memo {
-	m := f.extra()
-	for _, memo := range m.memos {
-		if memo.key == key {
-			return memo
-		}
-	}
-	memo := &Memo{key: key}
-	m.memos = append(m.memos, memo)
-	return memo
-}
-
-// IsNil reports whether v is nil or holds a nil pointer.
-func IsNil(v any) bool {
-	if v == nil {
-		return true
-	}
-	value := reflect.ValueOf(v)
-	return value.Kind() == reflect.Pointer && value.IsNil()
-}
-
-// Failure returns err, or nil if err holds a nil of its own type.
-func Failure(err error) error {
-	if err == nil {
-		return nil
-	}
-	switch v := reflect.ValueOf(err); v.Kind() {
-	case reflect.Pointer, reflect.Slice, reflect.Map, reflect.Func:
-		if v.IsNil() {
-			return nil
-		}
-	}
-	return err
 }

@@ -30,13 +30,7 @@ func WithoutReceiver(method reflect.Type) reflect.Type {
 
 // Of returns the signature of the function type t, which has no receiver.
 func Of(t reflect.Type) *Signature {
-	var types []reflect.Type
-	for each := range t.Ins() {
-		types = append(types, each)
-	}
-	for each := range t.Outs() {
-		types = append(types, each)
-	}
+	types := slices.AppendSeq(slices.Collect(t.Ins()), t.Outs())
 	s := &Signature{Layout: structOf(types)}
 	if r, own := assign(t, s.Layout); r != nil {
 		s.Layout, s.registers = structOf(append(types, own)), r

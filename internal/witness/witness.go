@@ -4,6 +4,7 @@ package witness
 
 import (
 	"context"
+	"errors"
 	"log/slog"
 	"regexp"
 	"slices"
@@ -18,11 +19,23 @@ var lineNumber = regexp.MustCompile(`\.go:\d+`)
 // mistakes, whose positions have no line numbers.
 func WantMistakes(t testing.TB, err error, want ...string) {
 	t.Helper()
+	WantRewritten(t, err, lineNumber, ".go", want...)
+}
+
+// WantRewritten is WantMistakes with each match of noise replaced. An error that
+// is no list counts as one mistake.
+func WantRewritten(t testing.TB, err error, noise *regexp.Regexp, replacement string, want ...string) {
+	t.Helper()
+	var all []error
+	var list interface{ Unwrap() []error }
+	if errors.As(err, &list) {
+		all = list.Unwrap()
+	} else if err != nil {
+		all = []error{err}
+	}
 	var got []string
-	if list, ok := err.(interface{ Unwrap() []error }); ok {
-		for _, each := range list.Unwrap() {
-			got = append(got, lineNumber.ReplaceAllString(each.Error(), ".go"))
-		}
+	for _, each := range all {
+		got = append(got, noise.ReplaceAllString(each.Error(), replacement))
 	}
 	if !slices.Equal(got, want) {
 		t.Errorf("mistakes:\n got: %s\nwant: %s", strings.Join(got, "\n      "), strings.Join(want, "\n      "))

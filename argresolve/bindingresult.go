@@ -1,0 +1,56 @@
+package argresolve
+
+import (
+	"reflect"
+	"slices"
+
+	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/state"
+	"github.com/mvc/mvc/internal/validate"
+	"github.com/mvc/mvc/web"
+)
+
+var bindingResultType = reflect.TypeFor[*web.BindingResult]()
+
+// pathIsSound reports whether a handler may be given errs, and so be run with
+// the values of its path. Rules stop at the limit of errors, so a full list
+// does not show that those of the path hold.
+func (c *Compiler) pathIsSound(errs []web.FieldError, hasRules bool) bool {
+	return (!hasRules || len(errs) < c.limits.FieldErrors) &&
+		!slices.ContainsFunc(errs, func(e web.FieldError) bool { return e.In == inPathTag })
+}
+
+// describer returns the function that makes the error of a field which a
+// handler rejects, with the source that the field has.
+func describer(records []*record, hasBody bool) func(field, code string) web.FieldError {
+	return func(field, code string) web.FieldError {
+		e := web.FieldError{Field: field, Code: code, Message: validate.Message(code, "")}
+		for _, r := range records {
+			if i := r.fieldAbove("", field); i >= 0 {
+				e.In = r.shape.fields[i].in
+				return e
+			}
+			if r.form != nil {
+				e.In = inForm
+			}
+		}
+		if hasBody {
+			e.In = inBody
+		}
+		return e
+	}
+}
+
+// newBindingResult makes a result whose rejections are named and translated as
+// the errors of binding are.
+func newBindingResult(f *plan.Frame, errs []web.FieldError, describe func(field, code string) web.FieldError) *web.BindingResult {
+	x := f.Exchange() // keeps the frame out of the pool, since the handler may keep the result
+	return (*web.BindingResult)(state.NewBinding(errs, func(field, code string) web.FieldError {
+		f := plan.FrameOf(x)
+		e := []web.FieldError{describe(field, code)}
+		e[0].Field = rename(field, f.Bound().SentAs)
+		f.Translate(e)
+		noteError(f.Bound(), e[0], field)
+		return e[0]
+	}))
+}

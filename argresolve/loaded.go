@@ -1,0 +1,63 @@
+package argresolve
+
+import (
+	"fmt"
+	"reflect"
+
+	"github.com/mvc/mvc/internal/mistake"
+	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/typename"
+	"github.com/mvc/mvc/web"
+)
+
+// loaded is the plan of Exchange.Bind for one type.
+type loaded struct {
+	*record
+	err error
+}
+
+// Bind binds the request over the struct that dst points to. No signature shows
+// the type at start-up, so its mistakes are errors of the request.
+func (c *Compiler) Bind(f *plan.Frame, dst any) (*web.BindingResult, error) {
+	t := reflect.TypeOf(dst)
+	if plan.IsNil(dst) || t.Kind() != reflect.Pointer {
+		return nil, fmt.Errorf("mvc: Bind got %s; pass a pointer to a struct that is loaded", typename.Of(t))
+	}
+	l := c.loaded(t)
+	if l.err != nil {
+		return nil, l.err
+	}
+	outer := f.TakeInvalid()
+	err := l.bind(f, reflect.ValueOf(dst), true, true)
+	errs := f.TakeInvalid()
+	f.Translate(errs)
+	f.Invalid = outer
+	switch {
+	case err != nil:
+		return nil, err
+	case !c.pathIsSound(errs, l.hasPathRules()):
+		return nil, &web.BindError{Errors: errs}
+	default:
+		return newBindingResult(f, errs, describer([]*record{l.record}, false)), nil
+	}
+}
+
+// loaded returns the plan for t, a pointer.
+func (c *Compiler) loaded(t reflect.Type) *loaded {
+	cached, ok := c.records.Load(t)
+	if !ok {
+		cached, _ = c.records.LoadOrStore(t, c.loadedOf(t))
+	}
+	return cached.(*loaded)
+}
+
+func (c *Compiler) loadedOf(t reflect.Type) *loaded {
+	var mistakes mistake.List
+	report := mistakes.At(mistake.Site{Name: "Bind(" + typename.Of(t) + ")"})
+	if t.Elem().Kind() != reflect.Struct || !hasSourceTags(t) {
+		report.Addf("nothing in it can be filled; pass a pointer to a struct whose fields have tags such as form")
+		return &loaded{err: mistakes.Err()}
+	}
+	r := c.recordOf(t.Elem(), report, true)
+	return &loaded{r, mistakes.Err()}
+}

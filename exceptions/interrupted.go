@@ -1,0 +1,58 @@
+package exceptions
+
+import (
+	"context"
+	"errors"
+	"io"
+	"net/http"
+	"os"
+	"time"
+
+	"github.com/mvc/mvc/internal/errtree"
+	"github.com/mvc/mvc/internal/plan"
+)
+
+// timedOut reports whether err came of the request's deadline. Under a timeout
+// tag any error counts, as drivers have errors of their own for being interrupted.
+func timedOut(f *plan.Frame, err error) bool {
+	ended := f.R.Context().Err()
+	tagged := f.Handler != nil && f.Handler.Timeout > 0 && errors.Is(ended, context.DeadlineExceeded) && !f.Panicked
+	return tagged || ended != nil && errtree.Is(err, context.DeadlineExceeded)
+}
+
+// bodyFailed reports whether err is that of user code which read the request's
+// body itself. A parser may put an error of its own in the place of the body's.
+// The same may come from a database, so it counts only once the server has given
+// up the connection.
+func bodyFailed(f *plan.Frame, err error) bool {
+	if !f.HasBody() {
+		return false
+	}
+	if failed := f.ReadError(); failed != nil && errtree.Is(err, failed) {
+		return true
+	}
+	_, tooLarge := errtree.As[*http.MaxBytesError](err)
+	return tooLarge || disconnected(f) && (errtree.Is(err, io.ErrUnexpectedEOF) || errtree.Is(err, os.ErrDeadlineExceeded))
+}
+
+// clientLeft reports whether err is only the result of the client's leaving.
+func clientLeft(f *plan.Frame, err error) bool {
+	if failed := f.WriteError(); failed == nil || !errtree.Is(err, failed) {
+		return disconnected(f) && errtree.Is(err, context.Canceled)
+	}
+	if f.R.ProtoMajor > 1 && !disconnected(f) {
+		select {
+		case <-f.ClientContext().Done():
+		case <-time.After(noticeDelay):
+		}
+	}
+	return disconnected(f)
+}
+
+// noticeDelay is how long an HTTP/2 server may take, after a write has failed,
+// to end the request's context. It does that on another goroutine.
+const noticeDelay = 250 * time.Millisecond
+
+func disconnected(f *plan.Frame) bool {
+	return f.ClientContext().Err() == context.Canceled //nolint:errorlint // as Context promises it
+}

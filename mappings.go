@@ -1,0 +1,68 @@
+package mvc
+
+import (
+	"slices"
+
+	"github.com/mvc/mvc/internal/component"
+	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/mapping"
+)
+
+// chainMappings lists users' mappings, then the routes, then what is left.
+func (w *wiring) chainMappings(routes []*plan.Route) {
+	mapping.CheckClaims(routes, w.components)
+	w.app.BuildURL = mapping.URLs(routes)
+	notFound := w.notFound()
+	if path := w.ErrorPath; path != "" {
+		w.mappings = append(w.mappings, func(f *plan.Frame) error {
+			if f.Path.String() == path && !f.Diversion().ToErrorPath {
+				return notFound(f)
+			}
+			return nil
+		})
+	}
+	users, table := component.All[HandlerMapping](w.components), mapping.NewTable(routes)
+	last := []plan.Step{table.Match, w.lastMapping(notFound)}
+	w.explainer.Mappings = slices.Concat(w.mappings, last)
+	for _, m := range users {
+		w.mappings = append(w.mappings, mapping.Custom(m, w.adapters.adapt, w.interceptors))
+	}
+	w.mappings = append(w.mappings, last...)
+	w.allowShortcut(table, len(users))
+}
+
+// notFound returns the mapping of a request that has no handler.
+func (w *wiring) notFound() plan.Step {
+	noHandler := func(f *plan.Frame) error { return &NoHandlerError{Method: f.R.Method, Path: f.R.URL.Path} }
+	plainly := &plan.Handler{Name: "404", Steps: plan.Steps{Render: w.app.Render, Handle: func(f *plan.Frame) error {
+		w.exceptions.AnswerPlainly(f, noHandler(f))
+		return nil
+	}}}
+	w.explainer.NotFound = plainly
+	return func(f *plan.Frame) error {
+		if w.ErrorIfNoHandlerFound || f.Diversion().ToErrorPath {
+			return noHandler(f)
+		}
+		f.SetHandler(plainly)
+		return nil
+	}
+}
+
+func (w *wiring) lastMapping(notFound plan.Step) plan.Step {
+	if w.DefaultHandler == nil {
+		return notFound
+	}
+	fallback := &plan.Handler{Name: "Config.DefaultHandler", ReadsURL: true}
+	fallback.Steps, _ = w.adapters.adapt(w.DefaultHandler)
+	fallback.Interceptors = mapping.Interceptors(w.interceptors, fallback)
+	w.explainer.Default, w.explainer.DefaultHandler = fallback, w.DefaultHandler
+	return func(f *plan.Frame) error {
+		// A plain handler reads the decoded path, where an encoded slash is a
+		// separator that the scopes of its guards did not see.
+		if !f.Path.Plain() {
+			return notFound(f)
+		}
+		f.SetHandler(fallback)
+		return nil
+	}
+}
