@@ -1,7 +1,9 @@
 package openapi
 
 import (
+	"maps"
 	"net/http"
+	"reflect"
 	"regexp"
 	"slices"
 	"strings"
@@ -30,7 +32,7 @@ func (list parameters) find(p Object) Object {
 // unlisted are the headers that OpenAPI describes in other ways, or not at all.
 var unlisted = []string{"Accept", "Content-Type", "Authorization", "Host"}
 
-// add adds p. Of two readers of one value, the first describes it.
+// add adds p. A value that has two readers must suit both.
 func (list *parameters) add(p Object) Object {
 	if name, _ := p["name"].(string); p["in"] == "header" && slices.Contains(unlisted, http.CanonicalHeaderKey(name)) {
 		return p
@@ -43,8 +45,30 @@ func (list *parameters) add(p Object) Object {
 	if p["required"] == true {
 		earlier["required"] = true
 	}
+	earlier["schema"] = forBoth(asObject(earlier["schema"]), asObject(p["schema"]))
 	return earlier
 }
+
+// forBoth returns the schema of a text that two fields read. If their types differ,
+// that is the first, unless it is a string and the second a number or a bool.
+func forBoth(first, second Object) Object {
+	if !reflect.DeepEqual(first["type"], second["type"]) || first["type"] == nil {
+		if first["type"] == "string" && slices.Contains([]any{"integer", "number", "boolean"}, second["type"]) {
+			return second
+		}
+		return first
+	}
+	both := maps.Clone(first)
+	for _, keyword := range slices.Sorted(maps.Keys(second)) {
+		if _, has := both[keyword]; !has || !slices.Contains(annotations, keyword) {
+			apischema.Add(both, keyword, second[keyword])
+		}
+	}
+	return both
+}
+
+// annotations are the keywords of which a schema has one value, and that refuse nothing.
+var annotations = []string{"default", "description", "examples"}
 
 func (b *builder) parameters(o offer) parameters {
 	var list parameters
@@ -83,8 +107,12 @@ func (b *builder) pathParameter(o offer, v pattern.Piece, name string, fields []
 			p["schema"] = b.schemas.Variable(a.Shape())
 		}
 	}
-	if i := slices.IndexFunc(fields, func(f field) bool { return f.In == "path" && f.Name == v.Name }); i >= 0 {
-		p = b.parameter("path", fields[i])
+	for _, f := range fields {
+		if f.In == "path" && f.Name == v.Name {
+			own := b.parameter("path", f)
+			own["schema"] = forBoth(asObject(own["schema"]), asObject(p["schema"]))
+			maps.Copy(p, own)
+		}
 	}
 	p["name"], p["required"] = name, true
 	if schema := asObject(p["schema"]); v.Expr != "" && schema["type"] == "string" && !goOnlySyntax.MatchString(v.Expr) {

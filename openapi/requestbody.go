@@ -88,6 +88,9 @@ func (b *builder) form(o offer) Object {
 			continue
 		}
 		property, required := b.schemas.Field(f.owner, f.ShapeField)
+		if earlier := asObject(asObject(schema["properties"])[f.Name]); earlier != nil {
+			property = forBoth(earlier, property)
+		}
 		asked := slices.ContainsFunc(o.Conditions.Params, func(e plan.Expression) bool { return e.Name == f.Name && !e.Negated })
 		apischema.AddProperty(schema, f.Name, property, required || asked)
 		style := Object{}
