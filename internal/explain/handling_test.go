@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/mvc/mvc"
+	"github.com/mvc/mvc/internal/apptest"
 	"github.com/mvc/mvc/render"
 )
 
@@ -87,7 +88,7 @@ func (*blank) Show() {}
 func TestWhatIsListedIsWhatRuns(t *testing.T) {
 	var ran []string
 	dated := datedHandler{&results{ran: &ran}}
-	app := start(t, mvc.Config{DefaultHandler: dated}, dated.results, &blank{}, wrapper{&ran}, mvc.Handle("/plain", dated),
+	app := apptest.New(t, mvc.Config{DefaultHandler: dated}, dated.results, &blank{}, wrapper{&ran}, mvc.Handle("/plain", dated),
 		render.Templates(fstest.MapFS{"index.html": {}}))
 	lines := []string{"PUT /value", "HEAD /value", "PUT /plain", "GET /elsewhere"}
 	for _, r := range app.Routes() {
@@ -116,7 +117,7 @@ func TestWhatIsListedIsWhatRuns(t *testing.T) {
 }
 
 func TestA405ListsTheNearRoutesOfItsMethod(t *testing.T) {
-	app := start(t, mvc.Config{}, ok("GET /hives/{id:[0-9]+}"), ok("PUT /hives/{id:[0-9]+}"), ok("DELETE /hives/{name}"))
+	app := apptest.New(t, mvc.Config{}, ok("GET /hives/{id:[0-9]+}"), ok("PUT /hives/{id:[0-9]+}"), ok("DELETE /hives/{name}"))
 	const other, near = "it is for DELETE", "segment 2 does not match {id:[0-9]+}"
 	for line, want := range map[string][]string{
 		"GET /hives/x": {other, near}, "HEAD /hives/x": {other, near}, "POST /hives/x": {other}, "DELETE /hives/x": nil,
