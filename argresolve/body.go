@@ -11,6 +11,7 @@ import (
 	"github.com/mvc/mvc/internal/mediatype"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/typename"
+	"github.com/mvc/mvc/internal/typeof"
 	"github.com/mvc/mvc/web"
 )
 
@@ -31,7 +32,7 @@ func (s *signature) addBody(p web.Parameter, hooks func() plan.BodyHooks) {
 		return
 	}
 	t := p.Type.Field(0).Type
-	b := &body{Compiler: s.Compiler, typ: indirect(t), optional: t.Kind() == reflect.Pointer, hooks: hooks()}
+	b := &body{Compiler: s.Compiler, typ: typeof.Pointee(t), optional: t.Kind() == reflect.Pointer, hooks: hooks()}
 	s.body, s.TakesBody, s.NeedsBody = p.Index, true, !b.optional
 	if typename.IsGeneric(b.typ, "Body") {
 		report.Addf("one mvc.Body is inside another; take the inner one")

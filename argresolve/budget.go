@@ -6,6 +6,7 @@ import (
 
 	"github.com/mvc/mvc/internal/fielderr"
 	"github.com/mvc/mvc/internal/typename"
+	"github.com/mvc/mvc/internal/typeof"
 )
 
 // spend counts memory that is about to be allocated, and reports whether it may be.
@@ -43,7 +44,7 @@ func (c *Compiler) budgeted(t reflect.Type) *Compiler {
 // outgrowsQuery reports whether a parameter may take more memory than the
 // factor allows for the text that fills it.
 func (c *Compiler) outgrowsQuery(t reflect.Type) bool {
-	r := c.loaded(reflect.PointerTo(indirect(t))).record
+	r := c.loaded(reflect.PointerTo(typeof.Pointee(t))).record
 	return r != nil && slices.ContainsFunc(r.shape.fields, func(f *field) bool {
 		core := f.shape.core()
 		if core.kind == listShape && core.flat() {

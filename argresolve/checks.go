@@ -13,11 +13,12 @@ import (
 	"github.com/mvc/mvc/internal/optional"
 	"github.com/mvc/mvc/internal/tags"
 	"github.com/mvc/mvc/internal/typename"
+	"github.com/mvc/mvc/internal/typeof"
 )
 
 // readsJSON reports whether some JSON value other than null could fill a t.
 func readsJSON(t reflect.Type) bool {
-	switch t = indirect(t); t.Kind() {
+	switch t = typeof.Pointee(t); t.Kind() {
 	case reflect.Interface:
 		return t.NumMethod() == 0
 	case reflect.Chan, reflect.Func, reflect.Complex64, reflect.Complex128:
@@ -47,7 +48,7 @@ func checkUnbound(sf reflect.StructField, ft fieldTags) error {
 				key, strings.ToLower(sf.Name))
 		}
 	}
-	switch t := indirect(sf.Type); {
+	switch t := typeof.Pointee(sf.Type); {
 	case typename.IsGeneric(t, "Body"):
 		return errors.New("a mvc.Body is never filled as a field; make it a parameter of the method")
 	case len(ft.Set) > 0: // another library's, as on the associations of a gorm model

@@ -10,6 +10,7 @@ import (
 	"github.com/mvc/mvc/internal/mistake"
 	"github.com/mvc/mvc/internal/pattern"
 	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/typeof"
 	"github.com/mvc/mvc/internal/validate"
 )
 
@@ -17,7 +18,7 @@ import (
 // Some types that text converts to mean something else there: whoever asks for
 // bytes wants the body, and for a file or a language, the request's.
 func (s *signature) takesVariable(t reflect.Type) bool {
-	meansOther := t == reflect.TypeFor[[]byte]() || t == fileType || requestObjects[indirect(t)] != nil
+	meansOther := t == reflect.TypeFor[[]byte]() || t == fileType || requestObjects[typeof.Pointee(t)] != nil
 	return s.conversions[t] != nil || s.isScalar(t) && !meansOther
 }
 

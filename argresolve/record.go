@@ -8,6 +8,7 @@ import (
 
 	"github.com/mvc/mvc/internal/mistake"
 	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/typeof"
 	"github.com/mvc/mvc/internal/validate"
 	"github.com/mvc/mvc/web"
 )
@@ -53,7 +54,7 @@ func (c *Compiler) rulesOf(t reflect.Type, in string, naming validate.Naming, re
 }
 
 func (s *signature) addRecord(p web.Parameter) {
-	r := s.recordOf(indirect(p.Type), s.report(p.Index), false)
+	r := s.recordOf(typeof.Pointee(p.Type), s.report(p.Index), false)
 	if s.method.Route != nil {
 		r.findVariables(s.method.Route.Pattern, s.report(p.Index))
 	}

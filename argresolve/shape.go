@@ -13,6 +13,7 @@ import (
 	"github.com/mvc/mvc/internal/optional"
 	"github.com/mvc/mvc/internal/pattern"
 	"github.com/mvc/mvc/internal/typename"
+	"github.com/mvc/mvc/internal/typeof"
 )
 
 type shapeKind uint8
@@ -164,7 +165,7 @@ func (b *shaper) addFields(s *shape, t reflect.Type, index []int, in string) {
 		if err != nil || !sf.IsExported() && ft.in != "" {
 			b.refused = append(b.refused, declared{t, sf.Name})
 		}
-		switch inner := indirect(sf.Type); {
+		switch inner := typeof.Pointee(sf.Type); {
 		case !report.Check(err):
 		case ft.in != "":
 			f, err := b.fieldOf(sf, ft, in)
@@ -196,7 +197,7 @@ func holds(t, target reflect.Type, outer []reflect.Type) bool {
 	}
 	for sf := range t.Fields() {
 		ft, _ := readTags(sf)
-		if ft.in != "" && holds(sf.Type, target, append(outer, t)) || ft.flattens(sf) && holds(indirect(sf.Type), target, append(outer, t)) {
+		if ft.in != "" && holds(sf.Type, target, append(outer, t)) || ft.flattens(sf) && holds(typeof.Pointee(sf.Type), target, append(outer, t)) {
 			return true
 		}
 	}

@@ -15,6 +15,7 @@ import (
 	"github.com/mvc/mvc/internal/handlerrules"
 	"github.com/mvc/mvc/internal/optional"
 	"github.com/mvc/mvc/internal/typename"
+	"github.com/mvc/mvc/internal/typeof"
 )
 
 var partsOfRequest = []reflect.Type{
@@ -36,12 +37,12 @@ func (s *signature) explainUnsupported(t reflect.Type) string {
 		}
 	}
 	_, isOptional := optional.Elem(t)
-	base := indirect(t)
+	base := typeof.Pointee(t)
 	switch _, isObject := requestObjects[other]; {
 	case isObject || other == bindingResultType:
 		return "nothing fills it; take " + typename.Of(other)
 	case typename.IsGeneric(other, "Body"):
-		return fmt.Sprintf("a mvc.Body is not taken by pointer; for an optional body take mvc.Body[*%s]", typename.Of(indirect(other.Field(0).Type)))
+		return fmt.Sprintf("a mvc.Body is not taken by pointer; for an optional body take mvc.Body[*%s]", typename.Of(typeof.Pointee(other.Field(0).Type)))
 	case t == fileType || t.Kind() == reflect.Slice && t.Elem() == fileType:
 		return "an upload is a field; take a struct that has it under a form tag"
 	case slices.Contains(partsOfRequest, t):
@@ -87,11 +88,4 @@ func strayTag(t reflect.Type) string {
 		}
 	}
 	return ""
-}
-
-func indirect(t reflect.Type) reflect.Type {
-	if t.Kind() == reflect.Pointer {
-		return t.Elem()
-	}
-	return t
 }

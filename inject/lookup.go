@@ -9,6 +9,7 @@ import (
 	"github.com/mvc/mvc/internal/member"
 	"github.com/mvc/mvc/internal/suggest"
 	"github.com/mvc/mvc/internal/typename"
+	"github.com/mvc/mvc/internal/typeof"
 )
 
 // Lookup returns the component of that name, or if name is empty the only one
@@ -90,7 +91,7 @@ func (c *Container) visible() []*member.Member {
 // explainMissing lists what there is in place of the component that was wanted.
 func (c *Container) explainMissing(t reflect.Type, name string, asker *member.Member) error {
 	all := slices.DeleteFunc(slices.Clone(c.visible()), func(m *member.Member) bool {
-		return same(m, asker) || m.Name == "" && strings.HasPrefix(indirect(reflect.TypeOf(m.Value)).PkgPath(), typename.Module+"/internal/")
+		return same(m, asker) || m.Name == "" && strings.HasPrefix(typeof.Pointee(reflect.TypeOf(m.Value)).PkgPath(), typename.Module+"/internal/")
 	})
 	if name != "" {
 		all = slices.DeleteFunc(all, func(m *member.Member) bool { return m.Name == "" })
@@ -123,11 +124,4 @@ func (c *Container) explainMissing(t reflect.Type, name string, asker *member.Me
 // offByPointer reports whether a component of type own would fit t with one & more or less.
 func offByPointer(own, t reflect.Type) bool {
 	return own == reflect.PointerTo(t) || reflect.PointerTo(own).AssignableTo(t)
-}
-
-func indirect(t reflect.Type) reflect.Type {
-	if t.Kind() == reflect.Pointer {
-		return t.Elem()
-	}
-	return t
 }

@@ -21,6 +21,7 @@ import (
 	"github.com/mvc/mvc/internal/suggest"
 	"github.com/mvc/mvc/internal/tags"
 	"github.com/mvc/mvc/internal/typename"
+	"github.com/mvc/mvc/internal/typeof"
 )
 
 type setting struct{ text, source string }
@@ -189,7 +190,7 @@ func convertKind(text string, dst reflect.Value) error {
 	case kind == reflect.Pointer && dst.Type().Elem().Kind() != reflect.Pointer:
 		dst.Set(reflect.New(dst.Type().Elem()))
 		return convert(text, dst.Elem())
-	case kind == reflect.Slice && indirect(dst.Type().Elem()) != dst.Type():
+	case kind == reflect.Slice && typeof.Pointee(dst.Type().Elem()) != dst.Type():
 		return convertList(trimmed, dst)
 	default:
 		return errNoConversion

@@ -10,6 +10,7 @@ import (
 	"github.com/mvc/mvc/internal/mistake"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/typename"
+	"github.com/mvc/mvc/internal/typeof"
 	"github.com/mvc/mvc/web"
 )
 
@@ -23,10 +24,7 @@ var viewType = reflect.TypeFor[web.View]()
 // checkBody refuses types that the built-in converters cannot write, or would
 // write but not as the user meant.
 func checkBody(t reflect.Type) error {
-	base := t
-	if t.Kind() == reflect.Pointer {
-		base = t.Elem()
-	}
+	base := typeof.Pointee(t)
 	switch pointer := reflect.PointerTo(t); {
 	case writesItself(t):
 		return nil

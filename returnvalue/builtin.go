@@ -10,6 +10,7 @@ import (
 
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/typename"
+	"github.com/mvc/mvc/internal/typeof"
 	"github.com/mvc/mvc/web"
 )
 
@@ -40,7 +41,7 @@ func (c *compiler) handlerFor(t reflect.Type) (h handler, body plan.Body) {
 			return c.custom(custom), plan.Body{Kind: plan.CustomResult, Handler: custom, MayStream: true}
 		}
 	}
-	switch base := pointee(t); {
+	switch base := typeof.Pointee(t); {
 	case t.Kind() == reflect.Interface:
 		return c.dynamic(), plan.Body{Kind: interfaceKind(t), Type: known(t)}
 	case base == resultType:
@@ -91,7 +92,7 @@ func interfaceKind(t reflect.Type) plan.ResultKind {
 // known returns t if that is all a converter needs to know of a body, else nil.
 func known(t reflect.Type) reflect.Type {
 	open := t.Kind() == reflect.Interface && t != handlerType
-	if open || t.Implements(readerType) || pointee(t) == problemType || pointee(t) == fileType {
+	if open || t.Implements(readerType) || typeof.Pointee(t) == problemType || typeof.Pointee(t) == fileType {
 		return nil
 	}
 	return t
@@ -99,8 +100,8 @@ func known(t reflect.Type) reflect.Type {
 
 // isOpaqueError reports whether t is an error that would be written as {}.
 func isOpaqueError(t reflect.Type) bool {
-	return t.Implements(errorType) && pointee(t).Kind() == reflect.Struct && !t.Implements(reflect.TypeFor[json.Marshaler]()) &&
-		!slices.ContainsFunc(reflect.VisibleFields(pointee(t)), reflect.StructField.IsExported)
+	return t.Implements(errorType) && typeof.Pointee(t).Kind() == reflect.Struct && !t.Implements(reflect.TypeFor[json.Marshaler]()) &&
+		!slices.ContainsFunc(reflect.VisibleFields(typeof.Pointee(t)), reflect.StructField.IsExported)
 }
 
 // misplaced fails the request with an error that was returned as the value.
@@ -116,17 +117,10 @@ func isStream(t reflect.Type) bool {
 
 // mayStream reports whether a result of type t can be a stream, or hold one.
 func mayStream(t reflect.Type) bool {
-	if t = pointee(t); typename.IsGeneric(t, "Entity") {
+	if t = typeof.Pointee(t); typename.IsGeneric(t, "Entity") {
 		t = t.Field(entityBody).Type
 	}
 	return isStream(t) || t == resultType || t.Kind() == reflect.Interface && t.NumMethod() == 0
-}
-
-func pointee(t reflect.Type) reflect.Type {
-	if t.Kind() == reflect.Pointer {
-		return t.Elem()
-	}
-	return t
 }
 
 func (c *compiler) unlessNil(h handler) handler {

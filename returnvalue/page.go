@@ -12,6 +12,7 @@ import (
 	"github.com/mvc/mvc/internal/pattern"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/typename"
+	"github.com/mvc/mvc/internal/typeof"
 	"github.com/mvc/mvc/web"
 )
 
@@ -25,7 +26,7 @@ func DefaultView(p *pattern.Pattern) string {
 // NamesView reports whether m returns a web.ModelAndView, which is a page
 // whatever its controller's marker.
 func NamesView(m *plan.Method) bool {
-	return m.Type().NumOut() > 0 && pointee(m.Type().Out(0)) == reflect.TypeFor[web.ModelAndView]()
+	return m.Type().NumOut() > 0 && typeof.Pointee(m.Type().Out(0)) == reflect.TypeFor[web.ModelAndView]()
 }
 
 // ShowsDefaultView reports whether the usual answer of m, a route's method

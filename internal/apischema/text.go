@@ -6,6 +6,7 @@ import (
 	"reflect"
 
 	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/typeof"
 	"github.com/mvc/mvc/internal/validate"
 )
 
@@ -113,9 +114,7 @@ func (s *Set) textScalar(shape *plan.Shape) Object {
 	if t == fileType {
 		return Binary()
 	}
-	if t.Kind() == reflect.Pointer { // such as *big.Int
-		t = t.Elem()
-	}
+	t = typeof.Pointee(t) // such as *big.Int
 	if schema, ok := s.givenFor(t); ok {
 		return schema
 	}

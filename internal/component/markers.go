@@ -10,6 +10,7 @@ import (
 	"github.com/mvc/mvc/internal/suggest"
 	"github.com/mvc/mvc/internal/tags"
 	"github.com/mvc/mvc/internal/typename"
+	"github.com/mvc/mvc/internal/typeof"
 	"github.com/mvc/mvc/web"
 )
 
@@ -70,10 +71,7 @@ func (s *scanner) scanStruct(t reflect.Type, v reflect.Value) {
 	defer func() { s.inside = s.inside[:len(s.inside)-1] }()
 	for i := range t.NumField() {
 		field := t.Field(i)
-		base := field.Type
-		if base.Kind() == reflect.Pointer {
-			base = base.Elem()
-		}
+		base := typeof.Pointee(field.Type)
 		_, isRoute := routeMethods[base]
 		switch {
 		case base == restController || base == pageController:

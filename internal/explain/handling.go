@@ -14,6 +14,7 @@ import (
 	"github.com/mvc/mvc/internal/outline"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/typename"
+	"github.com/mvc/mvc/internal/typeof"
 	"github.com/mvc/mvc/web"
 )
 
@@ -76,10 +77,7 @@ func mayBeAdvised(m *plan.Method) bool {
 	case plan.BodyResult:
 		return m.Status != http.StatusNoContent && isConverted(r.Type)
 	case plan.EntityResult:
-		entity := r.Type
-		if entity.Kind() == reflect.Pointer {
-			entity = entity.Elem()
-		}
+		entity := typeof.Pointee(r.Type)
 		body, _ := entity.FieldByName("Body")
 		return isConverted(body.Type)
 	default:

@@ -7,6 +7,7 @@ import (
 	"strconv"
 
 	"github.com/mvc/mvc/internal/typename"
+	"github.com/mvc/mvc/internal/typeof"
 )
 
 // Site is who made a mistake, and where that is in the source, if known.
@@ -39,9 +40,7 @@ func Method(t reflect.Type, name string) Site {
 // declaration finds where a method was written. The method of a type may be a
 // wrapper that the compiler made, for a value receiver or an embedded field.
 func declaration(t reflect.Type, name string, seen map[reflect.Type]bool) string {
-	if t.Kind() == reflect.Pointer {
-		t = t.Elem()
-	}
+	t = typeof.Pointee(t)
 	if seen[t] || t.Kind() == reflect.Interface {
 		return ""
 	}

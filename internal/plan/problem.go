@@ -11,8 +11,8 @@ import (
 // receives it, but access logs and metrics should not count a 200 or a 500.
 const StatusClientClosed = 499
 
-// ProblemIn returns the problem that a result's body is, or nil.
-func ProblemIn(body any) *web.Problem {
+// problemIn returns the problem that a result's body is, or nil.
+func problemIn(body any) *web.Problem {
 	switch p := body.(type) {
 	case *web.Problem:
 		return p

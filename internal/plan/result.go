@@ -41,7 +41,7 @@ func (f *Frame) statusOf(r *web.Result, fallback int) int {
 			return usual
 		}
 	}
-	if p := ProblemIn(r.Body); p != nil && (p.Status != 0 || f.Err == nil && fallback < http.StatusBadRequest) {
+	if p := problemIn(r.Body); p != nil && (p.Status != 0 || f.Err == nil && fallback < http.StatusBadRequest) {
 		return p.ResponseStatus()
 	}
 	return fallback

@@ -6,6 +6,8 @@ import (
 	"reflect"
 	"runtime"
 	"slices"
+
+	"github.com/mvc/mvc/internal/typeof"
 )
 
 // From returns the index of the embedded field that gives t, or a pointer to
@@ -25,10 +27,7 @@ func From(t reflect.Type, method string) []int {
 			continue
 		}
 		for f := range at.typ.Fields() {
-			embedded := f.Type
-			if embedded.Kind() == reflect.Pointer {
-				embedded = embedded.Elem()
-			}
+			embedded := typeof.Pointee(f.Type)
 			if f.Anonymous && !slices.ContainsFunc(queue, func(c candidate) bool { return c.typ == embedded }) {
 				queue = append(queue, candidate{embedded, slices.Concat(at.via, f.Index)})
 			}

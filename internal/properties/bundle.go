@@ -60,7 +60,7 @@ func Translations(fsys fs.FS, dir, base string, stems []string) (map[language.Ta
 	var errs []error
 	for _, stem := range stems {
 		name := path.Join(dir, stem+Ext)
-		tag, ok := LanguageOf(stem, base)
+		tag, ok := languageOf(stem, base)
 		switch {
 		case !ok:
 			errs = append(errs, fmt.Errorf("%s: its name has no language; name it like %[2]s_de%[3]s or %[2]s_de_CH%[3]s", name, base, Ext))
@@ -77,9 +77,9 @@ func Translations(fsys fs.FS, dir, base string, stems []string) (map[language.Ta
 	return bundle, nil
 }
 
-// LanguageOf returns the language of the file stem in the bundle base, which
+// languageOf returns the language of the file stem in the bundle base, which
 // is language.Und for base itself, and whether it belongs to that bundle.
-func LanguageOf(stem, base string) (language.Tag, bool) {
+func languageOf(stem, base string) (language.Tag, bool) {
 	if suffix, ok := strings.CutPrefix(stem, base+"_"); ok {
 		return locales.Parse(suffix)
 	}

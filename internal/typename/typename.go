@@ -77,11 +77,11 @@ func Signature(t reflect.Type, skip int) string {
 	if t.IsVariadic() && len(in) > 0 {
 		in[len(in)-1] = "..." + Of(t.In(t.NumIn()-1).Elem())
 	}
-	return strings.TrimSpace("(" + strings.Join(in, ", ") + ") " + Results(t))
+	return strings.TrimSpace("(" + strings.Join(in, ", ") + ") " + results(t))
 }
 
-// Results spells the results of the function type t.
-func Results(t reflect.Type) string {
+// results spells the results of the function type t.
+func results(t reflect.Type) string {
 	var out []string
 	for result := range t.Outs() {
 		out = append(out, Of(result))

@@ -114,10 +114,3 @@ func opaque(t reflect.Type) bool {
 func isValuer(t reflect.Type) bool {
 	return reflect.PointerTo(t).Implements(reflect.TypeFor[validator.Valuer]())
 }
-
-func indirect(t reflect.Type) reflect.Type {
-	if t.Kind() == reflect.Pointer {
-		return t.Elem()
-	}
-	return t
-}

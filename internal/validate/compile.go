@@ -9,6 +9,7 @@ import (
 	"sync"
 
 	"github.com/mvc/mvc/internal/typename"
+	"github.com/mvc/mvc/internal/typeof"
 )
 
 // node is what to do with a value at one site. It does not change once compile
@@ -244,7 +245,7 @@ func visible(f reflect.StructField) bool {
 		return true
 	}
 	_, plain := peel(f.Type)
-	return f.Anonymous && plain == indirect(f.Type) && plain.Kind() == reflect.Struct && !isValuer(plain)
+	return f.Anonymous && plain == typeof.Pointee(f.Type) && plain.Kind() == reflect.Struct && !isValuer(plain)
 }
 
 // spell gives f the name and the source that its errors carry.

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/mvc/mvc/internal/typename"
+	"github.com/mvc/mvc/internal/typeof"
 )
 
 // ask returns a clause that puts a question, in the syntax of tags, to validator.
@@ -125,7 +126,7 @@ func buildUnique(c *compiler, r rule, on target, cl *clause) error {
 		}
 		return buildFieldComparison(notEqual, false)(c, r, on, cl)
 	}
-	compared := indirect(on.plain.Elem())
+	compared := typeof.Pointee(on.plain.Elem())
 	if r.param != "" {
 		if !on.class.has(list) || compared.Kind() != reflect.Struct {
 			return fmt.Errorf("unique=%s applies to lists of structs, not to %s; remove the parameter", r.param, typename.Of(on.plain))
@@ -138,7 +139,7 @@ func buildUnique(c *compiler, r rule, on target, cl *clause) error {
 			return unexportedField(compared, f)
 		}
 		cl.param, _ = c.spellIndex(compared, f.Index, on.in)
-		compared = indirect(f.Type)
+		compared = typeof.Pointee(f.Type)
 	}
 	if !compared.Comparable() {
 		return fmt.Errorf("unique cannot compare values of type %s; name a comparable field, as in unique=ID, or use a Validate method", typename.Of(compared))

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/mvc/mvc/internal/typename"
+	"github.com/mvc/mvc/internal/typeof"
 )
 
 // find returns the user's rule of that name for t: the one written for t, else
@@ -30,7 +31,7 @@ func (e *Engine) find(name string, t reflect.Type) (_ Rule, byAddress, found boo
 func (e *Engine) takesWhole(t tag, typ reflect.Type) bool {
 	return slices.ContainsFunc(slices.Concat(t.terms...), func(r rule) bool {
 		own, _, found := e.find(r.name, typ)
-		return found && indirect(own.Type) == typ
+		return found && typeof.Pointee(own.Type) == typ
 	})
 }
 
@@ -46,7 +47,7 @@ func (c *compiler) ownRule(r rule, on target, builtIn bool) (func(subject) bool,
 	}
 	var takes []string
 	for _, own := range c.engine.own[r.name] {
-		if on.class.has(unknown) && (own.Type.Kind() == reflect.Interface || reflect.PointerTo(indirect(own.Type)).Implements(on.plain)) {
+		if on.class.has(unknown) && (own.Type.Kind() == reflect.Interface || reflect.PointerTo(typeof.Pointee(own.Type)).Implements(on.plain)) {
 			return decidedLater, nil
 		}
 		// If email is replaced for string, nobody expects the original on a

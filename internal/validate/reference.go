@@ -9,6 +9,7 @@ import (
 
 	"github.com/mvc/mvc/internal/suggest"
 	"github.com/mvc/mvc/internal/typename"
+	"github.com/mvc/mvc/internal/typeof"
 )
 
 // reference is another field that a rule names, by a Go path from the struct
@@ -96,7 +97,7 @@ func unexportedField(t reflect.Type, f reflect.StructField) error {
 // may be promoted.
 func (c *compiler) spellIndex(t reflect.Type, index []int, in string) (name, source string) {
 	for _, i := range index {
-		f := indirect(t).Field(i)
+		f := typeof.Pointee(t).Field(i)
 		spelt := field{name: f.Name, in: in}
 		if visible(f) {
 			spelt = c.spell(f, in)

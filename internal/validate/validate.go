@@ -24,6 +24,7 @@ import (
 
 	"github.com/mvc/mvc/internal/optional"
 	"github.com/mvc/mvc/internal/typename"
+	"github.com/mvc/mvc/internal/typeof"
 	"github.com/mvc/mvc/web"
 )
 
@@ -136,7 +137,7 @@ func (e *Engine) Compile(t reflect.Type, o Options) (*Plan, []error) {
 }
 
 func goNames(f reflect.StructField, in string) (name, source string, bound bool) {
-	if f.Anonymous && indirect(f.Type).Kind() == reflect.Struct {
+	if f.Anonymous && typeof.Pointee(f.Type).Kind() == reflect.Struct {
 		return "", in, true
 	}
 	return f.Name, in, true

@@ -9,6 +9,7 @@ import (
 
 	"github.com/mvc/mvc/internal/optional"
 	"github.com/mvc/mvc/internal/typename"
+	"github.com/mvc/mvc/internal/typeof"
 )
 
 var (
@@ -73,10 +74,7 @@ func layoutOf(t reflect.Type, outer ...reflect.Type) (*layout, error) {
 }
 
 func embeddedStruct(f reflect.StructField) (reflect.Type, bool) {
-	t := f.Type
-	if t.Kind() == reflect.Pointer {
-		t = t.Elem()
-	}
+	t := typeof.Pointee(f.Type)
 	return t, f.Anonymous && t.Kind() == reflect.Struct
 }
 
