@@ -59,29 +59,32 @@ func (k *keyed) bind(b *binder, text urlencoded.Text, dst reflect.Value) {
 	if len(k.fields) > fewFields {
 		slots = make([]slot, len(k.fields))
 	}
-	var nested []pair
+	var nested []leaf
 	rest := make([]further, 0, fewFields)
 	for key, raw := range text.Pairs {
 		i, marker := k.flatField(key)
 		switch {
 		case i < 0:
 			if strings.ContainsAny(key, ".[") || k.field(strings.TrimPrefix(key, "_")) >= 0 {
-				nested = append(nested, pair{key, raw})
+				nested = k.gather(b, text, nested, key, raw)
 			}
 		case marker:
 			slots[i].marked = true
 		case !slots[i].sent:
 			slots[i].first, slots[i].sent = raw, true
 		case k.fields[i].shape.core().kind == listShape:
+			if len(rest) == cap(rest) {
+				rest = slices.Grow(rest, len(rest)) // append alone grows a long list by only a quarter
+			}
 			rest = append(rest, further{i, raw})
 		}
 	}
 	if len(nested) > 0 {
-		for _, i := range k.bindNested(b, text, nested, func(i int) bool { return slots[i].sent }, dst) {
+		for _, i := range k.bindNested(b, nested, func(i int) bool { return slots[i].sent }, dst) {
 			slots[i].nested = true
 		}
 	}
-	values := make([]string, 0, fewFields)
+	values := slices.Grow(make([]string, 0, fewFields), 1+len(rest))
 	for i, f := range k.fields {
 		if s := &slots[i]; !s.nested {
 			g := given{marked: s.marked}

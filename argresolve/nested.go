@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"reflect"
-	"slices"
 	"strconv"
 	"strings"
 	"unicode/utf8"
@@ -12,17 +11,7 @@ import (
 	"github.com/gorilla/schema"
 
 	"github.com/mvc/mvc/internal/fielderr"
-	"github.com/mvc/mvc/internal/urlencoded"
 )
-
-type pair struct{ key, raw string }
-
-// leaf is all that was sent for one place in a nested form.
-type leaf struct {
-	key   string // as it was sent
-	steps []step
-	given
-}
 
 // branch is the tree that gorilla/schema makes of nested keys. It decodes into
 // this type and never into a user's: it would bind fields without tags, walk
@@ -48,15 +37,11 @@ func (t *tree) first(br *branch) *leaf {
 	return &t.leaves[br.Leaf-1]
 }
 
-// bindNested fills the fields that pairs have nested keys for, but for those
+// bindNested fills the fields that leaves lie in, but for those
 // that were sent flat, and returns their positions.
-func (k *keyed) bindNested(b *binder, text urlencoded.Text, pairs []pair, sentFlat func(int) bool, dst reflect.Value) []int {
-	t := tree{binder: b, leaves: k.leavesOf(b, text, pairs)}
-	if len(t.leaves) == 0 || b.fatal != nil {
-		return nil
-	}
-	if t.hasTooManyRows() {
-		b.fatal = fielderr.BadRequest("A list has more than the limit of %d rows (Config.MaxFormRows).", b.limits.FormRows)
+func (k *keyed) bindNested(b *binder, leaves []leaf, sentFlat func(int) bool, dst reflect.Value) []int {
+	t := tree{binder: b, leaves: b.settle(leaves)}
+	if b.fatal != nil {
 		return nil
 	}
 	var root branch
@@ -86,44 +71,6 @@ func newDecoder(maxKeys int) *schema.Decoder {
 	decoder := schema.NewDecoder()
 	decoder.MaxSize(maxKeys)
 	return decoder
-}
-
-// leavesOf follows each key, and returns the places that they lead to, in order.
-func (k *keyed) leavesOf(b *binder, text urlencoded.Text, pairs []pair) []leaf {
-	all := make([]leaf, 0, len(pairs))
-	for _, p := range pairs {
-		switch steps, verdict := k.follow(p.key, b.limits.FormDepth); verdict {
-		case valueKey:
-			values := []string{p.raw}
-			all = append(all, leaf{p.key, steps, given{values: values, flaw: decodeAll(text, values)}})
-		case markerKey:
-			all = append(all, leaf{"", steps, given{marked: true}})
-		case shortKey:
-			if strings.Trim(p.raw, "+") != "" {
-				all = append(all, leaf{p.key, steps, given{flaw: notNested}})
-			}
-		case badIndex:
-			all = append(all, leaf{p.key, steps, given{flaw: notAnIndex}})
-		case tooDeep:
-			b.fatal = fielderr.BadRequest("A key nests deeper than the limit of %d levels (Config.MaxFormDepth).", b.limits.FormDepth)
-			return nil
-		}
-	}
-	slices.SortStableFunc(all, func(a, b leaf) int { return slices.CompareFunc(a.steps, b.steps, step.compare) })
-	merged := all[:0]
-	for _, l := range all {
-		if n := len(merged); n > 0 && slices.Equal(merged[n-1].steps, l.steps) {
-			merged[n-1].add(l)
-		} else {
-			merged = append(merged, l)
-		}
-	}
-	return merged
-}
-
-func (l *leaf) add(other leaf) {
-	l.key, l.flaw = cmp.Or(l.key, other.key), cmp.Or(l.flaw, other.flaw)
-	l.values, l.marked = append(l.values, other.values...), l.marked || other.marked
 }
 
 // denseKeys spells sorted leaves as gorilla/schema's keys: b.0.b.2.leaf.
@@ -246,35 +193,4 @@ func (t *tree) fillMap(f *field, s *shape, br *branch, depth int, at place, dst 
 			return
 		}
 	}
-}
-
-// hasTooManyRows counts the rows of each list and the entries of each map, so
-// that a form past their limit is refused before its tree is built.
-func (t *tree) hasTooManyRows() bool {
-	if len(t.leaves) <= t.limits.FormRows {
-		return false
-	}
-	var siblings []int // at each level of the previous leaf
-	var previous []step
-	for _, l := range t.leaves {
-		shared := sharedSteps(previous, l.steps)
-		siblings = siblings[:min(len(siblings), shared+1)]
-		siblings = append(siblings, make([]int, len(l.steps)-len(siblings))...)
-		for level := shared; level < len(l.steps); level++ {
-			isField := l.steps[level].text == "" && !l.steps[level].row
-			if siblings[level]++; siblings[level] > t.limits.FormRows && !isField {
-				return true
-			}
-		}
-		previous = l.steps
-	}
-	return false
-}
-
-// sharedSteps counts the steps that a leaf has in common with the one before it.
-func sharedSteps(previous, steps []step) (n int) {
-	for n < len(previous) && previous[n] == steps[n] {
-		n++
-	}
-	return n
 }
