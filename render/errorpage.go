@@ -12,7 +12,6 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/mvc/mvc/internal/errtree"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/web"
 )
@@ -97,10 +96,7 @@ type sourceLine struct {
 var templatePosition = regexp.MustCompile(`template: ?([^:"]+\.html):(\d+)`)
 
 func (r *renderer) addDetails(data *builtinData, err error) {
-	data.Failure = err.Error()
-	if panicked, ok := errtree.As[*web.PanicError](err); ok {
-		data.Stack = string(panicked.Stack)
-	}
+	data.Failure, data.Stack = err.Error(), plan.StackOf(err)
 	at := templatePosition.FindStringSubmatch(data.Failure)
 	if at == nil {
 		return

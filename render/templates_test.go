@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"html/template"
+	"log/slog"
 	"net/url"
 	"runtime"
 	"strings"
@@ -112,6 +113,30 @@ func TestHalfAPageIsNeverSent(t *testing.T) {
 		s.Get("/"+view).WantStatus(500).WantJSONAt("status", 500)
 		s.log.Want(t, view+".html:1", view+".html:1")
 		s.Get("/whole").WantBody("whole")
+	}
+}
+
+type fuse struct{}
+
+func (fuse) Blow(...int) string { panic("secret") }
+
+func TestAPanicInAPageIsLoggedWithItsStack(t *testing.T) {
+	files := apptest.Files("function.html", `{{blow 1 2}}`, "method.html", `{{.Blow}}`)
+	funcs := render.Funcs(template.FuncMap{"blow": func(n ...int) string { return fuse{}.Blow(n[1]) }})
+	for _, c := range []struct {
+		path  string
+		views any
+	}{
+		{"/function", render.Templates(files, funcs)},
+		{"/function", render.Templates(files, funcs, render.NoCompile())},
+		{"/method", render.Templates(files, funcs)},
+	} {
+		var log strings.Builder
+		cfg := mvc.Config{Logger: slog.New(slog.NewTextHandler(&log, nil))}
+		wantWithout(t, apptest.Client(t, cfg, c.views, &showing{data: fuse{}}).Get(c.path).WantStatus(500), "secret", "Blow")
+		if _, stack, _ := strings.Cut(log.String(), "low: secret\" stack="); !strings.Contains(stack, "fuse.Blow") {
+			t.Errorf("%s: the log is %s", c.path, &log)
+		}
 	}
 }
 

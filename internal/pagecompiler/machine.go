@@ -8,6 +8,8 @@ import (
 	"slices"
 	texttemplate "text/template"
 	"text/template/parse"
+
+	"github.com/mvc/mvc/internal/errtree"
 )
 
 // maxKept keeps one deep recursion from pinning its stacks.
@@ -51,7 +53,7 @@ func (m *Machine) Run(p *Program, out []byte, data any) (page []byte, err error)
 	defer func() {
 		reason := recover()
 		if reason != nil && m.calling != nil {
-			reason = m.callError(asError(reason))
+			reason = m.callError(errtree.Trace(reason))
 		}
 		page = m.out
 		*m = Machine{locals: m.locals, variables: emptied(m.variables), arguments: emptied(m.arguments)}
@@ -72,13 +74,6 @@ func emptied(stack []reflect.Value) []reflect.Value {
 	}
 	clear(stack)
 	return stack[:0]
-}
-
-func asError(reason any) error {
-	if err, ok := reason.(error); ok {
-		return err
-	}
-	return fmt.Errorf("%v", reason)
 }
 
 // enter runs a template with variables of its own.

@@ -23,10 +23,21 @@ func (f *Frame) LogFailure(message string, err error) {
 		attrs = append(attrs, slog.Int("status", f.Status))
 	}
 	attrs = append(attrs, slog.Any("error", err))
-	if panicked, ok := errtree.As[*web.PanicError](err); ok {
-		attrs = append(attrs, slog.String("stack", string(panicked.Stack)))
+	if stack := StackOf(err); stack != "" {
+		attrs = append(attrs, slog.String("stack", stack))
 	}
 	f.App.Log().LogAttrs(f.R.Context(), slog.LevelError, message, attrs...)
+}
+
+// StackOf returns the stack of the panic that err comes from, if there is one.
+func StackOf(err error) string {
+	if panicked, ok := errtree.As[*web.PanicError](err); ok {
+		return string(panicked.Stack)
+	}
+	if traced, ok := errtree.As[*errtree.Traced](err); ok {
+		return string(traced.Stack)
+	}
+	return ""
 }
 
 // Log returns the application's logger, else the default one of the moment.

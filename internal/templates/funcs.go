@@ -11,6 +11,7 @@ import (
 	texttemplate "text/template"
 	"time"
 
+	"github.com/mvc/mvc/internal/errtree"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/typename"
 	"github.com/mvc/mvc/web"
@@ -57,6 +58,28 @@ func install(name string, fn any) (err error) {
 	}()
 	texttemplate.New("").Funcs(template.FuncMap{name: fn})
 	return nil
+}
+
+// traced returns users' functions such that a panic keeps its stack when
+// html/template makes an error of it.
+func traced(funcs template.FuncMap) template.FuncMap {
+	wrapped := make(template.FuncMap, len(funcs))
+	for name, fn := range funcs {
+		v := reflect.ValueOf(fn)
+		call := v.Call
+		if v.Type().IsVariadic() {
+			call = v.CallSlice
+		}
+		wrapped[name] = reflect.MakeFunc(v.Type(), func(in []reflect.Value) []reflect.Value {
+			defer func() {
+				if reason := recover(); reason != nil {
+					panic(errtree.Trace(reason))
+				}
+			}()
+			return call(in)
+		}).Interface()
+	}
+	return wrapped
 }
 
 // flash returns a flash value as JSON reads it, but with whole numbers as

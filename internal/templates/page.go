@@ -86,7 +86,7 @@ func (p *Page) Show(w io.Writer, f *plan.Frame, data any) error {
 // reaches, since escaping rewrites them.
 func (p *Page) newInstance() (*instance, error) {
 	in := new(instance)
-	set := template.New("").Funcs(in.slot.funcs()).Funcs(p.funcs)
+	set := template.New("").Funcs(in.slot.funcs()).Funcs(traced(p.funcs))
 	for name := range reachable(p.trees, p.entry) {
 		t, err := set.AddParseTree(name, p.trees[name].Copy())
 		if err != nil {
