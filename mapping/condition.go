@@ -87,7 +87,7 @@ func try(r *plan.Route, f *plan.Frame) (fit, error) {
 func (t *fit) tryConsumes(f *plan.Frame) bool {
 	m := t.route.Conditions.Consumes
 	untyped := plan.First(f.R.Header, "Content-Type") == ""
-	if !declares(m) || t.route.BodyOptional && (f.R.ContentLength == 0 || f.R.ContentLength < 0 && untyped) {
+	if !declares(m) || t.route.BodyOptional && (f.KnownEmpty() || f.R.ContentLength < 0 && untyped) {
 		return true
 	}
 	sent, ok := f.ContentType()

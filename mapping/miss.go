@@ -13,7 +13,7 @@ import (
 
 // explainMiss says why no route took the request, judged by those that got
 // furthest: 405, 415, 406 or 400. It returns nil for a 404, and when it has
-// set the handler of an implied OPTIONS.
+// set a handler: that of an implied OPTIONS, or one that takes an empty body.
 func (t *Table) explainMiss(f *plan.Frame) error {
 	var nearest []*plan.Route
 	furthest := failsMethod
@@ -40,6 +40,8 @@ func (t *Table) explainMiss(f *plan.Frame) error {
 		return nil
 	case furthest == failsMethod:
 		return &web.Problem{Status: http.StatusMethodNotAllowed, Header: http.Header{"Allow": {allow(nearest)}}}
+	case furthest == failsConsumes && turnsOutEmpty(f, nearest):
+		return t.Match(f)
 	case furthest == failsConsumes:
 		return f.Unsupported(collect(nearest, consumed))
 	case furthest == failsProduces:
@@ -48,6 +50,15 @@ func (t *Table) explainMiss(f *plan.Frame) error {
 		conditions := collect(nearest, func(r *plan.Route) []string { return []string{`"` + spell(r.Conditions.Params) + `"`} })
 		return fielderr.BadRequest("The request's parameters must satisfy %s.", strings.Join(conditions, " or "))
 	}
+}
+
+// turnsOutEmpty reads the first byte of a body of unknown length, if one of the
+// routes would take the request without a body, and reports whether there is none.
+func turnsOutEmpty(f *plan.Frame, routes []*plan.Route) bool {
+	if f.KnownEmpty() || f.AwaitsContinue() || !slices.ContainsFunc(routes, func(r *plan.Route) bool { return r.BodyOptional }) {
+		return false
+	}
+	return f.IsEmpty() && f.KnownEmpty()
 }
 
 func consumed(r *plan.Route) []mediatype.Type { return r.Conditions.Consumes.Types }

@@ -19,12 +19,12 @@ func TestNoBytesAreNoBodyWhateverTheHeadersSay(t *testing.T) {
 	for _, contentType := range []string{"", apptest.JSONType, apptest.XMLType, apptest.FormType, "text/plain", "nonsense"} {
 		for _, r := range []apptest.Request{apptest.Post(contentType, ""), apptest.Post(contentType, "", apptest.Chunked)} {
 			optional.Binds(r, mvc.Body[*note]{})
+			optionalXML.Binds(r, mvc.Body[*note]{})
 			required.Answers(r, "400 :required")
 			apptest.Taking[inForm[int]](t).Binds(r, inForm[int]{})
 		}
 	}
-	optionalXML.Binds(apptest.Post("", "", apptest.Chunked), mvc.Body[*note]{})
-	optionalXML.Binds(apptest.Post(apptest.JSONType, ""), mvc.Body[*note]{})
+	optionalXML.Fails(apptest.Post(apptest.JSONType, "1", apptest.Chunked), 415, "application/xml")
 	apptest.Taking[inForm[int]](t).Binds(apptest.Post(apptest.PartsType, ""), inForm[int]{})
 	apptest.Taking[inForm[int]](t).Binds(apptest.Post(apptest.PartsType, "", apptest.Chunked), inForm[int]{})
 	apptest.Taking[inForm[int]](t).Binds(apptest.Post(apptest.PartsType, apptest.LastPart), inForm[int]{})

@@ -112,6 +112,14 @@ func (f *Frame) IsEmpty() bool {
 	return len(data) == 0 && err == nil
 }
 
+// KnownEmpty is IsEmpty as far as it can be told without reading.
+func (f *Frame) KnownEmpty() bool {
+	if f.R.ContentLength >= 0 || !f.HasBody() {
+		return f.R.ContentLength <= 0
+	}
+	return f.more != nil && f.more.body.read && len(f.more.body.data) == 0 && f.more.body.err == nil
+}
+
 // readAll reads to the end, or to one byte past the limit.
 func readAll(r io.Reader, declared, limit int64) ([]byte, error) {
 	size := int64(512)
