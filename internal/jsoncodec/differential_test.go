@@ -37,6 +37,8 @@ var (
 	intruders = []string{"null", "true", "0", "-0", "-1", "300", "1.5", "1e2", "1e40", "5000000000", `""`, `"1"`, `"null"`, `"true"`, `"\"a\""`, `"\ud83d\ude00\ud800"`, "[]", "[1,null]", "{}", `{"a":1}`}
 	// Under the string option, json/v2 reads a word without its inner quotes, and refuses "null" for a number.
 	quotedOtherwise = typesOf(word(""), new(word), json.Number(""), new(json.Number))
+	// The option is a start-up error on these.
+	neverQuoted = typesOf(web.Optional[int16]{}, new(web.Optional[int16]))
 	// A token is a string, with its colon if it is a key, or a bare word.
 	token = regexp.MustCompile(`"(?:[^"\\]|\\.)*":?|[\w.+-]+`)
 )
@@ -70,7 +72,7 @@ func (g generator) structType(depth int) reflect.Type {
 	for _, i := range g.Perm(len(goNames))[:g.IntN(len(goNames))] {
 		f := reflect.StructField{Name: goNames[i], Type: g.typ(depth - 1)}
 		name, options := pick(g, tagNames), pick(g, tagOpts)
-		if jsonoracle.OnV2 && slices.Contains(quotedOtherwise, f.Type) {
+		if jsonoracle.OnV2 && slices.Contains(quotedOtherwise, f.Type) || slices.Contains(neverQuoted, f.Type) {
 			options = strings.TrimSuffix(options, ",string")
 		}
 		f.Tag = reflect.StructTag(`json:"` + name + options + `"`)

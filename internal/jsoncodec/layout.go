@@ -151,6 +151,7 @@ func lends(t reflect.Type, interfaces ...reflect.Type) bool {
 func (b *layouter) slot(t reflect.Type, f Field, addressable bool, place string) slot {
 	sf := t.FieldByIndex(f.Index)
 	place += "." + sf.Name
+	b.checkQuoting(place, f)
 	indirect := len(embeddedPointers(t, f)) > 0
 	addressable = addressable || indirect
 	name, _ := json.Marshal(f.Name) // a string cannot fail

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"reflect"
 
+	"github.com/mvc/mvc/internal/optional"
 	"github.com/mvc/mvc/internal/typename"
 )
 
@@ -34,6 +35,15 @@ func (m *mistakes) unsupported(place string, t reflect.Type, method string) {
 
 func (m *mistakes) badKey(place string, t reflect.Type, method string) {
 	m.add(place, "the keys of %s cannot be JSON keys; use strings, integers or a type with the method %s", typename.Of(t), method)
+}
+
+// checkQuoting refuses the string option on an Optional. encoding/json passes it
+// over there, so an id that was meant as a string would be sent as a number.
+func (m *mistakes) checkQuoting(place string, f Field) {
+	elem, ok := optional.Elem(pointee(f.Type))
+	if ok && newField(reflect.StructField{Type: elem, Tag: f.Tag}, nil).Quoted {
+		m.add(place, "the string option does not apply to an mvc.Optional; remove it, or use *%s", typename.Of(pointee(elem)))
+	}
 }
 
 // sealed is for an embedded struct that reflection may neither set nor call.

@@ -187,6 +187,7 @@ func (b *shaper) members(s *shape, place string) {
 		}
 		sf := s.typ.FieldByIndex(f.Index)
 		here := place + "." + sf.Name
+		b.checkQuoting(here, f)
 		m := &s.members[i]
 		*m = member{Field: f, ordinal: i, shape: b.shape(f.Type, here), literal: `"` + f.Name + `":`}
 		m.plainString = m.shape.kind == stringKind && !f.Quoted
