@@ -64,6 +64,7 @@ func (d *dispatcher) filtered(components []*component.Component, slashes func() 
 			}
 			if searcher, ok := chain.(bodySearcher); ok {
 				searcher.SearchUpTo(d.app.Limits.BodyBytes)
+				d.app.HiddenMethod = true
 			}
 		}
 	}

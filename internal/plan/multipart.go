@@ -1,14 +1,17 @@
 package plan
 
 import (
+	"cmp"
 	"errors"
 	"maps"
 	"mime/multipart"
+	"net/http"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/mvc/mvc/internal/fielderr"
+	"github.com/mvc/mvc/internal/hiddenmethod"
 	"github.com/mvc/mvc/internal/mediatype"
 	"github.com/mvc/mvc/internal/upload"
 	"github.com/mvc/mvc/internal/urlencoded"
@@ -42,13 +45,26 @@ func (f *Frame) Multipart(h *Handler) (urlencoded.Text, error) {
 		if form, m.uploads.err = f.parseMultipart(h); m.uploads.err == nil && form != nil {
 			m.uploads.index(form)
 			f.exposeForm(form)
-			m.uploads.err = f.checkKeys(m.uploads.text, "form")
+			m.uploads.err = cmp.Or(f.checkKeys(m.uploads.text, "form"), f.checkMethod(form))
 		}
 	}
 	if limit := f.UploadLimit(h); m.uploads.err == nil && f.R.ContentLength > limit {
 		return urlencoded.Text{}, uploadTooLarge(limit)
 	}
 	return m.uploads.text, m.uploads.err
+}
+
+// checkMethod refuses a form whose _method came too late for filter.HiddenMethod,
+// which holds no files in memory. It has reached a POST route that it was not meant for.
+func (f *Frame) checkMethod(form *multipart.Form) error {
+	if !f.App.HiddenMethod || f.R.Method != http.MethodPost || len(form.Value[hiddenmethod.Field]) == 0 {
+		return nil
+	}
+	_, settled := urlencoded.Text{Raw: f.R.URL.RawQuery}.First(hiddenmethod.Field)
+	if settled || hiddenmethod.Of(form.Value[hiddenmethod.Field][0]) == http.MethodPost {
+		return nil
+	}
+	return fielderr.BadRequest("The field _method comes too late; put it first in the form, before any file.")
 }
 
 func uploadTooLarge(limit int64) *web.Problem {

@@ -62,6 +62,8 @@ type App struct {
 	Themes    Themes
 	// OwnKeys are the parameters that the framework's interceptors read.
 	OwnKeys []string
+	// HiddenMethod says that filter.HiddenMethod is among the filters.
+	HiddenMethod bool
 
 	frames sync.Pool
 }

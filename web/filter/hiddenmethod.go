@@ -6,12 +6,11 @@ import (
 	"net/http"
 	"strings"
 
+	"github.com/mvc/mvc/internal/hiddenmethod"
 	"github.com/mvc/mvc/internal/upload"
 	"github.com/mvc/mvc/internal/urlencoded"
 	"github.com/mvc/mvc/web"
 )
-
-const methodField = "_method"
 
 // HiddenMethod returns a filter that lets an HTML form, which can only GET or
 // POST, reach a PUT, PATCH or DELETE route:
@@ -23,7 +22,8 @@ const methodField = "_method"
 // urlencoded body, or of a multipart body before its first file. Any other value
 // than those three, in whatever case, leaves the request a POST. It holds the body
 // in memory up to the field, so put that first in the form. It searches as far as
-// Config.MaxBodyBytes, and outside an application 10 MiB.
+// Config.MaxBodyBytes, and outside an application 10 MiB. A multipart form that
+// asks for a method any later is 400 when it is bound.
 //
 // The handler gets the whole body, on a copy of the request. The caller's
 // request keeps its method, and gets the Pattern that matched.
@@ -45,24 +45,19 @@ func (h *hiddenMethod) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		return
 	}
 	inner := *r
-	asked := strings.TrimSpace(askedMethod(&inner, h.limit))
-	for _, method := range [...]string{http.MethodPut, http.MethodPatch, http.MethodDelete} {
-		if strings.EqualFold(asked, method) {
-			inner.Method = method
-		}
-	}
+	inner.Method = hiddenmethod.Of(askedMethod(&inner, h.limit))
 	serveCopy(h.next, w, r, &inner)
 }
 
 // askedMethod returns the field's value, and leaves r with a whole body. A body
 // that is malformed is for the handler to refuse.
 func askedMethod(r *http.Request, limit int64) string {
-	if value, ok := (urlencoded.Text{Raw: r.URL.RawQuery}).First(methodField); ok {
+	if value, ok := (urlencoded.Text{Raw: r.URL.RawQuery}).First(hiddenmethod.Field); ok {
 		return value
 	}
 	// An earlier filter that parsed the form has used the body up.
 	if len(r.PostForm) > 0 || r.Body == nil || r.Body == http.NoBody {
-		return r.PostForm.Get(methodField)
+		return r.PostForm.Get(hiddenmethod.Field)
 	}
 	contentType := r.Header.Get("Content-Type")
 	mediaType, _, _ := strings.Cut(contentType, ";")
@@ -82,7 +77,7 @@ func inPairs(body io.Reader) string {
 		if err != nil && err != io.EOF {
 			return "" // the pair may be only the start of one
 		}
-		if value, ok := (urlencoded.Text{Raw: pair}).First(methodField); ok || err != nil {
+		if value, ok := (urlencoded.Text{Raw: pair}).First(hiddenmethod.Field); ok || err != nil {
 			return value
 		}
 	}
@@ -98,7 +93,7 @@ func inParts(body io.Reader, contentType string) string {
 		if err != nil || part.IsFile() {
 			return ""
 		}
-		if part.Name() == methodField {
+		if part.Name() == hiddenmethod.Field {
 			value, err := io.ReadAll(part)
 			if err != nil {
 				return ""

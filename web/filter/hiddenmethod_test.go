@@ -80,6 +80,22 @@ func TestMethodAndWholeBody(t *testing.T) {
 	}
 }
 
+func TestAMethodAfterAFileDoesNotRunThePost(t *testing.T) {
+	type named struct {
+		Name string `form:"name"`
+	}
+	file, name := apptest.Part("name=f; filename=x", "X"), apptest.Part("name=name", "Ann")+apptest.LastPart
+	late := func(method string) apptest.Request {
+		return apptest.Post(partsType, file+apptest.Part("name=_method", method)+name)
+	}
+	e := apptest.Taking[named](t, filter.HiddenMethod())
+	e.Fails(late("delete"), 400, "put it first in the form")
+	e.Binds(late("post"), named{"Ann"})
+	e.Binds(late("delete").To("/x?_method=post"), named{"Ann"})
+	e.Binds(apptest.Post(partsType, apptest.Part("name=_method", "put")+file+name), named{"Ann"})
+	apptest.Taking[named](t).Binds(late("delete"), named{"Ann"})
+}
+
 func TestOnlyPostIsChanged(t *testing.T) {
 	c := mvctest.New(t, filter.HiddenMethod()(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		w.Header().Set("Method", r.Method)
