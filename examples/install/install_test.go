@@ -111,7 +111,7 @@ func checkFootprint(t *testing.T, u *user, hello programtest.Program) string {
 	return ""
 }
 
-// checkAnalyzer runs mvcvet in each way that the manual gives, on hello as it is and with a mistake.
+// checkAnalyzer runs mvcvet alone, under go vet and as a module's tool, on hello with a mistake.
 func checkAnalyzer(t *testing.T, u *user) {
 	t.Helper()
 	u.run("go", "install", library+"/cmd/mvcvet@"+version)
@@ -136,7 +136,8 @@ func checkAnalyzer(t *testing.T, u *user) {
 	reports(installed[0], "./...")
 	reports("go", "vet", "-vettool="+installed[0], "./...")
 	u.run("go", "get", "-tool", library+"/cmd/mvcvet")
-	reports("go", "tool", "mvcvet", "./...")
+	// go tool would build the same, but without -trimpath, and so afresh for each temporary cache.
+	reports("go", "run", library+"/cmd/mvcvet", "./...")
 }
 
 func replace(t *testing.T, source, old, with string) string {
