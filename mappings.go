@@ -11,7 +11,7 @@ import (
 // chainMappings lists users' mappings, then the routes, then what is left.
 func (w *wiring) chainMappings(routes []*plan.Route) {
 	mapping.CheckClaims(routes, w.components)
-	w.app.BuildURL = mapping.URLs(routes)
+	w.app.BuildURL = mapping.URLs(routes, w.components)
 	notFound := w.notFound()
 	if path := w.ErrorPath; path != "" {
 		w.mappings = append(w.mappings, func(f *plan.Frame) error {

@@ -136,10 +136,8 @@ func (c *Compiler) spell(s *shape, v reflect.Value, f *plan.Frame) (values []str
 	}
 	t, isTime := reflect.TypeAssert[time.Time](v)
 	switch {
-	case !isTime && c.conversions[s.typ] != nil:
-		return []string{plan.SpellConverted(v)}, moment
 	case !isTime:
-		return []string{plan.Spell(v)}, moment
+		return []string{plan.Spell(v, c.conversions[s.typ] != nil)}, moment
 	case t.IsZero():
 		return nil, moment
 	case t.Year() != 0: // a time of day has no date by which to find its offset

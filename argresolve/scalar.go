@@ -125,17 +125,11 @@ func parseBytes(_ *plan.Frame, text string, dst reflect.Value) error {
 }
 
 func parseBool(_ *plan.Frame, text string, dst reflect.Value) error {
-	if text != "true" && text != "false" {
-		text = strings.ToLower(strings.TrimSpace(text))
-	}
-	switch text {
-	case "true", "on", "yes", "1":
-		dst.SetBool(true)
-	case "false", "off", "no", "0":
-		dst.SetBool(false)
-	default:
+	value, ok := plan.Truth(text)
+	if !ok {
 		return errSyntax
 	}
+	dst.SetBool(value)
 	return nil
 }
 

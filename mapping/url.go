@@ -11,19 +11,26 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/mvc/mvc/internal/component"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/suggest"
 	"github.com/mvc/mvc/internal/typename"
+	"github.com/mvc/mvc/internal/typeof"
 )
 
-// names maps a name to its route, once for each prefix that the route's
-// controller is mounted under.
-type names map[string][]*plan.Route
+// linker builds the URLs of one application.
+type linker struct {
+	// named maps a name to its route, once for each prefix that the route's
+	// controller is mounted under.
+	named map[string][]*plan.Route
+	// converted has the types that a mvc.Convert reads.
+	converted map[reflect.Type]bool
+}
 
 // URLs reports names that are used twice, and returns the function that builds
 // the URL of a named route.
-func URLs(routes []*plan.Route) func(f *plan.Frame, name string, args []any) (string, error) {
-	n := names{}
+func URLs(routes []*plan.Route, components []*component.Component) func(f *plan.Frame, name string, args []any) (string, error) {
+	n := map[string][]*plan.Route{}
 	for _, r := range routes {
 		name := r.Tags.Get("name")
 		if name == "" {
@@ -34,13 +41,17 @@ func URLs(routes []*plan.Route) func(f *plan.Frame, name string, args []any) (st
 		}
 		n[name] = append(n[name], r)
 	}
-	return n.build
+	l := &linker{named: n, converted: map[reflect.Type]bool{}}
+	for _, c := range component.All[*component.Conversion](components) {
+		l.converted[typeof.Pointee(c.Serves)] = true
+	}
+	return l.build
 }
 
-func (n names) build(f *plan.Frame, name string, args []any) (string, error) {
-	routes := n[name]
+func (l *linker) build(f *plan.Frame, name string, args []any) (string, error) {
+	routes := l.named[name]
 	if len(routes) == 0 {
-		return "", fmt.Errorf("mvc: no route is named %q%s", name, suggest.Hint(name, slices.Sorted(maps.Keys(n))))
+		return "", fmt.Errorf("mvc: no route is named %q%s", name, suggest.Hint(name, slices.Sorted(maps.Keys(l.named))))
 	}
 	r := routes[0]
 	for _, other := range routes {
@@ -48,20 +59,20 @@ func (n names) build(f *plan.Frame, name string, args []any) (string, error) {
 			r = other
 		}
 	}
-	link, err := expand(r, args)
+	link, err := l.expand(r, args)
 	if err != nil {
 		return "", fmt.Errorf("mvc: URL of route %q: %w", name, err)
 	}
 	return link, nil
 }
 
-func expand(r *plan.Route, args []any) (string, error) {
+func (l *linker) expand(r *plan.Route, args []any) (string, error) {
 	n := len(r.Pattern.Variables())
 	if len(args) < n {
 		return "", fmt.Errorf("%s needs a value for %q", r.PatternText, r.Pattern.Names()[len(args)])
 	}
 	var room [4]string
-	values, err := appendTexts(room[:0], args[:n])
+	values, err := l.appendTexts(room[:0], args[:n])
 	if err != nil {
 		return "", err
 	}
@@ -75,14 +86,14 @@ func expand(r *plan.Route, args []any) (string, error) {
 	if len(args) == n {
 		return path, nil
 	}
-	query, err := queryOf(args[n:])
+	query, err := l.queryOf(args[n:])
 	if len(query) > 0 {
 		path += "?" + query.Encode()
 	}
 	return path, err
 }
 
-func queryOf(args []any) (url.Values, error) {
+func (l *linker) queryOf(args []any) (url.Values, error) {
 	if len(args) == 1 {
 		if query, ok := args[0].(url.Values); ok {
 			return query, nil
@@ -91,7 +102,7 @@ func queryOf(args []any) (url.Values, error) {
 	if len(args)%2 != 0 {
 		return nil, errors.New("the values after the path's must be pairs of key and value, or one url.Values")
 	}
-	pairs, err := appendTexts(nil, args)
+	pairs, err := l.appendTexts(nil, args)
 	query := url.Values{}
 	for pair := range slices.Chunk(pairs, 2) {
 		query.Add(pair[0], pair[1])
@@ -99,9 +110,9 @@ func queryOf(args []any) (url.Values, error) {
 	return query, err
 }
 
-func appendTexts(out []string, args []any) ([]string, error) {
+func (l *linker) appendTexts(out []string, args []any) ([]string, error) {
 	for _, arg := range args {
-		spelled, err := text(arg)
+		spelled, err := l.text(arg)
 		if err != nil {
 			return nil, err
 		}
@@ -111,7 +122,7 @@ func appendTexts(out []string, args []any) ([]string, error) {
 }
 
 // text spells a value so that binding reads it back.
-func text(arg any) (string, error) {
+func (l *linker) text(arg any) (string, error) {
 	if plan.IsNil(arg) {
 		return "", errors.New("a value is nil")
 	}
@@ -125,12 +136,13 @@ func text(arg any) (string, error) {
 	case encoding.TextMarshaler:
 		b, err := own.MarshalText()
 		return string(b), err
-	case fmt.Stringer:
-		return own.String(), nil
 	}
 	v := reflect.Indirect(reflect.ValueOf(arg))
 	if v.Kind() == reflect.String || v.Kind() == reflect.Bool || v.CanInt() || v.CanUint() || v.CanFloat() {
-		return fmt.Sprint(v), nil
+		return plan.Spell(v, l.converted[v.Type()]), nil
+	}
+	if own, ok := arg.(fmt.Stringer); ok {
+		return own.String(), nil
 	}
 	return "", fmt.Errorf("a %s has no form as text; pass a string, a number or a type with MarshalText", typename.Of(v.Type()))
 }

@@ -5,6 +5,7 @@ import (
 	"net/http"
 	"net/netip"
 	"net/url"
+	"strings"
 	"testing"
 	"time"
 
@@ -67,4 +68,60 @@ func TestURLStaysUnderItsMount(t *testing.T) {
 	c := apptest.Serve(t, mvc.Mount("/v1", one), mvc.Mount("/v2", one))
 	c.Get("/v1/link").WantBody("/v1/u/7")
 	c.Get("/v2/link").WantBody("/v2/u/7")
+}
+
+// grade is read by a mvc.Convert, and size by its own method.
+type (
+	grade int
+	size  int
+)
+
+func (g grade) String() string { return strings.Repeat("*", int(g)) }
+
+func (s *size) MarshalText() ([]byte, error) { return []byte(strings.Repeat("x", int(*s))), nil }
+
+func (s *size) UnmarshalText(text []byte) error {
+	*s = size(strings.Count(string(text), "x"))
+	return nil
+}
+
+// masked hides itself from fmt, as a token might.
+type masked string
+
+func (masked) String() string { return "(hidden)" }
+
+// selfLinked links to its value, and answers whether that is what came back.
+type selfLinked[T comparable] struct {
+	mvc.RestController
+
+	_ mvc.Get `path:"/link" handler:"Link"`
+	_ mvc.Get `path:"/v/{v}" handler:"Same" name:"value"`
+
+	value T
+}
+
+func (c *selfLinked[T]) Link(x *mvc.Exchange) (string, error) {
+	return x.URL("value", c.value, "q", &c.value)
+}
+
+func (c *selfLinked[T]) Same(v T, in struct {
+	Q T `query:"q"`
+}) bool {
+	return v == c.value && in.Q == c.value
+}
+
+func TestBindingReadsAURLBack(t *testing.T) {
+	grades := mvc.Convert(func(text string) (grade, error) { return grade(strings.Count(text, "*")), nil })
+	for want, controller := range map[string]any{
+		"/v/3?q=3":           &selfLinked[time.Month]{value: time.March},
+		"/v/abc?q=abc":       &selfLinked[masked]{value: "abc"},
+		"/v/%2A%2A?q=%2A%2A": &selfLinked[grade]{value: 2},
+		"/v/xxx?q=xxx":       &selfLinked[size]{value: 3},
+		"/v/1m0s?q=1m0s":     &selfLinked[time.Duration]{value: time.Minute},
+		"/v/0.1?q=0.1":       &selfLinked[float32]{value: 0.1},
+		"/v/255?q=255":       &selfLinked[uint8]{value: 255},
+	} {
+		c := apptest.Serve(t, controller, grades)
+		c.Get(c.Get("/link").WantBody(want).Body).WantBody("true")
+	}
 }

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/typename"
 	"github.com/mvc/mvc/internal/validate"
 )
@@ -79,8 +80,7 @@ func (s *Set) fromText(schema Object, t reflect.Type, text, split string) (any, 
 		}
 		return fromString(schema, t, text)
 	case "boolean":
-		value, ok := booleans[strings.ToLower(trimmed)]
-		return value, ok
+		return plan.Truth(text)
 	case "integer":
 		if d, err := time.ParseDuration(trimmed); err == nil && t == durationType {
 			return integer(int64(d)), true
@@ -103,8 +103,6 @@ func isQuoted(schema Object, t reflect.Type) bool {
 	}
 	return schema["pattern"] == quoted(t)["pattern"]
 }
-
-var booleans = map[string]bool{"true": true, "on": true, "yes": true, "1": true, "false": false, "off": false, "no": false, "0": false}
 
 func fromString(schema Object, t reflect.Type, text string) (any, bool) {
 	switch {

@@ -1,12 +1,9 @@
 package plan
 
 import (
-	"encoding"
 	"fmt"
 	"reflect"
 	"slices"
-	"strconv"
-	"strings"
 	"time"
 
 	"github.com/mvc/mvc/internal/urlencoded"
@@ -75,7 +72,7 @@ func NewField(name string, values []string, isBool bool, moment time.Time) *Fiel
 
 // Has reports whether v is among the values, as for an option or a box in a group.
 func (f *Field) Has(v any) bool {
-	text := Spell(reflect.ValueOf(v))
+	text := Spell(reflect.ValueOf(v), false)
 	if f.isBool {
 		return f.Value != "" && isOn(text) == isOn(f.Value)
 	}
@@ -96,51 +93,6 @@ func (f *Field) Time(layout string) string {
 }
 
 func isOn(text string) bool {
-	return slices.Contains([]string{"true", "on", "yes", "1"}, strings.ToLower(strings.TrimSpace(text)))
-}
-
-// Spell writes a scalar so that binding reads it back. A nil is "".
-func Spell(v reflect.Value) string { return spell(v, false) }
-
-// SpellConverted is Spell for a type that a user's function reads.
-func SpellConverted(v reflect.Value) string { return spell(v, true) }
-
-// spell trusts a String method only where the type is not read as its kind is.
-func spell(v reflect.Value, converted bool) string {
-	for v.Kind() == reflect.Pointer && v.Type().Name() == "" {
-		v = v.Elem()
-	}
-	if !v.IsValid() {
-		return ""
-	}
-	copied := reflect.New(v.Type()) // has the methods of both receivers
-	copied.Elem().Set(v)
-	_, readsItself := copied.Interface().(encoding.TextUnmarshaler)
-	switch value := copied.Interface().(type) {
-	case encoding.TextMarshaler:
-		text, _ := value.MarshalText() // what cannot be written is a blank
-		return string(text)
-	case *time.Duration:
-		return value.String()
-	case fmt.Stringer:
-		if converted || readsItself || v.Kind() == reflect.Struct {
-			return value.String()
-		}
-	}
-	switch {
-	case v.Kind() == reflect.String:
-		return v.String()
-	case v.Kind() == reflect.Bool:
-		return strconv.FormatBool(v.Bool())
-	case v.Kind() == reflect.Slice && v.Type().Elem().Kind() == reflect.Uint8:
-		return string(v.Bytes())
-	case v.CanInt():
-		return strconv.FormatInt(v.Int(), 10)
-	case v.CanUint():
-		return strconv.FormatUint(v.Uint(), 10)
-	case v.CanFloat():
-		return strconv.FormatFloat(v.Float(), 'f', -1, v.Type().Bits())
-	default:
-		return fmt.Sprint(v.Interface())
-	}
+	on, _ := Truth(text)
+	return on
 }
