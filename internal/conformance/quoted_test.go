@@ -8,7 +8,7 @@ import (
 )
 
 type quotedID struct {
-	ID mvc.Optional[int64] `json:"id,omitzero,string"`
+	ID mvc.Optional[int64] `json:"id,omitzero,string"` //nolint:staticcheck // the mistake under test
 }
 
 type quotedIDs struct {
