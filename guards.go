@@ -90,7 +90,7 @@ func (d *dispatcher) filtered(components []*component.Component, slashes func() 
 // wrap returns next inside filter, or next alone if the filter is at fault.
 func wrap(filter Filter, next http.Handler, report mistake.Reporter) http.Handler {
 	wrapped := filter(next)
-	if plan.IsNil(wrapped) {
+	if isNilHandler(wrapped) {
 		report.Addf("the filter returned no handler; return one that calls next")
 		return next
 	}

@@ -8,7 +8,6 @@ import (
 	"net/http"
 	"time"
 
-	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/progress"
 	"github.com/mvc/mvc/internal/shutdown"
 )
@@ -40,7 +39,7 @@ func Serve(ctx context.Context, addr string, handler http.Handler) error {
 // that the system chooses, a Unix socket, or TLS, which brings HTTP/2 if its
 // NextProtos list "h2".
 func ServeListener(ctx context.Context, listener net.Listener, handler http.Handler) error {
-	if plan.IsNil(handler) {
+	if isNilHandler(handler) {
 		return errors.Join(errors.New("mvc: the handler to serve is nil; check the error of mvc.New"), listener.Close())
 	}
 	// The server ends a request's context only while it watches the connection,

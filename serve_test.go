@@ -340,6 +340,9 @@ func TestServeReportsWhyItCannotServe(t *testing.T) {
 	if want := "mvc: the handler to serve is nil; check the error of mvc.New"; err == nil || err.Error() != want {
 		t.Errorf("with a nil app: %v", err)
 	}
+	if err = mvc.Serve(t.Context(), "127.0.0.1:0", http.HandlerFunc(nil)); err == nil || !strings.Contains(err.Error(), "is nil") {
+		t.Errorf("with a nil function: %v", err)
+	}
 	if err = mvc.ServeListener(t.Context(), taken, http.NotFoundHandler()); !errors.Is(err, net.ErrClosed) {
 		t.Errorf("on the listener that it has closed: %v", err)
 	}

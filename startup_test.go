@@ -158,6 +158,8 @@ func TestStartUpChecksRoles(t *testing.T) {
 		"func(http.HandlerFunc) http.HandlerFunc, component 1 of mvc.New @: it has no role; make it a filter, which is a func(http.Handler) http.Handler, or wrap it in mvc.Arg, mvc.Returns or mvc.Convert")
 	wantMistakes(t, startUp(func(http.Handler) http.Handler { return nil }),
 		"func(http.Handler) http.Handler, component 1 of mvc.New @: the filter returned no handler; return one that calls next")
+	wantMistakes(t, startUp(func(http.Handler) http.Handler { return http.HandlerFunc(nil) }),
+		"func(http.Handler) http.Handler, component 1 of mvc.New @: the filter returned no handler; return one that calls next")
 	wantMistakes(t, startUp(wrongPreHandle{}),
 		"wrongPreHandle, component 1 of mvc.New @: it has PreHandle(*mvc.Exchange) bool; an interceptor needs PreHandle(*mvc.Exchange) (bool, error)")
 	wantMistakes(t, startUp(pointerGuard{}),
