@@ -2,10 +2,8 @@ package mvc
 
 import (
 	"net/http"
-	"slices"
 	"strings"
 
-	"github.com/mvc/mvc/internal/component"
 	"github.com/mvc/mvc/internal/crossorigin"
 	"github.com/mvc/mvc/internal/fielderr"
 	"github.com/mvc/mvc/internal/mistake"
@@ -46,57 +44,4 @@ func trust(origins []string, report mistake.Reporter) *http.CrossOriginProtectio
 		}
 	}
 	return protection
-}
-
-// misconfigured is the handler that a filter of web/filter returns when its
-// options are wrong: a filter has no other way to return an error.
-type misconfigured interface{ FilterMistakes() error }
-
-// filtered puts the filters among the components around d. They run outside the
-// dispatcher, so a panic of theirs is answered without resolvers or advice.
-func (d *dispatcher) filtered(components []*component.Component, slashes func() *slashes, limits filterLimits) http.Handler {
-	var chain http.Handler = d
-	for _, c := range slices.Backward(components) {
-		if filter, ok := asFilter(c.Value); ok {
-			chain = wrap(filter, chain, c.Report)
-			if remover, ok := chain.(slashRemover); ok {
-				remover.KeepSlashWhere(slashes().meant)
-			}
-			if searcher, ok := chain.(bodySearcher); ok {
-				searcher.SearchUpTo(d.app.Limits.BodyBytes)
-				d.app.HiddenMethod = true
-			}
-		}
-	}
-	if direct, ok := chain.(*dispatcher); ok {
-		return direct
-	}
-	serve := func(f *plan.Frame) error {
-		limits.serve(f, chain)
-		return nil
-	}
-	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		f := d.app.NewFrame(w, r)
-		defer f.Release()
-		if !d.admit(f) {
-			return
-		}
-		if err := f.Run(serve); err != nil {
-			d.exceptions.AnswerPlainly(f, err)
-		}
-	})
-}
-
-// wrap returns next inside filter, or next alone if the filter is at fault.
-func wrap(filter Filter, next http.Handler, report mistake.Reporter) http.Handler {
-	wrapped := filter(next)
-	if isNilHandler(wrapped) {
-		report.Addf("the filter returned no handler; return one that calls next")
-		return next
-	}
-	if bad, ok := wrapped.(misconfigured); ok {
-		report.Check(bad.FilterMistakes())
-		return next
-	}
-	return wrapped
 }

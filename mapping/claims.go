@@ -69,7 +69,7 @@ func alwaysApplies(scope *plan.Scope, r *plan.Route, routes []*plan.Route) bool 
 
 // takes reports whether winner gets all the requests in paths that loser could.
 func takes(winner *plan.Route, paths *pattern.Pattern, loser *plan.Route) bool {
-	if pattern.Compare(winner.Pattern, loser.Pattern) >= 0 || isConditional(&winner.Conditions) || !winner.Pattern.Covers(paths) {
+	if pattern.Compare(winner.Pattern, loser.Pattern) >= 0 || winner.Conditions.Any() || !winner.Pattern.Covers(paths) {
 		return false
 	}
 	if winner.Method == nil && loser.Method != nil {

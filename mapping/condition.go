@@ -56,12 +56,6 @@ type fit struct {
 	produces string // the type that the wish is for; "" if undeclared
 }
 
-func isConditional(c *plan.Conditions) bool {
-	return len(c.Params)+len(c.Headers) > 0 || declares(c.Consumes) || declares(c.Produces)
-}
-
-func declares(m plan.Media) bool { return len(m.Types)+len(m.Not) > 0 }
-
 // try holds a request against a route's conditions. Its error is that of a
 // query or form which cannot be read.
 func try(r *plan.Route, f *plan.Frame) (fit, error) {
@@ -87,7 +81,7 @@ func try(r *plan.Route, f *plan.Frame) (fit, error) {
 func (t *fit) tryConsumes(f *plan.Frame) bool {
 	m := t.route.Conditions.Consumes
 	untyped := plan.First(f.R.Header, "Content-Type") == ""
-	if !declares(m) || t.route.BodyOptional && (f.KnownEmpty() || f.R.ContentLength < 0 && untyped) {
+	if !m.Declared() || t.route.BodyOptional && (f.KnownEmpty() || f.R.ContentLength < 0 && untyped) {
 		return true
 	}
 	sent, ok := f.ContentType()

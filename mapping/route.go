@@ -98,10 +98,10 @@ func readSettings(set tags.Set, s settings, report mistake.Reporter) settings {
 	checkSatisfiable(s.Params, own.Params, "params", report)
 	checkSatisfiable(s.Headers, own.Headers, "headers", report)
 	s.Params, s.Headers = slices.Concat(s.Params, own.Params), slices.Concat(s.Headers, own.Headers)
-	if s.ConsumesInherited = !declares(own.Consumes); !s.ConsumesInherited {
+	if s.ConsumesInherited = !own.Consumes.Declared(); !s.ConsumesInherited {
 		s.Consumes = own.Consumes
 	}
-	if declares(own.Produces) {
+	if own.Produces.Declared() {
 		s.Produces = own.Produces
 	}
 	size, err := tags.Value(set, "maxBody", tags.Size)

@@ -37,7 +37,7 @@ func NewTable(routes []*plan.Route) *Table {
 	checkConflicts(routes)
 	t := new(Table)
 	for _, r := range routes {
-		t.index.Add(r.Pattern, entry{route: r, conditional: isConditional(&r.Conditions), plainPaths: r.Method == nil})
+		t.index.Add(r.Pattern, entry{route: r, conditional: r.Conditions.Any(), plainPaths: r.Method == nil})
 	}
 	for g := range t.index.Groups() {
 		g[0].Value.sure = sureOf(g)
@@ -51,7 +51,7 @@ func NewTable(routes []*plan.Route) *Table {
 // varies reports whether a request that r would take may reach another route
 // by its Accept header alone.
 func (t *Table) varies(r *plan.Route) bool {
-	return declares(r.Conditions.Produces) && t.index.Beside(r.Pattern, func(e *pattern.Entry[entry]) bool {
+	return r.Conditions.Produces.Declared() && t.index.Beside(r.Pattern, func(e *pattern.Entry[entry]) bool {
 		other := e.Value.route
 		takes := func(method string) bool { return fitMethod(other, method) != noMethod }
 		return other != r && pattern.Compare(r.Pattern, other.Pattern) <= 0 && (len(r.Methods) == 0 || slices.ContainsFunc(r.Methods, takes))

@@ -82,14 +82,9 @@ func (b *builder) describes(r *plan.Route) bool {
 
 // isShadowed reports whether a route for the method takes all that r, which is for any, would.
 func (b *builder) isShadowed(r *plan.Route, method string) bool {
-	return isUnconditional(r) && slices.ContainsFunc(b.app.Routes, func(other *plan.Route) bool {
-		return slices.Contains(other.Methods, method) && isUnconditional(other) && other.Pattern.Shape() == r.Pattern.Shape()
+	return !r.Conditions.Any() && slices.ContainsFunc(b.app.Routes, func(other *plan.Route) bool {
+		return slices.Contains(other.Methods, method) && !other.Conditions.Any() && other.Pattern.Shape() == r.Pattern.Shape()
 	})
-}
-
-func isUnconditional(r *plan.Route) bool {
-	c := r.Conditions
-	return len(c.Params)+len(c.Headers)+len(c.Consumes.Types)+len(c.Consumes.Not)+len(c.Produces.Types)+len(c.Produces.Not) == 0
 }
 
 func templateOf(r *plan.Route) template {

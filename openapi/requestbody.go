@@ -7,6 +7,7 @@ import (
 	"github.com/mvc/mvc/internal/apischema"
 	"github.com/mvc/mvc/internal/mediatype"
 	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/typeof"
 )
 
 // requestBody returns the Request Body Object of o, or nil.
@@ -59,10 +60,7 @@ func (b *builder) typedBody(o offer, a plan.Argument) Object {
 
 // untypedBody describes a t that is sent as it is, or by a user's converter.
 func untypedBody(t reflect.Type, media mediatype.Type) Object {
-	if t.Kind() == reflect.Pointer {
-		t = t.Elem()
-	}
-	if t.Kind() == reflect.String && !media.IsJSON() {
+	if typeof.Pointee(t).Kind() == reflect.String && !media.IsJSON() {
 		return Object{"type": "string"}
 	}
 	return unknownBody(media)

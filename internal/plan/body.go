@@ -6,13 +6,10 @@ import (
 	"io"
 	"mime/multipart"
 	"net/http"
-	"os"
 	"slices"
 
-	"github.com/mvc/mvc/internal/fielderr"
 	"github.com/mvc/mvc/internal/mediatype"
 	"github.com/mvc/mvc/internal/urlencoded"
-	"github.com/mvc/mvc/web"
 )
 
 // body is what is known of the request's body.
@@ -63,7 +60,7 @@ func (f *Frame) Body(limit int64) ([]byte, error) {
 	b := &f.extra().body
 	if !b.read && f.HasBody() {
 		if f.R.ContentLength > limit {
-			return nil, TooLarge(limit)
+			return nil, bodyTooLarge(limit)
 		}
 		if err := f.overrun(); err != nil {
 			return nil, err
@@ -83,7 +80,7 @@ func (f *Frame) Body(limit int64) ([]byte, error) {
 		}
 	}
 	if !b.read && f.HasBody() || int64(len(b.data)) > limit {
-		return nil, TooLarge(limit)
+		return nil, bodyTooLarge(limit)
 	}
 	return b.data, b.err
 }
@@ -100,7 +97,7 @@ func (f *Frame) overrun() error {
 	if limited := f.extra().body.limited; limited != nil {
 		_, err := limited.Read(nil) // which repeats the last error
 		if tooLarge, ok := errors.AsType[*http.MaxBytesError](err); ok {
-			return TooLarge(tooLarge.Limit)
+			return bodyTooLarge(tooLarge.Limit)
 		}
 	}
 	return nil
@@ -144,35 +141,9 @@ func readAll(r io.Reader, declared, limit int64) ([]byte, error) {
 		case int64(len(data)) > limit, err == io.EOF:
 			return data, nil
 		case err != nil:
-			return nil, ReadFailure(err)
+			return nil, readFailure(err)
 		}
 	}
-}
-
-// TooLarge is the error of a body that is past its limit.
-func TooLarge(limit int64) *web.Problem {
-	return fielderr.TooLarge("The body is larger than the limit of %d bytes (Config.MaxBodyBytes, or the route's maxBody).", limit)
-}
-
-// ReadFailure is the error of a body that could not be read to its end.
-func ReadFailure(err error) *web.Problem {
-	if tooLarge, ok := errors.AsType[*http.MaxBytesError](err); ok {
-		return TooLarge(tooLarge.Limit)
-	}
-	if errors.Is(err, os.ErrDeadlineExceeded) {
-		return &web.Problem{Status: http.StatusRequestTimeout, Detail: "The body did not arrive in time."}
-	}
-	return fielderr.BadRequest("The body is cut short or could not be read.")
-}
-
-// ReadFailure is the function of that name for a body that user code read,
-// whose limit depends on its type.
-func (f *Frame) ReadFailure(err error) *web.Problem {
-	t, _ := f.ContentType()
-	if tooLarge, ok := errors.AsType[*http.MaxBytesError](err); ok && mediatype.Multipart.Includes(t) {
-		return uploadTooLarge(tooLarge.Limit)
-	}
-	return ReadFailure(err)
 }
 
 // unlimitedBody returns the request's body without the limit that prepareBody put on it.
@@ -217,29 +188,4 @@ func (f *Frame) UploadLimit(h *Handler) int64 {
 		return h.MaxBody
 	}
 	return f.App.Limits.UploadBytes
-}
-
-// Unsupported is the error of a body whose media type is none of those accepted.
-func (f *Frame) Unsupported(accepted []mediatype.Type) *web.Problem {
-	p := &web.Problem{Status: http.StatusUnsupportedMediaType, Detail: "The body's Content-Type is not supported here."}
-	if len(accepted) > 0 {
-		list := mediatype.Join(accepted)
-		p.Detail = "The body's Content-Type must be one of: " + list + "."
-		p.Header = http.Header{"Accept": {list}}
-		if f.R.Method == http.MethodPatch {
-			p.Header.Set("Accept-Patch", list)
-		}
-	}
-	return p
-}
-
-// NotAcceptable is the error of an Accept header that takes none of those offered.
-func NotAcceptable(offered []mediatype.Type) *web.Problem {
-	p := &web.Problem{Status: http.StatusNotAcceptable, Detail: "No answer fits the Accept header."}
-	if len(offered) > 0 {
-		list := mediatype.Join(offered)
-		p.Detail = "The Accept header must allow one of: " + list + "."
-		p.Header = http.Header{"Accept": {list}}
-	}
-	return p
 }

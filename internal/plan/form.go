@@ -30,7 +30,7 @@ func (f *Frame) Form(limit int64) (urlencoded.Text, error) {
 	// A filter or an interceptor that called ParseForm has used the body up.
 	if text, parsed := f.parsedForm(); parsed {
 		if f.R.ContentLength > limit {
-			return urlencoded.Text{}, TooLarge(limit)
+			return urlencoded.Text{}, bodyTooLarge(limit)
 		}
 		return f.parseForm(text)
 	}

@@ -7,6 +7,7 @@ import (
 	"github.com/mvc/mvc/internal/mediatype"
 	"github.com/mvc/mvc/internal/mistake"
 	"github.com/mvc/mvc/internal/tags"
+	"github.com/mvc/mvc/web"
 )
 
 // Media is the list of a consumes or produces tag.
@@ -31,6 +32,9 @@ func ParseMedia(set tags.Set, key string, report mistake.Reporter) Media {
 	return m
 }
 
+// Declared reports whether the tag lists anything.
+func (m Media) Declared() bool { return len(m.Types)+len(m.Not) > 0 }
+
 // With returns m and one more type. It leaves m's lists, which routes share, alone.
 func (m Media) With(t mediatype.Type, negated bool) Media {
 	if negated {
@@ -39,4 +43,22 @@ func (m Media) With(t mediatype.Type, negated bool) Media {
 		m.Types = append(slices.Clip(m.Types), t)
 	}
 	return m
+}
+
+// Converter is a message converter with its media types parsed.
+type Converter struct {
+	web.MessageConverter
+	Types []mediatype.Type
+	// Foreign marks user code, which is never handed a pooled buffer.
+	Foreign bool
+}
+
+// Speaks reports whether c is a converter for t.
+func (c *Converter) Speaks(t mediatype.Type) bool {
+	for _, own := range c.Types {
+		if own.Includes(t) {
+			return true
+		}
+	}
+	return false
 }

@@ -5,17 +5,11 @@ package plan
 
 import (
 	"log/slog"
-	"net/http"
 	"reflect"
-	"slices"
 	"sync"
-	"time"
 
 	"github.com/mvc/mvc/inject"
 	"github.com/mvc/mvc/internal/mediatype"
-	"github.com/mvc/mvc/internal/mistake"
-	"github.com/mvc/mvc/internal/pattern"
-	"github.com/mvc/mvc/internal/tags"
 	"github.com/mvc/mvc/internal/upload"
 	"github.com/mvc/mvc/web"
 )
@@ -76,123 +70,4 @@ type Limits struct {
 	FieldErrors                   int
 	BindFactor, BindBytes         int64
 	Upload                        upload.Limits
-}
-
-// Handler is what a request is mapped to.
-type Handler struct {
-	Steps
-	Name               string
-	PatternText        string
-	Pattern            *pattern.Pattern  // nil unless it is a route
-	PathValues         map[string]string // those of a user's mapping
-	Tags               tags.Set
-	Method             *web.HandlerMethod
-	Call               Step          // Handle as it is without a user's adapter
-	Owner              int           // the ID of its controller, or 0
-	Mount              string        // the prefix that its controller is mounted under
-	MaxBody            int64         // 0 for the application's limits
-	Status             int           // the status tag, or 0
-	Timeout, Heartbeat time.Duration // 0 for none
-	Interceptors       []Interceptor
-	// Express, unless nil, tries to serve a request without a frame.
-	Express func(http.ResponseWriter, *http.Request) bool
-	// ReadsURL marks a handler that may route by URL.Path, or that a mapping found by it.
-	ReadsURL bool
-}
-
-// Route is a handler as its tags declare it.
-type Route struct {
-	Handler
-	Site   mistake.Site
-	Report mistake.Reporter
-	// Target is the controller of a method, or else the *component.URL.
-	Target any
-	// Compiled is its method, or nil for a simple URL.
-	Compiled *Method
-	// Modifier is the controller, unless its LastModified is the method of a route.
-	Modifier any
-	// Builtin is Tags without the keys whose meaning a component's claim has taken over.
-	Builtin tags.Set
-	Methods []string // none for every method but OPTIONS
-	// OwnVariables are those of the route's own path tag.
-	OwnVariables []string
-	Conditions   Conditions
-	Strict       bool
-	// Adapted says that a user's adapter calls its method.
-	Adapted bool
-	// Page says that it is a route of a mvc.Controller.
-	Page bool
-	// BodyOptional lets a request without a body pass the consumes condition.
-	BodyOptional bool
-}
-
-// TakesGet reports whether the route is for GET.
-func (r *Route) TakesGet() bool {
-	return len(r.Methods) == 0 || slices.Contains(r.Methods, http.MethodGet)
-}
-
-// Conditions are what a route asks of a request beside its path and method.
-type Conditions struct {
-	Params, Headers    []Expression
-	Consumes, Produces Media
-	// ConsumesInherited says that Consumes is the controller's.
-	ConsumesInherited bool
-}
-
-// Expression is name, !name, name=value or name!=value.
-type Expression struct {
-	Name, Value       string
-	HasValue, Negated bool
-}
-
-// Method is a method to be compiled: that of a route, an exception handler or a model attribute.
-type Method struct {
-	Public   *web.HandlerMethod
-	Receiver reflect.Value
-	Report   mistake.Reporter
-	Route    *Route // nil for the other two
-	Status   int    // the status tag, or 0
-	Produces []mediatype.Type
-	// Page says that its results are pages, and View is its view tag.
-	Page bool
-	View string
-	// Variables are those of its controller's path, for a method without a route.
-	Variables []string
-	// Caught is the index of the parameter that takes an exception handler's error, or -1.
-	Caught int
-	Signature
-}
-
-// Type returns the method's type, whose first parameter is the receiver.
-func (m *Method) Type() reflect.Type { return m.Public.Method().Type }
-
-// Body is what start-up knows of the body that a method returns.
-type Body struct {
-	Kind    ResultKind
-	Handler any          // the user's, of a CustomResult
-	Type    reflect.Type // nil if there is none, or if only a call can tell
-	// Dot is the type of a page method's result that is its view's data, or nil.
-	Dot reflect.Type
-	// MayStream says that the result is a stream, or of a type that can hold one.
-	MayStream bool
-	// Labelled says that the method has a way to set Content-Type itself.
-	Labelled bool
-}
-
-// Converter is a message converter with its media types parsed.
-type Converter struct {
-	web.MessageConverter
-	Types []mediatype.Type
-	// Foreign marks user code, which is never handed a pooled buffer.
-	Foreign bool
-}
-
-// Speaks reports whether c is a converter for t.
-func (c *Converter) Speaks(t mediatype.Type) bool {
-	for _, own := range c.Types {
-		if own.Includes(t) {
-			return true
-		}
-	}
-	return false
 }

@@ -1,0 +1,43 @@
+package plan
+
+import (
+	"reflect"
+
+	"github.com/mvc/mvc/internal/mediatype"
+	"github.com/mvc/mvc/internal/mistake"
+	"github.com/mvc/mvc/web"
+)
+
+// Method is a method to be compiled: that of a route, an exception handler or a model attribute.
+type Method struct {
+	Public   *web.HandlerMethod
+	Receiver reflect.Value
+	Report   mistake.Reporter
+	Route    *Route // nil for the other two
+	Status   int    // the status tag, or 0
+	Produces []mediatype.Type
+	// Page says that its results are pages, and View is its view tag.
+	Page bool
+	View string
+	// Variables are those of its controller's path, for a method without a route.
+	Variables []string
+	// Caught is the index of the parameter that takes an exception handler's error, or -1.
+	Caught int
+	Signature
+}
+
+// Type returns the method's type, whose first parameter is the receiver.
+func (m *Method) Type() reflect.Type { return m.Public.Method().Type }
+
+// Body is what start-up knows of the body that a method returns.
+type Body struct {
+	Kind    ResultKind
+	Handler any          // the user's, of a CustomResult
+	Type    reflect.Type // nil if there is none, or if only a call can tell
+	// Dot is the type of a page method's result that is its view's data, or nil.
+	Dot reflect.Type
+	// MayStream says that the result is a stream, or of a type that can hold one.
+	MayStream bool
+	// Labelled says that the method has a way to set Content-Type itself.
+	Labelled bool
+}

@@ -1,0 +1,84 @@
+package plan
+
+import (
+	"net/http"
+	"slices"
+	"time"
+
+	"github.com/mvc/mvc/internal/mistake"
+	"github.com/mvc/mvc/internal/pattern"
+	"github.com/mvc/mvc/internal/tags"
+	"github.com/mvc/mvc/web"
+)
+
+// Handler is what a request is mapped to.
+type Handler struct {
+	Steps
+	Name               string
+	PatternText        string
+	Pattern            *pattern.Pattern  // nil unless it is a route
+	PathValues         map[string]string // those of a user's mapping
+	Tags               tags.Set
+	Method             *web.HandlerMethod
+	Call               Step          // Handle as it is without a user's adapter
+	Owner              int           // the ID of its controller, or 0
+	Mount              string        // the prefix that its controller is mounted under
+	MaxBody            int64         // 0 for the application's limits
+	Status             int           // the status tag, or 0
+	Timeout, Heartbeat time.Duration // 0 for none
+	Interceptors       []Interceptor
+	// Express, unless nil, tries to serve a request without a frame.
+	Express func(http.ResponseWriter, *http.Request) bool
+	// ReadsURL marks a handler that may route by URL.Path, or that a mapping found by it.
+	ReadsURL bool
+}
+
+// Route is a handler as its tags declare it.
+type Route struct {
+	Handler
+	Site   mistake.Site
+	Report mistake.Reporter
+	// Target is the controller of a method, or else the *component.URL.
+	Target any
+	// Compiled is its method, or nil for a simple URL.
+	Compiled *Method
+	// Modifier is the controller, unless its LastModified is the method of a route.
+	Modifier any
+	// Builtin is Tags without the keys whose meaning a component's claim has taken over.
+	Builtin tags.Set
+	Methods []string // none for every method but OPTIONS
+	// OwnVariables are those of the route's own path tag.
+	OwnVariables []string
+	Conditions   Conditions
+	Strict       bool
+	// Adapted says that a user's adapter calls its method.
+	Adapted bool
+	// Page says that it is a route of a mvc.Controller.
+	Page bool
+	// BodyOptional lets a request without a body pass the consumes condition.
+	BodyOptional bool
+}
+
+// TakesGet reports whether the route is for GET.
+func (r *Route) TakesGet() bool {
+	return len(r.Methods) == 0 || slices.Contains(r.Methods, http.MethodGet)
+}
+
+// Conditions are what a route asks of a request beside its path and method.
+type Conditions struct {
+	Params, Headers    []Expression
+	Consumes, Produces Media
+	// ConsumesInherited says that Consumes is the controller's.
+	ConsumesInherited bool
+}
+
+// Any reports whether there is any condition.
+func (c *Conditions) Any() bool {
+	return len(c.Params)+len(c.Headers) > 0 || c.Consumes.Declared() || c.Produces.Declared()
+}
+
+// Expression is name, !name, name=value or name!=value.
+type Expression struct {
+	Name, Value       string
+	HasValue, Negated bool
+}
