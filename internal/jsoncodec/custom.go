@@ -148,7 +148,7 @@ func (e *Encoder) appendCustom(buf []byte, v reflect.Value) ([]byte, error) {
 			return buf, err
 		}
 	}
-	out := bytes.NewBuffer(buf[len(buf):])
+	out := new(bytes.Buffer) // not over buf, which may be pooled
 	err := e.converter.custom.EncodeJSON(out, v.Interface())
 	// Encoders like to end with a newline, which would split a stream's event.
 	text := bytes.TrimRight(out.Bytes(), " \t\r\n")

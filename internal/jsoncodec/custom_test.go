@@ -3,6 +3,7 @@ package jsoncodec_test
 import (
 	"errors"
 	"io"
+	"reflect"
 	"testing"
 
 	"github.com/mvc/mvc/internal/jsoncodec"
@@ -44,5 +45,33 @@ func TestCustomCodecWrites(t *testing.T) {
 		if got, err := write(t, jsoncodec.New(nil, codec), Row{}); got != want || (err != nil) != (want == "") {
 			t.Errorf("%+v: got %q, error %v", codec, got, err)
 		}
+	}
+}
+
+// keepingCodec keeps the writer that it was given, as a pooled encoder does.
+type keepingCodec struct {
+	fixedCodec
+	kept io.Writer
+}
+
+func (c *keepingCodec) EncodeJSON(w io.Writer, v any) error {
+	c.kept = w
+	return c.fixedCodec.EncodeJSON(w, v)
+}
+
+func TestCustomCodecCannotReachTheCallersBuffer(t *testing.T) {
+	codec := &keepingCodec{fixedCodec: fixedCodec{text: "1"}}
+	encoder, err := jsoncodec.New(nil, codec).Encoder(reflect.TypeFor[int]())
+	if err != nil {
+		t.Fatal(err)
+	}
+	buffer, err := encoder.Append(make([]byte, 0, 64), reflect.ValueOf(1))
+	if err != nil {
+		t.Fatal(err)
+	}
+	const next = `"the next request's answer"`
+	buffer = append(buffer[:0], next...)
+	if _, err := io.WriteString(codec.kept, "late"); err != nil || string(buffer) != next {
+		t.Errorf("a late write made the buffer %s, with the error %v", buffer, err)
 	}
 }
