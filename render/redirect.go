@@ -1,13 +1,13 @@
 package render
 
 import (
-	"fmt"
 	"net/http"
 	"net/url"
 	"slices"
 	"strings"
 
 	"github.com/mvc/mvc/internal/fielderr"
+	"github.com/mvc/mvc/internal/headertext"
 	"github.com/mvc/mvc/internal/plan"
 )
 
@@ -61,14 +61,4 @@ func (r *renderer) stays(target, ownHost string) bool {
 
 // escapeLocation escapes what a URL cannot hold, and leaves escapes as they
 // are. A backslash stays, so that the browser reads what stays has read.
-func escapeLocation(target string) string {
-	var b strings.Builder
-	for i := range len(target) {
-		if c := target[i]; c <= ' ' || c >= 0x7f || c == '"' || c == '<' || c == '>' {
-			fmt.Fprintf(&b, "%%%02X", c)
-		} else {
-			b.WriteByte(c)
-		}
-	}
-	return b.String()
-}
+func escapeLocation(target string) string { return headertext.EscapeURL(target, `"<>`) }

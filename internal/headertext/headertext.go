@@ -1,7 +1,10 @@
 // Package headertext makes any text fit to be a header's value.
 package headertext
 
-import "strings"
+import (
+	"fmt"
+	"strings"
+)
 
 // Clean returns value with a space for each control character but the tab.
 // net/http does that only for line breaks, and only on HTTP/1: it sends the
@@ -20,4 +23,19 @@ func Clean(value string) string {
 		return value
 	}
 	return strings.Trim(string(cleaned), " \t")
+}
+
+// EscapeURL escapes the bytes that no URL may hold, and those in also. It leaves
+// the escapes that text has.
+func EscapeURL(text, also string) string {
+	var escaped strings.Builder
+	escaped.Grow(len(text))
+	for _, c := range []byte(text) {
+		if c <= ' ' || c > '~' || strings.IndexByte(also, c) >= 0 {
+			fmt.Fprintf(&escaped, "%%%02X", c)
+		} else {
+			escaped.WriteByte(c)
+		}
+	}
+	return escaped.String()
 }

@@ -35,11 +35,17 @@ func (p *Path) Parse(u *url.URL) error {
 	if u.RawPath == "" && p.parsePlain(u.Path) {
 		return nil
 	}
+	return p.parseRaw(Sent(u))
+}
+
+// Sent returns u's path as the client spelled it. EscapedPath will not do: one
+// byte that should have been escaped makes it decode every %2F.
+func Sent(u *url.URL) string {
 	// A filter may have changed Path and left RawPath behind.
 	if decoded, err := url.PathUnescape(u.RawPath); err == nil && decoded == u.Path {
-		return p.parseRaw(u.RawPath)
+		return u.RawPath
 	}
-	return p.parseRaw((&url.URL{Path: u.Path}).EscapedPath())
+	return u.EscapedPath()
 }
 
 // parsePlain is parseRaw for the usual path, which needs no decoding. It reports

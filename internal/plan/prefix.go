@@ -4,6 +4,8 @@ import (
 	"net/url"
 	"slices"
 	"strings"
+
+	"github.com/mvc/mvc/internal/pattern"
 )
 
 // Prefix is the segments that an application is served under.
@@ -16,10 +18,7 @@ type Prefix struct {
 // StripPrefix replaces the request by one without the application's prefix, and
 // reports whether it had that. Segments are compared as routes compare them.
 func (f *Frame) StripPrefix() bool {
-	rest := f.R.URL.EscapedPath()
-	if decoded, err := url.PathUnescape(f.R.URL.RawPath); err == nil && decoded == f.R.URL.Path {
-		rest = f.R.URL.RawPath // also where EscapedPath would give it up, and lose an encoded slash
-	}
+	rest := pattern.Sent(f.R.URL)
 	for _, want := range f.App.Prefix.Segments {
 		segment, _, _ := strings.Cut(strings.TrimPrefix(rest, "/"), "/")
 		rest = strings.TrimPrefix(rest, "/")[len(segment):]

@@ -1,12 +1,12 @@
 package filter
 
 import (
-	"fmt"
 	"net/http"
 	"net/url"
 	"slices"
 	"strings"
 
+	"github.com/mvc/mvc/internal/headertext"
 	"github.com/mvc/mvc/internal/pattern"
 	"github.com/mvc/mvc/web"
 )
@@ -37,7 +37,7 @@ func RedirectTrailingSlash(except ...string) web.Filter {
 		}
 		location := strings.TrimSuffix(sentPath(asked), "/")
 		if asked.RawQuery != "" {
-			location += "?" + escapeStrays(asked.RawQuery, "#")
+			location += "?" + headertext.EscapeURL(asked.RawQuery, "#")
 		}
 		w.Header().Set("Location", location)
 		w.WriteHeader(http.StatusPermanentRedirect)
@@ -97,32 +97,12 @@ func endsInSlash(u *url.URL, exceptions []*pattern.Pattern) bool {
 	return path.Parse(u) == nil && !slices.ContainsFunc(exceptions, func(p *pattern.Pattern) bool { return p.Matches(&path) })
 }
 
-// sentPath returns u's path as the client spelled it. EscapedPath will not do:
-// one byte that should have been escaped makes it decode every %2F.
-func sentPath(u *url.URL) string {
-	if decoded, err := url.PathUnescape(u.RawPath); err == nil && decoded == u.Path {
-		return escapeStrays(u.RawPath, `\?#`)
-	}
-	return u.EscapedPath()
-}
+// sentPath returns u's path as the client spelled it, fit for a Location.
+func sentPath(u *url.URL) string { return headertext.EscapeURL(pattern.Sent(u), `\?#`) }
 
 func serveWithoutSlash(next http.Handler, w http.ResponseWriter, r *http.Request) {
 	inner, u := *r, *r.URL
 	u.Path, u.RawPath = strings.TrimSuffix(u.Path, "/"), strings.TrimSuffix(u.RawPath, "/")
 	inner.URL = &u
 	serveCopy(next, w, r, &inner)
-}
-
-// escapeStrays escapes the bytes that no URL may hold, and those in also. It
-// leaves the escapes that text has.
-func escapeStrays(text, also string) string {
-	escaped := make([]byte, 0, len(text))
-	for _, c := range []byte(text) {
-		if c <= ' ' || c > '~' || strings.IndexByte(also, c) >= 0 {
-			escaped = fmt.Appendf(escaped, "%%%02X", c)
-		} else {
-			escaped = append(escaped, c)
-		}
-	}
-	return string(escaped)
 }
