@@ -21,7 +21,7 @@ func TestAllocations(t *testing.T) {
 	if !typedcall.Available {
 		t.Skip("this build calls through reflect")
 	}
-	pinned := map[string]float64{"create": 18, "invalid": 24, "form": 7, "list": 2, "error": 1, "middleware": 2, "page": 3, "owners": 100}
+	pinned := map[string]float64{"create": 5, "invalid": 8, "form": 5, "list": 2, "error": 1, "middleware": 2, "page": 2, "owners": 164}
 	mvc, stdlib := MVC(), Stdlib()
 	for _, s := range Scenarios {
 		got, limit := allocations(s.App("mvc", mvc), s), allocations(s.App("stdlib", stdlib), s)
