@@ -16,11 +16,11 @@ func (t *Table) Shortcut(r *http.Request, cuts *pattern.Cuts) *plan.Handler {
 	if r.URL.RawPath != "" {
 		return nil
 	}
-	g := t.index.Walk(r.URL.Path, cuts)
-	if len(g) == 0 {
+	first := t.index.Walk(r.URL.Path, cuts)
+	if first == nil {
 		return nil
 	}
-	switch sure := g[0].Value.sure; r.Method { // in the order of usualMethods
+	switch sure := &first.sure; r.Method { // in the order of usualMethods
 	case http.MethodGet:
 		return sure[0]
 	case http.MethodHead:
@@ -40,8 +40,7 @@ func (t *Table) Shortcut(r *http.Request, cuts *pattern.Cuts) *plan.Handler {
 
 // sureOf returns what choose makes of g for each of the usual methods, where
 // nothing else of the request has a say.
-func sureOf(g group) *[len(usualMethods)]*plan.Handler {
-	var sure [len(usualMethods)]*plan.Handler
+func sureOf(g group) (sure [len(usualMethods)]*plan.Handler) {
 	for i, method := range usualMethods {
 		best := noMethod
 		for _, e := range g {
@@ -55,5 +54,5 @@ func sureOf(g group) *[len(usualMethods)]*plan.Handler {
 			}
 		}
 	}
-	return &sure
+	return sure
 }

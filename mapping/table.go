@@ -19,7 +19,7 @@ type entry struct {
 	route *plan.Route
 	// sure has, in the first entry of a group, the handler that each of the usual
 	// methods gets whatever else the request says, or nil.
-	sure        *[len(usualMethods)]*plan.Handler
+	sure        [len(usualMethods)]*plan.Handler
 	conditional bool
 	// varies says that Accept decides between this route and another.
 	varies bool

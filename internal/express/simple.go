@@ -15,8 +15,10 @@ func (e *route) simple(m *plan.Method) Serve {
 	if call == nil {
 		return nil
 	}
+	// Copies lie in the closure, which spares a request of a large table two misses of the cache.
+	pattern, status, contentType := e.handler.PatternText, e.status, e.contentType
 	return func(w http.ResponseWriter, r *http.Request) (served bool) {
-		if e.contentType != nil && mediatype.AcceptOf(r.Header) != "*/*" {
+		if contentType != nil && mediatype.AcceptOf(r.Header) != "*/*" {
 			return false
 		}
 		sent := 0
@@ -26,13 +28,13 @@ func (e *route) simple(m *plan.Method) Serve {
 				e.panicked(w, r, sent, recover())
 			}
 		}()
-		r.Pattern = e.handler.PatternText
+		r.Pattern = pattern
 		text, err := call(r.Context())
-		if e.contentType == nil {
+		if contentType == nil {
 			if served = err != nil; served {
 				e.resume(w, r, nil, err)
 			} else {
-				w.WriteHeader(e.status)
+				w.WriteHeader(status)
 			}
 			return true
 		}
@@ -41,9 +43,9 @@ func (e *route) simple(m *plan.Method) Serve {
 			e.resume(w, r, text, err)
 			return true
 		}
-		header["Vary"], header["Content-Type"] = plan.OnlyAccept, e.contentType
-		w.WriteHeader(e.status)
-		sent = e.status
+		header["Vary"], header["Content-Type"] = plan.OnlyAccept, contentType
+		w.WriteHeader(status)
+		sent = status
 		_, _ = io.WriteString(w, text) // it fails only if the client has left
 		return true
 	}

@@ -29,13 +29,18 @@ type Entry[T any] struct {
 	Value   T
 }
 
+// node begins with all that Walk reads, which in a large table is then one
+// line of the processor's cache.
 type node[T any] struct {
 	literals literals[T]
-	others   []edge[T] // in order of precedence
-	entries  []Entry[T]
-	// checked says that the entries have regular expressions, so that a path which gets here may not match.
-	checked bool
-	text    string // of the literal edge that leads here
+	wild     *node[T] // where the first of the others leads
+	// first is the value of the first entry, or nil if any has a regular
+	// expression, so that a path which gets here may not match.
+	first *T
+	text  string // of the literal edge that leads here
+
+	others  []edge[T] // in order of precedence
+	entries []Entry[T]
 }
 
 type edge[T any] struct {
@@ -64,7 +69,10 @@ func (ix *Index[T]) Add(p *Pattern, value T) {
 		n = n.child(&p.segments[i])
 		ix.semicolons = ix.semicolons || strings.Contains(n.text, ";")
 	}
-	n.entries, n.checked = append(n.entries, entry), n.checked || p.hasRegexp
+	// Patterns that tie have their regular expressions in the same segments.
+	if n.entries = append(n.entries, entry); !p.hasRegexp {
+		n.first = &n.entries[0].Value
+	}
 }
 
 func (n *node[T]) child(s *segment) *node[T] {
@@ -72,6 +80,7 @@ func (n *node[T]) child(s *segment) *node[T] {
 		i, found := slices.BinarySearchFunc(n.others, s, func(e edge[T], s *segment) int { return e.rank.compare(s) })
 		if !found {
 			n.others = slices.Insert(n.others, i, edge[T]{s, new(node[T])})
+			n.wild = n.others[0].to
 		}
 		return n.others[i].to
 	}
@@ -116,7 +125,7 @@ func (n *node[T]) search(path *Path, i int, prefix bool, visit func([]Entry[T]) 
 	switch {
 	case len(n.entries) == 0:
 		return false
-	case prefix || n.checked:
+	case prefix || n.first == nil:
 		return offer(n.entries, path, visit)
 	default:
 		return visit(n.entries)

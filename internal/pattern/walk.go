@@ -13,10 +13,10 @@ type Cuts struct {
 }
 
 // Walk cuts the path text into segments and follows them through the index, in
-// one pass. It returns the group that Search would visit first, if the path is
-// one that Parse would take as it is, and the group is found without a step
-// back and without a regular expression. Otherwise it returns nil.
-func (ix *Index[T]) Walk(text string, cuts *Cuts) []Entry[T] {
+// one pass. It returns the first value of the group that Search would visit
+// first, if the path is one that Parse would take as it is, and the group is
+// found without a step back and without a regular expression. Otherwise it returns nil.
+func (ix *Index[T]) Walk(text string, cuts *Cuts) *T {
 	if text == "" || text[0] != '/' || ix.semicolons {
 		return nil
 	}
@@ -52,17 +52,14 @@ func (ix *Index[T]) Walk(text string, cuts *Cuts) []Entry[T] {
 			}
 		}
 		if next == nil {
-			if len(n.others) == 0 {
+			if next = n.wild; next == nil {
 				return nil
 			}
-			next = n.others[0].to
 		}
 		n, cuts.ends[i] = next, int32(to) //nolint:gosec // as in cut
 		if to == len(text) {
-			if cuts.count = i + 1; n.checked {
-				return nil
-			}
-			return n.entries
+			cuts.count = i + 1
+			return n.first
 		}
 	}
 	return nil

@@ -43,7 +43,7 @@ func agree(t *testing.T, patterns []string, text string) bool {
 	}
 	var cuts Cuts
 	got := index.Walk(text, &cuts)
-	if len(got) == 0 {
+	if got == nil {
 		return false
 	}
 	if walked.Adopt(text, &cuts); !same(&walked) {
@@ -51,8 +51,8 @@ func agree(t *testing.T, patterns []string, text string) bool {
 	}
 	var want []Entry[string]
 	index.Search(&slow, func(g []Entry[string]) bool { want = g; return true })
-	if !slices.Equal(got, want) || !got[0].Pattern.Matches(&slow) {
-		t.Fatalf("among %q, %q is walked to %v, want %v", patterns, text, got, want)
+	if len(want) == 0 || got != &want[0].Value || !want[0].Pattern.Matches(&slow) {
+		t.Fatalf("among %q, %q is walked to %v, want %v", patterns, text, *got, want)
 	}
 	return true
 }
