@@ -134,7 +134,10 @@ func parseBool(_ *plan.Frame, text string, dst reflect.Value) error {
 }
 
 func parseInt(_ *plan.Frame, text string, dst reflect.Value) error {
-	n, err := parseInt64(strings.TrimSpace(text))
+	n, err := parseInt64(text)
+	if err != nil {
+		n, err = parseInt64(strings.TrimSpace(text))
+	}
 	if err != nil || dst.OverflowInt(n) {
 		return errSyntax
 	}

@@ -11,7 +11,10 @@ import (
 // Walk calls visit with err and each error that it wraps, outermost first, as
 // errors.Is meets them, until visit returns true.
 func Walk(err error, visit func(error) bool) bool {
-	for err != nil && !isNilPointer(err) {
+	for err != nil {
+		if v := reflect.ValueOf(err); v.Kind() == reflect.Pointer && v.IsNil() {
+			return false
+		}
 		if visit(err) {
 			return true
 		}
@@ -53,9 +56,4 @@ func Same(a, b error) bool {
 		return a == b //nolint:errorlint // identity is meant
 	}
 	return reflect.TypeOf(a) == reflect.TypeOf(b) && reflect.ValueOf(a).Comparable() && a == b //nolint:errorlint // identity is meant
-}
-
-func isNilPointer(err error) bool {
-	v := reflect.ValueOf(err)
-	return v.Kind() == reflect.Pointer && v.IsNil()
 }

@@ -160,6 +160,9 @@ func (s *Signature) Bind(method, receiver reflect.Value) Func {
 	if len(c.floatsIn)+len(c.floatsOut) > 0 {
 		return c.runWithFloats
 	}
+	if c.masks[fewWords] == 0 {
+		return c.runWithFew
+	}
 	return c.run
 }
 
@@ -183,6 +186,18 @@ func (c *site) run(memory *Memory) {
 	s, base := c.registers, memory.base
 	s.call(c.fn, c.receiver, unsafe.Add(base, s.to), s.spill(base),
 		s.at(base, 0), s.at(base, 1), s.at(base, 2), s.at(base, 3), s.at(base, 4), s.at(base, 5), s.at(base, 6), s.at(base, 7), 0, 0, 0, 0)
+	if s.scatter != nil {
+		s.spread(base)
+	}
+	runtime.KeepAlive(base)
+}
+
+// fewWords is a context and a number, or an error.
+const fewWords = 3
+
+func (c *site) runWithFew(memory *Memory) {
+	s, base := c.registers, memory.base
+	s.call(c.fn, c.receiver, unsafe.Add(base, s.to), s.spill(base), s.at(base, 0), s.at(base, 1), s.at(base, 2), 0, 0, 0, 0, 0, 0, 0, 0, 0)
 	if s.scatter != nil {
 		s.spread(base)
 	}
