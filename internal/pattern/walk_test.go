@@ -16,7 +16,7 @@ func agree(t *testing.T, patterns []string, text string) bool {
 	var all []*Pattern
 	for _, each := range patterns {
 		if p, err := Parse(each); err == nil {
-			index.Add(p, each)
+			index.Add(p, p.String())
 			all = append(all, p)
 		}
 	}
@@ -91,6 +91,7 @@ func TestWalkAgreesWithSearch(t *testing.T) {
 }
 
 func FuzzWalk(f *testing.F) {
+	f.Add("0", "0")
 	f.Add("/a/{x} /a/b /{x}/{y}/", "/a/c")
 	f.Add("/ /* /eight888/{x} /nine99999/", "/eight888/..")
 	f.Add("/a;b /{x}/seventeen-letters", "/a;b/seventeen-letters")
