@@ -57,7 +57,7 @@ linters:
               desc: inject imports only internal packages
         internal:
           list-mode: lax
-          files: ["**/internal/**/*.go", "!**/examples/**", "!**/internal/apptest/*.go", "!$test"]
+          files: ["**/internal/**/*.go", "!**/examples/**", "!**/internal/test/**", "!$test"]
           allow:
             - github.com/mvc/mvc/inject$
             - github.com/mvc/mvc/web$

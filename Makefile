@@ -18,7 +18,7 @@ test:
 
 # Records the exported API in api.txt, which make test holds the library to.
 api:
-	go test ./internal/api -count=1 -v -run '^TestTheRecordedAPIIsKept$$' -record
+	go test ./internal/test/api -count=1 -v -run '^TestTheRecordedAPIIsKept$$' -record
 
 # jsoniter leans on the runtime's internals, so the library is also tested on a
 # later Go than go.mod names. The go command downloads it.

@@ -17,7 +17,7 @@ import (
 	"time"
 
 	"github.com/mvc/mvc"
-	"github.com/mvc/mvc/internal/apptest"
+	"github.com/mvc/mvc/internal/test/apptest"
 )
 
 // pipeListener's connections are in memory and hold no bytes, so a write waits

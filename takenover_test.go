@@ -7,7 +7,7 @@ import (
 	"testing/fstest"
 
 	"github.com/mvc/mvc"
-	"github.com/mvc/mvc/internal/apptest"
+	"github.com/mvc/mvc/internal/test/apptest"
 )
 
 type ownTagsController struct {

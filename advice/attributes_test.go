@@ -8,8 +8,8 @@ import (
 	"testing/fstest"
 
 	"github.com/mvc/mvc"
-	"github.com/mvc/mvc/internal/apptest"
-	"github.com/mvc/mvc/internal/witness"
+	"github.com/mvc/mvc/internal/test/apptest"
+	"github.com/mvc/mvc/internal/test/witness"
 	"github.com/mvc/mvc/mvctest"
 	"github.com/mvc/mvc/render"
 )

@@ -13,7 +13,7 @@ import (
 	"time"
 
 	"github.com/mvc/mvc"
-	"github.com/mvc/mvc/internal/apptest"
+	"github.com/mvc/mvc/internal/test/apptest"
 	"github.com/mvc/mvc/mvctest"
 )
 

@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"github.com/mvc/mvc"
-	"github.com/mvc/mvc/internal/apptest"
+	"github.com/mvc/mvc/internal/test/apptest"
 )
 
 type takesAnyType[T any] struct {

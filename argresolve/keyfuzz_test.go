@@ -12,7 +12,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/mvc/mvc"
-	"github.com/mvc/mvc/internal/apptest"
+	"github.com/mvc/mvc/internal/test/apptest"
 )
 
 type shelf struct {

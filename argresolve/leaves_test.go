@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/mvc/mvc"
-	"github.com/mvc/mvc/internal/apptest"
+	"github.com/mvc/mvc/internal/test/apptest"
 )
 
 // Rows are counted several times while a form is read, which sorts and merges what has come so far.

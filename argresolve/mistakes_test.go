@@ -16,7 +16,7 @@ import (
 	"golang.org/x/text/language"
 
 	"github.com/mvc/mvc"
-	"github.com/mvc/mvc/internal/apptest"
+	"github.com/mvc/mvc/internal/test/apptest"
 )
 
 var (

@@ -10,7 +10,7 @@ import (
 
 	"github.com/mvc/mvc"
 	"github.com/mvc/mvc/exceptions"
-	"github.com/mvc/mvc/internal/witness"
+	"github.com/mvc/mvc/internal/test/witness"
 	"github.com/mvc/mvc/mvctest"
 )
 

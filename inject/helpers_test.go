@@ -7,7 +7,7 @@ import (
 
 	"github.com/mvc/mvc"
 	"github.com/mvc/mvc/inject"
-	"github.com/mvc/mvc/internal/witness"
+	"github.com/mvc/mvc/internal/test/witness"
 )
 
 type (

@@ -11,7 +11,7 @@ import (
 	"github.com/mvc/mvc"
 	"github.com/mvc/mvc/exceptions"
 	"github.com/mvc/mvc/inject"
-	"github.com/mvc/mvc/internal/apptest"
+	"github.com/mvc/mvc/internal/test/apptest"
 	"github.com/mvc/mvc/mvctest"
 	"github.com/mvc/mvc/render"
 	"github.com/mvc/mvc/web/i18n"

@@ -12,7 +12,7 @@ import (
 
 	"github.com/mvc/mvc"
 	"github.com/mvc/mvc/inject"
-	"github.com/mvc/mvc/internal/apptest"
+	"github.com/mvc/mvc/internal/test/apptest"
 )
 
 // Set is a component with one setting.

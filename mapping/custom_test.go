@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"github.com/mvc/mvc"
-	"github.com/mvc/mvc/internal/apptest"
+	"github.com/mvc/mvc/internal/test/apptest"
 )
 
 type mappingFunc func(*mvc.Exchange) (*mvc.Match, error)

@@ -8,8 +8,8 @@ import (
 	"testing"
 
 	"github.com/mvc/mvc"
-	"github.com/mvc/mvc/internal/apptest"
 	"github.com/mvc/mvc/internal/pattern"
+	"github.com/mvc/mvc/internal/test/apptest"
 )
 
 var (

@@ -11,7 +11,7 @@ import (
 	"testing"
 
 	"github.com/mvc/mvc"
-	"github.com/mvc/mvc/internal/witness"
+	"github.com/mvc/mvc/internal/test/witness"
 	"github.com/mvc/mvc/mvctest"
 )
 

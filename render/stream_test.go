@@ -13,7 +13,7 @@ import (
 	"time"
 
 	"github.com/mvc/mvc"
-	"github.com/mvc/mvc/internal/witness"
+	"github.com/mvc/mvc/internal/test/witness"
 	"github.com/mvc/mvc/mvctest"
 )
 

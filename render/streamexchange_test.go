@@ -10,7 +10,7 @@ import (
 	"testing"
 
 	"github.com/mvc/mvc"
-	"github.com/mvc/mvc/internal/apptest"
+	"github.com/mvc/mvc/internal/test/apptest"
 )
 
 // busySource uses its Exchange until the client has the header, which only the

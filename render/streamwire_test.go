@@ -15,7 +15,7 @@ import (
 	"time"
 
 	"github.com/mvc/mvc"
-	"github.com/mvc/mvc/internal/witness"
+	"github.com/mvc/mvc/internal/test/witness"
 )
 
 // pipes is a listener in memory, so that a server can run in virtual time.

@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"github.com/mvc/mvc"
-	"github.com/mvc/mvc/internal/witness"
+	"github.com/mvc/mvc/internal/test/witness"
 )
 
 type (

@@ -8,7 +8,7 @@ import (
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
 
-	"github.com/mvc/mvc/examples/internal/browsertest"
+	"github.com/mvc/mvc/examples/internal/test/browsertest"
 )
 
 func TestInChromium(t *testing.T) {

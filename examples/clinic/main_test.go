@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/mvc/mvc/examples/internal/programtest"
+	"github.com/mvc/mvc/examples/internal/test/programtest"
 	"github.com/mvc/mvc/mvctest"
 )
 

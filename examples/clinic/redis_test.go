@@ -7,8 +7,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/mvc/mvc/examples/internal/programtest"
-	"github.com/mvc/mvc/internal/redistest"
+	"github.com/mvc/mvc/examples/internal/test/programtest"
+	"github.com/mvc/mvc/internal/test/redistest"
 	"github.com/mvc/mvc/mvctest"
 )
 

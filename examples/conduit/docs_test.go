@@ -12,8 +12,8 @@ import (
 
 	"github.com/chromedp/chromedp"
 
-	"github.com/mvc/mvc/examples/internal/browsertest"
-	"github.com/mvc/mvc/examples/internal/conform"
+	"github.com/mvc/mvc/examples/internal/test/browsertest"
+	"github.com/mvc/mvc/examples/internal/test/conform"
 	"github.com/mvc/mvc/mvctest"
 )
 

@@ -10,7 +10,7 @@ import (
 	"syscall"
 	"testing"
 
-	"github.com/mvc/mvc/examples/internal/programtest"
+	"github.com/mvc/mvc/examples/internal/test/programtest"
 	"github.com/mvc/mvc/mvctest"
 )
 

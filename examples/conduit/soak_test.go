@@ -17,7 +17,7 @@ import (
 	"github.com/mvc/mvc"
 	"github.com/mvc/mvc/examples/conduit/store"
 	"github.com/mvc/mvc/examples/internal/password"
-	"github.com/mvc/mvc/internal/witness"
+	"github.com/mvc/mvc/internal/test/witness"
 )
 
 var soakRequests = flag.Int64("soak", 4000, "how many `requests` TestSoak sends before it stops the server")

@@ -14,8 +14,8 @@ import (
 
 	"github.com/mvc/mvc/internal/jsoncodec"
 	"github.com/mvc/mvc/internal/jsonguard"
-	"github.com/mvc/mvc/internal/jsonoracle"
 	"github.com/mvc/mvc/internal/optional"
+	"github.com/mvc/mvc/internal/test/jsonoracle"
 	"github.com/mvc/mvc/web"
 )
 

@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"github.com/mvc/mvc/internal/jsoncodec"
-	"github.com/mvc/mvc/internal/jsonoracle"
+	"github.com/mvc/mvc/internal/test/jsonoracle"
 )
 
 type (

@@ -13,7 +13,7 @@ import (
 	"time"
 
 	"github.com/mvc/mvc/internal/jsoncodec"
-	"github.com/mvc/mvc/internal/jsonoracle"
+	"github.com/mvc/mvc/internal/test/jsonoracle"
 	"github.com/mvc/mvc/web"
 )
 

@@ -8,8 +8,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/mvc/mvc/internal/jsonoracle"
 	"github.com/mvc/mvc/internal/jsonscalar"
+	"github.com/mvc/mvc/internal/test/jsonoracle"
 )
 
 var fragments = []string{

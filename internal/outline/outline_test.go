@@ -9,9 +9,9 @@ import (
 	"testing"
 
 	"github.com/mvc/mvc"
-	"github.com/mvc/mvc/internal/apptest"
 	"github.com/mvc/mvc/internal/outline"
 	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/test/apptest"
 )
 
 type (

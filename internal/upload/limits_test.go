@@ -11,7 +11,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/mvc/mvc/internal/apptest"
+	"github.com/mvc/mvc/internal/test/apptest"
 	"github.com/mvc/mvc/internal/upload"
 	"github.com/mvc/mvc/web"
 )

@@ -13,7 +13,7 @@ import (
 	"testing"
 	"testing/iotest"
 
-	"github.com/mvc/mvc/internal/apptest"
+	"github.com/mvc/mvc/internal/test/apptest"
 	"github.com/mvc/mvc/internal/upload"
 	"github.com/mvc/mvc/web"
 )

@@ -11,7 +11,7 @@ import (
 	"golang.org/x/text/language"
 
 	"github.com/mvc/mvc"
-	"github.com/mvc/mvc/internal/apptest"
+	"github.com/mvc/mvc/internal/test/apptest"
 	"github.com/mvc/mvc/mvctest"
 	"github.com/mvc/mvc/web"
 	"github.com/mvc/mvc/web/i18n"

@@ -10,8 +10,8 @@ import (
 	"golang.org/x/text/language"
 
 	"github.com/mvc/mvc"
-	"github.com/mvc/mvc/internal/apptest"
-	"github.com/mvc/mvc/internal/redistest"
+	"github.com/mvc/mvc/internal/test/apptest"
+	"github.com/mvc/mvc/internal/test/redistest"
 	"github.com/mvc/mvc/mvctest"
 	"github.com/mvc/mvc/render"
 	"github.com/mvc/mvc/web"

@@ -12,7 +12,7 @@ import (
 
 	"github.com/redis/go-redis/v9"
 
-	"github.com/mvc/mvc/internal/redistest"
+	"github.com/mvc/mvc/internal/test/redistest"
 	"github.com/mvc/mvc/web"
 	"github.com/mvc/mvc/web/session/redisstore"
 	"github.com/mvc/mvc/web/session/sessiontest"
