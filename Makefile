@@ -14,7 +14,7 @@ REQUESTS ?= 1000000
 test:
 	@set -e; for m in $(MODULES); do echo "== test $$m"; go -C $$m test -count=1 ./...; done
 	go test -tags purego ./...
-	go test -gcflags='-N -l' ./internal/typedcall
+	go test -gcflags='-N -l' ./internal/call/typedcall
 
 # Records the exported API in api.txt, which make test holds the library to.
 api:

@@ -10,10 +10,10 @@ import (
 	"strings"
 
 	"github.com/mvc/mvc/inject"
+	"github.com/mvc/mvc/internal/input/upload"
 	"github.com/mvc/mvc/internal/mistake"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/typename"
-	"github.com/mvc/mvc/internal/upload"
 )
 
 // Config is an application's settings. The zero Config is safe: input is

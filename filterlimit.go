@@ -4,7 +4,7 @@ import (
 	"io"
 	"net/http"
 
-	"github.com/mvc/mvc/internal/mediatype"
+	"github.com/mvc/mvc/internal/httpx/mediatype"
 	"github.com/mvc/mvc/internal/plan"
 )
 

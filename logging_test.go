@@ -12,8 +12,8 @@ import (
 	"testing"
 
 	"github.com/mvc/mvc"
+	"github.com/mvc/mvc/internal/call/typedcall"
 	"github.com/mvc/mvc/internal/test/apptest"
-	"github.com/mvc/mvc/internal/typedcall"
 	"github.com/mvc/mvc/mvctest"
 )
 

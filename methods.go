@@ -7,7 +7,7 @@ import (
 	"github.com/mvc/mvc/argresolve"
 	"github.com/mvc/mvc/internal/call"
 	"github.com/mvc/mvc/internal/component"
-	"github.com/mvc/mvc/internal/mediatype"
+	"github.com/mvc/mvc/internal/httpx/mediatype"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/step"
 	"github.com/mvc/mvc/render"

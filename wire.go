@@ -10,7 +10,7 @@ import (
 	"github.com/mvc/mvc/inject"
 	"github.com/mvc/mvc/internal/component"
 	"github.com/mvc/mvc/internal/explain"
-	"github.com/mvc/mvc/internal/express"
+	"github.com/mvc/mvc/internal/fastpath"
 	"github.com/mvc/mvc/internal/mistake"
 	"github.com/mvc/mvc/internal/outline"
 	"github.com/mvc/mvc/internal/plan"
@@ -27,7 +27,7 @@ type wiring struct {
 	adapters     *adapters
 	renderer     step.Render
 	explainer    explain.Explainer
-	express      express.Compiler
+	express      fastpath.Compiler
 }
 
 func wire(cfg Config, container *inject.Container, components []*component.Component, site mistake.Site, mistakes *mistake.List) (http.Handler, *explain.Explainer) {
@@ -49,7 +49,7 @@ func wire(cfg Config, container *inject.Container, components []*component.Compo
 			w.interceptors = append(w.interceptors, i)
 		}
 	}
-	w.express = express.Compiler{App: w.app, Answer: w.answer}
+	w.express = fastpath.Compiler{App: w.app, Answer: w.answer}
 	w.chooseStrategies()
 	methods := w.methodCompiler()
 	w.adapters = &adapters{users: component.All[HandlerAdapter](components), render: w.app.Render}

@@ -12,7 +12,7 @@ import (
 
 	"github.com/mvc/mvc/internal/call"
 	"github.com/mvc/mvc/internal/component"
-	"github.com/mvc/mvc/internal/handlerrules"
+	"github.com/mvc/mvc/internal/component/handlerrules"
 	"github.com/mvc/mvc/internal/mistake"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/typename"

@@ -9,7 +9,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/mvc/mvc/internal/handlerrules"
+	"github.com/mvc/mvc/internal/component/handlerrules"
 	"github.com/mvc/mvc/internal/optional"
 	"github.com/mvc/mvc/internal/tags"
 	"github.com/mvc/mvc/internal/typename"

@@ -4,7 +4,7 @@ import (
 	"reflect"
 	"strings"
 
-	"github.com/mvc/mvc/internal/urlencoded"
+	"github.com/mvc/mvc/internal/input/urlencoded"
 )
 
 // bindScalars is bind for the commonest case: each field takes one value, and

@@ -8,13 +8,13 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/mvc/mvc/internal/jsoncodec"
-	"github.com/mvc/mvc/internal/mediatype"
+	"github.com/mvc/mvc/internal/codec/jsoncodec"
+	"github.com/mvc/mvc/internal/codec/xmlcodec"
+	"github.com/mvc/mvc/internal/httpx/mediatype"
 	"github.com/mvc/mvc/internal/mistake"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/typename"
 	"github.com/mvc/mvc/internal/validate"
-	"github.com/mvc/mvc/internal/xmlcodec"
 	"github.com/mvc/mvc/web"
 )
 

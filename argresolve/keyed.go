@@ -6,9 +6,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/mvc/mvc/internal/mediatype"
+	"github.com/mvc/mvc/internal/httpx/mediatype"
+	"github.com/mvc/mvc/internal/input/urlencoded"
 	"github.com/mvc/mvc/internal/plan"
-	"github.com/mvc/mvc/internal/urlencoded"
 )
 
 // keyed is the fields of a struct that come from the query, or from the form.

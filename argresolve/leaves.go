@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/mvc/mvc/internal/fielderr"
-	"github.com/mvc/mvc/internal/urlencoded"
+	"github.com/mvc/mvc/internal/input/urlencoded"
 )
 
 // leaf is all that was sent for one place in a nested form.

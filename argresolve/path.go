@@ -6,7 +6,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"github.com/mvc/mvc/internal/handlerrules"
+	"github.com/mvc/mvc/internal/component/handlerrules"
 	"github.com/mvc/mvc/internal/mistake"
 	"github.com/mvc/mvc/internal/pattern"
 	"github.com/mvc/mvc/internal/plan"

@@ -9,8 +9,8 @@ import (
 	"time"
 
 	"github.com/mvc/mvc/internal/errtree"
+	"github.com/mvc/mvc/internal/input/urlencoded"
 	"github.com/mvc/mvc/internal/plan"
-	"github.com/mvc/mvc/internal/urlencoded"
 	"github.com/mvc/mvc/internal/validate"
 	"github.com/mvc/mvc/web"
 )

@@ -5,8 +5,8 @@ import (
 	"reflect"
 	"strings"
 
+	"github.com/mvc/mvc/internal/input/urlencoded"
 	"github.com/mvc/mvc/internal/plan"
-	"github.com/mvc/mvc/internal/urlencoded"
 	"github.com/mvc/mvc/web"
 )
 

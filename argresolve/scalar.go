@@ -11,8 +11,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/mvc/mvc/internal/codec/jsonguard"
 	"github.com/mvc/mvc/internal/fielderr"
-	"github.com/mvc/mvc/internal/jsonguard"
 	"github.com/mvc/mvc/internal/plan"
 )
 

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/mvc/mvc/internal/handlerrules"
+	"github.com/mvc/mvc/internal/component/handlerrules"
 	"github.com/mvc/mvc/internal/mistake"
 	"github.com/mvc/mvc/internal/optional"
 	"github.com/mvc/mvc/internal/pattern"

@@ -5,8 +5,8 @@ import (
 	"reflect"
 	"strings"
 
+	"github.com/mvc/mvc/internal/input/urlencoded"
 	"github.com/mvc/mvc/internal/optional"
-	"github.com/mvc/mvc/internal/urlencoded"
 )
 
 // misfit is why text could not be stored.

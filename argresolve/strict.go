@@ -5,8 +5,8 @@ import (
 	"strings"
 
 	"github.com/mvc/mvc/internal/fielderr"
+	"github.com/mvc/mvc/internal/input/urlencoded"
 	"github.com/mvc/mvc/internal/plan"
-	"github.com/mvc/mvc/internal/urlencoded"
 )
 
 // strictKeys returns the step that rejects the keys of the query and the form

@@ -12,7 +12,7 @@ import (
 	"slices"
 
 	"github.com/mvc/mvc/internal/component"
-	"github.com/mvc/mvc/internal/handlerrules"
+	"github.com/mvc/mvc/internal/component/handlerrules"
 	"github.com/mvc/mvc/internal/optional"
 	"github.com/mvc/mvc/internal/typename"
 	"github.com/mvc/mvc/internal/typeof"

@@ -5,7 +5,7 @@ import (
 	"net/http"
 	"testing"
 
-	"github.com/mvc/mvc/internal/typedcall"
+	"github.com/mvc/mvc/internal/call/typedcall"
 )
 
 // allocations is the least of many counts, since pools drop things at random under the race detector.

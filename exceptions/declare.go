@@ -4,7 +4,7 @@ import (
 	"reflect"
 
 	"github.com/mvc/mvc/internal/component"
-	"github.com/mvc/mvc/internal/handlerrules"
+	"github.com/mvc/mvc/internal/component/handlerrules"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/tags"
 	"github.com/mvc/mvc/internal/typename"

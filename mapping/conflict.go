@@ -3,7 +3,7 @@ package mapping
 import (
 	"slices"
 
-	"github.com/mvc/mvc/internal/mediatype"
+	"github.com/mvc/mvc/internal/httpx/mediatype"
 	"github.com/mvc/mvc/internal/plan"
 )
 

@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"github.com/mvc/mvc/internal/component"
-	"github.com/mvc/mvc/internal/mediatype"
+	"github.com/mvc/mvc/internal/httpx/mediatype"
 	"github.com/mvc/mvc/internal/mistake"
 	"github.com/mvc/mvc/internal/pattern"
 	"github.com/mvc/mvc/internal/plan"

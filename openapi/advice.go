@@ -3,11 +3,11 @@ package openapi
 import (
 	"reflect"
 
-	"github.com/mvc/mvc/internal/apischema"
-	"github.com/mvc/mvc/internal/mediatype"
+	"github.com/mvc/mvc/internal/httpx/mediatype"
 	"github.com/mvc/mvc/internal/outline"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/typename"
+	"github.com/mvc/mvc/openapi/internal/apischema"
 )
 
 // advisedContent describes m's body, whose type is known, as its advice leaves it.

@@ -10,11 +10,11 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/mvc/mvc/internal/apischema"
 	"github.com/mvc/mvc/internal/component"
 	"github.com/mvc/mvc/internal/outline"
 	"github.com/mvc/mvc/internal/typename"
 	"github.com/mvc/mvc/internal/validate"
+	"github.com/mvc/mvc/openapi/internal/apischema"
 )
 
 // document is the OpenAPI Object, in the order in which people read it.

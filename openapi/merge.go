@@ -4,7 +4,7 @@ import (
 	"reflect"
 	"slices"
 
-	"github.com/mvc/mvc/internal/apischema"
+	"github.com/mvc/mvc/openapi/internal/apischema"
 )
 
 // mergeOperations makes op describe other too. OpenAPI has one operation for a

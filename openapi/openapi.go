@@ -13,8 +13,8 @@ import (
 	"reflect"
 
 	"github.com/mvc/mvc"
-	"github.com/mvc/mvc/internal/apischema"
 	"github.com/mvc/mvc/internal/outline"
+	"github.com/mvc/mvc/openapi/internal/apischema"
 )
 
 // Object is an object of the document, with the members that the OpenAPI

@@ -4,9 +4,9 @@ import (
 	"reflect"
 	"strings"
 
-	"github.com/mvc/mvc/internal/apischema"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/typename"
+	"github.com/mvc/mvc/openapi/internal/apischema"
 )
 
 // operation returns the Operation Object of o.

@@ -8,9 +8,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/mvc/mvc/internal/apischema"
 	"github.com/mvc/mvc/internal/pattern"
 	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/openapi/internal/apischema"
 )
 
 // parameters is a list of Parameter Objects, each with its own place and name.

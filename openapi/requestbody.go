@@ -4,10 +4,10 @@ import (
 	"reflect"
 	"slices"
 
-	"github.com/mvc/mvc/internal/apischema"
-	"github.com/mvc/mvc/internal/mediatype"
+	"github.com/mvc/mvc/internal/httpx/mediatype"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/typeof"
+	"github.com/mvc/mvc/openapi/internal/apischema"
 )
 
 // requestBody returns the Request Body Object of o, or nil.

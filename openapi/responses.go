@@ -9,9 +9,9 @@ import (
 	"time"
 
 	"github.com/mvc/mvc"
-	"github.com/mvc/mvc/internal/apischema"
-	"github.com/mvc/mvc/internal/mediatype"
+	"github.com/mvc/mvc/internal/httpx/mediatype"
 	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/openapi/internal/apischema"
 )
 
 // responses is a Responses Object.

@@ -11,8 +11,8 @@ import (
 
 	"golang.org/x/text/language"
 
+	"github.com/mvc/mvc/internal/httpx/mediatype"
 	"github.com/mvc/mvc/internal/locales"
-	"github.com/mvc/mvc/internal/mediatype"
 	"github.com/mvc/mvc/internal/mistake"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/properties"

@@ -13,10 +13,10 @@ import (
 	"testing"
 
 	"github.com/mvc/mvc"
-	"github.com/mvc/mvc/internal/pagecompiler"
 	"github.com/mvc/mvc/internal/test/apptest"
 	"github.com/mvc/mvc/mvctest"
 	"github.com/mvc/mvc/render"
+	"github.com/mvc/mvc/render/internal/pagecompiler"
 )
 
 func needCompiler(t *testing.T) {

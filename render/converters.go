@@ -6,12 +6,12 @@ import (
 	"reflect"
 	"unicode/utf8"
 
+	"github.com/mvc/mvc/internal/codec/jsoncodec"
+	"github.com/mvc/mvc/internal/codec/xmlcodec"
 	"github.com/mvc/mvc/internal/defaults"
 	"github.com/mvc/mvc/internal/fielderr"
-	"github.com/mvc/mvc/internal/jsoncodec"
-	"github.com/mvc/mvc/internal/mediatype"
+	"github.com/mvc/mvc/internal/httpx/mediatype"
 	"github.com/mvc/mvc/internal/plan"
-	"github.com/mvc/mvc/internal/xmlcodec"
 	"github.com/mvc/mvc/web"
 )
 

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/mvc/mvc/internal/mediatype"
+	"github.com/mvc/mvc/internal/httpx/mediatype"
 	"github.com/mvc/mvc/internal/mistake"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/web"

@@ -6,9 +6,9 @@ import (
 	"net/http"
 	"reflect"
 
-	"github.com/mvc/mvc/internal/jsoncodec"
+	"github.com/mvc/mvc/internal/codec/jsoncodec"
+	"github.com/mvc/mvc/internal/codec/problemjson"
 	"github.com/mvc/mvc/internal/plan"
-	"github.com/mvc/mvc/internal/problemjson"
 	"github.com/mvc/mvc/web"
 )
 

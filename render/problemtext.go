@@ -1,7 +1,7 @@
 package render
 
 import (
-	"github.com/mvc/mvc/internal/jsonscalar"
+	"github.com/mvc/mvc/internal/codec/jsonscalar"
 	"github.com/mvc/mvc/web"
 )
 

@@ -11,7 +11,7 @@ import (
 	"github.com/mvc/mvc/internal/mistake"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/suggest"
-	"github.com/mvc/mvc/internal/templates"
+	"github.com/mvc/mvc/render/internal/templates"
 	"github.com/mvc/mvc/web"
 )
 

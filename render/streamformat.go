@@ -10,7 +10,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/mvc/mvc/internal/mediatype"
+	"github.com/mvc/mvc/internal/httpx/mediatype"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/typename"
 	"github.com/mvc/mvc/web"

@@ -8,9 +8,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/mvc/mvc/internal/mediatype"
+	"github.com/mvc/mvc/internal/httpx/mediatype"
 	"github.com/mvc/mvc/internal/plan"
-	"github.com/mvc/mvc/internal/templates"
+	"github.com/mvc/mvc/render/internal/templates"
 	"github.com/mvc/mvc/web"
 )
 

@@ -6,11 +6,11 @@ import (
 	"reflect"
 	"strings"
 
-	"github.com/mvc/mvc/internal/jsoncodec"
-	"github.com/mvc/mvc/internal/mediatype"
+	"github.com/mvc/mvc/internal/codec/jsoncodec"
+	"github.com/mvc/mvc/internal/codec/xmlcodec"
+	"github.com/mvc/mvc/internal/httpx/mediatype"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/typename"
-	"github.com/mvc/mvc/internal/xmlcodec"
 	"github.com/mvc/mvc/web"
 )
 

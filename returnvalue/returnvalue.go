@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/mvc/mvc/internal/call"
-	"github.com/mvc/mvc/internal/handlerrules"
+	"github.com/mvc/mvc/internal/component/handlerrules"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/typename"
 	"github.com/mvc/mvc/web"

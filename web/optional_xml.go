@@ -6,8 +6,8 @@ import (
 	"reflect"
 	"strings"
 
+	"github.com/mvc/mvc/internal/codec/xmlvalue"
 	"github.com/mvc/mvc/internal/typename"
-	"github.com/mvc/mvc/internal/xmlcodec/xmlvalue"
 )
 
 // MarshalXML writes the value, an element with xsi:nil="true" for null, and

@@ -6,7 +6,7 @@ import (
 	"net/http"
 	"strconv"
 
-	"github.com/mvc/mvc/internal/problemjson"
+	"github.com/mvc/mvc/internal/codec/problemjson"
 )
 
 // Problem is an answer in the format of RFC 9457. As an error it is answered

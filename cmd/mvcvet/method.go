@@ -6,7 +6,7 @@ import (
 	"go/types"
 	"slices"
 
-	"github.com/mvc/mvc/internal/handlerrules"
+	"github.com/mvc/mvc/internal/component/handlerrules"
 	"github.com/mvc/mvc/internal/typename"
 )
 

@@ -4,8 +4,8 @@ package call
 import (
 	"reflect"
 
+	"github.com/mvc/mvc/internal/call/typedcall"
 	"github.com/mvc/mvc/internal/plan"
-	"github.com/mvc/mvc/internal/typedcall"
 )
 
 // Arguments are a method's arguments, zero and addressable. Their memory is

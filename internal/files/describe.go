@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"github.com/mvc/mvc/internal/headertext"
-	"github.com/mvc/mvc/internal/upload"
+	"github.com/mvc/mvc/internal/input/upload"
 	"github.com/mvc/mvc/web"
 )
 

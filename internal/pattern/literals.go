@@ -3,7 +3,7 @@ package pattern
 import (
 	"math/bits"
 
-	"github.com/mvc/mvc/internal/word"
+	"github.com/mvc/mvc/internal/swar"
 )
 
 // literals is a node's literal edges: a hash table with linear probing. A Go
@@ -23,14 +23,14 @@ type literalEdge[T any] struct {
 // slash, so it is no other segment's. That of a long one is a hash in which no
 // byte is a slash.
 func keyOf(segment string) uint64 {
-	if len(segment) < word.Size {
+	if len(segment) < swar.Size {
 		return ended(lastWord(segment, 0), len(segment))
 	}
-	h := word.Load(segment[len(segment)-word.Size:])
-	for at := 0; at+word.Size < len(segment); at += word.Size {
-		h = bits.RotateLeft64(h*odd, 29) + word.Load(segment[at:])
+	h := swar.Load(segment[len(segment)-swar.Size:])
+	for at := 0; at+swar.Size < len(segment); at += swar.Size {
+		h = bits.RotateLeft64(h*odd, 29) + swar.Load(segment[at:])
 	}
-	return h*odd | word.Highs
+	return h*odd | swar.Highs
 }
 
 const odd = 0x9e3779b97f4a7c15

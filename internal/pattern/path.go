@@ -5,7 +5,7 @@ import (
 	"net/url"
 	"strings"
 
-	"github.com/mvc/mvc/internal/word"
+	"github.com/mvc/mvc/internal/swar"
 )
 
 // The reasons for which a path is refused.
@@ -55,18 +55,18 @@ func (p *Path) parsePlain(text string) bool {
 		return false
 	}
 	ends, last := p.short[:0], 0
-	for at := 1; at < len(text); at += word.Size {
+	for at := 1; at < len(text); at += swar.Size {
 		var w uint64
-		if at+word.Size <= len(text) {
-			w = word.Load(text[at:])
+		if at+swar.Size <= len(text) {
+			w = swar.Load(text[at:])
 		} else {
 			w = lastWord(text, at)
 		}
-		if word.FindAll(w, ';') != 0 {
+		if swar.FindAll(w, ';') != 0 {
 			return false
 		}
-		for slashes := word.FindAll(w, '/'); slashes != 0; slashes &= slashes - 1 {
-			end := at + word.First(slashes)
+		for slashes := swar.FindAll(w, '/'); slashes != 0; slashes &= slashes - 1 {
+			end := at + swar.First(slashes)
 			if end-last <= 3 && text[last+1] <= '/' && text[last+1] >= '.' {
 				return false
 			}

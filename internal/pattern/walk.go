@@ -3,7 +3,7 @@ package pattern
 import (
 	"strings"
 
-	"github.com/mvc/mvc/internal/word"
+	"github.com/mvc/mvc/internal/swar"
 )
 
 // Cuts is where the segments of a short path end.
@@ -24,14 +24,14 @@ func (ix *Index[T]) Walk(text string, cuts *Cuts) *T {
 	for i := range cuts.ends {
 		from := to + 1
 		var w uint64
-		if from <= len(text)-word.Size {
-			w = word.Load(text[from:])
+		if from <= len(text)-swar.Size {
+			w = swar.Load(text[from:])
 		} else {
 			w = ended(lastWord(text, from), len(text)-from)
 		}
 		var next *node[T]
-		if slashes := word.FindAll(w, '/'); slashes != 0 {
-			to = from + word.First(slashes)
+		if slashes := swar.FindAll(w, '/'); slashes != 0 {
+			to = from + swar.First(slashes)
 			w &= slashes ^ (slashes - 1) // it is the segment's key now
 			if slots := n.literals.slots; len(slots) > 0 {
 				for at, mask := home(w), uint64(len(slots)-1); ; at++ { //nolint:gosec // it is positive
@@ -42,11 +42,11 @@ func (ix *Index[T]) Walk(text string, cuts *Cuts) *T {
 				}
 			}
 			// Empty and dot segments are among those that begin with these two.
-			if next == nil && (word.FindAll(w, ';') != 0 || w&0xfe == '.') {
+			if next == nil && (swar.FindAll(w, ';') != 0 || w&0xfe == '.') {
 				return nil
 			}
 		} else {
-			to = endOf(text, from+word.Size)
+			to = endOf(text, from+swar.Size)
 			if next = n.literals.get(text[from:to]); next == nil && strings.IndexByte(text[from:to], ';') >= 0 {
 				return nil
 			}

@@ -1,11 +1,11 @@
 package pattern
 
-import "github.com/mvc/mvc/internal/word"
+import "github.com/mvc/mvc/internal/swar"
 
 // lastWord returns the fewer than eight bytes of text that begin at from, and then zeros.
 func lastWord(text string, from int) (w uint64) {
-	if n := len(text); n >= word.Size {
-		return word.Load(text[n-word.Size:]) >> uint(8*(from+word.Size-n)) //nolint:gosec // it is positive
+	if n := len(text); n >= swar.Size {
+		return swar.Load(text[n-swar.Size:]) >> uint(8*(from+swar.Size-n)) //nolint:gosec // it is positive
 	}
 	for i := len(text) - 1; i >= from; i-- {
 		w = w<<8 | uint64(text[i])

@@ -8,8 +8,8 @@ import (
 	"net/http"
 	"slices"
 
-	"github.com/mvc/mvc/internal/mediatype"
-	"github.com/mvc/mvc/internal/urlencoded"
+	"github.com/mvc/mvc/internal/httpx/mediatype"
+	"github.com/mvc/mvc/internal/input/urlencoded"
 )
 
 // body is what is known of the request's body.

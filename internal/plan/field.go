@@ -6,7 +6,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/mvc/mvc/internal/urlencoded"
+	"github.com/mvc/mvc/internal/input/urlencoded"
 	"github.com/mvc/mvc/web"
 )
 

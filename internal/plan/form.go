@@ -6,10 +6,10 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"github.com/mvc/mvc/internal/charset"
 	"github.com/mvc/mvc/internal/fielderr"
-	"github.com/mvc/mvc/internal/mediatype"
-	"github.com/mvc/mvc/internal/urlencoded"
+	"github.com/mvc/mvc/internal/httpx/mediatype"
+	"github.com/mvc/mvc/internal/input/charset"
+	"github.com/mvc/mvc/internal/input/urlencoded"
 	"github.com/mvc/mvc/web"
 )
 

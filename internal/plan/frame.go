@@ -8,7 +8,7 @@ import (
 	"net/http"
 	"time"
 
-	"github.com/mvc/mvc/internal/mediatype"
+	"github.com/mvc/mvc/internal/httpx/mediatype"
 	"github.com/mvc/mvc/internal/pattern"
 	"github.com/mvc/mvc/web"
 )

@@ -3,7 +3,7 @@ package plan
 import (
 	"reflect"
 
-	"github.com/mvc/mvc/internal/mediatype"
+	"github.com/mvc/mvc/internal/httpx/mediatype"
 	"github.com/mvc/mvc/internal/mistake"
 	"github.com/mvc/mvc/web"
 )

@@ -12,9 +12,9 @@ import (
 
 	"github.com/mvc/mvc/internal/fielderr"
 	"github.com/mvc/mvc/internal/hiddenmethod"
-	"github.com/mvc/mvc/internal/mediatype"
-	"github.com/mvc/mvc/internal/upload"
-	"github.com/mvc/mvc/internal/urlencoded"
+	"github.com/mvc/mvc/internal/httpx/mediatype"
+	"github.com/mvc/mvc/internal/input/upload"
+	"github.com/mvc/mvc/internal/input/urlencoded"
 	"github.com/mvc/mvc/web"
 )
 

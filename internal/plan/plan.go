@@ -9,8 +9,8 @@ import (
 	"sync"
 
 	"github.com/mvc/mvc/inject"
-	"github.com/mvc/mvc/internal/mediatype"
-	"github.com/mvc/mvc/internal/upload"
+	"github.com/mvc/mvc/internal/httpx/mediatype"
+	"github.com/mvc/mvc/internal/input/upload"
 	"github.com/mvc/mvc/web"
 )
 

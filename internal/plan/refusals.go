@@ -6,7 +6,7 @@ import (
 	"os"
 
 	"github.com/mvc/mvc/internal/fielderr"
-	"github.com/mvc/mvc/internal/mediatype"
+	"github.com/mvc/mvc/internal/httpx/mediatype"
 	"github.com/mvc/mvc/web"
 )
 

@@ -3,7 +3,7 @@ package plan
 import (
 	"reflect"
 
-	"github.com/mvc/mvc/internal/mediatype"
+	"github.com/mvc/mvc/internal/httpx/mediatype"
 )
 
 // Signature is what the steps decided while they compiled a [Method]. Each

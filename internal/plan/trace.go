@@ -11,8 +11,8 @@ import (
 	"time"
 
 	"github.com/mvc/mvc/internal/errtree"
+	"github.com/mvc/mvc/internal/input/urlencoded"
 	"github.com/mvc/mvc/internal/typename"
-	"github.com/mvc/mvc/internal/urlencoded"
 	"github.com/mvc/mvc/web"
 )
 

@@ -7,7 +7,7 @@ import (
 	"reflect"
 
 	"github.com/mvc/mvc/internal/component"
-	"github.com/mvc/mvc/internal/mediatype"
+	"github.com/mvc/mvc/internal/httpx/mediatype"
 	"github.com/mvc/mvc/internal/mistake"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/web"

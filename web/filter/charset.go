@@ -5,8 +5,8 @@ import (
 	"net/http"
 	"strings"
 
-	"github.com/mvc/mvc/internal/charset"
-	"github.com/mvc/mvc/internal/mediatype"
+	"github.com/mvc/mvc/internal/httpx/mediatype"
+	"github.com/mvc/mvc/internal/input/charset"
 	"github.com/mvc/mvc/web"
 )
 

@@ -8,7 +8,7 @@ import (
 	"github.com/rs/cors"
 
 	"github.com/mvc/mvc/internal/crossorigin"
-	"github.com/mvc/mvc/internal/mediatype"
+	"github.com/mvc/mvc/internal/httpx/mediatype"
 	"github.com/mvc/mvc/web"
 )
 

@@ -7,7 +7,7 @@ import (
 	"unicode"
 
 	"github.com/mvc/mvc/internal/crossorigin"
-	"github.com/mvc/mvc/internal/mediatype"
+	"github.com/mvc/mvc/internal/httpx/mediatype"
 )
 
 func hasOriginFunc(o CORSOptions) bool {

@@ -12,7 +12,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/mvc/mvc/internal/mediatype"
+	"github.com/mvc/mvc/internal/httpx/mediatype"
 	"github.com/mvc/mvc/internal/precondition"
 	"github.com/mvc/mvc/web"
 )

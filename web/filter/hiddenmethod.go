@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	"github.com/mvc/mvc/internal/hiddenmethod"
-	"github.com/mvc/mvc/internal/upload"
-	"github.com/mvc/mvc/internal/urlencoded"
+	"github.com/mvc/mvc/internal/input/upload"
+	"github.com/mvc/mvc/internal/input/urlencoded"
 	"github.com/mvc/mvc/web"
 )
 

@@ -4,14 +4,14 @@ import (
 	"errors"
 	"time"
 
-	"github.com/mvc/mvc/internal/choice"
+	"github.com/mvc/mvc/internal/preference"
 )
 
 // Option is a setting of a resolver. All but [DefaultZone] are for [Cookie] alone.
 type Option func(*settings)
 
 type settings struct {
-	cookie choice.Attributes
+	cookie preference.Attributes
 	zone   *time.Location
 	err    error
 }
@@ -53,7 +53,7 @@ func apply(options []Option) settings {
 
 // checkCookieless returns the mistakes in the settings of a resolver that has no cookie.
 func (s settings) checkCookieless() error {
-	if s.cookie != (choice.Attributes{}) {
+	if s.cookie != (preference.Attributes{}) {
 		return errors.Join(s.err, errors.New("MaxAge, Path, Domain and Secure are for i18n.Cookie; remove them"))
 	}
 	return s.err

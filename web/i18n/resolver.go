@@ -7,10 +7,10 @@ import (
 
 	"golang.org/x/text/language"
 
-	"github.com/mvc/mvc/internal/choice"
 	"github.com/mvc/mvc/internal/component"
 	"github.com/mvc/mvc/internal/locales"
 	"github.com/mvc/mvc/internal/mistake"
+	"github.com/mvc/mvc/internal/preference"
 	"github.com/mvc/mvc/web"
 )
 
@@ -22,7 +22,7 @@ import (
 // The cookie is HttpOnly and SameSite=Lax, and Secure under TLS.
 func Cookie(name string, options ...Option) web.LocaleResolver {
 	s := apply(options)
-	cookie := choice.Cookie{Name: name, Attributes: s.cookie}
+	cookie := preference.Cookie{Name: name, Attributes: s.cookie}
 	return &stored{component.Origin{Site: mistake.Caller("i18n.Cookie"), Err: errors.Join(s.err, cookie.Check())}, cookie, s.zone}
 }
 
@@ -31,19 +31,19 @@ func Cookie(name string, options ...Option) web.LocaleResolver {
 // Accept-Language decides.
 func Session(options ...Option) web.LocaleResolver {
 	s := apply(options)
-	return &stored{component.Origin{Site: mistake.Caller("i18n.Session"), Err: s.checkCookieless()}, choice.Session("mvc.locale"), s.zone}
+	return &stored{component.Origin{Site: mistake.Caller("i18n.Session"), Err: s.checkCookieless()}, preference.Session("mvc.locale"), s.zone}
 }
 
 type stored struct {
 	component.Origin
-	store       choice.Store
+	store       preference.Store
 	defaultZone *time.Location
 }
 
 const noLanguage = "-"
 
 // CookieName lets start-up find two cookies of one name.
-func (r *stored) CookieName() string { return choice.CookieName(r.store) }
+func (r *stored) CookieName() string { return preference.CookieName(r.store) }
 
 func (r *stored) ResolveLocale(x *web.Exchange) web.Locale {
 	name, zoneName, _ := strings.Cut(r.store.Load(x), "/")

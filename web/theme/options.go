@@ -3,13 +3,13 @@ package theme
 import (
 	"time"
 
-	"github.com/mvc/mvc/internal/choice"
+	"github.com/mvc/mvc/internal/preference"
 )
 
 // Option is a setting of [Cookie].
 type Option func(*settings)
 
-type settings struct{ choice.Attributes }
+type settings struct{ preference.Attributes }
 
 // MaxAge lets the cookie live for d after each change. Without it, the cookie
 // ends when the browser is closed.

@@ -4,9 +4,9 @@ import (
 	"errors"
 	"net/url"
 
-	"github.com/mvc/mvc/internal/choice"
 	"github.com/mvc/mvc/internal/component"
 	"github.com/mvc/mvc/internal/mistake"
+	"github.com/mvc/mvc/internal/preference"
 	"github.com/mvc/mvc/web"
 )
 
@@ -22,23 +22,23 @@ func Cookie(name string, options ...Option) web.ThemeResolver {
 		}
 		option(&s)
 	}
-	cookie := choice.Cookie{Name: name, Attributes: s.Attributes}
+	cookie := preference.Cookie{Name: name, Attributes: s.Attributes}
 	return &stored{component.Origin{Site: mistake.Caller("theme.Cookie"), Err: errors.Join(err, cookie.Check())}, cookie}
 }
 
 // Session keeps a user's theme in the HTTP session, under the key "mvc.theme".
 // Only a change begins a session.
 func Session() web.ThemeResolver {
-	return &stored{component.Origin{Site: mistake.Caller("theme.Session")}, choice.Session("mvc.theme")}
+	return &stored{component.Origin{Site: mistake.Caller("theme.Session")}, preference.Session("mvc.theme")}
 }
 
 type stored struct {
 	component.Origin
-	store choice.Store
+	store preference.Store
 }
 
 // CookieName lets start-up find two cookies of one name.
-func (r *stored) CookieName() string { return choice.CookieName(r.store) }
+func (r *stored) CookieName() string { return preference.CookieName(r.store) }
 
 func (r *stored) ResolveTheme(x *web.Exchange) string {
 	name, _ := url.PathUnescape(r.store.Load(x)) // "" if it is malformed

@@ -1,0 +1,168 @@
+package jsoncodec
+
+import (
+	"slices"
+	"strconv"
+
+	jsoniter "github.com/json-iterator/go"
+
+	"github.com/mvc/mvc/internal/codec/jsonguard"
+	"github.com/mvc/mvc/internal/codec/jsonscalar"
+)
+
+// cursor moves through a text that has passed jsonguard. Its methods rely on
+// the text being JSON.
+//
+// It keeps the position itself and gives the Iterator one value at a time,
+// since the Iterator hides its own position, allocates every key, and cannot
+// skip a number that is out of range.
+type cursor struct {
+	text []byte
+	pos  int
+	iter *jsoniter.Iterator
+
+	// window is a copy of the text from windowStart on, which strings are cut from.
+	window      string
+	windowStart int
+	unescaped   []byte // a buffer for readString
+}
+
+// windowSize is the most text that neighbouring strings share. They take one
+// allocation together, and one that is kept holds no more than this in memory.
+const windowSize = 512
+
+func (c *cursor) start(text []byte) {
+	c.text, c.pos, c.window, c.windowStart = text, 0, "", 0
+}
+
+// peek moves past white space, and returns the byte that follows it.
+func (c *cursor) peek() byte {
+	for {
+		if b := c.text[c.pos]; b > ' ' {
+			return b
+		}
+		c.pos++
+	}
+}
+
+// skip moves past the next value and returns its text, which is not a copy.
+func (c *cursor) skip() []byte {
+	c.peek()
+	start := c.pos
+	c.pos = jsonguard.End(c.text, start)
+	return c.text[start:c.pos]
+}
+
+// next moves to the next key of an object or element of a list, from its
+// opening bracket or from the end of a value. If there is none, it moves past
+// the closer.
+func (c *cursor) next(closer byte) bool {
+	if c.peek() != closer {
+		c.pos++
+		if c.peek() != closer {
+			return true
+		}
+	}
+	c.pos++
+	return false
+}
+
+func (c *cursor) nextKey() bool  { return c.next('}') }
+func (c *cursor) nextElem() bool { return c.next(']') }
+
+// take moves past literal, if that comes next.
+func (c *cursor) take(literal string) bool {
+	end := c.pos + len(literal)
+	if end > len(c.text) || string(c.text[c.pos:end]) != literal {
+		return false
+	}
+	c.pos = end
+	return true
+}
+
+// The methods that read a value start at its first byte.
+
+func (c *cursor) readBool() bool {
+	b := c.text[c.pos] == 't'
+	c.skip()
+	return b
+}
+
+// readText reads a string. The result may be part of the text.
+func (c *cursor) readText() []byte {
+	start := c.pos
+	end, escaped := jsonguard.StringEnd(c.text, start)
+	if c.pos = end; escaped {
+		return []byte(c.unescape(c.text[start:end]))
+	}
+	return c.text[start+1 : end-1]
+}
+
+// readKey reads a key, as readText does, and its colon.
+func (c *cursor) readKey() []byte {
+	key := c.readText()
+	c.skipColon()
+	return key
+}
+
+func (c *cursor) skipColon() {
+	c.peek()
+	c.pos++
+}
+
+// readString reads a string, which shares no memory with the text.
+func (c *cursor) readString() string {
+	start := c.pos
+	end, escaped := jsonguard.StringEnd(c.text, start)
+	if c.pos = end; escaped {
+		return c.unescape(c.text[start:end])
+	}
+	start, end = start+1, end-1
+	switch {
+	case start == end:
+		return ""
+	case start >= c.windowStart && end <= c.windowStart+len(c.window):
+	case end-start > windowSize/4:
+		return string(c.text[start:end])
+	default:
+		c.window, c.windowStart = string(c.text[start:min(start+windowSize, len(c.text))]), start
+	}
+	return c.window[start-c.windowStart : end-c.windowStart]
+}
+
+func (c *cursor) unescape(literal []byte) string {
+	text, ok := jsonscalar.AppendUnescaped(c.unescaped[:0], literal[1:len(literal)-1])
+	if cap(text) <= maxPooled {
+		c.unescaped = text
+	}
+	if ok {
+		return string(text)
+	}
+	defer c.iter.ResetBytes(nil)
+	c.iter.Error = nil
+	return c.iter.ResetBytes(literal).ReadString()
+}
+
+// exactDigits is the length up to which a float64 holds every integer.
+const exactDigits = 15
+
+// readFloat reads a number, and reports whether a float64 has the range for it.
+func (c *cursor) readFloat() (float64, bool) {
+	start := c.pos
+	// The Iterator would copy a long number, or one with an exponent, for strconv.
+	if text := c.skip(); len(text) > exactDigits || slices.ContainsFunc(text, isExponent) {
+		f, err := strconv.ParseFloat(string(text), 64)
+		if err != nil {
+			return 0, false
+		}
+		return f, true
+	}
+	c.iter.Error = nil
+	f := c.iter.ResetBytes(c.text[start:]).ReadFloat64()
+	c.iter.ResetBytes(nil)
+	return f, true
+}
+
+func isExponent(c byte) bool { return c|0x20 == 'e' }
+
+func startsNumber(c byte) bool { return c == '-' || c >= '0' && c <= '9' }

@@ -1,0 +1,169 @@
+package jsoncodec
+
+import (
+	"cmp"
+	"encoding"
+	"encoding/base64"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"math"
+	"reflect"
+	"slices"
+	"time"
+
+	"github.com/mvc/mvc/internal/codec/jsonguard"
+	"github.com/mvc/mvc/internal/codec/jsonscalar"
+	"github.com/mvc/mvc/internal/typename"
+)
+
+func (w *writer) string(s string) { w.SetBuffer(jsonscalar.AppendString(w.Buffer(), s)) }
+
+func (w *writer) float(f float64, bits int) error { return w.keep(w.appendFloat(w.Buffer(), f, bits)) }
+
+func (w *writer) appendFloat(buf []byte, f float64, bits int) ([]byte, error) {
+	switch {
+	case w.rehearsing():
+		return buf, nil
+	case math.IsNaN(f) || math.IsInf(f, 0):
+		return buf, fmt.Errorf("JSON cannot write the number %v", f)
+	default:
+		return jsonscalar.AppendFloat(buf, f, bits), nil
+	}
+}
+
+func (w *writer) number(n string) error {
+	start := w.Buffered()
+	w.WriteRaw(cmp.Or(n, "0"))
+	if !w.rehearsal && !jsonguard.IsNumber(w.Buffer()[start:]) {
+		return errors.New("JSON cannot write a json.Number that is not a number")
+	}
+	return nil
+}
+
+func appendBytes(buf, b []byte) []byte {
+	return append(base64.StdEncoding.AppendEncode(append(buf, '"'), b), '"')
+}
+
+func timeOf(v reflect.Value) time.Time {
+	t, _ := reflect.TypeAssert[time.Time](v)
+	return t
+}
+
+func (w *writer) appendTime(buf []byte, t time.Time) ([]byte, error) {
+	if w.rehearsing() {
+		return buf, nil
+	}
+	buf, err := jsonscalar.AppendTime(buf, t)
+	if err != nil {
+		return buf, methodError(timeType, "MarshalJSON", err)
+	}
+	return buf, nil
+}
+
+// quoted writes a field with the string option, which a marshaler overrides.
+func (w *writer) quoted(l *layout, v reflect.Value) error {
+	if l.kind == pointerKind && !v.IsNil() {
+		l, v = l.elem, v.Elem()
+	}
+	switch l.kind {
+	case pointerKind, jsonMethodKind, textMethodKind:
+		return w.value(l, v)
+	case stringKind:
+		start := w.Buffered()
+		w.string(v.String())
+		inner := string(w.Buffer()[start:])
+		w.SetBuffer(w.Buffer()[:start])
+		w.WriteString(inner)
+		return nil
+	default:
+		w.writeByte('"')
+		err := w.value(l, v)
+		w.writeByte('"')
+		return err
+	}
+}
+
+func (w *writer) marshaler(l *layout, v reflect.Value) error {
+	if w.rehearsal || isNilPointer(v) {
+		w.WriteNil()
+		return nil
+	}
+	if l.byAddress {
+		v = v.Addr()
+	}
+	if l.kind == textMethodKind {
+		m, _ := reflect.TypeAssert[encoding.TextMarshaler](v)
+		text, err := m.MarshalText()
+		if err != nil {
+			return methodError(l.typ, "MarshalText", err)
+		}
+		w.string(string(text))
+		return nil
+	}
+	m, _ := reflect.TypeAssert[json.Marshaler](v)
+	text, err := m.MarshalJSON()
+	if err == nil {
+		_, err = jsonguard.Check(text, jsonguard.Limits{Depth: maxNesting})
+	}
+	if err != nil {
+		return methodError(l.typ, "MarshalJSON", err)
+	}
+	w.SetBuffer(appendCompact(w.Buffer(), text))
+	return nil
+}
+
+func methodError(t reflect.Type, method string, err error) error {
+	return fmt.Errorf("JSON cannot write %s: %s: %w", typename.Of(t), method, err)
+}
+
+// appendCompact appends checked JSON without its white space, and with the
+// escapes that make it safe inside HTML and JavaScript.
+func appendCompact(dst, text []byte) []byte {
+	if !slices.ContainsFunc(text, func(c byte) bool { return rewritten[c] }) {
+		return append(dst, text...)
+	}
+	for i := 0; i < len(text); {
+		switch c := text[i]; {
+		case c == '"':
+			end := jsonguard.End(text, i)
+			dst = appendHTMLSafe(dst, text[i:end])
+			i = end
+		case c > ' ':
+			dst = append(dst, c)
+			fallthrough
+		default:
+			i++
+		}
+	}
+	return dst
+}
+
+// rewritten marks the bytes that appendCompact may drop or replace.
+var rewritten = [256]bool{' ': true, '\t': true, '\r': true, '\n': true, '<': true, '>': true, '&': true, 0xE2: true}
+
+func appendHTMLSafe(dst, literal []byte) []byte {
+	copied := 0
+	for i, c := range literal {
+		escape, size := "", 1
+		switch {
+		case !rewritten[c]:
+			continue
+		case c == '<':
+			escape = `\u003c`
+		case c == '>':
+			escape = `\u003e`
+		case c == '&':
+			escape = `\u0026`
+		case c == 0xE2 && string(literal[i:i+3]) == "\u2028":
+			escape, size = `\u2028`, 3
+		case c == 0xE2 && string(literal[i:i+3]) == "\u2029":
+			escape, size = `\u2029`, 3
+		default:
+			continue
+		}
+		dst = append(append(dst, literal[copied:i]...), escape...)
+		copied = i + size
+	}
+	return append(dst, literal[copied:]...)
+}

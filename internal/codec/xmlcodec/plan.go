@@ -1,0 +1,312 @@
+package xmlcodec
+
+import (
+	"cmp"
+	"encoding"
+	"encoding/xml"
+	"errors"
+	"fmt"
+	"reflect"
+	"strings"
+
+	"github.com/mvc/mvc/internal/codec/xmlvalue"
+	"github.com/mvc/mvc/internal/defaults"
+	"github.com/mvc/mvc/internal/optional"
+	"github.com/mvc/mvc/internal/typename"
+)
+
+// kind is how a node is filled.
+type kind uint8
+
+const (
+	// These pass the input on to their elem.
+	kindPointer kind = iota
+	kindOptional
+	kindList // each element or attribute adds an item
+
+	// These consume it.
+	kindItems // a root, whose children go to the list in elem
+	kindRecord
+	kindText
+	kindUnmarshaler
+	kindName // xml.Name
+	kindAttr // xml.Attr
+)
+
+// node is the plan for one type in one place.
+type node struct {
+	kind   kind
+	typ    reflect.Type
+	elem   *node
+	record *record
+	text   *xmlvalue.Text
+}
+
+func (n *node) wraps() bool { return n.kind <= kindList }
+
+// core returns the node that consumes n's input.
+func (n *node) core() *node {
+	for n.wraps() {
+		n = n.elem
+	}
+	return n
+}
+
+// record is the plan for a struct. Those of recursive types form cycles.
+type record struct {
+	name      xml.Name // what the element must be called, in whole or part
+	nameIndex []int    // where to store what it is called
+	fields    []*field
+	children  branch
+	attrs     []*field
+
+	anyElement, anyAttr, text, comment, innerXML *field
+
+	// embedded is the size of what the struct's embedded pointers point to.
+	embedded int64
+}
+
+type field struct {
+	member
+	position   int    // in record.fields
+	step       string // its part of a path, after the wrappers
+	node       *node
+	repeats    bool // takes every element of its name, not only the first
+	setDefault defaults.Setter
+}
+
+// branch holds the fields inside a struct's element, or inside one of the
+// wrappers that a tag such as a>b puts around them.
+type branch struct {
+	fields   map[string][]*field
+	wrappers map[string]*branch
+	all      []*field // at any depth
+}
+
+func (b *branch) add(f *field, path []string) {
+	if b.all == nil {
+		b.fields, b.wrappers = map[string][]*field{}, map[string]*branch{}
+	}
+	b.all = append(b.all, f)
+	name := path[0]
+	if len(path) == 1 {
+		b.fields[name] = append(b.fields[name], f)
+		return
+	}
+	if b.wrappers[name] == nil {
+		b.wrappers[name] = new(branch)
+	}
+	b.wrappers[name].add(f, path[1:])
+}
+
+// child returns the field or else the wrapper that takes a child of b, if any.
+func (r *record) child(b *branch, name xml.Name) (*field, *branch) {
+	for _, f := range b.fields[name.Local] {
+		if f.accepts(name) {
+			return f, nil
+		}
+	}
+	if wrapper := b.wrappers[name.Local]; wrapper != nil || b != &r.children {
+		return nil, wrapper
+	}
+	return r.anyElement, nil
+}
+
+// takes reports whether f is a field for the attribute of that name.
+func (f *field) takes(name xml.Name) bool {
+	// Without the last test, xmlns:id would fill the attribute id.
+	return f.path[0] == name.Local && f.accepts(name) && (name.Space != "xmlns" || f.space == "xmlns")
+}
+
+// attr calls visit for each field that takes an attribute, and reports whether
+// there was one.
+func (r *record) attr(name xml.Name, visit func(*field)) (taken bool) {
+	for _, f := range r.attrs {
+		if f.takes(name) {
+			visit(f)
+			taken = true
+		}
+	}
+	if !taken && r.anyAttr != nil {
+		visit(r.anyAttr)
+		taken = true
+	}
+	return taken
+}
+
+type planner struct {
+	parse   defaults.Parser
+	records map[reflect.Type]*record
+}
+
+// planRoot plans a whole body.
+func planRoot(t reflect.Type, parse defaults.Parser) (*node, error) {
+	p := planner{parse: parse, records: map[reflect.Type]*record{}}
+	root, _, err := p.value(t, modeElement)
+	if err != nil {
+		return nil, err
+	}
+	for n := root; n.wraps(); n = n.elem {
+		if n.kind == kindList {
+			list := *n
+			*n = node{kind: kindItems, typ: list.typ, elem: &list}
+			break
+		}
+	}
+	return root, nil
+}
+
+// unmarshals reports whether t has the method that reads it in mode m.
+func unmarshals(t reflect.Type, m mode) bool {
+	return m.isElement() && implements[xml.Unmarshaler](t) || m.isAttr() && implements[xml.UnmarshalerAttr](t)
+}
+
+func (p *planner) value(t reflect.Type, m mode) (n *node, list bool, err error) {
+	core, list, err := unwrap(t, func(t reflect.Type) bool {
+		return unmarshals(t, m) || implements[encoding.TextUnmarshaler](t) || t.Kind() == reflect.Array
+	})
+	if err != nil {
+		return nil, false, err
+	}
+	if m.isText() && list || m.isRaw() && !isRawText(t) {
+		return nil, false, unsupported("fill", t, m)
+	}
+	if n, err = p.core(core, m); err != nil {
+		return nil, false, err
+	}
+	return wrap(t, n), list, nil
+}
+
+func isRawText(t reflect.Type) bool {
+	return t.Kind() == reflect.String || t == reflect.TypeFor[[]byte]()
+}
+
+// wrap adds the nodes that lead from t down to core.
+func wrap(t reflect.Type, core *node) *node {
+	if t == core.typ {
+		return core
+	}
+	if elem, ok := optional.Elem(t); ok {
+		return &node{kind: kindOptional, typ: t, elem: wrap(elem, core)}
+	}
+	if t.Kind() == reflect.Pointer {
+		return &node{kind: kindPointer, typ: t, elem: wrap(t.Elem(), core)}
+	}
+	return &node{kind: kindList, typ: t, elem: wrap(t.Elem(), core)}
+}
+
+func (p *planner) core(t reflect.Type, m mode) (n *node, err error) {
+	n = &node{typ: t, text: xmlvalue.TextOf(t)}
+	switch {
+	case unmarshals(t, m):
+		n.kind = kindUnmarshaler
+	case n.text != nil:
+		n.kind = kindText
+	case m.isAttr() && t == attrType:
+		n.kind = kindAttr
+	case m.isElement() && t == nameType:
+		n.kind = kindName
+	case m.isElement() && t.Kind() == reflect.Struct:
+		n.kind = kindRecord
+		n.record, err = p.record(t)
+	default:
+		err = unsupported("fill", t, m)
+	}
+	return n, err
+}
+
+func (p *planner) record(t reflect.Type) (*record, error) {
+	if r := p.records[t]; r != nil {
+		return r, nil
+	}
+	l, err := layoutOf(t)
+	if err != nil {
+		return nil, err
+	}
+	r := &record{name: l.fixedName(), embedded: embeddedSize(t)}
+	p.records[t] = r
+	if m := l.xmlName; m != nil {
+		if err := fillable(t, m); err != nil {
+			return nil, m.blame(err)
+		}
+		if m.Type == nameType {
+			r.nameIndex = m.Index
+		}
+	}
+	for _, m := range l.members {
+		if !m.IsExported() {
+			continue
+		}
+		f, err := p.field(t, m)
+		if err != nil {
+			return nil, m.blame(err)
+		}
+		r.add(f)
+	}
+	return r, nil
+}
+
+func (p *planner) field(outer reflect.Type, m member) (f *field, err error) {
+	if err := fillable(outer, &m); err != nil {
+		return nil, err
+	}
+	f = &field{member: m}
+	if m.spelling() != "" {
+		f.step = m.name().Local
+	}
+	if f.node, f.repeats, err = p.value(m.Type, m.mode); err != nil {
+		return nil, err
+	}
+	core := f.node.core()
+	// An UnmarshalXML may collect repeated elements.
+	f.repeats = f.repeats || core.kind == kindUnmarshaler
+	if core.kind == kindRecord && m.mode == modeElement {
+		if own := core.record.name.Local; own != "" && own != m.name().Local {
+			return nil, nameMismatch(&m, own)
+		}
+	}
+	f.setDefault, err = p.parse(m.StructField)
+	return f, err
+}
+
+// fillable refuses a member of outer that no document could reach.
+func fillable(outer reflect.Type, m *member) error {
+	for depth := 1; depth < len(m.Index); depth++ {
+		if f := outer.FieldByIndex(m.Index[:depth]); f.Type.Kind() == reflect.Pointer && !f.IsExported() {
+			return errors.New("XML cannot fill it through the unexported embedded pointer " +
+				typename.Of(f.Type) + "; embed the struct by value, or export it")
+		}
+	}
+	for _, step := range m.path {
+		prefix, local, ok := strings.Cut(step, ":")
+		// A type that is also written declares its namespaces with such attributes.
+		if declares := m.mode == modeAttr && (prefix == "xmlns" || prefix == "xsi"); ok && !declares {
+			return fmt.Errorf("the name %q matches nothing, since a prefix is the sender's choice; write %q, after the namespace's URL and a space if that matters",
+				step, local)
+		}
+	}
+	return nil
+}
+
+// add files f under its mode. Where only one field can serve, the first does.
+func (r *record) add(f *field) {
+	f.position = len(r.fields)
+	r.fields = append(r.fields, f)
+	switch f.mode {
+	case modeElement:
+		r.children.add(f, f.path)
+	case modeAnyElement:
+		r.children.add(f, f.path)
+		r.anyElement = cmp.Or(r.anyElement, f)
+	case modeAttr:
+		r.attrs = append(r.attrs, f)
+	case modeAnyAttr:
+		r.anyAttr = cmp.Or(r.anyAttr, f)
+	case modeText, modeCDATA:
+		r.text = cmp.Or(r.text, f)
+	case modeComment:
+		r.comment = cmp.Or(r.comment, f)
+	case modeInnerXML:
+		r.innerXML = cmp.Or(r.innerXML, f)
+	}
+}

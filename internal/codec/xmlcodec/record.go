@@ -1,0 +1,165 @@
+package xmlcodec
+
+import (
+	"bytes"
+	"encoding/xml"
+	"reflect"
+
+	"github.com/mvc/mvc/internal/codec/xmlvalue"
+)
+
+// filling is a struct whose element is open.
+type filling struct {
+	*record
+	value reflect.Value
+	sent  []bool // by field position
+}
+
+func (r *record) isCalled(name xml.Name) bool {
+	return (r.name.Local == "" || r.name.Local == name.Local) && (r.name.Space == "" || r.name.Space == name.Space)
+}
+
+// title is the element that r demands, as a client would write it.
+func (r *record) title() string {
+	if r.name.Space == "" {
+		return "<" + r.name.Local + ">"
+	}
+	return "<" + r.name.Local + ` xmlns="` + r.name.Space + `">`
+}
+
+func (f *filler) record(n *node, v reflect.Value, start xml.StartElement) outcome {
+	s := filling{n.record, v, make([]bool, len(n.record.fields))}
+	if !s.isCalled(start.Name) {
+		f.wrongType(n.typ, "must be the element "+s.title())
+		f.skip()
+		return failed
+	}
+	if s.nameIndex != nil {
+		reach(v, s.nameIndex).Set(reflect.ValueOf(start.Name))
+	}
+	for _, a := range start.Attr {
+		taken := s.attr(a.Name, func(field *field) {
+			f.field(s, field, func(v reflect.Value) outcome { return f.attr(field.node, v, a) })
+		})
+		if !taken {
+			f.unknownAttrs(a)
+		}
+	}
+
+	var text, comments []byte
+	from := f.decoder.InputOffset()
+	c := f.content(keep(&text, s.text), keep(&comments, s.comment), func(child xml.StartElement) {
+		f.child(s, &s.children, child)
+	})
+	if f.err != nil {
+		return failed
+	}
+	if c.text && !c.children && len(start.Attr) == 0 && len(s.fields) > 0 && s.text == nil && s.innerXML == nil {
+		return f.mismatch(n, v)
+	}
+	if s.text != nil {
+		f.field(s, s.text, func(v reflect.Value) outcome {
+			return f.store(s.text.node, v, false, func(n *node, v reflect.Value) outcome { return f.convert(n, v, text) })
+		})
+	}
+	s.setRaw(s.comment, comments)
+	s.setRaw(s.innerXML, f.body[from:f.tokenStart])
+	s.setDefaults()
+	return stored
+}
+
+// keep returns buffer if there is a field to store it in.
+func keep(buffer *[]byte, f *field) *[]byte {
+	if f == nil {
+		return nil
+	}
+	return buffer
+}
+
+// child reads one child of s's element, or of a wrapper inside it.
+func (f *filler) child(s filling, b *branch, start xml.StartElement) {
+	field, wrapper := s.child(b, start.Name)
+	switch {
+	case wrapper != nil:
+		f.wrapper(s, wrapper, start)
+	case field == nil && s.innerXML == nil:
+		f.skipUnknown(start)
+	case field == nil, s.sent[field.position] && !field.repeats:
+		f.skip()
+	default:
+		f.field(s, field, func(v reflect.Value) outcome { return f.element(field.node, v, start) })
+	}
+}
+
+// wrapper reads the a of a>b. Where it is null, so are the fields inside it.
+func (f *filler) wrapper(s filling, b *branch, start xml.StartElement) {
+	if xmlvalue.IsNull(start) {
+		for _, field := range b.all {
+			if field.node.wraps() && field.node.kind != kindList && !s.sent[field.position] {
+				f.store(field.node, reach(s.value, field.Index), true, nil)
+			}
+			s.sent[field.position] = s.sent[field.position] || field.node.wraps()
+		}
+		f.skip()
+		return
+	}
+	f.pushName(start.Name.Local)
+	f.namespaces.push(start.Attr)
+	f.unknownAttrs(start.Attr...)
+	f.content(nil, nil, func(child xml.StartElement) { f.child(s, b, child) })
+	f.namespaces.pop(start.Attr)
+	f.pop()
+}
+
+// field runs read on a field of s, with its name added to the path.
+func (f *filler) field(s filling, field *field, read func(reflect.Value) outcome) {
+	f.pushName(field.step)
+	if read(reach(s.value, field.Index)) != absent {
+		s.sent[field.position] = true
+	}
+	f.pop()
+}
+
+func (s filling) setRaw(f *field, text []byte) {
+	if f == nil || len(text) == 0 {
+		return
+	}
+	if v := reach(s.value, f.Index); v.Kind() == reflect.String {
+		v.SetString(string(text))
+	} else {
+		v.SetBytes(bytes.Clone(text))
+	}
+	s.sent[f.position] = true
+}
+
+// setDefaults fills the fields that were not sent, and those of the structs
+// among them. It makes no pointer for the sake of a default behind it.
+func (s filling) setDefaults() {
+	for _, f := range s.fields {
+		if s.sent != nil && s.sent[f.position] || f.setDefault == nil && f.node.kind != kindRecord {
+			continue
+		}
+		v, err := s.value.FieldByIndexErr(f.Index)
+		switch {
+		case err != nil:
+		case f.setDefault != nil:
+			f.setDefault(v)
+		default:
+			filling{record: f.node.record, value: v}.setDefaults()
+		}
+	}
+}
+
+// reach returns a field of v, making the embedded pointers on the way.
+func reach(v reflect.Value, index []int) reflect.Value {
+	for _, i := range index {
+		if v.Kind() == reflect.Pointer {
+			if v.IsNil() {
+				v.Set(reflect.New(v.Type().Elem()))
+			}
+			v = v.Elem()
+		}
+		v = v.Field(i)
+	}
+	return v
+}

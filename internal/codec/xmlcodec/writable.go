@@ -1,0 +1,114 @@
+package xmlcodec
+
+import (
+	"encoding"
+	"encoding/xml"
+	"errors"
+	"reflect"
+	"strings"
+
+	"github.com/mvc/mvc/internal/codec/xmlvalue"
+	"github.com/mvc/mvc/internal/optional"
+)
+
+// traits are what writing needs to know of a type.
+type traits struct {
+	name           string // for an element that nothing else names; empty if XML cannot spell it
+	optional       bool
+	value, pointer marshalers
+	layout         *layout // of a struct
+	err            error   // of its layout
+}
+
+// marshalers says which of the methods that write XML a type has.
+type marshalers struct{ element, attr, text bool }
+
+func marshalersOf(t reflect.Type) marshalers {
+	return marshalers{
+		element: t.Implements(reflect.TypeFor[xml.Marshaler]()),
+		attr:    t.Implements(reflect.TypeFor[xml.MarshalerAttr]()),
+		text:    t.Implements(reflect.TypeFor[encoding.TextMarshaler]()),
+	}
+}
+
+// markup reports whether the type writes its own markup in mode m.
+func (ms marshalers) markup(m mode) bool { return ms.element && m.isElement() || ms.attr && m.isAttr() }
+
+// writes reports whether the type writes itself in mode m.
+func (ms marshalers) writes(m mode) bool { return ms.markup(m) || ms.text && !m.isRaw() }
+
+// of returns the methods that encoding/xml finds on v.
+func (t *traits) of(v reflect.Value) marshalers {
+	if v.CanAddr() {
+		return t.pointer
+	}
+	return t.value
+}
+
+func (c *Converter) traitsOf(t reflect.Type) *traits {
+	if known, ok := c.traits.Load(t); ok {
+		return known.(*traits)
+	}
+	tr := &traits{value: marshalersOf(t), pointer: marshalersOf(reflect.PointerTo(t))}
+	if name, _, _ := strings.Cut(t.Name(), "["); isName(name) {
+		tr.name = name
+	}
+	if _, tr.optional = optional.Elem(t); !tr.optional && t.Kind() == reflect.Struct {
+		tr.layout, tr.err = layoutOf(t)
+	}
+	c.traits.Store(t, tr)
+	return tr
+}
+
+// writable looks through a type for what encoding/xml would refuse, drop or
+// panic on. What interfaces hold is left to the time of writing.
+type writable struct {
+	converter *Converter
+	checked   map[reflect.Type]bool
+}
+
+func (w *writable) value(t reflect.Type, m mode) error {
+	writesItself := func(t reflect.Type) bool { return w.converter.traitsOf(t).pointer.writes(m) }
+	core, list, err := unwrap(t, writesItself)
+	if err != nil {
+		return err
+	}
+	_, isOptional := optional.Elem(t)
+	bytes := core.Kind() == reflect.Array // of bytes, or unwrap would have gone on
+	switch {
+	case m.isRaw():
+		if core.Kind() == reflect.Interface || isRawText(core) && !list && !isOptional {
+			return nil
+		}
+	case list && (m == modeAttr || m.isText()), isOptional && m.isText():
+	case writesItself(core), xmlvalue.IsScalar(core), core.Kind() == reflect.Interface,
+		bytes && !m.isText(), m.isAttr() && core == attrType:
+		return nil
+	case m.isElement() && core.Kind() == reflect.Struct:
+		return w.record(core)
+	default:
+		t = core
+	}
+	return unsupported("write", t, m)
+}
+
+func (w *writable) record(t reflect.Type) error {
+	if w.checked[t] {
+		return nil
+	}
+	w.checked[t] = true
+	tr := w.converter.traitsOf(t)
+	if tr.err != nil {
+		return tr.err
+	}
+	for _, m := range tr.layout.members {
+		if m.mode == modeAttr && !m.omitEmpty && m.Type.Kind() == reflect.Pointer &&
+			w.converter.traitsOf(m.Type.Elem()).value.writes(m.mode) {
+			return m.blame(errors.New("encoding/xml panics on this attribute when it is nil; add omitempty to its tag"))
+		}
+		if err := w.value(m.Type, m.mode); err != nil {
+			return m.blame(err)
+		}
+	}
+	return nil
+}

@@ -1,0 +1,118 @@
+package handlerrules
+
+import (
+	"fmt"
+	"go/token"
+	"slices"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/mvc/mvc/internal/httpx/mediatype"
+	"github.com/mvc/mvc/internal/suggest"
+	"github.com/mvc/mvc/internal/tags"
+)
+
+// The sources of a field, as its tag and its errors name them.
+const (
+	InPath    = "path"
+	InQuery   = "query"
+	InHeader  = "header"
+	InCookie  = "cookie"
+	InForm    = "form"
+	InMatrix  = "matrix"
+	InSession = "session"
+)
+
+var (
+	sources   = []string{InPath, InQuery, InHeader, InCookie, InForm, InMatrix, InSession}
+	fieldKeys = slices.Concat(sources, []string{"default", "split", "validate"})
+
+	// borrowed are other frameworks' tags, which would silently do nothing here.
+	borrowed = map[string]string{"uri": InPath, "param": InPath, "params": InPath, "url": InQuery, "schema": InForm, "binding": "validate"}
+	// unrelated are well-known tags that look like a misspelling of ours.
+	unrelated = []string{"format", "valid", "patch", "head", "metric", "section"}
+)
+
+// Field is what the tag of a struct's field says about binding.
+type Field struct {
+	tags.Set
+	In, Name string // empty if the field has no source
+	Option   string // what follows a comma in the name
+}
+
+// Decided reports whether a tag names a source, or says with "-" that there is none.
+func Decided(set tags.Set) bool { return slices.ContainsFunc(sources, set.Has) }
+
+// ReadField reads a field's tag. It refuses one that is ambiguous, or that looks
+// meant for binding and would do nothing.
+func ReadField(tag string) (Field, error) {
+	set, err := tags.Parse(tag)
+	f := Field{Set: set}
+	for _, pair := range set {
+		if !slices.Contains(sources, pair.Key) || pair.Value == "-" {
+			continue
+		}
+		if f.In != "" {
+			return f, fmt.Errorf("it has two sources, %s and %s; keep one, or declare a field for each", f.In, pair.Key)
+		}
+		f.In = pair.Key
+		// Encoders that share the tag write omitempty, which means nothing to a reader.
+		f.Name, f.Option, _ = strings.Cut(strings.TrimSuffix(pair.Value, ",omitempty"), ",")
+	}
+	if err != nil {
+		return f, err
+	}
+	for _, pair := range set {
+		if meant := MeantKey(pair.Key); meant != "" && !set.Has(meant) && (!Decided(set) || !slices.Contains(sources, meant)) {
+			return f, &Misspelt{pair.Key, meant}
+		}
+	}
+	return f, nil
+}
+
+// CheckSource checks the source tag of the field goName, whose struct is nested in the source in, if any.
+func (f Field) CheckSource(goName, in string) error {
+	variable, hasOf := strings.CutPrefix(f.Option, "of=")
+	switch {
+	case !token.IsExported(goName):
+		first, size := utf8.DecodeRuneInString(goName)
+		return fmt.Errorf("it is not exported, so it cannot be set; name it %c%s", unicode.ToUpper(first), goName[size:])
+	case strings.TrimSpace(f.Name) == "":
+		return fmt.Errorf("its %s tag has no name; write %[1]s:%q", f.In, strings.ToLower(goName))
+	case strings.TrimSpace(f.Name) != f.Name:
+		return fmt.Errorf("the name %q has a space at one end; write %s:%q", f.Name, f.In, strings.TrimSpace(f.Name))
+	case in != "" && f.In != in:
+		return fmt.Errorf("it is nested in a %s field, so it cannot come from the %s; tag it %[1]s, or move it to the outer struct", in, f.In)
+	case f.In == InMatrix && f.Option != "" && (!hasOf || variable == ""):
+		return fmt.Errorf(`the matrix tag has no option %q; name the segment's path variable, as in matrix:"%s,of=id"`, f.Option, f.Name)
+	case f.In != InMatrix && f.Option != "":
+		return fmt.Errorf("the %s tag has no option %q; write the name alone, and use the tags validate, default and split", f.In, f.Option)
+	case (f.In == InHeader || f.In == InCookie) && !mediatype.IsToken(f.Name):
+		return fmt.Errorf("%q cannot be the name of a %s; use letters, digits and hyphens", f.Name, f.In)
+	default:
+		return nil
+	}
+}
+
+// Misspelt is the mistake of a tag's key that was meant as another.
+type Misspelt struct{ Key, Meant string }
+
+func (m *Misspelt) Error() string {
+	return fmt.Sprintf("mvc does not read the tag %s; did you mean %q?", m.Key, m.Meant)
+}
+
+// MeantKey returns the tag of ours that key is a slip for, or "". A slip keeps
+// its first letter, which tells it from gorm, xorm and envDefault.
+func MeantKey(key string) string {
+	if meant, ok := borrowed[key]; ok {
+		return meant
+	}
+	if slices.Contains(fieldKeys, key) || slices.Contains(unrelated, key) {
+		return ""
+	}
+	if meant, ok := suggest.Closest(key, fieldKeys); ok && strings.EqualFold(key[:1], meant[:1]) {
+		return meant
+	}
+	return ""
+}

@@ -1,0 +1,63 @@
+package upload
+
+import (
+	"cmp"
+	"mime/multipart"
+
+	"github.com/mvc/mvc/internal/fielderr"
+	"github.com/mvc/mvc/internal/input/charset"
+)
+
+// unnamed stands in for a file name of which nothing is left.
+const unnamed = "unnamed"
+
+// assemble decodes the fields' text. label is the charset in the body's
+// Content-Type; a _charset_ field beats it, and a part's own beats both.
+func assemble(fields []field, label string) (*multipart.Form, error) {
+	cs, ok := charset.Lookup(cmp.Or(declaredCharset(fields), label))
+	if !ok || cs.Wide() {
+		return nil, fielderr.BadRequest("The form's charset is not supported; send UTF-8.")
+	}
+	form := &multipart.Form{Value: map[string][]string{}, File: map[string][]*multipart.FileHeader{}}
+	for _, f := range fields {
+		name, err := f.name.text(cs)
+		if err != nil {
+			return nil, err
+		}
+		if f.file != nil {
+			// A name in the wrong charset is no reason to lose the file.
+			f.file.Filename = cmp.Or(BaseName(f.filename.lenient(cs)), unnamed)
+			f.file.Header = f.header
+			form.File[name] = append(form.File[name], f.file)
+			continue
+		}
+		value, err := f.value(cs)
+		if err != nil {
+			return nil, err
+		}
+		form.Value[name] = append(form.Value[name], value)
+	}
+	return form, nil
+}
+
+// declaredCharset returns what a browser puts in a hidden input called _charset_.
+func declaredCharset(fields []field) string {
+	for _, f := range fields {
+		if f.file == nil && f.name.raw == "_charset_" {
+			return f.text
+		}
+	}
+	return ""
+}
+
+func (f field) value(cs charset.Charset) (string, error) {
+	if contentType := f.header.Get("Content-Type"); contentType != "" {
+		if _, params, _ := parseParams(contentType); params["charset"] != "" {
+			var ok bool
+			if cs, ok = charset.Lookup(params["charset"]); !ok {
+				return "", fielderr.BadRequest("A part's charset is not supported; send UTF-8.")
+			}
+		}
+	}
+	return cs.String(f.text)
+}

@@ -1,0 +1,100 @@
+package upload
+
+import (
+	"bufio"
+	"encoding/base64"
+	"errors"
+	"io"
+	"mime/quotedprintable"
+	"net/textproto"
+	"strings"
+
+	"github.com/mvc/mvc/internal/fielderr"
+	"github.com/mvc/mvc/internal/input/charset"
+	"github.com/mvc/mvc/web"
+)
+
+// The limits of one part's header. Clients send two or three short lines.
+const (
+	maxHeaderBytes = 16 << 10
+	maxHeaderLines = 32
+)
+
+// Part is one field of a form. It can be read until the next is asked for.
+type Part struct {
+	header         textproto.MIMEHeader
+	name, filename word
+	content        io.Reader
+}
+
+// Name returns the field's name, read as UTF-8.
+func (p *Part) Name() string { return p.name.lenient(charset.Charset{}) }
+
+// IsFile reports whether the part has a file name, be it empty.
+func (p *Part) IsFile() bool { return p.filename.present }
+
+// Read reads the content, without its transfer encoding.
+func (p *Part) Read(b []byte) (int, error) {
+	n, err := p.content.Read(b)
+	if err == nil || err == io.EOF {
+		return n, err
+	}
+	if _, ok := errors.AsType[*web.Problem](err); !ok {
+		err = fielderr.BadRequest("A part is not valid in its Content-Transfer-Encoding.")
+	}
+	return n, err
+}
+
+func newPart(header textproto.MIMEHeader, content io.Reader) (*Part, error) {
+	if len(header["Content-Disposition"]) != 1 {
+		return nil, fielderr.BadRequest("Each part must have one Content-Disposition header.")
+	}
+	kind, params, ok := parseParams(header.Get("Content-Disposition"))
+	name, nameOK := wordOf(params, "name")
+	filename, filenameOK := wordOf(params, "filename")
+	switch {
+	case !ok || !nameOK || !filenameOK:
+		return nil, fielderr.BadRequest("A part's Content-Disposition is malformed.")
+	case !strings.EqualFold(kind, "form-data") || !name.present:
+		return nil, fielderr.BadRequest(`Each part's Content-Disposition must be form-data and have a name.`)
+	}
+	const encoding = "Content-Transfer-Encoding"
+	switch strings.ToLower(header.Get(encoding)) {
+	case "quoted-printable":
+		content = quotedprintable.NewReader(content)
+		header.Del(encoding)
+	case "base64":
+		content = base64.NewDecoder(base64.StdEncoding, content)
+		header.Del(encoding)
+	}
+	return &Part{header: header, name: name, filename: filename, content: content}, nil
+}
+
+// readHeader reads up to the blank line. Unlike net/textproto it lets control
+// characters pass, since a browser sends those of a file's name as they are.
+func readHeader(in *bufio.Reader) (textproto.MIMEHeader, error) {
+	header := textproto.MIMEHeader{}
+	var last []string // the values of the previous line's key
+	for size, lines := 0, 0; ; lines++ {
+		raw, err := in.ReadSlice('\n')
+		if size += len(raw); size > maxHeaderBytes || lines > maxHeaderLines {
+			return nil, fielderr.BadRequest("A part's header is past the limit of %d lines or %d bytes.", maxHeaderLines, maxHeaderBytes)
+		}
+		if err != nil {
+			return nil, readFailure(err)
+		}
+		line := strings.TrimSuffix(string(raw[:len(raw)-1]), "\r")
+		key, value, found := strings.Cut(line, ":")
+		switch {
+		case line == "":
+			return header, nil
+		case last != nil && (line[0] == ' ' || line[0] == '\t'):
+			last[len(last)-1] += " " + trimBlank(line)
+		case !found || key == "" || strings.ContainsAny(key, " \t"):
+			return nil, fielderr.BadRequest("A part's header is malformed.")
+		default:
+			header.Add(key, trimBlank(value))
+			last = header.Values(key)
+		}
+	}
+}

@@ -1,0 +1,114 @@
+// Package urlencoded reads queries and form bodies in place. Unlike
+// url.ParseQuery it builds no map, keeps a pair that has a semicolon, and
+// decodes only the values that are asked for, so that a broken value which
+// nobody reads is no error.
+package urlencoded
+
+import (
+	"net/url"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/mvc/mvc/internal/input/charset"
+)
+
+// Text is an encoded query or form.
+type Text struct {
+	Raw     string
+	Charset charset.Charset
+	// Tickets says that a value which begins with Ticket stands for a file.
+	Tickets bool
+}
+
+// Ticket is not UTF-8, so no text decodes to it.
+const Ticket = "\xff"
+
+// Pairs yields each key, decoded where it can be, and its value as it was sent.
+func (t Text) Pairs(yield func(key, raw string) bool) {
+	for rest := t.Raw; rest != ""; {
+		if rest[0] == '&' {
+			rest = rest[1:]
+			continue
+		}
+		var key, raw string
+		if key, raw, rest = t.Cut(rest); !yield(key, raw) {
+			return
+		}
+	}
+}
+
+// The classes of bytes.
+const (
+	encoded = 1 << iota // may not stand for itself
+	endsKey
+)
+
+var classes = func() (table [256]uint8) {
+	for c := utf8.RuneSelf; c < len(table); c++ {
+		table[c] = encoded
+	}
+	table['%'], table['+'], table['='], table['&'] = encoded, encoded, endsKey, endsKey
+	return table
+}()
+
+// Cut returns the first pair of text, a part of t, as Pairs would, and what follows it.
+func (t *Text) Cut(text string) (key, raw, rest string) {
+	end, seen := 0, uint8(0)
+	for ; end < len(text) && classes[text[end]] != endsKey; end++ {
+		seen |= classes[text[end]]
+	}
+	if key, rest = text[:end], text[end:]; rest != "" {
+		if rest[0] == '&' {
+			rest = rest[1:]
+		} else if i := strings.IndexByte(rest, '&'); i >= 0 {
+			raw, rest = rest[1:i], rest[i+1:]
+		} else {
+			raw, rest = rest[1:], ""
+		}
+	}
+	if seen != 0 || !t.Charset.IsUTF8() {
+		if decoded, err := t.Decode(key); err == nil {
+			key = decoded
+		} else if unescaped, err := url.QueryUnescape(key); err == nil {
+			key = unescaped // not text, for whoever takes the key to refuse
+		}
+	}
+	return key, raw, rest
+}
+
+// Decode returns the text of a value. It fails for a broken escape, and for
+// bytes that are not text in the charset.
+func (t Text) Decode(raw string) (string, error) {
+	if t.Tickets && strings.HasPrefix(raw, Ticket) {
+		return raw, nil
+	}
+	if t.Charset.IsUTF8() {
+		if text, ok := new(Unescaper).Unescape(raw); ok {
+			return text, nil
+		}
+	}
+	text, err := url.QueryUnescape(raw)
+	if err != nil {
+		return "", err
+	}
+	return t.Charset.String(text)
+}
+
+// First returns the first value of key, as it was sent if it does not decode.
+func (t Text) First(key string) (string, bool) {
+	for k, raw := range t.Pairs {
+		if k != key {
+			continue
+		}
+		if text, err := t.Decode(raw); err == nil {
+			return text, true
+		}
+		return raw, true
+	}
+	return "", false
+}
+
+// Exceeds reports whether the text has more than limit pairs.
+func (t Text) Exceeds(limit int) bool {
+	return len(t.Raw) > limit && strings.Count(strings.TrimSuffix(t.Raw, "&"), "&") >= limit
+}

@@ -1,0 +1,159 @@
+package apischema
+
+import (
+	"encoding/xml"
+	"maps"
+	"reflect"
+	"slices"
+
+	"github.com/mvc/mvc/internal/codec/jsoncodec"
+	"github.com/mvc/mvc/internal/codec/xmlcodec"
+	"github.com/mvc/mvc/internal/validate"
+)
+
+// AddProperty adds a property to the schema of an object.
+func AddProperty(object Object, name string, schema Object, required bool) {
+	properties, ok := object["properties"].(Object)
+	if !ok {
+		properties = Object{}
+		object["properties"] = properties
+	}
+	properties[name] = schema
+	if names, _ := object["required"].([]any); required && !slices.Contains(names, any(name)) {
+		object["required"] = append(names, name)
+	}
+}
+
+// object describes a struct.
+func (s *Set) object(t reflect.Type, use Use) Object {
+	object := Object{"type": "object"}
+	if use.isXML() {
+		s.addXMLMembers(object, t, use)
+		return object
+	}
+	if use == ReadStrictly {
+		object["additionalProperties"] = false
+	}
+	for _, f := range jsoncodec.Fields(t) {
+		declared := t.FieldByIndex(f.Index)
+		at, required := s.fieldSite(declared, use)
+		at.quoted = f.Quoted
+		if use == Written {
+			omitted := f.OmitZero || f.OmitEmpty && canBeEmpty(f.Type)
+			required = !omitted && !behindPointer(t, f.Index)
+			if _, given := s.given[f.Type]; omitted && !given && f.Type.Kind() == reflect.Pointer {
+				at.t, at.addressable = f.Type.Elem(), true // nil is left out, and so is never null
+			}
+		}
+		AddProperty(object, f.Name, s.annotate(s.value(at), t, declared, use), required)
+	}
+	return object
+}
+
+// fieldSite returns the site of a field, and whether a request must have it.
+func (s *Set) fieldSite(f reflect.StructField, use Use) (at site, required bool) {
+	at = site{t: f.Type, use: use}
+	if use.reads() {
+		at.rules, required = validate.OutlineOf(f), s.needs(f, func(t reflect.Type) []reflect.StructField { return fieldsOf(t, use) })
+	}
+	return at, required
+}
+
+// needs reports whether a request without the field breaks a rule: the field's
+// own, or one of those inside it, which fieldsOf lists.
+func (s *Set) needs(f reflect.StructField, fieldsOf func(reflect.Type) []reflect.StructField) bool {
+	if _, ok := f.Tag.Lookup("default"); ok {
+		return false
+	}
+	needed, inside := validate.Needs(s.rules, validate.OutlineOf(f), f.Type)
+	if !inside || f.Type.Kind() != reflect.Struct {
+		return needed
+	}
+	return slices.ContainsFunc(fieldsOf(f.Type), func(inner reflect.StructField) bool { return s.needs(inner, fieldsOf) })
+}
+
+// fieldsOf lists the fields that the zero value of the struct t has.
+func fieldsOf(t reflect.Type, use Use) []reflect.StructField {
+	var indices [][]int
+	if use.isXML() {
+		for _, m := range xmlcodec.Members(t) {
+			indices = append(indices, m.Index)
+		}
+	} else {
+		for _, f := range jsoncodec.Fields(t) {
+			indices = append(indices, f.Index)
+		}
+	}
+	var fields []reflect.StructField
+	for _, index := range indices {
+		if !behindPointer(t, index) {
+			fields = append(fields, t.FieldByIndex(index))
+		}
+	}
+	return fields
+}
+
+func behindPointer(t reflect.Type, index []int) bool {
+	for n := 1; n < len(index); n++ {
+		if t.FieldByIndex(index[:n]).Type.Kind() == reflect.Pointer {
+			return true
+		}
+	}
+	return false
+}
+
+// canBeEmpty reports whether omitempty ever leaves out a t.
+func canBeEmpty(t reflect.Type) bool {
+	return t.Kind() != reflect.Struct && (t.Kind() != reflect.Array || t.Len() == 0)
+}
+
+func (s *Set) addXMLMembers(object Object, t reflect.Type, use Use) {
+	for _, m := range xmlcodec.Members(t) {
+		at, required := s.fieldSite(m.StructField, use)
+		if use == WrittenXML { // nil and an empty list are written as nothing
+			present := scalar(m.Type) != nil || m.Type.Kind() == reflect.Struct && validate.Plain(m.Type) == m.Type
+			required = present && !m.OmitEmpty && !behindPointer(t, m.Index)
+		}
+		parent, last := object, len(m.Path)-1
+		for _, name := range m.Path[:last] {
+			properties, _ := parent["properties"].(Object)
+			child, ok := properties[name].(Object)
+			if !ok {
+				child = Object{"type": "object"}
+			}
+			AddProperty(parent, name, child, required)
+			parent = child
+		}
+		schema := s.annotate(s.value(at), t, m.StructField, use)
+		element := schema
+		if items, ok := schema["items"].(Object); ok {
+			element = items
+		}
+		if m.Attr || m.Space != "" {
+			nameElement(element, xml.Name{Space: m.Space, Local: m.Path[last]}, Object{"attribute": m.Attr})
+		}
+		AddProperty(parent, m.Path[last], schema, required)
+	}
+}
+
+// xmlRoot describes the root element, or an item of it.
+func (s *Set) xmlRoot(at site, item bool) Object {
+	schema, plain := s.value(at), validate.Plain(at.t)
+	if schema["type"] != "array" || item {
+		return nameElement(schema, xmlcodec.RootName(plain, item), nil)
+	}
+	if kind := plain.Kind(); kind == reflect.Slice || kind == reflect.Array {
+		schema["items"] = s.xmlRoot(at.holding(plain.Elem(), validate.Outline{}, true), true)
+	}
+	return nameElement(schema, xmlcodec.RootName(plain, item), Object{"wrapped": true})
+}
+
+func nameElement(schema Object, name xml.Name, more Object) Object {
+	element := Object{"name": name.Local}
+	if name.Space != "" {
+		element["namespace"] = name.Space
+	}
+	maps.Copy(element, more)
+	schema["xml"] = element
+	return schema
+}

@@ -1,0 +1,154 @@
+package templates
+
+import (
+	"html/template"
+	"io"
+	"runtime"
+	"sync"
+	"text/template/parse"
+
+	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/render/internal/pagecompiler"
+	"github.com/mvc/mvc/web"
+)
+
+// Page is a view or one of its blocks. It is a web.View.
+//
+// It is compiled when it is first shown, if it can be. Otherwise html/template
+// runs it, which binds functions to a template and not to one run of it, while
+// ours need the request. So such a page keeps idle copies of its template, each
+// with functions that read a slot of its own. A copy for each request would have
+// to be escaped again.
+type Page struct {
+	funcs template.FuncMap
+	trees trees
+	entry string
+	idle  chan *instance
+
+	compiles  bool
+	compiling sync.Once
+	program   *pagecompiler.Program // nil if the page is left to html/template
+}
+
+type instance struct {
+	template *template.Template
+	slot     slot
+}
+
+// pageCache holds a view's pages by their entry points, which its file bounds.
+type pageCache struct{ sync.Map }
+
+func (c *pageCache) get(f *Folder, v *view, entry string) *Page {
+	p, ok := c.Load(entry)
+	if !ok {
+		idle := make(chan *instance, 4*runtime.GOMAXPROCS(0))
+		p, _ = c.LoadOrStore(entry, &Page{funcs: f.funcs, trees: v.trees, entry: entry, idle: idle, compiles: f.compiles})
+	}
+	return p.(*Page)
+}
+
+// ContentType is that of every page.
+const ContentType = "text/html; charset=utf-8"
+
+// ContentType returns that of HTML.
+func (*Page) ContentType() string { return ContentType }
+
+// Render runs the page with data as its dot.
+func (p *Page) Render(w io.Writer, x *web.Exchange, data any) error {
+	return p.Show(w, plan.FrameOf(x), data)
+}
+
+// Show is Render without an Exchange, which would keep the frame from its pool.
+func (p *Page) Show(w io.Writer, f *plan.Frame, data any) error {
+	if p.compiling.Do(func() { p.compile(f) }); p.program != nil {
+		return runCompiled(p.program, w, slot{f, data})
+	}
+	var in *instance
+	select {
+	case in = <-p.idle:
+	default:
+		var err error
+		if in, err = p.newInstance(); err != nil {
+			return err
+		}
+	}
+	in.slot = slot{f, data}
+	err := in.template.Execute(w, data)
+	in.slot = slot{}
+	select {
+	case p.idle <- in:
+	default:
+	}
+	return err
+}
+
+// newInstance builds a template from copies of the trees that the entry point
+// reaches, since escaping rewrites them.
+func (p *Page) newInstance() (*instance, error) {
+	in := new(instance)
+	set := template.New("").Funcs(in.slot.funcs()).Funcs(traced(p.funcs))
+	for name := range reachable(p.trees, p.entry) {
+		t, err := set.AddParseTree(name, p.trees[name].Copy())
+		if err != nil {
+			return nil, err
+		}
+		if name == p.entry {
+			in.template = t
+		}
+	}
+	return in, nil
+}
+
+// reachable returns the names of the templates that entry can run, itself included.
+func reachable(all trees, entry string) map[string]bool {
+	seen := map[string]bool{}
+	var enter func(name string)
+	enter = func(name string) {
+		if seen[name] || all[name] == nil {
+			return
+		}
+		seen[name] = true
+		inspect(all[name].Root, func(n parse.Node) {
+			if call, ok := n.(*parse.TemplateNode); ok {
+				enter(call.Name)
+			}
+		})
+	}
+	enter(entry)
+	return seen
+}
+
+// inspect calls visit for n and every node below it.
+func inspect(n parse.Node, visit func(parse.Node)) {
+	if plan.IsNil(n) {
+		return
+	}
+	visit(n)
+	var below []parse.Node
+	branch := func(b *parse.BranchNode) []parse.Node { return []parse.Node{b.Pipe, b.List, b.ElseList} }
+	switch n := n.(type) {
+	case *parse.ListNode:
+		below = n.Nodes
+	case *parse.ActionNode:
+		below = []parse.Node{n.Pipe}
+	case *parse.TemplateNode:
+		below = []parse.Node{n.Pipe}
+	case *parse.ChainNode:
+		below = []parse.Node{n.Node}
+	case *parse.CommandNode:
+		below = n.Args
+	case *parse.IfNode:
+		below = branch(&n.BranchNode)
+	case *parse.RangeNode:
+		below = branch(&n.BranchNode)
+	case *parse.WithNode:
+		below = branch(&n.BranchNode)
+	case *parse.PipeNode:
+		for _, command := range n.Cmds {
+			below = append(below, command)
+		}
+	}
+	for _, child := range below {
+		inspect(child, visit)
+	}
+}
