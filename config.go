@@ -10,10 +10,10 @@ import (
 	"strings"
 
 	"github.com/mvc/mvc/inject"
+	"github.com/mvc/mvc/internal/diag"
 	"github.com/mvc/mvc/internal/input/upload"
-	"github.com/mvc/mvc/internal/mistake"
 	"github.com/mvc/mvc/internal/plan"
-	"github.com/mvc/mvc/internal/typename"
+	"github.com/mvc/mvc/internal/reflectx"
 )
 
 // Config is an application's settings. The zero Config is safe: input is
@@ -107,7 +107,7 @@ const LevelTrace slog.Level = plan.LevelTrace
 
 func (c *Config) name() string { return cmp.Or(c.Name, "app") }
 
-func (c *Config) prefix(report mistake.Reporter) plan.Prefix {
+func (c *Config) prefix(report diag.Reporter) plan.Prefix {
 	prefix, ok := plan.ParsePrefix(c.Prefix)
 	if !ok {
 		report.Addf("Prefix %q is not a plain path; write whole segments, decoded, such as /shop", c.Prefix)
@@ -117,7 +117,7 @@ func (c *Config) prefix(report mistake.Reporter) plan.Prefix {
 
 const defaultBodyBytes = 10 << 20
 
-func (c *Config) limits(report mistake.Reporter) plan.Limits {
+func (c *Config) limits(report diag.Reporter) plan.Limits {
 	bodyBytes := limit(c.MaxBodyBytes, defaultBodyBytes, "MaxBodyBytes", report)
 	values := int(min(1e6*max(1, float64(bodyBytes)/defaultBodyBytes), math.MaxInt32))
 	return plan.Limits{
@@ -141,7 +141,7 @@ func (c *Config) limits(report mistake.Reporter) plan.Limits {
 	}
 }
 
-func limit[T int | int64](value, fallback T, name string, report mistake.Reporter) T {
+func limit[T int | int64](value, fallback T, name string, report diag.Reporter) T {
 	if value < 0 {
 		report.Addf("%s is negative; leave it 0 for the default of %d, or raise it", name, fallback)
 		return fallback
@@ -149,14 +149,14 @@ func limit[T int | int64](value, fallback T, name string, report mistake.Reporte
 	return cmp.Or(value, fallback)
 }
 
-func (c *Config) check(report mistake.Reporter) {
+func (c *Config) check(report diag.Reporter) {
 	for _, host := range c.RedirectHosts {
 		if host == "" || strings.ContainsAny(host, "/*@ ") {
 			report.Addf("RedirectHosts: %q is not a host; write a name such as accounts.example.com, without a scheme or a wildcard", host)
 		}
 	}
 	if c.DefaultHandler != nil && isNilHandler(c.DefaultHandler) {
-		report.Addf("DefaultHandler is a nil %s; set it up, or leave the field out", typename.Of(reflect.TypeOf(c.DefaultHandler)))
+		report.Addf("DefaultHandler is a nil %s; set it up, or leave the field out", reflectx.TypeName(reflect.TypeOf(c.DefaultHandler)))
 	}
 	if c.DefaultHandler != nil && c.ErrorIfNoHandlerFound {
 		report.Addf("with a DefaultHandler every request has a handler, so ErrorIfNoHandlerFound has no effect; keep one")

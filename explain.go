@@ -6,8 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/mvc/mvc/internal/explain"
-	"github.com/mvc/mvc/internal/outline"
+	"github.com/mvc/mvc/internal/describe"
 	"github.com/mvc/mvc/mapping"
 )
 
@@ -32,18 +31,18 @@ type RouteTable []RouteInfo
 func (t RouteTable) String() string {
 	rows := make([][]string, len(t))
 	for i, r := range t {
-		rows[i] = []string{explain.Methods(r.Methods), r.Pattern, r.Handler, r.Position, explain.Brief(r.Tags)}
+		rows[i] = []string{describe.Methods(r.Methods), r.Pattern, r.Handler, r.Position, describe.Brief(r.Tags)}
 	}
-	return explain.Columns("", rows)
+	return describe.Columns("", rows)
 }
 
 // Routes returns the application's routes, sorted by pattern. The caller may
 // change the table.
 func (a *App) Routes() RouteTable {
-	described := outline.Of(a)
+	described := describe.Of(a)
 	var table RouteTable
 	for _, r := range described.Routes {
-		table = append(table, RouteInfo{slices.Clone(r.Methods), r.PatternText, r.Site.Name, r.Site.Position, explain.Tags(described, r)})
+		table = append(table, RouteInfo{slices.Clone(r.Methods), r.PatternText, r.Site.Name, r.Site.Position, describe.Tags(described, r)})
 	}
 	slices.SortStableFunc(table, func(a, b RouteInfo) int { return strings.Compare(a.Pattern, b.Pattern) })
 	return table
@@ -61,7 +60,7 @@ func (a *App) Routes() RouteTable {
 func (a *App) Explain(r *http.Request) string { return a.explainer.Explain(r) }
 
 // explainBy completes the explainer, to which chainMappings has given the mappings.
-func (w *wiring) explainBy(described *outline.App) *explain.Explainer {
+func (w *wiring) explainBy(described *describe.App) *describe.Explainer {
 	e := &w.explainer
 	e.App, e.ErrorPath = described, w.ErrorPath
 	e.CrossOrigin, e.Misfit, e.Exceptions = w.crossOrigin, mapping.Misfit, w.exceptions.Walk

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/mvc/mvc/internal/component"
-	"github.com/mvc/mvc/internal/mistake"
+	"github.com/mvc/mvc/internal/diag"
 	"github.com/mvc/mvc/internal/plan"
 )
 
@@ -49,7 +49,7 @@ func (d *dispatcher) filtered(components []*component.Component, slashes func() 
 }
 
 // wrap returns next inside filter, or next alone if the filter is at fault.
-func wrap(filter Filter, next http.Handler, report mistake.Reporter) http.Handler {
+func wrap(filter Filter, next http.Handler, report diag.Reporter) http.Handler {
 	wrapped := filter(next)
 	if isNilHandler(wrapped) {
 		report.Addf("the filter returned no handler; return one that calls next")

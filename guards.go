@@ -4,9 +4,9 @@ import (
 	"net/http"
 	"strings"
 
-	"github.com/mvc/mvc/internal/crossorigin"
-	"github.com/mvc/mvc/internal/fielderr"
-	"github.com/mvc/mvc/internal/mistake"
+	"github.com/mvc/mvc/internal/binding"
+	"github.com/mvc/mvc/internal/diag"
+	"github.com/mvc/mvc/internal/httpx"
 	"github.com/mvc/mvc/internal/plan"
 )
 
@@ -15,7 +15,7 @@ import (
 func (d *dispatcher) admit(f *plan.Frame) bool {
 	err := f.Path.Parse(f.R.URL)
 	if err != nil {
-		d.exceptions.AnswerPlainly(f, fielderr.BadRequest("The request is refused: %v.", err))
+		d.exceptions.AnswerPlainly(f, binding.BadRequest("The request is refused: %v.", err))
 	}
 	return err == nil
 }
@@ -25,17 +25,17 @@ func (d *dispatcher) crossOrigin(r *http.Request) bool {
 	if r.Method == http.MethodGet || r.Header["Sec-Fetch-Site"] == nil && r.Header["Origin"] == nil {
 		return false
 	}
-	return d.origins.Check(r) != nil && !crossorigin.Permitted(r)
+	return d.origins.Check(r) != nil && !httpx.CrossOriginPermitted(r)
 }
 
 func errCrossOrigin() error {
 	return &Problem{Status: http.StatusForbidden, Detail: "Cross-origin writes are refused, unless Config.TrustedOrigins lists the origin or filter.CORS allows the request."}
 }
 
-func trust(origins []string, report mistake.Reporter) *http.CrossOriginProtection {
+func trust(origins []string, report diag.Reporter) *http.CrossOriginProtection {
 	protection := http.NewCrossOriginProtection()
 	for _, origin := range origins {
-		if bare, ok := crossorigin.WithoutDefaultPort(origin); ok {
+		if bare, ok := httpx.WithoutDefaultPort(origin); ok {
 			report.Addf("TrustedOrigins: %q matches nothing, as browsers leave out that port; write %s", origin, bare)
 		} else if strings.Contains(origin, "*") {
 			report.Addf("TrustedOrigins: %q has a wildcard, which matches nothing; list each origin, such as https://app.example.com", origin)

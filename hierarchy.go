@@ -8,17 +8,17 @@ import (
 
 	"github.com/mvc/mvc/inject"
 	"github.com/mvc/mvc/internal/component"
+	"github.com/mvc/mvc/internal/diag"
 	"github.com/mvc/mvc/internal/errtree"
-	"github.com/mvc/mvc/internal/member"
-	"github.com/mvc/mvc/internal/mistake"
+	"github.com/mvc/mvc/internal/opaque"
 	"github.com/mvc/mvc/internal/plan"
 )
 
 // assemble makes the application's container, which fills the tagged fields of
 // its components. It returns them with those that the parent hands down, in order.
-func assemble(cfg *Config, values []any, site mistake.Site, mistakes *mistake.List) (*inject.Container, []*component.Component) {
+func assemble(cfg *Config, values []any, site diag.Site, mistakes *diag.List) (*inject.Container, []*component.Component) {
 	own := withAdapterParts(component.Inspect(values, site, 0, mistakes))
-	members := []*member.Member{{Value: cfg.files(), Report: mistakes.At(mistake.Site{Name: "mvc.Config", Position: site.Position})}}
+	members := []*opaque.Member{{Value: cfg.files(), Report: mistakes.At(diag.Site{Name: "mvc.Config", Position: site.Position})}}
 	for _, c := range own {
 		members = append(members, &c.Member)
 	}
@@ -55,7 +55,7 @@ func inherit(level, nearer []*component.Component) []*component.Component {
 // takesNoPart reports whether the rest of start-up has no use for c. A resolver
 // that was refused stays, or its ChangeInterceptor would be reported too.
 func takesNoPart(c *component.Component) bool {
-	_, isFiles := component.As[*member.Files](c)
+	_, isFiles := component.As[*opaque.PropertyFiles](c)
 	return isFiles || c.Refused && resolves(c.Value) == ""
 }
 
@@ -72,8 +72,8 @@ func resolves(v any) string {
 }
 
 // files returns the settings files that the Config names.
-func (c *Config) files() *member.Files {
-	files := &member.Files{FS: c.ConfigFS, Names: c.ConfigLocations}
+func (c *Config) files() *opaque.PropertyFiles {
+	files := &opaque.PropertyFiles{FS: c.ConfigFS, Names: c.ConfigLocations}
 	if files.FS == nil {
 		files.FS = os.DirFS(".")
 	}

@@ -10,8 +10,8 @@ import (
 	"strings"
 
 	"github.com/mvc/mvc/internal/component"
+	"github.com/mvc/mvc/internal/diag"
 	"github.com/mvc/mvc/internal/files"
-	"github.com/mvc/mvc/internal/mistake"
 	"github.com/mvc/mvc/internal/pattern"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/returnvalue"
@@ -21,7 +21,7 @@ import (
 // be "redirect:…" or "forward:…". It is a route like that of [Handle].
 func ViewController(pattern, viewName string) Component {
 	u := &component.URL{Pattern: pattern, View: viewName}
-	if u.Site = mistake.Caller(fmt.Sprintf("mvc.ViewController(%q)", pattern)); viewName == "" {
+	if u.Site = diag.Caller(fmt.Sprintf("mvc.ViewController(%q)", pattern)); viewName == "" {
 		u.Err = errors.New("its view has no name; pass one")
 	}
 	return u
@@ -33,7 +33,7 @@ func ViewController(pattern, viewName string) Component {
 // [Tagged] gives the route a cacheControl tag.
 func Static(pattern string, fsys fs.FS) Component {
 	u := &component.URL{Pattern: pattern, Files: fsys}
-	if u.Site = mistake.Caller(fmt.Sprintf("mvc.Static(%q)", pattern)); plan.IsNil(fsys) {
+	if u.Site = diag.Caller(fmt.Sprintf("mvc.Static(%q)", pattern)); plan.IsNil(fsys) {
 		u.Err = errors.New("its file system is nil; pass an embed.FS or os.DirFS")
 	} else if _, err := fs.Stat(fsys, "."); err != nil {
 		u.Err = fmt.Errorf("its folder cannot be read: %w; check the path, which is relative to the working directory", err)
@@ -107,7 +107,7 @@ func (w *wiring) checkErrorViews() {
 }
 
 // checkErrorPath reports an ErrorPath that no route would answer.
-func (w *wiring) checkErrorPath(routes []*plan.Route, report mistake.Reporter) {
+func (w *wiring) checkErrorPath(routes []*plan.Route, report diag.Reporter) {
 	var path pattern.Path
 	if !strings.HasPrefix(w.ErrorPath, "/") || strings.ContainsAny(w.ErrorPath, "?#;{*") || path.Parse(&url.URL{Path: w.ErrorPath}) != nil {
 		report.Addf("ErrorPath %q is not a path; write one such as /error", w.ErrorPath)

@@ -8,9 +8,9 @@ import (
 	"strings"
 
 	"github.com/mvc/mvc/internal/component"
+	"github.com/mvc/mvc/internal/diag"
 	"github.com/mvc/mvc/internal/plan"
-	"github.com/mvc/mvc/internal/suggest"
-	"github.com/mvc/mvc/internal/typename"
+	"github.com/mvc/mvc/internal/reflectx"
 	"github.com/mvc/mvc/web/session"
 )
 
@@ -154,8 +154,8 @@ func reportMisspelt(c *component.Component) (found bool) {
 			continue
 		}
 		for m := range withPointer(c.Type).Methods() {
-			_, near := suggest.Closest(m.Name, []string{r.reserved})
-			alike := near && typename.Signature(m.Type, 1) == typename.Signature(want.Type, 0)
+			_, near := diag.Closest(m.Name, []string{r.reserved})
+			alike := near && reflectx.Signature(m.Type, 1) == reflectx.Signature(want.Type, 0)
 			if (alike || strings.EqualFold(m.Name, r.reserved)) && !c.Declares(m.Name) {
 				c.Report.Addf("its method %s is never called; name it %s", m.Name, r.reserved)
 				found = true
@@ -168,16 +168,16 @@ func reportMisspelt(c *component.Component) (found bool) {
 // shortfall says what keeps t from the role.
 func shortfall(t reflect.Type, r role) string {
 	if t.Kind() != reflect.Pointer && reflect.PointerTo(t).Implements(r.contract) {
-		return fmt.Sprintf("only its pointer is %s; pass &%s{…}", r.name, typename.Short(t))
+		return fmt.Sprintf("only its pointer is %s; pass &%s{…}", r.name, reflectx.ShortName(t))
 	}
 	var faults, wanted []string
 	for want := range r.contract.Methods() {
-		signature := typename.Signature(want.Type, 0)
+		signature := reflectx.Signature(want.Type, 0)
 		switch got, ok := withPointer(t).MethodByName(want.Name); {
 		case !ok:
 			faults = append(faults, "it lacks "+want.Name)
-		case typename.Signature(got.Type, 1) != signature:
-			faults = append(faults, "it has "+want.Name+typename.Signature(got.Type, 1))
+		case reflectx.Signature(got.Type, 1) != signature:
+			faults = append(faults, "it has "+want.Name+reflectx.Signature(got.Type, 1))
 		default:
 			continue
 		}

@@ -8,8 +8,7 @@ import (
 	"net/http"
 	"time"
 
-	"github.com/mvc/mvc/internal/progress"
-	"github.com/mvc/mvc/internal/shutdown"
+	"github.com/mvc/mvc/internal/server"
 )
 
 const (
@@ -46,18 +45,18 @@ func ServeListener(ctx context.Context, listener net.Listener, handler http.Hand
 	// which it does not before the body has been read.
 	requests, abandon := context.WithCancel(context.WithoutCancel(ctx))
 	defer abandon()
-	server := &http.Server{
-		Handler:           progress.Require(handler, stallTimeout),
+	srv := &http.Server{
+		Handler:           server.RequireProgress(handler, stallTimeout),
 		ReadHeaderTimeout: headerTimeout,
 		IdleTimeout:       idleTimeout,
 		// A request's deadline cannot end a write that its whole connection waits for.
 		HTTP2:       &http.HTTP2Config{WriteByteTimeout: stallTimeout},
-		BaseContext: func(net.Listener) context.Context { return shutdown.With(requests, ctx) },
+		BaseContext: func(net.Listener) context.Context { return server.WithStopSignal(requests, ctx) },
 	}
-	drain := shutdown.Start(server, listener)
+	drain := server.Start(srv, listener)
 	select {
 	case err := <-drain.Failed():
-		return errors.Join(fmt.Errorf("mvc: %w", err), server.Close())
+		return errors.Join(fmt.Errorf("mvc: %w", err), srv.Close())
 	case <-ctx.Done():
 	}
 	draining, cancel := context.WithTimeout(context.WithoutCancel(ctx), drainTimeout)

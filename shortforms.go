@@ -8,9 +8,9 @@ import (
 
 	"github.com/mvc/mvc/argresolve"
 	"github.com/mvc/mvc/internal/component"
-	"github.com/mvc/mvc/internal/mistake"
+	"github.com/mvc/mvc/internal/diag"
 	"github.com/mvc/mvc/internal/plan"
-	"github.com/mvc/mvc/internal/typename"
+	"github.com/mvc/mvc/internal/reflectx"
 	"github.com/mvc/mvc/internal/validate"
 	"github.com/mvc/mvc/returnvalue"
 )
@@ -18,7 +18,9 @@ import (
 // Component is a value to pass to [New], which also reports its mistakes.
 type Component = any
 
-func generic[T any](name string) string { return name + "[" + typename.Of(reflect.TypeFor[T]()) + "]" }
+func generic[T any](name string) string {
+	return name + "[" + reflectx.TypeName(reflect.TypeFor[T]()) + "]"
+}
 
 var errNilFunction = errors.New("its function is nil; pass one")
 
@@ -26,20 +28,20 @@ var errNilFunction = errors.New("its function is nil; pass one")
 // current user. It runs before any input is bound, and at most once in a
 // request, however many ask for it.
 func Arg[T any](resolve func(x *Exchange) (T, error)) ArgumentResolver {
-	return argresolve.Typed(resolve, mistake.Caller(generic[T]("mvc.Arg")))
+	return argresolve.Typed(resolve, diag.Caller(generic[T]("mvc.Arg")))
 }
 
 // Returns turns results of type T, or of any type that implements the
 // interface T, into a [Result].
 func Returns[T any](handle func(x *Exchange, value T) (*Result, error)) ReturnValueHandler {
-	return returnvalue.Typed(handle, mistake.Caller(generic[T]("mvc.Returns")))
+	return returnvalue.Typed(handle, diag.Caller(generic[T]("mvc.Returns")))
 }
 
 // Convert makes T a scalar, which parse reads from a path variable, a query, a
 // header, a cookie, a form or a default tag. Its error is a field error with
 // the code "type", unless it carries a status.
 func Convert[T any](parse func(text string) (T, error)) Component {
-	c := &component.Conversion{Origin: component.Origin{Site: mistake.Caller(generic[T]("mvc.Convert")), Serves: reflect.TypeFor[T]()}}
+	c := &component.Conversion{Origin: component.Origin{Site: diag.Caller(generic[T]("mvc.Convert")), Serves: reflect.TypeFor[T]()}}
 	if parse == nil {
 		c.Err = errNilFunction
 	}
@@ -58,7 +60,7 @@ func Convert[T any](parse func(text string) (T, error)) Component {
 // Optionals of it. param is what follows "=" in the tag. The rule's name is the
 // code of its field errors.
 func Rule[T any](name string, valid func(value T, param string) bool) Component {
-	r := &component.Rule{Origin: component.Origin{Site: mistake.Caller(fmt.Sprintf("mvc.Rule(%q)", name))}}
+	r := &component.Rule{Origin: component.Origin{Site: diag.Caller(fmt.Sprintf("mvc.Rule(%q)", name))}}
 	if valid == nil {
 		r.Err = errNilFunction
 	}
@@ -76,7 +78,7 @@ func Rule[T any](name string, valid func(value T, param string) bool) Component 
 // StatusFor gives a status to every error for which errors.Is(err, sentinel)
 // holds. The error's text is not sent.
 func StatusFor(sentinel error, status int) Component {
-	return component.NewStatus(sentinel, status, mistake.Caller("mvc.StatusFor"))
+	return component.NewStatus(sentinel, status, diag.Caller("mvc.StatusFor"))
 }
 
 // Handle maps a pattern, "/x" or "GET /x", to a plain handler. It is a route
@@ -85,7 +87,7 @@ func StatusFor(sentinel error, status int) Component {
 // set, and can call [ExchangeOf]. It gets no path with an encoded slash or a
 // backslash.
 func Handle(pattern string, handler http.Handler) Component {
-	u := &component.URL{Origin: component.Origin{Site: mistake.Caller(fmt.Sprintf("mvc.Handle(%q)", pattern))}, Pattern: pattern, Handler: handler}
+	u := &component.URL{Origin: component.Origin{Site: diag.Caller(fmt.Sprintf("mvc.Handle(%q)", pattern))}, Pattern: pattern, Handler: handler}
 	if isNilHandler(handler) {
 		u.Err = errors.New("its handler is nil; pass one")
 	}
@@ -100,12 +102,12 @@ func isNilHandler(h http.Handler) bool {
 // Tagged gives the result of [Handle], [ViewController] or [Static] the tags of a
 // route: conditions, maxBody, name, and keys that a component claims.
 func Tagged(tag string, handler Component) Component {
-	return &component.Tagged{Origin: component.Origin{Site: mistake.Caller("mvc.Tagged")}, Tag: tag, Component: handler}
+	return &component.Tagged{Origin: component.Origin{Site: diag.Caller("mvc.Tagged")}, Tag: tag, Component: handler}
 }
 
 // Mount registers a controller under a prefix, which becomes part of its
 // patterns. A trailing slash on the prefix does not count. One controller may
 // be mounted under several.
 func Mount(prefix string, controller Component) Component {
-	return &component.Mounted{Origin: component.Origin{Site: mistake.Caller("mvc.Mount")}, Prefix: prefix, Controller: controller}
+	return &component.Mounted{Origin: component.Origin{Site: diag.Caller("mvc.Mount")}, Prefix: prefix, Controller: controller}
 }

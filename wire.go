@@ -9,10 +9,9 @@ import (
 	"github.com/mvc/mvc/exceptions"
 	"github.com/mvc/mvc/inject"
 	"github.com/mvc/mvc/internal/component"
-	"github.com/mvc/mvc/internal/explain"
+	"github.com/mvc/mvc/internal/describe"
+	"github.com/mvc/mvc/internal/diag"
 	"github.com/mvc/mvc/internal/fastpath"
-	"github.com/mvc/mvc/internal/mistake"
-	"github.com/mvc/mvc/internal/outline"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/step"
 	"github.com/mvc/mvc/mapping"
@@ -26,12 +25,12 @@ type wiring struct {
 	interceptors []plan.Interceptor
 	adapters     *adapters
 	renderer     step.Render
-	explainer    explain.Explainer
+	explainer    describe.Explainer
 	express      fastpath.Compiler
 }
 
-func wire(cfg Config, container *inject.Container, components []*component.Component, site mistake.Site, mistakes *mistake.List) (http.Handler, *explain.Explainer) {
-	report := mistakes.At(mistake.Site{Name: "mvc.Config", Position: site.Position})
+func wire(cfg Config, container *inject.Container, components []*component.Component, site diag.Site, mistakes *diag.List) (http.Handler, *describe.Explainer) {
+	report := mistakes.At(diag.Site{Name: "mvc.Config", Position: site.Position})
 	cfg.check(report)
 	withSettingsByPointer(components)
 	checkRoles(components)
@@ -73,7 +72,7 @@ func wire(cfg Config, container *inject.Container, components []*component.Compo
 	if mistakes.Len() == 0 && onlyRoutes {
 		mapping.WarnOfIdleScopes(routes, components, w.app.Log())
 	}
-	handler, described := w.filtered(components, sync.OnceValue(func() *slashes { return w.slashes(routes) }), limitsOfFilters(w.app.Limits, routes)), &outline.App{Plan: w.app, Routes: routes, Components: components, ErrorPath: cfg.ErrorPath}
+	handler, described := w.filtered(components, sync.OnceValue(func() *slashes { return w.slashes(routes) }), limitsOfFilters(w.app.Limits, routes)), &describe.App{Plan: w.app, Routes: routes, Components: components, ErrorPath: cfg.ErrorPath}
 	if mistakes.Len() == 0 {
 		w.showOutline(described)
 	}
@@ -81,10 +80,10 @@ func wire(cfg Config, container *inject.Container, components []*component.Compo
 }
 
 // showOutline hands the outline to the handlers that are made of it.
-func (w *wiring) showOutline(app *outline.App) {
+func (w *wiring) showOutline(app *describe.App) {
 	for _, r := range app.Routes {
 		if entry, ok := r.Target.(*component.URL); ok {
-			if reader, ok := entry.Handler.(outline.Reader); ok {
+			if reader, ok := entry.Handler.(describe.Reader); ok {
 				handler, err := reader.ReadOutline(app)
 				r.Report.Check(err)
 				r.Steps, _ = w.adapters.adapt(handler)

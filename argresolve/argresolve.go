@@ -13,9 +13,9 @@ import (
 	"github.com/mvc/mvc/internal/call"
 	"github.com/mvc/mvc/internal/component"
 	"github.com/mvc/mvc/internal/component/handlerrules"
-	"github.com/mvc/mvc/internal/mistake"
+	"github.com/mvc/mvc/internal/diag"
 	"github.com/mvc/mvc/internal/plan"
-	"github.com/mvc/mvc/internal/typename"
+	"github.com/mvc/mvc/internal/reflectx"
 	"github.com/mvc/mvc/internal/validate"
 	"github.com/mvc/mvc/web"
 )
@@ -103,7 +103,7 @@ func (c *Compiler) Compile(m *plan.Method, hooks func() plan.BodyHooks) Argument
 	s := &signature{Compiler: c.budgeted(m.Type()), method: m, body: -1, result: -1}
 	t := m.Type()
 	if t.IsVariadic() {
-		m.Report.Check(handlerrules.Variadic(typename.Of(t.In(t.NumIn() - 1).Elem())))
+		m.Report.Check(handlerrules.Variadic(reflectx.TypeName(t.In(t.NumIn() - 1).Elem())))
 		return Arguments{}
 	}
 	m.Arguments = make([]plan.Argument, t.NumIn()-1)
@@ -121,8 +121,8 @@ func (c *Compiler) Compile(m *plan.Method, hooks func() plan.BodyHooks) Argument
 	return s.Arguments
 }
 
-func (s *signature) report(index int) mistake.Reporter {
-	return s.method.Report.In("parameter %d (%s)", index+1, typename.Of(s.method.Type().In(index+1)))
+func (s *signature) report(index int) diag.Reporter {
+	return s.method.Report.In("parameter %d (%s)", index+1, reflectx.TypeName(s.method.Type().In(index+1)))
 }
 
 func (s *signature) add(p web.Parameter, hooks func() plan.BodyHooks) {
@@ -149,7 +149,7 @@ func (s *signature) add(p web.Parameter, hooks func() plan.BodyHooks) {
 		}
 		s.result = p.Index
 		s.note(p.Index, plan.FromBinding)
-	case typename.IsGeneric(p.Type, "Body"):
+	case reflectx.IsGeneric(p.Type, "Body"):
 		s.addBody(p, hooks)
 	case s.conversions[p.Type] == nil && hasSourceTags(p.Type):
 		s.addRecord(p)
@@ -191,7 +191,7 @@ func (s *signature) fill(f *plan.Frame, args *call.Arguments) error {
 		}
 	}
 	if f.Verbose {
-		f.Trace("calling", slog.String("method", s.method.Public.Name()+typename.Signature(s.method.Type(), 1)))
+		f.Trace("calling", slog.String("method", s.method.Public.Name()+reflectx.Signature(s.method.Type(), 1)))
 	}
 	return nil
 }
@@ -226,5 +226,5 @@ func (c *Compiler) Arg(f *plan.Frame, t reflect.Type) (any, error) {
 			return r.ResolveArgument(f.Exchange(), web.Parameter{Type: t})
 		}
 	}
-	return nil, fmt.Errorf("mvc: ArgOf[%s]: no mvc.Arg gives that type; register one", typename.Of(t))
+	return nil, fmt.Errorf("mvc: ArgOf[%s]: no mvc.Arg gives that type; register one", reflectx.TypeName(t))
 }

@@ -3,7 +3,7 @@ package argresolve
 import (
 	"reflect"
 
-	"github.com/mvc/mvc/internal/fielderr"
+	"github.com/mvc/mvc/internal/binding"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/web"
 )
@@ -98,7 +98,7 @@ func (b *binder) reject(in, name string, bad *misfit) {
 	if bad.cause != nil && bad.cause != errSyntax && b.fatal == nil && b.carriesStatus(bad.cause) { //nolint:errorlint // never wrapped
 		b.fatal = bad.cause
 	}
-	b.frame.Reject(web.FieldError{In: in, Field: fielderr.Clip(name), Code: "type", Message: bad.message})
+	b.frame.Reject(web.FieldError{In: in, Field: binding.ClipName(name), Code: "type", Message: bad.message})
 }
 
 // prepare makes the embedded pointers of a struct, so that all its fields can be reached.

@@ -4,8 +4,8 @@ import (
 	"reflect"
 	"slices"
 
+	"github.com/mvc/mvc/internal/opaque"
 	"github.com/mvc/mvc/internal/plan"
-	"github.com/mvc/mvc/internal/state"
 	"github.com/mvc/mvc/internal/validate"
 	"github.com/mvc/mvc/web"
 )
@@ -45,7 +45,7 @@ func describer(records []*record, hasBody bool) func(field, code string) web.Fie
 // the errors of binding are.
 func newBindingResult(f *plan.Frame, errs []web.FieldError, describe func(field, code string) web.FieldError) *web.BindingResult {
 	x := f.Exchange() // keeps the frame out of the pool, since the handler may keep the result
-	return (*web.BindingResult)(state.NewBinding(errs, func(field, code string) web.FieldError {
+	return (*web.BindingResult)(opaque.NewBinding(errs, func(field, code string) web.FieldError {
 		f := plan.FrameOf(x)
 		e := []web.FieldError{describe(field, code)}
 		e[0].Field = rename(field, f.Bound().SentAs)

@@ -6,12 +6,11 @@ import (
 	"net/http"
 	"reflect"
 
-	"github.com/mvc/mvc/internal/fielderr"
+	"github.com/mvc/mvc/internal/binding"
 	"github.com/mvc/mvc/internal/httpx/mediatype"
 	"github.com/mvc/mvc/internal/input/charset"
 	"github.com/mvc/mvc/internal/plan"
-	"github.com/mvc/mvc/internal/typename"
-	"github.com/mvc/mvc/internal/typeof"
+	"github.com/mvc/mvc/internal/reflectx"
 	"github.com/mvc/mvc/web"
 )
 
@@ -32,9 +31,9 @@ func (s *signature) addBody(p web.Parameter, hooks func() plan.BodyHooks) {
 		return
 	}
 	t := p.Type.Field(0).Type
-	b := &body{Compiler: s.Compiler, typ: typeof.Pointee(t), optional: t.Kind() == reflect.Pointer, hooks: hooks()}
+	b := &body{Compiler: s.Compiler, typ: reflectx.Pointee(t), optional: t.Kind() == reflect.Pointer, hooks: hooks()}
 	s.body, s.TakesBody, s.NeedsBody = p.Index, true, !b.optional
-	if typename.IsGeneric(b.typ, "Body") {
+	if reflectx.IsGeneric(b.typ, "Body") {
 		report.Addf("one mvc.Body is inside another; take the inner one")
 		return
 	}
@@ -131,5 +130,5 @@ func (b *body) read(f *plan.Frame, format *format, data []byte, value any) error
 	if b.carriesStatus(err) {
 		return err
 	}
-	return errors.Join(fielderr.BadRequest("The body cannot be read as %s.", format.media.Essence()), err)
+	return errors.Join(binding.BadRequest("The body cannot be read as %s.", format.media.Essence()), err)
 }

@@ -4,9 +4,8 @@ import (
 	"reflect"
 	"slices"
 
-	"github.com/mvc/mvc/internal/fielderr"
-	"github.com/mvc/mvc/internal/typename"
-	"github.com/mvc/mvc/internal/typeof"
+	"github.com/mvc/mvc/internal/binding"
+	"github.com/mvc/mvc/internal/reflectx"
 )
 
 // spend counts memory that is about to be allocated, and reports whether it may be.
@@ -16,7 +15,7 @@ func (b *binder) spend(size uintptr) bool {
 	}
 	filled, input := b.frame.Fill(int64(size), b.input) //nolint:gosec // the size of a type
 	if budget := b.limits.BindBytes + b.limits.BindFactor*input; filled > budget && b.fatal == nil {
-		b.fatal = fielderr.TooLarge("The values would take more than the limit of %d bytes of memory (Config.MaxBindBytes).", budget)
+		b.fatal = binding.TooLarge("The values would take more than the limit of %d bytes of memory (Config.MaxBindBytes).", budget)
 	}
 	return b.fatal == nil
 }
@@ -29,7 +28,7 @@ func (c *Compiler) budgeted(t reflect.Type) *Compiler {
 		return c
 	}
 	params := slices.Collect(t.Ins())[1:]
-	isBody := func(p reflect.Type) bool { return typename.IsGeneric(p, "Body") }
+	isBody := func(p reflect.Type) bool { return reflectx.IsGeneric(p, "Body") }
 	if !slices.ContainsFunc(params, isBody) || !slices.ContainsFunc(params, c.outgrowsQuery) {
 		return c
 	}
@@ -44,7 +43,7 @@ func (c *Compiler) budgeted(t reflect.Type) *Compiler {
 // outgrowsQuery reports whether a parameter may take more memory than the
 // factor allows for the text that fills it.
 func (c *Compiler) outgrowsQuery(t reflect.Type) bool {
-	r := c.loaded(reflect.PointerTo(typeof.Pointee(t))).record
+	r := c.loaded(reflect.PointerTo(reflectx.Pointee(t))).record
 	return r != nil && slices.ContainsFunc(r.shape.fields, func(f *field) bool {
 		core := f.shape.core()
 		if core.kind == listShape && core.flat() {

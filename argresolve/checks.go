@@ -11,14 +11,13 @@ import (
 
 	"github.com/mvc/mvc/internal/component/handlerrules"
 	"github.com/mvc/mvc/internal/optional"
+	"github.com/mvc/mvc/internal/reflectx"
 	"github.com/mvc/mvc/internal/tags"
-	"github.com/mvc/mvc/internal/typename"
-	"github.com/mvc/mvc/internal/typeof"
 )
 
 // readsJSON reports whether some JSON value other than null could fill a t.
 func readsJSON(t reflect.Type) bool {
-	switch t = typeof.Pointee(t); t.Kind() {
+	switch t = reflectx.Pointee(t); t.Kind() {
 	case reflect.Interface:
 		return t.NumMethod() == 0
 	case reflect.Chan, reflect.Func, reflect.Complex64, reflect.Complex128:
@@ -48,15 +47,15 @@ func checkUnbound(sf reflect.StructField, ft fieldTags) error {
 				key, strings.ToLower(sf.Name))
 		}
 	}
-	switch t := typeof.Pointee(sf.Type); {
-	case typename.IsGeneric(t, "Body"):
+	switch t := reflectx.Pointee(sf.Type); {
+	case reflectx.IsGeneric(t, "Body"):
 		return errors.New("a mvc.Body is never filled as a field; make it a parameter of the method")
 	case len(ft.Set) > 0: // another library's, as on the associations of a gorm model
 		return nil
 	case hasSourceTags(t):
 		return errors.New(`its own fields have sources, but it has none; embed it, name it with a query or form tag, or skip it with form:"-"`)
 	case sf.Name == "Body" && t.Kind() == reflect.Struct:
-		return fmt.Errorf("no field takes the request's body; give the method a parameter mvc.Body[%s]", typename.Of(sf.Type))
+		return fmt.Errorf("no field takes the request's body; give the method a parameter mvc.Body[%s]", reflectx.TypeName(sf.Type))
 	default:
 		return nil
 	}
@@ -81,7 +80,7 @@ func (s *signature) checkBodyTags(t reflect.Type, seen map[reflect.Type]bool) {
 		shared := slices.ContainsFunc(s.records, func(r *record) bool { return r.shape.typ == t })
 		for sf := range t.Fields() {
 			ft, _ := readTags(sf)
-			report := s.report(s.body).In("field %s.%s", typename.Short(t), sf.Name)
+			report := s.report(s.body).In("field %s.%s", reflectx.ShortName(t), sf.Name)
 			if !shared && report.Check(checkBodyKeys(sf, ft)) {
 				report.Check(s.checkBodySource(ft))
 			}

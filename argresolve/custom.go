@@ -6,9 +6,9 @@ import (
 	"reflect"
 
 	"github.com/mvc/mvc/internal/component"
-	"github.com/mvc/mvc/internal/mistake"
+	"github.com/mvc/mvc/internal/diag"
 	"github.com/mvc/mvc/internal/plan"
-	"github.com/mvc/mvc/internal/typename"
+	"github.com/mvc/mvc/internal/reflectx"
 	"github.com/mvc/mvc/web"
 )
 
@@ -22,7 +22,7 @@ func custom(r web.ArgumentResolver, p web.Parameter) supply {
 		v := reflect.ValueOf(value)
 		if !v.Type().AssignableTo(p.Type) {
 			return fmt.Errorf("mvc: %s gave a %s for parameter %d of %s, which is a %s",
-				typename.Short(reflect.TypeOf(r)), typename.Of(v.Type()), p.Index+1, p.Method.Name(), typename.Of(p.Type))
+				reflectx.ShortName(reflect.TypeOf(r)), reflectx.TypeName(v.Type()), p.Index+1, p.Method.Name(), reflectx.TypeName(p.Type))
 		}
 		dst.Set(v)
 		return nil
@@ -37,7 +37,7 @@ type typed[T any] struct {
 
 // Typed returns the resolver of parameters of exactly type T, declared at site.
 // It calls resolve at most once in a request.
-func Typed[T any](resolve func(*web.Exchange) (T, error), site mistake.Site) web.ArgumentResolver {
+func Typed[T any](resolve func(*web.Exchange) (T, error), site diag.Site) web.ArgumentResolver {
 	r := &typed[T]{Origin: component.Origin{Site: site, Serves: reflect.TypeFor[T]()}, resolve: resolve}
 	if resolve == nil {
 		r.Err = errors.New("its function is nil; pass one")

@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"reflect"
 
-	"github.com/mvc/mvc/internal/defaults"
-	"github.com/mvc/mvc/internal/typename"
+	"github.com/mvc/mvc/internal/binding"
+	"github.com/mvc/mvc/internal/reflectx"
 )
 
 // readDefault reads the tags default and split of a field whose shape is known.
@@ -21,7 +21,7 @@ func (c *Compiler) readDefault(f *field, ft fieldTags) error {
 	case f.in == inPathTag:
 		return errors.New("a path variable is always there, so its default is never used; remove it")
 	case !f.shape.flat():
-		return fmt.Errorf("a default is text, which does not convert to %s; put the defaults on its fields", typename.Of(f.shape.typ))
+		return fmt.Errorf("a default is text, which does not convert to %s; put the defaults on its fields", reflectx.TypeName(f.shape.typ))
 	}
 	f.fallback = []string{text}
 	if f.blank(f.shape, f.fallback) {
@@ -43,8 +43,8 @@ func (c *Compiler) storeDefault(f *field, dst reflect.Value) *misfit {
 }
 
 // Default compiles the default tag of a field in a body, which means what it
-// does in a query. It is a defaults.Parser.
-func (c *Compiler) Default(sf reflect.StructField) (defaults.Setter, error) {
+// does in a query. It is a binding.DefaultParser.
+func (c *Compiler) Default(sf reflect.StructField) (binding.DefaultSetter, error) {
 	if _, ok := sf.Tag.Lookup("default"); !ok {
 		return nil, nil
 	}

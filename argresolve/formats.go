@@ -10,10 +10,10 @@ import (
 
 	"github.com/mvc/mvc/internal/codec/jsoncodec"
 	"github.com/mvc/mvc/internal/codec/xmlcodec"
+	"github.com/mvc/mvc/internal/diag"
 	"github.com/mvc/mvc/internal/httpx/mediatype"
-	"github.com/mvc/mvc/internal/mistake"
 	"github.com/mvc/mvc/internal/plan"
-	"github.com/mvc/mvc/internal/typename"
+	"github.com/mvc/mvc/internal/reflectx"
 	"github.com/mvc/mvc/internal/validate"
 	"github.com/mvc/mvc/web"
 )
@@ -48,7 +48,7 @@ func (b *body) formatFor(sent mediatype.Type) *format {
 
 // planFormats finds a reader for each type that the route consumes. route is
 // nil for an exception handler.
-func (b *body) planFormats(route *plan.Route, report mistake.Reporter) {
+func (b *body) planFormats(route *plan.Route, report diag.Reporter) {
 	listed := []mediatype.Type{mediatype.JSON, mediatype.AnyJSON}
 	b.accepted = listed[:1]
 	if route != nil && len(route.Conditions.Consumes.Types) > 0 {
@@ -68,7 +68,7 @@ func (b *body) planFormats(route *plan.Route, report mistake.Reporter) {
 			continue
 		}
 		if kind == jsonFormat && media == mediatype.Form && hasSourceTags(b.typ) {
-			report.Addf("a mvc.Body is never read as a form; take %s by itself, whose form tags read one", typename.Of(b.typ))
+			report.Addf("a mvc.Body is never read as a form; take %s by itself, whose form tags read one", reflectx.TypeName(b.typ))
 		}
 		isXML := kind == xmlFormat
 		if _, ok := rules[isXML]; !ok {
@@ -132,7 +132,7 @@ func (b *body) ask(t reflect.Type, media mediatype.Type, options web.ReadOptions
 			reason = err
 		case c.Foreign && listed:
 			reason = fmt.Errorf("%s does not read it as %s; change the type, or remove that from consumes",
-				typename.Short(reflect.TypeOf(c.MessageConverter)), media)
+				reflectx.ShortName(reflect.TypeOf(c.MessageConverter)), media)
 		}
 	}
 	return nil, reason

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/mvc/mvc/internal/fielderr"
+	"github.com/mvc/mvc/internal/binding"
 	"github.com/mvc/mvc/internal/input/urlencoded"
 )
 
@@ -43,7 +43,7 @@ func (k *keyed) gather(b *binder, text urlencoded.Text, leaves []leaf, key, raw 
 	case badIndex:
 		l.flaw = notAnIndex
 	case tooDeep:
-		b.fatal = fielderr.BadRequest("A key nests deeper than the limit of %d levels (Config.MaxFormDepth).", b.limits.FormDepth)
+		b.fatal = binding.BadRequest("A key nests deeper than the limit of %d levels (Config.MaxFormDepth).", b.limits.FormDepth)
 		return nil
 	}
 	if full := cap(leaves); len(leaves) == full {
@@ -70,7 +70,7 @@ func (b *binder) settle(leaves []leaf) []leaf {
 		}
 	}
 	if hasTooManyRows(merged, b.limits.FormRows) {
-		b.fatal = fielderr.BadRequest("A list has more than the limit of %d rows (Config.MaxFormRows).", b.limits.FormRows)
+		b.fatal = binding.BadRequest("A list has more than the limit of %d rows (Config.MaxFormRows).", b.limits.FormRows)
 	}
 	return merged
 }

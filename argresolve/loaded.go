@@ -4,9 +4,9 @@ import (
 	"fmt"
 	"reflect"
 
-	"github.com/mvc/mvc/internal/mistake"
+	"github.com/mvc/mvc/internal/diag"
 	"github.com/mvc/mvc/internal/plan"
-	"github.com/mvc/mvc/internal/typename"
+	"github.com/mvc/mvc/internal/reflectx"
 	"github.com/mvc/mvc/web"
 )
 
@@ -21,7 +21,7 @@ type loaded struct {
 func (c *Compiler) Bind(f *plan.Frame, dst any) (*web.BindingResult, error) {
 	t := reflect.TypeOf(dst)
 	if plan.IsNil(dst) || t.Kind() != reflect.Pointer {
-		return nil, fmt.Errorf("mvc: Bind got %s; pass a pointer to a struct that is loaded", typename.Of(t))
+		return nil, fmt.Errorf("mvc: Bind got %s; pass a pointer to a struct that is loaded", reflectx.TypeName(t))
 	}
 	l := c.loaded(t)
 	if l.err != nil {
@@ -52,8 +52,8 @@ func (c *Compiler) loaded(t reflect.Type) *loaded {
 }
 
 func (c *Compiler) loadedOf(t reflect.Type) *loaded {
-	var mistakes mistake.List
-	report := mistakes.At(mistake.Site{Name: "Bind(" + typename.Of(t) + ")"})
+	var mistakes diag.List
+	report := mistakes.At(diag.Site{Name: "Bind(" + reflectx.TypeName(t) + ")"})
 	if t.Elem().Kind() != reflect.Struct || !hasSourceTags(t) {
 		report.Addf("nothing in it can be filled; pass a pointer to a struct whose fields have tags such as form")
 		return &loaded{err: mistakes.Err()}

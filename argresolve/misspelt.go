@@ -6,9 +6,9 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/mvc/mvc/internal/fielderr"
+	"github.com/mvc/mvc/internal/binding"
+	"github.com/mvc/mvc/internal/diag"
 	"github.com/mvc/mvc/internal/plan"
-	"github.com/mvc/mvc/internal/suggest"
 )
 
 // maxMisspelt bounds the names that are remembered, since a template may make
@@ -41,11 +41,11 @@ func (c *Compiler) warnOfName(f *plan.Frame, name string, dot any) {
 			known = namesIn(&r.form.shape, "", nil, known)
 		}
 	}
-	name = fielderr.Clip(withoutRows(name))
+	name = binding.ClipName(withoutRows(name))
 	if name == "" || len(known) == 0 || !c.misspelt.add(f.Pattern()+" "+name) {
 		return
 	}
-	f.App.Log().LogAttrs(f.Context(), slog.LevelWarn, "a template asks for a field that the page's form lacks"+suggest.Hint(name, known),
+	f.App.Log().LogAttrs(f.Context(), slog.LevelWarn, "a template asks for a field that the page's form lacks"+diag.Hint(name, known),
 		slog.String("app", f.App.Name), slog.String("pattern", f.Pattern()), slog.String("view", f.Result.ViewName), slog.String("field", name))
 }
 

@@ -10,7 +10,7 @@ import (
 
 	"github.com/gorilla/schema"
 
-	"github.com/mvc/mvc/internal/fielderr"
+	"github.com/mvc/mvc/internal/binding"
 )
 
 // branch is the tree that gorilla/schema makes of nested keys. It decodes into
@@ -103,7 +103,7 @@ func (t *tree) fill(f *field, s *shape, br *branch, depth int, at place, dst ref
 	if len(br.Branches) == 0 {
 		l := t.first(br)
 		if l.key != "" {
-			t.sentAs[at.bound] = fielderr.Clip(l.key)
+			t.sentAs[at.bound] = binding.ClipName(l.key)
 		}
 		t.noteTyped(f, at.bound, l.given)
 		return t.set(f, s, at.bound, l.given, dst)
@@ -154,7 +154,7 @@ func (t *tree) fillList(f *field, s *shape, br *branch, depth int, at place, dst
 		if old, err := strconv.Atoi(index); err == nil && 0 <= old && old < dst.Len() {
 			list.Index(i).Set(dst.Index(old))
 		}
-		row := place{at.bound + "[" + strconv.Itoa(i) + "]", at.sent + "[" + fielderr.Clip(index) + "]"}
+		row := place{at.bound + "[" + strconv.Itoa(i) + "]", at.sent + "[" + binding.ClipName(index) + "]"}
 		t.sentAs[row.bound] = row.sent
 		if t.fill(f, s.elem, &br.Branches[i], depth+1, row, list.Index(i)); t.fatal != nil {
 			return
@@ -172,7 +172,7 @@ func (t *tree) fillMap(f *field, s *shape, br *branch, depth int, at place, dst 
 	}
 	for i := range br.Branches {
 		text := t.first(&br.Branches[i]).steps[depth].text
-		suffix := "[" + fielderr.Clip(text) + "]"
+		suffix := "[" + binding.ClipName(text) + "]"
 		entry := place{at.bound + suffix, at.sent + suffix}
 		key, value := reflect.New(s.typ.Key()).Elem(), reflect.New(s.elem.typ).Elem()
 		if !utf8.ValidString(text) {

@@ -7,10 +7,10 @@ import (
 	"unicode/utf8"
 
 	"github.com/mvc/mvc/internal/component/handlerrules"
-	"github.com/mvc/mvc/internal/mistake"
+	"github.com/mvc/mvc/internal/diag"
 	"github.com/mvc/mvc/internal/pattern"
 	"github.com/mvc/mvc/internal/plan"
-	"github.com/mvc/mvc/internal/typeof"
+	"github.com/mvc/mvc/internal/reflectx"
 	"github.com/mvc/mvc/internal/validate"
 )
 
@@ -18,7 +18,7 @@ import (
 // Some types that text converts to mean something else there: whoever asks for
 // bytes wants the body, and for a file or a language, the request's.
 func (s *signature) takesVariable(t reflect.Type) bool {
-	meansOther := t == reflect.TypeFor[[]byte]() || t == fileType || requestObjects[typeof.Pointee(t)] != nil
+	meansOther := t == reflect.TypeFor[[]byte]() || t == fileType || requestObjects[reflectx.Pointee(t)] != nil
 	return s.conversions[t] != nil || s.isScalar(t) && !meansOther
 }
 
@@ -90,7 +90,7 @@ func (s *signature) variableNames() ([]string, bool) {
 }
 
 // findVariables ties the record's path and matrix fields to the route's pattern.
-func (r *record) findVariables(p *pattern.Pattern, report mistake.Reporter) {
+func (r *record) findVariables(p *pattern.Pattern, report diag.Reporter) {
 	r.routed = true
 	for _, f := range r.others {
 		if f.in != inPathTag && f.of == "" {

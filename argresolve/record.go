@@ -6,9 +6,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/mvc/mvc/internal/mistake"
+	"github.com/mvc/mvc/internal/diag"
 	"github.com/mvc/mvc/internal/plan"
-	"github.com/mvc/mvc/internal/typeof"
+	"github.com/mvc/mvc/internal/reflectx"
 	"github.com/mvc/mvc/internal/validate"
 	"github.com/mvc/mvc/web"
 )
@@ -23,7 +23,7 @@ type record struct {
 	routed      bool // the path fields know their variables
 }
 
-func (c *Compiler) recordOf(t reflect.Type, report mistake.Reporter, loaded bool) *record {
+func (c *Compiler) recordOf(t reflect.Type, report diag.Reporter, loaded bool) *record {
 	b := &shaper{Compiler: c, report: report, loaded: loaded, structs: map[nestedType]*shape{}}
 	r := &record{Compiler: c, shape: b.structOf(t, "")}
 	for _, f := range r.shape.fields {
@@ -41,7 +41,7 @@ func (c *Compiler) recordOf(t reflect.Type, report mistake.Reporter, loaded bool
 }
 
 // rulesOf compiles the rules of t, and reports their mistakes but for those of the refused fields.
-func (c *Compiler) rulesOf(t reflect.Type, in string, naming validate.Naming, report mistake.Reporter, refused ...declared) *validate.Plan {
+func (c *Compiler) rulesOf(t reflect.Type, in string, naming validate.Naming, report diag.Reporter, refused ...declared) *validate.Plan {
 	rules, errs := c.validator.Compile(t, validate.Options{In: in, Naming: naming, MaxErrors: c.limits.FieldErrors, CarriesStatus: c.carriesStatus})
 	for _, err := range errs {
 		if e, ok := errors.AsType[*validate.TagError](err); !ok {
@@ -54,7 +54,7 @@ func (c *Compiler) rulesOf(t reflect.Type, in string, naming validate.Naming, re
 }
 
 func (s *signature) addRecord(p web.Parameter) {
-	r := s.recordOf(typeof.Pointee(p.Type), s.report(p.Index), false)
+	r := s.recordOf(reflectx.Pointee(p.Type), s.report(p.Index), false)
 	if s.method.Route != nil {
 		r.findVariables(s.method.Route.Pattern, s.report(p.Index))
 	}

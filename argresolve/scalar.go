@@ -11,8 +11,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/mvc/mvc/internal/binding"
 	"github.com/mvc/mvc/internal/codec/jsonguard"
-	"github.com/mvc/mvc/internal/fielderr"
 	"github.com/mvc/mvc/internal/plan"
 )
 
@@ -47,7 +47,7 @@ func (c *Compiler) scalarFor(t reflect.Type) *scalar {
 		parse := func(_ *plan.Frame, text string, dst reflect.Value) error { return conversion.Parse(text, dst) }
 		return &scalar{parse: parse, keepsBlank: t == reflect.TypeFor[string](), message: "is not valid"}
 	}
-	s := &scalar{message: fielderr.Expect(t)}
+	s := &scalar{message: binding.Expect(t)}
 	switch {
 	case t == reflect.TypeFor[time.Time]():
 		s.parse, s.message = parseTime, "must be a date or a time, such as 2026-03-04 or 2026-03-04T09:30"

@@ -9,11 +9,10 @@ import (
 	"strings"
 
 	"github.com/mvc/mvc/internal/component/handlerrules"
-	"github.com/mvc/mvc/internal/mistake"
+	"github.com/mvc/mvc/internal/diag"
 	"github.com/mvc/mvc/internal/optional"
 	"github.com/mvc/mvc/internal/pattern"
-	"github.com/mvc/mvc/internal/typename"
-	"github.com/mvc/mvc/internal/typeof"
+	"github.com/mvc/mvc/internal/reflectx"
 )
 
 type shapeKind uint8
@@ -96,7 +95,7 @@ func (f *field) within(v reflect.Value) reflect.Value {
 // shaper makes the shapes of one parameter.
 type shaper struct {
 	*Compiler
-	report mistake.Reporter
+	report diag.Reporter
 	// loaded allows rules on fields that no request fills.
 	loaded  bool
 	structs map[nestedType]*shape
@@ -126,7 +125,7 @@ func (b *shaper) shapeOf(t reflect.Type, in string, outer []reflect.Type) (*shap
 	inner, isOptional := optional.Elem(t)
 	switch {
 	case slices.Contains(outer, t):
-		return nil, fmt.Errorf("%s holds nothing but itself, so no key leads to a value; nest a struct that has a field of its own type", typename.Of(t))
+		return nil, fmt.Errorf("%s holds nothing but itself, so no key leads to a value; nest a struct that has a field of its own type", reflectx.TypeName(t))
 	case isOptional:
 		s.kind = optionalShape
 	case t.Kind() == reflect.Pointer && t.Elem().Kind() != reflect.Pointer:
@@ -159,13 +158,13 @@ func (b *shaper) structOf(t reflect.Type, in string) *shape {
 
 func (b *shaper) addFields(s *shape, t reflect.Type, index []int, in string) {
 	for sf := range t.Fields() {
-		path, goName := slices.Concat(index, sf.Index), typename.Short(t)+"."+sf.Name
+		path, goName := slices.Concat(index, sf.Index), reflectx.ShortName(t)+"."+sf.Name
 		report := b.report.In("field %s", goName)
 		ft, err := readTags(sf)
 		if err != nil || !sf.IsExported() && ft.in != "" {
 			b.refused = append(b.refused, declared{t, sf.Name})
 		}
-		switch inner := typeof.Pointee(sf.Type); {
+		switch inner := reflectx.Pointee(sf.Type); {
 		case !report.Check(err):
 		case ft.in != "":
 			f, err := b.fieldOf(sf, ft, in)
@@ -177,7 +176,7 @@ func (b *shaper) addFields(s *shape, t reflect.Type, index []int, in string) {
 				report.Check(checkUnbound(sf, ft))
 			}
 		case inner != sf.Type && holds(inner, t, nil):
-			report.Addf("the embedded pointer leads back to %s, so the struct has no end; give the field a name and a tag", typename.Short(t))
+			report.Addf("the embedded pointer leads back to %s, so the struct has no end; give the field a name and a tag", reflectx.ShortName(t))
 		case inner != sf.Type && !sf.IsExported():
 			report.Addf("an embedded pointer to an unexported struct cannot be set; embed it by value")
 		default:
@@ -197,7 +196,7 @@ func holds(t, target reflect.Type, outer []reflect.Type) bool {
 	}
 	for sf := range t.Fields() {
 		ft, _ := readTags(sf)
-		if ft.in != "" && holds(sf.Type, target, append(outer, t)) || ft.flattens(sf) && holds(typeof.Pointee(sf.Type), target, append(outer, t)) {
+		if ft.in != "" && holds(sf.Type, target, append(outer, t)) || ft.flattens(sf) && holds(reflectx.Pointee(sf.Type), target, append(outer, t)) {
 			return true
 		}
 	}
@@ -213,7 +212,7 @@ func (b *shaper) fieldOf(sf reflect.StructField, ft fieldTags, in string) (*fiel
 	var err error
 	switch f.shape, err = b.shapeOf(sf.Type, f.in, nil); {
 	case f.in == inSession && err != nil && !readsJSON(sf.Type):
-		return nil, fmt.Errorf("a session keeps JSON, which cannot fill %s; take the type that was stored", typename.Of(sf.Type))
+		return nil, fmt.Errorf("a session keeps JSON, which cannot fill %s; take the type that was stored", reflectx.TypeName(sf.Type))
 	case f.in == inSession && (err != nil || !f.shape.flat()): // any JSON will do, but takes no default
 		f.shape = &shape{kind: opaqueShape, typ: sf.Type}
 		return f, b.readDefault(f, ft)
@@ -222,7 +221,7 @@ func (b *shaper) fieldOf(sf reflect.StructField, ft fieldTags, in string) (*fiel
 	case f.in != inForm && f.shape.flat() && cmp.Or(f.shape.core().elem, f.shape).core().typ == fileType:
 		return nil, fmt.Errorf("an upload comes only in a form; write form:%q", f.name)
 	case !f.shape.flat() && !nests(f.in):
-		return nil, fmt.Errorf("a %s value does not nest, so it cannot fill %s; take a scalar or a slice of scalars", f.in, typename.Of(sf.Type))
+		return nil, fmt.Errorf("a %s value does not nest, so it cannot fill %s; take a scalar or a slice of scalars", f.in, reflectx.TypeName(sf.Type))
 	case (in != "" || !f.shape.flat()) && strings.ContainsAny(f.name, ".[]"):
 		return nil, fmt.Errorf("the name %q has a dot or a bracket, which separate the levels of a nested key; nest a struct for each level", f.name)
 	default:

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/mvc/mvc/internal/fielderr"
+	"github.com/mvc/mvc/internal/binding"
 	"github.com/mvc/mvc/internal/input/urlencoded"
 	"github.com/mvc/mvc/internal/plan"
 )
@@ -22,7 +22,7 @@ func (s *signature) strictKeys() plan.Step {
 					return in == inQuery && r.query.takes(key, s.limits.FormDepth) ||
 						(in == inForm || f.Reads()) && r.form.takes(key, s.limits.FormDepth)
 				})
-			if e := fielderr.Unknown(in, key); !known && !slices.Contains(f.Invalid, e) {
+			if e := binding.UnknownKeyError(in, key); !known && !slices.Contains(f.Invalid, e) {
 				f.Reject(e)
 			}
 		}

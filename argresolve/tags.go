@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"github.com/mvc/mvc/internal/component/handlerrules"
+	"github.com/mvc/mvc/internal/reflectx"
 	"github.com/mvc/mvc/internal/tags"
-	"github.com/mvc/mvc/internal/typeof"
 )
 
 // The sources of a field, as its tag and its errors name them.
@@ -46,7 +46,7 @@ func readTags(field reflect.StructField) (fieldTags, error) {
 func hasSourceTags(t reflect.Type) bool { return hasSourceTagsWithin(t, nil) }
 
 func hasSourceTagsWithin(t reflect.Type, outer []reflect.Type) bool {
-	if t = typeof.Pointee(t); t.Kind() != reflect.Struct || slices.Contains(outer, t) {
+	if t = reflectx.Pointee(t); t.Kind() != reflect.Struct || slices.Contains(outer, t) {
 		return false
 	}
 	for field := range t.Fields() {

@@ -14,8 +14,7 @@ import (
 	"github.com/mvc/mvc/internal/component"
 	"github.com/mvc/mvc/internal/component/handlerrules"
 	"github.com/mvc/mvc/internal/optional"
-	"github.com/mvc/mvc/internal/typename"
-	"github.com/mvc/mvc/internal/typeof"
+	"github.com/mvc/mvc/internal/reflectx"
 )
 
 var partsOfRequest = []reflect.Type{
@@ -30,19 +29,19 @@ func (s *signature) explainUnsupported(t reflect.Type) string {
 	if t.Kind() == reflect.Pointer {
 		other = t.Elem()
 	}
-	name := typename.Of(t)
+	name := reflectx.TypeName(t)
 	for _, r := range s.resolvers {
 		if origin, ok := component.OriginOf(r); ok && origin.Serves == other {
-			return fmt.Sprintf("%s does not serve %s; take %s, or register a mvc.Arg for %[2]s too", origin.Site, name, typename.Of(other))
+			return fmt.Sprintf("%s does not serve %s; take %s, or register a mvc.Arg for %[2]s too", origin.Site, name, reflectx.TypeName(other))
 		}
 	}
 	_, isOptional := optional.Elem(t)
-	base := typeof.Pointee(t)
+	base := reflectx.Pointee(t)
 	switch _, isObject := requestObjects[other]; {
 	case isObject || other == bindingResultType:
-		return "nothing fills it; take " + typename.Of(other)
-	case typename.IsGeneric(other, "Body"):
-		return fmt.Sprintf("a mvc.Body is not taken by pointer; for an optional body take mvc.Body[*%s]", typename.Of(typeof.Pointee(other.Field(0).Type)))
+		return "nothing fills it; take " + reflectx.TypeName(other)
+	case reflectx.IsGeneric(other, "Body"):
+		return fmt.Sprintf("a mvc.Body is not taken by pointer; for an optional body take mvc.Body[*%s]", reflectx.TypeName(reflectx.Pointee(other.Field(0).Type)))
 	case t == fileType || t.Kind() == reflect.Slice && t.Elem() == fileType:
 		return "an upload is a field; take a struct that has it under a form tag"
 	case slices.Contains(partsOfRequest, t):
@@ -62,7 +61,7 @@ func (s *signature) explainUnsupported(t reflect.Type) string {
 
 // explainUnconvertible says why a field's source cannot fill a t.
 func (c *Compiler) explainUnconvertible(t reflect.Type, in string) error {
-	name := typename.Of(t)
+	name := reflectx.TypeName(t)
 	switch pointer := c.conversions[reflect.PointerTo(t)]; {
 	case t == fileType.Elem() || t == reflect.TypeFor[multipart.File]():
 		return errors.New("an upload is a *multipart.FileHeader; give the field that type")
@@ -84,7 +83,7 @@ func (c *Compiler) explainUnconvertible(t reflect.Type, in string) error {
 func strayTag(t reflect.Type) string {
 	for field := range t.Fields() {
 		if _, err := readTags(field); err != nil {
-			return fmt.Sprintf("field %s.%s: %v", typename.Short(t), field.Name, err)
+			return fmt.Sprintf("field %s.%s: %v", reflectx.ShortName(t), field.Name, err)
 		}
 	}
 	return ""

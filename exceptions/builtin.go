@@ -2,7 +2,7 @@ package exceptions
 
 import (
 	"github.com/mvc/mvc/internal/component"
-	"github.com/mvc/mvc/internal/mistake"
+	"github.com/mvc/mvc/internal/diag"
 )
 
 // The components that stand for built-in resolvers.
@@ -23,7 +23,7 @@ const (
 // They are normally asked after all users' resolvers; passed to mvc.New, they
 // are asked in its position, and the resolvers after it get what they leave.
 func Methods() any {
-	return &methodsPlace{component.Origin{Site: mistake.Caller("exceptions.Methods")}}
+	return &methodsPlace{component.Origin{Site: diag.Caller("exceptions.Methods")}}
 }
 
 // Statuses is [Methods] for the resolver of errors that carry a status: by
@@ -31,5 +31,5 @@ func Methods() any {
 // resolver after both takes the place of the default, which answers 500.
 // Without Methods before it, exception handler methods get only what it leaves.
 func Statuses() any {
-	return &statusesPlace{component.Origin{Site: mistake.Caller("exceptions.Statuses")}}
+	return &statusesPlace{component.Origin{Site: diag.Caller("exceptions.Statuses")}}
 }

@@ -8,7 +8,7 @@ import (
 	"github.com/mvc/mvc/internal/component"
 	"github.com/mvc/mvc/internal/errtree"
 	"github.com/mvc/mvc/internal/plan"
-	"github.com/mvc/mvc/internal/shutdown"
+	"github.com/mvc/mvc/internal/server"
 	"github.com/mvc/mvc/internal/step"
 	"github.com/mvc/mvc/web"
 )
@@ -151,7 +151,7 @@ func tooLate(f *plan.Frame, err error) {
 
 // isExpected reports whether err only says that one side is leaving.
 func isExpected(f *plan.Frame, err error) bool {
-	return clientLeft(f, err) || errtree.Is(err, shutdown.ErrStopping)
+	return clientLeft(f, err) || errtree.Is(err, server.ErrStopping)
 }
 
 func isPanic(err error) bool {

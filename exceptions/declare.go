@@ -6,8 +6,8 @@ import (
 	"github.com/mvc/mvc/internal/component"
 	"github.com/mvc/mvc/internal/component/handlerrules"
 	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/reflectx"
 	"github.com/mvc/mvc/internal/tags"
-	"github.com/mvc/mvc/internal/typename"
 )
 
 var (
@@ -45,7 +45,7 @@ func holderOf(c *component.Component, compile func(*plan.Method) plan.Steps) *ho
 		m := &method{Steps: compile(described), name: d.Site.Name, takes: t.In(described.Caught + 1), status: described.Status}
 		m.takesID, m.takesInterface = typeID(m.takes), m.takes.Kind() == reflect.Interface
 		if earlier, ok := final[m.takes]; ok {
-			d.Report.Addf("it is never called, as %s takes %s first and cannot decline; remove one, or give the first an error result and return mvc.ErrDecline", earlier, typename.Of(m.takes))
+			d.Report.Addf("it is never called, as %s takes %s first and cannot decline; remove one, or give the first an error result and return mvc.ErrDecline", earlier, reflectx.TypeName(m.takes))
 		} else if t.NumOut() == 0 || t.Out(t.NumOut()-1) != errorType {
 			final[m.takes] = d.Site.Name
 		}
@@ -82,7 +82,7 @@ func findCaught(m *plan.Method) bool {
 	for i := 1; i < m.Type().NumIn(); i++ {
 		t := m.Type().In(i)
 		parameters = append(parameters, handlerrules.Candidate{
-			Name: typename.Of(t), IsError: t.Implements(errorType), PointerIsError: reflect.PointerTo(t).Implements(errorType),
+			Name: reflectx.TypeName(t), IsError: t.Implements(errorType), PointerIsError: reflect.PointerTo(t).Implements(errorType),
 		})
 	}
 	var err error

@@ -2,8 +2,8 @@ package exceptions
 
 import (
 	"github.com/mvc/mvc/internal/component"
+	"github.com/mvc/mvc/internal/diag"
 	"github.com/mvc/mvc/internal/errtree"
-	"github.com/mvc/mvc/internal/mistake"
 	"github.com/mvc/mvc/internal/plan"
 )
 
@@ -11,7 +11,7 @@ import (
 // errors.Is(err, sentinel) holds, as mvc.StatusFor does, and shows it to
 // browsers through the named view, whose dot is the *mvc.Problem.
 func ViewFor(sentinel error, viewName string, status int) any {
-	s := component.NewStatus(sentinel, status, mistake.Caller("exceptions.ViewFor"))
+	s := component.NewStatus(sentinel, status, diag.Caller("exceptions.ViewFor"))
 	if s.View = viewName; viewName == "" || plan.IsDiversion(viewName) {
 		s.Refuse("%q is not the name of a view; name one, or redirect from an exception handler", viewName)
 	}

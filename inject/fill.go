@@ -6,23 +6,23 @@ import (
 	"regexp"
 	"slices"
 
-	"github.com/mvc/mvc/internal/member"
-	"github.com/mvc/mvc/internal/mistake"
+	"github.com/mvc/mvc/internal/diag"
+	"github.com/mvc/mvc/internal/opaque"
+	"github.com/mvc/mvc/internal/reflectx"
 	"github.com/mvc/mvc/internal/tags"
-	"github.com/mvc/mvc/internal/typename"
 )
 
 // meantForUs finds our keys in a tag, also in one that reflect cannot read.
 var meantForUs = regexp.MustCompile(`(^|[ "])(inject|value)( *[:= ]|$)`)
 
 // fill sets the tagged fields of a component, those of embedded structs too.
-func (c *Container) fill(m *member.Member) {
+func (c *Container) fill(m *opaque.Member) {
 	if v := reflect.Indirect(reflect.ValueOf(m.Value)); v.Kind() == reflect.Struct {
 		c.fillStruct(m, v, nil)
 	}
 }
 
-func (c *Container) fillStruct(m *member.Member, v reflect.Value, outer []reflect.Type) {
+func (c *Container) fillStruct(m *opaque.Member, v reflect.Value, outer []reflect.Type) {
 	outer = append(outer, v.Type())
 	for field, dst := range v.Fields() {
 		set, err := tags.Parse(string(field.Tag))
@@ -40,7 +40,7 @@ func (c *Container) fillStruct(m *member.Member, v reflect.Value, outer []reflec
 		case !field.IsExported():
 			report.Addf("it is not exported, so it cannot be filled; begin its name with a capital")
 		case !dst.CanSet():
-			report.Addf("a copy cannot be filled; pass &%s{…}", typename.Short(reflect.TypeOf(m.Value)))
+			report.Addf("a copy cannot be filled; pass &%s{…}", reflectx.ShortName(reflect.TypeOf(m.Value)))
 		case set.Has("inject"):
 			c.inject(m, set.Get("inject"), dst, report)
 		default:
@@ -52,13 +52,13 @@ func (c *Container) fillStruct(m *member.Member, v reflect.Value, outer []reflec
 // holds reports whether an embedded field points at a component. That one is
 // filled by its own container, and may be shared with other applications.
 func (c *Container) holds(field reflect.Value) bool {
-	return field.Kind() == reflect.Pointer && slices.ContainsFunc(c.visible(), func(m *member.Member) bool {
+	return field.Kind() == reflect.Pointer && slices.ContainsFunc(c.visible(), func(m *opaque.Member) bool {
 		v := reflect.ValueOf(m.Value)
 		return v.Type() == field.Type() && v.Pointer() == field.Pointer()
 	})
 }
 
-func (c *Container) inject(m *member.Member, name string, dst reflect.Value, report mistake.Reporter) {
+func (c *Container) inject(m *opaque.Member, name string, dst reflect.Value, report diag.Reporter) {
 	own, value, err := c.find(dst.Type(), name, m)
 	if !dst.IsZero() {
 		// A component that was passed in vain must not count as used.
@@ -75,11 +75,11 @@ func (c *Container) inject(m *member.Member, name string, dst reflect.Value, rep
 		report.Check(err)
 		// Candidates count as used, so that this is their only mistake.
 		if several, ok := errors.AsType[*ambiguity](err); ok {
-			c.excuse(func(other *member.Member) bool { return slices.Contains(several.candidates, other) })
+			c.excuse(func(other *opaque.Member) bool { return slices.Contains(several.candidates, other) })
 		}
 	case value == nil:
 		report.Check(c.explainMissing(dst.Type(), name, m))
-		c.excuse(func(other *member.Member) bool {
+		c.excuse(func(other *opaque.Member) bool {
 			t := reflect.TypeOf(other.Value)
 			return t.AssignableTo(dst.Type()) || offByPointer(t, dst.Type())
 		})
@@ -89,7 +89,7 @@ func (c *Container) inject(m *member.Member, name string, dst reflect.Value, rep
 }
 
 // excuse marks members as used. It leaves the parents' alone, which are shared.
-func (c *Container) excuse(meant func(*member.Member) bool) {
+func (c *Container) excuse(meant func(*opaque.Member) bool) {
 	for _, m := range c.members {
 		m.Injected = m.Injected || meant(m)
 	}

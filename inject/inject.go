@@ -21,8 +21,8 @@ import (
 	"reflect"
 	"slices"
 
-	"github.com/mvc/mvc/internal/member"
-	"github.com/mvc/mvc/internal/mistake"
+	"github.com/mvc/mvc/internal/diag"
+	"github.com/mvc/mvc/internal/opaque"
 )
 
 // Parent supplies what a container lacks. A [*Container] is one, and another
@@ -41,8 +41,8 @@ type Parent interface {
 // made, and is safe for concurrent use.
 type Container struct {
 	parent   Parent
-	given    []*member.Member // all that it was made of
-	members  []*member.Member // those but the settings files
+	given    []*opaque.Member // all that it was made of
+	members  []*opaque.Member // those but the settings files
 	settings map[string]setting
 	files    []string // those that were looked for
 	// unread says that a file could not be read, which may be why a setting is missing.
@@ -52,18 +52,18 @@ type Container struct {
 // New returns a container of the components, having filled their tagged fields.
 // parent may be nil. The error lists every mistake, one to a line.
 func New(parent Parent, components ...any) (*Container, error) {
-	var mistakes mistake.List
-	var members []*member.Member
-	caller := mistake.Caller("inject.New")
+	var mistakes diag.List
+	var members []*opaque.Member
+	caller := diag.Caller("inject.New")
 	for i, value := range components {
-		m := &member.Member{Value: value}
-		named, hasName := value.(*member.Named)
+		m := &opaque.Member{Value: value}
+		named, hasName := value.(*opaque.Named)
 		if hasName {
 			m.Name, m.Value = named.Name, named.Value
 		}
-		m.Site = mistake.Site{Name: fmt.Sprintf("component %d of inject.New", i+1), Position: caller.Position}
+		m.Site = diag.Site{Name: fmt.Sprintf("component %d of inject.New", i+1), Position: caller.Position}
 		if m.Value != nil {
-			m.Site.Name = member.Kind(m.Value) + ", " + m.Site.Name
+			m.Site.Name = opaque.ComponentName(m.Value) + ", " + m.Site.Name
 		}
 		switch m.Report = mistakes.At(m.Site); {
 		case isNil(m.Value):
@@ -86,21 +86,21 @@ func New(parent Parent, components ...any) (*Container, error) {
 // Assemble is wiring for package mvc, and may change in any release. It is [New]
 // for a caller that reports the members' mistakes with its own. It also returns
 // what parent was made of, then what its parent was, and so on.
-func Assemble(parent Parent, members []*member.Member) (c *Container, inherited [][]any) {
+func Assemble(parent Parent, members []*opaque.Member) (c *Container, inherited [][]any) {
 	return assemble(parent, members), levels(parent)
 }
 
-func assemble(parent Parent, members []*member.Member) *Container {
+func assemble(parent Parent, members []*opaque.Member) *Container {
 	c := &Container{given: members, settings: map[string]setting{}}
 	if !isNil(parent) {
 		c.parent = parent
 	}
 	for _, m := range members {
-		if files, ok := m.Value.(*member.Files); ok {
+		if files, ok := m.Value.(*opaque.PropertyFiles); ok {
 			c.read(files, m.Report)
 			continue
 		}
-		if i := slices.IndexFunc(c.members, func(other *member.Member) bool { return m.Name != "" && other.Name == m.Name }); i >= 0 {
+		if i := slices.IndexFunc(c.members, func(other *opaque.Member) bool { return m.Name != "" && other.Name == m.Name }); i >= 0 {
 			m.Report.Addf("the name %q is also that of %s; rename one", m.Name, c.members[i].Site)
 		}
 		c.members = append(c.members, m)
@@ -113,11 +113,13 @@ func assemble(parent Parent, members []*member.Member) *Container {
 
 // Named gives a component a name, for fields tagged inject:"name". It replaces
 // a parent's component of the same name, in its roles too.
-func Named(name string, component any) any { return &member.Named{Name: name, Value: component} }
+func Named(name string, component any) any { return &opaque.Named{Name: name, Value: component} }
 
 // Properties is a component that gives its container the settings in some
 // .properties files. Of two files with the same key, the later wins.
-func Properties(fsys fs.FS, names ...string) any { return &member.Files{FS: fsys, Names: names} }
+func Properties(fsys fs.FS, names ...string) any {
+	return &opaque.PropertyFiles{FS: fsys, Names: names}
+}
 
 // Get returns the one component of type T, from c or else from its parents.
 func Get[T any](c *Container) (T, error) { return GetNamed[T](c, "") }
@@ -143,8 +145,8 @@ func (c *Container) Components() []any {
 	var all []any
 	if parent, ok := c.parent.(interface{ Components() []any }); ok {
 		all = slices.DeleteFunc(slices.Clone(parent.Components()), func(v any) bool {
-			named, ok := v.(*member.Named)
-			return ok && slices.ContainsFunc(c.members, func(m *member.Member) bool { return m.Name == named.Name })
+			named, ok := v.(*opaque.Named)
+			return ok && slices.ContainsFunc(c.members, func(m *opaque.Member) bool { return m.Name == named.Name })
 		})
 	}
 	return append(all, asPassed(c.members)...)
@@ -166,7 +168,7 @@ func levels(parent Parent) [][]any {
 	}
 }
 
-func asPassed(members []*member.Member) []any {
+func asPassed(members []*opaque.Member) []any {
 	values := make([]any, len(members))
 	for i, m := range members {
 		if values[i] = m.Value; m.Name != "" {

@@ -6,10 +6,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/mvc/mvc/internal/member"
-	"github.com/mvc/mvc/internal/suggest"
-	"github.com/mvc/mvc/internal/typename"
-	"github.com/mvc/mvc/internal/typeof"
+	"github.com/mvc/mvc/internal/diag"
+	"github.com/mvc/mvc/internal/opaque"
+	"github.com/mvc/mvc/internal/reflectx"
 )
 
 // Lookup returns the component of that name, or if name is empty the only one
@@ -22,15 +21,15 @@ func (c *Container) Lookup(t reflect.Type, name string) (any, error) {
 
 // find is Lookup on behalf of asker, which is no candidate for its own fields:
 // so a component can wrap a parent's. It also returns the member, if it is c's own.
-func (c *Container) find(t reflect.Type, name string, asker *member.Member) (*member.Member, any, error) {
-	var found []*member.Member
+func (c *Container) find(t reflect.Type, name string, asker *opaque.Member) (*opaque.Member, any, error) {
+	var found []*opaque.Member
 	for _, m := range c.members {
 		fits := m.Name == name && name != "" || name == "" && reflect.TypeOf(m.Value).AssignableTo(t)
-		if fits && !same(m, asker) && !slices.ContainsFunc(found, func(other *member.Member) bool { return same(other, m) }) {
+		if fits && !same(m, asker) && !slices.ContainsFunc(found, func(other *opaque.Member) bool { return same(other, m) }) {
 			found = append(found, m)
 		}
 	}
-	var own *member.Member
+	var own *opaque.Member
 	var value any
 	switch {
 	case len(found) > 1:
@@ -47,33 +46,33 @@ func (c *Container) find(t reflect.Type, name string, asker *member.Member) (*me
 	}
 	if got := reflect.TypeOf(value); !got.AssignableTo(t) {
 		if name == "" {
-			return nil, nil, fmt.Errorf("the parent returned %s when asked for %s; mend its Lookup", typename.Of(got), typename.Of(t))
+			return nil, nil, fmt.Errorf("the parent returned %s when asked for %s; mend its Lookup", reflectx.TypeName(got), reflectx.TypeName(t))
 		}
-		return own, nil, fmt.Errorf("the component %q has the type %s, which does not fit %s; change the type or the name", name, typename.Of(got), typename.Of(t))
+		return own, nil, fmt.Errorf("the component %q has the type %s, which does not fit %s; change the type or the name", name, reflectx.TypeName(got), reflectx.TypeName(t))
 	}
 	return own, value, nil
 }
 
 // same reports whether two members are one component, which may be passed twice. b may be nil.
-func same(a, b *member.Member) bool { return a == b || b != nil && samePointer(a.Value, b.Value) }
+func same(a, b *opaque.Member) bool { return a == b || b != nil && samePointer(a.Value, b.Value) }
 
 func samePointer(a, b any) bool { return reflect.TypeOf(a).Kind() == reflect.Pointer && a == b }
 
 // ambiguity is the error of a type that several components have.
 type ambiguity struct {
 	t          reflect.Type
-	candidates []*member.Member
+	candidates []*opaque.Member
 }
 
 func (e *ambiguity) Error() string {
 	return fmt.Sprintf(`%d components fit %s: %s; choose one by its name, with inject.Named and inject:"name"`,
-		len(e.candidates), typename.Of(e.t), describe(e.candidates))
+		len(e.candidates), reflectx.TypeName(e.t), describe(e.candidates))
 }
 
-func describe(members []*member.Member) string {
+func describe(members []*opaque.Member) string {
 	texts := make([]string, len(members))
 	for i, m := range members {
-		if texts[i] = typename.Of(reflect.TypeOf(m.Value)); m.Name != "" {
+		if texts[i] = reflectx.TypeName(reflect.TypeOf(m.Value)); m.Name != "" {
 			texts[i] += fmt.Sprintf(" named %q", m.Name)
 		}
 	}
@@ -81,7 +80,7 @@ func describe(members []*member.Member) string {
 }
 
 // visible returns the members of c and of those of its parents that are Containers.
-func (c *Container) visible() []*member.Member {
+func (c *Container) visible() []*opaque.Member {
 	if parent, ok := c.parent.(*Container); ok {
 		return slices.Concat(c.members, parent.visible())
 	}
@@ -89,12 +88,12 @@ func (c *Container) visible() []*member.Member {
 }
 
 // explainMissing lists what there is in place of the component that was wanted.
-func (c *Container) explainMissing(t reflect.Type, name string, asker *member.Member) error {
-	all := slices.DeleteFunc(slices.Clone(c.visible()), func(m *member.Member) bool {
-		return same(m, asker) || m.Name == "" && strings.HasPrefix(typeof.Pointee(reflect.TypeOf(m.Value)).PkgPath(), typename.Module+"/internal/")
+func (c *Container) explainMissing(t reflect.Type, name string, asker *opaque.Member) error {
+	all := slices.DeleteFunc(slices.Clone(c.visible()), func(m *opaque.Member) bool {
+		return same(m, asker) || m.Name == "" && strings.HasPrefix(reflectx.Pointee(reflect.TypeOf(m.Value)).PkgPath(), reflectx.Module+"/internal/")
 	})
 	if name != "" {
-		all = slices.DeleteFunc(all, func(m *member.Member) bool { return m.Name == "" })
+		all = slices.DeleteFunc(all, func(m *opaque.Member) bool { return m.Name == "" })
 		var names []string
 		for _, m := range all {
 			names = append(names, m.Name)
@@ -102,7 +101,7 @@ func (c *Container) explainMissing(t reflect.Type, name string, asker *member.Me
 		if len(all) == 0 {
 			return fmt.Errorf("no component is named %q; pass inject.Named(%[1]q, …)", name)
 		}
-		if hint := suggest.Hint(name, names); hint != "" {
+		if hint := diag.Hint(name, names); hint != "" {
 			return fmt.Errorf("no component is named %q, only %s%s", name, describe(all), hint)
 		}
 		return fmt.Errorf("no component is named %q, only %s; pass inject.Named(%[1]q, …)", name, describe(all))
@@ -110,15 +109,15 @@ func (c *Container) explainMissing(t reflect.Type, name string, asker *member.Me
 	for _, m := range all {
 		switch own := reflect.TypeOf(m.Value); {
 		case own == reflect.PointerTo(t):
-			return fmt.Errorf("no component fits %s, but there is one of type %s; ask for the pointer", typename.Of(t), typename.Of(own))
+			return fmt.Errorf("no component fits %s, but there is one of type %s; ask for the pointer", reflectx.TypeName(t), reflectx.TypeName(own))
 		case offByPointer(own, t):
-			return fmt.Errorf("no component fits %s, as %s was passed by value; pass &%s{…}", typename.Of(t), typename.Of(own), typename.Short(own))
+			return fmt.Errorf("no component fits %s, as %s was passed by value; pass &%s{…}", reflectx.TypeName(t), reflectx.TypeName(own), reflectx.ShortName(own))
 		}
 	}
 	if len(all) == 0 {
-		return fmt.Errorf("no component fits %s; pass one", typename.Of(t))
+		return fmt.Errorf("no component fits %s; pass one", reflectx.TypeName(t))
 	}
-	return fmt.Errorf("no component fits %s, among %s; pass one", typename.Of(t), describe(all))
+	return fmt.Errorf("no component fits %s, among %s; pass one", reflectx.TypeName(t), describe(all))
 }
 
 // offByPointer reports whether a component of type own would fit t with one & more or less.

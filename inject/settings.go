@@ -15,13 +15,11 @@ import (
 	"strings"
 	"time"
 
-	"github.com/mvc/mvc/internal/member"
-	"github.com/mvc/mvc/internal/mistake"
+	"github.com/mvc/mvc/internal/diag"
+	"github.com/mvc/mvc/internal/opaque"
 	"github.com/mvc/mvc/internal/properties"
-	"github.com/mvc/mvc/internal/suggest"
+	"github.com/mvc/mvc/internal/reflectx"
 	"github.com/mvc/mvc/internal/tags"
-	"github.com/mvc/mvc/internal/typename"
-	"github.com/mvc/mvc/internal/typeof"
 )
 
 type setting struct{ text, source string }
@@ -47,7 +45,7 @@ func (c *Container) setting(key string) (setting, bool) {
 	}
 }
 
-func (c *Container) read(files *member.Files, report mistake.Reporter) {
+func (c *Container) read(files *opaque.PropertyFiles, report diag.Reporter) {
 	var errs []error
 	switch {
 	case isNil(files.FS):
@@ -64,7 +62,7 @@ func (c *Container) read(files *member.Files, report mistake.Reporter) {
 	}
 }
 
-func (c *Container) readFile(files *member.Files, name string) error {
+func (c *Container) readFile(files *opaque.PropertyFiles, name string) error {
 	if !fs.ValidPath(name) {
 		return fmt.Errorf("%q is not a path within the file system; make its folder the file system, with os.DirFS, and name the file from there", name)
 	}
@@ -75,7 +73,7 @@ func (c *Container) readFile(files *member.Files, name string) error {
 		return nil
 	case errors.Is(err, fs.ErrNotExist):
 		present, _ := fs.Glob(files.FS, path.Join(path.Dir(name), "*.properties"))
-		return fmt.Errorf("the file %s is missing%s", name, cmp.Or(suggest.Hint(name, present), "; add it, or take it off the list"))
+		return fmt.Errorf("the file %s is missing%s", name, cmp.Or(diag.Hint(name, present), "; add it, or take it off the list"))
 	}
 	c.files = append(c.files, name)
 	values, err := properties.Load(files.FS, name)
@@ -95,7 +93,7 @@ func (c *Container) configure(set tags.Set, dst reflect.Value) error {
 	value := reflect.New(dst.Type()).Elem()
 	fallback, hasDefault := set.Lookup("default")
 	if err := convert(fallback, value); errors.Is(err, errNoConversion) {
-		return fmt.Errorf("text does not convert to %s; use a string, number, bool, duration, URL or TextUnmarshaler, or a slice of them", typename.Of(dst.Type()))
+		return fmt.Errorf("text does not convert to %s; use a string, number, bool, duration, URL or TextUnmarshaler, or a slice of them", reflectx.TypeName(dst.Type()))
 	} else if err != nil && hasDefault {
 		return fmt.Errorf("the default %q %w", fallback, err)
 	}
@@ -123,7 +121,7 @@ func (c *Container) explainUnset(key string) error {
 	slices.Sort(keys)
 	keys = slices.Compact(keys)
 	const shown = 12
-	switch hint := suggest.Hint(key, keys); {
+	switch hint := diag.Hint(key, keys); {
 	case len(files) == 0:
 		return fmt.Errorf("the setting %q has no value, as no file is read; pass inject.Properties, or add a default tag", key)
 	case hint != "":
@@ -151,7 +149,7 @@ func convert(text string, dst reflect.Value) error {
 		*p = []byte(text)
 	case encoding.TextUnmarshaler:
 		if err = p.UnmarshalText([]byte(trimmed)); err != nil {
-			return fmt.Errorf("does not convert to %s: %w", typename.Of(dst.Type()), err)
+			return fmt.Errorf("does not convert to %s: %w", reflectx.TypeName(dst.Type()), err)
 		}
 	default:
 		return convertKind(text, dst)
@@ -165,7 +163,7 @@ func convert(text string, dst reflect.Value) error {
 func convertKind(text string, dst reflect.Value) error {
 	trimmed := strings.TrimSpace(text)
 	var err error
-	want := "a whole number that fits " + typename.Of(dst.Type())
+	want := "a whole number that fits " + reflectx.TypeName(dst.Type())
 	switch kind := dst.Kind(); {
 	case kind == reflect.String:
 		dst.SetString(text)
@@ -190,7 +188,7 @@ func convertKind(text string, dst reflect.Value) error {
 	case kind == reflect.Pointer && dst.Type().Elem().Kind() != reflect.Pointer:
 		dst.Set(reflect.New(dst.Type().Elem()))
 		return convert(text, dst.Elem())
-	case kind == reflect.Slice && typeof.Pointee(dst.Type().Elem()) != dst.Type():
+	case kind == reflect.Slice && reflectx.Pointee(dst.Type().Elem()) != dst.Type():
 		return convertList(trimmed, dst)
 	default:
 		return errNoConversion

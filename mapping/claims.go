@@ -6,10 +6,9 @@ import (
 	"strings"
 
 	"github.com/mvc/mvc/internal/component"
-	"github.com/mvc/mvc/internal/mistake"
+	"github.com/mvc/mvc/internal/diag"
 	"github.com/mvc/mvc/internal/pattern"
 	"github.com/mvc/mvc/internal/plan"
-	"github.com/mvc/mvc/internal/suggest"
 	"github.com/mvc/mvc/internal/tags"
 )
 
@@ -33,7 +32,7 @@ func CheckClaims(routes []*plan.Route, components []*component.Component) {
 				r.Report.Addf("the tag %s is claimed by %s, whose scope does not cover all of %s; widen its paths, narrow its exclude, or remove the tag",
 					pair.Key, list[0].Site, r.PatternText)
 			default:
-				fix := suggest.Hint(pair.Key, known)
+				fix := diag.Hint(pair.Key, known)
 				if fix == "" {
 					fix = "; register a component that embeds mvc.Interceptor `tag:\"" + pair.Key + "\"`, or remove the tag"
 				}
@@ -45,7 +44,7 @@ func CheckClaims(routes []*plan.Route, components []*component.Component) {
 
 // writerOf returns the place to report a tag of r: its controller, if that has
 // the tag, so that one mistake is not reported for each route.
-func writerOf(pair tags.Pair, r *plan.Route, components []*component.Component) mistake.Reporter {
+func writerOf(pair tags.Pair, r *plan.Route, components []*component.Component) diag.Reporter {
 	for _, c := range components {
 		if c.ID == r.Owner && slices.Contains(c.Tags, pair) {
 			return c.Report

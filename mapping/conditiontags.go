@@ -5,15 +5,15 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/mvc/mvc/internal/diag"
 	"github.com/mvc/mvc/internal/httpx/mediatype"
-	"github.com/mvc/mvc/internal/mistake"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/tags"
 )
 
 // expressions reads a params or headers tag. An item that it reports still tells
 // its route from others, so that no conflict is reported as well.
-func expressions(set tags.Set, key string, report mistake.Reporter) []plan.Expression {
+func expressions(set tags.Set, key string, report diag.Reporter) []plan.Expression {
 	var list []plan.Expression
 	for _, text := range set.List(key) {
 		var e plan.Expression
@@ -41,7 +41,7 @@ func expressions(set tags.Set, key string, report mistake.Reporter) []plan.Expre
 
 // checkSatisfiable reports each of own that contradicts an expression before
 // it, or one that is inherited.
-func checkSatisfiable(inherited, own []plan.Expression, key string, report mistake.Reporter) {
+func checkSatisfiable(inherited, own []plan.Expression, key string, report diag.Reporter) {
 	for i, e := range own {
 		for _, earlier := range slices.Concat(inherited, own[:i]) {
 			both := func(value string, present bool) bool {

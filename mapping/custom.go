@@ -6,14 +6,14 @@ import (
 	"reflect"
 
 	"github.com/mvc/mvc/internal/plan"
-	"github.com/mvc/mvc/internal/typename"
+	"github.com/mvc/mvc/internal/reflectx"
 	"github.com/mvc/mvc/web"
 )
 
 // Custom turns a user's mapping into a step like the table's. adapt finds the
 // steps of a handler, and interceptors are the application's.
 func Custom(m web.HandlerMapping, adapt func(handler any) (plan.Steps, bool), interceptors []plan.Interceptor) plan.Step {
-	name := typename.Short(reflect.TypeOf(m))
+	name := reflectx.ShortName(reflect.TypeOf(m))
 	return func(f *plan.Frame) error {
 		match, err := m.Match(f.Exchange())
 		if err = plan.Failure(err); err != nil || match == nil {
@@ -22,13 +22,13 @@ func Custom(m web.HandlerMapping, adapt func(handler any) (plan.Steps, bool), in
 		h := &plan.Handler{Name: name, PatternText: match.Pattern, PathValues: maps.Clone(match.PathValues), ReadsURL: true}
 		var ok bool
 		if h.Steps, ok = adapt(match.Handler); !ok {
-			return fmt.Errorf("mvc: %s matched a handler of type %s, which no HandlerAdapter supports", name, typename.Of(reflect.TypeOf(match.Handler)))
+			return fmt.Errorf("mvc: %s matched a handler of type %s, which no HandlerAdapter supports", name, reflectx.TypeName(reflect.TypeOf(match.Handler)))
 		}
 		h.Interceptors = Interceptors(interceptors, h)
 		for _, own := range match.Interceptors {
 			i, ok := plan.InterceptorOf(own, nil)
 			if !ok {
-				return fmt.Errorf("mvc: %s gave %s as an interceptor, which has none of an interceptor's methods", name, typename.Of(reflect.TypeOf(own)))
+				return fmt.Errorf("mvc: %s gave %s as an interceptor, which has none of an interceptor's methods", name, reflectx.TypeName(reflect.TypeOf(own)))
 			}
 			h.Interceptors = append(h.Interceptors, i)
 		}

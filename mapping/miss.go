@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/mvc/mvc/internal/fielderr"
+	"github.com/mvc/mvc/internal/binding"
 	"github.com/mvc/mvc/internal/httpx/mediatype"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/web"
@@ -48,7 +48,7 @@ func (t *Table) explainMiss(f *plan.Frame) error {
 		return plan.NotAcceptable(collect(nearest, func(r *plan.Route) []mediatype.Type { return r.Conditions.Produces.Types }))
 	default:
 		conditions := collect(nearest, func(r *plan.Route) []string { return []string{`"` + spell(r.Conditions.Params) + `"`} })
-		return fielderr.BadRequest("The request's parameters must satisfy %s.", strings.Join(conditions, " or "))
+		return binding.BadRequest("The request's parameters must satisfy %s.", strings.Join(conditions, " or "))
 	}
 }
 

@@ -8,8 +8,8 @@ import (
 	"time"
 
 	"github.com/mvc/mvc/internal/component"
+	"github.com/mvc/mvc/internal/diag"
 	"github.com/mvc/mvc/internal/httpx/mediatype"
-	"github.com/mvc/mvc/internal/mistake"
 	"github.com/mvc/mvc/internal/pattern"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/tags"
@@ -89,7 +89,7 @@ func controllerSettings(c *component.Component, base settings) settings {
 
 // readSettings reads set over the settings of the controller. Expressions add
 // up; the others replace.
-func readSettings(set tags.Set, s settings, report mistake.Reporter) settings {
+func readSettings(set tags.Set, s settings, report diag.Reporter) settings {
 	s.tags = set.Over(s.tags)
 	own := liftMediaHeaders(plan.Conditions{
 		Params: expressions(set, "params", report), Headers: expressions(set, "headers", report),
@@ -184,7 +184,7 @@ func urlRoute(c *component.Component, entry *component.URL, base settings) *plan
 	return setPattern(r, "/"+path)
 }
 
-func newRoute(s settings, site mistake.Site, report mistake.Reporter) *plan.Route {
+func newRoute(s settings, site diag.Site, report diag.Reporter) *plan.Route {
 	return &plan.Route{
 		Handler: plan.Handler{Name: site.Name, Tags: s.tags, MaxBody: s.maxBody, Timeout: s.timeout, Heartbeat: s.heartbeat},
 		Builtin: s.builtin(s.tags),
@@ -200,7 +200,7 @@ func setPattern(r *plan.Route, text string) *plan.Route {
 	return r
 }
 
-func parse(text string, report mistake.Reporter) *pattern.Pattern {
+func parse(text string, report diag.Reporter) *pattern.Pattern {
 	p, err := pattern.Parse(text)
 	if err != nil {
 		report.Addf("pattern %q: %w", text, err)
@@ -218,7 +218,7 @@ func declaredMethods(d *component.Declaration) []string {
 	return []string{d.HTTPMethod}
 }
 
-func checkMethods(methods []string, report mistake.Reporter) []string {
+func checkMethods(methods []string, report diag.Reporter) []string {
 	for _, method := range methods {
 		switch {
 		case !mediatype.IsToken(method) || strings.ContainsAny(method, "*|"):
@@ -232,7 +232,7 @@ func checkMethods(methods []string, report mistake.Reporter) []string {
 
 // dropMisplaced reports the framework's own keys where they mean nothing, and
 // returns the set without them.
-func (s *settings) dropMisplaced(set tags.Set, allowed []string, report mistake.Reporter, place, fix string) tags.Set {
+func (s *settings) dropMisplaced(set tags.Set, allowed []string, report diag.Reporter, place, fix string) tags.Set {
 	if !slices.ContainsFunc(set, func(pair tags.Pair) bool { return !slices.Contains(allowed, pair.Key) }) {
 		return set
 	}

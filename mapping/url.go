@@ -12,10 +12,9 @@ import (
 	"strings"
 
 	"github.com/mvc/mvc/internal/component"
+	"github.com/mvc/mvc/internal/diag"
 	"github.com/mvc/mvc/internal/plan"
-	"github.com/mvc/mvc/internal/suggest"
-	"github.com/mvc/mvc/internal/typename"
-	"github.com/mvc/mvc/internal/typeof"
+	"github.com/mvc/mvc/internal/reflectx"
 )
 
 // linker builds the URLs of one application.
@@ -43,7 +42,7 @@ func URLs(routes []*plan.Route, components []*component.Component) func(f *plan.
 	}
 	l := &linker{named: n, converted: map[reflect.Type]bool{}}
 	for _, c := range component.All[*component.Conversion](components) {
-		l.converted[typeof.Pointee(c.Serves)] = true
+		l.converted[reflectx.Pointee(c.Serves)] = true
 	}
 	return l.build
 }
@@ -51,7 +50,7 @@ func URLs(routes []*plan.Route, components []*component.Component) func(f *plan.
 func (l *linker) build(f *plan.Frame, name string, args []any) (string, error) {
 	routes := l.named[name]
 	if len(routes) == 0 {
-		return "", fmt.Errorf("mvc: no route is named %q%s", name, suggest.Hint(name, slices.Sorted(maps.Keys(l.named))))
+		return "", fmt.Errorf("mvc: no route is named %q%s", name, diag.Hint(name, slices.Sorted(maps.Keys(l.named))))
 	}
 	r := routes[0]
 	for _, other := range routes {
@@ -144,5 +143,5 @@ func (l *linker) text(arg any) (string, error) {
 	if own, ok := arg.(fmt.Stringer); ok {
 		return own.String(), nil
 	}
-	return "", fmt.Errorf("a %s has no form as text; pass a string, a number or a type with MarshalText", typename.Of(v.Type()))
+	return "", fmt.Errorf("a %s has no form as text; pass a string, a number or a type with MarshalText", reflectx.TypeName(v.Type()))
 }

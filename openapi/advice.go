@@ -3,10 +3,10 @@ package openapi
 import (
 	"reflect"
 
+	"github.com/mvc/mvc/internal/describe"
 	"github.com/mvc/mvc/internal/httpx/mediatype"
-	"github.com/mvc/mvc/internal/outline"
 	"github.com/mvc/mvc/internal/plan"
-	"github.com/mvc/mvc/internal/typename"
+	"github.com/mvc/mvc/internal/reflectx"
 	"github.com/mvc/mvc/openapi/internal/apischema"
 )
 
@@ -46,7 +46,7 @@ func (b *builder) describers(m *plan.Method, r *plan.Route) []plan.Scoped[BodyDe
 		}
 		if _, meant := reflect.TypeOf(a.Value).MethodByName("DescribeBody"); meant && !ok {
 			b.failf("%s: it is not the method of an openapi.BodyDescriber; write DescribeBody(body openapi.Object, schemaOf func(reflect.Type) openapi.Object) openapi.Object",
-				outline.SiteOf(a.Value, "DescribeBody"))
+				describe.SiteOf(a.Value, "DescribeBody"))
 		}
 	}
 	return list
@@ -59,7 +59,7 @@ func (b *builder) advise(schema Object, f plan.Format, list []plan.Scoped[BodyDe
 		use = apischema.WrittenXML
 	}
 	for _, a := range list {
-		whose := typename.Short(reflect.TypeOf(a.Value)) + ".DescribeBody"
+		whose := reflectx.ShortName(reflect.TypeOf(a.Value)) + ".DescribeBody"
 		changed := b.plain(a.Value.DescribeBody(b.plain(schema, whose), func(t reflect.Type) Object { return b.schemas.Body(t, use) }), whose)
 		switch {
 		case changed == nil:

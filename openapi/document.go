@@ -11,8 +11,8 @@ import (
 	"strings"
 
 	"github.com/mvc/mvc/internal/component"
-	"github.com/mvc/mvc/internal/outline"
-	"github.com/mvc/mvc/internal/typename"
+	"github.com/mvc/mvc/internal/describe"
+	"github.com/mvc/mvc/internal/reflectx"
 	"github.com/mvc/mvc/internal/validate"
 	"github.com/mvc/mvc/openapi/internal/apischema"
 )
@@ -47,14 +47,14 @@ type components struct {
 // builder makes one document.
 type builder struct {
 	Info
-	app     *outline.App
+	app     *describe.App
 	schemas *apischema.Set
 	// rehearsal is the first pass, which only finds the types. It runs no code of the user's.
 	rehearsal bool
 	errs      []error
 }
 
-func describe(app *outline.App, info Info) ([]byte, error) {
+func buildDocument(app *describe.App, info Info) ([]byte, error) {
 	b := &builder{Info: info, app: app, rehearsal: true}
 	b.checkInfo()
 	b.schemas = apischema.NewSet(b.givenSchemas(), ownRules(app))
@@ -94,7 +94,7 @@ func (b *builder) failf(format string, args ...any) {
 	}
 }
 
-func ownRules(app *outline.App) *validate.Engine {
+func ownRules(app *describe.App) *validate.Engine {
 	engine := validate.New()
 	for _, rule := range component.All[*component.Rule](app.Components) {
 		_ = engine.Add(rule.Rule) // start-up has added it once
@@ -107,9 +107,9 @@ func (b *builder) givenSchemas() map[reflect.Type]Object {
 		b.failf("Info.Schemas has a nil type; make each key with reflect.TypeFor")
 	}
 	given := map[reflect.Type]Object{}
-	byName := func(a, b reflect.Type) int { return cmp.Compare(typename.Of(a), typename.Of(b)) }
+	byName := func(a, b reflect.Type) int { return cmp.Compare(reflectx.TypeName(a), reflectx.TypeName(b)) }
 	for _, t := range slices.SortedFunc(maps.Keys(b.Schemas), byName) {
-		given[t] = b.plain(b.Schemas[t], "Info.Schemas: "+typename.Of(t))
+		given[t] = b.plain(b.Schemas[t], "Info.Schemas: "+reflectx.TypeName(t))
 	}
 	return given
 }

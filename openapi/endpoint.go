@@ -10,8 +10,8 @@ import (
 
 	"github.com/mvc/mvc"
 	"github.com/mvc/mvc/internal/component"
-	"github.com/mvc/mvc/internal/mistake"
-	"github.com/mvc/mvc/internal/outline"
+	"github.com/mvc/mvc/internal/describe"
+	"github.com/mvc/mvc/internal/diag"
 )
 
 // Endpoint returns a component that serves the [Document] of its application to
@@ -20,7 +20,7 @@ import (
 // and mvc.Tagged gives it tags.
 func Endpoint(path string, info Info) mvc.Component {
 	u := &component.URL{Pattern: "GET " + path, Handler: &endpoint{Handler: http.NotFoundHandler(), info: info}}
-	u.Site = mistake.Caller(fmt.Sprintf("openapi.Endpoint(%q)", path))
+	u.Site = diag.Caller(fmt.Sprintf("openapi.Endpoint(%q)", path))
 	if !strings.HasPrefix(path, "/") {
 		u.Refuse("the path does not begin with a slash; write one such as /openapi.json, without a method")
 	}
@@ -33,8 +33,8 @@ type endpoint struct {
 	info Info
 }
 
-func (e *endpoint) ReadOutline(app *outline.App) (http.Handler, error) {
-	document, err := describe(app, e.info)
+func (e *endpoint) ReadOutline(app *describe.App) (http.Handler, error) {
+	document, err := buildDocument(app, e.info)
 	sum := sha256.Sum256(document)
 	etag := fmt.Sprintf(`"%x"`, sum[:16])
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {

@@ -8,7 +8,7 @@ import (
 
 	"github.com/mvc/mvc"
 	"github.com/mvc/mvc/internal/component"
-	"github.com/mvc/mvc/internal/outline"
+	"github.com/mvc/mvc/internal/describe"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/tags"
 )
@@ -103,7 +103,7 @@ func (b *builder) taggedStatuses(r *plan.Route) []int {
 }
 
 // resolve adds the answers to f of the handlers that may take it, up to one that is sure to.
-func (b *builder) resolve(all responses, o offer, f failure, handlers []outline.Declared) {
+func (b *builder) resolve(all responses, o offer, f failure, handlers []describe.Declared) {
 	for _, h := range handlers {
 		sure := h.CatchesAll() || f.t != nil && f.t.AssignableTo(h.Takes())
 		if !sure && (f.t != nil || h.Status != 0 || f.status != 0 && slices.Contains(frameworkErrors, h.Takes())) {

@@ -13,7 +13,7 @@ import (
 	"reflect"
 
 	"github.com/mvc/mvc"
-	"github.com/mvc/mvc/internal/outline"
+	"github.com/mvc/mvc/internal/describe"
 	"github.com/mvc/mvc/openapi/internal/apischema"
 )
 
@@ -89,10 +89,10 @@ type BodyDescriber interface {
 // Document returns the description of app, as JSON. The same application always
 // gives the same bytes. The error lists every mistake in info and in the tags.
 func Document(app *mvc.App, info Info) ([]byte, error) {
-	if app == nil || outline.Of(app) == nil {
+	if app == nil || describe.Of(app) == nil {
 		return nil, errors.New("openapi: there is no application; pass one that mvc.New has made")
 	}
-	document, err := describe(outline.Of(app), info)
+	document, err := buildDocument(describe.Of(app), info)
 	if err != nil {
 		return nil, fmt.Errorf("openapi: %w", err)
 	}

@@ -5,7 +5,7 @@ import (
 	"strings"
 
 	"github.com/mvc/mvc/internal/plan"
-	"github.com/mvc/mvc/internal/typename"
+	"github.com/mvc/mvc/internal/reflectx"
 	"github.com/mvc/mvc/openapi/internal/apischema"
 )
 
@@ -51,7 +51,7 @@ func (b *builder) groupOf(r *plan.Route) group {
 	if c == nil {
 		return group{}
 	}
-	g := group{Name: typename.Short(reflect.TypeOf(c.Value))}
+	g := group{Name: reflectx.ShortName(reflect.TypeOf(c.Value))}
 	if r.Builtin.Has("description") {
 		g.Description = c.Tags.Get("description")
 	}

@@ -6,7 +6,7 @@ import (
 
 	"github.com/mvc/mvc/internal/httpx/mediatype"
 	"github.com/mvc/mvc/internal/plan"
-	"github.com/mvc/mvc/internal/typeof"
+	"github.com/mvc/mvc/internal/reflectx"
 	"github.com/mvc/mvc/openapi/internal/apischema"
 )
 
@@ -60,7 +60,7 @@ func (b *builder) typedBody(o offer, a plan.Argument) Object {
 
 // untypedBody describes a t that is sent as it is, or by a user's converter.
 func untypedBody(t reflect.Type, media mediatype.Type) Object {
-	if typeof.Pointee(t).Kind() == reflect.String && !media.IsJSON() {
+	if reflectx.Pointee(t).Kind() == reflect.String && !media.IsJSON() {
 		return Object{"type": "string"}
 	}
 	return unknownBody(media)

@@ -11,9 +11,9 @@ import (
 
 	"golang.org/x/text/language"
 
+	"github.com/mvc/mvc/internal/diag"
 	"github.com/mvc/mvc/internal/httpx/mediatype"
 	"github.com/mvc/mvc/internal/locales"
-	"github.com/mvc/mvc/internal/mistake"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/properties"
 	"github.com/mvc/mvc/web"
@@ -32,7 +32,7 @@ import (
 // model values are added to the request's, where that lacks them.
 func Bundle(fsys fs.FS) web.ViewResolver {
 	b := &bundle{languages: map[language.Tag]map[string]*definition{}}
-	b.Site = mistake.Caller("render.Bundle")
+	b.Site = diag.Caller("render.Bundle")
 	if plan.IsNil(fsys) {
 		b.refuse("its file system is nil; pass an embed.FS or os.DirFS")
 		return b
@@ -108,7 +108,7 @@ func (b *bundle) attach(*renderer) web.ViewResolver {
 	return &attached
 }
 
-func (b *bundle) checkChain(r *renderer, rivals []web.ViewResolver, report mistake.Reporter) {
+func (b *bundle) checkChain(r *renderer, rivals []web.ViewResolver, report diag.Reporter) {
 	others := slices.DeleteFunc(slices.Clone(r.plainResolvers), func(other web.ViewResolver) bool {
 		_, isBundle := other.(*bundle)
 		return isBundle

@@ -7,7 +7,7 @@ import (
 	"golang.org/x/text/language"
 
 	"github.com/mvc/mvc/internal/component"
-	"github.com/mvc/mvc/internal/mistake"
+	"github.com/mvc/mvc/internal/diag"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/web"
 )
@@ -31,7 +31,7 @@ const maxCached = 1024
 // request. It keeps up to 1,024 views, and none under Config.Development.
 func Cached(r web.ViewResolver) CachingResolver {
 	c := &cached{inner: r, views: &viewCache{views: map[viewKey]web.View{}}}
-	c.Site = mistake.Caller("render.Cached")
+	c.Site = diag.Caller("render.Cached")
 	if plan.IsNil(r) {
 		c.refuse("its resolver is nil; pass one")
 	} else if origin, own := component.OriginOf(r); own {

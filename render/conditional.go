@@ -4,8 +4,8 @@ import (
 	"net/http"
 	"strings"
 
+	"github.com/mvc/mvc/internal/httpx"
 	"github.com/mvc/mvc/internal/plan"
-	"github.com/mvc/mvc/internal/precondition"
 )
 
 // conditional answers a conditional GET or HEAD from the result's validators,
@@ -15,7 +15,7 @@ func conditional(f *plan.Frame) (bool, error) {
 		return false, nil
 	}
 	header := f.W.Header()
-	etag := precondition.Quote(plan.First(header, "Etag"))
+	etag := httpx.QuoteETag(plan.First(header, "Etag"))
 	modTime, _ := http.ParseTime(plan.First(header, "Last-Modified"))
 	if etag != "" {
 		header["Etag"] = []string{etag}

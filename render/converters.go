@@ -6,10 +6,9 @@ import (
 	"reflect"
 	"unicode/utf8"
 
+	"github.com/mvc/mvc/internal/binding"
 	"github.com/mvc/mvc/internal/codec/jsoncodec"
 	"github.com/mvc/mvc/internal/codec/xmlcodec"
-	"github.com/mvc/mvc/internal/defaults"
-	"github.com/mvc/mvc/internal/fielderr"
 	"github.com/mvc/mvc/internal/httpx/mediatype"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/web"
@@ -23,7 +22,7 @@ var (
 // Converters is wiring for package mvc. It returns the built-in message
 // converters in the order in which they are asked: bytes are never encoded, and
 // a string is quoted only as JSON. codec replaces the JSON library, unless it is nil.
-func Converters(parse defaults.Parser, codec web.JSONCodec) []*plan.Converter {
+func Converters(parse binding.DefaultParser, codec web.JSONCodec) []*plan.Converter {
 	var list []*plan.Converter
 	for _, c := range []web.MessageConverter{bytesConverter{}, jsoncodec.New(parse, codec), textConverter{}, xmlcodec.New(parse)} {
 		converter := &plan.Converter{MessageConverter: c}
@@ -75,7 +74,7 @@ func (textConverter) Reader(t reflect.Type, _ web.ReadOptions) (web.BodyReader, 
 	}
 	return func(body []byte, dst any) error {
 		if !utf8.Valid(body) {
-			return fielderr.BadRequest("The body is not UTF-8; declare its charset in Content-Type.")
+			return binding.BadRequest("The body is not UTF-8; declare its charset in Content-Type.")
 		}
 		*dst.(*string) = string(body)
 		return nil

@@ -7,10 +7,9 @@ import (
 	"reflect"
 	"slices"
 
-	"github.com/mvc/mvc/internal/mistake"
+	"github.com/mvc/mvc/internal/diag"
 	"github.com/mvc/mvc/internal/plan"
-	"github.com/mvc/mvc/internal/typename"
-	"github.com/mvc/mvc/internal/typeof"
+	"github.com/mvc/mvc/internal/reflectx"
 	"github.com/mvc/mvc/web"
 )
 
@@ -24,24 +23,24 @@ var viewType = reflect.TypeFor[web.View]()
 // checkBody refuses types that the built-in converters cannot write, or would
 // write but not as the user meant.
 func checkBody(t reflect.Type) error {
-	base := typeof.Pointee(t)
+	base := reflectx.Pointee(t)
 	switch pointer := reflect.PointerTo(t); {
 	case writesItself(t):
 		return nil
 	case t.Kind() == reflect.Chan && t.ChanDir() == reflect.SendDir:
-		return notBody("nothing can be received from it; return a <-chan " + typename.Of(t.Elem()))
+		return notBody("nothing can be received from it; return a <-chan " + reflectx.TypeName(t.Elem()))
 	case t.Kind() == reflect.Func && t.CanSeq2():
 		return notBody("a stream's second value must be an error; return iter.Seq[T] or iter.Seq2[T, error]")
-	case typename.IsGeneric(base, "Body"):
+	case reflectx.IsGeneric(base, "Body"):
 		return notBody("mvc.Body is for parameters; return the value itself")
 	case t.Implements(viewType):
 		return notBody("a view cannot be a Body; return it by itself, or as the View of a mvc.Result")
-	case base == reflect.TypeFor[web.ModelAndView]() || typename.IsGeneric(base, "Entity") || base == reflect.TypeFor[web.Result]():
+	case base == reflect.TypeFor[web.ModelAndView]() || reflectx.IsGeneric(base, "Entity") || base == reflect.TypeFor[web.Result]():
 		return notBody("it is a whole answer, and cannot be the Body of another; return it by itself")
 	case pointer.Implements(viewType):
-		return notBody("only its pointer is a mvc.View; return *" + typename.Of(t))
+		return notBody("only its pointer is a mvc.View; return *" + reflectx.TypeName(t))
 	case pointer.Implements(readerType):
-		return notBody("only its pointer is an io.Reader; return *" + typename.Of(t))
+		return notBody("only its pointer is an io.Reader; return *" + reflectx.TypeName(t))
 	case t.Implements(reflect.TypeFor[http.Handler]()):
 		return notBody("a handler is not a result; take http.ResponseWriter and *http.Request and call it, or register it with mvc.Handle")
 	case base == reflect.TypeFor[http.Response]():
@@ -57,8 +56,8 @@ func writesItself(t reflect.Type) bool {
 
 // report adds what keeps m from writing its type. Advice may yet change the
 // type, so with advice only one that is no body at all counts.
-func (m *menu) report(t reflect.Type, advised bool, to mistake.Reporter) {
-	to = to.In("result %s", typename.Of(t))
+func (m *menu) report(t reflect.Type, advised bool, to diag.Reporter) {
+	to = to.In("result %s", reflectx.TypeName(t))
 	if item, ok := plan.StreamItem(t); ok && !writesItself(t) {
 		t, advised = item, false // advice never sees a stream
 	}
@@ -68,7 +67,7 @@ func (m *menu) report(t reflect.Type, advised bool, to mistake.Reporter) {
 	case nil:
 		plainJSON := func(o offer) bool { return (o.media.IsJSON() || o.stream != nil) && !o.foreign }
 		if hidden := hiddenStruct(t); hidden != nil && !advised && slices.ContainsFunc(m.offers, plainJSON) {
-			to.Addf("%s has no exported field, so it would be written as {}; export the fields to send, or register a mvc.Returns for the result", typename.Of(hidden))
+			to.Addf("%s has no exported field, so it would be written as {}; export the fields to send, or register a mvc.Returns for the result", reflectx.TypeName(hidden))
 		}
 	default:
 		if !advised {

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/mvc/mvc/internal/diag"
 	"github.com/mvc/mvc/internal/httpx/mediatype"
-	"github.com/mvc/mvc/internal/mistake"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/web"
 )
@@ -25,7 +25,7 @@ const formatParam = "format"
 // candidate fits, the answer is 406.
 func Negotiating(defaultViews ...web.View) web.ViewResolver {
 	n := &negotiating{defaults: slices.Clone(defaultViews)}
-	n.Site = mistake.Caller("render.Negotiating")
+	n.Site = diag.Caller("render.Negotiating")
 	for i, view := range defaultViews {
 		if plan.IsNil(view) {
 			n.refuse("default view %d is nil; remove it", i+1)
@@ -55,7 +55,7 @@ func (n *negotiating) attach(to *renderer) web.ViewResolver {
 	return &attached
 }
 
-func (n *negotiating) checkChain(r *renderer, _ []web.ViewResolver, report mistake.Reporter) {
+func (n *negotiating) checkChain(r *renderer, _ []web.ViewResolver, report diag.Reporter) {
 	if first, _ := r.resolvers[0].(*negotiating); first != nil && first != n {
 		report.Addf("%s negotiates already; give all the default views to one", first.Site)
 	} else if len(n.defaults)+len(r.plainResolvers) == 0 {

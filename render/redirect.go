@@ -6,15 +6,15 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/mvc/mvc/internal/fielderr"
-	"github.com/mvc/mvc/internal/headertext"
+	"github.com/mvc/mvc/internal/binding"
+	"github.com/mvc/mvc/internal/httpx"
 	"github.com/mvc/mvc/internal/plan"
 )
 
 func (r *renderer) redirect(f *plan.Frame, to plan.Redirect, usual int) error {
 	// Escaped, a tab or a line break is no longer dropped, and so changes the host.
 	if !to.External && (!r.stays(to.Target, f.R.Host) || !r.stays(escapeLocation(to.Target), f.R.Host)) {
-		return fielderr.BadRequest("The redirect leads to another site, which Config.RedirectHosts does not list.")
+		return binding.BadRequest("The redirect leads to another site, which Config.RedirectHosts does not list.")
 	}
 	// An interceptor or a resolver that gives the view leaves the handler's status in place.
 	if s := f.Result.Status; isDefaultStatus(f) || f.Err != nil && s/100 != 3 {
@@ -61,4 +61,4 @@ func (r *renderer) stays(target, ownHost string) bool {
 
 // escapeLocation escapes what a URL cannot hold, and leaves escapes as they
 // are. A backslash stays, so that the browser reads what stays has read.
-func escapeLocation(target string) string { return headertext.EscapeURL(target, `"<>`) }
+func escapeLocation(target string) string { return httpx.EscapeURL(target, `"<>`) }

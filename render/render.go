@@ -11,8 +11,8 @@ import (
 	"github.com/mvc/mvc/internal/files"
 	"github.com/mvc/mvc/internal/httpx/mediatype"
 	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/reflectx"
 	"github.com/mvc/mvc/internal/step"
-	"github.com/mvc/mvc/internal/typename"
 	"github.com/mvc/mvc/web"
 )
 
@@ -53,7 +53,7 @@ func (r *renderer) Default() plan.Step { return (&output{renderer: r}).render }
 func (r *renderer) Compile(m *plan.Method, body plan.Body, advised bool) (render, admit plan.Step) {
 	o := &output{renderer: r, produces: m.Produces}
 	if body.Dot != nil {
-		m.Report.In("result %s", typename.Of(body.Dot)).Check(checkBody(body.Dot))
+		m.Report.In("result %s", reflectx.TypeName(body.Dot)).Check(checkBody(body.Dot))
 	}
 	if body.Type == nil {
 		return o.render, nil
@@ -138,7 +138,7 @@ func (o *output) negotiate(f *plan.Frame, t reflect.Type) (*offer, error) {
 	}
 	menu := o.menu(t)
 	if menu.err != nil {
-		return nil, fmt.Errorf("mvc: a body of type %s: %w", typename.Of(t), menu.err)
+		return nil, fmt.Errorf("mvc: a body of type %s: %w", reflectx.TypeName(t), menu.err)
 	}
 	chosen, varies := menu.choose(f.Accept())
 	if varies {
@@ -182,7 +182,7 @@ func (o *output) labelled(label []string, t reflect.Type) (*offer, error) {
 	}
 	w, err := o.writerFor(t, media)
 	if err != nil {
-		return nil, fmt.Errorf("mvc: a body of type %s: %w", typename.Of(t), err)
+		return nil, fmt.Errorf("mvc: a body of type %s: %w", reflectx.TypeName(t), err)
 	}
 	return &offer{media, label, w}, nil
 }

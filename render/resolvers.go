@@ -8,9 +8,8 @@ import (
 	"strings"
 
 	"github.com/mvc/mvc/internal/component"
-	"github.com/mvc/mvc/internal/mistake"
+	"github.com/mvc/mvc/internal/diag"
 	"github.com/mvc/mvc/internal/plan"
-	"github.com/mvc/mvc/internal/suggest"
 	"github.com/mvc/mvc/render/internal/templates"
 	"github.com/mvc/mvc/web"
 )
@@ -51,7 +50,7 @@ type attachable interface {
 // checkable is a resolver with something to check once the chain is complete.
 type checkable interface {
 	// rivals are the earlier resolvers of its own container.
-	checkChain(r *renderer, rivals []web.ViewResolver, report mistake.Reporter)
+	checkChain(r *renderer, rivals []web.ViewResolver, report diag.Reporter)
 }
 
 // addViews makes the chain of the view resolvers among the components.
@@ -89,7 +88,7 @@ func (r *renderer) addViews(components []*component.Component) {
 
 // CheckView reports a view that no resolver has. A user's resolver may have
 // any, so with one of those only a request can tell.
-func (r *renderer) CheckView(name string, report mistake.Reporter) {
+func (r *renderer) CheckView(name string, report diag.Reporter) {
 	if plan.IsDiversion(name) {
 		checkDiversion(name, report)
 		return
@@ -109,7 +108,7 @@ func (r *renderer) CheckView(name string, report mistake.Reporter) {
 	}
 }
 
-func checkDiversion(name string, report mistake.Reporter) {
+func checkDiversion(name string, report diag.Reporter) {
 	kind, target, _ := strings.Cut(name, ":")
 	_, isPath := plan.ForwardTarget(target)
 	if target == "" || target != strings.TrimSpace(target) || !isPath && kind+":" == plan.ForwardPrefix {
@@ -164,7 +163,7 @@ func (r *renderer) hint(name string) string {
 			return `; did you mean "` + known + `"? To name views from within that folder, pass fs.Sub(fsys, "` + folder + `")`
 		}
 	}
-	return suggest.Hint(name, slices.DeleteFunc(names, func(known string) bool { return known == name }))
+	return diag.Hint(name, slices.DeleteFunc(names, func(known string) bool { return known == name }))
 }
 
 func withoutFragment(name string) string {
@@ -182,7 +181,7 @@ type byName struct {
 // for other template engines.
 func Views(views map[string]web.View) web.ViewResolver {
 	r := &byName{views: maps.Clone(views)}
-	r.Site = mistake.Caller("render.Views")
+	r.Site = diag.Caller("render.Views")
 	for _, name := range r.names() {
 		if plan.IsNil(views[name]) {
 			r.refuse("the view %q is nil; give it a value or remove it", name)

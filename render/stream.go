@@ -11,7 +11,7 @@ import (
 	"time"
 
 	"github.com/mvc/mvc/internal/plan"
-	"github.com/mvc/mvc/internal/shutdown"
+	"github.com/mvc/mvc/internal/server"
 )
 
 const (
@@ -58,7 +58,7 @@ func stream(f *plan.Frame, o *offer, body any) error {
 	}
 	out := newOutlet(f, loan, format, cancel, waitFor(f, source.Type(), format), heartbeatOf(f, format))
 	defer out.release()
-	defer shutdown.Notify(f.ClientContext(), func(cause error) {
+	defer server.NotifyOnStop(f.ClientContext(), func(cause error) {
 		out.deadline.hurry()
 		cancel(cause)
 	})()
@@ -199,6 +199,6 @@ var errStopping error = stopping{}
 
 type stopping struct{}
 
-func (stopping) Error() string       { return shutdown.ErrStopping.Error() }
-func (stopping) Unwrap() error       { return shutdown.ErrStopping }
+func (stopping) Error() string       { return server.ErrStopping.Error() }
+func (stopping) Unwrap() error       { return server.ErrStopping }
 func (stopping) ResponseStatus() int { return http.StatusServiceUnavailable }

@@ -12,7 +12,7 @@ import (
 
 	"github.com/mvc/mvc/internal/httpx/mediatype"
 	"github.com/mvc/mvc/internal/plan"
-	"github.com/mvc/mvc/internal/typename"
+	"github.com/mvc/mvc/internal/reflectx"
 	"github.com/mvc/mvc/web"
 )
 
@@ -94,7 +94,7 @@ func (r *renderer) itemWriter(t reflect.Type) (web.BodyWriter, error) {
 			reason = w.err
 		}
 	}
-	return nil, fmt.Errorf("an item of type %s: %w", typename.Of(t), reason)
+	return nil, fmt.Errorf("an item of type %s: %w", reflectx.TypeName(t), reason)
 }
 
 func (r *renderer) writeItem(to *bytes.Buffer, v any) error {

@@ -9,7 +9,7 @@ import (
 
 	"golang.org/x/text/language"
 
-	"github.com/mvc/mvc/internal/mistake"
+	"github.com/mvc/mvc/internal/diag"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/render/internal/templates"
 	"github.com/mvc/mvc/web"
@@ -41,7 +41,7 @@ func NoCompile() TemplateOption { return func(r *templateResolver) { r.interpret
 // Every template is parsed and escaped here, and mvc.New reports what is wrong.
 func Templates(fsys fs.FS, options ...TemplateOption) CachingResolver {
 	r := &templateResolver{fsys: fsys, funcs: template.FuncMap{}, evicted: new(sync.Map)}
-	r.Site = mistake.Caller("render.Templates")
+	r.Site = diag.Caller("render.Templates")
 	for _, option := range options {
 		if option != nil {
 			option(r)

@@ -10,7 +10,7 @@ import (
 	"github.com/mvc/mvc/internal/codec/xmlcodec"
 	"github.com/mvc/mvc/internal/httpx/mediatype"
 	"github.com/mvc/mvc/internal/plan"
-	"github.com/mvc/mvc/internal/typename"
+	"github.com/mvc/mvc/internal/reflectx"
 	"github.com/mvc/mvc/web"
 )
 
@@ -96,7 +96,7 @@ func ask(c *plan.Converter, t reflect.Type) compiled {
 		}
 	default:
 		if w.write, w.err = c.Writer(t); w.err != nil {
-			w.err = fmt.Errorf("the message converter %s refuses it: %w", typename.Short(reflect.TypeOf(c.MessageConverter)), w.err)
+			w.err = fmt.Errorf("the message converter %s refuses it: %w", reflectx.ShortName(reflect.TypeOf(c.MessageConverter)), w.err)
 		} else if w.write == nil {
 			w.err = errors.ErrUnsupported
 		}

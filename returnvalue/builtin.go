@@ -9,8 +9,7 @@ import (
 	"sync"
 
 	"github.com/mvc/mvc/internal/plan"
-	"github.com/mvc/mvc/internal/typename"
-	"github.com/mvc/mvc/internal/typeof"
+	"github.com/mvc/mvc/internal/reflectx"
 	"github.com/mvc/mvc/web"
 )
 
@@ -41,7 +40,7 @@ func (c *compiler) handlerFor(t reflect.Type) (h handler, body plan.Body) {
 			return c.custom(custom), plan.Body{Kind: plan.CustomResult, Handler: custom, MayStream: true}
 		}
 	}
-	switch base := typeof.Pointee(t); {
+	switch base := reflectx.Pointee(t); {
 	case t.Kind() == reflect.Interface:
 		return c.dynamic(), plan.Body{Kind: interfaceKind(t), Type: known(t)}
 	case base == resultType:
@@ -52,7 +51,7 @@ func (c *compiler) handlerFor(t reflect.Type) (h handler, body plan.Body) {
 		h, body.Kind = c.modelAndView, plan.PageResult
 	case base == fileType:
 		h, body.Kind = c.reader, plan.FileResult
-	case typename.IsGeneric(base, "Entity"):
+	case reflectx.IsGeneric(base, "Entity"):
 		h, body = c.entity, plan.Body{Kind: plan.EntityResult, Type: known(base.Field(entityBody).Type), Labelled: true}
 		if inner := base.Field(entityBody).Type; inner.Implements(viewType) {
 			body.Type = inner
@@ -92,7 +91,7 @@ func interfaceKind(t reflect.Type) plan.ResultKind {
 // known returns t if that is all a converter needs to know of a body, else nil.
 func known(t reflect.Type) reflect.Type {
 	open := t.Kind() == reflect.Interface && t != handlerType
-	if open || t.Implements(readerType) || typeof.Pointee(t) == problemType || typeof.Pointee(t) == fileType {
+	if open || t.Implements(readerType) || reflectx.Pointee(t) == problemType || reflectx.Pointee(t) == fileType {
 		return nil
 	}
 	return t
@@ -100,8 +99,8 @@ func known(t reflect.Type) reflect.Type {
 
 // isOpaqueError reports whether t is an error that would be written as {}.
 func isOpaqueError(t reflect.Type) bool {
-	return t.Implements(errorType) && typeof.Pointee(t).Kind() == reflect.Struct && !t.Implements(reflect.TypeFor[json.Marshaler]()) &&
-		!slices.ContainsFunc(reflect.VisibleFields(typeof.Pointee(t)), reflect.StructField.IsExported)
+	return t.Implements(errorType) && reflectx.Pointee(t).Kind() == reflect.Struct && !t.Implements(reflect.TypeFor[json.Marshaler]()) &&
+		!slices.ContainsFunc(reflect.VisibleFields(reflectx.Pointee(t)), reflect.StructField.IsExported)
 }
 
 // misplaced fails the request with an error that was returned as the value.
@@ -117,7 +116,7 @@ func isStream(t reflect.Type) bool {
 
 // mayStream reports whether a result of type t can be a stream, or hold one.
 func mayStream(t reflect.Type) bool {
-	if t = typeof.Pointee(t); typename.IsGeneric(t, "Entity") {
+	if t = reflectx.Pointee(t); reflectx.IsGeneric(t, "Entity") {
 		t = t.Field(entityBody).Type
 	}
 	return isStream(t) || t == resultType || t.Kind() == reflect.Interface && t.NumMethod() == 0

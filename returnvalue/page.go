@@ -11,8 +11,7 @@ import (
 	"github.com/mvc/mvc/internal/call"
 	"github.com/mvc/mvc/internal/pattern"
 	"github.com/mvc/mvc/internal/plan"
-	"github.com/mvc/mvc/internal/typename"
-	"github.com/mvc/mvc/internal/typeof"
+	"github.com/mvc/mvc/internal/reflectx"
 	"github.com/mvc/mvc/web"
 )
 
@@ -26,7 +25,7 @@ func DefaultView(p *pattern.Pattern) string {
 // NamesView reports whether m returns a web.ModelAndView, which is a page
 // whatever its controller's marker.
 func NamesView(m *plan.Method) bool {
-	return m.Type().NumOut() > 0 && typeof.Pointee(m.Type().Out(0)) == reflect.TypeFor[web.ModelAndView]()
+	return m.Type().NumOut() > 0 && reflectx.Pointee(m.Type().Out(0)) == reflect.TypeFor[web.ModelAndView]()
 }
 
 // ShowsDefaultView reports whether the usual answer of m, a route's method
@@ -119,7 +118,7 @@ func Attribute(m *plan.Method, name string) call.Read {
 	switch {
 	case !ok:
 	case value != nil && name == "":
-		m.Report.Addf("its result %s needs a name in the model; add the tag name:\"…\"", typename.Of(value))
+		m.Report.Addf("its result %s needs a name in the model; add the tag name:\"…\"", reflectx.TypeName(value))
 	case value == nil && name != "":
 		m.Report.Addf("it returns nothing to put under the name %q; return the value, or remove the name tag and fill a mvc.Model", name)
 	}

@@ -9,7 +9,7 @@ import (
 	"github.com/mvc/mvc/internal/call"
 	"github.com/mvc/mvc/internal/component/handlerrules"
 	"github.com/mvc/mvc/internal/plan"
-	"github.com/mvc/mvc/internal/typename"
+	"github.com/mvc/mvc/internal/reflectx"
 	"github.com/mvc/mvc/web"
 )
 
@@ -80,7 +80,7 @@ func (c *compiler) split() (value reflect.Type, fails, ok bool) {
 	var results []handlerrules.Result
 	for out := range t.Outs() {
 		results = append(results, handlerrules.Result{
-			Name: typename.Of(out), IsError: out.Implements(errorType), PointerIsError: reflect.PointerTo(out).Implements(errorType),
+			Name: reflectx.TypeName(out), IsError: out.Implements(errorType), PointerIsError: reflect.PointerTo(out).Implements(errorType),
 			Nillable: nillable(out), IsBool: out.Kind() == reflect.Bool, IsInt: out.Kind() == reflect.Int,
 		})
 	}
@@ -125,7 +125,7 @@ func abandon(f *plan.Frame, v reflect.Value) {
 	for v.Kind() == reflect.Interface || v.Kind() == reflect.Pointer && v.Type().Elem().Kind() == reflect.Struct {
 		v = v.Elem()
 	}
-	if v.IsValid() && (v.Type() == resultType || typename.IsGeneric(v.Type(), "Entity")) {
+	if v.IsValid() && (v.Type() == resultType || reflectx.IsGeneric(v.Type(), "Entity")) {
 		f.CloseLater(v.FieldByName("Body").Interface())
 	}
 }

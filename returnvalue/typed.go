@@ -5,7 +5,7 @@ import (
 	"reflect"
 
 	"github.com/mvc/mvc/internal/component"
-	"github.com/mvc/mvc/internal/mistake"
+	"github.com/mvc/mvc/internal/diag"
 	"github.com/mvc/mvc/web"
 )
 
@@ -16,7 +16,7 @@ type typed[T any] struct {
 }
 
 // Typed returns the handler of results of type T, declared at site.
-func Typed[T any](handle func(*web.Exchange, T) (*web.Result, error), site mistake.Site) web.ReturnValueHandler {
+func Typed[T any](handle func(*web.Exchange, T) (*web.Result, error), site diag.Site) web.ReturnValueHandler {
 	h := &typed[T]{Origin: component.Origin{Site: site, Serves: reflect.TypeFor[T]()}, handle: handle}
 	switch {
 	case handle == nil:

@@ -1,6 +1,6 @@
 package web
 
-import "github.com/mvc/mvc/internal/state"
+import "github.com/mvc/mvc/internal/opaque"
 
 // Body is a parameter that takes the request's body. With a pointer T the body
 // is optional; otherwise an empty or null body is 400.
@@ -9,16 +9,16 @@ type Body[T any] struct{ Value T }
 // BindingResult is a parameter that takes the field errors in place of the
 // automatic answer, so that the method runs in spite of them. Errors of path
 // variables are still answered. Its zero value has no errors.
-type BindingResult state.Binding[FieldError]
+type BindingResult opaque.Binding[FieldError]
 
 // HasErrors reports whether there is any error.
 func (b *BindingResult) HasErrors() bool { return len(b.Errors()) > 0 }
 
 // Errors returns the errors. Pass them to [Invalid] for the automatic answer.
-func (b *BindingResult) Errors() []FieldError { return (*state.Binding[FieldError])(b).Errors() }
+func (b *BindingResult) Errors() []FieldError { return (*opaque.Binding[FieldError])(b).Errors() }
 
 // Reject adds an error for a field, named as the client names it, with rows
 // counted from 0 as they were bound. The field "" is the whole form.
 func (b *BindingResult) Reject(field, code string) {
-	(*state.Binding[FieldError])(b).Reject(field, code, FieldError{Field: field, Code: code})
+	(*opaque.Binding[FieldError])(b).Reject(field, code, FieldError{Field: field, Code: code})
 }

@@ -8,12 +8,12 @@ import (
 	"golang.org/x/text/language"
 
 	"github.com/mvc/mvc/inject"
-	"github.com/mvc/mvc/internal/state"
+	"github.com/mvc/mvc/internal/opaque"
 )
 
 // Exchange is one request on its way through the dispatcher. It is never
 // reused, so it may be kept, but it is not safe for concurrent use.
-type Exchange state.Exchange
+type Exchange opaque.Exchange
 
 // frame is the dispatcher's state of a request, which does all the work.
 type frame interface {
@@ -43,7 +43,7 @@ type frame interface {
 	Message(code string, args []any) string
 }
 
-func (x *Exchange) frame() frame { return (*state.Exchange)(x).Frame().(frame) }
+func (x *Exchange) frame() frame { return (*opaque.Exchange)(x).Frame().(frame) }
 
 // Request returns the request. Its body is limited as the route's is, and can
 // be read even if the framework has read it.

@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/mvc/mvc/internal/codec/xmlvalue"
-	"github.com/mvc/mvc/internal/typename"
+	"github.com/mvc/mvc/internal/reflectx"
 )
 
 // MarshalXML writes the value, an element with xsi:nil="true" for null, and
@@ -88,7 +88,7 @@ func (o *Optional[T]) UnmarshalXMLAttr(attr xml.Attr) error {
 	}
 	text := xmlvalue.TextOf(dst.Type())
 	if text == nil {
-		return fmt.Errorf("mvc: an XML attribute cannot fill %s", typename.Of(dst.Type()))
+		return fmt.Errorf("mvc: an XML attribute cannot fill %s", reflectx.TypeName(dst.Type()))
 	}
 	return o.setXMLText(text, []byte(attr.Value))
 }

@@ -5,7 +5,7 @@ import (
 	"net/url"
 	"time"
 
-	"github.com/mvc/mvc/internal/state"
+	"github.com/mvc/mvc/internal/opaque"
 )
 
 // Session is what the server keeps for one browser between requests. Values are
@@ -15,43 +15,43 @@ import (
 //
 // Keys that begin with "mvc." are the framework's. The zero Session is empty
 // and stored nowhere, which suits a handler's unit test.
-type Session state.Session
+type Session opaque.Session
 
 // Get decodes the value of key into dst, and reports whether there is one.
 func (s *Session) Get(key string, dst any) (bool, error) {
-	return (*state.Session)(s).Values().Get(key, dst)
+	return (*opaque.Session)(s).Values().Get(key, dst)
 }
 
 // Set stores v under key. It fails if v cannot be written as JSON.
-func (s *Session) Set(key string, v any) error { return (*state.Session)(s).Values().Set(key, v) }
+func (s *Session) Set(key string, v any) error { return (*opaque.Session)(s).Values().Set(key, v) }
 
 // Delete removes key.
-func (s *Session) Delete(key string) { (*state.Session)(s).Values().Put(key, nil) }
+func (s *Session) Delete(key string) { (*opaque.Session)(s).Values().Put(key, nil) }
 
 // Renew moves the session to a new id and starts its lifetime again. Call it at
 // sign-in, so that an id which somebody else knew is worth nothing.
-func (s *Session) Renew() { (*state.Session)(s).Renew() }
+func (s *Session) Renew() { (*opaque.Session)(s).Renew() }
 
 // Destroy ends the session for good: no request still in flight can bring it
 // back. What is set afterwards begins a new one.
-func (s *Session) Destroy() { (*state.Session)(s).Destroy() }
+func (s *Session) Destroy() { (*opaque.Session)(s).Destroy() }
 
 // Flash carries values across exactly one redirect, to its target alone. The
 // zero Flash is empty and stored nowhere.
-type Flash state.Flash
+type Flash opaque.Flash
 
 // Get decodes into dst what this request has set under key, or else what the
 // request that redirected here did. It reports whether there is a value.
 func (f *Flash) Get(key string, dst any) (bool, error) {
-	if ok, err := (*state.Flash)(f).Out().Get(key, dst); ok || err != nil {
+	if ok, err := (*opaque.Flash)(f).Out().Get(key, dst); ok || err != nil {
 		return ok, err
 	}
-	return (*state.Flash)(f).In().Get(key, dst)
+	return (*opaque.Flash)(f).In().Get(key, dst)
 }
 
 // Set leaves v for the target of this request's redirect. It fails if v cannot
 // be written as JSON.
-func (f *Flash) Set(key string, v any) error { return (*state.Flash)(f).Out().Set(key, v) }
+func (f *Flash) Set(key string, v any) error { return (*opaque.Flash)(f).Out().Set(key, v) }
 
 // SessionStore keeps sessions, each a set of named values under an id. The
 // default is in memory. A store must be safe for concurrent use, and must not

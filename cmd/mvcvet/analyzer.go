@@ -14,7 +14,7 @@ import (
 
 	"golang.org/x/tools/go/analysis"
 
-	"github.com/mvc/mvc/internal/mistake"
+	"github.com/mvc/mvc/internal/diag"
 )
 
 var analyzer = &analysis.Analyzer{
@@ -96,7 +96,7 @@ func (c *checker) report(at places, err error, fixes ...analysis.SuggestedFix) {
 
 // reportAll reports what the framework's own checks have listed, without the
 // site that each line begins with.
-func (c *checker) reportAll(at places, list *mistake.List) {
+func (c *checker) reportAll(at places, list *diag.List) {
 	for _, err := range list.Unwrap() {
 		c.report(at, errors.New(strings.TrimPrefix(err.Error(), ": ")))
 	}

@@ -11,9 +11,8 @@ import (
 	"golang.org/x/tools/go/analysis"
 
 	"github.com/mvc/mvc/internal/component"
-	"github.com/mvc/mvc/internal/mistake"
+	"github.com/mvc/mvc/internal/diag"
 	"github.com/mvc/mvc/internal/plan"
-	"github.com/mvc/mvc/internal/suggest"
 	"github.com/mvc/mvc/internal/tags"
 	"github.com/mvc/mvc/mapping"
 )
@@ -29,7 +28,7 @@ type subject struct {
 	whole bool
 
 	markerAt     places
-	mistakes     mistake.List // of its controller marker
+	mistakes     diag.List // of its controller marker
 	declarations []*declaration
 }
 
@@ -38,7 +37,7 @@ type declaration struct {
 	marked
 	component.Declaration
 	at       places
-	mistakes mistake.List
+	mistakes diag.List
 	method   *types.Selection // nil if there is none
 	route    *plan.Route      // nil unless it is a route with a sound pattern
 }
@@ -49,13 +48,13 @@ func (c *checker) checkStruct(t types.Type, pos token.Pos) {
 		return
 	}
 	s := &subject{checker: c, typ: t, markerAt: places{pos}}
-	s.ID, s.IsController, s.Report = 1, true, s.mistakes.At(mistake.Site{})
+	s.ID, s.IsController, s.Report = 1, true, s.mistakes.At(diag.Site{})
 	for _, f := range fields {
 		switch at := c.placesOf(f.field, places{pos}); {
 		case controllerMarkers[f.kind]:
 			s.readMarker(f, at)
 		case scopeMarkers[f.kind] != nil:
-			var mistakes mistake.List
+			var mistakes diag.List
 			s.whole = component.InspectScope(scopeMarkers[f.kind], f.tag, &mistakes).ScopeMarker != "mvc.Interceptor" || s.whole
 			c.reportAll(at, &mistakes)
 		default:
@@ -97,7 +96,7 @@ func (s *subject) declare(f marked, at places) {
 	httpMethod, isRoute := routeMethods[f.kind]
 	d.Declaration = component.Declaration{
 		Kind: "mvc." + f.kind, HTTPMethod: httpMethod, Tags: set, Broken: err != nil,
-		Site: mistake.Site{Name: shortName(s.typ) + "." + set.Get("handler")}, Report: d.mistakes.At(mistake.Site{}),
+		Site: diag.Site{Name: shortName(s.typ) + "." + set.Get("handler")}, Report: d.mistakes.At(diag.Site{}),
 	}
 	if name := set.Get("handler"); token.IsExported(name) {
 		d.method = s.methods().Lookup(nil, name)
@@ -123,7 +122,7 @@ func (s *subject) explainMissing(d *declaration) {
 	slices.Sort(methods)
 	name := d.Tags.Get("handler")
 	var fixes []analysis.SuggestedFix
-	if meant, ok := suggest.Closest(name, methods); ok {
+	if meant, ok := diag.Closest(name, methods); ok {
 		fixes = s.retag(d.field, "handler:"+strconv.Quote(name), "handler:"+strconv.Quote(meant))
 	}
 	s.report(d.at, component.MissingMethod(shortName(s.typ), name, methods), fixes...)
@@ -149,11 +148,11 @@ func (s *subject) checkRoutes() {
 func (s *subject) checkDuplicates(routes []*plan.Route) {
 	// Under a prefix, a route without any path is no longer the same as one for "/".
 	mounted := s.program.may(mounts, s.typ, "") && !s.Tags.Has("path")
-	lists := make([]mistake.List, len(routes))
+	lists := make([]diag.List, len(routes))
 	groups := map[bool][]*plan.Route{}
 	for i, r := range routes {
 		own := *r
-		own.Report = lists[i].At(mistake.Site{})
+		own.Report = lists[i].At(diag.Site{})
 		apart := mounted && !s.declarationOf(r).Tags.Has("path")
 		groups[apart] = append(groups[apart], &own)
 	}

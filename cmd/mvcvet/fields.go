@@ -10,7 +10,7 @@ import (
 	"golang.org/x/tools/go/analysis"
 
 	"github.com/mvc/mvc/internal/component/handlerrules"
-	"github.com/mvc/mvc/internal/typename"
+	"github.com/mvc/mvc/internal/reflectx"
 )
 
 // hasSourceTags reports whether t is a struct, or a pointer to one, that has a
@@ -32,7 +32,7 @@ func hasSourceTags(t types.Type, outer ...types.Type) bool {
 
 // notForTags are the packages whose structs nobody could give tags. mvc.New has
 // better advice for them.
-var notForTags = []string{typename.Web, "net/http", "net/url", "mime/multipart", "time"}
+var notForTags = []string{reflectx.Web, "net/http", "net/url", "mime/multipart", "time"}
 
 // checkRecord checks a parameter that only its fields' tags could fill.
 func (p parameter) checkRecord() {

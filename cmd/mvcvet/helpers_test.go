@@ -13,7 +13,7 @@ import (
 	"sync"
 	"testing"
 
-	"github.com/mvc/mvc/internal/typename"
+	"github.com/mvc/mvc/internal/reflectx"
 )
 
 // install installs the command, once, into a folder that TestMain removes. The
@@ -56,8 +56,8 @@ func newModule(t *testing.T, fixture string) module {
 	}
 	own := module{t, root}
 	m.write("go.sum", own.read("go.sum"))
-	m.write("go.mod", strings.Replace(own.read("go.mod"), typename.Module, "example.com/shop", 1)+
-		"require "+typename.Module+" v0.0.0\nreplace "+typename.Module+` => "`+filepath.ToSlash(root)+"\"\n")
+	m.write("go.mod", strings.Replace(own.read("go.mod"), reflectx.Module, "example.com/shop", 1)+
+		"require "+reflectx.Module+" v0.0.0\nreplace "+reflectx.Module+` => "`+filepath.ToSlash(root)+"\"\n")
 	return m
 }
 

@@ -10,7 +10,7 @@ import (
 
 	"golang.org/x/tools/go/packages"
 
-	"github.com/mvc/mvc/internal/typename"
+	"github.com/mvc/mvc/internal/reflectx"
 )
 
 // programs has a func() (program, error) for the directory of each module.
@@ -48,7 +48,7 @@ func readProgram(root string) (program, error) {
 	var inside, outside []string
 	users := map[*packages.Package]bool{}
 	for pkg := range packages.Postorder(own) {
-		users[pkg] = pkg.PkgPath == typename.Web
+		users[pkg] = pkg.PkgPath == reflectx.Web
 		for _, imported := range pkg.Imports {
 			users[pkg] = users[pkg] || users[imported]
 		}
@@ -81,7 +81,7 @@ func readProgram(root string) (program, error) {
 // isFramework reports whether a dependency is mvc's own, whose code only does
 // what a user's asks of it.
 func isFramework(path string) bool {
-	return path == typename.Module || strings.HasPrefix(path, typename.Module+"/")
+	return path == reflectx.Module || strings.HasPrefix(path, reflectx.Module+"/")
 }
 
 var (
@@ -96,7 +96,7 @@ var (
 func (p program) readIgnored(paths []string) {
 	for _, path := range paths {
 		source, err := os.ReadFile(path) //nolint:gosec // the go command has listed it
-		if err != nil || !strings.Contains(string(source), `"`+typename.Module) {
+		if err != nil || !strings.Contains(string(source), `"`+reflectx.Module) {
 			continue
 		}
 		if mentionsMount.Match(source) {

@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/mvc/mvc/internal/component/handlerrules"
-	"github.com/mvc/mvc/internal/typename"
+	"github.com/mvc/mvc/internal/reflectx"
 )
 
 func (s *subject) checkMethod(d *declaration) {
@@ -78,8 +78,8 @@ func (p parameter) wrap(err error) error {
 // ownParameters are the keys of the types that the request itself fills.
 var ownParameters = []string{
 	"context.Context", "*net/http.Request", "net/http.ResponseWriter", "*time.Location", "golang.org/x/text/language.Tag",
-	"*" + typename.Web + ".Exchange", "*" + typename.Web + ".Session", "*" + typename.Web + ".Flash", "*" + typename.Web + ".BindingResult",
-	typename.Web + ".Model", typename.Web + ".Body",
+	"*" + reflectx.Web + ".Exchange", "*" + reflectx.Web + ".Session", "*" + reflectx.Web + ".Flash", "*" + reflectx.Web + ".BindingResult",
+	reflectx.Web + ".Model", reflectx.Web + ".Body",
 }
 
 func (s *subject) checkParameters(d *declaration, params *types.Tuple, at places) {

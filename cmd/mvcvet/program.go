@@ -9,9 +9,9 @@ import (
 	"golang.org/x/tools/go/types/typeutil"
 
 	"github.com/mvc/mvc/internal/component"
-	"github.com/mvc/mvc/internal/mistake"
+	"github.com/mvc/mvc/internal/diag"
 	"github.com/mvc/mvc/internal/pattern"
-	"github.com/mvc/mvc/internal/typename"
+	"github.com/mvc/mvc/internal/reflectx"
 )
 
 // program is what a program's code does, anywhere, that could make mvc.New
@@ -99,7 +99,7 @@ func nameOf(e ast.Expr) *ast.Ident {
 // readUse notes a use of one of mvc's functions. call is nil where it is not called.
 func (p program) readUse(id *ast.Ident, call *ast.CallExpr, info *types.Info) {
 	fn, ok := info.Uses[id].(*types.Func)
-	if !ok || fn.Pkg() == nil || fn.Pkg().Path() != typename.Module {
+	if !ok || fn.Pkg() == nil || fn.Pkg().Path() != reflectx.Module {
 		return
 	}
 	switch fn.Name() {
@@ -143,7 +143,7 @@ func (p program) readStruct(s *types.Struct) {
 	for i := range s.NumFields() {
 		field := s.Field(i)
 		if marker := scopeMarkers[webName(field.Type())]; marker != nil {
-			for _, key := range component.InspectScope(marker, s.Tag(i), new(mistake.List)).Claims {
+			for _, key := range component.InspectScope(marker, s.Tag(i), new(diag.List)).Claims {
 				p[fact{kind: claims, name: key}] = true
 			}
 		}

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/mvc/mvc/internal/typename"
+	"github.com/mvc/mvc/internal/reflectx"
 )
 
 // anything is the key of a type, or the name, that the source does not tell.
@@ -48,7 +48,7 @@ func keyOf(t types.Type) string {
 // webName returns the name of t if it is a type of package web, which users
 // know by mvc's aliases.
 func webName(t types.Type) string {
-	if name, ok := strings.CutPrefix(keyOf(t), typename.Web+"."); ok {
+	if name, ok := strings.CutPrefix(keyOf(t), reflectx.Web+"."); ok {
 		return name
 	}
 	return ""
@@ -57,7 +57,7 @@ func webName(t types.Type) string {
 // spell spells a type as the messages of mvc.New do.
 func spell(t types.Type) string {
 	return types.TypeString(types.Unalias(t), func(p *types.Package) string {
-		if p.Path() == typename.Web {
+		if p.Path() == reflectx.Web {
 			return "mvc"
 		}
 		return p.Name()

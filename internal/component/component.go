@@ -8,17 +8,17 @@ import (
 	"reflect"
 	"slices"
 
-	"github.com/mvc/mvc/internal/member"
-	"github.com/mvc/mvc/internal/mistake"
+	"github.com/mvc/mvc/internal/diag"
+	"github.com/mvc/mvc/internal/opaque"
 	"github.com/mvc/mvc/internal/pattern"
 	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/reflectx"
 	"github.com/mvc/mvc/internal/tags"
-	"github.com/mvc/mvc/internal/typename"
 )
 
 // Component is one inspected argument of mvc.New.
 type Component struct {
-	member.Member
+	opaque.Member
 	Type  reflect.Type
 	ID    int // its position, from 1; unique among those that can be controllers
 	Order int
@@ -45,18 +45,18 @@ type Component struct {
 	Mounts                      []string
 	Routes, Catches, Attributes []Declaration
 
-	mistakes *mistake.List
+	mistakes *diag.List
 }
 
 // Inspect inspects the arguments of mvc.New, which was called at site, or the
 // components of a parent. It returns those that are usable or Refused.
-func Inspect(values []any, site mistake.Site, depth int, mistakes *mistake.List) []*Component {
+func Inspect(values []any, site diag.Site, depth int, mistakes *diag.List) []*Component {
 	var all []*Component
 	controllers := map[any]*Component{}
 	for i, value := range values {
 		before := mistakes.Len()
-		c := &Component{Member: member.Member{Value: value}, ID: i + 1, Depth: depth, Inherited: depth > 0, mistakes: mistakes}
-		c.locate(mistake.Site{Name: fmt.Sprintf("component %d of %s", c.ID, site.Name), Position: site.Position})
+		c := &Component{Member: opaque.Member{Value: value}, ID: i + 1, Depth: depth, Inherited: depth > 0, mistakes: mistakes}
+		c.locate(diag.Site{Name: fmt.Sprintf("component %d of %s", c.ID, site.Name), Position: site.Position})
 		mount, mounted := c.unwrap()
 		if mistakes.Len() > before || !c.checkValue() {
 			if c.Refused {
@@ -90,7 +90,7 @@ func (c *Component) AskOrder() {
 	}
 }
 
-func (c *Component) locate(site mistake.Site) { c.Site, c.Report = site, c.mistakes.At(site) }
+func (c *Component) locate(site diag.Site) { c.Site, c.Report = site, c.mistakes.At(site) }
 
 // mountAgain handles the controller c being passed once more, which adds only
 // its routes. Any other component may be passed twice, and then runs twice.
@@ -111,7 +111,7 @@ func (c *Component) checkValue() bool {
 	}
 	v := reflect.ValueOf(c.Value)
 	if (v.Kind() == reflect.Pointer || v.Kind() == reflect.Func) && v.IsNil() {
-		c.Report.Addf("it is a nil %s; pass a value that is set up", typename.Of(c.Type))
+		c.Report.Addf("it is a nil %s; pass a value that is set up", reflectx.TypeName(c.Type))
 		return false
 	}
 	if origin, ok := c.Value.(described); ok {
@@ -120,7 +120,7 @@ func (c *Component) checkValue() bool {
 		c.Refused = !c.Report.Check(o.Err)
 		return !c.Refused
 	}
-	c.locate(mistake.Site{Name: member.Kind(c.Value) + ", " + c.Site.Name, Position: c.Site.Position})
+	c.locate(diag.Site{Name: opaque.ComponentName(c.Value) + ", " + c.Site.Name, Position: c.Site.Position})
 	return true
 }
 
@@ -181,8 +181,8 @@ func Scoped[T any](components []*Component) []plan.Scoped[T] {
 func Parts[T any](c *Component, field string, values []T) []*Component {
 	var parts []*Component
 	for i, value := range values {
-		part := &Component{Member: member.Member{Value: value}, ID: -1, Depth: c.Depth, Inherited: c.Inherited, mistakes: c.mistakes}
-		part.locate(mistake.Site{Name: fmt.Sprintf("%s[%d] of %s", field, i, c.Site.Name), Position: c.Site.Position})
+		part := &Component{Member: opaque.Member{Value: value}, ID: -1, Depth: c.Depth, Inherited: c.Inherited, mistakes: c.mistakes}
+		part.locate(diag.Site{Name: fmt.Sprintf("%s[%d] of %s", field, i, c.Site.Name), Position: c.Site.Position})
 		if part.checkValue() && part.scan() {
 			parts = append(parts, part)
 		}

@@ -8,12 +8,11 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/mvc/mvc/internal/mistake"
+	"github.com/mvc/mvc/internal/diag"
+	"github.com/mvc/mvc/internal/opaque"
 	"github.com/mvc/mvc/internal/plan"
-	"github.com/mvc/mvc/internal/state"
-	"github.com/mvc/mvc/internal/suggest"
+	"github.com/mvc/mvc/internal/reflectx"
 	"github.com/mvc/mvc/internal/tags"
-	"github.com/mvc/mvc/internal/typename"
 	"github.com/mvc/mvc/web"
 )
 
@@ -24,8 +23,8 @@ type Declaration struct {
 	// HTTPMethod is that of a route's type, or "" for mvc.Route.
 	HTTPMethod string
 	Tags       tags.Set
-	Site       mistake.Site
-	Report     mistake.Reporter
+	Site       diag.Site
+	Report     diag.Reporter
 	// Broken says that the tag could not be read.
 	Broken bool
 	// Compiled is the method of an exception handler or a model attribute.
@@ -41,7 +40,7 @@ func (d *Declaration) HandlerMethod(all tags.Set) *web.HandlerMethod {
 	if !d.method.Func.IsValid() {
 		return nil
 	}
-	return (*web.HandlerMethod)(state.NewMethod(d.name, d.method, all))
+	return (*web.HandlerMethod)(opaque.NewMethod(d.name, d.method, all))
 }
 
 // RefuseTagsBut reports the declaration's tags that are not among those allowed.
@@ -55,12 +54,12 @@ func (d *Declaration) RefuseTagsBut(allowed []string) {
 
 func (s *scanner) declare(field reflect.StructField, kind reflect.Type) {
 	set, err := tags.ParseFilled(string(field.Tag))
-	d := Declaration{Kind: typename.Of(kind), HTTPMethod: routeMethods[kind], Tags: set, Broken: err != nil}
+	d := Declaration{Kind: reflectx.TypeName(kind), HTTPMethod: routeMethods[kind], Tags: set, Broken: err != nil}
 	field.Type, d.Site = kind, s.Site
 	d.Report = s.Report.In("%s", spell(field))
 	name := set.Get("handler")
 	if method, ok := s.Type.MethodByName(name); ok {
-		d.Site = mistake.Method(s.Type, name)
+		d.Site = diag.Method(s.Type, name)
 		d.name, d.method, d.Report = d.Site.Name, method, s.mistakes.At(d.Site)
 	} else if err == nil {
 		s.explainMissing(d, name)
@@ -82,10 +81,10 @@ func (s *scanner) explainMissing(d Declaration, name string) {
 	for method := range s.Type.Methods() {
 		methods = append(methods, method.Name)
 	}
-	owner := typename.Short(s.Type)
+	owner := reflectx.ShortName(s.Type)
 	if _, onPointer := reflect.PointerTo(s.Type).MethodByName(name); !onPointer {
 		d.Report.Check(MissingMethod(owner, name, methods))
-	} else if d.Kind == typename.Of(catch) || d.Kind == typename.Of(attribute) { // a controller by value is reported as a whole
+	} else if d.Kind == reflectx.TypeName(catch) || d.Kind == reflectx.TypeName(attribute) { // a controller by value is reported as a whole
 		d.Report.Addf("%s has a pointer receiver, but a value was passed; pass &%s{…}", name, owner)
 	}
 }
@@ -93,7 +92,7 @@ func (s *scanner) explainMissing(d Declaration, name string) {
 // MissingMethod is the mistake of a handler tag whose name is not among the
 // exported methods of the type owner.
 func MissingMethod(owner, name string, methods []string) error {
-	switch _, similar := suggest.Closest(name, methods); {
+	switch _, similar := diag.Closest(name, methods); {
 	case name == "":
 		return errors.New(`it names no method; add the tag handler:"…"`)
 	case token.IsIdentifier(name) && !token.IsExported(name) && !similar:

@@ -7,10 +7,9 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/mvc/mvc/internal/suggest"
+	"github.com/mvc/mvc/internal/diag"
+	"github.com/mvc/mvc/internal/reflectx"
 	"github.com/mvc/mvc/internal/tags"
-	"github.com/mvc/mvc/internal/typename"
-	"github.com/mvc/mvc/internal/typeof"
 	"github.com/mvc/mvc/web"
 )
 
@@ -57,7 +56,7 @@ func (c *Component) scan() bool {
 		s.readOrder(set)
 	}
 	if s.scope != nil {
-		c.IsAdvice, c.ScopeMarker = s.scope.Type != interceptor, typename.Of(s.scope.Type)
+		c.IsAdvice, c.ScopeMarker = s.scope.Type != interceptor, reflectx.TypeName(s.scope.Type)
 		c.Pages = c.Pages || !c.IsController && s.scope.Type == pageAdvice
 		s.readScope()
 	}
@@ -71,7 +70,7 @@ func (s *scanner) scanStruct(t reflect.Type, v reflect.Value) {
 	defer func() { s.inside = s.inside[:len(s.inside)-1] }()
 	for i := range t.NumField() {
 		field := t.Field(i)
-		base := typeof.Pointee(field.Type)
+		base := reflectx.Pointee(field.Type)
 		_, isRoute := routeMethods[base]
 		switch {
 		case base == restController || base == pageController:
@@ -102,13 +101,13 @@ func (s *scanner) scanEmbedded(field reflect.StructField, t reflect.Type, v refl
 	case field.Tag != "":
 		s.Report.Addf("the tag `%s` on the embedded %s has no effect; put it on the marker, or use mvc.Mount for a prefix", field.Tag, field.Name)
 	case !v.IsValid() && field.Type.Kind() == reflect.Pointer:
-		s.Report.Addf("the embedded %s is nil, so its methods cannot be called; set it, or embed it by value", typename.Of(field.Type))
+		s.Report.Addf("the embedded %s is nil, so its methods cannot be called; set it, or embed it by value", reflectx.TypeName(field.Type))
 	}
 }
 
 func (s *scanner) checkPlainField(field reflect.StructField) {
 	if _, ok := field.Tag.Lookup("handler"); ok && field.Name == "_" {
-		s.Report.Addf("the field `_ %s` has a handler tag, but its type declares nothing; use mvc.Get, mvc.Post, mvc.ExceptionHandler or the like", typename.Of(field.Type))
+		s.Report.Addf("the field `_ %s` has a handler tag, but its type declares nothing; use mvc.Get, mvc.Post, mvc.ExceptionHandler or the like", reflectx.TypeName(field.Type))
 	}
 }
 
@@ -117,7 +116,7 @@ func (s *scanner) checkPlainField(field reflect.StructField) {
 func (s *scanner) setMarker(slot **reflect.StructField, field reflect.StructField, marker reflect.Type) {
 	s.found++
 	if !field.Anonymous && field.Name != "_" || field.Type != marker {
-		s.Report.Addf("field %s: %s is a marker; embed it, without a name or a pointer", field.Name, typename.Of(marker))
+		s.Report.Addf("field %s: %s is a marker; embed it, without a name or a pointer", field.Name, reflectx.TypeName(marker))
 	}
 	field.Type = marker
 	switch old := *slot; {
@@ -132,14 +131,14 @@ func (s *scanner) setMarker(slot **reflect.StructField, field reflect.StructFiel
 
 func spell(field reflect.StructField) string {
 	if field.Tag == "" {
-		return typename.Of(field.Type)
+		return reflectx.TypeName(field.Type)
 	}
-	return typename.Of(field.Type) + " `" + string(field.Tag) + "`"
+	return reflectx.TypeName(field.Type) + " `" + string(field.Tag) + "`"
 }
 
 func (s *scanner) markerTags(marker *reflect.StructField) (tags.Set, bool) {
 	set, err := tags.ParseFilled(string(marker.Tag))
-	return set, s.Report.In("%s", typename.Of(marker.Type)).Check(err)
+	return set, s.Report.In("%s", reflectx.TypeName(marker.Type)).Check(err)
 }
 
 func (s *scanner) readOrder(set tags.Set) {
@@ -175,14 +174,14 @@ func (s *scanner) readOrderMethod() {
 	switch {
 	case m.Type == nil || m.Type.NumIn() != 1 || m.Type.NumOut() != 1 || !m.Type.Out(0).ConvertibleTo(reflect.TypeFor[int]()):
 	case own:
-		s.Report.Addf("it has Order%s, which gives it no order; write Order() int", typename.Signature(m.Type, 1))
+		s.Report.Addf("it has Order%s, which gives it no order; write Order() int", reflectx.Signature(m.Type, 1))
 	case !s.IsController:
-		s.Report.Addf("Order has a pointer receiver, but a value was passed; pass &%s{…}", typename.Short(s.Type))
+		s.Report.Addf("Order has a pointer receiver, but a value was passed; pass &%s{…}", reflectx.ShortName(s.Type))
 	}
 }
 
 func (s *scanner) checkMarkers() bool {
-	name := typename.Short(s.Type)
+	name := reflectx.ShortName(s.Type)
 	switch {
 	case s.Type.Kind() != reflect.Pointer && (s.IsController || len(s.Routes) > 0):
 		s.Report.Addf("a controller must be a pointer; pass &%s{…}", name)
@@ -202,7 +201,7 @@ func (s *scanner) checkMarkers() bool {
 
 // Alternatives is the fix for a wrong name: the closest right one, or else all.
 func Alternatives(name string, known []string) string {
-	if hint := suggest.Hint(name, known); hint != "" {
+	if hint := diag.Hint(name, known); hint != "" {
 		return hint
 	}
 	return "; use one of: " + strings.Join(known, ", ")

@@ -5,20 +5,20 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/mvc/mvc/internal/mistake"
+	"github.com/mvc/mvc/internal/diag"
 	"github.com/mvc/mvc/internal/pattern"
 	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/reflectx"
 	"github.com/mvc/mvc/internal/tags"
-	"github.com/mvc/mvc/internal/typename"
 )
 
 var scopeTags = []string{"paths", "exclude", "tag", "claims", "order"}
 
 // InspectScope returns a component that has nothing but a scope marker with the
 // tag. It is for the analyzer, which has no value to inspect.
-func InspectScope(marker reflect.Type, tag string, mistakes *mistake.List) *Component {
-	c := &Component{ScopeMarker: typename.Of(marker), mistakes: mistakes}
-	c.locate(mistake.Site{})
+func InspectScope(marker reflect.Type, tag string, mistakes *diag.List) *Component {
+	c := &Component{ScopeMarker: reflectx.TypeName(marker), mistakes: mistakes}
+	c.locate(diag.Site{})
 	s := scanner{Component: c, scope: &reflect.StructField{Type: marker, Tag: reflect.StructTag(tag)}}
 	s.readScope()
 	return c

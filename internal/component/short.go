@@ -9,19 +9,19 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/mvc/mvc/internal/member"
-	"github.com/mvc/mvc/internal/mistake"
+	"github.com/mvc/mvc/internal/diag"
+	"github.com/mvc/mvc/internal/opaque"
 	"github.com/mvc/mvc/internal/pattern"
 	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/reflectx"
 	"github.com/mvc/mvc/internal/tags"
-	"github.com/mvc/mvc/internal/typename"
 	"github.com/mvc/mvc/internal/validate"
 )
 
 // Origin is embedded in the components that the framework's constructors make.
 // A constructor returns one value, so its error waits here for mvc.New.
 type Origin struct {
-	Site mistake.Site
+	Site diag.Site
 	Err  error
 	// Serves is the type that a typed short form is for. Two of a kind may not share one.
 	Serves reflect.Type
@@ -65,7 +65,7 @@ type Status struct {
 }
 
 // NewStatus returns the Status that was declared at site.
-func NewStatus(sentinel error, status int, site mistake.Site) *Status {
+func NewStatus(sentinel error, status int, site diag.Site) *Status {
 	s := &Status{Origin: Origin{Site: site}, Sentinel: sentinel, Status: status}
 	switch {
 	case plan.IsNil(sentinel):
@@ -106,14 +106,14 @@ func (c *Component) unwrap() (prefix string, mounted bool) {
 	for {
 		switch wrapper := c.Value.(type) {
 		case *Mounted:
-			c.locate(mistake.Site{Name: fmt.Sprintf("component %d, in %s", c.ID, wrapper.Site.Name), Position: wrapper.Site.Position})
+			c.locate(diag.Site{Name: fmt.Sprintf("component %d, in %s", c.ID, wrapper.Site.Name), Position: wrapper.Site.Position})
 			prefix, mounted, c.Value = strings.TrimSuffix(pattern.Concat(prefix, wrapper.Prefix), "/"), true, wrapper.Controller
 			if p, err := pattern.Parse(prefix); err != nil {
 				c.Report.Addf("prefix %q: %w", prefix, err)
 			} else if p.HasCatchAll() {
 				c.Report.Addf("prefix %q has a catch-all, which no route can follow; remove it", prefix)
 			}
-		case *member.Named:
+		case *opaque.Named:
 			if c.Name, c.Value = wrapper.Name, wrapper.Value; c.Name == "" {
 				c.Report.Addf("inject.Named was given no name; give one, or pass the component by itself")
 			}
@@ -124,7 +124,7 @@ func (c *Component) unwrap() (prefix string, mounted bool) {
 		default:
 			if _, ok := c.Value.(*URL); tagged && !ok {
 				c.Report.Addf("it cannot give tags to %s; it takes mvc.Handle, mvc.ViewController or mvc.Static, so put a controller's tags on its marker",
-					typename.Of(reflect.TypeOf(c.Value)))
+					reflectx.TypeName(reflect.TypeOf(c.Value)))
 			}
 			return prefix, mounted
 		}

@@ -1,4 +1,4 @@
-// Package express serves the simplest routes without a frame, which would cost
+// Package fastpath serves the simplest routes without a frame, which would cost
 // them more than all else: those whose method takes nothing or a context,
 // returns nothing, text or JSON, perhaps with an error, and has no interceptor,
 // advice or tag that acts on the request.

@@ -8,7 +8,7 @@ import (
 	"path"
 	"strings"
 
-	"github.com/mvc/mvc/internal/headertext"
+	"github.com/mvc/mvc/internal/httpx"
 	"github.com/mvc/mvc/internal/input/upload"
 	"github.com/mvc/mvc/web"
 )
@@ -17,7 +17,7 @@ import (
 // in the result's own header wins, so that PostHandle can change either.
 func describe(h, result http.Header, file web.File) {
 	name := upload.BaseName(file.Name)
-	contentType := headertext.Clean(cmp.Or(result.Get("Content-Type"), file.ContentType, h.Get("Content-Type")))
+	contentType := httpx.CleanHeaderValue(cmp.Or(result.Get("Content-Type"), file.ContentType, h.Get("Content-Type")))
 	if contentType == "" {
 		contentType = typeByName(name)
 		// The name may be an uploader's choice. Policies add up, so a filter's stays in force.

@@ -9,8 +9,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/mvc/mvc/internal/httpx"
 	"github.com/mvc/mvc/internal/plan"
-	"github.com/mvc/mvc/internal/precondition"
 	"github.com/mvc/mvc/web"
 )
 
@@ -43,7 +43,7 @@ func Serve(f *plan.Frame, file web.File) error {
 	w := &heldWriter{frame: f, header: f.W.Header().Clone(), source: src}
 	describe(w.header, f.Result.Header, file)
 	if etag := w.header.Get("Etag"); etag != "" {
-		w.header.Set("Etag", precondition.Quote(etag))
+		w.header.Set("Etag", httpx.QuoteETag(etag))
 	}
 	modTime := file.ModTime
 	if set, err := http.ParseTime(f.Result.Header.Get("Last-Modified")); err == nil {

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/mvc/mvc/internal/suggest"
+	"github.com/mvc/mvc/internal/diag"
 )
 
 // What it costs to make a path match.
@@ -110,7 +110,7 @@ func resembles(text, word string) bool {
 	if len(text) > 4*len(word) { // a client chooses its length
 		return false
 	}
-	_, near := suggest.Closest(text, []string{word})
+	_, near := diag.Closest(text, []string{word})
 	return near
 }
 

@@ -6,8 +6,8 @@ import (
 	"time"
 
 	"github.com/mvc/mvc/inject"
-	"github.com/mvc/mvc/internal/precondition"
-	"github.com/mvc/mvc/internal/state"
+	"github.com/mvc/mvc/internal/httpx"
+	"github.com/mvc/mvc/internal/opaque"
 	"github.com/mvc/mvc/web"
 )
 
@@ -15,12 +15,12 @@ import (
 // are those that it delegates to, and are documented there.
 func (f *Frame) Exchange() *web.Exchange {
 	f.shared = true
-	(*state.Exchange)(&f.exchange).Attach(f)
+	(*opaque.Exchange)(&f.exchange).Attach(f)
 	return &f.exchange
 }
 
 // FrameOf is the way back from an Exchange.
-func FrameOf(x *web.Exchange) *Frame { return (*state.Exchange)(x).Frame().(*Frame) }
+func FrameOf(x *web.Exchange) *Frame { return (*opaque.Exchange)(x).Frame().(*Frame) }
 
 type exchangeKey struct{}
 
@@ -182,7 +182,7 @@ func (notModified) ResponseStatus() int { return http.StatusNotModified }
 
 // CheckPreconditions evaluates the request's conditional headers.
 func (f *Frame) CheckPreconditions(etag string, modTime time.Time) error {
-	etag = precondition.Quote(etag)
+	etag = httpx.QuoteETag(etag)
 	if f.Reads() {
 		if etag != "" {
 			f.W.Header().Set("Etag", etag)
@@ -191,7 +191,7 @@ func (f *Frame) CheckPreconditions(etag string, modTime time.Time) error {
 			f.W.Header().Set("Last-Modified", modTime.UTC().Format(http.TimeFormat))
 		}
 	}
-	switch precondition.Check(f.R, etag, modTime) {
+	switch httpx.CheckPreconditions(f.R, etag, modTime) {
 	case http.StatusNotModified:
 		f.Unchanged = true
 		return ErrNotModified

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"github.com/mvc/mvc/internal/fielderr"
+	"github.com/mvc/mvc/internal/binding"
 	"github.com/mvc/mvc/internal/httpx/mediatype"
 	"github.com/mvc/mvc/internal/input/charset"
 	"github.com/mvc/mvc/internal/input/urlencoded"
@@ -75,9 +75,9 @@ func (f *Frame) parseForm(raw string) (urlencoded.Text, error) {
 	case !ok || cs.Wide():
 		return urlencoded.Text{}, &web.Problem{Status: http.StatusUnsupportedMediaType, Detail: "The form's charset is not supported; send UTF-8."}
 	case strings.IndexByte(raw, 0) >= 0:
-		return urlencoded.Text{}, fielderr.BadRequest("The form has NUL bytes, as UTF-16 does; send it percent-encoded.")
+		return urlencoded.Text{}, binding.BadRequest("The form has NUL bytes, as UTF-16 does; send it percent-encoded.")
 	case strings.HasPrefix(raw, "{"): // curl -d labels anything as a form
-		return urlencoded.Text{}, fielderr.BadRequest("The body looks like JSON; send a form, as name=value pairs joined by &.")
+		return urlencoded.Text{}, binding.BadRequest("The body looks like JSON; send a form, as name=value pairs joined by &.")
 	}
 	form := urlencoded.Text{Raw: raw, Charset: cs}
 	return form, f.checkKeys(form, "form")
@@ -85,7 +85,7 @@ func (f *Frame) parseForm(raw string) (urlencoded.Text, error) {
 
 func (f *Frame) checkKeys(text urlencoded.Text, what string) error {
 	if limit := f.App.Limits.FormKeys; text.Exceeds(limit) {
-		return fielderr.BadRequest("The %s has more than the limit of %d keys (Config.MaxFormKeys).", what, limit)
+		return binding.BadRequest("The %s has more than the limit of %d keys (Config.MaxFormKeys).", what, limit)
 	}
 	return nil
 }

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/mvc/mvc/internal/headertext"
+	"github.com/mvc/mvc/internal/httpx"
 )
 
 // Canonical returns a copy of h with canonical keys. Users write
@@ -31,14 +31,14 @@ func Merge(dst, src http.Header) {
 		switch key = http.CanonicalHeaderKey(key); key {
 		case "Set-Cookie", "Vary", "Link":
 			for _, value := range values {
-				if value = headertext.Clean(value); !slices.Contains(dst[key], value) {
+				if value = httpx.CleanHeaderValue(value); !slices.Contains(dst[key], value) {
 					dst[key] = append(dst[key], value)
 				}
 			}
 		default:
 			values = slices.Clone(values)
 			for i, value := range values {
-				values[i] = headertext.Clean(value)
+				values[i] = httpx.CleanHeaderValue(value)
 			}
 			dst[key] = values
 		}

@@ -4,8 +4,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/mvc/mvc/internal/diag"
 	"github.com/mvc/mvc/internal/httpx/mediatype"
-	"github.com/mvc/mvc/internal/mistake"
 	"github.com/mvc/mvc/internal/tags"
 	"github.com/mvc/mvc/web"
 )
@@ -18,7 +18,7 @@ type Media struct {
 // ParseMedia reads a consumes or produces tag. An item that it reports is kept
 // in Not, where it only tells its route from others, so that no conflict is
 // reported as well.
-func ParseMedia(set tags.Set, key string, report mistake.Reporter) Media {
+func ParseMedia(set tags.Set, key string, report diag.Reporter) Media {
 	var m Media
 	for _, text := range strings.Fields(strings.ReplaceAll(set.Get(key), "; ", ";")) {
 		bare, negated := strings.CutPrefix(text, "!")

@@ -3,8 +3,8 @@ package plan
 import (
 	"reflect"
 
+	"github.com/mvc/mvc/internal/diag"
 	"github.com/mvc/mvc/internal/httpx/mediatype"
-	"github.com/mvc/mvc/internal/mistake"
 	"github.com/mvc/mvc/web"
 )
 
@@ -12,7 +12,7 @@ import (
 type Method struct {
 	Public   *web.HandlerMethod
 	Receiver reflect.Value
-	Report   mistake.Reporter
+	Report   diag.Reporter
 	Route    *Route // nil for the other two
 	Status   int    // the status tag, or 0
 	Produces []mediatype.Type

@@ -10,8 +10,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/mvc/mvc/internal/fielderr"
-	"github.com/mvc/mvc/internal/hiddenmethod"
+	"github.com/mvc/mvc/internal/binding"
+	"github.com/mvc/mvc/internal/httpx"
 	"github.com/mvc/mvc/internal/httpx/mediatype"
 	"github.com/mvc/mvc/internal/input/upload"
 	"github.com/mvc/mvc/internal/input/urlencoded"
@@ -57,18 +57,18 @@ func (f *Frame) Multipart(h *Handler) (urlencoded.Text, error) {
 // checkMethod refuses a form whose _method came too late for filter.HiddenMethod,
 // which holds no files in memory. It has reached a POST route that it was not meant for.
 func (f *Frame) checkMethod(form *multipart.Form) error {
-	if !f.App.HiddenMethod || f.R.Method != http.MethodPost || len(form.Value[hiddenmethod.Field]) == 0 {
+	if !f.App.HiddenMethod || f.R.Method != http.MethodPost || len(form.Value[httpx.HiddenMethodField]) == 0 {
 		return nil
 	}
-	_, settled := urlencoded.Text{Raw: f.R.URL.RawQuery}.First(hiddenmethod.Field)
-	if settled || hiddenmethod.Of(form.Value[hiddenmethod.Field][0]) == http.MethodPost {
+	_, settled := urlencoded.Text{Raw: f.R.URL.RawQuery}.First(httpx.HiddenMethodField)
+	if settled || httpx.HiddenMethod(form.Value[httpx.HiddenMethodField][0]) == http.MethodPost {
 		return nil
 	}
-	return fielderr.BadRequest("The field _method comes too late; put it first in the form, before any file.")
+	return binding.BadRequest("The field _method comes too late; put it first in the form, before any file.")
 }
 
 func uploadTooLarge(limit int64) *web.Problem {
-	return fielderr.TooLarge("The upload is larger than the limit of %d bytes (Config.MaxUploadBytes, or the route's maxBody).", limit)
+	return binding.TooLarge("The upload is larger than the limit of %d bytes (Config.MaxUploadBytes, or the route's maxBody).", limit)
 }
 
 func (f *Frame) parseMultipart(h *Handler) (form *multipart.Form, err error) {

@@ -5,14 +5,14 @@ import (
 	"net/http"
 	"os"
 
-	"github.com/mvc/mvc/internal/fielderr"
+	"github.com/mvc/mvc/internal/binding"
 	"github.com/mvc/mvc/internal/httpx/mediatype"
 	"github.com/mvc/mvc/web"
 )
 
 // bodyTooLarge is the error of a body that is past its limit.
 func bodyTooLarge(limit int64) *web.Problem {
-	return fielderr.TooLarge("The body is larger than the limit of %d bytes (Config.MaxBodyBytes, or the route's maxBody).", limit)
+	return binding.TooLarge("The body is larger than the limit of %d bytes (Config.MaxBodyBytes, or the route's maxBody).", limit)
 }
 
 // readFailure is the error of a body that could not be read to its end.
@@ -23,7 +23,7 @@ func readFailure(err error) *web.Problem {
 	if errors.Is(err, os.ErrDeadlineExceeded) {
 		return &web.Problem{Status: http.StatusRequestTimeout, Detail: "The body did not arrive in time."}
 	}
-	return fielderr.BadRequest("The body is cut short or could not be read.")
+	return binding.BadRequest("The body is cut short or could not be read.")
 }
 
 // ReadFailure is readFailure for a body that user code read,

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/mvc/mvc/internal/mistake"
+	"github.com/mvc/mvc/internal/diag"
 	"github.com/mvc/mvc/internal/pattern"
 	"github.com/mvc/mvc/internal/tags"
 	"github.com/mvc/mvc/web"
@@ -36,8 +36,8 @@ type Handler struct {
 // Route is a handler as its tags declare it.
 type Route struct {
 	Handler
-	Site   mistake.Site
-	Report mistake.Reporter
+	Site   diag.Site
+	Report diag.Reporter
 	// Target is the controller of a method, or else the *component.URL.
 	Target any
 	// Compiled is its method, or nil for a simple URL.

@@ -12,7 +12,7 @@ import (
 
 	"github.com/mvc/mvc/internal/errtree"
 	"github.com/mvc/mvc/internal/input/urlencoded"
-	"github.com/mvc/mvc/internal/typename"
+	"github.com/mvc/mvc/internal/reflectx"
 	"github.com/mvc/mvc/web"
 )
 
@@ -85,7 +85,7 @@ func (f *Frame) LogAnswer() {
 		view, _, _ := strings.Cut(r.ViewName, "?") // a redirect's query may hold what was submitted
 		attrs = append(attrs, slog.String("view", f.maskMatrix(view)))
 	case r.Body != nil:
-		attrs = append(attrs, slog.String("body", typename.Of(reflect.TypeOf(r.Body))))
+		attrs = append(attrs, slog.String("body", reflectx.TypeName(reflect.TypeOf(r.Body))))
 	}
 	if m.body.hasForm {
 		attrs = append(attrs, slog.String("form", f.parameters(m.body.form)))
@@ -99,7 +99,7 @@ func (f *Frame) LogAnswer() {
 // LogResolved logs who answered an error. An error's text may quote what was
 // submitted, so without details only its type is shown.
 func (f *Frame) LogResolved(err error, by string) {
-	text := typename.Of(reflect.TypeOf(err))
+	text := reflectx.TypeName(reflect.TypeOf(err))
 	if invalid, ok := errtree.As[*web.BindError](err); ok {
 		for _, e := range invalid.Errors[:min(len(invalid.Errors), 10)] {
 			text += fmt.Sprintf(" %s:%s", e.Field, e.Code)
@@ -129,4 +129,4 @@ func (f *Frame) log(level slog.Level, message string, attrs []slog.Attr) {
 }
 
 // NameOf names a component in the log.
-func NameOf(v any) string { return typename.Short(reflect.TypeOf(v)) }
+func NameOf(v any) string { return reflectx.ShortName(reflect.TypeOf(v)) }

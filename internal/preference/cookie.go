@@ -1,4 +1,4 @@
-// Package choice is what a user's choice of language and that of theme have in
+// Package preference is what a user's choice of language and that of theme have in
 // common: the cookie or session value that keeps it, and the parameter that changes it.
 package preference
 

@@ -5,7 +5,7 @@ import (
 	"strings"
 
 	"github.com/mvc/mvc/internal/component"
-	"github.com/mvc/mvc/internal/mistake"
+	"github.com/mvc/mvc/internal/diag"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/web"
 )
@@ -19,7 +19,7 @@ type Interceptor struct {
 
 // NewInterceptor returns an interceptor that passes the value of param to
 // change. kind is "locale" or "theme".
-func NewInterceptor(site mistake.Site, kind, param string, change func(x *web.Exchange, value string) error) *Interceptor {
+func NewInterceptor(site diag.Site, kind, param string, change func(x *web.Exchange, value string) error) *Interceptor {
 	i := &Interceptor{component.Origin{Site: site}, kind, param, change}
 	if strings.TrimSpace(param) == "" {
 		i.Err = errors.New(`its parameter has no name; pass one, such as "` + kind + `"`)

@@ -5,11 +5,11 @@ import (
 	"strings"
 	"time"
 
-	"github.com/mvc/mvc/internal/mistake"
+	"github.com/mvc/mvc/internal/diag"
 )
 
 // Check reports settings under which sessions would not work.
-func (m *Manager) Check(report mistake.Reporter) {
+func (m *Manager) Check(report diag.Reporter) {
 	c := &m.Cookie
 	if m.Idle < time.Second {
 		report.Addf("IdleTimeout is %v; leave it 0 for the default, or write one such as 30 * time.Minute", m.Idle)

@@ -7,8 +7,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/mvc/mvc/internal/opaque"
 	"github.com/mvc/mvc/internal/plan"
-	"github.com/mvc/mvc/internal/state"
 	"github.com/mvc/mvc/web"
 )
 
@@ -27,7 +27,7 @@ func (m *Manager) Flash(f *plan.Frame) *web.Flash {
 	if memo.Value != nil {
 		return memo.Value.(*web.Flash)
 	}
-	flash := new(state.Flash)
+	flash := new(opaque.Flash)
 	memo.Value = (*web.Flash)(flash)
 	f.SaveLater()
 	if f.Original().Method != http.MethodGet {
@@ -92,7 +92,7 @@ func (m *Manager) saveFlash(f *plan.Frame, status int) (*http.Cookie, error) {
 	if target == nil {
 		return nil, nil
 	}
-	values := (*state.Flash)(flash).Out().TakeChanges()
+	values := (*opaque.Flash)(flash).Out().TakeChanges()
 	if len(values) == 0 {
 		return nil, nil
 	}

@@ -9,8 +9,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/mvc/mvc/internal/opaque"
 	"github.com/mvc/mvc/internal/plan"
-	"github.com/mvc/mvc/internal/state"
 	"github.com/mvc/mvc/web"
 )
 
@@ -38,7 +38,7 @@ type flashMap struct {
 // pending returns the session's flashes, oldest first, and deletes those that have expired.
 func pending(s *web.Session) []flashMap {
 	var maps []flashMap
-	for _, key := range (*state.Session)(s).Values().Keys() {
+	for _, key := range (*opaque.Session)(s).Values().Keys() {
 		if !strings.HasPrefix(key, flashPrefix) {
 			continue
 		}

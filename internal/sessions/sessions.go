@@ -13,8 +13,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/mvc/mvc/internal/opaque"
 	"github.com/mvc/mvc/internal/plan"
-	"github.com/mvc/mvc/internal/state"
 	"github.com/mvc/mvc/web"
 )
 
@@ -43,7 +43,7 @@ type Manager struct {
 
 // open is one request's session.
 type open struct {
-	state.Session
+	opaque.Session
 	id      string // "" while there is no record
 	created time.Time
 }

@@ -7,8 +7,8 @@ import (
 	"reflect"
 
 	"github.com/mvc/mvc/internal/component"
+	"github.com/mvc/mvc/internal/diag"
 	"github.com/mvc/mvc/internal/httpx/mediatype"
-	"github.com/mvc/mvc/internal/mistake"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/web"
 )
@@ -24,7 +24,7 @@ type Render interface {
 	ShowsCause(f *plan.Frame, status int) bool
 
 	// What start-up checks.
-	CheckView(name string, report mistake.Reporter)
+	CheckView(name string, report diag.Reporter)
 	Lacks(name string) bool
 	WarnOfUnknown(app *plan.App, function string, known func(string) bool)
 }

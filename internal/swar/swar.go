@@ -1,4 +1,4 @@
-// Package word searches text eight bytes at a time, as a word whose low byte
+// Package swar searches text eight bytes at a time, as a word whose low byte
 // comes first. Its functions are on the hottest paths, and all are inlined.
 package swar
 

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/mvc/mvc/internal/typename"
+	"github.com/mvc/mvc/internal/reflectx"
 )
 
 // builtIn describes a rule that needs no registering. Tags are judged by these
@@ -156,7 +156,7 @@ func (e *Engine) names() []string {
 func (b builtIn) admits(r rule, on target) error {
 	switch {
 	case !on.class.has(b.takes | unknown):
-		return fmt.Errorf("%s applies to %s, not to %s; %s", r.name, b.takes, typename.Of(on.plain), diveOrRemove(on, b.takes))
+		return fmt.Errorf("%s applies to %s, not to %s; %s", r.name, b.takes, reflectx.TypeName(on.plain), diveOrRemove(on, b.takes))
 	case b.param == noParam && strings.Contains(r.text, "="):
 		return fmt.Errorf("%s takes no parameter; remove %q", r.name, "="+r.param)
 	case b.param == needsParam && r.param == "":

@@ -11,7 +11,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"github.com/mvc/mvc/internal/typename"
+	"github.com/mvc/mvc/internal/reflectx"
 )
 
 // relation is what a rule demands between a value and a bound or another field.
@@ -89,7 +89,7 @@ func equality(name string, rel relation, param string, t reflect.Type) (func(sub
 		return func(s subject) bool { return (s.v.Bool() == want) == (rel == equal) }, nil
 	}
 	if !kindClass(t).has(number | collection) {
-		return nil, fmt.Errorf("%s cannot compare %s with %q; use a Validate method", name, typename.Of(t), param)
+		return nil, fmt.Errorf("%s cannot compare %s with %q; use a Validate method", name, reflectx.TypeName(t), param)
 	}
 	return bound(name, rel, param, t)
 }

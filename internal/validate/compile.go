@@ -8,8 +8,7 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/mvc/mvc/internal/typename"
-	"github.com/mvc/mvc/internal/typeof"
+	"github.com/mvc/mvc/internal/reflectx"
 )
 
 // node is what to do with a value at one site. It does not change once compile
@@ -129,7 +128,7 @@ func (c *compiler) report(d *declaration, mistake error) {
 		}
 		return
 	}
-	where := typename.Short(d.owner) + "." + d.field.Name
+	where := reflectx.ShortName(d.owner) + "." + d.field.Name
 	if text, ok := d.field.Tag.Lookup("validate"); ok {
 		where += fmt.Sprintf(": validate:%q", text)
 	}
@@ -245,7 +244,7 @@ func visible(f reflect.StructField) bool {
 		return true
 	}
 	_, plain := peel(f.Type)
-	return f.Anonymous && plain == typeof.Pointee(f.Type) && plain.Kind() == reflect.Struct && !isValuer(plain)
+	return f.Anonymous && plain == reflectx.Pointee(f.Type) && plain.Kind() == reflect.Struct && !isValuer(plain)
 }
 
 // spell gives f the name and the source that its errors carry.

@@ -8,8 +8,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/mvc/mvc/internal/typename"
-	"github.com/mvc/mvc/internal/typeof"
+	"github.com/mvc/mvc/internal/reflectx"
 )
 
 // ask returns a clause that puts a question, in the syntax of tags, to validator.
@@ -122,14 +121,14 @@ func buildUnique(c *compiler, r rule, on target, cl *clause) error {
 	}
 	if !on.class.has(collection) {
 		if r.param == "" {
-			return fmt.Errorf("unique applies to lists and maps, not to %s; remove it, or move it before dive", typename.Of(on.plain))
+			return fmt.Errorf("unique applies to lists and maps, not to %s; remove it, or move it before dive", reflectx.TypeName(on.plain))
 		}
 		return buildFieldComparison(notEqual, false)(c, r, on, cl)
 	}
-	compared := typeof.Pointee(on.plain.Elem())
+	compared := reflectx.Pointee(on.plain.Elem())
 	if r.param != "" {
 		if !on.class.has(list) || compared.Kind() != reflect.Struct {
-			return fmt.Errorf("unique=%s applies to lists of structs, not to %s; remove the parameter", r.param, typename.Of(on.plain))
+			return fmt.Errorf("unique=%s applies to lists of structs, not to %s; remove the parameter", r.param, reflectx.TypeName(on.plain))
 		}
 		f, err := fieldNamed(compared, r.param)
 		if err != nil {
@@ -139,10 +138,10 @@ func buildUnique(c *compiler, r rule, on target, cl *clause) error {
 			return unexportedField(compared, f)
 		}
 		cl.param, _ = c.spellIndex(compared, f.Index, on.in)
-		compared = typeof.Pointee(f.Type)
+		compared = reflectx.Pointee(f.Type)
 	}
 	if !compared.Comparable() {
-		return fmt.Errorf("unique cannot compare values of type %s; name a comparable field, as in unique=ID, or use a Validate method", typename.Of(compared))
+		return fmt.Errorf("unique cannot compare values of type %s; name a comparable field, as in unique=ID, or use a Validate method", reflectx.TypeName(compared))
 	}
 	*cl = c.engine.ask(r.text, cl.failure)
 	return nil

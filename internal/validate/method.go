@@ -7,8 +7,7 @@ import (
 	"reflect"
 	"slices"
 
-	"github.com/mvc/mvc/internal/promoted"
-	"github.com/mvc/mvc/internal/typename"
+	"github.com/mvc/mvc/internal/reflectx"
 	"github.com/mvc/mvc/web"
 )
 
@@ -37,12 +36,12 @@ func (c *compiler) method(n *node, s site) *method {
 		c.checkResult(t)
 		return nil
 	}
-	via := promoted.From(t, "Validate")
+	via := reflectx.PromotedFrom(t, "Validate")
 	if len(via) > 0 && n.object != nil && !c.speaksFor(t, s.in, t.Field(via[0])) {
 		return nil
 	}
 	if s.isField && !s.decl.field.IsExported() {
-		owner := typename.Short(s.decl.owner)
+		owner := reflectx.ShortName(s.decl.owner)
 		c.report(s.decl, fmt.Errorf("its Validate method cannot be called, as the type is unexported and %s does not promote it; "+
 			"export the type, or give %[1]s a Validate method that calls it", owner))
 	}
@@ -56,7 +55,7 @@ func (c *compiler) method(n *node, s site) *method {
 func (c *compiler) checkResult(t reflect.Type) {
 	m, ok := reflect.PointerTo(t).MethodByName("Validate")
 	if ok && m.Type.NumIn() == 1 && m.Type.NumOut() == 1 && m.Type.Out(0).Implements(errorType) {
-		c.add(fmt.Errorf("%s.Validate returns %s, so it is never called; make it return error", typename.Short(t), typename.Of(m.Type.Out(0))))
+		c.add(fmt.Errorf("%s.Validate returns %s, so it is never called; make it return error", reflectx.ShortName(t), reflectx.TypeName(m.Type.Out(0))))
 	}
 }
 
@@ -68,7 +67,7 @@ func (c *compiler) speaksFor(t reflect.Type, in string, f reflect.StructField) b
 	if !f.Anonymous || !hasValidate(t) {
 		return false
 	}
-	via := promoted.From(t, "Validate")
+	via := reflectx.PromotedFrom(t, "Validate")
 	if len(via) == 0 {
 		return true
 	}

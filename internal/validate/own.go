@@ -6,8 +6,7 @@ import (
 	"reflect"
 	"slices"
 
-	"github.com/mvc/mvc/internal/typename"
-	"github.com/mvc/mvc/internal/typeof"
+	"github.com/mvc/mvc/internal/reflectx"
 )
 
 // find returns the user's rule of that name for t: the one written for t, else
@@ -31,7 +30,7 @@ func (e *Engine) find(name string, t reflect.Type) (_ Rule, byAddress, found boo
 func (e *Engine) takesWhole(t tag, typ reflect.Type) bool {
 	return slices.ContainsFunc(slices.Concat(t.terms...), func(r rule) bool {
 		own, _, found := e.find(r.name, typ)
-		return found && typeof.Pointee(own.Type) == typ
+		return found && reflectx.Pointee(own.Type) == typ
 	})
 }
 
@@ -47,7 +46,7 @@ func (c *compiler) ownRule(r rule, on target, builtIn bool) (func(subject) bool,
 	}
 	var takes []string
 	for _, own := range c.engine.own[r.name] {
-		if on.class.has(unknown) && (own.Type.Kind() == reflect.Interface || reflect.PointerTo(typeof.Pointee(own.Type)).Implements(on.plain)) {
+		if on.class.has(unknown) && (own.Type.Kind() == reflect.Interface || reflect.PointerTo(reflectx.Pointee(own.Type)).Implements(on.plain)) {
 			return decidedLater, nil
 		}
 		// If email is replaced for string, nobody expects the original on a
@@ -55,7 +54,7 @@ func (c *compiler) ownRule(r rule, on target, builtIn bool) (func(subject) bool,
 		if own.Type.PkgPath() == "" && own.Type.Kind() == on.plain.Kind() && on.plain.ConvertibleTo(own.Type) && on.plain != durationType {
 			builtIn = false
 		}
-		takes = append(takes, typename.Of(own.Type))
+		takes = append(takes, reflectx.TypeName(own.Type))
 	}
 	if builtIn || len(takes) == 0 {
 		return nil, nil
@@ -67,7 +66,7 @@ func (c *compiler) ownRule(r rule, on target, builtIn bool) (func(subject) bool,
 			fix = diveOrRemove(on, anything)
 		}
 	}
-	return nil, fmt.Errorf("the rule %s takes %s, not %s; %s", r.name, enumerate(takes, "or"), typename.Of(on.plain), fix)
+	return nil, fmt.Errorf("the rule %s takes %s, not %s; %s", r.name, enumerate(takes, "or"), reflectx.TypeName(on.plain), fix)
 }
 
 // decidedLater stands for a rule on a type that is not known yet. Each value
@@ -84,7 +83,7 @@ func buildValidateFn(c *compiler, r rule, on target, cl *clause) error {
 	name := cmp.Or(r.param, "Validate")
 	m, ok := reflect.PointerTo(on.plain).MethodByName(name)
 	if !ok || m.Type.NumIn() != 1 || m.Type.NumOut() == 0 || m.Type.Out(0) != errorType && m.Type.Out(0).Kind() != reflect.Bool {
-		return fmt.Errorf("%s has no method %s() that returns an error or a bool; add it or name another", typename.Of(on.plain), name)
+		return fmt.Errorf("%s has no method %s() that returns an error or a bool; add it or name another", reflectx.TypeName(on.plain), name)
 	}
 	c.lends = true
 	cl.holds = func(s subject) bool {

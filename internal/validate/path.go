@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/mvc/mvc/internal/fielderr"
+	"github.com/mvc/mvc/internal/binding"
 	"github.com/mvc/mvc/web"
 )
 
@@ -41,7 +41,7 @@ func (f *field) segment() segment {
 // source is where the current value comes from.
 func (r *run) source() string { return r.path[len(r.path)-1].in }
 
-// maxPath is more than fielderr.Clip keeps. Spelling stops there, so that a
+// maxPath is more than binding.ClipName keeps. Spelling stops there, so that a
 // huge map key is not copied once for every value below it.
 const maxPath = 512
 
@@ -107,7 +107,7 @@ func within(path, outer string) bool {
 
 // binding reports whether the current value could not be bound, or a part of it.
 func (r *run) binding() (failed, partial bool) {
-	path, in := fielderr.Clip(r.here()), r.source()
+	path, in := binding.ClipName(r.here()), r.source()
 	for i := range r.unread {
 		switch e := &r.unread[i]; {
 		case e.In == in && within(path, e.Field):
@@ -121,7 +121,7 @@ func (r *run) binding() (failed, partial bool) {
 
 func (r *run) add(e web.FieldError) {
 	if !r.stopped() {
-		e.Field = fielderr.Clip(e.Field)
+		e.Field = binding.ClipName(e.Field)
 		if r.errs == nil {
 			r.errs = make([]web.FieldError, 0, 4) // an error seldom comes alone
 		}

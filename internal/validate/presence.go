@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/mvc/mvc/internal/optional"
-	"github.com/mvc/mvc/internal/typename"
+	"github.com/mvc/mvc/internal/reflectx"
 )
 
 func buildRequired(_ *compiler, _ rule, _ target, cl *clause) error {
@@ -24,7 +24,7 @@ func buildNotNull(_ *compiler, _ rule, on target, cl *clause) error {
 	if _, ok := optional.Elem(on.typ); !ok && !on.late {
 		_, plain := peel(on.typ)
 		return fmt.Errorf("notnull applies to an mvc.Optional, since %s cannot tell null from absent; use mvc.Optional[%s], or required",
-			typename.Of(on.typ), typename.Of(plain))
+			reflectx.TypeName(on.typ), reflectx.TypeName(plain))
 	}
 	cl.holds, cl.always, cl.pure = func(s subject) bool { return s.v.IsValid() || s.gap != null }, true, true
 	return nil

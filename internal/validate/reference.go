@@ -7,9 +7,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/mvc/mvc/internal/suggest"
-	"github.com/mvc/mvc/internal/typename"
-	"github.com/mvc/mvc/internal/typeof"
+	"github.com/mvc/mvc/internal/diag"
+	"github.com/mvc/mvc/internal/reflectx"
 )
 
 // reference is another field that a rule names, by a Go path from the struct
@@ -45,7 +44,7 @@ func (c *compiler) reference(path string, d *declaration) (*reference, error) {
 		var next reflect.Type
 		if part[0] == '[' {
 			if h.follow = subscript(ref.plain, part[1:len(part)-1]); h.follow == nil {
-				return nil, fmt.Errorf("%s has no element %s; correct the path %q", typename.Of(ref.plain), part, path)
+				return nil, fmt.Errorf("%s has no element %s; correct the path %q", reflectx.TypeName(ref.plain), part, path)
 			}
 			next = ref.plain.Elem()
 		} else {
@@ -82,22 +81,22 @@ func fieldNamed(t reflect.Type, name string) (reflect.StructField, error) {
 			names = append(names, f.Name)
 		}
 	}
-	fix := suggest.Hint(name, names)
+	fix := diag.Hint(name, names)
 	if fix == "" {
 		fix = "; name one of its fields, as Go spells it"
 	}
-	return reflect.StructField{}, fmt.Errorf("%s has no field %q%s", typename.Short(t), name, fix)
+	return reflect.StructField{}, fmt.Errorf("%s has no field %q%s", reflectx.ShortName(t), name, fix)
 }
 
 func unexportedField(t reflect.Type, f reflect.StructField) error {
-	return fmt.Errorf("%s.%s is unexported, so a rule cannot read it; export it", typename.Short(t), f.Name)
+	return fmt.Errorf("%s.%s is unexported, so a rule cannot read it; export it", reflectx.ShortName(t), f.Name)
 }
 
 // spellIndex returns the client's name and the source of a field of t, which
 // may be promoted.
 func (c *compiler) spellIndex(t reflect.Type, index []int, in string) (name, source string) {
 	for _, i := range index {
-		f := typeof.Pointee(t).Field(i)
+		f := reflectx.Pointee(t).Field(i)
 		spelt := field{name: f.Name, in: in}
 		if visible(f) {
 			spelt = c.spell(f, in)
@@ -175,7 +174,7 @@ func buildFieldComparison(rel relation, byText bool) builder {
 		cl.param = ref.name
 		if !on.class.has(unknown) && ref.plain.Kind() != reflect.Interface && !alike(on.plain, ref.plain) {
 			return fmt.Errorf("%s cannot compare %s with %s, which is %s; give both the same type",
-				r.name, typename.Of(on.plain), r.param, typename.Of(ref.plain))
+				r.name, reflectx.TypeName(on.plain), r.param, reflectx.TypeName(ref.plain))
 		}
 		cl.holds = func(s subject) bool {
 			other := ref.from(s.parent)
@@ -233,7 +232,7 @@ func buildTextRelation(holds func(e *Engine, own, other string) bool, missing bo
 		}
 		cl.param = ref.name
 		if !classOf(ref.plain).has(text | unknown) {
-			return fmt.Errorf("%s needs a string, and %s is %s; name another field", r.name, r.param, typename.Of(ref.plain))
+			return fmt.Errorf("%s needs a string, and %s is %s; name another field", r.name, r.param, reflectx.TypeName(ref.plain))
 		}
 		cl.holds = func(s subject) bool {
 			if other := ref.from(s.parent).v; other.Kind() == reflect.String {

@@ -6,9 +6,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/mvc/mvc/internal/fielderr"
-	"github.com/mvc/mvc/internal/suggest"
-	"github.com/mvc/mvc/internal/typename"
+	"github.com/mvc/mvc/internal/binding"
+	"github.com/mvc/mvc/internal/diag"
+	"github.com/mvc/mvc/internal/reflectx"
 )
 
 // check runs the rules of one value. It returns the first that is broken, and
@@ -178,7 +178,7 @@ func (c *compiler) rule(r rule, on target) (clause, error) {
 
 func (c *compiler) unknownRule(r rule) error {
 	names := c.engine.names()
-	fix := suggest.Hint(r.name, names)
+	fix := diag.Hint(r.name, names)
 	name, param, colon := strings.Cut(r.name, ":")
 	switch {
 	case colon && slices.Contains(names, name):
@@ -195,13 +195,13 @@ func (c *compiler) unknownRule(r rule) error {
 // ending checks that the keyword at the end of t suits the type. As in
 // validator, a nil pointer breaks one that stands first, which takes a clause.
 func (c *compiler) ending(t tag, on target) (_ clause, needed bool) {
-	name := typename.Of(on.plain)
+	name := reflectx.TypeName(on.plain)
 	switch {
 	case t.end == "":
 		return clause{}, false
 	case on.class.has(unknown):
 	case t.keys != nil && !on.class.has(table):
-		return c.misfit(on, failure{code: "keys", message: fielderr.Expect(reflect.TypeFor[struct{}]())},
+		return c.misfit(on, failure{code: "keys", message: binding.Expect(reflect.TypeFor[struct{}]())},
 			fmt.Errorf("keys applies to maps, not to %s; remove keys,…,endkeys", name)), true
 	case t.end == "dive" && !on.class.has(collection):
 		return c.misfit(on, failure{code: "dive", message: "must be a list or an object"},

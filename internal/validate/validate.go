@@ -23,8 +23,7 @@ import (
 	"github.com/go-playground/validator/v10"
 
 	"github.com/mvc/mvc/internal/optional"
-	"github.com/mvc/mvc/internal/typename"
-	"github.com/mvc/mvc/internal/typeof"
+	"github.com/mvc/mvc/internal/reflectx"
 	"github.com/mvc/mvc/web"
 )
 
@@ -95,10 +94,10 @@ func (e *Engine) Add(r Rule) error {
 	case r.Type == nil || r.Check == nil:
 		return fmt.Errorf("rule %q: the function is nil; pass a func(v T, param string) bool", r.Name)
 	case slices.ContainsFunc(e.own[r.Name], func(other Rule) bool { return other.Type == r.Type }):
-		return fmt.Errorf("rule %q: it is registered twice for %s; remove or rename one", r.Name, typename.Of(r.Type))
+		return fmt.Errorf("rule %q: it is registered twice for %s; remove or rename one", r.Name, reflectx.TypeName(r.Type))
 	}
 	if elem, ok := optional.Elem(r.Type); ok {
-		return fmt.Errorf("rule %q: a rule sees only the value of an Optional; make it take %s", r.Name, typename.Of(elem))
+		return fmt.Errorf("rule %q: a rule sees only the value of an Optional; make it take %s", r.Name, reflectx.TypeName(elem))
 	}
 	e.own[r.Name] = append(e.own[r.Name], r)
 	return nil
@@ -137,7 +136,7 @@ func (e *Engine) Compile(t reflect.Type, o Options) (*Plan, []error) {
 }
 
 func goNames(f reflect.StructField, in string) (name, source string, bound bool) {
-	if f.Anonymous && typeof.Pointee(f.Type).Kind() == reflect.Struct {
+	if f.Anonymous && reflectx.Pointee(f.Type).Kind() == reflect.Struct {
 		return "", in, true
 	}
 	return f.Name, in, true

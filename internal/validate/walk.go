@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/mvc/mvc/internal/typename"
+	"github.com/mvc/mvc/internal/reflectx"
 	"github.com/mvc/mvc/web"
 )
 
@@ -113,7 +113,7 @@ func (r *run) descend(n *node, s subject, address uintptr) {
 		// A walk that never ends repeats itself, so sooner or later it stands
 		// where it stood at half the depth (Floyd's cycle finding).
 		if depth > 0 && r.trail[depth/2] == mark {
-			r.err = fmt.Errorf("validating %s: %w", typename.Of(n.typ), errCycle)
+			r.err = fmt.Errorf("validating %s: %w", reflectx.TypeName(n.typ), errCycle)
 			return
 		}
 		r.trail = append(r.trail, mark)

@@ -7,7 +7,7 @@ import (
 
 	"github.com/rs/cors"
 
-	"github.com/mvc/mvc/internal/crossorigin"
+	"github.com/mvc/mvc/internal/httpx"
 	"github.com/mvc/mvc/internal/httpx/mediatype"
 	"github.com/mvc/mvc/web"
 )
@@ -41,7 +41,7 @@ func CORS(options CORSOptions) web.Filter {
 	return wrong.or(func(next http.Handler) http.Handler {
 		return policy.Handler(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 			if policy.permitsWrite(r) {
-				serveCopy(next, w, r, r.WithContext(crossorigin.Permit(r)))
+				serveCopy(next, w, r, r.WithContext(httpx.PermitCrossOrigin(r)))
 			} else {
 				next.ServeHTTP(w, r)
 			}

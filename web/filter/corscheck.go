@@ -6,7 +6,7 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/mvc/mvc/internal/crossorigin"
+	"github.com/mvc/mvc/internal/httpx"
 	"github.com/mvc/mvc/internal/httpx/mediatype"
 )
 
@@ -54,7 +54,7 @@ func faultOfOrigin(origin string) string {
 	case "null":
 		return `is an origin that any site can take, with a sandboxed frame; remove it, or write "*"`
 	}
-	if bare, ok := crossorigin.WithoutDefaultPort(origin); ok {
+	if bare, ok := httpx.WithoutDefaultPort(origin); ok {
 		return "matches nothing, as browsers leave out that port; write " + bare
 	}
 	sample := strings.Replace(origin, "*", "1", 1)

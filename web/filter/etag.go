@@ -12,8 +12,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/mvc/mvc/internal/httpx"
 	"github.com/mvc/mvc/internal/httpx/mediatype"
-	"github.com/mvc/mvc/internal/precondition"
 	"github.com/mvc/mvc/web"
 )
 
@@ -187,7 +187,7 @@ func clientHas(r *http.Request, tag string) bool {
 		return false
 	}
 	conditional := &http.Request{Method: r.Method, Header: http.Header{"If-None-Match": tags}}
-	return precondition.Check(conditional, tag, time.Time{}) == http.StatusNotModified
+	return httpx.CheckPreconditions(conditional, tag, time.Time{}) == http.StatusNotModified
 }
 
 // isFinal reports whether no other status can follow this one.

@@ -6,7 +6,7 @@ import (
 	"net/http"
 	"strings"
 
-	"github.com/mvc/mvc/internal/hiddenmethod"
+	"github.com/mvc/mvc/internal/httpx"
 	"github.com/mvc/mvc/internal/input/upload"
 	"github.com/mvc/mvc/internal/input/urlencoded"
 	"github.com/mvc/mvc/web"
@@ -45,19 +45,19 @@ func (h *hiddenMethod) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		return
 	}
 	inner := *r
-	inner.Method = hiddenmethod.Of(askedMethod(&inner, h.limit))
+	inner.Method = httpx.HiddenMethod(askedMethod(&inner, h.limit))
 	serveCopy(h.next, w, r, &inner)
 }
 
 // askedMethod returns the field's value, and leaves r with a whole body. A body
 // that is malformed is for the handler to refuse.
 func askedMethod(r *http.Request, limit int64) string {
-	if value, ok := (urlencoded.Text{Raw: r.URL.RawQuery}).First(hiddenmethod.Field); ok {
+	if value, ok := (urlencoded.Text{Raw: r.URL.RawQuery}).First(httpx.HiddenMethodField); ok {
 		return value
 	}
 	// An earlier filter that parsed the form has used the body up.
 	if len(r.PostForm) > 0 || r.Body == nil || r.Body == http.NoBody {
-		return r.PostForm.Get(hiddenmethod.Field)
+		return r.PostForm.Get(httpx.HiddenMethodField)
 	}
 	contentType := r.Header.Get("Content-Type")
 	mediaType, _, _ := strings.Cut(contentType, ";")
@@ -77,7 +77,7 @@ func inPairs(body io.Reader) string {
 		if err != nil && err != io.EOF {
 			return "" // the pair may be only the start of one
 		}
-		if value, ok := (urlencoded.Text{Raw: pair}).First(hiddenmethod.Field); ok || err != nil {
+		if value, ok := (urlencoded.Text{Raw: pair}).First(httpx.HiddenMethodField); ok || err != nil {
 			return value
 		}
 	}
@@ -93,7 +93,7 @@ func inParts(body io.Reader, contentType string) string {
 		if err != nil || part.IsFile() {
 			return ""
 		}
-		if part.Name() == hiddenmethod.Field {
+		if part.Name() == httpx.HiddenMethodField {
 			value, err := io.ReadAll(part)
 			if err != nil {
 				return ""

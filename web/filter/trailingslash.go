@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/mvc/mvc/internal/headertext"
+	"github.com/mvc/mvc/internal/httpx"
 	"github.com/mvc/mvc/internal/pattern"
 	"github.com/mvc/mvc/web"
 )
@@ -37,7 +37,7 @@ func RedirectTrailingSlash(except ...string) web.Filter {
 		}
 		location := strings.TrimSuffix(sentPath(asked), "/")
 		if asked.RawQuery != "" {
-			location += "?" + headertext.EscapeURL(asked.RawQuery, "#")
+			location += "?" + httpx.EscapeURL(asked.RawQuery, "#")
 		}
 		w.Header().Set("Location", location)
 		w.WriteHeader(http.StatusPermanentRedirect)
@@ -98,7 +98,7 @@ func endsInSlash(u *url.URL, exceptions []*pattern.Pattern) bool {
 }
 
 // sentPath returns u's path as the client spelled it, fit for a Location.
-func sentPath(u *url.URL) string { return headertext.EscapeURL(pattern.Sent(u), `\?#`) }
+func sentPath(u *url.URL) string { return httpx.EscapeURL(pattern.Sent(u), `\?#`) }
 
 func serveWithoutSlash(next http.Handler, w http.ResponseWriter, r *http.Request) {
 	inner, u := *r, *r.URL

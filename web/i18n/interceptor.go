@@ -1,8 +1,8 @@
 package i18n
 
 import (
+	"github.com/mvc/mvc/internal/diag"
 	"github.com/mvc/mvc/internal/locales"
-	"github.com/mvc/mvc/internal/mistake"
 	"github.com/mvc/mvc/internal/preference"
 	"github.com/mvc/mvc/web"
 )
@@ -16,7 +16,7 @@ import (
 func ChangeInterceptor(param string) interface {
 	PreHandle(x *web.Exchange) (bool, error)
 } {
-	return preference.NewInterceptor(mistake.Caller("i18n.ChangeInterceptor"), "locale", param, func(x *web.Exchange, value string) error {
+	return preference.NewInterceptor(diag.Caller("i18n.ChangeInterceptor"), "locale", param, func(x *web.Exchange, value string) error {
 		tag, _ := locales.Parse(value) // language.Und is never offered
 		return x.SetLocale(tag)
 	})

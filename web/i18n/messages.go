@@ -11,8 +11,8 @@ import (
 	"golang.org/x/text/language"
 
 	"github.com/mvc/mvc/internal/component"
+	"github.com/mvc/mvc/internal/diag"
 	"github.com/mvc/mvc/internal/locales"
-	"github.com/mvc/mvc/internal/mistake"
 	"github.com/mvc/mvc/internal/properties"
 	"github.com/mvc/mvc/web"
 )
@@ -31,7 +31,7 @@ const base = "messages"
 // are the plural forms of code. The first argument that is a number, or a string
 // that holds one, chooses among them by the rules of the file's language.
 func Messages(fsys fs.FS, fallback language.Tag) web.MessageSource {
-	m := &messages{Origin: component.Origin{Site: mistake.Caller("i18n.Messages")}}
+	m := &messages{Origin: component.Origin{Site: diag.Caller("i18n.Messages")}}
 	m.Err = m.load(fsys, fallback)
 	return m
 }

@@ -8,8 +8,8 @@ import (
 	"golang.org/x/text/language"
 
 	"github.com/mvc/mvc/internal/component"
+	"github.com/mvc/mvc/internal/diag"
 	"github.com/mvc/mvc/internal/locales"
-	"github.com/mvc/mvc/internal/mistake"
 	"github.com/mvc/mvc/internal/preference"
 	"github.com/mvc/mvc/web"
 )
@@ -23,7 +23,7 @@ import (
 func Cookie(name string, options ...Option) web.LocaleResolver {
 	s := apply(options)
 	cookie := preference.Cookie{Name: name, Attributes: s.cookie}
-	return &stored{component.Origin{Site: mistake.Caller("i18n.Cookie"), Err: errors.Join(s.err, cookie.Check())}, cookie, s.zone}
+	return &stored{component.Origin{Site: diag.Caller("i18n.Cookie"), Err: errors.Join(s.err, cookie.Check())}, cookie, s.zone}
 }
 
 // Session keeps a user's language and time zone in the HTTP session, under the
@@ -31,7 +31,7 @@ func Cookie(name string, options ...Option) web.LocaleResolver {
 // Accept-Language decides.
 func Session(options ...Option) web.LocaleResolver {
 	s := apply(options)
-	return &stored{component.Origin{Site: mistake.Caller("i18n.Session"), Err: s.checkCookieless()}, preference.Session("mvc.locale"), s.zone}
+	return &stored{component.Origin{Site: diag.Caller("i18n.Session"), Err: s.checkCookieless()}, preference.Session("mvc.locale"), s.zone}
 }
 
 type stored struct {
@@ -77,7 +77,7 @@ func Fixed(tag language.Tag, options ...Option) web.LocaleResolver {
 	if tag == language.Und {
 		err = errors.Join(errors.New("its tag is no language; pass one, such as language.English"), err)
 	}
-	return &fixed{component.Origin{Site: mistake.Caller("i18n.Fixed"), Err: err}, web.Locale{Language: tag, Zone: s.zone}}
+	return &fixed{component.Origin{Site: diag.Caller("i18n.Fixed"), Err: err}, web.Locale{Language: tag, Zone: s.zone}}
 }
 
 type fixed struct {

@@ -1,7 +1,7 @@
 package theme
 
 import (
-	"github.com/mvc/mvc/internal/mistake"
+	"github.com/mvc/mvc/internal/diag"
 	"github.com/mvc/mvc/internal/preference"
 	"github.com/mvc/mvc/web"
 )
@@ -15,5 +15,5 @@ import (
 func ChangeInterceptor(param string) interface {
 	PreHandle(x *web.Exchange) (bool, error)
 } {
-	return preference.NewInterceptor(mistake.Caller("theme.ChangeInterceptor"), "theme", param, (*web.Exchange).SetTheme)
+	return preference.NewInterceptor(diag.Caller("theme.ChangeInterceptor"), "theme", param, (*web.Exchange).SetTheme)
 }

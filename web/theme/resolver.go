@@ -5,7 +5,7 @@ import (
 	"net/url"
 
 	"github.com/mvc/mvc/internal/component"
-	"github.com/mvc/mvc/internal/mistake"
+	"github.com/mvc/mvc/internal/diag"
 	"github.com/mvc/mvc/internal/preference"
 	"github.com/mvc/mvc/web"
 )
@@ -23,13 +23,13 @@ func Cookie(name string, options ...Option) web.ThemeResolver {
 		option(&s)
 	}
 	cookie := preference.Cookie{Name: name, Attributes: s.Attributes}
-	return &stored{component.Origin{Site: mistake.Caller("theme.Cookie"), Err: errors.Join(err, cookie.Check())}, cookie}
+	return &stored{component.Origin{Site: diag.Caller("theme.Cookie"), Err: errors.Join(err, cookie.Check())}, cookie}
 }
 
 // Session keeps a user's theme in the HTTP session, under the key "mvc.theme".
 // Only a change begins a session.
 func Session() web.ThemeResolver {
-	return &stored{component.Origin{Site: mistake.Caller("theme.Session")}, preference.Session("mvc.theme")}
+	return &stored{component.Origin{Site: diag.Caller("theme.Session")}, preference.Session("mvc.theme")}
 }
 
 type stored struct {
@@ -51,7 +51,7 @@ func (r *stored) SaveTheme(x *web.Exchange, name string) error {
 
 // Fixed gives every request one theme. Changing it is then an error.
 func Fixed(name string) web.ThemeResolver {
-	r := &fixed{component.Origin{Site: mistake.Caller("theme.Fixed")}, name}
+	r := &fixed{component.Origin{Site: diag.Caller("theme.Fixed")}, name}
 	if name == "" {
 		r.Err = errors.New(`its theme has no name; pass "dark" for dark.properties`)
 	}

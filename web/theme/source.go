@@ -11,10 +11,9 @@ import (
 	"golang.org/x/text/language"
 
 	"github.com/mvc/mvc/internal/component"
+	"github.com/mvc/mvc/internal/diag"
 	"github.com/mvc/mvc/internal/locales"
-	"github.com/mvc/mvc/internal/mistake"
 	"github.com/mvc/mvc/internal/properties"
-	"github.com/mvc/mvc/internal/suggest"
 	"github.com/mvc/mvc/web"
 )
 
@@ -26,7 +25,7 @@ import (
 // A key that a theme lacks is taken from the theme defaultName. All files are
 // read at once, so a client's choice never opens one.
 func Source(fsys fs.FS, defaultName string) web.ThemeSource {
-	s := &source{Origin: component.Origin{Site: mistake.Caller("theme.Source")}, defaultName: defaultName}
+	s := &source{Origin: component.Origin{Site: diag.Caller("theme.Source")}, defaultName: defaultName}
 	s.Err = s.load(fsys)
 	return s
 }
@@ -55,7 +54,7 @@ func (s *source) load(fsys fs.FS) error {
 	case len(names) == 0:
 		errs = append(errs, properties.Missing(fsys, s.defaultName))
 	default:
-		hint := suggest.Hint(s.defaultName, names)
+		hint := diag.Hint(s.defaultName, names)
 		if hint == "" {
 			hint = fmt.Sprintf("; add %s%s, or pass one of these", s.defaultName, properties.Ext)
 		}

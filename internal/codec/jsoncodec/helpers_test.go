@@ -11,8 +11,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/mvc/mvc/internal/binding"
 	"github.com/mvc/mvc/internal/codec/jsoncodec"
-	"github.com/mvc/mvc/internal/defaults"
 	"github.com/mvc/mvc/web"
 )
 
@@ -25,7 +25,7 @@ func strict() web.ReadOptions {
 }
 
 // parseDefault takes default tags that are written in JSON.
-func parseDefault(f reflect.StructField) (defaults.Setter, error) {
+func parseDefault(f reflect.StructField) (binding.DefaultSetter, error) {
 	tag, ok := f.Tag.Lookup("default")
 	if !ok {
 		return nil, nil

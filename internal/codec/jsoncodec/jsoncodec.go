@@ -36,7 +36,7 @@ import (
 
 	jsoniter "github.com/json-iterator/go"
 
-	"github.com/mvc/mvc/internal/defaults"
+	"github.com/mvc/mvc/internal/binding"
 	"github.com/mvc/mvc/web"
 )
 
@@ -46,7 +46,7 @@ const maxNesting = 10_000
 // Converter reads and writes JSON bodies. It and the functions that it returns
 // are safe for concurrent use.
 type Converter struct {
-	parse  defaults.Parser
+	parse  binding.DefaultParser
 	custom web.JSONCodec
 
 	readers sync.Pool // of *reader
@@ -59,7 +59,7 @@ var _ web.MessageConverter = (*Converter)(nil)
 
 // New returns a Converter that has default tags read by parse. If custom is
 // not nil, it decodes and encodes in place of jsoniter.
-func New(parse defaults.Parser, custom web.JSONCodec) *Converter {
+func New(parse binding.DefaultParser, custom web.JSONCodec) *Converter {
 	c := &Converter{parse: parse, custom: custom}
 	engine := jsoniter.Config{}.Froze()
 	c.readers.New = func() any { return &reader{cursor: cursor{iter: jsoniter.NewIterator(engine)}} }

@@ -6,7 +6,7 @@ import (
 	"reflect"
 
 	"github.com/mvc/mvc/internal/optional"
-	"github.com/mvc/mvc/internal/typename"
+	"github.com/mvc/mvc/internal/reflectx"
 )
 
 // mistakes collects the reasons why a type cannot be read or written. Each has
@@ -18,7 +18,7 @@ type mistakes struct {
 }
 
 func (m *mistakes) add(place, format string, args ...any) {
-	subject := typename.Of(m.root)
+	subject := reflectx.TypeName(m.root)
 	if place != "" {
 		subject = "field " + place[1:] + " of " + subject
 	}
@@ -30,11 +30,11 @@ func (m *mistakes) unsupported(place string, t reflect.Type, method string) {
 	if place != "" {
 		fix = `tag the field json:"-", or ` + fix
 	}
-	m.add(place, "%s has no JSON form; %s", typename.Of(t), fix)
+	m.add(place, "%s has no JSON form; %s", reflectx.TypeName(t), fix)
 }
 
 func (m *mistakes) badKey(place string, t reflect.Type, method string) {
-	m.add(place, "the keys of %s cannot be JSON keys; use strings, integers or a type with the method %s", typename.Of(t), method)
+	m.add(place, "the keys of %s cannot be JSON keys; use strings, integers or a type with the method %s", reflectx.TypeName(t), method)
 }
 
 // checkQuoting refuses the string option on an Optional. encoding/json passes it
@@ -42,13 +42,13 @@ func (m *mistakes) badKey(place string, t reflect.Type, method string) {
 func (m *mistakes) checkQuoting(place string, f Field) {
 	elem, ok := optional.Elem(pointee(f.Type))
 	if ok && newField(reflect.StructField{Type: elem, Tag: f.Tag}, nil).Quoted {
-		m.add(place, "the string option does not apply to an mvc.Optional; remove it, or use *%s", typename.Of(pointee(elem)))
+		m.add(place, "the string option does not apply to an mvc.Optional; remove it, or use *%s", reflectx.TypeName(pointee(elem)))
 	}
 }
 
 // sealed is for an embedded struct that reflection may neither set nor call.
 func (m *mistakes) sealed(place string, t reflect.Type) {
-	m.add(place, "the embedded %s is unexported and out of reach; export its type, or give the field a name", typename.Of(t))
+	m.add(place, "the embedded %s is unexported and out of reach; export its type, or give the field a name", reflectx.TypeName(t))
 }
 
 func (m *mistakes) err() error { return errors.Join(m.list...) }

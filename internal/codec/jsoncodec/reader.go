@@ -4,8 +4,8 @@ import (
 	"errors"
 	"reflect"
 
+	"github.com/mvc/mvc/internal/binding"
 	"github.com/mvc/mvc/internal/codec/jsonguard"
-	"github.com/mvc/mvc/internal/fielderr"
 	"github.com/mvc/mvc/web"
 )
 
@@ -67,7 +67,7 @@ func (b *binder) bindChecked(r *reader, body []byte, values int, dst any) error 
 		b.rewind(r, body)
 		r.room = room
 		if r.survey(b.root); r.room < 0 {
-			return fielderr.TooLarge("The body would take more than %d bytes of memory to read (Config.MaxBindBytes).", room)
+			return binding.TooLarge("The body would take more than %d bytes of memory to read (Config.MaxBindBytes).", room)
 		}
 	}
 	if custom {
@@ -94,10 +94,10 @@ func (b *binder) refusal(err error) error {
 	if e, ok := errors.AsType[*jsonguard.Error](err); ok {
 		switch e.Fault {
 		case jsonguard.TooDeep:
-			return fielderr.BadRequest("The body is nested more than %d deep (Config.MaxBodyDepth).", b.options.MaxDepth)
+			return binding.BadRequest("The body is nested more than %d deep (Config.MaxBodyDepth).", b.options.MaxDepth)
 		case jsonguard.TooManyValues:
-			return fielderr.BadRequest("The body has more than %d values (Config.MaxBodyValues).", b.options.MaxValues)
+			return binding.BadRequest("The body has more than %d values (Config.MaxBodyValues).", b.options.MaxValues)
 		}
 	}
-	return fielderr.BadRequest("The body is not valid JSON: %v.", err)
+	return binding.BadRequest("The body is not valid JSON: %v.", err)
 }

@@ -5,12 +5,12 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/mvc/mvc/internal/fielderr"
+	"github.com/mvc/mvc/internal/binding"
 	"github.com/mvc/mvc/web"
 )
 
 // maxPath cuts a path while it is built, so that long keys cost no more than
-// short ones. It is above the length at which fielderr.Clip cuts it for good.
+// short ones. It is above the length at which binding.ClipName cuts it for good.
 const maxPath = 256
 
 // report collects the field errors of a body. An error starts with no path, and
@@ -38,7 +38,7 @@ func (r *report) mismatch(s *shape) {
 	case jsonMethodKind: // its Go type says nothing of what it takes
 		t = reflect.TypeFor[any]()
 	}
-	e := fielderr.Type("body", "", t)
+	e := binding.TypeError("body", "", t)
 	if s.kind == bytesKind {
 		e.Message = "must be a string in base64"
 	}
@@ -47,7 +47,7 @@ func (r *report) mismatch(s *shape) {
 
 func (r *report) unknown(key []byte) {
 	if r.admit() {
-		r.errors = append(r.errors, fielderr.Unknown("body", ""))
+		r.errors = append(r.errors, binding.UnknownKeyError("body", ""))
 		r.prepend(len(r.errors)-1, "."+clipKey(key))
 	}
 }
@@ -88,7 +88,7 @@ func (r *report) bindError() error {
 		return nil
 	}
 	for i, e := range r.errors {
-		r.errors[i].Field = fielderr.Clip(strings.TrimPrefix(e.Field, "."))
+		r.errors[i].Field = binding.ClipName(strings.TrimPrefix(e.Field, "."))
 	}
 	return &web.BindError{Errors: r.errors}
 }

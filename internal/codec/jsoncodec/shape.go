@@ -6,10 +6,9 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"github.com/mvc/mvc/internal/defaults"
+	"github.com/mvc/mvc/internal/binding"
 	"github.com/mvc/mvc/internal/optional"
-	"github.com/mvc/mvc/internal/promoted"
-	"github.com/mvc/mvc/internal/typename"
+	"github.com/mvc/mvc/internal/reflectx"
 )
 
 // shape is the plan for reading one type. It does not change once built.
@@ -35,7 +34,7 @@ type member struct {
 	Field
 	ordinal    int
 	shape      *shape
-	setDefault defaults.Setter
+	setDefault binding.DefaultSetter
 	literal    string // "name": as most clients spell it
 	// plainString says that the field takes a JSON string as it is.
 	plainString bool
@@ -89,13 +88,13 @@ func appendFolded(dst, name []byte) []byte {
 // shaper builds the shapes of a type and of all that it holds.
 type shaper struct {
 	mistakes
-	parse  defaults.Parser
+	parse  binding.DefaultParser
 	shapes map[reflect.Type]*shape
 }
 
 // buildShape returns the shape of t, and the most bytes that any one JSON value
 // can make it allocate.
-func buildShape(t reflect.Type, parse defaults.Parser) (root *shape, heaviest int64, err error) {
+func buildShape(t reflect.Type, parse binding.DefaultParser) (root *shape, heaviest int64, err error) {
 	b := shaper{mistakes: mistakes{root: t, verb: "read"}, parse: parse, shapes: map[reflect.Type]*shape{}}
 	root = b.shape(t, "")
 	if err := b.err(); err != nil {
@@ -131,7 +130,7 @@ func (b *shaper) shape(t reflect.Type, place string) *shape {
 		b.unsupported(place, t, "UnmarshalJSON")
 		return s
 	case s.kind == interfaceKind && t.NumMethod() > 0:
-		b.add(place, "%s is an interface, and nothing says which type to make; use a concrete type, any or json.RawMessage", typename.Of(t))
+		b.add(place, "%s is an interface, and nothing says which type to make; use a concrete type, any or json.RawMessage", reflectx.TypeName(t))
 		return s
 	}
 	b.shapes[t] = s
@@ -151,7 +150,7 @@ func (b *shaper) shape(t reflect.Type, place string) *shape {
 	}
 	for inner := s; inner != nil && (inner.kind == pointerKind || inner.kind == optionalKind); inner = inner.elem {
 		if inner.elem == s {
-			b.add(place, "%s points only to itself; use another type", typename.Of(t))
+			b.add(place, "%s points only to itself; use another type", reflectx.TypeName(t))
 			s.elem = nil
 		}
 	}
@@ -218,14 +217,14 @@ func (b *shaper) refuseUnread(s *shape, place string) {
 	if s.kind == textMethodKind {
 		method = "UnmarshalText"
 	}
-	via := promoted.From(t, method)
+	via := reflectx.PromotedFrom(t, method)
 	for _, f := range Fields(t) {
 		here := place + "." + t.FieldByIndex(f.Index).Name
 		if _, ok := f.Tag.Lookup("default"); ok {
-			b.add(here, "its default tag cannot apply, as %s has a method that reads it; set the default in that method, and remove the tag", typename.Of(t))
+			b.add(here, "its default tag cannot apply, as %s has a method that reads it; set the default in that method, and remove the tag", reflectx.TypeName(t))
 		} else if via != nil && f.Index[0] != via[0] && f.Tag.Get("json") != "" {
 			b.add(here, "it is never filled, as the %s of the embedded %s reads the whole struct; give the embedded field a name",
-				method, typename.Of(t.FieldByIndex(via).Type))
+				method, reflectx.TypeName(t.FieldByIndex(via).Type))
 		}
 	}
 }

@@ -5,7 +5,7 @@ import (
 	"math/bits"
 	"reflect"
 
-	"github.com/mvc/mvc/internal/typename"
+	"github.com/mvc/mvc/internal/reflectx"
 )
 
 // trail finds cycles among the pointers, slices and maps that are being written.
@@ -36,7 +36,7 @@ func (t *trail) enter(typ reflect.Type, address uintptr, length int) error {
 	here := mark{typ, address, length}
 	if t.depth > 0 {
 		if last := &t.marks[bits.Len(t.depth)-1]; last.address == address && *last == here {
-			return fmt.Errorf("JSON cannot write a cyclic value: a %s holds itself", typename.Of(typ))
+			return fmt.Errorf("JSON cannot write a cyclic value: a %s holds itself", reflectx.TypeName(typ))
 		}
 	}
 	if t.depth++; t.depth > maxNesting {

@@ -8,7 +8,7 @@ import (
 
 	jsoniter "github.com/json-iterator/go"
 
-	"github.com/mvc/mvc/internal/typename"
+	"github.com/mvc/mvc/internal/reflectx"
 	"github.com/mvc/mvc/web"
 )
 
@@ -72,7 +72,7 @@ func (e *Encoder) wrongType(v reflect.Value) error {
 	if v.IsValid() {
 		t = v.Type()
 	}
-	return fmt.Errorf("the JSON writer for %s was given a %s", typename.Of(e.layout.typ), typename.Of(t))
+	return fmt.Errorf("the JSON writer for %s was given a %s", reflectx.TypeName(e.layout.typ), reflectx.TypeName(t))
 }
 
 func (e *Encoder) write(out io.Writer, body any) error {

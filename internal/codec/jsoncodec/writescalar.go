@@ -14,7 +14,7 @@ import (
 
 	"github.com/mvc/mvc/internal/codec/jsonguard"
 	"github.com/mvc/mvc/internal/codec/jsonscalar"
-	"github.com/mvc/mvc/internal/typename"
+	"github.com/mvc/mvc/internal/reflectx"
 )
 
 func (w *writer) string(s string) { w.SetBuffer(jsonscalar.AppendString(w.Buffer(), s)) }
@@ -114,7 +114,7 @@ func (w *writer) marshaler(l *layout, v reflect.Value) error {
 }
 
 func methodError(t reflect.Type, method string, err error) error {
-	return fmt.Errorf("JSON cannot write %s: %s: %w", typename.Of(t), method, err)
+	return fmt.Errorf("JSON cannot write %s: %s: %w", reflectx.TypeName(t), method, err)
 }
 
 // appendCompact appends checked JSON without its white space, and with the

@@ -12,7 +12,7 @@ import (
 	"reflect"
 	"slices"
 
-	"github.com/mvc/mvc/internal/typename"
+	"github.com/mvc/mvc/internal/reflectx"
 )
 
 // Extensions returns a copy of members without those that a problem defines
@@ -47,7 +47,7 @@ func Extend(members []byte, extensions map[string]any, marshal func(any) ([]byte
 const maxDepth = 10_000
 
 // wrappers are the packages of Problem and Optional, whose marshalers write their fields.
-var wrappers = []string{typename.Web, path.Join(typename.Web, "../internal/optional")}
+var wrappers = []string{reflectx.Web, path.Join(reflectx.Web, "../internal/optional")}
 
 // endless reports whether writing v would nest without end. JSON libraries
 // look for that too, but start afresh in each MarshalJSON, so a problem within

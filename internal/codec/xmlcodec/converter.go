@@ -17,21 +17,21 @@ import (
 	"reflect"
 	"sync"
 
-	"github.com/mvc/mvc/internal/defaults"
+	"github.com/mvc/mvc/internal/binding"
 	"github.com/mvc/mvc/web"
 )
 
 // Converter reads and writes XML. It and its readers and writers are safe for
 // concurrent use.
 type Converter struct {
-	parse  defaults.Parser
+	parse  binding.DefaultParser
 	traits sync.Map // reflect.Type to *traits
 }
 
 var _ web.MessageConverter = (*Converter)(nil)
 
 // New returns a converter that reads default tags with parse.
-func New(parse defaults.Parser) *Converter { return &Converter{parse: parse} }
+func New(parse binding.DefaultParser) *Converter { return &Converter{parse: parse} }
 
 // MediaTypes lists the media types of XML.
 func (c *Converter) MediaTypes() []string {

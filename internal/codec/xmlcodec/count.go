@@ -3,7 +3,7 @@ package xmlcodec
 import (
 	"bytes"
 
-	"github.com/mvc/mvc/internal/fielderr"
+	"github.com/mvc/mvc/internal/binding"
 )
 
 // opaque are the constructs whose text may look like tags.
@@ -68,5 +68,5 @@ func skipTag(tag []byte) (quoted int, rest []byte) {
 }
 
 func tooManyValues(limit, line int) error {
-	return fielderr.BadRequest("The body has more than %d values at line %d (Config.MaxBodyValues).", limit, line)
+	return binding.BadRequest("The body has more than %d values at line %d (Config.MaxBodyValues).", limit, line)
 }

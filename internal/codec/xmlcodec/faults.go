@@ -7,8 +7,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/mvc/mvc/internal/binding"
 	"github.com/mvc/mvc/internal/codec/xmlvalue"
-	"github.com/mvc/mvc/internal/fielderr"
 	"github.com/mvc/mvc/web"
 )
 
@@ -52,7 +52,7 @@ func (f *faults) spell() string {
 // wrongType reports a value that is no t. An empty message is the usual one.
 func (f *faults) wrongType(t reflect.Type, message string) {
 	if len(f.errors) < f.limit {
-		e := fielderr.Type(source, f.spell(), t)
+		e := binding.TypeError(source, f.spell(), t)
 		e.Message = cmp.Or(message, e.Message)
 		f.errors = append(f.errors, e)
 	}
@@ -62,7 +62,7 @@ func (f *faults) wrongType(t reflect.Type, message string) {
 func (f *faults) unknown(name xml.Name) {
 	if f.strict && len(f.errors) < f.limit {
 		f.pushName(name.Local)
-		f.errors = append(f.errors, fielderr.Unknown(source, f.spell()))
+		f.errors = append(f.errors, binding.UnknownKeyError(source, f.spell()))
 		f.pop()
 	}
 }

@@ -4,8 +4,8 @@ import (
 	"encoding/xml"
 	"reflect"
 
+	"github.com/mvc/mvc/internal/binding"
 	"github.com/mvc/mvc/internal/codec/xmlvalue"
-	"github.com/mvc/mvc/internal/fielderr"
 	"github.com/mvc/mvc/internal/optional"
 	"github.com/mvc/mvc/web"
 )
@@ -45,10 +45,10 @@ func fill(body []byte, root *node, dst reflect.Value, options web.ReadOptions) e
 			continue
 		}
 		if core := root.core(); core.kind == kindRecord && !core.record.isCalled(start.Name) {
-			return fielderr.BadRequest("The root element must be %s.", core.record.title())
+			return binding.BadRequest("The root element must be %s.", core.record.title())
 		}
 		if !root.wraps() && xmlvalue.IsNull(start) {
-			return fielderr.BadRequest("The root element must not be nil.")
+			return binding.BadRequest("The root element must not be nil.")
 		}
 		f.element(root, dst, start)
 		if f.err == nil {

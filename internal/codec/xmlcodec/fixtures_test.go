@@ -10,8 +10,8 @@ import (
 	"testing"
 	"time"
 
+	"github.com/mvc/mvc/internal/binding"
 	"github.com/mvc/mvc/internal/codec/xmlcodec"
-	"github.com/mvc/mvc/internal/defaults"
 	"github.com/mvc/mvc/web"
 )
 
@@ -20,7 +20,7 @@ const null = `xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance" xsi:nil="tru
 var limits = web.ReadOptions{MaxDepth: 200, MaxValues: 1_000_000, MaxFieldErrors: 100, MaxBindFactor: 32, MaxBindBytes: 16 << 20}
 
 // parseDefault stands in for the binder's parser: it reads the tag as XML text.
-func parseDefault(f reflect.StructField) (defaults.Setter, error) {
+func parseDefault(f reflect.StructField) (binding.DefaultSetter, error) {
 	text, ok := f.Tag.Lookup("default")
 	if !ok {
 		return nil, nil

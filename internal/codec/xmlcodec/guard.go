@@ -6,7 +6,7 @@ import (
 	"math"
 	"reflect"
 
-	"github.com/mvc/mvc/internal/fielderr"
+	"github.com/mvc/mvc/internal/binding"
 	"github.com/mvc/mvc/web"
 )
 
@@ -38,7 +38,7 @@ func guard(body []byte, root *node, options web.ReadOptions) error {
 	m := meter{options: options, root: root, room: budget(len(body), options)}
 	err := scan(body, m.visit)
 	if syntax, ok := errors.AsType[*syntaxError](err); ok {
-		return fielderr.BadRequest("The body is not valid XML: %v.", syntax)
+		return binding.BadRequest("The body is not valid XML: %v.", syntax)
 	}
 	return err
 }
@@ -52,7 +52,7 @@ func budget(length int, options web.ReadOptions) int64 {
 }
 
 func tooLarge(room int64) error {
-	return fielderr.TooLarge("The body would take more than %d bytes of memory to read (Config.MaxBindBytes).", room)
+	return binding.TooLarge("The body would take more than %d bytes of memory to read (Config.MaxBindBytes).", room)
 }
 
 func (m *meter) visit(s *scanner, token xml.Token) error {
@@ -85,7 +85,7 @@ func (m *meter) visit(s *scanner, token xml.Token) error {
 // the values.
 func (m *meter) count(s *scanner, start xml.StartElement) error {
 	if s.depth > m.options.MaxDepth {
-		return fielderr.BadRequest("The body is nested more than %d deep at line %d (Config.MaxBodyDepth).",
+		return binding.BadRequest("The body is nested more than %d deep at line %d (Config.MaxBodyDepth).",
 			m.options.MaxDepth, s.line())
 	}
 	if m.values += 1 + len(start.Attr); m.values > m.options.MaxValues {
@@ -93,7 +93,7 @@ func (m *meter) count(s *scanner, start xml.StartElement) error {
 	}
 	for _, a := range start.Attr {
 		if _, ok := declaredPrefix(a); ok && len(a.Value) > maxNamespace {
-			return fielderr.BadRequest("The body has a namespace of more than %d bytes at line %d.", maxNamespace, s.line())
+			return binding.BadRequest("The body has a namespace of more than %d bytes at line %d.", maxNamespace, s.line())
 		}
 	}
 	return nil

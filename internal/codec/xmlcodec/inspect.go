@@ -6,7 +6,7 @@ import (
 	"reflect"
 
 	"github.com/mvc/mvc/internal/optional"
-	"github.com/mvc/mvc/internal/typename"
+	"github.com/mvc/mvc/internal/reflectx"
 )
 
 const (
@@ -49,7 +49,7 @@ func (in *inspector) value(v reflect.Value, m mode) error {
 			ref.length = v.Len()
 		}
 		if _, again := in.above[ref]; again {
-			return fmt.Errorf("the value is cyclic: a %s leads back to itself", typename.Of(v.Type()))
+			return fmt.Errorf("the value is cyclic: a %s leads back to itself", reflectx.TypeName(v.Type()))
 		}
 		if in.above == nil {
 			in.above = map[reference]struct{}{}

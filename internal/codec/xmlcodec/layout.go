@@ -8,8 +8,7 @@ import (
 	"slices"
 
 	"github.com/mvc/mvc/internal/optional"
-	"github.com/mvc/mvc/internal/typename"
-	"github.com/mvc/mvc/internal/typeof"
+	"github.com/mvc/mvc/internal/reflectx"
 )
 
 var (
@@ -48,7 +47,7 @@ func (m *member) blame(err error) error {
 	if _, named := errors.AsType[fieldError](err); named {
 		return err
 	}
-	return fieldError{fmt.Errorf("field %s of %s: %w", m.Name, typename.Of(m.owner), err)}
+	return fieldError{fmt.Errorf("field %s of %s: %w", m.Name, reflectx.TypeName(m.owner), err)}
 }
 
 // layoutOf flattens the struct t, which is embedded in those of outer.
@@ -74,14 +73,14 @@ func layoutOf(t reflect.Type, outer ...reflect.Type) (*layout, error) {
 }
 
 func embeddedStruct(f reflect.StructField) (reflect.Type, bool) {
-	t := typeof.Pointee(f.Type)
+	t := reflectx.Pointee(f.Type)
 	return t, f.Anonymous && t.Kind() == reflect.Struct
 }
 
 func (l *layout) embed(t reflect.Type, index []int, outer []reflect.Type) error {
 	if slices.Contains(outer, t) {
 		// encoding/xml would overflow the stack.
-		return fmt.Errorf("%s embeds itself, so XML cannot flatten it; give the field a name", typename.Of(t))
+		return fmt.Errorf("%s embeds itself, so XML cannot flatten it; give the field a name", reflectx.TypeName(t))
 	}
 	if t == nameType {
 		return nil
@@ -118,7 +117,7 @@ func (l *layout) add(m member) error {
 	for _, old := range l.members {
 		if m.clashes(old) && len(old.Index) == len(m.Index) {
 			return fmt.Errorf("its name in XML clashes with that of field %s of %s; rename one in its xml tag",
-				old.Name, typename.Of(old.owner))
+				old.Name, reflectx.TypeName(old.owner))
 		}
 	}
 	l.members = append(slices.DeleteFunc(l.members, m.clashes), m)
@@ -155,13 +154,13 @@ func unwrap(t reflect.Type, whole func(reflect.Type) bool) (core reflect.Type, l
 		}
 		if isList(core) {
 			if list {
-				return nil, false, fmt.Errorf("%s is a list of lists, which XML runs together; wrap the inner one in a struct", typename.Of(t))
+				return nil, false, fmt.Errorf("%s is a list of lists, which XML runs together; wrap the inner one in a struct", reflectx.TypeName(t))
 			}
 			list = true
 		}
 		core = core.Elem()
 	}
-	return nil, false, fmt.Errorf("%s has too many levels of pointers for XML; use one", typename.Of(t))
+	return nil, false, fmt.Errorf("%s has too many levels of pointers for XML; use one", reflectx.TypeName(t))
 }
 
 func isList(t reflect.Type) bool {
@@ -192,5 +191,5 @@ func unsupported(verb string, t reflect.Type, m mode) error {
 	default:
 		fix = `use another type, or leave the field out with xml:"-"`
 	}
-	return fmt.Errorf("XML cannot %s %s%s; %s", verb, typename.Of(t), from, fix)
+	return fmt.Errorf("XML cannot %s %s%s; %s", verb, reflectx.TypeName(t), from, fix)
 }

@@ -9,10 +9,10 @@ import (
 	"reflect"
 	"strings"
 
+	"github.com/mvc/mvc/internal/binding"
 	"github.com/mvc/mvc/internal/codec/xmlvalue"
-	"github.com/mvc/mvc/internal/defaults"
 	"github.com/mvc/mvc/internal/optional"
-	"github.com/mvc/mvc/internal/typename"
+	"github.com/mvc/mvc/internal/reflectx"
 )
 
 // kind is how a node is filled.
@@ -72,7 +72,7 @@ type field struct {
 	step       string // its part of a path, after the wrappers
 	node       *node
 	repeats    bool // takes every element of its name, not only the first
-	setDefault defaults.Setter
+	setDefault binding.DefaultSetter
 }
 
 // branch holds the fields inside a struct's element, or inside one of the
@@ -135,12 +135,12 @@ func (r *record) attr(name xml.Name, visit func(*field)) (taken bool) {
 }
 
 type planner struct {
-	parse   defaults.Parser
+	parse   binding.DefaultParser
 	records map[reflect.Type]*record
 }
 
 // planRoot plans a whole body.
-func planRoot(t reflect.Type, parse defaults.Parser) (*node, error) {
+func planRoot(t reflect.Type, parse binding.DefaultParser) (*node, error) {
 	p := planner{parse: parse, records: map[reflect.Type]*record{}}
 	root, _, err := p.value(t, modeElement)
 	if err != nil {
@@ -274,7 +274,7 @@ func fillable(outer reflect.Type, m *member) error {
 	for depth := 1; depth < len(m.Index); depth++ {
 		if f := outer.FieldByIndex(m.Index[:depth]); f.Type.Kind() == reflect.Pointer && !f.IsExported() {
 			return errors.New("XML cannot fill it through the unexported embedded pointer " +
-				typename.Of(f.Type) + "; embed the struct by value, or export it")
+				reflectx.TypeName(f.Type) + "; embed the struct by value, or export it")
 		}
 	}
 	for _, step := range m.path {

@@ -8,8 +8,8 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"github.com/mvc/mvc/internal/diag"
 	"github.com/mvc/mvc/internal/httpx/mediatype"
-	"github.com/mvc/mvc/internal/suggest"
 	"github.com/mvc/mvc/internal/tags"
 )
 
@@ -111,7 +111,7 @@ func MeantKey(key string) string {
 	if slices.Contains(fieldKeys, key) || slices.Contains(unrelated, key) {
 		return ""
 	}
-	if meant, ok := suggest.Closest(key, fieldKeys); ok && strings.EqualFold(key[:1], meant[:1]) {
+	if meant, ok := diag.Closest(key, fieldKeys); ok && strings.EqualFold(key[:1], meant[:1]) {
 		return meant
 	}
 	return ""

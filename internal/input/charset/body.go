@@ -6,7 +6,7 @@ import (
 	"regexp"
 	"strings"
 
-	"github.com/mvc/mvc/internal/fielderr"
+	"github.com/mvc/mvc/internal/binding"
 	"github.com/mvc/mvc/web"
 )
 
@@ -56,7 +56,7 @@ func Body(body []byte, label string, xml bool) ([]byte, error) {
 	}
 	if c.encoding == nil {
 		if bytes.IndexByte(body[:min(len(body), sniffed)], 0) >= 0 {
-			return nil, fielderr.BadRequest("The body looks like UTF-16 without a byte order mark: " +
+			return nil, binding.BadRequest("The body looks like UTF-16 without a byte order mark: " +
 				"send UTF-8, or name the charset in Content-Type.")
 		}
 		return body, nil

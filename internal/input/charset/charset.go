@@ -10,7 +10,7 @@ import (
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/htmlindex"
 
-	"github.com/mvc/mvc/internal/fielderr"
+	"github.com/mvc/mvc/internal/binding"
 )
 
 // Charset is a character encoding. The zero Charset is UTF-8.
@@ -70,5 +70,5 @@ func (c Charset) decode(raw []byte) ([]byte, bool) {
 }
 
 func notText(what, charset string) error {
-	return fielderr.BadRequest("The %s is not valid %s text.", what, charset)
+	return binding.BadRequest("The %s is not valid %s text.", what, charset)
 }

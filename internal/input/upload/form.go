@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"mime/multipart"
 
-	"github.com/mvc/mvc/internal/fielderr"
+	"github.com/mvc/mvc/internal/binding"
 	"github.com/mvc/mvc/internal/input/charset"
 )
 
@@ -16,7 +16,7 @@ const unnamed = "unnamed"
 func assemble(fields []field, label string) (*multipart.Form, error) {
 	cs, ok := charset.Lookup(cmp.Or(declaredCharset(fields), label))
 	if !ok || cs.Wide() {
-		return nil, fielderr.BadRequest("The form's charset is not supported; send UTF-8.")
+		return nil, binding.BadRequest("The form's charset is not supported; send UTF-8.")
 	}
 	form := &multipart.Form{Value: map[string][]string{}, File: map[string][]*multipart.FileHeader{}}
 	for _, f := range fields {
@@ -55,7 +55,7 @@ func (f field) value(cs charset.Charset) (string, error) {
 		if _, params, _ := parseParams(contentType); params["charset"] != "" {
 			var ok bool
 			if cs, ok = charset.Lookup(params["charset"]); !ok {
-				return "", fielderr.BadRequest("A part's charset is not supported; send UTF-8.")
+				return "", binding.BadRequest("A part's charset is not supported; send UTF-8.")
 			}
 		}
 	}

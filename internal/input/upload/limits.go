@@ -4,7 +4,7 @@ import (
 	"math"
 	"strconv"
 
-	"github.com/mvc/mvc/internal/fielderr"
+	"github.com/mvc/mvc/internal/binding"
 	"github.com/mvc/mvc/web"
 )
 
@@ -33,18 +33,18 @@ func (l Limits) fileLimit() int64 {
 }
 
 func (l Limits) tooManyParts() error {
-	return fielderr.BadRequest("The form has more than the limit of %d parts (Config.MaxParts).", l.Parts)
+	return binding.BadRequest("The form has more than the limit of %d parts (Config.MaxParts).", l.Parts)
 }
 
 func (l Limits) textTooLarge() error {
-	return fielderr.TooLarge("The form's text fields are larger than the limit of %d bytes (Config.MaxBodyBytes).", l.TextBytes)
+	return binding.TooLarge("The form's text fields are larger than the limit of %d bytes (Config.MaxBodyBytes).", l.TextBytes)
 }
 
 func (l Limits) fileTooLarge(field string) error {
 	param := strconv.FormatInt(l.FileBytes, 10)
-	p := fielderr.TooLarge("A file is larger than the limit of %d bytes (Config.MaxFileBytes).", l.FileBytes)
+	p := binding.TooLarge("A file is larger than the limit of %d bytes (Config.MaxFileBytes).", l.FileBytes)
 	p.Errors = []web.FieldError{{
-		In: "form", Field: fielderr.Clip(field), Code: "size", Param: param,
+		In: "form", Field: binding.ClipName(field), Code: "size", Param: param,
 		Message: "must be at most " + param + " bytes",
 	}}
 	return p

@@ -9,7 +9,7 @@ import (
 	"net/textproto"
 	"strings"
 
-	"github.com/mvc/mvc/internal/fielderr"
+	"github.com/mvc/mvc/internal/binding"
 	"github.com/mvc/mvc/internal/input/charset"
 	"github.com/mvc/mvc/web"
 )
@@ -40,23 +40,23 @@ func (p *Part) Read(b []byte) (int, error) {
 		return n, err
 	}
 	if _, ok := errors.AsType[*web.Problem](err); !ok {
-		err = fielderr.BadRequest("A part is not valid in its Content-Transfer-Encoding.")
+		err = binding.BadRequest("A part is not valid in its Content-Transfer-Encoding.")
 	}
 	return n, err
 }
 
 func newPart(header textproto.MIMEHeader, content io.Reader) (*Part, error) {
 	if len(header["Content-Disposition"]) != 1 {
-		return nil, fielderr.BadRequest("Each part must have one Content-Disposition header.")
+		return nil, binding.BadRequest("Each part must have one Content-Disposition header.")
 	}
 	kind, params, ok := parseParams(header.Get("Content-Disposition"))
 	name, nameOK := wordOf(params, "name")
 	filename, filenameOK := wordOf(params, "filename")
 	switch {
 	case !ok || !nameOK || !filenameOK:
-		return nil, fielderr.BadRequest("A part's Content-Disposition is malformed.")
+		return nil, binding.BadRequest("A part's Content-Disposition is malformed.")
 	case !strings.EqualFold(kind, "form-data") || !name.present:
-		return nil, fielderr.BadRequest(`Each part's Content-Disposition must be form-data and have a name.`)
+		return nil, binding.BadRequest(`Each part's Content-Disposition must be form-data and have a name.`)
 	}
 	const encoding = "Content-Transfer-Encoding"
 	switch strings.ToLower(header.Get(encoding)) {
@@ -78,7 +78,7 @@ func readHeader(in *bufio.Reader) (textproto.MIMEHeader, error) {
 	for size, lines := 0, 0; ; lines++ {
 		raw, err := in.ReadSlice('\n')
 		if size += len(raw); size > maxHeaderBytes || lines > maxHeaderLines {
-			return nil, fielderr.BadRequest("A part's header is past the limit of %d lines or %d bytes.", maxHeaderLines, maxHeaderBytes)
+			return nil, binding.BadRequest("A part's header is past the limit of %d lines or %d bytes.", maxHeaderLines, maxHeaderBytes)
 		}
 		if err != nil {
 			return nil, readFailure(err)
@@ -91,7 +91,7 @@ func readHeader(in *bufio.Reader) (textproto.MIMEHeader, error) {
 		case last != nil && (line[0] == ' ' || line[0] == '\t'):
 			last[len(last)-1] += " " + trimBlank(line)
 		case !found || key == "" || strings.ContainsAny(key, " \t"):
-			return nil, fielderr.BadRequest("A part's header is malformed.")
+			return nil, binding.BadRequest("A part's header is malformed.")
 		default:
 			header.Add(key, trimBlank(value))
 			last = header.Values(key)

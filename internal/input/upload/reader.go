@@ -8,7 +8,7 @@ import (
 	"net/http"
 	"os"
 
-	"github.com/mvc/mvc/internal/fielderr"
+	"github.com/mvc/mvc/internal/binding"
 	"github.com/mvc/mvc/web"
 )
 
@@ -37,11 +37,11 @@ func NewReader(body io.Reader, contentType string) (*Reader, error) {
 	boundary := params["boundary"]
 	switch {
 	case !ok:
-		return nil, fielderr.BadRequest("The Content-Type's parameters are malformed.")
+		return nil, binding.BadRequest("The Content-Type's parameters are malformed.")
 	case boundary == "":
-		return nil, fielderr.BadRequest("The Content-Type has no boundary; leave that header to the code that encodes the form.")
+		return nil, binding.BadRequest("The Content-Type has no boundary; leave that header to the code that encodes the form.")
 	case len(boundary) > maxBoundary:
-		return nil, fielderr.BadRequest("The Content-Type's boundary is longer than the limit of %d bytes.", maxBoundary)
+		return nil, binding.BadRequest("The Content-Type's boundary is longer than the limit of %d bytes.", maxBoundary)
 	}
 	return &Reader{in: bufio.NewReaderSize(body, window), charset: params["charset"], dashes: []byte("--" + boundary)}, nil
 }
@@ -83,7 +83,7 @@ func (r *Reader) readBoundary() error {
 		case dashed && string(rest) == "--" && (err == nil || err == io.EOF):
 			return io.EOF
 		case r.delimiter == nil && (err == io.EOF || errors.Is(err, bufio.ErrBufferFull) || isDisposition(line)):
-			return fielderr.BadRequest("The body does not begin with the boundary that its Content-Type names.")
+			return binding.BadRequest("The body does not begin with the boundary that its Content-Type names.")
 		case err != nil:
 			return readFailure(err)
 		case dashed && len(rest) == 0:
@@ -92,7 +92,7 @@ func (r *Reader) readBoundary() error {
 			}
 			return nil
 		case r.delimiter != nil:
-			return fielderr.BadRequest("The body has a malformed boundary line.")
+			return binding.BadRequest("The body has a malformed boundary line.")
 		}
 	}
 }
@@ -183,10 +183,10 @@ func (c content) Read(p []byte) (int, error) {
 // readFailure is the error of a body that ended before its closing boundary.
 func readFailure(err error) error {
 	if tooLarge, ok := errors.AsType[*http.MaxBytesError](err); ok {
-		return fielderr.TooLarge("The body is larger than the limit of %d bytes (Config.MaxUploadBytes, or the route's maxBody).", tooLarge.Limit)
+		return binding.TooLarge("The body is larger than the limit of %d bytes (Config.MaxUploadBytes, or the route's maxBody).", tooLarge.Limit)
 	}
 	if errors.Is(err, os.ErrDeadlineExceeded) {
 		return &web.Problem{Status: http.StatusRequestTimeout, Detail: "The upload did not arrive in time."}
 	}
-	return fielderr.BadRequest("The upload is cut short or could not be read.")
+	return binding.BadRequest("The upload is cut short or could not be read.")
 }

@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"github.com/mvc/mvc/internal/plan"
-	"github.com/mvc/mvc/internal/typename"
+	"github.com/mvc/mvc/internal/reflectx"
 	"github.com/mvc/mvc/internal/validate"
 )
 
@@ -22,7 +22,7 @@ func (s *Set) annotate(schema Object, owner reflect.Type, f reflect.StructField,
 		if value, ok := s.literal(schema, f.Type, text, f.Tag.Get("split")); ok {
 			schema["examples"] = []any{value}
 		} else {
-			s.failf("field %s.%s: example:%q is not %s; write it as a default tag, or as JSON", typename.Short(owner), f.Name, text, s.expectation(schema))
+			s.failf("field %s.%s: example:%q is not %s; write it as a default tag, or as JSON", reflectx.ShortName(owner), f.Name, text, s.expectation(schema))
 		}
 	}
 	// Start-up has checked a default. One that only the user's code can read is left out.

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/mvc/mvc/internal/typename"
+	"github.com/mvc/mvc/internal/reflectx"
 )
 
 var suffixes = [...]string{
@@ -66,7 +66,7 @@ var qualifier = regexp.MustCompile(`[\w~%-]+\.`)
 
 // spell makes one word of a type's name: PageListUser of Page[[]shop.User].
 func spell(t reflect.Type, qualified bool) string {
-	name := strings.NewReplacer("[]", " List ", "map[", " Map ").Replace(typename.Of(t))
+	name := strings.NewReplacer("[]", " List ", "map[", " Map ").Replace(reflectx.TypeName(t))
 	if !qualified {
 		name = qualifier.ReplaceAllString(name, "")
 	}

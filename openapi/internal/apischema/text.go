@@ -6,7 +6,7 @@ import (
 	"reflect"
 
 	"github.com/mvc/mvc/internal/plan"
-	"github.com/mvc/mvc/internal/typeof"
+	"github.com/mvc/mvc/internal/reflectx"
 	"github.com/mvc/mvc/internal/validate"
 )
 
@@ -114,7 +114,7 @@ func (s *Set) textScalar(shape *plan.Shape) Object {
 	if t == fileType {
 		return Binary()
 	}
-	t = typeof.Pointee(t) // such as *big.Int
+	t = reflectx.Pointee(t) // such as *big.Int
 	if schema, ok := s.givenFor(t); ok {
 		return schema
 	}

@@ -11,7 +11,7 @@ import (
 	"time"
 
 	"github.com/mvc/mvc/internal/optional"
-	"github.com/mvc/mvc/internal/promoted"
+	"github.com/mvc/mvc/internal/reflectx"
 	"github.com/mvc/mvc/internal/validate"
 	"github.com/mvc/mvc/web"
 )
@@ -218,7 +218,7 @@ func (s *Set) byMethod(at site) (Object, bool) {
 	case t == reflect.TypeFor[big.Int]():
 		return Object{"type": "integer"}, true
 	}
-	if via := promoted.From(t, own.Method(0).Name); via != nil {
+	if via := reflectx.PromotedFrom(t, own.Method(0).Name); via != nil {
 		return s.value(at.holding(t.FieldByIndex(via).Type, validate.Outline{}, true)), true
 	}
 	return Object{}, true

@@ -12,7 +12,7 @@ import (
 	"strings"
 	"text/template/parse"
 
-	"github.com/mvc/mvc/internal/suggest"
+	"github.com/mvc/mvc/internal/diag"
 )
 
 // probe is the name of the template that makes another be escaped.
@@ -157,7 +157,7 @@ func (p *Page) strayCalls() []*parse.TemplateNode {
 
 func (v *view) explainStray(call *parse.TemplateNode) error {
 	position, _ := new(parse.Tree).ErrorContext(call)
-	fix := cmp.Or(suggest.Hint(call.Name, blocks(v.trees)), "; define it there or in a partial, or give it a default with block")
+	fix := cmp.Or(diag.Hint(call.Name, blocks(v.trees)), "; define it there or in a partial, or give it a default with block")
 	return fmt.Errorf("template: %s: the page %s has no template %q%s", position, v.file, call.Name, fix)
 }
 

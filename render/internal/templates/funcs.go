@@ -13,7 +13,7 @@ import (
 
 	"github.com/mvc/mvc/internal/errtree"
 	"github.com/mvc/mvc/internal/plan"
-	"github.com/mvc/mvc/internal/typename"
+	"github.com/mvc/mvc/internal/reflectx"
 	"github.com/mvc/mvc/web"
 )
 
@@ -114,7 +114,7 @@ func (s *slot) date(value any, layout string) (string, error) {
 	case web.Optional[time.Time]:
 		t, _ = v.Get()
 	default:
-		return "", fmt.Errorf("it takes a time.Time and then a layout, not a %s", typename.Of(reflect.TypeOf(value)))
+		return "", fmt.Errorf("it takes a time.Time and then a layout, not a %s", reflectx.TypeName(reflect.TypeOf(value)))
 	}
 	if t.IsZero() {
 		return "", nil

@@ -22,8 +22,8 @@ import (
 
 	"golang.org/x/text/language"
 
+	"github.com/mvc/mvc/internal/diag"
 	"github.com/mvc/mvc/internal/locales"
-	"github.com/mvc/mvc/internal/suggest"
 	"github.com/mvc/mvc/render/internal/pagecompiler"
 )
 
@@ -192,7 +192,7 @@ func explainFunction(err error, funcs template.FuncMap) error {
 		return err
 	}
 	known := slices.AppendSeq(slices.Collect(maps.Keys(funcs)), maps.Keys(new(slot).funcs()))
-	return fmt.Errorf("%w%s", err, cmp.Or(suggest.Hint(match[1], known), "; pass it in render.Funcs"))
+	return fmt.Errorf("%w%s", err, cmp.Or(diag.Hint(match[1], known), "; pass it in render.Funcs"))
 }
 
 // share adds the templates of the layout or a partial. A partial may fill one

@@ -15,7 +15,7 @@ import (
 	"github.com/redis/go-redis/v9"
 
 	"github.com/mvc/mvc/internal/component"
-	"github.com/mvc/mvc/internal/mistake"
+	"github.com/mvc/mvc/internal/diag"
 	"github.com/mvc/mvc/web"
 )
 
@@ -45,7 +45,7 @@ func New(client redis.UniversalClient, options ...Option) web.SessionStore {
 	for _, option := range options {
 		option(s)
 	}
-	s.Origin = component.Origin{Site: mistake.Caller("redisstore.New"), Err: s.check()}
+	s.Origin = component.Origin{Site: diag.Caller("redisstore.New"), Err: s.check()}
 	s.tooSlow = fmt.Errorf("no answer from Redis within %v: %w", s.timeout, context.DeadlineExceeded)
 	return s
 }

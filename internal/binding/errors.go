@@ -1,0 +1,93 @@
+package binding
+
+import (
+	"encoding"
+	"fmt"
+	"net/http"
+	"reflect"
+	"time"
+	"unicode/utf8"
+
+	"github.com/mvc/mvc/internal/optional"
+	"github.com/mvc/mvc/web"
+)
+
+// maxName bounds a name that a client made up.
+const maxName = 200
+
+// TypeError is the error of a value that does not convert to t.
+func TypeError(in, field string, t reflect.Type) web.FieldError {
+	return web.FieldError{In: in, Field: ClipName(field), Code: "type", Message: Expect(t)}
+}
+
+// UnknownKeyError is the error of a key that a strict route does not take.
+func UnknownKeyError(in, field string) web.FieldError {
+	return web.FieldError{In: in, Field: ClipName(field), Code: "unknown", Message: "is not a known field"}
+}
+
+// BadRequest is the error of input that cannot be read at all. The detail goes
+// to the client, so it must not quote a submitted value.
+func BadRequest(format string, args ...any) *web.Problem {
+	return &web.Problem{Status: http.StatusBadRequest, Detail: fmt.Sprintf(format, args...)}
+}
+
+// TooLarge is the error of input that is past a limit of size.
+func TooLarge(format string, args ...any) *web.Problem {
+	return &web.Problem{Status: http.StatusRequestEntityTooLarge, Detail: fmt.Sprintf(format, args...)}
+}
+
+// ClipName shortens a name that is too long to send back.
+func ClipName(name string) string {
+	if len(name) <= maxName {
+		return name
+	}
+	end := maxName
+	for end > 0 && !utf8.RuneStart(name[end]) {
+		end--
+	}
+	return name[:end] + "…"
+}
+
+// core returns the type inside any Optionals and unnamed pointers. A named
+// pointer may point to itself.
+func core(t reflect.Type) reflect.Type {
+	if elem, ok := optional.Elem(t); ok {
+		return core(elem)
+	}
+	if t.Kind() == reflect.Pointer && t.Name() == "" {
+		return core(t.Elem())
+	}
+	return t
+}
+
+// Expect says what a value of type t looks like, as in "must be an integer".
+func Expect(t reflect.Type) string {
+	switch t = core(t); {
+	case t == reflect.TypeFor[time.Time]():
+		return "must be a time such as 2026-03-04T09:30:00Z"
+	case reflect.PointerTo(t).Implements(reflect.TypeFor[encoding.TextUnmarshaler]()):
+		return "is not valid"
+	}
+	switch t.Kind() {
+	case reflect.Bool:
+		return "must be true or false"
+	case reflect.Int, reflect.Int64:
+		return "must be an integer"
+	case reflect.Int8, reflect.Int16, reflect.Int32:
+		return fmt.Sprintf("must be an integer from %d to %d", int64(-1)<<(t.Bits()-1), int64(1)<<(t.Bits()-1)-1)
+	case reflect.Uint, reflect.Uint64, reflect.Uintptr:
+		return "must be an integer, 0 or more"
+	case reflect.Uint8, reflect.Uint16, reflect.Uint32:
+		return fmt.Sprintf("must be an integer from 0 to %d", int64(1)<<t.Bits()-1)
+	case reflect.Float32, reflect.Float64:
+		return "must be a number"
+	case reflect.String:
+		return "must be a string"
+	case reflect.Slice, reflect.Array:
+		return "must be a list"
+	case reflect.Struct, reflect.Map:
+		return "must be an object"
+	default:
+		return "is not valid"
+	}
+}

@@ -1,0 +1,177 @@
+package describe
+
+import (
+	"cmp"
+	"fmt"
+	"net/http"
+	"slices"
+
+	"github.com/mvc/mvc/internal/component"
+	"github.com/mvc/mvc/internal/errtree"
+	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/web"
+)
+
+// This file says what an application would do with a request.
+//
+// It has no router of its own. It runs the dispatcher's built-in mappings on a
+// stand-in for the request, and reads the rest from the outline. Users' code is
+// only ever named. Of the request's text, only the method and the path are shown.
+
+// Explainer is an application's outline, and the parts of its dispatcher that
+// run no user code.
+type Explainer struct {
+	*App
+	Filters     []*component.Component
+	CrossOrigin func(*http.Request) bool
+	// Mappings are the built-in ones. The last finds a handler or fails.
+	Mappings []plan.Step
+	// NotFound and Default are the handlers that it finds; Default may be nil.
+	NotFound, Default *plan.Handler
+	DefaultHandler    http.Handler // what Default calls
+	ErrorPath         string
+
+	Misfit     func(*plan.Route, *plan.Frame) string
+	Exceptions func(f *plan.Frame, resolver func(web.ExceptionResolver), methods, statuses func())
+}
+
+// explanation is that of one request.
+type explanation struct {
+	*Explainer
+	page
+	f     *plan.Frame
+	route *plan.Route // nil unless it takes one
+}
+
+// Explain explains r, which it neither changes nor keeps.
+func (e *Explainer) Explain(r *http.Request) string {
+	if r == nil || r.URL == nil {
+		return "There is no request to explain, or it has no URL.\n"
+	}
+	// This is all that routing needs. The rest has users' code, such as a multipart resolver.
+	app := &plan.App{Prefix: e.Plan.Prefix, Limits: e.Plan.Limits}
+	request, body := standIn(r)
+	x := &explanation{Explainer: e, f: app.NewFrame(discard{http.Header{}}, request)}
+	defer x.f.Release()
+	x.request = spellRequest(request)
+	x.explain(body)
+	return x.String()
+}
+
+func (x *explanation) explain(body *emptyForm) {
+	f := x.f
+	if err := f.Path.Parse(f.R.URL); err != nil {
+		x.gets(http.StatusBadRequest)
+		x.note("It is refused before any filter: %v.", err)
+		return
+	}
+	if len(x.Filters) > 0 {
+		x.note("Filters are not run. One that answers or changes the request changes the rest.")
+	}
+	if prefix := x.Plan.Prefix.Escaped; prefix != "" {
+		if !f.StripPrefix() {
+			x.gets(http.StatusNotFound)
+			x.note("The path does not begin with Config.Prefix, %s.", prefix)
+			x.addMisses(x.outside(f))
+			x.addFilters()
+			return
+		}
+		x.note("Config.Prefix, %s, is taken off the path.", prefix)
+		_ = f.Path.Parse(f.R.URL) // its segments have passed
+	}
+	if x.CrossOrigin(f.R) {
+		const refused = "It is a cross-origin write that Config.TrustedOrigins does not list"
+		if len(x.Filters) == 0 {
+			x.gets(http.StatusForbidden)
+			x.note(refused + ".")
+			x.addExceptions()
+			return
+		}
+		x.note(refused + ": it gets 403 instead, unless filter.CORS allows it.")
+	}
+	var err error
+	for i := 0; f.Handler == nil && err == nil; i++ {
+		err = x.Mappings[i](f)
+	}
+	if body.read {
+		x.note("A params condition looks into the form, which is not read here and counts as empty.")
+	}
+	x.addOutcome(err)
+	x.addMisses(x.misses(f, x.route))
+	x.addFilters()
+	x.addMappings()
+	if f.Handler != nil {
+		x.addHandling()
+	}
+	if f.Handler != x.NotFound {
+		x.addExceptions()
+	}
+}
+
+func (x *explanation) gets(status int) {
+	x.outcome = fmt.Sprintf("gets %d %s", status, http.StatusText(status))
+}
+
+// addOutcome says what the mappings made of the request.
+func (x *explanation) addOutcome(err error) {
+	h := x.f.Handler
+	i := slices.IndexFunc(x.Routes, func(r *plan.Route) bool { return &r.Handler == h })
+	p, isProblem := errtree.As[*web.Problem](err)
+	switch {
+	case isProblem:
+		x.gets(p.Status)
+		if allow := p.Header.Get("Allow"); allow != "" {
+			x.note("The path allows %s.", allow)
+		} else if p.Status == http.StatusBadRequest {
+			x.note("%s", p.Detail)
+		}
+	case err != nil || h == x.NotFound:
+		x.gets(http.StatusNotFound)
+		if x.isErrorPath(x.f) {
+			x.note("The path is Config.ErrorPath, which only a failure reaches.")
+		} else if x.Default != nil {
+			x.note("Config.DefaultHandler takes no path with an encoded slash or a backslash.")
+		}
+	case h == x.Default:
+		x.outcome = "goes to Config.DefaultHandler"
+	case i < 0:
+		x.outcome = "gets the implied answer to OPTIONS"
+		if h.Handle(x.f) == nil {
+			x.note("The path allows %s.", x.f.Result.Header.Get("Allow"))
+		}
+	default:
+		x.route = x.Routes[i]
+		x.outcome = "takes " + spellRoute(x.route, "")
+		if x.f.R.Method == http.MethodHead && len(x.route.Methods) > 0 && !slices.Contains(x.route.Methods, http.MethodHead) {
+			x.note("A route for GET answers HEAD too, without the body.")
+		}
+		x.add("Handler", x.route.Site.String(), Brief(Tags(x.App, x.route)))
+	}
+}
+
+func (e *Explainer) isErrorPath(f *plan.Frame) bool {
+	return e.ErrorPath != "" && f.Path.String() == e.ErrorPath
+}
+
+func (x *explanation) addMisses(misses []miss) {
+	for _, m := range misses {
+		x.add("Not taken", spellRoute(m.route, ""), m.route.Site.String(), m.reason)
+	}
+}
+
+func (x *explanation) addFilters() {
+	for _, c := range x.Filters {
+		x.add("Filters, outermost first", cmp.Or(c.Name, filterName(c.Value))+filterPosition(c.Value))
+	}
+}
+
+func (x *explanation) addMappings() {
+	mappings := component.All[web.HandlerMapping](x.Components)
+	if len(mappings) == 0 || x.isErrorPath(x.f) {
+		return
+	}
+	x.note("The application's own mappings are not run. They are asked first, and the rest holds if all pass.")
+	for _, m := range mappings {
+		x.add("Mappings", SiteOf(m, "Match").String())
+	}
+}

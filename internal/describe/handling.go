@@ -1,0 +1,236 @@
+package describe
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"net/http"
+	"reflect"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/mvc/mvc/internal/component"
+	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/reflectx"
+	"github.com/mvc/mvc/web"
+)
+
+// addHandling lists what runs around and for the handler, in that order.
+func (x *explanation) addHandling() {
+	interceptors := Interceptors(&plan.Route{Handler: *x.f.Handler})
+	x.addScoped("Interceptors, in order", interceptors, "PreHandle", "PostHandle", "AsyncStarted", "AfterCompletion")
+	if x.route == nil && x.f.Handler != x.Default {
+		return
+	}
+	var entry component.URL
+	if x.route != nil && x.route.Compiled == nil {
+		entry = *x.route.Target.(*component.URL)
+	}
+	x.addLastModified(entry)
+	if entry.Files == nil && entry.View == "" {
+		for _, adapter := range component.All[web.HandlerAdapter](x.Components) {
+			x.add("Adapters, of which the first that supports the handler calls it", SiteOf(adapter, "Handle").String())
+		}
+	}
+	if x.route == nil {
+		return
+	}
+	if x.route.Page || entry.View != "" {
+		for _, d := range x.ModelAttributes(x.route) {
+			if d.Scope.Applies(x.f) {
+				x.add("Model attributes", d.Site.String(), d.Public.Tag("name"))
+			}
+		}
+	}
+	if m := x.route.Compiled; m != nil {
+		for _, a := range m.Arguments {
+			x.addArgument(a)
+		}
+		x.addScoped("Request body advice", m.RequestAdvice, "BeforeBodyRead", "AfterBodyRead")
+		x.addResult(m)
+		if mayBeAdvised(m) {
+			x.addScoped("Response body advice", m.ResponseAdvice, "BeforeBodyWrite")
+		}
+	}
+}
+
+func (x *explanation) addLastModified(entry component.URL) {
+	var handler any = entry.Handler
+	if x.route == nil {
+		handler = x.DefaultHandler
+	} else if x.route.Compiled != nil {
+		handler = x.route.Modifier
+	}
+	if _, asked := handler.(interface{ LastModified(*web.Exchange) time.Time }); asked && x.f.Reads() {
+		x.add("Asked first, for a 304", SiteOf(handler, "LastModified").String())
+	}
+}
+
+// mayBeAdvised reports whether m can return what body advice sees: a value for a converter.
+func mayBeAdvised(m *plan.Method) bool {
+	switch r := m.Result; r.Kind {
+	case plan.CustomResult, plan.DynamicResult:
+		return true
+	case plan.BodyResult:
+		return m.Status != http.StatusNoContent && isConverted(r.Type)
+	case plan.EntityResult:
+		entity := reflectx.Pointee(r.Type)
+		body, _ := entity.FieldByName("Body")
+		return isConverted(body.Type)
+	default:
+		return false
+	}
+}
+
+// asTheyAre are the bodies, beside readers and streams, that no converter gets.
+var asTheyAre = []reflect.Type{
+	reflect.TypeFor[[]byte](), reflect.TypeFor[web.File](), reflect.TypeFor[*web.File](),
+	reflect.TypeFor[web.Problem](), reflect.TypeFor[*web.Problem](),
+}
+
+func isConverted(body reflect.Type) bool {
+	_, isStream := plan.StreamItem(body)
+	return !isStream && !slices.Contains(asTheyAre, body) && !body.Implements(reflect.TypeFor[io.Reader]())
+}
+
+// addScoped lists the components in whose scope the request is, each by the
+// first of the methods that it has.
+func (x *explanation) addScoped(title string, list []plan.Scoped[any], methods ...string) {
+	for _, each := range list {
+		if !each.Scope.Applies(x.f) {
+			continue
+		}
+		has := slices.DeleteFunc(slices.Clone(methods), func(name string) bool {
+			_, ok := reflect.TypeOf(each.Value).MethodByName(name)
+			return !ok
+		})
+		also := ""
+		if len(has) > 1 {
+			also = "also " + strings.Join(has[1:], ", ")
+		}
+		x.add(title, SiteOf(each.Value, methods...).String(), also)
+	}
+}
+
+func (x *explanation) addArgument(a plan.Argument) {
+	var source string
+	switch a.Source {
+	case plan.FromResolver:
+		source = SiteOf(a.Resolver, "ResolveArgument").String()
+	case plan.FromPath:
+		source = fmt.Sprintf("path %q", a.Variable) + x.conversion(a.Shape())
+	case plan.FromFields:
+		source = "its fields"
+	case plan.FromBody:
+		source = "the body" + spellFormats(a.Formats)
+	case plan.FromBinding:
+		source = "the field errors"
+	default:
+		source = "the request's own"
+	}
+	if a.Validated {
+		source += ", validated"
+	}
+	x.add("Arguments", reflectx.TypeName(a.Type), source)
+	if a.Source != plan.FromFields {
+		return
+	}
+	for _, field := range a.Shape().Fields {
+		source = fmt.Sprintf("%s %q", field.In, field.Name)
+		if field.Of != "" {
+			source += " of {" + field.Of + "}"
+		}
+		if fallback, ok := field.Declared.Tag.Lookup("default"); ok {
+			source += fmt.Sprintf(", or %q", fallback)
+		}
+		x.add("Arguments", "  "+field.Declared.Name, source+x.conversion(field.Shape))
+	}
+}
+
+// conversion names the mvc.Convert that reads a value, or its items.
+func (x *explanation) conversion(s *plan.Shape) string {
+	for s.Elem != nil {
+		s = s.Elem
+	}
+	for _, c := range component.All[*component.Conversion](x.Components) {
+		if c.Serves == s.Type {
+			return ", by " + c.Site.String()
+		}
+	}
+	return ""
+}
+
+var resultKinds = map[plan.ResultKind]string{
+	plan.BodyResult: "the body", plan.StreamResult: "a stream", plan.EntityResult: "the status, headers and body",
+	plan.FileResult: "a file", plan.ProblemResult: "a problem", plan.ViewResult: "a view",
+	plan.DynamicResult: "whatever it holds",
+}
+
+func (x *explanation) addResult(m *plan.Method) {
+	switch r := m.Result; r.Kind {
+	case plan.NoResult:
+		x.add("Result", "none", withoutResult(m))
+	case plan.PageResult:
+		x.add("Result", reflectx.TypeName(r.Type), spellPage(m))
+	case plan.CustomResult:
+		x.add("Result", reflectx.TypeName(r.Type), SiteOf(r.Handler, "HandleReturnValue").String())
+	default:
+		x.add("Result", reflectx.TypeName(r.Type), resultKinds[r.Kind]+spellFormats(r.Formats))
+	}
+}
+
+// withoutResult says what the answer of a method without a T is.
+func withoutResult(m *plan.Method) string {
+	takesWriter := slices.ContainsFunc(m.Arguments, func(a plan.Argument) bool { return a.Type == reflect.TypeFor[http.ResponseWriter]() })
+	switch {
+	case takesWriter && m.Page:
+		return "what it writes, or else " + spellPage(m)
+	case takesWriter:
+		return "what it writes"
+	case m.Page:
+		return spellPage(m)
+	default:
+		return fmt.Sprintf("status %d, without a body", cmp.Or(m.Status, http.StatusNoContent))
+	}
+}
+
+func spellPage(m *plan.Method) string {
+	if m.View == "" {
+		return "a page"
+	}
+	return fmt.Sprintf("a page, by default the view %q", m.View)
+}
+
+func spellFormats(formats []plan.Format) string {
+	var types []string
+	for _, f := range formats {
+		if text := f.Media.Essence(); !slices.Contains(types, text) {
+			types = append(types, text)
+		}
+	}
+	if len(types) == 0 {
+		return ""
+	}
+	return ", as " + strings.Join(types, " or ")
+}
+
+func (x *explanation) addExceptions() {
+	const title = "On an error, in order"
+	x.Exceptions(x.f, func(r web.ExceptionResolver) {
+		x.add(title, SiteOf(r, "ResolveException").String(), "any error")
+	}, func() {
+		for _, d := range x.ExceptionHandlers(x.route) {
+			if d.Scope.Applies(x.f) {
+				x.add(title, d.Site.String(), reflectx.TypeName(d.Takes()))
+			}
+		}
+	}, func() {
+		for _, s := range component.All[*component.Status](x.Components) {
+			x.add(title, s.Site.String(), strings.TrimSpace(fmt.Sprint(s.Status, " ", s.View)))
+		}
+	})
+	if x.ErrorPath != "" {
+		x.add(title, "Config.ErrorPath", x.ErrorPath)
+	}
+}

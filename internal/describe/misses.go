@@ -1,0 +1,110 @@
+package describe
+
+import (
+	"cmp"
+	"net/http"
+	"slices"
+
+	"github.com/mvc/mvc/internal/pattern"
+	"github.com/mvc/mvc/internal/plan"
+)
+
+// mostNear is how many routes are listed whose patterns do not match.
+const mostNear = 5
+
+// miss is a route that a request does not take.
+type miss struct {
+	route  *plan.Route
+	reason string
+	cost   int
+}
+
+// misses returns the routes other than taken whose patterns match, best first.
+// The nearest of the others follow if there is none that is meant for the path;
+// if there is one, but for another method, only those for the request's method.
+func (e *Explainer) misses(f *plan.Frame, taken *plan.Route) []miss {
+	if e.isErrorPath(f) {
+		return nil
+	}
+	var misses []miss
+	meant, meantForMethod := false, false
+	for _, r := range e.Routes {
+		if !r.Pattern.Matches(&f.Path) {
+			continue
+		}
+		if !r.Pattern.HasCatchAll() {
+			meant, meantForMethod = true, meantForMethod || isFor(r, f.R.Method)
+		}
+		if r == taken {
+			continue
+		}
+		m := miss{route: r, reason: e.Misfit(r, f)}
+		switch {
+		case m.reason != "":
+		case taken == nil:
+			m.reason = "the request fails before it is asked"
+		case pattern.Compare(taken.Pattern, r.Pattern) < 0:
+			m.reason = "it fits, but its pattern is less specific"
+		default:
+			m.reason = "it fits, but no more closely"
+		}
+		misses = append(misses, m)
+	}
+	slices.SortStableFunc(misses, func(a, b miss) int { return pattern.Compare(a.route.Pattern, b.route.Pattern) })
+	switch {
+	case !meant:
+		return append(misses, e.near(f, "", e.Routes)...)
+	case meantForMethod || taken != nil || f.R.Method == http.MethodOptions:
+		return misses
+	default:
+		forMethod := slices.DeleteFunc(slices.Clone(e.Routes), func(r *plan.Route) bool { return !isFor(r, f.R.Method) })
+		return append(misses, e.near(f, "", forMethod)...)
+	}
+}
+
+func isFor(r *plan.Route, method string) bool {
+	return len(r.Methods) == 0 || slices.Contains(r.Methods, method) || method == http.MethodHead && r.TakesGet()
+}
+
+// outside returns the routes that are near a path without the prefix.
+func (e *Explainer) outside(f *plan.Frame) []miss {
+	return e.near(f, "the path lacks the prefix "+e.Plan.Prefix.Escaped, e.Routes)
+}
+
+// near returns the routes whose patterns nearly match, nearest first, and of
+// equals those for the request's method. A reason, if one is given, holds for
+// all, and for the routes that match as well.
+func (e *Explainer) near(f *plan.Frame, reason string, routes []*plan.Route) []miss {
+	var near []miss
+	for _, r := range routes {
+		cost, difference, ok := r.Pattern.Near(&f.Path)
+		if r.Pattern.Matches(&f.Path) {
+			cost, ok = 0, reason != ""
+		}
+		if !ok || r.PatternText == e.ErrorPath {
+			continue
+		}
+		if cost *= 2; !isFor(r, f.R.Method) {
+			cost++
+		}
+		near = append(near, miss{r, cmp.Or(reason, difference), cost})
+	}
+	slices.SortStableFunc(near, func(a, b miss) int { return a.cost - b.cost })
+	return near[:min(len(near), mostNear)]
+}
+
+// Nearest returns the routes to show in the 404 of a request that is being served.
+func (e *Explainer) Nearest(f *plan.Frame) []plan.NearRoute {
+	if f.Handler != nil && f.Handler != e.NotFound {
+		return nil // it has a route, whose handler has made the error
+	}
+	find := func(f *plan.Frame) []miss { return e.misses(f, nil) }
+	if e.Plan.Prefix.Escaped != "" && f.R.URL == f.Original().URL { // taking the prefix off would have replaced it
+		find = e.outside
+	}
+	var list []plan.NearRoute
+	for _, m := range find(f) {
+		list = append(list, plan.NearRoute{Route: spellRoute(m.route, e.Plan.Prefix.Escaped), Handler: m.route.Site.String(), Reason: m.reason})
+	}
+	return list
+}

@@ -1,0 +1,40 @@
+package httpx
+
+import (
+	"fmt"
+	"strings"
+)
+
+// CleanHeaderValue returns value with a space for each control character but the tab.
+// net/http does that only for line breaks, and only on HTTP/1: it sends the
+// others, for which clients refuse the whole answer, and on HTTP/2 it drops the header.
+func CleanHeaderValue(value string) string {
+	var cleaned []byte
+	for i := range len(value) {
+		if c := value[i]; c < ' ' && c != '\t' || c == 0x7f {
+			if cleaned == nil {
+				cleaned = []byte(value)
+			}
+			cleaned[i] = ' '
+		}
+	}
+	if cleaned == nil {
+		return value
+	}
+	return strings.Trim(string(cleaned), " \t")
+}
+
+// EscapeURL escapes the bytes that no URL may hold, and those in also. It leaves
+// the escapes that text has.
+func EscapeURL(text, also string) string {
+	var escaped strings.Builder
+	escaped.Grow(len(text))
+	for _, c := range []byte(text) {
+		if c <= ' ' || c > '~' || strings.IndexByte(also, c) >= 0 {
+			fmt.Fprintf(&escaped, "%%%02X", c)
+		} else {
+			escaped.WriteByte(c)
+		}
+	}
+	return escaped.String()
+}

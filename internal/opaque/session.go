@@ -1,0 +1,132 @@
+package opaque
+
+import (
+	"encoding/json"
+	"fmt"
+	"maps"
+	"slices"
+	"sync"
+)
+
+// Values is named values, each kept as JSON, and the names of those that have
+// changed. Its zero value is empty. It is safe for concurrent use.
+type Values struct {
+	mu      sync.Mutex
+	values  map[string][]byte
+	changed map[string]bool
+}
+
+// Get decodes a value into dst, and reports whether there is one.
+func (v *Values) Get(key string, dst any) (bool, error) {
+	v.mu.Lock()
+	data, ok := v.values[key]
+	v.mu.Unlock()
+	if !ok {
+		return false, nil
+	}
+	if err := json.Unmarshal(data, dst); err != nil {
+		return false, fmt.Errorf("mvc: reading the stored value %q: %w", key, err)
+	}
+	return true, nil
+}
+
+// Set encodes a value at once, so that the error comes where it is made.
+func (v *Values) Set(key string, value any) error {
+	data, err := json.Marshal(value)
+	if err != nil {
+		return fmt.Errorf("mvc: storing the value %q: %w", key, err)
+	}
+	v.Put(key, data)
+	return nil
+}
+
+// Put sets an encoded value, or deletes the key if data is nil. Putting what is
+// there already is no change.
+func (v *Values) Put(key string, data []byte) {
+	v.mu.Lock()
+	defer v.mu.Unlock()
+	if old, ok := v.values[key]; ok == (data != nil) && string(old) == string(data) {
+		return
+	}
+	if v.changed == nil {
+		v.changed = map[string]bool{}
+	}
+	if v.values == nil {
+		v.values = map[string][]byte{}
+	}
+	v.changed[key] = true
+	if data == nil {
+		delete(v.values, key)
+	} else {
+		v.values[key] = data
+	}
+}
+
+// Reset makes values the content, with nothing changed.
+func (v *Values) Reset(values map[string][]byte) {
+	v.mu.Lock()
+	defer v.mu.Unlock()
+	v.values, v.changed = values, nil
+}
+
+// Keys lists the keys in no order.
+func (v *Values) Keys() []string {
+	v.mu.Lock()
+	defer v.mu.Unlock()
+	return slices.Collect(maps.Keys(v.values))
+}
+
+// TakeChanges returns what has changed since the last call, with nil for a deleted key.
+func (v *Values) TakeChanges() map[string][]byte {
+	v.mu.Lock()
+	defer v.mu.Unlock()
+	if len(v.changed) == 0 {
+		return nil
+	}
+	changes := make(map[string][]byte, len(v.changed))
+	for key := range v.changed {
+		changes[key] = v.values[key]
+	}
+	v.changed = nil
+	return changes
+}
+
+// Session is the inside of web.Session.
+type Session struct {
+	values             Values
+	renewed, destroyed bool // guarded by values.mu
+}
+
+// Values returns the session's values.
+func (s *Session) Values() *Values { return &s.values }
+
+// Renew asks for a new id.
+func (s *Session) Renew() {
+	s.values.mu.Lock()
+	defer s.values.mu.Unlock()
+	s.renewed = true
+}
+
+// Destroy empties the session, and asks for its record to be deleted.
+func (s *Session) Destroy() {
+	s.values.mu.Lock()
+	defer s.values.mu.Unlock()
+	s.values.values, s.values.changed, s.renewed, s.destroyed = nil, nil, false, true
+}
+
+// TakeWishes returns what Renew and Destroy have asked for since the last call.
+func (s *Session) TakeWishes() (renew, destroy bool) {
+	s.values.mu.Lock()
+	defer s.values.mu.Unlock()
+	renew, destroy, s.renewed, s.destroyed = s.renewed, s.destroyed, false, false
+	return renew, destroy
+}
+
+// Flash is the inside of web.Flash.
+type Flash struct{ in, out Values }
+
+// In returns what the previous request left.
+func (f *Flash) In() *Values { return &f.in }
+
+// Out returns what this request leaves.
+func (f *Flash) Out() *Values { return &f.out }

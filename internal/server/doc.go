@@ -1,0 +1,3 @@
+// Package server has what mvc.Serve adds to net/http's server: deadlines that drop
+// a client that stalls, and a graceful stop that streams are told of.
+package server

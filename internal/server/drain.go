@@ -1,0 +1,147 @@
+package server
+
+import (
+	"context"
+	"net"
+	"net/http"
+	"reflect"
+	"sync"
+	"sync/atomic"
+	"time"
+)
+
+const (
+	// Time is counted in ticks, so that a process which is held up for a while
+	// does not take that for its clients' silence.
+	tick = 10 * time.Millisecond
+	// The listener stays open until its queue has been empty for queueQuiet, but at most for queueLimit.
+	queueQuiet, queueLimit = 20 * time.Millisecond, 200 * time.Millisecond
+	// grace is the time for a request that is on its way over an idle connection.
+	grace = 500 * time.Millisecond
+	// firstRequestLimit is that time for a connection's first request, as in [http.Server.Shutdown].
+	firstRequestLimit = 5 * time.Second
+	// cleanupLimit is the time for requests that are cut off to remove their files.
+	cleanupLimit = time.Second
+)
+
+// Drain stops a server without losing requests. [http.Server.Shutdown] alone
+// closes a connection whose next request has arrived but is not yet parsed,
+// which under load is most of them. So clients are first told to close, and
+// Shutdown is left the connections that are silent.
+type Drain struct {
+	server   *http.Server
+	listener *closeOnce
+	served   chan error
+
+	parting atomic.Bool  // each answer is the last on its connection
+	accepts atomic.Int64 // connections so far
+	turns   atomic.Int64 // times that a connection has become active or idle
+	busy    atomic.Int64 // connections, and HTTP/2 handlers, which may outlive theirs
+	unused  sync.Map     // when each connection that has had no request was accepted
+}
+
+// Start has server serve listener, on a goroutine of its own. It takes over
+// server.ConnState and wraps server.Handler.
+func Start(server *http.Server, listener net.Listener) *Drain {
+	d := &Drain{server: server, listener: &closeOnce{listener, sync.OnceValue(listener.Close)}, served: make(chan error, 1)}
+	server.ConnState, server.Handler = d.note, d.wrap(server.Handler)
+	go func() { d.served <- server.Serve(d.listener) }()
+	return d
+}
+
+// Failed gives the listener's error, if that fails before Stop.
+func (d *Drain) Failed() <-chan error { return d.served }
+
+type closeOnce struct {
+	net.Listener
+	close func() error
+}
+
+func (l *closeOnce) Close() error { return l.close() }
+
+func (d *Drain) wrap(next http.Handler) http.Handler {
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		if d.parting.Load() {
+			w.Header().Set("Connection", "close") // in HTTP/2 the server sends GOAWAY for it
+		}
+		if r.ProtoMajor > 1 && r.TLS != nil {
+			d.busy.Add(1)
+			defer d.busy.Add(-1)
+		}
+		next.ServeHTTP(w, r)
+	})
+}
+
+func (d *Drain) note(conn net.Conn, state http.ConnState) {
+	switch {
+	case state == http.StateIdle || !reflect.TypeOf(conn).Comparable():
+	case state == http.StateNew:
+		d.unused.Store(conn, time.Now())
+	default:
+		d.unused.Delete(conn)
+	}
+	switch state {
+	case http.StateNew:
+		d.accepts.Add(1)
+		d.busy.Add(1)
+	case http.StateActive, http.StateIdle:
+		d.turns.Add(1)
+	case http.StateHijacked, http.StateClosed:
+		d.busy.Add(-1)
+	}
+}
+
+// Stop stops the server. Requests that are still running when ctx ends lose
+// their connections, and abandon is called, which must end their contexts.
+func (d *Drain) Stop(ctx context.Context, abandon func()) {
+	// Closing a listener resets the connections in its queue.
+	emptying, cancel := context.WithTimeout(ctx, queueLimit)
+	defer cancel()
+	await(emptying, steady(&d.accepts, queueQuiet))
+	_ = d.listener.Close() // it may have been closed already
+	// Only now, or the clients would come straight back.
+	d.parting.Store(true)
+
+	silent := steady(&d.turns, grace)
+	await(ctx, func() bool { return len(d.served) > 0 && (d.done() || silent() && !d.expectsFirstRequest()) })
+	_ = d.server.Shutdown(ctx) // done tells whether it has finished
+	if await(ctx, d.done); d.done() {
+		return
+	}
+	_ = d.server.Close() // it can fail only for the listener, which is closed
+	abandon()
+	cleaning, cancel := context.WithTimeout(context.WithoutCancel(ctx), cleanupLimit)
+	defer cancel()
+	await(cleaning, d.done)
+}
+
+func (d *Drain) done() bool { return d.busy.Load() == 0 }
+
+func (d *Drain) expectsFirstRequest() bool {
+	for _, accepted := range d.unused.Range {
+		if time.Since(accepted.(time.Time)) < firstRequestLimit {
+			return true
+		}
+	}
+	return false
+}
+
+// await asks at each tick until the condition holds or ctx ends.
+func await(ctx context.Context, condition func() bool) {
+	for !condition() && ctx.Err() == nil {
+		time.Sleep(tick)
+	}
+}
+
+// steady returns a condition for await: that counter has not changed for so long.
+func steady(counter *atomic.Int64, long time.Duration) func() bool {
+	last, unchanged := int64(-1), time.Duration(0)
+	return func() bool {
+		if now := counter.Load(); now != last {
+			last, unchanged = now, 0
+		} else {
+			unchanged += tick
+		}
+		return unchanged >= long
+	}
+}
