@@ -7,14 +7,25 @@ FUZZTIME ?= 2m
 PLATFORMS ?= windows/amd64 darwin/arm64 linux/arm64 linux/386
 REQUESTS ?= 1000000
 
-.PHONY: test api cross footprint race lint bench test-next fuzz soak
+# The packages that have other code under the purego tag, and the one that they decide for.
+PUREGO := ./internal/call/... ./internal/fastpath ./internal/codec/jsoncodec ./internal/input/upload
+
+# Without the checkout's path in the build cache's keys, every clone shares one cache.
+export GOFLAGS := $(GOFLAGS) -trimpath
+
+.PHONY: test release api lint race test-next cross fuzz soak bench footprint
 
 # Tests every module. It needs only Go: without chromium or redis-server, the
 # tests that use them skip. Some tests read files that Go's cache does not watch.
 test:
 	@set -e; for m in $(MODULES); do echo "== test $$m"; go -C $$m test -count=1 ./...; done
-	go test -tags purego ./...
+
+# What is checked before a release: what .ci/run checks, and the slow rest.
+release: test lint race test-next cross
+	go test -race -tags purego ./...
 	go test -gcflags='-N -l' ./internal/call/typedcall
+	go -C examples test -race ./...
+	go -C bench test -race ./...
 
 # Records the exported API in api.txt, which make test holds the library to.
 api:
@@ -47,10 +58,11 @@ fuzz:
 soak:
 	go -C examples test ./conduit -count=1 -v -timeout 0 -run '^TestSoak$$' -soak $(REQUESTS)
 
-# The race detector needs a C compiler.
+# Tests the library, and the safe twins of its unsafe code, under the race
+# detector, which needs a C compiler.
 race:
-	@set -e; for m in $(MODULES); do echo "== race $$m"; go -C $$m test -race ./...; done
-	go test -race -tags purego ./...
+	go test -race ./...
+	go test -race -tags purego $(PUREGO)
 
 lint: $(LINT)
 	@unformatted=$$(gofmt -l .); test -z "$$unformatted" || { echo "not gofmt-ed: $$unformatted"; exit 1; }
@@ -59,7 +71,7 @@ lint: $(LINT)
 		go -C $$m vet ./...; \
 		(cd $$m && $(LINT) run --config $(CURDIR)/.golangci.yml); \
 	done
-	$(LINT) run --build-tags purego ./internal/...
+	$(LINT) run --build-tags purego $(PUREGO)
 	go build -o .bin/mvcvet ./cmd/mvcvet
 	go -C examples vet -vettool=$(CURDIR)/.bin/mvcvet ./...
 

@@ -3,7 +3,6 @@ package mapping_test
 import (
 	"encoding/json"
 	"errors"
-	"io/fs"
 	"maps"
 	"net/http"
 	"os"
@@ -14,6 +13,7 @@ import (
 	"github.com/mvc/mvc"
 	"github.com/mvc/mvc/internal/pattern"
 	"github.com/mvc/mvc/internal/test/apptest"
+	"github.com/mvc/mvc/internal/test/shareddata"
 	"github.com/mvc/mvc/mvctest"
 )
 
@@ -32,11 +32,8 @@ type springCases struct {
 
 func spring(t *testing.T) (cases springCases) {
 	t.Helper()
-	const name = "../../shared/spring/path-patterns.json"
-	data, err := os.ReadFile(name)
-	if errors.Is(err, fs.ErrNotExist) {
-		t.Skipf("Spring's cases are not at %s", name)
-	}
+	name := shareddata.Glob(t, "spring/path-patterns.json")[0]
+	data, err := os.ReadFile(name) //nolint:gosec // the test's own data
 	if err := errors.Join(err, json.Unmarshal(data, &cases)); err != nil {
 		t.Fatal(err)
 	}

@@ -11,14 +11,11 @@ import (
 	"unicode/utf8"
 
 	"github.com/mvc/mvc/internal/codec/jsonguard"
+	"github.com/mvc/mvc/internal/test/shareddata"
 )
 
 func TestSuite(t *testing.T) {
-	dir := filepath.Join("..", "..", "..", "..", "shared", "data", "json-test-suite")
-	files, _ := filepath.Glob(filepath.Join(dir, "[yni]_*.json"))
-	if len(files) == 0 {
-		t.Skipf("JSONTestSuite's parsing files are not in %s", dir)
-	}
+	files := shareddata.Glob(t, "data/json-test-suite/[yni]_*.json")
 	for _, file := range files {
 		text, err := os.ReadFile(filepath.Clean(file))
 		if err != nil {

@@ -10,15 +10,13 @@ import (
 
 	"github.com/mvc/mvc"
 	"github.com/mvc/mvc/internal/test/apptest"
+	"github.com/mvc/mvc/internal/test/shareddata"
 	"github.com/mvc/mvc/mvctest"
 )
 
 // The files are those of Nicolas Seriot's JSONTestSuite.
 func TestJSONTestSuite(t *testing.T) {
-	names, _ := filepath.Glob("../../../../shared/data/json-test-suite/[yni]_*.json") // the pattern is sound
-	if len(names) == 0 {
-		t.Skip("../shared/data/json-test-suite is not beside the repository")
-	}
+	names := shareddata.Glob(t, "data/json-test-suite/[yni]_*.json")
 	whole, raw, skipped := apptest.Taking[mvc.Body[*any]](t), apptest.Taking[mvc.Body[inBody[json.RawMessage]]](t), apptest.Taking[mvc.Body[note]](t)
 	required := apptest.Taking[mvc.Body[any]](t) // to which a blank document is no excuse
 	for _, name := range names {
