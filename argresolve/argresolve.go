@@ -8,8 +8,6 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/gorilla/schema"
-
 	"github.com/mvc/mvc/internal/call"
 	"github.com/mvc/mvc/internal/component"
 	"github.com/mvc/mvc/internal/component/handlerrules"
@@ -30,7 +28,6 @@ type Compiler struct {
 	resolvers     []web.ArgumentResolver
 	conversions   map[reflect.Type]*component.Conversion
 	validator     *validate.Engine
-	decoder       *schema.Decoder
 	carriesStatus func(error) bool
 	records       sync.Map // reflect.Type to *loaded, for Exchange.Bind
 	misspelt      misspelt
@@ -41,7 +38,7 @@ type Compiler struct {
 func New(limits plan.Limits, resolvers []web.ArgumentResolver, components []*component.Component, carriesStatus func(error) bool) *Compiler {
 	c := &Compiler{
 		limits: limits, resolvers: resolvers, carriesStatus: carriesStatus,
-		conversions: map[reflect.Type]*component.Conversion{}, validator: validate.New(), decoder: newDecoder(limits.FormKeys),
+		conversions: map[reflect.Type]*component.Conversion{}, validator: validate.New(),
 	}
 	for _, each := range components {
 		switch v := each.Value.(type) {

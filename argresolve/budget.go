@@ -34,7 +34,7 @@ func (c *Compiler) budgeted(t reflect.Type) *Compiler {
 	}
 	halved := &Compiler{
 		Converters: c.Converters, limits: c.limits, resolvers: c.resolvers, conversions: c.conversions,
-		validator: c.validator, decoder: c.decoder, carriesStatus: c.carriesStatus,
+		validator: c.validator, carriesStatus: c.carriesStatus,
 	}
 	halved.limits.BindBytes /= 2
 	return halved

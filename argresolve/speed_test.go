@@ -1,6 +1,7 @@
 package argresolve_test
 
 import (
+	"fmt"
 	"io"
 	"net/http"
 	"net/http/httptest"
@@ -49,6 +50,12 @@ type (
 		Text  string `form:"text" validate:"max=500"`
 		Age   int    `form:"age" validate:"gte=18"`
 	}
+	rowsForm struct {
+		Rows []struct {
+			SKU string `form:"sku"`
+			Qty int    `form:"qty"`
+		} `form:"rows"`
+	}
 	orderBody struct {
 		ID    string               `json:"id" validate:"uuid4"`
 		Due   time.Time            `json:"due" validate:"required"`
@@ -75,10 +82,23 @@ var bindings = []struct {
 		name: "form", target: "/", controller: &drops[contactForm]{}, allocations: 3, contentType: apptest.FormType,
 		body: "name=Ada+L%C3%B6we&email=ada%40example.com&text=Please+call+me+back%2C+thanks.&age=36",
 	},
+	{ // the steps of each key, the tree, and the names of the rows and their fields
+		name: "nested", target: "/", controller: &drops[rowsForm]{}, allocations: 141, contentType: apptest.FormType,
+		body: rowsText(10),
+	},
 	{ // the body, its strings, and the list
 		name: "json", target: "/", controller: &drops[mvc.Body[orderBody]]{}, allocations: 3, contentType: "application/json",
 		body: `{"id":"9b2f6c1e-3d4a-4f5b-8c6d-7e8f9a0b1c2d","due":"2026-03-04T09:30:00Z","note":"by Friday","lines":[{"sku":"A1","price":9.5},{"sku":"B2","price":120}]}`,
 	},
+}
+
+// rowsText returns a form for a rowsForm with n rows.
+func rowsText(n int) string {
+	rows := make([]string, n)
+	for i := range rows {
+		rows[i] = fmt.Sprintf("rows[%d].sku=A%[1]d&rows[%[1]d].qty=%[1]d", i)
+	}
+	return strings.Join(rows, "&")
 }
 
 // replay returns a function that serves the request of bindings[i].
