@@ -87,7 +87,7 @@ func TestOutlineOfARoute(t *testing.T) {
 	if len(interceptors) != 1 || len(m.ResponseAdvice) != 1 {
 		t.Fatalf("interceptors = %v and advice = %v, want one of each", interceptors, m.ResponseAdvice)
 	}
-	if site := describe.SiteOf(interceptors[0].Value, "PreHandle", "AfterCompletion").String(); !strings.HasPrefix(site, "near.AfterCompletion (explain_test.go:") {
+	if site := describe.SiteOf(interceptors[0].Value, "PreHandle", "AfterCompletion").String(); !strings.HasPrefix(site, "near.AfterCompletion (outline_test.go:") {
 		t.Errorf("site = %q", site)
 	}
 }

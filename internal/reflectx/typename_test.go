@@ -20,7 +20,7 @@ func TestOf(t *testing.T) {
 		"<-chan struct{…}":                       reflect.TypeFor[<-chan struct{ A int }](),
 		"func(any, ...int) (bool, error)":        reflect.TypeFor[func(any, ...int) (bool, error)](),
 		"mvc.Body[[]*http.Cookie]":               reflect.TypeFor[web.Body[[]*http.Cookie]](),
-		"mvc.Body[typename_test.local]":          reflect.TypeFor[web.Body[local]](),
+		"mvc.Body[reflectx_test.local]":          reflect.TypeFor[web.Body[local]](),
 		"mvc.Entity[mvc.Optional[rand.PCG]]":     reflect.TypeFor[web.Entity[web.Optional[rand.PCG]]](),
 		"iter.Seq2[map[http.Dir]any, []byte]":    reflect.TypeFor[iter.Seq2[map[http.Dir]any, []byte]](),
 		"iter.Seq[func(int, http.Dir) http.Dir]": reflect.TypeFor[iter.Seq[func(int, http.Dir) http.Dir]](),
