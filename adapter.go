@@ -59,21 +59,20 @@ func withAdapterParts(components []*component.Component) []*component.Component 
 
 // adapters is the chain of handler adapters: users', then the built-in ones.
 type adapters struct {
-	users  []HandlerAdapter
-	render plan.Step
+	users []HandlerAdapter
 }
 
 // addMethod lets a user's adapter take over the call of a route's method.
-func (a *adapters) addMethod(r *plan.Route) {
-	r.Call = r.Handle
-	if handle := a.byUser(r.Method); handle != nil {
-		r.Handle, r.Adapted = handle, true
+func (a *adapters) addMethod(h *plan.Handler) {
+	h.Call = h.Handle
+	if handle := a.byUser(h.Method); handle != nil {
+		h.Handle, h.Route.Adapted = handle, true
 	}
 }
 
 // adapt returns the steps of any handler but a method, if an adapter supports it.
 func (a *adapters) adapt(handler any) (plan.Steps, bool) {
-	steps := plan.Steps{Handle: a.byUser(handler), Render: a.render}
+	steps := plan.Steps{Handle: a.byUser(handler), Render: plan.Render}
 	if steps.Handle == nil && !plan.IsNil(handler) {
 		switch h := handler.(type) {
 		case http.Handler:

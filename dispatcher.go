@@ -15,6 +15,7 @@ type dispatcher struct {
 	origins    *http.CrossOriginProtection
 	mappings   []plan.Step // the last one always finds a handler or fails
 	exceptions step.Exceptions
+	renderer   step.Render
 	// For the shortcut, which there is not if table is nil.
 	table     *mapping.Table
 	errorPath string

@@ -8,14 +8,15 @@ import (
 
 	"github.com/mvc/mvc/internal/errtree"
 	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/mapping"
 )
 
 // maxForwards ends a circle of forwards.
 const maxForwards = 8
 
-// forward dispatches the request anew, with its method, to a path of this
+// Forward dispatches the request anew, with its method, to a path of this
 // application. The target's query comes before the request's own.
-func (d *dispatcher) forward(f *plan.Frame, target string, status int) error {
+func (d *dispatcher) Forward(f *plan.Frame, target string, status int) error {
 	if f.Diversion().Depth >= maxForwards {
 		return fmt.Errorf("mvc: more than %d forwards, the last to %q", maxForwards, target)
 	}
@@ -34,28 +35,27 @@ func (d *dispatcher) forward(f *plan.Frame, target string, status int) error {
 	return nil
 }
 
-// toErrorPath returns the function that dispatches a failure to path, and
-// reports whether that answered it.
-func (w *wiring) toErrorPath(path string) func(f *plan.Frame, status int) bool {
-	d, renderer := w.dispatcher, w.renderer
-	return func(f *plan.Frame, status int) bool {
-		if f.Diversion().InErrorPath || status < http.StatusBadRequest || status == plan.StatusClientClosed || renderer.ShowsCause(f, status) {
-			return false
-		}
-		failure, result := f.Err, f.Result
-		if failure == nil {
-			f.Err = &Problem{Status: status}
-		}
-		delete(f.W.Header(), "Content-Type")
-		delete(f.W.Header(), "Content-Length")
-		plan.VaryAccept(f.W.Header())
-		d.serveErrorPath(f, path, status)
-		if f.Err = failure; f.Status == 0 {
-			f.Decide(result)
-		}
-		return f.Status != 0
+// DispatchError dispatches a failure to the error path, and reports whether that responded.
+func (d *dispatcher) DispatchError(f *plan.Frame, status int) bool {
+	if f.Diversion().InErrorPath || status < http.StatusBadRequest || status == plan.StatusClientClosed || d.renderer.ShowsCause(f, status) {
+		return false
 	}
+	failure, result := f.Err, f.Result
+	if failure == nil {
+		f.Err = &Problem{Status: status}
+	}
+	delete(f.W.Header(), "Content-Type")
+	delete(f.W.Header(), "Content-Length")
+	plan.VaryAccept(f.W.Header())
+	d.serveErrorPath(f, d.app.ErrorPath, status)
+	if f.Err = failure; f.Status == 0 {
+		f.Decide(result)
+	}
+	return f.Status != 0
 }
+
+// StartStream tells the interceptors that a stream is about to begin.
+func (*dispatcher) StartStream(f *plan.Frame) { mapping.AsyncStarted(f) }
 
 // plainGet returns r as a GET of path, without a body or conditions.
 func plainGet(r *http.Request, path string) *http.Request {

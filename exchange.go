@@ -1,10 +1,17 @@
 package mvc
 
 import (
+	"context"
 	"net/http"
 	"reflect"
+	"time"
 
+	"golang.org/x/text/language"
+
+	"github.com/mvc/mvc/argresolve"
+	"github.com/mvc/mvc/inject"
 	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/step"
 )
 
 // ExchangeOf returns the exchange of a request that was given to a plain
@@ -14,7 +21,7 @@ func ExchangeOf(r *http.Request) *Exchange { return plan.ExchangeOf(r) }
 // ArgOf returns the request's value of the [Arg] for T, which handlers get too.
 func ArgOf[T any](x *Exchange) (T, error) {
 	f := plan.FrameOf(x)
-	value, err := f.App.Arg(f, reflect.TypeFor[T]())
+	value, err := backendOf(f).arguments.Arg(f, reflect.TypeFor[T]())
 	typed, _ := value.(T) // a nil interface gives the zero T
 	return typed, err
 }
@@ -24,7 +31,7 @@ func ArgOf[T any](x *Exchange) (T, error) {
 // status of the errors that it does not know.
 func ProblemOf(x *Exchange, err error) *Problem {
 	f := plan.FrameOf(x)
-	return f.App.ProblemOf(f, err)
+	return backendOf(f).exceptions.ProblemOf(f, err)
 }
 
 // Redirect is a result that answers 303 with path, taken literally. A URL
@@ -35,3 +42,74 @@ func Redirect(path string) View { return plan.Redirect{Target: path} }
 // ExternalRedirect is [Redirect] without the check. Never pass it a URL that
 // came from the client.
 func ExternalRedirect(url string) View { return plan.Redirect{Target: url, External: true} }
+
+// backend implements the methods of [Exchange] for one application, where they
+// are documented. Each hands the request's frame to the package that does the work.
+type backend struct {
+	container  *inject.Container
+	arguments  *argresolve.Compiler
+	exceptions step.Exceptions
+}
+
+func backendOf(f *plan.Frame) *backend { return f.App.Backend.(*backend) }
+
+func (*backend) Request(x *Exchange) *http.Request           { return plan.FrameOf(x).Request() }
+func (*backend) Response(x *Exchange) http.ResponseWriter    { return plan.FrameOf(x).Response() }
+func (*backend) Context(x *Exchange) context.Context         { return plan.FrameOf(x).Context() }
+func (*backend) SetContext(x *Exchange, ctx context.Context) { plan.FrameOf(x).SetContext(ctx) }
+func (*backend) PathValue(x *Exchange, name string) string   { return plan.FrameOf(x).PathValue(name) }
+func (*backend) Pattern(x *Exchange) string                  { return plan.FrameOf(x).Pattern() }
+func (*backend) Result(x *Exchange) *Result                  { return plan.FrameOf(x).SharedResult() }
+func (*backend) Err(x *Exchange) error                       { return plan.FrameOf(x).Err }
+func (*backend) Redirect(x *Exchange, path string) error     { return plan.FrameOf(x).Redirect(path) }
+func (b *backend) Components(*Exchange) *inject.Container    { return b.container }
+
+func (*backend) Tag(x *Exchange, key string) string {
+	if e := plan.FrameOf(x).Endpoint(); e != nil {
+		return e.Tags.Get(key)
+	}
+	return ""
+}
+
+func (*backend) HandlerMethod(x *Exchange) *HandlerMethod {
+	if e := plan.FrameOf(x).Endpoint(); e != nil {
+		return e.Method
+	}
+	return nil
+}
+
+func (b *backend) Bind(x *Exchange, dst any) (*BindingResult, error) {
+	return b.arguments.Bind(plan.FrameOf(x), dst)
+}
+
+func (*backend) URL(x *Exchange, name string, args []any) (string, error) {
+	f := plan.FrameOf(x)
+	return f.App.Links.URL(f, name, args)
+}
+
+func (*backend) CheckPreconditions(x *Exchange, etag string, modTime time.Time) error {
+	return plan.FrameOf(x).CheckPreconditions(etag, modTime)
+}
+
+func (*backend) Session(x *Exchange) (*Session, error) { return plan.FrameOf(x).Session() }
+func (*backend) Flash(x *Exchange) *Flash              { return plan.FrameOf(x).Flash() }
+
+func (*backend) Locale(x *Exchange) language.Tag     { return plan.FrameOf(x).Locale() }
+func (*backend) TimeZone(x *Exchange) *time.Location { return plan.FrameOf(x).TimeZone() }
+func (*backend) Theme(x *Exchange) string            { return plan.FrameOf(x).Theme() }
+
+func (*backend) SetLocale(x *Exchange, tag language.Tag) error {
+	return plan.FrameOf(x).SetLocale(tag)
+}
+
+func (*backend) SetTimeZone(x *Exchange, zone *time.Location) error {
+	return plan.FrameOf(x).SetTimeZone(zone)
+}
+
+func (*backend) SetTheme(x *Exchange, name string) error {
+	return plan.FrameOf(x).SetTheme(name)
+}
+
+func (*backend) Message(x *Exchange, code string, args []any) string {
+	return plan.FrameOf(x).Message(code, args)
+}

@@ -9,9 +9,9 @@ import (
 )
 
 // chainMappings lists users' mappings, then the routes, then what is left.
-func (w *wiring) chainMappings(routes []*plan.Route) {
+func (w *wiring) chainMappings(routes []*plan.Route, handlers []*plan.Handler) {
 	mapping.CheckClaims(routes, w.components)
-	w.app.BuildURL = mapping.URLs(routes, w.components)
+	w.app.Links = mapping.URLs(routes, w.components)
 	notFound := w.notFound()
 	if path := w.ErrorPath; path != "" {
 		w.mappings = append(w.mappings, func(f *plan.Frame) error {
@@ -21,7 +21,8 @@ func (w *wiring) chainMappings(routes []*plan.Route) {
 			return nil
 		})
 	}
-	users, table := component.All[HandlerMapping](w.components), mapping.NewTable(routes)
+	mapping.CheckConflicts(routes)
+	users, table := component.All[HandlerMapping](w.components), mapping.NewTable(handlers)
 	last := []plan.Step{table.Match, w.lastMapping(notFound)}
 	w.explainer.Mappings = slices.Concat(w.mappings, last)
 	for _, m := range users {
@@ -34,7 +35,7 @@ func (w *wiring) chainMappings(routes []*plan.Route) {
 // notFound returns the mapping of a request that has no handler.
 func (w *wiring) notFound() plan.Step {
 	noHandler := func(f *plan.Frame) error { return &NoHandlerError{Method: f.R.Method, Path: f.R.URL.Path} }
-	plainly := &plan.Handler{Name: "404", Steps: plan.Steps{Render: w.app.Render, Handle: func(f *plan.Frame) error {
+	plainly := &plan.Handler{Endpoint: &plan.Endpoint{Name: "404"}, Steps: plan.Steps{Render: plan.Render, Handle: func(f *plan.Frame) error {
 		w.exceptions.AnswerPlainly(f, noHandler(f))
 		return nil
 	}}}
@@ -52,9 +53,9 @@ func (w *wiring) lastMapping(notFound plan.Step) plan.Step {
 	if w.DefaultHandler == nil {
 		return notFound
 	}
-	fallback := &plan.Handler{Name: "Config.DefaultHandler", ReadsURL: true}
+	fallback := &plan.Handler{Endpoint: &plan.Endpoint{Name: "Config.DefaultHandler", ReadsURL: true}}
 	fallback.Steps, _ = w.adapters.adapt(w.DefaultHandler)
-	fallback.Interceptors = mapping.Interceptors(w.interceptors, fallback)
+	fallback.Interceptors = mapping.Interceptors(w.interceptors, fallback.Endpoint)
 	w.explainer.Default, w.explainer.DefaultHandler = fallback, w.DefaultHandler
 	return func(f *plan.Frame) error {
 		// A plain handler reads the decoded path, where an encoded slash is a

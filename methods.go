@@ -90,8 +90,8 @@ func (w *wiring) methodCompiler() *methodCompiler {
 	w.renderer = renderer
 	translator, _ := component.One[ViewNameTranslator](w.components, "mvc.ViewNameTranslator")
 
-	w.app.Bind, w.app.Arg, w.app.Field = arguments.Bind, arguments.Arg, arguments.Field
-	w.app.Render, w.app.Writer, w.app.ProblemOf = renderer.Default(), renderer.Writer, w.exceptions.ProblemOf
+	w.app.Forms, w.app.Renderer = arguments, renderer
+	w.app.Backend = &backend{container: w.container, arguments: arguments, exceptions: w.exceptions}
 	return &methodCompiler{
 		arguments:      arguments,
 		renderer:       renderer,

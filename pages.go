@@ -43,7 +43,7 @@ func Static(pattern string, fsys fs.FS) Component {
 
 // simpleURL returns the steps of a route that Handle, ViewController or Static made.
 func (w *wiring) simpleURL(r *plan.Route, entry *component.URL) plan.Steps {
-	steps := plan.Steps{Render: w.app.Render}
+	steps := plan.Steps{Render: plan.Render}
 	switch {
 	case entry.Files != nil:
 		if !r.Pattern.HasCatchAll() && (len(r.Pattern.Variables()) > 0 || strings.HasSuffix(r.PatternText, "/") || strings.HasSuffix(r.PatternText, "*")) {
@@ -67,7 +67,7 @@ func (w *wiring) simpleURL(r *plan.Route, entry *component.URL) plan.Steps {
 func beforePage(handle plan.Step) plan.Step {
 	return func(f *plan.Frame) error {
 		f.App.Sessions.Deliver(f)
-		if err := f.App.Attributes(f); err != nil {
+		if err := f.App.Attributes.Run(f); err != nil {
 			return err
 		}
 		if f.Status != 0 { // an attribute has answered
@@ -132,9 +132,9 @@ func (w *wiring) warnOfPages(routes []*plan.Route, methods *methodCompiler) {
 	for _, r := range routes {
 		named[r.Tags.Get("name")] = true
 	}
-	w.renderer.WarnOfUnknown(w.app, "url", func(route string) bool { return named[route] })
+	w.renderer.WarnOfUnknown(&w.app.Settings, "url", func(route string) bool { return named[route] })
 	if l := w.app.Languages; l.Messages != nil {
-		w.renderer.WarnOfUnknown(w.app, "msg", func(code string) bool {
+		w.renderer.WarnOfUnknown(&w.app.Settings, "msg", func(code string) bool {
 			_, ok := l.Messages.Message(l.Offer.Default(), code, 1)
 			return ok
 		})

@@ -25,8 +25,9 @@ func (w *wiring) allowShortcut(table *mapping.Table, usersMappings int) {
 }
 
 // addExpress lets r be served without a frame, if its method alone handles it.
-func (w *wiring) addExpress(r *plan.Route) {
+func (w *wiring) addExpress(h *plan.Handler) {
+	r := h.Route
 	if _, asked := r.Modifier.(lastModifier); !asked && !r.Adapted {
-		r.Express = w.express.Compile(r)
+		h.Express = w.express.Compile(h)
 	}
 }

@@ -13,7 +13,6 @@ import (
 	"github.com/mvc/mvc/internal/diag"
 	"github.com/mvc/mvc/internal/fastpath"
 	"github.com/mvc/mvc/internal/plan"
-	"github.com/mvc/mvc/internal/step"
 	"github.com/mvc/mvc/mapping"
 )
 
@@ -24,7 +23,7 @@ type wiring struct {
 	components   []*component.Component
 	interceptors []plan.Interceptor
 	adapters     *adapters
-	renderer     step.Render
+	container    *inject.Container
 	explainer    describe.Explainer
 	express      fastpath.Compiler
 }
@@ -35,11 +34,11 @@ func wire(cfg Config, container *inject.Container, components []*component.Compo
 	withSettingsByPointer(components)
 	checkRoles(components)
 
-	w := &wiring{Config: cfg, components: components, dispatcher: &dispatcher{
-		app: &plan.App{
-			Name: cfg.name(), Prefix: cfg.prefix(report), Limits: cfg.limits(report), Container: container,
-			Logger: cfg.Logger, Details: cfg.LogRequestDetails, AsyncStarted: mapping.AsyncStarted,
-		},
+	w := &wiring{Config: cfg, container: container, components: components, dispatcher: &dispatcher{
+		app: &plan.App{Settings: plan.Settings{
+			Name: cfg.name(), Prefix: cfg.prefix(report), Limits: cfg.limits(report),
+			Logger: cfg.Logger, Details: cfg.LogRequestDetails, ErrorPath: cfg.ErrorPath,
+		}},
 		origins:    trust(cfg.TrustedOrigins, report),
 		exceptions: exceptions.New(components),
 	}}
@@ -51,19 +50,19 @@ func wire(cfg Config, container *inject.Container, components []*component.Compo
 	w.express = fastpath.Compiler{App: w.app, Answer: w.answer}
 	w.chooseStrategies()
 	methods := w.methodCompiler()
-	w.adapters = &adapters{users: component.All[HandlerAdapter](components), render: w.app.Render}
+	w.adapters = &adapters{users: component.All[HandlerAdapter](components)}
 	w.exceptions.AddMethods(components, methods.compile)
-	w.app.Attributes, w.app.Forward = advice.Attributes(components, methods.compileAttribute), w.forward
+	w.app.Attributes, w.app.Dispatcher = advice.Attributes(components, methods.compileAttribute), w.dispatcher
 
 	routes := mapping.Routes(components)
-	for _, r := range routes {
-		w.compileRoute(r, methods)
+	handlers := make([]*plan.Handler, len(routes))
+	for i, r := range routes {
+		handlers[i] = w.compileRoute(r, methods)
 	}
-	w.chainMappings(routes)
+	w.chainMappings(routes, handlers)
 	w.checkErrorViews()
 	if cfg.ErrorPath != "" {
 		w.checkErrorPath(routes, report)
-		w.app.ErrorPath = w.toErrorPath(cfg.ErrorPath)
 	}
 	if mistakes.Len() == 0 {
 		w.warnOfPages(routes, methods)
@@ -72,39 +71,42 @@ func wire(cfg Config, container *inject.Container, components []*component.Compo
 	if mistakes.Len() == 0 && onlyRoutes {
 		mapping.WarnOfIdleScopes(routes, components, w.app.Log())
 	}
-	handler, described := w.filtered(components, sync.OnceValue(func() *slashes { return w.slashes(routes) }), limitsOfFilters(w.app.Limits, routes)), &describe.App{Plan: w.app, Routes: routes, Components: components, ErrorPath: cfg.ErrorPath}
+	handler, described := w.filtered(components, sync.OnceValue(func() *slashes { return w.slashes(routes) }), limitsOfFilters(w.app.Limits, routes)), &describe.App{Plan: &w.app.Settings, Routes: routes, Components: components, ErrorPath: cfg.ErrorPath}
 	if mistakes.Len() == 0 {
-		w.showOutline(described)
+		w.showOutline(described, handlers)
 	}
 	return handler, w.explainBy(described)
 }
 
 // showOutline hands the outline to the handlers that are made of it.
-func (w *wiring) showOutline(app *describe.App) {
-	for _, r := range app.Routes {
+func (w *wiring) showOutline(app *describe.App, handlers []*plan.Handler) {
+	for _, h := range handlers {
+		r := h.Route
 		if entry, ok := r.Target.(*component.URL); ok {
 			if reader, ok := entry.Handler.(describe.Reader); ok {
 				handler, err := reader.ReadOutline(app)
 				r.Report.Check(err)
-				r.Steps, _ = w.adapters.adapt(handler)
+				h.Steps, _ = w.adapters.adapt(handler)
 			}
 		}
 	}
 }
 
-func (w *wiring) compileRoute(r *plan.Route, methods *methodCompiler) {
-	r.Interceptors = mapping.Interceptors(w.interceptors, &r.Handler)
+func (w *wiring) compileRoute(r *plan.Route, methods *methodCompiler) *plan.Handler {
+	h := &plan.Handler{Endpoint: &r.Endpoint, Route: r}
+	r.Interceptors = mapping.Interceptors(w.interceptors, &r.Endpoint)
 	switch {
 	case r.Method != nil:
 		r.Compiled = &plan.Method{
 			Public: r.Method, Receiver: reflect.ValueOf(r.Target), Report: r.Report,
 			Route: r, Status: r.Status, Produces: r.Conditions.Produces.Types, Page: r.Page, View: r.Builtin.Get("view"),
 		}
-		r.Steps = methods.compile(r.Compiled)
-		w.adapters.addMethod(r)
-		r.Handle = unlessUnmodified(r.Modifier, r.Handle)
-		w.addExpress(r)
+		h.Steps = methods.compile(r.Compiled)
+		w.adapters.addMethod(h)
+		h.Handle = unlessUnmodified(r.Modifier, h.Handle)
+		w.addExpress(h)
 	case r.Target != nil:
-		r.Steps = w.simpleURL(r, r.Target.(*component.URL))
+		h.Steps = w.simpleURL(r, r.Target.(*component.URL))
 	}
+	return h
 }

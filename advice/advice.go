@@ -18,7 +18,7 @@ func applicable[T supporter](all []plan.Scoped[T], m *plan.Method, noted *[]plan
 	for _, a := range all {
 		ever := true
 		if m.Route != nil {
-			a.Scope, ever = a.Scope.Narrow(&m.Route.Handler)
+			a.Scope, ever = a.Scope.Narrow(&m.Route.Endpoint)
 		}
 		if ever && a.Value.Supports(m.Public) {
 			list, *noted = append(list, a), append(*noted, plan.Scoped[any]{Value: a.Value, Scope: a.Scope})

@@ -28,7 +28,7 @@ type attributes struct {
 // Attributes compiles the model attributes that the components declare, and
 // returns the step that runs those which apply to a request and have not run:
 // the advice's, then the controller's. Of two with one name, the first counts.
-func Attributes(components []*component.Component, compile func(m *plan.Method, name string) plan.Step) plan.Step {
+func Attributes(components []*component.Component, compile func(m *plan.Method, name string) plan.Step) plan.Attributes {
 	all := attributes{local: map[int][]*attribute{}}
 	for _, c := range components {
 		list := attributesOf(c, compile)
@@ -39,7 +39,7 @@ func Attributes(components []*component.Component, compile func(m *plan.Method, 
 			all.local[c.ID] = list
 		}
 	}
-	return all.run
+	return all
 }
 
 func attributesOf(c *component.Component, compile func(*plan.Method, string) plan.Step) []*attribute {
@@ -65,9 +65,10 @@ func attributesOf(c *component.Component, compile func(*plan.Method, string) pla
 	return list
 }
 
-func (all attributes) run(f *plan.Frame) error {
+// Run implements the interface of the frame.
+func (all attributes) Run(f *plan.Frame) error {
 	for _, a := range all.advice {
-		if a.scope.Applies(f) {
+		if f.InScope(a.scope) {
 			if err := a.runOnce(f); err != nil {
 				return err
 			}

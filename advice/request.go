@@ -1,8 +1,6 @@
 package advice
 
-import (
-	"github.com/mvc/mvc/internal/plan"
-)
+import "github.com/mvc/mvc/internal/plan"
 
 // Request returns the hooks that pass m's body through the advice, in order.
 // A hook that no advice needs is nil.
@@ -29,7 +27,7 @@ func Request(all []plan.Scoped[plan.RequestAdvice], m *plan.Method) plan.BodyHoo
 
 func beforeRead(list []plan.Scoped[plan.BeforeReader], f *plan.Frame, body []byte) ([]byte, error) {
 	for _, a := range list {
-		if !a.Scope.Applies(f) {
+		if !f.InScope(a.Scope) {
 			continue
 		}
 		var err error
@@ -42,7 +40,7 @@ func beforeRead(list []plan.Scoped[plan.BeforeReader], f *plan.Frame, body []byt
 
 func afterRead(list []plan.Scoped[plan.AfterReader], f *plan.Frame, value any) error {
 	for _, a := range list {
-		if !a.Scope.Applies(f) {
+		if !f.InScope(a.Scope) {
 			continue
 		}
 		if err := plan.Failure(a.Value.AfterBodyRead(f.Exchange(), value)); err != nil {

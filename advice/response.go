@@ -17,7 +17,7 @@ func Response(all []plan.Scoped[web.ResponseBodyAdvice], m *plan.Method) plan.St
 	}
 	return func(f *plan.Frame) error {
 		for _, a := range list {
-			if !advisable(&f.Result) || !a.Scope.Applies(f) {
+			if !advisable(&f.Result) || !f.InScope(a.Scope) {
 				continue
 			}
 			body, err := a.Value.BeforeBodyWrite(f.Exchange(), f.Result.Body)

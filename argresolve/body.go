@@ -89,7 +89,7 @@ func (b *body) bind(f *plan.Frame, dst reflect.Value) error {
 // text returns the body as the format's reader wants it, or nothing if it
 // holds no value.
 func (b *body) text(f *plan.Frame, sent mediatype.Type, format *format) ([]byte, error) {
-	data, err := f.Body(f.BodyLimit(f.Handler))
+	data, err := f.Body(f.BodyLimit(f.Endpoint()))
 	if err == nil && b.hooks.Before != nil {
 		data, err = b.hooks.Before(f, data)
 	}

@@ -151,9 +151,9 @@ func formOf(f *plan.Frame) (urlencoded.Text, error) {
 	case f.Reads():
 		return f.Query()
 	case f.IsForm():
-		return f.Form(f.BodyLimit(f.Handler))
+		return f.Form(f.BodyLimit(f.Endpoint()))
 	case f.IsMultipart():
-		return f.Multipart(f.Handler)
+		return f.Multipart(f.Endpoint())
 	case f.IsEmpty():
 		return urlencoded.Text{}, nil
 	default:

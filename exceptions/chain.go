@@ -190,8 +190,8 @@ func (c *chain) ask(f *plan.Frame, err error, skip *method, o *outcome) bool {
 				o.failure = c.byDefault(f, err)
 				return true
 			}
-		case l.scope.Applies(f) && c.byResolver(f, err, l.resolver):
-			o.failure = f.App.Render(f)
+		case f.InScope(l.scope) && c.byResolver(f, err, l.resolver):
+			o.failure = f.App.Renderer.Render(f)
 			return true
 		}
 	}
@@ -220,14 +220,14 @@ func (c *chain) byDefault(f *plan.Frame, err error) error {
 	}
 	p := c.ProblemOf(f, err)
 	view := c.viewOf(err, p.Status)
-	if f.App.ErrorPath != nil && (view == "" || !f.Accept().PrefersHTML()) {
+	if f.App.ErrorPath != "" && (view == "" || !f.Accept().PrefersHTML()) {
 		plan.Merge(f.W.Header(), p.Header)
-		if f.App.ErrorPath(f, p.Status) {
+		if f.App.Dispatcher.DispatchError(f, p.Status) {
 			return nil
 		}
 	}
 	f.Decide(web.Result{Status: p.Status, Body: p, ViewName: view})
-	return f.App.Render(f)
+	return f.App.Renderer.Render(f)
 }
 
 // finish gives a user's result the error's own status if it has none. While it

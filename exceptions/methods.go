@@ -79,7 +79,7 @@ func (c *chain) byMethods(f *plan.Frame, err error, skip *method, o *outcome) bo
 		holders = append(holders, c.local[f.Handler.Owner])
 	}
 	for _, h := range c.advice {
-		if h.scope.Applies(f) {
+		if f.InScope(h.scope) {
 			holders = append(holders, h)
 		}
 	}

@@ -16,7 +16,7 @@ func (c *chain) Walk(f *plan.Frame, resolver func(web.ExceptionResolver), method
 		case l.stage == statusesStage:
 			statuses()
 			last = func() {}
-		case l.scope.Applies(f):
+		case f.InScope(l.scope):
 			resolver(l.resolver)
 		}
 	}

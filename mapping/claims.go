@@ -57,7 +57,7 @@ func writerOf(pair tags.Pair, r *plan.Route, components []*component.Component) 
 // An exclusion does no harm if another route takes all that it excludes, as
 // /users/login does beside /users/{id}.
 func alwaysApplies(scope *plan.Scope, r *plan.Route, routes []*plan.Route) bool {
-	left, ever := scope.Narrow(&r.Handler)
+	left, ever := scope.Narrow(&r.Endpoint)
 	if !ever || left == nil {
 		return ever
 	}

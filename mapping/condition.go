@@ -119,7 +119,7 @@ func (t *fit) tryProduces(accept mediatype.Accept) bool {
 
 func paramsHold(r *plan.Route, f *plan.Frame, failure *error) bool {
 	for _, e := range r.Conditions.Params {
-		value, present, err := f.ConditionParam(e.Name, &r.Handler)
+		value, present, err := f.ConditionParam(e.Name, &r.Endpoint)
 		if *failure = err; err != nil || !holds(e, value, present) {
 			return false
 		}

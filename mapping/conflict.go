@@ -7,9 +7,9 @@ import (
 	"github.com/mvc/mvc/internal/plan"
 )
 
-// checkConflicts reports each route that some request would fit exactly as
+// CheckConflicts reports each route that some request would fit exactly as
 // well as it fits an earlier one of the same shape.
-func checkConflicts(routes []*plan.Route) {
+func CheckConflicts(routes []*plan.Route) {
 	alike := make(map[string][]*plan.Route, len(routes))
 	for _, r := range routes {
 		key := r.Pattern.Shape() + "\x01" + spell(r.Conditions.Params) + "\x01" + spell(r.Conditions.Headers)

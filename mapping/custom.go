@@ -19,12 +19,12 @@ func Custom(m web.HandlerMapping, adapt func(handler any) (plan.Steps, bool), in
 		if err = plan.Failure(err); err != nil || match == nil {
 			return err
 		}
-		h := &plan.Handler{Name: name, PatternText: match.Pattern, PathValues: maps.Clone(match.PathValues), ReadsURL: true}
+		h := &plan.Handler{Endpoint: &plan.Endpoint{Name: name, PatternText: match.Pattern, PathValues: maps.Clone(match.PathValues), ReadsURL: true}}
 		var ok bool
 		if h.Steps, ok = adapt(match.Handler); !ok {
 			return fmt.Errorf("mvc: %s matched a handler of type %s, which no HandlerAdapter supports", name, reflectx.TypeName(reflect.TypeOf(match.Handler)))
 		}
-		h.Interceptors = Interceptors(interceptors, h)
+		h.Interceptors = Interceptors(interceptors, h.Endpoint)
 		for _, own := range match.Interceptors {
 			i, ok := plan.InterceptorOf(own, nil)
 			if !ok {

@@ -10,7 +10,7 @@ import (
 
 // Interceptors returns those of all that can apply to h, each with what is left
 // of its scope to ask of a request.
-func Interceptors(all []plan.Interceptor, h *plan.Handler) []plan.Interceptor {
+func Interceptors(all []plan.Interceptor, h *plan.Endpoint) []plan.Interceptor {
 	var chain []plan.Interceptor
 	for _, i := range all {
 		var ever bool
@@ -28,7 +28,7 @@ func PreHandle(f *plan.Frame) (bool, error) {
 		return true, nil
 	}
 	for i := range f.Handler.Interceptors {
-		if each := &f.Handler.Interceptors[i]; each.Pre != nil && each.Scope.Applies(f) {
+		if each := &f.Handler.Interceptors[i]; each.Pre != nil && f.InScope(each.Scope) {
 			pass, err := each.Pre.PreHandle(f.Exchange())
 			if f.Verbose {
 				f.Trace("PreHandle", slog.String("interceptor", plan.NameOf(each.Pre)), slog.Bool("passed", pass && err == nil))
@@ -52,7 +52,7 @@ func PreHandle(f *plan.Frame) (bool, error) {
 // PostHandle shows the result to the interceptors, in reverse order.
 func PostHandle(f *plan.Frame) error {
 	for i := f.Entered - 1; i >= 0; i-- {
-		if each := &f.Handler.Interceptors[i]; each.Post != nil && each.Scope.Applies(f) {
+		if each := &f.Handler.Interceptors[i]; each.Post != nil && f.InScope(each.Scope) {
 			err := each.Post.PostHandle(f.Exchange(), f.SharedResult())
 			f.CloseLater(f.Result.Body)
 			if err = plan.Failure(err); err != nil {
@@ -66,7 +66,7 @@ func PostHandle(f *plan.Frame) error {
 // AsyncStarted tells the interceptors, in reverse order, that a stream is about to begin.
 func AsyncStarted(f *plan.Frame) {
 	for i := f.Entered - 1; i >= 0; i-- {
-		if each := &f.Handler.Interceptors[i]; each.Async != nil && each.Scope.Applies(f) {
+		if each := &f.Handler.Interceptors[i]; each.Async != nil && f.InScope(each.Scope) {
 			each.Async.AsyncStarted(f.Exchange())
 		}
 	}
@@ -87,7 +87,7 @@ func completeAll(f *plan.Frame, failure error) {
 	}()
 	for f.Entered > 0 {
 		f.Entered--
-		if each := &f.Handler.Interceptors[f.Entered]; each.After != nil && each.Scope.Applies(f) {
+		if each := &f.Handler.Interceptors[f.Entered]; each.After != nil && f.InScope(each.Scope) {
 			if err := f.Run(complete); err != nil {
 				f.LogFailure("AfterCompletion panicked", err)
 			}

@@ -27,7 +27,7 @@ func Misfit(r *plan.Route, f *plan.Frame) string {
 		return "Accept does not fit produces:" + spellMedia(c.Produces)
 	case fit.stage == failsParams:
 		return "the request fails params:" + unmet(c.Params, func(e plan.Expression) bool {
-			value, present, _ := f.ConditionParam(e.Name, &r.Handler)
+			value, present, _ := f.ConditionParam(e.Name, &r.Endpoint)
 			return holds(e, value, present)
 		})
 	case fit.stage == failsHeaders:

@@ -36,7 +36,7 @@ func (t *Table) explainMiss(f *plan.Frame) error {
 	case len(nearest) == 0 || furthest == failsHeaders:
 		return nil
 	case furthest == failsMethod && f.R.Method == http.MethodOptions:
-		f.SetHandler(impliedOptions(nearest, f.App.Render))
+		f.SetHandler(impliedOptions(nearest))
 		return nil
 	case furthest == failsMethod:
 		return &web.Problem{Status: http.StatusMethodNotAllowed, Header: http.Header{"Allow": {allow(nearest)}}}
@@ -92,7 +92,7 @@ func allow(routes []*plan.Route) string {
 	return strings.Join(append(methods, http.MethodOptions), ", ")
 }
 
-func impliedOptions(routes []*plan.Route, render plan.Step) *plan.Handler {
+func impliedOptions(routes []*plan.Route) *plan.Handler {
 	header := http.Header{"Allow": {allow(routes)}}
 	patches := slices.DeleteFunc(slices.Clone(routes), func(r *plan.Route) bool { return fitMethod(r, http.MethodPatch) == noMethod })
 	if types := collect(patches, consumed); len(types) > 0 {
@@ -102,5 +102,5 @@ func impliedOptions(routes []*plan.Route, render plan.Step) *plan.Handler {
 		f.Decide(web.Result{Status: http.StatusOK, Header: header})
 		return nil
 	}
-	return &plan.Handler{Name: "OPTIONS", PatternText: routes[0].PatternText, Steps: plan.Steps{Handle: answer, Render: render}}
+	return &plan.Handler{Endpoint: &plan.Endpoint{Name: "OPTIONS", PatternText: routes[0].PatternText}, Steps: plan.Steps{Handle: answer, Render: plan.Render}}
 }

@@ -186,9 +186,9 @@ func urlRoute(c *component.Component, entry *component.URL, base settings) *plan
 
 func newRoute(s settings, site diag.Site, report diag.Reporter) *plan.Route {
 	return &plan.Route{
-		Handler: plan.Handler{Name: site.Name, Tags: s.tags, MaxBody: s.maxBody, Timeout: s.timeout, Heartbeat: s.heartbeat},
-		Builtin: s.builtin(s.tags),
-		Site:    site, Report: report, Conditions: s.Conditions, Strict: s.strict,
+		Endpoint: plan.Endpoint{Name: site.Name, Tags: s.tags, MaxBody: s.maxBody, Timeout: s.timeout, Heartbeat: s.heartbeat},
+		Builtin:  s.builtin(s.tags),
+		Site:     site, Report: report, Conditions: s.Conditions, Strict: s.strict,
 	}
 }
 

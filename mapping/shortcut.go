@@ -50,7 +50,7 @@ func sureOf(g group) (sure [len(usualMethods)]*plan.Handler) {
 				break
 			}
 			if fit > best {
-				sure[i], best = &e.Value.route.Handler, fit
+				sure[i], best = e.Value.handler, fit
 			}
 		}
 	}

@@ -16,7 +16,8 @@ type Table struct {
 }
 
 type entry struct {
-	route *plan.Route
+	route   *plan.Route
+	handler *plan.Handler
 	// sure has, in the first entry of a group, the handler that each of the usual
 	// methods gets whatever else the request says, or nil.
 	sure        [len(usualMethods)]*plan.Handler
@@ -32,12 +33,12 @@ type group = []pattern.Entry[entry]
 
 func (e *entry) reaches(path *pattern.Path) bool { return !e.plainPaths || path.Plain() }
 
-// NewTable reports routes that cannot be told apart, and returns the mapping of all the routes.
-func NewTable(routes []*plan.Route) *Table {
-	checkConflicts(routes)
+// NewTable returns the mapping of the routes' handlers.
+func NewTable(handlers []*plan.Handler) *Table {
 	t := new(Table)
-	for _, r := range routes {
-		t.index.Add(r.Pattern, entry{route: r, conditional: r.Conditions.Any(), plainPaths: r.Method == nil})
+	for _, h := range handlers {
+		r := h.Route
+		t.index.Add(r.Pattern, entry{route: r, handler: h, conditional: r.Conditions.Any(), plainPaths: r.Method == nil})
 	}
 	for g := range t.index.Groups() {
 		g[0].Value.sure = sureOf(g)
@@ -60,7 +61,7 @@ func (t *Table) varies(r *plan.Route) bool {
 
 // Match sets the frame's handler, or leaves it nil for a path that it does not know.
 func (t *Table) Match(f *plan.Frame) error {
-	var found *plan.Route
+	var found *plan.Handler
 	var err error
 	if !t.index.Search(&f.Path, func(g group) bool {
 		found, err = choose(g, f)
@@ -69,14 +70,14 @@ func (t *Table) Match(f *plan.Frame) error {
 		return t.explainMiss(f)
 	}
 	if err == nil {
-		f.SetHandler(&found.Handler)
+		f.SetHandler(found)
 	}
 	return err
 }
 
 // choose picks among routes whose patterns match and tie.
-func choose(g group, f *plan.Frame) (*plan.Route, error) {
-	var best *plan.Route
+func choose(g group, f *plan.Frame) (*plan.Handler, error) {
+	var best *plan.Handler
 	bestFit := noMethod
 	for i := range g {
 		e := &g[i].Value
@@ -85,14 +86,15 @@ func choose(g group, f *plan.Frame) (*plan.Route, error) {
 			return chooseByConditions(g, f)
 		}
 		if fit > bestFit && e.reaches(&f.Path) {
-			best, bestFit = e.route, fit
+			best, bestFit = e.handler, fit
 		}
 	}
 	return best, nil
 }
 
-func chooseByConditions(g group, f *plan.Frame) (*plan.Route, error) {
+func chooseByConditions(g group, f *plan.Frame) (*plan.Handler, error) {
 	var best fit
+	var handler *plan.Handler
 	for _, e := range g {
 		if !e.Value.reaches(&f.Path) {
 			continue
@@ -105,8 +107,8 @@ func chooseByConditions(g group, f *plan.Frame) (*plan.Route, error) {
 			plan.VaryAccept(f.W.Header())
 		}
 		if fit.stage == passes && (best.route == nil || fit.beats(&best, f.R.Method == http.MethodHead)) {
-			best = fit
+			best, handler = fit, e.Value.handler
 		}
 	}
-	return best.route, nil
+	return handler, nil
 }

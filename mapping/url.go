@@ -28,7 +28,7 @@ type linker struct {
 
 // URLs reports names that are used twice, and returns the function that builds
 // the URL of a named route.
-func URLs(routes []*plan.Route, components []*component.Component) func(f *plan.Frame, name string, args []any) (string, error) {
+func URLs(routes []*plan.Route, components []*component.Component) plan.Links {
 	n := map[string][]*plan.Route{}
 	for _, r := range routes {
 		name := r.Tags.Get("name")
@@ -44,10 +44,11 @@ func URLs(routes []*plan.Route, components []*component.Component) func(f *plan.
 	for _, c := range component.All[*component.Conversion](components) {
 		l.converted[reflectx.Pointee(c.Serves)] = true
 	}
-	return l.build
+	return l
 }
 
-func (l *linker) build(f *plan.Frame, name string, args []any) (string, error) {
+// URL returns the path and query of a named route, with the prefix.
+func (l *linker) URL(f *plan.Frame, name string, args []any) (string, error) {
 	routes := l.named[name]
 	if len(routes) == 0 {
 		return "", fmt.Errorf("mvc: no route is named %q%s", name, diag.Hint(name, slices.Sorted(maps.Keys(l.named))))
@@ -62,7 +63,7 @@ func (l *linker) build(f *plan.Frame, name string, args []any) (string, error) {
 	if err != nil {
 		return "", fmt.Errorf("mvc: URL of route %q: %w", name, err)
 	}
-	return link, nil
+	return withPrefix(f, link), nil
 }
 
 func (l *linker) expand(r *plan.Route, args []any) (string, error) {
@@ -144,4 +145,49 @@ func (l *linker) text(arg any) (string, error) {
 		return own.String(), nil
 	}
 	return "", fmt.Errorf("a %s has no form as text; pass a string, a number or a type with MarshalText", reflectx.TypeName(v.Type()))
+}
+
+type linksKey struct{}
+
+// withPrefix puts the prefix before a route's path, and remembers the result, so
+// that a redirect to it does not get the prefix again.
+func withPrefix(f *plan.Frame, path string) string {
+	if f.App.Prefix.Escaped == "" {
+		return path
+	}
+	link, memo := f.App.Prefix.Escaped+path, f.Memo(linksKey{})
+	if memo.Value == nil {
+		memo.Value = map[string]bool{}
+	}
+	memo.Value.(map[string]bool)[pathOf(link)] = true
+	return link
+}
+
+// Prefixed returns where a redirect to target leads: a path from the root gets
+// the prefix, unless it is one that URL made.
+func (*linker) Prefixed(f *plan.Frame, target string) string {
+	if f.App.Prefix.Escaped == "" || !strings.HasPrefix(target, "/") || strings.HasPrefix(target, "//") || isLink(f, target) {
+		return target
+	}
+	return f.App.Prefix.Escaped + target
+}
+
+// Unprefixed returns the path within the application of a target that URL may have made.
+func (*linker) Unprefixed(f *plan.Frame, target string) string {
+	if f.App.Prefix.Escaped != "" && isLink(f, target) {
+		return strings.TrimPrefix(target, f.App.Prefix.Escaped)
+	}
+	return target
+}
+
+func isLink(f *plan.Frame, target string) bool {
+	links, _ := f.Memo(linksKey{}).Value.(map[string]bool)
+	return links[pathOf(target)]
+}
+
+func pathOf(link string) string {
+	if end := strings.IndexAny(link, "?#"); end >= 0 {
+		return link[:end]
+	}
+	return link
 }

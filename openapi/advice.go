@@ -39,7 +39,7 @@ func (b *builder) advisedContent(m *plan.Method, r *plan.Route) content {
 func (b *builder) describers(m *plan.Method, r *plan.Route) []plan.Scoped[BodyDescriber] {
 	var list []plan.Scoped[BodyDescriber]
 	for _, a := range m.ResponseAdvice {
-		left, ever := a.Scope.Narrow(&r.Handler)
+		left, ever := a.Scope.Narrow(&r.Endpoint)
 		describer, ok := a.Value.(BodyDescriber)
 		if ok && ever && !b.rehearsal {
 			list = append(list, plan.Scoped[BodyDescriber]{Value: describer, Scope: left})

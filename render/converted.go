@@ -32,7 +32,7 @@ func (v converted) Render(w io.Writer, x *web.Exchange, data any) error {
 	if plan.IsNil(data) {
 		return fmt.Errorf("mvc: the view for %s has no data", v.media)
 	}
-	write, err := plan.FrameOf(x).App.Writer(reflect.TypeOf(data), v.media)
+	write, err := plan.FrameOf(x).App.Renderer.Writer(reflect.TypeOf(data), v.media)
 	switch {
 	case err == nil:
 		return write(w, data)

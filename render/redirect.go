@@ -25,7 +25,7 @@ func (r *renderer) redirect(f *plan.Frame, to plan.Redirect, usual int) error {
 	delete(f.W.Header(), "Content-Length")
 	target := to.Target
 	if !to.External {
-		target = f.Prefixed(target)
+		target = f.App.Links.Prefixed(f, target)
 	}
 	f.W.Header().Set("Location", escapeLocation(target))
 	f.WriteHeader(f.Result.Status)

@@ -22,6 +22,8 @@ type renderer struct {
 	writers       sync.Map // writerKey to compiled
 	redirectHosts []string
 	development   bool
+	// untagged writes the results that no method's tags apply to.
+	untagged *output
 	// resolvers is the chain, and plainResolvers those in it that do not negotiate.
 	resolvers, plainResolvers []web.ViewResolver
 }
@@ -30,6 +32,7 @@ type renderer struct {
 // in order, and the view resolvers among the components.
 func New(converters []*plan.Converter, components []*component.Component, redirectHosts []string, development bool) step.Render {
 	r := &renderer{converters: converters, redirectHosts: redirectHosts, development: development}
+	r.untagged = &output{renderer: r}
 	r.addViews(components)
 	return r
 }
@@ -44,8 +47,8 @@ type output struct {
 	menus        sync.Map
 }
 
-// Default returns the step that writes results which no method's tags apply to.
-func (r *renderer) Default() plan.Step { return (&output{renderer: r}).render }
+// Render writes a result which no method's tags apply to.
+func (r *renderer) Render(f *plan.Frame) error { return r.untagged.render(f) }
 
 // Compile returns the step that writes m's results, and reports a body that
 // cannot be written, unless advice may yet change its type. The other step
@@ -108,7 +111,7 @@ func (o *output) render(f *plan.Frame) error {
 		return o.page(f)
 	}
 	if plan.IsNil(result.Body) || !allowsBody(result.Status) {
-		if result.Status >= http.StatusBadRequest && f.App.ErrorPath != nil && f.App.ErrorPath(f, result.Status) {
+		if result.Status >= http.StatusBadRequest && f.App.ErrorPath != "" && f.App.Dispatcher.DispatchError(f, result.Status) {
 			return nil
 		}
 		if done, err := conditional(f); done {

@@ -42,7 +42,7 @@ func stream(f *plan.Frame, o *offer, body any) error {
 		f.WriteHeader(f.Result.Status)
 		return nil
 	}
-	f.App.AsyncStarted(f)
+	f.App.Dispatcher.StartStream(f)
 	// The stream has a context of its own, as user code may have set one that the handler's does not end.
 	endHandler := f.Cancelable()
 	ctx, end := context.WithCancelCause(f.Context())

@@ -152,7 +152,7 @@ func (r *templateResolver) check(name string) (bool, error) {
 
 // WarnOfUnknown logs each call of a template function whose literal argument
 // is not known. The call may be in a branch that never runs, so it is no error.
-func (r *renderer) WarnOfUnknown(app *plan.App, function string, known func(string) bool) {
+func (r *renderer) WarnOfUnknown(app *plan.Settings, function string, known func(string) bool) {
 	for _, resolver := range r.plainResolvers {
 		t, ok := resolver.(*templateResolver)
 		if !ok {

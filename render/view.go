@@ -22,7 +22,7 @@ func (o *output) page(f *plan.Frame) error {
 	}
 	if target, ok := strings.CutPrefix(result.ViewName, plan.ForwardPrefix); ok && result.View == nil {
 		f.PreparePage(result)
-		return f.App.Forward(f, f.Unprefixed(target), keptStatus(f))
+		return f.App.Dispatcher.Forward(f, f.App.Links.Unprefixed(f, target), keptStatus(f))
 	}
 	if !allowsBody(result.Status) {
 		f.WriteHeader(result.Status)
@@ -100,7 +100,7 @@ func resolve(f *plan.Frame, resolvers []web.ViewResolver, name string) (web.View
 // show renders the result's data into a buffer, and sends it only if all went well.
 func show(f *plan.Frame, view web.View) error {
 	f.PreparePage(&f.Result)
-	if err := f.App.Attributes(f); err != nil || f.Status != 0 {
+	if err := f.App.Attributes.Run(f); err != nil || f.Status != 0 {
 		return err
 	}
 	if own, ok := view.(*templates.Page); ok {

@@ -157,7 +157,7 @@ func (s *subject) checkDuplicates(routes []*plan.Route) {
 		groups[apart] = append(groups[apart], &own)
 	}
 	for _, group := range groups {
-		mapping.NewTable(group)
+		mapping.CheckConflicts(group)
 	}
 	for i, r := range routes {
 		s.reportAll(s.declarationOf(r).at, &lists[i])

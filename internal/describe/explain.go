@@ -49,7 +49,7 @@ func (e *Explainer) Explain(r *http.Request) string {
 		return "There is no request to explain, or it has no URL.\n"
 	}
 	// This is all that routing needs. The rest has users' code, such as a multipart resolver.
-	app := &plan.App{Prefix: e.Plan.Prefix, Limits: e.Plan.Limits}
+	app := &plan.App{Settings: plan.Settings{Prefix: e.Plan.Prefix, Limits: e.Plan.Limits}}
 	request, body := standIn(r)
 	x := &explanation{Explainer: e, f: app.NewFrame(discard{http.Header{}}, request)}
 	defer x.f.Release()
@@ -115,7 +115,6 @@ func (x *explanation) gets(status int) {
 // addOutcome says what the mappings made of the request.
 func (x *explanation) addOutcome(err error) {
 	h := x.f.Handler
-	i := slices.IndexFunc(x.Routes, func(r *plan.Route) bool { return &r.Handler == h })
 	p, isProblem := errtree.As[*web.Problem](err)
 	switch {
 	case isProblem:
@@ -134,13 +133,13 @@ func (x *explanation) addOutcome(err error) {
 		}
 	case h == x.Default:
 		x.outcome = "goes to Config.DefaultHandler"
-	case i < 0:
+	case h.Route == nil:
 		x.outcome = "gets the implied answer to OPTIONS"
 		if h.Handle(x.f) == nil {
 			x.note("The path allows %s.", x.f.Result.Header.Get("Allow"))
 		}
 	default:
-		x.route = x.Routes[i]
+		x.route = h.Route
 		x.outcome = "takes " + spellRoute(x.route, "")
 		if x.f.R.Method == http.MethodHead && len(x.route.Methods) > 0 && !slices.Contains(x.route.Methods, http.MethodHead) {
 			x.note("A route for GET answers HEAD too, without the body.")

@@ -18,7 +18,7 @@ import (
 
 // addHandling lists what runs around and for the handler, in that order.
 func (x *explanation) addHandling() {
-	interceptors := Interceptors(&plan.Route{Handler: *x.f.Handler})
+	interceptors := Interceptors(&plan.Route{Endpoint: *x.f.Handler.Endpoint})
 	x.addScoped("Interceptors, in order", interceptors, "PreHandle", "PostHandle", "AsyncStarted", "AfterCompletion")
 	if x.route == nil && x.f.Handler != x.Default {
 		return
@@ -38,7 +38,7 @@ func (x *explanation) addHandling() {
 	}
 	if x.route.Page || entry.View != "" {
 		for _, d := range x.ModelAttributes(x.route) {
-			if d.Scope.Applies(x.f) {
+			if x.f.InScope(d.Scope) {
 				x.add("Model attributes", d.Site.String(), d.Public.Tag("name"))
 			}
 		}
@@ -98,7 +98,7 @@ func isConverted(body reflect.Type) bool {
 // first of the methods that it has.
 func (x *explanation) addScoped(title string, list []plan.Scoped[any], methods ...string) {
 	for _, each := range list {
-		if !each.Scope.Applies(x.f) {
+		if !x.f.InScope(each.Scope) {
 			continue
 		}
 		has := slices.DeleteFunc(slices.Clone(methods), func(name string) bool {
@@ -221,7 +221,7 @@ func (x *explanation) addExceptions() {
 		x.add(title, SiteOf(r, "ResolveException").String(), "any error")
 	}, func() {
 		for _, d := range x.ExceptionHandlers(x.route) {
-			if d.Scope.Applies(x.f) {
+			if x.f.InScope(d.Scope) {
 				x.add(title, d.Site.String(), reflectx.TypeName(d.Takes()))
 			}
 		}

@@ -19,7 +19,7 @@ import (
 
 // App is an application. Nothing in it changes after mvc.New.
 type App struct {
-	Plan *plan.App
+	Plan *plan.Settings
 	// Routes are in the order of their declaration. The Compiled of one that
 	// calls a controller's method has its arguments, its result and its advice.
 	Routes []*plan.Route
@@ -114,9 +114,9 @@ func (a *App) ModelAttributes(r *plan.Route) []Declared {
 }
 
 func (a *App) declared(r *plan.Route, of func(*component.Component) []component.Declaration) (own, advice []Declared) {
-	h := new(plan.Handler)
+	h := new(plan.Endpoint)
 	if r != nil {
-		h = &r.Handler
+		h = &r.Endpoint
 	}
 	for _, c := range a.Components {
 		left, ever := c.Scope.Narrow(h)

@@ -38,12 +38,13 @@ type route struct {
 
 // Compile returns the function that serves r, or nil if r needs a frame. The
 // caller has seen that nothing but its method handles r.
-func (c *Compiler) Compile(r *plan.Route) Serve {
+func (c *Compiler) Compile(h *plan.Handler) Serve {
+	r := h.Route
 	m := r.Compiled
-	if len(r.Interceptors) > 0 || r.Advise != nil || r.Timeout > 0 || r.Strict || r.Page || !takesOnlyContext(m) {
+	if len(r.Interceptors) > 0 || h.Advise != nil || r.Timeout > 0 || r.Strict || r.Page || !takesOnlyContext(m) {
 		return nil
 	}
-	e := route{Compiler: c, handler: &r.Handler, status: cmp.Or(r.Status, http.StatusOK), contentType: m.Result.ContentType}
+	e := route{Compiler: c, handler: h, status: cmp.Or(r.Status, http.StatusOK), contentType: m.Result.ContentType}
 	switch result := m.Result; {
 	case e.status < http.StatusOK || e.status > http.StatusNoContent:
 		return nil

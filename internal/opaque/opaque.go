@@ -6,12 +6,16 @@ import (
 	"github.com/mvc/mvc/internal/tags"
 )
 
-// Exchange is the inside of web.Exchange: a way back to the request's frame.
-// The frame's type cannot be named here, since its package imports web.
-type Exchange struct{ frame any }
+// Exchange is the inside of web.Exchange: the request's frame, and the backend
+// that implements the Exchange's methods on it. Neither type can be named here,
+// since their packages import web.
+type Exchange struct{ frame, backend any }
 
 // Attach makes x the exchange of frame.
-func (x *Exchange) Attach(frame any) { x.frame = frame }
+func (x *Exchange) Attach(frame, backend any) { x.frame, x.backend = frame, backend }
+
+// Backend returns the backend that was attached.
+func (x *Exchange) Backend() any { return x.backend }
 
 // Frame returns what was attached.
 func (x *Exchange) Frame() any { return x.frame }

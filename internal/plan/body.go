@@ -33,7 +33,7 @@ type body struct {
 const firstRead = 4 << 10
 
 // BodyLimit returns the limit of h's bodies. h may be nil.
-func (f *Frame) BodyLimit(h *Handler) int64 {
+func (f *Frame) BodyLimit(h *Endpoint) int64 {
 	if h != nil && h.MaxBody > 0 {
 		return h.MaxBody
 	}
@@ -158,11 +158,11 @@ func (f *Frame) unlimitedBody() io.ReadCloser {
 // framework has read it. The limit changes when the request is mapped.
 func (f *Frame) prepareBody() {
 	if f.HasBody() {
-		f.limitBody(f.Handler)
+		f.limitBody(f.Endpoint())
 	}
 }
 
-func (f *Frame) limitBody(h *Handler) {
+func (f *Frame) limitBody(h *Endpoint) {
 	b := &f.extra().body
 	if b.limited == nil {
 		b.inherited = f.R.MultipartForm
@@ -183,7 +183,7 @@ func (f *Frame) limitBody(h *Handler) {
 }
 
 // UploadLimit returns the limit of h's multipart bodies. h may be nil.
-func (f *Frame) UploadLimit(h *Handler) int64 {
+func (f *Frame) UploadLimit(h *Endpoint) int64 {
 	if h != nil && h.MaxBody > 0 {
 		return h.MaxBody
 	}

@@ -5,7 +5,6 @@ import (
 	"net/http"
 	"time"
 
-	"github.com/mvc/mvc/inject"
 	"github.com/mvc/mvc/internal/httpx"
 	"github.com/mvc/mvc/internal/opaque"
 	"github.com/mvc/mvc/web"
@@ -15,7 +14,7 @@ import (
 // are those that it delegates to, and are documented there.
 func (f *Frame) Exchange() *web.Exchange {
 	f.shared = true
-	(*opaque.Exchange)(&f.exchange).Attach(f)
+	(*opaque.Exchange)(&f.exchange).Attach(f, f.App.Backend)
 	return &f.exchange
 }
 
@@ -105,22 +104,6 @@ func (f *Frame) Pattern() string {
 	return f.Handler.PatternText
 }
 
-// Tag returns a tag of the handler.
-func (f *Frame) Tag(key string) string {
-	if f.Handler == nil {
-		return ""
-	}
-	return f.Handler.Tags.Get(key)
-}
-
-// HandlerMethod returns the handler, if it is a controller's method.
-func (f *Frame) HandlerMethod() *web.HandlerMethod {
-	if f.Handler == nil {
-		return nil
-	}
-	return f.Handler.Method
-}
-
 // SharedResult returns the result for user code to read or change.
 func (f *Frame) SharedResult() *web.Result {
 	if !f.Decided {
@@ -136,29 +119,11 @@ func (f *Frame) SharedResult() *web.Result {
 	return &f.Result
 }
 
-// Failure returns the error of the request.
-func (f *Frame) Failure() error { return f.Err }
-
-// Bind binds the request over a loaded record.
-func (f *Frame) Bind(dst any) (*web.BindingResult, error) { return f.App.Bind(f, dst) }
-
-// URL builds the path of a named route.
-func (f *Frame) URL(name string, args []any) (string, error) {
-	path, err := f.App.BuildURL(f, name, args)
-	if err != nil {
-		return "", err
-	}
-	return f.Link(path), nil
-}
-
-// Components returns the application's container.
-func (f *Frame) Components() *inject.Container { return f.App.Container }
-
 // Redirect answers 303.
 func (f *Frame) Redirect(path string) error {
 	// The headers of a result that is replaced may hold a cookie.
 	f.Decide(web.Result{Status: http.StatusSeeOther, Header: f.Result.Header, View: Redirect{Target: path}})
-	err := f.App.Render(f)
+	err := f.App.Renderer.Render(f)
 	f.extra().failedRedirect = err
 	return err
 }

@@ -106,7 +106,7 @@ func (f *Frame) CheckEncoding(data []byte) error {
 
 // Param returns the first value of a key in the query, else in a urlencoded
 // body, which is read under the limit of h.
-func (f *Frame) Param(key string, h *Handler) (value string, present bool, err error) {
+func (f *Frame) Param(key string, h *Endpoint) (value string, present bool, err error) {
 	query, err := f.Query()
 	if value, present = query.First(key); present || err != nil || f.Reads() || !f.IsForm() {
 		return value, present, err
@@ -118,7 +118,7 @@ func (f *Frame) Param(key string, h *Handler) (value string, present bool, err e
 
 // ConditionParam is Param for a route's params condition, which also sees the
 // text fields of a multipart form.
-func (f *Frame) ConditionParam(key string, h *Handler) (value string, present bool, err error) {
+func (f *Frame) ConditionParam(key string, h *Endpoint) (value string, present bool, err error) {
 	if value, present, err = f.Param(key, h); present || err != nil || f.Reads() || !f.IsMultipart() {
 		return value, present, err
 	}

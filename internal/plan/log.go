@@ -41,7 +41,7 @@ func StackOf(err error) string {
 }
 
 // Log returns the application's logger, else the default one of the moment.
-func (a *App) Log() *slog.Logger {
+func (a *Settings) Log() *slog.Logger {
 	if a.Logger != nil {
 		return a.Logger
 	}

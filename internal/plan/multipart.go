@@ -37,7 +37,7 @@ func (f *Frame) IsMultipart() bool {
 // Multipart parses the body on the first call, under the limits of h. It
 // returns the form as if it were urlencoded, with a ticket for each file, so
 // that one binder serves both kinds of form.
-func (f *Frame) Multipart(h *Handler) (urlencoded.Text, error) {
+func (f *Frame) Multipart(h *Endpoint) (urlencoded.Text, error) {
 	m := f.extra()
 	if m.uploads == nil {
 		m.uploads = &uploads{err: errParsePanicked} // for an exception handler that binds the form
@@ -71,7 +71,7 @@ func uploadTooLarge(limit int64) *web.Problem {
 	return binding.TooLarge("The upload is larger than the limit of %d bytes (Config.MaxUploadBytes, or the route's maxBody).", limit)
 }
 
-func (f *Frame) parseMultipart(h *Handler) (form *multipart.Form, err error) {
+func (f *Frame) parseMultipart(h *Endpoint) (form *multipart.Form, err error) {
 	limits := f.App.Limits.Upload
 	limits.TextBytes = f.BodyLimit(h)
 	switch limit := f.UploadLimit(h); {

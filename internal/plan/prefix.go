@@ -42,51 +42,6 @@ func (f *Frame) StripPrefix() bool {
 	return true
 }
 
-type linksKey struct{}
-
-// Link puts the prefix before a route's path, and remembers the result, so
-// that a redirect to it does not get the prefix again.
-func (f *Frame) Link(path string) string {
-	if f.App.Prefix.Escaped == "" {
-		return path
-	}
-	link, memo := f.App.Prefix.Escaped+path, f.Memo(linksKey{})
-	if memo.Value == nil {
-		memo.Value = map[string]bool{}
-	}
-	memo.Value.(map[string]bool)[pathOf(link)] = true
-	return link
-}
-
-// Prefixed returns where a redirect to target leads: a path from the root gets
-// the prefix, unless it is one that Link made.
-func (f *Frame) Prefixed(target string) string {
-	if f.App.Prefix.Escaped == "" || !strings.HasPrefix(target, "/") || strings.HasPrefix(target, "//") || f.isLink(target) {
-		return target
-	}
-	return f.App.Prefix.Escaped + target
-}
-
-// Unprefixed returns the path within the application of a target that Link may have made.
-func (f *Frame) Unprefixed(target string) string {
-	if f.App.Prefix.Escaped != "" && f.isLink(target) {
-		return strings.TrimPrefix(target, f.App.Prefix.Escaped)
-	}
-	return target
-}
-
-func (f *Frame) isLink(target string) bool {
-	links, _ := f.Memo(linksKey{}).Value.(map[string]bool)
-	return links[pathOf(target)]
-}
-
-func pathOf(link string) string {
-	if end := strings.IndexAny(link, "?#"); end >= 0 {
-		return link[:end]
-	}
-	return link
-}
-
 // ParsePrefix reads Config.Prefix, and reports whether it is whole, plain segments.
 func ParsePrefix(text string) (Prefix, bool) {
 	var p Prefix

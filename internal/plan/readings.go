@@ -13,15 +13,15 @@ import (
 // it. Some handlers get it as one decoded string, in which an encoded slash and
 // a backslash look like separators, and a parameter like part of a name. Two
 // spellings that such a handler cannot tell apart must have the same guards.
-func (s *Scope) holdsAsRead(f *Frame) bool {
-	switch h := f.Handler; {
+func (s *Scope) holdsAsRead(h *Endpoint, parsed *pattern.Path, u *url.URL) bool {
+	switch {
 	case h == nil:
 		return false
 	case h.ReadsURL:
-		return s.holdsURL(f)
-	case h.Pattern != nil && h.Pattern.HasCatchAll() && !f.Path.Plain():
+		return s.holdsURL(parsed, u)
+	case h.Pattern != nil && h.Pattern.HasCatchAll() && !parsed.Plain():
 		var reading pattern.Path
-		if reading.ParseDecoded(strings.ReplaceAll(f.Path.String(), `\`, "/")) != nil {
+		if reading.ParseDecoded(strings.ReplaceAll(parsed.String(), `\`, "/")) != nil {
 			// With "..", the catch-all's value may stand for any path of the route.
 			return len(s.Paths) == 0 || slices.ContainsFunc(s.Paths, h.Pattern.Overlaps)
 		}
@@ -33,12 +33,12 @@ func (s *Scope) holdsAsRead(f *Frame) bool {
 
 // holdsURL reports whether the scope holds URL.Path, as it is or cleaned, with
 // or without its parameters.
-func (s *Scope) holdsURL(f *Frame) bool {
-	plain := f.Path.Plain()
-	if plain && f.Path.Parameters() == nil {
+func (s *Scope) holdsURL(parsed *pattern.Path, u *url.URL) bool {
+	plain := parsed.Plain()
+	if plain && parsed.Parameters() == nil {
 		return false
 	}
-	texts := []string{f.R.URL.Path}
+	texts := []string{u.Path}
 	if !plain {
 		texts = append(texts, path.Clean("/"+strings.ReplaceAll(texts[0], `\`, "/")))
 	}

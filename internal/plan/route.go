@@ -11,31 +11,46 @@ import (
 	"github.com/mvc/mvc/web"
 )
 
-// Handler is what a request is mapped to.
-type Handler struct {
-	Steps
-	Name               string
-	PatternText        string
-	Pattern            *pattern.Pattern  // nil unless it is a route
-	PathValues         map[string]string // those of a user's mapping
-	Tags               tags.Set
+// Endpoint is what start-up knows of something that a request can be mapped to:
+// a route, Config.DefaultHandler, or the match of a user's mapping.
+type Endpoint struct {
+	// Name is what the log calls it, such as Users.Show.
+	Name        string
+	PatternText string
+	Pattern     *pattern.Pattern  // nil unless it is a route
+	PathValues  map[string]string // those that a user's mapping found
+	Tags        tags.Set
+	// Method is nil unless it is a controller's method.
 	Method             *web.HandlerMethod
-	Call               Step          // Handle as it is without a user's adapter
 	Owner              int           // the ID of its controller, or 0
 	Mount              string        // the prefix that its controller is mounted under
 	MaxBody            int64         // 0 for the application's limits
 	Status             int           // the status tag, or 0
 	Timeout, Heartbeat time.Duration // 0 for none
-	Interceptors       []Interceptor
+	// Interceptors are those whose scope can include it, in order.
+	Interceptors []Interceptor
+	// ReadsURL marks a handler that may route by URL.Path itself, or that a
+	// mapping found by it. Scopes are then held against that path too.
+	ReadsURL bool
+}
+
+// Handler is what a request is mapped to: an endpoint, and the steps that were
+// compiled for it.
+type Handler struct {
+	*Endpoint
+	Steps
+	// Route is the route whose endpoint this is, or nil.
+	Route *Route
+	// Call is the built-in Handle step of a controller's method. Handle differs
+	// from it when a user's adapter calls the method.
+	Call Step
 	// Express, unless nil, tries to serve a request without a frame.
 	Express func(http.ResponseWriter, *http.Request) bool
-	// ReadsURL marks a handler that may route by URL.Path, or that a mapping found by it.
-	ReadsURL bool
 }
 
 // Route is a handler as its tags declare it.
 type Route struct {
-	Handler
+	Endpoint
 	Site   diag.Site
 	Report diag.Reporter
 	// Target is the controller of a method, or else the *component.URL.

@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"net/url"
 	"slices"
 
 	"github.com/mvc/mvc/internal/pattern"
@@ -13,9 +14,23 @@ type Scope struct {
 	Tags           []string // the handler must carry one of these keys
 }
 
-// Applies reports whether the request is in the scope.
-func (s *Scope) Applies(f *Frame) bool {
-	return s == nil || s.Selects(f.Handler) && (s.Holds(&f.Path) || s.holdsAsRead(f))
+// Applies reports whether a request for u is in the scope. path is u's parsed
+// path, and e is what the request is mapped to, or nil.
+func (s *Scope) Applies(e *Endpoint, path *pattern.Path, u *url.URL) bool {
+	return s.Selects(e) && (s.Holds(path) || s.holdsAsRead(e, path, u))
+}
+
+// InScope reports whether the request is in s. Every request is in a nil scope.
+func (f *Frame) InScope(s *Scope) bool {
+	return s == nil || s.Applies(f.Endpoint(), &f.Path, f.R.URL)
+}
+
+// Endpoint returns what the request is mapped to, or nil before it is.
+func (f *Frame) Endpoint() *Endpoint {
+	if f.Handler == nil {
+		return nil
+	}
+	return f.Handler.Endpoint
 }
 
 // Holds reports whether path is among the scope's paths and not excluded.
@@ -25,14 +40,14 @@ func (s *Scope) Holds(path *pattern.Path) bool {
 }
 
 // Selects reports whether h, which may be nil, has the tag that the scope asks for.
-func (s *Scope) Selects(h *Handler) bool {
+func (s *Scope) Selects(h *Endpoint) bool {
 	return s == nil || len(s.Tags) == 0 || h != nil && slices.ContainsFunc(s.Tags, h.Tags.Has)
 }
 
 // Narrow settles at start-up as much of the scope as h's pattern and tags can.
 // It reports whether any request of h is in the scope, and returns what is
 // left to ask of each: nil if all are.
-func (s *Scope) Narrow(h *Handler) (*Scope, bool) {
+func (s *Scope) Narrow(h *Endpoint) (*Scope, bool) {
 	if s == nil || !s.Selects(h) {
 		return nil, s == nil
 	}

@@ -25,7 +25,9 @@ const masked = "[masked]"
 var secretHeaders = []string{"Authorization", "Proxy-Authorization", "Cookie", "Set-Cookie"}
 
 // Verbose reports whether the logger takes DEBUG. It is asked once in a request.
-func (a *App) Verbose(r *http.Request) bool { return a.Log().Enabled(r.Context(), slog.LevelDebug) }
+func (a *Settings) Verbose(r *http.Request) bool {
+	return a.Log().Enabled(r.Context(), slog.LevelDebug)
+}
 
 // LogRequest logs the request, and sets f.Verbose, which every other line is behind.
 func (f *Frame) LogRequest() {

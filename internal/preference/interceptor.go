@@ -37,7 +37,7 @@ func (*Interceptor) Order() int { return -1000 }
 // cannot be read: refusing that is left to whatever binds it.
 func (i *Interceptor) PreHandle(x *web.Exchange) (bool, error) {
 	f := plan.FrameOf(x)
-	value, _, err := f.Param(i.param, f.Handler)
+	value, _, err := f.Param(i.param, f.Endpoint())
 	if value = strings.TrimSpace(value); err != nil || value == "" {
 		return true, nil
 	}

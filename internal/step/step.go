@@ -4,11 +4,8 @@
 package step
 
 import (
-	"reflect"
-
 	"github.com/mvc/mvc/internal/component"
 	"github.com/mvc/mvc/internal/diag"
-	"github.com/mvc/mvc/internal/httpx/mediatype"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/web"
 )
@@ -19,14 +16,13 @@ type Render interface {
 	// What writes a result.
 	Compile(m *plan.Method, body plan.Body, advised bool) (render, admit plan.Step)
 	Direct(m *plan.Method, body plan.Body) plan.Direct
-	Default() plan.Step
-	Writer(t reflect.Type, media mediatype.Type) (web.BodyWriter, error)
+	plan.Renderer
 	ShowsCause(f *plan.Frame, status int) bool
 
 	// What start-up checks.
 	CheckView(name string, report diag.Reporter)
 	Lacks(name string) bool
-	WarnOfUnknown(app *plan.App, function string, known func(string) bool)
+	WarnOfUnknown(app *plan.Settings, function string, known func(string) bool)
 }
 
 // Exceptions answers the failed requests of one application. Its methods are

@@ -28,9 +28,9 @@ func (s *slot) funcs() template.FuncMap {
 	return template.FuncMap{
 		"msg":   func(code string, args ...any) string { return s.frame.Message(code, args) },
 		"theme": func(key string) (string, error) { return s.frame.ThemeValue(key) },
-		"url":   func(route string, args ...any) (string, error) { return s.frame.URL(route, args) },
+		"url":   func(route string, args ...any) (string, error) { return s.frame.App.Links.URL(s.frame, route, args) },
 		"attr":  func(name string) any { return s.frame.Result.Model[name] },
-		"field": func(name string) *plan.Field { return s.frame.App.Field(s.frame, name, s.dot) },
+		"field": func(name string) *plan.Field { return s.frame.App.Forms.Field(s.frame, name, s.dot) },
 		"flash": s.flash,
 		"date":  s.date,
 	}
