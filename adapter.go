@@ -6,7 +6,9 @@ import (
 	"slices"
 
 	"github.com/mvc/mvc/internal/component"
-	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/frame"
+	"github.com/mvc/mvc/internal/input"
+	"github.com/mvc/mvc/internal/reflectx"
 )
 
 // RequestMappingHandlerAdapter is the [HandlerAdapter] that calls handler
@@ -30,7 +32,7 @@ func (*RequestMappingHandlerAdapter) Supports(handler any) bool {
 // Handle binds the arguments of the method that the request is mapped to, calls
 // it, and returns its result, which body advice has yet to see.
 func (*RequestMappingHandlerAdapter) Handle(x *Exchange, handler any) (*Result, error) {
-	f := plan.FrameOf(x)
+	f := frame.Of(x)
 	if f.Handler == nil || f.Handler.Method == nil || handler != any(f.Handler.Method) {
 		return nil, errors.New("mvc: RequestMappingHandlerAdapter was given a handler that is not the request's own method")
 	}
@@ -63,7 +65,7 @@ type adapters struct {
 }
 
 // addMethod lets a user's adapter take over the call of a route's method.
-func (a *adapters) addMethod(h *plan.Handler) {
+func (a *adapters) addMethod(h *frame.Handler) {
 	h.Call = h.Handle
 	if handle := a.byUser(h.Method); handle != nil {
 		h.Handle, h.Route.Adapted = handle, true
@@ -71,9 +73,9 @@ func (a *adapters) addMethod(h *plan.Handler) {
 }
 
 // adapt returns the steps of any handler but a method, if an adapter supports it.
-func (a *adapters) adapt(handler any) (plan.Steps, bool) {
-	steps := plan.Steps{Handle: a.byUser(handler), Render: plan.Render}
-	if steps.Handle == nil && !plan.IsNil(handler) {
+func (a *adapters) adapt(handler any) (frame.Steps, bool) {
+	steps := frame.Steps{Handle: a.byUser(handler), Render: frame.Render}
+	if steps.Handle == nil && !reflectx.IsNil(handler) {
 		switch h := handler.(type) {
 		case http.Handler:
 			steps.Handle = plain(h)
@@ -85,17 +87,17 @@ func (a *adapters) adapt(handler any) (plan.Steps, bool) {
 	return steps, steps.Handle != nil
 }
 
-func (a *adapters) byUser(handler any) plan.Step {
+func (a *adapters) byUser(handler any) frame.Step {
 	for _, adapter := range a.users {
 		if !adapter.Supports(handler) {
 			continue
 		}
-		return func(f *plan.Frame) error {
+		return func(f *frame.Frame) error {
 			result, err := adapter.Handle(f.Exchange(), handler)
 			if result != nil {
 				f.CloseLater(result.Body)
 			}
-			if err = plan.Failure(err); err == nil {
+			if err = reflectx.ErrorOrNil(err); err == nil {
 				f.Adopt(result, f.SuccessStatus(http.StatusOK), f.SuccessStatus(http.StatusNoContent))
 			}
 			return err
@@ -105,10 +107,10 @@ func (a *adapters) byUser(handler any) plan.Step {
 }
 
 // plain is the adapter for an http.Handler.
-func plain(h http.Handler) plan.Step {
-	return func(f *plan.Frame) error {
+func plain(h http.Handler) frame.Step {
+	return func(f *frame.Frame) error {
 		f.AttachExchange()
-		h.ServeHTTP(f.Response(), f.Request())
+		h.ServeHTTP(f.Response(), input.Request(f))
 		f.Adopt(nil, http.StatusOK, http.StatusOK)
 		return nil
 	}

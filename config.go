@@ -11,6 +11,7 @@ import (
 
 	"github.com/mvc/mvc/inject"
 	"github.com/mvc/mvc/internal/diag"
+	"github.com/mvc/mvc/internal/frame"
 	"github.com/mvc/mvc/internal/input/upload"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/reflectx"
@@ -103,7 +104,7 @@ type Config struct {
 
 // LevelTrace is slog.LevelDebug - 4, at which headers, interceptors and
 // arguments are logged.
-const LevelTrace slog.Level = plan.LevelTrace
+const LevelTrace slog.Level = frame.LevelTrace
 
 func (c *Config) name() string { return cmp.Or(c.Name, "app") }
 

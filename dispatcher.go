@@ -3,17 +3,18 @@ package mvc
 import (
 	"net/http"
 
+	"github.com/mvc/mvc/internal/frame"
 	"github.com/mvc/mvc/internal/pattern"
-	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/requestlog"
 	"github.com/mvc/mvc/internal/step"
 	"github.com/mvc/mvc/mapping"
 )
 
 // dispatcher is the front controller. Every request runs its one method, dispatch.
 type dispatcher struct {
-	app        *plan.App
+	app        *frame.App
 	origins    *http.CrossOriginProtection
-	mappings   []plan.Step // the last one always finds a handler or fails
+	mappings   []frame.Step // the last one always finds a handler or fails
 	exceptions step.Exceptions
 	renderer   step.Render
 	// For the shortcut, which there is not if table is nil.
@@ -23,7 +24,7 @@ type dispatcher struct {
 
 func (d *dispatcher) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	var cuts pattern.Cuts
-	var h *plan.Handler
+	var h *frame.Handler
 	verbose := d.app.Verbose(r)
 	if !verbose {
 		if h = d.shortcut(r, &cuts); h != nil && h.Express != nil && h.Express(w, r) {
@@ -39,7 +40,8 @@ func (d *dispatcher) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		return
 	}
 	if verbose {
-		f.LogRequest()
+		requestlog.Request(f)
+		defer requestlog.Response(f)
 	}
 	if d.enter(f) {
 		d.serve(f)
@@ -47,7 +49,7 @@ func (d *dispatcher) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 }
 
 // enter takes the prefix off the path. A path without it is not this application's.
-func (d *dispatcher) enter(f *plan.Frame) bool {
+func (d *dispatcher) enter(f *frame.Frame) bool {
 	if d.app.Prefix.Escaped == "" {
 		return true
 	}
@@ -62,14 +64,14 @@ func (d *dispatcher) enter(f *plan.Frame) bool {
 }
 
 // serve answers the frame's request, whatever happens.
-func (d *dispatcher) serve(f *plan.Frame) {
+func (d *dispatcher) serve(f *frame.Frame) {
 	if d.admit(f) {
 		d.answer(f, d.dispatch)
 	}
 }
 
 // answer runs step, answers its error or panic, and tells the interceptors.
-func (d *dispatcher) answer(f *plan.Frame, step plan.Step) {
+func (d *dispatcher) answer(f *frame.Frame, step frame.Step) {
 	defer mapping.AfterCompletion(f)
 	if err := f.Run(step); err != nil && err != errUnmodified { //nolint:errorlint // it is never wrapped
 		d.exceptions.Answer(f, err)
@@ -77,7 +79,7 @@ func (d *dispatcher) answer(f *plan.Frame, step plan.Step) {
 }
 
 // dispatch is the whole order of a request, up to its first error.
-func (d *dispatcher) dispatch(f *plan.Frame) error {
+func (d *dispatcher) dispatch(f *frame.Frame) error {
 	if f.Handler == nil && d.crossOrigin(f.R) {
 		return errCrossOrigin()
 	}

@@ -7,6 +7,8 @@ import (
 	"strings"
 
 	"github.com/mvc/mvc/internal/errtree"
+	"github.com/mvc/mvc/internal/frame"
+	"github.com/mvc/mvc/internal/httpx"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/mapping"
 )
@@ -16,7 +18,7 @@ const maxForwards = 8
 
 // Forward dispatches the request anew, with its method, to a path of this
 // application. The target's query comes before the request's own.
-func (d *dispatcher) Forward(f *plan.Frame, target string, status int) error {
+func (d *dispatcher) Forward(f *frame.Frame, target string, status int) error {
 	if f.Diversion().Depth >= maxForwards {
 		return fmt.Errorf("mvc: more than %d forwards, the last to %q", maxForwards, target)
 	}
@@ -36,8 +38,8 @@ func (d *dispatcher) Forward(f *plan.Frame, target string, status int) error {
 }
 
 // DispatchError dispatches a failure to the error path, and reports whether that responded.
-func (d *dispatcher) DispatchError(f *plan.Frame, status int) bool {
-	if f.Diversion().InErrorPath || status < http.StatusBadRequest || status == plan.StatusClientClosed || d.renderer.ShowsCause(f, status) {
+func (d *dispatcher) DispatchError(f *frame.Frame, status int) bool {
+	if f.Diversion().InErrorPath || status < http.StatusBadRequest || status == httpx.StatusClientClosed || d.renderer.ShowsCause(f, status) {
 		return false
 	}
 	failure, result := f.Err, f.Result
@@ -46,7 +48,7 @@ func (d *dispatcher) DispatchError(f *plan.Frame, status int) bool {
 	}
 	delete(f.W.Header(), "Content-Type")
 	delete(f.W.Header(), "Content-Length")
-	plan.VaryAccept(f.W.Header())
+	httpx.VaryAccept(f.W.Header())
 	d.serveErrorPath(f, d.app.ErrorPath, status)
 	if f.Err = failure; f.Status == 0 {
 		f.Decide(result)
@@ -55,7 +57,7 @@ func (d *dispatcher) DispatchError(f *plan.Frame, status int) bool {
 }
 
 // StartStream tells the interceptors that a stream is about to begin.
-func (*dispatcher) StartStream(f *plan.Frame) { mapping.AsyncStarted(f) }
+func (*dispatcher) StartStream(f *frame.Frame) { mapping.AsyncStarted(f) }
 
 // plainGet returns r as a GET of path, without a body or conditions.
 func plainGet(r *http.Request, path string) *http.Request {
@@ -72,7 +74,7 @@ func plainGet(r *http.Request, path string) *http.Request {
 
 // serveErrorPath is serve without the resolvers: if the error path fails, the
 // first failure is answered as if there were none.
-func (d *dispatcher) serveErrorPath(f *plan.Frame, path string, status int) {
+func (d *dispatcher) serveErrorPath(f *frame.Frame, path string, status int) {
 	defer f.Divert(plainGet(f.R, path), status, true)()
 	_ = f.Path.Parse(f.R.URL) // start-up has checked it
 	err := f.Run(d.dispatch)

@@ -10,17 +10,21 @@ import (
 
 	"github.com/mvc/mvc/argresolve"
 	"github.com/mvc/mvc/inject"
+	"github.com/mvc/mvc/internal/frame"
+	"github.com/mvc/mvc/internal/input"
 	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/preference"
 	"github.com/mvc/mvc/internal/step"
+	"github.com/mvc/mvc/internal/translate"
 )
 
 // ExchangeOf returns the exchange of a request that was given to a plain
 // http.Handler. It returns nil for any other request.
-func ExchangeOf(r *http.Request) *Exchange { return plan.ExchangeOf(r) }
+func ExchangeOf(r *http.Request) *Exchange { return frame.ExchangeOf(r) }
 
 // ArgOf returns the request's value of the [Arg] for T, which handlers get too.
 func ArgOf[T any](x *Exchange) (T, error) {
-	f := plan.FrameOf(x)
+	f := frame.Of(x)
 	value, err := backendOf(f).arguments.Arg(f, reflect.TypeFor[T]())
 	typed, _ := value.(T) // a nil interface gives the zero T
 	return typed, err
@@ -30,7 +34,7 @@ func ArgOf[T any](x *Exchange) (T, error) {
 // catch-all exception handler can change or translate it, and so keep the
 // status of the errors that it does not know.
 func ProblemOf(x *Exchange, err error) *Problem {
-	f := plan.FrameOf(x)
+	f := frame.Of(x)
 	return backendOf(f).exceptions.ProblemOf(f, err)
 }
 
@@ -51,65 +55,67 @@ type backend struct {
 	exceptions step.Exceptions
 }
 
-func backendOf(f *plan.Frame) *backend { return f.App.Backend.(*backend) }
+func backendOf(f *frame.Frame) *backend { return f.App.Backend.(*backend) }
 
-func (*backend) Request(x *Exchange) *http.Request           { return plan.FrameOf(x).Request() }
-func (*backend) Response(x *Exchange) http.ResponseWriter    { return plan.FrameOf(x).Response() }
-func (*backend) Context(x *Exchange) context.Context         { return plan.FrameOf(x).Context() }
-func (*backend) SetContext(x *Exchange, ctx context.Context) { plan.FrameOf(x).SetContext(ctx) }
-func (*backend) PathValue(x *Exchange, name string) string   { return plan.FrameOf(x).PathValue(name) }
-func (*backend) Pattern(x *Exchange) string                  { return plan.FrameOf(x).Pattern() }
-func (*backend) Result(x *Exchange) *Result                  { return plan.FrameOf(x).SharedResult() }
-func (*backend) Err(x *Exchange) error                       { return plan.FrameOf(x).Err }
-func (*backend) Redirect(x *Exchange, path string) error     { return plan.FrameOf(x).Redirect(path) }
+func (*backend) Request(x *Exchange) *http.Request           { return input.Request(frame.Of(x)) }
+func (*backend) Response(x *Exchange) http.ResponseWriter    { return frame.Of(x).Response() }
+func (*backend) Context(x *Exchange) context.Context         { return frame.Of(x).Context() }
+func (*backend) SetContext(x *Exchange, ctx context.Context) { frame.Of(x).SetContext(ctx) }
+func (*backend) PathValue(x *Exchange, name string) string   { return frame.Of(x).PathValue(name) }
+func (*backend) Pattern(x *Exchange) string                  { return frame.Of(x).Pattern() }
+func (*backend) Result(x *Exchange) *Result                  { return frame.Of(x).SharedResult() }
+func (*backend) Err(x *Exchange) error                       { return frame.Of(x).Err }
+func (*backend) Redirect(x *Exchange, path string) error     { return frame.Of(x).Redirect(path) }
 func (b *backend) Components(*Exchange) *inject.Container    { return b.container }
 
 func (*backend) Tag(x *Exchange, key string) string {
-	if e := plan.FrameOf(x).Endpoint(); e != nil {
+	if e := frame.Of(x).Endpoint(); e != nil {
 		return e.Tags.Get(key)
 	}
 	return ""
 }
 
 func (*backend) HandlerMethod(x *Exchange) *HandlerMethod {
-	if e := plan.FrameOf(x).Endpoint(); e != nil {
+	if e := frame.Of(x).Endpoint(); e != nil {
 		return e.Method
 	}
 	return nil
 }
 
 func (b *backend) Bind(x *Exchange, dst any) (*BindingResult, error) {
-	return b.arguments.Bind(plan.FrameOf(x), dst)
+	return b.arguments.Bind(frame.Of(x), dst)
 }
 
 func (*backend) URL(x *Exchange, name string, args []any) (string, error) {
-	f := plan.FrameOf(x)
+	f := frame.Of(x)
 	return f.App.Links.URL(f, name, args)
 }
 
 func (*backend) CheckPreconditions(x *Exchange, etag string, modTime time.Time) error {
-	return plan.FrameOf(x).CheckPreconditions(etag, modTime)
+	return frame.Of(x).App.Renderer.CheckPreconditions(frame.Of(x), etag, modTime)
 }
 
-func (*backend) Session(x *Exchange) (*Session, error) { return plan.FrameOf(x).Session() }
-func (*backend) Flash(x *Exchange) *Flash              { return plan.FrameOf(x).Flash() }
+func (*backend) Session(x *Exchange) (*Session, error) {
+	return frame.Of(x).App.Sessions.Session(frame.Of(x))
+}
+func (*backend) Flash(x *Exchange) *Flash { return frame.Of(x).App.Sessions.Flash(frame.Of(x)) }
 
-func (*backend) Locale(x *Exchange) language.Tag     { return plan.FrameOf(x).Locale() }
-func (*backend) TimeZone(x *Exchange) *time.Location { return plan.FrameOf(x).TimeZone() }
-func (*backend) Theme(x *Exchange) string            { return plan.FrameOf(x).Theme() }
+func (*backend) Locale(x *Exchange) language.Tag     { return preference.Locale(frame.Of(x)) }
+func (*backend) TimeZone(x *Exchange) *time.Location { return preference.TimeZone(frame.Of(x)) }
+func (*backend) Theme(x *Exchange) string            { return preference.Theme(frame.Of(x)) }
 
 func (*backend) SetLocale(x *Exchange, tag language.Tag) error {
-	return plan.FrameOf(x).SetLocale(tag)
+	return preference.SetLocale(frame.Of(x), tag)
 }
 
 func (*backend) SetTimeZone(x *Exchange, zone *time.Location) error {
-	return plan.FrameOf(x).SetTimeZone(zone)
+	return preference.SetTimeZone(frame.Of(x), zone)
 }
 
 func (*backend) SetTheme(x *Exchange, name string) error {
-	return plan.FrameOf(x).SetTheme(name)
+	return preference.SetTheme(frame.Of(x), name)
 }
 
 func (*backend) Message(x *Exchange, code string, args []any) string {
-	return plan.FrameOf(x).Message(code, args)
+	return translate.Message(frame.Of(x), code, args)
 }

@@ -4,7 +4,9 @@ import (
 	"io"
 	"net/http"
 
+	"github.com/mvc/mvc/internal/frame"
 	"github.com/mvc/mvc/internal/httpx/mediatype"
+	"github.com/mvc/mvc/internal/input"
 	"github.com/mvc/mvc/internal/plan"
 )
 
@@ -25,12 +27,12 @@ func limitsOfFilters(limits plan.Limits, routes []*plan.Route) filterLimits {
 type bodySearcher interface{ SearchUpTo(bytes int64) }
 
 // serve runs the filters on a request whose body is limited.
-func (l filterLimits) serve(f *plan.Frame, chain http.Handler) {
-	if own := f.R; f.AwaitsContinue() {
+func (l filterLimits) serve(f *frame.Frame, chain http.Handler) {
+	if own := f.R; input.AwaitsContinue(f) {
 		f.R = own.WithContext(own.Context())
 		defer func() { own.Pattern = f.R.Pattern }()
 	}
-	if f.R.MultipartForm == nil && f.HasBody() {
+	if f.R.MultipartForm == nil && input.HasBody(f) {
 		defer removeParsedFiles(f)
 	}
 	l.impose(f)
@@ -39,7 +41,7 @@ func (l filterLimits) serve(f *plan.Frame, chain http.Handler) {
 
 // removeParsedFiles removes the files of a form that a filter has parsed. The
 // server does not after a panic in HTTP/1.1, nor, in Go 1.27, in HTTP/2.
-func removeParsedFiles(f *plan.Frame) {
+func removeParsedFiles(f *frame.Frame) {
 	if form := f.R.MultipartForm; form != nil {
 		if err := form.RemoveAll(); err != nil {
 			f.LogFailure("removing temporary files failed", err)
@@ -49,18 +51,18 @@ func removeParsedFiles(f *plan.Frame) {
 
 // impose prepares the request's body for the filters. The server sees to it
 // that one with a declared length has no more.
-func (l filterLimits) impose(f *plan.Frame) {
-	if !f.HasBody() {
+func (l filterLimits) impose(f *frame.Frame) {
+	if !input.HasBody(f) {
 		return
 	}
 	if length := f.R.ContentLength; length <= 0 || length > l.body {
 		limit := l.body
-		if t, _ := f.ContentType(); mediatype.Multipart.Includes(t) {
+		if t, _ := input.ContentType(f); mediatype.Multipart.Includes(t) {
 			limit = l.upload
 		}
 		f.R.Body = &cappedBody{ReadCloser: f.R.Body, limit: limit}
 	}
-	f.R.Body = f.Recorded(f.R.Body)
+	f.R.Body = input.Recorded(f, f.R.Body)
 }
 
 // cappedBody is http.MaxBytesReader, except that it yields one byte more than

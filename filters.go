@@ -6,7 +6,7 @@ import (
 
 	"github.com/mvc/mvc/internal/component"
 	"github.com/mvc/mvc/internal/diag"
-	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/frame"
 )
 
 // misconfigured is the handler that a filter of web/filter returns when its
@@ -32,7 +32,7 @@ func (d *dispatcher) filtered(components []*component.Component, slashes func() 
 	if direct, ok := chain.(*dispatcher); ok {
 		return direct
 	}
-	serve := func(f *plan.Frame) error {
+	serve := func(f *frame.Frame) error {
 		limits.serve(f, chain)
 		return nil
 	}

@@ -6,13 +6,13 @@ import (
 
 	"github.com/mvc/mvc/internal/binding"
 	"github.com/mvc/mvc/internal/diag"
+	"github.com/mvc/mvc/internal/frame"
 	"github.com/mvc/mvc/internal/httpx"
-	"github.com/mvc/mvc/internal/plan"
 )
 
 // admit parses the path. It answers 400 to one that other software might read
 // as another path, before any user code sees it.
-func (d *dispatcher) admit(f *plan.Frame) bool {
+func (d *dispatcher) admit(f *frame.Frame) bool {
 	err := f.Path.Parse(f.R.URL)
 	if err != nil {
 		d.exceptions.AnswerPlainly(f, binding.BadRequest("The request is refused: %v.", err))

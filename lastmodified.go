@@ -5,7 +5,7 @@ import (
 	"net/http"
 	"time"
 
-	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/frame"
 	"github.com/mvc/mvc/internal/sessions"
 )
 
@@ -20,12 +20,12 @@ var errUnmodified = errors.New("mvc: answered with 304")
 
 // unlessUnmodified returns handle, after a question to handler if that has
 // LastModified: a client whose copy is current gets 304 without the call.
-func unlessUnmodified(handler any, handle plan.Step) plan.Step {
+func unlessUnmodified(handler any, handle frame.Step) frame.Step {
 	source, ok := handler.(lastModifier)
 	if !ok || handle == nil {
 		return handle
 	}
-	return func(f *plan.Frame) error {
+	return func(f *frame.Frame) error {
 		if !f.Reads() || isOneOff(f) {
 			return handle(f)
 		}
@@ -35,11 +35,11 @@ func unlessUnmodified(handler any, handle plan.Step) plan.Step {
 		}
 		// Entity tags outrank dates, and only the handler's result has one.
 		tagged := f.R.Header["If-Match"] != nil || f.R.Header["If-None-Match"] != nil
-		switch err := f.CheckPreconditions("", modified); {
+		switch err := f.App.Renderer.CheckPreconditions(f, "", modified); {
 		case err == nil || tagged:
 			return handle(f)
-		case errors.Is(err, plan.ErrNotModified):
-			f.NotModified()
+		case errors.Is(err, frame.ErrNotModified):
+			f.App.Renderer.NotModified(f)
 			return errUnmodified
 		default:
 			return err
@@ -49,6 +49,6 @@ func unlessUnmodified(handler any, handle plan.Step) plan.Step {
 
 // isOneOff reports whether the answer is other than the resource that the client
 // has a copy of: the page of a failure, or one that a flash is waiting for.
-func isOneOff(f *plan.Frame) bool {
+func isOneOff(f *frame.Frame) bool {
 	return sessions.HasMarker(f) || f.Err != nil || f.Diversion().Status >= http.StatusMultipleChoices
 }

@@ -4,17 +4,18 @@ import (
 	"slices"
 
 	"github.com/mvc/mvc/internal/component"
+	"github.com/mvc/mvc/internal/frame"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/mapping"
 )
 
 // chainMappings lists users' mappings, then the routes, then what is left.
-func (w *wiring) chainMappings(routes []*plan.Route, handlers []*plan.Handler) {
+func (w *wiring) chainMappings(routes []*plan.Route, handlers []*frame.Handler) {
 	mapping.CheckClaims(routes, w.components)
 	w.app.Links = mapping.URLs(routes, w.components)
 	notFound := w.notFound()
 	if path := w.ErrorPath; path != "" {
-		w.mappings = append(w.mappings, func(f *plan.Frame) error {
+		w.mappings = append(w.mappings, func(f *frame.Frame) error {
 			if f.Path.String() == path && !f.Diversion().ToErrorPath {
 				return notFound(f)
 			}
@@ -23,7 +24,7 @@ func (w *wiring) chainMappings(routes []*plan.Route, handlers []*plan.Handler) {
 	}
 	mapping.CheckConflicts(routes)
 	users, table := component.All[HandlerMapping](w.components), mapping.NewTable(handlers)
-	last := []plan.Step{table.Match, w.lastMapping(notFound)}
+	last := []frame.Step{table.Match, w.lastMapping(notFound)}
 	w.explainer.Mappings = slices.Concat(w.mappings, last)
 	for _, m := range users {
 		w.mappings = append(w.mappings, mapping.Custom(m, w.adapters.adapt, w.interceptors))
@@ -33,14 +34,14 @@ func (w *wiring) chainMappings(routes []*plan.Route, handlers []*plan.Handler) {
 }
 
 // notFound returns the mapping of a request that has no handler.
-func (w *wiring) notFound() plan.Step {
-	noHandler := func(f *plan.Frame) error { return &NoHandlerError{Method: f.R.Method, Path: f.R.URL.Path} }
-	plainly := &plan.Handler{Endpoint: &plan.Endpoint{Name: "404"}, Steps: plan.Steps{Render: plan.Render, Handle: func(f *plan.Frame) error {
+func (w *wiring) notFound() frame.Step {
+	noHandler := func(f *frame.Frame) error { return &NoHandlerError{Method: f.R.Method, Path: f.R.URL.Path} }
+	plainly := &frame.Handler{Endpoint: &plan.Endpoint{Name: "404"}, Steps: frame.Steps{Render: frame.Render, Handle: func(f *frame.Frame) error {
 		w.exceptions.AnswerPlainly(f, noHandler(f))
 		return nil
 	}}}
 	w.explainer.NotFound = plainly
-	return func(f *plan.Frame) error {
+	return func(f *frame.Frame) error {
 		if w.ErrorIfNoHandlerFound || f.Diversion().ToErrorPath {
 			return noHandler(f)
 		}
@@ -49,15 +50,15 @@ func (w *wiring) notFound() plan.Step {
 	}
 }
 
-func (w *wiring) lastMapping(notFound plan.Step) plan.Step {
+func (w *wiring) lastMapping(notFound frame.Step) frame.Step {
 	if w.DefaultHandler == nil {
 		return notFound
 	}
-	fallback := &plan.Handler{Endpoint: &plan.Endpoint{Name: "Config.DefaultHandler", ReadsURL: true}}
+	fallback := &frame.Handler{Endpoint: &plan.Endpoint{Name: "Config.DefaultHandler", ReadsURL: true}}
 	fallback.Steps, _ = w.adapters.adapt(w.DefaultHandler)
 	fallback.Interceptors = mapping.Interceptors(w.interceptors, fallback.Endpoint)
 	w.explainer.Default, w.explainer.DefaultHandler = fallback, w.DefaultHandler
-	return func(f *plan.Frame) error {
+	return func(f *frame.Frame) error {
 		// A plain handler reads the decoded path, where an encoded slash is a
 		// separator that the scopes of its guards did not see.
 		if !f.Path.Plain() {

@@ -7,6 +7,7 @@ import (
 	"github.com/mvc/mvc/argresolve"
 	"github.com/mvc/mvc/internal/call"
 	"github.com/mvc/mvc/internal/component"
+	"github.com/mvc/mvc/internal/frame"
 	"github.com/mvc/mvc/internal/httpx/mediatype"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/step"
@@ -27,20 +28,20 @@ type methodCompiler struct {
 }
 
 // compile joins the steps of one route's method or exception handler.
-func (c *methodCompiler) compile(m *plan.Method) plan.Steps {
-	arguments := c.arguments.Compile(m, func() plan.BodyHooks { return advice.Request(c.requestAdvice, m) })
+func (c *methodCompiler) compile(m *plan.Method) frame.Steps {
+	arguments := c.arguments.Compile(m, func() frame.BodyHooks { return advice.Request(c.requestAdvice, m) })
 	read, body := returnvalue.Compile(m, c.handlers, c.translator, arguments.TakesWriter)
 	c.checkViews(m, body)
 	checkStreamTags(m, body)
-	steps := plan.Steps{Advise: advice.Response(c.responseAdvice, m)}
+	steps := frame.Steps{Advise: advice.Response(c.responseAdvice, m)}
 	if steps.Advise == nil && read != nil {
-		read = returnvalue.Direct(m, read, func() plan.Direct { return c.renderer.Direct(m, body) })
+		read = returnvalue.Direct(m, read, func() frame.Direct { return c.renderer.Direct(m, body) })
 	}
 	steps.Handle = c.calls.Compile(m, arguments.Fill, read)
-	var admit plan.Step
+	var admit frame.Step
 	if steps.Render, admit = c.renderer.Compile(m, body, steps.Advise != nil); admit != nil {
 		handle := steps.Handle
-		steps.Handle = func(f *plan.Frame) error {
+		steps.Handle = func(f *frame.Frame) error {
 			if err := admit(f); err != nil {
 				return err
 			}
@@ -60,8 +61,8 @@ func (c *methodCompiler) compile(m *plan.Method) plan.Steps {
 }
 
 // cancelable gives a method that may return a stream a context that the stream can end.
-func cancelable(handle plan.Step) plan.Step {
-	return func(f *plan.Frame) error {
+func cancelable(handle frame.Step) frame.Step {
+	return func(f *frame.Frame) error {
 		f.Cancelable()
 		return handle(f)
 	}
@@ -77,8 +78,8 @@ func checkStreamTags(m *plan.Method, body plan.Body) {
 }
 
 // compileAttribute compiles a model attribute, whose result goes into the model under name.
-func (c *methodCompiler) compileAttribute(m *plan.Method, name string) plan.Step {
-	arguments := c.arguments.Compile(m, func() plan.BodyHooks { return plan.BodyHooks{} })
+func (c *methodCompiler) compileAttribute(m *plan.Method, name string) frame.Step {
+	arguments := c.arguments.Compile(m, func() frame.BodyHooks { return frame.BodyHooks{} })
 	return c.calls.Compile(m, arguments.Fill, returnvalue.Attribute(m, name))
 }
 

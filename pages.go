@@ -12,8 +12,10 @@ import (
 	"github.com/mvc/mvc/internal/component"
 	"github.com/mvc/mvc/internal/diag"
 	"github.com/mvc/mvc/internal/files"
+	"github.com/mvc/mvc/internal/frame"
 	"github.com/mvc/mvc/internal/pattern"
 	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/reflectx"
 	"github.com/mvc/mvc/returnvalue"
 )
 
@@ -33,7 +35,7 @@ func ViewController(pattern, viewName string) Component {
 // [Tagged] gives the route a cacheControl tag.
 func Static(pattern string, fsys fs.FS) Component {
 	u := &component.URL{Pattern: pattern, Files: fsys}
-	if u.Site = diag.Caller(fmt.Sprintf("mvc.Static(%q)", pattern)); plan.IsNil(fsys) {
+	if u.Site = diag.Caller(fmt.Sprintf("mvc.Static(%q)", pattern)); reflectx.IsNil(fsys) {
 		u.Err = errors.New("its file system is nil; pass an embed.FS or os.DirFS")
 	} else if _, err := fs.Stat(fsys, "."); err != nil {
 		u.Err = fmt.Errorf("its folder cannot be read: %w; check the path, which is relative to the working directory", err)
@@ -42,8 +44,8 @@ func Static(pattern string, fsys fs.FS) Component {
 }
 
 // simpleURL returns the steps of a route that Handle, ViewController or Static made.
-func (w *wiring) simpleURL(r *plan.Route, entry *component.URL) plan.Steps {
-	steps := plan.Steps{Render: plan.Render}
+func (w *wiring) simpleURL(r *plan.Route, entry *component.URL) frame.Steps {
+	steps := frame.Steps{Render: frame.Render}
 	switch {
 	case entry.Files != nil:
 		if !r.Pattern.HasCatchAll() && (len(r.Pattern.Variables()) > 0 || strings.HasSuffix(r.PatternText, "/") || strings.HasSuffix(r.PatternText, "*")) {
@@ -52,7 +54,7 @@ func (w *wiring) simpleURL(r *plan.Route, entry *component.URL) plan.Steps {
 		steps.Handle = files.Static(entry.Files, r.Builtin.Get("cacheControl"))
 	case entry.View != "":
 		w.renderer.CheckView(entry.View, r.Report)
-		steps.Handle = beforePage(func(f *plan.Frame) error {
+		steps.Handle = beforePage(func(f *frame.Frame) error {
 			f.Adopt(&Result{ViewName: entry.View}, cmp.Or(r.Status, http.StatusOK), 0)
 			return nil
 		})
@@ -64,8 +66,8 @@ func (w *wiring) simpleURL(r *plan.Route, entry *component.URL) plan.Steps {
 }
 
 // beforePage puts what every page handler needs before one.
-func beforePage(handle plan.Step) plan.Step {
-	return func(f *plan.Frame) error {
+func beforePage(handle frame.Step) frame.Step {
+	return func(f *frame.Frame) error {
 		f.App.Sessions.Deliver(f)
 		if err := f.App.Attributes.Run(f); err != nil {
 			return err

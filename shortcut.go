@@ -3,14 +3,14 @@ package mvc
 import (
 	"net/http"
 
+	"github.com/mvc/mvc/internal/frame"
 	"github.com/mvc/mvc/internal/pattern"
-	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/mapping"
 )
 
 // shortcut returns the handler of a request that passes the guards and whose
 // method and path alone say where it goes, and else nil. It changes nothing.
-func (d *dispatcher) shortcut(r *http.Request, cuts *pattern.Cuts) *plan.Handler {
+func (d *dispatcher) shortcut(r *http.Request, cuts *pattern.Cuts) *frame.Handler {
 	if d.table == nil || r.URL.Path == d.errorPath || r.Method != http.MethodGet && d.crossOrigin(r) {
 		return nil
 	}
@@ -25,7 +25,7 @@ func (w *wiring) allowShortcut(table *mapping.Table, usersMappings int) {
 }
 
 // addExpress lets r be served without a frame, if its method alone handles it.
-func (w *wiring) addExpress(h *plan.Handler) {
+func (w *wiring) addExpress(h *frame.Handler) {
 	r := h.Route
 	if _, asked := r.Modifier.(lastModifier); !asked && !r.Adapted {
 		h.Express = w.express.Compile(h)

@@ -9,7 +9,6 @@ import (
 	"github.com/mvc/mvc/argresolve"
 	"github.com/mvc/mvc/internal/component"
 	"github.com/mvc/mvc/internal/diag"
-	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/reflectx"
 	"github.com/mvc/mvc/internal/validate"
 	"github.com/mvc/mvc/returnvalue"
@@ -47,7 +46,7 @@ func Convert[T any](parse func(text string) (T, error)) Component {
 	}
 	c.Parse = func(text string, dst reflect.Value) error {
 		value, err := parse(text)
-		if err = plan.Failure(err); err == nil {
+		if err = reflectx.ErrorOrNil(err); err == nil {
 			p, _ := reflect.TypeAssert[*T](dst.Addr())
 			*p = value
 		}
@@ -96,7 +95,7 @@ func Handle(pattern string, handler http.Handler) Component {
 
 func isNilHandler(h http.Handler) bool {
 	v := reflect.ValueOf(h)
-	return plan.IsNil(h) || v.Kind() == reflect.Func && v.IsNil()
+	return reflectx.IsNil(h) || v.Kind() == reflect.Func && v.IsNil()
 }
 
 // Tagged gives the result of [Handle], [ViewController] or [Static] the tags of a

@@ -12,6 +12,7 @@ import (
 	"github.com/mvc/mvc/internal/describe"
 	"github.com/mvc/mvc/internal/diag"
 	"github.com/mvc/mvc/internal/fastpath"
+	"github.com/mvc/mvc/internal/frame"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/mapping"
 )
@@ -35,7 +36,7 @@ func wire(cfg Config, container *inject.Container, components []*component.Compo
 	checkRoles(components)
 
 	w := &wiring{Config: cfg, container: container, components: components, dispatcher: &dispatcher{
-		app: &plan.App{Settings: plan.Settings{
+		app: &frame.App{Settings: plan.Settings{
 			Name: cfg.name(), Prefix: cfg.prefix(report), Limits: cfg.limits(report),
 			Logger: cfg.Logger, Details: cfg.LogRequestDetails, ErrorPath: cfg.ErrorPath,
 		}},
@@ -55,7 +56,7 @@ func wire(cfg Config, container *inject.Container, components []*component.Compo
 	w.app.Attributes, w.app.Dispatcher = advice.Attributes(components, methods.compileAttribute), w.dispatcher
 
 	routes := mapping.Routes(components)
-	handlers := make([]*plan.Handler, len(routes))
+	handlers := make([]*frame.Handler, len(routes))
 	for i, r := range routes {
 		handlers[i] = w.compileRoute(r, methods)
 	}
@@ -79,7 +80,7 @@ func wire(cfg Config, container *inject.Container, components []*component.Compo
 }
 
 // showOutline hands the outline to the handlers that are made of it.
-func (w *wiring) showOutline(app *describe.App, handlers []*plan.Handler) {
+func (w *wiring) showOutline(app *describe.App, handlers []*frame.Handler) {
 	for _, h := range handlers {
 		r := h.Route
 		if entry, ok := r.Target.(*component.URL); ok {
@@ -92,8 +93,8 @@ func (w *wiring) showOutline(app *describe.App, handlers []*plan.Handler) {
 	}
 }
 
-func (w *wiring) compileRoute(r *plan.Route, methods *methodCompiler) *plan.Handler {
-	h := &plan.Handler{Endpoint: &r.Endpoint, Route: r}
+func (w *wiring) compileRoute(r *plan.Route, methods *methodCompiler) *frame.Handler {
+	h := &frame.Handler{Endpoint: &r.Endpoint, Route: r}
 	r.Interceptors = mapping.Interceptors(w.interceptors, &r.Endpoint)
 	switch {
 	case r.Method != nil:

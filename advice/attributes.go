@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/mvc/mvc/internal/component"
+	"github.com/mvc/mvc/internal/frame"
 	"github.com/mvc/mvc/internal/plan"
 )
 
@@ -14,7 +15,7 @@ var attributeTags = []string{"handler", "name", "args"}
 type attribute struct {
 	name  string
 	scope *plan.Scope
-	run   plan.Step
+	run   frame.Step
 	key   any // of its memo, which attributes of one name share
 }
 
@@ -28,7 +29,7 @@ type attributes struct {
 // Attributes compiles the model attributes that the components declare, and
 // returns the step that runs those which apply to a request and have not run:
 // the advice's, then the controller's. Of two with one name, the first counts.
-func Attributes(components []*component.Component, compile func(m *plan.Method, name string) plan.Step) plan.Attributes {
+func Attributes(components []*component.Component, compile func(m *plan.Method, name string) frame.Step) frame.Attributes {
 	all := attributes{local: map[int][]*attribute{}}
 	for _, c := range components {
 		list := attributesOf(c, compile)
@@ -42,7 +43,7 @@ func Attributes(components []*component.Component, compile func(m *plan.Method, 
 	return all
 }
 
-func attributesOf(c *component.Component, compile func(*plan.Method, string) plan.Step) []*attribute {
+func attributesOf(c *component.Component, compile func(*plan.Method, string) frame.Step) []*attribute {
 	var list []*attribute
 	for i := range c.Attributes {
 		d := &c.Attributes[i]
@@ -66,7 +67,7 @@ func attributesOf(c *component.Component, compile func(*plan.Method, string) pla
 }
 
 // Run implements the interface of the frame.
-func (all attributes) Run(f *plan.Frame) error {
+func (all attributes) Run(f *frame.Frame) error {
 	for _, a := range all.advice {
 		if f.InScope(a.scope) {
 			if err := a.runOnce(f); err != nil {
@@ -89,7 +90,7 @@ func (all attributes) Run(f *plan.Frame) error {
 // runOnce runs a once in each dispatch, as a forward's target has other path
 // variables, but not if a handler has filled its name first. An error page does
 // without an attribute that fails, since it is the last thing that can be shown.
-func (a *attribute) runOnce(f *plan.Frame) error {
+func (a *attribute) runOnce(f *frame.Frame) error {
 	memo, depth := f.Memo(a.key), f.Diversion().Depth
 	ranAt, ran := memo.Value.(int)
 	if _, filled := f.Model()[a.name]; f.Status != 0 || ran && ranAt >= depth || !ran && filled && a.name != "" {

@@ -4,25 +4,27 @@ import (
 	"io"
 	"net/http"
 
+	"github.com/mvc/mvc/internal/frame"
 	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/reflectx"
 	"github.com/mvc/mvc/web"
 )
 
 // Response returns the step that passes m's bodies through the advice, in
 // order. It returns nil if none applies.
-func Response(all []plan.Scoped[web.ResponseBodyAdvice], m *plan.Method) plan.Step {
+func Response(all []plan.Scoped[web.ResponseBodyAdvice], m *plan.Method) frame.Step {
 	list := applicable(all, m, &m.ResponseAdvice)
 	if len(list) == 0 {
 		return nil
 	}
-	return func(f *plan.Frame) error {
+	return func(f *frame.Frame) error {
 		for _, a := range list {
 			if !advisable(&f.Result) || !f.InScope(a.Scope) {
 				continue
 			}
 			body, err := a.Value.BeforeBodyWrite(f.Exchange(), f.Result.Body)
 			f.CloseLater(body)
-			if err = plan.Failure(err); err != nil {
+			if err = reflectx.ErrorOrNil(err); err != nil {
 				return err
 			}
 			f.Result.Body = body

@@ -12,8 +12,10 @@ import (
 	"github.com/mvc/mvc/internal/component"
 	"github.com/mvc/mvc/internal/component/handlerrules"
 	"github.com/mvc/mvc/internal/diag"
+	"github.com/mvc/mvc/internal/frame"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/reflectx"
+	"github.com/mvc/mvc/internal/translate"
 	"github.com/mvc/mvc/internal/validate"
 	"github.com/mvc/mvc/web"
 )
@@ -62,13 +64,13 @@ type Arguments struct {
 }
 
 // supply sets one argument by user code.
-type supply func(f *plan.Frame, dst reflect.Value) error
+type supply func(f *frame.Frame, dst reflect.Value) error
 
 // own sets one argument, to which dst points, from the request's own state.
-type own func(f *plan.Frame, dst any) error
+type own func(f *frame.Frame, dst any) error
 
-// input binds one argument from what the client sent, and adds its field errors to f.
-type input func(f *plan.Frame, dst reflect.Value) error
+// binderFunc binds one argument from what the client sent, and adds its field errors to f.
+type binderFunc func(f *frame.Frame, dst reflect.Value) error
 
 type at[T any] struct {
 	index int
@@ -83,20 +85,20 @@ type signature struct {
 
 	custom    []at[supply]
 	own       []at[own]
-	inputs    []at[input]
+	inputs    []at[binderFunc]
 	records   []*record
 	scalars   []int // parameters that take path variables
 	body      int   // the index of the mvc.Body, or -1
 	result    int   // the index of the *mvc.BindingResult, or -1
 	pathRules bool  // a value of the path may have rules
 	refused   bool  // nothing fills some parameter, so counts of the others mislead
-	strict    plan.Step
+	strict    frame.Step
 	describe  func(field, code string) web.FieldError
 }
 
 // Compile plans m's parameters. hooks returns its request body advice, and is
 // called only if it takes a body.
-func (c *Compiler) Compile(m *plan.Method, hooks func() plan.BodyHooks) Arguments {
+func (c *Compiler) Compile(m *plan.Method, hooks func() frame.BodyHooks) Arguments {
 	s := &signature{Compiler: c.budgeted(m.Type()), method: m, body: -1, result: -1}
 	t := m.Type()
 	if t.IsVariadic() {
@@ -108,7 +110,7 @@ func (c *Compiler) Compile(m *plan.Method, hooks func() plan.BodyHooks) Argument
 		s.add(web.Parameter{Method: m.Public, Index: i, Type: t.In(i + 1)}, hooks)
 	}
 	s.addPathVariables()
-	slices.SortFunc(s.inputs, func(a, b at[input]) int { return a.index - b.index })
+	slices.SortFunc(s.inputs, func(a, b at[binderFunc]) int { return a.index - b.index })
 	s.checkTogether()
 	if m.Route != nil && m.Route.Strict {
 		s.strict = s.strictKeys()
@@ -122,7 +124,7 @@ func (s *signature) report(index int) diag.Reporter {
 	return s.method.Report.In("parameter %d (%s)", index+1, reflectx.TypeName(s.method.Type().In(index+1)))
 }
 
-func (s *signature) add(p web.Parameter, hooks func() plan.BodyHooks) {
+func (s *signature) add(p web.Parameter, hooks func() frame.BodyHooks) {
 	if s.method.Route == nil && p.Index == s.method.Caught {
 		s.own = append(s.own, at[own]{p.Index, caught})
 		s.note(p.Index, plan.FromError)
@@ -171,7 +173,7 @@ func (s *signature) checkTogether() {
 	}
 }
 
-func (s *signature) fill(f *plan.Frame, args *call.Arguments) error {
+func (s *signature) fill(f *frame.Frame, args *call.Arguments) error {
 	for _, arg := range s.custom {
 		if err := arg.run(f, args.Values[arg.index]); err != nil {
 			return err
@@ -193,7 +195,7 @@ func (s *signature) fill(f *plan.Frame, args *call.Arguments) error {
 	return nil
 }
 
-func (s *signature) bind(f *plan.Frame, args []reflect.Value) error {
+func (s *signature) bind(f *frame.Frame, args []reflect.Value) error {
 	f.Invalid = nil
 	for _, arg := range s.inputs {
 		if err := arg.run(f, args[arg.index]); err != nil {
@@ -205,8 +207,8 @@ func (s *signature) bind(f *plan.Frame, args []reflect.Value) error {
 			return err
 		}
 	}
-	errs := f.TakeInvalid()
-	f.Translate(errs)
+	errs := takeInvalid(f)
+	translate.FieldErrors(f, errs)
 	switch {
 	case s.result >= 0 && s.pathIsSound(errs, s.pathRules):
 		args[s.result].Set(reflect.ValueOf(newBindingResult(f, errs, s.describe)))
@@ -217,7 +219,7 @@ func (s *signature) bind(f *plan.Frame, args []reflect.Value) error {
 }
 
 // Arg returns the value of the mvc.Arg for t.
-func (c *Compiler) Arg(f *plan.Frame, t reflect.Type) (any, error) {
+func (c *Compiler) Arg(f *frame.Frame, t reflect.Type) (any, error) {
 	for _, r := range c.resolvers {
 		if origin, ok := component.OriginOf(r); ok && origin.Serves == t {
 			return r.ResolveArgument(f.Exchange(), web.Parameter{Type: t})

@@ -4,18 +4,18 @@ import (
 	"reflect"
 
 	"github.com/mvc/mvc/internal/binding"
-	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/frame"
 	"github.com/mvc/mvc/web"
 )
 
 // binder fills one struct from one request.
 type binder struct {
 	*Compiler
-	frame *plan.Frame // nil for the default of a field in a body
+	frame *frame.Frame // nil for the default of a field in a body
 	// loaded leaves absent fields as they are, in place of their defaults.
 	loaded bool
 	// bound takes what is typed. It is nil unless a page may show the struct again.
-	bound *plan.Bound
+	bound *frame.Bound
 	// fatal is an error that is the answer by itself.
 	fatal error
 	// sentAs maps the names of nested values, with their rows counted from 0,
@@ -98,7 +98,7 @@ func (b *binder) reject(in, name string, bad *misfit) {
 	if bad.cause != nil && bad.cause != errSyntax && b.fatal == nil && b.carriesStatus(bad.cause) { //nolint:errorlint // never wrapped
 		b.fatal = bad.cause
 	}
-	b.frame.Reject(web.FieldError{In: in, Field: binding.ClipName(name), Code: "type", Message: bad.message})
+	reject(b.frame, web.FieldError{In: in, Field: binding.ClipName(name), Code: "type", Message: bad.message})
 }
 
 // prepare makes the embedded pointers of a struct, so that all its fields can be reached.

@@ -4,8 +4,9 @@ import (
 	"reflect"
 	"slices"
 
+	"github.com/mvc/mvc/internal/frame"
 	"github.com/mvc/mvc/internal/opaque"
-	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/translate"
 	"github.com/mvc/mvc/internal/validate"
 	"github.com/mvc/mvc/web"
 )
@@ -43,13 +44,13 @@ func describer(records []*record, hasBody bool) func(field, code string) web.Fie
 
 // newBindingResult makes a result whose rejections are named and translated as
 // the errors of binding are.
-func newBindingResult(f *plan.Frame, errs []web.FieldError, describe func(field, code string) web.FieldError) *web.BindingResult {
+func newBindingResult(f *frame.Frame, errs []web.FieldError, describe func(field, code string) web.FieldError) *web.BindingResult {
 	x := f.Exchange() // keeps the frame out of the pool, since the handler may keep the result
 	return (*web.BindingResult)(opaque.NewBinding(errs, func(field, code string) web.FieldError {
-		f := plan.FrameOf(x)
+		f := frame.Of(x)
 		e := []web.FieldError{describe(field, code)}
 		e[0].Field = rename(field, f.Bound().SentAs)
-		f.Translate(e)
+		translate.FieldErrors(f, e)
 		noteError(f.Bound(), e[0], field)
 		return e[0]
 	}))

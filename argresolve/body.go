@@ -7,9 +7,10 @@ import (
 	"reflect"
 
 	"github.com/mvc/mvc/internal/binding"
+	"github.com/mvc/mvc/internal/frame"
 	"github.com/mvc/mvc/internal/httpx/mediatype"
+	"github.com/mvc/mvc/internal/input"
 	"github.com/mvc/mvc/internal/input/charset"
-	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/reflectx"
 	"github.com/mvc/mvc/web"
 )
@@ -21,10 +22,10 @@ type body struct {
 	optional bool
 	formats  []format
 	accepted []mediatype.Type // for the answer to any other
-	hooks    plan.BodyHooks
+	hooks    frame.BodyHooks
 }
 
-func (s *signature) addBody(p web.Parameter, hooks func() plan.BodyHooks) {
+func (s *signature) addBody(p web.Parameter, hooks func() frame.BodyHooks) {
 	report := s.report(p.Index)
 	if s.body >= 0 {
 		report.Addf("parameter %d reads the body already; take one mvc.Body with both parts as its fields", s.body+1)
@@ -39,15 +40,15 @@ func (s *signature) addBody(p web.Parameter, hooks func() plan.BodyHooks) {
 	}
 	b.planFormats(s.method.Route, report)
 	s.noteBody(p.Index, b)
-	s.inputs = append(s.inputs, at[input]{p.Index, b.bind})
+	s.inputs = append(s.inputs, at[binderFunc]{p.Index, b.bind})
 }
 
-func (b *body) bind(f *plan.Frame, dst reflect.Value) error {
-	sent, wellFormed := f.ContentType()
+func (b *body) bind(f *frame.Frame, dst reflect.Value) error {
+	sent, wellFormed := input.ContentType(f)
 	format := b.formatFor(sent)
 	if !wellFormed || format == nil {
-		if !f.IsEmpty() {
-			return f.Unsupported(b.accepted)
+		if !input.IsEmpty(f) {
+			return input.Unsupported(f, b.accepted)
 		}
 		format = &b.formats[0]
 	}
@@ -88,8 +89,8 @@ func (b *body) bind(f *plan.Frame, dst reflect.Value) error {
 
 // text returns the body as the format's reader wants it, or nothing if it
 // holds no value.
-func (b *body) text(f *plan.Frame, sent mediatype.Type, format *format) ([]byte, error) {
-	data, err := f.Body(f.BodyLimit(f.Endpoint()))
+func (b *body) text(f *frame.Frame, sent mediatype.Type, format *format) ([]byte, error) {
+	data, err := input.Body(f, input.BodyLimit(f, f.Endpoint()))
 	if err == nil && b.hooks.Before != nil {
 		data, err = b.hooks.Before(f, data)
 	}
@@ -97,7 +98,7 @@ func (b *body) text(f *plan.Frame, sent mediatype.Type, format *format) ([]byte,
 	if err != nil || len(data) == 0 || format.kind == rawFormat || format.kind == otherFormat && label == "" && sent.Main != "text" {
 		return data, err
 	}
-	if err := f.CheckEncoding(data); err != nil {
+	if err := input.CheckEncoding(f, data); err != nil {
 		return nil, err
 	}
 	if data, err = charset.Body(data, label, format.kind == xmlFormat); err != nil || format.kind == otherFormat {
@@ -112,8 +113,8 @@ func (b *body) text(f *plan.Frame, sent mediatype.Type, format *format) ([]byte,
 	return data, nil
 }
 
-func (b *body) read(f *plan.Frame, format *format, data []byte, value any) error {
-	err := plan.Failure(format.read(data, value))
+func (b *body) read(f *frame.Frame, format *format, data []byte, value any) error {
+	err := reflectx.ErrorOrNil(format.read(data, value))
 	if err == nil {
 		if b.hooks.After != nil {
 			return b.hooks.After(f, value)
@@ -123,7 +124,7 @@ func (b *body) read(f *plan.Frame, format *format, data []byte, value any) error
 	if invalid, ok := errors.AsType[*web.BindError](err); ok && len(invalid.Errors) > 0 {
 		for _, e := range invalid.Errors {
 			e.In = inBody
-			f.Reject(e)
+			reject(f, e)
 		}
 		return nil
 	}

@@ -5,13 +5,13 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/frame"
 )
 
 // cookieValues returns the cookies of one name as a browser keeps them. It does
 // not ask net/http, which passes over in silence a value that has a quote, a
 // backslash or a letter outside ASCII, though scripts store such text.
-func cookieValues(f *plan.Frame, name string) given {
+func cookieValues(f *frame.Frame, name string) given {
 	var g given
 	for _, line := range f.R.Header["Cookie"] {
 		for cookie := range strings.SplitSeq(line, ";") {

@@ -7,16 +7,16 @@ import (
 
 	"github.com/mvc/mvc/internal/component"
 	"github.com/mvc/mvc/internal/diag"
-	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/frame"
 	"github.com/mvc/mvc/internal/reflectx"
 	"github.com/mvc/mvc/web"
 )
 
 // custom runs a user's resolver for p.
 func custom(r web.ArgumentResolver, p web.Parameter) supply {
-	return func(f *plan.Frame, dst reflect.Value) error {
+	return func(f *frame.Frame, dst reflect.Value) error {
 		value, err := r.ResolveArgument(f.Exchange(), p)
-		if err = plan.Failure(err); err != nil || value == nil {
+		if err = reflectx.ErrorOrNil(err); err != nil || value == nil {
 			return err
 		}
 		v := reflect.ValueOf(value)
@@ -48,11 +48,11 @@ func Typed[T any](resolve func(*web.Exchange) (T, error), site diag.Site) web.Ar
 func (r *typed[T]) SupportsParameter(p web.Parameter) bool { return p.Type == r.Serves }
 
 func (r *typed[T]) ResolveArgument(x *web.Exchange, _ web.Parameter) (any, error) {
-	memo := plan.FrameOf(x).Memo(r)
+	memo := frame.Of(x).Memo(r)
 	if !memo.Started {
 		memo.Started = true
 		value, err := r.resolve(x)
-		memo.Value, memo.Err, memo.Done = value, plan.Failure(err), true
+		memo.Value, memo.Err, memo.Done = value, reflectx.ErrorOrNil(err), true
 	}
 	if !memo.Done {
 		return nil, fmt.Errorf("mvc: %s asks for its own value, or has panicked", r.Site)

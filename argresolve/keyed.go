@@ -6,7 +6,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/mvc/mvc/internal/frame"
 	"github.com/mvc/mvc/internal/httpx/mediatype"
+	"github.com/mvc/mvc/internal/input"
 	"github.com/mvc/mvc/internal/input/urlencoded"
 	"github.com/mvc/mvc/internal/plan"
 )
@@ -146,18 +148,18 @@ func (k *keyed) takes(key string, maxDepth int) bool {
 }
 
 // formOf returns what form tags read: the query on GET and HEAD, else the body.
-func formOf(f *plan.Frame) (urlencoded.Text, error) {
+func formOf(f *frame.Frame) (urlencoded.Text, error) {
 	switch {
 	case f.Reads():
-		return f.Query()
-	case f.IsForm():
-		return f.Form(f.BodyLimit(f.Endpoint()))
-	case f.IsMultipart():
-		return f.Multipart(f.Endpoint())
-	case f.IsEmpty():
+		return input.Query(f)
+	case input.IsForm(f):
+		return input.Form(f, input.BodyLimit(f, f.Endpoint()))
+	case input.IsMultipart(f):
+		return input.Multipart(f, f.Endpoint())
+	case input.IsEmpty(f):
 		return urlencoded.Text{}, nil
 	default:
-		return urlencoded.Text{}, f.Unsupported([]mediatype.Type{mediatype.Form, mediatype.FormData})
+		return urlencoded.Text{}, input.Unsupported(f, []mediatype.Type{mediatype.Form, mediatype.FormData})
 	}
 }
 

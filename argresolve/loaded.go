@@ -5,8 +5,9 @@ import (
 	"reflect"
 
 	"github.com/mvc/mvc/internal/diag"
-	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/frame"
 	"github.com/mvc/mvc/internal/reflectx"
+	"github.com/mvc/mvc/internal/translate"
 	"github.com/mvc/mvc/web"
 )
 
@@ -18,19 +19,19 @@ type loaded struct {
 
 // Bind binds the request over the struct that dst points to. No signature shows
 // the type at start-up, so its mistakes are errors of the request.
-func (c *Compiler) Bind(f *plan.Frame, dst any) (*web.BindingResult, error) {
+func (c *Compiler) Bind(f *frame.Frame, dst any) (*web.BindingResult, error) {
 	t := reflect.TypeOf(dst)
-	if plan.IsNil(dst) || t.Kind() != reflect.Pointer {
+	if reflectx.IsNil(dst) || t.Kind() != reflect.Pointer {
 		return nil, fmt.Errorf("mvc: Bind got %s; pass a pointer to a struct that is loaded", reflectx.TypeName(t))
 	}
 	l := c.loaded(t)
 	if l.err != nil {
 		return nil, l.err
 	}
-	outer := f.TakeInvalid()
+	outer := takeInvalid(f)
 	err := l.bind(f, reflect.ValueOf(dst), true, true)
-	errs := f.TakeInvalid()
-	f.Translate(errs)
+	errs := takeInvalid(f)
+	translate.FieldErrors(f, errs)
 	f.Invalid = outer
 	switch {
 	case err != nil:

@@ -8,7 +8,7 @@ import (
 
 	"github.com/mvc/mvc/internal/binding"
 	"github.com/mvc/mvc/internal/diag"
-	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/frame"
 )
 
 // maxMisspelt bounds the names that are remembered, since a template may make
@@ -34,7 +34,7 @@ func (m *misspelt) add(name string) bool {
 
 // warnOfName logs, once, a name that none of a page's forms has. A page without
 // any form is not at fault: it shows an empty one.
-func (c *Compiler) warnOfName(f *plan.Frame, name string, dot any) {
+func (c *Compiler) warnOfName(f *frame.Frame, name string, dot any) {
 	var known []string
 	for _, v := range candidatesOf(dot, f.Bound().Values) {
 		if r, _ := c.recordIn(v); r != nil && r.form != nil {

@@ -8,8 +8,8 @@ import (
 
 	"github.com/mvc/mvc/internal/component/handlerrules"
 	"github.com/mvc/mvc/internal/diag"
+	"github.com/mvc/mvc/internal/frame"
 	"github.com/mvc/mvc/internal/pattern"
-	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/reflectx"
 	"github.com/mvc/mvc/internal/validate"
 )
@@ -29,24 +29,24 @@ func (s *signature) addPathVariables() {
 		return
 	}
 	for i, index := range s.scalars {
-		value := func(f *plan.Frame) string { return f.PathValue(names[i]) }
+		value := func(f *frame.Frame) string { return f.PathValue(names[i]) }
 		if route := s.method.Route; route != nil {
 			v, err := handlerrules.Variable(route.Pattern, names[i])
 			if err != nil {
 				s.report(index).Addf("args: %w", err)
 			}
-			value = func(f *plan.Frame) string { return route.Pattern.Value(&f.Path, v) }
+			value = func(f *frame.Frame) string { return route.Pattern.Value(&f.Path, v) }
 		}
-		s.inputs = append(s.inputs, at[input]{index, s.pathInput(index, names[i], value)})
+		s.inputs = append(s.inputs, at[binderFunc]{index, s.pathInput(index, names[i], value)})
 	}
 }
 
-func (s *signature) pathInput(index int, name string, value func(*plan.Frame) string) input {
+func (s *signature) pathInput(index int, name string, value func(*frame.Frame) string) binderFunc {
 	t, routed := s.method.Type().In(index+1), s.method.Route != nil
 	conversion, rules := s.scalarFor(t), s.rulesOf(t, inPathTag, nameOf, s.report(index))
 	s.pathRules = s.pathRules || rules != nil
 	s.noteVariable(index, name, rules != nil)
-	return func(f *plan.Frame, dst reflect.Value) error {
+	return func(f *frame.Frame, dst reflect.Value) error {
 		text := value(f)
 		if text == "" && !routed {
 			return nil // an exception handler also serves routes without the variable
@@ -64,7 +64,7 @@ func (s *signature) pathInput(index int, name string, value func(*plan.Frame) st
 }
 
 // checkVariable runs the Validate method of a scalar parameter, as it would run for a field.
-func checkVariable(f *plan.Frame, rules *validate.Plan, name string, v reflect.Value) (err error) {
+func checkVariable(f *frame.Frame, rules *validate.Plan, name string, v reflect.Value) (err error) {
 	from := len(f.Invalid)
 	f.Invalid, err = rules.Check(v, f.Invalid, from)
 	for i := from; i < len(f.Invalid); i++ {

@@ -7,7 +7,8 @@ import (
 	"strings"
 
 	"github.com/mvc/mvc/internal/diag"
-	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/frame"
+	"github.com/mvc/mvc/internal/input"
 	"github.com/mvc/mvc/internal/reflectx"
 	"github.com/mvc/mvc/internal/validate"
 	"github.com/mvc/mvc/web"
@@ -60,7 +61,7 @@ func (s *signature) addRecord(p web.Parameter) {
 	}
 	s.noteRecord(p.Index, r)
 	s.records, s.pathRules = append(s.records, r), s.pathRules || r.hasPathRules()
-	s.inputs = append(s.inputs, at[input]{p.Index, func(f *plan.Frame, dst reflect.Value) error {
+	s.inputs = append(s.inputs, at[binderFunc]{p.Index, func(f *frame.Frame, dst reflect.Value) error {
 		if dst.Kind() == reflect.Pointer {
 			dst.Set(reflect.New(r.shape.typ))
 		}
@@ -70,7 +71,7 @@ func (s *signature) addRecord(p web.Parameter) {
 
 // bind fills a struct, or what target points to, from all its sources, and only
 // then validates it. shown says that a page may show it again.
-func (r *record) bind(f *plan.Frame, target reflect.Value, loaded, shown bool) error {
+func (r *record) bind(f *frame.Frame, target reflect.Value, loaded, shown bool) error {
 	dst := reflect.Indirect(target)
 	b := binder{Compiler: r.Compiler, frame: f, loaded: loaded}
 	if shown {
@@ -82,7 +83,7 @@ func (r *record) bind(f *plan.Frame, target reflect.Value, loaded, shown bool) e
 		r.bindOther(&b, field, field.within(dst))
 	}
 	if r.query != nil {
-		query, err := f.Query()
+		query, err := input.Query(f)
 		if err != nil {
 			return err
 		}

@@ -9,18 +9,21 @@ import (
 	"time"
 
 	"github.com/mvc/mvc/internal/errtree"
+	"github.com/mvc/mvc/internal/frame"
 	"github.com/mvc/mvc/internal/input/urlencoded"
 	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/preference"
+	"github.com/mvc/mvc/internal/translate"
 	"github.com/mvc/mvc/internal/validate"
 	"github.com/mvc/mvc/web"
 )
 
 // Field is the template function field. name counts rows from 0, as they were bound.
-func (c *Compiler) Field(f *plan.Frame, name string, dot any) *plan.Field {
+func (c *Compiler) Field(f *frame.Frame, name string, dot any) *frame.Field {
 	bound, place := f.Bound(), placeOf(name)
 	at, known := c.locate(name, dot, bound.Values)
 	if !known {
-		field := plan.NewField(name, unboundValues(bound.Texts, name), false, time.Time{})
+		field := frame.NewField(name, unboundValues(bound.Texts, name), false, time.Time{})
 		if field.Errors = messagesAt(f, place, false); field.Errors == nil {
 			c.warnOfName(f, name, dot)
 		}
@@ -28,12 +31,12 @@ func (c *Compiler) Field(f *plan.Frame, name string, dot any) *plan.Field {
 	}
 	core := at.shape.core()
 	isGroup := core.kind == listShape && core.flat()
-	values, typed := typedAt(bound, plan.Place{In: at.field.in, Name: place}, at)
+	values, typed := typedAt(bound, frame.Place{In: at.field.in, Name: place}, at)
 	var moment time.Time
 	if !typed {
 		values, moment = c.spell(at.shape, at.value, f)
 	}
-	field := plan.NewField(name, values, core.typ.Kind() == reflect.Bool, moment)
+	field := frame.NewField(name, values, core.typ.Kind() == reflect.Bool, moment)
 	if separator := at.field.split; isGroup && separator != "" {
 		field.Value, field.Values = strings.Join(values, separator), nil
 		for item := range strings.SplitSeq(field.Value, separator) {
@@ -48,13 +51,13 @@ func (c *Compiler) Field(f *plan.Frame, name string, dot any) *plan.Field {
 
 // typedAt returns what was sent for a place, and whether anything was. A list
 // of scalars may be sent with indices and shown without, or the other way round.
-func typedAt(bound *plan.Bound, p plan.Place, at located) ([]string, bool) {
+func typedAt(bound *frame.Bound, p frame.Place, at located) ([]string, bool) {
 	if values, ok := bound.Typed[p]; ok || !at.field.shape.flat() {
 		return values, ok
 	}
 	if at.shape != at.field.shape { // an item
 		dot := strings.LastIndex(p.Name, ".")
-		all := bound.Typed[plan.Place{In: p.In, Name: p.Name[:dot]}]
+		all := bound.Typed[frame.Place{In: p.In, Name: p.Name[:dot]}]
 		if i, err := strconv.Atoi(p.Name[dot+1:]); err == nil && i < len(all) && at.field.split == "" {
 			return all[i : i+1], true
 		}
@@ -62,7 +65,7 @@ func typedAt(bound *plan.Bound, p plan.Place, at located) ([]string, bool) {
 	}
 	var values []string
 	for i := 0; ; i++ {
-		item, ok := bound.Typed[plan.Place{In: p.In, Name: p.Name + "." + strconv.Itoa(i)}]
+		item, ok := bound.Typed[frame.Place{In: p.In, Name: p.Name + "." + strconv.Itoa(i)}]
 		if !ok {
 			return values, i > 0
 		}
@@ -90,14 +93,14 @@ func unboundValues(texts []urlencoded.Text, key string) (values []string) {
 
 // messagesAt returns the translated messages of a place, each once. A group has
 // those of its items too.
-func messagesAt(f *plan.Frame, place string, isGroup bool) []string {
+func messagesAt(f *frame.Frame, place string, isGroup bool) []string {
 	var errs []web.FieldError
 	for _, e := range placedErrors(f) {
 		if e.Place == place || isGroup && strings.HasPrefix(e.Place, place+".") {
 			errs = append(errs, e.FieldError)
 		}
 	}
-	f.Translate(errs)
+	translate.FieldErrors(f, errs)
 	var messages []string
 	for _, e := range errs {
 		if message := cmp.Or(e.Message, validate.Message(e.Code, e.Param)); !slices.Contains(messages, message) {
@@ -109,13 +112,13 @@ func messagesAt(f *plan.Frame, place string, isGroup bool) []string {
 
 // placedErrors are those of binding and of Reject, and those that a handler
 // made up for mvc.Invalid, which count rows as it sees them.
-func placedErrors(f *plan.Frame) []plan.PlacedError {
+func placedErrors(f *frame.Frame) []frame.PlacedError {
 	noted := f.Bound().Errors
 	all := slices.Clip(noted)
 	if failure, failed := errtree.As[*web.BindError](f.Err); failed {
 		for _, e := range failure.Errors {
-			if !slices.ContainsFunc(noted, func(n plan.PlacedError) bool { return n.In == e.In && n.Field == e.Field && n.Code == e.Code }) {
-				all = append(all, plan.PlacedError{FieldError: e, Place: placeOf(e.Field)})
+			if !slices.ContainsFunc(noted, func(n frame.PlacedError) bool { return n.In == e.In && n.Field == e.Field && n.Code == e.Code }) {
+				all = append(all, frame.PlacedError{FieldError: e, Place: placeOf(e.Field)})
 			}
 		}
 	}
@@ -123,7 +126,7 @@ func placedErrors(f *plan.Frame) []plan.PlacedError {
 }
 
 // spell writes a field as a browser would send it, and returns its time if it is one.
-func (c *Compiler) spell(s *shape, v reflect.Value, f *plan.Frame) (values []string, moment time.Time) {
+func (c *Compiler) spell(s *shape, v reflect.Value, f *frame.Frame) (values []string, moment time.Time) {
 	if v, s = unwrap(s, v), s.core(); !v.IsValid() || !s.flat() || s.typ == fileType {
 		return nil, moment
 	}
@@ -141,7 +144,7 @@ func (c *Compiler) spell(s *shape, v reflect.Value, f *plan.Frame) (values []str
 	case t.IsZero():
 		return nil, moment
 	case t.Year() != 0: // a time of day has no date by which to find its offset
-		t = t.In(f.TimeZone())
+		t = t.In(preference.TimeZone(f))
 	}
 	return []string{t.Format(inputLayout(t))}, t
 }

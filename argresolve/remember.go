@@ -5,8 +5,9 @@ import (
 	"reflect"
 	"strings"
 
+	"github.com/mvc/mvc/internal/frame"
+	"github.com/mvc/mvc/internal/input"
 	"github.com/mvc/mvc/internal/input/urlencoded"
-	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/web"
 )
 
@@ -29,14 +30,14 @@ func (b *binder) noteTyped(f *field, name string, g given) {
 		}
 	}
 	if b.bound.Typed == nil {
-		b.bound.Typed = map[plan.Place][]string{}
+		b.bound.Typed = map[frame.Place][]string{}
 	}
-	b.bound.Typed[plan.Place{In: f.in, Name: placeOf(name)}] = texts
+	b.bound.Typed[frame.Place{In: f.in, Name: placeOf(name)}] = texts
 }
 
 // noteError keeps the error of a field, whose name counts rows from 0.
-func noteError(bound *plan.Bound, e web.FieldError, name string) {
-	bound.Errors = append(bound.Errors, plan.PlacedError{FieldError: e, Place: placeOf(name)})
+func noteError(bound *frame.Bound, e web.FieldError, name string) {
+	bound.Errors = append(bound.Errors, frame.PlacedError{FieldError: e, Place: placeOf(name)})
 }
 
 // remember keeps a struct that has been bound. The dot is a handler's first
@@ -52,7 +53,7 @@ func (r *record) remember(b *binder, dst reflect.Value) {
 		}
 	}
 	if r.query != nil {
-		query, _ := f.Query()
+		query, _ := input.Query(f)
 		bound.Texts = append(bound.Texts, query)
 	}
 	if bound.SentAs == nil {

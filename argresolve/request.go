@@ -8,7 +8,9 @@ import (
 
 	"golang.org/x/text/language"
 
-	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/frame"
+	"github.com/mvc/mvc/internal/input"
+	"github.com/mvc/mvc/internal/preference"
 	"github.com/mvc/mvc/web"
 )
 
@@ -16,33 +18,33 @@ var writerType = reflect.TypeFor[http.ResponseWriter]()
 
 // requestObjects are the parameters that take something of the request's own.
 var requestObjects = map[reflect.Type]own{
-	reflect.TypeFor[context.Context](): object((*plan.Frame).Context),
-	reflect.TypeFor[*http.Request]():   object((*plan.Frame).Request),
-	reflect.TypeFor[*web.Exchange]():   object((*plan.Frame).Exchange),
-	reflect.TypeFor[web.Model]():       object((*plan.Frame).Model),
-	reflect.TypeFor[*web.Flash]():      object((*plan.Frame).Flash),
-	reflect.TypeFor[language.Tag]():    object((*plan.Frame).Locale),
-	reflect.TypeFor[*time.Location]():  object((*plan.Frame).TimeZone),
+	reflect.TypeFor[context.Context](): object((*frame.Frame).Context),
+	reflect.TypeFor[*http.Request]():   object(input.Request),
+	reflect.TypeFor[*web.Exchange]():   object((*frame.Frame).Exchange),
+	reflect.TypeFor[web.Model]():       object((*frame.Frame).Model),
+	reflect.TypeFor[*web.Flash]():      object(flash),
+	reflect.TypeFor[language.Tag]():    object(preference.Locale),
+	reflect.TypeFor[*time.Location]():  object(preference.TimeZone),
 	reflect.TypeFor[*web.Session]():    session,
-	writerType:                         object((*plan.Frame).Response),
+	writerType:                         object((*frame.Frame).Response),
 }
 
 // object stores through a typed pointer. Value.Set would check on every
 // request that the value implements the parameter's interface.
-func object[T any](get func(*plan.Frame) T) own {
-	return func(f *plan.Frame, dst any) error {
+func object[T any](get func(*frame.Frame) T) own {
+	return func(f *frame.Frame, dst any) error {
 		*dst.(*T) = get(f)
 		return nil
 	}
 }
 
-func session(f *plan.Frame, dst any) (err error) {
-	*dst.(**web.Session), err = f.Session()
+func session(f *frame.Frame, dst any) (err error) {
+	*dst.(**web.Session), err = f.App.Sessions.Session(f)
 	return err
 }
 
 // caught gives an exception handler its error.
-func caught(f *plan.Frame, dst any) error {
+func caught(f *frame.Frame, dst any) error {
 	if p, ok := dst.(*error); ok {
 		*p = f.Caught
 	} else {
@@ -50,3 +52,5 @@ func caught(f *plan.Frame, dst any) error {
 	}
 	return nil
 }
+
+func flash(f *frame.Frame) *web.Flash { return f.App.Sessions.Flash(f) }

@@ -13,13 +13,16 @@ import (
 
 	"github.com/mvc/mvc/internal/binding"
 	"github.com/mvc/mvc/internal/codec/jsonguard"
+	"github.com/mvc/mvc/internal/frame"
+	"github.com/mvc/mvc/internal/input"
 	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/reflectx"
 )
 
 // scalar converts text to one type.
 type scalar struct {
 	// parse leaves dst alone if it fails. f is nil for a default.
-	parse func(f *plan.Frame, text string, dst reflect.Value) error
+	parse func(f *frame.Frame, text string, dst reflect.Value) error
 	// keepsBlank marks the types for which a blank is a value.
 	keepsBlank bool
 	// message says what the text should have been.
@@ -44,7 +47,7 @@ func (c *Compiler) usedByPointer(t reflect.Type) bool {
 // scalarFor returns the conversion to t, or nil if t is not a scalar.
 func (c *Compiler) scalarFor(t reflect.Type) *scalar {
 	if conversion, ok := c.conversions[t]; ok {
-		parse := func(_ *plan.Frame, text string, dst reflect.Value) error { return conversion.Parse(text, dst) }
+		parse := func(_ *frame.Frame, text string, dst reflect.Value) error { return conversion.Parse(text, dst) }
 		return &scalar{parse: parse, keepsBlank: t == reflect.TypeFor[string](), message: "is not valid"}
 	}
 	s := &scalar{message: binding.Expect(t)}
@@ -58,11 +61,11 @@ func (c *Compiler) scalarFor(t reflect.Type) *scalar {
 	case t == reflect.TypeFor[json.Number]():
 		s.parse, s.message = parseNumber, "must be a number"
 	case c.usedByPointer(t):
-		s.parse = func(_ *plan.Frame, text string, dst reflect.Value) error {
+		s.parse = func(_ *frame.Frame, text string, dst reflect.Value) error {
 			return unmarshal(text, t.Elem(), dst, false)
 		}
 	case reflect.PointerTo(t).Implements(unmarshalerType):
-		s.parse = func(_ *plan.Frame, text string, dst reflect.Value) error { return unmarshal(text, t, dst, true) }
+		s.parse = func(_ *frame.Frame, text string, dst reflect.Value) error { return unmarshal(text, t, dst, true) }
 	case t.Kind() == reflect.Slice && t.Elem() == reflect.TypeFor[byte]():
 		s.parse, s.keepsBlank = parseBytes, true
 	default:
@@ -74,7 +77,7 @@ func (c *Compiler) scalarFor(t reflect.Type) *scalar {
 	return s
 }
 
-func parserOfKind(kind reflect.Kind) func(*plan.Frame, string, reflect.Value) error {
+func parserOfKind(kind reflect.Kind) func(*frame.Frame, string, reflect.Value) error {
 	switch kind {
 	case reflect.String:
 		return parseString
@@ -95,7 +98,7 @@ func parserOfKind(kind reflect.Kind) func(*plan.Frame, string, reflect.Value) er
 func unmarshal(text string, t reflect.Type, dst reflect.Value, byValue bool) error {
 	fresh := reflect.New(t)
 	u, _ := reflect.TypeAssert[encoding.TextUnmarshaler](fresh)
-	if err := plan.Failure(u.UnmarshalText([]byte(text))); err != nil {
+	if err := reflectx.ErrorOrNil(u.UnmarshalText([]byte(text))); err != nil {
 		return err
 	}
 	if byValue {
@@ -105,8 +108,8 @@ func unmarshal(text string, t reflect.Type, dst reflect.Value, byValue bool) err
 	return nil
 }
 
-func parseFile(f *plan.Frame, ticket string, dst reflect.Value) error {
-	file := f.Upload(ticket)
+func parseFile(f *frame.Frame, ticket string, dst reflect.Value) error {
+	file := input.Upload(f, ticket)
 	if file == nil {
 		return errSyntax
 	}
@@ -114,17 +117,17 @@ func parseFile(f *plan.Frame, ticket string, dst reflect.Value) error {
 	return nil
 }
 
-func parseString(_ *plan.Frame, text string, dst reflect.Value) error {
+func parseString(_ *frame.Frame, text string, dst reflect.Value) error {
 	dst.SetString(text)
 	return nil
 }
 
-func parseBytes(_ *plan.Frame, text string, dst reflect.Value) error {
+func parseBytes(_ *frame.Frame, text string, dst reflect.Value) error {
 	dst.SetBytes([]byte(text))
 	return nil
 }
 
-func parseBool(_ *plan.Frame, text string, dst reflect.Value) error {
+func parseBool(_ *frame.Frame, text string, dst reflect.Value) error {
 	value, ok := plan.Truth(text)
 	if !ok {
 		return errSyntax
@@ -133,7 +136,7 @@ func parseBool(_ *plan.Frame, text string, dst reflect.Value) error {
 	return nil
 }
 
-func parseInt(_ *plan.Frame, text string, dst reflect.Value) error {
+func parseInt(_ *frame.Frame, text string, dst reflect.Value) error {
 	n, err := parseInt64(text)
 	if err != nil {
 		n, err = parseInt64(strings.TrimSpace(text))
@@ -153,7 +156,7 @@ func parseInt64(text string) (int64, error) {
 	return strconv.ParseInt(text, 10, 64)
 }
 
-func parseUint(_ *plan.Frame, text string, dst reflect.Value) error {
+func parseUint(_ *frame.Frame, text string, dst reflect.Value) error {
 	n, err := strconv.ParseUint(strings.TrimPrefix(strings.TrimSpace(text), "+"), 10, 64)
 	if err != nil || dst.OverflowUint(n) {
 		return errSyntax
@@ -162,7 +165,7 @@ func parseUint(_ *plan.Frame, text string, dst reflect.Value) error {
 	return nil
 }
 
-func parseFloat(_ *plan.Frame, text string, dst reflect.Value) error {
+func parseFloat(_ *frame.Frame, text string, dst reflect.Value) error {
 	n, err := strconv.ParseFloat(strings.TrimSpace(text), dst.Type().Bits())
 	if err != nil || math.IsNaN(n) || math.IsInf(n, 0) || strings.ContainsAny(text, "xX_") {
 		return errSyntax
@@ -171,7 +174,7 @@ func parseFloat(_ *plan.Frame, text string, dst reflect.Value) error {
 	return nil
 }
 
-func parseNumber(_ *plan.Frame, text string, dst reflect.Value) error {
+func parseNumber(_ *frame.Frame, text string, dst reflect.Value) error {
 	if text = strings.TrimSpace(text); !jsonguard.IsNumber([]byte(text)) {
 		return errSyntax
 	}
@@ -179,7 +182,7 @@ func parseNumber(_ *plan.Frame, text string, dst reflect.Value) error {
 	return nil
 }
 
-func parseDuration(_ *plan.Frame, text string, dst reflect.Value) error {
+func parseDuration(_ *frame.Frame, text string, dst reflect.Value) error {
 	d, err := time.ParseDuration(strings.TrimSpace(text))
 	if err != nil {
 		return errSyntax

@@ -7,32 +7,32 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/frame"
 )
 
 // bindOther fills a field from the path, a header, a cookie, the matrix or the session.
 func (r *record) bindOther(b *binder, f *field, dst reflect.Value) {
-	frame := b.frame
+	fr := b.frame
 	var one [1]string
 	g := given{values: one[:]}
 	switch f.in {
 	case inPathTag:
 		if r.routed {
-			one[0] = frame.Handler.Pattern.Value(&frame.Path, f.variable)
-		} else if one[0] = frame.PathValue(f.name); one[0] == "" {
+			one[0] = fr.Handler.Pattern.Value(&fr.Path, f.variable)
+		} else if one[0] = fr.PathValue(f.name); one[0] == "" {
 			g.values = nil
 		}
 		if !utf8.ValidString(one[0]) {
 			g.flaw = notEncoded
 		}
 	case inHeader:
-		if one[0] = frame.R.Host; f.header != "Host" {
-			g.values = headerTexts(f, frame.R.Header[f.header])
+		if one[0] = fr.R.Host; f.header != "Host" {
+			g.values = headerTexts(f, fr.R.Header[f.header])
 		}
 	case inCookie:
-		g = cookieValues(frame, f.name)
+		g = cookieValues(fr, f.name)
 	case inMatrix:
-		g = matrixValues(frame, f)
+		g = matrixValues(fr, f)
 	case inSession:
 		if g.values = nil; fromSession(b, f, dst) {
 			return
@@ -43,7 +43,7 @@ func (r *record) bindOther(b *binder, f *field, dst reflect.Value) {
 
 // fromSession fills dst if the session has its key, and reports whether that is settled.
 func fromSession(b *binder, f *field, dst reflect.Value) bool {
-	s, err := b.frame.Session()
+	s, err := b.frame.App.Sessions.Session(b.frame)
 	found := false
 	if err == nil {
 		fresh := reflect.New(dst.Type()) // not dst, which may be pooled
@@ -59,11 +59,11 @@ func fromSession(b *binder, f *field, dst reflect.Value) bool {
 
 // matrixValues finds a matrix parameter: in the segments of the variable that
 // the field names, or else in the one segment or catch-all that has it.
-func matrixValues(frame *plan.Frame, f *field) given {
+func matrixValues(fr *frame.Frame, f *field) given {
 	var g given
 	found := -1
-	for i, parameters := range frame.Path.Parameters() {
-		owner, names := segmentOwner(frame, i)
+	for i, parameters := range fr.Path.Parameters() {
+		owner, names := segmentOwner(fr, i)
 		if f.of != "" && !slices.Contains(names, f.of) {
 			continue
 		}
@@ -87,7 +87,7 @@ func matrixValues(frame *plan.Frame, f *field) given {
 
 // segmentOwner returns the variables that stand in segment i, and where they
 // begin, which is the same for all the segments of a catch-all.
-func segmentOwner(f *plan.Frame, i int) (first int, names []string) {
+func segmentOwner(f *frame.Frame, i int) (first int, names []string) {
 	first = i
 	if f.Handler == nil || f.Handler.Pattern == nil {
 		return first, nil

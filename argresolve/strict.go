@@ -5,6 +5,8 @@ import (
 	"strings"
 
 	"github.com/mvc/mvc/internal/binding"
+	"github.com/mvc/mvc/internal/frame"
+	"github.com/mvc/mvc/internal/input"
 	"github.com/mvc/mvc/internal/input/urlencoded"
 	"github.com/mvc/mvc/internal/plan"
 )
@@ -12,9 +14,9 @@ import (
 // strictKeys returns the step that rejects the keys of the query and the form
 // which no parameter takes. It passes over those of the route's params
 // conditions and of the framework's interceptors, and all that begin with "_": markers, tokens and cache busters.
-func (s *signature) strictKeys() plan.Step {
+func (s *signature) strictKeys() frame.Step {
 	takesForm := slices.ContainsFunc(s.records, func(r *record) bool { return r.form != nil })
-	check := func(f *plan.Frame, text urlencoded.Text, in string) {
+	check := func(f *frame.Frame, text urlencoded.Text, in string) {
 		for key := range text.Pairs {
 			known := strings.HasPrefix(key, "_") || slices.Contains(f.App.OwnKeys, key) ||
 				slices.ContainsFunc(s.method.Route.Conditions.Params, func(e plan.Expression) bool { return e.Name == key }) ||
@@ -23,12 +25,12 @@ func (s *signature) strictKeys() plan.Step {
 						(in == inForm || f.Reads()) && r.form.takes(key, s.limits.FormDepth)
 				})
 			if e := binding.UnknownKeyError(in, key); !known && !slices.Contains(f.Invalid, e) {
-				f.Reject(e)
+				reject(f, e)
 			}
 		}
 	}
-	return func(f *plan.Frame) error {
-		query, err := f.Query()
+	return func(f *frame.Frame) error {
+		query, err := input.Query(f)
 		if err != nil {
 			return err
 		}

@@ -7,10 +7,11 @@ import (
 	"strings"
 	"time"
 
-	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/frame"
+	"github.com/mvc/mvc/internal/preference"
 )
 
-func parseTime(f *plan.Frame, text string, dst reflect.Value) error {
+func parseTime(f *frame.Frame, text string, dst reflect.Value) error {
 	t, ok := readTime(f, strings.TrimSpace(text))
 	if !ok {
 		return errSyntax
@@ -20,7 +21,7 @@ func parseTime(f *plan.Frame, text string, dst reflect.Value) error {
 	return nil
 }
 
-func readTime(f *plan.Frame, text string) (time.Time, bool) {
+func readTime(f *frame.Frame, text string) (time.Time, bool) {
 	if text != "" && text[0] > '9' { // a day's name, as in a header
 		t, err := http.ParseTime(text)
 		zone, _ := t.Zone() // of any other name, time.Parse would keep only the name
@@ -33,7 +34,7 @@ func readTime(f *plan.Frame, text string) (time.Time, bool) {
 	text = strings.ToUpper(strings.Replace(text, " ", "+", 1))
 	zone := time.UTC
 	if f != nil {
-		zone = f.TimeZone()
+		zone = preference.TimeZone(f)
 	}
 	if strings.Contains(text, "-W") {
 		return readWeek(text, zone)

@@ -7,7 +7,11 @@ import (
 
 	"github.com/mvc/mvc/internal/component"
 	"github.com/mvc/mvc/internal/errtree"
+	"github.com/mvc/mvc/internal/frame"
+	"github.com/mvc/mvc/internal/httpx"
 	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/reflectx"
+	"github.com/mvc/mvc/internal/requestlog"
 	"github.com/mvc/mvc/internal/server"
 	"github.com/mvc/mvc/internal/step"
 	"github.com/mvc/mvc/web"
@@ -20,7 +24,7 @@ type chain struct {
 	local    map[int]*holder // by the controller's ID
 	advice   []*holder
 	// findNearest, unless nil, finds the routes that a 404 lists.
-	findNearest func(*plan.Frame) []plan.NearRoute
+	findNearest func(*frame.Frame) []plan.NearRoute
 }
 
 // link is a user's resolver, or else a built-in one.
@@ -58,33 +62,33 @@ func New(components []*component.Component) step.Exceptions {
 
 // Answer answers the request with what the resolvers make of err, and logs the
 // failures that are the server's.
-func (c *chain) Answer(f *plan.Frame, err error) {
+func (c *chain) Answer(f *frame.Frame, err error) {
 	c.answer(f, err, c.resolve)
 }
 
 // AnswerPlainly is Answer without user code, for failures outside the dispatcher.
-func (c *chain) AnswerPlainly(f *plan.Frame, err error) {
-	c.answer(f, err, func(f *plan.Frame, err error) (error, error) { return nil, c.byDefault(f, err) })
+func (c *chain) AnswerPlainly(f *frame.Frame, err error) {
+	c.answer(f, err, func(f *frame.Frame, err error) (error, error) { return nil, c.byDefault(f, err) })
 }
 
 // resolver writes an answer. It returns the error that an exception handler
 // put in the place of err, if any, and its own failure.
-type resolver func(f *plan.Frame, err error) (replacement, failure error)
+type resolver func(f *frame.Frame, err error) (replacement, failure error)
 
-func (c *chain) answer(f *plan.Frame, err error, resolve resolver) {
+func (c *chain) answer(f *frame.Frame, err error, resolve resolver) {
 	f.Err = err
 	switch {
 	case f.Status != 0 || f.Abort:
 		tooLate(f, err)
 		return
-	case f.Unchanged && errtree.Is(err, plan.ErrNotModified):
-		plan.Merge(f.W.Header(), f.Result.Header)
-		f.NotModified()
+	case f.Unchanged && errtree.Is(err, frame.ErrNotModified):
+		httpx.MergeHeader(f.W.Header(), f.Result.Header)
+		f.App.Renderer.NotModified(f)
 		return
 	}
 	f.DropResult()
 	var replacement error
-	failure := f.Run(func(f *plan.Frame) (failure error) {
+	failure := f.Run(func(f *frame.Frame) (failure error) {
 		replacement, failure = resolve(f, err)
 		return failure
 	})
@@ -106,10 +110,10 @@ func (c *chain) answer(f *plan.Frame, err error, resolve resolver) {
 
 // lastResort answers the failure of an answer, with no resolver of the user's.
 // That failure may have a status too, as a refused redirect has.
-func (c *chain) lastResort(f *plan.Frame, failure error) {
+func (c *chain) lastResort(f *frame.Frame, failure error) {
 	for _, err := range [...]error{failure, new(web.Problem)} {
 		f.DropResult()
-		if f.Run(func(f *plan.Frame) error { return c.byDefault(f, err) }) == nil {
+		if f.Run(func(f *frame.Frame) error { return c.byDefault(f, err) }) == nil {
 			return
 		}
 		if f.Status != 0 || f.Abort {
@@ -125,7 +129,7 @@ func (c *chain) lastResort(f *plan.Frame, failure error) {
 }
 
 // bareFailure answers 500 without a translation or a view.
-func bareFailure(f *plan.Frame) error {
+func bareFailure(f *frame.Frame) error {
 	f.W.Header().Set("Content-Type", "application/problem+json")
 	f.WriteHeader(http.StatusInternalServerError)
 	_, _ = io.WriteString(f.W, `{"title":"Internal Server Error","status":500}`) // it fails only if the client has left
@@ -133,7 +137,7 @@ func bareFailure(f *plan.Frame) error {
 }
 
 // logIfOurs logs a failure that has been answered, if it is the server's.
-func logIfOurs(f *plan.Frame, message string, err error) {
+func logIfOurs(f *frame.Frame, message string, err error) {
 	if f.Panicked && isPanic(err) || f.Status >= http.StatusInternalServerError && !isExpected(f, err) {
 		f.LogFailure(message, err)
 	}
@@ -141,7 +145,7 @@ func logIfOurs(f *plan.Frame, message string, err error) {
 
 // tooLate handles an error after the answer has begun, when no other can be
 // given. After a panic the answer is cut short, so the connection is broken.
-func tooLate(f *plan.Frame, err error) {
+func tooLate(f *frame.Frame, err error) {
 	panicked := isPanic(err)
 	f.Abort = f.Abort || panicked
 	if panicked || !errtree.Is(err, http.ErrAbortHandler) && !isExpected(f, err) {
@@ -150,7 +154,7 @@ func tooLate(f *plan.Frame, err error) {
 }
 
 // isExpected reports whether err only says that one side is leaving.
-func isExpected(f *plan.Frame, err error) bool {
+func isExpected(f *frame.Frame, err error) bool {
 	return clientLeft(f, err) || errtree.Is(err, server.ErrStopping)
 }
 
@@ -161,7 +165,7 @@ func isPanic(err error) bool {
 
 // resolve runs the chain. An error that an exception handler returns takes the
 // place of the first and runs the chain again, but only once.
-func (c *chain) resolve(f *plan.Frame, err error) (replacement, failure error) {
+func (c *chain) resolve(f *frame.Frame, err error) (replacement, failure error) {
 	var failed *method
 	for range 2 {
 		var outcome outcome
@@ -178,7 +182,7 @@ func (c *chain) resolve(f *plan.Frame, err error) (replacement, failure error) {
 }
 
 // ask runs the links until one takes err. skip is a method that has had its turn.
-func (c *chain) ask(f *plan.Frame, err error, skip *method, o *outcome) bool {
+func (c *chain) ask(f *frame.Frame, err error, skip *method, o *outcome) bool {
 	for i := range c.links {
 		switch l := &c.links[i]; {
 		case l.stage == methodsStage:
@@ -199,7 +203,7 @@ func (c *chain) ask(f *plan.Frame, err error, skip *method, o *outcome) bool {
 }
 
 // byResolver sets the result, and reports whether the resolver gave one.
-func (c *chain) byResolver(f *plan.Frame, err error, r web.ExceptionResolver) bool {
+func (c *chain) byResolver(f *frame.Frame, err error, r web.ExceptionResolver) bool {
 	status, carrier := c.statusOf(f, err)
 	f.Implied = status
 	result := r.ResolveException(f.Exchange(), err)
@@ -207,21 +211,21 @@ func (c *chain) byResolver(f *plan.Frame, err error, r web.ExceptionResolver) bo
 		return false
 	}
 	if f.Verbose {
-		f.LogResolved(err, plan.NameOf(r))
+		requestlog.Resolved(f, err, reflectx.NameOf(r))
 	}
 	f.Adopt(result, 0, 0)
 	finish(f, status, carrier)
 	return true
 }
 
-func (c *chain) byDefault(f *plan.Frame, err error) error {
+func (c *chain) byDefault(f *frame.Frame, err error) error {
 	if f.Verbose {
-		f.LogResolved(err, "the framework")
+		requestlog.Resolved(f, err, "the framework")
 	}
 	p := c.ProblemOf(f, err)
 	view := c.viewOf(err, p.Status)
 	if f.App.ErrorPath != "" && (view == "" || !f.Accept().PrefersHTML()) {
-		plan.Merge(f.W.Header(), p.Header)
+		httpx.MergeHeader(f.W.Header(), p.Header)
 		if f.App.Dispatcher.DispatchError(f, p.Status) {
 			return nil
 		}
@@ -232,12 +236,12 @@ func (c *chain) byDefault(f *plan.Frame, err error) error {
 
 // finish gives a user's result the error's own status if it has none. While it
 // keeps that status, it also gets the headers that belong to it, such as Allow.
-func finish(f *plan.Frame, status int, carrier error) {
+func finish(f *frame.Frame, status int, carrier error) {
 	result := &f.Result
 	if result.Status == 0 {
 		result.Status = status
 	}
 	if p, ok := carrier.(*web.Problem); ok && result.Status == status { //nolint:errorlint // statusOf has unwrapped it
-		plan.Merge(f.W.Header(), p.Header)
+		httpx.MergeHeader(f.W.Header(), p.Header)
 	}
 }

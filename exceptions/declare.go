@@ -5,6 +5,7 @@ import (
 
 	"github.com/mvc/mvc/internal/component"
 	"github.com/mvc/mvc/internal/component/handlerrules"
+	"github.com/mvc/mvc/internal/frame"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/reflectx"
 	"github.com/mvc/mvc/internal/tags"
@@ -16,7 +17,7 @@ var (
 )
 
 // AddMethods compiles the exception handler methods that the components declare.
-func (c *chain) AddMethods(components []*component.Component, compile func(*plan.Method) plan.Steps) {
+func (c *chain) AddMethods(components []*component.Component, compile func(*plan.Method) frame.Steps) {
 	for _, each := range components {
 		if len(each.Catches) == 0 {
 			continue
@@ -31,7 +32,7 @@ func (c *chain) AddMethods(components []*component.Component, compile func(*plan
 	}
 }
 
-func holderOf(c *component.Component, compile func(*plan.Method) plan.Steps) *holder {
+func holderOf(c *component.Component, compile func(*plan.Method) frame.Steps) *holder {
 	h := &holder{scope: c.Scope}
 	final := map[reflect.Type]string{} // the types that a method takes and cannot decline
 	for i := range c.Catches {

@@ -9,12 +9,13 @@ import (
 	"time"
 
 	"github.com/mvc/mvc/internal/errtree"
-	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/frame"
+	"github.com/mvc/mvc/internal/input"
 )
 
 // timedOut reports whether err came of the request's deadline. Under a timeout
 // tag any error counts, as drivers have errors of their own for being interrupted.
-func timedOut(f *plan.Frame, err error) bool {
+func timedOut(f *frame.Frame, err error) bool {
 	ended := f.R.Context().Err()
 	tagged := f.Handler != nil && f.Handler.Timeout > 0 && errors.Is(ended, context.DeadlineExceeded) && !f.Panicked
 	return tagged || ended != nil && errtree.Is(err, context.DeadlineExceeded)
@@ -24,11 +25,11 @@ func timedOut(f *plan.Frame, err error) bool {
 // body itself. A parser may put an error of its own in the place of the body's.
 // The same may come from a database, so it counts only once the server has given
 // up the connection.
-func bodyFailed(f *plan.Frame, err error) bool {
-	if !f.HasBody() {
+func bodyFailed(f *frame.Frame, err error) bool {
+	if !input.HasBody(f) {
 		return false
 	}
-	if failed := f.ReadError(); failed != nil && errtree.Is(err, failed) {
+	if failed := input.ReadError(f); failed != nil && errtree.Is(err, failed) {
 		return true
 	}
 	_, tooLarge := errtree.As[*http.MaxBytesError](err)
@@ -36,7 +37,7 @@ func bodyFailed(f *plan.Frame, err error) bool {
 }
 
 // clientLeft reports whether err is only the result of the client's leaving.
-func clientLeft(f *plan.Frame, err error) bool {
+func clientLeft(f *frame.Frame, err error) bool {
 	if failed := f.WriteError(); failed == nil || !errtree.Is(err, failed) {
 		return disconnected(f) && errtree.Is(err, context.Canceled)
 	}
@@ -53,6 +54,6 @@ func clientLeft(f *plan.Frame, err error) bool {
 // to end the request's context. It does that on another goroutine.
 const noticeDelay = 250 * time.Millisecond
 
-func disconnected(f *plan.Frame) bool {
+func disconnected(f *frame.Frame) bool {
 	return f.ClientContext().Err() == context.Canceled //nolint:errorlint // as Context promises it
 }

@@ -6,7 +6,9 @@ import (
 	"slices"
 
 	"github.com/mvc/mvc/internal/errtree"
+	"github.com/mvc/mvc/internal/frame"
 	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/requestlog"
 	"github.com/mvc/mvc/web"
 )
 
@@ -18,7 +20,7 @@ type holder struct {
 }
 
 type method struct {
-	plan.Steps
+	frame.Steps
 	name           string
 	takes          reflect.Type
 	takesID        uintptr // of takes
@@ -60,7 +62,7 @@ type outcome struct {
 // search is one error's way through the methods.
 type search struct {
 	chain *chain
-	f     *plan.Frame
+	f     *frame.Frame
 	err   error
 	tried []*method
 }
@@ -68,7 +70,7 @@ type search struct {
 // byMethods asks the controller's methods and then the advice's: all the
 // specific ones before any catch-all. skip has had its turn. It reports whether
 // one took err.
-func (c *chain) byMethods(f *plan.Frame, err error, skip *method, o *outcome) bool {
+func (c *chain) byMethods(f *frame.Frame, err error, skip *method, o *outcome) bool {
 	s := search{chain: c, f: f, err: err}
 	if skip != nil {
 		s.tried = append(s.tried, skip)
@@ -134,7 +136,7 @@ func (s *search) call(m *method, caught error, o *outcome) bool {
 	}
 	o.method = m
 	if f.Verbose {
-		f.LogResolved(s.err, m.name)
+		requestlog.Resolved(f, s.err, m.name)
 	}
 	// A problem is an answer already, though Go makes it the method's error.
 	if p, ok := err.(*web.Problem); ok && f.Status == 0 { //nolint:errorlint // a wrapped one is resolved anew

@@ -1,13 +1,14 @@
 package exceptions
 
 import (
+	"github.com/mvc/mvc/internal/frame"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/web"
 )
 
 // Walk names, in order, what a failure of the request would be put to: each
 // resolver in whose scope it is, the exception handler methods, and the statuses.
-func (c *chain) Walk(f *plan.Frame, resolver func(web.ExceptionResolver), methods, statuses func()) {
+func (c *chain) Walk(f *frame.Frame, resolver func(web.ExceptionResolver), methods, statuses func()) {
 	last := statuses // unless they have a place of their own, the default answers by them
 	for _, l := range c.links {
 		switch {
@@ -24,11 +25,11 @@ func (c *chain) Walk(f *plan.Frame, resolver func(web.ExceptionResolver), method
 }
 
 // ListNearest makes a 404 list the routes that find returns.
-func (c *chain) ListNearest(find func(*plan.Frame) []plan.NearRoute) { c.findNearest = find }
+func (c *chain) ListNearest(find func(*frame.Frame) []plan.NearRoute) { c.findNearest = find }
 
 // nearest returns the extensions of a 404's problem. They are kept, as the
 // frame has another path by the time that an error path asks.
-func (c *chain) nearest(f *plan.Frame, err *web.NoHandlerError) map[string]any {
+func (c *chain) nearest(f *frame.Frame, err *web.NoHandlerError) map[string]any {
 	if c.findNearest == nil {
 		return nil
 	}

@@ -7,7 +7,10 @@ import (
 
 	"github.com/mvc/mvc/internal/component"
 	"github.com/mvc/mvc/internal/errtree"
-	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/frame"
+	"github.com/mvc/mvc/internal/httpx"
+	"github.com/mvc/mvc/internal/input"
+	"github.com/mvc/mvc/internal/translate"
 	"github.com/mvc/mvc/internal/validate"
 	"github.com/mvc/mvc/web"
 )
@@ -50,16 +53,16 @@ func (c *chain) CarriesStatus(err error) bool {
 
 // statusOf returns the status that err gets if no user code answers it, and
 // the error within it that this is due to, if any.
-func (c *chain) statusOf(f *plan.Frame, err error) (int, error) {
+func (c *chain) statusOf(f *frame.Frame, err error) (int, error) {
 	if status, carrier := c.carried(err); status != 0 {
 		return status, carrier
 	}
 	switch {
 	case bodyFailed(f, err):
-		p := f.ReadFailure(err)
+		p := input.ReadFailure(f, err)
 		return p.Status, p
 	case clientLeft(f, err):
-		return plan.StatusClientClosed, nil
+		return httpx.StatusClientClosed, nil
 	case timedOut(f, err):
 		return http.StatusServiceUnavailable, nil
 	default:
@@ -70,13 +73,13 @@ func (c *chain) statusOf(f *plan.Frame, err error) (int, error) {
 // ProblemOf returns the framework's own answer to err, which the caller may
 // change. Only a problem's own text and field errors go into it: the text of
 // any other error may hold secrets.
-func (c *chain) ProblemOf(f *plan.Frame, err error) *web.Problem {
+func (c *chain) ProblemOf(f *frame.Frame, err error) *web.Problem {
 	status, carrier := c.statusOf(f, err)
 	p := new(web.Problem)
 	switch e := carrier.(type) { //nolint:errorlint // statusOf has unwrapped it
 	case *web.Problem:
 		*p = *e
-		p.Extensions, p.Header = maps.Clone(e.Extensions), plan.Canonical(e.Header)
+		p.Extensions, p.Header = maps.Clone(e.Extensions), httpx.CanonicalHeader(e.Header)
 	case *web.BindError:
 		p.Errors = e.Errors
 	case *web.NoHandlerError:
@@ -89,6 +92,6 @@ func (c *chain) ProblemOf(f *plan.Frame, err error) *web.Problem {
 			p.Errors[i].Message = validate.Message(e.Code, e.Param)
 		}
 	}
-	f.Complete(p)
+	translate.CompleteProblem(f, p)
 	return p
 }

@@ -6,7 +6,10 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/mvc/mvc/internal/frame"
+	"github.com/mvc/mvc/internal/httpx"
 	"github.com/mvc/mvc/internal/httpx/mediatype"
+	"github.com/mvc/mvc/internal/input"
 	"github.com/mvc/mvc/internal/plan"
 )
 
@@ -58,7 +61,7 @@ type fit struct {
 
 // try holds a request against a route's conditions. Its error is that of a
 // query or form which cannot be read.
-func try(r *plan.Route, f *plan.Frame) (fit, error) {
+func try(r *plan.Route, f *frame.Frame) (fit, error) {
 	result := fit{route: r, method: fitMethod(r, f.R.Method)}
 	var err error
 	switch {
@@ -78,13 +81,13 @@ func try(r *plan.Route, f *plan.Frame) (fit, error) {
 	return result, err
 }
 
-func (t *fit) tryConsumes(f *plan.Frame) bool {
+func (t *fit) tryConsumes(f *frame.Frame) bool {
 	m := t.route.Conditions.Consumes
-	untyped := plan.First(f.R.Header, "Content-Type") == ""
-	if !m.Declared() || t.route.BodyOptional && (f.KnownEmpty() || f.R.ContentLength < 0 && untyped) {
+	untyped := httpx.FirstValue(f.R.Header, "Content-Type") == ""
+	if !m.Declared() || t.route.BodyOptional && (input.KnownEmpty(f) || f.R.ContentLength < 0 && untyped) {
 		return true
 	}
-	sent, ok := f.ContentType()
+	sent, ok := input.ContentType(f)
 	includes := func(declared mediatype.Type) bool { return declared.Includes(sent) }
 	if !ok || slices.ContainsFunc(m.Not, includes) {
 		return false
@@ -117,9 +120,9 @@ func (t *fit) tryProduces(accept mediatype.Accept) bool {
 	return t.produces != ""
 }
 
-func paramsHold(r *plan.Route, f *plan.Frame, failure *error) bool {
+func paramsHold(r *plan.Route, f *frame.Frame, failure *error) bool {
 	for _, e := range r.Conditions.Params {
-		value, present, err := f.ConditionParam(e.Name, &r.Endpoint)
+		value, present, err := input.ConditionParam(f, e.Name, &r.Endpoint)
 		if *failure = err; err != nil || !holds(e, value, present) {
 			return false
 		}
@@ -129,7 +132,7 @@ func paramsHold(r *plan.Route, f *plan.Frame, failure *error) bool {
 
 func headersHold(list []plan.Expression, r *http.Request) bool {
 	for _, e := range list {
-		value, present := plan.First(r.Header, e.Name), len(r.Header[e.Name]) > 0
+		value, present := httpx.FirstValue(r.Header, e.Name), len(r.Header[e.Name]) > 0
 		if e.Name == "Host" {
 			value, present = r.Host, true
 		}

@@ -5,6 +5,7 @@ import (
 	"maps"
 	"reflect"
 
+	"github.com/mvc/mvc/internal/frame"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/reflectx"
 	"github.com/mvc/mvc/web"
@@ -12,14 +13,14 @@ import (
 
 // Custom turns a user's mapping into a step like the table's. adapt finds the
 // steps of a handler, and interceptors are the application's.
-func Custom(m web.HandlerMapping, adapt func(handler any) (plan.Steps, bool), interceptors []plan.Interceptor) plan.Step {
+func Custom(m web.HandlerMapping, adapt func(handler any) (frame.Steps, bool), interceptors []plan.Interceptor) frame.Step {
 	name := reflectx.ShortName(reflect.TypeOf(m))
-	return func(f *plan.Frame) error {
+	return func(f *frame.Frame) error {
 		match, err := m.Match(f.Exchange())
-		if err = plan.Failure(err); err != nil || match == nil {
+		if err = reflectx.ErrorOrNil(err); err != nil || match == nil {
 			return err
 		}
-		h := &plan.Handler{Endpoint: &plan.Endpoint{Name: name, PatternText: match.Pattern, PathValues: maps.Clone(match.PathValues), ReadsURL: true}}
+		h := &frame.Handler{Endpoint: &plan.Endpoint{Name: name, PatternText: match.Pattern, PathValues: maps.Clone(match.PathValues), ReadsURL: true}}
 		var ok bool
 		if h.Steps, ok = adapt(match.Handler); !ok {
 			return fmt.Errorf("mvc: %s matched a handler of type %s, which no HandlerAdapter supports", name, reflectx.TypeName(reflect.TypeOf(match.Handler)))

@@ -4,7 +4,9 @@ import (
 	"log/slog"
 	"net/http"
 
+	"github.com/mvc/mvc/internal/frame"
 	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/reflectx"
 	"github.com/mvc/mvc/web"
 )
 
@@ -23,7 +25,7 @@ func Interceptors(all []plan.Interceptor, h *plan.Endpoint) []plan.Interceptor {
 
 // PreHandle runs the handler's interceptors in order, and reports whether all
 // let the request pass. One that refuses without answering is a 403.
-func PreHandle(f *plan.Frame) (bool, error) {
+func PreHandle(f *frame.Frame) (bool, error) {
 	if len(f.Handler.Interceptors) == 0 || f.Diversion().ToErrorPath {
 		return true, nil
 	}
@@ -31,9 +33,9 @@ func PreHandle(f *plan.Frame) (bool, error) {
 		if each := &f.Handler.Interceptors[i]; each.Pre != nil && f.InScope(each.Scope) {
 			pass, err := each.Pre.PreHandle(f.Exchange())
 			if f.Verbose {
-				f.Trace("PreHandle", slog.String("interceptor", plan.NameOf(each.Pre)), slog.Bool("passed", pass && err == nil))
+				f.Trace("PreHandle", slog.String("interceptor", reflectx.NameOf(each.Pre)), slog.Bool("passed", pass && err == nil))
 			}
-			switch err = plan.Failure(err); {
+			switch err = reflectx.ErrorOrNil(err); {
 			case err != nil:
 				return false, err
 			case !pass && f.FailedRedirect() != nil:
@@ -50,12 +52,12 @@ func PreHandle(f *plan.Frame) (bool, error) {
 }
 
 // PostHandle shows the result to the interceptors, in reverse order.
-func PostHandle(f *plan.Frame) error {
+func PostHandle(f *frame.Frame) error {
 	for i := f.Entered - 1; i >= 0; i-- {
 		if each := &f.Handler.Interceptors[i]; each.Post != nil && f.InScope(each.Scope) {
 			err := each.Post.PostHandle(f.Exchange(), f.SharedResult())
 			f.CloseLater(f.Result.Body)
-			if err = plan.Failure(err); err != nil {
+			if err = reflectx.ErrorOrNil(err); err != nil {
 				return err
 			}
 		}
@@ -64,7 +66,7 @@ func PostHandle(f *plan.Frame) error {
 }
 
 // AsyncStarted tells the interceptors, in reverse order, that a stream is about to begin.
-func AsyncStarted(f *plan.Frame) {
+func AsyncStarted(f *frame.Frame) {
 	for i := f.Entered - 1; i >= 0; i-- {
 		if each := &f.Handler.Interceptors[i]; each.Async != nil && f.InScope(each.Scope) {
 			each.Async.AsyncStarted(f.Exchange())
@@ -74,13 +76,13 @@ func AsyncStarted(f *plan.Frame) {
 
 // AfterCompletion tells the interceptors that let the request pass, in reverse
 // order, that it is over. A panic of one is logged, and the rest still run.
-func AfterCompletion(f *plan.Frame) {
+func AfterCompletion(f *frame.Frame) {
 	if f.Entered > 0 {
 		completeAll(f, f.Err)
 	}
 }
 
-func completeAll(f *plan.Frame, failure error) {
+func completeAll(f *frame.Frame, failure error) {
 	defer func() { // for the rest, if one ends the goroutine
 		f.Err = failure
 		AfterCompletion(f)
@@ -95,7 +97,7 @@ func completeAll(f *plan.Frame, failure error) {
 	}
 }
 
-func complete(f *plan.Frame) error {
+func complete(f *frame.Frame) error {
 	f.Handler.Interceptors[f.Entered].After.AfterCompletion(f.Exchange(), f.Err)
 	return nil
 }

@@ -6,12 +6,14 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/mvc/mvc/internal/frame"
+	"github.com/mvc/mvc/internal/input"
 	"github.com/mvc/mvc/internal/plan"
 )
 
 // Misfit says what keeps a request from r, whose pattern matches its path, or
 // returns "" if nothing does. It has none of the request's text.
-func Misfit(r *plan.Route, f *plan.Frame) string {
+func Misfit(r *plan.Route, f *frame.Frame) string {
 	if r.Method == nil && !f.Path.Plain() {
 		return "it takes no path with an encoded slash or a backslash"
 	}
@@ -27,7 +29,7 @@ func Misfit(r *plan.Route, f *plan.Frame) string {
 		return "Accept does not fit produces:" + spellMedia(c.Produces)
 	case fit.stage == failsParams:
 		return "the request fails params:" + unmet(c.Params, func(e plan.Expression) bool {
-			value, present, _ := f.ConditionParam(e.Name, &r.Endpoint)
+			value, present, _ := input.ConditionParam(f, e.Name, &r.Endpoint)
 			return holds(e, value, present)
 		})
 	case fit.stage == failsHeaders:

@@ -6,7 +6,9 @@ import (
 	"strings"
 
 	"github.com/mvc/mvc/internal/binding"
+	"github.com/mvc/mvc/internal/frame"
 	"github.com/mvc/mvc/internal/httpx/mediatype"
+	"github.com/mvc/mvc/internal/input"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/web"
 )
@@ -14,7 +16,7 @@ import (
 // explainMiss says why no route took the request, judged by those that got
 // furthest: 405, 415, 406 or 400. It returns nil for a 404, and when it has
 // set a handler: that of an implied OPTIONS, or one that takes an empty body.
-func (t *Table) explainMiss(f *plan.Frame) error {
+func (t *Table) explainMiss(f *frame.Frame) error {
 	var nearest []*plan.Route
 	furthest := failsMethod
 	t.index.Search(&f.Path, func(g group) bool {
@@ -43,7 +45,7 @@ func (t *Table) explainMiss(f *plan.Frame) error {
 	case furthest == failsConsumes && turnsOutEmpty(f, nearest):
 		return t.Match(f)
 	case furthest == failsConsumes:
-		return f.Unsupported(collect(nearest, consumed))
+		return input.Unsupported(f, collect(nearest, consumed))
 	case furthest == failsProduces:
 		return plan.NotAcceptable(collect(nearest, func(r *plan.Route) []mediatype.Type { return r.Conditions.Produces.Types }))
 	default:
@@ -54,11 +56,11 @@ func (t *Table) explainMiss(f *plan.Frame) error {
 
 // turnsOutEmpty reads the first byte of a body of unknown length, if one of the
 // routes would take the request without a body, and reports whether there is none.
-func turnsOutEmpty(f *plan.Frame, routes []*plan.Route) bool {
-	if f.KnownEmpty() || f.AwaitsContinue() || !slices.ContainsFunc(routes, func(r *plan.Route) bool { return r.BodyOptional }) {
+func turnsOutEmpty(f *frame.Frame, routes []*plan.Route) bool {
+	if input.KnownEmpty(f) || input.AwaitsContinue(f) || !slices.ContainsFunc(routes, func(r *plan.Route) bool { return r.BodyOptional }) {
 		return false
 	}
-	return f.IsEmpty() && f.KnownEmpty()
+	return input.IsEmpty(f) && input.KnownEmpty(f)
 }
 
 func consumed(r *plan.Route) []mediatype.Type { return r.Conditions.Consumes.Types }
@@ -92,15 +94,15 @@ func allow(routes []*plan.Route) string {
 	return strings.Join(append(methods, http.MethodOptions), ", ")
 }
 
-func impliedOptions(routes []*plan.Route) *plan.Handler {
+func impliedOptions(routes []*plan.Route) *frame.Handler {
 	header := http.Header{"Allow": {allow(routes)}}
 	patches := slices.DeleteFunc(slices.Clone(routes), func(r *plan.Route) bool { return fitMethod(r, http.MethodPatch) == noMethod })
 	if types := collect(patches, consumed); len(types) > 0 {
 		header.Set("Accept-Patch", mediatype.Join(types))
 	}
-	answer := func(f *plan.Frame) error {
+	answer := func(f *frame.Frame) error {
 		f.Decide(web.Result{Status: http.StatusOK, Header: header})
 		return nil
 	}
-	return &plan.Handler{Endpoint: &plan.Endpoint{Name: "OPTIONS", PatternText: routes[0].PatternText}, Steps: plan.Steps{Handle: answer, Render: plan.Render}}
+	return &frame.Handler{Endpoint: &plan.Endpoint{Name: "OPTIONS", PatternText: routes[0].PatternText}, Steps: frame.Steps{Handle: answer, Render: frame.Render}}
 }

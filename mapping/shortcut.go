@@ -3,8 +3,8 @@ package mapping
 import (
 	"net/http"
 
+	"github.com/mvc/mvc/internal/frame"
 	"github.com/mvc/mvc/internal/pattern"
-	"github.com/mvc/mvc/internal/plan"
 )
 
 var usualMethods = [...]string{http.MethodGet, http.MethodHead, http.MethodPost, http.MethodPut, http.MethodPatch, http.MethodDelete}
@@ -12,7 +12,7 @@ var usualMethods = [...]string{http.MethodGet, http.MethodHead, http.MethodPost,
 // Shortcut returns the handler that Match would set, if the method and a plain
 // path settle that, and else nil. It needs no frame, and leaves the path's
 // segments in cuts.
-func (t *Table) Shortcut(r *http.Request, cuts *pattern.Cuts) *plan.Handler {
+func (t *Table) Shortcut(r *http.Request, cuts *pattern.Cuts) *frame.Handler {
 	if r.URL.RawPath != "" {
 		return nil
 	}
@@ -40,7 +40,7 @@ func (t *Table) Shortcut(r *http.Request, cuts *pattern.Cuts) *plan.Handler {
 
 // sureOf returns what choose makes of g for each of the usual methods, where
 // nothing else of the request has a say.
-func sureOf(g group) (sure [len(usualMethods)]*plan.Handler) {
+func sureOf(g group) (sure [len(usualMethods)]*frame.Handler) {
 	for i, method := range usualMethods {
 		best := noMethod
 		for _, e := range g {

@@ -4,6 +4,8 @@ import (
 	"net/http"
 	"slices"
 
+	"github.com/mvc/mvc/internal/frame"
+	"github.com/mvc/mvc/internal/httpx"
 	"github.com/mvc/mvc/internal/pattern"
 	"github.com/mvc/mvc/internal/plan"
 )
@@ -17,10 +19,10 @@ type Table struct {
 
 type entry struct {
 	route   *plan.Route
-	handler *plan.Handler
+	handler *frame.Handler
 	// sure has, in the first entry of a group, the handler that each of the usual
 	// methods gets whatever else the request says, or nil.
-	sure        [len(usualMethods)]*plan.Handler
+	sure        [len(usualMethods)]*frame.Handler
 	conditional bool
 	// varies says that Accept decides between this route and another.
 	varies bool
@@ -34,7 +36,7 @@ type group = []pattern.Entry[entry]
 func (e *entry) reaches(path *pattern.Path) bool { return !e.plainPaths || path.Plain() }
 
 // NewTable returns the mapping of the routes' handlers.
-func NewTable(handlers []*plan.Handler) *Table {
+func NewTable(handlers []*frame.Handler) *Table {
 	t := new(Table)
 	for _, h := range handlers {
 		r := h.Route
@@ -60,8 +62,8 @@ func (t *Table) varies(r *plan.Route) bool {
 }
 
 // Match sets the frame's handler, or leaves it nil for a path that it does not know.
-func (t *Table) Match(f *plan.Frame) error {
-	var found *plan.Handler
+func (t *Table) Match(f *frame.Frame) error {
+	var found *frame.Handler
 	var err error
 	if !t.index.Search(&f.Path, func(g group) bool {
 		found, err = choose(g, f)
@@ -76,8 +78,8 @@ func (t *Table) Match(f *plan.Frame) error {
 }
 
 // choose picks among routes whose patterns match and tie.
-func choose(g group, f *plan.Frame) (*plan.Handler, error) {
-	var best *plan.Handler
+func choose(g group, f *frame.Frame) (*frame.Handler, error) {
+	var best *frame.Handler
 	bestFit := noMethod
 	for i := range g {
 		e := &g[i].Value
@@ -92,9 +94,9 @@ func choose(g group, f *plan.Frame) (*plan.Handler, error) {
 	return best, nil
 }
 
-func chooseByConditions(g group, f *plan.Frame) (*plan.Handler, error) {
+func chooseByConditions(g group, f *frame.Frame) (*frame.Handler, error) {
 	var best fit
-	var handler *plan.Handler
+	var handler *frame.Handler
 	for _, e := range g {
 		if !e.Value.reaches(&f.Path) {
 			continue
@@ -104,7 +106,7 @@ func chooseByConditions(g group, f *plan.Frame) (*plan.Handler, error) {
 			return nil, err
 		}
 		if e.Value.varies && fit.stage >= failsProduces {
-			plan.VaryAccept(f.W.Header())
+			httpx.VaryAccept(f.W.Header())
 		}
 		if fit.stage == passes && (best.route == nil || fit.beats(&best, f.R.Method == http.MethodHead)) {
 			best, handler = fit, e.Value.handler

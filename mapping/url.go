@@ -13,6 +13,7 @@ import (
 
 	"github.com/mvc/mvc/internal/component"
 	"github.com/mvc/mvc/internal/diag"
+	"github.com/mvc/mvc/internal/frame"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/reflectx"
 )
@@ -28,7 +29,7 @@ type linker struct {
 
 // URLs reports names that are used twice, and returns the function that builds
 // the URL of a named route.
-func URLs(routes []*plan.Route, components []*component.Component) plan.Links {
+func URLs(routes []*plan.Route, components []*component.Component) frame.Links {
 	n := map[string][]*plan.Route{}
 	for _, r := range routes {
 		name := r.Tags.Get("name")
@@ -48,7 +49,7 @@ func URLs(routes []*plan.Route, components []*component.Component) plan.Links {
 }
 
 // URL returns the path and query of a named route, with the prefix.
-func (l *linker) URL(f *plan.Frame, name string, args []any) (string, error) {
+func (l *linker) URL(f *frame.Frame, name string, args []any) (string, error) {
 	routes := l.named[name]
 	if len(routes) == 0 {
 		return "", fmt.Errorf("mvc: no route is named %q%s", name, diag.Hint(name, slices.Sorted(maps.Keys(l.named))))
@@ -123,7 +124,7 @@ func (l *linker) appendTexts(out []string, args []any) ([]string, error) {
 
 // text spells a value so that binding reads it back.
 func (l *linker) text(arg any) (string, error) {
-	if plan.IsNil(arg) {
+	if reflectx.IsNil(arg) {
 		return "", errors.New("a value is nil")
 	}
 	switch own := arg.(type) {
@@ -151,7 +152,7 @@ type linksKey struct{}
 
 // withPrefix puts the prefix before a route's path, and remembers the result, so
 // that a redirect to it does not get the prefix again.
-func withPrefix(f *plan.Frame, path string) string {
+func withPrefix(f *frame.Frame, path string) string {
 	if f.App.Prefix.Escaped == "" {
 		return path
 	}
@@ -165,7 +166,7 @@ func withPrefix(f *plan.Frame, path string) string {
 
 // Prefixed returns where a redirect to target leads: a path from the root gets
 // the prefix, unless it is one that URL made.
-func (*linker) Prefixed(f *plan.Frame, target string) string {
+func (*linker) Prefixed(f *frame.Frame, target string) string {
 	if f.App.Prefix.Escaped == "" || !strings.HasPrefix(target, "/") || strings.HasPrefix(target, "//") || isLink(f, target) {
 		return target
 	}
@@ -173,14 +174,14 @@ func (*linker) Prefixed(f *plan.Frame, target string) string {
 }
 
 // Unprefixed returns the path within the application of a target that URL may have made.
-func (*linker) Unprefixed(f *plan.Frame, target string) string {
+func (*linker) Unprefixed(f *frame.Frame, target string) string {
 	if f.App.Prefix.Escaped != "" && isLink(f, target) {
 		return strings.TrimPrefix(target, f.App.Prefix.Escaped)
 	}
 	return target
 }
 
-func isLink(f *plan.Frame, target string) bool {
+func isLink(f *frame.Frame, target string) bool {
 	links, _ := f.Memo(linksKey{}).Value.(map[string]bool)
 	return links[pathOf(target)]
 }

@@ -12,10 +12,12 @@ import (
 	"golang.org/x/text/language"
 
 	"github.com/mvc/mvc/internal/diag"
+	"github.com/mvc/mvc/internal/frame"
 	"github.com/mvc/mvc/internal/httpx/mediatype"
 	"github.com/mvc/mvc/internal/locales"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/properties"
+	"github.com/mvc/mvc/internal/reflectx"
 	"github.com/mvc/mvc/web"
 )
 
@@ -33,7 +35,7 @@ import (
 func Bundle(fsys fs.FS) web.ViewResolver {
 	b := &bundle{languages: map[language.Tag]map[string]*definition{}}
 	b.Site = diag.Caller("render.Bundle")
-	if plan.IsNil(fsys) {
+	if reflectx.IsNil(fsys) {
 		b.refuse("its file system is nil; pass an embed.FS or os.DirFS")
 		return b
 	}
@@ -160,7 +162,7 @@ func (b *bundle) ResolveView(x *web.Exchange, name string) (web.View, error) {
 	case plan.IsDiversion(d.view):
 		return diversion{d.view}, nil
 	}
-	switch view, err := resolve(plan.FrameOf(x), b.rest.resolvers, d.view); {
+	switch view, err := resolve(frame.Of(x), b.rest.resolvers, d.view); {
 	case err != nil || isDiversion(view):
 		return view, err
 	case view == nil:
@@ -184,7 +186,7 @@ func (v defined) ContentType() string {
 }
 
 func (v defined) Render(w io.Writer, x *web.Exchange, data any) error {
-	model := plan.FrameOf(x).Model()
+	model := frame.Of(x).Model()
 	for name, value := range v.model {
 		if _, ok := model[name]; !ok {
 			model[name] = value

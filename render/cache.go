@@ -8,7 +8,7 @@ import (
 
 	"github.com/mvc/mvc/internal/component"
 	"github.com/mvc/mvc/internal/diag"
-	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/reflectx"
 	"github.com/mvc/mvc/web"
 )
 
@@ -32,7 +32,7 @@ const maxCached = 1024
 func Cached(r web.ViewResolver) CachingResolver {
 	c := &cached{inner: r, views: &viewCache{views: map[viewKey]web.View{}}}
 	c.Site = diag.Caller("render.Cached")
-	if plan.IsNil(r) {
+	if reflectx.IsNil(r) {
 		c.refuse("its resolver is nil; pass one")
 	} else if origin, own := component.OriginOf(r); own {
 		c.refuse("%s needs no cache; pass it to mvc.New itself", origin.Site.Name)
@@ -82,7 +82,7 @@ func (c *cached) ResolveView(x *web.Exchange, name string) (web.View, error) {
 		return view, nil
 	}
 	view, err := c.inner.ResolveView(x, name)
-	if plan.Failure(err) != nil {
+	if reflectx.ErrorOrNil(err) != nil {
 		return nil, err
 	}
 	cache.Lock()

@@ -3,29 +3,31 @@ package render
 import (
 	"net/http"
 	"strings"
+	"time"
 
+	"github.com/mvc/mvc/internal/frame"
 	"github.com/mvc/mvc/internal/httpx"
-	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/web"
 )
 
 // conditional answers a conditional GET or HEAD from the result's validators,
 // and reports whether the request ends here.
-func conditional(f *plan.Frame) (bool, error) {
+func conditional(f *frame.Frame) (bool, error) {
 	if len(f.Result.Header) == 0 || !hasValidator(f.Result.Header) {
 		return false, nil
 	}
 	header := f.W.Header()
-	etag := httpx.QuoteETag(plan.First(header, "Etag"))
-	modTime, _ := http.ParseTime(plan.First(header, "Last-Modified"))
+	etag := httpx.QuoteETag(httpx.FirstValue(header, "Etag"))
+	modTime, _ := http.ParseTime(httpx.FirstValue(header, "Last-Modified"))
 	if etag != "" {
 		header["Etag"] = []string{etag}
 	}
 	if etag == "" && modTime.IsZero() || f.Result.Status != http.StatusOK || !f.Reads() || f.Err != nil {
 		return false, nil
 	}
-	err := f.CheckPreconditions(etag, modTime)
-	if err == plan.ErrNotModified { //nolint:errorlint // returned as it is
-		f.NotModified()
+	err := f.App.Renderer.CheckPreconditions(f, etag, modTime)
+	if err == frame.ErrNotModified { //nolint:errorlint // returned as it is
+		f.App.Renderer.NotModified(f)
 		return true, nil
 	}
 	return err != nil, err
@@ -39,4 +41,34 @@ func hasValidator(h http.Header) bool {
 		}
 	}
 	return false
+}
+
+// CheckPreconditions evaluates the request's conditional headers.
+func (*renderer) CheckPreconditions(f *frame.Frame, etag string, modTime time.Time) error {
+	etag = httpx.QuoteETag(etag)
+	if f.Reads() {
+		if etag != "" {
+			f.W.Header().Set("Etag", etag)
+		}
+		if !modTime.IsZero() {
+			f.W.Header().Set("Last-Modified", modTime.UTC().Format(http.TimeFormat))
+		}
+	}
+	switch httpx.CheckPreconditions(f.R, etag, modTime) {
+	case http.StatusNotModified:
+		f.Unchanged = true
+		return frame.ErrNotModified
+	case http.StatusPreconditionFailed:
+		return &web.Problem{Status: http.StatusPreconditionFailed, Detail: "The resource is not in the state that the request's conditions ask for."}
+	default:
+		return nil
+	}
+}
+
+// NotModified answers 304, with the headers that have been set so far.
+func (*renderer) NotModified(f *frame.Frame) {
+	delete(f.W.Header(), "Content-Type")
+	delete(f.W.Header(), "Content-Length")
+	f.Result.Status = http.StatusNotModified
+	f.WriteHeader(http.StatusNotModified)
 }

@@ -5,8 +5,10 @@ import (
 	"io"
 	"reflect"
 
+	"github.com/mvc/mvc/internal/frame"
 	"github.com/mvc/mvc/internal/httpx/mediatype"
 	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/reflectx"
 	"github.com/mvc/mvc/web"
 )
 
@@ -29,10 +31,10 @@ type converted struct {
 func (v converted) ContentType() string { return v.media.String() }
 
 func (v converted) Render(w io.Writer, x *web.Exchange, data any) error {
-	if plan.IsNil(data) {
+	if reflectx.IsNil(data) {
 		return fmt.Errorf("mvc: the view for %s has no data", v.media)
 	}
-	write, err := plan.FrameOf(x).App.Renderer.Writer(reflect.TypeOf(data), v.media)
+	write, err := frame.Of(x).App.Renderer.Writer(reflect.TypeOf(data), v.media)
 	switch {
 	case err == nil:
 		return write(w, data)

@@ -5,6 +5,8 @@ import (
 	"net/http"
 	"reflect"
 
+	"github.com/mvc/mvc/internal/frame"
+	"github.com/mvc/mvc/internal/httpx"
 	"github.com/mvc/mvc/internal/httpx/mediatype"
 	"github.com/mvc/mvc/internal/plan"
 )
@@ -13,9 +15,9 @@ import (
 // call has left it, or nil if the body is neither text, JSON nor none. It gives
 // the answer that the Render step would, and spares a request whose result
 // nobody looks at the making of one. Whatever is unusual, it leaves to that step.
-func (r *renderer) Direct(m *plan.Method, body plan.Body) plan.Direct {
+func (r *renderer) Direct(m *plan.Method, body plan.Body) frame.Direct {
 	if m.Result.Type == nil {
-		return func(f *plan.Frame, status int, _ reflect.Value) (bool, error) {
+		return func(f *frame.Frame, status int, _ reflect.Value) (bool, error) {
 			done := status >= http.StatusOK && status < http.StatusMultipleChoices
 			if done {
 				f.WriteHeader(status)
@@ -31,7 +33,7 @@ func (r *renderer) Direct(m *plan.Method, body plan.Body) plan.Direct {
 		return nil
 	}
 	pointer, text := body.Type.Kind() == reflect.Pointer, body.Type == stringType
-	return func(f *plan.Frame, status int, v reflect.Value) (bool, error) {
+	return func(f *frame.Frame, status int, v reflect.Value) (bool, error) {
 		if status < http.StatusOK || status > 999 || !allowsBody(status) {
 			return false, nil
 		}
@@ -44,7 +46,7 @@ func (r *renderer) Direct(m *plan.Method, body plan.Body) plan.Direct {
 			return false, nil
 		}
 		if varies {
-			plan.VaryAccept(header)
+			httpx.VaryAccept(header)
 		}
 		f.Result.Status = status
 		if chosen.encoder != nil {

@@ -12,26 +12,30 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/mvc/mvc/internal/frame"
+	"github.com/mvc/mvc/internal/httpx"
 	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/preference"
+	"github.com/mvc/mvc/internal/translate"
 	"github.com/mvc/mvc/web"
 )
 
 // ShowsCause reports whether the failure gets the page of Config.Development.
-func (r *renderer) ShowsCause(f *plan.Frame, status int) bool {
+func (r *renderer) ShowsCause(f *frame.Frame, status int) bool {
 	return r.development && f.Err != nil && status >= http.StatusInternalServerError && f.Accept().PrefersHTML()
 }
 
 // errorPage shows p through the first view there is of: the result's own,
 // error/<status> and error. A view that fails is logged, and gives way to the
 // built-in page, which cannot.
-func (r *renderer) errorPage(f *plan.Frame, p *web.Problem) error {
+func (r *renderer) errorPage(f *frame.Frame, p *web.Problem) error {
 	delete(f.W.Header(), "Content-Type")
 	var cause error
 	switch {
 	case f.Result.ViewName == "" && r.ShowsCause(f, p.Status):
 		cause = f.Err
-	case p.Status != plan.StatusClientClosed: // or model attributes would fail for nobody
-		cause = f.Run(func(f *plan.Frame) error { return r.showProblem(f, p) })
+	case p.Status != httpx.StatusClientClosed: // or model attributes would fail for nobody
+		cause = f.Run(func(f *frame.Frame) error { return r.showProblem(f, p) })
 		if f.Status != 0 {
 			return cause
 		}
@@ -41,7 +45,7 @@ func (r *renderer) errorPage(f *plan.Frame, p *web.Problem) error {
 	}
 	data := builtinData{Problem: p, Language: "en"}
 	if f.App.Languages.Messages != nil {
-		data.Language = f.Locale().String()
+		data.Language = preference.Locale(f).String()
 	}
 	if cause != nil && r.development {
 		r.addDetails(&data, cause)
@@ -51,12 +55,12 @@ func (r *renderer) errorPage(f *plan.Frame, p *web.Problem) error {
 	if err := builtinPage().Execute(&page, data); err != nil {
 		return fmt.Errorf("mvc: the built-in error page: %w", err)
 	}
-	f.LabelLanguage()
+	translate.LabelLanguage(f)
 	send(f, []string{"text/html; charset=utf-8"}, page.Bytes())
 	return nil
 }
 
-func (r *renderer) showProblem(f *plan.Frame, p *web.Problem) error {
+func (r *renderer) showProblem(f *frame.Frame, p *web.Problem) error {
 	for _, name := range [...]string{f.Result.ViewName, "error/" + strconv.Itoa(p.Status), "error"} {
 		if name == "" {
 			continue
@@ -96,7 +100,7 @@ type sourceLine struct {
 var templatePosition = regexp.MustCompile(`template: ?([^:"]+\.html):(\d+)`)
 
 func (r *renderer) addDetails(data *builtinData, err error) {
-	data.Failure, data.Stack = err.Error(), plan.StackOf(err)
+	data.Failure, data.Stack = err.Error(), frame.StackOf(err)
 	at := templatePosition.FindStringSubmatch(data.Failure)
 	if at == nil {
 		return

@@ -7,8 +7,12 @@ import (
 	"strings"
 
 	"github.com/mvc/mvc/internal/diag"
+	"github.com/mvc/mvc/internal/frame"
+	"github.com/mvc/mvc/internal/httpx"
 	"github.com/mvc/mvc/internal/httpx/mediatype"
+	"github.com/mvc/mvc/internal/input"
 	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/reflectx"
 	"github.com/mvc/mvc/web"
 )
 
@@ -27,7 +31,7 @@ func Negotiating(defaultViews ...web.View) web.ViewResolver {
 	n := &negotiating{defaults: slices.Clone(defaultViews)}
 	n.Site = diag.Caller("render.Negotiating")
 	for i, view := range defaultViews {
-		if plan.IsNil(view) {
+		if reflectx.IsNil(view) {
 			n.refuse("default view %d is nil; remove it", i+1)
 		} else if own, ok := view.(converted); ok {
 			n.defaults[i] = converted{own.media, true}
@@ -67,8 +71,8 @@ func (n *negotiating) ResolveView(x *web.Exchange, name string) (web.View, error
 	if n.renderer == nil {
 		return nil, n.errWrapped()
 	}
-	f := plan.FrameOf(x)
-	query, _ := f.Query()
+	f := frame.Of(x)
+	query, _ := input.Query(f)
 	format, _ := query.First(formatParam)
 	format = strings.ToLower(format)
 	candidates, err := n.candidates(f, name, format)
@@ -79,7 +83,7 @@ func (n *negotiating) ResolveView(x *web.Exchange, name string) (web.View, error
 		return candidates[i], nil
 	}
 	if format == "" {
-		plan.VaryAccept(f.W.Header())
+		httpx.VaryAccept(f.W.Header())
 	}
 	candidates = append(candidates, n.defaults...)
 	var best web.View
@@ -123,7 +127,7 @@ func isDiversion(view web.View) bool {
 
 // candidates returns every resolver's views for the name, and for the name with
 // the extensions that the client names. If there is none, any extension will do.
-func (n *negotiating) candidates(f *plan.Frame, name, wanted string) ([]web.View, error) {
+func (n *negotiating) candidates(f *frame.Frame, name, wanted string) ([]web.View, error) {
 	views, err := n.viewsOf(f, name, func(known format) bool {
 		return known.extension == wanted || wanted == "" && f.Accept().Rate(known.media).Named()
 	})
@@ -133,7 +137,7 @@ func (n *negotiating) candidates(f *plan.Frame, name, wanted string) ([]web.View
 	return n.viewsOf(f, name, func(format) bool { return true })
 }
 
-func (n *negotiating) viewsOf(f *plan.Frame, name string, wanted func(format) bool) ([]web.View, error) {
+func (n *negotiating) viewsOf(f *frame.Frame, name string, wanted func(format) bool) ([]web.View, error) {
 	names := []string{name}
 	for _, known := range formats {
 		if name == withoutFragment(name) && wanted(known) {

@@ -6,7 +6,7 @@ import (
 	"net/http"
 	"time"
 
-	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/frame"
 )
 
 const (
@@ -23,8 +23,8 @@ var errClientGone = errors.New("mvc: the client no longer reads the stream")
 // flush, a heartbeat) is written by a timer. An idle stream has no goroutine of
 // its own.
 type outlet struct {
-	frame     *plan.Frame // for the request's goroutine alone
-	loan      plan.Loan
+	frame     *frame.Frame // for the request's goroutine alone
+	loan      frame.Loan
 	format    *streamFormat
 	cancel    context.CancelCauseFunc
 	heartbeat time.Duration // 0 for none
@@ -42,7 +42,7 @@ type outlet struct {
 }
 
 // newOutlet sends the header after wait, or if that is 0 with the first heartbeat or item.
-func newOutlet(f *plan.Frame, loan plan.Loan, format *streamFormat, cancel context.CancelCauseFunc, wait, heartbeat time.Duration) *outlet {
+func newOutlet(f *frame.Frame, loan frame.Loan, format *streamFormat, cancel context.CancelCauseFunc, wait, heartbeat time.Duration) *outlet {
 	o := &outlet{frame: f, loan: loan, format: format, cancel: cancel, heartbeat: heartbeat, deadline: deadline{w: loan.W}, turn: make(chan struct{}, 1)}
 	o.lock()
 	defer o.unlock()
@@ -78,7 +78,7 @@ func (o *outlet) wake() {
 	returned := false
 	defer func() {
 		if !returned {
-			o.panicked, o.stopped = plan.Recovered(recover()), true
+			o.panicked, o.stopped = frame.Recovered(recover()), true
 			o.cancel(o.panicked)
 		}
 	}()

@@ -8,7 +8,9 @@ import (
 
 	"github.com/mvc/mvc/internal/codec/jsoncodec"
 	"github.com/mvc/mvc/internal/codec/problemjson"
-	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/frame"
+	"github.com/mvc/mvc/internal/httpx"
+	"github.com/mvc/mvc/internal/translate"
 	"github.com/mvc/mvc/web"
 )
 
@@ -17,19 +19,19 @@ var problemJSON = []string{"application/problem+json"}
 // problem writes p as a page for a browser, and else as JSON.
 // It takes the result's status,
 // unless that is a success which advice or an interceptor has left in place.
-func (r *renderer) problem(f *plan.Frame, p web.Problem) error {
+func (r *renderer) problem(f *frame.Frame, p web.Problem) error {
 	if f.Result.Status < http.StatusMultipleChoices {
 		f.Result.Status = p.ResponseStatus()
 	}
 	p.Status = f.Result.Status
-	f.Complete(&p)
-	plan.VaryAccept(f.W.Header())
+	translate.CompleteProblem(f, &p)
+	httpx.VaryAccept(f.W.Header())
 	if f.Accept().PrefersHTML() && allowsBody(p.Status) {
-		plan.Merge(f.W.Header(), p.Header)
+		httpx.MergeHeader(f.W.Header(), p.Header)
 		page := p
 		return r.errorPage(f, &page)
 	}
-	f.LabelLanguage()
+	translate.LabelLanguage(f)
 	body := appendProblem(f.TakeBuffer(), &p)
 	if len(p.Extensions) > 0 {
 		var err error
@@ -38,7 +40,7 @@ func (r *renderer) problem(f *plan.Frame, p web.Problem) error {
 		}
 	}
 	if p.Header != nil {
-		plan.Merge(f.W.Header(), p.Header)
+		httpx.MergeHeader(f.W.Header(), p.Header)
 	}
 	if allowsBody(p.Status) {
 		send(f, problemJSON, body)

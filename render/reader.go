@@ -8,13 +8,13 @@ import (
 	"net"
 	"net/http"
 
-	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/frame"
 )
 
 // copyReader sends a reader without buffering it. The header waits for the
 // first bytes, so that a reader which fails at once is an ordinary error. One
 // that fails later breaks the connection: a clean end would pass for the whole.
-func copyReader(f *plan.Frame, contentType []string, r io.Reader) error {
+func copyReader(f *frame.Frame, contentType []string, r io.Reader) error {
 	switch r.(type) {
 	case *io.PipeReader, net.Conn:
 		// These may wait for ever, and are safe to close during a Read and again after.
@@ -60,7 +60,7 @@ func mayWait(r io.Reader) bool {
 }
 
 // readFailure includes the end of the request, which may be why the read failed.
-func readFailure(f *plan.Frame, err error) error {
+func readFailure(f *frame.Frame, err error) error {
 	if ended := f.Context().Err(); ended != nil {
 		return fmt.Errorf("mvc: reading the result: %w, after: %w", err, ended)
 	}

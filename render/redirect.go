@@ -7,11 +7,12 @@ import (
 	"strings"
 
 	"github.com/mvc/mvc/internal/binding"
+	"github.com/mvc/mvc/internal/frame"
 	"github.com/mvc/mvc/internal/httpx"
 	"github.com/mvc/mvc/internal/plan"
 )
 
-func (r *renderer) redirect(f *plan.Frame, to plan.Redirect, usual int) error {
+func (r *renderer) redirect(f *frame.Frame, to plan.Redirect, usual int) error {
 	// Escaped, a tab or a line break is no longer dropped, and so changes the host.
 	if !to.External && (!r.stays(to.Target, f.R.Host) || !r.stays(escapeLocation(to.Target), f.R.Host)) {
 		return binding.BadRequest("The redirect leads to another site, which Config.RedirectHosts does not list.")
@@ -33,7 +34,7 @@ func (r *renderer) redirect(f *plan.Frame, to plan.Redirect, usual int) error {
 }
 
 // isDefaultStatus reports whether the result has a success that no tag asked for.
-func isDefaultStatus(f *plan.Frame) bool {
+func isDefaultStatus(f *frame.Frame) bool {
 	s := f.Result.Status
 	return (s == http.StatusOK || s == http.StatusNoContent) && s != f.SuccessStatus(0)
 }

@@ -9,6 +9,8 @@ import (
 
 	"github.com/mvc/mvc/internal/component"
 	"github.com/mvc/mvc/internal/files"
+	"github.com/mvc/mvc/internal/frame"
+	"github.com/mvc/mvc/internal/httpx"
 	"github.com/mvc/mvc/internal/httpx/mediatype"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/reflectx"
@@ -48,12 +50,12 @@ type output struct {
 }
 
 // Render writes a result which no method's tags apply to.
-func (r *renderer) Render(f *plan.Frame) error { return r.untagged.render(f) }
+func (r *renderer) Render(f *frame.Frame) error { return r.untagged.render(f) }
 
 // Compile returns the step that writes m's results, and reports a body that
 // cannot be written, unless advice may yet change its type. The other step
 // answers 406 before the method runs; it is nil where only the result can tell.
-func (r *renderer) Compile(m *plan.Method, body plan.Body, advised bool) (render, admit plan.Step) {
+func (r *renderer) Compile(m *plan.Method, body plan.Body, advised bool) (render, admit frame.Step) {
 	o := &output{renderer: r, produces: m.Produces}
 	if body.Dot != nil {
 		m.Report.In("result %s", reflectx.TypeName(body.Dot)).Check(checkBody(body.Dot))
@@ -70,7 +72,7 @@ func (r *renderer) Compile(m *plan.Method, body plan.Body, advised bool) (render
 	if menu.err != nil || m.Route == nil || free || !allowsBody(m.Status) {
 		return o.render, nil
 	}
-	return o.render, func(f *plan.Frame) error {
+	return o.render, func(f *frame.Frame) error {
 		if accept := f.Accept(); accept != "*/*" {
 			if chosen, _ := menu.choose(accept); chosen == nil && f.Err == nil {
 				return menu.refusal()
@@ -80,7 +82,7 @@ func (r *renderer) Compile(m *plan.Method, body plan.Body, advised bool) (render
 	}
 }
 
-func (o *output) render(f *plan.Frame) error {
+func (o *output) render(f *frame.Frame) error {
 	result := &f.Result
 	if result.Written || f.Status != 0 {
 		return nil
@@ -90,7 +92,7 @@ func (o *output) render(f *plan.Frame) error {
 		return fmt.Errorf("mvc: %d is not the status of an answer", result.Status)
 	}
 	if result.Header != nil {
-		plan.Merge(f.W.Header(), result.Header)
+		httpx.MergeHeader(f.W.Header(), result.Header)
 	}
 	if result.View != nil {
 		return o.page(f)
@@ -103,14 +105,14 @@ func (o *output) render(f *plan.Frame) error {
 	case web.Problem:
 		return o.problem(f, body)
 	case web.File, *web.File:
-		if file := plan.FileIn(body); file != nil && result.ViewName == "" {
+		if file := frame.FileIn(body); file != nil && result.ViewName == "" {
 			return files.Serve(f, *file)
 		}
 	}
 	if result.ViewName != "" {
 		return o.page(f)
 	}
-	if plan.IsNil(result.Body) || !allowsBody(result.Status) {
+	if reflectx.IsNil(result.Body) || !allowsBody(result.Status) {
 		if result.Status >= http.StatusBadRequest && f.App.ErrorPath != "" && f.App.Dispatcher.DispatchError(f, result.Status) {
 			return nil
 		}
@@ -135,7 +137,7 @@ func allowsBody(status int) bool {
 }
 
 // negotiate picks the way to write a body of type t.
-func (o *output) negotiate(f *plan.Frame, t reflect.Type) (*offer, error) {
+func (o *output) negotiate(f *frame.Frame, t reflect.Type) (*offer, error) {
 	if label := f.W.Header()["Content-Type"]; len(label) > 0 {
 		return o.labelled(label, t)
 	}
@@ -145,7 +147,7 @@ func (o *output) negotiate(f *plan.Frame, t reflect.Type) (*offer, error) {
 	}
 	chosen, varies := menu.choose(f.Accept())
 	if varies {
-		plan.VaryAccept(f.W.Header())
+		httpx.VaryAccept(f.W.Header())
 	}
 	if chosen == nil {
 		// An error keeps its status, and bytes have no other form to offer.

@@ -10,6 +10,7 @@ import (
 	"github.com/mvc/mvc/internal/component"
 	"github.com/mvc/mvc/internal/diag"
 	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/reflectx"
 	"github.com/mvc/mvc/render/internal/templates"
 	"github.com/mvc/mvc/web"
 )
@@ -183,7 +184,7 @@ func Views(views map[string]web.View) web.ViewResolver {
 	r := &byName{views: maps.Clone(views)}
 	r.Site = diag.Caller("render.Views")
 	for _, name := range r.names() {
-		if plan.IsNil(views[name]) {
+		if reflectx.IsNil(views[name]) {
 			r.refuse("the view %q is nil; give it a value or remove it", name)
 		} else if plan.IsDiversion(name) {
 			r.refuse("the name %q is never looked up, as it redirects or forwards; rename the view", name)

@@ -10,7 +10,9 @@ import (
 	"reflect"
 	"time"
 
-	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/frame"
+	"github.com/mvc/mvc/internal/httpx"
+	"github.com/mvc/mvc/internal/reflectx"
 	"github.com/mvc/mvc/internal/server"
 )
 
@@ -29,7 +31,7 @@ const (
 
 // stream sends the items of an iterator or a channel as they come. It takes the
 // next only when the last is written, so a slow client holds the source back.
-func stream(f *plan.Frame, o *offer, body any) error {
+func stream(f *frame.Frame, o *offer, body any) error {
 	format := o.stream
 	header := f.W.Header()
 	header["Content-Type"] = o.header
@@ -79,7 +81,7 @@ func stream(f *plan.Frame, o *offer, body any) error {
 	return out.finish(ctx, err, first)
 }
 
-func waitFor(f *plan.Frame, source reflect.Type, format *streamFormat) time.Duration {
+func waitFor(f *frame.Frame, source reflect.Type, format *streamFormat) time.Duration {
 	canFail := source.Kind() == reflect.Func && source.CanSeq2()
 	switch {
 	case format.events && canFail:
@@ -91,7 +93,7 @@ func waitFor(f *plan.Frame, source reflect.Type, format *streamFormat) time.Dura
 	}
 }
 
-func heartbeatOf(f *plan.Frame, format *streamFormat) time.Duration {
+func heartbeatOf(f *frame.Frame, format *streamFormat) time.Duration {
 	if f.Handler != nil && f.Handler.Heartbeat > 0 {
 		return f.Handler.Heartbeat
 	}
@@ -125,7 +127,7 @@ func each(ctx context.Context, source reflect.Value, emit func(reflect.Value) er
 		return err
 	}
 	for v, failure := range source.Seq2() {
-		if err, _ = reflect.TypeAssert[error](failure); plan.Failure(err) != nil || !more(v) {
+		if err, _ = reflect.TypeAssert[error](failure); reflectx.ErrorOrNil(err) != nil || !more(v) {
 			break
 		}
 	}
@@ -156,7 +158,7 @@ func (o *outlet) finish(ctx context.Context, err error, empty bool) error {
 	}
 	if o.broken || errors.Is(f.ClientContext().Err(), context.Canceled) {
 		if !o.begun {
-			f.Status, o.loan.Status = plan.StatusClientClosed, plan.StatusClientClosed
+			f.Status, o.loan.Status = httpx.StatusClientClosed, httpx.StatusClientClosed
 			o.write(nil)
 		}
 		return nil

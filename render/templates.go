@@ -7,10 +7,11 @@ import (
 	"maps"
 	"sync"
 
-	"golang.org/x/text/language"
-
 	"github.com/mvc/mvc/internal/diag"
+	"github.com/mvc/mvc/internal/frame"
 	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/preference"
+	"github.com/mvc/mvc/internal/reflectx"
 	"github.com/mvc/mvc/render/internal/templates"
 	"github.com/mvc/mvc/web"
 )
@@ -47,7 +48,7 @@ func Templates(fsys fs.FS, options ...TemplateOption) CachingResolver {
 			option(r)
 		}
 	}
-	if plan.IsNil(fsys) {
+	if reflectx.IsNil(fsys) {
 		r.refuse("its file system is nil; pass an embed.FS or os.DirFS")
 		return r
 	}
@@ -88,20 +89,17 @@ func (r *templateResolver) Evict(name string) {
 }
 
 func (r *templateResolver) ResolveView(x *web.Exchange, name string) (web.View, error) {
-	return r.find(x, name)
+	return r.find(frame.Of(x), name)
 }
 
-// localized is an Exchange or a frame.
-type localized interface{ Locale() language.Tag }
-
-func (r *templateResolver) find(request localized, name string) (web.View, error) {
+func (r *templateResolver) find(f *frame.Frame, name string) (web.View, error) {
 	view := withoutFragment(name)
 	folder, err := r.folderFor(view)
 	if err != nil {
 		return nil, err
 	}
 	if folder.HasVariants(view) {
-		name = folder.Variant(view, request.Locale()) + name[len(view):]
+		name = folder.Variant(view, preference.Locale(f)) + name[len(view):]
 	}
 	page, err := folder.Page(name)
 	if page == nil {

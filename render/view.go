@@ -8,16 +8,20 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/mvc/mvc/internal/frame"
+	"github.com/mvc/mvc/internal/httpx"
 	"github.com/mvc/mvc/internal/httpx/mediatype"
 	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/reflectx"
+	"github.com/mvc/mvc/internal/translate"
 	"github.com/mvc/mvc/render/internal/templates"
 	"github.com/mvc/mvc/web"
 )
 
 // page answers with a result that has a view or the name of one.
-func (o *output) page(f *plan.Frame) error {
+func (o *output) page(f *frame.Frame) error {
 	result := &f.Result
-	if to, usual := plan.RedirectOf(result); usual != 0 {
+	if to, usual := frame.RedirectOf(result); usual != 0 {
 		return o.redirect(f, to, usual)
 	}
 	if target, ok := strings.CutPrefix(result.ViewName, plan.ForwardPrefix); ok && result.View == nil {
@@ -55,7 +59,7 @@ func (o *output) page(f *plan.Frame) error {
 }
 
 // labelTemplate gives a template the type that its route produces, unless that may be HTML.
-func (o *output) labelTemplate(f *plan.Frame) {
+func (o *output) labelTemplate(f *frame.Frame) {
 	isHTML := func(media mediatype.Type) bool { return media.Includes(mediatype.HTML) }
 	if len(o.produces) == 0 || slices.ContainsFunc(o.produces, isHTML) || f.W.Header()["Content-Type"] != nil {
 		return
@@ -63,14 +67,14 @@ func (o *output) labelTemplate(f *plan.Frame) {
 	if menu := o.menu(stringType); menu.err == nil {
 		chosen, varies := menu.choose(f.Accept())
 		if varies {
-			plan.VaryAccept(f.W.Header())
+			httpx.VaryAccept(f.W.Header())
 		}
 		f.W.Header()["Content-Type"] = cmp.Or(chosen, &menu.offers[0]).header
 	}
 }
 
 // keptStatus is the status that a forward's target cannot turn into a plain success.
-func keptStatus(f *plan.Frame) int {
+func keptStatus(f *frame.Frame) int {
 	if isDefaultStatus(f) {
 		return 0
 	}
@@ -78,7 +82,7 @@ func keptStatus(f *plan.Frame) int {
 }
 
 // resolve asks the resolvers in turn. It returns nil if none has the view.
-func resolve(f *plan.Frame, resolvers []web.ViewResolver, name string) (web.View, error) {
+func resolve(f *frame.Frame, resolvers []web.ViewResolver, name string) (web.View, error) {
 	for _, resolver := range resolvers {
 		var view web.View
 		var err error
@@ -87,10 +91,10 @@ func resolve(f *plan.Frame, resolvers []web.ViewResolver, name string) (web.View
 		} else {
 			view, err = resolver.ResolveView(f.Exchange(), name)
 		}
-		if err = plan.Failure(err); err != nil {
+		if err = reflectx.ErrorOrNil(err); err != nil {
 			return nil, err
 		}
-		if !plan.IsNil(view) {
+		if !reflectx.IsNil(view) {
 			return view, nil
 		}
 	}
@@ -98,7 +102,7 @@ func resolve(f *plan.Frame, resolvers []web.ViewResolver, name string) (web.View
 }
 
 // show renders the result's data into a buffer, and sends it only if all went well.
-func show(f *plan.Frame, view web.View) error {
+func show(f *frame.Frame, view web.View) error {
 	f.PreparePage(&f.Result)
 	if err := f.App.Attributes.Run(f); err != nil || f.Status != 0 {
 		return err
@@ -107,7 +111,7 @@ func show(f *plan.Frame, view web.View) error {
 		return showTemplate(f, own)
 	}
 	var page bytes.Buffer
-	if err := plan.Failure(view.Render(&page, f.Exchange(), f.Result.Data)); err != nil || f.Status != 0 {
+	if err := reflectx.ErrorOrNil(view.Render(&page, f.Exchange(), f.Result.Data)); err != nil || f.Status != 0 {
 		return err
 	}
 	contentType := f.W.Header()["Content-Type"]
@@ -120,7 +124,7 @@ func show(f *plan.Frame, view web.View) error {
 
 var templateType = []string{templates.ContentType}
 
-func showTemplate(f *plan.Frame, template *templates.Page) error {
+func showTemplate(f *frame.Frame, template *templates.Page) error {
 	page := buffers.Get().(*bytes.Buffer)
 	defer recycle(page)
 	if err := template.Show(page, f, f.Result.Data); err != nil || f.Status != 0 {
@@ -134,11 +138,11 @@ func showTemplate(f *plan.Frame, template *templates.Page) error {
 	return nil
 }
 
-func sendPage(f *plan.Frame, contentType []string, page []byte) {
+func sendPage(f *frame.Frame, contentType []string, page []byte) {
 	if contentType[0] == "" {
 		contentType = []string{mediatype.Bytes.String()}
 		f.W.Header()["X-Content-Type-Options"] = nosniff
 	}
-	f.LabelLanguage()
+	translate.LabelLanguage(f)
 	send(f, contentType, page)
 }

@@ -8,12 +8,13 @@ import (
 	"strconv"
 	"sync"
 
-	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/frame"
+	"github.com/mvc/mvc/internal/httpx"
 )
 
 var buffers = sync.Pool{New: func() any { return new(bytes.Buffer) }}
 
-func write(f *plan.Frame, o *offer, body any) error {
+func write(f *frame.Frame, o *offer, body any) error {
 	if o.stream != nil {
 		return stream(f, o, body)
 	}
@@ -50,7 +51,7 @@ func write(f *plan.Frame, o *offer, body any) error {
 }
 
 // encode writes v as JSON, by way of the frame's buffer.
-func encode(f *plan.Frame, o *offer, v reflect.Value) error {
+func encode(f *frame.Frame, o *offer, v reflect.Value) error {
 	text, err := o.encoder.Append(f.TakeBuffer(), v)
 	if err == nil {
 		send(f, o.header, text)
@@ -60,22 +61,22 @@ func encode(f *plan.Frame, o *offer, v reflect.Value) error {
 }
 
 func recycle(buf *bytes.Buffer) {
-	if buf.Cap() <= plan.MaxBuffer {
+	if buf.Cap() <= frame.MaxBuffer {
 		buf.Reset()
 		buffers.Put(buf)
 	}
 }
 
-func send(f *plan.Frame, contentType []string, body []byte) {
+func send(f *frame.Frame, contentType []string, body []byte) {
 	if begin(f, contentType, len(body)) {
 		_, _ = f.W.Write(body) // it fails only if the client has left
 	}
 }
 
 // begin sends the header of a body of size bytes, and reports whether the body is to follow.
-func begin(f *plan.Frame, contentType []string, size int) bool {
+func begin(f *frame.Frame, contentType []string, size int) bool {
 	header, head := f.W.Header(), f.R.Method == http.MethodHead
-	if head || size > plan.SelfMeasured || has(header, "Content-Length") {
+	if head || size > httpx.SelfMeasured || has(header, "Content-Length") {
 		header["Content-Length"] = []string{strconv.Itoa(size)}
 	}
 	header["Content-Type"] = contentType

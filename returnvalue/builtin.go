@@ -8,13 +8,14 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/mvc/mvc/internal/frame"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/reflectx"
 	"github.com/mvc/mvc/web"
 )
 
 // handler sets the frame's result from a method's T.
-type handler func(f *plan.Frame, v reflect.Value) error
+type handler func(f *frame.Frame, v reflect.Value) error
 
 // The positions of web.Entity's fields.
 const (
@@ -104,7 +105,7 @@ func isOpaqueError(t reflect.Type) bool {
 }
 
 // misplaced fails the request with an error that was returned as the value.
-func (*compiler) misplaced(_ *plan.Frame, v reflect.Value) error {
+func (*compiler) misplaced(_ *frame.Frame, v reflect.Value) error {
 	err, _ := reflect.TypeAssert[error](v)
 	return err
 }
@@ -123,7 +124,7 @@ func mayStream(t reflect.Type) bool {
 }
 
 func (c *compiler) unlessNil(h handler) handler {
-	return func(f *plan.Frame, v reflect.Value) error {
+	return func(f *frame.Frame, v reflect.Value) error {
 		if v.IsNil() {
 			return c.nothing(f)
 		}
@@ -134,7 +135,7 @@ func (c *compiler) unlessNil(h handler) handler {
 // dynamic handles an interface by the type that is in it.
 func (c *compiler) dynamic() handler {
 	var handlers sync.Map // reflect.Type to handler
-	return c.unlessNil(func(f *plan.Frame, v reflect.Value) error {
+	return c.unlessNil(func(f *frame.Frame, v reflect.Value) error {
 		v = v.Elem()
 		h, ok := handlers.Load(v.Type())
 		if !ok {
@@ -146,9 +147,9 @@ func (c *compiler) dynamic() handler {
 }
 
 func (c *compiler) custom(h web.ReturnValueHandler) handler {
-	return func(f *plan.Frame, v reflect.Value) error {
+	return func(f *frame.Frame, v reflect.Value) error {
 		result, err := h.HandleReturnValue(f.Exchange(), v.Interface())
-		if err = plan.Failure(err); err != nil {
+		if err = reflectx.ErrorOrNil(err); err != nil {
 			if result != nil {
 				f.CloseLater(result.Body)
 			}
@@ -159,19 +160,21 @@ func (c *compiler) custom(h web.ReturnValueHandler) handler {
 	}
 }
 
-func (c *compiler) adopt(f *plan.Frame, result *web.Result) { f.Adopt(result, c.status, c.emptyStatus) }
+func (c *compiler) adopt(f *frame.Frame, result *web.Result) {
+	f.Adopt(result, c.status, c.emptyStatus)
+}
 
-func (c *compiler) value(f *plan.Frame, v reflect.Value) error {
+func (c *compiler) value(f *frame.Frame, v reflect.Value) error {
 	c.decide(f, v.Interface())
 	return nil
 }
 
-func (c *compiler) reader(f *plan.Frame, v reflect.Value) error {
+func (c *compiler) reader(f *frame.Frame, v reflect.Value) error {
 	f.CloseLater(v.Interface())
 	return c.value(f, v)
 }
 
-func (c *compiler) result(f *plan.Frame, v reflect.Value) error {
+func (c *compiler) result(f *frame.Frame, v reflect.Value) error {
 	result, _ := reflect.TypeAssert[web.Result](reflect.Indirect(v))
 	if result.Data != nil && result.Body == nil && result.View == nil && !result.Written {
 		return c.show(f, result)
@@ -180,25 +183,25 @@ func (c *compiler) result(f *plan.Frame, v reflect.Value) error {
 	return nil
 }
 
-func (c *compiler) problem(f *plan.Frame, v reflect.Value) error {
+func (c *compiler) problem(f *frame.Frame, v reflect.Value) error {
 	p, _ := reflect.TypeAssert[web.Problem](reflect.Indirect(v))
 	c.adopt(f, &web.Result{Body: &p})
 	return nil
 }
 
-func (c *compiler) view(f *plan.Frame, v reflect.Value) error {
+func (c *compiler) view(f *frame.Frame, v reflect.Value) error {
 	view, _ := reflect.TypeAssert[web.View](v)
 	c.adopt(f, &web.Result{View: view})
 	return nil
 }
 
-func (c *compiler) entity(f *plan.Frame, v reflect.Value) error {
+func (c *compiler) entity(f *frame.Frame, v reflect.Value) error {
 	v = reflect.Indirect(v)
 	result := web.Result{Status: int(v.Field(entityStatus).Int())}
 	if header := v.Field(entityHeader); !header.IsNil() {
 		result.Header, _ = reflect.TypeAssert[http.Header](header)
 	}
-	if body := v.Field(entityBody).Interface(); !plan.IsNil(body) {
+	if body := v.Field(entityBody).Interface(); !reflectx.IsNil(body) {
 		result.Body = body
 	}
 	c.adopt(f, &result)

@@ -6,13 +6,14 @@ import (
 	"reflect"
 
 	"github.com/mvc/mvc/internal/call"
+	"github.com/mvc/mvc/internal/frame"
 	"github.com/mvc/mvc/internal/plan"
 )
 
 // Direct returns read with a shortcut: while no user code can ask for the
 // result, a plain one goes straight to the function that compile makes. It is
 // for a method whose bodies no advice sees.
-func Direct(m *plan.Method, read call.Read, compile func() plan.Direct) call.Read {
+func Direct(m *plan.Method, read call.Read, compile func() frame.Direct) call.Read {
 	result, status := m.Result, cmp.Or(m.Status, http.StatusOK)
 	fails, routed, entity := result.Fails, m.Route != nil, result.Kind == plan.EntityResult && result.Type.Kind() == reflect.Struct
 	switch {
@@ -25,7 +26,7 @@ func Direct(m *plan.Method, read call.Read, compile func() plan.Direct) call.Rea
 	if write == nil {
 		return read
 	}
-	return func(f *plan.Frame, results []reflect.Value) error {
+	return func(f *frame.Frame, results []reflect.Value) error {
 		if !f.Unwatched() || fails && !results[len(results)-1].IsNil() {
 			return read(f, results)
 		}

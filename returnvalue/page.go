@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/mvc/mvc/internal/call"
+	"github.com/mvc/mvc/internal/frame"
 	"github.com/mvc/mvc/internal/pattern"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/reflectx"
@@ -47,7 +48,7 @@ func ShowsDefaultView(m *plan.Method, body plan.Body) bool {
 
 // ownView returns the view of a result that names none, or "" for an exception
 // handler without a view tag.
-func (c *compiler) ownView(f *plan.Frame) (string, error) {
+func (c *compiler) ownView(f *frame.Frame) (string, error) {
 	if c.method.View != "" || c.method.Route == nil {
 		return c.method.View, nil
 	}
@@ -62,7 +63,7 @@ func (c *compiler) ownView(f *plan.Frame) (string, error) {
 }
 
 // show sets a page result, under the method's own view if it names none.
-func (c *compiler) show(f *plan.Frame, result web.Result) error {
+func (c *compiler) show(f *frame.Frame, result web.Result) error {
 	if result.ViewName == "" && f.Status == 0 {
 		var err error
 		if result.ViewName, err = c.ownView(f); err != nil {
@@ -77,7 +78,7 @@ func (c *compiler) show(f *plan.Frame, result web.Result) error {
 }
 
 // nothing is the result of a method that returns none, or a nil.
-func (c *compiler) nothing(f *plan.Frame) error {
+func (c *compiler) nothing(f *frame.Frame) error {
 	if err := f.FailedRedirect(); err != nil {
 		return err
 	}
@@ -88,15 +89,15 @@ func (c *compiler) nothing(f *plan.Frame) error {
 	return nil
 }
 
-func (c *compiler) viewName(f *plan.Frame, v reflect.Value) error {
+func (c *compiler) viewName(f *frame.Frame, v reflect.Value) error {
 	return c.show(f, web.Result{ViewName: v.String()})
 }
 
-func (c *compiler) dot(f *plan.Frame, v reflect.Value) error {
+func (c *compiler) dot(f *frame.Frame, v reflect.Value) error {
 	return c.show(f, web.Result{Data: v.Interface()})
 }
 
-func (c *compiler) modelAndView(f *plan.Frame, v reflect.Value) error {
+func (c *compiler) modelAndView(f *frame.Frame, v reflect.Value) error {
 	mv, _ := reflect.TypeAssert[web.ModelAndView](reflect.Indirect(v))
 	return c.show(f, web.Result{ViewName: mv.Name, Data: mv.Data, Model: mv.Model, Status: mv.Status})
 }
@@ -122,7 +123,7 @@ func Attribute(m *plan.Method, name string) call.Read {
 	case value == nil && name != "":
 		m.Report.Addf("it returns nothing to put under the name %q; return the value, or remove the name tag and fill a mvc.Model", name)
 	}
-	return func(f *plan.Frame, results []reflect.Value) error {
+	return func(f *frame.Frame, results []reflect.Value) error {
 		if fails {
 			if err := errorOf(results[len(results)-1]); err != nil {
 				return err

@@ -8,6 +8,7 @@ import (
 
 	"github.com/mvc/mvc/internal/call"
 	"github.com/mvc/mvc/internal/component/handlerrules"
+	"github.com/mvc/mvc/internal/frame"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/reflectx"
 	"github.com/mvc/mvc/web"
@@ -47,7 +48,7 @@ func Compile(m *plan.Method, handlers []web.ReturnValueHandler, translator web.V
 	}
 	m.Result.Type, m.Result.Fails = value, fails
 	if value == nil {
-		return func(f *plan.Frame, results []reflect.Value) error {
+		return func(f *frame.Frame, results []reflect.Value) error {
 			if fails {
 				if err := errorOf(results[0]); err != nil {
 					return err
@@ -61,7 +62,7 @@ func Compile(m *plan.Method, handlers []web.ReturnValueHandler, translator web.V
 	body.MayStream = body.MayStream || mayStream(value)
 	holdsReader := body.Type == nil || body.Labelled // or it is a plain value for a converter
 	body.Labelled = body.Labelled || takesWriter || slices.Contains(slices.Collect(m.Type().Ins()), reflect.TypeFor[*web.Exchange]())
-	return func(f *plan.Frame, results []reflect.Value) error {
+	return func(f *frame.Frame, results []reflect.Value) error {
 		if fails {
 			if err := errorOf(results[1]); err != nil {
 				if holdsReader {
@@ -92,7 +93,7 @@ func (c *compiler) split() (value reflect.Type, fails, ok bool) {
 }
 
 // decide sets a result with a body, which may be nil.
-func (c *compiler) decide(f *plan.Frame, body any) {
+func (c *compiler) decide(f *frame.Frame, body any) {
 	switch {
 	case f.Status != 0:
 		f.Decide(web.Result{Status: f.Status, Written: true})
@@ -107,7 +108,7 @@ func errorOf(v reflect.Value) error {
 	if v.IsNil() {
 		return nil
 	}
-	return plan.Failure(v.Interface().(error))
+	return reflectx.ErrorOrNil(v.Interface().(error))
 }
 
 func nillable(t reflect.Type) bool {
@@ -120,7 +121,7 @@ func nillable(t reflect.Type) bool {
 }
 
 // abandon has a reader closed that was returned beside an error.
-func abandon(f *plan.Frame, v reflect.Value) {
+func abandon(f *frame.Frame, v reflect.Value) {
 	f.CloseLater(v.Interface())
 	for v.Kind() == reflect.Interface || v.Kind() == reflect.Pointer && v.Type().Elem().Kind() == reflect.Struct {
 		v = v.Elem()

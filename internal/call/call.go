@@ -5,6 +5,7 @@ import (
 	"reflect"
 
 	"github.com/mvc/mvc/internal/call/typedcall"
+	"github.com/mvc/mvc/internal/frame"
 	"github.com/mvc/mvc/internal/plan"
 )
 
@@ -17,10 +18,10 @@ type Arguments struct {
 }
 
 // Fill sets a method's arguments.
-type Fill func(f *plan.Frame, args *Arguments) error
+type Fill func(f *frame.Frame, args *Arguments) error
 
 // Read takes a method's results. Their memory may be reused, like that of the arguments.
-type Read func(f *plan.Frame, results []reflect.Value) error
+type Read func(f *frame.Frame, results []reflect.Value) error
 
 // Compiler compiles the calls of one application. Methods that have the same
 // parameters and results share their memory, so that a table of many routes
@@ -46,11 +47,11 @@ type memory struct {
 }
 
 // Compile returns the step that fills m's arguments, calls it and reads its results.
-func (c *Compiler) Compile(m *plan.Method, fill Fill, read Read) plan.Step {
+func (c *Compiler) Compile(m *plan.Method, fill Fill, read Read) frame.Step {
 	fn, receiver := m.Public.Method().Func, m.Receiver
 	s := c.signatureOf(fn.Type())
 	typed := s.Bind(fn, receiver)
-	return func(f *plan.Frame) error {
+	return func(f *frame.Frame) error {
 		mem, ok := f.Take(s.slot).(*memory)
 		if !ok {
 			mem = s.newMemory()

@@ -12,7 +12,6 @@ import (
 	"github.com/mvc/mvc/internal/diag"
 	"github.com/mvc/mvc/internal/opaque"
 	"github.com/mvc/mvc/internal/pattern"
-	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/reflectx"
 	"github.com/mvc/mvc/internal/tags"
 	"github.com/mvc/mvc/internal/validate"
@@ -68,7 +67,7 @@ type Status struct {
 func NewStatus(sentinel error, status int, site diag.Site) *Status {
 	s := &Status{Origin: Origin{Site: site}, Sentinel: sentinel, Status: status}
 	switch {
-	case plan.IsNil(sentinel):
+	case reflectx.IsNil(sentinel):
 		s.Refuse("its error is nil; pass a sentinel such as sql.ErrNoRows")
 	case status < http.StatusBadRequest || status > 599:
 		s.Refuse("%d is not the status of an error; pass one from 400 to 599", status)

@@ -8,6 +8,7 @@ import (
 
 	"github.com/mvc/mvc/internal/component"
 	"github.com/mvc/mvc/internal/errtree"
+	"github.com/mvc/mvc/internal/frame"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/web"
 )
@@ -25,21 +26,21 @@ type Explainer struct {
 	Filters     []*component.Component
 	CrossOrigin func(*http.Request) bool
 	// Mappings are the built-in ones. The last finds a handler or fails.
-	Mappings []plan.Step
+	Mappings []frame.Step
 	// NotFound and Default are the handlers that it finds; Default may be nil.
-	NotFound, Default *plan.Handler
+	NotFound, Default *frame.Handler
 	DefaultHandler    http.Handler // what Default calls
 	ErrorPath         string
 
-	Misfit     func(*plan.Route, *plan.Frame) string
-	Exceptions func(f *plan.Frame, resolver func(web.ExceptionResolver), methods, statuses func())
+	Misfit     func(*plan.Route, *frame.Frame) string
+	Exceptions func(f *frame.Frame, resolver func(web.ExceptionResolver), methods, statuses func())
 }
 
 // explanation is that of one request.
 type explanation struct {
 	*Explainer
 	page
-	f     *plan.Frame
+	f     *frame.Frame
 	route *plan.Route // nil unless it takes one
 }
 
@@ -49,7 +50,7 @@ func (e *Explainer) Explain(r *http.Request) string {
 		return "There is no request to explain, or it has no URL.\n"
 	}
 	// This is all that routing needs. The rest has users' code, such as a multipart resolver.
-	app := &plan.App{Settings: plan.Settings{Prefix: e.Plan.Prefix, Limits: e.Plan.Limits}}
+	app := &frame.App{Settings: plan.Settings{Prefix: e.Plan.Prefix, Limits: e.Plan.Limits}}
 	request, body := standIn(r)
 	x := &explanation{Explainer: e, f: app.NewFrame(discard{http.Header{}}, request)}
 	defer x.f.Release()
@@ -148,7 +149,7 @@ func (x *explanation) addOutcome(err error) {
 	}
 }
 
-func (e *Explainer) isErrorPath(f *plan.Frame) bool {
+func (e *Explainer) isErrorPath(f *frame.Frame) bool {
 	return e.ErrorPath != "" && f.Path.String() == e.ErrorPath
 }
 

@@ -5,6 +5,7 @@ import (
 	"net/http"
 	"slices"
 
+	"github.com/mvc/mvc/internal/frame"
 	"github.com/mvc/mvc/internal/pattern"
 	"github.com/mvc/mvc/internal/plan"
 )
@@ -22,7 +23,7 @@ type miss struct {
 // misses returns the routes other than taken whose patterns match, best first.
 // The nearest of the others follow if there is none that is meant for the path;
 // if there is one, but for another method, only those for the request's method.
-func (e *Explainer) misses(f *plan.Frame, taken *plan.Route) []miss {
+func (e *Explainer) misses(f *frame.Frame, taken *plan.Route) []miss {
 	if e.isErrorPath(f) {
 		return nil
 	}
@@ -67,14 +68,14 @@ func isFor(r *plan.Route, method string) bool {
 }
 
 // outside returns the routes that are near a path without the prefix.
-func (e *Explainer) outside(f *plan.Frame) []miss {
+func (e *Explainer) outside(f *frame.Frame) []miss {
 	return e.near(f, "the path lacks the prefix "+e.Plan.Prefix.Escaped, e.Routes)
 }
 
 // near returns the routes whose patterns nearly match, nearest first, and of
 // equals those for the request's method. A reason, if one is given, holds for
 // all, and for the routes that match as well.
-func (e *Explainer) near(f *plan.Frame, reason string, routes []*plan.Route) []miss {
+func (e *Explainer) near(f *frame.Frame, reason string, routes []*plan.Route) []miss {
 	var near []miss
 	for _, r := range routes {
 		cost, difference, ok := r.Pattern.Near(&f.Path)
@@ -94,11 +95,11 @@ func (e *Explainer) near(f *plan.Frame, reason string, routes []*plan.Route) []m
 }
 
 // Nearest returns the routes to show in the 404 of a request that is being served.
-func (e *Explainer) Nearest(f *plan.Frame) []plan.NearRoute {
+func (e *Explainer) Nearest(f *frame.Frame) []plan.NearRoute {
 	if f.Handler != nil && f.Handler != e.NotFound {
 		return nil // it has a route, whose handler has made the error
 	}
-	find := func(f *plan.Frame) []miss { return e.misses(f, nil) }
+	find := func(f *frame.Frame) []miss { return e.misses(f, nil) }
 	if e.Plan.Prefix.Escaped != "" && f.R.URL == f.Original().URL { // taking the prefix off would have replaced it
 		find = e.outside
 	}

@@ -8,6 +8,7 @@ import (
 	"github.com/mvc/mvc/internal/component"
 	"github.com/mvc/mvc/internal/diag"
 	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/reflectx"
 )
 
 // This file describes an application as start-up compiled it, for the
@@ -80,7 +81,7 @@ func SiteOf(v any, methods ...string) diag.Site {
 			return diag.Method(t, name)
 		}
 	}
-	return diag.Site{Name: plan.NameOf(v)}
+	return diag.Site{Name: reflectx.NameOf(v)}
 }
 
 // Declared is an exception handler or a model attribute.

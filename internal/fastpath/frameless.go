@@ -12,15 +12,17 @@ import (
 	"net/http"
 	"reflect"
 
+	"github.com/mvc/mvc/internal/frame"
 	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/reflectx"
 	"github.com/mvc/mvc/web"
 )
 
 // Compiler compiles the routes of one application.
 type Compiler struct {
-	App *plan.App
+	App *frame.App
 	// Answer runs a request's last step, and answers its error.
-	Answer func(*plan.Frame, plan.Step)
+	Answer func(*frame.Frame, frame.Step)
 
 	pools map[reflect.Type]*pool // by signature
 }
@@ -31,14 +33,14 @@ type Serve = func(http.ResponseWriter, *http.Request) bool
 // route is what the kinds of route share.
 type route struct {
 	*Compiler
-	handler     *plan.Handler
+	handler     *frame.Handler
 	status      int
 	contentType []string // nil for a method that returns no body
 }
 
 // Compile returns the function that serves r, or nil if r needs a frame. The
 // caller has seen that nothing but its method handles r.
-func (c *Compiler) Compile(h *plan.Handler) Serve {
+func (c *Compiler) Compile(h *frame.Handler) Serve {
 	r := h.Route
 	m := r.Compiled
 	if len(r.Interceptors) > 0 || h.Advise != nil || r.Timeout > 0 || r.Strict || r.Page || !takesOnlyContext(m) {
@@ -69,11 +71,11 @@ func takesOnlyContext(m *plan.Method) bool {
 func (e *route) resume(w http.ResponseWriter, r *http.Request, body any, err error) {
 	f := e.frame(w, r)
 	defer f.Release()
-	e.Answer(f, func(f *plan.Frame) error {
-		if err := plan.Failure(err); err != nil {
+	e.Answer(f, func(f *frame.Frame) error {
+		if err := reflectx.ErrorOrNil(err); err != nil {
 			return err
 		}
-		if plan.IsNil(body) {
+		if reflectx.IsNil(body) {
 			f.Decide(web.Result{Status: f.SuccessStatus(http.StatusNoContent)})
 		} else {
 			f.Decide(web.Result{Status: e.status, Body: body})
@@ -89,11 +91,11 @@ func (e *route) panicked(w http.ResponseWriter, r *http.Request, sent int, value
 	defer f.Release()
 	f.Status = sent
 	if err := f.Recovered(value); value != nil { // or the goroutine is ending
-		e.Answer(f, func(*plan.Frame) error { return err })
+		e.Answer(f, func(*frame.Frame) error { return err })
 	}
 }
 
-func (e *route) frame(w http.ResponseWriter, r *http.Request) *plan.Frame {
+func (e *route) frame(w http.ResponseWriter, r *http.Request) *frame.Frame {
 	f := e.App.NewFrame(w, r)
 	_ = f.Path.Parse(r.URL) // it has matched the route
 	f.SetHandler(e.handler)

@@ -8,8 +8,11 @@ import (
 	"sync"
 
 	"github.com/mvc/mvc/internal/call/typedcall"
+	"github.com/mvc/mvc/internal/frame"
+	"github.com/mvc/mvc/internal/httpx"
 	"github.com/mvc/mvc/internal/httpx/mediatype"
 	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/reflectx"
 )
 
 var contextType = reflect.TypeFor[context.Context]()
@@ -94,7 +97,7 @@ func (e *route) json(m *plan.Method) Serve {
 			e.resume(w, r, nil, err)
 			return true
 		}
-		if header["Content-Type"] = e.contentType; len(c.buffer) > plan.SelfMeasured {
+		if header["Content-Type"] = e.contentType; len(c.buffer) > httpx.SelfMeasured {
 			header["Content-Length"] = []string{strconv.Itoa(len(c.buffer))}
 		}
 		w.WriteHeader(e.status)
@@ -107,7 +110,7 @@ func (e *route) json(m *plan.Method) Serve {
 
 // take returns a copy of the result, or the method's error.
 func (c *cell) take() (any, error) {
-	if c.err != nil && plan.Failure(*c.err) != nil {
+	if c.err != nil && reflectx.ErrorOrNil(*c.err) != nil {
 		return nil, *c.err
 	}
 	return c.result.Interface(), nil
@@ -115,7 +118,7 @@ func (c *cell) take() (any, error) {
 
 func (p *pool) put(c *cell) {
 	c.Value.SetZero()
-	if cap(c.buffer) > plan.MaxBuffer {
+	if cap(c.buffer) > frame.MaxBuffer {
 		c.buffer = nil
 	}
 	p.cells.Put(c)

@@ -5,6 +5,7 @@ import (
 	"net/http"
 
 	"github.com/mvc/mvc/internal/call/typedcall"
+	"github.com/mvc/mvc/internal/httpx"
 	"github.com/mvc/mvc/internal/httpx/mediatype"
 	"github.com/mvc/mvc/internal/plan"
 )
@@ -39,11 +40,11 @@ func (e *route) simple(m *plan.Method) Serve {
 			return true
 		}
 		header := w.Header()
-		if served = err != nil || len(header) > 0 || len(text) > plan.SelfMeasured || r.Method == http.MethodHead; served {
+		if served = err != nil || len(header) > 0 || len(text) > httpx.SelfMeasured || r.Method == http.MethodHead; served {
 			e.resume(w, r, text, err)
 			return true
 		}
-		header["Vary"], header["Content-Type"] = plan.OnlyAccept, contentType
+		header["Vary"], header["Content-Type"] = httpx.OnlyAccept, contentType
 		w.WriteHeader(status)
 		sent = status
 		_, _ = io.WriteString(w, text) // it fails only if the client has left

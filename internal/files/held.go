@@ -6,14 +6,14 @@ import (
 	"net/http"
 	"os"
 
-	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/frame"
 )
 
 // heldWriter keeps the answer of http.ServeContent back until the content has
 // given a byte, so that a refusal or a failure can still be answered as any
 // other error is.
 type heldWriter struct {
-	frame   *plan.Frame
+	frame   *frame.Frame
 	source  *source
 	header  http.Header
 	status  int    // the one that ServeContent chose

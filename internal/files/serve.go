@@ -9,8 +9,9 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/mvc/mvc/internal/frame"
 	"github.com/mvc/mvc/internal/httpx"
-	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/reflectx"
 	"github.com/mvc/mvc/web"
 )
 
@@ -25,20 +26,20 @@ const maxRanges = 100
 // or 416 is returned as a *web.Problem. An error before the first byte leaves
 // the writer and its header as they were. A later one sets f.Abort. A client
 // that leaves is no error.
-func Serve(f *plan.Frame, file web.File) error {
+func Serve(f *frame.Frame, file web.File) error {
 	switch f.Result.Status {
 	case http.StatusNoContent, http.StatusResetContent, http.StatusNotModified:
 		f.WriteHeader(f.Result.Status)
 		return nil
 	}
-	if plan.IsNil(file.Content) {
+	if reflectx.IsNil(file.Content) {
 		return errors.New("mvc: the File has no Content")
 	}
 	size, err := sizeOf(file.Content)
 	if err != nil {
 		return fmt.Errorf("mvc: finding the size of the File: %w", err)
 	}
-	src := &source{content: file.Content, apart: strings.Contains(plan.First(f.R.Header, "Range"), ",")}
+	src := &source{content: file.Content, apart: strings.Contains(httpx.FirstValue(f.R.Header, "Range"), ",")}
 	defer func() { _ = src.detach() }() // for a writer that panics
 	w := &heldWriter{frame: f, header: f.W.Header().Clone(), source: src}
 	describe(w.header, f.Result.Header, file)
@@ -63,17 +64,17 @@ func sizeOf(content io.Seeker) (int64, error) {
 
 // negotiable reports whether ranges and conditions apply. After any other
 // method they would refuse a change that has been made.
-func negotiable(f *plan.Frame) bool {
+func negotiable(f *frame.Frame) bool {
 	return f.Result.Status == http.StatusOK && f.Reads() && f.Err == nil
 }
 
 // question returns the request that http.ServeContent is to answer.
-func question(f *plan.Frame, size int64) *http.Request {
+func question(f *frame.Frame, size int64) *http.Request {
 	if !negotiable(f) {
 		return &http.Request{Method: f.R.Method}
 	}
 	r := &http.Request{Method: f.R.Method, Header: f.R.Header}
-	switch ranges := plan.First(r.Header, "Range"); {
+	switch ranges := httpx.FirstValue(r.Header, "Range"); {
 	case ranges != "" && size == 0:
 		r.Header = r.Header.Clone()
 		r.Header.Del("Range")
@@ -87,7 +88,7 @@ func question(f *plan.Frame, size int64) *http.Request {
 
 // conclude turns what http.ServeContent would have swallowed or answered in
 // plain text into an error, or else sends a header that no body has sent.
-func conclude(f *plan.Frame, w *heldWriter, size int64) error {
+func conclude(f *frame.Frame, w *heldWriter, size int64) error {
 	if err := w.source.detach(); err != nil {
 		f.Abort = f.Abort || w.begun || errors.Is(err, http.ErrAbortHandler)
 		return fmt.Errorf("mvc: reading the File: %w", err)

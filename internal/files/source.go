@@ -5,7 +5,7 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/frame"
 )
 
 // source stands between a File's content and http.ServeContent, which drops
@@ -69,7 +69,7 @@ func (s *source) run(call func() error) {
 	returned := false
 	defer func() {
 		if !returned {
-			s.err = plan.Recovered(recover())
+			s.err = frame.Recovered(recover())
 		}
 	}()
 	s.err = call()

@@ -11,6 +11,7 @@ import (
 	"strings"
 	"syscall"
 
+	"github.com/mvc/mvc/internal/frame"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/web"
 )
@@ -20,7 +21,7 @@ const indexPage = "index.html"
 // Static returns the step that decides on the file of fsys that the route's
 // catch-all matched, or without one its last segment. An empty cacheControl is
 // no-cache. What is missing or hidden is a *web.NoHandlerError.
-func Static(fsys fs.FS, cacheControl string) func(f *plan.Frame) error {
+func Static(fsys fs.FS, cacheControl string) func(f *frame.Frame) error {
 	s := &static{fsys: fsys, cacheControl: cmp.Or(cacheControl, "no-cache")}
 	return s.handle
 }
@@ -31,7 +32,7 @@ type static struct {
 	etags        etags
 }
 
-func (s *static) handle(f *plan.Frame) error {
+func (s *static) handle(f *frame.Frame) error {
 	err := s.decide(f)
 	switch {
 	case err == nil:
@@ -43,7 +44,7 @@ func (s *static) handle(f *plan.Frame) error {
 	}
 }
 
-func (s *static) decide(f *plan.Frame) error {
+func (s *static) decide(f *frame.Frame) error {
 	whole, pattern := f.Path.String(), f.Handler.Pattern
 	name := whole[strings.LastIndexByte(whole, '/')+1:]
 	if pattern.HasCatchAll() {
@@ -87,7 +88,7 @@ func (s *static) locate(name string) (file string, isFolder bool, err error) {
 	return name, isFolder, err
 }
 
-func (s *static) send(f *plan.Frame, name string) error {
+func (s *static) send(f *frame.Frame, name string) error {
 	file, err := s.fsys.Open(name)
 	if err != nil {
 		return err

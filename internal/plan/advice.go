@@ -24,9 +24,3 @@ type (
 		AfterBodyRead(*web.Exchange, any) error
 	}
 )
-
-// BodyHooks are the request body advice of one method. Either may be nil.
-type BodyHooks struct {
-	Before func(f *Frame, body []byte) ([]byte, error)
-	After  func(f *Frame, value any) error
-}

@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"net/http"
 	"slices"
 	"strings"
 
@@ -61,4 +62,15 @@ func (c *Converter) Speaks(t mediatype.Type) bool {
 		}
 	}
 	return false
+}
+
+// NotAcceptable is the error of an Accept header that takes none of those offered.
+func NotAcceptable(offered []mediatype.Type) *web.Problem {
+	p := &web.Problem{Status: http.StatusNotAcceptable, Detail: "No answer fits the Accept header."}
+	if len(offered) > 0 {
+		list := mediatype.Join(offered)
+		p.Detail = "The Accept header must allow one of: " + list + "."
+		p.Header = http.Header{"Accept": {list}}
+	}
+	return p
 }

@@ -41,3 +41,27 @@ type Body struct {
 	// Labelled says that the method has a way to set Content-Type itself.
 	Labelled bool
 }
+
+var errorType = reflect.TypeFor[error]()
+
+// StreamItem returns T if t is iter.Seq[T], iter.Seq2[T, error] or a channel
+// from which Ts can be received.
+func StreamItem(t reflect.Type) (reflect.Type, bool) {
+	switch kind := t.Kind(); {
+	case kind == reflect.Chan && t.ChanDir()&reflect.RecvDir != 0:
+		return t.Elem(), true
+	case kind == reflect.Func && (t.CanSeq() || t.CanSeq2() && t.In(0).In(1) == errorType):
+		return t.In(0).In(0), true
+	default:
+		return nil, false
+	}
+}
+
+// IsStream reports whether a result's body is a stream.
+func IsStream(body any) bool {
+	if body == nil {
+		return false
+	}
+	_, ok := StreamItem(reflect.TypeOf(body))
+	return ok
+}

@@ -34,20 +34,6 @@ type Endpoint struct {
 	ReadsURL bool
 }
 
-// Handler is what a request is mapped to: an endpoint, and the steps that were
-// compiled for it.
-type Handler struct {
-	*Endpoint
-	Steps
-	// Route is the route whose endpoint this is, or nil.
-	Route *Route
-	// Call is the built-in Handle step of a controller's method. Handle differs
-	// from it when a user's adapter calls the method.
-	Call Step
-	// Express, unless nil, tries to serve a request without a frame.
-	Express func(http.ResponseWriter, *http.Request) bool
-}
-
 // Route is a handler as its tags declare it.
 type Route struct {
 	Endpoint
@@ -96,4 +82,15 @@ func (c *Conditions) Any() bool {
 type Expression struct {
 	Name, Value       string
 	HasValue, Negated bool
+}
+
+// NearestKey is the member of a 404's problem that has a []NearRoute, under
+// Config.Development.
+const NearestKey = "nearest"
+
+// NearRoute is a route that a request did not take.
+type NearRoute struct {
+	Route   string `json:"route"`   // GET /users/{id}
+	Handler string `json:"handler"` // with its file and line
+	Reason  string `json:"reason"`
 }

@@ -2,10 +2,11 @@ package plan
 
 import (
 	"net/url"
+	"path"
 	"slices"
+	"strings"
 
 	"github.com/mvc/mvc/internal/pattern"
-	"github.com/mvc/mvc/web"
 )
 
 // Scope limits an interceptor or advice to some requests. A nil Scope is all.
@@ -18,19 +19,6 @@ type Scope struct {
 // path, and e is what the request is mapped to, or nil.
 func (s *Scope) Applies(e *Endpoint, path *pattern.Path, u *url.URL) bool {
 	return s.Selects(e) && (s.Holds(path) || s.holdsAsRead(e, path, u))
-}
-
-// InScope reports whether the request is in s. Every request is in a nil scope.
-func (f *Frame) InScope(s *Scope) bool {
-	return s == nil || s.Applies(f.Endpoint(), &f.Path, f.R.URL)
-}
-
-// Endpoint returns what the request is mapped to, or nil before it is.
-func (f *Frame) Endpoint() *Endpoint {
-	if f.Handler == nil {
-		return nil
-	}
-	return f.Handler.Endpoint
 }
 
 // Holds reports whether path is among the scope's paths and not excluded.
@@ -72,41 +60,43 @@ func (s *Scope) Narrow(h *Endpoint) (*Scope, bool) {
 	}
 }
 
-// The methods of an interceptor, of which it may have any.
-type (
-	// PreHandler runs before the handler.
-	PreHandler interface {
-		PreHandle(*web.Exchange) (bool, error)
+// holdsAsRead reports whether the scope holds the path as the handler may read
+// it. Some handlers get it as one decoded string, in which an encoded slash and
+// a backslash look like separators, and a parameter like part of a name. Two
+// spellings that such a handler cannot tell apart must have the same guards.
+func (s *Scope) holdsAsRead(h *Endpoint, parsed *pattern.Path, u *url.URL) bool {
+	switch {
+	case h == nil:
+		return false
+	case h.ReadsURL:
+		return s.holdsURL(parsed, u)
+	case h.Pattern != nil && h.Pattern.HasCatchAll() && !parsed.Plain():
+		var reading pattern.Path
+		if reading.ParseDecoded(strings.ReplaceAll(parsed.String(), `\`, "/")) != nil {
+			// With "..", the catch-all's value may stand for any path of the route.
+			return len(s.Paths) == 0 || slices.ContainsFunc(s.Paths, h.Pattern.Overlaps)
+		}
+		return s.Holds(&reading)
+	default:
+		return false
 	}
-	// PostHandler runs after the handler, before its result is written.
-	PostHandler interface {
-		PostHandle(*web.Exchange, *web.Result) error
-	}
-	// AsyncStarter runs before a stream begins.
-	AsyncStarter interface {
-		AsyncStarted(*web.Exchange)
-	}
-	// Completer runs after the answer.
-	Completer interface {
-		AfterCompletion(*web.Exchange, error)
-	}
-)
-
-// Interceptor is an interceptor and its scope. The methods it lacks are nil.
-type Interceptor struct {
-	Scope *Scope
-	Pre   PreHandler
-	Post  PostHandler
-	Async AsyncStarter
-	After Completer
 }
 
-// InterceptorOf reports whether v is an interceptor.
-func InterceptorOf(v any, scope *Scope) (Interceptor, bool) {
-	i := Interceptor{Scope: scope}
-	i.Pre, _ = v.(PreHandler)
-	i.Post, _ = v.(PostHandler)
-	i.Async, _ = v.(AsyncStarter)
-	i.After, _ = v.(Completer)
-	return i, i.Pre != nil || i.Post != nil || i.Async != nil || i.After != nil
+// holdsURL reports whether the scope holds URL.Path, as it is or cleaned, with
+// or without its parameters.
+func (s *Scope) holdsURL(parsed *pattern.Path, u *url.URL) bool {
+	plain := parsed.Plain()
+	if plain && parsed.Parameters() == nil {
+		return false
+	}
+	texts := []string{u.Path}
+	if !plain {
+		texts = append(texts, path.Clean("/"+strings.ReplaceAll(texts[0], `\`, "/")))
+	}
+	return slices.ContainsFunc(texts, func(text string) bool {
+		// A path that would be refused still has its segments.
+		var with, without pattern.Path
+		_, _ = with.ParseDecoded(text), without.Parse(&url.URL{Path: text})
+		return s.Holds(&with) || s.Holds(&without)
+	})
 }

@@ -10,7 +10,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/frame"
 	"github.com/mvc/mvc/web"
 )
 
@@ -84,7 +84,7 @@ func (c Cookie) Load(x *web.Exchange) string {
 
 // Save sets the cookie, in place of what an earlier Save of this request set.
 func (c Cookie) Save(x *web.Exchange, text string) error {
-	if plan.FrameOf(x).Status != 0 {
+	if frame.Of(x).Status != 0 {
 		return fmt.Errorf("mvc: the cookie %q cannot be set, as the answer has begun; make the change before writing", c.Name)
 	}
 	cookie := http.Cookie{ //nolint:gosec // Secure would lose the cookie on a site without TLS

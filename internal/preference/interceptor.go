@@ -6,7 +6,8 @@ import (
 
 	"github.com/mvc/mvc/internal/component"
 	"github.com/mvc/mvc/internal/diag"
-	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/frame"
+	"github.com/mvc/mvc/internal/input"
 	"github.com/mvc/mvc/web"
 )
 
@@ -36,8 +37,8 @@ func (*Interceptor) Order() int { return -1000 }
 // PreHandle makes the change. A blank value is absent. So is one in a form that
 // cannot be read: refusing that is left to whatever binds it.
 func (i *Interceptor) PreHandle(x *web.Exchange) (bool, error) {
-	f := plan.FrameOf(x)
-	value, _, err := f.Param(i.param, f.Endpoint())
+	f := frame.Of(x)
+	value, _, err := input.Param(f, i.param, f.Endpoint())
 	if value = strings.TrimSpace(value); err != nil || value == "" {
 		return true, nil
 	}

@@ -9,3 +9,26 @@ func Pointee(t reflect.Type) reflect.Type {
 	}
 	return t
 }
+
+// IsNil reports whether v is nil or holds a nil pointer.
+func IsNil(v any) bool {
+	if v == nil {
+		return true
+	}
+	value := reflect.ValueOf(v)
+	return value.Kind() == reflect.Pointer && value.IsNil()
+}
+
+// ErrorOrNil returns err, or nil if err holds a nil of its own type.
+func ErrorOrNil(err error) error {
+	if err == nil {
+		return nil
+	}
+	switch v := reflect.ValueOf(err); v.Kind() {
+	case reflect.Pointer, reflect.Slice, reflect.Map, reflect.Func:
+		if v.IsNil() {
+			return nil
+		}
+	}
+	return err
+}

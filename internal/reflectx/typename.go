@@ -106,3 +106,6 @@ func named(t reflect.Type) string {
 	}
 	return name + "[" + importPath.ReplaceAllString(spellings.Replace(args), "$1.$2$4")
 }
+
+// NameOf names a component in the log.
+func NameOf(v any) string { return ShortName(reflect.TypeOf(v)) }

@@ -7,8 +7,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/mvc/mvc/internal/frame"
 	"github.com/mvc/mvc/internal/opaque"
-	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/reflectx"
 	"github.com/mvc/mvc/web"
 )
 
@@ -22,7 +23,7 @@ type flashKey struct{}
 // Flash returns the request's flash, and on the first call takes what was left
 // for it. Only a GET is a redirect's target: a POST to the same URL from
 // another tab is not.
-func (m *Manager) Flash(f *plan.Frame) *web.Flash {
+func (m *Manager) Flash(f *frame.Frame) *web.Flash {
 	memo := f.Memo(flashKey{})
 	if memo.Value != nil {
 		return memo.Value.(*web.Flash)
@@ -34,7 +35,7 @@ func (m *Manager) Flash(f *plan.Frame) *web.Flash {
 		return (*web.Flash)(flash)
 	}
 	values, err := m.Flashes.TakeFlash(f.Exchange())
-	if plan.Failure(err) != nil { // a page is worth more than its notice
+	if reflectx.ErrorOrNil(err) != nil { // a page is worth more than its notice
 		f.App.Log().WarnContext(f.Context(), "reading the flash failed", "error", err)
 		return (*web.Flash)(flash)
 	}
@@ -46,14 +47,14 @@ func (m *Manager) Flash(f *plan.Frame) *web.Flash {
 }
 
 // Deliver uses up a flash that is waiting for this request.
-func (m *Manager) Deliver(f *plan.Frame) {
+func (m *Manager) Deliver(f *frame.Frame) {
 	if HasMarker(f) {
 		m.Flash(f)
 	}
 }
 
 // HasMarker is asked for every page, so it parses no cookies.
-func HasMarker(f *plan.Frame) bool {
+func HasMarker(f *frame.Frame) bool {
 	for _, line := range f.R.Header["Cookie"] {
 		for cookie := range strings.SplitSeq(line, ";") {
 			if strings.TrimSpace(cookie) == MarkerName+"="+markerValue {
@@ -65,12 +66,12 @@ func HasMarker(f *plan.Frame) bool {
 }
 
 // awaited reports whether the session, if it is loaded, has another tab's flash for path.
-func awaited(f *plan.Frame, path string) bool {
+func awaited(f *frame.Frame, path string) bool {
 	s, _ := f.Memo(sessionKey{}).Value.(*open)
 	return s != nil && slices.ContainsFunc(pending((*web.Session)(&s.Session)), func(m flashMap) bool { return m.Path == path })
 }
 
-func (m *Manager) marker(f *plan.Frame, target *url.URL, maxAge int) *http.Cookie {
+func (m *Manager) marker(f *frame.Frame, target *url.URL, maxAge int) *http.Cookie {
 	path := target.EscapedPath()
 	if path == "" || strings.Contains(path, ";") {
 		path = "/"
@@ -83,7 +84,7 @@ func (m *Manager) marker(f *plan.Frame, target *url.URL, maxAge int) *http.Cooki
 
 // saveFlash saves the request's flash if the answer redirects within this
 // site, and returns the marker to send.
-func (m *Manager) saveFlash(f *plan.Frame, status int) (*http.Cookie, error) {
+func (m *Manager) saveFlash(f *frame.Frame, status int) (*http.Cookie, error) {
 	flash, _ := f.Memo(flashKey{}).Value.(*web.Flash)
 	if flash == nil {
 		return nil, nil
@@ -96,7 +97,7 @@ func (m *Manager) saveFlash(f *plan.Frame, status int) (*http.Cookie, error) {
 	if len(values) == 0 {
 		return nil, nil
 	}
-	if err := plan.Failure(m.Flashes.SaveFlash(f.Exchange(), target, values)); err != nil {
+	if err := reflectx.ErrorOrNil(m.Flashes.SaveFlash(f.Exchange(), target, values)); err != nil {
 		return nil, err
 	}
 	return m.marker(f, target, int(flashLifetime.Seconds())), nil
@@ -104,7 +105,7 @@ func (m *Manager) saveFlash(f *plan.Frame, status int) (*http.Cookie, error) {
 
 // targetOf returns the path and the query that an answer makes the browser GET
 // from this site, or nil if it does not.
-func targetOf(f *plan.Frame, status int) *url.URL {
+func targetOf(f *frame.Frame, status int) *url.URL {
 	r, location := f.Original(), f.W.Header().Get("Location")
 	keepsMethod := status == http.StatusTemporaryRedirect || status == http.StatusPermanentRedirect
 	if status/100 != 3 || location == "" || keepsMethod && r.Method != http.MethodGet {

@@ -9,8 +9,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/mvc/mvc/internal/frame"
 	"github.com/mvc/mvc/internal/opaque"
-	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/web"
 )
 
@@ -80,7 +80,7 @@ func (InSession) TakeFlash(x *web.Exchange) (map[string][]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	here := requestURL(plan.FrameOf(x).Original())
+	here := requestURL(frame.Of(x).Original())
 	var best *flashMap
 	for _, m := range pending(s) {
 		if m.reaches(here) && (best == nil || len(m.Query) > len(best.Query)) {

@@ -4,12 +4,13 @@ import (
 	"context"
 	"crypto/rand"
 	"encoding/json"
+	"errors"
 	"maps"
 	"net/http"
 	"strings"
 	"time"
 
-	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/frame"
 )
 
 // saveTimeout stands in for the request's context, which a write must outlive:
@@ -21,7 +22,7 @@ const saveTimeout = 10 * time.Second
 //
 // After a failure the request has no session, so that the error's answer neither
 // stores nor shows any part of what was refused.
-func (m *Manager) Save(f *plan.Frame, status int) error {
+func (m *Manager) Save(f *frame.Frame, status int) error {
 	marker, err := m.saveFlash(f, status)
 	memo := f.Memo(sessionKey{})
 	if s, _ := memo.Value.(*open); s != nil && err == nil {
@@ -37,7 +38,7 @@ func (m *Manager) Save(f *plan.Frame, status int) error {
 	return nil
 }
 
-func (m *Manager) save(f *plan.Frame, s *open) error {
+func (m *Manager) save(f *frame.Frame, s *open) error {
 	renew, destroy := s.TakeWishes()
 	changes := s.Values().TakeChanges()
 	if s.id == "" || destroy {
@@ -56,7 +57,7 @@ func (m *Manager) save(f *plan.Frame, s *open) error {
 		_, err := m.Store.UpdateSession(ctx, s.id, s.id, changes, m.timeToLive(s.created))
 		return wrap(err)
 	case f.Status != 0:
-		return plan.ErrTooLateForCookie
+		return errTooLateForCookie
 	}
 	id, created, err := m.saveAnew(ctx, s.id, changes)
 	if id != "" {
@@ -68,7 +69,7 @@ func (m *Manager) save(f *plan.Frame, s *open) error {
 
 // replace ends a session, and begins another if values were set afterwards. The
 // new one is made first, so that no failure leaves the user signed out.
-func (m *Manager) replace(ctx context.Context, f *plan.Frame, s *open, values map[string][]byte) (err error) {
+func (m *Manager) replace(ctx context.Context, f *frame.Frame, s *open, values map[string][]byte) (err error) {
 	var id string
 	var created time.Time
 	if len(values) > 0 && f.Status == 0 {
@@ -84,7 +85,7 @@ func (m *Manager) replace(ctx context.Context, f *plan.Frame, s *open, values ma
 	s.id, s.created = id, created
 	switch {
 	case f.Status != 0 && len(values) > 0:
-		return plan.ErrTooLateForCookie
+		return errTooLateForCookie
 	case f.Status == 0 && (id != "" || len(f.R.CookiesNamed(m.Cookie.Name)) > 0):
 		m.setCookie(f, id)
 	}
@@ -116,7 +117,7 @@ func (m *Manager) timeToLive(created time.Time) time.Duration {
 }
 
 // setCookie sets the session's cookie, or removes it if id is empty.
-func (m *Manager) setCookie(f *plan.Frame, id string) {
+func (m *Manager) setCookie(f *frame.Frame, id string) {
 	cookie := m.Cookie //nolint:gosec // Secure under TLS
 	cookie.Value, cookie.Secure = cookiePrefix+id, cookie.Secure || f.R.TLS != nil
 	if id == "" {
@@ -128,3 +129,6 @@ func (m *Manager) setCookie(f *plan.Frame, id string) {
 		header.Set("Cache-Control", "private, no-cache")
 	}
 }
+
+// errTooLateForCookie is the error of a session that needs a new id after the header has gone.
+var errTooLateForCookie = errors.New("mvc: a session was begun or renewed after the answer's header was written, so the browser cannot be told; do it before writing")

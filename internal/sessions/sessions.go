@@ -13,8 +13,10 @@ import (
 	"strings"
 	"time"
 
+	"github.com/mvc/mvc/internal/frame"
+	"github.com/mvc/mvc/internal/httpx"
 	"github.com/mvc/mvc/internal/opaque"
-	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/reflectx"
 	"github.com/mvc/mvc/web"
 )
 
@@ -56,7 +58,7 @@ func (e unavailable) Unwrap() error     { return e.error }
 func (unavailable) ResponseStatus() int { return http.StatusServiceUnavailable }
 
 func wrap(err error) error {
-	if plan.Failure(err) == nil {
+	if reflectx.ErrorOrNil(err) == nil {
 		return nil
 	}
 	return unavailable{err}
@@ -65,10 +67,10 @@ func wrap(err error) error {
 type sessionKey struct{}
 
 // Session returns the request's session, which it loads on the first call.
-func (m *Manager) Session(f *plan.Frame) (*web.Session, error) {
+func (m *Manager) Session(f *frame.Frame) (*web.Session, error) {
 	memo := f.Memo(sessionKey{})
 	if !memo.Done {
-		plan.Vary(f.W.Header(), "Cookie")
+		httpx.Vary(f.W.Header(), "Cookie")
 		f.SaveLater()
 		memo.Value, memo.Err = m.load(f)
 		memo.Done = true
@@ -80,7 +82,7 @@ func (m *Manager) Session(f *plan.Frame) (*web.Session, error) {
 }
 
 // load never adopts an id: one that the store does not know is forgotten.
-func (m *Manager) load(f *plan.Frame) (*open, error) {
+func (m *Manager) load(f *frame.Frame) (*open, error) {
 	cookies := f.R.CookiesNamed(m.Cookie.Name)
 	for _, cookie := range cookies[:min(len(cookies), maxCookies)] {
 		id, ok := strings.CutPrefix(cookie.Value, cookiePrefix)

@@ -6,6 +6,7 @@ package step
 import (
 	"github.com/mvc/mvc/internal/component"
 	"github.com/mvc/mvc/internal/diag"
+	"github.com/mvc/mvc/internal/frame"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/web"
 )
@@ -14,10 +15,10 @@ import (
 // package render.
 type Render interface {
 	// What writes a result.
-	Compile(m *plan.Method, body plan.Body, advised bool) (render, admit plan.Step)
-	Direct(m *plan.Method, body plan.Body) plan.Direct
-	plan.Renderer
-	ShowsCause(f *plan.Frame, status int) bool
+	Compile(m *plan.Method, body plan.Body, advised bool) (render, admit frame.Step)
+	Direct(m *plan.Method, body plan.Body) frame.Direct
+	frame.Renderer
+	ShowsCause(f *frame.Frame, status int) bool
 
 	// What start-up checks.
 	CheckView(name string, report diag.Reporter)
@@ -29,15 +30,15 @@ type Render interface {
 // described in package exceptions.
 type Exceptions interface {
 	// What start-up adds.
-	AddMethods(components []*component.Component, compile func(*plan.Method) plan.Steps)
-	ListNearest(find func(*plan.Frame) []plan.NearRoute)
+	AddMethods(components []*component.Component, compile func(*plan.Method) frame.Steps)
+	ListNearest(find func(*frame.Frame) []plan.NearRoute)
 
 	// What answers an error.
-	Answer(f *plan.Frame, err error)
-	AnswerPlainly(f *plan.Frame, err error)
+	Answer(f *frame.Frame, err error)
+	AnswerPlainly(f *frame.Frame, err error)
 
 	// What foretells the answer.
 	CarriesStatus(err error) bool
-	ProblemOf(f *plan.Frame, err error) *web.Problem
-	Walk(f *plan.Frame, resolver func(web.ExceptionResolver), methods, statuses func())
+	ProblemOf(f *frame.Frame, err error) *web.Problem
+	Walk(f *frame.Frame, resolver func(web.ExceptionResolver), methods, statuses func())
 }

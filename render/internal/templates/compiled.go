@@ -6,12 +6,12 @@ import (
 	"log/slog"
 	"sync"
 
-	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/frame"
 	"github.com/mvc/mvc/render/internal/pagecompiler"
 )
 
 // compile sets the page's program, or tells the request's log why it has none.
-func (p *Page) compile(f *plan.Frame) {
+func (p *Page) compile(f *frame.Frame) {
 	if !p.compiles {
 		return
 	}

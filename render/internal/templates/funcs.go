@@ -12,25 +12,27 @@ import (
 	"time"
 
 	"github.com/mvc/mvc/internal/errtree"
-	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/frame"
+	"github.com/mvc/mvc/internal/preference"
 	"github.com/mvc/mvc/internal/reflectx"
+	"github.com/mvc/mvc/internal/translate"
 	"github.com/mvc/mvc/web"
 )
 
 // slot is the request that a template is running for.
 type slot struct {
-	frame *plan.Frame
+	frame *frame.Frame
 	dot   any // the page's
 }
 
 // funcs return plain strings and values, which html/template escapes.
 func (s *slot) funcs() template.FuncMap {
 	return template.FuncMap{
-		"msg":   func(code string, args ...any) string { return s.frame.Message(code, args) },
-		"theme": func(key string) (string, error) { return s.frame.ThemeValue(key) },
+		"msg":   func(code string, args ...any) string { return translate.Message(s.frame, code, args) },
+		"theme": func(key string) (string, error) { return preference.ThemeValue(s.frame, key) },
 		"url":   func(route string, args ...any) (string, error) { return s.frame.App.Links.URL(s.frame, route, args) },
 		"attr":  func(name string) any { return s.frame.Result.Model[name] },
-		"field": func(name string) *plan.Field { return s.frame.App.Forms.Field(s.frame, name, s.dot) },
+		"field": func(name string) *frame.Field { return s.frame.App.Forms.Field(s.frame, name, s.dot) },
 		"flash": s.flash,
 		"date":  s.date,
 	}
@@ -86,7 +88,7 @@ func traced(funcs template.FuncMap) template.FuncMap {
 // integers, which print without an exponent.
 func (s *slot) flash(key string) (any, error) {
 	var raw json.RawMessage
-	if ok, err := s.frame.Flash().Get(key, &raw); !ok {
+	if ok, err := s.frame.App.Sessions.Flash(s.frame).Get(key, &raw); !ok {
 		return nil, err
 	}
 	decoder := json.NewDecoder(bytes.NewReader(raw))
@@ -119,5 +121,5 @@ func (s *slot) date(value any, layout string) (string, error) {
 	if t.IsZero() {
 		return "", nil
 	}
-	return t.In(s.frame.TimeZone()).Format(layout), nil
+	return t.In(preference.TimeZone(s.frame)).Format(layout), nil
 }

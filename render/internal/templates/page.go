@@ -7,7 +7,8 @@ import (
 	"sync"
 	"text/template/parse"
 
-	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/frame"
+	"github.com/mvc/mvc/internal/reflectx"
 	"github.com/mvc/mvc/render/internal/pagecompiler"
 	"github.com/mvc/mvc/web"
 )
@@ -55,11 +56,11 @@ func (*Page) ContentType() string { return ContentType }
 
 // Render runs the page with data as its dot.
 func (p *Page) Render(w io.Writer, x *web.Exchange, data any) error {
-	return p.Show(w, plan.FrameOf(x), data)
+	return p.Show(w, frame.Of(x), data)
 }
 
 // Show is Render without an Exchange, which would keep the frame from its pool.
-func (p *Page) Show(w io.Writer, f *plan.Frame, data any) error {
+func (p *Page) Show(w io.Writer, f *frame.Frame, data any) error {
 	if p.compiling.Do(func() { p.compile(f) }); p.program != nil {
 		return runCompiled(p.program, w, slot{f, data})
 	}
@@ -120,7 +121,7 @@ func reachable(all trees, entry string) map[string]bool {
 
 // inspect calls visit for n and every node below it.
 func inspect(n parse.Node, visit func(parse.Node)) {
-	if plan.IsNil(n) {
+	if reflectx.IsNil(n) {
 		return
 	}
 	visit(n)

@@ -1,0 +1,87 @@
+package frame
+
+import (
+	"reflect"
+	"sync"
+	"time"
+
+	"github.com/mvc/mvc/internal/httpx/mediatype"
+	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/web"
+)
+
+// App is what all requests of one application share. Steps do not import each
+// other, so one that needs another calls it through these interfaces, which
+// mvc.New fills in.
+type App struct {
+	plan.Settings
+	Dispatcher Dispatcher
+	Renderer   Renderer
+	Attributes Attributes
+	Forms      Forms
+	Links      Links
+	Sessions   Sessions
+	// Backend implements the methods of every web.Exchange. Its interface is
+	// private to package web.
+	Backend any
+
+	frames sync.Pool
+}
+
+// Dispatcher runs a request's steps. The root package implements it.
+type Dispatcher interface {
+	// Forward dispatches the request again, to target, and responds. A status
+	// other than 0 is sent in place of the target's success.
+	Forward(f *Frame, target string, status int) error
+	// DispatchError dispatches a failed request to Settings.ErrorPath, which must
+	// be set, and reports whether that responded.
+	DispatchError(f *Frame, status int) bool
+	// StartStream tells the interceptors that a stream is about to begin.
+	StartStream(f *Frame)
+}
+
+// Renderer writes responses. Package render implements it.
+type Renderer interface {
+	// Render writes the frame's result, to which no method's tags apply.
+	Render(f *Frame) error
+	// CheckPreconditions is web.Exchange.CheckPreconditions.
+	CheckPreconditions(f *Frame, etag string, modTime time.Time) error
+	// NotModified responds with 304 and the headers that have been set so far.
+	NotModified(f *Frame)
+	// Writer returns the function that writes a value of type t as media.
+	Writer(t reflect.Type, media mediatype.Type) (web.BodyWriter, error)
+}
+
+// Attributes are an application's model attributes. Package advice implements it.
+type Attributes interface {
+	// Run calls those that apply to the request and have not run for it.
+	Run(f *Frame) error
+}
+
+// Forms shows bound forms again. Package argresolve implements it.
+type Forms interface {
+	// Field returns the named field of the page's form, whose data is dot.
+	Field(f *Frame, name string, dot any) *Field
+}
+
+// Links builds URLs under Settings.Prefix. Package mapping implements it.
+type Links interface {
+	// URL returns the path and query of a named route, with the prefix.
+	URL(f *Frame, name string, args []any) (string, error)
+	// Prefixed returns where a redirect to target leads. A path from the root gets
+	// the prefix, unless URL made it during this request.
+	Prefixed(f *Frame, target string) string
+	// Unprefixed takes the prefix off a target that URL made during this request.
+	Unprefixed(f *Frame, target string) string
+}
+
+// Sessions keeps sessions and flash values.
+type Sessions interface {
+	Session(f *Frame) (*web.Session, error)
+	Flash(f *Frame) *web.Flash
+	// Deliver uses up a flash that is waiting for this request.
+	Deliver(f *Frame)
+	// Save stores what has changed. status is that of the answer which is about
+	// to begin, or 0 when the request ends.
+	Save(f *Frame, status int) error
+}

@@ -1,0 +1,2 @@
+// Package frame holds the state of one request.
+package frame

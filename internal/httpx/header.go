@@ -1,0 +1,84 @@
+package httpx
+
+import (
+	"net/http"
+	"slices"
+	"strings"
+)
+
+// CanonicalHeader returns a copy of h with canonical keys. Users write
+// http.Header{"ETag": …}, which Get would not find, and may share one header
+// between requests.
+func CanonicalHeader(h http.Header) http.Header {
+	if h == nil {
+		return nil
+	}
+	canonical := make(http.Header, len(h))
+	for key, values := range h {
+		key = http.CanonicalHeaderKey(key)
+		canonical[key] = append(canonical[key], values...)
+	}
+	return canonical
+}
+
+// MergeHeader puts src into the answer's header dst. A key replaces what dst had,
+// except for those to which filters and handlers each add their own. Merging
+// twice changes nothing.
+func MergeHeader(dst, src http.Header) {
+	for key, values := range src {
+		switch key = http.CanonicalHeaderKey(key); key {
+		case "Set-Cookie", "Vary", "Link":
+			for _, value := range values {
+				if value = CleanHeaderValue(value); !slices.Contains(dst[key], value) {
+					dst[key] = append(dst[key], value)
+				}
+			}
+		default:
+			values = slices.Clone(values)
+			for i, value := range values {
+				values[i] = CleanHeaderValue(value)
+			}
+			dst[key] = values
+		}
+	}
+}
+
+// SelfMeasured is the size of body up to which net/http sets Content-Length itself.
+const SelfMeasured = 2048
+
+// OnlyAccept is a Vary that all answers share. It has no spare capacity, so Add copies it.
+var OnlyAccept = []string{"Accept"}
+
+// VaryAccept notes in h that the answer depends on Accept.
+func VaryAccept(h http.Header) {
+	if len(h) == 0 || len(h["Vary"]) == 0 {
+		h["Vary"] = OnlyAccept
+		return
+	}
+	Vary(h, "Accept")
+}
+
+// Vary notes in h that the answer depends on the request header name.
+func Vary(h http.Header, name string) {
+	for _, line := range h["Vary"] {
+		for listed := range strings.SplitSeq(line, ",") {
+			if strings.EqualFold(strings.TrimSpace(listed), name) {
+				return
+			}
+		}
+	}
+	h["Vary"] = append(h["Vary"], name)
+}
+
+// FirstValue returns the first value of a canonical key, without the cost of
+// making it canonical again.
+func FirstValue(h http.Header, key string) string {
+	if values := h[key]; len(values) > 0 {
+		return values[0]
+	}
+	return ""
+}
+
+// StatusClientClosed is the status of a request whose client has left. Nobody
+// receives it, but access logs and metrics should not count a 200 or a 500.
+const StatusClientClosed = 499

@@ -1,0 +1,2 @@
+// Package plan holds what start-up knows of an application.
+package plan

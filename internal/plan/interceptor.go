@@ -1,0 +1,42 @@
+package plan
+
+import "github.com/mvc/mvc/web"
+
+// The methods of an interceptor, of which it may have any.
+type (
+	// PreHandler runs before the handler.
+	PreHandler interface {
+		PreHandle(*web.Exchange) (bool, error)
+	}
+	// PostHandler runs after the handler, before its result is written.
+	PostHandler interface {
+		PostHandle(*web.Exchange, *web.Result) error
+	}
+	// AsyncStarter runs before a stream begins.
+	AsyncStarter interface {
+		AsyncStarted(*web.Exchange)
+	}
+	// Completer runs after the answer.
+	Completer interface {
+		AfterCompletion(*web.Exchange, error)
+	}
+)
+
+// Interceptor is an interceptor and its scope. The methods it lacks are nil.
+type Interceptor struct {
+	Scope *Scope
+	Pre   PreHandler
+	Post  PostHandler
+	Async AsyncStarter
+	After Completer
+}
+
+// InterceptorOf reports whether v is an interceptor.
+func InterceptorOf(v any, scope *Scope) (Interceptor, bool) {
+	i := Interceptor{Scope: scope}
+	i.Pre, _ = v.(PreHandler)
+	i.Post, _ = v.(PostHandler)
+	i.Async, _ = v.(AsyncStarter)
+	i.After, _ = v.(Completer)
+	return i, i.Pre != nil || i.Post != nil || i.Async != nil || i.After != nil
+}

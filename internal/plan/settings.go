@@ -1,0 +1,77 @@
+package plan
+
+import (
+	"log/slog"
+	"net/http"
+
+	"github.com/mvc/mvc/internal/input/upload"
+	"github.com/mvc/mvc/internal/locales"
+	"github.com/mvc/mvc/web"
+)
+
+// Settings are an application's configuration, with the defaults filled in, and
+// the strategies of which it has one.
+type Settings struct {
+	Name   string
+	Prefix Prefix
+	Limits Limits
+	Logger *slog.Logger // nil for slog.Default
+	// Details lets the log show parameters and headers.
+	Details bool
+	// ErrorPath is where failures are dispatched, or "".
+	ErrorPath string
+	Multipart web.MultipartResolver // nil for the built-in parser
+	Languages Languages
+	Themes    Themes
+	// OwnKeys are the parameters that the framework's own components read, and
+	// that a strict route therefore takes.
+	OwnKeys []string
+	// HiddenMethod says that filter.HiddenMethod is among the filters.
+	HiddenMethod bool
+}
+
+// Log returns the application's logger, else the default one of the moment.
+func (a *Settings) Log() *slog.Logger {
+	if a.Logger != nil {
+		return a.Logger
+	}
+	return slog.Default()
+}
+
+// Verbose reports whether the logger takes DEBUG. It is asked once in a request.
+func (a *Settings) Verbose(r *http.Request) bool {
+	return a.Log().Enabled(r.Context(), slog.LevelDebug)
+}
+
+// Limits are those of mvc.Config, with the defaults filled in.
+type Limits struct {
+	BodyBytes, UploadBytes        int64
+	BodyDepth, BodyValues         int
+	FormKeys, FormDepth, FormRows int
+	FieldErrors                   int
+	BindFactor, BindBytes         int64
+	Upload                        upload.Limits
+}
+
+// Languages is an application's locale resolver and messages, either of which may be nil.
+type Languages struct {
+	Resolver web.LocaleResolver
+	Messages web.MessageSource
+	Offer    *locales.Offer
+}
+
+// Themes is an application's theme resolver and source, either of which may be nil.
+type Themes struct {
+	Resolver web.ThemeResolver
+	Source   web.ThemeSource
+	// Names are those that the source offers; the first is the default.
+	Names []string
+}
+
+// Changer is an interceptor that changes the "locale" or the "theme" by a parameter.
+type Changer interface {
+	ChangeParam() (kind, param string)
+}
+
+// Unchangeable is a resolver that cannot save a choice.
+type Unchangeable interface{ Unchangeable() }

@@ -1,0 +1,39 @@
+package plan
+
+import (
+	"io"
+	"net/url"
+	"strings"
+
+	"github.com/mvc/mvc/web"
+)
+
+// The prefixes of view names that are not views.
+const (
+	RedirectPrefix = "redirect:"
+	ForwardPrefix  = "forward:"
+)
+
+// IsDiversion reports whether a view name redirects or forwards.
+func IsDiversion(name string) bool {
+	return strings.HasPrefix(name, RedirectPrefix) || strings.HasPrefix(name, ForwardPrefix)
+}
+
+// ForwardTarget parses what follows "forward:".
+func ForwardTarget(target string) (*url.URL, bool) {
+	to, err := url.Parse(target)
+	return to, err == nil && to.Scheme == "" && to.Host == "" && to.Path != ""
+}
+
+// Redirect is the view of a redirect. It has no body: the renderer knows the
+// type, checks the target and sets Location.
+type Redirect struct {
+	Target   string
+	External bool // may leave this site
+}
+
+// ContentType returns "".
+func (Redirect) ContentType() string { return "" }
+
+// Render writes nothing.
+func (Redirect) Render(io.Writer, *web.Exchange, any) error { return nil }

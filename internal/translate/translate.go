@@ -1,0 +1,125 @@
+// Package translate puts messages into the language of a request.
+package translate
+
+import (
+	"cmp"
+	"net/http"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/mvc/mvc/internal/frame"
+	"github.com/mvc/mvc/internal/httpx"
+	"github.com/mvc/mvc/internal/preference"
+	"github.com/mvc/mvc/web"
+)
+
+// Message returns the text of code in the request's language, or else code.
+func Message(f *frame.Frame, code string, args []any) string {
+	if text, ok := lookUp(f, code, args...); ok {
+		remember(&f.PeekLazy().Locale, text)
+		return text
+	}
+	return code
+}
+
+func lookUp(f *frame.Frame, code string, args ...any) (string, bool) {
+	if f.App.Languages.Messages == nil || code == "" {
+		return "", false
+	}
+	return f.App.Languages.Messages.Message(preference.Locale(f), code, args...)
+}
+
+// LabelLanguage sets Content-Language, if the answer has been made for one.
+func LabelLanguage(f *frame.Frame) {
+	header := f.W.Header()
+	if f.App.Languages.Messages != nil && f.PeekLazy() != nil && f.PeekLazy().Locale.Settled && header["Content-Language"] == nil {
+		header.Set("Content-Language", f.PeekLazy().Locale.Language.String())
+	}
+}
+
+func remember(l *frame.Locale, text string) {
+	copy(l.Recent[1:], l.Recent[:])
+	l.Recent[0] = text
+}
+
+// CompleteProblem fills in the members of p that follow from its status and the
+// request, in the request's language.
+func CompleteProblem(f *frame.Frame, p *web.Problem) {
+	if p.Status == httpx.StatusClientClosed {
+		p.Title = cmp.Or(p.Title, "Client Closed Request")
+	}
+	p.Title = cmp.Or(p.Title, http.StatusText(p.Status))
+	if p.Instance == "" {
+		p.Instance = f.Original().URL.EscapedPath()
+	}
+	if f.App.Languages.Messages != nil {
+		translateProblem(f, p)
+	}
+}
+
+var rowIndex = regexp.MustCompile(`\[[^\]]*\]|\.[0-9]+\b`)
+
+// FieldErrors gives each error the message that the application has for it, if
+// any. For rows[2].qty the keys are code.rows[2].qty, code.rows.qty, code.qty
+// and code. The arguments are the rule's parameter and the field.
+func FieldErrors(f *frame.Frame, errs []web.FieldError) {
+	if f.App.Languages.Messages == nil {
+		return
+	}
+	for i, e := range errs {
+		for _, key := range messageKeys(e) {
+			if text, ok := lookUp(f, key, e.Param, e.Field); ok {
+				errs[i].Message = text
+				break
+			}
+		}
+	}
+}
+
+var bracketedName = regexp.MustCompile(`\[([^\]0-9][^\]]*)\]`)
+
+func messageKeys(e web.FieldError) []string {
+	if e.Code == "" {
+		return nil
+	}
+	var keys []string
+	// rows[2][qty] names a field in brackets, and prices[eur] a key.
+	for _, spelling := range []string{bracketedName.ReplaceAllString(e.Field, ".$1"), e.Field} {
+		plain := rowIndex.ReplaceAllString(spelling, "")
+		for _, name := range []string{e.Field, plain, plain[strings.LastIndex(plain, ".")+1:]} {
+			if key := e.Code + "." + name; name != "" && !slices.Contains(keys, key) {
+				keys = append(keys, key)
+			}
+		}
+	}
+	return append(keys, e.Code)
+}
+
+// translateProblem puts p into the request's language. A title or a detail may
+// itself be a key; otherwise the keys are problem.<status>.title and .detail.
+func translateProblem(f *frame.Frame, p *web.Problem) {
+	prefix := "problem." + strconv.Itoa(p.Status)
+	key := p.Title
+	if key == http.StatusText(p.Status) {
+		key = prefix + ".title"
+	}
+	if text, ok := lookUp(f, key); ok {
+		p.Title = text
+	}
+	// A handler may have made the detail with Message, and an exception handler
+	// may answer with a problem that has been here before.
+	if l := &f.Lazy().Locale; p.Detail == "" || !slices.Contains(l.Recent[:], p.Detail) {
+		text, ok := lookUp(f, p.Detail)
+		if !ok {
+			text, ok = lookUp(f, prefix+".detail")
+		}
+		if ok {
+			p.Detail = text
+			remember(l, text)
+		}
+	}
+	p.Errors = slices.Clone(p.Errors)
+	FieldErrors(f, p.Errors)
+}
