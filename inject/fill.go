@@ -12,8 +12,8 @@ import (
 	"github.com/mvc/mvc/internal/tags"
 )
 
-// meantForUs finds our keys in a tag, also in one that reflect cannot read.
-var meantForUs = regexp.MustCompile(`(^|[ "])(inject|value)( *[:= ]|$)`)
+// mentionsOurKeys finds inject or value in a tag, even in a malformed one.
+var mentionsOurKeys = regexp.MustCompile(`(^|[ "])(inject|value)( *[:= ]|$)`)
 
 // fill sets the tagged fields of a component, those of embedded structs too.
 func (c *Container) fill(m *opaque.Member) {
@@ -27,12 +27,16 @@ func (c *Container) fillStruct(m *opaque.Member, v reflect.Value, outer []reflec
 	for field, dst := range v.Fields() {
 		set, err := tags.Parse(string(field.Tag))
 		report := m.Report.In("field %s", field.Name)
-		switch wanted := set.Has("inject") || set.Has("value"); {
-		case field.Name == "_" || field.Type.Size() == 0 && field.Anonymous: // a route or a marker, whose tags are its own
-		case err != nil && meantForUs.MatchString(string(field.Tag)):
+		wanted := set.Has("inject") || set.Has("value")
+		isMarker := field.Anonymous && field.Type.Size() == 0
+		switch {
+		case field.Name == "_" || isMarker: // the tags of routes and markers are not the container's
+		case err != nil && mentionsOurKeys.MatchString(string(field.Tag)):
 			report.Check(err)
 		case !wanted:
-			if inner := reflect.Indirect(dst); field.Anonymous && inner.Kind() == reflect.Struct && !slices.Contains(outer, inner.Type()) && !c.holds(dst) {
+			inner := reflect.Indirect(dst)
+			embedsStruct := field.Anonymous && inner.Kind() == reflect.Struct
+			if embedsStruct && !slices.Contains(outer, inner.Type()) && !c.holds(dst) {
 				c.fillStruct(m, inner, outer)
 			}
 		case set.Has("inject") && (set.Has("value") || set.Has("default")):
@@ -61,7 +65,8 @@ func (c *Container) holds(field reflect.Value) bool {
 func (c *Container) inject(m *opaque.Member, name string, dst reflect.Value, report diag.Reporter) {
 	own, value, err := c.find(dst.Type(), name, m)
 	if !dst.IsZero() {
-		// A component that was passed in vain must not count as used.
+		// The field is set already. A pointer component counts as used only if the
+		// field holds that very component.
 		if own != nil && (reflect.TypeOf(own.Value).Kind() != reflect.Pointer || samePointer(own.Value, dst.Interface())) {
 			own.Injected = true
 		}
@@ -73,13 +78,13 @@ func (c *Container) inject(m *opaque.Member, name string, dst reflect.Value, rep
 	switch {
 	case err != nil:
 		report.Check(err)
-		// Candidates count as used, so that this is their only mistake.
+		// The candidates count as used, so that they are not also reported as unused.
 		if several, ok := errors.AsType[*ambiguity](err); ok {
-			c.excuse(func(other *opaque.Member) bool { return slices.Contains(several.candidates, other) })
+			c.markUsed(func(other *opaque.Member) bool { return slices.Contains(several.candidates, other) })
 		}
 	case value == nil:
 		report.Check(c.explainMissing(dst.Type(), name, m))
-		c.excuse(func(other *opaque.Member) bool {
+		c.markUsed(func(other *opaque.Member) bool {
 			t := reflect.TypeOf(other.Value)
 			return t.AssignableTo(dst.Type()) || offByPointer(t, dst.Type())
 		})
@@ -88,9 +93,10 @@ func (c *Container) inject(m *opaque.Member, name string, dst reflect.Value, rep
 	}
 }
 
-// excuse marks members as used. It leaves the parents' alone, which are shared.
-func (c *Container) excuse(meant func(*opaque.Member) bool) {
+// markUsed marks the matching members as used. It leaves the parents' members
+// alone, because other containers share them.
+func (c *Container) markUsed(matches func(*opaque.Member) bool) {
 	for _, m := range c.members {
-		m.Injected = m.Injected || meant(m)
+		m.Injected = m.Injected || matches(m)
 	}
 }

@@ -30,22 +30,22 @@ type Needs[T any] struct {
 
 func (c *Needs[T]) Show() string { return "" }
 
-// Answers is a controller whose one route calls a function.
-type Answers struct {
+// Responder is a controller whose one route calls a function.
+type Responder struct {
 	mvc.RestController
 	_ mvc.Get `path:"/" handler:"Show"`
 
 	show func(*mvc.Exchange) (string, error)
 }
 
-func (c *Answers) Show(x *mvc.Exchange) (string, error) { return c.show(x) }
+func (c *Responder) Show(x *mvc.Exchange) (string, error) { return c.show(x) }
 
-func answers(show func(*mvc.Exchange) string) *Answers {
-	return &Answers{show: func(x *mvc.Exchange) (string, error) { return show(x), nil }}
+func responder(show func(*mvc.Exchange) string) *Responder {
+	return &Responder{show: func(x *mvc.Exchange) (string, error) { return show(x), nil }}
 }
 
-func fails(err error) *Answers {
-	return &Answers{show: func(*mvc.Exchange) (string, error) { return "", err }}
+func fails(err error) *Responder {
+	return &Responder{show: func(*mvc.Exchange) (string, error) { return "", err }}
 }
 
 func container(t *testing.T, parent inject.Parent, components ...any) *inject.Container {

@@ -51,7 +51,7 @@ func (s suffix) BeforeBodyWrite(_ *mvc.Exchange, body any) (any, error) {
 	return text + " " + string(s), nil
 }
 
-func hello() *Answers { return answers(func(*mvc.Exchange) string { return "hello" }) }
+func hello() *Responder { return responder(func(*mvc.Exchange) string { return "hello" }) }
 
 func TestAParentsFiltersInterceptorsAndAdviceComeFirstOnTies(t *testing.T) {
 	level := func(name string) []any { return []any{filter(name), &step{name: name}, suffix(name)} }
@@ -78,7 +78,7 @@ func TestAnInterceptorPassedTwiceRunsTwice(t *testing.T) {
 	apptest.Client(t, under(container(t, nil, s, s)), hello(), s).Get("/").WantHeader("Steps", "s, s, s")
 }
 
-// resolver answers every error with its status.
+// resolver resolves every error with its status.
 type resolver int
 
 func (r resolver) ResolveException(*mvc.Exchange, error) *mvc.Result {
@@ -96,7 +96,7 @@ func (c *Catcher) Catch(error) string { return c.name }
 
 var errGone = errors.New("gone")
 
-func TestTheNearestIsAskedFirstWhereOneAnswers(t *testing.T) {
+func TestTheNearestIsAskedFirstWhereOneDecides(t *testing.T) {
 	near := container(t, container(t, nil, resolver(501)), resolver(502))
 	apptest.Client(t, under(near), fails(errGone)).Get("/").WantStatus(502)
 	apptest.Client(t, under(near), fails(errGone), resolver(503)).Get("/").WantStatus(503)
@@ -162,7 +162,9 @@ func TestAnErrorsPageIsOverridden(t *testing.T) {
 	apptest.Client(t, under(root), fails(errGone), mvc.StatusFor(errGone, 410)).Get("/", browser).WantStatus(410)
 }
 
-func speaks() *Answers { return answers(func(x *mvc.Exchange) string { return x.Locale().String() }) }
+func speaks() *Responder {
+	return responder(func(x *mvc.Exchange) string { return x.Locale().String() })
+}
 
 func TestTheNearestFillsASingleRole(t *testing.T) {
 	near := container(t, container(t, nil, i18n.Fixed(language.French)), i18n.Fixed(language.German))
@@ -186,7 +188,7 @@ func TestApplicationsShareTheirParentsSessionStore(t *testing.T) {
 		return "", s.Set("k", 1)
 	}
 	for want, parent := range map[string]*inject.Container{"Path=/;": container(t, nil, session.Memory(0)), "Path=/shop;": container(t, nil)} {
-		cookie := apptest.Client(t, mvc.Config{Parent: parent, Prefix: "/shop"}, &Answers{show: remember}).Get("/shop/").Header.Get("Set-Cookie")
+		cookie := apptest.Client(t, mvc.Config{Parent: parent, Prefix: "/shop"}, &Responder{show: remember}).Get("/shop/").Header.Get("Set-Cookie")
 		if !strings.Contains(cookie, want) {
 			t.Errorf("the cookie %q lacks %s", cookie, want)
 		}
@@ -214,7 +216,7 @@ func TestAParentsMistakesStopStartUp(t *testing.T) {
 	outer := container(t, nil, settings("a=b"), hello())
 	wantMistakes(t, appError(under(container(t, outer, mvc.Handle("/a", http.NotFoundHandler()), Misspelt{}))),
 		`mvc.Handle("/a")`+misplaced,
-		"Answers, component 2 of Config.Parent's parent"+misplaced,
+		"Responder, component 2 of Config.Parent's parent"+misplaced,
 		"Misspelt, component 2 of Config.Parent: its method Prehandle is never called; name it PreHandle")
 
 	user := func(*mvc.Exchange) (User, error) { return User{}, nil }

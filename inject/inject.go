@@ -41,10 +41,10 @@ type Parent interface {
 // made, and is safe for concurrent use.
 type Container struct {
 	parent   Parent
-	given    []*opaque.Member // all that it was made of
-	members  []*opaque.Member // those but the settings files
+	given    []*opaque.Member // everything that was passed to it
+	members  []*opaque.Member // given, without the settings files
 	settings map[string]setting
-	files    []string // those that were looked for
+	files    []string // the settings files that were looked for
 	// unread says that a file could not be read, which may be why a setting is missing.
 	unread bool
 }
@@ -65,7 +65,8 @@ func New(parent Parent, components ...any) (*Container, error) {
 		if m.Value != nil {
 			m.Site.Name = opaque.ComponentName(m.Value) + ", " + m.Site.Name
 		}
-		switch m.Report = mistakes.At(m.Site); {
+		m.Report = mistakes.At(m.Site)
+		switch {
 		case isNil(m.Value):
 			m.Report.Addf("it is nil; pass a value that is set up")
 		case !hasName && reflect.TypeOf(value) == reflect.TypeFor[[]any]():
@@ -85,7 +86,7 @@ func New(parent Parent, components ...any) (*Container, error) {
 
 // Assemble is wiring for package mvc, and may change in any release. It is [New]
 // for a caller that reports the members' mistakes with its own. It also returns
-// what parent was made of, then what its parent was, and so on.
+// the components of parent, then those of its parent, and so on.
 func Assemble(parent Parent, members []*opaque.Member) (c *Container, inherited [][]any) {
 	return assemble(parent, members), levels(parent)
 }
@@ -152,7 +153,7 @@ func (c *Container) Components() []any {
 	return append(all, asPassed(c.members)...)
 }
 
-// levels returns what parent was made of, then what its parent was, and so on.
+// levels returns the components of parent, then those of its parent, and so on.
 // Another library's container is the last level.
 func levels(parent Parent) [][]any {
 	if isNil(parent) {
@@ -171,7 +172,8 @@ func levels(parent Parent) [][]any {
 func asPassed(members []*opaque.Member) []any {
 	values := make([]any, len(members))
 	for i, m := range members {
-		if values[i] = m.Value; m.Name != "" {
+		values[i] = m.Value
+		if m.Name != "" {
 			values[i] = Named(m.Name, m.Value)
 		}
 	}

@@ -122,9 +122,9 @@ func TestARequestReachesTheComponents(t *testing.T) {
 		motto, _ := x.Components().Setting("motto")
 		return mailer.Via() + " " + store.Name + " " + motto, nil
 	}
-	apptest.Client(t, under(root), &Answers{show: show}).Get("/").WantBody("smtp root hello")
-	apptest.Client(t, under(root), &Answers{show: show}, inject.Named("db", &Store{"own"})).Get("/").WantBody("smtp own hello")
-	apptest.Serve(t, &Answers{show: show}).Get("/").WantStatus(500)
+	apptest.Client(t, under(root), &Responder{show: show}).Get("/").WantBody("smtp root hello")
+	apptest.Client(t, under(root), &Responder{show: show}, inject.Named("db", &Store{"own"})).Get("/").WantBody("smtp own hello")
+	apptest.Serve(t, &Responder{show: show}).Get("/").WantStatus(500)
 
 	_, err := inject.Get[int](root)
 	wantMistakes(t, err, `inject: no component fits int, among *SMTP, *Store named "db"; pass one`)

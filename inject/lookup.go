@@ -19,12 +19,16 @@ func (c *Container) Lookup(t reflect.Type, name string) (any, error) {
 	return value, err
 }
 
-// find is Lookup on behalf of asker, which is no candidate for its own fields:
-// so a component can wrap a parent's. It also returns the member, if it is c's own.
+// find is Lookup on behalf of asker. The asker is no candidate for its own
+// fields, so that it can wrap a parent's component of the same type. If the
+// component is c's own, find also returns its member.
 func (c *Container) find(t reflect.Type, name string, asker *opaque.Member) (*opaque.Member, any, error) {
 	var found []*opaque.Member
 	for _, m := range c.members {
-		fits := m.Name == name && name != "" || name == "" && reflect.TypeOf(m.Value).AssignableTo(t)
+		fits := m.Name == name
+		if name == "" {
+			fits = reflect.TypeOf(m.Value).AssignableTo(t)
+		}
 		if fits && !same(m, asker) && !slices.ContainsFunc(found, func(other *opaque.Member) bool { return same(other, m) }) {
 			found = append(found, m)
 		}
@@ -38,7 +42,8 @@ func (c *Container) find(t reflect.Type, name string, asker *opaque.Member) (*op
 		own, value = found[0], found[0].Value
 	case c.parent != nil:
 		var err error
-		if value, err = c.parent.Lookup(t, name); err != nil || isNil(value) {
+		value, err = c.parent.Lookup(t, name)
+		if err != nil || isNil(value) {
 			return nil, nil, err
 		}
 	default:
@@ -48,13 +53,14 @@ func (c *Container) find(t reflect.Type, name string, asker *opaque.Member) (*op
 		if name == "" {
 			return nil, nil, fmt.Errorf("the parent returned %s when asked for %s; mend its Lookup", reflectx.TypeName(got), reflectx.TypeName(t))
 		}
-		return own, nil, fmt.Errorf("the component %q has the type %s, which does not fit %s; change the type or the name", name, reflectx.TypeName(got), reflectx.TypeName(t))
+		return own, nil, fmt.Errorf("the component %q has the type %s, which does not fit %s; change the type or the name",
+			name, reflectx.TypeName(got), reflectx.TypeName(t))
 	}
 	return own, value, nil
 }
 
 // same reports whether two members are one component, which may be passed twice. b may be nil.
-func same(a, b *opaque.Member) bool { return a == b || b != nil && samePointer(a.Value, b.Value) }
+func same(a, b *opaque.Member) bool { return a == b || (b != nil && samePointer(a.Value, b.Value)) }
 
 func samePointer(a, b any) bool { return reflect.TypeOf(a).Kind() == reflect.Pointer && a == b }
 
@@ -72,7 +78,8 @@ func (e *ambiguity) Error() string {
 func describe(members []*opaque.Member) string {
 	texts := make([]string, len(members))
 	for i, m := range members {
-		if texts[i] = reflectx.TypeName(reflect.TypeOf(m.Value)); m.Name != "" {
+		texts[i] = reflectx.TypeName(reflect.TypeOf(m.Value))
+		if m.Name != "" {
 			texts[i] += fmt.Sprintf(" named %q", m.Name)
 		}
 	}
@@ -90,7 +97,8 @@ func (c *Container) visible() []*opaque.Member {
 // explainMissing lists what there is in place of the component that was wanted.
 func (c *Container) explainMissing(t reflect.Type, name string, asker *opaque.Member) error {
 	all := slices.DeleteFunc(slices.Clone(c.visible()), func(m *opaque.Member) bool {
-		return same(m, asker) || m.Name == "" && strings.HasPrefix(reflectx.Pointee(reflect.TypeOf(m.Value)).PkgPath(), reflectx.Module+"/internal/")
+		builtIn := strings.HasPrefix(reflectx.Pointee(reflect.TypeOf(m.Value)).PkgPath(), reflectx.Module+"/internal/")
+		return same(m, asker) || (m.Name == "" && builtIn)
 	})
 	if name != "" {
 		all = slices.DeleteFunc(all, func(m *opaque.Member) bool { return m.Name == "" })
@@ -109,9 +117,11 @@ func (c *Container) explainMissing(t reflect.Type, name string, asker *opaque.Me
 	for _, m := range all {
 		switch own := reflect.TypeOf(m.Value); {
 		case own == reflect.PointerTo(t):
-			return fmt.Errorf("no component fits %s, but there is one of type %s; ask for the pointer", reflectx.TypeName(t), reflectx.TypeName(own))
+			return fmt.Errorf("no component fits %s, but there is one of type %s; ask for the pointer",
+				reflectx.TypeName(t), reflectx.TypeName(own))
 		case offByPointer(own, t):
-			return fmt.Errorf("no component fits %s, as %s was passed by value; pass &%s{…}", reflectx.TypeName(t), reflectx.TypeName(own), reflectx.ShortName(own))
+			return fmt.Errorf("no component fits %s, as %s was passed by value; pass &%s{…}",
+				reflectx.TypeName(t), reflectx.TypeName(own), reflectx.ShortName(own))
 		}
 	}
 	if len(all) == 0 {

@@ -93,7 +93,8 @@ func (c *Container) configure(set tags.Set, dst reflect.Value) error {
 	value := reflect.New(dst.Type()).Elem()
 	fallback, hasDefault := set.Lookup("default")
 	if err := convert(fallback, value); errors.Is(err, errNoConversion) {
-		return fmt.Errorf("text does not convert to %s; use a string, number, bool, duration, URL or TextUnmarshaler, or a slice of them", reflectx.TypeName(dst.Type()))
+		return fmt.Errorf("text does not convert to %s; use a string, number, bool, duration, URL or TextUnmarshaler, or a slice of them",
+			reflectx.TypeName(dst.Type()))
 	} else if err != nil && hasDefault {
 		return fmt.Errorf("the default %q %w", fallback, err)
 	}
@@ -116,7 +117,8 @@ func (c *Container) configure(set tags.Set, dst reflect.Value) error {
 func (c *Container) explainUnset(key string) error {
 	var keys, files []string
 	for at := c; at != nil; at, _ = at.parent.(*Container) {
-		keys, files = slices.AppendSeq(keys, maps.Keys(at.settings)), append(files, at.files...)
+		keys = slices.AppendSeq(keys, maps.Keys(at.settings))
+		files = append(files, at.files...)
 	}
 	slices.Sort(keys)
 	keys = slices.Compact(keys)
@@ -127,7 +129,8 @@ func (c *Container) explainUnset(key string) error {
 	case hint != "":
 		return fmt.Errorf("the setting %q is not in %s%s", key, strings.Join(files, " or "), hint)
 	case len(keys) > 0 && len(keys) <= shown:
-		return fmt.Errorf("the setting %q is not in %s, only %s; add it, or a default tag", key, strings.Join(files, " or "), strings.Join(keys, ", "))
+		return fmt.Errorf("the setting %q is not in %s, only %s; add it, or a default tag",
+			key, strings.Join(files, " or "), strings.Join(keys, ", "))
 	default:
 		return fmt.Errorf("the setting %q is not in %s; add it, or a default tag", key, strings.Join(files, " or "))
 	}
@@ -137,7 +140,8 @@ var errNoConversion = errors.New("no conversion")
 
 // convert stores text in dst. Its errors continue a sentence that names the text.
 func convert(text string, dst reflect.Value) error {
-	trimmed, want := strings.TrimSpace(text), "a URL"
+	trimmed := strings.TrimSpace(text)
+	want := "a URL"
 	var err error
 	switch p := dst.Addr().Interface().(type) {
 	case *time.Duration:
@@ -148,7 +152,7 @@ func convert(text string, dst reflect.Value) error {
 	case *[]byte:
 		*p = []byte(text)
 	case encoding.TextUnmarshaler:
-		if err = p.UnmarshalText([]byte(trimmed)); err != nil {
+		if err := p.UnmarshalText([]byte(trimmed)); err != nil {
 			return fmt.Errorf("does not convert to %s: %w", reflectx.TypeName(dst.Type()), err)
 		}
 	default:
@@ -169,8 +173,10 @@ func convertKind(text string, dst reflect.Value) error {
 		dst.SetString(text)
 	case kind == reflect.Bool:
 		on := slices.Index([]string{"false", "true", "off", "on", "no", "yes", "0", "1"}, strings.ToLower(trimmed))
-		if dst.SetBool(on%2 == 1); on < 0 {
-			err, want = strconv.ErrSyntax, "true or false"
+		dst.SetBool(on%2 == 1)
+		if on < 0 {
+			err = strconv.ErrSyntax
+			want = "true or false"
 		}
 	case dst.CanInt():
 		var n int64
@@ -199,7 +205,7 @@ func convertKind(text string, dst reflect.Value) error {
 	return nil
 }
 
-// convertList reads items that commas separate, passing over blank ones.
+// convertList reads comma-separated items, skipping blank ones.
 func convertList(text string, dst reflect.Value) error {
 	for item := range strings.SplitSeq(text, ",") {
 		item = strings.TrimSpace(item)

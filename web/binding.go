@@ -6,15 +6,16 @@ import "github.com/mvc/mvc/internal/opaque"
 // is optional; otherwise an empty or null body is 400.
 type Body[T any] struct{ Value T }
 
-// BindingResult is a parameter that takes the field errors in place of the
-// automatic answer, so that the method runs in spite of them. Errors of path
-// variables are still answered. Its zero value has no errors.
+// BindingResult is a parameter that receives the field errors in place of the
+// automatic 400 or 422 response, so that the method runs in spite of them. An
+// error in a path variable still gets the automatic response. The zero value
+// has no errors.
 type BindingResult opaque.Binding[FieldError]
 
 // HasErrors reports whether there is any error.
 func (b *BindingResult) HasErrors() bool { return len(b.Errors()) > 0 }
 
-// Errors returns the errors. Pass them to [Invalid] for the automatic answer.
+// Errors returns the errors. Pass them to [Invalid] for the automatic response.
 func (b *BindingResult) Errors() []FieldError { return (*opaque.Binding[FieldError])(b).Errors() }
 
 // Reject adds an error for a field, named as the client names it, with rows

@@ -34,8 +34,8 @@ type HandlerAdapter interface {
 	// Supports is asked at start-up for routes, and on each request for the
 	// handlers of users' mappings.
 	Supports(handler any) bool
-	// Handle calls the handler. A nil result means that it has answered, or
-	// else 204.
+	// Handle calls the handler. A nil result means that it has written the
+	// response itself; if it has not, the response is 204.
 	Handle(x *Exchange, handler any) (*Result, error)
 }
 
@@ -55,7 +55,8 @@ type ReturnValueHandler interface {
 	// or for a method that returns an interface when it first returns the type.
 	SupportsReturnValue(m *HandlerMethod, t reflect.Type) bool
 	// HandleReturnValue is called if the method returned no error. A nil result
-	// means that it has answered, or else 204.
+	// means that it has written the response itself; if it has not, the response
+	// is 204.
 	HandleReturnValue(x *Exchange, value any) (*Result, error)
 }
 
@@ -82,8 +83,8 @@ type ResponseBodyAdvice interface {
 	BeforeBodyWrite(x *Exchange, body any) (any, error)
 }
 
-// ExceptionResolver answers errors. Users' resolvers are asked in order,
-// before exception handler methods.
+// ExceptionResolver turns errors into responses. Users' resolvers are asked in
+// order, before exception handler methods.
 type ExceptionResolver interface {
 	// ResolveException returns nil to pass the error on.
 	ResolveException(x *Exchange, err error) *Result

@@ -13,8 +13,8 @@ import (
 // is known then. An error means "not this converter": the next is asked, and
 // if none is left the error's text is the reason given.
 type MessageConverter interface {
-	// MediaTypes lists what the converter speaks. Wildcards such as text/*
-	// and application/*+json are allowed.
+	// MediaTypes lists the media types that the converter supports. Wildcards
+	// such as text/* and application/*+json are allowed.
 	MediaTypes() []string
 	// Reader returns the function that reads a body into a *t.
 	Reader(t reflect.Type, options ReadOptions) (BodyReader, error)
@@ -27,8 +27,8 @@ type MessageConverter interface {
 //
 // It returns a [*BindError] for values that do not convert, having filled the
 // rest; those are reported together with the other field errors. An error that
-// carries a status is answered as usual. Any other is a 400 whose text stays
-// on the server.
+// carries a status gets that status. Any other error is a 400, and its text is
+// not sent to the client.
 type BodyReader func(body []byte, dst any) error
 
 // BodyWriter writes body to w. What it wrote is dropped if it fails.

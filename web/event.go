@@ -3,7 +3,7 @@ package web
 import "time"
 
 // Event is one server-sent event. A handler that returns an iterator or a
-// channel of them answers with text/event-stream.
+// channel of them responds with text/event-stream.
 type Event struct {
 	// ID is what the browser sends as Last-Event-ID when it reconnects, and Name
 	// the event's type. Neither may hold a line break.

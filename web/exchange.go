@@ -73,17 +73,17 @@ func (x *Exchange) Tag(key string) string { return x.backend().Tag(x, key) }
 // It is nil for any other handler.
 func (x *Exchange) HandlerMethod() *HandlerMethod { return x.backend().HandlerMethod(x) }
 
-// Result returns what the handler decided, or after an error what was answered
-// instead. It is nil until then.
+// Result returns the handler's result or, after an error, the result that the
+// error was resolved to. It is nil until there is one.
 func (x *Exchange) Result() *Result { return x.backend().Result(x) }
 
 // Err returns the error that the request failed with, resolved or not.
 func (x *Exchange) Err() error { return x.backend().Err(x) }
 
 // Bind fills the tagged fields of the struct that dst points to, as for a
-// parameter, and validates it. It is for a record that is already loaded: a
-// field that the request lacks keeps its value, whatever its default. The error
-// is for input that cannot be read at all, and should be returned.
+// parameter, and validates it. It is for updating a struct that is already
+// loaded: a field that the request lacks keeps its value, whatever its default.
+// The error is for input that cannot be read at all, and should be returned.
 func (x *Exchange) Bind(dst any) (*BindingResult, error) { return x.backend().Bind(x, dst) }
 
 // URL returns the escaped path of the route whose name tag is routeName. The
@@ -93,19 +93,19 @@ func (x *Exchange) URL(routeName string, args ...any) (string, error) {
 	return x.backend().URL(x, routeName, args)
 }
 
-// Redirect saves the flash and answers 303 at once.
-// If path leaves this site for a host that
-// Config.RedirectHosts does not list, it writes nothing and returns an error
-// that answers 400, also if the caller drops it and gives no other answer.
+// Redirect saves the flash and sends a 303 at once. If path leaves this site for
+// a host that Config.RedirectHosts does not list, it writes nothing and returns
+// an error with status 400. That error becomes the response even if the caller
+// drops it, unless the caller responds in some other way.
 func (x *Exchange) Redirect(path string) error { return x.backend().Redirect(x, path) }
 
-// CheckPreconditions holds the request's If-Match, If-None-Match,
+// CheckPreconditions evaluates the request's If-Match, If-None-Match,
 // If-Modified-Since and If-Unmodified-Since against the current state of the
-// resource. Its error answers 304 or 412 and should be returned.
+// resource. Its error has status 304 or 412 and should be returned.
 //
 // etag is as in the header, such as `"v7"` or `W/"v7"`. Either argument may be
-// zero; both are for a resource that does not exist. For GET and HEAD they are
-// also set on the answer.
+// zero; if both are, the resource does not exist. For GET and HEAD they are also
+// set on the response.
 func (x *Exchange) CheckPreconditions(etag string, modTime time.Time) error {
 	return x.backend().CheckPreconditions(x, etag, modTime)
 }
@@ -114,7 +114,7 @@ func (x *Exchange) CheckPreconditions(etag string, modTime time.Time) error {
 func (x *Exchange) Components() *inject.Container { return x.backend().Components(x) }
 
 // Session returns the request's session, which it loads on the first call. The
-// error is the store's, and answers 503.
+// error is the store's, and has status 503.
 func (x *Exchange) Session() (*Session, error) { return x.backend().Session(x) }
 
 // Flash returns the values that cross one redirect.

@@ -29,7 +29,7 @@ type BindError struct {
 	Errors []FieldError
 }
 
-// Invalid returns an error that answers 422 with the given field errors.
+// Invalid returns an error with status 422 and the given field errors.
 // Return it from a handler or from a Validate method.
 func Invalid(errs ...FieldError) error { return &BindError{Errors: errs} }
 

@@ -24,7 +24,7 @@ type Controller struct{}
 // request, with 403 if nothing was written. PostHandle runs in reverse order
 // if the handler succeeded, and may change the result. AsyncStarted runs in
 // reverse order before a stream begins. AfterCompletion runs in
-// reverse order after the answer, for the interceptors that let the request
+// reverse order after the response, for the interceptors that let the request
 // pass, and gets its error even if that was resolved.
 type Interceptor struct{}
 
@@ -56,7 +56,7 @@ type Delete struct{}
 // Head declares a route for HEAD, in place of the one that [Get] implies.
 type Head struct{}
 
-// Options declares a route for OPTIONS, in place of the implied answer.
+// Options declares a route for OPTIONS, in place of the automatic response.
 type Options struct{}
 
 // Route declares a route for the methods in its method tag. Without that tag
@@ -66,7 +66,7 @@ type Options struct{}
 type Route struct{}
 
 // ExceptionHandler declares, as a blank field of a controller or advice, a
-// method that answers errors. The method's error-typed parameter selects the
+// method that handles errors. The method's error-typed parameter selects the
 // errors, as errors.As would. Its tags are handler, status, view, produces and args.
 //
 //	_ mvc.ExceptionHandler `handler:"Taken" status:"409"`

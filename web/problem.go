@@ -9,8 +9,8 @@ import (
 	"github.com/mvc/mvc/internal/codec/problemjson"
 )
 
-// Problem is an answer in the format of RFC 9457. As an error it is answered
-// as it stands, so everything in it must be fit for the client to read.
+// Problem is a response in the format of RFC 9457. Returned as an error, it is
+// sent unchanged, so everything in it must be fit for the client to read.
 type Problem struct {
 	// Status is the HTTP status. Zero means 500.
 	Status int
@@ -22,12 +22,12 @@ type Problem struct {
 	Detail string
 	// Instance defaults to the request's path.
 	Instance string
-	// Errors lists the fields at fault.
+	// Errors lists the invalid fields.
 	Errors []FieldError
 	// Extensions are further members. They are written as a JSON body is, and
 	// cannot replace the ones above.
 	Extensions map[string]any
-	// Header is added to the answer's headers.
+	// Header is added to the response's headers.
 	Header http.Header
 }
 

@@ -5,26 +5,26 @@ import "net/http"
 // Result is what a handler decided, before a byte of it is written.
 type Result struct {
 	// Status is the HTTP status. Zero is the route's status tag, else 200; in
-	// the answer to an error it is the error's own status, else 500.
+	// the response to an error it is the error's own status, else 500.
 	Status int
-	// Header is added to the answer's headers. It is not nil in PostHandle.
+	// Header is added to the response's headers. It is not nil in PostHandle.
 	Header http.Header
 	// Body is written as a handler's result would be. Nil writes nothing.
 	Body any
 	// ViewName names a view, or is "redirect:…" or "forward:…", in place of Body.
 	ViewName string
-	// View, if set, writes the answer in place of ViewName and Body.
+	// View, if set, writes the response in place of ViewName and Body.
 	View View
 	// Data is the template's dot. Nil is the bound form, else the model.
 	Data any
 	// Model is the view's named values. It is not nil in PostHandle.
 	Model Model
-	// Written says that the request is already answered.
+	// Written says that the response is already written.
 	Written bool
 }
 
 // Entity is a result with its own status and headers. With an ETag or
-// Last-Modified header, it answers conditional GET and HEAD requests. With a
+// Last-Modified header, it handles conditional GET and HEAD requests. With a
 // Content-Type header, it is not negotiated.
 type Entity[T any] struct {
 	// Status is the HTTP status. Zero is the route's status tag, else 200.

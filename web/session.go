@@ -9,9 +9,9 @@ import (
 )
 
 // Session is what the server keeps for one browser between requests. Values are
-// stored as JSON. Changes are saved before the answer's header is written, and
+// stored as JSON. Changes are saved before the response's header is written, and
 // only the keys that changed, so overlapping requests do not undo each other.
-// There is no record and no cookie until something is set.
+// There is no session record and no cookie until something is set.
 //
 // Keys that begin with "mvc." are the framework's. The zero Session is empty
 // and stored nowhere, which suits a handler's unit test.
@@ -56,7 +56,7 @@ func (f *Flash) Set(key string, v any) error { return (*opaque.Flash)(f).Out().S
 // SessionStore keeps sessions, each a set of named values under an id. The
 // default is in memory. A store must be safe for concurrent use, and must not
 // change or hand out again a map or a slice that has passed between it and its
-// caller. Its errors are answered with 503. The context of a write does not end
+// caller. Its errors become 503 responses. The context of a write does not end
 // when the client leaves, but after 10 seconds.
 type SessionStore interface {
 	// LoadSession returns a session's values, and lets it live for idle from
@@ -67,7 +67,7 @@ type SessionStore interface {
 	// UpdateSession sets the given values, deletes those that are nil, leaves
 	// the others, moves the session to newID if that differs from id, and lets
 	// it live for idle from now. If there is no such session it does nothing
-	// and reports false: the test and the change must be one atomic step.
+	// and reports false: the test and the change must be one atomic operation.
 	UpdateSession(ctx context.Context, id, newID string, changes map[string][]byte, idle time.Duration) (bool, error)
 	// DeleteSession removes a session, if it is there.
 	DeleteSession(ctx context.Context, id string) error
@@ -78,7 +78,7 @@ type SessionStore interface {
 type FlashMapManager interface {
 	// SaveFlash keeps values for the next request to target, an absolute path
 	// with its query. It is called before the redirect's header is written, and
-	// its error is answered in place of the redirect.
+	// its error is resolved like a handler's, in place of the redirect.
 	SaveFlash(x *Exchange, target *url.URL, values map[string][]byte) error
 	// TakeFlash returns the values that were saved for this request, if any,
 	// and forgets them. It is called at most once in a request, and only for a

@@ -13,7 +13,7 @@ import (
 	"github.com/mvc/mvc/web"
 )
 
-// maxLogged bounds each text that a client chooses.
+// maxLogged is how many bytes of the method and of the path are logged.
 const maxLogged = 256
 
 // AccessLog returns a filter that logs "request" at INFO when a request ends,
@@ -26,9 +26,9 @@ const maxLogged = 256
 //	duration
 //	client        RemoteAddr without its port; put [Forwarded] before this filter
 //	request_id    if there is a [RequestID] filter, before or after this one
-//	aborted       true, if the handler panicked or aborted its answer
+//	aborted       true, if the handler panicked or aborted its response
 //
-// A panic goes on after the line is logged, with the status 500 if none was sent.
+// A panic is propagated after the line is logged, with the status 500 if none was sent.
 func AccessLog(logger *slog.Logger) web.Filter {
 	return func(next http.Handler) http.Handler {
 		return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
@@ -41,7 +41,8 @@ func AccessLog(logger *slog.Logger) web.Filter {
 				return
 			}
 			counting := &countingWriter{ResponseWriter: w}
-			start, aborted := time.Now(), true
+			start := time.Now()
+			aborted := true // unless ServeHTTP returns
 			defer func() { counting.log(log, r, time.Since(start), aborted) }()
 			next.ServeHTTP(counting, r)
 			aborted = false
@@ -49,7 +50,7 @@ func AccessLog(logger *slog.Logger) web.Filter {
 	}
 }
 
-// countingWriter notes the status and size of an answer.
+// countingWriter records the status and size of a response.
 type countingWriter struct {
 	http.ResponseWriter
 	status int
@@ -93,6 +94,7 @@ func clipped(text string) string {
 	return text
 }
 
+// begin records the response's status, unless one is recorded already.
 func (w *countingWriter) begin(status int) { w.status = cmp.Or(w.status, status) }
 
 func (w *countingWriter) Unwrap() http.ResponseWriter { return w.ResponseWriter }
@@ -111,10 +113,11 @@ func (w *countingWriter) Write(p []byte) (int, error) {
 	return n, err
 }
 
-// ReadFrom keeps sendfile.
+// ReadFrom lets the underlying writer use sendfile.
 func (w *countingWriter) ReadFrom(r io.Reader) (int64, error) {
 	n, err := io.Copy(w.ResponseWriter, r)
-	if w.bytes += n; n > 0 {
+	w.bytes += n
+	if n > 0 {
 		w.begin(http.StatusOK)
 	}
 	return n, err

@@ -13,7 +13,7 @@ import (
 // DefaultCharset returns a filter that adds a charset, such as "windows-1252"
 // or "shift_jis", to the Content-Type of a form or a text/* body that names
 // none, and so would be read as UTF-8. JSON and XML are left alone, as each has
-// its own rule. So are the query and the answer.
+// its own rule. So are the query and the response.
 //
 // The filter only labels the body. An application decodes it when it binds it.
 func DefaultCharset(label string) web.Filter { return labelBodies("DefaultCharset", label, false) }
@@ -44,7 +44,7 @@ func labelBodies(name, label string, force bool) web.Filter {
 }
 
 // labelled returns contentType with the charset, or "" to leave it as it is.
-// One that is malformed is for the handler to refuse.
+// A malformed one is left for the handler to refuse.
 func labelled(contentType, label string, force bool) string {
 	t, _ := mediatype.Parse(contentType)
 	applies := t.Main == "text" || mediatype.Form.Includes(t) || mediatype.FormData.Includes(t)
@@ -55,7 +55,7 @@ func labelled(contentType, label string, force bool) string {
 		return ""
 	}
 	essence, params, err := mime.ParseMediaType(contentType)
-	if err != nil || params["charset"] != "" && !force {
+	if err != nil || (params["charset"] != "" && !force) {
 		return ""
 	}
 	params["charset"] = label

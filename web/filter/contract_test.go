@@ -75,7 +75,7 @@ func TestOuterFilterSeesThePatternThroughAll(t *testing.T) {
 	}
 }
 
-// fetch starts a server for h and returns its answer to a GET, with the body unread.
+// fetch starts a server for h and returns its response to a GET, with the body unread.
 func fetch(t *testing.T, h http.Handler) *http.Response {
 	t.Helper()
 	server := httptest.NewServer(h)

@@ -17,8 +17,8 @@ import (
 // Content-Type and X-Requested-With.
 type CORSOptions = cors.Options
 
-// CORS returns a filter that answers preflight requests and adds CORS headers to
-// every other answer, errors and redirects included.
+// CORS returns a filter that responds to preflight requests and adds CORS headers
+// to every other response, errors and redirects included.
 //
 // A write from an origin that it allows also passes the application's guard
 // against cross-origin writes, without Config.TrustedOrigins, unless its method
@@ -26,9 +26,9 @@ type CORSOptions = cors.Options
 // without AllowCredentials, that holds only for a request without cookies or
 // other credentials that a browser adds by itself.
 //
-// Unlike rs/cors, it takes no origins for a mistake and not for "*". So are "*"
-// with AllowCredentials, an origin that no browser sends, and a wildcard that
-// matches other people's sites.
+// Unlike rs/cors, it treats an empty list of origins as a mistake and not as "*".
+// These are mistakes too: "*" with AllowCredentials, an origin that no browser
+// sends, and a wildcard that matches other people's sites.
 func CORS(options CORSOptions) web.Filter {
 	wrong := &mistakes{filter: "CORS"}
 	checkCORS(options, wrong)
@@ -36,7 +36,7 @@ func CORS(options CORSOptions) web.Filter {
 	policy := &corsPolicy{
 		Cors:      cors.New(options),
 		methods:   options.AllowedMethods,
-		anonymous: slices.Contains(options.AllowedOrigins, "*") || hasOriginFunc(options) && !options.AllowCredentials,
+		anonymous: slices.Contains(options.AllowedOrigins, "*") || (hasOriginFunc(options) && !options.AllowCredentials),
 	}
 	return wrong.or(func(next http.Handler) http.Handler {
 		return policy.Handler(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
@@ -52,13 +52,14 @@ func CORS(options CORSOptions) web.Filter {
 type corsPolicy struct {
 	*cors.Cors
 	methods   []string
-	anonymous bool // the origins may be anybody's, and must not act as the browser's user
+	anonymous bool // any origin may be allowed, so a write must not carry the user's credentials
 }
 
+// permitsWrite reports whether r is exempt from the guard against cross-origin writes.
 func (p *corsPolicy) permitsWrite(r *http.Request) bool {
 	switch {
 	case r.Method == http.MethodGet, r.Method == http.MethodHead, r.Method == http.MethodOptions:
-		return false // the guard does not ask
+		return false // the guard does not check safe methods
 	case r.Header.Get("Origin") == "", p.anonymous && actsAsUser(r):
 		return false
 	default:
@@ -73,13 +74,14 @@ func actsAsUser(r *http.Request) bool {
 	if len(r.Header["Cookie"]) > 0 {
 		return true
 	}
-	// What a form cannot send has had a preflight, which allowed no credentials.
+	// A request that a form cannot send has had a preflight, which allowed no credentials.
 	t, typed := mediatype.Parse(r.Header.Get("Content-Type"))
 	formLike := !typed || mediatype.Form.Includes(t) || mediatype.FormData.Includes(t) || mediatype.Text.Includes(t)
 	if r.Method != http.MethodPost || !formLike {
 		return false
 	}
 	scheme, _, _ := strings.Cut(r.Header.Get("Authorization"), " ")
-	return slices.Contains([]string{"basic", "digest", "negotiate", "ntlm"}, strings.ToLower(scheme)) ||
-		r.TLS != nil && len(r.TLS.PeerCertificates) > 0
+	browserAuth := slices.Contains([]string{"basic", "digest", "negotiate", "ntlm"}, strings.ToLower(scheme))
+	clientCertificate := r.TLS != nil && len(r.TLS.PeerCertificates) > 0
+	return browserAuth || clientCertificate
 }

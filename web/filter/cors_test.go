@@ -33,7 +33,7 @@ func TestPreflight(t *testing.T) {
 	}
 }
 
-func TestEveryAnswerHasCORSHeaders(t *testing.T) {
+func TestEveryResponseHasCORSHeaders(t *testing.T) {
 	broken := mvc.Handle("/broken", http.HandlerFunc(func(http.ResponseWriter, *http.Request) { panic("broken") }))
 	c := shop(t, filter.CORS(cors.Options{AllowedOrigins: []string{friend}}), broken, doorman{})
 	for path, status := range map[string]int{"/items": 200, "/items/secret": 403, "/nowhere": 404, "/broken": 500} {

@@ -27,8 +27,8 @@ func checkCORS(o CORSOptions, wrong *mistakes) {
 		wrong.addf(`browsers refuse AllowCredentials with the origin "*"; list the origins, or drop AllowCredentials`)
 	}
 	for _, origin := range o.AllowedOrigins {
-		if fault := faultOfOrigin(strings.ToLower(origin)); fault != "" {
-			wrong.addf("AllowedOrigins: %q %s", origin, fault)
+		if mistake := originMistake(strings.ToLower(origin)); mistake != "" {
+			wrong.addf("AllowedOrigins: %q %s", origin, mistake)
 		}
 	}
 	for _, method := range o.AllowedMethods {
@@ -46,8 +46,8 @@ func checkCORS(o CORSOptions, wrong *mistakes) {
 	}
 }
 
-// faultOfOrigin returns what is wrong with an entry and its fix, or "".
-func faultOfOrigin(origin string) string {
+// originMistake returns what is wrong with an entry and its fix, or "".
+func originMistake(origin string) string {
 	switch origin {
 	case "*":
 		return ""
@@ -67,7 +67,8 @@ func faultOfOrigin(origin string) string {
 	}
 	if _, after, wild := strings.Cut(origin, "*"); wild && !strings.HasSuffix(origin, ":*") {
 		_, parent, _ := strings.Cut(after, ".")
-		if parent, _, _ = strings.Cut(parent, ":"); !strings.Contains(parent, ".") && parent != "localhost" {
+		parent, _, _ = strings.Cut(parent, ":")
+		if !strings.Contains(parent, ".") && parent != "localhost" {
 			return `matches other people's sites; write a wildcard as in https://*.example.com or http://localhost:*, or "*" alone`
 		}
 	}

@@ -10,5 +10,5 @@
 // and the rest of http.ResponseController.
 //
 // A filter with wrong options makes mvc.New fail. Around any other handler it
-// answers every request with 500, and logs the reason to slog.Default.
+// responds to every request with 500, and logs the reason to slog.Default.
 package filter

@@ -17,18 +17,18 @@ import (
 	"github.com/mvc/mvc/web"
 )
 
-// maxTagged bounds what is held back for one answer.
+// maxTagged is the size of the largest body that is buffered to be hashed.
 const maxTagged = 1 << 20
 
-// ETag returns a filter that gives a 200 answer to GET or HEAD an ETag, a hash
+// ETag returns a filter that gives a 200 response to GET or HEAD an ETag, a hash
 // of its type and body, and sends 304 in its place if If-None-Match has that
 // tag. It saves bandwidth, not work: the handler always runs. The tag is weak,
-// so it stays true when an outer filter or a proxy compresses the answer.
+// so it stays true when an outer filter or a proxy compresses the response.
 //
-// It holds back at most 1 MiB. An answer passes as it is written if it is
-// larger, is flushed or hijacked, is an event stream or NDJSON, declares
-// trailers, has Cache-Control: no-store, or has an ETag already. An answer to
-// HEAD gets no tag if the handler leaves its body out, as an application does.
+// It buffers at most 1 MiB. A response passes through untagged if it is larger,
+// is flushed or hijacked, is an event stream or NDJSON, declares trailers, has
+// Cache-Control: no-store, or has an ETag already. A response to HEAD gets no
+// tag if the handler leaves its body out, as an mvc application does.
 func ETag() web.Filter {
 	return func(next http.Handler) http.Handler {
 		return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
@@ -87,7 +87,7 @@ func (w *taggingWriter) Write(p []byte) (int, error) {
 	return w.ResponseWriter.Write(p)
 }
 
-// ReadFrom keeps sendfile for an answer that passes.
+// ReadFrom lets the underlying writer use sendfile for a response that is not buffered.
 func (w *taggingWriter) ReadFrom(r io.Reader) (int64, error) {
 	if w.state == passing {
 		return io.Copy(w.ResponseWriter, r)
@@ -113,8 +113,10 @@ func (w *taggingWriter) Hijack() (net.Conn, *bufio.ReadWriter, error) {
 
 // release sends what is held, and lets the rest pass.
 func (w *taggingWriter) release() (err error) {
-	was, held := w.state, w.held
-	w.state, w.held = passing, nil
+	was := w.state
+	held := w.held
+	w.state = passing
+	w.held = nil
 	if len(held) > 0 {
 		_, err = w.ResponseWriter.Write(held) // implies the 200, and leaves the type to be sniffed
 	} else if was == holding {
@@ -138,10 +140,10 @@ func (w *taggingWriter) finish(r *http.Request) {
 			return
 		}
 	}
-	_ = w.release() // the client has left, and the handler has returned
+	_ = w.release() // an error means that the client has left, and no handler is there to tell
 }
 
-// hasWholeBody is false for an answer that was cut short, and for one to HEAD
+// hasWholeBody is false for a response that was cut short, and for one to HEAD
 // whose handler left the body out: its hash would not be that of GET.
 func (w *taggingWriter) hasWholeBody(r *http.Request) bool {
 	if declared, ok := declaredLength(w.Header()); ok {
@@ -160,7 +162,7 @@ func declaredLength(h http.Header) (int64, bool) {
 }
 
 func taggable(h http.Header) bool {
-	//nolint:staticcheck // a handler may set the key as the RFC spells it
+	//nolint:staticcheck // a handler may set the key as the RFC writes it
 	if len(h["Etag"])+len(h["ETag"])+len(h["Trailer"]) > 0 {
 		return false
 	}
@@ -170,7 +172,9 @@ func taggable(h http.Header) bool {
 	if t, _ := mediatype.Parse(h.Get("Content-Type")); t.Sub == "event-stream" || t.Sub == "x-ndjson" {
 		return false
 	}
-	return !slices.ContainsFunc(h["Cache-Control"], func(line string) bool { return strings.Contains(strings.ToLower(line), "no-store") })
+	return !slices.ContainsFunc(h["Cache-Control"], func(line string) bool {
+		return strings.Contains(strings.ToLower(line), "no-store")
+	})
 }
 
 func tagOf(contentType string, body []byte) string {
@@ -180,7 +184,8 @@ func tagOf(contentType string, body []byte) string {
 	return `W/"` + base64.RawURLEncoding.EncodeToString(hash.Sum(nil)[:16]) + `"`
 }
 
-// clientHas judges If-None-Match alone. The other conditions are the handler's.
+// clientHas reports whether If-None-Match has tag. The other conditional headers
+// are left to the handler.
 func clientHas(r *http.Request, tag string) bool {
 	tags := r.Header["If-None-Match"]
 	if len(tags) == 0 {

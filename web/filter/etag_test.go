@@ -13,7 +13,7 @@ import (
 	"github.com/mvc/mvc/web/filter"
 )
 
-func TestETagAnswers304(t *testing.T) {
+func TestETagSends304(t *testing.T) {
 	c := shop(t, filter.ETag())
 	first := c.Get("/items/tea").WantStatus(200).WantBody("tea")
 	tag := first.Header.Get("Etag")
@@ -52,16 +52,16 @@ func TestETagHoldsNothingBack(t *testing.T) {
 		return func(w http.ResponseWriter, _ *http.Request) { w.Header()[name] = []string{value} }
 	}
 	for name, prepare := range map[string]http.HandlerFunc{
-		"its own tag":    set("Etag", `"v1"`),
-		"spelt as ETag":  set("ETag", `"v1"`),
-		"no-store":       set("Cache-Control", "private, No-Store"),
-		"events":         set("Content-Type", "text/event-stream; charset=utf-8"),
-		"NDJSON":         set("Content-Type", "application/x-ndjson"),
-		"trailers":       set("Trailer", "Checksum"),
-		"declared large": set("Content-Length", fmt.Sprint(mib+1)),
-		"another status": func(w http.ResponseWriter, _ *http.Request) { w.WriteHeader(http.StatusPartialContent) },
-		"flushed":        func(w http.ResponseWriter, _ *http.Request) { fmt.Fprint(w, "a"); w.(http.Flusher).Flush() },
-		"grown large":    func(w http.ResponseWriter, _ *http.Request) { fmt.Fprint(w, strings.Repeat("a", mib)) },
+		"its own tag":     set("Etag", `"v1"`),
+		"written as ETag": set("ETag", `"v1"`),
+		"no-store":        set("Cache-Control", "private, No-Store"),
+		"events":          set("Content-Type", "text/event-stream; charset=utf-8"),
+		"NDJSON":          set("Content-Type", "application/x-ndjson"),
+		"trailers":        set("Trailer", "Checksum"),
+		"declared large":  set("Content-Length", fmt.Sprint(mib+1)),
+		"another status":  func(w http.ResponseWriter, _ *http.Request) { w.WriteHeader(http.StatusPartialContent) },
+		"flushed":         func(w http.ResponseWriter, _ *http.Request) { fmt.Fprint(w, "a"); w.(http.Flusher).Flush() },
+		"grown large":     func(w http.ResponseWriter, _ *http.Request) { fmt.Fprint(w, strings.Repeat("a", mib)) },
 	} {
 		sent := httptest.NewRecorder()
 		r := httptest.NewRequestWithContext(t.Context(), http.MethodGet, "/", nil)
@@ -93,7 +93,7 @@ func TestETagAtItsBound(t *testing.T) {
 	}
 }
 
-func TestETagDropsHalfAnAnswer(t *testing.T) {
+func TestETagDropsHalfAResponse(t *testing.T) {
 	broken := func(http.Handler) http.Handler {
 		return http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
 			fmt.Fprint(w, "half")

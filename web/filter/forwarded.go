@@ -20,7 +20,7 @@ const (
 
 var forwardingHeaders = []string{forwarded, xForwardedFor, xForwardedProto, xForwardedHost}
 
-// ForwardedOptions says whom [Forwarded] believes, and about what.
+// ForwardedOptions says which proxies and which headers [Forwarded] trusts.
 type ForwardedOptions struct {
 	// TrustedProxies are addresses such as "127.0.0.1", ranges such as
 	// "10.0.0.0/8", or "unix" for whoever connects over a Unix socket. At least
@@ -39,7 +39,7 @@ type ForwardedOptions struct {
 // non-nil for https and so makes the framework's cookies Secure.
 //
 // The chain of addresses is read from the right, and the client is the first
-// that is not a trusted proxy: what stands to the left of it is its own claim.
+// that is not a trusted proxy: the client could have forged anything further left.
 // RemoteAddr has port 0 if the proxy gave none, and is 0.0.0.0:0 if it gave
 // something other than an address, such as "unknown".
 //
@@ -48,8 +48,8 @@ type ForwardedOptions struct {
 func Forwarded(options ForwardedOptions) web.Filter {
 	wrong := &mistakes{filter: "Forwarded"}
 	p := &proxies{}
-	p.trust(options.TrustedProxies, wrong)
-	p.believe(options.Headers, wrong)
+	p.setRanges(options.TrustedProxies, wrong)
+	p.setHeaders(options.Headers, wrong)
 	return wrong.or(func(next http.Handler) http.Handler {
 		return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 			trusted := p.sent(r)
@@ -74,13 +74,13 @@ type proxies struct {
 	headers []string
 }
 
-func (p *proxies) trust(list []string, wrong *mistakes) {
+func (p *proxies) setRanges(list []string, wrong *mistakes) {
 	if len(list) == 0 {
 		wrong.addf(`TrustedProxies is empty; list the addresses that your proxies connect from, such as "10.0.0.0/8"`)
 	}
 	for _, text := range list {
 		prefix, err := netip.ParsePrefix(text)
-		if addr, notOne := netip.ParseAddr(text); notOne == nil {
+		if addr, addrErr := netip.ParseAddr(text); addrErr == nil {
 			prefix, err = addr.Unmap().Prefix(addr.Unmap().BitLen())
 		}
 		switch {
@@ -96,7 +96,7 @@ func (p *proxies) trust(list []string, wrong *mistakes) {
 	}
 }
 
-func (p *proxies) believe(names []string, wrong *mistakes) {
+func (p *proxies) setHeaders(names []string, wrong *mistakes) {
 	if len(names) == 0 {
 		names = []string{xForwardedFor, xForwardedProto}
 	}
@@ -131,7 +131,8 @@ func (p *proxies) has(addr netip.Addr) bool {
 func withoutForwarding(h http.Header, trusted bool) (http.Header, bool) {
 	var kept http.Header
 	for name := range h {
-		if slices.Contains(forwardingHeaders, name) || !trusted && (name == "X-Real-Ip" || strings.HasPrefix(name, "X-Forwarded-")) {
+		spoofable := name == "X-Real-Ip" || strings.HasPrefix(name, "X-Forwarded-")
+		if slices.Contains(forwardingHeaders, name) || (spoofable && !trusted) {
 			if kept == nil {
 				kept = h.Clone()
 			}
@@ -154,11 +155,13 @@ func (h hop) apply(r *http.Request) {
 	usualPort := ""
 	switch strings.ToLower(h.proto) {
 	case "https", "wss":
-		if usualPort = ":443"; r.TLS == nil {
+		usualPort = ":443"
+		if r.TLS == nil {
 			r.TLS = &tls.ConnectionState{HandshakeComplete: true}
 		}
 	case "http", "ws":
-		usualPort, r.TLS = ":80", nil
+		usualPort = ":80"
+		r.TLS = nil
 	}
 	if isHost(h.host) {
 		r.Host = strings.TrimSuffix(h.host, usualPort) // as in Origin, with which Host is compared

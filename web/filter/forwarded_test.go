@@ -16,7 +16,7 @@ import (
 
 const xff, xfp, xfh, fwd = "X-Forwarded-For", "X-Forwarded-Proto", "X-Forwarded-Host", "Forwarded"
 
-// behindProxies answers with the request's address, its site and the names of its headers.
+// behindProxies responds with the request's address, its site and the names of its headers.
 func behindProxies(t testing.TB, believed ...string) *mvctest.Client {
 	f := filter.Forwarded(filter.ForwardedOptions{TrustedProxies: []string{"10.0.0.0/8", "fd00::1", "unix"}, Headers: believed})
 	return mvctest.New(t, f(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {

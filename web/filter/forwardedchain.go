@@ -21,7 +21,8 @@ func (p *proxies) firstHop(h http.Header) hop {
 	}
 	// A list that runs out was overwritten rather than appended to, and its
 	// first value holds for the hops before.
-	standard, froms, protos, hosts := list(forwarded), list(xForwardedFor), list(xForwardedProto), list(xForwardedHost)
+	standard := list(forwarded)
+	froms, protos, hosts := list(xForwardedFor), list(xForwardedProto), list(xForwardedHost)
 	var first hop
 	for {
 		var h hop

@@ -22,8 +22,8 @@ import (
 // urlencoded body, or of a multipart body before its first file. Any other value
 // than those three, in whatever case, leaves the request a POST. It holds the body
 // in memory up to the field, so put that first in the form. It searches as far as
-// Config.MaxBodyBytes, and outside an application 10 MiB. A multipart form that
-// asks for a method any later is 400 when it is bound.
+// Config.MaxBodyBytes, and outside an application 10 MiB. A multipart form whose
+// _method comes later than that, or after a file, is 400 when it is bound.
 //
 // The handler gets the whole body, on a copy of the request. The caller's
 // request keeps its method, and gets the Pattern that matched.

@@ -12,14 +12,16 @@ const defaultLookAhead = 10 << 20
 
 var errTooFar = errors.New("filter: too far into the body")
 
-// lookAhead returns a reader of the start of r's body, and gives r a body that
-// repeats whatever that reader met: its bytes, and its error too.
+// lookAhead returns a reader of the first limit bytes of r's body. It replaces
+// r.Body with one that replays what that reader has read, including its error.
 func lookAhead(r *http.Request, limit int64) io.Reader {
 	body := &replayed{ReadCloser: r.Body}
 	r.Body = body
-	return scout{body, limit}
+	return recordingReader{body, limit}
 }
 
+// replayed is a request body that first returns the bytes and the error that a
+// recordingReader has read from it.
 type replayed struct {
 	io.ReadCloser
 	seen []byte
@@ -29,7 +31,8 @@ type replayed struct {
 func (b *replayed) Read(p []byte) (int, error) {
 	if len(b.seen) > 0 {
 		n := copy(p, b.seen)
-		if b.seen = b.seen[n:]; len(b.seen) == 0 {
+		b.seen = b.seen[n:]
+		if len(b.seen) == 0 {
 			b.seen = nil
 		}
 		return n, nil
@@ -40,17 +43,18 @@ func (b *replayed) Read(p []byte) (int, error) {
 	return b.ReadCloser.Read(p)
 }
 
-type scout struct {
+// recordingReader reads up to limit bytes of a body and keeps them for replay.
+type recordingReader struct {
 	body  *replayed
 	limit int64
 }
 
-func (s scout) Read(p []byte) (n int, err error) {
-	b := s.body
+func (r recordingReader) Read(p []byte) (n int, err error) {
+	b := r.body
 	if b.err != nil {
 		return 0, b.err
 	}
-	left := s.limit - int64(len(b.seen))
+	left := r.limit - int64(len(b.seen))
 	if left < 0 {
 		return 0, errTooFar
 	}

@@ -21,10 +21,11 @@ func (m *mistakes) addf(format string, args ...any) {
 	m.found = append(m.found, fmt.Errorf("filter.%s: %w", m.filter, fmt.Errorf(format, args...)))
 }
 
-// or returns sound if there are no mistakes, and else a filter that refuses.
-func (m *mistakes) or(sound web.Filter) web.Filter {
+// or returns filter if there are no mistakes, and else a filter that responds to
+// every request with 500.
+func (m *mistakes) or(filter web.Filter) web.Filter {
 	if len(m.found) == 0 {
-		return sound
+		return filter
 	}
 	return func(http.Handler) http.Handler { return m }
 }

@@ -17,7 +17,7 @@ const (
 type requestIDKey struct{}
 
 // RequestID returns a filter that gives each request an id: in its context, for
-// [RequestIDOf], and in the X-Request-Id header of the request and the answer.
+// [RequestIDOf], and in the X-Request-Id header of the request and the response.
 //
 // An id that arrives in that header is kept if it is 1 to 128 ASCII letters,
 // digits and characters of "-_.:=+/". Otherwise the id is 128 random bits. As a
@@ -46,7 +46,7 @@ func RequestIDOf(ctx context.Context) string {
 
 func isRequestID(text string) bool {
 	return text != "" && len(text) <= maxRequestID && !strings.ContainsFunc(text, func(c rune) bool {
-		alphanumeric := 'a' <= c && c <= 'z' || 'A' <= c && c <= 'Z' || '0' <= c && c <= '9'
+		alphanumeric := ('a' <= c && c <= 'z') || ('A' <= c && c <= 'Z') || ('0' <= c && c <= '9')
 		return !alphanumeric && !strings.ContainsRune("-_.:=+/", c)
 	})
 }

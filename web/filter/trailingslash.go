@@ -11,7 +11,7 @@ import (
 	"github.com/mvc/mvc/web"
 )
 
-// RedirectTrailingSlash returns a filter that answers /pets/ with a 308 to
+// RedirectTrailingSlash returns a filter that redirects /pets/ with a 308 to
 // /pets, which keeps the method, the body and the query. The redirect is made
 // from the path that the client sent, so it is right behind http.StripPrefix,
 // and it never leaves the site.
@@ -31,7 +31,7 @@ func RedirectTrailingSlash(except ...string) web.Filter {
 			asked = sent
 		}
 		if !endsInSlash(asked, nil) {
-			// The slash is an earlier filter's doing: a redirect would come back here.
+			// An earlier filter added the slash, so a redirect would loop.
 			serveWithoutSlash(next, w, r)
 			return
 		}
@@ -56,7 +56,8 @@ func onTrailingSlash(name string, except []string, act func(http.Handler, http.R
 	exceptions := make([]*pattern.Pattern, len(except))
 	for i, text := range except {
 		var err error
-		if exceptions[i], err = pattern.Parse(text); err != nil {
+		exceptions[i], err = pattern.Parse(text)
+		if err != nil {
 			wrong.addf("%q: %w", text, err)
 		}
 	}
@@ -83,8 +84,9 @@ func (s *slashRemover) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	}
 }
 
-// endsInSlash reports whether u's path has a last slash to lose. Its sentPath
-// then begins with one slash and has no backslash, so it names no host.
+// endsInSlash reports whether u's path has a trailing slash that may be removed.
+// If so, sentPath(u) begins with a single slash and has no backslash, so as a
+// Location it cannot name another host.
 func endsInSlash(u *url.URL, exceptions []*pattern.Pattern) bool {
 	if len(u.Path) < 2 || !strings.HasSuffix(u.Path, "/") {
 		return false
@@ -97,12 +99,14 @@ func endsInSlash(u *url.URL, exceptions []*pattern.Pattern) bool {
 	return path.Parse(u) == nil && !slices.ContainsFunc(exceptions, func(p *pattern.Pattern) bool { return p.Matches(&path) })
 }
 
-// sentPath returns u's path as the client spelled it, fit for a Location.
+// sentPath returns u's path as the client sent it, escaped for a Location.
 func sentPath(u *url.URL) string { return httpx.EscapeURL(pattern.Sent(u), `\?#`) }
 
 func serveWithoutSlash(next http.Handler, w http.ResponseWriter, r *http.Request) {
-	inner, u := *r, *r.URL
-	u.Path, u.RawPath = strings.TrimSuffix(u.Path, "/"), strings.TrimSuffix(u.RawPath, "/")
+	inner := *r
+	u := *r.URL
+	u.Path = strings.TrimSuffix(u.Path, "/")
+	u.RawPath = strings.TrimSuffix(u.RawPath, "/")
 	inner.URL = &u
 	serveCopy(next, w, r, &inner)
 }

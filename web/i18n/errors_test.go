@@ -74,7 +74,7 @@ func TestFieldErrorKeysFromNarrowToWide(t *testing.T) {
 	}
 }
 
-func TestOtherSpellingsOfARow(t *testing.T) {
+func TestOtherNotationsOfARow(t *testing.T) {
 	c := inGerman(t, "min.items.qty=zu wenig\nmin=nicht dieses")
 	for _, key := range []string{"items[0][qty]", "items.0.qty"} {
 		c.Post("/orders/form", mvctest.Form(url.Values{"name": {"Adam"}, key: {"0"}})).WantJSONAt("errors[0].message", "zu wenig")

@@ -30,7 +30,7 @@ func fill(text string, args []any) string {
 		}
 		index, rest, closed := strings.Cut(after, "}")
 		if n, err := strconv.ParseUint(index, 10, 16); closed && err == nil && int(n) < len(args) {
-			b.WriteString(show(args[n]))
+			b.WriteString(formatArg(args[n]))
 			text = rest
 		} else {
 			b.WriteByte('{')
@@ -39,21 +39,22 @@ func fill(text string, args []any) string {
 	}
 }
 
-// show returns an argument as a reader expects it: the value and not the
-// address behind a pointer, nothing for nil, and no exponent.
-func show(arg any) string {
+// formatArg formats an argument for a reader: the value and not the address
+// behind a pointer, nothing for nil, and no exponent.
+func formatArg(arg any) string {
 	if text, ok := arg.(string); ok {
 		return text
 	}
 	v := reflect.ValueOf(arg)
-	if arg == nil || v.Kind() == reflect.Pointer && v.IsNil() {
+	if arg == nil || (v.Kind() == reflect.Pointer && v.IsNil()) {
 		return ""
 	}
 	switch arg.(type) {
 	case fmt.Stringer, fmt.Formatter, error:
 		return fmt.Sprint(arg)
 	}
-	if v = reflect.Indirect(v); v.CanFloat() {
+	v = reflect.Indirect(v)
+	if v.CanFloat() {
 		return strconv.FormatFloat(v.Float(), 'f', -1, v.Type().Bits())
 	}
 	return fmt.Sprint(v.Interface())
@@ -74,7 +75,8 @@ func checkTexts(tag language.Tag, texts map[string]string) error {
 		case found[2] == "choice" || found[2] == "plural":
 			errs = append(errs, fmt.Errorf("%s: %s: %s…} is not supported; write the keys %[2]s.one and %[2]s.other", name, key, found[0]))
 		default:
-			errs = append(errs, fmt.Errorf("%s: %s: %s…} is not supported; write {%s}, and format the argument before passing it", name, key, found[0], found[1]))
+			errs = append(errs, fmt.Errorf("%s: %s: %s…} is not supported; write {%s}, and format the argument before passing it",
+				name, key, found[0], found[1]))
 		}
 	}
 	return errors.Join(errs...)

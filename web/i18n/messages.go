@@ -104,7 +104,8 @@ func (m *messages) Message(tag language.Tag, code string, args ...any) (string, 
 	files, offered := m.searched[tag]
 	if !offered {
 		offer := locales.NewOffer(m.languages)
-		if tag, offered = offer.Find(tag); !offered {
+		tag, offered = offer.Find(tag)
+		if !offered {
 			tag = offer.Default()
 		}
 		files = m.searched[tag]
@@ -122,7 +123,8 @@ func (f *file) text(code string, args []any) (string, bool) {
 		text, ok := f.texts[code]
 		return text, ok
 	}
-	// Without a count, species.other is not a form of species, if that has a text.
+	// Without a count, the plain key comes first: beside the key species,
+	// species.other may be a text of its own and not a plural form.
 	keys := []string{code, code + otherSuffix}
 	if suffix, counted := pluralSuffix(f.language, args); counted {
 		keys = []string{code + suffix, code + otherSuffix, code}

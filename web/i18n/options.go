@@ -33,7 +33,8 @@ func Secure() Option { return func(s *settings) { s.cookie.Secure = true } }
 // DefaultZone is the time zone of a user who has chosen none, in place of UTC.
 func DefaultZone(zone *time.Location) Option {
 	return func(s *settings) {
-		if s.zone = zone; zone == nil {
+		s.zone = zone
+		if zone == nil {
 			s.err = errors.New("its DefaultZone is nil; check the error of time.LoadLocation")
 		}
 	}

@@ -19,12 +19,12 @@ var formSuffixes = [...]string{
 // English it is "1 mile", but "1.0 miles".
 func pluralSuffix(tag language.Tag, args []any) (suffix string, counted bool) {
 	for _, arg := range args {
-		text := show(arg)
+		text := formatArg(arg)
 		if text != "" && (text[0] == '-' || text[0] == '+') {
 			text = text[1:]
 		}
 		whole, fraction, pointed := strings.Cut(text, ".")
-		if !isDigits(whole) || pointed && !isDigits(fraction) {
+		if !isDigits(whole) || (pointed && !isDigits(fraction)) {
 			continue
 		}
 		trimmed := strings.TrimRight(fraction, "0")
@@ -39,7 +39,8 @@ func isDigits(text string) bool { return text != "" && strings.Trim(text, "01234
 // operand shortens digits to a number that the rules cannot tell from them:
 // they look at the last six digits, and at whether there are more.
 func operand(digits string) int {
-	if digits = strings.TrimLeft(digits, "0"); len(digits) > 6 {
+	digits = strings.TrimLeft(digits, "0")
+	if len(digits) > 6 {
 		digits = "1" + digits[len(digits)-6:]
 	}
 	n, _ := strconv.Atoi(digits) // no digits are 0

@@ -48,7 +48,8 @@ func (r *stored) CookieName() string { return preference.CookieName(r.store) }
 func (r *stored) ResolveLocale(x *web.Exchange) web.Locale {
 	name, zoneName, _ := strings.Cut(r.store.Load(x), "/")
 	tag, known := locales.Parse(name)
-	// Any other beginning may be the prefix of a later format, whose rest means something else.
+	// The zone is read only after a language or "-". Any other prefix may belong
+	// to a later format, in which the rest means something else.
 	if known || name == noLanguage {
 		if zone, ok := locales.Zone(zoneName); ok {
 			return web.Locale{Language: tag, Zone: zone}

@@ -17,7 +17,7 @@ import (
 	"github.com/mvc/mvc/web/i18n"
 )
 
-// wantVary checks how often an answer's Vary lists a header.
+// wantVary checks how often a response's Vary lists a header.
 func wantVary(t *testing.T, res *mvctest.Response, name string, times int) {
 	t.Helper()
 	if got := strings.Join(res.Header.Values("Vary"), ", "); strings.Count(got, name) != times {
@@ -133,7 +133,7 @@ func TestSeveralChangesSetOneCookie(t *testing.T) {
 	wantVary(t, res, "Cookie", 1)
 }
 
-func TestChangeAfterTheAnswerBeganIsAnError(t *testing.T) {
+func TestChangeAfterTheResponseBeganIsAnError(t *testing.T) {
 	var err error
 	late := mvc.Handle("/late", http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		w.WriteHeader(http.StatusAccepted)

@@ -14,9 +14,10 @@ import (
 
 const (
 	defaultBytes = 64 << 20
-	// What a session and a value cost beside their bytes, near enough.
+	// The approximate cost in bytes of a session and of a value, beside their content.
 	recordOverhead, valueOverhead = 512, 96
-	// share is how many of the largest sessions fit, so that one cannot push all others out.
+
+	// share limits one session to 1/share of the store, so that it cannot evict all others.
 	share = 8
 )
 
@@ -39,6 +40,7 @@ type memory struct {
 	mu      sync.Mutex
 	records map[string]*record
 	size    int64
+	// fresh has the sessions that were never loaded, and revisited the others.
 	// Each list has the least recently used first.
 	fresh, revisited list.List
 }
@@ -60,7 +62,9 @@ func (m *memory) LoadSession(_ context.Context, id string, idle time.Duration) (
 		return nil, nil
 	}
 	r.queue.Remove(r.place)
-	r.queue, r.place, r.expires = &m.revisited, m.revisited.PushBack(r), time.Now().Add(idle)
+	r.queue = &m.revisited
+	r.place = m.revisited.PushBack(r)
+	r.expires = time.Now().Add(idle)
 	return merged(nil, r.values), nil
 }
 
@@ -113,23 +117,28 @@ func (m *memory) find(id string) *record {
 
 // put stores r in place of old, which may be nil and stays if r is refused.
 func (m *memory) put(old, r *record, idle time.Duration) error {
-	r.size, r.expires = int64(recordOverhead+len(r.id)), time.Now().Add(idle)
+	r.expires = time.Now().Add(idle)
+	r.size = int64(recordOverhead + len(r.id))
 	for key, value := range r.values {
 		r.size += int64(valueOverhead + len(key) + len(value))
 	}
 	if r.size > m.limit/share {
-		return fmt.Errorf("session: a session of %d bytes is larger than an eighth of the store's %d; keep less in it, or pass a larger session.Memory", r.size, m.limit)
+		return fmt.Errorf("session: a session of %d bytes is larger than an eighth of the store's %d; keep less in it, or pass a larger session.Memory",
+			r.size, m.limit)
 	}
 	m.remove(old)
 	m.makeRoom(r.size)
-	m.records[r.id], m.size, r.place = r, m.size+r.size, r.queue.PushBack(r)
+	m.records[r.id] = r
+	m.size += r.size
+	r.place = r.queue.PushBack(r)
 	return nil
 }
 
-// makeRoom drops what has expired, which spares the store a goroutine, and then
-// what must go for size more bytes to fit.
+// makeRoom removes expired sessions, so that the store needs no goroutine to
+// sweep them, and then evicts others until size more bytes fit.
 func (m *memory) makeRoom(size int64) {
-	now, queues := time.Now(), [...]*list.List{&m.fresh, &m.revisited}
+	now := time.Now()
+	queues := [...]*list.List{&m.fresh, &m.revisited}
 	for _, queue := range queues {
 		for r := oldest(queue); r != nil && !now.Before(r.expires); r = oldest(queue) {
 			m.remove(r)

@@ -36,7 +36,7 @@ type source struct {
 	themes      map[string]variants
 }
 
-// variants are the files of one theme. That for all languages is under language.Und.
+// variants are the files of one theme. The one for all languages is under language.Und.
 type variants map[language.Tag]map[string]string
 
 func (s *source) load(fsys fs.FS) error {
@@ -85,9 +85,9 @@ func group(stems []string) map[string][]string {
 	return groups
 }
 
-// isLanguage reports whether the end of a file's name is a language. Most words
-// of three letters are the code of one, as in dark_sky and dark_sun, so of
-// those only the languages count that the CLDR has locales for, such as fil.
+// isLanguage reports whether the suffix of a file's name is a language. Most
+// three-letter words are some language's code, as in dark_sky and dark_sun, so a
+// three-letter code counts only if the CLDR has a locale for it, such as fil.
 func isLanguage(suffix string) bool {
 	tag, ok := locales.Parse(suffix)
 	if !ok || len(suffix) == 2 || suffix[2] == '_' || suffix[2] == '-' {

@@ -95,7 +95,7 @@ func TestOutages(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			server := redistest.Start(t)
-			// This client would wait for ever, so any answer is owed to the store's timeout.
+			// This client would wait for ever, so any response is owed to the store's timeout.
 			client := redistest.Closing(t, redis.NewClient(&redis.Options{Addr: server.Addr, ReadTimeout: -1, MaxRetries: 1 << 30}))
 			app := newApp(t, redisstore.New(client))
 			ada, stranger := mvctest.New(t, app), mvctest.New(t, app)
@@ -115,7 +115,7 @@ func TestOutages(t *testing.T) {
 	}
 }
 
-// served sends a request until its answer is not 503.
+// served sends a request until its response is not 503.
 func served(t *testing.T, send func() *mvctest.Response) (res *mvctest.Response) {
 	t.Helper()
 	redistest.Eventually(t, "Redis to serve", func() error {

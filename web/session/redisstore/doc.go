@@ -6,13 +6,13 @@
 //	app, err := mvc.New(mvc.Config{}, &Pages{}, redisstore.New(client))
 //
 // It works with one server, with Sentinel and with Cluster. While Redis is down
-// or hangs, a request that needs its session is answered with 503 after at most
+// or hangs, a request that needs its session gets a 503 after at most
 // the [Timeout].
 //
 // # Stored format
 //
 // At version 1 a session is a hash that expires with it. Its key is the
-// [Prefix], "v1:" and the SHA-256 of the id in hexadecimal, so that who can read
+// [Prefix], "v1:" and the SHA-256 of the id in hexadecimal, so that one who reads
 // Redis still cannot make a cookie. The hash has the fields
 //
 //	state     live; arriving or left, during a move to a new id; or ended

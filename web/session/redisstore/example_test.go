@@ -46,7 +46,7 @@ func ExampleNew() {
 	log.Fatal(mvc.Serve(context.Background(), ":8080", app))
 }
 
-// A listener that never answers stands in for a Redis that hangs.
+// A listener that never replies stands in for a Redis that hangs.
 func ExampleTimeout() {
 	silent, err := net.Listen("tcp", "127.0.0.1:0")
 	if err != nil {

@@ -14,7 +14,7 @@ import (
 //  1. Prolong the old record. If there is none, report that.
 //  2. Create the new record as arriving, with only the changes and the old key.
 //  3. Mark the old record as left for the new key, if it is still live. It keeps
-//     its values, but answers to its id no more.
+//     its values, but its id is no longer valid.
 //  4. Copy those values under the changes, and make the new record live.
 //  5. End the old record.
 //

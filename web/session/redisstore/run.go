@@ -14,9 +14,9 @@ import (
 // command for each of its connections, does not shut off the others.
 const maxAbandoned = 1000
 
-var errBacklog = errors.New("too many commands still wait for an answer from Redis")
+var errBacklog = errors.New("too many commands still wait for a reply from Redis")
 
-// reply is the answer of a script.
+// reply is what a script returns.
 type reply struct {
 	state string
 	rest  []string
@@ -58,7 +58,7 @@ func (s *store) await(ctx context.Context, command func() ([]string, error)) ([]
 		texts []string
 		err   error
 		done  = make(chan struct{})
-		// over is set by the first to stop, of the command and its caller.
+		// over is set when the command ends or its caller gives up, whichever is first.
 		over atomic.Bool
 	)
 	go func() {

@@ -69,7 +69,7 @@ func TestTheStepsOfAMoveShareTheTimeout(t *testing.T) {
 		client := &stuck{wait: func() { time.Sleep(2 * time.Second) }}
 		start := time.Now()
 		_, err := redisstore.New(client, redisstore.Timeout(3*time.Second)).UpdateSession(t.Context(), "a", "b", nil, time.Hour)
-		const want = "redisstore: no answer from Redis within 3s: context deadline exceeded"
+		const want = "redisstore: no reply from Redis within 3s: context deadline exceeded"
 		if took := time.Since(start); took != 3*time.Second || fmt.Sprint(err) != want {
 			t.Errorf("after %v got %v, want after 3s %s", took, err, want)
 		}

@@ -2,7 +2,7 @@ package redisstore
 
 import "github.com/redis/go-redis/v9"
 
-// The fields of a record and the values of its state, as the scripts spell them.
+// The fields of a record and the values of its state, as the scripts name them.
 const (
 	stateField, peerField    = "state", "peer"
 	valueField, deletedField = "v:", "d:"
@@ -15,8 +15,8 @@ const (
 // record's state only goes forward, through arriving, live, left and ended, and
 // a script does nothing to a record that is past the state it expects.
 //
-// A script answers with a state, which is "" if there is no record, and then
-// with the record's fields and values, or else its peer.
+// A script returns a state, which is "" if there is no record, followed by
+// either the record's fields and values or its peer.
 func script(body string) *redis.Script {
 	return redis.NewScript(`
 local key = KEYS[1]
@@ -69,8 +69,8 @@ if state == ARGV[1] then
 	redis.call('EXPIRE', key, 300)
 end`)
 
-	// leaveScript takes the key that a session moves to. It answers left, with
-	// the whole record, only to the one move that the session has left for.
+	// leaveScript takes the key that a session moves to. It returns left and the
+	// whole record only if the session has left for that key, and else no state.
 	leaveScript = script(`
 if state == 'live' then
 	state, peer = 'left', ARGV[1]

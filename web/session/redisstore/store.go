@@ -46,7 +46,7 @@ func New(client redis.UniversalClient, options ...Option) web.SessionStore {
 		option(s)
 	}
 	s.Origin = component.Origin{Site: diag.Caller("redisstore.New"), Err: s.check()}
-	s.tooSlow = fmt.Errorf("no answer from Redis within %v: %w", s.timeout, context.DeadlineExceeded)
+	s.tooSlow = fmt.Errorf("no reply from Redis within %v: %w", s.timeout, context.DeadlineExceeded)
 	return s
 }
 
@@ -61,7 +61,7 @@ type store struct {
 }
 
 func (s *store) check() error {
-	if v := reflect.ValueOf(s.client); !v.IsValid() || v.Kind() == reflect.Pointer && v.IsNil() {
+	if v := reflect.ValueOf(s.client); !v.IsValid() || (v.Kind() == reflect.Pointer && v.IsNil()) {
 		return errors.New("the client is nil; pass one from redis.NewClient or redis.NewUniversalClient")
 	}
 	if s.timeout <= 0 {
@@ -122,7 +122,8 @@ func (s *store) DeleteSession(ctx context.Context, id string) error {
 	return err
 }
 
-// key needs no salt: an id has at least 128 random bits.
+// key returns the Redis key of a session. The hash needs no salt: an id has at
+// least 128 random bits.
 func (s *store) key(id string) string {
 	sum := sha256.Sum256([]byte(id))
 	return s.prefix + formatVersion + hex.EncodeToString(sum[:])

@@ -43,8 +43,9 @@ func moved(p *probe, before, after time.Duration) (string, bool, error) {
 	return newID, alive, cmp.Or(createErr, err)
 }
 
-// expiresAfter cannot poll one session, as every look prolongs it. It makes new
-// ones, and leaves each alone for longer than the last.
+// expiresAfter checks that a session expires after use. It cannot poll one
+// session, as every load prolongs it, so it makes new ones and waits longer
+// each time.
 func expiresAfter(use touch) func(*probe) error {
 	return func(p *probe) error {
 		for pause := 2 * short; ; pause = min(3*pause, patience) {
@@ -70,8 +71,8 @@ func expiresAfter(use touch) func(*probe) error {
 	}
 }
 
-// prolongedBy tries again with more time when the session has expired before it
-// could be used, which on a busy machine is no fault of the store's.
+// prolongedBy checks that use prolongs a session. It tries again with more time
+// if the session expired before it could be used, as it may on a busy machine.
 func prolongedBy(use touch) func(*probe) error {
 	return func(p *probe) error {
 		for idle := short; ; idle *= 3 {

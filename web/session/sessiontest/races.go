@@ -30,7 +30,7 @@ func repeated(race func(p *probe, id string) error) func(*probe) error {
 	}
 }
 
-// together calls f for each caller at once, and returns the first one's failure.
+// together calls f for each caller at once, and returns the first error in caller order.
 func together(f func(caller int) error) error {
 	var wg sync.WaitGroup
 	var errs [callers]error

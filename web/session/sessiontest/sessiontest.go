@@ -77,7 +77,7 @@ func TestStore(ctx context.Context, store web.SessionStore) error {
 	return errors.Join(failures...)
 }
 
-// guarded makes an error of a store's panic, which on one of this package's
+// guarded turns a store's panic into an error. A panic on one of this package's
 // goroutines would end the whole test binary.
 func guarded(f func() error) (err error) {
 	defer func() {

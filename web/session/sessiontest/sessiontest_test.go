@@ -22,9 +22,9 @@ func TestMemoryConforms(t *testing.T) {
 	}
 }
 
-// flawed is a store with one flaw, or with none.
-type flawed struct {
-	flaw string
+// buggy is a store with one bug, or with none.
+type buggy struct {
+	bug string
 
 	mu      sync.Mutex
 	records map[string]record
@@ -36,17 +36,17 @@ type record struct {
 }
 
 // lock lets other callers in first, as a network would.
-func (s *flawed) lock() {
+func (s *buggy) lock() {
 	latency := time.Duration(rand.IntN(1000)) * time.Microsecond //nolint:gosec // only shuffles the callers
-	if s.flaw == "slow" {
+	if s.bug == "slow" {
 		latency += 300 * time.Millisecond
 	}
 	time.Sleep(latency)
 	s.mu.Lock()
 }
 
-func (s *flawed) expiry(step string, was time.Time, idle time.Duration) time.Time {
-	switch s.flaw {
+func (s *buggy) expiry(step string, was time.Time, idle time.Duration) time.Time {
+	switch s.bug {
 	case step + " sets no expiry":
 		return time.Now().AddDate(1, 0, 0)
 	case step + " keeps the expiry":
@@ -59,14 +59,14 @@ func (s *flawed) expiry(step string, was time.Time, idle time.Duration) time.Tim
 	return time.Now().Add(idle)
 }
 
-func (s *flawed) merge(values, changes map[string][]byte) map[string][]byte {
+func (s *buggy) merge(values, changes map[string][]byte) map[string][]byte {
 	all := map[string][]byte{}
 	maps.Copy(all, values)
 	for key, value := range changes {
 		switch {
-		case value == nil && s.flaw != "stores nil", len(value) == 0 && s.flaw == "deletes empty values":
+		case value == nil && s.bug != "stores nil", len(value) == 0 && s.bug == "deletes empty values":
 			delete(all, key)
-		case s.flaw == "shares slices":
+		case s.bug == "shares slices":
 			all[key] = value
 		default:
 			all[key] = slices.Clone(value)
@@ -75,30 +75,30 @@ func (s *flawed) merge(values, changes map[string][]byte) map[string][]byte {
 	return all
 }
 
-func (s *flawed) LoadSession(_ context.Context, id string, idle time.Duration) (map[string][]byte, error) {
+func (s *buggy) LoadSession(_ context.Context, id string, idle time.Duration) (map[string][]byte, error) {
 	s.lock()
 	defer s.mu.Unlock()
 	r := s.records[id]
 	switch {
-	case s.flaw == "panics":
+	case s.bug == "panics":
 		panic("out of order")
 	case time.Now().Before(r.expires):
 		s.records[id] = record{r.values, s.expiry("load", r.expires, idle)}
 		return s.merge(nil, r.values), nil
-	case s.flaw == "fails on unknown ids":
+	case s.bug == "fails on unknown ids":
 		return nil, errors.New("no rows")
 	}
 	return nil, nil
 }
 
-func (s *flawed) CreateSession(_ context.Context, id string, values map[string][]byte, idle time.Duration) error {
+func (s *buggy) CreateSession(_ context.Context, id string, values map[string][]byte, idle time.Duration) error {
 	s.lock()
 	defer s.mu.Unlock()
 	s.records[id] = record{s.merge(nil, values), s.expiry("create", time.Time{}, idle)}
 	return nil
 }
 
-func (s *flawed) UpdateSession(_ context.Context, id, newID string, changes map[string][]byte, idle time.Duration) (bool, error) {
+func (s *buggy) UpdateSession(_ context.Context, id, newID string, changes map[string][]byte, idle time.Duration) (bool, error) {
 	step := "update"
 	if newID != id {
 		step = "move"
@@ -106,10 +106,10 @@ func (s *flawed) UpdateSession(_ context.Context, id, newID string, changes map[
 	s.lock()
 	defer s.mu.Unlock()
 	r, exists := s.records[id]
-	if alive := time.Now().Before(r.expires) || s.flaw == "upserts" || exists && s.flaw == "updates what has expired"; !alive {
+	if alive := time.Now().Before(r.expires) || s.bug == "upserts" || exists && s.bug == "updates what has expired"; !alive {
 		return false, nil
 	}
-	switch s.flaw {
+	switch s.bug {
 	case step + " reads and then writes":
 		s.mu.Unlock()
 		s.lock()
@@ -125,24 +125,24 @@ func (s *flawed) UpdateSession(_ context.Context, id, newID string, changes map[
 		}
 		r, changes = s.records[id], nil
 	}
-	if s.flaw != "keeps the old id" {
+	if s.bug != "keeps the old id" {
 		delete(s.records, id)
 	}
 	s.records[newID] = record{s.merge(r.values, changes), s.expiry(step, r.expires, idle)}
 	return true, nil
 }
 
-func (s *flawed) DeleteSession(_ context.Context, id string) error {
+func (s *buggy) DeleteSession(_ context.Context, id string) error {
 	s.lock()
 	defer s.mu.Unlock()
-	if s.flaw != "does not delete" {
+	if s.bug != "does not delete" {
 		delete(s.records, id)
 	}
 	return nil
 }
 
-func TestFlawsAreFound(t *testing.T) {
-	for flaw, wants := range map[string][]string{
+func TestBugsAreFound(t *testing.T) {
+	for bug, wants := range map[string][]string{
 		"panics":                   {"an unknown id is no session: the store panicked: out of order", "a load sees all of an update or none: the store panicked"},
 		"fails on unknown ids":     {"an unknown id is no session: LoadSession failed: no rows"},
 		"deletes empty values":     {`values come back as they were stored: LoadSession has nothing for the key "empty", want ""`},
@@ -166,9 +166,9 @@ func TestFlawsAreFound(t *testing.T) {
 		"update reads and then writes": {"overlapping updates are all kept:", "an update does not undo a deletion:"},
 		"move reads and then writes":   {"a move loses no update that succeeded:", "of overlapping moves one succeeds:"},
 	} {
-		t.Run(flaw, func(t *testing.T) {
+		t.Run(bug, func(t *testing.T) {
 			synctest.Test(t, func(t *testing.T) {
-				err := sessiontest.TestStore(t.Context(), &flawed{flaw: flaw, records: map[string]record{}})
+				err := sessiontest.TestStore(t.Context(), &buggy{bug: bug, records: map[string]record{}})
 				for _, want := range wants {
 					if err == nil || !strings.Contains(err.Error(), want) {
 						t.Errorf("got\n%v\nwant a line with %q", err, want)
@@ -183,7 +183,7 @@ func TestSoundStoresPassAndAreLeftEmpty(t *testing.T) {
 	for _, trait := range []string{"plain", "slow", "counts whole seconds"} {
 		t.Run(trait, func(t *testing.T) {
 			synctest.Test(t, func(t *testing.T) {
-				store := &flawed{flaw: trait, records: map[string]record{}}
+				store := &buggy{bug: trait, records: map[string]record{}}
 				if err := sessiontest.TestStore(t.Context(), store); err != nil || len(store.records) > 0 {
 					t.Errorf("got %v with %d sessions left, want neither", err, len(store.records))
 				}

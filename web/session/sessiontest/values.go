@@ -7,7 +7,7 @@ import (
 	"strings"
 )
 
-// In these checks cmp.Or takes every step, in order, and gives the first failure.
+// In these checks cmp.Or returns the first error; all of its arguments run, in order.
 
 func unknownID(p *probe) error {
 	id := p.newID()
