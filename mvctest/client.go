@@ -1,5 +1,5 @@
 // Package mvctest sends requests to an [http.Handler] without a server and
-// checks the answers.
+// checks the responses.
 //
 //	c := mvctest.New(t, app)
 //	c.Post("/users", mvctest.JSON(`{"name":"Ada"}`)).
@@ -7,9 +7,9 @@
 //		WantJSONAt("name", "Ada")
 //
 // The handler runs on the calling goroutine. It gets the request that a server
-// would give it, and the test gets the answer that a client would read, less
+// would give it, and the test gets the response that a client would read, less
 // the headers that a server adds for the transport: Date, Content-Length and
-// Transfer-Encoding. An answer is read whole, so a stream must end by itself or
+// Transfer-Encoding. A response is read whole, so a stream must end by itself or
 // with the request's context.
 package mvctest
 
@@ -37,7 +37,7 @@ type Client struct {
 // New returns a client for h with an empty cookie jar. The options apply to
 // every request, before the request's own.
 func New(t testing.TB, h http.Handler, options ...Option) *Client {
-	jar, _ := cookiejar.New(nil) // fails on no input
+	jar, _ := cookiejar.New(nil) // never fails
 	return &Client{t: t, handler: h, jar: jar, options: slices.Clone(options)}
 }
 
@@ -55,7 +55,7 @@ func (c *Client) Get(target string, options ...Option) *Response {
 	return c.Do(http.MethodGet, target, options...)
 }
 
-// Head sends a HEAD request, whose answer never has a body. See [Client.Do].
+// Head sends a HEAD request, whose response never has a body. See [Client.Do].
 func (c *Client) Head(target string, options ...Option) *Response {
 	c.t.Helper()
 	return c.Do(http.MethodHead, target, options...)
@@ -91,14 +91,14 @@ func (c *Client) Options(target string, options ...Option) *Response {
 	return c.Do(http.MethodOptions, target, options...)
 }
 
-// Do sends a request and returns its answer. It follows no redirect.
+// Do sends a request and returns its response. It follows no redirect.
 //
 // The target is a path with an optional query, on http://example.com, or an
 // absolute URL; under https the request has TLS state and gets Secure cookies.
 // The path is not cleaned. The request's context is cancelled when the handler
 // returns.
 //
-// Do stops the test where a real client would get no whole answer: when the
+// Do stops the test where a real client would get no whole response: when the
 // handler panics, aborts with [http.ErrAbortHandler], or writes less than its
 // Content-Length.
 func (c *Client) Do(method, target string, options ...Option) *Response {
@@ -113,7 +113,7 @@ func (c *Client) Do(method, target string, options ...Option) *Response {
 	w := newRecorder(method)
 	panicked, stack := serve(c.handler, w, r)
 	if panicked != nil && w.status == 0 {
-		c.t.Fatalf("%s %s: before it answered, %s", method, target, describePanic(panicked, stack))
+		c.t.Fatalf("%s %s: before it responded, %s", method, target, describePanic(panicked, stack))
 	}
 	res.Status, res.Header, res.Body = w.finish()
 	if panicked != nil {
@@ -131,7 +131,8 @@ func serve(h http.Handler, w http.ResponseWriter, r *http.Request) (panicked any
 	ctx, cancel := context.WithCancel(r.Context())
 	defer cancel()
 	defer func() {
-		if panicked = recover(); panicked != nil {
+		panicked = recover()
+		if panicked != nil {
 			stack = debug.Stack()
 		}
 	}()

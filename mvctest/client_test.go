@@ -14,7 +14,7 @@ import (
 	"github.com/mvc/mvc/mvctest"
 )
 
-// echo answers with the parts of its request. It also sets the cookie that the
+// echo responds with the parts of its request. It also sets the cookie that the
 // query key set gives, and redirects with status to the key to.
 var echo = http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 	body, _ := io.ReadAll(r.Body)
@@ -153,18 +153,18 @@ func TestConcurrentRequests(t *testing.T) {
 	}
 }
 
-func TestRequestsThatGetNoAnswer(t *testing.T) {
+func TestRequestsThatGetNoResponse(t *testing.T) {
 	mux := http.NewServeMux()
 	mux.Handle("/", echo)
 	mux.HandleFunc("/panic", func(http.ResponseWriter, *http.Request) { panic("boom") })
 	mux.HandleFunc("/status", func(w http.ResponseWriter, _ *http.Request) { w.WriteHeader(0) })
 	mux.HandleFunc("/abort", func(w http.ResponseWriter, r *http.Request) {
-		answering("half")(w, r)
+		responding("half")(w, r)
 		panic(http.ErrAbortHandler)
 	})
 	mux.HandleFunc("/short", func(w http.ResponseWriter, r *http.Request) {
 		w.Header().Set("Content-Length", "9")
-		answering("half")(w, r)
+		responding("half")(w, r)
 	})
 
 	type client = *mvctest.Client
@@ -179,15 +179,15 @@ func TestRequestsThatGetNoAnswer(t *testing.T) {
 		{func(c client) { c.Do("G(T", "/") }, `G(T /: cannot send the request: invalid method "G(T"`},
 		{func(c client) { c.Post("/", mvctest.JSON(make(chan int))) },
 			"POST /: cannot send the request: json: unsupported type: chan int"},
-		{func(c client) { c.Put("/panic") }, "PUT /panic: before it answered, the handler panicked: boom"},
+		{func(c client) { c.Put("/panic") }, "PUT /panic: before it responded, the handler panicked: boom"},
 		{func(c client) { c.Patch("/status") },
-			"PATCH /status: before it answered, the handler panicked: invalid WriteHeader code 0"},
+			"PATCH /status: before it responded, the handler panicked: invalid WriteHeader code 0"},
 		{func(c client) { c.Delete("/abort") },
 			"DELETE /abort: the handler aborted the connection (http.ErrAbortHandler)\n" +
-				"answer: 200 OK\nContent-Type: text/plain; charset=utf-8\nhalf"},
+				"response: 200 OK\nContent-Type: text/plain; charset=utf-8\nhalf"},
 		{func(c client) { c.Options("/short") }, "OPTIONS /short: the handler wrote 4 bytes under a Content-Length of 9"},
 		{func(c client) { c.Follow(c.Get("/?status=201&to=/a")) },
-			"GET /?status=201&to=/a: want a redirect to follow, got status 201\nanswer: 201 Created\nLocation: /a"},
+			"GET /?status=201&to=/a: want a redirect to follow, got status 201\nresponse: 201 Created\nLocation: /a"},
 		{func(c client) { c.Follow(c.Get("/?status=302")) }, `GET /?status=302: want a URL in header Location, got ""`},
 	} {
 		observe(func(t testing.TB) { tc.send(mvctest.New(t, mux)) }).wantFailure(t, tc.want, true)

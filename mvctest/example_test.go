@@ -41,7 +41,7 @@ func Example() {
 		WantJSON(`{"items": [{"name": "tea", "qty": 3}]}`) // fails
 	// Output:
 	// GET https://shop.test/cart: at items[0].qty: want 3, got 2
-	// answer: 200 OK
+	// response: 200 OK
 	// Content-Type: application/json
 	// {"items":[{"name":"tea","qty":2}]}
 }

@@ -8,7 +8,7 @@ import (
 	"unicode/utf8"
 )
 
-// How many bytes of the answer's body, and of one value, a failure shows.
+// How many bytes of the response's body, and of one value, a failure shows.
 const (
 	bodyLimit  = 1000
 	valueLimit = 200
@@ -24,11 +24,11 @@ func (r *Response) fatalf(format string, args ...any) {
 	r.t.Fatalf("%s", r.failure(fmt.Sprintf(format, args...)))
 }
 
-// failure puts a complaint between the request line and the answer.
+// failure formats a failed check: the request line, the complaint and then the response.
 func (r *Response) failure(complaint string) string {
 	var b strings.Builder
 	fmt.Fprintf(&b, "%s %s: %s\n", r.method, clip(r.target, valueLimit), complaint)
-	b.WriteString(strings.TrimSpace(fmt.Sprintf("answer: %d %s", r.Status, http.StatusText(r.Status))))
+	b.WriteString(strings.TrimSpace(fmt.Sprintf("response: %d %s", r.Status, http.StatusText(r.Status))))
 	for _, name := range []string{"Content-Type", "Location"} {
 		if value := r.Header.Get(name); value != "" {
 			fmt.Fprintf(&b, "\n%s: %s", name, value)

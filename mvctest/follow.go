@@ -14,7 +14,8 @@ import (
 // and no cookies but its own from the jar.
 func (c *Client) Follow(res *Response) *Response {
 	c.t.Helper()
-	method, options := res.method, slices.Clone(res.options)
+	method := res.method
+	options := slices.Clone(res.options)
 	switch res.Status {
 	case http.StatusTemporaryRedirect, http.StatusPermanentRedirect:
 	case http.StatusMovedPermanently, http.StatusFound, http.StatusSeeOther:

@@ -17,7 +17,7 @@ func compareAt(body, path, want string) error {
 	if err != nil {
 		return fmt.Errorf("the wanted value is not JSON: %w", err)
 	}
-	steps, err := parsePath(path)
+	selectors, err := parsePath(path)
 	if err != nil {
 		return err
 	}
@@ -25,13 +25,14 @@ func compareAt(body, path, want string) error {
 	if err != nil {
 		return fmt.Errorf("want JSON, got a body that is not: %w", err)
 	}
-	for i, step := range steps {
+	for i, selector := range selectors {
 		parent := got
-		if got = child(parent, step); got == (absent{}) {
-			return fmt.Errorf("at %s: want %s, got nothing: %s is %s", steps, show(wantValue), steps[:i], show(parent))
+		got = child(parent, selector)
+		if got == (absent{}) {
+			return fmt.Errorf("at %s: want %s, got nothing: %s is %s", selectors, show(wantValue), selectors[:i], show(parent))
 		}
 	}
-	return compare(steps, wantValue, got)
+	return compare(selectors, wantValue, got)
 }
 
 // parseJSON keeps numbers as text, so that none is rounded.
@@ -51,16 +52,16 @@ func parseJSON(text string) (any, error) {
 type absent struct{}
 
 // child returns what a key or an index selects in v.
-func child(v, step any) any {
-	switch step := step.(type) {
+func child(v, selector any) any {
+	switch selector := selector.(type) {
 	case string:
 		object, _ := v.(map[string]any)
-		if member, ok := object[step]; ok {
+		if member, ok := object[selector]; ok {
 			return member
 		}
 	case int:
-		if array, _ := v.([]any); step < len(array) {
-			return array[step]
+		if array, _ := v.([]any); selector < len(array) {
+			return array[selector]
 		}
 	}
 	return absent{}
@@ -68,7 +69,7 @@ func child(v, step any) any {
 
 // compare returns the first difference, taking keys in sorted order.
 func compare(at jsonPath, want, got any) error {
-	steps, ok := sharedSteps(want, got)
+	selectors, ok := sharedSelectors(want, got)
 	if !ok && !sameScalar(want, got) {
 		difference := "want " + show(want) + ", got " + show(got)
 		if len(at) == 0 {
@@ -76,33 +77,33 @@ func compare(at jsonPath, want, got any) error {
 		}
 		return fmt.Errorf("at %s: %s", at, difference)
 	}
-	for _, step := range steps {
-		if err := compare(append(at, step), child(want, step), child(got, step)); err != nil {
+	for _, selector := range selectors {
+		if err := compare(append(at, selector), child(want, selector), child(got, selector)); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-// sharedSteps returns every key of two objects, or every index of two arrays.
+// sharedSelectors returns every key of two objects, or every index of two arrays.
 // For any other pair, ok is false.
-func sharedSteps(want, got any) (steps []any, ok bool) {
+func sharedSelectors(want, got any) (selectors []any, ok bool) {
 	switch want := want.(type) {
 	case map[string]any:
 		if got, ok := got.(map[string]any); ok {
 			both := maps.Clone(want)
 			maps.Copy(both, got)
 			for _, key := range slices.Sorted(maps.Keys(both)) {
-				steps = append(steps, key)
+				selectors = append(selectors, key)
 			}
-			return steps, true
+			return selectors, true
 		}
 	case []any:
 		if got, ok := got.([]any); ok {
 			for i := range max(len(want), len(got)) {
-				steps = append(steps, i)
+				selectors = append(selectors, i)
 			}
-			return steps, true
+			return selectors, true
 		}
 	}
 	return nil, false

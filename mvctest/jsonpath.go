@@ -7,12 +7,12 @@ import (
 	"strings"
 )
 
-// jsonPath leads to a value in a JSON document. Each step is a key (a string)
+// jsonPath leads to a value in a JSON document. Each selector is a key (a string)
 // or an index (an int).
 type jsonPath []any
 
-// firstStep matches .key, [index] or ["key"], and captures what is inside.
-var firstStep = regexp.MustCompile(`^(?:\.([^.\[\]]+)|\[(\d+)\]|\[("(?:[^"\\]|\\.)*")\])`)
+// firstSelector matches .key, [index] or ["key"], and captures what is inside.
+var firstSelector = regexp.MustCompile(`^(?:\.([^.\[\]]+)|\[(\d+)\]|\[("(?:[^"\\]|\\.)*")\])`)
 
 func parsePath(text string) (jsonPath, error) {
 	rest := text
@@ -21,35 +21,36 @@ func parsePath(text string) (jsonPath, error) {
 	}
 	var path jsonPath
 	for rest != "" {
-		step, length := parseStep(rest)
+		selector, length := parseSelector(rest)
 		if length == 0 {
 			return nil, fmt.Errorf(`%q is not a path such as items[0].name or labels["a.b"]`, text)
 		}
-		path, rest = append(path, step), rest[length:]
+		path = append(path, selector)
+		rest = rest[length:]
 	}
 	return path, nil
 }
 
-// parseStep returns the first step of text and its length, which is zero if
-// text does not begin with a step.
-func parseStep(text string) (step any, length int) {
-	match := firstStep.FindStringSubmatch(text)
+// parseSelector returns the first selector of text and its length, which is zero if
+// text does not begin with a selector.
+func parseSelector(text string) (selector any, length int) {
+	match := firstSelector.FindStringSubmatch(text)
 	if match == nil {
 		return nil, 0
 	}
 	var err error
 	switch key, index, quoted := match[1], match[2], match[3]; {
 	case key != "":
-		step = key
+		selector = key
 	case index != "":
-		step, err = strconv.Atoi(index)
+		selector, err = strconv.Atoi(index)
 	default:
-		step, err = strconv.Unquote(quoted)
+		selector, err = strconv.Unquote(quoted)
 	}
 	if err != nil {
 		return nil, 0
 	}
-	return step, len(match[0])
+	return selector, len(match[0])
 }
 
 // String returns the path as parsePath reads it, or "the body" for the empty one.
@@ -58,10 +59,10 @@ func (p jsonPath) String() string {
 		return "the body"
 	}
 	var b strings.Builder
-	for _, step := range p {
-		switch key, isKey := step.(string); {
+	for _, selector := range p {
+		switch key, isKey := selector.(string); {
 		case !isKey:
-			fmt.Fprintf(&b, "[%d]", step)
+			fmt.Fprintf(&b, "[%d]", selector)
 		case key == "" || strings.ContainsAny(key, ".[]"):
 			fmt.Fprintf(&b, "[%q]", key)
 		default:

@@ -22,13 +22,13 @@ type File struct {
 	Content string
 }
 
-// Multipart sends a form as multipart/form-data, spelled as a browser does:
+// Multipart sends a form as multipart/form-data, encoded as a browser does:
 // first the values, which may be nil, sorted by key, and then the files in order.
 func Multipart(values url.Values, files ...File) Option {
 	boundary := rand.Text()
 	var body strings.Builder
-	add := func(name, more, content string) {
-		body.WriteString("--" + boundary + "\r\nContent-Disposition: form-data; name=" + quoteName(name) + more + "\r\n\r\n")
+	add := func(name, moreHeader, content string) {
+		body.WriteString("--" + boundary + "\r\nContent-Disposition: form-data; name=" + quoteName(name) + moreHeader + "\r\n\r\n")
 		body.WriteString(content)
 		body.WriteString("\r\n")
 	}

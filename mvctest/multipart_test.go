@@ -10,7 +10,7 @@ import (
 	"github.com/mvc/mvc/mvctest"
 )
 
-// listParts answers with a line for each part, as mime/multipart reads it.
+// listParts responds with a line for each part, as mime/multipart reads it.
 func listParts(w http.ResponseWriter, r *http.Request) {
 	parts, err := r.MultipartReader()
 	for err == nil {

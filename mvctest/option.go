@@ -51,7 +51,8 @@ func Body(contentType, body string) Option {
 	return func(r *http.Request) {
 		Header("Content-Type", contentType)(r)
 		r.Header.Del("Content-Length")
-		r.Body, r.ContentLength = http.NoBody, int64(len(body))
+		r.Body = http.NoBody
+		r.ContentLength = int64(len(body))
 		if body != "" {
 			r.Header.Set("Content-Length", strconv.Itoa(len(body)))
 			r.Body = io.NopCloser(strings.NewReader(body))

@@ -38,7 +38,8 @@ func (w *recorder) WriteHeader(status int) {
 	if status < http.StatusOK && status != http.StatusSwitchingProtocols {
 		return
 	}
-	w.status, w.sent = status, w.header.Clone()
+	w.status = status
+	w.sent = w.header.Clone()
 	if n, err := strconv.ParseInt(w.sent.Get("Content-Length"), 10, 64); err == nil {
 		w.declared = n
 	}
@@ -94,7 +95,7 @@ func (w *recorder) cutShort() bool {
 
 var lineBreaks = strings.NewReplacer("\r", " ", "\n", " ")
 
-// finish returns the answer as a client reads it.
+// finish returns the response as a client reads it.
 func (w *recorder) finish() (status int, header http.Header, body string) {
 	w.Flush()
 	header = make(http.Header, len(w.sent))

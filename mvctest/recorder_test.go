@@ -75,7 +75,7 @@ var scripts = map[string]func(w http.ResponseWriter) error{
 	},
 }
 
-func TestAnswersAreThoseOfARealServer(t *testing.T) {
+func TestResponsesAreThoseOfARealServer(t *testing.T) {
 	for name, script := range scripts {
 		t.Run(name, func(t *testing.T) {
 			told := make(chan error, 1)

@@ -31,7 +31,8 @@ func newRequest(method, target string, options []Option) (*http.Request, error) 
 	if err != nil {
 		return nil, err
 	}
-	r.Host, r.RemoteAddr = u.Host, remoteAddr
+	r.Host = u.Host
+	r.RemoteAddr = remoteAddr
 	if u.Scheme == "https" {
 		r.TLS = &tls.ConnectionState{Version: tls.VersionTLS13, HandshakeComplete: true, ServerName: u.Hostname()}
 	}
@@ -55,7 +56,7 @@ func parseTarget(target string) (*url.URL, error) {
 	if err != nil {
 		return nil, err
 	}
-	if u.Scheme != "http" && u.Scheme != "https" || u.Host == "" {
+	if (u.Scheme != "http" && u.Scheme != "https") || u.Host == "" {
 		return nil, errors.New("the target must begin with /, http:// or https://")
 	}
 	return u, nil

@@ -12,8 +12,8 @@ import (
 	"github.com/mvc/mvc/web"
 )
 
-// Response is a handler's answer. Its checks return it, so that they chain. One
-// that fails shows the request line, what was wanted and the answer.
+// Response is a handler's response. Its checks return it, so that they chain. One
+// that fails shows the request line, what was wanted and the response.
 // [Response.WantStatus] and [Response.Decode] stop the test; the others let it
 // go on.
 type Response struct {
@@ -26,7 +26,7 @@ type Response struct {
 
 	t testing.TB
 
-	// The request that was answered, for failures and for Follow.
+	// The request that was sent, for failures and for Follow.
 	method, target string
 	url            *url.URL
 	options        []Option

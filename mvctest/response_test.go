@@ -24,7 +24,7 @@ func runChecks(t *testing.T, cases []checkCase) {
 			handler := http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 				w.Header()["Vary"] = []string{"Accept", "Cookie"}
 				w.Header().Set("X-Blank", "")
-				answering(tc.body)(w, r)
+				responding(tc.body)(w, r)
 			})
 			if tc.want != "" {
 				tc.want = "GET /x?y=1: " + tc.want
@@ -122,8 +122,8 @@ func TestWantJSONAt(t *testing.T) {
 	runChecks(t, cases)
 }
 
-func TestFailureShowsTheAnswer(t *testing.T) {
-	const head = "want status 201, got 200\nanswer: 200 OK\n"
+func TestFailureShowsTheResponse(t *testing.T) {
+	const head = "want status 201, got 200\nresponse: 200 OK\n"
 	const text = head + "Content-Type: text/plain; charset=utf-8\n"
 	check := func(r *mvctest.Response) { r.WantStatus(201) }
 	runChecks(t, []checkCase{
@@ -138,7 +138,7 @@ func TestFailureShowsTheAnswer(t *testing.T) {
 
 func TestDecode(t *testing.T) {
 	var got struct{ ID int64 }
-	mvctest.New(t, answering(`{"id":9007199254740993}`)).Get("/").Decode(&got)
+	mvctest.New(t, responding(`{"id":9007199254740993}`)).Get("/").Decode(&got)
 	if got.ID != 9007199254740993 {
 		t.Errorf("ID = %d", got.ID)
 	}

@@ -79,6 +79,6 @@ func (s *spy) wantFailure(t *testing.T, want string, fatal bool) {
 	}
 }
 
-func answering(body string) http.HandlerFunc {
+func responding(body string) http.HandlerFunc {
 	return func(w http.ResponseWriter, _ *http.Request) { _, _ = io.WriteString(w, body) }
 }

@@ -35,17 +35,19 @@ func (b *builder) advisedContent(m *plan.Method, r *plan.Route) content {
 	return bodies
 }
 
-// describers returns the advice of m that says what it changes, with what is left of each scope.
+// describers returns the advice of m that implements BodyDescriber and can apply
+// to r, each with the part of its scope that only a request can decide.
 func (b *builder) describers(m *plan.Method, r *plan.Route) []plan.Scoped[BodyDescriber] {
 	var list []plan.Scoped[BodyDescriber]
 	for _, a := range m.ResponseAdvice {
 		left, ever := a.Scope.Narrow(&r.Endpoint)
 		describer, ok := a.Value.(BodyDescriber)
-		if ok && ever && !b.rehearsal {
+		if ok && ever && !b.firstPass {
 			list = append(list, plan.Scoped[BodyDescriber]{Value: describer, Scope: left})
 		}
 		if _, meant := reflect.TypeOf(a.Value).MethodByName("DescribeBody"); meant && !ok {
-			b.failf("%s: it is not the method of an openapi.BodyDescriber; write DescribeBody(body openapi.Object, schemaOf func(reflect.Type) openapi.Object) openapi.Object",
+			b.failf("%s: it is not the method of an openapi.BodyDescriber; write "+
+				"DescribeBody(body openapi.Object, schemaOf func(reflect.Type) openapi.Object) openapi.Object",
 				describe.SiteOf(a.Value, "DescribeBody"))
 		}
 	}
@@ -60,12 +62,14 @@ func (b *builder) advise(schema Object, f plan.Format, list []plan.Scoped[BodyDe
 	}
 	for _, a := range list {
 		whose := reflectx.ShortName(reflect.TypeOf(a.Value)) + ".DescribeBody"
-		changed := b.plain(a.Value.DescribeBody(b.plain(schema, whose), func(t reflect.Type) Object { return b.schemas.Body(t, use) }), whose)
+		schemaOf := func(t reflect.Type) Object { return b.schemas.Body(t, use) }
+		changed := b.plain(a.Value.DescribeBody(b.plain(schema, whose), schemaOf), whose)
 		switch {
 		case changed == nil:
 			b.failf("%s gave no schema; return body where the advice keeps it, or an empty Object for any value", whose)
 		case a.Scope == nil:
-			schema, always = changed, true
+			schema = changed
+			always = true
 		default:
 			schema = apischema.AnyOf(b.plain(schema, whose), changed)
 		}

@@ -49,25 +49,31 @@ type builder struct {
 	Info
 	app     *describe.App
 	schemas *apischema.Set
-	// rehearsal is the first pass, which only finds the types. It runs no code of the user's.
-	rehearsal bool
+	// firstPass is set during the pass that only collects the types, so that their
+	// schemas can be named. That pass runs no code of the user's.
+	firstPass bool
 	errs      []error
 }
 
 func buildDocument(app *describe.App, info Info) ([]byte, error) {
-	b := &builder{Info: info, app: app, rehearsal: true}
+	b := &builder{Info: info, app: app, firstPass: true}
 	b.checkInfo()
 	b.schemas = apischema.NewSet(b.givenSchemas(), ownRules(app))
-	offers := b.offers()
-	for _, o := range offers {
+	operations := b.operations()
+	for _, o := range operations {
 		b.operation(o)
 	}
 	b.schemas.Settle()
-	b.rehearsal = false
+	b.firstPass = false
 
-	d := document{OpenAPI: "3.1.0", Info: about{info.Title, info.Version, info.Description}, Servers: b.servers(), Paths: map[string]Object{}}
+	d := document{
+		OpenAPI: "3.1.0",
+		Info:    about{info.Title, info.Version, info.Description},
+		Servers: b.servers(),
+		Paths:   map[string]Object{},
+	}
 	ids := map[string]bool{}
-	for _, o := range offers {
+	for _, o := range operations {
 		if object := b.amended(o); object != nil {
 			d.add(o, object, ids)
 			d.addGroups(object, b.groupOf(o.Route))
@@ -139,8 +145,14 @@ func (b *builder) servers() []Object {
 }
 
 // amended returns the Operation Object as the user's hook leaves it.
-func (b *builder) amended(o offer) Object {
-	op := &Operation{Method: o.method, Path: o.path.text, Handler: o.Method, Object: b.plain(b.operation(o), o.Site.String()), schemas: b.schemas}
+func (b *builder) amended(o routeOperation) Object {
+	op := &Operation{
+		Method:  o.method,
+		Path:    o.path.text,
+		Handler: o.Method,
+		Object:  b.plain(b.operation(o), o.Site.String()),
+		schemas: b.schemas,
+	}
 	if b.Amend == nil || op.Object == nil {
 		return op.Object
 	}
@@ -150,8 +162,8 @@ func (b *builder) amended(o offer) Object {
 	return object
 }
 
-// add puts an operation in its place, which it may have to share.
-func (d *document) add(o offer, object Object, ids map[string]bool) {
+// add puts an operation under its path and method, merged with any that is there.
+func (d *document) add(o routeOperation, object Object, ids map[string]bool) {
 	if d.Paths[o.path.text] == nil {
 		d.Paths[o.path.text] = Object{}
 	}
@@ -177,7 +189,8 @@ func (d *document) addGroups(operation Object, own group) {
 		name, _ := tag.(string)
 		i := slices.IndexFunc(d.Tags, func(g group) bool { return g.Name == name })
 		if i < 0 {
-			i, d.Tags = len(d.Tags), append(d.Tags, group{Name: name})
+			i = len(d.Tags)
+			d.Tags = append(d.Tags, group{Name: name})
 		}
 		if name == own.Name && d.Tags[i].Description == "" {
 			d.Tags[i] = own

@@ -27,7 +27,7 @@ func Endpoint(path string, info Info) mvc.Component {
 	return u
 }
 
-// endpoint stands in the route until the application is whole.
+// endpoint is the route's placeholder handler until start-up has finished and ReadOutline replaces it.
 type endpoint struct {
 	http.Handler
 	info Info

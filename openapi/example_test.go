@@ -53,9 +53,9 @@ func ExampleEndpoint() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	answer := httptest.NewRecorder()
-	app.ServeHTTP(answer, httptest.NewRequest("GET", "/openapi.json", nil))
-	fmt.Println(answer.Code, answer.Header().Get("Content-Type"))
+	res := httptest.NewRecorder()
+	app.ServeHTTP(res, httptest.NewRequest("GET", "/openapi.json", nil))
+	fmt.Println(res.Code, responseSchema.Header().Get("Content-Type"))
 	// Output: 200 application/json
 }
 

@@ -28,7 +28,7 @@ type failure struct {
 
 // addFailures follows each failure that start-up can foresee through the
 // exception handlers, as a request's error would go.
-func (b *builder) addFailures(all responses, o offer, guarded bool) {
+func (b *builder) addFailures(all responses, o routeOperation, guarded bool) {
 	handlers := b.app.ExceptionHandlers(o.Route)
 	failures := frameworkFailures(o)
 	if guarded {
@@ -40,7 +40,7 @@ func (b *builder) addFailures(all responses, o offer, guarded bool) {
 		}
 		for _, h := range handlers {
 			if h.Status != 0 && !h.CatchesAll() && !slices.Contains(frameworkErrors, h.Takes()) {
-				all.add(keyOf(h.Status, ""), b.answerOf(h.Method, o))
+				all.add(keyOf(h.Status, ""), b.handlerContent(h.Method, o))
 			}
 		}
 	}
@@ -55,19 +55,23 @@ func (b *builder) addFailures(all responses, o offer, guarded bool) {
 
 // mayFail reports whether user code that can return an error runs in a request for r.
 func mayFail(r *plan.Route) bool {
-	m := r.Compiled
-	return m != nil && (m.Result.Fails || m.Result.Kind == plan.CustomResult || len(m.RequestAdvice) > 0 ||
-		slices.ContainsFunc(m.Arguments, func(a plan.Argument) bool { return a.Source == plan.FromResolver })) ||
-		slices.ContainsFunc(r.Interceptors, func(i plan.Interceptor) bool { return i.Pre != nil || i.Post != nil })
+	if m := r.Compiled; m != nil {
+		resolved := slices.ContainsFunc(m.Arguments, func(a plan.Argument) bool { return a.Source == plan.FromResolver })
+		if resolved || m.Result.Fails || m.Result.Kind == plan.CustomResult || len(m.RequestAdvice) > 0 {
+			return true
+		}
+	}
+	return slices.ContainsFunc(r.Interceptors, func(i plan.Interceptor) bool { return i.Pre != nil || i.Post != nil })
 }
 
-// frameworkFailures lists the framework's own objections to a request that follows from o's plan.
-func frameworkFailures(o offer) []failure {
+// frameworkFailures lists the errors that the framework itself can raise, going by o's plan.
+func frameworkFailures(o routeOperation) []failure {
 	var list []failure
 	hasBody := slices.ContainsFunc(fieldsOf(o.Route), func(f field) bool { return f.In == "form" && !o.reads() })
 	for _, a := range argumentsOf(o.Route) {
 		hasBody = hasBody || a.Source == plan.FromBody
-		if a.Source == plan.FromBody || a.Source == plan.FromFields || a.Source == plan.FromPath && a.Type != reflect.TypeFor[string]() {
+		convertsPath := a.Source == plan.FromPath && a.Type != reflect.TypeFor[string]()
+		if a.Source == plan.FromBody || a.Source == plan.FromFields || convertsPath {
 			list = append(list, failure{http.StatusBadRequest, bindError}, failure{http.StatusBadRequest, problemError})
 		}
 		if a.Validated {
@@ -82,7 +86,7 @@ func frameworkFailures(o offer) []failure {
 		{http.StatusBadRequest, len(c.Params) > 0 || o.Strict},
 		{http.StatusNotAcceptable, len(c.Produces.Types) > 0},
 		{http.StatusRequestEntityTooLarge, hasBody},
-		{http.StatusUnsupportedMediaType, hasBody || len(c.Consumes.Types) > 0 && !o.BodyOptional},
+		{http.StatusUnsupportedMediaType, hasBody || (len(c.Consumes.Types) > 0 && !o.BodyOptional)},
 		{http.StatusServiceUnavailable, o.Timeout > 0},
 	} {
 		if each.possible {
@@ -102,19 +106,26 @@ func (b *builder) taggedStatuses(r *plan.Route) []int {
 	return list
 }
 
-// resolve adds the answers to f of the handlers that may take it, up to one that is sure to.
-func (b *builder) resolve(all responses, o offer, f failure, handlers []describe.Declared) {
+// resolve adds the response of each exception handler that may handle f, and
+// stops at one that always does. If none always does, it adds the default
+// responses: a problem, and the error page.
+func (b *builder) resolve(all responses, o routeOperation, f failure, handlers []describe.Declared) {
 	for _, h := range handlers {
-		sure := h.CatchesAll() || f.t != nil && f.t.AssignableTo(h.Takes())
-		if !sure && (f.t != nil || h.Status != 0 || f.status != 0 && slices.Contains(frameworkErrors, h.Takes())) {
+		matches := h.CatchesAll() || (f.t != nil && f.t.AssignableTo(h.Takes()))
+		// An error of unknown type may match any handler. Left out are those with a
+		// status tag, which addFailures lists, and those for the framework's errors
+		// if f has a status of its own.
+		forFramework := f.status != 0 && slices.Contains(frameworkErrors, h.Takes())
+		mayMatch := f.t == nil && h.Status == 0 && !forFramework
+		if !matches && !mayMatch {
 			continue
 		}
-		bodies := b.answerOf(h.Method, o)
+		bodies := b.handlerContent(h.Method, o)
 		all.add(keyOf(cmp.Or(h.Status, f.status), anyOther), bodies)
 		if h.Status != 0 && choosesStatus(h.Method) {
 			all.add(keyOf(f.status, anyOther), bodies)
 		}
-		if sure && h.Scope == nil && !h.Result.Fails {
+		if matches && h.Scope == nil && !h.Result.Fails {
 			return
 		}
 	}
@@ -132,7 +143,8 @@ func (b *builder) resolve(all responses, o offer, f failure, handlers []describe
 	all.add(keyOf(f.status, anyOther), bodies)
 }
 
-func (b *builder) answerOf(handler *plan.Method, o offer) content {
+// handlerContent describes the body that an exception handler sends in a request for o.
+func (b *builder) handlerContent(handler *plan.Method, o routeOperation) content {
 	switch {
 	case o.method == http.MethodHead:
 		return nil
@@ -145,5 +157,6 @@ func (b *builder) answerOf(handler *plan.Method, o offer) content {
 
 // choosesStatus reports whether m's result can overrule its status tag.
 func choosesStatus(m *plan.Method) bool {
-	return slices.Contains([]plan.ResultKind{plan.EntityResult, plan.DynamicResult, plan.CustomResult, plan.ProblemResult}, m.Result.Kind)
+	kinds := []plan.ResultKind{plan.EntityResult, plan.DynamicResult, plan.CustomResult, plan.ProblemResult}
+	return slices.Contains(kinds, m.Result.Kind)
 }

@@ -71,8 +71,8 @@ func (n node) want(path, text string) {
 		n.t.Fatalf("%s: %v", text, err)
 	}
 	if got := n.at(path); !reflect.DeepEqual(got.value, want) {
-		spelt, _ := json.Marshal(got.value)
-		n.t.Errorf("%s:\n got %s\nwant %s", got.path, strings.ReplaceAll(string(spelt), `"`, `'`), text)
+		encoded, _ := json.Marshal(got.value)
+		n.t.Errorf("%s:\n got %s\nwant %s", got.path, strings.ReplaceAll(string(encoded), `"`, `'`), text)
 	}
 }
 
@@ -84,7 +84,7 @@ func (n node) wantKeys(path, keys string) {
 	}
 }
 
-// sends has a T as its answer, and takes as its request's body.
+// sends has a T as its response body, and takes as its request's body.
 type (
 	sends[T any] struct {
 		mvc.RestController
@@ -100,6 +100,6 @@ func (*sends[T]) Get() (zero T)    { return zero }
 func (*takes[T]) Post(mvc.Body[T]) {}
 
 const (
-	answer  = "paths / get responses 200 content application/json schema"
-	request = "paths / post requestBody content application/json schema"
+	responseSchema = "paths / get responses 200 content application/json schema"
+	request        = "paths / post requestBody content application/json schema"
 )

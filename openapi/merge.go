@@ -48,7 +48,8 @@ func mergeText(op, other Object, key, separator string) {
 	}
 }
 
-// requirements returns the ways into an operation, of which one without any has the empty one.
+// requirements returns an operation's security requirements. An operation
+// without any has the empty requirement, which allows anonymous access.
 func requirements(op Object) []any {
 	if list := asList(op["security"]); len(list) > 0 {
 		return list
@@ -65,7 +66,7 @@ func union(a, b []any) []any {
 	return a
 }
 
-// mergeParameters requires only what both routes do.
+// mergeParameters merges two routes' parameters. One stays required only if both require it.
 func mergeParameters(a, b parameters) parameters {
 	for _, each := range a {
 		if p := asObject(each); b.find(p)["required"] != true {
@@ -91,7 +92,8 @@ func mergeBodies(op, other Object) {
 	}
 	if a != nil {
 		mergeContent(a, b)
-		a["required"], op["requestBody"] = a["required"] == true && b["required"] == true, a
+		a["required"] = a["required"] == true && b["required"] == true
+		op["requestBody"] = a
 	}
 }
 

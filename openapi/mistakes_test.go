@@ -59,7 +59,7 @@ func TestMistakesStopStartUp(t *testing.T) {
 		{info, openapi.Endpoint("GET /x", info), `the path does not begin with a slash`},
 		{openapi.Info{Version: "1"}, nil, `Info.Title is empty`},
 		{openapi.Info{Title: "T"}, nil, `Info.Version is empty`},
-		{scheme("a b", openapi.SecurityScheme{Type: "mutualTLS"}), nil, `Info.SecuritySchemes["a b"]: a tag cannot spell this name`},
+		{scheme("a b", openapi.SecurityScheme{Type: "mutualTLS"}), nil, `Info.SecuritySchemes["a b"]: a tag cannot hold this name`},
 		{scheme("a", openapi.SecurityScheme{Type: "bearer"}), nil, `its Type is not one of OpenAPI's`},
 		{scheme("a", openapi.SecurityScheme{Type: "http"}), nil, `has a Scheme, such as bearer`},
 		{scheme("a", openapi.SecurityScheme{Type: "apiKey", Name: "k"}), nil, `needs a Name, and an In`},

@@ -37,7 +37,7 @@ type Info struct {
 	// list the values of an enumeration.
 	Schemas map[reflect.Type]Object
 	// Amend, unless nil, is called with each operation, and may change it: to add
-	// what an interceptor, a filter or a resolver reads or answers, for example.
+	// what an interceptor, a filter or a resolver reads or sends, for example.
 	Amend func(*Operation)
 }
 
@@ -77,8 +77,8 @@ type Operation struct {
 // named struct, that is a reference to a component, which it adds.
 func (o *Operation) Schema(t reflect.Type) Object { return o.schemas.Body(t, apischema.Written) }
 
-// BodyDescriber is a mvc.ResponseBodyAdvice that changes the shape of bodies, and
-// says how. Advice without this method is taken to keep their shape.
+// BodyDescriber is a mvc.ResponseBodyAdvice that changes the structure of bodies,
+// and says how. Advice without this method is taken to keep their schema.
 type BodyDescriber interface {
 	// DescribeBody returns the schema of what BeforeBodyWrite makes of a body that
 	// has the given one. It is called wherever the advice applies, in the order of

@@ -10,7 +10,7 @@ import (
 )
 
 // operation returns the Operation Object of o.
-func (b *builder) operation(o offer) Object {
+func (b *builder) operation(o routeOperation) Object {
 	op := Object{"operationId": operationID(o)}
 	g := b.groupOf(o.Route)
 	if g.Name != "" {
@@ -60,7 +60,7 @@ func (b *builder) groupOf(r *plan.Route) group {
 
 // operationID is the route's name, or else its method's: usersShow for Users.Show.
 // It says which mount and which HTTP method where a route has several.
-func operationID(o offer) string {
+func operationID(o routeOperation) string {
 	id := o.Builtin.Get("name")
 	if id == "" {
 		words := o.Mount + " " + o.Name

@@ -13,16 +13,17 @@ import (
 	"github.com/mvc/mvc/openapi/internal/apischema"
 )
 
-// parameters is a list of Parameter Objects, each with its own place and name.
+// parameters is a list of Parameter Objects, each with its own location and name.
 type parameters []any
 
-// find returns the parameter that p stands for too, or nil.
+// find returns the parameter with the same location and name as p, or nil.
 func (list parameters) find(p Object) Object {
 	name, _ := p["name"].(string)
 	for _, each := range list {
 		other := asObject(each)
 		otherName, _ := other["name"].(string)
-		if other["in"] == p["in"] && other["$ref"] == p["$ref"] && (otherName == name || p["in"] == "header" && strings.EqualFold(otherName, name)) {
+		sameName := otherName == name || (p["in"] == "header" && strings.EqualFold(otherName, name))
+		if other["in"] == p["in"] && other["$ref"] == p["$ref"] && sameName {
 			return other
 		}
 	}
@@ -32,7 +33,8 @@ func (list parameters) find(p Object) Object {
 // unlisted are the headers that OpenAPI describes in other ways, or not at all.
 var unlisted = []string{"Accept", "Content-Type", "Authorization", "Host"}
 
-// add adds p. A value that has two readers must suit both.
+// add adds p. If the list has that parameter already, the two are merged, since
+// the value must suit both fields that read it.
 func (list *parameters) add(p Object) Object {
 	if name, _ := p["name"].(string); p["in"] == "header" && slices.Contains(unlisted, http.CanonicalHeaderKey(name)) {
 		return p
@@ -70,7 +72,7 @@ func forBoth(first, second Object) Object {
 // annotations are the keywords of which a schema has one value, and that refuse nothing.
 var annotations = []string{"default", "description", "examples"}
 
-func (b *builder) parameters(o offer) parameters {
+func (b *builder) parameters(o routeOperation) parameters {
 	var list parameters
 	fields := fieldsOf(o.Route)
 	for i, v := range o.path.variables {
@@ -84,7 +86,8 @@ func (b *builder) parameters(o offer) parameters {
 			list.add(b.parameter(f.In, f))
 		case f.In == "matrix" && slices.Contains(o.path.matrix, f.Name):
 			p := b.parameter("path", f)
-			p["style"], p["required"] = "matrix", true
+			p["style"] = "matrix"
+			p["required"] = true
 			list.add(p)
 		}
 	}
@@ -100,7 +103,7 @@ func (b *builder) parameters(o offer) parameters {
 	return list
 }
 
-func (b *builder) pathParameter(o offer, v pattern.Piece, name string, fields []field) Object {
+func (b *builder) pathParameter(o routeOperation, v pattern.Piece, name string, fields []field) Object {
 	p := Object{"in": "path", "schema": Object{"type": "string"}}
 	for _, a := range argumentsOf(o.Route) {
 		if a.Source == plan.FromPath && a.Variable == v.Name {
@@ -114,7 +117,8 @@ func (b *builder) pathParameter(o offer, v pattern.Piece, name string, fields []
 			maps.Copy(p, own)
 		}
 	}
-	p["name"], p["required"] = name, true
+	p["name"] = name
+	p["required"] = true
 	if schema := asObject(p["schema"]); v.Expr != "" && schema["type"] == "string" && !goOnlySyntax.MatchString(v.Expr) {
 		apischema.Add(schema, "pattern", "^(?:"+v.Expr+")$")
 	}
@@ -156,20 +160,23 @@ func (b *builder) parameter(in string, f field) Object {
 
 var delimiters = map[string]string{",": "form", " ": "spaceDelimited", "|": "pipeDelimited"}
 
-// setStyle says how a field of a query or a form is spelt, unless it is as
+// setStyle says how a field of a query or a form is encoded, unless it is as
 // OpenAPI assumes: one key, repeated for a list.
 func setStyle(to Object, f field) {
 	core := apischema.Core(f.Shape)
 	switch style := delimiters[f.Declared.Tag.Get("split")]; {
 	case style != "":
-		to["style"], to["explode"] = style, false
+		to["style"] = style
+		to["explode"] = false
 	case core.Kind == plan.ScalarShape, core.Kind == plan.ListShape && apischema.Core(core.Elem).Kind == plan.ScalarShape:
 	default:
-		to["style"], to["explode"] = "deepObject", true
+		to["style"] = "deepObject"
+		to["explode"] = true
 	}
 }
 
-// addCondition adds what a params or headers tag asks. That a value is absent cannot be said.
+// addCondition adds what a params or headers tag requires. OpenAPI cannot say that
+// a parameter must be absent.
 func (list *parameters) addCondition(in string, e plan.Expression) {
 	if e.Negated && !e.HasValue {
 		return
@@ -179,7 +186,8 @@ func (list *parameters) addCondition(in string, e plan.Expression) {
 		p["required"] = true
 	}
 	schema := asObject(list.add(p)["schema"])
-	value, ok := any(e.Value), schema["type"] == "string"
+	var value any = e.Value
+	ok := schema["type"] == "string"
 	if !ok && schema["type"] != nil && schema["type"] != "array" {
 		ok = apischema.Decode([]byte(e.Value), &value) == nil
 	}

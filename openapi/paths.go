@@ -19,16 +19,18 @@ var (
 // otherMethods is the extension that holds the methods for which OpenAPI 3.1 has no key.
 const otherMethods = "x-oai-additionalOperations"
 
-// offer is one method of a route that the document describes.
-type offer struct {
+// routeOperation is one method of a route that the document describes.
+type routeOperation struct {
 	*plan.Route
 	method string
 	path   template
 }
 
-func (o offer) reads() bool { return o.method == http.MethodGet || o.method == http.MethodHead }
+func (o routeOperation) reads() bool {
+	return o.method == http.MethodGet || o.method == http.MethodHead
+}
 
-// template is a route's pattern as OpenAPI spells it.
+// template is a route's pattern as OpenAPI writes it.
 type template struct {
 	text string
 	// outline is equal for paths that differ only in the names of their variables.
@@ -41,9 +43,9 @@ type template struct {
 	matrix []string
 }
 
-// offers lists what the document describes, in the order of declaration.
-func (b *builder) offers() []offer {
-	var all []offer
+// operations lists what the document describes, in the order of declaration.
+func (b *builder) operations() []routeOperation {
+	var all []routeOperation
 	first := map[string]template{}
 	for _, r := range b.app.Routes {
 		if !b.describes(r) {
@@ -59,7 +61,7 @@ func (b *builder) offers() []offer {
 			methods = slices.DeleteFunc(slices.Clone(usualMethods), func(method string) bool { return b.isShadowed(r, method) })
 		}
 		for _, method := range methods {
-			all = append(all, offer{r, method, path})
+			all = append(all, routeOperation{r, method, path})
 		}
 	}
 	return all
@@ -76,11 +78,13 @@ func (b *builder) describes(r *plan.Route) bool {
 	case r.Compiled == nil:
 		return false
 	default:
-		return !r.Page || slices.Contains([]plan.ResultKind{plan.BodyResult, plan.StreamResult, plan.EntityResult, plan.FileResult}, r.Compiled.Result.Kind)
+		kinds := []plan.ResultKind{plan.BodyResult, plan.StreamResult, plan.EntityResult, plan.FileResult}
+		return !r.Page || slices.Contains(kinds, r.Compiled.Result.Kind)
 	}
 }
 
-// isShadowed reports whether a route for the method takes all that r, which is for any, would.
+// isShadowed reports whether r, a route for every method, never gets this method
+// because another route declares it for the same paths.
 func (b *builder) isShadowed(r *plan.Route, method string) bool {
 	return !r.Conditions.Any() && slices.ContainsFunc(b.app.Routes, func(other *plan.Route) bool {
 		return slices.Contains(other.Methods, method) && !other.Conditions.Any() && other.Pattern.Shape() == r.Pattern.Shape()
@@ -92,26 +96,37 @@ func templateOf(r *plan.Route) template {
 	segments := pattern.Pieces(r.Pattern)
 	taken := r.Pattern.Names()
 	for i, pieces := range segments {
-		t.text, t.outline = t.text+"/", t.outline+"/"
+		t.extend("/", "/")
 		for _, piece := range pieces {
 			if piece.Name == "" {
 				escaped := (&url.URL{Path: piece.Text}).EscapedPath()
 				escaped = strings.ReplaceAll(escaped, ";", "%3B")
-				t.text, t.outline = t.text+escaped, t.outline+escaped
+				t.extend(escaped, escaped)
 				continue
 			}
-			t.text, t.outline = t.text+"{"+piece.Name+"}", t.outline+"{}"
-			t.variables, t.names = append(t.variables, piece), append(t.names, piece.Name)
+			t.extend("{"+piece.Name+"}", "{}")
+			t.variables = append(t.variables, piece)
+			t.names = append(t.names, piece.Name)
 		}
 		for _, f := range fieldsOf(r) {
-			here := f.Of == "" && i == len(segments)-1 || f.Of != "" && slices.ContainsFunc(pieces, func(p pattern.Piece) bool { return p.Name == f.Of })
+			// A matrix parameter belongs to the segment of the variable it names, or else to the last.
+			here := i == len(segments)-1
+			if f.Of != "" {
+				here = slices.ContainsFunc(pieces, func(p pattern.Piece) bool { return p.Name == f.Of })
+			}
 			if f.In == "matrix" && here && !slices.Contains(taken, f.Name) {
-				t.text, t.outline = t.text+"{"+f.Name+"}", t.outline+"{"+f.Name+"}"
-				t.matrix, taken = append(t.matrix, f.Name), append(taken, f.Name)
+				t.extend("{"+f.Name+"}", "{"+f.Name+"}")
+				t.matrix = append(t.matrix, f.Name)
+				taken = append(taken, f.Name)
 			}
 		}
 	}
 	return t
+}
+
+func (t *template) extend(text, outline string) {
+	t.text += text
+	t.outline += outline
 }
 
 // field is a field of one of a method's tagged structs.

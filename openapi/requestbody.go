@@ -11,7 +11,7 @@ import (
 )
 
 // requestBody returns the Request Body Object of o, or nil.
-func (b *builder) requestBody(o offer) Object {
+func (b *builder) requestBody(o routeOperation) Object {
 	for _, a := range argumentsOf(o.Route) {
 		if a.Source == plan.FromBody {
 			return b.typedBody(o, a)
@@ -34,11 +34,12 @@ func (b *builder) requestBody(o offer) Object {
 	return Object{"content": content, "required": true}
 }
 
-func (b *builder) typedBody(o offer, a plan.Argument) Object {
+func (b *builder) typedBody(o routeOperation, a plan.Argument) Object {
 	t := a.Type.Field(0).Type
 	content := Object{}
 	for _, f := range a.Formats {
-		implied := f.Media == mediatype.AnyJSON && slices.ContainsFunc(a.Formats, func(other plan.Format) bool { return other.Media == mediatype.JSON })
+		implied := f.Media == mediatype.AnyJSON &&
+			slices.ContainsFunc(a.Formats, func(other plan.Format) bool { return other.Media == mediatype.JSON })
 		if implied || slices.ContainsFunc(o.Conditions.Consumes.Not, func(not mediatype.Type) bool { return not.Includes(f.Media) }) {
 			continue
 		}
@@ -79,8 +80,10 @@ func unknownBody(media mediatype.Type) Object {
 }
 
 // form describes the form fields of all the method's structs as one body.
-func (b *builder) form(o offer) Object {
-	schema, encoding, uploads := Object{"type": "object"}, Object{}, false
+func (b *builder) form(o routeOperation) Object {
+	schema := Object{"type": "object"}
+	encoding := Object{}
+	uploads := false
 	for _, f := range fieldsOf(o.Route) {
 		if f.In != "form" {
 			continue
@@ -92,7 +95,8 @@ func (b *builder) form(o offer) Object {
 		asked := slices.ContainsFunc(o.Conditions.Params, func(e plan.Expression) bool { return e.Name == f.Name && !e.Negated })
 		apischema.AddProperty(schema, f.Name, property, required || asked)
 		style := Object{}
-		if setStyle(style, f); len(style) > 0 {
+		setStyle(style, f)
+		if len(style) > 0 {
 			encoding[f.Name] = style
 		}
 		uploads = uploads || apischema.HasUpload(f.Shape)
@@ -117,7 +121,7 @@ func (b *builder) form(o offer) Object {
 	return Object{"content": content, "required": schema["required"] != nil}
 }
 
-func consumes(o offer, media mediatype.Type) bool {
+func consumes(o routeOperation, media mediatype.Type) bool {
 	includes := func(listed mediatype.Type) bool { return listed.Includes(media) }
 	m := o.Conditions.Consumes
 	return !slices.ContainsFunc(m.Not, includes) && (len(m.Types) == 0 || slices.ContainsFunc(m.Types, includes))

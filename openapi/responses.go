@@ -33,10 +33,11 @@ func (c content) add(media string, schema Object) {
 	c[media] = schema
 }
 
-// add adds an answer under a key, beside any that is there.
+// add adds a response under a key, merged with any that is there.
 func (r responses) add(key string, bodies content) Object {
 	status, _ := strconv.Atoi(key)
-	description := cmp.Or(http.StatusText(status), map[string]string{anySuccess: "Success", anyOther: "Any other failure"}[key], "Status "+key)
+	ranges := map[string]string{anySuccess: "Success", anyOther: "Any other failure"}
+	description := cmp.Or(http.StatusText(status), ranges[key], "Status "+key)
 	response := Object{"description": description}
 	if len(bodies) > 0 && status != http.StatusNoContent && status != http.StatusResetContent && status != http.StatusNotModified {
 		described := Object{}
@@ -60,7 +61,7 @@ func keyOf(status int, fallback string) string {
 	return strconv.Itoa(status)
 }
 
-func (b *builder) addSuccess(all responses, o offer) {
+func (b *builder) addSuccess(all responses, o routeOperation) {
 	m := o.Compiled
 	if m == nil {
 		all.add(keyOf(o.Status, anySuccess), unknownContent(o.Conditions.Produces.Types, mediatype.Any))
@@ -100,7 +101,8 @@ func (*builder) addView(all responses, m *plan.Method, bodies content) {
 		all.add(keyOf(m.Status, "200"), bodies)
 	}
 	if m.Status == 0 || m.Status/100 == 3 {
-		all.add(keyOf(m.Status, "303"), nil)["headers"] = Object{"Location": Object{"schema": Object{"type": "string"}}}
+		redirect := all.add(keyOf(m.Status, "303"), nil)
+		redirect["headers"] = Object{"Location": Object{"schema": Object{"type": "string"}}}
 	}
 }
 
@@ -177,10 +179,13 @@ func (b *builder) event(item reflect.Type) Object {
 	properties := Object{"data": data}
 	switch item {
 	case reflect.TypeFor[mvc.Event](), reflect.TypeFor[*mvc.Event](), reflect.TypeFor[any]():
-		properties["id"], properties["event"], properties["retry"] = Object{"type": "string"}, Object{"type": "string"}, Object{"type": "integer"}
+		properties["id"] = Object{"type": "string"}
+		properties["event"] = Object{"type": "string"}
+		properties["retry"] = Object{"type": "integer"}
 	case reflect.TypeFor[string](), reflect.TypeFor[[]byte]():
 	default:
-		data["contentMediaType"], data["contentSchema"] = mediatype.JSON.Essence(), b.schemas.Item(item)
+		data["contentMediaType"] = mediatype.JSON.Essence()
+		data["contentSchema"] = b.schemas.Item(item)
 	}
 	return Object{"type": "object", "properties": properties}
 }

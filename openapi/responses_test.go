@@ -119,7 +119,7 @@ type errorPage struct {
 
 func (*errorPage) Show() Extra { return Extra{} }
 
-func TestErrorPathAnswersFailures(t *testing.T) {
+func TestErrorPathHandlesFailures(t *testing.T) {
 	cfg := quiet
 	cfg.ErrorPath = "/error"
 	d := documentWith(t, cfg, info, &sends[bool]{}, &errorPage{})

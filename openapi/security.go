@@ -18,18 +18,18 @@ func (b *builder) checkInfo() {
 		b.failf("Info.Version is empty; give the API's own version, such as 1.0.0")
 	}
 	for _, name := range b.schemeNames() {
-		if fault := schemeFault(name, b.SecuritySchemes[name]); fault != "" {
-			b.failf("Info.SecuritySchemes[%q]: %s", name, fault)
+		if mistake := schemeMistake(name, b.SecuritySchemes[name]); mistake != "" {
+			b.failf("Info.SecuritySchemes[%q]: %s", name, mistake)
 		}
 	}
 }
 
 func (b *builder) schemeNames() []string { return slices.Sorted(maps.Keys(b.SecuritySchemes)) }
 
-func schemeFault(name string, s SecurityScheme) string {
+func schemeMistake(name string, s SecurityScheme) string {
 	switch {
 	case !tags.SchemeName.MatchString(name) || name == "none":
-		return `a tag cannot spell this name; use letters, digits, ".", "-" and "_", and not the word none`
+		return `a tag cannot hold this name; use letters, digits, ".", "-" and "_", and not the word none`
 	case !slices.Contains([]string{"http", "apiKey", "oauth2", "openIdConnect", "mutualTLS"}, s.Type):
 		return "its Type is not one of OpenAPI's; write http, apiKey, oauth2, openIdConnect or mutualTLS"
 	case (s.Type == "http") != (s.Scheme != ""):
@@ -67,7 +67,7 @@ func (b *builder) security(r *plan.Route) []tags.Requirement {
 	return list
 }
 
-func (b *builder) checkAmendedSecurity(o offer, operation Object) {
+func (b *builder) checkAmendedSecurity(o routeOperation, operation Object) {
 	for _, requirement := range asList(operation["security"]) {
 		for _, name := range slices.Sorted(maps.Keys(asObject(requirement))) {
 			if _, ok := b.SecuritySchemes[name]; !ok {

@@ -136,7 +136,7 @@ func TestNames(t *testing.T) {
 		"OpenapiTestPageImagePoint OpenapiTestPageOpenapiTestPoint OpenapiTestPoint "+
 		"PageListGrU00F6U00DFe PageMapStringInt PageTree Problem Tree TreeInput TreeInput2")
 	d.want(request, `{'$ref':'#TreeInput2'}`)
-	d.want(answer, `{'$ref':'#Tree'}`)
+	d.want(responseSchema, `{'$ref':'#Tree'}`)
 	d.schema("OpenapiTestLocal2").wantKeys("properties", "B")
 }
 
