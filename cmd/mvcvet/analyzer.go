@@ -27,15 +27,16 @@ and results of the methods that they name.`,
 	Run: run,
 }
 
-// run checks a package by what it knows itself, which usually leaves nothing to
-// report. Only what is left is worth reading the program for, since knowing
-// more never adds a report.
+// run first checks a package using only its own facts, which usually leaves
+// nothing to report. It loads the whole program only if something is left, since
+// more facts can only remove reports. The exception is the fact starts, so the
+// first check assumes it.
 func run(pass *analysis.Pass) (any, error) {
 	known := program{}
 	known.read(pass.Files, pass.TypesInfo)
-	hopeful := maps.Clone(known)
-	hopeful[fact{kind: starts}] = true
-	if len(check(pass, hopeful)) == 0 {
+	assumed := maps.Clone(known)
+	assumed[fact{kind: starts}] = true
+	if len(check(pass, assumed)) == 0 {
 		return nil, nil
 	}
 	whole, err := loadProgram(filepath.Dir(pass.Fset.Position(pass.Files[0].Package).Filename))
@@ -78,8 +79,8 @@ func check(pass *analysis.Pass, p program) []analysis.Diagnostic {
 	return c.found
 }
 
-// places are where a report could stand, best first. Those in other packages
-// are passed over.
+// places are the positions at which a report could be made, best first. Those
+// in other packages are skipped.
 type places []token.Pos
 
 // report reports err, unless it is nil or has been reported there.
@@ -127,7 +128,7 @@ func (c *checker) tagOf(field *types.Var) (tag *ast.BasicLit) {
 	return tag
 }
 
-// placesOf puts a field's tag, and then the field, before the places outer.
+// placesOf returns the position of a field's tag, or else of the field followed by outer.
 func (c *checker) placesOf(field *types.Var, outer places) places {
 	if tag := c.tagOf(field); tag != nil {
 		return places{tag.Pos()}
@@ -135,8 +136,8 @@ func (c *checker) placesOf(field *types.Var, outer places) places {
 	return append(places{field.Pos()}, outer...)
 }
 
-// retag returns the fix that replaces the start of one pair of a field's tag, if
-// the source has that as it is given.
+// retag returns a fix that replaces old, the start of one pair in a field's tag,
+// with better. It returns none unless old occurs exactly once in the source.
 func (c *checker) retag(field *types.Var, old, better string) []analysis.SuggestedFix {
 	tag := c.tagOf(field)
 	if tag == nil {

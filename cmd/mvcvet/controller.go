@@ -18,13 +18,13 @@ import (
 )
 
 // subject is a struct that is being checked. Its tags are put into the form that
-// mvc.New gives them, so that package mapping can judge them itself.
+// mvc.New gives them, so that package mapping can check them itself.
 type subject struct {
 	*checker
 	component.Component
 	typ types.Type
-	// whole says that it is a controller or advice, and no part of another struct,
-	// which could give it a path, add its methods, or hide them behind its own.
+	// whole is set for a controller or advice that no other struct embeds. An outer
+	// struct could give it a path, add methods, or hide its methods behind its own.
 	whole bool
 
 	markerAt     places
@@ -39,7 +39,7 @@ type declaration struct {
 	at       places
 	mistakes diag.List
 	method   *types.Selection // nil if there is none
-	route    *plan.Route      // nil unless it is a route with a sound pattern
+	route    *plan.Route      // nil unless it is a route with a valid pattern
 }
 
 func (c *checker) checkStruct(t types.Type, pos token.Pos) {
@@ -48,14 +48,17 @@ func (c *checker) checkStruct(t types.Type, pos token.Pos) {
 		return
 	}
 	s := &subject{checker: c, typ: t, markerAt: places{pos}}
-	s.ID, s.IsController, s.Report = 1, true, s.mistakes.At(diag.Site{})
+	s.ID = 1
+	s.IsController = true
+	s.Report = s.mistakes.At(diag.Site{})
 	for _, f := range fields {
 		switch at := c.placesOf(f.field, places{pos}); {
 		case controllerMarkers[f.kind]:
 			s.readMarker(f, at)
 		case scopeMarkers[f.kind] != nil:
 			var mistakes diag.List
-			s.whole = component.InspectScope(scopeMarkers[f.kind], f.tag, &mistakes).ScopeMarker != "mvc.Interceptor" || s.whole
+			scoped := component.InspectScope(scopeMarkers[f.kind], f.tag, &mistakes)
+			s.whole = s.whole || scoped.ScopeMarker != "mvc.Interceptor"
 			c.reportAll(at, &mistakes)
 		default:
 			s.declare(f, at)
@@ -78,14 +81,17 @@ func (c *checker) checkStruct(t types.Type, pos token.Pos) {
 
 // readMarker reads a controller's marker. A bare one gives way to one with tags.
 func (s *subject) readMarker(f marked, at places) {
-	if s.whole = true; f.tag == "" {
+	s.whole = true
+	if f.tag == "" {
 		return
 	}
 	set, err := tags.ParseFilled(f.tag)
 	if err != nil {
 		s.report(at, fmt.Errorf("mvc.%s: %w", f.kind, err))
 	}
-	s.Tags, s.Broken, s.markerAt = set, err != nil, at
+	s.Tags = set
+	s.Broken = err != nil
+	s.markerAt = at
 }
 
 func (s *subject) declare(f marked, at places) {
@@ -105,7 +111,8 @@ func (s *subject) declare(f marked, at places) {
 		position := s.pass.Fset.Position(d.method.Obj().Pos())
 		d.Site.Position = filepath.Base(position.Filename) + ":" + strconv.Itoa(position.Line)
 	}
-	if s.declarations = append(s.declarations, d); isRoute {
+	s.declarations = append(s.declarations, d)
+	if isRoute {
 		s.Routes = append(s.Routes, d.Declaration)
 	}
 }
@@ -128,7 +135,7 @@ func (s *subject) explainMissing(d *declaration) {
 	s.report(d.at, component.MissingMethod(shortName(s.typ), name, methods), fixes...)
 }
 
-// checkRoutes has the tags and patterns of the routes checked.
+// checkRoutes runs package mapping's checks on the routes' tags and patterns.
 func (s *subject) checkRoutes() {
 	components := []*component.Component{&s.Component, {Claims: s.program.claimed(), ID: 2}}
 	s.Mounts = []string{""}

@@ -23,7 +23,10 @@ func hasSourceTags(t types.Type, outer ...types.Type) bool {
 	}
 	for i := range s.NumFields() {
 		f, _ := handlerrules.ReadField(s.Tag(i))
-		if f.In != "" || s.Field(i).Embedded() && !handlerrules.Decided(f.Set) && hasSourceTags(s.Field(i).Type(), append(outer, t)...) {
+		if f.In != "" {
+			return true
+		}
+		if s.Field(i).Embedded() && !handlerrules.Decided(f.Set) && hasSourceTags(s.Field(i).Type(), append(outer, t)...) {
 			return true
 		}
 	}
@@ -34,8 +37,8 @@ func hasSourceTags(t types.Type, outer ...types.Type) bool {
 // better advice for them.
 var notForTags = []string{reflectx.Web, "net/http", "net/url", "mime/multipart", "time"}
 
-// checkRecord checks a parameter that only its fields' tags could fill.
-func (p parameter) checkRecord() {
+// checkBoundStruct checks a parameter that only its fields' tags could fill.
+func (p parameter) checkBoundStruct() {
 	t := pointee(p.typ)
 	s := structOf(t)
 	if s == nil || slices.ContainsFunc(notForTags, func(path string) bool { return strings.HasPrefix(keyOf(t), path+".") }) {
@@ -54,12 +57,12 @@ func (p parameter) checkRecord() {
 		stray = stray || !ok
 	}
 	if !stray {
-		p.report(p.at, p.wrap(handlerrules.Untagged(spell(p.typ))))
+		p.report(p.at, p.wrap(handlerrules.Untagged(typeName(p.typ))))
 	}
 }
 
-// checkFields checks the struct t, which is nested in the source in, a query or
-// a form. Without one it is the parameter's own, or embedded in that.
+// checkFields checks the struct t. If t is nested in a query or form field, in is
+// that source. It is "" for the parameter's own struct and those that it embeds.
 func (p parameter) checkFields(t types.Type, in string, seen *[]types.Type) {
 	if contains(*seen, t) {
 		return
@@ -119,8 +122,8 @@ func (p parameter) readField(t types.Type, i int) (handlerrules.Field, bool) {
 		return f, true
 	}
 	var fixes []analysis.SuggestedFix
-	if slip, ok := errors.AsType[*handlerrules.Misspelt](err); ok {
-		fixes = p.retag(field, slip.Key+`:"`, slip.Meant+`:"`)
+	if misspelt, ok := errors.AsType[*handlerrules.Misspelt](err); ok {
+		fixes = p.retag(field, misspelt.Key+`:"`, misspelt.Meant+`:"`)
 	}
 	p.report(p.placesOf(field, p.at), inField(t, field, err), fixes...)
 	return f, false

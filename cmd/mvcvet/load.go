@@ -78,8 +78,8 @@ func readProgram(root string) (program, error) {
 	return p, nil
 }
 
-// isFramework reports whether a dependency is mvc's own, whose code only does
-// what a user's asks of it.
+// isFramework reports whether a dependency is one of mvc's own packages. Those
+// add no facts: they mount, resolve and convert only what the user's code asks.
 func isFramework(path string) bool {
 	return path == reflectx.Module || strings.HasPrefix(path, reflectx.Module+"/")
 }
@@ -91,8 +91,8 @@ var (
 	mentionsClaim    = regexp.MustCompile(`\b(?:tag|claims):"([^"]*)"`)
 )
 
-// readIgnored judges by their words the files that build constraints leave
-// out, which have no types.
+// readIgnored adds the facts of the files that build constraints exclude. They
+// have no type information, so it searches their text.
 func (p program) readIgnored(paths []string) {
 	for _, path := range paths {
 		source, err := os.ReadFile(path) //nolint:gosec // the go command has listed it

@@ -33,9 +33,9 @@ func main() {
 	}
 }
 
-// printVersion answers go vet, which caches a package's reports under the
-// tool's version and the package's own inputs. Ours depend on the program
-// around the package as well, so what is known of that is part of the version.
+// printVersion handles go vet's -V=full. Go vet caches a package's reports under
+// the tool's version and the package's own inputs. Our reports also depend on the
+// rest of the program, so its facts are hashed into the version.
 func printVersion(w io.Writer) error {
 	path, err := os.Executable()
 	if err != nil {
@@ -47,7 +47,7 @@ func printVersion(w io.Writer) error {
 	}
 	hash := sha256.New()
 	hash.Write(binary)
-	if p, err := loadProgram("."); err == nil { // or else the analysis says so, if it needs the program
+	if p, err := loadProgram("."); err == nil { // the analysis reports the error if it needs the program
 		fmt.Fprint(hash, p) // in the order of its keys
 	}
 	_, err = fmt.Fprintf(w, "mvcvet version devel buildID=%x\n", hash.Sum(nil))

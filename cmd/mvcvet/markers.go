@@ -47,7 +47,9 @@ func scan(t types.Type, inside ...types.Type) []marked {
 		field := s.Field(i)
 		base := pointee(field.Type())
 		kind := webName(base)
-		if _, isRoute := routeMethods[kind]; isRoute || controllerMarkers[kind] || scopeMarkers[kind] != nil || kind == exceptionHandler || kind == modelAttribute {
+		_, isRoute := routeMethods[kind]
+		isMarker := controllerMarkers[kind] || scopeMarkers[kind] != nil
+		if isRoute || isMarker || kind == exceptionHandler || kind == modelAttribute {
 			found = append(found, marked{field, kind, s.Tag(i)})
 		} else if field.Embedded() {
 			found = append(found, scan(base, append(inside, t)...)...)

@@ -21,7 +21,7 @@ func (s *subject) checkMethod(d *declaration) {
 	}
 	s.checkResults(signature.Results(), at)
 	if params := signature.Params(); signature.Variadic() {
-		s.report(at, handlerrules.Variadic(spell(params.At(params.Len()-1).Type().Underlying().(*types.Slice).Elem())))
+		s.report(at, handlerrules.Variadic(typeName(params.At(params.Len()-1).Type().Underlying().(*types.Slice).Elem())))
 	} else {
 		s.checkParameters(d, params, at)
 	}
@@ -35,7 +35,9 @@ func checkCaught(params *types.Tuple) error {
 		if keyOf(t) == anything {
 			return nil // its type argument decides
 		}
-		candidates = append(candidates, handlerrules.Candidate{Name: spell(t), IsError: isError(t), PointerIsError: isError(types.NewPointer(t))})
+		candidates = append(candidates, handlerrules.Candidate{
+			Name: typeName(t), IsError: isError(t), PointerIsError: isError(types.NewPointer(t)),
+		})
 	}
 	_, err := handlerrules.Caught(candidates)
 	return err
@@ -46,11 +48,11 @@ func (s *subject) checkResults(tuple *types.Tuple, at places) {
 	for v := range tuple.Variables() {
 		t := v.Type()
 		r := handlerrules.Result{
-			Name: spell(t), IsError: isError(t), PointerIsError: isError(types.NewPointer(t)),
+			Name: typeName(t), IsError: isError(t), PointerIsError: isError(types.NewPointer(t)),
 			Nillable: isNillable(t), IsBool: hasKind(t, types.Bool), IsInt: hasKind(t, types.Int),
 		}
 		if keyOf(t) == anything && len(results) == tuple.Len()-1 {
-			r.IsError, r.Nillable = true, true // its type argument may be
+			r.IsError, r.Nillable = true, true // its type argument may be an error
 		}
 		results = append(results, r)
 	}
@@ -59,7 +61,7 @@ func (s *subject) checkResults(tuple *types.Tuple, at places) {
 	}
 }
 
-// parameter is one of a declared method.
+// parameter is one parameter of a declared method.
 type parameter struct {
 	*subject
 	of    *declaration
@@ -72,7 +74,7 @@ func (p parameter) wrap(err error) error {
 	if err == nil {
 		return nil
 	}
-	return fmt.Errorf("parameter %d (%s): %w", p.index+1, spell(p.typ), err)
+	return fmt.Errorf("parameter %d (%s): %w", p.index+1, typeName(p.typ), err)
 }
 
 // ownParameters are the keys of the types that the request itself fills.
@@ -83,13 +85,15 @@ var ownParameters = []string{
 }
 
 func (s *subject) checkParameters(d *declaration, params *types.Tuple, at places) {
-	// Of the parameters that may take a path variable, the likely ones have no
-	// mvc.Arg of their own, and the fewest can have no resolver at all.
+	// scalars are the parameters that may take a path variable. likely are those
+	// that the program has no mvc.Arg for, and are used to word the report. fewest
+	// counts those that must take one, because no resolver could supply them.
 	var scalars, likely []parameter
 	fewest := 0
 	for i := range params.Len() {
 		t := params.At(i).Type()
-		if slices.Contains(ownParameters, keyOf(t)) || d.kind == exceptionHandler && isError(t) && keyOf(t) != anything {
+		isCaught := d.kind == exceptionHandler && isError(t) && keyOf(t) != anything
+		if isCaught || slices.Contains(ownParameters, keyOf(t)) {
 			continue
 		}
 		p := parameter{s, d, t, i, append(places{params.At(i).Pos()}, at...)}
@@ -98,16 +102,17 @@ func (s *subject) checkParameters(d *declaration, params *types.Tuple, at places
 		if scalar && !resolved {
 			fewest++
 		}
-		if (scalar || keyOf(t) == anything || s.program[fact{kind: converts, subject: keyOf(t)}]) && !s.program[fact{kind: resolves, subject: keyOf(t)}] {
+		convertible := scalar || keyOf(t) == anything || s.program[fact{kind: converts, subject: keyOf(t)}]
+		if convertible && !s.program[fact{kind: resolves, subject: keyOf(t)}] {
 			likely = append(likely, p)
 		}
 		if scalar || keyOf(t) == anything || s.program.may(converts, t, "") {
 			scalars = append(scalars, p)
 		} else if !resolved {
-			p.checkRecord()
+			p.checkBoundStruct()
 		}
 	}
-	if _, isRoute := routeMethods[d.kind]; isRoute && d.route == nil || s.Broken {
+	if _, isRoute := routeMethods[d.kind]; (isRoute && d.route == nil) || s.Broken {
 		return
 	}
 	for count := fewest; count <= len(scalars); count++ {
@@ -123,7 +128,8 @@ func (s *subject) checkParameters(d *declaration, params *types.Tuple, at places
 func (s *subject) fitArgs(d *declaration, scalars []parameter) error {
 	question := handlerrules.Scalars{Count: len(scalars), Args: d.Tags.Get("args"), Own: s.Variables()}
 	if d.route != nil {
-		question.Pattern, question.Own = d.route.Pattern, d.route.OwnVariables
+		question.Pattern = d.route.Pattern
+		question.Own = d.route.OwnVariables
 		if question.Args == "" && len(scalars) == 1 && len(d.route.Pattern.Variables()) == 0 && s.program.may(mountsWith, s.typ, anything) {
 			return nil
 		}

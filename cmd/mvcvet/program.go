@@ -14,13 +14,13 @@ import (
 	"github.com/mvc/mvc/internal/reflectx"
 )
 
-// program is what a program's code does, anywhere, that could make mvc.New
-// accept a controller which looks wrong by itself. Which application gets which
-// component is not followed: each is taken to reach them all.
+// program is the set of facts, from anywhere in a program, that could make
+// mvc.New accept a controller which looks wrong by itself. It does not track
+// which application gets which component: each is assumed to reach them all.
 type program map[fact]bool
 
-// fact is about a type, which subject has by its key. Where the source does
-// not tell, subject or name is anything.
+// fact is one thing that a program does. subject is the key (see keyOf) of the
+// type concerned. Where the source does not tell, subject or name is anything.
 type fact struct {
 	kind          factKind
 	subject, name string

@@ -13,9 +13,9 @@ import (
 // anything is the key of a type, or the name, that the source does not tell.
 const anything = "?"
 
-// keyOf names a type across packages that were loaded apart. Identical types
-// have one key. So do some others, such as all the instances of a generic type,
-// which only ever costs a report.
+// keyOf identifies a type across packages that were loaded separately. Identical
+// types have the same key. So do some others, such as all the instances of a
+// generic type, which can hide a report but never cause a false one.
 func keyOf(t types.Type) string {
 	within := func(outer string, elem types.Type) string {
 		if key := keyOf(elem); key != anything {
@@ -54,8 +54,8 @@ func webName(t types.Type) string {
 	return ""
 }
 
-// spell spells a type as the messages of mvc.New do.
-func spell(t types.Type) string {
+// typeName formats a type as the messages of mvc.New do.
+func typeName(t types.Type) string {
 	return types.TypeString(types.Unalias(t), func(p *types.Package) string {
 		if p.Path() == reflectx.Web {
 			return "mvc"

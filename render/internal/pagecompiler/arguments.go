@@ -6,8 +6,9 @@ import (
 	"text/template/parse"
 )
 
-// fit returns the inputs as the parameters of a function of type t, after its
-// first skip. It fails if a template cannot call the function with them.
+// fit converts the inputs to the parameter types of a function of type t,
+// ignoring its first skip parameters (a method's receiver). It fails if a
+// template cannot call the function with them.
 func (in inputs) fit(name string, t reflect.Type, skip int) ([]evaluator, error) {
 	given, taken := len(in.list), t.NumIn()-skip
 	switch {
@@ -36,7 +37,8 @@ func (in inputs) fit(name string, t reflect.Type, skip int) ([]evaluator, error)
 
 // as returns the expression as an argument of type t.
 func (e expression) as(t reflect.Type) evaluator {
-	if e.literal == nil || e.literal.Type() != parse.NodeNil && (t == valueType || t.Kind() == reflect.Interface && t.NumMethod() == 0) {
+	takesAnything := t == valueType || (t.Kind() == reflect.Interface && t.NumMethod() == 0)
+	if e.literal == nil || (e.literal.Type() != parse.NodeNil && takesAnything) {
 		return func(m *Machine, dot reflect.Value) reflect.Value {
 			v := e.value(m, dot)
 			if v.IsValid() && (t == anyType || v.Type() == t) {
@@ -55,7 +57,7 @@ func (e expression) as(t reflect.Type) evaluator {
 	return constant(e.literal, v)
 }
 
-// adapt makes v assignable to t, by at most one step through a pointer.
+// adapt makes v assignable to t, dereferencing it or taking its address at most once.
 func (m *Machine) adapt(v reflect.Value, t reflect.Type) reflect.Value {
 	switch {
 	case !v.IsValid() && isNilable(t):
@@ -67,7 +69,8 @@ func (m *Machine) adapt(v reflect.Value, t reflect.Type) reflect.Value {
 	case v.Type().AssignableTo(t):
 		return v
 	case v.Kind() == reflect.Interface && !v.IsNil():
-		if v = v.Elem(); v.Type().AssignableTo(t) {
+		v = v.Elem()
+		if v.Type().AssignableTo(t) {
 			return v
 		}
 	}

@@ -9,9 +9,10 @@ import (
 // builtin is one of text/template's functions that take values of any type.
 type builtin struct {
 	least, most int // arguments
-	// usual gives the result in the usual cases. It has no effects, so that the
-	// others, and all errors, can be left to the original.
-	usual func(arguments []reflect.Value) (reflect.Value, bool)
+	// fast computes the result in the common cases, and otherwise reports false. It
+	// has no side effects, so the other cases and all errors can be left to
+	// text/template's function. It is nil for and and or, which short-circuit.
+	fast func(arguments []reflect.Value) (reflect.Value, bool)
 }
 
 const many = math.MaxInt
@@ -44,7 +45,7 @@ func (c *compiler) builtin(f *functionCall) expression {
 	for i, e := range f.in {
 		arguments[i] = e.value
 	}
-	if b.usual == nil {
+	if b.fast == nil {
 		return expression{value: shortCircuit(f, arguments, f.name == "or")}
 	}
 	original := hostedFunction(f.name, len(arguments))
@@ -52,7 +53,7 @@ func (c *compiler) builtin(f *functionCall) expression {
 		m.node = f.word
 		from := len(m.arguments)
 		m.push(arguments, dot)
-		v, ok := b.usual(m.arguments[from:])
+		v, ok := b.fast(m.arguments[from:])
 		if !ok {
 			var err error
 			m.calling = &f.callSite
@@ -69,7 +70,8 @@ func shortCircuit(f *functionCall, arguments []evaluator, decisive bool) evaluat
 	return func(m *Machine, dot reflect.Value) (v reflect.Value) {
 		m.node = f.word
 		for _, argument := range arguments {
-			if v = unwrapped(argument(m, dot)); isTrue(v) == decisive {
+			v = unwrapped(argument(m, dot))
+			if isTrue(v) == decisive {
 				break
 			}
 		}
@@ -93,7 +95,9 @@ func length(arguments []reflect.Value) (reflect.Value, bool) {
 func index(arguments []reflect.Value) (reflect.Value, bool) {
 	v := arguments[0]
 	for _, key := range arguments[1:] {
-		switch v, key = indirect(v), concrete(key); v.Kind() {
+		v = indirect(v)
+		key = concrete(key)
+		switch v.Kind() {
 		case reflect.Slice, reflect.Array, reflect.String:
 			i, ok := position(key, v.Len()-1)
 			if !ok {
@@ -102,10 +106,12 @@ func index(arguments []reflect.Value) (reflect.Value, bool) {
 			v = v.Index(i)
 		case reflect.Map:
 			t := v.Type()
-			if key.Kind() != reflect.String && !key.CanInt() && !key.CanUint() || key.Type() != t.Key() {
+			simpleKey := key.Kind() == reflect.String || key.CanInt() || key.CanUint()
+			if !simpleKey || key.Type() != t.Key() {
 				return v, false
 			}
-			if v = v.MapIndex(key); !v.IsValid() {
+			v = v.MapIndex(key)
+			if !v.IsValid() {
 				v = reflect.Zero(t.Elem())
 			}
 		default:
@@ -117,13 +123,14 @@ func index(arguments []reflect.Value) (reflect.Value, bool) {
 
 func slice(arguments []reflect.Value) (reflect.Value, bool) {
 	v := concrete(arguments[0])
-	if v.Kind() != reflect.String && v.Kind() != reflect.Slice || len(arguments) > 3 {
+	if (v.Kind() != reflect.String && v.Kind() != reflect.Slice) || len(arguments) > 3 {
 		return v, false
 	}
 	bounds := [2]int{0, v.Len()}
 	for i, bound := range arguments[1:] {
 		var ok bool
-		if bounds[i], ok = position(bound, v.Len()); !ok {
+		bounds[i], ok = position(bound, v.Len())
+		if !ok {
 			return v, false
 		}
 	}

@@ -5,38 +5,39 @@ import (
 	"sync/atomic"
 )
 
-// maxTypes bounds what one place in a template remembers. For further types it
-// works things out each time, as html/template does for all.
+// maxTypes bounds the entries of a typeCache. For further types the node computes
+// the value on each run, as html/template does for all.
 const maxTypes = 16
 
-// byType is what one place has learnt about the types it has met. Reading it
-// takes no lock.
-type byType[T any] struct{ first atomic.Pointer[learnt[T]] }
+// typeCache is an inline cache: it holds what one node of a template has computed
+// for each type that it has seen. It is a linked list that is read without a lock.
+type typeCache[T any] struct{ first atomic.Pointer[cacheEntry[T]] }
 
-type learnt[T any] struct {
+type cacheEntry[T any] struct {
 	typ   reflect.Type
-	fact  T
-	next  *learnt[T]
-	count int // of this one and those after it
+	value T
+	next  *cacheEntry[T]
+	count int // of this entry and those after it
 }
 
-func (b *byType[T]) find(t reflect.Type) *T {
-	for l := b.first.Load(); l != nil; l = l.next {
-		if l.typ == t {
-			return &l.fact
+func (c *typeCache[T]) find(t reflect.Type) *T {
+	for e := c.first.Load(); e != nil; e = e.next {
+		if e.typ == t {
+			return &e.value
 		}
 	}
 	return nil
 }
 
-// learn keeps a fact if there is room, and if no other run is adding one.
-func (b *byType[T]) learn(t reflect.Type, fact T) *T {
-	l := &learnt[T]{typ: t, fact: fact, next: b.first.Load(), count: 1}
-	if l.next != nil {
-		l.count += l.next.count
+// add caches a value, unless the cache is full or another goroutine is adding
+// one. It returns the value either way.
+func (c *typeCache[T]) add(t reflect.Type, value T) *T {
+	e := &cacheEntry[T]{typ: t, value: value, next: c.first.Load(), count: 1}
+	if e.next != nil {
+		e.count += e.next.count
 	}
-	if l.count <= maxTypes && b.find(t) == nil {
-		b.first.CompareAndSwap(l.next, l)
+	if e.count <= maxTypes && c.find(t) == nil {
+		c.first.CompareAndSwap(e.next, e)
 	}
-	return &l.fact
+	return &e.value
 }

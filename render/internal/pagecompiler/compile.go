@@ -3,8 +3,8 @@
 //
 // html/template still decides which escapers an action needs. The compiler
 // removes what its interpreter repeats on every run: looking up names, and
-// calling each escaper through reflection. A place that reads a field or prints
-// a value specialises itself on the types that it meets.
+// calling each escaper through reflection. A node that reads a field or prints
+// a value caches what it works out for each type that it sees.
 //
 // What is not known here goes back to html/template in one of two ways. An
 // escaper or a built-in function is run there, on values that have been
@@ -78,7 +78,7 @@ func isPrivate(name string) bool {
 type compiler struct {
 	Source
 	page     *escaped
-	locals   []string // in the order of a machine's
+	locals   []string // the names of Locals, in the order of Machine.locals
 	routines map[string]*routine
 	err      error // the first reason to decline
 
@@ -86,7 +86,8 @@ type compiler struct {
 	scope   []string // the name in each slot that is in use
 }
 
-// decline gives the page up. Compiling goes on, but its result is never run.
+// decline records why the page is left to html/template. Compiling goes on, but
+// its result is never run.
 func (c *compiler) decline(n parse.Node, reason string) expression {
 	if c.err == nil {
 		position, text := c.current.tree.ErrorContext(n)

@@ -6,21 +6,23 @@ import (
 	"time"
 )
 
-// shapes each compile the calls of one signature, with or without an error as
-// its second result, so that they need no reflect.Value.Call.
-var shapes = []func(*functionCall) (expression, bool){
+// signatures each compile the calls of one function signature, with or without an
+// error as its second result, so that they need no reflect.Value.Call.
+var signatures = []func(*functionCall) (expression, bool){
 	nullary[string],
 	unary[string, string], unary[string, any], unary[string, bool], unary[string, template.HTML],
 	unary[any, string], unary[int, string], unary[int64, string], unary[float64, string], unary[time.Time, string], unary[int, int],
-	binary[string, string, string], binary[string, string, bool], binary[any, string, string], binary[string, int, string], binary[int, int, int],
+	binary[string, string, string], binary[string, string, bool], binary[any, string, string],
+	binary[string, int, string], binary[int, int, int],
 	variadic[string], variadic[map[string]any], variadic[[]any],
 	formatting[string],
 }
 
-// direct compiles a call whose arguments fit in number, if its signature is a common one.
-func direct(f *functionCall) (expression, bool) {
-	for _, shape := range shapes {
-		if e, ok := shape(f); ok {
+// typedCall compiles a call without reflection, if the function has one of the
+// signatures. The number of arguments has been checked.
+func typedCall(f *functionCall) (expression, bool) {
+	for _, compile := range signatures {
+		if e, ok := compile(f); ok {
 			return e, true
 		}
 	}
@@ -39,7 +41,8 @@ func nullary[R any](f *functionCall) (expression, bool) {
 	}
 	return result(func(m *Machine, _ reflect.Value) (r R) {
 		var err error
-		m.node, m.calling = f.word, &f.callSite
+		m.node = f.word
+		m.calling = &f.callSite
 		switch callee := f.callee(m).(type) {
 		case func() R:
 			r = callee()
@@ -113,7 +116,7 @@ func variadic[R any](f *functionCall) (expression, bool) {
 	}), true
 }
 
-// formatting is the shape of printf, msg and url.
+// formatting compiles the signature of printf, msg and url.
 func formatting[R any](f *functionCall) (expression, bool) {
 	if !isEither[func(string, ...any) R, func(string, ...any) (R, error)](f) {
 		return expression{}, false

@@ -24,20 +24,21 @@ type escaped struct {
 	trees map[string]*parse.Tree // those that the entry reaches
 	// links are the actions with URL escapers that are in a URL attribute. Those
 	// in a style's url(…) have the same escapers.
-	links map[place]bool
+	links map[actionID]bool
 }
 
-// place identifies an action in every copy of a page.
-type place struct {
+// actionID identifies an action in every copy of a page.
+type actionID struct {
 	template string
 	pos      parse.Pos
 }
 
 // escape has html/template escape copies of the page's trees.
 //
-// The copies that it derives itself are out of our reach, but it uses one that
-// exists under the right name. So each round adds those that the last has
-// shown to be called, until none is missing.
+// For a template that is called outside plain text, html/template derives a copy
+// that we cannot get at. But if a template of the derived name exists, it escapes
+// that one instead. So each round adds the derived names that the last round
+// called and lacked, until none is missing.
 func escape(source Source) (page *escaped, err error) {
 	defer func() {
 		if reason := recover(); reason != nil {
@@ -62,7 +63,8 @@ func escape(source Source) (page *escaped, err error) {
 		}
 		for _, name := range missing {
 			base, _, _ := strings.Cut(name, derivedMark)
-			if originals[name] = originals[base]; originals[name] == nil {
+			originals[name] = originals[base]
+			if originals[name] == nil {
 				return nil, fmt.Errorf("there is no template %q", base)
 			}
 		}
@@ -77,7 +79,8 @@ func copies(trees map[string]*parse.Tree) map[string]*parse.Tree {
 	return copied
 }
 
-// escapeInPlace runs a template that calls entry from a branch that is never taken.
+// escapeInPlace has html/template escape the trees without running them, by
+// executing a template that calls entry from a branch that is never taken.
 func escapeInPlace(trees map[string]*parse.Tree, entry string) error {
 	set, err := template.New(starter).Parse("{{if false}}{{template " + strconv.Quote(entry) + "}}{{end}}")
 	if err != nil {
@@ -111,17 +114,17 @@ func reach(trees map[string]*parse.Tree, entry string) (reached map[string]*pars
 // findLinks asks html/template for the context of each action that has URL
 // escapers. It escapes fresh trees with a call of an empty template before each
 // such action, and reads the context from the name that the call is given.
-func findLinks(done, fresh map[string]*parse.Tree, entry string) (map[place]bool, error) {
-	markers := map[place]*parse.TemplateNode{}
+func findLinks(done, fresh map[string]*parse.Tree, entry string) (map[actionID]bool, error) {
+	markers := map[actionID]*parse.TemplateNode{}
 	for name, tree := range done {
 		eachNode(tree.Root, func(action *parse.ActionNode) {
 			if isURL(action) {
-				markers[place{name, action.Pos}] = &parse.TemplateNode{NodeType: parse.NodeTemplate, Name: marker}
+				markers[actionID{name, action.Pos}] = &parse.TemplateNode{NodeType: parse.NodeTemplate, Name: marker}
 			}
 		})
 		eachList(fresh[name].Root, func(list *parse.ListNode) {
 			for i, n := range slices.Backward(slices.Clone(list.Nodes)) {
-				if call := markers[place{name, n.Position()}]; call != nil && n.Type() == parse.NodeAction {
+				if call := markers[actionID{name, n.Position()}]; call != nil && n.Type() == parse.NodeAction {
 					list.Nodes = slices.Insert(list.Nodes, i, parse.Node(call))
 				}
 			}
@@ -134,7 +137,7 @@ func findLinks(done, fresh map[string]*parse.Tree, entry string) (map[place]bool
 	if err := escapeInPlace(fresh, entry); err != nil {
 		return nil, err
 	}
-	links := map[place]bool{}
+	links := map[actionID]bool{}
 	for at, call := range markers {
 		links[at] = strings.HasPrefix(call.Name, marker+derivedMark+"stateURL")
 	}

@@ -32,7 +32,8 @@ func (e *escaper) append(out []byte, text string) []byte {
 	}
 	for {
 		n := e.unchanged(text)
-		if out = append(out, text[:n]...); n == len(text) {
+		out = append(out, text[:n]...)
+		if n == len(text) {
 			return out
 		}
 		if e.keepsEscapes && isEscape(text[n:]) {
@@ -79,22 +80,28 @@ func hasUnsafeScheme(url string) bool {
 func newEscapers() map[string]*escaper {
 	var quoted escaper
 	for b, entity := range map[byte]string{0: "\uFFFD", '"': "&#34;", '&': "&amp;", '\'': "&#39;", '+': "&#43;", '<': "&lt;", '>': "&gt;"} {
-		quoted.changes[b], quoted.replacement[b] = 1, entity
+		quoted.changes[b] = 1
+		quoted.replacement[b] = entity
 	}
 	// percent encodes all but the bytes of kept, within a quoted attribute.
 	percent := func(kept string) escaper {
 		e := quoted
 		for b := range len(e.changes) {
 			if b >= 0x80 || !strings.ContainsRune(kept, rune(b)) {
-				e.changes[b], e.replacement[b] = 1, fmt.Sprintf("%%%02x", b)
+				e.changes[b] = 1
+				e.replacement[b] = fmt.Sprintf("%%%02x", b)
 			}
 		}
 		return e
 	}
 	const unreserved = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-._~"
-	text, query, path := quoted, percent(unreserved), percent(unreserved+"!#$&*+,/:;=?@[]")
+	text := quoted
+	query := percent(unreserved)
+	path := percent(unreserved + "!#$&*+,/:;=?@[]")
 	text.keepsHTML = true
-	path.keepsEscapes, path.forURL, query.forURL = true, &path, &path
+	path.keepsEscapes = true
+	path.forURL = &path
+	query.forURL = &path
 	whole := path
 	whole.filters = true
 	return map[string]*escaper{
@@ -127,7 +134,7 @@ func verified(escapers map[string]*escaper) map[string]*escaper {
 	return escapers
 }
 
-// samples has every byte, the runes and URLs that escapers treat apart, and a value of each form.
+// samples has every byte, the runes and URLs that escapers treat specially, and a value of each printKind.
 func samples() []any {
 	var every []byte
 	for b := range byte(255) {
@@ -138,7 +145,8 @@ func samples() []any {
 		"", string(every) + "\xff", "/" + string(every), "é\u0085\u00a0\u2028\u2029\ufdd0\ufeff\ufffd\uffff\U0001F600\xe2\x80",
 		"%", "%4", "%41", "%4g%g4%aF%%41", "&amp;&#60;<b title='>'>+</b><!--",
 		"http://a/b?c=d&e#f", "HTTPS://a", "http\u017f:a", "MailTo:a@b", "//a/b:c", "/a:b", "a/b:c", "?a:b", "#a:b", ":", "a:",
-		"javascript:a", "JavaScript:a//", " javascript:a", "java\tscript:a", "\x01http:a", "vbscript:a", "data:text/html,a", "file:///a", "ftp://a", "tel:1", "blob:a",
+		"javascript:a", "JavaScript:a//", " javascript:a", "java\tscript:a", "\x01http:a", "vbscript:a",
+		"data:text/html,a", "file:///a", "ftp://a", "tel:1", "blob:a",
 	} {
 		values = append(values, text, template.HTML(text), template.URL(text)) //nolint:gosec // samples
 	}

@@ -100,7 +100,7 @@ func (c *compiler) operand(word parse.Node) expression {
 	case *parse.IdentifierNode:
 		return c.function(n, n, inputs{})
 	case *parse.PipeNode:
-		if len(n.Decl) > 0 { // and and or may skip it, so only a run could tell what is in scope
+		if len(n.Decl) > 0 { // "and" and "or" may skip it, so what is in scope is known only at run time
 			return c.decline(n, "sets a variable within parentheses")
 		}
 		return c.commands(n.Cmds)

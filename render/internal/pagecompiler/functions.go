@@ -31,15 +31,16 @@ func (f *functionCall) callee(m *Machine) any {
 	return f.function
 }
 
-// function compiles a call. An error that it returns is reported at site.
-func (c *compiler) function(word *parse.IdentifierNode, site parse.Node, in inputs) expression {
+// function compiles a call. An error that it returns is reported at at.
+func (c *compiler) function(word *parse.IdentifierNode, at parse.Node, in inputs) expression {
 	name := word.Ident
-	f := &functionCall{callSite: callSite{name, site}, word: word, in: in.list, local: -1}
+	f := &functionCall{callSite: callSite{name, at}, word: word, in: in.list, local: -1}
 	switch {
 	case c.Funcs[name] != nil:
 		f.function = c.Funcs[name]
 	case c.Locals[name] != nil:
-		f.function, f.local = c.Locals[name], slices.Index(c.locals, name)
+		f.function = c.Locals[name]
+		f.local = slices.Index(c.locals, name)
 	case exported[name] != nil:
 		f.function = exported[name]
 	default:
@@ -47,9 +48,9 @@ func (c *compiler) function(word *parse.IdentifierNode, site parse.Node, in inpu
 	}
 	arguments, err := in.fit(name, reflect.TypeOf(f.function), 0)
 	if err != nil {
-		return c.decline(site, "has the wrong number of arguments")
+		return c.decline(at, "has the wrong number of arguments")
 	}
-	if e, ok := direct(f); ok {
+	if e, ok := typedCall(f); ok {
 		return e
 	}
 	return expression{value: func(m *Machine, dot reflect.Value) reflect.Value {

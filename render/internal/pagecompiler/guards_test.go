@@ -85,9 +85,9 @@ func TestScriptsAndStylesAreLeftToTheOriginal(t *testing.T) {
 }
 
 func TestWhatIsLearntOfTypesIsBounded(t *testing.T) {
-	var known byType[int]
+	var known typeCache[int]
 	for n := range 3 * maxTypes {
-		if fact := known.learn(reflect.ArrayOf(n, stringType), n); *fact != n {
+		if fact := known.add(reflect.ArrayOf(n, stringType), n); *fact != n {
 			t.Fatalf("learnt %d, want %d", *fact, n)
 		}
 	}

@@ -12,9 +12,10 @@ import (
 	"text/template/parse"
 )
 
-// newHost returns a template of html/template that runs text as it stands: it
-// may call the private escapers, and gets no others. The template is run once,
-// which escapes it and installs those, and is then given its nodes.
+// newHost returns a host: an html/template that runs text exactly as written.
+// The text may call html/template's private escapers, and none is added to it.
+// To get one, a dummy template is executed once, which marks it as escaped and
+// installs the escapers, and its nodes are then replaced with those of text.
 func newHost(text string) (*template.Template, error) {
 	tree := parse.New("host")
 	tree.Mode = parse.SkipFuncCheck

@@ -17,10 +17,12 @@ type loop struct {
 func (c *compiler) loop(n *parse.RangeNode) statement {
 	defer c.leave(len(c.scope))
 	over, slots := c.declaring(n.Pipe)
-	l, otherwise := &loop{slots, c.list(n.List)}, c.list(n.ElseList)
+	l := &loop{slots, c.list(n.List)}
+	otherwise := c.list(n.ElseList)
 	return func(m *Machine, dot reflect.Value) flow {
 		// A break in the else part ends only that; a continue is for the loop around.
-		if !l.run(m, indirect(over(m, dot))) && otherwise(m, dot) == continued {
+		ran := l.run(m, indirect(over(m, dot)))
+		if !ran && otherwise(m, dot) == continued {
 			return continued
 		}
 		return onward
@@ -106,8 +108,8 @@ func (l *loop) receive(m *Machine, channel reflect.Value) bool {
 	}
 }
 
-// leaving is the panic by which a break leaves an iterator. text/template does
-// it that way, so one that works there may not heed the result of yield.
+// leaving is the panic by which a break leaves an iterator. text/template also
+// panics, so an iterator that ignores the result of yield still stops.
 type leaving struct{}
 
 // iterate ranges over a number or an iterator.
@@ -121,7 +123,8 @@ func (l *loop) iterate(m *Machine, v reflect.Value) (ran bool) {
 		}
 	}()
 	turn := func(key, element reflect.Value) {
-		if ran = true; !l.turn(m, key, element) {
+		ran = true
+		if !l.turn(m, key, element) {
 			left = true
 			panic(leaving{})
 		}

@@ -12,22 +12,23 @@ import (
 	"github.com/mvc/mvc/internal/errtree"
 )
 
-// maxKept keeps one deep recursion from pinning its stacks.
+// maxKept is the largest stack that a Machine keeps between runs, so that one deep
+// recursion does not pin its memory.
 const maxKept = 4096
 
 // Machine runs programs, one at a time. It keeps nothing of a run's data.
 type Machine struct {
 	locals []any
 	out    []byte
-	// variables holds the slots of the running templates, the last from base on.
+	// variables holds the slots of the running templates. Those of the innermost start at base.
 	variables []reflect.Value
 	base      int
 	depth     int
-	// arguments holds those of the calls that are being prepared.
+	// arguments holds the arguments of the calls that are being prepared.
 	arguments []reflect.Value
 
 	// routine and node are where an error is reported. As in text/template, node
-	// is the last that was begun, which may lie inside the one at fault.
+	// is the last that was begun, which may lie inside the one that failed.
 	routine *routine
 	node    parse.Node
 	// calling is set while user code runs whose panic is to be an error.
@@ -80,10 +81,14 @@ func emptied(stack []reflect.Value) []reflect.Value {
 func (m *Machine) enter(r *routine, dot reflect.Value) {
 	caller, base, top := m.routine, m.base, len(m.variables)
 	m.variables = slices.Grow(m.variables, r.slots)[:top+r.slots]
-	m.variables[top], m.routine, m.base = dot, r, top
+	m.variables[top] = dot
+	m.routine = r
+	m.base = top
 	r.body(m, dot)
 	clear(m.variables[top:])
-	m.variables, m.routine, m.base = m.variables[:top], caller, base
+	m.variables = m.variables[:top]
+	m.routine = caller
+	m.base = base
 }
 
 func (m *Machine) set(slot int, v reflect.Value) { m.variables[m.base+slot] = v }
@@ -110,7 +115,7 @@ func (m *Machine) errorf(format string, args ...any) texttemplate.ExecError {
 	return texttemplate.ExecError{Name: name, Err: err}
 }
 
-// callSite is what an error says of a call.
+// callSite identifies a call in a template's source, for error messages.
 type callSite struct {
 	name string
 	node parse.Node
@@ -126,6 +131,7 @@ func (m *Machine) returned(err error) {
 
 func (m *Machine) callError(err error) texttemplate.ExecError {
 	site := m.calling
-	m.calling, m.node = nil, site.node
+	m.calling = nil
+	m.node = site.node
 	return m.errorf("error calling %s: %w", site.name, err)
 }

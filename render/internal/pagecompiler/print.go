@@ -28,11 +28,12 @@ func splitEscapers(pipe *parse.PipeNode) (own []*parse.CommandNode, chain string
 	return own, strings.Join(names, " ")
 }
 
-// isURL reports whether an action is escaped as part of a URL, for which its own urlquery may stand.
+// isURL reports whether an action is escaped as part of a URL. An action that
+// ends in urlquery counts, since html/template uses that in place of its escaper.
 func isURL(action *parse.ActionNode) bool {
 	own, chain := splitEscapers(action.Pipe)
 	last, _ := own[len(own)-1].Args[0].(*parse.IdentifierNode)
-	return strings.HasPrefix(chain, "url") || last != nil && last.Ident == "urlquery"
+	return strings.HasPrefix(chain, "url") || (last != nil && last.Ident == "urlquery")
 }
 
 // printer writes the values of one action.
@@ -40,7 +41,7 @@ type printer struct {
 	callSite          // of the first escaper, the only one that can run user code
 	escaper  *escaper // nil if all is left to the original
 	original func(w io.Writer, value any) error
-	forms    byType[form]
+	kinds    typeCache[printKind]
 }
 
 func (c *compiler) print(n *parse.ActionNode) statement {
@@ -61,7 +62,7 @@ func (c *compiler) print(n *parse.ActionNode) statement {
 	}
 	first := n.Pipe.Cmds[len(own)]
 	p.callSite = callSite{first.Args[0].String(), first}
-	if !isURL(n) || c.page.links[place{c.current.name, n.Pos}] {
+	if !isURL(n) || c.page.links[actionID{c.current.name, n.Pos}] {
 		p.escaper = verifiedEscapers()[chain]
 	}
 	if e.text != nil && p.escaper != nil {
@@ -92,8 +93,9 @@ func (o *output) Write(text []byte) (int, error) {
 	return len(text), nil
 }
 
-// printKnown prints v, or else does nothing and says so. Digits, a minus and
-// the words true and false are the same under every compiled escaper.
+// printKnown prints v with the compiled escaper. If that cannot handle v's type, it
+// prints nothing and reports false. Integers and booleans skip the escaper: digits,
+// a minus and the words true and false are the same under every compiled one.
 func (p *printer) printKnown(m *Machine, v reflect.Value) bool {
 	if !v.IsValid() { // nil, or a key that a map lacks, is no text
 		return true
@@ -102,9 +104,9 @@ func (p *printer) printKnown(m *Machine, v reflect.Value) bool {
 		return false
 	}
 	t := v.Type()
-	known := p.forms.find(t)
+	known := p.kinds.find(t)
 	if known == nil {
-		known = p.forms.learn(t, formOf(t))
+		known = p.kinds.add(t, printKindOf(t))
 	}
 	switch f := *known; {
 	case f == asString:
@@ -135,11 +137,11 @@ func (p *printer) printKnown(m *Machine, v reflect.Value) bool {
 	return true
 }
 
-// form is what the values of a type are to an escaper.
-type form uint8
+// printKind says how the values of a type are printed.
+type printKind uint8
 
 const (
-	unknown form = iota
+	unknown printKind = iota
 	asString
 	asInt
 	asUint
@@ -151,8 +153,8 @@ const (
 	asFormatted // by fmt, which calls their methods
 )
 
-func formOf(t reflect.Type) form {
-	speaks := t.Implements(reflect.TypeFor[fmt.Stringer]()) || t.Implements(errorType)
+func printKindOf(t reflect.Type) printKind {
+	hasText := t.Implements(reflect.TypeFor[fmt.Stringer]()) || t.Implements(errorType)
 	switch zero := reflect.Zero(t); {
 	case t == reflect.TypeFor[template.HTML]():
 		return asHTML
@@ -160,12 +162,12 @@ func formOf(t reflect.Type) form {
 		return asURL
 	case t.PkgPath() == "html/template":
 		return unknown
-	case t.Kind() == reflect.Pointer && !speaks:
+	case t.Kind() == reflect.Pointer && !hasText:
 		if kind := t.Elem().Kind(); kind == reflect.Interface || kind == reflect.Pointer {
 			return unknown
 		}
 		return asPointee
-	case speaks || t.Implements(reflect.TypeFor[fmt.Formatter]()):
+	case hasText || t.Implements(reflect.TypeFor[fmt.Formatter]()):
 		return asFormatted
 	case t.Kind() == reflect.String:
 		return asString

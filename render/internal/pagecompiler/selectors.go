@@ -15,7 +15,7 @@ type selector struct {
 	// unboxes says that the result is that of a command.
 	unboxes bool
 	// A value has more methods if it is addressable.
-	ofValue, ofAddressable byType[access]
+	ofValue, ofAddressable typeCache[access]
 }
 
 // access is how to select from one type: a struct's own field, or else by get.
@@ -33,14 +33,17 @@ func (c *compiler) selection(word parse.Node, in inputs, isCommand bool) (expres
 	case *parse.FieldNode:
 		names = n.Ident
 	case *parse.VariableNode:
-		names, receiver = n.Ident[1:], c.variable(n)
+		names = n.Ident[1:]
+		receiver = c.variable(n)
 	case *parse.ChainNode:
-		names, receiver = n.Field, c.operand(n.Node).value
+		names = n.Field
+		receiver = c.operand(n.Node).value
 	}
 	for i, name := range names {
 		s := &selector{callSite: callSite{name, word}}
 		if i == len(names)-1 {
-			s.in, s.unboxes = in, isCommand
+			s.in = in
+			s.unboxes = isCommand
 		}
 		receiver = s.of(receiver)
 	}
@@ -60,17 +63,19 @@ func (s *selector) of(receiver evaluator) evaluator {
 func (s *selector) from(m *Machine, dot, receiver reflect.Value) reflect.Value {
 	v := receiver
 	if v.Kind() != reflect.Struct {
-		if v = indirect(v); !v.IsValid() {
+		v = indirect(v)
+		if !v.IsValid() {
 			return v
 		}
 	}
-	t, known := v.Type(), &s.ofValue
+	t := v.Type()
+	known := &s.ofValue
 	if v.CanAddr() {
 		known = &s.ofAddressable
 	}
 	a := known.find(t)
 	if a == nil {
-		a = known.learn(t, s.access(t, v.CanAddr()))
+		a = known.add(t, s.access(t, v.CanAddr()))
 	}
 	if a.get == nil {
 		v = v.Field(a.field)

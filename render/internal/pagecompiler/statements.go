@@ -44,7 +44,8 @@ func (c *compiler) list(list *parse.ListNode) statement {
 		case *parse.TextNode:
 			text += string(n.Text)
 		default:
-			pairs, text = append(pairs, pair{text, c.statement(n)}), ""
+			pairs = append(pairs, pair{text, c.statement(n)})
+			text = ""
 		}
 	}
 	return func(m *Machine, dot reflect.Value) flow {
@@ -116,7 +117,9 @@ func (c *compiler) declaring(pipe *parse.PipeNode) (evaluator, []int) {
 func (c *compiler) branch(n *parse.BranchNode) statement {
 	defer c.leave(len(c.scope))
 	condition, _ := c.declaring(n.Pipe)
-	then, otherwise, movesDot := c.list(n.List), c.list(n.ElseList), n.NodeType == parse.NodeWith
+	then := c.list(n.List)
+	otherwise := c.list(n.ElseList)
+	movesDot := n.NodeType == parse.NodeWith
 	return func(m *Machine, dot reflect.Value) flow {
 		switch v := condition(m, dot); {
 		case !isTrue(v):

@@ -44,7 +44,8 @@ func unwrapped(v reflect.Value) reflect.Value {
 
 // isTrue is the truth of a value in a condition.
 func isTrue(v reflect.Value) bool {
-	switch v = concrete(v); v.Kind() {
+	v = concrete(v)
+	switch v.Kind() {
 	case reflect.Bool:
 		return v.Bool()
 	case reflect.Invalid:
