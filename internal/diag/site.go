@@ -9,7 +9,8 @@ import (
 	"github.com/mvc/mvc/internal/reflectx"
 )
 
-// Site is who made a mistake, and where that is in the source, if known.
+// Site is a place in source code: the name of what is declared or called there,
+// and its position if that is known.
 type Site struct {
 	Name     string
 	Position string // file:line

@@ -6,7 +6,7 @@ import (
 )
 
 // Closest returns the candidate that is the fewest edits away from name, if it
-// is near enough to be a slip: one edit for every three letters. Case does not
+// is near enough to be a typo: one edit for every three letters. Case does not
 // count, and swapping two neighbours is one edit. Of equally near candidates,
 // the first in alphabetical order wins, so their order does not matter.
 func Closest(name string, candidates []string) (string, bool) {
@@ -18,7 +18,7 @@ func Closest(name string, candidates []string) (string, bool) {
 		if edits > max(len(typed), len(meant))/3 {
 			continue
 		}
-		if !found || edits < fewest || edits == fewest && candidate < best {
+		if !found || edits < fewest || (edits == fewest && candidate < best) {
 			best, fewest, found = candidate, edits, true
 		}
 	}

@@ -1,6 +1,6 @@
 // Package errtree searches an error and those that it wraps. Unlike package
-// errors, it stops at a wrapped nil pointer, whose methods would panic where
-// nothing is left to answer that.
+// errors, it stops at a wrapped nil pointer, whose methods would panic at a
+// point where nothing is left to recover and respond.
 package errtree
 
 import (
@@ -47,7 +47,7 @@ func As[T error](err error) (found T, ok bool) {
 // StandsFor reports whether e itself, not what it wraps, counts as target.
 func StandsFor(e, target error) bool {
 	own, ok := e.(interface{ Is(error) bool })
-	return Same(e, target) || ok && own.Is(target)
+	return Same(e, target) || (ok && own.Is(target))
 }
 
 // Same is ==, but false for errors that cannot be compared.

@@ -21,6 +21,6 @@ func Trace(reason any) *Traced {
 	return &Traced{err, debug.Stack()}
 }
 
-func (t *Traced) Error() string { return fmt.Sprint(t.err) } // which survives a nil pointer
+func (t *Traced) Error() string { return fmt.Sprint(t.err) } // unlike Error, Sprint survives a nil pointer
 
 func (t *Traced) Unwrap() error { return t.err }

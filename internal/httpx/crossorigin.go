@@ -25,7 +25,7 @@ func CrossOriginPermitted(r *http.Request) bool {
 }
 
 // WithoutDefaultPort reports whether origin names its scheme's own port, which
-// a browser never sends, and if so returns it as a browser spells it.
+// a browser never sends, and if so returns it as a browser sends it.
 func WithoutDefaultPort(origin string) (string, bool) {
 	if strings.HasPrefix(origin, "https://") {
 		return strings.CutSuffix(origin, ":443")

@@ -7,11 +7,11 @@ import (
 
 // CleanHeaderValue returns value with a space for each control character but the tab.
 // net/http does that only for line breaks, and only on HTTP/1: it sends the
-// others, for which clients refuse the whole answer, and on HTTP/2 it drops the header.
+// others, for which clients refuse the whole response, and on HTTP/2 it drops the header.
 func CleanHeaderValue(value string) string {
 	var cleaned []byte
 	for i := range len(value) {
-		if c := value[i]; c < ' ' && c != '\t' || c == 0x7f {
+		if c := value[i]; (c < ' ' && c != '\t') || c == 0x7f {
 			if cleaned == nil {
 				cleaned = []byte(value)
 			}

@@ -5,7 +5,7 @@ import (
 	"strings"
 )
 
-// HiddenMethodField is the field's name.
+// HiddenMethodField is the name of the form field by which a POST asks for another method.
 const HiddenMethodField = "_method"
 
 // HiddenMethod returns the method of a POST whose field has that value.

@@ -11,7 +11,8 @@ import (
 
 // QuoteETag puts a bare entity tag in quotes.
 func QuoteETag(etag string) string {
-	if etag = CleanHeaderValue(etag); etag == "" || strings.HasSuffix(etag, `"`) && strings.HasPrefix(strings.TrimPrefix(etag, "W/"), `"`) {
+	etag = CleanHeaderValue(etag)
+	if etag == "" || (strings.HasSuffix(etag, `"`) && strings.HasPrefix(strings.TrimPrefix(etag, "W/"), `"`)) {
 		return etag
 	}
 	return `"` + etag + `"`
@@ -61,7 +62,8 @@ func listed(lines []string, etag string, exists, weakly bool) bool {
 	current, currentWeak := strings.CutPrefix(etag, "W/")
 	for _, rest := range lines {
 		for {
-			if rest = strings.TrimLeft(rest, " \t,"); strings.HasPrefix(rest, "*") {
+			rest = strings.TrimLeft(rest, " \t,")
+			if strings.HasPrefix(rest, "*") {
 				return exists
 			}
 			tag, weak := strings.CutPrefix(rest, "W/")
@@ -72,7 +74,7 @@ func listed(lines []string, etag string, exists, weakly bool) bool {
 			if end < 2 {
 				break
 			}
-			if tag[:end] == current && (weakly || !weak && !currentWeak) {
+			if tag[:end] == current && (weakly || (!weak && !currentWeak)) {
 				return true
 			}
 			rest = tag[end:]

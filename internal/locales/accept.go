@@ -15,40 +15,41 @@ const (
 	maxEntries = 32
 )
 
-// wish is an entry of Accept-Language. Its tag stays text until it is needed,
+// entry is one item of Accept-Language. Its tag stays text until it is needed,
 // since the first usually decides.
-type wish struct {
+type entry struct {
 	text   string
 	weight float64
 }
 
-// parseWishes appends the entries of header to wishes, best first, and returns
-// the tags that have q=0 apart. It passes over an entry whose weight is malformed.
-func parseWishes(wishes []wish, header string) (_ []wish, refused []language.Tag) {
+// parseEntries appends the items of header to entries, best first, and returns
+// separately the tags that have q=0. It skips an entry whose weight is malformed.
+func parseEntries(entries []entry, header string) (_ []entry, refused []language.Tag) {
 	if len(header) > maxHeader {
 		header = header[:strings.LastIndexByte(header[:maxHeader], ',')+1]
 	}
 	for n := 0; header != "" && n < maxEntries; n++ {
-		var entry string
-		entry, header, _ = strings.Cut(header, ",")
-		text, params, _ := strings.Cut(entry, ";")
+		var item string
+		item, header, _ = strings.Cut(header, ",")
+		text, params, _ := strings.Cut(item, ";")
 		text = strings.TrimSpace(text)
 		switch weight, ok := parseWeight(params); {
 		case !ok:
 		case weight > 0:
-			wishes = append(wishes, wish{text, weight})
+			entries = append(entries, entry{text, weight})
 		default:
 			if tag, ok := Parse(text); ok {
 				refused = append(refused, tag)
 			}
 		}
 	}
-	slices.SortStableFunc(wishes, func(a, b wish) int { return cmp.Compare(b.weight, a.weight) })
-	return wishes, refused
+	slices.SortStableFunc(entries, func(a, b entry) int { return cmp.Compare(b.weight, a.weight) })
+	return entries, refused
 }
 
 func parseWeight(params string) (float64, bool) {
-	if params = strings.TrimSpace(params); params == "" {
+	params = strings.TrimSpace(params)
+	if params == "" {
 		return 1, true
 	}
 	name, value, _ := strings.Cut(params, "=")

@@ -40,47 +40,47 @@ func (o *Offer) find(tag language.Tag, refused []language.Tag) (language.Tag, bo
 }
 
 func (o *Offer) has(tag language.Tag) bool {
-	return slices.Contains(o.tags, tag) || len(o.tags) == 0 && !tag.IsRoot()
+	return slices.Contains(o.tags, tag) || (len(o.tags) == 0 && !tag.IsRoot())
 }
 
 // Negotiate returns the offered language that an Accept-Language header asks
 // for, else the default.
 //
-// The first wish that finds a language decides. If it found only the bare
-// language, a later wish for exactly an offered form of that language is
+// The first entry that finds a language decides. If it found only the bare
+// language, a later entry for exactly an offered form of that language is
 // preferred: with de and de-CH on offer, "de-AT, en, de-CH" gives de-CH.
 func (o *Offer) Negotiate(acceptLanguage string) language.Tag {
-	var room [8]wish
-	wishes, refused := parseWishes(room[:0], acceptLanguage)
-	for i, w := range wishes {
-		if w.text == "*" {
+	var room [8]entry
+	entries, refused := parseEntries(room[:0], acceptLanguage)
+	for i, e := range entries {
+		if e.text == "*" {
 			if at := slices.IndexFunc(o.tags, func(t language.Tag) bool { return !slices.Contains(refused, t) }); at >= 0 {
 				return o.tags[at]
 			}
 			continue
 		}
-		tag, ok := Parse(w.text)
+		tag, ok := Parse(e.text)
 		if !ok {
 			continue
 		}
 		if found, ok := o.find(tag, refused); ok && found == tag {
 			return found
 		} else if ok {
-			return o.refine(found, wishes[i+1:], refused)
+			return o.refine(found, entries[i+1:], refused)
 		}
 	}
 	return o.Default()
 }
 
-// refine returns the first later wish that is offered and is a form of found,
+// refine returns the first later entry that is offered and is a form of found,
 // if that is a bare language.
-func (o *Offer) refine(found language.Tag, later []wish, refused []language.Tag) language.Tag {
+func (o *Offer) refine(found language.Tag, later []entry, refused []language.Tag) language.Tag {
 	base, script, region := found.Raw()
 	if script != (language.Script{}) || region != (language.Region{}) {
 		return found
 	}
-	for _, w := range later {
-		tag, _ := Parse(w.text)
+	for _, e := range later {
+		tag, _ := Parse(e.text)
 		if b, _, _ := tag.Raw(); b == base && o.has(tag) && !slices.Contains(refused, tag) {
 			return tag
 		}

@@ -11,11 +11,11 @@ import (
 const (
 	maxZoneName = 64
 	// maxZones is more than the database has. The bound is for file systems
-	// that ignore case, where one zone has many spellings.
+	// that ignore case, where one zone has many names.
 	maxZones = 1024
 )
 
-// zoneName is the shape of the names in the IANA database: a place in one of
+// zoneName matches the names in the IANA database: a place in one of
 // its areas, or one of the few names without an area. time.LoadLocation would
 // also take "Local" and any other file in the database's folder.
 var zoneName = sync.OnceValue(func() *regexp.Regexp {

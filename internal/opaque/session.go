@@ -30,7 +30,7 @@ func (v *Values) Get(key string, dst any) (bool, error) {
 	return true, nil
 }
 
-// Set encodes a value at once, so that the error comes where it is made.
+// Set encodes a value at once, so that an error is returned to the code that set it.
 func (v *Values) Set(key string, value any) error {
 	data, err := json.Marshal(value)
 	if err != nil {
@@ -66,7 +66,8 @@ func (v *Values) Put(key string, data []byte) {
 func (v *Values) Reset(values map[string][]byte) {
 	v.mu.Lock()
 	defer v.mu.Unlock()
-	v.values, v.changed = values, nil
+	v.values = values
+	v.changed = nil
 }
 
 // Keys lists the keys in no order.
@@ -111,14 +112,18 @@ func (s *Session) Renew() {
 func (s *Session) Destroy() {
 	s.values.mu.Lock()
 	defer s.values.mu.Unlock()
-	s.values.values, s.values.changed, s.renewed, s.destroyed = nil, nil, false, true
+	s.values.values = nil
+	s.values.changed = nil
+	s.renewed = false
+	s.destroyed = true
 }
 
 // TakeWishes returns what Renew and Destroy have asked for since the last call.
 func (s *Session) TakeWishes() (renew, destroy bool) {
 	s.values.mu.Lock()
 	defer s.values.mu.Unlock()
-	renew, destroy, s.renewed, s.destroyed = s.renewed, s.destroyed, false, false
+	renew, destroy = s.renewed, s.destroyed
+	s.renewed, s.destroyed = false, false
 	return renew, destroy
 }
 

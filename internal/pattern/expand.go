@@ -9,7 +9,7 @@ import (
 )
 
 // Expand returns the escaped path in which the variables have the given
-// values, one for each. It fails unless that path would give them back.
+// values, one for each. It fails unless that path would match with the same values.
 func (p *Pattern) Expand(values []string) (string, error) {
 	var b strings.Builder
 	size := len(p.text)
@@ -18,7 +18,10 @@ func (p *Pattern) Expand(values []string) (string, error) {
 	}
 	b.Grow(size)
 	next := 0
-	take := func() string { next++; return values[next-1] }
+	take := func() string {
+		next++
+		return values[next-1]
+	}
 	if p.catchAll == leading && p.rest != "" {
 		b.WriteString(escapeRest(take()))
 	}
@@ -41,15 +44,15 @@ func (p *Pattern) Expand(values []string) (string, error) {
 	if b.Len() == 0 {
 		b.WriteByte('/')
 	}
-	if p.isSureToFit(values) {
+	if p.needsNoCheck(values) {
 		return b.String(), nil
 	}
 	return b.String(), p.checkExpansion(b.String(), values)
 }
 
-// isSureToFit reports whether each value is a whole segment that any text may
-// be, and is none of the texts that a path refuses.
-func (p *Pattern) isSureToFit(values []string) bool {
+// needsNoCheck reports whether checkExpansion can be skipped: each variable is a
+// whole segment without a regular expression, and no value is "", "." or "..".
+func (p *Pattern) needsNoCheck(values []string) bool {
 	for i := range p.segments {
 		if kind := p.segments[i].kind; kind != literal && kind != variable {
 			return false

@@ -19,7 +19,8 @@ import (
 type Index[T any] struct {
 	exact, prefixes node[T]
 	suffixes        [][]Entry[T]
-	// semicolons says that some literal has one, which a path must then have encoded.
+	// semicolons is set if some literal contains ";". Only a path that encodes it
+	// can match such a literal, so Walk, which does not decode, must give up.
 	semicolons bool
 }
 
@@ -29,17 +30,17 @@ type Entry[T any] struct {
 	Value   T
 }
 
-// node begins with all that Walk reads, which in a large table is then one
-// line of the processor's cache.
+// node is a node of the trie. The fields that Walk reads come first, so that they
+// share a cache line, which matters in a large table.
 type node[T any] struct {
 	literals literals[T]
-	wild     *node[T] // where the first of the others leads
+	wild     *node[T] // others[0].to, or nil
 	// first is the value of the first entry, or nil if any has a regular
 	// expression, so that a path which gets here may not match.
 	first *T
 	text  string // of the literal edge that leads here
 
-	others  []edge[T] // in order of precedence
+	others  []edge[T] // the edges that are not literal, in order of precedence
 	entries []Entry[T]
 }
 
@@ -48,7 +49,7 @@ type edge[T any] struct {
 	to   *node[T]
 }
 
-// Add adds a pattern. It must not run beside Search.
+// Add adds a pattern. It must not run concurrently with Search.
 func (ix *Index[T]) Add(p *Pattern, value T) {
 	entry := Entry[T]{p, value}
 	n := &ix.exact
@@ -69,8 +70,9 @@ func (ix *Index[T]) Add(p *Pattern, value T) {
 		n = n.child(&p.segments[i])
 		ix.semicolons = ix.semicolons || strings.Contains(n.text, ";")
 	}
+	n.entries = append(n.entries, entry)
 	// Patterns that tie have their regular expressions in the same segments.
-	if n.entries = append(n.entries, entry); !p.hasRegexp {
+	if !p.hasRegexp {
 		n.first = &n.entries[0].Value
 	}
 }
@@ -100,7 +102,7 @@ func (ix *Index[T]) Search(path *Path, visit func([]Entry[T]) bool) bool {
 		return true
 	}
 	for _, group := range ix.suffixes {
-		if offer(group, path, visit) {
+		if visitMatching(group, path, visit) {
 			return true
 		}
 	}
@@ -126,20 +128,22 @@ func (n *node[T]) search(path *Path, i int, prefix bool, visit func([]Entry[T]) 
 	case len(n.entries) == 0:
 		return false
 	case prefix || n.first == nil:
-		return offer(n.entries, path, visit)
+		return visitMatching(n.entries, path, visit)
 	default:
 		return visit(n.entries)
 	}
 }
 
-// offer visits those of a group that really match.
-func offer[T any](group []Entry[T], path *Path, visit func([]Entry[T]) bool) bool {
+// visitMatching calls visit with the entries of group that match path, if any do.
+// It allocates only if some match and some do not.
+func visitMatching[T any](group []Entry[T], path *Path, visit func([]Entry[T]) bool) bool {
 	var kept []Entry[T]
 	all := true
 	for i, e := range group {
 		switch matches := e.Pattern.Matches(path); {
 		case !matches && all:
-			all, kept = false, slices.Clip(group[:i])
+			all = false
+			kept = slices.Clip(group[:i])
 		case matches && !all:
 			kept = append(kept, e)
 		}
@@ -154,13 +158,15 @@ func offer[T any](group []Entry[T], path *Path, visit func([]Entry[T]) bool) boo
 func (ix *Index[T]) Groups() iter.Seq[[]Entry[T]] {
 	return func(yield func([]Entry[T]) bool) {
 		stop := func(group []Entry[T]) bool { return len(group) > 0 && !yield(group) }
-		_ = ix.exact.near(nil, true, stop) || ix.prefixes.near(nil, true, stop) || slices.ContainsFunc(ix.suffixes, stop)
+		if !ix.exact.near(nil, true, stop) && !ix.prefixes.near(nil, true, stop) {
+			_ = slices.ContainsFunc(ix.suffixes, stop)
+		}
 	}
 }
 
 // Beside calls visit with each entry whose pattern overlaps p, until visit
-// returns true, and reports whether it did. It does not look at those that a
-// literal tells from p.
+// returns true, and reports whether it did. It skips the branches of the trie
+// whose literal differs from p's.
 func (ix *Index[T]) Beside(p *Pattern, visit func(*Entry[T]) bool) bool {
 	each := func(group []Entry[T]) bool {
 		for i := range group {
@@ -170,14 +176,16 @@ func (ix *Index[T]) Beside(p *Pattern, visit func(*Entry[T]) bool) bool {
 		}
 		return false
 	}
-	segments, open := p.segments, p.catchAll != none
+	segments := p.segments
+	open := p.catchAll != none
 	if p.catchAll == leading {
 		segments = nil
 	}
 	return ix.exact.near(segments, open, each) || ix.prefixes.near(segments, open, each) || slices.ContainsFunc(ix.suffixes, each)
 }
 
-// near visits the groups on the ways that segments may take from n, and if open, all beyond them.
+// near visits the groups of the nodes that segments can lead through from n. If
+// open is set, it also visits all the nodes below the last segment.
 func (n *node[T]) near(segments []segment, open bool, visit func([]Entry[T]) bool) bool {
 	if visit(n.entries) {
 		return true

@@ -19,12 +19,12 @@ type literalEdge[T any] struct {
 	to  *node[T]
 }
 
-// keyOf returns the key of a segment. That of a short one is its bytes and a
-// slash, so it is no other segment's. That of a long one is a hash in which no
-// byte is a slash.
+// keyOf returns the hash key of a segment. A segment of under eight bytes has its
+// bytes followed by a slash, a key that no other segment has, so Walk need not
+// compare the text. A longer one has a hash in which no byte is a slash.
 func keyOf(segment string) uint64 {
 	if len(segment) < swar.Size {
-		return ended(lastWord(segment, 0), len(segment))
+		return withSlash(lastWord(segment, 0), len(segment))
 	}
 	h := swar.Load(segment[len(segment)-swar.Size:])
 	for at := 0; at+swar.Size < len(segment); at += swar.Size {
@@ -45,7 +45,7 @@ func (l *literals[T]) get(segment string) *node[T] {
 	}
 	key, mask := keyOf(segment), uint64(len(l.slots)-1) //nolint:gosec // it is positive
 	for i := home(key); ; i++ {
-		if e := &l.slots[i&mask]; e.to == nil || e.key == key && e.to.text == segment {
+		if e := &l.slots[i&mask]; e.to == nil || (e.key == key && e.to.text == segment) {
 			return e.to
 		}
 	}
@@ -53,7 +53,8 @@ func (l *literals[T]) get(segment string) *node[T] {
 
 // add adds an edge that is not there yet.
 func (l *literals[T]) add(to *node[T]) {
-	if l.count++; 2*l.count > len(l.slots) {
+	l.count++
+	if 2*l.count > len(l.slots) {
 		old := l.slots
 		l.slots = make([]literalEdge[T], max(2, 2*len(old)))
 		for _, e := range old {

@@ -10,15 +10,15 @@ import (
 
 // What it costs to make a path match.
 const (
-	slipCost    = 1 // a misspelt segment, one that a regular expression refuses, or a trailing slash
+	typoCost    = 1 // a misspelt segment, one that a regular expression refuses, or a trailing slash
 	segmentCost = 2 // a segment too many or too few
 	otherCost   = 3 // another word altogether
 	nearCost    = 3 // the most that is still near
 )
 
-// Near reports whether path is a slip or two away from matching p. It returns a
-// cost to rank patterns by, and the first difference, in words that have none
-// of the path's text.
+// Near reports whether path is a typo or two away from matching p. It returns a
+// cost to rank patterns by, and a description of the first difference, which
+// quotes nothing from the path.
 func (p *Pattern) Near(path *Path) (cost int, difference string, near bool) {
 	want, from, to := p.segments, 0, path.len()
 	switch p.catchAll {
@@ -41,9 +41,9 @@ func (p *Pattern) Near(path *Path) (cost int, difference string, near bool) {
 	case wantsSlash && hasSlash:
 		want, got = want[:len(want)-1], got[:len(got)-1]
 	case wantsSlash:
-		want, slash = want[:len(want)-1], miss{cost: slipCost, difference: "the path lacks its trailing slash"}
+		want, slash = want[:len(want)-1], miss{cost: typoCost, difference: "the path lacks its trailing slash"}
 	case hasSlash && len(got) != len(want):
-		got, slash = got[:len(got)-1], miss{cost: slipCost, difference: "the path has a trailing slash"}
+		got, slash = got[:len(got)-1], miss{cost: typoCost, difference: "the path has a trailing slash"}
 	}
 	best := align(want, got, from)
 	if best.difference == "" {
@@ -66,8 +66,10 @@ type miss struct {
 func align(want []segment, got []string, first int) miss {
 	best := miss{cost: nearCost + 1}
 	consider := func(m miss, difference string) {
-		if m.cost += segmentCost; m.shared && m.cost < best.cost {
-			best, best.difference = m, difference
+		m.cost += segmentCost
+		if m.shared && m.cost < best.cost {
+			best = m
+			best.difference = difference
 		}
 	}
 	switch len(got) - len(want) {
@@ -79,7 +81,7 @@ func align(want []segment, got []string, first int) miss {
 		}
 	case -1:
 		for i := range slices.Backward(want) {
-			consider(differ(slices.Concat(want[:i], want[i+1:]), got, first), "the path lacks the segment "+want[i].spell())
+			consider(differ(slices.Concat(want[:i], want[i+1:]), got, first), "the path lacks the segment "+want[i].source())
 		}
 	}
 	return best
@@ -87,20 +89,24 @@ func align(want []segment, got []string, first int) miss {
 
 func differ(want []segment, got []string, first int) (m miss) {
 	for i := range want {
-		s, cost, verb := &want[i], slipCost, "does not match"
+		s := &want[i]
+		cost := typoCost
+		verb := "does not match"
 		if s.matches(got[i]) {
 			m.shared = m.shared || s.kind <= mixed
 			continue
 		}
 		if s.kind == literal {
-			if verb = "is not"; resembles(got[i], s.text) {
+			verb = "is not"
+			if resembles(got[i], s.text) {
 				m.shared = true
 			} else {
 				cost = otherCost
 			}
 		}
-		if m.cost += cost; m.difference == "" {
-			m.difference = fmt.Sprintf("segment %d %s %s", first+i+1, verb, s.spell())
+		m.cost += cost
+		if m.difference == "" {
+			m.difference = fmt.Sprintf("segment %d %s %s", first+i+1, verb, s.source())
 		}
 	}
 	return m
@@ -114,8 +120,8 @@ func resembles(text, word string) bool {
 	return near
 }
 
-// spell returns the segment as it was written.
-func (s *segment) spell() string {
+// source returns the segment as it was written.
+func (s *segment) source() string {
 	var b strings.Builder
 	for _, part := range s.parts {
 		switch {

@@ -37,7 +37,7 @@ func Parse(text string) (*Pattern, error) {
 
 // scan cuts a pattern into segments, and those into parts.
 func scan(text string) ([][]part, error) {
-	// Most segments have one part, so they share a list.
+	// Most segments have one part, so their parts share one backing array.
 	count := strings.Count(text, "/") + 1
 	room := make([]part, count)
 	segments := append(make([][]part, 0, count), room[:0:1])
@@ -46,18 +46,21 @@ func scan(text string) ([][]part, error) {
 		switch text[0] {
 		case '/':
 			room = room[1:]
-			segments, text = append(segments, room[:0:1]), text[1:]
+			segments = append(segments, room[:0:1])
+			text = text[1:]
 			continue
 		case '}':
 			return nil, errors.New(`"}" closes no variable; write a variable as {name}`)
 		case '{':
 			var err error
-			if next, size, err = scanVariable(text); err != nil {
+			next, size, err = scanVariable(text)
+			if err != nil {
 				return nil, err
 			}
 		case '?', '*':
 		default:
-			if size = strings.IndexAny(text, "/{}?*"); size < 0 {
+			size = strings.IndexAny(text, "/{}?*")
+			if size < 0 {
 				size = len(text)
 			}
 			next = part{text: text[:size]}
@@ -78,7 +81,8 @@ func scanVariable(text string) (part, int, error) {
 		case '{':
 			depth++
 		case '}':
-			if depth--; depth == 0 {
+			depth--
+			if depth == 0 {
 				v, err := parseVariable(text[1:i])
 				return v, i + 1, err
 			}
@@ -105,7 +109,8 @@ func parseVariable(text string) (part, error) {
 	case hasExpr && expr == "":
 		return part{}, fmt.Errorf("the regular expression of {%s:} is empty; write {%[1]s}", name)
 	case slices.Contains(typeNames, expr):
-		return part{}, fmt.Errorf("{%s} matches only the text %q, as a regular expression follows the colon; write {%s}, and give the parameter its type", text, expr, name)
+		return part{}, fmt.Errorf("{%s} matches only the text %q, as a regular expression follows the colon; write {%s}, and give the parameter its type",
+			text, expr, name)
 	case len(expr) > 1 && expr[0] == ' ':
 		return part{}, fmt.Errorf("the regular expression of {%s} begins with a space; remove it", text)
 	}
@@ -115,7 +120,7 @@ func parseVariable(text string) (part, error) {
 	if _, err := regexp.Compile(expr); err != nil {
 		return part{}, fmt.Errorf("variable %q: %w; use the syntax of Go's regexp package", name, err)
 	}
-	// It becomes a group, whose end it must not swallow.
+	// The expression is put in a group, whose ")" it must not swallow.
 	if _, err := regexp.Compile("(" + expr + ")"); err != nil {
 		return part{}, fmt.Errorf(`variable %q: its regular expression leaves a \Q open; add \E`, name)
 	}
@@ -124,7 +129,9 @@ func parseVariable(text string) (part, error) {
 
 func isName(name string) bool {
 	for i, r := range name {
-		if !unicode.IsLetter(r) && r != '_' && (i == 0 || !unicode.IsDigit(r) && r != '-') {
+		canStart := unicode.IsLetter(r) || r == '_'
+		canFollow := unicode.IsDigit(r) || r == '-'
+		if !canStart && (i == 0 || !canFollow) {
 			return false
 		}
 	}
@@ -145,11 +152,14 @@ func (p *Pattern) add(parts []part, first, last bool) error {
 	case len(parts) > 1 || parts[0].text == "?":
 		s.kind = mixed
 	case parts[0].wildcard:
-		s.kind, s.text, s.empty = star, "*", last
+		s.kind = star
+		s.text = "*"
+		s.empty = last
 	case parts[0].expr != "":
 		s.kind = constrained
 	case parts[0].name != "":
-		s.kind, s.text = variable, "{}"
+		s.kind = variable
+		s.text = "{}"
 	default:
 		s.text = parts[0].text
 	}
@@ -197,7 +207,8 @@ func (p *Pattern) addCatchAll(name string, first, last bool) error {
 	default:
 		return errors.New("a catch-all stands in the middle; put ** or {*name} first or last, or use * for one segment")
 	}
-	if p.rest = name; name != "" {
+	p.rest = name
+	if name != "" {
 		p.variables = append(p.variables, Variable{Name: name, segment: -1})
 	}
 	return nil
@@ -208,7 +219,7 @@ var (
 	queryKey = regexp.MustCompile(`^\w+=`)
 )
 
-// checkParts refuses segments that no request can match, and the spellings of
+// checkParts refuses segments that no request can match, and the syntax of
 // other routers, which would be taken for literal text.
 func checkParts(parts []part, last bool) error {
 	if len(parts) == 0 {
@@ -247,8 +258,8 @@ func checkParts(parts []part, last bool) error {
 func (s *segment) compile() error {
 	var expr strings.Builder
 	for i, part := range s.parts {
-		if shape := part.shape(); shape != "*" || !strings.HasSuffix(s.text, "*") {
-			s.text += shape
+		if canonical := part.canonical(); canonical != "*" || !strings.HasSuffix(s.text, "*") {
+			s.text += canonical
 		}
 		switch {
 		case part.expr != "":
@@ -275,8 +286,8 @@ func (s *segment) compile() error {
 	return nil
 }
 
-// shape spells a part by what it matches: within a segment, {name} is *.
-func (p part) shape() string {
+// canonical writes a part without its variable's name: within a segment, {name} is *.
+func (p part) canonical() string {
 	switch {
 	case p.expr != "":
 		return "{" + p.expr + "}"

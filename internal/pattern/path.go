@@ -18,7 +18,7 @@ var (
 // each segment loses its ";" parameters, and only then is it decoded, once: an
 // encoded slash stays inside its segment. "/" is one empty segment.
 //
-// Routes and scopes are matched against the same Path, so no spelling can mean
+// Routes and scopes are matched against the same Path, so no encoding can mean
 // one thing to a route and another to its guard. A Path must not be copied.
 type Path struct {
 	text  string // the decoded segments, each after a slash
@@ -38,7 +38,7 @@ func (p *Path) Parse(u *url.URL) error {
 	return p.parseRaw(Sent(u))
 }
 
-// Sent returns u's path as the client spelled it. EscapedPath will not do: one
+// Sent returns u's path as the client sent it. EscapedPath will not do: one
 // byte that should have been escaped makes it decode every %2F.
 func Sent(u *url.URL) string {
 	// A filter may have changed Path and left RawPath behind.
@@ -48,8 +48,9 @@ func Sent(u *url.URL) string {
 	return u.EscapedPath()
 }
 
-// parsePlain is parseRaw for the usual path, which needs no decoding. It reports
-// false for one that has parameters or may have to be refused.
+// parsePlain is the fast path of Parse, for a path that needs no decoding. It
+// scans eight bytes at a time, and reports false for a path that has parameters
+// or may have an empty or a dot segment.
 func (p *Path) parsePlain(text string) bool {
 	if text == "" || text[0] != '/' {
 		return false
@@ -70,16 +71,21 @@ func (p *Path) parsePlain(text string) bool {
 			if end-last <= 3 && text[last+1] <= '/' && text[last+1] >= '.' {
 				return false
 			}
-			ends, last = append(ends, int32(end)), end //nolint:gosec // as in cut
+			ends = append(ends, int32(end)) //nolint:gosec // as in cut
+			last = end
 		}
 	}
-	p.text, p.raw, p.ends = text, "", append(ends, int32(len(text))) //nolint:gosec // as in cut
+	p.text = text
+	p.raw = ""
+	p.ends = append(ends, int32(len(text))) //nolint:gosec // as in cut
+	// The last segment may be empty, but not a dot segment.
 	return last+1 == len(text) || text[last+1] != '.' || len(text)-last > 3
 }
 
 func (p *Path) parseRaw(raw string) error {
 	raw = strings.TrimPrefix(raw, "/")
-	p.raw, p.ends = "", p.short[:0]
+	p.raw = ""
+	p.ends = p.short[:0]
 	if strings.Contains(raw, ";") {
 		p.raw = raw
 	}

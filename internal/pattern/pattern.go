@@ -120,7 +120,7 @@ func (p *Pattern) Variable(name string) (Variable, bool) {
 // Matches reports whether the pattern matches path.
 func (p *Pattern) Matches(path *Path) bool {
 	extra := path.len() - len(p.segments)
-	if extra < 0 || extra > 0 && p.catchAll == none {
+	if extra < 0 || (extra > 0 && p.catchAll == none) {
 		return false
 	}
 	shift := p.shift(path)
@@ -196,7 +196,8 @@ func Compare(a, b *Pattern) int {
 	return cmp.Compare(len(b.segments), len(a.segments))
 }
 
-// tier is the pattern's side, but for "/**", which also begins with its catch-all.
+// tier is the first key of precedence: the side of the catch-all. "/**" counts
+// as leading, so that it loses to every other pattern.
 func (p *Pattern) tier() side {
 	if len(p.segments) == 0 {
 		return leading

@@ -22,7 +22,8 @@ func Pieces(p *Pattern) [][]Piece {
 	taken := p.Names()
 	named := func(name string) string {
 		for n := 1; name == ""; n++ {
-			if name = "wildcard"; n > 1 {
+			name = "wildcard"
+			if n > 1 {
 				name += strconv.Itoa(n)
 			}
 			if slices.Contains(taken, name) {

@@ -12,10 +12,11 @@ type Cuts struct {
 	count int
 }
 
-// Walk cuts the path text into segments and follows them through the index, in
-// one pass. It returns the first value of the group that Search would visit
-// first, if the path is one that Parse would take as it is, and the group is
-// found without a step back and without a regular expression. Otherwise it returns nil.
+// Walk is the fast path of Parse and Search: it cuts the path text into segments
+// and follows them through the index in one pass, eight bytes at a time. It
+// returns the first value of the group that Search would visit first. It returns
+// nil, and the caller must use Search, if Parse would change or refuse the path, or
+// if finding the group needs backtracking or a regular expression.
 func (ix *Index[T]) Walk(text string, cuts *Cuts) *T {
 	if text == "" || text[0] != '/' || ix.semicolons {
 		return nil
@@ -27,12 +28,12 @@ func (ix *Index[T]) Walk(text string, cuts *Cuts) *T {
 		if from <= len(text)-swar.Size {
 			w = swar.Load(text[from:])
 		} else {
-			w = ended(lastWord(text, from), len(text)-from)
+			w = withSlash(lastWord(text, from), len(text)-from)
 		}
 		var next *node[T]
 		if slashes := swar.FindAll(w, '/'); slashes != 0 {
 			to = from + swar.First(slashes)
-			w &= slashes ^ (slashes - 1) // it is the segment's key now
+			w &= slashes ^ (slashes - 1) // keeps the bytes up to the slash, which is keyOf(segment)
 			if slots := n.literals.slots; len(slots) > 0 {
 				for at, mask := home(w), uint64(len(slots)-1); ; at++ { //nolint:gosec // it is positive
 					if e := &slots[at&mask]; e.key == w || e.to == nil {
@@ -41,22 +42,26 @@ func (ix *Index[T]) Walk(text string, cuts *Cuts) *T {
 					}
 				}
 			}
-			// Empty and dot segments are among those that begin with these two.
+			// Give up on parameters, and on a first byte of '.' or '/' (they differ
+			// in the lowest bit), which covers dot segments and empty ones.
 			if next == nil && (swar.FindAll(w, ';') != 0 || w&0xfe == '.') {
 				return nil
 			}
 		} else {
 			to = endOf(text, from+swar.Size)
-			if next = n.literals.get(text[from:to]); next == nil && strings.IndexByte(text[from:to], ';') >= 0 {
+			next = n.literals.get(text[from:to])
+			if next == nil && strings.IndexByte(text[from:to], ';') >= 0 {
 				return nil
 			}
 		}
 		if next == nil {
-			if next = n.wild; next == nil {
+			next = n.wild
+			if next == nil {
 				return nil
 			}
 		}
-		n, cuts.ends[i] = next, int32(to) //nolint:gosec // as in cut
+		n = next
+		cuts.ends[i] = int32(to) //nolint:gosec // as in cut
 		if to == len(text) {
 			cuts.count = i + 1
 			return n.first
@@ -65,7 +70,7 @@ func (ix *Index[T]) Walk(text string, cuts *Cuts) *T {
 	return nil
 }
 
-// endOf returns where the segment of text that reaches from ends.
+// endOf returns the index of the first slash at or after from, or len(text).
 func endOf(text string, from int) int {
 	for from < len(text) && text[from] != '/' {
 		from++
@@ -75,6 +80,8 @@ func endOf(text string, from int) int {
 
 // Adopt makes p the path text, which Walk has cut and found a group for.
 func (p *Path) Adopt(text string, cuts *Cuts) {
-	p.text, p.raw, p.short = text, "", cuts.ends
+	p.text = text
+	p.raw = ""
+	p.short = cuts.ends
 	p.ends = p.short[:cuts.count]
 }

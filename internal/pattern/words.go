@@ -13,5 +13,5 @@ func lastWord(text string, from int) (w uint64) {
 	return w
 }
 
-// ended puts a slash after the first size bytes of w, which are all that it has.
-func ended(w uint64, size int) uint64 { return w | '/'<<(8*uint(size)&63) } //nolint:gosec // it is positive
+// withSlash puts a slash after the first size bytes of w. The other bytes must be zero.
+func withSlash(w uint64, size int) uint64 { return w | '/'<<(8*uint(size)&63) } //nolint:gosec // it is positive

@@ -68,7 +68,9 @@ func Translations(fsys fs.FS, dir, base string, stems []string) (map[language.Ta
 			errs = append(errs, fmt.Errorf("%s: it is for %s, as %s is; keep one", name, tag, names[tag]))
 		default:
 			values, err := Load(fsys, name)
-			bundle[tag], names[tag], errs = values, name, append(errs, err)
+			bundle[tag] = values
+			names[tag] = name
+			errs = append(errs, err)
 		}
 	}
 	if err := errors.Join(errs...); err != nil {

@@ -12,7 +12,7 @@ const unitLen = len(`\uXXXX`)
 
 // unescape decodes text, which begins at offset start of its entry. As in
 // Java, a backslash before a character that needs none is dropped.
-func unescape(text string, start int) (string, *fault) {
+func unescape(text string, start int) (string, *syntaxError) {
 	if !strings.Contains(text, `\`) {
 		return text, nil
 	}
@@ -22,9 +22,9 @@ func unescape(text string, start int) (string, *fault) {
 		case text[i] != '\\' || i+1 == len(text):
 			b.WriteByte(text[i])
 		case text[i+1] == 'u':
-			r, f := codePoint(text[i:], start+i)
-			if f != nil {
-				return "", f
+			r, bad := codePoint(text[i:], start+i)
+			if bad != nil {
+				return "", bad
 			}
 			b.WriteRune(r)
 			i += utf16.RuneLen(r)*unitLen - 1
@@ -41,17 +41,18 @@ func unescape(text string, start int) (string, *fault) {
 }
 
 // codePoint decodes the \u escape, or the pair of them, that text begins with.
-func codePoint(text string, offset int) (rune, *fault) {
+func codePoint(text string, offset int) (rune, *syntaxError) {
 	r, ok := codeUnit(text)
 	if !ok {
-		return 0, faultf(offset, `\u is not followed by four hex digits; complete it, or write \\u for a backslash and a u`)
+		return 0, syntaxErrorf(offset, `\u is not followed by four hex digits; complete it, or write \\u for a backslash and a u`)
 	}
 	if !utf16.IsSurrogate(r) {
 		return r, nil
 	}
 	low, _ := codeUnit(text[unitLen:])
-	if r = utf16.DecodeRune(r, low); r == utf8.RuneError {
-		return 0, faultf(offset, "%s is half of a surrogate pair; add the other half, or write the character itself", text[:unitLen])
+	r = utf16.DecodeRune(r, low)
+	if r == utf8.RuneError {
+		return 0, syntaxErrorf(offset, "%s is half of a surrogate pair; add the other half, or write the character itself", text[:unitLen])
 	}
 	return r, nil
 }

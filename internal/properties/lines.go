@@ -10,20 +10,20 @@ import (
 const bom = "\ufeff"
 
 // checkEncoding finds the first sign that text was not saved as UTF-8.
-func checkEncoding(text string) *fault {
+func checkEncoding(text string) *syntaxError {
 	if strings.HasPrefix(text, "\xff\xfe") || strings.HasPrefix(text, "\xfe\xff") {
-		return faultf(0, "the file is UTF-16; save it as UTF-8")
+		return syntaxErrorf(0, "the file is UTF-16; save it as UTF-8")
 	}
 	if at := strings.IndexByte(text, 0); at >= 0 {
-		return faultf(at, "the file has NUL bytes, as UTF-16 does; save it as UTF-8")
+		return syntaxErrorf(at, "the file has NUL bytes, as UTF-16 does; save it as UTF-8")
 	}
 	switch at := strings.IndexRune(text, utf8.RuneError); {
 	case at < 0:
 		return nil
 	case strings.HasPrefix(text[at:], string(utf8.RuneError)):
-		return faultf(at, "a character was lost in a change of encoding, which left U+FFFD; type it again, and save the file as UTF-8")
+		return syntaxErrorf(at, "a character was lost in a change of encoding, which left U+FFFD; type it again, and save the file as UTF-8")
 	default:
-		return faultf(at, "the byte 0x%02X is not UTF-8, so the file may be Latin-1; save it as UTF-8", text[at])
+		return syntaxErrorf(at, "the byte 0x%02X is not UTF-8, so the file may be Latin-1; save it as UTF-8", text[at])
 	}
 }
 

@@ -29,21 +29,22 @@ func Load(fsys fs.FS, name string) (map[string]string, error) {
 // name and a line number, and ends with the fix.
 func Parse(name string, data []byte) (map[string]string, error) {
 	text := strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(string(data))
-	if f := checkEncoding(text); f != nil {
-		return nil, fmt.Errorf("%s:%d: %s", name, 1+strings.Count(text[:f.offset], "\n"), f.text)
+	if bad := checkEncoding(text); bad != nil {
+		return nil, fmt.Errorf("%s:%d: %s", name, 1+strings.Count(text[:bad.offset], "\n"), bad.text)
 	}
 	values, setOn := map[string]string{}, map[string]int{}
 	var errs []error
 	for e := range entries(text) {
-		key, value, f := split(e.text)
-		if earlier, repeated := setOn[key]; f == nil && repeated {
-			f = faultf(0, "the key %q is set on line %d already; keep one", key, earlier)
+		key, value, bad := split(e.text)
+		if earlier, repeated := setOn[key]; bad == nil && repeated {
+			bad = syntaxErrorf(0, "the key %q is set on line %d already; keep one", key, earlier)
 		}
-		if f != nil {
-			errs = append(errs, fmt.Errorf("%s:%d: %s", name, e.lineOf(f.offset), f.text))
+		if bad != nil {
+			errs = append(errs, fmt.Errorf("%s:%d: %s", name, e.lineOf(bad.offset), bad.text))
 			continue
 		}
-		values[key], setOn[key] = value, e.line
+		values[key] = value
+		setOn[key] = e.line
 	}
 	if len(errs) > 0 {
 		return nil, errors.Join(errs...)
@@ -51,19 +52,19 @@ func Parse(name string, data []byte) (map[string]string, error) {
 	return values, nil
 }
 
-// fault is what is wrong at an offset of some text.
-type fault struct {
+// syntaxError is what is wrong at an offset of some text.
+type syntaxError struct {
 	offset int
 	text   string
 }
 
-func faultf(offset int, format string, args ...any) *fault {
-	return &fault{offset, fmt.Sprintf(format, args...)}
+func syntaxErrorf(offset int, format string, args ...any) *syntaxError {
+	return &syntaxError{offset, fmt.Sprintf(format, args...)}
 }
 
 // split returns the key and the value of an entry. The key ends at the first
 // =, : or blank that is not escaped.
-func split(entry string) (key, value string, f *fault) {
+func split(entry string) (key, value string, bad *syntaxError) {
 	end, escaped := len(entry), false
 	for i, r := range entry {
 		if !escaped && strings.ContainsRune("=:"+blank, r) {
@@ -71,7 +72,7 @@ func split(entry string) (key, value string, f *fault) {
 			break
 		}
 		if !escaped && isInvisible(r) {
-			return "", "", faultf(i, "the key has the invisible character %U; remove it", r)
+			return "", "", syntaxErrorf(i, "the key has the invisible character %U; remove it", r)
 		}
 		escaped = !escaped && r == '\\'
 	}
@@ -79,10 +80,11 @@ func split(entry string) (key, value string, f *fault) {
 	if rest != "" && (rest[0] == '=' || rest[0] == ':') {
 		rest = strings.TrimLeft(rest[1:], blank)
 	}
-	if key, f = unescape(entry[:end], 0); f == nil {
-		value, f = unescape(rest, len(entry)-len(rest))
+	key, bad = unescape(entry[:end], 0)
+	if bad == nil {
+		value, bad = unescape(rest, len(entry)-len(rest))
 	}
-	return key, value, f
+	return key, value, bad
 }
 
 // isInvisible reports whether r would make a key differ from what its author

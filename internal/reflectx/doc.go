@@ -1,3 +1,3 @@
-// Package reflectx answers the questions about types and values that package
-// reflect has no call for, and names types as users write them.
+// Package reflectx has the queries about types and values that package reflect
+// lacks, and names types as users write them.
 package reflectx

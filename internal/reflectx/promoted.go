@@ -35,7 +35,8 @@ func PromotedFrom(t reflect.Type, method string) []int {
 	return nil
 }
 
-// declares relies on the compiler's wrapper for a promoted method having no source file.
+// declares reports whether the method was written for t itself. A promoted method
+// is a wrapper made by the compiler, which has no source file.
 func declares(t reflect.Type, method string) bool {
 	m, ok := t.MethodByName(method)
 	if !ok {

@@ -15,11 +15,11 @@ const (
 )
 
 var (
-	importPath = regexp.MustCompile(`(?:[\w.~%-]+/)*?([\w~%-]+)(?:/v\d+)?\.([\pL\pN_]+)(·\d+)?([,\])\[ ;]|$)`)
-	spellings  = strings.NewReplacer(Web+".", "mvc.", "interface {}", "any", "[]uint8", "[]byte", ", ", ", ", ",", ", ")
+	importPath  = regexp.MustCompile(`(?:[\w.~%-]+/)*?([\w~%-]+)(?:/v\d+)?\.([\pL\pN_]+)(·\d+)?([,\])\[ ;]|$)`)
+	sourceForms = strings.NewReplacer(Web+".", "mvc.", "interface {}", "any", "[]uint8", "[]byte", ", ", ", ", ",", ", ")
 )
 
-// TypeName spells t.
+// TypeName formats t as a user would write it, with package web's types as mvc's.
 func TypeName(t reflect.Type) string {
 	if t == nil {
 		return "nil"
@@ -65,7 +65,7 @@ func ShortName(t reflect.Type) string {
 	return name
 }
 
-// Signature spells the parameters and results of the function type t, leaving
+// Signature formats the parameters and results of the function type t, leaving
 // out the first skip parameters.
 func Signature(t reflect.Type, skip int) string {
 	var in []string
@@ -78,7 +78,7 @@ func Signature(t reflect.Type, skip int) string {
 	return strings.TrimSpace("(" + strings.Join(in, ", ") + ") " + results(t))
 }
 
-// results spells the results of the function type t.
+// results formats the results of the function type t.
 func results(t reflect.Type) string {
 	var out []string
 	for result := range t.Outs() {
@@ -104,7 +104,7 @@ func named(t reflect.Type) string {
 	if !generic {
 		return name
 	}
-	return name + "[" + importPath.ReplaceAllString(spellings.Replace(args), "$1.$2$4")
+	return name + "[" + importPath.ReplaceAllString(sourceForms.Replace(args), "$1.$2$4")
 }
 
 // NameOf names a component in the log.

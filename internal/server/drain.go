@@ -11,8 +11,8 @@ import (
 )
 
 const (
-	// Time is counted in ticks, so that a process which is held up for a while
-	// does not take that for its clients' silence.
+	// tick is the polling interval. Quiet periods are counted in ticks and not by
+	// the clock, so that a process that is paused does not take that for idle clients.
 	tick = 10 * time.Millisecond
 	// The listener stays open until its queue has been empty for queueQuiet, but at most for queueLimit.
 	queueQuiet, queueLimit = 20 * time.Millisecond, 200 * time.Millisecond
@@ -27,24 +27,25 @@ const (
 // Drain stops a server without losing requests. [http.Server.Shutdown] alone
 // closes a connection whose next request has arrived but is not yet parsed,
 // which under load is most of them. So clients are first told to close, and
-// Shutdown is left the connections that are silent.
+// Shutdown is called only when the remaining connections are idle.
 type Drain struct {
 	server   *http.Server
 	listener *closeOnce
 	served   chan error
 
-	parting atomic.Bool  // each answer is the last on its connection
-	accepts atomic.Int64 // connections so far
-	turns   atomic.Int64 // times that a connection has become active or idle
-	busy    atomic.Int64 // connections, and HTTP/2 handlers, which may outlive theirs
-	unused  sync.Map     // when each connection that has had no request was accepted
+	closing     atomic.Bool  // each response is the last on its connection
+	accepts     atomic.Int64 // connections so far
+	transitions atomic.Int64 // times that a connection has become active or idle
+	busy        atomic.Int64 // open connections, plus HTTP/2 handlers, which may outlive their connection
+	unused      sync.Map     // when each connection that has had no request was accepted
 }
 
 // Start has server serve listener, on a goroutine of its own. It takes over
 // server.ConnState and wraps server.Handler.
 func Start(server *http.Server, listener net.Listener) *Drain {
 	d := &Drain{server: server, listener: &closeOnce{listener, sync.OnceValue(listener.Close)}, served: make(chan error, 1)}
-	server.ConnState, server.Handler = d.note, d.wrap(server.Handler)
+	server.ConnState = d.track
+	server.Handler = d.wrap(server.Handler)
 	go func() { d.served <- server.Serve(d.listener) }()
 	return d
 }
@@ -61,7 +62,7 @@ func (l *closeOnce) Close() error { return l.close() }
 
 func (d *Drain) wrap(next http.Handler) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		if d.parting.Load() {
+		if d.closing.Load() {
 			w.Header().Set("Connection", "close") // in HTTP/2 the server sends GOAWAY for it
 		}
 		if r.ProtoMajor > 1 && r.TLS != nil {
@@ -72,7 +73,7 @@ func (d *Drain) wrap(next http.Handler) http.Handler {
 	})
 }
 
-func (d *Drain) note(conn net.Conn, state http.ConnState) {
+func (d *Drain) track(conn net.Conn, state http.ConnState) {
 	switch {
 	case state == http.StateIdle || !reflect.TypeOf(conn).Comparable():
 	case state == http.StateNew:
@@ -85,7 +86,7 @@ func (d *Drain) note(conn net.Conn, state http.ConnState) {
 		d.accepts.Add(1)
 		d.busy.Add(1)
 	case http.StateActive, http.StateIdle:
-		d.turns.Add(1)
+		d.transitions.Add(1)
 	case http.StateHijacked, http.StateClosed:
 		d.busy.Add(-1)
 	}
@@ -99,13 +100,19 @@ func (d *Drain) Stop(ctx context.Context, abandon func()) {
 	defer cancel()
 	await(emptying, steady(&d.accepts, queueQuiet))
 	_ = d.listener.Close() // it may have been closed already
-	// Only now, or the clients would come straight back.
-	d.parting.Store(true)
+	// Clients are told to close only after that, or they would reconnect at once.
+	d.closing.Store(true)
 
-	silent := steady(&d.turns, grace)
-	await(ctx, func() bool { return len(d.served) > 0 && (d.done() || silent() && !d.expectsFirstRequest()) })
+	silent := steady(&d.transitions, grace)
+	await(ctx, func() bool {
+		if len(d.served) == 0 { // Serve has not returned yet
+			return false
+		}
+		return d.done() || (silent() && !d.expectsFirstRequest())
+	})
 	_ = d.server.Shutdown(ctx) // done tells whether it has finished
-	if await(ctx, d.done); d.done() {
+	await(ctx, d.done)
+	if d.done() {
 		return
 	}
 	_ = d.server.Close() // it can fail only for the listener, which is closed
@@ -126,7 +133,7 @@ func (d *Drain) expectsFirstRequest() bool {
 	return false
 }
 
-// await asks at each tick until the condition holds or ctx ends.
+// await polls at each tick until the condition holds or ctx ends.
 func await(ctx context.Context, condition func() bool) {
 	for !condition() && ctx.Err() == nil {
 		time.Sleep(tick)

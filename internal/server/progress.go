@@ -100,7 +100,8 @@ func (t *transfer) Write(p []byte) (int, error) {
 	for {
 		t.arm()
 		n, err := t.ResponseWriter.Write(p[written:min(written+chunk, len(p))])
-		if written += n; err != nil || written == len(p) {
+		written += n
+		if err != nil || written == len(p) {
 			return written, err
 		}
 	}
@@ -151,7 +152,7 @@ func (b *body) Read(p []byte) (int, error) {
 	return n, err
 }
 
-// Close has a deadline too, as the server's reads what is left of a small body.
+// Close has a deadline too, as the server's Close reads what is left of a small body.
 func (b *body) Close() error {
 	if !b.t.guardsBody() {
 		return b.ReadCloser.Close()

@@ -27,7 +27,7 @@ func FindAll(w uint64, c byte) uint64 {
 	return ^((w&lows + lows) | w | lows)
 }
 
-// Find is FindAll in fewer steps, and right only up to the first c: the bytes
+// Find is FindAll in fewer operations, and right only up to the first c: the bytes
 // after that one may be marked too.
 func Find(w uint64, c byte) uint64 {
 	w ^= Ones * uint64(c)

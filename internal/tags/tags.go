@@ -20,10 +20,11 @@ type Pair struct{ Key, Value string }
 // Set is a parsed tag, in the order written.
 type Set []Pair
 
-// Parse parses a tag. Beside an error it returns the pairs before the fault.
+// Parse parses a tag. With an error it also returns the pairs before the malformed one.
 func Parse(tag string) (Set, error) {
 	var set Set
-	for tag = strings.TrimRightFunc(strings.TrimLeft(tag, " "), unicode.IsSpace); tag != ""; tag = strings.TrimLeft(tag, " ") {
+	tag = strings.TrimRightFunc(strings.TrimLeft(tag, " "), unicode.IsSpace)
+	for tag != "" {
 		key, rest, _ := strings.Cut(tag, ":")
 		if key == "" || strings.ContainsAny(key, ` ",;`) || strings.ContainsFunc(key, isInvisible) || !strings.HasPrefix(rest, `"`) {
 			return set, fmt.Errorf(`malformed tag at %#q; write key:"value" pairs, separated by spaces`, tag)
@@ -39,7 +40,8 @@ func Parse(tag string) (Set, error) {
 			return set, fmt.Errorf("the tag %s is repeated; write it once, with a space between the items of a list", key)
 		}
 		value, _ := strconv.Unquote(quoted)
-		set, tag = append(set, Pair{key, value}), rest[len(quoted):]
+		set = append(set, Pair{key, value})
+		tag = strings.TrimLeft(rest[len(quoted):], " ")
 	}
 	return set, nil
 }
@@ -121,7 +123,7 @@ func Duration(text string) (time.Duration, error) {
 	return d, nil
 }
 
-// Status reads the status of a final answer.
+// Status reads the status of a final response.
 func Status(text string) (int, error) {
 	status, err := strconv.Atoi(text)
 	if err != nil || status < 200 || status > 599 {

@@ -4,7 +4,7 @@
 
 package typedcall
 
-var layouts = [...]layout{
+var trampolines = [...]trampoline{
 	l000, l001, l002, l003, l004, l005, l006, l007, l008, l009, l00a, l00b, l00c, l00d, l00e, l00f,
 	l010, l011, l012, l013, l014, l015, l016, l017, l018, l019, l01a, l01b, l01c, l01d, l01e, l01f,
 	l020, l021, l022, l023, l024, l025, l026, l027, l028, l029, l02a, l02b, l02c, l02d, l02e, l02f,

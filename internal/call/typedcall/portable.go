@@ -20,7 +20,7 @@ func (*Signature) Bind(_, _ reflect.Value) Func { return nil }
 // Simple returns nil, like Bind.
 func Simple(_, _ reflect.Value) func(context.Context) (string, error) { return nil }
 
-// Memory is that of a call.
+// Memory holds the arguments and results of one call.
 type Memory struct {
 	// Value is a struct of the signature's Layout.
 	Value reflect.Value

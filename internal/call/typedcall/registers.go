@@ -9,17 +9,17 @@ import (
 	"unsafe"
 )
 
-// Invariant: the method is called as a function of another type that has the
-// same shape in Go's register ABI, and no pointer is ever hidden from the
-// collector.
+// Invariant: the method is called as a function of another type that uses the
+// same registers in Go's ABI, and no pointer is ever hidden from the collector.
 //
-// Arguments travel as integers, but each is read from the call's memory, which
-// is typed, on the heap and alive until the call returns. Results are received
-// by the function in layouts.go that has pointers in exactly the registers where
-// they do. It stores all nine registers by ordinary assignments, with their write
-// barriers, to words of that memory which have pointers in the same places.
-// Registers that the method does not set are received as integers. An error
-// that did not fit the registers is on the stack, and is looked at only then.
+// Arguments are passed as integers, but each is read from the call's memory,
+// which is typed, on the heap and alive until the call returns. Results are
+// received by the trampoline in layouts.go whose result types are pointers in
+// exactly the registers where the method returns pointers. It stores all nine
+// registers by ordinary assignments, with their write barriers, to words of that
+// memory which have pointers in the same places. Registers that the method does
+// not set are received as integers. An error that did not fit the registers is
+// returned on the stack, and the stack is read only in that case.
 
 //go:generate go run generate.go
 
@@ -33,16 +33,18 @@ const (
 	floatWords                 = 4
 )
 
-// The kinds of register.
+// The kinds of register: integer, pointer and float. The names are short
+// because the generated code repeats them thousands of times.
 type (
 	i = uintptr
 	p = unsafe.Pointer
 	r = float64
 )
 
-// layout calls the func value fn, and stores its integer and pointer results at
-// to and its error, unless last is nil, at last. It returns the floats.
-type layout func(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r)
+// trampoline calls the func value fn. It stores the integer and pointer results
+// at the address to and, unless last is nil, the error from the stack at last.
+// It returns the float results.
+type trampoline func(fn, receiver, to p, last *error, a, b, c, d, e, f, g, h i, w, x, y, z r) (r, r, r, r)
 
 // word is a part of a value that has a register to itself.
 type word struct {
@@ -54,7 +56,8 @@ type word struct {
 func flatten(words []word, t reflect.Type, offset uintptr) ([]word, bool) {
 	whole := func(pointers ...bool) ([]word, bool) {
 		for _, pointer := range pointers {
-			words, offset = append(words, word{offset, wordSize, pointer, false}), offset+wordSize
+			words = append(words, word{offset, wordSize, pointer, false})
+			offset += wordSize
 		}
 		return words, true
 	}
@@ -72,7 +75,8 @@ func flatten(words []word, t reflect.Type, offset uintptr) ([]word, bool) {
 	case kind == reflect.Struct && t.Size() > 0:
 		for field := range t.Fields() {
 			var ok bool
-			if words, ok = flatten(words, field.Type, offset+field.Offset); !ok {
+			words, ok = flatten(words, field.Type, offset+field.Offset)
+			if !ok {
 				return nil, false
 			}
 		}
@@ -82,11 +86,13 @@ func flatten(words []word, t reflect.Type, offset uintptr) ([]word, bool) {
 	}
 }
 
-// flattenFields returns the words of some fields of layout, and apart from them the floats.
-func flattenFields(layout reflect.Type, from, to int) (words, floats []word, ok bool) {
+// flattenFields returns the words of the fields from up to to of the struct
+// memory, with the floats in a list of their own.
+func flattenFields(memory reflect.Type, from, to int) (words, floats []word, ok bool) {
 	var all []word
 	for n := from; n < to; n++ {
-		if all, ok = flatten(all, layout.Field(n).Type, layout.Field(n).Offset); !ok {
+		all, ok = flatten(all, memory.Field(n).Type, memory.Field(n).Offset)
+		if !ok {
 			return nil, nil, false
 		}
 	}
@@ -100,15 +106,17 @@ func flattenFields(layout reflect.Type, from, to int) (words, floats []word, ok 
 	return words, floats, len(floats) <= floatWords
 }
 
-// registers is the way between a call's memory and the registers.
+// registers maps a call's memory to the argument and result registers.
 type registers struct {
-	// Where each argument is, and which bits of the word there are its own.
+	// offsets has the position in memory of each argument word, and masks the bits
+	// of that word that belong to the argument. An unused register's mask is 0.
 	offsets, masks [argumentWords]uintptr
-	call           layout
+	call           trampoline
 	// to is the offset of the words that the result registers are stored in.
 	to uintptr
-	// scatter lists the results, unless those words are the results themselves,
-	// as they are where each field has a word of its own.
+	// scatter lists the results that must be copied from those words to their
+	// fields. It is nil if the words are the fields themselves, which is so when
+	// each result field has a word of its own.
 	scatter []word
 	// spills says that the last result is an error on the stack, and last is its offset.
 	spills              bool
@@ -116,37 +124,44 @@ type registers struct {
 	floatsIn, floatsOut []word
 }
 
-// assign places the parameters and results of t, which are the fields of
-// layout, in registers. It returns nil if they do not fit, and else the type of
-// a further field that the call's memory needs: that also lets a whole word be
-// read at any argument.
-func assign(t, layout reflect.Type) (*registers, reflect.Type) {
-	args, floatsIn, argsOK := flattenFields(layout, 0, t.NumIn())
-	out, floatsOut, outOK := flattenFields(layout, t.NumIn(), layout.NumField())
+// assign assigns registers to the parameters and results of t, which are the
+// fields of the struct memory. It returns nil if they do not fit. Otherwise it
+// also returns the type of a field to append to memory. That field takes the
+// result registers that are not stored in place, and as padding makes it safe to
+// read a whole word at any argument.
+func assign(t, memory reflect.Type) (*registers, reflect.Type) {
+	args, floatsIn, argsOK := flattenFields(memory, 0, t.NumIn())
+	out, floatsOut, outOK := flattenFields(memory, t.NumIn(), memory.NumField())
 	s := &registers{floatsIn: floatsIn, floatsOut: floatsOut}
 	if len(out) > resultWords && t.Out(t.NumOut()-1) == reflect.TypeFor[error]() {
-		s.spills, s.last, out = true, out[len(out)-2].offset, out[:len(out)-2]
+		s.spills = true
+		s.last = out[len(out)-2].offset
+		out = out[:len(out)-2]
 	}
 	if t.IsVariadic() || !argsOK || !outOK || len(args) > argumentWords || len(out) > resultWords {
 		return nil, nil
 	}
 	for n, w := range args {
-		s.offsets[n], s.masks[n] = w.offset, ^uintptr(0)>>(8*(wordSize-w.size))
+		s.offsets[n] = w.offset
+		s.masks[n] = ^uintptr(0) >> (8 * (wordSize - w.size))
 	}
-	pointers, inPlace := 0, len(out) > 0 && len(floatsOut) == 0 && (!s.spills || len(out) == resultWords)
+	pointers := 0 // a bit for each result register that holds a pointer
+	inPlace := len(out) > 0 && len(floatsOut) == 0 && (!s.spills || len(out) == resultWords)
 	words := slices.Repeat([]reflect.Type{reflect.TypeFor[i]()}, resultWords)
 	for n, w := range out {
 		if w.pointer {
-			pointers, words[n] = pointers|1<<n, reflect.TypeFor[p]()
+			pointers |= 1 << n
+			words[n] = reflect.TypeFor[p]()
 		}
 		inPlace = inPlace && w.offset%wordSize == 0 && w.offset == out[0].offset+uintptr(n)*wordSize
 	}
-	s.call = layouts[pointers]
+	s.call = trampolines[pointers]
 	if inPlace {
 		s.to = out[0].offset
 		return s, reflect.ArrayOf(max(resultWords-len(out), 1), reflect.TypeFor[i]())
 	}
-	s.to, s.scatter = (layout.Size()+wordSize-1)&^(wordSize-1), out
+	s.to = (memory.Size() + wordSize - 1) &^ (wordSize - 1)
+	s.scatter = out
 	return s, structOf(words)
 }
 
@@ -156,7 +171,7 @@ func (s *Signature) Bind(method, receiver reflect.Value) Func {
 	if s.registers == nil || receiver.Kind() != reflect.Pointer {
 		return nil
 	}
-	c := &site{s.registers, *(*p)(holderOf(method)), receiver.UnsafePointer()}
+	c := &boundMethod{s.registers, *(*p)(holderOf(method)), receiver.UnsafePointer()}
 	if len(c.floatsIn)+len(c.floatsOut) > 0 {
 		return c.runWithFloats
 	}
@@ -166,8 +181,8 @@ func (s *Signature) Bind(method, receiver reflect.Value) Func {
 	return c.run
 }
 
-// site is a compiled call.
-type site struct {
+// boundMethod is a method with its receiver, ready to be called.
+type boundMethod struct {
 	*registers
 	fn, receiver p
 }
@@ -182,7 +197,7 @@ func (s *registers) spill(base p) *error {
 	return (*error)(unsafe.Add(base, s.last))
 }
 
-func (c *site) run(memory *Memory) {
+func (c *boundMethod) run(memory *Memory) {
 	s, base := c.registers, memory.base
 	s.call(c.fn, c.receiver, unsafe.Add(base, s.to), s.spill(base),
 		s.at(base, 0), s.at(base, 1), s.at(base, 2), s.at(base, 3), s.at(base, 4), s.at(base, 5), s.at(base, 6), s.at(base, 7), 0, 0, 0, 0)
@@ -192,10 +207,11 @@ func (c *site) run(memory *Memory) {
 	runtime.KeepAlive(base)
 }
 
-// fewWords is a context and a number, or an error.
+// fewWords is the most argument words that runWithFew loads: enough for a context
+// or an error, and a number.
 const fewWords = 3
 
-func (c *site) runWithFew(memory *Memory) {
+func (c *boundMethod) runWithFew(memory *Memory) {
 	s, base := c.registers, memory.base
 	s.call(c.fn, c.receiver, unsafe.Add(base, s.to), s.spill(base), s.at(base, 0), s.at(base, 1), s.at(base, 2), 0, 0, 0, 0, 0, 0, 0, 0, 0)
 	if s.scatter != nil {
@@ -204,15 +220,17 @@ func (c *site) runWithFew(memory *Memory) {
 	runtime.KeepAlive(base)
 }
 
-// runWithFloats has a float32 in the low half of its register, whose bits are only ever moved.
-func (c *site) runWithFloats(memory *Memory) {
+// runWithFloats is run for a method with float arguments or results. A float32
+// travels in the low half of a float64, whose bits are only moved, never converted.
+func (c *boundMethod) runWithFloats(memory *Memory) {
 	s, base := c.registers, memory.base
 	var x [floatWords]r
 	for n, w := range s.floatsIn {
 		move(p(&x[n]), unsafe.Add(base, w.offset), w.size)
 	}
 	x[0], x[1], x[2], x[3] = s.call(c.fn, c.receiver, unsafe.Add(base, s.to), s.spill(base),
-		s.at(base, 0), s.at(base, 1), s.at(base, 2), s.at(base, 3), s.at(base, 4), s.at(base, 5), s.at(base, 6), s.at(base, 7), x[0], x[1], x[2], x[3])
+		s.at(base, 0), s.at(base, 1), s.at(base, 2), s.at(base, 3), s.at(base, 4), s.at(base, 5), s.at(base, 6), s.at(base, 7),
+		x[0], x[1], x[2], x[3])
 	for n, w := range s.floatsOut {
 		move(unsafe.Add(base, w.offset), p(&x[n]), w.size)
 	}
@@ -227,7 +245,7 @@ func holderOf(method reflect.Value) p {
 	return holder.UnsafePointer()
 }
 
-// Memory is that of a call.
+// Memory holds the arguments and results of one call.
 type Memory struct {
 	// Value is a struct of the signature's Layout.
 	Value reflect.Value

@@ -15,7 +15,7 @@ import (
 // nil for any other.
 func Simple(method, receiver reflect.Value) func(context.Context) (string, error) {
 	t := method.Type()
-	if receiver.Kind() != reflect.Pointer || t.NumIn() > 2 || t.NumIn() == 2 && t.In(1) != reflect.TypeFor[context.Context]() {
+	if receiver.Kind() != reflect.Pointer || t.NumIn() > 2 || (t.NumIn() == 2 && t.In(1) != reflect.TypeFor[context.Context]()) {
 		return nil
 	}
 	fn, self := holderOf(method), receiver.UnsafePointer()

@@ -33,7 +33,8 @@ func Of(t reflect.Type) *Signature {
 	types := slices.AppendSeq(slices.Collect(t.Ins()), t.Outs())
 	s := &Signature{Layout: structOf(types)}
 	if r, own := assign(t, s.Layout); r != nil {
-		s.Layout, s.registers = structOf(append(types, own)), r
+		s.Layout = structOf(append(types, own))
+		s.registers = r
 	}
 	return s
 }

@@ -36,7 +36,7 @@ func (p Preference) Acceptable() bool { return p.weight > 0 }
 // Named reports whether the client named the type, and not just a range.
 func (p Preference) Named() bool { return p.weight > 0 && p.specificity >= named }
 
-// Compare is positive if p is the stronger wish: by weight, then by the more
+// Compare is positive if p is the stronger preference: by weight, then by the more
 // specific entry, then by the earlier one.
 func (p Preference) Compare(q Preference) int {
 	return cmp.Or(cmp.Compare(p.weight, q.weight), cmp.Compare(p.specificity, q.specificity), cmp.Compare(q.position, p.position))
@@ -60,8 +60,10 @@ func (a Accept) Rate(offer Type) Preference {
 		switch {
 		case entry.Includes(offer):
 			_, shared := entry.sharedParams(offer)
-			if p.specificity += shared; !found || p.specificity > outer.specificity {
-				outer, found = p, true
+			p.specificity += shared
+			if !found || p.specificity > outer.specificity {
+				outer = p
+				found = true
 			}
 		case offer.Includes(entry) && p.Compare(inner) > 0:
 			inner = p
@@ -96,14 +98,14 @@ func (a Accept) Wildcard() Preference {
 // without parameters.
 func (a Accept) Best(within Type) (Type, bool) {
 	var best Type
-	var wish Preference
+	var strongest Preference
 	for entry, p := range a.entries {
-		if entry.Concrete() && within.Includes(entry) && p.Compare(wish) > 0 {
-			best, wish = Type{Main: entry.Main, Sub: entry.Sub}, p
+		if entry.Concrete() && within.Includes(entry) && p.Compare(strongest) > 0 {
+			best, strongest = Type{Main: entry.Main, Sub: entry.Sub}, p
 		}
 	}
 	// A type that is listed twice may be refused by the entry that counts.
-	return best, wish.Acceptable() && a.Rate(best).Acceptable()
+	return best, strongest.Acceptable() && a.Rate(best).Acceptable()
 }
 
 func (a Accept) entries(yield func(Type, Preference) bool) {

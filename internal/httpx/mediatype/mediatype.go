@@ -29,7 +29,7 @@ var (
 
 // Parse reads a media type. Its parameters are not looked at until asked for.
 func Parse(text string) (Type, bool) {
-	switch text { // as most clients spell the commonest
+	switch text { // a fast path for the commonest types, as most clients write them
 	case "application/json":
 		return JSON, true
 	case "application/json; charset=utf-8", "application/json; charset=UTF-8":
@@ -38,11 +38,12 @@ func Parse(text string) (Type, bool) {
 		return Form, true
 	}
 	text, params, _ := strings.Cut(text, ";")
-	if text = strings.ToLower(strings.TrimSpace(text)); text == "*" {
+	text = strings.ToLower(strings.TrimSpace(text))
+	if text == "*" {
 		text = "*/*" // as Java's HTTP client sends it
 	}
 	main, sub, _ := strings.Cut(text, "/")
-	if !IsToken(main) || !IsToken(sub) || main == "*" && sub != "*" {
+	if !IsToken(main) || !IsToken(sub) || (main == "*" && sub != "*") {
 		return Type{}, false
 	}
 	return Type{main, sub, strings.TrimSpace(params)}, true

@@ -26,10 +26,10 @@ const (
 
 var declaration = regexp.MustCompile(`^\s*<\?xml\s(?:[^>]*\s)?encoding\s*=\s*["']([^"'>]*)["']`)
 
-// Body returns a body of text as UTF-8 without a byte order mark. A mark beats
-// the label, which is the Content-Type's charset or empty; the label beats the
-// encoding of an XML declaration, which counts only if xml is set; the default
-// is UTF-8.
+// Body returns a body of text as UTF-8 without a byte order mark. The charset is
+// taken from the first of these that names one: a byte order mark; label, which is
+// the Content-Type's charset or empty; the XML declaration, if xml is set. The
+// default is UTF-8.
 //
 // UTF-8 is returned in place and unchecked, since the codecs check it as they
 // read. Errors are of type *web.Problem: 415 for an unknown charset, 400 for

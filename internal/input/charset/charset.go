@@ -16,7 +16,7 @@ import (
 // Charset is a character encoding. The zero Charset is UTF-8.
 type Charset struct {
 	encoding encoding.Encoding
-	name     string // canonical, so fit to send back where the label is not
+	name     string // the canonical name, which unlike the client's label is safe to put in a response
 }
 
 // Lookup returns the charset that a label names. An empty label is UTF-8.
@@ -38,7 +38,7 @@ func Lookup(label string) (Charset, bool) {
 // IsUTF8 reports whether c is the zero Charset.
 func (c Charset) IsUTF8() bool { return c.encoding == nil }
 
-// Wide reports whether c spells even ASCII in two bytes, as no urlencoded text can be.
+// Wide reports whether c encodes even ASCII in two bytes, as no urlencoded text can be.
 func (c Charset) Wide() bool { return strings.HasPrefix(c.name, "utf-16") }
 
 // String decodes a form's key or value, already unescaped. Bytes that are not

@@ -7,9 +7,9 @@ import (
 	"slices"
 )
 
-// Adopt holds a form that other code has parsed to the limits of [Parse], and
-// cleans its file names in place. Without it, an interceptor that calls
-// FormValue would lift both for every handler behind it.
+// Adopt checks a form that other code has parsed against the limits of [Parse],
+// and cleans its file names in place. Without it, an interceptor that calls
+// FormValue would bypass both for every handler behind it.
 func Adopt(form *multipart.Form, limits Limits) error {
 	parts, text := 0, int64(0)
 	for _, values := range form.Value {

@@ -274,7 +274,7 @@ func TestFolderThatVanishes(t *testing.T) {
 		t.Fatal(err)
 	}
 	if res := c.Post("/", mvctest.Multipart(nil, cover)).WantStatus(500); strings.Contains(res.Body, "uploads") || !strings.Contains(log.String(), "UploadDir") {
-		t.Errorf("answered %s and logged %s", res.Body, &log)
+		t.Errorf("responded with %s and logged %s", res.Body, &log)
 	}
 }
 

@@ -12,7 +12,8 @@ import (
 const unnamed = "unnamed"
 
 // assemble decodes the fields' text. label is the charset in the body's
-// Content-Type; a _charset_ field beats it, and a part's own beats both.
+// Content-Type. A _charset_ field overrides it, and a part's own charset
+// overrides both.
 func assemble(fields []field, label string) (*multipart.Form, error) {
 	cs, ok := charset.Lookup(cmp.Or(declaredCharset(fields), label))
 	if !ok || cs.Wide() {
@@ -54,7 +55,8 @@ func (f field) value(cs charset.Charset) (string, error) {
 	if contentType := f.header.Get("Content-Type"); contentType != "" {
 		if _, params, _ := parseParams(contentType); params["charset"] != "" {
 			var ok bool
-			if cs, ok = charset.Lookup(params["charset"]); !ok {
+			cs, ok = charset.Lookup(params["charset"])
+			if !ok {
 				return "", binding.BadRequest("A part's charset is not supported; send UTF-8.")
 			}
 		}

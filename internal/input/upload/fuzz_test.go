@@ -15,7 +15,7 @@ import (
 )
 
 // FuzzParts holds that a body is cut as mime/multipart cuts it where both take
-// it, however it arrives, and that a refusal is the client's fault.
+// it, however it arrives, and that a refusal is a client error.
 func FuzzParts(f *testing.F) {
 	for _, seed := range []string{
 		body(apptest.Part("name=a", "1"), apptest.Part(`name="f"; filename="a\"b"`, "\r\n--Bx")),

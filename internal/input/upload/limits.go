@@ -24,7 +24,7 @@ type Limits struct {
 	Dir string
 }
 
-// fileLimit leaves room to count one byte past it.
+// fileLimit returns the size limit of one file. One can be added to it without overflow.
 func (l Limits) fileLimit() int64 {
 	if l.FileBytes <= 0 || l.FileBytes == math.MaxInt64 {
 		return math.MaxInt64 - 1

@@ -70,7 +70,7 @@ func TestFilesShareTheMemory(t *testing.T) {
 	wantEmpty(t, system)
 }
 
-func TestMissingFolderIsNotTheClientsFault(t *testing.T) {
+func TestMissingFolderIsNotAClientError(t *testing.T) {
 	limits := upload.Limits{Parts: 1, Dir: filepath.Join(t.TempDir(), "missing")}
 	_, _, err := upload.Parse(strings.NewReader(body(apptest.Part("name=f; filename=x", "X"))), formType, limits)
 	if _, refused := errors.AsType[*web.Problem](err); refused || !errors.Is(err, fs.ErrNotExist) || !strings.Contains(err.Error(), "Config.UploadDir") {

@@ -18,16 +18,18 @@ func parseParams(header string) (kind string, params map[string]string, ok bool)
 	kind, rest, _ := strings.Cut(header, ";")
 	params = map[string]string{}
 	for {
-		if rest = strings.TrimLeft(rest, "; \t"); rest == "" {
+		rest = strings.TrimLeft(rest, "; \t")
+		if rest == "" {
 			return trimBlank(kind), params, true
 		}
 		var key, value string
-		if key, rest, ok = strings.Cut(rest, "="); !ok || strings.Contains(key, ";") {
+		key, rest, ok = strings.Cut(rest, "=")
+		if !ok || strings.Contains(key, ";") {
 			return "", nil, false
 		}
 		key = strings.ToLower(trimBlank(key))
 		value, rest, ok = cutValue(trimBlank(rest))
-		if earlier, repeated := params[key]; !ok || repeated && earlier != value {
+		if earlier, repeated := params[key]; !ok || (repeated && earlier != value) {
 			return "", nil, false
 		}
 		params[key] = value
@@ -70,31 +72,31 @@ func endsValue(rest string) bool {
 
 func trimBlank(s string) string { return strings.Trim(s, " \t") }
 
-// word is a field's name or a file's.
-type word struct {
+// encodedName is a field's name or a file's.
+type encodedName struct {
 	raw     string
 	present bool
 	decoded bool // raw named its own charset, and is UTF-8 now
 }
 
-// wordOf prefers the extended parameter key* of RFC 8187 to the plain one. It
+// encodedNameOf prefers the extended parameter key* of RFC 8187 to the plain one. It
 // reports false if the extended one is broken and there is no other.
-func wordOf(params map[string]string, key string) (word, bool) {
+func encodedNameOf(params map[string]string, key string) (encodedName, bool) {
 	extended, isExtended := params[key+"*"]
 	if !isExtended {
 		extended, isExtended = joinSections(params, key)
 	}
 	if text, ok := decodeExtended(extended); ok {
-		return word{raw: text, present: true, decoded: true}, true
+		return encodedName{raw: text, present: true, decoded: true}, true
 	}
 	raw, present := params[key]
 	// .NET and mail libraries write a name outside ASCII as in RFC 2047.
 	if strings.HasPrefix(raw, "=?") {
 		if text, err := new(mime.WordDecoder).DecodeHeader(raw); err == nil && text != raw && utf8.ValidString(text) {
-			return word{raw: text, present: true, decoded: true}, true
+			return encodedName{raw: text, present: true, decoded: true}, true
 		}
 	}
-	return word{raw: raw, present: present}, present || !isExtended
+	return encodedName{raw: raw, present: present}, present || !isExtended
 }
 
 // joinSections returns as one extended value the key*0, key*1 and so on into
@@ -135,8 +137,8 @@ func decodeExtended(value string) (string, bool) {
 // other percent sign stands for itself.
 var browserEscapes = strings.NewReplacer("%22", `"`, "%0D", "\r", "%0A", "\n")
 
-// text returns the word as UTF-8, given the form's charset.
-func (w word) text(cs charset.Charset) (string, error) {
+// text returns the encodedName as UTF-8, given the form's charset.
+func (w encodedName) text(cs charset.Charset) (string, error) {
 	if w.decoded {
 		return w.raw, nil
 	}
@@ -145,7 +147,7 @@ func (w word) text(cs charset.Charset) (string, error) {
 }
 
 // lenient is text with U+FFFD for what does not decode.
-func (w word) lenient(cs charset.Charset) string {
+func (w encodedName) lenient(cs charset.Charset) string {
 	if text, err := w.text(cs); err == nil {
 		return text
 	}

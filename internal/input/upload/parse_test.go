@@ -65,7 +65,7 @@ func contentOf(h *multipart.FileHeader) string {
 	return string(content)
 }
 
-// summary spells values as key=value and files as key<name>content.
+// summary formats values as key=value and files as key<name>content.
 func summary(form *multipart.Form) string {
 	var words []string
 	for _, key := range slices.Sorted(maps.Keys(form.Value)) {

@@ -23,14 +23,14 @@ const (
 // Part is one field of a form. It can be read until the next is asked for.
 type Part struct {
 	header         textproto.MIMEHeader
-	name, filename word
+	name, filename encodedName
 	content        io.Reader
 }
 
 // Name returns the field's name, read as UTF-8.
 func (p *Part) Name() string { return p.name.lenient(charset.Charset{}) }
 
-// IsFile reports whether the part has a file name, be it empty.
+// IsFile reports whether the part has a file name, even an empty one.
 func (p *Part) IsFile() bool { return p.filename.present }
 
 // Read reads the content, without its transfer encoding.
@@ -50,8 +50,8 @@ func newPart(header textproto.MIMEHeader, content io.Reader) (*Part, error) {
 		return nil, binding.BadRequest("Each part must have one Content-Disposition header.")
 	}
 	kind, params, ok := parseParams(header.Get("Content-Disposition"))
-	name, nameOK := wordOf(params, "name")
-	filename, filenameOK := wordOf(params, "filename")
+	name, nameOK := encodedNameOf(params, "name")
+	filename, filenameOK := encodedNameOf(params, "filename")
 	switch {
 	case !ok || !nameOK || !filenameOK:
 		return nil, binding.BadRequest("A part's Content-Disposition is malformed.")
@@ -77,7 +77,8 @@ func readHeader(in *bufio.Reader) (textproto.MIMEHeader, error) {
 	var last []string // the values of the previous line's key
 	for size, lines := 0, 0; ; lines++ {
 		raw, err := in.ReadSlice('\n')
-		if size += len(raw); size > maxHeaderBytes || lines > maxHeaderLines {
+		size += len(raw)
+		if size > maxHeaderBytes || lines > maxHeaderLines {
 			return nil, binding.BadRequest("A part's header is past the limit of %d lines or %d bytes.", maxHeaderLines, maxHeaderBytes)
 		}
 		if err != nil {

@@ -14,7 +14,7 @@ import (
 
 const (
 	window = 32 << 10
-	// maxBoundary is well above the 70 of RFC 2046, which some clients pass.
+	// maxBoundary is well above the 70 of RFC 2046, which some clients exceed.
 	maxBoundary = 256
 )
 

@@ -7,9 +7,9 @@ import (
 
 const chunkSize = 16 << 10
 
-// spool holds one part until its size is known. Its chunks are used again for
-// each part, so a body allocates what it keeps and the largest part once more,
-// where a growing slice would allocate several times that.
+// spool buffers one part until its size is known. Its chunks are reused for each
+// part, so parsing a body allocates what is kept plus the size of the largest
+// part. A growing slice would allocate several times that.
 type spool struct {
 	chunks [][]byte
 	size   int64

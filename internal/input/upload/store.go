@@ -35,8 +35,9 @@ func (s *store) keep(r io.Reader, buffer *spool) (*multipart.FileHeader, error) 
 	return header, err
 }
 
-// spill gives each file one of its own, so that Open returns an *os.File, and
-// closes it at once, so that a thousand parts hold one descriptor.
+// spill writes an upload to a temporary file of its own, so that Open returns an
+// *os.File. It closes the file at once, so that a thousand parts need only one
+// descriptor.
 func (s *store) spill(r io.Reader, buffer *spool) (*multipart.FileHeader, error) {
 	file, err := os.CreateTemp(s.dir, "mvc-upload-")
 	if err != nil {

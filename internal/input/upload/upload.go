@@ -17,7 +17,7 @@ import (
 //
 // remove deletes the form's temporary files, and may be called more than once.
 // With an error or a panic there are none left, and form and remove are nil.
-// An error that is the client's fault is a *web.Problem.
+// An error that the client has caused is a *web.Problem.
 func Parse(body io.Reader, contentType string, limits Limits) (form *multipart.Form, remove func() error, err error) {
 	parts, err := NewReader(body, contentType)
 	if err != nil {
@@ -35,7 +35,8 @@ func Parse(body io.Reader, contentType string, limits Limits) (form *multipart.F
 	if err := p.readAll(parts); err != nil {
 		return nil, nil, err
 	}
-	if form, err = assemble(p.fields, parts.charset); err != nil {
+	form, err = assemble(p.fields, parts.charset)
+	if err != nil {
 		return nil, nil, err
 	}
 	return form, p.store.remove, nil
