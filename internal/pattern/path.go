@@ -161,3 +161,11 @@ func (p *Path) segment(i int) string { return p.text[p.offset(i)+1 : p.ends[i]] 
 
 // span returns segments from up to to, each with its slash.
 func (p *Path) span(from, to int) string { return p.text[p.offset(from):p.offset(to)] }
+
+// ParseDecoded is Parse for a path that is decoded already: each slash is a
+// separator, and a semicolon is text.
+func (p *Path) ParseDecoded(text string) error {
+	u := url.URL{Path: text}
+	u.RawPath = strings.ReplaceAll(u.EscapedPath(), ";", "%3B")
+	return p.Parse(&u)
+}

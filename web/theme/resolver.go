@@ -3,6 +3,7 @@ package theme
 import (
 	"errors"
 	"net/url"
+	"time"
 
 	"github.com/mvc/mvc/internal/component"
 	"github.com/mvc/mvc/internal/diag"
@@ -70,3 +71,34 @@ func (*fixed) SaveTheme(*web.Exchange, string) error {
 }
 
 func (*fixed) Unchangeable() {}
+
+// Option is a setting of [Cookie].
+type Option func(*settings)
+
+type settings struct{ preference.Attributes }
+
+// MaxAge lets the cookie live for d after each change. Without it, the cookie
+// ends when the browser is closed.
+func MaxAge(d time.Duration) Option { return func(s *settings) { s.MaxAge = d } }
+
+// Path limits the cookie to a path. The default is "/".
+func Path(path string) Option { return func(s *settings) { s.Path = path } }
+
+// Domain shares the cookie with a domain and its subdomains.
+func Domain(domain string) Option { return func(s *settings) { s.Domain = domain } }
+
+// Secure marks the cookie Secure even on a request without TLS, as behind a
+// proxy that ends it.
+func Secure() Option { return func(s *settings) { s.Secure = true } }
+
+// ChangeInterceptor changes the theme when the query or a urlencoded form has
+// param, as in ?theme=dark. A name that is not offered gives that request the
+// default, and leaves the user's choice as it was.
+//
+// It needs a resolver that can save, such as [Cookie] or [Session]. Its order
+// is -1000, so it runs before other interceptors.
+func ChangeInterceptor(param string) interface {
+	PreHandle(x *web.Exchange) (bool, error)
+} {
+	return preference.NewInterceptor(diag.Caller("theme.ChangeInterceptor"), "theme", param, (*web.Exchange).SetTheme)
+}

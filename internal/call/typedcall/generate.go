@@ -1,6 +1,6 @@
 //go:build ignore
 
-// Generate writes layouts.go: a trampoline for each way in which the nine result
+// Generate writes trampolines.go: a trampoline for each way in which the nine result
 // registers can hold pointers. Generic instances would do the same, at several
 // times the size in a binary. The functions are not instrumented: no call may
 // come between the method's return and the test of whether it has set err.
@@ -42,7 +42,7 @@ func main() {
 	}
 	source, err := format.Source(b.Bytes())
 	if err == nil {
-		err = os.WriteFile("layouts.go", source, 0o600)
+		err = os.WriteFile("trampolines.go", source, 0o600)
 	}
 	if err != nil {
 		log.Fatal(err)

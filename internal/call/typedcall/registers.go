@@ -14,7 +14,7 @@ import (
 //
 // Arguments are passed as integers, but each is read from the call's memory,
 // which is typed, on the heap and alive until the call returns. Results are
-// received by the trampoline in layouts.go whose result types are pointers in
+// received by the trampoline in trampolines.go whose result types are pointers in
 // exactly the registers where the method returns pointers. It stores all nine
 // registers by ordinary assignments, with their write barriers, to words of that
 // memory which have pointers in the same places. Registers that the method does

@@ -1,7 +1,11 @@
 package upload
 
 import (
+	"cmp"
+	"maps"
 	"math"
+	"mime/multipart"
+	"slices"
 	"strconv"
 
 	"github.com/mvc/mvc/internal/binding"
@@ -48,4 +52,36 @@ func (l Limits) fileTooLarge(field string) error {
 		Message: "must be at most " + param + " bytes",
 	}}
 	return p
+}
+
+// Adopt checks a form that other code has parsed against the limits of [Parse],
+// and cleans its file names in place. Without it, an interceptor that calls
+// FormValue would bypass both for every handler behind it.
+func Adopt(form *multipart.Form, limits Limits) error {
+	parts, text := 0, int64(0)
+	for _, values := range form.Value {
+		parts += len(values)
+		for _, value := range values {
+			text += int64(len(value))
+		}
+	}
+	for _, field := range slices.Sorted(maps.Keys(form.File)) {
+		parts += len(form.File[field])
+		for _, file := range form.File[field] {
+			if file.Size > limits.fileLimit() {
+				return limits.fileTooLarge(field)
+			}
+			if name := cmp.Or(BaseName(file.Filename), unnamed); name != file.Filename {
+				file.Filename = name
+			}
+		}
+	}
+	switch {
+	case parts > limits.Parts:
+		return limits.tooManyParts()
+	case text > limits.TextBytes:
+		return limits.textTooLarge()
+	default:
+		return nil
+	}
 }
