@@ -55,7 +55,7 @@ func ExampleEndpoint() {
 	}
 	res := httptest.NewRecorder()
 	app.ServeHTTP(res, httptest.NewRequest("GET", "/openapi.json", nil))
-	fmt.Println(res.Code, responseSchema.Header().Get("Content-Type"))
+	fmt.Println(res.Code, res.Header().Get("Content-Type"))
 	// Output: 200 application/json
 }
 
