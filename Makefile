@@ -8,7 +8,7 @@ PLATFORMS ?= windows/amd64 darwin/arm64 linux/arm64 linux/386
 REQUESTS ?= 1000000
 
 # The packages that have other code under the purego tag, and the one that they decide for.
-PUREGO := ./internal/call/... ./internal/fastpath ./internal/codec/jsoncodec ./internal/input/upload
+PUREGO := ./internal/call/... ./internal/test/fastpaths ./internal/codec/jsoncodec ./internal/input/upload
 
 # Without the checkout's path in the build cache's keys, every clone shares one cache.
 export GOFLAGS := $(GOFLAGS) -trimpath

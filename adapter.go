@@ -5,10 +5,17 @@ import (
 	"net/http"
 	"slices"
 
+	"github.com/mvc/mvc/advice"
+	"github.com/mvc/mvc/argresolve"
+	"github.com/mvc/mvc/internal/call"
 	"github.com/mvc/mvc/internal/component"
 	"github.com/mvc/mvc/internal/frame"
 	"github.com/mvc/mvc/internal/input"
+	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/reflectx"
+	"github.com/mvc/mvc/internal/wiring"
+	"github.com/mvc/mvc/mapping"
+	"github.com/mvc/mvc/returnvalue"
 )
 
 // RequestMappingHandlerAdapter is the [HandlerAdapter] that calls handler
@@ -83,7 +90,7 @@ func (a *adapters) adapt(handler any) (frame.Steps, bool) {
 			steps.Handle = plain(http.HandlerFunc(h))
 		}
 	}
-	steps.Handle = unlessUnmodified(handler, steps.Handle)
+	steps.Handle = mapping.UnlessUnmodified(handler, steps.Handle)
 	return steps, steps.Handle != nil
 }
 
@@ -113,5 +120,106 @@ func plain(h http.Handler) frame.Step {
 		h.ServeHTTP(f.Response(), input.Request(f))
 		f.Adopt(nil, http.StatusOK, http.StatusOK)
 		return nil
+	}
+}
+
+// methodCompiler is the start-up half of RequestMappingHandlerAdapter.
+type methodCompiler struct {
+	arguments      *argresolve.Compiler
+	calls          call.Compiler
+	handlers       []ReturnValueHandler
+	requestAdvice  []plan.Scoped[plan.RequestAdvice]
+	responseAdvice []plan.Scoped[ResponseBodyAdvice]
+	translator     ViewNameTranslator
+	renderer       wiring.Renderer
+	warnings       [][]any // of default views that do not exist
+}
+
+// compile joins the steps of one route's method or exception handler.
+func (c *methodCompiler) compile(m *plan.Method) frame.Steps {
+	arguments := c.arguments.Compile(m, func() frame.BodyHooks { return advice.Request(c.requestAdvice, m) })
+	read, body := returnvalue.Compile(m, c.handlers, c.translator, arguments.TakesWriter)
+	c.checkViews(m, body)
+	checkStreamTags(m, body)
+	steps := frame.Steps{Advise: advice.Response(c.responseAdvice, m)}
+	if steps.Advise == nil && read != nil {
+		read = returnvalue.Direct(m, read, func() frame.Direct { return c.renderer.Direct(m, body) })
+	}
+	steps.Handle = c.calls.Compile(m, arguments.Fill, read)
+	var admit frame.Step
+	if steps.Render, admit = c.renderer.Compile(m, body, steps.Advise != nil); admit != nil {
+		handle := steps.Handle
+		steps.Handle = func(f *frame.Frame) error {
+			if err := admit(f); err != nil {
+				return err
+			}
+			return handle(f)
+		}
+	}
+	if body.MayStream {
+		steps.Handle = cancelable(steps.Handle)
+	}
+	if r := m.Route; r != nil {
+		if m.Page {
+			steps.Handle = beforePage(steps.Handle)
+		}
+		r.BodyOptional = !arguments.NeedsBody && (arguments.TakesBody || r.Conditions.ConsumesInherited)
+	}
+	return steps
+}
+
+// cancelable gives a method that may return a stream a context that the stream can end.
+func cancelable(handle frame.Step) frame.Step {
+	return func(f *frame.Frame) error {
+		f.Cancelable()
+		return handle(f)
+	}
+}
+
+func checkStreamTags(m *plan.Method, body plan.Body) {
+	if m.Page && m.View != "" && body.Type != nil && body.MayStream {
+		m.Report.Addf("it has a view tag, but returns a stream, which is sent as it is; remove the tag, or return a slice or a struct for the page")
+	}
+	if m.Route != nil && m.Route.Heartbeat > 0 && !body.MayStream {
+		m.Report.Addf("it has a heartbeat tag, but returns no stream; return an iterator or a channel, or remove the tag")
+	}
+}
+
+// compileAttribute compiles a model attribute, whose result goes into the model under name.
+func (c *methodCompiler) compileAttribute(m *plan.Method, name string) frame.Step {
+	arguments := c.arguments.Compile(m, func() frame.BodyHooks { return frame.BodyHooks{} })
+	return c.calls.Compile(m, arguments.Fill, returnvalue.Attribute(m, name))
+}
+
+// beforePage puts what every page handler needs before one.
+func beforePage(handle frame.Step) frame.Step {
+	return func(f *frame.Frame) error {
+		f.App.Sessions.Deliver(f)
+		if err := f.App.Attributes.Run(f); err != nil {
+			return err
+		}
+		if f.Status != 0 { // an attribute has answered
+			f.Adopt(nil, 0, 0)
+			return nil
+		}
+		return handle(f)
+	}
+}
+
+// checkViews reports a view tag that nothing can serve, and notes a default
+// view that is missing. That is only a warning: the method may always fail,
+// write its own answer, or have an interceptor name the view.
+func (c *methodCompiler) checkViews(m *plan.Method, body plan.Body) {
+	switch {
+	case m.View != "" && !m.Page && !returnvalue.NamesView(m):
+		m.Report.Addf("it has a view tag, but its results are bodies; embed mvc.Controller or mvc.ControllerAdvice, or remove the tag")
+	case m.View != "":
+		c.renderer.CheckView(m.View, m.Report)
+	case m.Route == nil && body.Dot != nil:
+		m.Report.Addf("its result is the data of a page, but it has no view; add a view tag, or embed mvc.RestControllerAdvice to send it as the body")
+	case m.Route != nil && c.translator == nil && returnvalue.ShowsDefaultView(m, body):
+		if name := returnvalue.DefaultView(m.Route.Pattern); c.renderer.Lacks(name) {
+			c.warnings = append(c.warnings, []any{"handler", m.Route.Site.String(), "view", name})
+		}
 	}
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/mvc/mvc/inject"
 	"github.com/mvc/mvc/internal/diag"
 	"github.com/mvc/mvc/internal/frame"
+	"github.com/mvc/mvc/internal/httpx"
 	"github.com/mvc/mvc/internal/input/upload"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/reflectx"
@@ -162,4 +163,18 @@ func (c *Config) check(report diag.Reporter) {
 	if c.DefaultHandler != nil && c.ErrorIfNoHandlerFound {
 		report.Addf("with a DefaultHandler every request has a handler, so ErrorIfNoHandlerFound has no effect; keep one")
 	}
+}
+
+func trust(origins []string, report diag.Reporter) *http.CrossOriginProtection {
+	protection := http.NewCrossOriginProtection()
+	for _, origin := range origins {
+		if bare, ok := httpx.WithoutDefaultPort(origin); ok {
+			report.Addf("TrustedOrigins: %q matches nothing, as browsers leave out that port; write %s", origin, bare)
+		} else if strings.Contains(origin, "*") {
+			report.Addf("TrustedOrigins: %q has a wildcard, which matches nothing; list each origin, such as https://app.example.com", origin)
+		} else if err := protection.AddTrustedOrigin(strings.ToLower(origin)); err != nil {
+			report.Addf("TrustedOrigins: %w; write a scheme and a host, such as https://app.example.com", err)
+		}
+	}
+	return protection
 }

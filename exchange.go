@@ -14,8 +14,8 @@ import (
 	"github.com/mvc/mvc/internal/input"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/preference"
-	"github.com/mvc/mvc/internal/step"
 	"github.com/mvc/mvc/internal/translate"
+	"github.com/mvc/mvc/internal/wiring"
 )
 
 // ExchangeOf returns the exchange of a request that was given to a plain
@@ -52,7 +52,7 @@ func ExternalRedirect(url string) View { return plan.Redirect{Target: url, Exter
 type backend struct {
 	container  *inject.Container
 	arguments  *argresolve.Compiler
-	exceptions step.Exceptions
+	exceptions wiring.Exceptions
 }
 
 func backendOf(f *frame.Frame) *backend { return f.App.Backend.(*backend) }

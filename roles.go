@@ -115,7 +115,7 @@ func checkComponent(c *component.Component) {
 		}
 	}
 	if m, ok := withPointer(c.Type).MethodByName("LastModified"); ok && c.IsController && !c.Declares(m.Name) && m.Type.NumIn() == 2 {
-		if modifier := roleOf[lastModifier]("a controller that answers 304", false, m.Name); !c.Type.Implements(modifier.contract) {
+		if modifier := roleOf[plan.LastModifier]("a controller that answers 304", false, m.Name); !c.Type.Implements(modifier.contract) {
 			c.Report.Addf("%s", shortfall(c.Type, modifier))
 		}
 	}

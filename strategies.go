@@ -19,7 +19,7 @@ import (
 
 // chooseStrategies fills the roles that only one component can, each with its
 // default if none does.
-func (w *wiring) chooseStrategies() {
+func (w *startup) chooseStrategies() {
 	app := w.app
 	app.Multipart, _ = component.One[MultipartResolver](w.components, "mvc.MultipartResolver")
 	manager := w.sessions()
@@ -52,7 +52,7 @@ func (w *wiring) chooseStrategies() {
 
 // checkFixed reports an i18n.Fixed or theme.Fixed whose choice is not on offer,
 // for which every request would get the default.
-func (w *wiring) checkFixed(languages []language.Tag) {
+func (w *startup) checkFixed(languages []language.Tag) {
 	if c := component.Chosen[LocaleResolver](w.components, "mvc.LocaleResolver"); isFixed(c) {
 		tag := w.app.Languages.Resolver.ResolveLocale(nil).Language
 		if _, ok := w.app.Languages.Offer.Find(tag); !ok {
@@ -68,7 +68,7 @@ func (w *wiring) checkFixed(languages []language.Tag) {
 
 // checkCookieNames reports a locale or theme cookie that would overwrite another
 // of the application's. Paths do not keep two apart, as a request names none.
-func (w *wiring) checkCookieNames(sessionCookie string) {
+func (w *startup) checkCookieNames(sessionCookie string) {
 	owners := map[string]string{sessionCookie: "session", sessions.MarkerName: "flash"}
 	check := func(kind string, resolver any) {
 		for _, c := range w.components {
@@ -98,7 +98,7 @@ func isFixed(c *component.Component) bool {
 	return builtin && fixed
 }
 
-func (w *wiring) addChanger(changer plan.Changer, c *component.Component) {
+func (w *startup) addChanger(changer plan.Changer, c *component.Component) {
 	kind, param := changer.ChangeParam()
 	w.app.OwnKeys = append(w.app.OwnKeys, param)
 	var resolver any = w.app.Languages.Resolver
@@ -112,7 +112,7 @@ func (w *wiring) addChanger(changer plan.Changer, c *component.Component) {
 }
 
 //nolint:gosec // the cookie is made Secure under TLS
-func (w *wiring) sessions() *sessions.Manager {
+func (w *startup) sessions() *sessions.Manager {
 	settings, _ := component.One[*session.Settings](w.components, "session.Settings")
 	s := *cmp.Or(settings, new(session.Settings))
 	// Applications that share their parent's store share its sessions too.

@@ -13,7 +13,7 @@ import (
 	"github.com/mvc/mvc/internal/reflectx"
 	"github.com/mvc/mvc/internal/requestlog"
 	"github.com/mvc/mvc/internal/server"
-	"github.com/mvc/mvc/internal/step"
+	"github.com/mvc/mvc/internal/wiring"
 	"github.com/mvc/mvc/web"
 )
 
@@ -36,7 +36,7 @@ type link struct {
 
 // New is wiring for package mvc. It returns the step that asks the resolvers
 // and statuses among the components.
-func New(components []*component.Component) step.Exceptions {
+func New(components []*component.Component) wiring.Exceptions {
 	c := &chain{local: map[int]*holder{}}
 	methods := component.Chosen[*methodsPlace](components, "exceptions.Methods")
 	statuses := component.Chosen[*statusesPlace](components, "exceptions.Statuses")

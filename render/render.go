@@ -3,18 +3,19 @@ package render
 import (
 	"cmp"
 	"fmt"
+	"io/fs"
 	"net/http"
 	"reflect"
 	"sync"
 
 	"github.com/mvc/mvc/internal/component"
-	"github.com/mvc/mvc/internal/files"
 	"github.com/mvc/mvc/internal/frame"
 	"github.com/mvc/mvc/internal/httpx"
 	"github.com/mvc/mvc/internal/httpx/mediatype"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/reflectx"
-	"github.com/mvc/mvc/internal/step"
+	"github.com/mvc/mvc/internal/wiring"
+	"github.com/mvc/mvc/render/internal/files"
 	"github.com/mvc/mvc/web"
 )
 
@@ -32,7 +33,7 @@ type renderer struct {
 
 // New is wiring for package mvc. It returns the step that asks the converters
 // in order, and the view resolvers among the components.
-func New(converters []*plan.Converter, components []*component.Component, redirectHosts []string, development bool) step.Render {
+func New(converters []*plan.Converter, components []*component.Component, redirectHosts []string, development bool) wiring.Renderer {
 	r := &renderer{converters: converters, redirectHosts: redirectHosts, development: development}
 	r.untagged = &output{renderer: r}
 	r.addViews(components)
@@ -190,4 +191,9 @@ func (o *output) labelled(label []string, t reflect.Type) (*offer, error) {
 		return nil, fmt.Errorf("mvc: a body of type %s: %w", reflectx.TypeName(t), err)
 	}
 	return &offer{media, label, w}, nil
+}
+
+// Static returns the Handle step of a mvc.Static route.
+func (*renderer) Static(fsys fs.FS, cacheControl string) frame.Step {
+	return files.Static(fsys, cacheControl)
 }

@@ -1,6 +1,10 @@
 package plan
 
-import "github.com/mvc/mvc/web"
+import (
+	"time"
+
+	"github.com/mvc/mvc/web"
+)
 
 // The methods of an interceptor, of which it may have any.
 type (
@@ -39,4 +43,9 @@ func InterceptorOf(v any, scope *Scope) (Interceptor, bool) {
 	i.Async, _ = v.(AsyncStarter)
 	i.After, _ = v.(Completer)
 	return i, i.Pre != nil || i.Post != nil || i.Async != nil || i.After != nil
+}
+
+// LastModifier is a controller or other handler that knows when its content last changed.
+type LastModifier interface {
+	LastModified(x *web.Exchange) time.Time
 }

@@ -1,9 +1,11 @@
-// Package step is what package mvc asks of the two steps whose packages
+// Package wiring is what package mvc asks of the two steps whose packages
 // applications import. As interfaces here, these methods stay out of the API
 // and the documentation of render and exceptions.
-package step
+package wiring
 
 import (
+	"io/fs"
+
 	"github.com/mvc/mvc/internal/component"
 	"github.com/mvc/mvc/internal/diag"
 	"github.com/mvc/mvc/internal/frame"
@@ -11,13 +13,14 @@ import (
 	"github.com/mvc/mvc/web"
 )
 
-// Render writes the results of one application. Its methods are described in
+// Renderer writes the results of one application. Its methods are described in
 // package render.
-type Render interface {
+type Renderer interface {
 	// What writes a result.
 	Compile(m *plan.Method, body plan.Body, advised bool) (render, admit frame.Step)
 	Direct(m *plan.Method, body plan.Body) frame.Direct
 	frame.Renderer
+	Static(fsys fs.FS, cacheControl string) frame.Step
 	ShowsCause(f *frame.Frame, status int) bool
 
 	// What start-up checks.

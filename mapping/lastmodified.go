@@ -1,27 +1,22 @@
-package mvc
+package mapping
 
 import (
 	"errors"
 	"net/http"
-	"time"
 
 	"github.com/mvc/mvc/internal/frame"
+	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/sessions"
 )
 
-// lastModifier is a controller or other handler that knows when its content last changed.
-type lastModifier interface {
-	LastModified(x *Exchange) time.Time
-}
-
-// errUnmodified ends a dispatch that has been answered with 304. It is no
+// ErrUnmodified ends a dispatch that has been answered with 304. It is no
 // failure, so no user code sees it.
-var errUnmodified = errors.New("mvc: answered with 304")
+var ErrUnmodified = errors.New("mvc: answered with 304")
 
-// unlessUnmodified returns handle, after a question to handler if that has
+// UnlessUnmodified returns handle, after a question to handler if that has
 // LastModified: a client whose copy is current gets 304 without the call.
-func unlessUnmodified(handler any, handle frame.Step) frame.Step {
-	source, ok := handler.(lastModifier)
+func UnlessUnmodified(handler any, handle frame.Step) frame.Step {
+	source, ok := handler.(plan.LastModifier)
 	if !ok || handle == nil {
 		return handle
 	}
@@ -40,7 +35,7 @@ func unlessUnmodified(handler any, handle frame.Step) frame.Step {
 			return handle(f)
 		case errors.Is(err, frame.ErrNotModified):
 			f.App.Renderer.NotModified(f)
-			return errUnmodified
+			return ErrUnmodified
 		default:
 			return err
 		}

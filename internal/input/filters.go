@@ -1,4 +1,4 @@
-package mvc
+package input
 
 import (
 	"io"
@@ -6,33 +6,29 @@ import (
 
 	"github.com/mvc/mvc/internal/frame"
 	"github.com/mvc/mvc/internal/httpx/mediatype"
-	"github.com/mvc/mvc/internal/input"
 	"github.com/mvc/mvc/internal/plan"
 )
 
-// filterLimits bound what filters read of a body. They run before a route is
+// FilterLimits bound what filters read of a body. They run before a route is
 // known, so they get the most that any route would take.
-type filterLimits struct{ body, upload int64 }
+type FilterLimits struct{ body, upload int64 }
 
-func limitsOfFilters(limits plan.Limits, routes []*plan.Route) filterLimits {
+// LimitsOfFilters returns the limits of an application with these routes.
+func LimitsOfFilters(limits plan.Limits, routes []*plan.Route) FilterLimits {
 	body := limits.BodyBytes
 	for _, r := range routes {
 		body = max(body, r.MaxBody)
 	}
-	return filterLimits{body: body, upload: max(body, limits.UploadBytes)}
+	return FilterLimits{body: body, upload: max(body, limits.UploadBytes)}
 }
 
-// bodySearcher is the handler of a filter in web/filter that holds a body in
-// memory while it searches it.
-type bodySearcher interface{ SearchUpTo(bytes int64) }
-
-// serve runs the filters on a request whose body is limited.
-func (l filterLimits) serve(f *frame.Frame, chain http.Handler) {
-	if own := f.R; input.AwaitsContinue(f) {
+// Serve runs the filters on a request whose body is limited.
+func (l FilterLimits) Serve(f *frame.Frame, chain http.Handler) {
+	if own := f.R; AwaitsContinue(f) {
 		f.R = own.WithContext(own.Context())
 		defer func() { own.Pattern = f.R.Pattern }()
 	}
-	if f.R.MultipartForm == nil && input.HasBody(f) {
+	if f.R.MultipartForm == nil && HasBody(f) {
 		defer removeParsedFiles(f)
 	}
 	l.impose(f)
@@ -51,18 +47,18 @@ func removeParsedFiles(f *frame.Frame) {
 
 // impose prepares the request's body for the filters. The server sees to it
 // that one with a declared length has no more.
-func (l filterLimits) impose(f *frame.Frame) {
-	if !input.HasBody(f) {
+func (l FilterLimits) impose(f *frame.Frame) {
+	if !HasBody(f) {
 		return
 	}
 	if length := f.R.ContentLength; length <= 0 || length > l.body {
 		limit := l.body
-		if t, _ := input.ContentType(f); mediatype.Multipart.Includes(t) {
+		if t, _ := ContentType(f); mediatype.Multipart.Includes(t) {
 			limit = l.upload
 		}
 		f.R.Body = &cappedBody{ReadCloser: f.R.Body, limit: limit}
 	}
-	f.R.Body = input.Recorded(f, f.R.Body)
+	f.R.Body = Recorded(f, f.R.Body)
 }
 
 // cappedBody is http.MaxBytesReader, except that it yields one byte more than

@@ -1,4 +1,4 @@
-package mvc
+package mapping
 
 import (
 	"net/http"
@@ -10,36 +10,19 @@ import (
 	"github.com/mvc/mvc/internal/plan"
 )
 
-// slashRemover is the handler of a trailing-slash filter of web/filter, which
-// has no other way to learn of the routes.
-type slashRemover interface {
-	KeepSlashWhere(meant func(*http.Request) bool)
-}
-
-// slashes knows the paths that are meant to end in a slash. Whatever serves one
+// Slashes knows the paths that are meant to end in a slash. Whatever serves one
 // may redirect to it, so taking the slash off could make a loop.
-type slashes struct {
+type Slashes struct {
 	prefix string // decoded
 	routes pattern.Index[*plan.Route]
 	// toDefault says that a path without a route goes to Config.DefaultHandler.
 	toDefault bool
 }
 
-func (w *wiring) slashes(routes []*plan.Route) *slashes {
-	s := &slashes{
-		prefix:    strings.TrimSuffix(w.Prefix, "/"),
-		toDefault: w.DefaultHandler != nil && len(component.All[HandlerMapping](w.components)) == 0,
-	}
-	for _, r := range routes {
-		s.routes.Add(r.Pattern, r)
-	}
-	return s
-}
-
-// meant reports whether r, whose path ends in a slash, is for the root under
+// Meant reports whether r, whose path ends in a slash, is for the root under
 // the prefix, for a route whose pattern ends in one, or for a handler that has
 // a whole tree of paths to itself, as a file server has.
-func (s *slashes) meant(r *http.Request) bool {
+func (s *Slashes) Meant(r *http.Request) bool {
 	var path pattern.Path
 	if path.Parse(r.URL) != nil || !path.Plain() {
 		return false
@@ -62,7 +45,7 @@ func (s *slashes) meant(r *http.Request) bool {
 
 // route returns the first route of a decoded path that takes method, else the
 // first of any method, else nil.
-func (s *slashes) route(method, decoded string) (found *plan.Route) {
+func (s *Slashes) route(method, decoded string) (found *plan.Route) {
 	var path pattern.Path
 	_ = path.ParseDecoded(decoded) // it is part of one that was admitted
 	s.routes.Search(&path, func(group []pattern.Entry[*plan.Route]) bool {
@@ -75,4 +58,14 @@ func (s *slashes) route(method, decoded string) (found *plan.Route) {
 		return i >= 0
 	})
 	return found
+}
+
+// NewSlashes indexes the routes. prefix is Config.Prefix, and toDefault says that
+// a path without a route goes to Config.DefaultHandler.
+func NewSlashes(routes []*plan.Route, prefix string, toDefault bool) *Slashes {
+	s := &Slashes{prefix: strings.TrimSuffix(prefix, "/"), toDefault: toDefault}
+	for _, r := range routes {
+		s.routes.Add(r.Pattern, r)
+	}
+	return s
 }

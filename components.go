@@ -3,6 +3,7 @@ package mvc
 import (
 	"errors"
 	"fmt"
+	"io/fs"
 	"net/http"
 	"reflect"
 
@@ -109,4 +110,28 @@ func Tagged(tag string, handler Component) Component {
 // be mounted under several.
 func Mount(prefix string, controller Component) Component {
 	return &component.Mounted{Origin: component.Origin{Site: diag.Caller("mvc.Mount")}, Prefix: prefix, Controller: controller}
+}
+
+// ViewController maps GET requests for a pattern straight to a view, which may
+// be "redirect:…" or "forward:…". It is a route like that of [Handle].
+func ViewController(pattern, viewName string) Component {
+	u := &component.URL{Pattern: pattern, View: viewName}
+	if u.Site = diag.Caller(fmt.Sprintf("mvc.ViewController(%q)", pattern)); viewName == "" {
+		u.Err = errors.New("its view has no name; pass one")
+	}
+	return u
+}
+
+// Static serves the files of fsys under a pattern such as "/static/**", looking
+// up what the catch-all matched. It lists no folder and serves no dot file,
+// .well-known aside. Files have an ETag, and Cache-Control: no-cache unless
+// [Tagged] gives the route a cacheControl tag.
+func Static(pattern string, fsys fs.FS) Component {
+	u := &component.URL{Pattern: pattern, Files: fsys}
+	if u.Site = diag.Caller(fmt.Sprintf("mvc.Static(%q)", pattern)); reflectx.IsNil(fsys) {
+		u.Err = errors.New("its file system is nil; pass an embed.FS or os.DirFS")
+	} else if _, err := fs.Stat(fsys, "."); err != nil {
+		u.Err = fmt.Errorf("its folder cannot be read: %w; check the path, which is relative to the working directory", err)
+	}
+	return u
 }
