@@ -12,7 +12,7 @@ import (
 	"github.com/mvc/mvc"
 )
 
-// submitter returns a function that sends a request to the components and prints the answer.
+// submitter returns a function that sends a request to the components and prints the response.
 func submitter(components ...any) func(method, target, contentType, body string) {
 	app, err := mvc.New(mvc.Config{}, components...)
 	if err != nil {

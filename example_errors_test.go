@@ -46,12 +46,12 @@ func (*BoxOffice) Taken(err *SeatTakenError) (map[string]int, error) {
 }
 
 func ExampleStatusFor() {
-	printAnswer(exampleAppOf(&BoxOffice{}, mvc.StatusFor(errNoSuchSeat, 404)), "POST", "/seats/99")
+	printResponse(exampleAppOf(&BoxOffice{}, mvc.StatusFor(errNoSuchSeat, 404)), "POST", "/seats/99")
 	// Output: 404 application/problem+json {"title":"Not Found","status":404,"instance":"/seats/99"}
 }
 
 func ExampleProblem() {
-	printAnswer(exampleAppOf(&BoxOffice{}), "POST", "/seats/3")
+	printResponse(exampleAppOf(&BoxOffice{}), "POST", "/seats/3")
 	// Output: 402 application/problem+json {"title":"Payment Required","status":402,"detail":"This seat costs more.","instance":"/seats/3","price":90}
 }
 
@@ -66,8 +66,8 @@ func (*SoldOutAdvice) SoldOut(*SeatTakenError) string { return "sold out" }
 // The controller's method is asked first. When it declines, the advice's is.
 func ExampleExceptionHandler() {
 	app := exampleAppOf(&BoxOffice{}, &SoldOutAdvice{})
-	printAnswer(app, "POST", "/seats/1")
-	printAnswer(app, "POST", "/seats/2")
+	printResponse(app, "POST", "/seats/1")
+	printResponse(app, "POST", "/seats/2")
 	// Output:
 	// 409 application/json {"try":4}
 	// 410 text/plain; charset=utf-8 sold out
@@ -86,8 +86,8 @@ func (*TerseErrors) Any(x *mvc.Exchange, err error) map[string]string {
 // A catch-all gets the framework's errors too, and they keep their status.
 func ExampleProblemOf() {
 	app := exampleAppOf(&BoxOffice{}, &TerseErrors{})
-	printAnswer(app, "GET", "/seats/1")
-	printAnswer(app, "POST", "/seats/first")
+	printResponse(app, "GET", "/seats/1")
+	printResponse(app, "POST", "/seats/first")
 	// Output:
 	// 405 application/json {"error":"Method Not Allowed"}
 	// 400 application/json {"error":"Bad Request"}
@@ -103,7 +103,7 @@ func (backToSeats) ResolveException(_ *mvc.Exchange, err error) *mvc.Result {
 }
 
 func ExampleExceptionResolver() {
-	printAnswer(exampleAppOf(&BoxOffice{}, backToSeats{}), "POST", "/seats/99")
+	printResponse(exampleAppOf(&BoxOffice{}, backToSeats{}), "POST", "/seats/99")
 	// Output: 303 /seats
 }
 
@@ -120,7 +120,7 @@ func ExamplePanicError() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	printAnswer(app, http.MethodPost, "/seats/13")
+	printResponse(app, http.MethodPost, "/seats/13")
 	// Output:
 	// recovered: unlucky
 	// 500 application/problem+json {"title":"Internal Server Error","status":500,"instance":"/seats/13"}

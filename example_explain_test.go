@@ -87,9 +87,9 @@ func ExampleApp_Explain_nearMiss() {
 }
 
 func ExampleConfig_nearestRoutes() {
-	answer := httptest.NewRecorder()
-	parcelApp(mvc.Config{Development: true}).ServeHTTP(answer, httptest.NewRequest("GET", "/helth", nil))
-	fmt.Println(answer.Body)
+	response := httptest.NewRecorder()
+	parcelApp(mvc.Config{Development: true}).ServeHTTP(response, httptest.NewRequest("GET", "/helth", nil))
+	fmt.Println(response.Body)
 	// Output:
 	// {"title":"Not Found","status":404,"instance":"/helth","nearest":[{"route":"* /health","handler":"mvc.Handle(\"/health\") (example_explain_test.go:37)","reason":"segment 1 is not health"}]}
 }

@@ -48,7 +48,7 @@ func (n Narrator) AfterCompletion(_ *mvc.Exchange, err error) {
 }
 
 // Interceptors nest by their order. PostHandle runs before a byte is written,
-// so it can still change the answer.
+// so it can still change the response.
 func ExampleInterceptor() {
 	visitor(mvc.New(mvc.Config{}, &Tides{}, Narrator{"inner", 2}, Narrator{"outer", 1}))("GET /tides")
 	// Output:

@@ -18,9 +18,9 @@ import (
 	"github.com/mvc/mvc"
 )
 
-// printAnswer sends a request with pairs of header names and values, and
-// prints the answer's status, its Location or Content-Type, and its body.
-func printAnswer(app http.Handler, method, target string, header ...string) {
+// printResponse sends a request with pairs of header names and values, and
+// prints the response's status, its Location or Content-Type, and its body.
+func printResponse(app http.Handler, method, target string, header ...string) {
 	r, w := httptest.NewRequest(method, target, nil), httptest.NewRecorder()
 	for pair := range slices.Chunk(header, 2) {
 		r.Header.Set(pair[0], pair[1])
@@ -59,11 +59,11 @@ func (*Planets) Forget() error  { return nil }
 
 func Example_results() {
 	app := exampleAppOf(&Planets{})
-	printAnswer(app, "GET", "/venus")
-	printAnswer(app, "GET", "/venus/name")
-	printAnswer(app, "GET", "/venus/name", "Accept", "application/json")
-	printAnswer(app, "GET", "/venus/map")
-	printAnswer(app, "DELETE", "/venus")
+	printResponse(app, "GET", "/venus")
+	printResponse(app, "GET", "/venus/name")
+	printResponse(app, "GET", "/venus/name", "Accept", "application/json")
+	printResponse(app, "GET", "/venus/map")
+	printResponse(app, "DELETE", "/venus")
 	// Output:
 	// 200 application/json {"name":"Venus","moons":[]}
 	// 200 text/plain; charset=utf-8 Venus
@@ -87,8 +87,8 @@ func (*Motto) Clear(x *mvc.Exchange) error { return x.CheckPreconditions(`"v7"`,
 
 func ExampleEntity() {
 	app := exampleAppOf(&Motto{})
-	printAnswer(app, "GET", "/motto")
-	printAnswer(app, "GET", "/motto", "If-None-Match", `"v7"`)
+	printResponse(app, "GET", "/motto")
+	printResponse(app, "GET", "/motto", "If-None-Match", `"v7"`)
 	// Output:
 	// 200 text/plain; charset=utf-8 Festina lente
 	// 304
@@ -96,8 +96,8 @@ func ExampleEntity() {
 
 func Example_checkPreconditions() {
 	app := exampleAppOf(&Motto{})
-	printAnswer(app, "DELETE", "/motto", "If-Match", `"v6"`)
-	printAnswer(app, "DELETE", "/motto", "If-Match", `"v7"`)
+	printResponse(app, "DELETE", "/motto", "If-Match", `"v6"`)
+	printResponse(app, "DELETE", "/motto", "If-Match", `"v7"`)
 	// Output:
 	// 412 application/problem+json {"title":"Precondition Failed","status":412,"detail":"The resource is not in the state that the request's conditions ask for.","instance":"/motto"}
 	// 204
@@ -113,8 +113,8 @@ func (*Doorway) Leave(r *http.Request) mvc.View { return mvc.Redirect(r.URL.Quer
 
 func ExampleRedirect() {
 	app := exampleAppOf(&Doorway{})
-	printAnswer(app, "POST", "/leave?next=/home")
-	printAnswer(app, "POST", "/leave?next=//other.test")
+	printResponse(app, "POST", "/leave?next=/home")
+	printResponse(app, "POST", "/leave?next=//other.test")
 	// Output:
 	// 303 /home
 	// 400 application/problem+json {"title":"Bad Request","status":400,"detail":"The redirect leads to another site, which Config.RedirectHosts does not list.","instance":"/leave"}
@@ -134,7 +134,7 @@ func ExampleReturns() {
 	asCard := mvc.Returns(func(_ *mvc.Exchange, p Planet) (*mvc.Result, error) {
 		return &mvc.Result{View: planetCard{}, Data: p}, nil
 	})
-	printAnswer(exampleAppOf(&Planets{}, asCard), "GET", "/venus")
+	printResponse(exampleAppOf(&Planets{}, asCard), "GET", "/venus")
 	// Output: 200 text/markdown # Venus
 }
 
@@ -163,8 +163,8 @@ func (*Orbits) Table() [][]string { return [][]string{{"Venus", "225"}} }
 
 func ExampleMessageConverter_writing() {
 	app := exampleAppOf(&Orbits{}, tableAsCSV{})
-	printAnswer(app, "GET", "/")
-	printAnswer(app, "GET", "/", "Accept", "text/csv, */*;q=0.5")
+	printResponse(app, "GET", "/")
+	printResponse(app, "GET", "/", "Accept", "text/csv, */*;q=0.5")
 	// Output:
 	// 200 application/json [["Venus","225"]]
 	// 200 text/csv; charset=utf-8 Venus,225
@@ -179,7 +179,7 @@ func (dataEnvelope) BeforeBodyWrite(_ *mvc.Exchange, body any) (any, error) {
 }
 
 func ExampleResponseBodyAdvice() {
-	printAnswer(exampleAppOf(&Planets{}, dataEnvelope{}), "GET", "/venus/name")
+	printResponse(exampleAppOf(&Planets{}, dataEnvelope{}), "GET", "/venus/name")
 	// Output: 200 application/json {"data":"Venus"}
 }
 
@@ -194,7 +194,7 @@ func (alwaysABody) PostHandle(_ *mvc.Exchange, r *mvc.Result) error {
 
 // An interceptor sees a result before a byte of it is written.
 func ExampleResult() {
-	printAnswer(exampleAppOf(&Planets{}, alwaysABody{}), "DELETE", "/venus")
+	printResponse(exampleAppOf(&Planets{}, alwaysABody{}), "DELETE", "/venus")
 	// Output: 200 application/json {"ok":true}
 }
 

@@ -11,7 +11,7 @@ import (
 )
 
 // visitor returns a function that sends a request, such as "GET /a", to the
-// application and prints the answer. Headers follow as "Name: value".
+// application and prints the response. Headers follow as "Name: value".
 func visitor(app *mvc.App, err error) func(request string, headers ...string) http.Header {
 	if err != nil {
 		log.Fatal(err)

@@ -85,7 +85,7 @@ func ExampleSession() {
 	// 200 Hello, stranger.
 }
 
-// HashedIDs keeps ids from a store, so that a copy of its data opens no session.
+// HashedIDs hides session ids from a store, so that a copy of its data opens no session.
 type HashedIDs struct{ Store mvc.SessionStore }
 
 func hashedID(id string) string { return fmt.Sprintf("%x", sha256.Sum256([]byte(id))) }
@@ -115,23 +115,23 @@ func ExampleSessionStore() {
 	// 200 Hello, Grace.
 }
 
-// TicketedFlashes keeps each flash under a ticket, which a cookie carries to
-// the target. One for production would also drop those that nobody collects.
-type TicketedFlashes struct{ waiting sync.Map }
+// KeyedFlashes keeps each flash under a random key, which a cookie carries to
+// the target. A manager for production would also drop those that nobody collects.
+type KeyedFlashes struct{ waiting sync.Map }
 
-func (t *TicketedFlashes) SaveFlash(x *mvc.Exchange, target *url.URL, values map[string][]byte) error {
-	ticket := rand.Text()
-	t.waiting.Store(ticket+target.Path, values)
+func (t *KeyedFlashes) SaveFlash(x *mvc.Exchange, target *url.URL, values map[string][]byte) error {
+	key := rand.Text()
+	t.waiting.Store(key+target.Path, values)
 	http.SetCookie(x.Response(), &http.Cookie{ //nolint:gosec // Secure under TLS
-		Name: "ticket", Value: ticket, Path: target.EscapedPath(), MaxAge: 60,
+		Name: "flash-key", Value: key, Path: target.EscapedPath(), MaxAge: 60,
 		HttpOnly: true, Secure: x.Request().TLS != nil, SameSite: http.SameSiteLaxMode,
 	})
 	return nil
 }
 
-func (t *TicketedFlashes) TakeFlash(x *mvc.Exchange) (map[string][]byte, error) {
-	for _, ticket := range x.Request().CookiesNamed("ticket") {
-		if values, ok := t.waiting.LoadAndDelete(ticket.Value + x.Request().URL.Path); ok {
+func (t *KeyedFlashes) TakeFlash(x *mvc.Exchange) (map[string][]byte, error) {
+	for _, cookie := range x.Request().CookiesNamed("flash-key") {
+		if values, ok := t.waiting.LoadAndDelete(cookie.Value + x.Request().URL.Path); ok {
 			return values.(map[string][]byte), nil
 		}
 	}
@@ -139,7 +139,7 @@ func (t *TicketedFlashes) TakeFlash(x *mvc.Exchange) (map[string][]byte, error) 
 }
 
 func ExampleFlashMapManager() {
-	visit := browserOf(&Cloakroom{}, &TicketedFlashes{})
+	visit := browserOf(&Cloakroom{}, &KeyedFlashes{})
 	visit("POST", "/leave", "")
 	visit("GET", "/", "")
 	// Output:

@@ -260,7 +260,7 @@ type Ferries struct {
 
 func (*Ferries) Show(int) error { return errors.New("the timetable's server is down") }
 
-// BlameUpstream answers any error with 502.
+// BlameUpstream resolves any error with a 502.
 type BlameUpstream struct{}
 
 func (BlameUpstream) ResolveException(*mvc.Exchange, error) *mvc.Result {
@@ -268,7 +268,7 @@ func (BlameUpstream) ResolveException(*mvc.Exchange, error) *mvc.Result {
 }
 
 // The built-in resolvers can be placed before one's own, which then replaces
-// only the last of them. Left unplaced, they get what it passes on.
+// only the default 500. If they are not placed, they get the errors that it declines.
 func ExampleExceptionResolver_replacingTheBuiltInOnes() {
 	visit := visitor(mvc.New(mvc.Config{}, &Ferries{}, exceptions.Methods(), exceptions.Statuses(), BlameUpstream{}))
 	visit("GET /ferries/first")

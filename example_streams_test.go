@@ -73,12 +73,12 @@ func (*SquareTable) UpTo(n int) iter.Seq2[int, error] {
 	}
 }
 
-// Other items are a JSON array or NDJSON. An error before the first is answered as any other.
+// Other items are a JSON array or NDJSON. An error before the first item is resolved as usual.
 func Example_streamedItems() {
 	app := exampleAppOf(&SquareTable{})
-	printAnswer(app, "GET", "/squares/3")
-	printAnswer(app, "GET", "/squares/3", "Accept", "application/x-ndjson")
-	printAnswer(app, "GET", "/squares/0")
+	printResponse(app, "GET", "/squares/3")
+	printResponse(app, "GET", "/squares/3", "Accept", "application/x-ndjson")
+	printResponse(app, "GET", "/squares/0")
 	// Output:
 	// 200 application/json [1,4,9]
 	// 200 application/x-ndjson 1 4 9

@@ -20,7 +20,7 @@ import (
 	"github.com/mvc/mvc/web/theme"
 )
 
-// samplePassword is that of all the sample staff.
+// samplePassword is the password of every sample staff member.
 const samplePassword = "sample"
 
 // options are what differs between real use, development and tests.
@@ -50,7 +50,7 @@ func newApp(ctx context.Context, db *store.Store, opts options) (*mvc.App, error
 		Logger:       opts.logger,
 		Development:  opts.development,
 		MaxBodyBytes: 1 << 20,
-		MaxFileBytes: 4 * maxPhotoBytes, // up to here, a photo that is too large gets its form back
+		MaxFileBytes: 4 * maxPhotoBytes, // a too-large photo below this limit gets a form error, not a 413
 	}
 	return mvc.New(config,
 		&Home{Store: db},
@@ -73,7 +73,8 @@ func newApp(ctx context.Context, db *store.Store, opts options) (*mvc.App, error
 		mvc.StatusFor(store.ErrNotFound, http.StatusNotFound),
 
 		&Layout{},
-		// As Negotiating's default views, these two would offer every page's dot as data.
+		// These are registered by name. As Negotiating's default views, they would
+		// expose the data of every page as JSON and XML.
 		render.Views(map[string]mvc.View{"vets.json": render.JSON(), "vets.xml": render.XML()}),
 		render.Negotiating(),
 		render.Templates(folder(opts.files, "templates"), render.Funcs(template.FuncMap{"dict": dict, "inc": inc})),

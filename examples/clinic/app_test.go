@@ -71,7 +71,7 @@ func values(pairs ...string) url.Values {
 
 func form(pairs ...string) mvctest.Option { return mvctest.Form(values(pairs...)) }
 
-// landing wants a 303 to target, and returns the page there.
+// landing checks for a 303 to target, and returns the page there.
 func landing(c *mvctest.Client, res *mvctest.Response, target string) *mvctest.Response {
 	return c.Follow(res.WantStatus(303).WantHeader("Location", target)).WantStatus(200)
 }

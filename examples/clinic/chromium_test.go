@@ -56,7 +56,7 @@ func (b tab) load(status int64, steps ...step) {
 		b.t.Fatal(err)
 	}
 	if res.Status != status {
-		b.t.Fatalf("%s answered %d, want %d", res.URL, res.Status, status)
+		b.t.Fatalf("%s returned %d, want %d", res.URL, res.Status, status)
 	}
 }
 

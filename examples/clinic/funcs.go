@@ -18,5 +18,5 @@ func dict(pairs ...any) (map[string]any, error) {
 	return values, nil
 }
 
-// inc turns a position into the number that people would give it.
+// inc turns a zero-based index into a row number that counts from 1.
 func inc(position int) int { return position + 1 }

@@ -13,7 +13,8 @@ import (
 const staffKey = "staff"
 
 // signedIn resolves arguments of type store.Staff: the zero value if nobody has
-// signed in. It reads the record anew, so a change of role holds at once.
+// signed in. It reads the database on each request, so a change of role takes
+// effect at once.
 func signedIn(db *store.Store) func(*mvc.Exchange) (store.Staff, error) {
 	return func(x *mvc.Exchange) (store.Staff, error) {
 		session, err := x.Session()
@@ -32,13 +33,14 @@ func signedIn(db *store.Store) func(*mvc.Exchange) (store.Staff, error) {
 	}
 }
 
-// Guard stands before every route that has a role tag. It claims that tag, so
-// without the Guard the application would refuse to start.
+// Guard is the interceptor of every route that has a role tag. It claims that
+// tag, so without the Guard the application would refuse to start.
 type Guard struct {
 	mvc.Interceptor `tag:"role"`
 }
 
-// PreHandle sends strangers to sign in, and answers 403 to staff who lack the role.
+// PreHandle redirects anonymous users to the sign-in page. For staff who lack
+// the role it returns false, which gives a 403.
 func (*Guard) PreHandle(x *mvc.Exchange) (bool, error) {
 	// The Back button must not bring records back after a sign-out.
 	x.Response().Header().Set("Cache-Control", "no-store")

@@ -22,12 +22,15 @@ func (*Layout) Staff(staff store.Staff) store.Staff { return staff }
 // Page describes the page that was asked for.
 func (*Layout) Page(x *mvc.Exchange) Page {
 	return Page{
-		Language: x.Locale().String(), Zone: x.TimeZone().String(), Languages: languages,
-		url: x.Request().URL, routed: x.Pattern() != "",
+		Language:  x.Locale().String(),
+		Zone:      x.TimeZone().String(),
+		Languages: languages,
+		url:       x.Request().URL,
+		routed:    x.Pattern() != "",
 	}
 }
 
-// Page is where the user is, and with which settings.
+// Page tells the layout the current URL, language and time zone.
 type Page struct {
 	Language, Zone string
 	Languages      []Language
@@ -36,14 +39,14 @@ type Page struct {
 	routed bool
 }
 
-// Section returns the path's first segment, for the menu to mark.
+// Section returns the path's first segment, which the menu highlights.
 func (p Page) Section() string {
 	section, _, _ := strings.Cut(strings.TrimPrefix(p.url.Path, "/"), "/")
 	return section
 }
 
-// Switch returns a link to this page that changes "lang" or "theme". Where no
-// route matched no interceptor runs either, so from there it leads home.
+// Switch returns a link to this page that changes "lang" or "theme". If no route
+// matched, the change interceptors would not run, so it links to the home page.
 func (p Page) Switch(param, value string) string {
 	if !p.routed {
 		return "/?" + url.Values{param: {value}}.Encode()

@@ -37,7 +37,8 @@ func main() {
 func run(ctx context.Context, p launch.Program, dev bool, redisAddr string) (err error) {
 	opts := options{files: embedded, development: dev, passwordCost: password.DefaultCost(), logger: slog.Default()}
 	if dev {
-		if opts.files, err = filesOnDisk(); err != nil {
+		opts.files, err = filesOnDisk()
+		if err != nil {
 			return err
 		}
 	}

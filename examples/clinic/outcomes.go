@@ -6,8 +6,8 @@ import (
 	"github.com/mvc/mvc"
 )
 
-// A form is sent to the address that shows it, so that a failed one is still at
-// an address that can be reloaded, or switched to another language.
+// Each form posts to the URL that shows it. After a failed submission the browser
+// is then still at a URL that can be reloaded, or switched to another language.
 
 // failed shows a form again, with what was typed and with its errors.
 func failed(view string, page any) mvc.ModelAndView {

@@ -46,7 +46,7 @@ type OwnerForm struct {
 	Reminders bool   `form:"reminders"`
 }
 
-// Validate is the rule that spans two fields. It runs when those of the tags have passed.
+// Validate is the rule that spans two fields. It runs once the validate tags have passed.
 func (f OwnerForm) Validate() error {
 	if f.Reminders && f.Email == "" {
 		return mvc.Invalid(mvc.FieldError{Field: "email", Code: "reminders"})

@@ -45,9 +45,9 @@ func (f PetForm) animal() store.Animal {
 	return store.Animal{Name: strings.TrimSpace(f.Name), Species: f.Species, Born: f.Born}
 }
 
-// photo reads the upload. It returns nil if there is none, or if it has rejected
-// it in errs. The format comes from the content, as a file's name and declared
-// type are only the client's word.
+// photo reads the upload. It returns nil if there is none, or if the photo is
+// invalid, which it records in errs. The format is detected from the content, as
+// the client can give a file any name and declared type.
 func (f PetForm) photo(errs *mvc.BindingResult) (*store.Photo, error) {
 	if f.Photo == nil {
 		return nil, nil

@@ -41,10 +41,13 @@ func (c *Pets) Show(ctx context.Context, id int64) (PetRecord, error) {
 	return PetRecord{Pet: pet, Visits: visits}, err
 }
 
-// Photo sends a pet's picture. A browser may keep it, but must ask whether it is
-// still current, and so pass the [Guard] again.
+// Photo sends a pet's picture. A browser may cache it, but must revalidate it on
+// each use, and so pass the [Guard] again.
 func (c *Pets) Photo(ctx context.Context, id int64) (mvc.Entity[mvc.File], error) {
 	photo, err := c.Store.Photo(ctx, id)
+	if err != nil {
+		return mvc.Entity[mvc.File]{}, err
+	}
 	header := http.Header{}
 	header.Set("Cache-Control", "private, no-cache")
 	header.Set("ETag", fmt.Sprintf(`"%d"`, photo.Saved.UnixMicro()))
@@ -53,7 +56,7 @@ func (c *Pets) Photo(ctx context.Context, id int64) (mvc.Entity[mvc.File], error
 		ContentType: "image/" + photo.Format,
 		ModTime:     photo.Saved,
 		Content:     bytes.NewReader(photo.Content),
-	}}, err
+	}}, nil
 }
 
 // New shows an empty form.

@@ -12,8 +12,8 @@ import (
 	"github.com/mvc/mvc/mvctest"
 )
 
-// testTwoInstances runs two processes on one database and one Redis, behind what
-// is to the browser one site.
+// testTwoInstances runs two processes on one database and one Redis, which the
+// browser sees as one site.
 func testTwoInstances(t *testing.T, p programtest.Program) {
 	redis, dir := redistest.Start(t), t.TempDir()
 	first, second := p.Start(t, dir, "-redis", redis.Addr), p.Start(t, dir, "-redis", redis.Addr)
@@ -48,7 +48,7 @@ func testTwoInstances(t *testing.T, p programtest.Program) {
 	redis.Restart()
 	redistest.Eventually(t, "the clinic to recover", func() error {
 		if res = c.Get("/owners"); res.Status == 503 {
-			return errors.New("it still answers 503")
+			return errors.New("it still returns 503")
 		}
 		return nil
 	})

@@ -43,8 +43,8 @@ func (*Sessions) New() SignInPage {
 	return SignInPage{Samples: store.SampleStaff(), SamplePassword: samplePassword}
 }
 
-// SignIn leads on to the page that was asked for. An unknown name gets the same
-// answer as a wrong password, after the same work.
+// SignIn redirects to the page that was asked for. An unknown name gets the same
+// response as a wrong password, after the same work.
 func (c *Sessions) SignIn(ctx context.Context, session *mvc.Session, form Credentials, errs *mvc.BindingResult) (mvc.ModelAndView, error) {
 	if errs.HasErrors() {
 		return failed("signin", c.New()), nil
@@ -63,7 +63,7 @@ func (c *Sessions) SignIn(ctx context.Context, session *mvc.Session, form Creden
 }
 
 // localOrHome returns next if it is a path on this site. The framework would
-// refuse to redirect elsewhere, but with a 400, which is no way to greet a user.
+// refuse to redirect elsewhere, but with a 400, although the sign-in succeeded.
 func localOrHome(next string) string {
 	_, err := url.Parse(next) // refuses the tabs and line breaks that a browser would drop
 	if err != nil || !strings.HasPrefix(next, "/") || strings.HasPrefix(next, "//") || strings.Contains(next, `\`) {

@@ -85,7 +85,7 @@ func TestAnotherSiteCannotWrite(t *testing.T) {
 	c.Get("/owners/1").WantStatus(200)
 }
 
-// cookieOf returns the cookie that an answer sets, as a request would send it.
+// cookieOf returns the cookie that a response sets, as a request would send it.
 func cookieOf(t *testing.T, res *mvctest.Response) string {
 	t.Helper()
 	cookie, err := http.ParseSetCookie(res.Header.Get("Set-Cookie"))

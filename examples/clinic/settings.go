@@ -13,7 +13,7 @@ import (
 // settingsLifetime is how long a browser remembers a choice.
 const settingsLifetime = 365 * 24 * time.Hour
 
-// Language is one that the clinic has messages in.
+// Language is a language that the clinic has messages in.
 type Language struct {
 	Code string
 	// Name is in the language itself, for those who cannot read the page.
@@ -67,9 +67,14 @@ func (c *Settings) Save(x *mvc.Exchange, form SettingsForm, errs *mvc.BindingRes
 		return failed("settings", c.Edit(x)), nil
 	}
 	zone, err := time.LoadLocation(form.Zone)
-	if err == nil {
-		err = errors.Join(x.SetLocale(language.Make(form.Language)), x.SetTimeZone(zone), x.SetTheme(form.Theme))
+	if err != nil {
+		return mvc.ModelAndView{}, err
 	}
+	err = errors.Join(
+		x.SetLocale(language.Make(form.Language)),
+		x.SetTimeZone(zone),
+		x.SetTheme(form.Theme),
+	)
 	if err != nil {
 		return mvc.ModelAndView{}, err
 	}

@@ -23,7 +23,7 @@ type VetList struct {
 	Vets    []store.Vet `json:"vets" xml:"vet"`
 }
 
-// List answers in HTML, JSON or XML, as Accept or the parameter "format" asks.
+// List responds with HTML, JSON or XML, as Accept or the parameter "format" asks.
 func (c *Vets) List(ctx context.Context) (VetList, error) {
 	vets, err := c.Store.Vets(ctx)
 	return VetList{Vets: vets}, err

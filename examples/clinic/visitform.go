@@ -48,7 +48,7 @@ func visitForm(t store.Treatment) VisitForm {
 	return f
 }
 
-// treatment is for a form that has no errors.
+// treatment converts the form, which must have passed validation.
 func (f VisitForm) treatment() store.Treatment {
 	t := store.Treatment{VetID: f.Vet, At: f.At, Reason: f.Reason, Notes: f.Notes}
 	for _, row := range f.Items {

@@ -72,9 +72,11 @@ func (c *Visits) Update(x *mvc.Exchange, id int64, form VisitForm, errs *mvc.Bin
 	})
 }
 
-// submitVisit answers any of the form's buttons. Adding or removing a row saves
+// submitVisit handles any of the form's buttons. Adding or removing a row saves
 // nothing, and shows no errors, as the user has not finished.
-func submitVisit(x *mvc.Exchange, page VisitEditor, errs *mvc.BindingResult, save func(store.Treatment) (int64, error)) (mvc.ModelAndView, error) {
+func submitVisit(
+	x *mvc.Exchange, page VisitEditor, errs *mvc.BindingResult, save func(store.Treatment) (int64, error),
+) (mvc.ModelAndView, error) {
 	if page.Form.changeRows() {
 		return mvc.ModelAndView{Name: "visits/form", Data: page}, nil
 	}

@@ -24,7 +24,7 @@ func newApp(ctx context.Context, db *store.Store, passwordCost password.Cost, lo
 	config := mvc.Config{
 		Logger:                logger,
 		MaxBodyBytes:          1 << 20,
-		ErrorIfNoHandlerFound: true, // so that Errors answers an unknown path too
+		ErrorIfNoHandlerFound: true, // so that Errors handles an unknown path too
 	}
 	return mvc.New(config,
 		// Any site may host a front end. None can act as a user whose token it lacks, as there are no cookies.

@@ -39,7 +39,7 @@ func newSite(t *testing.T) site {
 	return site{Client: conforming(t, app), app: app, db: db, log: log}
 }
 
-// object is a JSON object. The tests spell out keys, as the application's own
+// object is a JSON object. The tests write out the keys, as the application's own
 // types would agree with any mistake in their tags.
 type object = map[string]any
 
@@ -48,7 +48,7 @@ func wrapped(key string, fields object) mvctest.Option { return mvctest.JSON(obj
 
 func withToken(token string) mvctest.Option { return mvctest.Header("Authorization", "Token "+token) }
 
-// inside returns the object under a key of the answer.
+// inside returns the object under a key of the response.
 func inside(res *mvctest.Response, key string) object {
 	var body map[string]object
 	res.Decode(&body)

@@ -56,7 +56,7 @@ type ArticleUpdate struct {
 	} `json:"article" validate:"required"`
 }
 
-// ArticleBody is an answer that holds an article.
+// ArticleBody is a response that holds an article.
 type ArticleBody struct {
 	Article store.Article `json:"article"`
 }

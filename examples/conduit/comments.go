@@ -25,12 +25,12 @@ type NewComment struct {
 	} `json:"comment"`
 }
 
-// CommentBody is an answer that holds a comment.
+// CommentBody is a response that holds a comment.
 type CommentBody struct {
 	Comment store.Comment `json:"comment"`
 }
 
-// CommentsBody is an answer that holds a list of comments.
+// CommentsBody is a response that holds a list of comments.
 type CommentsBody struct {
 	Comments []store.Comment `json:"comments"`
 }

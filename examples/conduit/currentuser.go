@@ -10,7 +10,7 @@ import (
 )
 
 // CurrentUser is the argument of a handler that needs a signed-in user. A
-// request without one is answered 401 before any of its input is read.
+// request without one gets a 401 before any of its input is read.
 type CurrentUser struct {
 	store.User
 	// Token is the one that the request came with.
@@ -24,13 +24,13 @@ type Viewer struct {
 	ID int64
 }
 
-// SignInError says that a request has not shown who is behind it.
+// SignInError says that a request is not authenticated.
 type SignInError struct {
-	Subject, Fault string
+	Subject, Reason string
 }
 
-// Error joins the subject and its fault, as in "token is missing".
-func (e *SignInError) Error() string { return e.Subject + " " + e.Fault }
+// Error joins the subject and the reason, as in "token is missing".
+func (e *SignInError) Error() string { return e.Subject + " " + e.Reason }
 
 var (
 	errNoToken        = &SignInError{"token", "is missing"}
@@ -38,7 +38,7 @@ var (
 	errBadCredentials = &SignInError{"credentials", "invalid"}
 )
 
-// identifier makes both arguments from the header "Authorization: Token <token>".
+// identifier resolves [CurrentUser] and [Viewer] from the header "Authorization: Token <token>".
 type identifier struct {
 	store  *store.Store
 	tokens *auth.Tokens

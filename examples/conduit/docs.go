@@ -26,7 +26,8 @@ var apiInfo = openapi.Info{
 // describeSignIn reads an operation's security off its handler's parameters, so
 // that the document cannot disagree with what is enforced.
 func describeSignIn(op *openapi.Operation) {
-	token, anonymous := openapi.Object{"token": []string{}}, openapi.Object{}
+	token := openapi.Object{"token": []string{}}
+	anonymous := openapi.Object{}
 	for parameter := range op.Handler.Method().Type.Ins() {
 		switch parameter {
 		case reflect.TypeFor[CurrentUser]():

@@ -20,8 +20,8 @@ import (
 // specs has each document that was served, as a func() (*conform.Spec, error).
 var specs sync.Map
 
-// conforming returns a client of h that holds every request and answer to the
-// document which h serves.
+// conforming returns a client of h that checks every request and response against
+// the document which h serves.
 func conforming(t *testing.T, h http.Handler) *mvctest.Client {
 	t.Helper()
 	document := mvctest.New(t, h).Get(documentPath).WantStatus(200).Body

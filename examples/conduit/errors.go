@@ -9,7 +9,7 @@ import (
 	"github.com/mvc/mvc/examples/conduit/store"
 )
 
-// Errors answers failures in RealWorld's format, in place of RFC 9457.
+// Errors writes error responses in RealWorld's format, in place of RFC 9457.
 type Errors struct {
 	mvc.RestControllerAdvice
 
@@ -41,31 +41,31 @@ func errorBody(message string, subjects ...string) (body ErrorBody) {
 	return body
 }
 
-// NotSignedIn answers a missing or bad token, and a wrong password.
+// NotSignedIn handles a missing or bad token, and a wrong password.
 func (*Errors) NotSignedIn(err *SignInError) mvc.Entity[ErrorBody] {
 	return mvc.Entity[ErrorBody]{
 		Header: http.Header{"Www-Authenticate": {"Token"}},
-		Body:   errorBody(err.Fault, err.Subject),
+		Body:   errorBody(err.Reason, err.Subject),
 	}
 }
 
-// NotAuthor answers a change to what another user wrote.
+// NotAuthor handles a change to what another user wrote.
 func (*Errors) NotAuthor(err *store.NotAuthorError) ErrorBody {
 	return errorBody("forbidden", err.Kind)
 }
 
-// NotFound answers an unknown slug, name or id.
+// NotFound handles an unknown slug, name or id.
 func (*Errors) NotFound(err *store.NotFoundError) ErrorBody {
 	return errorBody("not found", err.Kind)
 }
 
-// Taken answers a name or an address that is in use.
+// Taken handles a name or an address that is in use.
 func (*Errors) Taken(err *store.TakenError) ErrorBody {
 	return errorBody("has already been taken", err.Fields...)
 }
 
-// Other rewords the answer that the framework would give: to invalid input, an
-// unknown path, a panic and the rest. That answer never holds an error's own text.
+// Other rewords the response that the framework would give: to invalid input, an
+// unknown path, a panic and the rest. That response never holds an error's own text.
 func (*Errors) Other(x *mvc.Exchange, err error) mvc.Entity[ErrorBody] {
 	problem := mvc.ProblemOf(x, err)
 	var body ErrorBody

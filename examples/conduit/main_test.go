@@ -92,25 +92,25 @@ func (p program) testCrashUnderLoad(t *testing.T) {
 	first := p.Start(t, dir)
 	ada := register(mvctest.New(t, first), "ada")
 
-	answers := make(chan *mvctest.Response)
+	responses := make(chan *mvctest.Response)
 	var wg sync.WaitGroup
 	for range writers {
 		wg.Go(func() {
 			for status := 201; status == 201; {
 				res := ada.Post("/api/articles", wrapped("article", draft("In haste", "a", "b")))
-				answers <- res
+				responses <- res
 				status = res.Status
 			}
 		})
 	}
 	go func() {
 		wg.Wait()
-		close(answers)
+		close(responses)
 	}()
 
 	const killAfter = 2 * writers
 	var acknowledged []object
-	for res := range answers {
+	for res := range responses {
 		switch {
 		case res.Status == 201:
 			if acknowledged = append(acknowledged, inside(res, "article")); len(acknowledged) == killAfter {

@@ -18,7 +18,7 @@ type Profiles struct {
 	Store *store.Store
 }
 
-// ProfileBody is an answer that holds a profile.
+// ProfileBody is a response that holds a profile.
 type ProfileBody struct {
 	Profile store.Profile `json:"profile"`
 }

@@ -80,11 +80,11 @@ func TestSoak(t *testing.T) {
 		t.Errorf("Serve returned %v", err)
 	}
 	log.Want(t)
-	// Nothing has run whose answer was not received.
+	// Nothing has run whose response was not received.
 	c.each(t, func(v *visitor) error {
 		user, err := db.UserByEmail(t.Context(), v.email())
 		if err == nil && *user.Bio != v.bio {
-			err = fmt.Errorf("the database has the bio %q, and the last answer had %q", *user.Bio, v.bio)
+			err = fmt.Errorf("the database has the bio %q, and the last response had %q", *user.Bio, v.bio)
 		}
 		return err
 	})
@@ -126,7 +126,7 @@ func (c *crowd) each(t *testing.T, act func(*visitor) error) {
 }
 
 // browseThroughStop calls stop at full load. Each visitor must get the right
-// answer to every request, until the server tells it to close the connection and
+// response to every request, until the server tells it to close the connection and
 // refuses it another.
 func (c *crowd) browseThroughStop(t *testing.T, stop func()) {
 	stopAt, stopped := c.sent.Load()+2*soakConnections, time.Time{}
@@ -146,7 +146,7 @@ func (c *crowd) browseThroughStop(t *testing.T, stop func()) {
 		}
 		return nil
 	})
-	t.Logf("after the stop, %d more requests were answered within %v", c.sent.Load()-stopAt, time.Since(stopped).Round(time.Millisecond))
+	t.Logf("after the stop, %d more requests were served within %v", c.sent.Load()-stopAt, time.Since(stopped).Round(time.Millisecond))
 }
 
 // goroutinesAtRest waits for connections that are closing, as the server lingers over some.

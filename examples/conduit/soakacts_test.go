@@ -5,7 +5,7 @@ import (
 	"strings"
 )
 
-// act is a request or two, and the check of their answers. None makes the
+// act is a request or two, and the check of their responses. None makes the
 // database grow, so the soak's last request costs what its first did.
 type act func(*visitor) error
 
@@ -124,11 +124,11 @@ func (v *visitor) changeText() error {
 
 func (v *visitor) commentAndWithdraw() error {
 	body := member("body", v.mark())
-	answer, err := v.ask("POST "+v.article()+"/comments", v.signed(), `{"comment":{`+body+`}}`, 201, body)
+	response, err := v.ask("POST "+v.article()+"/comments", v.signed(), `{"comment":{`+body+`}}`, 201, body)
 	if err != nil {
 		return err
 	}
-	return v.want("DELETE "+v.article()+"/comments/"+valueOf(answer, "id"), v.signed(), "", 204)
+	return v.want("DELETE "+v.article()+"/comments/"+valueOf(response, "id"), v.signed(), "", 204)
 }
 
 func (v *visitor) favourAndRepent() error {

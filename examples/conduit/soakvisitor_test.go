@@ -42,16 +42,16 @@ func (v *visitor) mark() string {
 
 // settleIn makes the account and the article.
 func (v *visitor) settleIn() error {
-	answer, err := v.ask("POST /api/users", "", v.registration(), 201, member("username", v.name))
+	response, err := v.ask("POST /api/users", "", v.registration(), 201, member("username", v.name))
 	if err != nil {
 		return err
 	}
-	v.token, v.text = valueOf(answer, "token"), v.mark()
+	v.token, v.text = valueOf(response, "token"), v.mark()
 	draft := `{"article":{"title":"Notes","description":"Mine","tagList":["notes"],` + member("body", v.text) + `}}`
-	if answer, err = v.ask("POST /api/articles", v.signed(), draft, 201, member("body", v.text)); err != nil {
+	if response, err = v.ask("POST /api/articles", v.signed(), draft, 201, member("body", v.text)); err != nil {
 		return err
 	}
-	v.slug = valueOf(answer, "slug")
+	v.slug = valueOf(response, "slug")
 	return v.changeBio()
 }
 
@@ -101,14 +101,14 @@ func head(request, header string, length int) string {
 	return fmt.Sprintf("%s HTTP/1.1\r\nHost: conduit\r\n%sContent-Length: %d\r\n\r\n", request, header, length)
 }
 
-// ask sends a request, and returns the body of its answer, which must have the
+// ask sends a request, and returns the body of its response, which must have the
 // status and each of the parts, and name no other visitor.
 func (v *visitor) ask(request, header, body string, status int, parts ...string) (string, error) {
-	answer, err := v.exchange(head(request, header, len(body))+body, status, parts...)
+	response, err := v.exchange(head(request, header, len(body))+body, status, parts...)
 	if err != nil {
 		return "", fmt.Errorf("%s: %w", request, err)
 	}
-	return answer, nil
+	return response, nil
 }
 
 func (v *visitor) want(request, header, body string, status int, parts ...string) error {
@@ -128,23 +128,23 @@ func (v *visitor) exchange(text string, status int, parts ...string) (string, er
 	if res.Close {
 		v.hangUp()
 	}
-	answer := string(data)
-	right := err == nil && res.StatusCode == status && strings.Count(answer, "visitor") == strings.Count(answer, v.name)
+	response := string(data)
+	right := err == nil && res.StatusCode == status && strings.Count(response, "visitor") == strings.Count(response, v.name)
 	for _, part := range parts {
-		right = right && strings.Contains(answer, part)
+		right = right && strings.Contains(response, part)
 	}
 	if !right {
-		return "", fmt.Errorf("got %d %s (%v), want %d with %q", res.StatusCode, answer, err, status, parts)
+		return "", fmt.Errorf("got %d %s (%v), want %d with %q", res.StatusCode, response, err, status, parts)
 	}
-	return answer, nil
+	return response, nil
 }
 
 // member is a key and a plain string, as JSON.
 func member(key, value string) string { return `"` + key + `":"` + value + `"` }
 
 // valueOf returns the first plain string or number under key.
-func valueOf(answer, key string) string {
-	_, rest, _ := strings.Cut(answer, `"`+key+`":`)
+func valueOf(response, key string) string {
+	_, rest, _ := strings.Cut(response, `"`+key+`":`)
 	value, _, _ := strings.Cut(rest, ",")
 	return strings.Trim(value, `"}`)
 }

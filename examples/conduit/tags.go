@@ -16,7 +16,7 @@ type Tags struct {
 	Store *store.Store
 }
 
-// TagsBody is an answer that holds a list of tags.
+// TagsBody is a response that holds a list of tags.
 type TagsBody struct {
 	Tags []string `json:"tags"`
 }

@@ -53,14 +53,14 @@ type UserUpdate struct {
 	} `json:"user" validate:"required"`
 }
 
-// validUsername is the rule "username": a name must be visible, and able to
-// stand as one segment of its profile's path.
+// validUsername is the rule "username": a name must be visible, and usable
+// as one segment of its profile's path.
 func validUsername(name, _ string) bool {
 	return name != "." && name != ".." && name == strings.TrimSpace(name) &&
 		!strings.ContainsAny(name, `/\`) && !strings.ContainsFunc(name, unicode.IsControl)
 }
 
-// UserBody is the answer of every method of [Users].
+// UserBody is the response of every method of [Users].
 type UserBody struct {
 	User Account `json:"user"`
 }
@@ -94,7 +94,7 @@ func (c *Users) Register(ctx context.Context, in mvc.Body[Registration]) (UserBo
 }
 
 // SignIn gives a token for an address and its password. An unknown address gets
-// the same answer as a wrong password, after the same work.
+// the same response as a wrong password, after the same work.
 func (c *Users) SignIn(ctx context.Context, in mvc.Body[Credentials]) (UserBody, error) {
 	sent := in.Value.User
 	user, err := c.Store.UserByEmail(ctx, sent.Email)
@@ -112,8 +112,8 @@ func (c *Users) SignIn(ctx context.Context, in mvc.Body[Credentials]) (UserBody,
 	return userBody(user, token), err
 }
 
-// Show returns the account. The token is the request's own: if one token could
-// buy a newer one, it would never expire.
+// Show returns the account. The token is the request's own: if a token could be
+// exchanged for a newer one, a sign-in would never expire.
 func (*Users) Show(me CurrentUser) UserBody {
 	return userBody(me.User, me.Token)
 }

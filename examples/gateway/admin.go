@@ -29,7 +29,8 @@ type TokenGuard struct{ Token string }
 
 // PreHandle refuses a request without the token.
 func (g *TokenGuard) PreHandle(x *mvc.Exchange) (bool, error) {
-	if subtle.ConstantTimeCompare([]byte(x.Request().Header.Get("Authorization")), []byte("Bearer "+g.Token)) != 1 {
+	sent := x.Request().Header.Get("Authorization")
+	if subtle.ConstantTimeCompare([]byte(sent), []byte("Bearer "+g.Token)) != 1 {
 		return false, &mvc.Problem{Status: http.StatusUnauthorized, Header: http.Header{"Www-Authenticate": {"Bearer"}}}
 	}
 	return true, nil

@@ -29,14 +29,14 @@ func (b *Board) Post(text string) Notice {
 }
 
 // After returns at most the n latest of the notices after id, and a channel that
-// the next Post closes. Readers keep their own place, so a slow one holds up nobody.
+// the next Post closes. Each reader tracks its own id, so a slow one blocks nobody.
 func (b *Board) After(id, n int) ([]Notice, <-chan struct{}) {
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	if b.posted == nil {
 		b.posted = make(chan struct{})
 	}
-	if id > len(b.notices) { // from before a restart
+	if id > len(b.notices) { // the id is from before a restart
 		id = 0
 	}
 	return b.notices[max(0, id, len(b.notices)-n):], b.posted

@@ -45,15 +45,19 @@ type Resume struct {
 // Live sends the latest notices, and then each new one until the client leaves.
 func (c *Notices) Live(ctx context.Context, from Resume) iter.Seq[mvc.Event] {
 	return func(yield func(mvc.Event) bool) {
-		for last, limit := from.After, c.Shown; ; limit = math.MaxInt {
+		last := from.After
+		limit := c.Shown
+		for {
 			notices, posted := c.Board.After(last, limit)
+			limit = math.MaxInt    // only the first batch is limited
 			if len(notices) == 0 { // say so, which also tells the client that it is connected
 				if !yield(mvc.Event{Name: "quiet", Data: "no news"}) {
 					return
 				}
 			}
 			for _, notice := range notices {
-				if last = notice.ID; !yield(mvc.Event{ID: strconv.Itoa(last), Name: "notice", Data: notice}) {
+				last = notice.ID
+				if !yield(mvc.Event{ID: strconv.Itoa(last), Name: "notice", Data: notice}) {
 					return
 				}
 			}

@@ -41,6 +41,6 @@ func (*failing) Show() mvc.View {
 
 func TestAFailingComponentSendsNothingOfItself(t *testing.T) {
 	if res := client(t, &failing{}).Get("/").WantStatus(500); strings.Contains(res.Body, "Hello") {
-		t.Errorf("the answer has part of the page:\n%s", res.Body)
+		t.Errorf("the response has part of the page:\n%s", res.Body)
 	}
 }

@@ -9,7 +9,7 @@ import (
 )
 
 // Page makes any templ component a [mvc.View]. Like every view it is buffered,
-// so a component that fails halfway gives an error page and not half of its own.
+// so a component that fails halfway gives an error page and not a partial one.
 type Page struct {
 	Component templ.Component
 }

@@ -55,13 +55,17 @@ var sampleVisits = []struct {
 	reason, notes string
 	items         []Item
 }{
-	{"Biscuit", 1, 1, 15*time.Hour + 30*time.Minute, "Limping after a walk", "A thorn in the left front paw, now removed. Short walks for a week.",
+	{"Biscuit", 1, 1, 15*time.Hour + 30*time.Minute, "Limping after a walk",
+		"A thorn in the left front paw, now removed. Short walks for a week.",
 		[]Item{consultation, {"X-ray", 2, 3850}, {"Bandage", 1, 620}}},
-	{"Clover", 2, 1, 11 * time.Hour, "Dental check", "Front teeth trimmed. More hay, fewer treats.", []Item{consultation, {"Tooth trim", 1, 2800}}},
-	{"Pixel", 4, 2, 14*time.Hour + 15*time.Minute, "Heart murmur follow-up", "No change since the last scan.", []Item{consultation, {"Ultrasound", 1, 9500}}},
+	{"Clover", 2, 1, 11 * time.Hour, "Dental check", "Front teeth trimmed. More hay, fewer treats.",
+		[]Item{consultation, {"Tooth trim", 1, 2800}}},
+	{"Pixel", 4, 2, 14*time.Hour + 15*time.Minute, "Heart murmur follow-up", "No change since the last scan.",
+		[]Item{consultation, {"Ultrasound", 1, 9500}}},
 	{"Kiwi", 3, 2, 9*time.Hour + 45*time.Minute, "Losing feathers", "An ordinary moult.", []Item{consultation}},
 	{"Waffles", 6, 3, 16 * time.Hour, "Yearly vaccination", "", []Item{{"Vaccine", 1, 3900}, {"Worming tablet", 3, 450}}},
-	{"Sir Shellby", 3, 4, 10*time.Hour + 30*time.Minute, "Weigh-in before winter", "Fit to hibernate.", []Item{{"Short consultation", 1, 2500}}},
+	{"Sir Shellby", 3, 4, 10*time.Hour + 30*time.Minute, "Weigh-in before winter", "Fit to hibernate.",
+		[]Item{{"Short consultation", 1, 2500}}},
 	{"나비", 5, 6, 13 * time.Hour, "Teeth cleaning", "", []Item{{"Anaesthesia", 1, 8000}, {"Scale and polish", 1, 11000}}},
 	{"Brezel", 3, 9, 10 * time.Hour, "Itchy ears", "Drops twice a day for ten days.", []Item{consultation, {"Ear drops", 1, 1790}}},
 	{"Marmalade", 6, 21, 12 * time.Hour, "Microchip", "", []Item{{"Microchip", 1, 3200}}},

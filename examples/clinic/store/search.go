@@ -55,5 +55,6 @@ func (s *Store) SearchOwners(ctx context.Context, text string, page int) (OwnerP
 	})
 }
 
-// fold makes texts equal that differ only in case, or in how a keyboard composed them.
+// fold applies Unicode normalisation and case folding, so that texts compare equal
+// if they differ only in case, or in how a keyboard composed them.
 func fold(text string) string { return cases.Fold().String(norm.NFKC.String(text)) }

@@ -54,9 +54,11 @@ func seedOwners(ctx context.Context, tx *sql.Tx) (map[string]int64, error) {
 			return nil, err
 		}
 		for _, a := range o.pets {
-			if pets[a.Name], err = insertPet(ctx, tx, owner, a); err != nil {
+			id, err := insertPet(ctx, tx, owner, a)
+			if err != nil {
 				return nil, err
 			}
+			pets[a.Name] = id
 		}
 	}
 	return pets, nil

@@ -27,7 +27,7 @@ type Staff struct {
 }
 
 // Has reports whether s has a role, or a higher one. Nobody has a role that does
-// not exist, so a misspelt one shuts a door instead of opening it.
+// not exist, so a misspelt one denies access instead of granting it.
 func (s Staff) Has(role Role) bool {
 	needed := slices.Index(ranks, role)
 	return needed >= 0 && slices.Index(ranks, s.Role) >= needed

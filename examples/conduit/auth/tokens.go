@@ -33,7 +33,7 @@ func (t *Tokens) Issue(user int64) (string, error) {
 // has expired or that Issue did not make.
 func (t *Tokens) Verify(token string) (user int64, err error) {
 	var claims jwt.RegisteredClaims
-	// The algorithm is pinned, as a token's header is the client's word.
+	// The algorithm is pinned, as the client controls a token's header.
 	_, err = jwt.ParseWithClaims(token, &claims, func(*jwt.Token) (any, error) { return t.key, nil },
 		jwt.WithValidMethods([]string{jwt.SigningMethodHS256.Alg()}), jwt.WithExpirationRequired(), jwt.WithStrictDecoding())
 	if err != nil {

@@ -136,8 +136,8 @@ func (s *Store) DeleteArticle(ctx context.Context, author int64, slug string) er
 	})
 }
 
-// SetFavorite makes an article one of viewer's favourites, or not, whichever it
-// was before. It returns the article, or a [*NotFoundError].
+// SetFavorite adds an article to viewer's favourites, or removes it, and is
+// idempotent. It returns the article, or a [*NotFoundError].
 func (s *Store) SetFavorite(ctx context.Context, viewer int64, slug string, favorite bool) (Article, error) {
 	statement := `DELETE FROM favorites WHERE user_id = ? AND article_id = (SELECT id FROM articles WHERE slug = ?)`
 	if favorite {

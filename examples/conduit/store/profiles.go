@@ -33,8 +33,8 @@ func profile(ctx context.Context, q sqlite.Querier, viewer int64, username strin
 	return p, orNotFound(err, "profile")
 }
 
-// SetFollowing makes viewer follow the named user, or stop, whichever was so
-// before. It returns the profile, or a [*NotFoundError].
+// SetFollowing makes viewer follow the named user, or stop, and is
+// idempotent. It returns the profile, or a [*NotFoundError].
 func (s *Store) SetFollowing(ctx context.Context, viewer int64, username string, following bool) (Profile, error) {
 	statement := `DELETE FROM follows WHERE follower_id = ? AND followed_id = (SELECT id FROM users WHERE username = ?)`
 	if following {

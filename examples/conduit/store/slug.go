@@ -16,14 +16,16 @@ const maxStem = 60
 func slugStem(title string) string {
 	var stem []rune
 	inWord := false
-	// NFKC gives one spelling to characters that have several, such as é.
+	// NFKC picks one encoding for characters that have several, such as é.
 	for _, r := range strings.ToLower(norm.NFKC.String(title)) {
 		switch {
 		case r == '\'' || r == '’':
-		case unicode.IsLetter(r) || unicode.IsDigit(r) || inWord && unicode.IsMark(r):
-			stem, inWord = append(stem, r), true
+		case unicode.IsLetter(r) || unicode.IsDigit(r) || (inWord && unicode.IsMark(r)):
+			stem = append(stem, r)
+			inWord = true
 		case inWord:
-			stem, inWord = append(stem, '-'), false
+			stem = append(stem, '-')
+			inWord = false
 		}
 		if len(stem) == maxStem {
 			break

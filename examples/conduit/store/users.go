@@ -69,7 +69,7 @@ func (s *Store) UpdateUser(ctx context.Context, id int64, c UserChanges) (User, 
 }
 
 // checkFree returns a TakenError if a user other than self has the name or the
-// address. The answer holds until tx ends, as tx has the only write lock.
+// address. The result holds until tx ends, as tx has the only write lock.
 func checkFree(ctx context.Context, tx *sql.Tx, self int64, username, email *string) error {
 	taken, err := sqlite.Collect(ctx, tx, oneString, `
 		SELECT 'username' FROM users WHERE username = :username AND id <> :self

@@ -1,5 +1,5 @@
-// Package launch is the start and the end of an example that serves a database:
-// its flags, its signals and its exit status.
+// Package launch starts and stops an example that serves a database. It handles
+// the flags, the signals and the exit status.
 package launch
 
 import (

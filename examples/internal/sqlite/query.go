@@ -21,8 +21,9 @@ func Transact(ctx context.Context, db *sql.DB, fn func(*sql.Tx) error) error {
 	return interrupted(ctx, tx.Commit())
 }
 
-// interrupted adds the end of ctx to err. What that cuts short may say only
-// "interrupted" or sql.ErrTxDone, and a client that left would pass for a failure.
+// interrupted adds ctx's error to err if ctx has ended. A cancelled statement may
+// report only "interrupted" or sql.ErrTxDone, and a client that disconnected would
+// then look like a server error.
 func interrupted(ctx context.Context, err error) error {
 	if err == nil || ctx.Err() == nil || errors.Is(err, ctx.Err()) {
 		return err

@@ -102,7 +102,7 @@ func (db *DB) migrate(ctx context.Context, steps []string) error {
 
 // Close closes the database.
 func (db *DB) Close() error {
-	// The last connection to close folds the log into the file, so it must be
-	// one that may write.
+	// The last connection to close checkpoints the write-ahead log into the
+	// database file, so it must be one that may write.
 	return errors.Join(db.Reader.Close(), db.Writer.Close())
 }

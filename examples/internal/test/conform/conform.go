@@ -1,4 +1,4 @@
-// Package conform holds an application to its OpenAPI document, as judged by an
+// Package conform checks an application against its OpenAPI document, as judged by an
 // independent library, pb33f/libopenapi-validator.
 package conform
 
@@ -20,7 +20,7 @@ import (
 	validator "github.com/pb33f/libopenapi-validator"
 	"github.com/pb33f/libopenapi-validator/config"
 	"github.com/pb33f/libopenapi-validator/content"
-	faults "github.com/pb33f/libopenapi-validator/errors"
+	validation "github.com/pb33f/libopenapi-validator/errors"
 	"github.com/pb33f/libopenapi-validator/paths"
 	v3 "github.com/pb33f/libopenapi/datamodel/high/v3"
 )
@@ -63,7 +63,7 @@ func lines(in *content.DecodeInput) (any, error) {
 	return items, nil
 }
 
-func explain(_ bool, list []*faults.ValidationError) error {
+func explain(_ bool, list []*validation.ValidationError) error {
 	var errs []error
 	for _, e := range list {
 		errs = append(errs, fmt.Errorf("%s: %s", e.Message, e.Reason))
@@ -74,18 +74,18 @@ func explain(_ bool, list []*faults.ValidationError) error {
 	return errors.Join(errs...)
 }
 
-// Exchange is a request, its answer and what the document says of them.
+// Exchange is a request, its response and what the document says of them.
 type Exchange struct {
-	Answer *httptest.ResponseRecorder
+	Response *httptest.ResponseRecorder
 	// Described says that the document has an operation for the request. If not, the rest is zero.
 	Described bool
-	// Listed says that the operation names the answer's status, or its class.
+	// Listed says that the operation names the response's status, or its class.
 	Listed bool
-	// RequestFault and AnswerFault say how each departs from the document.
-	RequestFault, AnswerFault error
+	// RequestViolation and ResponseViolation say how each departs from the document.
+	RequestViolation, ResponseViolation error
 }
 
-// Send has h answer r, and judges both.
+// Send passes r to h, and validates the request and the response.
 func (s *Spec) Send(h http.Handler, r *http.Request) Exchange {
 	var body []byte
 	if r.Body != nil {
@@ -98,47 +98,50 @@ func (s *Spec) Send(h http.Handler, r *http.Request) Exchange {
 		}
 		return clone
 	}
-	x := Exchange{Answer: httptest.NewRecorder()}
-	h.ServeHTTP(x.Answer, again())
+	x := Exchange{Response: httptest.NewRecorder()}
+	h.ServeHTTP(x.Response, again())
 
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	item, errs, _ := paths.FindPath(r, s.model, nil)
-	if x.Described = item != nil && len(errs) == 0; !x.Described {
+	x.Described = item != nil && len(errs) == 0
+	if !x.Described {
 		return x
 	}
+	status := strconv.Itoa(x.Response.Code)
 	for method, op := range item.GetOperations().FromOldest() {
-		if status := strconv.Itoa(x.Answer.Code); strings.EqualFold(method, r.Method) {
+		if strings.EqualFold(method, r.Method) {
 			x.Listed = op.Responses.Codes.GetOrZero(status) != nil || op.Responses.Codes.GetOrZero(status[:1]+"XX") != nil
 		}
 	}
-	x.RequestFault = explain(s.validator.ValidateHttpRequestSync(again()))
-	x.AnswerFault = explain(s.validator.ValidateHttpResponse(again(), &http.Response{
-		StatusCode: x.Answer.Code, Header: x.Answer.Header().Clone(), Body: io.NopCloser(bytes.NewReader(x.Answer.Body.Bytes())),
+	x.RequestViolation = explain(s.validator.ValidateHttpRequestSync(again()))
+	x.ResponseViolation = explain(s.validator.ValidateHttpResponse(again(), &http.Response{
+		StatusCode: x.Response.Code, Header: x.Response.Header().Clone(), Body: io.NopCloser(bytes.NewReader(x.Response.Body.Bytes())),
 	}))
 	return x
 }
 
-// Watch returns h, but fails the test at an answer that departs from the
+// Watch returns h, but fails the test at a response that departs from the
 // document, and at a request that does so and yet succeeds. Only a 406 or a 500
 // may be left to an operation's default.
 func (s *Spec) Watch(t testing.TB, h http.Handler) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		x := s.Send(h, r)
-		status := x.Answer.Code
+		status := x.Response.Code
 		succeeded := status < http.StatusBadRequest
-		switch request := r.Method + " " + r.URL.String(); {
+		request := r.Method + " " + r.URL.String()
+		switch {
 		case !x.Described && succeeded && r.Method != http.MethodOptions:
-			t.Errorf("%s was answered %d, but is not in the document", request, status)
+			t.Errorf("%s got a %d, but is not in the document", request, status)
 		case x.Described && !x.Listed && status != http.StatusNotAcceptable && status != http.StatusInternalServerError:
-			t.Errorf("%s was answered %d, which the document does not list", request, status)
-		case x.AnswerFault != nil:
-			t.Errorf("the %d answer to %s departs from the document: %v", status, request, x.AnswerFault)
-		case x.RequestFault != nil && succeeded:
-			t.Errorf("%s was answered %d, but departs from the document: %v", request, status, x.RequestFault)
+			t.Errorf("%s got a %d, which the document does not list", request, status)
+		case x.ResponseViolation != nil:
+			t.Errorf("the %d response to %s departs from the document: %v", status, request, x.ResponseViolation)
+		case x.RequestViolation != nil && succeeded:
+			t.Errorf("%s got a %d, but departs from the document: %v", request, status, x.RequestViolation)
 		}
-		maps.Copy(w.Header(), x.Answer.Header())
+		maps.Copy(w.Header(), x.Response.Header())
 		w.WriteHeader(status)
-		_, _ = x.Answer.Body.WriteTo(w)
+		_, _ = x.Response.Body.WriteTo(w)
 	})
 }

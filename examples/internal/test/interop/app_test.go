@@ -63,7 +63,7 @@ func serve(t *testing.T, h http.Handler) (url string, stop func()) {
 	return "http://" + listener.Addr().String(), stop
 }
 
-// open returns the answer to a GET with its body unread. The client asks for
+// open returns the response to a GET with its body unread. The client asks for
 // gzip and decodes it, which Uncompressed then shows.
 func open(t *testing.T, url string) *http.Response {
 	t.Helper()

@@ -129,7 +129,7 @@ func TestAccessLogNeedsToFollowTracing(t *testing.T) {
 	}
 }
 
-// traceErrors records on the span the errors that the application has answered.
+// traceErrors records on the span the errors that the application has resolved.
 type traceErrors struct{}
 
 func (traceErrors) AfterCompletion(x *mvc.Exchange, err error) {

@@ -13,11 +13,11 @@ import (
 
 const frontEnd = "https://app.example.com"
 
-// echo answers each message with the room's name before it.
+// echo sends each message back with the room's name before it.
 func echo(w http.ResponseWriter, r *http.Request, room string) {
 	conn, err := websocket.Accept(w, r, &websocket.AcceptOptions{OriginPatterns: []string{frontEnd}})
 	if err != nil {
-		return // Accept has answered
+		return // Accept has written the response
 	}
 	defer conn.CloseNow() //nolint:errcheck // the peer may have closed it
 	for ctx := r.Context(); ; {

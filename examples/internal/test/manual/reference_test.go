@@ -31,7 +31,7 @@ func (p page) entries() []string {
 }
 
 // wantEntries compares both ways, so it also fails if the search of the source
-// goes blind.
+// stops finding names.
 func wantEntries(t *testing.T, name string, inLibrary []string) {
 	t.Helper()
 	inPage := readPage(t, name).entries()
@@ -120,7 +120,7 @@ func isTag(t types.Type) bool {
 }
 
 // statuses returns those from 400 up among the constants named StatusSomething
-// that the library uses. OpenAPI's only describe what users answer.
+// that the library uses. Those in package openapi only describe users' responses.
 func (lib *library) statuses() []string {
 	var list []string
 	each(lib, func(file *ast.File) {

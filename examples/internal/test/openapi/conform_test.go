@@ -16,7 +16,7 @@ import (
 
 const draft = `{"name": "Pot", "ratio": 1, "category": {"name": "Tea"}}`
 
-func TestRequestsAndAnswersConform(t *testing.T) {
+func TestRequestsAndResponsesConform(t *testing.T) {
 	app, spec := newShop(t)
 	c := mvctest.New(t, spec.Watch(t, app), mvctest.Header("X-Key", "k"))
 	accept := func(media string) mvctest.Option { return mvctest.Header("Accept", media) }
@@ -48,9 +48,9 @@ func TestRequestsAndAnswersConform(t *testing.T) {
 			"--b\r\nContent-Disposition: form-data; name=stars\r\n\r\n1\r\n"+
 				"--b\r\nContent-Disposition: form-data; name=file; filename=a.png\r\n\r\nPNG\r\n--b--\r\n")).WantStatus(204)
 
-		// The validator cannot part two variables with no text between them, so it judges only the answer.
+		// The validator cannot separate two variables with no text between them, so it judges only the response.
 		x := spec.Send(app, httptest.NewRequest("GET", root+"/1;colour=red/variant", nil))
-		if !x.Listed || x.AnswerFault != nil || x.Answer.Body.String() != "red" {
+		if !x.Listed || x.ResponseViolation != nil || x.Response.Body.String() != "red" {
 			t.Errorf("a matrix parameter: %+v", x)
 		}
 		c.Get(root + "/1/manual.txt").WantStatus(200)
@@ -66,19 +66,19 @@ func TestRequestsAndAnswersConform(t *testing.T) {
 func TestTheValidatorNoticesDepartures(t *testing.T) {
 	app, spec := newShop(t)
 	for _, query := range []string{"limit=101", "id=x", "since=soon", "price[min]=-1"} {
-		if x := spec.Send(app, httptest.NewRequest("GET", "/shop/products?"+query, nil)); x.RequestFault == nil || x.Answer.Code < 400 {
-			t.Errorf("%s: status %d, fault %v; want both to refuse it", query, x.Answer.Code, x.RequestFault)
+		if x := spec.Send(app, httptest.NewRequest("GET", "/shop/products?"+query, nil)); x.RequestViolation == nil || x.Response.Code < 400 {
+			t.Errorf("%s: status %d, violation %v; want both to refuse it", query, x.Response.Code, x.RequestViolation)
 		}
 	}
 	for old, replacement := range map[string]string{`"12.50"`: `12.5`, `"stock":3`: `"stock":256`, `"tags":["tea"]`: `"tags":null`, `"name":"Teapot",`: ``} {
 		altered := http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-			answer := httptest.NewRecorder()
-			app.ServeHTTP(answer, r)
+			response := httptest.NewRecorder()
+			app.ServeHTTP(response, r)
 			w.Header().Set("Content-Type", "application/json")
-			_, _ = w.Write(bytes.Replace(answer.Body.Bytes(), []byte(old), []byte(replacement), 1))
+			_, _ = w.Write(bytes.Replace(response.Body.Bytes(), []byte(old), []byte(replacement), 1))
 		})
-		if x := spec.Send(altered, httptest.NewRequest("GET", "/shop/products/1", nil)); x.AnswerFault == nil {
-			t.Errorf("an answer with %s for %s passes", replacement, old)
+		if x := spec.Send(altered, httptest.NewRequest("GET", "/shop/products/1", nil)); x.ResponseViolation == nil {
+			t.Errorf("a response with %s for %s passes", replacement, old)
 		}
 	}
 }
@@ -113,8 +113,8 @@ func TestTheDocumentAndTheServerAgreeOnBodies(t *testing.T) {
 		r.Header = http.Header{"Content-Type": {"application/json"}, "X-Key": {"k"}}
 		x := spec.Send(app, r)
 		lenient := slices.ContainsFunc([]string{"kind", "count", "tags"}, func(key string) bool { return string(body[key]) == "null" })
-		if accepted := x.Answer.Code == 201; accepted != (x.RequestFault == nil) && (!accepted || !lenient) || x.AnswerFault != nil {
-			t.Errorf("%s: status %d, but the document says %v of the request and %v of the answer", text, x.Answer.Code, x.RequestFault, x.AnswerFault)
+		if accepted := x.Response.Code == 201; accepted != (x.RequestViolation == nil) && (!accepted || !lenient) || x.ResponseViolation != nil {
+			t.Errorf("%s: status %d, but the document says %v of the request and %v of the response", text, x.Response.Code, x.RequestViolation, x.ResponseViolation)
 		} else if accepted {
 			taken++
 		}

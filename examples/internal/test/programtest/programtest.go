@@ -37,7 +37,7 @@ func (p Program) Command(t *testing.T, dir string, args ...string) *exec.Cmd {
 }
 
 // Server is a running program. As an http.Handler it passes each request on over
-// TCP, which lets mvctest drive it; a request that gets no answer reads as 502.
+// TCP, which lets mvctest drive it; a request that gets no response reads as 502.
 type Server struct {
 	// Addr is the host and port that it listens on.
 	Addr string
@@ -88,7 +88,8 @@ func (s *Server) Output() string {
 }
 
 // Complaints kills the program and returns what it wrote to standard error,
-// lines at the level INFO aside. What no call has returned fails the test.
+// except for lines at the level INFO. Any such output that the test does not
+// collect by calling Complaints fails the test.
 func (s *Server) Complaints() string {
 	_ = s.Stop(os.Kill)
 	defer s.stderr.Reset()
@@ -107,7 +108,10 @@ func (s *Server) Stop(signal os.Signal) error {
 // ServeHTTP passes r on to the program.
 func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	out := r.Clone(r.Context())
-	out.RequestURI, out.URL.Scheme, out.URL.Host, out.Host = "", "http", s.Addr, s.Addr
+	out.RequestURI = ""
+	out.URL.Scheme = "http"
+	out.URL.Host = s.Addr
+	out.Host = s.Addr
 	res, err := s.transport.RoundTrip(out)
 	var body []byte
 	if err == nil {
