@@ -6,8 +6,8 @@ import (
 	"net/http/httptest"
 )
 
-// Bare is the limit, not a framework: it drains the body and replays the bytes
-// that Stdlib once answered. In process, it shows the cost of the harness.
+// Bare is the lower bound, not a framework: it drains the body and replays the bytes
+// that Stdlib once sent. In process, it shows the cost of the harness.
 func Bare() http.Handler {
 	type reply struct {
 		status      int

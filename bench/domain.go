@@ -89,7 +89,9 @@ var users = func() []User {
 	list := make([]User, 100)
 	for i := range list {
 		n := i + 1
-		list[i] = User{n, fmt.Sprintf("User Number %d", n), fmt.Sprintf("user%d@example.com", n), n%2 == 0, n * 10, fmt.Sprintf("ref-%04d", n)}
+		name := fmt.Sprintf("User Number %d", n)
+		email := fmt.Sprintf("user%d@example.com", n)
+		list[i] = User{n, name, email, n%2 == 0, n * 10, fmt.Sprintf("ref-%04d", n)}
 	}
 	return list
 }()

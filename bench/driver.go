@@ -47,11 +47,14 @@ func (d *Driver) Run(n int) {
 // last handler cached there: Form, PostForm, path values, pattern and context.
 // Only the header map is shared; the test checks that no peer changes it.
 func (d *Driver) request() *http.Request {
-	p, text := d.pristine[d.next], d.scenario.Calls[d.next].Body
-	if d.next++; d.next == len(d.pristine) {
+	p := d.pristine[d.next]
+	text := d.scenario.Calls[d.next].Body
+	d.next++
+	if d.next == len(d.pristine) {
 		d.next = 0
 	}
-	d.req, d.url = *p, *p.URL
+	d.req = *p
+	d.url = *p.URL
 	d.req.URL = &d.url
 	if text != "" {
 		d.body.r.Reset(text)

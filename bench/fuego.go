@@ -32,7 +32,8 @@ func Fuego() http.Handler {
 	fuego.Get(s, "/fortunes", func(fuego.ContextNoBody) (fuego.Renderer, error) { return fuegoPage(fortunes), nil })
 	fuego.Get(s, "/panic", func(fuego.ContextNoBody) (any, error) { panic("boom") })
 
-	register := map[string]func(*fuego.Server, string, func(fuego.ContextNoBody) (any, error), ...fuego.RouteOption) *fuego.Route[any, any, any]{
+	type handler = func(fuego.ContextNoBody) (any, error)
+	register := map[string]func(*fuego.Server, string, handler, ...fuego.RouteOption) *fuego.Route[any, any, any]{
 		"GET": fuego.Get[any, any, any], "POST": fuego.Post[any, any, any], "PUT": fuego.Put[any, any, any],
 		"PATCH": fuego.Patch[any, any, any], "DELETE": fuego.Delete[any, any, any],
 	}

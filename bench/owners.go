@@ -18,7 +18,7 @@ import (
 
 // This file is the owners scenario: a page with a layout, partials, links and
 // messages. It is an application of its own, as messages would change mvc's
-// other answers. Only stdlib is compared: the other peers would run the same
+// other responses. Only stdlib is compared: the other peers would run the same
 // html/template.
 
 //go:embed clinic
@@ -55,7 +55,9 @@ type Species string
 var ownerList = func() *OwnerList {
 	list := &OwnerList{Section: "owners", Text: "o'n", Number: 1, Pages: 3}
 	for n := range int64(10) {
-		owner := Owner{1000 + n, fmt.Sprintf("Owner O'Number %d", n), fmt.Sprintf("owner%d@example.com", n), "+44 20 7946 0000", "London", nil}
+		name := fmt.Sprintf("Owner O'Number %d", n)
+		email := fmt.Sprintf("owner%d@example.com", n)
+		owner := Owner{1000 + n, name, email, "+44 20 7946 0000", "London", nil}
 		for i := range 1 + n%2 {
 			owner.Pets = append(owner.Pets, Pet{2000 + 2*n + i, "Salt & Pepper", "cat", n%3 == 0})
 		}

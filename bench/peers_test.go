@@ -14,7 +14,7 @@ import (
 
 type expectation struct{ mediaType, body string }
 
-// expectations are spelled out here, not taken from any peer's answer.
+// expectations are written out here, not taken from any peer's response.
 func expectations() map[string]expectation {
 	const user = `{"id":42,"name":"Ada Lovelace","email":"ada@example.com","active":true,"quota":10,"ref":"req-7f3a9c"}`
 	var list []string
@@ -98,8 +98,8 @@ func decode(t *testing.T, text string) (v any) {
 	return v
 }
 
-// TestNoShortcuts checks work that the measured responses do not show.
-func TestNoShortcuts(t *testing.T) {
+// TestNoWorkIsSkipped checks work that the measured responses do not show.
+func TestNoWorkIsSkipped(t *testing.T) {
 	cases := []struct {
 		name   string
 		call   Call

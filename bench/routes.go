@@ -10,8 +10,8 @@ var resources = []string{
 	"pipelines", "teams", "tickets", "invoices", "datasets",
 }
 
-// shapes are the routes of one resource.
-var shapes = []Route{
+// resourceRoutes are the routes of one resource.
+var resourceRoutes = []Route{
 	{"GET", ""},
 	{"POST", ""},
 	{"GET", "/search"},
@@ -38,7 +38,7 @@ var shapes = []Route{
 // 60 with two and 20 with three.
 var Routes = func() []Route {
 	var routes []Route
-	for _, s := range shapes {
+	for _, s := range resourceRoutes {
 		for _, r := range resources {
 			routes = append(routes, Route{s.Method, "/api/v1/" + r + s.Path})
 		}

@@ -19,7 +19,7 @@ type Table []string
 // TableOf returns a Table of about that many routes.
 func TableOf(routes int) Table {
 	var t Table
-	for i := range routes / len(shapes) {
+	for i := range routes / len(resourceRoutes) {
 		t = append(t, fmt.Sprintf("/api/v1/%s%d", resources[i%len(resources)], i/len(resources)))
 	}
 	return t
@@ -29,19 +29,20 @@ func TableOf(routes int) Table {
 func (t Table) Routes() []Route {
 	var routes []Route
 	for _, resource := range t {
-		for _, s := range shapes {
+		for _, s := range resourceRoutes {
 			routes = append(routes, Route{s.Method, resource + s.Path})
 		}
 	}
 	return routes
 }
 
-// Scenario requests n of the table's routes in turn, which are spread over its resources and shapes.
+// Scenario requests n of the table's routes in turn, which are spread over its resources and kinds of route.
 func (t Table) Scenario(n int) Scenario {
 	s := Scenario{Name: "table", Status: http.StatusNoContent}
 	for i := range n {
-		shape := shapes[i%len(shapes)]
-		r := Route{shape.Method, t[(i*len(t)/n+i%len(shapes)*len(t)/len(shapes))%len(t)] + shape.Path}
+		kind := i % len(resourceRoutes)
+		resource := (i*len(t)/n + kind*len(t)/len(resourceRoutes)) % len(t)
+		r := Route{resourceRoutes[kind].Method, t[resource] + resourceRoutes[kind].Path}
 		s.Calls = append(s.Calls, Call{Method: r.Method, Target: r.Example()})
 	}
 	return s
@@ -76,7 +77,8 @@ func (t Table) Huma() http.Handler {
 	mux := http.NewServeMux()
 	api := humago.New(mux, huma.DefaultConfig("table", "1"))
 	for _, r := range t.Routes() {
-		huma.Register(api, huma.Operation{Method: r.Method, Path: r.Path}, func(context.Context, *struct{}) (*struct{}, error) { return nil, nil })
+		op := huma.Operation{Method: r.Method, Path: r.Path}
+		huma.Register(api, op, func(context.Context, *struct{}) (*struct{}, error) { return nil, nil })
 	}
 	return mux
 }

@@ -77,7 +77,8 @@ func main() {
 	var handlers []http.Handler
 	for _, p := range bench.All {
 		if matches(*peerFilter, p.Name) {
-			names, handlers = append(names, p.Name), append(handlers, p.New())
+			names = append(names, p.Name)
+			handlers = append(handlers, p.New())
 		}
 	}
 	scenarios := slices.DeleteFunc(slices.Clone(bench.Scenarios), func(s bench.Scenario) bool {

@@ -1,5 +1,5 @@
 // Command footprint builds the programs in hello/, and prints a Markdown table of
-// their sizes and of the time from exec to the first answer. Run it in bench/.
+// their sizes and of the time from exec to the first response. Run it in bench/.
 package main
 
 import (
@@ -50,10 +50,12 @@ func run(rounds int) error {
 	programs := []*program{{name: "stdlib"}, {name: "mvc"}, {name: "gin"}}
 	for _, p := range programs {
 		p.path = filepath.Join(dir, p.name+".exe")
-		if p.plain, err = p.build(""); err != nil {
+		p.plain, err = p.build("")
+		if err != nil {
 			return err
 		}
-		if p.stripped, err = p.build("-s -w"); err != nil {
+		p.stripped, err = p.build("-s -w")
+		if err != nil {
 			return err
 		}
 	}
@@ -69,7 +71,7 @@ func run(rounds int) error {
 	}
 
 	fmt.Printf("%s %s/%s, CGO_ENABLED=0, -trimpath, %d rounds\n\n", runtime.Version(), runtime.GOOS, runtime.GOARCH, rounds)
-	fmt.Println("| hello in | Binary, MB | Stripped, MB | First answer, median ms | Fastest, ms |\n|---|--:|--:|--:|--:|")
+	fmt.Println("| hello in | Binary, MB | Stripped, MB | First response, median ms | Fastest, ms |\n|---|--:|--:|--:|--:|")
 	for _, p := range programs {
 		slices.Sort(p.starts)
 		fmt.Printf("| %s | %.1f | %.1f | %.1f | %.1f |\n", p.name, float64(p.plain)/1e6, float64(p.stripped)/1e6,
@@ -93,7 +95,7 @@ func (p *program) build(ldflags string) (int64, error) {
 	return info.Size(), nil
 }
 
-// start runs the program until its first answer, and returns how long that took.
+// start runs the program until its first response, and returns how long that took.
 // The program prints its URL once it listens, so there is no polling.
 func (p *program) start() (elapsed time.Duration, err error) {
 	ctx, cancel := context.WithTimeout(context.Background(), time.Minute)
@@ -123,7 +125,7 @@ func (p *program) start() (elapsed time.Duration, err error) {
 	url = strings.TrimSpace(url) + "/hello/world?times="
 	err = expect(ctx, url+"2", http.StatusOK, `{"text":"Hello, world!","times":2}`)
 	elapsed = time.Since(start)
-	// A program that left the validation out would be smaller for no merit.
+	// A program that left the validation out would be unfairly small.
 	return elapsed, errors.Join(err, expect(ctx, url+"11", http.StatusUnprocessableEntity, ""))
 }
 
@@ -139,8 +141,11 @@ func expect(ctx context.Context, url string, status int, prefix string) error {
 	}
 	defer func() { _ = res.Body.Close() }()
 	body, err := io.ReadAll(res.Body)
-	if err == nil && (res.StatusCode != status || !strings.HasPrefix(string(body), prefix)) {
-		return fmt.Errorf("GET %s answered %d %s, want %d %s", url, res.StatusCode, body, status, prefix)
+	if err != nil {
+		return err
 	}
-	return err
+	if res.StatusCode != status || !strings.HasPrefix(string(body), prefix) {
+		return fmt.Errorf("GET %s returned %d %s, want %d %s", url, res.StatusCode, body, status, prefix)
+	}
+	return nil
 }

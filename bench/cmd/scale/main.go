@@ -36,7 +36,7 @@ func medians(rounds int, jobs ...func()) []float64 {
 	return result
 }
 
-// load returns the job in which each of some goroutines makes n requests.
+// load returns a job in which each goroutine makes n requests.
 func load(h http.Handler, s bench.Scenario, goroutines, n int) func() {
 	drivers := make([]*bench.Driver, goroutines)
 	for i := range drivers {
@@ -54,9 +54,9 @@ func load(h http.Handler, s bench.Scenario, goroutines, n int) func() {
 func parallel() {
 	fmt.Print("\nRequests a second from two goroutines, relative to one\n\n| scenario | mvc | gin |\n|---|--:|--:|\n")
 	mvc, gin := bench.MVC(), bench.Gin()
+	requests := map[string]int{"json": 200_000, "param": 30_000, "create": 10_000, "middleware": 30_000, "routing": 300_000}
 	for _, s := range bench.Scenarios {
-		n, chosen := map[string]int{"json": 200_000, "param": 30_000, "create": 10_000, "middleware": 30_000, "routing": 300_000}[s.Name]
-		if chosen {
+		if n, chosen := requests[s.Name]; chosen {
 			t := medians(*rounds, load(mvc, s, 1, n), load(mvc, s, 2, n), load(gin, s, 1, n), load(gin, s, 2, n))
 			fmt.Printf("| %s | %.2f | %.2f |\n", s.Name, 2*t[0]/t[1], 2*t[2]/t[3])
 		}
