@@ -104,7 +104,7 @@ func TestWhichChangesBreakThePromise(t *testing.T) {
 		"a sealed interface grown":       {"Evict(id string)", "Evict(id string); Clear()", ""},
 		"a parameter renamed":            {"path string", "name string", ""},
 		"a type parameter renamed":       {"[T any] struct{ Value T }", "[V any] struct{ Value V }", ""},
-		"a type spelt by its alias":      {"(Order, error)", "(Item, error)", ""},
+		"a type named by its alias":      {"(Order, error)", "(Item, error)", ""},
 		"a receiver made a value":        {"(o *Order) Cancel", "(o Order) Cancel", ""},
 		"wiring changed":                 {"Wire(f *plan.Frame)", "Wire(f plan.Frame) error", ""},
 		"a field of a wiring type taken": {"Size int", "", ""},

@@ -17,7 +17,7 @@ func factsOf(pkg *types.Package) (facts, wiring []string) {
 		if !object.Exported() {
 			continue
 		}
-		s := &speller{home: pkg}
+		s := &typeFormatter{home: pkg}
 		own := s.facts(object)
 		if s.internal {
 			wiring = append(wiring, where+"."+name)
@@ -30,7 +30,7 @@ func factsOf(pkg *types.Package) (facts, wiring []string) {
 	return facts, wiring
 }
 
-func (s *speller) facts(object types.Object) []string {
+func (s *typeFormatter) facts(object types.Object) []string {
 	switch o := object.(type) {
 	case *types.Const:
 		return []string{fmt.Sprintf("const %s %s = %s", o.Name(), s.of(o.Type()), o.Val().ExactString())}
@@ -73,7 +73,7 @@ func (s *speller) facts(object types.Object) []string {
 
 // interfaceFacts names all the methods in one line, as another would break every
 // implementation. An interface that programs cannot implement may grow.
-func (s *speller) interfaceFacts(head, name string, t *types.Interface) []string {
+func (s *typeFormatter) interfaceFacts(head, name string, t *types.Interface) []string {
 	if !t.IsMethodSet() {
 		return []string{head + " " + s.of(t)}
 	}
@@ -93,7 +93,7 @@ func (s *speller) interfaceFacts(head, name string, t *types.Interface) []string
 
 // fields lists the exported fields of in that a selector on t reaches, those of
 // embedded structs too.
-func (s *speller) fields(t *types.Named, in *types.Struct, seen map[*types.Struct]bool) (facts []string) {
+func (s *typeFormatter) fields(t *types.Named, in *types.Struct, seen map[*types.Struct]bool) (facts []string) {
 	if seen[in] {
 		return nil
 	}

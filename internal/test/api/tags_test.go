@@ -20,9 +20,9 @@ import (
 )
 
 // Tags' keys and templates' functions are API that no compiler checks. The
-// application in this file uses each, and api.txt lists what it uses: so none
-// can leave the framework without failing it, or leave it without failing the
-// record. A new key belongs here too.
+// application in this file uses each, and api.txt lists what it uses: so removing
+// one from the framework fails this application, and removing one from the
+// application fails the comparison with api.txt. A new key belongs here too.
 
 type (
 	orders struct {

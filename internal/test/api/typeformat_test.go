@@ -6,9 +6,9 @@ import (
 	"strings"
 )
 
-// speller writes types without what may change freely: the names of parameters,
+// typeFormatter writes types without what may change freely: the names of parameters,
 // and the aliases that a type is reached by.
-type speller struct {
+type typeFormatter struct {
 	home *types.Package
 	// internal says that a type of an internal package was written.
 	internal bool
@@ -24,7 +24,7 @@ func shortPath(pkg *types.Package) string {
 	return strings.TrimPrefix(pkg.Path(), module+"/")
 }
 
-func (s *speller) of(t types.Type) string {
+func (s *typeFormatter) of(t types.Type) string {
 	switch t := types.Unalias(t).(type) {
 	case *types.Named:
 		return s.named(t)
@@ -65,7 +65,7 @@ func (s *speller) of(t types.Type) string {
 	}
 }
 
-func (s *speller) named(t *types.Named) string {
+func (s *typeFormatter) named(t *types.Named) string {
 	name, pkg := t.Obj().Name(), t.Obj().Pkg()
 	if pkg != nil && !t.Obj().Exported() {
 		return "unexported"
@@ -82,7 +82,7 @@ func (s *speller) named(t *types.Named) string {
 	return name + bracketed(args)
 }
 
-func (s *speller) signature(sig *types.Signature) string {
+func (s *typeFormatter) signature(sig *types.Signature) string {
 	params, results := s.tuple(sig.Params()), s.tuple(sig.Results())
 	if last := len(params) - 1; sig.Variadic() {
 		params[last] = "..." + strings.TrimPrefix(params[last], "[]")
@@ -98,14 +98,14 @@ func (s *speller) signature(sig *types.Signature) string {
 	}
 }
 
-func (s *speller) tuple(tuple *types.Tuple) (list []string) {
+func (s *typeFormatter) tuple(tuple *types.Tuple) (list []string) {
 	for v := range tuple.Variables() {
 		list = append(list, s.of(v.Type()))
 	}
 	return list
 }
 
-func (s *speller) typeParams(params *types.TypeParamList) string {
+func (s *typeFormatter) typeParams(params *types.TypeParamList) string {
 	var list []string
 	for p := range params.TypeParams() {
 		list = append(list, s.of(p)+" "+s.of(p.Constraint()))

@@ -56,7 +56,7 @@ type Discard struct {
 // NewDiscard returns a Discard with an empty header.
 func NewDiscard() *Discard { return &Discard{header: http.Header{}} }
 
-// Header returns the same header for every answer.
+// Header returns the same header for every response.
 func (d *Discard) Header() http.Header { return d.header }
 
 // WriteHeader keeps the status.

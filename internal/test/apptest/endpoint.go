@@ -85,7 +85,7 @@ func (e Endpoint[T]) Holds(label string, want T) {
 	}
 }
 
-// Fails checks the status and a part of the answer.
+// Fails checks the status and a part of the response.
 func (e Endpoint[T]) Fails(r Request, status int, text string) {
 	e.t.Helper()
 	if res := e.Send(r); res.Status != status || !strings.Contains(res.Body, text) {
@@ -93,31 +93,31 @@ func (e Endpoint[T]) Fails(r Request, status int, text string) {
 	}
 }
 
-// Refuses checks the [Summary] of the answer.
+// Refuses checks the [Summary] of the response.
 func (e Endpoint[T]) Refuses(r Request, want string) {
 	e.t.Helper()
 	e.check(r, Summary, want)
 }
 
-// Answers checks the [Brief] of the answer, for input that may come from several sources.
-func (e Endpoint[T]) Answers(r Request, want string) {
+// Responds checks the [Brief] of the response, for input that may come from several sources.
+func (e Endpoint[T]) Responds(r Request, want string) {
 	e.t.Helper()
 	e.check(r, Brief, want)
 }
 
-func (e Endpoint[T]) check(r Request, spell func(*mvctest.Response) string, want string) {
+func (e Endpoint[T]) check(r Request, format func(*mvctest.Response) string, want string) {
 	e.t.Helper()
-	if res := e.Send(r); spell(res) != want {
-		e.t.Errorf("%.200q:\n got %s\nwant %s\nbody %.400s", r.Label, spell(res), want, res.Body)
+	if res := e.Send(r); format(res) != want {
+		e.t.Errorf("%.200q:\n got %s\nwant %s\nbody %.400s", r.Label, format(res), want, res.Body)
 	}
 }
 
-// Summary spells the status and the field errors, as in "400 query n type; query m min".
+// Summary formats the status and the field errors, as in "400 query n type; query m min".
 func Summary(res *mvctest.Response) string {
 	return strings.TrimSpace(strconv.Itoa(res.Status) + " " + List(fieldErrors(res)))
 }
 
-// List spells field errors as Summary does.
+// List formats field errors as Summary does.
 func List(errs []mvc.FieldError) string {
 	var parts []string
 	for _, e := range errs {
@@ -137,6 +137,6 @@ func Brief(res *mvctest.Response) string {
 
 func fieldErrors(res *mvctest.Response) []mvc.FieldError {
 	var problem struct{ Errors []mvc.FieldError }
-	_ = json.Unmarshal([]byte(res.Body), &problem) // any other answer has no field errors
+	_ = json.Unmarshal([]byte(res.Body), &problem) // any other response has no field errors
 	return problem.Errors
 }

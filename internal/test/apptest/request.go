@@ -15,7 +15,7 @@ const (
 	XMLType   = "application/xml"
 )
 
-// Request is one for an [Endpoint]. Unless it is given a target, it goes to /x.
+// Request is a request for an [Endpoint]. Unless it is given a target, it goes to /x.
 type Request struct {
 	Method, Target string
 	Options        []mvctest.Option
@@ -50,7 +50,7 @@ func (r Request) As(method string) Request { r.Method = method; return r }
 // To returns r with another target.
 func (r Request) To(target string) Request { r.Target = target; return r }
 
-// Part spells one part of a body of PartsType. params follows "form-data; " and
+// Part formats one part of a body of PartsType. params follows "form-data; " and
 // may go on with more header lines.
 func Part(params, content string) string {
 	return "--B\r\nContent-Disposition: form-data; " + params + "\r\n\r\n" + content + "\r\n"
@@ -61,6 +61,7 @@ const LastPart = "--B--\r\n"
 
 // Chunked is the option that hides the length of the body.
 func Chunked(r *http.Request) {
-	r.ContentLength, r.Body = -1, io.NopCloser(r.Body)
+	r.ContentLength = -1
+	r.Body = io.NopCloser(r.Body)
 	r.Header.Del("Content-Length")
 }

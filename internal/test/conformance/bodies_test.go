@@ -20,7 +20,7 @@ func TestNoBytesAreNoBodyWhateverTheHeadersSay(t *testing.T) {
 		for _, r := range []apptest.Request{apptest.Post(contentType, ""), apptest.Post(contentType, "", apptest.Chunked)} {
 			optional.Binds(r, mvc.Body[*note]{})
 			optionalXML.Binds(r, mvc.Body[*note]{})
-			required.Answers(r, "400 :required")
+			required.Responds(r, "400 :required")
 			apptest.Taking[inForm[int]](t).Binds(r, inForm[int]{})
 		}
 	}
@@ -79,7 +79,7 @@ func TestBodiesAsEditorsSaveThem(t *testing.T) {
 		c.Binds(apptest.Post(contentType+"; charset=utf-16le", wide(binary.LittleEndian, c.text)), want)
 		c.Fails(apptest.Post(contentType, latin1), 400, "UTF-8")
 		c.Fails(apptest.Post(contentType, wide(binary.LittleEndian, c.text)), 400, "UTF-16")
-		c.Answers(apptest.Post(contentType, bom+bom+c.text), "400")
+		c.Responds(apptest.Post(contentType, bom+bom+c.text), "400")
 	}
 	apptest.Taking[inForm[int]](t).Binds(apptest.Form(bom+"v=7\r\n"), inForm[int]{7})
 	apptest.Taking[inForm[int]](t).Fails(apptest.Form(wide(binary.LittleEndian, bom+"v=7")), 400, "UTF-16")
@@ -91,25 +91,25 @@ func TestBodiesAsEditorsSaveThem(t *testing.T) {
 func TestABodyIsOneWholeDocument(t *testing.T) {
 	j, x := apptest.Taking[mvc.Body[note]](t), takingXML[note](t)
 	for _, rest := range []string{"junk", " x", "{}", "\n{}", "\x00", "\x00junk", ",", "]", "<r/>"} {
-		j.Answers(apptest.JSON(`{"text":"a"}`+rest), "400")
-		x.Answers(apptest.XML(`<r><text>a</text></r>`+rest), "400")
+		j.Responds(apptest.JSON(`{"text":"a"}`+rest), "400")
+		x.Responds(apptest.XML(`<r><text>a</text></r>`+rest), "400")
 	}
 	const wholeJSON, wholeXML = `{"text":"a"}`, `<r><text>a</text></r>`
 	for n := 1; n < len(wholeJSON); n++ {
-		j.Answers(apptest.JSON(wholeJSON[:n]), "400")
+		j.Responds(apptest.JSON(wholeJSON[:n]), "400")
 	}
 	for n := 1; n < len(wholeXML); n++ {
-		x.Answers(apptest.XML(wholeXML[:n]), "400")
+		x.Responds(apptest.XML(wholeXML[:n]), "400")
 	}
 	e, wholeParts := apptest.Taking[inForm[int]](t), apptest.Part("name=v", "17")+"--B--"
 	for n := 1; n < len(wholeParts); n++ {
-		e.Answers(apptest.Post(apptest.PartsType, wholeParts[:n]), "400")
+		e.Responds(apptest.Post(apptest.PartsType, wholeParts[:n]), "400")
 	}
 }
 
 func TestMarkupInAnXMLTextIsNotDropped(t *testing.T) {
 	e := takingXML[note](t)
-	e.Answers(apptest.XML("<r><text>a <b>bold</b> word</text></r>"), "400 text:type")
+	e.Responds(apptest.XML("<r><text>a <b>bold</b> word</text></r>"), "400 text:type")
 	e.Binds(apptest.XML("<r><text>a <![CDATA[<b>]]><!-- c -->&lt;</text></r>"), body(note{"a <b><"}))
 }
 
@@ -141,8 +141,8 @@ func TestErrorsUseTheClientsNames(t *testing.T) {
 		Homes []address `json:"homes" xml:"home"`
 	}
 	j, x := apptest.Taking[mvc.Body[customer]](t), takingXML[customer](t)
-	j.Answers(apptest.JSON(`{"homes":[{"zip_code":"1"},{}]}`), "422 phone_no:required homes[1].zip_code:required")
-	j.Answers(apptest.JSON(`{"phone_no":"1","homes":[{"zip_code":"1","house_no":"x"}]}`), "400 homes[0].house_no:type")
-	x.Answers(apptest.XML(`<r><home zip-code="1"/><home/></r>`), "422 phone-no:required home[1].zip-code:required")
-	apptest.Taking[mvc.Body[map[string]address]](t).Answers(apptest.JSON(`{"k.1":{}}`), "422 [k.1].zip_code:required")
+	j.Responds(apptest.JSON(`{"homes":[{"zip_code":"1"},{}]}`), "422 phone_no:required homes[1].zip_code:required")
+	j.Responds(apptest.JSON(`{"phone_no":"1","homes":[{"zip_code":"1","house_no":"x"}]}`), "400 homes[0].house_no:type")
+	x.Responds(apptest.XML(`<r><home zip-code="1"/><home/></r>`), "422 phone-no:required home[1].zip-code:required")
+	apptest.Taking[mvc.Body[map[string]address]](t).Responds(apptest.JSON(`{"k.1":{}}`), "422 [k.1].zip_code:required")
 }

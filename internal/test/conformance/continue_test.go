@@ -21,8 +21,9 @@ func (doorman) PreHandle(x *mvc.Exchange) (bool, error) {
 	return x.Request().URL.RawQuery != "refuse", nil
 }
 
-// curl asks before it sends a large body. net/http knows that it need not wait
-// for one only while the request that it made still has the Body that it made.
+// curl sends "Expect: 100-continue" before a large body. net/http knows that it
+// need not wait for a refused body only if the original request still has its
+// original Body.
 func TestAClientThatAsksFirstIsRefusedWithoutItsBody(t *testing.T) {
 	for name, components := range map[string][]any{
 		"an interceptor": {doorman{}},

@@ -32,7 +32,7 @@ func TestBlankItemsKeepTheirSlots(t *testing.T) {
 	takingXML[inBody[[]int]](t).Binds(apptest.XML("<r><v>4</v><v/><v>9</v></r>"), body(inBody[[]int]{[]int{4, 0, 9}}))
 }
 
-func TestEverySpellingOfANestedKey(t *testing.T) {
+func TestEveryNotationOfANestedKey(t *testing.T) {
 	e := apptest.Taking[basket](t)
 	for _, as := range asForms {
 		for _, key := range []string{"rows[0].sku", "rows[0][sku]", "rows.0.sku", "rows%5B0%5D%5Bsku%5D", "rows.0[sku]", "rows[00].sku"} {
@@ -56,8 +56,8 @@ func TestGapsBetweenRowsClose(t *testing.T) {
 	for _, as := range asForms {
 		e.Binds(as("rows.8.sku=x"), basket{[]line{{SKU: "x"}}})
 		e.Binds(as("rows.10.sku=b&rows.99999999999999999999.sku=c&rows.9.sku=a"), basket{[]line{{SKU: "a"}, {SKU: "b"}, {SKU: "c"}}})
-		e.Answers(as("rows[3].sku=x&rows[8].qty=1"), "422 rows[8].sku:required")
-		e.Answers(as("rows[8].sku=x&rows[8].qty=many"), "400 rows[8].qty:type")
+		e.Responds(as("rows[3].sku=x&rows[8].qty=1"), "422 rows[8].sku:required")
+		e.Responds(as("rows[8].sku=x&rows[8].qty=many"), "400 rows[8].qty:type")
 	}
 }
 
@@ -76,7 +76,7 @@ func TestSemicolonsAreText(t *testing.T) {
 		for _, as := range asForms {
 			e.Binds(as("q=a;b&n=1"), search{"a;b", 1})
 		}
-		e.Answers(apptest.Form("q=100%&n=1"), "400 q:type")
+		e.Responds(apptest.Form("q=100%&n=1"), "400 q:type")
 		e.Binds(apptest.Form("other=100%&n=1"), search{N: 1})
 	}
 }
@@ -102,7 +102,7 @@ func TestStrictPassesOverTheFrameworksFields(t *testing.T) {
 	e := apptest.Mount(t, mvc.Config{}, "/x", &apptest.TakesStrictly[inForm[int]]{}, filter.HiddenMethod())
 	for _, as := range asForms {
 		e.Binds(as("_method=put&_csrf=t&_charset_=UTF-8&_v=&v=7"), inForm[int]{7})
-		e.Answers(as("v=7&w=1"), "400 w:unknown")
+		e.Responds(as("v=7&w=1"), "400 w:unknown")
 	}
 }
 
@@ -206,7 +206,7 @@ func TestErrorsComeInOneOrder(t *testing.T) {
 	pairs := []string{"rows[2].qty=x", "rows[1].qty=x", "rows[2].sku=a", "rows[1].sku=a"}
 	for range 20 {
 		slices.Reverse(pairs)
-		e.Answers(apptest.Form(pairs[0]+"&"+pairs[1]+"&"+pairs[2]+"&"+pairs[3]), "400 rows[1].qty:type rows[2].qty:type")
+		e.Responds(apptest.Form(pairs[0]+"&"+pairs[1]+"&"+pairs[2]+"&"+pairs[3]), "400 rows[1].qty:type rows[2].qty:type")
 	}
 }
 

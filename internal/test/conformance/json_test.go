@@ -37,8 +37,8 @@ func TestJSONTestSuite(t *testing.T) {
 		case 'n':
 			required.Fails(apptest.JSON(text), 400, "")
 			if !json.Valid([]byte(`{"v":` + text + "}")) {
-				raw.Answers(inside, "400")
-				skipped.Answers(inside, "400")
+				raw.Responds(inside, "400")
+				skipped.Responds(inside, "400")
 			}
 		default: // the standard leaves it open
 			if res := required.Send(apptest.JSON(text)); res.Status != 204 && res.Status != 400 {
@@ -99,7 +99,7 @@ type (
 func (l literal) MarshalJSON() ([]byte, error)  { return []byte(l), nil }
 func (*byPointer) MarshalJSON() ([]byte, error) { return []byte(`"method"`), nil }
 
-func TestReadingHasNoneOfJsoniterFaults(t *testing.T) {
+func TestReadingHasNoneOfJsoniterBugs(t *testing.T) {
 	readsLikeStd[struct {
 		E int `json:"é"`
 	}](t, `{"\u00e9":1}`, `{"\u00c3\u00a9":1}`, `{"É":1}`, `{"é":1,"é":2}`)
@@ -116,7 +116,7 @@ func TestReadingHasNoneOfJsoniterFaults(t *testing.T) {
 	apptest.Taking[mvc.Body[any]](t).Binds(apptest.JSON(`[9007199254740993,1]`), body[any]([]any{json.Number("9007199254740993"), 1.0}))
 }
 
-func TestWritingHasNoneOfJsoniterFaults(t *testing.T) {
+func TestWritingHasNoneOfJsoniterBugs(t *testing.T) {
 	cycle := &Endless{}
 	cycle.Endless = cycle
 	loop := map[string]any{}

@@ -74,7 +74,7 @@ func (s slowRoute) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	fmt.Fprintf(w, "200 %s %q", s.pattern, values) //nolint:gosec // no browser reads it
 }
 
-func slowAnswer(routes []slowRoute, method, path string) string {
+func slowMatch(routes []slowRoute, method, path string) string {
 	var best *slowRoute
 	miss := "404"
 	for i, route := range routes {
@@ -116,7 +116,7 @@ func TestRoutingAgreesWithTryingEveryRoute(t *testing.T) {
 			if outcomes[got]++; res.Status == 200 {
 				got = res.Body
 			}
-			if want := slowAnswer(routes, method, path); got != want {
+			if want := slowMatch(routes, method, path); got != want {
 				t.Fatalf("%s %s: got %s, want %s", method, sent, got, want)
 			}
 		}

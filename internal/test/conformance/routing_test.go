@@ -112,7 +112,7 @@ func TestHeadIsGetWithoutTheBody(t *testing.T) {
 	}
 }
 
-// fetch returns an answer whose body is closed when the test ends.
+// fetch returns a response whose body is closed when the test ends.
 func fetch(t *testing.T, server *httptest.Server, method, path string, options ...mvctest.Option) *http.Response {
 	t.Helper()
 	r, err := http.NewRequestWithContext(t.Context(), method, server.URL+path, nil)

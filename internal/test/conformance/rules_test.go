@@ -32,9 +32,9 @@ func TestEveryBadRuleStopsStartUpWhereverItHides(t *testing.T) {
 
 func TestStructsAreValidatedWithoutDive(t *testing.T) {
 	const wrong = `{"sku":"a"}`
-	apptest.Taking[mvc.Body[[]item]](t).Answers(apptest.JSON("["+wrong+"]"), "422 [0].qty:min")
-	apptest.Taking[mvc.Body[inBody[[][1]*item]]](t).Answers(apptest.JSON(`{"v":[[null],[`+wrong+"]]}"), "422 v[1][0].qty:min")
-	apptest.Taking[mvc.Body[inBody[mvc.Optional[map[int]item]]]](t).Answers(apptest.JSON(`{"v":{"7":`+wrong+"}}"), "422 v[7].qty:min")
+	apptest.Taking[mvc.Body[[]item]](t).Responds(apptest.JSON("["+wrong+"]"), "422 [0].qty:min")
+	apptest.Taking[mvc.Body[inBody[[][1]*item]]](t).Responds(apptest.JSON(`{"v":[[null],[`+wrong+"]]}"), "422 v[1][0].qty:min")
+	apptest.Taking[mvc.Body[inBody[mvc.Optional[map[int]item]]]](t).Responds(apptest.JSON(`{"v":{"7":`+wrong+"}}"), "422 v[7].qty:min")
 }
 
 func TestRulesKeepValidatorsMeaning(t *testing.T) {
@@ -52,7 +52,7 @@ func TestRulesKeepValidatorsMeaning(t *testing.T) {
 	}
 	e := apptest.Taking[mvc.Body[meanings]](t)
 	r := apptest.JSON(`{"space":" ","blank":" ","empty":[],"email":"","runes":"東京","holes":[null],"link":"javascript:alert(1)","host":"a b"}`)
-	e.Answers(r, "422 blank:notblank struct:required nil:min email:email holes[0]:required link:http_url host:hostname")
+	e.Responds(r, "422 blank:notblank struct:required nil:min email:email holes[0]:required link:http_url host:hostname")
 	if res := e.Send(r); strings.Contains(res.Body, "meanings") || strings.Contains(res.Body, "tag") {
 		t.Errorf("validator's message for developers was sent: %s", res.Body)
 	}
@@ -65,8 +65,8 @@ func TestNoDataMakesARulePanic(t *testing.T) {
 	}
 	var log warnings
 	e := apptest.Mount(t, log.config(), "/x", &apptest.Takes[mvc.Body[loose]]{})
-	e.Answers(apptest.JSON(`{"any":true}`), "422 any:min")
-	e.Answers(apptest.JSON(`{"unique":[{"a":1},{"a":1}]}`), "422 unique:unique")
+	e.Responds(apptest.JSON(`{"any":true}`), "422 any:min")
+	e.Responds(apptest.JSON(`{"unique":[{"a":1},{"a":1}]}`), "422 unique:unique")
 	if log.String() != "" {
 		t.Errorf("logged %s", &log)
 	}
@@ -80,6 +80,6 @@ func TestErrorsAreCapped(t *testing.T) {
 		t.Errorf("%d errors, after %d bytes", strings.Count(got, ":"), spent)
 	}
 	few := apptest.Mount(t, mvc.Config{MaxFieldErrors: 1}, "/x", &apptest.Takes[mvc.Body[[]item]]{})
-	few.Answers(apptest.JSON(`[{},{}]`), "422 [0].sku:required")
-	few.Answers(apptest.JSON(`[{},{"qty":"x"}]`), "400 [1].qty:type")
+	few.Responds(apptest.JSON(`[{},{}]`), "422 [0].sku:required")
+	few.Responds(apptest.JSON(`[{},{"qty":"x"}]`), "400 [1].qty:type")
 }

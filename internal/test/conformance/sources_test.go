@@ -47,9 +47,9 @@ type source[T any] struct {
 	send func(text string) (T, *mvctest.Response)
 }
 
-func sourceOf[P, T any](name string, e apptest.Endpoint[P], spell func(string) apptest.Request, field func(P) T) source[T] {
+func sourceOf[P, T any](name string, e apptest.Endpoint[P], encode func(string) apptest.Request, field func(P) T) source[T] {
 	return source[T]{name, func(text string) (T, *mvctest.Response) {
-		res := e.Send(spell(text))
+		res := e.Send(encode(text))
 		return field(*e.Got), res
 	}}
 }
@@ -82,27 +82,27 @@ func keyedSources[T any](t *testing.T) []source[T] {
 // textSources are all that are not a mvc.Body.
 func textSources[T any](t *testing.T) []source[T] {
 	t.Helper()
-	spell := func(text string) apptest.Request { return apptest.Get("/" + url.PathEscape(text)) }
-	return append(keyedSources[T](t), sourceOf("path", apptest.Mount(t, mvc.Config{}, "/{v}", &apptest.Takes[inPath[T]]{}), spell, func(p inPath[T]) T { return p.V }))
+	encode := func(text string) apptest.Request { return apptest.Get("/" + url.PathEscape(text)) }
+	return append(keyedSources[T](t), sourceOf("path", apptest.Mount(t, mvc.Config{}, "/{v}", &apptest.Takes[inPath[T]]{}), encode, func(p inPath[T]) T { return p.V }))
 }
 
 func xmlSource[T any](t *testing.T) source[T] {
 	t.Helper()
-	spell := func(text string) apptest.Request { return apptest.XML("<r><v>" + html.EscapeString(text) + "</v></r>") }
-	return sourceOf("XML", takingXML[inBody[T]](t), spell, func(p mvc.Body[inBody[T]]) T { return p.Value.V })
+	encode := func(text string) apptest.Request { return apptest.XML("<r><v>" + html.EscapeString(text) + "</v></r>") }
+	return sourceOf("XML", takingXML[inBody[T]](t), encode, func(p mvc.Body[inBody[T]]) T { return p.Value.V })
 }
 
 // allSources adds XML and JSON, where a text is quoted unless T is a number or a bool.
 func allSources[T any](t *testing.T) []source[T] {
 	t.Helper()
-	spell := func(text string) apptest.Request {
+	encode := func(text string) apptest.Request {
 		if kind := reflect.TypeFor[T]().Kind(); kind > reflect.Float64 {
 			quoted, _ := json.Marshal(text) // any string can be written
 			text = string(quoted)
 		}
 		return apptest.JSON(`{"v":` + text + "}")
 	}
-	return append(textSources[T](t), xmlSource[T](t), sourceOf("JSON", apptest.Taking[mvc.Body[inBody[T]]](t), spell, func(p mvc.Body[inBody[T]]) T { return p.Value.V }))
+	return append(textSources[T](t), xmlSource[T](t), sourceOf("JSON", apptest.Taking[mvc.Body[inBody[T]]](t), encode, func(p mvc.Body[inBody[T]]) T { return p.Value.V }))
 }
 
 // reads checks that each of the texts gives want in every source.
@@ -118,7 +118,7 @@ func reads[T any](t *testing.T, sources func(*testing.T) []source[T], want T, te
 }
 
 // rejects checks that each of the texts is 400 in every source. Unless it broke
-// the syntax of JSON, the answer must name the field.
+// the syntax of JSON, the response must name the field.
 func rejects[T any](t *testing.T, sources func(*testing.T) []source[T], texts ...string) {
 	t.Helper()
 	for _, s := range sources(t) {

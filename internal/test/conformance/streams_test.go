@@ -74,8 +74,8 @@ func (*live) Upgrade(w http.ResponseWriter) error {
 	if err != nil {
 		return err
 	}
-	answer := "HTTP/1.1 101 Switching Protocols\r\nConnection: Upgrade\r\nUpgrade: echo\r\n\r\nhello"
-	_, _ = rw.WriteString(answer) // Flush has the error
+	response := "HTTP/1.1 101 Switching Protocols\r\nConnection: Upgrade\r\nUpgrade: echo\r\n\r\nhello"
+	_, _ = rw.WriteString(response) // Flush has the error
 	if err := rw.Flush(); err != nil {
 		return err
 	}
@@ -148,7 +148,7 @@ func TestStoppingEndsStreamsAndDrainsTheRest(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	l, stopped, answered := newLive(), make(chan error, 1), make(chan string, 1)
+	l, stopped, responded := newLive(), make(chan error, 1), make(chan string, 1)
 	ctx, stop := context.WithCancel(t.Context())
 	defer stop()
 	app := apptest.New(t, mvc.Config{}, l)
@@ -164,12 +164,12 @@ func TestStoppingEndsStreamsAndDrainsTheRest(t *testing.T) {
 		_ = res.Body.Close()
 		return string(text)
 	}
-	go func() { answered <- read("/slow", func() {}) }()
+	go func() { responded <- read("/slow", func() {}) }()
 	<-l.entered
 	l.events <- mvc.Event{Data: "one"}
 	events := read("/events", stop)
 	close(l.release)
-	if slow, err := <-answered, <-stopped; events != "data: one\n\n" || slow != "done" || err != nil {
+	if slow, err := <-responded, <-stopped; events != "data: one\n\n" || slow != "done" || err != nil {
 		t.Errorf("the stream had %q and the request %q; stopped with %v", events, slow, err)
 	}
 }

@@ -25,11 +25,11 @@ func TestAnUntouchedFileInputIsNoFile(t *testing.T) {
 		r := apptest.Post(apptest.PartsType, apptest.Part("name=v"+untouched, "")+apptest.Part("name=w"+untouched, "")+apptest.LastPart)
 		apptest.Taking[inForm[file]](t).Binds(r, inForm[file]{})
 		apptest.Taking[inForm[[]file]](t).Binds(r, inForm[[]file]{})
-		apptest.Taking[needed](t).Answers(r, "422 v:required w:required")
+		apptest.Taking[needed](t).Responds(r, "422 v:required w:required")
 
 		twice := apptest.Post(apptest.PartsType, apptest.Part("name=v"+untouched, "")+apptest.Part("name=v"+untouched, "")+apptest.LastPart)
 		e := apptest.Taking[inForm[[]file]](t)
-		if e.Answers(twice, "204"); len(e.Got.V) > 0 {
+		if e.Responds(twice, "204"); len(e.Got.V) > 0 {
 			t.Errorf("two untouched inputs gave %v", e.Got.V)
 		}
 	}
@@ -54,7 +54,7 @@ func TestFileNames(t *testing.T) {
 		`filename="100%.txt"`:                            "100%.txt",
 		`filename="=?utf-8?B?csOpc3Vtw6kucGRm?="`:        "résumé.pdf", // .NET
 	} {
-		if e.Answers(apptest.Post(apptest.PartsType, apptest.Part("name=v; "+params, "x")+apptest.LastPart), "204"); e.Got.V == nil {
+		if e.Responds(apptest.Post(apptest.PartsType, apptest.Part("name=v; "+params, "x")+apptest.LastPart), "204"); e.Got.V == nil {
 			t.Errorf("%s: the file vanished", params)
 		} else if e.Got.V.Filename != want {
 			t.Errorf("%s: got %q, want %q", params, e.Got.V.Filename, want)

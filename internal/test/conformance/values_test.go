@@ -16,7 +16,7 @@ import (
 	"github.com/mvc/mvc/internal/test/apptest"
 )
 
-// uuid is an array that reads itself.
+// uuid is an array with an UnmarshalText method.
 type uuid [2]byte
 
 func (u *uuid) UnmarshalText(text []byte) error {
@@ -27,7 +27,7 @@ func (u *uuid) UnmarshalText(text []byte) error {
 	return err
 }
 
-// shout is a string that reads itself.
+// shout is a string with an UnmarshalText method.
 type shout string
 
 func (s *shout) UnmarshalText(text []byte) error {
@@ -70,12 +70,12 @@ func TestBlankDoesNotPassForARequiredZero(t *testing.T) {
 	}
 	e := apptest.Taking[stock](t)
 	for _, as := range asForms {
-		e.Answers(as("p=&o=&n="), "422 p:required o:required n:required")
-		e.Answers(as("p=0&o=0&n=0"), "422 n:required")
+		e.Responds(as("p=&o=&n="), "422 p:required o:required n:required")
+		e.Responds(as("p=0&o=0&n=0"), "422 n:required")
 	}
 }
 
-func TestZeroIsAnAnswerWhereAbsenceCanBeTold(t *testing.T) {
+func TestZeroIsAValueWhereAbsenceCanBeTold(t *testing.T) {
 	type zeros struct {
 		Stock *int                 `json:"stock" xml:"stock" validate:"required"`
 		Price mvc.Optional[int]    `json:"price" xml:"price" validate:"required"`
@@ -86,10 +86,10 @@ func TestZeroIsAnAnswerWhereAbsenceCanBeTold(t *testing.T) {
 	want := body(zeros{new(0), mvc.Some(0), new(false), mvc.Some("")})
 	j, x := apptest.Taking[mvc.Body[zeros]](t), takingXML[zeros](t)
 	j.Binds(apptest.JSON(`{"stock":0,"price":0,"sold":false,"note":""}`), want)
-	j.Answers(apptest.JSON(`{}`), missing)
-	j.Answers(apptest.JSON(`{"stock":null,"price":null,"sold":null,"note":null}`), missing)
+	j.Responds(apptest.JSON(`{}`), missing)
+	j.Responds(apptest.JSON(`{"stock":null,"price":null,"sold":null,"note":null}`), missing)
 	x.Binds(apptest.XML(`<r><stock>0</stock><price>0</price><sold>false</sold><note/></r>`), want)
-	x.Answers(apptest.XML(`<r/>`), missing)
+	x.Responds(apptest.XML(`<r/>`), missing)
 }
 
 func TestDefaultsNeverBeatWhatWasSent(t *testing.T) {
@@ -201,8 +201,8 @@ func TestBytesThatAreNotTextAreRefused(t *testing.T) {
 			t.Errorf("the %s: got %q, %d", s.name, got, res.Status)
 		}
 	}
-	apptest.Taking[mvc.Body[string]](t).Answers(apptest.JSON("\"caf\xe9\""), "400")
-	apptest.Taking[inCookie[string]](t).Answers(apptest.Get("/x", header("Cookie", "v=caf\xe9")), "400 v:type")
+	apptest.Taking[mvc.Body[string]](t).Responds(apptest.JSON("\"caf\xe9\""), "400")
+	apptest.Taking[inCookie[string]](t).Responds(apptest.Get("/x", header("Cookie", "v=caf\xe9")), "400 v:type")
 }
 
 func TestHeadersAreUTF8OrElseLatin1(t *testing.T) {

@@ -22,8 +22,8 @@ import (
 	"github.com/mvc/mvc/web/session"
 )
 
-// partial is written before a failure, and must not be in the failure's answer.
-const partial = "half an answer"
+// partial is written before a failure, and must not be in the failure's response.
+const partial = "half a response"
 
 // everything returns a component of each kind that can stand beside the others.
 func everything() []any {

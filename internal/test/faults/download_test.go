@@ -11,7 +11,7 @@ import (
 	"github.com/mvc/mvc"
 )
 
-// download is an answer that is larger than any connection's buffers.
+// download is a response that is larger than any connection's buffers.
 type download struct {
 	name, path string
 	header     []string
@@ -69,7 +69,7 @@ func TestAClientLeavesMidDownload(t *testing.T) {
 }
 
 func TestAClientStallsMidDownload(t *testing.T) {
-	// An HTTP/2 client may stop reading one answer, or its whole connection.
+	// An HTTP/2 client may stop reading one response, or its whole connection.
 	for name, c := range map[string]struct {
 		protocol protocol
 		freezes  bool
@@ -87,7 +87,7 @@ func TestAClientStallsMidDownload(t *testing.T) {
 					if c.freezes {
 						s.hangUp()
 					} else if got := s.receive(res, nil); got.status != broken {
-						t.Error("the answer passes for a whole one")
+						t.Error("the response passes for a whole one")
 					}
 					ended(outcome{completions: d.completions})
 				})

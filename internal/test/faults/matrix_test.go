@@ -19,7 +19,7 @@ import (
 type way struct {
 	name   string
 	happen func() error
-	// outcome is nil where the place cannot fail so.
+	// outcome returns nil if the place cannot fail in this way.
 	outcome func(p place) *outcome
 }
 
@@ -56,7 +56,7 @@ const (
 
 func (p place) uploads() bool { return strings.HasPrefix(p.request, "POST") && p.body == "" }
 
-func (p place) send(t *testing.T, s *server, cookie string) answer {
+func (p place) send(t *testing.T, s *server, cookie string) response {
 	ctx, cancel := context.WithTimeout(t.Context(), patience)
 	defer cancel()
 	method, target, _ := strings.Cut(p.request, " ")
@@ -86,7 +86,7 @@ func (p place) strike(t *testing.T, s *server, sc *scene, w way) {
 	want, ended := *w.outcome(p), sc.watch(t)
 	sc.spilled.Store(false)
 	sc.fault.Store(&fault{p.name, w.happen})
-	want.checkAnswer(t, p.send(t, s, cookie))
+	want.checkResponse(t, p.send(t, s, cookie))
 	ended(want)
 	if sc.fault.Store(nil); sc.struck.Swap(0) == 0 {
 		t.Error("the request did not reach the place")
@@ -96,14 +96,14 @@ func (p place) strike(t *testing.T, s *server, sc *scene, w way) {
 	}
 
 	want, ended = outcome{status: cmp.Or(p.healthy, 200), completions: []bool{p.healthy == 202 || p.healthy == 409}}, sc.watch(t)
-	want.checkAnswer(t, p.send(t, s, cookie))
+	want.checkResponse(t, p.send(t, s, cookie))
 	ended(want)
 }
 
 func passOn(next http.Handler) http.Handler { return http.HandlerFunc(next.ServeHTTP) }
 
 func TestEachFaultAtEachPlace(t *testing.T) {
-	// Around filters, the application has a second frame, which must not answer or log again.
+	// Around filters, the application has a second frame, which must not respond or log again.
 	for _, variant := range []struct {
 		name     string
 		protocol protocol
@@ -139,7 +139,7 @@ func TestEachFaultBehindAForward(t *testing.T) {
 				want, ended := *w.outcome(forward), sc.watch(t)
 				want.completions = []bool{true, true} // one for each dispatch
 				sc.fault.Store(&fault{forward.name, w.happen})
-				want.checkAnswer(t, forward.send(t, s, ""))
+				want.checkResponse(t, forward.send(t, s, ""))
 				ended(want)
 			})
 		}

@@ -6,15 +6,15 @@ import (
 	"github.com/mvc/mvc"
 )
 
-// timing is when a place is reached, which decides what a fault there comes to.
+// timing is when a place is reached, which decides the outcome of a fault there.
 type timing int
 
 const (
-	handling  timing = iota // before the answer: a clean 500
+	handling  timing = iota // before the response: a clean 500
 	mapped                  // the same, but before the interceptors
-	sending                 // within the answer, which is broken
-	filtering               // after the dispatcher: the buffered answer is lost
-	ending                  // after the answer, which only the end of the goroutine loses
+	sending                 // within the response, which is broken
+	filtering               // after the dispatcher: the buffered response is lost
+	ending                  // after the response, which only the end of the goroutine loses
 )
 
 // place is where user code runs, and a request that gets there.
@@ -26,7 +26,7 @@ type place struct {
 	timing  timing
 	// healthy is the status without a fault; zero is 200.
 	healthy int
-	// onError is what an error comes to, if the code can return one.
+	// onError is the outcome of an error, if the code can return one.
 	onError *outcome
 	// These are set where they are not what the timing says.
 	onPanic, onAbort, onExit *outcome

@@ -17,7 +17,7 @@ func TestServeSpeaksHTTP2OnlyUnderTLS(t *testing.T) {
 	s := serve(t, http1, newLoopback(t), http.HandlerFunc(sleeper))
 	s.protocol = h2c
 	if got := s.receive(s.newClient().Do(s.request(t.Context(), "GET", "/", nil))); got.status != broken {
-		t.Errorf("the answer over h2c is %d", got.status)
+		t.Errorf("the response over h2c is %d", got.status)
 	}
 }
 

@@ -102,7 +102,7 @@ func (s *scene) files() []os.DirEntry {
 	return entries
 }
 
-// outcome is all that a request comes to.
+// outcome is everything that a test expects of one request.
 type outcome struct {
 	status int
 	logged []string // a text for each record
@@ -110,10 +110,10 @@ type outcome struct {
 	completions []bool
 }
 
-func (o outcome) checkAnswer(t *testing.T, got answer) {
+func (o outcome) checkResponse(t *testing.T, got response) {
 	t.Helper()
 	if got.status != o.status {
-		t.Errorf("the answer is %d %.200q (%v), want %d", got.status, got.body, got.err, o.status)
+		t.Errorf("the response is %d %.200q (%v), want %d", got.status, got.body, got.err, o.status)
 	}
 	if got.status < http.StatusBadRequest {
 		return
@@ -121,13 +121,13 @@ func (o outcome) checkAnswer(t *testing.T, got answer) {
 	var problem mvc.Problem
 	switch kind := got.header.Get("Content-Type"); {
 	case strings.Contains(got.body, errFault.Error()) || strings.Contains(got.body, partial):
-		t.Errorf("the answer shows too much: %q", got.body)
+		t.Errorf("the response shows too much: %q", got.body)
 	case strings.HasPrefix(kind, "text/html"):
 		if !strings.Contains(got.body, http.StatusText(got.status)) {
 			t.Errorf("the page does not name the status: %q", got.body)
 		}
 	case kind != "application/problem+json" || json.Unmarshal([]byte(got.body), &problem) != nil || problem.Status != got.status:
-		t.Errorf("the answer is not one problem: %s %q", kind, got.body)
+		t.Errorf("the response is not one problem: %s %q", kind, got.body)
 	}
 }
 

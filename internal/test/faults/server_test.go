@@ -146,7 +146,7 @@ func serve(t *testing.T, p protocol, n network, handler http.Handler) *server {
 		case http1:
 			done <- mvc.ServeListener(ctx, n, handler)
 		case http2:
-			// In memory, a ticket would wait for a client that is itself writing.
+			// In memory, a TLS session ticket would wait for a client that is itself writing.
 			config := &tls.Config{Certificates: []tls.Certificate{cert}, NextProtos: []string{"h2", "http/1.1"}, SessionTicketsDisabled: true}
 			done <- mvc.ServeListener(ctx, tls.NewListener(n, config), handler)
 		case h2c:
@@ -235,27 +235,27 @@ func (s *server) request(ctx context.Context, method, target string, body io.Rea
 	return r
 }
 
-// broken stands for the status of an answer that did not come, or not to its end.
+// broken stands for the status of a response that never arrived, or was truncated.
 const broken = -1
 
-type answer struct {
+type response struct {
 	status int
 	header http.Header
 	body   string
 	err    error
 }
 
-func (s *server) send(r *http.Request) answer { return s.receive(s.client.Do(r)) }
+func (s *server) send(r *http.Request) response { return s.receive(s.client.Do(r)) }
 
-func (s *server) receive(res *http.Response, err error) answer {
+func (s *server) receive(res *http.Response, err error) response {
 	if err != nil {
-		return answer{status: broken, err: err}
+		return response{status: broken, err: err}
 	}
 	if (res.ProtoMajor == 1) != (s.protocol == http1) {
-		panic("the answer came over " + res.Proto)
+		panic("the response came over " + res.Proto)
 	}
 	body, err := io.ReadAll(res.Body)
-	a := answer{res.StatusCode, res.Header, string(body), errors.Join(err, res.Body.Close())}
+	a := response{res.StatusCode, res.Header, string(body), errors.Join(err, res.Body.Close())}
 	if a.err != nil {
 		a.status = broken
 	}

@@ -17,7 +17,7 @@ import (
 	"github.com/mvc/mvc"
 )
 
-// sleeper answers after the time in the query, or when its context ends.
+// sleeper responds after the time in the query, or when its context ends.
 func sleeper(w http.ResponseWriter, r *http.Request) {
 	d, _ := time.ParseDuration(r.URL.RawQuery) // none is no time
 	select {
@@ -30,7 +30,7 @@ func sleeper(w http.ResponseWriter, r *http.Request) {
 func (s *server) wantRested(t *testing.T, client *http.Client, query string) {
 	t.Helper()
 	if got := s.receive(client.Do(s.request(t.Context(), "POST", "/?"+query, nil))); got.status != 200 || got.body != "rested" {
-		t.Errorf("the answer is %d %q (%v)", got.status, got.body, got.err)
+		t.Errorf("the response is %d %q (%v)", got.status, got.body, got.err)
 	}
 }
 
@@ -63,7 +63,7 @@ func TestAStopWaitsForARunningRequest(t *testing.T) {
 	})
 }
 
-func TestAStopAnswersARequestThatIsOnItsWay(t *testing.T) {
+func TestAStopServesARequestThatIsOnItsWay(t *testing.T) {
 	withSleeper(t, underServe, func(t *testing.T, s *server) {
 		s.wantRested(t, s.client, "")
 		time.Sleep(time.Minute)
@@ -71,7 +71,7 @@ func TestAStopAnswersARequestThatIsOnItsWay(t *testing.T) {
 		s.stop()
 		time.Sleep(400 * time.Millisecond)
 		s.wantRested(t, s.client, "10s")
-		// The answer has told the client that the connection is over.
+		// The response has told the client that the connection is over.
 		got := s.send(s.request(t.Context(), "POST", "/", nil))
 		if !isRefusal(got.err) {
 			t.Errorf("the next request got %d (%v), want a refused connection", got.status, got.err)
@@ -96,7 +96,7 @@ func TestAStopWaitsForAConnectionsFirstRequest(t *testing.T) {
 		time.Sleep(4 * time.Second)
 		fmt.Fprint(conn, "Host: a\r\n\r\n")
 		if got := s.receive(http.ReadResponse(bufio.NewReader(conn), nil)); got.body != "rested" {
-			t.Errorf("the answer is %d %q (%v)", got.status, got.body, got.err)
+			t.Errorf("the response is %d %q (%v)", got.status, got.body, got.err)
 		}
 	})
 }
@@ -151,10 +151,10 @@ func TestARequestThatOutlastsTheStopHasCleanedUpWhenServeReturns(t *testing.T) {
 	for _, p := range underServe {
 		t.Run(string(p), func(t *testing.T) {
 			virtually(t, p, nil, func(t *testing.T, s *server, sc *scene) {
-				ended, answered := sc.watch(t), make(chan answer, 1)
+				ended, responded := sc.watch(t), make(chan response, 1)
 				r := s.request(t.Context(), "POST", "/upload/bound", io.MultiReader(strings.NewReader(uploadHead), trickle{}))
 				r.Header.Set("Content-Type", uploadType)
-				go func() { answered <- s.send(r) }()
+				go func() { responded <- s.send(r) }()
 				if time.Sleep(10 * time.Second); len(sc.files()) != 1 {
 					t.Fatal("the upload has not begun")
 				}
@@ -163,7 +163,7 @@ func TestARequestThatOutlastsTheStopHasCleanedUpWhenServeReturns(t *testing.T) {
 					t.Error("the request is still running")
 				}
 				want := outcome{broken, nil, sawError}
-				want.checkAnswer(t, <-answered)
+				want.checkResponse(t, <-responded)
 				ended(want)
 			})
 		})
@@ -189,20 +189,20 @@ func TestAStopEndsEventsAndBreaksOtherStreams(t *testing.T) {
 				res := download{path: "/iterator", header: accepting(accept)}.begin(t.Context(), t, s)
 				s.stop()
 				close(read)
-				want.checkAnswer(t, s.receive(res, nil))
+				want.checkResponse(t, s.receive(res, nil))
 				ended(want)
 			})
 		}
 	}
 }
 
-// Each client sends one request after another. It must get every answer, until
+// Each client sends one request after another. It must get every response, until
 // it is refused a connection.
 func TestAStopUnderLoadLosesNoRequest(t *testing.T) {
 	const clients = 64
 	for _, p := range underServe {
 		t.Run(string(p), func(t *testing.T) {
-			var handled, answered atomic.Int64
+			var handled, responded atomic.Int64
 			s := serve(t, p, newLoopback(t), http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 				handled.Add(1)
 				sleeper(w, r)
@@ -221,7 +221,7 @@ func TestAStopUnderLoadLosesNoRequest(t *testing.T) {
 							}
 							return
 						}
-						answered.Add(1)
+						responded.Add(1)
 						ready()
 					}
 				})
@@ -229,8 +229,8 @@ func TestAStopUnderLoadLosesNoRequest(t *testing.T) {
 			connected.Wait()
 			s.stop()
 			running.Wait()
-			if s.wait() != nil || handled.Load() != answered.Load() {
-				t.Errorf("Serve returned %v, having run %d requests for %d answers", s.wait(), handled.Load(), answered.Load())
+			if s.wait() != nil || handled.Load() != responded.Load() {
+				t.Errorf("Serve returned %v, having run %d requests for %d responses", s.wait(), handled.Load(), responded.Load())
 			}
 		})
 	}
@@ -244,7 +244,7 @@ func (l lagging) Accept() (net.Conn, error) {
 	return l.network.Accept()
 }
 
-func TestAStopAnswersTheListenersQueue(t *testing.T) {
+func TestAStopServesTheListenersQueue(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		s := serve(t, http1, lagging{newMemory()}, http.HandlerFunc(sleeper))
 		var queued sync.WaitGroup

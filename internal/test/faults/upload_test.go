@@ -68,7 +68,7 @@ var unfinishedUploads = []unfinished{
 }
 
 // begin returns when the server is at work on the upload. The rest never comes.
-func (u unfinished) begin(ctx context.Context, t *testing.T, s *server, sc *scene, length int64) (answered <-chan answer, giveUp func()) {
+func (u unfinished) begin(ctx context.Context, t *testing.T, s *server, sc *scene, length int64) (responded <-chan response, giveUp func()) {
 	t.Helper()
 	rest, silent := io.Pipe()
 	r := s.request(ctx, "POST", "/upload/"+u.path, nil)
@@ -78,12 +78,12 @@ func (u unfinished) begin(ctx context.Context, t *testing.T, s *server, sc *scen
 	}{io.MultiReader(strings.NewReader(u.head+strings.Repeat("a", 200<<10)), rest), rest}
 	r.ContentLength = length
 	r.Header.Set("Content-Type", u.media)
-	answers := make(chan answer, 1)
-	go func() { answers <- s.send(r) }()
+	responses := make(chan response, 1)
+	go func() { responses <- s.send(r) }()
 	if !eventually(func() bool { return sc.entered.Load() == 1 && (!u.spills || len(sc.files()) > 0) }) {
 		t.Fatal("the upload has not begun")
 	}
-	return answers, func() { _ = silent.Close() }
+	return responses, func() { _ = silent.Close() }
 }
 
 // lengths are a declared one, and none.
@@ -108,11 +108,11 @@ func TestAClientLeavesMidUpload(t *testing.T) {
 						ended := sc.watch(t)
 						ctx, cancel := context.WithCancel(t.Context())
 						defer cancel()
-						answered, giveUp := u.begin(ctx, t, s, sc, length)
+						responded, giveUp := u.begin(ctx, t, s, sc, length)
 						leave(s, cancel)
 						eventually(func() bool { return sc.left.Load() > 0 })
 						giveUp()
-						<-answered
+						<-responded
 						ended(outcome{completions: sawError})
 					})
 				}
@@ -152,10 +152,10 @@ func TestAClientStallsMidUpload(t *testing.T) {
 				t.Run(strings.Join([]string{string(p), u.name, with}, "/"), func(t *testing.T) {
 					virtually(t, p, u.with, func(t *testing.T, s *server, sc *scene) {
 						want, ended := outcome{http.StatusRequestTimeout, nil, sawError}, sc.watch(t)
-						answered, giveUp := u.begin(t.Context(), t, s, sc, length)
+						responded, giveUp := u.begin(t.Context(), t, s, sc, length)
 						defer giveUp()
 						sc.wantEndAfter(t, 30*time.Second)
-						want.checkAnswer(t, <-answered)
+						want.checkResponse(t, <-responded)
 						ended(want)
 					})
 				})
@@ -196,7 +196,7 @@ func TestTheUploadFolderCannotBeWritten(t *testing.T) {
 				try := func(want outcome) {
 					t.Helper()
 					ended := sc.watch(t)
-					want.checkAnswer(t, place{request: "POST /upload/bound"}.send(t, s, ""))
+					want.checkResponse(t, place{request: "POST /upload/bound"}.send(t, s, ""))
 					ended(want)
 				}
 				try(outcome{204, nil, sawNone})

@@ -42,7 +42,7 @@ func TestTextInHeaders(t *testing.T) {
 			return "body", x.CheckPreconditions(`"`+text+`"`, time.Time{})
 		},
 	}
-	app := apptest.New(t, mvc.Config{}, &answers{with: func(x *mvc.Exchange) (any, error) {
+	app := apptest.New(t, mvc.Config{}, &responder{with: func(x *mvc.Exchange) (any, error) {
 		query := x.Request().URL.Query()
 		return results[query.Get("kind")](x, query.Get("text"))
 	}})
@@ -51,9 +51,9 @@ func TestTextInHeaders(t *testing.T) {
 		server.EnableHTTP2 = http2
 		server.StartTLS()
 		t.Cleanup(server.Close)
-		// namesIn returns the names in an answer's header. The transport follows no redirect.
+		// namesIn returns the names in a response's header. The transport follows no redirect.
 		namesIn := func(t *testing.T, kind, text string) []string {
-			r, _ := http.NewRequest(http.MethodGet, server.URL+"/answer?"+url.Values{"kind": {kind}, "text": {text}}.Encode(), nil)
+			r, _ := http.NewRequest(http.MethodGet, server.URL+"/respond?"+url.Values{"kind": {kind}, "text": {text}}.Encode(), nil)
 			res, err := server.Client().Transport.RoundTrip(r)
 			if err != nil {
 				t.Fatalf("%s: %v", kind, err)
@@ -75,9 +75,9 @@ func TestTextInHeaders(t *testing.T) {
 }
 
 func TestARequestIDIsNotEchoedUnlessItIsPlain(t *testing.T) {
-	app := apptest.New(t, mvc.Config{}, filter.RequestID(), answering("body"))
+	app := apptest.New(t, mvc.Config{}, filter.RequestID(), returning("body"))
 	eachBytes(t, func(t *testing.T, text string) {
-		r, w := httptest.NewRequest(http.MethodGet, "/answer", nil), httptest.NewRecorder()
+		r, w := httptest.NewRequest(http.MethodGet, "/respond", nil), httptest.NewRecorder()
 		r.Header.Set("X-Request-Id", text)
 		app.ServeHTTP(w, r)
 		if id := w.Header().Get("X-Request-Id"); id == "" || strings.ContainsAny(id, "<>\"'; ,\r\n\\%") {
@@ -98,7 +98,7 @@ func (themes) ThemeValue(string, language.Tag, string) (string, bool) { return "
 
 func TestTextInCookies(t *testing.T) {
 	eachText(t, func(t *testing.T, text string) {
-		keep := &answers{with: func(x *mvc.Exchange) (any, error) {
+		keep := &responder{with: func(x *mvc.Exchange) (any, error) {
 			session, err := x.Session()
 			if err != nil {
 				return nil, err
@@ -117,7 +117,7 @@ func TestTextInCookies(t *testing.T) {
 		}}
 		c := apptest.Serve(t, keep, themes{"light", text}, theme.Cookie("theme"), i18n.Cookie("locale"), i18n.ChangeInterceptor("lang"))
 		var names []string
-		for _, line := range c.Post("/answer?lang=" + url.QueryEscape(text)).WantStatus(303).Header["Set-Cookie"] {
+		for _, line := range c.Post("/respond?lang=" + url.QueryEscape(text)).WantStatus(303).Header["Set-Cookie"] {
 			cookie, err := http.ParseSetCookie(line)
 			if err != nil || !isPrintableASCII(line) || cookie.Domain != "" || len(cookie.Unparsed) > 0 || !cookie.HttpOnly || cookie.Name != "flash" && cookie.Path != "/" {
 				t.Fatalf("%q: %v", line, err)
@@ -128,7 +128,7 @@ func TestTextInCookies(t *testing.T) {
 			t.Errorf("the cookies are %q", names)
 		}
 		var kept []string
-		if decodeJSON(t, c.Get("/answer").Body, &kept); kept[0] != text || kept[1] != text {
+		if decodeJSON(t, c.Get("/respond").Body, &kept); kept[0] != text || kept[1] != text {
 			t.Errorf("the session and the theme are %q", kept[:2])
 		}
 	})
@@ -137,7 +137,7 @@ func TestTextInCookies(t *testing.T) {
 func TestTextInDownloadNames(t *testing.T) {
 	eachBytes(t, func(t *testing.T, text string) {
 		file := mvc.File{Name: text, Attachment: true, Content: strings.NewReader("<b>")}
-		res := apptest.Serve(t, answering(file)).Get("/answer", browser).WantStatus(200).WantHeader("X-Content-Type-Options", "nosniff")
+		res := apptest.Serve(t, returning(file)).Get("/respond", browser).WantStatus(200).WantHeader("X-Content-Type-Options", "nosniff")
 		header := res.Header.Get("Content-Disposition")
 		kind, params, err := mime.ParseMediaType(header)
 		if err != nil || kind != "attachment" || len(params) != 1 || !isPrintableASCII(header) {

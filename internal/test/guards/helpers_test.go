@@ -35,29 +35,29 @@ func eachBytes(t *testing.T, test func(t *testing.T, text string)) {
 	}
 }
 
-// answers is a controller whose one route does what a test says.
-type answers struct {
+// responder is a controller whose one route does what a test says.
+type responder struct {
 	mvc.RestController
 	with func(x *mvc.Exchange) (any, error)
 
-	_ mvc.Route `path:"/answer" handler:"Answer"`
+	_ mvc.Route `path:"/respond" handler:"Respond"`
 	_ mvc.Get   `path:"/users/{name}" handler:"Echo" name:"user"`
 }
 
-func (c *answers) Answer(x *mvc.Exchange) (any, error) { return c.with(x) }
+func (c *responder) Respond(x *mvc.Exchange) (any, error) { return c.with(x) }
 
-func (*answers) Echo(name string, q struct {
+func (*responder) Echo(name string, q struct {
 	Text string `query:"q"`
 }) string {
 	return name + "|" + q.Text
 }
 
-func answering(result any) *answers {
-	return &answers{with: func(*mvc.Exchange) (any, error) { return result, nil }}
+func returning(result any) *responder {
+	return &responder{with: func(*mvc.Exchange) (any, error) { return result, nil }}
 }
 
-func failing(err error) *answers {
-	return &answers{with: func(*mvc.Exchange) (any, error) { return nil, err }}
+func failing(err error) *responder {
+	return &responder{with: func(*mvc.Exchange) (any, error) { return nil, err }}
 }
 
 var browser = mvctest.Header("Accept", "text/html,application/xhtml+xml,application/xml;q=0.9,*/*;q=0.8")

@@ -49,7 +49,7 @@ func logOf(t *testing.T, text string, details bool) (log string, records int) {
 		func(*mvc.Exchange) (any, error) { return mvc.Redirect("/a" + text), nil },
 		func(x *mvc.Exchange) (any, error) { _, err := x.Bind(new(note)); return x.Message(text), err },
 	}
-	controller := new(answers)
+	controller := new(responder)
 	c := apptest.Client(t, mvc.Config{Logger: logger, LogRequestDetails: details}, filter.RequestID(), filter.AccessLog(logger), controller)
 	inHeaders := func(r *http.Request) {
 		r.Header["Note"], r.Header["X-Request-Id"] = []string{text}, []string{text}
@@ -57,7 +57,7 @@ func logOf(t *testing.T, text string, details bool) (log string, records int) {
 	}
 	escaped := url.QueryEscape(text)
 	for _, controller.with = range endings {
-		c.Post("/answer;a="+escaped+"?"+escaped+"="+escaped, inHeaders, posting(text, text, "named["+text+"]", text))
+		c.Post("/respond;a="+escaped+"?"+escaped+"="+escaped, inHeaders, posting(text, text, "named["+text+"]", text))
 	}
 	c.Get("/users/"+url.PathEscape(text), inHeaders)
 	c.Get("/"+url.PathEscape(text), inHeaders)

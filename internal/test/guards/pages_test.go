@@ -108,11 +108,11 @@ func TestTextInErrorPages(t *testing.T) {
 		for _, views := range [][]any{nil, {own}} {
 			wantShown(t, text, func(text string) *mvctest.Response {
 				problem := &mvc.Problem{Status: 409, Title: text, Detail: text, Errors: []mvc.FieldError{{Field: text, Message: text}}}
-				return apptest.Serve(t, append(views, failing(problem))...).Get("/answer", browser).WantStatus(409)
+				return apptest.Serve(t, append(views, failing(problem))...).Get("/respond", browser).WantStatus(409)
 			})
 		}
 		wantShown(t, text, func(text string) *mvctest.Response {
-			return apptest.Client(t, mvc.Config{Development: true}, failing(errors.New(text))).Get("/answer", browser).WantStatus(500)
+			return apptest.Client(t, mvc.Config{Development: true}, failing(errors.New(text))).Get("/respond", browser).WantStatus(500)
 		})
 	})
 }
@@ -153,14 +153,14 @@ func (c *remarks) Show() remark { return remark{c.text, c.text} }
 
 func TestTextInBodies(t *testing.T) {
 	eachText(t, func(t *testing.T, text string) {
-		c := apptest.Serve(t, &remarks{text: text}, answering(text))
-		c.Get("/answer", browser).WantHeader("Content-Type", "text/plain; charset=utf-8").WantBody(text)
+		c := apptest.Serve(t, &remarks{text: text}, returning(text))
+		c.Get("/respond", browser).WantHeader("Content-Type", "text/plain; charset=utf-8").WantBody(text)
 		for _, accept := range []string{"text/html", "image/svg+xml", "application/xhtml+xml"} {
-			if res := c.Get("/answer", mvctest.Header("Accept", accept)); res.Status == 200 {
+			if res := c.Get("/respond", mvctest.Header("Accept", accept)); res.Status == 200 {
 				t.Errorf("a string was sent as %s", res.Header.Get("Content-Type"))
 			}
 		}
-		apptest.Serve(t, answering([]byte(text))).Get("/answer", browser).
+		apptest.Serve(t, returning([]byte(text))).Get("/respond", browser).
 			WantHeader("Content-Type", "application/octet-stream").WantHeader("X-Content-Type-Options", "nosniff")
 
 		var got remark
@@ -178,6 +178,6 @@ func TestTextInBodies(t *testing.T) {
 // A value is no view name, so text that begins with redirect: leads nowhere.
 func TestTextIsNoViewName(t *testing.T) {
 	for _, text := range []string{"redirect:/marker", "forward:/users/marker"} {
-		apptest.Serve(t, answering(text)).Get("/answer").WantStatus(200).WantBody(text)
+		apptest.Serve(t, returning(text)).Get("/respond").WantStatus(200).WantBody(text)
 	}
 }

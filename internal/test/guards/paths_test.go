@@ -35,63 +35,64 @@ var (
 	}
 )
 
-type speller struct{ *rand.Rand }
+// mutator generates random variants of paths, requests and applications.
+type mutator struct{ *rand.Rand }
 
-func pick[T any](s speller, from ...T) T { return from[s.IntN(len(from))] }
+func pick[T any](m mutator, from ...T) T { return from[m.IntN(len(from))] }
 
-func (s speller) oneIn(n int) bool { return s.IntN(n) == 0 }
+func (m mutator) oneIn(n int) bool { return m.IntN(n) == 0 }
 
-// spell changes a decoded path in a few places.
-func (s speller) spell(decoded string) string {
+// mutate changes a decoded path in a few places.
+func (m mutator) mutate(decoded string) string {
 	var b strings.Builder
 	for i, c := range []byte(decoded) {
 		switch {
-		case c == '/' && i > 0 && s.oneIn(5):
-			b.WriteString(pick(s, separators...))
-		case c == '/' && i == 0 && s.oneIn(10):
-			b.WriteString("/" + pick(s, "x", "admin/login", "files/a", "") + pick(s, separators...))
-		case c == ' ' || c != '/' && s.oneIn(12):
-			fmt.Fprintf(&b, pick(s, "%%%02x", "%%%02X"), c)
-		case c >= 'a' && c <= 'z' && s.oneIn(80):
+		case c == '/' && i > 0 && m.oneIn(5):
+			b.WriteString(pick(m, separators...))
+		case c == '/' && i == 0 && m.oneIn(10):
+			b.WriteString("/" + pick(m, "x", "admin/login", "files/a", "") + pick(m, separators...))
+		case c == ' ' || c != '/' && m.oneIn(12):
+			fmt.Fprintf(&b, pick(m, "%%%02x", "%%%02X"), c)
+		case c >= 'a' && c <= 'z' && m.oneIn(80):
 			b.WriteByte(c - 'a' + 'A')
 		default:
 			b.WriteByte(c)
 		}
 	}
-	if s.oneIn(3) {
-		b.WriteString(pick(s, endings...))
+	if m.oneIn(3) {
+		b.WriteString(pick(m, endings...))
 	}
 	return b.String()
 }
 
 // request returns one way to ask for target, as it goes on the wire, and the way's name.
-func (s speller) request(prefix, target string) (wire, way string) {
+func (m mutator) request(prefix, target string) (wire, way string) {
 	method, path, _ := strings.Cut(target, " ")
-	uri, form, way := s.spell(prefix+path), "", "direct"
-	if s.oneIn(4) {
-		to := s.spell(path)
-		if s.oneIn(3) {
-			to = pick(s, "", "./", "../", "x/../") + to[1:]
+	uri, form, way := m.mutate(prefix+path), "", "direct"
+	if m.oneIn(4) {
+		to := m.mutate(path)
+		if m.oneIn(3) {
+			to = pick(m, "", "./", "../", "x/../") + to[1:]
 		}
 		uri, way = (&url.URL{Path: prefix + "/go", RawQuery: url.Values{"to": {to}}.Encode()}).String(), "forward"
 	}
-	if s.oneIn(10) {
+	if m.oneIn(10) {
 		uri = "http://example.com" + uri
 	}
 	switch {
-	case s.oneIn(2):
+	case m.oneIn(2):
 	case method == http.MethodGet:
 		method, way = http.MethodHead, "HEAD"
 	default:
-		method, form, way = http.MethodPost, "_method="+pick(s, method, strings.ToLower(method)), "_method"
+		method, form, way = http.MethodPost, "_method="+pick(m, method, strings.ToLower(method)), "_method"
 	}
 	const format = "%s %s HTTP/1.1\r\nHost: example.com\r\nContent-Type: application/x-www-form-urlencoded\r\nContent-Length: %d\r\n\r\n%s"
 	return fmt.Sprintf(format, method, uri, len(form), form), way
 }
 
 // application returns the site with some of the features that change how a path is read.
-func (s speller) application(t *testing.T, seen *watch) (app *mvc.App, prefix, description string) {
-	cfg := mvc.Config{Prefix: pick(s, "", "", "/shop", "/admin", "/a b/é"), Logger: slog.New(slog.DiscardHandler)}
+func (m mutator) application(t *testing.T, seen *watch) (app *mvc.App, prefix, description string) {
+	cfg := mvc.Config{Prefix: pick(m, "", "", "/shop", "/admin", "/a b/é"), Logger: slog.New(slog.DiscardHandler)}
 	components := append(site(seen), filter.HiddenMethod())
 	for _, feature := range []struct {
 		name string
@@ -111,7 +112,7 @@ func (s speller) application(t *testing.T, seen *watch) (app *mvc.App, prefix, d
 			components = append(components, mvc.Handle("/error", seen.handler("ErrorPath", func(r *http.Request) bool { return mvc.ExchangeOf(r).Err() == nil })))
 		}},
 	} {
-		if s.oneIn(2) {
+		if m.oneIn(2) {
 			feature.add()
 			description += " " + feature.name
 		}
@@ -119,19 +120,19 @@ func (s speller) application(t *testing.T, seen *watch) (app *mvc.App, prefix, d
 	return apptest.New(t, cfg, components...), cfg.Prefix, fmt.Sprintf("Prefix %q%s", cfg.Prefix, description)
 }
 
-func TestNoSpellingGetsPastAGuard(t *testing.T) {
-	s := speller{rand.New(rand.NewPCG(5, 7))} //nolint:gosec // the same cases on every run
+func TestNoPathVariantGetsPastAGuard(t *testing.T) {
+	m := mutator{rand.New(rand.NewPCG(5, 7))} //nolint:gosec // the same cases on every run
 	targets, served := append(secretTargets, openTargets...), map[string]int{}
 	for range 40 {
 		seen := new(watch)
-		app, prefix, description := s.application(t, seen)
+		app, prefix, description := m.application(t, seen)
 		for range 1500 {
-			wire, way := s.request(prefix, pick(s, targets...))
+			wire, way := m.request(prefix, pick(m, targets...))
 			r, err := http.ReadRequest(bufio.NewReader(strings.NewReader(wire)))
 			if err != nil {
 				continue // as a server would refuse it
 			}
-			*seen = watch{refuse: s.oneIn(2)}
+			*seen = watch{refuse: m.oneIn(2)}
 			app.ServeHTTP(httptest.NewRecorder(), r)
 			if seen.exposed || seen.refuse && seen.secret != "" {
 				t.Fatalf("%s: %s got past its guard:\n%s", description, seen.secret, wire)
@@ -142,7 +143,7 @@ func TestNoSpellingGetsPastAGuard(t *testing.T) {
 			}
 		}
 	}
-	// Spellings that were all refused would prove nothing.
+	// Variants that were all refused would prove nothing.
 	for _, kind := range []string{
 		"controller", "DELETE", "Mount", "tag", "catch-all", "Static", "inner router", "Handle", "Tagged", "DefaultHandler", "mapping",
 		"direct", "forward", "HEAD", "_method",
@@ -153,8 +154,8 @@ func TestNoSpellingGetsPastAGuard(t *testing.T) {
 	}
 }
 
-// TestOddSpellings has what the property found, and the spellings that must stay open.
-func TestOddSpellings(t *testing.T) {
+// TestOddPaths has the paths that the property test found, and those that must stay open.
+func TestOddPaths(t *testing.T) {
 	seen := &watch{refuse: true}
 	c := apptest.Client(t, mvc.Config{DefaultHandler: seen.handler("DefaultHandler", always)}, append(site(seen), plugins{seen})...)
 	for _, path := range []string{

@@ -29,15 +29,15 @@ func hostOf(location string) string {
 }
 
 func TestNoTargetLeavesTheSite(t *testing.T) {
-	s := speller{rand.New(rand.NewPCG(3, 4))} //nolint:gosec // the same cases on every run
+	m := mutator{rand.New(rand.NewPCG(3, 4))} //nolint:gosec // the same cases on every run
 	pieces := []string{
 		"/", "/", "//", `\`, "http:", "https://", "HTTPS:", "javascript:", "example.com", "example.com", "other.test", "listed.test",
 		"@", ":", ".", "..", "?", "#", ";", " ", "\t", "\n", "\x00", "%2F", "%09", "%", "。",
 	}
 	for _, prefix := range []string{"", "/shop"} {
 		var target string
-		c := apptest.Client(t, mvc.Config{Prefix: prefix, RedirectHosts: []string{"listed.test"}}, &answers{with: func(x *mvc.Exchange) (any, error) {
-			switch s.IntN(3) {
+		c := apptest.Client(t, mvc.Config{Prefix: prefix, RedirectHosts: []string{"listed.test"}}, &responder{with: func(x *mvc.Exchange) (any, error) {
+			switch m.IntN(3) {
 			case 0:
 				return mvc.Redirect(target), nil
 			case 1:
@@ -49,10 +49,10 @@ func TestNoTargetLeavesTheSite(t *testing.T) {
 		statuses := map[int]int{}
 		for range 5000 {
 			target = ""
-			for range 1 + s.IntN(6) {
-				target += pick(s, pieces...)
+			for range 1 + m.IntN(6) {
+				target += pick(m, pieces...)
 			}
-			res := c.Get(prefix + "/answer")
+			res := c.Get(prefix + "/respond")
 			statuses[res.Status]++
 			location := res.Header.Get("Location")
 			host := strings.TrimSuffix(hostOf(location), ":")
@@ -68,11 +68,11 @@ func TestNoTargetLeavesTheSite(t *testing.T) {
 
 func TestTextInLinks(t *testing.T) {
 	eachText(t, func(t *testing.T, text string) {
-		c := apptest.Client(t, mvc.Config{Prefix: "/shop"}, &answers{with: func(x *mvc.Exchange) (any, error) {
+		c := apptest.Client(t, mvc.Config{Prefix: "/shop"}, &responder{with: func(x *mvc.Exchange) (any, error) {
 			link, err := x.URL("user", text, "q", text)
 			return mvc.Redirect(link), err
 		}})
-		c.Follow(c.Get("/shop/answer")).WantStatus(200).WantBody(text + "|" + text)
+		c.Follow(c.Get("/shop/respond")).WantStatus(200).WantBody(text + "|" + text)
 	})
 }
 

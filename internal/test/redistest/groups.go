@@ -40,7 +40,8 @@ func StartSentinel(t testing.TB) Group {
 	g := Group{Master: start(t, "repl-diskless-sync-delay 0")}
 	g.Replica = start(t, fmt.Sprintf("replicaof %s %d", host, g.Master.port))
 	g.Replica.await("master_link_status:up", "INFO", "replication")
-	g.Sentinel = start(t, fmt.Sprintf("sentinel monitor %[1]s %[2]s %[3]d 1\nsentinel down-after-milliseconds %[1]s 600000", MasterName, host, g.Master.port))
+	const config = "sentinel monitor %[1]s %[2]s %[3]d 1\nsentinel down-after-milliseconds %[1]s 600000"
+	g.Sentinel = start(t, fmt.Sprintf(config, MasterName, host, g.Master.port))
 	return g
 }
 
@@ -56,14 +57,14 @@ func (g Group) FailOver() {
 	g.Replica.await("role:master", "INFO", "replication")
 }
 
-// await sends a command until its answer contains want.
+// await sends a command until its reply contains want.
 func (s *Server) await(want string, args ...any) {
 	s.t.Helper()
 	client := s.Client()
 	Eventually(s.t, want, func() error {
 		text, err := client.Do(context.Background(), args...).Text()
 		if err == nil && !strings.Contains(text, want) {
-			return fmt.Errorf("the answer is %q", text)
+			return fmt.Errorf("the reply is %q", text)
 		}
 		return err
 	})

@@ -7,7 +7,7 @@ import (
 	"testing"
 )
 
-// dieWithParent has no means here, so only the test's clean-up ends a server.
+// dieWithParent does nothing on this platform, so only the test's clean-up ends a server.
 func dieWithParent(*exec.Cmd) {}
 
 // Freeze skips the test.

@@ -37,7 +37,7 @@ type Server struct {
 }
 
 // Start returns a server that is ready for commands. It writes each change to a
-// file before it answers, so its data outlasts [Server.Kill].
+// file before it replies, so its data outlasts [Server.Kill].
 func Start(t testing.TB) *Server {
 	t.Helper()
 	return start(t, "appendonly yes\nappendfsync no")
@@ -57,7 +57,8 @@ func start(t testing.TB, config string) *Server {
 		s := &Server{t: t, dir: t.TempDir(), port: freePort(t), busPort: freePort(t), config: config}
 		s.Addr = net.JoinHostPort(host, strconv.Itoa(s.port))
 		t.Cleanup(s.Kill)
-		if err = s.launch(); err == nil {
+		err = s.launch()
+		if err == nil {
 			return s
 		}
 	}
@@ -80,7 +81,7 @@ var (
 	sentinel = regexp.MustCompile(`(?m)^sentinel `)
 )
 
-// launch reads the server's log to learn that it is ready. An answer on the port
+// launch reads the server's log to learn that it is ready. A reply on the port
 // could be another program's.
 func (s *Server) launch() error {
 	configPath, logPath := filepath.Join(s.dir, "redis.conf"), filepath.Join(s.dir, "redis.log")
@@ -103,7 +104,8 @@ func (s *Server) launch() error {
 		return err
 	}
 	exited := make(chan struct{})
-	s.process, s.exited = cmd.Process, exited
+	s.process = cmd.Process
+	s.exited = exited
 	go func() {
 		_ = cmd.Wait()
 		close(exited)

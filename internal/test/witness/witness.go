@@ -77,7 +77,8 @@ func (l *Log) Want(t testing.TB, texts ...string) []string {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	lines := l.lines
-	if l.lines = nil; !slices.EqualFunc(lines, texts, strings.Contains) {
+	l.lines = nil
+	if !slices.EqualFunc(lines, texts, strings.Contains) {
 		t.Errorf("log:\n got: %q\nwant records with: %q", lines, texts)
 	}
 	return lines
