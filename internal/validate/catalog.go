@@ -10,19 +10,19 @@ import (
 	"github.com/mvc/mvc/internal/reflectx"
 )
 
-// builtIn describes a rule that needs no registering. Tags are judged by these
-// descriptions and never by a trial run, since some rules reach for the disk.
+// builtIn describes a rule that needs no registering. Tags are checked against
+// these descriptions and never by a trial run, since some rules access the disk.
 type builtIn struct {
 	takes class
 	param paramUse
-	// message has %s for the parameter. It is empty if message.go words it.
+	// message has %s for the parameter. It is empty if message.go composes it.
 	message string
-	// build is nil if validator judges the rule as it stands.
+	// build is nil if validator runs the rule unchanged.
 	build builder
 }
 
-// builder sets cl.holds for a rule that admits has let through, and cl.param if
-// the client should see another than the tag's.
+// builder compiles a rule that has passed admits. It sets cl.holds, and also
+// cl.param if the client should see another parameter than the tag's.
 type builder func(c *compiler, r rule, on target, cl *clause) error
 
 type paramUse uint8

@@ -26,7 +26,7 @@ const (
 	atLeast
 )
 
-// relate does not go by cmp.Compare, which would put NaN below every bound.
+// relate reports whether a rel b holds. It does not use cmp.Compare, which would put NaN below every bound.
 func relate[T cmp.Ordered](a T, rel relation, b T) bool {
 	switch rel {
 	case equal:
@@ -57,7 +57,8 @@ func buildBound(rel relation) builder {
 	return func(_ *compiler, r rule, on target, cl *clause) (err error) {
 		cl.holds, err = bound(r.name, rel, r.param, on.plain)
 		cl.pure = true
-		counted := on.class.has(text|collection) || reflect.Zero(on.plain).CanInt() && on.plain != durationType
+		isInteger := reflect.Zero(on.plain).CanInt() && on.plain != durationType
+		counted := isInteger || on.class.has(text|collection)
 		if n, notInteger := strconv.ParseInt(r.param, 0, 64); counted && notInteger == nil {
 			cl.limit = &limit{rel, n}
 		}
@@ -65,8 +66,8 @@ func buildBound(rel relation) builder {
 	}
 }
 
-// buildEquality returns the builder of eq or ne, which differ from len in
-// taking a string's text for its length.
+// buildEquality returns the builder of eq or ne. Unlike len, they compare a
+// string's text and not its length.
 func buildEquality(rel relation) builder {
 	return func(_ *compiler, r rule, on target, cl *clause) (err error) {
 		cl.holds, err = equality(r.name, rel, r.param, on.plain)
@@ -105,7 +106,8 @@ func bound(name string, rel relation, param string, t reflect.Type) (func(subjec
 	n, err := strconv.ParseInt(param, 0, 64)
 	switch class := classOf(t); {
 	case class.has(unknown):
-		holds, wanted = decidedLater, "a number"
+		holds = decidedLater
+		wanted = "a number"
 		if _, notDuration := time.ParseDuration(param); param == "" || notDuration == nil {
 			err = nil
 		} else if err != nil {
@@ -131,11 +133,13 @@ func bound(name string, rel relation, param string, t reflect.Type) (func(subjec
 	case zero.CanUint():
 		var u uint64
 		u, err = strconv.ParseUint(param, 0, 64)
-		holds, wanted = func(s subject) bool { return relate(s.v.Uint(), rel, u) }, "an integer, 0 or more"
+		holds = func(s subject) bool { return relate(s.v.Uint(), rel, u) }
+		wanted = "an integer, 0 or more"
 	default:
 		var f float64
 		f, err = strconv.ParseFloat(param, t.Bits())
-		holds, wanted = func(s subject) bool { return relate(s.v.Float(), rel, f) }, "a number"
+		holds = func(s subject) bool { return relate(s.v.Float(), rel, f) }
+		wanted = "a number"
 	}
 	if err != nil {
 		return nil, badParam(name, param, wanted)
@@ -175,13 +179,15 @@ func integerChoice[T int64 | uint64](name string, choices []string, among bool, 
 // value and the parameter, says want.
 func buildTextTest(test func(value, param string) bool, want bool) builder {
 	return func(_ *compiler, r rule, _ target, cl *clause) error {
-		cl.holds, cl.pure = func(s subject) bool { return test(s.v.String(), r.param) == want }, true
+		cl.holds = func(s subject) bool { return test(s.v.String(), r.param) == want }
+		cl.pure = true
 		return nil
 	}
 }
 
 func buildNotBlank(_ *compiler, _ rule, on target, cl *clause) error {
-	cl.holds, cl.pure = func(s subject) bool { return s.v.Len() > 0 }, true
+	cl.pure = true
+	cl.holds = func(s subject) bool { return s.v.Len() > 0 }
 	if on.class.has(text) {
 		cl.holds = func(s subject) bool { return strings.TrimLeftFunc(s.v.String(), unicode.IsSpace) != "" }
 	}

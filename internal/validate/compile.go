@@ -11,8 +11,8 @@ import (
 	"github.com/mvc/mvc/internal/reflectx"
 )
 
-// node is what to do with a value at one site. It does not change once compile
-// has returned it, and a child with nothing to check is nil.
+// node has the compiled checks for the values of one nodeKey. It does not change
+// once compile has returned it, and a child with nothing to check is nil.
 type node struct {
 	typ      reflect.Type
 	wrappers wrappers
@@ -26,11 +26,13 @@ type node struct {
 	dynamic    *dynamic
 
 	method *method
-	live   bool
+	// live is set if the node or one below it has something to check.
+	live bool
 	// leaf is set if the rules are all that there is to do.
 	leaf bool
-	// shortcut may be nil, also once it has been considered.
-	shortcut   *shortcut
+	// fast is the node's fast path, or nil if it has none. considered is set once
+	// fastCheckOf has tried to make one.
+	fast       *fastCheck
 	considered bool
 }
 
@@ -50,23 +52,23 @@ type field struct {
 	flattened *object
 }
 
-// site is a place in the type graph. Equal sites share a node, which is what
-// ends the compiling of a recursive type.
-type site struct {
+// nodeKey identifies a position in the type graph. Equal keys share a node, which
+// is what ends the compiling of a recursive type.
+type nodeKey struct {
 	typ reflect.Type
 	in  string
-	// tag is nil where no tag could speak: at the top, and in a collection
+	// tag is nil where no tag can apply: at the top, and in a collection
 	// without dive.
 	tag  *tag
 	decl *declaration
 	// isField is set for the value of the field itself, not for its elements.
 	isField bool
-	// unbound limits the checks to what the tag says.
+	// unbound is set for a field that no request fills. Only its own tag is checked.
 	unbound bool
-	// muted leaves the Validate method to the struct that embeds this one.
-	muted bool
-	// late is set for a type that a value revealed. A rule that does not fit it
-	// is the client's mistake, not the program's.
+	// skipMethod leaves the Validate method to the struct that embeds this one.
+	skipMethod bool
+	// late is set for the dynamic type of an interface, which is compiled during a
+	// request. A rule that does not fit that type is a field error, not a tag error.
 	late bool
 }
 
@@ -90,9 +92,10 @@ type compiler struct {
 	naming Naming
 
 	mu      sync.Mutex
-	nodes   map[site]*node
+	nodes   map[nodeKey]*node
 	objects map[objectKey]*object
-	lends   bool
+	// exposesPointer is set if user code may be given a pointer into the value.
+	exposesPointer bool
 
 	// What the current call of compile has made and found.
 	newNodes   []*node
@@ -101,21 +104,21 @@ type compiler struct {
 }
 
 // compile returns the node for s, or nil if it has errors or nothing to check.
-func (c *compiler) compile(s site) (*node, []error) {
+func (c *compiler) compile(s nodeKey) (*node, []error) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	if c.nodes == nil {
-		c.nodes, c.objects = map[site]*node{}, map[objectKey]*object{}
+		c.nodes, c.objects = map[nodeKey]*node{}, map[objectKey]*object{}
 	}
 	c.newNodes, c.newObjects, c.errs = nil, nil, nil
 	n := c.node(s)
 	if len(c.errs) > 0 {
-		c.nodes, c.objects = nil, nil // or a later call would take the broken ones for sound
+		c.nodes, c.objects = nil, nil // or a later call would reuse the broken nodes
 		return nil, c.errs
 	}
 	c.prune()
 	for _, n := range c.newNodes {
-		shortcutOf(n)
+		fastCheckOf(n)
 	}
 	return ifLive(n), nil
 }
@@ -141,7 +144,7 @@ func (c *compiler) add(err error) {
 	}
 }
 
-func (c *compiler) node(s site) *node {
+func (c *compiler) node(s nodeKey) *node {
 	if n, ok := c.nodes[s]; ok {
 		return n
 	}
@@ -156,31 +159,32 @@ func (c *compiler) node(s site) *node {
 	}
 	seen := n.typ // by the rules
 	if isValuer(n.typ) && !c.engine.takesWhole(t, n.typ) {
-		seen, c.lends = anyType, true
+		seen = anyType
+		c.exposesPointer = true
 	}
-	n.clauses = c.clauses(t, target{site: s, plain: seen, class: classOf(seen)})
+	n.clauses = c.clauses(t, target{nodeKey: s, plain: seen, class: classOf(seen)})
 	n.rules = checkOf(n.clauses)
 
 	switch kind := seen.Kind(); {
 	case kind == reflect.Interface:
-		c.anticipate(n, s, t)
+		c.deferToRuntime(n, s, t)
 	case t.end == "dive" && kindClass(seen).has(collection):
 		c.dive(n, s, t)
 	case s.unbound || t.end != "" || kindClass(seen) == moment:
 	case kind == reflect.Struct:
 		n.object = c.object(seen, s.in)
 	case kindClass(seen).has(collection):
-		n.elem = c.node(site{typ: seen.Elem(), in: s.in})
+		n.elem = c.node(nodeKey{typ: seen.Elem(), in: s.in})
 	}
-	if !s.unbound && !s.muted && t.end != "nostructlevel" {
+	if !s.unbound && !s.skipMethod && t.end != "nostructlevel" {
 		n.method = c.method(n, s)
 	}
 	return n
 }
 
-func (c *compiler) dive(n *node, s site, t tag) {
+func (c *compiler) dive(n *node, s nodeKey, t tag) {
 	below := func(typ reflect.Type, t *tag) *node {
-		return c.node(site{typ: typ, in: s.in, tag: t, decl: s.decl, late: s.late})
+		return c.node(nodeKey{typ: typ, in: s.in, tag: t, decl: s.decl, late: s.late})
 	}
 	key, elem := anyType, anyType
 	switch n.typ.Kind() {
@@ -195,18 +199,19 @@ func (c *compiler) dive(n *node, s site, t tag) {
 	n.elem = below(elem, t.elem)
 }
 
-// anticipate prepares for a type that only the value will tell.
-func (c *compiler) anticipate(n *node, s site, t tag) {
+// deferToRuntime compiles an interface, whose dynamic type is known only at run time.
+func (c *compiler) deferToRuntime(n *node, s nodeKey, t tag) {
 	if t.end == "dive" {
-		c.dive(&node{typ: anyType}, s, t) // for its mistakes alone
+		c.dive(&node{typ: anyType}, s, t) // only to report the tag's mistakes
 	}
 	// Free-form data, such as a map[string]any, is not searched for structs.
 	freeForm := s.tag == nil && n.typ.Kind() == reflect.Interface && n.typ.NumMethod() == 0
-	if freeForm || s.unbound && n.rules == nil && t.end != "dive" {
+	unchecked := s.unbound && n.rules == nil && t.end != "dive"
+	if freeForm || unchecked {
 		return
 	}
 	s.late = true
-	n.dynamic = &dynamic{compiler: c, site: s}
+	n.dynamic = &dynamic{compiler: c, key: s}
 }
 
 func (c *compiler) object(t reflect.Type, in string) *object {
@@ -223,11 +228,11 @@ func (c *compiler) object(t reflect.Type, in string) *object {
 		if !visible(f) {
 			continue
 		}
-		compiled := c.spell(f, in)
+		compiled := c.nameField(f, in)
 		if !skipped {
-			compiled.node = c.node(site{
+			compiled.node = c.node(nodeKey{
 				typ: f.Type, in: compiled.in, tag: fieldTag, decl: d,
-				isField: true, unbound: !compiled.bound, muted: c.speaksFor(t, in, f),
+				isField: true, unbound: !compiled.bound, skipMethod: c.replacesValidate(t, in, f),
 			})
 			if compiled.name == "" {
 				compiled.flattened = c.objects[objectKey{compiled.node.typ, compiled.in}]
@@ -247,8 +252,8 @@ func visible(f reflect.StructField) bool {
 	return f.Anonymous && plain == reflectx.Pointee(f.Type) && plain.Kind() == reflect.Struct && !isValuer(plain)
 }
 
-// spell gives f the name and the source that its errors carry.
-func (c *compiler) spell(f reflect.StructField, in string) field {
+// nameField gives f the name and the source that its errors carry.
+func (c *compiler) nameField(f reflect.StructField, in string) field {
 	name, source, bound := c.naming(f, in)
 	if !bound {
 		name = f.Name
@@ -290,7 +295,8 @@ func (c *compiler) prune() {
 		spreading = false
 		for _, n := range slices.Backward(c.newNodes) {
 			if !n.live && n.hasWork() {
-				n.live, spreading = true, true
+				n.live = true
+				spreading = true
 			}
 		}
 	}
@@ -308,8 +314,10 @@ func (n *node) hasParts() bool {
 }
 
 func (n *node) hasWork() bool {
-	return n.rules != nil || n.method != nil || n.dynamic != nil || ifLive(n.keys) != nil || ifLive(n.elem) != nil ||
-		n.object != nil && slices.ContainsFunc(n.object.all, field.live)
+	if n.rules != nil || n.method != nil || n.dynamic != nil || ifLive(n.keys) != nil || ifLive(n.elem) != nil {
+		return true
+	}
+	return n.object != nil && slices.ContainsFunc(n.object.all, field.live)
 }
 
 func (f field) live() bool { return ifLive(f.node) != nil }
@@ -321,11 +329,11 @@ func ifLive(n *node) *node {
 	return n
 }
 
-// dynamic compiles a site for each type that turns up at it. Those are types of
-// the program, so the cache is bounded.
+// dynamic compiles a node for each dynamic type that an interface turns out to
+// hold. Those are types of the program, so the cache is bounded.
 type dynamic struct {
 	compiler *compiler
-	site     site
+	key      nodeKey
 	nodes    sync.Map // reflect.Type to *node
 }
 
@@ -333,7 +341,7 @@ func (d *dynamic) node(t reflect.Type) (*node, error) {
 	if n, ok := d.nodes.Load(t); ok {
 		return n.(*node), nil
 	}
-	s := d.site
+	s := d.key
 	s.typ = t
 	n, errs := d.compiler.compile(s)
 	if len(errs) > 0 {

@@ -11,40 +11,41 @@ import (
 	"github.com/mvc/mvc/internal/reflectx"
 )
 
-// ask returns a clause that puts a question, in the syntax of tags, to validator.
-func (e *Engine) ask(question string, f failure) clause {
-	return clause{failure: f, question: question, holds: func(s subject) bool {
+// delegate returns a clause that has validator run expr, one or more rules in the syntax of tags.
+func (e *Engine) delegate(expr string, f failure) clause {
+	return clause{failure: f, expr: expr, holds: func(s subject) bool {
 		if s.v.Kind() == reflect.String {
-			return e.passes(s.v.String(), question) // cheaper than Interface
+			return e.passes(s.v.String(), expr) // cheaper than Interface
 		}
-		return e.passes(s.v.Interface(), question)
+		return e.passes(s.v.Interface(), expr)
 	}}
 }
 
-// passes takes a panic for a no: some data makes validator panic, such as an
-// object among the elements of a unique list. value must not be a struct, whose
-// fields validator would check in place of the question.
-func (e *Engine) passes(value any, question string) (ok bool) {
+// passes runs expr on value. A panic counts as a failure: some data makes
+// validator panic, such as an object among the elements of a unique list. value
+// must not be a struct, whose fields validator would check in place of expr.
+func (e *Engine) passes(value any, expr string) (ok bool) {
 	defer func() { _ = recover() }()
-	return e.validator.Var(value, question) == nil
+	return e.validator.Var(value, expr) == nil
 }
 
 // knows reports whether validator has a rule of that name. It panics on a name
 // that it cannot parse, and runs no rule on nil.
 func (e *Engine) knows(name string) bool { return e.passes(nil, "omitempty,"+name) }
 
-func (c clause) native() bool { return c.question == "" }
+func (c clause) native() bool { return c.expr == "" }
 
-func joinQuestions(clauses []clause, separator string) string {
-	var questions []string
+func joinExprs(clauses []clause, separator string) string {
+	var exprs []string
 	for _, c := range clauses {
-		questions = append(questions, c.question)
+		exprs = append(exprs, c.expr)
 	}
-	return strings.Join(questions, separator)
+	return strings.Join(exprs, separator)
 }
 
-// batch puts a short cut before each run of questions, which asks them all at
-// once: a call of validator costs more than most of its rules.
+// batch puts an extra clause before each run of delegated clauses, which runs them
+// all in one call of validator: a call costs more than most of its rules. Only if
+// that clause fails are they run one by one, to find which is broken.
 func (e *Engine) batch(clauses []clause) []clause {
 	var batched []clause
 	for len(clauses) > 0 {
@@ -53,12 +54,13 @@ func (e *Engine) batch(clauses []clause) []clause {
 			n = len(clauses)
 		}
 		if n > 1 {
-			all := e.ask(joinQuestions(clauses[:n], ","), failure{})
+			all := e.delegate(joinExprs(clauses[:n], ","), failure{})
 			all.covers = n
 			batched = append(batched, all)
 		}
 		n = max(n, 1)
-		batched, clauses = append(batched, clauses[:n]...), clauses[n:]
+		batched = append(batched, clauses[:n]...)
+		clauses = clauses[n:]
 	}
 	return batched
 }
@@ -68,7 +70,7 @@ func (e *Engine) batch(clauses []clause) []clause {
 const maxEmail = 254
 
 func buildEmail(c *compiler, _ rule, _ target, cl *clause) error {
-	cl.sure = isPlainEmail
+	cl.quick = isPlainEmail
 	cl.holds = func(s subject) bool {
 		text := s.v.String()
 		return len(text) <= maxEmail && strings.Contains(text, "@") && (isPlainEmail(text) || c.engine.passes(text, "email"))
@@ -79,7 +81,7 @@ func buildEmail(c *compiler, _ rule, _ target, cl *clause) error {
 // buildIdentifier compiles uuid and its kin, which also take a fmt.Stringer.
 func buildIdentifier(c *compiler, r rule, on target, cl *clause) error {
 	if on.class.has(text) {
-		*cl = c.engine.ask(r.text, cl.failure)
+		*cl = c.engine.delegate(r.text, cl.failure)
 		return nil
 	}
 	cl.holds = func(s subject) bool {
@@ -89,14 +91,14 @@ func buildIdentifier(c *compiler, r rule, on target, cl *clause) error {
 	return nil
 }
 
-// askIf returns the builder of a rule whose parameter validator does not check,
-// or only by panicking.
-func askIf(valid func(param string) bool, wanted string) builder {
+// delegateIf returns the builder of a delegated rule whose parameter must be checked
+// here, because validator does not check it or panics on a bad one.
+func delegateIf(valid func(param string) bool, wanted string) builder {
 	return func(c *compiler, r rule, _ target, cl *clause) error {
 		if !valid(r.param) {
 			return badParam(r.name, r.param, wanted)
 		}
-		*cl = c.engine.ask(r.text, cl.failure)
+		*cl = c.engine.delegate(r.text, cl.failure)
 		return nil
 	}
 }
@@ -106,10 +108,11 @@ func badParam(name, param, wanted string) error {
 }
 
 var (
-	buildDatetime = askIf(func(layout string) bool { return time.Time{}.Format(layout) != layout }, "a layout of package time, such as 2006-01-02")
-	buildPostcode = askIf(regexp.MustCompile(`^[A-Z]{2}$`).MatchString, "a country code such as GB")
-	buildMIMEType = askIf(regexp.MustCompile(`^[^/]+/.+$`).MatchString, "a media type such as image/png or image/*")
-	buildSpiceDB  = askIf(regexp.MustCompile(`^(id|permission|type)?$`).MatchString, "id, permission or type")
+	buildDatetime = delegateIf(func(layout string) bool { return time.Time{}.Format(layout) != layout },
+		"a layout of package time, such as 2006-01-02")
+	buildPostcode = delegateIf(regexp.MustCompile(`^[A-Z]{2}$`).MatchString, "a country code such as GB")
+	buildMIMEType = delegateIf(regexp.MustCompile(`^[^/]+/.+$`).MatchString, "a media type such as image/png or image/*")
+	buildSpiceDB  = delegateIf(regexp.MustCompile(`^(id|permission|type)?$`).MatchString, "id, permission or type")
 )
 
 // buildUnique compiles unique and unique=Field. On a scalar, validator reads
@@ -137,12 +140,13 @@ func buildUnique(c *compiler, r rule, on target, cl *clause) error {
 		if !f.IsExported() {
 			return unexportedField(compared, f)
 		}
-		cl.param, _ = c.spellIndex(compared, f.Index, on.in)
+		cl.param, _ = c.nameIndex(compared, f.Index, on.in)
 		compared = reflectx.Pointee(f.Type)
 	}
 	if !compared.Comparable() {
-		return fmt.Errorf("unique cannot compare values of type %s; name a comparable field, as in unique=ID, or use a Validate method", reflectx.TypeName(compared))
+		return fmt.Errorf("unique cannot compare values of type %s; name a comparable field, as in unique=ID, or use a Validate method",
+			reflectx.TypeName(compared))
 	}
-	*cl = c.engine.ask(r.text, cl.failure)
+	*cl = c.engine.delegate(r.text, cl.failure)
 	return nil
 }

@@ -5,9 +5,9 @@ import (
 	"time"
 )
 
-// The tests in this file recognise everyday values of the commonest formats,
-// which validator accepts too, but only after a regular expression or a parser.
-// False means "ask validator".
+// The tests in this file are a fast path that skips validator. They accept the
+// usual values of the commonest formats, which validator accepts too, but only
+// after a regular expression or a parser. False means that validator must decide.
 
 // chars is a set of ASCII characters.
 type chars [256]bool
@@ -38,8 +38,8 @@ var (
 	printables    = charsOf(lowerLetters + upperLetters + decimals + " !\"#$%&'()*+,-./:;<=>?@[\\]^_`{|}~")
 )
 
-// spell reports whether text is one or more of the characters.
-func (set *chars) spell(text string) bool {
+// matches reports whether text is one or more of the characters.
+func (set *chars) matches(text string) bool {
 	for i := range len(text) {
 		if !set[text[i]] {
 			return false
@@ -48,21 +48,21 @@ func (set *chars) spell(text string) bool {
 	return text != ""
 }
 
-// everyday has the tests of the rules that take no parameter.
-var everyday = map[string]func(string) bool{
-	"alpha":         letters.spell,
-	"alphaspace":    charsOf(lowerLetters + upperLetters + " ").spell,
-	"alphanum":      alphanumerics.spell,
-	"alphanumspace": charsOf(lowerLetters + upperLetters + decimals + " ").spell,
-	"ascii":         printables.spell,
-	"printascii":    printables.spell,
-	"lowercase":     charsOf(lowerLetters + decimals + " -_.@").spell,
-	"uppercase":     charsOf(upperLetters + decimals + " -_.@").spell,
-	"number":        digits.spell,
+// quickFormats has the tests of the rules that take no parameter.
+var quickFormats = map[string]func(string) bool{
+	"alpha":         letters.matches,
+	"alphaspace":    charsOf(lowerLetters + upperLetters + " ").matches,
+	"alphanum":      alphanumerics.matches,
+	"alphanumspace": charsOf(lowerLetters + upperLetters + decimals + " ").matches,
+	"ascii":         printables.matches,
+	"printascii":    printables.matches,
+	"lowercase":     charsOf(lowerLetters + decimals + " -_.@").matches,
+	"uppercase":     charsOf(upperLetters + decimals + " -_.@").matches,
+	"number":        digits.matches,
 	"numeric":       isDecimal,
-	"hexadecimal":   anyHex.spell,
+	"hexadecimal":   anyHex.matches,
 	"hexcolor": func(text string) bool {
-		return (len(text) == 4 || len(text) == 7) && text[0] == '#' && anyHex.spell(text[1:])
+		return (len(text) == 4 || len(text) == 7) && text[0] == '#' && anyHex.matches(text[1:])
 	},
 	"e164":          isPlainPhone,
 	"uuid":          isPlainUUID,
@@ -76,10 +76,10 @@ var everyday = map[string]func(string) bool{
 	"https_url":     func(text string) bool { return strings.HasPrefix(text, "https:") && isPlainURL(text) },
 }
 
-// everydayTest returns the test of r, or nil.
-func everydayTest(r rule) func(string) bool {
+// quickTest returns the test of r, or nil.
+func quickTest(r rule) func(string) bool {
 	if r.name != "datetime" {
-		return everyday[r.name]
+		return quickFormats[r.name]
 	}
 	return func(text string) bool {
 		_, err := time.Parse(r.param, text)
@@ -89,17 +89,18 @@ func everydayTest(r rule) func(string) bool {
 
 func isDecimal(text string) bool {
 	whole, fraction, pointed := strings.Cut(strings.TrimPrefix(text, "-"), ".")
-	return digits.spell(whole) && (!pointed || digits.spell(fraction))
+	return digits.matches(whole) && (!pointed || digits.matches(fraction))
 }
 
 func isPlainPhone(text string) bool {
 	number, ok := strings.CutPrefix(text, "+")
-	return ok && len(number) >= 8 && len(number) <= 15 && number[0] != '0' && digits.spell(number)
+	return ok && len(number) >= 8 && len(number) <= 15 && number[0] != '0' && digits.matches(number)
 }
 
 func isPlainUUID(text string) bool {
 	return len(text) == 36 && text[8] == '-' && text[13] == '-' && text[18] == '-' && text[23] == '-' &&
-		lowerHex.spell(text[:8]) && lowerHex.spell(text[9:13]) && lowerHex.spell(text[14:18]) && lowerHex.spell(text[19:23]) && lowerHex.spell(text[24:])
+		lowerHex.matches(text[:8]) && lowerHex.matches(text[9:13]) && lowerHex.matches(text[14:18]) &&
+		lowerHex.matches(text[19:23]) && lowerHex.matches(text[24:])
 }
 
 func isUUIDOf(version byte) func(string) bool {
@@ -114,7 +115,10 @@ func isPlainURL(text string) bool {
 		rest, ok = strings.CutPrefix(text, "http://")
 	}
 	end := dottedWords(rest, inHost)
-	return ok && end > 0 && (end == len(rest) || rest[end] == '/' && inPath.spell(rest[end:]))
+	if !ok || end == 0 {
+		return false
+	}
+	return end == len(rest) || (rest[end] == '/' && inPath.matches(rest[end:]))
 }
 
 func isPlainEmail(text string) bool {

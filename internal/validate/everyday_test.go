@@ -37,50 +37,50 @@ func TestPlainEmailsAreValidators(t *testing.T) {
 	}
 }
 
-// samples has an everyday value of each format.
+// samples has a typical value of each format.
 var samples = []string{
 	"Ada Lovelace", "ada", "ADA42", "42", "0123456789", "-0.25", "c0ffee", "#1a2B3c", "#fff", "+14155550", "+141555501234567", "ada.l+x@mail.example.com",
 	"9b2f6c1e-3d4a-4f5b-8c6d-7e8f9a0b1c2d", "019b2f6c-1e3d-7f5b-bc6d-7e8f9a0b1c2d", "https://a-b.example.com/x/y.z?q=1&r=a:b", "http://localhost",
 }
 
-// checkEveryday holds each test against validator, and counts those that pass text.
-func checkEveryday(t *testing.T, v *validator.Validate, text string, passed map[string]int) {
+// checkQuickFormat holds each test against validator, and counts those that pass text.
+func checkQuickFormat(t *testing.T, v *validator.Validate, text string, passed map[string]int) {
 	t.Helper()
-	check := func(tag string, sure func(string) bool) {
-		if sure(text) {
+	check := func(tag string, quick func(string) bool) {
+		if quick(text) {
 			if passed[tag]++; v.Var(text, tag) != nil {
-				t.Fatalf("%q is an everyday %s, but validator refuses it", text, tag)
+				t.Fatalf("%q passes the quick test of %s, but validator refuses it", text, tag)
 			}
 		}
 	}
-	for tag, sure := range everyday {
-		check(tag, sure)
+	for tag, quick := range quickFormats {
+		check(tag, quick)
 	}
 	check("email", isPlainEmail)
 }
 
-func TestEverydayValuesAreValidators(t *testing.T) {
+func TestQuickFormatsAgreeWithValidator(t *testing.T) {
 	v, passed := validator.New(), map[string]int{}
 	for _, sample := range samples {
 		for i := range len(sample) + 1 {
-			checkEveryday(t, v, sample[:i], passed)
+			checkQuickFormat(t, v, sample[:i], passed)
 			for c := range rune(130) {
-				checkEveryday(t, v, sample[:i]+string(c)+sample[i:], passed)
-				checkEveryday(t, v, sample[:i]+string(c)+sample[min(i+1, len(sample)):], passed)
+				checkQuickFormat(t, v, sample[:i]+string(c)+sample[i:], passed)
+				checkQuickFormat(t, v, sample[:i]+string(c)+sample[min(i+1, len(sample)):], passed)
 			}
 		}
 	}
-	for tag := range everyday {
+	for tag := range quickFormats {
 		if passed[tag] < 100 {
-			t.Errorf("only %d values were an everyday %s", passed[tag], tag)
+			t.Errorf("only %d values passed the quick test of %s", passed[tag], tag)
 		}
 	}
 }
 
-func FuzzEveryday(f *testing.F) {
+func FuzzQuickFormat(f *testing.F) {
 	for _, sample := range samples {
 		f.Add(sample)
 	}
 	v := validator.New()
-	f.Fuzz(func(t *testing.T, text string) { checkEveryday(t, v, text, map[string]int{}) })
+	f.Fuzz(func(t *testing.T, text string) { checkQuickFormat(t, v, text, map[string]int{}) })
 }

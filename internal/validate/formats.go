@@ -1,7 +1,7 @@
 package validate
 
 // formats are the rules that take a string and no parameter, and that validator
-// judges as they stand, each with its message.
+// runs unchanged, each with its message.
 var formats = map[string]string{ //nolint:gosec // names of rules, not credentials
 	"alpha":           "must contain only letters",
 	"alphaspace":      "must contain only letters and spaces",

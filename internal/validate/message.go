@@ -34,7 +34,7 @@ func message(code, param string, of class) string {
 		return uniqueMessage(param, of)
 	case code == "notblank" && of.has(collection):
 		return "must not be empty"
-	case !ok || b.param == needsParam && param == "":
+	case !ok || (b.param == needsParam && param == ""):
 		return notValid
 	case strings.Contains(code, "oneof"):
 		param = strings.Join(words(param), ", ")
@@ -135,7 +135,7 @@ func (c condition) message(params []string) string {
 	if c.required {
 		demand = "is required"
 	}
-	if len(params) == 0 || c.pairs && len(params)%2 != 0 {
+	if len(params) == 0 || (c.pairs && len(params)%2 != 0) {
 		return demand
 	}
 	if !c.pairs {

@@ -30,14 +30,14 @@ func hasValidate(t reflect.Type) bool {
 	return reflect.PointerTo(t).Implements(selfValidatorType)
 }
 
-func (c *compiler) method(n *node, s site) *method {
+func (c *compiler) method(n *node, s nodeKey) *method {
 	t := n.typ
 	if !hasValidate(t) {
 		c.checkResult(t)
 		return nil
 	}
 	via := reflectx.PromotedFrom(t, "Validate")
-	if len(via) > 0 && n.object != nil && !c.speaksFor(t, s.in, t.Field(via[0])) {
+	if len(via) > 0 && n.object != nil && !c.replacesValidate(t, s.in, t.Field(via[0])) {
 		return nil
 	}
 	if s.isField && !s.decl.field.IsExported() {
@@ -45,8 +45,8 @@ func (c *compiler) method(n *node, s site) *method {
 		c.report(s.decl, fmt.Errorf("its Validate method cannot be called, as the type is unexported and %s does not promote it; "+
 			"export the type, or give %[1]s a Validate method that calls it", owner))
 	}
-	c.lends = c.lends || !t.Implements(selfValidatorType)
-	scalar := n.dynamic != nil || opaque(t) || t.Kind() != reflect.Struct && !kindClass(t).has(collection)
+	c.exposesPointer = c.exposesPointer || !t.Implements(selfValidatorType)
+	scalar := n.dynamic != nil || opaque(t) || (t.Kind() != reflect.Struct && !kindClass(t).has(collection))
 	return &method{via: via, unlessZero: scalar && s.isField && len(n.wrappers) == 0}
 }
 
@@ -55,15 +55,16 @@ func (c *compiler) method(n *node, s site) *method {
 func (c *compiler) checkResult(t reflect.Type) {
 	m, ok := reflect.PointerTo(t).MethodByName("Validate")
 	if ok && m.Type.NumIn() == 1 && m.Type.NumOut() == 1 && m.Type.Out(0).Implements(errorType) {
-		c.add(fmt.Errorf("%s.Validate returns %s, so it is never called; make it return error", reflectx.ShortName(t), reflectx.TypeName(m.Type.Out(0))))
+		c.add(fmt.Errorf("%s.Validate returns %s, so it is never called; make it return error",
+			reflectx.ShortName(t), reflectx.TypeName(m.Type.Out(0))))
 	}
 }
 
-// speaksFor reports whether the Validate method of the struct t stands for that
-// of its field f, because it overrides it or is promoted from it. An embedded
-// field that the client knows by a name speaks for itself, so that its errors
-// carry that name.
-func (c *compiler) speaksFor(t reflect.Type, in string, f reflect.StructField) bool {
+// replacesValidate reports whether the Validate method of the struct t replaces that of
+// its embedded field f, because it overrides it or is promoted from it. The
+// promoted method of a field that the client knows by a name is called on the
+// field instead, so that its errors carry that name.
+func (c *compiler) replacesValidate(t reflect.Type, in string, f reflect.StructField) bool {
 	if !f.Anonymous || !hasValidate(t) {
 		return false
 	}
@@ -71,8 +72,8 @@ func (c *compiler) speaksFor(t reflect.Type, in string, f reflect.StructField) b
 	if len(via) == 0 {
 		return true
 	}
-	spelt := c.spell(f, in)
-	return via[0] == f.Index[0] && (spelt.name == "" || !spelt.bound || !f.IsExported())
+	compiled := c.nameField(f, in)
+	return via[0] == f.Index[0] && (compiled.name == "" || !compiled.bound || !f.IsExported())
 }
 
 // applies reports whether v has something for the method to check.
@@ -84,7 +85,11 @@ func (m *method) applies(v reflect.Value) bool {
 		return true
 	}
 	receiver, err := v.FieldByIndexErr(m.via)
-	return err == nil && (receiver.Kind() != reflect.Pointer && receiver.Kind() != reflect.Interface || !receiver.IsNil())
+	if err != nil {
+		return false
+	}
+	nilable := receiver.Kind() == reflect.Pointer || receiver.Kind() == reflect.Interface
+	return !nilable || !receiver.IsNil()
 }
 
 // call runs the Validate method of v and records what it says.

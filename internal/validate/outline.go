@@ -6,7 +6,8 @@ import (
 	"strconv"
 )
 
-// Outline is a validate tag, for those who describe it and do not run it.
+// Outline is a parsed validate tag, for code that describes the rules, such as
+// package openapi, and does not run them.
 type Outline struct{ tag tag }
 
 // OutlineOf reads the tag of a field that start-up has accepted.
@@ -88,7 +89,7 @@ func Needs(e *Engine, o Outline, t reflect.Type) (needed, inside bool) {
 				return false, false
 			}
 		case isOptional || slices.ContainsFunc(term, func(r rule) bool { return reserved(r.name) }):
-		case isNil || !hasOwn(e, term, plain) && refusesZero(e, term, plain):
+		case isNil || (!hasOwn(e, term, plain) && refusesZero(e, term, plain)):
 			return true, false
 		}
 	}

@@ -39,14 +39,15 @@ func (e *Engine) takesWhole(t tag, typ reflect.Type) bool {
 func (c *compiler) ownRule(r rule, on target, builtIn bool) (func(subject) bool, error) {
 	if own, byAddress, found := c.engine.find(r.name, on.plain); found {
 		if byAddress {
-			c.lends = true
+			c.exposesPointer = true
 			return func(s subject) bool { return own.Check(addressOf(s.v), r.param) }, nil
 		}
 		return func(s subject) bool { return own.Check(s.v, r.param) }, nil
 	}
 	var takes []string
 	for _, own := range c.engine.own[r.name] {
-		if on.class.has(unknown) && (own.Type.Kind() == reflect.Interface || reflect.PointerTo(reflectx.Pointee(own.Type)).Implements(on.plain)) {
+		if on.class.has(unknown) &&
+			(own.Type.Kind() == reflect.Interface || reflect.PointerTo(reflectx.Pointee(own.Type)).Implements(on.plain)) {
 			return decidedLater, nil
 		}
 		// If email is replaced for string, nobody expects the original on a
@@ -76,16 +77,17 @@ func decidedLater(subject) bool { return false }
 // buildValidateFn compiles validateFn=Method. Asking validator would turn a
 // panic in the user's method into a field error.
 func buildValidateFn(c *compiler, r rule, on target, cl *clause) error {
-	cl.param, cl.holds = "", decidedLater // a method's name means nothing to a client
+	cl.param = "" // a method's name means nothing to a client
+	cl.holds = decidedLater
 	if on.class.has(unknown) {
 		return nil
 	}
 	name := cmp.Or(r.param, "Validate")
 	m, ok := reflect.PointerTo(on.plain).MethodByName(name)
-	if !ok || m.Type.NumIn() != 1 || m.Type.NumOut() == 0 || m.Type.Out(0) != errorType && m.Type.Out(0).Kind() != reflect.Bool {
+	if !ok || m.Type.NumIn() != 1 || m.Type.NumOut() == 0 || (m.Type.Out(0) != errorType && m.Type.Out(0).Kind() != reflect.Bool) {
 		return fmt.Errorf("%s has no method %s() that returns an error or a bool; add it or name another", reflectx.TypeName(on.plain), name)
 	}
-	c.lends = true
+	c.exposesPointer = true
 	cl.holds = func(s subject) bool {
 		result := m.Func.Call([]reflect.Value{addressOf(s.v)})[0]
 		if result.Kind() == reflect.Bool {

@@ -11,43 +11,43 @@ import (
 	"github.com/mvc/mvc/web"
 )
 
-// segment is one step of the way to a value. It is spelt only if an error
+// segment is one part of the path to a value. It is formatted only if an error
 // needs it.
 type segment struct {
-	step  step
+	kind  segmentKind
 	in    string
 	field *field
 	index int
 	key   reflect.Value
 }
 
-type step uint8
+type segmentKind uint8
 
 const (
-	flat  step = iota // adds nothing: the top, or a flattened struct
-	named             // .name
-	index             // [2]
-	entry             // [eur], for the value
-	key               // [eur], for the key itself
+	flat  segmentKind = iota // adds nothing: the top, or a flattened struct
+	named                    // .name
+	index                    // [2]
+	entry                    // [eur], for the value
+	key                      // [eur], for the key itself
 )
 
 func (f *field) segment() segment {
 	if f.name == "" {
-		return segment{step: flat, in: f.in, field: f}
+		return segment{kind: flat, in: f.in, field: f}
 	}
-	return segment{step: named, in: f.in, field: f}
+	return segment{kind: named, in: f.in, field: f}
 }
 
 // source is where the current value comes from.
 func (r *run) source() string { return r.path[len(r.path)-1].in }
 
-// maxPath is more than binding.ClipName keeps. Spelling stops there, so that a
+// maxPath is more than binding.ClipName keeps. Formatting stops there, so that a
 // huge map key is not copied once for every value below it.
 const maxPath = 512
 
-// here spells the path of the current value.
+// here formats the path of the current value.
 func (r *run) here() string {
-	if len(r.path) == 2 && r.path[1].step == named {
+	if len(r.path) == 2 && r.path[1].kind == named {
 		return r.path[1].field.name
 	}
 	b := r.scratch[:0]
@@ -55,7 +55,7 @@ func (r *run) here() string {
 		if len(b) > maxPath {
 			break
 		}
-		switch at.step {
+		switch at.kind {
 		case named:
 			if len(b) > 0 {
 				b = append(b, '.')
@@ -105,11 +105,11 @@ func within(path, outer string) bool {
 	return ok && (outer == "" || rest == "" || rest[0] == '.' || rest[0] == '[')
 }
 
-// binding reports whether the current value could not be bound, or a part of it.
+// binding reports whether binding failed for the current value, or else for a part of it.
 func (r *run) binding() (failed, partial bool) {
 	path, in := binding.ClipName(r.here()), r.source()
-	for i := range r.unread {
-		switch e := &r.unread[i]; {
+	for i := range r.bindErrs {
+		switch e := &r.bindErrs[i]; {
 		case e.In == in && within(path, e.Field):
 			return true, false
 		case within(e.Field, path) && (path == "" || path != e.Field):

@@ -11,12 +11,15 @@ import (
 )
 
 func buildRequired(_ *compiler, _ rule, _ target, cl *clause) error {
-	cl.holds, cl.always, cl.pure = subject.given, true, true
+	cl.holds = subject.given
+	cl.always = true
+	cl.pure = true
 	return nil
 }
 
 func buildIsDefault(_ *compiler, _ rule, _ target, cl *clause) error {
-	cl.holds, cl.always = subject.empty, true
+	cl.holds = subject.empty
+	cl.always = true
 	return nil
 }
 
@@ -26,7 +29,9 @@ func buildNotNull(_ *compiler, _ rule, on target, cl *clause) error {
 		return fmt.Errorf("notnull applies to an mvc.Optional, since %s cannot tell null from absent; use mvc.Optional[%s], or required",
 			reflectx.TypeName(on.typ), reflectx.TypeName(plain))
 	}
-	cl.holds, cl.always, cl.pure = func(s subject) bool { return s.v.IsValid() || s.gap != null }, true, true
+	cl.holds = func(s subject) bool { return s.v.IsValid() || s.gap != null }
+	cl.always = true
+	cl.pure = true
 	return nil
 }
 
@@ -96,7 +101,8 @@ func buildCondition(c *compiler, r rule, on target, cl *clause) error {
 	for pair := range slices.Chunk(params, stride) {
 		path := pair[0]
 		if cond.pairs && cond.when == all && slices.Contains(paths, path) {
-			mistakes = append(mistakes, fmt.Errorf("%s wants all its pairs to match, and names %s twice; write one %[1]s for each value", r.name, path))
+			mistakes = append(mistakes, fmt.Errorf("%s wants all its pairs to match, and names %s twice; write one %[1]s for each value",
+				r.name, path))
 		}
 		paths = append(paths, path)
 		ref, err := c.reference(path, on.decl)
@@ -107,13 +113,15 @@ func buildCondition(c *compiler, r rule, on target, cl *clause) error {
 		pair[0] = ref.name
 		m := func(parent reflect.Value) bool { return ref.from(parent).given() }
 		if cond.pairs {
-			if m, err = matchValue(r.name, ref, pair[1]); err != nil {
+			m, err = matchValue(r.name, ref, pair[1])
+			if err != nil {
 				mistakes = append(mistakes, err)
 			}
 		}
 		matches = append(matches, m)
 	}
-	cl.param, cl.always = joinWords(params), true
+	cl.param = joinWords(params)
+	cl.always = true
 	cl.holds = func(s subject) bool { return s.given() == cond.required || !cond.when.met(matches, s.parent) }
 	return errors.Join(mistakes...)
 }

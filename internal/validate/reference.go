@@ -15,14 +15,14 @@ import (
 // that has the tag: Password, Period.Start, Rows[0].ID or Prices[eur].
 type reference struct {
 	hops []hop
-	// name is the path as the client spells it.
+	// name is the path as the client writes it.
 	name string
 	// plain is the type at the end, out of its wrappers; any if only the value
 	// will tell.
 	plain reflect.Type
 }
 
-// hop is one step of a reference, and the wrappers of what it arrives at.
+// hop is one field or subscript of a reference, and the wrappers of its value.
 type hop struct {
 	// follow returns an invalid value if there is nothing there.
 	follow   func(reflect.Value) reflect.Value
@@ -38,12 +38,14 @@ func (c *compiler) reference(path string, d *declaration) (*reference, error) {
 	if !pathSyntax.MatchString(path) {
 		return nil, fmt.Errorf("%q is not a field; write a Go name, or a path such as Period.Start or Rows[0].ID", path)
 	}
-	ref, in := &reference{plain: d.owner}, d.in
+	ref := &reference{plain: d.owner}
+	in := d.in
 	for _, part := range pathPart.FindAllString(path, -1) {
 		var h hop
 		var next reflect.Type
 		if part[0] == '[' {
-			if h.follow = subscript(ref.plain, part[1:len(part)-1]); h.follow == nil {
+			h.follow = subscript(ref.plain, part[1:len(part)-1])
+			if h.follow == nil {
 				return nil, fmt.Errorf("%s has no element %s; correct the path %q", reflectx.TypeName(ref.plain), part, path)
 			}
 			next = ref.plain.Elem()
@@ -61,12 +63,14 @@ func (c *compiler) reference(path string, d *declaration) (*reference, error) {
 				return v
 			}
 			next = f.Type
-			part, in = c.spellIndex(ref.plain, f.Index, in)
+			part, in = c.nameIndex(ref.plain, f.Index, in)
 		}
-		if h.wrappers, ref.plain = peel(next); isValuer(ref.plain) {
+		h.wrappers, ref.plain = peel(next)
+		if isValuer(ref.plain) {
 			ref.plain = anyType
 		}
-		ref.hops, ref.name = append(ref.hops, h), joinPath(ref.name, part)
+		ref.hops = append(ref.hops, h)
+		ref.name = joinPath(ref.name, part)
 	}
 	return ref, nil
 }
@@ -83,7 +87,7 @@ func fieldNamed(t reflect.Type, name string) (reflect.StructField, error) {
 	}
 	fix := diag.Hint(name, names)
 	if fix == "" {
-		fix = "; name one of its fields, as Go spells it"
+		fix = "; name one of its fields, by its Go name"
 	}
 	return reflect.StructField{}, fmt.Errorf("%s has no field %q%s", reflectx.ShortName(t), name, fix)
 }
@@ -92,16 +96,18 @@ func unexportedField(t reflect.Type, f reflect.StructField) error {
 	return fmt.Errorf("%s.%s is unexported, so a rule cannot read it; export it", reflectx.ShortName(t), f.Name)
 }
 
-// spellIndex returns the client's name and the source of a field of t, which
+// nameIndex returns the client's name and the source of a field of t, which
 // may be promoted.
-func (c *compiler) spellIndex(t reflect.Type, index []int, in string) (name, source string) {
+func (c *compiler) nameIndex(t reflect.Type, index []int, in string) (name, source string) {
 	for _, i := range index {
 		f := reflectx.Pointee(t).Field(i)
-		spelt := field{name: f.Name, in: in}
+		compiled := field{name: f.Name, in: in}
 		if visible(f) {
-			spelt = c.spell(f, in)
+			compiled = c.nameField(f, in)
 		}
-		name, in, t = joinPath(name, spelt.name), spelt.in, f.Type
+		name = joinPath(name, compiled.name)
+		in = compiled.in
+		t = f.Type
 	}
 	return name, in
 }
@@ -151,10 +157,11 @@ func (ref *reference) from(parent reflect.Value) subject {
 	}
 	// The bound is for an interface that holds a pointer to itself.
 	for range 100 {
-		if !s.v.IsValid() || s.v.Kind() != reflect.Interface && !isValuer(s.v.Type()) {
+		if !s.v.IsValid() || (s.v.Kind() != reflect.Interface && !isValuer(s.v.Type())) {
 			break
 		}
-		if s = s.content(); s.v.IsValid() {
+		s = s.content()
+		if s.v.IsValid() {
 			ws, _ := peel(s.v.Type())
 			s, _ = ws.open(s)
 		}

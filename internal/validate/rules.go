@@ -15,13 +15,13 @@ import (
 // whether to go on to what is inside the value.
 type check func(subject) (broken *failure, more bool)
 
-// failure is all of a field error but the place. It is worded at start-up.
+// failure is a field error without its field and source. It is made at start-up.
 type failure struct{ code, param, message string }
 
 // target is the value that rules are compiled for.
 type target struct {
-	site
-	// plain is the site's type out of its wrappers.
+	nodeKey
+	// plain is the key's type without its wrappers.
 	plain reflect.Type
 	class class
 }
@@ -32,19 +32,19 @@ type clause struct {
 	holds func(subject) bool
 	// always is set if holds also judges a subject that has no value.
 	always bool
-	// excuse is set for omitempty and its kin: if it holds, the check is over.
-	excuse bool
-	// question is the rule in validator's syntax, if holds only asks validator.
-	question string
-	// covers is how many of the following clauses hold if this one does. Such a
-	// clause is a short cut, and is never broken itself.
+	// omit is set for omitempty and its kin: if it holds, the other rules are skipped.
+	omit bool
+	// expr is the rule in validator's syntax, if holds does nothing but call validator.
+	expr string
+	// covers is set for a clause that batch has made: it is how many of the following
+	// clauses hold if this one does. Such a clause is never reported itself.
 	covers int
 
-	// What a shortcut may use in place of holds. pure says that holds looks at
-	// the value alone. sure is a test of a string that implies holds, and limit
-	// is all that holds demands.
+	// What a fastCheck may use in place of holds. pure says that holds looks at
+	// the value alone. quick is a test of a string that implies holds, and limit is
+	// a comparison that is equivalent to holds.
 	pure  bool
-	sure  func(string) bool
+	quick func(string) bool
 	limit *limit
 }
 
@@ -58,12 +58,12 @@ func (c *clause) keeps(s subject) bool {
 }
 
 // clauses compiles a field's list of rules. To make a rule faster, give its
-// entry in the catalog a builder, or give it an everyday test.
+// entry in the catalog a builder, or give it a test in quickFormats.
 func (c *compiler) clauses(t tag, on target) []clause {
 	var clauses []clause
 	for _, term := range t.terms {
 		if compiled := c.term(term, on); compiled.code == "notnull" {
-			clauses = slices.Insert(clauses, 0, compiled) // ahead of omitempty, which would excuse null
+			clauses = slices.Insert(clauses, 0, compiled) // ahead of omitempty, which would let null pass
 		} else {
 			clauses = append(clauses, compiled)
 		}
@@ -82,7 +82,7 @@ func checkOf(clauses []clause) check {
 	return func(s subject) (*failure, bool) {
 		for i := 0; i < len(clauses); i++ {
 			switch cl := &clauses[i]; {
-			case cl.excuse:
+			case cl.omit:
 				if cl.holds(s) {
 					return nil, false
 				}
@@ -96,18 +96,18 @@ func checkOf(clauses []clause) check {
 	}
 }
 
-var excuses = map[string]func(subject) bool{"omitempty": subject.empty, "omitnil": subject.isNil, "omitzero": subject.zero}
+var omitRules = map[string]func(subject) bool{"omitempty": subject.empty, "omitnil": subject.isNil, "omitzero": subject.zero}
 
 // term compiles one rule, or several alternatives.
 func (c *compiler) term(term []rule, on target) clause {
-	if excuse, ok := excuses[term[0].name]; ok {
-		return clause{holds: excuse, excuse: true}
+	if omit, ok := omitRules[term[0].name]; ok {
+		return clause{holds: omit, omit: true}
 	}
 	alternatives := make([]clause, len(term))
 	for i, r := range term {
 		compiled, err := c.rule(r, on)
 		if err != nil {
-			compiled = c.misfit(on, failure{r.name, compiled.param, notValid}, err)
+			compiled = c.inapplicable(on, failure{r.name, compiled.param, notValid}, err)
 		}
 		alternatives[i] = compiled
 	}
@@ -117,9 +117,9 @@ func (c *compiler) term(term []rule, on target) clause {
 	return c.either(alternatives)
 }
 
-// misfit stands for a rule that cannot be applied: a mistake in the tag, or,
-// for a type that the client chose, a rule that is broken.
-func (c *compiler) misfit(on target, f failure, mistake error) clause {
+// inapplicable returns the clause of a rule that does not fit its target. That is a
+// mistake in the tag or, for a dynamic type that the client chose, a field error.
+func (c *compiler) inapplicable(on target, f failure, mistake error) clause {
 	if !on.late {
 		c.report(on.decl, mistake)
 	}
@@ -134,7 +134,7 @@ func (c *compiler) either(alternatives []clause) clause {
 	}
 	f := failure{code: strings.Join(codes, "|"), message: eitherMessage(messages)}
 	if !slices.ContainsFunc(alternatives, clause.native) {
-		return c.engine.ask(joinQuestions(alternatives, "|"), f)
+		return c.engine.delegate(joinExprs(alternatives, "|"), f)
 	}
 	return clause{failure: f, always: true, holds: func(s subject) bool {
 		for i := range alternatives {
@@ -163,13 +163,15 @@ func (c *compiler) rule(r rule, on target) (clause, error) {
 			return cl, err
 		}
 		if entry.build == nil {
-			cl = c.engine.ask(r.text, cl.failure)
+			cl = c.engine.delegate(r.text, cl.failure)
 		} else if err := entry.build(c, r, on, &cl); err != nil {
 			return cl, err
 		}
-		if sure := everydayTest(r); sure != nil && on.class.has(text) {
-			ask := cl.holds
-			cl.holds, cl.sure, cl.question = func(s subject) bool { return sure(s.v.String()) || ask(s) }, sure, ""
+		if quick := quickTest(r); quick != nil && on.class.has(text) {
+			general := cl.holds
+			cl.holds = func(s subject) bool { return quick(s.v.String()) || general(s) }
+			cl.quick = quick
+			cl.expr = ""
 		}
 	}
 	cl.message = message(cl.code, cl.param, on.class)
@@ -192,8 +194,9 @@ func (c *compiler) unknownRule(r rule) error {
 	return fmt.Errorf("there is no rule %q%s", r.name, fix)
 }
 
-// ending checks that the keyword at the end of t suits the type. As in
-// validator, a nil pointer breaks one that stands first, which takes a clause.
+// ending checks that the keyword at the end of t suits the type. If the keyword is
+// the first in the tag, a nil pointer breaks it, as in validator. needed then says
+// that the returned clause must be added to report that.
 func (c *compiler) ending(t tag, on target) (_ clause, needed bool) {
 	name := reflectx.TypeName(on.plain)
 	switch {
@@ -201,17 +204,21 @@ func (c *compiler) ending(t tag, on target) (_ clause, needed bool) {
 		return clause{}, false
 	case on.class.has(unknown):
 	case t.keys != nil && !on.class.has(table):
-		return c.misfit(on, failure{code: "keys", message: binding.Expect(reflect.TypeFor[struct{}]())},
+		return c.inapplicable(on, failure{code: "keys", message: binding.Expect(reflect.TypeFor[struct{}]())},
 			fmt.Errorf("keys applies to maps, not to %s; remove keys,…,endkeys", name)), true
 	case t.end == "dive" && !on.class.has(collection):
-		return c.misfit(on, failure{code: "dive", message: "must be a list or an object"},
+		return c.inapplicable(on, failure{code: "dive", message: "must be a list or an object"},
 			fmt.Errorf("dive applies to lists and maps, not to %s; remove it", name)), true
 	case t.end != "dive" && on.plain.Kind() != reflect.Struct && !on.late:
 		c.report(on.decl, fmt.Errorf("%s applies to structs, not to %s; %s", t.end, name, diveOrRemove(on, other)))
 	}
 	ws, _ := peel(on.typ)
-	return clause{failure: failure{code: t.end, message: message("required", "", 0)}, holds: func(subject) bool { return true }, pure: true},
-		len(t.terms) == 0 && (on.class.has(unknown) || slices.Contains(ws, byPointer))
+	needed = len(t.terms) == 0 && (on.class.has(unknown) || slices.Contains(ws, byPointer))
+	return clause{
+		failure: failure{code: t.end, message: message("required", "", 0)},
+		holds:   func(subject) bool { return true },
+		pure:    true,
+	}, needed
 }
 
 // diveOrRemove is the fix for a rule that takes other types than on's.

@@ -8,13 +8,14 @@ import (
 	"github.com/mvc/mvc/internal/optional"
 )
 
-// shortcut tells in one go that a node has no errors, as most have not. It
-// never says which rule is broken: whatever it does not pass is walked.
+// fastCheck is a fast path that skips the walk: it confirms that a value has no
+// errors, as most have none. It never says which rule is broken, so a value that
+// it does not pass is walked.
 //
 // A node has one if it and all below it have only rules that look at their own
 // value and run no code of the user's. A recursive type has none, so a value
 // that contains itself is always walked.
-type shortcut struct {
+type fastCheck struct {
 	kind     reflect.Kind
 	wrappers wrappers // at most one
 	// gapPasses is the verdict on a wrapper without a value.
@@ -25,15 +26,15 @@ type shortcut struct {
 	required    bool
 	texts       []func(string) bool
 	tests       []func(subject) bool
-	excuse      func(subject) bool
+	omit        func(subject) bool
 
-	fields []fieldShortcut
-	elem   *shortcut
+	fields []fieldFastCheck
+	elem   *fastCheck
 }
 
-type fieldShortcut struct {
+type fieldFastCheck struct {
 	index int
-	*shortcut
+	*fastCheck
 }
 
 // limit is a clause that compares an integer or a length with n.
@@ -42,27 +43,29 @@ type limit struct {
 	n   int64
 }
 
-// shortcutOf returns the shortcut of n, which has been pruned, or nil.
-func shortcutOf(n *node) *shortcut {
+// fastCheckOf returns the fastCheck of n, which has been pruned, or nil.
+func fastCheckOf(n *node) *fastCheck {
 	if !n.considered {
 		n.considered = true // first, so that a node which leads back to itself finds none
-		n.shortcut = newShortcut(n)
+		n.fast = newFastCheck(n)
 	}
-	return n.shortcut
+	return n.fast
 }
 
-func newShortcut(n *node) *shortcut {
-	c := &shortcut{kind: n.typ.Kind(), wrappers: n.wrappers, least: math.MinInt64, most: math.MaxInt64}
+func newFastCheck(n *node) *fastCheck {
+	c := &fastCheck{kind: n.typ.Kind(), wrappers: n.wrappers, least: math.MinInt64, most: math.MaxInt64}
 	if n.method != nil || len(n.wrappers) > 1 || c.kind == reflect.Interface || isValuer(n.typ) || !c.takeParts(n) {
 		return nil
 	}
 	for i := range n.clauses {
-		if !c.take(&n.clauses[i], i == 0 || i == 1 && n.clauses[0].code == "notnull") {
+		first := i == 0 || (i == 1 && n.clauses[0].code == "notnull")
+		if !c.take(&n.clauses[i], first) {
 			return nil
 		}
 	}
 	for why := range unreachable {
-		if c.gapPasses[why] = true; n.rules != nil {
+		c.gapPasses[why] = true
+		if n.rules != nil {
 			broken, _ := n.rules(subject{gap: why})
 			c.gapPasses[why] = broken == nil
 		}
@@ -70,17 +73,17 @@ func newShortcut(n *node) *shortcut {
 	return c
 }
 
-func (c *shortcut) takeParts(n *node) bool {
+func (c *fastCheck) takeParts(n *node) bool {
 	switch {
 	case n.object != nil:
 		for _, f := range n.object.fields {
-			if shortcutOf(f.node) == nil {
+			if fastCheckOf(f.node) == nil {
 				return false
 			}
-			c.fields = append(c.fields, fieldShortcut{f.index, f.node.shortcut})
+			c.fields = append(c.fields, fieldFastCheck{f.index, f.node.fast})
 		}
 	case n.elem != nil && c.kind != reflect.Map:
-		c.elem = shortcutOf(n.elem)
+		c.elem = fastCheckOf(n.elem)
 		return c.elem != nil
 	case n.hasParts():
 		return false
@@ -89,19 +92,19 @@ func (c *shortcut) takeParts(n *node) bool {
 }
 
 // take adds a clause, if it can. first says that no clause before it judges a value.
-func (c *shortcut) take(cl *clause, first bool) bool {
+func (c *fastCheck) take(cl *clause, first bool) bool {
 	switch {
-	case cl.excuse:
-		if first { // without a later one, the shortcut is only stricter
-			c.excuse = cl.holds
+	case cl.omit:
+		if first { // ignoring a later one only makes the fast path stricter
+			c.omit = cl.holds
 		}
 	case cl.code == "required" && cl.pure:
 		// In a wrapper any value will do, but for a nil behind a pointer.
-		c.required = len(c.wrappers) == 0 || c.wrappers[0] == byPointer && isNilable(c.kind)
+		c.required = len(c.wrappers) == 0 || (c.wrappers[0] == byPointer && isNilable(c.kind))
 	case cl.limit != nil:
 		c.narrow(*cl.limit)
-	case cl.sure != nil:
-		c.texts = append(c.texts, cl.sure)
+	case cl.quick != nil:
+		c.texts = append(c.texts, cl.quick)
 	case cl.pure:
 		c.tests = append(c.tests, cl.holds)
 	default:
@@ -110,7 +113,7 @@ func (c *shortcut) take(cl *clause, first bool) bool {
 	return true
 }
 
-func (c *shortcut) narrow(l limit) {
+func (c *fastCheck) narrow(l limit) {
 	switch {
 	case l.rel == above && l.n == math.MaxInt64, l.rel == below && l.n == math.MinInt64:
 		c.least, c.most = 1, 0
@@ -128,17 +131,17 @@ func (c *shortcut) narrow(l limit) {
 }
 
 // passes reports whether walking v would surely find nothing. c may be nil.
-func (c *shortcut) passes(v reflect.Value) bool {
+func (c *fastCheck) passes(v reflect.Value) bool {
 	switch {
 	case c == nil:
 		return false
 	case len(c.wrappers) == 0:
-		return c.keeps(v) || c.excuse != nil && c.excuse(subject{v: v})
+		return c.keeps(v) || (c.omit != nil && c.omit(subject{v: v}))
 	case c.wrappers[0] == byPointer:
 		if v.IsNil() {
 			return c.gapPasses[nilPointer]
 		}
-		return c.keeps(v.Elem()) || c.excuse != nil && c.excuse(subject{v: v.Elem(), pointed: true})
+		return c.keeps(v.Elem()) || (c.omit != nil && c.omit(subject{v: v.Elem(), pointed: true}))
 	}
 	switch value, state := optional.Open(v); *state {
 	case optional.Absent:
@@ -146,12 +149,12 @@ func (c *shortcut) passes(v reflect.Value) bool {
 	case optional.Null:
 		return c.gapPasses[null]
 	default:
-		return c.keeps(value) || c.excuse != nil && c.excuse(subject{v: value, sent: true})
+		return c.keeps(value) || (c.omit != nil && c.omit(subject{v: value, sent: true}))
 	}
 }
 
 // keeps reports whether v, which is out of its wrapper, and its parts keep all their rules.
-func (c *shortcut) keeps(v reflect.Value) bool {
+func (c *fastCheck) keeps(v reflect.Value) bool {
 	switch c.kind {
 	case reflect.String:
 		text := v.String()
@@ -162,18 +165,18 @@ func (c *shortcut) keeps(v reflect.Value) bool {
 		if size := int64(len(text)); (size > c.most || (size+3)/4 < c.least) && !c.within(int64(utf8.RuneCountInString(text))) {
 			return false
 		}
-		for _, sure := range c.texts {
-			if !sure(text) {
+		for _, quick := range c.texts {
+			if !quick(text) {
 				return false
 			}
 		}
 	case reflect.Int, reflect.Int8, reflect.Int16, reflect.Int32, reflect.Int64:
-		if n := v.Int(); c.required && n == 0 || !c.within(n) {
+		if n := v.Int(); (c.required && n == 0) || !c.within(n) {
 			return false
 		}
 	case reflect.Slice, reflect.Array, reflect.Map:
 		length := v.Len()
-		if c.required && v.IsZero() || !c.within(int64(length)) {
+		if (c.required && v.IsZero()) || !c.within(int64(length)) {
 			return false
 		}
 		for i := 0; c.elem != nil && i < length; i++ {
@@ -199,7 +202,7 @@ func (c *shortcut) keeps(v reflect.Value) bool {
 	return true
 }
 
-func (c *shortcut) within(n int64) bool { return c.least <= n && n <= c.most }
+func (c *fastCheck) within(n int64) bool { return c.least <= n && n <= c.most }
 
 func isNilable(k reflect.Kind) bool {
 	return k == reflect.Slice || k == reflect.Map || k == reflect.Chan || k == reflect.Func

@@ -37,7 +37,7 @@ var ruled = []struct {
 	{map[int]int{}, web.Optional[map[int]int]{}, limitRules},
 }
 
-// maker makes types whose rules mostly have shortcuts, and values of them.
+// maker makes types whose rules mostly have fast checks, and values of them.
 type maker struct {
 	*rand.Rand
 	texts   []string
@@ -117,19 +117,19 @@ func (m maker) fill(v reflect.Value) {
 	}
 }
 
-func dropShortcuts(n *node) {
+func dropFastChecks(n *node) {
 	if n == nil {
 		return
 	}
-	n.shortcut = nil
-	if dropShortcuts(n.elem); n.object != nil {
+	n.fast = nil
+	if dropFastChecks(n.elem); n.object != nil {
 		for _, f := range n.object.fields {
-			dropShortcuts(f.node)
+			dropFastChecks(f.node)
 		}
 	}
 }
 
-// compareWithWalk checks values of one type with and without shortcuts, and
+// compareWithWalk checks values of one type with and without fast checks, and
 // counts those that took one from the top and those that have errors.
 func compareWithWalk(t *testing.T, e *Engine, m maker) (short, failed int) {
 	t.Helper()
@@ -142,7 +142,7 @@ func compareWithWalk(t *testing.T, e *Engine, m maker) (short, failed int) {
 		return 0, 0
 	}
 	plain, _ := e.Compile(typ, Options{})
-	dropShortcuts(plain.root)
+	dropFastChecks(plain.root)
 	for range 20 {
 		v := reflect.New(typ).Elem()
 		m.fill(v)
@@ -151,7 +151,7 @@ func compareWithWalk(t *testing.T, e *Engine, m maker) (short, failed int) {
 		if !slices.Equal(got, want) {
 			t.Fatalf("%v\n%+v\n got %v\nwant %v", typ, v, got, want)
 		}
-		if fast.root.shortcut.passes(v) {
+		if fast.root.fast.passes(v) {
 			short++
 		} else if len(want) > 0 {
 			failed++
@@ -167,7 +167,7 @@ func newMaker(seed uint64, text string, number int64) maker {
 	}
 }
 
-func TestShortcutsAgreeWithTheWalk(t *testing.T) {
+func TestFastChecksAgreeWithTheWalk(t *testing.T) {
 	e := New()
 	var short, failed int
 	for seed := range uint64(2000) {
@@ -175,11 +175,11 @@ func TestShortcutsAgreeWithTheWalk(t *testing.T) {
 		short, failed = short+s, failed+f
 	}
 	if short < 5000 || failed < 5000 {
-		t.Errorf("the maker is lopsided: %d values took a shortcut, %d failed", short, failed)
+		t.Errorf("the maker is lopsided: %d values took the fast path, %d failed", short, failed)
 	}
 }
 
-func FuzzShortcuts(f *testing.F) {
+func FuzzFastChecks(f *testing.F) {
 	f.Add(uint16(1), "ada@example.com", int64(36))
 	e := New()
 	f.Fuzz(func(t *testing.T, seed uint16, text string, number int64) {

@@ -83,9 +83,11 @@ func peel(t reflect.Type) (wrappers, reflect.Type) {
 	for seen := []reflect.Type{}; !slices.Contains(seen, t); {
 		seen = append(seen, t)
 		if elem, ok := optional.Elem(t); ok {
-			ws, t = append(ws, byOptional), elem
+			ws = append(ws, byOptional)
+			t = elem
 		} else if t.Kind() == reflect.Pointer {
-			ws, t = append(ws, byPointer), t.Elem()
+			ws = append(ws, byPointer)
+			t = t.Elem()
 		}
 	}
 	return ws, t
@@ -103,7 +105,8 @@ func (ws wrappers) open(s subject) (_ subject, address uintptr) {
 			case optional.Null:
 				return subject{parent: s.parent, gap: null}, 0
 			}
-			s.v, s.sent = value, true
+			s.v = value
+			s.sent = true
 			continue
 		}
 		if s.v.IsNil() {
@@ -113,7 +116,8 @@ func (ws wrappers) open(s subject) (_ subject, address uintptr) {
 			return subject{parent: s.parent, sent: s.sent}, 0
 		}
 		address = s.v.Pointer()
-		s.v, s.pointed = s.v.Elem(), true
+		s.v = s.v.Elem()
+		s.pointed = true
 	}
 	return s, address
 }
@@ -125,7 +129,8 @@ func (s subject) content() subject {
 		s.v = reflect.ValueOf(valuer.ValidatorValue())
 		return s
 	}
-	s.v, s.pointed = s.v.Elem(), true
+	s.v = s.v.Elem()
+	s.pointed = true
 	// A body leaves a json.Number where a float64 would round. Judged as the
 	// string that it is, a huge number would pass max=100.
 	if s.v.Kind() == reflect.String && s.v.Type() == reflect.TypeFor[json.Number]() {

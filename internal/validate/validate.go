@@ -5,11 +5,11 @@
 // value is this package's own. [Engine.Compile] turns a type into a graph of
 // nodes (compile.go) and each field's rules into one function (rules.go), and
 // finds every bad tag on the way without running a rule. [Plan.Check] walks a
-// value along that graph (walk.go), past the parts that plainly keep their rules
-// (shortcut.go). Rules that compare, or that look at another field, are compiled
-// here, since they must see through a web.Optional; formats such as email are
-// asked of validator, one value at a time (delegate.go), unless the value is an
-// everyday one (everyday.go).
+// value along that graph (walk.go), skipping the parts that a fast check finds
+// valid (fastcheck.go). Rules that compare, or that look at another field, are
+// compiled here, since they must see through a web.Optional. Formats such as email
+// are delegated to validator, one value at a time (delegate.go), unless a quick
+// test accepts the value first (quickformats.go).
 package validate
 
 import (
@@ -36,7 +36,7 @@ type Rule struct {
 	Check func(v reflect.Value, param string) bool
 }
 
-// Naming says how the client spells a struct field and which source it comes
+// Naming says what the client calls a struct field and which source it comes
 // from. in is the source of the enclosing field, or Options.In at the top.
 // bound is false for a field that no request can fill. An embedded struct that
 // is flattened has the name "" and is bound.
@@ -49,13 +49,13 @@ type Options struct {
 	// In is the source of the value as a whole; it is empty if each field has
 	// its own.
 	In string
-	// Naming spells the fields. If it is nil, all are bound, by their Go names.
+	// Naming names the fields. If it is nil, all are bound, by their Go names.
 	Naming Naming
 	// MaxErrors is the length at which the list of errors stops growing. Zero
 	// is no limit.
 	MaxErrors int
-	// CarriesStatus reports whether an error from a Validate method has an
-	// answer of its own, so that Check returns it instead of listing it.
+	// CarriesStatus reports whether an error from a Validate method has a status
+	// of its own, so that Check returns it instead of listing it.
 	CarriesStatus func(error) bool
 }
 
@@ -88,7 +88,7 @@ var ruleName = regexp.MustCompile(`^\pL[\pL\pN_-]*$`)
 func (e *Engine) Add(r Rule) error {
 	switch {
 	case !ruleName.MatchString(r.Name):
-		return fmt.Errorf("rule %q: a tag cannot spell this name; start with a letter and go on with letters, digits, _ and -", r.Name)
+		return fmt.Errorf("rule %q: a tag cannot hold this name; start with a letter and go on with letters, digits, _ and -", r.Name)
 	case reserved(r.Name):
 		return fmt.Errorf("rule %q: the name is reserved; choose another", r.Name)
 	case r.Type == nil || r.Check == nil:
@@ -115,9 +115,9 @@ func reserved(name string) bool {
 type Plan struct {
 	root    *node
 	options Options
-	// lends is set if users' code may be given a pointer into the value.
-	lends bool
-	runs  sync.Pool
+	// exposesPointer is set if users' code may be given a pointer into the value.
+	exposesPointer bool
+	runs           sync.Pool
 }
 
 // Compile makes the plan for t, or lists all that is wrong with the tags in it.
@@ -128,11 +128,11 @@ func (e *Engine) Compile(t reflect.Type, o Options) (*Plan, []error) {
 		o.Naming = goNames
 	}
 	c := &compiler{engine: e, naming: o.Naming}
-	root, errs := c.compile(site{typ: t, in: o.In})
+	root, errs := c.compile(nodeKey{typ: t, in: o.In})
 	if root == nil {
 		return nil, errs
 	}
-	return &Plan{root: root, options: o, lends: c.lends && t.Kind() != reflect.Pointer}, nil
+	return &Plan{root: root, options: o, exposesPointer: c.exposesPointer && t.Kind() != reflect.Pointer}, nil
 }
 
 func goNames(f reflect.StructField, in string) (name, source string, bound bool) {
@@ -149,29 +149,31 @@ var errCycle = errors.New("the value contains itself")
 // below them, are skipped, and so are the Validate methods above them.
 //
 // The error is that of a Validate method, if it carries a status, or else a
-// fault of the program: v is cyclic, or an interface in it holds a struct with
+// bug in the program: v is cyclic, or an interface in it holds a struct with
 // a bad tag.
 //
 // v may be pooled: a pointer receiver gets a copy, whose changes are kept.
 func (p *Plan) Check(v reflect.Value, errs []web.FieldError, from int) ([]web.FieldError, error) {
-	if p == nil || len(errs) == from && p.root.shortcut.passes(v) {
+	if p == nil || (len(errs) == from && p.root.fast.passes(v)) {
 		return errs, nil
 	}
 	checked := v
-	if p.lends {
+	if p.exposesPointer {
 		checked = clone(v)
 	}
 	r, ok := p.runs.Get().(*run)
 	if !ok {
 		r = &run{options: &p.options}
 	}
-	r.errs, r.unread, r.err = errs, errs[from:], nil
-	r.partial = len(r.unread) > 0
+	r.errs = errs
+	r.bindErrs = errs[from:]
+	r.err = nil
+	r.partial = len(r.bindErrs) > 0
 	r.enter(segment{in: p.options.In}, p.root, subject{v: checked})
 	errs, err := r.errs, r.err
-	r.errs, r.unread, r.err = nil, nil, nil
+	r.errs, r.bindErrs, r.err = nil, nil, nil
 	p.runs.Put(r)
-	if p.lends {
+	if p.exposesPointer {
 		v.Set(checked)
 	}
 	return errs, err

@@ -177,10 +177,10 @@ func TestAddRefuses(t *testing.T) {
 		want string
 	}{
 		{ruleFor("even", yes), `rule "even": it is registered twice for int; remove or rename one`},
-		{ruleFor("", yes), "a tag cannot spell this name"},
-		{ruleFor("a,b", yes), "a tag cannot spell this name"},
-		{ruleFor("a b", yes), "a tag cannot spell this name"},
-		{ruleFor("-", yes), "a tag cannot spell this name"},
+		{ruleFor("", yes), "a tag cannot hold this name"},
+		{ruleFor("a,b", yes), "a tag cannot hold this name"},
+		{ruleFor("a b", yes), "a tag cannot hold this name"},
+		{ruleFor("-", yes), "a tag cannot hold this name"},
 		{ruleFor("dive", yes), "the name is reserved"},
 		{ruleFor("required", yes), "the name is reserved"},
 		{ruleFor("required_if", yes), "the name is reserved"},

@@ -17,18 +17,18 @@ type run struct {
 	errs    []web.FieldError
 	err     error
 
-	// unread are the errors of binding. partial is set while some of them lie
+	// bindErrs are the errors of binding. partial is set while some of them lie
 	// inside the current value.
-	unread  []web.FieldError
-	partial bool
+	bindErrs []web.FieldError
+	partial  bool
 
 	path    []segment
-	trail   []landmark
+	trail   []visited
 	scratch []byte
 }
 
 func (r *run) stopped() bool {
-	return r.err != nil || r.options.MaxErrors > 0 && len(r.errs) >= r.options.MaxErrors
+	return r.err != nil || (r.options.MaxErrors > 0 && len(r.errs) >= r.options.MaxErrors)
 }
 
 // enter checks the value one segment further down, unless binding failed there.
@@ -40,8 +40,8 @@ func (r *run) enter(at segment, n *node, s subject) {
 	if !r.partial {
 		r.visit(n, s)
 	} else if failed, partial := r.binding(); !failed {
-		// What the client got partly wrong, it did send, even if it is still zero.
-		s.sent = partial && at.step != flat
+		// A value with a binding error inside it counts as sent, even if it is still zero.
+		s.sent = partial && at.kind != flat
 		s.pointed = s.sent
 		r.partial = partial
 		r.visit(n, s)
@@ -88,25 +88,27 @@ func (r *run) reject(f *failure) {
 	at := r.path[len(r.path)-1]
 	name, message := r.here(), f.message
 	switch {
-	case at.step == flat && at.field != nil:
+	case at.kind == flat && at.field != nil:
 		name = joinPath(name, at.field.goName)
-	case at.step == key:
+	case at.kind == key:
 		message = "key " + message
 	}
 	r.add(web.FieldError{In: at.in, Field: name, Code: f.code, Param: f.param, Message: message})
 }
 
-// landmark is the identity of a value that was reached through a reference.
-type landmark struct {
+// visited identifies a value that was reached through a pointer, a slice or a
+// map, to detect cycles.
+type visited struct {
 	node    *node
 	address uintptr
 	length  int
 }
 
 func (r *run) descend(n *node, s subject, address uintptr) {
-	mark := landmark{node: n, address: address}
+	mark := visited{node: n, address: address}
 	if k := n.typ.Kind(); n.dynamic == nil && (k == reflect.Slice || k == reflect.Map) {
-		mark.address, mark.length = s.v.Pointer(), s.v.Len()
+		mark.address = s.v.Pointer()
+		mark.length = s.v.Len()
 	}
 	depth := len(r.trail)
 	if mark.address != 0 {
@@ -120,15 +122,15 @@ func (r *run) descend(n *node, s subject, address uintptr) {
 	}
 	switch {
 	case n.dynamic != nil:
-		r.reveal(n.dynamic, s)
+		r.visitDynamic(n.dynamic, s)
 	case n.object != nil:
 		r.fields(n.object, s.v)
 	case s.v.Kind() == reflect.Map:
 		r.entries(n, s)
 	case n.elem != nil:
-		at := segment{step: index, in: r.source()}
+		at := segment{kind: index, in: r.source()}
 		for ; at.index < s.v.Len() && !r.stopped(); at.index++ {
-			if elem := s.v.Index(at.index); r.partial || !n.elem.shortcut.passes(elem) {
+			if elem := s.v.Index(at.index); r.partial || !n.elem.fast.passes(elem) {
 				r.enter(at, n.elem, subject{v: elem, parent: s.parent})
 			}
 		}
@@ -142,7 +144,7 @@ func (r *run) fields(o *object, v reflect.Value) {
 	for i := 0; i < len(o.fields) && !r.stopped(); i++ {
 		f := &o.fields[i]
 		s := subject{v: v.Field(f.index), parent: v}
-		if !r.partial && f.node.shortcut.passes(s.v) {
+		if !r.partial && f.node.fast.passes(s.v) {
 			continue
 		}
 		if !f.node.leaf || r.partial {
@@ -155,7 +157,7 @@ func (r *run) fields(o *object, v reflect.Value) {
 	}
 }
 
-func (r *run) reveal(d *dynamic, s subject) {
+func (r *run) visitDynamic(d *dynamic, s subject) {
 	n, err := d.node(s.v.Type())
 	if err != nil {
 		r.err = err
@@ -186,10 +188,10 @@ func (r *run) entries(n *node, s subject) {
 	for _, i := range order {
 		before := len(r.errs)
 		if n.keys != nil {
-			r.enter(segment{step: key, in: in, key: keys.Index(i)}, n.keys, subject{v: keys.Index(i), parent: s.parent})
+			r.enter(segment{kind: key, in: in, key: keys.Index(i)}, n.keys, subject{v: keys.Index(i), parent: s.parent})
 		}
 		if n.elem != nil && len(r.errs) == before {
-			r.enter(segment{step: entry, in: in, key: keys.Index(i)}, n.elem, subject{v: values.Index(i), parent: s.parent})
+			r.enter(segment{kind: entry, in: in, key: keys.Index(i)}, n.elem, subject{v: values.Index(i), parent: s.parent})
 		}
 	}
 }
