@@ -3,12 +3,14 @@ package mvc
 import (
 	"errors"
 	"net/http"
+	"reflect"
 	"slices"
 
 	"github.com/mvc/mvc/advice"
 	"github.com/mvc/mvc/argresolve"
 	"github.com/mvc/mvc/internal/call"
 	"github.com/mvc/mvc/internal/component"
+	"github.com/mvc/mvc/internal/diag"
 	"github.com/mvc/mvc/internal/frame"
 	"github.com/mvc/mvc/internal/input"
 	"github.com/mvc/mvc/internal/plan"
@@ -28,6 +30,17 @@ type RequestMappingHandlerAdapter struct {
 	ArgumentResolvers   []ArgumentResolver
 	ReturnValueHandlers []ReturnValueHandler
 	ResponseBodyAdvice  []ResponseBodyAdvice
+
+	// The rest is set only in the application's own adapter, which New makes from
+	// the components. That one compiles each method into the steps that a request runs.
+	app            *frame.App
+	arguments      *argresolve.Compiler
+	calls          call.Compiler
+	renderer       wiring.Renderer
+	translator     ViewNameTranslator // nil for the default
+	requestAdvice  []plan.Scoped[plan.RequestAdvice]
+	responseAdvice []plan.Scoped[ResponseBodyAdvice]
+	missingViews   []missingView
 }
 
 // Supports reports whether handler is a [*HandlerMethod].
@@ -66,113 +79,148 @@ func withAdapterParts(components []*component.Component) []*component.Component 
 	return all
 }
 
-// adapters is the chain of handler adapters: users', then the built-in ones.
-type adapters struct {
-	users []HandlerAdapter
+// newAdapter returns an application's own adapter.
+func newAdapter(app *frame.App, components []*component.Component, arguments *argresolve.Compiler, renderer wiring.Renderer) *RequestMappingHandlerAdapter {
+	translator, _ := component.One[ViewNameTranslator](components, "mvc.ViewNameTranslator")
+	// Other roles have a method named Supports too.
+	requestAdvice := slices.DeleteFunc(component.Scoped[plan.RequestAdvice](components), func(a plan.Scoped[plan.RequestAdvice]) bool {
+		return !isRequestAdvice(a.Value)
+	})
+	return &RequestMappingHandlerAdapter{
+		ReturnValueHandlers: component.All[ReturnValueHandler](components),
+
+		app:            app,
+		arguments:      arguments,
+		renderer:       renderer,
+		translator:     translator,
+		requestAdvice:  requestAdvice,
+		responseAdvice: component.Scoped[ResponseBodyAdvice](components),
+	}
 }
 
-// addMethod lets a user's adapter take over the call of a route's method.
-func (a *adapters) addMethod(h *frame.Handler) {
+// compileRoute gives h, the handler of a controller's route, its steps. users
+// are the application's own adapters, of which one may take over the call.
+func (a *RequestMappingHandlerAdapter) compileRoute(h *frame.Handler, users userAdapters) {
+	r := h.Route
+	r.Compiled = &plan.Method{
+		Public:   r.Method,
+		Receiver: reflect.ValueOf(r.Target),
+		Report:   r.Report,
+		Route:    r,
+		Status:   r.Status,
+		Produces: r.Conditions.Produces.Types,
+		Page:     r.Page,
+		View:     r.Builtin.Get("view"),
+	}
+	steps, frameless := a.compileMethod(r.Compiled)
+	h.Steps = steps
+	if h.Advise != nil {
+		h.Use(plan.HasResponseAdvice)
+	}
+	if r.Page {
+		h.Wrap(plan.IsPage, beforePage(h.Handle))
+	}
 	h.Call = h.Handle
-	if handle := a.byUser(h.Method); handle != nil {
-		h.Handle, h.Route.Adapted = handle, true
+	if handle := users.step(r.Method); handle != nil {
+		h.Wrap(plan.HasUserAdapter, handle)
 	}
+	if source, ok := r.Modifier.(plan.LastModifier); ok {
+		h.Wrap(plan.HasLastModified, mapping.UnlessUnmodified(source, h.Handle))
+	}
+	h.Frameless = a.calls.Frameless(a.app, h, frameless)
 }
 
-// adapt returns the steps of any handler but a method, if an adapter supports it.
-func (a *adapters) adapt(handler any) (frame.Steps, bool) {
-	steps := frame.Steps{Handle: a.byUser(handler), Render: frame.Render}
-	if steps.Handle == nil && !reflectx.IsNil(handler) {
-		switch h := handler.(type) {
-		case http.Handler:
-			steps.Handle = plain(h)
-		case func(http.ResponseWriter, *http.Request):
-			steps.Handle = plain(http.HandlerFunc(h))
-		}
-	}
-	steps.Handle = mapping.UnlessUnmodified(handler, steps.Handle)
-	return steps, steps.Handle != nil
-}
-
-func (a *adapters) byUser(handler any) frame.Step {
-	for _, adapter := range a.users {
-		if !adapter.Supports(handler) {
-			continue
-		}
-		return func(f *frame.Frame) error {
-			result, err := adapter.Handle(f.Exchange(), handler)
-			if result != nil {
-				f.CloseLater(result.Body)
-			}
-			if err = reflectx.ErrorOrNil(err); err == nil {
-				f.Adopt(result, f.SuccessStatus(http.StatusOK), f.SuccessStatus(http.StatusNoContent))
-			}
-			return err
-		}
-	}
-	return nil
-}
-
-// plain is the adapter for an http.Handler.
-func plain(h http.Handler) frame.Step {
-	return func(f *frame.Frame) error {
-		f.AttachExchange()
-		h.ServeHTTP(f.Response(), input.Request(f))
-		f.Adopt(nil, http.StatusOK, http.StatusOK)
-		return nil
-	}
-}
-
-// methodCompiler is the start-up half of RequestMappingHandlerAdapter.
-type methodCompiler struct {
-	arguments      *argresolve.Compiler
-	calls          call.Compiler
-	handlers       []ReturnValueHandler
-	requestAdvice  []plan.Scoped[plan.RequestAdvice]
-	responseAdvice []plan.Scoped[ResponseBodyAdvice]
-	translator     ViewNameTranslator
-	renderer       wiring.Renderer
-	warnings       [][]any // of default views that do not exist
-}
-
-// compile joins the steps of one route's method or exception handler.
-func (c *methodCompiler) compile(m *plan.Method) frame.Steps {
-	arguments := c.arguments.Compile(m, func() frame.BodyHooks { return advice.Request(c.requestAdvice, m) })
-	read, body := returnvalue.Compile(m, c.handlers, c.translator, arguments.TakesWriter)
-	c.checkViews(m, body)
-	checkStreamTags(m, body)
-	steps := frame.Steps{Advise: advice.Response(c.responseAdvice, m)}
-	if steps.Advise == nil && read != nil {
-		read = returnvalue.Direct(m, read, func() frame.Direct { return c.renderer.Direct(m, body) })
-	}
-	steps.Handle = c.calls.Compile(m, arguments.Fill, read)
-	var admit frame.Step
-	if steps.Render, admit = c.renderer.Compile(m, body, steps.Advise != nil); admit != nil {
-		handle := steps.Handle
-		steps.Handle = func(f *frame.Frame) error {
-			if err := admit(f); err != nil {
-				return err
-			}
-			return handle(f)
-		}
-	}
-	if body.MayStream {
-		steps.Handle = cancelable(steps.Handle)
-	}
-	if r := m.Route; r != nil {
-		if m.Page {
-			steps.Handle = beforePage(steps.Handle)
-		}
-		r.BodyOptional = !arguments.NeedsBody && (arguments.TakesBody || r.Conditions.ConsumesInherited)
-	}
+// compileExceptionHandler returns the steps of an exception handler method.
+func (a *RequestMappingHandlerAdapter) compileExceptionHandler(m *plan.Method) frame.Steps {
+	steps, _ := a.compileMethod(m)
 	return steps
 }
 
-// cancelable gives a method that may return a stream a context that the stream can end.
-func cancelable(handle frame.Step) frame.Step {
+// compileAttribute returns the step of a model attribute, whose result goes into the model under name.
+func (a *RequestMappingHandlerAdapter) compileAttribute(m *plan.Method, name string) frame.Step {
+	arguments := a.arguments.Compile(m, func() frame.BodyHooks { return frame.BodyHooks{} })
+	return a.calls.Compile(m, arguments.Fill, returnvalue.Attribute(m, name))
+}
+
+// compileMethod asks each step for its part of a method's plan, and joins the
+// parts. It also returns the writer for a frameless call, which may be nil.
+func (a *RequestMappingHandlerAdapter) compileMethod(m *plan.Method) (frame.Steps, frame.FramelessWriter) {
+	arguments := a.arguments.Compile(m, func() frame.BodyHooks { return advice.Request(a.requestAdvice, m) })
+	if r := m.Route; r != nil {
+		r.BodyOptional = !arguments.NeedsBody && (arguments.TakesBody || r.Conditions.ConsumesInherited)
+	}
+	read, body := returnvalue.Compile(m, a.ReturnValueHandlers, a.translator, arguments.TakesWriter)
+	a.checkViews(m, body)
+	checkStreamTags(m, body)
+	advise := advice.Response(a.responseAdvice, m)
+	output := a.renderer.Compile(m, body, advise != nil)
+	if advise == nil && read != nil {
+		read = returnvalue.Direct(m, read, output.Direct)
+	}
+
+	handle := a.calls.Compile(m, arguments.Fill, read)
+	if output.CheckAccept != nil {
+		handle = after(output.CheckAccept, handle)
+	}
+	if body.MayStream {
+		handle = after(makeCancelable, handle)
+	}
+	return frame.Steps{Handle: handle, Advise: advise, Render: output.Render}, output.Frameless
+}
+
+// after returns the step that runs first and then, unless that fails, second.
+func after(first, second frame.Step) frame.Step {
 	return func(f *frame.Frame) error {
-		f.Cancelable()
+		if err := first(f); err != nil {
+			return err
+		}
+		return second(f)
+	}
+}
+
+// makeCancelable gives a method that may return a stream a context that ends with the stream.
+func makeCancelable(f *frame.Frame) error {
+	f.Cancelable()
+	return nil
+}
+
+// beforePage returns handle, preceded by what every page needs: its flash is
+// delivered, and the model attributes run.
+func beforePage(handle frame.Step) frame.Step {
+	return func(f *frame.Frame) error {
+		f.App.Sessions.Deliver(f)
+		if err := f.App.Attributes.Run(f); err != nil {
+			return err
+		}
+		if f.Status != 0 { // a model attribute has written the response
+			f.AdoptResult(nil, 0, 0)
+			return nil
+		}
 		return handle(f)
+	}
+}
+
+// missingView is a page handler whose default view does not exist.
+type missingView struct {
+	handler diag.Site
+	view    string
+}
+
+// checkViews reports a view tag that nothing can serve, and notes a default
+// view that is missing. That is only a warning: the method may always fail,
+// write its own answer, or have an interceptor name the view.
+func (a *RequestMappingHandlerAdapter) checkViews(m *plan.Method, body plan.Body) {
+	switch {
+	case m.View != "" && !m.Page && !returnvalue.NamesView(m):
+		m.Report.Addf("it has a view tag, but its results are bodies; embed mvc.Controller or mvc.ControllerAdvice, or remove the tag")
+	case m.View != "":
+		a.renderer.CheckView(m.View, m.Report)
+	case m.Route == nil && body.Dot != nil:
+		m.Report.Addf("its result is the data of a page, but it has no view; add a view tag, or embed mvc.RestControllerAdvice to send it as the body")
+	case m.Route != nil && a.translator == nil && returnvalue.ShowsDefaultView(m, body):
+		if name := returnvalue.DefaultView(m.Route.Pattern); a.renderer.Lacks(name) {
+			a.missingViews = append(a.missingViews, missingView{m.Route.Site, name})
+		}
 	}
 }
 
@@ -185,41 +233,54 @@ func checkStreamTags(m *plan.Method, body plan.Body) {
 	}
 }
 
-// compileAttribute compiles a model attribute, whose result goes into the model under name.
-func (c *methodCompiler) compileAttribute(m *plan.Method, name string) frame.Step {
-	arguments := c.arguments.Compile(m, func() frame.BodyHooks { return frame.BodyHooks{} })
-	return c.calls.Compile(m, arguments.Fill, returnvalue.Attribute(m, name))
-}
+// userAdapters are the application's own handler adapters, in order. They are
+// asked before the built-in ones.
+type userAdapters []HandlerAdapter
 
-// beforePage puts what every page handler needs before one.
-func beforePage(handle frame.Step) frame.Step {
+// step returns the Handle step by the first adapter that supports handler, or nil.
+func (adapters userAdapters) step(handler any) frame.Step {
+	i := slices.IndexFunc(adapters, func(a HandlerAdapter) bool { return a.Supports(handler) })
+	if i < 0 {
+		return nil
+	}
+	adapter := adapters[i]
 	return func(f *frame.Frame) error {
-		f.App.Sessions.Deliver(f)
-		if err := f.App.Attributes.Run(f); err != nil {
+		result, err := adapter.Handle(f.Exchange(), handler)
+		if result != nil {
+			f.CloseLater(result.Body)
+		}
+		if reflectx.ErrorOrNil(err) != nil {
 			return err
 		}
-		if f.Status != 0 { // an attribute has answered
-			f.Adopt(nil, 0, 0)
-			return nil
-		}
-		return handle(f)
+		f.AdoptResult(result, f.SuccessStatus(http.StatusOK), f.SuccessStatus(http.StatusNoContent))
+		return nil
 	}
 }
 
-// checkViews reports a view tag that nothing can serve, and notes a default
-// view that is missing. That is only a warning: the method may always fail,
-// write its own answer, or have an interceptor name the view.
-func (c *methodCompiler) checkViews(m *plan.Method, body plan.Body) {
-	switch {
-	case m.View != "" && !m.Page && !returnvalue.NamesView(m):
-		m.Report.Addf("it has a view tag, but its results are bodies; embed mvc.Controller or mvc.ControllerAdvice, or remove the tag")
-	case m.View != "":
-		c.renderer.CheckView(m.View, m.Report)
-	case m.Route == nil && body.Dot != nil:
-		m.Report.Addf("its result is the data of a page, but it has no view; add a view tag, or embed mvc.RestControllerAdvice to send it as the body")
-	case m.Route != nil && c.translator == nil && returnvalue.ShowsDefaultView(m, body):
-		if name := returnvalue.DefaultView(m.Route.Pattern); c.renderer.Lacks(name) {
-			c.warnings = append(c.warnings, []any{"handler", m.Route.Site.String(), "view", name})
+// adapt returns the steps of a handler that is not a controller's method, and
+// whether a user's adapter or the one for http.Handler supports it.
+func (adapters userAdapters) adapt(handler any) (frame.Steps, bool) {
+	handle := adapters.step(handler)
+	if handle == nil && !reflectx.IsNil(handler) {
+		switch h := handler.(type) {
+		case http.Handler:
+			handle = adaptHTTP(h)
+		case func(http.ResponseWriter, *http.Request):
+			handle = adaptHTTP(http.HandlerFunc(h))
 		}
+	}
+	if source, ok := handler.(plan.LastModifier); ok && handle != nil {
+		handle = mapping.UnlessUnmodified(source, handle)
+	}
+	return frame.Steps{Handle: handle, Render: frame.Render}, handle != nil
+}
+
+// adaptHTTP returns the Handle step of an http.Handler.
+func adaptHTTP(h http.Handler) frame.Step {
+	return func(f *frame.Frame) error {
+		frame.AttachExchange(f)
+		h.ServeHTTP(f.Response(), input.Request(f))
+		f.AdoptResult(nil, http.StatusOK, http.StatusOK)
+		return nil
 	}
 }

@@ -17,81 +17,55 @@ import (
 	"github.com/mvc/mvc/mapping"
 )
 
-// dispatcher is the front controller. Every request runs its one method, dispatch.
+// dispatcher is the front controller. The order of a request's steps is its
+// method dispatch; the rest of this file is the ways into that method.
 type dispatcher struct {
 	app        *frame.App
 	origins    *http.CrossOriginProtection
-	mappings   []frame.Step // the last one always finds a handler or fails
 	exceptions wiring.Exceptions
 	renderer   wiring.Renderer
-	// For the shortcut, which there is not if table is nil.
-	table     *mapping.Table
-	errorPath string
+	// mappings are asked in order until one sets the frame's handler. The last
+	// always does, or fails.
+	mappings []frame.Step
+	// table enables the fast lookup. It is nil when a prefix must be stripped, or a
+	// user's mapping asked, before the routes.
+	table *mapping.Table
 }
 
 func (d *dispatcher) ServeHTTP(w http.ResponseWriter, r *http.Request) {
-	var cuts pattern.Cuts
-	var h *frame.Handler
 	verbose := d.app.Verbose(r)
+	var segments pattern.Cuts
+	var h *frame.Handler
 	if !verbose {
-		if h = d.shortcut(r, &cuts); h != nil && h.Express != nil && h.Express(w, r) {
+		h = d.lookUp(r, &segments)
+	}
+	if h != nil && h.Frameless != nil {
+		if served := h.Frameless(w, r); served {
 			return
 		}
 	}
+
 	f := d.app.NewFrame(w, r)
 	defer f.Release()
 	if h != nil {
-		f.Path.Adopt(r.URL.Path, &cuts)
+		f.Path.Adopt(r.URL.Path, &segments)
 		f.SetHandler(h)
-		d.answer(f, d.dispatch)
+		d.Respond(f, d.dispatch)
 		return
 	}
 	if verbose {
 		requestlog.Request(f)
 		defer requestlog.Response(f)
 	}
-	if d.enter(f) {
+	if d.stripPrefix(f) {
 		d.serve(f)
-	}
-}
-
-// enter takes the prefix off the path. A path without it is not this application's.
-func (d *dispatcher) enter(f *frame.Frame) bool {
-	if d.app.Prefix.Escaped == "" {
-		return true
-	}
-	if !d.admit(f) {
-		return false
-	}
-	inside := f.StripPrefix()
-	if !inside {
-		d.exceptions.AnswerPlainly(f, &NoHandlerError{Method: f.R.Method, Path: f.R.URL.Path})
-	}
-	return inside
-}
-
-// serve answers the frame's request, whatever happens.
-func (d *dispatcher) serve(f *frame.Frame) {
-	if d.admit(f) {
-		d.answer(f, d.dispatch)
-	}
-}
-
-// answer runs step, answers its error or panic, and tells the interceptors.
-func (d *dispatcher) answer(f *frame.Frame, step frame.Step) {
-	defer mapping.AfterCompletion(f)
-	if err := f.Run(step); err != nil && err != mapping.ErrUnmodified { //nolint:errorlint // it is never wrapped
-		d.exceptions.Answer(f, err)
 	}
 }
 
 // dispatch is the whole order of a request, up to its first error.
 func (d *dispatcher) dispatch(f *frame.Frame) error {
-	if f.Handler == nil && d.crossOrigin(f.R) {
-		return errCrossOrigin()
-	}
-	for i := 0; f.Handler == nil; i++ {
-		if err := d.mappings[i](f); err != nil {
+	if f.Handler == nil { // the fast lookup has not found it
+		if err := d.findHandler(f); err != nil {
 			return err
 		}
 	}
@@ -102,8 +76,8 @@ func (d *dispatcher) dispatch(f *frame.Frame) error {
 	if pass, err := mapping.PreHandle(f); !pass {
 		return err
 	}
-	f.Implied = h.Status
-	if err := h.Handle(f); err != nil { // argresolve, the method, returnvalue
+	f.DefaultStatus = h.Status
+	if err := h.Handle(f); err != nil { // argresolve, the method, returnvalue: see adapter.go
 		return err
 	}
 	if h.Advise != nil {
@@ -117,41 +91,99 @@ func (d *dispatcher) dispatch(f *frame.Frame) error {
 	return h.Render(f)
 }
 
-// shortcut returns the handler of a request that passes the guards and whose
-// method and path alone say where it goes, and else nil. It changes nothing.
-func (d *dispatcher) shortcut(r *http.Request, cuts *pattern.Cuts) *frame.Handler {
-	if d.table == nil || r.URL.Path == d.errorPath || r.Method != http.MethodGet && d.crossOrigin(r) {
-		return nil
+// Respond runs step, resolves its error or panic, and calls AfterCompletion.
+func (d *dispatcher) Respond(f *frame.Frame, step frame.Step) {
+	defer mapping.AfterCompletion(f)
+	err := f.Run(step)
+	if err != nil && err != frame.ErrResponded { //nolint:errorlint // it is never wrapped
+		d.exceptions.Resolve(f, err)
 	}
-	return d.table.Shortcut(r, cuts)
 }
 
-// admit parses the path. It answers 400 to one that other software might read
-// as another path, before any user code sees it.
-func (d *dispatcher) admit(f *frame.Frame) bool {
+// serve responds to the frame's request by the general path, whatever happens.
+func (d *dispatcher) serve(f *frame.Frame) {
+	if d.parsePath(f) {
+		d.Respond(f, d.dispatch)
+	}
+}
+
+// lookUp is the fast lookup. It returns the handler of a request whose method and
+// path alone decide where it goes, and that findHandler would not refuse; else
+// nil. It leaves the path's segments in cuts, and changes nothing else.
+func (d *dispatcher) lookUp(r *http.Request, cuts *pattern.Cuts) *frame.Handler {
+	if d.table == nil || r.URL.Path == d.app.ErrorPath {
+		return nil
+	}
+	if r.Method != http.MethodGet && d.isCrossOrigin(r) { // the first test spares a GET the call
+		return nil
+	}
+	return d.table.Lookup(r, cuts)
+}
+
+// findHandler refuses a cross-origin write, and asks the mappings for the handler.
+func (d *dispatcher) findHandler(f *frame.Frame) error {
+	if d.isCrossOrigin(f.R) {
+		return &Problem{
+			Status: http.StatusForbidden,
+			Detail: "Cross-origin writes are refused, unless Config.TrustedOrigins lists the origin or filter.CORS allows the request.",
+		}
+	}
+	for i := 0; f.Handler == nil; i++ {
+		if err := d.mappings[i](f); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// isCrossOrigin reports whether r is a write that a browser sends on behalf of
+// an origin that is not trusted.
+func (d *dispatcher) isCrossOrigin(r *http.Request) bool {
+	if r.Method == http.MethodGet {
+		return false
+	}
+	fromBrowser := r.Header["Sec-Fetch-Site"] != nil || r.Header["Origin"] != nil
+	return fromBrowser && d.origins.Check(r) != nil && !httpx.CrossOriginPermitted(r)
+}
+
+// parsePath parses the request's path into the frame, and reports whether the
+// request may go on. A path that other software might read as a different one,
+// such as /a/../b, gets 400 before any user code sees it.
+func (d *dispatcher) parsePath(f *frame.Frame) bool {
 	err := f.Path.Parse(f.R.URL)
 	if err != nil {
-		d.exceptions.AnswerPlainly(f, binding.BadRequest("The request is refused: %v.", err))
+		d.exceptions.ResolveByDefault(f, binding.BadRequest("The request is refused: %v.", err))
 	}
 	return err == nil
 }
 
-// crossOrigin reports whether r is a write that a browser sends on behalf of another site.
-func (d *dispatcher) crossOrigin(r *http.Request) bool {
-	if r.Method == http.MethodGet || r.Header["Sec-Fetch-Site"] == nil && r.Header["Origin"] == nil {
+// stripPrefix takes Config.Prefix off the path, and reports whether the request
+// may go on. A path without the prefix gets 404.
+func (d *dispatcher) stripPrefix(f *frame.Frame) bool {
+	if d.app.Prefix.Escaped == "" {
+		return true
+	}
+	if !d.parsePath(f) {
 		return false
 	}
-	return d.origins.Check(r) != nil && !httpx.CrossOriginPermitted(r)
+	hadPrefix := f.StripPrefix()
+	if !hadPrefix {
+		d.exceptions.ResolveByDefault(f, errNoHandler(f))
+	}
+	return hadPrefix
 }
 
-func errCrossOrigin() error {
-	return &Problem{Status: http.StatusForbidden, Detail: "Cross-origin writes are refused, unless Config.TrustedOrigins lists the origin or filter.CORS allows the request."}
+func errNoHandler(f *frame.Frame) error {
+	return &NoHandlerError{Method: f.R.Method, Path: f.R.URL.Path}
 }
 
-// maxForwards ends a circle of forwards.
+// StartStream tells the interceptors that a stream is about to begin.
+func (*dispatcher) StartStream(f *frame.Frame) { mapping.AsyncStarted(f) }
+
+// maxForwards ends a loop of forwards.
 const maxForwards = 8
 
-// Forward dispatches the request anew, with its method, to a path of this
+// Forward dispatches the request again, with its method, to a path of this
 // application. The target's query comes before the request's own.
 func (d *dispatcher) Forward(f *frame.Frame, target string, status int) error {
 	if f.Diversion().Depth >= maxForwards {
@@ -165,39 +197,68 @@ func (d *dispatcher) Forward(f *frame.Frame, target string, status int) error {
 	if !strings.HasPrefix(to.Path, "/") {
 		to = r.URL.ResolveReference(to)
 	}
-	r.URL.Path, r.URL.RawPath, r.Form = to.Path, to.RawPath, nil
+	r.URL.Path, r.URL.RawPath = to.Path, to.RawPath
 	r.URL.RawQuery = strings.Trim(to.RawQuery+"&"+f.R.URL.RawQuery, "&")
-	defer f.Divert(r, status, false)()
+	r.Form = nil // it has the old query
+
+	end := f.Divert(r, status, false)
+	defer end()
 	d.serve(f)
 	return nil
 }
 
-// DispatchError dispatches a failure to the error path, and reports whether that responded.
+// DispatchError dispatches a failed request to Config.ErrorPath, and reports
+// whether that responded. If it did not, the frame has its result back.
 func (d *dispatcher) DispatchError(f *frame.Frame, status int) bool {
-	if f.Diversion().InErrorPath || status < http.StatusBadRequest || status == httpx.StatusClientClosed || d.renderer.ShowsCause(f, status) {
+	isFailure := status >= http.StatusBadRequest && status != httpx.StatusClientClosed
+	if !isFailure || f.Diversion().InErrorPath || d.renderer.ShowsCause(f, status) {
 		return false
 	}
 	failure, result := f.Err, f.Result
-	if failure == nil {
+	if failure == nil { // a handler has returned the status, and the error path needs an x.Err()
 		f.Err = &Problem{Status: status}
 	}
-	delete(f.W.Header(), "Content-Type")
-	delete(f.W.Header(), "Content-Length")
-	httpx.VaryAccept(f.W.Header())
-	d.serveErrorPath(f, d.app.ErrorPath, status)
-	if f.Err = failure; f.Status == 0 {
-		f.Decide(result)
+	header := f.W.Header()
+	delete(header, "Content-Type")
+	delete(header, "Content-Length")
+	httpx.VaryAccept(header)
+
+	d.serveErrorPath(f, status)
+	f.Err = failure
+	if f.Status == 0 {
+		f.SetResult(result)
 	}
 	return f.Status != 0
 }
 
-// StartStream tells the interceptors that a stream is about to begin.
-func (*dispatcher) StartStream(f *frame.Frame) { mapping.AsyncStarted(f) }
+// serveErrorPath is serve without the resolvers: a failure of the error path is
+// only logged, and the first failure then gets its default response.
+func (d *dispatcher) serveErrorPath(f *frame.Frame, status int) {
+	end := f.Divert(asPlainGet(f.R, d.app.ErrorPath), status, true)
+	defer end()
+	_ = f.Path.Parse(f.R.URL) // start-up has checked it
+	err := f.Run(d.dispatch)
+	if err == nil {
+		return
+	}
+	// An error route that produces only HTML is meant to leave other clients their problem.
+	p, isProblem := errtree.As[*Problem](err)
+	notForThisClient := isProblem && f.Handler == nil && p.Status == http.StatusNotAcceptable
+	if !notForThisClient {
+		f.LogFailure("the error path failed", err)
+	}
+	if _, panicked := errtree.As[*PanicError](err); panicked && f.Status != 0 {
+		f.Abort = true
+	}
+	f.DropResult()
+}
 
-// plainGet returns r as a GET of path, without a body or conditions.
-func plainGet(r *http.Request, path string) *http.Request {
+// asPlainGet returns a copy of r as a GET of path, without a body, a range or conditions.
+func asPlainGet(r *http.Request, path string) *http.Request {
 	r = r.Clone(r.Context())
-	r.Method, r.URL, r.Body, r.ContentLength = http.MethodGet, &url.URL{Path: path}, http.NoBody, 0
+	r.Method = http.MethodGet
+	r.URL = &url.URL{Path: path}
+	r.Body, r.ContentLength = http.NoBody, 0
 	r.Form, r.PostForm = nil, nil
 	for key := range r.Header {
 		if key == "Range" || strings.HasPrefix(key, "If-") || strings.HasPrefix(key, "Content-") {
@@ -205,23 +266,4 @@ func plainGet(r *http.Request, path string) *http.Request {
 		}
 	}
 	return r
-}
-
-// serveErrorPath is serve without the resolvers: if the error path fails, the
-// first failure is answered as if there were none.
-func (d *dispatcher) serveErrorPath(f *frame.Frame, path string, status int) {
-	defer f.Divert(plainGet(f.R, path), status, true)()
-	_ = f.Path.Parse(f.R.URL) // start-up has checked it
-	err := f.Run(d.dispatch)
-	if err == nil {
-		return
-	}
-	// A route that produces only pages leaves other clients their problem.
-	if p, ok := errtree.As[*Problem](err); !ok || f.Handler != nil || p.Status != http.StatusNotAcceptable {
-		f.LogFailure("the error path failed", err)
-	}
-	if _, panicked := errtree.As[*PanicError](err); panicked && f.Status != 0 {
-		f.Abort = true
-	}
-	f.DropResult()
 }

@@ -3,8 +3,8 @@ package mvc
 import (
 	"net/http"
 	"slices"
+	"sync"
 
-	"github.com/mvc/mvc/internal/component"
 	"github.com/mvc/mvc/internal/diag"
 	"github.com/mvc/mvc/internal/frame"
 	"github.com/mvc/mvc/internal/input"
@@ -15,25 +15,36 @@ import (
 // options are wrong: a filter has no other way to return an error.
 type misconfigured interface{ FilterMistakes() error }
 
-// filtered puts the filters among the components around d. They run outside the
-// dispatcher, so a panic of theirs is answered without resolvers or advice.
-func (d *dispatcher) filtered(components []*component.Component, slashes func() *mapping.Slashes, limits input.FilterLimits) http.Handler {
-	var chain http.Handler = d
-	for _, c := range slices.Backward(components) {
-		if filter, ok := asFilter(c.Value); ok {
-			chain = wrap(filter, chain, c.Report)
-			if remover, ok := chain.(slashRemover); ok {
-				remover.KeepSlashWhere(slashes().Meant)
-			}
-			if searcher, ok := chain.(bodySearcher); ok {
-				searcher.SearchUpTo(d.app.Limits.BodyBytes)
-				d.app.HiddenMethod = true
-			}
+// applyFilters returns the dispatcher inside the application's filters.
+func (s *startup) applyFilters() http.Handler {
+	keepsSlash := sync.OnceValue(func() func(*http.Request) bool {
+		return mapping.KeepsSlash(s.routes, s.Prefix, s.DefaultHandler != nil && len(s.mappings) == 0)
+	})
+	var chain http.Handler = s.dispatcher
+	for _, c := range slices.Backward(s.components) {
+		filter, ok := asFilter(c.Value)
+		if !ok {
+			continue
+		}
+		chain = wrap(filter, chain, c.Report)
+		if remover, ok := chain.(slashRemover); ok {
+			remover.KeepSlashWhere(keepsSlash())
+		}
+		if searcher, ok := chain.(bodySearcher); ok {
+			searcher.SearchUpTo(s.app.Limits.BodyBytes)
+			s.app.HiddenMethod = true
 		}
 	}
-	if direct, ok := chain.(*dispatcher); ok {
-		return direct
+	if _, unfiltered := chain.(*dispatcher); unfiltered {
+		return chain
 	}
+	return s.dispatcher.aroundFilters(chain, input.LimitsOfFilters(s.app.Limits, s.routes))
+}
+
+// aroundFilters returns chain in a frame of its own, which refuses an ambiguous
+// path, limits the body and recovers from a panic. Filters run outside the
+// dispatcher, so their panic is resolved without resolvers or advice.
+func (d *dispatcher) aroundFilters(chain http.Handler, limits input.FilterLimits) http.Handler {
 	serve := func(f *frame.Frame) error {
 		limits.Serve(f, chain)
 		return nil
@@ -41,11 +52,11 @@ func (d *dispatcher) filtered(components []*component.Component, slashes func() 
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		f := d.app.NewFrame(w, r)
 		defer f.Release()
-		if !d.admit(f) {
+		if !d.parsePath(f) {
 			return
 		}
 		if err := f.Run(serve); err != nil {
-			d.exceptions.AnswerPlainly(f, err)
+			d.exceptions.ResolveByDefault(f, err)
 		}
 	})
 }

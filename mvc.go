@@ -28,17 +28,19 @@ func New(cfg Config, components ...any) (*App, error) {
 	began := time.Now()
 	var mistakes diag.List
 	site := diag.Caller("mvc.New")
-	container, all := assemble(&cfg, components, site, &mistakes)
-	handler, app := wire(cfg, container, all, site, &mistakes)
+	container, inspected := assemble(&cfg, components, site, &mistakes)
+	s := &startup{Config: cfg, components: inspected, mistakes: &mistakes}
+	app := s.build(container, mistakes.At(diag.Site{Name: "mvc.Config", Position: site.Position}))
 	if err := mistakes.Err(); err != nil {
 		return nil, err
 	}
+
 	details := "masked"
 	if cfg.LogRequestDetails {
 		details = "logged"
 	}
-	app.Plan.Log().Info("mvc is ready", "app", app.Plan.Name, "took", time.Since(began), "request_details", details)
-	return &App{handler, app, describe.Hold(app.App)}, nil
+	s.app.Log().Info("mvc is ready", "app", s.app.Name, "took", time.Since(began), "request_details", details)
+	return app, nil
 }
 
 // ServeHTTP passes the request through the filters to the dispatcher.

@@ -19,59 +19,59 @@ import (
 
 // chooseStrategies fills the roles that only one component can, each with its
 // default if none does.
-func (w *startup) chooseStrategies() {
-	app := w.app
-	app.Multipart, _ = component.One[MultipartResolver](w.components, "mvc.MultipartResolver")
-	manager := w.sessions()
+func (s *startup) chooseStrategies() {
+	app := s.app
+	app.Multipart, _ = component.One[MultipartResolver](s.components, "mvc.MultipartResolver")
+	manager := s.sessions()
 	app.Sessions = manager
 
 	var languages []language.Tag
-	app.Languages.Resolver, _ = component.One[LocaleResolver](w.components, "mvc.LocaleResolver")
-	if app.Languages.Messages, _ = component.One[MessageSource](w.components, "mvc.MessageSource"); app.Languages.Messages != nil {
+	app.Languages.Resolver, _ = component.One[LocaleResolver](s.components, "mvc.LocaleResolver")
+	if app.Languages.Messages, _ = component.One[MessageSource](s.components, "mvc.MessageSource"); app.Languages.Messages != nil {
 		languages = app.Languages.Messages.Languages()
 	}
 	app.Languages.Offer = locales.NewOffer(languages)
 
-	app.Themes.Resolver, _ = component.One[ThemeResolver](w.components, "mvc.ThemeResolver")
-	if app.Themes.Source, _ = component.One[ThemeSource](w.components, "mvc.ThemeSource"); app.Themes.Source != nil {
+	app.Themes.Resolver, _ = component.One[ThemeResolver](s.components, "mvc.ThemeResolver")
+	if app.Themes.Source, _ = component.One[ThemeSource](s.components, "mvc.ThemeSource"); app.Themes.Source != nil {
 		app.Themes.Names = slices.Clone(app.Themes.Source.Themes())
 	}
 
-	w.checkFixed(languages)
-	w.checkCookieNames(manager.Cookie.Name)
+	s.checkFixed(languages)
+	s.checkCookieNames(manager.Cookie.Name)
 
-	for _, c := range w.components {
+	for _, c := range s.components {
 		if own, ok := component.As[interface{ OwnKey() string }](c); ok {
 			app.OwnKeys = append(app.OwnKeys, own.OwnKey())
 		}
 		if changer, ok := component.As[plan.Changer](c); ok {
-			w.addChanger(changer, c)
+			s.addChanger(changer, c)
 		}
 	}
 }
 
 // checkFixed reports an i18n.Fixed or theme.Fixed whose choice is not on offer,
 // for which every request would get the default.
-func (w *startup) checkFixed(languages []language.Tag) {
-	if c := component.Chosen[LocaleResolver](w.components, "mvc.LocaleResolver"); isFixed(c) {
-		tag := w.app.Languages.Resolver.ResolveLocale(nil).Language
-		if _, ok := w.app.Languages.Offer.Find(tag); !ok {
+func (s *startup) checkFixed(languages []language.Tag) {
+	if c := component.Chosen[LocaleResolver](s.components, "mvc.LocaleResolver"); isFixed(c) {
+		tag := s.app.Languages.Resolver.ResolveLocale(nil).Language
+		if _, ok := s.app.Languages.Offer.Find(tag); !ok {
 			c.Report.Addf("the messages are not offered in %s, only in %s; pass one of those, or add its messages", tag, strings.ReplaceAll(strings.Trim(fmt.Sprint(languages), "[]"), " ", ", "))
 		}
 	}
-	if c := component.Chosen[ThemeResolver](w.components, "mvc.ThemeResolver"); isFixed(c) && w.app.Themes.Source != nil {
-		if name := w.app.Themes.Resolver.ResolveTheme(nil); !slices.Contains(w.app.Themes.Names, name) {
-			c.Report.Addf("the source has no theme %q%s", name, component.Alternatives(name, w.app.Themes.Names))
+	if c := component.Chosen[ThemeResolver](s.components, "mvc.ThemeResolver"); isFixed(c) && s.app.Themes.Source != nil {
+		if name := s.app.Themes.Resolver.ResolveTheme(nil); !slices.Contains(s.app.Themes.Names, name) {
+			c.Report.Addf("the source has no theme %q%s", name, component.Alternatives(name, s.app.Themes.Names))
 		}
 	}
 }
 
 // checkCookieNames reports a locale or theme cookie that would overwrite another
 // of the application's. Paths do not keep two apart, as a request names none.
-func (w *startup) checkCookieNames(sessionCookie string) {
+func (s *startup) checkCookieNames(sessionCookie string) {
 	owners := map[string]string{sessionCookie: "session", sessions.MarkerName: "flash"}
 	check := func(kind string, resolver any) {
-		for _, c := range w.components {
+		for _, c := range s.components {
 			own, ok := component.As[interface{ CookieName() string }](c)
 			if _, builtin := component.OriginOf(c.Value); !ok || !builtin || c.Value != resolver || own.CookieName() == "" {
 				continue
@@ -84,8 +84,8 @@ func (w *startup) checkCookieNames(sessionCookie string) {
 			return
 		}
 	}
-	check("locale", w.app.Languages.Resolver)
-	check("theme", w.app.Themes.Resolver)
+	check("locale", s.app.Languages.Resolver)
+	check("theme", s.app.Themes.Resolver)
 }
 
 // isFixed reports whether c is one of the built-in resolvers that need no request to answer.
@@ -98,13 +98,13 @@ func isFixed(c *component.Component) bool {
 	return builtin && fixed
 }
 
-func (w *startup) addChanger(changer plan.Changer, c *component.Component) {
+func (s *startup) addChanger(changer plan.Changer, c *component.Component) {
 	kind, param := changer.ChangeParam()
-	w.app.OwnKeys = append(w.app.OwnKeys, param)
-	var resolver any = w.app.Languages.Resolver
+	s.app.OwnKeys = append(s.app.OwnKeys, param)
+	var resolver any = s.app.Languages.Resolver
 	pkg := "i18n"
 	if kind == "theme" {
-		resolver, pkg = w.app.Themes.Resolver, "theme"
+		resolver, pkg = s.app.Themes.Resolver, "theme"
 	}
 	if _, fixed := resolver.(plan.Unchangeable); resolver == nil || fixed {
 		c.Report.Addf("nothing can keep the %s that it changes; pass %s.Cookie or %[2]s.Session too", kind, pkg)
@@ -112,35 +112,35 @@ func (w *startup) addChanger(changer plan.Changer, c *component.Component) {
 }
 
 //nolint:gosec // the cookie is made Secure under TLS
-func (w *startup) sessions() *sessions.Manager {
-	settings, _ := component.One[*session.Settings](w.components, "session.Settings")
-	s := *cmp.Or(settings, new(session.Settings))
+func (s *startup) sessions() *sessions.Manager {
+	settings, _ := component.One[*session.Settings](s.components, "session.Settings")
+	given := *cmp.Or(settings, new(session.Settings))
 	// Applications that share their parent's store share its sessions too.
-	path, store := cmp.Or(w.app.Prefix.Escaped, "/"), component.Chosen[SessionStore](w.components, "mvc.SessionStore")
+	path, store := cmp.Or(s.app.Prefix.Escaped, "/"), component.Chosen[SessionStore](s.components, "mvc.SessionStore")
 	if store != nil && store.Inherited {
 		path = "/"
 	}
 	m := &sessions.Manager{
-		Idle: cmp.Or(s.IdleTimeout, 30*time.Minute),
+		Idle: cmp.Or(given.IdleTimeout, 30*time.Minute),
 		Cookie: http.Cookie{
-			Name: cmp.Or(s.CookieName, "session"), Path: cmp.Or(s.Path, path), Domain: s.Domain,
-			HttpOnly: true, Secure: s.Secure, SameSite: cmp.Or(s.SameSite, http.SameSiteLaxMode),
+			Name: cmp.Or(given.CookieName, "session"), Path: cmp.Or(given.Path, path), Domain: given.Domain,
+			HttpOnly: true, Secure: given.Secure, SameSite: cmp.Or(given.SameSite, http.SameSiteLaxMode),
 		},
 	}
-	m.Lifetime = cmp.Or(s.Lifetime, max(m.Idle, 24*time.Hour))
-	if s.Persistent {
+	m.Lifetime = cmp.Or(given.Lifetime, max(m.Idle, 24*time.Hour))
+	if given.Persistent {
 		m.Cookie.MaxAge = int(m.Lifetime.Seconds())
 	}
-	for _, c := range w.components {
+	for _, c := range s.components {
 		if own, _ := component.As[*session.Settings](c); own != nil && own == settings {
 			m.Check(c.Report)
 		}
 	}
 	var ok bool
-	if m.Store, ok = component.One[SessionStore](w.components, "mvc.SessionStore"); !ok {
+	if m.Store, ok = component.One[SessionStore](s.components, "mvc.SessionStore"); !ok {
 		m.Store = session.Memory(0)
 	}
-	if m.Flashes, ok = component.One[FlashMapManager](w.components, "mvc.FlashMapManager"); !ok {
+	if m.Flashes, ok = component.One[FlashMapManager](s.components, "mvc.FlashMapManager"); !ok {
 		m.Flashes = sessions.InSession{}
 	}
 	return m

@@ -9,8 +9,6 @@ import (
 	"github.com/mvc/mvc/internal/plan"
 )
 
-var attributeTags = []string{"handler", "name", "args"}
-
 // attribute is one compiled model attribute.
 type attribute struct {
 	name  string
@@ -47,7 +45,7 @@ func attributesOf(c *component.Component, compile func(*plan.Method, string) fra
 	var list []*attribute
 	for i := range c.Attributes {
 		d := &c.Attributes[i]
-		d.RefuseTagsBut(attributeTags)
+		d.RefuseTagsBut(plan.RouteTagKeys(plan.OnModelAttribute))
 		public, name := d.HandlerMethod(d.Tags.Over(c.Tags)), d.Tags.Get("name")
 		if public == nil || d.Broken {
 			continue

@@ -2,7 +2,6 @@ package exceptions
 
 import (
 	"fmt"
-	"io"
 	"net/http"
 
 	"github.com/mvc/mvc/internal/component"
@@ -62,12 +61,12 @@ func New(components []*component.Component) wiring.Exceptions {
 
 // Answer answers the request with what the resolvers make of err, and logs the
 // failures that are the server's.
-func (c *chain) Answer(f *frame.Frame, err error) {
+func (c *chain) Resolve(f *frame.Frame, err error) {
 	c.answer(f, err, c.resolve)
 }
 
-// AnswerPlainly is Answer without user code, for failures outside the dispatcher.
-func (c *chain) AnswerPlainly(f *frame.Frame, err error) {
+// ResolveByDefault is Answer without user code, for failures outside the dispatcher.
+func (c *chain) ResolveByDefault(f *frame.Frame, err error) {
 	c.answer(f, err, func(f *frame.Frame, err error) (error, error) { return nil, c.byDefault(f, err) })
 }
 
@@ -123,17 +122,9 @@ func (c *chain) lastResort(f *frame.Frame, failure error) {
 	}
 	// What is left to fail is a message source or a filter's writer.
 	f.DropResult()
-	if f.Run(bareFailure) != nil {
+	if f.Run(f.App.Renderer.RenderBareFailure) != nil {
 		f.Abort = true
 	}
-}
-
-// bareFailure answers 500 without a translation or a view.
-func bareFailure(f *frame.Frame) error {
-	f.W.Header().Set("Content-Type", "application/problem+json")
-	f.WriteHeader(http.StatusInternalServerError)
-	_, _ = io.WriteString(f.W, `{"title":"Internal Server Error","status":500}`) // it fails only if the client has left
-	return nil
 }
 
 // logIfOurs logs a failure that has been answered, if it is the server's.
@@ -205,7 +196,7 @@ func (c *chain) ask(f *frame.Frame, err error, skip *method, o *outcome) bool {
 // byResolver sets the result, and reports whether the resolver gave one.
 func (c *chain) byResolver(f *frame.Frame, err error, r web.ExceptionResolver) bool {
 	status, carrier := c.statusOf(f, err)
-	f.Implied = status
+	f.DefaultStatus = status
 	result := r.ResolveException(f.Exchange(), err)
 	if result == nil && f.Status == 0 {
 		return false
@@ -213,7 +204,7 @@ func (c *chain) byResolver(f *frame.Frame, err error, r web.ExceptionResolver) b
 	if f.Verbose {
 		requestlog.Resolved(f, err, reflectx.NameOf(r))
 	}
-	f.Adopt(result, 0, 0)
+	f.AdoptResult(result, 0, 0)
 	finish(f, status, carrier)
 	return true
 }
@@ -230,7 +221,7 @@ func (c *chain) byDefault(f *frame.Frame, err error) error {
 			return nil
 		}
 	}
-	f.Decide(web.Result{Status: p.Status, Body: p, ViewName: view})
+	f.SetResult(web.Result{Status: p.Status, Body: p, ViewName: view})
 	return f.App.Renderer.Render(f)
 }
 

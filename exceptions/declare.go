@@ -11,10 +11,7 @@ import (
 	"github.com/mvc/mvc/internal/tags"
 )
 
-var (
-	errorType = reflect.TypeFor[error]()
-	ownTags   = []string{"handler", "status", "view", "produces", "args"}
-)
+var errorType = reflect.TypeFor[error]()
 
 // AddMethods compiles the exception handler methods that the components declare.
 func (c *chain) AddMethods(components []*component.Component, compile func(*plan.Method) frame.Steps) {
@@ -60,7 +57,7 @@ func holderOf(c *component.Component, compile func(*plan.Method) frame.Steps) *h
 }
 
 func describe(c *component.Component, d *component.Declaration) *plan.Method {
-	d.RefuseTagsBut(ownTags)
+	d.RefuseTagsBut(plan.RouteTagKeys(plan.OnExceptionHandler))
 	status, err := tags.Value(d.Tags, "status", tags.Status)
 	d.Report.Check(err)
 	produces := plan.ParseMedia(d.Tags, "produces", d.Report)

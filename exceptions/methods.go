@@ -124,9 +124,9 @@ func (s *search) call(m *method, caught error, o *outcome) bool {
 	f := s.f
 	own, carrier := s.chain.statusOf(f, s.err)
 	p, _ := carrier.(*web.Problem) //nolint:errorlint // statusOf has unwrapped it
-	f.Caught, f.Implied, f.Finishing = caught, cmp.Or(m.status, own), p != nil && p.Header != nil
+	f.BeginExceptionHandler(caught, cmp.Or(m.status, own), p != nil && p.Header != nil)
 	err := m.Handle(f)
-	if f.Result.Status != 0 && !f.Decided { // the result was written directly, or failed to be
+	if f.Progress == frame.WrittenDirectly { // err is then that of encoding the result
 		o.method, o.failure = m, err
 		return true
 	}
@@ -140,7 +140,7 @@ func (s *search) call(m *method, caught error, o *outcome) bool {
 	}
 	// A problem is an answer already, though Go makes it the method's error.
 	if p, ok := err.(*web.Problem); ok && f.Status == 0 { //nolint:errorlint // a wrapped one is resolved anew
-		f.Adopt(&web.Result{Body: p}, m.status, 0)
+		f.AdoptResult(&web.Result{Body: p}, m.status, 0)
 		err = nil
 	}
 	switch {

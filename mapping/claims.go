@@ -17,7 +17,7 @@ import (
 // a forgotten guard into a failed start-up.
 func CheckClaims(routes []*plan.Route, components []*component.Component) {
 	claimants := map[string][]*component.Component{}
-	known := slices.Clone(routeTags)
+	known := plan.RouteTagKeys(plan.OnRoute)
 	for _, c := range components {
 		for _, key := range c.Claims {
 			claimants[key], known = append(claimants[key], c), append(known, key)
@@ -26,8 +26,9 @@ func CheckClaims(routes []*plan.Route, components []*component.Component) {
 	for _, r := range routes {
 		covers := func(c *component.Component) bool { return alwaysApplies(c.Scope, r, routes) }
 		for _, pair := range r.Tags {
+			builtin := plan.FindRouteTag(pair.Key) != nil && r.Builtin.Has(pair.Key)
 			switch list := claimants[pair.Key]; {
-			case slices.Contains(builtinTags, pair.Key) && r.Builtin.Has(pair.Key) || slices.ContainsFunc(list, covers):
+			case builtin || slices.ContainsFunc(list, covers):
 			case len(list) > 0:
 				r.Report.Addf("the tag %s is claimed by %s, whose scope does not cover all of %s; widen its paths, narrow its exclude, or remove the tag",
 					pair.Key, list[0].Site, r.PatternText)

@@ -11,6 +11,28 @@ import (
 	"github.com/mvc/mvc/internal/tags"
 )
 
+// readConditions reads the condition tags of set into c, which has the
+// controller's. Expressions add to those; media types replace them.
+func readConditions(c *plan.Conditions, set tags.Set, report diag.Reporter) {
+	own := liftMediaHeaders(plan.Conditions{
+		Params:   expressions(set, "params", report),
+		Headers:  expressions(set, "headers", report),
+		Consumes: plan.ParseMedia(set, "consumes", report),
+		Produces: plan.ParseMedia(set, "produces", report),
+	})
+	checkSatisfiable(c.Params, own.Params, "params", report)
+	checkSatisfiable(c.Headers, own.Headers, "headers", report)
+	c.Params = slices.Concat(c.Params, own.Params)
+	c.Headers = slices.Concat(c.Headers, own.Headers)
+	c.ConsumesInherited = !own.Consumes.Declared()
+	if own.Consumes.Declared() {
+		c.Consumes = own.Consumes
+	}
+	if own.Produces.Declared() {
+		c.Produces = own.Produces
+	}
+}
+
 // expressions reads a params or headers tag. An item that it reports still tells
 // its route from others, so that no conflict is reported as well.
 func expressions(set tags.Set, key string, report diag.Reporter) []plan.Expression {

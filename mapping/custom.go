@@ -25,13 +25,37 @@ func Custom(m web.HandlerMapping, adapt func(handler any) (frame.Steps, bool), i
 		if h.Steps, ok = adapt(match.Handler); !ok {
 			return fmt.Errorf("mvc: %s matched a handler of type %s, which no HandlerAdapter supports", name, reflectx.TypeName(reflect.TypeOf(match.Handler)))
 		}
-		h.Interceptors = Interceptors(interceptors, h.Endpoint)
+		Intercept(h.Endpoint, interceptors)
 		for _, own := range match.Interceptors {
 			i, ok := plan.InterceptorOf(own, nil)
 			if !ok {
 				return fmt.Errorf("mvc: %s gave %s as an interceptor, which has none of an interceptor's methods", name, reflectx.TypeName(reflect.TypeOf(own)))
 			}
 			h.Interceptors = append(h.Interceptors, i)
+		}
+		f.SetHandler(h)
+		return nil
+	}
+}
+
+// HideErrorPath returns the mapping that sends a client's own request for
+// Config.ErrorPath to notFound. Only an error dispatch gets past it.
+func HideErrorPath(notFound frame.Step) frame.Step {
+	return func(f *frame.Frame) error {
+		if f.Path.String() == f.App.ErrorPath && !f.Diversion().ToErrorPath {
+			return notFound(f)
+		}
+		return nil
+	}
+}
+
+// Default returns the mapping of Config.DefaultHandler, whose handler is h.
+func Default(h *frame.Handler, notFound frame.Step) frame.Step {
+	return func(f *frame.Frame) error {
+		// An http.Handler reads the decoded path, where an encoded slash is a
+		// separator that the scopes of its guards did not see.
+		if !f.Path.Plain() {
+			return notFound(f)
 		}
 		f.SetHandler(h)
 		return nil

@@ -6,6 +6,6 @@
 // package mvc, and may change in any release.
 //
 // At start-up, [Routes] reads the tags of controllers and of mvc.Handle and its
-// kin, [NewTable] indexes them, and [Interceptors] settles which guard each. Per
+// kin, [NewTable] indexes them, and [Intercept] settles which guard each. Per
 // request, users' mappings are asked first, and then the table.
 package mapping

@@ -10,17 +10,18 @@ import (
 	"github.com/mvc/mvc/web"
 )
 
-// Interceptors returns those of all that can apply to h, each with what is left
-// of its scope to ask of a request.
-func Interceptors(all []plan.Interceptor, h *plan.Endpoint) []plan.Interceptor {
-	var chain []plan.Interceptor
+// Intercept gives e those of all that can apply to it. Each keeps only the part
+// of its scope that start-up cannot settle, for each request to check.
+func Intercept(e *plan.Endpoint, all []plan.Interceptor) {
 	for _, i := range all {
-		var ever bool
-		if i.Scope, ever = i.Scope.Narrow(h); ever {
-			chain = append(chain, i)
+		left, ever := i.Scope.Narrow(e)
+		if !ever {
+			continue
 		}
+		i.Scope = left
+		e.Interceptors = append(e.Interceptors, i)
+		e.Use(plan.HasInterceptors)
 	}
-	return chain
 }
 
 // PreHandle runs the handler's interceptors in order, and reports whether all

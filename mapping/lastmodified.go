@@ -9,17 +9,9 @@ import (
 	"github.com/mvc/mvc/internal/sessions"
 )
 
-// ErrUnmodified ends a dispatch that has been answered with 304. It is no
-// failure, so no user code sees it.
-var ErrUnmodified = errors.New("mvc: answered with 304")
-
-// UnlessUnmodified returns handle, after a question to handler if that has
-// LastModified: a client whose copy is current gets 304 without the call.
-func UnlessUnmodified(handler any, handle frame.Step) frame.Step {
-	source, ok := handler.(plan.LastModifier)
-	if !ok || handle == nil {
-		return handle
-	}
+// UnlessUnmodified returns handle, preceded by a question to source: a client
+// whose copy is still current gets 304, and the handler is not called.
+func UnlessUnmodified(source plan.LastModifier, handle frame.Step) frame.Step {
 	return func(f *frame.Frame) error {
 		if !f.Reads() || isOneOff(f) {
 			return handle(f)
@@ -35,7 +27,7 @@ func UnlessUnmodified(handler any, handle frame.Step) frame.Step {
 			return handle(f)
 		case errors.Is(err, frame.ErrNotModified):
 			f.App.Renderer.NotModified(f)
-			return ErrUnmodified
+			return frame.ErrResponded
 		default:
 			return err
 		}

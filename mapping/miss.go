@@ -101,7 +101,7 @@ func impliedOptions(routes []*plan.Route) *frame.Handler {
 		header.Set("Accept-Patch", mediatype.Join(types))
 	}
 	answer := func(f *frame.Frame) error {
-		f.Decide(web.Result{Status: http.StatusOK, Header: header})
+		f.SetResult(web.Result{Status: http.StatusOK, Header: header})
 		return nil
 	}
 	return &frame.Handler{Endpoint: &plan.Endpoint{Name: "OPTIONS", PatternText: routes[0].PatternText}, Steps: frame.Steps{Handle: answer, Render: frame.Render}}

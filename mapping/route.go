@@ -1,11 +1,9 @@
 package mapping
 
 import (
-	"cmp"
 	"net/http"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/mvc/mvc/internal/component"
 	"github.com/mvc/mvc/internal/diag"
@@ -15,42 +13,17 @@ import (
 	"github.com/mvc/mvc/internal/tags"
 )
 
-// The keys that the framework reads. Any other must be claimed by a component.
-var (
-	sharedTags     = []string{"params", "headers", "consumes", "produces", "maxBody", "timeout", "description", "errors", "security", "deprecated"}
-	controllerTags = slices.Concat(sharedTags, []string{"path", "strict", "order"})
-	routeTags      = slices.Concat(sharedTags, []string{"path", "strict", "handler", "method", "args", "status", "view", "name", "heartbeat", "summary"})
-	urlTags        = slices.Concat(sharedTags, []string{"name", "summary"})
-	builtinTags    = slices.Concat(routeTags, []string{"order", "cacheControl"})
-	// A component that claims one of these takes it over, so that a program
-	// which had a key of that name before the framework did keeps working.
-	yieldingTags = []string{"view", "cacheControl", "timeout", "heartbeat", "summary", "description", "errors", "security", "deprecated"}
-)
-
-// takenTags returns the framework's keys that the components have taken over.
-func takenTags(components []*component.Component) []string {
-	return slices.DeleteFunc(slices.Clone(yieldingTags), func(key string) bool {
-		return !slices.ContainsFunc(components, func(c *component.Component) bool { return slices.Contains(c.Claims, key) })
-	})
-}
-
 // Routes returns the routes that the components declare. One whose method is
 // missing has neither a Method nor a Target, and is there only to be checked.
 func Routes(components []*component.Component) []*plan.Route {
+	reader := &routeReader{takenOver: takenOver(components), parsed: map[string]*pattern.Pattern{}}
 	var routes []*plan.Route
-	base := settings{taken: takenTags(components), parsed: map[string]*pattern.Pattern{}}
 	for _, c := range components {
 		if entry, ok := component.As[*component.URL](c); ok {
-			routes = appendRoute(routes, urlRoute(c, entry, base))
+			routes = appendRoute(routes, reader.urlRoute(c, entry))
 		}
-		if !c.IsController {
-			continue
-		}
-		shared := controllerSettings(c, base)
-		for _, mount := range c.Mounts {
-			for i := range c.Routes {
-				routes = appendRoute(routes, methodRoute(c, &c.Routes[i], mount, shared))
-			}
+		if c.IsController {
+			routes = reader.appendController(routes, c)
 		}
 	}
 	return routes
@@ -63,133 +36,141 @@ func appendRoute(routes []*plan.Route, r *plan.Route) []*plan.Route {
 	return append(routes, r)
 }
 
-// settings are the tags that a controller hands down to its routes.
-type settings struct {
-	plan.Conditions
-	tags               tags.Set
-	taken              []string
-	timeout, heartbeat time.Duration
-	maxBody            int64
-	strict             bool
-	badPath            bool
-	modifier           any
-	// parsed has the path tags that are sound, as many routes have the same.
+// routeReader turns declarations into routes.
+type routeReader struct {
+	// takenOver are the framework's keys that a component claims. They have lost
+	// their built-in meaning.
+	takenOver []string
+	// parsed caches the patterns of path tags, as many routes have the same.
 	parsed map[string]*pattern.Pattern
 }
 
-func controllerSettings(c *component.Component, base settings) settings {
-	set := base.dropMisplaced(c.Tags, controllerTags, c.Report, "a controller", "move it to a route")
-	s := readSettings(set, base, c.Report)
+func takenOver(components []*component.Component) []string {
+	var keys []string
+	for _, c := range components {
+		for _, key := range c.Claims {
+			if tag := plan.FindRouteTag(key); tag != nil && !tag.Reserved {
+				keys = append(keys, key)
+			}
+		}
+	}
+	return keys
+}
+
+// appendController appends the routes of c, once for each prefix that it is
+// mounted under. Each begins as a copy of what the controller's tags say.
+func (rr *routeReader) appendController(routes []*plan.Route, c *component.Component) []*plan.Route {
+	inherited := plan.Route{Page: c.Pages}
+	inherited.Owner = c.ID
 	if !c.Declares("LastModified") {
-		s.modifier = c.Value
+		inherited.Modifier = c.Value
 	}
-	s.badPath = c.Broken || parse(set.Get("path"), c.Report) == nil
-	return s
+	set := rr.dropMisplaced(c.Tags, plan.OnController, c.Report, "a controller", "move it to a route")
+	rr.readTags(&inherited, set, c.Report)
+	badPath := c.Broken || parse(set.Get("path"), c.Report) == nil
+
+	for _, mount := range c.Mounts {
+		inherited.Mount = mount
+		for i := range c.Routes {
+			routes = appendRoute(routes, rr.methodRoute(c, &c.Routes[i], &inherited, badPath))
+		}
+	}
+	return routes
 }
 
-// readSettings reads set over the settings of the controller. Expressions add
-// up; the others replace.
-func readSettings(set tags.Set, s settings, report diag.Reporter) settings {
-	s.tags = set.Over(s.tags)
-	own := liftMediaHeaders(plan.Conditions{
-		Params: expressions(set, "params", report), Headers: expressions(set, "headers", report),
-		Consumes: plan.ParseMedia(set, "consumes", report), Produces: plan.ParseMedia(set, "produces", report),
-	})
-	checkSatisfiable(s.Params, own.Params, "params", report)
-	checkSatisfiable(s.Headers, own.Headers, "headers", report)
-	s.Params, s.Headers = slices.Concat(s.Params, own.Params), slices.Concat(s.Headers, own.Headers)
-	if s.ConsumesInherited = !own.Consumes.Declared(); !s.ConsumesInherited {
-		s.Consumes = own.Consumes
-	}
-	if own.Produces.Declared() {
-		s.Produces = own.Produces
-	}
-	size, err := tags.Value(set, "maxBody", tags.Size)
-	report.Check(err)
-	s.maxBody = cmp.Or(size, s.maxBody)
-	timeout, err := tags.Value(s.builtin(set), "timeout", tags.Duration)
-	report.Check(err)
-	s.timeout = cmp.Or(timeout, s.timeout)
-	s.heartbeat, err = tags.Value(s.builtin(set), "heartbeat", tags.Duration)
-	report.Check(err)
-	report.Check(tags.CheckDocs(s.builtin(set)))
-	if set.Has("strict") {
-		s.strict, err = tags.Value(set, "strict", tags.Bool)
-		report.Check(err)
-	}
-	return s
-}
-
-// builtin returns set without the keys that are taken.
-func (s *settings) builtin(set tags.Set) tags.Set {
-	if len(s.taken) == 0 {
-		return set
-	}
-	return slices.DeleteFunc(slices.Clone(set), func(pair tags.Pair) bool { return slices.Contains(s.taken, pair.Key) })
-}
-
-func methodRoute(c *component.Component, d *component.Declaration, mount string, shared settings) *plan.Route {
+// methodRoute returns the route that d declares, or nil if it has no usable
+// pattern. badPath says that the controller's has been reported.
+func (rr *routeReader) methodRoute(c *component.Component, d *component.Declaration, inherited *plan.Route, badPath bool) *plan.Route {
 	if d.Broken {
 		return nil
 	}
-	set := shared.dropMisplaced(d.Tags, routeTags, d.Report, "a route", "move it to the controller's marker")
-	r := newRoute(readSettings(set, shared, d.Report), d.Site, d.Report)
-	r.Owner, r.Mount, r.Methods, r.Page = c.ID, mount, declaredMethods(d), c.Pages
-	if r.Method = d.HandlerMethod(r.Tags); r.Method != nil {
+	r := new(*inherited)
+	r.Name, r.Site, r.Report = d.Site.Name, d.Site, d.Report
+	set := rr.dropMisplaced(d.Tags, plan.OnRoute, d.Report, "a route", "move it to the controller's marker")
+	rr.readTags(r, set, d.Report)
+	r.Methods = declaredMethods(d)
+	r.Method = d.HandlerMethod(r.Tags)
+	if r.Method != nil {
 		r.Target = c.Value
 	}
-	r.Modifier = shared.modifier
-	var err error
-	r.Status, err = tags.Value(d.Tags, "status", tags.Status)
-	d.Report.Check(err)
 
-	own := shared.parsed[d.Tags.Get("path")]
-	if own == nil {
-		own = parse(d.Tags.Get("path"), d.Report)
-		shared.parsed[d.Tags.Get("path")] = own
+	path := d.Tags.Get("path")
+	if rr.parsed[path] == nil {
+		rr.parsed[path] = parse(path, d.Report)
 	}
-	if own == nil || shared.badPath {
+	own := rr.parsed[path]
+	if own == nil || badPath {
 		return nil
 	}
-	joined, err := pattern.Join(c.Tags.Get("path"), d.Tags.Get("path"))
+	joined, err := pattern.Join(c.Tags.Get("path"), path)
 	if !d.Report.Check(err) {
 		return nil
 	}
 	r.OwnVariables = own.Names()
-	return setPattern(r, pattern.Concat(mount, joined))
+	return setPattern(r, pattern.Concat(r.Mount, joined))
 }
 
-func urlRoute(c *component.Component, entry *component.URL, base settings) *plan.Route {
-	allowed := urlTags
+// urlRoute returns the route of mvc.Handle, mvc.ViewController or mvc.Static, or
+// nil if it has no usable pattern.
+func (rr *routeReader) urlRoute(c *component.Component, entry *component.URL) *plan.Route {
+	place := plan.OnHandle
 	switch {
 	case entry.Files != nil:
-		allowed = append(slices.Clip(allowed), "cacheControl")
+		place = plan.OnStatic
 	case entry.View != "":
-		allowed = append(slices.Clip(allowed), "status")
+		place = plan.OnViewController
 	}
-	set := base.dropMisplaced(c.Tags, allowed, c.Report, "a handler that is not a controller's method", "remove it")
-	r := newRoute(readSettings(set, base, c.Report), c.Site, c.Report)
-	r.Target, r.Conditions.ConsumesInherited = entry, false
-	var err error
-	r.Status, err = tags.Value(set, "status", tags.Status)
-	c.Report.Check(err)
+	r := &plan.Route{Site: c.Site, Report: c.Report, Target: entry}
+	r.Name = c.Site.Name
+	r.Use(plan.IsSimpleURL)
+	set := rr.dropMisplaced(c.Tags, place, c.Report, "a handler that is not a controller's method", "remove it")
+	rr.readTags(r, set, c.Report)
+	r.Conditions.ConsumesInherited = false
+
 	methods, path, ok := strings.Cut(entry.Pattern, "/")
-	if !ok || methods != "" && !strings.HasSuffix(methods, " ") {
+	if !ok || (methods != "" && !strings.HasSuffix(methods, " ")) {
 		c.Report.Addf(`the path does not begin with a slash; write "/x" or "GET /x"`)
 		return nil
 	}
-	if r.Methods = checkMethods(strings.Fields(methods), c.Report); len(r.Methods) == 0 && entry.Handler == nil {
+	r.Methods = checkMethods(strings.Fields(methods), c.Report)
+	if len(r.Methods) == 0 && entry.Handler == nil {
 		r.Methods = []string{http.MethodGet}
 	}
 	return setPattern(r, "/"+path)
 }
 
-func newRoute(s settings, site diag.Site, report diag.Reporter) *plan.Route {
-	return &plan.Route{
-		Endpoint: plan.Endpoint{Name: site.Name, Tags: s.tags, MaxBody: s.maxBody, Timeout: s.timeout, Heartbeat: s.heartbeat},
-		Builtin:  s.builtin(s.tags),
-		Site:     site, Report: report, Conditions: s.Conditions, Strict: s.strict,
+// readTags reads set into r, over what r has inherited.
+func (rr *routeReader) readTags(r *plan.Route, set tags.Set, report diag.Reporter) {
+	r.Tags = set.Over(r.Tags)
+	r.Builtin = rr.builtin(r.Tags)
+	readConditions(&r.Conditions, set, report)
+	r.ReadTags(rr.builtin(set), report)
+}
+
+// builtin returns set without the keys that are taken over.
+func (rr *routeReader) builtin(set tags.Set) tags.Set {
+	if len(rr.takenOver) == 0 {
+		return set
 	}
+	return slices.DeleteFunc(slices.Clone(set), func(pair tags.Pair) bool { return slices.Contains(rr.takenOver, pair.Key) })
+}
+
+// dropMisplaced reports the framework's tags that mean nothing on place, which
+// the message calls where, and returns the set without them.
+func (rr *routeReader) dropMisplaced(set tags.Set, place plan.Place, report diag.Reporter, where, fix string) tags.Set {
+	misplaced := func(pair tags.Pair) bool {
+		tag := plan.FindRouteTag(pair.Key)
+		return tag != nil && tag.Places&place == 0 && !slices.Contains(rr.takenOver, pair.Key)
+	}
+	if !slices.ContainsFunc(set, misplaced) {
+		return set
+	}
+	for _, pair := range set {
+		if misplaced(pair) {
+			report.Addf("the tag %s has no meaning on %s; %s", pair.Key, where, fix)
+		}
+	}
+	return slices.DeleteFunc(slices.Clone(set), misplaced)
 }
 
 func setPattern(r *plan.Route, text string) *plan.Route {
@@ -228,21 +209,6 @@ func checkMethods(methods []string, report diag.Reporter) []string {
 		}
 	}
 	return methods
-}
-
-// dropMisplaced reports the framework's own keys where they mean nothing, and
-// returns the set without them.
-func (s *settings) dropMisplaced(set tags.Set, allowed []string, report diag.Reporter, place, fix string) tags.Set {
-	if !slices.ContainsFunc(set, func(pair tags.Pair) bool { return !slices.Contains(allowed, pair.Key) }) {
-		return set
-	}
-	return slices.DeleteFunc(slices.Clone(set), func(pair tags.Pair) bool {
-		misplaced := slices.Contains(builtinTags, pair.Key) && !slices.Contains(allowed, pair.Key) && !slices.Contains(s.taken, pair.Key)
-		if misplaced {
-			report.Addf("the tag %s has no meaning on %s; %s", pair.Key, place, fix)
-		}
-		return misplaced
-	})
 }
 
 // describe spells a route as "GET /users/{id}".

@@ -10,19 +10,30 @@ import (
 	"github.com/mvc/mvc/internal/plan"
 )
 
-// Slashes knows the paths that are meant to end in a slash. Whatever serves one
+// KeepsSlash returns the function that tells a trailing-slash filter which
+// requests are meant to end in a slash. prefix is Config.Prefix, and toDefault says
+// that a path without a route goes to Config.DefaultHandler.
+func KeepsSlash(routes []*plan.Route, prefix string, toDefault bool) func(*http.Request) bool {
+	s := &slashes{prefix: strings.TrimSuffix(prefix, "/"), toDefault: toDefault}
+	for _, r := range routes {
+		s.routes.Add(r.Pattern, r)
+	}
+	return s.meant
+}
+
+// slashes knows the paths that are meant to end in a slash. Whatever serves one
 // may redirect to it, so taking the slash off could make a loop.
-type Slashes struct {
+type slashes struct {
 	prefix string // decoded
 	routes pattern.Index[*plan.Route]
 	// toDefault says that a path without a route goes to Config.DefaultHandler.
 	toDefault bool
 }
 
-// Meant reports whether r, whose path ends in a slash, is for the root under
+// meant reports whether r, whose path ends in a slash, is for the root under
 // the prefix, for a route whose pattern ends in one, or for a handler that has
 // a whole tree of paths to itself, as a file server has.
-func (s *Slashes) Meant(r *http.Request) bool {
+func (s *slashes) meant(r *http.Request) bool {
 	var path pattern.Path
 	if path.Parse(r.URL) != nil || !path.Plain() {
 		return false
@@ -45,7 +56,7 @@ func (s *Slashes) Meant(r *http.Request) bool {
 
 // route returns the first route of a decoded path that takes method, else the
 // first of any method, else nil.
-func (s *Slashes) route(method, decoded string) (found *plan.Route) {
+func (s *slashes) route(method, decoded string) (found *plan.Route) {
 	var path pattern.Path
 	_ = path.ParseDecoded(decoded) // it is part of one that was admitted
 	s.routes.Search(&path, func(group []pattern.Entry[*plan.Route]) bool {
@@ -58,14 +69,4 @@ func (s *Slashes) route(method, decoded string) (found *plan.Route) {
 		return i >= 0
 	})
 	return found
-}
-
-// NewSlashes indexes the routes. prefix is Config.Prefix, and toDefault says that
-// a path without a route goes to Config.DefaultHandler.
-func NewSlashes(routes []*plan.Route, prefix string, toDefault bool) *Slashes {
-	s := &Slashes{prefix: strings.TrimSuffix(prefix, "/"), toDefault: toDefault}
-	for _, r := range routes {
-		s.routes.Add(r.Pattern, r)
-	}
-	return s
 }

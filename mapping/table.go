@@ -20,9 +20,9 @@ type Table struct {
 type entry struct {
 	route   *plan.Route
 	handler *frame.Handler
-	// sure has, in the first entry of a group, the handler that each of the usual
+	// byMethod has, in the first entry of a group, the handler that each of the usual
 	// methods gets whatever else the request says, or nil.
-	sure        [len(usualMethods)]*frame.Handler
+	byMethod    [len(usualMethods)]*frame.Handler
 	conditional bool
 	// varies says that Accept decides between this route and another.
 	varies bool
@@ -43,7 +43,7 @@ func NewTable(handlers []*frame.Handler) *Table {
 		t.index.Add(r.Pattern, entry{route: r, handler: h, conditional: r.Conditions.Any(), plainPaths: r.Method == nil})
 	}
 	for g := range t.index.Groups() {
-		g[0].Value.sure = sureOf(g)
+		g[0].Value.byMethod = handlersByMethod(g)
 		for i := range g {
 			g[i].Value.varies = t.varies(g[i].Value.route)
 		}

@@ -4,71 +4,138 @@ import (
 	"io"
 	"net/http"
 	"reflect"
+	"strconv"
 
+	"github.com/mvc/mvc/internal/codec/jsoncodec"
 	"github.com/mvc/mvc/internal/frame"
 	"github.com/mvc/mvc/internal/httpx"
 	"github.com/mvc/mvc/internal/httpx/mediatype"
 	"github.com/mvc/mvc/internal/plan"
 )
 
-// Direct returns the function that writes what a method returned from where the
-// call has left it, or nil if the body is neither text, JSON nor none. It gives
-// the answer that the Render step would, and spares a request whose result
-// nobody looks at the making of one. Whatever is unusual, it leaves to that step.
-func (r *renderer) Direct(m *plan.Method, body plan.Body) frame.Direct {
-	if m.Result.Type == nil {
-		return func(f *frame.Frame, status int, _ reflect.Value) (bool, error) {
-			done := status >= http.StatusOK && status < http.StatusMultipleChoices
-			if done {
-				f.WriteHeader(status)
-			}
-			return done, nil
-		}
+// This file has the writers of two fast paths. Both send what output.render
+// would, for the usual case alone, and leave any other to it.
+
+// writeNothing is the direct write of a method that returns no value.
+func writeNothing(f *frame.Frame, status int, _ reflect.Value) (bool, error) {
+	if status < http.StatusOK || status >= http.StatusMultipleChoices {
+		return false, nil
 	}
-	if body.Type == nil || body.Type.Kind() == reflect.Interface || isRaw(body.Type) {
+	f.WriteHeader(status)
+	return true, nil
+}
+
+// directWriter returns the direct write of a body of type t, which encodes the
+// value from the memory of the call. It takes only text, and JSON that the
+// built-in converter writes.
+func directWriter(t reflect.Type, menu *menu) frame.DirectWriter {
+	if menu.err != nil || t.Kind() == reflect.Interface || isRaw(t) {
 		return nil
 	}
-	menu := r.menuFor(body.Type, m.Produces)
-	if menu.err != nil {
-		return nil
-	}
-	pointer, text := body.Type.Kind() == reflect.Pointer, body.Type == stringType
-	return func(f *frame.Frame, status int, v reflect.Value) (bool, error) {
-		if status < http.StatusOK || status > 999 || !allowsBody(status) {
+	isPointer, isString := t.Kind() == reflect.Pointer, t == stringType
+	return func(f *frame.Frame, status int, body reflect.Value) (bool, error) {
+		if status < http.StatusOK || status > maxStatus || !allowsBody(status) {
 			return false, nil
 		}
 		header := f.W.Header()
-		chosen, varies := menu.choose(f.Accept())
-		switch {
-		case chosen == nil, chosen.encoder == nil && (!text || chosen.write != nil), chosen.media == mediatype.Bytes:
-			return false, nil
-		case pointer && v.IsNil(), len(header) > 0 && len(header["Content-Type"]) > 0:
+		labelled := len(header) > 0 && len(header["Content-Type"]) > 0
+		if labelled || (isPointer && body.IsNil()) {
 			return false, nil
 		}
+		chosen, varies := menu.choose(f.Accept())
+		if chosen == nil || chosen.media == mediatype.Bytes {
+			return false, nil
+		}
+		asText := isString && chosen.write == nil
+		if chosen.encoder == nil && !asText {
+			return false, nil
+		}
+
 		if varies {
 			httpx.VaryAccept(header)
 		}
 		f.Result.Status = status
 		if chosen.encoder != nil {
-			return true, encode(f, chosen, v)
+			return true, encode(f, chosen, body)
 		}
-		if s := v.String(); begin(f, chosen.header, len(s)) {
-			_, _ = io.WriteString(f.W, s) // it fails only if the client has left
-		}
+		sendString(f, chosen.header, body.String())
 		return true, nil
 	}
 }
 
-// noteUsual notes how m's body of type t is written for a client that takes
-// anything, if that is as text or by the built-in JSON converter.
-func noteUsual(m *plan.Method, t reflect.Type, menu *menu) {
+// framelessWriter returns the writer of m's body of type t for the frameless
+// call, or nil unless a client that accepts anything gets text or built-in JSON.
+func framelessWriter(m *plan.Method, t reflect.Type, menu *menu) frame.FramelessWriter {
 	if menu.err != nil || len(m.Produces) > 0 {
-		return
+		return nil
 	}
 	switch first := &menu.offers[0]; {
 	case t == stringType && first.write == nil:
-		m.Result.ContentType = first.header
-	case first.encoder != nil && len(menu.offers) == 1:
-		m.Result.ContentType, m.Result.Append = first.header, first.encoder.Append
+		return framelessText{}
+	case t != stringType && first.encoder != nil && len(menu.offers) == 1:
+		return &framelessJSON{contentType: first.header, encoder: first.encoder}
+	default:
+		return nil
 	}
+}
+
+// framelessEmpty writes a response without a body. The other frameless writers
+// embed it, and replace what differs.
+type framelessEmpty struct{}
+
+func (framelessEmpty) Accepts(*http.Request) bool { return true }
+
+func (framelessEmpty) Encode(buffer []byte, _ reflect.Value) ([]byte, error) { return buffer, nil }
+
+func (framelessEmpty) Begin(w http.ResponseWriter, _ http.Header, status, _ int) {
+	w.WriteHeader(status)
+}
+
+func (framelessEmpty) Write(w http.ResponseWriter, body []byte) {
+	_, _ = w.Write(body) // it fails only if the client has left
+}
+
+func (framelessEmpty) WriteString(w http.ResponseWriter, body string) {
+	_, _ = io.WriteString(w, body) // it fails only if the client has left
+}
+
+type framelessText struct{ framelessEmpty }
+
+var plainText = []string{contentType(mediatype.Text, stringType)}
+
+func (framelessText) Accepts(r *http.Request) bool {
+	return r.Method != http.MethodHead && mediatype.AcceptOf(r.Header) == "*/*"
+}
+
+func (framelessText) Begin(w http.ResponseWriter, header http.Header, status, size int) {
+	header["Vary"] = httpx.OnlyAccept // a string is also offered as JSON
+	beginFrameless(w, header, plainText, status, size)
+}
+
+type framelessJSON struct {
+	framelessEmpty
+	contentType []string
+	encoder     *jsoncodec.Encoder
+}
+
+func (*framelessJSON) Accepts(r *http.Request) bool {
+	accept := mediatype.AcceptOf(r.Header)
+	return r.Method != http.MethodHead && (accept == "*/*" || accept == "application/json")
+}
+
+func (j *framelessJSON) Encode(buffer []byte, v reflect.Value) ([]byte, error) {
+	return j.encoder.Append(buffer, v)
+}
+
+func (j *framelessJSON) Begin(w http.ResponseWriter, header http.Header, status, size int) {
+	beginFrameless(w, header, j.contentType, status, size)
+}
+
+// beginFrameless is begin for a request that is no HEAD and whose header is empty.
+func beginFrameless(w http.ResponseWriter, header http.Header, contentType []string, status, size int) {
+	header["Content-Type"] = contentType
+	if size > selfMeasured {
+		header["Content-Length"] = []string{strconv.Itoa(size)}
+	}
+	w.WriteHeader(status)
 }

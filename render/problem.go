@@ -3,6 +3,7 @@ package render
 import (
 	"bytes"
 	"fmt"
+	"io"
 	"net/http"
 	"reflect"
 
@@ -65,4 +66,12 @@ func (r *renderer) marshal(v any) ([]byte, error) {
 		}
 	}
 	return text.Bytes(), err
+}
+
+// RenderBareFailure responds with 500, without a translation or a view.
+func (*renderer) RenderBareFailure(f *frame.Frame) error {
+	f.W.Header()["Content-Type"] = problemJSON
+	f.WriteHeader(http.StatusInternalServerError)
+	_, _ = io.WriteString(f.W, `{"title":"Internal Server Error","status":500}`) // it fails only if the client has left
+	return nil
 }

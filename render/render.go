@@ -53,34 +53,47 @@ type output struct {
 // Render writes a result which no method's tags apply to.
 func (r *renderer) Render(f *frame.Frame) error { return r.untagged.render(f) }
 
-// Compile returns the step that writes m's results, and reports a body that
-// cannot be written, unless advice may yet change its type. The other step
-// answers 406 before the method runs; it is nil where only the result can tell.
-func (r *renderer) Compile(m *plan.Method, body plan.Body, advised bool) (render, admit frame.Step) {
+// Compile returns the ways to write m's results. It reports a body that cannot
+// be written, unless advice may yet change its type.
+func (r *renderer) Compile(m *plan.Method, body plan.Body, advised bool) wiring.Output {
 	o := &output{renderer: r, produces: m.Produces}
+	compiled := wiring.Output{Render: o.render}
 	if body.Dot != nil {
 		m.Report.In("result %s", reflectx.TypeName(body.Dot)).Check(checkBody(body.Dot))
 	}
-	if body.Type == nil {
-		return o.render, nil
+	if m.Result.Type == nil {
+		compiled.Direct = writeNothing
+		compiled.Frameless = framelessEmpty{}
 	}
+	if body.Type == nil {
+		return compiled
+	}
+
 	menu := r.menuFor(body.Type, m.Produces)
+	menu.report(body.Type, advised, m.Report)
 	o.declared, o.declaredMenu = body.Type, menu
 	m.Result.Formats = menu.formats()
-	noteUsual(m, body.Type, menu)
-	menu.report(body.Type, advised, m.Report)
-	free := isRaw(body.Type) || body.Labelled && body.Type == stringType
-	if menu.err != nil || m.Route == nil || free || !allowsBody(m.Status) {
-		return o.render, nil
+	compiled.Direct = directWriter(body.Type, menu)
+	compiled.Frameless = framelessWriter(m, body.Type, menu)
+
+	// Bytes are sent whatever the client accepts, and so is text whose media type the method can set.
+	alwaysSent := isRaw(body.Type) || (body.Labelled && body.Type == stringType)
+	if menu.err == nil && m.Route != nil && !alwaysSent && allowsBody(m.Status) {
+		compiled.CheckAccept = menu.checkAccept
 	}
-	return o.render, func(f *frame.Frame) error {
-		if accept := f.Accept(); accept != "*/*" {
-			if chosen, _ := menu.choose(accept); chosen == nil && f.Err == nil {
-				return menu.refusal()
-			}
-		}
+	return compiled
+}
+
+// checkAccept fails with 406 if the client accepts none of the offers.
+func (m *menu) checkAccept(f *frame.Frame) error {
+	accept := f.Accept()
+	if accept == "*/*" || f.Err != nil { // the response to an error keeps its status
 		return nil
 	}
+	if chosen, _ := m.choose(accept); chosen == nil {
+		return m.refusal()
+	}
+	return nil
 }
 
 func (o *output) render(f *frame.Frame) error {
@@ -89,7 +102,7 @@ func (o *output) render(f *frame.Frame) error {
 		return nil
 	}
 	result.Status = cmp.Or(result.Status, f.SuccessStatus(http.StatusOK))
-	if result.Status < http.StatusOK || result.Status > 999 {
+	if result.Status < http.StatusOK || result.Status > maxStatus {
 		return fmt.Errorf("mvc: %d is not the status of an answer", result.Status)
 	}
 	if result.Header != nil {
@@ -132,6 +145,9 @@ func (o *output) render(f *frame.Frame) error {
 	}
 	return write(f, chosen, result.Body)
 }
+
+// maxStatus is the highest status that net/http sends.
+const maxStatus = 999
 
 func allowsBody(status int) bool {
 	return status != http.StatusNoContent && status != http.StatusResetContent && status != http.StatusNotModified

@@ -9,8 +9,10 @@ import (
 	"sync"
 
 	"github.com/mvc/mvc/internal/frame"
-	"github.com/mvc/mvc/internal/httpx"
 )
+
+// selfMeasured is the size of body up to which net/http sets Content-Length itself.
+const selfMeasured = 2048
 
 var buffers = sync.Pool{New: func() any { return new(bytes.Buffer) }}
 
@@ -24,9 +26,7 @@ func write(f *frame.Frame, o *offer, body any) error {
 	if o.write == nil {
 		switch body := body.(type) {
 		case string:
-			if begin(f, o.header, len(body)) {
-				_, _ = io.WriteString(f.W, body) // it fails only if the client has left
-			}
+			sendString(f, o.header, body)
 		case []byte:
 			send(f, o.header, body)
 		case io.Reader:
@@ -73,10 +73,16 @@ func send(f *frame.Frame, contentType []string, body []byte) {
 	}
 }
 
+func sendString(f *frame.Frame, contentType []string, body string) {
+	if begin(f, contentType, len(body)) {
+		_, _ = io.WriteString(f.W, body) // it fails only if the client has left
+	}
+}
+
 // begin sends the header of a body of size bytes, and reports whether the body is to follow.
 func begin(f *frame.Frame, contentType []string, size int) bool {
 	header, head := f.W.Header(), f.R.Method == http.MethodHead
-	if head || size > httpx.SelfMeasured || has(header, "Content-Length") {
+	if head || size > selfMeasured || has(header, "Content-Length") {
 		header["Content-Length"] = []string{strconv.Itoa(size)}
 	}
 	header["Content-Type"] = contentType

@@ -161,7 +161,7 @@ func (c *compiler) custom(h web.ReturnValueHandler) handler {
 }
 
 func (c *compiler) adopt(f *frame.Frame, result *web.Result) {
-	f.Adopt(result, c.status, c.emptyStatus)
+	f.AdoptResult(result, c.status, c.emptyStatus)
 }
 
 func (c *compiler) value(f *frame.Frame, v reflect.Value) error {

@@ -10,42 +10,50 @@ import (
 	"github.com/mvc/mvc/internal/plan"
 )
 
-// Direct returns read with a shortcut: while no user code can ask for the
-// result, a plain one goes straight to the function that compile makes. It is
-// for a method whose bodies no advice sees.
-func Direct(m *plan.Method, read call.Read, compile func() frame.Direct) call.Read {
-	result, status := m.Result, cmp.Or(m.Status, http.StatusOK)
-	fails, routed, entity := result.Fails, m.Route != nil, result.Kind == plan.EntityResult && result.Type.Kind() == reflect.Struct
+// Direct adds the direct write to read: while nobody can ask for the result, a
+// plain body goes straight to write, without becoming a web.Result. write may be
+// nil, for a type that the renderer has no direct write for.
+func Direct(m *plan.Method, read call.Read, write frame.DirectWriter) call.Read {
+	result := m.Result
+	isRoute := m.Route != nil
+	isEntity := result.Kind == plan.EntityResult && result.Type.Kind() == reflect.Struct
+	var routeStatus int
 	switch {
-	case result.Type == nil && routed && !m.Page:
-		status = cmp.Or(m.Status, http.StatusNoContent)
-	case result.Type == nil || result.Kind != plan.BodyResult && !entity:
+	case write == nil:
+		return read
+	case result.Type == nil && isRoute && !m.Page:
+		routeStatus = cmp.Or(m.Status, http.StatusNoContent)
+	case result.Kind == plan.BodyResult || isEntity:
+		routeStatus = cmp.Or(m.Status, http.StatusOK)
+	default:
 		return read
 	}
-	write := compile()
-	if write == nil {
-		return read
-	}
+	fails := result.Fails
 	return func(f *frame.Frame, results []reflect.Value) error {
-		if !f.Unwatched() || fails && !results[len(results)-1].IsNil() {
+		failed := fails && !results[len(results)-1].IsNil()
+		if failed || !f.MayWriteDirectly() {
 			return read(f, results)
 		}
-		status, value := status, reflect.Value{}
-		if !routed {
-			status = f.Implied // an exception handler's tag, else its error's status
+		status := routeStatus
+		if !isRoute {
+			status = f.DefaultStatus // the exception handler's tag, or else its error's status
 		}
+		var body reflect.Value
 		if len(results) > 0 {
-			value = results[0]
+			body = results[0]
 		}
-		if entity {
-			if !value.Field(entityHeader).IsNil() {
+		if isEntity {
+			if !body.Field(entityHeader).IsNil() {
 				return read(f, results)
 			}
-			status, value = cmp.Or(int(value.Field(entityStatus).Int()), status), value.Field(entityBody)
+			status = cmp.Or(int(body.Field(entityStatus).Int()), status)
+			body = body.Field(entityBody)
 		}
-		if done, err := write(f, status, value); done {
-			return err
+		taken, err := write(f, status, body)
+		if !taken {
+			return read(f, results)
 		}
-		return read(f, results)
+		f.Progress = frame.WrittenDirectly
+		return err
 	}
 }

@@ -96,11 +96,11 @@ func (c *compiler) split() (value reflect.Type, fails, ok bool) {
 func (c *compiler) decide(f *frame.Frame, body any) {
 	switch {
 	case f.Status != 0:
-		f.Decide(web.Result{Status: f.Status, Written: true})
+		f.SetResult(web.Result{Status: f.Status, Written: true})
 	case body == nil:
-		f.Decide(web.Result{Status: c.emptyStatus})
+		f.SetResult(web.Result{Status: c.emptyStatus})
 	default:
-		f.Decide(web.Result{Status: c.status, Body: body})
+		f.SetResult(web.Result{Status: c.status, Body: body})
 	}
 }
 

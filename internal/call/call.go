@@ -3,6 +3,7 @@ package call
 
 import (
 	"reflect"
+	"sync"
 
 	"github.com/mvc/mvc/internal/call/typedcall"
 	"github.com/mvc/mvc/internal/frame"
@@ -35,6 +36,8 @@ type signature struct {
 	*typedcall.Signature
 	in, out int
 	slot    int // where a frame keeps the memory
+	// frameless pools the *framelessMemory of requests that have no frame to keep it.
+	frameless sync.Pool
 }
 
 // memory is that of one call. Each argument is a field of the parameter's own
@@ -82,7 +85,7 @@ func (c *Compiler) signatureOf(method reflect.Type) *signature {
 		c.signatures, c.byMethod = map[reflect.Type]*signature{}, map[reflect.Type]*signature{}
 	}
 	if c.signatures[t] == nil {
-		c.signatures[t] = &signature{typedcall.Of(t), t.NumIn(), t.NumOut(), len(c.signatures)}
+		c.signatures[t] = &signature{Signature: typedcall.Of(t), in: t.NumIn(), out: t.NumOut(), slot: len(c.signatures)}
 	}
 	c.byMethod[method] = c.signatures[t]
 	return c.signatures[t]

@@ -30,9 +30,8 @@ type Explainer struct {
 	// NotFound and Default are the handlers that it finds; Default may be nil.
 	NotFound, Default *frame.Handler
 	DefaultHandler    http.Handler // what Default calls
-	ErrorPath         string
 
-	Misfit     func(*plan.Route, *frame.Frame) string
+	Mismatch   func(*plan.Route, *frame.Frame) string
 	Exceptions func(f *frame.Frame, resolver func(web.ExceptionResolver), methods, statuses func())
 }
 
@@ -50,7 +49,7 @@ func (e *Explainer) Explain(r *http.Request) string {
 		return "There is no request to explain, or it has no URL.\n"
 	}
 	// This is all that routing needs. The rest has users' code, such as a multipart resolver.
-	app := &frame.App{Settings: plan.Settings{Prefix: e.Plan.Prefix, Limits: e.Plan.Limits}}
+	app := &frame.App{Settings: plan.Settings{Prefix: e.Plan.Prefix, Limits: e.Plan.Limits, ErrorPath: e.Plan.ErrorPath}}
 	request, body := standIn(r)
 	x := &explanation{Explainer: e, f: app.NewFrame(discard{http.Header{}}, request)}
 	defer x.f.Release()
@@ -150,7 +149,7 @@ func (x *explanation) addOutcome(err error) {
 }
 
 func (e *Explainer) isErrorPath(f *frame.Frame) bool {
-	return e.ErrorPath != "" && f.Path.String() == e.ErrorPath
+	return e.Plan.ErrorPath != "" && f.Path.String() == e.Plan.ErrorPath
 }
 
 func (x *explanation) addMisses(misses []miss) {

@@ -39,7 +39,7 @@ func (e *Explainer) misses(f *frame.Frame, taken *plan.Route) []miss {
 		if r == taken {
 			continue
 		}
-		m := miss{route: r, reason: e.Misfit(r, f)}
+		m := miss{route: r, reason: e.Mismatch(r, f)}
 		switch {
 		case m.reason != "":
 		case taken == nil:
@@ -82,7 +82,7 @@ func (e *Explainer) near(f *frame.Frame, reason string, routes []*plan.Route) []
 		if r.Pattern.Matches(&f.Path) {
 			cost, ok = 0, reason != ""
 		}
-		if !ok || r.PatternText == e.ErrorPath {
+		if !ok || r.PatternText == e.Plan.ErrorPath {
 			continue
 		}
 		if cost *= 2; !isFor(r, f.R.Method) {

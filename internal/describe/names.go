@@ -3,9 +3,6 @@ package describe
 import (
 	"cmp"
 	"fmt"
-	"github.com/mvc/mvc/internal/plan"
-	"github.com/mvc/mvc/internal/reflectx"
-	"github.com/mvc/mvc/internal/tags"
 	"path"
 	"reflect"
 	"regexp"
@@ -13,6 +10,10 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/reflectx"
+	"github.com/mvc/mvc/internal/tags"
 )
 
 // Methods spells a route's methods: GET, PURGE,QUERY, or * for all.
@@ -28,24 +29,24 @@ func Tags(app *App, r *plan.Route) reflect.StructTag {
 	if c := app.Controller(r); c != nil {
 		for i, pair := range set {
 			// A route's expressions add to its controller's, where its other tags replace.
-			if outer := c.Tags.Get(pair.Key); (pair.Key == "params" || pair.Key == "headers") && outer != "" && outer != pair.Value {
+			if outer := c.Tags.Get(pair.Key); listingOf(pair.Key) == plan.Cumulative && outer != "" && outer != pair.Value {
 				set[i].Value = outer + " " + pair.Value
 			}
 		}
 	}
-	return reflect.StructTag(spellTags(set, "path", "method", "handler", "args", "order"))
+	return reflect.StructTag(spellTags(set, plan.Unlisted))
 }
 
 // Brief returns tags without those that are prose.
 func Brief(tag reflect.StructTag) string {
 	set, _ := tags.Parse(string(tag))
-	return spellTags(set, "summary", "description")
+	return spellTags(set, plan.Prose)
 }
 
-func spellTags(set tags.Set, without ...string) string {
+func spellTags(set tags.Set, without plan.Listing) string {
 	var pairs []string
 	for _, pair := range set {
-		if !slices.Contains(without, pair.Key) {
+		if listingOf(pair.Key) != without {
 			pairs = append(pairs, pair.Key+":"+strconv.Quote(pair.Value))
 		}
 	}
@@ -79,4 +80,12 @@ func filterPosition(filter any) string {
 
 func functionOf(filter any) *runtime.Func {
 	return runtime.FuncForPC(reflect.ValueOf(filter).Pointer())
+}
+
+// listingOf returns how the tag with this key is shown. A user's own is always listed.
+func listingOf(key string) plan.Listing {
+	if tag := plan.FindRouteTag(key); tag != nil {
+		return tag.Listing
+	}
+	return plan.Listed
 }

@@ -26,7 +26,6 @@ type App struct {
 	Routes []*plan.Route
 	// Components are in the order in which chains run them, a parent's included.
 	Components []*component.Component
-	ErrorPath  string // that of the Config
 }
 
 // Holder is embedded in mvc.App. Its method is promoted, and only this package

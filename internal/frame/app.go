@@ -36,6 +36,9 @@ type Dispatcher interface {
 	// DispatchError dispatches a failed request to Settings.ErrorPath, which must
 	// be set, and reports whether that responded.
 	DispatchError(f *Frame, status int) bool
+	// Respond runs a request's last step, and then resolves its error and tells the
+	// interceptors. It is for a request that began without a frame.
+	Respond(f *Frame, step Step)
 	// StartStream tells the interceptors that a stream is about to begin.
 	StartStream(f *Frame)
 }
@@ -48,6 +51,8 @@ type Renderer interface {
 	CheckPreconditions(f *Frame, etag string, modTime time.Time) error
 	// NotModified responds with 304 and the headers that have been set so far.
 	NotModified(f *Frame)
+	// RenderBareFailure responds with 500, without a translation or a view.
+	RenderBareFailure(f *Frame) error
 	// Writer returns the function that writes a value of type t as media.
 	Writer(t reflect.Type, media mediatype.Type) (web.BodyWriter, error)
 }

@@ -22,7 +22,7 @@ func Of(x *web.Exchange) *Frame { return (*opaque.Exchange)(x).Frame().(*Frame) 
 type exchangeKey struct{}
 
 // AttachExchange makes the request's Exchange reachable by ExchangeOf.
-func (f *Frame) AttachExchange() {
+func AttachExchange(f *Frame) {
 	f.SetContext(context.WithValue(f.R.Context(), exchangeKey{}, f.Exchange()))
 }
 

@@ -32,15 +32,13 @@ type Frame struct {
 	Entered int
 	// Status is what has been sent, or 0.
 	Status int
-	// Implied is the status that user code sends by writing without one; 0 is 200.
-	Implied int
-	// Decided says that Result is set.
-	Decided bool
+	// DefaultStatus is the status that user code sends by writing without one; 0 is 200.
+	DefaultStatus int
+	// Progress says whether Result is set.
+	Progress Progress
 	// Panicked and Unchanged say that Run has made a *web.PanicError, and
 	// CheckPreconditions its ErrNotModified. Most failures are spared the search for them.
 	Panicked, Unchanged bool
-	// Finishing says that the result of an exception handler may yet get its error's headers.
-	Finishing bool
 	// Verbose says that the logger takes DEBUG.
 	Verbose bool
 	// Abort says that the connection is to be broken, since the answer is cut short.

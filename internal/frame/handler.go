@@ -1,6 +1,7 @@
 package frame
 
 import (
+	"errors"
 	"net/http"
 	"reflect"
 
@@ -27,20 +28,49 @@ type Handler struct {
 	// Call is the built-in Handle step of a controller's method. Handle differs
 	// from it when a user's adapter calls the method.
 	Call Step
-	// Express, unless nil, tries to serve a request without a frame.
-	Express func(http.ResponseWriter, *http.Request) bool
+	// Frameless, unless nil, serves a request by the frameless call. It reports
+	// false, having done nothing, for a request that needs a frame after all.
+	Frameless func(http.ResponseWriter, *http.Request) bool
 }
 
 // Render is the Render step of a handler that has no method, and so no tags that
 // choose how its result is written.
 func Render(f *Frame) error { return f.App.Renderer.Render(f) }
 
-// Direct answers with a status and what a method returned, without a Result. It
-// reports false if it has left that to the usual steps.
-type Direct func(f *Frame, status int, v reflect.Value) (bool, error)
+// DirectWriter responds with a status and the value that a method returned,
+// without a Result. If it does not take the value, it has done nothing, and the
+// request goes on by the general path.
+type DirectWriter func(f *Frame, status int, body reflect.Value) (taken bool, err error)
+
+// FramelessWriter writes the successful response of a request that has no frame.
+// Package render implements it, once for no body, once for text, and for JSON.
+type FramelessWriter interface {
+	// Accepts reports, before the method is called, whether r gets the body in its
+	// default media type.
+	Accepts(r *http.Request) bool
+	// Encode appends the JSON of v to buffer.
+	Encode(buffer []byte, v reflect.Value) ([]byte, error)
+	// Begin sends the status, and the header for a body of size bytes. header is
+	// that of w, and must be empty; it is not used for a response without a body.
+	Begin(w http.ResponseWriter, header http.Header, status, size int)
+	// Write and WriteString send the body.
+	Write(w http.ResponseWriter, body []byte)
+	WriteString(w http.ResponseWriter, body string)
+}
+
+// Wrap replaces h's Handle step by handle, which adds a feature to it. The
+// feature keeps requests off the fast paths that would skip the new step.
+func (h *Handler) Wrap(feature plan.Feature, handle Step) {
+	h.Use(feature)
+	h.Handle = handle
+}
 
 // BodyHooks are the request body advice of one method. Either may be nil.
 type BodyHooks struct {
 	Before func(f *Frame, body []byte) ([]byte, error)
 	After  func(f *Frame, value any) error
 }
+
+// ErrResponded ends a dispatch early, when a step has sent the whole response. It
+// is no failure: nothing resolves it, and no user code sees it.
+var ErrResponded = errors.New("mvc: the response has been sent")

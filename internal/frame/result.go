@@ -10,18 +10,61 @@ import (
 	"github.com/mvc/mvc/web"
 )
 
-// Decide sets the result.
-func (f *Frame) Decide(r web.Result) { f.Result, f.Decided = r, true }
+// Progress is how far the result of a request has come. Whether the response has
+// begun is another matter, which Frame.Status tells: user code can write at any time.
+//
+//	Pending ──SetResult──────────────▶ Ready ──DropResult──▶ Pending
+//	   │  └──the direct write───────▶ WrittenDirectly
+//	   └──BeginExceptionHandler──▶ PendingErrorHeaders ──SetResult──▶ Ready
+type Progress uint8
+
+const (
+	// Pending means that there is no result yet. It is the only state in which a
+	// method's return value may be written without becoming a Result.
+	Pending Progress = iota
+	// PendingErrorHeaders is Pending while an exception handler runs for an error
+	// that has headers of its own, such as Retry-After. They are added to the
+	// handler's result afterwards, so that result must not be written early.
+	PendingErrorHeaders
+	// Ready means that Frame.Result holds the result. Advice and interceptors may
+	// change it until it is rendered, and can read it afterwards.
+	Ready
+	// WrittenDirectly means that the renderer got the method's return value by the
+	// direct write. There is no Result, and nothing is left to render.
+	WrittenDirectly
+)
+
+// SetResult sets the result.
+func (f *Frame) SetResult(r web.Result) {
+	f.Result = r
+	f.Progress = Ready
+}
+
+// BeginExceptionHandler prepares for the call of an exception handler method.
+// caught is its argument, and status is sent if it chooses none. hasHeaders says
+// that the error has headers for the response.
+func (f *Frame) BeginExceptionHandler(caught error, status int, hasHeaders bool) {
+	f.Caught = caught
+	f.DefaultStatus = status
+	switch {
+	case f.Progress == Ready: // a handler that declined has left the result of a failed redirect
+	case hasHeaders:
+		f.Progress = PendingErrorHeaders
+	default:
+		f.Progress = Pending
+	}
+}
 
 // Adopt sets the result from one that user code made. Without a status it gets
 // that of its problem or redirect, else status. A nil r is an answer that was
 // written, or else an empty one.
-func (f *Frame) Adopt(r *web.Result, status, emptyStatus int) {
+func (f *Frame) AdoptResult(r *web.Result, status, emptyStatus int) {
 	if r == nil {
 		r = &web.Result{Status: emptyStatus}
 	}
 	result := &f.Result
-	if *result, f.Decided = *r, true; result.Status == 0 {
+	f.SetResult(*r)
+	if result.Status == 0 {
 		result.Status = f.statusOf(result, status)
 	}
 	if f.Status != 0 {
@@ -109,7 +152,7 @@ func (f *Frame) PreparePage(r *web.Result) {
 
 // SharedResult returns the result for user code to read or change.
 func (f *Frame) SharedResult() *web.Result {
-	if !f.Decided {
+	if f.Progress != Ready {
 		return nil
 	}
 	f.shared = true
@@ -122,16 +165,20 @@ func (f *Frame) SharedResult() *web.Result {
 	return &f.Result
 }
 
-// Unwatched reports whether nothing but the renderer can come to see the
-// request's result: no interceptor, no holder of the Exchange, and not the log.
-func (f *Frame) Unwatched() bool {
-	return !f.shared && f.Entered == 0 && !f.Verbose && !f.Finishing && (f.more == nil || f.more.diversion.Depth == 0)
+// MayWriteDirectly reports whether a method's return value can be written without
+// becoming a Result. That takes a route which allows it, and that nobody else can
+// ask for the result: no holder of the Exchange, no outer dispatch, and not the log.
+func (f *Frame) MayWriteDirectly() bool {
+	if f.Progress != Pending || f.shared || f.Verbose || f.Diversion().Depth > 0 {
+		return false
+	}
+	return f.Handler == nil || f.Handler.Allows(plan.DirectWrite)
 }
 
 // Redirect answers 303.
 func (f *Frame) Redirect(path string) error {
 	// The headers of a result that is replaced may hold a cookie.
-	f.Decide(web.Result{Status: http.StatusSeeOther, Header: f.Result.Header, View: plan.Redirect{Target: path}})
+	f.SetResult(web.Result{Status: http.StatusSeeOther, Header: f.Result.Header, View: plan.Redirect{Target: path}})
 	err := f.App.Renderer.Render(f)
 	f.Lazy().failedRedirect = err
 	return err
@@ -182,7 +229,8 @@ func (f *Frame) DropResult() {
 // forgetResult makes way for another method's result. The form that was bound
 // is not that method's dot: its template would work only after some handlers.
 func (f *Frame) forgetResult() {
-	f.Result, f.Decided = web.Result{}, false
+	f.Result = web.Result{}
+	f.Progress = Pending
 	if f.more != nil && f.more.bound != nil {
 		f.more.bound.Dot = nil
 	}

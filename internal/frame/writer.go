@@ -29,8 +29,8 @@ type writer struct{ frame *Frame }
 func (w *writer) begin() http.ResponseWriter {
 	switch f := w.frame; {
 	case f.Status != 0:
-	case f.Implied != 0 || f.Diversion().Status != 0:
-		f.WriteHeader(cmp.Or(f.Implied, http.StatusOK))
+	case f.DefaultStatus != 0 || f.Diversion().Status != 0:
+		f.WriteHeader(cmp.Or(f.DefaultStatus, http.StatusOK))
 	default:
 		// Left to the real writer, which may yet sniff the media type.
 		if f.more != nil {
@@ -58,7 +58,7 @@ func (w *writer) WriteString(s string) (int, error) {
 
 func (w *writer) FlushError() error {
 	f := w.frame
-	silent := f.Status == 0 && f.Implied == 0 && f.Diversion().Status == 0
+	silent := f.Status == 0 && f.DefaultStatus == 0 && f.Diversion().Status == 0
 	err := http.NewResponseController(w.begin()).Flush()
 	if silent && errors.Is(err, http.ErrNotSupported) {
 		f.Status = 0 // nothing was sent, so the error can still be answered

@@ -43,9 +43,6 @@ func MergeHeader(dst, src http.Header) {
 	}
 }
 
-// SelfMeasured is the size of body up to which net/http sets Content-Length itself.
-const SelfMeasured = 2048
-
 // OnlyAccept is a Vary that all answers share. It has no spare capacity, so Add copies it.
 var OnlyAccept = []string{"Accept"}
 

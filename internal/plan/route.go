@@ -32,6 +32,9 @@ type Endpoint struct {
 	// ReadsURL marks a handler that may route by URL.Path itself, or that a
 	// mapping found by it. Scopes are then held against that path too.
 	ReadsURL bool
+
+	// ruledOut are the fast paths that one of its features does not allow.
+	ruledOut FastPaths
 }
 
 // Route is a handler as its tags declare it.
@@ -52,8 +55,6 @@ type Route struct {
 	OwnVariables []string
 	Conditions   Conditions
 	Strict       bool
-	// Adapted says that a user's adapter calls its method.
-	Adapted bool
 	// Page says that it is a route of a mvc.Controller.
 	Page bool
 	// BodyOptional lets a request without a body pass the consumes condition.

@@ -124,8 +124,4 @@ type Result struct {
 	// ways in which it is, best first.
 	Body    reflect.Type
 	Formats []Format
-	// ContentType is that of a client that takes anything, if the body is then
-	// a string that is sent as it is, or JSON that Append writes.
-	ContentType []string
-	Append      func(buffer []byte, v reflect.Value) ([]byte, error)
 }

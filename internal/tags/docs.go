@@ -7,15 +7,6 @@ import (
 	"strings"
 )
 
-// CheckDocs checks the tags of a route or a controller that only the OpenAPI
-// document reads. summary and description are free text.
-func CheckDocs(s Set) error {
-	_, statuses := Value(s, "errors", ErrorStatuses)
-	_, security := Value(s, "security", Security)
-	_, deprecated := Value(s, "deprecated", Bool)
-	return errors.Join(statuses, security, deprecated)
-}
-
 // ErrorStatuses reads a list of the statuses of failures.
 func ErrorStatuses(text string) ([]int, error) {
 	var list []int

@@ -1,6 +1,6 @@
-// Package wiring is what package mvc asks of the two steps whose packages
-// applications import. As interfaces here, these methods stay out of the API
-// and the documentation of render and exceptions.
+// Package wiring declares what mvc.New asks of packages render and exceptions.
+// Applications import those two packages, so their implementations are
+// unexported, and these interfaces keep the methods out of their documentation.
 package wiring
 
 import (
@@ -13,34 +13,43 @@ import (
 	"github.com/mvc/mvc/web"
 )
 
-// Renderer writes the results of one application. Its methods are described in
-// package render.
+// Renderer writes the results of one application. It is implemented, and its
+// methods are described, in package render.
 type Renderer interface {
-	// What writes a result.
-	Compile(m *plan.Method, body plan.Body, advised bool) (render, admit frame.Step)
-	Direct(m *plan.Method, body plan.Body) frame.Direct
 	frame.Renderer
+	Compile(m *plan.Method, body plan.Body, advised bool) Output
 	Static(fsys fs.FS, cacheControl string) frame.Step
 	ShowsCause(f *frame.Frame, status int) bool
 
-	// What start-up checks.
+	// These check views at start-up.
 	CheckView(name string, report diag.Reporter)
 	Lacks(name string) bool
 	WarnOfUnknown(app *plan.Settings, function string, known func(string) bool)
 }
 
-// Exceptions answers the failed requests of one application. Its methods are
-// described in package exceptions.
+// Output is the ways to write the results of one method. All but Render may be nil.
+type Output struct {
+	// Render is the general path's step, which writes the frame's result.
+	Render frame.Step
+	// CheckAccept fails with 406 before the method runs, where its type tells.
+	CheckAccept frame.Step
+	// Direct and Frameless are the writers of the fast paths.
+	Direct    frame.DirectWriter
+	Frameless frame.FramelessWriter
+}
+
+// Exceptions resolves the errors of one application. It is implemented, and its
+// methods are described, in package exceptions.
 type Exceptions interface {
-	// What start-up adds.
+	// These are called at start-up.
 	AddMethods(components []*component.Component, compile func(*plan.Method) frame.Steps)
 	ListNearest(find func(*frame.Frame) []plan.NearRoute)
 
-	// What answers an error.
-	Answer(f *frame.Frame, err error)
-	AnswerPlainly(f *frame.Frame, err error)
+	// These respond to a request that has failed.
+	Resolve(f *frame.Frame, err error)
+	ResolveByDefault(f *frame.Frame, err error)
 
-	// What foretells the answer.
+	// These say what the response would be.
 	CarriesStatus(err error) bool
 	ProblemOf(f *frame.Frame, err error) *web.Problem
 	Walk(f *frame.Frame, resolver func(web.ExceptionResolver), methods, statuses func())

@@ -60,7 +60,7 @@ func (s *static) decide(f *frame.Frame) error {
 		// The page's relative links need the slash.
 		target := url.URL{Path: whole + "/", RawQuery: strings.ReplaceAll(f.R.URL.RawQuery, "#", "%23")}
 		target.RawPath = strings.ReplaceAll(target.EscapedPath(), ";", "%3B") // or it would begin a parameter
-		f.Decide(web.Result{
+		f.SetResult(web.Result{
 			Status: http.StatusMovedPermanently,
 			Header: http.Header{"Cache-Control": {s.cacheControl}},
 			View:   plan.Redirect{Target: target.String()},
@@ -103,7 +103,7 @@ func (s *static) send(f *frame.Frame, name string) error {
 	if err != nil {
 		return err
 	}
-	f.Decide(web.Result{
+	f.SetResult(web.Result{
 		Status: http.StatusOK,
 		Header: http.Header{"Etag": {etag}, "Cache-Control": {s.cacheControl}},
 		// With a type and no name, Serve adds neither a sandbox nor a disposition.

@@ -11,9 +11,9 @@ import (
 	"github.com/mvc/mvc/internal/plan"
 )
 
-// Misfit says what keeps a request from r, whose pattern matches its path, or
+// Mismatch says what keeps a request from r, whose pattern matches its path, or
 // returns "" if nothing does. It has none of the request's text.
-func Misfit(r *plan.Route, f *frame.Frame) string {
+func Mismatch(r *plan.Route, f *frame.Frame) string {
 	if r.Method == nil && !f.Path.Plain() {
 		return "it takes no path with an encoded slash or a backslash"
 	}
