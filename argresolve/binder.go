@@ -4,6 +4,7 @@ import (
 	"reflect"
 
 	"github.com/mvc/mvc/internal/binding"
+	"github.com/mvc/mvc/internal/binding/scalar"
 	"github.com/mvc/mvc/internal/frame"
 	"github.com/mvc/mvc/web"
 )
@@ -95,7 +96,7 @@ func (b *binder) absent(f *field, name string, dst reflect.Value) {
 }
 
 func (b *binder) reject(in, name string, bad *misfit) {
-	if bad.cause != nil && bad.cause != errSyntax && b.fatal == nil && b.carriesStatus(bad.cause) { //nolint:errorlint // never wrapped
+	if bad.cause != nil && bad.cause != scalar.ErrSyntax && b.fatal == nil && b.carriesStatus(bad.cause) { //nolint:errorlint // never wrapped
 		b.fatal = bad.cause
 	}
 	reject(b.frame, web.FieldError{In: in, Field: binding.ClipName(name), Code: "type", Message: bad.message})

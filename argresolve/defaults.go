@@ -6,6 +6,7 @@ import (
 	"reflect"
 
 	"github.com/mvc/mvc/internal/binding"
+	"github.com/mvc/mvc/internal/binding/scalar"
 	"github.com/mvc/mvc/internal/reflectx"
 )
 
@@ -30,7 +31,7 @@ func (c *Compiler) readDefault(f *field, ft fieldTags) error {
 	switch bad := c.storeDefault(f, reflect.New(f.shape.typ).Elem()); {
 	case bad == nil:
 		return nil
-	case bad.cause == nil || errors.Is(bad.cause, errSyntax):
+	case bad.cause == nil || errors.Is(bad.cause, scalar.ErrSyntax):
 		return fmt.Errorf("the default %q does not convert; it %s", text, bad.message)
 	default:
 		return fmt.Errorf("the default %q does not convert (%w); write it as a client would", text, bad.cause)

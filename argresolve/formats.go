@@ -139,7 +139,7 @@ func (b *body) ask(t reflect.Type, media mediatype.Type, options web.ReadOptions
 }
 
 // namedString converts what read gives as a query's value would be.
-func namedString(read web.BodyReader, s *scalar) web.BodyReader {
+func namedString(read web.BodyReader, s *conversion) web.BodyReader {
 	return func(data []byte, dst any) error {
 		var text string
 		if err := read(data, &text); err != nil {

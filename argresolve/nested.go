@@ -157,7 +157,7 @@ func (b *binder) fillMap(f *field, s *shape, br *branch, depth int, at place, ds
 			b.reject(f.in, at.bound, notEncoded.misfit())
 			continue
 		}
-		if err := s.scalar.parse(b.frame, text, key); err != nil {
+		if err := s.scalar.parse(scalarRequest{b.frame}, text, key); err != nil {
 			b.reject(f.in, entry.bound, &misfit{"key " + s.scalar.message, err})
 			continue
 		}

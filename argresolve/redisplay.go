@@ -8,10 +8,10 @@ import (
 	"strings"
 	"time"
 
+	"github.com/mvc/mvc/internal/binding/scalar"
 	"github.com/mvc/mvc/internal/errtree"
 	"github.com/mvc/mvc/internal/frame"
 	"github.com/mvc/mvc/internal/input/urlencoded"
-	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/preference"
 	"github.com/mvc/mvc/internal/translate"
 	"github.com/mvc/mvc/internal/validate"
@@ -140,7 +140,7 @@ func (c *Compiler) spell(s *shape, v reflect.Value, f *frame.Frame) (values []st
 	t, isTime := reflect.TypeAssert[time.Time](v)
 	switch {
 	case !isTime:
-		return []string{plan.Spell(v, c.conversions[s.typ] != nil)}, moment
+		return []string{scalar.Format(v, c.conversions[s.typ] != nil)}, moment
 	case t.IsZero():
 		return nil, moment
 	case t.Year() != 0: // a time of day has no date by which to find its offset

@@ -31,9 +31,9 @@ const (
 type shape struct {
 	kind   shapeKind
 	typ    reflect.Type
-	scalar *scalar  // of a scalar, or of a map's keys
-	elem   *shape   // of a pointer, an Optional, a list or a map
-	fields []*field // of a struct, with those of embedded ones
+	scalar *conversion // of a scalar, or of a map's keys
+	elem   *shape      // of a pointer, an Optional, a list or a map
+	fields []*field    // of a struct, with those of embedded ones
 	// embedded are the paths of a struct's embedded pointers, outermost first.
 	embedded [][]int
 }

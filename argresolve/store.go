@@ -35,7 +35,7 @@ func (b *binder) store(f *field, s *shape, values []string, dst reflect.Value) *
 		if s.typ != fileType && f.in == inForm && strings.HasPrefix(values[0], urlencoded.Ticket) {
 			return &misfit{message: "must be text, not a file"}
 		}
-		if err := s.scalar.parse(b.frame, values[0], dst); err != nil {
+		if err := s.scalar.parse(scalarRequest{b.frame}, values[0], dst); err != nil {
 			return &misfit{s.scalar.message, err}
 		}
 		return nil

@@ -11,6 +11,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/mvc/mvc/internal/binding/scalar"
 	"github.com/mvc/mvc/internal/component"
 	"github.com/mvc/mvc/internal/diag"
 	"github.com/mvc/mvc/internal/frame"
@@ -140,7 +141,7 @@ func (l *linker) text(arg any) (string, error) {
 	}
 	v := reflect.Indirect(reflect.ValueOf(arg))
 	if v.Kind() == reflect.String || v.Kind() == reflect.Bool || v.CanInt() || v.CanUint() || v.CanFloat() {
-		return plan.Spell(v, l.converted[v.Type()]), nil
+		return scalar.Format(v, l.converted[v.Type()]), nil
 	}
 	if own, ok := arg.(fmt.Stringer); ok {
 		return own.String(), nil

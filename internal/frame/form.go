@@ -6,8 +6,8 @@ import (
 	"slices"
 	"time"
 
+	"github.com/mvc/mvc/internal/binding/scalar"
 	"github.com/mvc/mvc/internal/input/urlencoded"
-	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/reflectx"
 	"github.com/mvc/mvc/web"
 )
@@ -74,7 +74,7 @@ func NewField(name string, values []string, isBool bool, moment time.Time) *Fiel
 
 // Has reports whether v is among the values, as for an option or a box in a group.
 func (f *Field) Has(v any) bool {
-	text := plan.Spell(reflect.ValueOf(v), false)
+	text := scalar.Format(reflect.ValueOf(v), false)
 	if f.isBool {
 		return f.Value != "" && isOn(text) == isOn(f.Value)
 	}
@@ -95,6 +95,6 @@ func (f *Field) Time(layout string) string {
 }
 
 func isOn(text string) bool {
-	on, _ := plan.Truth(text)
+	on, _ := scalar.ParseBool(text)
 	return on
 }

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/binding/scalar"
 	"github.com/mvc/mvc/internal/reflectx"
 	"github.com/mvc/mvc/internal/validate"
 )
@@ -73,14 +73,14 @@ func (s *Set) fromText(schema Object, t reflect.Type, text, split string) (any, 
 	t = validate.Plain(t)
 	switch trimmed := strings.TrimSpace(text); s.typeOf(schema) {
 	case "string":
-		if inner := scalar(t); inner != nil && isQuoted(schema, t) {
+		if inner := basic(t); inner != nil && isQuoted(schema, t) {
 			value, ok := s.fromText(inner, t, text, "")
 			spelt, _ := json.Marshal(value)
 			return string(spelt), ok
 		}
 		return fromString(schema, t, text)
 	case "boolean":
-		return plan.Truth(text)
+		return scalar.ParseBool(text)
 	case "integer":
 		if d, err := time.ParseDuration(trimmed); err == nil && t == durationType {
 			return integer(int64(d)), true

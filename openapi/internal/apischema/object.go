@@ -111,7 +111,7 @@ func (s *Set) addXMLMembers(object Object, t reflect.Type, use Use) {
 	for _, m := range xmlcodec.Members(t) {
 		at, required := s.fieldSite(m.StructField, use)
 		if use == WrittenXML { // nil and an empty list are written as nothing
-			present := scalar(m.Type) != nil || m.Type.Kind() == reflect.Struct && validate.Plain(m.Type) == m.Type
+			present := basic(m.Type) != nil || m.Type.Kind() == reflect.Struct && validate.Plain(m.Type) == m.Type
 			required = present && !m.OmitEmpty && !behindPointer(t, m.Index)
 		}
 		parent, last := object, len(m.Path)-1

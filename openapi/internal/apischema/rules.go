@@ -104,7 +104,7 @@ func (t target) isLiteral() bool {
 	case reflect.Map:
 		return t.kind == "object"
 	default:
-		return t.plain != reflect.TypeFor[json.Number]() && scalar(t.plain)["type"] == any(t.kind)
+		return t.plain != reflect.TypeFor[json.Number]() && basic(t.plain)["type"] == any(t.kind)
 	}
 }
 

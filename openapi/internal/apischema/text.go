@@ -125,10 +125,10 @@ func (s *Set) textScalar(shape *plan.Shape) Object {
 		return Object{"type": "string", "format": "date-time"}
 	case t == durationType:
 		return Object{"type": "string", "pattern": `^[-+]?(0|(([0-9]+(\.[0-9]*)?|\.[0-9]+)(ns|us|µs|μs|ms|s|m|h))+)$`, "examples": []any{"1h30m"}}
-	case reflect.PointerTo(t).Implements(reflect.TypeFor[encoding.TextUnmarshaler]()) || scalar(t) == nil:
+	case reflect.PointerTo(t).Implements(reflect.TypeFor[encoding.TextUnmarshaler]()) || basic(t) == nil:
 		return textOf(t)
 	default:
-		return scalar(t)
+		return basic(t)
 	}
 }
 

@@ -98,7 +98,7 @@ func (s *Set) plain(at site) Object {
 	if at.quoted {
 		return quoted(t)
 	}
-	if schema := scalar(t); schema != nil {
+	if schema := basic(t); schema != nil {
 		return schema
 	}
 	switch t.Kind() {
@@ -145,7 +145,7 @@ func quoted(t reflect.Type) Object {
 		return Object{"type": "string", "pattern": `^-?(0|[1-9][0-9]*)$`}
 	case zero.CanUint():
 		return Object{"type": "string", "pattern": `^(0|[1-9][0-9]*)$`}
-	case scalar(t)["type"] == "number":
+	case basic(t)["type"] == "number":
 		return Object{"type": "string", "pattern": `^-?(0|[1-9][0-9]*)(\.[0-9]+)?([eE][-+]?[0-9]+)?$`}
 	default:
 		return Object{"type": "string", "pattern": `^"[\s\S]*"$`}
@@ -154,8 +154,8 @@ func quoted(t reflect.Type) Object {
 
 func integer(n int64) json.Number { return json.Number(strconv.FormatInt(n, 10)) }
 
-// scalar describes a string, a number or a bool by its kind, and is nil for any other type.
-func scalar(t reflect.Type) Object {
+// basic describes a string, a number or a bool by its kind, and is nil for any other type.
+func basic(t reflect.Type) Object {
 	switch zero := reflect.Zero(t); {
 	case t == reflect.TypeFor[json.Number]():
 		return Object{"type": "number"}

@@ -1,4 +1,4 @@
-package argresolve
+package scalar
 
 import (
 	"net/http"
@@ -6,22 +6,19 @@ import (
 	"strconv"
 	"strings"
 	"time"
-
-	"github.com/mvc/mvc/internal/frame"
-	"github.com/mvc/mvc/internal/preference"
 )
 
-func parseTime(f *frame.Frame, text string, dst reflect.Value) error {
-	t, ok := readTime(f, strings.TrimSpace(text))
+func SetTime(r Request, text string, dst reflect.Value) error {
+	t, ok := readTime(r, strings.TrimSpace(text))
 	if !ok {
-		return errSyntax
+		return ErrSyntax
 	}
 	p, _ := reflect.TypeAssert[*time.Time](dst.Addr())
 	*p = t
 	return nil
 }
 
-func readTime(f *frame.Frame, text string) (time.Time, bool) {
+func readTime(r Request, text string) (time.Time, bool) {
 	if text != "" && text[0] > '9' { // a day's name, as in a header
 		t, err := http.ParseTime(text)
 		zone, _ := t.Zone() // of any other name, time.Parse would keep only the name
@@ -33,8 +30,8 @@ func readTime(f *frame.Frame, text string) (time.Time, bool) {
 	}
 	text = strings.ToUpper(strings.Replace(text, " ", "+", 1))
 	zone := time.UTC
-	if f != nil {
-		zone = preference.TimeZone(f)
+	if r != nil {
+		zone = r.TimeZone()
 	}
 	if strings.Contains(text, "-W") {
 		return readWeek(text, zone)

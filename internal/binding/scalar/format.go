@@ -1,33 +1,17 @@
-package plan
+package scalar
 
 import (
 	"encoding"
 	"fmt"
 	"reflect"
 	"strconv"
-	"strings"
 	"time"
 )
 
-// Truth reads a boolean as binding does, and reports whether text is one.
-func Truth(text string) (value, ok bool) {
-	if text != "true" && text != "false" {
-		text = strings.ToLower(strings.TrimSpace(text))
-	}
-	switch text {
-	case "true", "on", "yes", "1":
-		return true, true
-	case "false", "off", "no", "0":
-		return false, true
-	default:
-		return false, false
-	}
-}
-
-// Spell writes a scalar so that binding reads it back. A nil is "". It trusts a
+// Format writes a scalar so that binding reads it back. A nil is "". It trusts a
 // String method only where the type is not read as its kind is, as it is not if
 // converted says that a mvc.Convert reads it.
-func Spell(v reflect.Value, converted bool) string {
+func Format(v reflect.Value, converted bool) string {
 	for v.Kind() == reflect.Pointer && v.Type().Name() == "" {
 		v = v.Elem()
 	}
