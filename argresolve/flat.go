@@ -46,8 +46,8 @@ func (k *keyed) bindScalars(b *binder, text *urlencoded.Text, dst reflect.Value)
 		case s.kind != scalarShape || value == "" || value[0] <= ' ' || value[0] > '~': // it may be blank
 			b.setField(f, f.name, given{values: []string{value}}, f.within(dst))
 		default:
-			if err := s.scalar.parse(scalarRequest{b.frame}, value, f.within(dst)); err != nil {
-				b.reject(f.in, f.name, &misfit{s.scalar.message, err})
+			if err := s.scalar.Parse(scalarRequest{b.frame}, value, f.within(dst)); err != nil {
+				b.reject(f.in, f.name, &misfit{s.scalar.Message, err})
 			}
 		}
 	}

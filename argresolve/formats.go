@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/mvc/mvc/internal/binding/scalar"
 	"github.com/mvc/mvc/internal/codec/jsoncodec"
 	"github.com/mvc/mvc/internal/codec/xmlcodec"
 	"github.com/mvc/mvc/internal/diag"
@@ -139,13 +140,13 @@ func (b *body) ask(t reflect.Type, media mediatype.Type, options web.ReadOptions
 }
 
 // namedString converts what read gives as a query's value would be.
-func namedString(read web.BodyReader, s *conversion) web.BodyReader {
+func namedString(read web.BodyReader, s *scalar.Type) web.BodyReader {
 	return func(data []byte, dst any) error {
 		var text string
 		if err := read(data, &text); err != nil {
 			return err
 		}
-		return s.parse(nil, text, reflect.ValueOf(dst).Elem())
+		return s.Parse(nil, text, reflect.ValueOf(dst).Elem())
 	}
 }
 

@@ -104,7 +104,7 @@ func descend(s *shape, v reflect.Value, steps []step) located {
 				at.value = outer.Index(i)
 			}
 		default:
-			if key := reflect.New(core.typ.Key()).Elem(); core.scalar.parse(nil, step.text, key) == nil {
+			if key := reflect.New(core.typ.Key()).Elem(); core.scalar.Parse(nil, step.text, key) == nil {
 				at.value = outer.MapIndex(key)
 			}
 		}

@@ -157,8 +157,8 @@ func (b *binder) fillMap(f *field, s *shape, br *branch, depth int, at place, ds
 			b.reject(f.in, at.bound, notEncoded.misfit())
 			continue
 		}
-		if err := s.scalar.parse(scalarRequest{b.frame}, text, key); err != nil {
-			b.reject(f.in, entry.bound, &misfit{"key " + s.scalar.message, err})
+		if err := s.scalar.Parse(scalarRequest{b.frame}, text, key); err != nil {
+			b.reject(f.in, entry.bound, &misfit{"key " + s.scalar.Message, err})
 			continue
 		}
 		if old := dst.MapIndex(key); old.IsValid() {

@@ -54,8 +54,8 @@ func (s *signature) pathInput(index int, name string, value func(*frame.Frame) s
 		b := binder{Compiler: s.Compiler, frame: f}
 		if !utf8.ValidString(text) {
 			b.reject(inPathTag, name, notEncoded.misfit())
-		} else if err := conversion.parse(scalarRequest{f}, text, dst); err != nil {
-			b.reject(inPathTag, name, &misfit{conversion.message, err})
+		} else if err := conversion.Parse(scalarRequest{f}, text, dst); err != nil {
+			b.reject(inPathTag, name, &misfit{conversion.Message, err})
 		} else if rules != nil {
 			return checkVariable(f, rules, name, dst)
 		}

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/mvc/mvc/internal/binding/scalar"
 	"github.com/mvc/mvc/internal/component/handlerrules"
 	"github.com/mvc/mvc/internal/diag"
 	"github.com/mvc/mvc/internal/optional"
@@ -31,9 +32,9 @@ const (
 type shape struct {
 	kind   shapeKind
 	typ    reflect.Type
-	scalar *conversion // of a scalar, or of a map's keys
-	elem   *shape      // of a pointer, an Optional, a list or a map
-	fields []*field    // of a struct, with those of embedded ones
+	scalar *scalar.Type // of a scalar, or of a map's keys
+	elem   *shape       // of a pointer, an Optional, a list or a map
+	fields []*field     // of a struct, with those of embedded ones
 	// embedded are the paths of a struct's embedded pointers, outermost first.
 	embedded [][]int
 }

@@ -24,7 +24,7 @@ func (f *field) blank(s *shape, values []string) bool {
 		}
 		s = s.elem.core()
 	}
-	return !s.scalar.keepsBlank && strings.TrimSpace(values[0]) == ""
+	return !s.scalar.KeepsBlank && strings.TrimSpace(values[0]) == ""
 }
 
 // store converts the values of one key, which are not blank, into dst of the
@@ -35,8 +35,8 @@ func (b *binder) store(f *field, s *shape, values []string, dst reflect.Value) *
 		if s.typ != fileType && f.in == inForm && strings.HasPrefix(values[0], urlencoded.Ticket) {
 			return &misfit{message: "must be text, not a file"}
 		}
-		if err := s.scalar.parse(scalarRequest{b.frame}, values[0], dst); err != nil {
-			return &misfit{s.scalar.message, err}
+		if err := s.scalar.Parse(scalarRequest{b.frame}, values[0], dst); err != nil {
+			return &misfit{s.scalar.Message, err}
 		}
 		return nil
 	case listShape:

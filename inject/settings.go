@@ -3,6 +3,7 @@ package inject
 import (
 	"cmp"
 	"encoding"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -13,8 +14,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"time"
 
+	"github.com/mvc/mvc/internal/binding/scalar"
 	"github.com/mvc/mvc/internal/diag"
 	"github.com/mvc/mvc/internal/opaque"
 	"github.com/mvc/mvc/internal/properties"
@@ -144,11 +145,10 @@ func convert(text string, dst reflect.Value) error {
 	want := "a URL"
 	var err error
 	switch p := dst.Addr().Interface().(type) {
-	case *time.Duration:
-		*p, err = time.ParseDuration(trimmed)
-		want = "a duration, such as 90s or 1h30m"
 	case *url.URL:
 		err = p.UnmarshalBinary([]byte(trimmed))
+	case *json.Number:
+		*p = json.Number(text)
 	case *[]byte:
 		*p = []byte(text)
 	case encoding.TextUnmarshaler:
@@ -156,7 +156,12 @@ func convert(text string, dst reflect.Value) error {
 			return fmt.Errorf("does not convert to %s: %w", reflectx.TypeName(dst.Type()), err)
 		}
 	default:
-		return convertKind(text, dst)
+		row := scalar.Listed(dst.Type())
+		if row == nil {
+			return convertKind(text, dst)
+		}
+		err = row.Parse(nil, text, dst)
+		want = strings.TrimPrefix(row.Message, "must be ")
 	}
 	if err != nil {
 		return fmt.Errorf("does not convert; write %s", want)
@@ -172,12 +177,8 @@ func convertKind(text string, dst reflect.Value) error {
 	case kind == reflect.String:
 		dst.SetString(text)
 	case kind == reflect.Bool:
-		on := slices.Index([]string{"false", "true", "off", "on", "no", "yes", "0", "1"}, strings.ToLower(trimmed))
-		dst.SetBool(on%2 == 1)
-		if on < 0 {
-			err = strconv.ErrSyntax
-			want = "true or false"
-		}
+		err = scalar.OfKind(kind).Parse(nil, text, dst)
+		want = "true or false"
 	case dst.CanInt():
 		var n int64
 		n, err = strconv.ParseInt(trimmed, 10, dst.Type().Bits())

@@ -135,12 +135,15 @@ func (l *linker) text(arg any) (string, error) {
 		return strconv.Itoa(own), nil
 	case int64:
 		return strconv.FormatInt(own, 10), nil
-	case encoding.TextMarshaler:
+	}
+	v := reflect.Indirect(reflect.ValueOf(arg))
+	row := scalar.Listed(v.Type())
+	hasFormat := row != nil && row.Format != nil
+	if own, ok := arg.(encoding.TextMarshaler); ok && !hasFormat {
 		b, err := own.MarshalText()
 		return string(b), err
 	}
-	v := reflect.Indirect(reflect.ValueOf(arg))
-	if v.Kind() == reflect.String || v.Kind() == reflect.Bool || v.CanInt() || v.CanUint() || v.CanFloat() {
+	if row != nil || scalar.OfKind(v.Kind()) != nil || v.CanUint() {
 		return scalar.Format(v, l.converted[v.Type()]), nil
 	}
 	if own, ok := arg.(fmt.Stringer); ok {

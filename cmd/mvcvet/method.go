@@ -98,15 +98,15 @@ func (s *subject) checkParameters(d *declaration, params *types.Tuple, at places
 		}
 		p := parameter{s, d, t, i, append(places{params.At(i).Pos()}, at...)}
 		resolved := keyOf(t) == anything || s.program.may(resolves, t, "")
-		scalar := isScalar(t) && !hasSourceTags(t)
-		if scalar && !resolved {
+		fromText := isScalar(t) && !hasSourceTags(t)
+		if fromText && !resolved {
 			fewest++
 		}
-		convertible := scalar || keyOf(t) == anything || s.program[fact{kind: converts, subject: keyOf(t)}]
+		convertible := fromText || keyOf(t) == anything || s.program[fact{kind: converts, subject: keyOf(t)}]
 		if convertible && !s.program[fact{kind: resolves, subject: keyOf(t)}] {
 			likely = append(likely, p)
 		}
-		if scalar || keyOf(t) == anything || s.program.may(converts, t, "") {
+		if fromText || keyOf(t) == anything || s.program.may(converts, t, "") {
 			scalars = append(scalars, p)
 		} else if !resolved {
 			p.checkBoundStruct()

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/mvc/mvc/internal/binding/scalar"
 	"github.com/mvc/mvc/internal/reflectx"
 )
 
@@ -118,6 +119,9 @@ func isNillable(t types.Type) bool {
 
 // isScalar reports whether text converts to t without a mvc.Convert.
 func isScalar(t types.Type) bool {
+	if scalar.IsListedName(keyOf(t)) {
+		return true
+	}
 	if basic, ok := t.Underlying().(*types.Basic); ok && basic.Kind() != types.Uintptr &&
 		basic.Info()&(types.IsString|types.IsBoolean|types.IsInteger|types.IsFloat) != 0 {
 		return true

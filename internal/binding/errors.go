@@ -8,6 +8,7 @@ import (
 	"time"
 	"unicode/utf8"
 
+	"github.com/mvc/mvc/internal/binding/scalar"
 	"github.com/mvc/mvc/internal/optional"
 	"github.com/mvc/mvc/web"
 )
@@ -60,34 +61,24 @@ func core(t reflect.Type) reflect.Type {
 	return t
 }
 
-// Expect says what a value of type t looks like, as in "must be an integer".
+// Expect says what a value of type t looks like in a JSON or XML body, as in
+// "must be an integer".
 func Expect(t reflect.Type) string {
-	switch t = core(t); {
+	t = core(t)
+	switch kind := t.Kind(); {
 	case t == reflect.TypeFor[time.Time]():
 		return "must be a time such as 2026-03-04T09:30:00Z"
 	case reflect.PointerTo(t).Implements(reflect.TypeFor[encoding.TextUnmarshaler]()):
-		return "is not valid"
-	}
-	switch t.Kind() {
-	case reflect.Bool:
-		return "must be true or false"
-	case reflect.Int, reflect.Int64:
-		return "must be an integer"
-	case reflect.Int8, reflect.Int16, reflect.Int32:
-		return fmt.Sprintf("must be an integer from %d to %d", int64(-1)<<(t.Bits()-1), int64(1)<<(t.Bits()-1)-1)
-	case reflect.Uint, reflect.Uint64, reflect.Uintptr:
-		return "must be an integer, 0 or more"
-	case reflect.Uint8, reflect.Uint16, reflect.Uint32:
-		return fmt.Sprintf("must be an integer from 0 to %d", int64(1)<<t.Bits()-1)
-	case reflect.Float32, reflect.Float64:
-		return "must be a number"
-	case reflect.String:
-		return "must be a string"
-	case reflect.Slice, reflect.Array:
+		return scalar.NotValid
+	case scalar.OfKind(kind) != nil:
+		return scalar.OfKind(kind).Message
+	case kind == reflect.Uintptr: // only a body can fill one
+		return scalar.OfKind(reflect.Uint).Message
+	case kind == reflect.Slice, kind == reflect.Array:
 		return "must be a list"
-	case reflect.Struct, reflect.Map:
+	case kind == reflect.Struct, kind == reflect.Map:
 		return "must be an object"
 	default:
-		return "is not valid"
+		return scalar.NotValid
 	}
 }

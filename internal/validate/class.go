@@ -8,6 +8,8 @@ import (
 	"time"
 
 	"github.com/go-playground/validator/v10"
+
+	"github.com/mvc/mvc/internal/binding/scalar"
 )
 
 // class is a set of traits of a type. They decide which rules it takes and how
@@ -107,7 +109,8 @@ func enumerate(items []string, conjunction string) string {
 
 // opaque reports whether the client sends a t as one piece of text.
 func opaque(t reflect.Type) bool {
-	return kindClass(t) == moment || reflect.PointerTo(t).Implements(reflect.TypeFor[encoding.TextUnmarshaler]())
+	return kindClass(t) == moment || scalar.Listed(t) != nil ||
+		reflect.PointerTo(t).Implements(reflect.TypeFor[encoding.TextUnmarshaler]())
 }
 
 // isValuer reports whether rules see another value in place of a t.

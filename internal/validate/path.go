@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/mvc/mvc/internal/binding"
+	"github.com/mvc/mvc/internal/binding/scalar"
 	"github.com/mvc/mvc/web"
 )
 
@@ -64,7 +65,7 @@ func (r *run) here() string {
 		case index:
 			b = append(strconv.AppendInt(append(b, '['), int64(at.index), 10), ']')
 		case entry, key:
-			text := keyText(at.key)
+			text := sentKey(at.key, at.in)
 			b = append(append(append(b, '['), text[:min(len(text), maxPath)]...), ']')
 		}
 	}
@@ -72,7 +73,19 @@ func (r *run) here() string {
 	return string(b)
 }
 
-// keyText spells a map key as a client sends it.
+// sentKey formats a map key as a client sends it in the source in.
+func sentKey(k reflect.Value, in string) string {
+	row := scalar.Listed(k.Type())
+	if in == "body" {
+		row = scalar.ListedIn(scalar.JSON, k.Type())
+	}
+	if row != nil && row.Format != nil {
+		return row.Format(k)
+	}
+	return keyText(k)
+}
+
+// keyText formats a map key by its kind or its MarshalText.
 func keyText(k reflect.Value) string {
 	if k.Kind() == reflect.String {
 		return k.String()

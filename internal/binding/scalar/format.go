@@ -5,18 +5,22 @@ import (
 	"fmt"
 	"reflect"
 	"strconv"
-	"time"
 )
 
-// Format writes a scalar so that binding reads it back. A nil is "". It trusts a
-// String method only where the type is not read as its kind is, as it is not if
-// converted says that a mvc.Convert reads it.
+// Format writes v as text that binding reads back. A nil pointer is "".
+//
+// converted says that a mvc.Convert reads v's type. A String method is used only
+// for such a type, a struct, or a type with UnmarshalText. Any other type is read
+// by its kind, which would not understand the name that String gives.
 func Format(v reflect.Value, converted bool) string {
 	for v.Kind() == reflect.Pointer && v.Type().Name() == "" {
 		v = v.Elem()
 	}
 	if !v.IsValid() {
 		return ""
+	}
+	if row := Listed(v.Type()); row != nil && row.Format != nil && !converted {
+		return row.Format(v)
 	}
 	copied := reflect.New(v.Type()) // has the methods of both receivers
 	copied.Elem().Set(v)
@@ -25,8 +29,6 @@ func Format(v reflect.Value, converted bool) string {
 	case encoding.TextMarshaler:
 		text, _ := value.MarshalText() // what cannot be written is a blank
 		return string(text)
-	case *time.Duration:
-		return value.String()
 	case fmt.Stringer:
 		if converted || readsItself || v.Kind() == reflect.Struct {
 			return value.String()

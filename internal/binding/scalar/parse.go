@@ -1,27 +1,19 @@
-// Package scalar converts between text and single values.
 package scalar
 
 import (
-	"errors"
+	"encoding"
+	"encoding/json"
 	"math"
 	"reflect"
 	"strconv"
 	"strings"
-	"time"
 
 	"github.com/mvc/mvc/internal/codec/jsonguard"
+	"github.com/mvc/mvc/internal/reflectx"
 )
 
-// Request is what a conversion may ask of the request that sent the text.
-type Request interface {
-	// TimeZone returns the zone of a time that is sent without an offset.
-	TimeZone() *time.Location
-}
-
-// ErrSyntax is the error of text that a built-in conversion refuses.
-var ErrSyntax = errors.New("invalid syntax")
-
-// ParseBool reads a boolean as binding does, and reports whether text is one.
+// ParseBool reads true, on, yes and 1, or false, off, no and 0, in any case.
+// It reports whether text is one of them.
 func ParseBool(text string) (value, ok bool) {
 	if text != "true" && text != "false" {
 		text = strings.ToLower(strings.TrimSpace(text))
@@ -36,17 +28,17 @@ func ParseBool(text string) (value, ok bool) {
 	}
 }
 
-func SetString(_ Request, text string, dst reflect.Value) error {
+func setString(_ Request, text string, dst reflect.Value) error {
 	dst.SetString(text)
 	return nil
 }
 
-func SetBytes(_ Request, text string, dst reflect.Value) error {
+func setBytes(_ Request, text string, dst reflect.Value) error {
 	dst.SetBytes([]byte(text))
 	return nil
 }
 
-func SetBool(_ Request, text string, dst reflect.Value) error {
+func setBool(_ Request, text string, dst reflect.Value) error {
 	value, ok := ParseBool(text)
 	if !ok {
 		return ErrSyntax
@@ -55,7 +47,7 @@ func SetBool(_ Request, text string, dst reflect.Value) error {
 	return nil
 }
 
-func SetInt(_ Request, text string, dst reflect.Value) error {
+func setInt(_ Request, text string, dst reflect.Value) error {
 	n, err := parseInt64(text)
 	if err != nil {
 		n, err = parseInt64(strings.TrimSpace(text))
@@ -68,14 +60,14 @@ func SetInt(_ Request, text string, dst reflect.Value) error {
 }
 
 func parseInt64(text string) (int64, error) {
-	if len(text) < 10 { // which fits any int, and Atoi reads faster
+	if len(text) < 10 { // nine digits fit an int of 32 bits, and Atoi is faster than ParseInt
 		n, err := strconv.Atoi(text)
 		return int64(n), err
 	}
 	return strconv.ParseInt(text, 10, 64)
 }
 
-func SetUint(_ Request, text string, dst reflect.Value) error {
+func setUint(_ Request, text string, dst reflect.Value) error {
 	n, err := strconv.ParseUint(strings.TrimPrefix(strings.TrimSpace(text), "+"), 10, 64)
 	if err != nil || dst.OverflowUint(n) {
 		return ErrSyntax
@@ -84,8 +76,10 @@ func SetUint(_ Request, text string, dst reflect.Value) error {
 	return nil
 }
 
-func SetFloat(_ Request, text string, dst reflect.Value) error {
+func setFloat(_ Request, text string, dst reflect.Value) error {
 	n, err := strconv.ParseFloat(strings.TrimSpace(text), dst.Type().Bits())
+	// NaN and the infinities slip through rules on ranges. strconv also takes Go's
+	// hexadecimal literals and underscores.
 	if err != nil || math.IsNaN(n) || math.IsInf(n, 0) || strings.ContainsAny(text, "xX_") {
 		return ErrSyntax
 	}
@@ -93,19 +87,24 @@ func SetFloat(_ Request, text string, dst reflect.Value) error {
 	return nil
 }
 
-func SetNumber(_ Request, text string, dst reflect.Value) error {
-	if text = strings.TrimSpace(text); !jsonguard.IsNumber([]byte(text)) {
-		return ErrSyntax
+func parseNumber(_ Request, text string) (json.Number, error) {
+	if !jsonguard.IsNumber([]byte(text)) {
+		return "", ErrSyntax
 	}
-	dst.SetString(text)
-	return nil
+	return json.Number(text), nil
 }
 
-func SetDuration(_ Request, text string, dst reflect.Value) error {
-	d, err := time.ParseDuration(strings.TrimSpace(text))
-	if err != nil {
-		return ErrSyntax
+// unmarshalText gives UnmarshalText a receiver of its own, since dst may be
+// pooled. dst is the value, or a pointer such as a *big.Int.
+func unmarshalText(_ Request, text string, dst reflect.Value) error {
+	fresh := reflect.New(reflectx.Pointee(dst.Type()))
+	u, _ := reflect.TypeAssert[encoding.TextUnmarshaler](fresh)
+	if err := reflectx.ErrorOrNil(u.UnmarshalText([]byte(text))); err != nil {
+		return err
 	}
-	dst.SetInt(int64(d))
+	if dst.Kind() != reflect.Pointer {
+		fresh = fresh.Elem()
+	}
+	dst.Set(fresh)
 	return nil
 }

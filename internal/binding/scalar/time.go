@@ -1,28 +1,16 @@
 package scalar
 
 import (
-	"net/http"
-	"reflect"
 	"strconv"
 	"strings"
 	"time"
 )
 
-func SetTime(r Request, text string, dst reflect.Value) error {
-	t, ok := readTime(r, strings.TrimSpace(text))
-	if !ok {
-		return ErrSyntax
-	}
-	p, _ := reflect.TypeAssert[*time.Time](dst.Addr())
-	*p = t
-	return nil
-}
-
-func readTime(r Request, text string) (time.Time, bool) {
-	if text != "" && text[0] > '9' { // a day's name, as in a header
-		t, err := http.ParseTime(text)
-		zone, _ := t.Zone() // of any other name, time.Parse would keep only the name
-		return t, err == nil && (zone == "UTC" || zone == "GMT")
+// parseTime reads RFC 3339, the date of an HTTP header, and what a browser's
+// date, time, month and week inputs send.
+func parseTime(r Request, text string) (time.Time, error) {
+	if text != "" && text[0] > '9' { // a day's name
+		return parseHeaderTime(text)
 	}
 	// A space may stand for the T, or be the + of an offset that a query did not escape.
 	if date := len(time.DateOnly); len(text) > date && text[date] == ' ' {
@@ -34,20 +22,32 @@ func readTime(r Request, text string) (time.Time, bool) {
 		zone = r.TimeZone()
 	}
 	if strings.Contains(text, "-W") {
-		return readWeek(text, zone)
+		return parseWeek(text, zone)
 	}
 	layout := layoutOf(text)
 	if strings.Contains(layout, "Z") {
-		t, err := time.ParseInLocation(layout, text, zone)
-		return t, err == nil
+		return time.ParseInLocation(layout, text, zone)
 	}
 	wall, err := time.Parse(layout, text)
-	return inZone(wall, zone), err == nil
+	return inZone(wall, zone), err
+}
+
+// parseHeaderTime reads the three forms that http.ParseTime does. Importing
+// net/http for it would link that package into every program that uses inject.
+func parseHeaderTime(text string) (time.Time, error) {
+	for _, layout := range [...]string{"Mon, 02 Jan 2006 15:04:05 GMT", time.RFC850, time.ANSIC} {
+		t, err := time.Parse(layout, text)
+		zone, _ := t.Zone() // time.Parse does not know the offset of any other zone's name
+		if err == nil && (zone == "UTC" || zone == "GMT") {
+			return t, nil
+		}
+	}
+	return time.Time{}, ErrSyntax
 }
 
 // inZone returns the time at which the clocks of zone show wall, a time in UTC.
-// One that they skip moves forward. time.Date may move it back, which is to the
-// day before where summer time begins at midnight.
+// A time that the clocks skip when summer time begins is moved forward. time.Date
+// may move it back instead, and so to the day before if the change is at midnight.
 func inZone(wall time.Time, zone *time.Location) time.Time {
 	if zone == time.UTC {
 		return wall
@@ -87,17 +87,19 @@ func layoutOf(text string) string {
 	}
 }
 
-// readWeek reads 2026-W10 as the Monday of that ISO week.
-func readWeek(text string, zone *time.Location) (time.Time, bool) {
+// parseWeek reads 2026-W10 as the Monday of that ISO week.
+func parseWeek(text string, zone *time.Location) (time.Time, error) {
 	yearText, weekText, _ := strings.Cut(text, "-W")
 	year, yearErr := strconv.Atoi(yearText)
 	week, weekErr := strconv.Atoi(weekText)
 	if yearErr != nil || weekErr != nil || len(yearText) != 4 || len(weekText) != 2 {
-		return time.Time{}, false
+		return time.Time{}, ErrSyntax
 	}
 	// 4 January is always in the first week.
 	sinceMonday := (int(time.Date(year, time.January, 4, 0, 0, 0, 0, time.UTC).Weekday()) + 6) % 7
 	monday := time.Date(year, time.January, 4-sinceMonday+7*(week-1), 0, 0, 0, 0, time.UTC)
-	gotYear, gotWeek := monday.ISOWeek()
-	return inZone(monday, zone), gotYear == year && gotWeek == week
+	if gotYear, gotWeek := monday.ISOWeek(); gotYear != year || gotWeek != week {
+		return time.Time{}, ErrSyntax
+	}
+	return inZone(monday, zone), nil
 }

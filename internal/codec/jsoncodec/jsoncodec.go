@@ -87,7 +87,7 @@ const (
 	bytesKind  // a slice of bytes, in base64
 	timeKind
 	jsonMethodKind // has MarshalJSON or UnmarshalJSON
-	textMethodKind // has MarshalText or UnmarshalText
+	textMethodKind // has MarshalText or UnmarshalText, or a row in the table of scalars that stands in for them
 	optionalKind
 	pointerKind
 	sliceKind

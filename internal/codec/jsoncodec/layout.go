@@ -5,6 +5,7 @@ import (
 	"reflect"
 	"slices"
 
+	"github.com/mvc/mvc/internal/binding/scalar"
 	"github.com/mvc/mvc/internal/optional"
 )
 
@@ -25,6 +26,8 @@ type layout struct {
 	keyKind   kind         // of a map
 	elemsType reflect.Type // of a map: a slice of its elements
 	slots     []slot       // of a struct
+	// listed says that the table of scalars formats the type, or the keys of a map.
+	listed bool
 }
 
 // slot is a field of a struct that is written.
@@ -72,6 +75,8 @@ func writeKind(t reflect.Type, addressable bool) kind {
 		receiver = reflect.PointerTo(t)
 	}
 	switch k := plainKind(t); {
+	case scalar.ListedIn(scalar.JSON, t) != nil:
+		return textMethodKind
 	case t == timeType:
 		return timeKind
 	case k == pointerKind, k == interfaceKind && t.Implements(marshalerType):
@@ -99,6 +104,8 @@ func (b *layouter) layout(t reflect.Type, addressable bool, place string) *layou
 	}
 	b.layouts[key] = l
 	switch l.kind {
+	case textMethodKind:
+		l.listed = scalar.ListedIn(scalar.JSON, t) != nil
 	case optionalKind:
 		elem, _ := optional.Elem(t)
 		l.elem, l.copied = b.layout(elem, true, place), !addressable && lends(elem, marshalerType, textMarshalerType, zeroerType)
@@ -107,7 +114,9 @@ func (b *layouter) layout(t reflect.Type, addressable bool, place string) *layou
 	case arrayKind:
 		l.elem = b.layout(t.Elem(), addressable, place)
 	case mapKind:
-		if l.keyKind = plainKeyKind(t.Key()); l.keyKind != stringKind && t.Key().Implements(textMarshalerType) {
+		l.keyKind = plainKeyKind(t.Key())
+		l.listed = scalar.ListedIn(scalar.JSON, t.Key()) != nil
+		if l.listed || (l.keyKind != stringKind && t.Key().Implements(textMarshalerType)) {
 			l.keyKind = textMethodKind
 		}
 		if l.keyKind == unsupportedKind {

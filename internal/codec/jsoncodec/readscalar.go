@@ -44,7 +44,7 @@ func (r *reader) scalar(s *shape, v reflect.Value, first byte) bool {
 		return unmarshalJSON(s, v, r.skip())
 	case textMethodKind:
 		if first == '"' {
-			return unmarshalText(v, bytes.Clone(r.readText()))
+			return unmarshalText(s, v, bytes.Clone(r.readText()))
 		}
 	case bytesKind:
 		if first == '"' {
@@ -119,7 +119,10 @@ func unmarshalJSON(s *shape, v reflect.Value, text []byte) bool {
 	return u.UnmarshalJSON(text) == nil
 }
 
-func unmarshalText(v reflect.Value, text []byte) bool {
+func unmarshalText(s *shape, v reflect.Value, text []byte) bool {
+	if s.listed != nil {
+		return s.listed.Parse(nil, string(text), v) == nil
+	}
 	u, _ := reflect.TypeAssert[encoding.TextUnmarshaler](v.Addr())
 	return u.UnmarshalText(text) == nil
 }
@@ -165,7 +168,7 @@ func setQuoted(s *shape, v reflect.Value, text []byte) bool {
 			return false
 		}
 		if s.kind == textMethodKind {
-			return unmarshalText(v, []byte(inner))
+			return unmarshalText(s, v, []byte(inner))
 		}
 		v.SetString(inner)
 		return true

@@ -39,7 +39,10 @@ func (r *report) mismatch(s *shape) {
 		t = reflect.TypeFor[any]()
 	}
 	e := binding.TypeError("body", "", t)
-	if s.kind == bytesKind {
+	switch {
+	case s.listed != nil:
+		e.Message = s.listed.Message
+	case s.kind == bytesKind:
 		e.Message = "must be a string in base64"
 	}
 	r.errors = append(r.errors, e)

@@ -7,6 +7,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/mvc/mvc/internal/binding"
+	"github.com/mvc/mvc/internal/binding/scalar"
 	"github.com/mvc/mvc/internal/optional"
 	"github.com/mvc/mvc/internal/reflectx"
 )
@@ -17,6 +18,8 @@ type shape struct {
 	typ  reflect.Type
 	elem *shape // of a pointer, Optional, slice, array or map
 	key  *shape // of a map
+	// listed is the row of the table of scalars that reads the type, if one does.
+	listed *scalar.Type
 
 	members []member
 	exact   map[string]*member
@@ -109,6 +112,8 @@ func readKind(t reflect.Type) kind {
 		return optionalKind
 	}
 	switch pointer := reflect.PointerTo(t); {
+	case scalar.ListedIn(scalar.JSON, t) != nil:
+		return textMethodKind
 	case t == timeType:
 		return timeKind
 	case pointer.Implements(unmarshalerType):
@@ -124,7 +129,7 @@ func (b *shaper) shape(t reflect.Type, place string) *shape {
 	if s := b.shapes[t]; s != nil {
 		return s
 	}
-	s := &shape{kind: readKind(t), typ: t}
+	s := &shape{kind: readKind(t), typ: t, listed: scalar.ListedIn(scalar.JSON, t)}
 	switch {
 	case s.kind == unsupportedKind:
 		b.unsupported(place, t, "UnmarshalJSON")
@@ -159,7 +164,7 @@ func (b *shaper) shape(t reflect.Type, place string) *shape {
 
 func (b *shaper) key(mapType reflect.Type, place string) *shape {
 	t := mapType.Key()
-	if reflect.PointerTo(t).Implements(textUnmarshalerType) {
+	if reflect.PointerTo(t).Implements(textUnmarshalerType) || scalar.ListedIn(scalar.JSON, t) != nil {
 		return b.shape(t, place)
 	}
 	s := &shape{kind: plainKeyKind(t), typ: t}

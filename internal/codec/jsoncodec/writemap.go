@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/mvc/mvc/internal/binding/scalar"
 	"github.com/mvc/mvc/internal/codec/jsonscalar"
 )
 
@@ -61,7 +62,7 @@ func (w *writer) entries(l *layout, v reflect.Value) error {
 	key := reflect.New(l.typ.Key()).Elem()
 	for iter := v.MapRange(); len(entries) < elems.Len() && iter.Next(); {
 		key.SetIterKey(iter)
-		name, err := keyName(l.keyKind, key)
+		name, err := keyName(l, key)
 		if err != nil {
 			return err
 		}
@@ -98,8 +99,11 @@ func writeSorted[V any](w *writer, m map[string]V, write func(*writer, V) error)
 	return nil
 }
 
-func keyName(k kind, key reflect.Value) (string, error) {
-	switch {
+// keyName returns the text of a key of the map l.
+func keyName(l *layout, key reflect.Value) (string, error) {
+	switch k := l.keyKind; {
+	case l.listed:
+		return scalar.Format(key, false), nil
 	case k == stringKind:
 		return key.String(), nil
 	case k == intKind:

@@ -12,6 +12,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/mvc/mvc/internal/binding/scalar"
 	"github.com/mvc/mvc/internal/codec/jsonguard"
 	"github.com/mvc/mvc/internal/codec/jsonscalar"
 	"github.com/mvc/mvc/internal/reflectx"
@@ -87,6 +88,10 @@ func (w *writer) quoted(l *layout, v reflect.Value) error {
 func (w *writer) marshaler(l *layout, v reflect.Value) error {
 	if w.rehearsal || isNilPointer(v) {
 		w.WriteNil()
+		return nil
+	}
+	if l.listed {
+		w.string(scalar.Format(v, false))
 		return nil
 	}
 	if l.byAddress {

@@ -231,6 +231,10 @@ func (f *filler) attr(n *node, v reflect.Value, a xml.Attr) outcome {
 // mismatch reports a value that does not convert, and clears what it left in v.
 func (f *filler) mismatch(n *node, v reflect.Value) outcome {
 	v.SetZero()
-	f.wrongType(n.typ, "")
+	message := ""
+	if n.kind == kindText && n.text.Listed != nil {
+		message = n.text.Listed.Message
+	}
+	f.wrongType(n.typ, message)
 	return failed
 }

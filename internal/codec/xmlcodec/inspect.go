@@ -77,6 +77,8 @@ func (in *inspector) parts(v reflect.Value, m mode) error {
 		}
 	case methods.writes(m):
 		in.unchecked = in.unchecked || methods.markup(m)
+	case tr.listed:
+		return unwritableScalar(v.Type())
 	case isList(v.Type()):
 		for i := range v.Len() {
 			if err := in.value(v.Index(i), m); err != nil {

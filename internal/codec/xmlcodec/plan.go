@@ -2,7 +2,6 @@ package xmlcodec
 
 import (
 	"cmp"
-	"encoding"
 	"encoding/xml"
 	"errors"
 	"fmt"
@@ -163,7 +162,7 @@ func unmarshals(t reflect.Type, m mode) bool {
 
 func (p *planner) value(t reflect.Type, m mode) (n *node, list bool, err error) {
 	core, list, err := unwrap(t, func(t reflect.Type) bool {
-		return unmarshals(t, m) || implements[encoding.TextUnmarshaler](t) || t.Kind() == reflect.Array
+		return unmarshals(t, m) || xmlvalue.TextOf(t) != nil || t.Kind() == reflect.Array
 	})
 	if err != nil {
 		return nil, false, err

@@ -4,17 +4,21 @@ import (
 	"encoding"
 	"encoding/xml"
 	"errors"
+	"fmt"
 	"reflect"
 	"strings"
 
+	"github.com/mvc/mvc/internal/binding/scalar"
 	"github.com/mvc/mvc/internal/codec/xmlvalue"
 	"github.com/mvc/mvc/internal/optional"
+	"github.com/mvc/mvc/internal/reflectx"
 )
 
 // traits are what writing needs to know of a type.
 type traits struct {
 	name           string // for an element that nothing else names; empty if XML cannot spell it
 	optional       bool
+	listed         bool // XML reads it by a row of the table of scalars
 	value, pointer marshalers
 	layout         *layout // of a struct
 	err            error   // of its layout
@@ -50,6 +54,7 @@ func (c *Converter) traitsOf(t reflect.Type) *traits {
 		return known.(*traits)
 	}
 	tr := &traits{value: marshalersOf(t), pointer: marshalersOf(reflect.PointerTo(t))}
+	tr.listed = scalar.ListedIn(scalar.XML, t) != nil
 	if name, _, _ := strings.Cut(t.Name(), "["); isName(name) {
 		tr.name = name
 	}
@@ -73,6 +78,9 @@ func (w *writable) value(t reflect.Type, m mode) error {
 	if err != nil {
 		return err
 	}
+	if !writesItself(core) && w.converter.traitsOf(core).listed {
+		return unwritableScalar(core)
+	}
 	_, isOptional := optional.Elem(t)
 	bytes := core.Kind() == reflect.Array // of bytes, or unwrap would have gone on
 	switch {
@@ -90,6 +98,12 @@ func (w *writable) value(t reflect.Type, m mode) error {
 		t = core
 	}
 	return unsupported("write", t, m)
+}
+
+// unwritableScalar is the error of a type that encoding/xml would write in
+// another form than the one in which it is read.
+func unwritableScalar(t reflect.Type) error {
+	return fmt.Errorf("XML cannot write %s as the text that it reads; use a string, or a type with MarshalText", reflectx.TypeName(t))
 }
 
 func (w *writable) record(t reflect.Type) error {

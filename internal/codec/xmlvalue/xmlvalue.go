@@ -13,6 +13,8 @@ import (
 	"reflect"
 	"strings"
 	"time"
+
+	"github.com/mvc/mvc/internal/binding/scalar"
 )
 
 const (
@@ -65,6 +67,9 @@ func IsScalar(t reflect.Type) bool {
 
 // Text is a type that is read from text.
 type Text struct {
+	// Listed is the row of the table of scalars that reads the type in place of encoding/xml, or nil.
+	Listed *scalar.Type
+
 	holder   reflect.Type // struct{ V *T `xml:",chardata"` }
 	verbatim bool         // a string or bytes, without a parser of its own
 	trimmed  bool
@@ -73,6 +78,9 @@ type Text struct {
 
 // TextOf returns nil unless t is a scalar or an [encoding.TextUnmarshaler].
 func TextOf(t reflect.Type) *Text {
+	if row := scalar.ListedIn(scalar.XML, t); row != nil {
+		return &Text{Listed: row}
+	}
 	pointer := reflect.PointerTo(t)
 	parses := pointer.Implements(reflect.TypeFor[encoding.TextUnmarshaler]())
 	if !parses && !IsScalar(t) {
@@ -104,6 +112,9 @@ var (
 // Convert stores text in dst, which is addressable and of t's type. NaN and
 // the infinities are refused, since they slip through rules on ranges.
 func (c *Converter) Convert(t *Text, dst reflect.Value, text []byte) error {
+	if t.Listed != nil {
+		return t.Listed.Parse(nil, string(text), dst)
+	}
 	if t.verbatim && dst.Kind() == reflect.String {
 		dst.SetString(string(text))
 		return nil

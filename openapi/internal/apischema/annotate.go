@@ -82,8 +82,9 @@ func (s *Set) fromText(schema Object, t reflect.Type, text, split string) (any, 
 	case "boolean":
 		return scalar.ParseBool(text)
 	case "integer":
-		if d, err := time.ParseDuration(trimmed); err == nil && t == durationType {
-			return integer(int64(d)), true
+		// In a body, a type such as time.Duration is a number, but its default is its text.
+		if row, v := scalar.Listed(t), reflect.New(t).Elem(); row != nil && v.CanInt() && row.Parse(nil, text, v) == nil {
+			return integer(v.Int()), true
 		}
 		n, ok := new(big.Int).SetString(trimmed, 10)
 		return json.Number(n.String()), ok

@@ -71,16 +71,17 @@ func (s *Set) constrain(schema Object, at site) Object {
 	return schema
 }
 
-func (s *Set) constrainKeys(schema Object, t reflect.Type, rules validate.Outline) {
+func (s *Set) constrainKeys(schema Object, t reflect.Type, at site) {
 	names := Object{"type": "string"}
 	switch zero := reflect.Zero(t); {
 	case reflect.PointerTo(t).Implements(reflect.TypeFor[encoding.TextUnmarshaler]()) || t.Implements(reflect.TypeFor[encoding.TextMarshaler]()):
+	case at.use.listed(t) != nil && t.Kind() != reflect.String: // its text is not that of its kind
 	case zero.CanInt():
 		names["pattern"] = `^-?[0-9]+$`
 	case zero.CanUint():
 		names["pattern"] = `^[0-9]+$`
 	default:
-		s.constrain(names, site{t: t, rules: rules.Keys()})
+		s.constrain(names, site{t: t, rules: at.rules.Keys()})
 	}
 	if len(names) > 1 {
 		schema["propertyNames"] = names

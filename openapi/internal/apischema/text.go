@@ -5,6 +5,7 @@ import (
 	"mime/multipart"
 	"reflect"
 
+	"github.com/mvc/mvc/internal/binding/scalar"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/reflectx"
 	"github.com/mvc/mvc/internal/validate"
@@ -87,7 +88,7 @@ func (s *Set) text(shape *plan.Shape, at site) Object {
 		schema = Object{"type": "array", "items": s.text(shape.Elem, below)}
 	case plan.MapShape:
 		schema = Object{"type": "object", "additionalProperties": s.text(shape.Elem, below)}
-		s.constrainKeys(schema, at.t.Key(), at.rules)
+		s.constrainKeys(schema, at.t.Key(), at)
 	case plan.StructShape:
 		build := func() Object {
 			object := Object{"type": "object"}
@@ -118,13 +119,11 @@ func (s *Set) textScalar(shape *plan.Shape) Object {
 	if schema, ok := s.givenFor(t); ok {
 		return schema
 	}
-	switch {
+	switch row := scalar.Listed(t); {
 	case shape.Converted:
 		return textOf(t)
-	case t == timeType:
-		return Object{"type": "string", "format": "date-time"}
-	case t == durationType:
-		return Object{"type": "string", "pattern": `^[-+]?(0|(([0-9]+(\.[0-9]*)?|\.[0-9]+)(ns|us|µs|μs|ms|s|m|h))+)$`, "examples": []any{"1h30m"}}
+	case row != nil:
+		return row.Schema()
 	case reflect.PointerTo(t).Implements(reflect.TypeFor[encoding.TextUnmarshaler]()) || basic(t) == nil:
 		return textOf(t)
 	default:

@@ -10,6 +10,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/mvc/mvc/internal/binding/scalar"
 	"github.com/mvc/mvc/internal/optional"
 	"github.com/mvc/mvc/internal/reflectx"
 	"github.com/mvc/mvc/internal/validate"
@@ -106,7 +107,7 @@ func (s *Set) plain(at site) Object {
 		return s.list(at)
 	case reflect.Map:
 		schema := Object{"type": "object", "additionalProperties": s.value(at.holding(t.Elem(), at.rules.Elem(), false))}
-		s.constrainKeys(schema, t.Key(), at.rules)
+		s.constrainKeys(schema, t.Key(), at)
 		return schema
 	case reflect.Struct:
 		if t.Name() == "" {
@@ -184,6 +185,18 @@ func basic(t reflect.Type) Object {
 	}
 }
 
+// listed returns the row of the table of scalars that applies to t in this use, or nil.
+func (u Use) listed(t reflect.Type) *scalar.Type {
+	switch {
+	case u == inQuery, u == inForm:
+		return scalar.Listed(t)
+	case u.isXML():
+		return scalar.ListedIn(scalar.XML, t)
+	default:
+		return scalar.ListedIn(scalar.JSON, t)
+	}
+}
+
 // methods are, for each use, the interface by which a type spells itself in the
 // format, and the one by which it does so as text.
 func methods(use Use) (own, text reflect.Type) {
@@ -204,6 +217,9 @@ func methods(use Use) (own, text reflect.Type) {
 func (s *Set) byMethod(at site) (Object, bool) {
 	t := at.t
 	own, text := methods(at.use)
+	if row := at.use.listed(t); row != nil {
+		return row.Schema(), true
+	}
 	switch pointer := reflect.PointerTo(t); {
 	case t == timeType:
 		return Object{"type": "string", "format": "date-time"}, true
