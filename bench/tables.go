@@ -36,7 +36,8 @@ func (t Table) Routes() []Route {
 	return routes
 }
 
-// Scenario requests n of the table's routes in turn, which are spread over its resources and kinds of route.
+// Scenario requests n of the table's routes in turn, which are spread over its
+// resources and kinds of route.
 func (t Table) Scenario(n int) Scenario {
 	s := Scenario{Name: "table", Status: http.StatusNoContent}
 	for i := range n {

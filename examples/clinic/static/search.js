@@ -4,7 +4,7 @@ const results = document.getElementById("results");
 let latest;
 
 form.addEventListener("input", async () => {
-  // Otherwise a slow answer could arrive after that to a later keystroke.
+  // Otherwise a slow response could arrive after the response to a later keystroke.
   latest?.abort();
   latest = new AbortController();
   const query = "?" + new URLSearchParams(new FormData(form));
