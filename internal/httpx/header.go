@@ -21,7 +21,7 @@ func CanonicalHeader(h http.Header) http.Header {
 	return canonical
 }
 
-// MergeHeader puts src into the answer's header dst. A key replaces what dst had,
+// MergeHeader puts src into the response's header dst. A key replaces what dst had,
 // except for those to which filters and handlers each add their own. Merging
 // twice changes nothing.
 func MergeHeader(dst, src http.Header) {
@@ -43,10 +43,10 @@ func MergeHeader(dst, src http.Header) {
 	}
 }
 
-// OnlyAccept is a Vary that all answers share. It has no spare capacity, so Add copies it.
+// OnlyAccept is a Vary that all responses share. It has no spare capacity, so Add copies it.
 var OnlyAccept = []string{"Accept"}
 
-// VaryAccept notes in h that the answer depends on Accept.
+// VaryAccept notes in h that the response depends on Accept.
 func VaryAccept(h http.Header) {
 	if len(h) == 0 || len(h["Vary"]) == 0 {
 		h["Vary"] = OnlyAccept
@@ -55,7 +55,7 @@ func VaryAccept(h http.Header) {
 	Vary(h, "Accept")
 }
 
-// Vary notes in h that the answer depends on the request header name.
+// Vary notes in h that the response depends on the request header name.
 func Vary(h http.Header, name string) {
 	for _, line := range h["Vary"] {
 		for listed := range strings.SplitSeq(line, ",") {
