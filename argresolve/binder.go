@@ -23,7 +23,7 @@ type binder struct {
 	// to what the client called them.
 	sentAs map[string]string
 	// input is the length of the text, which raises the limit of memory.
-	input int64
+	input int
 }
 
 // given is what a request has for one field.
@@ -106,7 +106,7 @@ func (b *binder) reject(in, name string, bad *misfit) {
 func (b *binder) prepare(s *shape, dst reflect.Value) {
 	for _, index := range s.embedded {
 		if p := dst.FieldByIndex(index); p.IsNil() {
-			b.spend(p.Type().Elem().Size())
+			b.spend(binding.SizeOf(p.Type().Elem()))
 			p.Set(reflect.New(p.Type().Elem()))
 		}
 	}

@@ -4,18 +4,19 @@ import (
 	"reflect"
 	"slices"
 
-	"github.com/mvc/mvc/internal/binding"
 	"github.com/mvc/mvc/internal/reflectx"
 )
 
 // spend counts memory that is about to be allocated, and reports whether it may be.
-func (b *binder) spend(size uintptr) bool {
+func (b *binder) spend(size int64) bool {
 	if b.frame == nil { // a default, which no client chose
 		return true
 	}
-	filled, input := b.frame.Fill(int64(size), b.input) //nolint:gosec // the size of a type
-	if budget := b.limits.BindBytes + b.limits.BindFactor*input; filled > budget && b.fatal == nil {
-		b.fatal = binding.TooLarge("The values would take more than the limit of %d bytes of memory (Config.MaxBindBytes).", budget)
+	budget := &b.frame.Lazy().Body.Budget
+	budget.Allow(b.limits.BindBytes, b.limits.BindFactor, b.input)
+	budget.Spend(size)
+	if budget.Exceeded() && b.fatal == nil {
+		b.fatal = budget.FormError()
 	}
 	return b.fatal == nil
 }
@@ -47,7 +48,7 @@ func (c *Compiler) outgrowsQuery(t reflect.Type) bool {
 	return r != nil && slices.ContainsFunc(r.shape.fields, func(f *field) bool {
 		core := f.shape.core()
 		if core.kind == listShape && core.flat() {
-			return int64(core.elem.size()) > c.limits.BindFactor //nolint:gosec // the size of a type
+			return core.elem.size() > c.limits.BindFactor
 		}
 		return nests(f.in) && !core.flat()
 	})

@@ -52,7 +52,7 @@ const fewFields = 16
 // bind scans the text once. Keys of flat fields, which are most, go straight to
 // their slots; the rest are followed through the shapes.
 func (k *keyed) bind(b *binder, text urlencoded.Text, dst reflect.Value) {
-	b.input += int64(len(text.Raw))
+	b.input += len(text.Raw)
 	if k.scalars && b.bound == nil && k.bindScalars(b, &text, dst) {
 		return
 	}

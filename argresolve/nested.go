@@ -56,6 +56,7 @@ func (k *keyed) bindNested(b *binder, leaves []leaf, sentFlat func(int) bool, ds
 	if b.sentAs == nil {
 		b.sentAs = map[string]string{}
 	}
+	top := place{make(binding.Path, 0, 64), make(binding.Path, 0, 64)}
 	var filled []int
 	for i := range root.branches {
 		br := &root.branches[i]
@@ -63,7 +64,7 @@ func (k *keyed) bindNested(b *binder, leaves []leaf, sentFlat func(int) bool, ds
 		f := k.fields[position]
 		if sentFlat(position) {
 			b.reject(f.in, f.name, mixedIndices.misfit())
-		} else if !b.fillNested(f, f.shape, br, 1, place{f.name, f.name}, dst.FieldByIndex(f.index)) {
+		} else if !b.fillNested(f, f.shape, br, 1, top.field(f.name), dst.FieldByIndex(f.index)) {
 			continue
 		}
 		filled = append(filled, position)
@@ -73,24 +74,26 @@ func (k *keyed) bindNested(b *binder, leaves []leaf, sentFlat func(int) bool, ds
 
 // place names a value twice: with its rows counted from 0, as the validator
 // will, and with the indices that were sent.
-type place struct{ bound, sent string }
+type place struct{ bound, sent binding.Path }
+
+func (at place) field(name string) place { return place{at.bound.Field(name), at.sent.Field(name)} }
 
 // fillNested fills dst, of shape s, from a branch that is depth steps down. It
 // reports whether the request had anything to say about it.
 func (b *binder) fillNested(f *field, s *shape, br *branch, depth int, at place, dst reflect.Value) bool {
 	if len(br.branches) == 0 {
-		l := br.first()
+		l, name := br.first(), at.bound.String()
 		if l.key != "" {
-			b.sentAs[at.bound] = binding.ClipName(l.key)
+			b.sentAs[name] = binding.ClipName(l.key)
 		}
-		b.noteTyped(f, at.bound, l.given)
-		return b.set(f, s, at.bound, l.given, dst)
+		b.noteTyped(f, name, l.given)
+		return b.set(f, s, name, l.given, dst)
 	}
 	if l := br.first(); br.leaf != nil && (len(l.values) > 0 || l.flaw != sound) {
-		b.reject(f.in, at.bound, cmp.Or(l.flaw, mixedIndices).misfit())
+		b.reject(f.in, at.bound.String(), cmp.Or(l.flaw, mixedIndices).misfit())
 	}
 	core := s.core()
-	if s != core && !b.spend(core.typ.Size()) {
+	if s != core && !b.spend(binding.SizeOf(core.typ)) {
 		return true
 	}
 	switch dst = enterCore(s, dst); core.kind {
@@ -108,13 +111,13 @@ func (b *binder) fillStruct(s *shape, br *branch, depth int, at place, dst refle
 	b.prepare(s, dst)
 	rest := br.branches
 	for i, f := range s.fields {
-		inner, value := place{at.bound + "." + f.name, at.sent + "." + f.name}, dst.FieldByIndex(f.index)
+		inner, value := at.field(f.name), dst.FieldByIndex(f.index)
 		filled := false
 		if len(rest) > 0 && rest[0].first().steps[depth].field == i {
 			filled, rest = b.fillNested(f, f.shape, &rest[0], depth+1, inner, value), rest[1:]
 		}
 		if !filled {
-			b.absent(f, inner.bound, value)
+			b.absent(f, inner.bound.String(), value)
 		}
 	}
 }
@@ -123,7 +126,7 @@ func (b *binder) fillStruct(s *shape, br *branch, depth int, at place, dst refle
 // indices. Over a loaded record, a row begins as the one that had its index.
 func (b *binder) fillList(f *field, s *shape, br *branch, depth int, at place, dst reflect.Value) {
 	n := len(br.branches)
-	if !b.spend(uintptr(n) * s.elem.typ.Size()) {
+	if !b.spend(int64(n) * binding.SizeOf(s.elem.typ)) {
 		return
 	}
 	list := reflect.MakeSlice(s.typ, n, n)
@@ -132,8 +135,8 @@ func (b *binder) fillList(f *field, s *shape, br *branch, depth int, at place, d
 		if old, err := strconv.Atoi(index); err == nil && 0 <= old && old < dst.Len() {
 			list.Index(i).Set(dst.Index(old))
 		}
-		row := place{at.bound + "[" + strconv.Itoa(i) + "]", at.sent + "[" + binding.ClipName(index) + "]"}
-		b.sentAs[row.bound] = row.sent
+		row := place{at.bound.Index(i), at.sent.Key(index)}
+		b.sentAs[row.bound.String()] = row.sent.String()
 		if b.fillNested(f, s.elem, &br.branches[i], depth+1, row, list.Index(i)); b.fatal != nil {
 			return
 		}
@@ -142,7 +145,7 @@ func (b *binder) fillList(f *field, s *shape, br *branch, depth int, at place, d
 }
 
 func (b *binder) fillMap(f *field, s *shape, br *branch, depth int, at place, dst reflect.Value) {
-	if !b.spend(uintptr(len(br.branches)) * (s.typ.Key().Size() + s.elem.typ.Size())) {
+	if !b.spend(int64(len(br.branches)) * (binding.SizeOf(s.typ.Key()) + binding.SizeOf(s.elem.typ))) {
 		return
 	}
 	if dst.IsNil() {
@@ -150,15 +153,14 @@ func (b *binder) fillMap(f *field, s *shape, br *branch, depth int, at place, ds
 	}
 	for i := range br.branches {
 		text := br.branches[i].first().steps[depth].text
-		suffix := "[" + binding.ClipName(text) + "]"
-		entry := place{at.bound + suffix, at.sent + suffix}
+		entry := place{at.bound.Key(text), at.sent.Key(text)}
 		key, value := reflect.New(s.typ.Key()).Elem(), reflect.New(s.elem.typ).Elem()
 		if !utf8.ValidString(text) {
-			b.reject(f.in, at.bound, notEncoded.misfit())
+			b.reject(f.in, at.bound.String(), notEncoded.misfit())
 			continue
 		}
 		if err := s.scalar.Parse(scalarRequest{b.frame}, text, key); err != nil {
-			b.reject(f.in, entry.bound, &misfit{"key " + s.scalar.Message, err})
+			b.reject(f.in, entry.bound.String(), &misfit{"key " + s.scalar.Message, err})
 			continue
 		}
 		if old := dst.MapIndex(key); old.IsValid() {

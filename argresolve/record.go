@@ -4,8 +4,8 @@ import (
 	"errors"
 	"reflect"
 	"slices"
-	"strings"
 
+	"github.com/mvc/mvc/internal/binding"
 	"github.com/mvc/mvc/internal/diag"
 	"github.com/mvc/mvc/internal/frame"
 	"github.com/mvc/mvc/internal/input"
@@ -132,8 +132,7 @@ func (r *record) arrange(b *binder, errs []web.FieldError) {
 // fieldAbove returns the position of the field that name is or lies within, or -1.
 func (r *record) fieldAbove(in, name string) int {
 	return slices.IndexFunc(r.shape.fields, func(f *field) bool {
-		rest, ok := strings.CutPrefix(name, f.name)
-		return ok && (in == "" || in == f.in) && (rest == "" || rest[0] == '.' || rest[0] == '[')
+		return (in == "" || in == f.in) && binding.PathWithin(name, f.name)
 	})
 }
 

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/mvc/mvc/internal/binding"
 	"github.com/mvc/mvc/internal/binding/scalar"
 	"github.com/mvc/mvc/internal/component/handlerrules"
 	"github.com/mvc/mvc/internal/diag"
@@ -48,11 +49,11 @@ func (s *shape) core() *shape {
 }
 
 // size returns the bytes of a value, with what its pointers lead to.
-func (s *shape) size() uintptr {
+func (s *shape) size() int64 {
 	if s.kind == pointerShape || s.kind == optionalShape {
-		return s.typ.Size() + s.elem.size()
+		return binding.SizeOf(s.typ) + s.elem.size()
 	}
-	return s.typ.Size()
+	return binding.SizeOf(s.typ)
 }
 
 // flat reports whether the values of one key fill s.

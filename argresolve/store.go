@@ -84,7 +84,7 @@ func (b *binder) storeList(f *field, s *shape, values []string, dst reflect.Valu
 	if s.elem.typ == fileType { // an untouched input is no element, which would be nil
 		items = withoutBlanks(items)
 	}
-	if !b.spend(uintptr(len(items)) * s.elem.size()) {
+	if !b.spend(int64(len(items)) * s.elem.size()) {
 		return nil
 	}
 	// In place a list takes one allocation less. One that is loaded must survive a misfit.

@@ -6,15 +6,11 @@ import (
 	"net/http"
 	"reflect"
 	"time"
-	"unicode/utf8"
 
 	"github.com/mvc/mvc/internal/binding/scalar"
 	"github.com/mvc/mvc/internal/optional"
 	"github.com/mvc/mvc/web"
 )
-
-// maxName bounds a name that a client made up.
-const maxName = 200
 
 // TypeError is the error of a value that does not convert to t.
 func TypeError(in, field string, t reflect.Type) web.FieldError {
@@ -35,18 +31,6 @@ func BadRequest(format string, args ...any) *web.Problem {
 // TooLarge is the error of input that is past a limit of size.
 func TooLarge(format string, args ...any) *web.Problem {
 	return &web.Problem{Status: http.StatusRequestEntityTooLarge, Detail: fmt.Sprintf(format, args...)}
-}
-
-// ClipName shortens a name that is too long to send back.
-func ClipName(name string) string {
-	if len(name) <= maxName {
-		return name
-	}
-	end := maxName
-	for end > 0 && !utf8.RuneStart(name[end]) {
-		end--
-	}
-	return name[:end] + "…"
 }
 
 // core returns the type inside any Optionals and unnamed pointers. A named

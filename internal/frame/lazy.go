@@ -9,6 +9,7 @@ import (
 
 	"golang.org/x/text/language"
 
+	"github.com/mvc/mvc/internal/binding"
 	"github.com/mvc/mvc/internal/input/urlencoded"
 	"github.com/mvc/mvc/web"
 )
@@ -51,7 +52,8 @@ type Body struct {
 
 	Form    urlencoded.Text
 	HasForm bool
-	budget  budget
+	// Budget is shared by all the parameters that bind the query or the form.
+	Budget binding.Budget
 
 	// limited is the reader that user code was given, and source what it reads.
 	Limited, Source io.ReadCloser

@@ -7,6 +7,7 @@ import (
 	"reflect"
 	"slices"
 
+	"github.com/mvc/mvc/internal/binding"
 	"github.com/mvc/mvc/internal/reflectx"
 	"github.com/mvc/mvc/web"
 )
@@ -121,7 +122,7 @@ func (r *run) call(n *node, v reflect.Value) {
 		if e.Message == "" {
 			e.Message = Message(e.Code, e.Param)
 		}
-		e.Field = joinPath(path, e.Field)
+		e.Field = binding.JoinPath(path, e.Field)
 		r.add(e)
 	}
 }
@@ -140,7 +141,7 @@ func typedNil(err error) bool {
 func (o *object) sourceOf(path, own string) string {
 	var first string
 	for _, f := range o.boundFields(nil) {
-		if within(path, f.name) {
+		if binding.PathWithin(path, f.name) {
 			return f.in
 		}
 		first = cmp.Or(first, f.in)

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"reflect"
 	"strconv"
-	"strings"
 
 	"github.com/mvc/mvc/internal/binding"
 	"github.com/mvc/mvc/internal/binding/scalar"
@@ -42,35 +41,27 @@ func (f *field) segment() segment {
 // source is where the current value comes from.
 func (r *run) source() string { return r.path[len(r.path)-1].in }
 
-// maxPath is more than binding.ClipName keeps. Formatting stops there, so that a
-// huge map key is not copied once for every value below it.
-const maxPath = 512
-
 // here formats the path of the current value.
 func (r *run) here() string {
 	if len(r.path) == 2 && r.path[1].kind == named {
 		return r.path[1].field.name
 	}
-	b := r.scratch[:0]
+	path := r.scratch[:0]
 	for _, at := range r.path {
-		if len(b) > maxPath {
+		if len(path) > binding.MaxPath {
 			break
 		}
 		switch at.kind {
 		case named:
-			if len(b) > 0 {
-				b = append(b, '.')
-			}
-			b = append(b, at.field.name...)
+			path = path.Field(at.field.name)
 		case index:
-			b = append(strconv.AppendInt(append(b, '['), int64(at.index), 10), ']')
+			path = path.Index(at.index)
 		case entry, key:
-			text := sentKey(at.key, at.in)
-			b = append(append(append(b, '['), text[:min(len(text), maxPath)]...), ']')
+			path = path.Key(sentKey(at.key, at.in))
 		}
 	}
-	r.scratch = b
-	return string(b)
+	r.scratch = path
+	return path.String()
 }
 
 // sentKey formats a map key as a client sends it in the source in.
@@ -105,27 +96,14 @@ func keyText(k reflect.Value) string {
 	}
 }
 
-func joinPath(path, name string) string {
-	if path == "" || name == "" || name[0] == '[' {
-		return path + name
-	}
-	return path + "." + name
-}
-
-// within reports whether path is outer or lies below it.
-func within(path, outer string) bool {
-	rest, ok := strings.CutPrefix(path, outer)
-	return ok && (outer == "" || rest == "" || rest[0] == '.' || rest[0] == '[')
-}
-
 // binding reports whether binding failed for the current value, or else for a part of it.
 func (r *run) binding() (failed, partial bool) {
 	path, in := binding.ClipName(r.here()), r.source()
 	for i := range r.bindErrs {
 		switch e := &r.bindErrs[i]; {
-		case e.In == in && within(path, e.Field):
+		case e.In == in && binding.PathWithin(path, e.Field):
 			return true, false
-		case within(e.Field, path) && (path == "" || path != e.Field):
+		case binding.PathWithin(e.Field, path) && (path == "" || path != e.Field):
 			partial = true
 		}
 	}

@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/mvc/mvc/internal/binding"
 	"github.com/mvc/mvc/internal/diag"
 	"github.com/mvc/mvc/internal/reflectx"
 )
@@ -70,7 +71,7 @@ func (c *compiler) reference(path string, d *declaration) (*reference, error) {
 			ref.plain = anyType
 		}
 		ref.hops = append(ref.hops, h)
-		ref.name = joinPath(ref.name, part)
+		ref.name = binding.JoinPath(ref.name, part)
 	}
 	return ref, nil
 }
@@ -105,7 +106,7 @@ func (c *compiler) nameIndex(t reflect.Type, index []int, in string) (name, sour
 		if visible(f) {
 			compiled = c.nameField(f, in)
 		}
-		name = joinPath(name, compiled.name)
+		name = binding.JoinPath(name, compiled.name)
 		in = compiled.in
 		t = f.Type
 	}

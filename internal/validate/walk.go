@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/mvc/mvc/internal/binding"
 	"github.com/mvc/mvc/internal/reflectx"
 	"github.com/mvc/mvc/web"
 )
@@ -24,7 +25,7 @@ type run struct {
 
 	path    []segment
 	trail   []visited
-	scratch []byte
+	scratch binding.Path
 }
 
 func (r *run) stopped() bool {
@@ -89,7 +90,7 @@ func (r *run) reject(f *failure) {
 	name, message := r.here(), f.message
 	switch {
 	case at.kind == flat && at.field != nil:
-		name = joinPath(name, at.field.goName)
+		name = binding.JoinPath(name, at.field.goName)
 	case at.kind == key:
 		message = "key " + message
 	}

@@ -1,11 +1,10 @@
 package jsoncodec
 
 import (
-	"math"
 	"reflect"
 
+	"github.com/mvc/mvc/internal/binding"
 	"github.com/mvc/mvc/internal/optional"
-	"github.com/mvc/mvc/web"
 )
 
 // Three bytes, "{},", can ask for a struct of any size. So a body whose values
@@ -19,22 +18,11 @@ const (
 	untypedWeight = 48
 )
 
-// memoryLimit is how many bytes a body of the given length may fill.
-func memoryLimit(options web.ReadOptions, length int) int64 {
-	factor, base := max(options.MaxBindFactor, 0), max(options.MaxBindBytes, 0)
-	if factor == 0 && base == 0 || factor > (math.MaxInt64-base)/int64(length) {
-		return math.MaxInt64
-	}
-	return factor*int64(length) + base
-}
-
-func sizeOf(t reflect.Type) int64 { return int64(t.Size()) } //nolint:gosec // no type is that large
-
 // weighShapes sets the weights, and returns the most that a survey can count
 // for one value, the bytes of its text aside.
 func weighShapes(shapes map[reflect.Type]*shape) int64 {
 	for _, s := range shapes {
-		s.weight = sizeOf(s.typ) + defaultsWeight(s)
+		s.weight = binding.SizeOf(s.typ) + defaultsWeight(s)
 		counted := map[reflect.Type]bool{}
 		for i := range s.members {
 			pointers := embeddedPointers(s.typ, s.members[i].Field)
@@ -44,7 +32,7 @@ func weighShapes(shapes map[reflect.Type]*shape) int64 {
 			for _, p := range pointers {
 				if !counted[p.Type] {
 					counted[p.Type] = true
-					s.embeddedWeight += sizeOf(p.Type.Elem())
+					s.embeddedWeight += binding.SizeOf(p.Type.Elem())
 				}
 			}
 		}
@@ -52,7 +40,7 @@ func weighShapes(shapes map[reflect.Type]*shape) int64 {
 	var heaviestValue, heaviestKey int64
 	for _, s := range shapes {
 		if s.key != nil {
-			heaviestKey = max(heaviestKey, sizeOf(s.key.typ))
+			heaviestKey = max(heaviestKey, binding.SizeOf(s.key.typ))
 		}
 		weight := s.weight
 		for s.kind == pointerKind || s.kind == optionalKind {
@@ -100,41 +88,34 @@ func heapWeight(s *shape, v reflect.Value) (weight int64) {
 		return heapWeight(s.elem, inner)
 	case pointerKind:
 		if !v.IsNil() {
-			return sizeOf(s.elem.typ) + heapWeight(s.elem, v.Elem())
+			return binding.SizeOf(s.elem.typ) + heapWeight(s.elem, v.Elem())
 		}
 	case sliceKind, bytesKind:
 		for i := range v.Len() {
-			weight += sizeOf(s.elem.typ) + heapWeight(s.elem, v.Index(i))
+			weight += binding.SizeOf(s.elem.typ) + heapWeight(s.elem, v.Index(i))
 		}
 	}
 	return weight
-}
-
-// spend takes bytes from the room. Once that is below zero it stays there.
-func (r *reader) spend(bytes int64) {
-	if r.room >= 0 {
-		r.room -= bytes
-	}
 }
 
 // survey moves past the next value, spends what reading it would allocate, and
 // reports its unknown keys. It runs no user code.
 func (r *reader) survey(s *shape) {
 	switch first := r.peek(); {
-	case first == 'n' || r.room < 0:
+	case first == 'n' || r.budget.Exceeded():
 		r.skip()
 	case s.kind == pointerKind:
-		r.spend(s.elem.weight)
+		r.budget.Spend(s.elem.weight)
 		r.survey(s.elem)
 	case s.kind == optionalKind:
 		r.survey(s.elem)
 	case s.kind == structKind && first == '{':
 		r.surveyObject(s)
 	case s.kind == mapKind && first == '{':
-		r.spend(mapWeight)
+		r.budget.Spend(mapWeight)
 		for r.nextKey() {
 			key, mark := r.readKey(), len(r.errors)
-			r.spend(int64(len(key)) + sizeOf(s.key.typ) + s.elem.weight)
+			r.budget.Spend(int64(len(key)) + binding.SizeOf(s.key.typ) + s.elem.weight)
 			r.survey(s.elem)
 			r.underKey(mark, key)
 		}
@@ -145,7 +126,7 @@ func (r *reader) survey(s *shape) {
 	default:
 		text := r.skip()
 		if s.kind != boolKind && s.kind != intKind && s.kind != uintKind && s.kind != floatKind {
-			r.spend(int64(len(text)))
+			r.budget.Spend(int64(len(text)))
 		}
 	}
 }
@@ -160,11 +141,11 @@ func (r *reader) surveyObject(s *shape) {
 		}
 		guess = m.ordinal + 1
 		if len(m.Index) > 1 {
-			r.spend(embedded)
+			r.budget.Spend(embedded)
 			embedded = 0
 		}
 		if again := sent.add(m.ordinal); again {
-			r.spend(m.shape.weight) // not memory, but as much work: it is zeroed anew
+			r.budget.Spend(m.shape.weight) // not memory, but as much work: it is zeroed anew
 		}
 		mark := len(r.errors)
 		r.survey(m.shape)
@@ -175,7 +156,7 @@ func (r *reader) surveyObject(s *shape) {
 func (r *reader) surveyList(s *shape) {
 	for i := 0; r.nextElem(); i++ {
 		if s.kind != arrayKind {
-			r.spend(s.elem.weight)
+			r.budget.Spend(s.elem.weight)
 		} else if i >= s.typ.Len() {
 			r.skip()
 			continue
@@ -187,7 +168,7 @@ func (r *reader) surveyList(s *shape) {
 }
 
 func (r *reader) surveyUntyped() {
-	r.spend(untypedWeight)
+	r.budget.Spend(untypedWeight)
 	switch r.peek() {
 	case '[':
 		for r.nextElem() {
@@ -195,10 +176,10 @@ func (r *reader) surveyUntyped() {
 		}
 	case '{':
 		for r.nextKey() {
-			r.spend(int64(len(r.readKey())))
+			r.budget.Spend(int64(len(r.readKey())))
 			r.surveyUntyped()
 		}
 	default:
-		r.spend(int64(len(r.skip())))
+		r.budget.Spend(int64(len(r.skip())))
 	}
 }

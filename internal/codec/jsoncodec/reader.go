@@ -43,7 +43,7 @@ type reader struct {
 	cursor
 	report
 	strict bool
-	room   int64 // the bytes that a survey may still count
+	budget binding.Budget // of the survey
 }
 
 func (b *binder) bind(body []byte, dst any) error {
@@ -61,13 +61,13 @@ func (b *binder) bind(body []byte, dst any) error {
 
 func (b *binder) bindChecked(r *reader, body []byte, values int, dst any) error {
 	custom := b.converter.custom != nil
-	room := memoryLimit(b.options, len(body))
-	mayNotFit := (room-int64(len(body)))/int64(values) < b.heaviest
-	if mayNotFit || custom && b.options.Strict {
+	r.budget = binding.BodyBudget(b.options, len(body))
+	mayNotFit := (r.budget.Limit()-int64(len(body)))/int64(values) < b.heaviest
+	if mayNotFit || (custom && b.options.Strict) {
 		b.rewind(r, body)
-		r.room = room
-		if r.survey(b.root); r.room < 0 {
-			return binding.TooLarge("The body would take more than %d bytes of memory to read (Config.MaxBindBytes).", room)
+		r.survey(b.root)
+		if r.budget.Exceeded() {
+			return r.budget.BodyError()
 		}
 	}
 	if custom {

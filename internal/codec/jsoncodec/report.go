@@ -2,16 +2,10 @@ package jsoncodec
 
 import (
 	"reflect"
-	"strconv"
-	"strings"
 
 	"github.com/mvc/mvc/internal/binding"
 	"github.com/mvc/mvc/web"
 )
-
-// maxPath cuts a path while it is built, so that long keys cost no more than
-// short ones. It is above the length at which binding.ClipName cuts it for good.
-const maxPath = 256
 
 // report collects the field errors of a body. An error starts with no path, and
 // each list or object around it prepends its step on the way out, so a body
@@ -51,39 +45,48 @@ func (r *report) mismatch(s *shape) {
 func (r *report) unknown(key []byte) {
 	if r.admit() {
 		r.errors = append(r.errors, binding.UnknownKeyError("body", ""))
-		r.prepend(len(r.errors)-1, "."+clipKey(key))
+		r.prependField(len(r.errors)-1, clipKey(key))
 	}
 }
 
 // underMember puts the errors from mark on under a struct's field.
 func (r *report) underMember(mark int, m *member) {
 	if len(r.errors) > mark {
-		r.prepend(mark, "."+m.Name)
+		r.prependField(mark, m.Name)
 	}
 }
 
 // underIndex puts the errors from mark on under a list's element.
 func (r *report) underIndex(mark, i int) {
 	if len(r.errors) > mark {
-		r.prepend(mark, "["+strconv.Itoa(i)+"]")
+		r.prependIndex(mark, i)
 	}
 }
 
 // underKey puts the errors from mark on under a map's entry.
 func (r *report) underKey(mark int, key []byte) {
 	if len(r.errors) > mark {
-		r.prepend(mark, "["+clipKey(key)+"]")
+		r.prependKey(mark, key)
 	}
 }
 
-func (r *report) prepend(mark int, step string) {
+// The three methods that build a level of the path stand apart from their
+// callers, which run for every value and must stay small enough to be inlined.
+
+func (r *report) prependField(mark int, name string) { r.prepend(mark, newPath().Field(name)) }
+func (r *report) prependIndex(mark, i int)           { r.prepend(mark, newPath().Index(i)) }
+func (r *report) prependKey(mark int, key []byte)    { r.prepend(mark, newPath().Key(clipKey(key))) }
+
+// newPath returns room for one level, which stays on the caller's stack.
+func newPath() binding.Path { return make(binding.Path, 0, 64) }
+
+func (r *report) prepend(mark int, level binding.Path) {
 	for i := mark; i < len(r.errors); i++ {
-		path := step + r.errors[i].Field
-		r.errors[i].Field = path[:min(len(path), maxPath)]
+		r.errors[i].Field = level.Before(r.errors[i].Field)
 	}
 }
 
-func clipKey(key []byte) string { return string(key[:min(len(key), maxPath)]) }
+func clipKey(key []byte) string { return string(key[:min(len(key), binding.MaxPath)]) }
 
 // bindError ends the report.
 func (r *report) bindError() error {
@@ -91,7 +94,7 @@ func (r *report) bindError() error {
 		return nil
 	}
 	for i, e := range r.errors {
-		r.errors[i].Field = binding.ClipName(strings.TrimPrefix(e.Field, "."))
+		r.errors[i].Field = binding.FinishPath(e.Field)
 	}
 	return &web.BindError{Errors: r.errors}
 }

@@ -4,8 +4,6 @@ import (
 	"cmp"
 	"encoding/xml"
 	"reflect"
-	"strconv"
-	"strings"
 
 	"github.com/mvc/mvc/internal/binding"
 	"github.com/mvc/mvc/internal/codec/xmlvalue"
@@ -18,41 +16,34 @@ const source = "body"
 type faults struct {
 	strict bool
 	limit  int
-	path   []step
+	path   binding.Path
+	marks  []int // the length of path before each push
 	errors []web.FieldError
 }
 
-// step is a name, an index, or neither for an element's own text.
-type step struct {
-	name    string
-	index   int
-	indexed bool
+// pushName adds an element or an attribute to the path. An element's own text has no name.
+func (f *faults) pushName(name string) {
+	f.marks = append(f.marks, len(f.path))
+	if name != "" {
+		f.path = f.path.Field(name)
+	}
 }
 
-func (f *faults) pushName(name string) { f.path = append(f.path, step{name: name}) }
-func (f *faults) pushIndex(i int)      { f.path = append(f.path, step{index: i, indexed: true}) }
-func (f *faults) pop()                 { f.path = f.path[:len(f.path)-1] }
+func (f *faults) pushIndex(i int) {
+	f.marks = append(f.marks, len(f.path))
+	f.path = f.path.Index(i)
+}
 
-// spell writes the path as in items[2].qty.
-func (f *faults) spell() string {
-	var b strings.Builder
-	for _, s := range f.path {
-		switch {
-		case s.indexed:
-			b.WriteString("[" + strconv.Itoa(s.index) + "]")
-		case s.name != "" && b.Len() > 0:
-			b.WriteString("." + s.name)
-		default:
-			b.WriteString(s.name)
-		}
-	}
-	return b.String()
+func (f *faults) pop() {
+	last := len(f.marks) - 1
+	f.path = f.path[:f.marks[last]]
+	f.marks = f.marks[:last]
 }
 
 // wrongType reports a value that is no t. An empty message is the usual one.
 func (f *faults) wrongType(t reflect.Type, message string) {
 	if len(f.errors) < f.limit {
-		e := binding.TypeError(source, f.spell(), t)
+		e := binding.TypeError(source, f.path.String(), t)
 		e.Message = cmp.Or(message, e.Message)
 		f.errors = append(f.errors, e)
 	}
@@ -62,7 +53,7 @@ func (f *faults) wrongType(t reflect.Type, message string) {
 func (f *faults) unknown(name xml.Name) {
 	if f.strict && len(f.errors) < f.limit {
 		f.pushName(name.Local)
-		f.errors = append(f.errors, binding.UnknownKeyError(source, f.spell()))
+		f.errors = append(f.errors, binding.UnknownKeyError(source, f.path.String()))
 		f.pop()
 	}
 }

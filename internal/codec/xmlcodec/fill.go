@@ -22,14 +22,14 @@ const (
 // filler reads a body that has passed the guard.
 type filler struct {
 	faults
-	body         []byte
-	decoder      *xml.Decoder
-	tokenStart   int64 // the offset of the last token read
-	converter    xmlvalue.Converter
-	namespaces   namespaces
-	buffer       []byte // the text of the current scalar
-	copied, room int64  // bytes of namespace declarations, and their limit
-	err          error  // ends the reading
+	body       []byte
+	decoder    *xml.Decoder
+	tokenStart int64 // the offset of the last token read
+	converter  xmlvalue.Converter
+	namespaces namespaces
+	buffer     []byte         // the text of the current scalar
+	budget     binding.Budget // for the namespace declarations that are copied
+	err        error          // ends the reading
 }
 
 func fill(body []byte, root *node, dst reflect.Value, options web.ReadOptions) error {
@@ -37,7 +37,7 @@ func fill(body []byte, root *node, dst reflect.Value, options web.ReadOptions) e
 		faults:  faults{strict: options.Strict, limit: max(options.MaxFieldErrors, 1)},
 		body:    body,
 		decoder: newDecoder(body),
-		room:    budget(len(body), options),
+		budget:  binding.BodyBudget(options, len(body)),
 	}
 	for f.err == nil {
 		start, ok := f.next().(xml.StartElement)

@@ -3,7 +3,6 @@ package xmlcodec
 import (
 	"encoding/xml"
 	"errors"
-	"math"
 	"reflect"
 
 	"github.com/mvc/mvc/internal/binding"
@@ -16,11 +15,11 @@ const maxNamespace = 1000
 
 // meter adds up what a body holds and what binding it would allocate.
 type meter struct {
-	options      web.ReadOptions
-	root         *node
-	open         []place
-	values       int
-	memory, room int64
+	options web.ReadOptions
+	root    *node
+	open    []place
+	values  int
+	budget  binding.Budget
 }
 
 // place is what an open element is bound to: nothing, if it is unknown.
@@ -35,24 +34,12 @@ func guard(body []byte, root *node, options web.ReadOptions) error {
 	if err := checkCount(body, options.MaxValues); err != nil {
 		return err
 	}
-	m := meter{options: options, root: root, room: budget(len(body), options)}
+	m := meter{options: options, root: root, budget: binding.BodyBudget(options, len(body))}
 	err := scan(body, m.visit)
 	if syntax, ok := errors.AsType[*syntaxError](err); ok {
 		return binding.BadRequest("The body is not valid XML: %v.", syntax)
 	}
 	return err
-}
-
-func budget(length int, options web.ReadOptions) int64 {
-	n := max(int64(length), 1)
-	if options.MaxBindFactor > (math.MaxInt64-options.MaxBindBytes)/n {
-		return math.MaxInt64
-	}
-	return options.MaxBindFactor*n + options.MaxBindBytes
-}
-
-func tooLarge(room int64) error {
-	return binding.TooLarge("The body would take more than %d bytes of memory to read (Config.MaxBindBytes).", room)
 }
 
 func (m *meter) visit(s *scanner, token xml.Token) error {
@@ -68,15 +55,15 @@ func (m *meter) visit(s *scanner, token xml.Token) error {
 		p := m.open[len(m.open)-1]
 		m.open = m.open[:len(m.open)-1]
 		if p.node != nil && p.wrapper == nil && p.node.keepsContent() {
-			m.memory += s.decoder.InputOffset() - p.content
+			m.budget.Spend(s.decoder.InputOffset() - p.content)
 		}
 	case xml.CharData:
 		m.text(len(t))
 	case xml.Comment:
 		m.text(len(t))
 	}
-	if m.memory > m.room {
-		return tooLarge(m.room)
+	if m.budget.Exceeded() {
+		return m.budget.BodyError()
 	}
 	return nil
 }
@@ -112,10 +99,10 @@ func (m *meter) enter(start xml.StartElement) place {
 	if n == nil {
 		return place{}
 	}
-	m.memory += n.size()
+	m.budget.Spend(n.size())
 	if n = n.core(); n.kind == kindRecord {
 		for _, a := range start.Attr {
-			n.record.attr(a.Name, func(f *field) { m.memory += f.node.size() + int64(len(a.Value)) })
+			n.record.attr(a.Name, func(f *field) { m.budget.Spend(f.node.size() + int64(len(a.Value))) })
 		}
 	}
 	return place{node: n}
@@ -146,7 +133,7 @@ func (m *meter) text(length int) {
 		return
 	}
 	if n := m.open[len(m.open)-1].node; n != nil && n.kind == kindRecord && (n.record.text != nil || n.record.comment != nil) {
-		m.memory += int64(length)
+		m.budget.Spend(int64(length))
 	}
 }
 
@@ -159,7 +146,7 @@ func (n *node) keepsContent() bool {
 func (n *node) size() (size int64) {
 	for ; n.wraps(); n = n.elem {
 		if n.kind != kindOptional {
-			size += sizeOf(n.elem.typ)
+			size += binding.SizeOf(n.elem.typ)
 		}
 	}
 	if n.kind == kindRecord {
@@ -174,13 +161,9 @@ func embeddedSize(t reflect.Type) (size int64) {
 		if inner, ok := embeddedStruct(f); ok && f.Tag.Get("xml") != "-" {
 			size += embeddedSize(inner)
 			if f.Type.Kind() == reflect.Pointer {
-				size += sizeOf(inner)
+				size += binding.SizeOf(inner)
 			}
 		}
 	}
 	return size
-}
-
-func sizeOf(t reflect.Type) int64 {
-	return int64(t.Size()) //nolint:gosec // no type is that large
 }

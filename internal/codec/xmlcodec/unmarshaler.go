@@ -14,8 +14,9 @@ func (f *filler) unmarshal(n *node, v reflect.Value, start xml.StartElement) out
 	c := f.content(nil, nil, func(xml.StartElement) { f.skip() })
 	element := f.body[from:f.decoder.InputOffset()]
 	wrapper := f.namespaces.wrapper(element)
-	if f.copied += int64(len(wrapper)); f.copied > f.room {
-		f.err = tooLarge(f.room)
+	f.budget.Spend(int64(len(wrapper)))
+	if f.budget.Exceeded() {
+		f.err = f.budget.BodyError()
 	}
 	if f.err != nil {
 		return failed

@@ -1,0 +1,59 @@
+package binding
+
+import (
+	"math"
+	"reflect"
+
+	"github.com/mvc/mvc/web"
+)
+
+// Budget bounds the memory that binding allocates for a request's input. Without
+// it, three bytes such as "{}," could each ask for a struct of any size. The zero
+// Budget allows nothing until Allow is called.
+type Budget struct {
+	spent, limit int64
+	input        int64 // the length of the longest input so far
+}
+
+// BodyBudget returns the budget of a body of the given length.
+func BodyBudget(options web.ReadOptions, length int) Budget {
+	var b Budget
+	b.Allow(options.MaxBindBytes, options.MaxBindFactor, length)
+	return b
+}
+
+// Allow sets the limit to base bytes, plus factor bytes for each byte of input.
+// Several parameters may bind the same query or form, so their inputs do not add
+// up: the longest counts. If base and factor are both zero, there is no limit.
+func (b *Budget) Allow(base, factor int64, input int) {
+	base, factor = max(base, 0), max(factor, 0)
+	b.input = max(b.input, int64(input))
+	unlimited := base == 0 && factor == 0
+	if unlimited || factor > (math.MaxInt64-base)/max(b.input, 1) {
+		b.limit = math.MaxInt64
+	} else {
+		b.limit = base + factor*b.input
+	}
+}
+
+// Spend counts bytes that are about to be allocated. Ask Exceeded whether they may be.
+func (b *Budget) Spend(bytes int64) { b.spent += min(bytes, math.MaxInt64-b.spent) }
+
+// Exceeded reports whether more has been spent than the limit allows.
+func (b *Budget) Exceeded() bool { return b.spent > b.limit }
+
+// Limit returns the bytes that may be spent in all.
+func (b *Budget) Limit() int64 { return b.limit }
+
+// BodyError is the error of a body that exceeds the budget.
+func (b *Budget) BodyError() error {
+	return TooLarge("The body would take more than %d bytes of memory to read (Config.MaxBindBytes).", b.limit)
+}
+
+// FormError is the error of a query or a form that exceeds the budget.
+func (b *Budget) FormError() error {
+	return TooLarge("The values would take more than the limit of %d bytes of memory (Config.MaxBindBytes).", b.limit)
+}
+
+// SizeOf returns the size of a t, in the type that a Budget counts in.
+func SizeOf(t reflect.Type) int64 { return int64(t.Size()) } //nolint:gosec // no type is that large
