@@ -186,7 +186,7 @@ const maxForwards = 8
 // Forward dispatches the request again, with its method, to a path of this
 // application. The target's query comes before the request's own.
 func (d *dispatcher) Forward(f *frame.Frame, target string, status int) error {
-	if f.Diversion().Depth >= maxForwards {
+	if f.Dispatch().Depth >= maxForwards {
 		return fmt.Errorf("mvc: more than %d forwards, the last to %q", maxForwards, target)
 	}
 	to, ok := plan.ForwardTarget(target)
@@ -201,7 +201,7 @@ func (d *dispatcher) Forward(f *frame.Frame, target string, status int) error {
 	r.URL.RawQuery = strings.Trim(to.RawQuery+"&"+f.R.URL.RawQuery, "&")
 	r.Form = nil // it has the old query
 
-	end := f.Divert(r, status, false)
+	end := f.BeginDispatch(r, status, false)
 	defer end()
 	d.serve(f)
 	return nil
@@ -211,7 +211,7 @@ func (d *dispatcher) Forward(f *frame.Frame, target string, status int) error {
 // whether that responded. If it did not, the frame has its result back.
 func (d *dispatcher) DispatchError(f *frame.Frame, status int) bool {
 	isFailure := status >= http.StatusBadRequest && status != httpx.StatusClientClosed
-	if !isFailure || f.Diversion().InErrorPath || d.renderer.ShowsCause(f, status) {
+	if !isFailure || f.Dispatch().InErrorPath || d.renderer.ShowsCause(f, status) {
 		return false
 	}
 	failure, result := f.Err, f.Result
@@ -234,7 +234,7 @@ func (d *dispatcher) DispatchError(f *frame.Frame, status int) bool {
 // serveErrorPath is serve without the resolvers: a failure of the error path is
 // only logged, and the first failure then gets its default response.
 func (d *dispatcher) serveErrorPath(f *frame.Frame, status int) {
-	end := f.Divert(asPlainGet(f.R, d.app.ErrorPath), status, true)
+	end := f.BeginDispatch(asPlainGet(f.R, d.app.ErrorPath), status, true)
 	defer end()
 	_ = f.Path.Parse(f.R.URL) // start-up has checked it
 	err := f.Run(d.dispatch)

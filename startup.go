@@ -61,7 +61,7 @@ func (s *startup) build(container *inject.Container, report diag.Reporter) *App 
 		s.warn()
 	}
 	handler := s.applyFilters()
-	outline := &describe.App{Plan: &s.app.Settings, Routes: s.routes, Components: s.components}
+	outline := &describe.App{Settings: &s.app.Settings, Routes: s.routes, Components: s.components}
 	if s.mistakes.Len() == 0 {
 		s.showOutline(outline)
 	}
@@ -211,7 +211,7 @@ func (s *startup) notFound() frame.Step {
 	handler := &frame.Handler{Endpoint: &plan.Endpoint{Name: "404"}, Steps: frame.Steps{Handle: respond, Render: frame.Render}}
 	s.explainer.NotFound = handler
 	return func(f *frame.Frame) error {
-		if isError || f.Diversion().ToErrorPath {
+		if isError || f.Dispatch().ToErrorPath {
 			return errNoHandler(f)
 		}
 		f.SetHandler(handler)

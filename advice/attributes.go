@@ -74,7 +74,7 @@ func (all attributes) Run(f *frame.Frame) error {
 		}
 	}
 	// What a controller knows is not for the error page of one who was kept from it.
-	if f.Handler == nil || f.Entered < len(f.Handler.Interceptors) && !f.Diversion().ToErrorPath {
+	if f.Handler == nil || f.Entered < len(f.Handler.Interceptors) && !f.Dispatch().ToErrorPath {
 		return nil
 	}
 	for _, a := range all.local[f.Handler.Owner] {
@@ -89,7 +89,7 @@ func (all attributes) Run(f *frame.Frame) error {
 // variables, but not if a handler has filled its name first. An error page does
 // without an attribute that fails, since it is the last thing that can be shown.
 func (a *attribute) runOnce(f *frame.Frame) error {
-	memo, depth := f.Memo(a.key), f.Diversion().Depth
+	memo, depth := f.Memo(a.key), f.Dispatch().Depth
 	ranAt, ran := memo.Value.(int)
 	if _, filled := f.Model()[a.name]; f.Status != 0 || ran && ranAt >= depth || !ran && filled && a.name != "" {
 		return nil

@@ -190,7 +190,7 @@ func (s *signature) fill(f *frame.Frame, args *call.Arguments) error {
 		}
 	}
 	if f.Verbose {
-		f.Trace("calling", slog.String("method", s.method.Public.Name()+reflectx.Signature(s.method.Type(), 1)))
+		f.Log(frame.LevelTrace, "calling", slog.String("method", s.method.Public.Name()+reflectx.Signature(s.method.Type(), 1)))
 	}
 	return nil
 }

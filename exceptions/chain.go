@@ -80,7 +80,7 @@ func (c *chain) answer(f *frame.Frame, err error, resolve resolver) {
 	case f.Status != 0 || f.Abort:
 		tooLate(f, err)
 		return
-	case f.Unchanged && errtree.Is(err, frame.ErrNotModified):
+	case f.SawNotModified && errtree.Is(err, frame.ErrNotModified):
 		httpx.MergeHeader(f.W.Header(), f.Result.Header)
 		f.App.Renderer.NotModified(f)
 		return

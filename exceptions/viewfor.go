@@ -12,7 +12,7 @@ import (
 // browsers through the named view, whose dot is the *mvc.Problem.
 func ViewFor(sentinel error, viewName string, status int) any {
 	s := component.NewStatus(sentinel, status, diag.Caller("exceptions.ViewFor"))
-	if s.View = viewName; viewName == "" || plan.IsDiversion(viewName) {
+	if s.View = viewName; viewName == "" || plan.IsRedirectOrForward(viewName) {
 		s.Refuse("%q is not the name of a view; name one, or redirect from an exception handler", viewName)
 	}
 	return s

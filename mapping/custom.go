@@ -42,7 +42,7 @@ func Custom(m web.HandlerMapping, adapt func(handler any) (frame.Steps, bool), i
 // Config.ErrorPath to notFound. Only an error dispatch gets past it.
 func HideErrorPath(notFound frame.Step) frame.Step {
 	return func(f *frame.Frame) error {
-		if f.Path.String() == f.App.ErrorPath && !f.Diversion().ToErrorPath {
+		if f.Path.String() == f.App.ErrorPath && !f.Dispatch().ToErrorPath {
 			return notFound(f)
 		}
 		return nil

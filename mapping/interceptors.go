@@ -27,14 +27,14 @@ func Intercept(e *plan.Endpoint, all []plan.Interceptor) {
 // PreHandle runs the handler's interceptors in order, and reports whether all
 // let the request pass. One that refuses without answering is a 403.
 func PreHandle(f *frame.Frame) (bool, error) {
-	if len(f.Handler.Interceptors) == 0 || f.Diversion().ToErrorPath {
+	if len(f.Handler.Interceptors) == 0 || f.Dispatch().ToErrorPath {
 		return true, nil
 	}
 	for i := range f.Handler.Interceptors {
 		if each := &f.Handler.Interceptors[i]; each.Pre != nil && f.InScope(each.Scope) {
 			pass, err := each.Pre.PreHandle(f.Exchange())
 			if f.Verbose {
-				f.Trace("PreHandle", slog.String("interceptor", reflectx.NameOf(each.Pre)), slog.Bool("passed", pass && err == nil))
+				f.Log(frame.LevelTrace, "PreHandle", slog.String("interceptor", reflectx.NameOf(each.Pre)), slog.Bool("passed", pass && err == nil))
 			}
 			switch err = reflectx.ErrorOrNil(err); {
 			case err != nil:

@@ -37,5 +37,5 @@ func UnlessUnmodified(source plan.LastModifier, handle frame.Step) frame.Step {
 // isOneOff reports whether the answer is other than the resource that the client
 // has a copy of: the page of a failure, or one that a flash is waiting for.
 func isOneOff(f *frame.Frame) bool {
-	return sessions.HasMarker(f) || f.Err != nil || f.Diversion().Status >= http.StatusMultipleChoices
+	return sessions.HasMarker(f) || f.Err != nil || f.Dispatch().Status >= http.StatusMultipleChoices
 }

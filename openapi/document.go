@@ -133,7 +133,7 @@ func (b *builder) plain(object Object, whose string) (plain Object) {
 }
 
 func (b *builder) servers() []Object {
-	prefix := b.app.Plan.Prefix.Escaped
+	prefix := b.app.Settings.Prefix.Escaped
 	var list []Object
 	for _, url := range b.Servers {
 		list = append(list, Object{"url": cmp.Or(strings.TrimSuffix(url, "/")+prefix, "/")})

@@ -131,7 +131,7 @@ func (b *builder) resolve(all responses, o routeOperation, f failure, handlers [
 	}
 	bodies := b.problem()
 	for _, r := range b.app.Routes {
-		if r.PatternText == b.app.Plan.ErrorPath && r.TakesGet() && r.Compiled != nil {
+		if r.PatternText == b.app.Settings.ErrorPath && r.TakesGet() && r.Compiled != nil {
 			for media, schema := range b.contentOf(r.Compiled, r) {
 				bodies.add(media, schema)
 			}

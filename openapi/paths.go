@@ -71,7 +71,7 @@ func (b *builder) operations() []routeOperation {
 // handlers are only if they have a summary.
 func (b *builder) describes(r *plan.Route) bool {
 	switch {
-	case r.PatternText == b.app.Plan.ErrorPath:
+	case r.PatternText == b.app.Settings.ErrorPath:
 		return false
 	case r.Builtin.Has("summary"):
 		return true

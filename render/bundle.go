@@ -159,7 +159,7 @@ func (b *bundle) ResolveView(x *web.Exchange, name string) (web.View, error) {
 	switch {
 	case d == nil:
 		return nil, nil
-	case plan.IsDiversion(d.view):
+	case plan.IsRedirectOrForward(d.view):
 		return diversion{d.view}, nil
 	}
 	switch view, err := resolve(frame.Of(x), b.rest.resolvers, d.view); {

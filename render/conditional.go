@@ -56,7 +56,7 @@ func (*renderer) CheckPreconditions(f *frame.Frame, etag string, modTime time.Ti
 	}
 	switch httpx.CheckPreconditions(f.R, etag, modTime) {
 	case http.StatusNotModified:
-		f.Unchanged = true
+		f.SawNotModified = true
 		return frame.ErrNotModified
 	case http.StatusPreconditionFailed:
 		return &web.Problem{Status: http.StatusPreconditionFailed, Detail: "The resource is not in the state that the request's conditions ask for."}

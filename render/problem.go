@@ -33,7 +33,7 @@ func (r *renderer) problem(f *frame.Frame, p web.Problem) error {
 		return r.errorPage(f, &page)
 	}
 	translate.LabelLanguage(f)
-	body := appendProblem(f.TakeBuffer(), &p)
+	body := appendProblem(f.Scratch.TakeBuffer(), &p)
 	if len(p.Extensions) > 0 {
 		var err error
 		if body, err = problemjson.Extend(body, p.Extensions, r.marshal); err != nil {
@@ -48,7 +48,7 @@ func (r *renderer) problem(f *frame.Frame, p web.Problem) error {
 	} else {
 		f.WriteHeader(p.Status)
 	}
-	f.KeepBuffer(body)
+	f.Scratch.KeepBuffer(body)
 	return nil
 }
 

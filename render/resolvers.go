@@ -90,7 +90,7 @@ func (r *renderer) addViews(components []*component.Component) {
 // CheckView reports a view that no resolver has. A user's resolver may have
 // any, so with one of those only a request can tell.
 func (r *renderer) CheckView(name string, report diag.Reporter) {
-	if plan.IsDiversion(name) {
+	if plan.IsRedirectOrForward(name) {
 		checkDiversion(name, report)
 		return
 	}
@@ -186,7 +186,7 @@ func Views(views map[string]web.View) web.ViewResolver {
 	for _, name := range r.names() {
 		if reflectx.IsNil(views[name]) {
 			r.refuse("the view %q is nil; give it a value or remove it", name)
-		} else if plan.IsDiversion(name) {
+		} else if plan.IsRedirectOrForward(name) {
 			r.refuse("the name %q is never looked up, as it redirects or forwards; rename the view", name)
 		}
 	}

@@ -52,11 +52,11 @@ func write(f *frame.Frame, o *offer, body any) error {
 
 // encode writes v as JSON, by way of the frame's buffer.
 func encode(f *frame.Frame, o *offer, v reflect.Value) error {
-	text, err := o.encoder.Append(f.TakeBuffer(), v)
+	text, err := o.encoder.Append(f.Scratch.TakeBuffer(), v)
 	if err == nil {
 		send(f, o.header, text)
 	}
-	f.KeepBuffer(text)
+	f.Scratch.KeepBuffer(text)
 	return err
 }
 

@@ -56,7 +56,7 @@ func (c *compiler) ownView(f *frame.Frame) (string, error) {
 	if c.translator != nil {
 		name = c.translator.ViewName(f.Exchange())
 	}
-	if plan.IsDiversion(name) {
+	if plan.IsRedirectOrForward(name) {
 		return "", &web.Problem{Status: http.StatusBadRequest, Detail: "The path cannot name a view."}
 	}
 	return name, nil

@@ -55,7 +55,7 @@ func (c *Compiler) Compile(m *plan.Method, fill Fill, read Read) frame.Step {
 	s := c.signatureOf(fn.Type())
 	typed := s.Bind(fn, receiver)
 	return func(f *frame.Frame) error {
-		mem, ok := f.Take(s.slot).(*memory)
+		mem, ok := f.Scratch.Take(s.slot).(*memory)
 		if !ok {
 			mem = s.newMemory()
 		}
@@ -70,7 +70,7 @@ func (c *Compiler) Compile(m *plan.Method, fill Fill, read Read) frame.Step {
 			err = read(f, fn.Call(mem.in))
 		}
 		mem.Value.SetZero()
-		f.Keep(s.slot, mem)
+		f.Scratch.Keep(s.slot, mem)
 		return err
 	}
 }

@@ -49,7 +49,7 @@ func (e *Explainer) Explain(r *http.Request) string {
 		return "There is no request to explain, or it has no URL.\n"
 	}
 	// This is all that routing needs. The rest has users' code, such as a multipart resolver.
-	app := &frame.App{Settings: plan.Settings{Prefix: e.Plan.Prefix, Limits: e.Plan.Limits, ErrorPath: e.Plan.ErrorPath}}
+	app := &frame.App{Settings: plan.Settings{Prefix: e.Settings.Prefix, Limits: e.Settings.Limits, ErrorPath: e.Settings.ErrorPath}}
 	request, body := standIn(r)
 	x := &explanation{Explainer: e, f: app.NewFrame(discard{http.Header{}}, request)}
 	defer x.f.Release()
@@ -68,7 +68,7 @@ func (x *explanation) explain(body *emptyForm) {
 	if len(x.Filters) > 0 {
 		x.note("Filters are not run. One that answers or changes the request changes the rest.")
 	}
-	if prefix := x.Plan.Prefix.Escaped; prefix != "" {
+	if prefix := x.Settings.Prefix.Escaped; prefix != "" {
 		if !f.StripPrefix() {
 			x.gets(http.StatusNotFound)
 			x.note("The path does not begin with Config.Prefix, %s.", prefix)
@@ -149,7 +149,7 @@ func (x *explanation) addOutcome(err error) {
 }
 
 func (e *Explainer) isErrorPath(f *frame.Frame) bool {
-	return e.Plan.ErrorPath != "" && f.Path.String() == e.Plan.ErrorPath
+	return e.Settings.ErrorPath != "" && f.Path.String() == e.Settings.ErrorPath
 }
 
 func (x *explanation) addMisses(misses []miss) {

@@ -230,7 +230,7 @@ func (x *explanation) addExceptions() {
 			x.add(title, s.Site.String(), strings.TrimSpace(fmt.Sprint(s.Status, " ", s.View)))
 		}
 	})
-	if x.Plan.ErrorPath != "" {
-		x.add(title, "Config.ErrorPath", x.Plan.ErrorPath)
+	if x.Settings.ErrorPath != "" {
+		x.add(title, "Config.ErrorPath", x.Settings.ErrorPath)
 	}
 }

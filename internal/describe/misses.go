@@ -69,7 +69,7 @@ func isFor(r *plan.Route, method string) bool {
 
 // outside returns the routes that are near a path without the prefix.
 func (e *Explainer) outside(f *frame.Frame) []miss {
-	return e.near(f, "the path lacks the prefix "+e.Plan.Prefix.Escaped, e.Routes)
+	return e.near(f, "the path lacks the prefix "+e.Settings.Prefix.Escaped, e.Routes)
 }
 
 // near returns the routes whose patterns nearly match, nearest first, and of
@@ -82,7 +82,7 @@ func (e *Explainer) near(f *frame.Frame, reason string, routes []*plan.Route) []
 		if r.Pattern.Matches(&f.Path) {
 			cost, ok = 0, reason != ""
 		}
-		if !ok || r.PatternText == e.Plan.ErrorPath {
+		if !ok || r.PatternText == e.Settings.ErrorPath {
 			continue
 		}
 		if cost *= 2; !isFor(r, f.R.Method) {
@@ -100,12 +100,12 @@ func (e *Explainer) Nearest(f *frame.Frame) []plan.NearRoute {
 		return nil // it has a route, whose handler has made the error
 	}
 	find := func(f *frame.Frame) []miss { return e.misses(f, nil) }
-	if e.Plan.Prefix.Escaped != "" && f.R.URL == f.Original().URL { // taking the prefix off would have replaced it
+	if e.Settings.Prefix.Escaped != "" && f.R.URL == f.Original().URL { // taking the prefix off would have replaced it
 		find = e.outside
 	}
 	var list []plan.NearRoute
 	for _, m := range find(f) {
-		list = append(list, plan.NearRoute{Route: spellRoute(m.route, e.Plan.Prefix.Escaped), Handler: m.route.Site.String(), Reason: m.reason})
+		list = append(list, plan.NearRoute{Route: spellRoute(m.route, e.Settings.Prefix.Escaped), Handler: m.route.Site.String(), Reason: m.reason})
 	}
 	return list
 }

@@ -20,7 +20,7 @@ import (
 
 // App is an application. Nothing in it changes after mvc.New.
 type App struct {
-	Plan *plan.Settings
+	Settings *plan.Settings
 	// Routes are in the order of their declaration. The Compiled of one that
 	// calls a controller's method has its arguments, its result and its advice.
 	Routes []*plan.Route

@@ -80,13 +80,16 @@ type Links interface {
 	Unprefixed(f *Frame, target string) string
 }
 
-// Sessions keeps sessions and flash values.
+// Sessions keeps sessions and flash values. Package sessions implements it.
 type Sessions interface {
+	// Session returns the request's session, which it loads on the first call.
 	Session(f *Frame) (*web.Session, error)
+	// Flash returns the request's flash.
 	Flash(f *Frame) *web.Flash
-	// Deliver uses up a flash that is waiting for this request.
+	// Deliver takes a flash that is waiting for this request out of its store, so
+	// that it is shown only once even if the page does not read it.
 	Deliver(f *Frame)
-	// Save stores what has changed. status is that of the answer which is about
+	// Save stores what has changed. status is that of the response which is about
 	// to begin, or 0 when the request ends.
 	Save(f *Frame, status int) error
 }

@@ -8,8 +8,8 @@ import (
 	"github.com/mvc/mvc/web"
 )
 
-// CloseLater has body closed when the request ends, once, if it is a reader
-// that can be closed or a file with one.
+// CloseLater has body closed when the request ends, once, if it is an
+// io.ReadCloser or a web.File whose content is one.
 func (f *Frame) CloseLater(body any) {
 	if file := FileIn(body); file != nil {
 		body = file.Content
@@ -18,13 +18,13 @@ func (f *Frame) CloseLater(body any) {
 	if !ok || reflectx.IsNil(body) {
 		return
 	}
-	m := f.Lazy()
-	for _, known := range m.closers {
+	lazy := f.Lazy()
+	for _, known := range lazy.closers {
 		if same(known, closer) {
 			return
 		}
 	}
-	m.closers = append(m.closers, closer)
+	lazy.closers = append(lazy.closers, closer)
 }
 
 // same is ==, except that values which cannot be compared count as equal to
@@ -36,24 +36,33 @@ func same(a, b io.Closer) bool {
 	return !reflect.ValueOf(a).Comparable() || !reflect.ValueOf(b).Comparable() || a == b
 }
 
-// closeAll defers each of its steps, since user code may end the goroutine in any.
-func (f *Frame) closeAll() {
-	m := f.more
-	defer m.endContexts()
-	defer func() {
-		if m.stateful {
-			f.saveLate()
-		}
-	}()
-	defer f.removeUploads()
-	if len(m.closers) > 0 {
-		f.closeEach(m.closers)
+// FileIn returns the file that a result's body is, or nil.
+func FileIn(body any) *web.File {
+	switch file := body.(type) {
+	case *web.File:
+		return file
+	case web.File:
+		return new(file)
+	default:
+		return nil
 	}
 }
 
-func (f *Frame) closeEach(closers []io.Closer) {
+// cleanUp ends a request that has lazy state: it closes the readers, removes the
+// uploads, saves the session and cancels the contexts, in that order. The later
+// ones are deferred, since user code in an earlier one may call runtime.Goexit.
+func cleanUp(f *Frame) {
+	defer cancelContexts(f.lazy)
+	defer saveLateChanges(f)
+	defer removeUploads(f)
+	if len(f.lazy.closers) > 0 {
+		closeEach(f, f.lazy.closers)
+	}
+}
+
+func closeEach(f *Frame, closers []io.Closer) {
 	if len(closers) > 1 {
-		defer f.closeEach(closers[1:])
+		defer closeEach(f, closers[1:])
 	}
 	err := f.Run(func(*Frame) error {
 		_ = closers[0].Close() // it was only read, and may have been closed already
@@ -64,46 +73,44 @@ func (f *Frame) closeEach(closers []io.Closer) {
 	}
 }
 
-// FileIn returns the file that a result's body is, or nil.
-func FileIn(body any) *web.File {
-	switch file := body.(type) {
-	case *web.File:
-		return file
-	case web.File:
-		copied := file
-		return &copied
-	default:
-		return nil
-	}
-}
-
-// removeUploads removes the temporary files of the request, also those of a
-// form that user code parsed: the server sees only its own copy of the request.
-func (f *Frame) removeUploads() {
-	m := f.more
+// removeUploads removes the request's temporary files. That includes those of a
+// form that user code parsed, since the server sees only its own copy of the request.
+func removeUploads(f *Frame) {
+	lazy := f.lazy
 	check := func(err error) {
 		if err != nil {
 			f.LogFailure("removing temporary files failed", err)
 		}
 	}
-	if m.Uploads != nil && m.Uploads.Remove != nil {
-		check(m.Uploads.Remove())
+	if lazy.Uploads != nil && lazy.Uploads.Remove != nil {
+		check(lazy.Uploads.Remove())
 	}
-	if m.Body.Limited == nil {
+	if lazy.Body.Limited == nil { // user code never had the body
 		return
 	}
-	for _, form := range append(m.forms, f.R.MultipartForm, f.Original().MultipartForm) {
-		if form != nil && form != m.Body.Inherited {
+	for _, form := range append(lazy.forwardedForms, f.R.MultipartForm, f.Original().MultipartForm) {
+		if form != nil && form != lazy.Body.Inherited {
 			check(form.RemoveAll())
 		}
 	}
 }
 
-func (m *Lazy) endContexts() {
-	if m.cancel != nil {
-		m.cancel(nil)
+// saveLateChanges saves what has changed in the session since the header was sent.
+func saveLateChanges(f *Frame) {
+	if !f.lazy.savesSession {
+		return
 	}
-	for _, cancel := range m.timers {
+	err := f.Run(func(f *Frame) error { return f.App.Sessions.Save(f, 0) })
+	if err != nil {
+		f.LogFailure("saving the session failed", err)
+	}
+}
+
+func cancelContexts(lazy *Lazy) {
+	if lazy.cancel != nil {
+		lazy.cancel(nil)
+	}
+	for _, cancel := range lazy.cancelTimeouts {
 		cancel()
 	}
 }

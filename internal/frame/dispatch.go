@@ -1,42 +1,56 @@
 package frame
 
-import "net/http"
+import (
+	"cmp"
+	"net/http"
+)
 
-// Diversion is a dispatch within a dispatch: a forward, or that to the error path.
-type Diversion struct {
+// Dispatch describes the run of the dispatcher that is in progress. A request has
+// more than one if it is forwarded, or if its failure goes to Config.ErrorPath.
+// The zero Dispatch is the first.
+type Dispatch struct {
 	// Depth counts the dispatches around this one.
 	Depth int
-	// ToErrorPath marks the dispatch of a failure, which runs no interceptors.
+	// ToErrorPath marks the error dispatch itself, which runs no interceptors.
 	ToErrorPath bool
-	// InErrorPath marks that dispatch and the forwards from it, which do run them.
+	// InErrorPath marks the error dispatch and any forward from it, which does run them.
 	InErrorPath bool
-	// Status, unless 0, is sent in place of any success.
+	// Status, unless 0, is sent in place of any status below 300.
 	Status int
 }
 
-// Diversion returns the dispatch that is running. It is zero for the first.
-func (f *Frame) Diversion() Diversion {
-	if f.more == nil {
-		return Diversion{}
+// Dispatch returns the dispatch that is in progress.
+func (f *Frame) Dispatch() Dispatch {
+	if f.lazy == nil {
+		return Dispatch{}
 	}
-	return f.more.diversion
+	return f.lazy.dispatch
 }
 
-// Divert readies the frame to dispatch r, with the session, the locale, the
-// model and the body that it has. resume returns it to the outer dispatch.
-func (f *Frame) Divert(r *http.Request, status int, toErrorPath bool) (resume func()) {
-	m := f.Lazy()
-	m.original = f.Original()
-	outer, request, handler, entered := m.diversion, f.R, f.Handler, f.Entered
-	if status == 0 {
-		status = outer.Status
+// BeginDispatch prepares the frame for a forward or an error dispatch of r. The
+// frame keeps its session, locale, model and body, and loses its handler and its
+// result. Calling end returns it to the outer dispatch.
+func (f *Frame) BeginDispatch(r *http.Request, status int, toErrorPath bool) (end func()) {
+	lazy := f.Lazy()
+	lazy.original = f.Original()
+	outer := lazy.dispatch
+	outerRequest, outerHandler, outerEntered := f.R, f.Handler, f.Entered
+
+	lazy.dispatch = Dispatch{
+		Depth:       outer.Depth + 1,
+		ToErrorPath: toErrorPath,
+		InErrorPath: toErrorPath || outer.InErrorPath,
+		Status:      cmp.Or(status, outer.Status),
 	}
-	m.diversion = Diversion{Depth: outer.Depth + 1, ToErrorPath: toErrorPath, InErrorPath: toErrorPath || outer.InErrorPath, Status: status}
-	f.R, f.Handler, f.Entered, f.Prepared = r, nil, 0, false
-	f.forgetResult()
+	f.R, f.Handler, f.Entered = r, nil, 0
+	f.Prepared = false
+	f.clearResult()
+
 	return func() {
-		m.forms = append(m.forms, f.R.MultipartForm)
-		m.diversion, f.R, f.Handler, f.Entered, f.Prepared = outer, request, handler, entered, false
-		_ = f.Path.Parse(request.URL) // its verdict has had its effect
+		lazy.forwardedForms = append(lazy.forwardedForms, f.R.MultipartForm)
+		lazy.dispatch = outer
+		f.R, f.Handler, f.Entered = outerRequest, outerHandler, outerEntered
+		f.Prepared = false
+		_ = f.Path.Parse(outerRequest.URL) // the outer dispatch has dealt with any error
 	}
 }

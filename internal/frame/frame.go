@@ -1,8 +1,8 @@
 package frame
 
 import (
-	"log/slog"
 	"net/http"
+	"runtime/debug"
 
 	"github.com/mvc/mvc/internal/httpx/mediatype"
 	"github.com/mvc/mvc/internal/pattern"
@@ -11,58 +11,76 @@ import (
 
 // Frame is the state of one request.
 //
-// Frames are pooled, but never one that user code has seen: the Exchange, the
+// Frames are pooled, but never one that user code has seen. The Exchange, the
 // Result and the writer all live inside the frame, and handing out any of them
-// marks it as shared, which leaves it to the collector. So a request pays for
-// one allocation if user code wants these things and for none if it does not.
+// marks it as shared, which leaves it to the garbage collector. So a request costs
+// one allocation if user code wants any of these, and none if it does not.
 type Frame struct {
 	App *App
-	// W and R are for the framework. User code gets Response and Request.
-	W       http.ResponseWriter
-	R       *http.Request
-	Path    pattern.Path
-	Handler *Handler // nil until the request is mapped
-	Result  web.Result
-	Err     error
-	// Invalid is the field errors of the arguments that are being bound.
-	Invalid []web.FieldError
-	// Caught is the argument of the exception handler that is being called.
-	Caught error
-	// Entered counts the handler's interceptors that let the request pass.
+	// W and R are for the framework. User code gets Response and input.Request instead.
+	W http.ResponseWriter
+	R *http.Request
+	// Path is R's path, split into decoded segments.
+	Path pattern.Path
+	// Handler is nil until the request is mapped.
+	Handler *Handler
+	// Entered counts the handler's interceptors, from the first, that have let the
+	// request pass. Only those get PostHandle and AfterCompletion.
 	Entered int
-	// Status is what has been sent, or 0.
-	Status int
-	// DefaultStatus is the status that user code sends by writing without one; 0 is 200.
-	DefaultStatus int
-	// Progress says whether Result is set.
-	Progress Progress
-	// Panicked and Unchanged say that Run has made a *web.PanicError, and
-	// CheckPreconditions its ErrNotModified. Most failures are spared the search for them.
-	Panicked, Unchanged bool
-	// Verbose says that the logger takes DEBUG.
-	Verbose bool
-	// Abort says that the connection is to be broken, since the answer is cut short.
-	Abort bool
+	// Invalid collects the field errors while a method's arguments are bound.
+	Invalid []web.FieldError
 
-	shared   bool
-	Prepared bool // R is ready for user code
+	// Result is what is to be rendered, once Progress is Ready.
+	Result web.Result
+	// Err is the error that the request failed with. It stays set after it is resolved.
+	Err error
+	// Caught is the argument of the exception handler that is being called: Err,
+	// or an error that Err wraps.
+	Caught error
+
+	// Status is the status that has been sent. While it is 0 the response has not
+	// begun, and an error can still replace it.
+	Status int
+	// DefaultStatus is sent if user code writes a body without choosing a status:
+	// the route's status tag, or in an exception handler the error's. 0 means 200.
+	DefaultStatus int
+
+	// Progress says how far the result has come.
+	Progress Progress
+	// Abort says that the response is incomplete, so Release must break the connection.
+	Abort bool
+	// Verbose says that the logger takes DEBUG. Check it before building a line for Log.
+	Verbose bool
+	// Panicked is set when Run makes a *web.PanicError, and SawNotModified when
+	// CheckPreconditions returns ErrNotModified. Without them, no error has to be
+	// searched for those two.
+	Panicked, SawNotModified bool
+	// Prepared says that input.Request has readied R for user code. It is cleared
+	// when the handler changes, since the path values and the body's limit do too.
+	Prepared bool
+	// shared says that user code has a pointer into the frame, so it is not pooled.
+	shared bool
+
+	// Scratch is nil once the request is over.
+	Scratch *Scratch
+
 	exchange web.Exchange
 	writer   writer
-	accept   mediatype.Accept
-	more     *Lazy // nil until the request needs it
-	kit      *kit  // nil once the request is over
+	accept   mediatype.Accept // cached by Accept
+	lazy     *Lazy            // nil until the request needs it
 }
 
-// Run runs a step and returns its panic as a *web.PanicError. If the step's
-// answer was held back, it returns the reason for that.
+// Run runs a step, and returns its error, or its panic as a *web.PanicError. If
+// the step's response was discarded because the session could not be saved, Run
+// returns that error instead, and another response can be sent.
 func (f *Frame) Run(step Step) (err error) {
 	returned := false
 	defer func() {
 		if !returned {
 			err = f.Recovered(recover())
 		}
-		if f.more != nil && f.more.refused != nil {
-			err = f.takeRefusal()
+		if f.lazy != nil && f.lazy.muted != nil {
+			err = f.unmute()
 		}
 	}()
 	err = step(f)
@@ -70,22 +88,52 @@ func (f *Frame) Run(step Step) (err error) {
 	return err
 }
 
-// SetHandler records what the request is mapped to.
-func (f *Frame) SetHandler(h *Handler) {
-	f.Handler, f.Prepared = h, false
-	f.R.Pattern = h.PatternText
-	if f.Verbose {
-		f.Debug("mapped", slog.String("pattern", h.PatternText), slog.String("handler", h.Name))
+// Recovered returns the error for user code that has not returned, given what
+// recover returned: http.ErrAbortHandler itself, or else a *web.PanicError.
+func Recovered(value any) error {
+	switch value {
+	case http.ErrAbortHandler:
+		return http.ErrAbortHandler
+	case nil:
+		value = "runtime.Goexit was called"
 	}
-	if f.more != nil && f.more.original != nil && f.more.diversion.Depth == 0 {
-		f.more.original.Pattern = h.PatternText
-	}
+	return &web.PanicError{Value: value, Stack: debug.Stack()}
 }
 
-// Accept returns the request's Accept header.
-func (f *Frame) Accept() mediatype.Accept {
-	if f.accept == "" {
-		f.accept = mediatype.AcceptOf(f.R.Header)
+// Recovered is the function of that name, and also notes in f what has happened.
+func (f *Frame) Recovered(value any) error {
+	err := Recovered(value)
+	switch value {
+	case http.ErrAbortHandler:
+		f.Abort = true
+	case nil:
+		f.logGoexit(err)
+	default:
+		f.Panicked = true
 	}
-	return f.accept
+	return err
+}
+
+// logGoexit logs a runtime.Goexit, once. It cannot be stopped: only deferred
+// calls run from here on, and the server breaks the connection.
+func (f *Frame) logGoexit(err error) {
+	if f.Lazy().exiting {
+		return
+	}
+	f.lazy.exiting = true
+	f.Err = err
+	f.LogFailure("request failed", err)
+
+	// The frame around the filters is about to see the same exit, and must not log
+	// it again. Its writer is somewhere inside ours.
+	for w := f.W; ; {
+		if outer, ok := w.(*writer); ok {
+			outer.frame.Lazy().exiting = true
+		}
+		wrapper, ok := w.(interface{ Unwrap() http.ResponseWriter })
+		if !ok {
+			return
+		}
+		w = wrapper.Unwrap()
+	}
 }

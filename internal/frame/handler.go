@@ -2,20 +2,21 @@ package frame
 
 import (
 	"errors"
+	"log/slog"
 	"net/http"
 	"reflect"
 
 	"github.com/mvc/mvc/internal/plan"
 )
 
-// Step is one part of a request's work. It fills the frame in place.
+// Step is one stage of a request, compiled at start-up. It reads and changes the frame.
 type Step func(*Frame) error
 
-// Steps is a compiled handler.
+// Steps are the stages that differ from handler to handler, in their order.
 type Steps struct {
-	Handle Step // binds the arguments, calls the handler and sets the result
-	Advise Step // nil without body advice
-	Render Step
+	Handle Step // binds the arguments, calls the handler, and sets the result
+	Advise Step // runs response body advice; nil if there is none
+	Render Step // writes the result
 }
 
 // Handler is what a request is mapped to: an endpoint, and the steps that were
@@ -74,3 +75,31 @@ type BodyHooks struct {
 // ErrResponded ends a dispatch early, when a step has sent the whole response. It
 // is no failure: nothing resolves it, and no user code sees it.
 var ErrResponded = errors.New("mvc: the response has been sent")
+
+// SetHandler records what the request is mapped to.
+func (f *Frame) SetHandler(h *Handler) {
+	f.Handler = h
+	f.Prepared = false
+	f.R.Pattern = h.PatternText
+	if f.Verbose {
+		f.Log(slog.LevelDebug, "mapped", slog.String("pattern", h.PatternText), slog.String("handler", h.Name))
+	}
+	// Filters read the pattern from the request that they passed in, of which R may
+	// be a copy. A forward does not change it for them.
+	if lazy := f.lazy; lazy != nil && lazy.original != nil && lazy.dispatch.Depth == 0 {
+		lazy.original.Pattern = h.PatternText
+	}
+}
+
+// Endpoint returns what the request is mapped to, or nil before it is.
+func (f *Frame) Endpoint() *plan.Endpoint {
+	if f.Handler == nil {
+		return nil
+	}
+	return f.Handler.Endpoint
+}
+
+// InScope reports whether the request is in s. Every request is in a nil scope.
+func (f *Frame) InScope(s *plan.Scope) bool {
+	return s == nil || s.Applies(f.Endpoint(), &f.Path, f.R.URL)
+}

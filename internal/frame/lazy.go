@@ -14,74 +14,93 @@ import (
 	"github.com/mvc/mvc/web"
 )
 
-// Lazy is the state that most requests do without.
+// Lazy is the state that most requests never need. It is made on first use, so
+// that a frame is small and quick to clear.
 type Lazy struct {
-	original *http.Request // before SetContext or Divert
-	Body     Body
+	// Body and Uploads belong to package input, Locale to packages preference and
+	// translate, and Began to package requestlog.
+	Body    Body
+	Uploads *Uploads // nil until a multipart form is parsed
+	Locale  Locale
+	Began   time.Time
+
+	original *http.Request // R as it arrived, once R has been replaced
+	dispatch Dispatch
 	memos    []*Memo
-	closers  []io.Closer
-	writeErr error // the first that user code got from its writer
+	model    web.Model
+	bound    *Bound
 
-	Began          time.Time // if Verbose
+	savesSession   bool         // the session or the flash has been asked for
+	muted          *mutedWriter // set while a response is discarded; see beforeHeader
+	writeErr       error        // the first error that user code got from its writer
+	failedRedirect error        // see FailedRedirect
+	exiting        bool         // user code has called runtime.Goexit
+
+	// These are closed, removed or canceled when the request ends.
+	closers        []io.Closer
+	forwardedForms []*multipart.Form // what user code parsed during a forward
 	cancel         context.CancelCauseFunc
-	timers         []context.CancelFunc
-	failedRedirect error
-	diversion      Diversion
-	stateful       bool // the session or the flash has been asked for
-	exiting        bool // user code has called runtime.Goexit
-	refused        *refusal
-	Locale         Locale
-	model          web.Model
-	bound          *Bound
-	Uploads        *Uploads
-	forms          []*multipart.Form // of diverted requests
+	cancelTimeouts []context.CancelFunc
 }
 
+// Lazy returns the lazy state, which it makes on the first call.
 func (f *Frame) Lazy() *Lazy {
-	if f.more == nil {
-		f.more = f.takeMore()
+	if f.lazy == nil {
+		f.lazy = f.newLazy()
 	}
-	return f.more
+	return f.lazy
 }
 
-// Body is what is known of the request's body.
-type Body struct {
-	Read bool
-	Data []byte // never pooled, as converters and advice get it
-	Err  error
+// PeekLazy returns the lazy state, or nil if the request has not needed it.
+func (f *Frame) PeekLazy() *Lazy { return f.lazy }
 
+// Body is what has been read of the request's body, and by whom.
+type Body struct {
+	// Read says that the framework has read the body. Data and Err are the outcome.
+	Read bool
+	Data []byte // never pooled, since converters and advice get it
+	Err  error
+	// Form is Data as a urlencoded form, once HasForm is set.
 	Form    urlencoded.Text
 	HasForm bool
 	// Budget is shared by all the parameters that bind the query or the form.
 	Budget binding.Budget
 
-	// limited is the reader that user code was given, and source what it reads.
+	// Limited is the reader that user code was given, or nil. It reads from Source,
+	// up to the route's limit, and Watched remembers the first error of Source.
 	Limited, Source io.ReadCloser
 	Watched         interface{ FirstError() error }
-	// inherited is a form that was parsed before the dispatcher, whose files are not ours to remove.
+	// Inherited is a multipart form that was parsed before the request reached the
+	// dispatcher. Whoever parsed it removes its files.
 	Inherited *multipart.Form
 }
 
-// Uploads is a parsed multipart form, as the binder reads it.
+// Uploads is a parsed multipart form, in the form that the binder reads.
 type Uploads struct {
-	Text   urlencoded.Text
-	Files  []*multipart.FileHeader
-	Err    error
+	// Text is the form as if it were urlencoded. The value of a file is a
+	// placeholder with the file's index in Files.
+	Text  urlencoded.Text
+	Files []*multipart.FileHeader
+	Err   error
+	// Remove, unless nil, deletes the form's temporary files.
 	Remove func() error
 }
 
-// Locale is what is known of a request's locale.
+// Locale caches the request's language and time zone.
 type Locale struct {
-	Choice   web.Locale
-	Asked    bool // the resolver has been
+	// Choice is what the locale resolver returned, once Asked is set.
+	Choice web.Locale
+	Asked  bool
+	// Language is the offered language that the response is in, once Settled is set.
 	Language language.Tag
-	Settled  bool // language is set
-	// recent are the last texts that were taken from the messages, by which a
-	// problem's detail is known to be translated already.
+	Settled  bool
+	// Recent are the last texts that were taken from the messages. A problem's
+	// detail that is among them is not translated a second time.
 	Recent [4]string
 }
 
-// Memo is a value that is computed once in a request.
+// Memo is a slot in which a step keeps a value for the rest of the request. Its
+// owner gives the fields their meaning.
 type Memo struct {
 	key     any
 	Value   any
@@ -92,16 +111,13 @@ type Memo struct {
 
 // Memo returns the request's memo for key, which must be comparable.
 func (f *Frame) Memo(key any) *Memo {
-	m := f.Lazy()
-	for _, memo := range m.memos {
+	lazy := f.Lazy()
+	for _, memo := range lazy.memos {
 		if memo.key == key {
 			return memo
 		}
 	}
 	memo := &Memo{key: key}
-	m.memos = append(m.memos, memo)
+	lazy.memos = append(lazy.memos, memo)
 	return memo
 }
-
-// PeekLazy returns the lazy state, or nil if the request has needed none.
-func (f *Frame) PeekLazy() *Lazy { return f.more }

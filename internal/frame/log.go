@@ -12,27 +12,23 @@ import (
 // LevelTrace is the level below slog.LevelDebug.
 const LevelTrace = slog.LevelDebug - 4
 
-// Debug logs a line at DEBUG. Call it only if f.Verbose.
-func (f *Frame) Debug(message string, attrs ...slog.Attr) { f.log(slog.LevelDebug, message, attrs) }
-
-// Trace logs a line at LevelTrace. Call it only if f.Verbose.
-func (f *Frame) Trace(message string, attrs ...slog.Attr) { f.log(LevelTrace, message, attrs) }
-
-// maxLogged is how many bytes of one value are logged, as clients choose most of them.
+// maxLogged is how many bytes of one value Log writes, as clients choose most of them.
 const maxLogged = 2048
 
-func (f *Frame) log(level slog.Level, message string, attrs []slog.Attr) {
-	for i, attr := range attrs {
+// Log logs a line at DEBUG or LevelTrace. Call it only if f.Verbose.
+func (f *Frame) Log(level slog.Level, message string, attrs ...slog.Attr) {
+	line := []slog.Attr{slog.String("app", f.App.Name)}
+	for _, attr := range attrs {
 		if attr.Value.Kind() == slog.KindString && len(attr.Value.String()) > maxLogged {
-			attrs[i].Value = slog.StringValue(strings.ToValidUTF8(attr.Value.String()[:maxLogged], "") + "…")
+			attr.Value = slog.StringValue(strings.ToValidUTF8(attr.Value.String()[:maxLogged], "") + "…")
 		}
+		line = append(line, attr)
 	}
-	f.App.Log().LogAttrs(f.R.Context(), level, message, append([]slog.Attr{slog.String("app", f.App.Name)}, attrs...)...)
+	f.App.Log().LogAttrs(f.R.Context(), level, message, line...)
 }
 
-// LogFailure writes the one record of a failure. It names the pattern and not
-// the path, which holds submitted values. A panic with http.ErrAbortHandler has
-// no record, as in net/http.
+// LogFailure logs a failure at ERROR. It names the pattern and not the path, which
+// holds submitted values. A panic with http.ErrAbortHandler is not logged, as in net/http.
 func (f *Frame) LogFailure(message string, err error) {
 	if f.Abort && errtree.Is(err, http.ErrAbortHandler) {
 		return

@@ -2,96 +2,104 @@ package frame
 
 import "net/http"
 
-// MaxBuffer keeps one huge answer from pinning its memory.
-const MaxBuffer = 256 << 10
-
-// kit is the memory that one request leaves to the next. User code never sees
-// it, so it is passed on even when its frame is not. It comes with the frame,
-// so a request goes to one pool, once.
-//
-// Each part is taken out while it is in use. So a call within a call finds
-// none and makes its own, and one that a panic has left unclean is not put back.
-type kit struct {
-	more   *Lazy
-	buffer []byte
-	slots  []any
-}
-
 // NewFrame begins a request, which Release ends.
 func (a *App) NewFrame(w http.ResponseWriter, r *http.Request) *Frame {
 	f, ok := a.frames.Get().(*Frame)
 	if !ok {
-		f = &Frame{kit: new(kit)}
+		f = &Frame{Scratch: new(Scratch)}
 	}
 	f.App, f.W, f.R = a, w, r
 	return f
 }
 
-// Release closes what the request left open and gives up the frame. If the
-// answer was cut short it panics, as net/http asks of a handler that wants its
-// connection broken.
+// Release closes what the request left open, and returns the frame to the pool,
+// or a new one in its place if it is shared. If the response is incomplete, Release
+// panics, as net/http asks of a handler that wants its connection broken.
 func (f *Frame) Release() {
-	if f.more != nil {
-		f.closeAll()
+	if f.lazy != nil {
+		cleanUp(f)
 	}
-	app, k, abort := f.App, f.kit, f.Abort
+	app, scratch, abort := f.App, f.Scratch, f.Abort
 	if f.shared {
-		f.kit = nil
+		f.Scratch = nil
 		f = new(Frame)
 	} else {
-		if f.more != nil {
-			k.more, *f.more = f.more, Lazy{}
+		if f.lazy != nil {
+			*f.lazy = Lazy{}
+			scratch.lazy = f.lazy
 		}
 		*f = Frame{}
 	}
-	f.kit = k
+	f.Scratch = scratch
 	app.frames.Put(f)
 	if abort {
 		panic(http.ErrAbortHandler)
 	}
 }
 
-// takeMore leaves the kit alone once the frame is shared: a goroutine that has
-// kept the Exchange may ask while the kit goes on to another request.
-func (f *Frame) takeMore() *Lazy {
-	if f.shared || f.kit.more == nil {
+// newLazy returns empty lazy state, from the scratch memory if it can. A shared
+// frame does not look there: a goroutine that has kept the Exchange may call this
+// while the scratch memory is being passed to another request.
+func (f *Frame) newLazy() *Lazy {
+	if f.shared || f.Scratch.lazy == nil {
 		return new(Lazy)
 	}
-	m := f.kit.more
-	f.kit.more = nil
-	return m
+	lazy := f.Scratch.lazy
+	f.Scratch.lazy = nil
+	return lazy
 }
 
-// TakeBuffer returns an empty buffer, which may be nil, for code that is not the user's.
-func (f *Frame) TakeBuffer() (buffer []byte) {
-	if f.kit != nil {
-		buffer, f.kit.buffer = f.kit.buffer, nil
+// MaxBuffer is the largest buffer that is pooled, so that one huge response does
+// not pin its memory.
+const MaxBuffer = 256 << 10
+
+// Scratch is the memory that one request leaves to the next. User code never sees
+// it, so it is passed on even when its frame is not. It is pooled with the frame,
+// so that a request goes to one pool, once. A nil Scratch is empty and keeps nothing.
+//
+// Each part is taken out while it is in use. So a call within a call finds none
+// and makes its own, and a part that a panic has left dirty is not put back.
+type Scratch struct {
+	lazy   *Lazy
+	buffer []byte
+	slots  []any
+}
+
+// TakeBuffer returns an empty buffer, which may be nil. It must not reach user code.
+func (s *Scratch) TakeBuffer() []byte {
+	if s == nil {
+		return nil
 	}
+	buffer := s.buffer
+	s.buffer = nil
 	return buffer
 }
 
-// KeepBuffer leaves a buffer to the next taker.
-func (f *Frame) KeepBuffer(buffer []byte) {
-	if f.kit != nil && cap(buffer) <= MaxBuffer {
-		f.kit.buffer = buffer[:0]
+// KeepBuffer leaves a buffer for the next TakeBuffer.
+func (s *Scratch) KeepBuffer(buffer []byte) {
+	if s != nil && cap(buffer) <= MaxBuffer {
+		s.buffer = buffer[:0]
 	}
 }
 
-// Take returns what Keep has left in a slot, or nil. Slots are small numbers,
-// each with one meaning in an application.
-func (f *Frame) Take(slot int) (v any) {
-	if k := f.kit; k != nil && slot < len(k.slots) {
-		v, k.slots[slot] = k.slots[slot], nil
+// Take returns what Keep has left in a slot, or nil. Slots are small numbers.
+// Package call has one for the argument memory of each signature.
+func (s *Scratch) Take(slot int) any {
+	if s == nil || slot >= len(s.slots) {
+		return nil
 	}
+	v := s.slots[slot]
+	s.slots[slot] = nil
 	return v
 }
 
-// Keep leaves v, which must hold nothing of this request, to the next taker of the slot.
-func (f *Frame) Keep(slot int, v any) {
-	if k := f.kit; k != nil {
-		for len(k.slots) <= slot {
-			k.slots = append(k.slots, nil)
-		}
-		k.slots[slot] = v
+// Keep leaves v, which must hold nothing of this request, for the next Take of the slot.
+func (s *Scratch) Keep(slot int, v any) {
+	if s == nil {
+		return
 	}
+	for len(s.slots) <= slot {
+		s.slots = append(s.slots, nil)
+	}
+	s.slots[slot] = v
 }

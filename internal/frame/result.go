@@ -55,20 +55,31 @@ func (f *Frame) BeginExceptionHandler(caught error, status int, hasHeaders bool)
 	}
 }
 
-// Adopt sets the result from one that user code made. Without a status it gets
-// that of its problem or redirect, else status. A nil r is an answer that was
-// written, or else an empty one.
+// MayWriteDirectly reports whether a method's return value can be written without
+// becoming a Result. That takes a route which allows it, and that nobody else can
+// ask for the result: no holder of the Exchange, no outer dispatch, and not the log.
+func (f *Frame) MayWriteDirectly() bool {
+	if f.Progress != Pending || f.shared || f.Verbose || f.Dispatch().Depth > 0 {
+		return false
+	}
+	return f.Handler == nil || f.Handler.Allows(plan.DirectWrite)
+}
+
+// AdoptResult sets the result from one that user code made, and completes it. If
+// it has no status it gets that of its problem or redirect, or else status. A nil
+// r means that user code has written the response, or else that it is empty, with emptyStatus.
 func (f *Frame) AdoptResult(r *web.Result, status, emptyStatus int) {
 	if r == nil {
 		r = &web.Result{Status: emptyStatus}
 	}
-	result := &f.Result
 	f.SetResult(*r)
+	result := &f.Result
 	if result.Status == 0 {
-		result.Status = f.statusOf(result, status)
+		result.Status = f.impliedStatus(status)
 	}
 	if f.Status != 0 {
-		result.Status, result.Written = f.Status, true
+		result.Status = f.Status
+		result.Written = true
 	}
 	if result.Header != nil {
 		result.Header = httpx.CanonicalHeader(result.Header)
@@ -79,22 +90,27 @@ func (f *Frame) AdoptResult(r *web.Result, status, emptyStatus int) {
 	f.CloseLater(result.Body)
 }
 
-func (f *Frame) statusOf(r *web.Result, fallback int) int {
-	if _, usual := RedirectOf(r); usual != 0 {
-		switch {
-		case f.Err == nil:
+// impliedStatus returns the status of a result that has none: that of a redirect
+// or a problem, if the result is one, and else fallback.
+func (f *Frame) impliedStatus(fallback int) int {
+	if _, usual := RedirectOf(&f.Result); usual != 0 {
+		if f.Err == nil {
 			return f.SuccessStatus(usual)
-		case fallback/100 != 3: // an exception handler's tag is for its other answers
+		}
+		// An exception handler's status tag is for its other results, unless it is a redirect's.
+		if fallback/100 != 3 {
 			return usual
 		}
 	}
-	if p := problemIn(r.Body); p != nil && (p.Status != 0 || f.Err == nil && fallback < http.StatusBadRequest) {
+	// A problem without a status is a 500, unless an error or a tag gives it that of a failure.
+	hasNoOtherStatus := f.Err == nil && fallback < http.StatusBadRequest
+	if p := problemIn(f.Result.Body); p != nil && (p.Status != 0 || hasNoOtherStatus) {
 		return p.ResponseStatus()
 	}
 	return fallback
 }
 
-// SuccessStatus returns the status tag of the request's route, else fallback.
+// SuccessStatus returns the status tag of the request's route, or else fallback.
 func (f *Frame) SuccessStatus(fallback int) int {
 	if f.Handler != nil && f.Handler.Status != 0 {
 		return f.Handler.Status
@@ -126,31 +142,7 @@ func RedirectOf(r *web.Result) (plan.Redirect, int) {
 	return plan.Redirect{}, 0
 }
 
-// Model returns the request's model.
-func (f *Frame) Model() web.Model {
-	m := f.Lazy()
-	if m.model == nil {
-		m.model = web.Model{}
-	}
-	return m.model
-}
-
-// PreparePage moves a result's model into the request's, and gives it its dot
-// if it has none: the bound form, else the model.
-func (f *Frame) PreparePage(r *web.Result) {
-	model := f.Model()
-	maps.Copy(model, r.Model)
-	r.Model = model
-	switch {
-	case r.Data != nil:
-	case f.more.bound != nil && f.more.bound.Dot != nil:
-		r.Data = f.more.bound.Dot
-	default:
-		r.Data = model
-	}
-}
-
-// SharedResult returns the result for user code to read or change.
+// SharedResult returns the result for user code to read or change, or nil if there is none.
 func (f *Frame) SharedResult() *web.Result {
 	if f.Progress != Ready {
 		return nil
@@ -165,32 +157,88 @@ func (f *Frame) SharedResult() *web.Result {
 	return &f.Result
 }
 
-// MayWriteDirectly reports whether a method's return value can be written without
-// becoming a Result. That takes a route which allows it, and that nobody else can
-// ask for the result: no holder of the Exchange, no outer dispatch, and not the log.
-func (f *Frame) MayWriteDirectly() bool {
-	if f.Progress != Pending || f.shared || f.Verbose || f.Diversion().Depth > 0 {
-		return false
-	}
-	return f.Handler == nil || f.Handler.Allows(plan.DirectWrite)
+// bodyHeaders describe a body, and so must not be sent with another in its place.
+var bodyHeaders = [...]string{
+	"Content-Type", "Content-Length", "Content-Disposition", "Content-Range",
+	"Etag", "ETag", "Last-Modified", "Expires", "Location",
 }
 
-// Redirect answers 303.
+// DropResult discards a result that will not be sent, and the headers that
+// describe its body. Its other headers, such as cookies, stay for the next result.
+func (f *Frame) DropResult() {
+	header := f.W.Header()
+	if f.Result.Header != nil {
+		httpx.MergeHeader(header, f.Result.Header)
+		// A Content-Encoding that is not the result's is a filter's, which will compress the error too.
+		if _, own := f.Result.Header["Content-Encoding"]; own {
+			delete(header, "Content-Encoding")
+		}
+	}
+	f.clearResult()
+	if len(header) == 0 {
+		return
+	}
+	for _, key := range bodyHeaders {
+		delete(header, key)
+	}
+	// no-store is as right for the error as it was for the result.
+	if !strings.Contains(httpx.FirstValue(header, "Cache-Control"), "no-store") {
+		delete(header, "Cache-Control")
+	}
+}
+
+// clearResult makes way for another method's result. The bound form stops being
+// the default data of a page: the other method's template would otherwise work
+// after some handlers and fail after others.
+func (f *Frame) clearResult() {
+	f.Result = web.Result{}
+	f.Progress = Pending
+	if f.lazy != nil && f.lazy.bound != nil {
+		f.lazy.bound.Dot = nil
+	}
+}
+
+// Model returns the request's model.
+func (f *Frame) Model() web.Model {
+	lazy := f.Lazy()
+	if lazy.model == nil {
+		lazy.model = web.Model{}
+	}
+	return lazy.model
+}
+
+// PreparePage merges a page result's model into the request's. If the result has
+// no data for the template's dot, it gets the bound form, or else the model.
+func (f *Frame) PreparePage(r *web.Result) {
+	model := f.Model()
+	maps.Copy(model, r.Model)
+	r.Model = model
+	switch bound := f.lazy.bound; {
+	case r.Data != nil:
+	case bound != nil && bound.Dot != nil:
+		r.Data = bound.Dot
+	default:
+		r.Data = model
+	}
+}
+
+// Redirect responds with 303 at once. It implements Exchange.Redirect.
 func (f *Frame) Redirect(path string) error {
-	// The headers of a result that is replaced may hold a cookie.
+	// The headers of the result that this replaces may hold a cookie, so they stay.
 	f.SetResult(web.Result{Status: http.StatusSeeOther, Header: f.Result.Header, View: plan.Redirect{Target: path}})
-	err := f.App.Renderer.Render(f)
+	err := Render(f)
 	f.Lazy().failedRedirect = err
 	return err
 }
 
 // FailedRedirect returns the error of the last Redirect, if nothing has been
-// written since. User code that then gives no answer has meant that to be it.
+// written since. If user code drops that error and gives no other response, the
+// request fails with it.
 func (f *Frame) FailedRedirect() error {
-	if f.more == nil || f.Status != 0 || f.Err != nil {
+	if f.lazy == nil || f.Status != 0 || f.Err != nil {
 		return nil
 	}
-	return f.more.failedRedirect
+	return f.lazy.failedRedirect
 }
 
 // ErrNotModified ends a request with 304. No resolver sees it.
@@ -201,37 +249,3 @@ type notModified struct{}
 func (notModified) Error() string { return "304 Not Modified" }
 
 func (notModified) ResponseStatus() int { return http.StatusNotModified }
-
-// DropResult forgets the result that will not be sent, and the headers
-// that describe its body. Its other headers, such as cookies, stay.
-func (f *Frame) DropResult() {
-	header := f.W.Header()
-	if f.Result.Header != nil {
-		httpx.MergeHeader(header, f.Result.Header)
-		if _, own := f.Result.Header["Content-Encoding"]; own {
-			// Otherwise it is that of a filter, which will compress the error too.
-			delete(header, "Content-Encoding")
-		}
-	}
-	f.forgetResult()
-	if len(header) == 0 {
-		return
-	}
-	for _, key := range [...]string{"Content-Type", "Content-Length", "Content-Disposition", "Content-Range", "Etag", "ETag", "Last-Modified", "Expires", "Location"} {
-		delete(header, key)
-	}
-	// A ban on storing is as right for the error as for the result.
-	if !strings.Contains(httpx.FirstValue(header, "Cache-Control"), "no-store") {
-		delete(header, "Cache-Control")
-	}
-}
-
-// forgetResult makes way for another method's result. The form that was bound
-// is not that method's dot: its template would work only after some handlers.
-func (f *Frame) forgetResult() {
-	f.Result = web.Result{}
-	f.Progress = Pending
-	if f.more != nil && f.more.bound != nil {
-		f.more.bound.Dot = nil
-	}
-}

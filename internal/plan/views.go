@@ -14,8 +14,8 @@ const (
 	ForwardPrefix  = "forward:"
 )
 
-// IsDiversion reports whether a view name redirects or forwards.
-func IsDiversion(name string) bool {
+// IsRedirectOrForward reports whether a view name redirects or forwards.
+func IsRedirectOrForward(name string) bool {
 	return strings.HasPrefix(name, RedirectPrefix) || strings.HasPrefix(name, ForwardPrefix)
 }
 

@@ -31,7 +31,7 @@ func Request(f *frame.Frame) {
 	if f.R.URL.RawQuery != "" {
 		attrs = append(attrs, slog.String("query", parameters(f, urlencoded.Text{Raw: f.R.URL.RawQuery})))
 	}
-	f.Debug("request", attrs...)
+	f.Log(slog.LevelDebug, "request", attrs...)
 	traceHeaders(f, "request headers", f.R.Header)
 }
 
@@ -65,7 +65,7 @@ func traceHeaders(f *frame.Frame, message string, h http.Header) {
 		}
 		lines = append(lines, name+": "+value)
 	}
-	f.Trace(message, slog.String("headers", strings.Join(lines, "; ")))
+	f.Log(frame.LevelTrace, message, slog.String("headers", strings.Join(lines, "; ")))
 }
 
 // Response logs how the request ended.
@@ -90,7 +90,7 @@ func Response(f *frame.Frame) {
 		attrs = append(attrs, slog.String("form", parameters(f, m.Uploads.Text)))
 	}
 	traceHeaders(f, "response headers", f.W.Header())
-	f.Debug("rendered", append(attrs, slog.Duration("took", time.Since(m.Began)))...)
+	f.Log(slog.LevelDebug, "rendered", append(attrs, slog.Duration("took", time.Since(m.Began)))...)
 }
 
 // Resolved logs who answered an error. An error's text may quote what was
@@ -104,5 +104,5 @@ func Resolved(f *frame.Frame, err error, by string) {
 	} else if f.App.Details {
 		text = fmt.Sprint(err) // which outlives a panic in Error
 	}
-	f.Debug("resolved", slog.String("error", text), slog.String("by", by))
+	f.Log(slog.LevelDebug, "resolved", slog.String("error", text), slog.String("by", by))
 }

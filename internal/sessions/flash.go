@@ -30,7 +30,7 @@ func (m *Manager) Flash(f *frame.Frame) *web.Flash {
 	}
 	flash := new(opaque.Flash)
 	memo.Value = (*web.Flash)(flash)
-	f.SaveLater()
+	f.SaveSessionLater()
 	if f.Original().Method != http.MethodGet {
 		return (*web.Flash)(flash)
 	}

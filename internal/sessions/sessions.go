@@ -71,7 +71,7 @@ func (m *Manager) Session(f *frame.Frame) (*web.Session, error) {
 	memo := f.Memo(sessionKey{})
 	if !memo.Done {
 		httpx.Vary(f.W.Header(), "Cookie")
-		f.SaveLater()
+		f.SaveSessionLater()
 		memo.Value, memo.Err = m.load(f)
 		memo.Done = true
 	}

@@ -21,7 +21,7 @@ func (p *Page) compile(f *frame.Frame) {
 	}
 	var err error
 	if p.program, err = pagecompiler.Compile(source); err != nil {
-		f.Debug("a page is not compiled", slog.String("file", p.blame()), slog.String("reason", Plain(err)))
+		f.Log(slog.LevelDebug, "a page is not compiled", slog.String("file", p.blame()), slog.String("reason", Plain(err)))
 	}
 }
 
