@@ -31,8 +31,8 @@ type Compiler struct {
 	conversions   map[reflect.Type]*component.Conversion
 	validator     *validate.Engine
 	carriesStatus func(error) bool
-	records       sync.Map // reflect.Type to *loaded, for Exchange.Bind
-	misspelt      misspelt
+	loadedPlans   sync.Map // reflect.Type to *loaded, for Exchange.Bind
+	warned        warnedNames
 }
 
 // New returns a Compiler with the users' resolvers, and the conversions and
@@ -63,43 +63,43 @@ type Arguments struct {
 	TakesBody, NeedsBody bool
 }
 
-// supply sets one argument by user code.
-type supply func(f *frame.Frame, dst reflect.Value) error
+// customFunc sets one argument by user code.
+type customFunc func(f *frame.Frame, dst reflect.Value) error
 
-// own sets one argument, to which dst points, from the request's own state.
-type own func(f *frame.Frame, dst any) error
+// objectFunc sets one argument, to which dst points, from the request's own state.
+type objectFunc func(f *frame.Frame, dst any) error
 
 // binderFunc binds one argument from what the client sent, and adds its field errors to f.
 type binderFunc func(f *frame.Frame, dst reflect.Value) error
 
-type at[T any] struct {
+type indexed[T any] struct {
 	index int
 	run   T
 }
 
-// signature is the plan of one method's parameters.
-type signature struct {
+// argsPlan is the plan of one method's parameters.
+type argsPlan struct {
 	*Compiler
 	method *plan.Method
 	Arguments
 
-	custom    []at[supply]
-	own       []at[own]
-	inputs    []at[binderFunc]
-	records   []*record
-	scalars   []int // parameters that take path variables
-	body      int   // the index of the mvc.Body, or -1
-	result    int   // the index of the *mvc.BindingResult, or -1
-	pathRules bool  // a value of the path may have rules
-	refused   bool  // nothing fills some parameter, so counts of the others mislead
-	strict    frame.Step
-	describe  func(field, code string) web.FieldError
+	custom        []indexed[customFunc]
+	objects       []indexed[objectFunc]
+	inputs        []indexed[binderFunc]
+	structs       []*boundStruct
+	scalars       []int // parameters that take path variables
+	body          int   // the index of the mvc.Body, or -1
+	result        int   // the index of the *mvc.BindingResult, or -1
+	pathRules     bool  // a value of the path may have rules
+	refused       bool  // nothing fills some parameter, so counts of the others mislead
+	strict        frame.Step
+	newFieldError func(field, code string) web.FieldError
 }
 
 // Compile plans m's parameters. hooks returns its request body advice, and is
 // called only if it takes a body.
 func (c *Compiler) Compile(m *plan.Method, hooks func() frame.BodyHooks) Arguments {
-	s := &signature{Compiler: c.budgeted(m.Type()), method: m, body: -1, result: -1}
+	s := &argsPlan{Compiler: c.withSplitBudget(m.Type()), method: m, body: -1, result: -1}
 	t := m.Type()
 	if t.IsVariadic() {
 		m.Report.Check(handlerrules.Variadic(reflectx.TypeName(t.In(t.NumIn() - 1).Elem())))
@@ -110,33 +110,33 @@ func (c *Compiler) Compile(m *plan.Method, hooks func() frame.BodyHooks) Argumen
 		s.add(web.Parameter{Method: m.Public, Index: i, Type: t.In(i + 1)}, hooks)
 	}
 	s.addPathVariables()
-	slices.SortFunc(s.inputs, func(a, b at[binderFunc]) int { return a.index - b.index })
+	slices.SortFunc(s.inputs, func(a, b indexed[binderFunc]) int { return a.index - b.index })
 	s.checkTogether()
 	if m.Route != nil && m.Route.Strict {
 		s.strict = s.strictKeys()
 	}
-	s.describe = describer(s.records, s.body >= 0)
+	s.newFieldError = fieldErrorMaker(s.structs, s.body >= 0)
 	s.Fill = s.fill
 	return s.Arguments
 }
 
-func (s *signature) report(index int) diag.Reporter {
+func (s *argsPlan) report(index int) diag.Reporter {
 	return s.method.Report.In("parameter %d (%s)", index+1, reflectx.TypeName(s.method.Type().In(index+1)))
 }
 
-func (s *signature) add(p web.Parameter, hooks func() frame.BodyHooks) {
+func (s *argsPlan) add(p web.Parameter, hooks func() frame.BodyHooks) {
 	if s.method.Route == nil && p.Index == s.method.Caught {
-		s.own = append(s.own, at[own]{p.Index, caught})
+		s.objects = append(s.objects, indexed[objectFunc]{p.Index, caught})
 		s.note(p.Index, plan.FromError)
 		return
 	}
 	if i := slices.IndexFunc(s.resolvers, func(r web.ArgumentResolver) bool { return r.SupportsParameter(p) }); i >= 0 {
-		s.custom = append(s.custom, at[supply]{p.Index, custom(s.resolvers[i], p)})
+		s.custom = append(s.custom, indexed[customFunc]{p.Index, custom(s.resolvers[i], p)})
 		s.note(p.Index, plan.FromResolver).Resolver = s.resolvers[i]
 		return
 	}
 	if object, ok := requestObjects[p.Type]; ok {
-		s.own = append(s.own, at[own]{p.Index, object})
+		s.objects = append(s.objects, indexed[objectFunc]{p.Index, object})
 		s.note(p.Index, plan.FromRequest)
 		s.TakesWriter = s.TakesWriter || p.Type == writerType
 		return
@@ -151,7 +151,7 @@ func (s *signature) add(p web.Parameter, hooks func() frame.BodyHooks) {
 	case reflectx.IsGeneric(p.Type, "Body"):
 		s.addBody(p, hooks)
 	case s.conversions[p.Type] == nil && hasSourceTags(p.Type):
-		s.addRecord(p)
+		s.addStruct(p)
 	case s.takesVariable(p.Type):
 		s.scalars = append(s.scalars, p.Index)
 	default:
@@ -160,20 +160,20 @@ func (s *signature) add(p web.Parameter, hooks func() frame.BodyHooks) {
 	}
 }
 
-func (s *signature) checkTogether() {
-	if s.result >= 0 && s.body < 0 && len(s.records) == 0 && !s.refused {
+func (s *argsPlan) checkTogether() {
+	if s.result >= 0 && s.body < 0 && len(s.structs) == 0 && !s.refused {
 		s.report(s.result).Addf("the method binds nothing that could have field errors; take a tagged struct or a mvc.Body too, or remove it")
 	}
 	if s.body >= 0 {
 		s.checkBodyTags(s.method.Type().In(s.body+1).Field(0).Type, map[reflect.Type]bool{})
 	}
 	r := s.method.Route
-	if s.body >= 0 && r != nil && !readsOnly(r) && slices.ContainsFunc(s.records, func(r *record) bool { return r.form != nil }) {
+	if s.body >= 0 && r != nil && !readsOnly(r) && slices.ContainsFunc(s.structs, func(r *boundStruct) bool { return r.form != nil }) {
 		s.report(s.body).Addf("the form fields of another parameter read the body too; keep one of the two, or tag those fields query")
 	}
 }
 
-func (s *signature) fill(f *frame.Frame, args *call.Arguments) error {
+func (s *argsPlan) fill(f *frame.Frame, args *call.Arguments) error {
 	for _, arg := range s.custom {
 		if err := arg.run(f, args.Values[arg.index]); err != nil {
 			return err
@@ -184,7 +184,7 @@ func (s *signature) fill(f *frame.Frame, args *call.Arguments) error {
 			return err
 		}
 	}
-	for _, arg := range s.own {
+	for _, arg := range s.objects {
 		if err := arg.run(f, args.Pointers[arg.index]); err != nil {
 			return err
 		}
@@ -195,7 +195,7 @@ func (s *signature) fill(f *frame.Frame, args *call.Arguments) error {
 	return nil
 }
 
-func (s *signature) bind(f *frame.Frame, args []reflect.Value) error {
+func (s *argsPlan) bind(f *frame.Frame, args []reflect.Value) error {
 	f.Invalid = nil
 	for _, arg := range s.inputs {
 		if err := arg.run(f, args[arg.index]); err != nil {
@@ -210,8 +210,8 @@ func (s *signature) bind(f *frame.Frame, args []reflect.Value) error {
 	errs := takeInvalid(f)
 	translate.FieldErrors(f, errs)
 	switch {
-	case s.result >= 0 && s.pathIsSound(errs, s.pathRules):
-		args[s.result].Set(reflect.ValueOf(newBindingResult(f, errs, s.describe)))
+	case s.result >= 0 && s.pathIsValid(errs, s.pathRules):
+		args[s.result].Set(reflect.ValueOf(newBindingResult(f, errs, s.newFieldError)))
 	case len(errs) > 0:
 		return &web.BindError{Errors: errs}
 	}

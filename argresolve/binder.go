@@ -26,19 +26,19 @@ type binder struct {
 	input int
 }
 
-// given is what a request has for one field.
-type given struct {
-	values []string
-	marked bool // by a marker, _name
-	flaw   flaw
+// sentValues is what a request has for one field.
+type sentValues struct {
+	values   []string
+	marked   bool // by a marker, _name
+	parseErr parseError
 }
 
-// flaw is why a key or its value cannot be read. It is a number because a
+// parseError is why a key or its value cannot be read. It is a number because a
 // message here would reach the heap, and the compiler would move values with it.
-type flaw uint8
+type parseError uint8
 
 const (
-	sound flaw = iota
+	noParseError parseError = iota
 	notEncoded
 	inManySegments
 	notNested
@@ -46,8 +46,8 @@ const (
 	mixedIndices
 )
 
-func (f flaw) misfit() *misfit {
-	return &misfit{message: [...]string{
+func (f parseError) asConversionError() *conversionError {
+	return &conversionError{message: [...]string{
 		notEncoded:     "must be percent-encoded text in UTF-8, or in the declared charset",
 		inManySegments: "must be given in one segment only",
 		notNested:      "must be sent as nested keys, such as name.field or name[0].field",
@@ -58,13 +58,13 @@ func (f flaw) misfit() *misfit {
 
 // set fills dst, of the flat shape s, and reports whether the request had
 // anything to say about it.
-func (b *binder) set(f *field, s *shape, name string, g given, dst reflect.Value) bool {
+func (b *binder) set(f *boundField, s *bindPlan, name string, g sentValues, dst reflect.Value) bool {
 	switch {
-	case g.flaw != sound:
-		b.reject(f.in, name, g.flaw.misfit())
-	case len(g.values) > 0 && !f.blank(s, g.values):
-		if bad := b.store(f, s, g.values, dst); bad != nil {
-			b.reject(f.in, name, bad)
+	case g.parseErr != noParseError:
+		b.reject(f.In, name, g.parseErr.asConversionError())
+	case len(g.values) > 0 && !f.IsBlank(s, g.values):
+		if failure := b.store(f, s, g.values, dst); failure != nil {
+			b.reject(f.In, name, failure)
 		}
 	case g.marked:
 		reset(s, dst)
@@ -75,36 +75,36 @@ func (b *binder) set(f *field, s *shape, name string, g given, dst reflect.Value
 }
 
 // setField is set for a struct's field, which has a default.
-func (b *binder) setField(f *field, name string, g given, dst reflect.Value) {
-	if !b.set(f, f.shape, name, g, dst) {
+func (b *binder) setField(f *boundField, name string, g sentValues, dst reflect.Value) {
+	if !b.set(f, f.Plan, name, g, dst) {
 		b.absent(f, name, dst)
 	}
 }
 
 // absent applies the defaults of a field that the request lacks.
-func (b *binder) absent(f *field, name string, dst reflect.Value) {
+func (b *binder) absent(f *boundField, name string, dst reflect.Value) {
 	switch {
 	case b.loaded:
-	case f.fallback != nil:
-		b.set(f, f.shape, name, given{values: f.fallback}, dst)
-	case f.shape.kind == structShape:
-		b.prepare(f.shape, dst)
-		for _, inner := range f.shape.fields {
-			b.absent(inner, name, dst.FieldByIndex(inner.index))
+	case f.Default != nil:
+		b.set(f, f.Plan, name, sentValues{values: f.Default}, dst)
+	case f.Plan.Kind == structKind:
+		b.allocateEmbedded(f.Plan, dst)
+		for _, inner := range f.Plan.Fields {
+			b.absent(inner, name, dst.FieldByIndex(inner.Index))
 		}
 	}
 }
 
-func (b *binder) reject(in, name string, bad *misfit) {
-	if bad.cause != nil && bad.cause != scalar.ErrSyntax && b.fatal == nil && b.carriesStatus(bad.cause) { //nolint:errorlint // never wrapped
-		b.fatal = bad.cause
+func (b *binder) reject(in, name string, failure *conversionError) {
+	if failure.cause != nil && failure.cause != scalar.ErrSyntax && b.fatal == nil && b.carriesStatus(failure.cause) { //nolint:errorlint // never wrapped
+		b.fatal = failure.cause
 	}
-	reject(b.frame, web.FieldError{In: in, Field: binding.ClipName(name), Code: "type", Message: bad.message})
+	reject(b.frame, web.FieldError{In: in, Field: binding.ClipName(name), Code: "type", Message: failure.message})
 }
 
-// prepare makes the embedded pointers of a struct, so that all its fields can be reached.
-func (b *binder) prepare(s *shape, dst reflect.Value) {
-	for _, index := range s.embedded {
+// allocateEmbedded makes the embedded pointers of a struct, so that all its fields can be reached.
+func (b *binder) allocateEmbedded(s *bindPlan, dst reflect.Value) {
+	for _, index := range s.Embedded {
 		if p := dst.FieldByIndex(index); p.IsNil() {
 			b.spend(binding.SizeOf(p.Type().Elem()))
 			p.Set(reflect.New(p.Type().Elem()))

@@ -13,22 +13,22 @@ import (
 
 var bindingResultType = reflect.TypeFor[*web.BindingResult]()
 
-// pathIsSound reports whether a handler may be given errs, and so be run with
+// pathIsValid reports whether a handler may be given errs, and so be run with
 // the values of its path. Rules stop at the limit of errors, so a full list
 // does not show that those of the path hold.
-func (c *Compiler) pathIsSound(errs []web.FieldError, hasRules bool) bool {
+func (c *Compiler) pathIsValid(errs []web.FieldError, hasRules bool) bool {
 	return (!hasRules || len(errs) < c.limits.FieldErrors) &&
-		!slices.ContainsFunc(errs, func(e web.FieldError) bool { return e.In == inPathTag })
+		!slices.ContainsFunc(errs, func(e web.FieldError) bool { return e.In == inPath })
 }
 
-// describer returns the function that makes the error of a field which a
+// fieldErrorMaker returns the function that makes the error of a field which a
 // handler rejects, with the source that the field has.
-func describer(records []*record, hasBody bool) func(field, code string) web.FieldError {
+func fieldErrorMaker(records []*boundStruct, hasBody bool) func(field, code string) web.FieldError {
 	return func(field, code string) web.FieldError {
 		e := web.FieldError{Field: field, Code: code, Message: validate.Message(code, "")}
 		for _, r := range records {
-			if i := r.fieldAbove("", field); i >= 0 {
-				e.In = r.shape.fields[i].in
+			if i := r.fieldHolding("", field); i >= 0 {
+				e.In = r.plan.Fields[i].In
 				return e
 			}
 			if r.form != nil {
@@ -49,7 +49,7 @@ func newBindingResult(f *frame.Frame, errs []web.FieldError, describe func(field
 	return (*web.BindingResult)(opaque.NewBinding(errs, func(field, code string) web.FieldError {
 		f := frame.Of(x)
 		e := []web.FieldError{describe(field, code)}
-		e[0].Field = rename(field, f.Bound().SentAs)
+		e[0].Field = sentName(field, f.Bound().SentAs)
 		translate.FieldErrors(f, e)
 		noteError(f.Bound(), e[0], field)
 		return e[0]

@@ -25,7 +25,7 @@ type body struct {
 	hooks    frame.BodyHooks
 }
 
-func (s *signature) addBody(p web.Parameter, hooks func() frame.BodyHooks) {
+func (s *argsPlan) addBody(p web.Parameter, hooks func() frame.BodyHooks) {
 	report := s.report(p.Index)
 	if s.body >= 0 {
 		report.Addf("parameter %d reads the body already; take one mvc.Body with both parts as its fields", s.body+1)
@@ -40,7 +40,7 @@ func (s *signature) addBody(p web.Parameter, hooks func() frame.BodyHooks) {
 	}
 	b.planFormats(s.method.Route, report)
 	s.noteBody(p.Index, b)
-	s.inputs = append(s.inputs, at[binderFunc]{p.Index, b.bind})
+	s.inputs = append(s.inputs, indexed[binderFunc]{p.Index, b.bind})
 }
 
 func (b *body) bind(f *frame.Frame, dst reflect.Value) error {

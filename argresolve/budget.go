@@ -21,10 +21,10 @@ func (b *binder) spend(size int64) bool {
 	return b.fatal == nil
 }
 
-// budgeted returns the compiler for a method of type t. A converter is told its
+// withSplitBudget returns the compiler for a method of type t. A converter is told its
 // limit at start-up and does not say what it used. So where both a body and a
 // query can outgrow their texts, each gets half of the bytes to do it with.
-func (c *Compiler) budgeted(t reflect.Type) *Compiler {
+func (c *Compiler) withSplitBudget(t reflect.Type) *Compiler {
 	if t.NumIn() < 3 {
 		return c
 	}
@@ -44,12 +44,12 @@ func (c *Compiler) budgeted(t reflect.Type) *Compiler {
 // outgrowsQuery reports whether a parameter may take more memory than the
 // factor allows for the text that fills it.
 func (c *Compiler) outgrowsQuery(t reflect.Type) bool {
-	r := c.loaded(reflect.PointerTo(reflectx.Pointee(t))).record
-	return r != nil && slices.ContainsFunc(r.shape.fields, func(f *field) bool {
-		core := f.shape.core()
-		if core.kind == listShape && core.flat() {
-			return core.elem.size() > c.limits.BindFactor
+	r := c.loadedPlanOf(reflect.PointerTo(reflectx.Pointee(t))).boundStruct
+	return r != nil && slices.ContainsFunc(r.plan.Fields, func(f *boundField) bool {
+		core := f.Plan.Core()
+		if core.Kind == listKind && core.Flat() {
+			return core.Elem.Size() > c.limits.BindFactor
 		}
-		return nests(f.in) && !core.flat()
+		return nests(f.In) && !core.Flat()
 	})
 }

@@ -27,10 +27,10 @@ func readsJSON(t reflect.Type) bool {
 	}
 }
 
-func checkUnique(s *shape, f *field) error {
-	for _, other := range s.fields {
-		if other.in == f.in && other.of == f.of && (other.name == f.name || f.in == inHeader && other.header == f.header) {
-			return fmt.Errorf("field %s takes %s %q too; keep one", other.goName, f.in, f.name)
+func checkUnique(s *bindPlan, f *boundField) error {
+	for _, other := range s.Fields {
+		if other.In == f.In && other.Of == f.Of && (other.Name == f.Name || f.In == inHeader && other.Header == f.Header) {
+			return fmt.Errorf("field %s takes %s %q too; keep one", other.GoName, f.In, f.Name)
 		}
 	}
 	return nil
@@ -63,7 +63,7 @@ func checkUnbound(sf reflect.StructField, ft fieldTags) error {
 
 // checkBodyTags reports the fields, anywhere in a body's type t, that look as
 // if something filled or checked them which does not.
-func (s *signature) checkBodyTags(t reflect.Type, seen map[reflect.Type]bool) {
+func (s *argsPlan) checkBodyTags(t reflect.Type, seen map[reflect.Type]bool) {
 	if seen[t] {
 		return
 	}
@@ -77,7 +77,7 @@ func (s *signature) checkBodyTags(t reflect.Type, seen map[reflect.Type]bool) {
 		s.checkBodyTags(t.Elem(), seen)
 	case reflect.Struct:
 		// A struct that is also a parameter of its own has both kinds of tag.
-		shared := slices.ContainsFunc(s.records, func(r *record) bool { return r.shape.typ == t })
+		shared := slices.ContainsFunc(s.structs, func(r *boundStruct) bool { return r.plan.Type == t })
 		for sf := range t.Fields() {
 			ft, _ := readTags(sf)
 			report := s.report(s.body).In("field %s.%s", reflectx.ShortName(t), sf.Name)
@@ -112,17 +112,17 @@ func checkBodyKeys(sf reflect.StructField, ft fieldTags) error {
 // checkBodySource passes a field that has a name in the body too, since its
 // struct may serve another route as a parameter. But where nothing else takes
 // the variable that it names, the client would choose what looks like the path's.
-func (s *signature) checkBodySource(ft fieldTags) error {
+func (s *argsPlan) checkBodySource(ft fieldTags) error {
 	if ft.in == "" || ft.in == inForm {
 		return nil
 	}
-	boundElsewhere := slices.ContainsFunc(s.records, func(r *record) bool { return r.fieldAbove(ft.in, ft.name) >= 0 })
+	boundElsewhere := slices.ContainsFunc(s.structs, func(r *boundStruct) bool { return r.fieldHolding(ft.in, ft.name) >= 0 })
 	if boundElsewhere && ft.Get("json") == "-" {
 		return nil
 	}
 	named := slices.ContainsFunc([]string{"json", "xml"}, func(key string) bool { return ft.Has(key) && ft.Get(key) != "-" })
 	route := s.method.Route
-	posesAsPath := ft.in == inPathTag && route != nil && slices.Contains(route.Pattern.Names(), ft.name) && len(s.scalars)+len(s.records) == 0
+	posesAsPath := ft.in == inPath && route != nil && slices.Contains(route.Pattern.Names(), ft.name) && len(s.scalars)+len(s.structs) == 0
 	if named && !posesAsPath {
 		return nil
 	}

@@ -11,8 +11,8 @@ import (
 // cookieValues returns the cookies of one name as a browser keeps them. It does
 // not ask net/http, which passes over in silence a value that has a quote, a
 // backslash or a letter outside ASCII, though scripts store such text.
-func cookieValues(f *frame.Frame, name string) given {
-	var g given
+func cookieValues(f *frame.Frame, name string) sentValues {
+	var g sentValues
 	for _, line := range f.R.Header["Cookie"] {
 		for cookie := range strings.SplitSeq(line, ";") {
 			key, value, _ := strings.Cut(cookie, "=")
@@ -20,7 +20,7 @@ func cookieValues(f *frame.Frame, name string) given {
 				continue
 			}
 			if value = cookieText(value); !utf8.ValidString(value) {
-				return given{flaw: notEncoded}
+				return sentValues{parseErr: notEncoded}
 			}
 			g.values = append(g.values, value)
 		}

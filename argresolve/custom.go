@@ -13,7 +13,7 @@ import (
 )
 
 // custom runs a user's resolver for p.
-func custom(r web.ArgumentResolver, p web.Parameter) supply {
+func custom(r web.ArgumentResolver, p web.Parameter) customFunc {
 	return func(f *frame.Frame, dst reflect.Value) error {
 		value, err := r.ResolveArgument(f.Exchange(), p)
 		if err = reflectx.ErrorOrNil(err); err != nil || value == nil {

@@ -11,36 +11,36 @@ import (
 )
 
 // readDefault reads the tags default and split of a field whose shape is known.
-func (c *Compiler) readDefault(f *field, ft fieldTags) error {
-	if ft.Has("split") && (f.split == "" || !f.shape.flat() || f.shape.core().kind != listShape) {
+func (c *Compiler) readDefault(f *boundField, ft fieldTags) error {
+	if ft.Has("split") && (f.Split == "" || !f.Plan.Flat() || f.Plan.Core().Kind != listKind) {
 		return errors.New(`the split tag needs a separator and a slice of scalars; write split:"," on such a field`)
 	}
 	text, ok := ft.Lookup("default")
 	switch {
 	case !ok:
 		return nil
-	case f.in == inPathTag:
+	case f.In == inPath:
 		return errors.New("a path variable is always there, so its default is never used; remove it")
-	case !f.shape.flat():
-		return fmt.Errorf("a default is text, which does not convert to %s; put the defaults on its fields", reflectx.TypeName(f.shape.typ))
+	case !f.Plan.Flat():
+		return fmt.Errorf("a default is text, which does not convert to %s; put the defaults on its fields", reflectx.TypeName(f.Plan.Type))
 	}
-	f.fallback = []string{text}
-	if f.blank(f.shape, f.fallback) {
+	f.Default = []string{text}
+	if f.IsBlank(f.Plan, f.Default) {
 		return errors.New("the default is blank, which means absent; give it a value or remove it")
 	}
-	switch bad := c.storeDefault(f, reflect.New(f.shape.typ).Elem()); {
-	case bad == nil:
+	switch failure := c.storeDefault(f, reflect.New(f.Plan.Type).Elem()); {
+	case failure == nil:
 		return nil
-	case bad.cause == nil || errors.Is(bad.cause, scalar.ErrSyntax):
-		return fmt.Errorf("the default %q does not convert; it %s", text, bad.message)
+	case failure.cause == nil || errors.Is(failure.cause, scalar.ErrSyntax):
+		return fmt.Errorf("the default %q does not convert; it %s", text, failure.message)
 	default:
-		return fmt.Errorf("the default %q does not convert (%w); write it as a client would", text, bad.cause)
+		return fmt.Errorf("the default %q does not convert (%w); write it as a client would", text, failure.cause)
 	}
 }
 
-func (c *Compiler) storeDefault(f *field, dst reflect.Value) *misfit {
+func (c *Compiler) storeDefault(f *boundField, dst reflect.Value) *conversionError {
 	b := binder{Compiler: c}
-	return b.store(f, f.shape, f.fallback, dst)
+	return b.store(f, f.Plan, f.Default, dst)
 }
 
 // Default compiles the default tag of a field in a body, which means what it
@@ -50,9 +50,9 @@ func (c *Compiler) Default(sf reflect.StructField) (binding.DefaultSetter, error
 		return nil, nil
 	}
 	ft, _ := readTags(sf)
-	f := &field{in: inBody, split: ft.Get("split")}
+	f := &boundField{In: inBody, Split: ft.Get("split")}
 	var err error
-	if f.shape, err = (&shaper{Compiler: c}).shapeOf(sf.Type, inBody, nil); err != nil {
+	if f.Plan, err = (&planner{Compiler: c}).planOf(sf.Type, inBody, nil); err != nil {
 		return nil, fmt.Errorf("it has a default, but %w", err)
 	}
 	if err := c.readDefault(f, ft); err != nil {

@@ -10,8 +10,8 @@ import (
 // bindScalars is bind for the commonest case: each field takes one value, and
 // each key is either a field's very name or unknown. If the text is otherwise,
 // it reports false and has changed nothing.
-func (k *keyed) bindScalars(b *binder, text *urlencoded.Text, dst reflect.Value) bool {
-	if text.Tickets || !text.Charset.IsUTF8() {
+func (k *keyedFields) bindScalars(b *binder, text *urlencoded.Text, dst reflect.Value) bool {
+	if text.HasUploads || !text.Charset.IsUTF8() {
 		return false
 	}
 	var (
@@ -23,8 +23,8 @@ func (k *keyed) bindScalars(b *binder, text *urlencoded.Text, dst reflect.Value)
 		var key, raw string
 		key, raw, rest = text.Cut(rest)
 		i := next // keys tend to come in the order of the fields
-		if i == len(k.fields) || k.fields[i].name != key {
-			i = k.field(key)
+		if i == len(k.Fields) || k.Fields[i].Name != key {
+			i = k.FieldIndex(key)
 		}
 		switch {
 		case i < 0 && (strings.HasPrefix(key, "_") || strings.ContainsAny(key, ".[")):
@@ -34,20 +34,20 @@ func (k *keyed) bindScalars(b *binder, text *urlencoded.Text, dst reflect.Value)
 			values.Expect += len(raw)
 		}
 	}
-	for i, f := range k.fields {
+	for i, f := range k.Fields {
 		if sent&(1<<i) == 0 {
-			b.absent(f, f.name, f.within(dst))
+			b.absent(f, f.Name, f.ValueIn(dst))
 			continue
 		}
 		value, ok := values.Unescape(raws[i])
-		switch s := f.shape; {
+		switch s := f.Plan; {
 		case !ok:
-			b.reject(f.in, f.name, notEncoded.misfit())
-		case s.kind != scalarShape || value == "" || value[0] <= ' ' || value[0] > '~': // it may be blank
-			b.setField(f, f.name, given{values: []string{value}}, f.within(dst))
+			b.reject(f.In, f.Name, notEncoded.asConversionError())
+		case s.Kind != scalarKind || value == "" || value[0] <= ' ' || value[0] > '~': // it may be blank
+			b.setField(f, f.Name, sentValues{values: []string{value}}, f.ValueIn(dst))
 		default:
-			if err := s.scalar.Parse(scalarRequest{b.frame}, value, f.within(dst)); err != nil {
-				b.reject(f.in, f.name, &misfit{s.scalar.Message, err})
+			if err := s.Scalar.Parse(scalarRequest{b.frame}, value, f.ValueIn(dst)); err != nil {
+				b.reject(f.In, f.Name, &conversionError{s.Scalar.Message, err})
 			}
 		}
 	}

@@ -58,7 +58,7 @@ func (b *body) planFormats(route *plan.Route, report diag.Reporter) {
 	}
 	options := b.readOptions(route)
 	rules := map[bool]*validate.Plan{} // by whether they name fields as XML does
-	for _, media := range b.within(listed) {
+	for _, media := range b.expandRanges(listed) {
 		read, kind, err := b.readerFor(media, options)
 		if err != nil && slices.Contains(listed, media) {
 			for line := range strings.Lines(err.Error()) {
@@ -82,12 +82,12 @@ func (b *body) planFormats(route *plan.Route, report diag.Reporter) {
 // readsInPlace reports whether media, which is read as JSON, may fill pooled memory.
 func (b *body) readsInPlace(media mediatype.Type) bool {
 	foreign := func(c *plan.Converter) bool { return c.Foreign && (c.Speaks(media) || c.Speaks(mediatype.JSON)) }
-	return !b.optional && b.hooks.After == nil && !slices.ContainsFunc(b.Converters, foreign) && !jsoncodec.Lends(b.typ)
+	return !b.optional && b.hooks.After == nil && !slices.ContainsFunc(b.Converters, foreign) && !jsoncodec.ExposesPointer(b.typ)
 }
 
-// within lists the consumed types, and before each range the narrower ones in
+// expandRanges lists the consumed types, and before each range the narrower ones in
 // it that a converter names.
-func (b *body) within(listed []mediatype.Type) []mediatype.Type {
+func (b *body) expandRanges(listed []mediatype.Type) []mediatype.Type {
 	all := slices.Clone(listed)
 	for _, media := range listed {
 		for _, c := range b.Converters {
@@ -105,22 +105,22 @@ func (b *body) within(listed []mediatype.Type) []mediatype.Type {
 // readerFor returns the reader of a media type. One that no converter speaks is
 // read as text into a named string, and as JSON into anything else.
 func (b *body) readerFor(media mediatype.Type, options web.ReadOptions) (web.BodyReader, formatKind, error) {
-	read, err := b.ask(b.typ, media, options, true)
+	read, err := b.findReader(b.typ, media, options, true)
 	if read != nil || err != nil {
 		return read, b.kindOf(media), err
 	}
 	if b.typ.Kind() == reflect.String {
-		if read, _ = b.ask(reflect.TypeFor[string](), media, options, false); read != nil {
+		if read, _ = b.findReader(reflect.TypeFor[string](), media, options, false); read != nil {
 			return namedString(read, b.scalarFor(b.typ)), otherFormat, nil
 		}
 	}
-	read, err = b.ask(b.typ, mediatype.JSON, options, false)
+	read, err = b.findReader(b.typ, mediatype.JSON, options, false)
 	return read, b.kindOf(mediatype.JSON), err
 }
 
-// ask returns the reader of the first converter that reads media into a t, or
+// findReader returns the reader of the first converter that reads media into a t, or
 // else the reason why not. If listed, a user's converter that declines is one.
-func (b *body) ask(t reflect.Type, media mediatype.Type, options web.ReadOptions, listed bool) (web.BodyReader, error) {
+func (b *body) findReader(t reflect.Type, media mediatype.Type, options web.ReadOptions, listed bool) (web.BodyReader, error) {
 	var reason error
 	for _, c := range b.Converters {
 		if !c.Speaks(media) {

@@ -10,9 +10,9 @@ import (
 // headerTexts returns a header's values as UTF-8. One that is not is Latin-1,
 // which is how a browser's fetch, Java and Python send letters outside ASCII.
 // A []byte gets what was sent.
-func headerTexts(f *field, values []string) []string {
+func headerTexts(f *boundField, values []string) []string {
 	for _, value := range values {
-		if !utf8.ValidString(value) && f.shape.core().typ != reflect.TypeFor[[]byte]() {
+		if !utf8.ValidString(value) && f.Plan.Core().Type != reflect.TypeFor[[]byte]() {
 			return fromLatin1(values)
 		}
 	}

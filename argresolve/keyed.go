@@ -13,35 +13,35 @@ import (
 	"github.com/mvc/mvc/internal/plan"
 )
 
-// keyed is the fields of a struct that come from the query, or from the form.
+// keyedFields is the fields of a struct that come from the query, or from the form.
 // They are the fields of a struct shape of their own, so that nested keys can
 // be followed from it.
-type keyed struct {
-	shape
+type keyedFields struct {
+	bindPlan
 	// scalars says that there are few fields, and that each takes one value.
 	scalars bool
 }
 
 // with adds a field to k, which may be nil.
-func (k *keyed) with(f *field) *keyed {
+func (k *keyedFields) with(f *boundField) *keyedFields {
 	if k == nil {
-		k = &keyed{shape{kind: structShape}, true}
+		k = &keyedFields{bindPlan{Kind: structKind}, true}
 	}
-	k.fields = append(k.fields, f)
-	k.scalars = k.scalars && len(k.fields) <= fewFields && f.shape.core().kind == scalarShape
+	k.Fields = append(k.Fields, f)
+	k.scalars = k.scalars && len(k.Fields) <= fewFields && f.Plan.Core().Kind == scalarKind
 	return k
 }
 
-// slot gathers what was sent for a flat field, still encoded.
-type slot struct {
+// flatSlot gathers what was sent for a flat field, still encoded.
+type flatSlot struct {
 	first  string
 	sent   bool
 	marked bool
 	nested bool // it was filled from keys such as name[0]
 }
 
-// further is a value of a list, after its first.
-type further struct {
+// extraValue is a value of a list, after its first.
+type extraValue struct {
 	field int
 	raw   string
 }
@@ -51,34 +51,34 @@ const fewFields = 16
 
 // bind scans the text once. Keys of flat fields, which are most, go straight to
 // their slots; the rest are followed through the shapes.
-func (k *keyed) bind(b *binder, text urlencoded.Text, dst reflect.Value) {
+func (k *keyedFields) bind(b *binder, text urlencoded.Text, dst reflect.Value) {
 	b.input += len(text.Raw)
 	if k.scalars && b.bound == nil && k.bindScalars(b, &text, dst) {
 		return
 	}
-	var few [fewFields]slot
+	var few [fewFields]flatSlot
 	slots := few[:]
-	if len(k.fields) > fewFields {
-		slots = make([]slot, len(k.fields))
+	if len(k.Fields) > fewFields {
+		slots = make([]flatSlot, len(k.Fields))
 	}
 	var nested []leaf
-	rest := make([]further, 0, fewFields)
+	rest := make([]extraValue, 0, fewFields)
 	for key, raw := range text.Pairs {
 		i, marker := k.flatField(key)
 		switch {
 		case i < 0:
-			if strings.ContainsAny(key, ".[") || k.field(strings.TrimPrefix(key, "_")) >= 0 {
+			if strings.ContainsAny(key, ".[") || k.FieldIndex(strings.TrimPrefix(key, "_")) >= 0 {
 				nested = k.gather(b, text, nested, key, raw)
 			}
 		case marker:
 			slots[i].marked = true
 		case !slots[i].sent:
 			slots[i].first, slots[i].sent = raw, true
-		case k.fields[i].shape.core().kind == listShape:
+		case k.Fields[i].Plan.Core().Kind == listKind:
 			if len(rest) == cap(rest) {
 				rest = slices.Grow(rest, len(rest)) // append alone grows a long list by only a quarter
 			}
-			rest = append(rest, further{i, raw})
+			rest = append(rest, extraValue{i, raw})
 		}
 	}
 	if len(nested) > 0 {
@@ -87,9 +87,9 @@ func (k *keyed) bind(b *binder, text urlencoded.Text, dst reflect.Value) {
 		}
 	}
 	values := slices.Grow(make([]string, 0, fewFields), 1+len(rest))
-	for i, f := range k.fields {
+	for i, f := range k.Fields {
 		if s := &slots[i]; !s.nested {
-			g := given{marked: s.marked}
+			g := sentValues{marked: s.marked}
 			if s.sent {
 				values = append(values[:0], s.first)
 				for _, more := range rest {
@@ -97,54 +97,54 @@ func (k *keyed) bind(b *binder, text urlencoded.Text, dst reflect.Value) {
 						values = append(values, more.raw)
 					}
 				}
-				g.values, g.flaw = values, decodeAll(text, values)
+				g.values, g.parseErr = values, decodeAll(text, values)
 			}
-			b.noteTyped(f, f.name, g)
-			b.setField(f, f.name, g, f.within(dst))
+			b.noteTyped(f, f.Name, g)
+			b.setField(f, f.Name, g, f.ValueIn(dst))
 		}
 	}
 }
 
 // decodeAll decodes values in place, and says what is wrong if it cannot.
-func decodeAll(text urlencoded.Text, values []string) flaw {
+func decodeAll(text urlencoded.Text, values []string) parseError {
 	for i, raw := range values {
 		var err error
 		if values[i], err = text.Decode(raw); err != nil {
 			return notEncoded
 		}
 	}
-	return sound
+	return noParseError
 }
 
 // flatField returns the flat field that key is for, as name or as name[], or
 // else the field whose marker it is. It returns -1 if there is none.
-func (k *keyed) flatField(key string) (i int, marker bool) {
-	if i = k.field(key); i >= 0 {
-		if k.fields[i].shape.flat() {
+func (k *keyedFields) flatField(key string) (i int, marker bool) {
+	if i = k.FieldIndex(key); i >= 0 {
+		if k.Fields[i].Plan.Flat() {
 			return i, false
 		}
 		return -1, false
 	}
 	key, bracketed := strings.CutSuffix(key, "[]")
-	if i = k.field(key); bracketed && i >= 0 && k.fields[i].shape.flat() {
+	if i = k.FieldIndex(key); bracketed && i >= 0 && k.Fields[i].Plan.Flat() {
 		return i, false
 	}
 	if name, ok := strings.CutPrefix(key, "_"); ok {
-		return k.field(name), true
+		return k.FieldIndex(name), true
 	}
 	return -1, false
 }
 
 // takes reports whether key is for one of the fields.
-func (k *keyed) takes(key string, maxDepth int) bool {
+func (k *keyedFields) takes(key string, maxDepth int) bool {
 	if k == nil {
 		return false
 	}
 	if i, _ := k.flatField(key); i >= 0 {
 		return true
 	}
-	_, verdict := k.follow(key, maxDepth)
-	return verdict != unknownKey
+	_, kind := k.follow(key, maxDepth)
+	return kind != unknownKey
 }
 
 // formOf returns what form tags read: the query on GET and HEAD, else the body.

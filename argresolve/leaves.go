@@ -12,36 +12,36 @@ import (
 // leaf is all that was sent for one place in a nested form.
 type leaf struct {
 	key   string // as it was sent
-	steps []step
-	given
+	parts []keyPart
+	sentValues
 }
 
 func (l *leaf) add(other leaf) {
-	l.key, l.flaw = cmp.Or(l.key, other.key), cmp.Or(l.flaw, other.flaw)
+	l.key, l.parseErr = cmp.Or(l.key, other.key), cmp.Or(l.parseErr, other.parseErr)
 	l.values, l.marked = append(l.values, other.values...), l.marked || other.marked
 }
 
 // gather follows a pair of text, and appends the place that it leads to.
-func (k *keyed) gather(b *binder, text urlencoded.Text, leaves []leaf, key, raw string) []leaf {
+func (k *keyedFields) gather(b *binder, text urlencoded.Text, leaves []leaf, key, raw string) []leaf {
 	if b.fatal != nil {
 		return nil
 	}
-	steps, verdict := k.follow(key, b.limits.FormDepth)
-	l := leaf{key: key, steps: steps}
-	switch verdict {
+	parts, kind := k.follow(key, b.limits.FormDepth)
+	l := leaf{key: key, parts: parts}
+	switch kind {
 	case unknownKey:
 		return leaves
 	case valueKey:
 		l.values = []string{raw}
-		l.flaw = decodeAll(text, l.values)
+		l.parseErr = decodeAll(text, l.values)
 	case markerKey:
 		l.key, l.marked = "", true
-	case shortKey:
-		if l.flaw = notNested; strings.Trim(raw, "+") == "" {
+	case incompleteKey:
+		if l.parseErr = notNested; strings.Trim(raw, "+") == "" {
 			return leaves
 		}
 	case badIndex:
-		l.flaw = notAnIndex
+		l.parseErr = notAnIndex
 	case tooDeep:
 		b.fatal = binding.BadRequest("A key nests deeper than the limit of %d levels (Config.MaxFormDepth).", b.limits.FormDepth)
 		return nil
@@ -49,7 +49,7 @@ func (k *keyed) gather(b *binder, text urlencoded.Text, leaves []leaf, key, raw 
 	if full := cap(leaves); len(leaves) == full {
 		// The first room is just enough to pass the limit of rows, and they are
 		// counted whenever it doubles, so a form with too many is not read to its end.
-		if leaves = b.settle(leaves); b.fatal != nil {
+		if leaves = b.mergeLeaves(leaves); b.fatal != nil {
 			return nil
 		}
 		room := min(max(2*full-1, b.limits.FormRows), strings.Count(text.Raw, "&")) + 1
@@ -58,12 +58,12 @@ func (k *keyed) gather(b *binder, text urlencoded.Text, leaves []leaf, key, raw 
 	return append(leaves, l)
 }
 
-// settle sorts leaves, merges those of one place, and refuses too many rows.
-func (b *binder) settle(leaves []leaf) []leaf {
-	slices.SortStableFunc(leaves, func(a, b leaf) int { return slices.CompareFunc(a.steps, b.steps, step.compare) })
+// mergeLeaves sorts leaves, merges those of one place, and refuses too many rows.
+func (b *binder) mergeLeaves(leaves []leaf) []leaf {
+	slices.SortStableFunc(leaves, func(a, b leaf) int { return slices.CompareFunc(a.parts, b.parts, keyPart.compare) })
 	merged := leaves[:0]
 	for _, l := range leaves {
-		if n := len(merged); n > 0 && slices.Equal(merged[n-1].steps, l.steps) {
+		if n := len(merged); n > 0 && slices.Equal(merged[n-1].parts, l.parts) {
 			merged[n-1].add(l)
 		} else {
 			merged = append(merged, l)
@@ -81,25 +81,25 @@ func hasTooManyRows(leaves []leaf, limit int) bool {
 		return false
 	}
 	var siblings []int // at each level of the previous leaf
-	var previous []step
+	var previous []keyPart
 	for _, l := range leaves {
-		shared := sharedSteps(previous, l.steps)
+		shared := sharedParts(previous, l.parts)
 		siblings = siblings[:min(len(siblings), shared+1)]
-		siblings = append(siblings, make([]int, len(l.steps)-len(siblings))...)
-		for level := shared; level < len(l.steps); level++ {
-			isField := l.steps[level].text == "" && !l.steps[level].row
+		siblings = append(siblings, make([]int, len(l.parts)-len(siblings))...)
+		for level := shared; level < len(l.parts); level++ {
+			isField := l.parts[level].text == "" && !l.parts[level].row
 			if siblings[level]++; siblings[level] > limit && !isField {
 				return true
 			}
 		}
-		previous = l.steps
+		previous = l.parts
 	}
 	return false
 }
 
 // sharedSteps counts the steps that a leaf has in common with the one before it.
-func sharedSteps(previous, steps []step) (n int) {
-	for n < len(previous) && previous[n] == steps[n] {
+func sharedParts(previous, parts []keyPart) (n int) {
+	for n < len(previous) && previous[n] == parts[n] {
 		n++
 	}
 	return n

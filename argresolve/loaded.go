@@ -11,9 +11,9 @@ import (
 	"github.com/mvc/mvc/web"
 )
 
-// loaded is the plan of Exchange.Bind for one type.
-type loaded struct {
-	*record
+// loadedPlan is the plan of Exchange.Bind for one type.
+type loadedPlan struct {
+	*boundStruct
 	err error
 }
 
@@ -24,7 +24,7 @@ func (c *Compiler) Bind(f *frame.Frame, dst any) (*web.BindingResult, error) {
 	if reflectx.IsNil(dst) || t.Kind() != reflect.Pointer {
 		return nil, fmt.Errorf("mvc: Bind got %s; pass a pointer to a struct that is loaded", reflectx.TypeName(t))
 	}
-	l := c.loaded(t)
+	l := c.loadedPlanOf(t)
 	if l.err != nil {
 		return nil, l.err
 	}
@@ -36,29 +36,29 @@ func (c *Compiler) Bind(f *frame.Frame, dst any) (*web.BindingResult, error) {
 	switch {
 	case err != nil:
 		return nil, err
-	case !c.pathIsSound(errs, l.hasPathRules()):
+	case !c.pathIsValid(errs, l.hasPathRules()):
 		return nil, &web.BindError{Errors: errs}
 	default:
-		return newBindingResult(f, errs, describer([]*record{l.record}, false)), nil
+		return newBindingResult(f, errs, fieldErrorMaker([]*boundStruct{l.boundStruct}, false)), nil
 	}
 }
 
-// loaded returns the plan for t, a pointer.
-func (c *Compiler) loaded(t reflect.Type) *loaded {
-	cached, ok := c.records.Load(t)
+// loadedPlanOf returns the plan for t, a pointer.
+func (c *Compiler) loadedPlanOf(t reflect.Type) *loadedPlan {
+	cached, ok := c.loadedPlans.Load(t)
 	if !ok {
-		cached, _ = c.records.LoadOrStore(t, c.loadedOf(t))
+		cached, _ = c.loadedPlans.LoadOrStore(t, c.compileLoaded(t))
 	}
-	return cached.(*loaded)
+	return cached.(*loadedPlan)
 }
 
-func (c *Compiler) loadedOf(t reflect.Type) *loaded {
+func (c *Compiler) compileLoaded(t reflect.Type) *loadedPlan {
 	var mistakes diag.List
 	report := mistakes.At(diag.Site{Name: "Bind(" + reflectx.TypeName(t) + ")"})
 	if t.Elem().Kind() != reflect.Struct || !hasSourceTags(t) {
 		report.Addf("nothing in it can be filled; pass a pointer to a struct whose fields have tags such as form")
-		return &loaded{err: mistakes.Err()}
+		return &loadedPlan{err: mistakes.Err()}
 	}
-	r := c.recordOf(t.Elem(), report, true)
-	return &loaded{r, mistakes.Err()}
+	r := c.boundStructOf(t.Elem(), report, true)
+	return &loadedPlan{r, mistakes.Err()}
 }

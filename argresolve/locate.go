@@ -10,23 +10,23 @@ import (
 	"github.com/mvc/mvc/web"
 )
 
-// located is a place in a form.
-type located struct {
-	field *field // the innermost
-	shape *shape
+// location is a place in a form.
+type location struct {
+	field *boundField // the innermost
+	shape *bindPlan
 	// value is invalid where a pointer or a row on the way is missing.
 	value reflect.Value
 }
 
 // locate finds a named place in the first form that has it: in the dot, in one
 // of the dot's fields or entries, or in what was bound.
-func (c *Compiler) locate(name string, dot any, bound []any) (located, bool) {
+func (c *Compiler) locate(name string, dot any, bound []any) (location, bool) {
 	for _, v := range candidatesOf(dot, bound) {
 		if at, ok := c.locateIn(name, v); ok {
 			return at, true
 		}
 	}
-	return located{}, false
+	return location{}, false
 }
 
 func candidatesOf(dot any, bound []any) []reflect.Value {
@@ -57,54 +57,54 @@ func partsOf(dot any) []reflect.Value {
 	return parts
 }
 
-// recordIn returns the struct that v holds or points to, and its plan if it has one.
-func (c *Compiler) recordIn(v reflect.Value) (*record, reflect.Value) {
+// boundStructIn returns the struct that v holds or points to, and its plan if it has one.
+func (c *Compiler) boundStructIn(v reflect.Value) (*boundStruct, reflect.Value) {
 	if v.Kind() == reflect.Interface {
 		v = v.Elem()
 	}
 	if v = reflect.Indirect(v); v.Kind() != reflect.Struct {
 		return nil, v
 	}
-	return c.loaded(reflect.PointerTo(v.Type())).record, v
+	return c.loadedPlanOf(reflect.PointerTo(v.Type())).boundStruct, v
 }
 
-func (c *Compiler) locateIn(name string, v reflect.Value) (located, bool) {
-	r, v := c.recordIn(v)
+func (c *Compiler) locateIn(name string, v reflect.Value) (location, bool) {
+	r, v := c.boundStructIn(v)
 	if r == nil {
-		return located{}, false
+		return location{}, false
 	}
-	for _, k := range [...]*keyed{r.form, r.query} {
+	for _, k := range [...]*keyedFields{r.form, r.query} {
 		if k == nil {
 			continue
 		}
-		if i := k.field(name); i >= 0 { // a flat field's name may have dots
-			return descend(&k.shape, v, []step{{field: i}}), true
+		if i := k.FieldIndex(name); i >= 0 { // a flat field's name may have dots
+			return descend(&k.bindPlan, v, []keyPart{{field: i}}), true
 		}
-		if steps, verdict := k.follow(name, c.limits.FormDepth); verdict == valueKey || verdict == shortKey {
-			return descend(&k.shape, v, steps), true
+		if parts, kind := k.follow(name, c.limits.FormDepth); kind == valueKey || kind == incompleteKey {
+			return descend(&k.bindPlan, v, parts), true
 		}
 	}
-	return located{}, false
+	return location{}, false
 }
 
-func descend(s *shape, v reflect.Value, steps []step) located {
-	at := located{shape: s, value: v}
-	for _, step := range steps {
-		outer, core := unwrap(at.shape, at.value), at.shape.core()
-		at.shape, at.value = core.elem, reflect.Value{}
-		if core.kind == structShape {
-			at.field, at.shape = core.fields[step.field], core.fields[step.field].shape
+func descend(s *bindPlan, v reflect.Value, parts []keyPart) location {
+	at := location{shape: s, value: v}
+	for _, part := range parts {
+		outer, core := unwrap(at.shape, at.value), at.shape.Core()
+		at.shape, at.value = core.Elem, reflect.Value{}
+		if core.Kind == structKind {
+			at.field, at.shape = core.Fields[part.field], core.Fields[part.field].Plan
 		}
 		switch {
 		case !outer.IsValid():
-		case core.kind == structShape:
-			at.value, _ = outer.FieldByIndexErr(at.field.index)
-		case core.kind == listShape:
-			if i, err := strconv.Atoi(step.text); err == nil && i < outer.Len() {
+		case core.Kind == structKind:
+			at.value, _ = outer.FieldByIndexErr(at.field.Index)
+		case core.Kind == listKind:
+			if i, err := strconv.Atoi(part.text); err == nil && i < outer.Len() {
 				at.value = outer.Index(i)
 			}
 		default:
-			if key := reflect.New(core.typ.Key()).Elem(); core.scalar.Parse(nil, step.text, key) == nil {
+			if key := reflect.New(core.Type.Key()).Elem(); core.Scalar.Parse(nil, part.text, key) == nil {
 				at.value = outer.MapIndex(key)
 			}
 		}
@@ -113,9 +113,9 @@ func descend(s *shape, v reflect.Value, steps []step) located {
 }
 
 // unwrap returns what is inside v's pointers and Optionals, if anything.
-func unwrap(s *shape, v reflect.Value) reflect.Value {
-	for ; s != s.core() && v.IsValid(); s = s.elem {
-		if s.kind == pointerShape {
+func unwrap(s *bindPlan, v reflect.Value) reflect.Value {
+	for ; s != s.Core() && v.IsValid(); s = s.Elem {
+		if s.Kind == pointerKind {
 			v = v.Elem()
 		} else if inner, state := optional.Open(v); *state == optional.Set {
 			v = inner

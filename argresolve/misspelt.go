@@ -11,21 +11,21 @@ import (
 	"github.com/mvc/mvc/internal/frame"
 )
 
-// maxMisspelt bounds the names that are remembered, since a template may make
+// maxWarnedNames bounds the names that are remembered, since a template may make
 // them from a client's text.
-const maxMisspelt = 100
+const maxWarnedNames = 100
 
-// misspelt is the names that the template function field has been warned of.
-type misspelt struct {
+// warnedNames is the names that the template function field has been warned of.
+type warnedNames struct {
 	mu    sync.Mutex
 	names []string
 }
 
 // add reports whether name is new and there was room for it.
-func (m *misspelt) add(name string) bool {
+func (m *warnedNames) add(name string) bool {
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	if len(m.names) == maxMisspelt || slices.Contains(m.names, name) {
+	if len(m.names) == maxWarnedNames || slices.Contains(m.names, name) {
 		return false
 	}
 	m.names = append(m.names, name)
@@ -37,12 +37,12 @@ func (m *misspelt) add(name string) bool {
 func (c *Compiler) warnOfName(f *frame.Frame, name string, dot any) {
 	var known []string
 	for _, v := range candidatesOf(dot, f.Bound().Values) {
-		if r, _ := c.recordIn(v); r != nil && r.form != nil {
-			known = namesIn(&r.form.shape, "", nil, known)
+		if r, _ := c.boundStructIn(v); r != nil && r.form != nil {
+			known = namesIn(&r.form.bindPlan, "", nil, known)
 		}
 	}
 	name = binding.ClipName(withoutRows(name))
-	if name == "" || len(known) == 0 || !c.misspelt.add(f.Pattern()+" "+name) {
+	if name == "" || len(known) == 0 || !c.warned.add(f.Pattern()+" "+name) {
 		return
 	}
 	f.App.Log().LogAttrs(f.Context(), slog.LevelWarn, "a template asks for a field that the page's form lacks"+diag.Hint(name, known),
@@ -56,15 +56,15 @@ func withoutRows(name string) string {
 }
 
 // namesIn appends the names of the fields in s, as withoutRows spells them.
-func namesIn(s *shape, prefix string, outer []*shape, names []string) []string {
-	for s.elem != nil {
-		s = s.elem
+func namesIn(s *bindPlan, prefix string, outer []*bindPlan, names []string) []string {
+	for s.Elem != nil {
+		s = s.Elem
 	}
 	if slices.Contains(outer, s) {
 		return names
 	}
-	for _, f := range s.fields {
-		names = namesIn(f.shape, prefix+f.name+".", append(outer, s), append(names, prefix+f.name))
+	for _, f := range s.Fields {
+		names = namesIn(f.Plan, prefix+f.Name+".", append(outer, s), append(names, prefix+f.Name))
 	}
 	return names
 }

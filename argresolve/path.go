@@ -17,13 +17,13 @@ import (
 // takesVariable reports whether a parameter of type t takes a path variable.
 // Some types that text converts to mean something else there: whoever asks for
 // bytes wants the body, and for a file or a language, the request's.
-func (s *signature) takesVariable(t reflect.Type) bool {
+func (s *argsPlan) takesVariable(t reflect.Type) bool {
 	meansOther := t == reflect.TypeFor[[]byte]() || t == fileType || requestObjects[reflectx.Pointee(t)] != nil
 	return s.conversions[t] != nil || s.isScalar(t) && !meansOther
 }
 
 // addPathVariables gives each scalar parameter its variable.
-func (s *signature) addPathVariables() {
+func (s *argsPlan) addPathVariables() {
 	names, ok := s.variableNames()
 	if !ok {
 		return
@@ -37,13 +37,13 @@ func (s *signature) addPathVariables() {
 			}
 			value = func(f *frame.Frame) string { return route.Pattern.Value(&f.Path, v) }
 		}
-		s.inputs = append(s.inputs, at[binderFunc]{index, s.pathInput(index, names[i], value)})
+		s.inputs = append(s.inputs, indexed[binderFunc]{index, s.pathInput(index, names[i], value)})
 	}
 }
 
-func (s *signature) pathInput(index int, name string, value func(*frame.Frame) string) binderFunc {
+func (s *argsPlan) pathInput(index int, name string, value func(*frame.Frame) string) binderFunc {
 	t, routed := s.method.Type().In(index+1), s.method.Route != nil
-	conversion, rules := s.scalarFor(t), s.rulesOf(t, inPathTag, nameOf, s.report(index))
+	conversion, rules := s.scalarFor(t), s.rulesOf(t, inPath, nameOf, s.report(index))
 	s.pathRules = s.pathRules || rules != nil
 	s.noteVariable(index, name, rules != nil)
 	return func(f *frame.Frame, dst reflect.Value) error {
@@ -53,9 +53,9 @@ func (s *signature) pathInput(index int, name string, value func(*frame.Frame) s
 		}
 		b := binder{Compiler: s.Compiler, frame: f}
 		if !utf8.ValidString(text) {
-			b.reject(inPathTag, name, notEncoded.misfit())
+			b.reject(inPath, name, notEncoded.asConversionError())
 		} else if err := conversion.Parse(scalarRequest{f}, text, dst); err != nil {
-			b.reject(inPathTag, name, &misfit{conversion.Message, err})
+			b.reject(inPath, name, &conversionError{conversion.Message, err})
 		} else if rules != nil {
 			return checkVariable(f, rules, name, dst)
 		}
@@ -68,12 +68,12 @@ func checkVariable(f *frame.Frame, rules *validate.Plan, name string, v reflect.
 	from := len(f.Invalid)
 	f.Invalid, err = rules.Check(v, f.Invalid, from)
 	for i := from; i < len(f.Invalid); i++ {
-		f.Invalid[i].In, f.Invalid[i].Field = inPathTag, name
+		f.Invalid[i].In, f.Invalid[i].Field = inPath, name
 	}
 	return err
 }
 
-func (s *signature) variableNames() ([]string, bool) {
+func (s *argsPlan) variableNames() ([]string, bool) {
 	scalars := handlerrules.Scalars{Count: len(s.scalars), Args: s.method.Public.Tag("args"), Own: s.method.Variables}
 	if route := s.method.Route; route != nil {
 		scalars.Pattern, scalars.Own = route.Pattern, route.OwnVariables
@@ -90,14 +90,14 @@ func (s *signature) variableNames() ([]string, bool) {
 }
 
 // findVariables ties the record's path and matrix fields to the route's pattern.
-func (r *record) findVariables(p *pattern.Pattern, report diag.Reporter) {
+func (r *boundStruct) findVariables(p *pattern.Pattern, report diag.Reporter) {
 	r.routed = true
 	for _, f := range r.others {
-		if f.in != inPathTag && f.of == "" {
+		if f.In != inPath && f.Of == "" {
 			continue
 		}
 		var err error
-		f.variable, err = handlerrules.Variable(p, cmp.Or(f.of, f.name))
-		report.In("field %s", f.goName).Check(err)
+		f.Variable, err = handlerrules.Variable(p, cmp.Or(f.Of, f.Name))
+		report.In("field %s", f.GoName).Check(err)
 	}
 }

@@ -14,21 +14,21 @@ import (
 	"github.com/mvc/mvc/web"
 )
 
-// record is the plan for a struct whose fields have source tags.
-type record struct {
+// boundStruct is the plan for a struct whose fields have source tags.
+type boundStruct struct {
 	*Compiler
-	shape       *shape
-	query, form *keyed   // nil without such fields
-	others      []*field // those of the path, headers, cookies and matrix
+	plan        *bindPlan
+	query, form *keyedFields  // nil without such fields
+	others      []*boundField // those of the path, headers, cookies and matrix
 	rules       *validate.Plan
 	routed      bool // the path fields know their variables
 }
 
-func (c *Compiler) recordOf(t reflect.Type, report diag.Reporter, loaded bool) *record {
-	b := &shaper{Compiler: c, report: report, loaded: loaded, structs: map[nestedType]*shape{}}
-	r := &record{Compiler: c, shape: b.structOf(t, "")}
-	for _, f := range r.shape.fields {
-		switch f.in {
+func (c *Compiler) boundStructOf(t reflect.Type, report diag.Reporter, loaded bool) *boundStruct {
+	b := &planner{Compiler: c, report: report, loaded: loaded, structs: map[nestedType]*bindPlan{}}
+	r := &boundStruct{Compiler: c, plan: b.structOf(t, "")}
+	for _, f := range r.plan.Fields {
+		switch f.In {
 		case inQuery:
 			r.query = r.query.with(f)
 		case inForm:
@@ -42,28 +42,28 @@ func (c *Compiler) recordOf(t reflect.Type, report diag.Reporter, loaded bool) *
 }
 
 // rulesOf compiles the rules of t, and reports their mistakes but for those of the refused fields.
-func (c *Compiler) rulesOf(t reflect.Type, in string, naming validate.Naming, report diag.Reporter, refused ...declared) *validate.Plan {
+func (c *Compiler) rulesOf(t reflect.Type, in string, naming validate.Naming, report diag.Reporter, refused ...declaredField) *validate.Plan {
 	rules, errs := c.validator.Compile(t, validate.Options{In: in, Naming: naming, MaxErrors: c.limits.FieldErrors, CarriesStatus: c.carriesStatus})
 	for _, err := range errs {
 		if e, ok := errors.AsType[*validate.TagError](err); !ok {
 			report.Check(err)
-		} else if !slices.Contains(refused, declared{e.Owner, e.Field}) {
+		} else if !slices.Contains(refused, declaredField{e.Owner, e.Field}) {
 			report.Addf("field %w", err)
 		}
 	}
 	return rules
 }
 
-func (s *signature) addRecord(p web.Parameter) {
-	r := s.recordOf(reflectx.Pointee(p.Type), s.report(p.Index), false)
+func (s *argsPlan) addStruct(p web.Parameter) {
+	r := s.boundStructOf(reflectx.Pointee(p.Type), s.report(p.Index), false)
 	if s.method.Route != nil {
 		r.findVariables(s.method.Route.Pattern, s.report(p.Index))
 	}
-	s.noteRecord(p.Index, r)
-	s.records, s.pathRules = append(s.records, r), s.pathRules || r.hasPathRules()
-	s.inputs = append(s.inputs, at[binderFunc]{p.Index, func(f *frame.Frame, dst reflect.Value) error {
+	s.noteStruct(p.Index, r)
+	s.structs, s.pathRules = append(s.structs, r), s.pathRules || r.hasPathRules()
+	s.inputs = append(s.inputs, indexed[binderFunc]{p.Index, func(f *frame.Frame, dst reflect.Value) error {
 		if dst.Kind() == reflect.Pointer {
-			dst.Set(reflect.New(r.shape.typ))
+			dst.Set(reflect.New(r.plan.Type))
 		}
 		return r.bind(f, dst, false, s.method.Route != nil && (s.method.Page || s.result >= 0))
 	}})
@@ -71,16 +71,16 @@ func (s *signature) addRecord(p web.Parameter) {
 
 // bind fills a struct, or what target points to, from all its sources, and only
 // then validates it. shown says that a page may show it again.
-func (r *record) bind(f *frame.Frame, target reflect.Value, loaded, shown bool) error {
+func (r *boundStruct) bind(f *frame.Frame, target reflect.Value, loaded, shown bool) error {
 	dst := reflect.Indirect(target)
 	b := binder{Compiler: r.Compiler, frame: f, loaded: loaded}
 	if shown {
 		b.bound = f.Bound()
 	}
 	from := len(f.Invalid)
-	b.prepare(r.shape, dst)
+	b.allocateEmbedded(r.plan, dst)
 	for _, field := range r.others {
-		r.bindOther(&b, field, field.within(dst))
+		r.bindOther(&b, field, field.ValueIn(dst))
 	}
 	if r.query != nil {
 		query, err := input.Query(f)
@@ -104,7 +104,7 @@ func (r *record) bind(f *frame.Frame, target reflect.Value, loaded, shown bool) 
 		f.Invalid, err = r.rules.Check(dst, f.Invalid, from)
 	}
 	if len(f.Invalid) > from {
-		r.arrange(&b, f.Invalid[from:])
+		r.sortErrors(&b, f.Invalid[from:])
 	}
 	if shown {
 		r.remember(&b, target)
@@ -112,30 +112,30 @@ func (r *record) bind(f *frame.Frame, target reflect.Value, loaded, shown bool) 
 	return err
 }
 
-// arrange puts errors in the order of the fields, under the names that were sent.
-func (r *record) arrange(b *binder, errs []web.FieldError) {
+// sortErrors puts errors in the order of the fields, under the names that were sent.
+func (r *boundStruct) sortErrors(b *binder, errs []web.FieldError) {
 	position := func(e web.FieldError) int {
-		if i := r.fieldAbove(e.In, e.Field); i >= 0 {
+		if i := r.fieldHolding(e.In, e.Field); i >= 0 {
 			return i
 		}
-		return len(r.shape.fields)
+		return len(r.plan.Fields)
 	}
 	slices.SortStableFunc(errs, func(a, b web.FieldError) int { return position(a) - position(b) })
 	for i, e := range errs {
-		errs[i].Field = rename(e.Field, b.sentAs)
+		errs[i].Field = sentName(e.Field, b.sentAs)
 		if b.bound != nil {
 			noteError(b.bound, errs[i], e.Field)
 		}
 	}
 }
 
-// fieldAbove returns the position of the field that name is or lies within, or -1.
-func (r *record) fieldAbove(in, name string) int {
-	return slices.IndexFunc(r.shape.fields, func(f *field) bool {
-		return (in == "" || in == f.in) && binding.PathWithin(name, f.name)
+// fieldHolding returns the position of the field that name is or lies within, or -1.
+func (r *boundStruct) fieldHolding(in, name string) int {
+	return slices.IndexFunc(r.plan.Fields, func(f *boundField) bool {
+		return (in == "" || in == f.In) && binding.PathWithin(name, f.Name)
 	})
 }
 
-func (r *record) hasPathRules() bool {
-	return r.rules != nil && slices.ContainsFunc(r.others, func(f *field) bool { return f.in == inPathTag })
+func (r *boundStruct) hasPathRules() bool {
+	return r.rules != nil && slices.ContainsFunc(r.others, func(f *boundField) bool { return f.In == inPath })
 }

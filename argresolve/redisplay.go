@@ -29,15 +29,15 @@ func (c *Compiler) Field(f *frame.Frame, name string, dot any) *frame.Field {
 		}
 		return field
 	}
-	core := at.shape.core()
-	isGroup := core.kind == listShape && core.flat()
-	values, typed := typedAt(bound, frame.Place{In: at.field.in, Name: place}, at)
+	core := at.shape.Core()
+	isGroup := core.Kind == listKind && core.Flat()
+	values, typed := typedAt(bound, frame.Place{In: at.field.In, Name: place}, at)
 	var moment time.Time
 	if !typed {
-		values, moment = c.spell(at.shape, at.value, f)
+		values, moment = c.formatValues(at.shape, at.value, f)
 	}
-	field := frame.NewField(name, values, core.typ.Kind() == reflect.Bool, moment)
-	if separator := at.field.split; isGroup && separator != "" {
+	field := frame.NewField(name, values, core.Type.Kind() == reflect.Bool, moment)
+	if separator := at.field.Split; isGroup && separator != "" {
 		field.Value, field.Values = strings.Join(values, separator), nil
 		for item := range strings.SplitSeq(field.Value, separator) {
 			if item = strings.TrimSpace(item); item != "" {
@@ -51,14 +51,14 @@ func (c *Compiler) Field(f *frame.Frame, name string, dot any) *frame.Field {
 
 // typedAt returns what was sent for a place, and whether anything was. A list
 // of scalars may be sent with indices and shown without, or the other way round.
-func typedAt(bound *frame.Bound, p frame.Place, at located) ([]string, bool) {
-	if values, ok := bound.Typed[p]; ok || !at.field.shape.flat() {
+func typedAt(bound *frame.Bound, p frame.Place, at location) ([]string, bool) {
+	if values, ok := bound.Typed[p]; ok || !at.field.Plan.Flat() {
 		return values, ok
 	}
-	if at.shape != at.field.shape { // an item
+	if at.shape != at.field.Plan { // an item
 		dot := strings.LastIndex(p.Name, ".")
 		all := bound.Typed[frame.Place{In: p.In, Name: p.Name[:dot]}]
-		if i, err := strconv.Atoi(p.Name[dot+1:]); err == nil && i < len(all) && at.field.split == "" {
+		if i, err := strconv.Atoi(p.Name[dot+1:]); err == nil && i < len(all) && at.field.Split == "" {
 			return all[i : i+1], true
 		}
 		return nil, false
@@ -80,7 +80,7 @@ func unboundValues(texts []urlencoded.Text, key string) (values []string) {
 			if k != key {
 				continue
 			}
-			if value, err := text.Decode(raw); err == nil && !strings.HasPrefix(value, urlencoded.Ticket) {
+			if value, err := text.Decode(raw); err == nil && !strings.HasPrefix(value, urlencoded.UploadPlaceholder) {
 				values = append(values, value)
 			}
 		}
@@ -125,14 +125,14 @@ func placedErrors(f *frame.Frame) []frame.PlacedError {
 	return all
 }
 
-// spell writes a field as a browser would send it, and returns its time if it is one.
-func (c *Compiler) spell(s *shape, v reflect.Value, f *frame.Frame) (values []string, moment time.Time) {
-	if v, s = unwrap(s, v), s.core(); !v.IsValid() || !s.flat() || s.typ == fileType {
+// formatValues writes a field as a browser would send it, and returns its time if it is one.
+func (c *Compiler) formatValues(s *bindPlan, v reflect.Value, f *frame.Frame) (values []string, moment time.Time) {
+	if v, s = unwrap(s, v), s.Core(); !v.IsValid() || !s.Flat() || s.Type == fileType {
 		return nil, moment
 	}
-	if s.kind == listShape {
+	if s.Kind == listKind {
 		for i := range v.Len() {
-			item, _ := c.spell(s.elem, v.Index(i), f)
+			item, _ := c.formatValues(s.Elem, v.Index(i), f)
 			values = append(values, strings.Join(item, ""))
 		}
 		return values, moment
@@ -140,7 +140,7 @@ func (c *Compiler) spell(s *shape, v reflect.Value, f *frame.Frame) (values []st
 	t, isTime := reflect.TypeAssert[time.Time](v)
 	switch {
 	case !isTime:
-		return []string{scalar.Format(v, c.conversions[s.typ] != nil)}, moment
+		return []string{scalar.Format(v, c.conversions[s.Type] != nil)}, moment
 	case t.IsZero():
 		return nil, moment
 	case t.Year() != 0: // a time of day has no date by which to find its offset

@@ -19,20 +19,20 @@ var toDots = strings.NewReplacer("[]", "", "[", ".", "]", "")
 func placeOf(name string) string { return toDots.Replace(name) }
 
 // noteTyped keeps the text that was sent for a place, if a page may show it.
-func (b *binder) noteTyped(f *field, name string, g given) {
+func (b *binder) noteTyped(f *boundField, name string, g sentValues) {
 	if b.bound == nil || len(g.values) == 0 && !g.marked {
 		return
 	}
 	texts := make([]string, 0, len(g.values)) // a copy, since g.values is on the stack
 	for _, value := range g.values {
-		if !strings.HasPrefix(value, urlencoded.Ticket) {
+		if !strings.HasPrefix(value, urlencoded.UploadPlaceholder) {
 			texts = append(texts, value)
 		}
 	}
 	if b.bound.Typed == nil {
 		b.bound.Typed = map[frame.Place][]string{}
 	}
-	b.bound.Typed[frame.Place{In: f.in, Name: placeOf(name)}] = texts
+	b.bound.Typed[frame.Place{In: f.In, Name: placeOf(name)}] = texts
 }
 
 // noteError keeps the error of a field, whose name counts rows from 0.
@@ -42,7 +42,7 @@ func noteError(bound *frame.Bound, e web.FieldError, name string) {
 
 // remember keeps a struct that has been bound. The dot is a handler's first
 // form, unless x.Bind loads another.
-func (r *record) remember(b *binder, dst reflect.Value) {
+func (r *boundStruct) remember(b *binder, dst reflect.Value) {
 	f, bound, value := b.frame, b.bound, dst.Interface()
 	bound.Values = append(bound.Values, value)
 	if r.form != nil {

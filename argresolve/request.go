@@ -17,7 +17,7 @@ import (
 var writerType = reflect.TypeFor[http.ResponseWriter]()
 
 // requestObjects are the parameters that take something of the request's own.
-var requestObjects = map[reflect.Type]own{
+var requestObjects = map[reflect.Type]objectFunc{
 	reflect.TypeFor[context.Context](): object((*frame.Frame).Context),
 	reflect.TypeFor[*http.Request]():   object(input.Request),
 	reflect.TypeFor[*web.Exchange]():   object((*frame.Frame).Exchange),
@@ -31,7 +31,7 @@ var requestObjects = map[reflect.Type]own{
 
 // object stores through a typed pointer. Value.Set would check on every
 // request that the value implements the parameter's interface.
-func object[T any](get func(*frame.Frame) T) own {
+func object[T any](get func(*frame.Frame) T) objectFunc {
 	return func(f *frame.Frame, dst any) error {
 		*dst.(*T) = get(f)
 		return nil

@@ -11,26 +11,26 @@ import (
 )
 
 // bindOther fills a field from the path, a header, a cookie, the matrix or the session.
-func (r *record) bindOther(b *binder, f *field, dst reflect.Value) {
+func (r *boundStruct) bindOther(b *binder, f *boundField, dst reflect.Value) {
 	fr := b.frame
 	var one [1]string
-	g := given{values: one[:]}
-	switch f.in {
-	case inPathTag:
+	g := sentValues{values: one[:]}
+	switch f.In {
+	case inPath:
 		if r.routed {
-			one[0] = fr.Handler.Pattern.Value(&fr.Path, f.variable)
-		} else if one[0] = fr.PathValue(f.name); one[0] == "" {
+			one[0] = fr.Handler.Pattern.Value(&fr.Path, f.Variable)
+		} else if one[0] = fr.PathValue(f.Name); one[0] == "" {
 			g.values = nil
 		}
 		if !utf8.ValidString(one[0]) {
-			g.flaw = notEncoded
+			g.parseErr = notEncoded
 		}
 	case inHeader:
-		if one[0] = fr.R.Host; f.header != "Host" {
-			g.values = headerTexts(f, fr.R.Header[f.header])
+		if one[0] = fr.R.Host; f.Header != "Host" {
+			g.values = headerTexts(f, fr.R.Header[f.Header])
 		}
 	case inCookie:
-		g = cookieValues(fr, f.name)
+		g = cookieValues(fr, f.Name)
 	case inMatrix:
 		g = matrixValues(fr, f)
 	case inSession:
@@ -38,16 +38,16 @@ func (r *record) bindOther(b *binder, f *field, dst reflect.Value) {
 			return
 		}
 	}
-	b.setField(f, f.name, g, dst)
+	b.setField(f, f.Name, g, dst)
 }
 
 // fromSession fills dst if the session has its key, and reports whether that is settled.
-func fromSession(b *binder, f *field, dst reflect.Value) bool {
+func fromSession(b *binder, f *boundField, dst reflect.Value) bool {
 	s, err := b.frame.App.Sessions.Session(b.frame)
 	found := false
 	if err == nil {
 		fresh := reflect.New(dst.Type()) // not dst, which may be pooled
-		if found, err = s.Get(f.name, fresh.Interface()); found {
+		if found, err = s.Get(f.Name, fresh.Interface()); found {
 			dst.Set(fresh.Elem())
 		}
 	}
@@ -59,25 +59,25 @@ func fromSession(b *binder, f *field, dst reflect.Value) bool {
 
 // matrixValues finds a matrix parameter: in the segments of the variable that
 // the field names, or else in the one segment or catch-all that has it.
-func matrixValues(fr *frame.Frame, f *field) given {
-	var g given
+func matrixValues(fr *frame.Frame, f *boundField) sentValues {
+	var g sentValues
 	found := -1
 	for i, parameters := range fr.Path.Parameters() {
 		owner, names := segmentOwner(fr, i)
-		if f.of != "" && !slices.Contains(names, f.of) {
+		if f.Of != "" && !slices.Contains(names, f.Of) {
 			continue
 		}
 		for parameter := range strings.SplitSeq(parameters, ";") {
 			rawKey, rawValue, _ := strings.Cut(parameter, "=")
-			if key, _ := url.PathUnescape(rawKey); key != f.name {
+			if key, _ := url.PathUnescape(rawKey); key != f.Name {
 				continue
 			}
 			value, err := url.PathUnescape(rawValue)
 			switch {
 			case found >= 0 && found != owner:
-				return given{flaw: inManySegments}
+				return sentValues{parseErr: inManySegments}
 			case err != nil || !utf8.ValidString(value):
-				return given{flaw: notEncoded}
+				return sentValues{parseErr: notEncoded}
 			}
 			found, g.values = owner, append(g.values, value)
 		}

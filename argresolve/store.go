@@ -9,82 +9,82 @@ import (
 	"github.com/mvc/mvc/internal/optional"
 )
 
-// misfit is why text could not be stored.
-type misfit struct {
+// conversionError is why text could not be stored.
+type conversionError struct {
 	message string
 	cause   error // of a user's conversion, which may carry a status
 }
 
-// blank reports whether the values of a key count as absent for s: a blank is
+// IsBlank reports whether the values of a key count as absent for s: a blank is
 // absent, except as a string or as the empty list of a field that splits.
-func (f *field) blank(s *shape, values []string) bool {
-	if s = s.core(); s.kind == listShape {
-		if len(values) > 1 || f.split != "" {
+func (f *boundField) IsBlank(s *bindPlan, values []string) bool {
+	if s = s.Core(); s.Kind == listKind {
+		if len(values) > 1 || f.Split != "" {
 			return false
 		}
-		s = s.elem.core()
+		s = s.Elem.Core()
 	}
-	return !s.scalar.KeepsBlank && strings.TrimSpace(values[0]) == ""
+	return !s.Scalar.KeepsBlank && strings.TrimSpace(values[0]) == ""
 }
 
 // store converts the values of one key, which are not blank, into dst of the
 // flat shape s.
-func (b *binder) store(f *field, s *shape, values []string, dst reflect.Value) *misfit {
-	switch s.kind {
-	case scalarShape:
-		if s.typ != fileType && f.in == inForm && strings.HasPrefix(values[0], urlencoded.Ticket) {
-			return &misfit{message: "must be text, not a file"}
+func (b *binder) store(f *boundField, s *bindPlan, values []string, dst reflect.Value) *conversionError {
+	switch s.Kind {
+	case scalarKind:
+		if s.Type != fileType && f.In == inForm && strings.HasPrefix(values[0], urlencoded.UploadPlaceholder) {
+			return &conversionError{message: "must be text, not a file"}
 		}
-		if err := s.scalar.Parse(scalarRequest{b.frame}, values[0], dst); err != nil {
-			return &misfit{s.scalar.Message, err}
+		if err := s.Scalar.Parse(scalarRequest{b.frame}, values[0], dst); err != nil {
+			return &conversionError{s.Scalar.Message, err}
 		}
 		return nil
-	case listShape:
+	case listKind:
 		return b.storeList(f, s, values, dst)
 	default:
-		if s.kind == optionalShape && s.elem.kind == scalarShape { // which a misfit leaves alone
+		if s.Kind == optionalKind && s.Elem.Kind == scalarKind { // which a misfit leaves alone
 			value, state := optional.Open(dst)
-			bad := b.store(f, s.elem, values, value)
-			if bad == nil {
+			failure := b.store(f, s.Elem, values, value)
+			if failure == nil {
 				*state = optional.Set
 			}
-			return bad
+			return failure
 		}
 		// Built aside, so that a misfit leaves no pointer to a zero.
-		fresh := reflect.New(s.elem.typ)
-		bad := b.store(f, s.elem, values, fresh.Elem())
+		fresh := reflect.New(s.Elem.Type)
+		failure := b.store(f, s.Elem, values, fresh.Elem())
 		switch {
-		case bad != nil:
-		case s.kind == pointerShape:
+		case failure != nil:
+		case s.Kind == pointerKind:
 			dst.Set(fresh)
 		default:
 			enter(s, dst).Set(fresh.Elem())
 		}
-		return bad
+		return failure
 	}
 }
 
 // storeList keeps a slot for each blank item, so that parallel lists stay aligned.
-func (b *binder) storeList(f *field, s *shape, values []string, dst reflect.Value) *misfit {
+func (b *binder) storeList(f *boundField, s *bindPlan, values []string, dst reflect.Value) *conversionError {
 	items := values
-	if f.split != "" {
+	if f.Split != "" {
 		items = make([]string, 0, fewFields)
 		for _, value := range values {
 			if strings.TrimSpace(value) == "" {
 				continue
 			}
-			if len(items)+strings.Count(value, f.split) >= b.limits.FormKeys {
-				return &misfit{message: fmt.Sprintf("must have at most %d items (Config.MaxFormKeys)", b.limits.FormKeys)}
+			if len(items)+strings.Count(value, f.Split) >= b.limits.FormKeys {
+				return &conversionError{message: fmt.Sprintf("must have at most %d items (Config.MaxFormKeys)", b.limits.FormKeys)}
 			}
-			for item := range strings.SplitSeq(value, f.split) {
+			for item := range strings.SplitSeq(value, f.Split) {
 				items = append(items, strings.TrimSpace(item))
 			}
 		}
 	}
-	if s.elem.typ == fileType { // an untouched input is no element, which would be nil
+	if s.Elem.Type == fileType { // an untouched input is no element, which would be nil
 		items = withoutBlanks(items)
 	}
-	if !b.spend(int64(len(items)) * s.elem.size()) {
+	if !b.spend(int64(len(items)) * s.Elem.Size()) {
 		return nil
 	}
 	// In place a list takes one allocation less. One that is loaded must survive a misfit.
@@ -93,15 +93,15 @@ func (b *binder) storeList(f *field, s *shape, values []string, dst reflect.Valu
 		list.Grow(len(items))
 		list.SetLen(len(items))
 	} else {
-		list = reflect.MakeSlice(s.typ, len(items), len(items))
+		list = reflect.MakeSlice(s.Type, len(items), len(items))
 	}
 	for i := range items {
-		if item := items[i : i+1]; !f.blank(s.elem, item) {
-			if bad := b.store(f, s.elem, item, list.Index(i)); bad != nil {
+		if item := items[i : i+1]; !f.IsBlank(s.Elem, item) {
+			if failure := b.store(f, s.Elem, item, list.Index(i)); failure != nil {
 				if list.CanAddr() {
 					list.SetZero()
 				}
-				return bad
+				return failure
 			}
 		}
 	}
@@ -120,21 +120,21 @@ func withoutBlanks(values []string) (rest []string) {
 
 // enter returns the value inside dst, a pointer or an Optional, making it if
 // it is missing.
-func enter(s *shape, dst reflect.Value) reflect.Value {
-	if s.kind == optionalShape {
+func enter(s *bindPlan, dst reflect.Value) reflect.Value {
+	if s.Kind == optionalKind {
 		value, state := optional.Open(dst)
 		*state = optional.Set
 		return value
 	}
 	if dst.IsNil() {
-		dst.Set(reflect.New(s.elem.typ))
+		dst.Set(reflect.New(s.Elem.Type))
 	}
 	return dst.Elem()
 }
 
 // enterCore is enter down to the core of s.
-func enterCore(s *shape, dst reflect.Value) reflect.Value {
-	for core := s.core(); s != core; s = s.elem {
+func enterCore(s *bindPlan, dst reflect.Value) reflect.Value {
+	for core := s.Core(); s != core; s = s.Elem {
 		dst = enter(s, dst)
 	}
 	return dst
@@ -143,16 +143,16 @@ func enterCore(s *shape, dst reflect.Value) reflect.Value {
 // reset is what a marker does to an absent field: a box becomes false and a
 // group of boxes empty, even behind a pointer. Anything else becomes nil, zero,
 // or in an Optional null.
-func reset(s *shape, dst reflect.Value) {
+func reset(s *bindPlan, dst reflect.Value) {
 	dst.SetZero()
-	switch core := s.core(); {
-	case core.kind == listShape:
-		enterCore(s, dst).Set(reflect.MakeSlice(core.typ, 0, 0))
-	case core.kind == mapShape:
-		enterCore(s, dst).Set(reflect.MakeMap(core.typ))
-	case core.typ.Kind() == reflect.Bool:
+	switch core := s.Core(); {
+	case core.Kind == listKind:
+		enterCore(s, dst).Set(reflect.MakeSlice(core.Type, 0, 0))
+	case core.Kind == mapKind:
+		enterCore(s, dst).Set(reflect.MakeMap(core.Type))
+	case core.Type.Kind() == reflect.Bool:
 		enterCore(s, dst)
-	case s.kind == optionalShape:
+	case s.Kind == optionalKind:
 		_, state := optional.Open(dst)
 		*state = optional.Null
 	}

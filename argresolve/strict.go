@@ -14,13 +14,13 @@ import (
 // strictKeys returns the step that rejects the keys of the query and the form
 // which no parameter takes. It passes over those of the route's params
 // conditions and of the framework's interceptors, and all that begin with "_": markers, tokens and cache busters.
-func (s *signature) strictKeys() frame.Step {
-	takesForm := slices.ContainsFunc(s.records, func(r *record) bool { return r.form != nil })
+func (s *argsPlan) strictKeys() frame.Step {
+	takesForm := slices.ContainsFunc(s.structs, func(r *boundStruct) bool { return r.form != nil })
 	check := func(f *frame.Frame, text urlencoded.Text, in string) {
 		for key := range text.Pairs {
 			known := strings.HasPrefix(key, "_") || slices.Contains(f.App.OwnKeys, key) ||
 				slices.ContainsFunc(s.method.Route.Conditions.Params, func(e plan.Expression) bool { return e.Name == key }) ||
-				slices.ContainsFunc(s.records, func(r *record) bool {
+				slices.ContainsFunc(s.structs, func(r *boundStruct) bool {
 					return in == inQuery && r.query.takes(key, s.limits.FormDepth) ||
 						(in == inForm || f.Reads()) && r.form.takes(key, s.limits.FormDepth)
 				})

@@ -11,7 +11,7 @@ import (
 
 // The sources of a field, as its tag and its errors name them.
 const (
-	inPathTag = handlerrules.InPath
+	inPath    = handlerrules.InPath
 	inQuery   = handlerrules.InQuery
 	inHeader  = handlerrules.InHeader
 	inCookie  = handlerrules.InCookie

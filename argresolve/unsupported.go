@@ -24,7 +24,7 @@ var partsOfRequest = []reflect.Type{
 
 // explainUnsupported says why nothing fills a parameter of type t, and what
 // the user most likely meant.
-func (s *signature) explainUnsupported(t reflect.Type) string {
+func (s *argsPlan) explainUnsupported(t reflect.Type) string {
 	other := reflect.PointerTo(t)
 	if t.Kind() == reflect.Pointer {
 		other = t.Elem()

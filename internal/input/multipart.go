@@ -108,7 +108,7 @@ func exposeForm(f *frame.Frame, form *multipart.Form) {
 }
 
 // escaper escapes no more than Text needs, so that long texts keep their size.
-var escaper = strings.NewReplacer("%", "%25", "&", "%26", "=", "%3D", "+", "%2B", urlencoded.Ticket, "%FF")
+var escaper = strings.NewReplacer("%", "%25", "&", "%26", "=", "%3D", "+", "%2B", urlencoded.UploadPlaceholder, "%FF")
 
 func index(u *frame.Uploads, form *multipart.Form) {
 	var raw strings.Builder
@@ -120,7 +120,7 @@ func index(u *frame.Uploads, form *multipart.Form) {
 	}
 	for _, key := range slices.Sorted(maps.Keys(form.File)) {
 		for _, file := range form.File[key] {
-			add(key, urlencoded.Ticket+strconv.Itoa(len(u.Files)))
+			add(key, urlencoded.UploadPlaceholder+strconv.Itoa(len(u.Files)))
 			u.Files = append(u.Files, file)
 		}
 	}
@@ -131,12 +131,12 @@ func index(u *frame.Uploads, form *multipart.Form) {
 			}
 		}
 	}
-	u.Text = urlencoded.Text{Raw: raw.String(), Tickets: true}
+	u.Text = urlencoded.Text{Raw: raw.String(), HasUploads: true}
 }
 
 // Upload returns the file that a value of the form stands for, or nil if it is text.
 func Upload(f *frame.Frame, value string) *multipart.FileHeader {
-	number, isTicket := strings.CutPrefix(value, urlencoded.Ticket)
+	number, isTicket := strings.CutPrefix(value, urlencoded.UploadPlaceholder)
 	if !isTicket || f == nil || f.PeekLazy() == nil || f.PeekLazy().Uploads == nil {
 		return nil
 	}

@@ -50,7 +50,7 @@ func parameters(f *frame.Frame, text urlencoded.Text) string {
 	if !f.App.Details {
 		return masked
 	}
-	return strings.ReplaceAll(strings.TrimSuffix(text.Raw, "&"), urlencoded.Ticket, "file:")
+	return strings.ReplaceAll(strings.TrimSuffix(text.Raw, "&"), urlencoded.UploadPlaceholder, "file:")
 }
 
 func traceHeaders(f *frame.Frame, message string, h http.Header) {

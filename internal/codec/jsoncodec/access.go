@@ -7,8 +7,8 @@ import (
 	"github.com/mvc/mvc/internal/optional"
 )
 
-// footprint is what direct.go must know of a type's memory.
-type footprint struct {
+// memoryInfo is what direct.go must know of a type's memory.
+type memoryInfo struct {
 	// access is the kind that the memory is read as, or Invalid if reflect must
 	// read it. An integer has the kind that names its size.
 	access      reflect.Kind
@@ -17,9 +17,9 @@ type footprint struct {
 	stateOffset uintptr // of an Optional
 	// pointerShaped says that an interface may hold the value in place of its address.
 	pointerShaped bool
-	// closed says that nothing inside goes to reflect or can hold itself, so a
+	// selfContained says that nothing inside goes to reflect or can hold itself, so a
 	// value is written without a writer.
-	closed bool
+	selfContained bool
 }
 
 // The ways to read memory that reflect has no kind for.
@@ -47,9 +47,9 @@ var (
 	uintAccess = map[uintptr]reflect.Kind{1: reflect.Uint8, 2: reflect.Uint16, 4: reflect.Uint32, 8: reflect.Uint64}
 )
 
-func footprintOf(l *layout) footprint {
+func memoryInfoOf(l *encodePlan) memoryInfo {
 	t := l.typ
-	f := footprint{size: t.Size(), pointerShaped: pointerShaped(t)}
+	f := memoryInfo{size: t.Size(), pointerShaped: pointerShaped(t)}
 	switch l.kind {
 	case boolKind, stringKind, floatKind, pointerKind, sliceKind, structKind:
 		f.access = t.Kind()
@@ -87,12 +87,12 @@ func pointerShaped(t reflect.Type) bool {
 }
 
 // positionOf returns the position of s in the struct t.
-func positionOf(t reflect.Type, s *slot) position {
+func positionOf(t reflect.Type, s *encodeField) position {
 	if s.indirect || s.Quoted {
 		return position{}
 	}
 	p := position{byOffset: true, optional: s.OmitEmpty || s.OmitZero}
-	if k := s.layout.kind; s.OmitZero && k != timeKind && k != optionalKind {
+	if k := s.plan.kind; s.OmitZero && k != timeKind && k != optionalKind {
 		p.ownZero = s.Type.Implements(zeroerType) || reflect.PointerTo(s.Type).Implements(zeroerType)
 	}
 	for _, i := range s.Index {
@@ -105,9 +105,9 @@ func positionOf(t reflect.Type, s *slot) position {
 	return p
 }
 
-// isClosed is asked once l's parts are built. A part that l is inside of is
+// isSelfContained is asked once l's parts are built. A part that l is inside of is
 // still being built, and so is not closed.
-func isClosed(l *layout) bool {
-	return l.access != reflect.Invalid && (l.elem == nil || l.elem.closed) &&
-		!slices.ContainsFunc(l.slots, func(s slot) bool { return !s.byOffset || !s.layout.closed })
+func isSelfContained(l *encodePlan) bool {
+	return l.access != reflect.Invalid && (l.elem == nil || l.elem.selfContained) &&
+		!slices.ContainsFunc(l.fields, func(s encodeField) bool { return !s.byOffset || !s.plan.selfContained })
 }

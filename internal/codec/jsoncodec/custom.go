@@ -11,7 +11,7 @@ import (
 
 // bindCustom lets the user's codec decide what converts. r holds the unknown
 // keys that the survey found.
-func (b *binder) bindCustom(r *reader, body []byte, dst any) error {
+func (b *bodyReader) bindCustom(r *reader, body []byte, dst any) error {
 	unknown := r.bindError()
 	v := reflect.ValueOf(dst).Elem()
 	// Some codecs make strings that point into their input.
@@ -43,7 +43,7 @@ type gaps struct {
 }
 
 // gaps moves past the next value.
-func (r *reader) gaps(s *shape) *gaps {
+func (r *reader) gaps(s *decodePlan) *gaps {
 	first := r.peek()
 	switch {
 	case !s.defaulted:
@@ -75,7 +75,7 @@ func (r *reader) gaps(s *shape) *gaps {
 	return nil
 }
 
-func (r *reader) objectGaps(s *shape) *gaps {
+func (r *reader) objectGaps(s *decodePlan) *gaps {
 	g := &gaps{}
 	for r.nextKey() {
 		switch m := r.member(s, 0); {
@@ -84,7 +84,7 @@ func (r *reader) objectGaps(s *shape) *gaps {
 			r.skip()
 		default:
 			g.sent.add(m.ordinal)
-			if inner := r.gaps(m.shape); m.shape.defaulted {
+			if inner := r.gaps(m.plan); m.plan.defaulted {
 				g.put(m.ordinal, inner)
 			}
 		}
@@ -100,7 +100,7 @@ func (g *gaps) put(i int, inner *gaps) {
 }
 
 // fill sets the defaults in v, which the custom codec has filled.
-func (g *gaps) fill(s *shape, v reflect.Value) {
+func (g *gaps) fill(s *decodePlan, v reflect.Value) {
 	switch {
 	case g == nil:
 	case g.absent:
@@ -117,7 +117,7 @@ func (g *gaps) fill(s *shape, v reflect.Value) {
 		fillMembers(s, v, &g.sent)
 		for i, inner := range g.inner {
 			if field, ok := s.members[i].reach(v); ok {
-				inner.fill(s.members[i].shape, field)
+				inner.fill(s.members[i].plan, field)
 			}
 		}
 	case s.kind == mapKind:
@@ -142,9 +142,9 @@ func (g *gaps) fill(s *shape, v reflect.Value) {
 
 // appendCustom writes with the user's codec.
 func (e *Encoder) appendCustom(buf []byte, v reflect.Value) ([]byte, error) {
-	if e.rehearse {
-		rehearsed, err := e.converter.append(buf, e.layout, v, true)
-		if buf = rehearsed[:len(buf)]; err != nil {
+	if e.needsDryRun {
+		scratch, err := e.converter.append(buf, e.plan, v, true)
+		if buf = scratch[:len(buf)]; err != nil {
 			return buf, err
 		}
 	}
@@ -164,7 +164,7 @@ func (e *Encoder) appendCustom(buf []byte, v reflect.Value) ([]byte, error) {
 
 // mayRecur reports whether a value of l can hold itself. visits is true for the
 // layouts on the way to l, and false for those that are done with.
-func (l *layout) mayRecur(visits map[*layout]bool) bool {
+func (l *encodePlan) mayRecur(visits map[*encodePlan]bool) bool {
 	if onTheWay, visited := visits[l]; visited {
 		return onTheWay
 	}
@@ -172,8 +172,8 @@ func (l *layout) mayRecur(visits map[*layout]bool) bool {
 	if l.kind == interfaceKind || l.elem != nil && l.elem.mayRecur(visits) {
 		return true
 	}
-	for i := range l.slots {
-		if l.slots[i].layout.mayRecur(visits) {
+	for i := range l.fields {
+		if l.fields[i].plan.mayRecur(visits) {
 			return true
 		}
 	}

@@ -7,11 +7,11 @@ import (
 
 // markDefaulted finds the shapes that hold a default tag. Types can be
 // recursive, so it goes round until nothing changes.
-func markDefaulted(shapes map[reflect.Type]*shape) {
-	hasDefault := func(m member) bool { return m.setDefault != nil || m.shape.defaulted }
+func markDefaulted(plans map[reflect.Type]*decodePlan) {
+	hasDefault := func(m member) bool { return m.setDefault != nil || m.plan.defaulted }
 	for changed := true; changed; {
 		changed = false
-		for _, s := range shapes {
+		for _, s := range plans {
 			if !s.defaulted && (s.elem != nil && s.elem.defaulted || slices.ContainsFunc(s.members, hasDefault)) {
 				s.defaulted, changed = true, true
 			}
@@ -21,7 +21,7 @@ func markDefaulted(shapes map[reflect.Type]*shape) {
 
 // fillAbsent gives its defaults to a value that was not sent. Pointers, slices,
 // maps and Optionals stay empty.
-func fillAbsent(s *shape, v reflect.Value) {
+func fillAbsent(s *decodePlan, v reflect.Value) {
 	switch {
 	case !s.defaulted:
 	case s.kind == structKind:
@@ -35,16 +35,16 @@ func fillAbsent(s *shape, v reflect.Value) {
 
 // fillMembers gives their defaults to the members of v that were not sent. One
 // that is not zero is left alone: a custom codec may know it by another name.
-func fillMembers(s *shape, v reflect.Value, sent *memberSet) {
+func fillMembers(s *decodePlan, v reflect.Value, sent *memberSet) {
 	for i := range s.members {
 		m := &s.members[i]
-		if m.setDefault == nil && !m.shape.defaulted || sent.has(i) {
+		if m.setDefault == nil && !m.plan.defaulted || sent.has(i) {
 			continue
 		}
 		switch field, ok := m.reach(v); {
 		case !ok:
 		case m.setDefault == nil:
-			fillAbsent(m.shape, field)
+			fillAbsent(m.plan, field)
 		case field.IsZero():
 			m.setDefault(field)
 		}

@@ -19,9 +19,9 @@ import (
 // and sizes that reflect gave for that type. The memory is only read, and no
 // pointer to it is kept.
 
-// appendDirect appends v, of the layout l, unless its address is unknown or of
+// appendByAddress appends v, of the layout l, unless its address is unknown or of
 // no use. w may be nil if l is closed.
-func (w *writer) appendDirect(buf []byte, l *layout, v reflect.Value) (_ []byte, done bool, err error) {
+func (w *writer) appendByAddress(buf []byte, l *encodePlan, v reflect.Value) (_ []byte, done bool, err error) {
 	var p unsafe.Pointer
 	switch {
 	case l.access == reflect.Invalid:
@@ -42,7 +42,7 @@ func (w *writer) appendDirect(buf []byte, l *layout, v reflect.Value) (_ []byte,
 	return buf, true, err
 }
 
-func (w *writer) appendAt(buf []byte, l *layout, p unsafe.Pointer) ([]byte, error) {
+func (w *writer) appendAt(buf []byte, l *encodePlan, p unsafe.Pointer) ([]byte, error) {
 	switch l.access {
 	case reflect.Struct:
 		return w.appendStruct(buf, l, p)
@@ -101,34 +101,34 @@ func bitsAt(p unsafe.Pointer, size uintptr) uint64 {
 	}
 }
 
-func (w *writer) appendPointer(buf []byte, l *layout, target unsafe.Pointer) ([]byte, error) {
+func (w *writer) appendPointer(buf []byte, l *encodePlan, target unsafe.Pointer) ([]byte, error) {
 	switch {
 	case target == nil:
 		return append(buf, "null"...), nil
-	case l.closed:
+	case l.selfContained:
 		return w.appendAt(buf, l.elem, target)
 	}
-	if err := w.trail.enter(l.typ, uintptr(target), 0); err != nil {
+	if err := w.cycles.enter(l.typ, uintptr(target), 0); err != nil {
 		return buf, err
 	}
 	buf, err := w.appendAt(buf, l.elem, target)
-	w.trail.leave()
+	w.cycles.leave()
 	return buf, err
 }
 
-func (w *writer) appendSlice(buf []byte, l *layout, first unsafe.Pointer, length int) ([]byte, error) {
-	if l.closed || length == 0 {
+func (w *writer) appendSlice(buf []byte, l *encodePlan, first unsafe.Pointer, length int) ([]byte, error) {
+	if l.selfContained || length == 0 {
 		return w.appendElems(buf, l.elem, first, length)
 	}
-	if err := w.trail.enter(l.typ, uintptr(first), length); err != nil {
+	if err := w.cycles.enter(l.typ, uintptr(first), length); err != nil {
 		return buf, err
 	}
 	buf, err := w.appendElems(buf, l.elem, first, length)
-	w.trail.leave()
+	w.cycles.leave()
 	return buf, err
 }
 
-func (w *writer) appendElems(buf []byte, elem *layout, first unsafe.Pointer, length int) (_ []byte, err error) {
+func (w *writer) appendElems(buf []byte, elem *encodePlan, first unsafe.Pointer, length int) (_ []byte, err error) {
 	if length == 0 {
 		return append(buf, "[]"...), nil
 	}
@@ -150,10 +150,10 @@ func (w *writer) appendElems(buf []byte, elem *layout, first unsafe.Pointer, len
 	return append(buf, ']'), nil
 }
 
-func (w *writer) appendStruct(buf []byte, l *layout, base unsafe.Pointer) (_ []byte, err error) {
+func (w *writer) appendStruct(buf []byte, l *encodePlan, base unsafe.Pointer) (_ []byte, err error) {
 	start := len(buf)
-	for i := range l.slots {
-		s := &l.slots[i]
+	for i := range l.fields {
+		s := &l.fields[i]
 		p := unsafe.Add(base, s.offset)
 		if s.optional && s.omittedAt(p) {
 			continue
@@ -171,7 +171,7 @@ func (w *writer) appendStruct(buf []byte, l *layout, base unsafe.Pointer) (_ []b
 			}
 			continue
 		}
-		switch access := s.layout.access; { // the commonest first, and without a call
+		switch access := s.plan.access; { // the commonest first, and without a call
 		case access == reflect.String:
 			buf = jsonscalar.AppendString(buf, *(*string)(p))
 		case access == reflect.Int64 && *(*int64)(p) >= 0:
@@ -179,7 +179,7 @@ func (w *writer) appendStruct(buf []byte, l *layout, base unsafe.Pointer) (_ []b
 		case access == reflect.Bool:
 			buf = appendBool(buf, *(*bool)(p))
 		default:
-			if buf, err = w.appendAt(buf, s.layout, p); err != nil {
+			if buf, err = w.appendAt(buf, s.plan, p); err != nil {
 				return buf, err
 			}
 		}
@@ -188,8 +188,8 @@ func (w *writer) appendStruct(buf []byte, l *layout, base unsafe.Pointer) (_ []b
 }
 
 // omittedAt reports whether omitempty or omitzero leaves out the field at p.
-func (s *slot) omittedAt(p unsafe.Pointer) bool {
-	if l := s.layout; !s.ownZero {
+func (s *encodeField) omittedAt(p unsafe.Pointer) bool {
+	if l := s.plan; !s.ownZero {
 		switch l.access {
 		case reflect.String:
 			return *(*string)(p) == ""

@@ -49,10 +49,10 @@ type Converter struct {
 	parse  binding.DefaultParser
 	custom web.JSONCodec
 
-	readers sync.Pool // of *reader
-	writers sync.Pool // of *writer
-	buffers sync.Pool // of *[]byte, for a destination that has no room of its own
-	layouts sync.Map  // from a reflect.Type to the *layout of its unaddressable values
+	readers     sync.Pool // of *reader
+	writers     sync.Pool // of *writer
+	buffers     sync.Pool // of *[]byte, for a destination that has no room of its own
+	encodePlans sync.Map  // from a reflect.Type to the *layout of its unaddressable values
 }
 
 var _ web.MessageConverter = (*Converter)(nil)

@@ -9,31 +9,31 @@ import (
 	"github.com/mvc/mvc/internal/optional"
 )
 
-// layout is the plan for writing one type. It does not change once built.
+// encodePlan is the plan for writing one type. It does not change once built.
 //
 // A type has two layouts, since encoding/json calls a method with a pointer
 // receiver only on a value that is addressable. That also keeps such methods
 // away from the memory behind an interface, which may be shared or read-only.
-type layout struct {
-	footprint
+type encodePlan struct {
+	memoryInfo
 	kind kind
 	typ  reflect.Type
 	// byAddress says that the marshaler is the pointer to the value.
 	byAddress bool
 	// copied says that an Optional is copied first, as a method may get a pointer into it.
 	copied    bool
-	elem      *layout      // of a pointer, Optional, slice, array or map
-	keyKind   kind         // of a map
-	elemsType reflect.Type // of a map: a slice of its elements
-	slots     []slot       // of a struct
+	elem      *encodePlan   // of a pointer, Optional, slice, array or map
+	keyKind   kind          // of a map
+	elemsType reflect.Type  // of a map: a slice of its elements
+	fields    []encodeField // of a struct
 	// listed says that the table of scalars formats the type, or the keys of a map.
 	listed bool
 }
 
-// slot is a field of a struct that is written.
-type slot struct {
+// encodeField is a field of a struct that is written.
+type encodeField struct {
 	position
-	layout *layout
+	plan *encodePlan
 	Field
 	prefix string // ,"name":
 	// indirect says that an embedded pointer leads to the field.
@@ -41,28 +41,28 @@ type slot struct {
 	isZero   func(reflect.Value) bool // for the option omitzero
 }
 
-type layoutKey struct {
+type encodePlanKey struct {
 	typ         reflect.Type
 	addressable bool
 }
 
-// layouter builds the layouts of a type and of all that it holds.
-type layouter struct {
+// encodePlanner builds the layouts of a type and of all that it holds.
+type encodePlanner struct {
 	mistakes
-	layouts map[layoutKey]*layout
+	plans map[encodePlanKey]*encodePlan
 }
 
-// layoutOf returns the layout of a t that came in an interface.
-func (c *Converter) layoutOf(t reflect.Type) (*layout, error) {
-	if l, ok := c.layouts.Load(t); ok {
-		return l.(*layout), nil
+// encodePlanOf returns the layout of a t that came in an interface.
+func (c *Converter) encodePlanOf(t reflect.Type) (*encodePlan, error) {
+	if l, ok := c.encodePlans.Load(t); ok {
+		return l.(*encodePlan), nil
 	}
-	b := layouter{mistakes: mistakes{root: t, verb: "write"}, layouts: map[layoutKey]*layout{}}
-	l := b.layout(t, false, "")
+	b := encodePlanner{mistakes: mistakes{root: t, verb: "write"}, plans: map[encodePlanKey]*encodePlan{}}
+	l := b.plan(t, false, "")
 	if err := b.err(); err != nil {
 		return nil, err
 	}
-	c.layouts.Store(t, l)
+	c.encodePlans.Store(t, l)
 	return l, nil
 }
 
@@ -92,27 +92,27 @@ func writeKind(t reflect.Type, addressable bool) kind {
 	}
 }
 
-func (b *layouter) layout(t reflect.Type, addressable bool, place string) *layout {
-	key := layoutKey{t, addressable}
-	if l := b.layouts[key]; l != nil {
+func (b *encodePlanner) plan(t reflect.Type, addressable bool, place string) *encodePlan {
+	key := encodePlanKey{t, addressable}
+	if l := b.plans[key]; l != nil {
 		return l
 	}
-	l := &layout{kind: writeKind(t, addressable), typ: t, byAddress: addressable && t.Kind() != reflect.Interface}
+	l := &encodePlan{kind: writeKind(t, addressable), typ: t, byAddress: addressable && t.Kind() != reflect.Interface}
 	if l.kind == unsupportedKind {
 		b.unsupported(place, t, "MarshalJSON")
 		return l
 	}
-	b.layouts[key] = l
+	b.plans[key] = l
 	switch l.kind {
 	case textMethodKind:
 		l.listed = scalar.ListedIn(scalar.JSON, t) != nil
 	case optionalKind:
 		elem, _ := optional.Elem(t)
-		l.elem, l.copied = b.layout(elem, true, place), !addressable && lends(elem, marshalerType, textMarshalerType, zeroerType)
+		l.elem, l.copied = b.plan(elem, true, place), !addressable && exposesPointer(elem, marshalerType, textMarshalerType, zeroerType)
 	case pointerKind, sliceKind:
-		l.elem = b.layout(t.Elem(), true, place)
+		l.elem = b.plan(t.Elem(), true, place)
 	case arrayKind:
-		l.elem = b.layout(t.Elem(), addressable, place)
+		l.elem = b.plan(t.Elem(), addressable, place)
 	case mapKind:
 		l.keyKind = plainKeyKind(t.Key())
 		l.listed = scalar.ListedIn(scalar.JSON, t.Key()) != nil
@@ -122,34 +122,34 @@ func (b *layouter) layout(t reflect.Type, addressable bool, place string) *layou
 		if l.keyKind == unsupportedKind {
 			b.badKey(place, t, "MarshalText")
 		}
-		l.elem, l.elemsType = b.layout(t.Elem(), false, place), reflect.SliceOf(t.Elem())
+		l.elem, l.elemsType = b.plan(t.Elem(), false, place), reflect.SliceOf(t.Elem())
 	case structKind:
 		for _, f := range Fields(t) {
-			l.slots = append(l.slots, b.slot(t, f, addressable, place))
+			l.fields = append(l.fields, b.field(t, f, addressable, place))
 		}
 	}
-	l.footprint = footprintOf(l)
-	l.closed = isClosed(l)
+	l.memoryInfo = memoryInfoOf(l)
+	l.selfContained = isSelfContained(l)
 	return l
 }
 
-// lends reports whether a t, or a field or element that lies within it, has the
+// exposesPointer reports whether a t, or a field or element that lies within it, has the
 // methods of one of the interfaces, and so could give a pointer into the t to
 // user code.
-func lends(t reflect.Type, interfaces ...reflect.Type) bool {
+func exposesPointer(t reflect.Type, interfaces ...reflect.Type) bool {
 	elem, isOptional := optional.Elem(t)
 	switch {
 	case isOptional:
-		return lends(elem, interfaces...)
+		return exposesPointer(elem, interfaces...)
 	case t == timeType:
 		return false
 	case slices.ContainsFunc(interfaces, reflect.PointerTo(t).Implements):
 		return true
 	case t.Kind() == reflect.Array:
-		return lends(t.Elem(), interfaces...)
+		return exposesPointer(t.Elem(), interfaces...)
 	case t.Kind() == reflect.Struct:
 		for f := range t.Fields() {
-			if lends(f.Type, interfaces...) {
+			if exposesPointer(f.Type, interfaces...) {
 				return true
 			}
 		}
@@ -157,14 +157,14 @@ func lends(t reflect.Type, interfaces ...reflect.Type) bool {
 	return false
 }
 
-func (b *layouter) slot(t reflect.Type, f Field, addressable bool, place string) slot {
+func (b *encodePlanner) field(t reflect.Type, f Field, addressable bool, place string) encodeField {
 	sf := t.FieldByIndex(f.Index)
 	place += "." + sf.Name
 	b.checkQuoting(place, f)
 	indirect := len(embeddedPointers(t, f)) > 0
 	addressable = addressable || indirect
 	name, _ := json.Marshal(f.Name) // a string cannot fail
-	s := slot{Field: f, prefix: "," + string(name) + ":", layout: b.layout(f.Type, addressable, place), indirect: indirect}
+	s := encodeField{Field: f, prefix: "," + string(name) + ":", plan: b.plan(f.Type, addressable, place), indirect: indirect}
 	s.position = positionOf(t, &s)
 	callsMethod := writeKind(pointee(f.Type), true) != structKind
 	if f.OmitZero {
@@ -172,7 +172,7 @@ func (b *layouter) slot(t reflect.Type, f Field, addressable bool, place string)
 		callsMethod = callsMethod || reflect.PointerTo(pointee(f.Type)).Implements(zeroerType)
 	}
 	if !sf.IsExported() && callsMethod {
-		b.sealed(place, f.Type)
+		b.unreachable(place, f.Type)
 	}
 	return s
 }

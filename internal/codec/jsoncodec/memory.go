@@ -20,8 +20,8 @@ const (
 
 // weighShapes sets the weights, and returns the most that a survey can count
 // for one value, the bytes of its text aside.
-func weighShapes(shapes map[reflect.Type]*shape) int64 {
-	for _, s := range shapes {
+func weighPlans(plans map[reflect.Type]*decodePlan) int64 {
+	for _, s := range plans {
 		s.weight = binding.SizeOf(s.typ) + defaultsWeight(s)
 		counted := map[reflect.Type]bool{}
 		for i := range s.members {
@@ -38,7 +38,7 @@ func weighShapes(shapes map[reflect.Type]*shape) int64 {
 		}
 	}
 	var heaviestValue, heaviestKey int64
-	for _, s := range shapes {
+	for _, s := range plans {
 		if s.key != nil {
 			heaviestKey = max(heaviestKey, binding.SizeOf(s.key.typ))
 		}
@@ -54,7 +54,7 @@ func weighShapes(shapes map[reflect.Type]*shape) int64 {
 
 // defaultsWeight is what the defaults within a value allocate, at most, leaving
 // out those behind a pointer.
-func defaultsWeight(s *shape) (weight int64) {
+func defaultsWeight(s *decodePlan) (weight int64) {
 	switch {
 	case !s.defaulted:
 	case s.kind == optionalKind:
@@ -73,15 +73,15 @@ func defaultsWeight(s *shape) (weight int64) {
 
 func (m *member) defaultsWeight() int64 {
 	if m.setDefault == nil {
-		return defaultsWeight(m.shape)
+		return defaultsWeight(m.plan)
 	}
 	sample := reflect.New(m.Type).Elem()
 	m.setDefault(sample)
-	return heapWeight(m.shape, sample)
+	return heapWeight(m.plan, sample)
 }
 
 // heapWeight is the size of what the pointers and slices of v lead to.
-func heapWeight(s *shape, v reflect.Value) (weight int64) {
+func heapWeight(s *decodePlan, v reflect.Value) (weight int64) {
 	switch s.kind {
 	case optionalKind:
 		inner, _ := optional.Open(v)
@@ -98,31 +98,31 @@ func heapWeight(s *shape, v reflect.Value) (weight int64) {
 	return weight
 }
 
-// survey moves past the next value, spends what reading it would allocate, and
+// measure moves past the next value, spends what reading it would allocate, and
 // reports its unknown keys. It runs no user code.
-func (r *reader) survey(s *shape) {
+func (r *reader) measure(s *decodePlan) {
 	switch first := r.peek(); {
 	case first == 'n' || r.budget.Exceeded():
 		r.skip()
 	case s.kind == pointerKind:
 		r.budget.Spend(s.elem.weight)
-		r.survey(s.elem)
+		r.measure(s.elem)
 	case s.kind == optionalKind:
-		r.survey(s.elem)
+		r.measure(s.elem)
 	case s.kind == structKind && first == '{':
-		r.surveyObject(s)
+		r.measureObject(s)
 	case s.kind == mapKind && first == '{':
 		r.budget.Spend(mapWeight)
 		for r.nextKey() {
 			key, mark := r.readKey(), len(r.errors)
 			r.budget.Spend(int64(len(key)) + binding.SizeOf(s.key.typ) + s.elem.weight)
-			r.survey(s.elem)
+			r.measure(s.elem)
 			r.underKey(mark, key)
 		}
 	case s.kind != mapKind && s.elem != nil && first == '[':
-		r.surveyList(s)
+		r.measureList(s)
 	case s.kind == interfaceKind:
-		r.surveyUntyped()
+		r.measureUntyped()
 	default:
 		text := r.skip()
 		if s.kind != boolKind && s.kind != intKind && s.kind != uintKind && s.kind != floatKind {
@@ -131,7 +131,7 @@ func (r *reader) survey(s *shape) {
 	}
 }
 
-func (r *reader) surveyObject(s *shape) {
+func (r *reader) measureObject(s *decodePlan) {
 	var sent memberSet
 	embedded := s.embeddedWeight
 	for guess := 0; r.nextKey(); {
@@ -145,15 +145,15 @@ func (r *reader) surveyObject(s *shape) {
 			embedded = 0
 		}
 		if again := sent.add(m.ordinal); again {
-			r.budget.Spend(m.shape.weight) // not memory, but as much work: it is zeroed anew
+			r.budget.Spend(m.plan.weight) // not memory, but as much work: it is zeroed anew
 		}
 		mark := len(r.errors)
-		r.survey(m.shape)
+		r.measure(m.plan)
 		r.underMember(mark, m)
 	}
 }
 
-func (r *reader) surveyList(s *shape) {
+func (r *reader) measureList(s *decodePlan) {
 	for i := 0; r.nextElem(); i++ {
 		if s.kind != arrayKind {
 			r.budget.Spend(s.elem.weight)
@@ -162,22 +162,22 @@ func (r *reader) surveyList(s *shape) {
 			continue
 		}
 		mark := len(r.errors)
-		r.survey(s.elem)
+		r.measure(s.elem)
 		r.underIndex(mark, i)
 	}
 }
 
-func (r *reader) surveyUntyped() {
+func (r *reader) measureUntyped() {
 	r.budget.Spend(untypedWeight)
 	switch r.peek() {
 	case '[':
 		for r.nextElem() {
-			r.surveyUntyped()
+			r.measureUntyped()
 		}
 	case '{':
 		for r.nextKey() {
 			r.budget.Spend(int64(len(r.readKey())))
-			r.surveyUntyped()
+			r.measureUntyped()
 		}
 	default:
 		r.budget.Spend(int64(len(r.skip())))

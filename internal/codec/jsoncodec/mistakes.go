@@ -46,8 +46,8 @@ func (m *mistakes) checkQuoting(place string, f Field) {
 	}
 }
 
-// sealed is for an embedded struct that reflection may neither set nor call.
-func (m *mistakes) sealed(place string, t reflect.Type) {
+// unreachable is for an embedded struct that reflection may neither set nor call.
+func (m *mistakes) unreachable(place string, t reflect.Type) {
 	m.add(place, "the embedded %s is unexported and out of reach; export its type, or give the field a name", reflectx.TypeName(t))
 }
 

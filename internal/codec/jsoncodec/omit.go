@@ -3,7 +3,7 @@ package jsoncodec
 import "reflect"
 
 // omits reports whether omitempty or omitzero leaves the field out.
-func (s *slot) omits(field reflect.Value) bool {
+func (s *encodeField) omits(field reflect.Value) bool {
 	return s.OmitEmpty && isEmpty(field) || s.OmitZero && s.isZero(field)
 }
 

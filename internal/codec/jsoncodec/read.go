@@ -9,7 +9,7 @@ import (
 
 // value fills v, which is addressable, from the next value. Whether that
 // converts or not, the cursor ends up behind it.
-func (r *reader) value(s *shape, v reflect.Value) {
+func (r *reader) value(s *decodePlan, v reflect.Value) {
 	first := r.peek()
 	if first == 'n' && s.kind != jsonMethodKind {
 		r.skip()
@@ -47,7 +47,7 @@ func (r *reader) value(s *shape, v reflect.Value) {
 	}
 }
 
-func setNull(s *shape, v reflect.Value) {
+func setNull(s *decodePlan, v reflect.Value) {
 	if !s.holdsNull() {
 		fillAbsent(s, v)
 		return
@@ -59,7 +59,7 @@ func setNull(s *shape, v reflect.Value) {
 	}
 }
 
-func (r *reader) object(s *shape, v reflect.Value) {
+func (r *reader) object(s *decodePlan, v reflect.Value) {
 	var sent memberSet
 	for guess := 0; r.nextKey(); {
 		m := r.member(s, guess)
@@ -77,15 +77,15 @@ func (r *reader) object(s *shape, v reflect.Value) {
 			r.skip()
 			continue
 		}
-		if again := sent.add(m.ordinal); again && m.shape.defaulted {
+		if again := sent.add(m.ordinal); again && m.plan.defaulted {
 			// Merged, this value's defaults would beat what the earlier one sent.
-			reset(m.shape, field)
+			reset(m.plan, field)
 		}
 		mark := len(r.errors)
 		if m.Quoted {
-			r.quoted(m.shape, field)
+			r.quoted(m.plan, field)
 		} else {
-			r.value(m.shape, field)
+			r.value(m.plan, field)
 		}
 		r.underMember(mark, m)
 	}
@@ -96,7 +96,7 @@ func (r *reader) object(s *shape, v reflect.Value) {
 
 // member reads a key of the struct s. For one that is unknown it skips the
 // value too, and returns nil.
-func (r *reader) member(s *shape, guess int) *member {
+func (r *reader) member(s *decodePlan, guess int) *member {
 	// Keys tend to come in the order of the members.
 	if guess < len(s.members) && r.take(s.members[guess].literal) {
 		return &s.members[guess]
@@ -113,22 +113,22 @@ func (r *reader) member(s *shape, guess int) *member {
 }
 
 // atAbsence reports whether the next value is a null that m cannot hold.
-func (r *reader) atAbsence(m *member) bool { return r.peek() == 'n' && !m.shape.holdsNull() }
+func (r *reader) atAbsence(m *member) bool { return r.peek() == 'n' && !m.plan.holdsNull() }
 
 // reset zeroes v. An unexported embedded struct can be set only field by field.
-func reset(s *shape, v reflect.Value) {
+func reset(s *decodePlan, v reflect.Value) {
 	if v.CanSet() {
 		v.SetZero()
 		return
 	}
 	for i := range s.members {
 		if field, ok := s.members[i].reach(v); ok {
-			reset(s.members[i].shape, field)
+			reset(s.members[i].plan, field)
 		}
 	}
 }
 
-func (r *reader) slice(s *shape, v reflect.Value) {
+func (r *reader) slice(s *decodePlan, v reflect.Value) {
 	v.SetZero()
 	for i := 0; r.nextElem(); i++ {
 		if i == v.Cap() {
@@ -147,7 +147,7 @@ func (r *reader) slice(s *shape, v reflect.Value) {
 var stringsType = reflect.TypeFor[[]string]()
 
 // strings is slice for the commonest list, which it allocates once if it is short.
-func (r *reader) strings(s *shape, v reflect.Value) {
+func (r *reader) strings(s *decodePlan, v reflect.Value) {
 	var few [16]string
 	list := few[:0]
 	for r.nextElem() {
@@ -165,7 +165,7 @@ func (r *reader) strings(s *shape, v reflect.Value) {
 }
 
 // stringOr reads a string. Any other value but null is a mismatch with s.
-func (r *reader) stringOr(s *shape) string {
+func (r *reader) stringOr(s *decodePlan) string {
 	if r.peek() == '"' {
 		return r.readString()
 	}
@@ -176,7 +176,7 @@ func (r *reader) stringOr(s *shape) string {
 }
 
 // firstCapacity spares short lists of small elements the first doublings.
-func firstCapacity(elem *shape) int {
+func firstCapacity(elem *decodePlan) int {
 	if elem.weight <= 64 {
 		return 4
 	}
@@ -184,7 +184,7 @@ func firstCapacity(elem *shape) int {
 }
 
 // array drops the elements that v has no room for, as encoding/json does.
-func (r *reader) array(s *shape, v reflect.Value) {
+func (r *reader) array(s *decodePlan, v reflect.Value) {
 	i := 0
 	for ; r.nextElem(); i++ {
 		if i >= v.Len() {
@@ -201,7 +201,7 @@ func (r *reader) array(s *shape, v reflect.Value) {
 	}
 }
 
-func (r *reader) entries(s *shape, v reflect.Value) {
+func (r *reader) entries(s *decodePlan, v reflect.Value) {
 	if v.IsNil() {
 		v.Set(reflect.MakeMap(s.typ))
 	}
@@ -242,7 +242,7 @@ func readEntries[V any](r *reader, m map[string]V, read func() V) {
 
 // zeroed returns a zero variable of the shape s: used again if that is safe,
 // and otherwise a new one.
-func zeroed(s *shape, used reflect.Value) reflect.Value {
+func zeroed(s *decodePlan, used reflect.Value) reflect.Value {
 	switch s.kind {
 	case jsonMethodKind, textMethodKind, optionalKind, arrayKind, structKind:
 	default:
@@ -255,7 +255,7 @@ func zeroed(s *shape, used reflect.Value) reflect.Value {
 }
 
 // mapKey reads a key and its colon into v.
-func (r *reader) mapKey(s *shape, v reflect.Value) (name []byte, ok bool) {
+func (r *reader) mapKey(s *decodePlan, v reflect.Value) (name []byte, ok bool) {
 	start := r.pos
 	name = r.readKey()
 	switch s.kind {

@@ -45,7 +45,7 @@ func (r *reader) untypedNumber() any {
 		}
 	}
 	if !ok {
-		r.mismatch(&shape{kind: floatKind, typ: reflect.TypeFor[float64]()})
+		r.mismatch(&decodePlan{kind: floatKind, typ: reflect.TypeFor[float64]()})
 		return nil
 	}
 	return f

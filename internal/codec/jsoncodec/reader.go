@@ -15,26 +15,28 @@ import (
 //
 // The function keeps no reference to the body, and hands none to user code.
 func (c *Converter) Reader(t reflect.Type, options web.ReadOptions) (web.BodyReader, error) {
-	root, heaviest, err := buildShape(t, c.parse)
+	root, heaviest, err := buildDecodePlan(t, c.parse)
 	if err != nil {
 		return nil, err
 	}
 	if options.MaxDepth <= 0 {
 		options.MaxDepth = maxNesting
 	}
-	b := &binder{converter: c, options: options, root: root, heaviest: heaviest}
+	b := &bodyReader{converter: c, options: options, root: root, heaviest: heaviest}
 	return b.bind, nil
 }
 
-// Lends reports whether reading into a *t, without a custom codec, may give
+// ExposesPointer reports whether reading into a *t, without a custom codec, may give
 // user code a pointer into the t.
-func Lends(t reflect.Type) bool { return lends(t, unmarshalerType, textUnmarshalerType) }
+func ExposesPointer(t reflect.Type) bool {
+	return exposesPointer(t, unmarshalerType, textUnmarshalerType)
+}
 
-// binder reads the bodies of one route.
-type binder struct {
+// bodyReader reads the bodies of one route.
+type bodyReader struct {
 	converter *Converter
 	options   web.ReadOptions
-	root      *shape
+	root      *decodePlan
 	heaviest  int64 // the most bytes that one value can allocate
 }
 
@@ -46,10 +48,10 @@ type reader struct {
 	budget binding.Budget // of the survey
 }
 
-func (b *binder) bind(body []byte, dst any) error {
+func (b *bodyReader) bind(body []byte, dst any) error {
 	values, err := jsonguard.Check(body, jsonguard.Limits{Depth: b.options.MaxDepth, Values: b.options.MaxValues})
 	if err != nil {
-		return b.refusal(err)
+		return b.guardError(err)
 	}
 	// After a panic in user code, the reader is left to the collector.
 	r := b.converter.readers.Get().(*reader)
@@ -59,13 +61,13 @@ func (b *binder) bind(body []byte, dst any) error {
 	return err
 }
 
-func (b *binder) bindChecked(r *reader, body []byte, values int, dst any) error {
+func (b *bodyReader) bindChecked(r *reader, body []byte, values int, dst any) error {
 	custom := b.converter.custom != nil
 	r.budget = binding.BodyBudget(b.options, len(body))
 	mayNotFit := (r.budget.Limit()-int64(len(body)))/int64(values) < b.heaviest
 	if mayNotFit || (custom && b.options.Strict) {
 		b.rewind(r, body)
-		r.survey(b.root)
+		r.measure(b.root)
 		if r.budget.Exceeded() {
 			return r.budget.BodyError()
 		}
@@ -76,23 +78,23 @@ func (b *binder) bindChecked(r *reader, body []byte, values int, dst any) error 
 	return b.fill(r, body, dst)
 }
 
-func (b *binder) fill(r *reader, body []byte, dst any) error {
+func (b *bodyReader) fill(r *reader, body []byte, dst any) error {
 	b.rewind(r, body)
 	r.value(b.root, reflect.ValueOf(dst).Elem())
 	return r.bindError()
 }
 
 // rewind makes r ready for a pass over body.
-func (b *binder) rewind(r *reader, body []byte) {
+func (b *bodyReader) rewind(r *reader, body []byte) {
 	r.start(body)
 	r.report = report{limit: b.options.MaxFieldErrors}
 	r.strict = b.options.Strict
 }
 
-// refusal words an error of jsonguard for the client.
-func (b *binder) refusal(err error) error {
+// guardError words an error of jsonguard for the client.
+func (b *bodyReader) guardError(err error) error {
 	if e, ok := errors.AsType[*jsonguard.Error](err); ok {
-		switch e.Fault {
+		switch e.Kind {
 		case jsonguard.TooDeep:
 			return binding.BadRequest("The body is nested more than %d deep (Config.MaxBodyDepth).", b.options.MaxDepth)
 		case jsonguard.TooManyValues:

@@ -15,7 +15,7 @@ import (
 
 // scalar fills v from the next value, which starts with first, and reports
 // whether it converts.
-func (r *reader) scalar(s *shape, v reflect.Value, first byte) bool {
+func (r *reader) scalar(s *decodePlan, v reflect.Value, first byte) bool {
 	switch s.kind {
 	case boolKind:
 		if first == 't' || first == 'f' {
@@ -56,7 +56,7 @@ func (r *reader) scalar(s *shape, v reflect.Value, first byte) bool {
 }
 
 // integer reads a number into v, a signed integer.
-func (r *reader) integer(s *shape, v reflect.Value) bool {
+func (r *reader) integer(s *decodePlan, v reflect.Value) bool {
 	n, length := jsonscalar.ShortInt(r.text[r.pos:])
 	if length == 0 {
 		return setNumber(s, v, r.skip())
@@ -70,7 +70,7 @@ func (r *reader) integer(s *shape, v reflect.Value) bool {
 
 // setNumber uses strconv, since the Iterator lets integers wrap around and
 // rounds a float32 twice.
-func setNumber(s *shape, v reflect.Value, text []byte) bool {
+func setNumber(s *decodePlan, v reflect.Value, text []byte) bool {
 	switch s.kind {
 	case intKind:
 		n, err := strconv.ParseInt(string(text), 10, 64)
@@ -111,7 +111,7 @@ var rawMessageType = reflect.TypeFor[json.RawMessage]()
 
 // unmarshalJSON gives the method a copy of text, unless it is known neither to
 // keep nor to change it.
-func unmarshalJSON(s *shape, v reflect.Value, text []byte) bool {
+func unmarshalJSON(s *decodePlan, v reflect.Value, text []byte) bool {
 	if s.typ != rawMessageType {
 		text = bytes.Clone(text)
 	}
@@ -119,7 +119,7 @@ func unmarshalJSON(s *shape, v reflect.Value, text []byte) bool {
 	return u.UnmarshalJSON(text) == nil
 }
 
-func unmarshalText(s *shape, v reflect.Value, text []byte) bool {
+func unmarshalText(s *decodePlan, v reflect.Value, text []byte) bool {
 	if s.listed != nil {
 		return s.listed.Parse(nil, string(text), v) == nil
 	}
@@ -128,7 +128,7 @@ func unmarshalText(s *shape, v reflect.Value, text []byte) bool {
 }
 
 // quoted reads a field with the string option, whose JSON is inside a string.
-func (r *reader) quoted(s *shape, v reflect.Value) {
+func (r *reader) quoted(s *decodePlan, v reflect.Value) {
 	var text []byte
 	switch r.peek() {
 	case 'n':
@@ -155,7 +155,7 @@ func (r *reader) quoted(s *shape, v reflect.Value) {
 	}
 }
 
-func setQuoted(s *shape, v reflect.Value, text []byte) bool {
+func setQuoted(s *decodePlan, v reflect.Value, text []byte) bool {
 	switch s.kind {
 	case jsonMethodKind:
 		return unmarshalJSON(s, v, text)

@@ -21,7 +21,7 @@ func (r *report) admit() bool {
 }
 
 // mismatch records that the current value does not convert to s.
-func (r *report) mismatch(s *shape) {
+func (r *report) mismatch(s *decodePlan) {
 	if !r.admit() {
 		return
 	}

@@ -12,12 +12,12 @@ import (
 	"github.com/mvc/mvc/internal/reflectx"
 )
 
-// shape is the plan for reading one type. It does not change once built.
-type shape struct {
+// decodePlan is the plan for reading one type. It does not change once built.
+type decodePlan struct {
 	kind kind
 	typ  reflect.Type
-	elem *shape // of a pointer, Optional, slice, array or map
-	key  *shape // of a map
+	elem *decodePlan // of a pointer, Optional, slice, array or map
+	key  *decodePlan // of a map
 	// listed is the row of the table of scalars that reads the type, if one does.
 	listed *scalar.Type
 
@@ -36,7 +36,7 @@ type shape struct {
 type member struct {
 	Field
 	ordinal    int
-	shape      *shape
+	plan       *decodePlan
 	setDefault binding.DefaultSetter
 	literal    string // "name": as most clients spell it
 	// plainString says that the field takes a JSON string as it is.
@@ -45,7 +45,7 @@ type member struct {
 
 // holdsNull reports whether null means something to the type. Where it does
 // not, a null counts as absent.
-func (s *shape) holdsNull() bool {
+func (s *decodePlan) holdsNull() bool {
 	switch s.typ.Kind() {
 	case reflect.Pointer, reflect.Slice, reflect.Map, reflect.Interface:
 		return true
@@ -58,7 +58,7 @@ func (s *shape) holdsNull() bool {
 const fewMembers = 12
 
 // find returns the member for a key, or nil.
-func (s *shape) find(key []byte) *member {
+func (s *decodePlan) find(key []byte) *member {
 	if len(s.members) <= fewMembers {
 		for i := range s.members {
 			if s.members[i].Name == string(key) {
@@ -88,23 +88,23 @@ func appendFolded(dst, name []byte) []byte {
 	return dst
 }
 
-// shaper builds the shapes of a type and of all that it holds.
-type shaper struct {
+// decodePlanner builds the shapes of a type and of all that it holds.
+type decodePlanner struct {
 	mistakes
-	parse  binding.DefaultParser
-	shapes map[reflect.Type]*shape
+	parse binding.DefaultParser
+	plans map[reflect.Type]*decodePlan
 }
 
-// buildShape returns the shape of t, and the most bytes that any one JSON value
+// buildDecodePlan returns the shape of t, and the most bytes that any one JSON value
 // can make it allocate.
-func buildShape(t reflect.Type, parse binding.DefaultParser) (root *shape, heaviest int64, err error) {
-	b := shaper{mistakes: mistakes{root: t, verb: "read"}, parse: parse, shapes: map[reflect.Type]*shape{}}
-	root = b.shape(t, "")
+func buildDecodePlan(t reflect.Type, parse binding.DefaultParser) (root *decodePlan, heaviest int64, err error) {
+	b := decodePlanner{mistakes: mistakes{root: t, verb: "read"}, parse: parse, plans: map[reflect.Type]*decodePlan{}}
+	root = b.plan(t, "")
 	if err := b.err(); err != nil {
 		return nil, 0, err
 	}
-	markDefaulted(b.shapes)
-	return root, weighShapes(b.shapes), nil
+	markDefaulted(b.plans)
+	return root, weighPlans(b.plans), nil
 }
 
 func readKind(t reflect.Type) kind {
@@ -125,11 +125,11 @@ func readKind(t reflect.Type) kind {
 	}
 }
 
-func (b *shaper) shape(t reflect.Type, place string) *shape {
-	if s := b.shapes[t]; s != nil {
+func (b *decodePlanner) plan(t reflect.Type, place string) *decodePlan {
+	if s := b.plans[t]; s != nil {
 		return s
 	}
-	s := &shape{kind: readKind(t), typ: t, listed: scalar.ListedIn(scalar.JSON, t)}
+	s := &decodePlan{kind: readKind(t), typ: t, listed: scalar.ListedIn(scalar.JSON, t)}
 	switch {
 	case s.kind == unsupportedKind:
 		b.unsupported(place, t, "UnmarshalJSON")
@@ -138,16 +138,16 @@ func (b *shaper) shape(t reflect.Type, place string) *shape {
 		b.add(place, "%s is an interface, and nothing says which type to make; use a concrete type, any or json.RawMessage", reflectx.TypeName(t))
 		return s
 	}
-	b.shapes[t] = s
+	b.plans[t] = s
 	switch s.kind {
 	case optionalKind:
 		elem, _ := optional.Elem(t)
-		s.elem = b.shape(elem, place)
+		s.elem = b.plan(elem, place)
 	case pointerKind, sliceKind, bytesKind, arrayKind:
-		s.elem = b.shape(t.Elem(), place)
+		s.elem = b.plan(t.Elem(), place)
 	case mapKind:
 		s.key = b.key(t, place)
-		s.elem = b.shape(t.Elem(), place)
+		s.elem = b.plan(t.Elem(), place)
 	case structKind:
 		b.members(s, place)
 	case jsonMethodKind, textMethodKind:
@@ -162,19 +162,19 @@ func (b *shaper) shape(t reflect.Type, place string) *shape {
 	return s
 }
 
-func (b *shaper) key(mapType reflect.Type, place string) *shape {
+func (b *decodePlanner) key(mapType reflect.Type, place string) *decodePlan {
 	t := mapType.Key()
 	if reflect.PointerTo(t).Implements(textUnmarshalerType) || scalar.ListedIn(scalar.JSON, t) != nil {
-		return b.shape(t, place)
+		return b.plan(t, place)
 	}
-	s := &shape{kind: plainKeyKind(t), typ: t}
+	s := &decodePlan{kind: plainKeyKind(t), typ: t}
 	if s.kind == unsupportedKind {
 		b.badKey(place, mapType, "UnmarshalText")
 	}
 	return s
 }
 
-func (b *shaper) members(s *shape, place string) {
+func (b *decodePlanner) members(s *decodePlan, place string) {
 	fields, unexported := scanFields(s.typ)
 	for _, name := range unexported {
 		b.add(place+"."+name, "it has a json tag but is unexported; export it, or remove the tag")
@@ -186,23 +186,23 @@ func (b *shaper) members(s *shape, place string) {
 		for _, pointer := range embeddedPointers(s.typ, f) {
 			if !pointer.IsExported() && !slices.Contains(sealed, pointer.Type) {
 				sealed = append(sealed, pointer.Type)
-				b.sealed(place+"."+pointer.Name, pointer.Type)
+				b.unreachable(place+"."+pointer.Name, pointer.Type)
 			}
 		}
 		sf := s.typ.FieldByIndex(f.Index)
 		here := place + "." + sf.Name
 		b.checkQuoting(here, f)
 		m := &s.members[i]
-		*m = member{Field: f, ordinal: i, shape: b.shape(f.Type, here), literal: `"` + f.Name + `":`}
-		m.plainString = m.shape.kind == stringKind && !f.Quoted
+		*m = member{Field: f, ordinal: i, plan: b.plan(f.Type, here), literal: `"` + f.Name + `":`}
+		m.plainString = m.plan.kind == stringKind && !f.Quoted
 		if b.parse != nil {
 			var err error
 			if m.setDefault, err = b.parse(sf); err != nil {
 				b.add(here, "%w", err)
 			}
 		}
-		if !sf.IsExported() && (m.shape.kind != structKind || m.setDefault != nil) {
-			b.sealed(here, f.Type)
+		if !sf.IsExported() && (m.plan.kind != structKind || m.setDefault != nil) {
+			b.unreachable(here, f.Type)
 		}
 		s.exact[f.Name] = m
 		if folded := string(appendFolded(nil, []byte(f.Name))); s.folded[folded] == nil {
@@ -214,7 +214,7 @@ func (b *shaper) members(s *shape, place string) {
 // refuseUnread reports the tags that do nothing in a struct that reads itself:
 // defaults, since only its method knows which fields were sent, and the names
 // of fields that the method of an embedded one knows nothing of.
-func (b *shaper) refuseUnread(s *shape, place string) {
+func (b *decodePlanner) refuseUnread(s *decodePlan, place string) {
 	t, method := s.typ, "UnmarshalJSON"
 	if t.Kind() != reflect.Struct {
 		return

@@ -8,15 +8,15 @@ import (
 	"github.com/mvc/mvc/internal/reflectx"
 )
 
-// trail finds cycles among the pointers, slices and maps that are being written.
+// cycleDetector finds cycles among the pointers, slices and maps that are being written.
 //
 // It is Brent's method: each is compared with the one whose depth is the last
 // power of two. That takes constant time and space, and finds a cycle within
 // three rounds of it, where a depth limit alone would write thousands.
-type trail struct {
-	depth uint
-	boxes int      // the open interfaces, which add depth but cannot close a cycle
-	marks [16]mark // marks[i] is at depth 1<<i
+type cycleDetector struct {
+	depth      uint
+	interfaces int      // the open interfaces, which add depth but cannot close a cycle
+	marks      [16]mark // marks[i] is at depth 1<<i
 }
 
 var errTooDeep = fmt.Errorf("JSON cannot write a value that is cyclic or more than %d deep", maxNesting)
@@ -32,7 +32,7 @@ type mark struct {
 const noLength = -1
 
 // enter goes down into a pointer, slice or map that is not empty.
-func (t *trail) enter(typ reflect.Type, address uintptr, length int) error {
+func (t *cycleDetector) enter(typ reflect.Type, address uintptr, length int) error {
 	here := mark{typ, address, length}
 	if t.depth > 0 {
 		if last := &t.marks[bits.Len(t.depth)-1]; last.address == address && *last == here {
@@ -48,4 +48,4 @@ func (t *trail) enter(typ reflect.Type, address uintptr, length int) error {
 	return nil
 }
 
-func (t *trail) leave() { t.depth-- }
+func (t *cycleDetector) leave() { t.depth-- }

@@ -7,15 +7,15 @@ import (
 )
 
 // value writes v. It stops at the first error, which goes up unwrapped.
-func (w *writer) value(l *layout, v reflect.Value) error {
-	if buf, done, err := w.appendDirect(w.Buffer(), l, v); done {
+func (w *writer) value(l *encodePlan, v reflect.Value) error {
+	if buf, done, err := w.appendByAddress(w.Buffer(), l, v); done {
 		return w.keep(buf, err)
 	}
 	return w.reflected(l, v)
 }
 
 // reflected is value by way of reflect alone, but for the parts of v.
-func (w *writer) reflected(l *layout, v reflect.Value) error {
+func (w *writer) reflected(l *encodePlan, v reflect.Value) error {
 	switch l.kind {
 	case stringKind:
 		w.string(v.String())
@@ -56,7 +56,7 @@ func (w *writer) reflected(l *layout, v reflect.Value) error {
 }
 
 // reference writes a pointer, slice or map: the values that can close a cycle.
-func (w *writer) reference(l *layout, v reflect.Value) (err error) {
+func (w *writer) reference(l *encodePlan, v reflect.Value) (err error) {
 	length := 0
 	switch {
 	case l.kind != pointerKind && v.Len() > 0:
@@ -71,7 +71,7 @@ func (w *writer) reference(l *layout, v reflect.Value) (err error) {
 		w.WriteNil()
 		return nil
 	}
-	if err = w.trail.enter(l.typ, v.Pointer(), length); err != nil {
+	if err = w.cycles.enter(l.typ, v.Pointer(), length); err != nil {
 		return err
 	}
 	switch l.kind {
@@ -82,14 +82,14 @@ func (w *writer) reference(l *layout, v reflect.Value) (err error) {
 	default:
 		err = w.entries(l, v)
 	}
-	w.trail.leave()
+	w.cycles.leave()
 	return err
 }
 
-func (w *writer) object(l *layout, v reflect.Value) error {
+func (w *writer) object(l *encodePlan, v reflect.Value) error {
 	start := w.Buffered()
-	for i := range l.slots {
-		if err := w.member(&l.slots[i], v); err != nil {
+	for i := range l.fields {
+		if err := w.member(&l.fields[i], v); err != nil {
 			return err
 		}
 	}
@@ -98,7 +98,7 @@ func (w *writer) object(l *layout, v reflect.Value) error {
 }
 
 // member writes a field of the struct v, unless it is left out.
-func (w *writer) member(s *slot, v reflect.Value) error {
+func (w *writer) member(s *encodeField, v reflect.Value) error {
 	field, ok := s.reach(v)
 	if !ok || s.omits(field) {
 		return nil
@@ -106,22 +106,22 @@ func (w *writer) member(s *slot, v reflect.Value) error {
 	w.WriteRaw(s.prefix)
 	switch {
 	case s.Quoted:
-		return w.quoted(s.layout, field)
+		return w.quoted(s.plan, field)
 	case s.indirect:
-		return w.indirect(s.layout, field)
+		return w.indirect(s.plan, field)
 	default:
-		return w.value(s.layout, field)
+		return w.value(s.plan, field)
 	}
 }
 
 // indirect writes a field behind an embedded pointer, which can close a cycle
 // although the pointer itself is never written.
-func (w *writer) indirect(l *layout, field reflect.Value) error {
-	if err := w.trail.enter(l.typ, field.UnsafeAddr(), noLength); err != nil {
+func (w *writer) indirect(l *encodePlan, field reflect.Value) error {
+	if err := w.cycles.enter(l.typ, field.UnsafeAddr(), noLength); err != nil {
 		return err
 	}
 	err := w.value(l, field)
-	w.trail.leave()
+	w.cycles.leave()
 	return err
 }
 
@@ -135,7 +135,7 @@ func closeObject(buf []byte, start int) []byte {
 	return append(buf, '}')
 }
 
-func (w *writer) list(l *layout, v reflect.Value) error {
+func (w *writer) list(l *encodePlan, v reflect.Value) error {
 	w.writeByte('[')
 	for i := range v.Len() {
 		if i > 0 {
@@ -167,16 +167,16 @@ func (w *writer) untyped(x any) error {
 		l := w.latest
 		if l == nil || l.typ != v.Type() {
 			var err error
-			if l, err = w.converter.layoutOf(v.Type()); err != nil {
+			if l, err = w.converter.encodePlanOf(v.Type()); err != nil {
 				return err
 			}
 			w.latest = l
 		}
-		if w.trail.boxes++; w.trail.boxes > maxNesting {
+		if w.cycles.interfaces++; w.cycles.interfaces > maxNesting {
 			return errTooDeep
 		}
 		err := w.value(l, v)
-		w.trail.boxes--
+		w.cycles.interfaces--
 		return err
 	}
 	return nil

@@ -44,7 +44,7 @@ func roomFor[V any](few []entry[V], n int) []entry[V] {
 }
 
 // entries writes a map, sorted by its keys as they are written.
-func (w *writer) entries(l *layout, v reflect.Value) error {
+func (w *writer) entries(l *encodePlan, v reflect.Value) error {
 	if m, ok := reflect.TypeAssert[map[string]any](v); ok {
 		return writeSorted(w, m, (*writer).untyped)
 	}
@@ -100,7 +100,7 @@ func writeSorted[V any](w *writer, m map[string]V, write func(*writer, V) error)
 }
 
 // keyName returns the text of a key of the map l.
-func keyName(l *layout, key reflect.Value) (string, error) {
+func keyName(l *encodePlan, key reflect.Value) (string, error) {
 	switch k := l.keyKind; {
 	case l.listed:
 		return scalar.Format(key, false), nil

@@ -31,18 +31,18 @@ func (c *Converter) Writer(t reflect.Type) (web.BodyWriter, error) {
 // Encoder writes the values of one type. It is safe for concurrent use.
 type Encoder struct {
 	converter *Converter
-	layout    *layout
-	// rehearse is set if a custom codec could be given a cycle, which not every one survives.
-	rehearse bool
+	plan      *encodePlan
+	// needsDryRun is set if a custom codec could be given a cycle, which not every one survives.
+	needsDryRun bool
 }
 
 // Encoder returns the Encoder of t, or the error that Writer would.
 func (c *Converter) Encoder(t reflect.Type) (*Encoder, error) {
-	l, err := c.layoutOf(t)
+	l, err := c.encodePlanOf(t)
 	if err != nil {
 		return nil, err
 	}
-	return &Encoder{converter: c, layout: l, rehearse: c.custom != nil && l.mayRecur(map[*layout]bool{})}, nil
+	return &Encoder{converter: c, plan: l, needsDryRun: c.custom != nil && l.mayRecur(map[*encodePlan]bool{})}, nil
 }
 
 // Append appends v, which has the Encoder's type, and may overwrite buf's spare
@@ -51,14 +51,14 @@ func (c *Converter) Encoder(t reflect.Type) (*Encoder, error) {
 // v is written as a copy of it in an interface would be, even if it is
 // addressable. So it may be pooled: no pointer into it reaches user code.
 func (e *Encoder) Append(buf []byte, v reflect.Value) ([]byte, error) {
-	l := e.layout
+	l := e.plan
 	switch {
 	case !v.IsValid() || v.Type() != l.typ: // the layout's offsets hold for no other type
 		return buf, e.wrongType(v)
 	case e.converter.custom != nil:
 		return e.appendCustom(buf, v)
-	case l.closed:
-		if text, done, err := (*writer)(nil).appendDirect(buf, l, v); err != nil {
+	case l.selfContained:
+		if text, done, err := (*writer)(nil).appendByAddress(buf, l, v); err != nil {
 			return buf, err
 		} else if done {
 			return text, nil
@@ -72,7 +72,7 @@ func (e *Encoder) wrongType(v reflect.Value) error {
 	if v.IsValid() {
 		t = v.Type()
 	}
-	return fmt.Errorf("the JSON writer for %s was given a %s", reflectx.TypeName(e.layout.typ), reflectx.TypeName(t))
+	return fmt.Errorf("the JSON writer for %s was given a %s", reflectx.TypeName(e.plan.typ), reflectx.TypeName(t))
 }
 
 func (e *Encoder) write(out io.Writer, body any) error {
@@ -99,18 +99,18 @@ func (e *Encoder) write(out io.Writer, body any) error {
 type writer struct {
 	*jsoniter.Stream
 	converter *Converter
-	trail     trail
-	latest    *layout // of what an interface held, as the next tends to hold the same
-	// rehearsal is a pass that only looks for cycles: it writes no value by
+	cycles    cycleDetector
+	latest    *encodePlan // of what an interface held, as the next tends to hold the same
+	// dryRun is a pass that only looks for cycles: it writes no value by
 	// its marshaler, and refuses no number.
-	rehearsal bool
+	dryRun bool
 }
 
-func (c *Converter) append(buf []byte, l *layout, v reflect.Value, rehearsal bool) ([]byte, error) {
+func (c *Converter) append(buf []byte, l *encodePlan, v reflect.Value, dryRun bool) ([]byte, error) {
 	// After a panic in user code or a failure, which leave the trail half
 	// unwound, the writer is left to the collector.
 	w := c.writers.Get().(*writer)
-	w.rehearsal = rehearsal
+	w.dryRun = dryRun
 	w.SetBuffer(buf)
 	if err := w.value(l, v); err != nil {
 		return buf, err
@@ -121,7 +121,7 @@ func (c *Converter) append(buf []byte, l *layout, v reflect.Value, rehearsal boo
 	return buf, nil
 }
 
-func (w *writer) rehearsing() bool { return w != nil && w.rehearsal }
+func (w *writer) isDryRun() bool { return w != nil && w.dryRun }
 
 func (w *writer) writeByte(b byte) { w.SetBuffer(append(w.Buffer(), b)) }
 

@@ -24,7 +24,7 @@ func (w *writer) float(f float64, bits int) error { return w.keep(w.appendFloat(
 
 func (w *writer) appendFloat(buf []byte, f float64, bits int) ([]byte, error) {
 	switch {
-	case w.rehearsing():
+	case w.isDryRun():
 		return buf, nil
 	case math.IsNaN(f) || math.IsInf(f, 0):
 		return buf, fmt.Errorf("JSON cannot write the number %v", f)
@@ -36,7 +36,7 @@ func (w *writer) appendFloat(buf []byte, f float64, bits int) ([]byte, error) {
 func (w *writer) number(n string) error {
 	start := w.Buffered()
 	w.WriteRaw(cmp.Or(n, "0"))
-	if !w.rehearsal && !jsonguard.IsNumber(w.Buffer()[start:]) {
+	if !w.dryRun && !jsonguard.IsNumber(w.Buffer()[start:]) {
 		return errors.New("JSON cannot write a json.Number that is not a number")
 	}
 	return nil
@@ -52,7 +52,7 @@ func timeOf(v reflect.Value) time.Time {
 }
 
 func (w *writer) appendTime(buf []byte, t time.Time) ([]byte, error) {
-	if w.rehearsing() {
+	if w.isDryRun() {
 		return buf, nil
 	}
 	buf, err := jsonscalar.AppendTime(buf, t)
@@ -63,7 +63,7 @@ func (w *writer) appendTime(buf []byte, t time.Time) ([]byte, error) {
 }
 
 // quoted writes a field with the string option, which a marshaler overrides.
-func (w *writer) quoted(l *layout, v reflect.Value) error {
+func (w *writer) quoted(l *encodePlan, v reflect.Value) error {
 	if l.kind == pointerKind && !v.IsNil() {
 		l, v = l.elem, v.Elem()
 	}
@@ -85,8 +85,8 @@ func (w *writer) quoted(l *layout, v reflect.Value) error {
 	}
 }
 
-func (w *writer) marshaler(l *layout, v reflect.Value) error {
-	if w.rehearsal || isNilPointer(v) {
+func (w *writer) marshaler(l *encodePlan, v reflect.Value) error {
+	if w.dryRun || isNilPointer(v) {
 		w.WriteNil()
 		return nil
 	}

@@ -6,12 +6,12 @@ import (
 	"unicode/utf8"
 )
 
-// Fault is the reason that a text is refused.
-type Fault uint8
+// ErrorKind is the reason that a text is refused.
+type ErrorKind uint8
 
 // A text is not JSON, or is past one of its [Limits].
 const (
-	Syntax Fault = iota
+	Syntax ErrorKind = iota
 	TooDeep
 	TooManyValues
 )
@@ -19,7 +19,7 @@ const (
 // Error says what is wrong with a text, and where. It holds nothing of the
 // text, so it is fit for a client and for a log.
 type Error struct {
-	Fault Fault
+	Kind ErrorKind
 	// Reason is a phrase such as "expected a value".
 	Reason string
 	// Offset counts bytes from 0.
@@ -40,10 +40,10 @@ func syntaxError(text []byte, offset int, reason string) error {
 	return newError(Syntax, text, offset, reason)
 }
 
-func newError(fault Fault, text []byte, offset int, reason string) error {
+func newError(fault ErrorKind, text []byte, offset int, reason string) error {
 	before := text[:offset]
 	return &Error{
-		Fault:  fault,
+		Kind:   fault,
 		Reason: reason,
 		Offset: offset,
 		Line:   1 + bytes.Count(before, []byte{'\n'}),

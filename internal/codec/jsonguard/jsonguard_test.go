@@ -57,7 +57,7 @@ func TestSyntaxErrors(t *testing.T) {
 		"\xef\xbb\xbf{}":       "expected a value at line 1, column 1",
 	} {
 		_, err := jsonguard.Check([]byte(text), jsonguard.Limits{})
-		if e, ok := errors.AsType[*jsonguard.Error](err); !ok || e.Fault != jsonguard.Syntax || e.Error() != want {
+		if e, ok := errors.AsType[*jsonguard.Error](err); !ok || e.Kind != jsonguard.Syntax || e.Error() != want {
 			t.Errorf("%q: got %v, want %s", text, err, want)
 		}
 	}
@@ -69,11 +69,11 @@ func TestLimits(t *testing.T) {
 		t.Errorf("at the limits: %d values, error %v", values, err)
 	}
 	for limits, want := range map[jsonguard.Limits]jsonguard.Error{
-		{Depth: 2}:  {Fault: jsonguard.TooDeep, Offset: 8},
-		{Values: 4}: {Fault: jsonguard.TooManyValues, Offset: 16},
+		{Depth: 2}:  {Kind: jsonguard.TooDeep, Offset: 8},
+		{Values: 4}: {Kind: jsonguard.TooManyValues, Offset: 16},
 	} {
 		_, err := jsonguard.Check(text, limits)
-		if e, ok := errors.AsType[*jsonguard.Error](err); !ok || e.Fault != want.Fault || e.Offset != want.Offset {
+		if e, ok := errors.AsType[*jsonguard.Error](err); !ok || e.Kind != want.Kind || e.Offset != want.Offset {
 			t.Errorf("%+v: got %#v", limits, err)
 		}
 	}

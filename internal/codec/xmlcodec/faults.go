@@ -12,8 +12,8 @@ import (
 
 const source = "body"
 
-// faults collects field errors, each at the path that is current.
-type faults struct {
+// fieldErrors collects field errors, each at the path that is current.
+type fieldErrors struct {
 	strict bool
 	limit  int
 	path   binding.Path
@@ -22,26 +22,26 @@ type faults struct {
 }
 
 // pushName adds an element or an attribute to the path. An element's own text has no name.
-func (f *faults) pushName(name string) {
+func (f *fieldErrors) pushName(name string) {
 	f.marks = append(f.marks, len(f.path))
 	if name != "" {
 		f.path = f.path.Field(name)
 	}
 }
 
-func (f *faults) pushIndex(i int) {
+func (f *fieldErrors) pushIndex(i int) {
 	f.marks = append(f.marks, len(f.path))
 	f.path = f.path.Index(i)
 }
 
-func (f *faults) pop() {
+func (f *fieldErrors) pop() {
 	last := len(f.marks) - 1
 	f.path = f.path[:f.marks[last]]
 	f.marks = f.marks[:last]
 }
 
 // wrongType reports a value that is no t. An empty message is the usual one.
-func (f *faults) wrongType(t reflect.Type, message string) {
+func (f *fieldErrors) wrongType(t reflect.Type, message string) {
 	if len(f.errors) < f.limit {
 		e := binding.TypeError(source, f.path.String(), t)
 		e.Message = cmp.Or(message, e.Message)
@@ -50,7 +50,7 @@ func (f *faults) wrongType(t reflect.Type, message string) {
 }
 
 // unknown reports an element or attribute that has no field, on a strict route.
-func (f *faults) unknown(name xml.Name) {
+func (f *fieldErrors) unknown(name xml.Name) {
 	if f.strict && len(f.errors) < f.limit {
 		f.pushName(name.Local)
 		f.errors = append(f.errors, binding.UnknownKeyError(source, f.path.String()))
@@ -59,7 +59,7 @@ func (f *faults) unknown(name xml.Name) {
 }
 
 // unknownAttrs reports attributes, apart from those that are XML's own machinery.
-func (f *faults) unknownAttrs(attrs ...xml.Attr) {
+func (f *fieldErrors) unknownAttrs(attrs ...xml.Attr) {
 	for _, a := range attrs {
 		if _, declares := declaredPrefix(a); !declares && !xmlvalue.IsSchemaInstance(a.Name) {
 			f.unknown(a.Name)
@@ -67,7 +67,7 @@ func (f *faults) unknownAttrs(attrs ...xml.Attr) {
 	}
 }
 
-func (f *faults) result() error {
+func (f *fieldErrors) result() error {
 	if len(f.errors) == 0 {
 		return nil
 	}

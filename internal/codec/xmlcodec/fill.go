@@ -21,7 +21,7 @@ const (
 
 // filler reads a body that has passed the guard.
 type filler struct {
-	faults
+	fieldErrors
 	body       []byte
 	decoder    *xml.Decoder
 	tokenStart int64 // the offset of the last token read
@@ -32,20 +32,20 @@ type filler struct {
 	err        error          // ends the reading
 }
 
-func fill(body []byte, root *node, dst reflect.Value, options web.ReadOptions) error {
+func fill(body []byte, root *decodePlan, dst reflect.Value, options web.ReadOptions) error {
 	f := filler{
-		faults:  faults{strict: options.Strict, limit: max(options.MaxFieldErrors, 1)},
-		body:    body,
-		decoder: newDecoder(body),
-		budget:  binding.BodyBudget(options, len(body)),
+		fieldErrors: fieldErrors{strict: options.Strict, limit: max(options.MaxFieldErrors, 1)},
+		body:        body,
+		decoder:     newDecoder(body),
+		budget:      binding.BodyBudget(options, len(body)),
 	}
 	for f.err == nil {
 		start, ok := f.next().(xml.StartElement)
 		if !ok {
 			continue
 		}
-		if core := root.core(); core.kind == kindRecord && !core.record.isCalled(start.Name) {
-			return binding.BadRequest("The root element must be %s.", core.record.title())
+		if core := root.core(); core.kind == kindStruct && !core.object.isCalled(start.Name) {
+			return binding.BadRequest("The root element must be %s.", core.object.title())
 		}
 		if !root.wraps() && xmlvalue.IsNull(start) {
 			return binding.BadRequest("The root element must not be nil.")
@@ -81,7 +81,7 @@ func (f *filler) skip() {
 // store leads through the pointers, Optionals and list of v to the value that
 // consume fills. If the input is null, the first of them that can be takes
 // that, and consume is not called.
-func (f *filler) store(n *node, v reflect.Value, null bool, consume func(*node, reflect.Value) outcome) outcome {
+func (f *filler) store(n *decodePlan, v reflect.Value, null bool, consume func(*decodePlan, reflect.Value) outcome) outcome {
 	switch n.kind {
 	case kindPointer:
 		if !v.IsNil() {
@@ -123,9 +123,9 @@ func (f *filler) store(n *node, v reflect.Value, null bool, consume func(*node, 
 }
 
 // element reads the element that start opens, to its end, into v.
-func (f *filler) element(n *node, v reflect.Value, start xml.StartElement) outcome {
+func (f *filler) element(n *decodePlan, v reflect.Value, start xml.StartElement) outcome {
 	null, consumed := xmlvalue.IsNull(start), false
-	result := f.store(n, v, null, func(n *node, v reflect.Value) outcome {
+	result := f.store(n, v, null, func(n *decodePlan, v reflect.Value) outcome {
 		if null && n.kind == kindText {
 			return absent
 		}
@@ -135,8 +135,8 @@ func (f *filler) element(n *node, v reflect.Value, start xml.StartElement) outco
 		switch n.kind {
 		case kindItems:
 			return f.items(n, v, start)
-		case kindRecord:
-			return f.record(n, v, start)
+		case kindStruct:
+			return f.object(n, v, start)
 		case kindUnmarshaler:
 			return f.unmarshal(n, v, start)
 		case kindName:
@@ -184,7 +184,7 @@ func (f *filler) skipUnknown(start xml.StartElement) {
 	f.skip()
 }
 
-func (f *filler) items(n *node, v reflect.Value, start xml.StartElement) outcome {
+func (f *filler) items(n *decodePlan, v reflect.Value, start xml.StartElement) outcome {
 	f.unknownAttrs(start.Attr...)
 	v.Set(reflect.MakeSlice(n.typ, 0, 0))
 	c := f.content(nil, nil, func(child xml.StartElement) { f.element(n.elem, v, child) })
@@ -194,7 +194,7 @@ func (f *filler) items(n *node, v reflect.Value, start xml.StartElement) outcome
 	return stored
 }
 
-func (f *filler) scalar(n *node, v reflect.Value, start xml.StartElement) outcome {
+func (f *filler) scalar(n *decodePlan, v reflect.Value, start xml.StartElement) outcome {
 	f.unknownAttrs(start.Attr...)
 	f.buffer = f.buffer[:0]
 	if c := f.content(&f.buffer, nil, f.skipUnknown); c.children {
@@ -203,7 +203,7 @@ func (f *filler) scalar(n *node, v reflect.Value, start xml.StartElement) outcom
 	return f.convert(n, v, f.buffer)
 }
 
-func (f *filler) convert(n *node, v reflect.Value, text []byte) outcome {
+func (f *filler) convert(n *decodePlan, v reflect.Value, text []byte) outcome {
 	if n.text.Absent(text) {
 		return absent
 	}
@@ -213,8 +213,8 @@ func (f *filler) convert(n *node, v reflect.Value, text []byte) outcome {
 	return stored
 }
 
-func (f *filler) attr(n *node, v reflect.Value, a xml.Attr) outcome {
-	return f.store(n, v, false, func(n *node, v reflect.Value) outcome {
+func (f *filler) attr(n *decodePlan, v reflect.Value, a xml.Attr) outcome {
+	return f.store(n, v, false, func(n *decodePlan, v reflect.Value) outcome {
 		switch n.kind {
 		case kindAttr:
 			v.Set(reflect.ValueOf(a))
@@ -229,7 +229,7 @@ func (f *filler) attr(n *node, v reflect.Value, a xml.Attr) outcome {
 }
 
 // mismatch reports a value that does not convert, and clears what it left in v.
-func (f *filler) mismatch(n *node, v reflect.Value) outcome {
+func (f *filler) mismatch(n *decodePlan, v reflect.Value) outcome {
 	v.SetZero()
 	message := ""
 	if n.kind == kindText && n.text.Listed != nil {

@@ -16,21 +16,21 @@ const maxNamespace = 1000
 // meter adds up what a body holds and what binding it would allocate.
 type meter struct {
 	options web.ReadOptions
-	root    *node
-	open    []place
+	root    *decodePlan
+	open    []openElement
 	values  int
 	budget  binding.Budget
 }
 
-// place is what an open element is bound to: nothing, if it is unknown.
-type place struct {
-	node    *node
+// openElement is what an open element is bound to: nothing, if it is unknown.
+type openElement struct {
+	plan    *decodePlan
 	wrapper *branch // of node's record, if the element is the a of a>b
 	content int64   // the offset after the start tag
 }
 
 // guard checks a body's syntax and limits, and allocates nothing of its type.
-func guard(body []byte, root *node, options web.ReadOptions) error {
+func guard(body []byte, root *decodePlan, options web.ReadOptions) error {
 	if err := checkCount(body, options.MaxValues); err != nil {
 		return err
 	}
@@ -54,7 +54,7 @@ func (m *meter) visit(s *scanner, token xml.Token) error {
 	case xml.EndElement:
 		p := m.open[len(m.open)-1]
 		m.open = m.open[:len(m.open)-1]
-		if p.node != nil && p.wrapper == nil && p.node.keepsContent() {
+		if p.plan != nil && p.wrapper == nil && p.plan.keepsContent() {
 			m.budget.Spend(s.decoder.InputOffset() - p.content)
 		}
 	case xml.CharData:
@@ -87,40 +87,40 @@ func (m *meter) count(s *scanner, start xml.StartElement) error {
 }
 
 // enter finds an element's place as the filler will, and charges for it.
-func (m *meter) enter(start xml.StartElement) place {
+func (m *meter) enter(start xml.StartElement) openElement {
 	n := m.root
 	if len(m.open) > 0 {
 		var wrapper *branch
 		parent := m.open[len(m.open)-1]
 		if n, wrapper = parent.child(start.Name); wrapper != nil {
-			return place{node: parent.node, wrapper: wrapper}
+			return openElement{plan: parent.plan, wrapper: wrapper}
 		}
 	}
 	if n == nil {
-		return place{}
+		return openElement{}
 	}
 	m.budget.Spend(n.size())
-	if n = n.core(); n.kind == kindRecord {
+	if n = n.core(); n.kind == kindStruct {
 		for _, a := range start.Attr {
-			n.record.attr(a.Name, func(f *field) { m.budget.Spend(f.node.size() + int64(len(a.Value))) })
+			n.object.attr(a.Name, func(f *field) { m.budget.Spend(f.plan.size() + int64(len(a.Value))) })
 		}
 	}
-	return place{node: n}
+	return openElement{plan: n}
 }
 
-func (p place) child(name xml.Name) (*node, *branch) {
+func (p openElement) child(name xml.Name) (*decodePlan, *branch) {
 	switch {
-	case p.node == nil:
-	case p.node.kind == kindItems:
-		return p.node.elem, nil
-	case p.node.kind == kindRecord:
+	case p.plan == nil:
+	case p.plan.kind == kindItems:
+		return p.plan.elem, nil
+	case p.plan.kind == kindStruct:
 		b := p.wrapper
 		if b == nil {
-			b = &p.node.record.children
+			b = &p.plan.object.children
 		}
-		f, wrapper := p.node.record.child(b, name)
+		f, wrapper := p.plan.object.child(b, name)
 		if f != nil {
-			return f.node, nil
+			return f.plan, nil
 		}
 		return nil, wrapper
 	}
@@ -132,25 +132,25 @@ func (m *meter) text(length int) {
 	if len(m.open) == 0 {
 		return
 	}
-	if n := m.open[len(m.open)-1].node; n != nil && n.kind == kindRecord && (n.record.text != nil || n.record.comment != nil) {
+	if n := m.open[len(m.open)-1].plan; n != nil && n.kind == kindStruct && (n.object.text != nil || n.object.comment != nil) {
 		m.budget.Spend(int64(length))
 	}
 }
 
 // keepsContent reports whether n may store all that is between its tags.
-func (n *node) keepsContent() bool {
-	return n.kind == kindText || n.kind == kindUnmarshaler || n.kind == kindRecord && n.record.innerXML != nil
+func (n *decodePlan) keepsContent() bool {
+	return n.kind == kindText || n.kind == kindUnmarshaler || n.kind == kindStruct && n.object.innerXML != nil
 }
 
 // size is the memory that one value takes beyond its place in its parent.
-func (n *node) size() (size int64) {
+func (n *decodePlan) size() (size int64) {
 	for ; n.wraps(); n = n.elem {
 		if n.kind != kindOptional {
 			size += binding.SizeOf(n.elem.typ)
 		}
 	}
-	if n.kind == kindRecord {
-		size += n.record.embedded
+	if n.kind == kindStruct {
+		size += n.object.embedded
 	}
 	return size
 }

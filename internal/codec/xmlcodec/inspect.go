@@ -97,11 +97,11 @@ func (in *inspector) fields(v reflect.Value, tr *traits) error {
 	if tr.err != nil {
 		return tr.err
 	}
-	if tr.layout.xmlName != nil && tr.layout.fixedName().Local == "" {
+	if tr.info.xmlName != nil && tr.info.fixedName().Local == "" {
 		in.unchecked = true // The value names its element.
 	}
-	for i := range tr.layout.members {
-		m := &tr.layout.members[i]
+	for i := range tr.info.members {
+		m := &tr.info.members[i]
 		field, err := v.FieldByIndexErr(m.Index)
 		if err != nil {
 			continue // behind a nil embedded pointer

@@ -23,14 +23,14 @@ type member struct {
 	owner reflect.Type
 }
 
-// layout is a struct as encoding/xml sees it, embedded structs flattened.
-type layout struct {
+// structInfo is a struct as encoding/xml sees it, embedded structs flattened.
+type structInfo struct {
 	xmlName *member
 	members []member
 }
 
 // fixedName is the name that the XMLName tag demands of the element, if any.
-func (l *layout) fixedName() xml.Name {
+func (l *structInfo) fixedName() xml.Name {
 	if l.xmlName == nil {
 		return xml.Name{}
 	}
@@ -50,9 +50,9 @@ func (m *member) blame(err error) error {
 	return fieldError{fmt.Errorf("field %s of %s: %w", m.Name, reflectx.TypeName(m.owner), err)}
 }
 
-// layoutOf flattens the struct t, which is embedded in those of outer.
-func layoutOf(t reflect.Type, outer ...reflect.Type) (*layout, error) {
-	l := new(layout)
+// structInfoOf flattens the struct t, which is embedded in those of outer.
+func structInfoOf(t reflect.Type, outer ...reflect.Type) (*structInfo, error) {
+	l := new(structInfo)
 	outer = append(outer, t)
 	for f := range t.Fields() {
 		if !f.IsExported() && !f.Anonymous || f.Tag.Get("xml") == "-" {
@@ -77,7 +77,7 @@ func embeddedStruct(f reflect.StructField) (reflect.Type, bool) {
 	return t, f.Anonymous && t.Kind() == reflect.Struct
 }
 
-func (l *layout) embed(t reflect.Type, index []int, outer []reflect.Type) error {
+func (l *structInfo) embed(t reflect.Type, index []int, outer []reflect.Type) error {
 	if slices.Contains(outer, t) {
 		// encoding/xml would overflow the stack.
 		return fmt.Errorf("%s embeds itself, so XML cannot flatten it; give the field a name", reflectx.TypeName(t))
@@ -85,7 +85,7 @@ func (l *layout) embed(t reflect.Type, index []int, outer []reflect.Type) error 
 	if t == nameType {
 		return nil
 	}
-	inner, err := layoutOf(t, outer...)
+	inner, err := structInfoOf(t, outer...)
 	if err != nil {
 		return err
 	}
@@ -103,7 +103,7 @@ func (l *layout) embed(t reflect.Type, index []int, outer []reflect.Type) error 
 }
 
 // add settles clashes as Go does for embedded fields: the shallower one wins.
-func (l *layout) add(m member) error {
+func (l *structInfo) add(m member) error {
 	if m.Name == xmlNameField {
 		l.xmlName = &m
 		return nil

@@ -17,7 +17,7 @@ type Member struct {
 
 // Members lists the members of the struct t, with those of embedded structs.
 func Members(t reflect.Type) []Member {
-	l, err := layoutOf(t)
+	l, err := structInfoOf(t)
 	if err != nil {
 		return nil
 	}
@@ -34,7 +34,7 @@ func Members(t reflect.Type) []Member {
 // or as an item of the root.
 func RootName(t reflect.Type, item bool) xml.Name {
 	if t.Kind() == reflect.Struct {
-		if l, err := layoutOf(t); err == nil && l.fixedName().Local != "" {
+		if l, err := structInfoOf(t); err == nil && l.fixedName().Local != "" {
 			return l.fixedName()
 		}
 	}

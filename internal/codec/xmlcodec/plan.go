@@ -25,34 +25,34 @@ const (
 
 	// These consume it.
 	kindItems // a root, whose children go to the list in elem
-	kindRecord
+	kindStruct
 	kindText
 	kindUnmarshaler
 	kindName // xml.Name
 	kindAttr // xml.Attr
 )
 
-// node is the plan for one type in one place.
-type node struct {
+// decodePlan is the plan for one type in one place.
+type decodePlan struct {
 	kind   kind
 	typ    reflect.Type
-	elem   *node
-	record *record
+	elem   *decodePlan
+	object *structPlan
 	text   *xmlvalue.Text
 }
 
-func (n *node) wraps() bool { return n.kind <= kindList }
+func (n *decodePlan) wraps() bool { return n.kind <= kindList }
 
 // core returns the node that consumes n's input.
-func (n *node) core() *node {
+func (n *decodePlan) core() *decodePlan {
 	for n.wraps() {
 		n = n.elem
 	}
 	return n
 }
 
-// record is the plan for a struct. Those of recursive types form cycles.
-type record struct {
+// structPlan is the plan for a struct. Those of recursive types form cycles.
+type structPlan struct {
 	name      xml.Name // what the element must be called, in whole or part
 	nameIndex []int    // where to store what it is called
 	fields    []*field
@@ -68,8 +68,8 @@ type record struct {
 type field struct {
 	member
 	position   int    // in record.fields
-	step       string // its part of a path, after the wrappers
-	node       *node
+	pathName   string // its part of a path, after the wrappers
+	plan       *decodePlan
 	repeats    bool // takes every element of its name, not only the first
 	setDefault binding.DefaultSetter
 }
@@ -99,7 +99,7 @@ func (b *branch) add(f *field, path []string) {
 }
 
 // child returns the field or else the wrapper that takes a child of b, if any.
-func (r *record) child(b *branch, name xml.Name) (*field, *branch) {
+func (r *structPlan) child(b *branch, name xml.Name) (*field, *branch) {
 	for _, f := range b.fields[name.Local] {
 		if f.accepts(name) {
 			return f, nil
@@ -119,7 +119,7 @@ func (f *field) takes(name xml.Name) bool {
 
 // attr calls visit for each field that takes an attribute, and reports whether
 // there was one.
-func (r *record) attr(name xml.Name, visit func(*field)) (taken bool) {
+func (r *structPlan) attr(name xml.Name, visit func(*field)) (taken bool) {
 	for _, f := range r.attrs {
 		if f.takes(name) {
 			visit(f)
@@ -135,12 +135,12 @@ func (r *record) attr(name xml.Name, visit func(*field)) (taken bool) {
 
 type planner struct {
 	parse   binding.DefaultParser
-	records map[reflect.Type]*record
+	structs map[reflect.Type]*structPlan
 }
 
 // planRoot plans a whole body.
-func planRoot(t reflect.Type, parse binding.DefaultParser) (*node, error) {
-	p := planner{parse: parse, records: map[reflect.Type]*record{}}
+func planRoot(t reflect.Type, parse binding.DefaultParser) (*decodePlan, error) {
+	p := planner{parse: parse, structs: map[reflect.Type]*structPlan{}}
 	root, _, err := p.value(t, modeElement)
 	if err != nil {
 		return nil, err
@@ -148,7 +148,7 @@ func planRoot(t reflect.Type, parse binding.DefaultParser) (*node, error) {
 	for n := root; n.wraps(); n = n.elem {
 		if n.kind == kindList {
 			list := *n
-			*n = node{kind: kindItems, typ: list.typ, elem: &list}
+			*n = decodePlan{kind: kindItems, typ: list.typ, elem: &list}
 			break
 		}
 	}
@@ -160,7 +160,7 @@ func unmarshals(t reflect.Type, m mode) bool {
 	return m.isElement() && implements[xml.Unmarshaler](t) || m.isAttr() && implements[xml.UnmarshalerAttr](t)
 }
 
-func (p *planner) value(t reflect.Type, m mode) (n *node, list bool, err error) {
+func (p *planner) value(t reflect.Type, m mode) (n *decodePlan, list bool, err error) {
 	core, list, err := unwrap(t, func(t reflect.Type) bool {
 		return unmarshals(t, m) || xmlvalue.TextOf(t) != nil || t.Kind() == reflect.Array
 	})
@@ -181,21 +181,21 @@ func isRawText(t reflect.Type) bool {
 }
 
 // wrap adds the nodes that lead from t down to core.
-func wrap(t reflect.Type, core *node) *node {
+func wrap(t reflect.Type, core *decodePlan) *decodePlan {
 	if t == core.typ {
 		return core
 	}
 	if elem, ok := optional.Elem(t); ok {
-		return &node{kind: kindOptional, typ: t, elem: wrap(elem, core)}
+		return &decodePlan{kind: kindOptional, typ: t, elem: wrap(elem, core)}
 	}
 	if t.Kind() == reflect.Pointer {
-		return &node{kind: kindPointer, typ: t, elem: wrap(t.Elem(), core)}
+		return &decodePlan{kind: kindPointer, typ: t, elem: wrap(t.Elem(), core)}
 	}
-	return &node{kind: kindList, typ: t, elem: wrap(t.Elem(), core)}
+	return &decodePlan{kind: kindList, typ: t, elem: wrap(t.Elem(), core)}
 }
 
-func (p *planner) core(t reflect.Type, m mode) (n *node, err error) {
-	n = &node{typ: t, text: xmlvalue.TextOf(t)}
+func (p *planner) core(t reflect.Type, m mode) (n *decodePlan, err error) {
+	n = &decodePlan{typ: t, text: xmlvalue.TextOf(t)}
 	switch {
 	case unmarshals(t, m):
 		n.kind = kindUnmarshaler
@@ -206,24 +206,24 @@ func (p *planner) core(t reflect.Type, m mode) (n *node, err error) {
 	case m.isElement() && t == nameType:
 		n.kind = kindName
 	case m.isElement() && t.Kind() == reflect.Struct:
-		n.kind = kindRecord
-		n.record, err = p.record(t)
+		n.kind = kindStruct
+		n.object, err = p.structPlanOf(t)
 	default:
 		err = unsupported("fill", t, m)
 	}
 	return n, err
 }
 
-func (p *planner) record(t reflect.Type) (*record, error) {
-	if r := p.records[t]; r != nil {
+func (p *planner) structPlanOf(t reflect.Type) (*structPlan, error) {
+	if r := p.structs[t]; r != nil {
 		return r, nil
 	}
-	l, err := layoutOf(t)
+	l, err := structInfoOf(t)
 	if err != nil {
 		return nil, err
 	}
-	r := &record{name: l.fixedName(), embedded: embeddedSize(t)}
-	p.records[t] = r
+	r := &structPlan{name: l.fixedName(), embedded: embeddedSize(t)}
+	p.structs[t] = r
 	if m := l.xmlName; m != nil {
 		if err := fillable(t, m); err != nil {
 			return nil, m.blame(err)
@@ -251,16 +251,16 @@ func (p *planner) field(outer reflect.Type, m member) (f *field, err error) {
 	}
 	f = &field{member: m}
 	if m.spelling() != "" {
-		f.step = m.name().Local
+		f.pathName = m.name().Local
 	}
-	if f.node, f.repeats, err = p.value(m.Type, m.mode); err != nil {
+	if f.plan, f.repeats, err = p.value(m.Type, m.mode); err != nil {
 		return nil, err
 	}
-	core := f.node.core()
+	core := f.plan.core()
 	// An UnmarshalXML may collect repeated elements.
 	f.repeats = f.repeats || core.kind == kindUnmarshaler
-	if core.kind == kindRecord && m.mode == modeElement {
-		if own := core.record.name.Local; own != "" && own != m.name().Local {
+	if core.kind == kindStruct && m.mode == modeElement {
+		if own := core.object.name.Local; own != "" && own != m.name().Local {
 			return nil, nameMismatch(&m, own)
 		}
 	}
@@ -276,19 +276,19 @@ func fillable(outer reflect.Type, m *member) error {
 				reflectx.TypeName(f.Type) + "; embed the struct by value, or export it")
 		}
 	}
-	for _, step := range m.path {
-		prefix, local, ok := strings.Cut(step, ":")
+	for _, name := range m.path {
+		prefix, local, ok := strings.Cut(name, ":")
 		// A type that is also written declares its namespaces with such attributes.
 		if declares := m.mode == modeAttr && (prefix == "xmlns" || prefix == "xsi"); ok && !declares {
 			return fmt.Errorf("the name %q matches nothing, since a prefix is the sender's choice; write %q, after the namespace's URL and a space if that matters",
-				step, local)
+				name, local)
 		}
 	}
 	return nil
 }
 
 // add files f under its mode. Where only one field can serve, the first does.
-func (r *record) add(f *field) {
+func (r *structPlan) add(f *field) {
 	f.position = len(r.fields)
 	r.fields = append(r.fields, f)
 	switch f.mode {

@@ -8,27 +8,27 @@ import (
 	"github.com/mvc/mvc/internal/codec/xmlvalue"
 )
 
-// filling is a struct whose element is open.
-type filling struct {
-	*record
+// openStruct is a struct whose element is open.
+type openStruct struct {
+	*structPlan
 	value reflect.Value
 	sent  []bool // by field position
 }
 
-func (r *record) isCalled(name xml.Name) bool {
+func (r *structPlan) isCalled(name xml.Name) bool {
 	return (r.name.Local == "" || r.name.Local == name.Local) && (r.name.Space == "" || r.name.Space == name.Space)
 }
 
 // title is the element that r demands, as a client would write it.
-func (r *record) title() string {
+func (r *structPlan) title() string {
 	if r.name.Space == "" {
 		return "<" + r.name.Local + ">"
 	}
 	return "<" + r.name.Local + ` xmlns="` + r.name.Space + `">`
 }
 
-func (f *filler) record(n *node, v reflect.Value, start xml.StartElement) outcome {
-	s := filling{n.record, v, make([]bool, len(n.record.fields))}
+func (f *filler) object(n *decodePlan, v reflect.Value, start xml.StartElement) outcome {
+	s := openStruct{n.object, v, make([]bool, len(n.object.fields))}
 	if !s.isCalled(start.Name) {
 		f.wrongType(n.typ, "must be the element "+s.title())
 		f.skip()
@@ -39,7 +39,7 @@ func (f *filler) record(n *node, v reflect.Value, start xml.StartElement) outcom
 	}
 	for _, a := range start.Attr {
 		taken := s.attr(a.Name, func(field *field) {
-			f.field(s, field, func(v reflect.Value) outcome { return f.attr(field.node, v, a) })
+			f.field(s, field, func(v reflect.Value) outcome { return f.attr(field.plan, v, a) })
 		})
 		if !taken {
 			f.unknownAttrs(a)
@@ -59,7 +59,7 @@ func (f *filler) record(n *node, v reflect.Value, start xml.StartElement) outcom
 	}
 	if s.text != nil {
 		f.field(s, s.text, func(v reflect.Value) outcome {
-			return f.store(s.text.node, v, false, func(n *node, v reflect.Value) outcome { return f.convert(n, v, text) })
+			return f.store(s.text.plan, v, false, func(n *decodePlan, v reflect.Value) outcome { return f.convert(n, v, text) })
 		})
 	}
 	s.setRaw(s.comment, comments)
@@ -77,7 +77,7 @@ func keep(buffer *[]byte, f *field) *[]byte {
 }
 
 // child reads one child of s's element, or of a wrapper inside it.
-func (f *filler) child(s filling, b *branch, start xml.StartElement) {
+func (f *filler) child(s openStruct, b *branch, start xml.StartElement) {
 	field, wrapper := s.child(b, start.Name)
 	switch {
 	case wrapper != nil:
@@ -87,18 +87,18 @@ func (f *filler) child(s filling, b *branch, start xml.StartElement) {
 	case field == nil, s.sent[field.position] && !field.repeats:
 		f.skip()
 	default:
-		f.field(s, field, func(v reflect.Value) outcome { return f.element(field.node, v, start) })
+		f.field(s, field, func(v reflect.Value) outcome { return f.element(field.plan, v, start) })
 	}
 }
 
 // wrapper reads the a of a>b. Where it is null, so are the fields inside it.
-func (f *filler) wrapper(s filling, b *branch, start xml.StartElement) {
+func (f *filler) wrapper(s openStruct, b *branch, start xml.StartElement) {
 	if xmlvalue.IsNull(start) {
 		for _, field := range b.all {
-			if field.node.wraps() && field.node.kind != kindList && !s.sent[field.position] {
-				f.store(field.node, reach(s.value, field.Index), true, nil)
+			if field.plan.wraps() && field.plan.kind != kindList && !s.sent[field.position] {
+				f.store(field.plan, reach(s.value, field.Index), true, nil)
 			}
-			s.sent[field.position] = s.sent[field.position] || field.node.wraps()
+			s.sent[field.position] = s.sent[field.position] || field.plan.wraps()
 		}
 		f.skip()
 		return
@@ -112,15 +112,15 @@ func (f *filler) wrapper(s filling, b *branch, start xml.StartElement) {
 }
 
 // field runs read on a field of s, with its name added to the path.
-func (f *filler) field(s filling, field *field, read func(reflect.Value) outcome) {
-	f.pushName(field.step)
+func (f *filler) field(s openStruct, field *field, read func(reflect.Value) outcome) {
+	f.pushName(field.pathName)
 	if read(reach(s.value, field.Index)) != absent {
 		s.sent[field.position] = true
 	}
 	f.pop()
 }
 
-func (s filling) setRaw(f *field, text []byte) {
+func (s openStruct) setRaw(f *field, text []byte) {
 	if f == nil || len(text) == 0 {
 		return
 	}
@@ -134,9 +134,9 @@ func (s filling) setRaw(f *field, text []byte) {
 
 // setDefaults fills the fields that were not sent, and those of the structs
 // among them. It makes no pointer for the sake of a default behind it.
-func (s filling) setDefaults() {
+func (s openStruct) setDefaults() {
 	for _, f := range s.fields {
-		if s.sent != nil && s.sent[f.position] || f.setDefault == nil && f.node.kind != kindRecord {
+		if s.sent != nil && s.sent[f.position] || f.setDefault == nil && f.plan.kind != kindStruct {
 			continue
 		}
 		v, err := s.value.FieldByIndexErr(f.Index)
@@ -145,7 +145,7 @@ func (s filling) setDefaults() {
 		case f.setDefault != nil:
 			f.setDefault(v)
 		default:
-			filling{record: f.node.record, value: v}.setDefaults()
+			openStruct{structPlan: f.plan.object, value: v}.setDefaults()
 		}
 	}
 }

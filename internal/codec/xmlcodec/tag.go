@@ -122,9 +122,9 @@ func splitTag(f reflect.StructField) (t tag, err error) {
 		t.space, t.path[0] = own.Space, own.Local
 	}
 	t.path[0] = cmp.Or(t.path[0], f.Name)
-	for _, step := range t.path {
-		if t.spelling() != "" && !isName(step) {
-			return t, fmt.Errorf("has %q, which is not a name in XML; give it one that is", step)
+	for _, name := range t.path {
+		if t.spelling() != "" && !isName(name) {
+			return t, fmt.Errorf("has %q, which is not a name in XML; give it one that is", name)
 		}
 	}
 	return t, nil

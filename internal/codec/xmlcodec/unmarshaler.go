@@ -9,7 +9,7 @@ import (
 
 // unmarshal hands an element to a type's own UnmarshalXML. That gets a decoder
 // of its own, since one that fails halfway leaves a decoder past repair.
-func (f *filler) unmarshal(n *node, v reflect.Value, start xml.StartElement) outcome {
+func (f *filler) unmarshal(n *decodePlan, v reflect.Value, start xml.StartElement) outcome {
 	from := f.tokenStart
 	c := f.content(nil, nil, func(xml.StartElement) { f.skip() })
 	element := f.body[from:f.decoder.InputOffset()]
@@ -35,7 +35,7 @@ func (f *filler) unmarshal(n *node, v reflect.Value, start xml.StartElement) out
 // unmarshaled runs a type's own method. Whether a blank is a value is for that
 // method to say: if it refuses one, the field is absent. Its error may quote
 // the body, and so goes no further.
-func (f *filler) unmarshaled(n *node, v reflect.Value, blank bool, method func() error) outcome {
+func (f *filler) unmarshaled(n *decodePlan, v reflect.Value, blank bool, method func() error) outcome {
 	fresh := v.IsZero()
 	switch {
 	case method() == nil:

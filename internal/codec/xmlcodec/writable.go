@@ -20,8 +20,8 @@ type traits struct {
 	optional       bool
 	listed         bool // XML reads it by a row of the table of scalars
 	value, pointer marshalers
-	layout         *layout // of a struct
-	err            error   // of its layout
+	info           *structInfo // of a struct
+	err            error       // of its layout
 }
 
 // marshalers says which of the methods that write XML a type has.
@@ -59,7 +59,7 @@ func (c *Converter) traitsOf(t reflect.Type) *traits {
 		tr.name = name
 	}
 	if _, tr.optional = optional.Elem(t); !tr.optional && t.Kind() == reflect.Struct {
-		tr.layout, tr.err = layoutOf(t)
+		tr.info, tr.err = structInfoOf(t)
 	}
 	c.traits.Store(t, tr)
 	return tr
@@ -93,7 +93,7 @@ func (w *writable) value(t reflect.Type, m mode) error {
 		bytes && !m.isText(), m.isAttr() && core == attrType:
 		return nil
 	case m.isElement() && core.Kind() == reflect.Struct:
-		return w.record(core)
+		return w.checkStruct(core)
 	default:
 		t = core
 	}
@@ -106,7 +106,7 @@ func unwritableScalar(t reflect.Type) error {
 	return fmt.Errorf("XML cannot write %s as the text that it reads; use a string, or a type with MarshalText", reflectx.TypeName(t))
 }
 
-func (w *writable) record(t reflect.Type) error {
+func (w *writable) checkStruct(t reflect.Type) error {
 	if w.checked[t] {
 		return nil
 	}
@@ -115,7 +115,7 @@ func (w *writable) record(t reflect.Type) error {
 	if tr.err != nil {
 		return tr.err
 	}
-	for _, m := range tr.layout.members {
+	for _, m := range tr.info.members {
 		if m.mode == modeAttr && !m.omitEmpty && m.Type.Kind() == reflect.Pointer &&
 			w.converter.traitsOf(m.Type.Elem()).value.writes(m.mode) {
 			return m.blame(errors.New("encoding/xml panics on this attribute when it is nil; add omitempty to its tag"))

@@ -102,9 +102,9 @@ func indirect(v reflect.Value) (_ reflect.Value, null bool) {
 
 // elementName follows encoding/xml: XMLName's tag, its value, the type's name.
 func (t *traits) elementName(v reflect.Value, fallback string) xml.Name {
-	if t.layout != nil && t.layout.xmlName != nil {
-		name := t.layout.fixedName()
-		if field, err := v.FieldByIndexErr(t.layout.xmlName.Index); name.Local == "" && err == nil {
+	if t.info != nil && t.info.xmlName != nil {
+		name := t.info.fixedName()
+		if field, err := v.FieldByIndexErr(t.info.xmlName.Index); name.Local == "" && err == nil {
 			name, _ = reflect.TypeAssert[xml.Name](field)
 		}
 		if name.Local != "" {

@@ -16,12 +16,12 @@ import (
 type Text struct {
 	Raw     string
 	Charset charset.Charset
-	// Tickets says that a value which begins with Ticket stands for a file.
-	Tickets bool
+	// HasUploads says that a value which begins with Ticket stands for a file.
+	HasUploads bool
 }
 
-// Ticket is not UTF-8, so no text decodes to it.
-const Ticket = "\xff"
+// UploadPlaceholder is not UTF-8, so no text decodes to it.
+const UploadPlaceholder = "\xff"
 
 // Pairs yields each key, decoded where it can be, and its value as it was sent.
 func (t Text) Pairs(yield func(key, raw string) bool) {
@@ -79,7 +79,7 @@ func (t *Text) Cut(text string) (key, raw, rest string) {
 // Decode returns the text of a value. It fails for a broken escape, and for
 // bytes that are not text in the charset.
 func (t Text) Decode(raw string) (string, error) {
-	if t.Tickets && strings.HasPrefix(raw, Ticket) {
+	if t.HasUploads && strings.HasPrefix(raw, UploadPlaceholder) {
 		return raw, nil
 	}
 	if t.Charset.IsUTF8() {

@@ -75,8 +75,8 @@ func (s *Set) fromText(schema Object, t reflect.Type, text, split string) (any, 
 	case "string":
 		if inner := basic(t); inner != nil && isQuoted(schema, t) {
 			value, ok := s.fromText(inner, t, text, "")
-			spelt, _ := json.Marshal(value)
-			return string(spelt), ok
+			encoded, _ := json.Marshal(value)
+			return string(encoded), ok
 		}
 		return fromString(schema, t, text)
 	case "boolean":

@@ -51,8 +51,8 @@ func (s *Set) object(t reflect.Type, use Use) Object {
 }
 
 // fieldSite returns the site of a field, and whether a request must have it.
-func (s *Set) fieldSite(f reflect.StructField, use Use) (at site, required bool) {
-	at = site{t: f.Type, use: use}
+func (s *Set) fieldSite(f reflect.StructField, use Use) (at occurrence, required bool) {
+	at = occurrence{t: f.Type, use: use}
 	if use.reads() {
 		at.rules, required = validate.OutlineOf(f), s.needs(f, func(t reflect.Type) []reflect.StructField { return fieldsOf(t, use) })
 	}
@@ -137,7 +137,7 @@ func (s *Set) addXMLMembers(object Object, t reflect.Type, use Use) {
 }
 
 // xmlRoot describes the root element, or an item of it.
-func (s *Set) xmlRoot(at site, item bool) Object {
+func (s *Set) xmlRoot(at occurrence, item bool) Object {
 	schema, plain := s.value(at), validate.Plain(at.t)
 	if schema["type"] != "array" || item {
 		return nameElement(schema, xmlcodec.RootName(plain, item), nil)

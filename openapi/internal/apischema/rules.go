@@ -53,7 +53,7 @@ var measures = map[string][2]string{
 }
 
 // constrain adds to schema those of a site's rules that JSON Schema can state.
-func (s *Set) constrain(schema Object, at site) Object {
+func (s *Set) constrain(schema Object, at occurrence) Object {
 	t := target{Object: schema, kind: s.typeOf(schema), plain: validate.Plain(at.t), wrapped: at.wrapped || at.t.Kind() == reflect.Pointer}
 	if !t.isLiteral() || at.quoted {
 		return schema
@@ -71,7 +71,7 @@ func (s *Set) constrain(schema Object, at site) Object {
 	return schema
 }
 
-func (s *Set) constrainKeys(schema Object, t reflect.Type, at site) {
+func (s *Set) constrainKeys(schema Object, t reflect.Type, at occurrence) {
 	names := Object{"type": "string"}
 	switch zero := reflect.Zero(t); {
 	case reflect.PointerTo(t).Implements(reflect.TypeFor[encoding.TextUnmarshaler]()) || t.Implements(reflect.TypeFor[encoding.TextMarshaler]()):
@@ -81,7 +81,7 @@ func (s *Set) constrainKeys(schema Object, t reflect.Type, at site) {
 	case zero.CanUint():
 		names["pattern"] = `^[0-9]+$`
 	default:
-		s.constrain(names, site{t: t, rules: at.rules.Keys()})
+		s.constrain(names, occurrence{t: t, rules: at.rules.Keys()})
 	}
 	if len(names) > 1 {
 		schema["propertyNames"] = names
@@ -291,6 +291,6 @@ func float(text string) json.Number {
 	if err != nil || math.IsNaN(f) || math.IsInf(f, 0) {
 		return ""
 	}
-	spelt, _ := json.Marshal(f)
-	return json.Number(spelt)
+	encoded, _ := json.Marshal(f)
+	return json.Number(encoded)
 }

@@ -14,7 +14,7 @@ import (
 var fileType = reflect.TypeFor[*multipart.FileHeader]()
 
 // Variable returns the schema of a path variable that fills a parameter.
-func (s *Set) Variable(shape *plan.Shape) Object { return s.text(shape, site{use: inQuery}) }
+func (s *Set) Variable(shape *plan.Shape) Object { return s.text(shape, occurrence{use: inQuery}) }
 
 // Field returns the schema of a field of the tagged struct owner, and whether a
 // request must have it.
@@ -23,7 +23,7 @@ func (s *Set) Field(owner *plan.Shape, f plan.ShapeField) (schema Object, requir
 	if f.In == "form" {
 		use = inForm
 	}
-	schema = s.text(f.Shape, site{use: use, rules: validate.OutlineOf(f.Declared)})
+	schema = s.text(f.Shape, occurrence{use: use, rules: validate.OutlineOf(f.Declared)})
 	return s.annotate(schema, owner.Type, f.Declared, use), s.needsText(f)
 }
 
@@ -74,13 +74,13 @@ func Core(shape *plan.Shape) *plan.Shape {
 }
 
 // text describes what fills a shape. Text has no null.
-func (s *Set) text(shape *plan.Shape, at site) Object {
+func (s *Set) text(shape *plan.Shape, at occurrence) Object {
 	at.t = shape.Type
 	if schema, ok := s.givenFor(at.t); ok {
 		return s.constrain(schema, at)
 	}
 	var schema Object
-	switch below := (site{use: at.use, rules: at.rules.Elem()}); shape.Kind {
+	switch below := (occurrence{use: at.use, rules: at.rules.Elem()}); shape.Kind {
 	case plan.PointerShape, plan.OptionalShape:
 		at.wrapped = true
 		return s.text(shape.Elem, at)

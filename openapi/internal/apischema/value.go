@@ -23,8 +23,8 @@ var (
 	problemType  = reflect.TypeFor[web.Problem]()
 )
 
-// site is a place where a value stands in a body.
-type site struct {
+// occurrence is a place where a value stands in a body.
+type occurrence struct {
 	t     reflect.Type
 	use   Use
 	rules validate.Outline
@@ -36,13 +36,13 @@ type site struct {
 	quoted bool
 }
 
-func (at site) holding(t reflect.Type, rules validate.Outline, addressable bool) site {
-	return site{t: t, use: at.use, rules: rules, addressable: addressable}
+func (at occurrence) holding(t reflect.Type, rules validate.Outline, addressable bool) occurrence {
+	return occurrence{t: t, use: at.use, rules: rules, addressable: addressable}
 }
 
 // Body returns the schema of a body of type t. A nil pointer is no body, and so is not null.
 func (s *Set) Body(t reflect.Type, use Use) Object {
-	at := site{t: t, use: use}
+	at := occurrence{t: t, use: use}
 	if _, given := s.given[t]; t.Kind() == reflect.Pointer && !given {
 		at.t, at.addressable = t.Elem(), true
 	}
@@ -53,9 +53,9 @@ func (s *Set) Body(t reflect.Type, use Use) Object {
 }
 
 // Item returns the schema of a t that is written as JSON within something else.
-func (s *Set) Item(t reflect.Type) Object { return s.value(site{t: t, use: Written}) }
+func (s *Set) Item(t reflect.Type) Object { return s.value(occurrence{t: t, use: Written}) }
 
-func (s *Set) value(at site) Object {
+func (s *Set) value(at occurrence) Object {
 	if schema, ok := s.givenFor(at.t); ok {
 		return s.constrain(schema, at)
 	}
@@ -65,14 +65,14 @@ func (s *Set) value(at site) Object {
 	// A named list or map is spelt out, so that rules can reach into it, unless it holds itself.
 	k := key{at.t, at.use}
 	if s.holdsItself(k) {
-		return s.constrain(s.ref(k, func() Object { return s.unnamed(site{t: at.t, use: at.use}) }), at)
+		return s.constrain(s.ref(k, func() Object { return s.unnamed(occurrence{t: at.t, use: at.use}) }), at)
 	}
 	defer s.enter(k)()
 	return s.unnamed(at)
 }
 
 // unnamed describes a type by what it is made of.
-func (s *Set) unnamed(at site) Object {
+func (s *Set) unnamed(at occurrence) Object {
 	inner, isOptional := optional.Elem(at.t)
 	if !isOptional && at.t.Kind() != reflect.Pointer {
 		return s.constrain(s.plain(at), at)
@@ -91,7 +91,7 @@ func (s *Set) unnamed(at site) Object {
 }
 
 // plain describes a type that is neither a pointer nor an Optional.
-func (s *Set) plain(at site) Object {
+func (s *Set) plain(at occurrence) Object {
 	if schema, ok := s.byMethod(at); ok {
 		return schema
 	}
@@ -119,14 +119,14 @@ func (s *Set) plain(at site) Object {
 	}
 }
 
-func (s *Set) list(at site) Object {
+func (s *Set) list(at occurrence) Object {
 	t := at.t
 	item := at.holding(t.Elem(), at.rules.Elem(), at.addressable || t.Kind() == reflect.Slice)
 	if t.Elem().Kind() == reflect.Uint8 {
-		switch _, spelt := s.byMethod(item); {
+		switch _, encoded := s.byMethod(item); {
 		case at.use.isXML():
 			return Object{"type": "string"}
-		case t.Kind() == reflect.Slice && !spelt:
+		case t.Kind() == reflect.Slice && !encoded:
 			return Object{"type": "string", "contentEncoding": "base64"}
 		}
 	}
@@ -214,7 +214,7 @@ func methods(use Use) (own, text reflect.Type) {
 
 // byMethod describes a type that spells itself. What MarshalJSON writes cannot
 // be known, so that allows anything.
-func (s *Set) byMethod(at site) (Object, bool) {
+func (s *Set) byMethod(at occurrence) (Object, bool) {
 	t := at.t
 	own, text := methods(at.use)
 	if row := at.use.listed(t); row != nil {
