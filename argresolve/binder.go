@@ -58,7 +58,7 @@ func (f parseError) asConversionError() *conversionError {
 
 // set fills dst, of the flat shape s, and reports whether the request had
 // anything to say about it.
-func (b *binder) set(f *boundField, s *bindPlan, name string, g sentValues, dst reflect.Value) bool {
+func (b *binder) set(f *binding.Field, s *binding.Plan, name string, g sentValues, dst reflect.Value) bool {
 	switch {
 	case g.parseErr != noParseError:
 		b.reject(f.In, name, g.parseErr.asConversionError())
@@ -75,19 +75,19 @@ func (b *binder) set(f *boundField, s *bindPlan, name string, g sentValues, dst 
 }
 
 // setField is set for a struct's field, which has a default.
-func (b *binder) setField(f *boundField, name string, g sentValues, dst reflect.Value) {
+func (b *binder) setField(f *binding.Field, name string, g sentValues, dst reflect.Value) {
 	if !b.set(f, f.Plan, name, g, dst) {
 		b.absent(f, name, dst)
 	}
 }
 
 // absent applies the defaults of a field that the request lacks.
-func (b *binder) absent(f *boundField, name string, dst reflect.Value) {
+func (b *binder) absent(f *binding.Field, name string, dst reflect.Value) {
 	switch {
 	case b.loaded:
 	case f.Default != nil:
 		b.set(f, f.Plan, name, sentValues{values: f.Default}, dst)
-	case f.Plan.Kind == structKind:
+	case f.Plan.Kind == binding.StructKind:
 		b.allocateEmbedded(f.Plan, dst)
 		for _, inner := range f.Plan.Fields {
 			b.absent(inner, name, dst.FieldByIndex(inner.Index))
@@ -103,7 +103,7 @@ func (b *binder) reject(in, name string, failure *conversionError) {
 }
 
 // allocateEmbedded makes the embedded pointers of a struct, so that all its fields can be reached.
-func (b *binder) allocateEmbedded(s *bindPlan, dst reflect.Value) {
+func (b *binder) allocateEmbedded(s *binding.Plan, dst reflect.Value) {
 	for _, index := range s.Embedded {
 		if p := dst.FieldByIndex(index); p.IsNil() {
 			b.spend(binding.SizeOf(p.Type().Elem()))

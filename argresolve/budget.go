@@ -4,6 +4,7 @@ import (
 	"reflect"
 	"slices"
 
+	"github.com/mvc/mvc/internal/binding"
 	"github.com/mvc/mvc/internal/reflectx"
 )
 
@@ -45,9 +46,9 @@ func (c *Compiler) withSplitBudget(t reflect.Type) *Compiler {
 // factor allows for the text that fills it.
 func (c *Compiler) outgrowsQuery(t reflect.Type) bool {
 	r := c.loadedPlanOf(reflect.PointerTo(reflectx.Pointee(t))).boundStruct
-	return r != nil && slices.ContainsFunc(r.plan.Fields, func(f *boundField) bool {
+	return r != nil && slices.ContainsFunc(r.plan.Fields, func(f *binding.Field) bool {
 		core := f.Plan.Core()
-		if core.Kind == listKind && core.Flat() {
+		if core.Kind == binding.ListKind && core.Flat() {
 			return core.Elem.Size() > c.limits.BindFactor
 		}
 		return nests(f.In) && !core.Flat()

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/mvc/mvc/internal/binding"
 	"github.com/mvc/mvc/internal/component/handlerrules"
 	"github.com/mvc/mvc/internal/optional"
 	"github.com/mvc/mvc/internal/reflectx"
@@ -27,7 +28,7 @@ func readsJSON(t reflect.Type) bool {
 	}
 }
 
-func checkUnique(s *bindPlan, f *boundField) error {
+func checkUnique(s *binding.Plan, f *binding.Field) error {
 	for _, other := range s.Fields {
 		if other.In == f.In && other.Of == f.Of && (other.Name == f.Name || f.In == inHeader && other.Header == f.Header) {
 			return fmt.Errorf("field %s takes %s %q too; keep one", other.GoName, f.In, f.Name)

@@ -11,8 +11,8 @@ import (
 )
 
 // readDefault reads the tags default and split of a field whose shape is known.
-func (c *Compiler) readDefault(f *boundField, ft fieldTags) error {
-	if ft.Has("split") && (f.Split == "" || !f.Plan.Flat() || f.Plan.Core().Kind != listKind) {
+func (c *Compiler) readDefault(f *binding.Field, ft fieldTags) error {
+	if ft.Has("split") && (f.Split == "" || !f.Plan.Flat() || f.Plan.Core().Kind != binding.ListKind) {
 		return errors.New(`the split tag needs a separator and a slice of scalars; write split:"," on such a field`)
 	}
 	text, ok := ft.Lookup("default")
@@ -38,7 +38,7 @@ func (c *Compiler) readDefault(f *boundField, ft fieldTags) error {
 	}
 }
 
-func (c *Compiler) storeDefault(f *boundField, dst reflect.Value) *conversionError {
+func (c *Compiler) storeDefault(f *binding.Field, dst reflect.Value) *conversionError {
 	b := binder{Compiler: c}
 	return b.store(f, f.Plan, f.Default, dst)
 }
@@ -50,7 +50,7 @@ func (c *Compiler) Default(sf reflect.StructField) (binding.DefaultSetter, error
 		return nil, nil
 	}
 	ft, _ := readTags(sf)
-	f := &boundField{In: inBody, Split: ft.Get("split")}
+	f := &binding.Field{In: inBody, Split: ft.Get("split")}
 	var err error
 	if f.Plan, err = (&planner{Compiler: c}).planOf(sf.Type, inBody, nil); err != nil {
 		return nil, fmt.Errorf("it has a default, but %w", err)

@@ -4,6 +4,7 @@ import (
 	"reflect"
 	"strings"
 
+	"github.com/mvc/mvc/internal/binding"
 	"github.com/mvc/mvc/internal/input/urlencoded"
 )
 
@@ -43,7 +44,7 @@ func (k *keyedFields) bindScalars(b *binder, text *urlencoded.Text, dst reflect.
 		switch s := f.Plan; {
 		case !ok:
 			b.reject(f.In, f.Name, notEncoded.asConversionError())
-		case s.Kind != scalarKind || value == "" || value[0] <= ' ' || value[0] > '~': // it may be blank
+		case s.Kind != binding.ScalarKind || value == "" || value[0] <= ' ' || value[0] > '~': // it may be blank
 			b.setField(f, f.Name, sentValues{values: []string{value}}, f.ValueIn(dst))
 		default:
 			if err := s.Scalar.Parse(scalarRequest{b.frame}, value, f.ValueIn(dst)); err != nil {

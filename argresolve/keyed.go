@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/mvc/mvc/internal/binding"
 	"github.com/mvc/mvc/internal/frame"
 	"github.com/mvc/mvc/internal/httpx/mediatype"
 	"github.com/mvc/mvc/internal/input"
@@ -17,18 +18,18 @@ import (
 // They are the fields of a struct shape of their own, so that nested keys can
 // be followed from it.
 type keyedFields struct {
-	bindPlan
+	binding.Plan
 	// scalars says that there are few fields, and that each takes one value.
 	scalars bool
 }
 
 // with adds a field to k, which may be nil.
-func (k *keyedFields) with(f *boundField) *keyedFields {
+func (k *keyedFields) with(f *binding.Field) *keyedFields {
 	if k == nil {
-		k = &keyedFields{bindPlan{Kind: structKind}, true}
+		k = &keyedFields{binding.Plan{Kind: binding.StructKind}, true}
 	}
 	k.Fields = append(k.Fields, f)
-	k.scalars = k.scalars && len(k.Fields) <= fewFields && f.Plan.Core().Kind == scalarKind
+	k.scalars = k.scalars && len(k.Fields) <= fewFields && f.Plan.Core().Kind == binding.ScalarKind
 	return k
 }
 
@@ -74,7 +75,7 @@ func (k *keyedFields) bind(b *binder, text urlencoded.Text, dst reflect.Value) {
 			slots[i].marked = true
 		case !slots[i].sent:
 			slots[i].first, slots[i].sent = raw, true
-		case k.Fields[i].Plan.Core().Kind == listKind:
+		case k.Fields[i].Plan.Core().Kind == binding.ListKind:
 			if len(rest) == cap(rest) {
 				rest = slices.Grow(rest, len(rest)) // append alone grows a long list by only a quarter
 			}

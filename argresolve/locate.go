@@ -1,19 +1,25 @@
 package argresolve
 
 import (
+	"log/slog"
 	"maps"
 	"reflect"
 	"slices"
 	"strconv"
+	"strings"
+	"sync"
 
+	"github.com/mvc/mvc/internal/binding"
+	"github.com/mvc/mvc/internal/diag"
+	"github.com/mvc/mvc/internal/frame"
 	"github.com/mvc/mvc/internal/optional"
 	"github.com/mvc/mvc/web"
 )
 
 // location is a place in a form.
 type location struct {
-	field *boundField // the innermost
-	shape *bindPlan
+	field *binding.Field // the innermost
+	shape *binding.Plan
 	// value is invalid where a pointer or a row on the way is missing.
 	value reflect.Value
 }
@@ -78,28 +84,28 @@ func (c *Compiler) locateIn(name string, v reflect.Value) (location, bool) {
 			continue
 		}
 		if i := k.FieldIndex(name); i >= 0 { // a flat field's name may have dots
-			return descend(&k.bindPlan, v, []keyPart{{field: i}}), true
+			return descend(&k.Plan, v, []keyPart{{field: i}}), true
 		}
 		if parts, kind := k.follow(name, c.limits.FormDepth); kind == valueKey || kind == incompleteKey {
-			return descend(&k.bindPlan, v, parts), true
+			return descend(&k.Plan, v, parts), true
 		}
 	}
 	return location{}, false
 }
 
-func descend(s *bindPlan, v reflect.Value, parts []keyPart) location {
+func descend(s *binding.Plan, v reflect.Value, parts []keyPart) location {
 	at := location{shape: s, value: v}
 	for _, part := range parts {
 		outer, core := unwrap(at.shape, at.value), at.shape.Core()
 		at.shape, at.value = core.Elem, reflect.Value{}
-		if core.Kind == structKind {
+		if core.Kind == binding.StructKind {
 			at.field, at.shape = core.Fields[part.field], core.Fields[part.field].Plan
 		}
 		switch {
 		case !outer.IsValid():
-		case core.Kind == structKind:
+		case core.Kind == binding.StructKind:
 			at.value, _ = outer.FieldByIndexErr(at.field.Index)
-		case core.Kind == listKind:
+		case core.Kind == binding.ListKind:
 			if i, err := strconv.Atoi(part.text); err == nil && i < outer.Len() {
 				at.value = outer.Index(i)
 			}
@@ -113,9 +119,9 @@ func descend(s *bindPlan, v reflect.Value, parts []keyPart) location {
 }
 
 // unwrap returns what is inside v's pointers and Optionals, if anything.
-func unwrap(s *bindPlan, v reflect.Value) reflect.Value {
+func unwrap(s *binding.Plan, v reflect.Value) reflect.Value {
 	for ; s != s.Core() && v.IsValid(); s = s.Elem {
-		if s.Kind == pointerKind {
+		if s.Kind == binding.PointerKind {
 			v = v.Elem()
 		} else if inner, state := optional.Open(v); *state == optional.Set {
 			v = inner
@@ -124,4 +130,62 @@ func unwrap(s *bindPlan, v reflect.Value) reflect.Value {
 		}
 	}
 	return v
+}
+
+// maxWarnedNames bounds the names that are remembered, since a template may make
+// them from a client's text.
+const maxWarnedNames = 100
+
+// warnedNames is the names that the template function field has been warned of.
+type warnedNames struct {
+	mu    sync.Mutex
+	names []string
+}
+
+// add reports whether name is new and there was room for it.
+func (m *warnedNames) add(name string) bool {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	if len(m.names) == maxWarnedNames || slices.Contains(m.names, name) {
+		return false
+	}
+	m.names = append(m.names, name)
+	return true
+}
+
+// warnOfName logs, once, a name that none of a page's forms has. A page without
+// any form is not at fault: it shows an empty one.
+func (c *Compiler) warnOfName(f *frame.Frame, name string, dot any) {
+	var known []string
+	for _, v := range candidatesOf(dot, f.Bound().Values) {
+		if r, _ := c.boundStructIn(v); r != nil && r.form != nil {
+			known = namesIn(&r.form.Plan, "", nil, known)
+		}
+	}
+	name = binding.ClipName(withoutRows(name))
+	if name == "" || len(known) == 0 || !c.warned.add(f.Pattern()+" "+name) {
+		return
+	}
+	f.App.Log().LogAttrs(f.Context(), slog.LevelWarn, "a template asks for a field that the page's form lacks"+diag.Hint(name, known),
+		slog.String("app", f.App.Name), slog.String("pattern", f.Pattern()), slog.String("view", f.Result.ViewName), slog.String("field", name))
+}
+
+// withoutRows makes rooms[3].kind into rooms.kind.
+func withoutRows(name string) string {
+	levels := strings.Split(placeOf(name), ".")
+	return strings.Join(slices.DeleteFunc(levels, func(level string) bool { return strings.Trim(level, "0123456789") == "" }), ".")
+}
+
+// namesIn appends the names of the fields in s, as withoutRows spells them.
+func namesIn(s *binding.Plan, prefix string, outer []*binding.Plan, names []string) []string {
+	for s.Elem != nil {
+		s = s.Elem
+	}
+	if slices.Contains(outer, s) {
+		return names
+	}
+	for _, f := range s.Fields {
+		names = namesIn(f.Plan, prefix+f.Name+".", append(outer, s), append(names, prefix+f.Name))
+	}
+	return names
 }

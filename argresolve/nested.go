@@ -82,7 +82,7 @@ func (at nestedPath) field(name string) nestedPath {
 
 // fillNested fills dst, of shape s, from a branch that is depth steps down. It
 // reports whether the request had anything to say about it.
-func (b *binder) fillNested(f *boundField, s *bindPlan, br *branch, depth int, at nestedPath, dst reflect.Value) bool {
+func (b *binder) fillNested(f *binding.Field, s *binding.Plan, br *branch, depth int, at nestedPath, dst reflect.Value) bool {
 	if len(br.branches) == 0 {
 		l, name := br.first(), at.bound.String()
 		if l.key != "" {
@@ -99,9 +99,9 @@ func (b *binder) fillNested(f *boundField, s *bindPlan, br *branch, depth int, a
 		return true
 	}
 	switch dst = enterCore(s, dst); core.Kind {
-	case structKind:
+	case binding.StructKind:
 		b.fillStruct(core, br, depth, at, dst)
-	case listKind:
+	case binding.ListKind:
 		b.fillList(f, core, br, depth, at, dst)
 	default:
 		b.fillMap(f, core, br, depth, at, dst)
@@ -109,7 +109,7 @@ func (b *binder) fillNested(f *boundField, s *bindPlan, br *branch, depth int, a
 	return true
 }
 
-func (b *binder) fillStruct(s *bindPlan, br *branch, depth int, at nestedPath, dst reflect.Value) {
+func (b *binder) fillStruct(s *binding.Plan, br *branch, depth int, at nestedPath, dst reflect.Value) {
 	b.allocateEmbedded(s, dst)
 	rest := br.branches
 	for i, f := range s.Fields {
@@ -126,7 +126,7 @@ func (b *binder) fillStruct(s *bindPlan, br *branch, depth int, at nestedPath, d
 
 // fillList makes a row for each index that was sent, in the order of the
 // indices. Over a loaded record, a row begins as the one that had its index.
-func (b *binder) fillList(f *boundField, s *bindPlan, br *branch, depth int, at nestedPath, dst reflect.Value) {
+func (b *binder) fillList(f *binding.Field, s *binding.Plan, br *branch, depth int, at nestedPath, dst reflect.Value) {
 	n := len(br.branches)
 	if !b.spend(int64(n) * binding.SizeOf(s.Elem.Type)) {
 		return
@@ -146,7 +146,7 @@ func (b *binder) fillList(f *boundField, s *bindPlan, br *branch, depth int, at 
 	dst.Set(list)
 }
 
-func (b *binder) fillMap(f *boundField, s *bindPlan, br *branch, depth int, at nestedPath, dst reflect.Value) {
+func (b *binder) fillMap(f *binding.Field, s *binding.Plan, br *branch, depth int, at nestedPath, dst reflect.Value) {
 	if !b.spend(int64(len(br.branches)) * (binding.SizeOf(s.Type.Key()) + binding.SizeOf(s.Elem.Type))) {
 		return
 	}

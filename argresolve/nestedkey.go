@@ -2,7 +2,11 @@ package argresolve
 
 import (
 	"cmp"
+	"slices"
 	"strings"
+
+	"github.com/mvc/mvc/internal/binding"
+	"github.com/mvc/mvc/internal/input/urlencoded"
 )
 
 // keyPart is one level of a nested key: a struct's field, a row, or a map's key.
@@ -36,7 +40,7 @@ const (
 // never leads inside a scalar, nor to a field without a tag.
 func (k *keyedFields) follow(key string, maxDepth int) ([]keyPart, keyKind) {
 	var parts []keyPart
-	s, marker := &k.bindPlan, false
+	s, marker := &k.Plan, false
 	for rest := key; rest != ""; {
 		if rest == "[]" && s.Flat() {
 			break
@@ -45,14 +49,14 @@ func (k *keyedFields) follow(key string, maxDepth int) ([]keyPart, keyKind) {
 		if !ok {
 			return nil, unknownKey
 		}
-		if s.Kind == mapKind && rest[0] == '.' && s.Elem.Core().Kind == scalarKind && !strings.Contains(after, "[") {
+		if s.Kind == binding.MapKind && rest[0] == '.' && s.Elem.Core().Kind == binding.ScalarKind && !strings.Contains(after, "[") {
 			token, after = rest[1:], "" // nothing nests below, so further dots are the key's own
 		}
 		if len(parts) == maxDepth {
 			return parts, tooDeep
 		}
 		switch rest = after; s.Kind {
-		case structKind:
+		case binding.StructKind:
 			i := s.FieldIndex(token)
 			if name, marked := strings.CutPrefix(token, "_"); i < 0 && marked && !marker {
 				i, marker = s.FieldIndex(name), true
@@ -64,12 +68,12 @@ func (k *keyedFields) follow(key string, maxDepth int) ([]keyPart, keyKind) {
 				parts = make([]keyPart, 0, min(1+strings.Count(rest, ".")+strings.Count(rest, "["), maxDepth))
 			}
 			parts, s = append(parts, keyPart{field: i}), s.Fields[i].Plan.Core()
-		case listKind:
+		case binding.ListKind:
 			if token == "" || strings.Trim(token, "0123456789") != "" {
 				return append(parts, keyPart{text: token, row: true}), badIndex
 			}
 			parts, s = append(parts, keyPart{text: cmp.Or(strings.TrimLeft(token, "0"), "0"), row: true}), s.Elem.Core()
-		case mapKind:
+		case binding.MapKind:
 			parts, s = append(parts, keyPart{text: token}), s.Elem.Core()
 		default:
 			return nil, unknownKey
@@ -112,4 +116,100 @@ func sentName(name string, sentAs map[string]string) string {
 		}
 	}
 	return name
+}
+
+// leaf is all that was sent for one place in a nested form.
+type leaf struct {
+	key   string // as it was sent
+	parts []keyPart
+	sentValues
+}
+
+func (l *leaf) add(other leaf) {
+	l.key, l.parseErr = cmp.Or(l.key, other.key), cmp.Or(l.parseErr, other.parseErr)
+	l.values, l.marked = append(l.values, other.values...), l.marked || other.marked
+}
+
+// gather follows a pair of text, and appends the place that it leads to.
+func (k *keyedFields) gather(b *binder, text urlencoded.Text, leaves []leaf, key, raw string) []leaf {
+	if b.fatal != nil {
+		return nil
+	}
+	parts, kind := k.follow(key, b.limits.FormDepth)
+	l := leaf{key: key, parts: parts}
+	switch kind {
+	case unknownKey:
+		return leaves
+	case valueKey:
+		l.values = []string{raw}
+		l.parseErr = decodeAll(text, l.values)
+	case markerKey:
+		l.key, l.marked = "", true
+	case incompleteKey:
+		if l.parseErr = notNested; strings.Trim(raw, "+") == "" {
+			return leaves
+		}
+	case badIndex:
+		l.parseErr = notAnIndex
+	case tooDeep:
+		b.fatal = binding.BadRequest("A key nests deeper than the limit of %d levels (Config.MaxFormDepth).", b.limits.FormDepth)
+		return nil
+	}
+	if full := cap(leaves); len(leaves) == full {
+		// The first room is just enough to pass the limit of rows, and they are
+		// counted whenever it doubles, so a form with too many is not read to its end.
+		if leaves = b.mergeLeaves(leaves); b.fatal != nil {
+			return nil
+		}
+		room := min(max(2*full-1, b.limits.FormRows), strings.Count(text.Raw, "&")) + 1
+		leaves = append(make([]leaf, 0, room), leaves...)
+	}
+	return append(leaves, l)
+}
+
+// mergeLeaves sorts leaves, merges those of one place, and refuses too many rows.
+func (b *binder) mergeLeaves(leaves []leaf) []leaf {
+	slices.SortStableFunc(leaves, func(a, b leaf) int { return slices.CompareFunc(a.parts, b.parts, keyPart.compare) })
+	merged := leaves[:0]
+	for _, l := range leaves {
+		if n := len(merged); n > 0 && slices.Equal(merged[n-1].parts, l.parts) {
+			merged[n-1].add(l)
+		} else {
+			merged = append(merged, l)
+		}
+	}
+	if hasTooManyRows(merged, b.limits.FormRows) {
+		b.fatal = binding.BadRequest("A list has more than the limit of %d rows (Config.MaxFormRows).", b.limits.FormRows)
+	}
+	return merged
+}
+
+// hasTooManyRows counts the rows of each list and the entries of each map in sorted leaves.
+func hasTooManyRows(leaves []leaf, limit int) bool {
+	if len(leaves) <= limit {
+		return false
+	}
+	var siblings []int // at each level of the previous leaf
+	var previous []keyPart
+	for _, l := range leaves {
+		shared := sharedParts(previous, l.parts)
+		siblings = siblings[:min(len(siblings), shared+1)]
+		siblings = append(siblings, make([]int, len(l.parts)-len(siblings))...)
+		for level := shared; level < len(l.parts); level++ {
+			isField := l.parts[level].text == "" && !l.parts[level].row
+			if siblings[level]++; siblings[level] > limit && !isField {
+				return true
+			}
+		}
+		previous = l.parts
+	}
+	return false
+}
+
+// sharedSteps counts the steps that a leaf has in common with the one before it.
+func sharedParts(previous, parts []keyPart) (n int) {
+	for n < len(previous) && previous[n] == parts[n] {
+		n++
+	}
+	return n
 }

@@ -2,15 +2,18 @@ package argresolve
 
 import (
 	"cmp"
+	"maps"
 	"reflect"
 	"slices"
 	"strconv"
 	"strings"
 	"time"
 
+	"github.com/mvc/mvc/internal/binding"
 	"github.com/mvc/mvc/internal/binding/scalar"
 	"github.com/mvc/mvc/internal/errtree"
 	"github.com/mvc/mvc/internal/frame"
+	"github.com/mvc/mvc/internal/input"
 	"github.com/mvc/mvc/internal/input/urlencoded"
 	"github.com/mvc/mvc/internal/preference"
 	"github.com/mvc/mvc/internal/translate"
@@ -30,7 +33,7 @@ func (c *Compiler) Field(f *frame.Frame, name string, dot any) *frame.Field {
 		return field
 	}
 	core := at.shape.Core()
-	isGroup := core.Kind == listKind && core.Flat()
+	isGroup := core.Kind == binding.ListKind && core.Flat()
 	values, typed := typedAt(bound, frame.Place{In: at.field.In, Name: place}, at)
 	var moment time.Time
 	if !typed {
@@ -126,11 +129,11 @@ func placedErrors(f *frame.Frame) []frame.PlacedError {
 }
 
 // formatValues writes a field as a browser would send it, and returns its time if it is one.
-func (c *Compiler) formatValues(s *bindPlan, v reflect.Value, f *frame.Frame) (values []string, moment time.Time) {
+func (c *Compiler) formatValues(s *binding.Plan, v reflect.Value, f *frame.Frame) (values []string, moment time.Time) {
 	if v, s = unwrap(s, v), s.Core(); !v.IsValid() || !s.Flat() || s.Type == fileType {
 		return nil, moment
 	}
-	if s.Kind == listKind {
+	if s.Kind == binding.ListKind {
 		for i := range v.Len() {
 			item, _ := c.formatValues(s.Elem, v.Index(i), f)
 			values = append(values, strings.Join(item, ""))
@@ -163,5 +166,57 @@ func inputLayout(t time.Time) string {
 		return time.DateOnly
 	default:
 		return time.DateOnly + "T" + clock
+	}
+}
+
+var toDots = strings.NewReplacer("[]", "", "[", ".", "]", "")
+
+// placeOf gives lines[0].qty, lines[0][qty] and lines.0.qty one name. Binding
+// notes values and errors under it while it still knows the rows' positions, so
+// a page never has to work them out from the indices that were sent.
+func placeOf(name string) string { return toDots.Replace(name) }
+
+// noteTyped keeps the text that was sent for a place, if a page may show it.
+func (b *binder) noteTyped(f *binding.Field, name string, g sentValues) {
+	if b.bound == nil || len(g.values) == 0 && !g.marked {
+		return
+	}
+	texts := make([]string, 0, len(g.values)) // a copy, since g.values is on the stack
+	for _, value := range g.values {
+		if !strings.HasPrefix(value, urlencoded.UploadPlaceholder) {
+			texts = append(texts, value)
+		}
+	}
+	if b.bound.Typed == nil {
+		b.bound.Typed = map[frame.Place][]string{}
+	}
+	b.bound.Typed[frame.Place{In: f.In, Name: placeOf(name)}] = texts
+}
+
+// noteError keeps the error of a field, whose name counts rows from 0.
+func noteError(bound *frame.Bound, e web.FieldError, name string) {
+	bound.Errors = append(bound.Errors, frame.PlacedError{FieldError: e, Place: placeOf(name)})
+}
+
+// remember keeps a struct that has been bound. The dot is a handler's first
+// form, unless x.Bind loads another.
+func (r *boundStruct) remember(b *binder, dst reflect.Value) {
+	f, bound, value := b.frame, b.bound, dst.Interface()
+	bound.Values = append(bound.Values, value)
+	if r.form != nil {
+		form, _ := formOf(f) // bind has read it
+		bound.Texts = append(bound.Texts, form)
+		if bound.Dot == nil || b.loaded {
+			bound.Dot = value
+		}
+	}
+	if r.query != nil {
+		query, _ := input.Query(f)
+		bound.Texts = append(bound.Texts, query)
+	}
+	if bound.SentAs == nil {
+		bound.SentAs = b.sentAs
+	} else {
+		maps.Copy(bound.SentAs, b.sentAs)
 	}
 }

@@ -7,11 +7,14 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"golang.org/x/text/encoding/charmap"
+
+	"github.com/mvc/mvc/internal/binding"
 	"github.com/mvc/mvc/internal/frame"
 )
 
 // bindOther fills a field from the path, a header, a cookie, the matrix or the session.
-func (r *boundStruct) bindOther(b *binder, f *boundField, dst reflect.Value) {
+func (r *boundStruct) bindOther(b *binder, f *binding.Field, dst reflect.Value) {
 	fr := b.frame
 	var one [1]string
 	g := sentValues{values: one[:]}
@@ -42,7 +45,7 @@ func (r *boundStruct) bindOther(b *binder, f *boundField, dst reflect.Value) {
 }
 
 // fromSession fills dst if the session has its key, and reports whether that is settled.
-func fromSession(b *binder, f *boundField, dst reflect.Value) bool {
+func fromSession(b *binder, f *binding.Field, dst reflect.Value) bool {
 	s, err := b.frame.App.Sessions.Session(b.frame)
 	found := false
 	if err == nil {
@@ -59,7 +62,7 @@ func fromSession(b *binder, f *boundField, dst reflect.Value) bool {
 
 // matrixValues finds a matrix parameter: in the segments of the variable that
 // the field names, or else in the one segment or catch-all that has it.
-func matrixValues(fr *frame.Frame, f *boundField) sentValues {
+func matrixValues(fr *frame.Frame, f *binding.Field) sentValues {
 	var g sentValues
 	found := -1
 	for i, parameters := range fr.Path.Parameters() {
@@ -98,4 +101,59 @@ func segmentOwner(f *frame.Frame, i int) (first int, names []string) {
 		}
 	}
 	return first, names
+}
+
+// headerTexts returns a header's values as UTF-8. One that is not is Latin-1,
+// which is how a browser's fetch, Java and Python send letters outside ASCII.
+// A []byte gets what was sent.
+func headerTexts(f *binding.Field, values []string) []string {
+	for _, value := range values {
+		if !utf8.ValidString(value) && f.Plan.Core().Type != reflect.TypeFor[[]byte]() {
+			return fromLatin1(values)
+		}
+	}
+	return values
+}
+
+func fromLatin1(values []string) []string {
+	texts := make([]string, len(values))
+	for i, value := range values {
+		if texts[i] = value; !utf8.ValidString(value) {
+			texts[i], _ = charmap.ISO8859_1.NewDecoder().String(value) // every byte is a character
+		}
+	}
+	return texts
+}
+
+// cookieValues returns the cookies of one name as a browser keeps them. It does
+// not ask net/http, which passes over in silence a value that has a quote, a
+// backslash or a letter outside ASCII, though scripts store such text.
+func cookieValues(f *frame.Frame, name string) sentValues {
+	var g sentValues
+	for _, line := range f.R.Header["Cookie"] {
+		for cookie := range strings.SplitSeq(line, ";") {
+			key, value, _ := strings.Cut(cookie, "=")
+			if strings.Trim(key, " \t") != name {
+				continue
+			}
+			if value = cookieText(value); !utf8.ValidString(value) {
+				return sentValues{parseErr: notEncoded}
+			}
+			g.values = append(g.values, value)
+		}
+	}
+	return g
+}
+
+// cookieText takes off the quotes around a value and decodes its percent
+// escapes. A value that is not so encoded is taken as it is.
+func cookieText(value string) string {
+	value = strings.Trim(value, " \t")
+	if len(value) >= 2 && value[0] == '"' && value[len(value)-1] == '"' {
+		value = value[1 : len(value)-1]
+	}
+	if decoded, err := url.PathUnescape(value); err == nil && utf8.ValidString(decoded) {
+		return decoded
+	}
+	return value
 }

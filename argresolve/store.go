@@ -5,6 +5,7 @@ import (
 	"reflect"
 	"strings"
 
+	"github.com/mvc/mvc/internal/binding"
 	"github.com/mvc/mvc/internal/input/urlencoded"
 	"github.com/mvc/mvc/internal/optional"
 )
@@ -15,23 +16,11 @@ type conversionError struct {
 	cause   error // of a user's conversion, which may carry a status
 }
 
-// IsBlank reports whether the values of a key count as absent for s: a blank is
-// absent, except as a string or as the empty list of a field that splits.
-func (f *boundField) IsBlank(s *bindPlan, values []string) bool {
-	if s = s.Core(); s.Kind == listKind {
-		if len(values) > 1 || f.Split != "" {
-			return false
-		}
-		s = s.Elem.Core()
-	}
-	return !s.Scalar.KeepsBlank && strings.TrimSpace(values[0]) == ""
-}
-
 // store converts the values of one key, which are not blank, into dst of the
 // flat shape s.
-func (b *binder) store(f *boundField, s *bindPlan, values []string, dst reflect.Value) *conversionError {
+func (b *binder) store(f *binding.Field, s *binding.Plan, values []string, dst reflect.Value) *conversionError {
 	switch s.Kind {
-	case scalarKind:
+	case binding.ScalarKind:
 		if s.Type != fileType && f.In == inForm && strings.HasPrefix(values[0], urlencoded.UploadPlaceholder) {
 			return &conversionError{message: "must be text, not a file"}
 		}
@@ -39,10 +28,10 @@ func (b *binder) store(f *boundField, s *bindPlan, values []string, dst reflect.
 			return &conversionError{s.Scalar.Message, err}
 		}
 		return nil
-	case listKind:
+	case binding.ListKind:
 		return b.storeList(f, s, values, dst)
 	default:
-		if s.Kind == optionalKind && s.Elem.Kind == scalarKind { // which a misfit leaves alone
+		if s.Kind == binding.OptionalKind && s.Elem.Kind == binding.ScalarKind { // which a misfit leaves alone
 			value, state := optional.Open(dst)
 			failure := b.store(f, s.Elem, values, value)
 			if failure == nil {
@@ -55,7 +44,7 @@ func (b *binder) store(f *boundField, s *bindPlan, values []string, dst reflect.
 		failure := b.store(f, s.Elem, values, fresh.Elem())
 		switch {
 		case failure != nil:
-		case s.Kind == pointerKind:
+		case s.Kind == binding.PointerKind:
 			dst.Set(fresh)
 		default:
 			enter(s, dst).Set(fresh.Elem())
@@ -65,7 +54,7 @@ func (b *binder) store(f *boundField, s *bindPlan, values []string, dst reflect.
 }
 
 // storeList keeps a slot for each blank item, so that parallel lists stay aligned.
-func (b *binder) storeList(f *boundField, s *bindPlan, values []string, dst reflect.Value) *conversionError {
+func (b *binder) storeList(f *binding.Field, s *binding.Plan, values []string, dst reflect.Value) *conversionError {
 	items := values
 	if f.Split != "" {
 		items = make([]string, 0, fewFields)
@@ -120,8 +109,8 @@ func withoutBlanks(values []string) (rest []string) {
 
 // enter returns the value inside dst, a pointer or an Optional, making it if
 // it is missing.
-func enter(s *bindPlan, dst reflect.Value) reflect.Value {
-	if s.Kind == optionalKind {
+func enter(s *binding.Plan, dst reflect.Value) reflect.Value {
+	if s.Kind == binding.OptionalKind {
 		value, state := optional.Open(dst)
 		*state = optional.Set
 		return value
@@ -133,7 +122,7 @@ func enter(s *bindPlan, dst reflect.Value) reflect.Value {
 }
 
 // enterCore is enter down to the core of s.
-func enterCore(s *bindPlan, dst reflect.Value) reflect.Value {
+func enterCore(s *binding.Plan, dst reflect.Value) reflect.Value {
 	for core := s.Core(); s != core; s = s.Elem {
 		dst = enter(s, dst)
 	}
@@ -143,16 +132,16 @@ func enterCore(s *bindPlan, dst reflect.Value) reflect.Value {
 // reset is what a marker does to an absent field: a box becomes false and a
 // group of boxes empty, even behind a pointer. Anything else becomes nil, zero,
 // or in an Optional null.
-func reset(s *bindPlan, dst reflect.Value) {
+func reset(s *binding.Plan, dst reflect.Value) {
 	dst.SetZero()
 	switch core := s.Core(); {
-	case core.Kind == listKind:
+	case core.Kind == binding.ListKind:
 		enterCore(s, dst).Set(reflect.MakeSlice(core.Type, 0, 0))
-	case core.Kind == mapKind:
+	case core.Kind == binding.MapKind:
 		enterCore(s, dst).Set(reflect.MakeMap(core.Type))
 	case core.Type.Kind() == reflect.Bool:
 		enterCore(s, dst)
-	case s.Kind == optionalKind:
+	case s.Kind == binding.OptionalKind:
 		_, state := optional.Open(dst)
 		*state = optional.Null
 	}

@@ -1,6 +1,9 @@
 package argresolve
 
-import "github.com/mvc/mvc/internal/plan"
+import (
+	"github.com/mvc/mvc/internal/binding"
+	"github.com/mvc/mvc/internal/plan"
+)
 
 // note records where an argument comes from, and returns the record.
 func (s *argsPlan) note(index int, source plan.Source) *plan.Argument {
@@ -12,7 +15,9 @@ func (s *argsPlan) note(index int, source plan.Source) *plan.Argument {
 func (s *argsPlan) noteVariable(index int, name string, validated bool) {
 	a, c := s.note(index, plan.FromPath), s.Compiler
 	a.Variable, a.Validated = name, validated
-	a.Shape = func() *plan.Shape { return c.outline(&bindPlan{Kind: scalarKind, Type: a.Type}, outlines{}) }
+	a.Shape = func() *plan.Shape {
+		return c.outline(&binding.Plan{Kind: binding.ScalarKind, Type: a.Type}, outlines{})
+	}
 }
 
 func (s *argsPlan) noteStruct(index int, r *boundStruct) {
@@ -35,15 +40,15 @@ func (s *argsPlan) noteBody(index int, b *body) {
 	}
 }
 
-type outlines map[*bindPlan]*plan.Shape
+type outlines map[*binding.Plan]*plan.Shape
 
 var shapeKinds = [...]plan.ShapeKind{
-	scalarKind: plan.ScalarShape, pointerKind: plan.PointerShape, optionalKind: plan.OptionalShape,
-	listKind: plan.ListShape, mapKind: plan.MapShape, structKind: plan.StructShape, opaqueKind: plan.OpaqueShape,
+	binding.ScalarKind: plan.ScalarShape, binding.PointerKind: plan.PointerShape, binding.OptionalKind: plan.OptionalShape,
+	binding.ListKind: plan.ListShape, binding.MapKind: plan.MapShape, binding.StructKind: plan.StructShape, binding.OpaqueKind: plan.OpaqueShape,
 }
 
 // outline returns s without the means to bind it.
-func (c *Compiler) outline(s *bindPlan, made outlines) *plan.Shape {
+func (c *Compiler) outline(s *binding.Plan, made outlines) *plan.Shape {
 	if o := made[s]; o != nil || s == nil {
 		return o
 	}

@@ -9,90 +9,11 @@ import (
 	"strings"
 
 	"github.com/mvc/mvc/internal/binding"
-	"github.com/mvc/mvc/internal/binding/scalar"
 	"github.com/mvc/mvc/internal/component/handlerrules"
 	"github.com/mvc/mvc/internal/diag"
 	"github.com/mvc/mvc/internal/optional"
-	"github.com/mvc/mvc/internal/pattern"
 	"github.com/mvc/mvc/internal/reflectx"
 )
-
-type planKind uint8
-
-const (
-	scalarKind planKind = iota
-	pointerKind
-	optionalKind
-	listKind
-	mapKind
-	structKind
-	opaqueKind // of a session's value that text could not fill
-)
-
-// bindPlan is the plan for filling one type from text.
-type bindPlan struct {
-	Kind   planKind
-	Type   reflect.Type
-	Scalar *scalar.Type  // of a scalar, or of a map's keys
-	Elem   *bindPlan     // of a pointer, an Optional, a list or a map
-	Fields []*boundField // of a struct, with those of embedded ones
-	// Embedded are the paths of a struct's embedded pointers, outermost first.
-	Embedded [][]int
-}
-
-// Core returns the shape inside any pointers and Optionals.
-func (s *bindPlan) Core() *bindPlan {
-	for s.Kind == pointerKind || s.Kind == optionalKind {
-		s = s.Elem
-	}
-	return s
-}
-
-// Size returns the bytes of a value, with what its pointers lead to.
-func (s *bindPlan) Size() int64 {
-	if s.Kind == pointerKind || s.Kind == optionalKind {
-		return binding.SizeOf(s.Type) + s.Elem.Size()
-	}
-	return binding.SizeOf(s.Type)
-}
-
-// Flat reports whether the values of one key fill s.
-func (s *bindPlan) Flat() bool {
-	s = s.Core()
-	return s.Kind == scalarKind || s.Kind == listKind && s.Elem.Core().Kind == scalarKind
-}
-
-func (s *bindPlan) FieldIndex(name string) int {
-	for i, f := range s.Fields {
-		if f.Name == name {
-			return i
-		}
-	}
-	return -1
-}
-
-// boundField is a struct's field that has a source.
-type boundField struct {
-	In, Name string
-	GoName   string // Type.Field
-	Index    []int
-	Plan     *bindPlan
-	Split    string
-	// Default is the default, as the one value that the client would have sent.
-	Default []string
-
-	Header   string           // the canonical name of a header
-	Of       string           // the path variable whose segment has a matrix parameter
-	Variable pattern.Variable // of a route's path field
-}
-
-// ValueIn returns the field of the struct v, whose embedded pointers are made.
-func (f *boundField) ValueIn(v reflect.Value) reflect.Value {
-	if len(f.Index) == 1 {
-		return v.Field(f.Index[0])
-	}
-	return v.FieldByIndex(f.Index)
-}
 
 // planner makes the shapes of one parameter.
 type planner struct {
@@ -100,7 +21,7 @@ type planner struct {
 	report diag.Reporter
 	// loaded allows rules on fields that no request fills.
 	loaded  bool
-	structs map[nestedType]*bindPlan
+	structs map[nestedType]*binding.Plan
 	// refused are the fields whose rules are not worth a message of their own.
 	refused []declaredField
 }
@@ -119,8 +40,8 @@ type nestedType struct {
 func nests(in string) bool { return in == inQuery || in == inForm }
 
 // planOf returns the shape of t, which lies within the lists, maps and pointers outer.
-func (b *planner) planOf(t reflect.Type, in string, outer []reflect.Type) (*bindPlan, error) {
-	s := &bindPlan{Type: t, Scalar: b.scalarFor(t)}
+func (b *planner) planOf(t reflect.Type, in string, outer []reflect.Type) (*binding.Plan, error) {
+	s := &binding.Plan{Type: t, Scalar: b.scalarFor(t)}
 	if s.Scalar != nil && (b.conversions[t] != nil || !nests(in) || !hasSourceTags(t)) {
 		return s, nil
 	}
@@ -129,13 +50,13 @@ func (b *planner) planOf(t reflect.Type, in string, outer []reflect.Type) (*bind
 	case slices.Contains(outer, t):
 		return nil, fmt.Errorf("%s holds nothing but itself, so no key leads to a value; nest a struct that has a field of its own type", reflectx.TypeName(t))
 	case isOptional:
-		s.Kind = optionalKind
+		s.Kind = binding.OptionalKind
 	case t.Kind() == reflect.Pointer && t.Elem().Kind() != reflect.Pointer:
-		s.Kind, inner = pointerKind, t.Elem()
+		s.Kind, inner = binding.PointerKind, t.Elem()
 	case t.Kind() == reflect.Slice:
-		s.Kind, inner = listKind, t.Elem()
+		s.Kind, inner = binding.ListKind, t.Elem()
 	case t.Kind() == reflect.Map && b.isScalar(t.Key()):
-		s.Kind, s.Scalar, inner = mapKind, b.scalarFor(t.Key()), t.Elem()
+		s.Kind, s.Scalar, inner = binding.MapKind, b.scalarFor(t.Key()), t.Elem()
 	case t.Kind() == reflect.Struct && nests(in) && hasSourceTags(t):
 		return b.structOf(t, in), nil
 	default:
@@ -148,17 +69,17 @@ func (b *planner) planOf(t reflect.Type, in string, outer []reflect.Type) (*bind
 
 // structOf returns the shape of a struct whose fields all come from in, or, if
 // in is empty, each from its own source.
-func (b *planner) structOf(t reflect.Type, in string) *bindPlan {
+func (b *planner) structOf(t reflect.Type, in string) *binding.Plan {
 	if s, ok := b.structs[nestedType{t, in}]; ok {
 		return s
 	}
-	s := &bindPlan{Kind: structKind, Type: t}
+	s := &binding.Plan{Kind: binding.StructKind, Type: t}
 	b.structs[nestedType{t, in}] = s
 	b.addFields(s, t, nil, in)
 	return s
 }
 
-func (b *planner) addFields(s *bindPlan, t reflect.Type, index []int, in string) {
+func (b *planner) addFields(s *binding.Plan, t reflect.Type, index []int, in string) {
 	for sf := range t.Fields() {
 		path, goName := slices.Concat(index, sf.Index), reflectx.ShortName(t)+"."+sf.Name
 		report := b.report.In("field %s", goName)
@@ -205,8 +126,8 @@ func alwaysContains(t, target reflect.Type, outer []reflect.Type) bool {
 	return false
 }
 
-func (b *planner) fieldOf(sf reflect.StructField, ft fieldTags, in string) (*boundField, error) {
-	f := &boundField{In: ft.in, Name: ft.name, Split: ft.Get("split"), Header: http.CanonicalHeaderKey(ft.name)}
+func (b *planner) fieldOf(sf reflect.StructField, ft fieldTags, in string) (*binding.Field, error) {
+	f := &binding.Field{In: ft.in, Name: ft.name, Split: ft.Get("split"), Header: http.CanonicalHeaderKey(ft.name)}
 	if err := (handlerrules.Field{In: ft.in, Name: ft.name, Option: ft.option}).CheckSource(sf.Name, in); err != nil {
 		return nil, err
 	}
@@ -216,7 +137,7 @@ func (b *planner) fieldOf(sf reflect.StructField, ft fieldTags, in string) (*bou
 	case f.In == inSession && err != nil && !readsJSON(sf.Type):
 		return nil, fmt.Errorf("a session keeps JSON, which cannot fill %s; take the type that was stored", reflectx.TypeName(sf.Type))
 	case f.In == inSession && (err != nil || !f.Plan.Flat()): // any JSON will do, but takes no default
-		f.Plan = &bindPlan{Kind: opaqueKind, Type: sf.Type}
+		f.Plan = &binding.Plan{Kind: binding.OpaqueKind, Type: sf.Type}
 		return f, b.readDefault(f, ft)
 	case err != nil:
 		return nil, err

@@ -2,6 +2,7 @@ package argresolve
 
 import (
 	"errors"
+	"fmt"
 	"reflect"
 	"slices"
 
@@ -10,6 +11,7 @@ import (
 	"github.com/mvc/mvc/internal/frame"
 	"github.com/mvc/mvc/internal/input"
 	"github.com/mvc/mvc/internal/reflectx"
+	"github.com/mvc/mvc/internal/translate"
 	"github.com/mvc/mvc/internal/validate"
 	"github.com/mvc/mvc/web"
 )
@@ -17,15 +19,15 @@ import (
 // boundStruct is the plan for a struct whose fields have source tags.
 type boundStruct struct {
 	*Compiler
-	plan        *bindPlan
-	query, form *keyedFields  // nil without such fields
-	others      []*boundField // those of the path, headers, cookies and matrix
+	plan        *binding.Plan
+	query, form *keyedFields     // nil without such fields
+	others      []*binding.Field // those of the path, headers, cookies and matrix
 	rules       *validate.Plan
 	routed      bool // the path fields know their variables
 }
 
 func (c *Compiler) boundStructOf(t reflect.Type, report diag.Reporter, loaded bool) *boundStruct {
-	b := &planner{Compiler: c, report: report, loaded: loaded, structs: map[nestedType]*bindPlan{}}
+	b := &planner{Compiler: c, report: report, loaded: loaded, structs: map[nestedType]*binding.Plan{}}
 	r := &boundStruct{Compiler: c, plan: b.structOf(t, "")}
 	for _, f := range r.plan.Fields {
 		switch f.In {
@@ -131,11 +133,63 @@ func (r *boundStruct) sortErrors(b *binder, errs []web.FieldError) {
 
 // fieldHolding returns the position of the field that name is or lies within, or -1.
 func (r *boundStruct) fieldHolding(in, name string) int {
-	return slices.IndexFunc(r.plan.Fields, func(f *boundField) bool {
+	return slices.IndexFunc(r.plan.Fields, func(f *binding.Field) bool {
 		return (in == "" || in == f.In) && binding.PathWithin(name, f.Name)
 	})
 }
 
 func (r *boundStruct) hasPathRules() bool {
-	return r.rules != nil && slices.ContainsFunc(r.others, func(f *boundField) bool { return f.In == inPath })
+	return r.rules != nil && slices.ContainsFunc(r.others, func(f *binding.Field) bool { return f.In == inPath })
+}
+
+// loadedPlan is the plan of Exchange.Bind for one type.
+type loadedPlan struct {
+	*boundStruct
+	err error
+}
+
+// Bind binds the request over the struct that dst points to. No signature shows
+// the type at start-up, so its mistakes are errors of the request.
+func (c *Compiler) Bind(f *frame.Frame, dst any) (*web.BindingResult, error) {
+	t := reflect.TypeOf(dst)
+	if reflectx.IsNil(dst) || t.Kind() != reflect.Pointer {
+		return nil, fmt.Errorf("mvc: Bind got %s; pass a pointer to a struct that is loaded", reflectx.TypeName(t))
+	}
+	l := c.loadedPlanOf(t)
+	if l.err != nil {
+		return nil, l.err
+	}
+	outer := takeInvalid(f)
+	err := l.bind(f, reflect.ValueOf(dst), true, true)
+	errs := takeInvalid(f)
+	translate.FieldErrors(f, errs)
+	f.Invalid = outer
+	switch {
+	case err != nil:
+		return nil, err
+	case !c.pathIsValid(errs, l.hasPathRules()):
+		return nil, &web.BindError{Errors: errs}
+	default:
+		return newBindingResult(f, errs, fieldErrorMaker([]*boundStruct{l.boundStruct}, false)), nil
+	}
+}
+
+// loadedPlanOf returns the plan for t, a pointer.
+func (c *Compiler) loadedPlanOf(t reflect.Type) *loadedPlan {
+	cached, ok := c.loadedPlans.Load(t)
+	if !ok {
+		cached, _ = c.loadedPlans.LoadOrStore(t, c.compileLoaded(t))
+	}
+	return cached.(*loadedPlan)
+}
+
+func (c *Compiler) compileLoaded(t reflect.Type) *loadedPlan {
+	var mistakes diag.List
+	report := mistakes.At(diag.Site{Name: "Bind(" + reflectx.TypeName(t) + ")"})
+	if t.Elem().Kind() != reflect.Struct || !hasSourceTags(t) {
+		report.Addf("nothing in it can be filled; pass a pointer to a struct whose fields have tags such as form")
+		return &loadedPlan{err: mistakes.Err()}
+	}
+	r := c.boundStructOf(t.Elem(), report, true)
+	return &loadedPlan{r, mistakes.Err()}
 }
