@@ -41,8 +41,8 @@ func nests(in string) bool { return in == inQuery || in == inForm }
 
 // planOf returns the shape of t, which lies within the lists, maps and pointers outer.
 func (b *planner) planOf(t reflect.Type, in string, outer []reflect.Type) (*binding.Plan, error) {
-	s := &binding.Plan{Type: t, Scalar: b.scalarFor(t)}
-	if s.Scalar != nil && (b.conversions[t] != nil || !nests(in) || !hasSourceTags(t)) {
+	s := b.scalarPlan(t)
+	if s.Scalar != nil && (s.Converted || !nests(in) || !hasSourceTags(t)) {
 		return s, nil
 	}
 	inner, isOptional := optional.Elem(t)
@@ -127,7 +127,7 @@ func alwaysContains(t, target reflect.Type, outer []reflect.Type) bool {
 }
 
 func (b *planner) fieldOf(sf reflect.StructField, ft fieldTags, in string) (*binding.Field, error) {
-	f := &binding.Field{In: ft.in, Name: ft.name, Split: ft.Get("split"), Header: http.CanonicalHeaderKey(ft.name)}
+	f := &binding.Field{Declared: sf, In: ft.in, Name: ft.name, Split: ft.Get("split"), Header: http.CanonicalHeaderKey(ft.name)}
 	if err := (handlerrules.Field{In: ft.in, Name: ft.name, Option: ft.option}).CheckSource(sf.Name, in); err != nil {
 		return nil, err
 	}

@@ -143,7 +143,7 @@ func (c *Compiler) formatValues(s *binding.Plan, v reflect.Value, f *frame.Frame
 	t, isTime := reflect.TypeAssert[time.Time](v)
 	switch {
 	case !isTime:
-		return []string{scalar.Format(v, c.conversions[s.Type] != nil)}, moment
+		return []string{scalar.Format(v, s.Converted)}, moment
 	case t.IsZero():
 		return nil, moment
 	case t.Year() != 0: // a time of day has no date by which to find its offset

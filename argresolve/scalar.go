@@ -5,6 +5,7 @@ import (
 	"reflect"
 	"time"
 
+	"github.com/mvc/mvc/internal/binding"
 	"github.com/mvc/mvc/internal/binding/scalar"
 	"github.com/mvc/mvc/internal/frame"
 	"github.com/mvc/mvc/internal/input"
@@ -36,6 +37,11 @@ func (c *Compiler) scalarFor(t reflect.Type) *scalar.Type {
 	default:
 		return scalar.For(t)
 	}
+}
+
+// scalarPlan returns the plan of t as a scalar. Its Scalar is nil if t is none.
+func (c *Compiler) scalarPlan(t reflect.Type) *binding.Plan {
+	return &binding.Plan{Kind: binding.ScalarKind, Type: t, Scalar: c.scalarFor(t), Converted: c.conversions[t] != nil}
 }
 
 // scalarRequest offers a request to the conversions. Its frame is nil for a default.

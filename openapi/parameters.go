@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/mvc/mvc/internal/binding"
 	"github.com/mvc/mvc/internal/pattern"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/openapi/internal/apischema"
@@ -80,7 +81,7 @@ func (b *builder) parameters(o routeOperation) parameters {
 	}
 	for _, f := range fields {
 		switch {
-		case f.In == "query", f.In == "form" && o.reads() && !apischema.HasUpload(f.Shape):
+		case f.In == "query", f.In == "form" && o.reads() && !apischema.HasUpload(f.Plan):
 			list.add(b.parameter("query", f))
 		case f.In == "header", f.In == "cookie":
 			list.add(b.parameter(f.In, f))
@@ -107,7 +108,7 @@ func (b *builder) pathParameter(o routeOperation, v pattern.Piece, name string, 
 	p := Object{"in": "path", "schema": Object{"type": "string"}}
 	for _, a := range argumentsOf(o.Route) {
 		if a.Source == plan.FromPath && a.Variable == v.Name {
-			p["schema"] = b.schemas.Variable(a.Shape())
+			p["schema"] = b.schemas.Variable(a.Plan)
 		}
 	}
 	for _, f := range fields {
@@ -133,7 +134,7 @@ var goOnlySyntax = regexp.MustCompile(`\(\?[^:]|\[:|\\[AzQEpPC]|\\x\{`)
 
 // parameter describes a field that comes from the given place.
 func (b *builder) parameter(in string, f field) Object {
-	schema, required := b.schemas.Field(f.owner, f.ShapeField)
+	schema, required := b.schemas.Field(f.owner, f.Field)
 	p := Object{"name": f.Name, "in": in}
 	if required {
 		p["required"] = true
@@ -163,12 +164,12 @@ var delimiters = map[string]string{",": "form", " ": "spaceDelimited", "|": "pip
 // setStyle says how a field of a query or a form is encoded, unless it is as
 // OpenAPI assumes: one key, repeated for a list.
 func setStyle(to Object, f field) {
-	core := apischema.Core(f.Shape)
+	core := f.Plan.Core()
 	switch style := delimiters[f.Declared.Tag.Get("split")]; {
 	case style != "":
 		to["style"] = style
 		to["explode"] = false
-	case core.Kind == plan.ScalarShape, core.Kind == plan.ListShape && apischema.Core(core.Elem).Kind == plan.ScalarShape:
+	case core.Kind == binding.ScalarKind, core.Kind == binding.ListKind && core.Elem.Core().Kind == binding.ScalarKind:
 	default:
 		to["style"] = "deepObject"
 		to["explode"] = true

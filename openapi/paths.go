@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/mvc/mvc/internal/binding"
 	"github.com/mvc/mvc/internal/pattern"
 	"github.com/mvc/mvc/internal/plan"
 )
@@ -131,15 +132,15 @@ func (t *template) extend(text, outline string) {
 
 // field is a field of one of a method's tagged structs.
 type field struct {
-	plan.ShapeField
-	owner *plan.Shape
+	*binding.Field
+	owner *binding.Plan
 }
 
 func fieldsOf(r *plan.Route) []field {
 	var fields []field
 	for _, a := range argumentsOf(r) {
 		if a.Source == plan.FromFields {
-			owner := a.Shape()
+			owner := a.Plan
 			for _, f := range owner.Fields {
 				fields = append(fields, field{f, owner})
 			}

@@ -88,7 +88,7 @@ func (b *builder) form(o routeOperation) Object {
 		if f.In != "form" {
 			continue
 		}
-		property, required := b.schemas.Field(f.owner, f.ShapeField)
+		property, required := b.schemas.Field(f.owner, f.Field)
 		if earlier := asObject(asObject(schema["properties"])[f.Name]); earlier != nil {
 			property = forBoth(earlier, property)
 		}
@@ -99,7 +99,7 @@ func (b *builder) form(o routeOperation) Object {
 		if len(style) > 0 {
 			encoding[f.Name] = style
 		}
-		uploads = uploads || apischema.HasUpload(f.Shape)
+		uploads = uploads || apischema.HasUpload(f.Plan)
 	}
 	if schema["properties"] == nil {
 		return nil

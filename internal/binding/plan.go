@@ -8,8 +8,10 @@ import (
 	"github.com/mvc/mvc/internal/pattern"
 )
 
+// Kind says what a [Plan] is made of.
 type Kind uint8
 
+// The kinds of plan.
 const (
 	ScalarKind Kind = iota
 	PointerKind
@@ -17,44 +19,53 @@ const (
 	ListKind
 	MapKind
 	StructKind
-	OpaqueKind // of a session's value that text could not fill
+	OpaqueKind // a session's value that text could not fill
 )
 
-// Plan is the plan for filling one type from text.
+// Plan is a bind plan: how the text of a path, a query, a form or a header fills
+// one type. argresolve builds it at start-up and runs it, and Explain and the
+// OpenAPI document describe it. The plan of a recursive type has a cycle.
 type Plan struct {
-	Kind   Kind
-	Type   reflect.Type
-	Scalar *scalar.Type // of a scalar, or of a map's keys
-	Elem   *Plan        // of a pointer, an Optional, a list or a map
-	Fields []*Field     // of a struct, with those of embedded ones
-	// Embedded are the paths of a struct's embedded pointers, outermost first.
+	Kind Kind
+	Type reflect.Type
+	// Scalar converts a scalar, or the keys of a map.
+	Scalar *scalar.Type
+	// Converted says that Scalar is a user's mvc.Convert for Type.
+	Converted bool
+	// Elem is what a pointer, an Optional, a list or a map holds.
+	Elem *Plan
+	// Fields are those of a struct that have a source, including promoted ones.
+	Fields []*Field
+	// Embedded are the index paths of a struct's embedded pointers, outermost first.
 	Embedded [][]int
 }
 
-// Core returns the shape inside any pointers and Optionals.
-func (s *Plan) Core() *Plan {
-	for s.Kind == PointerKind || s.Kind == OptionalKind {
-		s = s.Elem
+// Core returns the plan inside any pointers and Optionals.
+func (p *Plan) Core() *Plan {
+	for p.Kind == PointerKind || p.Kind == OptionalKind {
+		p = p.Elem
 	}
-	return s
+	return p
 }
 
-// Size returns the bytes of a value, with what its pointers lead to.
-func (s *Plan) Size() int64 {
-	if s.Kind == PointerKind || s.Kind == OptionalKind {
-		return SizeOf(s.Type) + s.Elem.Size()
+// Size returns the bytes of a value, including what its pointers lead to.
+func (p *Plan) Size() int64 {
+	if p.Kind == PointerKind || p.Kind == OptionalKind {
+		return SizeOf(p.Type) + p.Elem.Size()
 	}
-	return SizeOf(s.Type)
+	return SizeOf(p.Type)
 }
 
-// Flat reports whether the values of one key fill s.
-func (s *Plan) Flat() bool {
-	s = s.Core()
-	return s.Kind == ScalarKind || s.Kind == ListKind && s.Elem.Core().Kind == ScalarKind
+// Flat reports whether the values of one key fill p, which is so for a scalar
+// and for a list of scalars. Any other type needs nested keys.
+func (p *Plan) Flat() bool {
+	p = p.Core()
+	return p.Kind == ScalarKind || (p.Kind == ListKind && p.Elem.Core().Kind == ScalarKind)
 }
 
-func (s *Plan) FieldIndex(name string) int {
-	for i, f := range s.Fields {
+// FieldIndex returns the position in Fields of the field that a client calls name, or -1.
+func (p *Plan) FieldIndex(name string) int {
+	for i, f := range p.Fields {
 		if f.Name == name {
 			return i
 		}
@@ -64,20 +75,29 @@ func (s *Plan) FieldIndex(name string) int {
 
 // Field is a struct's field that has a source.
 type Field struct {
+	// In is the key of its source's tag, such as query, and Name is the tag's value.
 	In, Name string
-	GoName   string // Type.Field
-	Index    []int
-	Plan     *Plan
-	Split    string
-	// Default is the default, as the one value that the client would have sent.
+	// Index leads to the field from the outermost struct, through embedded ones.
+	Index []int
+	Plan  *Plan
+	// Split is the separator of a list that is sent as one value, or "".
+	Split string
+	// Default is the default tag, as the one value that a client would have sent, or nil.
 	Default []string
 
-	Header   string           // the canonical name of a header
-	Of       string           // the path variable whose segment has a matrix parameter
-	Variable pattern.Variable // of a route's path field
+	// Header is Name in the canonical form of a header.
+	Header string
+	// Of is the path variable whose segment holds a matrix parameter, or "" for any segment.
+	Of string
+	// Variable locates a path field in the pattern of its route.
+	Variable pattern.Variable
+
+	// GoName is Type.Field, for start-up messages.
+	GoName   string
+	Declared reflect.StructField
 }
 
-// ValueIn returns the field of the struct v, whose embedded pointers are made.
+// ValueIn returns the field within the struct v, whose embedded pointers must not be nil.
 func (f *Field) ValueIn(v reflect.Value) reflect.Value {
 	if len(f.Index) == 1 {
 		return v.Field(f.Index[0])
@@ -85,14 +105,16 @@ func (f *Field) ValueIn(v reflect.Value) reflect.Value {
 	return v.FieldByIndex(f.Index)
 }
 
-// IsBlank reports whether the values of a key count as absent for s: a blank is
-// absent, except as a string or as the empty list of a field that splits.
-func (f *Field) IsBlank(s *Plan, values []string) bool {
-	if s = s.Core(); s.Kind == ListKind {
+// IsBlank reports whether the values of a key count as absent for p, which is
+// f's plan or one inside it. Blank text is absent, except as a string, or as
+// the empty list of a field with a split tag.
+func (f *Field) IsBlank(p *Plan, values []string) bool {
+	p = p.Core()
+	if p.Kind == ListKind {
 		if len(values) > 1 || f.Split != "" {
 			return false
 		}
-		s = s.Elem.Core()
+		p = p.Elem.Core()
 	}
-	return !s.Scalar.KeepsBlank && strings.TrimSpace(values[0]) == ""
+	return !p.Scalar.KeepsBlank && strings.TrimSpace(values[0]) == ""
 }

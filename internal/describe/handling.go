@@ -10,6 +10,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/mvc/mvc/internal/binding"
 	"github.com/mvc/mvc/internal/component"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/reflectx"
@@ -119,7 +120,7 @@ func (x *explanation) addArgument(a plan.Argument) {
 	case plan.FromResolver:
 		source = SiteOf(a.Resolver, "ResolveArgument").String()
 	case plan.FromPath:
-		source = fmt.Sprintf("path %q", a.Variable) + x.conversion(a.Shape())
+		source = fmt.Sprintf("path %q", a.Variable) + x.conversion(a.Plan)
 	case plan.FromFields:
 		source = "its fields"
 	case plan.FromBody:
@@ -136,7 +137,7 @@ func (x *explanation) addArgument(a plan.Argument) {
 	if a.Source != plan.FromFields {
 		return
 	}
-	for _, field := range a.Shape().Fields {
+	for _, field := range a.Plan.Fields {
 		source = fmt.Sprintf("%s %q", field.In, field.Name)
 		if field.Of != "" {
 			source += " of {" + field.Of + "}"
@@ -144,12 +145,12 @@ func (x *explanation) addArgument(a plan.Argument) {
 		if fallback, ok := field.Declared.Tag.Lookup("default"); ok {
 			source += fmt.Sprintf(", or %q", fallback)
 		}
-		x.add("Arguments", "  "+field.Declared.Name, source+x.conversion(field.Shape))
+		x.add("Arguments", "  "+field.Declared.Name, source+x.conversion(field.Plan))
 	}
 }
 
 // conversion names the mvc.Convert that reads a value, or its items.
-func (x *explanation) conversion(s *plan.Shape) string {
+func (x *explanation) conversion(s *binding.Plan) string {
 	for s.Elem != nil {
 		s = s.Elem
 	}

@@ -69,7 +69,7 @@ func TestOutlineOfARoute(t *testing.T) {
 	if want := []plan.Source{plan.FromRequest, plan.FromResolver, plan.FromPath, plan.FromFields, plan.FromBody}; !slices.Equal(sources, want) {
 		t.Fatalf("sources = %v, want %v", sources, want)
 	}
-	if field := m.Arguments[3].Shape().Fields[0]; m.Arguments[2].Variable != "id" || field.In != "query" || field.Name != "limit" {
+	if field := m.Arguments[3].Plan.Fields[0]; m.Arguments[2].Variable != "id" || field.In != "query" || field.Name != "limit" {
 		t.Errorf("variable = %q and field = %+v, want id and the query's limit", m.Arguments[2].Variable, field)
 	}
 	if got := m.Result; got.Kind != plan.BodyResult || !got.Fails || got.Body.Name() != "memo" || got.Formats[0].Encoding != plan.AsJSON {

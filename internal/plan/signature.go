@@ -3,6 +3,7 @@ package plan
 import (
 	"reflect"
 
+	"github.com/mvc/mvc/internal/binding"
 	"github.com/mvc/mvc/internal/httpx/mediatype"
 )
 
@@ -36,8 +37,8 @@ type Argument struct {
 	Source   Source
 	Resolver any    // of FromResolver
 	Variable string // of FromPath
-	// Shape says how text fills an argument of FromPath or FromFields.
-	Shape func() *Shape
+	// Plan says how text fills an argument of FromPath or FromFields.
+	Plan *binding.Plan
 	// Formats are the ways in which an argument of FromBody is read.
 	Formats []Format
 	// Validated says that it has rules or a Validate method, at any depth.
@@ -61,40 +62,6 @@ const (
 	AsLines                  // a stream with a JSON value on each line
 	AsEvents                 // a stream of server-sent events
 )
-
-// ShapeKind says what a [Shape] is made of.
-type ShapeKind uint8
-
-// The kinds of shape.
-const (
-	ScalarShape ShapeKind = iota
-	PointerShape
-	OptionalShape
-	ListShape
-	MapShape
-	StructShape
-	OpaqueShape // a session's value that text could not fill
-)
-
-// Shape is how text fills one type. That of a recursive type has a cycle.
-type Shape struct {
-	Kind ShapeKind
-	Type reflect.Type
-	// Converted says that a mvc.Convert reads the scalar.
-	Converted bool
-	Elem      *Shape       // of a pointer, an Optional, a list or a map
-	Fields    []ShapeField // of a struct, with those of embedded ones
-}
-
-// ShapeField is a struct's field that has a source.
-type ShapeField struct {
-	// In is the key of its source's tag, such as query, and Name the value.
-	In, Name string
-	// Of is the path variable whose segment has a matrix parameter, or "".
-	Of       string
-	Declared reflect.StructField
-	Shape    *Shape
-}
 
 // ResultKind says what becomes of a method's T.
 type ResultKind uint8

@@ -5,8 +5,8 @@ import (
 	"mime/multipart"
 	"reflect"
 
+	"github.com/mvc/mvc/internal/binding"
 	"github.com/mvc/mvc/internal/binding/scalar"
-	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/reflectx"
 	"github.com/mvc/mvc/internal/validate"
 )
@@ -14,25 +14,25 @@ import (
 var fileType = reflect.TypeFor[*multipart.FileHeader]()
 
 // Variable returns the schema of a path variable that fills a parameter.
-func (s *Set) Variable(shape *plan.Shape) Object { return s.text(shape, occurrence{use: inQuery}) }
+func (s *Set) Variable(plan *binding.Plan) Object { return s.text(plan, occurrence{use: inQuery}) }
 
 // Field returns the schema of a field of the tagged struct owner, and whether a
 // request must have it.
-func (s *Set) Field(owner *plan.Shape, f plan.ShapeField) (schema Object, required bool) {
+func (s *Set) Field(owner *binding.Plan, f *binding.Field) (schema Object, required bool) {
 	use := inQuery
 	if f.In == "form" {
 		use = inForm
 	}
-	schema = s.text(f.Shape, occurrence{use: use, rules: validate.OutlineOf(f.Declared)})
+	schema = s.text(f.Plan, occurrence{use: use, rules: validate.OutlineOf(f.Declared)})
 	return s.annotate(schema, owner.Type, f.Declared, use), s.needsText(f)
 }
 
-func (s *Set) needsText(f plan.ShapeField) bool {
+func (s *Set) needsText(f *binding.Field) bool {
 	return s.needs(f.Declared, func(t reflect.Type) []reflect.StructField {
 		var fields []reflect.StructField
-		Walk(f.Shape, func(shape *plan.Shape) {
-			if shape.Type == t && fields == nil {
-				for _, inner := range shape.Fields {
+		Walk(f.Plan, func(plan *binding.Plan) {
+			if plan.Type == t && fields == nil {
+				for _, inner := range plan.Fields {
 					fields = append(fields, inner.Declared)
 				}
 			}
@@ -41,59 +41,51 @@ func (s *Set) needsText(f plan.ShapeField) bool {
 	})
 }
 
-// Walk visits shape and all that is in it, once each.
-func Walk(shape *plan.Shape, visit func(*plan.Shape)) {
-	seen := map[*plan.Shape]bool{nil: true}
-	var walk func(*plan.Shape)
-	walk = func(shape *plan.Shape) {
-		if seen[shape] {
+// Walk visits plan and all that is in it, once each.
+func Walk(plan *binding.Plan, visit func(*binding.Plan)) {
+	seen := map[*binding.Plan]bool{nil: true}
+	var walk func(*binding.Plan)
+	walk = func(plan *binding.Plan) {
+		if seen[plan] {
 			return
 		}
-		seen[shape] = true
-		visit(shape)
-		walk(shape.Elem)
-		for _, f := range shape.Fields {
-			walk(f.Shape)
+		seen[plan] = true
+		visit(plan)
+		walk(plan.Elem)
+		for _, f := range plan.Fields {
+			walk(f.Plan)
 		}
 	}
-	walk(shape)
+	walk(plan)
 }
 
-// HasUpload reports whether a file is anywhere in shape.
-func HasUpload(shape *plan.Shape) (found bool) {
-	Walk(shape, func(inner *plan.Shape) { found = found || inner.Type == fileType })
+// HasUpload reports whether a file is anywhere in plan.
+func HasUpload(plan *binding.Plan) (found bool) {
+	Walk(plan, func(inner *binding.Plan) { found = found || inner.Type == fileType })
 	return found
 }
 
-// Core returns the shape inside any pointers and Optionals.
-func Core(shape *plan.Shape) *plan.Shape {
-	for shape.Kind == plan.PointerShape || shape.Kind == plan.OptionalShape {
-		shape = shape.Elem
-	}
-	return shape
-}
-
-// text describes what fills a shape. Text has no null.
-func (s *Set) text(shape *plan.Shape, at occurrence) Object {
-	at.t = shape.Type
+// text describes what fills a bind plan. Text has no null.
+func (s *Set) text(plan *binding.Plan, at occurrence) Object {
+	at.t = plan.Type
 	if schema, ok := s.givenFor(at.t); ok {
 		return s.constrain(schema, at)
 	}
 	var schema Object
-	switch below := (occurrence{use: at.use, rules: at.rules.Elem()}); shape.Kind {
-	case plan.PointerShape, plan.OptionalShape:
+	switch below := (occurrence{use: at.use, rules: at.rules.Elem()}); plan.Kind {
+	case binding.PointerKind, binding.OptionalKind:
 		at.wrapped = true
-		return s.text(shape.Elem, at)
-	case plan.ListShape:
-		schema = Object{"type": "array", "items": s.text(shape.Elem, below)}
-	case plan.MapShape:
-		schema = Object{"type": "object", "additionalProperties": s.text(shape.Elem, below)}
+		return s.text(plan.Elem, at)
+	case binding.ListKind:
+		schema = Object{"type": "array", "items": s.text(plan.Elem, below)}
+	case binding.MapKind:
+		schema = Object{"type": "object", "additionalProperties": s.text(plan.Elem, below)}
 		s.constrainKeys(schema, at.t.Key(), at)
-	case plan.StructShape:
+	case binding.StructKind:
 		build := func() Object {
 			object := Object{"type": "object"}
-			for _, f := range shape.Fields {
-				property, required := s.Field(shape, f)
+			for _, f := range plan.Fields {
+				property, required := s.Field(plan, f)
 				AddProperty(object, f.Name, property, required)
 			}
 			return object
@@ -105,13 +97,13 @@ func (s *Set) text(shape *plan.Shape, at occurrence) Object {
 		defer s.enter(k)()
 		return build()
 	default:
-		schema = s.textScalar(shape)
+		schema = s.textScalar(plan)
 	}
 	return s.constrain(schema, at)
 }
 
-func (s *Set) textScalar(shape *plan.Shape) Object {
-	t := shape.Type
+func (s *Set) textScalar(plan *binding.Plan) Object {
+	t := plan.Type
 	if t == fileType {
 		return Binary()
 	}
@@ -120,7 +112,7 @@ func (s *Set) textScalar(shape *plan.Shape) Object {
 		return schema
 	}
 	switch row := scalar.Listed(t); {
-	case shape.Converted:
+	case plan.Converted:
 		return textOf(t)
 	case row != nil:
 		return row.Schema()
