@@ -208,7 +208,7 @@ type missingView struct {
 
 // checkViews reports a view tag that nothing can serve, and notes a default
 // view that is missing. That is only a warning: the method may always fail,
-// write its own answer, or have an interceptor name the view.
+// write its own response, or have an interceptor name the view.
 func (a *RequestMappingHandlerAdapter) checkViews(m *plan.Method, body plan.Body) {
 	switch {
 	case m.View != "" && !m.Page && !returnvalue.NamesView(m):
@@ -224,6 +224,7 @@ func (a *RequestMappingHandlerAdapter) checkViews(m *plan.Method, body plan.Body
 	}
 }
 
+// checkStreamTags reports a tag that needs a stream, or one that a stream ignores.
 func checkStreamTags(m *plan.Method, body plan.Body) {
 	if m.Page && m.View != "" && body.Type != nil && body.MayStream {
 		m.Report.Addf("it has a view tag, but returns a stream, which is sent as it is; remove the tag, or return a slice or a struct for the page")

@@ -34,7 +34,7 @@ type (
 	Options = web.Options
 	// Route declares a route for the methods in its tag. See [web.Route].
 	Route = web.Route
-	// ExceptionHandler declares a method that answers errors. See [web.ExceptionHandler].
+	// ExceptionHandler declares a method that handles errors. See [web.ExceptionHandler].
 	ExceptionHandler = web.ExceptionHandler
 	// ModelAttribute declares a method whose result every page gets. See [web.ModelAttribute].
 	ModelAttribute = web.ModelAttribute
@@ -72,7 +72,7 @@ type (
 
 // The errors.
 type (
-	// Problem is an answer in the format of RFC 9457, and an error. See [web.Problem].
+	// Problem is a response in the format of RFC 9457, and an error. See [web.Problem].
 	Problem = web.Problem
 	// FieldError says what is wrong with one value of a request. See [web.FieldError].
 	FieldError = web.FieldError
@@ -116,7 +116,7 @@ type (
 	RequestBodyAdvice = web.RequestBodyAdvice
 	// ResponseBodyAdvice sees bodies before they are written. See [web.ResponseBodyAdvice].
 	ResponseBodyAdvice = web.ResponseBodyAdvice
-	// ExceptionResolver answers errors. See [web.ExceptionResolver].
+	// ExceptionResolver turns errors into results. See [web.ExceptionResolver].
 	ExceptionResolver = web.ExceptionResolver
 	// ViewResolver finds a view by its name. See [web.ViewResolver].
 	ViewResolver = web.ViewResolver
@@ -150,6 +150,6 @@ func Some[T any](v T) Optional[T] { return web.Some(v) }
 // Null returns an [Optional] that is present and null. See [web.Null].
 func Null[T any]() Optional[T] { return web.Null[T]() }
 
-// Invalid returns an error that answers 422 with the given field errors.
+// Invalid returns an error that responds with 422 with the given field errors.
 // Return it from a handler or from a Validate method. See [web.Invalid].
 func Invalid(errs ...FieldError) error { return web.Invalid(errs...) }

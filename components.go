@@ -47,11 +47,12 @@ func Convert[T any](parse func(text string) (T, error)) Component {
 	}
 	c.Parse = func(text string, dst reflect.Value) error {
 		value, err := parse(text)
-		if err = reflectx.ErrorOrNil(err); err == nil {
-			p, _ := reflect.TypeAssert[*T](dst.Addr())
-			*p = value
+		if reflectx.ErrorOrNil(err) != nil {
+			return err
 		}
-		return err
+		p, _ := reflect.TypeAssert[*T](dst.Addr())
+		*p = value
+		return nil
 	}
 	return c
 }
@@ -87,7 +88,8 @@ func StatusFor(sentinel error, status int) Component {
 // set, and can call [ExchangeOf]. It gets no path with an encoded slash or a
 // backslash.
 func Handle(pattern string, handler http.Handler) Component {
-	u := &component.URL{Origin: component.Origin{Site: diag.Caller(fmt.Sprintf("mvc.Handle(%q)", pattern))}, Pattern: pattern, Handler: handler}
+	u := &component.URL{Pattern: pattern, Handler: handler}
+	u.Site = diag.Caller(fmt.Sprintf("mvc.Handle(%q)", pattern))
 	if isNilHandler(handler) {
 		u.Err = errors.New("its handler is nil; pass one")
 	}
@@ -96,7 +98,7 @@ func Handle(pattern string, handler http.Handler) Component {
 
 func isNilHandler(h http.Handler) bool {
 	v := reflect.ValueOf(h)
-	return reflectx.IsNil(h) || v.Kind() == reflect.Func && v.IsNil()
+	return reflectx.IsNil(h) || (v.Kind() == reflect.Func && v.IsNil())
 }
 
 // Tagged gives the result of [Handle], [ViewController] or [Static] the tags of a
@@ -116,7 +118,8 @@ func Mount(prefix string, controller Component) Component {
 // be "redirect:…" or "forward:…". It is a route like that of [Handle].
 func ViewController(pattern, viewName string) Component {
 	u := &component.URL{Pattern: pattern, View: viewName}
-	if u.Site = diag.Caller(fmt.Sprintf("mvc.ViewController(%q)", pattern)); viewName == "" {
+	u.Site = diag.Caller(fmt.Sprintf("mvc.ViewController(%q)", pattern))
+	if viewName == "" {
 		u.Err = errors.New("its view has no name; pass one")
 	}
 	return u
@@ -128,7 +131,8 @@ func ViewController(pattern, viewName string) Component {
 // [Tagged] gives the route a cacheControl tag.
 func Static(pattern string, fsys fs.FS) Component {
 	u := &component.URL{Pattern: pattern, Files: fsys}
-	if u.Site = diag.Caller(fmt.Sprintf("mvc.Static(%q)", pattern)); reflectx.IsNil(fsys) {
+	u.Site = diag.Caller(fmt.Sprintf("mvc.Static(%q)", pattern))
+	if reflectx.IsNil(fsys) {
 		u.Err = errors.New("its file system is nil; pass an embed.FS or os.DirFS")
 	} else if _, err := fs.Stat(fsys, "."); err != nil {
 		u.Err = fmt.Errorf("its folder cannot be read: %w; check the path, which is relative to the working directory", err)

@@ -65,7 +65,7 @@ type Config struct {
 	// advice. Without it, a 404 skips them.
 	ErrorIfNoHandlerFound bool
 	// ErrorPath is where a failure is dispatched that no exception handler or
-	// resolver answered: as GET, without interceptors, with its status kept and
+	// resolver handled: as GET, without interceptors, with its status kept and
 	// x.Err() set. A request for the path itself is 404.
 	ErrorPath string
 
@@ -99,7 +99,7 @@ type Config struct {
 	// judged by the sizes of the types: MaxBindFactor times the size of the
 	// input, plus MaxBindBytes. The defaults are 32 and 16 MiB.
 	MaxBindFactor, MaxBindBytes int64
-	// MaxFieldErrors limits the field errors in one answer. The default is 100.
+	// MaxFieldErrors limits the field errors in one response. The default is 100.
 	MaxFieldErrors int
 }
 
@@ -177,4 +177,9 @@ func trust(origins []string, report diag.Reporter) *http.CrossOriginProtection {
 		}
 	}
 	return protection
+}
+
+// configSite is where the mistakes of a Config are reported, given the call of New.
+func configSite(call diag.Site) diag.Site {
+	return diag.Site{Name: "mvc.Config", Position: call.Position}
 }

@@ -27,7 +27,7 @@
 //	filters → mapping → PreHandle → argresolve → the method → returnvalue
 //	        → advice → PostHandle → render → AfterCompletion
 //
-// An error or a panic at any step goes to package [exceptions], which answers
+// An error or a panic at any step goes to package [exceptions], which resolves
 // it through users' resolvers and exception handler methods, or else as a [Problem].
 //
 // [App.Routes] lists the routes, and [App.Explain] says what would run for one

@@ -30,7 +30,7 @@ func ArgOf[T any](x *Exchange) (T, error) {
 	return typed, err
 }
 
-// ProblemOf returns the answer that the framework would give to err. A
+// ProblemOf returns the response that the framework would give to err. A
 // catch-all exception handler can change or translate it, and so keep the
 // status of the errors that it does not know.
 func ProblemOf(x *Exchange, err error) *Problem {
@@ -38,7 +38,7 @@ func ProblemOf(x *Exchange, err error) *Problem {
 	return backendOf(f).exceptions.ProblemOf(f, err)
 }
 
-// Redirect is a result that answers 303 with path, taken literally. A URL
+// Redirect is a result that responds with 303 to path, taken literally. A URL
 // on another site is refused with 400, unless Config.RedirectHosts lists its
 // host, so it is safe to pass one that came from the client.
 func Redirect(path string) View { return plan.Redirect{Target: path} }

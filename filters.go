@@ -11,10 +11,6 @@ import (
 	"github.com/mvc/mvc/mapping"
 )
 
-// misconfigured is the handler that a filter of web/filter returns when its
-// options are wrong: a filter has no other way to return an error.
-type misconfigured interface{ FilterMistakes() error }
-
 // applyFilters returns the dispatcher inside the application's filters.
 func (s *startup) applyFilters() http.Handler {
 	keepsSlash := sync.OnceValue(func() func(*http.Request) bool {
@@ -61,7 +57,7 @@ func (d *dispatcher) aroundFilters(chain http.Handler, limits input.FilterLimits
 	})
 }
 
-// wrap returns next inside filter, or next alone if the filter is at fault.
+// wrap returns next inside filter, or next alone if the filter has a mistake, which it reports.
 func wrap(filter Filter, next http.Handler, report diag.Reporter) http.Handler {
 	wrapped := filter(next)
 	if isNilHandler(wrapped) {
@@ -75,12 +71,15 @@ func wrap(filter Filter, next http.Handler, report diag.Reporter) http.Handler {
 	return wrapped
 }
 
-// slashRemover is the handler of a trailing-slash filter of web/filter, which
-// has no other way to learn of the routes.
-type slashRemover interface {
-	KeepSlashWhere(meant func(*http.Request) bool)
-}
-
-// bodySearcher is the handler of a filter in web/filter that holds a body in
-// memory while it searches it.
-type bodySearcher interface{ SearchUpTo(bytes int64) }
+// A filter is only a function, so the filters of package web/filter talk to start-up
+// through optional methods of the handlers that they return.
+type (
+	// misconfigured is the handler of a filter whose options are wrong.
+	misconfigured interface{ FilterMistakes() error }
+	// slashRemover is that of a trailing-slash filter, which needs to know the routes.
+	slashRemover interface {
+		KeepSlashWhere(meant func(*http.Request) bool)
+	}
+	// bodySearcher is that of filter.HiddenMethod, which holds a body in memory while it searches it.
+	bodySearcher interface{ SearchUpTo(bytes int64) }
+)

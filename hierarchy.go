@@ -18,7 +18,7 @@ import (
 // its components. It returns them with those that the parent hands down, in order.
 func assemble(cfg *Config, values []any, site diag.Site, mistakes *diag.List) (*inject.Container, []*component.Component) {
 	own := withAdapterParts(component.Inspect(values, site, 0, mistakes))
-	members := []*opaque.Member{{Value: cfg.files(), Report: mistakes.At(diag.Site{Name: "mvc.Config", Position: site.Position})}}
+	members := []*opaque.Member{{Value: cfg.files(), Report: mistakes.At(configSite(site))}}
 	for _, c := range own {
 		members = append(members, &c.Member)
 	}
@@ -27,7 +27,8 @@ func assemble(cfg *Config, values []any, site diag.Site, mistakes *diag.List) (*
 	all := own
 	site.Name = "Config.Parent"
 	for i, level := range inherited {
-		all = append(all, inherit(withAdapterParts(component.Inspect(level, site, i+1, mistakes)), all)...)
+		inspected := withAdapterParts(component.Inspect(level, site, i+1, mistakes))
+		all = append(all, inherit(inspected, all)...)
 		site.Name += "'s parent"
 	}
 	all = slices.DeleteFunc(all, takesNoPart)
@@ -56,7 +57,7 @@ func inherit(level, nearer []*component.Component) []*component.Component {
 // that was refused stays, or its ChangeInterceptor would be reported too.
 func takesNoPart(c *component.Component) bool {
 	_, isFiles := component.As[*opaque.PropertyFiles](c)
-	return isFiles || c.Refused && resolves(c.Value) == ""
+	return isFiles || (c.Refused && resolves(c.Value) == "")
 }
 
 // resolves returns the kind of choice that v resolves, as a plan.Changer names it, or "".
@@ -78,16 +79,17 @@ func (c *Config) files() *opaque.PropertyFiles {
 		files.FS = os.DirFS(".")
 	}
 	if len(files.Names) == 0 {
-		files.Names, files.Optional = []string{cmp.Or(c.Namespace, c.name()+"-servlet") + ".properties"}, true
+		files.Names = []string{cmp.Or(c.Namespace, c.name()+"-servlet") + ".properties"}
+		files.Optional = true
 		if c.Namespace == "" && !fs.ValidPath(files.Names[0]) {
-			files.Names = nil // a Name is free text
+			files.Names = nil // Config.Name is free text, and need not make a file's name
 		}
 	}
 	return files
 }
 
-// rank settles a tie of orders. A parent's filters, interceptors and advice are
-// around the application's own. In a chain where the first to answer wins, the
+// rank breaks a tie between equal orders. A parent's filters, interceptors and
+// advice run around the application's own. In a chain where the first that matches wins, the
 // nearer comes first, so that it can override the outer.
 func rank(c *component.Component) int {
 	_, isFilter := asFilter(c.Value)
@@ -100,7 +102,7 @@ func rank(c *component.Component) int {
 }
 
 // replaces reports whether c takes the place of outer, which is further out: by
-// its name, as a short form for the same thing, or as a fixed choice that leaves
+// its name, as the same constructor for the same thing, or as a fixed choice that leaves
 // a ChangeInterceptor nothing to change.
 func replaces(c, outer *component.Component) bool {
 	if c.Name != "" && c.Name == outer.Name {
@@ -114,12 +116,18 @@ func replaces(c, outer *component.Component) bool {
 	switch v := c.Value.(type) {
 	case *component.Status:
 		other, ok := outer.Value.(*component.Status)
-		return ok && errtree.Same(v.Sentinel, other.Sentinel) && (v.Status != other.Status || (v.View == "") == (other.View == ""))
+		if !ok || !errtree.Same(v.Sentinel, other.Sentinel) {
+			return false
+		}
+		// A StatusFor and a ViewFor with the same status complete each other.
+		return v.Status != other.Status || (v.View == "") == (other.View == "")
 	case *component.Rule:
 		other, ok := outer.Value.(*component.Rule)
 		return ok && v.Name == other.Name && v.Type == other.Type
 	}
+	// The rest are constructors that may be used only once, or once for each type.
 	a, _ := component.OriginOf(c.Value)
 	b, _ := component.OriginOf(outer.Value)
-	return a.Site.Name == b.Site.Name && a.Serves == b.Serves && (a.Serves != nil || a.Site.Name == "render.Negotiating")
+	sameUse := a.Site.Name == b.Site.Name && a.Serves == b.Serves
+	return sameUse && (a.Serves != nil || a.Site.Name == "render.Negotiating")
 }

@@ -19,7 +19,8 @@ type App struct {
 	described
 }
 
-// described keeps the embedded field unexported.
+// described lets package openapi reach the description of an App. It is an alias
+// so that the embedded field is unexported.
 type described = describe.Holder
 
 // New compiles the components into an application. Its error lists every
@@ -30,7 +31,7 @@ func New(cfg Config, components ...any) (*App, error) {
 	site := diag.Caller("mvc.New")
 	container, inspected := assemble(&cfg, components, site, &mistakes)
 	s := &startup{Config: cfg, components: inspected, mistakes: &mistakes}
-	app := s.build(container, mistakes.At(diag.Site{Name: "mvc.Config", Position: site.Position}))
+	app := s.build(container, mistakes.At(configSite(site)))
 	if err := mistakes.Err(); err != nil {
 		return nil, err
 	}
@@ -78,7 +79,13 @@ func (a *App) Routes() RouteTable {
 	described := describe.Of(a)
 	var table RouteTable
 	for _, r := range described.Routes {
-		table = append(table, RouteInfo{slices.Clone(r.Methods), r.PatternText, r.Site.Name, r.Site.Position, describe.Tags(described, r)})
+		table = append(table, RouteInfo{
+			Methods:  slices.Clone(r.Methods),
+			Pattern:  r.PatternText,
+			Handler:  r.Site.Name,
+			Position: r.Site.Position,
+			Tags:     describe.Tags(described, r),
+		})
 	}
 	slices.SortStableFunc(table, func(a, b RouteInfo) int { return strings.Compare(a.Pattern, b.Pattern) })
 	return table

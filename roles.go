@@ -1,6 +1,7 @@
 package mvc
 
 import (
+	"cmp"
 	"fmt"
 	"io/fs"
 	"net/http"
@@ -16,16 +17,17 @@ import (
 
 // role is an interface by which a component takes part in requests.
 type role struct {
-	name     string
+	name     string // as a message calls it
 	contract reflect.Type
-	// scoped says that a scope limits it.
+	// scoped says that a scope marker's paths and tags limit the role.
 	scoped bool
-	// reserved is a method whose name alone shows that the role was meant.
-	reserved string
+	// telltale is a method whose name alone shows that the role was meant, or "". A
+	// component that has it without implementing the contract is reported.
+	telltale string
 }
 
-func roleOf[T any](name string, scoped bool, reserved string) role {
-	return role{name, reflect.TypeFor[T](), scoped, reserved}
+func roleOf[T any](name string, scoped bool, telltale string) role {
+	return role{name, reflect.TypeFor[T](), scoped, telltale}
 }
 
 type (
@@ -83,7 +85,12 @@ func asFilter(v any) (Filter, bool) {
 // checkRoles reports each component that would take no part in any request,
 // or a smaller one than its author meant.
 func checkRoles(components []*component.Component) {
-	served := map[string]*component.Component{}
+	// A constructor such as mvc.Arg may be used once for each type.
+	type use struct {
+		constructor string
+		serves      reflect.Type
+	}
+	uses := map[use]*component.Component{}
 	for _, c := range components {
 		origin, builtin := component.OriginOf(c.Value)
 		if !builtin {
@@ -93,47 +100,64 @@ func checkRoles(components []*component.Component) {
 		if origin.Serves == nil {
 			continue
 		}
-		key := fmt.Sprintf("%s %p", origin.Site.Name, origin.Serves)
-		if earlier := served[key]; earlier != nil {
+		key := use{origin.Site.Name, origin.Serves}
+		if earlier := uses[key]; earlier != nil {
 			c.Report.Addf("%s serves that type already; keep one", earlier.Site)
 		}
-		served[key] = c
+		uses[key] = c
 	}
 }
 
+// checkComponent checks the roles of a component that the user wrote.
 func checkComponent(c *component.Component) {
-	_, settings := component.As[*session.Settings](c)
-	declares := len(c.Catches)+len(c.Attributes) > 0
-	has, scoped, flawed := c.IsController || declares || settings || c.Name != "" || c.Injected || c.Inherited, c.IsAdvice && declares, false
-	has = has || c.Scope == nil && len(c.Claims) > 0 // for a key that a mvc.Arg or a handler reads
+	hasRole := hasRoleWithoutInterface(c)
+	usesScope := c.IsAdvice && len(c.Catches)+len(c.Attributes) > 0
+	reported := false
 	for _, r := range roles {
-		if _, named := withPointer(c.Type).MethodByName(r.reserved); c.Type.Implements(r.contract) {
-			has, scoped = true, scoped || r.scoped
-		} else if named {
-			flawed = true
+		if c.Type.Implements(r.contract) {
+			hasRole = true
+			usesScope = usesScope || r.scoped
+		} else if _, meant := withPointer(c.Type).MethodByName(r.telltale); meant {
 			c.Report.Addf("%s", shortfall(c.Type, r))
+			reported = true
 		}
 	}
-	if m, ok := withPointer(c.Type).MethodByName("LastModified"); ok && c.IsController && !c.Declares(m.Name) && m.Type.NumIn() == 2 {
-		if modifier := roleOf[plan.LastModifier]("a controller that answers 304", false, m.Name); !c.Type.Implements(modifier.contract) {
-			c.Report.Addf("%s", shortfall(c.Type, modifier))
-		}
-	}
-	if _, ok := asFilter(c.Value); ok || flawed {
+	checkLastModified(c)
+	if _, isFilter := asFilter(c.Value); isFilter || reported {
 		return
 	}
+	if reportMisspelt(c) {
+		return
+	}
+
 	// Beside another role, a marker without a scope is just a place for order and claims.
-	idleScope := c.ScopeMarker != "" && !scoped && (c.Scope != nil || !has)
-	if reportMisspelt(c) || has && !idleScope {
-		return
-	}
-	switch fault := nearRole(c); {
+	idleScope := c.ScopeMarker != "" && !usesScope && (c.Scope != nil || !hasRole)
+	switch {
 	case idleScope:
 		c.Report.Addf("it embeds %s, but has nothing that a scope applies to; %s", c.ScopeMarker, missingRole(c))
-	case fault != "":
-		c.Report.Addf("%s", fault)
-	default:
-		c.Report.Addf("it has no role; %s", missingRole(c))
+	case !hasRole:
+		c.Report.Addf("%s", cmp.Or(nearRole(c), "it has no role; "+missingRole(c)))
+	}
+}
+
+// hasRoleWithoutInterface reports whether c is of use whatever methods it has.
+func hasRoleWithoutInterface(c *component.Component) bool {
+	_, isSettings := component.As[*session.Settings](c)
+	declares := c.IsController || len(c.Catches)+len(c.Attributes) > 0
+	mayBeDependency := c.Name != "" || c.Injected || c.Inherited
+	onlyClaims := c.Scope == nil && len(c.Claims) > 0 // for a key that a mvc.Arg or a handler reads
+	return isSettings || declares || mayBeDependency || onlyClaims
+}
+
+// checkLastModified reports a controller whose LastModified has the wrong signature.
+func checkLastModified(c *component.Component) {
+	m, ok := withPointer(c.Type).MethodByName("LastModified")
+	if !ok || !c.IsController || c.Declares(m.Name) || m.Type.NumIn() != 2 {
+		return
+	}
+	r := roleOf[plan.LastModifier]("a controller that responds with 304", false, m.Name)
+	if !c.Type.Implements(r.contract) {
+		c.Report.Addf("%s", shortfall(c.Type, r))
 	}
 }
 
@@ -149,15 +173,15 @@ func withPointer(t reflect.Type) reflect.Type {
 // whether there is one.
 func reportMisspelt(c *component.Component) (found bool) {
 	for _, r := range roles {
-		want, ok := r.contract.MethodByName(r.reserved)
+		want, ok := r.contract.MethodByName(r.telltale)
 		if !ok || c.Type.Implements(r.contract) {
 			continue
 		}
 		for m := range withPointer(c.Type).Methods() {
-			_, near := diag.Closest(m.Name, []string{r.reserved})
+			_, near := diag.Closest(m.Name, []string{r.telltale})
 			alike := near && reflectx.Signature(m.Type, 1) == reflectx.Signature(want.Type, 0)
-			if (alike || strings.EqualFold(m.Name, r.reserved)) && !c.Declares(m.Name) {
-				c.Report.Addf("its method %s is never called; name it %s", m.Name, r.reserved)
+			if (alike || strings.EqualFold(m.Name, r.telltale)) && !c.Declares(m.Name) {
+				c.Report.Addf("its method %s is never called; name it %s", m.Name, r.telltale)
 				found = true
 			}
 		}
@@ -165,25 +189,25 @@ func reportMisspelt(c *component.Component) (found bool) {
 	return found
 }
 
-// shortfall says what keeps t from the role.
+// shortfall says which methods t lacks for the role, or has with another signature.
 func shortfall(t reflect.Type, r role) string {
 	if t.Kind() != reflect.Pointer && reflect.PointerTo(t).Implements(r.contract) {
 		return fmt.Sprintf("only its pointer is %s; pass &%s{…}", r.name, reflectx.ShortName(t))
 	}
-	var faults, wanted []string
+	var differences, wanted []string
 	for want := range r.contract.Methods() {
 		signature := reflectx.Signature(want.Type, 0)
 		switch got, ok := withPointer(t).MethodByName(want.Name); {
 		case !ok:
-			faults = append(faults, "it lacks "+want.Name)
+			differences = append(differences, "it lacks "+want.Name)
 		case reflectx.Signature(got.Type, 1) != signature:
-			faults = append(faults, "it has "+want.Name+reflectx.Signature(got.Type, 1))
+			differences = append(differences, "it has "+want.Name+reflectx.Signature(got.Type, 1))
 		default:
 			continue
 		}
 		wanted = append(wanted, want.Name+signature)
 	}
-	return fmt.Sprintf("%s; %s needs %s", strings.Join(faults, ", and "), r.name, strings.Join(wanted, " and "))
+	return fmt.Sprintf("%s; %s needs %s", strings.Join(differences, ", and "), r.name, strings.Join(wanted, " and "))
 }
 
 func isHandler(t reflect.Type) bool {

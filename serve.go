@@ -19,11 +19,11 @@ const (
 )
 
 // Serve serves any handler on a TCP address until ctx ends. It then ends the
-// streams, answers the other requests that have reached it, for up to 30
+// streams, serves the other requests that have reached it, for up to 30
 // seconds, and returns nil.
 //
-// A client has 10 seconds to send its headers, and may stall a body or an
-// answer for 30. There is no limit on a transfer that makes progress, nor on a
+// A client has 10 seconds to send its headers, and may stall a body or a
+// response for 30. There is no limit on a transfer that makes progress, nor on a
 // handler's own time. Requests' contexts have the values of ctx, but do not end
 // with it: they end when Serve returns.
 func Serve(ctx context.Context, addr string, handler http.Handler) error {

@@ -244,7 +244,7 @@ func (s *startup) checkErrorViews() {
 	}
 }
 
-// checkErrorPath reports an ErrorPath that no route would answer.
+// checkErrorPath reports an ErrorPath that no route takes.
 func (s *startup) checkErrorPath(report diag.Reporter) {
 	var path pattern.Path
 	if !strings.HasPrefix(s.ErrorPath, "/") || strings.ContainsAny(s.ErrorPath, "?#;{*") || path.Parse(&url.URL{Path: s.ErrorPath}) != nil {

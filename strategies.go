@@ -2,7 +2,6 @@ package mvc
 
 import (
 	"cmp"
-	"fmt"
 	"net/http"
 	"slices"
 	"strings"
@@ -22,18 +21,20 @@ import (
 func (s *startup) chooseStrategies() {
 	app := s.app
 	app.Multipart, _ = component.One[MultipartResolver](s.components, "mvc.MultipartResolver")
-	manager := s.sessions()
+	manager := s.sessionManager()
 	app.Sessions = manager
 
 	var languages []language.Tag
 	app.Languages.Resolver, _ = component.One[LocaleResolver](s.components, "mvc.LocaleResolver")
-	if app.Languages.Messages, _ = component.One[MessageSource](s.components, "mvc.MessageSource"); app.Languages.Messages != nil {
+	app.Languages.Messages, _ = component.One[MessageSource](s.components, "mvc.MessageSource")
+	if app.Languages.Messages != nil {
 		languages = app.Languages.Messages.Languages()
 	}
 	app.Languages.Offer = locales.NewOffer(languages)
 
 	app.Themes.Resolver, _ = component.One[ThemeResolver](s.components, "mvc.ThemeResolver")
-	if app.Themes.Source, _ = component.One[ThemeSource](s.components, "mvc.ThemeSource"); app.Themes.Source != nil {
+	app.Themes.Source, _ = component.One[ThemeSource](s.components, "mvc.ThemeSource")
+	if app.Themes.Source != nil {
 		app.Themes.Names = slices.Clone(app.Themes.Source.Themes())
 	}
 
@@ -56,7 +57,11 @@ func (s *startup) checkFixed(languages []language.Tag) {
 	if c := component.Chosen[LocaleResolver](s.components, "mvc.LocaleResolver"); isFixed(c) {
 		tag := s.app.Languages.Resolver.ResolveLocale(nil).Language
 		if _, ok := s.app.Languages.Offer.Find(tag); !ok {
-			c.Report.Addf("the messages are not offered in %s, only in %s; pass one of those, or add its messages", tag, strings.ReplaceAll(strings.Trim(fmt.Sprint(languages), "[]"), " ", ", "))
+			offered := make([]string, len(languages))
+			for i, each := range languages {
+				offered[i] = each.String()
+			}
+			c.Report.Addf("the messages are not offered in %s, only in %s; pass one of those, or add its messages", tag, strings.Join(offered, ", "))
 		}
 	}
 	if c := component.Chosen[ThemeResolver](s.components, "mvc.ThemeResolver"); isFixed(c) && s.app.Themes.Source != nil {
@@ -67,13 +72,15 @@ func (s *startup) checkFixed(languages []language.Tag) {
 }
 
 // checkCookieNames reports a locale or theme cookie that would overwrite another
-// of the application's. Paths do not keep two apart, as a request names none.
+// of the application's. Different paths would not keep two apart, since a request
+// does not say which path a cookie has.
 func (s *startup) checkCookieNames(sessionCookie string) {
 	owners := map[string]string{sessionCookie: "session", sessions.MarkerName: "flash"}
 	check := func(kind string, resolver any) {
 		for _, c := range s.components {
 			own, ok := component.As[interface{ CookieName() string }](c)
-			if _, builtin := component.OriginOf(c.Value); !ok || !builtin || c.Value != resolver || own.CookieName() == "" {
+			_, builtin := component.OriginOf(c.Value)
+			if !ok || !builtin || c.Value != resolver || own.CookieName() == "" {
 				continue
 			}
 			if owner, taken := owners[own.CookieName()]; taken {
@@ -88,7 +95,7 @@ func (s *startup) checkCookieNames(sessionCookie string) {
 	check("theme", s.app.Themes.Resolver)
 }
 
-// isFixed reports whether c is one of the built-in resolvers that need no request to answer.
+// isFixed reports whether c is one of the built-in resolvers whose choice is the same for every request.
 func isFixed(c *component.Component) bool {
 	if c == nil || c.Refused {
 		return false
@@ -98,6 +105,7 @@ func isFixed(c *component.Component) bool {
 	return builtin && fixed
 }
 
+// addChanger notes the parameter of a ChangeInterceptor, and reports one whose change cannot be saved.
 func (s *startup) addChanger(changer plan.Changer, c *component.Component) {
 	kind, param := changer.ChangeParam()
 	s.app.OwnKeys = append(s.app.OwnKeys, param)
@@ -111,12 +119,15 @@ func (s *startup) addChanger(changer plan.Changer, c *component.Component) {
 	}
 }
 
+// sessionManager returns the keeper of sessions and flashes, with the defaults filled in.
+//
 //nolint:gosec // the cookie is made Secure under TLS
-func (s *startup) sessions() *sessions.Manager {
+func (s *startup) sessionManager() *sessions.Manager {
 	settings, _ := component.One[*session.Settings](s.components, "session.Settings")
 	given := *cmp.Or(settings, new(session.Settings))
 	// Applications that share their parent's store share its sessions too.
-	path, store := cmp.Or(s.app.Prefix.Escaped, "/"), component.Chosen[SessionStore](s.components, "mvc.SessionStore")
+	path := cmp.Or(s.app.Prefix.Escaped, "/")
+	store := component.Chosen[SessionStore](s.components, "mvc.SessionStore")
 	if store != nil && store.Inherited {
 		path = "/"
 	}
@@ -136,11 +147,12 @@ func (s *startup) sessions() *sessions.Manager {
 			m.Check(c.Report)
 		}
 	}
-	var ok bool
-	if m.Store, ok = component.One[SessionStore](s.components, "mvc.SessionStore"); !ok {
+	m.Store, _ = component.One[SessionStore](s.components, "mvc.SessionStore")
+	if m.Store == nil {
 		m.Store = session.Memory(0)
 	}
-	if m.Flashes, ok = component.One[FlashMapManager](s.components, "mvc.FlashMapManager"); !ok {
+	m.Flashes, _ = component.One[FlashMapManager](s.components, "mvc.FlashMapManager")
+	if m.Flashes == nil {
 		m.Flashes = sessions.InSession{}
 	}
 	return m

@@ -1,4 +1,5 @@
-// Package call calls a handler method with arguments that a request fills in.
+// Package call calls a handler method with the arguments that a request fills in:
+// by package typedcall where it can, and else by reflect.Value.Call.
 package call
 
 import (
@@ -29,18 +30,19 @@ type Read func(f *frame.Frame, results []reflect.Value) error
 // needs no more of it than one of a few.
 type Compiler struct {
 	signatures map[reflect.Type]*signature
-	byMethod   map[reflect.Type]*signature // spares making a type for each route
+	byMethod   map[reflect.Type]*signature // by the type with its receiver, which is quicker to look up
 }
 
+// signature is the parameter and result types that some methods share.
 type signature struct {
 	*typedcall.Signature
 	in, out int
-	slot    int // where a frame keeps the memory
+	slot    int // where a frame's Scratch keeps the memory
 	// frameless pools the *framelessMemory of requests that have no frame to keep it.
 	frameless sync.Pool
 }
 
-// memory is that of one call. Each argument is a field of the parameter's own
+// memory holds the arguments and results of one call. Each argument is a field of the parameter's own
 // type, which spares reflect a conversion for interfaces.
 type memory struct {
 	Arguments
@@ -82,7 +84,8 @@ func (c *Compiler) signatureOf(method reflect.Type) *signature {
 	}
 	t := typedcall.WithoutReceiver(method)
 	if c.signatures == nil {
-		c.signatures, c.byMethod = map[reflect.Type]*signature{}, map[reflect.Type]*signature{}
+		c.signatures = map[reflect.Type]*signature{}
+		c.byMethod = map[reflect.Type]*signature{}
 	}
 	if c.signatures[t] == nil {
 		c.signatures[t] = &signature{Signature: typedcall.Of(t), in: t.NumIn(), out: t.NumOut(), slot: len(c.signatures)}

@@ -70,7 +70,7 @@ type framelessRoute struct {
 
 // serveEmpty serves a method that returns nothing, or only an error.
 func (fr *framelessRoute) serveEmpty(m *plan.Method) func(http.ResponseWriter, *http.Request) bool {
-	call := typedcall.Simple(m.Public.Method().Func, m.Receiver)
+	call := typedcall.Frameless(m.Public.Method().Func, m.Receiver)
 	if call == nil {
 		return nil
 	}
@@ -96,7 +96,7 @@ func (fr *framelessRoute) serveEmpty(m *plan.Method) func(http.ResponseWriter, *
 
 // serveText serves a method that returns a string.
 func (fr *framelessRoute) serveText(m *plan.Method) func(http.ResponseWriter, *http.Request) bool {
-	call := typedcall.Simple(m.Public.Method().Func, m.Receiver)
+	call := typedcall.Frameless(m.Public.Method().Func, m.Receiver)
 	if call == nil {
 		return nil
 	}

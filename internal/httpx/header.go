@@ -29,7 +29,8 @@ func MergeHeader(dst, src http.Header) {
 		switch key = http.CanonicalHeaderKey(key); key {
 		case "Set-Cookie", "Vary", "Link":
 			for _, value := range values {
-				if value = CleanHeaderValue(value); !slices.Contains(dst[key], value) {
+				value = CleanHeaderValue(value)
+				if !slices.Contains(dst[key], value) {
 					dst[key] = append(dst[key], value)
 				}
 			}

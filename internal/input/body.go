@@ -5,23 +5,15 @@ import (
 	"io"
 	"net/http"
 	"slices"
+	"strings"
+	"unicode/utf8"
 
 	"github.com/mvc/mvc/internal/frame"
 	"github.com/mvc/mvc/internal/httpx"
 	"github.com/mvc/mvc/internal/httpx/mediatype"
 	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/web"
 )
-
-// firstRead bounds what is allocated before any of a body has arrived.
-const firstRead = 4 << 10
-
-// BodyLimit returns the limit of h's bodies. h may be nil.
-func BodyLimit(f *frame.Frame, h *plan.Endpoint) int64 {
-	if h != nil && h.MaxBody > 0 {
-		return h.MaxBody
-	}
-	return f.App.Limits.BodyBytes
-}
 
 // HasBody reports whether the request may have a body.
 func HasBody(f *frame.Frame) bool { return f.R.Body != nil && f.R.Body != http.NoBody }
@@ -37,90 +29,133 @@ func ContentType(f *frame.Frame) (mediatype.Type, bool) {
 	return t, ok && t.Concrete()
 }
 
-// Body returns the whole body, which it reads on the first call. One that is
-// past the limit is left unread, so that no later reader finds only its end.
+// BodyLimit returns the largest body that e takes. e may be nil.
+func BodyLimit(f *frame.Frame, e *plan.Endpoint) int64 {
+	if e != nil && e.MaxBody > 0 {
+		return e.MaxBody
+	}
+	return f.App.Limits.BodyBytes
+}
+
+// uploadLimit is BodyLimit for a multipart body.
+func uploadLimit(f *frame.Frame, e *plan.Endpoint) int64 {
+	if e != nil && e.MaxBody > 0 {
+		return e.MaxBody
+	}
+	return f.App.Limits.UploadBytes
+}
+
+// Body returns the whole body, which it reads on the first call. A body over the
+// limit is left unread, so that a later reader with a higher limit gets all of it.
 func Body(f *frame.Frame, limit int64) ([]byte, error) {
 	b := &f.Lazy().Body
 	if !b.Read && HasBody(f) {
-		if f.R.ContentLength > limit {
-			return nil, bodyTooLarge(limit)
-		}
-		if err := overrun(f); err != nil {
+		if err := readBody(f, limit); err != nil {
 			return nil, err
 		}
-		source := unlimitedBody(f)
-		if r, ok := source.(*recorded); ok {
-			source = r.ReadCloser // no second copy is needed
-		}
-		data, err := readAll(source, f.R.ContentLength, limit)
-		if b.Read = int64(len(data)) <= limit; b.Read {
-			b.Data, b.Err = data, err
-		} else {
-			f.R.Body = resumed{io.MultiReader(bytes.NewReader(data), source), source}
-		}
-		if f.Prepared {
-			prepareBody(f)
-		}
 	}
-	if !b.Read && HasBody(f) || int64(len(b.Data)) > limit {
+	if int64(len(b.Data)) > limit { // it was read under a higher limit
 		return nil, bodyTooLarge(limit)
 	}
 	return b.Data, b.Err
 }
 
-// resumed is a body whose first bytes have been put back.
-type resumed struct {
+// readBody reads the body into the frame, or fails because it is too large.
+func readBody(f *frame.Frame, limit int64) error {
+	if f.R.ContentLength > limit {
+		return bodyTooLarge(limit)
+	}
+	if err := checkOverrun(f); err != nil {
+		return err
+	}
+	source := unlimitedBody(f)
+	if r, ok := source.(*recordingBody); ok {
+		source = r.ReadCloser // the frame is about to have a copy anyway
+	}
+	data, err := readAll(source, f.R.ContentLength, limit)
+	fits := int64(len(data)) <= limit
+	if fits {
+		b := &f.Lazy().Body
+		b.Read, b.Data, b.Err = true, data, err
+	} else {
+		f.R.Body = rewoundBody{io.MultiReader(bytes.NewReader(data), source), source}
+	}
+	if f.Prepared { // user code has the request, and must still be able to read it
+		limitBody(f, f.Endpoint())
+	}
+	if !fits {
+		return bodyTooLarge(limit)
+	}
+	return nil
+}
+
+// rewoundBody is a body whose first bytes have been read and put back.
+type rewoundBody struct {
 	io.Reader
 	io.Closer
 }
 
-// IsEmpty reports whether the request has no body, and leaves it to be read.
-func IsEmpty(f *frame.Frame) bool {
-	data, err := Body(f, 0)
-	return len(data) == 0 && err == nil
-}
+// firstRead bounds what is allocated before any of a body has arrived, whatever
+// its Content-Length claims.
+const firstRead = 4 << 10
 
-// KnownEmpty is IsEmpty as far as it can be told without reading.
-func KnownEmpty(f *frame.Frame) bool {
-	if f.R.ContentLength >= 0 || !HasBody(f) {
-		return f.R.ContentLength <= 0
-	}
-	return f.PeekLazy() != nil && f.PeekLazy().Body.Read && len(f.PeekLazy().Body.Data) == 0 && f.PeekLazy().Body.Err == nil
-}
-
-// readAll reads to the end, or to one byte past the limit.
+// readAll reads to the end, or to one byte past the limit. declared is the
+// Content-Length, or -1.
 func readAll(r io.Reader, declared, limit int64) ([]byte, error) {
 	size := int64(512)
 	if declared > 0 {
-		size = min(declared+1, firstRead) // one more, to see the end without growing
+		size = min(declared+1, firstRead) // one byte more, to see the end without growing
 	}
 	data := make([]byte, 0, size)
 	for {
 		if len(data) == cap(data) {
-			more := int64(len(data))
-			if left := declared - more; left >= 0 {
-				more = min(more, left+1)
+			growth := int64(len(data))
+			if expected := declared - int64(len(data)); expected >= 0 {
+				growth = min(growth, expected+1)
 			}
-			data = slices.Grow(data, int(more))
+			data = slices.Grow(data, int(growth))
 		}
 		room := data[len(data):cap(data)]
-		if left := limit - int64(len(data)); left < int64(len(room)) {
-			room = room[:left+1]
+		if allowed := limit - int64(len(data)); allowed < int64(len(room)) {
+			room = room[:allowed+1]
 		}
 		n, err := r.Read(room)
-		switch data = data[:len(data)+n]; {
-		case int64(len(data)) > limit, err == io.EOF:
+		data = data[:len(data)+n]
+		if err == io.EOF || int64(len(data)) > limit {
 			return data, nil
-		case err != nil:
+		}
+		if err != nil {
 			return nil, readFailure(err)
 		}
 	}
 }
 
-// UploadLimit returns the limit of h's multipart bodies. h may be nil.
-func UploadLimit(f *frame.Frame, h *plan.Endpoint) int64 {
-	if h != nil && h.MaxBody > 0 {
-		return h.MaxBody
+// IsEmpty reports whether the request has no body. It may read one byte to find
+// out, which it puts back.
+func IsEmpty(f *frame.Frame) bool {
+	data, err := Body(f, 0)
+	return len(data) == 0 && err == nil
+}
+
+// KnownEmpty reports whether the request is known to have no body, without reading.
+func KnownEmpty(f *frame.Frame) bool {
+	if f.R.ContentLength >= 0 || !HasBody(f) {
+		return f.R.ContentLength <= 0
 	}
-	return f.App.Limits.UploadBytes
+	lazy := f.PeekLazy()
+	return lazy != nil && lazy.Body.Read && len(lazy.Body.Data) == 0 && lazy.Body.Err == nil
+}
+
+// CheckEncoding refuses a textual body that is still compressed. The header
+// alone does not show that: a filter may have inflated the body and left it.
+func CheckEncoding(f *frame.Frame, data []byte) error {
+	coding := httpx.FirstValue(f.R.Header, "Content-Encoding")
+	if coding == "" || strings.EqualFold(coding, "identity") || utf8.Valid(data) {
+		return nil
+	}
+	return &web.Problem{
+		Status: http.StatusUnsupportedMediaType,
+		Detail: "The body's Content-Encoding is not supported; send it uncompressed.",
+		Header: http.Header{"Accept-Encoding": {"identity"}},
+	}
 }

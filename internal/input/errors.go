@@ -27,11 +27,10 @@ func readFailure(err error) *web.Problem {
 	return binding.BadRequest("The body is cut short or could not be read.")
 }
 
-// ReadFailure is readFailure for a body that user code read,
-// whose limit depends on its type.
+// ReadFailure returns the problem for an error that user code got from the body.
+// The message names the limit that applied, which depends on the body's type.
 func ReadFailure(f *frame.Frame, err error) *web.Problem {
-	t, _ := ContentType(f)
-	if tooLarge, ok := errors.AsType[*http.MaxBytesError](err); ok && mediatype.Multipart.Includes(t) {
+	if tooLarge, ok := errors.AsType[*http.MaxBytesError](err); ok && hasMultipartType(f) {
 		return uploadTooLarge(tooLarge.Limit)
 	}
 	return readFailure(err)

@@ -5,7 +5,6 @@ import (
 	"net/http"
 
 	"github.com/mvc/mvc/internal/frame"
-	"github.com/mvc/mvc/internal/httpx/mediatype"
 	"github.com/mvc/mvc/internal/plan"
 )
 
@@ -24,14 +23,16 @@ func LimitsOfFilters(limits plan.Limits, routes []*plan.Route) FilterLimits {
 
 // Serve runs the filters on a request whose body is limited.
 func (l FilterLimits) Serve(f *frame.Frame, chain http.Handler) {
-	if own := f.R; AwaitsContinue(f) {
+	if AwaitsContinue(f) {
+		// Only a copy may get another Body. The server's own request still learns the pattern.
+		own := f.R
 		f.R = own.WithContext(own.Context())
 		defer func() { own.Pattern = f.R.Pattern }()
 	}
 	if f.R.MultipartForm == nil && HasBody(f) {
 		defer removeParsedFiles(f)
 	}
-	l.impose(f)
+	l.capBody(f)
 	chain.ServeHTTP(f.Response(), f.R)
 }
 
@@ -45,20 +46,20 @@ func removeParsedFiles(f *frame.Frame) {
 	}
 }
 
-// impose prepares the request's body for the filters. The server sees to it
-// that one with a declared length has no more.
-func (l FilterLimits) impose(f *frame.Frame) {
+// capBody limits the request's body for the filters. One whose Content-Length is
+// within the limit needs no cap, since the server reads no more than that.
+func (l FilterLimits) capBody(f *frame.Frame) {
 	if !HasBody(f) {
 		return
 	}
 	if length := f.R.ContentLength; length <= 0 || length > l.body {
 		limit := l.body
-		if t, _ := ContentType(f); mediatype.Multipart.Includes(t) {
+		if hasMultipartType(f) {
 			limit = l.upload
 		}
 		f.R.Body = &cappedBody{ReadCloser: f.R.Body, limit: limit}
 	}
-	f.R.Body = Recorded(f, f.R.Body)
+	f.R.Body = recordIfForm(f, f.R.Body)
 }
 
 // cappedBody is http.MaxBytesReader, except that it yields one byte more than

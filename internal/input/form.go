@@ -4,11 +4,9 @@ import (
 	"cmp"
 	"net/http"
 	"strings"
-	"unicode/utf8"
 
 	"github.com/mvc/mvc/internal/binding"
 	"github.com/mvc/mvc/internal/frame"
-	"github.com/mvc/mvc/internal/httpx"
 	"github.com/mvc/mvc/internal/httpx/mediatype"
 	"github.com/mvc/mvc/internal/input/charset"
 	"github.com/mvc/mvc/internal/input/urlencoded"
@@ -46,7 +44,8 @@ func Form(f *frame.Frame, limit int64) (urlencoded.Text, error) {
 		if err := CheckEncoding(f, data); err != nil {
 			return urlencoded.Text{}, err
 		}
-		if b.Form, err = parseForm(f, trimForm(string(data))); err != nil {
+		b.Form, err = parseForm(f, trimForm(string(data)))
+		if err != nil {
 			return urlencoded.Text{}, err
 		}
 		b.HasForm = true
@@ -54,10 +53,11 @@ func Form(f *frame.Frame, limit int64) (urlencoded.Text, error) {
 	return b.Form, nil
 }
 
-// trimForm drops a BOM and bare white space. No browser sends them, but a form
-// saved in a file has them.
+// trimForm drops a BOM and surrounding white space. No browser sends them, but a
+// form that was saved in a file has them.
 func trimForm(raw string) string {
-	if raw = strings.TrimPrefix(raw, "\ufeff"); raw != "" && raw[0] > ' ' && raw[len(raw)-1] > ' ' {
+	raw = strings.TrimPrefix(raw, "\ufeff")
+	if raw != "" && raw[0] > ' ' && raw[len(raw)-1] > ' ' { // the usual case, at less cost than Trim
 		return raw
 	}
 	return strings.Trim(raw, " \t\r\n")
@@ -66,6 +66,7 @@ func trimForm(raw string) string {
 // charsetField is the hidden input in which a browser names a form's charset.
 const charsetField = "_charset_"
 
+// parseForm finds the charset of a urlencoded form, and refuses a body that is no such form.
 func parseForm(f *frame.Frame, raw string) (urlencoded.Text, error) {
 	t, _ := ContentType(f)
 	label := t.Param("charset")
@@ -93,39 +94,27 @@ func checkKeys(f *frame.Frame, text urlencoded.Text, what string) error {
 	return nil
 }
 
-// CheckEncoding refuses a textual body that is still compressed. The header
-// alone does not show that: a filter may have inflated the body and left it.
-func CheckEncoding(f *frame.Frame, data []byte) error {
-	coding := httpx.FirstValue(f.R.Header, "Content-Encoding")
-	if coding == "" || strings.EqualFold(coding, "identity") || utf8.Valid(data) {
-		return nil
-	}
-	return &web.Problem{
-		Status: http.StatusUnsupportedMediaType,
-		Detail: "The body's Content-Encoding is not supported; send it uncompressed.",
-		Header: http.Header{"Accept-Encoding": {"identity"}},
-	}
-}
-
-// Param returns the first value of a key in the query, else in a urlencoded
-// body, which is read under the limit of h.
-func Param(f *frame.Frame, key string, h *plan.Endpoint) (value string, present bool, err error) {
+// Param returns the first value of a key in the query, or else in a urlencoded
+// body, which is read under the limit of e.
+func Param(f *frame.Frame, key string, e *plan.Endpoint) (value string, present bool, err error) {
 	query, err := Query(f)
-	if value, present = query.First(key); present || err != nil || f.Reads() || !IsForm(f) {
+	value, present = query.First(key)
+	if present || err != nil || f.Reads() || !IsForm(f) {
 		return value, present, err
 	}
-	form, err := Form(f, BodyLimit(f, h))
+	form, err := Form(f, BodyLimit(f, e))
 	value, present = form.First(key)
 	return value, present, err
 }
 
 // ConditionParam is Param for a route's params condition, which also sees the
 // text fields of a multipart form.
-func ConditionParam(f *frame.Frame, key string, h *plan.Endpoint) (value string, present bool, err error) {
-	if value, present, err = Param(f, key, h); present || err != nil || f.Reads() || !IsMultipart(f) {
+func ConditionParam(f *frame.Frame, key string, e *plan.Endpoint) (value string, present bool, err error) {
+	value, present, err = Param(f, key, e)
+	if present || err != nil || f.Reads() || !IsMultipart(f) {
 		return value, present, err
 	}
-	form, err := Multipart(f, h)
+	form, err := Multipart(f, e)
 	value, present = form.First(key)
 	return value, present, err
 }

@@ -29,34 +29,42 @@ func IsMultipart(f *frame.Frame) bool {
 	return ok && mediatype.FormData.Includes(t)
 }
 
-// Multipart parses the body on the first call, under the limits of h. It
-// returns the form as if it were urlencoded, with a ticket for each file, so
-// that one binder serves both kinds of form.
-func Multipart(f *frame.Frame, h *plan.Endpoint) (urlencoded.Text, error) {
-	m := f.Lazy()
-	if m.Uploads == nil {
-		m.Uploads = &frame.Uploads{Err: errParsePanicked} // for an exception handler that binds the form
-		var form *multipart.Form
-		if form, m.Uploads.Err = parseMultipart(f, h); m.Uploads.Err == nil && form != nil {
-			index(m.Uploads, form)
-			exposeForm(f, form)
-			m.Uploads.Err = cmp.Or(checkKeys(f, m.Uploads.Text, "form"), checkMethod(f, form))
-		}
+// Multipart parses the body on the first call, under the limits of e. It returns
+// the form as if it were urlencoded, with a placeholder for each file, so that
+// one binder serves both kinds of form. Upload turns a placeholder into its file.
+func Multipart(f *frame.Frame, e *plan.Endpoint) (urlencoded.Text, error) {
+	lazy := f.Lazy()
+	if lazy.Uploads == nil {
+		// If parsing panics, this error is left for an exception handler that binds the form.
+		lazy.Uploads = &frame.Uploads{Err: errParsePanicked}
+		lazy.Uploads.Err = loadUploads(f, e, lazy.Uploads)
 	}
-	if limit := UploadLimit(f, h); m.Uploads.Err == nil && f.R.ContentLength > limit {
+	u := lazy.Uploads
+	// It may have been parsed for the conditions of a route with a higher limit.
+	if limit := uploadLimit(f, e); u.Err == nil && f.R.ContentLength > limit {
 		return urlencoded.Text{}, uploadTooLarge(limit)
 	}
-	return m.Uploads.Text, m.Uploads.Err
+	return u.Text, u.Err
 }
 
-// checkMethod refuses a form whose _method came too late for filter.HiddenMethod,
-// which holds no files in memory. It has reached a POST route that it was not meant for.
+func loadUploads(f *frame.Frame, e *plan.Endpoint, u *frame.Uploads) error {
+	form, err := parseMultipart(f, e, u)
+	if err != nil || form == nil {
+		return err
+	}
+	flatten(form, u)
+	exposeForm(f, form)
+	return cmp.Or(checkKeys(f, u.Text, "form"), checkMethod(f, form))
+}
+
+// checkMethod refuses a form whose _method field follows a file. filter.HiddenMethod
+// does not read past a file, so the request has reached a POST route by mistake.
 func checkMethod(f *frame.Frame, form *multipart.Form) error {
 	if !f.App.HiddenMethod || f.R.Method != http.MethodPost || len(form.Value[httpx.HiddenMethodField]) == 0 {
 		return nil
 	}
-	_, settled := urlencoded.Text{Raw: f.R.URL.RawQuery}.First(httpx.HiddenMethodField)
-	if settled || httpx.HiddenMethod(form.Value[httpx.HiddenMethodField][0]) == http.MethodPost {
+	_, inQuery := urlencoded.Text{Raw: f.R.URL.RawQuery}.First(httpx.HiddenMethodField)
+	if inQuery || httpx.HiddenMethod(form.Value[httpx.HiddenMethodField][0]) == http.MethodPost {
 		return nil
 	}
 	return binding.BadRequest("The field _method comes too late; put it first in the form, before any file.")
@@ -66,34 +74,41 @@ func uploadTooLarge(limit int64) *web.Problem {
 	return binding.TooLarge("The upload is larger than the limit of %d bytes (Config.MaxUploadBytes, or the route's maxBody).", limit)
 }
 
-func parseMultipart(f *frame.Frame, h *plan.Endpoint) (form *multipart.Form, err error) {
+// parseMultipart returns the request's form, or nil for an empty body. It sets
+// u.Remove if it has made temporary files, even beside an error.
+func parseMultipart(f *frame.Frame, e *plan.Endpoint, u *frame.Uploads) (*multipart.Form, error) {
 	limits := f.App.Limits.Upload
-	limits.TextBytes = BodyLimit(f, h)
-	switch limit := UploadLimit(f, h); {
+	limits.TextBytes = BodyLimit(f, e)
+	switch limit := uploadLimit(f, e); {
 	case f.R.ContentLength > limit:
 		return nil, uploadTooLarge(limit)
 	case f.R.MultipartForm != nil: // a filter or an interceptor has used the body up
 		return f.R.MultipartForm, upload.Adopt(f.R.MultipartForm, limits)
 	case !HasBody(f):
 		return nil, nil
-	case overrun(f) != nil: // its later parts would pass for the whole form
+	case checkOverrun(f) != nil: // its later parts would pass for the whole form
 		return nil, uploadTooLarge(limit)
 	case f.R.ContentLength < 0 && IsEmpty(f):
 		return nil, nil
 	}
-	limitBody(f, h)
-	if resolver := f.App.Multipart; resolver != nil {
-		form, err = resolver.ResolveMultipart(f.Exchange())
-		if err = reflectx.ErrorOrNil(err); form != nil {
-			f.PeekLazy().Uploads.Remove = form.RemoveAll
-			if err == nil {
-				err = upload.Adopt(form, limits)
-			}
-		}
+	limitBody(f, e)
+
+	resolver := f.App.Multipart
+	if resolver == nil {
+		form, remove, err := upload.Parse(f.R.Body, httpx.FirstValue(f.R.Header, "Content-Type"), limits)
+		u.Remove = remove
 		return form, err
 	}
-	form, f.PeekLazy().Uploads.Remove, err = upload.Parse(f.R.Body, httpx.FirstValue(f.R.Header, "Content-Type"), limits)
-	return form, err
+	form, err := resolver.ResolveMultipart(f.Exchange())
+	err = reflectx.ErrorOrNil(err)
+	if form == nil {
+		return nil, err
+	}
+	u.Remove = form.RemoveAll
+	if err != nil {
+		return nil, err
+	}
+	return form, upload.Adopt(form, limits)
 }
 
 // exposeForm lets r.FormFile and r.FormValue find what the body held.
@@ -101,7 +116,9 @@ func exposeForm(f *frame.Frame, form *multipart.Form) {
 	if f.R.MultipartForm == form {
 		return
 	}
-	f.R.MultipartForm, f.R.PostForm, f.R.Form = form, form.Value, f.R.URL.Query()
+	f.R.MultipartForm = form
+	f.R.PostForm = form.Value
+	f.R.Form = f.R.URL.Query()
 	for key, values := range form.Value {
 		f.R.Form[key] = append(f.R.Form[key], values...)
 	}
@@ -110,7 +127,8 @@ func exposeForm(f *frame.Frame, form *multipart.Form) {
 // escaper escapes no more than Text needs, so that long texts keep their size.
 var escaper = strings.NewReplacer("%", "%25", "&", "%26", "=", "%3D", "+", "%2B", urlencoded.UploadPlaceholder, "%FF")
 
-func index(u *frame.Uploads, form *multipart.Form) {
+// flatten writes form into u.Text as a urlencoded one, and lists its files in u.Files.
+func flatten(form *multipart.Form, u *frame.Uploads) {
 	var raw strings.Builder
 	add := func(key, value string) {
 		_, _ = escaper.WriteString(&raw, key)
@@ -126,7 +144,8 @@ func index(u *frame.Uploads, form *multipart.Form) {
 	}
 	for _, key := range slices.Sorted(maps.Keys(form.Value)) {
 		for _, value := range form.Value[key] {
-			if value != "" || form.File[key] == nil { // an untouched file input beside a used one
+			// A browser sends a file input that was left alone as an empty text.
+			if value != "" || form.File[key] == nil {
 				add(key, escaper.Replace(value))
 			}
 		}
@@ -134,14 +153,20 @@ func index(u *frame.Uploads, form *multipart.Form) {
 	u.Text = urlencoded.Text{Raw: raw.String(), HasUploads: true}
 }
 
-// Upload returns the file that a value of the form stands for, or nil if it is text.
+// Upload returns the file for which a value of the form is the placeholder, or
+// nil if the value is text. f may be nil.
 func Upload(f *frame.Frame, value string) *multipart.FileHeader {
-	number, isTicket := strings.CutPrefix(value, urlencoded.UploadPlaceholder)
-	if !isTicket || f == nil || f.PeekLazy() == nil || f.PeekLazy().Uploads == nil {
+	number, isPlaceholder := strings.CutPrefix(value, urlencoded.UploadPlaceholder)
+	if !isPlaceholder || f == nil {
 		return nil
 	}
-	if i, err := strconv.Atoi(number); err == nil && i >= 0 && i < len(f.PeekLazy().Uploads.Files) {
-		return f.PeekLazy().Uploads.Files[i]
+	lazy := f.PeekLazy()
+	if lazy == nil || lazy.Uploads == nil {
+		return nil
+	}
+	files := lazy.Uploads.Files
+	if i, err := strconv.Atoi(number); err == nil && i >= 0 && i < len(files) {
+		return files[i]
 	}
 	return nil
 }

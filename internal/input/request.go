@@ -13,14 +13,15 @@ import (
 	"github.com/mvc/mvc/internal/plan"
 )
 
-// Request returns the request, with its path variables set and its body limited.
+// Request returns the request for user code: its path values are set, and its
+// body is limited as the route's is, and whole even if the framework has read it.
 func Request(f *frame.Frame) *http.Request {
 	if f.Prepared {
 		return f.R
 	}
 	f.Prepared = true
 	if AwaitsContinue(f) && f.R == f.Original() {
-		f.SetContext(f.R.Context())
+		f.SetContext(f.R.Context()) // which makes a copy
 	}
 	if h := f.Handler; h != nil {
 		for name, value := range h.PathValues {
@@ -32,37 +33,33 @@ func Request(f *frame.Frame) *http.Request {
 			}
 		}
 	}
-	prepareBody(f)
-	return f.R
-}
-
-// AwaitsContinue reports whether the client sends its body only when asked to.
-// net/http would wait for that body before it answers if it found another Body
-// on its own request, so only a copy of the request may get one.
-func AwaitsContinue(f *frame.Frame) bool { return HasBody(f) && f.R.Header["Expect"] != nil }
-
-// prepareBody gives user code a body that is limited, and whole even if the
-// framework has read it. The limit changes when the request is mapped.
-func prepareBody(f *frame.Frame) {
 	if HasBody(f) {
 		limitBody(f, f.Endpoint())
 	}
+	return f.R
 }
 
-func limitBody(f *frame.Frame, h *plan.Endpoint) {
+// AwaitsContinue reports whether the client sends its body only after a 100
+// Continue. The Body of such a request may be replaced only on a copy: if net/http
+// found another Body on its own request, it would wait for the client's before
+// it sent the response.
+func AwaitsContinue(f *frame.Frame) bool { return HasBody(f) && f.R.Header["Expect"] != nil }
+
+// limitBody replaces the request's body by one that ends at the limit of e, and
+// that begins at the start even if the framework has read it.
+func limitBody(f *frame.Frame, e *plan.Endpoint) {
 	b := &f.Lazy().Body
 	if b.Limited == nil {
 		b.Inherited = f.R.MultipartForm
 	}
-	b.Source = unlimitedBody(f)
 	if b.Read && b.Err == nil {
 		b.Source = io.NopCloser(bytes.NewReader(b.Data))
 	} else {
-		b.Source = Recorded(f, b.Source)
+		b.Source = recordIfForm(f, unlimitedBody(f))
 	}
-	limit := BodyLimit(f, h)
-	if t, _ := ContentType(f); mediatype.Multipart.Includes(t) {
-		limit = UploadLimit(f, h)
+	limit := BodyLimit(f, e)
+	if hasMultipartType(f) {
+		limit = uploadLimit(f, e)
 	}
 	watched := &watchedBody{ReadCloser: b.Source}
 	b.Watched = watched
@@ -70,7 +67,14 @@ func limitBody(f *frame.Frame, h *plan.Endpoint) {
 	f.R.Body = b.Limited
 }
 
-// unlimitedBody returns the request's body without the limit that prepareBody put on it.
+// hasMultipartType reports whether the body is declared as any multipart/* type,
+// to which the limit of uploads applies.
+func hasMultipartType(f *frame.Frame) bool {
+	t, _ := ContentType(f)
+	return mediatype.Multipart.Includes(t)
+}
+
+// unlimitedBody returns the request's body without the limit that limitBody put on it.
 func unlimitedBody(f *frame.Frame) io.ReadCloser {
 	if b := &f.Lazy().Body; b.Limited != nil && f.R.Body == b.Limited {
 		return b.Source
@@ -78,21 +82,24 @@ func unlimitedBody(f *frame.Frame) io.ReadCloser {
 	return f.R.Body
 }
 
-// overrun returns the error that user code met if it read past the limit. What
-// it left is the end of a body, and must not be taken for a whole one.
-func overrun(f *frame.Frame) error {
-	if limited := f.Lazy().Body.Limited; limited != nil {
-		_, err := limited.Read(nil) // which repeats the last error
-		if tooLarge, ok := errors.AsType[*http.MaxBytesError](err); ok {
-			return bodyTooLarge(tooLarge.Limit)
-		}
+// checkOverrun fails if user code has read past the limit. What it left unread is
+// only the end of the body, and must not be taken for the whole.
+func checkOverrun(f *frame.Frame) error {
+	limited := f.Lazy().Body.Limited
+	if limited == nil {
+		return nil
+	}
+	_, err := limited.Read(nil) // a MaxBytesReader repeats its last error
+	if tooLarge, ok := errors.AsType[*http.MaxBytesError](err); ok {
+		return bodyTooLarge(tooLarge.Limit)
 	}
 	return nil
 }
 
-// watchedBody keeps the error of a body that user code reads. Each protocol has
-// errors of its own for a client that leaves or stalls, most of them unexported,
-// and a database may give the same ones.
+// watchedBody remembers the first error of a body that user code reads, so that
+// the same error can be recognised when a handler returns it. Its type would not
+// do for that: each protocol has its own errors for a client that leaves or
+// stalls, most of them unexported, and a database may return the same ones.
 type watchedBody struct {
 	io.ReadCloser
 	failure atomic.Pointer[error] // a proxy reads on a goroutine of its own
@@ -101,18 +108,9 @@ type watchedBody struct {
 func (b *watchedBody) Read(p []byte) (int, error) {
 	n, err := b.ReadCloser.Read(p)
 	if err != nil && err != io.EOF && !errors.Is(err, http.ErrBodyReadAfterClose) {
-		failure := err
-		b.failure.CompareAndSwap(nil, &failure)
+		b.failure.CompareAndSwap(nil, new(err))
 	}
 	return n, err
-}
-
-// ReadError returns the first error that user code got from the request's body.
-func ReadError(f *frame.Frame) error {
-	if f.PeekLazy() == nil || f.PeekLazy().Body.Watched == nil {
-		return nil
-	}
-	return f.PeekLazy().Body.Watched.FirstError()
 }
 
 func (b *watchedBody) FirstError() error {
@@ -122,36 +120,47 @@ func (b *watchedBody) FirstError() error {
 	return nil
 }
 
-// recorded is a urlencoded body that keeps what user code reads of it.
-// Request.ParseForm drops a pair that has a semicolon or a broken escape, and
-// FormValue drops that error, so r.PostForm may not be the form that was sent.
-type recorded struct {
-	io.ReadCloser
-	seen  []byte
-	whole bool
+// ReadError returns the first error that user code got from the request's body.
+func ReadError(f *frame.Frame) error {
+	lazy := f.PeekLazy()
+	if lazy == nil || lazy.Body.Watched == nil {
+		return nil
+	}
+	return lazy.Body.Watched.FirstError()
 }
 
-func (r *recorded) Read(p []byte) (int, error) {
+// recordingBody is a urlencoded body that keeps a copy of what user code reads.
+// Request.ParseForm drops a pair that has a semicolon or a broken escape, and
+// FormValue hides that error, so r.PostForm may not be the form that was sent.
+type recordingBody struct {
+	io.ReadCloser
+	seen  []byte
+	whole bool // the last Read reached the end
+}
+
+func (r *recordingBody) Read(p []byte) (int, error) {
 	n, err := r.ReadCloser.Read(p)
-	r.seen, r.whole = append(r.seen, p[:n]...), err == io.EOF
+	r.seen = append(r.seen, p[:n]...)
+	r.whole = err == io.EOF
 	return n, err
 }
 
-// Recorded returns the body to give to user code in place of source.
-func Recorded(f *frame.Frame, source io.ReadCloser) io.ReadCloser {
-	if _, already := source.(*recorded); already || !IsForm(f) {
+// recordIfForm returns source as a recordingBody if the request is a urlencoded form.
+func recordIfForm(f *frame.Frame, source io.ReadCloser) io.ReadCloser {
+	if _, already := source.(*recordingBody); already || !IsForm(f) {
 		return source
 	}
-	return &recorded{ReadCloser: source}
+	return &recordingBody{ReadCloser: source}
 }
 
-// parsedForm returns the text of a form that user code has used up by
-// ParseForm. What it then changed in r.PostForm counts, unless pairs were lost.
+// parsedForm returns the text of a form whose body user code has used up by
+// calling ParseForm, and whether it has. Its changes to r.PostForm count, unless
+// ParseForm lost pairs; then the text is what was sent.
 func parsedForm(f *frame.Frame) (string, bool) {
 	if f.R.PostForm == nil || f.Lazy().Body.Read {
 		return "", false
 	}
-	if r, ok := unlimitedBody(f).(*recorded); ok && r.whole {
+	if r, ok := unlimitedBody(f).(*recordingBody); ok && r.whole {
 		if _, err := url.ParseQuery(string(r.seen)); err != nil {
 			return string(r.seen), true
 		}

@@ -20,7 +20,7 @@ type (
 	AsyncStarter interface {
 		AsyncStarted(*web.Exchange)
 	}
-	// Completer runs after the answer.
+	// Completer runs after the response.
 	Completer interface {
 		AfterCompletion(*web.Exchange, error)
 	}
@@ -49,3 +49,26 @@ func InterceptorOf(v any, scope *Scope) (Interceptor, bool) {
 type LastModifier interface {
 	LastModified(x *web.Exchange) time.Time
 }
+
+// Scoped is a component and its scope.
+type Scoped[T any] struct {
+	Value T
+	Scope *Scope
+}
+
+// The methods of web.RequestBodyAdvice, of which a component needs the first
+// and at least one other.
+type (
+	// RequestAdvice chooses the methods that it advises.
+	RequestAdvice interface {
+		Supports(*web.HandlerMethod) bool
+	}
+	// BeforeReader sees a body's bytes.
+	BeforeReader interface {
+		BeforeBodyRead(*web.Exchange, []byte) ([]byte, error)
+	}
+	// AfterReader sees a body's value.
+	AfterReader interface {
+		AfterBodyRead(*web.Exchange, any) error
+	}
+)

@@ -16,9 +16,9 @@ type Media struct {
 	Types, Not []mediatype.Type
 }
 
-// ParseMedia reads a consumes or produces tag. An item that it reports is kept
-// in Not, where it only tells its route from others, so that no conflict is
-// reported as well.
+// ParseMedia reads a consumes or produces tag. A malformed item is reported, and
+// kept in Not. That keeps its route distinct from others, so that the same mistake
+// is not also reported as a conflict.
 func ParseMedia(set tags.Set, key string, report diag.Reporter) Media {
 	var m Media
 	for _, text := range strings.Fields(strings.ReplaceAll(set.Get(key), "; ", ";")) {
@@ -36,7 +36,7 @@ func ParseMedia(set tags.Set, key string, report diag.Reporter) Media {
 // Declared reports whether the tag lists anything.
 func (m Media) Declared() bool { return len(m.Types)+len(m.Not) > 0 }
 
-// With returns m and one more type. It leaves m's lists, which routes share, alone.
+// With returns m with one more type. It does not change m's lists, which routes share.
 func (m Media) With(t mediatype.Type, negated bool) Media {
 	if negated {
 		m.Not = append(slices.Clip(m.Not), t)
@@ -54,7 +54,7 @@ type Converter struct {
 	Foreign bool
 }
 
-// Speaks reports whether c is a converter for t.
+// Speaks reports whether c lists a media type that includes t.
 func (c *Converter) Speaks(t mediatype.Type) bool {
 	for _, own := range c.Types {
 		if own.Includes(t) {
@@ -66,7 +66,7 @@ func (c *Converter) Speaks(t mediatype.Type) bool {
 
 // NotAcceptable is the error of an Accept header that takes none of those offered.
 func NotAcceptable(offered []mediatype.Type) *web.Problem {
-	p := &web.Problem{Status: http.StatusNotAcceptable, Detail: "No answer fits the Accept header."}
+	p := &web.Problem{Status: http.StatusNotAcceptable, Detail: "No response fits the Accept header."}
 	if len(offered) > 0 {
 		list := mediatype.Join(offered)
 		p.Detail = "The Accept header must allow one of: " + list + "."

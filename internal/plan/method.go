@@ -10,10 +10,11 @@ import (
 
 // Method is a method to be compiled: that of a route, an exception handler or a model attribute.
 type Method struct {
+	// Public is the method as user code sees it.
 	Public   *web.HandlerMethod
 	Receiver reflect.Value
 	Report   diag.Reporter
-	Route    *Route // nil for the other two
+	Route    *Route // nil for an exception handler or a model attribute
 	Status   int    // the status tag, or 0
 	Produces []mediatype.Type
 	// Page says that its results are pages, and View is its view tag.
@@ -32,7 +33,7 @@ func (m *Method) Type() reflect.Type { return m.Public.Method().Type }
 // Body is what start-up knows of the body that a method returns.
 type Body struct {
 	Kind    ResultKind
-	Handler any          // the user's, of a CustomResult
+	Handler any          // the user's ReturnValueHandler, for a CustomResult
 	Type    reflect.Type // nil if there is none, or if only a call can tell
 	// Dot is the type of a page method's result that is its view's data, or nil.
 	Dot reflect.Type
@@ -50,7 +51,7 @@ func StreamItem(t reflect.Type) (reflect.Type, bool) {
 	switch kind := t.Kind(); {
 	case kind == reflect.Chan && t.ChanDir()&reflect.RecvDir != 0:
 		return t.Elem(), true
-	case kind == reflect.Func && (t.CanSeq() || t.CanSeq2() && t.In(0).In(1) == errorType):
+	case kind == reflect.Func && t.CanSeq(), kind == reflect.Func && t.CanSeq2() && t.In(0).In(1) == errorType:
 		return t.In(0).In(0), true
 	default:
 		return nil, false

@@ -37,21 +37,25 @@ type Endpoint struct {
 	ruledOut FastPaths
 }
 
-// Route is a handler as its tags declare it.
+// Route is an endpoint that a pattern selects, as its tags declare it: a
+// controller's method, or a simple URL (mvc.Handle, mvc.ViewController or mvc.Static).
 type Route struct {
 	Endpoint
 	Site   diag.Site
 	Report diag.Reporter
-	// Target is the controller of a method, or else the *component.URL.
+	// Target is the controller of a method, or the *component.URL of a simple URL.
 	Target any
 	// Compiled is its method, or nil for a simple URL.
 	Compiled *Method
-	// Modifier is the controller, unless its LastModified is the method of a route.
+	// Modifier is the controller, to be asked for LastModified if it has that method.
+	// It is nil if that method is the handler of a route.
 	Modifier any
-	// Builtin is Tags without the keys whose meaning a component's claim has taken over.
+	// Builtin is Tags without the keys that a component has taken over by claiming
+	// them. Read the framework's own tags from here.
 	Builtin tags.Set
-	Methods []string // none for every method but OPTIONS
-	// OwnVariables are those of the route's own path tag.
+	// Methods are the HTTP methods. None means every method but OPTIONS.
+	Methods []string
+	// OwnVariables are those of the route's own path tag, without the controller's.
 	OwnVariables []string
 	Conditions   Conditions
 	Strict       bool

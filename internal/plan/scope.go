@@ -27,26 +27,34 @@ func (s *Scope) Holds(path *pattern.Path) bool {
 	return (len(s.Paths) == 0 || slices.ContainsFunc(s.Paths, matches)) && !slices.ContainsFunc(s.Exclude, matches)
 }
 
-// Selects reports whether h, which may be nil, has the tag that the scope asks for.
-func (s *Scope) Selects(h *Endpoint) bool {
-	return s == nil || len(s.Tags) == 0 || h != nil && slices.ContainsFunc(s.Tags, h.Tags.Has)
+// Selects reports whether e, which may be nil, has a tag that the scope asks for.
+func (s *Scope) Selects(e *Endpoint) bool {
+	if s == nil || len(s.Tags) == 0 {
+		return true
+	}
+	return e != nil && slices.ContainsFunc(s.Tags, e.Tags.Has)
 }
 
-// Narrow settles at start-up as much of the scope as h's pattern and tags can.
-// It reports whether any request of h is in the scope, and returns what is
-// left to ask of each: nil if all are.
-func (s *Scope) Narrow(h *Endpoint) (*Scope, bool) {
-	if s == nil || !s.Selects(h) {
-		return nil, s == nil
-	}
-	if h.Pattern == nil {
+// Narrow settles at start-up as much of the scope as e's pattern and tags can.
+// ever reports whether any request of e is in the scope. left is what each of its
+// requests must still be checked against, or nil if all are in the scope.
+func (s *Scope) Narrow(e *Endpoint) (left *Scope, ever bool) {
+	switch {
+	case s == nil:
+		return nil, true
+	case !s.Selects(e):
+		return nil, false
+	case e.Pattern == nil:
 		return s, true
 	}
-	covers := func(p *pattern.Pattern) bool { return p.Covers(h.Pattern) }
-	apart := func(p *pattern.Pattern) bool { return !p.Overlaps(h.Pattern) }
-	left := &Scope{Exclude: slices.DeleteFunc(slices.Clone(s.Exclude), apart)}
+	covers := func(p *pattern.Pattern) bool { return p.Covers(e.Pattern) }
+	overlapping := func(list []*pattern.Pattern) []*pattern.Pattern {
+		return slices.DeleteFunc(slices.Clone(list), func(p *pattern.Pattern) bool { return !p.Overlaps(e.Pattern) })
+	}
+	left = &Scope{Exclude: overlapping(s.Exclude)}
 	if len(s.Paths) > 0 && !slices.ContainsFunc(s.Paths, covers) {
-		if left.Paths = slices.DeleteFunc(slices.Clone(s.Paths), apart); len(left.Paths) == 0 {
+		left.Paths = overlapping(s.Paths)
+		if len(left.Paths) == 0 {
 			return nil, false
 		}
 	}
@@ -60,23 +68,23 @@ func (s *Scope) Narrow(h *Endpoint) (*Scope, bool) {
 	}
 }
 
-// holdsAsRead reports whether the scope holds the path as the handler may read
-// it. Some handlers get it as one decoded string, in which an encoded slash and
-// a backslash look like separators, and a parameter like part of a name. Two
-// spellings that such a handler cannot tell apart must have the same guards.
-func (s *Scope) holdsAsRead(h *Endpoint, parsed *pattern.Path, u *url.URL) bool {
+// holdsAsRead reports whether the scope holds the path as the handler may read it.
+// Some handlers get the path as one decoded string. There, an encoded slash or a
+// backslash looks like a separator, and a matrix parameter like part of a name. Two
+// paths that such a handler cannot tell apart must have the same guards.
+func (s *Scope) holdsAsRead(e *Endpoint, parsed *pattern.Path, u *url.URL) bool {
 	switch {
-	case h == nil:
+	case e == nil:
 		return false
-	case h.ReadsURL:
+	case e.ReadsURL:
 		return s.holdsURL(parsed, u)
-	case h.Pattern != nil && h.Pattern.HasCatchAll() && !parsed.Plain():
-		var reading pattern.Path
-		if reading.ParseDecoded(strings.ReplaceAll(parsed.String(), `\`, "/")) != nil {
-			// With "..", the catch-all's value may stand for any path of the route.
-			return len(s.Paths) == 0 || slices.ContainsFunc(s.Paths, h.Pattern.Overlaps)
+	case e.Pattern != nil && e.Pattern.HasCatchAll() && !parsed.Plain():
+		var decoded pattern.Path
+		if err := decoded.ParseDecoded(strings.ReplaceAll(parsed.String(), `\`, "/")); err != nil {
+			// It has "..", so the catch-all's value may stand for any path of the route.
+			return len(s.Paths) == 0 || slices.ContainsFunc(s.Paths, e.Pattern.Overlaps)
 		}
-		return s.Holds(&reading)
+		return s.Holds(&decoded)
 	default:
 		return false
 	}
@@ -94,9 +102,10 @@ func (s *Scope) holdsURL(parsed *pattern.Path, u *url.URL) bool {
 		texts = append(texts, path.Clean("/"+strings.ReplaceAll(texts[0], `\`, "/")))
 	}
 	return slices.ContainsFunc(texts, func(text string) bool {
-		// A path that would be refused still has its segments.
+		// The errors do not matter: a path that would be refused is split all the same.
 		var with, without pattern.Path
-		_, _ = with.ParseDecoded(text), without.Parse(&url.URL{Path: text})
+		_ = with.ParseDecoded(text)
+		_ = without.Parse(&url.URL{Path: text})
 		return s.Holds(&with) || s.Holds(&without)
 	})
 }

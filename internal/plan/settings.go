@@ -73,5 +73,5 @@ type Changer interface {
 	ChangeParam() (kind, param string)
 }
 
-// Unchangeable is a resolver that cannot save a choice.
+// Unchangeable is a locale or theme resolver whose choice is fixed, and cannot be saved.
 type Unchangeable interface{ Unchangeable() }

@@ -7,8 +7,9 @@ import (
 	"github.com/mvc/mvc/internal/httpx/mediatype"
 )
 
-// Signature is what the steps decided while they compiled a [Method]. Each
-// notes its own part; no request reads it.
+// Signature is what the steps decided about the parameters and results of a
+// [Method]. Each step fills in its own part. It is read at start-up, and by
+// App.Explain and the OpenAPI document.
 type Signature struct {
 	Arguments []Argument // one for each parameter, without the receiver
 	Result    Result
@@ -45,13 +46,13 @@ type Argument struct {
 	Validated bool
 }
 
-// Format is a media type, and how a value is spelt in it.
+// Format is a media type, and how a value is encoded in it.
 type Format struct {
 	Media    mediatype.Type
 	Encoding Encoding
 }
 
-// Encoding is how a value is spelt.
+// Encoding is how a value is encoded.
 type Encoding uint8
 
 // The encodings of a body.

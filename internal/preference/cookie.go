@@ -1,5 +1,3 @@
-// Package preference is what a user's choice of language and that of theme have in
-// common: the cookie or session value that keeps it, and the parameter that changes it.
 package preference
 
 import (
@@ -11,6 +9,7 @@ import (
 	"time"
 
 	"github.com/mvc/mvc/internal/frame"
+	"github.com/mvc/mvc/internal/httpx"
 	"github.com/mvc/mvc/web"
 )
 
@@ -72,9 +71,9 @@ func (c Cookie) path() string {
 	return c.Path
 }
 
-// Load reads the cookie, and tells caches that the answer depends on it.
+// Load reads the cookie, and tells caches that the response depends on it.
 func (c Cookie) Load(x *web.Exchange) string {
-	varyByCookie(x.Response().Header())
+	httpx.Vary(x.Response().Header(), "Cookie")
 	cookie, err := x.Request().Cookie(c.Name)
 	if err != nil {
 		return ""
@@ -85,7 +84,7 @@ func (c Cookie) Load(x *web.Exchange) string {
 // Save sets the cookie, in place of what an earlier Save of this request set.
 func (c Cookie) Save(x *web.Exchange, text string) error {
 	if frame.Of(x).Status != 0 {
-		return fmt.Errorf("mvc: the cookie %q cannot be set, as the answer has begun; make the change before writing", c.Name)
+		return fmt.Errorf("mvc: the cookie %q cannot be set, as the response has begun; make the change before writing", c.Name)
 	}
 	cookie := http.Cookie{ //nolint:gosec // Secure would lose the cookie on a site without TLS
 		Name: c.Name, Value: text, Path: c.path(), Domain: c.Domain, MaxAge: int(c.MaxAge / time.Second),
@@ -96,15 +95,4 @@ func (c Cookie) Save(x *web.Exchange, text string) error {
 	others := slices.DeleteFunc(slices.Clone(h["Set-Cookie"]), func(line string) bool { return strings.HasPrefix(line, c.Name+"=") })
 	h["Set-Cookie"] = append(others, cookie.String())
 	return nil
-}
-
-func varyByCookie(h http.Header) {
-	for _, line := range h["Vary"] {
-		for name := range strings.SplitSeq(line, ",") {
-			if strings.EqualFold(strings.TrimSpace(name), "Cookie") {
-				return
-			}
-		}
-	}
-	h.Add("Vary", "Cookie")
 }

@@ -39,7 +39,8 @@ func (*Interceptor) Order() int { return -1000 }
 func (i *Interceptor) PreHandle(x *web.Exchange) (bool, error) {
 	f := frame.Of(x)
 	value, _, err := input.Param(f, i.param, f.Endpoint())
-	if value = strings.TrimSpace(value); err != nil || value == "" {
+	value = strings.TrimSpace(value)
+	if err != nil || value == "" {
 		return true, nil
 	}
 	err = i.change(x, value)

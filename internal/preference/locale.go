@@ -1,6 +1,7 @@
 package preference
 
 import (
+	"cmp"
 	"errors"
 	"strings"
 	"time"
@@ -14,7 +15,8 @@ import (
 	"github.com/mvc/mvc/web"
 )
 
-func choice(f *frame.Frame) *frame.Locale {
+// chosen returns the request's cached locale, having asked the resolver once.
+func chosen(f *frame.Frame) *frame.Locale {
 	l := &f.Lazy().Locale
 	if resolver := f.App.Languages.Resolver; resolver != nil && !l.Asked {
 		l.Asked = true
@@ -23,9 +25,10 @@ func choice(f *frame.Frame) *frame.Locale {
 	return l
 }
 
-// Locale returns the request's language, which is always one that is offered.
+// Locale returns the request's language, which is always one that is offered: the
+// user's choice, or without one the best match for Accept-Language.
 func Locale(f *frame.Frame) language.Tag {
-	l := choice(f)
+	l := chosen(f)
 	if l.Settled {
 		return l.Language
 	}
@@ -44,30 +47,34 @@ func Locale(f *frame.Frame) language.Tag {
 
 // TimeZone returns the zone of dates and times that are sent without one.
 func TimeZone(f *frame.Frame) *time.Location {
-	if f.App.Languages.Resolver == nil || choice(f).Choice.Zone == nil {
+	if f.App.Languages.Resolver == nil {
 		return time.UTC
 	}
-	return choice(f).Choice.Zone
+	return cmp.Or(chosen(f).Choice.Zone, time.UTC)
 }
 
 var errNoLocaleResolver = errors.New("mvc: the locale comes from Accept-Language and cannot be changed; pass i18n.Cookie or i18n.Session to mvc.New")
 
-// SetLocale changes the language, for this request and later ones.
+// SetLocale changes the language, for this request and later ones. A language that
+// is not offered gives this request the default, and is not saved.
 func SetLocale(f *frame.Frame, tag language.Tag) error {
-	if f.App.Languages.Resolver == nil {
+	languages := &f.App.Languages
+	if languages.Resolver == nil {
 		return errNoLocaleResolver
 	}
-	l := choice(f)
-	offered, ok := f.App.Languages.Offer.Find(tag)
-	if _, fixed := f.App.Languages.Resolver.(plan.Unchangeable); !ok && !fixed {
-		l.Language, l.Settled = f.App.Languages.Offer.Default(), true
-		return nil
+	l := chosen(f)
+	next, isOffered := languages.Offer.Find(tag)
+	// A fixed resolver is always asked, so that the caller gets its error.
+	if _, fixed := languages.Resolver.(plan.Unchangeable); isOffered || fixed {
+		if err := saveLocale(f, web.Locale{Language: next, Zone: l.Choice.Zone}); err != nil {
+			return err
+		}
+	} else {
+		next = languages.Offer.Default()
 	}
-	err := saveChoice(f, web.Locale{Language: offered, Zone: l.Choice.Zone})
-	if err == nil {
-		l.Language, l.Settled = offered, true
-	}
-	return err
+	l.Language = next
+	l.Settled = true
+	return nil
 }
 
 // SetTimeZone changes the zone, for this request and later ones.
@@ -76,14 +83,14 @@ func SetTimeZone(f *frame.Frame, zone *time.Location) error {
 		return errNoLocaleResolver
 	}
 	// A language that is not offered came from the client, and is not stored again.
-	offered, _ := f.App.Languages.Offer.Find(choice(f).Choice.Language)
-	return saveChoice(f, web.Locale{Language: offered, Zone: zone})
+	offered, _ := f.App.Languages.Offer.Find(chosen(f).Choice.Language)
+	return saveLocale(f, web.Locale{Language: offered, Zone: zone})
 }
 
-func saveChoice(f *frame.Frame, choice web.Locale) error {
+func saveLocale(f *frame.Frame, choice web.Locale) error {
 	err := reflectx.ErrorOrNil(f.App.Languages.Resolver.SaveLocale(f.Exchange(), choice))
 	if err == nil {
-		f.PeekLazy().Locale.Choice = choice
+		f.Lazy().Locale.Choice = choice
 	}
 	return err
 }

@@ -11,19 +11,21 @@ import (
 	"github.com/mvc/mvc/internal/reflectx"
 )
 
-// plainName is what a theme may be called where no source says what there is.
+// plainName matches the names that are taken when no source lists the themes.
 var plainName = regexp.MustCompile(`^[A-Za-z0-9_-]{1,64}$`)
 
-// findTheme returns name if it is offered, and else the default.
+// findTheme returns name and true if that theme is offered, and else the default.
 func findTheme(t *plan.Themes, name string) (string, bool) {
-	switch {
-	case slices.Contains(t.Names, name) || len(t.Names) == 0 && plainName.MatchString(name):
-		return name, true
-	case len(t.Names) > 0:
-		return t.Names[0], false
-	default:
+	if len(t.Names) == 0 {
+		if plainName.MatchString(name) {
+			return name, true
+		}
 		return "", false
 	}
+	if slices.Contains(t.Names, name) {
+		return name, true
+	}
+	return t.Names[0], false
 }
 
 type themeKey struct{}
@@ -33,7 +35,9 @@ func Theme(f *frame.Frame) string {
 	memo := f.Memo(themeKey{})
 	if memo.Value == nil {
 		themes := &f.App.Themes
-		if memo.Value, _ = findTheme(themes, ""); themes.Resolver != nil {
+		// The default is set first, for a resolver that asks for the theme or panics.
+		memo.Value, _ = findTheme(themes, "")
+		if themes.Resolver != nil {
 			memo.Value, _ = findTheme(themes, themes.Resolver.ResolveTheme(f.Exchange()))
 		}
 	}
@@ -47,6 +51,7 @@ func SetTheme(f *frame.Frame, name string) error {
 		return errors.New("mvc: nothing keeps a choice of theme; pass theme.Cookie or theme.Session to mvc.New")
 	}
 	name, offered := findTheme(themes, name)
+	// A fixed resolver is always asked, so that the caller gets its error.
 	if _, fixed := themes.Resolver.(plan.Unchangeable); offered || fixed {
 		if err := reflectx.ErrorOrNil(themes.Resolver.SaveTheme(f.Exchange(), name)); err != nil {
 			return err

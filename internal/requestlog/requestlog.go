@@ -1,4 +1,5 @@
-// Package requestlog writes the DEBUG lines of a request.
+// Package requestlog writes the DEBUG and TRACE lines that open and close a
+// request. What a client submitted is masked, unless Config.LogRequestDetails is set.
 package requestlog
 
 import (
@@ -24,9 +25,10 @@ const masked = "[masked]"
 // secretHeaders are never logged.
 var secretHeaders = []string{"Authorization", "Proxy-Authorization", "Cookie", "Set-Cookie"}
 
-// Request logs the request, and sets f.Verbose, which every other line is behind.
+// Request logs the request. It sets f.Verbose, which turns on the lines of the other steps.
 func Request(f *frame.Frame) {
-	f.Verbose, f.Lazy().Began = true, time.Now()
+	f.Verbose = true
+	f.Lazy().Began = time.Now()
 	attrs := []slog.Attr{slog.String("method", f.R.Method), slog.String("path", maskMatrix(f, f.R.URL.EscapedPath()))}
 	if f.R.URL.RawQuery != "" {
 		attrs = append(attrs, slog.String("query", parameters(f, urlencoded.Text{Raw: f.R.URL.RawQuery})))
@@ -70,7 +72,7 @@ func traceHeaders(f *frame.Frame, message string, h http.Header) {
 
 // Response logs how the request ended.
 func Response(f *frame.Frame) {
-	m := f.Lazy()
+	lazy := f.Lazy()
 	attrs := []slog.Attr{slog.Int("status", f.Status)}
 	if contentType := httpx.FirstValue(f.W.Header(), "Content-Type"); contentType != "" {
 		attrs = append(attrs, slog.String("type", contentType))
@@ -84,16 +86,16 @@ func Response(f *frame.Frame) {
 	case r.Body != nil:
 		attrs = append(attrs, slog.String("body", reflectx.TypeName(reflect.TypeOf(r.Body))))
 	}
-	if m.Body.HasForm {
-		attrs = append(attrs, slog.String("form", parameters(f, m.Body.Form)))
-	} else if m.Uploads != nil {
-		attrs = append(attrs, slog.String("form", parameters(f, m.Uploads.Text)))
+	if lazy.Body.HasForm {
+		attrs = append(attrs, slog.String("form", parameters(f, lazy.Body.Form)))
+	} else if lazy.Uploads != nil {
+		attrs = append(attrs, slog.String("form", parameters(f, lazy.Uploads.Text)))
 	}
 	traceHeaders(f, "response headers", f.W.Header())
-	f.Log(slog.LevelDebug, "rendered", append(attrs, slog.Duration("took", time.Since(m.Began)))...)
+	f.Log(slog.LevelDebug, "rendered", append(attrs, slog.Duration("took", time.Since(lazy.Began)))...)
 }
 
-// Resolved logs who answered an error. An error's text may quote what was
+// Resolved logs who resolved an error. An error's text may quote what was
 // submitted, so without details only its type is shown.
 func Resolved(f *frame.Frame, err error, by string) {
 	text := reflectx.TypeName(reflect.TypeOf(err))
@@ -102,7 +104,7 @@ func Resolved(f *frame.Frame, err error, by string) {
 			text += fmt.Sprintf(" %s:%s", e.Field, e.Code)
 		}
 	} else if f.App.Details {
-		text = fmt.Sprint(err) // which outlives a panic in Error
+		text = fmt.Sprint(err) // which survives a panic in the Error method
 	}
 	f.Log(slog.LevelDebug, "resolved", slog.String("error", text), slog.String("by", by))
 }

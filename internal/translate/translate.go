@@ -1,4 +1,5 @@
-// Package translate puts messages into the language of a request.
+// Package translate puts texts into the language of a request, from the
+// application's message source: messages, field errors and problems.
 package translate
 
 import (
@@ -18,7 +19,7 @@ import (
 // Message returns the text of code in the request's language, or else code.
 func Message(f *frame.Frame, code string, args []any) string {
 	if text, ok := lookUp(f, code, args...); ok {
-		remember(&f.PeekLazy().Locale, text)
+		remember(f, text)
 		return text
 	}
 	return code
@@ -31,17 +32,22 @@ func lookUp(f *frame.Frame, code string, args ...any) (string, bool) {
 	return f.App.Languages.Messages.Message(preference.Locale(f), code, args...)
 }
 
-// LabelLanguage sets Content-Language, if the answer has been made for one.
+// LabelLanguage sets Content-Language, if the response has been made for one.
 func LabelLanguage(f *frame.Frame) {
-	header := f.W.Header()
-	if f.App.Languages.Messages != nil && f.PeekLazy() != nil && f.PeekLazy().Locale.Settled && header["Content-Language"] == nil {
-		header.Set("Content-Language", f.PeekLazy().Locale.Language.String())
+	lazy := f.PeekLazy()
+	if f.App.Languages.Messages == nil || lazy == nil || !lazy.Locale.Settled {
+		return
+	}
+	if header := f.W.Header(); header["Content-Language"] == nil {
+		header.Set("Content-Language", lazy.Locale.Language.String())
 	}
 }
 
-func remember(l *frame.Locale, text string) {
-	copy(l.Recent[1:], l.Recent[:])
-	l.Recent[0] = text
+// remember notes that text is a translation, so that translateProblem leaves it alone.
+func remember(f *frame.Frame, text string) {
+	recent := &f.Lazy().Locale.Recent
+	copy(recent[1:], recent[:])
+	recent[0] = text
 }
 
 // CompleteProblem fills in the members of p that follow from its status and the
@@ -80,14 +86,15 @@ func FieldErrors(f *frame.Frame, errs []web.FieldError) {
 
 var bracketedName = regexp.MustCompile(`\[([^\]0-9][^\]]*)\]`)
 
+// messageKeys returns the keys to try for e, the most specific first.
 func messageKeys(e web.FieldError) []string {
 	if e.Code == "" {
 		return nil
 	}
 	var keys []string
 	// rows[2][qty] names a field in brackets, and prices[eur] a key.
-	for _, spelling := range []string{bracketedName.ReplaceAllString(e.Field, ".$1"), e.Field} {
-		plain := rowIndex.ReplaceAllString(spelling, "")
+	for _, notation := range []string{bracketedName.ReplaceAllString(e.Field, ".$1"), e.Field} {
+		plain := rowIndex.ReplaceAllString(notation, "")
 		for _, name := range []string{e.Field, plain, plain[strings.LastIndex(plain, ".")+1:]} {
 			if key := e.Code + "." + name; name != "" && !slices.Contains(keys, key) {
 				keys = append(keys, key)
@@ -108,16 +115,17 @@ func translateProblem(f *frame.Frame, p *web.Problem) {
 	if text, ok := lookUp(f, key); ok {
 		p.Title = text
 	}
-	// A handler may have made the detail with Message, and an exception handler
-	// may answer with a problem that has been here before.
-	if l := &f.Lazy().Locale; p.Detail == "" || !slices.Contains(l.Recent[:], p.Detail) {
+	// The detail is a translation already if a handler made it with Message, or if
+	// an exception handler has returned a problem that was completed before.
+	translated := p.Detail != "" && slices.Contains(f.Lazy().Locale.Recent[:], p.Detail)
+	if !translated {
 		text, ok := lookUp(f, p.Detail)
 		if !ok {
 			text, ok = lookUp(f, prefix+".detail")
 		}
 		if ok {
 			p.Detail = text
-			remember(l, text)
+			remember(f, text)
 		}
 	}
 	p.Errors = slices.Clone(p.Errors)

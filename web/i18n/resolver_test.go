@@ -140,7 +140,7 @@ func TestChangeAfterTheResponseBeganIsAnError(t *testing.T) {
 		err = mvc.ExchangeOf(r).SetLocale(language.German)
 	}))
 	greeter(t, late, i18n.Cookie("lang")).Get("/late").WantStatus(202)
-	if err == nil || !strings.Contains(err.Error(), `the cookie "lang" cannot be set, as the answer has begun`) {
+	if err == nil || !strings.Contains(err.Error(), `the cookie "lang" cannot be set, as the response has begun`) {
 		t.Errorf("got %v", err)
 	}
 }

@@ -36,7 +36,7 @@ func (c *churner) Quiet(ctx context.Context, text string, list []int) (*churned,
 	return &out, err.Error()
 }
 
-// Text is for Simple.
+// Text is for Frameless.
 func (c *churner) Text(ctx context.Context) (string, error) {
 	out, err := c.Churn(ctx, "", make([]int, 3))
 	return out.Value, err
@@ -71,7 +71,7 @@ func TestCollectorSeesEveryPointer(t *testing.T) {
 	defer debug.SetGCPercent(debug.SetGCPercent(1))
 	spilling, quiet := compiled(&churner{}, "Churn"), compiled(&churner{}, "Quiet")
 	text, _ := reflect.TypeFor[*churner]().MethodByName("Text")
-	simple := Simple(text.Func, reflect.ValueOf(&churner{}))
+	simple := Frameless(text.Func, reflect.ValueOf(&churner{}))
 	for round := range 100 {
 		var wg sync.WaitGroup
 		for worker := range 16 { // new goroutines, whose stacks are small again

@@ -17,8 +17,8 @@ func assign(_, _ reflect.Type) (*registers, reflect.Type) { return nil, nil }
 // Bind returns nil: on this build, every method is called through reflect.
 func (*Signature) Bind(_, _ reflect.Value) Func { return nil }
 
-// Simple returns nil, like Bind.
-func Simple(_, _ reflect.Value) func(context.Context) (string, error) { return nil }
+// Frameless returns nil, like Bind.
+func Frameless(_, _ reflect.Value) func(context.Context) (string, error) { return nil }
 
 // Memory holds the arguments and results of one call.
 type Memory struct {

@@ -10,10 +10,10 @@ import (
 // Invariant: the method is called as a function with its own results, and with
 // a context for an argument even if it takes none, which leaves two registers unread.
 
-// Simple returns the call, without memory, of a method that takes nothing or a
+// Frameless returns the call, without memory, of a method that takes nothing or a
 // context, and returns nothing, a string, an error or the last two. It returns
 // nil for any other.
-func Simple(method, receiver reflect.Value) func(context.Context) (string, error) {
+func Frameless(method, receiver reflect.Value) func(context.Context) (string, error) {
 	t := method.Type()
 	if receiver.Kind() != reflect.Pointer || t.NumIn() > 2 || (t.NumIn() == 2 && t.In(1) != reflect.TypeFor[context.Context]()) {
 		return nil
