@@ -2,10 +2,15 @@ version: "2"
 
 linters:
   default: none
-  enable: [depguard, errcheck, gosec, govet, ineffassign, revive, staticcheck, unused]
+  enable: [depguard, errcheck, forbidigo, gosec, govet, ineffassign, revive, staticcheck, unused]
   settings:
     errcheck:
       exclude-functions: [fmt.Fprint, fmt.Fprintf, fmt.Fprintln]
+    forbidigo:
+      analyze-types: true
+      forbid:
+        - pattern: ^(frame\.Frame|http\.ResponseWriter)\.(WriteHeader|Write)$
+          msg: only package render writes a response; set a result, or ask the frame's Renderer
     gosec:
       excludes:
         - G103 # depguard confines unsafe, and each such file states its invariant
@@ -26,6 +31,7 @@ linters:
           allow:
             - github.com/mvc/mvc/web$
             - github.com/mvc/mvc/internal/
+            - github.com/mvc/mvc/render/internal/
           deny:
             - pkg: github.com/mvc/mvc
               desc: a step imports only web and internal packages
@@ -62,6 +68,7 @@ linters:
             - github.com/mvc/mvc/inject$
             - github.com/mvc/mvc/web$
             - github.com/mvc/mvc/internal/
+            - github.com/mvc/mvc/render/internal/
           deny:
             - pkg: github.com/mvc/mvc
               desc: an internal package imports only web, inject and other internal packages
@@ -71,6 +78,12 @@ linters:
           deny:
             - pkg: unsafe
               desc: unsafe stays under internal/
+  exclusions:
+    rules:
+      # Beside render, a response is written only by what passes on users' own writes,
+      # and by handlers and filters that stand outside the dispatcher.
+      - linters: [forbidigo]
+        path: (^|/)(render|web/filter|mvctest|examples|bench|internal/(frame|server|test))/|_test\.go$
 
 issues:
   max-issues-per-linter: 0

@@ -60,7 +60,7 @@ func backendOf(f *frame.Frame) *backend { return f.App.Backend.(*backend) }
 func (*backend) Request(x *Exchange) *http.Request           { return input.Request(frame.Of(x)) }
 func (*backend) Response(x *Exchange) http.ResponseWriter    { return frame.Of(x).Response() }
 func (*backend) Context(x *Exchange) context.Context         { return frame.Of(x).Context() }
-func (*backend) SetContext(x *Exchange, ctx context.Context) { frame.Of(x).SetContext(ctx) }
+func (*backend) SetContext(ctx context.Context, x *Exchange) { frame.Of(x).SetContext(ctx) }
 func (*backend) PathValue(x *Exchange, name string) string   { return frame.Of(x).PathValue(name) }
 func (*backend) Pattern(x *Exchange) string                  { return frame.Of(x).Pattern() }
 func (*backend) Result(x *Exchange) *Result                  { return frame.Of(x).SharedResult() }

@@ -33,7 +33,7 @@ func (*careless) OrHome(x *mvc.Exchange) error {
 	return nil
 }
 
-func TestARefusedRedirectIs400UnlessAnotherAnswerIsGiven(t *testing.T) {
+func TestARefusedRedirectIs400UnlessAnotherResponseIsGiven(t *testing.T) {
 	app := apptest.New(t, mvc.Config{}, &careless{})
 	c := mvctest.New(t, app)
 	for _, path := range []string{"/guarded", "/go"} {

@@ -64,7 +64,7 @@ type serveKey struct{}
 func serveVirtually(t *testing.T, handler func(*mvc.Exchange) (any, error), test func(s *served)) {
 	t.Helper()
 	synctest.Test(t, func(t *testing.T) {
-		app := apptest.New(t, mvc.Config{}, &servedController{answer: handler})
+		app := apptest.New(t, mvc.Config{}, &servedController{respond: handler})
 		listener, done := newPipeListener(), make(chan error, 1)
 		ctx, stop := context.WithCancel(context.WithValue(t.Context(), serveKey{}, "value"))
 		go func() { done <- mvc.ServeListener(ctx, listener, app) }()
@@ -85,14 +85,14 @@ func serveVirtually(t *testing.T, handler func(*mvc.Exchange) (any, error), test
 type servedController struct {
 	mvc.RestController
 
-	_ mvc.Route `handler:"Answer"`
+	_ mvc.Route `handler:"Respond"`
 	_ mvc.Post  `path:"/bound" handler:"Bound"`
 
-	answer func(*mvc.Exchange) (any, error)
+	respond func(*mvc.Exchange) (any, error)
 }
 
-func (c *servedController) Answer(x *mvc.Exchange) (any, error) { return c.answer(x) }
-func (c *servedController) Bound(in mvc.Body[[]int]) int        { return len(in.Value) }
+func (c *servedController) Respond(x *mvc.Exchange) (any, error) { return c.respond(x) }
+func (c *servedController) Bound(in mvc.Body[[]int]) int         { return len(in.Value) }
 
 const servedGet = "GET / HTTP/1.1\r\nHost: a\r\n\r\n"
 
@@ -107,8 +107,8 @@ func (s *served) send(text string) {
 	}
 }
 
-// wantAnswer checks the status and the start of the body, and returns the body.
-func (s *served) wantAnswer(status int, prefix string) string {
+// wantResponse checks the status and the start of the body, and returns the body.
+func (s *served) wantResponse(status int, prefix string) string {
 	s.Helper()
 	res, err := http.ReadResponse(s.in, nil)
 	if err != nil {
@@ -116,7 +116,7 @@ func (s *served) wantAnswer(status int, prefix string) string {
 	}
 	body, err := io.ReadAll(res.Body)
 	if err = errors.Join(err, res.Body.Close()); err != nil || res.StatusCode != status || !strings.HasPrefix(string(body), prefix) {
-		s.Fatalf("answer %d %.80q, %v; want %d %q", res.StatusCode, body, err, status, prefix)
+		s.Fatalf("response %d %.80q, %v; want %d %q", res.StatusCode, body, err, status, prefix)
 	}
 	return string(body)
 }
@@ -150,7 +150,7 @@ func TestServeKeepsAnIdleConnectionForTwoMinutes(t *testing.T) {
 	serveVirtually(t, servedOK, func(s *served) {
 		for range 2 {
 			s.send(servedPost("/", 1) + "1")
-			s.wantAnswer(200, "ok")
+			s.wantResponse(200, "ok")
 			time.Sleep(100 * time.Second)
 		}
 		s.wantClosedAfter(220 * time.Second)
@@ -171,7 +171,7 @@ func TestServeDropsAStalledBody(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			serveVirtually(t, c.handler, func(s *served) {
 				s.send(servedPost(c.path, 100) + "[1")
-				s.wantAnswer(c.status, "")
+				s.wantResponse(c.status, "")
 				s.wantClosedAfter(30 * time.Second)
 			})
 		})
@@ -186,7 +186,7 @@ func TestServeTakesASlowButSteadyBody(t *testing.T) {
 			time.Sleep(29 * time.Second)
 			s.send(string(c))
 		}
-		s.wantAnswer(200, "3")
+		s.wantResponse(200, "3")
 	})
 }
 
@@ -220,7 +220,7 @@ func TestServeFeedsASlowButSteadyReader(t *testing.T) {
 	serveVirtually(t, func(*mvc.Exchange) (any, error) { return make([]byte, size), nil }, func(s *served) {
 		s.send(servedGet)
 		s.in = bufio.NewReader(steadyReader{s.conn})
-		if got := len(s.wantAnswer(200, "")); got != size {
+		if got := len(s.wantResponse(200, "")); got != size {
 			s.Errorf("got %d bytes, want %d", got, size)
 		}
 	})
@@ -241,7 +241,7 @@ func TestServeLeavesALongHandlerItsContext(t *testing.T) {
 	for _, request := range []string{servedGet, servedPost("/", 1) + "1", servedPost("/", 2) + "12"} {
 		serveVirtually(t, handler, func(s *served) {
 			s.send(request)
-			s.wantAnswer(200, "<nil> value;<nil> value;")
+			s.wantResponse(200, "<nil> value;<nil> value;")
 		})
 	}
 }
@@ -256,7 +256,7 @@ func TestServeLeavesAHandlerItsOwnDeadline(t *testing.T) {
 	}
 	serveVirtually(t, handler, func(s *served) {
 		s.send(servedPost("/", 1))
-		s.wantAnswer(200, "true")
+		s.wantResponse(200, "true")
 		s.wantElapsed(time.Hour)
 	})
 }
@@ -279,15 +279,15 @@ func TestServeLeavesAHijackedConnectionAlone(t *testing.T) {
 	})
 }
 
-func TestServeLetsAnAnswerFollowEarlyHintsOrAFailedCopy(t *testing.T) {
+func TestServeLetsAResponseFollowEarlyHintsOrAFailedCopy(t *testing.T) {
 	handler := func(x *mvc.Exchange) (any, error) {
 		x.Response().WriteHeader(http.StatusEarlyHints)
 		return io.Copy(x.Response(), iotest.ErrReader(&mvc.Problem{Status: 410}))
 	}
 	serveVirtually(t, handler, func(s *served) {
 		s.send(servedGet)
-		s.wantAnswer(103, "")
-		s.wantAnswer(410, `{"title":"Gone"`)
+		s.wantResponse(103, "")
+		s.wantResponse(410, `{"title":"Gone"`)
 	})
 }
 
@@ -300,7 +300,7 @@ func TestServeDrains(t *testing.T) {
 		s.send(servedGet)
 		synctest.Wait()
 		s.stop()
-		s.wantAnswer(200, "finished")
+		s.wantResponse(200, "finished")
 		_ = s.wait()
 		s.wantElapsed(20 * time.Second)
 	})

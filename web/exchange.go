@@ -21,7 +21,7 @@ type backend interface {
 	Request(x *Exchange) *http.Request
 	Response(x *Exchange) http.ResponseWriter
 	Context(x *Exchange) context.Context
-	SetContext(x *Exchange, ctx context.Context)
+	SetContext(ctx context.Context, x *Exchange)
 	PathValue(x *Exchange, name string) string
 	Pattern(x *Exchange) string
 	Tag(x *Exchange, key string) string
@@ -58,7 +58,7 @@ func (x *Exchange) Response() http.ResponseWriter { return x.backend().Response(
 func (x *Exchange) Context() context.Context { return x.backend().Context(x) }
 
 // SetContext replaces the context for all that follows, the handler included.
-func (x *Exchange) SetContext(ctx context.Context) { x.backend().SetContext(x, ctx) }
+func (x *Exchange) SetContext(ctx context.Context) { x.backend().SetContext(ctx, x) }
 
 // PathValue returns the decoded value of a path variable, or "".
 func (x *Exchange) PathValue(name string) string { return x.backend().PathValue(x, name) }

@@ -88,8 +88,8 @@ func (lib *library) lacks(qualifier, name string) bool {
 	return ok && pkg.Scope().Lookup(name) == nil
 }
 
-// tags returns the keys that the library looks up in a struct tag, and those in
-// its lists of allowed keys, which are named sources or somethingTags.
+// tags returns the keys that the library looks up in a struct tag, those in the
+// table of route tags, and those in its lists of allowed keys, which are named sources or somethingTags.
 func (lib *library) tags() []string {
 	var keys []string
 	each(lib, func(call *ast.CallExpr) {
@@ -109,6 +109,16 @@ func (lib *library) tags() []string {
 	lib.eachGlobal(func(o types.Object, value ast.Expr) {
 		if o.Name() == "sources" || strings.HasSuffix(o.Name(), "Tags") {
 			keys = append(keys, lib.members(value)...)
+		}
+	})
+	each(lib, func(row *ast.CompositeLit) {
+		if t := lib.TypeOf(row); t == nil || t.String() != module+"/internal/plan.RouteTag" {
+			return
+		}
+		for _, element := range row.Elts {
+			if pair := element.(*ast.KeyValueExpr); pair.Key.(*ast.Ident).Name == "Key" {
+				keys = append(keys, lib.texts(pair.Value)...)
+			}
 		}
 	})
 	// Some of those calls also take the words of a message.
