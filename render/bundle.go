@@ -194,10 +194,3 @@ func (v defined) Render(w io.Writer, x *web.Exchange, data any) error {
 	}
 	return v.View.Render(w, x, data)
 }
-
-// diversion is a view whose name is "redirect:…" or "forward:…". It has no
-// body: the renderer knows the type.
-type diversion struct{ name string }
-
-func (diversion) ContentType() string                        { return "" }
-func (diversion) Render(io.Writer, *web.Exchange, any) error { return nil }

@@ -116,15 +116,6 @@ func (n *negotiating) ResolveView(x *web.Exchange, name string) (web.View, error
 	}
 }
 
-func isDiversion(view web.View) bool {
-	switch view.(type) {
-	case diversion, plan.Redirect:
-		return true
-	default:
-		return false
-	}
-}
-
 // candidates returns every resolver's views for the name, and for the name with
 // the extensions that the client names. If there is none, any extension will do.
 func (n *negotiating) candidates(f *frame.Frame, name, wanted string) ([]web.View, error) {

@@ -84,18 +84,6 @@ func (r *renderer) Compile(m *plan.Method, body plan.Body, advised bool) wiring.
 	return compiled
 }
 
-// checkAccept fails with 406 if the client accepts none of the offers.
-func (m *menu) checkAccept(f *frame.Frame) error {
-	accept := f.Accept()
-	if accept == "*/*" || f.Err != nil { // the response to an error keeps its status
-		return nil
-	}
-	if chosen, _ := m.choose(accept); chosen == nil {
-		return m.refusal()
-	}
-	return nil
-}
-
 func (o *output) render(f *frame.Frame) error {
 	result := &f.Result
 	if result.Written || f.Status != 0 {

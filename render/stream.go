@@ -4,14 +4,12 @@ import (
 	"bytes"
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"net/http"
 	"reflect"
 	"time"
 
 	"github.com/mvc/mvc/internal/frame"
-	"github.com/mvc/mvc/internal/httpx"
 	"github.com/mvc/mvc/internal/reflectx"
 	"github.com/mvc/mvc/internal/server"
 )
@@ -147,60 +145,3 @@ func receive(ctx context.Context, channel reflect.Value, emit func(reflect.Value
 	}
 	return nil
 }
-
-// finish ends the stream after its source has, with err if that failed.
-func (o *outlet) finish(ctx context.Context, err error, empty bool) error {
-	o.stop()
-	f := o.frame
-	if o.panicked != nil {
-		f.Abort = true
-		return o.panicked
-	}
-	if o.broken || errors.Is(f.ClientContext().Err(), context.Canceled) {
-		if !o.begun {
-			f.Status, o.loan.Status = httpx.StatusClientClosed, httpx.StatusClientClosed
-			o.write(nil)
-		}
-		return nil
-	}
-	// The source may have seen the handler's context end before the stream's has.
-	if ended := cmp.Or(f.Context().Err(), ctx.Err()); ended != nil {
-		err = o.interruption(ended) // whatever the source says: drivers have errors of their own for it
-	}
-	if err != nil {
-		if f.Abort = o.begun; o.begun {
-			o.close("")
-		}
-		return err
-	}
-	closing := o.format.closing
-	if empty && closing != "" {
-		closing = "[" + closing
-	}
-	o.close(closing)
-	return nil
-}
-
-// interruption returns the error of a stream whose context has ended under it,
-// or nil if it may end as usual.
-func (o *outlet) interruption(ended error) error {
-	switch late := errors.Is(ended, context.DeadlineExceeded); {
-	case late && o.format.events && o.begun:
-		return nil // the browser resumes them
-	case late:
-		return ended
-	case o.format.events:
-		return nil // each is whole, and a browser would not come back after a 503
-	default:
-		return errStopping // a list that is cut must not pass for a whole one, nor one that never began for an empty one
-	}
-}
-
-// errStopping answers 503 if the stream has not begun, and is never logged.
-var errStopping error = stopping{}
-
-type stopping struct{}
-
-func (stopping) Error() string       { return server.ErrStopping.Error() }
-func (stopping) Unwrap() error       { return server.ErrStopping }
-func (stopping) ResponseStatus() int { return http.StatusServiceUnavailable }

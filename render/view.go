@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"cmp"
 	"fmt"
+	"io"
 	"net/http"
 	"slices"
 	"strings"
@@ -145,4 +146,20 @@ func sendPage(f *frame.Frame, contentType []string, page []byte) {
 	}
 	translate.LabelLanguage(f)
 	send(f, contentType, page)
+}
+
+// diversion is a view whose name is "redirect:…" or "forward:…". It has no
+// body: the renderer knows the type.
+type diversion struct{ name string }
+
+func (diversion) ContentType() string                        { return "" }
+func (diversion) Render(io.Writer, *web.Exchange, any) error { return nil }
+
+func isDiversion(view web.View) bool {
+	switch view.(type) {
+	case diversion, plan.Redirect:
+		return true
+	default:
+		return false
+	}
 }

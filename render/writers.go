@@ -103,3 +103,12 @@ func ask(c *plan.Converter, t reflect.Type) compiled {
 	}
 	return w
 }
+
+// Writer returns the function that writes a t as media.
+func (r *renderer) Writer(t reflect.Type, media mediatype.Type) (web.BodyWriter, error) {
+	w, err := r.writerFor(t, media)
+	if err == nil && w.write == nil {
+		return nil, fmt.Errorf("mvc: text and bytes are not data for a view of %s", media)
+	}
+	return w.write, err
+}

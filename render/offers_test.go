@@ -160,5 +160,5 @@ func TestAUsersConverter(t *testing.T) {
 		t.Errorf("Writer was asked %d times for one type", converter.asked)
 	}
 	_, err := mvc.New(mvc.Config{}, &Counting{}, converter)
-	witness.WantMistakes(t, err, "Counting.Count (negotiate_test.go): result int: the message converter lines refuses it: return an iter.Seq[string]")
+	witness.WantMistakes(t, err, "Counting.Count (offers_test.go): result int: the message converter lines refuses it: return an iter.Seq[string]")
 }

@@ -44,12 +44,3 @@ func (v converted) Render(w io.Writer, x *web.Exchange, data any) error {
 		return err
 	}
 }
-
-// Writer returns the function that writes a t as media.
-func (r *renderer) Writer(t reflect.Type, media mediatype.Type) (web.BodyWriter, error) {
-	w, err := r.writerFor(t, media)
-	if err == nil && w.write == nil {
-		return nil, fmt.Errorf("mvc: text and bytes are not data for a view of %s", media)
-	}
-	return w.write, err
-}

@@ -7,6 +7,7 @@ import (
 	"reflect"
 	"slices"
 
+	"github.com/mvc/mvc/internal/frame"
 	"github.com/mvc/mvc/internal/httpx/mediatype"
 	"github.com/mvc/mvc/internal/plan"
 )
@@ -139,4 +140,36 @@ func (m *menu) refusal() error {
 		types[i] = o.media
 	}
 	return plan.NotAcceptable(types)
+}
+
+// checkAccept fails with 406 if the client accepts none of the offers.
+func (m *menu) checkAccept(f *frame.Frame) error {
+	accept := f.Accept()
+	if accept == "*/*" || f.Err != nil { // the response to an error keeps its status
+		return nil
+	}
+	if chosen, _ := m.choose(accept); chosen == nil {
+		return m.refusal()
+	}
+	return nil
+}
+
+// formats describes the offers.
+func (m *menu) formats() []plan.Format {
+	list := make([]plan.Format, len(m.offers))
+	for i, o := range m.offers {
+		list[i].Media = o.media
+		switch {
+		case o.stream != nil && o.stream.events:
+			list[i].Encoding = plan.AsEvents
+		case o.stream != nil && !o.media.IsJSON():
+			list[i].Encoding = plan.AsLines
+		case o.stream == nil && o.write == nil: // sent as it is
+		case o.media.IsJSON():
+			list[i].Encoding = plan.AsJSON
+		case o.media.IsXML():
+			list[i].Encoding = plan.AsXML
+		}
+	}
+	return list
 }
