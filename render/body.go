@@ -11,12 +11,13 @@ import (
 	"github.com/mvc/mvc/internal/frame"
 )
 
-// selfMeasured is the size of body up to which net/http sets Content-Length itself.
-const selfMeasured = 2048
+// maxAutoLength is the largest body for which net/http sets Content-Length itself.
+const maxAutoLength = 2048
 
 var buffers = sync.Pool{New: func() any { return new(bytes.Buffer) }}
 
-func write(f *frame.Frame, o *offer, body any) error {
+// writeBody sends body as the chosen offer.
+func writeBody(f *frame.Frame, o *offer, body any) error {
 	if o.stream != nil {
 		return stream(f, o, body)
 	}
@@ -35,7 +36,7 @@ func write(f *frame.Frame, o *offer, body any) error {
 		return nil
 	}
 	var buf *bytes.Buffer
-	if o.foreign {
+	if o.foreign { // user code may keep the buffer, so it is not pooled
 		buf = new(bytes.Buffer)
 	} else {
 		buf = buffers.Get().(*bytes.Buffer)
@@ -68,21 +69,22 @@ func recycle(buf *bytes.Buffer) {
 }
 
 func send(f *frame.Frame, contentType []string, body []byte) {
-	if begin(f, contentType, len(body)) {
+	if beginBody(f, contentType, len(body)) {
 		_, _ = f.W.Write(body) // it fails only if the client has left
 	}
 }
 
 func sendString(f *frame.Frame, contentType []string, body string) {
-	if begin(f, contentType, len(body)) {
+	if beginBody(f, contentType, len(body)) {
 		_, _ = io.WriteString(f.W, body) // it fails only if the client has left
 	}
 }
 
-// begin sends the header of a body of size bytes, and reports whether the body is to follow.
-func begin(f *frame.Frame, contentType []string, size int) bool {
-	header, head := f.W.Header(), f.R.Method == http.MethodHead
-	if head || size > selfMeasured || has(header, "Content-Length") {
+// beginBody sends the header of a body of size bytes, and reports whether the body is to follow.
+func beginBody(f *frame.Frame, contentType []string, size int) bool {
+	header := f.W.Header()
+	head := f.R.Method == http.MethodHead
+	if head || size > maxAutoLength || hasHeader(header, "Content-Length") {
 		header["Content-Length"] = []string{strconv.Itoa(size)}
 	}
 	header["Content-Type"] = contentType
@@ -90,8 +92,8 @@ func begin(f *frame.Frame, contentType []string, size int) bool {
 	return !head
 }
 
-// has spares the lookup in a header that is empty.
-func has(header http.Header, key string) bool {
+// hasHeader reports whether header has key. It skips the map lookup if header is empty.
+func hasHeader(header http.Header, key string) bool {
 	if len(header) == 0 {
 		return false
 	}

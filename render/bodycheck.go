@@ -36,7 +36,7 @@ func checkBody(t reflect.Type) error {
 	case t.Implements(viewType):
 		return notBody("a view cannot be a Body; return it by itself, or as the View of a mvc.Result")
 	case base == reflect.TypeFor[web.ModelAndView]() || reflectx.IsGeneric(base, "Entity") || base == reflect.TypeFor[web.Result]():
-		return notBody("it is a whole answer, and cannot be the Body of another; return it by itself")
+		return notBody("it is a whole response, and cannot be the Body of another; return it by itself")
 	case pointer.Implements(viewType):
 		return notBody("only its pointer is a mvc.View; return *" + reflectx.TypeName(t))
 	case pointer.Implements(readerType):
@@ -50,24 +50,28 @@ func checkBody(t reflect.Type) error {
 	}
 }
 
+// writesItself reports whether t has a MarshalJSON or a MarshalText method.
 func writesItself(t reflect.Type) bool {
 	return t.Implements(reflect.TypeFor[json.Marshaler]()) || t.Implements(reflect.TypeFor[encoding.TextMarshaler]())
 }
 
-// report adds what keeps m from writing its type. Advice may yet change the
-// type, so with advice only one that is no body at all counts.
-func (m *menu) report(t reflect.Type, advised bool, to diag.Reporter) {
+// report reports as mistakes the reasons why t cannot be written. Response advice
+// may replace the body by one of another type, so on an advised route only a
+// type that is never a body is a mistake.
+func (s *offers) report(t reflect.Type, advised bool, to diag.Reporter) {
 	to = to.In("result %s", reflectx.TypeName(t))
 	if item, ok := plan.StreamItem(t); ok && !writesItself(t) {
-		t, advised = item, false // advice never sees a stream
+		t = item
+		advised = false // advice never sees a stream
 	}
-	switch err := m.err.(type) { //nolint:errorlint // these are never wrapped
+	switch err := s.err.(type) { //nolint:errorlint // these are never wrapped
 	case notBody:
 		to.Check(err)
 	case nil:
 		plainJSON := func(o offer) bool { return (o.media.IsJSON() || o.stream != nil) && !o.foreign }
-		if hidden := hiddenStruct(t); hidden != nil && !advised && slices.ContainsFunc(m.offers, plainJSON) {
-			to.Addf("%s has no exported field, so it would be written as {}; export the fields to send, or register a mvc.Returns for the result", reflectx.TypeName(hidden))
+		if hidden := structWithoutExports(t); hidden != nil && !advised && slices.ContainsFunc(s.list, plainJSON) {
+			to.Addf("%s has no exported field, so it would be written as {}; export the fields to send, or register a mvc.Returns for the result",
+				reflectx.TypeName(hidden))
 		}
 	default:
 		if !advised {
@@ -76,13 +80,14 @@ func (m *menu) report(t reflect.Type, advised bool, to diag.Reporter) {
 	}
 }
 
-// hiddenStruct returns the struct that t is or holds, if JSON sees none of its fields.
-func hiddenStruct(t reflect.Type) reflect.Type {
+// structWithoutExports returns the struct that t is or holds, if JSON sees none of its fields.
+func structWithoutExports(t reflect.Type) reflect.Type {
 	var seen []reflect.Type
 	for !writesItself(t) && !writesItself(reflect.PointerTo(t)) && !slices.Contains(seen, t) {
 		switch t.Kind() {
 		case reflect.Pointer, reflect.Slice, reflect.Array, reflect.Map:
-			seen, t = append(seen, t), t.Elem()
+			seen = append(seen, t)
+			t = t.Elem()
 			continue
 		case reflect.Struct:
 			visible := func(f reflect.StructField) bool { return f.IsExported() || f.Anonymous }

@@ -41,10 +41,11 @@ func Bundle(fsys fs.FS) web.ViewResolver {
 	}
 	files, err := properties.Bundle(fsys, "views")
 	if err != nil {
-		b.faults = append(b.faults, err)
+		b.errs = append(b.errs, err)
 		return b
 	}
-	for _, tag := range byText(files) {
+	for _, tag := range sortedTags(files) {
+		// A language inherits the keys of views.properties and of its parent languages.
 		merged := maps.Clone(files[language.Und])
 		if merged == nil {
 			merged = map[string]string{}
@@ -57,26 +58,31 @@ func Bundle(fsys fs.FS) web.ViewResolver {
 	return b
 }
 
+// bundle is the resolver that Bundle returns.
 type bundle struct {
 	builtin
 	languages map[language.Tag]map[string]*definition
-	// rest is the chain without bundles and negotiation.
+	// rest resolves the views that the definitions name. It is the chain without
+	// bundles and negotiation, and is nil until checkChain has run.
 	rest *renderer
 }
 
-func byText[T any](m map[language.Tag]T) []language.Tag {
+// sortedTags returns m's languages in alphabetical order, so that mistakes are reported in a fixed order.
+func sortedTags[T any](m map[language.Tag]T) []language.Tag {
 	return slices.SortedFunc(maps.Keys(m), func(a, b language.Tag) int { return strings.Compare(a.String(), b.String()) })
 }
 
+// definition is what the properties say of one view name.
 type definition struct {
 	view, contentType string
 	model             web.Model
 }
 
+// define parses the properties of one language into definitions, by view name.
 func (b *bundle) define(values map[string]string) map[string]*definition {
 	definitions := map[string]*definition{}
 	misspelt := map[string]bool{}
-	of := func(name string) *definition {
+	entry := func(name string) *definition {
 		if definitions[name] == nil {
 			definitions[name] = &definition{model: web.Model{}}
 		}
@@ -84,12 +90,12 @@ func (b *bundle) define(values map[string]string) map[string]*definition {
 	}
 	for _, key := range slices.Sorted(maps.Keys(values)) {
 		if name, attribute, ok := strings.Cut(key, ".model."); ok {
-			of(name).model[attribute] = values[key]
+			entry(name).model[attribute] = values[key]
 		} else if name, ok := strings.CutSuffix(key, ".view"); ok {
-			of(name).view = strings.TrimSpace(values[key])
+			entry(name).view = strings.TrimSpace(values[key])
 		} else if name, ok := strings.CutSuffix(key, ".contentType"); ok {
-			of(name).contentType = strings.TrimSpace(values[key])
-			if t, ok := mediatype.Parse(of(name).contentType); !ok || !t.Concrete() {
+			entry(name).contentType = strings.TrimSpace(values[key])
+			if t, ok := mediatype.Parse(entry(name).contentType); !ok || !t.Concrete() {
 				b.refuse("%s: %q is not a media type; write one such as application/xml", key, values[key])
 			}
 		} else {
@@ -121,7 +127,7 @@ func (b *bundle) checkChain(r *renderer, rivals []web.ViewResolver, report diag.
 		if slices.Contains(earlier.names(), name) {
 			report.Addf("%q is never used, as an earlier resolver has a view of that name; pass the bundle first, or rename it", name)
 		}
-		for _, tag := range byText(b.languages) {
+		for _, tag := range sortedTags(b.languages) {
 			if d := b.languages[tag][name]; d != nil && d.view != "" {
 				b.rest.CheckView(d.view, report.In("%s.view", name))
 			}
@@ -139,7 +145,7 @@ func (b *bundle) names() []string {
 }
 
 func (b *bundle) check(name string) (bool, error) {
-	return len(b.faults) > 0 || slices.Contains(b.names(), name), nil
+	return len(b.errs) > 0 || slices.Contains(b.names(), name), nil
 }
 
 func (b *bundle) ResolveView(x *web.Exchange, name string) (web.View, error) {
@@ -160,32 +166,33 @@ func (b *bundle) ResolveView(x *web.Exchange, name string) (web.View, error) {
 	case d == nil:
 		return nil, nil
 	case plan.IsRedirectOrForward(d.view):
-		return diversion{d.view}, nil
+		return aliasView{d.view}, nil
 	}
-	switch view, err := resolve(frame.Of(x), b.rest.resolvers, d.view); {
-	case err != nil || isDiversion(view):
+	view, err := resolve(frame.Of(x), b.rest.resolvers, d.view)
+	switch {
+	case err != nil || isRedirectOrForward(view):
 		return view, err
 	case view == nil:
 		return nil, fmt.Errorf("mvc: views.properties defines %q as the view %q, which no resolver has", name, d.view)
 	default:
-		return defined{view, d}, nil
+		return definedView{view, d}, nil
 	}
 }
 
-// defined is a view with the settings of its definition.
-type defined struct {
+// definedView is a view with the settings of its definition.
+type definedView struct {
 	web.View
 	*definition
 }
 
-func (v defined) ContentType() string {
+func (v definedView) ContentType() string {
 	if v.contentType != "" {
 		return v.contentType
 	}
 	return v.View.ContentType()
 }
 
-func (v defined) Render(w io.Writer, x *web.Exchange, data any) error {
+func (v definedView) Render(w io.Writer, x *web.Exchange, data any) error {
 	model := frame.Of(x).Model()
 	for name, value := range v.model {
 		if _, ok := model[name]; !ok {

@@ -16,8 +16,8 @@ import (
 // [Templates] and [Cached] make one, so that it can gain methods.
 type CachingResolver interface {
 	web.ViewResolver
-	// Evict forgets one view in every language, so that it is made anew when it
-	// is next asked for.
+	// Evict removes one view from the cache, in every language, so that the next
+	// request for it resolves it again.
 	Evict(name string)
 
 	caches()
@@ -27,8 +27,8 @@ type CachingResolver interface {
 const maxCached = 1024
 
 // Cached returns a resolver that asks r once for each name and language. It is
-// for a resolver whose views are dear to make and depend on nothing else of the
-// request. It keeps up to 1,024 views, and none under Config.Development.
+// for a resolver whose views are expensive to make and depend on nothing else in
+// the request. It keeps up to 1,024 views, and none under Config.Development.
 func Cached(r web.ViewResolver) CachingResolver {
 	c := &cached{inner: r, views: &viewCache{views: map[viewKey]web.View{}}}
 	c.Site = diag.Caller("render.Cached")
@@ -54,26 +54,27 @@ type viewKey struct {
 type viewCache struct {
 	sync.RWMutex
 	views     map[viewKey]web.View
-	evictions int
+	evictions int // counts the calls of Evict
 }
 
 // Order keeps the place in the chain that the inner resolver asks for.
 func (c *cached) Order() int {
-	if ordered, ok := c.inner.(interface{ Order() int }); ok && len(c.faults) == 0 {
+	if ordered, ok := c.inner.(interface{ Order() int }); ok && len(c.errs) == 0 {
 		return ordered.Order()
 	}
 	return 0
 }
 
 func (c *cached) attach(to *renderer) web.ViewResolver {
-	if to.development && len(c.faults) == 0 {
+	if to.development && len(c.errs) == 0 {
 		return c.inner
 	}
 	return c
 }
 
 func (c *cached) ResolveView(x *web.Exchange, name string) (web.View, error) {
-	key, cache := viewKey{name, x.Locale()}, c.views
+	key := viewKey{name, x.Locale()}
+	cache := c.views
 	cache.RLock()
 	view, ok := cache.views[key]
 	evictions := cache.evictions
@@ -90,7 +91,8 @@ func (c *cached) ResolveView(x *web.Exchange, name string) (web.View, error) {
 	if len(cache.views) >= maxCached {
 		clear(cache.views)
 	}
-	if evictions == cache.evictions { // or it may have been made from what was evicted
+	// If Evict ran while the view was being resolved, the view may be stale already.
+	if evictions == cache.evictions {
 		cache.views[key] = view
 	}
 	return view, nil

@@ -72,7 +72,7 @@ func TestAPageThatIsNotCompiledIsLoggedOnce(t *testing.T) {
 	}
 }
 
-func TestCompilingChangesNoAnswer(t *testing.T) {
+func TestCompilingChangesNoResponse(t *testing.T) {
 	fsys := apptest.Files(
 		"layout.html", `<title>{{block "title" .}}{{end}}</title>{{template "content" .}}`,
 		"partials/p.html", `{{define "named"}}id="{{.}}" onclick="f({{.}})"{{end}}`,

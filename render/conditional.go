@@ -10,9 +10,10 @@ import (
 	"github.com/mvc/mvc/web"
 )
 
-// conditional answers a conditional GET or HEAD from the result's validators,
-// and reports whether the request ends here.
-func conditional(f *frame.Frame) (bool, error) {
+// handleConditional checks a GET's or HEAD's conditional headers against the
+// result's ETag and Last-Modified. It reports whether the request ends here,
+// either with a 304 that it has sent or with the error for a 412.
+func handleConditional(f *frame.Frame) (bool, error) {
 	if len(f.Result.Header) == 0 || !hasValidator(f.Result.Header) {
 		return false, nil
 	}
@@ -22,7 +23,8 @@ func conditional(f *frame.Frame) (bool, error) {
 	if etag != "" {
 		header["Etag"] = []string{etag}
 	}
-	if etag == "" && modTime.IsZero() || f.Result.Status != http.StatusOK || !f.Reads() || f.Err != nil {
+	hasNeither := etag == "" && modTime.IsZero()
+	if hasNeither || f.Result.Status != http.StatusOK || !f.Reads() || f.Err != nil {
 		return false, nil
 	}
 	err := f.App.Renderer.CheckPreconditions(f, etag, modTime)
@@ -33,7 +35,8 @@ func conditional(f *frame.Frame) (bool, error) {
 	return err != nil, err
 }
 
-// hasValidator allows for keys that an interceptor has put in the map as it spells them.
+// hasValidator reports whether h has an ETag or a Last-Modified. It ignores case,
+// since an interceptor may have put a key that is not canonical in the map.
 func hasValidator(h http.Header) bool {
 	for key := range h {
 		if strings.EqualFold(key, "Etag") || strings.EqualFold(key, "Last-Modified") {
@@ -59,13 +62,16 @@ func (*renderer) CheckPreconditions(f *frame.Frame, etag string, modTime time.Ti
 		f.SawNotModified = true
 		return frame.ErrNotModified
 	case http.StatusPreconditionFailed:
-		return &web.Problem{Status: http.StatusPreconditionFailed, Detail: "The resource is not in the state that the request's conditions ask for."}
+		return &web.Problem{
+			Status: http.StatusPreconditionFailed,
+			Detail: "The resource is not in the state that the request's conditions ask for.",
+		}
 	default:
 		return nil
 	}
 }
 
-// NotModified answers 304, with the headers that have been set so far.
+// NotModified sends 304, with the headers that have been set so far.
 func (*renderer) NotModified(f *frame.Frame) {
 	delete(f.W.Header(), "Content-Type")
 	delete(f.W.Header(), "Content-Length")

@@ -14,7 +14,7 @@ var modified = time.Date(2024, 5, 6, 7, 8, 9, 500, time.UTC)
 func stamp(d time.Duration) string { return modified.Add(d).Format(http.TimeFormat) }
 
 func checking(etag string, modTime time.Time) *dynamic {
-	return &dynamic{answer: func(x *mvc.Exchange) (any, error) { return "fresh", x.CheckPreconditions(etag, modTime) }}
+	return &dynamic{handle: func(x *mvc.Exchange) (any, error) { return "fresh", x.CheckPreconditions(etag, modTime) }}
 }
 
 func conditions(pairs ...string) mvctest.Option {
@@ -77,8 +77,8 @@ func TestOnlyA200WithItsOwnValidatorIsConditional(t *testing.T) {
 	match := conditions("If-None-Match", `"1"`)
 	client(t, returning(mvc.Entity[int]{Status: 404, Header: http.Header{"Etag": {`"1"`}}})).Get("/", match).WantStatus(404)
 
-	// An interceptor that only looks must not change the answer.
-	direct := &dynamic{answer: func(x *mvc.Exchange) (any, error) {
+	// An interceptor that only looks must not change the response.
+	direct := &dynamic{handle: func(x *mvc.Exchange) (any, error) {
 		x.Response().Header().Set("ETag", `"1"`)
 		return 1, nil
 	}}

@@ -24,7 +24,8 @@ var (
 // a string is quoted only as JSON. codec replaces the JSON library, unless it is nil.
 func Converters(parse binding.DefaultParser, codec web.JSONCodec) []*plan.Converter {
 	var list []*plan.Converter
-	for _, c := range []web.MessageConverter{bytesConverter{}, jsoncodec.New(parse, codec), textConverter{}, xmlcodec.New(parse)} {
+	builtins := []web.MessageConverter{bytesConverter{}, jsoncodec.New(parse, codec), textConverter{}, xmlcodec.New(parse)}
+	for _, c := range builtins {
 		converter := &plan.Converter{MessageConverter: c}
 		if _, isJSON := c.(*jsoncodec.Converter); isJSON {
 			converter.Foreign = codec != nil

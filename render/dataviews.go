@@ -15,22 +15,22 @@ import (
 // JSON returns a view that writes its data as a JSON body. As a default view of
 // [Negotiating] it shows all the data of every page, so give those pages only
 // data that their users may read.
-func JSON() web.View { return converted{media: mediatype.JSON} }
+func JSON() web.View { return dataView{media: mediatype.JSON} }
 
 // XML is [JSON] for application/xml.
-func XML() web.View { return converted{media: mediatype.Type{Main: "application", Sub: "xml"}} }
+func XML() web.View { return dataView{media: mediatype.Type{Main: "application", Sub: "xml"}} }
 
-// converted is a view that uses the application's message converters.
-type converted struct {
+// dataView is a view that uses the application's message converters.
+type dataView struct {
 	media mediatype.Type
-	// byDefault marks a default view, which is offered for every page, also
-	// for those whose data has no such form.
+	// byDefault marks a default view of Negotiating. It is offered for every page,
+	// so data that cannot be written as media is a 406, not the server's error.
 	byDefault bool
 }
 
-func (v converted) ContentType() string { return v.media.String() }
+func (v dataView) ContentType() string { return v.media.String() }
 
-func (v converted) Render(w io.Writer, x *web.Exchange, data any) error {
+func (v dataView) Render(w io.Writer, x *web.Exchange, data any) error {
 	if reflectx.IsNil(data) {
 		return fmt.Errorf("mvc: the view for %s has no data", v.media)
 	}

@@ -11,7 +11,7 @@
 // It is also the step that turns a [web.Result] into bytes: it negotiates the
 // media type, and writes bodies through message converters and pages through
 // views. Everything but a reader, a file or a stream is buffered, so that a
-// failure can still be answered as an error.
+// failure can still get an error response.
 //
 // [New] and [Converters] are wiring for package mvc, and may change in any release.
 package render

@@ -25,16 +25,16 @@ func (r *renderer) ShowsCause(f *frame.Frame, status int) bool {
 	return r.development && f.Err != nil && status >= http.StatusInternalServerError && f.Accept().PrefersHTML()
 }
 
-// errorPage shows p through the first view there is of: the result's own,
-// error/<status> and error. A view that fails is logged, and gives way to the
-// built-in page, which cannot.
+// errorPage renders p with the first of these views that exists: the result's
+// own, error/<status> and error. If there is none, or it fails, the built-in page
+// is sent, which runs no user code. A view's failure is logged.
 func (r *renderer) errorPage(f *frame.Frame, p *web.Problem) error {
 	delete(f.W.Header(), "Content-Type")
 	var cause error
 	switch {
 	case f.Result.ViewName == "" && r.ShowsCause(f, p.Status):
 		cause = f.Err
-	case p.Status != httpx.StatusClientClosed: // or model attributes would fail for nobody
+	case p.Status != httpx.StatusClientClosed: // with the client gone, the view's model attributes would only fail
 		cause = f.Run(func(f *frame.Frame) error { return r.showProblem(f, p) })
 		if f.Status != 0 {
 			return cause
@@ -43,6 +43,11 @@ func (r *renderer) errorPage(f *frame.Frame, p *web.Problem) error {
 			f.LogFailure("the error page failed", cause)
 		}
 	}
+	return r.showBuiltinPage(f, p, cause)
+}
+
+// showBuiltinPage sends errorpage.html. Under Config.Development it shows cause, which may be nil.
+func (r *renderer) showBuiltinPage(f *frame.Frame, p *web.Problem, cause error) error {
 	data := builtinData{Problem: p, Language: "en"}
 	if f.App.Languages.Messages != nil {
 		data.Language = preference.Locale(f).String()
@@ -60,6 +65,7 @@ func (r *renderer) errorPage(f *frame.Frame, p *web.Problem) error {
 	return nil
 }
 
+// showProblem renders p with the application's error view. If there is none it sends nothing.
 func (r *renderer) showProblem(f *frame.Frame, p *web.Problem) error {
 	for _, name := range [...]string{f.Result.ViewName, "error/" + strconv.Itoa(p.Status), "error"} {
 		if name == "" {
@@ -69,7 +75,7 @@ func (r *renderer) showProblem(f *frame.Frame, p *web.Problem) error {
 		if err != nil {
 			return err
 		}
-		if view != nil && !isDiversion(view) {
+		if view != nil && !isRedirectOrForward(view) {
 			f.Result.Data = p
 			return show(f, view)
 		}
@@ -80,8 +86,11 @@ func (r *renderer) showProblem(f *frame.Frame, p *web.Problem) error {
 //go:embed errorpage.html
 var builtinSource string
 
-var builtinPage = sync.OnceValue(func() *template.Template { return template.Must(template.New("error").Parse(builtinSource)) })
+var builtinPage = sync.OnceValue(func() *template.Template {
+	return template.Must(template.New("error").Parse(builtinSource))
+})
 
+// builtinData is the data of errorpage.html.
 type builtinData struct {
 	*web.Problem
 	Language string
@@ -92,36 +101,45 @@ type builtinData struct {
 }
 
 type sourceLine struct {
-	Number  int
-	Text    string
-	AtFault bool
+	Number int
+	Text   string
+	Failed bool
 }
 
 var templatePosition = regexp.MustCompile(`template: ?([^:"]+\.html):(\d+)`)
 
+// addDetails adds err's text and stack and, if err names a line of a template, the source around it.
 func (r *renderer) addDetails(data *builtinData, err error) {
 	data.Failure, data.Stack = err.Error(), frame.StackOf(err)
 	at := templatePosition.FindStringSubmatch(data.Failure)
 	if at == nil {
 		return
 	}
-	fault, _ := strconv.Atoi(at[2])
+	file, line := at[1], at[2]
+	failedLine, _ := strconv.Atoi(line)
 	for _, resolver := range r.plainResolvers {
 		t, ok := resolver.(*templateResolver)
 		if !ok {
 			continue
 		}
-		source, err := fs.ReadFile(t.fsys, at[1])
+		source, err := fs.ReadFile(t.fsys, file)
 		if err != nil {
 			continue
 		}
-		const around = 5
-		data.File = at[1] + ":" + at[2]
-		for i, text := range strings.Split(strings.TrimSuffix(string(source), "\n"), "\n") {
-			if number := i + 1; number >= fault-around && number <= fault+around {
-				data.Lines = append(data.Lines, sourceLine{number, strings.TrimRight(text, "\r"), number == fault})
-			}
-		}
+		data.File = file + ":" + line
+		data.Lines = linesAround(string(source), failedLine)
 		return
 	}
+}
+
+// linesAround returns the failed line of source, with a few lines on either side.
+func linesAround(source string, failed int) []sourceLine {
+	const around = 5
+	var lines []sourceLine
+	for i, text := range strings.Split(strings.TrimSuffix(source, "\n"), "\n") {
+		if number := i + 1; number >= failed-around && number <= failed+around {
+			lines = append(lines, sourceLine{number, strings.TrimRight(text, "\r"), number == failed})
+		}
+	}
+	return lines
 }

@@ -10,7 +10,7 @@ import (
 )
 
 func failingWith(err error) *dynamic {
-	return &dynamic{answer: func(*mvc.Exchange) (any, error) { return nil, err }}
+	return &dynamic{handle: func(*mvc.Exchange) (any, error) { return nil, err }}
 }
 
 func TestWhoGetsAnErrorPage(t *testing.T) {
@@ -80,7 +80,7 @@ func TestDevelopmentShowsTheTemplatesLine(t *testing.T) {
 
 func TestDevelopmentShowsTheStackOfAServersFailureOnly(t *testing.T) {
 	cfg, views := mvc.Config{Development: true}, render.Templates(apptest.Files("error.html", "mine"))
-	s := open(t, cfg, views, &dynamic{answer: func(*mvc.Exchange) (any, error) { panic("<boom>") }})
+	s := open(t, cfg, views, &dynamic{handle: func(*mvc.Exchange) (any, error) { panic("<boom>") }})
 	s.Get("/", asBrowser).WantStatus(500).WantBodyContains("&lt;boom&gt;").WantBodyContains("errorpage_test.go:")
 	s.log.Want(t, "boom")
 	open(t, cfg, views).Get("/", asBrowser).WantStatus(404).WantBody("mine")

@@ -28,8 +28,8 @@ func writeNothing(f *frame.Frame, status int, _ reflect.Value) (bool, error) {
 // directWriter returns the direct write of a body of type t, which encodes the
 // value from the memory of the call. It takes only text, and JSON that the
 // built-in converter writes.
-func directWriter(t reflect.Type, menu *menu) frame.DirectWriter {
-	if menu.err != nil || t.Kind() == reflect.Interface || isRaw(t) {
+func directWriter(t reflect.Type, offers *offers) frame.DirectWriter {
+	if offers.err != nil || t.Kind() == reflect.Interface || isRaw(t) {
 		return nil
 	}
 	isPointer, isString := t.Kind() == reflect.Pointer, t == stringType
@@ -42,7 +42,7 @@ func directWriter(t reflect.Type, menu *menu) frame.DirectWriter {
 		if labelled || (isPointer && body.IsNil()) {
 			return false, nil
 		}
-		chosen, varies := menu.choose(f.Accept())
+		chosen, varies := offers.choose(f.Accept())
 		if chosen == nil || chosen.media == mediatype.Bytes {
 			return false, nil
 		}
@@ -65,14 +65,14 @@ func directWriter(t reflect.Type, menu *menu) frame.DirectWriter {
 
 // framelessWriter returns the writer of m's body of type t for the frameless
 // call, or nil unless a client that accepts anything gets text or built-in JSON.
-func framelessWriter(m *plan.Method, t reflect.Type, menu *menu) frame.FramelessWriter {
-	if menu.err != nil || len(m.Produces) > 0 {
+func framelessWriter(m *plan.Method, t reflect.Type, offers *offers) frame.FramelessWriter {
+	if offers.err != nil || len(m.Produces) > 0 {
 		return nil
 	}
-	switch first := &menu.offers[0]; {
+	switch first := &offers.list[0]; {
 	case t == stringType && first.write == nil:
 		return framelessText{}
-	case t != stringType && first.encoder != nil && len(menu.offers) == 1:
+	case t != stringType && first.encoder != nil && len(offers.list) == 1:
 		return &framelessJSON{contentType: first.header, encoder: first.encoder}
 	default:
 		return nil
@@ -131,10 +131,10 @@ func (j *framelessJSON) Begin(w http.ResponseWriter, header http.Header, status,
 	beginFrameless(w, header, j.contentType, status, size)
 }
 
-// beginFrameless is begin for a request that is no HEAD and whose header is empty.
+// beginFrameless is beginBody for a request that is not HEAD and whose header is empty.
 func beginFrameless(w http.ResponseWriter, header http.Header, contentType []string, status, size int) {
 	header["Content-Type"] = contentType
-	if size > selfMeasured {
+	if size > maxAutoLength {
 		header["Content-Length"] = []string{strconv.Itoa(size)}
 	}
 	w.WriteHeader(status)

@@ -26,17 +26,18 @@ const formatParam = "format"
 //
 // The client chooses by Accept, or by the query parameter format, which outranks
 // it: html, json, xml, or any other subtype of a candidate, such as csv. If no
-// candidate fits, the answer is 406.
+// candidate fits, the response is 406.
 func Negotiating(defaultViews ...web.View) web.ViewResolver {
 	n := &negotiating{defaults: slices.Clone(defaultViews)}
 	n.Site = diag.Caller("render.Negotiating")
 	for i, view := range defaultViews {
 		if reflectx.IsNil(view) {
 			n.refuse("default view %d is nil; remove it", i+1)
-		} else if own, ok := view.(converted); ok {
-			n.defaults[i] = converted{own.media, true}
+		} else if own, ok := view.(dataView); ok {
+			n.defaults[i] = dataView{media: own.media, byDefault: true}
 		} else if _, ok := mediatype.Parse(view.ContentType()); !ok {
-			n.refuse("the ContentType of default view %d is %q, which is not a media type; return one such as text/csv", i+1, view.ContentType())
+			n.refuse("the ContentType of default view %d is %q, which is not a media type; return one such as text/csv",
+				i+1, view.ContentType())
 		}
 	}
 	return n
@@ -76,18 +77,26 @@ func (n *negotiating) ResolveView(x *web.Exchange, name string) (web.View, error
 	format, _ := query.First(formatParam)
 	format = strings.ToLower(format)
 	candidates, err := n.candidates(f, name, format)
-	if err != nil || len(candidates) == 0 && len(n.renderer.plainResolvers) > 0 && format == "" && f.Accept().PrefersHTML() {
-		return nil, err // a misspelt name must not show a browser the raw data
+	if err != nil {
+		return nil, err
 	}
-	if i := slices.IndexFunc(candidates, isDiversion); i >= 0 {
+	if len(candidates) == 0 && len(n.renderer.plainResolvers) > 0 && format == "" && f.Accept().PrefersHTML() {
+		return nil, nil // a misspelt name must not show a browser the raw data
+	}
+	if i := slices.IndexFunc(candidates, isRedirectOrForward); i >= 0 {
 		return candidates[i], nil
 	}
 	if format == "" {
 		httpx.VaryAccept(f.W.Header())
 	}
-	candidates = append(candidates, n.defaults...)
+	return chooseView(f, append(candidates, n.defaults...), format)
+}
+
+// chooseView returns the first candidate of the given format or, if format is
+// empty, the one that the Accept header ranks highest.
+func chooseView(f *frame.Frame, candidates []web.View, format string) (web.View, error) {
 	var best web.View
-	var wish mediatype.Preference
+	var bestRating mediatype.Preference
 	var offered []mediatype.Type
 	for _, view := range candidates {
 		media, ok := mediatype.Parse(view.ContentType())
@@ -97,8 +106,9 @@ func (n *negotiating) ResolveView(x *web.Exchange, name string) (web.View, error
 		if format != "" && isFormat(media, format) {
 			return view, nil
 		}
-		if rating := f.Accept().Rate(media); format == "" && rating.Acceptable() && (best == nil || rating.Compare(wish) > 0) {
-			best, wish = view, rating
+		rating := f.Accept().Rate(media)
+		if format == "" && rating.Acceptable() && (best == nil || rating.Compare(bestRating) > 0) {
+			best, bestRating = view, rating
 		}
 		if bare := (mediatype.Type{Main: media.Main, Sub: media.Sub}); !slices.Contains(offered, bare) {
 			offered = append(offered, bare)
@@ -110,7 +120,10 @@ func (n *negotiating) ResolveView(x *web.Exchange, name string) (web.View, error
 	case f.Err != nil: // an error keeps its status
 		return candidates[0], nil
 	case format != "":
-		return nil, &web.Problem{Status: http.StatusNotAcceptable, Detail: "The format parameter must name one of: " + mediatype.Join(offered) + "."}
+		return nil, &web.Problem{
+			Status: http.StatusNotAcceptable,
+			Detail: "The format parameter must name one of: " + mediatype.Join(offered) + ".",
+		}
 	default:
 		return nil, plan.NotAcceptable(offered)
 	}
@@ -120,7 +133,7 @@ func (n *negotiating) ResolveView(x *web.Exchange, name string) (web.View, error
 // the extensions that the client names. If there is none, any extension will do.
 func (n *negotiating) candidates(f *frame.Frame, name, wanted string) ([]web.View, error) {
 	views, err := n.viewsOf(f, name, func(known format) bool {
-		return known.extension == wanted || wanted == "" && f.Accept().Rate(known.media).Named()
+		return known.extension == wanted || (wanted == "" && f.Accept().Rate(known.media).Named())
 	})
 	if err != nil || len(views) > 0 {
 		return views, err
@@ -128,6 +141,7 @@ func (n *negotiating) candidates(f *frame.Frame, name, wanted string) ([]web.Vie
 	return n.viewsOf(f, name, func(format) bool { return true })
 }
 
+// viewsOf returns every resolver's views for the name, and for the name with each wanted extension.
 func (n *negotiating) viewsOf(f *frame.Frame, name string, wanted func(format) bool) ([]web.View, error) {
 	names := []string{name}
 	for _, known := range formats {
@@ -151,6 +165,7 @@ func (n *negotiating) viewsOf(f *frame.Frame, name string, wanted func(format) b
 	return views, nil
 }
 
+// format is an extension of a view's name, and a media type that it stands for.
 type format struct {
 	extension string
 	media     mediatype.Type

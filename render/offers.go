@@ -15,46 +15,52 @@ import (
 // offer is one way to write a type.
 type offer struct {
 	media mediatype.Type
-	// header is the Content-Type, shared by all answers. It has no spare
+	// header is the Content-Type, shared by all responses. It has no spare
 	// capacity, so that Header.Add copies it.
 	header []string
 	writer
 }
 
-// menu is the ways to write a type for one route, best first.
-type menu struct {
-	offers []offer
-	// firstWins says that the first offer is made unless the client refuses it.
+// offers is the ways to write a type for one route.
+type offers struct {
+	list []offer // in the server's order of preference
+	// firstWins says that the first acceptable offer is chosen, however the client
+	// ranks the others. It is set for a route without a produces tag.
 	firstWins bool
-	// ownJSON says that a client may name a +json type of its own.
-	ownJSON bool
-	err     error
+	// anyJSON says that a client that accepts only some +json type gets the last
+	// offer, which is JSON, under that type.
+	anyJSON bool
+	// err says why the type cannot be written. The list is then empty.
+	err error
 }
 
 var readerType = reflect.TypeFor[io.Reader]()
 
+// isRaw reports whether t is bytes or a reader, which are sent without encoding.
 func isRaw(t reflect.Type) bool { return t == bytesType || t.Implements(readerType) }
 
-// menuFor lists the ways to write t as the types in produces, or as its
+// makeOffers lists the ways to write t as the types in produces, or as its
 // default types if there are none.
-func (r *renderer) menuFor(t reflect.Type, produces []mediatype.Type) *menu {
-	m := new(menu)
-	types := r.concrete(produces, t)
+func (r *renderer) makeOffers(t reflect.Type, produces []mediatype.Type) *offers {
+	s := new(offers)
+	types := r.expandRanges(produces, t)
 	if len(produces) == 0 {
-		types, m.firstWins, m.ownJSON = defaultTypes(t), true, !isRaw(t)
-		m.ownJSON = m.ownJSON && types[len(types)-1] == mediatype.JSON
+		types = defaultTypes(t)
+		s.firstWins = true
+		s.anyJSON = !isRaw(t) && types[len(types)-1] == mediatype.JSON
 	}
 	for _, media := range types {
 		w, err := r.writerFor(t, media)
 		if err != nil {
-			return &menu{err: err}
+			return &offers{err: err}
 		}
-		m.offers = append(m.offers, offer{media, []string{contentType(media, t)}, w})
+		s.list = append(s.list, offer{media, []string{contentType(media, t)}, w})
 	}
-	if len(m.offers) == 0 {
-		m.err = cmp.Or(checkBody(t), fmt.Errorf("no message converter names a type within %s for it; list a concrete type in produces", mediatype.Join(produces)))
+	if len(s.list) == 0 {
+		noType := fmt.Errorf("no message converter names a type within %s for it; list a concrete type in produces", mediatype.Join(produces))
+		s.err = cmp.Or(checkBody(t), noType)
 	}
-	return m
+	return s
 }
 
 func defaultTypes(t reflect.Type) []mediatype.Type {
@@ -71,9 +77,10 @@ func defaultTypes(t reflect.Type) []mediatype.Type {
 	}
 }
 
-// concrete replaces each range by the types within it that a converter names.
-// The client never picks the type, or it could have text served as HTML.
-func (r *renderer) concrete(produces []mediatype.Type, t reflect.Type) []mediatype.Type {
+// expandRanges replaces each media range in produces, such as text/*, by the
+// concrete types within it that t can be written as. The type is never taken from
+// the Accept header, or a client could have text served as HTML.
+func (r *renderer) expandRanges(produces []mediatype.Type, t reflect.Type) []mediatype.Type {
 	var types []mediatype.Type
 	for _, media := range produces {
 		if media.Concrete() {
@@ -84,19 +91,7 @@ func (r *renderer) concrete(produces []mediatype.Type, t reflect.Type) []mediaty
 			types = append(types, mediatype.Bytes)
 			continue
 		}
-		candidates := defaultTypes(t)
-		for _, c := range r.converters {
-			for _, candidate := range c.Types {
-				// Or the text converter would send a string as XML, markup and all.
-				if w, err := r.writerFor(t, candidate); err == nil && w.converter == c {
-					candidates = append(candidates, candidate)
-				}
-			}
-		}
-		if _, ok := plan.StreamItem(t); ok && candidates[0] != eventStream {
-			candidates = append(candidates, ndjson, eventStream)
-		}
-		for _, candidate := range candidates {
+		for _, candidate := range r.writableTypes(t) {
 			if candidate.Concrete() && media.Includes(candidate) && !slices.Contains(types, candidate) {
 				types = append(types, candidate)
 			}
@@ -105,6 +100,25 @@ func (r *renderer) concrete(produces []mediatype.Type, t reflect.Type) []mediaty
 	return types
 }
 
+// writableTypes lists t's default types, and then those that a converter names and writes it as.
+func (r *renderer) writableTypes(t reflect.Type) []mediatype.Type {
+	types := defaultTypes(t)
+	for _, c := range r.converters {
+		for _, media := range c.Types {
+			// The converter that names the type must be the one that writes it.
+			// Otherwise the text converter would send a string as XML, unescaped.
+			if w, err := r.writerFor(t, media); err == nil && w.converter == c {
+				types = append(types, media)
+			}
+		}
+	}
+	if _, ok := plan.StreamItem(t); ok && types[0] != eventStream {
+		types = append(types, ndjson, eventStream)
+	}
+	return types
+}
+
+// contentType returns the Content-Type of a t that is written as media.
 func contentType(media mediatype.Type, t reflect.Type) string {
 	if media.Main == "text" && media.Param("charset") == "" && !isRaw(t) && !eventStream.Includes(media) {
 		return media.String() + "; charset=utf-8"
@@ -112,52 +126,56 @@ func contentType(media mediatype.Type, t reflect.Type) string {
 	return media.String()
 }
 
-// choose returns the offer that the client wants most, and whether another
-// Accept header could have had another.
-func (m *menu) choose(accept mediatype.Accept) (chosen *offer, varies bool) {
+// choose returns the offer that the client prefers, or nil if it accepts none.
+// varies says that the choice depends on the Accept header.
+func (s *offers) choose(accept mediatype.Accept) (chosen *offer, varies bool) {
 	if accept == "*/*" {
-		return &m.offers[0], len(m.offers) > 1
+		return &s.list[0], len(s.list) > 1
 	}
-	var wish mediatype.Preference
-	for i := range m.offers {
-		if rating := accept.Rate(m.offers[i].media); rating.Acceptable() && (chosen == nil || rating.Compare(wish) > 0) {
-			if chosen, wish = &m.offers[i], rating; m.firstWins {
-				break
-			}
+	var best mediatype.Preference
+	for i := range s.list {
+		rating := accept.Rate(s.list[i].media)
+		if !rating.Acceptable() || (chosen != nil && rating.Compare(best) <= 0) {
+			continue
+		}
+		chosen, best = &s.list[i], rating
+		if s.firstWins {
+			break
 		}
 	}
-	if chosen == nil && m.ownJSON {
+	if chosen == nil && s.anyJSON {
 		if own, ok := accept.Best(mediatype.AnyJSON); ok {
-			return &offer{own, []string{own.String()}, m.offers[len(m.offers)-1].writer}, true
+			return &offer{own, []string{own.String()}, s.list[len(s.list)-1].writer}, true
 		}
 	}
-	return chosen, len(m.offers) > 1
+	return chosen, len(s.list) > 1
 }
 
-func (m *menu) refusal() error {
-	types := make([]mediatype.Type, len(m.offers))
-	for i, o := range m.offers {
+// notAcceptable returns the 406 that lists the offers.
+func (s *offers) notAcceptable() error {
+	types := make([]mediatype.Type, len(s.list))
+	for i, o := range s.list {
 		types[i] = o.media
 	}
 	return plan.NotAcceptable(types)
 }
 
 // checkAccept fails with 406 if the client accepts none of the offers.
-func (m *menu) checkAccept(f *frame.Frame) error {
+func (s *offers) checkAccept(f *frame.Frame) error {
 	accept := f.Accept()
 	if accept == "*/*" || f.Err != nil { // the response to an error keeps its status
 		return nil
 	}
-	if chosen, _ := m.choose(accept); chosen == nil {
-		return m.refusal()
+	if chosen, _ := s.choose(accept); chosen == nil {
+		return s.notAcceptable()
 	}
 	return nil
 }
 
-// formats describes the offers.
-func (m *menu) formats() []plan.Format {
-	list := make([]plan.Format, len(m.offers))
-	for i, o := range m.offers {
+// formats describes the offers for App.Routes and the OpenAPI document.
+func (s *offers) formats() []plan.Format {
+	list := make([]plan.Format, len(s.list))
+	for i, o := range s.list {
 		list[i].Media = o.media
 		switch {
 		case o.stream != nil && o.stream.events:

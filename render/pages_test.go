@@ -73,7 +73,7 @@ func wantWithout(t *testing.T, res *mvctest.Response, texts ...string) {
 	t.Helper()
 	for _, text := range texts {
 		if strings.Contains(res.Body, text) {
-			t.Errorf("the answer has %q:\n%s", text, res.Body)
+			t.Errorf("the response has %q:\n%s", text, res.Body)
 		}
 	}
 }

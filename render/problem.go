@@ -18,9 +18,9 @@ import (
 
 var problemJSON = []string{"application/problem+json"}
 
-// problem writes p as a page for a browser, and else as JSON.
-// It takes the result's status,
-// unless that is a success which advice or an interceptor has left in place.
+// problem writes p as a page for a browser, and otherwise as JSON. The result's
+// status replaces p's, unless it is a success that advice or an interceptor left
+// in place when it set the body.
 func (r *renderer) problem(f *frame.Frame, p web.Problem) error {
 	if f.Result.Status < http.StatusMultipleChoices {
 		f.Result.Status = p.ResponseStatus()
@@ -30,14 +30,15 @@ func (r *renderer) problem(f *frame.Frame, p web.Problem) error {
 	httpx.VaryAccept(f.W.Header())
 	if f.Accept().PrefersHTML() && allowsBody(p.Status) {
 		httpx.MergeHeader(f.W.Header(), p.Header)
-		page := p
+		page := p // only this copy escapes to the heap
 		return r.errorPage(f, &page)
 	}
 	translate.LabelLanguage(f)
 	body := appendProblem(f.Scratch.TakeBuffer(), &p)
 	if len(p.Extensions) > 0 {
 		var err error
-		if body, err = problemjson.Extend(body, p.Extensions, r.marshal); err != nil {
+		body, err = problemjson.Extend(body, p.Extensions, r.marshal)
+		if err != nil {
 			return fmt.Errorf("mvc: writing a problem: %w", err)
 		}
 	}
@@ -61,7 +62,8 @@ func (r *renderer) marshal(v any) ([]byte, error) {
 	for _, c := range r.converters {
 		if _, isJSON := c.MessageConverter.(*jsoncodec.Converter); isJSON {
 			w := r.compile(c, reflect.TypeOf(v))
-			if err = w.err; err == nil {
+			err = w.err
+			if err == nil {
 				err = w.write(&text, v)
 			}
 		}
@@ -78,20 +80,26 @@ func (*renderer) RenderBareFailure(f *frame.Frame) error {
 }
 
 // appendProblem appends what p.MarshalJSON returns for a problem that has a
-// status and no extensions, without its reflection.
+// status and no extensions, without its reflection. Every member is followed by
+// a comma, and the last comma is overwritten by the closing bracket.
 func appendProblem(text []byte, p *web.Problem) []byte {
 	text = append(text, '{')
 	text = appendMember(text, `"type":`, p.Type)
 	text = appendMember(text, `"title":`, p.Title)
-	text = append(jsonscalar.AppendInt(append(text, `"status":`...), int64(p.Status)), ',')
+	text = append(text, `"status":`...)
+	text = jsonscalar.AppendInt(text, int64(p.Status))
+	text = append(text, ',')
 	text = appendMember(text, `"detail":`, p.Detail)
 	text = appendMember(text, `"instance":`, p.Instance)
 	if len(p.Errors) > 0 {
 		text = append(text, `"errors":[`...)
 		for i := range p.Errors {
 			e := &p.Errors[i]
-			text = appendMember(append(text, '{'), `"in":`, e.In)
-			text = append(jsonscalar.AppendString(append(text, `"field":`...), e.Field), ',')
+			text = append(text, '{')
+			text = appendMember(text, `"in":`, e.In)
+			text = append(text, `"field":`...) // even if it is empty
+			text = jsonscalar.AppendString(text, e.Field)
+			text = append(text, ',')
 			text = appendMember(text, `"code":`, e.Code)
 			text = appendMember(text, `"param":`, e.Param)
 			text = appendMember(text, `"message":`, e.Message)
@@ -107,5 +115,7 @@ func appendMember(text []byte, name, value string) []byte {
 	if value == "" {
 		return text
 	}
-	return append(jsonscalar.AppendString(append(text, name...), value), ',')
+	text = append(text, name...)
+	text = jsonscalar.AppendString(text, value)
+	return append(text, ',')
 }

@@ -28,7 +28,7 @@ func problemAgrees(t *testing.T, seed int64, text string) {
 	}
 	written := appendProblem(nil, &p)
 	marshaled, _ := p.MarshalJSON()
-	var got, want any // as Go versions spell U+FFFD differently
+	var got, want any // as Go versions encode U+FFFD differently
 	if json.Unmarshal(written, &got) != nil || json.Unmarshal(marshaled, &want) != nil || !reflect.DeepEqual(got, want) {
 		t.Fatalf("\n got %s\nwant %s", written, marshaled)
 	}

@@ -13,13 +13,15 @@ import (
 
 // copyReader sends a reader without buffering it. The header waits for the
 // first bytes, so that a reader which fails at once is an ordinary error. One
-// that fails later breaks the connection: a clean end would pass for the whole.
+// that fails later breaks the connection: after a clean end the client
+// would take the truncated body for a complete one.
 func copyReader(f *frame.Frame, contentType []string, r io.Reader) error {
 	switch r.(type) {
 	case *io.PipeReader, net.Conn:
 		// These may wait for ever, and are safe to close during a Read and again after.
 		closer := r.(io.Closer)
-		defer context.AfterFunc(f.Context(), func() { _ = closer.Close() })()
+		stop := context.AfterFunc(f.Context(), func() { _ = closer.Close() })
+		defer stop()
 	}
 	chunk := make([]byte, 32<<10)
 	n, err := r.Read(chunk)
@@ -31,26 +33,32 @@ func copyReader(f *frame.Frame, contentType []string, r io.Reader) error {
 	}
 	f.W.Header()["Content-Type"] = contentType
 	f.WriteHeader(f.Result.Status)
-	for live := mayWait(r); f.R.Method != http.MethodHead; n, err = r.Read(chunk) {
-		if _, gone := f.W.Write(chunk[:n]); gone != nil || err == io.EOF {
-			break
+	if f.R.Method == http.MethodHead {
+		return nil
+	}
+	flushes := mayBlock(r)
+	for {
+		_, writeErr := f.W.Write(chunk[:n])
+		if writeErr != nil || err == io.EOF {
+			return nil
 		}
 		if err != nil {
-			if f.Abort = true; errors.Is(f.ClientContext().Err(), context.Canceled) {
-				return nil // as when the write is the first to find that the client has left
+			f.Abort = true
+			if errors.Is(f.ClientContext().Err(), context.Canceled) {
+				return nil // the client has left, which is no error, as when a write finds it out
 			}
 			return readFailure(f, err)
 		}
-		if live {
+		if flushes {
 			_ = http.NewResponseController(f.W).Flush() // if the client has left, the next Write says so
 		}
+		n, err = r.Read(chunk)
 	}
-	return nil
 }
 
-// mayWait reports whether r's bytes may come slowly, and so are to be passed
-// on as they come. For any other, a flush would cost a small answer its Content-Length.
-func mayWait(r io.Reader) bool {
+// mayBlock reports whether r's bytes may come slowly, so that each chunk should be
+// flushed. For any other reader, a flush would cost a small response its Content-Length.
+func mayBlock(r io.Reader) bool {
 	switch r.(type) {
 	case io.Seeker, interface{ Len() int }:
 		return false
@@ -59,7 +67,8 @@ func mayWait(r io.Reader) bool {
 	}
 }
 
-// readFailure includes the end of the request, which may be why the read failed.
+// readFailure wraps err, and also the context's error if there is one, since that
+// may be why the read failed.
 func readFailure(f *frame.Frame, err error) error {
 	if ended := f.Context().Err(); ended != nil {
 		return fmt.Errorf("mvc: reading the result: %w, after: %w", err, ended)

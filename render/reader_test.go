@@ -39,7 +39,7 @@ func TestAReaderThatFailsLaterBreaksTheConnection(t *testing.T) {
 	}
 	body, err := io.ReadAll(res.Body)
 	if string(body) != "half" || !errors.Is(errors.Join(err, res.Body.Close()), io.ErrUnexpectedEOF) {
-		t.Errorf("read %q, %v; want half of an answer", body, err)
+		t.Errorf("read %q, %v; want half of a response", body, err)
 	}
 	server.Close()
 	log.Want(t, "disk failed")
@@ -50,15 +50,15 @@ func TestAPipeIsPassedOnAsItComesAndClosedWhenTheClientLeaves(t *testing.T) {
 		r, w := io.Pipe()
 		app, _ := start(t, returning(r))
 		ctx, leave := context.WithCancel(t.Context())
-		answer := httptest.NewRecorder()
+		response := httptest.NewRecorder()
 		var ended any
 		go func() {
 			defer func() { ended = recover() }()
-			app.ServeHTTP(answer, httptest.NewRequestWithContext(ctx, http.MethodGet, "/", nil))
+			app.ServeHTTP(response, httptest.NewRequestWithContext(ctx, http.MethodGet, "/", nil))
 		}()
 		fmt.Fprint(w, "first")
-		if synctest.Wait(); !answer.Flushed || answer.Body.String() != "first" {
-			t.Errorf("flushed %v, body %q", answer.Flushed, answer.Body)
+		if synctest.Wait(); !response.Flushed || response.Body.String() != "first" {
+			t.Errorf("flushed %v, body %q", response.Flushed, response.Body)
 		}
 		leave()
 		if synctest.Wait(); ended != http.ErrAbortHandler {

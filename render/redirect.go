@@ -12,13 +12,16 @@ import (
 	"github.com/mvc/mvc/internal/plan"
 )
 
+// redirect sends a redirect, with usual as its status unless the handler chose one.
 func (r *renderer) redirect(f *frame.Frame, to plan.Redirect, usual int) error {
-	// Escaped, a tab or a line break is no longer dropped, and so changes the host.
-	if !to.External && (!r.stays(to.Target, f.R.Host) || !r.stays(escapeLocation(to.Target), f.R.Host)) {
+	// Both forms are checked: a browser drops a raw tab or line break but keeps an
+	// escaped one, so escaping can change the host.
+	if !to.External && (!r.isAllowedTarget(to.Target, f.R.Host) || !r.isAllowedTarget(escapeLocation(to.Target), f.R.Host)) {
 		return binding.BadRequest("The redirect leads to another site, which Config.RedirectHosts does not list.")
 	}
 	// An interceptor or a resolver that gives the view leaves the handler's status in place.
-	if s := f.Result.Status; isDefaultStatus(f) || f.Err != nil && s/100 != 3 {
+	hasErrorStatus := f.Err != nil && f.Result.Status/100 != 3
+	if isDefaultStatus(f) || hasErrorStatus {
 		f.Result.Status = usual
 	}
 	// They would describe the body of a result that the redirect replaces.
@@ -41,10 +44,10 @@ func isDefaultStatus(f *frame.Frame) bool {
 
 var asBrowsersRead = strings.NewReplacer("\t", "", "\n", "", "\r", "", `\`, "/")
 
-// stays reports whether a browser would take target for this site or a listed
-// one. Browsers drop tabs, line breaks and leading blanks, take a backslash for
-// a slash, and find a host after any number of slashes.
-func (r *renderer) stays(target, ownHost string) bool {
+// isAllowedTarget reports whether a browser would take target for this host or one
+// in Config.RedirectHosts. Browsers drop tabs, line breaks and leading blanks, take
+// a backslash for a slash, and find a host after any number of slashes.
+func (r *renderer) isAllowedTarget(target, ownHost string) bool {
 	target = asBrowsersRead.Replace(strings.TrimLeftFunc(target, func(c rune) bool { return c <= ' ' }))
 	end := strings.IndexAny(target, ":/?#")
 	hasScheme := end > 0 && target[end] == ':'
@@ -52,7 +55,10 @@ func (r *renderer) stays(target, ownHost string) bool {
 		return true
 	}
 	u, err := url.Parse(escapeLocation(target))
-	if err != nil || u.Host == "" || u.User != nil || hasScheme && u.Scheme != "http" && u.Scheme != "https" {
+	if err != nil || u.Host == "" || u.User != nil {
+		return false
+	}
+	if hasScheme && u.Scheme != "http" && u.Scheme != "https" {
 		return false
 	}
 	return strings.EqualFold(u.Host, ownHost) || slices.ContainsFunc(r.redirectHosts, func(host string) bool {
@@ -61,5 +67,5 @@ func (r *renderer) stays(target, ownHost string) bool {
 }
 
 // escapeLocation escapes what a URL cannot hold, and leaves escapes as they
-// are. A backslash stays, so that the browser reads what stays has read.
+// are. It keeps a backslash, so that the browser reads the URL that isAllowedTarget checked.
 func escapeLocation(target string) string { return httpx.EscapeURL(target, `"<>`) }

@@ -29,7 +29,7 @@ func TestRedirectsThatLeave(t *testing.T) {
 		"https://example.com.other.test", "ftp://example.com/", "http://example.com:81/", "https://example.com\t",
 	} {
 		client(t, returning(mvc.Redirect(target))).Get("/").WantStatus(400).WantHeader("Location", "")
-		direct := &dynamic{answer: func(x *mvc.Exchange) (any, error) { return nil, x.Redirect(target) }}
+		direct := &dynamic{handle: func(x *mvc.Exchange) (any, error) { return nil, x.Redirect(target) }}
 		client(t, direct).Get("/").WantStatus(400).WantHeader("Location", "")
 	}
 	client(t, returning(mvc.ExternalRedirect("https://other.test"))).Get("/").WantStatus(303).WantHeader("Location", "https://other.test")

@@ -22,7 +22,7 @@ import (
 // renderer writes the results of one application.
 type renderer struct {
 	converters    []*plan.Converter
-	writers       sync.Map // writerKey to compiled
+	writers       sync.Map // writerKey to writerOrError
 	redirectHosts []string
 	development   bool
 	// untagged writes the results that no method's tags apply to.
@@ -44,10 +44,11 @@ func New(converters []*plan.Converter, components []*component.Component, redire
 type output struct {
 	*renderer
 	produces []mediatype.Type
-	// The menu of the type that the method declares, and those of any others.
-	declared     reflect.Type
-	declaredMenu *menu
-	menus        sync.Map
+	// declared is the body type in the method's signature. Its offers are made at start-up.
+	declared       reflect.Type
+	declaredOffers *offers
+	// otherOffers caches the offers of any other type: reflect.Type to *offers.
+	otherOffers sync.Map
 }
 
 // Render writes a result which no method's tags apply to.
@@ -69,21 +70,22 @@ func (r *renderer) Compile(m *plan.Method, body plan.Body, advised bool) wiring.
 		return compiled
 	}
 
-	menu := r.menuFor(body.Type, m.Produces)
-	menu.report(body.Type, advised, m.Report)
-	o.declared, o.declaredMenu = body.Type, menu
-	m.Result.Formats = menu.formats()
-	compiled.Direct = directWriter(body.Type, menu)
-	compiled.Frameless = framelessWriter(m, body.Type, menu)
+	offers := r.makeOffers(body.Type, m.Produces)
+	offers.report(body.Type, advised, m.Report)
+	o.declared, o.declaredOffers = body.Type, offers
+	m.Result.Formats = offers.formats()
+	compiled.Direct = directWriter(body.Type, offers)
+	compiled.Frameless = framelessWriter(m, body.Type, offers)
 
 	// Bytes are sent whatever the client accepts, and so is text whose media type the method can set.
 	alwaysSent := isRaw(body.Type) || (body.Labelled && body.Type == stringType)
-	if menu.err == nil && m.Route != nil && !alwaysSent && allowsBody(m.Status) {
-		compiled.CheckAccept = menu.checkAccept
+	if offers.err == nil && m.Route != nil && !alwaysSent && allowsBody(m.Status) {
+		compiled.CheckAccept = offers.checkAccept
 	}
 	return compiled
 }
 
+// render writes the frame's result, unless the response has begun.
 func (o *output) render(f *frame.Frame) error {
 	result := &f.Result
 	if result.Written || f.Status != 0 {
@@ -91,7 +93,7 @@ func (o *output) render(f *frame.Frame) error {
 	}
 	result.Status = cmp.Or(result.Status, f.SuccessStatus(http.StatusOK))
 	if result.Status < http.StatusOK || result.Status > maxStatus {
-		return fmt.Errorf("mvc: %d is not the status of an answer", result.Status)
+		return fmt.Errorf("mvc: %d is not the status of a response", result.Status)
 	}
 	if result.Header != nil {
 		httpx.MergeHeader(f.W.Header(), result.Header)
@@ -115,23 +117,30 @@ func (o *output) render(f *frame.Frame) error {
 		return o.page(f)
 	}
 	if reflectx.IsNil(result.Body) || !allowsBody(result.Status) {
-		if result.Status >= http.StatusBadRequest && f.App.ErrorPath != "" && f.App.Dispatcher.DispatchError(f, result.Status) {
-			return nil
-		}
-		if done, err := conditional(f); done {
-			return err
-		}
-		f.WriteHeader(result.Status)
-		return nil
+		return sendEmpty(f)
 	}
 	chosen, err := o.negotiate(f, reflect.TypeOf(result.Body))
 	if err != nil {
 		return err
 	}
-	if done, err := conditional(f); done {
+	if done, err := handleConditional(f); done {
 		return err
 	}
-	return write(f, chosen, result.Body)
+	return writeBody(f, chosen, result.Body)
+}
+
+// sendEmpty sends a result that has no body. One with an error status goes to Config.ErrorPath, if that is set.
+func sendEmpty(f *frame.Frame) error {
+	if f.Result.Status >= http.StatusBadRequest && f.App.ErrorPath != "" {
+		if responded := f.App.Dispatcher.DispatchError(f, f.Result.Status); responded {
+			return nil
+		}
+	}
+	if done, err := handleConditional(f); done {
+		return err
+	}
+	f.WriteHeader(f.Result.Status)
+	return nil
 }
 
 // maxStatus is the highest status that net/http sends.
@@ -146,20 +155,20 @@ func (o *output) negotiate(f *frame.Frame, t reflect.Type) (*offer, error) {
 	if label := f.W.Header()["Content-Type"]; len(label) > 0 {
 		return o.labelled(label, t)
 	}
-	menu := o.menu(t)
-	if menu.err != nil {
-		return nil, fmt.Errorf("mvc: a body of type %s: %w", reflectx.TypeName(t), menu.err)
+	offers := o.offersFor(t)
+	if offers.err != nil {
+		return nil, fmt.Errorf("mvc: a body of type %s: %w", reflectx.TypeName(t), offers.err)
 	}
-	chosen, varies := menu.choose(f.Accept())
+	chosen, varies := offers.choose(f.Accept())
 	if varies {
 		httpx.VaryAccept(f.W.Header())
 	}
 	if chosen == nil {
 		// An error keeps its status, and bytes have no other form to offer.
 		if f.Err == nil && !isRaw(t) {
-			return nil, menu.refusal()
+			return nil, offers.notAcceptable()
 		}
-		chosen = &menu.offers[0]
+		chosen = &offers.list[0]
 	}
 	if chosen.media == mediatype.Bytes {
 		f.W.Header()["X-Content-Type-Options"] = nosniff
@@ -169,15 +178,16 @@ func (o *output) negotiate(f *frame.Frame, t reflect.Type) (*offer, error) {
 
 var nosniff = []string{"nosniff"}
 
-func (o *output) menu(t reflect.Type) *menu {
+// offersFor returns the route's offers for a body of type t.
+func (o *output) offersFor(t reflect.Type) *offers {
 	if t == o.declared {
-		return o.declaredMenu
+		return o.declaredOffers
 	}
-	m, ok := o.menus.Load(t)
+	m, ok := o.otherOffers.Load(t)
 	if !ok {
-		m, _ = o.menus.LoadOrStore(t, o.menuFor(t, o.produces))
+		m, _ = o.otherOffers.LoadOrStore(t, o.makeOffers(t, o.produces))
 	}
-	return m.(*menu)
+	return m.(*offers)
 }
 
 // labelled is the offer for a Content-Type that user code has set. Text and
@@ -188,7 +198,7 @@ func (o *output) labelled(label []string, t reflect.Type) (*offer, error) {
 	}
 	media, ok := mediatype.Parse(label[0])
 	if !ok {
-		return nil, fmt.Errorf("mvc: the answer's Content-Type %q is not a media type", label[0])
+		return nil, fmt.Errorf("mvc: the response's Content-Type %q is not a media type", label[0])
 	}
 	w, err := o.writerFor(t, media)
 	if err != nil {

@@ -16,19 +16,19 @@ import (
 	"github.com/mvc/mvc/mvctest"
 )
 
-// dynamic answers with whatever its function returns.
+// dynamic responds with whatever its function returns.
 type dynamic struct {
 	mvc.RestController
 
-	_ mvc.Route `path:"/**" handler:"Answer"`
+	_ mvc.Route `path:"/**" handler:"Handle"`
 
-	answer func(*mvc.Exchange) (any, error)
+	handle func(*mvc.Exchange) (any, error)
 }
 
-func (c *dynamic) Answer(x *mvc.Exchange) (any, error) { return c.answer(x) }
+func (c *dynamic) Handle(x *mvc.Exchange) (any, error) { return c.handle(x) }
 
 func returning(value any) *dynamic {
-	return &dynamic{answer: func(*mvc.Exchange) (any, error) { return value, nil }}
+	return &dynamic{handle: func(*mvc.Exchange) (any, error) { return value, nil }}
 }
 
 func start(t *testing.T, components ...any) (*mvc.App, *witness.Log) {
@@ -80,8 +80,8 @@ func TestAFailureWhileWritingIsAWholeLogged500(t *testing.T) {
 		"view":               {view{"text/html", errors.New("no template")}, "no template"},
 		"channel in any":     {make(chan<- int), "nothing can be received from it; return a <-chan int"},
 		"view as a body":     {mvc.Entity[any]{Body: mvc.Redirect("/")}, "a view cannot be a Body"},
-		"status 100":         {mvc.Entity[int]{Status: 100}, "100 is not the status of an answer"},
-		"status 1000":        {mvc.Entity[int]{Status: 1000}, "1000 is not the status of an answer"},
+		"status 100":         {mvc.Entity[int]{Status: 100}, "100 is not the status of a response"},
+		"status 1000":        {mvc.Entity[int]{Status: 1000}, "1000 is not the status of a response"},
 		"no converter":       {labelled("text/csv", 1), "no message converter writes it as text/csv"},
 		"bad Content-Type":   {labelled("csv", 1), `"csv" is not a media type`},
 	} {
@@ -108,7 +108,7 @@ func TestHeadHasTheLengthOfGet(t *testing.T) {
 
 func TestAResultsHeadersJoinThoseAlreadySet(t *testing.T) {
 	shared := http.Header{"x-mode": {"result"}, "Set-Cookie": {"b=2"}, "Content-Length": {"99"}}
-	c := client(t, &dynamic{answer: func(x *mvc.Exchange) (any, error) {
+	c := client(t, &dynamic{handle: func(x *mvc.Exchange) (any, error) {
 		x.Response().Header().Set("X-Mode", "early")
 		x.Response().Header().Set("Set-Cookie", "a=1")
 		x.Response().Header().Set("Vary", "Origin")
@@ -152,7 +152,7 @@ func TestPostHandleChangesTheResult(t *testing.T) {
 	changed("a", func(r *mvc.Result) { r.Status, r.Body = 202, []int{1}; r.Header.Set("X-A", "b") }).
 		WantStatus(202).WantBody("[1]").WantHeader("Content-Type", "application/json").WantHeader("X-A", "b")
 	changed("a", func(r *mvc.Result) { *r = mvc.Result{Body: "b"} }).WantStatus(200).WantBody("b")
-	changed("a", func(r *mvc.Result) { r.Header["ETag"] = []string{"1"} }).WantStatus(304) //nolint:staticcheck // as users spell it
+	changed("a", func(r *mvc.Result) { r.Header["ETag"] = []string{"1"} }).WantStatus(304) //nolint:staticcheck // as users write it
 	changed("a", func(r *mvc.Result) { r.Body = &mvc.Problem{Status: 403} }).WantStatus(403).WantJSONAt("status", 403)
 	for _, value := range []any{"a", nil} {
 		changed(value, func(r *mvc.Result) { r.View = mvc.Redirect("/b") }).WantStatus(303).WantHeader("Location", "/b")

@@ -15,19 +15,19 @@ import (
 	"github.com/mvc/mvc/web"
 )
 
-// builtin is embedded in this package's resolvers. Their mistakes are not put
-// in Origin.Err, which would take the resolver out of the chain, and so have
-// each of its views reported as missing.
+// builtin is embedded in this package's resolvers, and collects their mistakes.
+// Those are not put in Origin.Err: that would take the resolver out of the chain,
+// and each of its views would then be reported as missing too.
 type builtin struct {
 	component.Origin
-	faults []error
+	errs []error
 }
 
 func (b *builtin) refuse(format string, args ...any) {
-	b.faults = append(b.faults, fmt.Errorf(format, args...))
+	b.errs = append(b.errs, fmt.Errorf(format, args...))
 }
 
-func (b *builtin) mistakes() error { return errors.Join(b.faults...) }
+func (b *builtin) mistakes() error { return errors.Join(b.errs...) }
 
 // errWrapped is the failure of a resolver that needs the chain and is not in it.
 func (b *builtin) errWrapped() error {
@@ -42,8 +42,9 @@ type listed interface {
 	check(name string) (bool, error)
 }
 
-// attachable is a resolver that needs something of the application. It returns
-// what is to serve that application, since one value may be passed to several.
+// attachable is a resolver that depends on the application. attach returns the
+// resolver for that application and changes nothing, since one value may be
+// passed to several applications.
 type attachable interface {
 	attach(r *renderer) web.ViewResolver
 }
@@ -68,14 +69,15 @@ func (r *renderer) addViews(components []*component.Component) {
 		if a, ok := resolver.(attachable); ok {
 			resolver = a.attach(r)
 		}
-		r.resolvers, declared = append(r.resolvers, resolver), append(declared, c)
+		r.resolvers = append(r.resolvers, resolver)
+		declared = append(declared, c)
 		if _, negotiates := resolver.(*negotiating); !negotiates {
 			r.plainResolvers = append(r.plainResolvers, resolver)
 		}
 	}
 	for i, resolver := range r.resolvers {
 		if c, ok := resolver.(checkable); ok {
-			// Those of a nearer container may hide its views: that is overriding.
+			// A resolver of a nearer container may hide this one's views on purpose, so it is no rival.
 			var rivals []web.ViewResolver
 			for j, earlier := range r.resolvers[:i] {
 				if declared[j].Depth == declared[i].Depth {
@@ -91,7 +93,7 @@ func (r *renderer) addViews(components []*component.Component) {
 // any, so with one of those only a request can tell.
 func (r *renderer) CheckView(name string, report diag.Reporter) {
 	if plan.IsRedirectOrForward(name) {
-		checkDiversion(name, report)
+		checkRedirectOrForward(name, report)
 		return
 	}
 	switch found, err := r.has(name); {
@@ -109,20 +111,23 @@ func (r *renderer) CheckView(name string, report diag.Reporter) {
 	}
 }
 
-func checkDiversion(name string, report diag.Reporter) {
+// checkRedirectOrForward reports a "redirect:" or "forward:" name whose target is malformed.
+func checkRedirectOrForward(name string, report diag.Reporter) {
 	kind, target, _ := strings.Cut(name, ":")
 	_, isPath := plan.ForwardTarget(target)
-	if target == "" || target != strings.TrimSpace(target) || !isPath && kind+":" == plan.ForwardPrefix {
+	isForward := kind+":" == plan.ForwardPrefix
+	if target == "" || target != strings.TrimSpace(target) || (isForward && !isPath) {
 		report.Addf("view %q has no path right after its colon; write one such as %s:/home", name, kind)
 	}
 }
 
-// Lacks reports whether a request for the view is sure to fail.
+// Lacks reports whether a request for the view is certain to fail.
 func (r *renderer) Lacks(name string) bool {
 	found, _ := r.has(name)
 	return !found
 }
 
+// has reports whether some resolver may have the view. The error is about the name's fragment.
 func (r *renderer) has(name string) (bool, error) {
 	for _, resolver := range r.plainResolvers {
 		l, ok := resolver.(listed)
@@ -134,10 +139,12 @@ func (r *renderer) has(name string) (bool, error) {
 		}
 	}
 	// Negotiation may find the view under an extension, or need none but its default views.
-	negotiates := len(r.resolvers) > len(r.plainResolvers)
+	if negotiates := len(r.resolvers) > len(r.plainResolvers); !negotiates {
+		return false, nil
+	}
 	names := r.names()
-	return negotiates && (len(r.plainResolvers) == 0 ||
-		slices.ContainsFunc(formats, func(f format) bool { return slices.Contains(names, name+"."+f.extension) })), nil
+	hasFormat := func(f format) bool { return slices.Contains(names, name+"."+f.extension) }
+	return len(r.plainResolvers) == 0 || slices.ContainsFunc(formats, hasFormat), nil
 }
 
 func (r *renderer) names() []string {
@@ -152,7 +159,8 @@ func (r *renderer) names() []string {
 
 // hint suggests the view that a wrong name meant.
 func (r *renderer) hint(name string) string {
-	name, names := withoutFragment(name), r.names()
+	name = withoutFragment(name)
+	names := r.names()
 	bare := strings.TrimSuffix(strings.TrimPrefix(name, "/"), ".html")
 	for _, known := range names {
 		if known == bare && known != name {

@@ -133,7 +133,7 @@ func TestDefaultViewsAloneServeAnyName(t *testing.T) {
 	open(t, mvc.Config{}, &showing{data: Vet{"Ada"}}, render.Negotiating(render.JSON())).Get("/any", asBrowser).WantJSONAt("name", "Ada")
 }
 
-func TestANamedViewThatCannotWriteItsDataIsTheServersFault(t *testing.T) {
+func TestANamedViewThatCannotWriteItsDataIsAServerError(t *testing.T) {
 	s := pages(t, render.Views(map[string]mvc.View{"feed": render.XML()}))
 	s.Get("/feed").WantStatus(500)
 	s.log.Want(t, "request failed")

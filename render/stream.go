@@ -15,11 +15,11 @@ import (
 )
 
 const (
-	// The header waits for the first item, so that an error before it can still be
-	// answered. A quiet feed must be seen to open, though. One that has no way
-	// to fail but a panic waits only a moment; events that can fail wait longer,
-	// and other items that can fail or time out wait until they come.
-	briefWait, patientWait = 50 * time.Millisecond, time.Second
+	// The header waits for the first item, so that an error before it can still get
+	// an error response. But the client of a quiet stream must see it open, so the
+	// wait is limited; see headerWait.
+	shortHeaderWait = 50 * time.Millisecond
+	longHeaderWait  = time.Second
 
 	defaultHeartbeat = 15 * time.Second
 
@@ -43,12 +43,13 @@ func stream(f *frame.Frame, o *offer, body any) error {
 		return nil
 	}
 	f.App.Dispatcher.StartStream(f)
-	// The stream has a context of its own, as user code may have set one that the handler's does not end.
+	// The stream has a context of its own, since user code may have replaced the
+	// frame's by one that does not end with the handler's.
 	endHandler := f.Cancelable()
 	ctx, end := context.WithCancelCause(f.Context())
 	defer end(nil)
 	cancel := func(cause error) {
-		end(cause) // first, so that a source which then returns is seen to be cut short
+		end(cause) // first, so that a source that returns on endHandler counts as interrupted
 		endHandler(cause)
 	}
 	source := reflect.ValueOf(body)
@@ -56,41 +57,48 @@ func stream(f *frame.Frame, o *offer, body any) error {
 	if err != nil {
 		return err
 	}
-	out := newOutlet(f, loan, format, cancel, waitFor(f, source.Type(), format), heartbeatOf(f, format))
-	defer out.release()
-	defer server.NotifyOnStop(f.ClientContext(), func(cause error) {
-		out.deadline.hurry()
+	conn := newStreamConn(f, loan, format, cancel, headerWait(f, source.Type(), format))
+	defer conn.release()
+	unregister := server.NotifyOnStop(f.ClientContext(), func(cause error) {
+		conn.deadline.shorten()
 		cancel(cause)
-	})()
+	})
+	defer unregister()
 
 	var item bytes.Buffer
 	first := true
-	err = each(ctx, source, func(v reflect.Value) error {
+	err = eachItem(ctx, source, func(v reflect.Value) error {
 		if err := format.encode(&item, v, first); err != nil {
 			return fmt.Errorf("mvc: writing an item of a stream: %w", err)
 		}
 		first = false
-		err := out.send(item.Bytes())
-		if item.Reset(); item.Cap() > maxKept {
+		err := conn.send(item.Bytes())
+		item.Reset()
+		if item.Cap() > maxKept {
 			item = bytes.Buffer{}
 		}
 		return err
 	})
-	return out.finish(ctx, err, first)
+	return conn.finish(ctx, err, first)
 }
 
-func waitFor(f *frame.Frame, source reflect.Type, format *streamFormat) time.Duration {
+// headerWait returns how long the header waits for the first item, or 0 for no
+// limit. A source that can fail only by a panic waits a moment, and events that
+// can fail wait longer. Other items that can fail or time out have no limit.
+func headerWait(f *frame.Frame, source reflect.Type, format *streamFormat) time.Duration {
 	canFail := source.Kind() == reflect.Func && source.CanSeq2()
+	canTimeOut := f.Handler != nil && f.Handler.Timeout > 0
 	switch {
 	case format.events && canFail:
-		return patientWait
-	case !format.events && (canFail || f.Handler != nil && f.Handler.Timeout > 0):
+		return longHeaderWait
+	case !format.events && (canFail || canTimeOut):
 		return 0
 	default:
-		return briefWait
+		return shortHeaderWait
 	}
 }
 
+// heartbeatOf returns the interval between heartbeats, or 0 for none.
 func heartbeatOf(f *frame.Frame, format *streamFormat) time.Duration {
 	if f.Handler != nil && f.Handler.Heartbeat > 0 {
 		return f.Handler.Heartbeat
@@ -101,39 +109,45 @@ func heartbeatOf(f *frame.Frame, format *streamFormat) time.Duration {
 	return 0
 }
 
-// each calls emit with the items of source until it ends, one of the two fails,
-// or ctx ends. A nil source has no items.
-func each(ctx context.Context, source reflect.Value, emit func(reflect.Value) error) (err error) {
+// eachItem calls emit with the items of source until source ends or fails, emit
+// fails, or ctx ends. A nil source has no items.
+func eachItem(ctx context.Context, source reflect.Value, emit func(reflect.Value) error) (err error) {
 	if source.IsNil() {
 		return nil
 	}
 	if source.Kind() == reflect.Chan {
 		return receive(ctx, source, emit)
 	}
-	more := func(v reflect.Value) bool {
-		if err = ctx.Err(); err == nil {
+	yield := func(v reflect.Value) bool {
+		err = ctx.Err()
+		if err == nil {
 			err = emit(v)
 		}
 		return err == nil
 	}
 	if !source.Type().CanSeq2() {
 		for v := range source.Seq() {
-			if !more(v) {
+			if !yield(v) {
 				break
 			}
 		}
 		return err
 	}
 	for v, failure := range source.Seq2() {
-		if err, _ = reflect.TypeAssert[error](failure); reflectx.ErrorOrNil(err) != nil || !more(v) {
+		err, _ = reflect.TypeAssert[error](failure)
+		if reflectx.ErrorOrNil(err) != nil || !yield(v) {
 			break
 		}
 	}
 	return err
 }
 
+// receive is eachItem for a channel.
 func receive(ctx context.Context, channel reflect.Value, emit func(reflect.Value) error) error {
-	cases := []reflect.SelectCase{{Dir: reflect.SelectRecv, Chan: channel}, {Dir: reflect.SelectRecv, Chan: reflect.ValueOf(ctx.Done())}}
+	cases := []reflect.SelectCase{
+		{Dir: reflect.SelectRecv, Chan: channel},
+		{Dir: reflect.SelectRecv, Chan: reflect.ValueOf(ctx.Done())},
+	}
 	for ctx.Err() == nil {
 		chosen, v, open := reflect.Select(cases)
 		if chosen != 0 || !open {

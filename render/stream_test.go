@@ -173,7 +173,7 @@ func TestAsyncStartedComesBetweenPostHandleAndTheFirstItem(t *testing.T) {
 
 func TestTheHandlersContextEndsWhenItsStreamIsNotRead(t *testing.T) {
 	var ctx context.Context
-	client(t, &dynamic{answer: func(x *mvc.Exchange) (any, error) {
+	client(t, &dynamic{handle: func(x *mvc.Exchange) (any, error) {
 		ctx = x.Context()
 		return make(chan int), nil
 	}}).Head("/").WantStatus(200)
@@ -191,7 +191,7 @@ type BadStreams struct {
 	_ mvc.Get `path:"/2" handler:"Events" produces:"application/json"`
 	_ mvc.Get `path:"/3" handler:"XML" produces:"application/xml"`
 	_ mvc.Get `path:"/4" handler:"Hidden" produces:"application/x-ndjson"`
-	_ mvc.Get `path:"/5" handler:"Answers"`
+	_ mvc.Get `path:"/5" handler:"Results"`
 	_ mvc.Get `path:"/6" handler:"Slice" heartbeat:"1s"`
 }
 
@@ -199,7 +199,7 @@ func (*BadStreams) Nested() iter.Seq[<-chan int] { return nil }
 func (*BadStreams) Events() <-chan mvc.Event     { return nil }
 func (*BadStreams) XML() iter.Seq[int]           { return nil }
 func (*BadStreams) Hidden() <-chan unexported    { return nil }
-func (*BadStreams) Answers() <-chan mvc.Result   { return nil }
+func (*BadStreams) Results() <-chan mvc.Result   { return nil }
 func (*BadStreams) Slice() []int                 { return nil }
 
 func TestMistakesInStreamsAreFoundEvenWithAdvice(t *testing.T) {
@@ -210,7 +210,7 @@ func TestMistakesInStreamsAreFoundEvenWithAdvice(t *testing.T) {
 			"BadStreams.Events (stream_test.go): result <-chan mvc.Event: events are sent as text/event-stream, not as application/json; remove that from produces, or stream their data",
 			"BadStreams.XML (stream_test.go): result iter.Seq[int]: a stream is not written as application/xml; produce application/json, application/x-ndjson or text/event-stream, or return an io.Reader",
 			"BadStreams.Hidden (stream_test.go): result <-chan render_test.unexported: render_test.unexported has no exported field, so it would be written as {}; export the fields to send, or register a mvc.Returns for the result",
-			"BadStreams.Answers (stream_test.go): result <-chan mvc.Result: an item of type mvc.Result: it is a whole answer, and cannot be the Body of another; return it by itself",
+			"BadStreams.Results (stream_test.go): result <-chan mvc.Result: an item of type mvc.Result: it is a whole response, and cannot be the Body of another; return it by itself",
 			"BadStreams.Slice (stream_test.go): it has a heartbeat tag, but returns no stream; return an iterator or a channel, or remove the tag",
 		)
 	}

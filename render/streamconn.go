@@ -13,19 +13,20 @@ import (
 )
 
 const (
-	// flushDelay lets items that come in a rush share their packets.
+	// flushDelay is how long a flush is put off, so that a burst of items shares packets.
 	flushDelay = 5 * time.Millisecond
-	// chunkSize is how much of a large item must be taken within stallLimit.
+	// chunkSize is the most that is written under one deadline, so that a slow
+	// client can take longer than stallLimit over a large item.
 	chunkSize = 32 << 10
 )
 
 var errClientGone = errors.New("mvc: the client no longer reads the stream")
 
-// outlet is the connection of a stream. The source runs on the request's
+// streamConn writes a stream to the client. The source runs on the request's
 // goroutine and may block there, so whatever falls due meanwhile (the header, a
 // flush, a heartbeat) is written by a timer. An idle stream has no goroutine of
 // its own.
-type outlet struct {
+type streamConn struct {
 	frame     *frame.Frame // for the request's goroutine alone
 	loan      frame.Loan
 	format    *streamFormat
@@ -33,189 +34,215 @@ type outlet struct {
 	heartbeat time.Duration // 0 for none
 	deadline  deadline
 
-	// turn is the lock of what follows. It is held while a write waits for the
-	// client, and waiting for a mutex would stop the clock of testing/synctest.
-	turn     chan struct{}
+	// mu locks the fields below. It is a channel because it is held while a write
+	// waits for the client, and a goroutine that waits for a sync.Mutex would stop
+	// the clock of testing/synctest.
+	mu       chan struct{}
 	timer    *time.Timer
-	begun    bool // the header is written
-	dirty    bool // something is written but not flushed, and the timer is set for it
-	broken   bool
-	stopped  bool
-	panicked error // of user code under the timer, such as a filter's writer
+	begun    bool  // the header is written
+	dirty    bool  // something is written but not flushed, and the timer is set for it
+	broken   bool  // a write or a flush has failed
+	stopped  bool  // the timer must write no more
+	panicked error // a panic on the timer's goroutine, such as that of a filter's writer
 }
 
-// newOutlet sends the header after wait, or if that is 0 with the first heartbeat or item.
-func newOutlet(f *frame.Frame, loan frame.Loan, format *streamFormat, cancel context.CancelCauseFunc, wait, heartbeat time.Duration) *outlet {
-	o := &outlet{frame: f, loan: loan, format: format, cancel: cancel, heartbeat: heartbeat, deadline: deadline{w: loan.W}, turn: make(chan struct{}, 1)}
-	o.lock()
-	defer o.unlock()
-	o.deadline.lift()
-	if wait == 0 || heartbeat > 0 && heartbeat < wait {
+// newStreamConn starts the timer that sends the header after wait. If wait is 0,
+// the header goes with the first heartbeat or item.
+func newStreamConn(f *frame.Frame, loan frame.Loan, format *streamFormat, cancel context.CancelCauseFunc, wait time.Duration) *streamConn {
+	heartbeat := heartbeatOf(f, format)
+	c := &streamConn{
+		frame:     f,
+		loan:      loan,
+		format:    format,
+		cancel:    cancel,
+		heartbeat: heartbeat,
+		deadline:  deadline{w: loan.W},
+		mu:        make(chan struct{}, 1),
+	}
+	c.lock()
+	defer c.unlock()
+	c.deadline.lift()
+	if wait == 0 || (heartbeat > 0 && heartbeat < wait) {
 		wait = heartbeat
 	}
-	o.wakeIn(wait)
-	return o
+	c.wakeIn(wait)
+	return c
 }
 
-func (o *outlet) lock()   { o.turn <- struct{}{} }
-func (o *outlet) unlock() { <-o.turn }
+func (c *streamConn) lock()   { c.mu <- struct{}{} }
+func (c *streamConn) unlock() { <-c.mu }
 
 // wakeIn sets the timer, or for 0 stops it.
-func (o *outlet) wakeIn(d time.Duration) {
+func (c *streamConn) wakeIn(d time.Duration) {
 	switch {
-	case d > 0 && o.timer == nil:
-		o.timer = time.AfterFunc(d, o.wake)
+	case d > 0 && c.timer == nil:
+		c.timer = time.AfterFunc(d, c.wake)
 	case d > 0:
-		o.timer.Reset(d)
-	case o.timer != nil:
-		o.timer.Stop()
+		c.timer.Reset(d)
+	case c.timer != nil:
+		c.timer.Stop()
 	}
 }
 
-func (o *outlet) wake() {
-	o.lock()
-	defer o.unlock()
-	if o.stopped {
+// wake runs on the timer's goroutine, and sends what is due: the header, unflushed items or a heartbeat.
+func (c *streamConn) wake() {
+	c.lock()
+	defer c.unlock()
+	if c.stopped {
 		return
 	}
 	returned := false
 	defer func() {
 		if !returned {
-			o.panicked, o.stopped = frame.Recovered(recover()), true
-			o.cancel(o.panicked)
+			c.panicked = frame.Recovered(recover())
+			c.stopped = true
+			c.cancel(c.panicked)
 		}
 	}()
 	// Events open with a comment, since a compressing filter sends no header without a body.
-	if !o.dirty && (o.begun || o.format.events) {
-		o.write([]byte(o.format.heartbeat))
+	if !c.dirty && (c.begun || c.format.events) {
+		c.write([]byte(c.format.heartbeat))
 	}
-	o.flush()
+	c.flush()
 	returned = true
 }
 
 // send writes an item. The first one and every event go out at once.
-func (o *outlet) send(item []byte) error {
-	o.lock()
-	defer o.unlock()
-	urgent := !o.begun || o.format.events
-	switch o.write(item); {
+func (c *streamConn) send(item []byte) error {
+	c.lock()
+	defer c.unlock()
+	urgent := !c.begun || c.format.events
+	c.write(item)
+	switch {
 	case urgent:
-		o.flush()
-	case !o.dirty:
-		o.dirty = true
-		o.wakeIn(flushDelay)
+		c.flush()
+	case !c.dirty:
+		c.dirty = true
+		c.wakeIn(flushDelay)
 	}
-	if o.broken {
+	if c.broken {
 		return errClientGone
 	}
 	return nil
 }
 
-// close writes the last of the stream, after stop.
-func (o *outlet) close(last string) {
-	o.write([]byte(last))
-	o.flush()
+// close writes the stream's closing text and flushes. Call it after stop.
+func (c *streamConn) close(last string) {
+	c.write([]byte(last))
+	c.flush()
 }
 
 // release gives the connection back, however the stream has ended.
-func (o *outlet) release() {
-	o.stop()
-	o.deadline.release()
-	o.frame.Reclaim(o.loan, o.begun)
+func (c *streamConn) release() {
+	c.stop()
+	c.deadline.release()
+	c.frame.Reclaim(c.loan, c.begun)
 }
 
-// stop ends the timer's part. Once it returns, only the request's goroutine writes.
-func (o *outlet) stop() {
-	o.lock()
-	defer o.unlock()
-	o.stopped = true
-	o.wakeIn(0)
+// stop stops the timer. Once it returns, only the request's goroutine writes.
+func (c *streamConn) stop() {
+	c.lock()
+	defer c.unlock()
+	c.stopped = true
+	c.wakeIn(0)
 }
 
-func (o *outlet) write(p []byte) {
-	if !o.begun {
-		o.begun = true
-		o.loan.W.WriteHeader(o.loan.Status)
+// begin writes the header, once.
+func (c *streamConn) begin() {
+	if !c.begun {
+		c.begun = true
+		c.loan.W.WriteHeader(c.loan.Status)
 	}
-	for len(p) > 0 && !o.broken {
+}
+
+func (c *streamConn) write(p []byte) {
+	c.begin()
+	for len(p) > 0 && !c.broken {
 		n := min(len(p), chunkSize)
-		o.deadline.renew()
-		_, err := o.loan.W.Write(p[:n])
-		o.check(err)
+		c.deadline.renew()
+		_, err := c.loan.W.Write(p[:n])
+		c.check(err)
 		p = p[n:]
 	}
 }
 
-func (o *outlet) flush() {
-	if o.write(nil); o.broken {
+func (c *streamConn) flush() {
+	c.begin()
+	if c.broken {
 		return
 	}
-	o.deadline.renew()
-	if err := http.NewResponseController(o.loan.W).Flush(); !errors.Is(err, http.ErrNotSupported) {
-		o.check(err)
+	c.deadline.renew()
+	if err := http.NewResponseController(c.loan.W).Flush(); !errors.Is(err, http.ErrNotSupported) {
+		c.check(err)
 	}
-	o.deadline.lift()
-	if o.dirty = false; !o.stopped {
-		o.wakeIn(o.heartbeat)
+	c.deadline.lift()
+	c.dirty = false
+	if !c.stopped {
+		c.wakeIn(c.heartbeat)
 	}
 }
 
-func (o *outlet) check(err error) {
+// check ends the stream if a write or a flush has failed.
+func (c *streamConn) check(err error) {
 	if err != nil {
-		o.broken = true
-		o.cancel(errClientGone)
+		c.broken = true
+		c.cancel(errClientGone)
 	}
 }
 
-// finish ends the stream after its source has, with err if that failed.
-func (o *outlet) finish(ctx context.Context, err error, empty bool) error {
-	o.stop()
-	f := o.frame
-	if o.panicked != nil {
+// finish ends the response once the source has ended. err is the source's error,
+// and empty says that it gave no item.
+func (c *streamConn) finish(ctx context.Context, err error, empty bool) error {
+	c.stop()
+	f := c.frame
+	if c.panicked != nil {
 		f.Abort = true
-		return o.panicked
+		return c.panicked
 	}
-	if o.broken || errors.Is(f.ClientContext().Err(), context.Canceled) {
-		if !o.begun {
-			f.Status, o.loan.Status = httpx.StatusClientClosed, httpx.StatusClientClosed
-			o.write(nil)
+	if c.broken || errors.Is(f.ClientContext().Err(), context.Canceled) {
+		if !c.begun {
+			f.Status, c.loan.Status = httpx.StatusClientClosed, httpx.StatusClientClosed
+			c.begin()
 		}
 		return nil
 	}
 	// The source may have seen the handler's context end before the stream's has.
 	if ended := cmp.Or(f.Context().Err(), ctx.Err()); ended != nil {
-		err = o.interruption(ended) // whatever the source says: drivers have errors of their own for it
+		// The source's error is dropped: a database driver, for one, has its own error for a cancelled context.
+		err = c.interruption(ended)
 	}
 	if err != nil {
-		if f.Abort = o.begun; o.begun {
-			o.close("")
+		f.Abort = c.begun
+		if c.begun {
+			c.close("")
 		}
 		return err
 	}
-	closing := o.format.closing
+	closing := c.format.closing
 	if empty && closing != "" {
 		closing = "[" + closing
 	}
-	o.close(closing)
+	c.close(closing)
 	return nil
 }
 
-// interruption returns the error of a stream whose context has ended under it,
+// interruption returns the error of a stream whose context ended before its source,
 // or nil if it may end as usual.
-func (o *outlet) interruption(ended error) error {
-	switch late := errors.Is(ended, context.DeadlineExceeded); {
-	case late && o.format.events && o.begun:
-		return nil // the browser resumes them
-	case late:
+func (c *streamConn) interruption(ended error) error {
+	switch timedOut := errors.Is(ended, context.DeadlineExceeded); {
+	case timedOut && c.format.events && c.begun:
+		return nil // the browser reconnects
+	case timedOut:
 		return ended
-	case o.format.events:
-		return nil // each is whole, and a browser would not come back after a 503
+	case c.format.events:
+		return nil // every event is complete, and a browser would not reconnect after a 503
 	default:
-		return errStopping // a list that is cut must not pass for a whole one, nor one that never began for an empty one
+		// A truncated list must not look complete, nor one that never began look empty.
+		return errStopping
 	}
 }
 
-// errStopping answers 503 if the stream has not begun, and is never logged.
+// errStopping becomes a 503 if the stream has not begun, and is never logged.
 var errStopping error = stopping{}
 
 type stopping struct{}

@@ -7,10 +7,11 @@ import (
 )
 
 const (
-	// stallLimit replaces the server's write timeout, which bounds a whole answer.
+	// stallLimit is how long one write of a stream may block. It replaces the
+	// server's write timeout, which would bound the whole response.
 	stallLimit = 30 * time.Second
-	// partingLimit takes its place once the server is stopping.
-	partingLimit = time.Second
+	// stoppingLimit replaces stallLimit once the server is stopping.
+	stoppingLimit = time.Second
 )
 
 // deadline is the write deadline of a stream. It has its own lock, so that it
@@ -20,18 +21,18 @@ type deadline struct {
 
 	mu       sync.Mutex
 	at       time.Time // zero while nothing is being written
-	hurried  bool
-	released bool
+	stopping bool      // the server is stopping, so stoppingLimit applies
+	released bool      // the stream is over, so w must not be used
 }
 
-// renew gives the next write its time. In HTTP/2 that is a message to another
-// goroutine, so items that come in a rush share one deadline.
+// renew sets the deadline for the next write. In HTTP/2 that costs a message to
+// another goroutine, so a deadline that was set within the last second is kept.
 func (d *deadline) renew() {
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	switch now := time.Now(); {
-	case d.hurried:
-		d.set(now.Add(partingLimit))
+	case d.stopping:
+		d.set(now.Add(stoppingLimit))
 	case d.at.Sub(now) < stallLimit-time.Second:
 		d.set(now.Add(stallLimit))
 	}
@@ -44,17 +45,19 @@ func (d *deadline) lift() {
 	d.set(time.Time{})
 }
 
-// hurry keeps a client that does not read from holding up the server's stop.
-func (d *deadline) hurry() {
+// shorten switches to stoppingLimit, also for a write in progress, so that a
+// client that does not read cannot hold up the server's shutdown.
+func (d *deadline) shorten() {
 	d.mu.Lock()
 	defer d.mu.Unlock()
-	if d.hurried = true; !d.at.IsZero() {
-		d.set(time.Now().Add(partingLimit))
+	d.stopping = true
+	if !d.at.IsZero() {
+		d.set(time.Now().Add(stoppingLimit))
 	}
 }
 
 // release is the last use of the writer. It leaves a deadline for what follows
-// the stream: an error's answer, or what the server has yet to send.
+// the stream: an error response, or what the server has yet to flush.
 func (d *deadline) release() {
 	d.renew()
 	d.mu.Lock()
@@ -63,7 +66,9 @@ func (d *deadline) release() {
 }
 
 func (d *deadline) set(at time.Time) {
-	if d.at = at; !d.released {
-		_ = http.NewResponseController(d.w).SetWriteDeadline(at) // a writer without deadlines has none to outlive
+	d.at = at
+	if !d.released {
+		// A writer that does not support deadlines has no write timeout to replace.
+		_ = http.NewResponseController(d.w).SetWriteDeadline(at)
 	}
 }

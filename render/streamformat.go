@@ -26,9 +26,9 @@ var errNoStreamFormat = errors.New("a stream is not written")
 // streamFormat is how the items of a stream are written.
 type streamFormat struct {
 	encode    func(to *bytes.Buffer, item reflect.Value, first bool) error
-	heartbeat string // what a reader passes over
-	closing   string
-	events    bool
+	heartbeat string // text that a client ignores
+	closing   string // text after the last item
+	events    bool   // the format is server-sent events
 }
 
 func isEvent(item reflect.Type) bool {
@@ -55,27 +55,46 @@ func (r *renderer) streamWriter(item reflect.Type, media mediatype.Type) (writer
 	}
 	switch {
 	case eventStream.Includes(media):
-		return writer{stream: &streamFormat{events: true, heartbeat: ":\n\n", encode: func(to *bytes.Buffer, v reflect.Value, _ bool) error {
-			return writeEvent(to, v.Interface(), asJSON)
-		}}}, nil
+		return writer{stream: eventFormat(asJSON)}, nil
 	case isEvent(item):
-		return writer{}, fmt.Errorf("events are sent as text/event-stream, not as %s; remove that from produces, or stream their data", media.Essence())
+		return writer{}, fmt.Errorf("events are sent as text/event-stream, not as %s; remove that from produces, or stream their data",
+			media.Essence())
 	case slices.Contains([]string{"x-ndjson", "ndjson", "jsonl", "jsonlines", "x-jsonlines"}, media.Sub):
-		return writer{stream: &streamFormat{heartbeat: "\n", encode: func(to *bytes.Buffer, v reflect.Value, _ bool) error {
-			return writeLine(to, v.Interface(), asJSON)
-		}}}, nil
+		return writer{stream: lineFormat(asJSON)}, nil
 	case media.IsJSON():
-		return writer{stream: &streamFormat{heartbeat: " ", closing: "]", encode: func(to *bytes.Buffer, v reflect.Value, first bool) error {
-			if first {
-				to.WriteByte('[')
-			} else {
-				to.WriteByte(',')
-			}
-			return asJSON(to, v.Interface())
-		}}}, nil
+		return writer{stream: arrayFormat(asJSON)}, nil
 	default:
-		return writer{}, fmt.Errorf("%w as %s; produce application/json, application/x-ndjson or text/event-stream, or return an io.Reader", errNoStreamFormat, media.Essence())
+		return writer{}, fmt.Errorf("%w as %s; produce application/json, application/x-ndjson or text/event-stream, or return an io.Reader",
+			errNoStreamFormat, media.Essence())
 	}
+}
+
+// itemEncoder writes an item as JSON.
+type itemEncoder func(to *bytes.Buffer, item any) error
+
+// eventFormat is server-sent events.
+func eventFormat(asJSON itemEncoder) *streamFormat {
+	encode := func(to *bytes.Buffer, v reflect.Value, _ bool) error { return writeEvent(to, v.Interface(), asJSON) }
+	return &streamFormat{encode: encode, heartbeat: ":\n\n", events: true}
+}
+
+// lineFormat is newline-delimited JSON.
+func lineFormat(asJSON itemEncoder) *streamFormat {
+	encode := func(to *bytes.Buffer, v reflect.Value, _ bool) error { return writeLine(to, v.Interface(), asJSON) }
+	return &streamFormat{encode: encode, heartbeat: "\n"}
+}
+
+// arrayFormat is one JSON array.
+func arrayFormat(asJSON itemEncoder) *streamFormat {
+	encode := func(to *bytes.Buffer, v reflect.Value, first bool) error {
+		if first {
+			to.WriteByte('[')
+		} else {
+			to.WriteByte(',')
+		}
+		return asJSON(to, v.Interface())
+	}
+	return &streamFormat{encode: encode, heartbeat: " ", closing: "]"}
 }
 
 // itemWriter returns the JSON writer of t. An item is always a JSON value, so
@@ -97,6 +116,7 @@ func (r *renderer) itemWriter(t reflect.Type) (web.BodyWriter, error) {
 	return nil, fmt.Errorf("an item of type %s: %w", reflectx.TypeName(t), reason)
 }
 
+// writeItem writes an item whose type was not known at start-up.
 func (r *renderer) writeItem(to *bytes.Buffer, v any) error {
 	if v == nil {
 		to.WriteString("null")
@@ -110,14 +130,14 @@ func (r *renderer) writeItem(to *bytes.Buffer, v any) error {
 }
 
 // writeLine writes v on one line, even if a user's codec indents.
-func writeLine(to *bytes.Buffer, v any, asJSON func(*bytes.Buffer, any) error) error {
+func writeLine(to *bytes.Buffer, v any, asJSON itemEncoder) error {
 	if err := asJSON(to, v); err != nil {
 		return err
 	}
 	if bytes.ContainsAny(to.Bytes(), "\r\n") {
-		spread := bytes.Clone(to.Bytes())
+		indented := bytes.Clone(to.Bytes())
 		to.Reset()
-		if err := json.Compact(to, spread); err != nil {
+		if err := json.Compact(to, indented); err != nil {
 			return err
 		}
 	}
@@ -128,13 +148,14 @@ var lineBreaks = strings.NewReplacer("\r\n", "\ndata: ", "\r", "\ndata: ", "\n",
 
 // writeEvent writes an event, or any other value as the data of one. Each line
 // of the data gets its own field, so no text can begin another event.
-func writeEvent(to *bytes.Buffer, v any, asJSON func(*bytes.Buffer, any) error) error {
+func writeEvent(to *bytes.Buffer, v any, asJSON itemEncoder) error {
 	e := web.Event{Data: v}
 	switch event := v.(type) {
 	case web.Event:
 		e = event
 	case *web.Event:
-		if e.Data = nil; event != nil {
+		e.Data = nil
+		if event != nil {
 			e = *event
 		}
 	}

@@ -70,7 +70,7 @@ func TestMemoryOfOpenStreams(t *testing.T) {
 	const streams = 2000
 	// Each stream begins with a large event, which it must not keep.
 	first := mvc.Event{Data: strings.Repeat("a", 64<<10) + "$"}
-	app, _ := start(t, &dynamic{answer: func(*mvc.Exchange) (any, error) {
+	app, _ := start(t, &dynamic{handle: func(*mvc.Exchange) (any, error) {
 		events := make(chan mvc.Event, 1)
 		events <- first
 		return events, nil

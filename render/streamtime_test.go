@@ -87,7 +87,7 @@ func TestATimeoutEndsEventsAndBreaksOtherStreams(t *testing.T) {
 	}
 }
 
-func TestATimeoutBeforeTheAnswerIs503(t *testing.T) {
+func TestATimeoutBeforeTheResponseIs503(t *testing.T) {
 	for _, path := range []string{"/timed", "/quiet/timed", "/slow/timed", "/outer/"} {
 		overWire(t, "Serve", waiting(), func(w wire) {
 			w.get(path, asArray).wantStatus(503)
@@ -164,7 +164,7 @@ func TestASlowClientHoldsTheSourceBackAndAStalledOneIsDropped(t *testing.T) {
 			time.Sleep(3 * time.Second)
 			w.wantCompleted(1)
 			if _, err := io.Copy(io.Discard, r.body); err == nil {
-				w.Error("the answer passes for a whole one")
+				w.Error("the response passes for a whole one")
 			}
 		})
 	}

@@ -156,7 +156,7 @@ func overWire(t *testing.T, server string, s source, test func(wire)) {
 	})
 }
 
-// reply is an answer whose header has come.
+// reply is a response whose header has come.
 type reply struct {
 	wire
 	status int
@@ -198,7 +198,7 @@ func (r reply) next(want string) reply {
 	return r
 }
 
-// rest checks what is left of a 200, and whether it ends as a whole answer does.
+// rest checks what is left of a 200, and whether it ends as a whole response does.
 func (r reply) rest(want string, whole bool) reply {
 	r.Helper()
 	if got, err := io.ReadAll(r.body); r.status != 200 || string(got) != want || (err == nil) != whole {

@@ -52,11 +52,13 @@ func Templates(fsys fs.FS, options ...TemplateOption) CachingResolver {
 		r.refuse("its file system is nil; pass an embed.FS or os.DirFS")
 		return r
 	}
-	if r.faults = templates.CheckFuncs(r.funcs); len(r.faults) > 0 {
+	r.errs = templates.CheckFuncs(r.funcs)
+	if len(r.errs) > 0 {
 		return r
 	}
 	folder, errs := templates.Load(fsys, r.funcs, !r.interprets)
-	if r.folder = folder; folder != nil {
+	r.folder = folder
+	if folder != nil {
 		errs = append(errs, folder.Check()...)
 	}
 	for _, err := range errs {
@@ -72,7 +74,8 @@ type templateResolver struct {
 	reloads    bool
 	interprets bool
 	folder     *templates.Folder // nil if nothing could be read
-	// evicted maps a view's name to the folder as read since, or to nil until it is.
+	// evicted maps the name of each evicted view to the *templates.Folder that was
+	// loaded after its eviction. That is nil until a request loads it.
 	evicted *sync.Map
 }
 
@@ -92,6 +95,7 @@ func (r *templateResolver) ResolveView(x *web.Exchange, name string) (web.View, 
 	return r.find(frame.Of(x), name)
 }
 
+// find is ResolveView without an Exchange.
 func (r *templateResolver) find(f *frame.Frame, name string) (web.View, error) {
 	view := withoutFragment(name)
 	folder, err := r.folderFor(view)
@@ -108,16 +112,17 @@ func (r *templateResolver) find(f *frame.Frame, name string) (web.View, error) {
 	return page, nil
 }
 
+// folderFor returns the templates to take view from, and loads them again if it was evicted or caching is off.
 func (r *templateResolver) folderFor(view string) (*templates.Folder, error) {
-	if len(r.faults) > 0 { // it is inside a user's resolver, where mvc.New did not see them
+	if len(r.errs) > 0 { // a user's resolver wraps this one, so mvc.New has not reported its mistakes
 		return nil, r.mistakes()
 	}
-	since, evicted := r.evicted.Load(view)
+	reloaded, evicted := r.evicted.Load(view)
 	switch {
 	case !r.reloads && !evicted:
 		return r.folder, nil
-	case !r.reloads && since.(*templates.Folder) != nil:
-		return since.(*templates.Folder), nil
+	case !r.reloads && reloaded.(*templates.Folder) != nil:
+		return reloaded.(*templates.Folder), nil
 	}
 	// A page that is shown once is not worth compiling.
 	folder, errs := templates.Load(r.fsys, r.funcs, !r.interprets && !r.reloads)
@@ -125,7 +130,7 @@ func (r *templateResolver) folderFor(view string) (*templates.Folder, error) {
 		return nil, errors.Join(errs...)
 	}
 	if evicted {
-		r.evicted.CompareAndSwap(view, since, folder)
+		r.evicted.CompareAndSwap(view, reloaded, folder)
 	}
 	return folder, nil
 }

@@ -19,7 +19,7 @@ import (
 	"github.com/mvc/mvc/web"
 )
 
-// page answers with a result that has a view or the name of one.
+// page renders a result that has a view or the name of one.
 func (o *output) page(f *frame.Frame) error {
 	result := &f.Result
 	if to, usual := frame.RedirectOf(result); usual != 0 {
@@ -27,7 +27,7 @@ func (o *output) page(f *frame.Frame) error {
 	}
 	if target, ok := strings.CutPrefix(result.ViewName, plan.ForwardPrefix); ok && result.View == nil {
 		f.PreparePage(result)
-		return f.App.Dispatcher.Forward(f, f.App.Links.Unprefixed(f, target), keptStatus(f))
+		return f.App.Dispatcher.Forward(f, f.App.Links.Unprefixed(f, target), forwardStatus(f))
 	}
 	if !allowsBody(result.Status) {
 		f.WriteHeader(result.Status)
@@ -36,13 +36,14 @@ func (o *output) page(f *frame.Frame) error {
 	view := result.View
 	if view == nil {
 		var err error
-		if view, err = resolve(f, o.resolvers, result.ViewName); err != nil {
+		view, err = resolve(f, o.resolvers, result.ViewName)
+		if err != nil {
 			return err
 		}
 		if view == nil {
 			return fmt.Errorf("mvc: no view is named %q%s", result.ViewName, o.hint(result.ViewName))
 		}
-		if alias, ok := view.(diversion); ok {
+		if alias, ok := view.(aliasView); ok {
 			result.ViewName = alias.name
 			return o.page(f)
 		}
@@ -50,7 +51,7 @@ func (o *output) page(f *frame.Frame) error {
 			return o.redirect(f, to, http.StatusSeeOther)
 		}
 	}
-	if done, err := conditional(f); done {
+	if done, err := handleConditional(f); done {
 		return err
 	}
 	if _, isTemplate := view.(*templates.Page); isTemplate {
@@ -65,17 +66,18 @@ func (o *output) labelTemplate(f *frame.Frame) {
 	if len(o.produces) == 0 || slices.ContainsFunc(o.produces, isHTML) || f.W.Header()["Content-Type"] != nil {
 		return
 	}
-	if menu := o.menu(stringType); menu.err == nil {
-		chosen, varies := menu.choose(f.Accept())
+	if offers := o.offersFor(stringType); offers.err == nil {
+		chosen, varies := offers.choose(f.Accept())
 		if varies {
 			httpx.VaryAccept(f.W.Header())
 		}
-		f.W.Header()["Content-Type"] = cmp.Or(chosen, &menu.offers[0]).header
+		f.W.Header()["Content-Type"] = cmp.Or(chosen, &offers.list[0]).header
 	}
 }
 
-// keptStatus is the status that a forward's target cannot turn into a plain success.
-func keptStatus(f *frame.Frame) int {
+// forwardStatus returns the status that replaces any success of a forward's
+// target, or 0 if the forwarding handler chose none.
+func forwardStatus(f *frame.Frame) int {
 	if isDefaultStatus(f) {
 		return 0
 	}
@@ -92,7 +94,7 @@ func resolve(f *frame.Frame, resolvers []web.ViewResolver, name string) (web.Vie
 		} else {
 			view, err = resolver.ResolveView(f.Exchange(), name)
 		}
-		if err = reflectx.ErrorOrNil(err); err != nil {
+		if reflectx.ErrorOrNil(err) != nil {
 			return nil, err
 		}
 		if !reflectx.IsNil(view) {
@@ -112,7 +114,8 @@ func show(f *frame.Frame, view web.View) error {
 		return showTemplate(f, own)
 	}
 	var page bytes.Buffer
-	if err := reflectx.ErrorOrNil(view.Render(&page, f.Exchange(), f.Result.Data)); err != nil || f.Status != 0 {
+	err := view.Render(&page, f.Exchange(), f.Result.Data)
+	if err := reflectx.ErrorOrNil(err); err != nil || f.Status != 0 {
 		return err
 	}
 	contentType := f.W.Header()["Content-Type"]
@@ -148,16 +151,17 @@ func sendPage(f *frame.Frame, contentType []string, page []byte) {
 	send(f, contentType, page)
 }
 
-// diversion is a view whose name is "redirect:…" or "forward:…". It has no
-// body: the renderer knows the type.
-type diversion struct{ name string }
+// aliasView is the view of a bundle's definition that is "redirect:…" or
+// "forward:…". It is never rendered: page starts again with its name.
+type aliasView struct{ name string }
 
-func (diversion) ContentType() string                        { return "" }
-func (diversion) Render(io.Writer, *web.Exchange, any) error { return nil }
+func (aliasView) ContentType() string                        { return "" }
+func (aliasView) Render(io.Writer, *web.Exchange, any) error { return nil }
 
-func isDiversion(view web.View) bool {
+// isRedirectOrForward reports whether view sends the request elsewhere, and so has no body.
+func isRedirectOrForward(view web.View) bool {
 	switch view.(type) {
-	case diversion, plan.Redirect:
+	case aliasView, plan.Redirect:
 		return true
 	default:
 		return false

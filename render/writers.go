@@ -14,24 +14,24 @@ import (
 	"github.com/mvc/mvc/web"
 )
 
-// writer writes a type. Without a function, the body is sent as it is, which
-// cannot fail and so needs no buffer.
+// writer writes the values of one type. If write and stream are nil, the body is
+// sent as it is, which cannot fail and so needs no buffer.
 type writer struct {
 	write     web.BodyWriter
-	encoder   *jsoncodec.Encoder // what write does, for the built-in JSON converter
-	foreign   bool
+	encoder   *jsoncodec.Encoder // set for the built-in JSON converter; does what write does, into a byte slice
+	foreign   bool               // write is user code
 	converter *plan.Converter
 	stream    *streamFormat // in place of the rest, for a stream
 }
 
-// writerKey is a converter and a type, both of which the program bounds.
+// writerKey is the key of renderer.writers. No client can add a converter or a type, so the cache is bounded.
 type writerKey struct {
 	converter *plan.Converter
 	t         reflect.Type
 }
 
-// compiled is a converter's writer of a type, or why it has none.
-type compiled struct {
+// writerOrError is a converter's writer of a type, or why it has none.
+type writerOrError struct {
 	writer
 	err error
 }
@@ -47,7 +47,7 @@ func (r *renderer) writerFor(t reflect.Type, media mediatype.Type) (writer, erro
 		if !errors.Is(err, errNoStreamFormat) {
 			return w, err
 		}
-		reason = err // unless a user's converter takes the whole of it
+		reason = err // a user's converter may still write the stream as one value
 	}
 	if cs := media.Param("charset"); cs != "" && !strings.EqualFold(cs, "utf-8") && t != bytesType {
 		return writer{}, fmt.Errorf("text is written as UTF-8, not as %s; remove the charset, or encode it yourself and return []byte", cs)
@@ -68,34 +68,37 @@ func (r *renderer) writerFor(t reflect.Type, media mediatype.Type) (writer, erro
 		return writer{}, err
 	}
 	if reason == nil {
-		reason = fmt.Errorf("no message converter writes it as %s; register a mvc.MessageConverter for that type, or return a string or []byte", media.Essence())
+		reason = fmt.Errorf("no message converter writes it as %s; register a mvc.MessageConverter for that type, or return a string or []byte",
+			media.Essence())
 	}
 	return writer{}, reason
 }
 
 // compile asks c for its writer of t, once.
-func (r *renderer) compile(c *plan.Converter, t reflect.Type) compiled {
+func (r *renderer) compile(c *plan.Converter, t reflect.Type) writerOrError {
 	cached, ok := r.writers.Load(writerKey{c, t})
 	if !ok {
-		cached, _ = r.writers.LoadOrStore(writerKey{c, t}, ask(c, t))
+		cached, _ = r.writers.LoadOrStore(writerKey{c, t}, compileWriter(c, t))
 	}
-	return cached.(compiled)
+	return cached.(writerOrError)
 }
 
-func ask(c *plan.Converter, t reflect.Type) compiled {
-	w := compiled{writer: writer{foreign: c.Foreign, converter: c}}
+func compileWriter(c *plan.Converter, t reflect.Type) writerOrError {
+	w := writerOrError{writer: writer{foreign: c.Foreign, converter: c}}
 	switch converter := c.MessageConverter.(type) {
 	case bytesConverter, textConverter:
 		_, w.err = c.Writer(t)
 	case *jsoncodec.Converter, *xmlcodec.Converter:
-		if w.err = checkBody(t); w.err == nil {
+		w.err = checkBody(t)
+		if w.err == nil {
 			w.write, w.err = c.Writer(t)
 		}
 		if json, ok := converter.(*jsoncodec.Converter); ok && w.err == nil {
 			w.encoder, w.err = json.Encoder(t)
 		}
 	default:
-		if w.write, w.err = c.Writer(t); w.err != nil {
+		w.write, w.err = c.Writer(t)
+		if w.err != nil {
 			w.err = fmt.Errorf("the message converter %s refuses it: %w", reflectx.ShortName(reflect.TypeOf(c.MessageConverter)), w.err)
 		} else if w.write == nil {
 			w.err = errors.ErrUnsupported

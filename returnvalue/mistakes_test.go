@@ -102,7 +102,7 @@ func TestResultsThatAreNoBodyAreRefusedEvenWithAdvice(t *testing.T) {
 			"Wrong.Iterator (mistakes_test.go): result iter.Seq2[int, string]: "+second,
 			"Wrong.Events (mistakes_test.go): result iter.Seq2[error, int]: "+second,
 			"Wrong.Body (mistakes_test.go): result mvc.Body[int]: mvc.Body is for parameters; return the value itself",
-			"Wrong.Nested (mistakes_test.go): result mvc.Result: it is a whole answer, and cannot be the Body of another; return it by itself",
+			"Wrong.Nested (mistakes_test.go): result mvc.Result: it is a whole response, and cannot be the Body of another; return it by itself",
 			"Wrong.InnerView (mistakes_test.go): result mvc.View: a view cannot be a Body; return it by itself, or as the View of a mvc.Result",
 			"Wrong.Buffer (mistakes_test.go): result bytes.Buffer: only its pointer is an io.Reader; return *bytes.Buffer",
 			"Wrong.Page (mistakes_test.go): result returnvalue_test.page: only its pointer is a mvc.View; return *returnvalue_test.page",

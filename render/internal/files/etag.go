@@ -17,14 +17,14 @@ const (
 	// and its size, so that nobody waits while a film is hashed.
 	maxHashed = 16 << 20
 	maxETags  = 8192
-	// clockStep is the coarsest that file systems have: within it, a file can
-	// change again and keep its time.
-	clockStep = 2 * time.Second
+	// timeResolution is the coarsest resolution of file times. Within it, a file can
+	// change again and keep its time, so the tag of so new a file is not cached.
+	timeResolution = 2 * time.Second
 )
 
 // etags makes strong entity tags from the content of files, so that they agree
 // between servers and across builds that reset times. It remembers one for each
-// file that exists, up to maxETags; what a client asks for in vain leaves no trace.
+// file that exists, up to maxETags; a request for a missing file adds nothing.
 type etags struct {
 	mu    sync.RWMutex
 	known map[string]tagged
@@ -51,9 +51,10 @@ func (e *etags) of(name string, info fs.FileInfo, content io.ReadSeeker) (string
 	if ok && known.version == v {
 		return known.etag, nil
 	}
-	lasting := isEmbedded(info) || !changed.IsZero() && time.Since(changed).Abs() > clockStep
+	settled := !changed.IsZero() && time.Since(changed).Abs() > timeResolution
+	cacheable := settled || isEmbedded(info)
 	etag, err := hash(content)
-	if err == nil && lasting {
+	if err == nil && cacheable {
 		e.remember(name, tagged{v, etag})
 	}
 	return etag, err
@@ -65,7 +66,7 @@ func (e *etags) remember(name string, t tagged) {
 	if e.known == nil {
 		e.known = map[string]tagged{}
 	}
-	for other := range e.known { // in an order that is random
+	for other := range e.known { // evict at random until there is room
 		if len(e.known) < maxETags {
 			break
 		}

@@ -60,14 +60,14 @@ func appWith(t *testing.T, content io.ReadSeeker) (*mvc.App, outcome) {
 	return apptest.New(t, mvc.Config{}, &ended, &downloads{open: func() mvc.File { return mvc.File{Name: "a.html", ModTime: modTime, Content: content} }}), ended
 }
 
-var faults = map[string]func() error{
+var failures = map[string]func() error{
 	"error":     func() error { return errDisk },
 	"early end": func() error { return io.EOF },
 	"panic":     func() error { panic(errDisk) },
 }
 
 func TestFailureBeforeTheFirstByte(t *testing.T) {
-	for name, fail := range faults {
+	for name, fail := range failures {
 		for _, ranges := range []string{"", "bytes=1-2", "bytes=1-2,5-6"} {
 			t.Run(name+" "+ranges, func(t *testing.T) {
 				content := &faulty{ReadSeeker: strings.NewReader(digits), fail: fail}
@@ -103,7 +103,7 @@ func download(t *testing.T, h http.Handler, ranges string) (string, error) {
 }
 
 func TestLateFailureBreaksTheConnection(t *testing.T) {
-	for name, fail := range faults {
+	for name, fail := range failures {
 		for _, ranges := range []string{"", "bytes=1-2,5-8"} {
 			app, ended := appWith(t, &faulty{ReadSeeker: strings.NewReader(digits), good: 3, fail: fail})
 			if body, err := download(t, app, ranges); err == nil || <-ended == nil {

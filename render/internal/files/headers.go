@@ -13,14 +13,15 @@ import (
 	"github.com/mvc/mvc/web"
 )
 
-// describe puts in h what file is and how to show it. A type or a disposition
-// in the result's own header wins, so that PostHandle can change either.
-func describe(h, result http.Header, file web.File) {
+// setContentHeaders sets the Content-Type and Content-Disposition of file in h.
+// One in the result's own header wins, so that PostHandle can change either.
+func setContentHeaders(h, result http.Header, file web.File) {
 	name := upload.BaseName(file.Name)
 	contentType := httpx.CleanHeaderValue(cmp.Or(result.Get("Content-Type"), file.ContentType, h.Get("Content-Type")))
 	if contentType == "" {
 		contentType = typeByName(name)
-		// The name may be an uploader's choice. Policies add up, so a filter's stays in force.
+		// An uploader may have chosen the name, so its scripts must not run. Browsers
+		// enforce every policy that is sent, so a filter's stays in force.
 		if isActive(contentType) {
 			h.Add("Content-Security-Policy", "sandbox")
 		}
@@ -60,8 +61,9 @@ func isActive(contentType string) bool {
 	}
 }
 
-// disposition follows RFC 6266. The quoted name has nothing that some browser
-// would unescape; if that changes it, filename* has the real one.
+// disposition returns a Content-Disposition, by RFC 6266. In the quoted filename,
+// _ replaces what is not ASCII or some browser would unescape. If that changes
+// the name, filename* has the real one.
 func disposition(name string, attachment bool) string {
 	value := "inline"
 	if attachment {
@@ -87,7 +89,8 @@ func disposition(name string, attachment bool) string {
 func percentEncode(s string) string {
 	var b strings.Builder
 	for _, c := range []byte(s) {
-		if 'a' <= c && c <= 'z' || 'A' <= c && c <= 'Z' || '0' <= c && c <= '9' || strings.IndexByte("-._~", c) >= 0 {
+		isAlphanumeric := ('a' <= c && c <= 'z') || ('A' <= c && c <= 'Z') || ('0' <= c && c <= '9')
+		if isAlphanumeric || strings.IndexByte("-._~", c) >= 0 {
 			b.WriteByte(c)
 		} else {
 			fmt.Fprintf(&b, "%%%02X", c)

@@ -5,7 +5,7 @@ import (
 	"io/fs"
 )
 
-// seekable returns file if it can seek, and otherwise a stand-in that owns it.
+// seekable returns file if it can seek, and otherwise a rewinder that owns it.
 func seekable(fsys fs.FS, name string, file fs.File) io.ReadSeekCloser {
 	if seeker, ok := file.(io.ReadSeekCloser); ok {
 		// A wrapper may have the method for files that lack the ability.
@@ -16,8 +16,8 @@ func seekable(fsys fs.FS, name string, file fs.File) io.ReadSeekCloser {
 	return &rewinder{fsys: fsys, name: name, file: file}
 }
 
-// rewinder seeks in a file that can only be read, such as a zip archive's: on
-// by skipping, and back by opening it again. It moves only when it is read.
+// rewinder seeks in a file that can only be read, such as a zip archive's:
+// forward by skipping, and back by opening it again. It moves only when it is read.
 type rewinder struct {
 	fsys       fs.FS
 	name       string
@@ -54,7 +54,8 @@ func (r *rewinder) Read(p []byte) (int, error) {
 	}
 	if r.wanted > r.at {
 		skipped, err := io.CopyN(io.Discard, r.file, r.wanted-r.at)
-		if r.at += skipped; err != nil {
+		r.at += skipped
+		if err != nil {
 			return 0, err
 		}
 	}

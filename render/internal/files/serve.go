@@ -39,10 +39,11 @@ func Serve(f *frame.Frame, file web.File) error {
 	if err != nil {
 		return fmt.Errorf("mvc: finding the size of the File: %w", err)
 	}
-	src := &source{content: file.Content, apart: strings.Contains(httpx.FirstValue(f.R.Header, "Range"), ",")}
+	severalRanges := strings.Contains(httpx.FirstValue(f.R.Header, "Range"), ",")
+	src := &source{content: file.Content, isolated: severalRanges}
 	defer func() { _ = src.detach() }() // for a writer that panics
-	w := &heldWriter{frame: f, header: f.W.Header().Clone(), source: src}
-	describe(w.header, f.Result.Header, file)
+	w := &deferredWriter{frame: f, header: f.W.Header().Clone(), source: src}
+	setContentHeaders(w.header, f.Result.Header, file)
 	if etag := w.header.Get("Etag"); etag != "" {
 		w.header.Set("Etag", httpx.QuoteETag(etag))
 	}
@@ -50,8 +51,8 @@ func Serve(f *frame.Frame, file web.File) error {
 	if set, err := http.ParseTime(f.Result.Header.Get("Last-Modified")); err == nil {
 		modTime = set
 	}
-	http.ServeContent(w, question(f, size), "", modTime, src)
-	return conclude(f, w, size)
+	http.ServeContent(w, requestToServe(f, size), "", modTime, src)
+	return finish(f, w, size)
 }
 
 func sizeOf(content io.Seeker) (int64, error) {
@@ -62,15 +63,15 @@ func sizeOf(content io.Seeker) (int64, error) {
 	return size, err
 }
 
-// negotiable reports whether ranges and conditions apply. After any other
-// method they would refuse a change that has been made.
-func negotiable(f *frame.Frame) bool {
+// isConditional reports whether ranges and conditions apply. After a method other
+// than GET or HEAD, they would refuse a change that has already been made.
+func isConditional(f *frame.Frame) bool {
 	return f.Result.Status == http.StatusOK && f.Reads() && f.Err == nil
 }
 
-// question returns the request that http.ServeContent is to answer.
-func question(f *frame.Frame, size int64) *http.Request {
-	if !negotiable(f) {
+// requestToServe returns the request for http.ServeContent, without the ranges and conditions that do not apply.
+func requestToServe(f *frame.Frame, size int64) *http.Request {
+	if !isConditional(f) {
 		return &http.Request{Method: f.R.Method}
 	}
 	r := &http.Request{Method: f.R.Method, Header: f.R.Header}
@@ -79,16 +80,16 @@ func question(f *frame.Frame, size int64) *http.Request {
 		r.Header = r.Header.Clone()
 		r.Header.Del("Range")
 	case strings.Count(ranges, ",") >= maxRanges:
-		// One that cannot be met is refused in its turn, after the conditions.
+		// With an unsatisfiable range in their place, ServeContent checks the conditions first and then refuses with 416.
 		r.Header = r.Header.Clone()
 		r.Header.Set("Range", "bytes="+strconv.FormatInt(size, 10)+"-")
 	}
 	return r
 }
 
-// conclude turns what http.ServeContent would have swallowed or answered in
-// plain text into an error, or else sends a header that no body has sent.
-func conclude(f *frame.Frame, w *heldWriter, size int64) error {
+// finish runs after http.ServeContent. It returns as an error what that would have
+// dropped or sent as plain text. Otherwise it sends the header, if no write has.
+func finish(f *frame.Frame, w *deferredWriter, size int64) error {
 	if err := w.source.detach(); err != nil {
 		f.Abort = f.Abort || w.begun || errors.Is(err, http.ErrAbortHandler)
 		return fmt.Errorf("mvc: reading the File: %w", err)

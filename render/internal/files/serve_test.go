@@ -44,7 +44,7 @@ func (d *downloads) Reset() mvc.Entity[mvc.File] {
 	return mvc.Entity[mvc.File]{Status: http.StatusResetContent, Body: d.open()}
 }
 
-// serving returns a client of an app that answers with file, whose content is text.
+// serving returns a client of an app that responds with file, whose content is text.
 func serving(t *testing.T, file mvc.File, text string, components ...any) *mvctest.Client {
 	t.Helper()
 	return mvctest.New(t, apptest.New(t, mvc.Config{}, append(components, &downloads{open: func() mvc.File {
@@ -53,7 +53,7 @@ func serving(t *testing.T, file mvc.File, text string, components ...any) *mvcte
 	}})...))
 }
 
-// wantProblem checks that an answer is a problem with nothing of the file about it.
+// wantProblem checks that a response is a problem with nothing of the file about it.
 func wantProblem(res *mvctest.Response, status int) *mvctest.Response {
 	res.WantStatus(status).WantHeader("Content-Type", "application/problem+json").WantJSONAt("status", status)
 	return res.WantHeader("Content-Disposition", "").WantHeader("Etag", "").WantHeader("Last-Modified", "")
@@ -84,7 +84,7 @@ func TestRanges(t *testing.T) {
 
 const maxRanges = 100
 
-// partsOf joins the ranges of a multipart/byteranges answer.
+// partsOf joins the ranges of a multipart/byteranges response.
 func partsOf(t *testing.T, res *mvctest.Response) string {
 	t.Helper()
 	_, params, _ := mime.ParseMediaType(res.WantStatus(206).Header.Get("Content-Type"))

@@ -13,9 +13,9 @@ import (
 // it does not wait for, where a panic would end the process, and
 // runtime.Goexit would leave the request waiting for ever.
 type source struct {
-	content io.ReadSeeker
-	apart   bool        // each call has a goroutine of its own
-	flowing atomic.Bool // a byte has been read
+	content  io.ReadSeeker
+	isolated bool        // each call runs on a goroutine of its own, so that a Goexit ends only that
+	hasRead  atomic.Bool // a byte has been read
 
 	mu       sync.Mutex
 	err      error
@@ -35,7 +35,7 @@ func (s *source) Read(p []byte) (n int, err error) {
 		}
 	})
 	if n > 0 {
-		s.flowing.Store(true)
+		s.hasRead.Store(true)
 	}
 	return n, err
 }
@@ -55,7 +55,7 @@ func (s *source) use(call func() error) error {
 	if s.detached || s.err != nil {
 		return io.ErrClosedPipe
 	}
-	if !s.apart {
+	if !s.isolated {
 		s.run(call)
 		return s.err
 	}

@@ -18,9 +18,9 @@ import (
 
 const indexPage = "index.html"
 
-// Static returns the step that decides on the file of fsys that the route's
-// catch-all matched, or without one its last segment. An empty cacheControl is
-// no-cache. What is missing or hidden is a *web.NoHandlerError.
+// Static returns the step whose result is the file of fsys that the route's
+// catch-all names, or without a catch-all the path's last segment. An empty
+// cacheControl means no-cache. A missing or hidden file is a *web.NoHandlerError.
 func Static(fsys fs.FS, cacheControl string) func(f *frame.Frame) error {
 	s := &static{fsys: fsys, cacheControl: cmp.Or(cacheControl, "no-cache")}
 	return s.handle
@@ -33,7 +33,7 @@ type static struct {
 }
 
 func (s *static) handle(f *frame.Frame) error {
-	err := s.decide(f)
+	err := s.setResult(f)
 	switch {
 	case err == nil:
 		return nil
@@ -44,8 +44,10 @@ func (s *static) handle(f *frame.Frame) error {
 	}
 }
 
-func (s *static) decide(f *frame.Frame) error {
-	whole, pattern := f.Path.String(), f.Handler.Pattern
+// setResult makes the result the requested file, or a redirect that adds a folder's slash.
+func (s *static) setResult(f *frame.Frame) error {
+	whole := f.Path.String()
+	pattern := f.Handler.Pattern
 	name := whole[strings.LastIndexByte(whole, '/')+1:]
 	if pattern.HasCatchAll() {
 		name = strings.Trim(pattern.Rest(&f.Path), "/")
@@ -55,7 +57,7 @@ func (s *static) decide(f *frame.Frame) error {
 	case err != nil:
 		return err
 	case isFolder == slash:
-		return s.send(f, name)
+		return s.setFile(f, name)
 	case isFolder && pattern.HasCatchAll():
 		// The page's relative links need the slash.
 		target := url.URL{Path: whole + "/", RawQuery: strings.ReplaceAll(f.R.URL.RawQuery, "#", "%23")}
@@ -78,7 +80,8 @@ func (s *static) locate(name string) (file string, isFolder bool, err error) {
 		return "", false, fs.ErrNotExist
 	}
 	info, err := fs.Stat(s.fsys, name)
-	if isFolder = err == nil && info.IsDir(); isFolder {
+	isFolder = err == nil && info.IsDir()
+	if isFolder {
 		name = path.Join(name, indexPage)
 		info, err = fs.Stat(s.fsys, name)
 	}
@@ -88,7 +91,8 @@ func (s *static) locate(name string) (file string, isFolder bool, err error) {
 	return name, isFolder, err
 }
 
-func (s *static) send(f *frame.Frame, name string) error {
+// setFile opens the file and makes it the result.
+func (s *static) setFile(f *frame.Frame, name string) error {
 	file, err := s.fsys.Open(name)
 	if err != nil {
 		return err
@@ -112,6 +116,7 @@ func (s *static) send(f *frame.Frame, name string) error {
 	return nil
 }
 
+// isPublic reports whether name is a valid path without a dot file, .well-known aside.
 func isPublic(name string) bool {
 	if name == "." {
 		return true

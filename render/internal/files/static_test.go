@@ -220,7 +220,7 @@ type postHandle func(*mvc.Result) error
 
 func (p postHandle) PostHandle(_ *mvc.Exchange, r *mvc.Result) error { return p(r) }
 
-func TestPostHandleCanChangeTheAnswer(t *testing.T) {
+func TestPostHandleCanChangeTheResponse(t *testing.T) {
 	fsys := &watched{FS: siteFS()}
 	static(t, fsys, postHandle(func(r *mvc.Result) error {
 		r.Header.Set("Cache-Control", "private")

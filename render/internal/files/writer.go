@@ -9,33 +9,33 @@ import (
 	"github.com/mvc/mvc/internal/frame"
 )
 
-// heldWriter keeps the answer of http.ServeContent back until the content has
-// given a byte, so that a refusal or a failure can still be answered as any
-// other error is.
-type heldWriter struct {
+// deferredWriter holds back the response of http.ServeContent until a byte of the
+// content has been read. Until then a 412, a 416 or a failure to read can still
+// go to the exception resolvers, like any other error.
+type deferredWriter struct {
 	frame   *frame.Frame
 	source  *source
 	header  http.Header
 	status  int    // the one that ServeContent chose
-	pending []byte // the heading of the first of several ranges
+	pending []byte // the part header of the first of several ranges
 	begun   bool
 }
 
-func (w *heldWriter) Header() http.Header { return w.header }
+func (w *deferredWriter) Header() http.Header { return w.header }
 
-func (w *heldWriter) WriteHeader(status int) {
-	// ServeContent answers "bytes=-0" with a range that ends before it begins.
+func (w *deferredWriter) WriteHeader(status int) {
+	// For "bytes=-0", ServeContent sends a range that ends before it begins.
 	if status == http.StatusPartialContent && w.header.Get("Content-Length") == "0" {
 		status = http.StatusRequestedRangeNotSatisfiable
 	}
 	w.status = status
 }
 
-func (w *heldWriter) Write(p []byte) (int, error) {
+func (w *deferredWriter) Write(p []byte) (int, error) {
 	switch {
 	case w.status >= http.StatusBadRequest:
 		return len(p), nil
-	case !w.begun && !w.source.flowing.Load():
+	case !w.begun && !w.source.hasRead.Load():
 		w.pending = append(w.pending, p...)
 		return len(p), nil
 	}
@@ -45,7 +45,7 @@ func (w *heldWriter) Write(p []byte) (int, error) {
 
 // ReadFrom lets a large file on disk go by sendfile, once its first bytes have
 // shown that it can be read.
-func (w *heldWriter) ReadFrom(r io.Reader) (int64, error) {
+func (w *deferredWriter) ReadFrom(r io.Reader) (int64, error) {
 	const first = 4 << 10
 	plain := struct{ io.Writer }{w}
 	span, _ := r.(*io.LimitedReader)
@@ -58,20 +58,20 @@ func (w *heldWriter) ReadFrom(r io.Reader) (int64, error) {
 	}
 	n, err := io.CopyN(w.frame.Response(), file, span.N)
 	if err != nil {
-		// The error may be either side's. If it is the file's, the source meets it too.
+		// The error may be the client's or the file's. One more read records it in the source if it is the file's.
 		_, _ = w.source.Read(make([]byte, 1))
 	}
 	return first + n, err
 }
 
 // begin sends the header, once.
-func (w *heldWriter) begin() {
+func (w *deferredWriter) begin() {
 	if w.begun {
 		return
 	}
 	w.begun = true
 	f := w.frame
-	if negotiable(f) {
+	if isConditional(f) {
 		f.Result.Status = w.status
 	} else {
 		w.header.Del("Accept-Ranges")

@@ -15,7 +15,7 @@ import (
 	"github.com/mvc/mvc/internal/diag"
 )
 
-// probe is the name of the template that makes another be escaped.
+// probe is the name of the template that Page.check runs to have a page escaped.
 const probe = "(start-up)"
 
 // Check escapes every template without running any: each page, and each block
@@ -25,56 +25,80 @@ func (f *Folder) Check() []error {
 	if err := f.checkLayout(); err != nil {
 		return []error{err}
 	}
-	var errs []error
-	var views []*view
-	called, reported := map[*parse.Tree]bool{}, map[parse.Node]bool{}
-	check := func(v *view, entry string) {
-		page := v.pages.get(f, v, entry)
-		calls := page.strayCalls()
-		if len(calls) > 0 && entry != v.entry && f.shared[entry] == v.trees[entry] {
-			return // a partial that no page uses has nobody to fill its slots
-		}
-		for _, call := range calls {
-			if !reported[call] { // one in the layout would be, for every page
-				reported[call] = true
-				errs = append(errs, v.explainStray(call))
-			}
-		}
-		if len(calls) == 0 {
-			errs = append(errs, page.check())
-		}
+	c := &checker{folder: f, called: map[*parse.Tree]bool{}, reported: map[parse.Node]bool{}}
+	for _, name := range f.Views() {
+		c.checkPage(f.views[name])
 	}
 	for _, name := range f.Views() {
-		v := f.views[name]
-		if v.broken {
-			// Its file may be what gives a shared block the templates that it calls.
-			for _, tree := range f.shared {
-				called[tree] = true
-			}
-			continue
-		}
-		views = append(views, v)
-		reached := reachable(v.trees, v.entry)
-		if v.entry == layoutFile && v.onlyFragments(reached) {
-			continue
-		}
-		for block := range reached {
-			called[v.trees[block]] = true
-		}
-		if v.entry == layoutFile && !reached[content] && (v.hasContent() || !v.fillsLayout(reached)) {
-			errs = append(errs, v.explainUnshown(f))
-		}
-		check(v, v.entry)
+		c.checkFragments(f.views[name])
 	}
-	for _, v := range views {
-		for _, block := range uncalled(v.trees) {
-			if !called[v.trees[block]] && block != layoutFile {
-				called[v.trees[block]] = true
-				check(v, block)
-			}
+	return c.errs
+}
+
+// checker is the state of Folder.Check.
+type checker struct {
+	folder *Folder
+	called map[*parse.Tree]bool // the templates that need no check as fragments
+	// reported has the undefined calls that are in errs. Without it, one in the
+	// layout would be reported for every page.
+	reported map[parse.Node]bool
+	errs     []error
+}
+
+// checkPage checks v as a whole page, and marks the templates that it calls.
+func (c *checker) checkPage(v *view) {
+	if v.broken {
+		// Its file may be what defines the templates that a shared block calls.
+		for _, tree := range c.folder.shared {
+			c.called[tree] = true
+		}
+		return
+	}
+	reached := reachable(v.trees, v.entry)
+	if v.entry == layoutFile && v.onlyFragments(reached) {
+		return
+	}
+	for block := range reached {
+		c.called[v.trees[block]] = true
+	}
+	if v.entry == layoutFile && !reached[content] && (v.hasContent() || !v.fillsLayout(reached)) {
+		c.errs = append(c.errs, v.explainUnshown(c.folder))
+	}
+	c.checkEntry(v, v.entry)
+}
+
+// checkFragments checks the blocks of v that no page calls.
+func (c *checker) checkFragments(v *view) {
+	if v.broken {
+		return
+	}
+	for _, block := range uncalled(v.trees) {
+		if !c.called[v.trees[block]] && block != layoutFile {
+			c.called[v.trees[block]] = true
+			c.checkEntry(v, block)
 		}
 	}
-	return slices.DeleteFunc(errs, func(err error) bool { return err == nil })
+}
+
+// checkEntry reports the undefined templates that entry calls or, if there are none, escapes it.
+func (c *checker) checkEntry(v *view, entry string) {
+	page := v.pages.get(c.folder, v, entry)
+	calls := page.undefinedCalls()
+	if len(calls) == 0 {
+		if err := page.check(); err != nil {
+			c.errs = append(c.errs, err)
+		}
+		return
+	}
+	if entry != v.entry && c.folder.shared[entry] == v.trees[entry] {
+		return // a partial that no page uses may call templates that its user would define
+	}
+	for _, call := range calls {
+		if !c.reported[call] {
+			c.reported[call] = true
+			c.errs = append(c.errs, v.explainUndefined(call))
+		}
+	}
 }
 
 // hasContent reports whether the page has text for the layout's block "content".
@@ -98,16 +122,18 @@ func (v *view) onlyFragments(reached map[string]bool) bool {
 	return len(v.ownBlocks()) > 0 && !v.fillsLayout(reached) && !v.hasContent()
 }
 
+// explainUnshown returns the error for a page whose text the layout never shows.
 func (v *view) explainUnshown(f *Folder) error {
 	shared := maps.Clone(f.shared)
-	if shared[content] = v.trees[content]; reachable(shared, layoutFile)[content] {
+	shared[content] = v.trees[content]
+	if reachable(shared, layoutFile)[content] {
 		return fmt.Errorf(`template: %s: it replaces the block that would show its text; add {{template "content" .}} to its own`, v.file)
 	}
 	return errors.New(`template: layout.html: it never shows the page; add {{template "content" .}} outside any define`)
 }
 
-// checkLayout reports a layout that is left open around an empty page, for
-// which each page would be blamed otherwise.
+// checkLayout reports a layout that ends inside a tag or the like even around an
+// empty page. Otherwise every page would be blamed for it.
 func (f *Folder) checkLayout() error {
 	if f.shared[layoutFile] == nil {
 		return nil
@@ -132,7 +158,7 @@ func (f *Folder) CheckName(name string) (bool, error) {
 			continue
 		}
 		page, err := f.Page(each + "#" + fragment)
-		if err == nil && len(page.strayCalls()) == 0 {
+		if err == nil && len(page.undefinedCalls()) == 0 {
 			err = page.check()
 		}
 		if err != nil {
@@ -142,8 +168,8 @@ func (f *Folder) CheckName(name string) (bool, error) {
 	return true, nil
 }
 
-// strayCalls returns the page's calls of templates that it does not have.
-func (p *Page) strayCalls() []*parse.TemplateNode {
+// undefinedCalls returns the page's calls of templates that it does not have.
+func (p *Page) undefinedCalls() []*parse.TemplateNode {
 	var calls []*parse.TemplateNode
 	for _, name := range slices.Sorted(maps.Keys(reachable(p.trees, p.entry))) {
 		inspect(p.trees[name].Root, func(n parse.Node) {
@@ -155,12 +181,13 @@ func (p *Page) strayCalls() []*parse.TemplateNode {
 	return calls
 }
 
-func (v *view) explainStray(call *parse.TemplateNode) error {
+func (v *view) explainUndefined(call *parse.TemplateNode) error {
 	position, _ := new(parse.Tree).ErrorContext(call)
 	fix := cmp.Or(diag.Hint(call.Name, blocks(v.trees)), "; define it there or in a partial, or give it a default with block")
 	return fmt.Errorf("template: %s: the page %s has no template %q%s", position, v.file, call.Name, fix)
 }
 
+// uncalled lists the templates that no other template calls.
 func uncalled(all trees) []string {
 	names := maps.Clone(all)
 	for name := range all {
@@ -188,14 +215,14 @@ func (p *Page) check() error {
 	}
 	if e, ok := errors.AsType[*template.Error](err); ok && e.ErrorCode == template.ErrBranchEnd && e.Node != nil {
 		if branch, ok := e.Node.(*parse.BranchNode); ok && branch.Pipe.String() == "false" {
-			return fmt.Errorf("template: %s: %w", p.blame(), errLeftOpen)
+			return fmt.Errorf("template: %s: %w", p.sourceFile(), errLeftOpen)
 		}
 	}
 	return err
 }
 
-// blame names the file of the page's own text.
-func (p *Page) blame() string {
+// sourceFile returns the file of the page's own text, for messages.
+func (p *Page) sourceFile() string {
 	if p.entry == layoutFile && p.trees[content] != nil {
 		return p.trees[content].ParseName
 	}

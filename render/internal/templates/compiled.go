@@ -15,40 +15,42 @@ func (p *Page) compile(f *frame.Frame) {
 	if !p.compiles {
 		return
 	}
-	source := pagecompiler.Source{Trees: trees{}, Entry: p.entry, Funcs: p.funcs, Locals: new(slot).funcs()}
+	source := pagecompiler.Source{Trees: trees{}, Entry: p.entry, Funcs: p.funcs, Locals: new(requestState).funcs()}
 	for name := range reachable(p.trees, p.entry) {
 		source.Trees[name] = p.trees[name]
 	}
 	var err error
-	if p.program, err = pagecompiler.Compile(source); err != nil {
-		f.Log(slog.LevelDebug, "a page is not compiled", slog.String("file", p.blame()), slog.String("reason", Plain(err)))
+	p.program, err = pagecompiler.Compile(source)
+	if err != nil {
+		f.Log(slog.LevelDebug, "a page is not compiled", slog.String("file", p.sourceFile()), slog.String("reason", Plain(err)))
 	}
 }
 
-// runner is a machine whose functions read its slot.
+// runner is a machine whose functions are bound to its request.
 type runner struct {
 	machine *pagecompiler.Machine
-	slot    slot
+	request requestState
 }
 
 var runners = sync.Pool{New: func() any {
 	r := new(runner)
-	r.machine = pagecompiler.NewMachine(r.slot.funcs())
+	r.machine = pagecompiler.NewMachine(r.request.funcs())
 	return r
 }}
 
-func runCompiled(program *pagecompiler.Program, w io.Writer, request slot) error {
+func runCompiled(program *pagecompiler.Program, w io.Writer, request requestState) error {
 	var page []byte
 	if buffer, ok := w.(*bytes.Buffer); ok {
 		page = buffer.AvailableBuffer()
 	}
 	r := runners.Get().(*runner)
-	r.slot = request
+	r.request = request
 	page, err := r.machine.Run(program, page, request.dot)
-	r.slot = slot{}
+	r.request = requestState{}
 	runners.Put(r)
-	if _, failed := w.Write(page); err == nil {
-		return failed
+	_, writeErr := w.Write(page)
+	if err != nil {
+		return err
 	}
-	return err
+	return writeErr
 }

@@ -19,14 +19,15 @@ import (
 	"github.com/mvc/mvc/web"
 )
 
-// slot is the request that a template is running for.
-type slot struct {
+// requestState is the request that a template is running for. The template functions are
+// bound to one, and it is filled for each run.
+type requestState struct {
 	frame *frame.Frame
-	dot   any // the page's
+	dot   any // the page's data
 }
 
 // funcs return plain strings and values, which html/template escapes.
-func (s *slot) funcs() template.FuncMap {
+func (s *requestState) funcs() template.FuncMap {
 	return template.FuncMap{
 		"msg":   func(code string, args ...any) string { return translate.Message(s.frame, code, args) },
 		"theme": func(key string) (string, error) { return preference.ThemeValue(s.frame, key) },
@@ -41,18 +42,19 @@ func (s *slot) funcs() template.FuncMap {
 // CheckFuncs reports users' functions that a template cannot have.
 func CheckFuncs(funcs template.FuncMap) []error {
 	var errs []error
-	own := new(slot).funcs()
+	own := new(requestState).funcs()
 	for _, name := range slices.Sorted(maps.Keys(funcs)) {
 		if own[name] != nil {
 			errs = append(errs, fmt.Errorf("the function %q is one of mvc's own; rename yours", name))
-		} else if err := install(name, funcs[name]); err != nil {
+		} else if err := checkFunc(name, funcs[name]); err != nil {
 			errs = append(errs, err)
 		}
 	}
 	return errs
 }
 
-func install(name string, fn any) (err error) {
+// checkFunc returns as an error the panic with which text/template refuses a function.
+func checkFunc(name string, fn any) (err error) {
 	defer func() {
 		if reason := recover(); reason != nil {
 			err = fmt.Errorf("the function %q: %v; give it a plain name, and one result or a result and an error", name, reason)
@@ -62,7 +64,7 @@ func install(name string, fn any) (err error) {
 	return nil
 }
 
-// traced returns users' functions such that a panic keeps its stack when
+// traced wraps users' functions so that a panic keeps its stack when
 // html/template makes an error of it.
 func traced(funcs template.FuncMap) template.FuncMap {
 	wrapped := make(template.FuncMap, len(funcs))
@@ -86,7 +88,7 @@ func traced(funcs template.FuncMap) template.FuncMap {
 
 // flash returns a flash value as JSON reads it, but with whole numbers as
 // integers, which print without an exponent.
-func (s *slot) flash(key string) (any, error) {
+func (s *requestState) flash(key string) (any, error) {
 	var raw json.RawMessage
 	if ok, err := s.frame.App.Sessions.Flash(s.frame).Get(key, &raw); !ok {
 		return nil, err
@@ -103,7 +105,7 @@ func (s *slot) flash(key string) (any, error) {
 	return value, err
 }
 
-func (s *slot) date(value any, layout string) (string, error) {
+func (s *requestState) date(value any, layout string) (string, error) {
 	var t time.Time
 	switch v := value.(type) {
 	case nil:

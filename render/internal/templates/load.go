@@ -50,10 +50,10 @@ type Folder struct {
 // view is one page's file.
 type view struct {
 	file  string
-	trees trees // with the shared ones
-	entry string
+	trees trees  // with the shared ones
+	entry string // the template that runs first
 	pages pageCache
-	whole *Page // that of entry
+	whole *Page // the page that starts at entry
 	// broken says that Load has reported its file or a shared one.
 	broken bool
 }
@@ -124,6 +124,7 @@ func checkRoot(files []string) error {
 	return nil
 }
 
+// addVariant registers a view whose name ends in a language, such as about.de.
 func (f *Folder) addVariant(name string) {
 	suffix := path.Ext(name)
 	tag, ok := locales.Parse(strings.TrimPrefix(suffix, "."))
@@ -150,7 +151,8 @@ func parseAll(fsys fs.FS, funcs template.FuncMap) (map[string]trees, []error) {
 		case entry.IsDir() || strings.HasPrefix(entry.Name(), ".") || !strings.HasSuffix(file, extension):
 			return nil
 		}
-		if files[file], err = parseFile(fsys, file, funcs); err != nil {
+		files[file], err = parseFile(fsys, file, funcs)
+		if err != nil {
 			errs = append(errs, err)
 		}
 		return nil
@@ -172,7 +174,7 @@ func parseFile(fsys fs.FS, file string, funcs template.FuncMap) (trees, error) {
 			return nil, fmt.Errorf("template: %s:%d: the text is not UTF-8; save the file as UTF-8", file, i+1)
 		}
 	}
-	t, err := texttemplate.New(file).Funcs(new(slot).funcs()).Funcs(funcs).Parse(string(data))
+	t, err := texttemplate.New(file).Funcs(new(requestState).funcs()).Funcs(funcs).Parse(string(data))
 	if err != nil {
 		return nil, explainFunction(err, funcs)
 	}
@@ -191,7 +193,7 @@ func explainFunction(err error, funcs template.FuncMap) error {
 	if match == nil {
 		return err
 	}
-	known := slices.AppendSeq(slices.Collect(maps.Keys(funcs)), maps.Keys(new(slot).funcs()))
+	known := slices.AppendSeq(slices.Collect(maps.Keys(funcs)), maps.Keys(new(requestState).funcs()))
 	return fmt.Errorf("%w%s", err, cmp.Or(diag.Hint(match[1], known), "; pass it in render.Funcs"))
 }
 
@@ -208,6 +210,7 @@ func (f *Folder) share(file string, parsed trees) []error {
 	return errs
 }
 
+// viewOf lays a file's templates over the shared ones, and decides which of them is the content and which runs first.
 func (f *Folder) viewOf(file string, parsed trees) (*view, error) {
 	v := &view{file: file, trees: maps.Clone(f.shared), entry: content}
 	if parsed == nil {
@@ -225,7 +228,8 @@ func (f *Folder) viewOf(file string, parsed trees) (*view, error) {
 	case !blank && hasLayout:
 		return v, fmt.Errorf(`template: %s: it has both {{define "content"}} and text outside it, which would be lost; keep one`, file)
 	case !blank:
-		v.trees[file], v.entry = top, file
+		v.trees[file] = top
+		v.entry = file
 	}
 	if hasLayout {
 		v.entry = layoutFile
@@ -282,6 +286,7 @@ func (f *Folder) Page(name string) (*Page, error) {
 	}
 }
 
+// blocks lists the templates that are defined by name, not as a file.
 func blocks(all trees) []string {
 	return slices.DeleteFunc(slices.Sorted(maps.Keys(all)), func(name string) bool { return strings.HasSuffix(name, extension) })
 }

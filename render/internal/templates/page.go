@@ -16,10 +16,10 @@ import (
 // Page is a view or one of its blocks. It is a web.View.
 //
 // It is compiled when it is first shown, if it can be. Otherwise html/template
-// runs it, which binds functions to a template and not to one run of it, while
-// ours need the request. So such a page keeps idle copies of its template, each
-// with functions that read a slot of its own. A copy for each request would have
-// to be escaped again.
+// runs it. That package binds functions to a template, not to one run of it, and
+// ours need the request. So such a page keeps a pool of copies of its template,
+// each with functions bound to its own request field. A new copy for each request
+// would have to be escaped again.
 type Page struct {
 	funcs template.FuncMap
 	trees trees
@@ -31,12 +31,13 @@ type Page struct {
 	program   *pagecompiler.Program // nil if the page is left to html/template
 }
 
+// instance is a copy of a page's template, which serves one request at a time.
 type instance struct {
 	template *template.Template
-	slot     slot
+	request  requestState
 }
 
-// pageCache holds a view's pages by their entry points, which its file bounds.
+// pageCache holds a view's pages by their entry points. Only defined templates are keys, so it is bounded.
 type pageCache struct{ sync.Map }
 
 func (c *pageCache) get(f *Folder, v *view, entry string) *Page {
@@ -61,21 +62,23 @@ func (p *Page) Render(w io.Writer, x *web.Exchange, data any) error {
 
 // Show is Render without an Exchange, which would keep the frame from its pool.
 func (p *Page) Show(w io.Writer, f *frame.Frame, data any) error {
-	if p.compiling.Do(func() { p.compile(f) }); p.program != nil {
-		return runCompiled(p.program, w, slot{f, data})
+	p.compiling.Do(func() { p.compile(f) })
+	if p.program != nil {
+		return runCompiled(p.program, w, requestState{f, data})
 	}
 	var in *instance
 	select {
 	case in = <-p.idle:
 	default:
 		var err error
-		if in, err = p.newInstance(); err != nil {
+		in, err = p.newInstance()
+		if err != nil {
 			return err
 		}
 	}
-	in.slot = slot{f, data}
+	in.request = requestState{f, data}
 	err := in.template.Execute(w, data)
-	in.slot = slot{}
+	in.request = requestState{}
 	select {
 	case p.idle <- in:
 	default:
@@ -87,7 +90,7 @@ func (p *Page) Show(w io.Writer, f *frame.Frame, data any) error {
 // reaches, since escaping rewrites them.
 func (p *Page) newInstance() (*instance, error) {
 	in := new(instance)
-	set := template.New("").Funcs(in.slot.funcs()).Funcs(traced(p.funcs))
+	set := template.New("").Funcs(in.request.funcs()).Funcs(traced(p.funcs))
 	for name := range reachable(p.trees, p.entry) {
 		t, err := set.AddParseTree(name, p.trees[name].Copy())
 		if err != nil {
