@@ -22,8 +22,8 @@ import (
 
 // Compiler compiles the parameters of one application's methods.
 type Compiler struct {
-	// Converters read bodies. They are set after New, since the built-in ones
-	// need Default.
+	// Converters read bodies. They are set after New, since the built-in ones are
+	// themselves made with [Compiler.Default].
 	Converters []*plan.Converter
 
 	limits        plan.Limits
@@ -31,13 +31,17 @@ type Compiler struct {
 	conversions   map[reflect.Type]*component.Conversion
 	validator     *validate.Engine
 	carriesStatus func(error) bool
-	loadedPlans   sync.Map // reflect.Type to *loaded, for Exchange.Bind
+	loadedPlans   sync.Map // reflect.Type to *loadedPlan, for Exchange.Bind and the template function field
 	warned        warnedNames
 }
 
-// New returns a Compiler with the users' resolvers, and the conversions and
-// rules among the components.
-func New(limits plan.Limits, resolvers []web.ArgumentResolver, components []*component.Component, carriesStatus func(error) bool) *Compiler {
+// New returns a Compiler with the users' resolvers, and the conversions and rules
+// among the components. carriesStatus reports whether an error has an HTTP status of
+// its own; such an error from a conversion becomes the response, in place of a field
+// error.
+func New(
+	limits plan.Limits, resolvers []web.ArgumentResolver, components []*component.Component, carriesStatus func(error) bool,
+) *Compiler {
 	c := &Compiler{
 		limits: limits, resolvers: resolvers, carriesStatus: carriesStatus,
 		conversions: map[reflect.Type]*component.Conversion{}, validator: validate.New(),
@@ -47,7 +51,8 @@ func New(limits plan.Limits, resolvers []web.ArgumentResolver, components []*com
 		case *component.Conversion:
 			c.conversions[v.Serves] = v
 		case *component.Rule:
-			if err := c.validator.Add(v.Rule); err != nil { // the site has the rule's name already
+			if err := c.validator.Add(v.Rule); err != nil {
+				// The report names the rule already, so the error's own prefix is dropped.
 				each.Report.Addf("%s", strings.TrimPrefix(err.Error(), fmt.Sprintf("rule %q: ", v.Name)))
 			}
 		}
@@ -72,12 +77,14 @@ type objectFunc func(f *frame.Frame, dst any) error
 // binderFunc binds one argument from what the client sent, and adds its field errors to f.
 type binderFunc func(f *frame.Frame, dst reflect.Value) error
 
+// indexed pairs a function with the index of the parameter that it fills.
 type indexed[T any] struct {
 	index int
 	run   T
 }
 
-// argsPlan is the plan of one method's parameters.
+// argsPlan says how each parameter of one method is filled. A request runs custom,
+// then inputs, then objects.
 type argsPlan struct {
 	*Compiler
 	method *plan.Method
@@ -87,13 +94,13 @@ type argsPlan struct {
 	objects       []indexed[objectFunc]
 	inputs        []indexed[binderFunc]
 	structs       []*boundStruct
-	scalars       []int // parameters that take path variables
-	body          int   // the index of the mvc.Body, or -1
-	result        int   // the index of the *mvc.BindingResult, or -1
-	pathRules     bool  // a value of the path may have rules
-	refused       bool  // nothing fills some parameter, so counts of the others mislead
-	strict        frame.Step
-	newFieldError func(field, code string) web.FieldError
+	scalars       []int                                   // parameters that take path variables
+	body          int                                     // the index of the mvc.Body, or -1
+	result        int                                     // the index of the *mvc.BindingResult, or -1
+	pathRules     bool                                    // some path value may have validation rules
+	refused       bool                                    // some parameter is unsupported; mistakes that may only follow from that are not reported
+	strict        frame.Step                              // rejects unknown keys; nil unless the route is strict
+	newFieldError func(field, code string) web.FieldError // for BindingResult.Reject
 }
 
 // Compile plans m's parameters. hooks returns its request body advice, and is
@@ -124,6 +131,7 @@ func (s *argsPlan) report(index int) diag.Reporter {
 	return s.method.Report.In("parameter %d (%s)", index+1, reflectx.TypeName(s.method.Type().In(index+1)))
 }
 
+// add gives a parameter to the first resolver that supports it.
 func (s *argsPlan) add(p web.Parameter, hooks func() frame.BodyHooks) {
 	if s.method.Route == nil && p.Index == s.method.Caught {
 		s.objects = append(s.objects, indexed[objectFunc]{p.Index, caught})
@@ -160,6 +168,7 @@ func (s *argsPlan) add(p web.Parameter, hooks func() frame.BodyHooks) {
 	}
 }
 
+// checkTogether reports the mistakes that lie in a combination of parameters.
 func (s *argsPlan) checkTogether() {
 	if s.result >= 0 && s.body < 0 && len(s.structs) == 0 && !s.refused {
 		s.report(s.result).Addf("the method binds nothing that could have field errors; take a tagged struct or a mvc.Body too, or remove it")
@@ -167,12 +176,18 @@ func (s *argsPlan) checkTogether() {
 	if s.body >= 0 {
 		s.checkBodyTags(s.method.Type().In(s.body+1).Field(0).Type, map[reflect.Type]bool{})
 	}
-	r := s.method.Route
-	if s.body >= 0 && r != nil && !readsOnly(r) && slices.ContainsFunc(s.structs, func(r *boundStruct) bool { return r.form != nil }) {
+	route := s.method.Route
+	if s.body >= 0 && route != nil && !readsOnly(route) && s.takesForm() {
 		s.report(s.body).Addf("the form fields of another parameter read the body too; keep one of the two, or tag those fields query")
 	}
 }
 
+// takesForm reports whether some parameter has a field with a form tag.
+func (s *argsPlan) takesForm() bool {
+	return slices.ContainsFunc(s.structs, func(r *boundStruct) bool { return r.form != nil })
+}
+
+// fill sets all the arguments for one request.
 func (s *argsPlan) fill(f *frame.Frame, args *call.Arguments) error {
 	for _, arg := range s.custom {
 		if err := arg.run(f, args.Values[arg.index]); err != nil {
@@ -195,6 +210,8 @@ func (s *argsPlan) fill(f *frame.Frame, args *call.Arguments) error {
 	return nil
 }
 
+// bind binds and validates all that the client sent. The field errors go to the
+// method's BindingResult if it takes one, and are otherwise returned.
 func (s *argsPlan) bind(f *frame.Frame, args []reflect.Value) error {
 	f.Invalid = nil
 	for _, arg := range s.inputs {

@@ -13,28 +13,32 @@ import (
 type binder struct {
 	*Compiler
 	frame *frame.Frame // nil for the default of a field in a body
-	// loaded leaves absent fields as they are, in place of their defaults.
+	// loaded is set by Exchange.Bind. Absent fields then keep their values, and get no
+	// defaults.
 	loaded bool
-	// bound takes what is typed. It is nil unless a page may show the struct again.
+	// bound collects what the user typed, for the template function field. It is nil
+	// unless a page may show the struct again.
 	bound *frame.Bound
-	// fatal is an error that is the answer by itself.
+	// fatal ends the binding, and is returned in place of the field errors: an exceeded
+	// limit, or an error with a status of its own.
 	fatal error
-	// sentAs maps the names of nested values, with their rows counted from 0,
-	// to what the client called them.
+	// sentAs maps the name of a nested value, with its rows counted from 0, to the name
+	// that the client used for it: rows[0].sku to rows[7][sku].
 	sentAs map[string]string
-	// input is the length of the text, which raises the limit of memory.
+	// input is the length of the query and the form, which raises the memory budget.
 	input int
 }
 
 // sentValues is what a request has for one field.
 type sentValues struct {
 	values   []string
-	marked   bool // by a marker, _name
+	marked   bool // the marker _name was sent
 	parseErr parseError
 }
 
-// parseError is why a key or its value cannot be read. It is a number because a
-// message here would reach the heap, and the compiler would move values with it.
+// parseError is why a key or its value cannot be read. It is a number and not a
+// message: the message would be stored in a field error, and escape analysis would
+// then move the values beside it in sentValues to the heap too.
 type parseError uint8
 
 const (
@@ -56,27 +60,28 @@ func (f parseError) asConversionError() *conversionError {
 	}[f]}
 }
 
-// set fills dst, of the flat shape s, and reports whether the request had
-// anything to say about it.
-func (b *binder) set(f *binding.Field, s *binding.Plan, name string, g sentValues, dst reflect.Value) bool {
+// set fills dst, whose plan is flat. It reports whether the request had a value, a
+// marker or a parse error for it.
+func (b *binder) set(f *binding.Field, p *binding.Plan, name string, sent sentValues, dst reflect.Value) bool {
 	switch {
-	case g.parseErr != noParseError:
-		b.reject(f.In, name, g.parseErr.asConversionError())
-	case len(g.values) > 0 && !f.IsBlank(s, g.values):
-		if failure := b.store(f, s, g.values, dst); failure != nil {
+	case sent.parseErr != noParseError:
+		b.reject(f.In, name, sent.parseErr.asConversionError())
+	case len(sent.values) > 0 && !f.IsBlank(p, sent.values):
+		if failure := b.store(f, p, sent.values, dst); failure != nil {
 			b.reject(f.In, name, failure)
 		}
-	case g.marked:
-		reset(s, dst)
+	case sent.marked:
+		reset(p, dst)
 	default:
 		return false
 	}
 	return true
 }
 
-// setField is set for a struct's field, which has a default.
-func (b *binder) setField(f *binding.Field, name string, g sentValues, dst reflect.Value) {
-	if !b.set(f, f.Plan, name, g, dst) {
+// setField is set for a whole field, which gets its default if the request has nothing
+// for it.
+func (b *binder) setField(f *binding.Field, name string, sent sentValues, dst reflect.Value) {
+	if !b.set(f, f.Plan, name, sent, dst) {
 		b.absent(f, name, dst)
 	}
 }
@@ -95,19 +100,23 @@ func (b *binder) absent(f *binding.Field, name string, dst reflect.Value) {
 	}
 }
 
+// reject adds the field error of a failed conversion. An error from user code that has
+// a status of its own ends the binding too.
 func (b *binder) reject(in, name string, failure *conversionError) {
-	if failure.cause != nil && failure.cause != scalar.ErrSyntax && b.fatal == nil && b.carriesStatus(failure.cause) { //nolint:errorlint // never wrapped
+	fromUserCode := failure.cause != nil && failure.cause != scalar.ErrSyntax //nolint:errorlint // never wrapped
+	if fromUserCode && b.fatal == nil && b.carriesStatus(failure.cause) {
 		b.fatal = failure.cause
 	}
 	reject(b.frame, web.FieldError{In: in, Field: binding.ClipName(name), Code: "type", Message: failure.message})
 }
 
-// allocateEmbedded makes the embedded pointers of a struct, so that all its fields can be reached.
-func (b *binder) allocateEmbedded(s *binding.Plan, dst reflect.Value) {
-	for _, index := range s.Embedded {
-		if p := dst.FieldByIndex(index); p.IsNil() {
-			b.spend(binding.SizeOf(p.Type().Elem()))
-			p.Set(reflect.New(p.Type().Elem()))
+// allocateEmbedded allocates the nil embedded pointers of a struct, so that all its
+// fields can be reached.
+func (b *binder) allocateEmbedded(p *binding.Plan, dst reflect.Value) {
+	for _, index := range p.Embedded {
+		if pointer := dst.FieldByIndex(index); pointer.IsNil() {
+			b.spend(binding.SizeOf(pointer.Type().Elem()))
+			pointer.Set(reflect.New(pointer.Type().Elem()))
 		}
 	}
 }

@@ -21,7 +21,7 @@ type body struct {
 	typ      reflect.Type // what is read: T, or what an optional T points to
 	optional bool
 	formats  []format
-	accepted []mediatype.Type // for the answer to any other
+	accepted []mediatype.Type // listed in the 415 response to any other type
 	hooks    frame.BodyHooks
 }
 
@@ -33,7 +33,9 @@ func (s *argsPlan) addBody(p web.Parameter, hooks func() frame.BodyHooks) {
 	}
 	t := p.Type.Field(0).Type
 	b := &body{Compiler: s.Compiler, typ: reflectx.Pointee(t), optional: t.Kind() == reflect.Pointer, hooks: hooks()}
-	s.body, s.TakesBody, s.NeedsBody = p.Index, true, !b.optional
+	s.body = p.Index
+	s.TakesBody = true
+	s.NeedsBody = !b.optional
 	if reflectx.IsGeneric(b.typ, "Body") {
 		report.Addf("one mvc.Body is inside another; take the inner one")
 		return
@@ -50,7 +52,7 @@ func (b *body) bind(f *frame.Frame, dst reflect.Value) error {
 		if !input.IsEmpty(f) {
 			return input.Unsupported(f, b.accepted)
 		}
-		format = &b.formats[0]
+		format = &b.formats[0] // an empty body needs no Content-Type
 	}
 	data, err := b.text(f, sent, format)
 	switch {
@@ -75,7 +77,8 @@ func (b *body) bind(f *frame.Frame, dst reflect.Value) error {
 		return err
 	}
 	if format.rules != nil {
-		if f.Invalid, err = format.rules.Check(value.Elem(), f.Invalid, from); err != nil {
+		f.Invalid, err = format.rules.Check(value.Elem(), f.Invalid, from)
+		if err != nil {
 			return err
 		}
 	}
@@ -87,32 +90,37 @@ func (b *body) bind(f *frame.Frame, dst reflect.Value) error {
 	return nil
 }
 
-// text returns the body as the format's reader wants it, or nothing if it
-// holds no value.
+// text returns the body for the format's reader: decoded to UTF-8, unless it is raw or
+// binary. It returns nothing for a body without a value, which is one of white space
+// or JSON's null.
 func (b *body) text(f *frame.Frame, sent mediatype.Type, format *format) ([]byte, error) {
 	data, err := input.Body(f, input.BodyLimit(f, f.Endpoint()))
 	if err == nil && b.hooks.Before != nil {
 		data, err = b.hooks.Before(f, data)
 	}
 	label := sent.Param("charset")
-	if err != nil || len(data) == 0 || format.kind == rawFormat || format.kind == otherFormat && label == "" && sent.Main != "text" {
+	binary := format.kind == rawFormat || (format.kind == otherFormat && label == "" && sent.Main != "text")
+	if err != nil || len(data) == 0 || binary {
 		return data, err
 	}
 	if err := input.CheckEncoding(f, data); err != nil {
 		return nil, err
 	}
-	if data, err = charset.Body(data, label, format.kind == xmlFormat); err != nil || format.kind == otherFormat {
+	data, err = charset.Body(data, label, format.kind == xmlFormat)
+	if err != nil || format.kind == otherFormat {
 		return data, err
 	}
 	if len(data) > 0 && (data[0] == '{' || data[0] == '[') {
-		return data, nil
+		return data, nil // neither blank nor null, so the trimming below is skipped
 	}
-	if trimmed := bytes.Trim(data, " \t\r\n"); len(trimmed) == 0 || format.kind == jsonFormat && string(trimmed) == "null" {
+	if trimmed := bytes.Trim(data, " \t\r\n"); len(trimmed) == 0 || (format.kind == jsonFormat && string(trimmed) == "null") {
 		return nil, nil
 	}
 	return data, nil
 }
 
+// read decodes data into value and runs the advice after it. Field errors are added to
+// f, and any other error is returned.
 func (b *body) read(f *frame.Frame, format *format, data []byte, value any) error {
 	err := reflectx.ErrorOrNil(format.read(data, value))
 	if err == nil {

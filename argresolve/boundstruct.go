@@ -21,11 +21,12 @@ type boundStruct struct {
 	*Compiler
 	plan        *binding.Plan
 	query, form *keyedFields     // nil without such fields
-	others      []*binding.Field // those of the path, headers, cookies and matrix
+	others      []*binding.Field // those of the path, headers, cookies, matrix and session
 	rules       *validate.Plan
-	routed      bool // the path fields know their variables
+	routed      bool // findVariables has tied the path fields to a route's pattern
 }
 
+// boundStructOf plans the struct t. loaded says that it is for Exchange.Bind.
 func (c *Compiler) boundStructOf(t reflect.Type, report diag.Reporter, loaded bool) *boundStruct {
 	b := &planner{Compiler: c, report: report, loaded: loaded, structs: map[nestedType]*binding.Plan{}}
 	r := &boundStruct{Compiler: c, plan: b.structOf(t, "")}
@@ -43,9 +44,13 @@ func (c *Compiler) boundStructOf(t reflect.Type, report diag.Reporter, loaded bo
 	return r
 }
 
-// rulesOf compiles the rules of t, and reports their mistakes but for those of the refused fields.
-func (c *Compiler) rulesOf(t reflect.Type, in string, naming validate.Naming, report diag.Reporter, refused ...declaredField) *validate.Plan {
-	rules, errs := c.validator.Compile(t, validate.Options{In: in, Naming: naming, MaxErrors: c.limits.FieldErrors, CarriesStatus: c.carriesStatus})
+// rulesOf compiles the validation rules of t and reports their mistakes, except on the
+// refused fields, which have been reported already.
+func (c *Compiler) rulesOf(
+	t reflect.Type, in string, naming validate.Naming, report diag.Reporter, refused ...declaredField,
+) *validate.Plan {
+	options := validate.Options{In: in, Naming: naming, MaxErrors: c.limits.FieldErrors, CarriesStatus: c.carriesStatus}
+	rules, errs := c.validator.Compile(t, options)
 	for _, err := range errs {
 		if e, ok := errors.AsType[*validate.TagError](err); !ok {
 			report.Check(err)
@@ -62,17 +67,20 @@ func (s *argsPlan) addStruct(p web.Parameter) {
 		r.findVariables(s.method.Route.Pattern, s.report(p.Index))
 	}
 	s.noteStruct(p.Index, r)
-	s.structs, s.pathRules = append(s.structs, r), s.pathRules || r.hasPathRules()
+	s.structs = append(s.structs, r)
+	s.pathRules = s.pathRules || r.hasPathRules()
 	s.inputs = append(s.inputs, indexed[binderFunc]{p.Index, func(f *frame.Frame, dst reflect.Value) error {
 		if dst.Kind() == reflect.Pointer {
 			dst.Set(reflect.New(r.plan.Type))
 		}
-		return r.bind(f, dst, false, s.method.Route != nil && (s.method.Page || s.result >= 0))
+		shown := s.method.Route != nil && (s.method.Page || s.result >= 0)
+		return r.bind(f, dst, false, shown)
 	}})
 }
 
-// bind fills a struct, or what target points to, from all its sources, and only
-// then validates it. shown says that a page may show it again.
+// bind fills a struct, or what target points to, from all its sources, and only then
+// validates it. loaded is as in [binder]. shown says that a page may show the struct
+// again, so what the user typed must be kept.
 func (r *boundStruct) bind(f *frame.Frame, target reflect.Value, loaded, shown bool) error {
 	dst := reflect.Indirect(target)
 	b := binder{Compiler: r.Compiler, frame: f, loaded: loaded}
@@ -114,7 +122,8 @@ func (r *boundStruct) bind(f *frame.Frame, target reflect.Value, loaded, shown b
 	return err
 }
 
-// sortErrors puts errors in the order of the fields, under the names that were sent.
+// sortErrors puts errors in the order of the struct's fields, and gives nested ones
+// the names that the client used.
 func (r *boundStruct) sortErrors(b *binder, errs []web.FieldError) {
 	position := func(e web.FieldError) int {
 		if i := r.fieldHolding(e.In, e.Field); i >= 0 {
@@ -132,6 +141,7 @@ func (r *boundStruct) sortErrors(b *binder, errs []web.FieldError) {
 }
 
 // fieldHolding returns the position of the field that name is or lies within, or -1.
+// An empty in matches any source.
 func (r *boundStruct) fieldHolding(in, name string) int {
 	return slices.IndexFunc(r.plan.Fields, func(f *binding.Field) bool {
 		return (in == "" || in == f.In) && binding.PathWithin(name, f.Name)
@@ -142,14 +152,15 @@ func (r *boundStruct) hasPathRules() bool {
 	return r.rules != nil && slices.ContainsFunc(r.others, func(f *binding.Field) bool { return f.In == inPath })
 }
 
-// loadedPlan is the plan of Exchange.Bind for one type.
+// loadedPlan is the plan of Exchange.Bind for one type, or the reason why there is
+// none.
 type loadedPlan struct {
 	*boundStruct
 	err error
 }
 
-// Bind binds the request over the struct that dst points to. No signature shows
-// the type at start-up, so its mistakes are errors of the request.
+// Bind binds the request over the struct that dst points to. The type appears in no
+// method's signature, so start-up cannot check it, and its mistakes are returned here.
 func (c *Compiler) Bind(f *frame.Frame, dst any) (*web.BindingResult, error) {
 	t := reflect.TypeOf(dst)
 	if reflectx.IsNil(dst) || t.Kind() != reflect.Pointer {
@@ -159,7 +170,7 @@ func (c *Compiler) Bind(f *frame.Frame, dst any) (*web.BindingResult, error) {
 	if l.err != nil {
 		return nil, l.err
 	}
-	outer := takeInvalid(f)
+	outer := takeInvalid(f) // those of a binding that is still in progress
 	err := l.bind(f, reflect.ValueOf(dst), true, true)
 	errs := takeInvalid(f)
 	translate.FieldErrors(f, errs)

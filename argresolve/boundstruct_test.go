@@ -201,13 +201,13 @@ type accounts struct {
 	_ mvc.Post `path:"/edit/{id}" handler:"Edit"`
 	_ mvc.Post `path:"/wrong" handler:"Wrong"`
 
-	record account
+	loaded account
 	err    error
 }
 
 func (c *accounts) Edit(x *mvc.Exchange) (string, error) {
-	c.record = account{1, "Oslo", 40, true, []string{"a"}, []row{{"a", 2}, {"b", 3}}, "ann"}
-	result, err := x.Bind(&c.record)
+	c.loaded = account{1, "Oslo", 40, true, []string{"a"}, []row{{"a", 2}, {"b", 3}}, "ann"}
+	result, err := x.Bind(&c.loaded)
 	if err != nil {
 		return "", err
 	}
@@ -219,7 +219,7 @@ func (c *accounts) Wrong(x *mvc.Exchange) { _, c.err = x.Bind(account{}) }
 func TestBindOverALoadedRecord(t *testing.T) {
 	controller := &accounts{}
 	c := apptest.Serve(t, controller)
-	e := apptest.Watch(t, c, &controller.record)
+	e := apptest.Watch(t, c, &controller.loaded)
 	loaded := func(change func(*account)) account {
 		a := account{1, "Oslo", 40, true, []string{"a"}, []row{{"a", 2}, {"b", 3}}, "ann"}
 		change(&a)

@@ -22,9 +22,10 @@ func (b *binder) spend(size int64) bool {
 	return b.fatal == nil
 }
 
-// withSplitBudget returns the compiler for a method of type t. A converter is told its
-// limit at start-up and does not say what it used. So where both a body and a
-// query can outgrow their texts, each gets half of the bytes to do it with.
+// withSplitBudget returns the compiler for a method of type t. A message converter is
+// told its memory limit at start-up and does not report what it used, so it cannot
+// share the budget of the query. If the method has a body and also a query that can
+// use the fixed part of the limit, each gets half of that part.
 func (c *Compiler) withSplitBudget(t reflect.Type) *Compiler {
 	if t.NumIn() < 3 {
 		return c
@@ -42,8 +43,8 @@ func (c *Compiler) withSplitBudget(t reflect.Type) *Compiler {
 	return halved
 }
 
-// outgrowsQuery reports whether a parameter may take more memory than the
-// factor allows for the text that fills it.
+// outgrowsQuery reports whether a parameter may take more memory than MaxBindFactor
+// allows for the text that fills it, and so may draw on MaxBindBytes.
 func (c *Compiler) outgrowsQuery(t reflect.Type) bool {
 	r := c.loadedPlanOf(reflect.PointerTo(reflectx.Pointee(t))).boundStruct
 	return r != nil && slices.ContainsFunc(r.plan.Fields, func(f *binding.Field) bool {

@@ -18,7 +18,8 @@ import (
 
 // readsJSON reports whether some JSON value other than null could fill a t.
 func readsJSON(t reflect.Type) bool {
-	switch t = reflectx.Pointee(t); t.Kind() {
+	t = reflectx.Pointee(t)
+	switch t.Kind() {
 	case reflect.Interface:
 		return t.NumMethod() == 0
 	case reflect.Chan, reflect.Func, reflect.Complex64, reflect.Complex128:
@@ -28,9 +29,11 @@ func readsJSON(t reflect.Type) bool {
 	}
 }
 
-func checkUnique(s *binding.Plan, f *binding.Field) error {
-	for _, other := range s.Fields {
-		if other.In == f.In && other.Of == f.Of && (other.Name == f.Name || f.In == inHeader && other.Header == f.Header) {
+// checkUnique refuses a field whose source and name another field of the struct has.
+func checkUnique(p *binding.Plan, f *binding.Field) error {
+	for _, other := range p.Fields {
+		sameName := other.Name == f.Name || (f.In == inHeader && other.Header == f.Header)
+		if other.In == f.In && other.Of == f.Of && sameName {
 			return fmt.Errorf("field %s takes %s %q too; keep one", other.GoName, f.In, f.Name)
 		}
 	}
@@ -51,7 +54,7 @@ func checkUnbound(sf reflect.StructField, ft fieldTags) error {
 	switch t := reflectx.Pointee(sf.Type); {
 	case reflectx.IsGeneric(t, "Body"):
 		return errors.New("a mvc.Body is never filled as a field; make it a parameter of the method")
-	case len(ft.Set) > 0: // another library's, as on the associations of a gorm model
+	case len(ft.Set) > 0: // it has another library's tags, as on the associations of a gorm model
 		return nil
 	case hasSourceTags(t):
 		return errors.New(`its own fields have sources, but it has none; embed it, name it with a query or form tag, or skip it with form:"-"`)
@@ -62,8 +65,8 @@ func checkUnbound(sf reflect.StructField, ft fieldTags) error {
 	}
 }
 
-// checkBodyTags reports the fields, anywhere in a body's type t, that look as
-// if something filled or checked them which does not.
+// checkBodyTags reports the fields, anywhere in a body's type t, whose tags promise a
+// source, a default or a rule that will not apply.
 func (s *argsPlan) checkBodyTags(t reflect.Type, seen map[reflect.Type]bool) {
 	if seen[t] {
 		return
@@ -92,9 +95,10 @@ func (s *argsPlan) checkBodyTags(t reflect.Type, seen map[reflect.Type]bool) {
 	}
 }
 
-// bodyKey finds the keys that matter in a body, whether or not they are well-formed.
+// bodyKey finds the tag keys that matter in a body, even in a malformed tag.
 var bodyKey = regexp.MustCompile(`(?:^|"[ ,;]*)(json|xml|default) *[:=]`)
 
+// checkBodyKeys reports a malformed or misspelt tag on a field of a body.
 func checkBodyKeys(sf reflect.StructField, ft fieldTags) error {
 	for _, match := range bodyKey.FindAllStringSubmatch(string(sf.Tag), -1) {
 		if _, ok := sf.Tag.Lookup(match[1]); !ok {
@@ -110,9 +114,10 @@ func checkBodyKeys(sf reflect.StructField, ft fieldTags) error {
 	return nil
 }
 
-// checkBodySource passes a field that has a name in the body too, since its
-// struct may serve another route as a parameter. But where nothing else takes
-// the variable that it names, the client would choose what looks like the path's.
+// checkBodySource refuses a source tag on a field of a body. A field that has a json
+// or xml name too is allowed, since its struct may serve another route as a parameter.
+// The exception is a path tag for a variable of this route that no other parameter
+// takes: the handler would take a value from the body for the path's.
 func (s *argsPlan) checkBodySource(ft fieldTags) error {
 	if ft.in == "" || ft.in == inForm {
 		return nil
@@ -123,7 +128,8 @@ func (s *argsPlan) checkBodySource(ft fieldTags) error {
 	}
 	named := slices.ContainsFunc([]string{"json", "xml"}, func(key string) bool { return ft.Has(key) && ft.Get(key) != "-" })
 	route := s.method.Route
-	posesAsPath := ft.in == inPath && route != nil && slices.Contains(route.Pattern.Names(), ft.name) && len(s.scalars)+len(s.structs) == 0
+	namesVariable := ft.in == inPath && route != nil && slices.Contains(route.Pattern.Names(), ft.name)
+	posesAsPath := namesVariable && len(s.scalars)+len(s.structs) == 0
 	if named && !posesAsPath {
 		return nil
 	}

@@ -16,7 +16,8 @@ import (
 func custom(r web.ArgumentResolver, p web.Parameter) customFunc {
 	return func(f *frame.Frame, dst reflect.Value) error {
 		value, err := r.ResolveArgument(f.Exchange(), p)
-		if err = reflectx.ErrorOrNil(err); err != nil || value == nil {
+		err = reflectx.ErrorOrNil(err)
+		if err != nil || value == nil {
 			return err
 		}
 		v := reflect.ValueOf(value)
@@ -47,12 +48,16 @@ func Typed[T any](resolve func(*web.Exchange) (T, error), site diag.Site) web.Ar
 
 func (r *typed[T]) SupportsParameter(p web.Parameter) bool { return p.Type == r.Serves }
 
+// ResolveArgument returns the request's memoized result. A memo that is started but
+// not done means that resolve has called itself or has panicked.
 func (r *typed[T]) ResolveArgument(x *web.Exchange, _ web.Parameter) (any, error) {
 	memo := frame.Of(x).Memo(r)
 	if !memo.Started {
 		memo.Started = true
 		value, err := r.resolve(x)
-		memo.Value, memo.Err, memo.Done = value, reflectx.ErrorOrNil(err), true
+		memo.Value = value
+		memo.Err = reflectx.ErrorOrNil(err)
+		memo.Done = true
 	}
 	if !memo.Done {
 		return nil, fmt.Errorf("mvc: %s asks for its own value, or has panicked", r.Site)

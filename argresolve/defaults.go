@@ -10,7 +10,7 @@ import (
 	"github.com/mvc/mvc/internal/reflectx"
 )
 
-// readDefault reads the tags default and split of a field whose shape is known.
+// readDefault reads the tags default and split of a field whose plan is known.
 func (c *Compiler) readDefault(f *binding.Field, ft fieldTags) error {
 	if ft.Has("split") && (f.Split == "" || !f.Plan.Flat() || f.Plan.Core().Kind != binding.ListKind) {
 		return errors.New(`the split tag needs a separator and a slice of scalars; write split:"," on such a field`)
@@ -50,9 +50,11 @@ func (c *Compiler) Default(sf reflect.StructField) (binding.DefaultSetter, error
 		return nil, nil
 	}
 	ft, _ := readTags(sf)
+	p := &planner{Compiler: c}
 	f := &binding.Field{In: inBody, Split: ft.Get("split")}
 	var err error
-	if f.Plan, err = (&planner{Compiler: c}).planOf(sf.Type, inBody, nil); err != nil {
+	f.Plan, err = p.planOf(sf.Type, inBody, nil)
+	if err != nil {
 		return nil, fmt.Errorf("it has a default, but %w", err)
 	}
 	if err := c.readDefault(f, ft); err != nil {

@@ -12,19 +12,23 @@ import (
 	"github.com/mvc/mvc/web"
 )
 
-// reject adds a field error, as far as the limit allows. An error of input that
-// cannot be read decides the status, so past the limit it takes the last place.
+// reject adds a field error, as far as the limit allows. Two kinds of error decide the
+// response: one of the path keeps the handler from running, and one of unreadable
+// input makes the status 400. So past the limit, the first of either kind replaces the
+// last error.
 func reject(f *frame.Frame, e web.FieldError) {
 	if len(f.Invalid) < f.App.Limits.FieldErrors {
 		f.Invalid = append(f.Invalid, e)
 		return
 	}
-	outranks := e.In == "path" && !slices.ContainsFunc(f.Invalid, func(e web.FieldError) bool { return e.In == "path" })
-	if outranks || unreadable([]web.FieldError{e}) && !unreadable(f.Invalid) {
+	firstOfPath := e.In == inPath && !slices.ContainsFunc(f.Invalid, func(e web.FieldError) bool { return e.In == inPath })
+	firstUnreadable := unreadable([]web.FieldError{e}) && !unreadable(f.Invalid)
+	if firstOfPath || firstUnreadable {
 		f.Invalid[len(f.Invalid)-1] = e
 	}
 }
 
+// unreadable reports whether errs make a 400 rather than a 422.
 func unreadable(errs []web.FieldError) bool {
 	return (&web.BindError{Errors: errs}).ResponseStatus() == http.StatusBadRequest
 }
@@ -38,20 +42,21 @@ func takeInvalid(f *frame.Frame) []web.FieldError {
 
 var bindingResultType = reflect.TypeFor[*web.BindingResult]()
 
-// pathIsValid reports whether a handler may be given errs, and so be run with
-// the values of its path. Rules stop at the limit of errors, so a full list
-// does not show that those of the path hold.
+// pathIsValid reports whether the path's values are known to be valid, which they must
+// be before a handler is given errs in a BindingResult. Validation stops at the limit
+// of errors, so if the list is full, the path's rules may not have run.
 func (c *Compiler) pathIsValid(errs []web.FieldError, hasRules bool) bool {
 	return (!hasRules || len(errs) < c.limits.FieldErrors) &&
 		!slices.ContainsFunc(errs, func(e web.FieldError) bool { return e.In == inPath })
 }
 
-// fieldErrorMaker returns the function that makes the error of a field which a
-// handler rejects, with the source that the field has.
-func fieldErrorMaker(records []*boundStruct, hasBody bool) func(field, code string) web.FieldError {
+// fieldErrorMaker returns the function that makes the error of a field which a handler
+// rejects. The error has the field's source; for an unknown field, that is the body or
+// else the form.
+func fieldErrorMaker(structs []*boundStruct, hasBody bool) func(field, code string) web.FieldError {
 	return func(field, code string) web.FieldError {
 		e := web.FieldError{Field: field, Code: code, Message: validate.Message(code, "")}
-		for _, r := range records {
+		for _, r := range structs {
 			if i := r.fieldHolding("", field); i >= 0 {
 				e.In = r.plan.Fields[i].In
 				return e
@@ -69,11 +74,11 @@ func fieldErrorMaker(records []*boundStruct, hasBody bool) func(field, code stri
 
 // newBindingResult makes a result whose rejections are named and translated as
 // the errors of binding are.
-func newBindingResult(f *frame.Frame, errs []web.FieldError, describe func(field, code string) web.FieldError) *web.BindingResult {
+func newBindingResult(f *frame.Frame, errs []web.FieldError, newError func(field, code string) web.FieldError) *web.BindingResult {
 	x := f.Exchange() // keeps the frame out of the pool, since the handler may keep the result
 	return (*web.BindingResult)(opaque.NewBinding(errs, func(field, code string) web.FieldError {
 		f := frame.Of(x)
-		e := []web.FieldError{describe(field, code)}
+		e := []web.FieldError{newError(field, code)}
 		e[0].Field = sentName(field, f.Bound().SentAs)
 		translate.FieldErrors(f, e)
 		noteError(f.Bound(), e[0], field)

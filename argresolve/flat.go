@@ -8,16 +8,16 @@ import (
 	"github.com/mvc/mvc/internal/input/urlencoded"
 )
 
-// bindScalars is bind for the commonest case: each field takes one value, and
-// each key is either a field's very name or unknown. If the text is otherwise,
-// it reports false and has changed nothing.
+// bindScalars is the fast path of bind that skips lists, markers and nested keys. It
+// applies if each field takes one value, and each key is either exactly a field's name
+// or unknown. Otherwise it reports false, and has changed nothing.
 func (k *keyedFields) bindScalars(b *binder, text *urlencoded.Text, dst reflect.Value) bool {
 	if text.HasUploads || !text.Charset.IsUTF8() {
 		return false
 	}
 	var (
 		raws   [fewFields]string
-		sent   uint32
+		sent   uint32 // bit i is set once field i has its value
 		values urlencoded.Unescaper
 	)
 	for rest, next := text.Raw, 0; rest != ""; {
@@ -30,8 +30,10 @@ func (k *keyedFields) bindScalars(b *binder, text *urlencoded.Text, dst reflect.
 		switch {
 		case i < 0 && (strings.HasPrefix(key, "_") || strings.ContainsAny(key, ".[")):
 			return false
-		case i >= 0 && sent&(1<<i) == 0:
-			raws[i], sent, next = raw, sent|1<<i, i+1
+		case i >= 0 && sent&(1<<i) == 0: // of a repeated key, the first value counts
+			raws[i] = raw
+			sent = sent | 1<<i
+			next = i + 1
 			values.Expect += len(raw)
 		}
 	}
@@ -41,14 +43,14 @@ func (k *keyedFields) bindScalars(b *binder, text *urlencoded.Text, dst reflect.
 			continue
 		}
 		value, ok := values.Unescape(raws[i])
-		switch s := f.Plan; {
+		switch p := f.Plan; {
 		case !ok:
 			b.reject(f.In, f.Name, notEncoded.asConversionError())
-		case s.Kind != binding.ScalarKind || value == "" || value[0] <= ' ' || value[0] > '~': // it may be blank
+		case p.Kind != binding.ScalarKind || value == "" || value[0] <= ' ' || value[0] > '~': // it may be white space, which counts as absent
 			b.setField(f, f.Name, sentValues{values: []string{value}}, f.ValueIn(dst))
 		default:
-			if err := s.Scalar.Parse(scalarRequest{b.frame}, value, f.ValueIn(dst)); err != nil {
-				b.reject(f.In, f.Name, &conversionError{s.Scalar.Message, err})
+			if err := p.Scalar.Parse(scalarRequest{b.frame}, value, f.ValueIn(dst)); err != nil {
+				b.reject(f.In, f.Name, &conversionError{p.Scalar.Message, err})
 			}
 		}
 	}

@@ -33,8 +33,9 @@ type format struct {
 	media mediatype.Type
 	kind  formatKind
 	read  web.BodyReader
-	rules *validate.Plan // naming fields as this format does
-	// inPlace says that the argument itself is filled, as no user code gets a pointer into it.
+	rules *validate.Plan // names the fields in errors as this format does
+	// inPlace says that the pooled argument itself is filled, which saves an allocation.
+	// That is safe only if no user code gets a pointer into it.
 	inPlace bool
 }
 
@@ -73,9 +74,14 @@ func (b *body) planFormats(route *plan.Route, report diag.Reporter) {
 		}
 		isXML := kind == xmlFormat
 		if _, ok := rules[isXML]; !ok {
-			rules[isXML] = b.rulesOf(b.typ, inBody, map[bool]validate.Naming{false: jsonName, true: xmlName}[isXML], report)
+			naming := jsonName
+			if isXML {
+				naming = xmlName
+			}
+			rules[isXML] = b.rulesOf(b.typ, inBody, naming, report)
 		}
-		b.formats = append(b.formats, format{media, kind, read, rules[isXML], kind == jsonFormat && b.readsInPlace(media)})
+		inPlace := kind == jsonFormat && b.readsInPlace(media)
+		b.formats = append(b.formats, format{media, kind, read, rules[isXML], inPlace})
 	}
 }
 
@@ -85,8 +91,8 @@ func (b *body) readsInPlace(media mediatype.Type) bool {
 	return !b.optional && b.hooks.After == nil && !slices.ContainsFunc(b.Converters, foreign) && !jsoncodec.ExposesPointer(b.typ)
 }
 
-// expandRanges lists the consumed types, and before each range the narrower ones in
-// it that a converter names.
+// expandRanges returns the consumed types, together with the converters' own types
+// that fall within a listed range such as text/*. The most specific come first.
 func (b *body) expandRanges(listed []mediatype.Type) []mediatype.Type {
 	all := slices.Clone(listed)
 	for _, media := range listed {
@@ -102,15 +108,16 @@ func (b *body) expandRanges(listed []mediatype.Type) []mediatype.Type {
 	return all
 }
 
-// readerFor returns the reader of a media type. One that no converter speaks is
-// read as text into a named string, and as JSON into anything else.
+// readerFor returns the reader of a media type. If no converter reads it into the
+// body's type, a named string is read as text, and anything else as JSON.
 func (b *body) readerFor(media mediatype.Type, options web.ReadOptions) (web.BodyReader, formatKind, error) {
 	read, err := b.findReader(b.typ, media, options, true)
 	if read != nil || err != nil {
 		return read, b.kindOf(media), err
 	}
 	if b.typ.Kind() == reflect.String {
-		if read, _ = b.findReader(reflect.TypeFor[string](), media, options, false); read != nil {
+		read, _ = b.findReader(reflect.TypeFor[string](), media, options, false)
+		if read != nil {
 			return namedString(read, b.scalarFor(b.typ)), otherFormat, nil
 		}
 	}
@@ -119,7 +126,8 @@ func (b *body) readerFor(media mediatype.Type, options web.ReadOptions) (web.Bod
 }
 
 // findReader returns the reader of the first converter that reads media into a t, or
-// else the reason why not. If listed, a user's converter that declines is one.
+// else the reason why none does. listed says that the route asks for media itself; a
+// user's converter for it that declines t is then such a reason.
 func (b *body) findReader(t reflect.Type, media mediatype.Type, options web.ReadOptions, listed bool) (web.BodyReader, error) {
 	var reason error
 	for _, c := range b.Converters {
@@ -139,7 +147,7 @@ func (b *body) findReader(t reflect.Type, media mediatype.Type, options web.Read
 	return nil, reason
 }
 
-// namedString converts what read gives as a query's value would be.
+// namedString reads a body as text, and converts that as it would a query's value.
 func namedString(read web.BodyReader, s *scalar.Type) web.BodyReader {
 	return func(data []byte, dst any) error {
 		var text string
@@ -163,6 +171,8 @@ func (b *body) kindOf(media mediatype.Type) formatKind {
 	}
 }
 
+// readOptions returns the limits of a route's bodies. A route that allows a larger
+// body allows more values in proportion.
 func (b *body) readOptions(route *plan.Route) web.ReadOptions {
 	l := b.limits
 	options := web.ReadOptions{
@@ -178,6 +188,7 @@ func (b *body) readOptions(route *plan.Route) web.ReadOptions {
 	return options
 }
 
+// jsonName and xmlName are the validator's namings for bodies.
 func jsonName(f reflect.StructField, in string) (name, source string, bound bool) {
 	name, bound = jsoncodec.FieldName(f)
 	return name, in, bound

@@ -14,12 +14,13 @@ import (
 	"github.com/mvc/mvc/internal/plan"
 )
 
-// keyedFields is the fields of a struct that come from the query, or from the form.
-// They are the fields of a struct shape of their own, so that nested keys can
-// be followed from it.
+// keyedFields are the fields of a bound struct that come from the query, or those that
+// come from the form. They are held as the plan of a struct, so that follow can walk a
+// nested key from it.
 type keyedFields struct {
 	binding.Plan
-	// scalars says that there are few fields, and that each takes one value.
+	// scalars enables bindScalars: there are at most fewFields fields, and each takes one
+	// value.
 	scalars bool
 }
 
@@ -50,12 +51,14 @@ type extraValue struct {
 // fewFields is how many slots, or values of a list, fit on the stack.
 const fewFields = 16
 
-// bind scans the text once. Keys of flat fields, which are most, go straight to
-// their slots; the rest are followed through the shapes.
+// bind scans the text once. The values of flat fields, which are the most common, go
+// straight to their slots. Nested keys are gathered as leaves, for bindNested.
 func (k *keyedFields) bind(b *binder, text urlencoded.Text, dst reflect.Value) {
 	b.input += len(text.Raw)
-	if k.scalars && b.bound == nil && k.bindScalars(b, &text, dst) {
-		return
+	if k.scalars && b.bound == nil {
+		if done := k.bindScalars(b, &text, dst); done {
+			return
+		}
 	}
 	var few [fewFields]flatSlot
 	slots := few[:]
@@ -74,7 +77,8 @@ func (k *keyedFields) bind(b *binder, text urlencoded.Text, dst reflect.Value) {
 		case marker:
 			slots[i].marked = true
 		case !slots[i].sent:
-			slots[i].first, slots[i].sent = raw, true
+			slots[i].first = raw
+			slots[i].sent = true
 		case k.Fields[i].Plan.Core().Kind == binding.ListKind:
 			if len(rest) == cap(rest) {
 				rest = slices.Grow(rest, len(rest)) // append alone grows a long list by only a quarter
@@ -83,14 +87,15 @@ func (k *keyedFields) bind(b *binder, text urlencoded.Text, dst reflect.Value) {
 		}
 	}
 	if len(nested) > 0 {
-		for _, i := range k.bindNested(b, nested, func(i int) bool { return slots[i].sent }, dst) {
+		filled := k.bindNested(b, nested, func(i int) bool { return slots[i].sent }, dst)
+		for _, i := range filled {
 			slots[i].nested = true
 		}
 	}
 	values := slices.Grow(make([]string, 0, fewFields), 1+len(rest))
 	for i, f := range k.Fields {
 		if s := &slots[i]; !s.nested {
-			g := sentValues{marked: s.marked}
+			sent := sentValues{marked: s.marked}
 			if s.sent {
 				values = append(values[:0], s.first)
 				for _, more := range rest {
@@ -98,19 +103,21 @@ func (k *keyedFields) bind(b *binder, text urlencoded.Text, dst reflect.Value) {
 						values = append(values, more.raw)
 					}
 				}
-				g.values, g.parseErr = values, decodeAll(text, values)
+				sent.values = values
+				sent.parseErr = decodeAll(text, values)
 			}
-			b.noteTyped(f, f.Name, g)
-			b.setField(f, f.Name, g, f.ValueIn(dst))
+			b.noteTyped(f, f.Name, sent)
+			b.setField(f, f.Name, sent, f.ValueIn(dst))
 		}
 	}
 }
 
-// decodeAll decodes values in place, and says what is wrong if it cannot.
+// decodeAll percent-decodes values in place.
 func decodeAll(text urlencoded.Text, values []string) parseError {
 	for i, raw := range values {
 		var err error
-		if values[i], err = text.Decode(raw); err != nil {
+		values[i], err = text.Decode(raw)
+		if err != nil {
 			return notEncoded
 		}
 	}
@@ -120,14 +127,16 @@ func decodeAll(text urlencoded.Text, values []string) parseError {
 // flatField returns the flat field that key is for, as name or as name[], or
 // else the field whose marker it is. It returns -1 if there is none.
 func (k *keyedFields) flatField(key string) (i int, marker bool) {
-	if i = k.FieldIndex(key); i >= 0 {
+	i = k.FieldIndex(key)
+	if i >= 0 {
 		if k.Fields[i].Plan.Flat() {
 			return i, false
 		}
 		return -1, false
 	}
 	key, bracketed := strings.CutSuffix(key, "[]")
-	if i = k.FieldIndex(key); bracketed && i >= 0 && k.Fields[i].Plan.Flat() {
+	i = k.FieldIndex(key)
+	if bracketed && i >= 0 && k.Fields[i].Plan.Flat() {
 		return i, false
 	}
 	if name, ok := strings.CutPrefix(key, "_"); ok {
@@ -164,7 +173,9 @@ func formOf(f *frame.Frame) (urlencoded.Text, error) {
 	}
 }
 
-// readsOnly reports whether a route takes only requests whose form is their query.
+// readsOnly reports whether a route takes only GET and HEAD, whose form is their
+// query.
 func readsOnly(r *plan.Route) bool {
-	return len(r.Methods) > 0 && !slices.ContainsFunc(r.Methods, func(m string) bool { return m != http.MethodGet && m != http.MethodHead })
+	hasBody := func(method string) bool { return method != http.MethodGet && method != http.MethodHead }
+	return len(r.Methods) > 0 && !slices.ContainsFunc(r.Methods, hasBody)
 }

@@ -16,16 +16,16 @@ import (
 	"github.com/mvc/mvc/web"
 )
 
-// location is a place in a form.
+// location is the field, row or entry of a form that a name in a template refers to.
 type location struct {
-	field *binding.Field // the innermost
-	shape *binding.Plan
+	field *binding.Field // the innermost field on the way
+	plan  *binding.Plan
 	// value is invalid where a pointer or a row on the way is missing.
 	value reflect.Value
 }
 
-// locate finds a named place in the first form that has it: in the dot, in one
-// of the dot's fields or entries, or in what was bound.
+// locate finds a name in the first form that has it. It tries the template's dot, then
+// the dot's fields or entries, and then the structs that were bound.
 func (c *Compiler) locate(name string, dot any, bound []any) (location, bool) {
 	for _, v := range candidatesOf(dot, bound) {
 		if at, ok := c.locateIn(name, v); ok {
@@ -68,7 +68,8 @@ func (c *Compiler) boundStructIn(v reflect.Value) (*boundStruct, reflect.Value) 
 	if v.Kind() == reflect.Interface {
 		v = v.Elem()
 	}
-	if v = reflect.Indirect(v); v.Kind() != reflect.Struct {
+	v = reflect.Indirect(v)
+	if v.Kind() != reflect.Struct {
 		return nil, v
 	}
 	return c.loadedPlanOf(reflect.PointerTo(v.Type())).boundStruct, v
@@ -93,13 +94,16 @@ func (c *Compiler) locateIn(name string, v reflect.Value) (location, bool) {
 	return location{}, false
 }
 
-func descend(s *binding.Plan, v reflect.Value, parts []keyPart) location {
-	at := location{shape: s, value: v}
+// descend follows the parts of a key through a plan and its value together.
+func descend(p *binding.Plan, v reflect.Value, parts []keyPart) location {
+	at := location{plan: p, value: v}
 	for _, part := range parts {
-		outer, core := unwrap(at.shape, at.value), at.shape.Core()
-		at.shape, at.value = core.Elem, reflect.Value{}
+		outer, core := unwrap(at.plan, at.value), at.plan.Core()
+		at.plan = core.Elem
+		at.value = reflect.Value{}
 		if core.Kind == binding.StructKind {
-			at.field, at.shape = core.Fields[part.field], core.Fields[part.field].Plan
+			at.field = core.Fields[part.field]
+			at.plan = core.Fields[part.field].Plan
 		}
 		switch {
 		case !outer.IsValid():
@@ -119,9 +123,9 @@ func descend(s *binding.Plan, v reflect.Value, parts []keyPart) location {
 }
 
 // unwrap returns what is inside v's pointers and Optionals, if anything.
-func unwrap(s *binding.Plan, v reflect.Value) reflect.Value {
-	for ; s != s.Core() && v.IsValid(); s = s.Elem {
-		if s.Kind == binding.PointerKind {
+func unwrap(p *binding.Plan, v reflect.Value) reflect.Value {
+	for ; p != p.Core() && v.IsValid(); p = p.Elem {
+		if p.Kind == binding.PointerKind {
 			v = v.Elem()
 		} else if inner, state := optional.Open(v); *state == optional.Set {
 			v = inner
@@ -136,7 +140,8 @@ func unwrap(s *binding.Plan, v reflect.Value) reflect.Value {
 // them from a client's text.
 const maxWarnedNames = 100
 
-// warnedNames is the names that the template function field has been warned of.
+// warnedNames are the unknown names that the template function field has logged a
+// warning for.
 type warnedNames struct {
 	mu    sync.Mutex
 	names []string
@@ -153,8 +158,8 @@ func (m *warnedNames) add(name string) bool {
 	return true
 }
 
-// warnOfName logs, once, a name that none of a page's forms has. A page without
-// any form is not at fault: it shows an empty one.
+// warnOfName logs, once, a name that none of a page's forms has. A page without any
+// form gets no warning, since that is how an empty form is shown.
 func (c *Compiler) warnOfName(f *frame.Frame, name string, dot any) {
 	var known []string
 	for _, v := range candidatesOf(dot, f.Bound().Values) {
@@ -163,11 +168,15 @@ func (c *Compiler) warnOfName(f *frame.Frame, name string, dot any) {
 		}
 	}
 	name = binding.ClipName(withoutRows(name))
-	if name == "" || len(known) == 0 || !c.warned.add(f.Pattern()+" "+name) {
+	if name == "" || len(known) == 0 {
+		return
+	}
+	if isNew := c.warned.add(f.Pattern() + " " + name); !isNew {
 		return
 	}
 	f.App.Log().LogAttrs(f.Context(), slog.LevelWarn, "a template asks for a field that the page's form lacks"+diag.Hint(name, known),
-		slog.String("app", f.App.Name), slog.String("pattern", f.Pattern()), slog.String("view", f.Result.ViewName), slog.String("field", name))
+		slog.String("app", f.App.Name), slog.String("pattern", f.Pattern()),
+		slog.String("view", f.Result.ViewName), slog.String("field", name))
 }
 
 // withoutRows makes rooms[3].kind into rooms.kind.
@@ -176,16 +185,18 @@ func withoutRows(name string) string {
 	return strings.Join(slices.DeleteFunc(levels, func(level string) bool { return strings.Trim(level, "0123456789") == "" }), ".")
 }
 
-// namesIn appends the names of the fields in s, as withoutRows spells them.
-func namesIn(s *binding.Plan, prefix string, outer []*binding.Plan, names []string) []string {
-	for s.Elem != nil {
-		s = s.Elem
+// namesIn appends the names of the fields of a plan, in the form that withoutRows
+// gives. outer stops the recursion of a type that holds itself.
+func namesIn(p *binding.Plan, prefix string, outer []*binding.Plan, names []string) []string {
+	for p.Elem != nil {
+		p = p.Elem
 	}
-	if slices.Contains(outer, s) {
+	if slices.Contains(outer, p) {
 		return names
 	}
-	for _, f := range s.Fields {
-		names = namesIn(f.Plan, prefix+f.Name+".", append(outer, s), append(names, prefix+f.Name))
+	for _, f := range p.Fields {
+		names = append(names, prefix+f.Name)
+		names = namesIn(f.Plan, prefix+f.Name+".", append(outer, p), names)
 	}
 	return names
 }

@@ -226,15 +226,15 @@ func (mistyped) Validate() *ownError { return nil }
 
 func TestMistakesInDefaultsAndRules(t *testing.T) {
 	type fields struct {
-		ID     int    `path:"id" default:"1"`
-		Word   int    `query:"a" default:"ten"`
-		Blank  int    `query:"b" default:""`
-		Point  point  `query:"c" default:"12"`
-		Rows   []row  `form:"d" default:"x"`
-		Split  string `query:"e" split:","`
-		Typo   int    `query:"f" defualt:"1"`
-		Rule   string `query:"g" validate:"requird"`
-		Misfit bool   `query:"h" validate:"min=1"`
+		ID    int    `path:"id" default:"1"`
+		Word  int    `query:"a" default:"ten"`
+		Blank int    `query:"b" default:""`
+		Point point  `query:"c" default:"12"`
+		Rows  []row  `form:"d" default:"x"`
+		Split string `query:"e" split:","`
+		Typo  int    `query:"f" defualt:"1"`
+		Rule  string `query:"g" validate:"requird"`
+		Flag  bool   `query:"h" validate:"min=1"`
 	}
 	check(t, mistakesOf[fields](convertPoint()), `
 field fields.ID: a path variable is always there, so its default is never used; remove it
@@ -245,7 +245,7 @@ field fields.Rows: a default is text, which does not convert to []row; put the d
 field fields.Split: the split tag needs a separator and a slice of scalars; write split:"," on such a field
 field fields.Typo: mvc does not read the tag defualt; did you mean "default"?
 field fields.Rule: validate:"requird": there is no rule "requird"; did you mean "required"?
-field fields.Misfit: validate:"min=1": min applies to strings, numbers, lists, maps and times, not to bool; remove it or change the field's type`)
+field fields.Flag: validate:"min=1": min applies to strings, numbers, lists, maps and times, not to bool; remove it or change the field's type`)
 	check(t, mistakesOf[mistyped](), `mistyped.Validate returns *ownError, so it is never called; make it return error`)
 }
 

@@ -17,7 +17,7 @@ type branch struct {
 	branches []branch
 }
 
-// buildTree arranges sorted leaves by their steps.
+// buildTree arranges sorted leaves by the parts of their keys.
 func buildTree(leaves []leaf) branch {
 	var root branch
 	var previous []keyPart
@@ -37,7 +37,7 @@ func buildTree(leaves []leaf) branch {
 	return root
 }
 
-// first returns a leaf at or below br. All such leaves share the steps down to br.
+// first returns a leaf at or below br. All such leaves share their parts down to br.
 func (br *branch) first() *leaf {
 	for br.leaf == nil {
 		br = &br.branches[0]
@@ -45,8 +45,9 @@ func (br *branch) first() *leaf {
 	return br.leaf
 }
 
-// bindNested fills the fields that leaves lie in, but for those
-// that were sent flat, and returns their positions.
+// bindNested fills the fields that the leaves lie in, and returns the positions of
+// those that it filled or rejected. A field that was sent under its flat name too is
+// rejected.
 func (k *keyedFields) bindNested(b *binder, leaves []leaf, sentFlat func(int) bool, dst reflect.Value) []int {
 	leaves = b.mergeLeaves(leaves)
 	if b.fatal != nil {
@@ -62,12 +63,15 @@ func (k *keyedFields) bindNested(b *binder, leaves []leaf, sentFlat func(int) bo
 		br := &root.branches[i]
 		position := br.first().parts[0].field
 		f := k.Fields[position]
+		done := true
 		if sentFlat(position) {
 			b.reject(f.In, f.Name, mixedIndices.asConversionError())
-		} else if !b.fillNested(f, f.Plan, br, 1, top.field(f.Name), dst.FieldByIndex(f.Index)) {
-			continue
+		} else {
+			done = b.fillNested(f, f.Plan, br, 1, top.field(f.Name), dst.FieldByIndex(f.Index))
 		}
-		filled = append(filled, position)
+		if done {
+			filled = append(filled, position)
+		}
 	}
 	return filled
 }
@@ -80,25 +84,28 @@ func (at nestedPath) field(name string) nestedPath {
 	return nestedPath{at.bound.Field(name), at.sent.Field(name)}
 }
 
-// fillNested fills dst, of shape s, from a branch that is depth steps down. It
-// reports whether the request had anything to say about it.
-func (b *binder) fillNested(f *binding.Field, s *binding.Plan, br *branch, depth int, at nestedPath, dst reflect.Value) bool {
+// fillNested fills dst from a branch that is depth levels down. Like set, it reports
+// whether the request had anything for dst.
+func (b *binder) fillNested(f *binding.Field, p *binding.Plan, br *branch, depth int, at nestedPath, dst reflect.Value) bool {
 	if len(br.branches) == 0 {
-		l, name := br.first(), at.bound.String()
+		l := br.leaf
+		name := at.bound.String()
 		if l.key != "" {
 			b.sentAs[name] = binding.ClipName(l.key)
 		}
 		b.noteTyped(f, name, l.sentValues)
-		return b.set(f, s, name, l.sentValues, dst)
+		return b.set(f, p, name, l.sentValues, dst)
 	}
-	if l := br.first(); br.leaf != nil && (len(l.values) > 0 || l.parseErr != noParseError) {
+	if l := br.leaf; l != nil && (len(l.values) > 0 || l.parseErr != noParseError) {
+		// The key was sent by itself, and with further levels too.
 		b.reject(f.In, at.bound.String(), cmp.Or(l.parseErr, mixedIndices).asConversionError())
 	}
-	core := s.Core()
-	if s != core && !b.spend(binding.SizeOf(core.Type)) {
+	core := p.Core()
+	if p != core && !b.spend(binding.SizeOf(core.Type)) {
 		return true
 	}
-	switch dst = enterCore(s, dst); core.Kind {
+	dst = enterCore(p, dst)
+	switch core.Kind {
 	case binding.StructKind:
 		b.fillStruct(core, br, depth, at, dst)
 	case binding.ListKind:
@@ -109,14 +116,18 @@ func (b *binder) fillNested(f *binding.Field, s *binding.Plan, br *branch, depth
 	return true
 }
 
-func (b *binder) fillStruct(s *binding.Plan, br *branch, depth int, at nestedPath, dst reflect.Value) {
-	b.allocateEmbedded(s, dst)
+// fillStruct goes through the fields and the branches together, as both are in the
+// same order.
+func (b *binder) fillStruct(p *binding.Plan, br *branch, depth int, at nestedPath, dst reflect.Value) {
+	b.allocateEmbedded(p, dst)
 	rest := br.branches
-	for i, f := range s.Fields {
-		inner, value := at.field(f.Name), dst.FieldByIndex(f.Index)
+	for i, f := range p.Fields {
+		inner := at.field(f.Name)
+		value := dst.FieldByIndex(f.Index)
 		filled := false
 		if len(rest) > 0 && rest[0].first().parts[depth].field == i {
-			filled, rest = b.fillNested(f, f.Plan, &rest[0], depth+1, inner, value), rest[1:]
+			filled = b.fillNested(f, f.Plan, &rest[0], depth+1, inner, value)
+			rest = rest[1:]
 		}
 		if !filled {
 			b.absent(f, inner.bound.String(), value)
@@ -124,14 +135,14 @@ func (b *binder) fillStruct(s *binding.Plan, br *branch, depth int, at nestedPat
 	}
 }
 
-// fillList makes a row for each index that was sent, in the order of the
-// indices. Over a loaded record, a row begins as the one that had its index.
-func (b *binder) fillList(f *binding.Field, s *binding.Plan, br *branch, depth int, at nestedPath, dst reflect.Value) {
+// fillList makes a row for each index that was sent, in the order of the indices. Over
+// a loaded struct, a row begins as a copy of the one that had its index.
+func (b *binder) fillList(f *binding.Field, p *binding.Plan, br *branch, depth int, at nestedPath, dst reflect.Value) {
 	n := len(br.branches)
-	if !b.spend(int64(n) * binding.SizeOf(s.Elem.Type)) {
+	if !b.spend(int64(n) * binding.SizeOf(p.Elem.Type)) {
 		return
 	}
-	list := reflect.MakeSlice(s.Type, n, n)
+	list := reflect.MakeSlice(p.Type, n, n)
 	for i := range br.branches {
 		index := br.branches[i].first().parts[depth].text
 		if old, err := strconv.Atoi(index); err == nil && 0 <= old && old < dst.Len() {
@@ -139,36 +150,38 @@ func (b *binder) fillList(f *binding.Field, s *binding.Plan, br *branch, depth i
 		}
 		row := nestedPath{at.bound.Index(i), at.sent.Key(index)}
 		b.sentAs[row.bound.String()] = row.sent.String()
-		if b.fillNested(f, s.Elem, &br.branches[i], depth+1, row, list.Index(i)); b.fatal != nil {
+		b.fillNested(f, p.Elem, &br.branches[i], depth+1, row, list.Index(i))
+		if b.fatal != nil {
 			return
 		}
 	}
 	dst.Set(list)
 }
 
-func (b *binder) fillMap(f *binding.Field, s *binding.Plan, br *branch, depth int, at nestedPath, dst reflect.Value) {
-	if !b.spend(int64(len(br.branches)) * (binding.SizeOf(s.Type.Key()) + binding.SizeOf(s.Elem.Type))) {
+func (b *binder) fillMap(f *binding.Field, p *binding.Plan, br *branch, depth int, at nestedPath, dst reflect.Value) {
+	if !b.spend(int64(len(br.branches)) * (binding.SizeOf(p.Type.Key()) + binding.SizeOf(p.Elem.Type))) {
 		return
 	}
 	if dst.IsNil() {
-		dst.Set(reflect.MakeMap(s.Type))
+		dst.Set(reflect.MakeMap(p.Type))
 	}
 	for i := range br.branches {
 		text := br.branches[i].first().parts[depth].text
 		entry := nestedPath{at.bound.Key(text), at.sent.Key(text)}
-		key, value := reflect.New(s.Type.Key()).Elem(), reflect.New(s.Elem.Type).Elem()
+		key, value := reflect.New(p.Type.Key()).Elem(), reflect.New(p.Elem.Type).Elem()
 		if !utf8.ValidString(text) {
 			b.reject(f.In, at.bound.String(), notEncoded.asConversionError())
 			continue
 		}
-		if err := s.Scalar.Parse(scalarRequest{b.frame}, text, key); err != nil {
-			b.reject(f.In, entry.bound.String(), &conversionError{"key " + s.Scalar.Message, err})
+		if err := p.Scalar.Parse(scalarRequest{b.frame}, text, key); err != nil {
+			b.reject(f.In, entry.bound.String(), &conversionError{"key " + p.Scalar.Message, err})
 			continue
 		}
 		if old := dst.MapIndex(key); old.IsValid() {
 			value.Set(old)
 		}
-		if b.fillNested(f, s.Elem, &br.branches[i], depth+1, entry, value) {
+		filled := b.fillNested(f, p.Elem, &br.branches[i], depth+1, entry, value)
+		if filled {
 			dst.SetMapIndex(key, value)
 		}
 		if b.fatal != nil {

@@ -16,7 +16,8 @@ type keyPart struct {
 	row   bool
 }
 
-// compare orders rows by their indices, however long those are.
+// compare orders fields by position, map keys as text, and rows by their indices as
+// numbers of any length.
 func (s keyPart) compare(t keyPart) int {
 	if s.row {
 		return cmp.Or(cmp.Compare(len(s.text), len(t.text)), strings.Compare(s.text, t.text))
@@ -24,42 +25,46 @@ func (s keyPart) compare(t keyPart) int {
 	return cmp.Or(cmp.Compare(s.field, t.field), strings.Compare(s.text, t.text))
 }
 
+// keyKind is what follow finds a key to be.
 type keyKind uint8
 
 const (
 	unknownKey    keyKind = iota
-	valueKey              // it leads to a flat shape
+	valueKey              // it leads to a flat plan
 	markerKey             // it is the marker of a field
 	incompleteKey         // it stops at a struct, a map or a list of them
 	badIndex              // it has something else where a row's index belongs
 	tooDeep
 )
 
-// follow walks a key through the shapes. It takes rows[0].sku, rows[0][sku] and
-// rows.0.sku alike, and a marker as _rows[0].done or rows[0]._done. A key
-// never leads inside a scalar, nor to a field without a tag.
+// follow splits a key into its parts by walking the bind plan. It takes rows[0].sku,
+// rows[0][sku] and rows.0.sku alike, and a marker as _rows[0].done or rows[0]._done. A
+// key never leads inside a scalar, nor to a field without a tag.
 func (k *keyedFields) follow(key string, maxDepth int) ([]keyPart, keyKind) {
 	var parts []keyPart
-	s, marker := &k.Plan, false
+	p, marker := &k.Plan, false
 	for rest := key; rest != ""; {
-		if rest == "[]" && s.Flat() {
+		if rest == "[]" && p.Flat() {
 			break
 		}
 		token, after, ok := nextToken(rest, len(parts) == 0)
 		if !ok {
 			return nil, unknownKey
 		}
-		if s.Kind == binding.MapKind && rest[0] == '.' && s.Elem.Core().Kind == binding.ScalarKind && !strings.Contains(after, "[") {
-			token, after = rest[1:], "" // nothing nests below, so further dots are the key's own
+		mapOfScalars := p.Kind == binding.MapKind && p.Elem.Core().Kind == binding.ScalarKind
+		if mapOfScalars && rest[0] == '.' && !strings.Contains(after, "[") {
+			token, after = rest[1:], "" // nothing nests below, so further dots belong to the map's key
 		}
 		if len(parts) == maxDepth {
 			return parts, tooDeep
 		}
-		switch rest = after; s.Kind {
+		rest = after
+		switch p.Kind {
 		case binding.StructKind:
-			i := s.FieldIndex(token)
+			i := p.FieldIndex(token)
 			if name, marked := strings.CutPrefix(token, "_"); i < 0 && marked && !marker {
-				i, marker = s.FieldIndex(name), true
+				i = p.FieldIndex(name)
+				marker = true
 			}
 			if i < 0 {
 				return nil, unknownKey
@@ -67,14 +72,17 @@ func (k *keyedFields) follow(key string, maxDepth int) ([]keyPart, keyKind) {
 			if parts == nil {
 				parts = make([]keyPart, 0, min(1+strings.Count(rest, ".")+strings.Count(rest, "["), maxDepth))
 			}
-			parts, s = append(parts, keyPart{field: i}), s.Fields[i].Plan.Core()
+			parts = append(parts, keyPart{field: i})
+			p = p.Fields[i].Plan.Core()
 		case binding.ListKind:
 			if token == "" || strings.Trim(token, "0123456789") != "" {
 				return append(parts, keyPart{text: token, row: true}), badIndex
 			}
-			parts, s = append(parts, keyPart{text: cmp.Or(strings.TrimLeft(token, "0"), "0"), row: true}), s.Elem.Core()
+			parts = append(parts, keyPart{text: cmp.Or(strings.TrimLeft(token, "0"), "0"), row: true})
+			p = p.Elem.Core()
 		case binding.MapKind:
-			parts, s = append(parts, keyPart{text: token}), s.Elem.Core()
+			parts = append(parts, keyPart{text: token})
+			p = p.Elem.Core()
 		default:
 			return nil, unknownKey
 		}
@@ -82,7 +90,7 @@ func (k *keyedFields) follow(key string, maxDepth int) ([]keyPart, keyKind) {
 	switch {
 	case marker:
 		return parts, markerKey
-	case s.Flat():
+	case p.Flat():
 		return parts, valueKey
 	case len(parts) == 0:
 		return nil, unknownKey
@@ -97,7 +105,8 @@ func nextToken(key string, first bool) (token, rest string, ok bool) {
 		if key[0] == '[' {
 			return strings.Cut(key[1:], "]")
 		}
-		if key, ok = strings.CutPrefix(key, "."); !ok {
+		key, ok = strings.CutPrefix(key, ".")
+		if !ok {
 			return "", "", false
 		}
 	}
@@ -107,8 +116,9 @@ func nextToken(key string, first bool) (token, rest string, ok bool) {
 	return key, "", true
 }
 
-// sentName gives a name whose rows are counted from 0 the spelling that was sent:
-// that of the whole key if it was sent, else the indices of its rows.
+// sentName translates a name whose rows are counted from 0 to the one that the client
+// used. If the client did not send that very key, only the longest prefix that it did
+// send is translated.
 func sentName(name string, sentAs map[string]string) string {
 	for end := len(name); end > 0 && len(sentAs) > 0; end = strings.LastIndexAny(name[:end], ".[") {
 		if sent, ok := sentAs[name[:end]]; ok {
@@ -125,12 +135,15 @@ type leaf struct {
 	sentValues
 }
 
+// add merges a later leaf of the same place into l.
 func (l *leaf) add(other leaf) {
-	l.key, l.parseErr = cmp.Or(l.key, other.key), cmp.Or(l.parseErr, other.parseErr)
-	l.values, l.marked = append(l.values, other.values...), l.marked || other.marked
+	l.key = cmp.Or(l.key, other.key)
+	l.parseErr = cmp.Or(l.parseErr, other.parseErr)
+	l.values = append(l.values, other.values...)
+	l.marked = l.marked || other.marked
 }
 
-// gather follows a pair of text, and appends the place that it leads to.
+// gather appends the leaf of one key and its value, unless the key is unknown.
 func (k *keyedFields) gather(b *binder, text urlencoded.Text, leaves []leaf, key, raw string) []leaf {
 	if b.fatal != nil {
 		return nil
@@ -144,10 +157,12 @@ func (k *keyedFields) gather(b *binder, text urlencoded.Text, leaves []leaf, key
 		l.values = []string{raw}
 		l.parseErr = decodeAll(text, l.values)
 	case markerKey:
-		l.key, l.marked = "", true
+		l.key = ""
+		l.marked = true
 	case incompleteKey:
-		if l.parseErr = notNested; strings.Trim(raw, "+") == "" {
-			return leaves
+		l.parseErr = notNested
+		if strings.Trim(raw, "+") == "" {
+			return leaves // a blank counts as absent
 		}
 	case badIndex:
 		l.parseErr = notAnIndex
@@ -156,9 +171,10 @@ func (k *keyedFields) gather(b *binder, text urlencoded.Text, leaves []leaf, key
 		return nil
 	}
 	if full := cap(leaves); len(leaves) == full {
-		// The first room is just enough to pass the limit of rows, and they are
-		// counted whenever it doubles, so a form with too many is not read to its end.
-		if leaves = b.mergeLeaves(leaves); b.fatal != nil {
+		// The rows are counted whenever the slice must grow, and its first capacity is
+		// just above their limit. So a form with too many is not read to its end.
+		leaves = b.mergeLeaves(leaves)
+		if b.fatal != nil {
 			return nil
 		}
 		room := min(max(2*full-1, b.limits.FormRows), strings.Count(text.Raw, "&")) + 1
@@ -184,12 +200,13 @@ func (b *binder) mergeLeaves(leaves []leaf) []leaf {
 	return merged
 }
 
-// hasTooManyRows counts the rows of each list and the entries of each map in sorted leaves.
+// hasTooManyRows reports whether a list or a map has more than limit entries. The
+// leaves are sorted.
 func hasTooManyRows(leaves []leaf, limit int) bool {
 	if len(leaves) <= limit {
 		return false
 	}
-	var siblings []int // at each level of the previous leaf
+	var siblings []int // for each level of the previous leaf, the children of its parent so far
 	var previous []keyPart
 	for _, l := range leaves {
 		shared := sharedParts(previous, l.parts)
@@ -197,7 +214,8 @@ func hasTooManyRows(leaves []leaf, limit int) bool {
 		siblings = append(siblings, make([]int, len(l.parts)-len(siblings))...)
 		for level := shared; level < len(l.parts); level++ {
 			isField := l.parts[level].text == "" && !l.parts[level].row
-			if siblings[level]++; siblings[level] > limit && !isField {
+			siblings[level]++
+			if siblings[level] > limit && !isField {
 				return true
 			}
 		}
@@ -206,7 +224,8 @@ func hasTooManyRows(leaves []leaf, limit int) bool {
 	return false
 }
 
-// sharedSteps counts the steps that a leaf has in common with the one before it.
+// sharedParts counts the leading parts that a key has in common with the one sorted
+// before it.
 func sharedParts(previous, parts []keyPart) (n int) {
 	for n < len(previous) && previous[n] == parts[n] {
 		n++

@@ -14,12 +14,12 @@ import (
 	"github.com/mvc/mvc/internal/validate"
 )
 
-// takesVariable reports whether a parameter of type t takes a path variable.
-// Some types that text converts to mean something else there: whoever asks for
-// bytes wants the body, and for a file or a language, the request's.
+// takesVariable reports whether a parameter of type t takes a path variable. Some
+// scalars do not, unless they have a mvc.Convert: whoever declares a []byte wants the
+// body, and a file or a language is meant to be the request's.
 func (s *argsPlan) takesVariable(t reflect.Type) bool {
 	meansOther := t == reflect.TypeFor[[]byte]() || t == fileType || requestObjects[reflectx.Pointee(t)] != nil
-	return s.conversions[t] != nil || s.isScalar(t) && !meansOther
+	return s.conversions[t] != nil || (s.isScalar(t) && !meansOther)
 }
 
 // addPathVariables gives each scalar parameter its variable.
@@ -41,6 +41,8 @@ func (s *argsPlan) addPathVariables() {
 	}
 }
 
+// pathInput returns the function that binds a path variable to a scalar parameter.
+// value gets its text.
 func (s *argsPlan) pathInput(index int, name string, value func(*frame.Frame) string) binderFunc {
 	t, routed := s.method.Type().In(index+1), s.method.Route != nil
 	conversion, rules := s.scalarFor(t), s.rulesOf(t, inPath, nameOf, s.report(index))
@@ -68,19 +70,24 @@ func checkVariable(f *frame.Frame, rules *validate.Plan, name string, v reflect.
 	from := len(f.Invalid)
 	f.Invalid, err = rules.Check(v, f.Invalid, from)
 	for i := from; i < len(f.Invalid); i++ {
-		f.Invalid[i].In, f.Invalid[i].Field = inPath, name
+		f.Invalid[i].In = inPath
+		f.Invalid[i].Field = name
 	}
 	return err
 }
 
+// variableNames returns the path variable of each scalar parameter, and reports
+// whether all have one.
 func (s *argsPlan) variableNames() ([]string, bool) {
 	scalars := handlerrules.Scalars{Count: len(s.scalars), Args: s.method.Public.Tag("args"), Own: s.method.Variables}
 	if route := s.method.Route; route != nil {
-		scalars.Pattern, scalars.Own = route.Pattern, route.OwnVariables
+		scalars.Pattern = route.Pattern
+		scalars.Own = route.OwnVariables
 	}
 	names, blamed, err := scalars.Variables()
 	switch {
 	case s.refused && len(strings.Fields(scalars.Args)) > scalars.Count && !strings.Contains(scalars.Args, ","):
+		// The surplus name may be that of the unsupported parameter, which has been reported.
 	case blamed >= 0:
 		s.report(s.scalars[blamed]).Check(err)
 	default:
@@ -89,7 +96,8 @@ func (s *argsPlan) variableNames() ([]string, bool) {
 	return names, err == nil
 }
 
-// findVariables ties the record's path and matrix fields to the route's pattern.
+// findVariables ties the path and matrix fields of a bound struct to the route's
+// pattern.
 func (r *boundStruct) findVariables(p *pattern.Pattern, report diag.Reporter) {
 	r.routed = true
 	for _, f := range r.others {

@@ -15,14 +15,15 @@ import (
 	"github.com/mvc/mvc/internal/reflectx"
 )
 
-// planner makes the shapes of one parameter.
+// planner builds the bind plans of one parameter.
 type planner struct {
 	*Compiler
 	report diag.Reporter
-	// loaded allows rules on fields that no request fills.
+	// loaded is set for Exchange.Bind. It allows rules on fields that no request fills.
 	loaded  bool
 	structs map[nestedType]*binding.Plan
-	// refused are the fields whose rules are not worth a message of their own.
+	// refused are the fields whose tags have a mistake. Mistakes in their rules are not
+	// reported as well.
 	refused []declaredField
 }
 
@@ -32,67 +33,81 @@ type declaredField struct {
 	name  string
 }
 
+// nestedType identifies the plan of a struct, which depends on the source that it is
+// nested in.
 type nestedType struct {
 	t  reflect.Type
 	in string
 }
 
+// nests reports whether a source has nested keys.
 func nests(in string) bool { return in == inQuery || in == inForm }
 
-// planOf returns the shape of t, which lies within the lists, maps and pointers outer.
+// planOf returns the plan of t in the source in. outer are the lists, maps, pointers
+// and Optionals around t, back to the nearest struct.
 func (b *planner) planOf(t reflect.Type, in string, outer []reflect.Type) (*binding.Plan, error) {
-	s := b.scalarPlan(t)
-	if s.Scalar != nil && (s.Converted || !nests(in) || !hasSourceTags(t)) {
-		return s, nil
+	p := b.scalarPlan(t)
+	// A struct with UnmarshalText that also has source tags takes nested keys, where the source has them.
+	if p.Scalar != nil && (p.Converted || !nests(in) || !hasSourceTags(t)) {
+		return p, nil
 	}
 	inner, isOptional := optional.Elem(t)
 	switch {
 	case slices.Contains(outer, t):
 		return nil, fmt.Errorf("%s holds nothing but itself, so no key leads to a value; nest a struct that has a field of its own type", reflectx.TypeName(t))
 	case isOptional:
-		s.Kind = binding.OptionalKind
+		p.Kind = binding.OptionalKind
 	case t.Kind() == reflect.Pointer && t.Elem().Kind() != reflect.Pointer:
-		s.Kind, inner = binding.PointerKind, t.Elem()
+		p.Kind = binding.PointerKind
+		inner = t.Elem()
 	case t.Kind() == reflect.Slice:
-		s.Kind, inner = binding.ListKind, t.Elem()
+		p.Kind = binding.ListKind
+		inner = t.Elem()
 	case t.Kind() == reflect.Map && b.isScalar(t.Key()):
-		s.Kind, s.Scalar, inner = binding.MapKind, b.scalarFor(t.Key()), t.Elem()
+		p.Kind = binding.MapKind
+		p.Scalar = b.scalarFor(t.Key())
+		inner = t.Elem()
 	case t.Kind() == reflect.Struct && nests(in) && hasSourceTags(t):
 		return b.structOf(t, in), nil
 	default:
 		return nil, b.explainUnconvertible(t, in)
 	}
 	var err error
-	s.Elem, err = b.planOf(inner, in, append(outer, t))
-	return s, err
+	p.Elem, err = b.planOf(inner, in, append(outer, t))
+	return p, err
 }
 
-// structOf returns the shape of a struct whose fields all come from in, or, if
-// in is empty, each from its own source.
+// structOf returns the plan of a struct whose fields all come from in or, if in is
+// empty, each from its own source.
 func (b *planner) structOf(t reflect.Type, in string) *binding.Plan {
-	if s, ok := b.structs[nestedType{t, in}]; ok {
-		return s
+	if p, ok := b.structs[nestedType{t, in}]; ok {
+		return p
 	}
-	s := &binding.Plan{Kind: binding.StructKind, Type: t}
-	b.structs[nestedType{t, in}] = s
-	b.addFields(s, t, nil, in)
-	return s
+	p := &binding.Plan{Kind: binding.StructKind, Type: t}
+	b.structs[nestedType{t, in}] = p
+	b.addFields(p, t, nil, in)
+	return p
 }
 
-func (b *planner) addFields(s *binding.Plan, t reflect.Type, index []int, in string) {
+// addFields adds the fields of t to a struct's plan. t is that struct, or one that is
+// embedded in it at index.
+func (b *planner) addFields(p *binding.Plan, t reflect.Type, index []int, in string) {
 	for sf := range t.Fields() {
-		path, goName := slices.Concat(index, sf.Index), reflectx.ShortName(t)+"."+sf.Name
+		path := slices.Concat(index, sf.Index)
+		goName := reflectx.ShortName(t) + "." + sf.Name
 		report := b.report.In("field %s", goName)
 		ft, err := readTags(sf)
-		if err != nil || !sf.IsExported() && ft.in != "" {
+		if err != nil || (!sf.IsExported() && ft.in != "") {
 			b.refused = append(b.refused, declaredField{t, sf.Name})
 		}
 		switch inner := reflectx.Pointee(sf.Type); {
 		case !report.Check(err):
 		case ft.in != "":
 			f, err := b.fieldOf(sf, ft, in)
-			if report.Check(err) && report.Check(checkUnique(s, f)) {
-				f.Index, f.GoName, s.Fields = path, goName, append(s.Fields, f)
+			if report.Check(err) && report.Check(checkUnique(p, f)) {
+				f.Index = path
+				f.GoName = goName
+				p.Fields = append(p.Fields, f)
 			}
 		case !ft.flattens(sf):
 			if !b.loaded {
@@ -104,28 +119,33 @@ func (b *planner) addFields(s *binding.Plan, t reflect.Type, index []int, in str
 			report.Addf("an embedded pointer to an unexported struct cannot be set; embed it by value")
 		default:
 			if inner != sf.Type {
-				s.Embedded = append(s.Embedded, path)
+				p.Embedded = append(p.Embedded, path)
 			}
-			b.addFields(s, inner, path, in)
+			b.addFields(p, inner, path, in)
 		}
 	}
 }
 
-// alwaysContains reports whether binding a t always makes a target too: embedded
-// pointers are made whether or not the request has anything for them.
+// alwaysContains reports whether binding a t always allocates a target too. Embedded
+// pointers are allocated whether or not the request has anything for them.
 func alwaysContains(t, target reflect.Type, outer []reflect.Type) bool {
 	if t == target || t.Kind() != reflect.Struct || slices.Contains(outer, t) {
 		return t == target
 	}
 	for sf := range t.Fields() {
 		ft, _ := readTags(sf)
-		if ft.in != "" && alwaysContains(sf.Type, target, append(outer, t)) || ft.flattens(sf) && alwaysContains(reflectx.Pointee(sf.Type), target, append(outer, t)) {
+		if ft.in != "" && alwaysContains(sf.Type, target, append(outer, t)) {
+			return true
+		}
+		if ft.flattens(sf) && alwaysContains(reflectx.Pointee(sf.Type), target, append(outer, t)) {
 			return true
 		}
 	}
 	return false
 }
 
+// fieldOf plans a field that has a source tag. in is the source that its struct is
+// nested in, or "".
 func (b *planner) fieldOf(sf reflect.StructField, ft fieldTags, in string) (*binding.Field, error) {
 	f := &binding.Field{Declared: sf, In: ft.in, Name: ft.name, Split: ft.Get("split"), Header: http.CanonicalHeaderKey(ft.name)}
 	if err := (handlerrules.Field{In: ft.in, Name: ft.name, Option: ft.option}).CheckSource(sf.Name, in); err != nil {
@@ -133,15 +153,16 @@ func (b *planner) fieldOf(sf reflect.StructField, ft fieldTags, in string) (*bin
 	}
 	f.Of = strings.TrimPrefix(ft.option, "of=")
 	var err error
-	switch f.Plan, err = b.planOf(sf.Type, f.In, nil); {
+	f.Plan, err = b.planOf(sf.Type, f.In, nil)
+	switch {
 	case f.In == inSession && err != nil && !readsJSON(sf.Type):
 		return nil, fmt.Errorf("a session keeps JSON, which cannot fill %s; take the type that was stored", reflectx.TypeName(sf.Type))
-	case f.In == inSession && (err != nil || !f.Plan.Flat()): // any JSON will do, but takes no default
+	case f.In == inSession && (err != nil || !f.Plan.Flat()): // the session decodes any JSON type, which then can have no default
 		f.Plan = &binding.Plan{Kind: binding.OpaqueKind, Type: sf.Type}
 		return f, b.readDefault(f, ft)
 	case err != nil:
 		return nil, err
-	case f.In != inForm && f.Plan.Flat() && cmp.Or(f.Plan.Core().Elem, f.Plan).Core().Type == fileType:
+	case f.In != inForm && isUpload(f.Plan):
 		return nil, fmt.Errorf("an upload comes only in a form; write form:%q", f.Name)
 	case !f.Plan.Flat() && !nests(f.In):
 		return nil, fmt.Errorf("a %s value does not nest, so it cannot fill %s; take a scalar or a slice of scalars", f.In, reflectx.TypeName(sf.Type))
@@ -150,4 +171,10 @@ func (b *planner) fieldOf(sf reflect.StructField, ft fieldTags, in string) (*bin
 	default:
 		return f, b.readDefault(f, ft)
 	}
+}
+
+// isUpload reports whether p is that of a file or a list of files.
+func isUpload(p *binding.Plan) bool {
+	item := cmp.Or(p.Core().Elem, p)
+	return p.Flat() && item.Core().Type == fileType
 }

@@ -21,29 +21,34 @@ import (
 	"github.com/mvc/mvc/web"
 )
 
-// Field is the template function field. name counts rows from 0, as they were bound.
+// Field is the template function field: what to show in a form's input, and its
+// errors. That is what the user typed, or else the form's own value. The rows in name
+// are counted from 0, as they were bound.
 func (c *Compiler) Field(f *frame.Frame, name string, dot any) *frame.Field {
 	bound, place := f.Bound(), placeOf(name)
 	at, known := c.locate(name, dot, bound.Values)
 	if !known {
 		field := frame.NewField(name, unboundValues(bound.Texts, name), false, time.Time{})
-		if field.Errors = messagesAt(f, place, false); field.Errors == nil {
+		field.Errors = messagesAt(f, place, false)
+		if field.Errors == nil {
 			c.warnOfName(f, name, dot)
 		}
 		return field
 	}
-	core := at.shape.Core()
+	core := at.plan.Core()
 	isGroup := core.Kind == binding.ListKind && core.Flat()
 	values, typed := typedAt(bound, frame.Place{In: at.field.In, Name: place}, at)
 	var moment time.Time
 	if !typed {
-		values, moment = c.formatValues(at.shape, at.value, f)
+		values, moment = c.formatValues(at.plan, at.value, f)
 	}
 	field := frame.NewField(name, values, core.Type.Kind() == reflect.Bool, moment)
 	if separator := at.field.Split; isGroup && separator != "" {
-		field.Value, field.Values = strings.Join(values, separator), nil
+		field.Value = strings.Join(values, separator)
+		field.Values = nil
 		for item := range strings.SplitSeq(field.Value, separator) {
-			if item = strings.TrimSpace(item); item != "" {
+			item = strings.TrimSpace(item)
+			if item != "" {
 				field.Values = append(field.Values, item)
 			}
 		}
@@ -58,7 +63,7 @@ func typedAt(bound *frame.Bound, p frame.Place, at location) ([]string, bool) {
 	if values, ok := bound.Typed[p]; ok || !at.field.Plan.Flat() {
 		return values, ok
 	}
-	if at.shape != at.field.Plan { // an item
+	if at.plan != at.field.Plan { // the name is that of one item of a list
 		dot := strings.LastIndex(p.Name, ".")
 		all := bound.Typed[frame.Place{In: p.In, Name: p.Name[:dot]}]
 		if i, err := strconv.Atoi(p.Name[dot+1:]); err == nil && i < len(all) && at.field.Split == "" {
@@ -94,12 +99,12 @@ func unboundValues(texts []urlencoded.Text, key string) (values []string) {
 	return values
 }
 
-// messagesAt returns the translated messages of a place, each once. A group has
-// those of its items too.
+// messagesAt returns the translated messages of a place, each once. isGroup says that
+// it is a list of scalars, which gets the messages of its items too.
 func messagesAt(f *frame.Frame, place string, isGroup bool) []string {
 	var errs []web.FieldError
 	for _, e := range placedErrors(f) {
-		if e.Place == place || isGroup && strings.HasPrefix(e.Place, place+".") {
+		if e.Place == place || (isGroup && strings.HasPrefix(e.Place, place+".")) {
 			errs = append(errs, e.FieldError)
 		}
 	}
@@ -113,14 +118,16 @@ func messagesAt(f *frame.Frame, place string, isGroup bool) []string {
 	return messages
 }
 
-// placedErrors are those of binding and of Reject, and those that a handler
-// made up for mvc.Invalid, which count rows as it sees them.
+// placedErrors returns the errors of binding and of Reject, and those that a handler
+// passed to mvc.Invalid. The handler counts rows from 0, so its names need no
+// translation.
 func placedErrors(f *frame.Frame) []frame.PlacedError {
 	noted := f.Bound().Errors
 	all := slices.Clip(noted)
 	if failure, failed := errtree.As[*web.BindError](f.Err); failed {
 		for _, e := range failure.Errors {
-			if !slices.ContainsFunc(noted, func(n frame.PlacedError) bool { return n.In == e.In && n.Field == e.Field && n.Code == e.Code }) {
+			same := func(n frame.PlacedError) bool { return n.In == e.In && n.Field == e.Field && n.Code == e.Code }
+			if !slices.ContainsFunc(noted, same) {
 				all = append(all, frame.PlacedError{FieldError: e, Place: placeOf(e.Field)})
 			}
 		}
@@ -128,14 +135,17 @@ func placedErrors(f *frame.Frame) []frame.PlacedError {
 	return all
 }
 
-// formatValues writes a field as a browser would send it, and returns its time if it is one.
-func (c *Compiler) formatValues(s *binding.Plan, v reflect.Value, f *frame.Frame) (values []string, moment time.Time) {
-	if v, s = unwrap(s, v), s.Core(); !v.IsValid() || !s.Flat() || s.Type == fileType {
+// formatValues formats a field as a browser would send it. If the field is a time, it
+// returns that too, in the user's zone.
+func (c *Compiler) formatValues(p *binding.Plan, v reflect.Value, f *frame.Frame) (values []string, moment time.Time) {
+	v = unwrap(p, v)
+	p = p.Core()
+	if !v.IsValid() || !p.Flat() || p.Type == fileType {
 		return nil, moment
 	}
-	if s.Kind == binding.ListKind {
+	if p.Kind == binding.ListKind {
 		for i := range v.Len() {
-			item, _ := c.formatValues(s.Elem, v.Index(i), f)
+			item, _ := c.formatValues(p.Elem, v.Index(i), f)
 			values = append(values, strings.Join(item, ""))
 		}
 		return values, moment
@@ -143,7 +153,7 @@ func (c *Compiler) formatValues(s *binding.Plan, v reflect.Value, f *frame.Frame
 	t, isTime := reflect.TypeAssert[time.Time](v)
 	switch {
 	case !isTime:
-		return []string{scalar.Format(v, s.Converted)}, moment
+		return []string{scalar.Format(v, p.Converted)}, moment
 	case t.IsZero():
 		return nil, moment
 	case t.Year() != 0: // a time of day has no date by which to find its offset
@@ -152,7 +162,7 @@ func (c *Compiler) formatValues(s *binding.Plan, v reflect.Value, f *frame.Frame
 	return []string{t.Format(inputLayout(t))}, t
 }
 
-// inputLayout returns the layout of the input that could have sent t.
+// inputLayout returns the time layout of the HTML input that could have sent t.
 func inputLayout(t time.Time) string {
 	hour, minute, second := t.Clock()
 	clock := "15:04"
@@ -171,18 +181,18 @@ func inputLayout(t time.Time) string {
 
 var toDots = strings.NewReplacer("[]", "", "[", ".", "]", "")
 
-// placeOf gives lines[0].qty, lines[0][qty] and lines.0.qty one name. Binding
-// notes values and errors under it while it still knows the rows' positions, so
-// a page never has to work them out from the indices that were sent.
+// placeOf gives lines[0].qty, lines[0][qty] and lines.0.qty one name, their place.
+// Binding notes values and errors under it while it still knows the rows' positions,
+// so a page never has to work them out from the indices that were sent.
 func placeOf(name string) string { return toDots.Replace(name) }
 
 // noteTyped keeps the text that was sent for a place, if a page may show it.
-func (b *binder) noteTyped(f *binding.Field, name string, g sentValues) {
-	if b.bound == nil || len(g.values) == 0 && !g.marked {
+func (b *binder) noteTyped(f *binding.Field, name string, sent sentValues) {
+	if b.bound == nil || (len(sent.values) == 0 && !sent.marked) {
 		return
 	}
-	texts := make([]string, 0, len(g.values)) // a copy, since g.values is on the stack
-	for _, value := range g.values {
+	texts := make([]string, 0, len(sent.values)) // a copy, since g.values is on the stack
+	for _, value := range sent.values {
 		if !strings.HasPrefix(value, urlencoded.UploadPlaceholder) {
 			texts = append(texts, value)
 		}
@@ -198,10 +208,11 @@ func noteError(bound *frame.Bound, e web.FieldError, name string) {
 	bound.Errors = append(bound.Errors, frame.PlacedError{FieldError: e, Place: placeOf(name)})
 }
 
-// remember keeps a struct that has been bound. The dot is a handler's first
-// form, unless x.Bind loads another.
+// remember keeps a bound struct for the page that may show it. The page's default dot
+// is the handler's first form, unless Exchange.Bind binds another.
 func (r *boundStruct) remember(b *binder, dst reflect.Value) {
-	f, bound, value := b.frame, b.bound, dst.Interface()
+	f, bound := b.frame, b.bound
+	value := dst.Interface()
 	bound.Values = append(bound.Values, value)
 	if r.form != nil {
 		form, _ := formOf(f) // bind has read it

@@ -16,7 +16,7 @@ import (
 
 var writerType = reflect.TypeFor[http.ResponseWriter]()
 
-// requestObjects are the parameters that take something of the request's own.
+// requestObjects are the parameter types that take an object of the request itself.
 var requestObjects = map[reflect.Type]objectFunc{
 	reflect.TypeFor[context.Context](): object((*frame.Frame).Context),
 	reflect.TypeFor[*http.Request]():   object(input.Request),
@@ -29,8 +29,9 @@ var requestObjects = map[reflect.Type]objectFunc{
 	writerType:                         object((*frame.Frame).Response),
 }
 
-// object stores through a typed pointer. Value.Set would check on every
-// request that the value implements the parameter's interface.
+// object returns the objectFunc that stores what get returns. It stores through a
+// typed pointer, since Value.Set would check on every request that the value
+// implements the parameter's interface.
 func object[T any](get func(*frame.Frame) T) objectFunc {
 	return func(f *frame.Frame, dst any) error {
 		*dst.(*T) = get(f)

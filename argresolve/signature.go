@@ -4,10 +4,12 @@ import (
 	"github.com/mvc/mvc/internal/plan"
 )
 
-// note records where an argument comes from, and returns the record.
+// note records in the method's plan.Signature where an argument comes from, for
+// Explain and the OpenAPI document. It returns the entry.
 func (s *argsPlan) note(index int, source plan.Source) *plan.Argument {
 	a := &s.method.Arguments[index]
-	a.Type, a.Source = s.method.Type().In(index+1), source
+	a.Type = s.method.Type().In(index + 1)
+	a.Source = source
 	return a
 }
 
@@ -34,6 +36,7 @@ func (s *argsPlan) noteBody(index int, b *body) {
 		case xmlFormat:
 			encoding = plan.AsXML
 		}
-		a.Formats, a.Validated = append(a.Formats, plan.Format{Media: f.media, Encoding: encoding}), a.Validated || f.rules != nil
+		a.Formats = append(a.Formats, plan.Format{Media: f.media, Encoding: encoding})
+		a.Validated = a.Validated || f.rules != nil
 	}
 }

@@ -16,41 +16,49 @@ import (
 // bindOther fills a field from the path, a header, a cookie, the matrix or the session.
 func (r *boundStruct) bindOther(b *binder, f *binding.Field, dst reflect.Value) {
 	fr := b.frame
-	var one [1]string
-	g := sentValues{values: one[:]}
+	var one [1]string // keeps a single value on the stack
+	sent := sentValues{values: one[:]}
 	switch f.In {
 	case inPath:
 		if r.routed {
 			one[0] = fr.Handler.Pattern.Value(&fr.Path, f.Variable)
-		} else if one[0] = fr.PathValue(f.Name); one[0] == "" {
-			g.values = nil
+		} else {
+			one[0] = fr.PathValue(f.Name)
+			if one[0] == "" { // the route may lack the variable
+				sent.values = nil
+			}
 		}
 		if !utf8.ValidString(one[0]) {
-			g.parseErr = notEncoded
+			sent.parseErr = notEncoded
 		}
 	case inHeader:
-		if one[0] = fr.R.Host; f.Header != "Host" {
-			g.values = headerTexts(f, fr.R.Header[f.Header])
+		if f.Header == "Host" { // net/http moves it out of the header map
+			one[0] = fr.R.Host
+		} else {
+			sent.values = headerTexts(f, fr.R.Header[f.Header])
 		}
 	case inCookie:
-		g = cookieValues(fr, f.Name)
+		sent = cookieValues(fr, f.Name)
 	case inMatrix:
-		g = matrixValues(fr, f)
+		sent = matrixValues(fr, f)
 	case inSession:
-		if g.values = nil; fromSession(b, f, dst) {
+		sent.values = nil
+		if done := fromSession(b, f, dst); done {
 			return
 		}
 	}
-	b.setField(f, f.Name, g, dst)
+	b.setField(f, f.Name, sent, dst)
 }
 
-// fromSession fills dst if the session has its key, and reports whether that is settled.
+// fromSession fills dst if the session has its key. It reports false if the key is
+// absent, so that the field may get its default. An error ends the binding.
 func fromSession(b *binder, f *binding.Field, dst reflect.Value) bool {
 	s, err := b.frame.App.Sessions.Session(b.frame)
 	found := false
 	if err == nil {
 		fresh := reflect.New(dst.Type()) // not dst, which may be pooled
-		if found, err = s.Get(f.Name, fresh.Interface()); found {
+		found, err = s.Get(f.Name, fresh.Interface())
+		if found {
 			dst.Set(fresh.Elem())
 		}
 	}
@@ -63,7 +71,7 @@ func fromSession(b *binder, f *binding.Field, dst reflect.Value) bool {
 // matrixValues finds a matrix parameter: in the segments of the variable that
 // the field names, or else in the one segment or catch-all that has it.
 func matrixValues(fr *frame.Frame, f *binding.Field) sentValues {
-	var g sentValues
+	var sent sentValues
 	found := -1
 	for i, parameters := range fr.Path.Parameters() {
 		owner, names := segmentOwner(fr, i)
@@ -82,14 +90,15 @@ func matrixValues(fr *frame.Frame, f *binding.Field) sentValues {
 			case err != nil || !utf8.ValidString(value):
 				return sentValues{parseErr: notEncoded}
 			}
-			found, g.values = owner, append(g.values, value)
+			found = owner
+			sent.values = append(sent.values, value)
 		}
 	}
-	return g
+	return sent
 }
 
-// segmentOwner returns the variables that stand in segment i, and where they
-// begin, which is the same for all the segments of a catch-all.
+// segmentOwner returns the names of the variables that cover path segment i, and the
+// segment where they begin. That is the same for all the segments of a catch-all.
 func segmentOwner(f *frame.Frame, i int) (first int, names []string) {
 	first = i
 	if f.Handler == nil || f.Handler.Pattern == nil {
@@ -97,15 +106,16 @@ func segmentOwner(f *frame.Frame, i int) (first int, names []string) {
 	}
 	for _, v := range f.Handler.Pattern.Variables() {
 		if from, to := f.Handler.Pattern.Span(&f.Path, v); from <= i && i < to {
-			first, names = from, append(names, v.Name)
+			first = from
+			names = append(names, v.Name)
 		}
 	}
 	return first, names
 }
 
-// headerTexts returns a header's values as UTF-8. One that is not is Latin-1,
-// which is how a browser's fetch, Java and Python send letters outside ASCII.
-// A []byte gets what was sent.
+// headerTexts returns a header's values as UTF-8. A value that is not valid UTF-8 is
+// read as Latin-1, which is how a browser's fetch, Java and Python send letters
+// outside ASCII. A []byte field gets the bytes as they were sent.
 func headerTexts(f *binding.Field, values []string) []string {
 	for _, value := range values {
 		if !utf8.ValidString(value) && f.Plan.Core().Type != reflect.TypeFor[[]byte]() {
@@ -118,31 +128,33 @@ func headerTexts(f *binding.Field, values []string) []string {
 func fromLatin1(values []string) []string {
 	texts := make([]string, len(values))
 	for i, value := range values {
-		if texts[i] = value; !utf8.ValidString(value) {
+		texts[i] = value
+		if !utf8.ValidString(value) {
 			texts[i], _ = charmap.ISO8859_1.NewDecoder().String(value) // every byte is a character
 		}
 	}
 	return texts
 }
 
-// cookieValues returns the cookies of one name as a browser keeps them. It does
-// not ask net/http, which passes over in silence a value that has a quote, a
-// backslash or a letter outside ASCII, though scripts store such text.
+// cookieValues returns the values of the cookies of one name. It parses the header
+// itself, since net/http silently drops a value that has a quote, a backslash or a
+// letter outside ASCII, though scripts store such text.
 func cookieValues(f *frame.Frame, name string) sentValues {
-	var g sentValues
+	var sent sentValues
 	for _, line := range f.R.Header["Cookie"] {
 		for cookie := range strings.SplitSeq(line, ";") {
 			key, value, _ := strings.Cut(cookie, "=")
 			if strings.Trim(key, " \t") != name {
 				continue
 			}
-			if value = cookieText(value); !utf8.ValidString(value) {
+			value = cookieText(value)
+			if !utf8.ValidString(value) {
 				return sentValues{parseErr: notEncoded}
 			}
-			g.values = append(g.values, value)
+			sent.values = append(sent.values, value)
 		}
 	}
-	return g
+	return sent
 }
 
 // cookieText takes off the quotes around a value and decodes its percent

@@ -82,7 +82,7 @@ var bindings = []struct {
 		name: "form", target: "/", controller: &drops[contactForm]{}, allocations: 3, contentType: apptest.FormType,
 		body: "name=Ada+L%C3%B6we&email=ada%40example.com&text=Please+call+me+back%2C+thanks.&age=36",
 	},
-	{ // the steps of each key, the tree, and the names of the rows and their fields
+	{ // the parts of each key, the tree, and the names of the rows and their fields
 		name: "nested", target: "/", controller: &drops[rowsForm]{}, allocations: 141, contentType: apptest.FormType,
 		body: rowsText(10),
 	},

@@ -13,48 +13,49 @@ import (
 // conversionError is why text could not be stored.
 type conversionError struct {
 	message string
-	cause   error // of a user's conversion, which may carry a status
+	cause   error // may come from a user's conversion, and then may carry a status
 }
 
-// store converts the values of one key, which are not blank, into dst of the
-// flat shape s.
-func (b *binder) store(f *binding.Field, s *binding.Plan, values []string, dst reflect.Value) *conversionError {
-	switch s.Kind {
+// store converts the values of one key, which are not blank, into dst, whose plan is
+// flat.
+func (b *binder) store(f *binding.Field, p *binding.Plan, values []string, dst reflect.Value) *conversionError {
+	switch p.Kind {
 	case binding.ScalarKind:
-		if s.Type != fileType && f.In == inForm && strings.HasPrefix(values[0], urlencoded.UploadPlaceholder) {
+		if p.Type != fileType && f.In == inForm && strings.HasPrefix(values[0], urlencoded.UploadPlaceholder) {
 			return &conversionError{message: "must be text, not a file"}
 		}
-		if err := s.Scalar.Parse(scalarRequest{b.frame}, values[0], dst); err != nil {
-			return &conversionError{s.Scalar.Message, err}
+		if err := p.Scalar.Parse(scalarRequest{b.frame}, values[0], dst); err != nil {
+			return &conversionError{p.Scalar.Message, err}
 		}
 		return nil
 	case binding.ListKind:
-		return b.storeList(f, s, values, dst)
+		return b.storeList(f, p, values, dst)
 	default:
-		if s.Kind == binding.OptionalKind && s.Elem.Kind == binding.ScalarKind { // which a misfit leaves alone
+		if p.Kind == binding.OptionalKind && p.Elem.Kind == binding.ScalarKind { // in place: a failed Parse changes nothing
 			value, state := optional.Open(dst)
-			failure := b.store(f, s.Elem, values, value)
+			failure := b.store(f, p.Elem, values, value)
 			if failure == nil {
 				*state = optional.Set
 			}
 			return failure
 		}
-		// Built aside, so that a misfit leaves no pointer to a zero.
-		fresh := reflect.New(s.Elem.Type)
-		failure := b.store(f, s.Elem, values, fresh.Elem())
+		// The value is built apart, so that a failure leaves no pointer to a zero.
+		fresh := reflect.New(p.Elem.Type)
+		failure := b.store(f, p.Elem, values, fresh.Elem())
 		switch {
 		case failure != nil:
-		case s.Kind == binding.PointerKind:
+		case p.Kind == binding.PointerKind:
 			dst.Set(fresh)
 		default:
-			enter(s, dst).Set(fresh.Elem())
+			enter(p, dst).Set(fresh.Elem())
 		}
 		return failure
 	}
 }
 
-// storeList keeps a slot for each blank item, so that parallel lists stay aligned.
-func (b *binder) storeList(f *binding.Field, s *binding.Plan, values []string, dst reflect.Value) *conversionError {
+// storeList stores a list of scalars. A blank item keeps its position as a zero, so
+// that parallel lists stay aligned.
+func (b *binder) storeList(f *binding.Field, p *binding.Plan, values []string, dst reflect.Value) *conversionError {
 	items := values
 	if f.Split != "" {
 		items = make([]string, 0, fewFields)
@@ -70,23 +71,24 @@ func (b *binder) storeList(f *binding.Field, s *binding.Plan, values []string, d
 			}
 		}
 	}
-	if s.Elem.Type == fileType { // an untouched input is no element, which would be nil
+	if p.Elem.Type == fileType { // a file input that was left empty must not become a nil element
 		items = withoutBlanks(items)
 	}
-	if !b.spend(int64(len(items)) * s.Elem.Size()) {
+	if !b.spend(int64(len(items)) * p.Elem.Size()) {
 		return nil
 	}
-	// In place a list takes one allocation less. One that is loaded must survive a misfit.
+	// Growing dst itself saves an allocation. A list that is there already, in a
+	// loaded struct, must survive a failure, so its replacement is built apart.
 	list := dst
 	if dst.IsNil() && len(items) > 0 {
 		list.Grow(len(items))
 		list.SetLen(len(items))
 	} else {
-		list = reflect.MakeSlice(s.Type, len(items), len(items))
+		list = reflect.MakeSlice(p.Type, len(items), len(items))
 	}
 	for i := range items {
-		if item := items[i : i+1]; !f.IsBlank(s.Elem, item) {
-			if failure := b.store(f, s.Elem, item, list.Index(i)); failure != nil {
+		if item := items[i : i+1]; !f.IsBlank(p.Elem, item) {
+			if failure := b.store(f, p.Elem, item, list.Index(i)); failure != nil {
 				if list.CanAddr() {
 					list.SetZero()
 				}
@@ -107,41 +109,41 @@ func withoutBlanks(values []string) (rest []string) {
 	return rest
 }
 
-// enter returns the value inside dst, a pointer or an Optional, making it if
-// it is missing.
-func enter(s *binding.Plan, dst reflect.Value) reflect.Value {
-	if s.Kind == binding.OptionalKind {
+// enter returns the value inside dst, a pointer or an Optional, and creates it if it
+// is missing.
+func enter(p *binding.Plan, dst reflect.Value) reflect.Value {
+	if p.Kind == binding.OptionalKind {
 		value, state := optional.Open(dst)
 		*state = optional.Set
 		return value
 	}
 	if dst.IsNil() {
-		dst.Set(reflect.New(s.Elem.Type))
+		dst.Set(reflect.New(p.Elem.Type))
 	}
 	return dst.Elem()
 }
 
-// enterCore is enter down to the core of s.
-func enterCore(s *binding.Plan, dst reflect.Value) reflect.Value {
-	for core := s.Core(); s != core; s = s.Elem {
-		dst = enter(s, dst)
+// enterCore is enter through all the pointers and Optionals of a plan.
+func enterCore(p *binding.Plan, dst reflect.Value) reflect.Value {
+	for core := p.Core(); p != core; p = p.Elem {
+		dst = enter(p, dst)
 	}
 	return dst
 }
 
-// reset is what a marker does to an absent field: a box becomes false and a
-// group of boxes empty, even behind a pointer. Anything else becomes nil, zero,
-// or in an Optional null.
-func reset(s *binding.Plan, dst reflect.Value) {
+// reset applies a marker to an absent field. A checkbox becomes false and a list or a
+// map becomes empty, even behind a pointer. Anything else becomes nil or zero, or null
+// in an Optional.
+func reset(p *binding.Plan, dst reflect.Value) {
 	dst.SetZero()
-	switch core := s.Core(); {
+	switch core := p.Core(); {
 	case core.Kind == binding.ListKind:
-		enterCore(s, dst).Set(reflect.MakeSlice(core.Type, 0, 0))
+		enterCore(p, dst).Set(reflect.MakeSlice(core.Type, 0, 0))
 	case core.Kind == binding.MapKind:
-		enterCore(s, dst).Set(reflect.MakeMap(core.Type))
+		enterCore(p, dst).Set(reflect.MakeMap(core.Type))
 	case core.Type.Kind() == reflect.Bool:
-		enterCore(s, dst)
-	case s.Kind == binding.OptionalKind:
+		enterCore(p, dst)
+	case p.Kind == binding.OptionalKind:
 		_, state := optional.Open(dst)
 		*state = optional.Null
 	}

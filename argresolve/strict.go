@@ -12,19 +12,15 @@ import (
 )
 
 // strictKeys returns the step that rejects the keys of the query and the form
-// which no parameter takes. It passes over those of the route's params
-// conditions and of the framework's interceptors, and all that begin with "_": markers, tokens and cache busters.
+// which the route does not know.
 func (s *argsPlan) strictKeys() frame.Step {
-	takesForm := slices.ContainsFunc(s.structs, func(r *boundStruct) bool { return r.form != nil })
+	takesForm := s.takesForm()
 	check := func(f *frame.Frame, text urlencoded.Text, in string) {
 		for key := range text.Pairs {
-			known := strings.HasPrefix(key, "_") || slices.Contains(f.App.OwnKeys, key) ||
-				slices.ContainsFunc(s.method.Route.Conditions.Params, func(e plan.Expression) bool { return e.Name == key }) ||
-				slices.ContainsFunc(s.structs, func(r *boundStruct) bool {
-					return in == inQuery && r.query.takes(key, s.limits.FormDepth) ||
-						(in == inForm || f.Reads()) && r.form.takes(key, s.limits.FormDepth)
-				})
-			if e := binding.UnknownKeyError(in, key); !known && !slices.Contains(f.Invalid, e) {
+			if s.knowsKey(f, in, key) {
+				continue
+			}
+			if e := binding.UnknownKeyError(in, key); !slices.Contains(f.Invalid, e) {
 				reject(f, e)
 			}
 		}
@@ -42,4 +38,20 @@ func (s *argsPlan) strictKeys() frame.Step {
 		check(f, form, inForm)
 		return err
 	}
+}
+
+// knowsKey reports whether a parameter, a params condition of the route or one
+// of the framework's interceptors takes a key. All the keys that begin with "_"
+// count as known too: markers, tokens and cache busters.
+func (s *argsPlan) knowsKey(f *frame.Frame, in, key string) bool {
+	if strings.HasPrefix(key, "_") || slices.Contains(f.App.OwnKeys, key) {
+		return true
+	}
+	if slices.ContainsFunc(s.method.Route.Conditions.Params, func(e plan.Expression) bool { return e.Name == key }) {
+		return true
+	}
+	isForm := in == inForm || f.Reads() // on GET and HEAD, form tags read the query
+	return slices.ContainsFunc(s.structs, func(r *boundStruct) bool {
+		return (in == inQuery && r.query.takes(key, s.limits.FormDepth)) || (isForm && r.form.takes(key, s.limits.FormDepth))
+	})
 }

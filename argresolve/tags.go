@@ -46,18 +46,21 @@ func readTags(field reflect.StructField) (fieldTags, error) {
 func hasSourceTags(t reflect.Type) bool { return hasSourceTagsWithin(t, nil) }
 
 func hasSourceTagsWithin(t reflect.Type, outer []reflect.Type) bool {
-	if t = reflectx.Pointee(t); t.Kind() != reflect.Struct || slices.Contains(outer, t) {
+	t = reflectx.Pointee(t)
+	if t.Kind() != reflect.Struct || slices.Contains(outer, t) {
 		return false
 	}
 	for field := range t.Fields() {
-		if ft, _ := readTags(field); ft.in != "" || field.Anonymous && !ft.decided() && hasSourceTagsWithin(field.Type, append(outer, t)) {
+		ft, _ := readTags(field)
+		mayFlatten := field.Anonymous && !ft.decided()
+		if ft.in != "" || (mayFlatten && hasSourceTagsWithin(field.Type, append(outer, t))) {
 			return true
 		}
 	}
 	return false
 }
 
-// nameOf is the validator's naming for tagged structs.
+// nameOf tells the validator the name and the source of a bound struct's field.
 func nameOf(field reflect.StructField, in string) (name, source string, bound bool) {
 	t, _ := readTags(field)
 	if t.in != "" {

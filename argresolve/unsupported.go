@@ -17,6 +17,8 @@ import (
 	"github.com/mvc/mvc/internal/reflectx"
 )
 
+// partsOfRequest are types that users may expect as parameters, and that *http.Request
+// has.
 var partsOfRequest = []reflect.Type{
 	reflect.TypeFor[http.Header](), reflect.TypeFor[url.Values](), reflect.TypeFor[*url.URL](),
 	reflect.TypeFor[*http.Cookie](), reflect.TypeFor[io.Reader](), reflect.TypeFor[io.ReadCloser](),
@@ -42,11 +44,11 @@ func (s *argsPlan) explainUnsupported(t reflect.Type) string {
 		return "nothing fills it; take " + reflectx.TypeName(other)
 	case reflectx.IsGeneric(other, "Body"):
 		return fmt.Sprintf("a mvc.Body is not taken by pointer; for an optional body take mvc.Body[*%s]", reflectx.TypeName(reflectx.Pointee(other.Field(0).Type)))
-	case t == fileType || t.Kind() == reflect.Slice && t.Elem() == fileType:
+	case t == fileType || (t.Kind() == reflect.Slice && t.Elem() == fileType):
 		return "an upload is a field; take a struct that has it under a form tag"
 	case slices.Contains(partsOfRequest, t):
 		return "nothing fills it; take *http.Request, which has it, or a struct whose fields have tags"
-	case isOptional || t.Kind() == reflect.Pointer && s.isScalar(other):
+	case isOptional || (t.Kind() == reflect.Pointer && s.isScalar(other)):
 		return "a path variable is always there; take the plain value, or make it a struct's field with a query tag"
 	case t.Implements(reflect.TypeFor[error]()):
 		return "only an exception handler takes an error; declare the method with mvc.ExceptionHandler"
@@ -79,7 +81,8 @@ func (c *Compiler) explainUnconvertible(t reflect.Type, in string) error {
 	}
 }
 
-// strayTag points at the first tag in t that looks like a source.
+// strayTag describes the first field of t whose tag is malformed or misspelt, or
+// returns "".
 func strayTag(t reflect.Type) string {
 	for field := range t.Fields() {
 		if _, err := readTags(field); err != nil {
