@@ -98,7 +98,7 @@ type argsPlan struct {
 	body          int                                     // the index of the mvc.Body, or -1
 	result        int                                     // the index of the *mvc.BindingResult, or -1
 	pathRules     bool                                    // some path value may have validation rules
-	refused       bool                                    // some parameter is unsupported; mistakes that may only follow from that are not reported
+	refused       bool                                    // some parameter is unsupported, which may cause further mistakes
 	strict        frame.Step                              // rejects unknown keys; nil unless the route is strict
 	newFieldError func(field, code string) web.FieldError // for BindingResult.Reject
 }

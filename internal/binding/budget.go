@@ -26,7 +26,8 @@ func BodyBudget(options web.ReadOptions, length int) Budget {
 // Several parameters may bind the same query or form, so their inputs do not add
 // up: the longest counts. If base and factor are both zero, there is no limit.
 func (b *Budget) Allow(base, factor int64, input int) {
-	base, factor = max(base, 0), max(factor, 0)
+	base = max(base, 0)
+	factor = max(factor, 0)
 	b.input = max(b.input, int64(input))
 	unlimited := base == 0 && factor == 0
 	if unlimited || factor > (math.MaxInt64-base)/max(b.input, 1) {

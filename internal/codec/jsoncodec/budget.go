@@ -7,9 +7,9 @@ import (
 	"github.com/mvc/mvc/internal/optional"
 )
 
-// Three bytes, "{},", can ask for a struct of any size. So a body whose values
-// could outweigh the limit, if each were of the heaviest kind, is first
-// surveyed: walked along its shape without filling anything.
+// Three bytes, "{}," can ask for a struct of any size. So a body that could exceed
+// its budget, if each of its values were of the heaviest kind, is measured first:
+// it is walked along its plan without filling anything.
 
 const (
 	// mapWeight is the size of an empty map.
@@ -18,52 +18,52 @@ const (
 	untypedWeight = 48
 )
 
-// weighShapes sets the weights, and returns the most that a survey can count
-// for one value, the bytes of its text aside.
+// weighPlans sets the weights of the plans, and returns the most that measure can
+// count for one value, apart from the bytes of its text.
 func weighPlans(plans map[reflect.Type]*decodePlan) int64 {
-	for _, s := range plans {
-		s.weight = binding.SizeOf(s.typ) + defaultsWeight(s)
+	for _, plan := range plans {
+		plan.weight = binding.SizeOf(plan.typ) + defaultsWeight(plan)
 		counted := map[reflect.Type]bool{}
-		for i := range s.members {
-			pointers := embeddedPointers(s.typ, s.members[i].Field)
+		for i := range plan.members {
+			pointers := embeddedPointers(plan.typ, plan.members[i].Field)
 			if len(pointers) > 0 {
-				s.embeddedWeight += s.members[i].defaultsWeight()
+				plan.embeddedWeight += plan.members[i].defaultsWeight()
 			}
 			for _, p := range pointers {
 				if !counted[p.Type] {
 					counted[p.Type] = true
-					s.embeddedWeight += binding.SizeOf(p.Type.Elem())
+					plan.embeddedWeight += binding.SizeOf(p.Type.Elem())
 				}
 			}
 		}
 	}
 	var heaviestValue, heaviestKey int64
-	for _, s := range plans {
-		if s.key != nil {
-			heaviestKey = max(heaviestKey, binding.SizeOf(s.key.typ))
+	for _, plan := range plans {
+		if plan.key != nil {
+			heaviestKey = max(heaviestKey, binding.SizeOf(plan.key.typ))
 		}
-		weight := s.weight
-		for s.kind == pointerKind || s.kind == optionalKind {
-			s = s.elem
-			weight += s.weight
+		weight := plan.weight
+		for plan.kind == pointerKind || plan.kind == optionalKind {
+			plan = plan.elem
+			weight += plan.weight
 		}
-		heaviestValue = max(heaviestValue, weight+s.embeddedWeight)
+		heaviestValue = max(heaviestValue, weight+plan.embeddedWeight)
 	}
 	return heaviestKey + heaviestValue + max(mapWeight, untypedWeight)
 }
 
 // defaultsWeight is what the defaults within a value allocate, at most, leaving
 // out those behind a pointer.
-func defaultsWeight(s *decodePlan) (weight int64) {
+func defaultsWeight(plan *decodePlan) (weight int64) {
 	switch {
-	case !s.defaulted:
-	case s.kind == optionalKind:
-		return defaultsWeight(s.elem)
-	case s.kind == arrayKind:
-		return int64(s.typ.Len()) * defaultsWeight(s.elem)
-	case s.kind == structKind:
-		for i := range s.members {
-			if m := &s.members[i]; len(embeddedPointers(s.typ, m.Field)) == 0 {
+	case !plan.defaulted:
+	case plan.kind == optionalKind:
+		return defaultsWeight(plan.elem)
+	case plan.kind == arrayKind:
+		return int64(plan.typ.Len()) * defaultsWeight(plan.elem)
+	case plan.kind == structKind:
+		for i := range plan.members {
+			if m := &plan.members[i]; len(embeddedPointers(plan.typ, m.Field)) == 0 {
 				weight += m.defaultsWeight()
 			}
 		}
@@ -81,61 +81,61 @@ func (m *member) defaultsWeight() int64 {
 }
 
 // heapWeight is the size of what the pointers and slices of v lead to.
-func heapWeight(s *decodePlan, v reflect.Value) (weight int64) {
-	switch s.kind {
+func heapWeight(plan *decodePlan, v reflect.Value) (weight int64) {
+	switch plan.kind {
 	case optionalKind:
 		inner, _ := optional.Open(v)
-		return heapWeight(s.elem, inner)
+		return heapWeight(plan.elem, inner)
 	case pointerKind:
 		if !v.IsNil() {
-			return binding.SizeOf(s.elem.typ) + heapWeight(s.elem, v.Elem())
+			return binding.SizeOf(plan.elem.typ) + heapWeight(plan.elem, v.Elem())
 		}
 	case sliceKind, bytesKind:
 		for i := range v.Len() {
-			weight += binding.SizeOf(s.elem.typ) + heapWeight(s.elem, v.Index(i))
+			weight += binding.SizeOf(plan.elem.typ) + heapWeight(plan.elem, v.Index(i))
 		}
 	}
 	return weight
 }
 
-// measure moves past the next value, spends what reading it would allocate, and
-// reports its unknown keys. It runs no user code.
-func (r *reader) measure(s *decodePlan) {
+// measure moves past the next value, spends from the budget what reading it would
+// allocate, and reports its unknown keys. It runs no user code.
+func (r *reader) measure(plan *decodePlan) {
 	switch first := r.peek(); {
 	case first == 'n' || r.budget.Exceeded():
 		r.skip()
-	case s.kind == pointerKind:
-		r.budget.Spend(s.elem.weight)
-		r.measure(s.elem)
-	case s.kind == optionalKind:
-		r.measure(s.elem)
-	case s.kind == structKind && first == '{':
-		r.measureObject(s)
-	case s.kind == mapKind && first == '{':
+	case plan.kind == pointerKind:
+		r.budget.Spend(plan.elem.weight)
+		r.measure(plan.elem)
+	case plan.kind == optionalKind:
+		r.measure(plan.elem)
+	case plan.kind == structKind && first == '{':
+		r.measureObject(plan)
+	case plan.kind == mapKind && first == '{':
 		r.budget.Spend(mapWeight)
 		for r.nextKey() {
 			key, mark := r.readKey(), len(r.errors)
-			r.budget.Spend(int64(len(key)) + binding.SizeOf(s.key.typ) + s.elem.weight)
-			r.measure(s.elem)
+			r.budget.Spend(int64(len(key)) + binding.SizeOf(plan.key.typ) + plan.elem.weight)
+			r.measure(plan.elem)
 			r.underKey(mark, key)
 		}
-	case s.kind != mapKind && s.elem != nil && first == '[':
-		r.measureList(s)
-	case s.kind == interfaceKind:
+	case plan.kind != mapKind && plan.elem != nil && first == '[':
+		r.measureList(plan)
+	case plan.kind == interfaceKind:
 		r.measureUntyped()
 	default:
 		text := r.skip()
-		if s.kind != boolKind && s.kind != intKind && s.kind != uintKind && s.kind != floatKind {
+		if plan.kind != boolKind && plan.kind != intKind && plan.kind != uintKind && plan.kind != floatKind {
 			r.budget.Spend(int64(len(text)))
 		}
 	}
 }
 
-func (r *reader) measureObject(s *decodePlan) {
+func (r *reader) measureObject(plan *decodePlan) {
 	var sent memberSet
-	embedded := s.embeddedWeight
+	embedded := plan.embeddedWeight
 	for guess := 0; r.nextKey(); {
-		m := r.member(s, guess)
+		m := r.member(plan, guess)
 		if m == nil {
 			continue
 		}
@@ -144,8 +144,9 @@ func (r *reader) measureObject(s *decodePlan) {
 			r.budget.Spend(embedded)
 			embedded = 0
 		}
-		if again := sent.add(m.ordinal); again {
-			r.budget.Spend(m.plan.weight) // not memory, but as much work: it is zeroed anew
+		repeated := sent.add(m.ordinal)
+		if repeated {
+			r.budget.Spend(m.plan.weight) // a repeated key allocates nothing, but zeroing the field again is as much work
 		}
 		mark := len(r.errors)
 		r.measure(m.plan)
@@ -153,16 +154,16 @@ func (r *reader) measureObject(s *decodePlan) {
 	}
 }
 
-func (r *reader) measureList(s *decodePlan) {
+func (r *reader) measureList(plan *decodePlan) {
 	for i := 0; r.nextElem(); i++ {
-		if s.kind != arrayKind {
-			r.budget.Spend(s.elem.weight)
-		} else if i >= s.typ.Len() {
+		if plan.kind != arrayKind {
+			r.budget.Spend(plan.elem.weight)
+		} else if i >= plan.typ.Len() {
 			r.skip()
 			continue
 		}
 		mark := len(r.errors)
-		r.measure(s.elem)
+		r.measure(plan.elem)
 		r.underIndex(mark, i)
 	}
 }

@@ -11,41 +11,41 @@ import (
 	"github.com/mvc/mvc/internal/optional"
 )
 
-// This file writes a value from its address, which takes about half the time
-// that reflect does. Maps, interfaces and marshalers are handed back to write.go.
+// This file is the fast path that skips reflect: it writes a value from its address,
+// in about half the time. Maps, interfaces and marshalers go back to write.go.
 //
-// Invariant: a pointer that goes with a layout points to a value of exactly
-// that layout's type. It comes from reflect, and is moved only by the offsets
+// Invariant: a pointer that goes with an encodePlan points to a value of exactly
+// that plan's type. It comes from reflect, and is moved only by the offsets
 // and sizes that reflect gave for that type. The memory is only read, and no
 // pointer to it is kept.
 
-// appendByAddress appends v, of the layout l, unless its address is unknown or of
-// no use. w may be nil if l is closed.
-func (w *writer) appendByAddress(buf []byte, l *encodePlan, v reflect.Value) (_ []byte, done bool, err error) {
+// appendByAddress appends v and reports true, unless its address cannot be had or its
+// plan needs reflect. w may be nil if the plan is selfContained.
+func (w *writer) appendByAddress(buf []byte, plan *encodePlan, v reflect.Value) (_ []byte, done bool, err error) {
 	var p unsafe.Pointer
 	switch {
-	case l.access == reflect.Invalid:
+	case plan.access == reflect.Invalid:
 		return buf, false, nil
 	case v.CanAddr():
 		p = unsafe.Pointer(v.UnsafeAddr())
-	case l.access == reflect.Pointer:
+	case plan.access == reflect.Pointer:
 		target := v.UnsafePointer()
-		buf, err = w.appendPointer(buf, l, target)
+		buf, err = w.appendPointer(buf, plan, target)
 		return buf, true, err
-	case l.pointerShaped || !v.CanInterface():
+	case plan.pointerShaped || !v.CanInterface():
 		return buf, false, nil
 	default:
 		boxed := v.Interface() // not a copy, as v is not addressable
 		p = (*[2]unsafe.Pointer)(unsafe.Pointer(&boxed))[1]
 	}
-	buf, err = w.appendAt(buf, l, p)
+	buf, err = w.appendAt(buf, plan, p)
 	return buf, true, err
 }
 
-func (w *writer) appendAt(buf []byte, l *encodePlan, p unsafe.Pointer) ([]byte, error) {
-	switch l.access {
+func (w *writer) appendAt(buf []byte, plan *encodePlan, p unsafe.Pointer) ([]byte, error) {
+	switch plan.access {
 	case reflect.Struct:
-		return w.appendStruct(buf, l, p)
+		return w.appendStruct(buf, plan, p)
 	case reflect.String:
 		return jsonscalar.AppendString(buf, *(*string)(p)), nil
 	case reflect.Bool:
@@ -59,7 +59,7 @@ func (w *writer) appendAt(buf []byte, l *encodePlan, p unsafe.Pointer) ([]byte, 
 	case reflect.Int64:
 		return jsonscalar.AppendInt(buf, *(*int64)(p)), nil
 	case reflect.Uint8, reflect.Uint16, reflect.Uint32, reflect.Uint64:
-		return jsonscalar.AppendUint(buf, bitsAt(p, l.size)), nil
+		return jsonscalar.AppendUint(buf, bitsAt(p, plan.size)), nil
 	case reflect.Float32:
 		return w.appendFloat(buf, float64(*(*float32)(p)), 32)
 	case reflect.Float64:
@@ -69,20 +69,20 @@ func (w *writer) appendAt(buf []byte, l *encodePlan, p unsafe.Pointer) ([]byte, 
 	case bytesAccess:
 		return appendBytes(buf, *(*[]byte)(p)), nil
 	case optionalAccess:
-		if *(*optional.State)(unsafe.Add(p, l.stateOffset)) != optional.Set {
+		if *(*optional.State)(unsafe.Add(p, plan.stateOffset)) != optional.Set {
 			return append(buf, "null"...), nil
 		}
-		return w.appendAt(buf, l.elem, p) // the value comes first
+		return w.appendAt(buf, plan.elem, p) // the value is an Optional's first field
 	case reflect.Pointer:
-		return w.appendPointer(buf, l, *(*unsafe.Pointer)(p))
+		return w.appendPointer(buf, plan, *(*unsafe.Pointer)(p))
 	case reflect.Array:
-		return w.appendElems(buf, l.elem, p, l.length)
+		return w.appendElems(buf, plan.elem, p, plan.length)
 	case reflect.Slice:
 		list := *(*[]struct{})(p) // all slices have this header
-		return w.appendSlice(buf, l, unsafe.Pointer(unsafe.SliceData(list)), len(list))
+		return w.appendSlice(buf, plan, unsafe.Pointer(unsafe.SliceData(list)), len(list))
 	default:
 		w.SetBuffer(buf)
-		err := w.reflected(l, reflect.NewAt(l.typ, p).Elem())
+		err := w.reflected(plan, reflect.NewAt(plan.typ, p).Elem())
 		return w.Buffer(), err
 	}
 }
@@ -101,29 +101,29 @@ func bitsAt(p unsafe.Pointer, size uintptr) uint64 {
 	}
 }
 
-func (w *writer) appendPointer(buf []byte, l *encodePlan, target unsafe.Pointer) ([]byte, error) {
+func (w *writer) appendPointer(buf []byte, plan *encodePlan, target unsafe.Pointer) ([]byte, error) {
 	switch {
 	case target == nil:
 		return append(buf, "null"...), nil
-	case l.selfContained:
-		return w.appendAt(buf, l.elem, target)
+	case plan.selfContained:
+		return w.appendAt(buf, plan.elem, target)
 	}
-	if err := w.cycles.enter(l.typ, uintptr(target), 0); err != nil {
+	if err := w.cycles.enter(plan.typ, uintptr(target), 0); err != nil {
 		return buf, err
 	}
-	buf, err := w.appendAt(buf, l.elem, target)
+	buf, err := w.appendAt(buf, plan.elem, target)
 	w.cycles.leave()
 	return buf, err
 }
 
-func (w *writer) appendSlice(buf []byte, l *encodePlan, first unsafe.Pointer, length int) ([]byte, error) {
-	if l.selfContained || length == 0 {
-		return w.appendElems(buf, l.elem, first, length)
+func (w *writer) appendSlice(buf []byte, plan *encodePlan, first unsafe.Pointer, length int) ([]byte, error) {
+	if plan.selfContained || length == 0 {
+		return w.appendElems(buf, plan.elem, first, length)
 	}
-	if err := w.cycles.enter(l.typ, uintptr(first), length); err != nil {
+	if err := w.cycles.enter(plan.typ, uintptr(first), length); err != nil {
 		return buf, err
 	}
-	buf, err := w.appendElems(buf, l.elem, first, length)
+	buf, err := w.appendElems(buf, plan.elem, first, length)
 	w.cycles.leave()
 	return buf, err
 }
@@ -134,7 +134,8 @@ func (w *writer) appendElems(buf []byte, elem *encodePlan, first unsafe.Pointer,
 	}
 	separator := byte('[')
 	for i := range uintptr(length) { //nolint:gosec // a length is not negative
-		buf, separator = append(buf, separator), ','
+		buf = append(buf, separator)
+		separator = ','
 		switch p := unsafe.Add(first, i*elem.size); elem.access {
 		case reflect.String:
 			buf = jsonscalar.AppendString(buf, *(*string)(p))
@@ -150,28 +151,29 @@ func (w *writer) appendElems(buf []byte, elem *encodePlan, first unsafe.Pointer,
 	return append(buf, ']'), nil
 }
 
-func (w *writer) appendStruct(buf []byte, l *encodePlan, base unsafe.Pointer) (_ []byte, err error) {
+func (w *writer) appendStruct(buf []byte, plan *encodePlan, base unsafe.Pointer) (_ []byte, err error) {
 	start := len(buf)
-	for i := range l.fields {
-		s := &l.fields[i]
-		p := unsafe.Add(base, s.offset)
-		if s.optional && s.omittedAt(p) {
+	for i := range plan.fields {
+		f := &plan.fields[i]
+		p := unsafe.Add(base, f.offset)
+		if f.optional && f.omittedAt(p) {
 			continue
 		}
-		if n := len(buf); s.headLength > 0 && n+len(s.head) <= cap(buf) {
-			*(*[len(s.head)]byte)(buf[n : n+len(s.head)]) = s.head // a copy of a fixed size needs no call
-			buf = buf[:n+s.headLength]
-		} else if s.byOffset {
-			buf = append(buf, s.prefix...)
+		if n := len(buf); f.headLength > 0 && n+len(f.head) <= cap(buf) {
+			*(*[len(f.head)]byte)(buf[n : n+len(f.head)]) = f.head // a copy of a fixed size needs no call
+			buf = buf[:n+f.headLength]
+		} else if f.byOffset {
+			buf = append(buf, f.prefix...)
 		} else {
 			w.SetBuffer(buf)
-			err = w.member(s, reflect.NewAt(l.typ, base).Elem())
-			if buf = w.Buffer(); err != nil {
+			err = w.member(f, reflect.NewAt(plan.typ, base).Elem())
+			buf = w.Buffer()
+			if err != nil {
 				return buf, err
 			}
 			continue
 		}
-		switch access := s.plan.access; { // the commonest first, and without a call
+		switch access := f.plan.access; { // the commonest first, and without a call
 		case access == reflect.String:
 			buf = jsonscalar.AppendString(buf, *(*string)(p))
 		case access == reflect.Int64 && *(*int64)(p) >= 0:
@@ -179,7 +181,8 @@ func (w *writer) appendStruct(buf []byte, l *encodePlan, base unsafe.Pointer) (_
 		case access == reflect.Bool:
 			buf = appendBool(buf, *(*bool)(p))
 		default:
-			if buf, err = w.appendAt(buf, s.plan, p); err != nil {
+			buf, err = w.appendAt(buf, f.plan, p)
+			if err != nil {
 				return buf, err
 			}
 		}
@@ -188,27 +191,28 @@ func (w *writer) appendStruct(buf []byte, l *encodePlan, base unsafe.Pointer) (_
 }
 
 // omittedAt reports whether omitempty or omitzero leaves out the field at p.
-func (s *encodeField) omittedAt(p unsafe.Pointer) bool {
-	if l := s.plan; !s.ownZero {
-		switch l.access {
+func (f *encodeField) omittedAt(p unsafe.Pointer) bool {
+	if plan := f.plan; !f.ownZero {
+		switch plan.access {
 		case reflect.String:
 			return *(*string)(p) == ""
-		case reflect.Bool, reflect.Int8, reflect.Int16, reflect.Int32, reflect.Int64, reflect.Uint8, reflect.Uint16, reflect.Uint32, reflect.Uint64:
-			return bitsAt(p, l.size) == 0
+		case reflect.Bool, reflect.Int8, reflect.Int16, reflect.Int32, reflect.Int64,
+			reflect.Uint8, reflect.Uint16, reflect.Uint32, reflect.Uint64:
+			return bitsAt(p, plan.size) == 0
 		case reflect.Float64:
 			return *(*float64)(p) == 0
 		case reflect.Pointer:
 			return *(*unsafe.Pointer)(p) == nil
 		case reflect.Slice, bytesAccess:
 			list := *(*[]struct{})(p)
-			return list == nil || s.OmitEmpty && len(list) == 0
+			return list == nil || (f.OmitEmpty && len(list) == 0)
 		case timeAccess:
-			return s.OmitZero && (*time.Time)(p).IsZero()
+			return f.OmitZero && (*time.Time)(p).IsZero()
 		case optionalAccess:
-			return s.OmitZero && *(*optional.State)(unsafe.Add(p, l.stateOffset)) == optional.Absent
+			return f.OmitZero && *(*optional.State)(unsafe.Add(p, plan.stateOffset)) == optional.Absent
 		}
 	}
-	return s.omits(reflect.NewAt(s.Type, p).Elem())
+	return f.omits(reflect.NewAt(f.Type, p).Elem())
 }
 
 func appendBool(buf []byte, b bool) []byte {

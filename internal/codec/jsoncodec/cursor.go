@@ -32,7 +32,10 @@ type cursor struct {
 const windowSize = 512
 
 func (c *cursor) start(text []byte) {
-	c.text, c.pos, c.window, c.windowStart = text, 0, "", 0
+	c.text = text
+	c.pos = 0
+	c.window = ""
+	c.windowStart = 0
 }
 
 // peek moves past white space, and returns the byte that follows it.
@@ -92,7 +95,8 @@ func (c *cursor) readBool() bool {
 func (c *cursor) readText() []byte {
 	start := c.pos
 	end, escaped := jsonguard.StringEnd(c.text, start)
-	if c.pos = end; escaped {
+	c.pos = end
+	if escaped {
 		return []byte(c.unescape(c.text[start:end]))
 	}
 	return c.text[start+1 : end-1]
@@ -114,10 +118,12 @@ func (c *cursor) skipColon() {
 func (c *cursor) readString() string {
 	start := c.pos
 	end, escaped := jsonguard.StringEnd(c.text, start)
-	if c.pos = end; escaped {
+	c.pos = end
+	if escaped {
 		return c.unescape(c.text[start:end])
 	}
-	start, end = start+1, end-1
+	start = start + 1
+	end = end - 1
 	switch {
 	case start == end:
 		return ""
@@ -125,7 +131,8 @@ func (c *cursor) readString() string {
 	case end-start > windowSize/4:
 		return string(c.text[start:end])
 	default:
-		c.window, c.windowStart = string(c.text[start:min(start+windowSize, len(c.text))]), start
+		c.window = string(c.text[start:min(start+windowSize, len(c.text))])
+		c.windowStart = start
 	}
 	return c.window[start-c.windowStart : end-c.windowStart]
 }
@@ -165,4 +172,4 @@ func (c *cursor) readFloat() (float64, bool) {
 
 func isExponent(c byte) bool { return c|0x20 == 'e' }
 
-func startsNumber(c byte) bool { return c == '-' || c >= '0' && c <= '9' }
+func startsNumber(c byte) bool { return c == '-' || (c >= '0' && c <= '9') }

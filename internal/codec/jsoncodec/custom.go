@@ -10,13 +10,13 @@ import (
 )
 
 // bindCustom lets the user's codec decide what converts. r holds the unknown
-// keys that the survey found.
+// keys that measure found.
 func (b *bodyReader) bindCustom(r *reader, body []byte, dst any) error {
 	unknown := r.bindError()
 	v := reflect.ValueOf(dst).Elem()
 	// Some codecs make strings that point into their input.
 	if err := b.converter.custom.DecodeJSON(bytes.Clone(body), dst); err != nil {
-		// Its error has no field names that we could read, so look for them anew.
+		// The codec's error does not name fields in a known way, so the built-in reader looks for them.
 		v.SetZero()
 		if named := b.fill(r, body, dst); named != nil {
 			return named
@@ -31,9 +31,10 @@ func (b *bodyReader) bindCustom(r *reader, body []byte, dst any) error {
 	return unknown
 }
 
-// gaps is what a body sent of a value that holds defaults, and so what it left
-// out. It is gathered before any of it is filled, because a later key can
-// replace an earlier one. A nil *gaps is a value with nothing to fill.
+// gaps records which members of a value were sent, so that the others can get their
+// defaults after a custom codec has filled it. The whole body is scanned first,
+// because a later key can replace an earlier one. A nil *gaps is a value with nothing
+// to fill.
 type gaps struct {
 	absent bool // null was sent
 	sent   memberSet
@@ -42,32 +43,32 @@ type gaps struct {
 	keyed  map[any]*gaps // by a map's key
 }
 
-// gaps moves past the next value.
-func (r *reader) gaps(s *decodePlan) *gaps {
+// gaps moves past the next value, and returns what was sent of it.
+func (r *reader) gaps(plan *decodePlan) *gaps {
 	first := r.peek()
 	switch {
-	case !s.defaulted:
+	case !plan.defaulted:
 	case first == 'n':
 		r.skip()
 		return &gaps{absent: true}
-	case s.kind == pointerKind || s.kind == optionalKind:
-		return r.gaps(s.elem)
-	case s.kind == structKind && first == '{':
-		return r.objectGaps(s)
-	case s.kind == mapKind && first == '{':
+	case plan.kind == pointerKind || plan.kind == optionalKind:
+		return r.gaps(plan.elem)
+	case plan.kind == structKind && first == '{':
+		return r.objectGaps(plan)
+	case plan.kind == mapKind && first == '{':
 		g := &gaps{keyed: map[any]*gaps{}}
 		for r.nextKey() {
-			key := reflect.New(s.key.typ).Elem()
-			_, ok := r.mapKey(s.key, key)
-			if inner := r.gaps(s.elem); ok {
+			key := reflect.New(plan.key.typ).Elem()
+			_, ok := r.mapKey(plan.key, key)
+			if inner := r.gaps(plan.elem); ok {
 				g.keyed[key.Interface()] = inner
 			}
 		}
 		return g
-	case (s.kind == sliceKind || s.kind == arrayKind) && first == '[':
+	case (plan.kind == sliceKind || plan.kind == arrayKind) && first == '[':
 		g := &gaps{}
 		for ; r.nextElem(); g.length++ {
-			g.put(g.length, r.gaps(s.elem))
+			g.put(g.length, r.gaps(plan.elem))
 		}
 		return g
 	}
@@ -75,10 +76,10 @@ func (r *reader) gaps(s *decodePlan) *gaps {
 	return nil
 }
 
-func (r *reader) objectGaps(s *decodePlan) *gaps {
+func (r *reader) objectGaps(plan *decodePlan) *gaps {
 	g := &gaps{}
 	for r.nextKey() {
-		switch m := r.member(s, 0); {
+		switch m := r.member(plan, 0); {
 		case m == nil:
 		case r.atAbsence(m):
 			r.skip()
@@ -100,41 +101,41 @@ func (g *gaps) put(i int, inner *gaps) {
 }
 
 // fill sets the defaults in v, which the custom codec has filled.
-func (g *gaps) fill(s *decodePlan, v reflect.Value) {
+func (g *gaps) fill(plan *decodePlan, v reflect.Value) {
 	switch {
 	case g == nil:
 	case g.absent:
-		fillAbsent(s, v)
-	case s.kind == pointerKind:
+		fillAbsent(plan, v)
+	case plan.kind == pointerKind:
 		if !v.IsNil() {
-			g.fill(s.elem, v.Elem())
+			g.fill(plan.elem, v.Elem())
 		}
-	case s.kind == optionalKind:
+	case plan.kind == optionalKind:
 		if inner, state := optional.Open(v); *state == optional.Set {
-			g.fill(s.elem, inner)
+			g.fill(plan.elem, inner)
 		}
-	case s.kind == structKind:
-		fillMembers(s, v, &g.sent)
+	case plan.kind == structKind:
+		fillMembers(plan, v, &g.sent)
 		for i, inner := range g.inner {
-			if field, ok := s.members[i].reach(v); ok {
-				inner.fill(s.members[i].plan, field)
+			if field, ok := plan.members[i].reach(v); ok {
+				inner.fill(plan.members[i].plan, field)
 			}
 		}
-	case s.kind == mapKind:
+	case plan.kind == mapKind:
 		for _, key := range v.MapKeys() {
-			elem := reflect.New(s.elem.typ).Elem()
+			elem := reflect.New(plan.elem.typ).Elem()
 			if inner := g.keyed[key.Interface()]; inner != nil {
 				elem.Set(v.MapIndex(key))
-				inner.fill(s.elem, elem)
+				inner.fill(plan.elem, elem)
 				v.SetMapIndex(key, elem)
 			}
 		}
 	default:
 		for i := range v.Len() {
 			if i < g.length {
-				g.inner[i].fill(s.elem, v.Index(i))
+				g.inner[i].fill(plan.elem, v.Index(i))
 			} else {
-				fillAbsent(s.elem, v.Index(i))
+				fillAbsent(plan.elem, v.Index(i))
 			}
 		}
 	}
@@ -144,7 +145,8 @@ func (g *gaps) fill(s *decodePlan, v reflect.Value) {
 func (e *Encoder) appendCustom(buf []byte, v reflect.Value) ([]byte, error) {
 	if e.needsDryRun {
 		scratch, err := e.converter.append(buf, e.plan, v, true)
-		if buf = scratch[:len(buf)]; err != nil {
+		buf = scratch[:len(buf)]
+		if err != nil {
 			return buf, err
 		}
 	}
@@ -162,21 +164,21 @@ func (e *Encoder) appendCustom(buf []byte, v reflect.Value) ([]byte, error) {
 	}
 }
 
-// mayRecur reports whether a value of l can hold itself. visits is true for the
-// layouts on the way to l, and false for those that are done with.
-func (l *encodePlan) mayRecur(visits map[*encodePlan]bool) bool {
-	if onTheWay, visited := visits[l]; visited {
+// mayRecur reports whether a value can hold itself. visits is true for the plans on
+// the way to this one, and false for those that are finished.
+func (plan *encodePlan) mayRecur(visits map[*encodePlan]bool) bool {
+	if onTheWay, visited := visits[plan]; visited {
 		return onTheWay
 	}
-	visits[l] = true
-	if l.kind == interfaceKind || l.elem != nil && l.elem.mayRecur(visits) {
+	visits[plan] = true
+	if plan.kind == interfaceKind || (plan.elem != nil && plan.elem.mayRecur(visits)) {
 		return true
 	}
-	for i := range l.fields {
-		if l.fields[i].plan.mayRecur(visits) {
+	for i := range plan.fields {
+		if plan.fields[i].plan.mayRecur(visits) {
 			return true
 		}
 	}
-	visits[l] = false
+	visits[plan] = false
 	return false
 }

@@ -69,7 +69,7 @@ func TestCustomCodecCannotReachTheCallersBuffer(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	const next = `"the next request's answer"`
+	const next = `"the next request's response"`
 	buffer = append(buffer[:0], next...)
 	if _, err := io.WriteString(codec.kept, "late"); err != nil || string(buffer) != next {
 		t.Errorf("a late write made the buffer %s, with the error %v", buffer, err)

@@ -21,14 +21,15 @@ type cycleDetector struct {
 
 var errTooDeep = fmt.Errorf("JSON cannot write a value that is cyclic or more than %d deep", maxNesting)
 
-// mark tells a pointer, slice or map from any other that is alive.
+// mark identifies a live pointer, slice or map.
 type mark struct {
 	typ     reflect.Type
 	address uintptr
 	length  int
 }
 
-// noLength tells the mark of a variable from that of a pointer stored in it.
+// noLength is the length in the mark of a field behind an embedded pointer. It tells
+// that from the mark of a pointer with the same type and address.
 const noLength = -1
 
 // enter goes down into a pointer, slice or map that is not empty.
@@ -39,7 +40,8 @@ func (t *cycleDetector) enter(typ reflect.Type, address uintptr, length int) err
 			return fmt.Errorf("JSON cannot write a cyclic value: a %s holds itself", reflectx.TypeName(typ))
 		}
 	}
-	if t.depth++; t.depth > maxNesting {
+	t.depth++
+	if t.depth > maxNesting {
 		return errTooDeep
 	}
 	if t.depth&(t.depth-1) == 0 {

@@ -22,13 +22,14 @@ type decodePlan struct {
 	listed *scalar.Type
 
 	members []member
-	exact   map[string]*member
-	folded  map[string]*member
+	exact   map[string]*member // by name
+	folded  map[string]*member // by case-folded name
 
-	// defaulted says that a default tag is somewhere inside.
+	// defaulted says that there is a default tag somewhere inside the type.
 	defaulted bool
-	// weight is the bytes of a value with its defaults; embeddedWeight is what
-	// the embedded pointers of a struct add when they are made.
+	// weight is the bytes that a value takes, with what its defaults allocate.
+	// embeddedWeight is what the embedded pointers of a struct add when they are
+	// allocated.
 	weight, embeddedWeight int64
 }
 
@@ -38,19 +39,19 @@ type member struct {
 	ordinal    int
 	plan       *decodePlan
 	setDefault binding.DefaultSetter
-	literal    string // "name": as most clients spell it
+	literal    string // "name": with no space or escape, as most clients write it
 	// plainString says that the field takes a JSON string as it is.
 	plainString bool
 }
 
 // holdsNull reports whether null means something to the type. Where it does
 // not, a null counts as absent.
-func (s *decodePlan) holdsNull() bool {
-	switch s.typ.Kind() {
+func (plan *decodePlan) holdsNull() bool {
+	switch plan.typ.Kind() {
 	case reflect.Pointer, reflect.Slice, reflect.Map, reflect.Interface:
 		return true
 	default:
-		return s.kind == optionalKind || s.kind == jsonMethodKind
+		return plan.kind == optionalKind || plan.kind == jsonMethodKind
 	}
 }
 
@@ -58,21 +59,21 @@ func (s *decodePlan) holdsNull() bool {
 const fewMembers = 12
 
 // find returns the member for a key, or nil.
-func (s *decodePlan) find(key []byte) *member {
-	if len(s.members) <= fewMembers {
-		for i := range s.members {
-			if s.members[i].Name == string(key) {
-				return &s.members[i]
+func (plan *decodePlan) find(key []byte) *member {
+	if len(plan.members) <= fewMembers {
+		for i := range plan.members {
+			if plan.members[i].Name == string(key) {
+				return &plan.members[i]
 			}
 		}
-	} else if m := s.exact[string(key)]; m != nil {
+	} else if m := plan.exact[string(key)]; m != nil {
 		return m
 	}
-	return s.folded[string(appendFolded(make([]byte, 0, 64), key))]
+	return plan.folded[string(appendFolded(make([]byte, 0, 64), key))]
 }
 
-// appendFolded spells name so that all its cases come out the same: each
-// letter as the least of those that Unicode folds together.
+// appendFolded appends name with its case folded: each letter becomes the least of
+// those that Unicode folds together.
 func appendFolded(dst, name []byte) []byte {
 	for _, r := range string(name) {
 		least := r
@@ -88,14 +89,14 @@ func appendFolded(dst, name []byte) []byte {
 	return dst
 }
 
-// decodePlanner builds the shapes of a type and of all that it holds.
+// decodePlanner builds the plans of a type and of all that it holds.
 type decodePlanner struct {
 	mistakes
 	parse binding.DefaultParser
 	plans map[reflect.Type]*decodePlan
 }
 
-// buildDecodePlan returns the shape of t, and the most bytes that any one JSON value
+// buildDecodePlan returns the plan of t, and the most bytes that any one JSON value
 // can make it allocate.
 func buildDecodePlan(t reflect.Type, parse binding.DefaultParser) (root *decodePlan, heaviest int64, err error) {
 	b := decodePlanner{mistakes: mistakes{root: t, verb: "read"}, parse: parse, plans: map[reflect.Type]*decodePlan{}}
@@ -126,40 +127,40 @@ func readKind(t reflect.Type) kind {
 }
 
 func (b *decodePlanner) plan(t reflect.Type, place string) *decodePlan {
-	if s := b.plans[t]; s != nil {
-		return s
+	if plan := b.plans[t]; plan != nil {
+		return plan
 	}
-	s := &decodePlan{kind: readKind(t), typ: t, listed: scalar.ListedIn(scalar.JSON, t)}
+	plan := &decodePlan{kind: readKind(t), typ: t, listed: scalar.ListedIn(scalar.JSON, t)}
 	switch {
-	case s.kind == unsupportedKind:
+	case plan.kind == unsupportedKind:
 		b.unsupported(place, t, "UnmarshalJSON")
-		return s
-	case s.kind == interfaceKind && t.NumMethod() > 0:
+		return plan
+	case plan.kind == interfaceKind && t.NumMethod() > 0:
 		b.add(place, "%s is an interface, and nothing says which type to make; use a concrete type, any or json.RawMessage", reflectx.TypeName(t))
-		return s
+		return plan
 	}
-	b.plans[t] = s
-	switch s.kind {
+	b.plans[t] = plan
+	switch plan.kind {
 	case optionalKind:
 		elem, _ := optional.Elem(t)
-		s.elem = b.plan(elem, place)
+		plan.elem = b.plan(elem, place)
 	case pointerKind, sliceKind, bytesKind, arrayKind:
-		s.elem = b.plan(t.Elem(), place)
+		plan.elem = b.plan(t.Elem(), place)
 	case mapKind:
-		s.key = b.key(t, place)
-		s.elem = b.plan(t.Elem(), place)
+		plan.key = b.key(t, place)
+		plan.elem = b.plan(t.Elem(), place)
 	case structKind:
-		b.members(s, place)
+		b.members(plan, place)
 	case jsonMethodKind, textMethodKind:
-		b.refuseUnread(s, place)
+		b.refuseUnread(plan, place)
 	}
-	for inner := s; inner != nil && (inner.kind == pointerKind || inner.kind == optionalKind); inner = inner.elem {
-		if inner.elem == s {
+	for inner := plan; inner != nil && (inner.kind == pointerKind || inner.kind == optionalKind); inner = inner.elem {
+		if inner.elem == plan {
 			b.add(place, "%s points only to itself; use another type", reflectx.TypeName(t))
-			s.elem = nil
+			plan.elem = nil
 		}
 	}
-	return s
+	return plan
 }
 
 func (b *decodePlanner) key(mapType reflect.Type, place string) *decodePlan {
@@ -167,66 +168,70 @@ func (b *decodePlanner) key(mapType reflect.Type, place string) *decodePlan {
 	if reflect.PointerTo(t).Implements(textUnmarshalerType) || scalar.ListedIn(scalar.JSON, t) != nil {
 		return b.plan(t, place)
 	}
-	s := &decodePlan{kind: plainKeyKind(t), typ: t}
-	if s.kind == unsupportedKind {
+	plan := &decodePlan{kind: plainKeyKind(t), typ: t}
+	if plan.kind == unsupportedKind {
 		b.badKey(place, mapType, "UnmarshalText")
 	}
-	return s
+	return plan
 }
 
-func (b *decodePlanner) members(s *decodePlan, place string) {
-	fields, unexported := scanFields(s.typ)
+func (b *decodePlanner) members(plan *decodePlan, place string) {
+	fields, unexported := scanFields(plan.typ)
 	for _, name := range unexported {
 		b.add(place+"."+name, "it has a json tag but is unexported; export it, or remove the tag")
 	}
-	s.members = make([]member, len(fields))
-	s.exact, s.folded = map[string]*member{}, map[string]*member{}
+	plan.members = make([]member, len(fields))
+	plan.exact = map[string]*member{}
+	plan.folded = map[string]*member{}
 	var sealed []reflect.Type
 	for i, f := range fields {
-		for _, pointer := range embeddedPointers(s.typ, f) {
+		for _, pointer := range embeddedPointers(plan.typ, f) {
 			if !pointer.IsExported() && !slices.Contains(sealed, pointer.Type) {
 				sealed = append(sealed, pointer.Type)
 				b.unreachable(place+"."+pointer.Name, pointer.Type)
 			}
 		}
-		sf := s.typ.FieldByIndex(f.Index)
+		sf := plan.typ.FieldByIndex(f.Index)
 		here := place + "." + sf.Name
 		b.checkQuoting(here, f)
-		m := &s.members[i]
+		m := &plan.members[i]
 		*m = member{Field: f, ordinal: i, plan: b.plan(f.Type, here), literal: `"` + f.Name + `":`}
 		m.plainString = m.plan.kind == stringKind && !f.Quoted
 		if b.parse != nil {
 			var err error
-			if m.setDefault, err = b.parse(sf); err != nil {
+			m.setDefault, err = b.parse(sf)
+			if err != nil {
 				b.add(here, "%w", err)
 			}
 		}
 		if !sf.IsExported() && (m.plan.kind != structKind || m.setDefault != nil) {
 			b.unreachable(here, f.Type)
 		}
-		s.exact[f.Name] = m
-		if folded := string(appendFolded(nil, []byte(f.Name))); s.folded[folded] == nil {
-			s.folded[folded] = m
+		plan.exact[f.Name] = m
+		if folded := string(appendFolded(nil, []byte(f.Name))); plan.folded[folded] == nil {
+			plan.folded[folded] = m
 		}
 	}
 }
 
-// refuseUnread reports the tags that do nothing in a struct that reads itself:
-// defaults, since only its method knows which fields were sent, and the names
-// of fields that the method of an embedded one knows nothing of.
-func (b *decodePlanner) refuseUnread(s *decodePlan, place string) {
-	t, method := s.typ, "UnmarshalJSON"
+// refuseUnread reports the tags that have no effect in a struct with an unmarshaler.
+// Defaults have none, since only the method knows which fields were sent. If the
+// method is promoted from an embedded field, it knows nothing of the other fields
+// either.
+func (b *decodePlanner) refuseUnread(plan *decodePlan, place string) {
+	t, method := plan.typ, "UnmarshalJSON"
 	if t.Kind() != reflect.Struct {
 		return
 	}
-	if s.kind == textMethodKind {
+	if plan.kind == textMethodKind {
 		method = "UnmarshalText"
 	}
 	via := reflectx.PromotedFrom(t, method)
 	for _, f := range Fields(t) {
 		here := place + "." + t.FieldByIndex(f.Index).Name
 		if _, ok := f.Tag.Lookup("default"); ok {
-			b.add(here, "its default tag cannot apply, as %s has a method that reads it; set the default in that method, and remove the tag", reflectx.TypeName(t))
+			b.add(here, "its default tag cannot apply, as %s has a method that reads it; set the default in that method, and remove the tag",
+				reflectx.TypeName(t))
 		} else if via != nil && f.Index[0] != via[0] && f.Tag.Get("json") != "" {
 			b.add(here, "it is never filled, as the %s of the embedded %s reads the whole struct; give the embedded field a name",
 				method, reflectx.TypeName(t.FieldByIndex(via).Type))

@@ -67,7 +67,7 @@ func TestDefaults(t *testing.T) {
 		if &rows[0].Tags[0] == &rows[1].Tags[0] || rows[0].Level == rows[1].Level {
 			t.Error("two values share a default")
 		}
-		if got, err := read[[]Row](t, c, limits, `[{"m":"x"},{}]`); faults(err) != "[0].M:type" || got[0] != seven || got[1] != seven {
+		if got, err := read[[]Row](t, c, limits, `[{"m":"x"},{}]`); fieldErrors(err) != "[0].M:type" || got[0] != seven || got[1] != seven {
 			t.Errorf("beside a type error: got %v, error %v", got, err)
 		}
 	})

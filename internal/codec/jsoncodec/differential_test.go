@@ -210,7 +210,7 @@ func FuzzRead(f *testing.F) {
 		converts := json.Unmarshal([]byte(body), new(order)) == nil
 		for _, c := range converters {
 			_, err := read[order](t, c, strict(), body)
-			if got := faults(err); err != nil && got == fmt.Sprint(err) || converts == strings.Contains(got, ":type") && !strings.Contains(body, ":type") {
+			if got := fieldErrors(err); err != nil && got == fmt.Sprint(err) || converts == strings.Contains(got, ":type") && !strings.Contains(body, ":type") {
 				t.Errorf("%s: got %s, but it converts: %v", body, got, converts)
 			}
 		}

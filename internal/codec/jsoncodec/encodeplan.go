@@ -11,14 +11,14 @@ import (
 
 // encodePlan is the plan for writing one type. It does not change once built.
 //
-// A type has two layouts, since encoding/json calls a method with a pointer
+// A type has two plans, since encoding/json calls a method with a pointer
 // receiver only on a value that is addressable. That also keeps such methods
 // away from the memory behind an interface, which may be shared or read-only.
 type encodePlan struct {
 	memoryInfo
 	kind kind
 	typ  reflect.Type
-	// byAddress says that the marshaler is the pointer to the value.
+	// byAddress says that the marshaler is called on a pointer to the value.
 	byAddress bool
 	// copied says that an Optional is copied first, as a method may get a pointer into it.
 	copied    bool
@@ -46,24 +46,25 @@ type encodePlanKey struct {
 	addressable bool
 }
 
-// encodePlanner builds the layouts of a type and of all that it holds.
+// encodePlanner builds the plans of a type and of all that it holds.
 type encodePlanner struct {
 	mistakes
 	plans map[encodePlanKey]*encodePlan
 }
 
-// encodePlanOf returns the layout of a t that came in an interface.
+// encodePlanOf returns the plan of a t that is not addressable, as is one that came in
+// an interface.
 func (c *Converter) encodePlanOf(t reflect.Type) (*encodePlan, error) {
 	if l, ok := c.encodePlans.Load(t); ok {
 		return l.(*encodePlan), nil
 	}
 	b := encodePlanner{mistakes: mistakes{root: t, verb: "write"}, plans: map[encodePlanKey]*encodePlan{}}
-	l := b.plan(t, false, "")
+	plan := b.plan(t, false, "")
 	if err := b.err(); err != nil {
 		return nil, err
 	}
-	c.encodePlans.Store(t, l)
-	return l, nil
+	c.encodePlans.Store(t, plan)
+	return plan, nil
 }
 
 func writeKind(t reflect.Type, addressable bool) kind {
@@ -80,7 +81,7 @@ func writeKind(t reflect.Type, addressable bool) kind {
 	case t == timeType:
 		return timeKind
 	case k == pointerKind, k == interfaceKind && t.Implements(marshalerType):
-		return k // what it leads to has the method
+		return k // any marshaler is found on the value that it leads to
 	case receiver.Implements(marshalerType):
 		return jsonMethodKind
 	case receiver.Implements(textMarshalerType):
@@ -94,48 +95,50 @@ func writeKind(t reflect.Type, addressable bool) kind {
 
 func (b *encodePlanner) plan(t reflect.Type, addressable bool, place string) *encodePlan {
 	key := encodePlanKey{t, addressable}
-	if l := b.plans[key]; l != nil {
-		return l
+	if plan := b.plans[key]; plan != nil {
+		return plan
 	}
-	l := &encodePlan{kind: writeKind(t, addressable), typ: t, byAddress: addressable && t.Kind() != reflect.Interface}
-	if l.kind == unsupportedKind {
+	plan := &encodePlan{kind: writeKind(t, addressable), typ: t, byAddress: addressable && t.Kind() != reflect.Interface}
+	if plan.kind == unsupportedKind {
 		b.unsupported(place, t, "MarshalJSON")
-		return l
+		return plan
 	}
-	b.plans[key] = l
-	switch l.kind {
+	b.plans[key] = plan
+	switch plan.kind {
 	case textMethodKind:
-		l.listed = scalar.ListedIn(scalar.JSON, t) != nil
+		plan.listed = scalar.ListedIn(scalar.JSON, t) != nil
 	case optionalKind:
 		elem, _ := optional.Elem(t)
-		l.elem, l.copied = b.plan(elem, true, place), !addressable && exposesPointer(elem, marshalerType, textMarshalerType, zeroerType)
+		plan.elem = b.plan(elem, true, place)
+		plan.copied = !addressable && exposesPointer(elem, marshalerType, textMarshalerType, zeroerType)
 	case pointerKind, sliceKind:
-		l.elem = b.plan(t.Elem(), true, place)
+		plan.elem = b.plan(t.Elem(), true, place)
 	case arrayKind:
-		l.elem = b.plan(t.Elem(), addressable, place)
+		plan.elem = b.plan(t.Elem(), addressable, place)
 	case mapKind:
-		l.keyKind = plainKeyKind(t.Key())
-		l.listed = scalar.ListedIn(scalar.JSON, t.Key()) != nil
-		if l.listed || (l.keyKind != stringKind && t.Key().Implements(textMarshalerType)) {
-			l.keyKind = textMethodKind
+		plan.keyKind = plainKeyKind(t.Key())
+		plan.listed = scalar.ListedIn(scalar.JSON, t.Key()) != nil
+		if plan.listed || (plan.keyKind != stringKind && t.Key().Implements(textMarshalerType)) {
+			plan.keyKind = textMethodKind
 		}
-		if l.keyKind == unsupportedKind {
+		if plan.keyKind == unsupportedKind {
 			b.badKey(place, t, "MarshalText")
 		}
-		l.elem, l.elemsType = b.plan(t.Elem(), false, place), reflect.SliceOf(t.Elem())
+		plan.elem = b.plan(t.Elem(), false, place)
+		plan.elemsType = reflect.SliceOf(t.Elem())
 	case structKind:
 		for _, f := range Fields(t) {
-			l.fields = append(l.fields, b.field(t, f, addressable, place))
+			plan.fields = append(plan.fields, b.field(t, f, addressable, place))
 		}
 	}
-	l.memoryInfo = memoryInfoOf(l)
-	l.selfContained = isSelfContained(l)
-	return l
+	plan.memoryInfo = memoryInfoOf(plan)
+	plan.selfContained = isSelfContained(plan)
+	return plan
 }
 
-// exposesPointer reports whether a t, or a field or element that lies within it, has the
-// methods of one of the interfaces, and so could give a pointer into the t to
-// user code.
+// exposesPointer reports whether a t, or a field or element within its memory,
+// implements one of the interfaces. Calling such a method gives user code a pointer
+// into the t, which then must not be pooled.
 func exposesPointer(t reflect.Type, interfaces ...reflect.Type) bool {
 	elem, isOptional := optional.Elem(t)
 	switch {
@@ -164,15 +167,15 @@ func (b *encodePlanner) field(t reflect.Type, f Field, addressable bool, place s
 	indirect := len(embeddedPointers(t, f)) > 0
 	addressable = addressable || indirect
 	name, _ := json.Marshal(f.Name) // a string cannot fail
-	s := encodeField{Field: f, prefix: "," + string(name) + ":", plan: b.plan(f.Type, addressable, place), indirect: indirect}
-	s.position = positionOf(t, &s)
+	out := encodeField{Field: f, prefix: "," + string(name) + ":", plan: b.plan(f.Type, addressable, place), indirect: indirect}
+	out.position = positionOf(t, &out)
 	callsMethod := writeKind(pointee(f.Type), true) != structKind
 	if f.OmitZero {
-		s.isZero = zeroTest(f.Type, addressable)
+		out.isZero = zeroTest(f.Type, addressable)
 		callsMethod = callsMethod || reflect.PointerTo(pointee(f.Type)).Implements(zeroerType)
 	}
 	if !sf.IsExported() && callsMethod {
 		b.unreachable(place, f.Type)
 	}
-	return s
+	return out
 }

@@ -8,7 +8,7 @@ import (
 )
 
 // report collects the field errors of a body. An error starts with no path, and
-// each list or object around it prepends its step on the way out, so a body
+// each list or object around it prepends its own level as the reader leaves it, so a body
 // without errors pays nothing for paths.
 type report struct {
 	errors []web.FieldError
@@ -21,12 +21,12 @@ func (r *report) admit() bool {
 }
 
 // mismatch records that the current value does not convert to s.
-func (r *report) mismatch(s *decodePlan) {
+func (r *report) mismatch(plan *decodePlan) {
 	if !r.admit() {
 		return
 	}
-	t := s.typ
-	switch s.kind {
+	t := plan.typ
+	switch plan.kind {
 	case numberKind:
 		t = reflect.TypeFor[float64]()
 	case jsonMethodKind: // its Go type says nothing of what it takes
@@ -34,9 +34,9 @@ func (r *report) mismatch(s *decodePlan) {
 	}
 	e := binding.TypeError("body", "", t)
 	switch {
-	case s.listed != nil:
-		e.Message = s.listed.Message
-	case s.kind == bytesKind:
+	case plan.listed != nil:
+		e.Message = plan.listed.Message
+	case plan.kind == bytesKind:
 		e.Message = "must be a string in base64"
 	}
 	r.errors = append(r.errors, e)
@@ -88,7 +88,7 @@ func (r *report) prepend(mark int, level binding.Path) {
 
 func clipKey(key []byte) string { return string(key[:min(len(key), binding.MaxPath)]) }
 
-// bindError ends the report.
+// bindError finishes the paths, and returns the errors as one, or nil.
 func (r *report) bindError() error {
 	if len(r.errors) == 0 {
 		return nil

@@ -21,7 +21,7 @@ type Field struct {
 	// Quoted says that the tag has the string option and the type can take it.
 	Quoted bool
 
-	named bool // by its tag
+	named bool // its tag gives the name
 }
 
 // Fields returns the JSON fields of the struct type t in the order in which
@@ -39,7 +39,7 @@ func FieldName(sf reflect.StructField) (name string, bound bool) {
 	f := newField(sf, nil)
 	embedsStruct := sf.Anonymous && pointee(sf.Type).Kind() == reflect.Struct
 	switch {
-	case sf.Tag.Get("json") == "-" || !sf.IsExported() && !embedsStruct:
+	case sf.Tag.Get("json") == "-" || (!sf.IsExported() && !embedsStruct):
 		return "", false
 	case embedsStruct && !f.named:
 		return "", true
@@ -52,7 +52,7 @@ func FieldName(sf reflect.StructField) (name string, bound bool) {
 type embedding struct {
 	typ      reflect.Type
 	index    []int
-	repeated bool // at its depth, so each of its fields ties with itself
+	repeated bool // it is embedded twice at its depth, so its fields hide each other
 }
 
 // scanFields also returns the Go names of the fields that have a json tag but
@@ -108,7 +108,8 @@ func embed(level []embedding, t reflect.Type, index []int) []embedding {
 	return append(level, embedding{typ: t, index: index})
 }
 
-// winner picks among fields of one name and depth.
+// winner picks among the fields of one name and depth: the only one, or the only one
+// that a tag names.
 func winner(rivals []Field) (Field, bool) {
 	if len(rivals) > 1 {
 		rivals = slices.DeleteFunc(rivals, func(f Field) bool { return !f.named })
@@ -131,7 +132,8 @@ func newField(sf reflect.StructField, index []int) Field {
 		OmitZero:  slices.Contains(options, "omitzero"),
 	}
 	if name != "" && !strings.ContainsFunc(name, barredFromNames) {
-		f.Name, f.named = name, true
+		f.Name = name
+		f.named = true
 	}
 	switch plainKind(pointee(sf.Type)) {
 	case boolKind, intKind, uintKind, floatKind, stringKind, numberKind:
@@ -140,7 +142,7 @@ func newField(sf reflect.StructField, index []int) Field {
 	return f
 }
 
-// barredFromNames reports whether r makes a tag's name void.
+// barredFromNames reports whether r makes encoding/json ignore the name in a tag.
 func barredFromNames(r rune) bool {
 	if r >= ' ' && r <= '~' {
 		return strings.ContainsRune("\"'`\\,", r)
@@ -171,7 +173,8 @@ func embeddedPointers(t reflect.Type, f Field) []reflect.StructField {
 func (f *Field) reach(v reflect.Value) (reflect.Value, bool) {
 	v = v.Field(f.Index[0])
 	for _, i := range f.Index[1:] {
-		if v = reflect.Indirect(v); !v.IsValid() {
+		v = reflect.Indirect(v)
+		if !v.IsValid() {
 			return v, false
 		}
 		v = v.Field(i)

@@ -95,8 +95,8 @@ func write(tb testing.TB, c *jsoncodec.Converter, v any) (string, error) {
 	return out.String(), err
 }
 
-// faults spells field errors as "path:code path:code".
-func faults(err error) string {
+// fieldErrors formats field errors as "path:code path:code".
+func fieldErrors(err error) string {
 	bind, ok := errors.AsType[*web.BindError](err)
 	if !ok {
 		return fmt.Sprint(err)

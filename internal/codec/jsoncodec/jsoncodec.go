@@ -1,12 +1,12 @@
 // Package jsoncodec is the message converter for JSON.
 //
-// What goes where is decided here, by a plan compiled once for each type: a
-// [shape] to read it and a [layout] to write it. Everyday strings, numbers and
-// times go through package jsonscalar, and others through jsoniter's Iterator
-// and Stream. jsoniter's own plans are not used, because they
-// depart from encoding/json (integers wrap, keys match by hash, embedding and
-// the string option go wrong, a cycle overflows the stack), stop at the first
-// bad value, and heed whatever another package has registered globally.
+// A plan is compiled once for each type: a [decodePlan] to read it and an
+// [encodePlan] to write it. Common strings, numbers and times take the fast paths
+// of package jsonscalar, and others go through jsoniter's Iterator and Stream.
+// jsoniter's own codecs are not used, because they depart from encoding/json
+// (integers wrap, keys match by hash, embedding and the string option go wrong,
+// a cycle overflows the stack), stop at the first bad value, and obey whatever
+// another package has registered globally.
 //
 // Reading is as in encoding/json, except:
 //   - The body must pass jsonguard, so it must be valid UTF-8.
@@ -17,7 +17,7 @@
 //   - In an any, an integer that a float64 would round is a json.Number.
 //   - Of a repeated key, a list or a value that holds defaults replaces the
 //     earlier one and is not merged with it.
-//   - Under the string option, a float must be spelt as JSON spells it.
+//   - Under the string option, a float must have the syntax of a JSON number.
 //   - An escaped surrogate pair right after a lone surrogate reads as U+FFFD too.
 //
 // Writing is as in encoding/json, except:
@@ -52,7 +52,7 @@ type Converter struct {
 	readers     sync.Pool // of *reader
 	writers     sync.Pool // of *writer
 	buffers     sync.Pool // of *[]byte, for a destination that has no room of its own
-	encodePlans sync.Map  // from a reflect.Type to the *layout of its unaddressable values
+	encodePlans sync.Map  // from a reflect.Type to the *encodePlan of its unaddressable values
 }
 
 var _ web.MessageConverter = (*Converter)(nil)

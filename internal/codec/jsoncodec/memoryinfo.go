@@ -7,7 +7,7 @@ import (
 	"github.com/mvc/mvc/internal/optional"
 )
 
-// memoryInfo is what direct.go must know of a type's memory.
+// memoryInfo is what byaddress.go must know of a type's memory.
 type memoryInfo struct {
 	// access is the kind that the memory is read as, or Invalid if reflect must
 	// read it. An integer has the kind that names its size.
@@ -17,8 +17,8 @@ type memoryInfo struct {
 	stateOffset uintptr // of an Optional
 	// pointerShaped says that an interface may hold the value in place of its address.
 	pointerShaped bool
-	// selfContained says that nothing inside goes to reflect or can hold itself, so a
-	// value is written without a writer.
+	// selfContained says that no part of the value needs reflect or can form a cycle, so
+	// it can be written without a writer from the pool.
 	selfContained bool
 }
 
@@ -29,15 +29,17 @@ const (
 	optionalAccess
 )
 
-// position is what direct.go must know of a struct's field.
+// position is what byaddress.go must know of a struct's field.
 type position struct {
-	// byOffset says that the field lies at offset, and is written as its layout says.
+	// byOffset says that the field lies at offset in the struct and needs only its own
+	// plan: it has no string option, and no embedded pointer leads to it.
 	byOffset bool
-	// optional says that such a field has omitempty or omitzero, and ownZero
-	// that the latter asks a method of the user's.
+	// optional says that such a field has omitempty or omitzero. ownZero says that
+	// omitzero must call the type's IsZero method.
 	optional, ownZero bool
 	offset            uintptr
-	// head starts with the prefix of such a field. headLength is 0 if that does not fit.
+	// head holds the field's prefix in an array, which is faster to copy, and headLength
+	// its length. That is 0 if the prefix does not fit.
 	headLength int
 	head       [16]byte
 }
@@ -47,10 +49,10 @@ var (
 	uintAccess = map[uintptr]reflect.Kind{1: reflect.Uint8, 2: reflect.Uint16, 4: reflect.Uint32, 8: reflect.Uint64}
 )
 
-func memoryInfoOf(l *encodePlan) memoryInfo {
-	t := l.typ
+func memoryInfoOf(plan *encodePlan) memoryInfo {
+	t := plan.typ
 	f := memoryInfo{size: t.Size(), pointerShaped: pointerShaped(t)}
-	switch l.kind {
+	switch plan.kind {
 	case boolKind, stringKind, floatKind, pointerKind, sliceKind, structKind:
 		f.access = t.Kind()
 	case intKind:
@@ -58,20 +60,23 @@ func memoryInfoOf(l *encodePlan) memoryInfo {
 	case uintKind:
 		f.access = uintAccess[f.size]
 	case arrayKind:
-		f.access, f.length = reflect.Array, t.Len()
+		f.access = reflect.Array
+		f.length = t.Len()
 	case timeKind:
 		f.access = timeAccess
 	case bytesKind:
 		f.access = bytesAccess
 	case optionalKind:
-		if !l.copied {
-			f.access, f.stateOffset = optionalAccess, optional.StateOffset(t)
+		if !plan.copied {
+			f.access = optionalAccess
+			f.stateOffset = optional.StateOffset(t)
 		}
 	}
 	return f
 }
 
-// pointerShaped errs on the side of true.
+// pointerShaped reports whether an interface may hold a t itself, in place of its
+// address. If in doubt, it says true.
 func pointerShaped(t reflect.Type) bool {
 	if t.Size() != reflect.TypeFor[*byte]().Size() {
 		return false
@@ -87,27 +92,28 @@ func pointerShaped(t reflect.Type) bool {
 }
 
 // positionOf returns the position of s in the struct t.
-func positionOf(t reflect.Type, s *encodeField) position {
-	if s.indirect || s.Quoted {
+func positionOf(t reflect.Type, f *encodeField) position {
+	if f.indirect || f.Quoted {
 		return position{}
 	}
-	p := position{byOffset: true, optional: s.OmitEmpty || s.OmitZero}
-	if k := s.plan.kind; s.OmitZero && k != timeKind && k != optionalKind {
-		p.ownZero = s.Type.Implements(zeroerType) || reflect.PointerTo(s.Type).Implements(zeroerType)
+	p := position{byOffset: true, optional: f.OmitEmpty || f.OmitZero}
+	if k := f.plan.kind; f.OmitZero && k != timeKind && k != optionalKind {
+		p.ownZero = f.Type.Implements(zeroerType) || reflect.PointerTo(f.Type).Implements(zeroerType)
 	}
-	for _, i := range s.Index {
+	for _, i := range f.Index {
 		p.offset += t.Field(i).Offset
 		t = t.Field(i).Type
 	}
-	if len(s.prefix) <= len(p.head) {
-		p.headLength = copy(p.head[:], s.prefix)
+	if len(f.prefix) <= len(p.head) {
+		p.headLength = copy(p.head[:], f.prefix)
 	}
 	return p
 }
 
-// isSelfContained is asked once l's parts are built. A part that l is inside of is
-// still being built, and so is not closed.
-func isSelfContained(l *encodePlan) bool {
-	return l.access != reflect.Invalid && (l.elem == nil || l.elem.selfContained) &&
-		!slices.ContainsFunc(l.fields, func(s encodeField) bool { return !s.byOffset || !s.plan.selfContained })
+// isSelfContained is called once the plans inside an encodePlan are built. In a
+// recursive type one of them is still being built, so its selfContained is false, and
+// rightly so is the result.
+func isSelfContained(plan *encodePlan) bool {
+	return plan.access != reflect.Invalid && (plan.elem == nil || plan.elem.selfContained) &&
+		!slices.ContainsFunc(plan.fields, func(f encodeField) bool { return !f.byOffset || !f.plan.selfContained })
 }

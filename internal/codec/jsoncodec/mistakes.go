@@ -46,7 +46,8 @@ func (m *mistakes) checkQuoting(place string, f Field) {
 	}
 }
 
-// unreachable is for an embedded struct that reflection may neither set nor call.
+// unreachable reports an unexported embedded struct, which reflection may neither set
+// nor call.
 func (m *mistakes) unreachable(place string, t reflect.Type) {
 	m.add(place, "the embedded %s is unexported and out of reach; export its type, or give the field a name", reflectx.TypeName(t))
 }

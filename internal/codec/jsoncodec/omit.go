@@ -3,8 +3,8 @@ package jsoncodec
 import "reflect"
 
 // omits reports whether omitempty or omitzero leaves the field out.
-func (s *encodeField) omits(field reflect.Value) bool {
-	return s.OmitEmpty && isEmpty(field) || s.OmitZero && s.isZero(field)
+func (f *encodeField) omits(field reflect.Value) bool {
+	return (f.OmitEmpty && isEmpty(field)) || (f.OmitZero && f.isZero(field))
 }
 
 type zeroer interface{ IsZero() bool }
@@ -43,7 +43,7 @@ func isNilPointer(v reflect.Value) bool {
 	if v.Kind() == reflect.Interface {
 		v = v.Elem()
 	}
-	return !v.IsValid() || v.Kind() == reflect.Pointer && v.IsNil()
+	return !v.IsValid() || (v.Kind() == reflect.Pointer && v.IsNil())
 }
 
 // isEmpty is the test of the option omitempty.

@@ -9,65 +9,68 @@ import (
 
 // value fills v, which is addressable, from the next value. Whether that
 // converts or not, the cursor ends up behind it.
-func (r *reader) value(s *decodePlan, v reflect.Value) {
+func (r *reader) value(plan *decodePlan, v reflect.Value) {
 	first := r.peek()
-	if first == 'n' && s.kind != jsonMethodKind {
+	if first == 'n' && plan.kind != jsonMethodKind {
 		r.skip()
-		setNull(s, v)
+		setNull(plan, v)
 		return
 	}
 	switch {
-	case s.kind == stringKind && first == '"':
+	case plan.kind == stringKind && first == '"':
 		v.SetString(r.readString())
-	case s.kind == structKind && first == '{':
-		r.object(s, v)
-	case s.typ == stringsType && first == '[':
-		r.strings(s, v)
-	case (s.kind == sliceKind || s.kind == bytesKind) && first == '[':
-		r.slice(s, v)
-	case s.kind == pointerKind:
-		r.value(s.elem, allocated(v))
-	case s.kind == optionalKind:
+	case plan.kind == structKind && first == '{':
+		r.object(plan, v)
+	case plan.typ == stringsType && first == '[':
+		r.strings(plan, v)
+	case (plan.kind == sliceKind || plan.kind == bytesKind) && first == '[':
+		r.slice(plan, v)
+	case plan.kind == pointerKind:
+		r.value(plan.elem, allocated(v))
+	case plan.kind == optionalKind:
 		inner, state := optional.Open(v)
 		if *state == optional.Set {
 			inner.SetZero()
 		}
 		*state = optional.Set
-		r.value(s.elem, inner)
-	case s.kind == mapKind && first == '{':
-		r.entries(s, v)
-	case s.kind == arrayKind && first == '[':
-		r.array(s, v)
-	case s.kind == interfaceKind:
+		r.value(plan.elem, inner)
+	case plan.kind == mapKind && first == '{':
+		r.entries(plan, v)
+	case plan.kind == arrayKind && first == '[':
+		r.array(plan, v)
+	case plan.kind == interfaceKind:
 		if x := r.untyped(); x != nil {
 			v.Set(reflect.ValueOf(x))
 		}
-	case !r.scalar(s, v, first):
-		r.mismatch(s)
+	default:
+		if ok := r.scalar(plan, v, first); !ok {
+			r.mismatch(plan)
+		}
 	}
 }
 
-func setNull(s *decodePlan, v reflect.Value) {
-	if !s.holdsNull() {
-		fillAbsent(s, v)
+func setNull(plan *decodePlan, v reflect.Value) {
+	if !plan.holdsNull() {
+		fillAbsent(plan, v)
 		return
 	}
 	v.SetZero()
-	if s.kind == optionalKind {
+	if plan.kind == optionalKind {
 		_, state := optional.Open(v)
 		*state = optional.Null
 	}
 }
 
-func (r *reader) object(s *decodePlan, v reflect.Value) {
+func (r *reader) object(plan *decodePlan, v reflect.Value) {
 	var sent memberSet
 	for guess := 0; r.nextKey(); {
-		m := r.member(s, guess)
+		m := r.member(plan, guess)
 		if m == nil {
 			continue
 		}
 		guess = m.ordinal + 1
-		field, first := m.open(v), r.peek()
+		field := m.open(v)
+		first := r.peek()
 		if first == '"' && m.plainString {
 			sent.add(m.ordinal)
 			field.SetString(r.readString())
@@ -77,8 +80,9 @@ func (r *reader) object(s *decodePlan, v reflect.Value) {
 			r.skip()
 			continue
 		}
-		if again := sent.add(m.ordinal); again && m.plan.defaulted {
-			// Merged, this value's defaults would beat what the earlier one sent.
+		repeated := sent.add(m.ordinal)
+		if repeated && m.plan.defaulted {
+			// If the two values were merged, this one's defaults would overwrite what the earlier one sent.
 			reset(m.plan, field)
 		}
 		mark := len(r.errors)
@@ -89,20 +93,20 @@ func (r *reader) object(s *decodePlan, v reflect.Value) {
 		}
 		r.underMember(mark, m)
 	}
-	if s.defaulted {
-		fillMembers(s, v, &sent)
+	if plan.defaulted {
+		fillMembers(plan, v, &sent)
 	}
 }
 
-// member reads a key of the struct s. For one that is unknown it skips the
-// value too, and returns nil.
-func (r *reader) member(s *decodePlan, guess int) *member {
+// member reads a key of a struct, trying the member at guess first. For an unknown key
+// it skips the value too, and returns nil.
+func (r *reader) member(plan *decodePlan, guess int) *member {
 	// Keys tend to come in the order of the members.
-	if guess < len(s.members) && r.take(s.members[guess].literal) {
-		return &s.members[guess]
+	if guess < len(plan.members) && r.take(plan.members[guess].literal) {
+		return &plan.members[guess]
 	}
 	key := r.readKey()
-	m := s.find(key)
+	m := plan.find(key)
 	if m == nil {
 		if r.strict {
 			r.unknown(key)
@@ -112,47 +116,49 @@ func (r *reader) member(s *decodePlan, guess int) *member {
 	return m
 }
 
-// atAbsence reports whether the next value is a null that m cannot hold.
+// atAbsence reports whether the next value is a null that m cannot hold, which counts
+// as absent.
 func (r *reader) atAbsence(m *member) bool { return r.peek() == 'n' && !m.plan.holdsNull() }
 
 // reset zeroes v. An unexported embedded struct can be set only field by field.
-func reset(s *decodePlan, v reflect.Value) {
+func reset(plan *decodePlan, v reflect.Value) {
 	if v.CanSet() {
 		v.SetZero()
 		return
 	}
-	for i := range s.members {
-		if field, ok := s.members[i].reach(v); ok {
-			reset(s.members[i].plan, field)
+	for i := range plan.members {
+		if field, ok := plan.members[i].reach(v); ok {
+			reset(plan.members[i].plan, field)
 		}
 	}
 }
 
-func (r *reader) slice(s *decodePlan, v reflect.Value) {
+func (r *reader) slice(plan *decodePlan, v reflect.Value) {
 	v.SetZero()
 	for i := 0; r.nextElem(); i++ {
 		if i == v.Cap() {
-			v.Grow(max(i, firstCapacity(s.elem)))
+			v.Grow(max(i, firstCapacity(plan.elem)))
 		}
 		v.SetLen(i + 1)
 		mark := len(r.errors)
-		r.value(s.elem, v.Index(i))
+		r.value(plan.elem, v.Index(i))
 		r.underIndex(mark, i)
 	}
 	if v.IsNil() {
-		v.Set(reflect.MakeSlice(s.typ, 0, 0))
+		v.Set(reflect.MakeSlice(plan.typ, 0, 0))
 	}
 }
 
 var stringsType = reflect.TypeFor[[]string]()
 
-// strings is slice for the commonest list, which it allocates once if it is short.
-func (r *reader) strings(s *decodePlan, v reflect.Value) {
+// strings is the fast path of slice for a []string. It skips reflect, and allocates a
+// short list once.
+func (r *reader) strings(plan *decodePlan, v reflect.Value) {
 	var few [16]string
 	list := few[:0]
 	for r.nextElem() {
 		mark := len(r.errors)
-		text := r.stringOr(s.elem)
+		text := r.stringOr(plan.elem)
 		r.underIndex(mark, len(list))
 		if len(list) == cap(list) {
 			list = slices.Grow(list, len(list))
@@ -165,17 +171,18 @@ func (r *reader) strings(s *decodePlan, v reflect.Value) {
 }
 
 // stringOr reads a string. Any other value but null is a mismatch with s.
-func (r *reader) stringOr(s *decodePlan) string {
+func (r *reader) stringOr(plan *decodePlan) string {
 	if r.peek() == '"' {
 		return r.readString()
 	}
 	if r.skip()[0] != 'n' {
-		r.mismatch(s)
+		r.mismatch(plan)
 	}
 	return ""
 }
 
-// firstCapacity spares short lists of small elements the first doublings.
+// firstCapacity is the capacity that a list starts with. For small elements it skips
+// the first doublings.
 func firstCapacity(elem *decodePlan) int {
 	if elem.weight <= 64 {
 		return 4
@@ -184,7 +191,7 @@ func firstCapacity(elem *decodePlan) int {
 }
 
 // array drops the elements that v has no room for, as encoding/json does.
-func (r *reader) array(s *decodePlan, v reflect.Value) {
+func (r *reader) array(plan *decodePlan, v reflect.Value) {
 	i := 0
 	for ; r.nextElem(); i++ {
 		if i >= v.Len() {
@@ -192,21 +199,21 @@ func (r *reader) array(s *decodePlan, v reflect.Value) {
 			continue
 		}
 		mark := len(r.errors)
-		r.value(s.elem, v.Index(i))
+		r.value(plan.elem, v.Index(i))
 		r.underIndex(mark, i)
 	}
 	for ; i < v.Len(); i++ {
 		v.Index(i).SetZero()
-		fillAbsent(s.elem, v.Index(i))
+		fillAbsent(plan.elem, v.Index(i))
 	}
 }
 
-func (r *reader) entries(s *decodePlan, v reflect.Value) {
+func (r *reader) entries(plan *decodePlan, v reflect.Value) {
 	if v.IsNil() {
-		v.Set(reflect.MakeMap(s.typ))
+		v.Set(reflect.MakeMap(plan.typ))
 	}
 	if m, ok := reflect.TypeAssert[map[string]string](v); ok {
-		readEntries(r, m, func() string { return r.stringOr(s.elem) })
+		readEntries(r, m, func() string { return r.stringOr(plan.elem) })
 		return
 	}
 	if m, ok := reflect.TypeAssert[map[string]any](v); ok {
@@ -216,11 +223,12 @@ func (r *reader) entries(s *decodePlan, v reflect.Value) {
 	var key, elem reflect.Value
 	for r.nextKey() {
 		// A method may keep its receiver, so only plain values share a variable.
-		key, elem = zeroed(s.key, key), zeroed(s.elem, elem)
+		key = zeroed(plan.key, key)
+		elem = zeroed(plan.elem, elem)
 		mark := len(r.errors)
-		name, ok := r.mapKey(s.key, key)
+		name, ok := r.mapKey(plan.key, key)
 		if ok {
-			r.value(s.elem, elem)
+			r.value(plan.elem, elem)
 			v.SetMapIndex(key, elem)
 		} else {
 			r.skip()
@@ -232,18 +240,20 @@ func (r *reader) entries(s *decodePlan, v reflect.Value) {
 // readEntries fills the commonest maps without reflection.
 func readEntries[V any](r *reader, m map[string]V, read func() V) {
 	for r.nextKey() {
-		key, mark := r.readString(), len(r.errors)
+		key := r.readString()
+		mark := len(r.errors)
 		r.skipColon()
-		if m[key] = read(); len(r.errors) > mark {
+		m[key] = read()
+		if len(r.errors) > mark {
 			r.underKey(mark, []byte(key))
 		}
 	}
 }
 
-// zeroed returns a zero variable of the shape s: used again if that is safe,
-// and otherwise a new one.
-func zeroed(s *decodePlan, used reflect.Value) reflect.Value {
-	switch s.kind {
+// zeroed returns a zero variable of the plan's type. It reuses used, unless user code
+// may have kept a pointer into that.
+func zeroed(plan *decodePlan, used reflect.Value) reflect.Value {
+	switch plan.kind {
 	case jsonMethodKind, textMethodKind, optionalKind, arrayKind, structKind:
 	default:
 		if used.IsValid() {
@@ -251,27 +261,27 @@ func zeroed(s *decodePlan, used reflect.Value) reflect.Value {
 			return used
 		}
 	}
-	return reflect.New(s.typ).Elem()
+	return reflect.New(plan.typ).Elem()
 }
 
 // mapKey reads a key and its colon into v.
-func (r *reader) mapKey(s *decodePlan, v reflect.Value) (name []byte, ok bool) {
+func (r *reader) mapKey(plan *decodePlan, v reflect.Value) (name []byte, ok bool) {
 	start := r.pos
 	name = r.readKey()
-	switch s.kind {
+	switch plan.kind {
 	case stringKind:
 		v.SetString(string(name))
 		return name, true
 	case intKind, uintKind:
-		ok = setNumber(s, v, name)
+		ok = setNumber(plan, v, name)
 	default:
 		end := r.pos
 		r.pos = start
-		ok = r.scalar(s, v, '"')
+		ok = r.scalar(plan, v, '"')
 		r.pos = end
 	}
 	if !ok {
-		r.mismatch(s)
+		r.mismatch(plan)
 	}
 	return name, ok
 }

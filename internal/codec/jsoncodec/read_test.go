@@ -107,12 +107,12 @@ func TestTypeErrors(t *testing.T) {
 			`{"at":"hunter2","word":"bad","raw":"bad","name":"a"}`: "at:type word:type raw:type",
 		} {
 			_, err := read[order](t, c, limits, body)
-			if got := faults(err); got != want || strings.Contains(err.Error(), "hunter2") {
+			if got := fieldErrors(err); got != want || strings.Contains(err.Error(), "hunter2") {
 				t.Errorf("%s: got %s (%v), want %s", body, got, err, want)
 			}
 		}
 		got, err := read[[]item](t, c, limits, `[{"qty":{"a":[1]}},{"qty":2}]`)
-		if faults(err) != "[0].qty:type" || !slices.Equal(got, []item{{}, {2}}) {
+		if fieldErrors(err) != "[0].qty:type" || !slices.Equal(got, []item{{}, {2}}) {
 			t.Errorf("the rest is not filled: %v, error %v", got, err)
 		}
 	})
@@ -146,13 +146,13 @@ func TestStrict(t *testing.T) {
 			`{"name":"a","gift":{"x":1},"stock":{"1":{"y":1}}}`:   "gift.x:unknown stock[1].y:unknown",
 			`{"x":1,"paid":1,"name":"a"}`:                         "x:unknown paid:type",
 		} {
-			if got, err := read[order](t, c, strict(), body); faults(err) != want || got.Name != "a" {
-				t.Errorf("%s: got %s and the name %q, want %s", body, faults(err), got.Name, want)
+			if got, err := read[order](t, c, strict(), body); fieldErrors(err) != want || got.Name != "a" {
+				t.Errorf("%s: got %s and the name %q, want %s", body, fieldErrors(err), got.Name, want)
 			}
 		}
 		_, err := read[order](t, c, strict(), `{"gift":{"`+strings.Repeat("é", 5000)+`":1}}`)
-		if want := "gift." + strings.Repeat("é", 97) + "…:unknown"; faults(err) != want {
-			t.Errorf("a long key gives %s", faults(err))
+		if want := "gift." + strings.Repeat("é", 97) + "…:unknown"; fieldErrors(err) != want {
+			t.Errorf("a long key gives %s", fieldErrors(err))
 		}
 	})
 }

@@ -45,7 +45,7 @@ type reader struct {
 	cursor
 	report
 	strict bool
-	budget binding.Budget // of the survey
+	budget binding.Budget // for measure
 }
 
 func (b *bodyReader) bind(body []byte, dst any) error {
@@ -53,7 +53,7 @@ func (b *bodyReader) bind(body []byte, dst any) error {
 	if err != nil {
 		return b.guardError(err)
 	}
-	// After a panic in user code, the reader is left to the collector.
+	// If user code panics, the reader is not returned to the pool.
 	r := b.converter.readers.Get().(*reader)
 	err = b.bindChecked(r, body, values, dst)
 	b.rewind(r, nil)
@@ -65,6 +65,7 @@ func (b *bodyReader) bindChecked(r *reader, body []byte, values int, dst any) er
 	custom := b.converter.custom != nil
 	r.budget = binding.BodyBudget(b.options, len(body))
 	mayNotFit := (r.budget.Limit()-int64(len(body)))/int64(values) < b.heaviest
+	// A custom codec does not report unknown keys, so measure has to find them.
 	if mayNotFit || (custom && b.options.Strict) {
 		b.rewind(r, body)
 		r.measure(b.root)
@@ -91,7 +92,7 @@ func (b *bodyReader) rewind(r *reader, body []byte) {
 	r.strict = b.options.Strict
 }
 
-// guardError words an error of jsonguard for the client.
+// guardError turns an error of jsonguard into the response for the client.
 func (b *bodyReader) guardError(err error) error {
 	if e, ok := errors.AsType[*jsonguard.Error](err); ok {
 		switch e.Kind {

@@ -15,36 +15,36 @@ import (
 
 // scalar fills v from the next value, which starts with first, and reports
 // whether it converts.
-func (r *reader) scalar(s *decodePlan, v reflect.Value, first byte) bool {
-	switch s.kind {
+func (r *reader) scalar(plan *decodePlan, v reflect.Value, first byte) bool {
+	switch plan.kind {
 	case boolKind:
 		if first == 't' || first == 'f' {
 			v.SetBool(r.readBool())
 			return true
 		}
 	case intKind, uintKind, floatKind, numberKind:
-		if s.kind == intKind && startsNumber(first) {
-			return r.integer(s, v)
+		if plan.kind == intKind && startsNumber(first) {
+			return r.integer(plan, v)
 		}
-		if s.kind == floatKind && startsNumber(first) && v.Kind() == reflect.Float64 {
+		if plan.kind == floatKind && startsNumber(first) && v.Kind() == reflect.Float64 {
 			f, ok := r.readFloat()
 			v.SetFloat(f)
 			return ok
 		}
 		if startsNumber(first) {
-			return setNumber(s, v, r.skip())
+			return setNumber(plan, v, r.skip())
 		}
-		if s.kind == numberKind && first == '"' {
-			return setNumber(s, v, r.readText())
+		if plan.kind == numberKind && first == '"' {
+			return setNumber(plan, v, r.readText())
 		}
 	case timeKind:
 		t, _ := reflect.TypeAssert[*time.Time](v.Addr())
 		return t.UnmarshalJSON(r.skip()) == nil
 	case jsonMethodKind:
-		return unmarshalJSON(s, v, r.skip())
+		return unmarshalJSON(plan, v, r.skip())
 	case textMethodKind:
 		if first == '"' {
-			return unmarshalText(s, v, bytes.Clone(r.readText()))
+			return unmarshalText(plan, v, bytes.Clone(r.readText()))
 		}
 	case bytesKind:
 		if first == '"' {
@@ -56,12 +56,13 @@ func (r *reader) scalar(s *decodePlan, v reflect.Value, first byte) bool {
 }
 
 // integer reads a number into v, a signed integer.
-func (r *reader) integer(s *decodePlan, v reflect.Value) bool {
+func (r *reader) integer(plan *decodePlan, v reflect.Value) bool {
 	n, length := jsonscalar.ShortInt(r.text[r.pos:])
 	if length == 0 {
-		return setNumber(s, v, r.skip())
+		return setNumber(plan, v, r.skip())
 	}
-	if r.pos += length; v.OverflowInt(n) {
+	r.pos += length
+	if v.OverflowInt(n) {
 		return false
 	}
 	v.SetInt(n)
@@ -70,8 +71,8 @@ func (r *reader) integer(s *decodePlan, v reflect.Value) bool {
 
 // setNumber uses strconv, since the Iterator lets integers wrap around and
 // rounds a float32 twice.
-func setNumber(s *decodePlan, v reflect.Value, text []byte) bool {
-	switch s.kind {
+func setNumber(plan *decodePlan, v reflect.Value, text []byte) bool {
+	switch plan.kind {
 	case intKind:
 		n, err := strconv.ParseInt(string(text), 10, 64)
 		if err != nil || v.OverflowInt(n) {
@@ -85,7 +86,7 @@ func setNumber(s *decodePlan, v reflect.Value, text []byte) bool {
 		}
 		v.SetUint(n)
 	case floatKind:
-		f, err := strconv.ParseFloat(string(text), s.typ.Bits())
+		f, err := strconv.ParseFloat(string(text), plan.typ.Bits())
 		if err != nil || !jsonguard.IsNumber(text) {
 			return false
 		}
@@ -111,54 +112,56 @@ var rawMessageType = reflect.TypeFor[json.RawMessage]()
 
 // unmarshalJSON gives the method a copy of text, unless it is known neither to
 // keep nor to change it.
-func unmarshalJSON(s *decodePlan, v reflect.Value, text []byte) bool {
-	if s.typ != rawMessageType {
+func unmarshalJSON(plan *decodePlan, v reflect.Value, text []byte) bool {
+	if plan.typ != rawMessageType {
 		text = bytes.Clone(text)
 	}
 	u, _ := reflect.TypeAssert[json.Unmarshaler](v.Addr())
 	return u.UnmarshalJSON(text) == nil
 }
 
-func unmarshalText(s *decodePlan, v reflect.Value, text []byte) bool {
-	if s.listed != nil {
-		return s.listed.Parse(nil, string(text), v) == nil
+func unmarshalText(plan *decodePlan, v reflect.Value, text []byte) bool {
+	if plan.listed != nil {
+		return plan.listed.Parse(nil, string(text), v) == nil
 	}
 	u, _ := reflect.TypeAssert[encoding.TextUnmarshaler](v.Addr())
 	return u.UnmarshalText(text) == nil
 }
 
 // quoted reads a field with the string option, whose JSON is inside a string.
-func (r *reader) quoted(s *decodePlan, v reflect.Value) {
+func (r *reader) quoted(plan *decodePlan, v reflect.Value) {
 	var text []byte
 	switch r.peek() {
 	case 'n':
-		r.value(s, v)
+		r.value(plan, v)
 		return
 	case '"':
 		text = r.readText()
 	default:
 		r.skip()
 	}
-	if string(text) == "null" && s.kind != jsonMethodKind {
-		setNull(s, v)
+	if string(text) == "null" && plan.kind != jsonMethodKind {
+		setNull(plan, v)
 		return
 	}
-	if s.kind == pointerKind {
-		s, v = s.elem, allocated(v)
+	if plan.kind == pointerKind {
+		plan = plan.elem
+		v = allocated(v)
 	}
-	if len(text) > 0 && setQuoted(s, v, text) {
+	if len(text) > 0 && setQuoted(plan, v, text) {
 		return
 	}
 	mark := len(r.errors)
-	if r.mismatch(s); len(r.errors) > mark && s.kind != jsonMethodKind && s.kind != textMethodKind {
+	r.mismatch(plan)
+	if len(r.errors) > mark && plan.kind != jsonMethodKind && plan.kind != textMethodKind {
 		r.errors[mark].Message += ", written inside a string"
 	}
 }
 
-func setQuoted(s *decodePlan, v reflect.Value, text []byte) bool {
-	switch s.kind {
+func setQuoted(plan *decodePlan, v reflect.Value, text []byte) bool {
+	switch plan.kind {
 	case jsonMethodKind:
-		return unmarshalJSON(s, v, text)
+		return unmarshalJSON(plan, v, text)
 	case boolKind:
 		v.SetBool(string(text) == "true")
 		return v.Bool() || string(text) == "false"
@@ -167,12 +170,12 @@ func setQuoted(s *decodePlan, v reflect.Value, text []byte) bool {
 		if text[0] != '"' || text[len(text)-1] != '"' || json.Unmarshal(text, &inner) != nil {
 			return false
 		}
-		if s.kind == textMethodKind {
-			return unmarshalText(s, v, []byte(inner))
+		if plan.kind == textMethodKind {
+			return unmarshalText(plan, v, []byte(inner))
 		}
 		v.SetString(inner)
 		return true
 	default:
-		return startsNumber(text[0]) && setNumber(s, v, text)
+		return startsNumber(text[0]) && setNumber(plan, v, text)
 	}
 }

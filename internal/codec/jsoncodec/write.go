@@ -7,16 +7,17 @@ import (
 )
 
 // value writes v. It stops at the first error, which goes up unwrapped.
-func (w *writer) value(l *encodePlan, v reflect.Value) error {
-	if buf, done, err := w.appendByAddress(w.Buffer(), l, v); done {
+func (w *writer) value(plan *encodePlan, v reflect.Value) error {
+	if buf, done, err := w.appendByAddress(w.Buffer(), plan, v); done {
 		return w.keep(buf, err)
 	}
-	return w.reflected(l, v)
+	return w.reflected(plan, v)
 }
 
-// reflected is value by way of reflect alone, but for the parts of v.
-func (w *writer) reflected(l *encodePlan, v reflect.Value) error {
-	switch l.kind {
+// reflected is the general path of value. It writes v by reflect, though the values
+// inside v may take the fast path again.
+func (w *writer) reflected(plan *encodePlan, v reflect.Value) error {
+	switch plan.kind {
 	case stringKind:
 		w.string(v.String())
 	case intKind:
@@ -26,7 +27,7 @@ func (w *writer) reflected(l *encodePlan, v reflect.Value) error {
 	case boolKind:
 		w.WriteBool(v.Bool())
 	case floatKind:
-		return w.float(v.Float(), l.typ.Bits())
+		return w.float(v.Float(), plan.typ.Bits())
 	case numberKind:
 		return w.number(v.String())
 	case bytesKind:
@@ -34,62 +35,63 @@ func (w *writer) reflected(l *encodePlan, v reflect.Value) error {
 	case timeKind:
 		return w.keep(w.appendTime(w.Buffer(), timeOf(v)))
 	case jsonMethodKind, textMethodKind:
-		return w.marshaler(l, v)
+		return w.marshaler(plan, v)
 	case optionalKind:
-		if l.copied {
+		if plan.copied {
 			v = reflect.ValueOf(v.Interface()) // which Open copies
 		}
 		if inner, state := optional.Open(v); *state == optional.Set {
-			return w.value(l.elem, inner)
+			return w.value(plan.elem, inner)
 		}
 		w.WriteNil()
 	case structKind:
-		return w.object(l, v)
+		return w.object(plan, v)
 	case arrayKind:
-		return w.list(l, v)
+		return w.list(plan, v)
 	case interfaceKind:
 		return w.untyped(v.Interface())
 	default:
-		return w.reference(l, v)
+		return w.reference(plan, v)
 	}
 	return nil
 }
 
 // reference writes a pointer, slice or map: the values that can close a cycle.
-func (w *writer) reference(l *encodePlan, v reflect.Value) (err error) {
+func (w *writer) reference(plan *encodePlan, v reflect.Value) (err error) {
 	length := 0
 	switch {
-	case l.kind != pointerKind && v.Len() > 0:
+	case plan.kind != pointerKind && v.Len() > 0:
 		length = v.Len()
-	case l.kind == sliceKind:
+	case plan.kind == sliceKind:
 		w.WriteEmptyArray()
 		return nil
-	case l.kind == mapKind:
+	case plan.kind == mapKind:
 		w.WriteEmptyObject()
 		return nil
 	case v.IsNil():
 		w.WriteNil()
 		return nil
 	}
-	if err = w.cycles.enter(l.typ, v.Pointer(), length); err != nil {
+	err = w.cycles.enter(plan.typ, v.Pointer(), length)
+	if err != nil {
 		return err
 	}
-	switch l.kind {
+	switch plan.kind {
 	case pointerKind:
-		err = w.value(l.elem, v.Elem())
+		err = w.value(plan.elem, v.Elem())
 	case sliceKind:
-		err = w.list(l, v)
+		err = w.list(plan, v)
 	default:
-		err = w.entries(l, v)
+		err = w.entries(plan, v)
 	}
 	w.cycles.leave()
 	return err
 }
 
-func (w *writer) object(l *encodePlan, v reflect.Value) error {
+func (w *writer) object(plan *encodePlan, v reflect.Value) error {
 	start := w.Buffered()
-	for i := range l.fields {
-		if err := w.member(&l.fields[i], v); err != nil {
+	for i := range plan.fields {
+		if err := w.member(&plan.fields[i], v); err != nil {
 			return err
 		}
 	}
@@ -98,29 +100,29 @@ func (w *writer) object(l *encodePlan, v reflect.Value) error {
 }
 
 // member writes a field of the struct v, unless it is left out.
-func (w *writer) member(s *encodeField, v reflect.Value) error {
-	field, ok := s.reach(v)
-	if !ok || s.omits(field) {
+func (w *writer) member(f *encodeField, v reflect.Value) error {
+	field, ok := f.reach(v)
+	if !ok || f.omits(field) {
 		return nil
 	}
-	w.WriteRaw(s.prefix)
+	w.WriteRaw(f.prefix)
 	switch {
-	case s.Quoted:
-		return w.quoted(s.plan, field)
-	case s.indirect:
-		return w.indirect(s.plan, field)
+	case f.Quoted:
+		return w.quoted(f.plan, field)
+	case f.indirect:
+		return w.indirect(f.plan, field)
 	default:
-		return w.value(s.plan, field)
+		return w.value(f.plan, field)
 	}
 }
 
 // indirect writes a field behind an embedded pointer, which can close a cycle
 // although the pointer itself is never written.
-func (w *writer) indirect(l *encodePlan, field reflect.Value) error {
-	if err := w.cycles.enter(l.typ, field.UnsafeAddr(), noLength); err != nil {
+func (w *writer) indirect(plan *encodePlan, field reflect.Value) error {
+	if err := w.cycles.enter(plan.typ, field.UnsafeAddr(), noLength); err != nil {
 		return err
 	}
-	err := w.value(l, field)
+	err := w.value(plan, field)
 	w.cycles.leave()
 	return err
 }
@@ -135,13 +137,13 @@ func closeObject(buf []byte, start int) []byte {
 	return append(buf, '}')
 }
 
-func (w *writer) list(l *encodePlan, v reflect.Value) error {
+func (w *writer) list(plan *encodePlan, v reflect.Value) error {
 	w.writeByte('[')
 	for i := range v.Len() {
 		if i > 0 {
 			w.writeByte(',')
 		}
-		if err := w.value(l.elem, v.Index(i)); err != nil {
+		if err := w.value(plan.elem, v.Index(i)); err != nil {
 			return err
 		}
 	}
@@ -164,18 +166,20 @@ func (w *writer) untyped(x any) error {
 		return w.float(x, 64)
 	default:
 		v := reflect.ValueOf(x)
-		l := w.latest
-		if l == nil || l.typ != v.Type() {
+		plan := w.latest
+		if plan == nil || plan.typ != v.Type() {
 			var err error
-			if l, err = w.converter.encodePlanOf(v.Type()); err != nil {
+			plan, err = w.converter.encodePlanOf(v.Type())
+			if err != nil {
 				return err
 			}
-			w.latest = l
+			w.latest = plan
 		}
-		if w.cycles.interfaces++; w.cycles.interfaces > maxNesting {
+		w.cycles.interfaces++
+		if w.cycles.interfaces > maxNesting {
 			return errTooDeep
 		}
-		err := w.value(l, v)
+		err := w.value(plan, v)
 		w.cycles.interfaces--
 		return err
 	}

@@ -44,7 +44,7 @@ func roomFor[V any](few []entry[V], n int) []entry[V] {
 }
 
 // entries writes a map, sorted by its keys as they are written.
-func (w *writer) entries(l *encodePlan, v reflect.Value) error {
+func (w *writer) entries(plan *encodePlan, v reflect.Value) error {
 	if m, ok := reflect.TypeAssert[map[string]any](v); ok {
 		return writeSorted(w, m, (*writer).untyped)
 	}
@@ -58,11 +58,11 @@ func (w *writer) entries(l *encodePlan, v reflect.Value) error {
 		return writeSorted(w, m, func(w *writer, f float64) error { return w.float(f, 64) })
 	}
 	entries := roomFor(make([]entry[int], 0, fewEntries), v.Len())
-	elems := reflect.MakeSlice(l.elemsType, v.Len(), v.Len())
-	key := reflect.New(l.typ.Key()).Elem()
+	elems := reflect.MakeSlice(plan.elemsType, v.Len(), v.Len())
+	key := reflect.New(plan.typ.Key()).Elem()
 	for iter := v.MapRange(); len(entries) < elems.Len() && iter.Next(); {
 		key.SetIterKey(iter)
-		name, err := keyName(l, key)
+		name, err := keyName(plan, key)
 		if err != nil {
 			return err
 		}
@@ -73,7 +73,7 @@ func (w *writer) entries(l *encodePlan, v reflect.Value) error {
 	start := w.Buffered()
 	for _, e := range entries {
 		w.key(e.name)
-		if err := w.value(l.elem, elems.Index(e.value)); err != nil {
+		if err := w.value(plan.elem, elems.Index(e.value)); err != nil {
 			return err
 		}
 	}
@@ -100,9 +100,9 @@ func writeSorted[V any](w *writer, m map[string]V, write func(*writer, V) error)
 }
 
 // keyName returns the text of a key of the map l.
-func keyName(l *encodePlan, key reflect.Value) (string, error) {
-	switch k := l.keyKind; {
-	case l.listed:
+func keyName(plan *encodePlan, key reflect.Value) (string, error) {
+	switch k := plan.keyKind; {
+	case plan.listed:
 		return scalar.Format(key, false), nil
 	case k == stringKind:
 		return key.String(), nil

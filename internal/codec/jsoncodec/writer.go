@@ -32,17 +32,18 @@ func (c *Converter) Writer(t reflect.Type) (web.BodyWriter, error) {
 type Encoder struct {
 	converter *Converter
 	plan      *encodePlan
-	// needsDryRun is set if a custom codec could be given a cycle, which not every one survives.
+	// needsDryRun is set if a custom codec could be given a cyclic value. Some overflow
+	// the stack on one, so the built-in writer looks for cycles first.
 	needsDryRun bool
 }
 
 // Encoder returns the Encoder of t, or the error that Writer would.
 func (c *Converter) Encoder(t reflect.Type) (*Encoder, error) {
-	l, err := c.encodePlanOf(t)
+	plan, err := c.encodePlanOf(t)
 	if err != nil {
 		return nil, err
 	}
-	return &Encoder{converter: c, plan: l, needsDryRun: c.custom != nil && l.mayRecur(map[*encodePlan]bool{})}, nil
+	return &Encoder{converter: c, plan: plan, needsDryRun: c.custom != nil && plan.mayRecur(map[*encodePlan]bool{})}, nil
 }
 
 // Append appends v, which has the Encoder's type, and may overwrite buf's spare
@@ -51,20 +52,20 @@ func (c *Converter) Encoder(t reflect.Type) (*Encoder, error) {
 // v is written as a copy of it in an interface would be, even if it is
 // addressable. So it may be pooled: no pointer into it reaches user code.
 func (e *Encoder) Append(buf []byte, v reflect.Value) ([]byte, error) {
-	l := e.plan
+	plan := e.plan
 	switch {
-	case !v.IsValid() || v.Type() != l.typ: // the layout's offsets hold for no other type
+	case !v.IsValid() || v.Type() != plan.typ: // the plan's offsets hold for no other type
 		return buf, e.wrongType(v)
 	case e.converter.custom != nil:
 		return e.appendCustom(buf, v)
-	case l.selfContained:
-		if text, done, err := (*writer)(nil).appendByAddress(buf, l, v); err != nil {
+	case plan.selfContained:
+		if text, done, err := (*writer)(nil).appendByAddress(buf, plan, v); err != nil {
 			return buf, err
 		} else if done {
 			return text, nil
 		}
 	}
-	return e.converter.append(buf, l, v, false)
+	return e.converter.append(buf, plan, v, false)
 }
 
 func (e *Encoder) wrongType(v reflect.Value) error {
@@ -100,19 +101,19 @@ type writer struct {
 	*jsoniter.Stream
 	converter *Converter
 	cycles    cycleDetector
-	latest    *encodePlan // of what an interface held, as the next tends to hold the same
-	// dryRun is a pass that only looks for cycles: it writes no value by
-	// its marshaler, and refuses no number.
+	latest    *encodePlan // of the last interface's value; the next tends to have the same type
+	// dryRun marks a pass that only looks for cycles: it calls no marshaler, and refuses
+	// no number.
 	dryRun bool
 }
 
-func (c *Converter) append(buf []byte, l *encodePlan, v reflect.Value, dryRun bool) ([]byte, error) {
-	// After a panic in user code or a failure, which leave the trail half
-	// unwound, the writer is left to the collector.
+func (c *Converter) append(buf []byte, plan *encodePlan, v reflect.Value, dryRun bool) ([]byte, error) {
+	// An error or a panic in user code leaves the cycle detector in an unknown
+	// state, so the writer is then not returned to the pool.
 	w := c.writers.Get().(*writer)
 	w.dryRun = dryRun
 	w.SetBuffer(buf)
-	if err := w.value(l, v); err != nil {
+	if err := w.value(plan, v); err != nil {
 		return buf, err
 	}
 	buf = w.Buffer()

@@ -63,13 +63,14 @@ func (w *writer) appendTime(buf []byte, t time.Time) ([]byte, error) {
 }
 
 // quoted writes a field with the string option, which a marshaler overrides.
-func (w *writer) quoted(l *encodePlan, v reflect.Value) error {
-	if l.kind == pointerKind && !v.IsNil() {
-		l, v = l.elem, v.Elem()
+func (w *writer) quoted(plan *encodePlan, v reflect.Value) error {
+	if plan.kind == pointerKind && !v.IsNil() {
+		plan = plan.elem
+		v = v.Elem()
 	}
-	switch l.kind {
+	switch plan.kind {
 	case pointerKind, jsonMethodKind, textMethodKind:
-		return w.value(l, v)
+		return w.value(plan, v)
 	case stringKind:
 		start := w.Buffered()
 		w.string(v.String())
@@ -79,29 +80,29 @@ func (w *writer) quoted(l *encodePlan, v reflect.Value) error {
 		return nil
 	default:
 		w.writeByte('"')
-		err := w.value(l, v)
+		err := w.value(plan, v)
 		w.writeByte('"')
 		return err
 	}
 }
 
-func (w *writer) marshaler(l *encodePlan, v reflect.Value) error {
+func (w *writer) marshaler(plan *encodePlan, v reflect.Value) error {
 	if w.dryRun || isNilPointer(v) {
 		w.WriteNil()
 		return nil
 	}
-	if l.listed {
+	if plan.listed {
 		w.string(scalar.Format(v, false))
 		return nil
 	}
-	if l.byAddress {
+	if plan.byAddress {
 		v = v.Addr()
 	}
-	if l.kind == textMethodKind {
+	if plan.kind == textMethodKind {
 		m, _ := reflect.TypeAssert[encoding.TextMarshaler](v)
 		text, err := m.MarshalText()
 		if err != nil {
-			return methodError(l.typ, "MarshalText", err)
+			return methodError(plan.typ, "MarshalText", err)
 		}
 		w.string(string(text))
 		return nil
@@ -112,7 +113,7 @@ func (w *writer) marshaler(l *encodePlan, v reflect.Value) error {
 		_, err = jsonguard.Check(text, jsonguard.Limits{Depth: maxNesting})
 	}
 	if err != nil {
-		return methodError(l.typ, "MarshalJSON", err)
+		return methodError(plan.typ, "MarshalJSON", err)
 	}
 	w.SetBuffer(appendCompact(w.Buffer(), text))
 	return nil
@@ -161,9 +162,11 @@ func appendHTMLSafe(dst, literal []byte) []byte {
 		case c == '&':
 			escape = `\u0026`
 		case c == 0xE2 && string(literal[i:i+3]) == "\u2028":
-			escape, size = `\u2028`, 3
+			escape = `\u2028`
+			size = 3
 		case c == 0xE2 && string(literal[i:i+3]) == "\u2029":
-			escape, size = `\u2029`, 3
+			escape = `\u2029`
+			size = 3
 		default:
 			continue
 		}

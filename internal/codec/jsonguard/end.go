@@ -39,7 +39,8 @@ func StringEnd(text []byte, start int) (end int, escaped bool) {
 		case '"':
 			return i + 1, escaped
 		case '\\':
-			i, escaped = i+1, true
+			i = i + 1
+			escaped = true
 		}
 		i++
 	}
@@ -54,7 +55,8 @@ func nestEnd(text []byte, i int) int {
 		case '[', '{':
 			depth++
 		case ']', '}':
-			if depth--; depth == 0 {
+			depth--
+			if depth == 0 {
 				return i + 1
 			}
 		}

@@ -40,10 +40,10 @@ func syntaxError(text []byte, offset int, reason string) error {
 	return newError(Syntax, text, offset, reason)
 }
 
-func newError(fault ErrorKind, text []byte, offset int, reason string) error {
+func newError(kind ErrorKind, text []byte, offset int, reason string) error {
 	before := text[:offset]
 	return &Error{
-		Kind:   fault,
+		Kind:   kind,
 		Reason: reason,
 		Offset: offset,
 		Line:   1 + bytes.Count(before, []byte{'\n'}),

@@ -25,14 +25,17 @@ func Check(text []byte, limits Limits) (values int, err error) {
 	)
 	for {
 		if n := len(closers); n > 0 && closers[n-1] == '}' {
-			if i, wrong = scanKey(text, i); wrong != "" {
+			i, wrong = scanKey(text, i)
+			if wrong != "" {
 				return 0, syntaxError(text, i, wrong)
 			}
 		}
-		if i = skipSpace(text, i); i == len(text) {
+		i = skipSpace(text, i)
+		if i == len(text) {
 			return 0, syntaxError(text, i, wantValue)
 		}
-		if values++; values > maxValues {
+		values++
+		if values > maxValues {
 			return 0, newError(TooManyValues, text, i, "too many values")
 		}
 		switch c := text[i]; c {
@@ -41,7 +44,8 @@ func Check(text []byte, limits Limits) (values int, err error) {
 				return 0, newError(TooDeep, text, i, "nested too deep")
 			}
 			closer := c + (']' - '[') // the braces are as far apart as the brackets
-			if i = skipSpace(text, i+1); at(text, i) != closer {
+			i = skipSpace(text, i+1)
+			if at(text, i) != closer {
 				closers = append(closers, closer)
 				continue
 			}

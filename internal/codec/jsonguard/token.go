@@ -8,7 +8,7 @@ import (
 )
 
 // Each scan function returns the offset after its token, or else the offset of
-// the fault and what is wrong there.
+// the syntax error and its reason.
 
 const (
 	wantValue = "expected a value"
@@ -33,7 +33,7 @@ func at(text []byte, i int) byte {
 
 func skipSpace(text []byte, i int) int {
 	for ; i < len(text); i++ {
-		if c := text[i]; c > ' ' || c != ' ' && c != '\n' && c != '\t' && c != '\r' {
+		if c := text[i]; c > ' ' || (c != ' ' && c != '\n' && c != '\t' && c != '\r') {
 			break
 		}
 	}
@@ -42,13 +42,16 @@ func skipSpace(text []byte, i int) int {
 
 // scanKey scans a key and its colon.
 func scanKey(text []byte, i int) (end int, wrong string) {
-	if i = skipSpace(text, i); at(text, i) != '"' {
+	i = skipSpace(text, i)
+	if at(text, i) != '"' {
 		return i, "expected a key in double quotes"
 	}
-	if i, wrong = scanString(text, i+1); wrong != "" {
+	i, wrong = scanString(text, i+1)
+	if wrong != "" {
 		return i, wrong
 	}
-	if i = skipSpace(text, i); at(text, i) != ':' {
+	i = skipSpace(text, i)
+	if at(text, i) != ':' {
 		return i, "expected ':' after the key"
 	}
 	return i + 1, ""
@@ -71,7 +74,8 @@ func scanString(text []byte, i int) (end int, wrong string) {
 		case c == '"':
 			return i + 1, ""
 		case c == '\\':
-			if i, wrong = scanEscape(text, i+1); wrong != "" {
+			i, wrong = scanEscape(text, i+1)
+			if wrong != "" {
 				return i, wrong
 			}
 		case i == len(text):
@@ -108,7 +112,8 @@ func scanEscape(text []byte, i int) (end int, wrong string) {
 }
 
 func scanWord(text []byte, i int, literal string) (end int, wrong string) {
-	if end = i + len(literal); end <= len(text) && string(text[i:end]) == literal {
+	end = i + len(literal)
+	if end <= len(text) && string(text[i:end]) == literal {
 		return end, ""
 	}
 	return i, wantValue

@@ -10,7 +10,7 @@ import (
 	"github.com/mvc/mvc/internal/swar"
 )
 
-// commonEscapes are the spellings of the bytes of ordinary text that are not verbatim.
+// commonEscapes are the escapes of the bytes that are common in text and cannot be copied.
 var commonEscapes = [256]string{
 	'"': `\"`, '\\': `\\`, '\n': `\n`, '\r': `\r`, '\t': `\t`, '<': `\u003c`, '>': `\u003e`, '&': `\u0026`,
 }
@@ -32,7 +32,7 @@ const (
 )
 
 // transitions holds, for each byte, the state that it leads to from each state.
-// A step is then one shift, with no branch to predict.
+// A transition is then one shift, with no branch to predict.
 var transitions = func() (table [256]uint64) {
 	lead := func(from, to uint64, first, last int) {
 		for c := first; c <= last; c++ {
@@ -72,7 +72,8 @@ func copyable(s string, i int) (end int, whole bool) {
 			continue
 		}
 		next := step(step(step(step(state, b[0]), b[1]), b[2]), b[3])
-		if next = step(step(step(step(next, b[4]), b[5]), b[6]), b[7]) & stateMask; next == stopped {
+		next = step(step(step(step(next, b[4]), b[5]), b[6]), b[7]) & stateMask
+		if next == stopped {
 			break
 		}
 		state = next
@@ -101,13 +102,15 @@ func appendEscaped(dst []byte, s string, i int) []byte {
 		case !whole || commonEscapes[s[end]] == "":
 			return appendUnusual(dst, s)
 		}
-		out, copied, i = append(out, commonEscapes[s[end]]...), end+1, end+1
+		out = append(out, commonEscapes[s[end]]...)
+		copied = end + 1
+		i = end + 1
 	}
 }
 
 // appendUnusual is AppendString for any s.
 func appendUnusual(dst []byte, s string) []byte {
-	if strings.ContainsAny(s, "\b\f") { // which the Stream spells \u0008 and \u000c
+	if strings.ContainsAny(s, "\b\f") { // which the Stream writes as \u0008 and \u000c
 		text, _ := json.Marshal(strings.Clone(s)) // a string cannot fail; the clone keeps s from escaping
 		return append(dst, text...)
 	}

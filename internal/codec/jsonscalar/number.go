@@ -14,7 +14,8 @@ import (
 func AppendInt(dst []byte, n int64) []byte {
 	u := uint64(n) //nolint:gosec // negated below
 	if n < 0 {
-		dst, u = append(dst, '-'), -u
+		dst = append(dst, '-')
+		u = -u
 	}
 	return AppendUint(dst, u)
 }
@@ -61,7 +62,8 @@ func appendDecimal(dst []byte, negative bool, whole, fraction int64) []byte {
 	if negative {
 		dst = append(dst, '-')
 	}
-	if dst = AppendUint(dst, uint64(whole)); fraction == 0 {
+	dst = AppendUint(dst, uint64(whole))
+	if fraction == 0 {
 		return dst
 	}
 	return appendFraction(dst, digits(uint64(fraction)))
@@ -70,21 +72,22 @@ func appendDecimal(dst []byte, negative bool, whole, fraction int64) []byte {
 // AppendFloat appends the finite f, which came from a float of that many bits.
 func AppendFloat(dst []byte, f float64, bits int) []byte {
 	// No two decimals of 15 digits are the same float64, nor two of 6 the same
-	// float32. So one that gives f back is its shortest spelling, and dividing
+	// float32. So one that gives f back is its shortest form, and dividing
 	// rounds as parsing would.
 	switch size := math.Abs(f); {
 	case bits == 64 && size < 1e7 && size >= 1e-6:
 		if n := int64(size*1e8 + 0.5); float64(n)/1e8 == size {
 			return appendDecimal(dst, f < 0, n/1e8, n%1e8)
 		}
-	case bits == 64 && size < 1e13 || size < 1e4:
+	case (bits == 64 && size < 1e13) || size < 1e4:
 		n := int64(size*100 + 0.5)
-		if back := float64(n) / 100; back == size || bits == 32 && float32(back) == float32(size) {
+		if back := float64(n) / 100; back == size || (bits == 32 && float32(back) == float32(size)) {
 			return appendDecimal(dst, math.Signbit(f), n/100, n%100*1e6)
 		}
 	}
 	var stream jsoniter.Stream
-	if stream.SetBuffer(dst); bits == 32 {
+	stream.SetBuffer(dst)
+	if bits == 32 {
 		stream.WriteFloat32(float32(f))
 	} else {
 		stream.WriteFloat64(f)

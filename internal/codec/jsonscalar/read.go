@@ -17,10 +17,12 @@ func AppendUnescaped(dst, text []byte) (_ []byte, ok bool) {
 			if n < 0 {
 				return append(dst, text...), true
 			}
-			dst, text = append(dst, text[:n]...), text[n:]
+			dst = append(dst, text[:n]...)
+			text = text[n:]
 		}
 		if text[1] != 'u' {
-			dst, text = append(dst, unescapes[text[1]]), text[2:]
+			dst = append(dst, unescapes[text[1]])
+			text = text[2:]
 			continue
 		}
 		var r rune
@@ -30,7 +32,8 @@ func AppendUnescaped(dst, text []byte) (_ []byte, ok bool) {
 		if utf16.IsSurrogate(r) {
 			return dst, false
 		}
-		dst, text = utf8.AppendRune(dst, r), text[6:]
+		dst = utf8.AppendRune(dst, r)
+		text = text[6:]
 	}
 	return dst, true
 }
@@ -49,7 +52,7 @@ func ShortInt(text []byte) (n int64, length int) {
 		n = n*10 + int64(text[length]-'0')
 	}
 	switch {
-	case length-start > maxDigits || length < len(text) && (text[length] == '.' || text[length]|0x20 == 'e'):
+	case length-start > maxDigits || (length < len(text) && (text[length] == '.' || text[length]|0x20 == 'e')):
 		return 0, 0
 	case start > 0:
 		return -n, length

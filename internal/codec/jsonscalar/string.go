@@ -1,6 +1,6 @@
 // Package jsonscalar writes and reads JSON's strings, numbers and times, byte
-// for byte as encoding/json does. Everyday values take a short way of this
-// package's own, and the rest go to jsoniter or to package time.
+// for byte as encoding/json does. Common values take this package's fast
+// paths, and the rest go to jsoniter or to package time.
 //
 // The functions that append may overwrite the spare capacity of their destination.
 package jsonscalar
@@ -29,11 +29,13 @@ func AppendString(dst []byte, s string) []byte {
 		dst = slices.Grow(dst, len(s)+2)
 	}
 	dst = dst[:end]
-	dst[start], dst[end-1] = '"', '"'
+	dst[start] = '"'
+	dst[end-1] = '"'
 	out := dst[start+1:][:len(s)]
 	if len(s) < 8 {
 		for i := range len(s) {
-			if out[i] = s[i]; !verbatim[s[i]] {
+			out[i] = s[i]
+			if !verbatim[s[i]] {
 				return appendEscaped(dst[:start], s, i)
 			}
 		}

@@ -30,7 +30,8 @@ func Extensions(members map[string]any) map[string]any {
 
 // Extend adds the extensions, as marshal writes them, to the JSON object in members.
 func Extend(members []byte, extensions map[string]any, marshal func(any) ([]byte, error)) ([]byte, error) {
-	if extensions = Extensions(extensions); extensions == nil {
+	extensions = Extensions(extensions)
+	if extensions == nil {
 		return members, nil
 	}
 	if endless(reflect.ValueOf(extensions), 0) {
@@ -49,11 +50,12 @@ const maxDepth = 10_000
 // wrappers are the packages of Problem and Optional, whose marshalers write their fields.
 var wrappers = []string{reflectx.Web, path.Join(reflectx.Web, "../internal/optional")}
 
-// endless reports whether writing v would nest without end. JSON libraries
-// look for that too, but start afresh in each MarshalJSON, so a problem within
-// its own extensions would overflow the stack, which no recover survives.
+// endless reports whether writing v would nest without end. JSON libraries detect
+// cycles too, but start afresh in each MarshalJSON. So a problem within its own
+// extensions would overflow the stack, which recover cannot catch.
 func endless(v reflect.Value, depth int) bool {
-	if depth++; depth > maxDepth {
+	depth++
+	if depth > maxDepth {
 		return true
 	}
 	switch v.Kind() {
@@ -72,7 +74,7 @@ func endless(v reflect.Value, depth int) bool {
 		ours, opaque := slices.Contains(wrappers, v.Type().PkgPath()), writesItself(v)
 		for field, value := range v.Fields() {
 			// An embedded field may be what gives v its marshaler.
-			written := field.Tag.Get("json") != "-" && (field.Anonymous || field.IsExported() && !opaque)
+			written := field.Tag.Get("json") != "-" && (field.Anonymous || (field.IsExported() && !opaque))
 			if (ours || written) && endless(value, depth) {
 				return true
 			}

@@ -3,9 +3,9 @@
 //
 // Left to itself, that package stops at the first bad value without saying
 // where, cannot tell absent from blank, and has no limits. So a body is read in
-// two passes over its tokens, both led by a plan of the type: the guard checks
-// syntax and limits before anything is allocated, then the filler finds each
-// value's field and has encoding/xml convert it there.
+// two passes over its tokens, both led by the type's [decodePlan]: the guard
+// checks syntax and limits before anything is allocated, then the filler finds
+// each value's field and has encoding/xml convert it there.
 //
 // A value is inspected before it is written, for cycles and for the parts that
 // encoding/xml would write unchecked.

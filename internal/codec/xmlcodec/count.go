@@ -13,9 +13,9 @@ var opaque = [...]struct{ open, end []byte }{
 	{[]byte("?"), []byte("?>")},
 }
 
-// checkCount refuses a document that has more than limit elements and
-// attributes, without the 200 bytes that encoding/xml allocates for each. It
-// never counts more than a well-formed document has, and judges nothing else.
+// checkCount refuses a document that has more than limit elements and attributes. It
+// scans the bytes itself, since encoding/xml allocates 200 bytes for each. It never
+// counts more than a well-formed document has, and checks nothing else.
 func checkCount(document []byte, limit int) error {
 	if len(document)/len("<a/>") <= limit {
 		return nil
@@ -25,14 +25,16 @@ func checkCount(document []byte, limit int) error {
 		if !found || len(tag) == 0 {
 			return nil
 		}
-		switch rest = tag; tag[0] {
+		rest = tag
+		switch tag[0] {
 		case '/':
 		case '!', '?':
 			rest = skipOpaque(tag)
 		default:
 			var attributes int
 			attributes, rest = skipTag(tag)
-			if values += 1 + attributes; values > limit {
+			values += 1 + attributes
+			if values > limit {
 				return tooManyValues(limit, 1+bytes.Count(document[:len(document)-len(rest)], []byte("\n")))
 			}
 		}

@@ -14,7 +14,7 @@ import (
 	"github.com/mvc/mvc/internal/reflectx"
 )
 
-// kind is how a node is filled.
+// kind is how a value is filled.
 type kind uint8
 
 const (
@@ -32,7 +32,7 @@ const (
 	kindAttr // xml.Attr
 )
 
-// decodePlan is the plan for one type in one place.
+// decodePlan says how one type is filled from an element, an attribute or text.
 type decodePlan struct {
 	kind   kind
 	typ    reflect.Type
@@ -41,20 +41,21 @@ type decodePlan struct {
 	text   *xmlvalue.Text
 }
 
-func (n *decodePlan) wraps() bool { return n.kind <= kindList }
+// wraps reports whether the plan passes its input on to elem.
+func (plan *decodePlan) wraps() bool { return plan.kind <= kindList }
 
-// core returns the node that consumes n's input.
-func (n *decodePlan) core() *decodePlan {
-	for n.wraps() {
-		n = n.elem
+// core returns the plan that consumes n's input.
+func (plan *decodePlan) core() *decodePlan {
+	for plan.wraps() {
+		plan = plan.elem
 	}
-	return n
+	return plan
 }
 
 // structPlan is the plan for a struct. Those of recursive types form cycles.
 type structPlan struct {
-	name      xml.Name // what the element must be called, in whole or part
-	nameIndex []int    // where to store what it is called
+	name      xml.Name // the name or the namespace that the element must have, if any
+	nameIndex []int    // the XMLName field that gets the element's name
 	fields    []*field
 	children  branch
 	attrs     []*field
@@ -67,7 +68,7 @@ type structPlan struct {
 
 type field struct {
 	member
-	position   int    // in record.fields
+	position   int    // in structPlan.fields
 	pathName   string // its part of a path, after the wrappers
 	plan       *decodePlan
 	repeats    bool // takes every element of its name, not only the first
@@ -84,7 +85,8 @@ type branch struct {
 
 func (b *branch) add(f *field, path []string) {
 	if b.all == nil {
-		b.fields, b.wrappers = map[string][]*field{}, map[string]*branch{}
+		b.fields = map[string][]*field{}
+		b.wrappers = map[string]*branch{}
 	}
 	b.all = append(b.all, f)
 	name := path[0]
@@ -145,10 +147,10 @@ func planRoot(t reflect.Type, parse binding.DefaultParser) (*decodePlan, error) 
 	if err != nil {
 		return nil, err
 	}
-	for n := root; n.wraps(); n = n.elem {
-		if n.kind == kindList {
-			list := *n
-			*n = decodePlan{kind: kindItems, typ: list.typ, elem: &list}
+	for plan := root; plan.wraps(); plan = plan.elem {
+		if plan.kind == kindList {
+			list := *plan
+			*plan = decodePlan{kind: kindItems, typ: list.typ, elem: &list}
 			break
 		}
 	}
@@ -157,30 +159,31 @@ func planRoot(t reflect.Type, parse binding.DefaultParser) (*decodePlan, error) 
 
 // unmarshals reports whether t has the method that reads it in mode m.
 func unmarshals(t reflect.Type, m mode) bool {
-	return m.isElement() && implements[xml.Unmarshaler](t) || m.isAttr() && implements[xml.UnmarshalerAttr](t)
+	return (m.isElement() && implements[xml.Unmarshaler](t)) || (m.isAttr() && implements[xml.UnmarshalerAttr](t))
 }
 
-func (p *planner) value(t reflect.Type, m mode) (n *decodePlan, list bool, err error) {
+func (p *planner) value(t reflect.Type, m mode) (plan *decodePlan, list bool, err error) {
 	core, list, err := unwrap(t, func(t reflect.Type) bool {
 		return unmarshals(t, m) || xmlvalue.TextOf(t) != nil || t.Kind() == reflect.Array
 	})
 	if err != nil {
 		return nil, false, err
 	}
-	if m.isText() && list || m.isRaw() && !isRawText(t) {
+	if (m.isText() && list) || (m.isRaw() && !isRawText(t)) {
 		return nil, false, unsupported("fill", t, m)
 	}
-	if n, err = p.core(core, m); err != nil {
+	plan, err = p.core(core, m)
+	if err != nil {
 		return nil, false, err
 	}
-	return wrap(t, n), list, nil
+	return wrap(t, plan), list, nil
 }
 
 func isRawText(t reflect.Type) bool {
 	return t.Kind() == reflect.String || t == reflect.TypeFor[[]byte]()
 }
 
-// wrap adds the nodes that lead from t down to core.
+// wrap adds the plans that lead from t down to core.
 func wrap(t reflect.Type, core *decodePlan) *decodePlan {
 	if t == core.typ {
 		return core
@@ -194,37 +197,37 @@ func wrap(t reflect.Type, core *decodePlan) *decodePlan {
 	return &decodePlan{kind: kindList, typ: t, elem: wrap(t.Elem(), core)}
 }
 
-func (p *planner) core(t reflect.Type, m mode) (n *decodePlan, err error) {
-	n = &decodePlan{typ: t, text: xmlvalue.TextOf(t)}
+func (p *planner) core(t reflect.Type, m mode) (plan *decodePlan, err error) {
+	plan = &decodePlan{typ: t, text: xmlvalue.TextOf(t)}
 	switch {
 	case unmarshals(t, m):
-		n.kind = kindUnmarshaler
-	case n.text != nil:
-		n.kind = kindText
+		plan.kind = kindUnmarshaler
+	case plan.text != nil:
+		plan.kind = kindText
 	case m.isAttr() && t == attrType:
-		n.kind = kindAttr
+		plan.kind = kindAttr
 	case m.isElement() && t == nameType:
-		n.kind = kindName
+		plan.kind = kindName
 	case m.isElement() && t.Kind() == reflect.Struct:
-		n.kind = kindStruct
-		n.object, err = p.structPlanOf(t)
+		plan.kind = kindStruct
+		plan.object, err = p.structPlanOf(t)
 	default:
 		err = unsupported("fill", t, m)
 	}
-	return n, err
+	return plan, err
 }
 
 func (p *planner) structPlanOf(t reflect.Type) (*structPlan, error) {
 	if r := p.structs[t]; r != nil {
 		return r, nil
 	}
-	l, err := structInfoOf(t)
+	info, err := structInfoOf(t)
 	if err != nil {
 		return nil, err
 	}
-	r := &structPlan{name: l.fixedName(), embedded: embeddedSize(t)}
+	r := &structPlan{name: info.fixedName(), embedded: embeddedSize(t)}
 	p.structs[t] = r
-	if m := l.xmlName; m != nil {
+	if m := info.xmlName; m != nil {
 		if err := fillable(t, m); err != nil {
 			return nil, m.blame(err)
 		}
@@ -232,7 +235,7 @@ func (p *planner) structPlanOf(t reflect.Type) (*structPlan, error) {
 			r.nameIndex = m.Index
 		}
 	}
-	for _, m := range l.members {
+	for _, m := range info.members {
 		if !m.IsExported() {
 			continue
 		}
@@ -250,10 +253,11 @@ func (p *planner) field(outer reflect.Type, m member) (f *field, err error) {
 		return nil, err
 	}
 	f = &field{member: m}
-	if m.spelling() != "" {
+	if m.errorName() != "" {
 		f.pathName = m.name().Local
 	}
-	if f.plan, f.repeats, err = p.value(m.Type, m.mode); err != nil {
+	f.plan, f.repeats, err = p.value(m.Type, m.mode)
+	if err != nil {
 		return nil, err
 	}
 	core := f.plan.core()
@@ -287,7 +291,8 @@ func fillable(outer reflect.Type, m *member) error {
 	return nil
 }
 
-// add files f under its mode. Where only one field can serve, the first does.
+// add files f under its mode. Of several fields for the text, the comments or the
+// unknown elements or attributes, the first counts.
 func (r *structPlan) add(f *field) {
 	f.position = len(r.fields)
 	r.fields = append(r.fields, f)

@@ -16,7 +16,7 @@ type outcome uint8
 const (
 	absent outcome = iota // blank: the field may get its default
 	stored
-	failed // reported: the field stays zero
+	failed // an error was reported, and the field stays zero
 )
 
 // filler reads a body that has passed the guard.
@@ -64,7 +64,8 @@ func (f *filler) next() xml.Token {
 	if f.err == nil {
 		var token xml.Token
 		f.tokenStart = f.decoder.InputOffset()
-		if token, f.err = f.decoder.Token(); f.err == nil {
+		token, f.err = f.decoder.Token()
+		if f.err == nil {
 			return token
 		}
 	}
@@ -78,20 +79,20 @@ func (f *filler) skip() {
 	}
 }
 
-// store leads through the pointers, Optionals and list of v to the value that
-// consume fills. If the input is null, the first of them that can be takes
-// that, and consume is not called.
-func (f *filler) store(n *decodePlan, v reflect.Value, null bool, consume func(*decodePlan, reflect.Value) outcome) outcome {
-	switch n.kind {
+// store goes through the pointers, Optionals and list of v to the value that consume
+// fills. If the input is null, the outermost pointer or Optional takes that, and
+// consume is not called.
+func (f *filler) store(plan *decodePlan, v reflect.Value, null bool, consume func(*decodePlan, reflect.Value) outcome) outcome {
+	switch plan.kind {
 	case kindPointer:
 		if !v.IsNil() {
-			return f.store(n.elem, v.Elem(), null, consume)
+			return f.store(plan.elem, v.Elem(), null, consume)
 		}
 		if null {
 			return stored
 		}
-		target := reflect.New(n.elem.typ)
-		result := f.store(n.elem, target.Elem(), null, consume)
+		target := reflect.New(plan.elem.typ)
+		result := f.store(plan.elem, target.Elem(), null, consume)
 		if result == stored {
 			v.Set(target)
 		}
@@ -102,7 +103,7 @@ func (f *filler) store(n *decodePlan, v reflect.Value, null bool, consume func(*
 			*state = optional.Null
 			return stored
 		}
-		result := f.store(n.elem, value, null, consume)
+		result := f.store(plan.elem, value, null, consume)
 		if result == stored {
 			*state = optional.Set
 		}
@@ -114,37 +115,37 @@ func (f *filler) store(n *decodePlan, v reflect.Value, null bool, consume func(*
 		v.Grow(1)
 		v.SetLen(i + 1)
 		f.pushIndex(i)
-		f.store(n.elem, v.Index(i), null, consume)
+		f.store(plan.elem, v.Index(i), null, consume)
 		f.pop()
 		return stored
 	default:
-		return consume(n, v)
+		return consume(plan, v)
 	}
 }
 
 // element reads the element that start opens, to its end, into v.
-func (f *filler) element(n *decodePlan, v reflect.Value, start xml.StartElement) outcome {
+func (f *filler) element(plan *decodePlan, v reflect.Value, start xml.StartElement) outcome {
 	null, consumed := xmlvalue.IsNull(start), false
-	result := f.store(n, v, null, func(n *decodePlan, v reflect.Value) outcome {
-		if null && n.kind == kindText {
+	result := f.store(plan, v, null, func(plan *decodePlan, v reflect.Value) outcome {
+		if null && plan.kind == kindText {
 			return absent
 		}
 		consumed = true
 		f.namespaces.push(start.Attr)
 		defer f.namespaces.pop(start.Attr)
-		switch n.kind {
+		switch plan.kind {
 		case kindItems:
-			return f.items(n, v, start)
+			return f.items(plan, v, start)
 		case kindStruct:
-			return f.object(n, v, start)
+			return f.object(plan, v, start)
 		case kindUnmarshaler:
-			return f.unmarshal(n, v, start)
+			return f.unmarshal(plan, v, start)
 		case kindName:
 			v.Set(reflect.ValueOf(start.Name))
 			f.skip()
 			return stored
 		default:
-			return f.scalar(n, v, start)
+			return f.scalar(plan, v, start)
 		}
 	})
 	if !consumed {
@@ -184,57 +185,58 @@ func (f *filler) skipUnknown(start xml.StartElement) {
 	f.skip()
 }
 
-func (f *filler) items(n *decodePlan, v reflect.Value, start xml.StartElement) outcome {
+// items reads a root element whose children are the items of a list.
+func (f *filler) items(plan *decodePlan, v reflect.Value, start xml.StartElement) outcome {
 	f.unknownAttrs(start.Attr...)
-	v.Set(reflect.MakeSlice(n.typ, 0, 0))
-	c := f.content(nil, nil, func(child xml.StartElement) { f.element(n.elem, v, child) })
+	v.Set(reflect.MakeSlice(plan.typ, 0, 0))
+	c := f.content(nil, nil, func(child xml.StartElement) { f.element(plan.elem, v, child) })
 	if c.text && !c.children {
-		return f.mismatch(n, v)
+		return f.mismatch(plan, v)
 	}
 	return stored
 }
 
-func (f *filler) scalar(n *decodePlan, v reflect.Value, start xml.StartElement) outcome {
+func (f *filler) scalar(plan *decodePlan, v reflect.Value, start xml.StartElement) outcome {
 	f.unknownAttrs(start.Attr...)
 	f.buffer = f.buffer[:0]
 	if c := f.content(&f.buffer, nil, f.skipUnknown); c.children {
-		return f.mismatch(n, v)
+		return f.mismatch(plan, v)
 	}
-	return f.convert(n, v, f.buffer)
+	return f.convert(plan, v, f.buffer)
 }
 
-func (f *filler) convert(n *decodePlan, v reflect.Value, text []byte) outcome {
-	if n.text.Absent(text) {
+func (f *filler) convert(plan *decodePlan, v reflect.Value, text []byte) outcome {
+	if plan.text.Absent(text) {
 		return absent
 	}
-	if f.converter.Convert(n.text, v, text) != nil {
-		return f.mismatch(n, v)
+	if f.converter.Convert(plan.text, v, text) != nil {
+		return f.mismatch(plan, v)
 	}
 	return stored
 }
 
-func (f *filler) attr(n *decodePlan, v reflect.Value, a xml.Attr) outcome {
-	return f.store(n, v, false, func(n *decodePlan, v reflect.Value) outcome {
-		switch n.kind {
+func (f *filler) attr(plan *decodePlan, v reflect.Value, a xml.Attr) outcome {
+	return f.store(plan, v, false, func(plan *decodePlan, v reflect.Value) outcome {
+		switch plan.kind {
 		case kindAttr:
 			v.Set(reflect.ValueOf(a))
 			return stored
 		case kindUnmarshaler:
 			own, _ := reflect.TypeAssert[xml.UnmarshalerAttr](v.Addr())
-			return f.unmarshaled(n, v, xmlvalue.IsBlank([]byte(a.Value)), func() error { return own.UnmarshalXMLAttr(a) })
+			return f.unmarshaled(plan, v, xmlvalue.IsBlank([]byte(a.Value)), func() error { return own.UnmarshalXMLAttr(a) })
 		default:
-			return f.convert(n, v, []byte(a.Value))
+			return f.convert(plan, v, []byte(a.Value))
 		}
 	})
 }
 
 // mismatch reports a value that does not convert, and clears what it left in v.
-func (f *filler) mismatch(n *decodePlan, v reflect.Value) outcome {
+func (f *filler) mismatch(plan *decodePlan, v reflect.Value) outcome {
 	v.SetZero()
 	message := ""
-	if n.kind == kindText && n.text.Listed != nil {
-		message = n.text.Listed.Message
+	if plan.kind == kindText && plan.text.Listed != nil {
+		message = plan.text.Listed.Message
 	}
-	f.wrongType(n.typ, message)
+	f.wrongType(plan.typ, message)
 	return failed
 }

@@ -27,10 +27,10 @@ func (r *structPlan) title() string {
 	return "<" + r.name.Local + ` xmlns="` + r.name.Space + `">`
 }
 
-func (f *filler) object(n *decodePlan, v reflect.Value, start xml.StartElement) outcome {
-	s := openStruct{n.object, v, make([]bool, len(n.object.fields))}
+func (f *filler) object(plan *decodePlan, v reflect.Value, start xml.StartElement) outcome {
+	s := openStruct{plan.object, v, make([]bool, len(plan.object.fields))}
 	if !s.isCalled(start.Name) {
-		f.wrongType(n.typ, "must be the element "+s.title())
+		f.wrongType(plan.typ, "must be the element "+s.title())
 		f.skip()
 		return failed
 	}
@@ -55,11 +55,11 @@ func (f *filler) object(n *decodePlan, v reflect.Value, start xml.StartElement) 
 		return failed
 	}
 	if c.text && !c.children && len(start.Attr) == 0 && len(s.fields) > 0 && s.text == nil && s.innerXML == nil {
-		return f.mismatch(n, v)
+		return f.mismatch(plan, v)
 	}
 	if s.text != nil {
 		f.field(s, s.text, func(v reflect.Value) outcome {
-			return f.store(s.text.plan, v, false, func(n *decodePlan, v reflect.Value) outcome { return f.convert(n, v, text) })
+			return f.store(s.text.plan, v, false, func(plan *decodePlan, v reflect.Value) outcome { return f.convert(plan, v, text) })
 		})
 	}
 	s.setRaw(s.comment, comments)
@@ -68,7 +68,7 @@ func (f *filler) object(n *decodePlan, v reflect.Value, start xml.StartElement) 
 	return stored
 }
 
-// keep returns buffer if there is a field to store it in.
+// keep returns buffer if there is a field to store its content in, and else nil.
 func keep(buffer *[]byte, f *field) *[]byte {
 	if f == nil {
 		return nil
@@ -91,7 +91,8 @@ func (f *filler) child(s openStruct, b *branch, start xml.StartElement) {
 	}
 }
 
-// wrapper reads the a of a>b. Where it is null, so are the fields inside it.
+// wrapper reads the outer element of a tag such as a>b. If it is null, so are the
+// fields inside it.
 func (f *filler) wrapper(s openStruct, b *branch, start xml.StartElement) {
 	if xmlvalue.IsNull(start) {
 		for _, field := range b.all {
@@ -136,7 +137,7 @@ func (s openStruct) setRaw(f *field, text []byte) {
 // among them. It makes no pointer for the sake of a default behind it.
 func (s openStruct) setDefaults() {
 	for _, f := range s.fields {
-		if s.sent != nil && s.sent[f.position] || f.setDefault == nil && f.plan.kind != kindStruct {
+		if (s.sent != nil && s.sent[f.position]) || (f.setDefault == nil && f.plan.kind != kindStruct) {
 			continue
 		}
 		v, err := s.value.FieldByIndexErr(f.Index)

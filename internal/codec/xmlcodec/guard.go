@@ -22,10 +22,11 @@ type meter struct {
 	budget  binding.Budget
 }
 
-// openElement is what an open element is bound to: nothing, if it is unknown.
+// openElement is what an open element is bound to. Its plan is nil if the element is
+// unknown.
 type openElement struct {
 	plan    *decodePlan
-	wrapper *branch // of node's record, if the element is the a of a>b
+	wrapper *branch // within the plan's struct, if the element is the a of a>b
 	content int64   // the offset after the start tag
 }
 
@@ -75,7 +76,8 @@ func (m *meter) count(s *scanner, start xml.StartElement) error {
 		return binding.BadRequest("The body is nested more than %d deep at line %d (Config.MaxBodyDepth).",
 			m.options.MaxDepth, s.line())
 	}
-	if m.values += 1 + len(start.Attr); m.values > m.options.MaxValues {
+	m.values += 1 + len(start.Attr)
+	if m.values > m.options.MaxValues {
 		return tooManyValues(m.options.MaxValues, s.line())
 	}
 	for _, a := range start.Attr {
@@ -86,26 +88,29 @@ func (m *meter) count(s *scanner, start xml.StartElement) error {
 	return nil
 }
 
-// enter finds an element's place as the filler will, and charges for it.
+// enter finds what an element is bound to, as the filler will, and spends its memory
+// from the budget.
 func (m *meter) enter(start xml.StartElement) openElement {
-	n := m.root
+	plan := m.root
 	if len(m.open) > 0 {
 		var wrapper *branch
 		parent := m.open[len(m.open)-1]
-		if n, wrapper = parent.child(start.Name); wrapper != nil {
+		plan, wrapper = parent.child(start.Name)
+		if wrapper != nil {
 			return openElement{plan: parent.plan, wrapper: wrapper}
 		}
 	}
-	if n == nil {
+	if plan == nil {
 		return openElement{}
 	}
-	m.budget.Spend(n.size())
-	if n = n.core(); n.kind == kindStruct {
+	m.budget.Spend(plan.size())
+	plan = plan.core()
+	if plan.kind == kindStruct {
 		for _, a := range start.Attr {
-			n.object.attr(a.Name, func(f *field) { m.budget.Spend(f.plan.size() + int64(len(a.Value))) })
+			plan.object.attr(a.Name, func(f *field) { m.budget.Spend(f.plan.size() + int64(len(a.Value))) })
 		}
 	}
-	return openElement{plan: n}
+	return openElement{plan: plan}
 }
 
 func (p openElement) child(name xml.Name) (*decodePlan, *branch) {
@@ -127,30 +132,30 @@ func (p openElement) child(name xml.Name) (*decodePlan, *branch) {
 	return nil, nil
 }
 
-// text charges for the text and comments of a struct that keeps them.
+// text spends the memory of the text and comments of a struct that keeps them.
 func (m *meter) text(length int) {
 	if len(m.open) == 0 {
 		return
 	}
-	if n := m.open[len(m.open)-1].plan; n != nil && n.kind == kindStruct && (n.object.text != nil || n.object.comment != nil) {
+	if plan := m.open[len(m.open)-1].plan; plan != nil && plan.kind == kindStruct && (plan.object.text != nil || plan.object.comment != nil) {
 		m.budget.Spend(int64(length))
 	}
 }
 
 // keepsContent reports whether n may store all that is between its tags.
-func (n *decodePlan) keepsContent() bool {
-	return n.kind == kindText || n.kind == kindUnmarshaler || n.kind == kindStruct && n.object.innerXML != nil
+func (plan *decodePlan) keepsContent() bool {
+	return plan.kind == kindText || plan.kind == kindUnmarshaler || (plan.kind == kindStruct && plan.object.innerXML != nil)
 }
 
-// size is the memory that one value takes beyond its place in its parent.
-func (n *decodePlan) size() (size int64) {
-	for ; n.wraps(); n = n.elem {
-		if n.kind != kindOptional {
-			size += binding.SizeOf(n.elem.typ)
+// size is the memory that one value takes, beyond the field in its parent.
+func (plan *decodePlan) size() (size int64) {
+	for ; plan.wraps(); plan = plan.elem {
+		if plan.kind != kindOptional {
+			size += binding.SizeOf(plan.elem.typ)
 		}
 	}
-	if n.kind == kindStruct {
-		size += n.object.embedded
+	if plan.kind == kindStruct {
+		size += plan.object.embedded
 	}
 	return size
 }

@@ -25,7 +25,7 @@ type inspector struct {
 	depth     int
 	above     map[reference]struct{}
 
-	// unchecked is set by a part that encoding/xml writes on trust, such as
+	// unchecked is set by a part that encoding/xml writes without checking it, such as
 	// inner XML or the output of a MarshalXML.
 	unchecked bool
 }
@@ -38,7 +38,8 @@ type reference struct {
 }
 
 func (in *inspector) value(v reflect.Value, m mode) error {
-	if in.depth++; in.depth > maxValueDepth {
+	in.depth++
+	if in.depth > maxValueDepth {
 		return errTooDeep
 	}
 	defer func() { in.depth-- }()
@@ -66,7 +67,7 @@ func (in *inspector) parts(v reflect.Value, m mode) error {
 			return nil
 		}
 		// A list in an interface would repeat the attribute.
-		in.unchecked = in.unchecked || kind == reflect.Interface && m.isAttr()
+		in.unchecked = in.unchecked || (kind == reflect.Interface && m.isAttr())
 		return in.value(v.Elem(), m)
 	}
 	tr := in.converter.traitsOf(v.Type())

@@ -132,7 +132,7 @@ func TestFieldErrors(t *testing.T) {
 			},
 		},
 		{
-			name:   "wrong shapes",
+			name:   "wrong structure",
 			body:   `<order><note><b>x</b></note><items>text</items></order>`,
 			want:   Order{XMLName: orderName, Items: []Item{{}}},
 			errors: []string{"body type note: must be a string", "body type items[0]: must be an object"},

@@ -31,11 +31,11 @@ type structInfo struct {
 }
 
 // fixedName is the name that the XMLName tag demands of the element, if any.
-func (l *structInfo) fixedName() xml.Name {
-	if l.xmlName == nil {
+func (info *structInfo) fixedName() xml.Name {
+	if info.xmlName == nil {
 		return xml.Name{}
 	}
-	return l.xmlName.name()
+	return info.xmlName.name()
 }
 
 // fieldError is a start-up error that already says which field it is about.
@@ -43,7 +43,7 @@ type fieldError struct{ error }
 
 func (e fieldError) Unwrap() error { return e.error }
 
-// blame names m in err, unless a field further in is named.
+// blame adds the name of m to err, unless err names a field inside m already.
 func (m *member) blame(err error) error {
 	if _, named := errors.AsType[fieldError](err); named {
 		return err
@@ -53,24 +53,27 @@ func (m *member) blame(err error) error {
 
 // structInfoOf flattens the struct t, which is embedded in those of outer.
 func structInfoOf(t reflect.Type, outer ...reflect.Type) (*structInfo, error) {
-	l := new(structInfo)
+	info := new(structInfo)
 	outer = append(outer, t)
 	for f := range t.Fields() {
-		if !f.IsExported() && !f.Anonymous || f.Tag.Get("xml") == "-" {
+		if (!f.IsExported() && !f.Anonymous) || f.Tag.Get("xml") == "-" {
 			continue
 		}
 		m := member{StructField: f, owner: t}
 		var err error
 		if inner, ok := embeddedStruct(f); ok {
-			err = l.embed(inner, f.Index, outer)
-		} else if m.tag, err = parseTag(f); err == nil {
-			err = l.add(m)
+			err = info.embed(inner, f.Index, outer)
+		} else {
+			m.tag, err = parseTag(f)
+			if err == nil {
+				err = info.add(m)
+			}
 		}
 		if err != nil {
 			return nil, m.blame(err)
 		}
 	}
-	return l, nil
+	return info, nil
 }
 
 func embeddedStruct(f reflect.StructField) (reflect.Type, bool) {
@@ -78,7 +81,7 @@ func embeddedStruct(f reflect.StructField) (reflect.Type, bool) {
 	return t, f.Anonymous && t.Kind() == reflect.Struct
 }
 
-func (l *structInfo) embed(t reflect.Type, index []int, outer []reflect.Type) error {
+func (info *structInfo) embed(t reflect.Type, index []int, outer []reflect.Type) error {
 	if slices.Contains(outer, t) {
 		// encoding/xml would overflow the stack.
 		return fmt.Errorf("%s embeds itself, so XML cannot flatten it; give the field a name", reflectx.TypeName(t))
@@ -90,13 +93,13 @@ func (l *structInfo) embed(t reflect.Type, index []int, outer []reflect.Type) er
 	if err != nil {
 		return err
 	}
-	if l.xmlName == nil && inner.xmlName != nil {
-		l.xmlName = inner.xmlName
-		l.xmlName.Index = slices.Concat(index, l.xmlName.Index)
+	if info.xmlName == nil && inner.xmlName != nil {
+		info.xmlName = inner.xmlName
+		info.xmlName.Index = slices.Concat(index, info.xmlName.Index)
 	}
 	for _, m := range inner.members {
 		m.Index = slices.Concat(index, m.Index)
-		if err := l.add(m); err != nil {
+		if err := info.add(m); err != nil {
 			return m.blame(err)
 		}
 	}
@@ -104,24 +107,24 @@ func (l *structInfo) embed(t reflect.Type, index []int, outer []reflect.Type) er
 }
 
 // add settles clashes as Go does for embedded fields: the shallower one wins.
-func (l *structInfo) add(m member) error {
+func (info *structInfo) add(m member) error {
 	if m.Name == xmlNameField {
-		l.xmlName = &m
+		info.xmlName = &m
 		return nil
 	}
 	if own := ownName(m.Type).Local; m.mode == modeElement && own != "" && own != m.name().Local {
 		return nameMismatch(&m, own)
 	}
-	if slices.ContainsFunc(l.members, func(old member) bool { return m.clashes(old) && len(old.Index) < len(m.Index) }) {
+	if slices.ContainsFunc(info.members, func(old member) bool { return m.clashes(old) && len(old.Index) < len(m.Index) }) {
 		return nil
 	}
-	for _, old := range l.members {
+	for _, old := range info.members {
 		if m.clashes(old) && len(old.Index) == len(m.Index) {
 			return fmt.Errorf("its name in XML clashes with that of field %s of %s; rename one in its xml tag",
 				old.Name, reflectx.TypeName(old.owner))
 		}
 	}
-	l.members = append(slices.DeleteFunc(l.members, m.clashes), m)
+	info.members = append(slices.DeleteFunc(info.members, m.clashes), m)
 	return nil
 }
 
@@ -131,7 +134,7 @@ func (m *member) clashes(other member) bool {
 	if m.mode != other.mode || !slices.Equal(m.path[:shared], other.path[:shared]) {
 		return false
 	}
-	return m.space == other.space || len(m.path) != len(other.path) && (m.space == "" || other.space == "")
+	return m.space == other.space || (len(m.path) != len(other.path) && (m.space == "" || other.space == ""))
 }
 
 func nameMismatch(m *member, own string) error {
@@ -141,8 +144,8 @@ func nameMismatch(m *member, own string) error {
 // maxWrappers ends the search for the bottom of a type such as "type P *P".
 const maxWrappers = 8
 
-// unwrap strips pointers, Optionals and lists from t, stopping early at a type
-// that is whole: one that reads or writes itself.
+// unwrap strips pointers, Optionals and lists from t. It stops early at a type for
+// which whole is true, such as a list with its own marshaler.
 func unwrap(t reflect.Type, whole func(reflect.Type) bool) (core reflect.Type, list bool, err error) {
 	core = t
 	for range maxWrappers {
@@ -178,11 +181,14 @@ func unsupported(verb string, t reflect.Type, m mode) error {
 	var from, fix string
 	switch {
 	case m.isRaw():
-		from, fix = " as raw text", "use a string or a []byte"
+		from = " as raw text"
+		fix = "use a string or a []byte"
 	case m.isAttr():
-		from, fix = " as an attribute", "use a string, a number, a bool or a type with text methods, or make it an element"
+		from = " as an attribute"
+		fix = "use a string, a number, a bool or a type with text methods, or make it an element"
 	case m.isText():
-		from, fix = " as an element's text", "use a string, a number, a bool or a type with text methods"
+		from = " as an element's text"
+		fix = "use a string, a number, a bool or a type with text methods"
 	case t.Kind() == reflect.Map:
 		fix = "use a struct, or a slice of structs with a key and a value"
 	case t.Kind() == reflect.Array:
@@ -206,12 +212,12 @@ type Member struct {
 
 // Members lists the members of the struct t, with those of embedded structs.
 func Members(t reflect.Type) []Member {
-	l, err := structInfoOf(t)
+	info, err := structInfoOf(t)
 	if err != nil {
 		return nil
 	}
 	var list []Member
-	for _, m := range l.members {
+	for _, m := range info.members {
 		if m.mode == modeElement || m.mode == modeAttr {
 			list = append(list, Member{m.StructField, m.path, m.space, m.mode == modeAttr, m.omitEmpty})
 		}
@@ -223,8 +229,8 @@ func Members(t reflect.Type) []Member {
 // or as an item of the root.
 func RootName(t reflect.Type, item bool) xml.Name {
 	if t.Kind() == reflect.Struct {
-		if l, err := structInfoOf(t); err == nil && l.fixedName().Local != "" {
-			return l.fixedName()
+		if info, err := structInfoOf(t); err == nil && info.fixedName().Local != "" {
+			return info.fixedName()
 		}
 	}
 	name, _, _ := strings.Cut(t.Name(), "[")

@@ -124,8 +124,9 @@ func (s *scanner) unique(attrs []xml.Attr) error {
 	return nil
 }
 
-// rewordings go by how encoding/xml's messages begin, since the rest of them
-// quotes the document.
+// rewordings replace encoding/xml's messages, which are recognized by their first
+// words. The rest of such a message quotes the document, and must not reach the
+// client.
 var rewordings = [...]struct{ prefix, reason string }{
 	{"unexpected EOF", "the document is cut short"},
 	{"element <", "an end tag does not match its start tag"},
@@ -151,12 +152,13 @@ func reword(err error) string {
 	return "the markup is malformed"
 }
 
-// scan passes each token of a document to visit, until either finds fault.
+// scan passes each token of a document to visit, until the scanner or visit returns an error.
 func scan(document []byte, visit func(*scanner, xml.Token) error) error {
 	s, err := newScanner(document)
 	for err == nil {
 		var token xml.Token
-		if token, err = s.next(); err != nil {
+		token, err = s.next()
+		if err != nil {
 			break
 		}
 		// The visitor goes first: its limits bound the work on attributes.

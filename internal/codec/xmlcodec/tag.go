@@ -55,15 +55,15 @@ func (t *tag) name() xml.Name { return xml.Name{Space: t.space, Local: t.path[le
 // accepts reports whether the field's namespace, if it has one, is name's.
 func (t *tag) accepts(name xml.Name) bool { return t.space == "" || t.space == name.Space }
 
-// spelling is the field's part of the path in a field error.
-func (t *tag) spelling() string {
+// errorName is the field's part of the path in a field error.
+func (t *tag) errorName() string {
 	if t.mode.isElement() || t.mode.isAttr() {
 		return strings.Join(t.path, ".")
 	}
 	return ""
 }
 
-// FieldName returns how errors spell f, and whether XML fills it: a>b is a.b,
+// FieldName returns the name of f in errors, and whether XML fills it: a>b is a.b,
 // and an attribute goes by its name. The name is empty where f adds nothing to
 // the path: for an embedded struct, whose fields are flattened, and for an
 // element's own text, comments and inner XML.
@@ -79,9 +79,9 @@ func FieldName(f reflect.StructField) (name string, bound bool) {
 	}
 	t, err := parseTag(f)
 	if err != nil {
-		return f.Name, true // Reader reports the tag.
+		return f.Name, true // the mistake in the tag is reported by Reader
 	}
-	return t.spelling(), true
+	return t.errorName(), true
 }
 
 // parseTag reads f's tag as encoding/xml does, but refuses the unknown options
@@ -97,10 +97,12 @@ func parseTag(f reflect.StructField) (tag, error) {
 func splitTag(f reflect.StructField) (t tag, err error) {
 	text := f.Tag.Get("xml")
 	if space, rest, ok := strings.Cut(text, " "); ok {
-		t.space, text = space, rest
+		t.space = space
+		text = rest
 	}
 	name, options, _ := strings.Cut(text, ",")
-	if t.mode, t.omitEmpty, err = parseOptions(options); err != nil {
+	t.mode, t.omitEmpty, err = parseOptions(options)
+	if err != nil {
 		return t, err
 	}
 	t.path = strings.Split(name, ">")
@@ -119,11 +121,12 @@ func splitTag(f reflect.StructField) (t tag, err error) {
 		return t, nil
 	case name == "":
 		own := ownName(f.Type)
-		t.space, t.path[0] = own.Space, own.Local
+		t.space = own.Space
+		t.path[0] = own.Local
 	}
 	t.path[0] = cmp.Or(t.path[0], f.Name)
 	for _, name := range t.path {
-		if t.spelling() != "" && !isName(name) {
+		if t.errorName() != "" && !isName(name) {
 			return t, fmt.Errorf("has %q, which is not a name in XML; give it one that is", name)
 		}
 	}
@@ -166,7 +169,8 @@ func ownName(t reflect.Type) xml.Name {
 	return xml.Name{}
 }
 
-// isName asks the parser, which keeps its tables of letters to itself.
+// isName reports whether XML allows a name. It parses one, since encoding/xml does not
+// export its tables of letters.
 func isName(s string) bool {
 	token, err := xml.NewDecoder(strings.NewReader("<" + s + "/>")).RawToken()
 	start, ok := token.(xml.StartElement)

@@ -7,9 +7,9 @@ import (
 	"slices"
 )
 
-// unmarshal hands an element to a type's own UnmarshalXML. That gets a decoder
-// of its own, since one that fails halfway leaves a decoder past repair.
-func (f *filler) unmarshal(n *decodePlan, v reflect.Value, start xml.StartElement) outcome {
+// unmarshal hands an element to a type's own UnmarshalXML. The method gets a decoder
+// of its own, since one that fails halfway leaves its decoder unusable.
+func (f *filler) unmarshal(plan *decodePlan, v reflect.Value, start xml.StartElement) outcome {
 	from := f.tokenStart
 	c := f.content(nil, nil, func(xml.StartElement) { f.skip() })
 	element := f.body[from:f.decoder.InputOffset()]
@@ -22,7 +22,7 @@ func (f *filler) unmarshal(n *decodePlan, v reflect.Value, start xml.StartElemen
 		return failed
 	}
 	blank := !c.text && !c.children && len(start.Attr) == 0
-	return f.unmarshaled(n, v, blank, func() error {
+	return f.unmarshaled(plan, v, blank, func() error {
 		d := newDecoder(slices.Concat(wrapper, element))
 		d.DefaultSpace, _ = f.namespaces.url("")
 		if _, err := d.Token(); err != nil {
@@ -32,16 +32,16 @@ func (f *filler) unmarshal(n *decodePlan, v reflect.Value, start xml.StartElemen
 	})
 }
 
-// unmarshaled runs a type's own method. Whether a blank is a value is for that
-// method to say: if it refuses one, the field is absent. Its error may quote
-// the body, and so goes no further.
-func (f *filler) unmarshaled(n *decodePlan, v reflect.Value, blank bool, method func() error) outcome {
+// unmarshaled runs a type's own method. The method decides whether a blank is a value:
+// if it refuses one, the field is absent. Its error may quote the body, so it is
+// dropped.
+func (f *filler) unmarshaled(plan *decodePlan, v reflect.Value, blank bool, method func() error) outcome {
 	fresh := v.IsZero()
 	switch {
 	case method() == nil:
 		return stored
 	case !blank:
-		f.wrongType(n.typ, "is not valid")
+		f.wrongType(plan.typ, "is not valid")
 	}
 	// What earlier elements of the same name have added stays.
 	if fresh {

@@ -16,12 +16,12 @@ import (
 
 // traits are what writing needs to know of a type.
 type traits struct {
-	name           string // for an element that nothing else names; empty if XML cannot spell it
+	name           string // for an element that nothing else names; empty if it is no valid XML name
 	optional       bool
 	listed         bool // XML reads it by a row of the table of scalars
 	value, pointer marshalers
 	info           *structInfo // of a struct
-	err            error       // of its layout
+	err            error       // from structInfoOf
 }
 
 // marshalers says which of the methods that write XML a type has.
@@ -36,10 +36,12 @@ func marshalersOf(t reflect.Type) marshalers {
 }
 
 // markup reports whether the type writes its own markup in mode m.
-func (ms marshalers) markup(m mode) bool { return ms.element && m.isElement() || ms.attr && m.isAttr() }
+func (ms marshalers) markup(m mode) bool {
+	return (ms.element && m.isElement()) || (ms.attr && m.isAttr())
+}
 
 // writes reports whether the type writes itself in mode m.
-func (ms marshalers) writes(m mode) bool { return ms.markup(m) || ms.text && !m.isRaw() }
+func (ms marshalers) writes(m mode) bool { return ms.markup(m) || (ms.text && !m.isRaw()) }
 
 // of returns the methods that encoding/xml finds on v.
 func (t *traits) of(v reflect.Value) marshalers {
@@ -58,7 +60,8 @@ func (c *Converter) traitsOf(t reflect.Type) *traits {
 	if name, _, _ := strings.Cut(t.Name(), "["); isName(name) {
 		tr.name = name
 	}
-	if _, tr.optional = optional.Elem(t); !tr.optional && t.Kind() == reflect.Struct {
+	_, tr.optional = optional.Elem(t)
+	if !tr.optional && t.Kind() == reflect.Struct {
 		tr.info, tr.err = structInfoOf(t)
 	}
 	c.traits.Store(t, tr)
@@ -85,7 +88,7 @@ func (w *writable) value(t reflect.Type, m mode) error {
 	bytes := core.Kind() == reflect.Array // of bytes, or unwrap would have gone on
 	switch {
 	case m.isRaw():
-		if core.Kind() == reflect.Interface || isRawText(core) && !list && !isOptional {
+		if core.Kind() == reflect.Interface || (isRawText(core) && !list && !isOptional) {
 			return nil
 		}
 	case list && (m == modeAttr || m.isText()), isOptional && m.isText():

@@ -20,7 +20,8 @@ const (
 	itemName = "item"
 )
 
-// write parses its own output again if encoding/xml took part of it on trust.
+// write writes v as a document. If encoding/xml writes a part of v unchecked, the
+// output is parsed again before it is sent.
 func (c *Converter) write(w io.Writer, v reflect.Value) error {
 	in := inspector{converter: c}
 	if err := in.value(v, modeElement); err != nil {
@@ -85,9 +86,11 @@ func indirect(v reflect.Value) (_ reflect.Value, null bool) {
 		switch kind := v.Kind(); {
 		case isOptional:
 			value, state := optional.Open(v)
-			v, null = value, null || *state != optional.Set
+			v = value
+			null = null || *state != optional.Set
 		case kind == reflect.Pointer && v.IsNil():
-			v, null = reflect.Zero(v.Type().Elem()), true
+			v = reflect.Zero(v.Type().Elem())
+			null = true
 			nils++
 		case kind == reflect.Interface && v.IsNil():
 			return v, true

@@ -1,6 +1,6 @@
 // Package xmlvalue says what a single value looks like in XML: when it is
 // null, when it is blank, and how its text converts. The XML converter and
-// web.Optional both go by it.
+// web.Optional both use it.
 package xmlvalue
 
 import (
@@ -61,7 +61,7 @@ func IsScalar(t reflect.Type) bool {
 	case reflect.Slice:
 		return t.Elem().Kind() == reflect.Uint8
 	default:
-		return reflect.Bool <= kind && kind <= reflect.Float64 || kind == reflect.String
+		return (reflect.Bool <= kind && kind <= reflect.Float64) || kind == reflect.String
 	}
 }
 
@@ -72,11 +72,11 @@ type Text struct {
 
 	holder   reflect.Type // struct{ V *T `xml:",chardata"` }
 	verbatim bool         // a string or bytes, without a parser of its own
-	trimmed  bool
-	decimal  bool // a float, without a parser of its own
+	trimmed  bool         // a time, whose UnmarshalText takes no white space
+	decimal  bool         // a float, without a parser of its own
 }
 
-// TextOf returns nil unless t is a scalar or an [encoding.TextUnmarshaler].
+// TextOf returns nil unless t is a scalar, a type that is listed for XML, or an [encoding.TextUnmarshaler].
 func TextOf(t reflect.Type) *Text {
 	if row := scalar.ListedIn(scalar.XML, t); row != nil {
 		return &Text{Listed: row}

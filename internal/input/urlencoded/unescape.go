@@ -7,8 +7,8 @@ import (
 
 // Unescaper decodes the values of one text. It must not be copied once it is used.
 type Unescaper struct {
-	// Expect is about how many bytes all the values have. Short ones then share
-	// an allocation.
+	// Expect is about how many bytes all the values have together. It sizes the buffer
+	// that short values share, so that they take one allocation.
 	Expect int
 	text   strings.Builder
 }
@@ -33,7 +33,9 @@ func (u *Unescaper) unescapeFrom(raw string, i int) (string, bool) {
 		text.Reset()
 		text.Grow(max(len(raw), min(u.Expect, maxShared)))
 	}
-	start, copied, seen := text.Len(), 0, byte(0)
+	start := text.Len()
+	copied := 0     // the bytes of raw that text has
+	seen := byte(0) // all the decoded bytes ORed, to tell whether they are ASCII
 	for ; i < len(raw); i++ {
 		c, next := raw[i], i+1
 		switch {
@@ -45,13 +47,16 @@ func (u *Unescaper) unescapeFrom(raw string, i int) (string, bool) {
 		case i+2 >= len(raw) || hexDigits[raw[i+1]]|hexDigits[raw[i+2]] == notHex:
 			return "", false
 		default:
-			c, next = hexDigits[raw[i+1]]<<4|hexDigits[raw[i+2]], i+3
+			c = hexDigits[raw[i+1]]<<4 | hexDigits[raw[i+2]]
+			next = i + 3
 		}
 		if copied < i {
 			text.WriteString(raw[copied:i])
 		}
 		text.WriteByte(c)
-		copied, i, seen = next, next-1, seen|c
+		copied = next
+		i = next - 1
+		seen = seen | c
 	}
 	text.WriteString(raw[copied:])
 	value := text.String()[start:]
@@ -65,7 +70,8 @@ var hexDigits = func() (table [256]byte) {
 		table[c] = notHex
 	}
 	for value := range byte(16) {
-		table["0123456789abcdef"[value]], table["0123456789ABCDEF"[value]] = value, value
+		table["0123456789abcdef"[value]] = value
+		table["0123456789ABCDEF"[value]] = value
 	}
 	return table
 }()

@@ -16,11 +16,13 @@ import (
 type Text struct {
 	Raw     string
 	Charset charset.Charset
-	// HasUploads says that a value which begins with Ticket stands for a file.
+	// HasUploads says that a value which begins with UploadPlaceholder stands for a file.
 	HasUploads bool
 }
 
-// UploadPlaceholder is not UTF-8, so no text decodes to it.
+// UploadPlaceholder begins the value that stands for a file, when the fields of a
+// multipart form are held as a Text. It is not UTF-8, so no text from a client decodes
+// to it.
 const UploadPlaceholder = "\xff"
 
 // Pairs yields each key, decoded where it can be, and its value as it was sent.
@@ -31,7 +33,8 @@ func (t Text) Pairs(yield func(key, raw string) bool) {
 			continue
 		}
 		var key, raw string
-		if key, raw, rest = t.Cut(rest); !yield(key, raw) {
+		key, raw, rest = t.Cut(rest)
+		if !yield(key, raw) {
 			return
 		}
 	}
@@ -39,7 +42,7 @@ func (t Text) Pairs(yield func(key, raw string) bool) {
 
 // The classes of bytes.
 const (
-	encoded = 1 << iota // may not stand for itself
+	encoded = 1 << iota // needs decoding, or a check that it is UTF-8
 	endsKey
 )
 
@@ -47,30 +50,38 @@ var classes = func() (table [256]uint8) {
 	for c := utf8.RuneSelf; c < len(table); c++ {
 		table[c] = encoded
 	}
-	table['%'], table['+'], table['='], table['&'] = encoded, encoded, endsKey, endsKey
+	table['%'] = encoded
+	table['+'] = encoded
+	table['='] = endsKey
+	table['&'] = endsKey
 	return table
 }()
 
-// Cut returns the first pair of text, a part of t, as Pairs would, and what follows it.
+// Cut returns the first pair of text, as Pairs would, and what follows it. text is
+// t.Raw or the rest from an earlier call.
 func (t *Text) Cut(text string) (key, raw, rest string) {
 	end, seen := 0, uint8(0)
 	for ; end < len(text) && classes[text[end]] != endsKey; end++ {
 		seen |= classes[text[end]]
 	}
-	if key, rest = text[:end], text[end:]; rest != "" {
+	key = text[:end]
+	rest = text[end:]
+	if rest != "" {
 		if rest[0] == '&' {
 			rest = rest[1:]
 		} else if i := strings.IndexByte(rest, '&'); i >= 0 {
-			raw, rest = rest[1:i], rest[i+1:]
+			raw = rest[1:i]
+			rest = rest[i+1:]
 		} else {
-			raw, rest = rest[1:], ""
+			raw = rest[1:]
+			rest = ""
 		}
 	}
 	if seen != 0 || !t.Charset.IsUTF8() {
 		if decoded, err := t.Decode(key); err == nil {
 			key = decoded
 		} else if unescaped, err := url.QueryUnescape(key); err == nil {
-			key = unescaped // not text, for whoever takes the key to refuse
+			key = unescaped // not valid text; the binder refuses it if it takes the key
 		}
 	}
 	return key, raw, rest

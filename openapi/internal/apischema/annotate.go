@@ -22,7 +22,8 @@ func (s *Set) annotate(schema Object, owner reflect.Type, f reflect.StructField,
 		if value, ok := s.literal(schema, f.Type, text, f.Tag.Get("split")); ok {
 			schema["examples"] = []any{value}
 		} else {
-			s.failf("field %s.%s: example:%q is not %s; write it as a default tag, or as JSON", reflectx.ShortName(owner), f.Name, text, s.expectation(schema))
+			s.failf("field %s.%s: example:%q is not %s; write it as a default tag, or as JSON",
+				reflectx.ShortName(owner), f.Name, text, s.expectation(schema))
 		}
 	}
 	// Start-up has checked a default. One that only the user's code can read is left out.
@@ -47,7 +48,7 @@ func (s *Set) expectation(schema Object) string {
 	}
 }
 
-// literal reads an example: as JSON where text cannot spell it, and else as a default.
+// literal reads an example: as JSON where text cannot express it, and else as a default.
 func (s *Set) literal(schema Object, t reflect.Type, text, split string) (any, bool) {
 	var value any
 	isJSON := Decode([]byte(text), &value) == nil && json.Valid([]byte(text))
@@ -122,7 +123,7 @@ func fromString(schema Object, t reflect.Type, text string) (any, bool) {
 
 func (s *Set) fromList(schema Object, t reflect.Type, text, split string) (any, bool) {
 	items, ok := schema["items"].(Object)
-	if !ok || t.Kind() != reflect.Slice && t.Kind() != reflect.Array {
+	if !ok || (t.Kind() != reflect.Slice && t.Kind() != reflect.Array) {
 		return nil, false
 	}
 	parts := []string{text}
@@ -131,7 +132,8 @@ func (s *Set) fromList(schema Object, t reflect.Type, text, split string) (any, 
 	}
 	values := make([]any, len(parts))
 	for i, part := range parts {
-		if values[i], ok = s.literal(items, t.Elem(), strings.TrimSpace(part), ""); !ok {
+		values[i], ok = s.literal(items, t.Elem(), strings.TrimSpace(part), "")
+		if !ok {
 			return nil, false
 		}
 	}

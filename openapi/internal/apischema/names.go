@@ -15,30 +15,31 @@ var suffixes = [...]string{
 	Written: "", Read: "Input", ReadStrictly: "StrictInput", WrittenXML: "XML", ReadXML: "XMLInput", inQuery: "Query", inForm: "Form",
 }
 
-// Settle gives the components their names for good, now that their clashes are
-// known, and forgets the schemas, which refer to the earlier names. A type has
-// its package in its name only if another has the same name, and its use only if
-// it has another.
+// Settle gives the components their final names, once all their clashes are known, and
+// drops the schemas, which refer to the provisional names. A name includes the package
+// only if another type has the same name, and the use only if the type has several.
 func (s *Set) Settle() {
 	first := map[reflect.Type]Use{}
 	bearers := map[string]int{}
 	for _, k := range s.keys {
 		use, seen := first[k.t]
 		if !seen {
-			bearers[spell(k.t, false)]++
+			bearers[typeWord(k.t, false)]++
 		}
 		if !seen || k.use < use {
 			first[k.t] = k.use
 		}
 	}
-	s.taken, s.components, s.errs = map[string]bool{}, map[string]Object{}, nil
+	s.taken = map[string]bool{}
+	s.components = map[string]Object{}
+	s.errs = nil
 	// A type's own name comes before one that a suffix happens to make.
 	for _, bare := range []bool{true, false} {
 		for _, k := range s.keys {
 			if bare != (k.use == first[k.t]) {
 				continue
 			}
-			name := spell(k.t, bearers[spell(k.t, false)] > 1)
+			name := typeWord(k.t, bearers[typeWord(k.t, false)] > 1)
 			if !bare {
 				name += suffixes[k.use]
 			}
@@ -52,7 +53,8 @@ func (s *Set) claim(k key, name string) string {
 	return s.names[k]
 }
 
-// Unique returns name, with a number if it is taken, and notes that this is.
+// Unique returns name, with a number appended if it is taken, and marks the result as
+// taken.
 func Unique(name string, taken map[string]bool) string {
 	free := name
 	for n := 2; taken[free]; n++ {
@@ -64,8 +66,8 @@ func Unique(name string, taken map[string]bool) string {
 
 var qualifier = regexp.MustCompile(`[\w~%-]+\.`)
 
-// spell makes one word of a type's name: PageListUser of Page[[]shop.User].
-func spell(t reflect.Type, qualified bool) string {
+// typeWord makes one word of a type's name: PageListUser of Page[[]shop.User].
+func typeWord(t reflect.Type, qualified bool) string {
 	name := strings.NewReplacer("[]", " List ", "map[", " Map ").Replace(reflectx.TypeName(t))
 	if !qualified {
 		name = qualifier.ReplaceAllString(name, "")

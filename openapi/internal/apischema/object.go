@@ -36,10 +36,10 @@ func (s *Set) object(t reflect.Type, use Use) Object {
 	}
 	for _, f := range jsoncodec.Fields(t) {
 		declared := t.FieldByIndex(f.Index)
-		at, required := s.fieldSite(declared, use)
+		at, required := s.fieldOccurrence(declared, use)
 		at.quoted = f.Quoted
 		if use == Written {
-			omitted := f.OmitZero || f.OmitEmpty && canBeEmpty(f.Type)
+			omitted := f.OmitZero || (f.OmitEmpty && canBeEmpty(f.Type))
 			required = !omitted && !behindPointer(t, f.Index)
 			if _, given := s.given[f.Type]; omitted && !given && f.Type.Kind() == reflect.Pointer {
 				at.t, at.addressable = f.Type.Elem(), true // nil is left out, and so is never null
@@ -50,17 +50,18 @@ func (s *Set) object(t reflect.Type, use Use) Object {
 	return object
 }
 
-// fieldSite returns the site of a field, and whether a request must have it.
-func (s *Set) fieldSite(f reflect.StructField, use Use) (at occurrence, required bool) {
+// fieldOccurrence returns the occurrence of a field, and whether a request must have it.
+func (s *Set) fieldOccurrence(f reflect.StructField, use Use) (at occurrence, required bool) {
 	at = occurrence{t: f.Type, use: use}
 	if use.reads() {
-		at.rules, required = validate.OutlineOf(f), s.needs(f, func(t reflect.Type) []reflect.StructField { return fieldsOf(t, use) })
+		at.rules = validate.OutlineOf(f)
+		required = s.needs(f, func(t reflect.Type) []reflect.StructField { return fieldsOf(t, use) })
 	}
 	return at, required
 }
 
-// needs reports whether a request without the field breaks a rule: the field's
-// own, or one of those inside it, which fieldsOf lists.
+// needs reports whether a request without the field breaks a rule, either the field's
+// own or that of a field inside it. fieldsOf lists those.
 func (s *Set) needs(f reflect.StructField, fieldsOf func(reflect.Type) []reflect.StructField) bool {
 	if _, ok := f.Tag.Lookup("default"); ok {
 		return false
@@ -109,9 +110,9 @@ func canBeEmpty(t reflect.Type) bool {
 
 func (s *Set) addXMLMembers(object Object, t reflect.Type, use Use) {
 	for _, m := range xmlcodec.Members(t) {
-		at, required := s.fieldSite(m.StructField, use)
+		at, required := s.fieldOccurrence(m.StructField, use)
 		if use == WrittenXML { // nil and an empty list are written as nothing
-			present := basic(m.Type) != nil || m.Type.Kind() == reflect.Struct && validate.Plain(m.Type) == m.Type
+			present := basic(m.Type) != nil || (m.Type.Kind() == reflect.Struct && validate.Plain(m.Type) == m.Type)
 			required = present && !m.OmitEmpty && !behindPointer(t, m.Index)
 		}
 		parent, last := object, len(m.Path)-1

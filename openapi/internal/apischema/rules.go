@@ -22,7 +22,7 @@ var formats = map[string]string{
 	"uuid_rfc4122": "uuid", "uuid3_rfc4122": "uuid", "uuid4_rfc4122": "uuid", "uuid5_rfc4122": "uuid",
 }
 
-// layouts are the parameters of datetime that it has one for.
+// layouts are the parameters of datetime that JSON Schema has a format for.
 var layouts = map[string]string{time.DateOnly: "date", time.RFC3339: "date-time", time.RFC3339Nano: "date-time"}
 
 // patterns are the rules that a short regular expression states.
@@ -52,7 +52,7 @@ var measures = map[string][2]string{
 	"integer": {"minimum", "maximum"}, "number": {"minimum", "maximum"},
 }
 
-// constrain adds to schema those of a site's rules that JSON Schema can state.
+// constrain adds to schema those of an occurrence's rules that JSON Schema can state.
 func (s *Set) constrain(schema Object, at occurrence) Object {
 	t := target{Object: schema, kind: s.typeOf(schema), plain: validate.Plain(at.t), wrapped: at.wrapped || at.t.Kind() == reflect.Pointer}
 	if !t.isLiteral() || at.quoted {
@@ -74,7 +74,8 @@ func (s *Set) constrain(schema Object, at occurrence) Object {
 func (s *Set) constrainKeys(schema Object, t reflect.Type, at occurrence) {
 	names := Object{"type": "string"}
 	switch zero := reflect.Zero(t); {
-	case reflect.PointerTo(t).Implements(reflect.TypeFor[encoding.TextUnmarshaler]()) || t.Implements(reflect.TypeFor[encoding.TextMarshaler]()):
+	case reflect.PointerTo(t).Implements(reflect.TypeFor[encoding.TextUnmarshaler]()):
+	case t.Implements(reflect.TypeFor[encoding.TextMarshaler]()):
 	case at.use.listed(t) != nil && t.Kind() != reflect.String: // its text is not that of its kind
 	case zero.CanInt():
 		names["pattern"] = `^-?[0-9]+$`
@@ -96,8 +97,8 @@ type target struct {
 	wrapped bool
 }
 
-// isLiteral reports whether rules judge the value that the client sends. They do
-// not where, say, text is turned into a number first.
+// isLiteral reports whether the rules apply to the value as the client sends it. They
+// do not where it is converted first, as the text of a duration is to a number.
 func (t target) isLiteral() bool {
 	switch t.plain.Kind() {
 	case reflect.Slice, reflect.Array:
@@ -169,13 +170,15 @@ func (t target) applyToText(rule validate.Use) {
 	}
 }
 
-// applyEither states alternatives, if it can state them all.
+// applyEither adds the alternatives of a rule such as a|b, if a schema can express all
+// of them.
 func (t target) applyEither(term []validate.Use) {
 	var members []any
 	for _, rule := range term {
 		member := t
 		member.Object = Object{}
-		if member.apply(rule); len(member.Object) == 0 {
+		member.apply(rule)
+		if len(member.Object) == 0 {
 			return
 		}
 		member.Object["type"] = t.kind
@@ -184,11 +187,12 @@ func (t target) applyEither(term []validate.Use) {
 	t.add("anyOf", members)
 }
 
-// refuseZero states required for a number or a bool, unless that is said already.
+// refuseZero expresses required for a number or a bool, unless the schema excludes
+// zero already.
 func (t target) refuseZero() {
 	least, _ := t.Object["minimum"].(json.Number)
 	switch {
-	case t.Object["enum"] != nil || t.Object["exclusiveMinimum"] != nil || least != "" && compare(least, "0") > 0:
+	case t.Object["enum"] != nil || t.Object["exclusiveMinimum"] != nil || (least != "" && compare(least, "0") > 0):
 	case t.kind == "boolean":
 		t.choose(true, "true")
 	case t.kind == "integer" && least == "0":
@@ -259,7 +263,7 @@ func (t target) bound(name, param string) {
 	}
 }
 
-// tighten sets a bound, unless there is one that lies further in the direction.
+// tighten sets a bound, unless the schema has a stricter one.
 func (t target) tighten(keyword string, n json.Number, direction int) {
 	if earlier, ok := t.Object[keyword].(json.Number); !ok || compare(n, earlier) == direction {
 		t.Object[keyword] = n

@@ -2,7 +2,7 @@
 //
 // A type has a schema for each way in which it is used, since they differ: what
 // is written always has its fields, and only what is read has rules and defaults.
-// The schema of an answer allows all that can be sent. That of a request allows
+// The schema of a response allows all that can be sent. That of a request allows
 // only what is taken, as far as a schema can say so.
 package apischema
 
@@ -54,12 +54,12 @@ type Set struct {
 	names      map[key]string
 	taken      map[string]bool
 	components map[string]Object
-	// open are the types that are being spelt out, within the innermost component.
+	// open are the types that are being described inline, within the innermost component.
 	open []key
 	errs []error
 }
 
-// NewSet returns a Set that describes the given types as given. rules has the user's own.
+// NewSet returns a Set that uses the given schemas for their types. rules knows the user's own rules.
 func NewSet(given map[reflect.Type]Object, rules *validate.Engine) *Set {
 	return &Set{given: given, rules: rules, names: map[key]string{}, taken: map[string]bool{}, components: map[string]Object{}}
 }
@@ -81,13 +81,15 @@ func (s *Set) failf(format string, args ...any) {
 func (s *Set) ref(k key, build func() Object) Object {
 	name, ok := s.names[k]
 	if !ok {
-		name = s.claim(k, spell(k.t, false))
+		name = s.claim(k, typeWord(k.t, false))
 		s.keys = append(s.keys, k)
 	}
 	if _, begun := s.components[name]; !begun {
 		open := s.open
-		s.components[name], s.open = nil, nil
-		s.components[name], s.open = build(), open
+		s.components[name] = nil
+		s.open = nil
+		s.components[name] = build()
+		s.open = open
 	}
 	return Object{"$ref": RefPrefix + name}
 }

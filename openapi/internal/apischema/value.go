@@ -23,7 +23,7 @@ var (
 	problemType  = reflect.TypeFor[web.Problem]()
 )
 
-// occurrence is a place where a value stands in a body.
+// occurrence is one use of a type in a body or a parameter, with the rules that apply there.
 type occurrence struct {
 	t     reflect.Type
 	use   Use
@@ -44,7 +44,8 @@ func (at occurrence) holding(t reflect.Type, rules validate.Outline, addressable
 func (s *Set) Body(t reflect.Type, use Use) Object {
 	at := occurrence{t: t, use: use}
 	if _, given := s.given[t]; t.Kind() == reflect.Pointer && !given {
-		at.t, at.addressable = t.Elem(), true
+		at.t = t.Elem()
+		at.addressable = true
 	}
 	if use.isXML() {
 		return s.xmlRoot(at, false)
@@ -62,7 +63,7 @@ func (s *Set) value(at occurrence) Object {
 	if at.t.Name() == "" || at.t.Kind() == reflect.Struct {
 		return s.unnamed(at)
 	}
-	// A named list or map is spelt out, so that rules can reach into it, unless it holds itself.
+	// A named list or map is described inline, so that rules can reach into it, unless it holds itself.
 	k := key{at.t, at.use}
 	if s.holdsItself(k) {
 		return s.constrain(s.ref(k, func() Object { return s.unnamed(occurrence{t: at.t, use: at.use}) }), at)
@@ -83,7 +84,9 @@ func (s *Set) unnamed(at occurrence) Object {
 		refusesNull, _ = validate.Needs(s.rules, at.rules, at.t)
 		refusesNull = refusesNull || at.rules.Has("notnull")
 	}
-	at.t, at.addressable, at.wrapped = inner, true, true
+	at.t = inner
+	at.addressable = true
+	at.wrapped = true
 	if refusesNull || at.use.isXML() {
 		return s.value(at)
 	}
@@ -132,7 +135,8 @@ func (s *Set) list(at occurrence) Object {
 	}
 	schema := Object{"type": "array", "items": s.value(item)}
 	if t.Kind() == reflect.Array {
-		schema["minItems"], schema["maxItems"] = integer(int64(t.Len())), integer(int64(t.Len()))
+		schema["minItems"] = integer(int64(t.Len()))
+		schema["maxItems"] = integer(int64(t.Len()))
 	}
 	return schema
 }
@@ -197,7 +201,7 @@ func (u Use) listed(t reflect.Type) *scalar.Type {
 	}
 }
 
-// methods are, for each use, the interface by which a type spells itself in the
+// methods are, for each use, the interface by which a type reads or writes itself in the
 // format, and the one by which it does so as text.
 func methods(use Use) (own, text reflect.Type) {
 	switch use {
@@ -212,7 +216,7 @@ func methods(use Use) (own, text reflect.Type) {
 	}
 }
 
-// byMethod describes a type that spells itself. What MarshalJSON writes cannot
+// byMethod describes a type with its own marshaler or unmarshaler. What MarshalJSON writes cannot
 // be known, so that allows anything.
 func (s *Set) byMethod(at occurrence) (Object, bool) {
 	t := at.t
@@ -240,7 +244,7 @@ func (s *Set) byMethod(at occurrence) (Object, bool) {
 	return Object{}, true
 }
 
-// textOf describes a type that is spelt as text.
+// textOf describes a type that travels as text.
 func textOf(t reflect.Type) Object {
 	if t.Name() == "UUID" && strings.Contains(t.PkgPath(), "uuid") {
 		return Object{"type": "string", "format": "uuid"}
@@ -248,7 +252,7 @@ func textOf(t reflect.Type) Object {
 	return Object{"type": "string"}
 }
 
-// Problem refers to the schema of the framework's answer to a failure.
+// Problem refers to the schema of the framework's error response.
 func (s *Set) Problem() Object {
 	return s.ref(key{problemType, Written}, func() Object {
 		text := func(description string) Object { return Object{"type": "string", "description": description} }
