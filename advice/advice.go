@@ -10,18 +10,19 @@ type supporter interface {
 	Supports(*web.HandlerMethod) bool
 }
 
-// applicable returns the advice that supports m, each with what is left of its
-// scope, and adds it to noted. An exception handler serves many routes, so its
-// scopes stay whole.
+// applicable returns the advice that supports m, and appends it to noted for the
+// route's description. For a route, each scope is narrowed to what a request must
+// still check. An exception handler serves many routes, so its scopes stay whole.
 func applicable[T supporter](all []plan.Scoped[T], m *plan.Method, noted *[]plan.Scoped[any]) []plan.Scoped[T] {
 	var list []plan.Scoped[T]
 	for _, a := range all {
-		ever := true
+		canApply := true
 		if m.Route != nil {
-			a.Scope, ever = a.Scope.Narrow(&m.Route.Endpoint)
+			a.Scope, canApply = a.Scope.Narrow(&m.Route.Endpoint)
 		}
-		if ever && a.Value.Supports(m.Public) {
-			list, *noted = append(list, a), append(*noted, plan.Scoped[any]{Value: a.Value, Scope: a.Scope})
+		if canApply && a.Value.Supports(m.Public) {
+			list = append(list, a)
+			*noted = append(*noted, plan.Scoped[any]{Value: a.Value, Scope: a.Scope})
 		}
 	}
 	return list

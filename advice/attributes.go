@@ -14,7 +14,7 @@ type attribute struct {
 	name  string
 	scope *plan.Scope
 	run   frame.Step
-	key   any // of its memo, which attributes of one name share
+	key   any // key of its memo in the frame; attributes of one name share it
 }
 
 type nameKey string
@@ -46,7 +46,8 @@ func attributesOf(c *component.Component, compile func(*plan.Method, string) fra
 	for i := range c.Attributes {
 		d := &c.Attributes[i]
 		d.RefuseTagsBut(plan.RouteTagKeys(plan.OnModelAttribute))
-		public, name := d.HandlerMethod(d.Tags.Over(c.Tags)), d.Tags.Get("name")
+		public := d.HandlerMethod(d.Tags.Over(c.Tags))
+		name := d.Tags.Get("name")
 		if public == nil || d.Broken {
 			continue
 		}
@@ -55,7 +56,7 @@ func attributesOf(c *component.Component, compile func(*plan.Method, string) fra
 		}
 		m := &plan.Method{Public: public, Receiver: reflect.ValueOf(c.Value), Report: d.Report, Caught: -1, Variables: c.Variables()}
 		d.Compiled = m
-		a := &attribute{name, c.Scope, compile(m, name), nameKey(name)}
+		a := &attribute{name: name, scope: c.Scope, run: compile(m, name), key: nameKey(name)}
 		if name == "" {
 			a.key = a
 		}
@@ -64,7 +65,7 @@ func attributesOf(c *component.Component, compile func(*plan.Method, string) fra
 	return list
 }
 
-// Run implements the interface of the frame.
+// Run implements frame.Attributes.
 func (all attributes) Run(f *frame.Frame) error {
 	for _, a := range all.advice {
 		if f.InScope(a.scope) {
@@ -73,8 +74,11 @@ func (all attributes) Run(f *frame.Frame) error {
 			}
 		}
 	}
-	// What a controller knows is not for the error page of one who was kept from it.
-	if f.Handler == nil || f.Entered < len(f.Handler.Interceptors) && !f.Dispatch().ToErrorPath {
+	if f.Handler == nil {
+		return nil
+	}
+	// If an interceptor refused the request, its error page must not show the controller's data.
+	if f.Entered < len(f.Handler.Interceptors) && !f.Dispatch().ToErrorPath {
 		return nil
 	}
 	for _, a := range all.local[f.Handler.Owner] {
@@ -85,13 +89,17 @@ func (all attributes) Run(f *frame.Frame) error {
 	return nil
 }
 
-// runOnce runs a once in each dispatch, as a forward's target has other path
-// variables, but not if a handler has filled its name first. An error page does
-// without an attribute that fails, since it is the last thing that can be shown.
+// runOnce runs a once in each dispatch, since a forward's target has other path
+// variables. It does not replace a value that a handler put in the model first.
+// For an error page a failure is only logged, since no other page could follow.
 func (a *attribute) runOnce(f *frame.Frame) error {
-	memo, depth := f.Memo(a.key), f.Dispatch().Depth
+	memo := f.Memo(a.key)
+	depth := f.Dispatch().Depth
 	ranAt, ran := memo.Value.(int)
-	if _, filled := f.Model()[a.name]; f.Status != 0 || ran && ranAt >= depth || !ran && filled && a.name != "" {
+	_, filled := f.Model()[a.name]
+	ranInThisDispatch := ran && ranAt >= depth
+	setByHandler := !ran && filled && a.name != ""
+	if f.Status != 0 || ranInThisDispatch || setByHandler {
 		return nil
 	}
 	memo.Value = depth

@@ -120,7 +120,7 @@ func TestAForwardsTargetGetsItsOwnAttributes(t *testing.T) {
 	p.wantCalls(t, "Menu Owner Show Menu Owner Show")
 }
 
-func TestAnAttributeThatFailsOrAnswersStopsTheHandler(t *testing.T) {
+func TestAnAttributeThatFailsOrRespondsStopsTheHandler(t *testing.T) {
 	p := startPages(t)
 	p.Get("/owners/7", mvctest.Header("Fail", "Menu")).WantStatus(410)
 	p.wantCalls(t, "Menu")

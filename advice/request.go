@@ -35,7 +35,8 @@ func beforeRead(list []plan.Scoped[plan.BeforeReader], f *frame.Frame, body []by
 			continue
 		}
 		var err error
-		if body, err = a.Value.BeforeBodyRead(f.Exchange(), body); reflectx.ErrorOrNil(err) != nil {
+		body, err = a.Value.BeforeBodyRead(f.Exchange(), body)
+		if reflectx.ErrorOrNil(err) != nil {
 			return nil, err
 		}
 	}

@@ -24,7 +24,7 @@ func Response(all []plan.Scoped[web.ResponseBodyAdvice], m *plan.Method) frame.S
 			}
 			body, err := a.Value.BeforeBodyWrite(f.Exchange(), f.Result.Body)
 			f.CloseLater(body)
-			if err = reflectx.ErrorOrNil(err); err != nil {
+			if err := reflectx.ErrorOrNil(err); err != nil {
 				return err
 			}
 			f.Result.Body = body
@@ -33,11 +33,13 @@ func Response(all []plan.Scoped[web.ResponseBodyAdvice], m *plan.Method) frame.S
 	}
 }
 
+// advisable reports whether r has a body that a message converter will write.
 func advisable(r *web.Result) bool {
 	switch r.Body.(type) {
 	case nil, []byte, io.Reader, *web.Problem, web.Problem, *web.File, web.File:
 		return false
-	default:
-		return !plan.IsStream(r.Body) && !r.Written && r.View == nil && r.ViewName == "" && r.Status != http.StatusNoContent && r.Status != http.StatusNotModified
 	}
+	isPage := r.View != nil || r.ViewName != ""
+	hasNoBody := r.Status == http.StatusNoContent || r.Status == http.StatusNotModified
+	return !plan.IsStream(r.Body) && !r.Written && !isPage && !hasNoBody
 }

@@ -11,12 +11,13 @@ type (
 	statusesPlace struct{ component.Origin }
 )
 
-// stage is a built-in resolver, in their default order. The zero stage is a user's.
-type stage uint8
+// resolverKind tells the built-in resolvers from a user's.
+type resolverKind uint8
 
 const (
-	methodsStage stage = iota + 1
-	statusesStage
+	userResolver resolverKind = iota
+	methodsResolver
+	statusesResolver
 )
 
 // Methods returns a component that stands for the exception handler methods.
@@ -28,7 +29,7 @@ func Methods() any {
 
 // Statuses is [Methods] for the resolver of errors that carry a status: by
 // ResponseStatus, mvc.StatusFor or [ViewFor], and the framework's own. A
-// resolver after both takes the place of the default, which answers 500.
+// resolver after both takes the place of the default, which sends 500.
 // Without Methods before it, exception handler methods get only what it leaves.
 func Statuses() any {
 	return &statusesPlace{component.Origin{Site: diag.Caller("exceptions.Statuses")}}

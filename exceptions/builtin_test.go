@@ -31,14 +31,14 @@ type press struct {
 func (*press) Run(n int) error           { return []error{jammedError{}, errNoPaper, errors.New("unknown")}[n] }
 func (*press) Jammed(jammedError) string { return "jammed" }
 
-type answerAll struct{}
+type resolveAll struct{}
 
-func (answerAll) ResolveException(*mvc.Exchange, error) *mvc.Result {
+func (resolveAll) ResolveException(*mvc.Exchange, error) *mvc.Result {
 	return &mvc.Result{Status: http.StatusTeapot, Body: "mine"}
 }
 
 func TestBuiltInResolversAreAskedWhereTheyArePlaced(t *testing.T) {
-	root, err := inject.New(nil, exceptions.Methods(), answerAll{})
+	root, err := inject.New(nil, exceptions.Methods(), resolveAll{})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -50,12 +50,12 @@ func TestBuiltInResolversAreAskedWhereTheyArePlaced(t *testing.T) {
 		want   [len(paths)]int
 	}{
 		"none":            {nil, nil, [...]int{423, 404, 400, 500, 500}},
-		"own first":       {nil, []any{answerAll{}}, [...]int{418, 418, 418, 418, 418}},
-		"after methods":   {nil, []any{exceptions.Methods(), answerAll{}}, [...]int{423, 418, 418, 418, 418}},
-		"after both":      {nil, []any{exceptions.Methods(), exceptions.Statuses(), answerAll{}}, [...]int{423, 404, 400, 418, 418}},
+		"own first":       {nil, []any{resolveAll{}}, [...]int{418, 418, 418, 418, 418}},
+		"after methods":   {nil, []any{exceptions.Methods(), resolveAll{}}, [...]int{423, 418, 418, 418, 418}},
+		"after both":      {nil, []any{exceptions.Methods(), exceptions.Statuses(), resolveAll{}}, [...]int{423, 404, 400, 418, 418}},
 		"statuses first":  {nil, []any{exceptions.Statuses()}, [...]int{409, 404, 400, 500, 500}},
 		"by the parent":   {root, nil, [...]int{423, 418, 418, 418, 418}},
-		"over the parent": {root, []any{answerAll{}, exceptions.Methods()}, [...]int{418, 418, 418, 418, 418}},
+		"over the parent": {root, []any{resolveAll{}, exceptions.Methods()}, [...]int{418, 418, 418, 418, 418}},
 	} {
 		t.Run(name, func(t *testing.T) {
 			cfg := mvc.Config{Parent: test.parent, Logger: slog.New(slog.DiscardHandler)}

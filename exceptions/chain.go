@@ -18,25 +18,26 @@ import (
 
 // chain is the resolvers of one application.
 type chain struct {
-	links    []link
+	entries  []entry
 	statuses []*component.Status
-	local    map[int]*holder // by the controller's ID
-	advice   []*holder
+	local    map[int]*handlerSet // by the controller's ID
+	advice   []*handlerSet
 	// findNearest, unless nil, finds the routes that a 404 lists.
 	findNearest func(*frame.Frame) []plan.NearRoute
 }
 
-// link is a user's resolver, or else a built-in one.
-type link struct {
+// entry is one resolver of the chain.
+type entry struct {
+	kind resolverKind
+	// resolver and scope are set for a userResolver.
 	resolver web.ExceptionResolver
 	scope    *plan.Scope
-	stage    stage
 }
 
 // New is wiring for package mvc. It returns the step that asks the resolvers
 // and statuses among the components.
 func New(components []*component.Component) wiring.Exceptions {
-	c := &chain{local: map[int]*holder{}}
+	c := &chain{local: map[int]*handlerSet{}}
 	methods := component.Chosen[*methodsPlace](components, "exceptions.Methods")
 	statuses := component.Chosen[*statusesPlace](components, "exceptions.Statuses")
 	for _, each := range components {
@@ -44,41 +45,42 @@ func New(components []*component.Component) wiring.Exceptions {
 			c.addStatus(status, each)
 		}
 		if resolver, ok := component.As[web.ExceptionResolver](each); ok {
-			c.links = append(c.links, link{resolver: resolver, scope: each.Scope})
+			c.entries = append(c.entries, entry{kind: userResolver, resolver: resolver, scope: each.Scope})
 		}
 		switch each {
 		case methods:
-			c.links = append(c.links, link{stage: methodsStage})
+			c.entries = append(c.entries, entry{kind: methodsResolver})
 		case statuses:
-			c.links = append(c.links, link{stage: statusesStage})
+			c.entries = append(c.entries, entry{kind: statusesResolver})
 		}
 	}
 	if methods == nil {
-		c.links = append(c.links, link{stage: methodsStage})
+		c.entries = append(c.entries, entry{kind: methodsResolver})
 	}
 	return c
 }
 
-// Answer answers the request with what the resolvers make of err, and logs the
+// Resolve sends the response that the resolvers give for err, and logs the
 // failures that are the server's.
 func (c *chain) Resolve(f *frame.Frame, err error) {
-	c.answer(f, err, c.resolve)
+	c.respond(f, err, c.resolve)
 }
 
-// ResolveByDefault is Answer without user code, for failures outside the dispatcher.
+// ResolveByDefault is Resolve without user code, for failures outside the dispatcher.
 func (c *chain) ResolveByDefault(f *frame.Frame, err error) {
-	c.answer(f, err, func(f *frame.Frame, err error) (error, error) { return nil, c.byDefault(f, err) })
+	c.respond(f, err, func(f *frame.Frame, err error) (error, error) { return nil, c.byDefault(f, err) })
 }
 
-// resolver writes an answer. It returns the error that an exception handler
-// put in the place of err, if any, and its own failure.
-type resolver func(f *frame.Frame, err error) (replacement, failure error)
+// resolveFunc writes the response to err. It returns the error that an exception
+// handler returned in place of err, if any, and its own failure.
+type resolveFunc func(f *frame.Frame, err error) (replacement, failure error)
 
-func (c *chain) answer(f *frame.Frame, err error, resolve resolver) {
+// respond runs resolve if a response can still be sent, and falls back on lastResort if that fails.
+func (c *chain) respond(f *frame.Frame, err error, resolve resolveFunc) {
 	f.Err = err
 	switch {
 	case f.Status != 0 || f.Abort:
-		tooLate(f, err)
+		handleLateError(f, err)
 		return
 	case f.SawNotModified && errtree.Is(err, frame.ErrNotModified):
 		httpx.MergeHeader(f.W.Header(), f.Result.Header)
@@ -95,24 +97,26 @@ func (c *chain) answer(f *frame.Frame, err error, resolve resolver) {
 		err = fmt.Errorf("%w, in place of: %w", replacement, err)
 	}
 	if failure == nil {
-		logIfOurs(f, "request failed", err)
+		logServerError(f, "request failed", err)
 		return
 	}
-	err = fmt.Errorf("%w, while answering: %w", failure, err)
+	err = fmt.Errorf("%w, while resolving: %w", failure, err)
 	if f.Status != 0 || f.Abort {
-		tooLate(f, err)
+		handleLateError(f, err)
 		return
 	}
 	c.lastResort(f, failure)
-	logIfOurs(f, "answering an error failed", err)
+	logServerError(f, "resolving an error failed", err)
 }
 
-// lastResort answers the failure of an answer, with no resolver of the user's.
-// That failure may have a status too, as a refused redirect has.
+// lastResort responds when writing an error response has failed, and asks no user's
+// resolver. It tries the failure's own status, which a refused redirect has, then
+// an ordinary 500, and then a bare one.
 func (c *chain) lastResort(f *frame.Frame, failure error) {
 	for _, err := range [...]error{failure, new(web.Problem)} {
 		f.DropResult()
-		if f.Run(func(f *frame.Frame) error { return c.byDefault(f, err) }) == nil {
+		failed := f.Run(func(f *frame.Frame) error { return c.byDefault(f, err) })
+		if failed == nil {
 			return
 		}
 		if f.Status != 0 || f.Abort {
@@ -120,31 +124,31 @@ func (c *chain) lastResort(f *frame.Frame, failure error) {
 			return
 		}
 	}
-	// What is left to fail is a message source or a filter's writer.
+	// Only a message source or a filter's writer can make an ordinary 500 fail.
 	f.DropResult()
-	if f.Run(f.App.Renderer.RenderBareFailure) != nil {
+	if err := f.Run(f.App.Renderer.RenderBareFailure); err != nil {
 		f.Abort = true
 	}
 }
 
-// logIfOurs logs a failure that has been answered, if it is the server's.
-func logIfOurs(f *frame.Frame, message string, err error) {
-	if f.Panicked && isPanic(err) || f.Status >= http.StatusInternalServerError && !isExpected(f, err) {
+// logServerError logs a resolved error if it is a panic or led to an unexpected 5xx.
+func logServerError(f *frame.Frame, message string, err error) {
+	if (f.Panicked && isPanic(err)) || (f.Status >= http.StatusInternalServerError && !isExpected(f, err)) {
 		f.LogFailure(message, err)
 	}
 }
 
-// tooLate handles an error after the answer has begun, when no other can be
-// given. After a panic the answer is cut short, so the connection is broken.
-func tooLate(f *frame.Frame, err error) {
+// handleLateError handles an error after the response has begun, when no other can be
+// sent. A panic leaves the response incomplete, so the connection is broken.
+func handleLateError(f *frame.Frame, err error) {
 	panicked := isPanic(err)
 	f.Abort = f.Abort || panicked
-	if panicked || !errtree.Is(err, http.ErrAbortHandler) && !isExpected(f, err) {
-		f.LogFailure("request failed after its answer had begun", err)
+	if panicked || (!errtree.Is(err, http.ErrAbortHandler) && !isExpected(f, err)) {
+		f.LogFailure("request failed after its response had begun", err)
 	}
 }
 
-// isExpected reports whether err only says that one side is leaving.
+// isExpected reports whether err only says that the client has left or the server is stopping.
 func isExpected(f *frame.Frame, err error) bool {
 	return clientLeft(f, err) || errtree.Is(err, server.ErrStopping)
 }
@@ -160,34 +164,39 @@ func (c *chain) resolve(f *frame.Frame, err error) (replacement, failure error) 
 	var failed *method
 	for range 2 {
 		var outcome outcome
-		if !c.ask(f, err, failed, &outcome) {
+		if handled := c.tryResolvers(f, err, failed, &outcome); !handled {
 			break
 		}
 		if outcome.replacement == nil {
 			return replacement, outcome.failure
 		}
 		f.DropResult()
-		err, replacement, failed = outcome.replacement, outcome.replacement, outcome.method
+		replacement = outcome.replacement
+		err = replacement
+		failed = outcome.method
 	}
 	return replacement, c.byDefault(f, err)
 }
 
-// ask runs the links until one takes err. skip is a method that has had its turn.
-func (c *chain) ask(f *frame.Frame, err error, skip *method, o *outcome) bool {
-	for i := range c.links {
-		switch l := &c.links[i]; {
-		case l.stage == methodsStage:
+// tryResolvers runs the resolvers in order, and reports whether one handled err.
+// skip, unless nil, is the exception handler that returned err.
+func (c *chain) tryResolvers(f *frame.Frame, err error, skip *method, o *outcome) bool {
+	for i := range c.entries {
+		switch e := &c.entries[i]; e.kind {
+		case methodsResolver:
 			if c.byMethods(f, err, skip, o) {
 				return true
 			}
-		case l.stage == statusesStage:
+		case statusesResolver:
 			if status, carrier := c.statusOf(f, err); carrier != nil || status != http.StatusInternalServerError {
 				o.failure = c.byDefault(f, err)
 				return true
 			}
-		case f.InScope(l.scope) && c.byResolver(f, err, l.resolver):
-			o.failure = f.App.Renderer.Render(f)
-			return true
+		case userResolver:
+			if f.InScope(e.scope) && c.byResolver(f, err, e.resolver) {
+				o.failure = f.App.Renderer.Render(f)
+				return true
+			}
 		}
 	}
 	return false
@@ -205,10 +214,11 @@ func (c *chain) byResolver(f *frame.Frame, err error, r web.ExceptionResolver) b
 		requestlog.Resolved(f, err, reflectx.NameOf(r))
 	}
 	f.AdoptResult(result, 0, 0)
-	finish(f, status, carrier)
+	applyErrorStatus(f, status, carrier)
 	return true
 }
 
+// byDefault sends the framework's own response to err: that of Config.ErrorPath, or a problem.
 func (c *chain) byDefault(f *frame.Frame, err error) error {
 	if f.Verbose {
 		requestlog.Resolved(f, err, "the framework")
@@ -217,7 +227,7 @@ func (c *chain) byDefault(f *frame.Frame, err error) error {
 	view := c.viewOf(err, p.Status)
 	if f.App.ErrorPath != "" && (view == "" || !f.Accept().PrefersHTML()) {
 		httpx.MergeHeader(f.W.Header(), p.Header)
-		if f.App.Dispatcher.DispatchError(f, p.Status) {
+		if responded := f.App.Dispatcher.DispatchError(f, p.Status); responded {
 			return nil
 		}
 	}
@@ -225,9 +235,9 @@ func (c *chain) byDefault(f *frame.Frame, err error) error {
 	return f.App.Renderer.Render(f)
 }
 
-// finish gives a user's result the error's own status if it has none. While it
-// keeps that status, it also gets the headers that belong to it, such as Allow.
-func finish(f *frame.Frame, status int, carrier error) {
+// applyErrorStatus gives a user's result the error's status if it has none. A result
+// with that status also gets the error's headers, such as Allow.
+func applyErrorStatus(f *frame.Frame, status int, carrier error) {
 	result := &f.Result
 	if result.Status == 0 {
 		result.Status = status

@@ -181,15 +181,15 @@ func (f resolver) ResolveException(x *mvc.Exchange, err error) *mvc.Result { ret
 func resolving(r *mvc.Result) resolver { return func(*mvc.Exchange, error) *mvc.Result { return r } }
 
 func TestUsersResolversComeFirst(t *testing.T) {
-	answer := func(resolvers ...any) *mvctest.Response {
+	resolve := func(resolvers ...any) *mvctest.Response {
 		return start(t, append(resolvers, failing(&mvc.Problem{Status: 409}), saying[error]("method"))...).Get("/a")
 	}
-	answer(resolving(nil)).WantStatus(409).WantBody("method")
-	answer(resolving(nil), resolving(&mvc.Result{Body: "second"}), resolving(&mvc.Result{Body: "third"})).WantStatus(409).WantBody("second")
-	answer(resolving(&mvc.Result{Status: 202})).WantStatus(202).WantBody("")
-	answer(resolving(&mvc.Result{Body: mvc.Problem{Status: 410}})).WantStatus(410).WantJSONAt("status", 410)
-	answer(resolving(&mvc.Result{View: mvc.Redirect("/in")})).WantStatus(303).WantHeader("Location", "/in")
-	answer(resolver(func(x *mvc.Exchange, _ error) *mvc.Result {
+	resolve(resolving(nil)).WantStatus(409).WantBody("method")
+	resolve(resolving(nil), resolving(&mvc.Result{Body: "second"}), resolving(&mvc.Result{Body: "third"})).WantStatus(409).WantBody("second")
+	resolve(resolving(&mvc.Result{Status: 202})).WantStatus(202).WantBody("")
+	resolve(resolving(&mvc.Result{Body: mvc.Problem{Status: 410}})).WantStatus(410).WantJSONAt("status", 410)
+	resolve(resolving(&mvc.Result{View: mvc.Redirect("/in")})).WantStatus(303).WantHeader("Location", "/in")
+	resolve(resolver(func(x *mvc.Exchange, _ error) *mvc.Result {
 		fmt.Fprint(x.Response(), "written")
 		return nil
 	})).WantStatus(409).WantBody("written")
@@ -199,7 +199,7 @@ type completion func(*mvc.Exchange, error)
 
 func (f completion) AfterCompletion(x *mvc.Exchange, err error) { f(x, err) }
 
-func TestAfterCompletionSeesAResolvedErrorAndItsAnswer(t *testing.T) {
+func TestAfterCompletionSeesAResolvedErrorAndItsResponse(t *testing.T) {
 	var seen string
 	note := completion(func(x *mvc.Exchange, err error) { seen += fmt.Sprint(err, x.Err(), x.Result().Status) })
 	start(t, failing(errSecret), resolving(&mvc.Result{Status: 202}), note).Get("/a")

@@ -19,7 +19,7 @@ func (c *chain) AddMethods(components []*component.Component, compile func(*plan
 		if len(each.Catches) == 0 {
 			continue
 		}
-		h := holderOf(each, compile)
+		h := handlerSetOf(each, compile)
 		if each.IsController {
 			c.local[each.ID] = h
 		}
@@ -29,23 +29,26 @@ func (c *chain) AddMethods(components []*component.Component, compile func(*plan
 	}
 }
 
-func holderOf(c *component.Component, compile func(*plan.Method) frame.Steps) *holder {
-	h := &holder{scope: c.Scope}
-	final := map[reflect.Type]string{} // the types that a method takes and cannot decline
+// handlerSetOf compiles c's exception handlers.
+func handlerSetOf(c *component.Component, compile func(*plan.Method) frame.Steps) *handlerSet {
+	h := &handlerSet{scope: c.Scope}
+	taken := map[reflect.Type]string{} // the types that a method takes and cannot decline
 	for i := range c.Catches {
 		d := &c.Catches[i]
-		described := describe(c, d)
-		if described == nil {
+		planned := planMethod(c, d)
+		if planned == nil {
 			continue
 		}
-		d.Compiled = described
-		t := described.Type()
-		m := &method{Steps: compile(described), name: d.Site.Name, takes: t.In(described.Caught + 1), status: described.Status}
-		m.takesID, m.takesInterface = typeID(m.takes), m.takes.Kind() == reflect.Interface
-		if earlier, ok := final[m.takes]; ok {
-			d.Report.Addf("it is never called, as %s takes %s first and cannot decline; remove one, or give the first an error result and return mvc.ErrDecline", earlier, reflectx.TypeName(m.takes))
+		d.Compiled = planned
+		t := planned.Type()
+		m := &method{Steps: compile(planned), name: d.Site.Name, takes: t.In(planned.Caught + 1), status: planned.Status}
+		m.takesID = typeID(m.takes)
+		m.takesInterface = m.takes.Kind() == reflect.Interface
+		if earlier, ok := taken[m.takes]; ok {
+			d.Report.Addf("it is never called, as %s takes %s first and cannot decline; remove one, or give the first an error result and return mvc.ErrDecline",
+				earlier, reflectx.TypeName(m.takes))
 		} else if t.NumOut() == 0 || t.Out(t.NumOut()-1) != errorType {
-			final[m.takes] = d.Site.Name
+			taken[m.takes] = d.Site.Name
 		}
 		if m.takes == errorType {
 			h.catchAll = append(h.catchAll, m)
@@ -56,13 +59,16 @@ func holderOf(c *component.Component, compile func(*plan.Method) frame.Steps) *h
 	return h
 }
 
-func describe(c *component.Component, d *component.Declaration) *plan.Method {
+// planMethod reads an exception handler's declaration. It returns nil after a
+// mistake that leaves nothing to compile.
+func planMethod(c *component.Component, d *component.Declaration) *plan.Method {
 	d.RefuseTagsBut(plan.RouteTagKeys(plan.OnExceptionHandler))
 	status, err := tags.Value(d.Tags, "status", tags.Status)
 	d.Report.Check(err)
 	produces := plan.ParseMedia(d.Tags, "produces", d.Report)
 	if len(produces.Not) > 0 {
-		d.Report.Addf("produces: !%s has no effect, as an exception handler is chosen by its error alone; list the types that it writes", produces.Not[0])
+		d.Report.Addf("produces: !%s has no effect, as an exception handler is chosen by its error alone; list the types that it writes",
+			produces.Not[0])
 	}
 	m := &plan.Method{
 		Public: d.HandlerMethod(d.Tags.Over(c.Tags)), Receiver: reflect.ValueOf(c.Value), Report: d.Report,

@@ -128,7 +128,7 @@ func TestAForwardFromTheErrorPathCannotPassAGuard(t *testing.T) {
 		Get("/a").WantStatus(404).WantBody("note ")
 }
 
-func TestAnErrorPathThatFailsLeavesTheFirstFailuresAnswer(t *testing.T) {
+func TestAnErrorPathThatFailsLeavesTheFirstFailuresResponse(t *testing.T) {
 	for name, show := range map[string]func(*mvc.Exchange) (any, error){
 		"error": func(x *mvc.Exchange) (any, error) {
 			x.Response().Header().Set("Content-Disposition", "attachment")

@@ -6,19 +6,19 @@ import (
 	"github.com/mvc/mvc/web"
 )
 
-// Walk names, in order, what a failure of the request would be put to: each
-// resolver in whose scope it is, the exception handler methods, and the statuses.
+// Walk visits, in order, what would be asked about a failure of the request: each
+// user's resolver that is in scope, the exception handler methods, and the statuses.
 func (c *chain) Walk(f *frame.Frame, resolver func(web.ExceptionResolver), methods, statuses func()) {
-	last := statuses // unless they have a place of their own, the default answers by them
-	for _, l := range c.links {
+	last := statuses // without exceptions.Statuses in the chain, the default resolver applies them
+	for _, e := range c.entries {
 		switch {
-		case l.stage == methodsStage:
+		case e.kind == methodsResolver:
 			methods()
-		case l.stage == statusesStage:
+		case e.kind == statusesResolver:
 			statuses()
 			last = func() {}
-		case f.InScope(l.scope):
-			resolver(l.resolver)
+		case f.InScope(e.scope):
+			resolver(e.resolver)
 		}
 	}
 	last()
@@ -27,15 +27,16 @@ func (c *chain) Walk(f *frame.Frame, resolver func(web.ExceptionResolver), metho
 // ListNearest makes a 404 list the routes that find returns.
 func (c *chain) ListNearest(find func(*frame.Frame) []plan.NearRoute) { c.findNearest = find }
 
-// nearest returns the extensions of a 404's problem. They are kept, as the
-// frame has another path by the time that an error path asks.
+// nearest returns the extensions of a 404's problem. They are cached in the frame,
+// since its path is Config.ErrorPath by the time that the error route asks for them.
 func (c *chain) nearest(f *frame.Frame, err *web.NoHandlerError) map[string]any {
 	if c.findNearest == nil {
 		return nil
 	}
 	memo := f.Memo(err)
 	if !memo.Done {
-		memo.Value, memo.Done = c.findNearest(f), true
+		memo.Value = c.findNearest(f)
+		memo.Done = true
 	}
 	if len(memo.Value.([]plan.NearRoute)) == 0 {
 		return nil

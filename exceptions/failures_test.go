@@ -80,7 +80,7 @@ func TestAPanicIs500WhateverItsValue(t *testing.T) {
 	}
 }
 
-func TestAFailureThatNoUserCodeMayAnswerIsALogged500(t *testing.T) {
+func TestAFailureThatNoUserCodeMayHandleIsALogged500(t *testing.T) {
 	for name, c := range map[string]struct {
 		component any
 		logged    string
@@ -88,9 +88,9 @@ func TestAFailureThatNoUserCodeMayAnswerIsALogged500(t *testing.T) {
 		"filter": {func(http.Handler) http.Handler {
 			return http.HandlerFunc(func(http.ResponseWriter, *http.Request) { panic("boom") })
 		}, "panic: boom"},
-		"resolver":          {resolver(func(*mvc.Exchange, error) *mvc.Result { panic("boom") }), "panic: boom, while answering: inner"},
-		"exception handler": {&catching[*inner]{catch: func(*mvc.Exchange, *inner) (any, error) { panic("boom") }}, "panic: boom, while answering: inner"},
-		"unwritable answer": {giving[*inner](func() {}, nil), "while answering: inner"},
+		"resolver":            {resolver(func(*mvc.Exchange, error) *mvc.Result { panic("boom") }), "panic: boom, while resolving: inner"},
+		"exception handler":   {&catching[*inner]{catch: func(*mvc.Exchange, *inner) (any, error) { panic("boom") }}, "panic: boom, while resolving: inner"},
+		"unwritable response": {giving[*inner](func() {}, nil), "while resolving: inner"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			app := start(t, failing(&inner{}), c.component, saying[error]("all"))
@@ -116,10 +116,10 @@ func afterWriting(end func() error) *acting {
 	}}
 }
 
-func TestAnErrorAfterWritingIsLoggedAndLeavesTheAnswer(t *testing.T) {
+func TestAnErrorAfterWritingIsLoggedAndLeavesTheResponse(t *testing.T) {
 	app := start(t, afterWriting(func() error { return errSecret }), saying[error]("all"), passing)
 	app.Get("/a").WantStatus(200).WantBody("half")
-	app.log.Want(t, "request failed after its answer had begun")
+	app.log.Want(t, "request failed after its response had begun")
 }
 
 func TestAPanicAfterWritingBreaksTheConnection(t *testing.T) {
@@ -172,11 +172,11 @@ func TestTheErrorOfWritingToAClientThatLeftIsNotLogged(t *testing.T) {
 	app.log.Want(t)
 }
 
-func TestAFlushThatIsNotSupportedBeginsNoAnswer(t *testing.T) {
+func TestAFlushThatIsNotSupportedBeginsNoResponse(t *testing.T) {
 	app := start(t, &acting{act: func(x *mvc.Exchange) (any, error) { return nil, http.NewResponseController(x.Response()).Flush() }})
-	answer := httptest.NewRecorder()
-	app.app.ServeHTTP(brokenPipe{answer}, httptest.NewRequest(http.MethodGet, "/a", nil))
-	if app.log.Want(t, "not supported"); answer.Code != 500 {
-		t.Errorf("status %d, want 500", answer.Code)
+	response := httptest.NewRecorder()
+	app.app.ServeHTTP(brokenPipe{response}, httptest.NewRequest(http.MethodGet, "/a", nil))
+	if app.log.Want(t, "not supported"); response.Code != 500 {
+		t.Errorf("status %d, want 500", response.Code)
 	}
 }

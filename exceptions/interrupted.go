@@ -13,18 +13,18 @@ import (
 	"github.com/mvc/mvc/internal/input"
 )
 
-// timedOut reports whether err came of the request's deadline. Under a timeout
+// timedOut reports whether err is due to the request's deadline. Under a timeout
 // tag any error counts, as drivers have errors of their own for being interrupted.
 func timedOut(f *frame.Frame, err error) bool {
 	ended := f.R.Context().Err()
 	tagged := f.Handler != nil && f.Handler.Timeout > 0 && errors.Is(ended, context.DeadlineExceeded) && !f.Panicked
-	return tagged || ended != nil && errtree.Is(err, context.DeadlineExceeded)
+	return tagged || (ended != nil && errtree.Is(err, context.DeadlineExceeded))
 }
 
-// bodyFailed reports whether err is that of user code which read the request's
-// body itself. A parser may put an error of its own in the place of the body's.
-// The same may come from a database, so it counts only once the server has given
-// up the connection.
+// bodyFailed reports whether err comes from reading the request's body, which user
+// code may do itself. A parser may replace the body's error by an unexpected EOF or
+// a deadline error. A database can return those too, so they count only once the
+// connection is gone.
 func bodyFailed(f *frame.Frame, err error) bool {
 	if !input.HasBody(f) {
 		return false
@@ -32,8 +32,10 @@ func bodyFailed(f *frame.Frame, err error) bool {
 	if failed := input.ReadError(f); failed != nil && errtree.Is(err, failed) {
 		return true
 	}
-	_, tooLarge := errtree.As[*http.MaxBytesError](err)
-	return tooLarge || disconnected(f) && (errtree.Is(err, io.ErrUnexpectedEOF) || errtree.Is(err, os.ErrDeadlineExceeded))
+	if _, tooLarge := errtree.As[*http.MaxBytesError](err); tooLarge {
+		return true
+	}
+	return disconnected(f) && (errtree.Is(err, io.ErrUnexpectedEOF) || errtree.Is(err, os.ErrDeadlineExceeded))
 }
 
 // clientLeft reports whether err is only the result of the client's leaving.

@@ -12,18 +12,19 @@ import (
 	"github.com/mvc/mvc/web"
 )
 
-// holder is the exception handler methods of one controller or advice, in
+// handlerSet is the exception handler methods of one controller or advice, in
 // field order.
-type holder struct {
+type handlerSet struct {
 	scope              *plan.Scope
 	specific, catchAll []*method
 }
 
+// method is a compiled exception handler.
 type method struct {
 	frame.Steps
 	name           string
-	takes          reflect.Type
-	takesID        uintptr // of takes
+	takes          reflect.Type // the type of its error parameter
+	takesID        uintptr      // of takes
 	takesInterface bool
 	status         int // its status tag, or 0
 }
@@ -31,13 +32,13 @@ type method struct {
 // convertible is an error with the As method that errors.As asks.
 type convertible interface{ As(any) bool }
 
-// typeID stands for a type in a comparison, which then needs no call.
+// typeID returns t's address, which is cheaper to compare than the interface value.
 func typeID(t reflect.Type) uintptr { return reflect.ValueOf(t).Pointer() }
 
-// match returns what the method's parameter gets of e itself, not of what e
-// wraps, or nil. id is that of e's type, and as is e if it is convertible.
+// match returns the argument that m gets for e, or nil if it does not take e. It
+// does not unwrap e. id is the typeID of e, and as is e if e has an As method.
 func (m *method) match(e error, id uintptr, as convertible) error {
-	if id == m.takesID || m.takesInterface && reflect.TypeOf(e).Implements(m.takes) {
+	if id == m.takesID || (m.takesInterface && reflect.TypeOf(e).Implements(m.takes)) {
 		return e
 	}
 	if as == nil {
@@ -56,41 +57,41 @@ func (m *method) match(e error, id uintptr, as convertible) error {
 type outcome struct {
 	method      *method
 	replacement error // the error that the method returned
-	failure     error // a panic, or an answer that could not be written
+	failure     error // a panic, or a response that could not be written
 }
 
-// search is one error's way through the methods.
+// search is the state of looking for the exception handler of one error.
 type search struct {
 	chain *chain
 	f     *frame.Frame
 	err   error
-	tried []*method
+	tried []*method // those that have declined err, or returned it
 }
 
 // byMethods asks the controller's methods and then the advice's: all the
-// specific ones before any catch-all. skip has had its turn. It reports whether
-// one took err.
+// specific ones before any catch-all. It reports whether one handled err.
+// skip, unless nil, is not called.
 func (c *chain) byMethods(f *frame.Frame, err error, skip *method, o *outcome) bool {
 	s := search{chain: c, f: f, err: err}
 	if skip != nil {
 		s.tried = append(s.tried, skip)
 	}
-	var room [4]*holder
-	holders := room[:0]
+	var room [4]*handlerSet // keeps the usual list on the stack
+	sets := room[:0]
 	if f.Handler != nil && c.local[f.Handler.Owner] != nil {
-		holders = append(holders, c.local[f.Handler.Owner])
+		sets = append(sets, c.local[f.Handler.Owner])
 	}
 	for _, h := range c.advice {
 		if f.InScope(h.scope) {
-			holders = append(holders, h)
+			sets = append(sets, h)
 		}
 	}
-	for _, h := range holders {
-		if len(h.specific) > 0 && s.askSpecific(h.specific, o) {
+	for _, h := range sets {
+		if len(h.specific) > 0 && s.trySpecific(h.specific, o) {
 			return true
 		}
 	}
-	for _, h := range holders {
+	for _, h := range sets {
 		for _, m := range h.catchAll {
 			if s.call(m, err, o) {
 				return true
@@ -100,11 +101,15 @@ func (c *chain) byMethods(f *frame.Frame, err error, skip *method, o *outcome) b
 	return false
 }
 
-func (s *search) askSpecific(methods []*method, o *outcome) bool {
+// trySpecific tries the methods on each error in the tree, outermost first, and
+// reports whether one handled it.
+func (s *search) trySpecific(methods []*method, o *outcome) bool {
 	return errtree.Walk(s.err, func(e error) bool {
 		id := typeID(reflect.TypeOf(e))
 		as, _ := e.(convertible)
 		for _, m := range methods {
+			// Most methods do not match, and match is too large to be inlined, so
+			// this cheap part of its test saves a call for each of them.
 			if id != m.takesID && !m.takesInterface && as == nil {
 				continue
 			}
@@ -122,9 +127,10 @@ func (s *search) call(m *method, caught error, o *outcome) bool {
 		return false
 	}
 	f := s.f
-	own, carrier := s.chain.statusOf(f, s.err)
+	errStatus, carrier := s.chain.statusOf(f, s.err)
 	p, _ := carrier.(*web.Problem) //nolint:errorlint // statusOf has unwrapped it
-	f.BeginExceptionHandler(caught, cmp.Or(m.status, own), p != nil && p.Header != nil)
+	hasHeaders := p != nil && p.Header != nil
+	f.BeginExceptionHandler(caught, cmp.Or(m.status, errStatus), hasHeaders)
 	err := m.Handle(f)
 	if f.Progress == frame.WrittenDirectly { // err is then that of encoding the result
 		o.method, o.failure = m, err
@@ -138,7 +144,7 @@ func (s *search) call(m *method, caught error, o *outcome) bool {
 	if f.Verbose {
 		requestlog.Resolved(f, s.err, m.name)
 	}
-	// A problem is an answer already, though Go makes it the method's error.
+	// A *web.Problem is an error, so it arrives as the method's. But it is meant as the response.
 	if p, ok := err.(*web.Problem); ok && f.Status == 0 { //nolint:errorlint // a wrapped one is resolved anew
 		f.AdoptResult(&web.Result{Body: p}, m.status, 0)
 		err = nil
@@ -149,7 +155,7 @@ func (s *search) call(m *method, caught error, o *outcome) bool {
 	case err != nil:
 		o.replacement = err
 	default:
-		finish(f, own, carrier)
+		applyErrorStatus(f, errStatus, carrier)
 		if m.Advise != nil {
 			o.failure = m.Advise(f)
 		}

@@ -72,7 +72,7 @@ type ordered struct {
 
 func (a ordered) Order() int { return a.order }
 
-func TestWhichMethodAnswers(t *testing.T) {
+func TestWhichMethodIsCalled(t *testing.T) {
 	conflict := &statusError{status: 409}
 	own := func(err error) *guarded { return &guarded{acting: failing(errors.Join(err, conflict))} }
 	plain := func(err error) *acting { return failing(errors.Join(err, conflict)) }
@@ -107,7 +107,7 @@ type tagged struct {
 
 func (a *tagged) Catch(x *mvc.Exchange, err error) (any, error) { return a.catch(x, err) }
 
-func TestTheStatusOfAMethodsAnswer(t *testing.T) {
+func TestTheStatusOfAMethodsResponse(t *testing.T) {
 	writes := func(x *mvc.Exchange, _ error) (any, error) {
 		fmt.Fprint(x.Response(), "written")
 		return nil, nil
@@ -140,7 +140,7 @@ func TestTheStatusOfAMethodsAnswer(t *testing.T) {
 	app.log.Want(t, "error=secret")
 }
 
-func TestAReturnedProblemIsTheAnswer(t *testing.T) {
+func TestAReturnedProblemIsTheResponse(t *testing.T) {
 	start(t, failing(&inner{}), giving[*inner](nil, &mvc.Problem{Status: 410}), saying[error]("all")).Get("/a").WantJSONAt("status", 410)
 }
 

@@ -57,7 +57,7 @@ type Comment struct {
 	Text string `form:"text"`
 }
 
-// paging fails with 409 after it has bound a form, and answers that with its result.
+// paging fails with 409 after it has bound a form, and handles that with its result.
 type paging struct {
 	mvc.Controller
 
@@ -106,7 +106,7 @@ func TestPageExceptionHandlers(t *testing.T) {
 	start(t, failing(errMissing), &taggedPaging{}, errorViews()).Get("/a").WantStatus(418).WantBody("dot 7")
 }
 
-func TestAPageExceptionHandlerThatFailsGivesOneAnswer(t *testing.T) {
+func TestAPageExceptionHandlerThatFailsGivesOneResponse(t *testing.T) {
 	for logged, result := range map[string]any{`no view is named "nope"`: "nope", "but no view": mvc.ModelAndView{Model: mvc.Model{}}} {
 		r := start(t, &paging{result: result}, errorViews())
 		r.Post("/form").WantStatus(500).WantJSONAt("status", 500)

@@ -25,8 +25,8 @@ func (c *chain) addStatus(s *component.Status, declared *component.Component) {
 	c.statuses = append(c.statuses, s)
 }
 
-// carried returns the status of the outermost error in err that has one, and that error.
-func (c *chain) carried(err error) (status int, carrier error) {
+// carriedStatus returns the status of the outermost error in err that has one, and that error.
+func (c *chain) carriedStatus(err error) (status int, carrier error) {
 	errtree.Walk(err, func(e error) bool {
 		if own, ok := e.(interface{ ResponseStatus() int }); ok {
 			if s := own.ResponseStatus(); s >= http.StatusMultipleChoices && s <= 599 {
@@ -47,14 +47,14 @@ func (c *chain) carried(err error) (status int, carrier error) {
 
 // CarriesStatus reports whether err has a status of its own.
 func (c *chain) CarriesStatus(err error) bool {
-	status, _ := c.carried(err)
+	status, _ := c.carriedStatus(err)
 	return status != 0
 }
 
-// statusOf returns the status that err gets if no user code answers it, and
-// the error within it that this is due to, if any.
+// statusOf returns the status that err gets if no user code handles it, and
+// the carrier: the error within err that has this status, if any.
 func (c *chain) statusOf(f *frame.Frame, err error) (int, error) {
-	if status, carrier := c.carried(err); status != 0 {
+	if status, carrier := c.carriedStatus(err); status != 0 {
 		return status, carrier
 	}
 	switch {
@@ -70,7 +70,7 @@ func (c *chain) statusOf(f *frame.Frame, err error) (int, error) {
 	}
 }
 
-// ProblemOf returns the framework's own answer to err, which the caller may
+// ProblemOf returns the framework's own response to err, which the caller may
 // change. Only a problem's own text and field errors go into it: the text of
 // any other error may hold secrets.
 func (c *chain) ProblemOf(f *frame.Frame, err error) *web.Problem {
@@ -79,7 +79,8 @@ func (c *chain) ProblemOf(f *frame.Frame, err error) *web.Problem {
 	switch e := carrier.(type) { //nolint:errorlint // statusOf has unwrapped it
 	case *web.Problem:
 		*p = *e
-		p.Extensions, p.Header = maps.Clone(e.Extensions), httpx.CanonicalHeader(e.Header)
+		p.Extensions = maps.Clone(e.Extensions)
+		p.Header = httpx.CanonicalHeader(e.Header)
 	case *web.BindError:
 		p.Errors = e.Errors
 	case *web.NoHandlerError:

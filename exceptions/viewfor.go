@@ -12,14 +12,15 @@ import (
 // browsers through the named view, whose dot is the *mvc.Problem.
 func ViewFor(sentinel error, viewName string, status int) any {
 	s := component.NewStatus(sentinel, status, diag.Caller("exceptions.ViewFor"))
-	if s.View = viewName; viewName == "" || plan.IsRedirectOrForward(viewName) {
+	s.View = viewName
+	if viewName == "" || plan.IsRedirectOrForward(viewName) {
 		s.Refuse("%q is not the name of a view; name one, or redirect from an exception handler", viewName)
 	}
 	return s
 }
 
-// viewOf returns the view of the outermost error in err that has one, if it is
-// being answered with that view's status.
+// viewOf returns the view of the outermost error in err that ViewFor has given
+// one for this status, or "".
 func (c *chain) viewOf(err error, status int) (view string) {
 	errtree.Walk(err, func(e error) bool {
 		for _, s := range c.statuses {

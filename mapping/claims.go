@@ -20,7 +20,8 @@ func CheckClaims(routes []*plan.Route, components []*component.Component) {
 	known := plan.RouteTagKeys(plan.OnRoute)
 	for _, c := range components {
 		for _, key := range c.Claims {
-			claimants[key], known = append(claimants[key], c), append(known, key)
+			claimants[key] = append(claimants[key], c)
+			known = append(known, key)
 		}
 	}
 	for _, r := range routes {
@@ -37,15 +38,15 @@ func CheckClaims(routes []*plan.Route, components []*component.Component) {
 				if fix == "" {
 					fix = "; register a component that embeds mvc.Interceptor `tag:\"" + pair.Key + "\"`, or remove the tag"
 				}
-				writerOf(pair, r, components).Addf("nothing reads the tag %s: mvc has no such tag and no component claims it%s", pair.Key, fix)
+				reporterFor(pair, r, components).Addf("nothing reads the tag %s: mvc has no such tag and no component claims it%s", pair.Key, fix)
 			}
 		}
 	}
 }
 
-// writerOf returns the place to report a tag of r: its controller, if that has
+// reporterFor returns the place to report a tag of r: its controller, if that has
 // the tag, so that one mistake is not reported for each route.
-func writerOf(pair tags.Pair, r *plan.Route, components []*component.Component) diag.Reporter {
+func reporterFor(pair tags.Pair, r *plan.Route, components []*component.Component) diag.Reporter {
 	for _, c := range components {
 		if c.ID == r.Owner && slices.Contains(c.Tags, pair) {
 			return c.Report
@@ -58,13 +59,19 @@ func writerOf(pair tags.Pair, r *plan.Route, components []*component.Component) 
 // An exclusion does no harm if another route takes all that it excludes, as
 // /users/login does beside /users/{id}.
 func alwaysApplies(scope *plan.Scope, r *plan.Route, routes []*plan.Route) bool {
-	left, ever := scope.Narrow(&r.Endpoint)
-	if !ever || left == nil {
-		return ever
+	left, canApply := scope.Narrow(&r.Endpoint)
+	if !canApply || left == nil {
+		return canApply
 	}
-	return len(left.Paths) == 0 && !slices.ContainsFunc(left.Exclude, func(excluded *pattern.Pattern) bool {
-		return !slices.ContainsFunc(routes, func(other *plan.Route) bool { return takes(other, excluded, r) })
-	})
+	if len(left.Paths) > 0 {
+		return false
+	}
+	for _, excluded := range left.Exclude {
+		if !slices.ContainsFunc(routes, func(other *plan.Route) bool { return takes(other, excluded, r) }) {
+			return false
+		}
+	}
+	return true
 }
 
 // takes reports whether winner gets all the requests in paths that loser could.
@@ -73,12 +80,12 @@ func takes(winner *plan.Route, paths *pattern.Pattern, loser *plan.Route) bool {
 		return false
 	}
 	if winner.Method == nil && loser.Method != nil {
-		return false // a simple URL passes over an encoded slash, which any path can have after a ";"
+		return false // a simple URL does not match an encoded slash, which any path can have after a ";"
 	}
 	if len(loser.Methods) == 0 {
 		return len(winner.Methods) == 0
 	}
-	return !slices.ContainsFunc(loser.Methods, func(method string) bool { return fitMethod(winner, method) == noMethod })
+	return !slices.ContainsFunc(loser.Methods, func(method string) bool { return matchMethod(winner, method) == noMethod })
 }
 
 // WarnOfIdleScopes logs each pattern of a scope that no route can match. It may

@@ -13,12 +13,12 @@ import (
 	"github.com/mvc/mvc/internal/plan"
 )
 
-// stage is how far a request gets through a route's conditions. The stages are
-// in the order in which a miss is explained.
-type stage uint8
+// verdict is the first of a route's conditions that a request fails, or passes.
+// The greater it is, the closer the route came to matching.
+type verdict uint8
 
 const (
-	failsMethod stage = iota
+	failsMethod verdict = iota
 	failsConsumes
 	failsProduces
 	failsParams
@@ -26,17 +26,17 @@ const (
 	passes
 )
 
-// methodFit is how closely a route's methods fit a request's.
-type methodFit uint8
+// methodMatch is how specifically a route's methods match a request's.
+type methodMatch uint8
 
 const (
-	noMethod methodFit = iota
+	noMethod methodMatch = iota
 	anyMethod
 	impliedHead
 	declaredMethod
 )
 
-func fitMethod(r *plan.Route, method string) methodFit {
+func matchMethod(r *plan.Route, method string) methodMatch {
 	switch {
 	case slices.Contains(r.Methods, method):
 		return declaredMethod
@@ -49,42 +49,48 @@ func fitMethod(r *plan.Route, method string) methodFit {
 	}
 }
 
-// fit is how well a request fits a route.
-type fit struct {
-	route    *plan.Route
-	stage    stage
-	method   methodFit
-	consumes int // 0 if undeclared, else rising with the specificity of the type
-	wish     mediatype.Preference
-	produces string // the type that the wish is for; "" if undeclared
+// candidate is a route whose pattern matches a request, with how well its conditions do.
+type candidate struct {
+	route      *plan.Route
+	verdict    verdict
+	method     methodMatch
+	consumes   int                  // 0 if undeclared, else rising with the specificity of the type
+	produces   string               // the declared type that the client prefers; "" if none is declared
+	preference mediatype.Preference // the Accept header's rating of produces
 }
 
-// try holds a request against a route's conditions. Its error is that of a
-// query or form which cannot be read.
-func try(r *plan.Route, f *frame.Frame) (fit, error) {
-	result := fit{route: r, method: fitMethod(r, f.R.Method)}
+// evaluate checks a request against a route's conditions, up to the first that
+// fails. Its error is that of a query or form which cannot be read.
+func evaluate(r *plan.Route, f *frame.Frame) (candidate, error) {
+	c := candidate{route: r, method: matchMethod(r, f.R.Method)}
 	var err error
-	switch {
-	case result.method == noMethod:
-		result.stage = failsMethod
-	case !result.tryConsumes(f):
-		result.stage = failsConsumes
-	case !result.tryProduces(f.Accept()):
-		result.stage = failsProduces
-	case !paramsHold(r, f, &err):
-		result.stage = failsParams
-	case !headersHold(r.Conditions.Headers, f.R):
-		result.stage = failsHeaders
-	default:
-		result.stage = passes
-	}
-	return result, err
+	c.verdict, err = c.check(f)
+	return c, err
 }
 
-func (t *fit) tryConsumes(f *frame.Frame) bool {
-	m := t.route.Conditions.Consumes
-	untyped := httpx.FirstValue(f.R.Header, "Content-Type") == ""
-	if !m.Declared() || t.route.BodyOptional && (input.KnownEmpty(f) || f.R.ContentLength < 0 && untyped) {
+// check finds the verdict, and fills in the fields by which candidates are ranked.
+func (c *candidate) check(f *frame.Frame) (verdict, error) {
+	if c.method == noMethod {
+		return failsMethod, nil
+	}
+	if !c.matchConsumes(f) {
+		return failsConsumes, nil
+	}
+	if !c.matchProduces(f.Accept()) {
+		return failsProduces, nil
+	}
+	if ok, err := paramsHold(c.route, f); !ok {
+		return failsParams, err
+	}
+	if !headersHold(c.route.Conditions.Headers, f.R) {
+		return failsHeaders, nil
+	}
+	return passes, nil
+}
+
+func (c *candidate) matchConsumes(f *frame.Frame) bool {
+	m := c.route.Conditions.Consumes
+	if !m.Declared() || (c.route.BodyOptional && seemsEmpty(f)) {
 		return true
 	}
 	sent, ok := input.ContentType(f)
@@ -93,41 +99,47 @@ func (t *fit) tryConsumes(f *frame.Frame) bool {
 		return false
 	}
 	if len(m.Types) == 0 {
-		t.consumes = 1
+		c.consumes = 1
 	}
 	for _, declared := range m.Types {
 		if includes(declared) {
-			t.consumes = max(t.consumes, declared.Fit(sent))
+			c.consumes = max(c.consumes, declared.Fit(sent))
 		}
 	}
-	return t.consumes > 0
+	return c.consumes > 0
 }
 
-func (t *fit) tryProduces(accept mediatype.Accept) bool {
-	m := t.route.Conditions.Produces
+// seemsEmpty reports whether the request has no body, or one of unknown length without a type.
+func seemsEmpty(f *frame.Frame) bool {
+	return input.KnownEmpty(f) || (f.R.ContentLength < 0 && httpx.FirstValue(f.R.Header, "Content-Type") == "")
+}
+
+func (c *candidate) matchProduces(accept mediatype.Accept) bool {
+	m := c.route.Conditions.Produces
 	if slices.ContainsFunc(m.Not, func(not mediatype.Type) bool { return accept.Rate(not).Named() }) {
 		return false
 	}
 	if len(m.Types) == 0 {
-		t.wish = accept.Wildcard()
+		c.preference = accept.Wildcard()
 		return true
 	}
 	for _, declared := range m.Types {
-		if wish := accept.Rate(declared); wish.Acceptable() && (t.produces == "" || wish.Compare(t.wish) > 0) {
-			t.wish, t.produces = wish, declared.Essence()
+		rating := accept.Rate(declared)
+		if rating.Acceptable() && (c.produces == "" || rating.Compare(c.preference) > 0) {
+			c.preference, c.produces = rating, declared.Essence()
 		}
 	}
-	return t.produces != ""
+	return c.produces != ""
 }
 
-func paramsHold(r *plan.Route, f *frame.Frame, failure *error) bool {
+func paramsHold(r *plan.Route, f *frame.Frame) (bool, error) {
 	for _, e := range r.Conditions.Params {
 		value, present, err := input.ConditionParam(f, e.Name, &r.Endpoint)
-		if *failure = err; err != nil || !holds(e, value, present) {
-			return false
+		if err != nil || !holds(e, value, present) {
+			return false, err
 		}
 	}
-	return true
+	return true, nil
 }
 
 func headersHold(list []plan.Expression, r *http.Request) bool {
@@ -144,24 +156,25 @@ func headersHold(list []plan.Expression, r *http.Request) bool {
 }
 
 func holds(e plan.Expression, value string, present bool) bool {
-	return e.Negated != (present && (!e.HasValue || value == e.Value))
+	matches := present && (!e.HasValue || value == e.Value)
+	return matches != e.Negated
 }
 
 // beats ranks two routes whose patterns tie, as Spring does: by params,
 // headers, consumes, produces and method. A route declared for HEAD comes
 // first; without one, HEAD goes where GET would.
-func (t *fit) beats(u *fit, head bool) bool {
-	a, b := &t.route.Conditions, &u.route.Conditions
-	method := cmp.Compare(t.method, u.method)
-	if head && method != 0 && max(t.method, u.method) == declaredMethod {
+func (c *candidate) beats(other *candidate, head bool) bool {
+	a, b := &c.route.Conditions, &other.route.Conditions
+	method := cmp.Compare(c.method, other.method)
+	if head && method != 0 && max(c.method, other.method) == declaredMethod {
 		return method > 0
 	}
 	return cmp.Or(
 		compareExpressions(a.Params, b.Params),
 		compareExpressions(a.Headers, b.Headers),
-		cmp.Compare(t.consumes, u.consumes),
-		t.wish.Compare(u.wish),
-		strings.Compare(u.produces, t.produces), // undeclared first, then by alphabet
+		cmp.Compare(c.consumes, other.consumes),
+		c.preference.Compare(other.preference),
+		strings.Compare(other.produces, c.produces), // undeclared first, then by alphabet
 		method,
 	) > 0
 }
@@ -170,6 +183,7 @@ func compareExpressions(a, b []plan.Expression) int {
 	return cmp.Or(cmp.Compare(len(a), len(b)), cmp.Compare(equalities(a), equalities(b)))
 }
 
+// equalities counts the expressions of the form name=value.
 func equalities(list []plan.Expression) int {
 	n := 0
 	for _, e := range list {
@@ -180,15 +194,16 @@ func equalities(list []plan.Expression) int {
 	return n
 }
 
-// spell writes expressions as a tag has them.
-func spell(list []plan.Expression) string {
+// formatExpressions returns expressions in a tag's syntax, sorted and without repeats.
+func formatExpressions(list []plan.Expression) string {
 	texts := make([]string, len(list))
 	for i, e := range list {
 		not := ""
 		if e.Negated {
 			not = "!"
 		}
-		if texts[i] = not + e.Name; e.HasValue {
+		texts[i] = not + e.Name
+		if e.HasValue {
 			texts[i] = e.Name + not + "=" + e.Value
 		}
 	}

@@ -33,13 +33,14 @@ func readConditions(c *plan.Conditions, set tags.Set, report diag.Reporter) {
 	}
 }
 
-// expressions reads a params or headers tag. An item that it reports still tells
-// its route from others, so that no conflict is reported as well.
+// expressions reads a params or headers tag. A malformed item is reported but
+// kept, so that its route still differs from others and no conflict is reported too.
 func expressions(set tags.Set, key string, report diag.Reporter) []plan.Expression {
 	var list []plan.Expression
 	for _, text := range set.List(key) {
 		var e plan.Expression
-		if e.Name, e.Value, e.HasValue = strings.Cut(text, "="); e.HasValue {
+		e.Name, e.Value, e.HasValue = strings.Cut(text, "=")
+		if e.HasValue {
 			e.Name, e.Negated = strings.CutSuffix(e.Name, "!")
 		} else {
 			e.Name, e.Negated = strings.CutPrefix(e.Name, "!")
@@ -48,8 +49,9 @@ func expressions(set tags.Set, key string, report diag.Reporter) []plan.Expressi
 		if header {
 			e.Name = http.CanonicalHeaderKey(e.Name)
 		}
+		malformed := e.Name == "" || strings.ContainsAny(e.Name, "!,&") || strings.HasSuffix(text, ",")
 		switch {
-		case e.Name == "" || strings.ContainsAny(e.Name, "!,&") || strings.HasSuffix(text, ",") || header && !mediatype.IsToken(e.Name):
+		case malformed || (header && !mediatype.IsToken(e.Name)):
 			report.Addf("%s: %q is not a condition; write name, !name, name=value or name!=value, separated by spaces", key, text)
 			e = plan.Expression{Name: text}
 		case header && e.HasValue && (e.Name == "Accept" || e.Name == "Content-Type") && !isMediaType(e.Value):
@@ -72,7 +74,7 @@ func checkSatisfiable(inherited, own []plan.Expression, key string, report diag.
 			// No value has a space, so " " stands for any value that neither names.
 			if e.Name == earlier.Name && !both("", false) && !both(e.Value, true) && !both(earlier.Value, true) && !both(" ", true) {
 				report.Addf("%s: no request satisfies %q, as all conditions must hold, the controller's too; keep one, and declare another route for the other",
-					key, spell([]plan.Expression{earlier, e}))
+					key, formatExpressions([]plan.Expression{earlier, e}))
 			}
 		}
 	}

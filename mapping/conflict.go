@@ -7,16 +7,16 @@ import (
 	"github.com/mvc/mvc/internal/plan"
 )
 
-// CheckConflicts reports each route that some request would fit exactly as
-// well as it fits an earlier one of the same shape.
+// CheckConflicts reports each route that some request would match exactly as
+// well as an earlier one whose pattern differs at most in its variables' names.
 func CheckConflicts(routes []*plan.Route) {
 	alike := make(map[string][]*plan.Route, len(routes))
 	for _, r := range routes {
-		key := r.Pattern.Shape() + "\x01" + spell(r.Conditions.Params) + "\x01" + spell(r.Conditions.Headers)
+		key := r.Pattern.Shape() + "\x01" + formatExpressions(r.Conditions.Params) + "\x01" + formatExpressions(r.Conditions.Headers)
 		if i := slices.IndexFunc(alike[key], func(earlier *plan.Route) bool { return collide(r, earlier) }); i >= 0 {
 			earlier := alike[key][i]
 			r.Report.Addf("%s cannot be told from %s of %s; change a path or a method, or add a condition such as params or consumes",
-				describe(r), describe(earlier), earlier.Site)
+				formatRoute(r), formatRoute(earlier), earlier.Site)
 		}
 		alike[key] = append(alike[key], r)
 	}

@@ -17,19 +17,24 @@ func Custom(m web.HandlerMapping, adapt func(handler any) (frame.Steps, bool), i
 	name := reflectx.ShortName(reflect.TypeOf(m))
 	return func(f *frame.Frame) error {
 		match, err := m.Match(f.Exchange())
-		if err = reflectx.ErrorOrNil(err); err != nil || match == nil {
+		if err := reflectx.ErrorOrNil(err); err != nil || match == nil {
 			return err
 		}
-		h := &frame.Handler{Endpoint: &plan.Endpoint{Name: name, PatternText: match.Pattern, PathValues: maps.Clone(match.PathValues), ReadsURL: true}}
+		h := &frame.Handler{Endpoint: &plan.Endpoint{
+			Name: name, PatternText: match.Pattern, PathValues: maps.Clone(match.PathValues), ReadsURL: true,
+		}}
 		var ok bool
-		if h.Steps, ok = adapt(match.Handler); !ok {
-			return fmt.Errorf("mvc: %s matched a handler of type %s, which no HandlerAdapter supports", name, reflectx.TypeName(reflect.TypeOf(match.Handler)))
+		h.Steps, ok = adapt(match.Handler)
+		if !ok {
+			return fmt.Errorf("mvc: %s matched a handler of type %s, which no HandlerAdapter supports",
+				name, reflectx.TypeName(reflect.TypeOf(match.Handler)))
 		}
 		Intercept(h.Endpoint, interceptors)
 		for _, own := range match.Interceptors {
 			i, ok := plan.InterceptorOf(own, nil)
 			if !ok {
-				return fmt.Errorf("mvc: %s gave %s as an interceptor, which has none of an interceptor's methods", name, reflectx.TypeName(reflect.TypeOf(own)))
+				return fmt.Errorf("mvc: %s gave %s as an interceptor, which has none of an interceptor's methods",
+					name, reflectx.TypeName(reflect.TypeOf(own)))
 			}
 			h.Interceptors = append(h.Interceptors, i)
 		}

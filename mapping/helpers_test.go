@@ -10,7 +10,7 @@ import (
 	"github.com/mvc/mvc/mvctest"
 )
 
-// say answers with text, which is also in the header Route, for HEAD.
+// say responds with text, which is also in the header Route, for HEAD.
 func say(text string) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
 		w.Header().Set("Route", text)
@@ -18,10 +18,10 @@ func say(text string) http.Handler {
 	})
 }
 
-// route is a plain route that answers with its own pattern.
+// route is a plain route that responds with its own pattern.
 func route(pattern string) any { return mvc.Handle(pattern, say(pattern)) }
 
-// when is a plain route that answers with its own tag.
+// when is a plain route that responds with its own tag.
 func when(pattern, tag string) any { return mvc.Tagged(tag, mvc.Handle(pattern, say(tag))) }
 
 func accept(types string) mvctest.Option { return mvctest.Header("Accept", types) }

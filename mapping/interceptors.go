@@ -10,12 +10,12 @@ import (
 	"github.com/mvc/mvc/web"
 )
 
-// Intercept gives e those of all that can apply to it. Each keeps only the part
-// of its scope that start-up cannot settle, for each request to check.
+// Intercept gives e the interceptors that can apply to it. Each keeps only the part
+// of its scope that start-up cannot decide, for each request to check.
 func Intercept(e *plan.Endpoint, all []plan.Interceptor) {
 	for _, i := range all {
-		left, ever := i.Scope.Narrow(e)
-		if !ever {
+		left, canApply := i.Scope.Narrow(e)
+		if !canApply {
 			continue
 		}
 		i.Scope = left
@@ -25,7 +25,7 @@ func Intercept(e *plan.Endpoint, all []plan.Interceptor) {
 }
 
 // PreHandle runs the handler's interceptors in order, and reports whether all
-// let the request pass. One that refuses without answering is a 403.
+// let the request pass. One that refuses without responding is a 403.
 func PreHandle(f *frame.Frame) (bool, error) {
 	if len(f.Handler.Interceptors) == 0 || f.Dispatch().ToErrorPath {
 		return true, nil
@@ -36,7 +36,8 @@ func PreHandle(f *frame.Frame) (bool, error) {
 			if f.Verbose {
 				f.Log(frame.LevelTrace, "PreHandle", slog.String("interceptor", reflectx.NameOf(each.Pre)), slog.Bool("passed", pass && err == nil))
 			}
-			switch err = reflectx.ErrorOrNil(err); {
+			err = reflectx.ErrorOrNil(err)
+			switch {
 			case err != nil:
 				return false, err
 			case !pass && f.FailedRedirect() != nil:
@@ -58,7 +59,7 @@ func PostHandle(f *frame.Frame) error {
 		if each := &f.Handler.Interceptors[i]; each.Post != nil && f.InScope(each.Scope) {
 			err := each.Post.PostHandle(f.Exchange(), f.SharedResult())
 			f.CloseLater(f.Result.Body)
-			if err = reflectx.ErrorOrNil(err); err != nil {
+			if err := reflectx.ErrorOrNil(err); err != nil {
 				return err
 			}
 		}
@@ -84,7 +85,8 @@ func AfterCompletion(f *frame.Frame) {
 }
 
 func completeAll(f *frame.Frame, failure error) {
-	defer func() { // for the rest, if one ends the goroutine
+	// If an interceptor calls runtime.Goexit, this still runs those that remain.
+	defer func() {
 		f.Err = failure
 		AfterCompletion(f)
 	}()
@@ -98,6 +100,7 @@ func completeAll(f *frame.Frame, failure error) {
 	}
 }
 
+// complete is the step that calls the interceptor at index f.Entered.
 func complete(f *frame.Frame) error {
 	f.Handler.Interceptors[f.Entered].After.AfterCompletion(f.Exchange(), f.Err)
 	return nil

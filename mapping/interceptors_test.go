@@ -21,7 +21,7 @@ func act(x *mvc.Exchange, step string) (bool, error) {
 	switch x.Request().URL.Query().Get(step) {
 	case "refuse":
 		return false, nil
-	case "answer":
+	case "respond":
 		x.Response().WriteHeader(http.StatusTeapot)
 		return false, nil
 	case "fail":
@@ -91,7 +91,7 @@ func TestInterceptorChain(t *testing.T) {
 		{"", 200, "pre a, pre b, call, post b, post a, after b, after a"},
 		{"pre-a=refuse", 403, "pre a"},
 		{"pre-b=refuse", 403, "pre a, pre b, after a (403 )"},
-		{"pre-b=answer", 418, "pre a, pre b, after a"},
+		{"pre-b=respond", 418, "pre a, pre b, after a"},
 		{"pre-b=fail", 410, "pre a, pre b, after a (gone)"},
 		{"pre-b=panic", 500, "pre a, pre b, after a (pani)"},
 		{"call=fail", 410, "pre a, pre b, call, after b (gone), after a (gone)"},
@@ -102,7 +102,7 @@ func TestInterceptorChain(t *testing.T) {
 		c.Get("/w/1?" + row.query).WantStatus(row.status)
 		j.want(t, row.want)
 	}
-	c.Get("/w/x?pre-a=refuse").WantStatus(403) // before binding, which would answer 400
+	c.Get("/w/x?pre-a=refuse").WantStatus(403) // before binding, which would send 400
 }
 
 func TestWhatRunsWithoutAHandler(t *testing.T) {
@@ -133,7 +133,7 @@ func (earlyFilter) Order() int { return -1 }
 func TestOrder(t *testing.T) {
 	var j journal
 	c := apptest.Serve(t, late{tracer{&j, "d"}}, tracer{&j, "b"}, filter(&j, "2"), tracer{&j, "c"}, early{tracer: tracer{&j, "a"}}, earlyFilter(filter(&j, "1")), route("/"))
-	c.Get("/?pre-d=answer")
+	c.Get("/?pre-d=respond")
 	j.want(t, "in 1, in 2, pre a, pre b, pre c, pre d, after c, after b, after a, out 2 /, out 1 /")
 }
 
@@ -165,7 +165,7 @@ func (rewriter) PostHandle(x *mvc.Exchange, r *mvc.Result) error {
 	return nil
 }
 
-func TestPostHandleChangesTheAnswer(t *testing.T) {
+func TestPostHandleChangesTheResponse(t *testing.T) {
 	var j journal
 	apptest.Serve(t, filter(&j, "f"), rewriter{}, &work{j: &j}).Get("/w/1").WantStatus(202).WantHeader("Seen", "yes").WantJSON(`[1, "work.Do"]`)
 	j.want(t, "in f, call, out f /w/{id}")
@@ -185,7 +185,7 @@ func TestPanicsOutsideTheHandlerAreLogged(t *testing.T) {
 	for status, component := range map[int]any{500: panicky, 200: tracer{new(journal), "a"}} {
 		c, log := logged(t, component, route("/"))
 		if res := c.Get("/?after-a=panic").WantStatus(status); strings.Contains(res.Body, "boom") || !strings.Contains(log.String(), "boom") {
-			t.Errorf("the answer is %q and the log %q", res.Body, log)
+			t.Errorf("the response is %q and the log %q", res.Body, log)
 		}
 	}
 }

@@ -9,7 +9,7 @@ import (
 	"github.com/mvc/mvc/internal/sessions"
 )
 
-// UnlessUnmodified returns handle, preceded by a question to source: a client
+// UnlessUnmodified wraps handle in a check of source's LastModified: a client
 // whose copy is still current gets 304, and the handler is not called.
 func UnlessUnmodified(source plan.LastModifier, handle frame.Step) frame.Step {
 	return func(f *frame.Frame) error {
@@ -34,8 +34,8 @@ func UnlessUnmodified(source plan.LastModifier, handle frame.Step) frame.Step {
 	}
 }
 
-// isOneOff reports whether the answer is other than the resource that the client
-// has a copy of: the page of a failure, or one that a flash is waiting for.
+// isOneOff reports whether the response differs from the resource that the client
+// has cached: it is the page of a failure, or a flash is waiting to be shown on it.
 func isOneOff(f *frame.Frame) bool {
 	return sessions.HasMarker(f) || f.Err != nil || f.Dispatch().Status >= http.StatusMultipleChoices
 }

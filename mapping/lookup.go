@@ -39,19 +39,19 @@ func (t *Table) Lookup(r *http.Request, cuts *pattern.Cuts) *frame.Handler {
 	}
 }
 
-// handlersByMethod returns what choose makes of g for each of the usual methods, where
-// nothing else of the request has a say.
+// handlersByMethod precomputes what choose returns for g and each of the usual
+// methods. An entry is nil if the choice depends on more than the method.
 func handlersByMethod(g group) (byMethod [len(usualMethods)]*frame.Handler) {
 	for i, method := range usualMethods {
 		best := noMethod
 		for _, e := range g {
-			fit := fitMethod(e.Value.route, method)
-			if fit != noMethod && !e.Value.route.Allows(plan.FastLookup) {
+			match := matchMethod(e.Value.route, method)
+			if match != noMethod && !e.Value.route.Allows(plan.FastLookup) {
 				byMethod[i] = nil
 				break
 			}
-			if fit > best {
-				byMethod[i], best = e.Value.handler, fit
+			if match > best {
+				byMethod[i], best = e.Value.handler, match
 			}
 		}
 	}

@@ -12,40 +12,40 @@ import (
 )
 
 // Mismatch says what keeps a request from r, whose pattern matches its path, or
-// returns "" if nothing does. It has none of the request's text.
+// returns "" if nothing does. The text quotes nothing from the request.
 func Mismatch(r *plan.Route, f *frame.Frame) string {
 	if r.Method == nil && !f.Path.Plain() {
 		return "it takes no path with an encoded slash or a backslash"
 	}
 	c := &r.Conditions
-	switch fit, err := try(r, f); {
+	switch result, err := evaluate(r, f); {
 	case err != nil:
 		return "its params condition cannot read the request"
-	case fit.stage == failsMethod:
+	case result.verdict == failsMethod:
 		return "it is for " + cmp.Or(strings.Join(r.Methods, " and "), "every method but OPTIONS")
-	case fit.stage == failsConsumes:
-		return "Content-Type does not fit consumes:" + spellMedia(c.Consumes)
-	case fit.stage == failsProduces:
-		return "Accept does not fit produces:" + spellMedia(c.Produces)
-	case fit.stage == failsParams:
+	case result.verdict == failsConsumes:
+		return "Content-Type does not fit consumes:" + formatMedia(c.Consumes)
+	case result.verdict == failsProduces:
+		return "Accept does not fit produces:" + formatMedia(c.Produces)
+	case result.verdict == failsParams:
 		return "the request fails params:" + unmet(c.Params, func(e plan.Expression) bool {
 			value, present, _ := input.ConditionParam(f, e.Name, &r.Endpoint)
 			return holds(e, value, present)
 		})
-	case fit.stage == failsHeaders:
+	case result.verdict == failsHeaders:
 		return "the request fails headers:" + unmet(c.Headers, func(e plan.Expression) bool { return headersHold([]plan.Expression{e}, f.R) })
 	default:
 		return ""
 	}
 }
 
-// unmet spells the first expression that does not hold, where a condition stops.
+// unmet returns, quoted, the first expression that does not hold. There must be one.
 func unmet(list []plan.Expression, met func(plan.Expression) bool) string {
 	i := slices.IndexFunc(list, func(e plan.Expression) bool { return !met(e) })
-	return strconv.Quote(spell(list[i : i+1]))
+	return strconv.Quote(formatExpressions(list[i : i+1]))
 }
 
-func spellMedia(m plan.Media) string {
+func formatMedia(m plan.Media) string {
 	var texts []string
 	for _, t := range m.Types {
 		texts = append(texts, t.String())

@@ -13,10 +13,10 @@ import (
 	"github.com/mvc/mvc/web"
 )
 
-// explainMiss says why no route took the request, judged by those that got
-// furthest: 405, 415, 406 or 400. It returns nil for a 404, and when it has
-// set a handler: that of an implied OPTIONS, or one that takes an empty body.
-func (t *Table) explainMiss(f *frame.Frame) error {
+// noMatch returns the error for a request that no route matched, judged by the
+// routes that came closest: 405, 415, 406 or 400. It returns nil for a 404, and when
+// it has set a handler: that of an implied OPTIONS, or one that takes an empty body.
+func (t *Table) noMatch(f *frame.Frame) error {
 	var nearest []*plan.Route
 	furthest := failsMethod
 	t.index.Search(&f.Path, func(g group) bool {
@@ -24,12 +24,12 @@ func (t *Table) explainMiss(f *frame.Frame) error {
 			if !e.Value.reaches(&f.Path) {
 				continue
 			}
-			fit, _ := try(e.Value.route, f) // match has met any error already
-			if fit.stage > furthest {
-				furthest, nearest = fit.stage, nil
+			c, _ := evaluate(e.Value.route, f) // Match would have returned any error
+			if c.verdict > furthest {
+				furthest, nearest = c.verdict, nil
 			}
-			if fit.stage == furthest {
-				nearest = append(nearest, fit.route)
+			if c.verdict == furthest {
+				nearest = append(nearest, c.route)
 			}
 		}
 		return false
@@ -49,7 +49,7 @@ func (t *Table) explainMiss(f *frame.Frame) error {
 	case furthest == failsProduces:
 		return plan.NotAcceptable(collect(nearest, func(r *plan.Route) []mediatype.Type { return r.Conditions.Produces.Types }))
 	default:
-		conditions := collect(nearest, func(r *plan.Route) []string { return []string{`"` + spell(r.Conditions.Params) + `"`} })
+		conditions := collect(nearest, func(r *plan.Route) []string { return []string{`"` + formatExpressions(r.Conditions.Params) + `"`} })
 		return binding.BadRequest("The request's parameters must satisfy %s.", strings.Join(conditions, " or "))
 	}
 }
@@ -78,11 +78,12 @@ func collect[T comparable](routes []*plan.Route, list func(*plan.Route) []T) []T
 	return all
 }
 
-// allow lists the usual methods in their usual order, then the others, then OPTIONS.
+// allow returns the Allow header. It lists the usual methods in their usual order,
+// then the others, then OPTIONS.
 func allow(routes []*plan.Route) string {
 	var methods []string
 	for _, method := range usualMethods {
-		if slices.ContainsFunc(routes, func(r *plan.Route) bool { return fitMethod(r, method) != noMethod }) {
+		if slices.ContainsFunc(routes, func(r *plan.Route) bool { return matchMethod(r, method) != noMethod }) {
 			methods = append(methods, method)
 		}
 	}
@@ -94,15 +95,19 @@ func allow(routes []*plan.Route) string {
 	return strings.Join(append(methods, http.MethodOptions), ", ")
 }
 
+// impliedOptions returns the handler of an OPTIONS request that no route declares.
 func impliedOptions(routes []*plan.Route) *frame.Handler {
 	header := http.Header{"Allow": {allow(routes)}}
-	patches := slices.DeleteFunc(slices.Clone(routes), func(r *plan.Route) bool { return fitMethod(r, http.MethodPatch) == noMethod })
+	patches := slices.DeleteFunc(slices.Clone(routes), func(r *plan.Route) bool { return matchMethod(r, http.MethodPatch) == noMethod })
 	if types := collect(patches, consumed); len(types) > 0 {
 		header.Set("Accept-Patch", mediatype.Join(types))
 	}
-	answer := func(f *frame.Frame) error {
+	handle := func(f *frame.Frame) error {
 		f.SetResult(web.Result{Status: http.StatusOK, Header: header})
 		return nil
 	}
-	return &frame.Handler{Endpoint: &plan.Endpoint{Name: "OPTIONS", PatternText: routes[0].PatternText}, Steps: frame.Steps{Handle: answer, Render: frame.Render}}
+	return &frame.Handler{
+		Endpoint: &plan.Endpoint{Name: "OPTIONS", PatternText: routes[0].PatternText},
+		Steps:    frame.Steps{Handle: handle, Render: frame.Render},
+	}
 }

@@ -116,7 +116,7 @@ func TestCoversAndOverlapsNeverLie(t *testing.T) {
 		}
 	}
 	if covering < 1000 || apart < 1000 {
-		t.Errorf("only %d pairs cover and %d are apart, so the answers are too cautious to be of use", covering, apart)
+		t.Errorf("only %d pairs cover and %d are apart, so the results are too cautious to be of use", covering, apart)
 	}
 }
 

@@ -173,8 +173,10 @@ func (rr *routeReader) dropMisplaced(set tags.Set, place plan.Place, report diag
 	return slices.DeleteFunc(slices.Clone(set), misplaced)
 }
 
+// setPattern returns r with the pattern text, or nil after reporting that it does not parse.
 func setPattern(r *plan.Route, text string) *plan.Route {
-	if r.Pattern = parse(text, r.Report); r.Pattern == nil {
+	r.Pattern = parse(text, r.Report)
+	if r.Pattern == nil {
 		return nil
 	}
 	r.PatternText = r.Pattern.String()
@@ -211,7 +213,7 @@ func checkMethods(methods []string, report diag.Reporter) []string {
 	return methods
 }
 
-// describe spells a route as "GET /users/{id}".
-func describe(r *plan.Route) string {
+// formatRoute formats a route as "GET /users/{id}".
+func formatRoute(r *plan.Route) string {
 	return strings.TrimSpace(strings.Join(r.Methods, ",") + " " + r.PatternText)
 }

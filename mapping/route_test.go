@@ -12,7 +12,7 @@ import (
 	"github.com/mvc/mvc/mvctest"
 )
 
-// echo is embedded in controllers whose routes answer with what matched.
+// echo is embedded in controllers whose routes respond with what matched.
 type echo struct{}
 
 func (echo) Echo(x *mvc.Exchange) string {

@@ -18,7 +18,7 @@ func KeepsSlash(routes []*plan.Route, prefix string, toDefault bool) func(*http.
 	for _, r := range routes {
 		s.routes.Add(r.Pattern, r)
 	}
-	return s.meant
+	return s.keeps
 }
 
 // slashes knows the paths that are meant to end in a slash. Whatever serves one
@@ -30,10 +30,10 @@ type slashes struct {
 	toDefault bool
 }
 
-// meant reports whether r, whose path ends in a slash, is for the root under
+// keeps reports whether r, whose path ends in a slash, is for the root under
 // the prefix, for a route whose pattern ends in one, or for a handler that has
 // a whole tree of paths to itself, as a file server has.
-func (s *slashes) meant(r *http.Request) bool {
+func (s *slashes) keeps(r *http.Request) bool {
 	var path pattern.Path
 	if path.Parse(r.URL) != nil || !path.Plain() {
 		return false
@@ -50,18 +50,19 @@ func (s *slashes) meant(r *http.Request) bool {
 	if without == nil {
 		return s.toDefault
 	}
-	entry, simple := without.Target.(*component.URL)
-	return simple && entry.View == "" && without == with && with.Pattern.HasCatchAll()
+	entry, isSimpleURL := without.Target.(*component.URL)
+	return isSimpleURL && entry.View == "" && without == with && with.Pattern.HasCatchAll()
 }
 
 // route returns the first route of a decoded path that takes method, else the
 // first of any method, else nil.
 func (s *slashes) route(method, decoded string) (found *plan.Route) {
 	var path pattern.Path
-	_ = path.ParseDecoded(decoded) // it is part of one that was admitted
+	_ = path.ParseDecoded(decoded) // it is part of a path that has parsed
 	s.routes.Search(&path, func(group []pattern.Entry[*plan.Route]) bool {
 		i := slices.IndexFunc(group, func(e pattern.Entry[*plan.Route]) bool {
-			return len(e.Value.Methods) == 0 || slices.Contains(e.Value.Methods, method) || method == http.MethodHead && e.Value.TakesGet()
+			r := e.Value
+			return len(r.Methods) == 0 || slices.Contains(r.Methods, method) || (method == http.MethodHead && r.TakesGet())
 		})
 		if i >= 0 || found == nil {
 			found = group[max(i, 0)].Value

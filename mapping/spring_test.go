@@ -43,7 +43,7 @@ func spring(t *testing.T) (cases springCases) {
 	return cases
 }
 
-// variables answers with the values of the named path variables.
+// variables responds with the values of the named path variables.
 type variables struct {
 	mvc.RestController
 	_ mvc.Get `handler:"Values"`

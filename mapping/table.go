@@ -20,9 +20,10 @@ type Table struct {
 type entry struct {
 	route   *plan.Route
 	handler *frame.Handler
-	// byMethod has, in the first entry of a group, the handler that each of the usual
-	// methods gets whatever else the request says, or nil.
-	byMethod    [len(usualMethods)]*frame.Handler
+	// byMethod serves the fast lookup, and is set in the first entry of a group.
+	// See handlersByMethod.
+	byMethod [len(usualMethods)]*frame.Handler
+	// conditional says that the route has a condition besides its path and methods.
 	conditional bool
 	// varies says that Accept decides between this route and another.
 	varies bool
@@ -31,8 +32,10 @@ type entry struct {
 	plainPaths bool
 }
 
+// group is the routes whose patterns tie in precedence.
 type group = []pattern.Entry[entry]
 
+// reaches reports whether the entry's handler may be given this path.
 func (e *entry) reaches(path *pattern.Path) bool { return !e.plainPaths || path.Plain() }
 
 // NewTable returns the mapping of the routes' handlers.
@@ -56,8 +59,11 @@ func NewTable(handlers []*frame.Handler) *Table {
 func (t *Table) varies(r *plan.Route) bool {
 	return r.Conditions.Produces.Declared() && t.index.Beside(r.Pattern, func(e *pattern.Entry[entry]) bool {
 		other := e.Value.route
-		takes := func(method string) bool { return fitMethod(other, method) != noMethod }
-		return other != r && pattern.Compare(r.Pattern, other.Pattern) <= 0 && (len(r.Methods) == 0 || slices.ContainsFunc(r.Methods, takes))
+		takes := func(method string) bool { return matchMethod(other, method) != noMethod }
+		if other == r || pattern.Compare(r.Pattern, other.Pattern) > 0 {
+			return false
+		}
+		return len(r.Methods) == 0 || slices.ContainsFunc(r.Methods, takes)
 	})
 }
 
@@ -65,11 +71,12 @@ func (t *Table) varies(r *plan.Route) bool {
 func (t *Table) Match(f *frame.Frame) error {
 	var found *frame.Handler
 	var err error
-	if !t.index.Search(&f.Path, func(g group) bool {
+	decided := t.index.Search(&f.Path, func(g group) bool {
 		found, err = choose(g, f)
 		return found != nil || err != nil
-	}) {
-		return t.explainMiss(f)
+	})
+	if !decided {
+		return t.noMatch(f)
 	}
 	if err == nil {
 		f.SetHandler(found)
@@ -80,36 +87,36 @@ func (t *Table) Match(f *frame.Frame) error {
 // choose picks among routes whose patterns match and tie.
 func choose(g group, f *frame.Frame) (*frame.Handler, error) {
 	var best *frame.Handler
-	bestFit := noMethod
+	bestMatch := noMethod
 	for i := range g {
 		e := &g[i].Value
-		fit := fitMethod(e.route, f.R.Method)
-		if fit != noMethod && e.conditional {
+		match := matchMethod(e.route, f.R.Method)
+		if match != noMethod && e.conditional {
 			return chooseByConditions(g, f)
 		}
-		if fit > bestFit && e.reaches(&f.Path) {
-			best, bestFit = e.handler, fit
+		if match > bestMatch && e.reaches(&f.Path) {
+			best, bestMatch = e.handler, match
 		}
 	}
 	return best, nil
 }
 
 func chooseByConditions(g group, f *frame.Frame) (*frame.Handler, error) {
-	var best fit
+	var best candidate
 	var handler *frame.Handler
 	for _, e := range g {
 		if !e.Value.reaches(&f.Path) {
 			continue
 		}
-		fit, err := try(e.Value.route, f)
+		c, err := evaluate(e.Value.route, f)
 		if err != nil {
 			return nil, err
 		}
-		if e.Value.varies && fit.stage >= failsProduces {
+		if e.Value.varies && c.verdict >= failsProduces {
 			httpx.VaryAccept(f.W.Header())
 		}
-		if fit.stage == passes && (best.route == nil || fit.beats(&best, f.R.Method == http.MethodHead)) {
-			best, handler = fit, e.Value.handler
+		if c.verdict == passes && (best.route == nil || c.beats(&best, f.R.Method == http.MethodHead)) {
+			best, handler = c, e.Value.handler
 		}
 	}
 	return handler, nil

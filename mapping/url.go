@@ -31,18 +31,20 @@ type linker struct {
 // URLs reports names that are used twice, and returns the function that builds
 // the URL of a named route.
 func URLs(routes []*plan.Route, components []*component.Component) frame.Links {
-	n := map[string][]*plan.Route{}
+	named := map[string][]*plan.Route{}
 	for _, r := range routes {
 		name := r.Tags.Get("name")
 		if name == "" {
 			continue
 		}
-		if i := slices.IndexFunc(n[name], func(other *plan.Route) bool { return other.Site != r.Site || other.Mount == r.Mount }); i >= 0 {
-			r.Report.Addf("the name %q is also that of %s of %s; rename one", name, describe(n[name][i]), n[name][i].Site)
+		// One declaration may have the name once for each prefix that it is mounted under.
+		clashes := func(other *plan.Route) bool { return other.Site != r.Site || other.Mount == r.Mount }
+		if i := slices.IndexFunc(named[name], clashes); i >= 0 {
+			r.Report.Addf("the name %q is also that of %s of %s; rename one", name, formatRoute(named[name][i]), named[name][i].Site)
 		}
-		n[name] = append(n[name], r)
+		named[name] = append(named[name], r)
 	}
-	l := &linker{named: n, converted: map[reflect.Type]bool{}}
+	l := &linker{named: named, converted: map[reflect.Type]bool{}}
 	for _, c := range component.All[*component.Conversion](components) {
 		l.converted[reflectx.Pointee(c.Serves)] = true
 	}
@@ -114,16 +116,16 @@ func (l *linker) queryOf(args []any) (url.Values, error) {
 
 func (l *linker) appendTexts(out []string, args []any) ([]string, error) {
 	for _, arg := range args {
-		spelled, err := l.text(arg)
+		text, err := l.text(arg)
 		if err != nil {
 			return nil, err
 		}
-		out = append(out, spelled)
+		out = append(out, text)
 	}
 	return out, nil
 }
 
-// text spells a value so that binding reads it back.
+// text formats a value so that binding reads it back.
 func (l *linker) text(arg any) (string, error) {
 	if reflectx.IsNil(arg) {
 		return "", errors.New("a value is nil")
@@ -160,7 +162,8 @@ func withPrefix(f *frame.Frame, path string) string {
 	if f.App.Prefix.Escaped == "" {
 		return path
 	}
-	link, memo := f.App.Prefix.Escaped+path, f.Memo(linksKey{})
+	link := f.App.Prefix.Escaped + path
+	memo := f.Memo(linksKey{})
 	if memo.Value == nil {
 		memo.Value = map[string]bool{}
 	}
@@ -185,6 +188,7 @@ func (*linker) Unprefixed(f *frame.Frame, target string) string {
 	return target
 }
 
+// isLink reports whether URL has made target during this request.
 func isLink(f *frame.Frame, target string) bool {
 	links, _ := f.Memo(linksKey{}).Value.(map[string]bool)
 	return links[pathOf(target)]

@@ -90,7 +90,7 @@ type masked string
 
 func (masked) String() string { return "(hidden)" }
 
-// selfLinked links to its value, and answers whether that is what came back.
+// selfLinked links to its value, and returns whether that is what came back.
 type selfLinked[T comparable] struct {
 	mvc.RestController
 

@@ -43,7 +43,7 @@ func (c *compiler) handlerFor(t reflect.Type) (h handler, body plan.Body) {
 	}
 	switch base := reflectx.Pointee(t); {
 	case t.Kind() == reflect.Interface:
-		return c.dynamic(), plan.Body{Kind: interfaceKind(t), Type: known(t)}
+		return c.dynamic(), plan.Body{Kind: interfaceKind(t), Type: staticBodyType(t)}
 	case base == resultType:
 		h, body.Kind = c.result, plan.DynamicResult
 	case base == problemType:
@@ -53,8 +53,9 @@ func (c *compiler) handlerFor(t reflect.Type) (h handler, body plan.Body) {
 	case base == fileType:
 		h, body.Kind = c.reader, plan.FileResult
 	case reflectx.IsGeneric(base, "Entity"):
-		h, body = c.entity, plan.Body{Kind: plan.EntityResult, Type: known(base.Field(entityBody).Type), Labelled: true}
-		if inner := base.Field(entityBody).Type; inner.Implements(viewType) {
+		inner := base.Field(entityBody).Type
+		h, body = c.entity, plan.Body{Kind: plan.EntityResult, Type: staticBodyType(inner), Labelled: true}
+		if inner.Implements(viewType) { // a mistake, which the renderer reports
 			body.Type = inner
 		}
 	case t.Implements(viewType):
@@ -62,7 +63,7 @@ func (c *compiler) handlerFor(t reflect.Type) (h handler, body plan.Body) {
 	case t.Implements(readerType):
 		h, body.Kind = c.reader, plan.FileResult
 	case isOpaqueError(t):
-		h, body.Kind = c.misplaced, plan.ProblemResult
+		h, body.Kind = c.errorValue, plan.ProblemResult
 	case isStream(t):
 		h, body = c.value, plan.Body{Kind: plan.StreamResult, Type: t}
 	case c.method.Page && t != reflect.TypeFor[[]byte]():
@@ -89,10 +90,11 @@ func interfaceKind(t reflect.Type) plan.ResultKind {
 	}
 }
 
-// known returns t if that is all a converter needs to know of a body, else nil.
-func known(t reflect.Type) reflect.Type {
-	open := t.Kind() == reflect.Interface && t != handlerType
-	if open || t.Implements(readerType) || reflectx.Pointee(t) == problemType || reflectx.Pointee(t) == fileType {
+// staticBodyType returns t if the converter of a body of that type can be chosen
+// at start-up, and nil if it depends on the value or no converter is used.
+func staticBodyType(t reflect.Type) reflect.Type {
+	dynamic := t.Kind() == reflect.Interface && t != handlerType // a handler is kept, to be reported
+	if dynamic || t.Implements(readerType) || reflectx.Pointee(t) == problemType || reflectx.Pointee(t) == fileType {
 		return nil
 	}
 	return t
@@ -100,12 +102,15 @@ func known(t reflect.Type) reflect.Type {
 
 // isOpaqueError reports whether t is an error that would be written as {}.
 func isOpaqueError(t reflect.Type) bool {
-	return t.Implements(errorType) && reflectx.Pointee(t).Kind() == reflect.Struct && !t.Implements(reflect.TypeFor[json.Marshaler]()) &&
-		!slices.ContainsFunc(reflect.VisibleFields(reflectx.Pointee(t)), reflect.StructField.IsExported)
+	base := reflectx.Pointee(t)
+	if !t.Implements(errorType) || base.Kind() != reflect.Struct || t.Implements(reflect.TypeFor[json.Marshaler]()) {
+		return false
+	}
+	return !slices.ContainsFunc(reflect.VisibleFields(base), reflect.StructField.IsExported)
 }
 
-// misplaced fails the request with an error that was returned as the value.
-func (*compiler) misplaced(_ *frame.Frame, v reflect.Value) error {
+// errorValue fails the request with an error that was returned as the value.
+func (*compiler) errorValue(_ *frame.Frame, v reflect.Value) error {
 	err, _ := reflect.TypeAssert[error](v)
 	return err
 }
@@ -117,12 +122,14 @@ func isStream(t reflect.Type) bool {
 
 // mayStream reports whether a result of type t can be a stream, or hold one.
 func mayStream(t reflect.Type) bool {
-	if t = reflectx.Pointee(t); reflectx.IsGeneric(t, "Entity") {
+	t = reflectx.Pointee(t)
+	if reflectx.IsGeneric(t, "Entity") {
 		t = t.Field(entityBody).Type
 	}
-	return isStream(t) || t == resultType || t.Kind() == reflect.Interface && t.NumMethod() == 0
+	return isStream(t) || t == resultType || (t.Kind() == reflect.Interface && t.NumMethod() == 0)
 }
 
+// unlessNil wraps h so that a nil counts as no result.
 func (c *compiler) unlessNil(h handler) handler {
 	return func(f *frame.Frame, v reflect.Value) error {
 		if v.IsNil() {
@@ -149,7 +156,7 @@ func (c *compiler) dynamic() handler {
 func (c *compiler) custom(h web.ReturnValueHandler) handler {
 	return func(f *frame.Frame, v reflect.Value) error {
 		result, err := h.HandleReturnValue(f.Exchange(), v.Interface())
-		if err = reflectx.ErrorOrNil(err); err != nil {
+		if err := reflectx.ErrorOrNil(err); err != nil {
 			if result != nil {
 				f.CloseLater(result.Body)
 			}
@@ -165,7 +172,7 @@ func (c *compiler) adopt(f *frame.Frame, result *web.Result) {
 }
 
 func (c *compiler) value(f *frame.Frame, v reflect.Value) error {
-	c.decide(f, v.Interface())
+	c.setBody(f, v.Interface())
 	return nil
 }
 

@@ -29,9 +29,9 @@ func NamesView(m *plan.Method) bool {
 	return m.Type().NumOut() > 0 && reflectx.Pointee(m.Type().Out(0)) == reflect.TypeFor[web.ModelAndView]()
 }
 
-// ShowsDefaultView reports whether the usual answer of m, a route's method
+// ShowsDefaultView reports whether the usual response of m, a route's method
 // without a view tag, is its default view: it returns a page's data, or returns
-// nothing and has no way to answer by itself.
+// nothing and has no way to write a response itself.
 func ShowsDefaultView(m *plan.Method, body plan.Body) bool {
 	t := m.Type()
 	switch {
@@ -66,7 +66,8 @@ func (c *compiler) ownView(f *frame.Frame) (string, error) {
 func (c *compiler) show(f *frame.Frame, result web.Result) error {
 	if result.ViewName == "" && f.Status == 0 {
 		var err error
-		if result.ViewName, err = c.ownView(f); err != nil {
+		result.ViewName, err = c.ownView(f)
+		if err != nil {
 			return err
 		}
 		if result.ViewName == "" && (result.Data != nil || result.Model != nil || c.method.Route != nil) {
@@ -85,7 +86,7 @@ func (c *compiler) nothing(f *frame.Frame) error {
 	if c.method.Page {
 		return c.show(f, web.Result{})
 	}
-	c.decide(f, nil)
+	c.setBody(f, nil)
 	return nil
 }
 
@@ -93,6 +94,7 @@ func (c *compiler) viewName(f *frame.Frame, v reflect.Value) error {
 	return c.show(f, web.Result{ViewName: v.String()})
 }
 
+// dot shows the method's own view, with v as its data.
 func (c *compiler) dot(f *frame.Frame, v reflect.Value) error {
 	return c.show(f, web.Result{Data: v.Interface()})
 }

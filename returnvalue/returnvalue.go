@@ -30,11 +30,14 @@ type compiler struct {
 
 // Compile returns the function that reads m's results, and what is known of
 // its body at start-up. handlers are the user's, which are asked first.
-func Compile(m *plan.Method, handlers []web.ReturnValueHandler, translator web.ViewNameTranslator, takesWriter bool) (call.Read, plan.Body) {
+func Compile(
+	m *plan.Method, handlers []web.ReturnValueHandler, translator web.ViewNameTranslator, takesWriter bool,
+) (call.Read, plan.Body) {
 	c := &compiler{method: m, handlers: handlers, translator: translator, status: m.Status, emptyStatus: m.Status}
 	if m.Route != nil {
 		c.status = cmp.Or(m.Status, http.StatusOK)
-		if m.Page || m.Type().NumOut() > 0 && m.Type().Out(0) != errorType {
+		returnsValue := m.Type().NumOut() > 0 && m.Type().Out(0) != errorType
+		if m.Page || returnsValue {
 			c.defaultView = DefaultView(m.Route.Pattern)
 		}
 		c.emptyStatus = cmp.Or(m.Status, http.StatusNoContent)
@@ -48,31 +51,42 @@ func Compile(m *plan.Method, handlers []web.ReturnValueHandler, translator web.V
 	}
 	m.Result.Type, m.Result.Fails = value, fails
 	if value == nil {
-		return func(f *frame.Frame, results []reflect.Value) error {
-			if fails {
-				if err := errorOf(results[0]); err != nil {
-					return err
-				}
-			}
-			return c.nothing(f)
-		}, plan.Body{}
+		return c.readNothing(fails), plan.Body{}
 	}
 	handle, body := c.handlerFor(value)
 	m.Result.Kind, m.Result.Handler, m.Result.Body = body.Kind, body.Handler, body.Type
 	body.MayStream = body.MayStream || mayStream(value)
-	holdsReader := body.Type == nil || body.Labelled // or it is a plain value for a converter
-	body.Labelled = body.Labelled || takesWriter || slices.Contains(slices.Collect(m.Type().Ins()), reflect.TypeFor[*web.Exchange]())
+	mayHoldReader := body.Type == nil || body.Labelled // otherwise it is a plain value, with nothing to close
+	takesExchange := slices.Contains(slices.Collect(m.Type().Ins()), reflect.TypeFor[*web.Exchange]())
+	body.Labelled = body.Labelled || takesWriter || takesExchange
+	return readValue(handle, fails, mayHoldReader), body
+}
+
+// readNothing reads the results of a method that returns nothing or, if it fails, only an error.
+func (c *compiler) readNothing(fails bool) call.Read {
+	return func(f *frame.Frame, results []reflect.Value) error {
+		if fails {
+			if err := errorOf(results[0]); err != nil {
+				return err
+			}
+		}
+		return c.nothing(f)
+	}
+}
+
+// readValue reads the results of a method that returns T or, if it fails, (T, error).
+func readValue(handle handler, fails, mayHoldReader bool) call.Read {
 	return func(f *frame.Frame, results []reflect.Value) error {
 		if fails {
 			if err := errorOf(results[1]); err != nil {
-				if holdsReader {
-					abandon(f, results[0])
+				if mayHoldReader {
+					closeUnused(f, results[0])
 				}
 				return err
 			}
 		}
 		return handle(f, results[0])
-	}, body
+	}
 }
 
 // split returns the method's T, or nil, and whether it returns an error.
@@ -92,8 +106,8 @@ func (c *compiler) split() (value reflect.Type, fails, ok bool) {
 	return value, fails, c.method.Report.Check(err)
 }
 
-// decide sets a result with a body, which may be nil.
-func (c *compiler) decide(f *frame.Frame, body any) {
+// setBody sets a result with a body, which may be nil.
+func (c *compiler) setBody(f *frame.Frame, body any) {
 	switch {
 	case f.Status != 0:
 		f.SetResult(web.Result{Status: f.Status, Written: true})
@@ -120,10 +134,10 @@ func nillable(t reflect.Type) bool {
 	}
 }
 
-// abandon has a reader closed that was returned beside an error.
-func abandon(f *frame.Frame, v reflect.Value) {
+// closeUnused arranges to close a reader that was returned, in v, beside an error.
+func closeUnused(f *frame.Frame, v reflect.Value) {
 	f.CloseLater(v.Interface())
-	for v.Kind() == reflect.Interface || v.Kind() == reflect.Pointer && v.Type().Elem().Kind() == reflect.Struct {
+	for v.Kind() == reflect.Interface || (v.Kind() == reflect.Pointer && v.Type().Elem().Kind() == reflect.Struct) {
 		v = v.Elem()
 	}
 	if v.IsValid() && (v.Type() == resultType || reflectx.IsGeneric(v.Type(), "Entity")) {

@@ -28,7 +28,7 @@ func Typed[T any](handle func(*web.Exchange, T) (*web.Result, error), site diag.
 }
 
 func (h *typed[T]) SupportsReturnValue(_ *web.HandlerMethod, t reflect.Type) bool {
-	return t == h.Serves || h.Serves.Kind() == reflect.Interface && t.Implements(h.Serves)
+	return t == h.Serves || (h.Serves.Kind() == reflect.Interface && t.Implements(h.Serves))
 }
 
 func (h *typed[T]) HandleReturnValue(x *web.Exchange, value any) (*web.Result, error) {

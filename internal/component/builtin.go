@@ -22,7 +22,8 @@ import (
 type Origin struct {
 	Site diag.Site
 	Err  error
-	// Serves is the type that a typed short form is for. Two of a kind may not share one.
+	// Serves is the type that a generic constructor, such as mvc.Convert, is for.
+	// Two components of one constructor may not serve the same type.
 	Serves reflect.Type
 }
 
@@ -31,13 +32,13 @@ func (o *Origin) Refuse(format string, args ...any) {
 	o.Err = errors.Join(o.Err, fmt.Errorf(format, args...))
 }
 
-type described interface{ origin() Origin }
+type hasOrigin interface{ origin() Origin }
 
 func (o Origin) origin() Origin { return o }
 
 // OriginOf returns the origin of v, if the framework made it.
 func OriginOf(v any) (Origin, bool) {
-	if d, ok := v.(described); ok {
+	if d, ok := v.(hasOrigin); ok {
 		return d.origin(), true
 	}
 	return Origin{}, false
@@ -106,20 +107,24 @@ func (c *Component) unwrap() (prefix string, mounted bool) {
 		switch wrapper := c.Value.(type) {
 		case *Mounted:
 			c.locate(diag.Site{Name: fmt.Sprintf("component %d, in %s", c.ID, wrapper.Site.Name), Position: wrapper.Site.Position})
-			prefix, mounted, c.Value = strings.TrimSuffix(pattern.Concat(prefix, wrapper.Prefix), "/"), true, wrapper.Controller
+			prefix = strings.TrimSuffix(pattern.Concat(prefix, wrapper.Prefix), "/")
+			mounted = true
+			c.Value = wrapper.Controller
 			if p, err := pattern.Parse(prefix); err != nil {
 				c.Report.Addf("prefix %q: %w", prefix, err)
 			} else if p.HasCatchAll() {
 				c.Report.Addf("prefix %q has a catch-all, which no route can follow; remove it", prefix)
 			}
 		case *opaque.Named:
-			if c.Name, c.Value = wrapper.Name, wrapper.Value; c.Name == "" {
+			c.Name, c.Value = wrapper.Name, wrapper.Value
+			if c.Name == "" {
 				c.Report.Addf("inject.Named was given no name; give one, or pass the component by itself")
 			}
 		case *Tagged:
 			c.locate(wrapper.Site)
 			c.addTags(wrapper.Tag)
-			tagged, c.Value = true, wrapper.Component
+			tagged = true
+			c.Value = wrapper.Component
 		default:
 			if _, ok := c.Value.(*URL); tagged && !ok {
 				c.Report.Addf("it cannot give tags to %s; it takes mvc.Handle, mvc.ViewController or mvc.Static, so put a controller's tags on its marker",

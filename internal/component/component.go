@@ -42,7 +42,8 @@ type Component struct {
 	Scope  *plan.Scope
 	Claims []string
 	// Mounts are the prefixes that a controller is registered under; "" is none.
-	Mounts                      []string
+	Mounts []string
+	// Routes, Catches and Attributes declare its routes, exception handlers and model attributes.
 	Routes, Catches, Attributes []Declaration
 
 	mistakes *diag.List
@@ -58,7 +59,8 @@ func Inspect(values []any, site diag.Site, depth int, mistakes *diag.List) []*Co
 		c := &Component{Member: opaque.Member{Value: value}, ID: i + 1, Depth: depth, Inherited: depth > 0, mistakes: mistakes}
 		c.locate(diag.Site{Name: fmt.Sprintf("component %d of %s", c.ID, site.Name), Position: site.Position})
 		mount, mounted := c.unwrap()
-		if mistakes.Len() > before || !c.checkValue() {
+		usable := mistakes.Len() == before && c.checkValue()
+		if !usable {
 			if c.Refused {
 				all = append(all, c)
 			}
@@ -68,12 +70,13 @@ func Inspect(values []any, site diag.Site, depth int, mistakes *diag.List) []*Co
 			controllers[c.Value].mountAgain(c, mount)
 			continue
 		}
-		if !c.scan() {
+		if usable := c.scan(); !usable {
 			continue
 		}
 		switch {
 		case c.IsController:
-			c.Mounts, controllers[c.Value] = []string{mount}, c
+			c.Mounts = []string{mount}
+			controllers[c.Value] = c
 		case mounted:
 			c.Report.Addf("mvc.Mount takes a controller, which this is not; embed mvc.RestController, or put the prefix in the pattern of mvc.Handle")
 			continue
@@ -90,7 +93,11 @@ func (c *Component) AskOrder() {
 	}
 }
 
-func (c *Component) locate(site diag.Site) { c.Site, c.Report = site, c.mistakes.At(site) }
+// locate sets the site at which the component's mistakes are reported.
+func (c *Component) locate(site diag.Site) {
+	c.Site = site
+	c.Report = c.mistakes.At(site)
+}
 
 // mountAgain handles the controller c being passed once more, which adds only
 // its routes. Any other component may be passed twice, and then runs twice.
@@ -114,7 +121,7 @@ func (c *Component) checkValue() bool {
 		c.Report.Addf("it is a nil %s; pass a value that is set up", reflectx.TypeName(c.Type))
 		return false
 	}
-	if origin, ok := c.Value.(described); ok {
+	if origin, ok := c.Value.(hasOrigin); ok {
 		o := origin.origin()
 		c.locate(o.Site)
 		c.Refused = !c.Report.Check(o.Err)
@@ -192,7 +199,8 @@ func Parts[T any](c *Component, field string, values []T) []*Component {
 
 // Declares reports whether one of c's declarations names the method.
 func (c *Component) Declares(method string) bool {
-	return slices.ContainsFunc(slices.Concat(c.Routes, c.Catches, c.Attributes), func(d Declaration) bool { return d.Tags.Get("handler") == method })
+	all := slices.Concat(c.Routes, c.Catches, c.Attributes)
+	return slices.ContainsFunc(all, func(d Declaration) bool { return d.Tags.Get("handler") == method })
 }
 
 // Variables returns those of a controller's own path.

@@ -52,22 +52,26 @@ func (d *Declaration) RefuseTagsBut(allowed []string) {
 	}
 }
 
+// declare adds the declaration that a field of type kind makes, and looks up its method.
 func (s *scanner) declare(field reflect.StructField, kind reflect.Type) {
 	set, err := tags.ParseFilled(string(field.Tag))
 	d := Declaration{Kind: reflectx.TypeName(kind), HTTPMethod: routeMethods[kind], Tags: set, Broken: err != nil}
-	field.Type, d.Site = kind, s.Site
-	d.Report = s.Report.In("%s", spell(field))
+	field.Type = kind
+	d.Site = s.Site
+	d.Report = s.Report.In("%s", formatField(field))
 	name := set.Get("handler")
 	if method, ok := s.Type.MethodByName(name); ok {
 		d.Site = diag.Method(s.Type, name)
-		d.name, d.method, d.Report = d.Site.Name, method, s.mistakes.At(d.Site)
+		d.Report = s.mistakes.At(d.Site)
+		d.name = d.Site.Name
+		d.method = method
 	} else if err == nil {
 		s.explainMissing(d, name)
 	}
 	d.Report.Check(err)
 	d.Report.Check(CheckBlank(d.Kind, field.Name))
 	switch kind {
-	case catch:
+	case exceptionHandler:
 		s.Catches = append(s.Catches, d)
 	case attribute:
 		s.Attributes = append(s.Attributes, d)
@@ -84,7 +88,8 @@ func (s *scanner) explainMissing(d Declaration, name string) {
 	owner := reflectx.ShortName(s.Type)
 	if _, onPointer := reflect.PointerTo(s.Type).MethodByName(name); !onPointer {
 		d.Report.Check(MissingMethod(owner, name, methods))
-	} else if d.Kind == reflectx.TypeName(catch) || d.Kind == reflectx.TypeName(attribute) { // a controller by value is reported as a whole
+	} else if d.Kind == reflectx.TypeName(exceptionHandler) || d.Kind == reflectx.TypeName(attribute) {
+		// For a route, checkMarkers reports that the controller must be a pointer.
 		d.Report.Addf("%s has a pointer receiver, but a value was passed; pass &%s{…}", name, owner)
 	}
 }

@@ -14,13 +14,13 @@ import (
 )
 
 var (
-	restController = reflect.TypeFor[web.RestController]()
-	pageController = reflect.TypeFor[web.Controller]()
-	pageAdvice     = reflect.TypeFor[web.ControllerAdvice]()
-	attribute      = reflect.TypeFor[web.ModelAttribute]()
-	interceptor    = reflect.TypeFor[web.Interceptor]()
-	catch          = reflect.TypeFor[web.ExceptionHandler]()
-	scopeMarkers   = []reflect.Type{interceptor, pageAdvice, reflect.TypeFor[web.RestControllerAdvice]()}
+	restController   = reflect.TypeFor[web.RestController]()
+	pageController   = reflect.TypeFor[web.Controller]()
+	pageAdvice       = reflect.TypeFor[web.ControllerAdvice]()
+	attribute        = reflect.TypeFor[web.ModelAttribute]()
+	interceptor      = reflect.TypeFor[web.Interceptor]()
+	exceptionHandler = reflect.TypeFor[web.ExceptionHandler]()
+	scopeMarkers     = []reflect.Type{interceptor, pageAdvice, reflect.TypeFor[web.RestControllerAdvice]()}
 
 	routeMethods = map[reflect.Type]string{
 		reflect.TypeFor[web.Get]():     http.MethodGet,
@@ -37,10 +37,10 @@ var (
 // scanner finds the markers and declarations of a struct and of those it embeds.
 type scanner struct {
 	*Component
-	controller, scope *reflect.StructField
-	inside            []reflect.Type
-	found             int
-	orderTag          bool
+	controller, scope *reflect.StructField // the markers found so far
+	inside            []reflect.Type       // the structs being scanned, to stop at a cycle
+	found             int                  // counts markers and declarations
+	orderTag          bool                 // a marker has an order tag
 }
 
 // scan reads the component's markers, and reports whether it is usable.
@@ -51,13 +51,18 @@ func (c *Component) scan() bool {
 	}
 	if s.controller != nil {
 		set, ok := s.markerTags(s.controller)
-		c.IsController, c.Tags, c.Broken = true, set, !ok
+		c.IsController = true
+		c.Tags = set
+		c.Broken = !ok
 		c.Pages = s.controller.Type == pageController
 		s.readOrder(set)
 	}
 	if s.scope != nil {
-		c.IsAdvice, c.ScopeMarker = s.scope.Type != interceptor, reflectx.TypeName(s.scope.Type)
-		c.Pages = c.Pages || !c.IsController && s.scope.Type == pageAdvice
+		c.IsAdvice = s.scope.Type != interceptor
+		c.ScopeMarker = reflectx.TypeName(s.scope.Type)
+		if !c.IsController {
+			c.Pages = s.scope.Type == pageAdvice
+		}
 		s.readScope()
 	}
 	s.readOrderMethod()
@@ -77,7 +82,7 @@ func (s *scanner) scanStruct(t reflect.Type, v reflect.Value) {
 			s.setMarker(&s.controller, field, base)
 		case slices.Contains(scopeMarkers, base):
 			s.setMarker(&s.scope, field, base)
-		case isRoute || base == catch || base == attribute:
+		case isRoute || base == exceptionHandler || base == attribute:
 			s.found++
 			s.declare(field, base)
 		case field.Anonymous && base.Kind() == reflect.Struct && !slices.Contains(s.inside, base):
@@ -107,29 +112,32 @@ func (s *scanner) scanEmbedded(field reflect.StructField, t reflect.Type, v refl
 
 func (s *scanner) checkPlainField(field reflect.StructField) {
 	if _, ok := field.Tag.Lookup("handler"); ok && field.Name == "_" {
-		s.Report.Addf("the field `_ %s` has a handler tag, but its type declares nothing; use mvc.Get, mvc.Post, mvc.ExceptionHandler or the like", reflectx.TypeName(field.Type))
+		s.Report.Addf("the field `_ %s` has a handler tag, but its type declares nothing; use mvc.Get, mvc.Post, mvc.ExceptionHandler or the like",
+			reflectx.TypeName(field.Type))
 	}
 }
 
 // setMarker keeps one marker of a kind. A bare one gives way to one with tags,
 // so that a struct may embed another that is a controller itself.
-func (s *scanner) setMarker(slot **reflect.StructField, field reflect.StructField, marker reflect.Type) {
+func (s *scanner) setMarker(kept **reflect.StructField, field reflect.StructField, marker reflect.Type) {
 	s.found++
-	if !field.Anonymous && field.Name != "_" || field.Type != marker {
+	named := !field.Anonymous && field.Name != "_"
+	if named || field.Type != marker {
 		s.Report.Addf("field %s: %s is a marker; embed it, without a name or a pointer", field.Name, reflectx.TypeName(marker))
 	}
 	field.Type = marker
-	switch old := *slot; {
+	switch old := *kept; {
 	case old == nil:
-		*slot = &field
-	case old.Type != marker || old.Tag != "" && field.Tag != "":
-		s.Report.Addf("it embeds both %s and %s; keep one", spell(*old), spell(field))
+		*kept = &field
+	case old.Type != marker || (old.Tag != "" && field.Tag != ""):
+		s.Report.Addf("it embeds both %s and %s; keep one", formatField(*old), formatField(field))
 	case field.Tag != "":
-		*slot = &field
+		*kept = &field
 	}
 }
 
-func spell(field reflect.StructField) string {
+// formatField returns a field's type and tag, for a message.
+func formatField(field reflect.StructField) string {
 	if field.Tag == "" {
 		return reflectx.TypeName(field.Type)
 	}
@@ -153,7 +161,8 @@ func (s *scanner) readOrder(set tags.Set) {
 	case s.orderTag:
 		s.Report.Addf("two of its markers have an order tag; keep one")
 	}
-	s.Order, s.orderTag = order, true
+	s.Order = order
+	s.orderTag = true
 }
 
 // readOrderMethod checks the Order method, unless that is the method of a route.
@@ -171,8 +180,9 @@ func (s *scanner) readOrderMethod() {
 	if !own {
 		m, _ = reflect.PointerTo(s.Type).MethodByName("Order")
 	}
+	looksLikeOrder := m.Type != nil && m.Type.NumIn() == 1 && m.Type.NumOut() == 1 && m.Type.Out(0).ConvertibleTo(reflect.TypeFor[int]())
 	switch {
-	case m.Type == nil || m.Type.NumIn() != 1 || m.Type.NumOut() != 1 || !m.Type.Out(0).ConvertibleTo(reflect.TypeFor[int]()):
+	case !looksLikeOrder:
 	case own:
 		s.Report.Addf("it has Order%s, which gives it no order; write Order() int", reflectx.Signature(m.Type, 1))
 	case !s.IsController:

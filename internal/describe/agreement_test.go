@@ -135,28 +135,28 @@ func TestExplainAgreesWithTheDispatcher(t *testing.T) {
 			if w.mapped || len(w.interceptors)+len(w.catches) > 0 {
 				t.Fatalf("Explain ran %+v", w)
 			}
-			answer := serve(app, r)
+			response := serve(app, r)
 			headline, _, _ := strings.Cut(text, "\n")
 			catches := names(rows(text, "On an error"))
 			var agrees bool
-			kind := fmt.Sprint(answer.Code)
+			kind := fmt.Sprint(response.Code)
 			switch {
 			case w.id != "":
 				kind = cmp.Or(strings.Trim(w.id, "012345"), "Handle")
 				agrees = strings.Contains(headline, " takes ") && strings.HasSuffix(headline, " "+w.pattern) && strings.Contains(rows(text, "Handler")[0], `id:"`+w.id+`"`)
 			case w.mapped:
 				kind, agrees = "default", strings.HasSuffix(headline, "goes to Config.DefaultHandler")
-			case answer.Code == http.StatusOK:
-				agrees, catches = strings.HasSuffix(headline, "implied answer to OPTIONS"), nil
+			case response.Code == http.StatusOK:
+				agrees, catches = strings.HasSuffix(headline, "implied response to OPTIONS"), nil
 			default:
 				agrees = strings.Contains(headline, " gets "+kind)
 				catches = slices.DeleteFunc(catches, func(name string) bool { return name == "pathAdvice.Path" }) // for another error
 			}
-			if allow := answer.Header().Get("Allow"); allow != "" {
+			if allow := response.Header().Get("Allow"); allow != "" {
 				agrees = agrees && strings.Contains(text, "The path allows "+allow+".")
 			}
 			if !agrees || !slices.Equal(names(rows(text, "Interceptors")), w.interceptors) || !slices.Equal(catches, w.catches) {
-				t.Fatalf("%s %s %v was answered %d after %+v, but:\n%s\n%s", r.Method, r.URL, r.Header, answer.Code, w, text, app.Routes())
+				t.Fatalf("%s %s %v got %d after %+v, but:\n%s\n%s", r.Method, r.URL, r.Header, response.Code, w, text, app.Routes())
 			}
 			seen[kind]++
 		}

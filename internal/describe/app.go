@@ -14,11 +14,11 @@ import (
 // This file describes an application as start-up compiled it, for the
 // route table, the explanation of a request and the OpenAPI document.
 //
-// It copies nothing: it keeps the routes and components that the plans were
-// made of, in which each step has noted what it decided ([plan.Signature]), and
-// answers questions about them when asked. No request reads it.
+// It copies nothing. It keeps the routes and components themselves, in which each
+// step has recorded what it decided at start-up. No request reads it.
 
-// App is an application. Nothing in it changes after mvc.New.
+// App is the outline of an application: its settings, routes and components.
+// Nothing in it changes after mvc.New.
 type App struct {
 	Settings *plan.Settings
 	// Routes are in the order of their declaration. The Compiled of one that
@@ -119,12 +119,12 @@ func (a *App) declared(r *plan.Route, of func(*component.Component) []component.
 		h = &r.Endpoint
 	}
 	for _, c := range a.Components {
-		left, ever := c.Scope.Narrow(h)
+		left, canApply := c.Scope.Narrow(h)
 		for _, d := range of(c) {
 			switch {
 			case c.IsController && c.ID == h.Owner:
 				own = append(own, Declared{d.Compiled, d.Site, nil})
-			case c.IsAdvice && ever:
+			case c.IsAdvice && canApply:
 				advice = append(advice, Declared{d.Compiled, d.Site, left})
 			}
 		}

@@ -27,20 +27,21 @@ type Explainer struct {
 	CrossOrigin func(*http.Request) bool
 	// Mappings are the built-in ones. The last finds a handler or fails.
 	Mappings []frame.Step
-	// NotFound and Default are the handlers that it finds; Default may be nil.
+	// NotFound and Default are the handlers that the last mapping finds; Default may be nil.
 	NotFound, Default *frame.Handler
 	DefaultHandler    http.Handler // what Default calls
 
+	// Mismatch is mapping.Mismatch, and Exceptions walks the chain of exception resolvers.
 	Mismatch   func(*plan.Route, *frame.Frame) string
 	Exceptions func(f *frame.Frame, resolver func(web.ExceptionResolver), methods, statuses func())
 }
 
-// explanation is that of one request.
+// explanation is the state of explaining one request.
 type explanation struct {
 	*Explainer
-	page
+	text
 	f     *frame.Frame
-	route *plan.Route // nil unless it takes one
+	route *plan.Route // nil unless the request matches one
 }
 
 // Explain explains r, which it neither changes nor keeps.
@@ -53,7 +54,7 @@ func (e *Explainer) Explain(r *http.Request) string {
 	request, body := standIn(r)
 	x := &explanation{Explainer: e, f: app.NewFrame(discard{http.Header{}}, request)}
 	defer x.f.Release()
-	x.request = spellRequest(request)
+	x.request = formatRequest(request)
 	x.explain(body)
 	return x.String()
 }
@@ -66,7 +67,7 @@ func (x *explanation) explain(body *emptyForm) {
 		return
 	}
 	if len(x.Filters) > 0 {
-		x.note("Filters are not run. One that answers or changes the request changes the rest.")
+		x.note("Filters are not run. One that responds or changes the request changes the rest.")
 	}
 	if prefix := x.Settings.Prefix.Escaped; prefix != "" {
 		if !f.StripPrefix() {
@@ -77,7 +78,7 @@ func (x *explanation) explain(body *emptyForm) {
 			return
 		}
 		x.note("Config.Prefix, %s, is taken off the path.", prefix)
-		_ = f.Path.Parse(f.R.URL) // its segments have passed
+		_ = f.Path.Parse(f.R.URL) // the whole path has parsed above
 	}
 	if x.CrossOrigin(f.R) {
 		const refused = "It is a cross-origin write that Config.TrustedOrigins does not list"
@@ -89,6 +90,12 @@ func (x *explanation) explain(body *emptyForm) {
 		}
 		x.note(refused + ": it gets 403 instead, unless filter.CORS allows it.")
 	}
+	x.explainRouting(body)
+}
+
+// explainRouting runs the built-in mappings, and lists what would run for the handler that they find.
+func (x *explanation) explainRouting(body *emptyForm) {
+	f := x.f
 	var err error
 	for i := 0; f.Handler == nil && err == nil; i++ {
 		err = x.Mappings[i](f)
@@ -108,6 +115,7 @@ func (x *explanation) explain(body *emptyForm) {
 	}
 }
 
+// gets sets the outcome to a status.
 func (x *explanation) gets(status int) {
 	x.outcome = fmt.Sprintf("gets %d %s", status, http.StatusText(status))
 }
@@ -134,15 +142,15 @@ func (x *explanation) addOutcome(err error) {
 	case h == x.Default:
 		x.outcome = "goes to Config.DefaultHandler"
 	case h.Route == nil:
-		x.outcome = "gets the implied answer to OPTIONS"
+		x.outcome = "gets the implied response to OPTIONS"
 		if h.Handle(x.f) == nil {
 			x.note("The path allows %s.", x.f.Result.Header.Get("Allow"))
 		}
 	default:
 		x.route = h.Route
-		x.outcome = "takes " + spellRoute(x.route, "")
+		x.outcome = "takes " + formatRoute(x.route, "")
 		if x.f.R.Method == http.MethodHead && len(x.route.Methods) > 0 && !slices.Contains(x.route.Methods, http.MethodHead) {
-			x.note("A route for GET answers HEAD too, without the body.")
+			x.note("A route for GET handles HEAD too, without the body.")
 		}
 		x.add("Handler", x.route.Site.String(), Brief(Tags(x.App, x.route)))
 	}
@@ -154,7 +162,7 @@ func (e *Explainer) isErrorPath(f *frame.Frame) bool {
 
 func (x *explanation) addMisses(misses []miss) {
 	for _, m := range misses {
-		x.add("Not taken", spellRoute(m.route, ""), m.route.Site.String(), m.reason)
+		x.add("Not taken", formatRoute(m.route, ""), m.route.Site.String(), m.reason)
 	}
 }
 

@@ -98,7 +98,7 @@ func TestEveryPartIsNamedAndNoneRun(t *testing.T) {
 	before := r.Clone(r.Context())
 	got := plainly(app.Explain(r))
 	const want = `PUT /api/notes/7 takes PUT /notes/{id}
-Filters are not run. One that answers or changes the request changes the rest.
+Filters are not run. One that responds or changes the request changes the rest.
 Config.Prefix, /api, is taken off the path.
 The application's own mappings are not run. They are asked first, and the rest holds if all pass.
 
@@ -175,11 +175,11 @@ func TestWhyARouteIsNotTaken(t *testing.T) {
 		{request("POST /in?a&b=1", csv), []string{"gets 400", `the request fails params:"b!=1"`}},
 		{request("POST /in?a", csv), []string{"gets 404", `the request fails headers:"X-Key=k"`}},
 		{request("POST /in", "Origin: https://other.example"), []string{"gets 403", "cross-origin"}},
-		{request("HEAD /files/a"), []string{"takes GET /files/{name}", "answers HEAD too", "its pattern is less specific"}},
+		{request("HEAD /files/a"), []string{"takes GET /files/{name}", "handles HEAD too", "its pattern is less specific"}},
 		{request("GET /files/a%2Fb"), []string{"GET /files/a%2Fb gets 404", "it takes no path with an encoded slash"}},
 		{request("GET /files/../a"), []string{"gets 400", `before any filter: the path has a "." or ".." segment`}},
 		{request("GET /q?q"), []string{"takes GET /q", "it fits, but no more closely"}},
-		{request("OPTIONS /q"), []string{"the implied answer to OPTIONS\nThe path allows GET, HEAD,", "every method but OPTIONS"}},
+		{request("OPTIONS /q"), []string{"the implied response to OPTIONS\nThe path allows GET, HEAD,", "every method but OPTIONS"}},
 		{request("GET /oops"), []string{"gets 404", "only a failure reaches"}},
 		{&http.Request{URL: &url.URL{Path: "/q"}}, []string{"GET /q takes * /q"}},
 		{&http.Request{}, []string{"it has no URL"}},

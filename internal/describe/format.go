@@ -16,14 +16,14 @@ import (
 	"github.com/mvc/mvc/internal/tags"
 )
 
-// Methods spells a route's methods: GET, PURGE,QUERY, or * for all.
+// Methods formats a route's methods: GET, PURGE,QUERY, or * for all.
 func Methods(methods []string) string { return cmp.Or(strings.Join(methods, ","), "*") }
 
-func spellRoute(r *plan.Route, prefix string) string {
+func formatRoute(r *plan.Route, prefix string) string {
 	return Methods(r.Methods) + " " + prefix + r.PatternText
 }
 
-// Tags returns the tags that hold for r, but for those that say which route it is.
+// Tags returns the tags that hold for r, except those that identify it, such as path.
 func Tags(app *App, r *plan.Route) reflect.StructTag {
 	set := slices.Clone(r.Tags)
 	if c := app.Controller(r); c != nil {
@@ -34,16 +34,16 @@ func Tags(app *App, r *plan.Route) reflect.StructTag {
 			}
 		}
 	}
-	return reflect.StructTag(spellTags(set, plan.Unlisted))
+	return reflect.StructTag(formatTags(set, plan.Unlisted))
 }
 
 // Brief returns tags without those that are prose.
 func Brief(tag reflect.StructTag) string {
 	set, _ := tags.Parse(string(tag))
-	return spellTags(set, plan.Prose)
+	return formatTags(set, plan.Prose)
 }
 
-func spellTags(set tags.Set, without plan.Listing) string {
+func formatTags(set tags.Set, without plan.Listing) string {
 	var pairs []string
 	for _, pair := range set {
 		if listingOf(pair.Key) != without {

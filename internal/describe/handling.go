@@ -84,15 +84,15 @@ func mayBeAdvised(m *plan.Method) bool {
 	}
 }
 
-// asTheyAre are the bodies, beside readers and streams, that no converter gets.
-var asTheyAre = []reflect.Type{
+// unconverted are the types of body, besides readers and streams, that no message converter writes.
+var unconverted = []reflect.Type{
 	reflect.TypeFor[[]byte](), reflect.TypeFor[web.File](), reflect.TypeFor[*web.File](),
 	reflect.TypeFor[web.Problem](), reflect.TypeFor[*web.Problem](),
 }
 
 func isConverted(body reflect.Type) bool {
 	_, isStream := plan.StreamItem(body)
-	return !isStream && !slices.Contains(asTheyAre, body) && !body.Implements(reflect.TypeFor[io.Reader]())
+	return !isStream && !slices.Contains(unconverted, body) && !body.Implements(reflect.TypeFor[io.Reader]())
 }
 
 // addScoped lists the components in whose scope the request is, each by the
@@ -124,7 +124,7 @@ func (x *explanation) addArgument(a plan.Argument) {
 	case plan.FromFields:
 		source = "its fields"
 	case plan.FromBody:
-		source = "the body" + spellFormats(a.Formats)
+		source = "the body" + formatFormats(a.Formats)
 	case plan.FromBinding:
 		source = "the field errors"
 	default:
@@ -173,37 +173,37 @@ func (x *explanation) addResult(m *plan.Method) {
 	case plan.NoResult:
 		x.add("Result", "none", withoutResult(m))
 	case plan.PageResult:
-		x.add("Result", reflectx.TypeName(r.Type), spellPage(m))
+		x.add("Result", reflectx.TypeName(r.Type), formatPage(m))
 	case plan.CustomResult:
 		x.add("Result", reflectx.TypeName(r.Type), SiteOf(r.Handler, "HandleReturnValue").String())
 	default:
-		x.add("Result", reflectx.TypeName(r.Type), resultKinds[r.Kind]+spellFormats(r.Formats))
+		x.add("Result", reflectx.TypeName(r.Type), resultKinds[r.Kind]+formatFormats(r.Formats))
 	}
 }
 
-// withoutResult says what the answer of a method without a T is.
+// withoutResult says what the response of a method without a T is.
 func withoutResult(m *plan.Method) string {
 	takesWriter := slices.ContainsFunc(m.Arguments, func(a plan.Argument) bool { return a.Type == reflect.TypeFor[http.ResponseWriter]() })
 	switch {
 	case takesWriter && m.Page:
-		return "what it writes, or else " + spellPage(m)
+		return "what it writes, or else " + formatPage(m)
 	case takesWriter:
 		return "what it writes"
 	case m.Page:
-		return spellPage(m)
+		return formatPage(m)
 	default:
 		return fmt.Sprintf("status %d, without a body", cmp.Or(m.Status, http.StatusNoContent))
 	}
 }
 
-func spellPage(m *plan.Method) string {
+func formatPage(m *plan.Method) string {
 	if m.View == "" {
 		return "a page"
 	}
 	return fmt.Sprintf("a page, by default the view %q", m.View)
 }
 
-func spellFormats(formats []plan.Format) string {
+func formatFormats(formats []plan.Format) string {
 	var types []string
 	for _, f := range formats {
 		if text := f.Media.Essence(); !slices.Contains(types, text) {
@@ -218,19 +218,22 @@ func spellFormats(formats []plan.Format) string {
 
 func (x *explanation) addExceptions() {
 	const title = "On an error, in order"
-	x.Exceptions(x.f, func(r web.ExceptionResolver) {
+	addResolver := func(r web.ExceptionResolver) {
 		x.add(title, SiteOf(r, "ResolveException").String(), "any error")
-	}, func() {
+	}
+	addMethods := func() {
 		for _, d := range x.ExceptionHandlers(x.route) {
 			if x.f.InScope(d.Scope) {
 				x.add(title, d.Site.String(), reflectx.TypeName(d.Takes()))
 			}
 		}
-	}, func() {
+	}
+	addStatuses := func() {
 		for _, s := range component.All[*component.Status](x.Components) {
 			x.add(title, s.Site.String(), strings.TrimSpace(fmt.Sprint(s.Status, " ", s.View)))
 		}
-	})
+	}
+	x.Exceptions(x.f, addResolver, addMethods, addStatuses)
 	if x.Settings.ErrorPath != "" {
 		x.add(title, "Config.ErrorPath", x.Settings.ErrorPath)
 	}

@@ -97,8 +97,8 @@ func TestWhatIsListedIsWhatRuns(t *testing.T) {
 	for _, line := range lines {
 		ran = nil
 		text := app.Explain(request(line))
-		if answer := serve(app, request(line)); answer.Code >= http.StatusBadRequest {
-			t.Errorf("%s: %d %s", line, answer.Code, answer.Body)
+		if response := serve(app, request(line)); response.Code >= http.StatusBadRequest {
+			t.Errorf("%s: %d %s", line, response.Code, response.Body)
 		}
 		for _, method := range []string{"LastModified", "BeforeBodyWrite"} {
 			if strings.Contains(text, "."+method) != slices.Contains(ran, method) {

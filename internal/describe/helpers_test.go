@@ -28,9 +28,9 @@ func request(line string, headers ...string) *http.Request {
 }
 
 func serve(app *mvc.App, r *http.Request) *httptest.ResponseRecorder {
-	answer := httptest.NewRecorder()
-	app.ServeHTTP(answer, r)
-	return answer
+	response := httptest.NewRecorder()
+	app.ServeHTTP(response, r)
+	return response
 }
 
 var (

@@ -10,8 +10,8 @@ import (
 	"github.com/mvc/mvc/internal/plan"
 )
 
-// mostNear is how many routes are listed whose patterns do not match.
-const mostNear = 5
+// maxNear is how many routes are listed whose patterns do not match.
+const maxNear = 5
 
 // miss is a route that a request does not take.
 type miss struct {
@@ -20,21 +20,23 @@ type miss struct {
 	cost   int
 }
 
-// misses returns the routes other than taken whose patterns match, best first.
-// The nearest of the others follow if there is none that is meant for the path;
-// if there is one, but for another method, only those for the request's method.
+// misses returns the routes, other than taken, whose patterns match, best first.
+// If only catch-alls match, or nothing does, the routes that nearly match follow.
+// If a route matches the path but not the method, those that nearly match follow
+// too, but only the ones for the request's method.
 func (e *Explainer) misses(f *frame.Frame, taken *plan.Route) []miss {
 	if e.isErrorPath(f) {
 		return nil
 	}
 	var misses []miss
-	meant, meantForMethod := false, false
+	pathMatches, methodMatches := false, false
 	for _, r := range e.Routes {
 		if !r.Pattern.Matches(&f.Path) {
 			continue
 		}
 		if !r.Pattern.HasCatchAll() {
-			meant, meantForMethod = true, meantForMethod || isFor(r, f.R.Method)
+			pathMatches = true
+			methodMatches = methodMatches || isFor(r, f.R.Method)
 		}
 		if r == taken {
 			continue
@@ -53,9 +55,9 @@ func (e *Explainer) misses(f *frame.Frame, taken *plan.Route) []miss {
 	}
 	slices.SortStableFunc(misses, func(a, b miss) int { return pattern.Compare(a.route.Pattern, b.route.Pattern) })
 	switch {
-	case !meant:
+	case !pathMatches:
 		return append(misses, e.near(f, "", e.Routes)...)
-	case meantForMethod || taken != nil || f.R.Method == http.MethodOptions:
+	case methodMatches || taken != nil || f.R.Method == http.MethodOptions:
 		return misses
 	default:
 		forMethod := slices.DeleteFunc(slices.Clone(e.Routes), func(r *plan.Route) bool { return !isFor(r, f.R.Method) })
@@ -64,7 +66,7 @@ func (e *Explainer) misses(f *frame.Frame, taken *plan.Route) []miss {
 }
 
 func isFor(r *plan.Route, method string) bool {
-	return len(r.Methods) == 0 || slices.Contains(r.Methods, method) || method == http.MethodHead && r.TakesGet()
+	return len(r.Methods) == 0 || slices.Contains(r.Methods, method) || (method == http.MethodHead && r.TakesGet())
 }
 
 // outside returns the routes that are near a path without the prefix.
@@ -72,9 +74,9 @@ func (e *Explainer) outside(f *frame.Frame) []miss {
 	return e.near(f, "the path lacks the prefix "+e.Settings.Prefix.Escaped, e.Routes)
 }
 
-// near returns the routes whose patterns nearly match, nearest first, and of
-// equals those for the request's method. A reason, if one is given, holds for
-// all, and for the routes that match as well.
+// near returns the routes whose patterns nearly match, nearest first; a tie goes to
+// one for the request's method. If reason is not empty, it is given for every
+// route, and routes that match exactly are listed too.
 func (e *Explainer) near(f *frame.Frame, reason string, routes []*plan.Route) []miss {
 	var near []miss
 	for _, r := range routes {
@@ -85,13 +87,14 @@ func (e *Explainer) near(f *frame.Frame, reason string, routes []*plan.Route) []
 		if !ok || r.PatternText == e.Settings.ErrorPath {
 			continue
 		}
-		if cost *= 2; !isFor(r, f.R.Method) {
+		cost *= 2 // so that the method only breaks ties
+		if !isFor(r, f.R.Method) {
 			cost++
 		}
 		near = append(near, miss{r, cmp.Or(reason, difference), cost})
 	}
 	slices.SortStableFunc(near, func(a, b miss) int { return a.cost - b.cost })
-	return near[:min(len(near), mostNear)]
+	return near[:min(len(near), maxNear)]
 }
 
 // Nearest returns the routes to show in the 404 of a request that is being served.
@@ -105,7 +108,9 @@ func (e *Explainer) Nearest(f *frame.Frame) []plan.NearRoute {
 	}
 	var list []plan.NearRoute
 	for _, m := range find(f) {
-		list = append(list, plan.NearRoute{Route: spellRoute(m.route, e.Settings.Prefix.Escaped), Handler: m.route.Site.String(), Reason: m.reason})
+		list = append(list, plan.NearRoute{
+			Route: formatRoute(m.route, e.Settings.Prefix.Escaped), Handler: m.route.Site.String(), Reason: m.reason,
+		})
 	}
 	return list
 }

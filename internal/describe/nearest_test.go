@@ -24,9 +24,9 @@ func nearest(t *testing.T, app *mvc.App, line string) (list []string) {
 	var problem struct {
 		Nearest []struct{ Route, Handler, Reason string }
 	}
-	answer := serve(app, request(line))
-	if err := json.Unmarshal(answer.Body.Bytes(), &problem); err != nil || answer.Code != 404 {
-		t.Fatalf("%s: %d %s", line, answer.Code, answer.Body)
+	response := serve(app, request(line))
+	if err := json.Unmarshal(response.Body.Bytes(), &problem); err != nil || response.Code != 404 {
+		t.Fatalf("%s: %d %s", line, response.Code, response.Body)
 	}
 	for _, near := range problem.Nearest {
 		if list = append(list, near.Route+": "+near.Reason); !position.MatchString(near.Handler) {

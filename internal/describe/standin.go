@@ -25,7 +25,7 @@ func standIn(r *http.Request) (*http.Request, *emptyForm) {
 	case r.ContentLength == 0:
 		request.Body = http.NoBody
 	case r.Header.Get("Content-Type") != "":
-		request.ContentLength = -1 // it has a body all the same, and this one is not cut short
+		request.ContentLength = -1 // unknown, so that the stand-in still counts as a body, and not as a truncated one
 	}
 	return request, body
 }
@@ -41,16 +41,16 @@ func (b *emptyForm) Read(p []byte) (int, error) {
 	return b.text.Read(p)
 }
 
-// discard is the writer of a request that gets no answer.
+// discard is the writer of a request that gets no response.
 type discard struct{ header http.Header }
 
 func (d discard) Header() http.Header       { return d.header }
 func (discard) Write(p []byte) (int, error) { return len(p), nil }
 func (discard) WriteHeader(int)             {}
 
-// spellRequest spells the method and the path in printable ASCII, without the
+// formatRequest formats the method and the path in printable ASCII, without the
 // query and the segments' parameters, where a token or a session's id may be.
-func spellRequest(r *http.Request) string {
+func formatRequest(r *http.Request) string {
 	method := clip(r.Method)
 	if !mediatype.IsToken(r.Method) {
 		method = strconv.QuoteToASCII(method)
@@ -63,9 +63,9 @@ func spellRequest(r *http.Request) string {
 }
 
 func clip(text string) string {
-	const most = 200
-	if len(text) > most {
-		return text[:most] + "..."
+	const maxLength = 200
+	if len(text) > maxLength {
+		return text[:maxLength] + "..."
 	}
 	return text
 }

@@ -6,8 +6,8 @@ import (
 	"text/tabwriter"
 )
 
-// page is the text of an explanation: a headline, notes, and sections of rows.
-type page struct {
+// text is an explanation as it is printed: a headline, notes, and sections of rows.
+type text struct {
 	request, outcome string
 	notes            []string
 	sections         []section
@@ -18,26 +18,26 @@ type section struct {
 	rows  [][]string
 }
 
-func (p *page) note(format string, args ...any) {
-	p.notes = append(p.notes, fmt.Sprintf(format, args...))
+func (t *text) note(format string, args ...any) {
+	t.notes = append(t.notes, fmt.Sprintf(format, args...))
 }
 
 // add adds a row to the last section, or to a new one if that has another title.
-func (p *page) add(title string, cells ...string) {
-	if n := len(p.sections); n == 0 || p.sections[n-1].title != title {
-		p.sections = append(p.sections, section{title: title})
+func (t *text) add(title string, cells ...string) {
+	if n := len(t.sections); n == 0 || t.sections[n-1].title != title {
+		t.sections = append(t.sections, section{title: title})
 	}
-	last := &p.sections[len(p.sections)-1]
+	last := &t.sections[len(t.sections)-1]
 	last.rows = append(last.rows, cells)
 }
 
-func (p *page) String() string {
+func (t *text) String() string {
 	var b strings.Builder
-	b.WriteString(p.request + " " + p.outcome + "\n")
-	for _, note := range p.notes {
+	b.WriteString(t.request + " " + t.outcome + "\n")
+	for _, note := range t.notes {
 		b.WriteString(note + "\n")
 	}
-	for _, s := range p.sections {
+	for _, s := range t.sections {
 		b.WriteString("\n" + s.title + ":\n" + Columns("  ", s.rows))
 	}
 	return b.String()

@@ -13,9 +13,9 @@ import (
 	"github.com/mvc/mvc/web"
 )
 
-// MarkerName is a cookie that the browser sends only to a flash's target. It
-// lets the target use the flash up even if it does not read it, without every
-// other request loading the session to see whether there is one.
+// MarkerName is a cookie that the browser sends only to a flash's target. It tells
+// the target to consume the flash even if it does not read it, so that no other
+// request has to load the session to see whether there is one.
 const MarkerName, markerValue = "flash", "v1"
 
 type flashKey struct{}
@@ -35,25 +35,26 @@ func (m *Manager) Flash(f *frame.Frame) *web.Flash {
 		return (*web.Flash)(flash)
 	}
 	values, err := m.Flashes.TakeFlash(f.Exchange())
-	if reflectx.ErrorOrNil(err) != nil { // a page is worth more than its notice
+	if reflectx.ErrorOrNil(err) != nil { // the page is still shown, without its flash
 		f.App.Log().WarnContext(f.Context(), "reading the flash failed", "error", err)
 		return (*web.Flash)(flash)
 	}
 	flash.In().Reset(values)
-	if here := requestURL(f.Original()); len(values) > 0 && HasMarker(f) && !awaited(f, here.Path) {
+	if here := requestURL(f.Original()); len(values) > 0 && HasMarker(f) && !hasPendingFlash(f, here.Path) {
 		http.SetCookie(f.W, m.marker(f, here, -1))
 	}
 	return (*web.Flash)(flash)
 }
 
-// Deliver uses up a flash that is waiting for this request.
+// Deliver consumes a flash that is waiting for this request.
 func (m *Manager) Deliver(f *frame.Frame) {
 	if HasMarker(f) {
 		m.Flash(f)
 	}
 }
 
-// HasMarker is asked for every page, so it parses no cookies.
+// HasMarker reports whether the request has the marker cookie. It is called for
+// every page, so it scans the header without parsing the cookies.
 func HasMarker(f *frame.Frame) bool {
 	for _, line := range f.R.Header["Cookie"] {
 		for cookie := range strings.SplitSeq(line, ";") {
@@ -65,12 +66,13 @@ func HasMarker(f *frame.Frame) bool {
 	return false
 }
 
-// awaited reports whether the session, if it is loaded, has another tab's flash for path.
-func awaited(f *frame.Frame, path string) bool {
-	s, _ := f.Memo(sessionKey{}).Value.(*open)
+// hasPendingFlash reports whether the session, if it is loaded, has another tab's flash for path.
+func hasPendingFlash(f *frame.Frame, path string) bool {
+	s, _ := f.Memo(sessionKey{}).Value.(*requestSession)
 	return s != nil && slices.ContainsFunc(pending((*web.Session)(&s.Session)), func(m flashMap) bool { return m.Path == path })
 }
 
+// marker returns the marker cookie for target. A negative maxAge deletes it.
 func (m *Manager) marker(f *frame.Frame, target *url.URL, maxAge int) *http.Cookie {
 	path := target.EscapedPath()
 	if path == "" || strings.Contains(path, ";") {
@@ -82,7 +84,7 @@ func (m *Manager) marker(f *frame.Frame, target *url.URL, maxAge int) *http.Cook
 	}
 }
 
-// saveFlash saves the request's flash if the answer redirects within this
+// saveFlash saves the request's flash if the response redirects within this
 // site, and returns the marker to send.
 func (m *Manager) saveFlash(f *frame.Frame, status int) (*http.Cookie, error) {
 	flash, _ := f.Memo(flashKey{}).Value.(*web.Flash)
@@ -103,16 +105,22 @@ func (m *Manager) saveFlash(f *frame.Frame, status int) (*http.Cookie, error) {
 	return m.marker(f, target, int(flashLifetime.Seconds())), nil
 }
 
-// targetOf returns the path and the query that an answer makes the browser GET
+// targetOf returns the path and the query that a response makes the browser GET
 // from this site, or nil if it does not.
 func targetOf(f *frame.Frame, status int) *url.URL {
-	r, location := f.Original(), f.W.Header().Get("Location")
+	r := f.Original()
+	location := f.W.Header().Get("Location")
 	keepsMethod := status == http.StatusTemporaryRedirect || status == http.StatusPermanentRedirect
-	if status/100 != 3 || location == "" || keepsMethod && r.Method != http.MethodGet {
+	if status/100 != 3 || location == "" || (keepsMethod && r.Method != http.MethodGet) {
 		return nil
 	}
 	u, err := requestURL(r).Parse(location)
-	if err != nil || u.Scheme != "" && u.Scheme != "http" && u.Scheme != "https" || u.Host != "" && !strings.EqualFold(u.Host, r.Host) {
+	if err != nil {
+		return nil
+	}
+	otherScheme := u.Scheme != "" && u.Scheme != "http" && u.Scheme != "https"
+	otherHost := u.Host != "" && !strings.EqualFold(u.Host, r.Host)
+	if otherScheme || otherHost {
 		return nil
 	}
 	return &url.URL{Path: cmp.Or(u.Path, "/"), RawPath: u.RawPath, RawQuery: u.RawQuery}

@@ -73,8 +73,8 @@ func (InSession) SaveFlash(x *web.Exchange, target *url.URL, values map[string][
 	return s.Set(flashPrefix+rand.Text(), m)
 }
 
-// TakeFlash takes the flash whose target fits the request best: the one that
-// asks most of its query, then the oldest.
+// TakeFlash takes the flash whose target matches the request best: the one with
+// the most query parameters, then the oldest.
 func (InSession) TakeFlash(x *web.Exchange) (map[string][]byte, error) {
 	s, err := x.Session()
 	if err != nil {
@@ -83,7 +83,7 @@ func (InSession) TakeFlash(x *web.Exchange) (map[string][]byte, error) {
 	here := requestURL(frame.Of(x).Original())
 	var best *flashMap
 	for _, m := range pending(s) {
-		if m.reaches(here) && (best == nil || len(m.Query) > len(best.Query)) {
+		if m.matches(here) && (best == nil || len(m.Query) > len(best.Query)) {
 			best = &m
 		}
 	}
@@ -98,14 +98,14 @@ func (InSession) TakeFlash(x *web.Exchange) (map[string][]byte, error) {
 	return values, nil
 }
 
-// queryOf keeps a pair that has a semicolon, as binding does.
+// queryOf parses u's query. It keeps a pair that has a semicolon, as binding does.
 func queryOf(u *url.URL) url.Values {
 	query, _ := url.ParseQuery(strings.ReplaceAll(u.RawQuery, ";", "%3B"))
 	return query
 }
 
-// reaches reports whether u has the target's path and all of its query.
-func (m *flashMap) reaches(u *url.URL) bool {
+// matches reports whether u has the target's path and all of its query.
+func (m *flashMap) matches(u *url.URL) bool {
 	if u.Path != m.Path && u.Path != m.Path+"/" {
 		return false
 	}

@@ -68,7 +68,7 @@ func (s *spy) DeleteSession(ctx context.Context, id string) error {
 	return s.SessionStore.DeleteSession(ctx, id)
 }
 
-// script does what the query's do keys say, in order, and answers with the
+// script does what the query's do keys say, in order, and responds with the
 // session's values a, b and user.
 type script struct {
 	mvc.Controller
@@ -89,7 +89,7 @@ func (*script) Page()  {}
 func (*script) Quiet() {}
 
 func (c *script) Do(x *mvc.Exchange, s *mvc.Session, flash *mvc.Flash, in steps) (mvc.Entity[[]byte], error) {
-	answer := mvc.Entity[[]byte]{Header: http.Header{}}
+	response := mvc.Entity[[]byte]{Header: http.Header{}}
 	for _, step := range in.Do {
 		verb, arg, _ := strings.Cut(step, ":")
 		var err error
@@ -108,10 +108,10 @@ func (c *script) Do(x *mvc.Exchange, s *mvc.Session, flash *mvc.Flash, in steps)
 		case "redirect":
 			err = x.Redirect(arg)
 		case "location":
-			_, err = fmt.Sscanf(arg, "%d", &answer.Status)
-			answer.Header.Set("Location", arg[len("303 "):])
+			_, err = fmt.Sscanf(arg, "%d", &response.Status)
+			response.Header.Set("Location", arg[len("303 "):])
 		case "cache":
-			answer.Header.Set("Cache-Control", arg)
+			response.Header.Set("Cache-Control", arg)
 		case "write":
 			_, _ = fmt.Fprint(x.Response(), "written")
 		case "status":
@@ -125,7 +125,7 @@ func (c *script) Do(x *mvc.Exchange, s *mvc.Session, flash *mvc.Flash, in steps)
 			err = &mvc.Problem{Status: http.StatusConflict}
 		}
 		if err != nil {
-			return answer, err
+			return response, err
 		}
 	}
 	var held []string
@@ -135,8 +135,8 @@ func (c *script) Do(x *mvc.Exchange, s *mvc.Session, flash *mvc.Flash, in steps)
 			held = append(held, key+"="+value)
 		}
 	}
-	answer.Body = []byte(strings.Join(held, " "))
-	return answer, nil
+	response.Body = []byte(strings.Join(held, " "))
+	return response, nil
 }
 
 // site is an application and one browser.
@@ -200,14 +200,14 @@ func (s *site) called(want ...string) {
 	s.store.calls = nil
 }
 
-// around runs between while a request waits at its step "pause", and returns that request's answer.
+// around runs between while a request waits at its step "pause", and returns that request's response.
 func (s *site) around(between func(), steps ...string) *mvctest.Response {
-	answer := make(chan *mvctest.Response)
-	go func() { answer <- s.do(steps...) }()
+	response := make(chan *mvctest.Response)
+	go func() { response <- s.do(steps...) }()
 	s.script.pause <- struct{}{}
 	between()
 	s.script.pause <- struct{}{}
-	return <-answer
+	return <-response
 }
 
 func cookieIn(t *testing.T, res *mvctest.Response, name string) *http.Cookie {

@@ -13,23 +13,25 @@ import (
 	"github.com/mvc/mvc/internal/frame"
 )
 
-// saveTimeout stands in for the request's context, which a write must outlive:
-// a sign-out holds even if the client does not wait for the answer.
+// saveTimeout bounds a write to the store. The request's context does not: a
+// sign-out must hold even if the client does not wait for the response.
 const saveTimeout = 10 * time.Second
 
 // Save stores what the request has changed since the last call. status is that
-// of the answer which is about to begin, or 0 when the request ends.
+// of the response which is about to begin, or 0 when the request ends.
 //
-// After a failure the request has no session, so that the error's answer neither
+// After a failure the request has no session, so that the error response neither
 // stores nor shows any part of what was refused.
 func (m *Manager) Save(f *frame.Frame, status int) error {
 	marker, err := m.saveFlash(f, status)
 	memo := f.Memo(sessionKey{})
-	if s, _ := memo.Value.(*open); s != nil && err == nil {
+	if s, _ := memo.Value.(*requestSession); s != nil && err == nil {
 		err = m.save(f, s)
 	}
 	if err != nil {
-		memo.Value, memo.Err, memo.Done = nil, err, true
+		memo.Value = nil
+		memo.Err = err
+		memo.Done = true
 		return err
 	}
 	if marker != nil {
@@ -38,10 +40,11 @@ func (m *Manager) Save(f *frame.Frame, status int) error {
 	return nil
 }
 
-func (m *Manager) save(f *frame.Frame, s *open) error {
+// save stores s's changes, and renews or destroys it if user code asked for that.
+func (m *Manager) save(f *frame.Frame, s *requestSession) error {
 	renew, destroy := s.TakeWishes()
 	changes := s.Values().TakeChanges()
-	if s.id == "" || destroy {
+	if s.id == "" || destroy { // a new record has no keys to delete
 		maps.DeleteFunc(changes, func(_ string, value []byte) bool { return value == nil })
 	}
 	delete(changes, headerKey)
@@ -55,11 +58,11 @@ func (m *Manager) save(f *frame.Frame, s *open) error {
 		return m.replace(ctx, f, s, changes)
 	case s.id != "" && !renew:
 		_, err := m.Store.UpdateSession(ctx, s.id, s.id, changes, m.timeToLive(s.created))
-		return wrap(err)
+		return storeError(err)
 	case f.Status != 0:
 		return errTooLateForCookie
 	}
-	id, created, err := m.saveAnew(ctx, s.id, changes)
+	id, created, err := m.saveUnderNewID(ctx, s.id, changes)
 	if id != "" {
 		s.id, s.created = id, created
 		m.setCookie(f, id)
@@ -69,16 +72,17 @@ func (m *Manager) save(f *frame.Frame, s *open) error {
 
 // replace ends a session, and begins another if values were set afterwards. The
 // new one is made first, so that no failure leaves the user signed out.
-func (m *Manager) replace(ctx context.Context, f *frame.Frame, s *open, values map[string][]byte) (err error) {
+func (m *Manager) replace(ctx context.Context, f *frame.Frame, s *requestSession, values map[string][]byte) (err error) {
 	var id string
 	var created time.Time
 	if len(values) > 0 && f.Status == 0 {
-		if id, created, err = m.saveAnew(ctx, "", values); err != nil {
+		id, created, err = m.saveUnderNewID(ctx, "", values)
+		if err != nil {
 			return err
 		}
 	}
 	if s.id != "" {
-		if err := wrap(m.Store.DeleteSession(ctx, s.id)); err != nil {
+		if err := storeError(m.Store.DeleteSession(ctx, s.id)); err != nil {
 			return err
 		}
 	}
@@ -92,9 +96,9 @@ func (m *Manager) replace(ctx context.Context, f *frame.Frame, s *open, values m
 	return nil
 }
 
-// saveAnew stores changes under a new id, with the other values of the session
+// saveUnderNewID stores changes under a new id, with the other values of the session
 // old unless that is "". It returns no id if old has ended in the meantime.
-func (m *Manager) saveAnew(ctx context.Context, old string, changes map[string][]byte) (id string, created time.Time, err error) {
+func (m *Manager) saveUnderNewID(ctx context.Context, old string, changes map[string][]byte) (id string, created time.Time, err error) {
 	id, created = rand.Text(), time.Now()
 	if changes == nil {
 		changes = map[string][]byte{}
@@ -106,7 +110,7 @@ func (m *Manager) saveAnew(ctx context.Context, old string, changes map[string][
 	} else {
 		alive, err = m.Store.UpdateSession(ctx, old, id, changes, m.timeToLive(created))
 	}
-	if err = wrap(err); err != nil || !alive {
+	if err := storeError(err); err != nil || !alive {
 		return "", time.Time{}, err
 	}
 	return id, created, nil
@@ -119,16 +123,17 @@ func (m *Manager) timeToLive(created time.Time) time.Duration {
 // setCookie sets the session's cookie, or removes it if id is empty.
 func (m *Manager) setCookie(f *frame.Frame, id string) {
 	cookie := m.Cookie //nolint:gosec // Secure under TLS
-	cookie.Value, cookie.Secure = cookiePrefix+id, cookie.Secure || f.R.TLS != nil
+	cookie.Value = cookiePrefix + id
+	cookie.Secure = cookie.Secure || f.R.TLS != nil
 	if id == "" {
 		cookie.Value, cookie.MaxAge = "", -1
 	}
 	http.SetCookie(f.W, &cookie)
-	// A shared cache that kept this answer would hand the session to everybody.
+	// A shared cache that kept this response would hand the session to everybody.
 	if header := f.W.Header(); !strings.Contains(header.Get("Cache-Control"), "no-store") {
 		header.Set("Cache-Control", "private, no-cache")
 	}
 }
 
 // errTooLateForCookie is the error of a session that needs a new id after the header has gone.
-var errTooLateForCookie = errors.New("mvc: a session was begun or renewed after the answer's header was written, so the browser cannot be told; do it before writing")
+var errTooLateForCookie = errors.New("mvc: a session was begun or renewed after the response's header was written, so the browser cannot be told; do it before writing")

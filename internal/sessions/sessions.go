@@ -1,5 +1,5 @@
 // Package sessions loads a request's session when it is asked for, and saves
-// what changed before the answer's header is written. It does the same for flash
+// what changed before the response's header is written. It does the same for flash
 // values.
 //
 // The stored formats, both at version 1: the cookie is "v1." and the id. A
@@ -28,7 +28,7 @@ const (
 	maxCookies = 3
 )
 
-// header is what a record says of itself.
+// header is a record's metadata, which is stored under headerKey.
 type header struct {
 	Version int       `json:"version"`
 	Created time.Time `json:"created"`
@@ -43,8 +43,8 @@ type Manager struct {
 	Cookie http.Cookie
 }
 
-// open is one request's session.
-type open struct {
+// requestSession is one request's session.
+type requestSession struct {
 	opaque.Session
 	id      string // "" while there is no record
 	created time.Time
@@ -57,7 +57,8 @@ func (e unavailable) Error() string     { return "mvc: session store: " + e.erro
 func (e unavailable) Unwrap() error     { return e.error }
 func (unavailable) ResponseStatus() int { return http.StatusServiceUnavailable }
 
-func wrap(err error) error {
+// storeError marks a store's error as a 503.
+func storeError(err error) error {
 	if reflectx.ErrorOrNil(err) == nil {
 		return nil
 	}
@@ -78,11 +79,12 @@ func (m *Manager) Session(f *frame.Frame) (*web.Session, error) {
 	if memo.Err != nil {
 		return nil, memo.Err
 	}
-	return (*web.Session)(&memo.Value.(*open).Session), nil
+	return (*web.Session)(&memo.Value.(*requestSession).Session), nil
 }
 
-// load never adopts an id: one that the store does not know is forgotten.
-func (m *Manager) load(f *frame.Frame) (*open, error) {
+// load returns the session that a cookie names, or an empty one. An id that the
+// store does not know is never adopted, which prevents session fixation.
+func (m *Manager) load(f *frame.Frame) (*requestSession, error) {
 	cookies := f.R.CookiesNamed(m.Cookie.Name)
 	for _, cookie := range cookies[:min(len(cookies), maxCookies)] {
 		id, ok := strings.CutPrefix(cookie.Value, cookiePrefix)
@@ -90,7 +92,7 @@ func (m *Manager) load(f *frame.Frame) (*open, error) {
 			continue
 		}
 		values, err := m.Store.LoadSession(f.Context(), id, m.Idle)
-		if err = wrap(err); err != nil {
+		if err := storeError(err); err != nil {
 			return nil, err
 		}
 		var h header
@@ -98,16 +100,16 @@ func (m *Manager) load(f *frame.Frame) (*open, error) {
 			continue
 		}
 		if time.Since(h.Created) >= m.Lifetime {
-			// Loading has prolonged it. If it stays, the next request ends here too.
+			// Loading has extended its idle timeout. If deleting fails, the next request tries again.
 			_ = m.Store.DeleteSession(f.Context(), id)
 			continue
 		}
-		s := &open{id: id, created: h.Created}
+		s := &requestSession{id: id, created: h.Created}
 		delete(values, headerKey)
 		s.Values().Reset(values)
 		return s, nil
 	}
-	return new(open), nil
+	return new(requestSession), nil
 }
 
 // wellFormed reports whether id could have come from rand.Text.

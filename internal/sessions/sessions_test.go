@@ -171,7 +171,7 @@ func TestCookieAttributes(t *testing.T) {
 	}
 }
 
-func TestAnswerWithTheCookieIsNotShared(t *testing.T) {
+func TestResponseWithTheCookieIsNotShared(t *testing.T) {
 	newSite(t).do("set:a=1", "cache:public, max-age=60").WantHeader("Cache-Control", "private, no-cache")
 	newSite(t).do("set:a=1", "cache:no-store").WantHeader("Cache-Control", "no-store")
 }
@@ -207,7 +207,7 @@ func TestVersion1(t *testing.T) {
 	})
 }
 
-func TestSavedHoweverTheAnswerBegins(t *testing.T) {
+func TestSavedHoweverTheResponseBegins(t *testing.T) {
 	for _, begin := range []string{"write", "status", "flush", "redirect:/", "fail"} {
 		s := newSite(t)
 		s.opens(idIn(t, s.do("set:a=1", begin)), "a=1")
@@ -227,7 +227,7 @@ func TestChangesAfterTheHeader(t *testing.T) {
 	s.do("write", "destroy", "set:b=3")
 	s.opens(id, "")
 	s.do("write", "set:a=1").WantHeader("Set-Cookie", "")
-	if n := strings.Count(s.log.String(), "begun or renewed after the answer's header was written"); n != 3 {
+	if n := strings.Count(s.log.String(), "begun or renewed after the response's header was written"); n != 3 {
 		t.Errorf("logged %d of 3 failures: %s", n, s.log)
 	}
 }
@@ -263,7 +263,7 @@ func TestFailingStoreSignsNobodyInOrOut(t *testing.T) {
 	}
 }
 
-// greeter answers every error with the name in the session.
+// greeter handles every error with the name in the session.
 type greeter struct{}
 
 func (greeter) ResolveException(x *mvc.Exchange, _ error) *mvc.Result {
@@ -274,7 +274,7 @@ func (greeter) ResolveException(x *mvc.Exchange, _ error) *mvc.Result {
 	return &mvc.Result{Body: user}
 }
 
-func TestErrorsAnswerSeesNoRefusedSession(t *testing.T) {
+func TestErrorsResponseSeesNoRefusedSession(t *testing.T) {
 	s := newSite(t, greeter{})
 	s.store.failing = "create"
 	s.do("set:user=ada").WantStatus(503).WantBody("nobody").WantHeader("Set-Cookie", "")

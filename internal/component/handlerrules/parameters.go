@@ -32,15 +32,16 @@ type Scalars struct {
 }
 
 // Variables returns a name for each scalar. Go keeps no names of parameters, so
-// the args tag says which, unless there is only one way. Beside an error, blamed
-// is the scalar that it is about, or -1 if it is about the method.
+// the args tag says which, unless there is only one way. With an error, blamed
+// is the index of the scalar that is wrong, or -1 if the method as a whole is.
 func (s Scalars) Variables() (names []string, blamed int, err error) {
 	names = strings.Fields(s.Args)
 	switch {
 	case strings.Contains(s.Args, ","):
 		return nil, -1, fmt.Errorf("args:%q has a comma; separate the names by spaces", strings.Join(names, " "))
 	case len(names) > 0 && len(names) != s.Count:
-		return nil, -1, fmt.Errorf("args names %s, but the method has %s; list one variable for each, in order", count(len(names), "variable"), count(s.Count, "scalar parameter"))
+		return nil, -1, fmt.Errorf("args names %s, but the method has %s; list one variable for each, in order",
+			count(len(names), "variable"), count(s.Count, "scalar parameter"))
 	case len(slices.Compact(slices.Sorted(slices.Values(names)))) < len(names):
 		return nil, -1, fmt.Errorf("args:%q names a variable twice; list each once", strings.Join(names, " "))
 	case len(names) > 0 || s.Count == 0:

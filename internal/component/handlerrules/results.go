@@ -23,13 +23,14 @@ type Result struct {
 // says which of the two they have.
 func SplitResults(results []Result) (hasValue, fails bool, err error) {
 	n := len(results)
-	if fails = n > 0 && results[n-1].IsError; fails {
+	fails = n > 0 && results[n-1].IsError
+	if fails {
 		n--
 		if last := results[n]; !last.Nillable {
 			return false, false, fmt.Errorf("its last result %s is an error that is never nil, so every call would fail; return error, or mvc.Entity[%[1]s] to send it as the body", last.Name)
 		}
 	}
-	if n == 0 || n == 1 && results[0].Name != "error" {
+	if n == 0 || (n == 1 && results[0].Name != "error") {
 		return n == 1, fails, nil
 	}
 	fix := "return nothing, T, error or (T, error)"

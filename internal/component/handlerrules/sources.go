@@ -64,7 +64,12 @@ func ReadField(tag string) (Field, error) {
 		return f, err
 	}
 	for _, pair := range set {
-		if meant := MeantKey(pair.Key); meant != "" && !set.Has(meant) && (!Decided(set) || !slices.Contains(sources, meant)) {
+		meant := MeantKey(pair.Key)
+		if meant == "" || set.Has(meant) {
+			continue
+		}
+		// A field whose source is decided is not missing one, so such a key is another library's.
+		if !Decided(set) || !slices.Contains(sources, meant) {
 			return f, &Misspelt{pair.Key, meant}
 		}
 	}
@@ -102,8 +107,8 @@ func (m *Misspelt) Error() string {
 	return fmt.Sprintf("mvc does not read the tag %s; did you mean %q?", m.Key, m.Meant)
 }
 
-// MeantKey returns the tag of ours that key is a slip for, or "". A slip keeps
-// its first letter, which tells it from gorm, xorm and envDefault.
+// MeantKey returns the tag of ours that key is a typo or another framework's name
+// for, or "". A typo must keep the first letter, which rules out gorm, xorm and envDefault.
 func MeantKey(key string) string {
 	if meant, ok := borrowed[key]; ok {
 		return meant

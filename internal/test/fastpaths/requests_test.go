@@ -22,7 +22,7 @@ import (
 type script struct {
 	text   string
 	ending int
-	header http.Header // the answer's, as a filter might hand it on
+	header http.Header // the response's, as a filter might hand it on
 }
 
 type scriptKey struct{}
@@ -175,7 +175,7 @@ func (*kinds) Bytes(ctx context.Context) ([]byte, error) {
 	return []byte(text), err
 }
 
-// failures keeps the messages at ERROR. One that asks for DEBUG too sends every request the long way.
+// failures keeps the messages at ERROR. One that asks for DEBUG too sends every request down the general path.
 type failures struct {
 	slog.Handler
 	level    slog.Level
@@ -215,8 +215,8 @@ type broken struct{ http.ResponseWriter }
 
 func (broken) Write([]byte) (int, error) { panic("broken") }
 
-// answer describes all that can be seen of a request's end.
-func (s subject) answer(path, method, ending, around uint8, accept, text string) string {
+// observe serves a request, and describes all that can be seen of how it ended.
+func (s subject) observe(path, method, ending, around uint8, accept, text string) string {
 	rec := httptest.NewRecorder()
 	ctx := context.WithValue(context.Background(), scriptKey{}, &script{text, int(ending % endings), rec.Header()})
 	r := httptest.NewRequestWithContext(ctx, methods[int(method)%len(methods)], paths[int(path)%len(paths)], nil)
@@ -244,34 +244,34 @@ func (s subject) answer(path, method, ending, around uint8, accept, text string)
 	return fmt.Sprintf("%s %s: %s with %d %v %.200q of %d, pattern %q, logged %q", r.Method, r.URL, how, rec.Code, rec.Result().Header, rec.Body, rec.Body.Len(), r.Pattern, s.log.messages)
 }
 
-// The shortcut through the table, this package and the direct writing of a
-// result all give the answer of the dispatcher's long way.
-func TestAgreesWithTheLongWay(t *testing.T) {
-	short, long := newSubject(t, slog.LevelInfo), newSubject(t, slog.LevelDebug)
+// The fast lookup, the frameless call and the direct write all give the
+// response that the general path gives.
+func TestAgreesWithTheGeneralPath(t *testing.T) {
+	fast, general := newSubject(t, slog.LevelInfo), newSubject(t, slog.LevelDebug)
 	random := rand.New(rand.NewSource(1)) //nolint:gosec // seeded on purpose
 	for range 6000 {
 		var b [4]byte
 		random.Read(b[:])
 		accept, text := accepts[random.Intn(len(accepts))], texts[random.Intn(len(texts))]
-		if got, want := short.answer(b[0], b[1], b[2], b[3], accept, text), long.answer(b[0], b[1], b[2], b[3], accept, text); got != want {
+		if got, want := fast.observe(b[0], b[1], b[2], b[3], accept, text), general.observe(b[0], b[1], b[2], b[3], accept, text); got != want {
 			t.Fatalf("ending %d, surroundings %d, Accept %q:\n got %s\nwant %s", b[2]%endings, b[3]%10, accept, got, want)
 		}
 	}
 }
 
-func FuzzAgreesWithTheLongWay(f *testing.F) {
-	short, long := newSubject(f, slog.LevelInfo), newSubject(f, slog.LevelDebug)
+func FuzzAgreesWithTheGeneralPath(f *testing.F) {
+	fast, general := newSubject(f, slog.LevelInfo), newSubject(f, slog.LevelDebug)
 	for path := range uint8(16) {
 		f.Add(path, uint8(0), uint8(0), uint8(0), "*/*", "text")
 	}
 	f.Fuzz(func(t *testing.T, path, method, ending, around uint8, accept, text string) {
-		if got, want := short.answer(path, method, ending, around, accept, text), long.answer(path, method, ending, around, accept, text); got != want {
+		if got, want := fast.observe(path, method, ending, around, accept, text), general.observe(path, method, ending, around, accept, text); got != want {
 			t.Fatalf("\n got %s\nwant %s", got, want)
 		}
 	})
 }
 
-func TestSimpleRequestsAllocateNothing(t *testing.T) {
+func TestFastPathsAllocateNothing(t *testing.T) {
 	if !typedcall.Available {
 		t.Skip("this build calls through reflect")
 	}

@@ -53,7 +53,7 @@ type (
 func (o onlyText) MarshalText() ([]byte, error) { return []byte(o.text), nil }
 func (*byPointer) MarshalJSON() ([]byte, error) { return []byte(`"by pointer"`), nil }
 
-func TestEveryTypeOfResultAgreesWithTheLongWay(t *testing.T) {
+func TestEveryTypeOfResultAgreesWithTheGeneralPath(t *testing.T) {
 	for _, controller := range []any{
 		giving(""), giving(label("<a>")), giving(new("a")), giving((*string)(nil)), giving(new((*int)(nil))),
 		giving(true), giving(int8(-1)), giving(uint16(7)), giving(float32(0.1)), giving(1e21), giving(time.Second),
@@ -77,12 +77,12 @@ func TestEveryTypeOfResultAgreesWithTheLongWay(t *testing.T) {
 			at := func(level slog.Level) *mvc.App {
 				return apptest.New(t, mvc.Config{Logger: slog.New(&failures{Handler: slog.DiscardHandler, level: level})}, controller)
 			}
-			short, long := at(slog.LevelInfo), at(slog.LevelDebug)
+			fast, general := at(slog.LevelInfo), at(slog.LevelDebug)
 			for path := range strings.FieldsSeq("/bare /pair /own /id/1 /entity /caught") {
 				for _, method := range []string{http.MethodGet, http.MethodHead} {
 					for _, accept := range accepts {
 						for _, preset := range []string{"", "Vary: Origin", "Content-Type: text/csv", "Content-Length: 1"} {
-							if got, want := answerOf(short, method, path, accept, preset), answerOf(long, method, path, accept, preset); got != want {
+							if got, want := responseOf(fast, method, path, accept, preset), responseOf(general, method, path, accept, preset); got != want {
 								t.Fatalf("%s %s, Accept %q, after %q:\n got %.300s\nwant %.300s", method, path, accept, preset, got, want)
 							}
 						}
@@ -93,8 +93,8 @@ func TestEveryTypeOfResultAgreesWithTheLongWay(t *testing.T) {
 	}
 }
 
-// answerOf spells the answer to a request. preset is a header that a filter might have set.
-func answerOf(app *mvc.App, method, path, accept, preset string) string {
+// responseOf formats the response to a request. preset is a header that a filter might have set.
+func responseOf(app *mvc.App, method, path, accept, preset string) string {
 	w, r := httptest.NewRecorder(), httptest.NewRequest(method, path, nil)
 	r.Header.Set("Accept", accept)
 	if name, value, ok := strings.Cut(preset, ": "); ok {

@@ -80,7 +80,8 @@ func requestToServe(f *frame.Frame, size int64) *http.Request {
 		r.Header = r.Header.Clone()
 		r.Header.Del("Range")
 	case strings.Count(ranges, ",") >= maxRanges:
-		// With an unsatisfiable range in their place, ServeContent checks the conditions first and then refuses with 416.
+		// With an unsatisfiable range in their place, ServeContent checks the
+		// conditions first and then refuses with 416.
 		r.Header = r.Header.Clone()
 		r.Header.Set("Range", "bytes="+strconv.FormatInt(size, 10)+"-")
 	}

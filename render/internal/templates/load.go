@@ -210,7 +210,8 @@ func (f *Folder) share(file string, parsed trees) []error {
 	return errs
 }
 
-// viewOf lays a file's templates over the shared ones, and decides which of them is the content and which runs first.
+// viewOf lays a file's templates over the shared ones, and decides which of
+// them is the content and which runs first.
 func (f *Folder) viewOf(file string, parsed trees) (*view, error) {
 	v := &view{file: file, trees: maps.Clone(f.shared), entry: content}
 	if parsed == nil {
