@@ -83,7 +83,7 @@ var bindings = []struct {
 		body: "name=Ada+L%C3%B6we&email=ada%40example.com&text=Please+call+me+back%2C+thanks.&age=36",
 	},
 	{ // the parts of each key, the tree, and the names of the rows and their fields
-		name: "nested", target: "/", controller: &drops[rowsForm]{}, allocations: 141, contentType: apptest.FormType,
+		name: "nested", target: "/", controller: &drops[rowsForm]{}, allocations: 121, contentType: apptest.FormType,
 		body: rowsText(10),
 	},
 	{ // the body, its strings, and the list
