@@ -124,7 +124,7 @@ func (a *RequestMappingHandlerAdapter) compileRoute(h *frame.Handler, users user
 	if handle := users.step(r.Method); handle != nil {
 		h.Wrap(plan.HasUserAdapter, handle)
 	}
-	if source, ok := r.Modifier.(plan.LastModifier); ok {
+	if source, ok := r.LastModifier.(plan.LastModifier); ok {
 		h.Wrap(plan.HasLastModified, mapping.UnlessUnmodified(source, h.Handle))
 	}
 	h.Frameless = a.calls.Frameless(a.app, h, frameless)
@@ -218,7 +218,7 @@ func (a *RequestMappingHandlerAdapter) checkViews(m *plan.Method, body plan.Body
 	case m.Route == nil && body.Dot != nil:
 		m.Report.Addf("its result is the data of a page, but it has no view; add a view tag, or embed mvc.RestControllerAdvice to send it as the body")
 	case m.Route != nil && a.translator == nil && returnvalue.ShowsDefaultView(m, body):
-		if name := returnvalue.DefaultView(m.Route.Pattern); a.renderer.Lacks(name) {
+		if name := returnvalue.DefaultView(m.Route.Pattern); a.renderer.LacksView(name) {
 			a.missingViews = append(a.missingViews, missingView{m.Route.Site, name})
 		}
 	}

@@ -213,7 +213,7 @@ func (s *argsPlan) fill(f *frame.Frame, args *call.Arguments) error {
 // bind binds and validates all that the client sent. The field errors go to the
 // method's BindingResult if it takes one, and are otherwise returned.
 func (s *argsPlan) bind(f *frame.Frame, args []reflect.Value) error {
-	f.Invalid = nil
+	f.FieldErrors = nil
 	for _, arg := range s.inputs {
 		if err := arg.run(f, args[arg.index]); err != nil {
 			return err
@@ -224,7 +224,7 @@ func (s *argsPlan) bind(f *frame.Frame, args []reflect.Value) error {
 			return err
 		}
 	}
-	errs := takeInvalid(f)
+	errs := takeFieldErrors(f)
 	translate.FieldErrors(f, errs)
 	switch {
 	case s.result >= 0 && s.pathIsValid(errs, s.pathRules):

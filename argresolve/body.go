@@ -72,12 +72,12 @@ func (b *body) bind(f *frame.Frame, dst reflect.Value) error {
 	} else {
 		value = reflect.New(b.typ) // not dst, which is pooled
 	}
-	from := len(f.Invalid)
+	from := len(f.FieldErrors)
 	if err := b.read(f, format, data, value.Interface()); err != nil {
 		return err
 	}
 	if format.rules != nil {
-		f.Invalid, err = format.rules.Check(value.Elem(), f.Invalid, from)
+		f.FieldErrors, err = format.rules.Check(value.Elem(), f.FieldErrors, from)
 		if err != nil {
 			return err
 		}

@@ -87,7 +87,7 @@ func (r *boundStruct) bind(f *frame.Frame, target reflect.Value, loaded, shown b
 	if shown {
 		b.bound = f.Bound()
 	}
-	from := len(f.Invalid)
+	from := len(f.FieldErrors)
 	b.allocateEmbedded(r.plan, dst)
 	for _, field := range r.others {
 		r.bindOther(&b, field, field.ValueIn(dst))
@@ -111,10 +111,10 @@ func (r *boundStruct) bind(f *frame.Frame, target reflect.Value, loaded, shown b
 	}
 	var err error
 	if r.rules != nil {
-		f.Invalid, err = r.rules.Check(dst, f.Invalid, from)
+		f.FieldErrors, err = r.rules.Check(dst, f.FieldErrors, from)
 	}
-	if len(f.Invalid) > from {
-		r.sortErrors(&b, f.Invalid[from:])
+	if len(f.FieldErrors) > from {
+		r.sortErrors(&b, f.FieldErrors[from:])
 	}
 	if shown {
 		r.remember(&b, target)
@@ -170,11 +170,11 @@ func (c *Compiler) Bind(f *frame.Frame, dst any) (*web.BindingResult, error) {
 	if l.err != nil {
 		return nil, l.err
 	}
-	outer := takeInvalid(f) // those of a binding that is still in progress
+	outer := takeFieldErrors(f) // those of a binding that is still in progress
 	err := l.bind(f, reflect.ValueOf(dst), true, true)
-	errs := takeInvalid(f)
+	errs := takeFieldErrors(f)
 	translate.FieldErrors(f, errs)
-	f.Invalid = outer
+	f.FieldErrors = outer
 	switch {
 	case err != nil:
 		return nil, err

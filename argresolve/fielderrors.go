@@ -17,14 +17,14 @@ import (
 // input makes the status 400. So past the limit, the first of either kind replaces the
 // last error.
 func reject(f *frame.Frame, e web.FieldError) {
-	if len(f.Invalid) < f.App.Limits.FieldErrors {
-		f.Invalid = append(f.Invalid, e)
+	if len(f.FieldErrors) < f.App.Limits.FieldErrors {
+		f.FieldErrors = append(f.FieldErrors, e)
 		return
 	}
-	firstOfPath := e.In == inPath && !slices.ContainsFunc(f.Invalid, func(e web.FieldError) bool { return e.In == inPath })
-	firstUnreadable := unreadable([]web.FieldError{e}) && !unreadable(f.Invalid)
+	firstOfPath := e.In == inPath && !slices.ContainsFunc(f.FieldErrors, func(e web.FieldError) bool { return e.In == inPath })
+	firstUnreadable := unreadable([]web.FieldError{e}) && !unreadable(f.FieldErrors)
 	if firstOfPath || firstUnreadable {
-		f.Invalid[len(f.Invalid)-1] = e
+		f.FieldErrors[len(f.FieldErrors)-1] = e
 	}
 }
 
@@ -33,10 +33,10 @@ func unreadable(errs []web.FieldError) bool {
 	return (&web.BindError{Errors: errs}).ResponseStatus() == http.StatusBadRequest
 }
 
-// takeInvalid returns the field errors so far, and forgets them.
-func takeInvalid(f *frame.Frame) []web.FieldError {
-	errs := f.Invalid
-	f.Invalid = nil
+// takeFieldErrors returns the field errors so far, and forgets them.
+func takeFieldErrors(f *frame.Frame) []web.FieldError {
+	errs := f.FieldErrors
+	f.FieldErrors = nil
 	return errs
 }
 

@@ -87,7 +87,7 @@ func (b *body) planFormats(route *plan.Route, report diag.Reporter) {
 
 // readsInPlace reports whether media, which is read as JSON, may fill pooled memory.
 func (b *body) readsInPlace(media mediatype.Type) bool {
-	foreign := func(c *plan.Converter) bool { return c.Foreign && (c.Speaks(media) || c.Speaks(mediatype.JSON)) }
+	foreign := func(c *plan.Converter) bool { return c.Foreign && (c.Supports(media) || c.Supports(mediatype.JSON)) }
 	return !b.optional && b.hooks.After == nil && !slices.ContainsFunc(b.Converters, foreign) && !jsoncodec.ExposesPointer(b.typ)
 }
 
@@ -131,7 +131,7 @@ func (b *body) readerFor(media mediatype.Type, options web.ReadOptions) (web.Bod
 func (b *body) findReader(t reflect.Type, media mediatype.Type, options web.ReadOptions, listed bool) (web.BodyReader, error) {
 	var reason error
 	for _, c := range b.Converters {
-		if !c.Speaks(media) {
+		if !c.Supports(media) {
 			continue
 		}
 		switch read, err := c.Reader(t, options); {

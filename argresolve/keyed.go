@@ -160,7 +160,7 @@ func (k *keyedFields) takes(key string, maxDepth int) bool {
 // formOf returns what form tags read: the query on GET and HEAD, else the body.
 func formOf(f *frame.Frame) (urlencoded.Text, error) {
 	switch {
-	case f.Reads():
+	case f.IsGetOrHead():
 		return input.Query(f)
 	case input.IsForm(f):
 		return input.Form(f, input.BodyLimit(f, f.Endpoint()))

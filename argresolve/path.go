@@ -67,11 +67,11 @@ func (s *argsPlan) pathInput(index int, name string, value func(*frame.Frame) st
 
 // checkVariable runs the Validate method of a scalar parameter, as it would run for a field.
 func checkVariable(f *frame.Frame, rules *validate.Plan, name string, v reflect.Value) (err error) {
-	from := len(f.Invalid)
-	f.Invalid, err = rules.Check(v, f.Invalid, from)
-	for i := from; i < len(f.Invalid); i++ {
-		f.Invalid[i].In = inPath
-		f.Invalid[i].Field = name
+	from := len(f.FieldErrors)
+	f.FieldErrors, err = rules.Check(v, f.FieldErrors, from)
+	for i := from; i < len(f.FieldErrors); i++ {
+		f.FieldErrors[i].In = inPath
+		f.FieldErrors[i].Field = name
 	}
 	return err
 }

@@ -20,7 +20,7 @@ func (s *argsPlan) strictKeys() frame.Step {
 			if s.knowsKey(f, in, key) {
 				continue
 			}
-			if e := binding.UnknownKeyError(in, key); !slices.Contains(f.Invalid, e) {
+			if e := binding.UnknownKeyError(in, key); !slices.Contains(f.FieldErrors, e) {
 				reject(f, e)
 			}
 		}
@@ -31,7 +31,7 @@ func (s *argsPlan) strictKeys() frame.Step {
 			return err
 		}
 		check(f, query, inQuery)
-		if !takesForm || f.Reads() {
+		if !takesForm || f.IsGetOrHead() {
 			return nil
 		}
 		form, err := formOf(f)
@@ -50,7 +50,7 @@ func (s *argsPlan) knowsKey(f *frame.Frame, in, key string) bool {
 	if slices.ContainsFunc(s.method.Route.Conditions.Params, func(e plan.Expression) bool { return e.Name == key }) {
 		return true
 	}
-	isForm := in == inForm || f.Reads() // on GET and HEAD, form tags read the query
+	isForm := in == inForm || f.IsGetOrHead() // on GET and HEAD, form tags read the query
 	return slices.ContainsFunc(s.structs, func(r *boundStruct) bool {
 		return (in == inQuery && r.query.takes(key, s.limits.FormDepth)) || (isForm && r.form.takes(key, s.limits.FormDepth))
 	})

@@ -35,7 +35,7 @@ func (c *chain) carriedStatus(err error) (status int, carrier error) {
 			}
 		}
 		for _, s := range c.statuses {
-			if errtree.StandsFor(e, s.Sentinel) {
+			if errtree.Matches(e, s.Sentinel) {
 				status, carrier = s.Status, e
 				return true
 			}

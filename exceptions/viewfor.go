@@ -24,7 +24,7 @@ func ViewFor(sentinel error, viewName string, status int) any {
 func (c *chain) viewOf(err error, status int) (view string) {
 	errtree.Walk(err, func(e error) bool {
 		for _, s := range c.statuses {
-			if s.View != "" && s.Status == status && errtree.StandsFor(e, s.Sentinel) {
+			if s.View != "" && s.Status == status && errtree.Matches(e, s.Sentinel) {
 				view = s.View
 				return true
 			}

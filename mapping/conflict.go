@@ -12,7 +12,7 @@ import (
 func CheckConflicts(routes []*plan.Route) {
 	alike := make(map[string][]*plan.Route, len(routes))
 	for _, r := range routes {
-		key := r.Pattern.Shape() + "\x01" + formatExpressions(r.Conditions.Params) + "\x01" + formatExpressions(r.Conditions.Headers)
+		key := r.Pattern.Canonical() + "\x01" + formatExpressions(r.Conditions.Params) + "\x01" + formatExpressions(r.Conditions.Headers)
 		if i := slices.IndexFunc(alike[key], func(earlier *plan.Route) bool { return collide(r, earlier) }); i >= 0 {
 			earlier := alike[key][i]
 			r.Report.Addf("%s cannot be told from %s of %s; change a path or a method, or add a condition such as params or consumes",

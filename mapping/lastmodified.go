@@ -13,7 +13,7 @@ import (
 // whose copy is still current gets 304, and the handler is not called.
 func UnlessUnmodified(source plan.LastModifier, handle frame.Step) frame.Step {
 	return func(f *frame.Frame) error {
-		if !f.Reads() || isOneOff(f) {
+		if !f.IsGetOrHead() || isOneOff(f) {
 			return handle(f)
 		}
 		modified := source.LastModified(f.Exchange())

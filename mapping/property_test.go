@@ -68,7 +68,7 @@ func TestIndexAgreesWithBruteForce(t *testing.T) {
 		var routes []any
 		for range 1 + r.IntN(40) {
 			p := randomPattern(t, r)
-			if !slices.ContainsFunc(patterns, func(q *pattern.Pattern) bool { return q.Shape() == p.Shape() }) {
+			if !slices.ContainsFunc(patterns, func(q *pattern.Pattern) bool { return q.Canonical() == p.Canonical() }) {
 				patterns, routes = append(patterns, p), append(routes, route(p.String()))
 			}
 		}
@@ -102,7 +102,7 @@ func TestCoversAndOverlapsNeverLie(t *testing.T) {
 	var covering, apart int
 	for i, p := range patterns {
 		for j, q := range patterns {
-			covers, overlaps, same := p.Covers(q), p.Overlaps(q), p.Shape() == q.Shape()
+			covers, overlaps, same := p.Covers(q), p.Overlaps(q), p.Canonical() == q.Canonical()
 			for k, inQ := range matched[j] {
 				if inP := matched[i][k]; inQ && (!inP && (covers || same) || inP && !overlaps) {
 					t.Fatalf("%s and %s: covers %t, overlaps %t, same shape %t, but for %s", p, q, covers, overlaps, same, paths[k])

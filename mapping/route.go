@@ -63,7 +63,7 @@ func (rr *routeReader) appendController(routes []*plan.Route, c *component.Compo
 	inherited := plan.Route{Page: c.Pages}
 	inherited.Owner = c.ID
 	if !c.Declares("LastModified") {
-		inherited.Modifier = c.Value
+		inherited.LastModifier = c.Value
 	}
 	set := rr.dropMisplaced(c.Tags, plan.OnController, c.Report, "a controller", "move it to a route")
 	rr.readTags(&inherited, set, c.Report)

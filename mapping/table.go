@@ -57,7 +57,7 @@ func NewTable(handlers []*frame.Handler) *Table {
 // varies reports whether a request that r would take may reach another route
 // by its Accept header alone.
 func (t *Table) varies(r *plan.Route) bool {
-	return r.Conditions.Produces.Declared() && t.index.Beside(r.Pattern, func(e *pattern.Entry[entry]) bool {
+	return r.Conditions.Produces.Declared() && t.index.Overlapping(r.Pattern, func(e *pattern.Entry[entry]) bool {
 		other := e.Value.route
 		takes := func(method string) bool { return matchMethod(other, method) != noMethod }
 		if other == r || pattern.Compare(r.Pattern, other.Pattern) > 0 {

@@ -57,7 +57,7 @@ func (b *builder) addFailures(all responses, o routeOperation, guarded bool) {
 func mayFail(r *plan.Route) bool {
 	if m := r.Compiled; m != nil {
 		resolved := slices.ContainsFunc(m.Arguments, func(a plan.Argument) bool { return a.Source == plan.FromResolver })
-		if resolved || m.Result.Fails || m.Result.Kind == plan.CustomResult || len(m.RequestAdvice) > 0 {
+		if resolved || m.Result.ReturnsError || m.Result.Kind == plan.CustomResult || len(m.RequestAdvice) > 0 {
 			return true
 		}
 	}
@@ -125,7 +125,7 @@ func (b *builder) resolve(all responses, o routeOperation, f failure, handlers [
 		if h.Status != 0 && choosesStatus(h.Method) {
 			all.add(keyOf(f.status, anyOther), bodies)
 		}
-		if matches && h.Scope == nil && !h.Result.Fails {
+		if matches && h.Scope == nil && !h.Result.ReturnsError {
 			return
 		}
 	}
@@ -148,7 +148,7 @@ func (b *builder) handlerContent(handler *plan.Method, o routeOperation) content
 	switch {
 	case o.method == http.MethodHead:
 		return nil
-	case handler.Result.Kind == plan.NoResult && handler.Result.Fails && handler.Type().Out(0) == problemError:
+	case handler.Result.Kind == plan.NoResult && handler.Result.ReturnsError && handler.Type().Out(0) == problemError:
 		return b.problem()
 	default:
 		return b.contentOf(handler, o.Route)

@@ -88,7 +88,7 @@ func (b *builder) describes(r *plan.Route) bool {
 // because another route declares it for the same paths.
 func (b *builder) isShadowed(r *plan.Route, method string) bool {
 	return !r.Conditions.Any() && slices.ContainsFunc(b.app.Routes, func(other *plan.Route) bool {
-		return slices.Contains(other.Methods, method) && !other.Conditions.Any() && other.Pattern.Shape() == r.Pattern.Shape()
+		return slices.Contains(other.Methods, method) && !other.Conditions.Any() && other.Pattern.Canonical() == r.Pattern.Canonical()
 	})
 }
 

@@ -86,7 +86,7 @@ func (b *builder) addSuccess(all responses, o routeOperation) {
 		}
 	}
 	isFile := m.Result.Type == reflect.TypeFor[mvc.File]() || m.Result.Type == reflect.TypeFor[*mvc.File]()
-	_, dated := o.Modifier.(interface{ LastModified(*mvc.Exchange) time.Time })
+	_, dated := o.LastModifier.(interface{ LastModified(*mvc.Exchange) time.Time })
 	if o.reads() && isFile {
 		all.add("206", bodies)
 	}

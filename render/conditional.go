@@ -24,7 +24,7 @@ func handleConditional(f *frame.Frame) (bool, error) {
 		header["Etag"] = []string{etag}
 	}
 	hasNeither := etag == "" && modTime.IsZero()
-	if hasNeither || f.Result.Status != http.StatusOK || !f.Reads() || f.Err != nil {
+	if hasNeither || f.Result.Status != http.StatusOK || !f.IsGetOrHead() || f.Err != nil {
 		return false, nil
 	}
 	err := f.App.Renderer.CheckPreconditions(f, etag, modTime)
@@ -49,7 +49,7 @@ func hasValidator(h http.Header) bool {
 // CheckPreconditions evaluates the request's conditional headers.
 func (*renderer) CheckPreconditions(f *frame.Frame, etag string, modTime time.Time) error {
 	etag = httpx.QuoteETag(etag)
-	if f.Reads() {
+	if f.IsGetOrHead() {
 		if etag != "" {
 			f.W.Header().Set("Etag", etag)
 		}

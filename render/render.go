@@ -78,7 +78,7 @@ func (r *renderer) Compile(m *plan.Method, body plan.Body, advised bool) wiring.
 	compiled.Frameless = framelessWriter(m, body.Type, offers)
 
 	// Bytes are sent whatever the client accepts, and so is text whose media type the method can set.
-	alwaysSent := isRaw(body.Type) || (body.Labelled && body.Type == stringType)
+	alwaysSent := isRaw(body.Type) || (body.MaySetContentType && body.Type == stringType)
 	if offers.err == nil && m.Route != nil && !alwaysSent && allowsBody(m.Status) {
 		compiled.CheckAccept = offers.checkAccept
 	}

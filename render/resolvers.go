@@ -121,8 +121,8 @@ func checkRedirectOrForward(name string, report diag.Reporter) {
 	}
 }
 
-// Lacks reports whether a request for the view is certain to fail.
-func (r *renderer) Lacks(name string) bool {
+// LacksView reports whether a request for the view is certain to fail.
+func (r *renderer) LacksView(name string) bool {
 	found, _ := r.has(name)
 	return !found
 }

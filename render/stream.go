@@ -53,11 +53,11 @@ func stream(f *frame.Frame, o *offer, body any) error {
 		endHandler(cause)
 	}
 	source := reflect.ValueOf(body)
-	loan, err := f.Lend()
+	detached, err := f.DetachWriter()
 	if err != nil {
 		return err
 	}
-	conn := newStreamConn(f, loan, format, cancel, headerWait(f, source.Type(), format))
+	conn := newStreamConn(f, detached, format, cancel, headerWait(f, source.Type(), format))
 	defer conn.release()
 	unregister := server.NotifyOnStop(f.ClientContext(), func(cause error) {
 		conn.deadline.shorten()

@@ -28,7 +28,7 @@ var errClientGone = errors.New("mvc: the client no longer reads the stream")
 // its own.
 type streamConn struct {
 	frame     *frame.Frame // for the request's goroutine alone
-	loan      frame.Loan
+	detached  frame.DetachedWriter
 	format    *streamFormat
 	cancel    context.CancelCauseFunc
 	heartbeat time.Duration // 0 for none
@@ -48,15 +48,15 @@ type streamConn struct {
 
 // newStreamConn starts the timer that sends the header after wait. If wait is 0,
 // the header goes with the first heartbeat or item.
-func newStreamConn(f *frame.Frame, loan frame.Loan, format *streamFormat, cancel context.CancelCauseFunc, wait time.Duration) *streamConn {
+func newStreamConn(f *frame.Frame, detached frame.DetachedWriter, format *streamFormat, cancel context.CancelCauseFunc, wait time.Duration) *streamConn {
 	heartbeat := heartbeatOf(f, format)
 	c := &streamConn{
 		frame:     f,
-		loan:      loan,
+		detached:  detached,
 		format:    format,
 		cancel:    cancel,
 		heartbeat: heartbeat,
-		deadline:  deadline{w: loan.W},
+		deadline:  deadline{w: detached.W},
 		mu:        make(chan struct{}, 1),
 	}
 	c.lock()
@@ -136,7 +136,7 @@ func (c *streamConn) close(last string) {
 func (c *streamConn) release() {
 	c.stop()
 	c.deadline.release()
-	c.frame.Reclaim(c.loan, c.begun)
+	c.frame.ReattachWriter(c.detached, c.begun)
 }
 
 // stop stops the timer. Once it returns, only the request's goroutine writes.
@@ -151,7 +151,7 @@ func (c *streamConn) stop() {
 func (c *streamConn) begin() {
 	if !c.begun {
 		c.begun = true
-		c.loan.W.WriteHeader(c.loan.Status)
+		c.detached.W.WriteHeader(c.detached.Status)
 	}
 }
 
@@ -160,7 +160,7 @@ func (c *streamConn) write(p []byte) {
 	for len(p) > 0 && !c.broken {
 		n := min(len(p), chunkSize)
 		c.deadline.renew()
-		_, err := c.loan.W.Write(p[:n])
+		_, err := c.detached.W.Write(p[:n])
 		c.check(err)
 		p = p[n:]
 	}
@@ -172,7 +172,7 @@ func (c *streamConn) flush() {
 		return
 	}
 	c.deadline.renew()
-	if err := http.NewResponseController(c.loan.W).Flush(); !errors.Is(err, http.ErrNotSupported) {
+	if err := http.NewResponseController(c.detached.W).Flush(); !errors.Is(err, http.ErrNotSupported) {
 		c.check(err)
 	}
 	c.deadline.lift()
@@ -201,7 +201,7 @@ func (c *streamConn) finish(ctx context.Context, err error, empty bool) error {
 	}
 	if c.broken || errors.Is(f.ClientContext().Err(), context.Canceled) {
 		if !c.begun {
-			f.Status, c.loan.Status = httpx.StatusClientClosed, httpx.StatusClientClosed
+			f.Status, c.detached.Status = httpx.StatusClientClosed, httpx.StatusClientClosed
 			c.begin()
 		}
 		return nil

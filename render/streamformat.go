@@ -102,7 +102,7 @@ func arrayFormat(asJSON itemEncoder) *streamFormat {
 func (r *renderer) itemWriter(t reflect.Type) (web.BodyWriter, error) {
 	var reason error
 	for _, c := range r.converters {
-		if !c.Speaks(mediatype.JSON) {
+		if !c.Supports(mediatype.JSON) {
 			continue
 		}
 		w := r.compile(c, t)

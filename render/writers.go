@@ -53,7 +53,7 @@ func (r *renderer) writerFor(t reflect.Type, media mediatype.Type) (writer, erro
 		return writer{}, fmt.Errorf("text is written as UTF-8, not as %s; remove the charset, or encode it yourself and return []byte", cs)
 	}
 	for _, c := range r.converters {
-		if !c.Speaks(media) {
+		if !c.Supports(media) {
 			continue
 		}
 		w := r.compile(c, t)

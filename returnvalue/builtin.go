@@ -54,7 +54,7 @@ func (c *compiler) handlerFor(t reflect.Type) (h handler, body plan.Body) {
 		h, body.Kind = c.reader, plan.FileResult
 	case reflectx.IsGeneric(base, "Entity"):
 		inner := base.Field(entityBody).Type
-		h, body = c.entity, plan.Body{Kind: plan.EntityResult, Type: staticBodyType(inner), Labelled: true}
+		h, body = c.entity, plan.Body{Kind: plan.EntityResult, Type: staticBodyType(inner), MaySetContentType: true}
 		if inner.Implements(viewType) { // a mistake, which the renderer reports
 			body.Type = inner
 		}

@@ -28,7 +28,7 @@ func Direct(m *plan.Method, read call.Read, write frame.DirectWriter) call.Read 
 	default:
 		return read
 	}
-	fails := result.Fails
+	fails := result.ReturnsError
 	return func(f *frame.Frame, results []reflect.Value) error {
 		failed := fails && !results[len(results)-1].IsNil()
 		if failed || !f.MayWriteDirectly() {

@@ -49,16 +49,16 @@ func Compile(
 	if !ok {
 		return nil, plan.Body{}
 	}
-	m.Result.Type, m.Result.Fails = value, fails
+	m.Result.Type, m.Result.ReturnsError = value, fails
 	if value == nil {
 		return c.readNothing(fails), plan.Body{}
 	}
 	handle, body := c.handlerFor(value)
 	m.Result.Kind, m.Result.Handler, m.Result.Body = body.Kind, body.Handler, body.Type
 	body.MayStream = body.MayStream || mayStream(value)
-	mayHoldReader := body.Type == nil || body.Labelled // otherwise it is a plain value, with nothing to close
+	mayHoldReader := body.Type == nil || body.MaySetContentType // otherwise it is a plain value, with nothing to close
 	takesExchange := slices.Contains(slices.Collect(m.Type().Ins()), reflect.TypeFor[*web.Exchange]())
-	body.Labelled = body.Labelled || takesWriter || takesExchange
+	body.MaySetContentType = body.MaySetContentType || takesWriter || takesExchange
 	return readValue(handle, fails, mayHoldReader), body
 }
 

@@ -61,9 +61,9 @@ func (x *explanation) addLastModified(entry component.URL) {
 	if x.route == nil {
 		handler = x.DefaultHandler
 	} else if x.route.Compiled != nil {
-		handler = x.route.Modifier
+		handler = x.route.LastModifier
 	}
-	if _, asked := handler.(interface{ LastModified(*web.Exchange) time.Time }); asked && x.f.Reads() {
+	if _, asked := handler.(interface{ LastModified(*web.Exchange) time.Time }); asked && x.f.IsGetOrHead() {
 		x.add("Asked first, for a 304", SiteOf(handler, "LastModified").String())
 	}
 }

@@ -72,7 +72,7 @@ func TestOutlineOfARoute(t *testing.T) {
 	if field := m.Arguments[3].Plan.Fields[0]; m.Arguments[2].Variable != "id" || field.In != "query" || field.Name != "limit" {
 		t.Errorf("variable = %q and field = %+v, want id and the query's limit", m.Arguments[2].Variable, field)
 	}
-	if got := m.Result; got.Kind != plan.BodyResult || !got.Fails || got.Body.Name() != "memo" || got.Formats[0].Encoding != plan.AsJSON {
+	if got := m.Result; got.Kind != plan.BodyResult || !got.ReturnsError || got.Body.Name() != "memo" || got.Formats[0].Encoding != plan.AsJSON {
 		t.Errorf("result = %+v, want a memo as JSON, or an error", got)
 	}
 

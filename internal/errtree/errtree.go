@@ -32,7 +32,7 @@ func Walk(err error, visit func(error) bool) bool {
 
 // Is is errors.Is over Walk.
 func Is(err, target error) bool {
-	return Walk(err, func(e error) bool { return StandsFor(e, target) })
+	return Walk(err, func(e error) bool { return Matches(e, target) })
 }
 
 // As is errors.AsType over Walk.
@@ -44,8 +44,8 @@ func As[T error](err error) (found T, ok bool) {
 	return found, ok
 }
 
-// StandsFor reports whether e itself, not what it wraps, counts as target.
-func StandsFor(e, target error) bool {
+// Matches reports whether e itself, not what it wraps, counts as target.
+func Matches(e, target error) bool {
 	own, ok := e.(interface{ Is(error) bool })
 	return Same(e, target) || (ok && own.Is(target))
 }

@@ -27,8 +27,8 @@ type Frame struct {
 	// Entered counts the handler's interceptors, from the first, that have let the
 	// request pass. Only those get PostHandle and AfterCompletion.
 	Entered int
-	// Invalid collects the field errors while a method's arguments are bound.
-	Invalid []web.FieldError
+	// FieldErrors collects the field errors while a method's arguments are bound.
+	FieldErrors []web.FieldError
 
 	// Result is what is to be rendered, once Progress is Ready.
 	Result web.Result

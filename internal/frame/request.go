@@ -51,8 +51,10 @@ func (f *Frame) Cancelable() context.CancelCauseFunc {
 	return lazy.cancel
 }
 
-// Reads reports whether the request is a GET or a HEAD.
-func (f *Frame) Reads() bool { return f.R.Method == http.MethodGet || f.R.Method == http.MethodHead }
+// IsGetOrHead reports whether the request is a GET or a HEAD.
+func (f *Frame) IsGetOrHead() bool {
+	return f.R.Method == http.MethodGet || f.R.Method == http.MethodHead
+}
 
 // Accept returns the request's Accept header.
 func (f *Frame) Accept() mediatype.Accept {

@@ -75,32 +75,32 @@ func (m *mutedWriter) FlushError() error         { return m.err }
 
 func (m *mutedWriter) Hijack() (net.Conn, *bufio.ReadWriter, error) { return nil, nil, m.err }
 
-// Loan is the writer of a request, taken out of its frame for a stream.
-type Loan struct {
+// DetachedWriter is the writer of a request, taken out of its frame for a stream.
+type DetachedWriter struct {
 	W      http.ResponseWriter
 	Status int // the one to send
 }
 
-var errLent = errors.New("mvc: a stream is the response, so nothing else can be written")
+var errDetached = errors.New("mvc: a stream is the response, so nothing else can be written")
 
-// Lend saves the session and gives the writer away, so that another goroutine can
-// write to it while user code still has the Exchange. Until Reclaim, the frame
+// DetachWriter saves the session and gives the writer away, so that another goroutine can
+// write to it while user code still has the Exchange. Until ReattachWriter, the frame
 // acts as if the header had been sent: headers that are set are lost, and writes fail.
-func (f *Frame) Lend() (Loan, error) {
+func (f *Frame) DetachWriter() (DetachedWriter, error) {
 	lazy := f.Lazy()
 	status := f.beforeHeader(f.Result.Status)
 	if lazy.muted != nil {
-		return Loan{}, f.unmute()
+		return DetachedWriter{}, f.unmute()
 	}
-	loan := Loan{W: f.W, Status: status}
-	f.W = &mutedWriter{header: f.W.Header().Clone(), err: errLent}
+	detached := DetachedWriter{W: f.W, Status: status}
+	f.W = &mutedWriter{header: f.W.Header().Clone(), err: errDetached}
 	f.Status = status
-	return loan, nil
+	return detached, nil
 }
 
-// Reclaim takes the writer back. begun says that the borrower has sent the header.
-func (f *Frame) Reclaim(loan Loan, begun bool) {
-	f.W = loan.W
+// ReattachWriter takes the writer back. begun says that its holder has sent the header.
+func (f *Frame) ReattachWriter(detached DetachedWriter, begun bool) {
+	f.W = detached.W
 	if !begun {
 		f.Status = 0
 	}

@@ -76,7 +76,7 @@ func parseForm(f *frame.Frame, raw string) (urlencoded.Text, error) {
 	}
 	cs, ok := charset.Lookup(label)
 	switch {
-	case !ok || cs.Wide():
+	case !ok || cs.IsUTF16():
 		return urlencoded.Text{}, &web.Problem{Status: http.StatusUnsupportedMediaType, Detail: "The form's charset is not supported; send UTF-8."}
 	case strings.IndexByte(raw, 0) >= 0:
 		return urlencoded.Text{}, binding.BadRequest("The form has NUL bytes, as UTF-16 does; send it percent-encoded.")
@@ -99,7 +99,7 @@ func checkKeys(f *frame.Frame, text urlencoded.Text, what string) error {
 func Param(f *frame.Frame, key string, e *plan.Endpoint) (value string, present bool, err error) {
 	query, err := Query(f)
 	value, present = query.First(key)
-	if present || err != nil || f.Reads() || !IsForm(f) {
+	if present || err != nil || f.IsGetOrHead() || !IsForm(f) {
 		return value, present, err
 	}
 	form, err := Form(f, BodyLimit(f, e))
@@ -111,7 +111,7 @@ func Param(f *frame.Frame, key string, e *plan.Endpoint) (value string, present 
 // text fields of a multipart form.
 func ConditionParam(f *frame.Frame, key string, e *plan.Endpoint) (value string, present bool, err error) {
 	value, present, err = Param(f, key, e)
-	if present || err != nil || f.Reads() || !IsMultipart(f) {
+	if present || err != nil || f.IsGetOrHead() || !IsMultipart(f) {
 		return value, present, err
 	}
 	form, err := Multipart(f, e)

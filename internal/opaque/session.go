@@ -118,8 +118,8 @@ func (s *Session) Destroy() {
 	s.destroyed = true
 }
 
-// TakeWishes returns what Renew and Destroy have asked for since the last call.
-func (s *Session) TakeWishes() (renew, destroy bool) {
+// TakeRenewAndDestroy returns what Renew and Destroy have asked for since the last call.
+func (s *Session) TakeRenewAndDestroy() (renew, destroy bool) {
 	s.values.mu.Lock()
 	defer s.values.mu.Unlock()
 	renew, destroy = s.renewed, s.destroyed

@@ -78,7 +78,7 @@ func mustParse(t *testing.T, text string) *pattern.Pattern {
 
 // FuzzPatterns holds two patterns and a path to each other: matching agrees with
 // a plain glob, the index with matching, and a link with the values it was made
-// from. Covers, Overlaps and Shape, which settle the guards at start-up, never lie.
+// from. Covers, Overlaps and Canonical, which settle the guards at start-up, never lie.
 func FuzzPatterns(f *testing.F) {
 	for _, seed := range [][3]string{
 		{"/a/{id}", "/a/**", "/a/1"},
@@ -105,8 +105,8 @@ func FuzzPatterns(f *testing.F) {
 		if want, known := glob(p.String(), sent); known && inP != want {
 			t.Fatalf("%q on %q: got %t", p, sent, inP)
 		}
-		if inQ && !inP && (p.Covers(q) || p.Shape() == q.Shape()) || inP && inQ && !p.Overlaps(q) {
-			t.Fatalf("%q and %q: covers %t, overlaps %t, shapes %q and %q, but for %q", p, q, p.Covers(q), p.Overlaps(q), p.Shape(), q.Shape(), sent)
+		if inQ && !inP && (p.Covers(q) || p.Canonical() == q.Canonical()) || inP && inQ && !p.Overlaps(q) {
+			t.Fatalf("%q and %q: covers %t, overlaps %t, shapes %q and %q, but for %q", p, q, p.Covers(q), p.Overlaps(q), p.Canonical(), q.Canonical(), sent)
 		}
 		checkIndex(t, at, p, q)
 		if inP {

@@ -164,10 +164,10 @@ func (ix *Index[T]) Groups() iter.Seq[[]Entry[T]] {
 	}
 }
 
-// Beside calls visit with each entry whose pattern overlaps p, until visit
+// Overlapping calls visit with each entry whose pattern overlaps p, until visit
 // returns true, and reports whether it did. It skips the branches of the trie
 // whose literal differs from p's.
-func (ix *Index[T]) Beside(p *Pattern, visit func(*Entry[T]) bool) bool {
+func (ix *Index[T]) Overlapping(p *Pattern, visit func(*Entry[T]) bool) bool {
 	each := func(group []Entry[T]) bool {
 		for i := range group {
 			if p.Overlaps(group[i].Pattern) && visit(&group[i]) {

@@ -35,12 +35,12 @@ func (p *Path) Parse(u *url.URL) error {
 	if u.RawPath == "" && p.parsePlain(u.Path) {
 		return nil
 	}
-	return p.parseRaw(Sent(u))
+	return p.parseRaw(RawPath(u))
 }
 
-// Sent returns u's path as the client sent it. EscapedPath will not do: one
+// RawPath returns u's path as the client sent it. EscapedPath will not do: one
 // byte that should have been escaped makes it decode every %2F.
-func Sent(u *url.URL) string {
+func RawPath(u *url.URL) string {
 	// A filter may have changed Path and left RawPath behind.
 	if decoded, err := url.PathUnescape(u.RawPath); err == nil && decoded == u.Path {
 		return u.RawPath

@@ -170,8 +170,8 @@ func (p *Pattern) Span(path *Path, v Variable) (from, to int) {
 	}
 }
 
-// Shape is equal for patterns that differ only in the names of their variables.
-func (p *Pattern) Shape() string {
+// Canonical is equal for patterns that differ only in the names of their variables.
+func (p *Pattern) Canonical() string {
 	var b strings.Builder
 	b.Grow(len(p.text) + 1)
 	b.WriteByte('0' + byte(p.catchAll))

@@ -22,7 +22,7 @@ func agree(t *testing.T, patterns []string, text string) bool {
 	}
 	for _, p := range all {
 		var got, want []string
-		index.Beside(p, func(e *Entry[string]) bool { got = append(got, e.Value); return false })
+		index.Overlapping(p, func(e *Entry[string]) bool { got = append(got, e.Value); return false })
 		for _, q := range all {
 			if p.Overlaps(q) {
 				want = append(want, q.String())

@@ -54,8 +54,8 @@ type Converter struct {
 	Foreign bool
 }
 
-// Speaks reports whether c lists a media type that includes t.
-func (c *Converter) Speaks(t mediatype.Type) bool {
+// Supports reports whether c lists a media type that includes t.
+func (c *Converter) Supports(t mediatype.Type) bool {
 	for _, own := range c.Types {
 		if own.Includes(t) {
 			return true

@@ -39,8 +39,8 @@ type Body struct {
 	Dot reflect.Type
 	// MayStream says that the result is a stream, or of a type that can hold one.
 	MayStream bool
-	// Labelled says that the method has a way to set Content-Type itself.
-	Labelled bool
+	// MaySetContentType says that the method has a way to set Content-Type itself.
+	MaySetContentType bool
 }
 
 var errorType = reflect.TypeFor[error]()

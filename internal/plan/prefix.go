@@ -32,7 +32,7 @@ func ParsePrefix(text string) (Prefix, bool) {
 // Strip returns a copy of u without the prefix, and whether its path had that.
 // Segments are compared as routes compare them: decoded, without their parameters.
 func (p *Prefix) Strip(u *url.URL) (*url.URL, bool) {
-	rest := pattern.Sent(u)
+	rest := pattern.RawPath(u)
 	for _, want := range p.Segments {
 		rest = strings.TrimPrefix(rest, "/")
 		segment, _, _ := strings.Cut(rest, "/")

@@ -47,9 +47,9 @@ type Route struct {
 	Target any
 	// Compiled is its method, or nil for a simple URL.
 	Compiled *Method
-	// Modifier is the controller, to be asked for LastModified if it has that method.
+	// LastModifier is the controller, to be asked for LastModified if it has that method.
 	// It is nil if that method is the handler of a route.
-	Modifier any
+	LastModifier any
 	// Builtin is Tags without the keys that a component has taken over by claiming
 	// them. Read the framework's own tags from here.
 	Builtin tags.Set

@@ -86,8 +86,8 @@ type Result struct {
 	Kind    ResultKind
 	Type    reflect.Type // T, or nil
 	Handler any          // of a CustomResult
-	// Fails says that it returns an error too.
-	Fails bool
+	// ReturnsError says that it returns an error too.
+	ReturnsError bool
 	// Body is the type that is written, if start-up knows it, and Formats the
 	// ways in which it is, best first.
 	Body    reflect.Type

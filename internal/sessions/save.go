@@ -42,7 +42,7 @@ func (m *Manager) Save(f *frame.Frame, status int) error {
 
 // save stores s's changes, and renews or destroys it if user code asked for that.
 func (m *Manager) save(f *frame.Frame, s *requestSession) error {
-	renew, destroy := s.TakeWishes()
+	renew, destroy := s.TakeRenewAndDestroy()
 	changes := s.Values().TakeChanges()
 	if s.id == "" || destroy { // a new record has no keys to delete
 		maps.DeleteFunc(changes, func(_ string, value []byte) bool { return value == nil })

@@ -23,7 +23,7 @@ type Renderer interface {
 
 	// These check views at start-up.
 	CheckView(name string, report diag.Reporter)
-	Lacks(name string) bool
+	LacksView(name string) bool
 	WarnOfUnknown(app *plan.Settings, function string, known func(string) bool)
 }
 

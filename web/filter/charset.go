@@ -26,7 +26,7 @@ func labelBodies(name, label string, force bool) web.Filter {
 	wrong := &mistakes{filter: name}
 	if c, ok := charset.Lookup(label); !ok || label == "" || label != strings.TrimSpace(label) {
 		wrong.addf(`%q is not a known charset; write a label that browsers know, such as "utf-8", "windows-1252" or "shift_jis"`, label)
-	} else if c.Wide() {
+	} else if c.IsUTF16() {
 		wrong.addf("no form can be in %s; remove the filter, and let those clients send a byte order mark or name the charset", label)
 	}
 	return wrong.or(func(next http.Handler) http.Handler {

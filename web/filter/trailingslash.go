@@ -100,7 +100,7 @@ func endsInSlash(u *url.URL, exceptions []*pattern.Pattern) bool {
 }
 
 // sentPath returns u's path as the client sent it, escaped for a Location.
-func sentPath(u *url.URL) string { return httpx.EscapeURL(pattern.Sent(u), `\?#`) }
+func sentPath(u *url.URL) string { return httpx.EscapeURL(pattern.RawPath(u), `\?#`) }
 
 func serveWithoutSlash(next http.Handler, w http.ResponseWriter, r *http.Request) {
 	inner := *r

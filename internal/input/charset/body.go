@@ -77,7 +77,7 @@ func declared(body []byte) string {
 	label := string(match[1])
 	// A declaration that reads as ASCII is not in UTF-16. .NET writes such a
 	// one into any document that passes through a string.
-	if c, _ := Lookup(label); c.Wide() {
+	if c, _ := Lookup(label); c.IsUTF16() {
 		return ""
 	}
 	return label

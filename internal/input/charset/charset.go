@@ -38,8 +38,8 @@ func Lookup(label string) (Charset, bool) {
 // IsUTF8 reports whether c is the zero Charset.
 func (c Charset) IsUTF8() bool { return c.encoding == nil }
 
-// Wide reports whether c encodes even ASCII in two bytes, as no urlencoded text can be.
-func (c Charset) Wide() bool { return strings.HasPrefix(c.name, "utf-16") }
+// IsUTF16 reports whether c encodes even ASCII in two bytes, as no urlencoded text can be.
+func (c Charset) IsUTF16() bool { return strings.HasPrefix(c.name, "utf-16") }
 
 // String decodes a form's key or value, already unescaped. Bytes that are not
 // text in c give a *web.Problem with the status 400.

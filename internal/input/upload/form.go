@@ -18,7 +18,7 @@ const unnamed = "unnamed"
 // overrides both.
 func assemble(fields []field, label string) (*multipart.Form, error) {
 	cs, ok := charset.Lookup(cmp.Or(declaredCharset(fields), label))
-	if !ok || cs.Wide() {
+	if !ok || cs.IsUTF16() {
 		return nil, binding.BadRequest("The form's charset is not supported; send UTF-8.")
 	}
 	form := &multipart.Form{Value: map[string][]string{}, File: map[string][]*multipart.FileHeader{}}
