@@ -4,6 +4,7 @@ import (
 	"reflect"
 
 	"github.com/mvc/mvc/internal/binding"
+	"github.com/mvc/mvc/internal/binding/redisplay"
 	"github.com/mvc/mvc/internal/binding/scalar"
 	"github.com/mvc/mvc/internal/frame"
 	"github.com/mvc/mvc/web"
@@ -18,7 +19,7 @@ type binder struct {
 	loaded bool
 	// bound collects what the user typed, for the template function field. It is nil
 	// unless a page may show the struct again.
-	bound *frame.Bound
+	bound *redisplay.Bound
 	// fatal ends the binding, and is returned in place of the field errors: an exceeded
 	// limit, or an error with a status of its own.
 	fatal error

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/mvc/mvc/internal/binding"
+	"github.com/mvc/mvc/internal/binding/redisplay"
 	"github.com/mvc/mvc/internal/binding/scalar"
 	"github.com/mvc/mvc/internal/errtree"
 	"github.com/mvc/mvc/internal/frame"
@@ -24,11 +25,11 @@ import (
 // Field is the template function field: what to show in a form's input, and its
 // errors. That is what the user typed, or else the form's own value. The rows in name
 // are counted from 0, as they were bound.
-func (c *Compiler) Field(f *frame.Frame, name string, dot any) *frame.Field {
+func (c *Compiler) Field(f *frame.Frame, name string, dot any) *redisplay.Field {
 	bound, place := f.Bound(), placeOf(name)
 	at, known := c.locate(name, dot, bound.Values)
 	if !known {
-		field := frame.NewField(name, unboundValues(bound.Texts, name), false, time.Time{})
+		field := redisplay.NewField(name, unboundValues(bound.Texts, name), false, time.Time{})
 		field.Errors = messagesAt(f, place, false)
 		if field.Errors == nil {
 			c.warnOfName(f, name, dot)
@@ -37,12 +38,12 @@ func (c *Compiler) Field(f *frame.Frame, name string, dot any) *frame.Field {
 	}
 	core := at.plan.Core()
 	isGroup := core.Kind == binding.ListKind && core.Flat()
-	values, typed := typedAt(bound, frame.Place{In: at.field.In, Name: place}, at)
+	values, typed := typedAt(bound, redisplay.Place{In: at.field.In, Name: place}, at)
 	var moment time.Time
 	if !typed {
 		values, moment = c.formatValues(at.plan, at.value, f)
 	}
-	field := frame.NewField(name, values, core.Type.Kind() == reflect.Bool, moment)
+	field := redisplay.NewField(name, values, core.Type.Kind() == reflect.Bool, moment)
 	if separator := at.field.Split; isGroup && separator != "" {
 		field.Value = strings.Join(values, separator)
 		field.Values = nil
@@ -59,13 +60,13 @@ func (c *Compiler) Field(f *frame.Frame, name string, dot any) *frame.Field {
 
 // typedAt returns what was sent for a place, and whether anything was. A list
 // of scalars may be sent with indices and shown without, or the other way round.
-func typedAt(bound *frame.Bound, p frame.Place, at location) ([]string, bool) {
+func typedAt(bound *redisplay.Bound, p redisplay.Place, at location) ([]string, bool) {
 	if values, ok := bound.Typed[p]; ok || !at.field.Plan.Flat() {
 		return values, ok
 	}
 	if at.plan != at.field.Plan { // the name is that of one item of a list
 		dot := strings.LastIndex(p.Name, ".")
-		all := bound.Typed[frame.Place{In: p.In, Name: p.Name[:dot]}]
+		all := bound.Typed[redisplay.Place{In: p.In, Name: p.Name[:dot]}]
 		if i, err := strconv.Atoi(p.Name[dot+1:]); err == nil && i < len(all) && at.field.Split == "" {
 			return all[i : i+1], true
 		}
@@ -73,7 +74,7 @@ func typedAt(bound *frame.Bound, p frame.Place, at location) ([]string, bool) {
 	}
 	var values []string
 	for i := 0; ; i++ {
-		item, ok := bound.Typed[frame.Place{In: p.In, Name: p.Name + "." + strconv.Itoa(i)}]
+		item, ok := bound.Typed[redisplay.Place{In: p.In, Name: p.Name + "." + strconv.Itoa(i)}]
 		if !ok {
 			return values, i > 0
 		}
@@ -121,14 +122,14 @@ func messagesAt(f *frame.Frame, place string, isGroup bool) []string {
 // placedErrors returns the errors of binding and of Reject, and those that a handler
 // passed to mvc.Invalid. The handler counts rows from 0, so its names need no
 // translation.
-func placedErrors(f *frame.Frame) []frame.PlacedError {
+func placedErrors(f *frame.Frame) []redisplay.PlacedError {
 	noted := f.Bound().Errors
 	all := slices.Clip(noted)
 	if failure, failed := errtree.As[*web.BindError](f.Err); failed {
 		for _, e := range failure.Errors {
-			same := func(n frame.PlacedError) bool { return n.In == e.In && n.Field == e.Field && n.Code == e.Code }
+			same := func(n redisplay.PlacedError) bool { return n.In == e.In && n.Field == e.Field && n.Code == e.Code }
 			if !slices.ContainsFunc(noted, same) {
-				all = append(all, frame.PlacedError{FieldError: e, Place: placeOf(e.Field)})
+				all = append(all, redisplay.PlacedError{FieldError: e, Place: placeOf(e.Field)})
 			}
 		}
 	}
@@ -198,14 +199,14 @@ func (b *binder) noteTyped(f *binding.Field, name string, sent sentValues) {
 		}
 	}
 	if b.bound.Typed == nil {
-		b.bound.Typed = map[frame.Place][]string{}
+		b.bound.Typed = map[redisplay.Place][]string{}
 	}
-	b.bound.Typed[frame.Place{In: f.In, Name: placeOf(name)}] = texts
+	b.bound.Typed[redisplay.Place{In: f.In, Name: placeOf(name)}] = texts
 }
 
 // noteError keeps the error of a field, whose name counts rows from 0.
-func noteError(bound *frame.Bound, e web.FieldError, name string) {
-	bound.Errors = append(bound.Errors, frame.PlacedError{FieldError: e, Place: placeOf(name)})
+func noteError(bound *redisplay.Bound, e web.FieldError, name string) {
+	bound.Errors = append(bound.Errors, redisplay.PlacedError{FieldError: e, Place: placeOf(name)})
 }
 
 // remember keeps a bound struct for the page that may show it. The page's default dot

@@ -10,6 +10,7 @@ import (
 	"golang.org/x/text/language"
 
 	"github.com/mvc/mvc/internal/binding"
+	"github.com/mvc/mvc/internal/binding/redisplay"
 	"github.com/mvc/mvc/internal/input/urlencoded"
 	"github.com/mvc/mvc/web"
 )
@@ -28,7 +29,7 @@ type Lazy struct {
 	dispatch Dispatch
 	memos    []*Memo
 	model    web.Model
-	bound    *Bound
+	bound    *redisplay.Bound
 
 	savesSession   bool         // the session or the flash has been asked for
 	muted          *mutedWriter // set while a response is discarded; see beforeHeader
@@ -120,4 +121,13 @@ func (f *Frame) Memo(key any) *Memo {
 	memo := &Memo{key: key}
 	lazy.memos = append(lazy.memos, memo)
 	return memo
+}
+
+// Bound returns what has been bound so far.
+func (f *Frame) Bound() *redisplay.Bound {
+	lazy := f.Lazy()
+	if lazy.bound == nil {
+		lazy.bound = new(redisplay.Bound)
+	}
+	return lazy.bound
 }

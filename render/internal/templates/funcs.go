@@ -11,6 +11,7 @@ import (
 	texttemplate "text/template"
 	"time"
 
+	"github.com/mvc/mvc/internal/binding/redisplay"
 	"github.com/mvc/mvc/internal/errtree"
 	"github.com/mvc/mvc/internal/frame"
 	"github.com/mvc/mvc/internal/preference"
@@ -33,7 +34,7 @@ func (s *requestState) funcs() template.FuncMap {
 		"theme": func(key string) (string, error) { return preference.ThemeValue(s.frame, key) },
 		"url":   func(route string, args ...any) (string, error) { return s.frame.App.Links.URL(s.frame, route, args) },
 		"attr":  func(name string) any { return s.frame.Result.Model[name] },
-		"field": func(name string) *frame.Field { return s.frame.App.Forms.Field(s.frame, name, s.dot) },
+		"field": func(name string) *redisplay.Field { return s.frame.App.Forms.Field(s.frame, name, s.dot) },
 		"flash": s.flash,
 		"date":  s.date,
 	}

@@ -1,4 +1,7 @@
-package frame
+// Package redisplay holds what a page needs to show a submitted form again: the
+// text that was typed, and the errors. argresolve fills it, the frame keeps it, and
+// the template function field returns it.
+package redisplay
 
 import (
 	"fmt"
@@ -38,15 +41,6 @@ type PlacedError struct {
 	Place string
 }
 
-// Bound returns what has been bound so far.
-func (f *Frame) Bound() *Bound {
-	m := f.Lazy()
-	if m.bound == nil {
-		m.bound = new(Bound)
-	}
-	return m.bound
-}
-
 // Field is what the template function field returns.
 type Field struct {
 	Name string
@@ -63,7 +57,7 @@ type Field struct {
 	moment time.Time
 }
 
-// NewField returns a field with values, and with moment if they spell a time.
+// NewField returns a field with values, and with moment if they are the text of a time.
 func NewField(name string, values []string, isBool bool, moment time.Time) *Field {
 	f := &Field{Name: name, Values: values, isBool: isBool, moment: moment}
 	if len(values) > 0 {
@@ -78,9 +72,9 @@ func (f *Field) Has(v any) bool {
 	if f.isBool {
 		return f.Value != "" && isOn(text) == isOn(f.Value)
 	}
-	// A type with a mvc.Convert is spelled by its String method.
+	// A type with a mvc.Convert is formatted by its String method.
 	named, ok := v.(fmt.Stringer)
-	return slices.Contains(f.Values, text) || ok && !reflectx.IsNil(v) && slices.Contains(f.Values, named.String())
+	return slices.Contains(f.Values, text) || (ok && !reflectx.IsNil(v) && slices.Contains(f.Values, named.String()))
 }
 
 // Checked reports whether a single box is ticked.
