@@ -12,7 +12,7 @@ const (
 	// so skips every step. It follows a FastLookup. See internal/call/frameless.go.
 	FramelessCall
 	// DirectWrite encodes what a method returned without making a web.Result, and
-	// so skips advice and PostHandle. See direct.go in returnvalue and render.
+	// so skips advice and PostHandle. See returnvalue/direct.go and render/fastpaths.go.
 	DirectWrite
 
 	anyFastPath = FastLookup | FramelessCall | DirectWrite
