@@ -10,7 +10,6 @@ import (
 	"github.com/mvc/mvc/argresolve"
 	"github.com/mvc/mvc/internal/call"
 	"github.com/mvc/mvc/internal/component"
-	"github.com/mvc/mvc/internal/diag"
 	"github.com/mvc/mvc/internal/frame"
 	"github.com/mvc/mvc/internal/input"
 	"github.com/mvc/mvc/internal/plan"
@@ -40,7 +39,6 @@ type RequestMappingHandlerAdapter struct {
 	translator     ViewNameTranslator // nil for the default
 	requestAdvice  []plan.Scoped[plan.RequestAdvice]
 	responseAdvice []plan.Scoped[ResponseBodyAdvice]
-	missingViews   []missingView
 }
 
 // Supports reports whether handler is a [*HandlerMethod].
@@ -200,13 +198,7 @@ func beforePage(handle frame.Step) frame.Step {
 	}
 }
 
-// missingView is a page handler whose default view does not exist.
-type missingView struct {
-	handler diag.Site
-	view    string
-}
-
-// checkViews reports a view tag that nothing can serve, and notes a default
+// checkViews reports a view tag that nothing can serve, and warns of a default
 // view that is missing. That is only a warning: the method may always fail,
 // write its own response, or have an interceptor name the view.
 func (a *RequestMappingHandlerAdapter) checkViews(m *plan.Method, body plan.Body) {
@@ -219,7 +211,7 @@ func (a *RequestMappingHandlerAdapter) checkViews(m *plan.Method, body plan.Body
 		m.Report.Addf("its result is the data of a page, but it has no view; add a view tag, or embed mvc.RestControllerAdvice to send it as the body")
 	case m.Route != nil && a.translator == nil && returnvalue.ShowsDefaultView(m, body):
 		if name := returnvalue.DefaultView(m.Route.Pattern); a.renderer.LacksView(name) {
-			a.missingViews = append(a.missingViews, missingView{m.Route.Site, name})
+			m.Report.Warnf("its default view %q does not exist; add the template %[1]s.html, or name another in a view tag", name)
 		}
 	}
 }

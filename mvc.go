@@ -16,6 +16,7 @@ import (
 type App struct {
 	handler   http.Handler
 	explainer *describe.Explainer
+	warnings  error
 	described
 }
 
@@ -24,7 +25,8 @@ type App struct {
 type described = describe.Holder
 
 // New compiles the components into an application. Its error lists every
-// wiring mistake, one to a line, each with its place and its fix.
+// wiring mistake, one to a line, each with its place and its fix. What is wrong
+// but does not stop start-up is logged, and [App.Check] returns it.
 func New(cfg Config, components ...any) (*App, error) {
 	began := time.Now()
 	var mistakes diag.List
@@ -36,6 +38,9 @@ func New(cfg Config, components ...any) (*App, error) {
 		return nil, err
 	}
 
+	for _, warning := range mistakes.Warnings() {
+		s.app.Log().Warn("mvc: "+warning.Error(), "app", s.app.Name)
+	}
 	details := "masked"
 	if cfg.LogRequestDetails {
 		details = "logged"
@@ -43,6 +48,14 @@ func New(cfg Config, components ...any) (*App, error) {
 	s.app.Log().Info("mvc is ready", "app", s.app.Name, "took", time.Since(began), "request_details", details)
 	return app, nil
 }
+
+// Check returns the warnings that [New] has logged, or nil if there are none. Each
+// is something that does not do what it seems to, such as a guard that guards
+// nothing. The error has a line for each, and Unwrap() []error lists them.
+//
+// Hold it to nil in a test. A later release may find more, but never stops an
+// application that starts today.
+func (a *App) Check() error { return a.warnings }
 
 // ServeHTTP passes the request through the filters to the dispatcher.
 func (a *App) ServeHTTP(w http.ResponseWriter, r *http.Request) { a.handler.ServeHTTP(w, r) }

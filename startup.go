@@ -66,7 +66,7 @@ func (s *startup) build(container *inject.Container, report diag.Reporter) *App 
 		s.showOutline(outline)
 	}
 	s.completeExplainer(outline)
-	return &App{handler, &s.explainer, describe.Hold(outline)}
+	return &App{handler: handler, explainer: &s.explainer, warnings: s.mistakes.WarningsErr(), described: describe.Hold(outline)}
 }
 
 func (s *startup) makeDispatcher(report diag.Reporter) {
@@ -261,25 +261,29 @@ func (s *startup) checkErrorPath(report diag.Reporter) {
 	}
 }
 
-// warn logs what is probably wrong, but may be meant.
+// warn adds the warnings that need the whole application.
 func (s *startup) warn() {
-	for _, missing := range s.adapter.missingViews {
-		s.app.Log().Warn("a page handler's default view does not exist", "handler", missing.handler.String(), "view", missing.view)
-	}
 	renderer := s.dispatcher.renderer
-	named := map[string]bool{}
+	var names []string
 	for _, r := range s.routes {
-		named[r.Tags.Get("name")] = true
+		if name := r.Tags.Get("name"); name != "" {
+			names = append(names, name)
+		}
 	}
-	renderer.WarnOfUnknown(&s.app.Settings, "url", func(route string) bool { return named[route] })
+	for site, name := range renderer.LiteralArguments("url") {
+		if !slices.Contains(names, name) {
+			s.mistakes.At(site).Warnf("url: no route is named %q%s", name, cmp.Or(diag.Hint(name, names), "; give one that name tag, or name another"))
+		}
+	}
 	if l := s.app.Languages; l.Messages != nil {
-		renderer.WarnOfUnknown(&s.app.Settings, "msg", func(code string) bool {
-			_, ok := l.Messages.Message(l.Offer.Default(), code, 1)
-			return ok
-		})
+		for site, code := range renderer.LiteralArguments("msg") {
+			if _, ok := l.Messages.Message(l.Offer.Default(), code, 1); !ok {
+				s.mistakes.At(site).Warnf("msg: there is no message %q; add it to the default language, or name another", code)
+			}
+		}
 	}
 	if s.hasOnlyRoutes() {
-		mapping.WarnOfIdleScopes(s.routes, s.components, s.app.Log())
+		mapping.WarnOfIdleScopes(s.routes, s.components)
 	}
 }
 

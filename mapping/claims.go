@@ -1,7 +1,6 @@
 package mapping
 
 import (
-	"log/slog"
 	"slices"
 	"strings"
 
@@ -88,9 +87,9 @@ func takes(winner *plan.Route, paths *pattern.Pattern, loser *plan.Route) bool {
 	return !slices.ContainsFunc(loser.Methods, func(method string) bool { return matchMethod(winner, method) == noMethod })
 }
 
-// WarnOfIdleScopes logs each pattern of a scope that no route can match. It may
+// WarnOfIdleScopes warns of each pattern of a scope that no route can match. It may
 // be a misspelt guard, but it may also be for routes that are switched off.
-func WarnOfIdleScopes(routes []*plan.Route, components []*component.Component, logger *slog.Logger) {
+func WarnOfIdleScopes(routes []*plan.Route, components []*component.Component) {
 	for _, c := range components {
 		if c.Scope == nil || c.Inherited {
 			continue
@@ -102,7 +101,7 @@ func WarnOfIdleScopes(routes []*plan.Route, components []*component.Component, l
 			}
 		}
 		if len(idle) > 0 {
-			logger.Warn("a scope's paths match no route", "component", c.Site.String(), "paths", strings.Join(idle, " "))
+			c.Report.Warnf("paths: %s matches no route, so the component never runs there; correct the pattern, or remove it", strings.Join(idle, " "))
 		}
 	}
 }

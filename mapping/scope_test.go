@@ -132,7 +132,7 @@ func TestAnExclusionThatLeavesATaggedRouteOpenStopsStartUp(t *testing.T) {
 
 func TestIdleScopeIsLogged(t *testing.T) {
 	_, log := logged(t, &adminGuard{}, route("/admin/x"))
-	if got := log.String(); !strings.Contains(got, `level=WARN msg="a scope's paths match no route" component="adminGuard, `) || !strings.HasSuffix(got, " paths=/secret\n") {
+	if got := log.String(); !strings.Contains(got, `level=WARN msg="mvc: adminGuard, `) || !strings.Contains(got, "paths: /secret matches no route") {
 		t.Errorf("the log is %q", got)
 	}
 	for _, other := range []any{route("/{any}"), mappingFunc(func(*mvc.Exchange) (*mvc.Match, error) { return nil, nil })} {

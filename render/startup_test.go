@@ -164,6 +164,6 @@ func TestAnUnknownRouteNameIsAWarning(t *testing.T) {
 	s := open(t, mvc.Config{}, mvc.Tagged(`name:"home"`, mvc.ViewController("/", "a")), render.Templates(apptest.Files(
 		"layout.html", `{{if false}}{{url "hoem"}}{{end}}`+layout, "a.html", `{{url "home"}}`, "b.html", "",
 	)))
-	s.log.Want(t, "a template names what does not exist at=layout.html:1:14 function=url name=hoem")
+	s.log.Want(t, "mvc: layout.html:1:14: url: no route is named \"hoem\"")
 	s.Get("/").WantBody("/")
 }

@@ -4,12 +4,12 @@ import (
 	"errors"
 	"html/template"
 	"io/fs"
+	"iter"
 	"maps"
 	"sync"
 
 	"github.com/mvc/mvc/internal/diag"
 	"github.com/mvc/mvc/internal/frame"
-	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/preference"
 	"github.com/mvc/mvc/internal/reflectx"
 	"github.com/mvc/mvc/render/internal/templates"
@@ -153,17 +153,19 @@ func (r *templateResolver) check(name string) (bool, error) {
 	return found, err
 }
 
-// WarnOfUnknown logs each call of a template function whose literal argument
-// is not known. The call may be in a branch that never runs, so it is no error.
-func (r *renderer) WarnOfUnknown(app *plan.Settings, function string, known func(string) bool) {
-	for _, resolver := range r.plainResolvers {
-		t, ok := resolver.(*templateResolver)
-		if !ok {
-			continue
-		}
-		for _, use := range t.folder.Uses(function) {
-			if !known(use.Argument) {
-				app.Log().Warn("a template names what does not exist", "at", use.Position, "function", function, "name", use.Argument)
+// LiteralArguments lists each call of a template function whose first argument is
+// a literal, with its place.
+func (r *renderer) LiteralArguments(function string) iter.Seq2[diag.Site, string] {
+	return func(yield func(diag.Site, string) bool) {
+		for _, resolver := range r.plainResolvers {
+			t, ok := resolver.(*templateResolver)
+			if !ok {
+				continue
+			}
+			for _, use := range t.folder.Uses(function) {
+				if !yield(diag.Site{Name: use.Position}, use.Argument) {
+					return
+				}
 			}
 		}
 	}

@@ -142,7 +142,7 @@ func TestAUsersTranslator(t *testing.T) {
 func TestAMissingDefaultViewIsAWarning(t *testing.T) {
 	log := new(witness.Log)
 	app := apptest.New(t, mvc.Config{Logger: slog.New(log)}, &Unnamed{}, render.Views(map[string]mvc.View{"index": echo("")}))
-	log.Want(t, "view=owners/edit", "a page handler's default view does not exist handler=Unnamed.Data")
+	log.Want(t, `its default view "owners/edit" does not exist; add the template owners/edit.html`, "mvc: Unnamed.Data (")
 	mvctest.New(t, app).Get("/help/about.html").WantStatus(500)
 	log.Want(t, `no view is named "help/about"`)
 }

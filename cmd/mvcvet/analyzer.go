@@ -95,10 +95,10 @@ func (c *checker) report(at places, err error, fixes ...analysis.SuggestedFix) {
 	}
 }
 
-// reportAll reports what the framework's own checks have listed, without the
-// site that each line begins with.
+// reportAll reports what the framework's own checks have listed, warnings too,
+// without the site that each line begins with.
 func (c *checker) reportAll(at places, list *diag.List) {
-	for _, err := range list.Unwrap() {
+	for _, err := range slices.Concat(list.Mistakes(), list.Warnings()) {
 		c.report(at, errors.New(strings.TrimPrefix(err.Error(), ": ")))
 	}
 }

@@ -45,6 +45,9 @@ func newSite(t *testing.T, changes ...func(*options)) site {
 	if err != nil {
 		t.Fatal(err)
 	}
+	if err := app.Check(); err != nil {
+		t.Fatal(err)
+	}
 	return site{t: t, app: app, db: db}
 }
 

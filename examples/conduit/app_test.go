@@ -36,6 +36,9 @@ func newSite(t *testing.T) site {
 	if err != nil {
 		t.Fatal(err)
 	}
+	if err := app.Check(); err != nil {
+		t.Fatal(err)
+	}
 	return site{Client: conforming(t, app), app: app, db: db, log: log}
 }
 

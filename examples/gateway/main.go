@@ -8,6 +8,7 @@ import (
 	"context"
 	"crypto/rand"
 	"embed"
+	"errors"
 	"flag"
 	"fmt"
 	"log"
@@ -37,6 +38,10 @@ func newGateway(token string) (http.Handler, error) {
 	admin, err := mvc.New(mvc.Config{Name: "admin", Prefix: "/admin", Parent: root, ConfigFS: settings},
 		&Notices{}, &Editor{}, &TokenGuard{Token: token})
 	if err != nil {
+		return nil, err
+	}
+	// A warning, such as a guard that guards nothing, is reason enough not to start.
+	if err := errors.Join(public.Check(), admin.Check()); err != nil {
 		return nil, err
 	}
 	mux := http.NewServeMux()

@@ -18,6 +18,9 @@ func client(t *testing.T, controller any) *mvctest.Client {
 	if err != nil {
 		t.Fatal(err)
 	}
+	if err := app.Check(); err != nil {
+		t.Fatal(err)
+	}
 	return mvctest.New(t, app, mvctest.Header("Accept", "text/html"))
 }
 

@@ -4,43 +4,62 @@ import (
 	"errors"
 	"fmt"
 	"reflect"
+	"slices"
 	"strings"
 )
 
-// List is the mistakes found so far. As an error it has a line for each.
+// List is what start-up has found so far: the mistakes, which stop it, and the
+// warnings, which do not.
 type List struct {
-	errs []error
-	seen map[string]bool
+	mistakes, warnings []error
+	seen               map[string]bool
 }
 
 // At returns a Reporter that adds to l.
 func (l *List) At(site Site) Reporter { return Reporter{list: l, prefix: site.String() + ": "} }
 
 // Len counts the mistakes.
-func (l *List) Len() int { return len(l.errs) }
+func (l *List) Len() int { return len(l.mistakes) }
 
-// Err returns l, or nil if it is empty.
-func (l *List) Err() error {
-	if len(l.errs) == 0 {
-		return nil
-	}
-	return l
+// Mistakes returns the mistakes one by one.
+func (l *List) Mistakes() []error { return l.mistakes }
+
+// Warnings returns the warnings one by one.
+func (l *List) Warnings() []error { return l.warnings }
+
+// Err returns the mistakes as one error, or nil if there are none.
+func (l *List) Err() error { return join("wiring mistakes", l.mistakes) }
+
+// WarningsErr returns the warnings as one error, or nil if there are none.
+func (l *List) WarningsErr() error { return join("warnings", l.warnings) }
+
+// findings is an error with a line for each mistake, or for each warning.
+type findings struct {
+	plural string
+	errs   []error
 }
 
-func (l *List) Error() string {
-	if len(l.errs) == 1 {
-		return "mvc: " + l.errs[0].Error()
+func join(plural string, errs []error) error {
+	if len(errs) == 0 {
+		return nil
+	}
+	return &findings{plural, errs}
+}
+
+func (f *findings) Error() string {
+	if len(f.errs) == 1 {
+		return "mvc: " + f.errs[0].Error()
 	}
 	var b strings.Builder
-	fmt.Fprintf(&b, "mvc: %d wiring mistakes:", len(l.errs))
-	for _, err := range l.errs {
+	fmt.Fprintf(&b, "mvc: %d %s:", len(f.errs), f.plural)
+	for _, err := range f.errs {
 		b.WriteString("\n  " + err.Error())
 	}
 	return b.String()
 }
 
-// Unwrap returns the mistakes one by one.
-func (l *List) Unwrap() []error { return l.errs }
+// Unwrap returns the findings one by one.
+func (f *findings) Unwrap() []error { return slices.Clone(f.errs) }
 
 var joinType = reflect.TypeOf(errors.Join(errors.ErrUnsupported))
 
@@ -55,19 +74,6 @@ func (r Reporter) In(format string, args ...any) Reporter {
 	return Reporter{r.list, r.prefix + fmt.Sprintf(format, args...) + ": "}
 }
 
-// Addf adds a mistake, unless the list has it already.
-func (r Reporter) Addf(format string, args ...any) {
-	err := fmt.Errorf("%s%w", r.prefix, fmt.Errorf(format, args...))
-	if r.list.seen[err.Error()] {
-		return
-	}
-	if r.list.seen == nil {
-		r.list.seen = map[string]bool{}
-	}
-	r.list.seen[err.Error()] = true
-	r.list.errs = append(r.list.errs, err)
-}
-
 // Check adds err unless it is nil, and reports whether it is. Errors that
 // errors.Join has put on lines of their own are added one by one.
 func (r Reporter) Check(err error) bool {
@@ -79,4 +85,28 @@ func (r Reporter) Check(err error) bool {
 		r.Addf("%w", err)
 	}
 	return err == nil
+}
+
+// Addf adds a mistake, unless the list has it already.
+func (r Reporter) Addf(format string, args ...any) {
+	r.add(&r.list.mistakes, fmt.Errorf(format, args...))
+}
+
+// Warnf adds a warning, unless the list has it already. A warning is for a program
+// that an earlier release started, and so must go on starting. It must never be a
+// false alarm: where start-up cannot be sure, it says nothing.
+func (r Reporter) Warnf(format string, args ...any) {
+	r.add(&r.list.warnings, fmt.Errorf(format, args...))
+}
+
+func (r Reporter) add(to *[]error, err error) {
+	err = fmt.Errorf("%s%w", r.prefix, err)
+	if r.list.seen[err.Error()] {
+		return
+	}
+	if r.list.seen == nil {
+		r.list.seen = map[string]bool{}
+	}
+	r.list.seen[err.Error()] = true
+	*to = append(*to, err)
 }

@@ -5,6 +5,7 @@ package wiring
 
 import (
 	"io/fs"
+	"iter"
 
 	"github.com/mvc/mvc/internal/component"
 	"github.com/mvc/mvc/internal/diag"
@@ -24,7 +25,7 @@ type Renderer interface {
 	// These check views at start-up.
 	CheckView(name string, report diag.Reporter)
 	LacksView(name string) bool
-	WarnOfUnknown(app *plan.Settings, function string, known func(string) bool)
+	LiteralArguments(function string) iter.Seq2[diag.Site, string]
 }
 
 // Output is the ways to write the results of one method. All but Render may be nil.

@@ -83,3 +83,10 @@ func (l *Log) Want(t testing.TB, texts ...string) []string {
 	}
 	return lines
 }
+
+// WantWarnings checks that app.Check lists exactly the given warnings, whose
+// positions have no line numbers.
+func WantWarnings(t testing.TB, app interface{ Check() error }, want ...string) {
+	t.Helper()
+	WantMistakes(t, app.Check(), want...)
+}
