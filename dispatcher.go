@@ -193,7 +193,7 @@ func (d *dispatcher) Forward(f *frame.Frame, target string, status int) error {
 	if !ok {
 		return fmt.Errorf("mvc: cannot forward to %q, which is not a path", target)
 	}
-	r := f.R.Clone(f.R.Context())
+	r := cloneRequest(f)
 	if !strings.HasPrefix(to.Path, "/") {
 		to = r.URL.ResolveReference(to)
 	}
@@ -214,9 +214,11 @@ func (d *dispatcher) DispatchError(f *frame.Frame, status int) bool {
 	if !isFailure || f.Dispatch().InErrorPath || d.renderer.ShowsCause(f, status) {
 		return false
 	}
+	f.Guard.Lock()
 	failure, result := f.Err, f.Result
+	f.Guard.Unlock()
 	if failure == nil { // a handler has returned the status, and the error path needs an x.Err()
-		f.Err = &Problem{Status: status}
+		f.SetErr(&Problem{Status: status})
 	}
 	header := f.W.Header()
 	delete(header, "Content-Type")
@@ -224,7 +226,7 @@ func (d *dispatcher) DispatchError(f *frame.Frame, status int) bool {
 	httpx.VaryAccept(header)
 
 	d.serveErrorPath(f, status)
-	f.Err = failure
+	f.SetErr(failure)
 	if f.Status == 0 {
 		f.SetResult(result)
 	}
@@ -234,7 +236,7 @@ func (d *dispatcher) DispatchError(f *frame.Frame, status int) bool {
 // serveErrorPath is serve without the resolvers: a failure of the error path is
 // only logged, and the first failure then gets its default response.
 func (d *dispatcher) serveErrorPath(f *frame.Frame, status int) {
-	end := f.BeginDispatch(asPlainGet(f.R, d.app.ErrorPath), status, true)
+	end := f.BeginDispatch(asPlainGet(f, d.app.ErrorPath), status, true)
 	defer end()
 	_ = f.Path.Parse(f.R.URL) // start-up has checked it
 	err := f.Run(d.dispatch)
@@ -253,9 +255,9 @@ func (d *dispatcher) serveErrorPath(f *frame.Frame, status int) {
 	f.DropResult()
 }
 
-// asPlainGet returns a copy of r as a GET of path, without a body, a range or conditions.
-func asPlainGet(r *http.Request, path string) *http.Request {
-	r = r.Clone(r.Context())
+// asPlainGet returns a copy of the request as a GET of path, without a body, a range or conditions.
+func asPlainGet(f *frame.Frame, path string) *http.Request {
+	r := cloneRequest(f)
 	r.Method = http.MethodGet
 	r.URL = &url.URL{Path: path}
 	r.Body, r.ContentLength = http.NoBody, 0
@@ -266,4 +268,12 @@ func asPlainGet(r *http.Request, path string) *http.Request {
 		}
 	}
 	return r
+}
+
+// cloneRequest returns a deep copy of the request, which input.Request may be
+// preparing on another goroutine.
+func cloneRequest(f *frame.Frame) *http.Request {
+	f.Guard.Lock()
+	defer f.Guard.Unlock()
+	return f.R.Clone(f.R.Context())
 }

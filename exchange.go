@@ -49,6 +49,7 @@ func ExternalRedirect(url string) View { return plan.Redirect{Target: url, Exter
 
 // backend implements the methods of [Exchange] for one application, where they
 // are documented. Each hands the request's frame to the package that does the work.
+// Those that only read may be called on any goroutine; see frame.Guard.
 type backend struct {
 	container  *inject.Container
 	arguments  *argresolve.Compiler
@@ -57,16 +58,13 @@ type backend struct {
 
 func backendOf(f *frame.Frame) *backend { return f.App.Backend.(*backend) }
 
-func (*backend) Request(x *Exchange) *http.Request           { return input.Request(frame.Of(x)) }
-func (*backend) Response(x *Exchange) http.ResponseWriter    { return frame.Of(x).Response() }
-func (*backend) Context(x *Exchange) context.Context         { return frame.Of(x).Context() }
-func (*backend) SetContext(ctx context.Context, x *Exchange) { frame.Of(x).SetContext(ctx) }
-func (*backend) PathValue(x *Exchange, name string) string   { return frame.Of(x).PathValue(name) }
-func (*backend) Pattern(x *Exchange) string                  { return frame.Of(x).Pattern() }
-func (*backend) Result(x *Exchange) *Result                  { return frame.Of(x).SharedResult() }
-func (*backend) Err(x *Exchange) error                       { return frame.Of(x).Err }
-func (*backend) Redirect(x *Exchange, path string) error     { return frame.Of(x).Redirect(path) }
-func (b *backend) Components(*Exchange) *inject.Container    { return b.container }
+func (*backend) Request(x *Exchange) *http.Request         { return input.Request(frame.Of(x)) }
+func (*backend) Response(x *Exchange) http.ResponseWriter  { return frame.Of(x).Response() }
+func (*backend) Context(x *Exchange) context.Context       { return frame.Of(x).Context() }
+func (*backend) PathValue(x *Exchange, name string) string { return frame.Of(x).PathValue(name) }
+func (*backend) Pattern(x *Exchange) string                { return frame.Of(x).Pattern() }
+func (*backend) Result(x *Exchange) *Result                { return frame.Of(x).SharedResult() }
+func (b *backend) Components(*Exchange) *inject.Container  { return b.container }
 
 func (*backend) Tag(x *Exchange, key string) string {
 	if e := frame.Of(x).Endpoint(); e != nil {
@@ -82,17 +80,9 @@ func (*backend) HandlerMethod(x *Exchange) *HandlerMethod {
 	return nil
 }
 
-func (b *backend) Bind(x *Exchange, dst any) (*BindingResult, error) {
-	return b.arguments.Bind(frame.Of(x), dst)
-}
-
 func (*backend) URL(x *Exchange, name string, args []any) (string, error) {
 	f := frame.Of(x)
 	return f.App.Links.URL(f, name, args)
-}
-
-func (*backend) CheckPreconditions(x *Exchange, etag string, modTime time.Time) error {
-	return frame.Of(x).App.Renderer.CheckPreconditions(frame.Of(x), etag, modTime)
 }
 
 func (*backend) Session(x *Exchange) (*Session, error) {
@@ -104,18 +94,56 @@ func (*backend) Locale(x *Exchange) language.Tag     { return preference.Locale(
 func (*backend) TimeZone(x *Exchange) *time.Location { return preference.TimeZone(frame.Of(x)) }
 func (*backend) Theme(x *Exchange) string            { return preference.Theme(frame.Of(x)) }
 
+func (*backend) Message(x *Exchange, code string, args []any) string {
+	return translate.Message(frame.Of(x), code, args)
+}
+
+func (*backend) Err(x *Exchange) error {
+	f := frame.Of(x)
+	f.Guard.Lock()
+	defer f.Guard.Unlock()
+	return f.Err
+}
+
+// change makes a change to the request of x, unless that is over.
+func change(x *Exchange, apply func(*frame.Frame) error) error {
+	f := frame.Of(x)
+	if f.Guard.Over() {
+		return frame.ErrOver
+	}
+	return apply(f)
+}
+
+func (*backend) SetContext(ctx context.Context, x *Exchange) {
+	if f := frame.Of(x); !f.Guard.Over() {
+		f.SetContext(ctx)
+	}
+}
+
+func (*backend) Redirect(x *Exchange, path string) error {
+	return change(x, func(f *frame.Frame) error { return f.Redirect(path) })
+}
+
+func (b *backend) Bind(x *Exchange, dst any) (*BindingResult, error) {
+	f := frame.Of(x)
+	if f.Guard.Over() {
+		return nil, frame.ErrOver
+	}
+	return b.arguments.Bind(f, dst)
+}
+
+func (*backend) CheckPreconditions(x *Exchange, etag string, modTime time.Time) error {
+	return change(x, func(f *frame.Frame) error { return f.App.Renderer.CheckPreconditions(f, etag, modTime) })
+}
+
 func (*backend) SetLocale(x *Exchange, tag language.Tag) error {
-	return preference.SetLocale(frame.Of(x), tag)
+	return change(x, func(f *frame.Frame) error { return preference.SetLocale(f, tag) })
 }
 
 func (*backend) SetTimeZone(x *Exchange, zone *time.Location) error {
-	return preference.SetTimeZone(frame.Of(x), zone)
+	return change(x, func(f *frame.Frame) error { return preference.SetTimeZone(f, zone) })
 }
 
 func (*backend) SetTheme(x *Exchange, name string) error {
-	return preference.SetTheme(frame.Of(x), name)
-}
-
-func (*backend) Message(x *Exchange, code string, args []any) string {
-	return translate.Message(frame.Of(x), code, args)
+	return change(x, func(f *frame.Frame) error { return preference.SetTheme(f, name) })
 }

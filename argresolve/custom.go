@@ -48,19 +48,20 @@ func Typed[T any](resolve func(*web.Exchange) (T, error), site diag.Site) web.Ar
 
 func (r *typed[T]) SupportsParameter(p web.Parameter) bool { return p.Type == r.Serves }
 
-// ResolveArgument returns the request's memoized result. A memo that is started but
-// not done means that resolve has called itself or has panicked.
+// ResolveArgument returns the request's memoized result.
 func (r *typed[T]) ResolveArgument(x *web.Exchange, _ web.Parameter) (any, error) {
-	memo := frame.Of(x).Memo(r)
-	if !memo.Started {
-		memo.Started = true
+	f := frame.Of(x)
+	memo := f.Memo(r)
+	ended := f.Lazy().Do(&memo.Once, func() {
+		memo.Err = errUnresolved // which stays if resolve panics
 		value, err := r.resolve(x)
 		memo.Value = value
 		memo.Err = reflectx.ErrorOrNil(err)
-		memo.Done = true
-	}
-	if !memo.Done {
+	})
+	if !ended || memo.Err == errUnresolved { //nolint:errorlint // it is never wrapped
 		return nil, fmt.Errorf("mvc: %s asks for its own value, or has panicked", r.Site)
 	}
 	return memo.Value, memo.Err
 }
+
+var errUnresolved = errors.New("unresolved")

@@ -77,13 +77,13 @@ type resolveFunc func(f *frame.Frame, err error) (replacement, failure error)
 
 // respond runs resolve if a response can still be sent, and falls back on lastResort if that fails.
 func (c *chain) respond(f *frame.Frame, err error, resolve resolveFunc) {
-	f.Err = err
+	f.SetErr(err)
 	switch {
 	case f.Status != 0 || f.Abort:
 		handleLateError(f, err)
 		return
 	case f.SawNotModified && errtree.Is(err, frame.ErrNotModified):
-		httpx.MergeHeader(f.W.Header(), f.Result.Header)
+		httpx.MergeHeader(f.W.Header(), f.ResultHeader())
 		f.App.Renderer.NotModified(f)
 		return
 	}

@@ -87,7 +87,7 @@ func AfterCompletion(f *frame.Frame) {
 func completeAll(f *frame.Frame, failure error) {
 	// If an interceptor calls runtime.Goexit, this still runs those that remain.
 	defer func() {
-		f.Err = failure
+		f.SetErr(failure)
 		AfterCompletion(f)
 	}()
 	for f.Entered > 0 {

@@ -58,8 +58,9 @@ func (l *linker) URL(f *frame.Frame, name string, args []any) (string, error) {
 		return "", fmt.Errorf("mvc: no route is named %q%s", name, diag.Hint(name, slices.Sorted(maps.Keys(l.named))))
 	}
 	r := routes[0]
+	current := f.Endpoint()
 	for _, other := range routes {
-		if f.Handler != nil && other.Mount == f.Handler.Mount {
+		if current != nil && other.Mount == current.Mount {
 			r = other
 		}
 	}
@@ -164,6 +165,8 @@ func withPrefix(f *frame.Frame, path string) string {
 	}
 	link := f.App.Prefix.Escaped + path
 	memo := f.Memo(linksKey{})
+	f.Guard.Lock()
+	defer f.Guard.Unlock()
 	if memo.Value == nil {
 		memo.Value = map[string]bool{}
 	}
@@ -190,7 +193,10 @@ func (*linker) Unprefixed(f *frame.Frame, target string) string {
 
 // isLink reports whether URL has made target during this request.
 func isLink(f *frame.Frame, target string) bool {
-	links, _ := f.Memo(linksKey{}).Value.(map[string]bool)
+	memo := f.Memo(linksKey{})
+	f.Guard.Lock()
+	defer f.Guard.Unlock()
+	links, _ := memo.Value.(map[string]bool)
 	return links[pathOf(target)]
 }
 

@@ -14,7 +14,7 @@ import (
 // result's ETag and Last-Modified. It reports whether the request ends here,
 // either with a 304 that it has sent or with the error for a 412.
 func handleConditional(f *frame.Frame) (bool, error) {
-	if len(f.Result.Header) == 0 || !hasValidator(f.Result.Header) {
+	if own := f.ResultHeader(); len(own) == 0 || !hasValidator(own) {
 		return false, nil
 	}
 	header := f.W.Header()

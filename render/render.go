@@ -95,8 +95,8 @@ func (o *output) render(f *frame.Frame) error {
 	if result.Status < http.StatusOK || result.Status > maxStatus {
 		return fmt.Errorf("mvc: %d is not the status of a response", result.Status)
 	}
-	if result.Header != nil {
-		httpx.MergeHeader(f.W.Header(), result.Header)
+	if own := f.ResultHeader(); own != nil {
+		httpx.MergeHeader(f.W.Header(), own)
 	}
 	if result.View != nil {
 		return o.page(f)

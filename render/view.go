@@ -22,7 +22,7 @@ import (
 // page renders a result that has a view or the name of one.
 func (o *output) page(f *frame.Frame) error {
 	result := &f.Result
-	if to, usual := frame.RedirectOf(result); usual != 0 {
+	if to, usual := frame.RedirectOf(f, result); usual != 0 {
 		return o.redirect(f, to, usual)
 	}
 	if target, ok := strings.CutPrefix(result.ViewName, plan.ForwardPrefix); ok && result.View == nil {

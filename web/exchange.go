@@ -11,8 +11,14 @@ import (
 	"github.com/mvc/mvc/internal/opaque"
 )
 
-// Exchange is one request on its way through the dispatcher. It is never
-// reused, so it may be kept, but it is not safe for concurrent use.
+// Exchange is one request on its way through the dispatcher. It is never reused,
+// so it may be kept, and given to other goroutines.
+//
+// Its methods that only read are safe on any goroutine, during the request and
+// after it. The ones that change something are SetContext, SetLocale, SetTimeZone,
+// SetTheme, Bind, Redirect and CheckPreconditions. Like writing to Response, they
+// are for one goroutine at a time, while the framework waits for your code to
+// return. After the request they fail, and SetContext does nothing.
 type Exchange opaque.Exchange
 
 // backend implements the methods of an Exchange. Each application has one, which

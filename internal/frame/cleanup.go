@@ -1,6 +1,7 @@
 package frame
 
 import (
+	"cmp"
 	"io"
 	"reflect"
 
@@ -51,12 +52,12 @@ func FileIn(body any) *web.File {
 // cleanUp ends a request that has lazy state: it closes the readers, removes the
 // uploads, saves the session and cancels the contexts, in that order. The later
 // ones are deferred, since user code in an earlier one may call runtime.Goexit.
-func cleanUp(f *Frame) {
-	defer cancelContexts(f.lazy)
-	defer saveLateChanges(f)
-	defer removeUploads(f)
-	if len(f.lazy.closers) > 0 {
-		closeEach(f, f.lazy.closers)
+func cleanUp(f *Frame, lazy *Lazy) {
+	defer cancelContexts(f, lazy)
+	defer saveLateChanges(f, lazy)
+	defer removeUploads(f, lazy)
+	if len(lazy.closers) > 0 {
+		closeEach(f, lazy.closers)
 	}
 }
 
@@ -75,8 +76,7 @@ func closeEach(f *Frame, closers []io.Closer) {
 
 // removeUploads removes the request's temporary files. That includes those of a
 // form that user code parsed, since the server sees only its own copy of the request.
-func removeUploads(f *Frame) {
-	lazy := f.lazy
+func removeUploads(f *Frame, lazy *Lazy) {
 	check := func(err error) {
 		if err != nil {
 			f.LogFailure("removing temporary files failed", err)
@@ -85,19 +85,24 @@ func removeUploads(f *Frame) {
 	if lazy.Uploads != nil && lazy.Uploads.Remove != nil {
 		check(lazy.Uploads.Remove())
 	}
-	if lazy.Body.Limited == nil { // user code never had the body
+
+	f.Guard.Lock()
+	userHadBody, inherited := lazy.Body.Limited != nil, lazy.Body.Inherited
+	userRequest := cmp.Or(f.UserRequest, f.R)
+	f.Guard.Unlock()
+	if !userHadBody {
 		return
 	}
-	for _, form := range append(lazy.forwardedForms, f.R.MultipartForm, f.Original().MultipartForm) {
-		if form != nil && form != lazy.Body.Inherited {
+	for _, form := range append(lazy.forwardedForms, f.R.MultipartForm, f.Original().MultipartForm, userRequest.MultipartForm) {
+		if form != nil && form != inherited {
 			check(form.RemoveAll())
 		}
 	}
 }
 
 // saveLateChanges saves what has changed in the session since the header was sent.
-func saveLateChanges(f *Frame) {
-	if !f.lazy.savesSession {
+func saveLateChanges(f *Frame, lazy *Lazy) {
+	if !lazy.savesSession.Load() {
 		return
 	}
 	err := f.Run(func(f *Frame) error { return f.App.Sessions.Save(f, 0) })
@@ -106,7 +111,12 @@ func saveLateChanges(f *Frame) {
 	}
 }
 
-func cancelContexts(lazy *Lazy) {
+// cancelContexts ends the request's contexts. A goroutine that waits for one then
+// finds the request over.
+func cancelContexts(f *Frame, lazy *Lazy) {
+	if f.Guard.shared {
+		f.writer.close(f)
+	}
 	if lazy.cancel != nil {
 		lazy.cancel(nil)
 	}

@@ -21,10 +21,10 @@ type Dispatch struct {
 
 // Dispatch returns the dispatch that is in progress.
 func (f *Frame) Dispatch() Dispatch {
-	if f.lazy == nil {
-		return Dispatch{}
+	if lazy := f.PeekLazy(); lazy != nil {
+		return lazy.dispatch
 	}
-	return f.lazy.dispatch
+	return Dispatch{}
 }
 
 // BeginDispatch prepares the frame for a forward or an error dispatch of r. The
@@ -32,7 +32,7 @@ func (f *Frame) Dispatch() Dispatch {
 // result. Calling end returns it to the outer dispatch.
 func (f *Frame) BeginDispatch(r *http.Request, status int, toErrorPath bool) (end func()) {
 	lazy := f.Lazy()
-	lazy.original = f.Original()
+	original := f.Original()
 	outer := lazy.dispatch
 	outerRequest, outerHandler, outerEntered := f.R, f.Handler, f.Entered
 
@@ -42,15 +42,20 @@ func (f *Frame) BeginDispatch(r *http.Request, status int, toErrorPath bool) (en
 		InErrorPath: toErrorPath || outer.InErrorPath,
 		Status:      cmp.Or(status, outer.Status),
 	}
+	f.Guard.Lock()
+	lazy.original = original
 	f.R, f.Handler, f.Entered = r, nil, 0
-	f.Prepared = false
+	f.UserRequest = nil
+	f.Guard.Unlock()
 	f.clearResult()
 
 	return func() {
+		f.Guard.Lock()
+		defer f.Guard.Unlock()
 		lazy.forwardedForms = append(lazy.forwardedForms, f.R.MultipartForm)
 		lazy.dispatch = outer
 		f.R, f.Handler, f.Entered = outerRequest, outerHandler, outerEntered
-		f.Prepared = false
+		f.UserRequest = nil
 		_ = f.Path.Parse(outerRequest.URL) // the outer dispatch has dealt with any error
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"net/http"
 
+	"github.com/mvc/mvc/internal/httpx"
 	"github.com/mvc/mvc/internal/opaque"
 	"github.com/mvc/mvc/web"
 )
@@ -11,9 +12,20 @@ import (
 // Exchange returns the frame as user code sees it, and so takes the frame out of
 // the pool. Its methods are implemented in exchange.go of the root package.
 func (f *Frame) Exchange() *web.Exchange {
-	f.shared = true
-	(*opaque.Exchange)(&f.exchange).Attach(f, f.App.Backend)
+	if (*opaque.Exchange)(&f.exchange).Frame() == nil {
+		attach(f)
+	}
 	return &f.exchange
+}
+
+// attach sets up, on the request's goroutine, all that the methods of the Exchange
+// could not safely set up on another.
+func attach(f *Frame) {
+	if httpx.AwaitsContinue(f.R) && f.R == f.Original() {
+		f.SetContext(f.R.Context()) // the copy whose body input.Request may replace
+	}
+	f.Response()
+	(*opaque.Exchange)(&f.exchange).Attach(f, f.App.Backend)
 }
 
 // Of returns the frame of an Exchange.

@@ -3,6 +3,8 @@ package frame
 import (
 	"net/http"
 	"runtime/debug"
+	"sync"
+	"sync/atomic"
 
 	"github.com/mvc/mvc/internal/httpx/mediatype"
 	"github.com/mvc/mvc/internal/pattern"
@@ -20,6 +22,10 @@ type Frame struct {
 	// W and R are for the framework. User code gets Response and input.Request instead.
 	W http.ResponseWriter
 	R *http.Request
+	// UserRequest is what input.Request has prepared for user code: R itself, or a
+	// copy once the response has begun. It is cleared when the handler changes,
+	// since the path values and the body's limit do too.
+	UserRequest *http.Request
 	// Path is R's path, split into decoded segments.
 	Path pattern.Path
 	// Handler is nil until the request is mapped.
@@ -55,19 +61,24 @@ type Frame struct {
 	// CheckPreconditions returns ErrNotModified. Without them, no error has to be
 	// searched for those two.
 	Panicked, SawNotModified bool
-	// Prepared says that input.Request has readied R for user code. It is cleared
-	// when the handler changes, since the path values and the body's limit do too.
-	Prepared bool
-	// shared says that user code has a pointer into the frame, so it is not pooled.
-	shared bool
+
+	// Sending says that the response has reached W, so net/http may be reading R.
+	// Unlike Status, it is read and changed under the Guard.
+	Sending bool
+
+	// Guard is for other goroutines that user code has given the Exchange.
+	Guard Guard
+	// BodyLock is held by package input while it reads or replaces R's body. It is
+	// taken before the Guard.
+	BodyLock sync.Mutex
 
 	// Scratch is nil once the request is over.
 	Scratch *Scratch
 
 	exchange web.Exchange
 	writer   writer
-	accept   mediatype.Accept // cached by Accept
-	lazy     *Lazy            // nil until the request needs it
+	accept   mediatype.Accept     // cached by Accept
+	lazy     atomic.Pointer[Lazy] // nil until the request needs it
 }
 
 // Run runs a step, and returns its error, or its panic as a *web.PanicError. If
@@ -79,13 +90,20 @@ func (f *Frame) Run(step Step) (err error) {
 		if !returned {
 			err = f.Recovered(recover())
 		}
-		if f.lazy != nil && f.lazy.muted != nil {
-			err = f.unmute()
+		if lazy := f.PeekLazy(); lazy != nil && lazy.muted != nil {
+			err = unmute(f)
 		}
 	}()
 	err = step(f)
 	returned = true
 	return err
+}
+
+// SetErr records the error that the request has failed with.
+func (f *Frame) SetErr(err error) {
+	f.Guard.Lock()
+	f.Err = err
+	f.Guard.Unlock()
 }
 
 // Recovered returns the error for user code that has not returned, given what
@@ -107,7 +125,7 @@ func (f *Frame) Recovered(value any) error {
 	case http.ErrAbortHandler:
 		f.Abort = true
 	case nil:
-		f.logGoexit(err)
+		logGoexit(f, err)
 	default:
 		f.Panicked = true
 	}
@@ -116,12 +134,12 @@ func (f *Frame) Recovered(value any) error {
 
 // logGoexit logs a runtime.Goexit, once. It cannot be stopped: only deferred
 // calls run from here on, and the server breaks the connection.
-func (f *Frame) logGoexit(err error) {
+func logGoexit(f *Frame, err error) {
 	if f.Lazy().exiting {
 		return
 	}
-	f.lazy.exiting = true
-	f.Err = err
+	f.Lazy().exiting = true
+	f.SetErr(err)
 	f.LogFailure("request failed", err)
 
 	// The frame around the filters is about to see the same exit, and must not log

@@ -78,25 +78,30 @@ var ErrResponded = errors.New("mvc: the response has been sent")
 
 // SetHandler records what the request is mapped to.
 func (f *Frame) SetHandler(h *Handler) {
+	f.Guard.Lock()
 	f.Handler = h
-	f.Prepared = false
+	f.UserRequest = nil
 	f.R.Pattern = h.PatternText
-	if f.Verbose {
-		f.Log(slog.LevelDebug, "mapped", slog.String("pattern", h.PatternText), slog.String("handler", h.Name))
-	}
 	// Filters read the pattern from the request that they passed in, of which R may
 	// be a copy. A forward does not change it for them.
-	if lazy := f.lazy; lazy != nil && lazy.original != nil && lazy.dispatch.Depth == 0 {
+	if lazy := f.PeekLazy(); lazy != nil && lazy.original != nil && lazy.dispatch.Depth == 0 {
 		lazy.original.Pattern = h.PatternText
+	}
+	f.Guard.Unlock()
+	if f.Verbose {
+		f.Log(slog.LevelDebug, "mapped", slog.String("pattern", h.PatternText), slog.String("handler", h.Name))
 	}
 }
 
 // Endpoint returns what the request is mapped to, or nil before it is.
 func (f *Frame) Endpoint() *plan.Endpoint {
-	if f.Handler == nil {
+	f.Guard.Lock()
+	h := f.Handler
+	f.Guard.Unlock()
+	if h == nil {
 		return nil
 	}
-	return f.Handler.Endpoint
+	return h.Endpoint
 }
 
 // InScope reports whether the request is in s. Every request is in a nil scope.

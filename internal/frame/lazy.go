@@ -5,12 +5,15 @@ import (
 	"io"
 	"mime/multipart"
 	"net/http"
+	"sync"
+	"sync/atomic"
 	"time"
 
 	"golang.org/x/text/language"
 
 	"github.com/mvc/mvc/internal/binding"
 	"github.com/mvc/mvc/internal/binding/redisplay"
+	"github.com/mvc/mvc/internal/httpx"
 	"github.com/mvc/mvc/internal/input/urlencoded"
 	"github.com/mvc/mvc/web"
 )
@@ -25,13 +28,19 @@ type Lazy struct {
 	Locale  Locale
 	Began   time.Time
 
+	// mu guards computations, memos, vary and writeErr.
+	mu           sync.Mutex
+	computations computations
+	// vary are the request's headers that the response depends on, as far as they are set.
+	vary [2]string
+
 	original *http.Request // R as it arrived, once R has been replaced
 	dispatch Dispatch
 	memos    []*Memo
 	model    web.Model
 	bound    *redisplay.Bound
 
-	savesSession   bool         // the session or the flash has been asked for
+	savesSession   atomic.Bool  // the session or the flash has been asked for
 	muted          *mutedWriter // set while a response is discarded; see beforeHeader
 	writeErr       error        // the first error that user code got from its writer
 	failedRedirect error        // see FailedRedirect
@@ -46,14 +55,14 @@ type Lazy struct {
 
 // Lazy returns the lazy state, which it makes on the first call.
 func (f *Frame) Lazy() *Lazy {
-	if f.lazy == nil {
-		f.lazy = f.newLazy()
+	if lazy := f.lazy.Load(); lazy != nil {
+		return lazy
 	}
-	return f.lazy
+	return makeLazy(f)
 }
 
 // PeekLazy returns the lazy state, or nil if the request has not needed it.
-func (f *Frame) PeekLazy() *Lazy { return f.lazy }
+func (f *Frame) PeekLazy() *Lazy { return f.lazy.Load() }
 
 // Body is what has been read of the request's body, and by whom.
 type Body struct {
@@ -87,11 +96,11 @@ type Uploads struct {
 	Remove func() error
 }
 
-// Locale caches the request's language and time zone.
+// Locale caches the request's language and time zone. It is under the Guard.
 type Locale struct {
-	// Choice is what the locale resolver returned, once Asked is set.
+	// Choice is what the locale resolver returned, once Asked is done.
 	Choice web.Locale
-	Asked  bool
+	Asked  Once
 	// Language is the offered language that the response is in, once Settled is set.
 	Language language.Tag
 	Settled  bool
@@ -101,18 +110,19 @@ type Locale struct {
 }
 
 // Memo is a slot in which a step keeps a value for the rest of the request. Its
-// owner gives the fields their meaning.
+// owner fills it in [Lazy.Do], and holds the Guard for any later change.
 type Memo struct {
-	key     any
-	Value   any
-	Err     error
-	Started bool
-	Done    bool
+	key   any
+	Once  Once
+	Value any
+	Err   error
 }
 
 // Memo returns the request's memo for key, which must be comparable.
 func (f *Frame) Memo(key any) *Memo {
 	lazy := f.Lazy()
+	lazy.mu.Lock()
+	defer lazy.mu.Unlock()
 	for _, memo := range lazy.memos {
 		if memo.key == key {
 			return memo
@@ -131,3 +141,36 @@ func (f *Frame) Bound() *redisplay.Bound {
 	}
 	return lazy.bound
 }
+
+// VaryByCookie notes that the response depends on the request's cookies. The header
+// is changed only when it is about to be sent, so any goroutine may call this.
+func (l *Lazy) VaryByCookie() { l.varyBy("Cookie") }
+
+// VaryByLanguage is VaryByCookie for Accept-Language.
+func (l *Lazy) VaryByLanguage() { l.varyBy("Accept-Language") }
+
+func (l *Lazy) varyBy(name string) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if l.vary[0] == "" || l.vary[0] == name {
+		l.vary[0] = name
+	} else {
+		l.vary[1] = name
+	}
+}
+
+// addVary adds to a response's header what VaryByCookie and VaryByLanguage have noted.
+func (l *Lazy) addVary(header http.Header) {
+	l.mu.Lock()
+	names := l.vary
+	l.mu.Unlock()
+	for _, name := range names {
+		if name != "" {
+			httpx.Vary(header, name)
+		}
+	}
+}
+
+// SaveSessionLater has the session and the flash saved before the header is sent,
+// and again when the request ends.
+func (l *Lazy) SaveSessionLater() { l.savesSession.Store(true) }

@@ -16,17 +16,19 @@ func (a *App) NewFrame(w http.ResponseWriter, r *http.Request) *Frame {
 // or a new one in its place if it is shared. If the response is incomplete, Release
 // panics, as net/http asks of a handler that wants its connection broken.
 func (f *Frame) Release() {
-	if f.lazy != nil {
-		cleanUp(f)
+	lazy := f.PeekLazy()
+	if lazy != nil {
+		cleanUp(f, lazy)
 	}
 	app, scratch, abort := f.App, f.Scratch, f.Abort
-	if f.shared {
+	if f.Guard.shared {
+		f.writer.close(f)
 		f.Scratch = nil
 		f = new(Frame)
 	} else {
-		if f.lazy != nil {
-			*f.lazy = Lazy{}
-			scratch.lazy = f.lazy
+		if lazy != nil {
+			*lazy = Lazy{}
+			scratch.lazy = lazy
 		}
 		*f = Frame{}
 	}
@@ -37,16 +39,19 @@ func (f *Frame) Release() {
 	}
 }
 
-// newLazy returns empty lazy state, from the scratch memory if it can. A shared
+// makeLazy gives f empty lazy state, from the scratch memory if it can. A shared
 // frame does not look there: a goroutine that has kept the Exchange may call this
 // while the scratch memory is being passed to another request.
-func (f *Frame) newLazy() *Lazy {
-	if f.shared || f.Scratch.lazy == nil {
-		return new(Lazy)
+func makeLazy(f *Frame) *Lazy {
+	var lazy *Lazy
+	if f.Guard.shared || f.Scratch.lazy == nil {
+		lazy = new(Lazy)
+	} else {
+		lazy = f.Scratch.lazy
+		f.Scratch.lazy = nil
 	}
-	lazy := f.Scratch.lazy
-	f.Scratch.lazy = nil
-	return lazy
+	f.lazy.CompareAndSwap(nil, lazy) // another goroutine may have been first
+	return f.lazy.Load()
 }
 
 // MaxBuffer is the largest buffer that is pooled, so that one huge response does

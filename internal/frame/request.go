@@ -8,21 +8,43 @@ import (
 	"github.com/mvc/mvc/internal/httpx/mediatype"
 )
 
+// Request returns R, for code that may run on another goroutine. It may read the
+// request's method, URL, header and context, but not its body.
+func (f *Frame) Request() *http.Request {
+	f.Guard.Lock()
+	r := f.R
+	f.Guard.Unlock()
+	return r
+}
+
 // Context returns the request's context.
-func (f *Frame) Context() context.Context { return f.R.Context() }
+func (f *Frame) Context() context.Context { return f.Request().Context() }
 
 // SetContext replaces R by a copy with ctx.
 func (f *Frame) SetContext(ctx context.Context) {
-	if lazy := f.Lazy(); lazy.original == nil {
-		lazy.original = f.R
+	lazy := f.Lazy()
+	f.Guard.Lock()
+	defer f.Guard.Unlock()
+	old := f.R
+	if lazy.original == nil {
+		lazy.original = old
 	}
-	f.R = f.R.WithContext(ctx)
+	f.R = old.WithContext(ctx)
+	switch f.UserRequest {
+	case nil:
+	case old:
+		f.UserRequest = f.R
+	default:
+		f.UserRequest = f.UserRequest.WithContext(ctx)
+	}
 }
 
 // Original returns the request as it arrived, before any forward or SetContext.
 func (f *Frame) Original() *http.Request {
-	if f.lazy != nil && f.lazy.original != nil {
-		return f.lazy.original
+	f.Guard.Lock()
+	defer f.Guard.Unlock()
+	if lazy := f.PeekLazy(); lazy != nil && lazy.original != nil {
+		return lazy.original
 	}
 	return f.R
 }
@@ -35,7 +57,8 @@ func (f *Frame) ClientContext() context.Context { return f.Original().Context() 
 func (f *Frame) SetTimeout(timeout time.Duration) {
 	ctx, cancel := context.WithTimeout(f.R.Context(), timeout)
 	f.SetContext(ctx)
-	f.lazy.cancelTimeouts = append(f.lazy.cancelTimeouts, cancel)
+	lazy := f.Lazy()
+	lazy.cancelTimeouts = append(lazy.cancelTimeouts, cancel)
 }
 
 // Cancelable gives the request a context that ends with the request, and returns
@@ -66,6 +89,8 @@ func (f *Frame) Accept() mediatype.Accept {
 
 // PathValue returns the value of a path variable, or "".
 func (f *Frame) PathValue(name string) string {
+	f.Guard.Lock()
+	defer f.Guard.Unlock()
 	h := f.Handler
 	if h == nil {
 		return ""
@@ -81,10 +106,10 @@ func (f *Frame) PathValue(name string) string {
 
 // Pattern returns the pattern that matched, or "".
 func (f *Frame) Pattern() string {
-	if f.Handler == nil {
-		return ""
+	if e := f.Endpoint(); e != nil {
+		return e.PatternText
 	}
-	return f.Handler.PatternText
+	return ""
 }
 
 // StripPrefix replaces R by a copy whose path lacks the application's prefix. If

@@ -36,8 +36,10 @@ const (
 
 // SetResult sets the result.
 func (f *Frame) SetResult(r web.Result) {
+	f.Guard.Lock()
 	f.Result = r
 	f.Progress = Ready
+	f.Guard.Unlock()
 }
 
 // BeginExceptionHandler prepares for the call of an exception handler method.
@@ -46,6 +48,8 @@ func (f *Frame) SetResult(r web.Result) {
 func (f *Frame) BeginExceptionHandler(caught error, status int, hasHeaders bool) {
 	f.Caught = caught
 	f.DefaultStatus = status
+	f.Guard.Lock()
+	defer f.Guard.Unlock()
 	switch {
 	case f.Progress == Ready: // a handler that declined has left the result of a failed redirect
 	case hasHeaders:
@@ -59,7 +63,7 @@ func (f *Frame) BeginExceptionHandler(caught error, status int, hasHeaders bool)
 // becoming a Result. That takes a route which allows it, and that nobody else can
 // ask for the result: no holder of the Exchange, no outer dispatch, and not the log.
 func (f *Frame) MayWriteDirectly() bool {
-	if f.Progress != Pending || f.shared || f.Verbose || f.Dispatch().Depth > 0 {
+	if f.Progress != Pending || f.Guard.shared || f.Verbose || f.Dispatch().Depth > 0 {
 		return false
 	}
 	return f.Handler == nil || f.Handler.Allows(plan.DirectWrite)
@@ -72,10 +76,9 @@ func (f *Frame) AdoptResult(r *web.Result, status, emptyStatus int) {
 	if r == nil {
 		r = &web.Result{Status: emptyStatus}
 	}
-	f.SetResult(*r)
-	result := &f.Result
+	result := *r
 	if result.Status == 0 {
-		result.Status = f.impliedStatus(status)
+		result.Status = impliedStatus(f, &result, status)
 	}
 	if f.Status != 0 {
 		result.Status = f.Status
@@ -85,15 +88,16 @@ func (f *Frame) AdoptResult(r *web.Result, status, emptyStatus int) {
 		result.Header = httpx.CanonicalHeader(result.Header)
 	}
 	if result.ViewName != "" || result.View != nil {
-		f.PreparePage(result)
+		f.PreparePage(&result)
 	}
+	f.SetResult(result)
 	f.CloseLater(result.Body)
 }
 
 // impliedStatus returns the status of a result that has none: that of a redirect
 // or a problem, if the result is one, and else fallback.
-func (f *Frame) impliedStatus(fallback int) int {
-	if _, usual := RedirectOf(&f.Result); usual != 0 {
+func impliedStatus(f *Frame, r *web.Result, fallback int) int {
+	if _, usual := RedirectOf(f, r); usual != 0 {
 		if f.Err == nil {
 			return f.SuccessStatus(usual)
 		}
@@ -104,7 +108,7 @@ func (f *Frame) impliedStatus(fallback int) int {
 	}
 	// A problem without a status is a 500, unless an error or a tag gives it that of a failure.
 	hasNoOtherStatus := f.Err == nil && fallback < http.StatusBadRequest
-	if p := problemIn(f.Result.Body); p != nil && (p.Status != 0 || hasNoOtherStatus) {
+	if p := problemIn(r.Body); p != nil && (p.Status != 0 || hasNoOtherStatus) {
 		return p.ResponseStatus()
 	}
 	return fallback
@@ -130,31 +134,50 @@ func problemIn(body any) *web.Problem {
 	}
 }
 
-// RedirectOf returns the redirect that a result is, and its usual status, which
-// is 0 for any other result.
-func RedirectOf(r *web.Result) (plan.Redirect, int) {
+// RedirectOf returns the redirect that a result of f is, and its usual status,
+// which is 0 for any other result.
+func RedirectOf(f *Frame, r *web.Result) (plan.Redirect, int) {
 	if redirect, ok := r.View.(plan.Redirect); ok {
 		return redirect, http.StatusSeeOther
 	}
-	if target, ok := strings.CutPrefix(r.ViewName, plan.RedirectPrefix); ok && r.View == nil {
-		return plan.Redirect{Target: target}, http.StatusFound
+	target, ok := strings.CutPrefix(r.ViewName, plan.RedirectPrefix)
+	if !ok || r.View != nil {
+		return plan.Redirect{}, 0
 	}
-	return plan.Redirect{}, 0
+	// After a 302 a client turns only a POST into a GET. It would send a DELETE again, to the target.
+	switch f.Original().Method {
+	case http.MethodGet, http.MethodHead, http.MethodPost:
+		return plan.Redirect{Target: target}, http.StatusFound
+	default:
+		return plan.Redirect{Target: target}, http.StatusSeeOther
+	}
 }
 
-// SharedResult returns the result for user code to read or change, or nil if there is none.
+// SharedResult returns the result for user code to read or change, or nil if there
+// is none. It fills in a missing Header and Model, so the framework reads those
+// two through ResultHeader and PreparePage.
 func (f *Frame) SharedResult() *web.Result {
+	f.Guard.share()
+	f.Guard.Lock()
+	defer f.Guard.Unlock()
 	if f.Progress != Ready {
 		return nil
 	}
-	f.shared = true
 	if f.Result.Header == nil {
 		f.Result.Header = http.Header{}
 	}
 	if f.Result.Model == nil {
-		f.Result.Model = f.Model()
+		f.Result.Model = f.Lazy().makeModel()
 	}
 	return &f.Result
+}
+
+// ResultHeader returns the header of the result, which may be nil.
+func (f *Frame) ResultHeader() http.Header {
+	f.Guard.Lock()
+	header := f.Result.Header
+	f.Guard.Unlock()
+	return header
 }
 
 // bodyHeaders describe a body, and so must not be sent with another in its place.
@@ -167,10 +190,10 @@ var bodyHeaders = [...]string{
 // describe its body. Its other headers, such as cookies, stay for the next result.
 func (f *Frame) DropResult() {
 	header := f.W.Header()
-	if f.Result.Header != nil {
-		httpx.MergeHeader(header, f.Result.Header)
+	if dropped := f.ResultHeader(); dropped != nil {
+		httpx.MergeHeader(header, dropped)
 		// A Content-Encoding that is not the result's is a filter's, which will compress the error too.
-		if _, own := f.Result.Header["Content-Encoding"]; own {
+		if _, own := dropped["Content-Encoding"]; own {
 			delete(header, "Content-Encoding")
 		}
 	}
@@ -191,29 +214,40 @@ func (f *Frame) DropResult() {
 // the default data of a page: the other method's template would otherwise work
 // after some handlers and fail after others.
 func (f *Frame) clearResult() {
+	f.Guard.Lock()
 	f.Result = web.Result{}
 	f.Progress = Pending
-	if f.lazy != nil && f.lazy.bound != nil {
-		f.lazy.bound.Dot = nil
+	f.Guard.Unlock()
+	if lazy := f.PeekLazy(); lazy != nil && lazy.bound != nil {
+		lazy.bound.Dot = nil
 	}
 }
 
 // Model returns the request's model.
 func (f *Frame) Model() web.Model {
-	lazy := f.Lazy()
-	if lazy.model == nil {
-		lazy.model = web.Model{}
+	f.Guard.Lock()
+	defer f.Guard.Unlock()
+	return f.Lazy().makeModel()
+}
+
+// makeModel is Model for a caller that holds the Guard.
+func (l *Lazy) makeModel() web.Model {
+	if l.model == nil {
+		l.model = web.Model{}
 	}
-	return lazy.model
+	return l.model
 }
 
 // PreparePage merges a page result's model into the request's. If the result has
 // no data for the template's dot, it gets the bound form, or else the model.
 func (f *Frame) PreparePage(r *web.Result) {
-	model := f.Model()
+	lazy := f.Lazy()
+	f.Guard.Lock()
+	defer f.Guard.Unlock()
+	model := lazy.makeModel()
 	maps.Copy(model, r.Model)
 	r.Model = model
-	switch bound := f.lazy.bound; {
+	switch bound := lazy.bound; {
 	case r.Data != nil:
 	case bound != nil && bound.Dot != nil:
 		r.Data = bound.Dot
@@ -225,7 +259,7 @@ func (f *Frame) PreparePage(r *web.Result) {
 // Redirect responds with 303 at once. It implements Exchange.Redirect.
 func (f *Frame) Redirect(path string) error {
 	// The headers of the result that this replaces may hold a cookie, so they stay.
-	f.SetResult(web.Result{Status: http.StatusSeeOther, Header: f.Result.Header, View: plan.Redirect{Target: path}})
+	f.SetResult(web.Result{Status: http.StatusSeeOther, Header: f.ResultHeader(), View: plan.Redirect{Target: path}})
 	err := Render(f)
 	f.Lazy().failedRedirect = err
 	return err
@@ -235,10 +269,11 @@ func (f *Frame) Redirect(path string) error {
 // written since. If user code drops that error and gives no other response, the
 // request fails with it.
 func (f *Frame) FailedRedirect() error {
-	if f.lazy == nil || f.Status != 0 || f.Err != nil {
+	lazy := f.PeekLazy()
+	if lazy == nil || f.Status != 0 || f.Err != nil {
 		return nil
 	}
-	return f.lazy.failedRedirect
+	return lazy.failedRedirect
 }
 
 // ErrNotModified ends a request with 304. No resolver sees it.

@@ -80,3 +80,12 @@ func FirstValue(h http.Header, key string) string {
 // StatusClientClosed is the status of a request whose client has left. Nobody
 // receives it, but access logs and metrics should not count a 200 or a 500.
 const StatusClientClosed = 499
+
+// HasBody reports whether r may have a body.
+func HasBody(r *http.Request) bool { return r.Body != nil && r.Body != http.NoBody }
+
+// AwaitsContinue reports whether the client sends its body only after a 100
+// Continue. The Body of such a request may be replaced only on a copy: if net/http
+// found another Body on its own request, it would wait for the client's before
+// it sent the response.
+func AwaitsContinue(r *http.Request) bool { return HasBody(r) && r.Header["Expect"] != nil }

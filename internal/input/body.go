@@ -16,7 +16,11 @@ import (
 )
 
 // HasBody reports whether the request may have a body.
-func HasBody(f *frame.Frame) bool { return f.R.Body != nil && f.R.Body != http.NoBody }
+func HasBody(f *frame.Frame) bool {
+	f.BodyLock.Lock()
+	defer f.BodyLock.Unlock()
+	return httpx.HasBody(f.R)
+}
 
 // ContentType returns the request's media type, and whether it is well-formed.
 // Without one it is application/octet-stream.
@@ -48,8 +52,15 @@ func uploadLimit(f *frame.Frame, e *plan.Endpoint) int64 {
 // Body returns the whole body, which it reads on the first call. A body over the
 // limit is left unread, so that a later reader with a higher limit gets all of it.
 func Body(f *frame.Frame, limit int64) ([]byte, error) {
+	f.BodyLock.Lock()
+	defer f.BodyLock.Unlock()
+	return wholeBody(f, limit)
+}
+
+// wholeBody is Body for a caller that holds the BodyLock.
+func wholeBody(f *frame.Frame, limit int64) ([]byte, error) {
 	b := &f.Lazy().Body
-	if !b.Read && HasBody(f) {
+	if !b.Read && httpx.HasBody(f.R) {
 		if err := readBody(f, limit); err != nil {
 			return nil, err
 		}
@@ -80,8 +91,8 @@ func readBody(f *frame.Frame, limit int64) error {
 	} else {
 		f.R.Body = rewoundBody{io.MultiReader(bytes.NewReader(data), source), source}
 	}
-	if f.Prepared { // user code has the request, and must still be able to read it
-		limitBody(f, f.Endpoint())
+	if f.UserRequest != nil { // user code has the request, and must still be able to read it
+		limitBody(f, f.UserRequest, f.Endpoint())
 	}
 	if !fits {
 		return bodyTooLarge(limit)
@@ -133,7 +144,13 @@ func readAll(r io.Reader, declared, limit int64) ([]byte, error) {
 // IsEmpty reports whether the request has no body. It may read one byte to find
 // out, which it puts back.
 func IsEmpty(f *frame.Frame) bool {
-	data, err := Body(f, 0)
+	f.BodyLock.Lock()
+	defer f.BodyLock.Unlock()
+	return isEmpty(f)
+}
+
+func isEmpty(f *frame.Frame) bool {
+	data, err := wholeBody(f, 0)
 	return len(data) == 0 && err == nil
 }
 

@@ -5,6 +5,7 @@ import (
 	"net/http"
 
 	"github.com/mvc/mvc/internal/frame"
+	"github.com/mvc/mvc/internal/httpx"
 	"github.com/mvc/mvc/internal/plan"
 )
 
@@ -23,13 +24,13 @@ func LimitsOfFilters(limits plan.Limits, routes []*plan.Route) FilterLimits {
 
 // Serve runs the filters on a request whose body is limited.
 func (l FilterLimits) Serve(f *frame.Frame, chain http.Handler) {
-	if AwaitsContinue(f) {
+	if httpx.AwaitsContinue(f.R) {
 		// Only a copy may get another Body. The server's own request still learns the pattern.
 		own := f.R
 		f.R = own.WithContext(own.Context())
 		defer func() { own.Pattern = f.R.Pattern }()
 	}
-	if f.R.MultipartForm == nil && HasBody(f) {
+	if f.R.MultipartForm == nil && httpx.HasBody(f.R) {
 		defer removeParsedFiles(f)
 	}
 	l.capBody(f)
@@ -49,7 +50,7 @@ func removeParsedFiles(f *frame.Frame) {
 // capBody limits the request's body for the filters. One whose Content-Length is
 // within the limit needs no cap, since the server reads no more than that.
 func (l FilterLimits) capBody(f *frame.Frame) {
-	if !HasBody(f) {
+	if !httpx.HasBody(f.R) {
 		return
 	}
 	if length := f.R.ContentLength; length <= 0 || length > l.body {

@@ -28,6 +28,8 @@ func IsForm(f *frame.Frame) bool {
 
 // Form returns the body as a urlencoded form, whatever its declared type.
 func Form(f *frame.Frame, limit int64) (urlencoded.Text, error) {
+	f.BodyLock.Lock()
+	defer f.BodyLock.Unlock()
 	// A filter or an interceptor that called ParseForm has used the body up.
 	if text, parsed := parsedForm(f); parsed {
 		if f.R.ContentLength > limit {
@@ -35,7 +37,7 @@ func Form(f *frame.Frame, limit int64) (urlencoded.Text, error) {
 		}
 		return parseForm(f, text)
 	}
-	data, err := Body(f, limit)
+	data, err := wholeBody(f, limit)
 	if err != nil {
 		return urlencoded.Text{}, err
 	}

@@ -33,6 +33,8 @@ func IsMultipart(f *frame.Frame) bool {
 // the form as if it were urlencoded, with a placeholder for each file, so that
 // one binder serves both kinds of form. Upload turns a placeholder into its file.
 func Multipart(f *frame.Frame, e *plan.Endpoint) (urlencoded.Text, error) {
+	f.BodyLock.Lock()
+	defer f.BodyLock.Unlock()
 	lazy := f.Lazy()
 	if lazy.Uploads == nil {
 		// If parsing panics, this error is left for an exception handler that binds the form.
@@ -84,14 +86,14 @@ func parseMultipart(f *frame.Frame, e *plan.Endpoint, u *frame.Uploads) (*multip
 		return nil, uploadTooLarge(limit)
 	case f.R.MultipartForm != nil: // a filter or an interceptor has used the body up
 		return f.R.MultipartForm, upload.Adopt(f.R.MultipartForm, limits)
-	case !HasBody(f):
+	case !httpx.HasBody(f.R):
 		return nil, nil
 	case checkOverrun(f) != nil: // its later parts would pass for the whole form
 		return nil, uploadTooLarge(limit)
-	case f.R.ContentLength < 0 && IsEmpty(f):
+	case f.R.ContentLength < 0 && isEmpty(f):
 		return nil, nil
 	}
-	limitBody(f, e)
+	limitBody(f, f.R, e)
 
 	resolver := f.App.Multipart
 	if resolver == nil {
@@ -99,7 +101,7 @@ func parseMultipart(f *frame.Frame, e *plan.Endpoint, u *frame.Uploads) (*multip
 		u.Remove = remove
 		return form, err
 	}
-	form, err := resolver.ResolveMultipart(f.Exchange())
+	form, err := askResolver(f, resolver)
 	err = reflectx.ErrorOrNil(err)
 	if form == nil {
 		return nil, err
@@ -109,6 +111,14 @@ func parseMultipart(f *frame.Frame, e *plan.Endpoint, u *frame.Uploads) (*multip
 		return nil, err
 	}
 	return form, upload.Adopt(form, limits)
+}
+
+// askResolver calls a user's resolver without the BodyLock, which its call of
+// Exchange.Request needs.
+func askResolver(f *frame.Frame, resolver web.MultipartResolver) (*multipart.Form, error) {
+	f.BodyLock.Unlock()
+	defer f.BodyLock.Lock()
+	return resolver.ResolveMultipart(f.Exchange())
 }
 
 // exposeForm lets r.FormFile and r.FormValue find what the body held.

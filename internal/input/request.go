@@ -9,45 +9,75 @@ import (
 	"sync/atomic"
 
 	"github.com/mvc/mvc/internal/frame"
+	"github.com/mvc/mvc/internal/httpx"
 	"github.com/mvc/mvc/internal/httpx/mediatype"
+	"github.com/mvc/mvc/internal/pattern"
 	"github.com/mvc/mvc/internal/plan"
 )
 
 // Request returns the request for user code: its path values are set, and its
 // body is limited as the route's is, and whole even if the framework has read it.
+// Any goroutine may call it.
 func Request(f *frame.Frame) *http.Request {
-	if f.Prepared {
-		return f.R
+	f.Guard.Lock()
+	r := f.UserRequest
+	f.Guard.Unlock()
+	if r != nil {
+		return r
 	}
-	f.Prepared = true
-	if AwaitsContinue(f) && f.R == f.Original() {
-		f.SetContext(f.R.Context()) // which makes a copy
+	if AwaitsContinue(f) && f.Request() == f.Original() {
+		f.SetContext(f.Context()) // which makes a copy; a frame with an Exchange has one already
 	}
-	if h := f.Handler; h != nil {
-		for name, value := range h.PathValues {
-			f.R.SetPathValue(name, value)
-		}
-		if h.Pattern != nil {
-			for _, v := range h.Pattern.Variables() {
-				f.R.SetPathValue(v.Name, h.Pattern.Value(&f.Path, v))
-			}
-		}
+
+	f.BodyLock.Lock()
+	defer f.BodyLock.Unlock()
+	f.Guard.Lock()
+	defer f.Guard.Unlock()
+	if f.UserRequest == nil {
+		f.UserRequest = prepare(f)
 	}
-	if HasBody(f) {
-		limitBody(f, f.Endpoint())
-	}
-	return f.R
+	return f.UserRequest
 }
 
-// AwaitsContinue reports whether the client sends its body only after a 100
-// Continue. The Body of such a request may be replaced only on a copy: if net/http
-// found another Body on its own request, it would wait for the client's before
-// it sent the response.
-func AwaitsContinue(f *frame.Frame) bool { return HasBody(f) && f.R.Header["Expect"] != nil }
+// prepare sets the path values and limits the body. It does that in place, so that
+// the framework sees what user code changes in the request. But once the response
+// has begun, net/http and the filters may be reading R, and it prepares a copy.
+func prepare(f *frame.Frame) *http.Request {
+	r := f.R
+	e := new(plan.Endpoint)
+	if f.Handler != nil {
+		e = f.Handler.Endpoint
+	}
+	var variables []pattern.Variable
+	if e.Pattern != nil {
+		variables = e.Pattern.Variables()
+	}
+	changes := httpx.HasBody(r) || len(variables)+len(e.PathValues) > 0
+	if changes && (f.Sending || f.Guard.Over()) {
+		r = r.Clone(r.Context())
+	}
+	for name, value := range e.PathValues {
+		r.SetPathValue(name, value)
+	}
+	for _, v := range variables {
+		r.SetPathValue(v.Name, e.Pattern.Value(&f.Path, v))
+	}
+	if httpx.HasBody(r) {
+		limitBody(f, r, e)
+	}
+	return r
+}
 
-// limitBody replaces the request's body by one that ends at the limit of e, and
+// AwaitsContinue is httpx.AwaitsContinue for the frame's request.
+func AwaitsContinue(f *frame.Frame) bool {
+	f.BodyLock.Lock()
+	defer f.BodyLock.Unlock()
+	return httpx.AwaitsContinue(f.Request())
+}
+
+// limitBody replaces the body of r, which is f.R or a copy, by one that ends at the limit of e, and
 // that begins at the start even if the framework has read it.
-func limitBody(f *frame.Frame, e *plan.Endpoint) {
+func limitBody(f *frame.Frame, r *http.Request, e *plan.Endpoint) {
 	b := &f.Lazy().Body
 	if b.Limited == nil {
 		b.Inherited = f.R.MultipartForm
@@ -63,8 +93,12 @@ func limitBody(f *frame.Frame, e *plan.Endpoint) {
 	}
 	watched := &watchedBody{ReadCloser: b.Source}
 	b.Watched = watched
-	b.Limited = http.MaxBytesReader(f.W, watched, limit)
-	f.R.Body = b.Limited
+	var w http.ResponseWriter // told to close the connection, unless it is too late for that
+	if r == f.R {
+		w = f.W
+	}
+	b.Limited = http.MaxBytesReader(w, watched, limit)
+	r.Body = b.Limited
 }
 
 // hasMultipartType reports whether the body is declared as any multipart/* type,
@@ -122,6 +156,8 @@ func (b *watchedBody) FirstError() error {
 
 // ReadError returns the first error that user code got from the request's body.
 func ReadError(f *frame.Frame) error {
+	f.BodyLock.Lock()
+	defer f.BodyLock.Unlock()
 	lazy := f.PeekLazy()
 	if lazy == nil || lazy.Body.Watched == nil {
 		return nil

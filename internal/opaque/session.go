@@ -14,7 +14,15 @@ type Values struct {
 	mu      sync.Mutex
 	values  map[string][]byte
 	changed map[string]bool
+	request Request // nil for values that belong to no request
 }
+
+// Request is the request that values belong to.
+type Request interface{ Over() bool }
+
+// BelongTo makes Set fail once request is over, when nothing would
+// save the value. Call it before the values are handed out.
+func (v *Values) BelongTo(request Request) { v.request = request }
 
 // Get decodes a value into dst, and reports whether there is one.
 func (v *Values) Get(key string, dst any) (bool, error) {
@@ -32,6 +40,9 @@ func (v *Values) Get(key string, dst any) (bool, error) {
 
 // Set encodes a value at once, so that an error is returned to the code that set it.
 func (v *Values) Set(key string, value any) error {
+	if v.request != nil && v.request.Over() {
+		return fmt.Errorf("mvc: the value %q cannot be stored, since the request is over; set it before the handler returns", key)
+	}
 	data, err := json.Marshal(value)
 	if err != nil {
 		return fmt.Errorf("mvc: storing the value %q: %w", key, err)

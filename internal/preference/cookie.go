@@ -9,7 +9,6 @@ import (
 	"time"
 
 	"github.com/mvc/mvc/internal/frame"
-	"github.com/mvc/mvc/internal/httpx"
 	"github.com/mvc/mvc/web"
 )
 
@@ -73,8 +72,9 @@ func (c Cookie) path() string {
 
 // Load reads the cookie, and tells caches that the response depends on it.
 func (c Cookie) Load(x *web.Exchange) string {
-	httpx.Vary(x.Response().Header(), "Cookie")
-	cookie, err := x.Request().Cookie(c.Name)
+	f := frame.Of(x)
+	f.Lazy().VaryByCookie()
+	cookie, err := f.Request().Cookie(c.Name)
 	if err != nil {
 		return ""
 	}

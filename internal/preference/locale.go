@@ -9,48 +9,70 @@ import (
 	"golang.org/x/text/language"
 
 	"github.com/mvc/mvc/internal/frame"
-	"github.com/mvc/mvc/internal/httpx"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/reflectx"
 	"github.com/mvc/mvc/web"
 )
 
-// chosen returns the request's cached locale, having asked the resolver once.
-func chosen(f *frame.Frame) *frame.Locale {
-	l := &f.Lazy().Locale
-	if resolver := f.App.Languages.Resolver; resolver != nil && !l.Asked {
-		l.Asked = true
-		l.Choice = resolver.ResolveLocale(f.Exchange())
+// chosen returns the user's choice, for which it asks the resolver once. A resolver
+// that asks for the locale itself gets no choice.
+func chosen(f *frame.Frame) web.Locale {
+	resolver := f.App.Languages.Resolver
+	if resolver == nil {
+		return web.Locale{}
 	}
-	return l
+	lazy := f.Lazy()
+	lazy.Do(&lazy.Locale.Asked, func() { setChoice(f, resolver.ResolveLocale(f.Exchange())) })
+	f.Guard.Lock()
+	defer f.Guard.Unlock()
+	return lazy.Locale.Choice
+}
+
+func setChoice(f *frame.Frame, choice web.Locale) {
+	f.Guard.Lock()
+	defer f.Guard.Unlock()
+	f.Lazy().Locale.Choice = choice
+}
+
+// SettledLocale returns the request's language, if something has asked for it.
+func SettledLocale(f *frame.Frame) (language.Tag, bool) {
+	lazy := f.PeekLazy()
+	if lazy == nil {
+		return language.Und, false
+	}
+	f.Guard.Lock()
+	defer f.Guard.Unlock()
+	return lazy.Locale.Language, lazy.Locale.Settled
 }
 
 // Locale returns the request's language, which is always one that is offered: the
 // user's choice, or without one the best match for Accept-Language.
 func Locale(f *frame.Frame) language.Tag {
-	l := chosen(f)
-	if l.Settled {
-		return l.Language
+	if tag, settled := SettledLocale(f); settled {
+		return tag
 	}
 	offer := f.App.Languages.Offer
-	if l.Choice.Language == language.Und {
-		httpx.Vary(f.W.Header(), "Accept-Language")
-		l.Language = offer.Negotiate(strings.Join(f.R.Header["Accept-Language"], ","))
-	} else if offered, ok := offer.Find(l.Choice.Language); ok {
-		l.Language = offered
-	} else {
-		l.Language = offer.Default()
+	tag := offer.Default()
+	if choice := chosen(f); choice.Language == language.Und {
+		f.Lazy().VaryByLanguage()
+		tag = offer.Negotiate(strings.Join(f.Request().Header["Accept-Language"], ","))
+	} else if offered, ok := offer.Find(choice.Language); ok {
+		tag = offered
 	}
-	l.Settled = true
+
+	l := &f.Lazy().Locale
+	f.Guard.Lock()
+	defer f.Guard.Unlock()
+	if !l.Settled { // SetLocale may have come first, on another goroutine or in the resolver
+		l.Language = tag
+		l.Settled = true
+	}
 	return l.Language
 }
 
 // TimeZone returns the zone of dates and times that are sent without one.
 func TimeZone(f *frame.Frame) *time.Location {
-	if f.App.Languages.Resolver == nil {
-		return time.UTC
-	}
-	return cmp.Or(chosen(f).Choice.Zone, time.UTC)
+	return cmp.Or(chosen(f).Zone, time.UTC)
 }
 
 var errNoLocaleResolver = errors.New("mvc: the locale comes from Accept-Language and cannot be changed; pass i18n.Cookie or i18n.Session to mvc.New")
@@ -62,16 +84,19 @@ func SetLocale(f *frame.Frame, tag language.Tag) error {
 	if languages.Resolver == nil {
 		return errNoLocaleResolver
 	}
-	l := chosen(f)
+	zone := chosen(f).Zone
 	next, isOffered := languages.Offer.Find(tag)
 	// A fixed resolver is always asked, so that the caller gets its error.
 	if _, fixed := languages.Resolver.(plan.Unchangeable); isOffered || fixed {
-		if err := saveLocale(f, web.Locale{Language: next, Zone: l.Choice.Zone}); err != nil {
+		if err := saveLocale(f, web.Locale{Language: next, Zone: zone}); err != nil {
 			return err
 		}
 	} else {
 		next = languages.Offer.Default()
 	}
+	l := &f.Lazy().Locale
+	f.Guard.Lock()
+	defer f.Guard.Unlock()
 	l.Language = next
 	l.Settled = true
 	return nil
@@ -83,14 +108,14 @@ func SetTimeZone(f *frame.Frame, zone *time.Location) error {
 		return errNoLocaleResolver
 	}
 	// A language that is not offered came from the client, and is not stored again.
-	offered, _ := f.App.Languages.Offer.Find(chosen(f).Choice.Language)
+	offered, _ := f.App.Languages.Offer.Find(chosen(f).Language)
 	return saveLocale(f, web.Locale{Language: offered, Zone: zone})
 }
 
 func saveLocale(f *frame.Frame, choice web.Locale) error {
 	err := reflectx.ErrorOrNil(f.App.Languages.Resolver.SaveLocale(f.Exchange(), choice))
 	if err == nil {
-		f.Lazy().Locale.Choice = choice
+		setChoice(f, choice)
 	}
 	return err
 }

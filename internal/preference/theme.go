@@ -32,16 +32,27 @@ type themeKey struct{}
 
 // Theme returns the name of the request's theme.
 func Theme(f *frame.Frame) string {
+	themes := &f.App.Themes
 	memo := f.Memo(themeKey{})
-	if memo.Value == nil {
-		themes := &f.App.Themes
-		// The default is set first, for a resolver that asks for the theme or panics.
-		memo.Value, _ = findTheme(themes, "")
+	f.Lazy().Do(&memo.Once, func() {
 		if themes.Resolver != nil {
-			memo.Value, _ = findTheme(themes, themes.Resolver.ResolveTheme(f.Exchange()))
+			name, _ := findTheme(themes, themes.Resolver.ResolveTheme(f.Exchange()))
+			setTheme(f, memo, name)
 		}
+	})
+	f.Guard.Lock()
+	name, resolved := memo.Value.(string)
+	f.Guard.Unlock()
+	if !resolved { // there is no resolver, or it has panicked, or it is asking itself
+		name, _ = findTheme(themes, "")
 	}
-	return memo.Value.(string)
+	return name
+}
+
+func setTheme(f *frame.Frame, memo *frame.Memo, name string) {
+	f.Guard.Lock()
+	defer f.Guard.Unlock()
+	memo.Value = name
 }
 
 // SetTheme changes the theme, for this request and later ones.
@@ -57,7 +68,9 @@ func SetTheme(f *frame.Frame, name string) error {
 			return err
 		}
 	}
-	f.Memo(themeKey{}).Value = name
+	memo := f.Memo(themeKey{})
+	f.Lazy().Do(&memo.Once, func() {}) // so that the resolver does not replace it later
+	setTheme(f, memo, name)
 	return nil
 }
 

@@ -20,30 +20,47 @@ const MarkerName, markerValue = "flash", "v1"
 
 type flashKey struct{}
 
-// Flash returns the request's flash, and on the first call takes what was left
-// for it. Only a GET is a redirect's target: a POST to the same URL from
-// another tab is not.
+// requestFlash is one request's flash.
+type requestFlash struct {
+	opaque.Flash
+	// spentMarker, unless nil, is the cookie that deletes the marker which led here.
+	spentMarker *http.Cookie
+}
+
+// Flash returns the request's flash, and on the first call takes what was left for it.
 func (m *Manager) Flash(f *frame.Frame) *web.Flash {
-	memo := f.Memo(flashKey{})
-	if memo.Value != nil {
-		return memo.Value.(*web.Flash)
+	lazy, memo := f.Lazy(), f.Memo(flashKey{})
+	f.Guard.Lock()
+	if memo.Value == nil { // it is made first, for a FlashMapManager that asks for it
+		flash := new(requestFlash)
+		flash.Out().BelongTo(&f.Guard)
+		memo.Value = flash
 	}
-	flash := new(opaque.Flash)
-	memo.Value = (*web.Flash)(flash)
-	f.SaveSessionLater()
-	if f.Original().Method != http.MethodGet {
-		return (*web.Flash)(flash)
+	flash := memo.Value.(*requestFlash)
+	f.Guard.Unlock()
+	lazy.Do(&memo.Once, func() {
+		lazy.SaveSessionLater()
+		m.take(f, flash)
+	})
+	return (*web.Flash)(&flash.Flash)
+}
+
+// take fills flash with what was left for the request. Only a GET is a redirect's
+// target: a POST to the same URL from another tab is not. A request that is over
+// could show the values to nobody, and leaves them too.
+func (m *Manager) take(f *frame.Frame, flash *requestFlash) {
+	if f.Original().Method != http.MethodGet || f.Guard.Over() {
+		return
 	}
 	values, err := m.Flashes.TakeFlash(f.Exchange())
 	if reflectx.ErrorOrNil(err) != nil { // the page is still shown, without its flash
 		f.App.Log().WarnContext(f.Context(), "reading the flash failed", "error", err)
-		return (*web.Flash)(flash)
+		return
 	}
 	flash.In().Reset(values)
 	if here := requestURL(f.Original()); len(values) > 0 && HasMarker(f) && !hasPendingFlash(f, here.Path) {
-		http.SetCookie(f.W, m.marker(f, here, -1))
+		flash.spentMarker = m.marker(f, here, -1)
 	}
-	return (*web.Flash)(flash)
 }
 
 // Deliver consumes a flash that is waiting for this request.
@@ -56,7 +73,7 @@ func (m *Manager) Deliver(f *frame.Frame) {
 // HasMarker reports whether the request has the marker cookie. It is called for
 // every page, so it scans the header without parsing the cookies.
 func HasMarker(f *frame.Frame) bool {
-	for _, line := range f.R.Header["Cookie"] {
+	for _, line := range f.Request().Header["Cookie"] {
 		for cookie := range strings.SplitSeq(line, ";") {
 			if strings.TrimSpace(cookie) == MarkerName+"="+markerValue {
 				return true
@@ -68,7 +85,7 @@ func HasMarker(f *frame.Frame) bool {
 
 // hasPendingFlash reports whether the session, if it is loaded, has another tab's flash for path.
 func hasPendingFlash(f *frame.Frame, path string) bool {
-	s, _ := f.Memo(sessionKey{}).Value.(*requestSession)
+	s, _ := loaded(f)
 	return s != nil && slices.ContainsFunc(pending((*web.Session)(&s.Session)), func(m flashMap) bool { return m.Path == path })
 }
 
@@ -80,29 +97,34 @@ func (m *Manager) marker(f *frame.Frame, target *url.URL, maxAge int) *http.Cook
 	}
 	return &http.Cookie{ //nolint:gosec // Secure under TLS
 		Name: MarkerName, Value: markerValue, Path: path, MaxAge: maxAge,
-		HttpOnly: true, Secure: m.Cookie.Secure || f.R.TLS != nil, SameSite: http.SameSiteLaxMode,
+		HttpOnly: true, Secure: m.Cookie.Secure || f.Request().TLS != nil, SameSite: http.SameSiteLaxMode,
 	}
 }
 
 // saveFlash saves the request's flash if the response redirects within this
-// site, and returns the marker to send.
-func (m *Manager) saveFlash(f *frame.Frame, status int) (*http.Cookie, error) {
-	flash, _ := f.Memo(flashKey{}).Value.(*web.Flash)
-	if flash == nil {
+// site, and returns the marker cookies to send.
+func (m *Manager) saveFlash(f *frame.Frame, status int) ([]*http.Cookie, error) {
+	memo := f.Memo(flashKey{})
+	if status == 0 || !memo.Once.Done() {
 		return nil, nil
+	}
+	flash := memo.Value.(*requestFlash)
+	var markers []*http.Cookie
+	if flash.spentMarker != nil {
+		markers = append(markers, flash.spentMarker)
 	}
 	target := targetOf(f, status)
 	if target == nil {
-		return nil, nil
+		return markers, nil
 	}
-	values := (*opaque.Flash)(flash).Out().TakeChanges()
+	values := flash.Out().TakeChanges()
 	if len(values) == 0 {
-		return nil, nil
+		return markers, nil
 	}
 	if err := reflectx.ErrorOrNil(m.Flashes.SaveFlash(f.Exchange(), target, values)); err != nil {
 		return nil, err
 	}
-	return m.marker(f, target, int(flashLifetime.Seconds())), nil
+	return append(markers, m.marker(f, target, int(flashLifetime.Seconds()))), nil
 }
 
 // targetOf returns the path and the query that a response makes the browser GET

@@ -23,18 +23,19 @@ const saveTimeout = 10 * time.Second
 // After a failure the request has no session, so that the error response neither
 // stores nor shows any part of what was refused.
 func (m *Manager) Save(f *frame.Frame, status int) error {
-	marker, err := m.saveFlash(f, status)
-	memo := f.Memo(sessionKey{})
-	if s, _ := memo.Value.(*requestSession); s != nil && err == nil {
+	markers, err := m.saveFlash(f, status)
+	if s, _ := loaded(f); s != nil && err == nil {
 		err = m.save(f, s)
 	}
 	if err != nil {
-		memo.Value = nil
-		memo.Err = err
-		memo.Done = true
+		memo := f.Memo(sessionKey{})
+		f.Lazy().Do(&memo.Once, func() {}) // so that it is not loaded later
+		f.Guard.Lock()
+		memo.Value, memo.Err = nil, err
+		f.Guard.Unlock()
 		return err
 	}
-	if marker != nil {
+	for _, marker := range markers {
 		http.SetCookie(f.W, marker)
 	}
 	return nil

@@ -8,13 +8,15 @@
 package sessions
 
 import (
+	"cmp"
+	"context"
 	"encoding/json"
+	"errors"
 	"net/http"
 	"strings"
 	"time"
 
 	"github.com/mvc/mvc/internal/frame"
-	"github.com/mvc/mvc/internal/httpx"
 	"github.com/mvc/mvc/internal/opaque"
 	"github.com/mvc/mvc/internal/reflectx"
 	"github.com/mvc/mvc/web"
@@ -69,29 +71,56 @@ type sessionKey struct{}
 
 // Session returns the request's session, which it loads on the first call.
 func (m *Manager) Session(f *frame.Frame) (*web.Session, error) {
+	lazy, memo := f.Lazy(), f.Memo(sessionKey{})
+	lazy.Do(&memo.Once, func() {
+		lazy.VaryByCookie()
+		lazy.SaveSessionLater()
+		memo.Err = errLoadPanicked
+		s, err := m.load(f)
+		if err == nil {
+			s.Values().BelongTo(&f.Guard)
+		}
+		memo.Value, memo.Err = s, err
+	})
+	s, err := loaded(f)
+	if s == nil {
+		return nil, cmp.Or(err, errLoadPanicked)
+	}
+	return (*web.Session)(&s.Session), nil
+}
+
+var errLoadPanicked = errors.New("mvc: the request has no session, since the session store panicked or asked for it")
+
+// loaded returns the request's session if it has been loaded, or else why not, if
+// that was tried.
+func loaded(f *frame.Frame) (*requestSession, error) {
 	memo := f.Memo(sessionKey{})
-	if !memo.Done {
-		httpx.Vary(f.W.Header(), "Cookie")
-		f.SaveSessionLater()
-		memo.Value, memo.Err = m.load(f)
-		memo.Done = true
+	if !memo.Once.Done() {
+		return nil, nil
 	}
-	if memo.Err != nil {
-		return nil, memo.Err
-	}
-	return (*web.Session)(&memo.Value.(*requestSession).Session), nil
+	f.Guard.Lock()
+	defer f.Guard.Unlock()
+	s, _ := memo.Value.(*requestSession)
+	return s, memo.Err
 }
 
 // load returns the session that a cookie names, or an empty one. An id that the
 // store does not know is never adopted, which prevents session fixation.
 func (m *Manager) load(f *frame.Frame) (*requestSession, error) {
-	cookies := f.R.CookiesNamed(m.Cookie.Name)
+	ctx := f.Context()
+	if f.Guard.Over() { // its context has ended, but whoever kept the Exchange may still read
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(context.WithoutCancel(ctx), saveTimeout)
+		defer cancel()
+	}
+	cookies := f.Request().CookiesNamed(m.Cookie.Name)
 	for _, cookie := range cookies[:min(len(cookies), maxCookies)] {
 		id, ok := strings.CutPrefix(cookie.Value, cookiePrefix)
 		if !ok || !wellFormed(id) {
 			continue
 		}
-		values, err := m.Store.LoadSession(f.Context(), id, m.Idle)
+		id = strings.Clone(id) // or a store that keeps it would keep the whole Cookie header
+		values, err := m.Store.LoadSession(ctx, id, m.Idle)
 		if err := storeError(err); err != nil {
 			return nil, err
 		}
@@ -101,7 +130,7 @@ func (m *Manager) load(f *frame.Frame) (*requestSession, error) {
 		}
 		if time.Since(h.Created) >= m.Lifetime {
 			// Loading has extended its idle timeout. If deleting fails, the next request tries again.
-			_ = m.Store.DeleteSession(f.Context(), id)
+			_ = m.Store.DeleteSession(ctx, id)
 			continue
 		}
 		s := &requestSession{id: id, created: h.Created}

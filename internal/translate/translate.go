@@ -34,18 +34,20 @@ func lookUp(f *frame.Frame, code string, args ...any) (string, bool) {
 
 // LabelLanguage sets Content-Language, if the response has been made for one.
 func LabelLanguage(f *frame.Frame) {
-	lazy := f.PeekLazy()
-	if f.App.Languages.Messages == nil || lazy == nil || !lazy.Locale.Settled {
+	if f.App.Languages.Messages == nil {
 		return
 	}
-	if header := f.W.Header(); header["Content-Language"] == nil {
-		header.Set("Content-Language", lazy.Locale.Language.String())
+	tag, settled := preference.SettledLocale(f)
+	if header := f.W.Header(); settled && header["Content-Language"] == nil {
+		header.Set("Content-Language", tag.String())
 	}
 }
 
 // remember notes that text is a translation, so that translateProblem leaves it alone.
 func remember(f *frame.Frame, text string) {
 	recent := &f.Lazy().Locale.Recent
+	f.Guard.Lock()
+	defer f.Guard.Unlock()
 	copy(recent[1:], recent[:])
 	recent[0] = text
 }
@@ -117,7 +119,9 @@ func translateProblem(f *frame.Frame, p *web.Problem) {
 	}
 	// The detail is a translation already if a handler made it with Message, or if
 	// an exception handler has returned a problem that was completed before.
+	f.Guard.Lock()
 	translated := p.Detail != "" && slices.Contains(f.Lazy().Locale.Recent[:], p.Detail)
+	f.Guard.Unlock()
 	if !translated {
 		text, ok := lookUp(f, p.Detail)
 		if !ok {

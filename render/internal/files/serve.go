@@ -43,12 +43,12 @@ func Serve(f *frame.Frame, file web.File) error {
 	src := &source{content: file.Content, isolated: severalRanges}
 	defer func() { _ = src.detach() }() // for a writer that panics
 	w := &deferredWriter{frame: f, header: f.W.Header().Clone(), source: src}
-	setContentHeaders(w.header, f.Result.Header, file)
+	setContentHeaders(w.header, f.ResultHeader(), file)
 	if etag := w.header.Get("Etag"); etag != "" {
 		w.header.Set("Etag", httpx.QuoteETag(etag))
 	}
 	modTime := file.ModTime
-	if set, err := http.ParseTime(f.Result.Header.Get("Last-Modified")); err == nil {
+	if set, err := http.ParseTime(f.ResultHeader().Get("Last-Modified")); err == nil {
 		modTime = set
 	}
 	http.ServeContent(w, requestToServe(f, size), "", modTime, src)
