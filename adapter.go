@@ -142,7 +142,7 @@ func (a *RequestMappingHandlerAdapter) compileAttribute(m *plan.Method, name str
 
 // compileMethod asks each step for its part of a method's plan, and joins the
 // parts. It also returns the writer for a frameless call, which may be nil.
-func (a *RequestMappingHandlerAdapter) compileMethod(m *plan.Method) (frame.Steps, frame.FramelessWriter) {
+func (a *RequestMappingHandlerAdapter) compileMethod(m *plan.Method) (frame.Steps, *frame.FramelessWriter) {
 	arguments := a.arguments.Compile(m, func() frame.BodyHooks { return advice.Request(a.requestAdvice, m) })
 	if r := m.Route; r != nil {
 		r.BodyOptional = !arguments.NeedsBody && (arguments.TakesBody || r.Conditions.ConsumesInherited)

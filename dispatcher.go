@@ -223,7 +223,7 @@ func (d *dispatcher) DispatchError(f *frame.Frame, status int) bool {
 	header := f.W.Header()
 	delete(header, "Content-Type")
 	delete(header, "Content-Length")
-	httpx.VaryAccept(header)
+	f.Scratch.Slab.VaryAccept(header)
 
 	d.serveErrorPath(f, status)
 	f.SetErr(failure)

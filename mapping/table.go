@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/mvc/mvc/internal/frame"
-	"github.com/mvc/mvc/internal/httpx"
 	"github.com/mvc/mvc/internal/pattern"
 	"github.com/mvc/mvc/internal/plan"
 )
@@ -113,7 +112,7 @@ func chooseByConditions(g group, f *frame.Frame) (*frame.Handler, error) {
 			return nil, err
 		}
 		if e.Value.varies && c.verdict >= failsProduces {
-			httpx.VaryAccept(f.W.Header())
+			f.Scratch.Slab.VaryAccept(f.W.Header())
 		}
 		if c.verdict == passes && (best.route == nil || c.beats(&best, f.R.Method == http.MethodHead)) {
 			best, handler = c, e.Value.handler

@@ -27,11 +27,11 @@ func writeBody(f *frame.Frame, o *offer, body any) error {
 	if o.write == nil {
 		switch body := body.(type) {
 		case string:
-			sendString(f, o.header, body)
+			sendString(f, o.contentType, body)
 		case []byte:
-			send(f, o.header, body)
+			send(f, o.contentType, body)
 		case io.Reader:
-			return copyReader(f, o.header, body)
+			return copyReader(f, o.contentType, body)
 		}
 		return nil
 	}
@@ -43,7 +43,7 @@ func writeBody(f *frame.Frame, o *offer, body any) error {
 	}
 	err := o.write(buf, body)
 	if err == nil {
-		send(f, o.header, buf.Bytes())
+		send(f, o.contentType, buf.Bytes())
 	}
 	if !o.foreign {
 		recycle(buf)
@@ -55,7 +55,7 @@ func writeBody(f *frame.Frame, o *offer, body any) error {
 func encode(f *frame.Frame, o *offer, v reflect.Value) error {
 	text, err := o.encoder.Append(f.Scratch.TakeBuffer(), v)
 	if err == nil {
-		send(f, o.header, text)
+		send(f, o.contentType, text)
 	}
 	f.Scratch.KeepBuffer(text)
 	return err
@@ -68,26 +68,26 @@ func recycle(buf *bytes.Buffer) {
 	}
 }
 
-func send(f *frame.Frame, contentType []string, body []byte) {
+func send(f *frame.Frame, contentType string, body []byte) {
 	if beginBody(f, contentType, len(body)) {
 		_, _ = f.W.Write(body) // it fails only if the client has left
 	}
 }
 
-func sendString(f *frame.Frame, contentType []string, body string) {
+func sendString(f *frame.Frame, contentType string, body string) {
 	if beginBody(f, contentType, len(body)) {
 		_, _ = io.WriteString(f.W, body) // it fails only if the client has left
 	}
 }
 
 // beginBody sends the header of a body of size bytes, and reports whether the body is to follow.
-func beginBody(f *frame.Frame, contentType []string, size int) bool {
+func beginBody(f *frame.Frame, contentType string, size int) bool {
 	header := f.W.Header()
 	head := f.R.Method == http.MethodHead
 	if head || size > maxAutoLength || hasHeader(header, "Content-Length") {
 		header["Content-Length"] = []string{strconv.Itoa(size)}
 	}
-	header["Content-Type"] = contentType
+	header["Content-Type"] = f.Scratch.Slab.Value(contentType)
 	f.WriteHeader(f.Result.Status)
 	return !head
 }

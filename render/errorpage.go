@@ -17,6 +17,7 @@ import (
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/preference"
 	"github.com/mvc/mvc/internal/translate"
+	"github.com/mvc/mvc/render/internal/templates"
 	"github.com/mvc/mvc/web"
 )
 
@@ -61,7 +62,7 @@ func (r *renderer) showBuiltinPage(f *frame.Frame, p *web.Problem, cause error) 
 		return fmt.Errorf("mvc: the built-in error page: %w", err)
 	}
 	translate.LabelLanguage(f)
-	send(f, []string{"text/html; charset=utf-8"}, page.Bytes())
+	send(f, templates.ContentType, page.Bytes())
 	return nil
 }
 

@@ -8,7 +8,6 @@ import (
 
 	"github.com/mvc/mvc/internal/codec/jsoncodec"
 	"github.com/mvc/mvc/internal/frame"
-	"github.com/mvc/mvc/internal/httpx"
 	"github.com/mvc/mvc/internal/httpx/mediatype"
 	"github.com/mvc/mvc/internal/plan"
 )
@@ -52,90 +51,78 @@ func directWriter(t reflect.Type, offers *offers) frame.DirectWriter {
 		}
 
 		if varies {
-			httpx.VaryAccept(header)
+			f.Scratch.Slab.VaryAccept(header)
 		}
 		f.Result.Status = status
 		if chosen.encoder != nil {
 			return true, encode(f, chosen, body)
 		}
-		sendString(f, chosen.header, body.String())
+		sendString(f, chosen.contentType, body.String())
 		return true, nil
 	}
 }
 
 // framelessWriter returns the writer of m's body of type t for the frameless
 // call, or nil unless a client that accepts anything gets text or built-in JSON.
-func framelessWriter(m *plan.Method, t reflect.Type, offers *offers) frame.FramelessWriter {
+func framelessWriter(m *plan.Method, t reflect.Type, offers *offers) *frame.FramelessWriter {
 	if offers.err != nil || len(m.Produces) > 0 {
 		return nil
 	}
 	switch first := &offers.list[0]; {
 	case t == stringType && first.write == nil:
-		return framelessText{}
+		return framelessText
 	case t != stringType && first.encoder != nil && len(offers.list) == 1:
-		return &framelessJSON{contentType: first.header, encoder: first.encoder}
+		return framelessJSON(first.contentType, first.encoder)
 	default:
 		return nil
 	}
 }
 
-// framelessEmpty writes a response without a body. The other frameless writers
-// embed it, and replace what differs.
-type framelessEmpty struct{}
-
-func (framelessEmpty) Accepts(*http.Request) bool { return true }
-
-func (framelessEmpty) Encode(buffer []byte, _ reflect.Value) ([]byte, error) { return buffer, nil }
-
-func (framelessEmpty) Begin(w http.ResponseWriter, _ http.Header, status, _ int) {
-	w.WriteHeader(status)
+var framelessEmpty = &frame.FramelessWriter{
+	WriteEmpty: func(w http.ResponseWriter, status int) { w.WriteHeader(status) },
 }
 
-func (framelessEmpty) Write(w http.ResponseWriter, body []byte) {
-	_, _ = w.Write(body) // it fails only if the client has left
+var plainText = contentType(mediatype.Text, stringType)
+
+var framelessText = &frame.FramelessWriter{
+	Accepts: func(r *http.Request) bool {
+		return r.Method != http.MethodHead && mediatype.AcceptOf(r.Header) == "*/*"
+	},
+	WriteText: func(out *frame.FramelessResponse, w http.ResponseWriter, header http.Header, status int, text string) {
+		header["Vary"] = out.Slab.Value("Accept") // a string is also offered as JSON
+		header["Content-Type"] = out.Slab.Value(plainText)
+		beginFrameless(out, w, header, status, len(text))
+		_, _ = io.WriteString(w, text) // it fails only if the client has left
+	},
 }
 
-func (framelessEmpty) WriteString(w http.ResponseWriter, body string) {
-	_, _ = io.WriteString(w, body) // it fails only if the client has left
+func framelessJSON(contentType string, encoder *jsoncodec.Encoder) *frame.FramelessWriter {
+	return &frame.FramelessWriter{
+		Accepts: acceptsJSON,
+		WriteJSON: func(out *frame.FramelessResponse, w http.ResponseWriter, header http.Header, status int, v reflect.Value) error {
+			text, err := encoder.Append(out.Buffer[:0], v)
+			out.Buffer = text
+			if err != nil {
+				return err
+			}
+			header["Content-Type"] = out.Slab.Value(contentType)
+			beginFrameless(out, w, header, status, len(text))
+			_, _ = w.Write(text) // it fails only if the client has left
+			return nil
+		},
+	}
 }
 
-type framelessText struct{ framelessEmpty }
-
-var plainText = []string{contentType(mediatype.Text, stringType)}
-
-func (framelessText) Accepts(r *http.Request) bool {
-	return r.Method != http.MethodHead && mediatype.AcceptOf(r.Header) == "*/*"
-}
-
-func (framelessText) Begin(w http.ResponseWriter, header http.Header, status, size int) {
-	header["Vary"] = httpx.OnlyAccept // a string is also offered as JSON
-	beginFrameless(w, header, plainText, status, size)
-}
-
-type framelessJSON struct {
-	framelessEmpty
-	contentType []string
-	encoder     *jsoncodec.Encoder
-}
-
-func (*framelessJSON) Accepts(r *http.Request) bool {
+func acceptsJSON(r *http.Request) bool {
 	accept := mediatype.AcceptOf(r.Header)
 	return r.Method != http.MethodHead && (accept == "*/*" || accept == "application/json")
 }
 
-func (j *framelessJSON) Encode(buffer []byte, v reflect.Value) ([]byte, error) {
-	return j.encoder.Append(buffer, v)
-}
-
-func (j *framelessJSON) Begin(w http.ResponseWriter, header http.Header, status, size int) {
-	beginFrameless(w, header, j.contentType, status, size)
-}
-
-// beginFrameless is beginBody for a request that is not HEAD and whose header is empty.
-func beginFrameless(w http.ResponseWriter, header http.Header, contentType []string, status, size int) {
-	header["Content-Type"] = contentType
+// beginFrameless sends the header of a body of size bytes.
+func beginFrameless(out *frame.FramelessResponse, w http.ResponseWriter, header http.Header, status, size int) {
 	if size > maxAutoLength {
 		header["Content-Length"] = []string{strconv.Itoa(size)}
 	}
 	w.WriteHeader(status)
+	out.Status = status
 }

@@ -8,7 +8,6 @@ import (
 
 	"github.com/mvc/mvc/internal/diag"
 	"github.com/mvc/mvc/internal/frame"
-	"github.com/mvc/mvc/internal/httpx"
 	"github.com/mvc/mvc/internal/httpx/mediatype"
 	"github.com/mvc/mvc/internal/input"
 	"github.com/mvc/mvc/internal/plan"
@@ -87,7 +86,7 @@ func (n *negotiating) ResolveView(x *web.Exchange, name string) (web.View, error
 		return candidates[i], nil
 	}
 	if format == "" {
-		httpx.VaryAccept(f.W.Header())
+		f.Scratch.Slab.VaryAccept(f.W.Header())
 	}
 	return chooseView(f, append(candidates, n.defaults...), format)
 }

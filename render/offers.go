@@ -15,9 +15,8 @@ import (
 // offer is one way to write a type.
 type offer struct {
 	media mediatype.Type
-	// header is the Content-Type, shared by all responses. It has no spare
-	// capacity, so that Header.Add copies it.
-	header []string
+	// contentType is media as the header has it, with any charset.
+	contentType string
 	writer
 }
 
@@ -54,7 +53,7 @@ func (r *renderer) makeOffers(t reflect.Type, produces []mediatype.Type) *offers
 		if err != nil {
 			return &offers{err: err}
 		}
-		s.list = append(s.list, offer{media, []string{contentType(media, t)}, w})
+		s.list = append(s.list, offer{media, contentType(media, t), w})
 	}
 	if len(s.list) == 0 {
 		noType := fmt.Errorf("no message converter names a type within %s for it; list a concrete type in produces", mediatype.Join(produces))
@@ -145,7 +144,7 @@ func (s *offers) choose(accept mediatype.Accept) (chosen *offer, varies bool) {
 	}
 	if chosen == nil && s.anyJSON {
 		if own, ok := accept.Best(mediatype.AnyJSON); ok {
-			return &offer{own, []string{own.String()}, s.list[len(s.list)-1].writer}, true
+			return &offer{own, own.String(), s.list[len(s.list)-1].writer}, true
 		}
 	}
 	return chosen, len(s.list) > 1

@@ -16,7 +16,7 @@ import (
 	"github.com/mvc/mvc/web"
 )
 
-var problemJSON = []string{"application/problem+json"}
+const problemJSON = "application/problem+json"
 
 // problem writes p as a page for a browser, and otherwise as JSON. The result's
 // status replaces p's, unless it is a success that advice or an interceptor left
@@ -27,7 +27,7 @@ func (r *renderer) problem(f *frame.Frame, p web.Problem) error {
 	}
 	p.Status = f.Result.Status
 	translate.CompleteProblem(f, &p)
-	httpx.VaryAccept(f.W.Header())
+	f.Scratch.Slab.VaryAccept(f.W.Header())
 	if f.Accept().PrefersHTML() && allowsBody(p.Status) {
 		httpx.MergeHeader(f.W.Header(), p.Header)
 		page := p // only this copy escapes to the heap
@@ -73,7 +73,7 @@ func (r *renderer) marshal(v any) ([]byte, error) {
 
 // RenderBareFailure responds with 500, without a translation or a view.
 func (*renderer) RenderBareFailure(f *frame.Frame) error {
-	f.W.Header()["Content-Type"] = problemJSON
+	f.W.Header()["Content-Type"] = f.Scratch.Slab.Value(problemJSON)
 	f.WriteHeader(http.StatusInternalServerError)
 	_, _ = io.WriteString(f.W, `{"title":"Internal Server Error","status":500}`) // it fails only if the client has left
 	return nil

@@ -15,7 +15,7 @@ import (
 // first bytes, so that a reader which fails at once is an ordinary error. One
 // that fails later breaks the connection: after a clean end the client
 // would take the truncated body for a complete one.
-func copyReader(f *frame.Frame, contentType []string, r io.Reader) error {
+func copyReader(f *frame.Frame, contentType string, r io.Reader) error {
 	switch r.(type) {
 	case *io.PipeReader, net.Conn:
 		// These may wait for ever, and are safe to close during a Read and again after.
@@ -31,7 +31,7 @@ func copyReader(f *frame.Frame, contentType []string, r io.Reader) error {
 	if err != nil && err != io.EOF {
 		return readFailure(f, err)
 	}
-	f.W.Header()["Content-Type"] = contentType
+	f.W.Header()["Content-Type"] = f.Scratch.Slab.Value(contentType)
 	f.WriteHeader(f.Result.Status)
 	if f.R.Method == http.MethodHead {
 		return nil

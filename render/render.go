@@ -64,7 +64,7 @@ func (r *renderer) Compile(m *plan.Method, body plan.Body, advised bool) wiring.
 	}
 	if m.Result.Type == nil {
 		compiled.Direct = writeNothing
-		compiled.Frameless = framelessEmpty{}
+		compiled.Frameless = framelessEmpty
 	}
 	if body.Type == nil {
 		return compiled
@@ -153,7 +153,7 @@ func allowsBody(status int) bool {
 // negotiate picks the way to write a body of type t.
 func (o *output) negotiate(f *frame.Frame, t reflect.Type) (*offer, error) {
 	if label := f.W.Header()["Content-Type"]; len(label) > 0 {
-		return o.labelled(label, t)
+		return o.labelled(label[0], t)
 	}
 	offers := o.offersFor(t)
 	if offers.err != nil {
@@ -161,7 +161,7 @@ func (o *output) negotiate(f *frame.Frame, t reflect.Type) (*offer, error) {
 	}
 	chosen, varies := offers.choose(f.Accept())
 	if varies {
-		httpx.VaryAccept(f.W.Header())
+		f.Scratch.Slab.VaryAccept(f.W.Header())
 	}
 	if chosen == nil {
 		// An error keeps its status, and bytes have no other form to offer.
@@ -171,12 +171,10 @@ func (o *output) negotiate(f *frame.Frame, t reflect.Type) (*offer, error) {
 		chosen = &offers.list[0]
 	}
 	if chosen.media == mediatype.Bytes {
-		f.W.Header()["X-Content-Type-Options"] = nosniff
+		f.W.Header()["X-Content-Type-Options"] = f.Scratch.Slab.Value("nosniff")
 	}
 	return chosen, nil
 }
-
-var nosniff = []string{"nosniff"}
 
 // offersFor returns the route's offers for a body of type t.
 func (o *output) offersFor(t reflect.Type) *offers {
@@ -192,13 +190,13 @@ func (o *output) offersFor(t reflect.Type) *offers {
 
 // labelled is the offer for a Content-Type that user code has set. Text and
 // bytes are then taken to be in that format already.
-func (o *output) labelled(label []string, t reflect.Type) (*offer, error) {
+func (o *output) labelled(label string, t reflect.Type) (*offer, error) {
 	if t == stringType || isRaw(t) {
-		return &offer{header: label}, nil
+		return &offer{contentType: label}, nil
 	}
-	media, ok := mediatype.Parse(label[0])
+	media, ok := mediatype.Parse(label)
 	if !ok {
-		return nil, fmt.Errorf("mvc: the response's Content-Type %q is not a media type", label[0])
+		return nil, fmt.Errorf("mvc: the response's Content-Type %q is not a media type", label)
 	}
 	w, err := o.writerFor(t, media)
 	if err != nil {

@@ -32,7 +32,7 @@ const (
 func stream(f *frame.Frame, o *offer, body any) error {
 	format := o.stream
 	header := f.W.Header()
-	header["Content-Type"] = o.header
+	header["Content-Type"] = f.Scratch.Slab.Value(o.contentType)
 	delete(header, "Content-Length")
 	if format.events {
 		header.Set("Cache-Control", cmp.Or(header.Get("Cache-Control"), "no-cache"))

@@ -10,7 +10,6 @@ import (
 	"strings"
 
 	"github.com/mvc/mvc/internal/frame"
-	"github.com/mvc/mvc/internal/httpx"
 	"github.com/mvc/mvc/internal/httpx/mediatype"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/reflectx"
@@ -69,9 +68,9 @@ func (o *output) labelTemplate(f *frame.Frame) {
 	if offers := o.offersFor(stringType); offers.err == nil {
 		chosen, varies := offers.choose(f.Accept())
 		if varies {
-			httpx.VaryAccept(f.W.Header())
+			f.Scratch.Slab.VaryAccept(f.W.Header())
 		}
-		f.W.Header()["Content-Type"] = cmp.Or(chosen, &offers.list[0]).header
+		f.W.Header()["Content-Type"] = f.Scratch.Slab.Value(cmp.Or(chosen, &offers.list[0]).contentType)
 	}
 }
 
@@ -118,15 +117,9 @@ func show(f *frame.Frame, view web.View) error {
 	if err := reflectx.ErrorOrNil(err); err != nil || f.Status != 0 {
 		return err
 	}
-	contentType := f.W.Header()["Content-Type"]
-	if len(contentType) == 0 {
-		contentType = []string{view.ContentType()}
-	}
-	sendPage(f, contentType, page.Bytes())
+	sendPage(f, view, page.Bytes())
 	return nil
 }
-
-var templateType = []string{templates.ContentType}
 
 func showTemplate(f *frame.Frame, template *templates.Page) error {
 	page := buffers.Get().(*bytes.Buffer)
@@ -134,18 +127,21 @@ func showTemplate(f *frame.Frame, template *templates.Page) error {
 	if err := template.Show(page, f, f.Result.Data); err != nil || f.Status != 0 {
 		return err
 	}
-	contentType := f.W.Header()["Content-Type"]
-	if len(contentType) == 0 {
-		contentType = templateType
-	}
-	sendPage(f, contentType, page.Bytes())
+	sendPage(f, template, page.Bytes())
 	return nil
 }
 
-func sendPage(f *frame.Frame, contentType []string, page []byte) {
-	if contentType[0] == "" {
-		contentType = []string{mediatype.Bytes.String()}
-		f.W.Header()["X-Content-Type-Options"] = nosniff
+// sendPage sends what view has rendered, as the view's media type unless one has been set.
+func sendPage(f *frame.Frame, view web.View, page []byte) {
+	var contentType string
+	if set := f.W.Header()["Content-Type"]; len(set) > 0 {
+		contentType = set[0]
+	} else {
+		contentType = view.ContentType()
+	}
+	if contentType == "" {
+		contentType = mediatype.Bytes.String()
+		f.W.Header()["X-Content-Type-Options"] = f.Scratch.Slab.Value("nosniff")
 	}
 	translate.LabelLanguage(f)
 	send(f, contentType, page)

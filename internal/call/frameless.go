@@ -5,6 +5,7 @@ import (
 	"context"
 	"net/http"
 	"reflect"
+	"sync"
 
 	"github.com/mvc/mvc/internal/call/typedcall"
 	"github.com/mvc/mvc/internal/frame"
@@ -28,7 +29,7 @@ var (
 // Frameless returns the function that serves h's route without a frame, or nil
 // if the route needs one. out writes its results, and may be nil. All of the
 // route's features must have been noted.
-func (c *Compiler) Frameless(app *frame.App, h *frame.Handler, out frame.FramelessWriter) func(http.ResponseWriter, *http.Request) bool {
+func (c *Compiler) Frameless(app *frame.App, h *frame.Handler, out *frame.FramelessWriter) func(http.ResponseWriter, *http.Request) bool {
 	m := h.Route.Compiled
 	if out == nil || !h.Allows(plan.FramelessCall) || !takesOnlyContext(m) {
 		return nil
@@ -64,7 +65,7 @@ func takesOnlyContext(m *plan.Method) bool {
 type framelessRoute struct {
 	app     *frame.App
 	handler *frame.Handler
-	out     frame.FramelessWriter
+	out     *frame.FramelessWriter
 	status  int // of a success
 }
 
@@ -75,12 +76,12 @@ func (fr *framelessRoute) serveEmpty(m *plan.Method) func(http.ResponseWriter, *
 		return nil
 	}
 	// Copies in the closure spare a request two cache misses when there are many routes.
-	pattern, status, out := fr.handler.PatternText, fr.status, fr.out
+	pattern, status, write := fr.handler.PatternText, fr.status, fr.out.WriteEmpty
 	return func(w http.ResponseWriter, r *http.Request) (served bool) {
 		defer func() {
 			if !served {
 				served = true
-				fr.recovered(w, r, 0, recover())
+				fr.recovered(w, r, nil, recover())
 			}
 		}()
 		r.Pattern = pattern
@@ -89,10 +90,12 @@ func (fr *framelessRoute) serveEmpty(m *plan.Method) func(http.ResponseWriter, *
 			fr.resume(w, r, nil, err)
 			return true
 		}
-		out.Begin(w, nil, status, 0)
+		write(w, status)
 		return true
 	}
 }
+
+var textResponses = sync.Pool{New: func() any { return new(frame.FramelessResponse) }}
 
 // serveText serves a method that returns a string.
 func (fr *framelessRoute) serveText(m *plan.Method) func(http.ResponseWriter, *http.Request) bool {
@@ -105,11 +108,11 @@ func (fr *framelessRoute) serveText(m *plan.Method) func(http.ResponseWriter, *h
 		if !out.Accepts(r) {
 			return false
 		}
-		sent := 0
+		var response *frame.FramelessResponse
 		defer func() {
 			if !served {
 				served = true
-				fr.recovered(w, r, sent, recover())
+				fr.recovered(w, r, response, recover())
 			}
 		}()
 		r.Pattern = pattern
@@ -120,9 +123,10 @@ func (fr *framelessRoute) serveText(m *plan.Method) func(http.ResponseWriter, *h
 			fr.resume(w, r, text, err)
 			return true
 		}
-		out.Begin(w, header, status, len(text))
-		sent = status
-		out.WriteString(w, text)
+		response = textResponses.Get().(*frame.FramelessResponse)
+		out.WriteText(response, w, header, status, text)
+		response.Status = 0
+		textResponses.Put(response)
 		return true
 	}
 }
@@ -143,11 +147,11 @@ func (fr *framelessRoute) serveJSON(m *plan.Method, s *signature) func(http.Resp
 		if !out.Accepts(r) || len(w.Header()) > 0 {
 			return false
 		}
-		sent := 0
+		var response *frame.FramelessResponse
 		defer func() {
 			if !served {
 				served = true
-				fr.recovered(w, r, sent, recover())
+				fr.recovered(w, r, response, recover())
 			}
 		}()
 		r.Pattern = pattern
@@ -169,18 +173,13 @@ func (fr *framelessRoute) serveJSON(m *plan.Method, s *signature) func(http.Resp
 			fr.resume(w, r, body, err)
 			return true
 		}
-		var err error
-		mem.buffer, err = out.Encode(mem.buffer[:0], mem.result)
+		response = &mem.response
+		err := out.WriteJSON(response, w, header, status, mem.result)
+		s.recycle(mem)
 		if err != nil {
 			served = true
-			s.recycle(mem)
 			fr.resume(w, r, nil, err)
-			return true
 		}
-		out.Begin(w, header, status, len(mem.buffer))
-		sent = status
-		out.Write(w, mem.buffer)
-		s.recycle(mem)
 		return true
 	}
 }
@@ -203,12 +202,14 @@ func (fr *framelessRoute) resume(w http.ResponseWriter, r *http.Request, body an
 	})
 }
 
-// recovered joins the general path with what recover returned. sent is the status
-// that has been sent, or 0. It runs while the panic is on the stack, for the log to show.
-func (fr *framelessRoute) recovered(w http.ResponseWriter, r *http.Request, sent int, value any) {
+// recovered joins the general path with what recover returned. response is nil
+// if writing has not begun. It runs while the panic is on the stack, for the log to show.
+func (fr *framelessRoute) recovered(w http.ResponseWriter, r *http.Request, response *frame.FramelessResponse, value any) {
 	f := fr.newFrame(w, r)
 	defer f.Release()
-	f.Status = sent
+	if response != nil {
+		f.Status = response.Status
+	}
 	err := f.Recovered(value)
 	if value == nil {
 		return // it is runtime.Goexit, after which no response can be sent
@@ -225,13 +226,13 @@ func (fr *framelessRoute) newFrame(w http.ResponseWriter, r *http.Request) *fram
 	return f
 }
 
-// framelessMemory is the memory of one call, and the buffer of its JSON.
+// framelessMemory is the memory of one call, and of its response.
 type framelessMemory struct {
 	typedcall.Memory
-	ctx    *context.Context // nil if the method takes none
-	result reflect.Value
-	err    *error // nil if it returns none
-	buffer []byte
+	ctx      *context.Context // nil if the method takes none
+	result   reflect.Value
+	err      *error // nil if it returns none
+	response frame.FramelessResponse
 }
 
 func (s *signature) newFramelessMemory() *framelessMemory {
@@ -257,8 +258,9 @@ func (mem *framelessMemory) outcome() (any, error) {
 // recycle clears mem, and puts it back in its pool.
 func (s *signature) recycle(mem *framelessMemory) {
 	mem.Value.SetZero()
-	if cap(mem.buffer) > frame.MaxBuffer {
-		mem.buffer = nil
+	mem.response.Status = 0
+	if cap(mem.response.Buffer) > frame.MaxBuffer {
+		mem.response.Buffer = nil
 	}
 	s.frameless.Put(mem)
 }

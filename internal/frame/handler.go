@@ -6,6 +6,7 @@ import (
 	"net/http"
 	"reflect"
 
+	"github.com/mvc/mvc/internal/httpx"
 	"github.com/mvc/mvc/internal/plan"
 )
 
@@ -44,19 +45,24 @@ func Render(f *Frame) error { return f.App.Renderer.Render(f) }
 type DirectWriter func(f *Frame, status int, body reflect.Value) (taken bool, err error)
 
 // FramelessWriter writes the successful response of a request that has no frame.
-// Package render implements it, once for no body, once for text, and for JSON.
-type FramelessWriter interface {
+// Package render makes it, with the one Write function that fits the method's
+// result. header is that of w, and is empty.
+type FramelessWriter struct {
 	// Accepts reports, before the method is called, whether r gets the body in its
-	// default media type.
-	Accepts(r *http.Request) bool
-	// Encode appends the JSON of v to buffer.
-	Encode(buffer []byte, v reflect.Value) ([]byte, error)
-	// Begin sends the status, and the header for a body of size bytes. header is
-	// that of w, and must be empty; it is not used for a response without a body.
-	Begin(w http.ResponseWriter, header http.Header, status, size int)
-	// Write and WriteString send the body.
-	Write(w http.ResponseWriter, body []byte)
-	WriteString(w http.ResponseWriter, body string)
+	// default media type. It is nil if there is no body.
+	Accepts    func(r *http.Request) bool
+	WriteEmpty func(w http.ResponseWriter, status int)
+	WriteText  func(out *FramelessResponse, w http.ResponseWriter, header http.Header, status int, text string)
+	// WriteJSON has sent nothing if it fails.
+	WriteJSON func(out *FramelessResponse, w http.ResponseWriter, header http.Header, status int, v reflect.Value) error
+}
+
+// FramelessResponse is the little that a response without a frame needs of one. It is pooled.
+type FramelessResponse struct {
+	Slab   httpx.Slab
+	Buffer []byte
+	// Status is the status that has been sent, or 0.
+	Status int
 }
 
 // Wrap replaces h's Handle step by handle, which adds a feature to it. The

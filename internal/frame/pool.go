@@ -1,6 +1,10 @@
 package frame
 
-import "net/http"
+import (
+	"net/http"
+
+	"github.com/mvc/mvc/internal/httpx"
+)
 
 // NewFrame begins a request, which Release ends.
 func (a *App) NewFrame(w http.ResponseWriter, r *http.Request) *Frame {
@@ -65,6 +69,9 @@ const MaxBuffer = 256 << 10
 // Each part is taken out while it is in use. So a call within a call finds none
 // and makes its own, and a part that a panic has left dirty is not put back.
 type Scratch struct {
+	// Slab makes header values. It is not nil-safe, as no header is set after the request.
+	Slab httpx.Slab
+
 	lazy   *Lazy
 	buffer []byte
 	slots  []any

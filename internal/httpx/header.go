@@ -44,13 +44,37 @@ func MergeHeader(dst, src http.Header) {
 	}
 }
 
-// OnlyAccept is a Vary that all responses share. It has no spare capacity, so Add copies it.
-var OnlyAccept = []string{"Accept"}
+// Slab makes the slices of header values that have one item. Each response needs
+// its own, since a filter may edit one in place, and an allocation for each would
+// be much of a small request's cost. So they are cut from a larger array, and no
+// part of that is ever handed out twice. The zero Slab is ready for use.
+type Slab struct{ free []string }
+
+const (
+	slabSize = 64
+	// maxSlabbed keeps a long text, which a client may have chosen, from staying in
+	// memory for as long as its neighbours do.
+	maxSlabbed = 256
+)
+
+// Value returns a new slice that holds only text.
+func (s *Slab) Value(text string) []string {
+	if len(text) > maxSlabbed {
+		return []string{text}
+	}
+	if len(s.free) == 0 {
+		s.free = make([]string, slabSize)
+	}
+	value := s.free[:1:1]
+	s.free = s.free[1:]
+	value[0] = text
+	return value
+}
 
 // VaryAccept notes in h that the response depends on Accept.
-func VaryAccept(h http.Header) {
+func (s *Slab) VaryAccept(h http.Header) {
 	if len(h) == 0 || len(h["Vary"]) == 0 {
-		h["Vary"] = OnlyAccept
+		h["Vary"] = s.Value("Accept")
 		return
 	}
 	Vary(h, "Accept")

@@ -36,7 +36,7 @@ type Output struct {
 	CheckAccept frame.Step
 	// Direct and Frameless are the writers of the fast paths.
 	Direct    frame.DirectWriter
-	Frameless frame.FramelessWriter
+	Frameless *frame.FramelessWriter
 }
 
 // Exceptions resolves the errors of one application. It is implemented, and its

@@ -39,14 +39,35 @@ func CORS(options CORSOptions) web.Filter {
 		anonymous: slices.Contains(options.AllowedOrigins, "*") || (hasOriginFunc(options) && !options.AllowCredentials),
 	}
 	return wrong.or(func(next http.Handler) http.Handler {
-		return policy.Handler(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-			if policy.permitsWrite(r) {
-				serveCopy(next, w, r, r.WithContext(httpx.PermitCrossOrigin(r)))
-			} else {
-				next.ServeHTTP(w, r)
-			}
-		}))
+		return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+			policy.ServeHTTP(preflightWriter{w}, r, func(_ http.ResponseWriter, r *http.Request) {
+				copyCORSValues(w.Header())
+				if policy.permitsWrite(r) {
+					serveCopy(next, w, r, r.WithContext(httpx.PermitCrossOrigin(r)))
+				} else {
+					next.ServeHTTP(w, r)
+				}
+			})
+		})
 	})
+}
+
+// preflightWriter is the writer with which rs/cors responds to a preflight request.
+type preflightWriter struct{ http.ResponseWriter }
+
+func (w preflightWriter) WriteHeader(status int) {
+	copyCORSValues(w.Header())
+	w.ResponseWriter.WriteHeader(status)
+}
+
+// copyCORSValues replaces the slices that rs/cors has set by copies. It shares them
+// between all responses, so a filter that edited one in place would change the policy.
+func copyCORSValues(header http.Header) {
+	for key, values := range header {
+		if key == "Vary" || strings.HasPrefix(key, "Access-Control-") {
+			header[key] = slices.Clone(values)
+		}
+	}
 }
 
 type corsPolicy struct {
