@@ -130,21 +130,3 @@ func enterCore(p *binding.Plan, dst reflect.Value) reflect.Value {
 	}
 	return dst
 }
-
-// reset applies a marker to an absent field. A checkbox becomes false and a list or a
-// map becomes empty, even behind a pointer. Anything else becomes nil or zero, or null
-// in an Optional.
-func reset(p *binding.Plan, dst reflect.Value) {
-	dst.SetZero()
-	switch core := p.Core(); {
-	case core.Kind == binding.ListKind:
-		enterCore(p, dst).Set(reflect.MakeSlice(core.Type, 0, 0))
-	case core.Kind == binding.MapKind:
-		enterCore(p, dst).Set(reflect.MakeMap(core.Type))
-	case core.Type.Kind() == reflect.Bool:
-		enterCore(p, dst)
-	case p.Kind == binding.OptionalKind:
-		_, state := optional.Open(dst)
-		*state = optional.Null
-	}
-}
