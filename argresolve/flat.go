@@ -10,7 +10,7 @@ import (
 
 // bindScalars is the fast path of bind that skips lists, markers and nested keys. It
 // applies if each field takes one value, and each key is either exactly a field's name
-// or unknown. Otherwise it reports false, and has changed nothing.
+// or unknown, and no bool's key is repeated. Otherwise it reports false, and has changed nothing.
 func (k *keyedFields) bindScalars(b *binder, text *urlencoded.Text, dst reflect.Value) bool {
 	if text.HasUploads || !text.Charset.IsUTF8() {
 		return false
@@ -35,6 +35,8 @@ func (k *keyedFields) bindScalars(b *binder, text *urlencoded.Text, dst reflect.
 			sent = sent | 1<<i
 			next = i + 1
 			values.Expect += len(raw)
+		case i >= 0 && isCheckbox(k.Fields[i].Plan):
+			return false
 		}
 	}
 	for i, f := range k.Fields {

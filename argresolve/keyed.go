@@ -42,7 +42,7 @@ type flatSlot struct {
 	nested bool // it was filled from keys such as name[0]
 }
 
-// extraValue is a value of a list, after its first.
+// extraValue is a value of a list or a checkbox, after its first.
 type extraValue struct {
 	field int
 	raw   string
@@ -79,7 +79,7 @@ func (k *keyedFields) bind(b *binder, text urlencoded.Text, dst reflect.Value) {
 		case !slots[i].sent:
 			slots[i].first = raw
 			slots[i].sent = true
-		case k.Fields[i].Plan.Core().Kind == binding.ListKind:
+		case k.Fields[i].Plan.Core().Kind == binding.ListKind || isCheckbox(k.Fields[i].Plan):
 			if len(rest) == cap(rest) {
 				rest = slices.Grow(rest, len(rest)) // append alone grows a long list by only a quarter
 			}
@@ -105,6 +105,9 @@ func (k *keyedFields) bind(b *binder, text urlencoded.Text, dst reflect.Value) {
 				}
 				sent.values = values
 				sent.parseErr = decodeAll(text, values)
+			}
+			if len(sent.values) > 1 && isCheckbox(f.Plan) {
+				sent.values = checkboxValue(sent.values)
 			}
 			b.noteTyped(f, f.Name, sent)
 			b.setField(f, f.Name, sent, f.ValueIn(dst))

@@ -93,6 +93,9 @@ func (b *binder) fillNested(f *binding.Field, p *binding.Plan, br *branch, depth
 		if l.key != "" {
 			b.sentAs[name] = binding.ClipName(l.key)
 		}
+		if len(l.values) > 1 && isCheckbox(p) {
+			l.values = checkboxValue(l.values)
+		}
 		b.noteTyped(f, name, l.sentValues)
 		return b.set(f, p, name, l.sentValues, dst)
 	}

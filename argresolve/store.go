@@ -3,6 +3,7 @@ package argresolve
 import (
 	"fmt"
 	"reflect"
+	"slices"
 	"strings"
 
 	"github.com/mvc/mvc/internal/binding"
@@ -64,11 +65,17 @@ func (b *binder) storeList(f *binding.Field, p *binding.Plan, values []string, d
 				continue
 			}
 			if len(items)+strings.Count(value, f.Split) >= b.limits.FormKeys {
-				return &conversionError{message: fmt.Sprintf("must have at most %d items (Config.MaxFormKeys)", b.limits.FormKeys)}
+				return b.tooManyItems()
 			}
 			for item := range strings.SplitSeq(value, f.Split) {
 				items = append(items, strings.TrimSpace(item))
 			}
+		}
+	}
+	if f.In == inHeader && f.Split == "" && !p.Elem.Core().Scalar.KeepsBlank && slices.ContainsFunc(values, hasComma) {
+		items = b.headerItems(p.Elem, values)
+		if len(items) > b.limits.FormKeys {
+			return b.tooManyItems()
 		}
 	}
 	if p.Elem.Type == fileType { // a file input that was left empty must not become a nil element
@@ -98,6 +105,36 @@ func (b *binder) storeList(f *binding.Field, p *binding.Plan, values []string, d
 	}
 	dst.Set(list)
 	return nil
+}
+
+func (b *binder) tooManyItems() *conversionError {
+	return &conversionError{message: fmt.Sprintf("must have at most %d items (Config.MaxFormKeys)", b.limits.FormKeys)}
+}
+
+func hasComma(text string) bool { return strings.Contains(text, ",") }
+
+// headerItems returns the items of a header's lines, which a client or a proxy may have
+// joined with commas (RFC 9110, 5.3). A line that converts as it stands, as an HTTP
+// date does, is one item. It stops one item past the limit.
+func (b *binder) headerItems(item *binding.Plan, lines []string) (items []string) {
+	core := item.Core()
+	scratch := reflect.New(core.Type).Elem()
+	for _, line := range lines {
+		if !hasComma(line) || core.Scalar.Parse(scalarRequest{b.frame}, line, scratch) == nil {
+			items = append(items, line)
+			continue
+		}
+		for text := range strings.SplitSeq(line, ",") {
+			if len(items) > b.limits.FormKeys {
+				return items
+			}
+			text = strings.TrimSpace(text)
+			if text != "" { // RFC 9110, 5.6.1.2
+				items = append(items, text)
+			}
+		}
+	}
+	return items
 }
 
 func withoutBlanks(values []string) (rest []string) {
