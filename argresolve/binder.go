@@ -7,6 +7,7 @@ import (
 	"github.com/mvc/mvc/internal/binding/redisplay"
 	"github.com/mvc/mvc/internal/binding/scalar"
 	"github.com/mvc/mvc/internal/frame"
+	"github.com/mvc/mvc/internal/validate"
 	"github.com/mvc/mvc/web"
 )
 
@@ -26,6 +27,8 @@ type binder struct {
 	// sentAs maps the name of a nested value, with its rows counted from 0, to the name
 	// that the client used for it: rows[0].sku to rows[7][sku].
 	sentAs map[string]string
+	// unset are the fields that a session would have filled as a whole, and has not.
+	unset []validate.Unset
 	// input is the length of the query and the form, which raises the memory budget.
 	input int
 }

@@ -111,7 +111,7 @@ func (r *boundStruct) bind(f *frame.Frame, target reflect.Value, loaded, shown b
 	}
 	var err error
 	if r.rules != nil {
-		f.FieldErrors, err = r.rules.Check(dst, f.FieldErrors, from)
+		f.FieldErrors, err = r.rules.Check(dst, f.FieldErrors, from, b.unset...)
 	}
 	if len(f.FieldErrors) > from {
 		r.sortErrors(&b, f.FieldErrors[from:])

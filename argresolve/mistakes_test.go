@@ -52,14 +52,14 @@ func check(t *testing.T, got, want string) {
 func TestMistakesInParameters(t *testing.T) {
 	anyUser := mvc.Arg(func(*mvc.Exchange) (user, error) { return "", nil })
 	type loop *loop
-	check(t, mistakesOf[car](), `nothing fills it; take mvc.Body[car] for the body, tag its fields (path, query, header, cookie, form, matrix, session), or register a mvc.Arg for it`)
+	check(t, mistakesOf[car](), `nothing fills it; take mvc.Body[car] for the body, tag its fields (path, query, header, cookie, form, matrix, session), or register a mvc.Arg for it, or a mvc.Convert if it is a path variable`)
 	check(t, mistakesOf[[]int](), `nothing fills it; take mvc.Body[[]int] for the body, or make it a struct's field with a query tag`)
 	check(t, mistakesOf[[]byte](), `nothing fills it; take mvc.Body[[]byte] for the body, or make it a struct's field with a query tag`)
 	check(t, mistakesOf[*int](), `a path variable is always there; take the plain value, or make it a struct's field with a query tag`)
 	check(t, mistakesOf[*time.Time](), `a path variable is always there; take the plain value, or make it a struct's field with a query tag`)
 	check(t, mistakesOf[mvc.Optional[int]](), `a path variable is always there; take the plain value, or make it a struct's field with a query tag`)
-	check(t, mistakesOf[loop](), `nothing fills it; register a mvc.Arg for it, or make it a field of the controller`)
-	check(t, mistakesOf[*sql.DB](), `nothing fills it; register a mvc.Arg for it, or make it a field of the controller`)
+	check(t, mistakesOf[loop](), `nothing fills it; register a mvc.Arg for it, or a mvc.Convert if it is a path variable, or make it a field of the controller`)
+	check(t, mistakesOf[*sql.DB](), `nothing fills it; register a mvc.Arg for it, or a mvc.Convert if it is a path variable, or make it a field of the controller`)
 	check(t, mistakesOf[*language.Tag](), `nothing fills it; take language.Tag`)
 	check(t, mistakesOf[time.Location](), `nothing fills it; take *time.Location`)
 	check(t, mistakesOf[mvc.Session](), `nothing fills it; take *mvc.Session`)
@@ -313,4 +313,12 @@ func TestTagsOfOtherLibrariesAreNoMistake(t *testing.T) {
 	}
 	check(t, mistakesOf[shared](), "")
 	check(t, mistakesOf[mvc.Body[shared]](), "")
+}
+
+func TestRuleThatDoesNotFitADeclaredType(t *testing.T) {
+	type nullable struct {
+		Nick sql.NullString `json:"nick" validate:"max=9"`
+	}
+	check(t, mistakesOf[mvc.Body[nullable]](), `field nullable.Nick: validate:"max=9": max applies to strings, numbers, lists, maps and times, `+
+		`not to sql.NullString; register a mvc.Rule("max", …) for that type, make the type a validator.Valuer, or remove the rule`)
 }

@@ -29,7 +29,7 @@ func (c *Compiler) Field(f *frame.Frame, name string, dot any) *redisplay.Field 
 	bound, place := f.Bound(), placeOf(name)
 	at, known := c.locate(name, dot, bound.Values)
 	if !known {
-		field := redisplay.NewField(name, unboundValues(bound.Texts, name), false, time.Time{})
+		field := redisplay.NewField(name, unboundValues(sentTexts(f), name), false, time.Time{})
 		field.Errors = messagesAt(f, place, false)
 		if field.Errors == nil {
 			c.warnOfName(f, name, dot)
@@ -80,6 +80,23 @@ func typedAt(bound *redisplay.Bound, p redisplay.Place, at location) ([]string, 
 		}
 		values = append(values, item...)
 	}
+}
+
+// sentTexts returns the queries and forms that were bound, and then those of the request
+// that may not have been. A page never has a multipart form parsed, since that stores files.
+func sentTexts(f *frame.Frame) []urlencoded.Text {
+	texts := slices.Clip(f.Bound().Texts)
+	if lazy := f.Lazy(); lazy.Uploads != nil && lazy.Uploads.Err == nil {
+		texts = append(texts, lazy.Uploads.Text)
+	} else if !f.IsGetOrHead() && input.IsForm(f) {
+		if form, err := formOf(f); err == nil {
+			texts = append(texts, form)
+		}
+	}
+	if query, err := input.Query(f); err == nil {
+		texts = append(texts, query)
+	}
+	return texts
 }
 
 // unboundValues returns what was sent for a key that no form has a field for.

@@ -11,6 +11,7 @@ import (
 
 	"github.com/mvc/mvc/internal/binding"
 	"github.com/mvc/mvc/internal/frame"
+	"github.com/mvc/mvc/internal/validate"
 )
 
 // bindOther fills a field from the path, a header, a cookie, the matrix or the session.
@@ -45,6 +46,9 @@ func (r *boundStruct) bindOther(b *binder, f *binding.Field, dst reflect.Value) 
 		sent.values = nil
 		if done := fromSession(b, f, dst); done {
 			return
+		}
+		if r.rules != nil && f.Plan.Kind == binding.OpaqueKind && dst.IsZero() {
+			b.unset = append(b.unset, validate.Unset{In: f.In, Name: f.Name})
 		}
 	}
 	b.setField(f, f.Name, sent, dst)

@@ -1,6 +1,7 @@
 package argresolve
 
 import (
+	"cmp"
 	"reflect"
 	"slices"
 
@@ -60,11 +61,12 @@ func hasSourceTagsWithin(t reflect.Type, outer []reflect.Type) bool {
 	return false
 }
 
-// nameOf tells the validator the name and the source of a bound struct's field.
+// nameOf tells the validator the name and the source of a bound struct's field. All that
+// is inside a field has that field's source, as a form that was kept in the session has.
 func nameOf(field reflect.StructField, in string) (name, source string, bound bool) {
 	t, _ := readTags(field)
 	if t.in != "" {
-		return t.name, t.in, true
+		return t.name, cmp.Or(in, t.in), true
 	}
 	return "", in, t.flattens(field)
 }

@@ -54,10 +54,12 @@ func (s *argsPlan) explainUnsupported(t reflect.Type) string {
 		return "only an exception handler takes an error; declare the method with mvc.ExceptionHandler"
 	case base.Kind() == reflect.Struct && slices.ContainsFunc(reflect.VisibleFields(base), reflect.StructField.IsExported):
 		return cmp.Or(strayTag(base), handlerrules.Untagged(name).Error())
+	case (t.Kind() == reflect.Slice || t.Kind() == reflect.Map) && t.Name() != "":
+		return fmt.Sprintf("nothing fills it; take mvc.Body[%s] for the body, or register a mvc.Arg for it, or a mvc.Convert if it is a path variable", name)
 	case t.Kind() == reflect.Slice || t.Kind() == reflect.Map:
 		return fmt.Sprintf("nothing fills it; take mvc.Body[%s] for the body, or make it a struct's field with a query tag", name)
 	default:
-		return "nothing fills it; register a mvc.Arg for it, or make it a field of the controller"
+		return "nothing fills it; register a mvc.Arg for it, or a mvc.Convert if it is a path variable, or make it a field of the controller"
 	}
 }
 

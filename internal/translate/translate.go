@@ -77,13 +77,25 @@ func FieldErrors(f *frame.Frame, errs []web.FieldError) {
 		return
 	}
 	for i, e := range errs {
-		for _, key := range messageKeys(e) {
-			if text, ok := lookUp(f, key, e.Param, e.Field); ok {
-				errs[i].Message = text
-				break
-			}
+		// A nil pointer breaks a rule such as max under that code, but with the message of
+		// required, which an earlier call may have translated.
+		text, ok := fieldMessage(f, web.FieldError{Field: e.Field, Code: "required"})
+		if isMissing := ok && (e.Message == "is required" || e.Message == text); !isMissing {
+			text, ok = fieldMessage(f, e)
+		}
+		if ok {
+			errs[i].Message = text
 		}
 	}
+}
+
+func fieldMessage(f *frame.Frame, e web.FieldError) (string, bool) {
+	for _, key := range messageKeys(e) {
+		if text, ok := lookUp(f, key, e.Param, e.Field); ok {
+			return text, true
+		}
+	}
+	return "", false
 }
 
 var bracketedName = regexp.MustCompile(`\[([^\]0-9][^\]]*)\]`)

@@ -107,9 +107,14 @@ func badParam(name, param, wanted string) error {
 	return fmt.Errorf("%q does not suit %s here; write %s", param, name, wanted)
 }
 
+// isLayout reports whether text has an element of a time layout. It formats a time that
+// differs from package time's reference time in every element.
+func isLayout(text string) bool {
+	return time.Date(2017, time.November, 28, 9, 38, 47, 123456789, time.UTC).Format(text) != text
+}
+
 var (
-	buildDatetime = delegateIf(func(layout string) bool { return time.Time{}.Format(layout) != layout },
-		"a layout of package time, such as 2006-01-02")
+	buildDatetime = delegateIf(isLayout, "a layout of package time, such as 2006-01-02")
 	buildPostcode = delegateIf(regexp.MustCompile(`^[A-Z]{2}$`).MatchString, "a country code such as GB")
 	buildMIMEType = delegateIf(regexp.MustCompile(`^[^/]+/.+$`).MatchString, "a media type such as image/png or image/*")
 	buildSpiceDB  = delegateIf(regexp.MustCompile(`^(id|permission|type)?$`).MatchString, "id, permission or type")

@@ -196,6 +196,12 @@ func buildFieldComparison(rel relation, byText bool) builder {
 			}
 			return relateValues(s.v, rel, other.v, byText)
 		}
+		cl.holdsIfNil = func(s subject) bool {
+			if ref.from(s.parent).v.IsValid() {
+				return rel == notEqual
+			}
+			return relate(0, rel, 0) // two absent values are equal
+		}
 		return nil
 	}
 }

@@ -32,6 +32,10 @@ type clause struct {
 	holds func(subject) bool
 	// always is set if holds also judges a subject that has no value.
 	always bool
+	// missing is reported in place of failure for a nil pointer, if the rule is about values.
+	missing *failure
+	// holdsIfNil, unless nil, judges a nil pointer that a condition has let pass.
+	holdsIfNil func(subject) bool
 	// omit is set for omitempty and its kin: if it holds, the other rules are skipped.
 	omit bool
 	// expr is the rule in validator's syntax, if holds does nothing but call validator.
@@ -49,12 +53,12 @@ type clause struct {
 }
 
 // keeps reports whether s passes the clause. As in validator, a nil pointer
-// breaks every rule about values.
+// breaks every rule about values, except some that follow a condition.
 func (c *clause) keeps(s subject) bool {
 	if c.always || s.v.IsValid() {
 		return c.holds(s)
 	}
-	return s.waived()
+	return s.waived() || (c.holdsIfNil != nil && c.holdsIfNil(s))
 }
 
 // clauses compiles a field's list of rules. To make a rule faster, give its
@@ -62,7 +66,11 @@ func (c *clause) keeps(s subject) bool {
 func (c *compiler) clauses(t tag, on target) []clause {
 	var clauses []clause
 	for _, term := range t.terms {
-		if compiled := c.term(term, on); compiled.code == "notnull" {
+		compiled := c.term(term, on)
+		if _, conditional := conditions[t.terms[0][0].name]; !conditional {
+			compiled.holdsIfNil = nil
+		}
+		if compiled.code == "notnull" {
 			clauses = slices.Insert(clauses, 0, compiled) // ahead of omitempty, which would let null pass
 		} else {
 			clauses = append(clauses, compiled)
@@ -88,7 +96,10 @@ func checkOf(clauses []clause) check {
 				}
 			case cl.keeps(s):
 				i += cl.covers
-			case cl.covers == 0:
+			case cl.covers > 0: // the clauses that follow find which is broken
+			case cl.missing != nil && !s.v.IsValid():
+				return cl.missing, false
+			default:
 				return &cl.failure, false
 			}
 		}
@@ -111,10 +122,14 @@ func (c *compiler) term(term []rule, on target) clause {
 		}
 		alternatives[i] = compiled
 	}
-	if len(alternatives) == 1 {
-		return alternatives[0]
+	whole := alternatives[0]
+	if len(alternatives) > 1 {
+		whole = c.either(alternatives)
 	}
-	return c.either(alternatives)
+	if !slices.ContainsFunc(alternatives, func(a clause) bool { return a.always }) {
+		whole.missing = &failure{whole.code, whole.param, message("required", "", 0)}
+	}
+	return whole
 }
 
 // inapplicable returns the clause of a rule that does not fit its target. That is a
@@ -132,6 +147,9 @@ func (c *compiler) either(alternatives []clause) clause {
 		codes = append(codes, strings.TrimSuffix(a.code+"="+a.param, "="))
 		messages = append(messages, a.message)
 	}
+	for i := range alternatives {
+		alternatives[i].holdsIfNil = nil
+	}
 	f := failure{code: strings.Join(codes, "|"), message: eitherMessage(messages)}
 	if !slices.ContainsFunc(alternatives, clause.native) {
 		return c.engine.delegate(joinExprs(alternatives, "|"), f)
@@ -145,6 +163,9 @@ func (c *compiler) either(alternatives []clause) clause {
 		return false
 	}}
 }
+
+// prohibitions are the rules that only forbid some text, which a nil pointer does not have.
+var prohibitions = []string{"excludes", "excludesall", "excludesrune", "startsnotwith", "endsnotwith", "fieldexcludes"}
 
 // rule compiles r. Even with an error, the clause has the parameter to show.
 func (c *compiler) rule(r rule, on target) (clause, error) {
@@ -166,6 +187,9 @@ func (c *compiler) rule(r rule, on target) (clause, error) {
 			cl = c.engine.delegate(r.text, cl.failure)
 		} else if err := entry.build(c, r, on, &cl); err != nil {
 			return cl, err
+		}
+		if slices.Contains(prohibitions, r.name) {
+			cl.holdsIfNil = func(subject) bool { return true }
 		}
 		if quick := quickTest(r); quick != nil && on.class.has(text) {
 			general := cl.holds
@@ -223,10 +247,16 @@ func (c *compiler) ending(t tag, on target) (_ clause, needed bool) {
 
 // diveOrRemove is the fix for a rule that takes other types than on's.
 func diveOrRemove(on target, takes class) string {
-	if on.class.has(collection) && !on.class.has(binary) {
-		if _, elem := peel(on.plain.Elem()); classOf(elem).has(takes | unknown) {
-			return "put dive before it to check the elements"
-		}
+	if suitsElements(on, takes) {
+		return "put dive before it to check the elements"
 	}
 	return "remove it or change the field's type"
+}
+
+func suitsElements(on target, takes class) bool {
+	if !on.class.has(collection) || on.class.has(binary) {
+		return false
+	}
+	_, elem := peel(on.plain.Elem())
+	return classOf(elem).has(takes | unknown)
 }

@@ -142,6 +142,9 @@ func goNames(f reflect.StructField, in string) (name, source string, bound bool)
 	return f.Name, in, true
 }
 
+// Unset is a field of the outermost struct for which its source has no value at all.
+type Unset struct{ In, Name string }
+
 var errCycle = errors.New("the value contains itself")
 
 // Check appends to errs the field errors of v, an addressable value of the
@@ -152,8 +155,10 @@ var errCycle = errors.New("the value contains itself")
 // bug in the program: v is cyclic, or an interface in it holds a struct with
 // a bad tag.
 //
+// Of the unset fields, only their own rules are checked, and nothing inside them.
+//
 // v may be pooled: a pointer receiver gets a copy, whose changes are kept.
-func (p *Plan) Check(v reflect.Value, errs []web.FieldError, from int) ([]web.FieldError, error) {
+func (p *Plan) Check(v reflect.Value, errs []web.FieldError, from int, unset ...Unset) ([]web.FieldError, error) {
 	if p == nil || (len(errs) == from && p.root.fast.passes(v)) {
 		return errs, nil
 	}
@@ -167,6 +172,7 @@ func (p *Plan) Check(v reflect.Value, errs []web.FieldError, from int) ([]web.Fi
 	}
 	r.errs = errs
 	r.bindErrs = errs[from:]
+	r.unset = append(r.unset[:0], unset...)
 	r.err = nil
 	r.partial = len(r.bindErrs) > 0
 	r.enter(segment{in: p.options.In}, p.root, subject{v: checked})

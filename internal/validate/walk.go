@@ -22,6 +22,7 @@ type run struct {
 	// inside the current value.
 	bindErrs []web.FieldError
 	partial  bool
+	unset    []Unset
 
 	path    []segment
 	trail   []visited
@@ -73,7 +74,7 @@ func (r *run) visit(n *node, s subject) {
 			return
 		}
 	}
-	if !s.v.IsValid() {
+	if !s.v.IsValid() || (len(r.unset) > 0 && slices.Contains(r.unset, Unset{r.source(), r.here()})) {
 		return
 	}
 	before := len(r.errs)
