@@ -104,7 +104,7 @@ func (k *keyedFields) bind(b *binder, text urlencoded.Text, dst reflect.Value) {
 					}
 				}
 				sent.values = values
-				sent.parseErr = decodeAll(text, values)
+				sent.parseErr = decodeAll(text, values, text.HasUploads && isUpload(f.Plan))
 			}
 			if len(sent.values) > 1 && isCheckbox(f.Plan) {
 				sent.values = checkboxValue(sent.values)
@@ -115,11 +115,15 @@ func (k *keyedFields) bind(b *binder, text urlencoded.Text, dst reflect.Value) {
 	}
 }
 
-// decodeAll percent-decodes values in place.
-func decodeAll(text urlencoded.Text, values []string) parseError {
+// decodeAll percent-decodes values in place. asFiles says that their field takes files.
+func decodeAll(text urlencoded.Text, values []string, asFiles bool) parseError {
 	for i, raw := range values {
 		var err error
-		values[i], err = text.Decode(raw)
+		if asFiles {
+			values[i], err = text.DecodeFile(raw)
+		} else {
+			values[i], err = text.Decode(raw)
+		}
 		if err != nil {
 			return notEncoded
 		}

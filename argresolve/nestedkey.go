@@ -2,6 +2,7 @@ package argresolve
 
 import (
 	"cmp"
+	"reflect"
 	"slices"
 	"strings"
 
@@ -155,7 +156,7 @@ func (k *keyedFields) gather(b *binder, text urlencoded.Text, leaves []leaf, key
 		return leaves
 	case valueKey:
 		l.values = []string{raw}
-		l.parseErr = decodeAll(text, l.values)
+		l.parseErr = decodeAll(text, l.values, text.HasUploads && isUpload(descend(&k.Plan, reflect.Value{}, parts).plan))
 	case markerKey:
 		l.key = ""
 		l.marked = true

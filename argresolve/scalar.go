@@ -1,22 +1,14 @@
 package argresolve
 
 import (
-	"mime/multipart"
 	"reflect"
 	"time"
 
 	"github.com/mvc/mvc/internal/binding"
 	"github.com/mvc/mvc/internal/binding/scalar"
 	"github.com/mvc/mvc/internal/frame"
-	"github.com/mvc/mvc/internal/input"
 	"github.com/mvc/mvc/internal/preference"
 )
-
-var fileType = reflect.TypeFor[*multipart.FileHeader]()
-
-// uploadScalar binds a file of a multipart form. Its text is the upload
-// placeholder that stands for the file among the form's values.
-var uploadScalar = &scalar.Type{Parse: parseUpload, Message: `must be a file, in a form with enctype="multipart/form-data"`}
 
 func (c *Compiler) isScalar(t reflect.Type) bool { return c.scalarFor(t) != nil }
 
@@ -52,14 +44,4 @@ func (r scalarRequest) TimeZone() *time.Location {
 		return time.UTC
 	}
 	return preference.TimeZone(r.frame)
-}
-
-func parseUpload(r scalar.Request, placeholder string, dst reflect.Value) error {
-	request, _ := r.(scalarRequest)
-	file := input.Upload(request.frame, placeholder)
-	if file == nil {
-		return scalar.ErrSyntax
-	}
-	dst.Set(reflect.ValueOf(file))
-	return nil
 }

@@ -23,10 +23,10 @@ func (b *binder) store(f *binding.Field, p *binding.Plan, values []string, dst r
 	switch p.Kind {
 	case binding.ScalarKind:
 		if p.Type != fileType && f.In == inForm && strings.HasPrefix(values[0], urlencoded.UploadPlaceholder) {
-			return &conversionError{message: "must be text, not a file"}
+			return b.notText(values[0])
 		}
 		if err := p.Scalar.Parse(scalarRequest{b.frame}, values[0], dst); err != nil {
-			return &conversionError{p.Scalar.Message, err}
+			return b.explainFailure(p, err)
 		}
 		return nil
 	case binding.ListKind:

@@ -14,6 +14,7 @@ import (
 	"github.com/mvc/mvc/internal/binding"
 	"github.com/mvc/mvc/internal/binding/redisplay"
 	"github.com/mvc/mvc/internal/httpx"
+	"github.com/mvc/mvc/internal/input/upload"
 	"github.com/mvc/mvc/internal/input/urlencoded"
 	"github.com/mvc/mvc/web"
 )
@@ -90,7 +91,7 @@ type Uploads struct {
 	// Text is the form as if it were urlencoded. The value of a file is a
 	// placeholder with the file's index in Files.
 	Text  urlencoded.Text
-	Files []*multipart.FileHeader
+	Files []*upload.Entry
 	Err   error
 	// Remove, unless nil, deletes the form's temporary files.
 	Remove func() error

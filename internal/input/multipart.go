@@ -3,7 +3,6 @@ package input
 import (
 	"cmp"
 	"errors"
-	"maps"
 	"mime/multipart"
 	"net/http"
 	"slices"
@@ -55,8 +54,8 @@ func loadUploads(f *frame.Frame, e *plan.Endpoint, u *frame.Uploads) error {
 		return err
 	}
 	flatten(form, u)
-	exposeForm(f, form)
-	return cmp.Or(checkKeys(f, u.Text, "form"), checkMethod(f, form))
+	exposeForm(f, form.Form)
+	return cmp.Or(checkKeys(f, u.Text, "form"), checkMethod(f, form.Form))
 }
 
 // checkMethod refuses a form whose _method field follows a file. filter.HiddenMethod
@@ -78,14 +77,14 @@ func uploadTooLarge(limit int64) *web.Problem {
 
 // parseMultipart returns the request's form, or nil for an empty body. It sets
 // u.Remove if it has made temporary files, even beside an error.
-func parseMultipart(f *frame.Frame, e *plan.Endpoint, u *frame.Uploads) (*multipart.Form, error) {
+func parseMultipart(f *frame.Frame, e *plan.Endpoint, u *frame.Uploads) (*upload.Form, error) {
 	limits := f.App.Limits.Upload
 	limits.TextBytes = BodyLimit(f, e)
 	switch limit := uploadLimit(f, e); {
 	case f.R.ContentLength > limit:
 		return nil, uploadTooLarge(limit)
 	case f.R.MultipartForm != nil: // a filter or an interceptor has used the body up
-		return f.R.MultipartForm, upload.Adopt(f.R.MultipartForm, limits)
+		return upload.FormOf(f.R.MultipartForm), upload.Adopt(f.R.MultipartForm, limits)
 	case !httpx.HasBody(f.R):
 		return nil, nil
 	case checkOverrun(f) != nil: // its later parts would pass for the whole form
@@ -110,7 +109,7 @@ func parseMultipart(f *frame.Frame, e *plan.Endpoint, u *frame.Uploads) (*multip
 	if err != nil {
 		return nil, err
 	}
-	return form, upload.Adopt(form, limits)
+	return upload.FormOf(form), upload.Adopt(form, limits)
 }
 
 // askResolver calls a user's resolver without the BodyLock, which its call of
@@ -137,35 +136,40 @@ func exposeForm(f *frame.Frame, form *multipart.Form) {
 // escaper escapes no more than Text needs, so that long texts keep their size.
 var escaper = strings.NewReplacer("%", "%25", "&", "%26", "=", "%3D", "+", "%2B", urlencoded.UploadPlaceholder, "%FF")
 
-// flatten writes form into u.Text as a urlencoded one, and lists its files in u.Files.
-func flatten(form *multipart.Form, u *frame.Uploads) {
+// flatten writes form into u.Text as a urlencoded one, and lists in u.Files the entries
+// that may be files. Where a name has a file, its plain texts come last.
+func flatten(form *upload.Form, u *frame.Uploads) {
+	rank := func(e *upload.Entry) int {
+		if e.IsFile() || form.File[e.Name] == nil {
+			return 0
+		}
+		return 1
+	}
+	slices.SortStableFunc(form.Entries, func(a, b *upload.Entry) int { return cmp.Or(strings.Compare(a.Name, b.Name), rank(a)-rank(b)) })
 	var raw strings.Builder
-	add := func(key, value string) {
-		_, _ = escaper.WriteString(&raw, key)
+	for _, e := range form.Entries {
+		// A browser sends a file input that was left alone as an empty text.
+		if e.Text == "" && rank(e) > 0 {
+			continue
+		}
+		_, _ = escaper.WriteString(&raw, e.Name)
 		raw.WriteByte('=')
-		raw.WriteString(value)
+		if e.IsFile() || !e.IsText {
+			raw.WriteString(urlencoded.UploadPlaceholder + strconv.Itoa(len(u.Files)))
+			u.Files = append(u.Files, e)
+		}
+		if e.IsFile() && e.IsText {
+			raw.WriteString(urlencoded.OrText)
+		}
+		_, _ = escaper.WriteString(&raw, e.Text)
 		raw.WriteByte('&')
-	}
-	for _, key := range slices.Sorted(maps.Keys(form.File)) {
-		for _, file := range form.File[key] {
-			add(key, urlencoded.UploadPlaceholder+strconv.Itoa(len(u.Files)))
-			u.Files = append(u.Files, file)
-		}
-	}
-	for _, key := range slices.Sorted(maps.Keys(form.Value)) {
-		for _, value := range form.Value[key] {
-			// A browser sends a file input that was left alone as an empty text.
-			if value != "" || form.File[key] == nil {
-				add(key, escaper.Replace(value))
-			}
-		}
 	}
 	u.Text = urlencoded.Text{Raw: raw.String(), HasUploads: true}
 }
 
-// Upload returns the file for which a value of the form is the placeholder, or
+// Upload returns the entry for which a value of the form is the placeholder, or
 // nil if the value is text. f may be nil.
-func Upload(f *frame.Frame, value string) *multipart.FileHeader {
+func Upload(f *frame.Frame, value string) *upload.Entry {
 	number, isPlaceholder := strings.CutPrefix(value, urlencoded.UploadPlaceholder)
 	if !isPlaceholder || f == nil {
 		return nil

@@ -1,9 +1,11 @@
 // Package charset decodes the text of a request to UTF-8. Labels mean what
 // they mean to a browser, so iso-8859-1 and us-ascii are both windows-1252.
+// The exception is text that is labelled as ASCII and is valid UTF-8.
 package charset
 
 import (
 	"bytes"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -17,7 +19,12 @@ import (
 type Charset struct {
 	encoding encoding.Encoding
 	name     string // the canonical name, which unlike the client's label is safe to put in a response
+	// ascii is set for a label that promises no byte above 127. Libraries write it by
+	// default, also on UTF-8.
+	ascii bool
 }
+
+var asciiLabels = []string{"us-ascii", "ascii", "ansi_x3.4-1968"}
 
 // Lookup returns the charset that a label names. An empty label is UTF-8.
 func Lookup(label string) (Charset, bool) {
@@ -32,7 +39,7 @@ func Lookup(label string) (Charset, bool) {
 	if err != nil || name == "utf-8" {
 		return Charset{}, err == nil
 	}
-	return Charset{e, name}, true
+	return Charset{e, name, slices.Contains(asciiLabels, strings.ToLower(strings.TrimSpace(label)))}, true
 }
 
 // IsUTF8 reports whether c is the zero Charset.
@@ -61,6 +68,9 @@ func (c Charset) String(s string) (string, error) {
 // into U+FFFD without an error; a U+FFFD that was really sent is told apart by
 // encoding back to the same bytes.
 func (c Charset) decode(raw []byte) ([]byte, bool) {
+	if c.ascii && utf8.Valid(raw) {
+		return raw, true
+	}
 	text, err := c.encoding.NewDecoder().Bytes(raw)
 	if err != nil || !bytes.Contains(text, []byte("\uFFFD")) {
 		return text, err == nil

@@ -13,32 +13,50 @@ import (
 // unnamed stands in for a file name of which nothing is left.
 const unnamed = "unnamed"
 
+// Form is a parsed body, both as net/http holds one and as the binder reads it.
+type Form struct {
+	*multipart.Form
+	// Entries are in the order in which they were sent, for each name.
+	Entries []*Entry
+}
+
+// FormOf returns the Form of one that other code has parsed.
+func FormOf(parsed *multipart.Form) *Form {
+	form := &Form{Form: parsed}
+	for name, files := range parsed.File {
+		for _, file := range files {
+			form.Entries = append(form.Entries, &Entry{Name: name, file: file})
+		}
+	}
+	for name, texts := range parsed.Value {
+		for _, text := range texts {
+			form.Entries = append(form.Entries, &Entry{Name: name, Text: text, IsText: true})
+		}
+	}
+	return form
+}
+
 // assemble decodes the fields' text. label is the charset in the body's
 // Content-Type. A _charset_ field overrides it, and a part's own charset
 // overrides both.
-func assemble(fields []field, label string) (*multipart.Form, error) {
-	cs, ok := charset.Lookup(cmp.Or(declaredCharset(fields), label))
+func (p *parser) assemble(label string) (*Form, error) {
+	cs, ok := charset.Lookup(cmp.Or(declaredCharset(p.fields), label))
 	if !ok || cs.IsUTF16() {
 		return nil, binding.BadRequest("The form's charset is not supported; send UTF-8.")
 	}
-	form := &multipart.Form{Value: map[string][]string{}, File: map[string][]*multipart.FileHeader{}}
-	for _, f := range fields {
-		name, err := f.name.text(cs)
+	form := &Form{Form: &multipart.Form{Value: map[string][]string{}, File: map[string][]*multipart.FileHeader{}}}
+	for _, f := range p.fields {
+		e, err := p.entryOf(f, cs)
 		if err != nil {
 			return nil, err
 		}
-		if f.file != nil {
-			// A name in the wrong charset is no reason to lose the file.
-			f.file.Filename = cmp.Or(BaseName(f.filename.lenient(cs)), unnamed)
-			f.file.Header = f.header
-			form.File[name] = append(form.File[name], f.file)
-			continue
+		form.Entries = append(form.Entries, e)
+		if e.file != nil {
+			form.File[e.Name] = append(form.File[e.Name], e.file)
 		}
-		value, err := f.value(cs)
-		if err != nil {
-			return nil, err
+		if e.IsText && !f.IsFile() {
+			form.Value[e.Name] = append(form.Value[e.Name], e.Text)
 		}
-		form.Value[name] = append(form.Value[name], value)
 	}
 	return form, nil
 }

@@ -66,7 +66,7 @@ func contentOf(h *multipart.FileHeader) string {
 }
 
 // summary formats values as key=value and files as key<name>content.
-func summary(form *multipart.Form) string {
+func summary(form *upload.Form) string {
 	var words []string
 	for _, key := range slices.Sorted(maps.Keys(form.Value)) {
 		for _, value := range form.Value[key] {
@@ -187,9 +187,7 @@ func TestMalformed(t *testing.T) {
 		"no colon":          {formType, body(spilled, apptest.Part("name=a\r\njunk", "")), "header is malformed"},
 		"long header":       {formType, body(spilled, apptest.Part("name="+strings.Repeat("a", 40<<10), "")), "16384 bytes"},
 		"many headers":      {formType, body(spilled, apptest.Part("name=a"+strings.Repeat("\r\nA: b", 32), "")), "32 lines"},
-		"value not UTF-8":   {formType, body(spilled, apptest.Part("name=a", "\xe9")), "utf-8"},
 		"key not UTF-8":     {formType, body(spilled, apptest.Part("name=\xe9", "")), "utf-8"},
-		"unknown charset":   {formType, body(spilled, apptest.Part("name=a\r\nContent-Type: text/plain; charset=x", "")), "charset"},
 		"unknown _charset_": {formType, body(spilled, apptest.Part("name=_charset_", "x")), "charset"},
 		"bad base64":        {formType, body(spilled, apptest.Part("name=a\r\nContent-Transfer-Encoding: base64", "!")), "Transfer-Encoding"},
 	} {
@@ -237,14 +235,14 @@ func FuzzRoundTrip(f *testing.F) {
 		content = strings.Repeat("x", int(padding)) + content
 		sent := body(apptest.Part("name=f; filename=x", content), apptest.Part("name=f; filename=y", content))
 		standard, err := multipart.NewReader(strings.NewReader(sent), "B").ReadForm(1 << 30)
-		if err != nil || summary(standard) != "f<x>"+content+" f<y>"+content {
+		if err != nil || summary(upload.FormOf(standard)) != "f<x>"+content+" f<y>"+content {
 			t.Skip("the content has the boundary in it")
 		}
 		form, remove, err := upload.Parse(strings.NewReader(sent), formType, upload.Limits{MemoryBytes: int64(memory), Parts: 2, Dir: t.TempDir()})
 		if err != nil {
 			t.Fatal(err)
 		}
-		if got := summary(form); got != summary(standard) {
+		if got := summary(form); got != summary(upload.FormOf(standard)) {
 			t.Errorf("got %q", got)
 		}
 		if err := remove(); err != nil {

@@ -33,6 +33,12 @@ func (p *Part) Name() string { return p.name.lenient(charset.Charset{}) }
 // IsFile reports whether the part has a file name, even an empty one.
 func (p *Part) IsFile() bool { return p.filename.present }
 
+// isPlain reports whether the part's type is that of a form's text: text/plain, or none.
+func (p *Part) isPlain() bool {
+	kind, _, _ := strings.Cut(p.header.Get("Content-Type"), ";")
+	return kind == "" || strings.EqualFold(trimBlank(kind), "text/plain")
+}
+
 // Read reads the content, without its transfer encoding.
 func (p *Part) Read(b []byte) (int, error) {
 	n, err := p.content.Read(b)

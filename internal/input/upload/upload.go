@@ -9,6 +9,8 @@ import (
 	"errors"
 	"io"
 	"mime/multipart"
+	"strings"
+	"unicode/utf8"
 )
 
 // Parse reads body to its end. The form's names and values are valid UTF-8, and
@@ -18,7 +20,7 @@ import (
 // remove deletes the form's temporary files, and may be called more than once.
 // With an error or a panic there are none left, and form and remove are nil.
 // An error that the client has caused is a *web.Problem.
-func Parse(body io.Reader, contentType string, limits Limits) (form *multipart.Form, remove func() error, err error) {
+func Parse(body io.Reader, contentType string, limits Limits) (form *Form, remove func() error, err error) {
 	parts, err := NewReader(body, contentType)
 	if err != nil {
 		return nil, nil, err
@@ -35,7 +37,7 @@ func Parse(body io.Reader, contentType string, limits Limits) (form *multipart.F
 	if err := p.readAll(parts); err != nil {
 		return nil, nil, err
 	}
-	form, err = assemble(p.fields, parts.charset)
+	form, err = p.assemble(parts.charset)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -69,7 +71,7 @@ func (p *parser) readAll(parts *Reader) error {
 		case count > p.limits.Parts:
 			err = p.limits.tooManyParts()
 		case part.IsFile():
-			err = p.readFile(part)
+			err = p.readFile(part, part)
 		default:
 			err = p.readText(part)
 		}
@@ -84,23 +86,37 @@ func (p *parser) readText(part *Part) error {
 	if err != nil {
 		return err
 	}
+	text := p.spool.text()
+	// A file that was sent without a name must not use up the room for text.
+	isFile := !part.isPlain() && !utf8.ValidString(text)
 	if !fits {
+		isFile = !part.isPlain() || looksBinary(text)
+	}
+	switch {
+	case isFile:
+		return p.readFile(part, io.MultiReader(strings.NewReader(text), part))
+	case !fits:
 		return p.limits.textTooLarge()
 	}
 	p.textLeft -= p.spool.size
-	p.fields = append(p.fields, field{Part: part, text: p.spool.text()})
+	p.fields = append(p.fields, field{Part: part, text: text})
 	return nil
 }
 
-func (p *parser) readFile(part *Part) error {
+// looksBinary reports whether the start of a part, which may end inside a character, is not UTF-8 text.
+func looksBinary(start string) bool {
+	return strings.Contains(start, "\x00") || len(start)-len(strings.ToValidUTF8(start, "")) >= utf8.UTFMax
+}
+
+func (p *parser) readFile(part *Part, content io.Reader) error {
 	limit := p.limits.fileLimit()
-	file, err := p.store.keep(io.LimitReader(part, limit+1), &p.spool)
+	file, err := p.store.keep(io.LimitReader(content, limit+1), &p.spool)
 	switch {
 	case err != nil:
 		return err
 	case file.Size > limit:
 		return p.limits.fileTooLarge(part.Name())
-	case file.Size > 0 || part.filename.raw != "":
+	case file.Size > 0 || part.filename.raw != "" || part.isPlain():
 		p.fields = append(p.fields, field{Part: part, file: file})
 	}
 	return nil

@@ -25,6 +25,9 @@ type Text struct {
 // to it.
 const UploadPlaceholder = "\xff"
 
+// OrText follows the placeholder of a part that is also text, and that text follows it.
+const OrText = ":"
+
 // Pairs yields each key, decoded where it can be, and its value as it was sent.
 func (t Text) Pairs(yield func(key, raw string) bool) {
 	for rest := t.Raw; rest != ""; {
@@ -91,7 +94,11 @@ func (t *Text) Cut(text string) (key, raw, rest string) {
 // bytes that are not text in the charset.
 func (t Text) Decode(raw string) (string, error) {
 	if t.HasUploads && strings.HasPrefix(raw, UploadPlaceholder) {
-		return raw, nil
+		_, text, isText := strings.Cut(raw, OrText)
+		if !isText {
+			return raw, nil
+		}
+		raw = text
 	}
 	if t.Charset.IsUTF8() {
 		if text, ok := new(Unescaper).Unescape(raw); ok {
@@ -103,6 +110,15 @@ func (t Text) Decode(raw string) (string, error) {
 		return "", err
 	}
 	return t.Charset.String(text)
+}
+
+// DecodeFile is Decode for a field that takes files. Of a part that is both a file and
+// text, it returns the placeholder.
+func (t Text) DecodeFile(raw string) (string, error) {
+	if t.HasUploads && strings.HasPrefix(raw, UploadPlaceholder) {
+		raw, _, _ = strings.Cut(raw, OrText)
+	}
+	return t.Decode(raw)
 }
 
 // First returns the first value of key, as it was sent if it does not decode.

@@ -8,6 +8,7 @@ import (
 	"math/big"
 	"net"
 	"net/netip"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -184,7 +185,9 @@ func TestTextArrivesAsItWasSent(t *testing.T) {
 
 func TestALoneValueIsNotSplit(t *testing.T) {
 	reads(t, blankSources[[]string], []string{"Paris, TX"}, "Paris, TX")
-	rejects(t, keyedSources[[]int], "1,2")
+	rejects(t, func(t *testing.T) []source[[]int] {
+		return slices.DeleteFunc(keyedSources[[]int](t), func(s source[[]int]) bool { return s.name == "header" }) // a list by HTTP's grammar
+	}, "1,2")
 	type split struct {
 		IDs   []int    `query:"id" split:","`
 		Hints []string `header:"Hint" split:","`
