@@ -163,7 +163,7 @@ func (a *RequestMappingHandlerAdapter) compileMethod(m *plan.Method) (frame.Step
 	if body.MayStream {
 		handle = after(makeCancelable, handle)
 	}
-	return frame.Steps{Handle: handle, Advise: advise, Render: output.Render}, output.Frameless
+	return frame.Steps{Handle: handle, Advise: advise, Render: output.Render, Vary: output.Vary}, output.Frameless
 }
 
 // after returns the step that runs first and then, unless that fails, second.

@@ -193,3 +193,13 @@ func TestRequestsThatGetNoResponse(t *testing.T) {
 		observe(func(t testing.TB) { tc.send(mvctest.New(t, mux)) }).wantFailure(t, tc.want, true)
 	}
 }
+
+func TestFollowKeepsOtherMethodsAsFetchDoes(t *testing.T) {
+	c := mvctest.New(t, echo)
+	for _, method := range []string{"PUT", "PATCH", "DELETE"} {
+		for _, status := range []int{301, 302, 307, 308} {
+			c.Follow(c.Do(method, fmt.Sprintf("/a?status=%d&to=b", status), mvctest.JSON(`{}`))).WantHeader("X-Method", method).WantBody(`{}`)
+		}
+		c.Follow(c.Do(method, "/a?status=303&to=b", mvctest.JSON(`{}`))).WantHeader("X-Method", "GET").WantBody("")
+	}
+}

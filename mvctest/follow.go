@@ -8,23 +8,27 @@ import (
 // Follow sends the request that a redirect asks for, to the same handler
 // whatever its host, and stops the test if res is no redirect.
 //
-// It keeps the options of the request that was redirected. After 307 and 308
-// that includes the method and the body; after 301, 302 and 303 the request is
-// a GET, or a HEAD after a HEAD. Another host is sent no Authorization header,
-// and no cookies but its own from the jar.
+// It keeps the options of the request that was redirected, and treats the method
+// as the Fetch standard does. After 303, anything but a HEAD becomes a GET without
+// a body. After 301 and 302 only a POST does, so a DELETE is sent again. Another
+// host is sent no Authorization header, and no cookies but its own from the jar.
 func (c *Client) Follow(res *Response) *Response {
 	c.t.Helper()
 	method := res.method
 	options := slices.Clone(res.options)
+	becomesGet := false
 	switch res.Status {
 	case http.StatusTemporaryRedirect, http.StatusPermanentRedirect:
-	case http.StatusMovedPermanently, http.StatusFound, http.StatusSeeOther:
-		if method != http.MethodHead {
-			method = http.MethodGet
-		}
-		options = append(options, Body("", ""))
+	case http.StatusMovedPermanently, http.StatusFound:
+		becomesGet = method == http.MethodPost
+	case http.StatusSeeOther:
+		becomesGet = method != http.MethodGet && method != http.MethodHead
 	default:
 		res.fatalf("want a redirect to follow, got status %d", res.Status)
+	}
+	if becomesGet {
+		method = http.MethodGet
+		options = append(options, Body("", ""))
 	}
 
 	location := res.Header.Get("Location")

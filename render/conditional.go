@@ -2,11 +2,14 @@ package render
 
 import (
 	"net/http"
+	"slices"
 	"strings"
 	"time"
 
 	"github.com/mvc/mvc/internal/frame"
 	"github.com/mvc/mvc/internal/httpx"
+	"github.com/mvc/mvc/internal/input"
+	"github.com/mvc/mvc/internal/preference"
 	"github.com/mvc/mvc/web"
 )
 
@@ -73,8 +76,67 @@ func (*renderer) CheckPreconditions(f *frame.Frame, etag string, modTime time.Ti
 
 // NotModified sends 304, with the headers that have been set so far.
 func (*renderer) NotModified(f *frame.Frame) {
+	// A cache replaces the Vary that it has stored by this one (RFC 9110, 15.4.5).
+	if h := f.Handler; h != nil && h.Vary != nil {
+		h.Vary(f)
+	}
 	delete(f.W.Header(), "Content-Type")
 	delete(f.W.Header(), "Content-Length")
 	f.Result.Status = http.StatusNotModified
 	f.WriteHeader(http.StatusNotModified)
+}
+
+// vary adds to a 304 the Vary that rendering the method's result would have added,
+// as far as that can be told without rendering it.
+func (o *output) vary(f *frame.Frame) {
+	isPage, t := o.showsPage, o.declared
+	if f.Progress == frame.Ready {
+		if f.Result.View == nil && f.Result.ViewName == "" {
+			return // a body has been negotiated by now
+		}
+		isPage = true
+	}
+	if isPage {
+		o.varyAsPage(f)
+		return
+	}
+	varies := len(o.produces) > 1
+	if t != nil && o.declaredOffers.err == nil {
+		_, varies = o.declaredOffers.choose(f.Accept())
+	}
+	if varies {
+		f.Scratch.Slab.VaryAccept(f.W.Header())
+	}
+}
+
+// varyAsPage asks for all that a page may depend on. Which of it a template
+// would use is not known until it runs.
+func (o *output) varyAsPage(f *frame.Frame) {
+	query, _ := input.Query(f)
+	format, _ := query.First(formatParam)
+	negotiates := len(o.resolvers) > len(o.plainResolvers) && format == ""
+	labelsByAccept := len(o.produces) > 1 && !slices.ContainsFunc(o.produces, includesHTML)
+	if negotiates || labelsByAccept {
+		f.Scratch.Slab.VaryAccept(f.W.Header())
+	}
+	if f.App.Languages.Messages != nil || f.App.Languages.Resolver != nil || o.hasLanguageVariants() {
+		preference.Locale(f)
+	}
+	if f.App.Themes.Resolver != nil {
+		preference.Theme(f)
+	}
+}
+
+// hasLanguageVariants reports whether a template or a bundle has a view for a particular language.
+func (r *renderer) hasLanguageVariants() bool {
+	return slices.ContainsFunc(r.plainResolvers, func(resolver web.ViewResolver) bool {
+		switch resolver := resolver.(type) {
+		case *templateResolver:
+			return resolver.folder != nil && resolver.folder.HasAnyVariants()
+		case *bundle:
+			return len(resolver.languages) > 1
+		default:
+			return false
+		}
+	})
 }

@@ -28,12 +28,26 @@ func (r *renderer) redirect(f *frame.Frame, to plan.Redirect, usual int) error {
 	delete(f.W.Header(), "Content-Type")
 	delete(f.W.Header(), "Content-Length")
 	target := to.Target
-	if !to.External {
+	switch {
+	case target == "":
+		target = ownTarget(f)
+	case !to.External:
 		target = f.App.Links.Prefixed(f, target)
 	}
 	f.W.Header().Set("Location", escapeLocation(target))
 	f.WriteHeader(f.Result.Status)
 	return nil
+}
+
+// ownTarget returns the path and the query that the client asked for.
+func ownTarget(f *frame.Frame) string {
+	target := httpx.RequestURL(f.Original()).RequestURI()
+	// A filter may have let a path pass that begins with two slashes, or with a
+	// backslash, in which a browser would find a host.
+	if strings.HasPrefix(asBrowsersRead.Replace(target), "//") {
+		return "/." + target
+	}
+	return target
 }
 
 // isDefaultStatus reports whether the result has a success that no tag asked for.

@@ -5,6 +5,8 @@ import (
 	"testing"
 
 	"github.com/mvc/mvc"
+	"github.com/mvc/mvc/internal/test/apptest"
+	"github.com/mvc/mvc/mvctest"
 )
 
 func TestRedirectsThatStay(t *testing.T) {
@@ -39,4 +41,49 @@ func TestARedirectInPlaceOfAResultKeepsItsCookie(t *testing.T) {
 	result := mvc.Entity[string]{Header: http.Header{"Set-Cookie": {"a=1"}, "Content-Length": {"4"}}, Body: "body"}
 	away := after(func(x *mvc.Exchange, _ *mvc.Result) error { return x.Redirect("/b") })
 	client(t, returning(result), away).Get("/").WantStatus(303).WantHeader("Set-Cookie", "a=1").WantBody("")
+}
+
+type leaving struct {
+	mvc.Controller
+
+	_ mvc.Route `path:"/named" handler:"Named"`
+	_ mvc.Route `path:"/moved" handler:"Named" status:"301"`
+	_ mvc.Route `path:"/forwarded" handler:"Forwarded"`
+	_ mvc.Post  `path:"/to" handler:"To"`
+	_ mvc.Get   `path:"/{*rest}" handler:"Arrived"`
+}
+
+func (*leaving) Named() string     { return "redirect:/list" }
+func (*leaving) Forwarded() string { return "forward:/named" }
+
+func (*leaving) To(x *mvc.Exchange) (mvc.View, error) {
+	return mvc.Redirect(x.Request().Header.Get("To")), x.Flash().Set("notice", "saved")
+}
+
+func (*leaving) Arrived(flash *mvc.Flash, _ string) (notice mvc.Entity[string], err error) {
+	_, err = flash.Get("notice", &notice.Body)
+	return notice, err
+}
+
+func TestANamedRedirectIs303WhereA302WouldRepeatTheMethod(t *testing.T) {
+	c := apptest.Serve(t, &leaving{})
+	for method, status := range map[string]int{"GET": 302, "HEAD": 302, "POST": 302, "PUT": 303, "PATCH": 303, "DELETE": 303} {
+		c.Do(method, "/named").WantStatus(status)
+		c.Do(method, "/forwarded").WantStatus(status)
+		c.Do(method, "/moved").WantStatus(301)
+	}
+}
+
+func TestEveryTargetBecomesAValidURLThatGetsItsFlash(t *testing.T) {
+	c := apptest.Client(t, mvc.Config{Prefix: "/shop"}, &leaving{})
+	for target, location := range map[string]string{
+		"/sales/50%-off": "/shop/sales/50%25-off",
+		"/100%":          "/shop/100%25",
+		"/a%20b?c=5%&d":  "/shop/a%20b?c=5%25&d",
+		"/a#5%":          "/shop/a#5%25",
+		"":               "/shop/to?page=2",
+	} {
+		res := c.Post("/shop/to?page=2", mvctest.Header("To", target)).WantStatus(303).WantHeader("Location", location)
+		c.Follow(res).WantBody("saved")
+	}
 }

@@ -43,7 +43,9 @@ func New(converters []*plan.Converter, components []*component.Component, redire
 // output writes the results of one handler.
 type output struct {
 	*renderer
-	produces []mediatype.Type
+	// showsPage says that the method's result is a view's name or its data.
+	showsPage bool
+	produces  []mediatype.Type
 	// declared is the body type in the method's signature. Its offers are made at start-up.
 	declared       reflect.Type
 	declaredOffers *offers
@@ -57,8 +59,8 @@ func (r *renderer) Render(f *frame.Frame) error { return r.untagged.render(f) }
 // Compile returns the ways to write m's results. It reports a body that cannot
 // be written, unless advice may yet change its type.
 func (r *renderer) Compile(m *plan.Method, body plan.Body, advised bool) wiring.Output {
-	o := &output{renderer: r, produces: m.Produces}
-	compiled := wiring.Output{Render: o.render}
+	o := &output{renderer: r, produces: m.Produces, showsPage: body.Kind == plan.PageResult || (m.Page && m.Result.Type == nil)}
+	compiled := wiring.Output{Render: o.render, Vary: o.vary}
 	if body.Dot != nil {
 		m.Report.In("result %s", reflectx.TypeName(body.Dot)).Check(checkBody(body.Dot))
 	}

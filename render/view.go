@@ -61,8 +61,7 @@ func (o *output) page(f *frame.Frame) error {
 
 // labelTemplate gives a template the type that its route produces, unless that may be HTML.
 func (o *output) labelTemplate(f *frame.Frame) {
-	isHTML := func(media mediatype.Type) bool { return media.Includes(mediatype.HTML) }
-	if len(o.produces) == 0 || slices.ContainsFunc(o.produces, isHTML) || f.W.Header()["Content-Type"] != nil {
+	if len(o.produces) == 0 || slices.ContainsFunc(o.produces, includesHTML) || f.W.Header()["Content-Type"] != nil {
 		return
 	}
 	if offers := o.offersFor(stringType); offers.err == nil {
@@ -73,6 +72,8 @@ func (o *output) labelTemplate(f *frame.Frame) {
 		f.W.Header()["Content-Type"] = f.Scratch.Slab.Value(cmp.Or(chosen, &offers.list[0]).contentType)
 	}
 }
+
+func includesHTML(media mediatype.Type) bool { return media.Includes(mediatype.HTML) }
 
 // forwardStatus returns the status that replaces any success of a forward's
 // target, or 0 if the forwarding handler chose none.

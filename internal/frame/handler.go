@@ -18,6 +18,9 @@ type Steps struct {
 	Handle Step // binds the arguments, calls the handler, and sets the result
 	Advise Step // runs response body advice; nil if there is none
 	Render Step // writes the result
+	// Vary adds the Vary header that Render would, to a 304 that is sent in its
+	// place. It is nil unless the handler is a controller's method.
+	Vary func(*Frame)
 }
 
 // Handler is what a request is mapped to: an endpoint, and the steps that were

@@ -2,6 +2,7 @@ package httpx
 
 import (
 	"net/http"
+	"net/url"
 	"slices"
 	"strings"
 )
@@ -113,3 +114,11 @@ func HasBody(r *http.Request) bool { return r.Body != nil && r.Body != http.NoBo
 // found another Body on its own request, it would wait for the client's before
 // it sent the response.
 func AwaitsContinue(r *http.Request) bool { return HasBody(r) && r.Header["Expect"] != nil }
+
+// RequestURL is the URL as the browser knows it, before anything stripped a prefix.
+func RequestURL(r *http.Request) *url.URL {
+	if u, err := url.ParseRequestURI(r.RequestURI); err == nil {
+		return u
+	}
+	return r.URL
+}

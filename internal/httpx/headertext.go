@@ -25,16 +25,23 @@ func CleanHeaderValue(value string) string {
 }
 
 // EscapeURL escapes the bytes that no URL may hold, and those in also. It leaves
-// the escapes that text has.
+// the escapes that text has, but escapes a % that begins none.
 func EscapeURL(text, also string) string {
 	var escaped strings.Builder
 	escaped.Grow(len(text))
-	for _, c := range []byte(text) {
-		if c <= ' ' || c > '~' || strings.IndexByte(also, c) >= 0 {
+	for i, c := range []byte(text) {
+		strayPercent := c == '%' && !beginsWithEscape(text[i:])
+		if c <= ' ' || c > '~' || strayPercent || strings.IndexByte(also, c) >= 0 {
 			fmt.Fprintf(&escaped, "%%%02X", c)
 		} else {
 			escaped.WriteByte(c)
 		}
 	}
 	return escaped.String()
+}
+
+// beginsWithEscape reports whether text, which begins with %, goes on with two hexadecimal digits.
+func beginsWithEscape(text string) bool {
+	const digits = "0123456789abcdefABCDEF"
+	return len(text) >= 3 && strings.IndexByte(digits, text[1]) >= 0 && strings.IndexByte(digits, text[2]) >= 0
 }

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/mvc/mvc/internal/frame"
+	"github.com/mvc/mvc/internal/httpx"
 	"github.com/mvc/mvc/internal/opaque"
 	"github.com/mvc/mvc/internal/reflectx"
 	"github.com/mvc/mvc/web"
@@ -58,7 +59,7 @@ func (m *Manager) take(f *frame.Frame, flash *requestFlash) {
 		return
 	}
 	flash.In().Reset(values)
-	if here := requestURL(f.Original()); len(values) > 0 && HasMarker(f) && !hasPendingFlash(f, here.Path) {
+	if here := httpx.RequestURL(f.Original()); len(values) > 0 && HasMarker(f) && !hasPendingFlash(f, here.Path) {
 		flash.spentMarker = m.marker(f, here, -1)
 	}
 }
@@ -136,7 +137,7 @@ func targetOf(f *frame.Frame, status int) *url.URL {
 	if status/100 != 3 || location == "" || (keepsMethod && r.Method != http.MethodGet) {
 		return nil
 	}
-	u, err := requestURL(r).Parse(location)
+	u, err := httpx.RequestURL(r).Parse(location)
 	if err != nil {
 		return nil
 	}
@@ -146,12 +147,4 @@ func targetOf(f *frame.Frame, status int) *url.URL {
 		return nil
 	}
 	return &url.URL{Path: cmp.Or(u.Path, "/"), RawPath: u.RawPath, RawQuery: u.RawQuery}
-}
-
-// requestURL is the URL as the browser knows it, before anything stripped a prefix.
-func requestURL(r *http.Request) *url.URL {
-	if u, err := url.ParseRequestURI(r.RequestURI); err == nil {
-		return u
-	}
-	return r.URL
 }

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/mvc/mvc/internal/frame"
+	"github.com/mvc/mvc/internal/httpx"
 	"github.com/mvc/mvc/internal/opaque"
 	"github.com/mvc/mvc/web"
 )
@@ -80,7 +81,7 @@ func (InSession) TakeFlash(x *web.Exchange) (map[string][]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	here := requestURL(frame.Of(x).Original())
+	here := httpx.RequestURL(frame.Of(x).Original())
 	var best *flashMap
 	for _, m := range pending(s) {
 		if m.matches(here) && (best == nil || len(m.Query) > len(best.Query)) {

@@ -32,6 +32,8 @@ type Renderer interface {
 type Output struct {
 	// Render is the general path's step, which writes the frame's result.
 	Render frame.Step
+	// Vary is frame.Steps.Vary.
+	Vary func(*frame.Frame)
 	// CheckAccept fails with 406 before the method runs, where its type tells.
 	CheckAccept frame.Step
 	// Direct and Frameless are the writers of the fast paths.

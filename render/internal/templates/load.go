@@ -260,6 +260,9 @@ func (f *Folder) Views() []string { return slices.Sorted(maps.Keys(f.views)) }
 // HasVariants reports whether the view has files for single languages.
 func (f *Folder) HasVariants(name string) bool { return f.variants[name] != nil }
 
+// HasAnyVariants reports whether any view has files for single languages.
+func (f *Folder) HasAnyVariants() bool { return len(f.variants) > 0 }
+
 // Variant returns the view that stands for name in a language.
 func (f *Folder) Variant(name string, tag language.Tag) string {
 	for _, parent := range locales.Parents(tag) {
