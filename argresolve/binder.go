@@ -107,6 +107,9 @@ func (b *binder) absent(f *binding.Field, name string, dst reflect.Value) {
 // reject adds the field error of a failed conversion. An error from user code that has
 // a status of its own ends the binding too.
 func (b *binder) reject(in, name string, failure *conversionError) {
+	if refusal, ok := failure.cause.(scalar.Refusal); ok { //nolint:errorlint // never wrapped
+		failure = &conversionError{message: string(refusal)}
+	}
 	fromUserCode := failure.cause != nil && failure.cause != scalar.ErrSyntax //nolint:errorlint // never wrapped
 	if fromUserCode && b.fatal == nil && b.carriesStatus(failure.cause) {
 		b.fatal = failure.cause
@@ -119,7 +122,7 @@ func (b *binder) reject(in, name string, failure *conversionError) {
 func (b *binder) allocateEmbedded(p *binding.Plan, dst reflect.Value) {
 	for _, index := range p.Embedded {
 		if pointer := dst.FieldByIndex(index); pointer.IsNil() {
-			b.spend(binding.SizeOf(pointer.Type().Elem()))
+			b.spend(binding.HeapSize(binding.SizeOf(pointer.Type().Elem())))
 			pointer.Set(reflect.New(pointer.Type().Elem()))
 		}
 	}

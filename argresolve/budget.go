@@ -22,6 +22,30 @@ func (b *binder) spend(size int64) bool {
 	return b.fatal == nil
 }
 
+// release gives back memory that was needed only for a while.
+func (b *binder) release(size int64) {
+	if b.frame != nil {
+		b.frame.Lazy().Body.Budget.Release(size)
+	}
+}
+
+// treeSize is the memory of nested keys and of the tree that is built from them.
+func treeSize(leaves []leaf) int64 {
+	size := int64(cap(leaves)) * binding.SizeOf(reflect.TypeFor[leaf]())
+	for i := range leaves {
+		size += int64(len(leaves[i].parts)) * binding.SizeOf(reflect.TypeFor[branch]())
+		size += int64(cap(leaves[i].parts)) * binding.SizeOf(reflect.TypeFor[keyPart]())
+	}
+	return size
+}
+
+// noteSentAs keeps the name under which a value was sent, for its field errors.
+func (b *binder) noteSentAs(bound, sent string) {
+	const entryWeight = 112 // its share of the map, and the rounding of its two strings
+	b.spend(entryWeight + int64(len(bound)+len(sent)))
+	b.sentAs[bound] = sent
+}
+
 // withSplitBudget returns the compiler for a method of type t. A message converter is
 // told its memory limit at start-up and does not report what it used, so it cannot
 // share the budget of the query. If the method has a body and also a query that can

@@ -50,7 +50,7 @@ func (br *branch) first() *leaf {
 // rejected.
 func (k *keyedFields) bindNested(b *binder, leaves []leaf, sentFlat func(int) bool, dst reflect.Value) []int {
 	leaves = b.mergeLeaves(leaves)
-	if b.fatal != nil {
+	if b.fatal != nil || !b.spend(treeSize(leaves)) {
 		return nil
 	}
 	root := buildTree(leaves)
@@ -91,7 +91,7 @@ func (b *binder) fillNested(f *binding.Field, p *binding.Plan, br *branch, depth
 		l := br.leaf
 		name := at.bound.String()
 		if l.key != "" {
-			b.sentAs[name] = binding.ClipName(l.key)
+			b.noteSentAs(name, binding.ClipName(l.key))
 		}
 		if len(l.values) > 1 && isCheckbox(p) {
 			l.values = checkboxValue(l.values)
@@ -104,7 +104,7 @@ func (b *binder) fillNested(f *binding.Field, p *binding.Plan, br *branch, depth
 		b.reject(f.In, at.bound.String(), cmp.Or(l.parseErr, mixedIndices).asConversionError())
 	}
 	core := p.Core()
-	if p != core && !b.spend(binding.SizeOf(core.Type)) {
+	if p != core && !b.spend(binding.HeapSize(binding.SizeOf(core.Type))) {
 		return true
 	}
 	dst = enterCore(p, dst)
@@ -142,7 +142,7 @@ func (b *binder) fillStruct(p *binding.Plan, br *branch, depth int, at nestedPat
 // a loaded struct, a row begins as a copy of the one that had its index.
 func (b *binder) fillList(f *binding.Field, p *binding.Plan, br *branch, depth int, at nestedPath, dst reflect.Value) {
 	n := len(br.branches)
-	if !b.spend(int64(n) * binding.SizeOf(p.Elem.Type)) {
+	if !b.spend(binding.HeapSize(int64(n) * binding.SizeOf(p.Elem.Type))) {
 		return
 	}
 	list := reflect.MakeSlice(p.Type, n, n)
@@ -152,7 +152,7 @@ func (b *binder) fillList(f *binding.Field, p *binding.Plan, br *branch, depth i
 			list.Index(i).Set(dst.Index(old))
 		}
 		row := nestedPath{at.bound.Index(i), at.sent.Key(index)}
-		b.sentAs[row.bound.String()] = row.sent.String()
+		b.noteSentAs(row.bound.String(), row.sent.String())
 		b.fillNested(f, p.Elem, &br.branches[i], depth+1, row, list.Index(i))
 		if b.fatal != nil {
 			return
@@ -162,9 +162,11 @@ func (b *binder) fillList(f *binding.Field, p *binding.Plan, br *branch, depth i
 }
 
 func (b *binder) fillMap(f *binding.Field, p *binding.Plan, br *branch, depth int, at nestedPath, dst reflect.Value) {
-	if !b.spend(int64(len(br.branches)) * (binding.SizeOf(p.Type.Key()) + binding.SizeOf(p.Elem.Type))) {
+	apart := binding.SizeOf(p.Elem.Type) // each value is filled outside the map
+	if !b.spend(binding.MapSize(p.Type, len(br.branches)) + apart) {
 		return
 	}
+	defer b.release(apart)
 	if dst.IsNil() {
 		dst.Set(reflect.MakeMap(p.Type))
 	}

@@ -17,11 +17,12 @@ func (c *Compiler) isScalar(t reflect.Type) bool { return c.scalarFor(t) != nil 
 func (c *Compiler) scalarFor(t reflect.Type) *scalar.Type {
 	switch conversion := c.conversions[t]; {
 	case conversion != nil:
-		return &scalar.Type{
+		converted := &scalar.Type{
 			Parse:      func(_ scalar.Request, text string, dst reflect.Value) error { return conversion.Parse(text, dst) },
 			Message:    scalar.NotValid,
 			KeepsBlank: t == reflect.TypeFor[string](),
 		}
+		return converted.LimitedAs(t)
 	case t == fileType:
 		return uploadScalar
 	case t.Kind() == reflect.Pointer && c.conversions[t.Elem()] != nil:

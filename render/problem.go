@@ -37,7 +37,7 @@ func (r *renderer) problem(f *frame.Frame, p web.Problem) error {
 	body := appendProblem(f.Scratch.TakeBuffer(), &p)
 	if len(p.Extensions) > 0 {
 		var err error
-		body, err = problemjson.Extend(body, p.Extensions, r.marshal)
+		body, err = problemjson.Extend(body, p.Extensions, len(p.Errors) > 0, r.marshal)
 		if err != nil {
 			return fmt.Errorf("mvc: writing a problem: %w", err)
 		}

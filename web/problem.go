@@ -3,6 +3,7 @@ package web
 import (
 	"cmp"
 	"encoding/json"
+	"math"
 	"net/http"
 	"strconv"
 
@@ -25,7 +26,7 @@ type Problem struct {
 	// Errors lists the invalid fields.
 	Errors []FieldError
 	// Extensions are further members. They are written as a JSON body is, and
-	// cannot replace the ones above.
+	// cannot replace the ones above. One called "errors" is written if Errors is empty.
 	Extensions map[string]any
 	// Header is added to the response's headers.
 	Header http.Header
@@ -60,22 +61,43 @@ func (p Problem) MarshalJSON() ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	return problemjson.Extend(members, p.Extensions, json.Marshal)
+	return problemjson.Extend(members, p.Extensions, len(p.Errors) > 0, json.Marshal)
 }
 
-// UnmarshalJSON reads a problem, as a client or a test receives it.
+// UnmarshalJSON reads a problem, as a client or a test receives it. A member of the
+// wrong type is ignored, as RFC 9457 demands. An "errors" that is no list of field
+// errors is kept as an extension.
 func (p *Problem) UnmarshalJSON(data []byte) error {
-	var m problemMembers
-	if err := json.Unmarshal(data, &m); err != nil {
+	var members map[string]any
+	if err := json.Unmarshal(data, &members); err != nil {
 		return err
 	}
-	var extensions map[string]any
-	if err := json.Unmarshal(data, &extensions); err != nil {
-		return err
+	*p = Problem{}
+	p.Type, _ = members["type"].(string)
+	p.Title, _ = members["title"].(string)
+	p.Detail, _ = members["detail"].(string)
+	p.Instance, _ = members["instance"].(string)
+	if status, _ := members["status"].(float64); status == math.Trunc(status) && math.Abs(status) <= math.MaxInt32 {
+		p.Status = int(status)
 	}
-	*p = Problem{
-		Status: m.Status, Type: m.Type, Title: m.Title, Detail: m.Detail,
-		Instance: m.Instance, Errors: m.Errors, Extensions: problemjson.Extensions(extensions),
-	}
+	var listed bool
+	p.Errors, listed = fieldErrorsOf(members["errors"])
+	p.Extensions = problemjson.Extensions(members, listed)
 	return nil
+}
+
+// fieldErrorsOf converts a decoded member, and reports whether it is null or a list of
+// objects that each name a field.
+func fieldErrorsOf(member any) (errs []FieldError, ok bool) {
+	items, _ := member.([]any)
+	for _, item := range items {
+		if object, _ := item.(map[string]any); object["field"] == nil {
+			return nil, false
+		}
+	}
+	text, _ := json.Marshal(member) // it was read from JSON
+	if json.Unmarshal(text, &errs) != nil {
+		return nil, false
+	}
+	return errs, true
 }

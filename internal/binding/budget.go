@@ -2,7 +2,6 @@ package binding
 
 import (
 	"math"
-	"reflect"
 
 	"github.com/mvc/mvc/web"
 )
@@ -40,6 +39,14 @@ func (b *Budget) Allow(base, factor int64, input int) {
 // Spend counts bytes that are about to be allocated. Ask Exceeded whether they may be.
 func (b *Budget) Spend(bytes int64) { b.spent += min(bytes, math.MaxInt64-b.spent) }
 
+// Release gives back bytes that were needed only for a while. A budget that has been
+// exceeded stays so.
+func (b *Budget) Release(bytes int64) {
+	if !b.Exceeded() {
+		b.spent -= bytes
+	}
+}
+
 // Exceeded reports whether more has been spent than the limit allows.
 func (b *Budget) Exceeded() bool { return b.spent > b.limit }
 
@@ -55,6 +62,3 @@ func (b *Budget) BodyError() error {
 func (b *Budget) FormError() error {
 	return TooLarge("The values would take more than the limit of %d bytes of memory (Config.MaxBindBytes).", b.limit)
 }
-
-// SizeOf returns the size of a t, in the type that a Budget counts in.
-func SizeOf(t reflect.Type) int64 { return int64(t.Size()) } //nolint:gosec // no type is that large

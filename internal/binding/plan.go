@@ -50,10 +50,14 @@ func (p *Plan) Core() *Plan {
 
 // Size returns the bytes of a value, including what its pointers lead to.
 func (p *Plan) Size() int64 {
-	if p.Kind == PointerKind || p.Kind == OptionalKind {
+	switch p.Kind {
+	case PointerKind:
+		return SizeOf(p.Type) + HeapSize(p.Elem.Size())
+	case OptionalKind:
 		return SizeOf(p.Type) + p.Elem.Size()
+	default:
+		return SizeOf(p.Type)
 	}
-	return SizeOf(p.Type)
 }
 
 // Flat reports whether the values of one key fill p, which is so for a scalar

@@ -60,6 +60,12 @@ const NotValid = "is not valid"
 // ErrSyntax is the error of text that a built-in conversion refuses.
 var ErrSyntax = errors.New("invalid syntax")
 
+// Refusal is the error of a built-in check that knows more than a type's Message says.
+// Its text goes to the client in place of that.
+type Refusal string
+
+func (r Refusal) Error() string { return string(r) }
+
 var unmarshalerType = reflect.TypeFor[encoding.TextUnmarshaler]()
 
 // For returns the conversion to t, or nil if t is not a scalar. A listed row
@@ -70,7 +76,7 @@ func For(t reflect.Type) *Type {
 	}
 	switch {
 	case usedByPointer(t), reflect.PointerTo(t).Implements(unmarshalerType):
-		return &Type{Parse: unmarshalText, Message: NotValid}
+		return (&Type{Parse: unmarshalText, Message: NotValid}).LimitedAs(t)
 	case t.Kind() == reflect.Slice && t.Elem() == reflect.TypeFor[byte]():
 		return &Type{Parse: setBytes, Message: NotValid, KeepsBlank: true}
 	default:

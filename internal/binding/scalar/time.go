@@ -13,10 +13,7 @@ func parseTime(r Request, text string) (time.Time, error) {
 		return parseHeaderTime(text)
 	}
 	// A space may stand for the T, or be the + of an offset that a query did not escape.
-	if date := len(time.DateOnly); len(text) > date && text[date] == ' ' {
-		text = text[:date] + "T" + text[date+1:]
-	}
-	text = strings.ToUpper(strings.Replace(text, " ", "+", 1))
+	text = strings.Replace(withT(text), " ", "+", 1)
 	zone := time.UTC
 	if r != nil {
 		zone = r.TimeZone()
@@ -30,6 +27,32 @@ func parseTime(r Request, text string) (time.Time, error) {
 	}
 	wall, err := time.Parse(layout, text)
 	return inZone(wall, zone), err
+}
+
+const errNoZone Refusal = "must have a zone, as in 2026-03-04T09:30:00Z"
+
+// ParseBodyTime reads the spellings of a date and time that a query takes, but only
+// with a zone: a body comes from a program, for which the user's zone does not stand.
+func ParseBodyTime(text string) (time.Time, error) {
+	text = withT(text)
+	layout := layoutOf(text)
+	t, err := time.Parse(layout, text)
+	switch {
+	case err != nil || !strings.Contains(layout, "T"):
+		return time.Time{}, ErrSyntax
+	case !strings.Contains(layout, "Z"):
+		return time.Time{}, errNoZone
+	default:
+		return t, nil
+	}
+}
+
+// withT returns text in upper case, with a T for a space after its date.
+func withT(text string) string {
+	if date := len(time.DateOnly); len(text) > date && text[date] == ' ' {
+		text = text[:date] + "T" + text[date+1:]
+	}
+	return strings.ToUpper(text)
 }
 
 // parseHeaderTime reads the three forms that http.ParseTime does. Importing

@@ -20,6 +20,7 @@ type decodePlan struct {
 	key  *decodePlan // of a map
 	// listed is the row of the table of scalars that reads the type, if one does.
 	listed *scalar.Type
+	number scalar.BigNumber // of a type that reads itself
 
 	members []member
 	exact   map[string]*member // by name
@@ -27,10 +28,10 @@ type decodePlan struct {
 
 	// defaulted says that there is a default tag somewhere inside the type.
 	defaulted bool
-	// weight is the bytes that a value takes, with what its defaults allocate.
+	// size is the bytes of a value, and defaultsWeight what its defaults allocate.
 	// embeddedWeight is what the embedded pointers of a struct add when they are
 	// allocated.
-	weight, embeddedWeight int64
+	size, defaultsWeight, embeddedWeight int64
 }
 
 // member is a field of a struct that is read.
@@ -96,16 +97,25 @@ type decodePlanner struct {
 	plans map[reflect.Type]*decodePlan
 }
 
-// buildDecodePlan returns the plan of t, and the most bytes that any one JSON value
-// can make it allocate.
-func buildDecodePlan(t reflect.Type, parse binding.DefaultParser) (root *decodePlan, heaviest int64, err error) {
+// bodyPlan is the plan of a whole body.
+type bodyPlan struct {
+	root       *decodePlan
+	heaviest   int64 // the most bytes that one value can allocate
+	bigNumbers bool  // it holds a number of any size
+}
+
+func buildBodyPlan(t reflect.Type, parse binding.DefaultParser) (bodyPlan, error) {
 	b := decodePlanner{mistakes: mistakes{root: t, verb: "read"}, parse: parse, plans: map[reflect.Type]*decodePlan{}}
-	root = b.plan(t, "")
+	body := bodyPlan{root: b.plan(t, "")}
 	if err := b.err(); err != nil {
-		return nil, 0, err
+		return bodyPlan{}, err
 	}
 	markDefaulted(b.plans)
-	return root, weighPlans(b.plans), nil
+	body.heaviest = weighPlans(b.plans)
+	for _, plan := range b.plans {
+		body.bigNumbers = body.bigNumbers || plan.number != scalar.NotBig
+	}
+	return body, nil
 }
 
 func readKind(t reflect.Type) kind {
@@ -152,6 +162,7 @@ func (b *decodePlanner) plan(t reflect.Type, place string) *decodePlan {
 	case structKind:
 		b.members(plan, place)
 	case jsonMethodKind, textMethodKind:
+		plan.number = scalar.BigNumberOf(t)
 		b.refuseUnread(plan, place)
 	}
 	for inner := plan; inner != nil && (inner.kind == pointerKind || inner.kind == optionalKind); inner = inner.elem {

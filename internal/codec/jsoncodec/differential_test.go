@@ -2,12 +2,14 @@ package jsoncodec_test
 
 import (
 	"encoding/json"
+	"errors"
 	"fmt"
 	"math"
 	"math/rand/v2"
 	"reflect"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 	"time"
@@ -191,10 +193,25 @@ func readLikeStd(t *testing.T, c *jsoncodec.Converter, typ reflect.Type, body st
 	t.Helper()
 	want := reflect.New(typ)
 	wantErr := json.Unmarshal([]byte(body), want.Interface())
+	if refusesWholeNumber(wantErr) {
+		return
+	}
 	got, err := readAs(t, c, typ, limits, body)
 	if (err == nil) != (wantErr == nil) || err == nil && !reflect.DeepEqual(got, want.Elem().Interface()) {
 		t.Fatalf("%v from %s:\n got %+v, error %v\nwant %+v, error %v", typ, body, got, err, want.Elem(), wantErr)
 	}
+}
+
+// refusesWholeNumber reports whether encoding/json has refused, for an integer, a
+// number such as 1e2 or -0, which this package may take.
+func refusesWholeNumber(err error) bool {
+	mismatch, ok := errors.AsType[*json.UnmarshalTypeError](err)
+	if !ok || mismatch.Type.Kind() < reflect.Int || mismatch.Type.Kind() > reflect.Uintptr {
+		return false
+	}
+	text := strings.TrimPrefix(mismatch.Value, "number ")
+	f, err := strconv.ParseFloat(text, 64)
+	return err == nil && f == math.Trunc(f) && (text == "-0" || strings.ContainsAny(text, ".eE"))
 }
 
 // FuzzRead holds that every pass over a checked body stays in step with it:
@@ -207,7 +224,11 @@ func FuzzRead(f *testing.F) {
 		if _, err := jsonguard.Check([]byte(body), jsonguard.Limits{Depth: limits.MaxDepth}); err != nil || len(body) > 2000 || strings.Contains(body, "panic") {
 			t.Skip()
 		}
-		converts := json.Unmarshal([]byte(body), new(order)) == nil
+		stdErr := json.Unmarshal([]byte(body), new(order))
+		if _, badTime := errors.AsType[*time.ParseError](stdErr); badTime || refusesWholeNumber(stdErr) {
+			t.Skip()
+		}
+		converts := stdErr == nil
 		for _, c := range converters {
 			_, err := read[order](t, c, strict(), body)
 			if got := fieldErrors(err); err != nil && got == fmt.Sprint(err) || converts == strings.Contains(got, ":type") && !strings.Contains(body, ":type") {

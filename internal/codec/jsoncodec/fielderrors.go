@@ -4,6 +4,7 @@ import (
 	"reflect"
 
 	"github.com/mvc/mvc/internal/binding"
+	"github.com/mvc/mvc/internal/binding/scalar"
 	"github.com/mvc/mvc/web"
 )
 
@@ -13,6 +14,14 @@ import (
 type report struct {
 	errors []web.FieldError
 	limit  int
+	// refusal says why the current value does not convert, if its type alone does not.
+	refusal scalar.Refusal
+}
+
+// accepts reports whether err is nil, and keeps it for mismatch if it is a refusal.
+func (r *report) accepts(err error) bool {
+	r.refusal, _ = err.(scalar.Refusal) //nolint:errorlint // never wrapped
+	return err == nil
 }
 
 // admit reports whether there is room for another error.
@@ -22,6 +31,8 @@ func (r *report) admit() bool {
 
 // mismatch records that the current value does not convert to s.
 func (r *report) mismatch(plan *decodePlan) {
+	refusal := r.refusal
+	r.refusal = ""
 	if !r.admit() {
 		return
 	}
@@ -34,6 +45,8 @@ func (r *report) mismatch(plan *decodePlan) {
 	}
 	e := binding.TypeError("body", "", t)
 	switch {
+	case refusal != "":
+		e.Message = string(refusal)
 	case plan.listed != nil:
 		e.Message = plan.listed.Message
 	case plan.kind == bytesKind:

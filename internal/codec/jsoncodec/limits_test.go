@@ -71,12 +71,12 @@ func TestMemoryLimit(t *testing.T) {
 }
 
 func TestMemoryLimitIsExact(t *testing.T) {
-	const body = `[1,2,3]`
+	const body = `[1,2,3]` // 24 bytes, and 64 to note its length
 	for options, fits := range map[web.ReadOptions]bool{
-		{MaxBindBytes: 24}:                              true,
-		{MaxBindBytes: 23}:                              false,
-		{MaxBindFactor: 3, MaxBindBytes: 3}:             true,
-		{MaxBindFactor: 3, MaxBindBytes: 2}:             false,
+		{MaxBindBytes: 88}:                              true,
+		{MaxBindBytes: 87}:                              false,
+		{MaxBindFactor: 3, MaxBindBytes: 67}:            true,
+		{MaxBindFactor: 3, MaxBindBytes: 66}:            false,
 		{MaxBindFactor: 1, MaxBindBytes: math.MaxInt64}: true,
 	} {
 		if _, err := read[[]int64](t, builtIn(), options, body); (err == nil) != fits {

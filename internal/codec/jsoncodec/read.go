@@ -21,7 +21,7 @@ func (r *reader) value(plan *decodePlan, v reflect.Value) {
 		v.SetString(r.readString())
 	case plan.kind == structKind && first == '{':
 		r.object(plan, v)
-	case plan.typ == stringsType && first == '[':
+	case plan.typ == stringsType && first == '[' && !r.measured:
 		r.strings(plan, v)
 	case (plan.kind == sliceKind || plan.kind == bytesKind) && first == '[':
 		r.slice(plan, v)
@@ -136,8 +136,10 @@ func reset(plan *decodePlan, v reflect.Value) {
 func (r *reader) slice(plan *decodePlan, v reflect.Value) {
 	v.SetZero()
 	for i := 0; r.nextElem(); i++ {
-		if i == v.Cap() {
-			v.Grow(max(i, firstCapacity(plan.elem)))
+		if i == 0 {
+			v.Grow(r.capacity(firstCapacity(plan.elem)))
+		} else if i == v.Cap() {
+			v.Grow(i)
 		}
 		v.SetLen(i + 1)
 		mark := len(r.errors)
@@ -184,7 +186,7 @@ func (r *reader) stringOr(plan *decodePlan) string {
 // firstCapacity is the capacity that a list starts with. For small elements it skips
 // the first doublings.
 func firstCapacity(elem *decodePlan) int {
-	if elem.weight <= 64 {
+	if elem.size <= 64 {
 		return 4
 	}
 	return 1

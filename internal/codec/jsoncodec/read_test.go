@@ -92,7 +92,7 @@ func TestTypeErrors(t *testing.T) {
 			`[]`:                          ":type",
 			`{"NAME":1,"by":2,"paid":0}`:  "name:type by:type paid:type",
 			`{"items":{},"prices":[]}`:    "items:type prices:type",
-			`{"pair":[{},{"qty":1.0}]}`:   "pair[1].qty:type",
+			`{"pair":[{},{"qty":1.5}]}`:   "pair[1].qty:type",
 			`{"prices":{"eur":1e39}}`:     "prices[eur]:type",
 			`{"places":{"x":1}}`:          "places[x]:type",
 			`{"gift":{"qty":"1"}}`:        "gift.qty:type",

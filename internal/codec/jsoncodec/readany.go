@@ -20,6 +20,9 @@ func (r *reader) untyped() any {
 	case '[':
 		list := []any{}
 		for r.nextElem() {
+			if len(list) == 0 {
+				list = make([]any, 0, r.capacity(1))
+			}
 			mark := len(r.errors)
 			list = append(list, r.untyped())
 			r.underIndex(mark, len(list)-1)

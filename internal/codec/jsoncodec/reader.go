@@ -15,14 +15,14 @@ import (
 //
 // The function keeps no reference to the body, and hands none to user code.
 func (c *Converter) Reader(t reflect.Type, options web.ReadOptions) (web.BodyReader, error) {
-	root, heaviest, err := buildDecodePlan(t, c.parse)
+	plan, err := buildBodyPlan(t, c.parse)
 	if err != nil {
 		return nil, err
 	}
 	if options.MaxDepth <= 0 {
 		options.MaxDepth = maxNesting
 	}
-	b := &bodyReader{converter: c, options: options, root: root, heaviest: heaviest}
+	b := &bodyReader{converter: c, options: options, bodyPlan: plan}
 	return b.bind, nil
 }
 
@@ -36,16 +36,15 @@ func ExposesPointer(t reflect.Type) bool {
 type bodyReader struct {
 	converter *Converter
 	options   web.ReadOptions
-	root      *decodePlan
-	heaviest  int64 // the most bytes that one value can allocate
+	bodyPlan
 }
 
 // reader is the state of one pass over a body.
 type reader struct {
 	cursor
 	report
+	measurement
 	strict bool
-	budget binding.Budget // for measure
 }
 
 func (b *bodyReader) bind(body []byte, dst any) error {
@@ -57,23 +56,25 @@ func (b *bodyReader) bind(body []byte, dst any) error {
 	r := b.converter.readers.Get().(*reader)
 	err = b.bindChecked(r, body, values, dst)
 	b.rewind(r, nil)
+	r.lengths = nil
 	b.converter.readers.Put(r)
 	return err
 }
 
 func (b *bodyReader) bindChecked(r *reader, body []byte, values int, dst any) error {
 	custom := b.converter.custom != nil
-	r.budget = binding.BodyBudget(b.options, len(body))
+	r.measurement = measurement{budget: binding.BodyBudget(b.options, len(body)), custom: custom}
 	mayNotFit := (r.budget.Limit()-int64(len(body)))/int64(values) < b.heaviest
-	// A custom codec does not report unknown keys, so measure has to find them.
-	if mayNotFit || (custom && b.options.Strict) {
+	// A custom codec does not report unknown keys or limit numbers, so measure has to.
+	if mayNotFit || (custom && (b.options.Strict || b.bigNumbers)) {
 		b.rewind(r, body)
 		r.measure(b.root)
 		if r.budget.Exceeded() {
 			return r.budget.BodyError()
 		}
+		r.measured = !custom
 	}
-	if custom {
+	if custom && !r.refusedNumber {
 		return b.bindCustom(r, body, dst)
 	}
 	return b.fill(r, body, dst)

@@ -9,6 +9,8 @@ import (
 	"strconv"
 	"time"
 
+	"github.com/mvc/mvc/internal/binding"
+	"github.com/mvc/mvc/internal/binding/scalar"
 	"github.com/mvc/mvc/internal/codec/jsonguard"
 	"github.com/mvc/mvc/internal/codec/jsonscalar"
 )
@@ -22,6 +24,9 @@ func (r *reader) scalar(plan *decodePlan, v reflect.Value, first byte) bool {
 			v.SetBool(r.readBool())
 			return true
 		}
+		if first == '"' {
+			return r.refuseQuotes(plan, v)
+		}
 	case intKind, uintKind, floatKind, numberKind:
 		if plan.kind == intKind && startsNumber(first) {
 			return r.integer(plan, v)
@@ -32,19 +37,23 @@ func (r *reader) scalar(plan *decodePlan, v reflect.Value, first byte) bool {
 			return ok
 		}
 		if startsNumber(first) {
-			return setNumber(plan, v, r.skip())
+			return r.setNumberOrWhole(plan, v, r.skip())
 		}
 		if plan.kind == numberKind && first == '"' {
 			return setNumber(plan, v, r.readText())
 		}
+		if first == '"' {
+			return r.refuseQuotes(plan, v)
+		}
 	case timeKind:
-		t, _ := reflect.TypeAssert[*time.Time](v.Addr())
-		return t.UnmarshalJSON(r.skip()) == nil
+		if first == '"' {
+			return r.time(v)
+		}
 	case jsonMethodKind:
-		return unmarshalJSON(plan, v, r.skip())
+		return r.unmarshalJSON(plan, v, r.skip())
 	case textMethodKind:
 		if first == '"' {
-			return unmarshalText(plan, v, bytes.Clone(r.readText()))
+			return r.unmarshalText(plan, v, bytes.Clone(r.readText()))
 		}
 	case bytesKind:
 		if first == '"' {
@@ -59,7 +68,7 @@ func (r *reader) scalar(plan *decodePlan, v reflect.Value, first byte) bool {
 func (r *reader) integer(plan *decodePlan, v reflect.Value) bool {
 	n, length := jsonscalar.ShortInt(r.text[r.pos:])
 	if length == 0 {
-		return setNumber(plan, v, r.skip())
+		return r.setNumberOrWhole(plan, v, r.skip())
 	}
 	r.pos += length
 	if v.OverflowInt(n) {
@@ -67,6 +76,63 @@ func (r *reader) integer(plan *decodePlan, v reflect.Value) bool {
 	}
 	v.SetInt(n)
 	return true
+}
+
+// setNumberOrWhole is setNumber, but takes 2.0 or 1e2 for an integer, as JSON Schema does.
+func (r *reader) setNumberOrWhole(plan *decodePlan, v reflect.Value, text []byte) bool {
+	if setNumber(plan, v, text) {
+		return true
+	}
+	if r.custom || (plan.kind != intKind && plan.kind != uintKind) {
+		return false
+	}
+	digits, ok := jsonscalar.Whole(string(text))
+	return ok && setNumber(plan, v, []byte(digits))
+}
+
+// refuseQuotes moves past a string where a number or a boolean belongs. If only its
+// quotes are wrong, the field error says so.
+func (r *reader) refuseQuotes(plan *decodePlan, v reflect.Value) bool {
+	text := r.readText()
+	fits := string(text) == "true" || string(text) == "false"
+	if plan.kind != boolKind {
+		fits = r.admit() && jsonguard.IsNumber(text) && r.setNumberOrWhole(plan, reflect.New(v.Type()).Elem(), text)
+	}
+	if fits {
+		r.refusal = scalar.Refusal(binding.Expect(plan.typ) + ", without quotes")
+	}
+	return false
+}
+
+// time reads a string into v, a time.Time.
+func (r *reader) time(v reflect.Value) bool {
+	t, _ := reflect.TypeAssert[*time.Time](v.Addr())
+	text := r.readText()
+	err := t.UnmarshalText(text)
+	if err == nil || r.custom {
+		return err == nil
+	}
+	*t, err = scalar.ParseBodyTime(string(text))
+	return r.accepts(err)
+}
+
+// withinLimits reports whether text may be given to the method of the plan's type.
+func (r *reader) withinLimits(plan *decodePlan, text []byte) bool {
+	return plan.number == scalar.NotBig || r.accepts(plan.number.Check(string(text)))
+}
+
+// numberText returns what a method may read a number from: the content of a string, or
+// the value itself. It returns nothing for a list or an object.
+func numberText(value []byte) []byte {
+	var content string
+	switch {
+	case value[0] == '[' || value[0] == '{':
+		return nil
+	case value[0] == '"' && json.Unmarshal(value, &content) == nil:
+		return []byte(content)
+	default:
+		return value
+	}
 }
 
 // setNumber uses strconv, since the Iterator lets integers wrap around and
@@ -112,7 +178,10 @@ var rawMessageType = reflect.TypeFor[json.RawMessage]()
 
 // unmarshalJSON gives the method a copy of text, unless it is known neither to
 // keep nor to change it.
-func unmarshalJSON(plan *decodePlan, v reflect.Value, text []byte) bool {
+func (r *reader) unmarshalJSON(plan *decodePlan, v reflect.Value, text []byte) bool {
+	if plan.number != scalar.NotBig && !r.withinLimits(plan, numberText(text)) {
+		return false
+	}
 	if plan.typ != rawMessageType {
 		text = bytes.Clone(text)
 	}
@@ -120,7 +189,10 @@ func unmarshalJSON(plan *decodePlan, v reflect.Value, text []byte) bool {
 	return u.UnmarshalJSON(text) == nil
 }
 
-func unmarshalText(plan *decodePlan, v reflect.Value, text []byte) bool {
+func (r *reader) unmarshalText(plan *decodePlan, v reflect.Value, text []byte) bool {
+	if !r.withinLimits(plan, text) {
+		return false
+	}
 	if plan.listed != nil {
 		return plan.listed.Parse(nil, string(text), v) == nil
 	}
@@ -148,7 +220,7 @@ func (r *reader) quoted(plan *decodePlan, v reflect.Value) {
 		plan = plan.elem
 		v = allocated(v)
 	}
-	if len(text) > 0 && setQuoted(plan, v, text) {
+	if len(text) > 0 && r.setQuoted(plan, v, text) {
 		return
 	}
 	mark := len(r.errors)
@@ -158,10 +230,10 @@ func (r *reader) quoted(plan *decodePlan, v reflect.Value) {
 	}
 }
 
-func setQuoted(plan *decodePlan, v reflect.Value, text []byte) bool {
+func (r *reader) setQuoted(plan *decodePlan, v reflect.Value, text []byte) bool {
 	switch plan.kind {
 	case jsonMethodKind:
-		return unmarshalJSON(plan, v, text)
+		return r.unmarshalJSON(plan, v, text)
 	case boolKind:
 		v.SetBool(string(text) == "true")
 		return v.Bool() || string(text) == "false"
@@ -171,7 +243,7 @@ func setQuoted(plan *decodePlan, v reflect.Value, text []byte) bool {
 			return false
 		}
 		if plan.kind == textMethodKind {
-			return unmarshalText(plan, v, []byte(inner))
+			return r.unmarshalText(plan, v, []byte(inner))
 		}
 		v.SetString(inner)
 		return true

@@ -49,6 +49,9 @@ func (w *writer) reflected(plan *encodePlan, v reflect.Value) error {
 	case arrayKind:
 		return w.list(plan, v)
 	case interfaceKind:
+		if isNilPointer(v) && plan.typ.Implements(marshalerType) {
+			return w.marshaler(plan, v)
+		}
 		return w.untyped(v.Interface())
 	default:
 		return w.reference(plan, v)

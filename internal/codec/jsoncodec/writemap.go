@@ -100,7 +100,7 @@ func writeSorted[V any](w *writer, m map[string]V, write func(*writer, V) error)
 }
 
 // keyName returns the text of a key of the map l.
-func keyName(plan *encodePlan, key reflect.Value) (string, error) {
+func keyName(plan *encodePlan, key reflect.Value) (name string, err error) {
 	switch k := plan.keyKind; {
 	case plan.listed:
 		return scalar.Format(key, false), nil
@@ -110,9 +110,15 @@ func keyName(plan *encodePlan, key reflect.Value) (string, error) {
 		return strconv.FormatInt(key.Int(), 10), nil
 	case k == uintKind:
 		return strconv.FormatUint(key.Uint(), 10), nil
-	case isNilPointer(key):
-		return "", nil
+	case !isNilPointer(key):
+		return marshaledKey(key)
+	case key.Kind() == reflect.Interface && !key.IsNil():
+		survivesNil(func() { name, err = marshaledKey(key) })
 	}
+	return name, err
+}
+
+func marshaledKey(key reflect.Value) (string, error) {
 	m, _ := reflect.TypeAssert[encoding.TextMarshaler](key)
 	text, err := m.MarshalText()
 	if err != nil {

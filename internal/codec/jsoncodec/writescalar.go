@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"math"
 	"reflect"
+	"runtime"
 	"slices"
 	"time"
 
@@ -87,10 +88,34 @@ func (w *writer) quoted(plan *encodePlan, v reflect.Value) error {
 }
 
 func (w *writer) marshaler(plan *encodePlan, v reflect.Value) error {
-	if w.dryRun || isNilPointer(v) {
-		w.WriteNil()
-		return nil
+	switch {
+	case w.dryRun:
+	case !isNilPointer(v):
+		return w.callMarshaler(plan, v)
+	case v.Kind() == reflect.Interface && !v.IsNil():
+		var err error
+		if survivesNil(func() { err = w.callMarshaler(plan, v) }) {
+			return err
+		}
 	}
+	w.WriteNil()
+	return nil
+}
+
+// survivesNil runs a method of the nil pointer in an interface that promises the
+// method, as encoding/json does. It reports false if the method follows the pointer.
+func survivesNil(method func()) (survived bool) {
+	defer func() {
+		cause := recover()
+		if _, crashed := cause.(runtime.Error); cause != nil && !crashed {
+			panic(cause)
+		}
+	}()
+	method()
+	return true
+}
+
+func (w *writer) callMarshaler(plan *encodePlan, v reflect.Value) error {
 	if plan.listed {
 		w.string(scalar.Format(v, false))
 		return nil

@@ -15,12 +15,16 @@ import (
 	"github.com/mvc/mvc/internal/reflectx"
 )
 
-// Extensions returns a copy of members without those that a problem defines
-// itself, or nil if no other is left.
-func Extensions(members map[string]any) map[string]any {
+// Extensions returns a copy of members without those that a problem defines itself, or
+// nil if no other is left. RFC 9457 does not define "errors", so that is an extension
+// unless the problem has field errors.
+func Extensions(members map[string]any, hasFieldErrors bool) map[string]any {
 	extensions := maps.Clone(members)
-	for _, name := range [...]string{"type", "title", "status", "detail", "instance", "errors"} {
+	for _, name := range [...]string{"type", "title", "status", "detail", "instance"} {
 		delete(extensions, name)
+	}
+	if hasFieldErrors {
+		delete(extensions, "errors")
 	}
 	if len(extensions) == 0 {
 		return nil
@@ -29,8 +33,8 @@ func Extensions(members map[string]any) map[string]any {
 }
 
 // Extend adds the extensions, as marshal writes them, to the JSON object in members.
-func Extend(members []byte, extensions map[string]any, marshal func(any) ([]byte, error)) ([]byte, error) {
-	extensions = Extensions(extensions)
+func Extend(members []byte, extensions map[string]any, hasFieldErrors bool, marshal func(any) ([]byte, error)) ([]byte, error) {
+	extensions = Extensions(extensions, hasFieldErrors)
 	if extensions == nil {
 		return members, nil
 	}

@@ -46,10 +46,11 @@ func (c *Converter) Reader(t reflect.Type, options web.ReadOptions) (web.BodyRea
 		return nil, err
 	}
 	return func(body []byte, dst any) error {
-		if err := guard(body, root, options); err != nil {
+		found, err := guard(body, root, options)
+		if err != nil {
 			return err
 		}
-		return fill(body, root, reflect.ValueOf(dst).Elem(), options)
+		return fill(body, found, root, reflect.ValueOf(dst).Elem(), options)
 	}, nil
 }
 

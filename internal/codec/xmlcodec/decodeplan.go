@@ -62,8 +62,8 @@ type structPlan struct {
 
 	anyElement, anyAttr, text, comment, innerXML *field
 
-	// embedded is the size of what the struct's embedded pointers point to.
-	embedded int64
+	// weight is what the struct's embedded pointers and its defaults allocate.
+	weight int64
 }
 
 type field struct {
@@ -102,10 +102,14 @@ func (b *branch) add(f *field, path []string) {
 
 // child returns the field or else the wrapper that takes a child of b, if any.
 func (r *structPlan) child(b *branch, name xml.Name) (*field, *branch) {
+	var taker *field
 	for _, f := range b.fields[name.Local] {
-		if f.accepts(name) {
-			return f, nil
+		if f.accepts(name) && (taker == nil || f.space != "") { // one that names the namespace goes first
+			taker = f
 		}
+	}
+	if taker != nil {
+		return taker, nil
 	}
 	if wrapper := b.wrappers[name.Local]; wrapper != nil || b != &r.children {
 		return nil, wrapper
@@ -146,6 +150,9 @@ func planRoot(t reflect.Type, parse binding.DefaultParser) (*decodePlan, error) 
 	root, _, err := p.value(t, modeElement)
 	if err != nil {
 		return nil, err
+	}
+	for t, r := range p.structs {
+		r.weight = embeddedSize(t) + r.defaultsWeight()
 	}
 	for plan := root; plan.wraps(); plan = plan.elem {
 		if plan.kind == kindList {
@@ -225,7 +232,7 @@ func (p *planner) structPlanOf(t reflect.Type) (*structPlan, error) {
 	if err != nil {
 		return nil, err
 	}
-	r := &structPlan{name: info.fixedName(), embedded: embeddedSize(t)}
+	r := &structPlan{name: info.fixedName()}
 	p.structs[t] = r
 	if m := info.xmlName; m != nil {
 		if err := fillable(t, m); err != nil {

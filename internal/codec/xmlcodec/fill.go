@@ -5,6 +5,7 @@ import (
 	"reflect"
 
 	"github.com/mvc/mvc/internal/binding"
+	"github.com/mvc/mvc/internal/binding/scalar"
 	"github.com/mvc/mvc/internal/codec/xmlvalue"
 	"github.com/mvc/mvc/internal/optional"
 	"github.com/mvc/mvc/web"
@@ -22,22 +23,23 @@ const (
 // filler reads a body that has passed the guard.
 type filler struct {
 	fieldErrors
+	survey
 	body       []byte
 	decoder    *xml.Decoder
 	tokenStart int64 // the offset of the last token read
 	converter  xmlvalue.Converter
 	namespaces namespaces
-	buffer     []byte         // the text of the current scalar
-	budget     binding.Budget // for the namespace declarations that are copied
-	err        error          // ends the reading
+	buffer     []byte // the text of the current scalar
+	owner      int64  // the offset after the start tag of the element whose field is being stored
+	err        error  // ends the reading
 }
 
-func fill(body []byte, root *decodePlan, dst reflect.Value, options web.ReadOptions) error {
+func fill(body []byte, found survey, root *decodePlan, dst reflect.Value, options web.ReadOptions) error {
 	f := filler{
 		fieldErrors: fieldErrors{strict: options.Strict, limit: max(options.MaxFieldErrors, 1)},
 		body:        body,
 		decoder:     newDecoder(body),
-		budget:      binding.BodyBudget(options, len(body)),
+		survey:      found,
 	}
 	for f.err == nil {
 		start, ok := f.next().(xml.StartElement)
@@ -112,7 +114,9 @@ func (f *filler) store(plan *decodePlan, v reflect.Value, null bool, consume fun
 		// An item that is blank or fails keeps its slot, so that the positions
 		// in errors, the validator's too, are those that were sent.
 		i := v.Len()
-		v.Grow(1)
+		if i == v.Cap() {
+			v.Grow(max(f.lengths.Of(slot{f.owner, plan})-i, 1))
+		}
 		v.SetLen(i + 1)
 		f.pushIndex(i)
 		f.store(plan.elem, v.Index(i), null, consume)
@@ -189,7 +193,11 @@ func (f *filler) skipUnknown(start xml.StartElement) {
 func (f *filler) items(plan *decodePlan, v reflect.Value, start xml.StartElement) outcome {
 	f.unknownAttrs(start.Attr...)
 	v.Set(reflect.MakeSlice(plan.typ, 0, 0))
-	c := f.content(nil, nil, func(child xml.StartElement) { f.element(plan.elem, v, child) })
+	offset := f.decoder.InputOffset()
+	c := f.content(nil, nil, func(child xml.StartElement) {
+		f.owner = offset
+		f.element(plan.elem, v, child)
+	})
 	if c.text && !c.children {
 		return f.mismatch(plan, v)
 	}
@@ -209,10 +217,28 @@ func (f *filler) convert(plan *decodePlan, v reflect.Value, text []byte) outcome
 	if plan.text.Absent(text) {
 		return absent
 	}
-	if f.converter.Convert(plan.text, v, text) != nil {
+	if plan.text.Number != scalar.NotBig && !f.spend(plan.text.Number.Size(string(text))) {
+		return failed
+	}
+	err := f.converter.Convert(plan.text, v, text)
+	if refusal, ok := err.(scalar.Refusal); ok { //nolint:errorlint // never wrapped
+		v.SetZero()
+		f.wrongType(plan.typ, string(refusal))
+		return failed
+	}
+	if err != nil {
 		return f.mismatch(plan, v)
 	}
 	return stored
+}
+
+// spend counts memory that the guard could not foresee, and reports whether reading goes on.
+func (f *filler) spend(size int64) bool {
+	f.budget.Spend(size)
+	if f.budget.Exceeded() {
+		f.err = f.budget.BodyError()
+	}
+	return f.err == nil
 }
 
 func (f *filler) attr(plan *decodePlan, v reflect.Value, a xml.Attr) outcome {

@@ -11,8 +11,9 @@ import (
 // openStruct is a struct whose element is open.
 type openStruct struct {
 	*structPlan
-	value reflect.Value
-	sent  []bool // by field position
+	value  reflect.Value
+	sent   []bool // by field position
+	offset int64  // after its start tag
 }
 
 func (r *structPlan) isCalled(name xml.Name) bool {
@@ -28,7 +29,7 @@ func (r *structPlan) title() string {
 }
 
 func (f *filler) object(plan *decodePlan, v reflect.Value, start xml.StartElement) outcome {
-	s := openStruct{plan.object, v, make([]bool, len(plan.object.fields))}
+	s := openStruct{plan.object, v, make([]bool, len(plan.object.fields)), f.decoder.InputOffset()}
 	if !s.isCalled(start.Name) {
 		f.wrongType(plan.typ, "must be the element "+s.title())
 		f.skip()
@@ -37,9 +38,11 @@ func (f *filler) object(plan *decodePlan, v reflect.Value, start xml.StartElemen
 	if s.nameIndex != nil {
 		reach(v, s.nameIndex).Set(reflect.ValueOf(start.Name))
 	}
-	for _, a := range start.Attr {
+	for i, a := range start.Attr {
 		taken := s.attr(a.Name, func(field *field) {
-			f.field(s, field, func(v reflect.Value) outcome { return f.attr(field.plan, v, a) })
+			if field.mode == modeAnyAttr || !f.passedOver(s, field, int64(i)) {
+				f.field(s, field, func(v reflect.Value) outcome { return f.attr(field.plan, v, a) })
+			}
 		})
 		if !taken {
 			f.unknownAttrs(a)
@@ -47,7 +50,6 @@ func (f *filler) object(plan *decodePlan, v reflect.Value, start xml.StartElemen
 	}
 
 	var text, comments []byte
-	from := f.decoder.InputOffset()
 	c := f.content(keep(&text, s.text), keep(&comments, s.comment), func(child xml.StartElement) {
 		f.child(s, &s.children, child)
 	})
@@ -63,7 +65,7 @@ func (f *filler) object(plan *decodePlan, v reflect.Value, start xml.StartElemen
 		})
 	}
 	s.setRaw(s.comment, comments)
-	s.setRaw(s.innerXML, f.body[from:f.tokenStart])
+	s.setRaw(s.innerXML, f.body[s.offset:f.tokenStart])
 	s.setDefaults()
 	return stored
 }
@@ -84,7 +86,7 @@ func (f *filler) child(s openStruct, b *branch, start xml.StartElement) {
 		f.wrapper(s, wrapper, start)
 	case field == nil && s.innerXML == nil:
 		f.skipUnknown(start)
-	case field == nil, s.sent[field.position] && !field.repeats:
+	case field == nil, f.passedOver(s, field, f.decoder.InputOffset()):
 		f.skip()
 	default:
 		f.field(s, field, func(v reflect.Value) outcome { return f.element(field.plan, v, start) })
@@ -114,6 +116,7 @@ func (f *filler) wrapper(s openStruct, b *branch, start xml.StartElement) {
 
 // field runs read on a field of s, with its name added to the path.
 func (f *filler) field(s openStruct, field *field, read func(reflect.Value) outcome) {
+	f.owner = s.offset
 	f.pushName(field.pathName)
 	if read(reach(s.value, field.Index)) != absent {
 		s.sent[field.position] = true

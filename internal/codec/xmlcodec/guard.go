@@ -1,9 +1,11 @@
 package xmlcodec
 
 import (
+	"bytes"
 	"encoding/xml"
 	"errors"
 	"reflect"
+	"slices"
 
 	"github.com/mvc/mvc/internal/binding"
 	"github.com/mvc/mvc/web"
@@ -13,13 +15,17 @@ import (
 // without a bound, comparing names would not be linear in the body.
 const maxNamespace = 1000
 
+// attrWeight is what an attribute takes in the parser while its element is open.
+const attrWeight = 192
+
 // meter adds up what a body holds and what binding it would allocate.
 type meter struct {
 	options web.ReadOptions
 	root    *decodePlan
 	open    []openElement
 	values  int
-	budget  binding.Budget
+	tallies []tally // of the open elements
+	survey
 }
 
 // openElement is what an open element is bound to. Its plan is nil if the element is
@@ -28,19 +34,22 @@ type openElement struct {
 	plan    *decodePlan
 	wrapper *branch // within the plan's struct, if the element is the a of a>b
 	content int64   // the offset after the start tag
+	owner   int64   // content, or for a wrapper that of its struct
+	space   string
+	attrs   int64 // the memory of its attributes in the parser
 }
 
 // guard checks a body's syntax and limits, and allocates nothing of its type.
-func guard(body []byte, root *decodePlan, options web.ReadOptions) error {
+func guard(body []byte, root *decodePlan, options web.ReadOptions) (survey, error) {
 	if err := checkCount(body, options.MaxValues); err != nil {
-		return err
+		return survey{}, err
 	}
-	m := meter{options: options, root: root, budget: binding.BodyBudget(options, len(body))}
+	m := meter{options: options, root: root, survey: survey{budget: binding.BodyBudget(options, len(body))}}
 	err := scan(body, m.visit)
 	if syntax, ok := errors.AsType[*syntaxError](err); ok {
-		return binding.BadRequest("The body is not valid XML: %v.", syntax)
+		err = binding.BadRequest("The body is not valid XML: %v.", syntax)
 	}
-	return err
+	return m.survey, err
 }
 
 func (m *meter) visit(s *scanner, token xml.Token) error {
@@ -49,15 +58,9 @@ func (m *meter) visit(s *scanner, token xml.Token) error {
 		if err := m.count(s, t); err != nil {
 			return err
 		}
-		p := m.enter(t)
-		p.content = s.decoder.InputOffset()
-		m.open = append(m.open, p)
+		m.open = append(m.open, m.enter(s, t))
 	case xml.EndElement:
-		p := m.open[len(m.open)-1]
-		m.open = m.open[:len(m.open)-1]
-		if p.plan != nil && p.wrapper == nil && p.plan.keepsContent() {
-			m.budget.Spend(s.decoder.InputOffset() - p.content)
-		}
+		m.leave(s)
 	case xml.CharData:
 		m.text(len(t))
 	case xml.Comment:
@@ -90,27 +93,70 @@ func (m *meter) count(s *scanner, start xml.StartElement) error {
 
 // enter finds what an element is bound to, as the filler will, and spends its memory
 // from the budget.
-func (m *meter) enter(start xml.StartElement) openElement {
-	plan := m.root
+func (m *meter) enter(s *scanner, start xml.StartElement) openElement {
+	offset := s.decoder.InputOffset()
+	p := openElement{content: offset, owner: offset, space: start.Name.Space, attrs: attrWeight * int64(len(start.Attr))}
+	m.budget.Spend(p.attrs)
+	plan, parent := m.root, openElement{}
 	if len(m.open) > 0 {
-		var wrapper *branch
-		parent := m.open[len(m.open)-1]
-		plan, wrapper = parent.child(start.Name)
-		if wrapper != nil {
-			return openElement{plan: parent.plan, wrapper: wrapper}
-		}
+		parent = m.open[len(m.open)-1]
+		plan, p.wrapper = parent.child(start.Name)
+	}
+	if p.wrapper != nil {
+		p.plan = parent.plan
+		p.owner = parent.owner
 	}
 	if plan == nil {
-		return openElement{}
+		return p
 	}
-	m.budget.Spend(plan.size())
-	plan = plan.core()
-	if plan.kind == kindStruct {
-		for _, a := range start.Attr {
-			plan.object.attr(a.Name, func(f *field) { m.budget.Spend(f.plan.size() + int64(len(a.Value))) })
-		}
+	m.arrive(slot{parent.owner, plan}, offset, parent.distanceOf(s, start.Name))
+	p.plan = plan.core()
+	if p.plan.kind == kindName || (p.plan.kind == kindStruct && p.plan.object.nameIndex != nil) {
+		m.spendText(len(start.Name.Local))
 	}
-	return openElement{plan: plan}
+	if p.plan.kind == kindStruct {
+		m.attributes(p, start.Attr)
+	}
+	return p
+}
+
+func (m *meter) attributes(p openElement, attrs []xml.Attr) {
+	for i, a := range attrs {
+		p.plan.object.attr(a.Name, func(f *field) {
+			m.arrive(slot{p.owner, f.plan}, int64(i), attrDistance(a))
+			m.spendText(len(a.Value))
+			if f.mode == modeAnyAttr {
+				m.spendText(len(a.Name.Local))
+			}
+		})
+	}
+}
+
+func (m *meter) spendText(length int) { m.budget.Spend(binding.HeapSize(int64(length))) }
+
+// leave spends what is known only at the end of an element.
+func (m *meter) leave(s *scanner) {
+	p := m.open[len(m.open)-1]
+	m.open = m.open[:len(m.open)-1]
+	if p.plan != nil && p.wrapper == nil && p.plan.keepsContent() {
+		m.budget.Spend(s.decoder.InputOffset() - p.content)
+	}
+	m.settle(p.content)
+	m.budget.Release(p.attrs)
+}
+
+// distanceOf is the distance of the child whose start tag s has just read.
+func (p openElement) distanceOf(s *scanner, name xml.Name) distance {
+	if name.Space == p.space {
+		return sameNamespace
+	}
+	// The decoder does not tell the prefix. No < can be inside a tag.
+	read := s.document[:s.decoder.InputOffset()]
+	written := read[bytes.LastIndexByte(read, '<')+1:]
+	if written[bytes.IndexAny(written, ":/> \t\r\n")] == ':' {
+		return prefixed
+	}
+	return unprefixed
 }
 
 func (p openElement) child(name xml.Name) (*decodePlan, *branch) {
@@ -147,17 +193,30 @@ func (plan *decodePlan) keepsContent() bool {
 	return plan.kind == kindText || plan.kind == kindUnmarshaler || (plan.kind == kindStruct && plan.object.innerXML != nil)
 }
 
-// size is the memory that one value takes, beyond the field in its parent.
+// size is the memory that one value takes, beyond its field or its place in a list.
 func (plan *decodePlan) size() (size int64) {
 	for ; plan.wraps(); plan = plan.elem {
-		if plan.kind != kindOptional {
-			size += binding.SizeOf(plan.elem.typ)
+		if plan.kind == kindPointer {
+			size += binding.HeapSize(binding.SizeOf(plan.elem.typ))
 		}
 	}
 	if plan.kind == kindStruct {
-		size += plan.object.embedded
+		size += plan.object.weight
 	}
 	return size
+}
+
+// defaultsWeight is what the defaults of a struct allocate, leaving out those behind a pointer.
+func (r *structPlan) defaultsWeight(above ...*structPlan) (weight int64) {
+	above = append(above, r)
+	for _, f := range r.fields {
+		if f.setDefault != nil {
+			weight += binding.DefaultSize(f.Type, f.setDefault)
+		} else if f.plan.kind == kindStruct && !slices.Contains(above, f.plan.object) {
+			weight += f.plan.object.defaultsWeight(above...)
+		}
+	}
+	return weight
 }
 
 // embeddedSize adds up what the flattened pointers of the struct t point to.
@@ -166,7 +225,7 @@ func embeddedSize(t reflect.Type) (size int64) {
 		if inner, ok := embeddedStruct(f); ok && f.Tag.Get("xml") != "-" {
 			size += embeddedSize(inner)
 			if f.Type.Kind() == reflect.Pointer {
-				size += binding.SizeOf(inner)
+				size += binding.HeapSize(binding.SizeOf(inner))
 			}
 		}
 	}

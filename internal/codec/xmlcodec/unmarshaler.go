@@ -14,11 +14,7 @@ func (f *filler) unmarshal(plan *decodePlan, v reflect.Value, start xml.StartEle
 	c := f.content(nil, nil, func(xml.StartElement) { f.skip() })
 	element := f.body[from:f.decoder.InputOffset()]
 	wrapper := f.namespaces.wrapper(element)
-	f.budget.Spend(int64(len(wrapper)))
-	if f.budget.Exceeded() {
-		f.err = f.budget.BodyError()
-	}
-	if f.err != nil {
+	if !f.spend(int64(len(wrapper))) {
 		return failed
 	}
 	blank := !c.text && !c.children && len(start.Attr) == 0

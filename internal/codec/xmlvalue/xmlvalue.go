@@ -69,10 +69,12 @@ func IsScalar(t reflect.Type) bool {
 type Text struct {
 	// Listed is the row of the table of scalars that reads the type in place of encoding/xml, or nil.
 	Listed *scalar.Type
+	// Number says whether the limits of a number of any size apply.
+	Number scalar.BigNumber
 
 	holder   reflect.Type // struct{ V *T `xml:",chardata"` }
 	verbatim bool         // a string or bytes, without a parser of its own
-	trimmed  bool         // a time, whose UnmarshalText takes no white space
+	time     bool         // a time.Time, which has more spellings than its UnmarshalText takes
 	decimal  bool         // a float, without a parser of its own
 }
 
@@ -89,7 +91,8 @@ func TextOf(t reflect.Type) *Text {
 	return &Text{
 		holder:   reflect.StructOf([]reflect.StructField{{Name: "V", Type: pointer, Tag: `xml:",chardata"`}}),
 		verbatim: !parses && (t.Kind() == reflect.String || t.Kind() == reflect.Slice),
-		trimmed:  t == reflect.TypeFor[time.Time](),
+		Number:   scalar.BigNumberOf(t),
+		time:     t == reflect.TypeFor[time.Time](),
 		decimal:  !parses && (t.Kind() == reflect.Float32 || t.Kind() == reflect.Float64),
 	}
 }
@@ -122,8 +125,13 @@ func (c *Converter) Convert(t *Text, dst reflect.Value, text []byte) error {
 	if t.decimal && bytes.ContainsAny(text, "xX_") { // strconv takes Go's literals
 		return errNotDecimal
 	}
-	if t.trimmed {
-		text = bytes.Trim(text, space)
+	if t.time {
+		return setTime(dst, bytes.Trim(text, space))
+	}
+	if t.Number != scalar.NotBig {
+		if err := t.Number.Check(string(text)); err != nil {
+			return err
+		}
 	}
 	if c.decoder == nil {
 		c.decoder = xml.NewTokenDecoder(&c.element)
@@ -138,6 +146,14 @@ func (c *Converter) Convert(t *Text, dst reflect.Value, text []byte) error {
 		return errNotFinite
 	}
 	return nil
+}
+
+func setTime(dst reflect.Value, text []byte) (err error) {
+	t, _ := reflect.TypeAssert[*time.Time](dst.Addr())
+	if t.UnmarshalText(text) != nil {
+		*t, err = scalar.ParseBodyTime(string(text))
+	}
+	return err
 }
 
 var (
