@@ -74,6 +74,22 @@ func TestForwardedChain(t *testing.T) {
 	}
 }
 
+func TestEmptyElementsAreSkipped(t *testing.T) {
+	const want = "192.0.2.43:0 https://shop.example"
+	for _, sent := range [][]string{
+		{xff, "192.0.2.43, , 10.0.0.2", xfp, "https", xfh, "shop.example"},
+		{xff, ",192.0.2.43,\t,", xfp, "https,", xfh, "shop.example, ,"},
+		{xff, "192.0.2.43", xff, "", xfp, "https", xfp, "", xfh, "shop.example"},
+		{xff, "192.0.2.43, 10.0.0.2", xfp, "https, , http", xfh, "shop.example,,inner"},
+	} {
+		behindProxies(t, xff, xfp, xfh).Get("/", headers(sent...)).WantBody(want)
+	}
+	for _, rest := range []string{",", ", , for=10.0.0.2", ";;, for=10.0.0.2;,,"} {
+		behindProxies(t, fwd).Get("/", headers(fwd, "for=192.0.2.43;proto=https;host=shop.example"+rest)).WantBody(want)
+	}
+	behindProxies(t).Get("/", headers(xff, " , ,")).WantBody("10.0.0.1:5000 http://example.com")
+}
+
 func FuzzClientsTextChangesNothing(f *testing.F) {
 	f.Add(`for="10.0.0.7\`)
 	f.Add(`10.0.0.7,;"`)

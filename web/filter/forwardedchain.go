@@ -57,10 +57,11 @@ func parseElement(element string) (h hop) {
 	return h
 }
 
-// pop removes the last item of a list and returns it. A separator inside a
-// quoted string separates nothing.
+// pop removes the last item of a list and returns it. Empty items do not count
+// (RFC 9110, 5.6.1.2), and a separator inside a quoted string separates nothing.
 func pop(list *string, separator byte) string {
-	text, quoted := *list, false
+	text := strings.TrimRight(*list, string(separator)+" \t")
+	quoted := false
 	i := len(text) - 1
 	for ; i >= 0 && (quoted || text[i] != separator); i-- {
 		// Within a string, a quote after a backslash is escaped: the one that opens it follows "=".
