@@ -54,8 +54,14 @@ const (
 
 type taggingWriter struct {
 	http.ResponseWriter
-	state taggingState
-	held  []byte
+	state  taggingState
+	header httpx.HeldHeader
+	held   []byte
+}
+
+func (w *taggingWriter) hold() {
+	w.state = holding
+	w.header = httpx.HoldHeader(w.Header())
 }
 
 func (w *taggingWriter) Unwrap() http.ResponseWriter { return w.ResponseWriter }
@@ -64,7 +70,7 @@ func (w *taggingWriter) WriteHeader(status int) {
 	switch {
 	case w.state == holding:
 	case w.state == undecided && status == http.StatusOK && taggable(w.Header()):
-		w.state = holding
+		w.hold()
 	default:
 		if isFinal(status) {
 			w.state = passing
@@ -75,7 +81,7 @@ func (w *taggingWriter) WriteHeader(status int) {
 
 func (w *taggingWriter) Write(p []byte) (int, error) {
 	if w.state == undecided && taggable(w.Header()) {
-		w.state = holding
+		w.hold()
 	}
 	if w.state == holding && len(p) <= maxTagged-len(w.held) {
 		w.held = append(w.held, p...)
@@ -112,16 +118,24 @@ func (w *taggingWriter) Hijack() (net.Conn, *bufio.ReadWriter, error) {
 }
 
 // release sends what is held, and lets the rest pass.
-func (w *taggingWriter) release() (err error) {
+func (w *taggingWriter) release() error {
 	was := w.state
-	held := w.held
 	w.state = passing
-	w.held = nil
-	if len(held) > 0 {
-		_, err = w.ResponseWriter.Write(held) // implies the 200, and leaves the type to be sniffed
-	} else if was == holding {
-		w.ResponseWriter.WriteHeader(http.StatusOK)
+	if was != holding {
+		return nil
 	}
+	w.header.Restore(w.Header())
+	return w.sendHeld()
+}
+
+func (w *taggingWriter) sendHeld() error {
+	held := w.held
+	w.held = nil
+	if len(held) == 0 {
+		w.ResponseWriter.WriteHeader(http.StatusOK)
+		return nil
+	}
+	_, err := w.ResponseWriter.Write(held) // implies the 200, and leaves the type to be sniffed
 	return err
 }
 
@@ -129,6 +143,8 @@ func (w *taggingWriter) finish(r *http.Request) {
 	if w.state != holding {
 		return
 	}
+	w.state = passing
+	w.header.Restore(w.Header())
 	if h := w.Header(); w.hasWholeBody(r) {
 		tag := tagOf(h.Get("Content-Type"), w.held)
 		h.Set("Etag", tag)
@@ -140,7 +156,7 @@ func (w *taggingWriter) finish(r *http.Request) {
 			return
 		}
 	}
-	_ = w.release() // an error means that the client has left, and no handler is there to tell
+	_ = w.sendHeld() // an error means that the client has left, and no handler is there to tell
 }
 
 // hasWholeBody is false for a response that was cut short, and for one to HEAD

@@ -102,3 +102,39 @@ func TestETagDropsHalfAResponse(t *testing.T) {
 	}
 	shop(t, filter.ETag(), mvc.Filter(broken)).Get("/items").WantStatus(500).WantHeader("Etag", "").WantJSONAt("status", 500)
 }
+
+func TestETagSendsTheHeaderAsItWasAtTheStatus(t *testing.T) {
+	for name, c := range map[string]struct{ begin, end func(http.ResponseWriter) }{
+		"a status":    {func(w http.ResponseWriter) { w.WriteHeader(http.StatusOK) }, func(http.ResponseWriter) {}},
+		"a write":     {func(w http.ResponseWriter) { fmt.Fprint(w, "a") }, func(http.ResponseWriter) {}},
+		"flushed":     {func(w http.ResponseWriter) { fmt.Fprint(w, "a") }, func(w http.ResponseWriter) { w.(http.Flusher).Flush() }},
+		"grown large": {func(w http.ResponseWriter) { fmt.Fprint(w, "a") }, func(w http.ResponseWriter) { fmt.Fprint(w, strings.Repeat("a", mib)) }},
+	} {
+		t.Run(name, func(t *testing.T) {
+			client := shop(t, filter.ETag(), mvc.Handle("/late", http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
+				h := w.Header()
+				h.Set("Edited", "early")
+				h.Set("Deleted", "early")
+				c.begin(w)
+				h["Edited"][0] = "late"
+				h.Del("Deleted")
+				h.Set("Added", "late")
+				c.end(w)
+			})))
+			for _, tag := range []string{`"other"`, "*"} {
+				client.Get("/late", headers("If-None-Match", tag)).WantHeader("Edited", "early").WantHeader("Deleted", "early").WantHeader("Added", "")
+			}
+		})
+	}
+}
+
+func TestETagKeepsAnUndeclaredTrailer(t *testing.T) {
+	sent := httptest.NewRecorder()
+	filter.ETag()(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
+		fmt.Fprint(w, "a")
+		w.Header().Set(http.TrailerPrefix+"Checksum", "61")
+	})).ServeHTTP(sent, httptest.NewRequestWithContext(t.Context(), http.MethodGet, "/", nil))
+	if got := sent.Result().Trailer.Get("Checksum"); got != "61" {
+		t.Errorf("the trailer is %q", got)
+	}
+}
