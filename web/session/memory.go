@@ -4,8 +4,8 @@ import (
 	"container/list"
 	"context"
 	"fmt"
-	"maps"
 	"slices"
+	"strings"
 	"sync"
 	"time"
 
@@ -19,14 +19,18 @@ const (
 
 	// share limits one session to 1/share of the store, so that it cannot evict all others.
 	share = 8
+	// freshShare keeps 1/freshShare of a full store for new sessions, so that they do
+	// not evict each other before their browsers have come back.
+	freshShare = 4
 )
 
 // Memory returns a store that keeps up to maxBytes of sessions in this process,
 // or 64 MiB if maxBytes is not positive. One session may take an eighth of it.
 //
-// When it is full, it first evicts sessions that no request has come back to,
-// so that clients which drop their cookies cannot sign everybody out. After
-// those it evicts the least recently used.
+// When it is full, it evicts the oldest of the sessions that no request has come
+// back to, as long as those take more than a quarter of it, and otherwise the
+// least recently used of the others. So clients which drop their cookies cannot
+// sign everybody out, and a new session always has room.
 func Memory(maxBytes int64) web.SessionStore {
 	if maxBytes <= 0 {
 		maxBytes = defaultBytes
@@ -39,10 +43,8 @@ type memory struct {
 
 	mu      sync.Mutex
 	records map[string]*record
-	size    int64
 	// fresh has the sessions that were never loaded, and revisited the others.
-	// Each list has the least recently used first.
-	fresh, revisited list.List
+	fresh, revisited queue
 }
 
 type record struct {
@@ -50,7 +52,7 @@ type record struct {
 	values  map[string][]byte
 	size    int64
 	expires time.Time
-	queue   *list.List
+	queue   *queue
 	place   *list.Element
 }
 
@@ -61,17 +63,16 @@ func (m *memory) LoadSession(_ context.Context, id string, idle time.Duration) (
 	if r == nil {
 		return nil, nil
 	}
-	r.queue.Remove(r.place)
-	r.queue = &m.revisited
-	r.place = m.revisited.PushBack(r)
+	r.queue.remove(r)
+	m.revisited.add(r)
 	r.expires = time.Now().Add(idle)
-	return merged(nil, r.values), nil
+	return copied(r.values), nil
 }
 
 func (m *memory) CreateSession(_ context.Context, id string, values map[string][]byte, idle time.Duration) error {
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	return m.put(m.records[id], &record{id: id, values: merged(nil, values), queue: &m.fresh}, idle)
+	return m.put(m.records[id], &record{id: strings.Clone(id), values: merged(nil, values), queue: &m.fresh}, idle)
 }
 
 func (m *memory) UpdateSession(_ context.Context, id, newID string, changes map[string][]byte, idle time.Duration) (bool, error) {
@@ -81,7 +82,7 @@ func (m *memory) UpdateSession(_ context.Context, id, newID string, changes map[
 	if old == nil {
 		return false, nil
 	}
-	err := m.put(old, &record{id: newID, values: merged(old.values, changes), queue: old.queue}, idle)
+	err := m.put(old, &record{id: strings.Clone(newID), values: merged(old.values, changes), queue: old.queue}, idle)
 	return err == nil, err
 }
 
@@ -92,16 +93,28 @@ func (m *memory) DeleteSession(_ context.Context, id string) error {
 	return nil
 }
 
-// merged returns values with copies of the changes, where nil deletes.
+// merged returns values with the changes, where nil deletes. It holds no memory
+// that the store does not count: the changes are copied, since a key may be a piece
+// of a large request, and deleted keys never enter the map, which would keep their room.
 func merged(values, changes map[string][]byte) map[string][]byte {
-	all := make(map[string][]byte, len(values)+len(changes))
-	maps.Copy(all, values)
-	for key, value := range changes {
-		if value == nil {
-			delete(all, key)
-		} else {
-			all[key] = slices.Clone(value)
+	all := map[string][]byte{}
+	for key, value := range values {
+		if _, changed := changes[key]; !changed {
+			all[key] = value
 		}
+	}
+	for key, value := range changes {
+		if value != nil {
+			all[strings.Clone(key)] = slices.Clone(value)
+		}
+	}
+	return all
+}
+
+func copied(values map[string][]byte) map[string][]byte {
+	all := make(map[string][]byte, len(values))
+	for key, value := range values {
+		all[key] = slices.Clone(value)
 	}
 	return all
 }
@@ -127,41 +140,38 @@ func (m *memory) put(old, r *record, idle time.Duration) error {
 			r.size, m.limit)
 	}
 	m.remove(old)
-	m.makeRoom(r.size)
+	m.removeExpired()
 	m.records[r.id] = r
-	m.size += r.size
-	r.place = r.queue.PushBack(r)
+	r.queue.add(r)
+	m.evict()
 	return nil
 }
 
-// makeRoom removes expired sessions, so that the store needs no goroutine to
-// sweep them, and then evicts others until size more bytes fit.
-func (m *memory) makeRoom(size int64) {
+// removeExpired spares the store a goroutine that sweeps it.
+func (m *memory) removeExpired() {
 	now := time.Now()
-	queues := [...]*list.List{&m.fresh, &m.revisited}
-	for _, queue := range queues {
-		for r := oldest(queue); r != nil && !now.Before(r.expires); r = oldest(queue) {
-			m.remove(r)
-		}
-	}
-	for _, queue := range queues {
-		for r := oldest(queue); r != nil && m.size+size > m.limit; r = oldest(queue) {
+	for _, q := range [...]*queue{&m.fresh, &m.revisited} {
+		for r := q.oldest(); r != nil && !now.Before(r.expires); r = q.oldest() {
 			m.remove(r)
 		}
 	}
 }
 
-func oldest(queue *list.List) *record {
-	if front := queue.Front(); front != nil {
-		return front.Value.(*record)
+// evict removes sessions until the rest fit. The newest of a queue stays, as a queue
+// that is chosen is larger than one session can be.
+func (m *memory) evict() {
+	for m.fresh.size+m.revisited.size > m.limit {
+		if m.fresh.size > m.limit/freshShare {
+			m.remove(m.fresh.oldest())
+		} else {
+			m.remove(m.revisited.oldest())
+		}
 	}
-	return nil
 }
 
 func (m *memory) remove(r *record) {
 	if r != nil {
-		r.queue.Remove(r.place)
+		r.queue.remove(r)
 		delete(m.records, r.id)
-		m.size -= r.size
 	}
 }
