@@ -2,6 +2,7 @@ package render
 
 import (
 	"maps"
+	"strings"
 	"sync"
 
 	"golang.org/x/text/language"
@@ -26,6 +27,9 @@ type CachingResolver interface {
 // maxCached bounds a cache whose names or languages may come from clients.
 const maxCached = 1024
 
+// maxCachedName is the length of the longest name that such a cache keeps.
+const maxCachedName = 1024
+
 // Cached returns a resolver that asks r once for each name and language. It is
 // for a resolver whose views are expensive to make and depend on nothing else in
 // the request. It keeps up to 1,024 views, and none under Config.Development.
@@ -49,6 +53,16 @@ type cached struct {
 type viewKey struct {
 	name     string
 	language language.Tag
+}
+
+// detached returns a copy of k that keeps no request's text alive. A name may be a
+// piece of that text, and a tag keeps the text that it was parsed from.
+func (k viewKey) detached() viewKey {
+	if tag := language.Raw.Make(strings.Clone(k.language.String())); tag == k.language {
+		k.language = tag
+	}
+	k.name = strings.Clone(k.name)
+	return k
 }
 
 type viewCache struct {
@@ -82,9 +96,13 @@ func (c *cached) ResolveView(x *web.Exchange, name string) (web.View, error) {
 	if ok {
 		return view, nil
 	}
-	view, err := c.inner.ResolveView(x, name)
+	key = key.detached()
+	view, err := c.inner.ResolveView(x, key.name) // the view may keep its name
 	if reflectx.ErrorOrNil(err) != nil {
 		return nil, err
+	}
+	if len(name) > maxCachedName {
+		return view, nil
 	}
 	cache.Lock()
 	defer cache.Unlock()

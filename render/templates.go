@@ -6,6 +6,7 @@ import (
 	"io/fs"
 	"iter"
 	"maps"
+	"strings"
 	"sync"
 
 	"github.com/mvc/mvc/internal/diag"
@@ -88,7 +89,8 @@ func (r *templateResolver) attach(to *renderer) web.ViewResolver {
 func (*templateResolver) caches() {}
 
 func (r *templateResolver) Evict(name string) {
-	r.evicted.Store(withoutFragment(name), (*templates.Folder)(nil))
+	// A copy, as the name may be a piece of a request, which it would keep alive.
+	r.evicted.Store(strings.Clone(withoutFragment(name)), (*templates.Folder)(nil))
 }
 
 func (r *templateResolver) ResolveView(x *web.Exchange, name string) (web.View, error) {

@@ -4,6 +4,7 @@ import (
 	"html/template"
 	"io"
 	"runtime"
+	"strings"
 	"sync"
 	"text/template/parse"
 
@@ -43,6 +44,7 @@ type pageCache struct{ sync.Map }
 func (c *pageCache) get(f *Folder, v *view, entry string) *Page {
 	p, ok := c.Load(entry)
 	if !ok {
+		entry = strings.Clone(entry) // it may be a piece of a request, which it would keep alive
 		idle := make(chan *instance, 4*runtime.GOMAXPROCS(0))
 		p, _ = c.LoadOrStore(entry, &Page{funcs: f.funcs, trees: v.trees, entry: entry, idle: idle, compiles: f.compiles})
 	}
