@@ -22,6 +22,8 @@ import (
 type Origin struct {
 	Site diag.Site
 	Err  error
+	// Warning is a finding that does not stop start-up.
+	Warning error
 	// Serves is the type that a generic constructor, such as mvc.Convert, is for.
 	// Two components of one constructor may not serve the same type.
 	Serves reflect.Type

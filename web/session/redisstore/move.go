@@ -3,8 +3,6 @@ package redisstore
 import (
 	"context"
 	"time"
-
-	"github.com/redis/go-redis/v9"
 )
 
 // move gives a session a new key. On a Cluster no command can touch both keys,
@@ -66,7 +64,7 @@ func (s *store) finishMove(ctx context.Context, from, to string) (gone bool, err
 }
 
 // use runs a script on a session, after finishing the move that brings it to key.
-func (s *store) use(ctx context.Context, script *redis.Script, key string, args ...any) (reply, error) {
+func (s *store) use(ctx context.Context, script script, key string, args ...any) (reply, error) {
 	for {
 		r, err := s.run(ctx, script, key, args...)
 		if err != nil || r.state != arriving {

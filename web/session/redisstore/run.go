@@ -5,8 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"sync/atomic"
-
-	"github.com/redis/go-redis/v9"
 )
 
 // maxAbandoned bounds the goroutines that a hung Redis can hold. It is well above
@@ -28,9 +26,9 @@ func (s *store) bound(ctx context.Context) (context.Context, context.CancelFunc)
 }
 
 // run runs a script on one key. After an error it is unknown whether it has run.
-func (s *store) run(ctx context.Context, script *redis.Script, key string, args ...any) (reply, error) {
+func (s *store) run(ctx context.Context, script script, key string, args ...any) (reply, error) {
 	texts, err := s.await(ctx, func() ([]string, error) {
-		return script.Run(ctx, s.client, []string{key}, args...).StringSlice()
+		return script(ctx, s.client, []string{key}, args...).StringSlice()
 	})
 	if err == nil && len(texts) < 2 {
 		err = errors.New("a script's reply is incomplete")

@@ -39,13 +39,14 @@ func Timeout(d time.Duration) Option { return func(s *store) { s.timeout = d } }
 
 // New returns a store on client, which stays the caller's to close. It sends no
 // command, so an application can start while Redis is down. mvc.New reports a
-// nil client and a timeout that is not positive.
+// nil client and a timeout that is not positive, and warns of a redis.Ring with
+// several shards.
 func New(client redis.UniversalClient, options ...Option) web.SessionStore {
 	s := &store{client: client, prefix: defaultPrefix, timeout: defaultTimeout}
 	for _, option := range options {
 		option(s)
 	}
-	s.Origin = component.Origin{Site: diag.Caller("redisstore.New"), Err: s.check()}
+	s.Origin = component.Origin{Site: diag.Caller("redisstore.New"), Err: s.check(), Warning: checkRing(client)}
 	s.tooSlow = fmt.Errorf("no reply from Redis within %v: %w", s.timeout, context.DeadlineExceeded)
 	return s
 }
@@ -66,6 +67,15 @@ func (s *store) check() error {
 	}
 	if s.timeout <= 0 {
 		return fmt.Errorf("the Timeout is %v; leave it out for %v, or write one such as 500 * time.Millisecond", s.timeout, defaultTimeout)
+	}
+	return nil
+}
+
+// checkRing finds fault with a client that may look for one key on several servers.
+func checkRing(client redis.UniversalClient) error {
+	if ring, ok := client.(*redis.Ring); ok && ring != nil && max(len(ring.Options().Addrs), ring.Len()) > 1 {
+		return errors.New("a redis.Ring sends the keys of a shard that is down to another, so a sign-out in that time is undone when the shard returns; " +
+			"use redis.NewClient, NewFailoverClient or NewClusterClient")
 	}
 	return nil
 }

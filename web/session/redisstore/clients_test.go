@@ -1,0 +1,37 @@
+package redisstore_test
+
+import (
+	"os"
+	"os/exec"
+	"strings"
+	"testing"
+
+	"github.com/redis/go-redis/v9"
+
+	"github.com/mvc/mvc/internal/test/redistest"
+	"github.com/mvc/mvc/internal/test/witness"
+	"github.com/mvc/mvc/web/session/redisstore"
+)
+
+func TestARingOfSeveralShardsIsAWarning(t *testing.T) {
+	t.Parallel()
+	a, b := redistest.Start(t), redistest.Start(t)
+	ring := func(addrs map[string]string) *redis.Ring {
+		return redistest.Closing(t, redis.NewRing(&redis.RingOptions{Addrs: addrs}))
+	}
+	witness.WantWarnings(t, newApp(t, redisstore.New(ring(map[string]string{"a": a.Addr, "b": b.Addr}))),
+		"redisstore.New (clients_test.go): a redis.Ring sends the keys of a shard that is down to another, so a sign-out in that time is undone when the shard returns; "+
+			"use redis.NewClient, NewFailoverClient or NewClusterClient")
+	witness.WantWarnings(t, newApp(t, redisstore.New(ring(map[string]string{"a": a.Addr}))))
+	witness.WantWarnings(t, newApp(t, redisstore.New(a.Client())))
+}
+
+func TestTheStoreWorksWhereSHA1IsForbidden(t *testing.T) {
+	t.Parallel()
+	const test = "TestInstancesShareFlashLocaleAndTheme"
+	again := exec.CommandContext(t.Context(), os.Args[0], "-test.v", "-test.run=^"+test+"$") //nolint:gosec // this test's own program
+	again.Env = append(os.Environ(), "GODEBUG=fips140=only")
+	if out, err := again.CombinedOutput(); err != nil || !strings.Contains(string(out), test) {
+		t.Errorf("%v\n%s", err, out)
+	}
+}
