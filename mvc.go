@@ -9,6 +9,7 @@ import (
 
 	"github.com/mvc/mvc/internal/describe"
 	"github.com/mvc/mvc/internal/diag"
+	"github.com/mvc/mvc/internal/input/upload"
 )
 
 // App is an application: an http.Handler that dispatches to its components.
@@ -38,6 +39,7 @@ func New(cfg Config, components ...any) (*App, error) {
 		return nil, err
 	}
 
+	upload.RemoveStale(cfg.UploadDir)
 	for _, warning := range mistakes.Warnings() {
 		s.app.Log().Warn("mvc: "+warning.Error(), "app", s.app.Name)
 	}

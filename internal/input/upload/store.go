@@ -39,7 +39,8 @@ func (s *store) keep(r io.Reader, buffer *spool) (*multipart.FileHeader, error) 
 // *os.File. It closes the file at once, so that a thousand parts need only one
 // descriptor.
 func (s *store) spill(r io.Reader, buffer *spool) (*multipart.FileHeader, error) {
-	file, err := os.CreateTemp(s.dir, "mvc-upload-")
+	RemoveStale(s.dir)
+	file, err := os.CreateTemp(s.dir, ownPrefix())
 	if err != nil {
 		return nil, err
 	}
