@@ -20,12 +20,17 @@ const (
 
 // Serve serves any handler on a TCP address until ctx ends. It then ends the
 // streams, serves the other requests that have reached it, for up to 30
-// seconds, and returns nil.
+// seconds, and returns nil. If the listener fails, it stops in the same way and
+// returns that error.
 //
 // A client has 10 seconds to send its headers, and may stall a body or a
 // response for 30. There is no limit on a transfer that makes progress, nor on a
 // handler's own time. Requests' contexts have the values of ctx, but do not end
 // with it: they end when Serve returns.
+//
+// After a response that comes before the end of the request's body, Serve reads
+// and drops the rest, up to 256 MiB and for up to a minute, so that a browser
+// shows the response and not a broken connection.
 func Serve(ctx context.Context, addr string, handler http.Handler) error {
 	listener, err := new(net.ListenConfig).Listen(context.WithoutCancel(ctx), "tcp", addr)
 	if err != nil {
@@ -45,22 +50,26 @@ func ServeListener(ctx context.Context, listener net.Listener, handler http.Hand
 	// which it does not before the body has been read.
 	requests, abandon := context.WithCancel(context.WithoutCancel(ctx))
 	defer abandon()
+	serving, endStreams := context.WithCancel(ctx)
 	srv := &http.Server{
 		Handler:           server.RequireProgress(handler, stallTimeout),
 		ReadHeaderTimeout: headerTimeout,
 		IdleTimeout:       idleTimeout,
+		// These two are for what the server responds to by itself, such as OPTIONS *.
+		ReadTimeout:  stallTimeout,
+		WriteTimeout: 2 * stallTimeout,
 		// A request's deadline cannot end a write that its whole connection waits for.
 		HTTP2:       &http.HTTP2Config{WriteByteTimeout: stallTimeout},
-		BaseContext: func(net.Listener) context.Context { return server.WithStopSignal(requests, ctx) },
+		BaseContext: func(net.Listener) context.Context { return server.WithStopSignal(requests, serving) },
 	}
 	drain := server.Start(srv, listener)
-	select {
-	case err := <-drain.Failed():
-		return errors.Join(fmt.Errorf("mvc: %w", err), srv.Close())
-	case <-ctx.Done():
-	}
+	err := drain.Wait(ctx)
+	endStreams()
 	draining, cancel := context.WithTimeout(context.WithoutCancel(ctx), drainTimeout)
 	defer cancel()
 	drain.Stop(draining, abandon)
+	if err != nil {
+		return fmt.Errorf("mvc: %w", err)
+	}
 	return nil
 }

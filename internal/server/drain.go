@@ -31,7 +31,8 @@ const (
 type Drain struct {
 	server   *http.Server
 	listener *closeOnce
-	served   chan error
+	ended    chan struct{} // closed when the server accepts no more
+	err      error         // why; set before that
 
 	closing     atomic.Bool  // each response is the last on its connection
 	accepts     atomic.Int64 // connections so far
@@ -43,15 +44,25 @@ type Drain struct {
 // Start has server serve listener, on a goroutine of its own. It takes over
 // server.ConnState and wraps server.Handler.
 func Start(server *http.Server, listener net.Listener) *Drain {
-	d := &Drain{server: server, listener: &closeOnce{listener, sync.OnceValue(listener.Close)}, served: make(chan error, 1)}
+	d := &Drain{server: server, listener: &closeOnce{listener, sync.OnceValue(listener.Close)}, ended: make(chan struct{})}
 	server.ConnState = d.track
 	server.Handler = d.wrap(server.Handler)
-	go func() { d.served <- server.Serve(d.listener) }()
+	go func() {
+		d.err = server.Serve(d.listener)
+		close(d.ended)
+	}()
 	return d
 }
 
-// Failed gives the listener's error, if that fails before Stop.
-func (d *Drain) Failed() <-chan error { return d.served }
+// Wait returns nil when ctx ends, or the listener's error if that fails first.
+func (d *Drain) Wait(ctx context.Context) error {
+	select {
+	case <-d.ended:
+		return d.err
+	case <-ctx.Done():
+		return nil
+	}
+}
 
 type closeOnce struct {
 	net.Listener
@@ -105,10 +116,12 @@ func (d *Drain) Stop(ctx context.Context, abandon func()) {
 
 	silent := steady(&d.transitions, grace)
 	await(ctx, func() bool {
-		if len(d.served) == 0 { // Serve has not returned yet
+		select {
+		case <-d.ended:
+			return d.done() || (silent() && !d.expectsFirstRequest())
+		default:
 			return false
 		}
-		return d.done() || (silent() && !d.expectsFirstRequest())
 	})
 	_ = d.server.Shutdown(ctx) // done tells whether it has finished
 	await(ctx, d.done)

@@ -17,18 +17,28 @@ import (
 const chunk = 32 << 10
 
 // RequireProgress returns next with a deadline on each read of a body and each write.
-// A handler that sets a deadline itself takes that direction over.
+// A handler that sets a deadline itself takes that direction over. The server's
+// ReadTimeout and WriteTimeout are lifted, and so bound only what reaches no handler.
 func RequireProgress(next http.Handler, timeout time.Duration) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		t := &transfer{ResponseWriter: w, control: *http.NewResponseController(w), timeout: timeout, http1: r.ProtoMajor == 1}
-		if r.Body != nil && r.Body != http.NoBody {
-			t.body = body{r.Body, t}
-			r = r.WithContext(r.Context()) // the server's own request keeps the body that it knows
-			r.Body = &t.body
-			t.unread.Store(true)
-			defer removeFiles(r)
-		}
+		t.disarm()
 		defer t.arm() // for what the server has yet to flush, and to read of the body
+		if r.Body == nil || r.Body == http.NoBody {
+			next.ServeHTTP(t, r)
+			return
+		}
+		_ = t.control.SetReadDeadline(time.Time{})
+		t.body = body{r.Body, t}
+		r = r.WithContext(r.Context()) // the server's own request keeps the body that it knows
+		r.Body = &t.body
+		t.unread.Store(true)
+		t.unasked.Store(t.http1 && r.Header["Expect"] != nil)
+		defer removeFiles(r)
+		if outlasts(r, r.ContentLength) {
+			serveLingering(next, t, r)
+			return
+		}
 		next.ServeHTTP(t, r)
 	})
 }
@@ -54,6 +64,8 @@ type transfer struct {
 	unread atomic.Bool
 	// reading says that a read is under way, whose deadline a write leaves alone.
 	reading atomic.Bool
+	// unasked says that the client waits for a 100 Continue, which the first read writes.
+	unasked atomic.Bool
 	// ownRead and ownWrite say that the handler has taken the deadlines over.
 	ownRead, ownWrite atomic.Bool
 }
@@ -142,6 +154,9 @@ type body struct {
 }
 
 func (b *body) Read(p []byte) (int, error) {
+	if b.t.unasked.Swap(false) && !b.t.ownWrite.Load() {
+		_ = b.t.control.SetWriteDeadline(time.Now().Add(b.t.timeout))
+	}
 	if !b.t.guardsBody() {
 		return b.ReadCloser.Read(p)
 	}

@@ -151,8 +151,9 @@ func TestStoppingEndsStreamsAndDrainsTheRest(t *testing.T) {
 	l, stopped, responded := newLive(), make(chan error, 1), make(chan string, 1)
 	ctx, stop := context.WithCancel(t.Context())
 	defer stop()
-	app := apptest.New(t, mvc.Config{}, l)
-	go func() { stopped <- mvc.ServeListener(ctx, listener, app) }()
+	mux := http.NewServeMux()
+	mux.Handle("/", apptest.New(t, mvc.Config{}, l))
+	go func() { stopped <- mvc.ServeListener(ctx, listener, mux) }()
 	client, base := &http.Client{Timeout: time.Minute}, "http://"+listener.Addr().String()
 	read := func(path string, opened func()) string {
 		res, err := client.Get(base + path)

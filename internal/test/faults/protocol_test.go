@@ -5,6 +5,7 @@ import (
 	"crypto/x509"
 	"io"
 	"net/http"
+	"sync"
 	"testing"
 	"time"
 )
@@ -57,4 +58,34 @@ func TestAConnectionStallsBeforeItsFirstRequest(t *testing.T) {
 			})
 		})
 	}
+}
+
+func TestAStalledStreamOfHTTP2EndsAlone(t *testing.T) {
+	withSleeper(t, []protocol{http2}, func(t *testing.T, _ *server) {
+		s := serve(t, http2, newMemory(), http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+			if _, err := io.Copy(io.Discard, r.Body); err != nil {
+				w.WriteHeader(http.StatusRequestTimeout)
+			}
+			if r.URL.Path == "/large" {
+				_, _ = w.Write(make([]byte, 1<<20))
+			}
+			sleeper(w, r)
+		}))
+		unread, err := s.client.Do(s.request(t.Context(), "GET", "/large", nil)) //nolint:bodyclose // receive closes it
+		if err != nil {
+			t.Fatal(err)
+		}
+		var stalled sync.WaitGroup
+		stalled.Go(func() {
+			silent, _ := io.Pipe()
+			if got := s.send(s.request(t.Context(), "POST", "/", silent)); got.status != http.StatusRequestTimeout {
+				t.Errorf("the stalled body got %d (%v)", got.status, got.err)
+			}
+		})
+		s.wantRested(t, s.client, "5m")
+		stalled.Wait()
+		if got := s.receive(unread, nil); got.status != broken || len(s.conns) != 1 {
+			t.Errorf("the stalled response is %d, on one of %d connections", got.status, len(s.conns))
+		}
+	})
 }
