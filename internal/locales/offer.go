@@ -23,8 +23,8 @@ func (o *Offer) Default() language.Tag {
 	return o.tags[0]
 }
 
-// Find returns the first of the [Parents] of tag that is offered: de-AT finds
-// de, but de does not find de-DE.
+// Find returns the first of the [Parents] of tag that is offered, or else another
+// form of its language: de-AT finds de, and without that de-DE.
 func (o *Offer) Find(tag language.Tag) (language.Tag, bool) { return o.find(tag, nil) }
 
 func (o *Offer) find(tag language.Tag, refused []language.Tag) (language.Tag, bool) {
@@ -36,7 +36,7 @@ func (o *Offer) find(tag language.Tag, refused []language.Tag) (language.Tag, bo
 			return parent, true
 		}
 	}
-	return language.Und, false
+	return o.sibling(tag, refused)
 }
 
 func (o *Offer) has(tag language.Tag) bool {
@@ -47,7 +47,7 @@ func (o *Offer) has(tag language.Tag) bool {
 // for, else the default.
 //
 // The first entry that finds a language decides. If it found only the bare
-// language, a later entry for exactly an offered form of that language is
+// language or a sibling, a later entry for exactly an offered form of that language is
 // preferred: with de and de-CH on offer, "de-AT, en, de-CH" gives de-CH.
 func (o *Offer) Negotiate(acceptLanguage string) language.Tag {
 	var room [8]entry
@@ -66,17 +66,18 @@ func (o *Offer) Negotiate(acceptLanguage string) language.Tag {
 		if found, ok := o.find(tag, refused); ok && found == tag {
 			return found
 		} else if ok {
-			return o.refine(found, entries[i+1:], refused)
+			return o.refine(tag, found, entries[i+1:], refused)
 		}
 	}
 	return o.Default()
 }
 
-// refine returns the first later entry that is offered and is a form of found,
-// if that is a bare language.
-func (o *Offer) refine(found language.Tag, later []entry, refused []language.Tag) language.Tag {
+// refine returns the first later entry that is offered and is a form of the same
+// language, if asked has found only the bare language or a sibling.
+func (o *Offer) refine(asked, found language.Tag, later []entry, refused []language.Tag) language.Tag {
 	base, script, region := found.Raw()
-	if script != (language.Script{}) || region != (language.Region{}) {
+	isBare := script == (language.Script{}) && region == (language.Region{})
+	if !isBare && slices.Contains(Parents(asked), found) {
 		return found
 	}
 	for _, e := range later {
