@@ -12,6 +12,7 @@ import (
 	"github.com/mvc/mvc/internal/component"
 	"github.com/mvc/mvc/internal/describe"
 	"github.com/mvc/mvc/internal/diag"
+	"github.com/mvc/mvc/internal/httpx"
 )
 
 // Endpoint returns a component that serves the [Document] of its application to
@@ -43,6 +44,7 @@ func (e *endpoint) ReadOutline(app *describe.App) (http.Handler, error) {
 		h.Set("X-Content-Type-Options", "nosniff")
 		h.Set("Cache-Control", "no-cache")
 		h.Set("ETag", etag)
-		http.ServeContent(w, r, "", time.Time{}, bytes.NewReader(document))
+		asked := &http.Request{Method: r.Method, Header: httpx.WithByteRanges(r.Header)}
+		http.ServeContent(w, asked, "", time.Time{}, bytes.NewReader(document))
 	}), err
 }

@@ -24,12 +24,13 @@ var viewType = reflect.TypeFor[web.View]()
 // write but not as the user meant.
 func checkBody(t reflect.Type) error {
 	base := reflectx.Pointee(t)
+	_, isStream := plan.StreamItem(t)
 	switch pointer := reflect.PointerTo(t); {
 	case writesItself(t):
 		return nil
 	case t.Kind() == reflect.Chan && t.ChanDir() == reflect.SendDir:
 		return notBody("nothing can be received from it; return a <-chan " + reflectx.TypeName(t.Elem()))
-	case t.Kind() == reflect.Func && t.CanSeq2():
+	case t.Kind() == reflect.Func && t.CanSeq2() && !isStream:
 		return notBody("a stream's second value must be an error; return iter.Seq[T] or iter.Seq2[T, error]")
 	case reflectx.IsGeneric(base, "Body"):
 		return notBody("mvc.Body is for parameters; return the value itself")

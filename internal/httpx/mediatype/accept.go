@@ -50,15 +50,23 @@ const (
 // Rate returns the client's preference for offer. The most specific entry that
 // includes it decides, so that q=0 refuses a type that a range would admit. An
 // offer that is itself a range gets the best preference among its types.
+//
+// An entry with a parameter that the offer lacks is for another type (RFC 9110,
+// 12.5.1). Since clients add parameters that mean nothing here, it may still raise
+// the preference that a wider range gives, but it never lowers one.
 func (a Accept) Rate(offer Type) Preference {
 	if a == "*/*" {
 		return Preference{weight: fullWeight}
 	}
-	var outer, inner Preference
+	var outer, inner, near Preference
 	found := false
 	for entry, p := range a.entries {
-		switch {
-		case entry.Includes(offer):
+		switch includes := entry.Includes(offer); {
+		case includes && entry.asksMoreThan(offer):
+			if p.Compare(near) > 0 {
+				near = p
+			}
+		case includes:
 			_, shared := entry.sharedParams(offer)
 			p.specificity += shared
 			if !found || p.specificity > outer.specificity {
@@ -69,10 +77,31 @@ func (a Accept) Rate(offer Type) Preference {
 			inner = p
 		}
 	}
+	if (!found || near.specificity > outer.specificity) && near.Acceptable() && near.Compare(outer) > 0 {
+		outer = near
+	}
 	if inner.Compare(outer) > 0 {
 		return inner
 	}
 	return outer
+}
+
+// asksMoreThan reports whether the entry t has a parameter that offer lacks. The
+// parameters end at the weight, and text is UTF-8 unless its type says otherwise.
+func (t Type) asksMoreThan(offer Type) bool {
+	if t.params == "" {
+		return false
+	}
+	for key, value := range t.parameters {
+		switch {
+		case strings.EqualFold(key, "q"):
+			return false
+		case key == "", strings.EqualFold(key, "charset") && strings.EqualFold(value, "utf-8"):
+		case offer.Param(key) == "":
+			return true
+		}
+	}
+	return false
 }
 
 // PrefersHTML reports whether the client is a browser that is loading a page.

@@ -74,7 +74,7 @@ func requestToServe(f *frame.Frame, size int64) *http.Request {
 	if !isConditional(f) {
 		return &http.Request{Method: f.R.Method}
 	}
-	r := &http.Request{Method: f.R.Method, Header: f.R.Header}
+	r := &http.Request{Method: f.R.Method, Header: httpx.WithByteRanges(f.R.Header)}
 	switch ranges := httpx.FirstValue(r.Header, "Range"); {
 	case ranges != "" && size == 0:
 		r.Header = r.Header.Clone()

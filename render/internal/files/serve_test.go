@@ -76,7 +76,7 @@ func TestRanges(t *testing.T) {
 		c.Get("/file", mvctest.Header("Range", "bytes="+ranges)).
 			WantStatus(206).WantHeader("Content-Range", "bytes "+want[0]+"/10").WantBody(want[1])
 	}
-	for _, ranges := range []string{"bytes=10-", "bytes=5-2", "bytes=-0", "bytes=x", "rows=1-2", "bytes=0-0" + strings.Repeat(",0-0", maxRanges)} {
+	for _, ranges := range []string{"bytes=10-", "bytes=5-2", "bytes=-0", "bytes=x", "bytes=0-0" + strings.Repeat(",0-0", maxRanges)} {
 		wantProblem(c.Get("/tagged", mvctest.Header("Range", ranges)), 416).
 			WantHeader("Content-Range", "bytes */10").WantHeader("Cache-Control", "")
 	}
