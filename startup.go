@@ -77,6 +77,8 @@ func (s *startup) makeDispatcher(report diag.Reporter) {
 		Logger:    s.Logger,
 		Details:   s.LogRequestDetails,
 		ErrorPath: s.ErrorPath,
+
+		Development: s.Development,
 	}}
 	s.dispatcher = &dispatcher{
 		app:        s.app,

@@ -28,8 +28,10 @@ type NoHandlerError struct {
 	Method, Path string
 }
 
-// Error names the request.
-func (e *NoHandlerError) Error() string { return fmt.Sprintf("no handler for %s %q", e.Method, e.Path) }
+// Error names the request, or the beginning of a very long one.
+func (e *NoHandlerError) Error() string {
+	return fmt.Sprintf("no handler for %.64s %.1024q", e.Method, e.Path)
+}
 
 // ResponseStatus returns 404.
 func (e *NoHandlerError) ResponseStatus() int { return http.StatusNotFound }

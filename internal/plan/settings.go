@@ -20,6 +20,9 @@ type Settings struct {
 	Details bool
 	// ErrorPath is where failures are dispatched, or "".
 	ErrorPath string
+	// Development lets a page show what is meant for the program's author.
+	Development bool
+
 	Multipart web.MultipartResolver // nil for the built-in parser
 	Languages Languages
 	Themes    Themes

@@ -60,11 +60,12 @@ func CompleteProblem(f *frame.Frame, p *web.Problem) {
 	}
 	p.Title = cmp.Or(p.Title, http.StatusText(p.Status))
 	if p.Instance == "" {
-		p.Instance = f.Original().URL.EscapedPath()
+		p.Instance = httpx.ClipPath(f.Original().URL.EscapedPath())
 	}
 	if f.App.Languages.Messages != nil {
 		translateProblem(f, p)
 	}
+	p.Detail = ForVisitor(f, p.Detail)
 }
 
 var rowIndex = regexp.MustCompile(`\[[^\]]*\]|\.[0-9]+\b`)
