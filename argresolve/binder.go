@@ -7,6 +7,7 @@ import (
 	"github.com/mvc/mvc/internal/binding/redisplay"
 	"github.com/mvc/mvc/internal/binding/scalar"
 	"github.com/mvc/mvc/internal/frame"
+	"github.com/mvc/mvc/internal/translate"
 	"github.com/mvc/mvc/internal/validate"
 	"github.com/mvc/mvc/web"
 )
@@ -31,6 +32,8 @@ type binder struct {
 	unset []validate.Unset
 	// input is the length of the query and the form, which raises the memory budget.
 	input int
+	// json counts what was sent as JSON in place of nested keys. It is nil until then.
+	json *jsonTally
 }
 
 // sentValues is what a request has for one field.
@@ -52,6 +55,10 @@ const (
 	notNested
 	notAnIndex
 	mixedIndices
+	notJSON
+	notOneValue
+	notList
+	notObject
 )
 
 func (f parseError) asConversionError() *conversionError {
@@ -61,6 +68,10 @@ func (f parseError) asConversionError() *conversionError {
 		notNested:      "must be sent as nested keys, such as name.field or name[0].field",
 		notAnIndex:     "must have a whole number, 0 or more, as its index",
 		mixedIndices:   "must be sent either with indices or without",
+		notJSON:        "must be valid JSON, or be sent as nested keys",
+		notOneValue:    "must be one value, not a list or an object",
+		notList:        "must be a list",
+		notObject:      "must be an object",
 	}[f]}
 }
 
@@ -114,7 +125,7 @@ func (b *binder) reject(in, name string, failure *conversionError) {
 	if fromUserCode && b.fatal == nil && b.carriesStatus(failure.cause) {
 		b.fatal = failure.cause
 	}
-	reject(b.frame, web.FieldError{In: in, Field: binding.ClipName(name), Code: "type", Message: failure.message})
+	reject(b.frame, web.FieldError{In: in, Field: binding.ClipName(name), Code: "type", Message: translate.ForVisitor(b.frame, failure.message)})
 }
 
 // allocateEmbedded allocates the nil embedded pointers of a struct, so that all its

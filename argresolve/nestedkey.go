@@ -12,7 +12,7 @@ import (
 
 // keyPart is one level of a nested key: a struct's field, a row, or a map's key.
 type keyPart struct {
-	field int    // the position of a struct's field
+	field int    // the position of a struct's field, or jsonRow
 	text  string // a row's index without leading zeros, or a map's key
 	row   bool
 }
@@ -21,7 +21,7 @@ type keyPart struct {
 // numbers of any length.
 func (s keyPart) compare(t keyPart) int {
 	if s.row {
-		return cmp.Or(cmp.Compare(len(s.text), len(t.text)), strings.Compare(s.text, t.text))
+		return cmp.Or(cmp.Compare(s.field, t.field), cmp.Compare(len(s.text), len(t.text)), strings.Compare(s.text, t.text))
 	}
 	return cmp.Or(cmp.Compare(s.field, t.field), strings.Compare(s.text, t.text))
 }
@@ -165,10 +165,13 @@ func (k *keyedFields) gather(b *binder, text urlencoded.Text, leaves []leaf, key
 		if strings.Trim(raw, "+") == "" {
 			return leaves // a blank counts as absent
 		}
+		if value, ok := asJSON(text, raw); ok {
+			return append(leaves, k.leavesOfJSON(b, l, value)...)
+		}
 	case badIndex:
 		l.parseErr = notAnIndex
 	case tooDeep:
-		b.fatal = binding.BadRequest("A key nests deeper than the limit of %d levels (Config.MaxFormDepth).", b.limits.FormDepth)
+		b.fatal = tooDeepError(b.limits.FormDepth)
 		return nil
 	}
 	if full := cap(leaves); len(leaves) == full {
@@ -182,6 +185,10 @@ func (k *keyedFields) gather(b *binder, text urlencoded.Text, leaves []leaf, key
 		leaves = append(make([]leaf, 0, room), leaves...)
 	}
 	return append(leaves, l)
+}
+
+func tooDeepError(limit int) error {
+	return binding.BadRequest("A key nests deeper than the limit of %d levels (Config.MaxFormDepth).", limit)
 }
 
 // mergeLeaves sorts leaves, merges those of one place, and refuses too many rows.

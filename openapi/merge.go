@@ -76,7 +76,7 @@ func mergeParameters(a, b parameters) parameters {
 	for _, each := range b {
 		p := asObject(each)
 		if earlier := a.find(p); earlier != nil {
-			mergeSchemas(earlier, p)
+			mergeSchemas(schemaHolder(earlier), schemaHolder(p))
 		} else {
 			delete(p, "required")
 			a = append(a, p)

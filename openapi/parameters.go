@@ -4,11 +4,9 @@ import (
 	"maps"
 	"net/http"
 	"reflect"
-	"regexp"
 	"slices"
 	"strings"
 
-	"github.com/mvc/mvc/internal/binding"
 	"github.com/mvc/mvc/internal/pattern"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/openapi/internal/apischema"
@@ -48,7 +46,8 @@ func (list *parameters) add(p Object) Object {
 	if p["required"] == true {
 		earlier["required"] = true
 	}
-	earlier["schema"] = forBoth(asObject(earlier["schema"]), asObject(p["schema"]))
+	holder := schemaHolder(earlier)
+	holder["schema"] = forBoth(asObject(holder["schema"]), asObject(schemaHolder(p)["schema"]))
 	return earlier
 }
 
@@ -120,17 +119,16 @@ func (b *builder) pathParameter(o routeOperation, v pattern.Piece, name string, 
 	}
 	p["name"] = name
 	p["required"] = true
-	if schema := asObject(p["schema"]); v.Expr != "" && schema["type"] == "string" && !goOnlySyntax.MatchString(v.Expr) {
-		apischema.Add(schema, "pattern", "^(?:"+v.Expr+")$")
+	if schema := asObject(p["schema"]); v.Expr != "" && schema["type"] == "string" {
+		if expr, ok := apischema.Pattern(v.Expr); ok {
+			apischema.Add(schema, "pattern", expr)
+		}
 	}
 	if v.Rest && p["description"] == nil {
 		p["description"] = "Any number of segments, with slashes between them."
 	}
 	return p
 }
-
-// goOnlySyntax finds what a regular expression of JSON Schema, which is JavaScript's, lacks.
-var goOnlySyntax = regexp.MustCompile(`\(\?[^:]|\[:|\\[AzQEpPC]|\\x\{`)
 
 // parameter describes a field that comes from the given place.
 func (b *builder) parameter(in string, f field) Object {
@@ -146,8 +144,11 @@ func (b *builder) parameter(in string, f field) Object {
 	items, isList := schema["items"].(Object)
 	commas := f.Declared.Tag.Get("split") == ","
 	switch {
+	case in == "query" && needsJSON(f.Plan):
+		p["content"] = Object{jsonContent: Object{"schema": schema}}
+		return p
 	case in == "query":
-		setStyle(p, f)
+		maps.Copy(p, queryStyle(f))
 	case isList && f.In == "matrix":
 		p["explode"] = !commas
 	case isList && !commas: // a client would join the items with commas, which split nothing here
@@ -157,23 +158,6 @@ func (b *builder) parameter(in string, f field) Object {
 	}
 	p["schema"] = schema
 	return p
-}
-
-var delimiters = map[string]string{",": "form", " ": "spaceDelimited", "|": "pipeDelimited"}
-
-// setStyle says how a field of a query or a form is encoded, unless it is as
-// OpenAPI assumes: one key, repeated for a list.
-func setStyle(to Object, f field) {
-	core := f.Plan.Core()
-	switch style := delimiters[f.Declared.Tag.Get("split")]; {
-	case style != "":
-		to["style"] = style
-		to["explode"] = false
-	case core.Kind == binding.ScalarKind, core.Kind == binding.ListKind && core.Elem.Core().Kind == binding.ScalarKind:
-	default:
-		to["style"] = "deepObject"
-		to["explode"] = true
-	}
 }
 
 // addCondition adds what a params or headers tag requires. OpenAPI cannot say that
@@ -186,7 +170,7 @@ func (list *parameters) addCondition(in string, e plan.Expression) {
 	if !e.Negated {
 		p["required"] = true
 	}
-	schema := asObject(list.add(p)["schema"])
+	schema := asObject(schemaHolder(list.add(p))["schema"])
 	var value any = e.Value
 	ok := schema["type"] == "string"
 	if !ok && schema["type"] != nil && schema["type"] != "array" {

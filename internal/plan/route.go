@@ -26,6 +26,7 @@ type Endpoint struct {
 	Mount              string        // the prefix that its controller is mounted under
 	MaxBody            int64         // 0 for the application's limits
 	Status             int           // the status tag, or 0
+	Strict             bool          // the strict tag
 	Timeout, Heartbeat time.Duration // 0 for none
 	// Interceptors are those whose scope can include it, in order.
 	Interceptors []Interceptor
@@ -58,7 +59,6 @@ type Route struct {
 	// OwnVariables are those of the route's own path tag, without the controller's.
 	OwnVariables []string
 	Conditions   Conditions
-	Strict       bool
 	// Page says that it is a route of a mvc.Controller.
 	Page bool
 	// BodyOptional lets a request without a body pass the consumes condition.

@@ -15,7 +15,7 @@ import (
 
 // formats are the rules that JSON Schema has a format for.
 var formats = map[string]string{
-	"email": "email", "url": "uri", "http_url": "uri", "https_url": "uri", "uri": "uri",
+	"email": "email", "url": "uri", "http_url": "uri", "https_url": "uri", "uri": "uri-reference",
 	"hostname": "hostname", "hostname_rfc1123": "hostname", "fqdn": "hostname",
 	"ipv4": "ipv4", "ip4_addr": "ipv4", "ipv6": "ipv6", "ip6_addr": "ipv6",
 	"uuid": "uuid", "uuid3": "uuid", "uuid4": "uuid", "uuid5": "uuid", "uuid7": "uuid",
@@ -38,9 +38,9 @@ var patterns = map[string]string{
 	"numeric":       `^[-+]?[0-9]+(\.[0-9]+)?$`,
 	"hexadecimal":   `^(0[xX])?[0-9a-fA-F]+$`,
 	"hexcolor":      `^#([0-9a-fA-F]{3,4}|[0-9a-fA-F]{6}|[0-9a-fA-F]{8})$`,
-	"e164":          `^\+[1-9][0-9]{7,14}$`,
-	"http_url":      `^https?://`,
-	"https_url":     `^https://`,
+	"e164":          `^\+?[1-9][0-9]{7,14}$`,
+	"http_url":      `^[Hh][Tt][Tt][Pp][Ss]?://`,
+	"https_url":     `^[Hh][Tt][Tt][Pp][Ss]://`,
 }
 
 // ranges are the rules that bound a number.

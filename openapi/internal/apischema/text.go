@@ -24,10 +24,11 @@ func (s *Set) Field(owner *binding.Plan, f *binding.Field) (schema Object, requi
 		use = inForm
 	}
 	schema = s.text(f.Plan, occurrence{use: use, rules: validate.OutlineOf(f.Declared)})
-	return s.annotate(schema, owner.Type, f.Declared, use), s.needsText(f)
+	return s.annotate(schema, owner.Type, f.Declared, use), s.NeedsField(f)
 }
 
-func (s *Set) needsText(f *binding.Field) bool {
+// NeedsField reports whether a request must have a field of a tagged struct.
+func (s *Set) NeedsField(f *binding.Field) bool {
 	return s.needs(f.Declared, func(t reflect.Type) []reflect.StructField {
 		var fields []reflect.StructField
 		Walk(f.Plan, func(plan *binding.Plan) {
