@@ -73,7 +73,7 @@ type (
 		Text    string    `header:"X-Text" json:"X-Text,omitzero"`
 		Number  int       `header:"X-Number" json:"X-Number,omitzero"`
 		Time    time.Time `header:"X-Time" json:"X-Time,omitzero"`
-		Numbers []int     `header:"X-Numbers" split:"," json:"X-Numbers,omitzero"`
+		Numbers []int     `header:"X-Numbers" json:"X-Numbers,omitzero"`
 		Commas  []string  `header:"X-Commas" split:"," json:"X-Commas,omitzero"`
 		Cookie  string    `cookie:"text" json:"text,omitzero"`
 		Count   int       `cookie:"number" json:"number,omitzero"`

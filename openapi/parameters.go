@@ -55,7 +55,7 @@ func (list *parameters) add(p Object) Object {
 // that is the first, unless it is a string and the second a number or a bool.
 func forBoth(first, second Object) Object {
 	if !reflect.DeepEqual(first["type"], second["type"]) || first["type"] == nil {
-		if first["type"] == "string" && slices.Contains([]any{"integer", "number", "boolean"}, second["type"]) {
+		if first["type"] == "string" && slices.Contains(literalTypes, second["type"]) {
 			return second
 		}
 		return first
@@ -68,6 +68,9 @@ func forBoth(first, second Object) Object {
 	}
 	return both
 }
+
+// literalTypes are the types of scalars other than text.
+var literalTypes = []any{"integer", "number", "boolean"}
 
 // annotations are the keywords of which a schema has one value, and that refuse nothing.
 var annotations = []string{"default", "description", "examples"}
@@ -151,6 +154,7 @@ func (b *builder) parameter(in string, f field) Object {
 		maps.Copy(p, queryStyle(f))
 	case isList && f.In == "matrix":
 		p["explode"] = !commas
+	case isList && in == "header" && slices.Contains(literalTypes, items["type"]): // these are split at commas anyway
 	case isList && !commas: // a client would join the items with commas, which split nothing here
 		schema = items
 	case isList && in == "cookie":

@@ -28,6 +28,7 @@ type (
 		Chain  chain    `query:"chain"`
 		Link   *url.URL `form:"link"`
 		Trace  []string `header:"X-Trace" validate:"required"`
+		Parts  []int32  `header:"X-Parts"`
 		Auth   string   `header:"authorization"`
 		Theme  *string  `cookie:"theme"`
 		Cart   []int    `session:"cart"`
@@ -56,6 +57,7 @@ func TestParameters(t *testing.T) {
 		{'in':'query','name':'chain','style':'deepObject','explode':true,'schema':{'type':'array','items':{'$ref':'#Struct'}}},
 		{'in':'query','name':'link','schema':{'type':'string'}},
 		{'in':'header','name':'X-Trace','required':true,'schema':{'type':'string'}},
+		{'in':'header','name':'X-Parts','schema':{'type':'array','items':{'type':'integer','format':'int32'}}},
 		{'in':'cookie','name':'theme','schema':{'type':'string'}},
 		{'in':'query','name':'v','required':true,'schema':{'type':'string','enum':['2']}},
 		{'in':'header','name':'X-Mode','schema':{'type':'string','not':{'enum':['off']}}}]`)
