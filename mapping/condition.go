@@ -21,6 +21,7 @@ const (
 	failsMethod verdict = iota
 	failsConsumes
 	failsProduces
+	outranked
 	failsParams
 	failsHeaders
 	passes
@@ -62,14 +63,19 @@ type candidate struct {
 // evaluate checks a request against a route's conditions, up to the first that
 // fails. Its error is that of a query or form which cannot be read.
 func evaluate(r *plan.Route, f *frame.Frame) (candidate, error) {
+	return evaluateAgainst(&candidate{}, r, f)
+}
+
+// evaluateAgainst is evaluate for a route that must also beat the best so far, if there is one.
+func evaluateAgainst(best *candidate, r *plan.Route, f *frame.Frame) (candidate, error) {
 	c := candidate{route: r, method: matchMethod(r, f.R.Method)}
 	var err error
-	c.verdict, err = c.check(f)
+	c.verdict, err = c.check(f, best)
 	return c, err
 }
 
 // check finds the verdict, and fills in the fields by which candidates are ranked.
-func (c *candidate) check(f *frame.Frame) (verdict, error) {
+func (c *candidate) check(f *frame.Frame, best *candidate) (verdict, error) {
 	if c.method == noMethod {
 		return failsMethod, nil
 	}
@@ -78,6 +84,10 @@ func (c *candidate) check(f *frame.Frame) (verdict, error) {
 	}
 	if !c.matchProduces(f.Accept()) {
 		return failsProduces, nil
+	}
+	// The rank is known by now, and the params of a route that cannot win are not worth reading a form for.
+	if best.route != nil && !c.beats(best, f.R.Method == http.MethodHead) {
+		return outranked, nil
 	}
 	if ok, err := paramsHold(c.route, f); !ok {
 		return failsParams, err

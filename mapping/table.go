@@ -1,10 +1,10 @@
 package mapping
 
 import (
-	"net/http"
 	"slices"
 
 	"github.com/mvc/mvc/internal/frame"
+	"github.com/mvc/mvc/internal/input"
 	"github.com/mvc/mvc/internal/pattern"
 	"github.com/mvc/mvc/internal/plan"
 )
@@ -77,10 +77,28 @@ func (t *Table) Match(f *frame.Frame) error {
 	if !decided {
 		return t.noMatch(f)
 	}
-	if err == nil {
-		f.SetHandler(found)
+	if err != nil {
+		return err
 	}
-	return err
+	if input.Peeked(f) {
+		found = parsingFirst(found)
+	}
+	f.SetHandler(found)
+	return nil
+}
+
+// parsingFirst returns a copy of h that parses the multipart form once its guards
+// have let it pass. So a handler finds the form in its request, and within the
+// limits, however much of it the conditions have read.
+func parsingFirst(h *frame.Handler) *frame.Handler {
+	parsing := *h
+	parsing.Handle = func(f *frame.Frame) error {
+		if _, err := input.Multipart(f, h.Endpoint); err != nil {
+			return err
+		}
+		return h.Handle(f)
+	}
+	return &parsing
 }
 
 // choose picks among routes whose patterns match and tie.
@@ -107,14 +125,14 @@ func chooseByConditions(g group, f *frame.Frame) (*frame.Handler, error) {
 		if !e.Value.reaches(&f.Path) {
 			continue
 		}
-		c, err := evaluate(e.Value.route, f)
+		c, err := evaluateAgainst(&best, e.Value.route, f)
 		if err != nil {
 			return nil, err
 		}
 		if e.Value.varies && c.verdict >= failsProduces {
 			f.Scratch.Slab.VaryAccept(f.W.Header())
 		}
-		if c.verdict == passes && (best.route == nil || c.beats(&best, f.R.Method == http.MethodHead)) {
+		if c.verdict == passes {
 			best, handler = c, e.Value.handler
 		}
 	}

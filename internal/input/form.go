@@ -108,15 +108,3 @@ func Param(f *frame.Frame, key string, e *plan.Endpoint) (value string, present 
 	value, present = form.First(key)
 	return value, present, err
 }
-
-// ConditionParam is Param for a route's params condition, which also sees the
-// text fields of a multipart form.
-func ConditionParam(f *frame.Frame, key string, e *plan.Endpoint) (value string, present bool, err error) {
-	value, present, err = Param(f, key, e)
-	if present || err != nil || f.IsGetOrHead() || !IsMultipart(f) {
-		return value, present, err
-	}
-	form, err := Multipart(f, e)
-	value, present = form.First(key)
-	return value, present, err
-}
