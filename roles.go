@@ -2,6 +2,7 @@ package mvc
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"io/fs"
 	"net/http"
@@ -12,6 +13,7 @@ import (
 	"github.com/mvc/mvc/internal/diag"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/reflectx"
+	"github.com/mvc/mvc/mapping"
 	"github.com/mvc/mvc/web/session"
 )
 
@@ -97,6 +99,9 @@ func checkRoles(components []*component.Component) {
 			checkComponent(c)
 			continue
 		}
+		if entry, ok := component.As[*component.URL](c); ok {
+			warnOfLostLastModified(entry.Handler, c.Report)
+		}
 		if origin.Serves == nil {
 			continue
 		}
@@ -113,12 +118,17 @@ func checkComponent(c *component.Component) {
 	hasRole := hasRoleWithoutInterface(c)
 	usesScope := c.IsAdvice && len(c.Catches)+len(c.Attributes) > 0
 	reported := false
+	var lost []error
 	for _, r := range roles {
 		if c.Type.Implements(r.contract) {
 			hasRole = true
 			usesScope = usesScope || r.scoped
-		} else if _, meant := withPointer(c.Type).MethodByName(r.telltale); meant {
-			c.Report.Addf("%s", shortfall(c.Type, r))
+			continue
+		}
+		ambiguous := component.LostMethods(c.Type, r.contract)
+		lost = append(lost, ambiguous...)
+		if _, meant := withPointer(c.Type).MethodByName(r.telltale); meant {
+			c.Report.Check(cmp.Or(errors.Join(ambiguous...), errors.New(shortfall(c.Type, r))))
 			reported = true
 		}
 	}
@@ -133,11 +143,58 @@ func checkComponent(c *component.Component) {
 	// Beside another role, a marker without a scope is just a place for order and claims.
 	idleScope := c.ScopeMarker != "" && !usesScope && (c.Scope != nil || !hasRole)
 	switch {
+	case len(lost) > 0 && (idleScope || !hasRole):
+		c.Report.Check(errors.Join(lost...))
 	case idleScope:
 		c.Report.Addf("it embeds %s, but has nothing that a scope applies to; %s", c.ScopeMarker, missingRole(c))
 	case !hasRole:
 		c.Report.Addf("%s", cmp.Or(nearRole(c), "it has no role; "+missingRole(c)))
+	default:
+		c.Report.WarnOf(lost)
+		warnOfLostOptions(c)
 	}
+}
+
+// warnOfLostOptions warns of the methods that refine a role, if ambiguous embedding has lost them.
+func warnOfLostOptions(c *component.Component) {
+	c.Report.WarnOf(component.LostMethods(c.Type, reflect.TypeFor[interface{ Order() int }]()))
+	if c.IsController {
+		warnOfLostLastModified(c.Value, c.Report)
+	}
+}
+
+// warnOfLostLastModified does the same for a controller or an http.Handler, which may be nil.
+func warnOfLostLastModified(handler any, report diag.Reporter) {
+	if handler != nil {
+		report.WarnOf(component.LostMethods(reflect.TypeOf(handler), reflect.TypeFor[plan.LastModifier]()))
+	}
+}
+
+// routeRoles returns the roles in which c can act on a route's tag. It is
+// AnyRole if c has one of which start-up cannot tell where it acts.
+func routeRoles(c *component.Component) mapping.Roles {
+	var found mapping.Roles
+	for _, r := range roles {
+		if c.Type.Implements(r.contract) {
+			found |= cmp.Or(limitedRoles[r.contract], mapping.AnyRole)
+		}
+	}
+	_, isFilter := asFilter(c.Value)
+	if found == 0 || isFilter || c.IsController || len(c.Catches)+len(c.Attributes) > 0 {
+		return found | mapping.AnyRole
+	}
+	return found
+}
+
+// limitedRoles are the contracts that act only on some routes.
+var limitedRoles = map[reflect.Type]mapping.Roles{
+	reflect.TypeFor[plan.PreHandler]():    mapping.Intercepts,
+	reflect.TypeFor[plan.PostHandler]():   mapping.Intercepts,
+	reflect.TypeFor[plan.Completer]():     mapping.Intercepts,
+	reflect.TypeFor[plan.AsyncStarter]():  mapping.Intercepts,
+	reflect.TypeFor[beforeAdvice]():       mapping.AdvisesRequests,
+	reflect.TypeFor[afterAdvice]():        mapping.AdvisesRequests,
+	reflect.TypeFor[ResponseBodyAdvice](): mapping.AdvisesResponses,
 }
 
 // hasRoleWithoutInterface reports whether c is of use whatever methods it has.

@@ -46,6 +46,7 @@ func (s *startup) build(container *inject.Container, report diag.Reporter) *App 
 	s.check(report)
 	withSettingsByPointer(s.components)
 	checkRoles(s.components)
+	warnOfLostLastModified(s.DefaultHandler, report.In("DefaultHandler"))
 
 	s.makeDispatcher(report)
 	s.chooseStrategies()
@@ -139,6 +140,7 @@ func (s *startup) compileMethods() {
 	s.dispatcher.exceptions.AddMethods(s.components, s.adapter.compileExceptionHandler)
 	s.app.Attributes = advice.Attributes(s.components, s.adapter.compileAttribute)
 	s.routes = mapping.Routes(s.components)
+	mapping.FindShadows(s.routes, s.components)
 	for _, r := range s.routes {
 		h := &frame.Handler{Endpoint: &r.Endpoint, Route: r}
 		mapping.Intercept(h.Endpoint, s.interceptors)
@@ -284,9 +286,20 @@ func (s *startup) warn() {
 			}
 		}
 	}
-	if s.hasOnlyRoutes() {
-		mapping.WarnOfIdleScopes(s.routes, s.components)
+	s.warnOfIdleGuards()
+}
+
+// warnOfIdleGuards warns of the scopes and tags that guard less than they seem to.
+func (s *startup) warnOfIdleGuards() {
+	scopes := mapping.Scopes{Routes: s.routes, Prefix: s.app.Prefix, OnlyRoutes: s.hasOnlyRoutes()}
+	claims := mapping.Claims{Routes: s.routes, Components: s.components, RolesOf: routeRoles, ErrorPath: s.ErrorPath}
+	for _, c := range s.components {
+		scopes.Warn(c)
+		if _, ok := asFilter(c.Value); ok {
+			claims.HasFilters = true
+		}
 	}
+	claims.Warn()
 }
 
 // showOutline hands the application's outline to the handlers that are built
@@ -298,7 +311,7 @@ func (s *startup) showOutline(outline *describe.App) {
 			continue
 		}
 		if reader, ok := entry.Handler.(describe.Reader); ok {
-			handler, err := reader.ReadOutline(outline)
+			handler, err := reader.ReadOutline(outline, s.mistakes)
 			h.Route.Report.Check(err)
 			h.Steps, _ = s.adapters.adapt(handler)
 		}

@@ -2,7 +2,6 @@ package mapping
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/mvc/mvc/internal/component"
 	"github.com/mvc/mvc/internal/diag"
@@ -15,13 +14,10 @@ import (
 // that no component claims for all of the route's requests. That is what turns
 // a forgotten guard into a failed start-up.
 func CheckClaims(routes []*plan.Route, components []*component.Component) {
-	claimants := map[string][]*component.Component{}
+	claimants := claimantsByKey(components)
 	known := plan.RouteTagKeys(plan.OnRoute)
 	for _, c := range components {
-		for _, key := range c.Claims {
-			claimants[key] = append(claimants[key], c)
-			known = append(known, key)
-		}
+		known = append(known, c.Claims...)
 	}
 	for _, r := range routes {
 		covers := func(c *component.Component) bool { return alwaysApplies(c.Scope, r, routes) }
@@ -41,6 +37,17 @@ func CheckClaims(routes []*plan.Route, components []*component.Component) {
 			}
 		}
 	}
+}
+
+// claimantsByKey returns, in order, the components that claim each key.
+func claimantsByKey(components []*component.Component) map[string][]*component.Component {
+	claimants := map[string][]*component.Component{}
+	for _, c := range components {
+		for _, key := range c.Claims {
+			claimants[key] = append(claimants[key], c)
+		}
+	}
+	return claimants
 }
 
 // reporterFor returns the place to report a tag of r: its controller, if that has
@@ -85,23 +92,4 @@ func takes(winner *plan.Route, paths *pattern.Pattern, loser *plan.Route) bool {
 		return len(winner.Methods) == 0
 	}
 	return !slices.ContainsFunc(loser.Methods, func(method string) bool { return matchMethod(winner, method) == noMethod })
-}
-
-// WarnOfIdleScopes warns of each pattern of a scope that no route can match. It may
-// be a misspelt guard, but it may also be for routes that are switched off.
-func WarnOfIdleScopes(routes []*plan.Route, components []*component.Component) {
-	for _, c := range components {
-		if c.Scope == nil || c.Inherited {
-			continue
-		}
-		var idle []string
-		for _, p := range c.Scope.Paths {
-			if !slices.ContainsFunc(routes, func(r *plan.Route) bool { return p.Overlaps(r.Pattern) }) {
-				idle = append(idle, p.String())
-			}
-		}
-		if len(idle) > 0 {
-			c.Report.Warnf("paths: %s matches no route, so the component never runs there; correct the pattern, or remove it", strings.Join(idle, " "))
-		}
-	}
 }

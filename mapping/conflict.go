@@ -14,12 +14,21 @@ func CheckConflicts(routes []*plan.Route) {
 	for _, r := range routes {
 		key := r.Pattern.Canonical() + "\x01" + formatExpressions(r.Conditions.Params) + "\x01" + formatExpressions(r.Conditions.Headers)
 		if i := slices.IndexFunc(alike[key], func(earlier *plan.Route) bool { return collide(r, earlier) }); i >= 0 {
-			earlier := alike[key][i]
-			r.Report.Addf("%s cannot be told from %s of %s; change a path or a method, or add a condition such as params or consumes",
-				formatRoute(r), formatRoute(earlier), earlier.Site)
+			reportConflict(r, alike[key][i])
 		}
 		alike[key] = append(alike[key], r)
 	}
+}
+
+// reportConflict names the structs of two routes that have one method, and so one site.
+func reportConflict(r, earlier *plan.Route) {
+	if r.Site == earlier.Site && r.Struct != earlier.Struct {
+		r.Report.Addf("%s in %s cannot be told from %s in %s; a route does not replace an embedded one, so remove one of the two fields",
+			formatRoute(r), r.Struct, formatRoute(earlier), earlier.Struct)
+		return
+	}
+	r.Report.Addf("%s cannot be told from %s of %s; change a path or a method, or add a condition such as params or consumes",
+		formatRoute(r), formatRoute(earlier), earlier.Site)
 }
 
 func collide(a, b *plan.Route) bool {

@@ -27,7 +27,7 @@ func Intercept(e *plan.Endpoint, all []plan.Interceptor) {
 // PreHandle runs the handler's interceptors in order, and reports whether all
 // let the request pass. One that refuses without responding is a 403.
 func PreHandle(f *frame.Frame) (bool, error) {
-	if len(f.Handler.Interceptors) == 0 || f.Dispatch().ToErrorPath {
+	if len(f.Handler.Interceptors)+len(f.Handler.Shadows) == 0 || f.Dispatch().ToErrorPath {
 		return true, nil
 	}
 	for i := range f.Handler.Interceptors {
@@ -49,6 +49,9 @@ func PreHandle(f *frame.Frame) (bool, error) {
 			}
 		}
 		f.Entered = i + 1
+	}
+	if len(f.Handler.Shadows) > 0 && !f.Path.Plain() {
+		return passShadows(f)
 	}
 	return true, nil
 }

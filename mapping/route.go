@@ -86,6 +86,7 @@ func (rr *routeReader) methodRoute(c *component.Component, d *component.Declarat
 	}
 	r := new(*inherited)
 	r.Name, r.Site, r.Report = d.Site.Name, d.Site, d.Report
+	r.Struct = d.Struct
 	set := rr.dropMisplaced(d.Tags, plan.OnRoute, d.Report, "a route", "move it to the controller's marker")
 	rr.readTags(r, set, d.Report)
 	r.Methods = declaredMethods(d)

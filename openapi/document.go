@@ -12,6 +12,7 @@ import (
 
 	"github.com/mvc/mvc/internal/component"
 	"github.com/mvc/mvc/internal/describe"
+	"github.com/mvc/mvc/internal/diag"
 	"github.com/mvc/mvc/internal/reflectx"
 	"github.com/mvc/mvc/internal/validate"
 	"github.com/mvc/mvc/openapi/internal/apischema"
@@ -53,10 +54,11 @@ type builder struct {
 	// schemas can be named. That pass runs no code of the user's.
 	firstPass bool
 	errs      []error
+	warnings  *diag.List
 }
 
-func buildDocument(app *describe.App, info Info) ([]byte, error) {
-	b := &builder{Info: info, app: app, firstPass: true}
+func buildDocument(app *describe.App, info Info, warnings *diag.List) ([]byte, error) {
+	b := &builder{Info: info, app: app, warnings: warnings, firstPass: true}
 	b.checkInfo()
 	b.schemas = apischema.NewSet(b.givenSchemas(), ownRules(app))
 	operations := b.operations()

@@ -34,8 +34,8 @@ type endpoint struct {
 	info Info
 }
 
-func (e *endpoint) ReadOutline(app *describe.App) (http.Handler, error) {
-	document, err := buildDocument(app, e.info)
+func (e *endpoint) ReadOutline(app *describe.App, warnings *diag.List) (http.Handler, error) {
+	document, err := buildDocument(app, e.info, warnings)
 	sum := sha256.Sum256(document)
 	etag := fmt.Sprintf(`"%x"`, sum[:16])
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {

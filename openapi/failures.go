@@ -98,11 +98,11 @@ func frameworkFailures(o routeOperation) []failure {
 
 // taggedStatuses reads the errors tags of r and of its controller, which add up.
 func (b *builder) taggedStatuses(r *plan.Route) []int {
-	text := r.Builtin.Get("errors")
-	if c := b.app.Controller(r); c != nil && text != "" {
-		text += " " + c.Tags.Get("errors")
+	list, _ := tags.ErrorStatuses(r.Tags.Get("errors"))
+	if c := b.app.Controller(r); c != nil {
+		inherited, _ := tags.ErrorStatuses(c.Tags.Get("errors"))
+		list = append(list, inherited...)
 	}
-	list, _ := tags.ErrorStatuses(text)
 	return list
 }
 

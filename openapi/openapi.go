@@ -14,6 +14,7 @@ import (
 
 	"github.com/mvc/mvc"
 	"github.com/mvc/mvc/internal/describe"
+	"github.com/mvc/mvc/internal/diag"
 	"github.com/mvc/mvc/openapi/internal/apischema"
 )
 
@@ -88,11 +89,17 @@ type BodyDescriber interface {
 
 // Document returns the description of app, as JSON. The same application always
 // gives the same bytes. The error lists every mistake in info and in the tags.
+// Warnings go to the application's log.
 func Document(app *mvc.App, info Info) ([]byte, error) {
 	if app == nil || describe.Of(app) == nil {
 		return nil, errors.New("openapi: there is no application; pass one that mvc.New has made")
 	}
-	document, err := buildDocument(describe.Of(app), info)
+	outline := describe.Of(app)
+	var found diag.List
+	document, err := buildDocument(outline, info, &found)
+	for _, warning := range found.Warnings() {
+		outline.Settings.Log().Warn("openapi: "+warning.Error(), "app", outline.Settings.Name)
+	}
 	if err != nil {
 		return nil, fmt.Errorf("openapi: %w", err)
 	}

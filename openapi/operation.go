@@ -16,13 +16,13 @@ func (b *builder) operation(o routeOperation) Object {
 	if g.Name != "" {
 		op["tags"] = []any{g.Name}
 	}
-	if text := o.Builtin.Get("summary"); text != "" {
+	if text := o.Tags.Get("summary"); text != "" {
 		op["summary"] = text
 	}
-	if text := o.Builtin.Get("description"); text != "" && text != g.Description {
+	if text := o.Tags.Get("description"); text != "" && text != g.Description {
 		op["description"] = text
 	}
-	if o.Builtin.Get("deprecated") == "true" {
+	if o.Tags.Get("deprecated") == "true" {
 		op["deprecated"] = true
 	}
 	if list := b.parameters(o); len(list) > 0 {
@@ -52,7 +52,7 @@ func (b *builder) groupOf(r *plan.Route) group {
 		return group{}
 	}
 	g := group{Name: reflectx.ShortName(reflect.TypeOf(c.Value))}
-	if r.Builtin.Has("description") {
+	if r.Tags.Has("description") {
 		g.Description = c.Tags.Get("description")
 	}
 	return g

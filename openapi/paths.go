@@ -74,7 +74,7 @@ func (b *builder) describes(r *plan.Route) bool {
 	switch {
 	case r.PatternText == b.app.Settings.ErrorPath:
 		return false
-	case r.Builtin.Has("summary"):
+	case r.Tags.Has("summary"):
 		return true
 	case r.Compiled == nil:
 		return false

@@ -49,22 +49,35 @@ func schemeMistake(name string, s SecurityScheme) string {
 	}
 }
 
-// security reads the security tag of r. A component that claims the tag decides
-// what it means, so there it counts only if it names schemes of the document.
+// security returns those requirements of r's security tag that name only schemes of the document.
 func (b *builder) security(r *plan.Route) []tags.Requirement {
 	list, _ := tags.Security(r.Tags.Get("security"))
+	var known []tags.Requirement
 	for _, requirement := range list {
-		for _, name := range slices.Sorted(maps.Keys(requirement)) {
-			if _, ok := b.SecuritySchemes[name]; ok {
-				continue
-			}
-			if r.Builtin.Has("security") {
-				b.unknownScheme(r, name)
-			}
-			return nil
+		if b.knowsSchemes(r, requirement) {
+			known = append(known, requirement)
 		}
 	}
-	return list
+	return known
+}
+
+// knowsSchemes reports whether Info has all the schemes of a requirement of r. One that
+// it lacks is a mistake, or a warning if a component claims the tag and so decides
+// what it means. A document without schemes says nothing of security, and needs none.
+func (b *builder) knowsSchemes(r *plan.Route, requirement tags.Requirement) bool {
+	for _, name := range slices.Sorted(maps.Keys(requirement)) {
+		switch _, ok := b.SecuritySchemes[name]; {
+		case ok:
+			continue
+		case r.Builtin.Has("security"):
+			b.unknownScheme(r, name)
+		case len(b.SecuritySchemes) > 0:
+			b.warnings.At(r.Site).Warnf("Info.SecuritySchemes has no scheme %q, so the document leaves that requirement out%s",
+				name, component.Alternatives(name, b.schemeNames()))
+		}
+		return false
+	}
+	return true
 }
 
 func (b *builder) checkAmendedSecurity(o routeOperation, operation Object) {

@@ -45,6 +45,8 @@ type Component struct {
 	Mounts []string
 	// Routes, Catches and Attributes declare its routes, exception handlers and model attributes.
 	Routes, Catches, Attributes []Declaration
+	// Inert are its blank and embedded fields that have a tag, but declare nothing.
+	Inert []InertField
 
 	mistakes *diag.List
 }

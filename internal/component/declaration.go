@@ -24,7 +24,9 @@ type Declaration struct {
 	HTTPMethod string
 	Tags       tags.Set
 	Site       diag.Site
-	Report     diag.Reporter
+	// Struct names the struct that has the field, which may be an embedded one.
+	Struct string
+	Report diag.Reporter
 	// Broken says that the tag could not be read.
 	Broken bool
 	// Compiled is the method of an exception handler or a model attribute.
@@ -58,6 +60,7 @@ func (s *scanner) declare(field reflect.StructField, kind reflect.Type) {
 	d := Declaration{Kind: reflectx.TypeName(kind), HTTPMethod: routeMethods[kind], Tags: set, Broken: err != nil}
 	field.Type = kind
 	d.Site = s.Site
+	d.Struct = reflectx.ShortName(s.inside[len(s.inside)-1])
 	d.Report = s.Report.In("%s", formatField(field))
 	name := set.Get("handler")
 	if method, ok := s.Type.MethodByName(name); ok {
@@ -86,7 +89,9 @@ func (s *scanner) explainMissing(d Declaration, name string) {
 		methods = append(methods, method.Name)
 	}
 	owner := reflectx.ShortName(s.Type)
-	if _, onPointer := reflect.PointerTo(s.Type).MethodByName(name); !onPointer {
+	if rivals := reflectx.Rivals(s.Type, name); rivals != nil {
+		d.Report.Check(Ambiguous(name, rivals))
+	} else if _, onPointer := reflect.PointerTo(s.Type).MethodByName(name); !onPointer {
 		d.Report.Check(MissingMethod(owner, name, methods))
 	} else if d.Kind == reflectx.TypeName(exceptionHandler) || d.Kind == reflectx.TypeName(attribute) {
 		// For a route, checkMarkers reports that the controller must be a pointer.

@@ -115,6 +115,9 @@ func (s *scanner) checkPlainField(field reflect.StructField) {
 		s.Report.Addf("the field `_ %s` has a handler tag, but its type declares nothing; use mvc.Get, mvc.Post, mvc.ExceptionHandler or the like",
 			reflectx.TypeName(field.Type))
 	}
+	if field.Tag != "" && (field.Name == "_" || field.Anonymous) {
+		s.Inert = append(s.Inert, InertField{field.Name, string(field.Tag)})
+	}
 }
 
 // setMarker keeps one marker of a kind. A bare one gives way to one with tags,

@@ -43,8 +43,9 @@ func Of(holder interface{ outline() *App }) *App { return holder.outline() }
 // Reader is a route's handler that needs the outline of its application.
 type Reader interface {
 	// ReadOutline is called once by mvc.New, if all else is sound. It returns
-	// the handler that takes its place, or the mistakes that stop start-up.
-	ReadOutline(*App) (http.Handler, error)
+	// the handler that takes its place, or the mistakes that stop start-up. It
+	// adds to warnings what does not.
+	ReadOutline(app *App, warnings *diag.List) (http.Handler, error)
 }
 
 // Controller returns the controller of r, or nil for a simple URL.

@@ -3,7 +3,6 @@ package describe
 import (
 	"cmp"
 	"fmt"
-	"io"
 	"net/http"
 	"reflect"
 	"slices"
@@ -50,7 +49,7 @@ func (x *explanation) addHandling() {
 		}
 		x.addScoped("Request body advice", m.RequestAdvice, "BeforeBodyRead", "AfterBodyRead")
 		x.addResult(m)
-		if mayBeAdvised(m) {
+		if m.MayBeAdvised() {
 			x.addScoped("Response body advice", m.ResponseAdvice, "BeforeBodyWrite")
 		}
 	}
@@ -66,33 +65,6 @@ func (x *explanation) addLastModified(entry component.URL) {
 	if _, asked := handler.(interface{ LastModified(*web.Exchange) time.Time }); asked && x.f.IsGetOrHead() {
 		x.add("Asked first, for a 304", SiteOf(handler, "LastModified").String())
 	}
-}
-
-// mayBeAdvised reports whether m can return what body advice sees: a value for a converter.
-func mayBeAdvised(m *plan.Method) bool {
-	switch r := m.Result; r.Kind {
-	case plan.CustomResult, plan.DynamicResult:
-		return true
-	case plan.BodyResult:
-		return m.Status != http.StatusNoContent && isConverted(r.Type)
-	case plan.EntityResult:
-		entity := reflectx.Pointee(r.Type)
-		body, _ := entity.FieldByName("Body")
-		return isConverted(body.Type)
-	default:
-		return false
-	}
-}
-
-// unconverted are the types of body, besides readers and streams, that no message converter writes.
-var unconverted = []reflect.Type{
-	reflect.TypeFor[[]byte](), reflect.TypeFor[web.File](), reflect.TypeFor[*web.File](),
-	reflect.TypeFor[web.Problem](), reflect.TypeFor[*web.Problem](),
-}
-
-func isConverted(body reflect.Type) bool {
-	_, isStream := plan.StreamItem(body)
-	return !isStream && !slices.Contains(unconverted, body) && !body.Implements(reflect.TypeFor[io.Reader]())
 }
 
 // addScoped lists the components in whose scope the request is, each by the

@@ -99,6 +99,13 @@ func (r Reporter) Warnf(format string, args ...any) {
 	r.add(&r.list.warnings, fmt.Errorf(format, args...))
 }
 
+// WarnOf adds a warning for each of errs.
+func (r Reporter) WarnOf(errs []error) {
+	for _, err := range errs {
+		r.add(&r.list.warnings, err)
+	}
+}
+
 func (r Reporter) add(to *[]error, err error) {
 	err = fmt.Errorf("%s%w", r.prefix, err)
 	if r.list.seen[err.Error()] {

@@ -30,6 +30,8 @@ type Endpoint struct {
 	Timeout, Heartbeat time.Duration // 0 for none
 	// Interceptors are those whose scope can include it, in order.
 	Interceptors []Interceptor
+	// Shadows are the guarded routes whose paths its catch-all can spell with an encoded slash.
+	Shadows []Shadow
 	// ReadsURL marks a handler that may route by URL.Path itself, or that a
 	// mapping found by it. Scopes are then held against that path too.
 	ReadsURL bool
@@ -38,12 +40,23 @@ type Endpoint struct {
 	ruledOut FastPaths
 }
 
+// Shadow is a route that lies within another's catch-all, and has a guard's tag that the other lacks.
+type Shadow struct {
+	Route *Route
+	// Guards are the interceptors that claim such a tag.
+	Guards []Interceptor
+	// Closed says that one such tag is read by no interceptor, so that nothing can be asked.
+	Closed bool
+}
+
 // Route is an endpoint that a pattern selects, as its tags declare it: a
 // controller's method, or a simple URL (mvc.Handle, mvc.ViewController or mvc.Static).
 type Route struct {
 	Endpoint
 	Site   diag.Site
 	Report diag.Reporter
+	// Struct names the struct whose field declares it, or is "" for a simple URL.
+	Struct string
 	// Target is the controller of a method, or the *component.URL of a simple URL.
 	Target any
 	// Compiled is its method, or nil for a simple URL.

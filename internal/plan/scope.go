@@ -80,14 +80,20 @@ func (s *Scope) holdsAsRead(e *Endpoint, parsed *pattern.Path, u *url.URL) bool 
 		return s.holdsURL(parsed, u)
 	case e.Pattern != nil && e.Pattern.HasCatchAll() && !parsed.Plain():
 		var decoded pattern.Path
-		if err := decoded.ParseDecoded(strings.ReplaceAll(parsed.String(), `\`, "/")); err != nil {
-			// It has "..", so the catch-all's value may stand for any path of the route.
+		if !ReadAsCatchAll(parsed, &decoded) {
 			return len(s.Paths) == 0 || slices.ContainsFunc(s.Paths, e.Pattern.Overlaps)
 		}
 		return s.Holds(&decoded)
 	default:
 		return false
 	}
+}
+
+// ReadAsCatchAll sets decoded to parsed as the handler of a catch-all may read it, with
+// encoded slashes and backslashes as separators. It reports false if that has a dot
+// segment or an empty one: the catch-all's value may then stand for any path of its route.
+func ReadAsCatchAll(parsed, decoded *pattern.Path) bool {
+	return decoded.ParseDecoded(strings.ReplaceAll(parsed.String(), `\`, "/")) == nil
 }
 
 // holdsURL reports whether the scope holds URL.Path, as it is or cleaned, with

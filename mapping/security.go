@@ -1,0 +1,47 @@
+package mapping
+
+import (
+	"slices"
+
+	"github.com/mvc/mvc/internal/component"
+	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/tags"
+	"github.com/mvc/mvc/web"
+)
+
+// warnIfUnenforced warns of a security tag that asks for credentials on a route
+// where nothing could check them.
+func (c *Claims) warnIfUnenforced(r *plan.Route) {
+	text := r.Tags.Get("security")
+	requirements, _ := tags.Security(text)
+	allowsNone := slices.ContainsFunc(requirements, func(each tags.Requirement) bool { return len(each) == 0 })
+	if len(requirements) == 0 || allowsNone || c.mayBeGuarded(r) {
+		return
+	}
+	r.Report.Warnf("security:%q only describes, and no interceptor, filter or mvc.Arg applies to the route, so it is open; "+
+		"guard it with an interceptor that embeds mvc.Interceptor `tag:\"security\"`, or remove the tag", text)
+}
+
+// mayBeGuarded reports whether a filter, an interceptor, a resolver or a claimant
+// of the security tag can have a say in a request of r.
+func (c *Claims) mayBeGuarded(r *plan.Route) bool {
+	if c.HasFilters || len(r.Interceptors) > 0 || hasArgument(r, func(a plan.Argument) bool { return a.Source == plan.FromResolver }) {
+		return true
+	}
+	claimants := c.claimants["security"]
+	if slices.ContainsFunc(claimants, func(each *component.Component) bool { return c.RolesOf(each) != AnyRole || each.IsAdvice }) {
+		return true // warnIfIdle judges those
+	}
+	// With the Exchange, a handler or a model attribute can call mvc.ArgOf, or read the tag.
+	hasResolvers := len(component.All[web.ArgumentResolver](c.Components)) > 0
+	return (hasResolvers || len(claimants) > 0) && (hasRequest(r) || c.hasAttributes(r))
+}
+
+// hasAttributes reports whether a model attribute may run before the handler of r.
+func (c *Claims) hasAttributes(r *plan.Route) bool {
+	entry, isSimpleURL := r.Target.(*component.URL)
+	isPage := r.Page || (isSimpleURL && entry.View != "")
+	return isPage && slices.ContainsFunc(c.Components, func(each *component.Component) bool {
+		return len(each.Attributes) > 0 && (each.IsAdvice || each.ID == r.Owner)
+	})
+}
