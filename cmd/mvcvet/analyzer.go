@@ -19,7 +19,7 @@ import (
 
 var analyzer = &analysis.Analyzer{
 	Name: "mvcvet",
-	Doc: `report wiring mistakes for which mvc.New would refuse a program
+	Doc: `report wiring mistakes that mvc.New would refuse or warn of
 
 It checks the tags of controllers, advice and interceptors, and the parameters
 and results of the methods that they name.`,
@@ -29,13 +29,14 @@ and results of the methods that they name.`,
 
 // run first checks a package using only its own facts, which usually leaves
 // nothing to report. It loads the whole program only if something is left, since
-// more facts can only remove reports. The exception is the fact starts, so the
-// first check assumes it.
+// more facts can only remove reports. The exceptions are the fact starts, and a
+// claim of a key on a blank field, so the first check assumes them.
 func run(pass *analysis.Pass) (any, error) {
 	known := program{}
 	known.read(pass.Files, pass.TypesInfo)
 	assumed := maps.Clone(known)
 	assumed[fact{kind: starts}] = true
+	assumed[fact{kind: claims, name: anything}] = true
 	if len(check(pass, assumed)) == 0 {
 		return nil, nil
 	}

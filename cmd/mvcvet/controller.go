@@ -58,6 +58,7 @@ func (c *checker) checkStruct(t types.Type, pos token.Pos) {
 		case scopeMarkers[f.kind] != nil:
 			var mistakes diag.List
 			scoped := component.InspectScope(scopeMarkers[f.kind], f.tag, &mistakes)
+			mapping.Scopes{}.Warn(scoped)
 			s.whole = s.whole || scoped.ScopeMarker != "mvc.Interceptor"
 			c.reportAll(at, &mistakes)
 		default:
@@ -65,6 +66,8 @@ func (c *checker) checkStruct(t types.Type, pos token.Pos) {
 		}
 	}
 	s.whole = s.whole && !c.program.may(reuses, t, "")
+	s.checkEmbedding(places{pos})
+	s.checkInertFields(places{pos})
 	s.checkRoutes()
 	c.reportAll(s.markerAt, &s.mistakes)
 	for _, d := range s.declarations {
@@ -101,7 +104,7 @@ func (s *subject) declare(f marked, at places) {
 	d := &declaration{marked: f, at: at}
 	httpMethod, isRoute := routeMethods[f.kind]
 	d.Declaration = component.Declaration{
-		Kind: "mvc." + f.kind, HTTPMethod: httpMethod, Tags: set, Broken: err != nil,
+		Kind: "mvc." + f.kind, HTTPMethod: httpMethod, Tags: set, Broken: err != nil, Struct: shortName(f.in),
 		Site: diag.Site{Name: shortName(s.typ) + "." + set.Get("handler")}, Report: d.mistakes.At(diag.Site{}),
 	}
 	if name := set.Get("handler"); token.IsExported(name) {
@@ -120,6 +123,11 @@ func (s *subject) declare(f marked, at places) {
 func (s *subject) methods() *types.MethodSet { return types.NewMethodSet(types.NewPointer(s.typ)) }
 
 func (s *subject) explainMissing(d *declaration) {
+	name := d.Tags.Get("handler")
+	if rivals := rivalsOf(s.typ, name); rivals != nil {
+		s.report(d.at, component.Ambiguous(name, rivals))
+		return
+	}
 	var methods []string
 	for method := range s.methods().Methods() {
 		if method.Obj().Exported() {
@@ -127,7 +135,6 @@ func (s *subject) explainMissing(d *declaration) {
 		}
 	}
 	slices.Sort(methods)
-	name := d.Tags.Get("handler")
 	var fixes []analysis.SuggestedFix
 	if meant, ok := diag.Closest(name, methods); ok {
 		fixes = s.retag(d.field, "handler:"+strconv.Quote(name), "handler:"+strconv.Quote(meant))

@@ -33,6 +33,7 @@ type marked struct {
 	field *types.Var
 	kind  string // the name of its type
 	tag   string
+	in    types.Type // the struct that has it
 }
 
 // scan finds such fields in a struct and in those that it embeds, in the order
@@ -50,7 +51,7 @@ func scan(t types.Type, inside ...types.Type) []marked {
 		_, isRoute := routeMethods[kind]
 		isMarker := controllerMarkers[kind] || scopeMarkers[kind] != nil
 		if isRoute || isMarker || kind == exceptionHandler || kind == modelAttribute {
-			found = append(found, marked{field, kind, s.Tag(i)})
+			found = append(found, marked{field, kind, s.Tag(i), t})
 		} else if field.Embedded() {
 			found = append(found, scan(base, append(inside, t)...)...)
 		}
