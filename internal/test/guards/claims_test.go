@@ -48,7 +48,7 @@ func (*hooks) Raw(r *http.Request) (string, error) {
 	return string(body), err
 }
 
-// signature is the recipe of docs/bodies.md.
+// signature is the recipe of docs/bodies.md, scoped by a tag.
 type signature struct {
 	mvc.Interceptor `tag:"signed"`
 
