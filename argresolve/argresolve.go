@@ -36,7 +36,7 @@ type Compiler struct {
 }
 
 // New returns a Compiler with the users' resolvers, and the conversions and rules
-// among the components. carriesStatus reports whether an error has an HTTP status of
+// among the components, whose settings it checks by those rules. carriesStatus reports whether an error has an HTTP status of
 // its own; such an error from a conversion becomes the response, in place of a field
 // error.
 func New(
@@ -56,6 +56,9 @@ func New(
 				each.Report.Addf("%s", strings.TrimPrefix(err.Error(), fmt.Sprintf("rule %q: ", v.Name)))
 			}
 		}
+	}
+	for _, each := range components {
+		c.checkSettings(each)
 	}
 	return c
 }
@@ -119,6 +122,7 @@ func (c *Compiler) Compile(m *plan.Method, hooks func() frame.BodyHooks) Argumen
 	s.addPathVariables()
 	slices.SortFunc(s.inputs, func(a, b indexed[binderFunc]) int { return a.index - b.index })
 	s.checkTogether()
+	s.warnOfForeignPaths()
 	if m.Route != nil && m.Route.Strict {
 		s.strict = s.strictKeys()
 	}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"reflect"
 	"slices"
+	"sync"
 
 	"github.com/mvc/mvc/internal/binding"
 	"github.com/mvc/mvc/internal/diag"
@@ -157,6 +158,9 @@ func (r *boundStruct) hasPathRules() bool {
 type loadedPlan struct {
 	*boundStruct
 	err error
+	// warnings are logged by the first Bind.
+	warnings []error
+	warned   sync.Once
 }
 
 // Bind binds the request over the struct that dst points to. The type appears in no
@@ -170,6 +174,11 @@ func (c *Compiler) Bind(f *frame.Frame, dst any) (*web.BindingResult, error) {
 	if l.err != nil {
 		return nil, l.err
 	}
+	l.warned.Do(func() {
+		for _, warning := range l.warnings {
+			f.App.Log().Warn("mvc: "+warning.Error(), "app", f.App.Name)
+		}
+	})
 	outer := takeFieldErrors(f) // those of a binding that is still in progress
 	err := l.bind(f, reflect.ValueOf(dst), true, true)
 	errs := takeFieldErrors(f)
@@ -202,5 +211,5 @@ func (c *Compiler) compileLoaded(t reflect.Type) *loadedPlan {
 		return &loadedPlan{err: mistakes.Err()}
 	}
 	r := c.boundStructOf(t.Elem(), report, true)
-	return &loadedPlan{r, mistakes.Err()}
+	return &loadedPlan{boundStruct: r, err: mistakes.Err(), warnings: mistakes.Warnings()}
 }

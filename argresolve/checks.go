@@ -87,6 +87,8 @@ func (s *argsPlan) checkBodyTags(t reflect.Type, seen map[reflect.Type]bool) {
 			report := s.report(s.body).In("field %s.%s", reflectx.ShortName(t), sf.Name)
 			if !shared && report.Check(checkBodyKeys(sf, ft)) {
 				report.Check(s.checkBodySource(ft))
+				s.warnOfForeignTags(sf, ft, true, report)
+				s.warnOfForeignPath(ft, report)
 			}
 			if (sf.IsExported() || sf.Anonymous) && ft.Get("json") != "-" {
 				s.checkBodyTags(sf.Type, seen)

@@ -9,7 +9,6 @@ import (
 	"strings"
 
 	"github.com/mvc/mvc/internal/binding"
-	"github.com/mvc/mvc/internal/component/handlerrules"
 	"github.com/mvc/mvc/internal/diag"
 	"github.com/mvc/mvc/internal/optional"
 	"github.com/mvc/mvc/internal/reflectx"
@@ -100,6 +99,7 @@ func (b *planner) addFields(p *binding.Plan, t reflect.Type, index []int, in str
 		if err != nil || (!sf.IsExported() && ft.in != "") {
 			b.refused = append(b.refused, declaredField{t, sf.Name})
 		}
+		b.warnOfForeignTags(sf, ft, false, report)
 		switch inner := reflectx.Pointee(sf.Type); {
 		case !report.Check(err):
 		case ft.in != "":
@@ -148,7 +148,7 @@ func alwaysContains(t, target reflect.Type, outer []reflect.Type) bool {
 // nested in, or "".
 func (b *planner) fieldOf(sf reflect.StructField, ft fieldTags, in string) (*binding.Field, error) {
 	f := &binding.Field{Declared: sf, In: ft.in, Name: ft.name, Split: ft.Get("split"), Header: http.CanonicalHeaderKey(ft.name)}
-	if err := (handlerrules.Field{In: ft.in, Name: ft.name, Option: ft.option}).CheckSource(sf.Name, in); err != nil {
+	if err := ft.shared().CheckSource(sf.Name, in); err != nil {
 		return nil, err
 	}
 	f.Of = strings.TrimPrefix(ft.option, "of=")

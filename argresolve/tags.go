@@ -29,6 +29,11 @@ type fieldTags struct {
 	option   string // what follows a comma in the name
 }
 
+// shared returns t as the checks that mvcvet shares take it.
+func (t fieldTags) shared() handlerrules.Field {
+	return handlerrules.Field{Set: t.Set, In: t.in, Name: t.name, Option: t.option}
+}
+
 // decided reports whether the tag names a source, or says with "-" that there is none.
 func (t fieldTags) decided() bool { return handlerrules.Decided(t.Set) }
 

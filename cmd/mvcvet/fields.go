@@ -78,6 +78,7 @@ func (p parameter) checkFields(t types.Type, in string, seen *[]types.Type) {
 				continue
 			}
 		}
+		p.checkForeignTags(t, i, false)
 		switch {
 		case !ok:
 		case f.In == handlerrules.InPath:

@@ -78,3 +78,17 @@ func TestLibraryDoesNotImportTheAnalyzer(t *testing.T) {
 		t.Errorf("the library's dependencies:\n%s", out)
 	}
 }
+
+func TestForeignTagsAreReportedAsCheckWarns(t *testing.T) {
+	t.Parallel()
+	m := newModule(t, "peers")
+	warnings, reports := m.verdict(), m.alone()
+	if want := strings.Count(m.read("wiring/main.go"), "// warned"); len(reports) != want || strings.Count(warnings, "does not read") != want {
+		t.Errorf("want %d of each; reports: %v\nwarnings: %s", want, reports, warnings)
+	}
+	for _, r := range reports {
+		if !strings.Contains(warnings, ": "+r.message+"\n") {
+			t.Errorf("%s: Check does not say %q", r.at, r.message)
+		}
+	}
+}

@@ -92,11 +92,14 @@ func (s *subject) checkParameters(d *declaration, params *types.Tuple, at places
 	fewest := 0
 	for i := range params.Len() {
 		t := params.At(i).Type()
+		p := parameter{s, d, t, i, append(places{params.At(i).Pos()}, at...)}
+		if webName(t) == "Body" {
+			p.checkBody(t, new([]types.Type))
+		}
 		isCaught := d.kind == exceptionHandler && isError(t) && keyOf(t) != anything
 		if isCaught || slices.Contains(ownParameters, keyOf(t)) {
 			continue
 		}
-		p := parameter{s, d, t, i, append(places{params.At(i).Pos()}, at...)}
 		resolved := keyOf(t) == anything || s.program.may(resolves, t, "")
 		fromText := isScalar(t) && !hasSourceTags(t)
 		if fromText && !resolved {

@@ -80,6 +80,8 @@ type declaration struct {
 	field reflect.StructField
 }
 
+func (d *declaration) name() string { return reflectx.ShortName(d.owner) + "." + d.field.Name }
+
 type objectKey struct {
 	typ reflect.Type
 	in  string
@@ -131,7 +133,7 @@ func (c *compiler) report(d *declaration, mistake error) {
 		}
 		return
 	}
-	where := reflectx.ShortName(d.owner) + "." + d.field.Name
+	where := d.name()
 	if text, ok := d.field.Tag.Lookup("validate"); ok {
 		where += fmt.Sprintf(": validate:%q", text)
 	}

@@ -1,0 +1,78 @@
+package argresolve
+
+import (
+	"reflect"
+	"slices"
+	"time"
+
+	"github.com/mvc/mvc/internal/component/handlerrules"
+	"github.com/mvc/mvc/internal/diag"
+	"github.com/mvc/mvc/internal/optional"
+)
+
+// warnOfForeignTags warns of the tags of other libraries that would change a field's value,
+// or refuse it, if they were read.
+func (c *Compiler) warnOfForeignTags(sf reflect.StructField, ft fieldTags, inBody bool, report diag.Reporter) {
+	if !sf.IsExported() {
+		return
+	}
+	for _, warning := range ft.shared().Ignored(c.shapeOf(sf.Type), inBody) {
+		report.Warnf("%w", warning)
+	}
+}
+
+func (c *Compiler) shapeOf(t reflect.Type) (shape handlerrules.Shape) {
+	for seen := []reflect.Type{}; !slices.Contains(seen, t); {
+		seen = append(seen, t)
+		inner, isOptional := optional.Elem(t)
+		shape.Time = t == reflect.TypeFor[time.Time]()
+		shape.Upload = shape.Upload || t == fileType
+		shape.OwnCode = shape.OwnCode || c.conversions[t] != nil || (!shape.Time && !isOptional && hasOwnCode(t))
+		switch {
+		case isOptional:
+			t = inner
+		case t.Kind() == reflect.Pointer:
+			t = t.Elem()
+		case t.Kind() == reflect.Slice && t.Elem().Kind() != reflect.Uint8:
+			shape.List = true
+			t = t.Elem()
+		}
+	}
+	shape.Text = t.Kind() == reflect.String
+	shape.Unsigned = reflect.Zero(t).CanUint()
+	return shape
+}
+
+func hasOwnCode(t reflect.Type) bool {
+	return slices.ContainsFunc(handlerrules.OwnMethods, func(name string) bool {
+		_, ok := reflect.PointerTo(t).MethodByName(name)
+		return ok
+	})
+}
+
+// warnOfForeignPath warns of a field that another library would fill from a path variable
+// which this method does not take: the handler would get another source's value in its place.
+func (s *argsPlan) warnOfForeignPath(ft fieldTags, report diag.Reporter) {
+	if s.method.Route == nil || len(s.scalars) > 0 {
+		return
+	}
+	untaken := slices.DeleteFunc(slices.Clone(s.method.Route.Pattern.Names()), func(name string) bool {
+		return slices.ContainsFunc(s.structs, func(r *boundStruct) bool { return r.fieldHolding(inPath, name) >= 0 })
+	})
+	if warning := ft.shared().IgnoredPath(untaken); warning != nil {
+		report.Warnf("%w", warning)
+	}
+}
+
+// warnOfForeignPaths is warnOfForeignPath for the fields of the bound structs.
+func (s *argsPlan) warnOfForeignPaths() {
+	for i, argument := range s.method.Arguments {
+		if argument.Plan == nil {
+			continue
+		}
+		for _, f := range argument.Plan.Fields {
+			ft, _ := readTags(f.Declared)
+			s.warnOfForeignPath(ft, s.report(i).In("field %s", f.GoName))
+		}
+	}
+}

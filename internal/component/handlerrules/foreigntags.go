@@ -1,0 +1,131 @@
+package handlerrules
+
+import (
+	"fmt"
+	"reflect"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/mvc/mvc/internal/binding/scalar"
+	"github.com/mvc/mvc/internal/tags"
+)
+
+// Shape is what decides whether another library's tag would matter on a field's type.
+// All but List describe the value within its pointers, Optionals and lists.
+type Shape struct {
+	List                         bool
+	Time, Text, Unsigned, Upload bool
+	// OwnCode says that the user's code reads or checks the value, and may do what a tag asks.
+	OwnCode bool
+}
+
+// OwnMethods are the methods that give a type [Shape.OwnCode].
+var OwnMethods = []string{"UnmarshalText", "UnmarshalJSON", "Validate"}
+
+// Ignored returns a warning for each tag of another library that asks for something that
+// will not happen, and none for one that asks for what happens anyway. inBody says that
+// the field is a body's.
+func (f Field) Ignored(shape Shape, inBody bool) []error {
+	var warnings []error
+	for _, pair := range f.Set {
+		var losses []string
+		switch {
+		case f.In == "" && (pair.Key == "reqHeader" || pair.Key == "in"):
+			losses = f.lostSource(pair)
+		case inBody && f.Get("json") == "-":
+		case inBody:
+			losses = f.lostRules(pair, shape)
+		case f.In != "" && f.In != InSession:
+			losses = slices.Concat(f.lostFormat(pair, shape), f.lostRules(pair, shape), f.lostOptions(pair))
+		}
+		for _, loss := range losses {
+			warnings = append(warnings, ignored(pair, loss))
+		}
+	}
+	return warnings
+}
+
+// IgnoredPath returns a warning if another library's tag takes one of the variables, or nil.
+func (f Field) IgnoredPath(variables []string) error {
+	for _, pair := range f.Set {
+		if borrowed[pair.Key] == InPath && slices.Contains(variables, pair.Value) {
+			return ignored(pair, fmt.Sprintf("the field does not get the path's value; write path:%q on a field of a parameter", pair.Value))
+		}
+	}
+	return nil
+}
+
+func ignored(pair tags.Pair, loss string) error {
+	return fmt.Errorf("mvc does not read %s:%q, so %s", pair.Key, pair.Value, loss)
+}
+
+// lostSource reads fiber's reqHeader:"X-Id" and httpin's in:"query=page".
+func (f Field) lostSource(pair tags.Pair) []string {
+	source, name := InHeader, pair.Value
+	if pair.Key == "in" {
+		source, name, _ = strings.Cut(pair.Value, "=")
+		name = name[:strings.IndexAny(name+";", ",;")]
+	}
+	if Decided(f.Set) || name == "" || name == "-" || !slices.Contains(sources, source) {
+		return nil
+	}
+	return []string{fmt.Sprintf("nothing fills the field; write %s:%q on a field of a parameter", source, name)}
+}
+
+// lostOptions reads the options of gorilla's schema:"name,required,default:5".
+func (f Field) lostOptions(pair tags.Pair) (losses []string) {
+	if pair.Key != "schema" {
+		return nil
+	}
+	for _, option := range strings.Split(pair.Value, ",")[1:] {
+		if value, ok := strings.CutPrefix(option, "default:"); ok && !f.Has("default") {
+			losses = append(losses, fmt.Sprintf("an absent value is zero; write default:%q", value))
+		} else if option == "required" && !f.demandsValue() {
+			losses = append(losses, unchecked("required"))
+		}
+	}
+	return losses
+}
+
+// separators are the values of gin's collection_format.
+var separators = map[string]string{"csv": ",", "ssv": " ", "tsv": "\t", "pipes": "|"}
+
+// lostFormat reads the tags by which gin, echo and huma say how text converts.
+func (f Field) lostFormat(pair tags.Pair, shape Shape) []string {
+	const ownType = "give the field a type of your own with UnmarshalText"
+	isTime := shape.Time && !shape.OwnCode
+	switch pair.Key {
+	case "collection_format":
+		separator := separators[pair.Value]
+		splitsAnyway := f.In == InHeader && separator == "," && !shape.Text
+		if shape.List && separator != "" && !f.Has("split") && !splitsAnyway {
+			return []string{fmt.Sprintf("the value is not split; write split:%q", separator)}
+		}
+	case "time_format", "timeFormat", "format":
+		if isTime && misreads(pair.Value) {
+			return []string{"such a time is refused or misread; " + ownType}
+		}
+	case "time_location":
+		layout := f.Get("time_format")
+		hasOffset := isUnix(layout) || strings.Contains(layout, "Z07") || strings.Contains(layout, "-07")
+		if isTime && !hasOffset && !slices.Contains([]string{"", "UTC", "Etc/UTC", "GMT"}, pair.Value) {
+			return []string{"a time without an offset is in the user's zone, by default UTC; remove the tag, and use i18n.DefaultZone or " + ownType}
+		}
+	}
+	return nil
+}
+
+func isUnix(layout string) bool { return strings.HasPrefix(strings.ToLower(layout), "unix") }
+
+// misreads reports whether a time that is written in layout fails to bind as that time.
+func misreads(layout string) bool {
+	text := time.Date(2017, time.November, 8, 19, 38, 47, 0, time.UTC).Format(layout)
+	if text == layout { // a name, such as date-time
+		return isUnix(layout)
+	}
+	meant, _ := time.Parse(layout, text)
+	var bound time.Time
+	err := scalar.Listed(reflect.TypeOf(bound)).Parse(nil, text, reflect.ValueOf(&bound).Elem())
+	return err != nil || !bound.Equal(meant)
+}
