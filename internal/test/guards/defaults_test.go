@@ -46,11 +46,19 @@ func TestAControlCharacterInAHeaderBecomesASpace(t *testing.T) {
 	}
 }
 
+type xmlReader struct {
+	mvc.RestController
+
+	_ mvc.Post `handler:"Read" consumes:"application/xml"`
+}
+
+func (*xmlReader) Read(mvc.Body[remark]) {}
+
 func TestNoDTDIsFetched(t *testing.T) {
 	server := httptest.NewServer(http.HandlerFunc(func(http.ResponseWriter, *http.Request) { t.Error("the DTD was fetched") }))
 	defer server.Close()
 	body := `<!DOCTYPE remark SYSTEM "` + server.URL + `/remark.dtd"><remark/>`
-	apptest.Taking[mvc.Body[remark]](t).Send(apptest.XML(body)).WantStatus(204)
+	apptest.Serve(t, &xmlReader{}).Post("/", mvctest.Body(apptest.XMLType, body)).WantStatus(204)
 }
 
 // A matcher that backtracks would not finish these.
