@@ -10,6 +10,7 @@ import (
 
 	"github.com/mvc/mvc/internal/binding/scalar"
 	"github.com/mvc/mvc/internal/codec/jsoncodec"
+	"github.com/mvc/mvc/internal/codec/lossy"
 	"github.com/mvc/mvc/internal/codec/xmlcodec"
 	"github.com/mvc/mvc/internal/diag"
 	"github.com/mvc/mvc/internal/httpx/mediatype"
@@ -72,6 +73,7 @@ func (b *body) planFormats(route *plan.Route, report diag.Reporter) {
 		if kind == jsonFormat && media == mediatype.Form && hasSourceTags(b.typ) {
 			report.Addf("a mvc.Body is never read as a form; take %s by itself, whose form tags read one", reflectx.TypeName(b.typ))
 		}
+		b.warnOfLosses(media, kind, options.Strict, report)
 		isXML := kind == xmlFormat
 		if _, ok := rules[isXML]; !ok {
 			naming := jsonName
@@ -87,8 +89,25 @@ func (b *body) planFormats(route *plan.Route, report diag.Reporter) {
 
 // readsInPlace reports whether media, which is read as JSON, may fill pooled memory.
 func (b *body) readsInPlace(media mediatype.Type) bool {
-	foreign := func(c *plan.Converter) bool { return c.Foreign && (c.Supports(media) || c.Supports(mediatype.JSON)) }
-	return !b.optional && b.hooks.After == nil && !slices.ContainsFunc(b.Converters, foreign) && !jsoncodec.ExposesPointer(b.typ)
+	return !b.optional && b.hooks.After == nil && !b.mayBeForeign(media, jsonFormat) && !jsoncodec.ExposesPointer(b.typ)
+}
+
+// mayBeForeign reports whether user code may be what reads media.
+func (b *body) mayBeForeign(media mediatype.Type, kind formatKind) bool {
+	return slices.ContainsFunc(b.Converters, func(c *plan.Converter) bool {
+		return c.Foreign && (c.Supports(media) || (kind == jsonFormat && c.Supports(mediatype.JSON)))
+	})
+}
+
+// warnOfLosses reports the parts of the body's type that a built-in converter misreads.
+func (b *body) warnOfLosses(media mediatype.Type, kind formatKind, strict bool, report diag.Reporter) {
+	switch {
+	case b.mayBeForeign(media, kind):
+	case kind == jsonFormat:
+		lossy.JSON.WarnOfReading(b.typ, strict, report)
+	case kind == xmlFormat:
+		lossy.XML.WarnOfReading(b.typ, strict, report)
+	}
 }
 
 // expandRanges returns the consumed types, together with the converters' own types

@@ -7,7 +7,10 @@ import (
 	"reflect"
 	"slices"
 
+	"github.com/mvc/mvc/internal/codec/lossy"
+	"github.com/mvc/mvc/internal/codec/xmlcodec"
 	"github.com/mvc/mvc/internal/diag"
+	"github.com/mvc/mvc/internal/httpx/mediatype"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/reflectx"
 	"github.com/mvc/mvc/web"
@@ -77,6 +80,30 @@ func (s *offers) report(t reflect.Type, advised bool, to diag.Reporter) {
 	default:
 		if !advised {
 			to.Check(err)
+		}
+	}
+}
+
+// warnOfLosses reports the parts of t that a built-in converter writes wrongly. Response
+// advice may replace any body but a stream, so nothing is sure on an advised route.
+func (r *renderer) warnOfLosses(s *offers, t reflect.Type, advised bool, to diag.Reporter) {
+	to = to.In("result %s", reflectx.TypeName(t))
+	foreignJSON := slices.ContainsFunc(r.converters, func(c *plan.Converter) bool { return c.Foreign && c.Supports(mediatype.JSON) })
+	for _, o := range s.list {
+		switch {
+		case o.stream != nil:
+			if item, _ := plan.StreamItem(t); !foreignJSON && structWithoutExports(item) == nil {
+				lossy.JSON.WarnOfWriting(item, to)
+			}
+		case advised || o.foreign || o.converter == nil:
+		case o.encoder != nil:
+			if structWithoutExports(t) == nil { // which is a mistake already
+				lossy.JSON.WarnOfWriting(t, to)
+			}
+		default:
+			if _, isXML := o.converter.MessageConverter.(*xmlcodec.Converter); isXML {
+				lossy.XML.WarnOfWriting(t, to)
+			}
 		}
 	}
 }

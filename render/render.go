@@ -74,6 +74,7 @@ func (r *renderer) Compile(m *plan.Method, body plan.Body, advised bool) wiring.
 
 	offers := r.makeOffers(body.Type, m.Produces)
 	offers.report(body.Type, advised, m.Report)
+	r.warnOfLosses(offers, body.Type, advised, m.Report)
 	o.declared, o.declaredOffers = body.Type, offers
 	m.Result.Formats = offers.formats()
 	compiled.Direct = directWriter(body.Type, offers)
