@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/mvc/mvc/internal/binding"
+	"github.com/mvc/mvc/internal/binding/scalar"
 	"github.com/mvc/mvc/internal/codec/xmlvalue"
 	"github.com/mvc/mvc/internal/optional"
 	"github.com/mvc/mvc/internal/reflectx"
@@ -39,6 +40,7 @@ type decodePlan struct {
 	elem   *decodePlan
 	object *structPlan
 	text   *xmlvalue.Text
+	number scalar.BigNumber // of a kindUnmarshaler
 }
 
 // wraps reports whether the plan passes its input on to elem.
@@ -209,6 +211,7 @@ func (p *planner) core(t reflect.Type, m mode) (plan *decodePlan, err error) {
 	switch {
 	case unmarshals(t, m):
 		plan.kind = kindUnmarshaler
+		plan.number = scalar.BigNumberOf(t)
 	case plan.text != nil:
 		plan.kind = kindText
 	case m.isAttr() && t == attrType:

@@ -217,7 +217,7 @@ func (f *filler) convert(plan *decodePlan, v reflect.Value, text []byte) outcome
 	if plan.text.Absent(text) {
 		return absent
 	}
-	if plan.text.Number != scalar.NotBig && !f.spend(plan.text.Number.Size(string(text))) {
+	if plan.text.Number != scalar.NotBig && !f.admits(plan, plan.text.Number, string(text)) {
 		return failed
 	}
 	err := f.converter.Convert(plan.text, v, text)
@@ -230,6 +230,15 @@ func (f *filler) convert(plan *decodePlan, v reflect.Value, text []byte) outcome
 		return f.mismatch(plan, v)
 	}
 	return stored
+}
+
+// admits reports whether a number of any size is within its limits and the budget.
+func (f *filler) admits(plan *decodePlan, number scalar.BigNumber, text string) bool {
+	if err := number.Check(text); err != nil {
+		f.wrongType(plan.typ, err.Error())
+		return false
+	}
+	return f.spend(number.Size(text))
 }
 
 // spend counts memory that the guard could not foresee, and reports whether reading goes on.
@@ -248,6 +257,9 @@ func (f *filler) attr(plan *decodePlan, v reflect.Value, a xml.Attr) outcome {
 			v.Set(reflect.ValueOf(a))
 			return stored
 		case kindUnmarshaler:
+			if !f.admits(plan, plan.number, a.Value) {
+				return failed
+			}
 			own, _ := reflect.TypeAssert[xml.UnmarshalerAttr](v.Addr())
 			return f.unmarshaled(plan, v, xmlvalue.IsBlank([]byte(a.Value)), func() error { return own.UnmarshalXMLAttr(a) })
 		default:

@@ -5,13 +5,22 @@ import (
 	"encoding/xml"
 	"reflect"
 	"slices"
+
+	"github.com/mvc/mvc/internal/binding/scalar"
 )
 
 // unmarshal hands an element to a type's own UnmarshalXML. The method gets a decoder
 // of its own, since one that fails halfway leaves its decoder unusable.
 func (f *filler) unmarshal(plan *decodePlan, v reflect.Value, start xml.StartElement) outcome {
 	from := f.tokenStart
-	c := f.content(nil, nil, func(xml.StartElement) { f.skip() })
+	var text *[]byte
+	if plan.number != scalar.NotBig {
+		text = new([]byte)
+	}
+	c := f.content(text, nil, func(xml.StartElement) { f.skip() })
+	if text != nil && !f.admits(plan, plan.number, string(*text)) {
+		return failed
+	}
 	element := f.body[from:f.decoder.InputOffset()]
 	wrapper := f.namespaces.wrapper(element)
 	if !f.spend(int64(len(wrapper))) {

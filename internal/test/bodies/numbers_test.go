@@ -1,6 +1,7 @@
 package bodies_test
 
 import (
+	"encoding/xml"
 	"math/big"
 	"net/url"
 	"strings"
@@ -21,6 +22,13 @@ func (d *decimal) UnmarshalText([]byte) error {
 	d.digits, d.exponent = new(big.Int), 0
 	return nil
 }
+
+// amount is a decimal with methods for each format.
+type amount struct{ decimal }
+
+func (*amount) UnmarshalJSON([]byte) error                            { return nil }
+func (*amount) UnmarshalXML(d *xml.Decoder, _ xml.StartElement) error { return d.Skip() }
+func (*amount) UnmarshalXMLAttr(xml.Attr) error                       { return nil }
 
 type holds[T any] struct {
 	V T `json:"v" xml:"v"`
@@ -82,6 +90,7 @@ func TestABigNumberHasALimitedLength(t *testing.T) {
 		wantEverywhere[*big.Float](t, number, `"`, message)
 		wantEverywhere[*big.Rat](t, number, `"`, message)
 		wantEverywhere[decimal](t, number, `"`, message)
+		wantEverywhere[amount](t, number, "", message)
 		wantEverywhere[mvc.Optional[decimal]](t, number, `"`, message, mvc.Convert(func(string) (decimal, error) { return decimal{}, nil }))
 	}
 }
@@ -97,6 +106,7 @@ func TestABigNumberHasALimitedExponent(t *testing.T) {
 		wantEverywhere[*big.Rat](t, number, `"`, message)
 	}
 	wantEverywhere[decimal](t, "1e999999999", `"`, message)
+	wantEverywhere[amount](t, "1e999999999", `"`, message)
 	takingBoth[holds[*big.Rat]](t).Fails(apptest.JSON(`{"v":"1\u00659999"}`), 400, message)
 }
 
