@@ -139,10 +139,10 @@ func TestAGuardsTagOnTheErrorPathIsAWarning(t *testing.T) {
 }
 
 type (
-	helpers   struct{}
+	Helpers   struct{}
 	misplaced struct {
 		mvc.RestController
-		helpers `role:"admin"`
+		Helpers `role:"admin"`
 
 		_    struct{} `role:"admin"`
 		_    struct{} `other:"library"`
@@ -156,5 +156,5 @@ func (*misplaced) Show() {}
 func TestAGuardsTagOnAFieldThatIsNoRouteIsAWarning(t *testing.T) {
 	const site, fix = "misplaced, component 2 of mvc.New (apptest.go): ", " does nothing, as that field is neither a route nor a marker; move it to one"
 	witness.WantWarnings(t, apptest.New(t, mvc.Config{}, roleGuard{}, &misplaced{}),
-		site+"the tag role on the embedded helpers"+fix, site+"the tag role on a blank field"+fix)
+		site+"the tag role on the embedded Helpers"+fix, site+"the tag role on a blank field"+fix)
 }

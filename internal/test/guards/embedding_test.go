@@ -1,3 +1,4 @@
+//nolint:unused // the methods that embedding loses are never called, which is the subject here
 package guards_test
 
 import (
