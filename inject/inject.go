@@ -47,6 +47,8 @@ type Container struct {
 	files    []string // the settings files that were looked for
 	// unread says that a file could not be read, which may be why a setting is missing.
 	unread bool
+	// warning has what its files lose in silence.
+	warning error
 }
 
 // New returns a container of the components, having filled their tagged fields.
@@ -86,9 +88,14 @@ func New(parent Parent, components ...any) (*Container, error) {
 
 // Assemble is wiring for package mvc, and may change in any release. It is [New]
 // for a caller that reports the members' mistakes with its own. It also returns
-// the components of parent, then those of its parent, and so on.
+// the components of parent, then those of its parent, and so on. The first member
+// reports the warnings about their settings.
 func Assemble(parent Parent, members []*opaque.Member) (c *Container, inherited [][]any) {
-	return assemble(parent, members), levels(parent)
+	c = assemble(parent, members)
+	if len(members) > 0 {
+		members[0].Report.In("Parent").Warn(warningsOf(parent))
+	}
+	return c, levels(parent)
 }
 
 func assemble(parent Parent, members []*opaque.Member) *Container {

@@ -46,6 +46,18 @@ func (c *Container) setting(key string) (setting, bool) {
 	}
 }
 
+// warningsOf returns the warnings about the files of a parent and of its own parents.
+// [New] has no way to return them, so each application reports them.
+func warningsOf(parent Parent) error {
+	// A type that embeds a container has this method too.
+	if p, ok := parent.(interface{ container() *Container }); ok && !isNil(p) && p.container() != nil {
+		return errors.Join(p.container().warning, warningsOf(p.container().parent))
+	}
+	return nil
+}
+
+func (c *Container) container() *Container { return c }
+
 func (c *Container) read(files *opaque.PropertyFiles, report diag.Reporter) {
 	var errs []error
 	switch {
@@ -55,7 +67,7 @@ func (c *Container) read(files *opaque.PropertyFiles, report diag.Reporter) {
 		errs = append(errs, errors.New(`it names no file; pass one, as in inject.Properties(fsys, "app.properties")`))
 	default:
 		for _, name := range files.Names {
-			errs = append(errs, c.readFile(files, strings.TrimPrefix(name, "./")))
+			errs = append(errs, c.readFile(files, strings.TrimPrefix(name, "./"), report))
 		}
 	}
 	if !report.Check(errors.Join(errs...)) {
@@ -63,7 +75,7 @@ func (c *Container) read(files *opaque.PropertyFiles, report diag.Reporter) {
 	}
 }
 
-func (c *Container) readFile(files *opaque.PropertyFiles, name string) error {
+func (c *Container) readFile(files *opaque.PropertyFiles, name string, report diag.Reporter) error {
 	if !fs.ValidPath(name) {
 		return fmt.Errorf("%q is not a path within the file system; make its folder the file system, with os.DirFS, and name the file from there", name)
 	}
@@ -81,6 +93,9 @@ func (c *Container) readFile(files *opaque.PropertyFiles, name string) error {
 	for key, text := range values {
 		c.settings[key] = setting{text, name}
 	}
+	warning := properties.FileWarnings(files.FS, name)
+	report.Warn(warning)
+	c.warning = errors.Join(c.warning, warning)
 	return err
 }
 

@@ -44,6 +44,7 @@ func Bundle(fsys fs.FS) web.ViewResolver {
 		b.errs = append(b.errs, err)
 		return b
 	}
+	b.Warning = properties.BundleWarnings(fsys, "views")
 	for _, tag := range sortedTags(files) {
 		// A language inherits the keys of views.properties and of its parent languages.
 		merged := maps.Clone(files[language.Und])

@@ -126,9 +126,7 @@ func (c *Component) checkValue() bool {
 	if origin, ok := c.Value.(hasOrigin); ok {
 		o := origin.origin()
 		c.locate(o.Site)
-		if o.Warning != nil {
-			c.Report.Warnf("%w", o.Warning)
-		}
+		c.Report.Warn(o.Warning)
 		c.Refused = !c.Report.Check(o.Err)
 		return !c.Refused
 	}

@@ -102,7 +102,16 @@ func (r Reporter) Warnf(format string, args ...any) {
 // WarnOf adds a warning for each of errs.
 func (r Reporter) WarnOf(errs []error) {
 	for _, err := range errs {
-		r.add(&r.list.warnings, err)
+		r.Warn(err)
+	}
+}
+
+// Warn adds err as a warning, unless it is nil. Joined errors are added one by one.
+func (r Reporter) Warn(err error) {
+	if joined, ok := err.(interface{ Unwrap() []error }); ok && reflect.TypeOf(err) == joinType {
+		r.WarnOf(joined.Unwrap())
+	} else if err != nil {
+		r.Warnf("%w", err)
 	}
 }
 

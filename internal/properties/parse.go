@@ -16,6 +16,8 @@ import (
 // blank is the white space of the format.
 const blank = " \t\f"
 
+var lineEnds = strings.NewReplacer("\r\n", "\n", "\r", "\n")
+
 // Load reads and parses a file. The error for a missing one wraps fs.ErrNotExist.
 func Load(fsys fs.FS, name string) (map[string]string, error) {
 	data, err := fs.ReadFile(fsys, name)
@@ -28,7 +30,7 @@ func Load(fsys fs.FS, name string) (map[string]string, error) {
 // Parse returns the entries of a file. Each of its joined errors begins with
 // name and a line number, and ends with the fix.
 func Parse(name string, data []byte) (map[string]string, error) {
-	text := strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(string(data))
+	text := lineEnds.Replace(string(data))
 	if bad := checkEncoding(text); bad != nil {
 		return nil, fmt.Errorf("%s:%d: %s", name, 1+strings.Count(text[:bad.offset], "\n"), bad.text)
 	}

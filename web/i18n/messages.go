@@ -59,6 +59,7 @@ func (m *messages) load(fsys fs.FS, fallback language.Tag) error {
 	if err != nil {
 		return err
 	}
+	m.Warning = properties.BundleWarnings(fsys, base)
 	m.languages = []language.Tag{fallback}
 	files := map[language.Tag][]*file{}
 	var errs []error

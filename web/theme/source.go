@@ -44,6 +44,7 @@ func (s *source) load(fsys fs.FS) error {
 	if err != nil {
 		return err
 	}
+	s.Warning = properties.Warnings(fsys, "*"+properties.Ext)
 	groups := group(stems)
 	names := slices.Sorted(maps.Keys(groups))
 	var errs []error
