@@ -9,7 +9,6 @@ import (
 	"github.com/mvc/mvc/inject"
 	"github.com/mvc/mvc/internal/component"
 	"github.com/mvc/mvc/internal/diag"
-	"github.com/mvc/mvc/internal/errtree"
 	"github.com/mvc/mvc/internal/opaque"
 	"github.com/mvc/mvc/internal/plan"
 )
@@ -116,7 +115,7 @@ func replaces(c, outer *component.Component) bool {
 	switch v := c.Value.(type) {
 	case *component.Status:
 		other, ok := outer.Value.(*component.Status)
-		if !ok || !errtree.Same(v.Sentinel, other.Sentinel) {
+		if !ok || !v.SameErrors(other) {
 			return false
 		}
 		// A StatusFor and a ViewFor with the same status complete each other.

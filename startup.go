@@ -238,7 +238,7 @@ func (s *startup) fallback(notFound frame.Step) frame.Step {
 // hasOnlyRoutes reports whether every handler of the application is a route.
 func (s *startup) hasOnlyRoutes() bool { return s.DefaultHandler == nil && len(s.mappings) == 0 }
 
-// checkErrorViews reports the views of exceptionstatus.ViewFor that do not exist.
+// checkErrorViews reports the views of exceptions.ViewFor that do not exist.
 // A parent's may be for another of its applications, and gives way to the usual error page.
 func (s *startup) checkErrorViews() {
 	for _, c := range s.components {

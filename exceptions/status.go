@@ -18,8 +18,8 @@ import (
 func (c *chain) addStatus(s *component.Status, declared *component.Component) {
 	for _, earlier := range c.statuses {
 		addsView := earlier.Status == s.Status && (earlier.View == "") != (s.View == "")
-		if errtree.Same(earlier.Sentinel, s.Sentinel) && !addsView {
-			declared.Report.Addf("the error %q has the status %d already, from %s; keep one", s.Sentinel, earlier.Status, earlier.Site)
+		if earlier.SameErrors(s) && !addsView {
+			declared.Report.Addf("%s has the status %d already, from %s; keep one", s.Subject(), earlier.Status, earlier.Site)
 		}
 	}
 	c.statuses = append(c.statuses, s)
@@ -35,7 +35,7 @@ func (c *chain) carriedStatus(err error) (status int, carrier error) {
 			}
 		}
 		for _, s := range c.statuses {
-			if errtree.Matches(e, s.Sentinel) {
+			if s.Matches(e) {
 				status, carrier = s.Status, e
 				return true
 			}

@@ -36,7 +36,7 @@ func (b *builder) addFailures(all responses, o routeOperation, guarded bool) {
 	}
 	if mayFail(o.Route) {
 		for _, s := range component.All[*component.Status](b.app.Components) {
-			failures = append(failures, failure{s.Status, reflect.TypeOf(s.Sentinel)})
+			failures = append(failures, failureOf(s))
 		}
 		for _, h := range handlers {
 			if h.Status != 0 && !h.CatchesAll() && !slices.Contains(frameworkErrors, h.Takes()) {
@@ -51,6 +51,13 @@ func (b *builder) addFailures(all responses, o routeOperation, guarded bool) {
 	for _, f := range append(failures, failure{}) {
 		b.resolve(all, o, f, handlers)
 	}
+}
+
+func failureOf(s *component.Status) failure {
+	if s.Type.Kind() == reflect.Interface {
+		return failure{status: s.Status}
+	}
+	return failure{s.Status, s.Type}
 }
 
 // mayFail reports whether user code that can return an error runs in a request for r.

@@ -69,6 +69,8 @@ func check(pass *analysis.Pass, p program) []analysis.Diagnostic {
 					defined[ast.Unparen(node.Type)] = true
 					c.checkStruct(name.Type(), node.Pos())
 				}
+			case *ast.CallExpr:
+				c.checkSentinel(node)
 			case *ast.StructType:
 				if !defined[node] {
 					c.checkStruct(pass.TypesInfo.TypeOf(node), node.Pos())

@@ -58,26 +58,6 @@ type Rule struct {
 	validate.Rule
 }
 
-// Status is the component of mvc.StatusFor and exceptions.ViewFor.
-type Status struct {
-	Origin
-	Sentinel error
-	Status   int
-	View     string
-}
-
-// NewStatus returns the Status that was declared at site.
-func NewStatus(sentinel error, status int, site diag.Site) *Status {
-	s := &Status{Origin: Origin{Site: site}, Sentinel: sentinel, Status: status}
-	switch {
-	case reflectx.IsNil(sentinel):
-		s.Refuse("its error is nil; pass a sentinel such as sql.ErrNoRows")
-	case status < http.StatusBadRequest || status > 599:
-		s.Refuse("%d is not the status of an error; pass one from 400 to 599", status)
-	}
-	return s
-}
-
 // URL is an entry of the simple URL mapping: the component of mvc.Handle,
 // mvc.ViewController or mvc.Static, each of which sets one of the last three fields.
 type URL struct {

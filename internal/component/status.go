@@ -1,0 +1,102 @@
+package component
+
+import (
+	"fmt"
+	"net/http"
+	"reflect"
+
+	"github.com/mvc/mvc/internal/diag"
+	"github.com/mvc/mvc/internal/errtree"
+	"github.com/mvc/mvc/internal/reflectx"
+)
+
+// Status is the component of mvc.StatusFor, exceptions.ViewFor and exceptions.ViewForType.
+type Status struct {
+	Origin
+	Sentinel error        // nil if it is for every error of the Type
+	Type     reflect.Type // that of the Sentinel, if there is one
+	Status   int
+	View     string
+}
+
+// NewStatus returns the Status of a sentinel that was declared at site.
+func NewStatus(sentinel error, status int, site diag.Site) *Status {
+	if reflectx.IsNil(sentinel) {
+		s := &Status{Origin: Origin{Site: site}}
+		s.Refuse("its error is nil; pass a sentinel such as sql.ErrNoRows")
+		return s
+	}
+	s := NewTypeStatus(reflect.TypeOf(sentinel), status, site)
+	s.Sentinel = sentinel
+	if standsForItsType(sentinel) {
+		s.Warning = UnmatchableError(reflectx.TypeName(s.Type))
+	}
+	return s
+}
+
+// NewTypeStatus returns the Status of an error type that was declared at site.
+func NewTypeStatus(t reflect.Type, status int, site diag.Site) *Status {
+	s := &Status{Origin: Origin{Site: site}, Type: t, Status: status}
+	if status < http.StatusBadRequest || status > 599 {
+		s.Refuse("%d is not the status of an error; pass one from 400 to 599", status)
+	}
+	return s
+}
+
+// Matches reports whether s is for e itself, not for what it wraps.
+func (s *Status) Matches(e error) bool {
+	if s.Sentinel == nil {
+		return reflect.TypeOf(e).AssignableTo(s.Type)
+	}
+	return errtree.Matches(e, s.Sentinel)
+}
+
+// SameErrors reports whether s and other are for the same sentinel, or the same type.
+func (s *Status) SameErrors(other *Status) bool {
+	if s.Sentinel == nil || other.Sentinel == nil {
+		return s.Sentinel == nil && other.Sentinel == nil && s.Type == other.Type
+	}
+	return errtree.Same(s.Sentinel, other.Sentinel)
+}
+
+// Subject names the errors that s is for.
+func (s *Status) Subject() string {
+	if s.Sentinel == nil {
+		return "the type " + reflectx.TypeName(s.Type)
+	}
+	return fmt.Sprintf("the error %q", s.Sentinel)
+}
+
+// UnmatchableError is the warning for a sentinel that was made only to be passed.
+func UnmatchableError(typeName string) error {
+	return fmt.Errorf("its error is a new %s, which errors.Is finds in no other; "+
+		"pass a variable that handlers return, or match the type with exceptions.ViewForType or an exception handler", typeName)
+}
+
+// standsForItsType reports whether sentinel is a value such as &NotFoundError{}, which
+// errors.Is matches with no other: one that cannot be compared, or a pointer to an empty
+// struct that is not a package's own variable.
+func standsForItsType(sentinel error) bool {
+	v := reflect.ValueOf(sentinel)
+	switch _, decides := sentinel.(interface{ Is(error) bool }); {
+	case decides:
+		return false
+	case v.Kind() != reflect.Pointer:
+		return !v.Comparable()
+	default:
+		t := v.Type().Elem()
+		return t.Kind() == reflect.Struct && t.Size() > 0 && t.PkgPath() != "errors" && v.Elem().IsZero() && !mayBeStatic(v)
+	}
+}
+
+// anchor lies among the program's static data.
+var anchor byte
+
+// mayBeStatic reports whether a pointer is near the static data, where the linker puts
+// the value of var ErrGone = &GoneError{}. Where the heap is near it too, as on 32-bit
+// systems, that holds for every pointer, and start-up says nothing.
+func mayBeStatic(pointer reflect.Value) bool {
+	const near = 1 << 31
+	a, b := pointer.Pointer(), reflect.ValueOf(&anchor).Pointer()
+	return max(a, b)-min(a, b) < near
+}
