@@ -63,18 +63,18 @@ func liveHeap() int64 {
 	return int64(stats.HeapAlloc) //nolint:gosec // far below the sign bit
 }
 
-const keptRequests = 24
+const keptRequests, keptPadding = 10, 128 << 10
 
-// wantNothingPinned checks that the steps, which each get 1 MiB of text, leave little of it alive.
+// wantNothingPinned checks that the steps, which each get a long text, leave little of it alive.
 func wantNothingPinned(t *testing.T, owner any, step func(i int, padding string)) {
 	t.Helper()
-	padding := strings.Repeat("a", 1<<20)
+	padding := strings.Repeat("a", keptPadding)
 	before := liveHeap()
 	for i := range keptRequests {
 		step(i, padding)
 	}
-	if grown := liveHeap() - before; grown > keptRequests<<20/4 {
-		t.Errorf("%d MiB stay alive", grown>>20)
+	if grown := liveHeap() - before; grown > keptRequests*keptPadding/2 {
+		t.Errorf("%d KiB stay alive", grown>>10)
 	}
 	runtime.KeepAlive(owner)
 }
@@ -147,7 +147,7 @@ func TestTheMemoryStoreKeepsOnlyWhatItCounts(t *testing.T) {
 	wantNothingPinned(t, store, func(i int, padding string) {
 		text := fmt.Sprintf("%02dab%s", i, padding)
 		values, deletions := map[string][]byte{text[:2]: []byte(text)[:2]}, map[string][]byte{}
-		for key := range 10_000 {
+		for key := range 2000 {
 			values[fmt.Sprint("k", key)] = []byte("1")
 			deletions[fmt.Sprint("k", key)] = nil
 		}

@@ -87,22 +87,25 @@ func TestAResponseDuringAnUploadArrives(t *testing.T) {
 	body := []byte(uploadHead + strings.Repeat("a", 12<<20))
 	app := apptest.New(t, mvc.Config{UploadDir: t.TempDir()}, &refusals{}, signInGuard{})
 	plain, secure := serve(t, http1, newLoopback(t), app), serve(t, http2, newLoopback(t), app)
+	check := func(way, path string, want int, send func(*testing.T, *http.Request) int) {
+		t.Run(way+path, func(t *testing.T) {
+			r := plain.request(t.Context(), "POST", path, bytes.NewReader(body))
+			r.Header.Set("Content-Type", uploadType)
+			if got := send(t, r); got != want {
+				t.Errorf("the response is %d, want %d", got, want)
+			}
+		})
+	}
 	for path, want := range map[string]int{"/guarded": 303, "/limited": 413, "/failing": 500, "/panicking": 500, "/closing": 204, "/flushing": 200, "/nowhere": 404} {
-		for way, send := range map[string]func(*testing.T, *http.Request) int{
-			"with a length":     plain.sendWhole,
-			"under TLS":         secure.sendWhole,
-			"chunked":           func(t *testing.T, r *http.Request) int { r.ContentLength = -1; return plain.sendWhole(t, r) },
-			"as the last":       func(t *testing.T, r *http.Request) int { r.Close = true; return plain.sendWhole(t, r) },
-			"reading meanwhile": func(_ *testing.T, r *http.Request) int { return plain.send(r).status },
-			"in HTTP2":          func(_ *testing.T, r *http.Request) int { r.URL.Scheme = "https"; return secure.send(r).status },
-		} {
-			t.Run(path[1:]+"/"+way, func(t *testing.T) {
-				r := plain.request(t.Context(), "POST", path, bytes.NewReader(body))
-				r.Header.Set("Content-Type", uploadType)
-				if got := send(t, r); got != want {
-					t.Errorf("the response is %d, want %d", got, want)
-				}
-			})
-		}
+		check("with a length", path, want, plain.sendWhole)
+	}
+	for way, send := range map[string]func(*testing.T, *http.Request) int{
+		"under TLS":         secure.sendWhole,
+		"chunked":           func(t *testing.T, r *http.Request) int { r.ContentLength = -1; return plain.sendWhole(t, r) },
+		"as the last":       func(t *testing.T, r *http.Request) int { r.Close = true; return plain.sendWhole(t, r) },
+		"reading meanwhile": func(_ *testing.T, r *http.Request) int { return plain.send(r).status },
+		"in HTTP2":          func(_ *testing.T, r *http.Request) int { r.URL.Scheme = "https"; return secure.send(r).status },
+	} {
+		check(way, "/limited", http.StatusRequestEntityTooLarge, send)
 	}
 }

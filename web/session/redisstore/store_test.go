@@ -210,7 +210,9 @@ func TestNoOtherPackageLinksRedis(t *testing.T) {
 		must(t, err)
 		return strings.Fields(string(output))
 	}
-	ofRedis := func(path string) bool { return strings.Contains(path, "redis") }
+	ofRedis := func(path string) bool {
+		return strings.Contains(path, "/redis/") || strings.HasSuffix(path, "/redisstore")
+	}
 	public := slices.DeleteFunc(list(module+"/..."), func(path string) bool {
 		return path == module+"/web/session/redisstore" || strings.Contains(path, "/internal/")
 	})
