@@ -68,15 +68,18 @@ func TestMarkerClearsOnlyTaggedFields(t *testing.T) {
 	}
 	e := editing(t, load)
 	for form, change := range map[string]func(*ledger){
-		"_account=":      func(l *ledger) { l.Account = cleared },
-		"_backup=":       func(l *ledger) { l.Backup = &cleared },
-		"_spare=":        func(l *ledger) { l.Spare = mvc.Some(cleared) },
-		"_lines[0]=":     func(l *ledger) { l.Lines[0] = cleared },
-		"_extras[k]=":    func(l *ledger) { l.Extras["k"] = cleared },
-		"_pointers.k=":   func(l *ledger) { l.Pointers["k"] = &cleared },
-		"section._head=": func(l *ledger) { l.Section.Head = cleared },
-		"_section=":      func(l *ledger) { l.Section = ledgerSection{&Audited{By: "root"}, cleared} },
-		"_lines=":        func(l *ledger) { l.Lines = []ledgerLine{} },
+		"_account=":                          func(l *ledger) { l.Account = cleared },
+		"_backup=":                           func(l *ledger) { l.Backup = &cleared },
+		"_spare=":                            func(l *ledger) { l.Spare = mvc.Some(cleared) },
+		"_lines[0]=":                         func(l *ledger) { l.Lines[0] = cleared },
+		"_extras[k]=":                        func(l *ledger) { l.Extras["k"] = cleared },
+		"_pointers.k=":                       func(l *ledger) { l.Pointers["k"] = &cleared },
+		"section._head=":                     func(l *ledger) { l.Section.Head = cleared },
+		"_section=":                          func(l *ledger) { l.Section = ledgerSection{&Audited{By: "root"}, cleared} },
+		`lines[0].name=a&lines={"name":"b"}`: func(l *ledger) { l.Lines = append(l.Lines, ledgerLine{Name: "b"}) },
+		`account={"name":""}&lines=[{"name":""}]`: func(l *ledger) { l.Account, l.Lines[0] = cleared, cleared },
+
+		"_lines=": func(l *ledger) { l.Lines = []ledgerLine{} },
 
 		"account=&backup=&lines[0]=&extras[k]=":       func(*ledger) {},
 		"lines[00].name=&extras[k].name=&backup.name": func(l *ledger) { l.Lines[0], l.Extras["k"], l.Backup = cleared, cleared, &cleared },

@@ -147,8 +147,10 @@ func (b *binder) fillList(f *binding.Field, p *binding.Plan, br *branch, depth i
 	}
 	list := reflect.MakeSlice(p.Type, n, n)
 	for i := range br.branches {
-		index := br.branches[i].first().parts[depth].text
-		if old, err := strconv.Atoi(index); err == nil && 0 <= old && old < dst.Len() {
+		part := br.branches[i].first().parts[depth]
+		index := part.text
+		isAppended := part.field != br.first().parts[depth].field // sent as JSON, after rows with indices
+		if old, err := strconv.Atoi(index); err == nil && !isAppended && 0 <= old && old < dst.Len() {
 			list.Index(i).Set(dst.Index(old))
 		}
 		row := nestedPath{at.bound.Index(i), at.sent.Key(index)}

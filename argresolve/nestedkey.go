@@ -2,7 +2,6 @@ package argresolve
 
 import (
 	"cmp"
-	"reflect"
 	"slices"
 	"strings"
 
@@ -156,7 +155,7 @@ func (k *keyedFields) gather(b *binder, text urlencoded.Text, leaves []leaf, key
 		return leaves
 	case valueKey:
 		l.values = []string{raw}
-		l.parseErr = decodeAll(text, l.values, text.HasUploads && isUpload(descend(&k.Plan, reflect.Value{}, parts).plan))
+		l.parseErr = decodeAll(text, l.values, text.HasUploads && isUpload(k.planAt(parts)))
 	case markerKey:
 		l.key = ""
 		l.marked = true
