@@ -149,7 +149,7 @@ func (b *binder) fillList(f *binding.Field, p *binding.Plan, br *branch, depth i
 	for i := range br.branches {
 		part := br.branches[i].first().parts[depth]
 		index := part.text
-		isAppended := part.field != br.first().parts[depth].field // sent as JSON, after rows with indices
+		isAppended := part.field != br.branches[0].first().parts[depth].field // sent as JSON, after rows with indices
 		if old, err := strconv.Atoi(index); err == nil && !isAppended && 0 <= old && old < dst.Len() {
 			list.Index(i).Set(dst.Index(old))
 		}
