@@ -2,6 +2,7 @@ package argresolve_test
 
 import (
 	"net/url"
+	"slices"
 	"strings"
 	"testing"
 
@@ -27,8 +28,8 @@ type (
 // withValues returns a GET whose query has these keys and values, in turn.
 func withValues(pairs ...string) apptest.Request {
 	var query []string
-	for i := 0; i < len(pairs); i += 2 {
-		query = append(query, pairs[i]+"="+url.QueryEscape(pairs[i+1]))
+	for pair := range slices.Chunk(pairs, 2) {
+		query = append(query, pair[0]+"="+url.QueryEscape(pair[1]))
 	}
 	return apptest.Request{Method: "GET", Target: "/x?" + strings.Join(query, "&"), Label: strings.Join(pairs, " ")}
 }
