@@ -3,6 +3,7 @@ package exceptions
 import (
 	"fmt"
 	"net/http"
+	"sync"
 
 	"github.com/mvc/mvc/internal/component"
 	"github.com/mvc/mvc/internal/errtree"
@@ -20,8 +21,10 @@ import (
 type chain struct {
 	entries  []entry
 	statuses []*component.Status
-	local    map[int]*handlerSet // by the controller's ID
-	advice   []*handlerSet
+	// warned has each *component.Status that warnOfNearMiss has logged.
+	warned sync.Map
+	local  map[int]*handlerSet // by the controller's ID
+	advice []*handlerSet
 	// findNearest, unless nil, finds the routes that a 404 lists.
 	findNearest func(*frame.Frame) []plan.NearRoute
 }
@@ -224,6 +227,9 @@ func (c *chain) byDefault(f *frame.Frame, err error) error {
 		requestlog.Resolved(f, err, "the framework")
 	}
 	p := c.ProblemOf(f, err)
+	if p.Status == http.StatusInternalServerError {
+		c.warnOfNearMiss(f, err)
+	}
 	view := c.viewOf(err, p.Status)
 	if f.App.ErrorPath != "" && (view == "" || !f.Accept().PrefersHTML()) {
 		httpx.MergeHeader(f.W.Header(), p.Header)

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"log/slog"
 	"testing"
 
 	"github.com/mvc/mvc"
@@ -11,6 +12,7 @@ import (
 	"github.com/mvc/mvc/inject"
 	"github.com/mvc/mvc/internal/test/apptest"
 	"github.com/mvc/mvc/internal/test/witness"
+	"github.com/mvc/mvc/mvctest"
 )
 
 type (
@@ -33,19 +35,32 @@ func (*blankError) Error() string { return "blank" }
 var errNoneLeft = &quotaError{}
 
 func TestAnErrorThatNothingCanMatchIsAWarning(t *testing.T) {
-	const fix = "; pass a variable that handlers return, or match the type with exceptions.ViewForType or an exception handler"
-	app := apptest.New(t, mvc.Config{}, errorViews(),
-		exceptions.ViewFor(&quotaError{}, "missing", 404), mvc.StatusFor(new(fs.PathError), 404), mvc.StatusFor(listError{}, 400))
-	witness.WantWarnings(t, app,
-		"exceptions.ViewFor (sentinels_test.go): its error is a new *exceptions_test.quotaError, which errors.Is finds in no other"+fix,
-		"mvc.StatusFor (sentinels_test.go): its error is a new *fs.PathError, which errors.Is finds in no other"+fix,
-		"mvc.StatusFor (sentinels_test.go): its error is a new exceptions_test.listError, which errors.Is finds in no other"+fix)
+	witness.WantWarnings(t, apptest.New(t, mvc.Config{}, mvc.StatusFor(listError{}, 400)),
+		"mvc.StatusFor (sentinels_test.go): its error is a new exceptions_test.listError, which errors.Is finds in no other; "+
+			"pass a variable that handlers return, or match the type with exceptions.ViewForType or an exception handler")
 
 	var sound []any
-	for _, sentinel := range []error{errNoneLeft, &quotaError{Left: 1}, &anyQuota{}, &blankError{}, errors.New(""), fs.ErrNotExist} {
+	for _, sentinel := range []error{errNoneLeft, new(fs.PathError), &quotaError{Left: 1}, &anyQuota{}, &blankError{}, errors.New(""), fs.ErrNotExist} {
 		sound = append(sound, mvc.StatusFor(sentinel, 404))
 	}
 	witness.WantWarnings(t, apptest.New(t, mvc.Config{}, sound...))
+}
+
+func TestASentinelThatMissesItsOwnTypeIsLoggedOnce(t *testing.T) {
+	serve := func(sentinel, returned error) (*mvctest.Client, *witness.Log) {
+		log := new(witness.Log)
+		return apptest.Client(t, mvc.Config{Logger: slog.New(log)}, failing(returned), errorViews(), exceptions.ViewFor(sentinel, "missing", 404)), log
+	}
+	c, log := serve(&quotaError{}, fmt.Errorf("wrapped: %w", &quotaError{Left: 3}))
+	c.Get("/a").WantStatus(500)
+	c.Get("/a").WantStatus(500)
+	log.Want(t, "a request failed with another *exceptions_test.quotaError than its own, which errors.Is does not match; "+
+		"match the type with exceptions.ViewForType or an exception handler", "request failed", "request failed")
+
+	sentinel := new(quotaError)
+	c, log = serve(sentinel, sentinel)
+	c.Get("/a").WantStatus(404)
+	log.Want(t)
 }
 
 func TestViewForType(t *testing.T) {

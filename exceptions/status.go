@@ -1,6 +1,7 @@
 package exceptions
 
 import (
+	"fmt"
 	"maps"
 	"net/http"
 	"slices"
@@ -10,6 +11,7 @@ import (
 	"github.com/mvc/mvc/internal/frame"
 	"github.com/mvc/mvc/internal/httpx"
 	"github.com/mvc/mvc/internal/input"
+	"github.com/mvc/mvc/internal/reflectx"
 	"github.com/mvc/mvc/internal/translate"
 	"github.com/mvc/mvc/internal/validate"
 	"github.com/mvc/mvc/web"
@@ -95,4 +97,22 @@ func (c *chain) ProblemOf(f *frame.Frame, err error) *web.Problem {
 	}
 	translate.CompleteProblem(f, p)
 	return p
+}
+
+// warnOfNearMiss logs, once for each, a StatusFor or ViewFor whose sentinel has the
+// type of an error in err, and seems to have been meant for all errors of that type.
+func (c *chain) warnOfNearMiss(f *frame.Frame, err error) {
+	errtree.Walk(err, func(e error) bool {
+		for _, s := range c.statuses {
+			if s.Matches(e) || !s.MayBeMeantFor(e) {
+				continue
+			}
+			if _, logged := c.warned.LoadOrStore(s, true); !logged {
+				text := fmt.Sprintf("mvc: %s: a request failed with another %s than its own, which errors.Is does not match; "+
+					"match the type with exceptions.ViewForType or an exception handler", s.Site, reflectx.TypeName(s.Type))
+				f.App.Log().WarnContext(f.Context(), text, "app", f.App.Name)
+			}
+		}
+		return false
+	})
 }

@@ -28,7 +28,7 @@ func NewStatus(sentinel error, status int, site diag.Site) *Status {
 	}
 	s := NewTypeStatus(reflect.TypeOf(sentinel), status, site)
 	s.Sentinel = sentinel
-	if standsForItsType(sentinel) {
+	if !decidesItself(sentinel) && !reflect.ValueOf(sentinel).Comparable() {
 		s.Warning = UnmatchableError(reflectx.TypeName(s.Type))
 	}
 	return s
@@ -73,30 +73,18 @@ func UnmatchableError(typeName string) error {
 		"pass a variable that handlers return, or match the type with exceptions.ViewForType or an exception handler", typeName)
 }
 
-// standsForItsType reports whether sentinel is a value such as &NotFoundError{}, which
-// errors.Is matches with no other: one that cannot be compared, or a pointer to an empty
-// struct that is not a package's own variable.
-func standsForItsType(sentinel error) bool {
-	v := reflect.ValueOf(sentinel)
-	switch _, decides := sentinel.(interface{ Is(error) bool }); {
-	case decides:
-		return false
-	case v.Kind() != reflect.Pointer:
-		return !v.Comparable()
-	default:
-		t := v.Type().Elem()
-		return t.Kind() == reflect.Struct && t.Size() > 0 && t.PkgPath() != "errors" && v.Elem().IsZero() && !mayBeStatic(v)
-	}
+func decidesItself(sentinel error) bool {
+	_, ok := sentinel.(interface{ Is(error) bool })
+	return ok
 }
 
-// anchor lies among the program's static data.
-var anchor byte
-
-// mayBeStatic reports whether a pointer is near the static data, where the linker puts
-// the value of var ErrGone = &GoneError{}. Where the heap is near it too, as on 32-bit
-// systems, that holds for every pointer, and start-up says nothing.
-func mayBeStatic(pointer reflect.Value) bool {
-	const near = 1 << 31
-	a, b := pointer.Pointer(), reflect.ValueOf(&anchor).Pointer()
-	return max(a, b)-min(a, b) < near
+// MayBeMeantFor reports whether s, which does not match e, looks as if it stood for
+// e's type: its sentinel is a pointer to a zero struct of that type, as &NotFoundError{}
+// is. Start-up cannot tell such a value from a variable that handlers return.
+func (s *Status) MayBeMeantFor(e error) bool {
+	if s.Sentinel == nil || reflect.TypeOf(e) != s.Type || s.Type.Kind() != reflect.Pointer {
+		return false
+	}
+	target := reflect.ValueOf(s.Sentinel).Elem()
+	return target.Kind() == reflect.Struct && target.Type().PkgPath() != "errors" && target.IsZero()
 }
