@@ -2,6 +2,7 @@ package kept_test
 
 import (
 	"fmt"
+	"html"
 	"io"
 	"net/http"
 	"net/http/httptest"
@@ -58,7 +59,7 @@ func TestAKeptWriterFailsAfterTheRequest(t *testing.T) {
 func TestAWriterThatOutlivesItsRequestReachesNoOtherClient(t *testing.T) {
 	var writers sync.WaitGroup
 	app := apptest.New(t, mvc.Config{}, mvc.Handle("/{name}", http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		name := r.PathValue("name")
+		name := html.EscapeString(r.PathValue("name"))
 		w.(http.Flusher).Flush()
 		writers.Go(func() {
 			for range 200 {

@@ -25,7 +25,7 @@ func TestOnlyImportersGetIt(t *testing.T) {
 			t.Fatal(err)
 		}
 		// The names are joined here, or this binary would have them as this test's strings.
-		for _, name := range []string{"openapi.", "openapi/internal/apischema.", "internal/validate.Needs", "internal/pattern.Pieces", "internal/codec/xmlcodec.Members"} {
+		for _, name := range []string{"openapi.", "openapi/internal/apischema.", "internal/validate.Needs", "internal/pattern.Pieces", "internal/codec/xmlcodec.RootName"} {
 			if got := bytes.Contains(binary, []byte("mvc/mvc/"+name)); got != want {
 				t.Errorf("%s has %s: %t, want %t", filepath.Base(path), name, got, want)
 			}
