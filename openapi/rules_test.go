@@ -33,7 +33,7 @@ func TestRulesBecomeConstraints(t *testing.T) {
 	anyURL := mvc.Rule("url", func(string, string) bool { return true })
 	documentOf(t, &takes[form]{}, anyURL).schema("Form").want("properties", `{
 		'Name': {'type':'string','minLength':1,'maxLength':80},
-		'Blank': {'type':'string','minLength':1,'pattern':'\\S','allOf':[{'pattern':'^a\\.b'}]},
+		'Blank': {'type':'string','minLength':1,'pattern':'[^\\t-\\r \\x85\\xa0]','allOf':[{'pattern':'^a\\.b'}]},
 		'Code': {'type':'string','minLength':2,'maxLength':3},
 		'Mail': {'type':'string','format':'email'},
 		'Day': {'type':'string','format':'date'},

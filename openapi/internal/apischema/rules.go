@@ -27,7 +27,7 @@ var layouts = map[string]string{time.DateOnly: "date", time.RFC3339: "date-time"
 
 // patterns are the rules that a short regular expression states.
 var patterns = map[string]string{
-	"notblank":      `\S`,
+	"notblank":      `[^\t-\r \x85\xa0]`, // \S refuses U+FEFF in JavaScript, and the rule does not
 	"alpha":         `^[a-zA-Z]+$`,
 	"alphaspace":    `^[a-zA-Z ]+$`,
 	"alphanum":      `^[a-zA-Z0-9]+$`,
