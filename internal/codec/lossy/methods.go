@@ -1,7 +1,6 @@
 package lossy
 
 import (
-	"encoding/json"
 	"reflect"
 	"slices"
 	"strings"
@@ -20,18 +19,16 @@ func (w *walker) checkMethod(t reflect.Type, method string, at place) {
 	if !w.reads() || method != w.verb+w.name {
 		return
 	}
-	if field := w.find(t, hasDefault, map[reflect.Type]bool{}); field != nil {
+	if path := w.find(t, hasDefault, map[reflect.Type]bool{}); path != nil && !w.setsDefault(t, path) {
 		w.warnf(at, "the default tag of field %s cannot apply, as %s is read by its %s; set the default in that method and remove the tag, or remove the method",
-			strings.Join(field, "."), name, method)
+			path, name, method)
 	}
-	if !w.strict || !w.readsFields(t, len(at) == 0) {
-		return
-	}
-	if w.Format == XML {
-		w.warnf(at, `strict:"true" does not reach into %s, which is read by its %s; remove the method, or the strict tag`, name, method)
-	} else if takesUnknownKey(t) {
-		w.warnf(at, `strict:"true" does not reach into %s, whose %s takes unknown fields; refuse them there, by a Decoder's DisallowUnknownFields, or remove the method`,
-			name, method)
+	if w.strict && w.readsFields(t, len(at) == 0) && w.dropsUnknownField(t) {
+		how := "by a Decoder's DisallowUnknownFields"
+		if w.Format == XML {
+			how = `by a field with xml:",any"`
+		}
+		w.warnf(at, `strict:"true" does not reach into %s, whose %s takes unknown fields; refuse them there, %s, or remove the method`, name, method, how)
 	}
 }
 
@@ -52,13 +49,34 @@ func (w *walker) hiddenByPromotion(t reflect.Type, method string) (field string,
 
 func (w *walker) isTagged(f reflect.StructField) bool { return f.Tag.Get(w.tag) != "" }
 
+// hasDefault reports whether f has a default other than its zero value.
 func hasDefault(f reflect.StructField) bool {
-	_, ok := f.Tag.Lookup("default")
-	return ok
+	text, ok := f.Tag.Lookup("default")
+	switch zero := reflect.Zero(f.Type); {
+	case zero.Kind() == reflect.String:
+		return text != ""
+	case zero.Kind() == reflect.Bool:
+		return ok && text != "false"
+	case zero.CanInt(), zero.CanUint(), zero.CanFloat():
+		return ok && text != "0"
+	default:
+		return ok
+	}
 }
 
-// find returns the place of the first field within t, at any depth, that matches.
-func (w *walker) find(t reflect.Type, matches func(reflect.StructField) bool, seen map[reflect.Type]bool) place {
+// fieldPath is the fields that lead from a type to one within it.
+type fieldPath []reflect.StructField
+
+func (p fieldPath) String() string {
+	var names []string
+	for _, f := range p {
+		names = append(names, f.Name)
+	}
+	return strings.Join(names, ".")
+}
+
+// find returns the path of the first field within t, at any depth, that matches.
+func (w *walker) find(t reflect.Type, matches func(reflect.StructField) bool, seen map[reflect.Type]bool) fieldPath {
 	if seen[t] {
 		return nil
 	}
@@ -72,10 +90,10 @@ func (w *walker) find(t reflect.Type, matches func(reflect.StructField) bool, se
 	case reflect.Struct:
 		for _, f := range w.fields(t) {
 			if matches(f) {
-				return place{f.Name}
+				return fieldPath{f}
 			}
 			if inner := w.find(f.Type, matches, seen); inner != nil {
-				return slices.Concat(place{f.Name}, inner)
+				return slices.Concat(fieldPath{f}, inner)
 			}
 		}
 	}
@@ -89,28 +107,4 @@ func (w *walker) readsFields(t reflect.Type, whole bool) bool {
 		return true
 	}
 	return w.find(t, w.isTagged, map[reflect.Type]bool{}) != nil
-}
-
-// takesUnknownKey tries the UnmarshalJSON of t, since one that refuses unknown keys
-// itself deserves no warning. A method that keeps the key does not either.
-func takesUnknownKey(t reflect.Type) (takes bool) {
-	defer func() { _ = recover() }() // a method that panics has taken nothing
-	const key = "no such field"
-	text := `{"` + key + `":null}`
-	switch t.Kind() {
-	case reflect.Slice, reflect.Array:
-		text = "[" + text + "]"
-	case reflect.Map:
-		text = `{"1":` + text + "}"
-	}
-	read := func(text string) (any, error) {
-		value, _ := reflect.TypeAssert[json.Unmarshaler](reflect.New(t))
-		return value, value.UnmarshalJSON([]byte(text))
-	}
-	with, err := read(text)
-	if err != nil {
-		return false
-	}
-	without, _ := read(strings.Replace(text, `"`+key+`":null`, "", 1))
-	return reflect.DeepEqual(with, without)
 }

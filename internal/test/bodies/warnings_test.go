@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/json"
 	"encoding/xml"
+	"errors"
 	"iter"
 	"math/big"
 	"net/netip"
@@ -137,9 +138,61 @@ func TestTagsThatATypesOwnUnmarshalerDefeatsAreAWarning(t *testing.T) {
 		"refuse them there, by a Decoder's DisallowUnknownFields, or remove the method"
 	wantWarnings(t, &apptest.TakesStrictly[mvc.Body[lax]]{}, notStrict)
 	wantWarnings(t, &apptest.TakesStrictly[mvc.Body[holds[[]lax]]]{}, "field V: "+notStrict)
-	wantWarnings(t, &takesXMLStrictly[lax]{}, `strict:"true" does not reach into lax, which is read by its UnmarshalXML; remove the method, or the strict tag`)
+	wantWarnings(t, &takesXMLStrictly[lax]{}, `strict:"true" does not reach into lax, whose UnmarshalXML takes unknown fields; `+
+		`refuse them there, by a field with xml:",any", or remove the method`)
 	wantWarnings(t, &apptest.TakesStrictly[mvc.Body[careful]]{})
 	wantWarnings(t, &takesBoth[lax]{})
+}
+
+type (
+	// picky refuses unknown elements, and basket gives its lines their default.
+	picky  lax
+	basket order
+	// plainOrder has only defaults that are zero.
+	plainOrder struct {
+		Line struct {
+			Gift bool `json:"gift" default:"false"`
+		} `json:"line"`
+	}
+)
+
+func (p *picky) UnmarshalXML(d *xml.Decoder, start xml.StartElement) error {
+	var read struct {
+		Name    string     `xml:"name"`
+		Unknown []xml.Name `xml:",any"`
+	}
+	err := d.DecodeElement(&read, &start)
+	if len(read.Unknown) > 0 {
+		return errors.New("an unknown element")
+	}
+	p.Name = read.Name
+	return err
+}
+
+func (b *basket) UnmarshalJSON(text []byte) error {
+	type plain basket
+	defer b.setDefaults()
+	return json.Unmarshal(text, (*plain)(b))
+}
+
+func (b *basket) UnmarshalXML(d *xml.Decoder, start xml.StartElement) error {
+	type plain basket
+	defer b.setDefaults()
+	return d.DecodeElement((*plain)(b), &start)
+}
+
+func (b *basket) setDefaults() {
+	for i := range b.Lines {
+		b.Lines[i].Qty = max(b.Lines[i].Qty, 1)
+	}
+}
+
+func (*plainOrder) UnmarshalJSON([]byte) error { return nil }
+
+func TestAnUnmarshalerThatDoesATagsJobGetsNoWarning(t *testing.T) {
+	wantWarnings(t, &takesXMLStrictly[picky]{})
+	wantWarnings(t, &takesBoth[basket]{})
+	wantWarnings(t, &apptest.Takes[mvc.Body[plainOrder]]{})
 }
 
 func TestSoundBodiesGetNoWarning(t *testing.T) {
