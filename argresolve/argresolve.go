@@ -31,6 +31,7 @@ type Compiler struct {
 	conversions   map[reflect.Type]*component.Conversion
 	validator     *validate.Engine
 	carriesStatus func(error) bool
+	zoned         bool     // a locale resolver may give requests a time zone
 	loadedPlans   sync.Map // reflect.Type to *loadedPlan, for Exchange.Bind and the template function field
 	warned        warnedNames
 }
@@ -45,6 +46,7 @@ func New(
 	c := &Compiler{
 		limits: limits, resolvers: resolvers, carriesStatus: carriesStatus,
 		conversions: map[reflect.Type]*component.Conversion{}, validator: validate.New(),
+		zoned: len(component.All[web.LocaleResolver](components)) > 0,
 	}
 	for _, each := range components {
 		switch v := each.Value.(type) {
@@ -100,6 +102,7 @@ type argsPlan struct {
 	scalars       []int                                   // parameters that take path variables
 	body          int                                     // the index of the mvc.Body, or -1
 	result        int                                     // the index of the *mvc.BindingResult, or -1
+	advised       bool                                    // request body advice sees the value that was read
 	pathRules     bool                                    // some path value may have validation rules
 	refused       bool                                    // some parameter is unsupported, which may cause further mistakes
 	strict        frame.Step                              // rejects unknown keys; nil unless the route is strict
@@ -178,7 +181,8 @@ func (s *argsPlan) checkTogether() {
 		s.report(s.result).Addf("the method binds nothing that could have field errors; take a tagged struct or a mvc.Body too, or remove it")
 	}
 	if s.body >= 0 {
-		s.checkBodyTags(s.method.Type().In(s.body+1).Field(0).Type, map[reflect.Type]bool{})
+		around := handlerrules.Surroundings{InBody: true, Checked: s.advised}
+		s.checkBodyTags(s.method.Type().In(s.body+1).Field(0).Type, around, map[reflect.Type]bool{})
 	}
 	route := s.method.Route
 	if s.body >= 0 && route != nil && !readsOnly(route) && s.takesForm() {

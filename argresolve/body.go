@@ -34,6 +34,7 @@ func (s *argsPlan) addBody(p web.Parameter, hooks func() frame.BodyHooks) {
 	t := p.Type.Field(0).Type
 	b := &body{Compiler: s.Compiler, typ: reflectx.Pointee(t), optional: t.Kind() == reflect.Pointer, hooks: hooks()}
 	s.body = p.Index
+	s.advised = b.hooks.After != nil
 	s.TakesBody = true
 	s.NeedsBody = !b.optional
 	if reflectx.IsGeneric(b.typ, "Body") {

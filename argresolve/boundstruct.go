@@ -11,6 +11,7 @@ import (
 	"github.com/mvc/mvc/internal/diag"
 	"github.com/mvc/mvc/internal/frame"
 	"github.com/mvc/mvc/internal/input"
+	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/reflectx"
 	"github.com/mvc/mvc/internal/translate"
 	"github.com/mvc/mvc/internal/validate"
@@ -27,9 +28,9 @@ type boundStruct struct {
 	routed      bool // findVariables has tied the path fields to a route's pattern
 }
 
-// boundStructOf plans the struct t. loaded says that it is for Exchange.Bind.
-func (c *Compiler) boundStructOf(t reflect.Type, report diag.Reporter, loaded bool) *boundStruct {
-	b := &planner{Compiler: c, report: report, loaded: loaded, structs: map[nestedType]*binding.Plan{}}
+// boundStructOf plans the struct t for a route, or nil. loaded says that it is for Exchange.Bind.
+func (c *Compiler) boundStructOf(t reflect.Type, route *plan.Route, report diag.Reporter, loaded bool) *boundStruct {
+	b := &planner{Compiler: c, report: report, loaded: loaded, around: c.surroundingsOf(route), structs: map[nestedType]*binding.Plan{}}
 	r := &boundStruct{Compiler: c, plan: b.structOf(t, "")}
 	for _, f := range r.plan.Fields {
 		switch f.In {
@@ -63,7 +64,7 @@ func (c *Compiler) rulesOf(
 }
 
 func (s *argsPlan) addStruct(p web.Parameter) {
-	r := s.boundStructOf(reflectx.Pointee(p.Type), s.report(p.Index), false)
+	r := s.boundStructOf(reflectx.Pointee(p.Type), s.method.Route, s.report(p.Index), false)
 	if s.method.Route != nil {
 		r.findVariables(s.method.Route.Pattern, s.report(p.Index))
 	}
@@ -210,6 +211,6 @@ func (c *Compiler) compileLoaded(t reflect.Type) *loadedPlan {
 		report.Addf("nothing in it can be filled; pass a pointer to a struct whose fields have tags such as form")
 		return &loadedPlan{err: mistakes.Err()}
 	}
-	r := c.boundStructOf(t.Elem(), report, true)
+	r := c.boundStructOf(t.Elem(), nil, report, true)
 	return &loadedPlan{boundStruct: r, err: mistakes.Err(), warnings: mistakes.Warnings()}
 }

@@ -61,7 +61,7 @@ func (c *Compiler) withSplitBudget(t reflect.Type) *Compiler {
 	}
 	halved := &Compiler{
 		Converters: c.Converters, limits: c.limits, resolvers: c.resolvers, conversions: c.conversions,
-		validator: c.validator, carriesStatus: c.carriesStatus,
+		validator: c.validator, carriesStatus: c.carriesStatus, zoned: c.zoned,
 	}
 	halved.limits.BindBytes /= 2
 	return halved

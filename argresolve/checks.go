@@ -67,18 +67,19 @@ func checkUnbound(sf reflect.StructField, ft fieldTags) error {
 
 // checkBodyTags reports the fields, anywhere in a body's type t, whose tags promise a
 // source, a default or a rule that will not apply.
-func (s *argsPlan) checkBodyTags(t reflect.Type, seen map[reflect.Type]bool) {
+func (s *argsPlan) checkBodyTags(t reflect.Type, around handlerrules.Surroundings, seen map[reflect.Type]bool) {
 	if seen[t] {
 		return
 	}
 	seen[t] = true
+	around = around.Inside(methodsOf(t))
 	if inner, ok := optional.Elem(t); ok {
-		s.checkBodyTags(inner, seen)
+		s.checkBodyTags(inner, around, seen)
 		return
 	}
 	switch t.Kind() {
 	case reflect.Pointer, reflect.Slice, reflect.Array, reflect.Map:
-		s.checkBodyTags(t.Elem(), seen)
+		s.checkBodyTags(t.Elem(), around, seen)
 	case reflect.Struct:
 		// A struct that is also a parameter of its own has both kinds of tag.
 		shared := slices.ContainsFunc(s.structs, func(r *boundStruct) bool { return r.plan.Type == t })
@@ -87,11 +88,11 @@ func (s *argsPlan) checkBodyTags(t reflect.Type, seen map[reflect.Type]bool) {
 			report := s.report(s.body).In("field %s.%s", reflectx.ShortName(t), sf.Name)
 			if !shared && report.Check(checkBodyKeys(sf, ft)) {
 				report.Check(s.checkBodySource(ft))
-				s.warnOfForeignTags(sf, ft, true, report)
+				s.warnOfForeignTags(sf, ft, around, report)
 				s.warnOfForeignPath(ft, report)
 			}
 			if (sf.IsExported() || sf.Anonymous) && ft.Get("json") != "-" {
-				s.checkBodyTags(sf.Type, seen)
+				s.checkBodyTags(sf.Type, around.Within(ft.shared()), seen)
 			}
 		}
 	}

@@ -3,13 +3,17 @@ package argresolve_test
 import (
 	"log/slog"
 	"mime/multipart"
+	"net/http"
 	"strings"
 	"testing"
 	"time"
 
+	"golang.org/x/text/language"
+
 	"github.com/mvc/mvc"
 	"github.com/mvc/mvc/internal/test/apptest"
 	"github.com/mvc/mvc/internal/test/witness"
+	"github.com/mvc/mvc/web/i18n"
 )
 
 // warningsOf returns the warnings about a parameter of type T, without what is the same in all of them.
@@ -108,6 +112,76 @@ func TestForeignTagsThatAreHarmless(t *testing.T) {
 		Hidden int       `json:"-" minimum:"1"`
 	}
 	check(t, warningsOf[mvc.Body[order]](t), "")
+}
+
+// checked and ownRows may do what the tags within them ask.
+type (
+	bounded struct {
+		N int `query:"n" json:"n" minimum:"1" required:"true" schema:"n,required"`
+	}
+	checked struct {
+		M     int     `query:"m" json:"m" maximum:"9" vd:"$<9"`
+		Inner bounded `query:"inner" json:"inner"`
+	}
+	ownRows []bounded
+	csv     []string
+)
+
+func (checked) Validate() error             { return nil }
+func (*ownRows) UnmarshalJSON([]byte) error { return nil }
+func (*csv) UnmarshalText([]byte) error     { return nil }
+
+// inspector is request body advice for every route.
+type inspector struct{}
+
+func (inspector) Supports(*mvc.HandlerMethod) bool                         { return true }
+func (inspector) BeforeBodyRead(_ *mvc.Exchange, b []byte) ([]byte, error) { return b, nil }
+func (inspector) AfterBodyRead(*mvc.Exchange, any) error                   { return nil }
+
+type (
+	slugs struct {
+		mvc.RestController
+
+		_ mvc.Get `path:"/{slug:[a-z]+}/{id}" handler:"Show"`
+		_ mvc.Put `path:"/{id}" handler:"Save"`
+	}
+	slugPath struct {
+		Slug string `path:"slug" pattern:"^[a-z]+$"`
+		ID   string `path:"id" minLength:"1"`
+	}
+	slugBody struct {
+		ID string `json:"id" uri:"id"`
+	}
+)
+
+func (*slugs) Show(slugPath)                          {}
+func (*slugs) Save(*http.Request, mvc.Body[slugBody]) {}
+
+func TestForeignTagsWhoseJobIsDoneAnotherWay(t *testing.T) {
+	check(t, warningsOf[checked](t), "")
+	check(t, warningsOf[mvc.Body[checked]](t), "")
+	check(t, warningsOf[mvc.Body[ownRows]](t), "")
+	check(t, warningsOf[mvc.Body[bounded]](t, inspector{}), "")
+	witness.WantWarnings(t, apptest.New(t, mvc.Config{}, &slugs{}))
+
+	type peer struct {
+		At     time.Time `query:"a" time_location:"Asia/Tokyo"`
+		List   csv       `query:"b" collection_format:"csv"`
+		Kin    int       `query:"c" binding:"gte=1,lte=9" validate:"min=1,max=9"`
+		Either string    `query:"d" binding:"email|url" validate:"email|url"`
+		Filled string    `query:"e" binding:"min=1" validate:"required"`
+		Port   uint16    `query:"f" maximum:"65535"`
+		Ruled  bounded   `query:"g" validate:"sound"`
+	}
+	tokyo := i18n.Fixed(language.Japanese, i18n.DefaultZone(time.FixedZone("JST", 9*60*60)))
+	check(t, warningsOf[peer](t, tokyo, mvc.Rule("sound", func(bounded, string) bool { return true })), "")
+
+	type beside struct {
+		Checked checked `query:"a"`
+		Name    string  `query:"b" binding:"email,max=9" validate:"email"`
+	}
+	check(t, warningsOf[beside](t), `
+beside.Name: mvc does not read binding:"email,max=9", so nothing checks it; add max=9 to the validate tag`)
 }
 
 func TestBindLogsAForeignTagOnce(t *testing.T) {

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/mvc/mvc/internal/binding"
+	"github.com/mvc/mvc/internal/component/handlerrules"
 	"github.com/mvc/mvc/internal/diag"
 	"github.com/mvc/mvc/internal/optional"
 	"github.com/mvc/mvc/internal/reflectx"
@@ -21,6 +22,8 @@ type planner struct {
 	// loaded is set for Exchange.Bind. It allows rules on fields that no request fills.
 	loaded  bool
 	structs map[nestedType]*binding.Plan
+	// around is that of the fields that are being planned.
+	around handlerrules.Surroundings
 	// refused are the fields whose tags have a mistake. Mistakes in their rules are not
 	// reported as well.
 	refused []declaredField
@@ -91,6 +94,9 @@ func (b *planner) structOf(t reflect.Type, in string) *binding.Plan {
 // addFields adds the fields of t to a struct's plan. t is that struct, or one that is
 // embedded in it at index.
 func (b *planner) addFields(p *binding.Plan, t reflect.Type, index []int, in string) {
+	outer := b.around
+	defer func() { b.around = outer }()
+	around := outer.Inside(methodsOf(t))
 	for sf := range t.Fields() {
 		path := slices.Concat(index, sf.Index)
 		goName := reflectx.ShortName(t) + "." + sf.Name
@@ -99,7 +105,8 @@ func (b *planner) addFields(p *binding.Plan, t reflect.Type, index []int, in str
 		if err != nil || (!sf.IsExported() && ft.in != "") {
 			b.refused = append(b.refused, declaredField{t, sf.Name})
 		}
-		b.warnOfForeignTags(sf, ft, false, report)
+		b.warnOfForeignTags(sf, ft, around, report)
+		b.around = around.Within(ft.shared())
 		switch inner := reflectx.Pointee(sf.Type); {
 		case !report.Check(err):
 		case ft.in != "":

@@ -45,7 +45,7 @@ func (p parameter) checkBoundStruct() {
 		return
 	}
 	if hasSourceTags(t) {
-		p.checkFields(t, "", new([]types.Type))
+		p.checkFields(t, "", p.surroundings(), new([]types.Type))
 		return
 	}
 	if isError(p.typ) || !slices.ContainsFunc(slices.Collect(s.Fields()), (*types.Var).Exported) {
@@ -63,11 +63,12 @@ func (p parameter) checkBoundStruct() {
 
 // checkFields checks the struct t. If t is nested in a query or form field, in is
 // that source. It is "" for the parameter's own struct and those that it embeds.
-func (p parameter) checkFields(t types.Type, in string, seen *[]types.Type) {
+func (p parameter) checkFields(t types.Type, in string, around handlerrules.Surroundings, seen *[]types.Type) {
 	if contains(*seen, t) {
 		return
 	}
 	*seen = append(*seen, t)
+	around = around.Inside(methodsOf(t))
 	s := structOf(t)
 	for i := range s.NumFields() {
 		field := s.Field(i)
@@ -78,7 +79,7 @@ func (p parameter) checkFields(t types.Type, in string, seen *[]types.Type) {
 				continue
 			}
 		}
-		p.checkForeignTags(t, i, false)
+		within := p.checkForeignTags(t, i, around)
 		switch {
 		case !ok:
 		case f.In == handlerrules.InPath:
@@ -87,10 +88,10 @@ func (p parameter) checkFields(t types.Type, in string, seen *[]types.Type) {
 			}
 		case f.In == handlerrules.InQuery || f.In == handlerrules.InForm:
 			if nested := p.nestedIn(field.Type()); nested != nil {
-				p.checkFields(nested, f.In, seen)
+				p.checkFields(nested, f.In, within, seen)
 			}
 		case field.Embedded() && !handlerrules.Decided(f.Set) && hasSourceTags(field.Type()):
-			p.checkFields(pointee(field.Type()), in, seen)
+			p.checkFields(pointee(field.Type()), in, within, seen)
 		}
 	}
 }

@@ -9,30 +9,42 @@ import (
 )
 
 // checkForeignTags reports the tags of other libraries on field i of t, as mvc.New warns of them.
-func (p parameter) checkForeignTags(t types.Type, i int, inBody bool) {
+// It returns the surroundings of what the field holds.
+func (p parameter) checkForeignTags(t types.Type, i int, around handlerrules.Surroundings) handlerrules.Surroundings {
 	field := structOf(t).Field(i)
 	f, _ := handlerrules.ReadField(structOf(t).Tag(i))
-	if !field.Exported() {
-		return
+	if field.Exported() {
+		for _, warning := range f.Ignored(p.shapeOf(field.Type()), around) {
+			p.report(p.placesOf(field, p.at), inField(t, field, warning))
+		}
 	}
-	for _, warning := range f.Ignored(p.shapeOf(field.Type()), inBody) {
-		p.report(p.placesOf(field, p.at), inField(t, field, warning))
+	return around.Within(f)
+}
+
+// surroundings returns those of the parameter's fields.
+func (p parameter) surroundings() handlerrules.Surroundings {
+	around := handlerrules.Surroundings{InBody: webName(p.typ) == "Body", Zoned: p.program[fact{kind: zones}]}
+	around.Checked = around.InBody && p.program[fact{kind: advises}]
+	if p.of.route != nil {
+		around.Pattern = p.of.route.Pattern.String()
 	}
+	return around
 }
 
 // checkBody checks the fields anywhere in the type of a body.
-func (p parameter) checkBody(t types.Type, seen *[]types.Type) {
+func (p parameter) checkBody(t types.Type, around handlerrules.Surroundings, seen *[]types.Type) {
 	if contains(*seen, t) {
 		return
 	}
 	*seen = append(*seen, t)
+	around = around.Inside(methodsOf(t))
 	if inner := elementOf(t); inner != nil {
-		p.checkBody(inner, seen)
+		p.checkBody(inner, around, seen)
 	} else if s := structOf(t); s != nil {
 		for i := range s.NumFields() {
-			p.checkForeignTags(t, i, true)
+			within := p.checkForeignTags(t, i, around)
 			if field := s.Field(i); (field.Exported() || field.Embedded()) && reflect.StructTag(s.Tag(i)).Get("json") != "-" {
-				p.checkBody(field.Type(), seen)
+				p.checkBody(field.Type(), within, seen)
 			}
 		}
 	}
@@ -56,11 +68,11 @@ func (p parameter) shapeOf(t types.Type) (shape handlerrules.Shape) {
 		shape.Time = keyOf(t) == "time.Time"
 		shape.Upload = shape.Upload || keyOf(t) == "*mime/multipart.FileHeader"
 		converted := keyOf(t) == anything || p.program.may(converts, t, "")
-		shape.OwnCode = shape.OwnCode || converted || (!shape.Time && !isOptional && hasOwnCode(t))
+		shape.OwnCode = shape.OwnCode || converted || (!shape.Time && !isOptional && slices.ContainsFunc(handlerrules.OwnMethods, methodsOf(t)))
 		_, isPointer := t.Underlying().(*types.Pointer)
 		slice, isSlice := t.Underlying().(*types.Slice)
 		isList := isSlice && !hasKind(slice.Elem(), types.Uint8)
-		shape.List = shape.List || isList
+		shape.List = shape.List || (isList && !shape.OwnCode)
 		if isOptional || isPointer || isList {
 			t = elementOf(t)
 		}
@@ -68,10 +80,14 @@ func (p parameter) shapeOf(t types.Type) (shape handlerrules.Shape) {
 	basic, isBasic := t.Underlying().(*types.Basic)
 	shape.Text = hasKind(t, types.String)
 	shape.Unsigned = isBasic && basic.Info()&types.IsUnsigned != 0
+	if isBasic {
+		shape.Largest = handlerrules.LargestOf[types.Typ[basic.Kind()].Name()]
+	}
 	return shape
 }
 
-func hasOwnCode(t types.Type) bool {
+// methodsOf returns the test of whether t, or a pointer to it, has a method.
+func methodsOf(t types.Type) func(name string) bool {
 	methods := types.NewMethodSet(types.NewPointer(t))
-	return slices.ContainsFunc(handlerrules.OwnMethods, func(name string) bool { return methods.Lookup(nil, name) != nil })
+	return func(name string) bool { return methods.Lookup(nil, name) != nil }
 }

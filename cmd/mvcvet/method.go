@@ -94,7 +94,7 @@ func (s *subject) checkParameters(d *declaration, params *types.Tuple, at places
 		t := params.At(i).Type()
 		p := parameter{s, d, t, i, append(places{params.At(i).Pos()}, at...)}
 		if webName(t) == "Body" {
-			p.checkBody(t, new([]types.Type))
+			p.checkBody(t, p.surroundings(), new([]types.Type))
 		}
 		isCaught := d.kind == exceptionHandler && isError(t) && keyOf(t) != anything
 		if isCaught || slices.Contains(ownParameters, keyOf(t)) {

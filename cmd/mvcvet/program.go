@@ -36,6 +36,8 @@ const (
 	resolves                   // a resolver may take parameters of the type
 	converts                   // mvc.Convert makes the type a scalar
 	claims                     // a component claims the key name
+	zones                      // there is a locale resolver
+	advises                    // there is request body advice
 )
 
 // may reports whether the program has the fact, or one that is too vague to rule it out.
@@ -80,11 +82,23 @@ func (p program) read(files []*ast.File, info *types.Info) {
 					p.reuse(info.TypeOf(node.Type))
 				}
 			case *ast.FuncDecl:
-				if node.Recv != nil && node.Name.Name == "SupportsParameter" {
-					p[fact{kind: resolves, subject: supported(node, info)}] = true
+				if node.Recv != nil {
+					p.readMethod(node, info)
 				}
 			}
 		}
+	}
+}
+
+// readMethod notes the role that a method gives its type.
+func (p program) readMethod(method *ast.FuncDecl, info *types.Info) {
+	switch method.Name.Name {
+	case "SupportsParameter":
+		p[fact{kind: resolves, subject: supported(method, info)}] = true
+	case "ResolveLocale":
+		p[fact{kind: zones}] = true
+	case "AfterBodyRead":
+		p[fact{kind: advises}] = true
 	}
 }
 
@@ -99,7 +113,13 @@ func nameOf(e ast.Expr) *ast.Ident {
 // readUse notes a use of one of mvc's functions. call is nil where it is not called.
 func (p program) readUse(id *ast.Ident, call *ast.CallExpr, info *types.Info) {
 	fn, ok := info.Uses[id].(*types.Func)
-	if !ok || fn.Pkg() == nil || fn.Pkg().Path() != reflectx.Module {
+	if !ok || fn.Pkg() == nil {
+		return
+	}
+	if results := fn.Signature().Results(); results.Len() == 1 && webName(results.At(0).Type()) == "LocaleResolver" {
+		p[fact{kind: zones}] = true
+	}
+	if fn.Pkg().Path() != reflectx.Module {
 		return
 	}
 	switch fn.Name() {

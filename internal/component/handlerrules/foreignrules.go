@@ -52,6 +52,9 @@ var formatRules = map[string]string{
 // plainRules say only what their names do. Any other rule may imply any constraint.
 var plainRules = strings.Fields(lowerBounds + " " + upperBounds + " required notnull notblank omitempty omitnil omitzero dive unique")
 
+// steeringRules check nothing themselves.
+var steeringRules = []string{"dive", "keys", "endkeys", "structonly", "nostructlevel"}
+
 func unchecked(rule string) string {
 	if rule == "" {
 		return "nothing checks it; register a mvc.Rule, and name it in the validate tag"
@@ -60,18 +63,15 @@ func unchecked(rule string) string {
 }
 
 // lostRules reads the tags by which gin, hertz and huma validate.
-func (f Field) lostRules(pair tags.Pair, shape Shape) []string {
+func (f Field) lostRules(pair tags.Pair, shape Shape, around Surroundings) []string {
 	switch k, isKeyword := keywords[pair.Key]; {
-	case pair.Value == "" || pair.Value == "-":
+	case pair.Value == "" || pair.Value == "-" || around.mayCheck(f):
 	case pair.Key == "binding" && f.Has("validate"): // without one, it is a mistake
-		missing := slices.DeleteFunc(strings.Split(pair.Value, ","), func(rule string) bool {
-			name, _, _ := strings.Cut(rule, "=")
-			return f.hasRule(name) || strings.HasPrefix(name, "omit") || name == "dive" || (name == "required" && f.demandsValue())
-		})
+		missing := slices.DeleteFunc(strings.Split(pair.Value, ","), func(rule string) bool { return f.mayKeep(rule, shape) })
 		if len(missing) > 0 {
 			return []string{unchecked(strings.Join(missing, ","))}
 		}
-	case pair.Key == "vd" && !f.Has("validate"):
+	case pair.Key == "vd" && !f.Has("validate") && !shape.OwnCode:
 		return []string{"nothing checks it; write its rules in a validate tag"}
 	case pair.Key == "required" && pair.Value == "true" && !f.demandsValue():
 		return []string{unchecked("required")}
@@ -81,19 +81,57 @@ func (f Field) lostRules(pair tags.Pair, shape Shape) []string {
 	return nil
 }
 
+// mayKeep reports whether a rule of gin's binding tag asks for nothing, or for what the field may check.
+func (f Field) mayKeep(rule string, shape Shape) bool {
+	name, param, _ := strings.Cut(rule, "=")
+	name, _, _ = strings.Cut(name, "|")
+	switch {
+	case f.hasRule(name), strings.HasPrefix(name, "omit"), slices.Contains(steeringRules, name):
+		return true
+	case name == "required":
+		return f.demandsValue()
+	case shape.OwnCode, f.hasOtherRule(namesOf(f.Get("binding"))):
+		return true
+	case name == "min" || name == "gte" || name == "gt":
+		if name == "gt" && param == "0" {
+			param = "1"
+		}
+		startsAtZero := shape.Text || shape.List || shape.Unsigned
+		return f.hasRule(strings.Fields(lowerBounds)...) || (startsAtZero && f.reaches(param))
+	case name == "max" || name == "lte" || name == "lt":
+		return f.hasRule(strings.Fields(upperBounds)...)
+	default:
+		return name == "len" && f.hasRule("min", "gte") && f.hasRule("max", "lte")
+	}
+}
+
+// reaches reports whether a measure that is never negative is at least least, without a bound.
+func (f Field) reaches(least string) bool {
+	return least == "0" || (least == "1" && f.hasRule("required", "notblank"))
+}
+
 // mayHold reports whether a keyword asks for nothing, or for what the field's rules may check.
 func (f Field) mayHold(k keyword, pair tags.Pair, shape Shape) bool {
 	isSize := k.rule == "min=" && pair.Key != "minimum"
 	switch {
-	case k.rule == "min=" && (isSize || shape.Unsigned) && (pair.Value == "0" || (pair.Value == "1" && f.hasRule("required", "notblank"))),
+	case k.rule == "min=" && (isSize || shape.Unsigned) && f.reaches(pair.Value),
+		pair.Key == "minLength" && pair.Value == "1" && f.In == InPath,
+		pair.Key == "exclusiveMinimum" && pair.Value == "0" && shape.Unsigned && f.hasRule("required"),
+		pair.Key == "maximum" && pair.Value == shape.Largest,
 		pair.Key == "uniqueItems" && pair.Value != "true",
 		pair.Key == "format" && (!shape.Text || formatRules[pair.Value] == ""),
 		pair.Key == "contentType" && !shape.Upload:
 		return true
 	default:
-		return f.hasRule(strings.Fields(k.kin)...) ||
-			slices.ContainsFunc(f.ruleNames(), func(name string) bool { return !slices.Contains(plainRules, name) })
+		return f.hasRule(strings.Fields(k.kin)...) || f.hasOtherRule(nil)
 	}
+}
+
+// hasOtherRule reports whether the field has a rule that is neither plain nor one of known.
+func (f Field) hasOtherRule(known []string) bool {
+	return slices.ContainsFunc(f.ruleNames(), func(name string) bool {
+		return !slices.Contains(plainRules, name) && !slices.Contains(known, name)
+	})
 }
 
 func (k keyword) equivalent(pair tags.Pair, shape Shape) string {
@@ -124,8 +162,10 @@ func (f Field) hasRule(names ...string) bool {
 	return slices.ContainsFunc(f.ruleNames(), func(name string) bool { return slices.Contains(names, name) })
 }
 
-func (f Field) ruleNames() []string {
-	names := strings.FieldsFunc(f.Get("validate"), func(r rune) bool { return r == ',' || r == '|' })
+func (f Field) ruleNames() []string { return namesOf(f.Get("validate")) }
+
+func namesOf(rules string) []string {
+	names := strings.FieldsFunc(rules, func(r rune) bool { return r == ',' || r == '|' })
 	for i, rule := range names {
 		names[i], _, _ = strings.Cut(rule, "=")
 	}

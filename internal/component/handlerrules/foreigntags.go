@@ -16,28 +16,63 @@ import (
 type Shape struct {
 	List                         bool
 	Time, Text, Unsigned, Upload bool
+	// Largest is the most that a small integer type holds, or "".
+	Largest string
 	// OwnCode says that the user's code reads or checks the value, and may do what a tag asks.
+	// A slice with such code is not a List.
 	OwnCode bool
 }
 
+// LargestOf gives [Shape.Largest] by the name of a basic type.
+var LargestOf = map[string]string{
+	"int8": "127", "uint8": "255", "int16": "32767", "uint16": "65535", "int32": "2147483647", "uint32": "4294967295",
+}
+
+// Surroundings is what, outside a field, may do the job of another library's tag.
+type Surroundings struct {
+	InBody bool
+	// Checked says that the user's code sees a value that holds the field, and may refuse it.
+	Checked bool
+	// Zoned says that a locale resolver may give a zone other than UTC.
+	Zoned bool
+	// Pattern is that of the route, or "".
+	Pattern string
+}
+
+// Within returns the surroundings of what the field f holds.
+func (s Surroundings) Within(f Field) Surroundings {
+	s.Checked = s.Checked || f.hasOtherRule(nil)
+	return s
+}
+
+// Inside returns the surroundings of the parts of a type. has reports whether it has a method.
+func (s Surroundings) Inside(has func(method string) bool) Surroundings {
+	s.Checked = s.Checked || has("Validate") || (s.InBody && (has("UnmarshalJSON") || has("UnmarshalXML")))
+	return s
+}
+
+// mayCheck reports whether something other than its rules may refuse a value of f.
+func (s Surroundings) mayCheck(f Field) bool {
+	return s.Checked || (f.In == InPath && strings.Contains(s.Pattern, "{"+f.Name+":"))
+}
+
 // OwnMethods are the methods that give a type [Shape.OwnCode].
-var OwnMethods = []string{"UnmarshalText", "UnmarshalJSON", "Validate"}
+var OwnMethods = []string{"UnmarshalText", "UnmarshalJSON", "UnmarshalXML", "Validate"}
 
 // Ignored returns a warning for each tag of another library that asks for something that
-// will not happen, and none for one that asks for what happens anyway. inBody says that
-// the field is a body's.
-func (f Field) Ignored(shape Shape, inBody bool) []error {
+// will not happen, and none for one that asks for what happens anyway.
+func (f Field) Ignored(shape Shape, around Surroundings) []error {
 	var warnings []error
 	for _, pair := range f.Set {
 		var losses []string
 		switch {
 		case f.In == "" && (pair.Key == "reqHeader" || pair.Key == "in"):
 			losses = f.lostSource(pair)
-		case inBody && f.Get("json") == "-":
-		case inBody:
-			losses = f.lostRules(pair, shape)
+		case around.InBody && f.Get("json") == "-":
+		case around.InBody:
+			losses = f.lostRules(pair, shape, around)
 		case f.In != "" && f.In != InSession:
-			losses = slices.Concat(f.lostFormat(pair, shape), f.lostRules(pair, shape), f.lostOptions(pair))
+			losses = slices.Concat(f.lostFormat(pair, shape, around), f.lostRules(pair, shape, around), f.lostOptions(pair, around))
 		}
 		for _, loss := range losses {
 			warnings = append(warnings, ignored(pair, loss))
@@ -74,14 +109,14 @@ func (f Field) lostSource(pair tags.Pair) []string {
 }
 
 // lostOptions reads the options of gorilla's schema:"name,required,default:5".
-func (f Field) lostOptions(pair tags.Pair) (losses []string) {
+func (f Field) lostOptions(pair tags.Pair, around Surroundings) (losses []string) {
 	if pair.Key != "schema" {
 		return nil
 	}
 	for _, option := range strings.Split(pair.Value, ",")[1:] {
 		if value, ok := strings.CutPrefix(option, "default:"); ok && !f.Has("default") {
 			losses = append(losses, fmt.Sprintf("an absent value is zero; write default:%q", value))
-		} else if option == "required" && !f.demandsValue() {
+		} else if option == "required" && !f.demandsValue() && !around.Checked {
 			losses = append(losses, unchecked("required"))
 		}
 	}
@@ -92,7 +127,7 @@ func (f Field) lostOptions(pair tags.Pair) (losses []string) {
 var separators = map[string]string{"csv": ",", "ssv": " ", "tsv": "\t", "pipes": "|"}
 
 // lostFormat reads the tags by which gin, echo and huma say how text converts.
-func (f Field) lostFormat(pair tags.Pair, shape Shape) []string {
+func (f Field) lostFormat(pair tags.Pair, shape Shape, around Surroundings) []string {
 	const ownType = "give the field a type of your own with UnmarshalText"
 	isTime := shape.Time && !shape.OwnCode
 	switch pair.Key {
@@ -109,7 +144,7 @@ func (f Field) lostFormat(pair tags.Pair, shape Shape) []string {
 	case "time_location":
 		layout := f.Get("time_format")
 		hasOffset := isUnix(layout) || strings.Contains(layout, "Z07") || strings.Contains(layout, "-07")
-		if isTime && !hasOffset && !slices.Contains([]string{"", "UTC", "Etc/UTC", "GMT"}, pair.Value) {
+		if isTime && !hasOffset && !around.Zoned && !slices.Contains([]string{"", "UTC", "Etc/UTC", "GMT"}, pair.Value) {
 			return []string{"a time without an offset is in the user's zone, by default UTC; remove the tag, and use i18n.DefaultZone or " + ownType}
 		}
 	}

@@ -28,7 +28,15 @@ type state string
 
 func (state) Validate() error { return nil }
 
+type span struct {
+	From int `json:"from" minimum:"1"`
+}
+
+func (span) Validate() error { return nil }
+
 type item struct {
+	Span  span                   `json:"span"`
+	Level byte                   `json:"level" maximum:"255"`
 	Sizes mvc.Optional[[]string] `json:"sizes" enum:"s,m"` // warned
 	State state                  `json:"state" enum:"new,old"`
 	At    time.Time              `json:"at" time_format:"unix"`
