@@ -13,7 +13,6 @@ import (
 	"github.com/mvc/mvc/internal/diag"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/reflectx"
-	"github.com/mvc/mvc/mapping"
 	"github.com/mvc/mvc/web/session"
 )
 
@@ -172,29 +171,29 @@ func warnOfLostLastModified(handler any, report diag.Reporter) {
 
 // routeRoles returns the roles in which c can act on a route's tag. It is
 // AnyRole if c has one of which start-up cannot tell where it acts.
-func routeRoles(c *component.Component) mapping.Roles {
-	var found mapping.Roles
+func routeRoles(c *component.Component) plan.Roles {
+	var found plan.Roles
 	for _, r := range roles {
 		if c.Type.Implements(r.contract) {
-			found |= cmp.Or(limitedRoles[r.contract], mapping.AnyRole)
+			found |= cmp.Or(limitedRoles[r.contract], plan.AnyRole)
 		}
 	}
 	_, isFilter := asFilter(c.Value)
 	if found == 0 || isFilter || c.IsController || len(c.Catches)+len(c.Attributes) > 0 {
-		return found | mapping.AnyRole
+		return found | plan.AnyRole
 	}
 	return found
 }
 
 // limitedRoles are the contracts that act only on some routes.
-var limitedRoles = map[reflect.Type]mapping.Roles{
-	reflect.TypeFor[plan.PreHandler]():    mapping.Intercepts,
-	reflect.TypeFor[plan.PostHandler]():   mapping.Intercepts,
-	reflect.TypeFor[plan.Completer]():     mapping.Intercepts,
-	reflect.TypeFor[plan.AsyncStarter]():  mapping.Intercepts,
-	reflect.TypeFor[beforeAdvice]():       mapping.AdvisesRequests,
-	reflect.TypeFor[afterAdvice]():        mapping.AdvisesRequests,
-	reflect.TypeFor[ResponseBodyAdvice](): mapping.AdvisesResponses,
+var limitedRoles = map[reflect.Type]plan.Roles{
+	reflect.TypeFor[plan.PreHandler]():    plan.Intercepts,
+	reflect.TypeFor[plan.PostHandler]():   plan.Intercepts,
+	reflect.TypeFor[plan.Completer]():     plan.Intercepts,
+	reflect.TypeFor[plan.AsyncStarter]():  plan.Intercepts,
+	reflect.TypeFor[beforeAdvice]():       plan.AdvisesRequests,
+	reflect.TypeFor[afterAdvice]():        plan.AdvisesRequests,
+	reflect.TypeFor[ResponseBodyAdvice](): plan.AdvisesResponses,
 }
 
 // hasRoleWithoutInterface reports whether c is of use whatever methods it has.

@@ -13,23 +13,12 @@ import (
 	"github.com/mvc/mvc/web"
 )
 
-// Roles is a set of the ways in which a component can act on a route.
-type Roles uint8
-
-// The roles that act only on some routes, and AnyRole for all others.
-const (
-	Intercepts Roles = 1 << iota
-	AdvisesRequests
-	AdvisesResponses
-	AnyRole
-)
-
 // Claims finds the tags that promise something which no component does. Its
 // routes must have been compiled.
 type Claims struct {
 	Routes     []*plan.Route
 	Components []*component.Component
-	RolesOf    func(*component.Component) Roles
+	RolesOf    func(*component.Component) plan.Roles
 	ErrorPath  string
 	HasFilters bool
 
@@ -58,7 +47,7 @@ func (c *Claims) Warn() {
 
 // warnIfIdle warns of a tag of r whose claimants all have roles that cannot act on r.
 func (c *Claims) warnIfIdle(r *plan.Route, pair tags.Pair) {
-	var roles Roles
+	var roles plan.Roles
 	var first *component.Component
 	for _, claimant := range c.claimants[pair.Key] {
 		if _, canApply := claimant.Scope.Narrow(&r.Endpoint); canApply {
@@ -71,9 +60,9 @@ func (c *Claims) warnIfIdle(r *plan.Route, pair tags.Pair) {
 	}
 	var why string
 	switch own := c.RolesOf(first); {
-	case own&Intercepts != 0:
+	case own&plan.Intercepts != 0:
 		why = "no interceptor runs for Config.ErrorPath; show there only what anyone may see, and keep the tag off that route"
-	case own&AdvisesRequests != 0:
+	case own&plan.AdvisesRequests != 0:
 		why = "request body advice runs only for a mvc.Body parameter; take one, check in an interceptor's PreHandle, or remove the tag"
 	default:
 		why = "response body advice sees only a method's result that a converter writes; return such a value, or remove the tag"
@@ -82,28 +71,28 @@ func (c *Claims) warnIfIdle(r *plan.Route, pair tags.Pair) {
 }
 
 // rolesActingOn returns the roles that can act on some request of r.
-func (c *Claims) rolesActingOn(r *plan.Route) Roles {
-	roles := AnyRole
+func (c *Claims) rolesActingOn(r *plan.Route) plan.Roles {
+	roles := plan.AnyRole
 	if r.PatternText != c.ErrorPath {
-		roles |= Intercepts
+		roles |= plan.Intercepts
 	}
 	if hasArgument(r, func(a plan.Argument) bool { return a.Source == plan.FromBody }) {
-		roles |= AdvisesRequests
+		roles |= plan.AdvisesRequests
 	}
 	// Without a result, the tag may be for the bodies of exception handlers.
 	if m := r.Compiled; m != nil && (m.MayBeAdvised() || m.Result.Kind == plan.NoResult) {
-		roles |= AdvisesResponses
+		roles |= plan.AdvisesResponses
 	}
 	return roles
 }
 
 // isForSiblings reports whether r merely inherits a tag for body advice that is meant
 // for the controller's other routes. It is not so if r reads a body behind that advice's back.
-func (c *Claims) isForSiblings(r *plan.Route, pair tags.Pair, roles Roles) bool {
+func (c *Claims) isForSiblings(r *plan.Route, pair tags.Pair, roles plan.Roles) bool {
 	inherited := slices.ContainsFunc(c.Components, func(owner *component.Component) bool {
 		return owner.IsController && owner.ID == r.Owner && slices.Contains(owner.Tags, pair)
 	})
-	if !inherited || roles&Intercepts != 0 || (roles&AdvisesRequests != 0 && mayReadBody(r)) {
+	if !inherited || roles&plan.Intercepts != 0 || (roles&plan.AdvisesRequests != 0 && mayReadBody(r)) {
 		return false
 	}
 	return slices.ContainsFunc(c.Routes, func(sibling *plan.Route) bool {

@@ -29,7 +29,7 @@ func (c *Claims) mayBeGuarded(r *plan.Route) bool {
 		return true
 	}
 	claimants := c.claimants["security"]
-	if slices.ContainsFunc(claimants, func(each *component.Component) bool { return c.RolesOf(each) != AnyRole || each.IsAdvice }) {
+	if slices.ContainsFunc(claimants, func(each *component.Component) bool { return c.RolesOf(each) != plan.AnyRole || each.IsAdvice }) {
 		return true // warnIfIdle judges those
 	}
 	// With the Exchange, a handler or a model attribute can call mvc.ArgOf, or read the tag.

@@ -72,3 +72,14 @@ type (
 		AfterBodyRead(*web.Exchange, any) error
 	}
 )
+
+// Roles is a set of the ways in which a component can act on a route.
+type Roles uint8
+
+// The roles that act only on some routes, and AnyRole for all others.
+const (
+	Intercepts Roles = 1 << iota
+	AdvisesRequests
+	AdvisesResponses
+	AnyRole
+)
