@@ -5,6 +5,7 @@ import (
 	"io"
 	"net"
 	"net/http"
+	"sync"
 	"sync/atomic"
 	"time"
 )
@@ -23,7 +24,7 @@ func RequireProgress(next http.Handler, timeout time.Duration) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		t := &transfer{ResponseWriter: w, control: *http.NewResponseController(w), timeout: timeout, http1: r.ProtoMajor == 1}
 		t.disarm()
-		defer t.arm() // for what the server has yet to flush, and to read of the body
+		defer t.handBack()
 		if r.Body == nil || r.Body == http.NoBody {
 			next.ServeHTTP(t, r)
 			return
@@ -68,6 +69,20 @@ type transfer struct {
 	unasked atomic.Bool
 	// ownRead and ownWrite say that the handler has taken the deadlines over.
 	ownRead, ownWrite atomic.Bool
+
+	// over says that the handler has returned. A goroutine may still use the body then,
+	// but must set no deadline: in HTTP/1 it would be the next request's, and HTTP/2
+	// would panic. mu guards over, and is held while the body sets one.
+	mu   sync.Mutex
+	over bool
+}
+
+// handBack sets the last deadlines, for what the server has yet to flush, and to read of the body.
+func (t *transfer) handBack() {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	t.arm()
+	t.over = true
 }
 
 // arm sets the deadlines of a write.
@@ -154,8 +169,8 @@ type body struct {
 }
 
 func (b *body) Read(p []byte) (int, error) {
-	if b.t.unasked.Swap(false) && !b.t.ownWrite.Load() {
-		_ = b.t.control.SetWriteDeadline(time.Now().Add(b.t.timeout))
+	if b.t.unasked.Swap(false) {
+		b.armContinue()
 	}
 	if !b.t.guardsBody() {
 		return b.ReadCloser.Read(p)
@@ -178,13 +193,32 @@ func (b *body) Close() error {
 	return err
 }
 
+// armContinue sets the deadline of the 100 Continue.
+func (b *body) armContinue() {
+	b.t.mu.Lock()
+	defer b.t.mu.Unlock()
+	if !b.t.over && !b.t.ownWrite.Load() {
+		_ = b.t.control.SetWriteDeadline(time.Now().Add(b.t.timeout))
+	}
+}
+
 func (b *body) begin() {
+	b.t.mu.Lock()
+	defer b.t.mu.Unlock()
+	if b.t.over {
+		return
+	}
 	b.t.reading.Store(true)
 	_ = b.t.control.SetReadDeadline(time.Now().Add(b.t.timeout))
 }
 
 // end leaves the deadline after a failure, so that the server waits no longer either.
 func (b *body) end(err error) {
+	b.t.mu.Lock()
+	defer b.t.mu.Unlock()
+	if b.t.over {
+		return
+	}
 	if err == nil || err == io.EOF {
 		_ = b.t.control.SetReadDeadline(time.Time{})
 	}
