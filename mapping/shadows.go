@@ -101,8 +101,27 @@ func passAs(f *frame.Frame, e *plan.Endpoint) (bool, error) {
 		f.SetHandler(own)
 		f.Entered = entered
 	}()
+	defer keepPathValues(f, e)()
 	defer AfterCompletion(f)
 	f.SetHandler(&frame.Handler{Endpoint: e})
 	f.Entered = 0
 	return PreHandle(f)
+}
+
+// keepPathValues returns a function that takes the variables of e off the request
+// again, where an interceptor's call of Exchange.Request has set them.
+func keepPathValues(f *frame.Frame, e *plan.Endpoint) (restore func()) {
+	f.Guard.Lock()
+	defer f.Guard.Unlock()
+	before := map[string]string{}
+	for name := range e.PathValues {
+		before[name] = f.R.PathValue(name)
+	}
+	return func() {
+		f.Guard.Lock()
+		defer f.Guard.Unlock()
+		for name, value := range before {
+			f.R.SetPathValue(name, value)
+		}
+	}
 }

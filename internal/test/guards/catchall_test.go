@@ -47,6 +47,20 @@ type archive struct {
 
 func (*archive) Show(x *mvc.Exchange, rest string) string { return rest + x.Tag("level") }
 
+type homes struct {
+	mvc.RestController
+
+	_ mvc.Get `path:"/{*rest}" handler:"Show"`
+	_ mvc.Get `path:"/home/{user}/{*rest}" handler:"Show" level:"user"`
+}
+
+func (*homes) Show(r *http.Request) string { return r.PathValue("user") + ":" + r.PathValue("rest") }
+
+func TestACatchAllDoesNotGetTheVariablesOfAGuardedRoute(t *testing.T) {
+	c := apptest.Serve(t, &clearance{}, &homes{})
+	c.Get("/home%2Fada/a", mvctest.Header("Level-userada", "yes")).WantBody(":/home/ada/a")
+}
+
 func TestAnEncodedSlashDoesNotGetPastAGuardsTag(t *testing.T) {
 	guard := &clearance{}
 	static := mvc.Tagged(`level:"private"`, mvc.Static("/files/static/**", fstest.MapFS{}))
