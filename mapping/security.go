@@ -1,8 +1,10 @@
 package mapping
 
 import (
+	"reflect"
 	"slices"
 
+	"github.com/mvc/mvc/internal/binding"
 	"github.com/mvc/mvc/internal/component"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/tags"
@@ -22,19 +24,29 @@ func (c *Claims) warnIfUnenforced(r *plan.Route) {
 		"guard it with an interceptor that embeds mvc.Interceptor `tag:\"security\"`, or remove the tag", text)
 }
 
-// mayBeGuarded reports whether a filter, an interceptor, a resolver or a claimant
-// of the security tag can have a say in a request of r.
+// mayBeGuarded reports whether a filter, an interceptor, a resolver, a claimant of
+// the security tag or the handler itself can check the credentials of a request of r.
 func (c *Claims) mayBeGuarded(r *plan.Route) bool {
-	if c.HasFilters || len(r.Interceptors) > 0 || hasArgument(r, func(a plan.Argument) bool { return a.Source == plan.FromResolver }) {
+	if c.HasFilters || len(r.Interceptors) > 0 || hasRequest(r) || hasArgument(r, mayHoldCredentials) {
 		return true
 	}
 	claimants := c.claimants["security"]
 	if slices.ContainsFunc(claimants, func(each *component.Component) bool { return c.RolesOf(each) != plan.AnyRole || each.IsAdvice }) {
 		return true // warnIfIdle judges those
 	}
-	// With the Exchange, a handler or a model attribute can call mvc.ArgOf, or read the tag.
+	// With the Exchange, a model attribute can call mvc.ArgOf, or read the tag.
 	hasResolvers := len(component.All[web.ArgumentResolver](c.Components)) > 0
-	return (hasResolvers || len(claimants) > 0) && (hasRequest(r) || c.hasAttributes(r))
+	return (hasResolvers || len(claimants) > 0) && c.hasAttributes(r)
+}
+
+// mayHoldCredentials reports whether a comes from a resolver, a header, a cookie or the session.
+func mayHoldCredentials(a plan.Argument) bool {
+	if a.Source == plan.FromFields {
+		return slices.ContainsFunc(a.Plan.Core().Fields, func(f *binding.Field) bool {
+			return f.In == "header" || f.In == "cookie" || f.In == "session"
+		})
+	}
+	return a.Source == plan.FromResolver || a.Type == reflect.TypeFor[*web.Session]()
 }
 
 // hasAttributes reports whether a model attribute may run before the handler of r.

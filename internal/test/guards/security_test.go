@@ -6,6 +6,7 @@ import (
 	"log/slog"
 	"net/http"
 	"testing"
+	"testing/fstest"
 
 	"github.com/mvc/mvc"
 	"github.com/mvc/mvc/internal/test/apptest"
@@ -38,7 +39,36 @@ func TestASecurityTagThatNothingEnforcesIsAWarning(t *testing.T) {
 	witness.WantWarnings(t, apptest.New(t, mvc.Config{}, &account{}, arg), "account.Open"+text, "account.Admin"+text)
 	witness.WantWarnings(t, apptest.New(t, mvc.Config{}, &account{}, arg, prefixedGuard{}), "account.Open"+text)
 	witness.WantWarnings(t, apptest.New(t, mvc.Config{}, &account{}, arg, func(next http.Handler) http.Handler { return next }))
-	witness.WantWarnings(t, apptest.New(t, mvc.Config{}, mvc.Tagged(`security:"bearer"`, mvc.Handle("/a", http.NotFoundHandler()))), `mvc.Handle("/a")`+text)
+	witness.WantWarnings(t, apptest.New(t, mvc.Config{}, mvc.Tagged(`security:"bearer"`, mvc.Static("/a/**", fstest.MapFS{}))), `mvc.Static("/a/**")`+text)
+}
+
+type (
+	selfGuarded struct {
+		mvc.RestController `security:"bearer"`
+
+		_ mvc.Get `path:"/request" handler:"Request"`
+		_ mvc.Get `path:"/exchange" handler:"Exchange"`
+		_ mvc.Get `path:"/header" handler:"Header"`
+		_ mvc.Get `path:"/cookie" handler:"Cookie"`
+		_ mvc.Get `path:"/session" handler:"Session"`
+	}
+	bearerHeader struct {
+		Token string `header:"Authorization"`
+	}
+	tokenCookie struct {
+		Token string `cookie:"token"`
+	}
+)
+
+func (*selfGuarded) Request(*http.Request)  {}
+func (*selfGuarded) Exchange(*mvc.Exchange) {}
+func (*selfGuarded) Header(bearerHeader)    {}
+func (*selfGuarded) Cookie(tokenCookie)     {}
+func (*selfGuarded) Session(*mvc.Session)   {}
+
+func TestAHandlerThatCanCheckCredentialsItselfGetsNoWarning(t *testing.T) {
+	plain := mvc.Tagged(`security:"bearer"`, mvc.Handle("/a", http.NotFoundHandler()))
+	witness.WantWarnings(t, apptest.New(t, mvc.Config{}, &selfGuarded{}, plain))
 }
 
 type (
