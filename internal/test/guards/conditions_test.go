@@ -96,3 +96,19 @@ func TestAFormKeepsItsLimitsAfterAParamsCondition(t *testing.T) {
 		t.Errorf("got %d %s", w.Code, w.Body)
 	}
 }
+
+// titleGuard lets a request pass if its form has a title.
+type titleGuard struct {
+	mvc.Interceptor `tag:"role"`
+}
+
+func (titleGuard) PreHandle(x *mvc.Exchange) (bool, error) {
+	return x.Request().FormValue("title") != "", nil
+}
+
+func TestAGuardCanReadTheFormAfterAParamsCondition(t *testing.T) {
+	app := apptest.New(t, mvc.Config{}, titleGuard{}, &editor{})
+	if w, _ := sendForm(app, "/edit", "save", "photo", "title"); w.Body.String() != fmt.Sprint("Grüße ", photoBytes) {
+		t.Errorf("got %d %s", w.Code, w.Body)
+	}
+}
