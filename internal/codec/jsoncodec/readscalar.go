@@ -5,6 +5,7 @@ import (
 	"encoding"
 	"encoding/base64"
 	"encoding/json"
+	"math/big"
 	"reflect"
 	"strconv"
 	"time"
@@ -174,13 +175,21 @@ func setBytes(v reflect.Value, text []byte) bool {
 	return err == nil
 }
 
-var rawMessageType = reflect.TypeFor[json.RawMessage]()
+var (
+	rawMessageType = reflect.TypeFor[json.RawMessage]()
+	bigIntType     = reflect.TypeFor[big.Int]()
+)
 
 // unmarshalJSON gives the method a copy of text, unless it is known neither to
 // keep nor to change it.
 func (r *reader) unmarshalJSON(plan *decodePlan, v reflect.Value, text []byte) bool {
 	if plan.number != scalar.NotBig && !r.withinLimits(plan, numberText(text)) {
 		return false
+	}
+	if plan.typ == bigIntType && !r.custom && bytes.ContainsAny(text, ".eE") && jsonguard.IsNumber(text) {
+		if digits, ok := jsonscalar.Whole(string(text)); ok {
+			text = []byte(digits)
+		}
 	}
 	if plan.typ != rawMessageType {
 		text = bytes.Clone(text)

@@ -4,6 +4,7 @@ import (
 	"encoding"
 	"encoding/json"
 	"math"
+	"math/big"
 	"reflect"
 	"testing"
 	"time"
@@ -32,6 +33,11 @@ func TestAWholeNumberIsAnIntegerHoweverItIsWritten(t *testing.T) {
 	small.Binds(jsonV("-0"), holding[uint8](0))
 	small.Fails(jsonV("256.0"), 400, `"must be an integer from 0 to 255"`)
 	small.Fails(jsonV("-1.0"), 400, `"must be an integer from 0 to 255"`)
+
+	unbounded := takingBoth[holds[*big.Int]](t)
+	unbounded.Binds(jsonV("2.0"), holding(big.NewInt(2)))
+	unbounded.Binds(jsonV("1e3"), holding(big.NewInt(1000)))
+	unbounded.Refuses(jsonV("2.5"), "400 body v type")
 }
 
 func TestAQuotedValueIsToldAboutItsQuotes(t *testing.T) {
