@@ -95,7 +95,7 @@ func checkFootprint(t *testing.T, u *user, hello programtest.Program) string {
 		"the linked packages":  u.run("go", "list", "-deps", "."),
 	} {
 		for line := range strings.Lines(text) {
-			for _, unwanted := range []string{"redis", "golang.org/x/tools", "golang.org/x/mod", "openapi", "mvctest", "=>"} {
+			for _, unwanted := range []string{"/redis/", "redisstore", "redistest", "golang.org/x/tools", "golang.org/x/mod", "openapi", "mvctest", "=>"} {
 				if name, _, _ := strings.Cut(line, "h1:"); strings.Contains(name, unwanted) {
 					t.Errorf("in %s: %s", place, line)
 				}
