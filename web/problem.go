@@ -3,9 +3,12 @@ package web
 import (
 	"cmp"
 	"encoding/json"
+	"maps"
 	"math"
 	"net/http"
+	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/mvc/mvc/internal/codec/problemjson"
 )
@@ -73,16 +76,30 @@ func (p *Problem) UnmarshalJSON(data []byte) error {
 		return err
 	}
 	*p = Problem{}
-	p.Type, _ = members["type"].(string)
-	p.Title, _ = members["title"].(string)
-	p.Detail, _ = members["detail"].(string)
-	p.Instance, _ = members["instance"].(string)
-	if status, _ := members["status"].(float64); status == math.Trunc(status) && math.Abs(status) <= math.MaxInt32 {
+	p.Type, _ = memberOf(members, "type").(string)
+	p.Title, _ = memberOf(members, "title").(string)
+	p.Detail, _ = memberOf(members, "detail").(string)
+	p.Instance, _ = memberOf(members, "instance").(string)
+	if status, _ := memberOf(members, "status").(float64); status == math.Trunc(status) && math.Abs(status) <= math.MaxInt32 {
 		p.Status = int(status)
 	}
 	var listed bool
-	p.Errors, listed = fieldErrorsOf(members["errors"])
+	p.Errors, listed = fieldErrorsOf(memberOf(members, "errors"))
 	p.Extensions = problemjson.Extensions(members, listed)
+	return nil
+}
+
+// memberOf returns the member of that name, or else, as encoding/json does, one
+// whose name differs only in case.
+func memberOf(object map[string]any, name string) any {
+	if value, ok := object[name]; ok {
+		return value
+	}
+	for _, key := range slices.Sorted(maps.Keys(object)) {
+		if strings.EqualFold(key, name) {
+			return object[key]
+		}
+	}
 	return nil
 }
 
@@ -91,7 +108,7 @@ func (p *Problem) UnmarshalJSON(data []byte) error {
 func fieldErrorsOf(member any) (errs []FieldError, ok bool) {
 	items, _ := member.([]any)
 	for _, item := range items {
-		if object, _ := item.(map[string]any); object["field"] == nil {
+		if object, _ := item.(map[string]any); memberOf(object, "field") == nil {
 			return nil, false
 		}
 	}

@@ -142,6 +142,7 @@ func TestAProblemIgnoresAMemberOfTheWrongType(t *testing.T) {
 		`{"status":400.0}`:                                   {Status: 400},
 		`{"status":400.5}`:                                   {},
 		`{"title":"a","Title":"b"}`:                          {Title: "a", Extensions: map[string]any{"Title": "b"}},
+		`{"Title":"b"}`:                                      {Title: "b", Extensions: map[string]any{"Title": "b"}},
 		`{"errors":{"a":"b"}}`:                               {Extensions: map[string]any{"errors": map[string]any{"a": "b"}}},
 		`{"errors":[{"pointer":"#/a"}]}`:                     {Extensions: map[string]any{"errors": []any{map[string]any{"pointer": "#/a"}}}},
 		`{"errors":[{"field":"a"}]}`:                         {Errors: []mvc.FieldError{{Field: "a"}}},
