@@ -60,7 +60,7 @@ func TestAgainstTheSource(t *testing.T) {
 	lib := loadLibrary(t)
 	t.Run("each tag has an entry", func(t *testing.T) {
 		// Other libraries' tags are read only to warn of them, and are not listed as ours.
-		wantEntries(t, "docs/tags.md", without(lib.tags(), []string{"protobuf", "protobuf_oneof", "time_format"}))
+		wantEntries(t, "docs/tags.md", without(lib.tags(), []string{"binding", "protobuf", "protobuf_oneof", "time_format"}))
 	})
 	t.Run("each status and code has an entry", func(t *testing.T) {
 		wantEntries(t, "docs/error-codes.md", slices.Concat(lib.statuses(), lib.codes(), lib.rules()))
