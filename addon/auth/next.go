@@ -10,7 +10,7 @@ import (
 )
 
 // Next returns where a user who has signed in wanted to go: the parameter next of the
-// query or the form if it stays on this site, and else "/". It is without
+// query or the form if it stays in the application, and else "/". It is without
 // Config.Prefix, and so ready for mvc.Redirect.
 func Next(x *mvc.Exchange) string {
 	r := mvc.OriginalRequest(x)
@@ -27,13 +27,27 @@ func Next(x *mvc.Exchange) string {
 	return next
 }
 
-// isLocal reports whether a browser takes target for a path on the same host. Browsers
+// isLocal reports whether a browser takes target for a path of the application. Browsers
 // drop tabs and line breaks, and read a backslash in a path as a slash.
 func isLocal(target string) bool {
 	path, _, _ := strings.Cut(target, "?")
+	path, _, _ = strings.Cut(path, "#")
 	return strings.HasPrefix(path, "/") && !strings.HasPrefix(path, "//") &&
-		!strings.Contains(path, `\`) && !strings.ContainsFunc(target, unicode.IsControl)
+		!strings.Contains(path, `\`) && !strings.ContainsFunc(target, unicode.IsControl) && !hasDotSegment(path)
 }
+
+// hasDotSegment reports whether path has a segment "." or "..", which could lead out of
+// Config.Prefix. Browsers decode the dots, and some proxies the slashes too, or drop parameters.
+func hasDotSegment(path string) bool {
+	for segment := range strings.SplitSeq(dotsAndSlashes.Replace(strings.ToLower(path)), "/") {
+		if name, _, _ := strings.Cut(segment, ";"); name == "." || name == ".." {
+			return true
+		}
+	}
+	return false
+}
+
+var dotsAndSlashes = strings.NewReplacer("%2e", ".", "%2f", "/", "%5c", "/")
 
 // signInPattern returns the sign-in path without its query.
 func (s *sessionScheme) signInPattern() string {

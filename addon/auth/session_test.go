@@ -173,6 +173,23 @@ func TestNextStaysOnTheSite(t *testing.T) {
 	}
 }
 
+func TestNextStaysUnderThePrefix(t *testing.T) {
+	c := mvctest.New(t, office(t, mvc.Config{Prefix: "/app"}))
+	wantNext := func(next, want string) {
+		t.Helper()
+		c.Post("/app/signin", mvctest.Form(url.Values{"name": {"ann"}, "next": {next}})).WantHeader("Location", "/app"+want)
+	}
+	for _, next := range []string{
+		"/../x", "/..", "/..?a", "/..#a", "/a/../../x", "/%2e%2E/x", "/.%2e/x", "/..%2Fx", "/..%5cx", "/..;a/x",
+		"/.//other.example", "http://example.com/app/../x", "http://example.com/app/%2e%2e/x",
+	} {
+		wantNext(next, "/")
+	}
+	for _, next := range []string{"/a..b/.../.well-known", "/desk?back=/../x", "/desk#/../x"} {
+		wantNext(next, next)
+	}
+}
+
 func TestARouteMaySetItsOwnCacheControl(t *testing.T) {
 	files := apptest.Files("a.txt", "text")
 	c := mvctest.New(t, office(t, mvc.Config{},
