@@ -170,6 +170,18 @@ func TestStartUpReportsAControllersMistakeOnce(t *testing.T) {
 		"Misplaced, component 1 of mvc.New @: the tag args has no meaning on a controller; move it to a route")
 }
 
+func TestStartUpSaysWhereCacheControlBelongs(t *testing.T) {
+	type Cached struct {
+		mvc.RestController `cacheControl:"no-store"`
+		anyHandlers
+		_ mvc.Get `handler:"Find" cacheControl:"no-store"`
+	}
+	const fix = "; only mvc.Static reads it, so remove it and set the header Cache-Control in a handler or an interceptor"
+	wantMistakes(t, startUp(&Cached{}),
+		"Cached, component 1 of mvc.New @: the tag cacheControl has no meaning on a controller"+fix,
+		"Cached.Find @: the tag cacheControl has no meaning on a route"+fix)
+}
+
 func TestStartUpChecksConflicts(t *testing.T) {
 	type Orders struct {
 		mvc.RestController `path:"/orders"`

@@ -65,7 +65,7 @@ func (rr *routeReader) appendController(routes []*plan.Route, c *component.Compo
 	if !c.Declares("LastModified") {
 		inherited.LastModifier = c.Value
 	}
-	set := rr.dropMisplaced(c.Tags, plan.OnController, c.Report, "a controller", "move it to a route")
+	set := rr.dropMisplaced(c.Tags, plan.OnController, c.Report, "a controller")
 	rr.readTags(&inherited, set, c.Report)
 	badPath := c.Broken || parse(set.Get("path"), c.Report) == nil
 
@@ -87,7 +87,7 @@ func (rr *routeReader) methodRoute(c *component.Component, d *component.Declarat
 	r := new(*inherited)
 	r.Name, r.Site, r.Report = d.Site.Name, d.Site, d.Report
 	r.Struct = d.Struct
-	set := rr.dropMisplaced(d.Tags, plan.OnRoute, d.Report, "a route", "move it to the controller's marker")
+	set := rr.dropMisplaced(d.Tags, plan.OnRoute, d.Report, "a route")
 	rr.readTags(r, set, d.Report)
 	r.Methods = declaredMethods(d)
 	r.Method = d.HandlerMethod(r.Tags)
@@ -124,7 +124,7 @@ func (rr *routeReader) urlRoute(c *component.Component, entry *component.URL) *p
 	r := &plan.Route{Site: c.Site, Report: c.Report, Target: entry}
 	r.Name = c.Site.Name
 	r.Use(plan.IsSimpleURL)
-	set := rr.dropMisplaced(c.Tags, place, c.Report, "a handler that is not a controller's method", "remove it")
+	set := rr.dropMisplaced(c.Tags, place, c.Report, "a handler that is not a controller's method")
 	rr.readTags(r, set, c.Report)
 	r.Conditions.ConsumesInherited = false
 
@@ -158,7 +158,7 @@ func (rr *routeReader) builtin(set tags.Set) tags.Set {
 
 // dropMisplaced reports the framework's tags that mean nothing on place, which
 // the message calls where, and returns the set without them.
-func (rr *routeReader) dropMisplaced(set tags.Set, place plan.Place, report diag.Reporter, where, fix string) tags.Set {
+func (rr *routeReader) dropMisplaced(set tags.Set, place plan.Place, report diag.Reporter, where string) tags.Set {
 	misplaced := func(pair tags.Pair) bool {
 		tag := plan.FindRouteTag(pair.Key)
 		return tag != nil && tag.Places&place == 0 && !slices.Contains(rr.takenOver, pair.Key)
@@ -168,10 +168,25 @@ func (rr *routeReader) dropMisplaced(set tags.Set, place plan.Place, report diag
 	}
 	for _, pair := range set {
 		if misplaced(pair) {
-			report.Addf("the tag %s has no meaning on %s; %s", pair.Key, where, fix)
+			report.Addf("the tag %s has no meaning on %s; %s", pair.Key, where, fixForMisplaced(pair.Key, place))
 		}
 	}
 	return slices.DeleteFunc(slices.Clone(set), misplaced)
+}
+
+// fixForMisplaced says what to do with a tag that means nothing on place. It names
+// only a place where the tag does mean something.
+func fixForMisplaced(key string, place plan.Place) string {
+	switch allowed := plan.FindRouteTag(key).Places; {
+	case key == "cacheControl":
+		return "only mvc.Static reads it, so remove it and set the header Cache-Control in a handler or an interceptor"
+	case place == plan.OnController && allowed&plan.OnRoute != 0:
+		return "move it to a route"
+	case place == plan.OnRoute && allowed&plan.OnController != 0:
+		return "move it to the controller's marker"
+	default:
+		return "remove it"
+	}
 }
 
 // setPattern returns r with the pattern text, or nil after reporting that it does not parse.
