@@ -174,7 +174,7 @@ func TestStartUpSaysWhereCacheControlBelongs(t *testing.T) {
 	type Cached struct {
 		mvc.RestController `cacheControl:"no-store"`
 		anyHandlers
-		_ mvc.Get `handler:"Find" cacheControl:"no-store"`
+		_ mvc.Get `path:"/{id}" handler:"Find" cacheControl:"no-store"`
 	}
 	const fix = "; only mvc.Static reads it, so remove it and set the header Cache-Control in a handler or an interceptor"
 	wantMistakes(t, startUp(&Cached{}),
