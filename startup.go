@@ -40,6 +40,7 @@ type startup struct {
 	mappings     []HandlerMapping // the user's
 	interceptors []plan.Interceptor
 	routes       []*plan.Route
+	claimants    component.Claimants
 	handlers     []*frame.Handler // one for each route
 	explainer    describe.Explainer
 }
@@ -56,6 +57,7 @@ func (s *startup) build(container *inject.Container, report diag.Reporter) *App 
 	s.routes = mapping.Routes(s.components)
 	s.installAddons()
 	s.installHandlers()
+	s.claimants = component.ClaimantsOf(s.components)
 	s.chooseStrategies()
 	s.makeSteps(container)
 	s.compileMethods()
@@ -180,11 +182,11 @@ func (s *startup) userConverters() []*plan.Converter {
 func (s *startup) compileMethods() {
 	s.dispatcher.exceptions.AddMethods(s.components, s.adapter.compileExceptionHandler)
 	s.app.Attributes = advice.Attributes(s.components, s.adapter.compileAttribute)
-	s.app.Versions = mapping.Versions(s.routes, s.components)
+	s.app.Versions = mapping.Versions(s.routes, s.components, s.claimants)
 	if v := s.app.Versions; v != nil && v.Query != "" {
 		s.app.OwnKeys = append(s.app.OwnKeys, v.Query)
 	}
-	mapping.FindShadows(s.routes, s.components)
+	mapping.FindShadows(s.routes, s.components, s.claimants)
 	for _, r := range s.routes {
 		h := &frame.Handler{Endpoint: &r.Endpoint, Route: r}
 		mapping.Intercept(h.Endpoint, s.interceptors)
@@ -225,7 +227,7 @@ func (s *startup) simpleURL(r *plan.Route, entry *component.URL) frame.Steps {
 // chainMappings gives the dispatcher its mappings, in the order in which they are
 // asked: the guard of the error path, the user's, the routes, and the fallback.
 func (s *startup) chainMappings() {
-	mapping.CheckClaims(s.routes, s.components)
+	mapping.CheckClaims(s.routes, s.components, s.claimants)
 	s.app.Links = mapping.URLs(s.routes, s.components, s.app.Types)
 	mapping.CheckConflicts(s.routes)
 
@@ -336,7 +338,7 @@ func (s *startup) warn() {
 // warnOfIdleGuards warns of the scopes and tags that guard less than they seem to.
 func (s *startup) warnOfIdleGuards() {
 	scopes := mapping.Scopes{Routes: s.routes, Prefix: s.app.Prefix, OnlyRoutes: s.hasOnlyRoutes()}
-	claims := mapping.Claims{Routes: s.routes, Components: s.components, RolesOf: routeRoles, ErrorPath: s.ErrorPath}
+	claims := mapping.Claims{Routes: s.routes, Components: s.components, Claimants: s.claimants, RolesOf: routeRoles, ErrorPath: s.ErrorPath}
 	for _, c := range s.components {
 		scopes.Warn(c)
 		if _, ok := asFilter(c.Value); ok {

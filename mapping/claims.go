@@ -14,8 +14,7 @@ import (
 // CheckClaims reports each key on a route that the framework does not read and
 // that no component claims for all of the route's requests. That is what turns
 // a forgotten guard into a failed start-up.
-func CheckClaims(routes []*plan.Route, components []*component.Component) {
-	claimants := claimantsByKey(components)
+func CheckClaims(routes []*plan.Route, components []*component.Component, claimants component.Claimants) {
 	known := plan.RouteTagKeys(plan.OnRoute)
 	for _, c := range components {
 		known = append(known, c.Claims...)
@@ -45,17 +44,6 @@ func CheckClaims(routes []*plan.Route, components []*component.Component) {
 var addonFixes = map[string]string{
 	"rate":       "; pass ratelimit.New() to mvc.New, or remove the tag",
 	"idempotent": "; pass idempotency.New(owner) to mvc.New, or remove the tag",
-}
-
-// claimantsByKey returns, in order, the components that claim each key.
-func claimantsByKey(components []*component.Component) map[string][]*component.Component {
-	claimants := map[string][]*component.Component{}
-	for _, c := range components {
-		for _, key := range c.Claims {
-			claimants[key] = append(claimants[key], c)
-		}
-	}
-	return claimants
 }
 
 // reporterFor returns the place to report a tag of r: its controller, if that has

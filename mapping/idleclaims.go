@@ -18,23 +18,21 @@ import (
 type Claims struct {
 	Routes     []*plan.Route
 	Components []*component.Component
+	Claimants  component.Claimants
 	RolesOf    func(*component.Component) plan.Roles
 	ErrorPath  string
 	HasFilters bool
-
-	claimants map[string][]*component.Component
 }
 
 // Warn adds the warnings.
 func (c *Claims) Warn() {
-	c.claimants = claimantsByKey(c.Components)
 	for _, r := range c.Routes {
 		for _, pair := range r.Tags {
 			c.warnIfIdle(r, pair)
 		}
 		c.warnIfUnenforced(r)
 	}
-	isClaimed := func(key string) bool { return c.claimants[key] != nil }
+	isClaimed := func(key string) bool { return c.Claimants[key] != nil }
 	for _, each := range c.Components {
 		if !each.IsController && each.ScopeMarker == "" {
 			continue
@@ -49,7 +47,7 @@ func (c *Claims) Warn() {
 func (c *Claims) warnIfIdle(r *plan.Route, pair tags.Pair) {
 	var roles plan.Roles
 	var first *component.Component
-	for _, claimant := range c.claimants[pair.Key] {
+	for _, claimant := range c.Claimants[pair.Key] {
 		if _, canApply := claimant.Scope.Narrow(&r.Endpoint); canApply {
 			roles |= c.RolesOf(claimant)
 			first = cmp.Or(first, claimant)

@@ -31,7 +31,7 @@ func (c *Claims) mayBeGuarded(r *plan.Route) bool {
 	if c.HasFilters || slices.ContainsFunc(r.Interceptors, mayGuard) || hasRequest(r) || hasArgument(r, mayHoldCredentials) {
 		return true
 	}
-	claimants := c.claimants["security"]
+	claimants := c.Claimants["security"]
 	if slices.ContainsFunc(claimants, func(each *component.Component) bool { return c.RolesOf(each) != plan.AnyRole || each.IsAdvice }) {
 		return true // warnIfIdle judges those
 	}

@@ -16,8 +16,7 @@ import (
 // goes to a route with a guard's tag, that guard is asked for the first too.
 
 // FindShadows gives each controller's route that has a catch-all its Shadows.
-func FindShadows(routes []*plan.Route, components []*component.Component) {
-	claimants := claimantsByKey(components)
+func FindShadows(routes []*plan.Route, components []*component.Component, claimants component.Claimants) {
 	for _, r := range routes {
 		if r.Method == nil || !r.Pattern.HasCatchAll() {
 			continue
@@ -35,7 +34,7 @@ func FindShadows(routes []*plan.Route, components []*component.Component) {
 }
 
 // shadowOf returns the guards that add-ons have given other, and what guards it, and not r, by a tag.
-func shadowOf(r, other *plan.Route, claimants map[string][]*component.Component, components []*component.Component) plan.Shadow {
+func shadowOf(r, other *plan.Route, claimants component.Claimants, components []*component.Component) plan.Shadow {
 	s := plan.Shadow{Route: other}
 	for _, i := range other.Interceptors {
 		if i.Pre != nil && (i.Stage == plan.StageAdmit || i.Stage == plan.StageGuard) {

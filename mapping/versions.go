@@ -19,7 +19,7 @@ import (
 
 // Versions reads the component mvc.Versions, and marks the routes whose paths
 // have versions. It returns nil if there is no such component.
-func Versions(routes []*plan.Route, components []*component.Component) *plan.Versions {
+func Versions(routes []*plan.Route, components []*component.Component, claimants component.Claimants) *plan.Versions {
 	tagged := slices.DeleteFunc(slices.Clone(routes), func(r *plan.Route) bool { return !r.Conditions.Version.Declared() })
 	c := component.Chosen[*web.Versions](components, "mvc.Versions")
 	if c == nil {
@@ -28,8 +28,8 @@ func Versions(routes []*plan.Route, components []*component.Component) *plan.Ver
 		}
 		return nil
 	}
-	if claimants := claimantsByKey(components)["version"]; len(claimants) > 0 && !c.Inherited {
-		c.Report.Warnf("it chooses no route, because %s claims the tag version; give that component another key, or remove mvc.Versions", claimants[0].Site)
+	if owners := claimants["version"]; len(owners) > 0 && !c.Inherited {
+		c.Report.Warnf("it chooses no route, because %s claims the tag version; give that component another key, or remove mvc.Versions", owners[0].Site)
 	}
 
 	v := readVersions(c)

@@ -153,7 +153,7 @@ func (s *subject) checkRoutes() {
 		s.declarationOf(r).route = r
 	}
 	if s.program[fact{kind: starts}] { // a library's keys are for its users to claim
-		mapping.CheckClaims(routes, components)
+		mapping.CheckClaims(routes, components, component.ClaimantsOf(components))
 	}
 	if s.whole {
 		s.checkDuplicates(routes)

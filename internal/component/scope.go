@@ -69,3 +69,17 @@ func (s *scanner) patterns(set tags.Set, key string) []*pattern.Pattern {
 	}
 	return patterns
 }
+
+// Claimants holds, in order, the components that claim each tag key.
+type Claimants map[string][]*Component
+
+// ClaimantsOf indexes components by their claims.
+func ClaimantsOf(components []*Component) Claimants {
+	claimants := Claimants{}
+	for _, c := range components {
+		for _, key := range c.Claims {
+			claimants[key] = append(claimants[key], c)
+		}
+	}
+	return claimants
+}
