@@ -20,7 +20,12 @@ func (s *scheme) Install(setup *mvc.Setup) {
 		setup.Refuse("%w", err)
 	}
 	schemes := componentsOf[*scheme](setup)
-	earlier := schemes[:slices.Index(schemes, s)]
+	index := slices.Index(schemes, s)
+	if slices.Contains(schemes[index+1:], s) && len(componentsOf[*application](setup)) > 0 {
+		setup.Refuse("it is passed more than once; keep one")
+		return
+	}
+	earlier := schemes[:index]
 	for _, other := range earlier {
 		switch {
 		case other.name == s.name:

@@ -194,3 +194,11 @@ func TestExplainShowsTheGuard(t *testing.T) {
 		t.Errorf("got %s\nwant %s", got, want)
 	}
 }
+
+func TestASchemePassedTwiceIsOneMistake(t *testing.T) {
+	scheme := auth.Bearer("bearer", findUser)
+	_, err := mvc.New(mvc.Config{}, scheme, scheme)
+	if err == nil || strings.Contains(err.Error(), "\n") || !strings.HasSuffix(err.Error(), "it is passed more than once; keep one") {
+		t.Errorf("New returned %v", err)
+	}
+}
