@@ -1,10 +1,13 @@
 package ratelimit_test
 
 import (
+	"context"
+	"crypto/sha256"
 	"fmt"
 	"log"
 	"net/http"
 	"net/http/httptest"
+	"time"
 
 	"github.com/mvc/mvc"
 	"github.com/mvc/mvc/addon/ratelimit"
@@ -60,4 +63,19 @@ func ExampleKey() {
 	// /shops/a/stock 200
 	// /shops/a/sales 429
 	// /shops/b/sales 200
+}
+
+// A sign-in's handler can count the attempts for each account.
+func ExampleMemory() {
+	attempts := ratelimit.Memory()
+	for _, account := range []string{"ada", "ada", "ada", "bob"} {
+		bucket := ratelimit.Bucket{ID: sha256.Sum256([]byte(account)), Size: 2, Interval: time.Hour}
+		wait, err := attempts.Take(context.Background(), bucket)
+		fmt.Println(account, wait.Round(time.Minute), err)
+	}
+	// Output:
+	// ada 0s <nil>
+	// ada 0s <nil>
+	// ada 1h0m0s <nil>
+	// bob 0s <nil>
 }

@@ -43,7 +43,9 @@ type slot struct {
 	refused bool
 }
 
-func newMemory() *memory {
+// Memory returns a new store like the default one, of 4 MiB. A handler can take from it
+// to count by what only the body tells, such as the account of a sign-in.
+func Memory() Buckets {
 	return &memory{seed: maphash.MakeSeed(), start: time.Now(), sets: make([]set, setCount)}
 }
 

@@ -22,7 +22,7 @@ func New(options ...Option) mvc.Addon {
 		option(l)
 	}
 	if l.store == nil {
-		l.store = newMemory()
+		l.store = Memory()
 	}
 	return l
 }
@@ -70,7 +70,8 @@ type Buckets interface {
 // Bucket is what one client may still send to one route, or to the routes that share a name.
 type Bucket struct {
 	// ID is a SHA-256 of the route or the name, the rate and the client. It is the same
-	// in every instance of an application, and after a restart.
+	// in every instance of an application, and after a restart. If you call Take
+	// yourself, it is a hash of what you count by.
 	ID [32]byte
 	// Size is the number of tokens in a full bucket, at least 1.
 	Size int64
