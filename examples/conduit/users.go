@@ -6,6 +6,7 @@ import (
 	"unicode"
 
 	"github.com/mvc/mvc"
+	"github.com/mvc/mvc/addon/ratelimit"
 	"github.com/mvc/mvc/examples/conduit/auth"
 	"github.com/mvc/mvc/examples/conduit/store"
 	"github.com/mvc/mvc/examples/internal/password"
@@ -16,13 +17,14 @@ type Users struct {
 	mvc.RestController `path:"/api" security:"token"`
 
 	_ mvc.Post `path:"/users" handler:"Register" status:"201" security:"none" summary:"Register"`
-	_ mvc.Post `path:"/users/login" handler:"SignIn" security:"none" rate:"20/1m" summary:"Sign in"`
+	_ mvc.Post `path:"/users/login" handler:"SignIn" security:"none" rate:"100/1m" summary:"Sign in"`
 	_ mvc.Get  `path:"/user" handler:"Show" summary:"Read your account"`
 	_ mvc.Put  `path:"/user" handler:"Update" summary:"Change your account"`
 
 	Store     *store.Store
 	Tokens    *auth.Tokens
 	Passwords *password.Hasher
+	Guesses   ratelimit.Buckets
 }
 
 // Registration is the input of [Users.Register].
@@ -101,8 +103,11 @@ func (*SignInError) Error() string { return "invalid credentials" }
 
 // SignIn gives a token for an address and its password. An unknown address gets
 // the same response as a wrong password, after the same work.
-func (c *Users) SignIn(ctx context.Context, in mvc.Body[Credentials]) (UserBody, error) {
+func (c *Users) SignIn(ctx context.Context, x *mvc.Exchange, in mvc.Body[Credentials]) (UserBody, error) {
 	sent := in.Value.User
+	if err := countGuess(x, c.Guesses, sent.Email); err != nil {
+		return UserBody{}, err
+	}
 	user, err := c.Store.UserByEmail(ctx, sent.Email)
 	if err != nil && !isNotFound(err) {
 		return UserBody{}, err

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"fmt"
 	"net/http"
 	"strings"
 	"testing"
@@ -145,10 +146,43 @@ func TestSignInsAreThrottled(t *testing.T) {
 			WantHeader("Retry-After", "3").WantHeader("Access-Control-Expose-Headers", "Retry-After").
 			WantJSON(failure("request", "Too many requests. Try again in 3 s."))
 
+		signIn(s.Client, "ADA@example.com", secret).WantStatus(429)
+
 		ada.Get("/api/user").WantStatus(200)
+		signIn(s.Client, "bob@example.com", secret).WantStatus(401)
 		elsewhere := s.With(func(r *http.Request) { r.RemoteAddr = "198.51.100.7:1" })
 		signIn(elsewhere, "ada@example.com", secret).WantStatus(200)
 		time.Sleep(3 * time.Second)
 		signIn(s.Client, "ada@example.com", secret).WantStatus(200)
+	})
+}
+
+func TestGuessesFromOneIPv6NetworkCountTogether(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		s := newSite(t)
+		from := func(host int) *mvctest.Client {
+			return s.With(func(r *http.Request) { r.RemoteAddr = fmt.Sprintf("[2001:db8::%x]:1", host) })
+		}
+		for host := range 20 {
+			signIn(from(host), "ada@example.com", "a wrong guess").WantStatus(401)
+		}
+		signIn(from(20), "ada@example.com", "a wrong guess").WantStatus(429)
+	})
+}
+
+// RealWorld's suite signs in five times, with new accounts for each run.
+func TestOneAddressHasRoomForTwentyRunsOfTheSuite(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		s := newSite(t)
+		for run := range 20 {
+			name := fmt.Sprint("user", run)
+			register(s.Client, name)
+			signIn(s.Client, name+"@example.com", secret).WantStatus(200)
+			signIn(s.Client, "", secret).WantStatus(422)
+			signIn(s.Client, name+"@example.com", "").WantStatus(422)
+			signIn(s.Client, name+"@", secret).WantStatus(422)
+			signIn(s.Client, name+"@example.com", "a wrong guess").WantStatus(401)
+		}
+		signIn(s.Client, "another@example.com", secret).WantStatus(429).WantHeader("Retry-After", "1")
 	})
 }
