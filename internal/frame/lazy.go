@@ -81,6 +81,8 @@ type Body struct {
 	Read bool
 	Data []byte // never pooled, since converters and advice get it
 	Err  error
+	// Consumed says that user code has read from the body and not put that back.
+	Consumed bool
 	// Form is Data as a urlencoded form, once HasForm is set.
 	Form    urlencoded.Text
 	HasForm bool
