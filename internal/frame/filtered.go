@@ -47,6 +47,7 @@ func (c *filteredContext) Value(key any) any {
 // NewFiltered begins a request's way through the filters, which Release ends. R is a copy of r.
 func (a *App) NewFiltered(w http.ResponseWriter, r *http.Request) *Filtered {
 	f := &Filtered{lender: a.NewFrame(w, r)}
+	f.aroundFilters = true
 	f.InFlight.Limit = a.Limits.InFlight
 	f.context = filteredContext{r.Context(), f}
 	f.request = *r.WithContext(&f.context)
@@ -58,6 +59,21 @@ func (a *App) NewFiltered(w http.ResponseWriter, r *http.Request) *Filtered {
 func FilteredOf(r *http.Request) *Filtered {
 	f, _ := r.Context().Value(filteredKey{}).(*Filtered)
 	return f
+}
+
+// FilteredBehind is FilteredOf for a request that a filter has given an unrelated context.
+// It finds the frame through w, as far as the filters' writers have the method Unwrap.
+func FilteredBehind(w http.ResponseWriter) *Filtered {
+	for {
+		switch wrapper := w.(type) {
+		case *writer:
+			return FilteredOf(wrapper.frame.Request())
+		case interface{ Unwrap() http.ResponseWriter }:
+			w = wrapper.Unwrap()
+		default:
+			return nil
+		}
+	}
 }
 
 // Release is that of a Frame. It also lets a handler around the application see

@@ -66,8 +66,9 @@ type Frame struct {
 	// Unlike Status, it is read and changed under the Guard.
 	Sending bool
 
-	work         workState
-	headerMarked bool // Scratch has this request's mark; see MarkHeader
+	work          workState
+	aroundFilters bool // the frame is that of a Filtered, and has no work of its own
+	headerMarked  bool // Scratch has this request's mark; see MarkHeader
 
 	// Guard is for other goroutines that user code has given the Exchange.
 	Guard Guard
@@ -151,6 +152,8 @@ func logGoexit(f *Frame, err error) {
 	for w := f.W; ; {
 		if outer, ok := w.(*writer); ok {
 			outer.frame.Lazy().exiting = true
+			w = outer.real()
+			continue
 		}
 		wrapper, ok := w.(interface{ Unwrap() http.ResponseWriter })
 		if !ok {

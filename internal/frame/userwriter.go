@@ -9,6 +9,7 @@ import (
 	"net"
 	"net/http"
 	"sync"
+	"time"
 )
 
 // writer is the http.ResponseWriter of user code. It tells the frame when the
@@ -30,9 +31,28 @@ func (w *writer) close(f *Frame) {
 	w.mu.Unlock()
 }
 
-func (w *writer) Header() http.Header { return w.Unwrap().Header() }
+func (w *writer) Header() http.Header { return w.real().Header() }
 
+// Unwrap returns the real writer, unless a write to that would pass by a commit or a recording.
 func (w *writer) Unwrap() http.ResponseWriter {
+	if w.guardsWork() {
+		return sealedWriter{w, w}
+	}
+	return w.real()
+}
+
+func (w *writer) guardsWork() bool {
+	f := w.frame
+	if f.Guard.Over() {
+		return false
+	}
+	f.Guard.Lock()
+	tracks := tracksWork(f)
+	f.Guard.Unlock()
+	return tracks && !f.aroundFilters
+}
+
+func (w *writer) real() http.ResponseWriter {
 	if w.frame.Guard.Over() {
 		return &mutedWriter{header: http.Header{}, err: ErrOver}
 	}
@@ -192,4 +212,33 @@ func (w *writer) remember(err error) {
 	if lazy.writeErr == nil {
 		lazy.writeErr = err
 	}
+}
+
+// sealedWriter is a writer that cannot be unwrapped. In place of that, it has all
+// the methods that http.ResponseController looks for.
+type sealedWriter struct {
+	sender
+	of *writer
+}
+
+// sender is the methods of a writer, without Unwrap.
+type sender interface {
+	http.ResponseWriter
+	http.Flusher
+	http.Hijacker
+	io.StringWriter
+	io.ReaderFrom
+	FlushError() error
+}
+
+func (s sealedWriter) SetReadDeadline(deadline time.Time) error {
+	return http.NewResponseController(s.of.real()).SetReadDeadline(deadline)
+}
+
+func (s sealedWriter) SetWriteDeadline(deadline time.Time) error {
+	return http.NewResponseController(s.of.real()).SetWriteDeadline(deadline)
+}
+
+func (s sealedWriter) EnableFullDuplex() error {
+	return http.NewResponseController(s.of.real()).EnableFullDuplex()
 }

@@ -132,6 +132,10 @@ func kinds(path string) []kind {
 			_, _ = io.WriteString(x.Response(), large)
 			return nil
 		}},
+		{name: "unwrapped write", infallible: true, make: func(x *mvc.Exchange, _ bool) any {
+			_, _ = io.WriteString(unwrapped(x.Response()), large)
+			return nil
+		}},
 		{name: "own flush", infallible: true, make: func(x *mvc.Exchange, _ bool) any {
 			_ = http.NewResponseController(x.Response()).Flush()
 			return nil
@@ -149,6 +153,14 @@ func kinds(path string) []kind {
 		}},
 		{name: "marked as written", infallible: true, make: func(*mvc.Exchange, bool) any { return &mvc.Result{Written: true} }},
 	}
+}
+
+// unwrapped returns the innermost writer that w leads to.
+func unwrapped(w http.ResponseWriter) http.ResponseWriter {
+	if wrapper, ok := w.(interface{ Unwrap() http.ResponseWriter }); ok {
+		return unwrapped(wrapper.Unwrap())
+	}
+	return w
 }
 
 // trial is the controller of the matrix. It makes one kind of result, with one fault.
