@@ -12,6 +12,7 @@ import (
 	"syscall"
 
 	"github.com/mvc/mvc/internal/frame"
+	"github.com/mvc/mvc/internal/httpx"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/web"
 )
@@ -64,7 +65,7 @@ func (s *static) setResult(f *frame.Frame) error {
 		target.RawPath = strings.ReplaceAll(target.EscapedPath(), ";", "%3B") // or it would begin a parameter
 		f.SetResult(web.Result{
 			Status: http.StatusMovedPermanently,
-			Header: http.Header{"Cache-Control": {s.cacheControl}},
+			Header: http.Header{"Cache-Control": {s.cacheControlFor(f)}},
 			View:   plan.Redirect{Target: target.String()},
 		})
 		return nil
@@ -109,7 +110,7 @@ func (s *static) setFile(f *frame.Frame, name string) error {
 	}
 	f.SetResult(web.Result{
 		Status: http.StatusOK,
-		Header: http.Header{"Etag": {etag}, "Cache-Control": {s.cacheControl}},
+		Header: http.Header{"Etag": {etag}, "Cache-Control": {s.cacheControlFor(f)}},
 		// With a type and no name, Serve adds neither a sandbox nor a disposition.
 		Body: web.File{ContentType: typeByName(name), ModTime: info.ModTime(), Content: content},
 	})
@@ -139,4 +140,14 @@ func isMiss(err error) bool {
 	}
 	// An os.Root has no exported error for a link that leads out of it.
 	return strings.HasSuffix(err.Error(), "path escapes from parent")
+}
+
+// cacheControlFor keeps the no-store of a route that has forwarded here, since a
+// cache would store the file under that route's URL, and serve it past its guard.
+func (s *static) cacheControlFor(f *frame.Frame) string {
+	earlier := httpx.FirstValue(f.W.Header(), "Cache-Control")
+	if f.Dispatch().Depth > 0 && strings.Contains(earlier, "no-store") {
+		return earlier
+	}
+	return s.cacheControl
 }
