@@ -26,4 +26,7 @@ type Recording struct {
 	// the response after a Commit, this stays true, and Whole is false. The same holds
 	// if a client leaves during a stream or a reader, and there is no Commit to skip.
 	Committed bool
+	// PartlyCommitted says that the Commit of one mvc.Scoped failed after that of another had
+	// succeeded. So the request has failed, and Committed is false, but some of its work stands.
+	PartlyCommitted bool
 }

@@ -139,7 +139,8 @@ func replay(x *mvc.Exchange, first *Entry) error {
 	if len(first.Response) == 0 {
 		return &mvc.Problem{
 			Status: http.StatusConflict,
-			Detail: "The first request with this Idempotency-Key succeeded, but its response was a stream or too large to keep.",
+			Detail: "The first request with this Idempotency-Key has taken effect and is not run again. " +
+				"Its response was a stream or too large to keep, or it failed after some or all of its work was committed.",
 		}
 	}
 	kept, err := decodeResponse(first.Response)

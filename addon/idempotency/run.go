@@ -76,20 +76,22 @@ func (r *run) renew(ctx context.Context, stopWork context.CancelCauseFunc) {
 	}
 }
 
-// end keeps the response if its work was committed, and otherwise frees the key. The response is
-// decided by now, so a failure of the store does not change it, and is retried in the background.
+// end frees the key unless some of the work stands, and keeps the response if all of it does. The response
+// is decided by now, so a failure of the store does not change it, and is retried in the background.
 func (r *run) end(ctx context.Context) {
 	r.body.remove()
 	if r.stopRenewing != nil {
 		r.stopRenewing()
 	}
 	store, claim := r.component.store, r.claim
-	if !r.recording.Committed {
+	var encoded []byte
+	switch {
+	case r.recording.PartlyCommitted:
+		r.log.ErrorContext(ctx, "idempotency: a Commit failed after another had succeeded, so a part of the work stands, and a repeat of the request is 409")
+	case !r.recording.Committed:
 		_ = store.Release(ctx, claim) // after a failure, the lease frees the key
 		return
-	}
-	var encoded []byte
-	if r.recording.Whole {
+	case r.recording.Whole:
 		encoded = response{r.recording.Status, r.recording.Header, r.recording.Body}.encode()
 	}
 	keepFor, log := r.keepFor, r.log

@@ -96,3 +96,56 @@ func export(ctx context.Context, app *mvc.App, w http.ResponseWriter) {
 	r.Header.Set("Idempotency-Key", "k")
 	app.ServeHTTP(w, r)
 }
+
+func TestKeyIsFreedOnlyIfNoUnitHasCommitted(t *testing.T) {
+	type outbox struct{}
+	for _, row := range []struct {
+		name, failing string
+		lockOnly      bool
+		wantRepeat    int
+		wantCommits   string
+	}{
+		{"the first to commit fails", "outbox", false, http.StatusOK, "outbox ledger"},
+		{"the second fails", "ledger", false, http.StatusConflict, "outbox"},
+		{"the second fails, and the first has no Commit", "ledger", true, http.StatusOK, "ledger"},
+	} {
+		t.Run(row.name, func(t *testing.T) {
+			var commits []string
+			failing := row.failing
+			commit := func(name string) error {
+				if name == failing {
+					return &mvc.Problem{Status: http.StatusLocked}
+				}
+				commits = append(commits, name)
+				return nil
+			}
+			outboxes := mvc.Scoped[*outbox]{Open: func(*mvc.Exchange) (*outbox, error) { return &outbox{}, nil }}
+			if !row.lockOnly {
+				outboxes.Commit = func(*mvc.Exchange, *outbox) error { return commit("outbox") }
+			}
+			ledgers := mvc.Scoped[*ledger]{
+				Open:   func(*mvc.Exchange) (*ledger, error) { return &ledger{}, nil },
+				Commit: func(*mvc.Exchange, *ledger) error { return commit("ledger") },
+			}
+			s := newShop(t, nil, ledgers, outboxes, preHandle(func(x *mvc.Exchange) error { _, err := mvc.ArgOf[*ledger](x); return err }), &poster[*outbox]{})
+			s.Post("/post", key("k")).WantStatus(http.StatusLocked)
+			failing = ""
+			s.Post("/post", key("k")).WantStatus(row.wantRepeat).WantHeader("Idempotent-Replayed", "")
+			if got := strings.Join(commits, " "); got != row.wantCommits {
+				t.Errorf("the commits are %q, want %q", got, row.wantCommits)
+			}
+			if row.wantRepeat == http.StatusConflict {
+				s.log.Want(t, "a part of the work stands")
+			}
+		})
+	}
+}
+
+// poster has a method that takes a T.
+type poster[T any] struct {
+	mvc.RestController
+
+	_ mvc.Post `path:"/post" handler:"Post" idempotent:"1h"`
+}
+
+func (*poster[T]) Post(T) string { return "posted" }

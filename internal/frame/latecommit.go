@@ -71,6 +71,18 @@ func (f *Frame) CommitAfterBody() error {
 	return nil
 }
 
+// settleCutShort decides the work of a body that was cut short, although nothing failed. If no
+// Commit is skipped, nothing undoes what the method did, so it stands.
+func settleCutShort(f *Frame) {
+	if f.work != workDeferred {
+		return
+	}
+	stopRecording(f)
+	if f.Lazy().beganAsSuccess && f.Err == nil && !hasCommit(f) {
+		setWork(f, workCommitted)
+	}
+}
+
 // breakIfUncommitted breaks the connection of a body that was cut short. A client that
 // seems to have left may have closed only its own half, and would read a clean end as
 // success. Without a server there is no connection, and nobody to recover the panic.
@@ -90,12 +102,13 @@ func DeclaredLength(header http.Header) (length int64, known bool) {
 	return length, err == nil && length >= 0
 }
 
-// holdEnd has the last byte of a deferred body held back, if its length is declared.
-func holdEnd(f *Frame, status int) {
-	if length, known := DeclaredLength(f.W.Header()); known && mayCommit(f, status) {
-		held := &endHolder{ResponseWriter: f.W, frame: f, left: length}
-		f.Lazy().heldEnd = held
-		setWriter(f, held)
+// beginDeferred runs before the header of a deferred body. It has the last byte held back, if the length is declared.
+func beginDeferred(f *Frame, status int) {
+	lazy := f.Lazy()
+	lazy.beganAsSuccess = mayCommit(f, status)
+	if length, known := DeclaredLength(f.W.Header()); known && lazy.beganAsSuccess {
+		lazy.heldEnd = &endHolder{ResponseWriter: f.W, frame: f, left: length}
+		setWriter(f, lazy.heldEnd)
 	}
 }
 

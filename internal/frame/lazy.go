@@ -55,7 +55,9 @@ type Lazy struct {
 	committing  atomic.Bool // a unit's Commit is running
 	rejected    atomic.Bool // a BindingResult has errors
 	heldEnd     *endHolder
-	recorders   []*recorder
+	recorders   []*recorder // appended to under the Guard
+	// beganAsSuccess says that the conditions of a commit held at the header of a deferred body.
+	beganAsSuccess bool
 
 	// These are closed, removed or canceled when the request ends.
 	closers        []io.Closer

@@ -20,7 +20,6 @@ type recorder struct {
 	header  http.Header // the fields that differ from before; nil until the header is sent
 	body    []byte
 	isError bool // the request had failed when the header was sent
-	mayKeep bool // the conditions of a commit held when the header was sent
 	partial bool // body is not, or will not be, the whole body
 	filled  bool // out has been filled in
 }
@@ -33,8 +32,10 @@ func (f *Frame) Record(limit int) *web.Recording {
 	}
 	r := &recorder{ResponseWriter: f.W, out: out, limit: limit, before: f.W.Header().Clone()}
 	lazy := f.Lazy()
+	f.Guard.Lock()
+	defer f.Guard.Unlock()
 	lazy.recorders = append(lazy.recorders, r)
-	setWriter(f, r)
+	f.W = r
 	return out
 }
 
@@ -67,7 +68,6 @@ func (r *recorder) begin(f *Frame, status int) {
 		}
 	}
 	r.isError = f.Err != nil
-	r.mayKeep = mayCommit(f, status)
 	r.partial = status == http.StatusSwitchingProtocols
 }
 
@@ -82,33 +82,26 @@ func stopRecording(f *Frame) {
 
 // FillRecordings fills in the request's recordings, once its response has been sent.
 func (f *Frame) FillRecordings() {
-	if lazy := f.PeekLazy(); lazy != nil {
-		for _, r := range lazy.recorders {
-			if !r.filled {
-				r.fill(f)
-			}
+	lazy := f.PeekLazy()
+	if lazy == nil || lazy.recorders == nil {
+		return
+	}
+	settleCutShort(f)
+	for _, r := range lazy.recorders {
+		if !r.filled {
+			r.fill(f)
 		}
 	}
 }
 
 func (r *recorder) fill(f *Frame) {
 	r.filled = true
+	r.out.Committed = f.work == workCommitted
+	r.out.PartlyCommitted = f.work == workPartlyCommitted
 	if f.Status == 0 || r.header == nil {
-		// A result that is marked as written commits although no response has begun.
-		r.out.Committed = f.work == workCommitted && (f.Err == nil || hasCommit(f))
 		return
 	}
-	succeeded := !r.isError && f.Status < http.StatusBadRequest
-	// A session store that fails after Commit replaces the response, but the work stands.
-	replaced := !succeeded && f.work == workCommitted && hasCommit(f)
-	// A body that is cut short rolls its units back. Without any, nothing undoes what the method did.
-	irreversible := f.work == workDeferred && r.mayKeep && f.Err == nil && !hasCommit(f)
-	*r.out = web.Recording{
-		Status:    f.Status,
-		Header:    r.header,
-		Whole:     r.isWhole(f) && !replaced,
-		Committed: irreversible || (f.work == workCommitted && (succeeded || replaced)),
-	}
+	r.out.Status, r.out.Header, r.out.Whole = f.Status, r.header, r.isWhole(f)
 	if r.out.Whole {
 		r.out.Body = r.body
 	}
@@ -118,7 +111,8 @@ func (r *recorder) fill(f *Frame) {
 // isWhole reports whether the copy is all that the response was meant to be.
 func (r *recorder) isWhole(f *Frame) bool {
 	failedLate := f.Err != nil && !r.isError
-	if r.partial || failedLate || f.Abort || f.work == workDeferred || httpx.HasTrailers(f.W.Header()) {
+	replaced := f.work == workCommitted && (r.isError || f.Status >= http.StatusBadRequest)
+	if r.partial || failedLate || replaced || f.Abort || httpx.HasTrailers(f.W.Header()) {
 		return false
 	}
 	hasBody := f.R.Method != http.MethodHead && f.Status != http.StatusNoContent && f.Status != http.StatusNotModified

@@ -22,17 +22,19 @@ type Unit struct {
 
 // workState is how far the work of a request has come. It is changed under the Guard.
 //
-//	workOpen ──the header is sent────────────────────▶ workCommitted or workRefused
+//	workOpen ──the header is sent────────────────────▶ workCommitted, workPartlyCommitted or workRefused
 //	   └──DeferCommit──▶ workDeferred ──CommitAfterBody──▶ the same
+//	                         └──settleCutShort──▶ workCommitted
 //
 // A request that must not commit stays open.
 type workState uint8
 
 const (
-	workOpen      workState = iota
-	workDeferred            // the body is being sent, and the units commit at its end
-	workCommitted           // every Commit has succeeded
-	workRefused             // a Commit has failed
+	workOpen            workState = iota
+	workDeferred                  // the body is being sent, and the units commit at its end
+	workCommitted                 // the work stands: every Commit, if there is any, has succeeded
+	workPartlyCommitted           // a Commit has failed after another had succeeded
+	workRefused                   // the first Commit has failed
 )
 
 var (
@@ -131,10 +133,11 @@ func commit(f *Frame) error {
 	}
 	lazy := f.Lazy()
 	lazy.committing.Store(true)
+	onFailure := workRefused
 	defer func() {
 		lazy.committing.Store(false)
 		if f.work != workCommitted {
-			setWork(f, workRefused)
+			setWork(f, onFailure)
 		}
 	}()
 	for ; u != nil; u = nextToCommit(f) {
@@ -144,6 +147,7 @@ func commit(f *Frame) error {
 		if err := f.Run(u.Commit); err != nil {
 			return err
 		}
+		onFailure = workPartlyCommitted
 	}
 	return nil
 }

@@ -63,7 +63,7 @@ func prepareHeader(f *Frame, status int) int {
 		r.begin(f, status)
 	}
 	if f.work == workDeferred {
-		holdEnd(f, status)
+		beginDeferred(f, status)
 	}
 	return status
 }

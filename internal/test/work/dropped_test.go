@@ -161,6 +161,14 @@ func TestARetryDoesNotRepeatWorkWhoseSessionWasLost(t *testing.T) {
 	j.want(t, "open tx, commit tx, close tx")
 }
 
+func TestARetryWithoutAScopedDoesNotRepeatWorkWhoseSessionWasLost(t *testing.T) {
+	keys := idempotency.New(func(*mvc.Exchange) (string, error) { return "till", nil })
+	noWork := mvc.Arg(func(*mvc.Exchange) (*tx, error) { return nil, nil })
+	c := apptest.Serve(t, &checkout{}, keys, fullStore{session.Memory(0)}, noWork).With(mvctest.Header("Idempotency-Key", "k"))
+	c.Post("/").WantStatus(503)
+	c.Post("/").WantStatus(409)
+}
+
 type feed struct {
 	mvc.RestController
 
