@@ -202,6 +202,22 @@ func TestARouteMaySetItsOwnCacheControl(t *testing.T) {
 	c.Get("/own").WantHeader("Cache-Control", "private")
 }
 
+func TestAForwardToFilesStaysOutOfCaches(t *testing.T) {
+	files := apptest.Files("a.txt", "text")
+	c := mvctest.New(t, office(t, mvc.Config{},
+		mvc.Static("/files/**", files),
+		mvc.Tagged(`cacheControl:"max-age=60"`, mvc.Static("/kept/**", files)),
+		secured("staff", mvc.ViewController("/to/files", "forward:/files/a.txt")),
+		secured("staff", mvc.ViewController("/to/kept", "forward:/kept/a.txt")),
+		secured("none", mvc.ViewController("/open", "forward:/kept/a.txt"))))
+	c.Post("/signin", form("name=ann"))
+	for path, want := range map[string]string{
+		"/to/files": "no-store", "/to/kept": "no-store", "/files/a.txt": "no-cache", "/kept/a.txt": "max-age=60", "/open": "max-age=60",
+	} {
+		c.Get(path).WantBody("text").WantHeader("Cache-Control", want)
+	}
+}
+
 func TestARememberedSessionOutlastsTheOthers(t *testing.T) {
 	for _, when := range []string{"before", "after"} {
 		synctest.Test(t, func(t *testing.T) {
