@@ -6,8 +6,8 @@
 //
 // Only a response below 400 whose work was committed is kept. After a failure the
 // key is free again, unless some of the work had been committed; then a repeat is 409.
-// A crash between the commit and the storing of the response can
-// run the method a second time, so money also needs a unique constraint on the [Key].
+// A crash between the commit and the storing of the response can run the method a
+// second time, so money also needs a unique constraint on the [Key].
 //
 // Keys are kept in the process's memory, unless [Store] names another place.
 package idempotency

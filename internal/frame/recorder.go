@@ -102,7 +102,7 @@ func (r *recorder) fill(f *Frame) {
 		return
 	}
 	r.out.Status, r.out.Header, r.out.Whole = f.Status, r.header, r.isWhole(f)
-	if r.out.Whole {
+	if r.out.Whole && allowsBody(f.Status) {
 		r.out.Body = r.body
 	}
 	r.partial = true // no later write may touch the body
@@ -115,9 +115,15 @@ func (r *recorder) isWhole(f *Frame) bool {
 	if r.partial || failedLate || replaced || f.Abort || httpx.HasTrailers(f.W.Header()) {
 		return false
 	}
-	hasBody := f.R.Method != http.MethodHead && f.Status != http.StatusNoContent && f.Status != http.StatusNotModified
-	if length, known := DeclaredLength(r.header); known && hasBody {
+	if !allowsBody(f.Status) {
+		return true // whatever was written to it has been refused
+	}
+	if length, known := DeclaredLength(r.header); known && f.R.Method != http.MethodHead {
 		return length == int64(len(r.body))
 	}
 	return f.WriteError() == nil // user code may have stopped at that error
+}
+
+func allowsBody(status int) bool {
+	return status != http.StatusNoContent && status != http.StatusNotModified
 }

@@ -100,6 +100,11 @@ func TestWhatARecordingTells(t *testing.T) {
 			_, _ = io.WriteString(x.Response(), "half")
 			return nil, errBoom
 		}), `200 "" committed`},
+		"a write to a 204": {does(func(x *mvc.Exchange) (any, error) {
+			x.Response().WriteHeader(http.StatusNoContent)
+			_, _ = io.WriteString(x.Response(), "null")
+			return nil, nil
+		}), `204 "" whole committed`},
 		"trailers": {does(func(x *mvc.Exchange) (any, error) {
 			x.Response().Header().Set("Trailer", "X-Sum")
 			return "text", nil
