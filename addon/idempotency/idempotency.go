@@ -86,7 +86,9 @@ func (s *settings) check() error {
 func New(owner func(*mvc.Exchange) (string, error), options ...Option) mvc.Addon {
 	c := &component{owner: owner, settings: settings{responseBytes: defaultResponseBytes, memoryBytes: defaultMemoryBytes}}
 	for _, option := range options {
-		option(&c.settings)
+		if option != nil {
+			option(&c.settings)
+		}
 	}
 	if !c.hasStore {
 		c.store = newMemory(c.memoryBytes)

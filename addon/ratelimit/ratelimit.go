@@ -19,7 +19,9 @@ const tagKey = "rate"
 func New(options ...Option) mvc.Addon {
 	l := &limiter{}
 	for _, option := range options {
-		option(l)
+		if option != nil {
+			option(l)
+		}
 	}
 	if l.store == nil {
 		l.store = Memory()

@@ -1,6 +1,7 @@
 package ratelimit_test
 
 import (
+	"net/http"
 	"strings"
 	"testing"
 
@@ -99,4 +100,10 @@ func TestAParentsComponent(t *testing.T) {
 	wantBurst(t, child(), "/", 2, key)
 	wantBurst(t, child(), "/", 0, key)
 	wantBurst(t, child(ratelimit.New()), "/", 2, key)
+}
+
+func TestANilOptionChangesNothing(t *testing.T) {
+	c := mvctest.New(t, apptest.New(t, mvc.Config{}, ratelimit.New(nil), route("/a", "1/1h")))
+	c.Get("/a")
+	c.Get("/a").WantStatus(http.StatusTooManyRequests)
 }

@@ -52,7 +52,9 @@ func New(client redis.UniversalClient, options ...Option) idempotency.Keys {
 		claim: newScript(claimSource), renew: newScript(renewSource), keep: newScript(keepSource), release: newScript(releaseSource),
 	}
 	for _, option := range options {
-		option(s)
+		if option != nil {
+			option(s)
+		}
 	}
 	return s
 }

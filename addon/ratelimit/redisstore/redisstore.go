@@ -75,7 +75,9 @@ func Timeout(d time.Duration) Option { return func(s *store) { s.timeout = d } }
 func New(client redis.UniversalClient, options ...Option) ratelimit.Buckets {
 	s := &store{client: client, prefix: defaultPrefix, timeout: defaultTimeout}
 	for _, option := range options {
-		option(s)
+		if option != nil {
+			option(s)
+		}
 	}
 	if fips140.Enforced() { // which forbids the SHA-1 that names a script
 		s.script = redis.NewScriptServerSHA(takeSource).Eval
