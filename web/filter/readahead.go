@@ -1,10 +1,13 @@
 package filter
 
 import (
+	"context"
+	"errors"
 	"fmt"
 	"io"
 	"net"
 	"sync"
+	"time"
 )
 
 // readAhead is a body that a goroutine reads into memory until it is stopped.
@@ -60,12 +63,21 @@ func (b *readAhead) keep(data []byte, err error) bool {
 	return err == nil && !b.stopped
 }
 
-// stop has the goroutine return after its present read, and reports whether it may still be in one.
-func (b *readAhead) stop() bool {
+// stop has the goroutine return after its present read, and returns the error that has
+// ended its reading. That is nil if it may still be in a read.
+func (b *readAhead) stop(request context.Context) error {
+	// When a read fails, the server cancels the request a moment before that read returns.
+	const moment = 100 * time.Millisecond
+	if errors.Is(request.Err(), context.Canceled) {
+		select {
+		case <-b.done:
+		case <-time.After(moment):
+		}
+	}
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	b.stopped = true
-	return b.err == nil
+	return b.err
 }
 
 func (b *readAhead) Read(p []byte) (int, error) {

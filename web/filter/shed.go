@@ -4,14 +4,18 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
+	"io"
 	"log/slog"
 	"net/http"
+	"os"
 	"slices"
 	"strconv"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/mvc/mvc/internal/httpx"
+	"github.com/mvc/mvc/internal/inflight"
 	"github.com/mvc/mvc/web"
 )
 
@@ -25,7 +29,8 @@ const shedLogInterval = 10 * time.Second
 //
 // Choose running as the number that the service can work on at once, and wait well
 // below the clients' timeout. With a wait of 0, nothing waits. A stream keeps its
-// place until it ends. All the handlers that one filter wraps share its places.
+// place until it ends. All the handlers that one filter wraps share its places, and a
+// request that passes several of them takes only one.
 //
 // The probes of package addon/health need no place, so that a busy process is not
 // taken for a dead one. Nor does a GET of any other mvc.Handle whose handler has the
@@ -46,6 +51,7 @@ func Shed(running int, wait time.Duration) web.Filter {
 	}
 	queue := &shedQueue{places: make(chan struct{}, max(running, 0)), wait: wait}
 	return m.or(func(next http.Handler) http.Handler {
+		queue.handlers.Add(1)
 		return &shedder{shedQueue: queue, next: next, bodyLimit: defaultLookAhead, logger: slog.Default}
 	})
 }
@@ -54,6 +60,9 @@ func Shed(running int, wait time.Duration) web.Filter {
 type shedQueue struct {
 	places chan struct{} // has an element for each running request
 	wait   time.Duration
+	// handlers counts them. If there are several, one may be inside another, so the context
+	// of a request that has a place says so, with the queue as its key.
+	handlers atomic.Int64
 
 	mu       sync.Mutex
 	refused  int // since the last warning
@@ -74,7 +83,7 @@ func (s *shedder) ShedWithin(bodyLimit int64, logger func() *slog.Logger, except
 }
 
 func (s *shedder) ServeHTTP(w http.ResponseWriter, r *http.Request) {
-	if (r.Method == http.MethodGet || r.Method == http.MethodHead) && slices.Contains(s.except, r.URL.Path) {
+	if !s.needsPlace(r) {
 		s.next.ServeHTTP(w, r)
 		return
 	}
@@ -84,6 +93,12 @@ func (s *shedder) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	default:
 		s.queue(w, r)
 	}
+}
+
+func (s *shedder) needsPlace(r *http.Request) bool {
+	isProbe := (r.Method == http.MethodGet || r.Method == http.MethodHead) && slices.Contains(s.except, r.URL.Path)
+	hasPlace := s.handlers.Load() > 1 && r.Context().Value(s.shedQueue) != nil
+	return !isProbe && !hasPlace
 }
 
 // queue serves a request that has found no free place.
@@ -100,15 +115,24 @@ func (s *shedder) queue(w http.ResponseWriter, r *http.Request) {
 		inner.Body = body
 	}
 	admitted := s.await(r.Context())
-	stillReading := body != nil && body.stop()
-	if admitted {
+	readErr := io.EOF
+	if body != nil {
+		readErr = body.stop(r.Context())
+	}
+	switch {
+	case admitted && inflight.Refusal(readErr) != nil: // its body is lost, and its client may have left unseen
+		<-s.places
+		s.refuse(w, r)
+	case admitted:
 		s.run(w, r, inner)
-		return
-	}
-	if stillReading { // to keep the connection, the server would wait for that read before it responds
+	case errors.Is(readErr, os.ErrDeadlineExceeded): // which has ended the context, though the client is still there
+		writeProblem(w, http.StatusRequestTimeout, encodeProblem(http.StatusRequestTimeout, "The body did not arrive in time."))
+	case readErr == nil: // to keep the connection, the server would wait for that read before it responds
 		w.Header().Set("Connection", "close")
+		s.refuse(w, r)
+	default:
+		s.refuse(w, r)
 	}
-	s.refuse(w, r)
 }
 
 // await takes a place, and reports whether it got one in time.
@@ -128,6 +152,9 @@ func (s *shedder) await(ctx context.Context) bool {
 // run serves a request that has a place, and gives that back. inner is r or a copy.
 func (s *shedder) run(w http.ResponseWriter, r, inner *http.Request) {
 	defer func() { <-s.places }()
+	if s.handlers.Load() > 1 {
+		inner = inner.WithContext(context.WithValue(inner.Context(), s.shedQueue, true))
+	}
 	switch {
 	case r.Context().Err() != nil:
 		s.refuse(w, r)
@@ -140,10 +167,20 @@ func (s *shedder) run(w http.ResponseWriter, r, inner *http.Request) {
 
 // shedProblem is encoded once, since an overloaded server has no time to spare.
 var shedProblem = sync.OnceValue(func() []byte {
-	const status = http.StatusServiceUnavailable
-	body, _ := json.Marshal(web.Problem{Status: status, Title: http.StatusText(status), Detail: "The server is too busy; try again shortly."})
-	return body
+	return encodeProblem(http.StatusServiceUnavailable, "The server is too busy; try again shortly.")
 })
+
+func encodeProblem(status int, detail string) []byte {
+	body, _ := json.Marshal(web.Problem{Status: status, Title: http.StatusText(status), Detail: detail})
+	return body
+}
+
+func writeProblem(w http.ResponseWriter, status int, body []byte) {
+	w.Header().Set("Content-Type", "application/problem+json")
+	w.Header().Set("X-Content-Type-Options", "nosniff")
+	w.WriteHeader(status)
+	_, _ = w.Write(body) // it fails only if the client has left
+}
 
 // refuse responds to a request that will not be started.
 func (s *shedder) refuse(w http.ResponseWriter, r *http.Request) {
@@ -154,12 +191,8 @@ func (s *shedder) refuse(w http.ResponseWriter, r *http.Request) {
 	if refused := s.countRefusal(); refused > 0 {
 		s.logger().WarnContext(r.Context(), "filter.Shed is refusing requests", "refused", refused, "running", cap(s.places), "wait", s.wait)
 	}
-	header := w.Header()
-	header.Set("Content-Type", "application/problem+json")
-	header.Set("X-Content-Type-Options", "nosniff")
-	header.Set("Retry-After", strconv.FormatInt(int64((s.wait-1)/time.Second+1), 10))
-	w.WriteHeader(http.StatusServiceUnavailable)
-	_, _ = w.Write(shedProblem()) // it fails only if the client has left
+	w.Header().Set("Retry-After", strconv.FormatInt(int64((s.wait-1)/time.Second+1), 10))
+	writeProblem(w, http.StatusServiceUnavailable, shedProblem())
 }
 
 // countRefusal returns the number of refusals since the last warning if another is due, else 0.

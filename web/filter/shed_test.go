@@ -183,6 +183,65 @@ type neverShed struct{ http.Handler }
 
 func (neverShed) NeverShed() {}
 
+func TestShedGives408ToAWaitingBodyThatTimesOut(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		var work worker
+		app := apptest.New(t, mvc.Config{}, filter.Shed(1, time.Minute), mvc.Handle("/", &work))
+		go app.ServeHTTP(httptest.NewRecorder(), httptest.NewRequestWithContext(t.Context(), http.MethodGet, "/?10s", nil))
+		synctest.Wait()
+		client, conn := net.Pipe()
+		_ = (&http.Server{Handler: app, ReadTimeout: time.Second}).Serve(&oneConn{conn})
+		sendPost(client, 10, "12345")
+		wantResponse(t, client, 408, `{"title":"Request Timeout","status":408,"detail":"The body did not arrive in time."}`)
+		_ = client.Close()
+		time.Sleep(time.Hour)
+		work.wantStarted(t, "10s")
+	})
+}
+
+func TestShedNeverStartsARequestWhoseBodyFoundNoRoom(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		var work worker
+		app := apptest.New(t, mvc.Config{MaxInFlightBytes: 1 << 20}, filter.Shed(1, time.Minute), mvc.Handle("/", &work))
+		statuses := make([]int, 4)
+		for i, size := range []int{0, 800 << 10, 800 << 10, 10} {
+			go func() {
+				w, body := httptest.NewRecorder(), strings.NewReader(strings.Repeat("x", size))
+				app.ServeHTTP(w, httptest.NewRequestWithContext(t.Context(), http.MethodPost, fmt.Sprintf("/?%ds", i+1), body))
+				statuses[i] = w.Code
+			}()
+			synctest.Wait()
+		}
+		time.Sleep(time.Hour)
+		synctest.Wait()
+		if want := []int{200, 200, 503, 200}; !slices.Equal(statuses, want) {
+			t.Errorf("got %d, want %d", statuses, want)
+		}
+		work.wantStarted(t, "1s", "2s", "4s")
+	})
+}
+
+func TestARequestTakesOnePlaceOfAShedThatItPassesTwice(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		var work worker
+		shed := filter.Shed(1, 0)
+		mounted := apptest.New(t, mvc.Config{}, shed, mvc.Handle("/", &work))
+		app := apptest.New(t, mvc.Config{}, shed, mvc.Handle("/", mounted))
+		want := func(h http.Handler, status int) {
+			w := httptest.NewRecorder()
+			if h.ServeHTTP(w, httptest.NewRequestWithContext(t.Context(), http.MethodGet, "/?1s", nil)); w.Code != status {
+				t.Errorf("got %d, want %d", w.Code, status)
+			}
+		}
+		go want(app, 200)
+		synctest.Wait()
+		want(app, 503)
+		want(mounted, 503)
+		time.Sleep(time.Minute)
+		want(app, 200)
+	})
+}
+
 func TestShedsMistakesStopStartUp(t *testing.T) {
 	_, err := mvc.New(mvc.Config{}, filter.Shed(0, -1), filter.Shed(1, 100), filter.Shed(1, 0), mvc.Handle("/debug/**", neverShed{}))
 	for _, want := range []string{
