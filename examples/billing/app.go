@@ -31,9 +31,16 @@ var messages embed.FS
 // newApp puts the application together. Limits and idempotency keys are in Redis, or in
 // memory if shared is nil.
 func newApp(db *store.DB, credentials Credentials, shared *redis.Client, logger *slog.Logger) (*mvc.App, error) {
-	limits, retries := ratelimit.New(ratelimit.Key(callersTenant)), idempotency.New(callersTenant)
+	signatures := &SignatureCheck{secretOf: credentials.webhookSecret}
+	byTenant := ratelimit.Key(func(x *mvc.Exchange) (string, error) {
+		if x.Tag("signed") != "" {
+			return signatures.signersTenant(x)
+		}
+		return callersTenant(x)
+	})
+	limits, retries := ratelimit.New(byTenant), idempotency.New(callersTenant)
 	if shared != nil {
-		limits = ratelimit.New(ratelimit.Key(callersTenant), ratelimit.Store(limitstore.New(shared)))
+		limits = ratelimit.New(byTenant, ratelimit.Store(limitstore.New(shared)))
 		retries = idempotency.New(callersTenant, idempotency.Store(retrystore.New(shared)))
 	}
 	measure, metrics := newMetrics(db)
@@ -46,7 +53,7 @@ func newApp(db *store.DB, credentials Credentials, shared *redis.Client, logger 
 		auth.Bearer("bearer", credentials.checkToken),
 		auth.APIKey("key", "X-API-Key", credentials.checkKey),
 		TenantCheck{},
-		&SignatureCheck{secretOf: credentials.webhookSecret},
+		signatures,
 		retries,
 		ledgers(db),
 

@@ -18,7 +18,7 @@ import (
 // Webhooks takes the events of a tenant's payment provider, which has no token or key.
 // [SignatureCheck] guards it.
 type Webhooks struct {
-	mvc.RestController `path:"/webhooks/{tenant}" security:"none" signed:"true" maxBody:"64KiB" description:"Events from a payment provider, signed as in Standard Webhooks."`
+	mvc.RestController `path:"/webhooks/{tenant}" security:"none" signed:"true" rate:"600/1m" maxBody:"64KiB" description:"Events from a payment provider, signed as in Standard Webhooks."`
 
 	_ mvc.Post `path:"/payments" handler:"Payment" errors:"401" summary:"Record a payment that a provider has received"`
 }
@@ -52,8 +52,20 @@ type SignatureCheck struct {
 	secretOf func(tenant string) []byte
 }
 
-// PreHandle checks the exact bytes of the body, before anything parses them.
-func (c *SignatureCheck) PreHandle(x *mvc.Exchange) (bool, error) {
+// PreHandle refuses any other event.
+func (c *SignatureCheck) PreHandle(x *mvc.Exchange) (bool, error) { return c.verify(x) }
+
+// signersTenant is whose limit an event counts against. It is empty without the tenant's
+// signature, so a stranger uses up only the limit of their own address.
+func (c *SignatureCheck) signersTenant(x *mvc.Exchange) (string, error) {
+	if signed, err := c.verify(x); !signed {
+		return "", err
+	}
+	return x.PathValue("tenant"), nil
+}
+
+// verify checks the exact bytes of the body, before anything parses them.
+func (c *SignatureCheck) verify(x *mvc.Exchange) (bool, error) {
 	r := x.Request()
 	timestamp := r.Header.Get("Webhook-Timestamp")
 	seconds, err := strconv.ParseInt(timestamp, 10, 64)

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"sync"
 	"testing"
+	"testing/synctest"
 	"time"
 
 	"github.com/mvc/mvc/mvctest"
@@ -78,5 +79,32 @@ func TestOnlyASignedEventPasses(t *testing.T) {
 		large := event + strings.Repeat(" ", 64<<10)
 		deliver(c, "acme", signed("evt_1", large), large).WantStatus(413)
 		c.Get(invoice).WantJSONAt("paid", "0")
+	})
+}
+
+const eventLimit = 600
+
+// TestOnlySignedEventsUseATenantsLimit runs on a clock that stands still. Its events are
+// empty, so that they end with 422 after the guards, and need no database.
+func TestOnlySignedEventsUseATenantsLimit(t *testing.T) {
+	t.Parallel()
+	synctest.Test(t, func(t *testing.T) {
+		c := mvctest.New(t, must(withoutDatabase()))
+		useUp := func(tenant, signer string, status int) {
+			d := sign(credentials.webhookSecret(signer), "evt_1", time.Now(), `{}`)
+			for range eventLimit {
+				if got := deliver(c, tenant, d, `{}`).Status; got != status {
+					t.Fatalf("got %d within the limit, want %d", got, status)
+				}
+			}
+			deliver(c, tenant, d, `{}`).WantStatus(429).WantHeader("Retry-After", "1")
+		}
+		// All come from one address.
+		useUp("acme", "other", 401)
+		useUp("acme", "acme", 422)
+		useUp("other", "other", 422)
+		c.Get(acme+"/invoices/bad", as("acme")).WantStatus(400)
+		time.Sleep(time.Second)
+		deliver(c, "acme", signed("evt_1", `{}`), `{}`).WantStatus(422)
 	})
 }

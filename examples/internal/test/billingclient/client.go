@@ -5751,6 +5751,11 @@ func (r InvoicesVoidResponse) ContentType() string {
 	return ""
 }
 
+// WebhooksPaymentResponse429Headers the declared response headers of an HTTP 429 response for WebhooksPayment
+type WebhooksPaymentResponse429Headers struct {
+	RetryAfter *int64
+}
+
 type WebhooksPaymentResponse struct {
 	Body         []byte
 	HTTPResponse *http.Response
@@ -5772,8 +5777,12 @@ type WebhooksPaymentResponse struct {
 	ApplicationproblemJSON415 *Problem
 	// ApplicationproblemJSON422 the response for an HTTP 422 `application/problem+json` response
 	ApplicationproblemJSON422 *Problem
+	// ApplicationproblemJSON429 the response for an HTTP 429 `application/problem+json` response
+	ApplicationproblemJSON429 *Problem
 	// ApplicationproblemJSONDefault the response for an HTTP default `application/problem+json` response
 	ApplicationproblemJSONDefault *Problem
+	// Headers429 the parsed response headers for an HTTP 429 response
+	Headers429 *WebhooksPaymentResponse429Headers
 }
 
 // GetJSON200 returns the response for an HTTP 200 `application/json` response
@@ -5819,6 +5828,11 @@ func (r WebhooksPaymentResponse) GetApplicationproblemJSON415() *Problem {
 // GetApplicationproblemJSON422 returns the response for an HTTP 422 `application/problem+json` response
 func (r WebhooksPaymentResponse) GetApplicationproblemJSON422() *Problem {
 	return r.ApplicationproblemJSON422
+}
+
+// GetApplicationproblemJSON429 returns the response for an HTTP 429 `application/problem+json` response
+func (r WebhooksPaymentResponse) GetApplicationproblemJSON429() *Problem {
+	return r.ApplicationproblemJSON429
 }
 
 // GetApplicationproblemJSONDefault returns the response for an HTTP default `application/problem+json` response
@@ -8683,6 +8697,13 @@ func ParseWebhooksPaymentResponse(rsp *http.Response) (*WebhooksPaymentResponse,
 		}
 		response.ApplicationproblemJSON422 = &dest
 
+	case strings.Contains(rsp.Header.Get("Content-Type"), "json") && rsp.StatusCode == 429:
+		var dest Problem
+		if err := runtime.JSONUnmarshal(bodyBytes, &dest); err != nil {
+			return nil, err
+		}
+		response.ApplicationproblemJSON429 = &dest
+
 	case strings.Contains(rsp.Header.Get("Content-Type"), "json") && true:
 		var dest Problem
 		if err := runtime.JSONUnmarshal(bodyBytes, &dest); err != nil {
@@ -8692,7 +8713,20 @@ func ParseWebhooksPaymentResponse(rsp *http.Response) (*WebhooksPaymentResponse,
 
 	}
 
+	switch {
+	case rsp.StatusCode == 429:
+		var headers WebhooksPaymentResponse429Headers
+		if values := rsp.Header.Values("Retry-After"); len(values) > 0 {
+			var value int64
+			if err := runtime.BindStyledParameterWithOptions("simple", "Retry-After", values[0], &value, runtime.BindStyledParameterOptions{ParamLocation: runtime.ParamLocationHeader, Explode: false, Required: false, Type: "integer", Format: "int64"}); err != nil {
+				return nil, err
+			}
+			headers.RetryAfter = &value
+		}
+		response.Headers429 = &headers
+	}
+
 	return response, nil
 }
 
-// SHA-256 of the generator's version, its settings, the document and this code: 6c957b80f403f4c2f53bcc2ed5f398b07e27d6c00252d34f18d827bed837fba5
+// SHA-256 of the generator's version, its settings, the document and this code: a6fa4834ff03d3f7cc2b8552c2f9f5f35ee40b6a19027f418f930667948585fc
