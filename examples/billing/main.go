@@ -37,6 +37,9 @@ var (
 func main() { launch.Main("Billing", run, "a postgres:// URL") }
 
 func run(ctx context.Context, p launch.Program) (err error) {
+	if err := checkFlags(); err != nil {
+		return err
+	}
 	db, err := store.Connect(ctx, p.Database)
 	if err != nil {
 		return err
@@ -47,14 +50,30 @@ func run(ctx context.Context, p launch.Program) (err error) {
 		return err
 	}
 	switch {
-	case *grantFlag != "" && *revokeFlag != "":
-		return errors.New("-grant and -revoke cannot be used together; revoke first, and then grant")
 	case *grantFlag != "":
 		return grant(ctx, credentials, store.Caller{Tenant: *grantFlag, Scopes: strings.Split(*scopesFlag, ",")})
 	case *revokeFlag != "":
 		return revoke(ctx, db, *revokeFlag)
 	default:
 		return serve(ctx, p, db, credentials)
+	}
+}
+
+// checkFlags refuses what would otherwise be ignored, or fail only once the server is announced.
+func checkFlags() error {
+	given := map[string]bool{}
+	flag.Visit(func(f *flag.Flag) { given[f.Name] = true })
+	switch {
+	case given["grant"] && given["revoke"]:
+		return errors.New("-grant and -revoke cannot be used together; revoke first, and then grant")
+	case given["grant"] && *grantFlag == "", given["revoke"] && *revokeFlag == "":
+		return errors.New("the tenant is empty; give its name, as in -grant acme or -revoke acme")
+	case given["scopes"] && !given["grant"]:
+		return errors.New("-scopes is only for -grant; -revoke deletes all of a tenant's keys")
+	case *drainFlag < 0:
+		return errors.New("-drain is negative; give a duration such as 2s, or 0")
+	default:
+		return nil
 	}
 }
 

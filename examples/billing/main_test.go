@@ -27,6 +27,7 @@ func TestProgram(t *testing.T) {
 	p := program{programtest.Build(t)}
 	t.Run("it starts with a demo and its docs", p.testFirstStart)
 	t.Run("two processes cannot overpay", func(t *testing.T) { postgrestest.AndSQLite(t, p.testTwoProcesses) })
+	t.Run("two processes share a limit in Redis", p.testSharedLimit)
 	t.Run("it grants and revokes", func(t *testing.T) { postgrestest.AndSQLite(t, p.testGrantAndRevoke) })
 	t.Run("it signs with BILLING_SECRET", p.testOwnSecret)
 	t.Run("it drains before it stops", p.testDrain)
@@ -80,6 +81,36 @@ func (p program) testFirstStart(t *testing.T) {
 	elsewhere.Get("/tenants/demo/invoices", bearer(demo["TOKEN"])).WantStatus(401)
 	elsewhere.Get("/tenants/demo/invoices", apiKey(demo["KEY"])).WantStatus(401)
 	deliver(elsewhere, "demo", sign(secret, "evt_1", time.Now(), event), event).WantStatus(401)
+}
+
+// testSharedLimit sends events to two processes in turn, until each has refused one. With a
+// limit each, they would take twice as many. The webhook's limit is the quickest to reach.
+func (p program) testSharedLimit(t *testing.T) {
+	dir, redis := t.TempDir(), redistest.Start(t)
+	first, demo := p.startDemo(t, dir, "-redis", redis.Addr)
+	second, _ := p.startDemo(t, dir, "-redis", redis.Addr)
+	clients := [2]*mvctest.Client{mvctest.New(t, first), mvctest.New(t, second)}
+	secret := must(base64.StdEncoding.DecodeString(strings.TrimPrefix(demo["WEBHOOK_SECRET"], "whsec_")))
+
+	began, passed := time.Now(), 0
+	d := sign(secret, "evt_1", began, `{}`)
+	var refused [2]bool
+	for i := 0; !refused[0] || !refused[1]; i++ {
+		if res := deliver(clients[i%2], "demo", d, `{}`); res.Status == http.StatusTooManyRequests {
+			res.WantHeader("Retry-After", "1")
+			refused[i%2] = true
+		} else {
+			res.WantStatus(422)
+			passed++
+		}
+		if i == 10*eventLimit {
+			t.Fatalf("%d events passed, and not both processes have refused one", passed)
+		}
+	}
+	refilled := int(time.Since(began)*eventLimit/time.Minute) + 1
+	if passed < eventLimit || passed > eventLimit+refilled {
+		t.Errorf("%d events passed, want %d and at most %d that came back meanwhile", passed, eventLimit, refilled)
+	}
 }
 
 func (p program) testGrantAndRevoke(t *testing.T, source string) {
@@ -170,6 +201,10 @@ func (p program) testFailedStart(t *testing.T) {
 		"-grant Acme":                                          `"Acme" is no tenant`,
 		"-grant acme -scopes read,wirte":                       `"wirte" is no scope; choose from read,write,pay,metrics`,
 		"-grant acme -revoke acme":                             "cannot be used together",
+		"-revoke acme -scopes pay":                             "-scopes is only for -grant",
+		"-revoke=":                                             "the tenant is empty",
+		"-grant=":                                              "the tenant is empty",
+		"-drain -1s":                                           "-drain is negative",
 		"-revoke acme":                                         `"acme" has no API keys`,
 	} {
 		output, err := p.Command(t, t.TempDir(), strings.Fields(args)...).CombinedOutput()
