@@ -7,7 +7,6 @@ import (
 	"io/fs"
 	"net/http"
 	"reflect"
-	"slices"
 	"strings"
 
 	"github.com/mvc/mvc/internal/component"
@@ -88,7 +87,8 @@ func asFilter(v any) (Filter, bool) {
 // checkRoles reports each component that would take no part in any request,
 // or a smaller one than its author meant.
 func checkRoles(components []*component.Component) {
-	for i, c := range components {
+	uses := constructorUses{}
+	for _, c := range components {
 		if _, builtin := component.OriginOf(c.Value); !builtin {
 			checkComponent(c)
 			continue
@@ -96,22 +96,45 @@ func checkRoles(components []*component.Component) {
 		if entry, ok := component.As[*component.URL](c); ok {
 			warnOfLostLastModified(entry.Handler, c.Report)
 		}
-		checkOnlyUse(c, components[:i])
+		uses.check(c)
 	}
 }
 
-// checkOnlyUse reports a second use of a constructor such as mvc.Arg for one type.
-func checkOnlyUse(c *component.Component, earlier []*component.Component) {
+// constructorUse is a constructor such as mvc.Arg, with the type that it serves.
+type constructorUse struct {
+	constructor string
+	serves      reflect.Type
+}
+
+// constructorUses has the latest component of each use.
+type constructorUses map[constructorUse]*component.Component
+
+// add records c, and returns the component that had the same use before, or nil.
+func (u constructorUses) add(c *component.Component) *component.Component {
 	origin, _ := component.OriginOf(c.Value)
 	if origin.Serves == nil {
-		return
+		return nil
 	}
-	for _, other := range slices.Backward(earlier) {
-		if o, _ := component.OriginOf(other.Value); o.Serves == origin.Serves && o.Site.Name == origin.Site.Name {
-			c.Report.Addf("%s serves that type already; keep one", other.Site)
-			return
-		}
+	use := constructorUse{origin.Site.Name, origin.Serves}
+	earlier := u[use]
+	u[use] = c
+	return earlier
+}
+
+// check records c, and reports it if it is not the first of its use.
+func (u constructorUses) check(c *component.Component) {
+	if earlier := u.add(c); earlier != nil {
+		c.Report.Addf("%s serves that type already; keep one", earlier.Site)
 	}
+}
+
+// checkOnlyUse is that check for a component that an add-on adds to the others.
+func checkOnlyUse(c *component.Component, others []*component.Component) {
+	uses := constructorUses{}
+	for _, other := range others {
+		uses.add(other)
+	}
+	uses.check(c)
 }
 
 // checkComponent checks the roles of a component that the user wrote.
