@@ -74,6 +74,7 @@ func wholeBody(f *frame.Frame, limit int64) ([]byte, error) {
 
 // readBody reads the body into the frame, or fails because it is too large.
 func readBody(f *frame.Frame, limit int64) error {
+	noteConsumed(f)
 	if f.R.ContentLength > limit {
 		return bodyTooLarge(limit)
 	}

@@ -1,15 +1,19 @@
 package input
 
 import (
+	"bytes"
+	"cmp"
 	"errors"
 	"net/http"
 
+	"github.com/mvc/mvc/internal/binding"
 	"github.com/mvc/mvc/internal/frame"
 	"github.com/mvc/mvc/web"
 )
 
 // Peek returns the whole body if it has at most size bytes, and leaves it for the handler
-// either way. It fails for a body that is known to be past the limit of the request's route.
+// either way. It fails for a body that is known to be past the limit of the request's route,
+// and for one that user code has consumed, since what is left of it would pass for the whole.
 func Peek(f *frame.Frame, size int64) (data []byte, fits bool, err error) {
 	f.BodyLock.Lock()
 	defer f.BodyLock.Unlock()
@@ -26,12 +30,18 @@ func Peek(f *frame.Frame, size int64) (data []byte, fits bool, err error) {
 			return []byte(text), true, nil
 		}
 	}
+	wasRead := userHasRead(f)
 	data, err = wholeBody(f, size)
+	if err == nil && isConsumed(f, data, wasRead) {
+		return nil, false, consumedError(f)
+	}
 	switch {
 	case !isTooLarge(err):
 		return data, err == nil, err
 	case size == limit:
 		return nil, false, tooLarge(limit)
+	case f.Lazy().Body.Consumed:
+		return nil, false, cmp.Or(checkOverrun(f), consumedError(f))
 	default:
 		return nil, false, checkOverrun(f)
 	}
@@ -40,4 +50,51 @@ func Peek(f *frame.Frame, size int64) (data []byte, fits bool, err error) {
 func isTooLarge(err error) bool {
 	p, ok := errors.AsType[*web.Problem](err)
 	return ok && p.Status == http.StatusRequestEntityTooLarge
+}
+
+// noteConsumed records that user code has read from the body, if the request still has the
+// reader that it was given. One that it has replaced is taken to hold what was read.
+func noteConsumed(f *frame.Frame) {
+	b := &f.Lazy().Body
+	if b.Read || b.Consumed {
+		return
+	}
+	switch source := unlimitedBody(f).(type) {
+	case *recordingBody:
+		b.Consumed = len(bytes.Trim(source.seen, "&")) > 0 // a form without pairs has lost nothing
+	case *cappedBody:
+		b.Consumed = source.read > 0
+	default:
+		b.Consumed = b.Limited != nil && f.R.Body == b.Limited && userHasRead(f)
+	}
+}
+
+func userHasRead(f *frame.Frame) bool {
+	watched, ok := f.Lazy().Body.Watched.(*watchedBody)
+	return ok && watched.begun.Load()
+}
+
+// isConsumed reports whether data is only what user code has left of the body. Where it
+// read through a reader of its own, that shows only if nothing is left.
+func isConsumed(f *frame.Frame, data []byte, wasRead bool) bool {
+	b := &f.Lazy().Body
+	if b.Consumed || len(data) > 0 {
+		return b.Consumed
+	}
+	mayBeEmpty := f.R.Header["Content-Encoding"] != nil || (IsForm(f) && f.R.PostForm != nil)
+	return !mayBeEmpty && (f.R.ContentLength > 0 || wasRead)
+}
+
+var errConsumed = errors.New("mvc: a filter or an interceptor has read the request's body and not put it back, " +
+	"so it cannot be checked or compared; read it there with mvc.PeekBody")
+
+// consumedError blames the client for a multipart form that was consumed by a failure to parse it.
+func consumedError(f *frame.Frame) error {
+	if uploads := f.Lazy().Uploads; uploads != nil && uploads.Err != nil {
+		return uploads.Err
+	}
+	if IsMultipart(f) && f.R.PostForm != nil && f.R.MultipartForm == nil {
+		return binding.BadRequest("The multipart form cannot be read.")
+	}
+	return errConsumed
 }

@@ -79,6 +79,7 @@ func AwaitsContinue(f *frame.Frame) bool {
 // limitBody replaces the body of r, which is f.R or a copy, by one that ends at the limit of e, and
 // that begins at the start even if the framework has read it.
 func limitBody(f *frame.Frame, r *http.Request, e *plan.Endpoint) {
+	noteConsumed(f)
 	b := &f.Lazy().Body
 	if b.Limited == nil {
 		b.Inherited = f.R.MultipartForm
@@ -140,12 +141,16 @@ func checkOverrun(f *frame.Frame) error {
 type watchedBody struct {
 	inflight.Reader
 	failure atomic.Pointer[error] // a proxy reads on a goroutine of its own
+	begun   atomic.Bool           // a byte has been read
 	// spare saves a request that has no share yet the allocation of one.
 	spare inflight.Share
 }
 
 func (b *watchedBody) Read(p []byte) (int, error) {
 	n, err := b.Reader.Read(p)
+	if n > 0 {
+		b.begun.Store(true)
+	}
 	if err != nil && err != io.EOF && !errors.Is(err, http.ErrBodyReadAfterClose) {
 		b.failure.CompareAndSwap(nil, new(err))
 	}
