@@ -77,7 +77,7 @@ func (p *fingerprinter) fingerprint(x *mvc.Exchange, spooled *spool) (string, er
 
 func (p *fingerprinter) hashBody(x *mvc.Exchange, spooled *spool) (string, error) {
 	r := x.Request()
-	if r.MultipartForm != nil { // a params condition, a filter or an interceptor has used the body up
+	if hasParsedForm(r) { // a params condition, a filter or an interceptor has used the body up
 		return hashParsedForm(r.MultipartForm)
 	}
 	boundary := boundaryOf(r)
@@ -103,6 +103,12 @@ func (p *fingerprinter) hashBody(x *mvc.Exchange, spooled *spool) (string, error
 	}
 	sum, err := hashOf(fromStart(body))
 	return "bytes" + sum, err
+}
+
+// hasParsedForm reports whether r.MultipartForm has the body's parts. Request.MultipartReader
+// leaves an empty form there as a mark, which only ParseMultipartForm can tell from a real one.
+func hasParsedForm(r *http.Request) bool {
+	return r.MultipartForm != nil && r.ParseMultipartForm(0) == nil //nolint:gosec // with a form, it reads nothing
 }
 
 // boundaryOf returns the boundary of a multipart body, else "".

@@ -1,10 +1,14 @@
 package idempotency
 
 import (
+	"errors"
 	"io"
 	"net/http"
 	"os"
 )
+
+// errConsumed is for a body that mvc.PeekBody found too large by its Content-Length, and so did not read.
+var errConsumed = errors.New("idempotency: a filter or an interceptor has read the request's body and not put it back, so it cannot be compared")
 
 // spool is the temporary file of a large body. Its zero value has none.
 type spool struct {
@@ -24,6 +28,9 @@ func (s *spool) fill(r *http.Request, dir string) (*io.SectionReader, error) {
 	size, err := io.Copy(file, r.Body)
 	if err != nil {
 		return nil, err
+	}
+	if size == 0 {
+		return nil, errConsumed
 	}
 	body := io.NewSectionReader(file, 0, size)
 	r.Body = io.NopCloser(fromStart(body))
