@@ -19,7 +19,7 @@ func (s *startup) applyFilters() http.Handler {
 	keepsSlash := sync.OnceValue(func() func(*http.Request) bool {
 		return mapping.KeepsSlash(s.routes, s.Prefix, s.DefaultHandler != nil && len(s.mappings) == 0)
 	})
-	var chain http.Handler = s.dispatcher
+	var chain http.Handler = &lastLink{s.dispatcher}
 	for _, c := range slices.Backward(s.components) {
 		filter, ok := asFilter(c.Value)
 		if !ok {
@@ -41,8 +41,8 @@ func (s *startup) applyFilters() http.Handler {
 			shedder.ShedWithin(s.app.Limits.BodyBytes, s.app.Log, s.neverShed())
 		}
 	}
-	if _, unfiltered := chain.(*dispatcher); unfiltered {
-		return chain
+	if _, unfiltered := chain.(*lastLink); unfiltered {
+		return s.dispatcher
 	}
 	s.dispatcher.filtered = true
 	return s.dispatcher.aroundFilters(chain, input.LimitsOfFilters(s.app.Limits, s.routes))
@@ -73,8 +73,26 @@ func (s *startup) neverShed() (paths []string) {
 type filterLink struct{ filter http.Handler }
 
 func (l *filterLink) ServeHTTP(w http.ResponseWriter, r *http.Request) {
-	defer frame.FilteredOf(r).ShowPattern(r, r.Pattern)
+	filtered := frame.FilteredOf(r)
+	if filtered == nil {
+		filtered = frame.FilteredBehind(w)
+	}
+	defer filtered.ShowPattern(r, r.Pattern)
 	l.filter.ServeHTTP(w, r)
+}
+
+// lastLink stands between the filters and the dispatcher, which finds the filters' frame
+// through the context. If a filter has passed on an unrelated one, the link stands in.
+type lastLink struct{ dispatcher *dispatcher }
+
+func (l *lastLink) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	if frame.FilteredOf(r) == nil {
+		if filtered := frame.FilteredBehind(w); filtered != nil {
+			filtered.InFlight.Close() // or the request would compete with itself for memory
+			defer func() { filtered.SetPattern(r.Pattern) }()
+		}
+	}
+	l.dispatcher.ServeHTTP(w, r)
 }
 
 // aroundFilters returns chain in a frame of its own, which refuses an ambiguous

@@ -5,6 +5,7 @@ import (
 	"net/http"
 	"net/http/httptest"
 	"slices"
+	"strings"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -34,6 +35,21 @@ func filterOf(serve func(next http.Handler, w http.ResponseWriter, r *http.Reque
 	}
 }
 
+var detach = filterOf(func(next http.Handler, w http.ResponseWriter, r *http.Request) {
+	next.ServeHTTP(w, r.WithContext(context.Background())) //nolint:contextcheck // as some filters do
+})
+
+func TestABodyThatIsAlonePassesUnderAnUnrelatedContext(t *testing.T) {
+	app := apptest.New(t, mvc.Config{MaxInFlightBytes: 100 << 10}, detach, &BulkImports{})
+	body := strings.NewReader(`"` + strings.Repeat("x", 1<<20) + `"`)
+	w, r := httptest.NewRecorder(), httptest.NewRequestWithContext(t.Context(), http.MethodPost, "/imports", body)
+	r.Header.Set("Content-Type", "application/json")
+	app.ServeHTTP(w, r)
+	if got := strings.TrimSpace(w.Body.String()); got != "1048576" {
+		t.Errorf("got %d %s, want the body's size", w.Code, got)
+	}
+}
+
 func TestEveryFilterLearnsThePattern(t *testing.T) {
 	type key struct{}
 	replacers := map[string]mvc.Filter{
@@ -43,7 +59,8 @@ func TestEveryFilterLearnsThePattern(t *testing.T) {
 		"Clone, and a writer without Unwrap": filterOf(func(next http.Handler, w http.ResponseWriter, r *http.Request) {
 			next.ServeHTTP(struct{ http.ResponseWriter }{w}, r.Clone(r.Context()))
 		}),
-		"another goroutine": func(next http.Handler) http.Handler { return http.TimeoutHandler(next, time.Second, "") },
+		"an unrelated context": detach,
+		"another goroutine":    func(next http.Handler) http.Handler { return http.TimeoutHandler(next, time.Second, "") },
 	}
 	patterns := map[string]string{
 		"/plain": "/plain", "/slow": "/slow", "/named/a": "/named/{name}", "/digits/1": "/digits/{name:[0-9]+}",
