@@ -6,6 +6,7 @@ import (
 	"log/slog"
 	"math"
 	"net/http"
+	"net/url"
 	"reflect"
 	"strings"
 
@@ -27,6 +28,9 @@ type Config struct {
 	// Prefix is the path that the application is served under, such as /shop. It
 	// is stripped before routing, and added to redirects and links.
 	Prefix string
+	// BaseURL is the scheme and host at which users reach the application, such as
+	// https://shop.example.com. The template function absurl puts it before a link.
+	BaseURL string
 
 	// Parent supplies the components and settings that the application lacks,
 	// and its filters, interceptors and advice apply too.
@@ -47,10 +51,10 @@ type Config struct {
 	// LogRequestDetails shows parameters and headers in those lines, passwords
 	// included. Authorization and cookies are never shown.
 	LogRequestDetails bool
-	// Development reads templates again for every request, shows a browser the
-	// cause of a failure (the template's line, or the stack), and lists the
-	// nearest routes in a 404. Never set it where strangers can reach the
-	// application.
+	// Development shows edits to templates, messages, themes and assets at the next
+	// request, shows a browser the cause of a failure (the template's line, or the
+	// stack), and lists the nearest routes in a 404. Never set it where strangers
+	// can reach the application.
 	Development bool
 
 	// TrustedOrigins are the other sites, such as https://app.example.com,
@@ -121,6 +125,24 @@ func (c *Config) prefix(report diag.Reporter) plan.Prefix {
 		report.Addf("Prefix %q is not a plain path; write whole segments, decoded, such as /shop", c.Prefix)
 	}
 	return prefix
+}
+
+// baseURL returns BaseURL as the start of a link, without a trailing slash.
+func (c *Config) baseURL(report diag.Reporter) string {
+	if c.BaseURL == "" {
+		return ""
+	}
+	u, err := url.Parse(c.BaseURL)
+	switch {
+	case err != nil || (u.Scheme != "http" && u.Scheme != "https") || u.Hostname() == "" || strings.ContainsAny(u.Host, `*"'<>`):
+		report.Addf("BaseURL %q is not a site's address; write a scheme and a host, such as https://shop.example.com", c.BaseURL)
+		return c.BaseURL
+	case u.User != nil:
+		report.Addf("BaseURL has a user's name, which every link would show; write %s://%s", u.Scheme, u.Host)
+	case (u.Path != "" && u.Path != "/") || strings.ContainsAny(c.BaseURL, "?#"):
+		report.Addf("BaseURL %q has more than a scheme and a host; write %s://%s, and put a path in Prefix", c.BaseURL, u.Scheme, u.Host)
+	}
+	return u.Scheme + "://" + u.Host
 }
 
 const defaultBodyBytes = 10 << 20

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"maps"
-	"net/url"
 	"reflect"
 	"slices"
 	"strings"
@@ -91,28 +90,8 @@ func (l *linker) expand(f *frame.Frame, r *plan.Route, args []any) (string, erro
 	if len(args) == n {
 		return path, nil
 	}
-	query, err := l.queryOf(args[n:])
-	if len(query) > 0 {
-		path += "?" + query.Encode()
-	}
-	return path, err
-}
-
-func (l *linker) queryOf(args []any) (url.Values, error) {
-	if len(args) == 1 {
-		if query, ok := args[0].(url.Values); ok {
-			return query, nil
-		}
-	}
-	if len(args)%2 != 0 {
-		return nil, errors.New("the values after the path's must be pairs of key and value, or one url.Values")
-	}
-	pairs, err := l.appendTexts(nil, args)
-	query := url.Values{}
-	for pair := range slices.Chunk(pairs, 2) {
-		query.Add(pair[0], pair[1])
-	}
-	return query, err
+	query, err := l.queryOf(f, args[n:])
+	return withQuery(path, query), err
 }
 
 func (l *linker) appendTexts(out []string, args []any) ([]string, error) {

@@ -107,16 +107,21 @@ func inLayouts(f *frame.Frame, r *plan.Route, args []any) []any {
 		if layout == "" {
 			continue
 		}
-		if !isZoneless && t.Year() != 0 { // text without a zone is read in the user's
-			t = t.In(preference.TimeZone(f))
-		}
 		if !copied { // they are the caller's
 			args = slices.Clone(args)
 			copied = true
 		}
-		args[i] = string(layout.Append(nil, t))
+		args[i] = formatTime(f, t, isZoneless, layout)
 	}
 	return args
+}
+
+// formatTime writes t in the user's zone, since text without a zone is read in that.
+func formatTime(f *frame.Frame, t time.Time, isZoneless bool, layout declared.TimeLayout) string {
+	if !isZoneless && t.Year() != 0 {
+		t = t.In(preference.TimeZone(f))
+	}
+	return string(layout.Append(nil, t))
 }
 
 // timeIn returns the time that arg is, points to or holds as a nullable type.
@@ -135,7 +140,7 @@ func timeIn(arg any) (t time.Time, isZoneless, ok bool) {
 
 // layoutOf returns the layout of the field of r's method that takes name from one of the sources, or "".
 func layoutOf(r *plan.Route, name string, sources ...string) declared.TimeLayout {
-	if r.Compiled == nil {
+	if r == nil || r.Compiled == nil {
 		return ""
 	}
 	takesName := func(field *binding.Field) bool { return field.Name == name && slices.Contains(sources, field.In) }

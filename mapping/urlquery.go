@@ -1,0 +1,135 @@
+package mapping
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"net/url"
+	"reflect"
+	"slices"
+	"strings"
+
+	"github.com/mvc/mvc/internal/frame"
+	"github.com/mvc/mvc/internal/httpx"
+	"github.com/mvc/mvc/internal/pattern"
+	"github.com/mvc/mvc/internal/reflectx"
+)
+
+// queryOf returns the query of a link, from the arguments that follow the path's. They
+// are pairs or one url.Values, and then perhaps a struct, whose keys those replace.
+func (l *linker) queryOf(f *frame.Frame, args []any) (url.Values, error) {
+	last := len(args) - 1
+	_, startsWithValues := args[0].(url.Values)
+	isPairsValue := last%2 == 1 && !startsWithValues
+	if isPairsValue || !hasQueryTags(reflect.TypeOf(args[last])) {
+		return l.pairsOf(args)
+	}
+	pairs, err := l.pairsOf(args[:last])
+	if err != nil {
+		return nil, err
+	}
+	w := queryWriter{linker: l, frame: f, query: url.Values{}}
+	if err := w.addFields("", reflect.ValueOf(args[last]), 0); err != nil {
+		return nil, err
+	}
+	for key := range pairs {
+		dropKey(w.query, key)
+	}
+	maps.Copy(w.query, pairs)
+	return w.query, nil
+}
+
+func (l *linker) pairsOf(args []any) (url.Values, error) {
+	if len(args) == 1 {
+		if query, ok := args[0].(url.Values); ok {
+			return query, nil
+		}
+	}
+	if len(args)%2 != 0 {
+		return nil, errors.New("the values after the path's must be pairs of key and value, or one url.Values, and then at most one struct with query tags")
+	}
+	pairs, err := l.appendTexts(nil, args)
+	query := url.Values{}
+	for pair := range slices.Chunk(pairs, 2) {
+		query.Add(pair[0], pair[1])
+	}
+	return query, err
+}
+
+// Query returns the path and the query that the client asked for, with the values of
+// pairs in place of those of their keys.
+func (l *linker) Query(f *frame.Frame, pairs []any) (string, error) {
+	if len(pairs)%2 != 0 {
+		return "", fmt.Errorf("the last key, %v, has no value; pass pairs of key and value, with nil to drop a key", pairs[len(pairs)-1])
+	}
+	own := httpx.RequestURL(f.Original())
+	query := parseQuery(own.RawQuery)
+	w := queryWriter{linker: l, frame: f, query: url.Values{}}
+	for pair := range slices.Chunk(pairs, 2) {
+		key := reflect.ValueOf(pair[0])
+		if key.Kind() != reflect.String {
+			return "", fmt.Errorf("the key %v is not a string; pass pairs of key and value", pair[0])
+		}
+		dropKey(query, key.String())
+		if reflectx.IsNil(pair[1]) {
+			continue
+		}
+		var format fieldFormat
+		if f.Handler != nil {
+			format.layout = layoutOf(f.Handler.Route, key.String(), "query", "form")
+		}
+		if err := w.add(key.String(), reflect.ValueOf(pair[1]), format, 0); err != nil {
+			return "", err
+		}
+	}
+	maps.Copy(query, w.query)
+	return withQuery(localPath(own), query), nil
+}
+
+// parseQuery is url.ParseQuery that loses no pair. As in binding, a semicolon is
+// text. So is a broken escape.
+func parseQuery(raw string) url.Values {
+	unescape := func(text string) string {
+		if decoded, err := url.QueryUnescape(text); err == nil {
+			return decoded
+		}
+		return text
+	}
+	query := url.Values{}
+	for pair := range strings.SplitSeq(raw, "&") {
+		if pair != "" {
+			key, value, _ := strings.Cut(pair, "=")
+			query.Add(unescape(key), unescape(value))
+		}
+	}
+	return query
+}
+
+// dropKey removes key, and the other keys that binding reads as it: key[] and the marker.
+func dropKey(query url.Values, key string) {
+	delete(query, key)
+	delete(query, key+"[]")
+	delete(query, "_"+key)
+}
+
+// localPath returns the path of u with the client's own escapes. It begins with exactly
+// one slash and has no backslash, so that a browser cannot take it for a host.
+func localPath(u *url.URL) string {
+	var path strings.Builder
+	path.WriteByte('/')
+	for _, c := range []byte(strings.TrimLeft(pattern.RawPath(u), "/")) {
+		if c <= ' ' || c > '~' || strings.IndexByte("\"#<>?\\^`{|}", c) >= 0 {
+			fmt.Fprintf(&path, "%%%02X", c)
+		} else {
+			path.WriteByte(c)
+		}
+	}
+	return path.String()
+}
+
+func withQuery(path string, query url.Values) string {
+	if encoded := query.Encode(); encoded != "" {
+		return path + "?" + encoded
+	}
+	return path
+}
