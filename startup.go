@@ -43,6 +43,8 @@ type startup struct {
 	claimants    component.Claimants
 	handlers     []*frame.Handler // one for each route
 	explainer    describe.Explainer
+	// deferred is what add-ons' hooks have left to do once the routes are compiled.
+	deferred []func()
 }
 
 // build is the whole order of start-up after the components have been inspected.
@@ -61,6 +63,9 @@ func (s *startup) build(container *inject.Container, report diag.Reporter) *App 
 	s.chooseStrategies()
 	s.makeSteps(container)
 	s.compileMethods()
+	for _, finish := range s.deferred {
+		finish()
+	}
 	s.chainMappings()
 
 	s.checkErrorViews()

@@ -39,6 +39,8 @@ type Settings struct {
 	OwnKeys []string
 	// HiddenMethod says that filter.HiddenMethod is among the filters.
 	HiddenMethod bool
+
+	warned warned
 }
 
 // Log returns the application's logger, else the default one of the moment.

@@ -3,6 +3,7 @@ package plan
 import (
 	"io"
 	"net/url"
+	"reflect"
 	"strings"
 
 	"github.com/mvc/mvc/web"
@@ -37,3 +38,17 @@ func (Redirect) ContentType() string { return "" }
 
 // Render writes nothing.
 func (Redirect) Render(io.Writer, *web.Exchange, any) error { return nil }
+
+// Form is what the check of views knows of a bound struct.
+type Form struct {
+	Type reflect.Type
+	// IsPosted says that it has fields with a form tag.
+	IsPosted bool
+	// Names are those of its form and query fields, at any depth and without rows.
+	Names []string
+	// Takes reports whether a key, such as lines[0].qty, fills a field.
+	Takes func(key string) bool
+}
+
+// Forms returns the Form of a type, or nil if it is not a bound struct.
+type Forms func(reflect.Type) *Form

@@ -16,11 +16,14 @@ import (
 	"github.com/mvc/mvc/web"
 )
 
-// Message returns the text of code in the request's language, or else code.
+// Message returns the text of code in the request's language, or else code, which it logs once.
 func Message(f *frame.Frame, code string, args []any) string {
 	if text, ok := lookUp(f, code, args...); ok {
 		remember(f, text)
 		return text
+	}
+	if code != "" {
+		f.App.WarnOnce(f.Context(), "a message is missing, so its code is shown; add it to the default language", "", code)
 	}
 	return code
 }
