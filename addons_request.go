@@ -28,5 +28,6 @@ func OriginalRequest(x *Exchange) *http.Request { return frame.Of(x).Original() 
 // PrefersHTML reports whether the client would rather have a page than JSON, as a
 // browser would. It is how the framework chooses between an error page and a problem.
 func PrefersHTML(x *Exchange) bool {
-	return mediatype.AcceptOf(frame.Of(x).Request().Header).PrefersHTML()
+	f := frame.Of(x)
+	return f.WantsPages() || mediatype.AcceptOf(f.Request().Header).PrefersHTML()
 }

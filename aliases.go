@@ -64,6 +64,8 @@ type (
 	Model = web.Model
 	// ModelAndView is a result that names a view and gives it its data. See [web.ModelAndView].
 	ModelAndView = web.ModelAndView
+	// Fragments is a result of several views, one after another. See [web.Fragments].
+	Fragments = web.Fragments
 	// Event is one server-sent event. See [web.Event].
 	Event = web.Event
 	// File is a result that is sent as a file. See [web.File].

@@ -41,7 +41,8 @@ func checkBody(t reflect.Type) error {
 		return notBody("mvc.Body is for parameters; return the value itself")
 	case t.Implements(viewType):
 		return notBody("a view cannot be a Body; return it by itself, or as the View of a mvc.Result")
-	case base == reflect.TypeFor[web.ModelAndView]() || reflectx.IsGeneric(base, "Entity") || base == reflect.TypeFor[web.Result]():
+	case base == reflect.TypeFor[web.ModelAndView]() || base == reflect.TypeFor[web.Fragments]() ||
+		reflectx.IsGeneric(base, "Entity") || base == reflect.TypeFor[web.Result]():
 		return notBody("it is a whole response, and cannot be the Body of another; return it by itself")
 	case pointer.Implements(viewType):
 		return notBody("only its pointer is a mvc.View; return *" + reflectx.TypeName(t))

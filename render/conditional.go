@@ -54,6 +54,7 @@ func (*renderer) CheckPreconditions(f *frame.Frame, etag string, modTime time.Ti
 	etag = httpx.QuoteETag(etag)
 	if f.IsGetOrHead() {
 		if etag != "" {
+			etag = wantedETag(f, etag)
 			f.W.Header().Set("Etag", etag)
 		}
 		if !modTime.IsZero() {
@@ -74,12 +75,23 @@ func (*renderer) CheckPreconditions(f *frame.Frame, etag string, modTime time.Ti
 	}
 }
 
+// wantedETag returns the tag of a block, if the request asks for one, and else the page's etag. A browser offers the
+// tag of what it has kept even if Vary does not match, and after a 304 would show a block as the page.
+func wantedETag(f *frame.Frame, etag string) string {
+	const mark = `#block"`
+	if f.WantedBlock() == nil || strings.HasSuffix(etag, mark) {
+		return etag
+	}
+	return strings.TrimSuffix(etag, `"`) + mark
+}
+
 // NotModified sends 304, with the headers that have been set so far.
 func (*renderer) NotModified(f *frame.Frame) {
 	// A cache replaces the Vary that it has stored by this one (RFC 9110, 15.4.5).
 	if h := f.Handler; h != nil && h.Vary != nil {
 		h.Vary(f)
 	}
+	f.WantedBlock() // for the Vary that it notes
 	delete(f.W.Header(), "Content-Type")
 	delete(f.W.Header(), "Content-Length")
 	f.Result.Status = http.StatusNotModified

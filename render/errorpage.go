@@ -107,7 +107,7 @@ type sourceLine struct {
 	Failed bool
 }
 
-var templatePosition = regexp.MustCompile(`template: ?([^:"]+\.html):(\d+)`)
+var templatePosition = regexp.MustCompile(`template: ?([^:"]+\.\w+):(\d+)`)
 
 // addDetails adds err's text and stack and, if err names a line of a template, the source around it.
 func (r *renderer) addDetails(data *builtinData, err error) {

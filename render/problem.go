@@ -26,6 +26,7 @@ func (r *renderer) problem(f *frame.Frame, p web.Problem) error {
 		f.Result.Status = p.ResponseStatus()
 	}
 	p.Status = f.Result.Status
+	f.AcceptErrorPage()
 	translate.CompleteProblem(f, &p)
 	f.Scratch.Slab.VaryAccept(f.W.Header())
 	if f.Accept().PrefersHTML() && allowsBody(p.Status) {

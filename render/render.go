@@ -31,12 +31,17 @@ type renderer struct {
 	untagged *output
 	// resolvers is the chain, and plainResolvers those in it that do not negotiate.
 	resolvers, plainResolvers []web.ViewResolver
+	// components are the application's, among which render.Templates finds the helpers.
+	components []*component.Component
+	// wrapped has this application's copy of each render.Templates that a user's resolver calls.
+	wrapped sync.Map
 }
 
 // New is wiring for package mvc. It returns the step that asks the converters
 // in order, and the view resolvers among the components.
 func New(settings *plan.Settings, converters []*plan.Converter, components []*component.Component, redirectHosts []string) wiring.Renderer {
 	r := &renderer{converters: withTypes(converters, settings.Types), types: settings.Types, redirectHosts: redirectHosts, development: settings.Development}
+	r.components = components
 	r.untagged = &output{renderer: r}
 	r.addViews(components)
 	return r
@@ -146,6 +151,7 @@ func (o *output) render(f *frame.Frame) error {
 // sendEmpty sends a result that has no body. One with an error status goes to Config.ErrorPath, if that is set.
 func sendEmpty(f *frame.Frame) error {
 	if f.Result.Status >= http.StatusBadRequest && f.App.ErrorPath != "" {
+		f.AcceptErrorPage()
 		if responded := f.App.Dispatcher.DispatchError(f, f.Result.Status); responded {
 			return nil
 		}

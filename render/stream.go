@@ -78,7 +78,7 @@ func encodeItems(ctx context.Context, conn *streamConn, source reflect.Value) (c
 	var item bytes.Buffer
 	first := true
 	err = eachItem(ctx, source, func(v reflect.Value) error {
-		if err := conn.format.encode(&item, v, first); err != nil {
+		if err := conn.format.write(&item, conn.frame, v, first); err != nil {
 			return fmt.Errorf("mvc: writing an item of a stream: %w", err)
 		}
 		first = false

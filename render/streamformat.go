@@ -10,6 +10,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/mvc/mvc/internal/frame"
 	"github.com/mvc/mvc/internal/httpx/mediatype"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/reflectx"
@@ -30,6 +31,19 @@ type streamFormat struct {
 	heartbeat string // text that a client ignores
 	closing   string // text after the last item
 	events    bool   // the format is server-sent events
+	// prepare, unless nil, returns what to encode in place of an item.
+	prepare func(f *frame.Frame, item reflect.Value) (reflect.Value, error)
+}
+
+// write writes one item of the stream of f.
+func (s *streamFormat) write(to *bytes.Buffer, f *frame.Frame, item reflect.Value, first bool) (err error) {
+	if s.prepare != nil {
+		item, err = s.prepare(f, item)
+		if err != nil {
+			return err
+		}
+	}
+	return s.encode(to, item, first)
 }
 
 func isEvent(item reflect.Type) bool {
@@ -44,7 +58,7 @@ func (r *renderer) streamWriter(item reflect.Type, media mediatype.Type) (writer
 	var format func(itemEncoder) *streamFormat
 	switch {
 	case eventStream.Includes(media):
-		return r.builtinStreamWriter(item, eventFormat)
+		return r.builtinStreamWriter(item, r.eventFormat)
 	case isEvent(item):
 		return writer{}, fmt.Errorf("events are sent as text/event-stream, not as %s; remove that from produces, or stream their data",
 			media.Essence())
@@ -88,9 +102,9 @@ func (r *renderer) builtinStreamWriter(item reflect.Type, format func(itemEncode
 type itemEncoder func(to *bytes.Buffer, item any) error
 
 // eventFormat is server-sent events.
-func eventFormat(asJSON itemEncoder) *streamFormat {
+func (r *renderer) eventFormat(asJSON itemEncoder) *streamFormat {
 	encode := func(to *bytes.Buffer, v reflect.Value, _ bool) error { return writeEvent(to, v.Interface(), asJSON) }
-	return &streamFormat{encode: encode, heartbeat: ":\n\n", events: true}
+	return &streamFormat{encode: encode, heartbeat: ":\n\n", events: true, prepare: r.withViewsRendered}
 }
 
 // lineFormat is newline-delimited JSON.
@@ -161,19 +175,25 @@ func writeLine(to *bytes.Buffer, v any, asJSON itemEncoder) error {
 
 var lineBreaks = strings.NewReplacer("\r\n", "\ndata: ", "\r", "\ndata: ", "\n", "\ndata: ")
 
+// eventOf returns the event that an item is, or else one whose data it is.
+func eventOf(item any) web.Event {
+	switch event := item.(type) {
+	case web.Event:
+		return event
+	case *web.Event:
+		if event == nil {
+			return web.Event{}
+		}
+		return *event
+	default:
+		return web.Event{Data: item}
+	}
+}
+
 // writeEvent writes an event, or any other value as the data of one. Each line
 // of the data gets its own field, so no text can begin another event.
 func writeEvent(to *bytes.Buffer, v any, asJSON itemEncoder) error {
-	e := web.Event{Data: v}
-	switch event := v.(type) {
-	case web.Event:
-		e = event
-	case *web.Event:
-		e.Data = nil
-		if event != nil {
-			e = *event
-		}
-	}
+	e := eventOf(v)
 	if strings.ContainsAny(e.ID, "\r\n\x00") || strings.ContainsAny(e.Name, "\r\n") {
 		return errors.New("an event's ID or Name holds a line break or a NUL")
 	}

@@ -33,9 +33,12 @@ func (o *output) page(f *frame.Frame) error {
 		return nil
 	}
 	view := result.View
+	if fragments, ok := view.(*frame.Fragments); ok {
+		return o.showFragments(f, fragments.Views)
+	}
 	if view == nil {
 		var err error
-		view, err = resolve(f, o.resolvers, result.ViewName)
+		view, err = resolve(f, o.resolvers, wantedView(f, result.ViewName))
 		if err != nil {
 			return err
 		}
@@ -57,6 +60,14 @@ func (o *output) page(f *frame.Frame) error {
 		o.labelTemplate(f)
 	}
 	return show(f, view)
+}
+
+// wantedView returns name, or that of one of its blocks if the request asks for only that of its route's view.
+func wantedView(f *frame.Frame, name string) string {
+	if block := f.WantedBlock(); block != nil {
+		return block.Of(f, name)
+	}
+	return name
 }
 
 // labelTemplate gives a template the type that its route produces, unless that may be HTML.
@@ -84,12 +95,17 @@ func forwardStatus(f *frame.Frame) int {
 	return f.Result.Status
 }
 
+// frameResolver is render.Templates. As an interface, it keeps the parser out of a program that has no templates.
+type frameResolver interface {
+	find(f *frame.Frame, name string) (web.View, error)
+}
+
 // resolve asks the resolvers in turn. It returns nil if none has the view.
 func resolve(f *frame.Frame, resolvers []web.ViewResolver, name string) (web.View, error) {
 	for _, resolver := range resolvers {
 		var view web.View
 		var err error
-		if own, ok := resolver.(*templateResolver); ok {
+		if own, ok := resolver.(frameResolver); ok {
 			view, err = own.find(f, name) // without an Exchange, the frame stays in its pool
 		} else {
 			view, err = resolver.ResolveView(f.Exchange(), name)

@@ -56,6 +56,8 @@ func (c *compiler) handlerFor(t reflect.Type) (h handler, body plan.Body, r *rep
 		h, body.Kind = c.problem, plan.ProblemResult
 	case base == reflect.TypeFor[web.ModelAndView]():
 		h, body.Kind = c.modelAndView, plan.PageResult
+	case base == reflect.TypeFor[web.Fragments]():
+		h, body.Kind = c.fragments, plan.PageResult
 	case base == fileType:
 		h, body.Kind = c.reader, plan.FileResult
 	case reflectx.IsGeneric(base, "Entity"):

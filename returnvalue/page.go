@@ -23,10 +23,14 @@ func DefaultView(p *pattern.Pattern) string {
 	return cmp.Or(strings.TrimSuffix(name, ".html"), "index")
 }
 
-// NamesView reports whether m returns a web.ModelAndView, which is a page
-// whatever its controller's marker.
+// NamesView reports whether m returns a web.ModelAndView or web.Fragments, which
+// is a page whatever its controller's marker.
 func NamesView(m *plan.Method) bool {
-	return m.Type().NumOut() > 0 && reflectx.Pointee(m.Type().Out(0)) == reflect.TypeFor[web.ModelAndView]()
+	if m.Type().NumOut() == 0 {
+		return false
+	}
+	t := reflectx.Pointee(m.Type().Out(0))
+	return t == reflect.TypeFor[web.ModelAndView]() || t == reflect.TypeFor[web.Fragments]()
 }
 
 // ShowsDefaultView reports whether the usual response of m, a route's method
@@ -102,6 +106,26 @@ func (c *compiler) dot(f *frame.Frame, v reflect.Value) error {
 func (c *compiler) modelAndView(f *frame.Frame, v reflect.Value) error {
 	mv, _ := reflect.TypeAssert[web.ModelAndView](reflect.Indirect(v))
 	return c.show(f, web.Result{ViewName: mv.Name, Data: mv.Data, Model: mv.Model, Status: mv.Status})
+}
+
+// fragments shows several views. One that has no name is the method's own.
+func (c *compiler) fragments(f *frame.Frame, v reflect.Value) error {
+	views, _ := reflect.TypeAssert[web.Fragments](reflect.Indirect(v))
+	views = slices.Clone(views) // the method may return the same slice again
+	status := 0
+	for i := range views {
+		status = cmp.Or(status, views[i].Status)
+		if views[i].Name != "" {
+			continue
+		}
+		own, err := c.ownView(f)
+		if err != nil {
+			return err
+		}
+		views[i].Name = own
+	}
+	c.adopt(f, &web.Result{View: &frame.Fragments{Views: views}, Status: status})
+	return nil
 }
 
 // pageHandler returns the handler of a page method's result that is of no

@@ -18,6 +18,11 @@ type ModelAndView struct {
 	Status int
 }
 
+// Fragments is a result of several views, which are sent one after another, as for the
+// out-of-band swaps of htmx. Each has its own Data, and its own Model over the request's.
+// The status is the first that is set. A redirect or a forward among them is an error.
+type Fragments []ModelAndView
+
 // View writes a page, in any engine or format. It is also a result. Its output
 // is buffered, so a failure is resolved like any error.
 type View interface {

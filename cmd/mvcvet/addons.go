@@ -16,10 +16,11 @@ const (
 	idempotencyPackage = reflectx.Module + "/addon/idempotency"
 )
 
-// addonTags are the route tags that the New of an add-on's package claims.
+// addonTags are the route tags that the constructor of an add-on's package claims.
 var addonTags = map[string]string{
 	reflectx.Module + "/addon/ratelimit": "rate",
 	idempotencyPackage:                   "idempotent",
+	reflectx.Module + "/addon/htmx":      "fragment",
 }
 
 // readScoped notes the type that a mvc.Scoped gives. id names that, or an alias of it.
@@ -43,7 +44,7 @@ func (p program) readAddon(id *ast.Ident, fn *types.Func, info *types.Info) {
 		p[fact{kind: resolves, subject: reflectx.Web + ".Optional"}] = true
 	case path == reflectx.Module && fn.Name() == "Provide":
 		p[fact{kind: resolves, subject: anything}] = true
-	case addonTags[path] != "" && fn.Name() == "New":
+	case addonTags[path] != "" && (fn.Name() == "New" || fn.Name() == "Support"):
 		p[fact{kind: claims, name: addonTags[path]}] = true
 		if path == idempotencyPackage {
 			p[fact{kind: resolves, subject: path + ".Key"}] = true

@@ -27,6 +27,9 @@ type App struct {
 	Backend any
 	// HasScoped says that the application has a mvc.Scoped. Without one, no request looks for work to commit.
 	HasScoped bool
+	// PageClients are those that add-ons count as browsers, and RedirectRewriters are the add-ons' too.
+	PageClients       []HeaderCondition
+	RedirectRewriters []RedirectRewriter
 
 	frames sync.Pool
 }

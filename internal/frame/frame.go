@@ -44,8 +44,8 @@ type Frame struct {
 	// or an error that Err wraps.
 	Caught error
 
-	// Status is the status that has been sent. While it is 0 the response has not
-	// begun, and an error can still replace it.
+	// Status is the status that has been sent, or that of a redirect which an add-on has
+	// rewritten. While it is 0 the response has not begun, and an error can still replace it.
 	Status int
 	// DefaultStatus is sent if user code writes a body without choosing a status:
 	// the route's status tag, or in an exception handler the error's. 0 means 200.

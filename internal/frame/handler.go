@@ -30,6 +30,8 @@ type Handler struct {
 	Steps
 	// Route is the route whose endpoint this is, or nil.
 	Route *plan.Route
+	// Block, unless nil, is the part of the route's view that some requests get.
+	Block *Block
 	// Call is the built-in Handle step of a controller's method. Handle differs
 	// from it when a user's adapter calls the method.
 	Call Step

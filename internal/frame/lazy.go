@@ -31,11 +31,13 @@ type Lazy struct {
 	Locale  Locale
 	Began   time.Time
 
-	// mu guards computations, memos, vary and writeErr.
+	// mu guards computations, memos, vary, conditionVary and writeErr.
 	mu           sync.Mutex
 	computations computations
 	// vary are the request's headers that the response depends on, as far as they are set.
 	vary [3]string
+	// conditionVary are those that the add-ons' conditions have read.
+	conditionVary []string
 
 	original   *http.Request // R as it arrived, once R has been replaced
 	dispatch   Dispatch
@@ -50,10 +52,10 @@ type Lazy struct {
 	failedRedirect error        // see FailedRedirect
 	exiting        bool         // user code has called runtime.Goexit
 
-	units       []*Unit     // in the order of opening; under the Guard
-	unitsClosed bool        // under the Guard
-	committing  atomic.Bool // a unit's Commit is running
-	rejected    atomic.Bool // a BindingResult has errors
+	units       []*Unit      // in the order of opening; under the Guard
+	unitsClosed bool         // under the Guard
+	committing  atomic.Bool  // a unit's Commit is running
+	rejected    atomic.Int32 // how many BindingResults have errors
 	heldEnd     *endHolder
 	recorders   []*recorder // appended to under the Guard
 	// beganAsSuccess says that the conditions of a commit held at the header of a deferred body.
@@ -153,15 +155,33 @@ func (l *Lazy) VaryBy(name string) {
 	l.vary[i] = name
 }
 
-// addVary adds to a response's header what VaryBy has noted.
+// varyByAll is VaryBy for any number of headers. names must not change afterwards.
+func (l *Lazy) varyByAll(names []string) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if l.conditionVary == nil {
+		l.conditionVary = slices.Clip(names)
+		return
+	}
+	for _, name := range names {
+		if !slices.Contains(l.conditionVary, name) {
+			l.conditionVary = append(l.conditionVary, name)
+		}
+	}
+}
+
+// addVary adds to a response's header what VaryBy and varyByAll have noted.
 func (l *Lazy) addVary(header http.Header) {
 	l.mu.Lock()
-	names := l.vary
+	names, ofConditions := l.vary, l.conditionVary
 	l.mu.Unlock()
 	for _, name := range names {
 		if name != "" {
 			httpx.Vary(header, name)
 		}
+	}
+	for _, name := range ofConditions {
+		httpx.Vary(header, name)
 	}
 }
 

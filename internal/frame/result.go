@@ -256,12 +256,18 @@ func (f *Frame) PreparePage(r *web.Result) {
 	model := lazy.makeModel()
 	maps.Copy(model, r.Model)
 	r.Model = model
-	switch bound := lazy.bound; {
-	case r.Data != nil:
-	case bound != nil && bound.Dot != nil:
-		r.Data = bound.Dot
+	r.Data = lazy.dotFor(r.Data, model)
+}
+
+// dotFor returns a template's dot: data, else the bound form, else model.
+func (l *Lazy) dotFor(data any, model web.Model) any {
+	switch {
+	case data != nil:
+		return data
+	case l.bound != nil && l.bound.Dot != nil:
+		return l.bound.Dot
 	default:
-		r.Data = model
+		return model
 	}
 }
 

@@ -76,8 +76,11 @@ func (f *Frame) AddUnit(u *Unit) {
 	}
 }
 
-// NoteRejection records that a BindingResult has errors, which rules out a commit.
-func (f *Frame) NoteRejection() { f.Lazy().rejected.Store(true) }
+// NoteRejection records that one more BindingResult has errors, which rules out a commit.
+func (f *Frame) NoteRejection() { f.Lazy().rejected.Add(1) }
+
+// ForgetRejection undoes one NoteRejection, for a BindingResult that has been cleared.
+func (f *Frame) ForgetRejection() { f.Lazy().rejected.Add(-1) }
 
 // tracksWork reports whether anybody can ask how the work of the request ends.
 func tracksWork(f *Frame) bool {
@@ -88,7 +91,7 @@ func tracksWork(f *Frame) bool {
 // mayCommit reports whether a response with status is one of work that is to be kept.
 func mayCommit(f *Frame, status int) bool {
 	lazy := f.PeekLazy()
-	return f.Err == nil && !f.Abort && status < http.StatusBadRequest && (lazy == nil || !lazy.rejected.Load())
+	return f.Err == nil && !f.Abort && status < http.StatusBadRequest && (lazy == nil || lazy.rejected.Load() == 0)
 }
 
 // hasCommit reports whether an open unit has a Commit.

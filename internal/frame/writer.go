@@ -15,7 +15,11 @@ func (f *Frame) WriteHeader(status int) {
 	if begins {
 		status = f.beforeHeader(status)
 	}
-	f.W.WriteHeader(status)
+	sent := status
+	if status >= http.StatusMultipleChoices && begins && f.App.RedirectRewriters != nil {
+		sent = rewriteRedirect(f, status)
+	}
+	f.W.WriteHeader(sent)
 	if begins {
 		f.Status = status
 	}
@@ -137,6 +141,12 @@ func (f *Frame) DetachWriter() (DetachedWriter, error) {
 	setWriter(f, &mutedWriter{header: f.W.Header().Clone(), err: errDetached})
 	f.Status = status
 	return detached, nil
+}
+
+// HasResponded reports whether a response has begun that is not a stream's, whose items are still being made.
+func (f *Frame) HasResponded() bool {
+	muted, ok := f.W.(*mutedWriter)
+	return f.Status != 0 && (!ok || muted.err != errDetached) //nolint:errorlint // it is never wrapped
 }
 
 // ReattachWriter takes the writer back. begun says that its holder has sent the header.

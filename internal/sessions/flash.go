@@ -134,7 +134,10 @@ func targetOf(f *frame.Frame, status int) *url.URL {
 	r := f.Original()
 	location := f.W.Header().Get("Location")
 	keepsMethod := status == http.StatusTemporaryRedirect || status == http.StatusPermanentRedirect
-	if status/100 != 3 || location == "" || (keepsMethod && r.Method != http.MethodGet) {
+	if status/100 != 3 { // htmx loads the page that this header names, whatever the status
+		location = httpx.FirstValue(f.W.Header(), "Hx-Redirect")
+	}
+	if location == "" || (keepsMethod && r.Method != http.MethodGet) {
 		return nil
 	}
 	u, err := httpx.RequestURL(r).Parse(location)

@@ -1,0 +1,86 @@
+package frame
+
+import (
+	"net/http"
+	"slices"
+	"strings"
+
+	"github.com/mvc/mvc/internal/httpx"
+)
+
+// This file is what add-ons change in the responses to some kind of client. The
+// hooks that set it are in addons_clients.go of the root package.
+
+// HeaderCondition is mvc.HeaderCondition.
+type HeaderCondition struct {
+	Vary  []string
+	Holds func(http.Header) bool
+}
+
+// Meets reports whether the request meets c, and notes that the response depends on that.
+func (f *Frame) Meets(c HeaderCondition) bool {
+	f.Lazy().varyByAll(c.Vary)
+	return c.Holds(f.Original().Header)
+}
+
+// WantsPages reports whether an add-on counts the request as a browser's, whatever it accepts.
+func (f *Frame) WantsPages() bool { return slices.ContainsFunc(f.App.PageClients, f.Meets) }
+
+// AcceptErrorPage gives a request that WantsPages a browser's Accept, for the response to its failure.
+func (f *Frame) AcceptErrorPage() {
+	if len(f.App.PageClients) > 0 && f.WantsPages() {
+		f.accept = "text/html,*/*;q=0.8"
+	}
+}
+
+// RedirectRewriter changes the redirects that are sent to some clients.
+type RedirectRewriter struct {
+	When    HeaderCondition
+	Rewrite func(r *http.Request, status int, header http.Header) int
+}
+
+// rewriteRedirect returns the status to send in place of status. It runs after beforeHeader,
+// so the flash and the recordings have seen the redirect as it was.
+func rewriteRedirect(f *Frame, status int) int {
+	if lazy := f.PeekLazy(); lazy != nil && lazy.muted != nil {
+		return status
+	}
+	r, header := f.Original(), f.W.Header()
+	for _, each := range f.App.RedirectRewriters {
+		if status/100 != 3 || status == http.StatusNotModified || httpx.FirstValue(header, "Location") == "" {
+			break
+		}
+		for _, name := range each.When.Vary {
+			httpx.Vary(header, name)
+		}
+		if each.When.Holds(r.Header) {
+			status = each.Rewrite(r, status, header)
+		}
+	}
+	return status
+}
+
+// Block is the part of a route's own view that some requests get in place of the page.
+type Block struct {
+	Name string
+	When HeaderCondition
+	// View returns the name of the route's own view.
+	View func(*Frame) string
+}
+
+// WantedBlock returns the block that the request asks for, or nil.
+func (f *Frame) WantedBlock() *Block {
+	if h := f.Handler; h != nil && h.Block != nil && !f.Dispatch().InErrorPath && f.Meets(h.Block.When) {
+		return h.Block
+	}
+	return nil
+}
+
+// Of returns the name of the view to render for view: the block's, if that is the route's own.
+func (b *Block) Of(f *Frame, view string) string {
+	if view != b.View(f) {
+		return view
+	}
+	page, _, _ := strings.Cut(view, "#")
+	return page + "#" + b.Name
+}
