@@ -64,7 +64,7 @@ func (e *endpoint) ReadOutline(app *describe.App, _ *diag.List) (http.Handler, e
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		switch name := strings.TrimPrefix(r.PathValue("file"), "/"); {
 		case pages[name] != nil:
-			w.Header().Set("Content-Security-Policy", policy)
+			setPolicy(w.Header())
 			pages[name].ServeHTTP(w, r)
 		case files[name] != nil:
 			files[name]().ServeHTTP(w, r)
@@ -76,7 +76,17 @@ func (e *endpoint) ReadOutline(app *describe.App, _ *diag.List) (http.Handler, e
 
 // policy keeps the page to its own files, whatever a description in the document links to.
 // It may connect anywhere, since "Try it out" calls the document's servers.
-const policy = "default-src 'self'; img-src 'self' data:; style-src 'self' 'unsafe-inline'; connect-src *; frame-ancestors 'self'"
+const policy = "default-src 'self'; img-src 'self' data:; style-src 'self' 'unsafe-inline'; connect-src *"
+
+// setPolicy replaces the site's policy, under which the viewer could not work, by its own.
+// Browsers put frame-ancestors before X-Frame-Options, so it repeats what that forbids.
+func setPolicy(h http.Header) {
+	ancestors := "'self'"
+	if strings.EqualFold(h.Get("X-Frame-Options"), "DENY") {
+		ancestors = "'none'"
+	}
+	h.Set("Content-Security-Policy", policy+"; frame-ancestors "+ancestors)
+}
 
 // page is the format of the viewer's HTML. It takes the escaped URLs of its folder and of the document.
 const page = `<!doctype html>

@@ -3,7 +3,7 @@
 //
 // The first filter is the outermost. This order suits most applications:
 //
-//	Forwarded, RequestID, AccessLog, CORS, Shed, RedirectTrailingSlash, DefaultCharset, HiddenMethod, ETag
+//	Forwarded, RequestID, AccessLog, SecureHeaders, CORS, Shed, RedirectTrailingSlash, DefaultCharset, HiddenMethod, ETag
 //
 // A filter that changes the request hands on a copy; the caller's request gets
 // only the Pattern that matched. One that wraps the writer keeps Flush, Hijack

@@ -57,6 +57,22 @@ type taggingWriter struct {
 	state  taggingState
 	header httpx.HeldHeader
 	held   []byte
+	// policy is that of a SecureHeaders further in, which never sees this writer's 304.
+	policy string
+}
+
+// taggingWriterBehind returns the writer of an ETag filter that w wraps or is, or nil.
+func taggingWriterBehind(w http.ResponseWriter) *taggingWriter {
+	for {
+		switch wrapper := w.(type) {
+		case *taggingWriter:
+			return wrapper
+		case interface{ Unwrap() http.ResponseWriter }:
+			w = wrapper.Unwrap()
+		default:
+			return nil
+		}
+	}
 }
 
 func (w *taggingWriter) hold() {
@@ -152,6 +168,7 @@ func (w *taggingWriter) finish(r *http.Request) {
 			h.Del("Content-Type")
 			h.Del("Content-Length")
 			h.Del("Content-Encoding")
+			dropPolicy(h, w.policy)
 			w.ResponseWriter.WriteHeader(http.StatusNotModified)
 			return
 		}
