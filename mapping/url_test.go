@@ -45,7 +45,7 @@ func TestURL(t *testing.T) {
 		{"user", []any{".."}, `mvc: URL of route "user": the path has a "." or ".." segment`},
 		{"user", []any{(*int)(nil)}, `mvc: URL of route "user": a value is nil`},
 		{"user", []any{[]int{1}}, `mvc: URL of route "user": a []int has no form as text; pass a string, a number or a type with MarshalText`},
-		{"user", []any{1, "q"}, `mvc: URL of route "user": the values after the path's must be pairs of key and value, or one url.Values`},
+		{"user", []any{1, "q"}, `mvc: URL of route "user": the values after the path's must be pairs of key and value, or one url.Values, and then at most one struct with query tags`},
 		{"file", []any{"//other.example"}, `mvc: URL of route "file": the path has an empty segment`},
 		{"doc", []any{"a", "tar.gz"}, `mvc: URL of route "doc": the value of "name" cannot be told from its neighbours in /d c/{name}.{ext}`},
 		{"doc", []any{"a/b", "c"}, `mvc: URL of route "doc": a value has a slash or a backslash, which mvc.Handle does not match`},

@@ -9,7 +9,7 @@ import (
 	"strings"
 )
 
-// File is a file for [Multipart] to send. One with only a Field is what a
+// File is a file for [Multipart] or [Client.Submit] to send. One with only a Field is what a
 // browser sends for a file input that was left untouched.
 type File struct {
 	// Field is the name of the form's input.
@@ -25,21 +25,46 @@ type File struct {
 // Multipart sends a form as multipart/form-data, encoded as a browser does:
 // first the values, which may be nil, sorted by key, and then the files in order.
 func Multipart(values url.Values, files ...File) Option {
-	boundary := rand.Text()
-	var body strings.Builder
-	add := func(name, moreHeader, content string) {
-		body.WriteString("--" + boundary + "\r\nContent-Disposition: form-data; name=" + quoteName(name) + moreHeader + "\r\n\r\n")
-		body.WriteString(content)
-		body.WriteString("\r\n")
-	}
+	var entries []entry
 	for _, key := range slices.Sorted(maps.Keys(values)) {
-		for _, value := range values[key] {
-			add(key, "", value)
-		}
+		entries = append(entries, textEntries(key, values[key]...)...)
 	}
 	for _, file := range files {
-		contentType := cmp.Or(file.ContentType, "application/octet-stream")
-		add(file.Field, "; filename="+quoteName(file.Name)+"\r\nContent-Type: "+contentType, file.Content)
+		entries = append(entries, fileEntry(file))
+	}
+	return multipartBody(entries)
+}
+
+// entry is one name and value of a form. The value of a file is its name.
+type entry struct {
+	name, value string
+	file        *File
+}
+
+func textEntries(name string, values ...string) []entry {
+	entries := make([]entry, len(values))
+	for i, value := range values {
+		entries[i] = entry{name: name, value: value}
+	}
+	return entries
+}
+
+func fileEntry(file File) entry { return entry{name: file.Field, value: file.Name, file: &file} }
+
+func multipartBody(entries []entry) Option {
+	boundary := rand.Text()
+	var body strings.Builder
+	for _, e := range entries {
+		body.WriteString("--" + boundary + "\r\nContent-Disposition: form-data; name=" + quoteName(e.name))
+		content := e.value
+		if e.file != nil {
+			contentType := cmp.Or(e.file.ContentType, "application/octet-stream")
+			body.WriteString("; filename=" + quoteName(e.file.Name) + "\r\nContent-Type: " + contentType)
+			content = e.file.Content
+		}
+		body.WriteString("\r\n\r\n")
+		body.WriteString(content)
+		body.WriteString("\r\n")
 	}
 	body.WriteString("--" + boundary + "--\r\n")
 	return Body("multipart/form-data; boundary="+boundary, body.String())
