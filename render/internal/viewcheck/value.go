@@ -24,6 +24,8 @@ type Value struct {
 	// omittedBy is the call without data that the value comes from. Such a value
 	// is nil, and so are its fields.
 	omittedBy *parse.TemplateNode
+	// isOmittedField tells such a field from the dot itself, which a template may take to be optional.
+	isOmittedField bool
 	// failed marks the result of a mistake, which causes no further findings.
 	failed bool
 	// oneOf lists what the value may be, if branches have left that open. Type is nil then.
@@ -99,6 +101,15 @@ func (v Value) Text() (string, bool) {
 		return "", false
 	}
 	return text.Text, true
+}
+
+// integer returns the int that the value is sure to be.
+func (v Value) integer() (int64, bool) {
+	number, ok := v.Literal.(*parse.NumberNode)
+	if !ok || v.Type != intType {
+		return 0, false
+	}
+	return number.Int64, true
 }
 
 // IsNil reports whether the value is the literal nil, or comes from a template call without data.

@@ -66,5 +66,18 @@ type Place struct {
 
 // Check walks the pages, and returns their mistakes in the order of files and lines.
 func Check(pages []Page, funcs Funcs, visitor Visitor) []Finding {
-	return nil
+	all := &verdicts{passed: map[occasion]bool{}}
+	w := &walker{funcs: funcs, visitor: visitor, members: map[selector]member{}, entered: map[entry]int{}}
+	for i := range pages {
+		dots := pages[i].Dots
+		if len(dots) == 0 {
+			dots = []reflect.Type{nil}
+		}
+		for _, t := range dots {
+			dot := valueOf(t, false)
+			w.Place = Place{Page: &pages[i], Dot: dot.Type, verdicts: all}
+			w.page(dot)
+		}
+	}
+	return all.findings()
 }
