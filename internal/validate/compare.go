@@ -61,9 +61,22 @@ func buildBound(rel relation) builder {
 		counted := isInteger || on.class.has(text|collection)
 		if n, notInteger := strconv.ParseInt(r.param, 0, 64); counted && notInteger == nil {
 			cl.limit = &limit{rel, n}
+			if isUpper := rel == atMost || rel == below; isUpper && on.class.has(text) && on.isTyped() {
+				cl.holds = func(s subject) bool { return relate(typedLength(s.v.String()), rel, n) }
+			}
 		}
 		return err
 	}
+}
+
+// isTyped reports whether the value comes from a form, or from a session, which may keep one.
+func (on target) isTyped() bool { return on.in == "form" || on.in == "session" }
+
+// typedLength counts a line break as one character, as a textarea's maxlength does, although
+// the browser sends it as CRLF. It is for upper bounds, where the limit of a fastCheck, which
+// counts both, is only stricter.
+func typedLength(text string) int64 {
+	return int64(utf8.RuneCountInString(text) - strings.Count(text, "\r\n"))
 }
 
 // buildEquality returns the builder of eq or ne. Unlike len, they compare a
