@@ -115,20 +115,20 @@ type argsPlan struct {
 	method *plan.Method
 	Arguments
 
-	custom        []indexed[customFunc]
-	scoped        []indexed[customFunc]
-	objects       []indexed[objectFunc]
-	inputs        []indexed[binderFunc]
-	structs       []*boundStruct
-	schemas       []*schemaStruct
-	scalars       []int                                   // parameters that take path variables
-	body          int                                     // the index of the mvc.Body or mvc.MergePatch, or -1
-	result        int                                     // the index of the *mvc.BindingResult, or -1
-	advised       bool                                    // request body advice sees the value that was read
-	pathRules     bool                                    // some path value may have validation rules
-	refused       bool                                    // some parameter is unsupported, which may cause further mistakes
-	strict        frame.Step                              // rejects unknown keys; nil unless the route or the user's *schema.Decoder asks for that
-	newFieldError func(field, code string) web.FieldError // for BindingResult.Reject
+	custom    []indexed[customFunc]
+	scoped    []indexed[customFunc]
+	objects   []indexed[objectFunc]
+	inputs    []indexed[binderFunc]
+	structs   []*boundStruct
+	schemas   []*schemaStruct
+	scalars   []int          // parameters that take path variables
+	body      int            // the index of the mvc.Body or mvc.MergePatch, or -1
+	result    int            // the index of the *mvc.BindingResult, or -1
+	advised   bool           // request body advice sees the value that was read
+	pathRules bool           // some path value may have validation rules
+	refused   bool           // some parameter is unsupported, which may cause further mistakes
+	strict    frame.Step     // rejects unknown keys; nil unless the route or the user's *schema.Decoder asks for that
+	targets   bindingTargets // for the BindingResult
 }
 
 // Compile plans m's parameters. hooks returns its request body advice, and is
@@ -155,7 +155,8 @@ func (c *Compiler) Compile(m *plan.Method, hooks func() frame.BodyHooks) Argumen
 	for _, r := range s.schemas {
 		structs = append(structs, r.boundStruct)
 	}
-	s.newFieldError = fieldErrorMaker(structs, s.body >= 0)
+	s.targets = bindingTargets{structs: structs, hasBody: s.body >= 0}
+	s.limitFiles()
 	s.Fill = s.fill
 	return s.Arguments
 }
@@ -285,7 +286,7 @@ func (s *argsPlan) bind(f *frame.Frame, args []reflect.Value) error {
 	translate.FieldErrors(f, errs)
 	switch {
 	case s.result >= 0 && s.pathIsValid(errs, s.pathRules):
-		args[s.result].Set(reflect.ValueOf(newBindingResult(f, errs, s.newFieldError)))
+		args[s.result].Set(reflect.ValueOf(newBindingResult(f, errs, s.targets)))
 	case len(errs) > 0:
 		return &web.BindError{Errors: errs}
 	}

@@ -19,6 +19,8 @@ type binder struct {
 	// loaded is set by Exchange.Bind. Absent fields then keep their values, and get no
 	// defaults.
 	loaded bool
+	// inDefault is set while a default is stored, whose text is the same in every language.
+	inDefault bool
 	// bound collects what the user typed, for the template function field. It is nil
 	// unless a page may show the struct again.
 	bound *redisplay.Bound
@@ -112,7 +114,9 @@ func (b *binder) absent(f *binding.Field, name string, dst reflect.Value) {
 	switch {
 	case b.loaded:
 	case f.Default != nil:
+		b.inDefault = true
 		b.set(f, f.Plan, name, sentValues{values: f.Default}, dst)
+		b.inDefault = false
 	case f.Plan.Kind == binding.PartKind:
 		b.applyPartDefaults(f.Plan, dst)
 	case f.Plan.Kind == binding.StructKind:

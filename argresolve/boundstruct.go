@@ -25,6 +25,7 @@ type boundStruct struct {
 	query, form *keyedFields     // nil without such fields
 	others      []*binding.Field // those of the path, headers, cookies, matrix and session
 	rules       *validate.Plan
+	fileSizes   fileSizes
 	routed      bool // findVariables has tied the path fields to a route's pattern
 	hasParts    bool // some field takes JSON parts that are read as bodies
 }
@@ -45,6 +46,9 @@ func (c *Compiler) boundStructOf(t reflect.Type, route *plan.Route, report diag.
 	}
 	r.hasParts = len(b.parts) > 0
 	r.rules = c.rulesOf(t, "", c.namingWith(b.parts), report, b.refused...)
+	if r.form != nil && r.rules != nil {
+		r.fileSizes = c.fileSizesOf(r.plan, route, report)
+	}
 	return r
 }
 
@@ -105,7 +109,7 @@ func (r *boundStruct) bind(f *frame.Frame, target reflect.Value, loaded, shown b
 		r.query.bind(&b, query, dst)
 	}
 	if r.form != nil {
-		form, err := formOf(f)
+		form, err := formFor(f, r.fileSizes)
 		if err != nil {
 			return err
 		}
@@ -200,7 +204,7 @@ func (c *Compiler) Bind(f *frame.Frame, dst any) (*web.BindingResult, error) {
 	case !c.pathIsValid(errs, l.hasPathRules()):
 		return nil, &web.BindError{Errors: errs}
 	default:
-		return newBindingResult(f, errs, fieldErrorMaker([]*boundStruct{l.boundStruct}, false)), nil
+		return newBindingResult(f, errs, bindingTargets{structs: []*boundStruct{l.boundStruct}}), nil
 	}
 }
 

@@ -66,7 +66,7 @@ func (c *Compiler) isListed(p *binding.Plan, v reflect.Value) bool {
 }
 
 func (c *Compiler) storeDefault(f *binding.Field, dst reflect.Value) *conversionError {
-	b := binder{Compiler: c}
+	b := binder{Compiler: c, inDefault: true}
 	return b.store(f, f.Plan, f.Default, dst)
 }
 

@@ -2,13 +2,9 @@ package argresolve
 
 import (
 	"net/http"
-	"reflect"
 	"slices"
 
 	"github.com/mvc/mvc/internal/frame"
-	"github.com/mvc/mvc/internal/opaque"
-	"github.com/mvc/mvc/internal/translate"
-	"github.com/mvc/mvc/internal/validate"
 	"github.com/mvc/mvc/web"
 )
 
@@ -40,52 +36,10 @@ func takeFieldErrors(f *frame.Frame) []web.FieldError {
 	return errs
 }
 
-var bindingResultType = reflect.TypeFor[*web.BindingResult]()
-
 // pathIsValid reports whether the path's values are known to be valid, which they must
 // be before a handler is given errs in a BindingResult. Validation stops at the limit
 // of errors, so if the list is full, the path's rules may not have run.
 func (c *Compiler) pathIsValid(errs []web.FieldError, hasRules bool) bool {
 	return (!hasRules || len(errs) < c.limits.FieldErrors) &&
 		!slices.ContainsFunc(errs, func(e web.FieldError) bool { return e.In == inPath })
-}
-
-// fieldErrorMaker returns the function that makes the error of a field which a handler
-// rejects. The error has the field's source; for an unknown field, that is the body or
-// else the form.
-func fieldErrorMaker(structs []*boundStruct, hasBody bool) func(field, code string) web.FieldError {
-	return func(field, code string) web.FieldError {
-		e := web.FieldError{Field: field, Code: code, Message: validate.Message(code, "")}
-		for _, r := range structs {
-			if i := r.fieldHolding("", field); i >= 0 {
-				e.In = r.plan.Fields[i].In
-				return e
-			}
-			if r.form != nil {
-				e.In = inForm
-			}
-		}
-		if hasBody {
-			e.In = inBody
-		}
-		return e
-	}
-}
-
-// newBindingResult makes a result whose rejections are named and translated as
-// the errors of binding are.
-func newBindingResult(f *frame.Frame, errs []web.FieldError, newError func(field, code string) web.FieldError) *web.BindingResult {
-	x := f.Exchange() // keeps the frame out of the pool, since the handler may keep the result
-	if len(errs) > 0 {
-		f.NoteRejection()
-	}
-	return (*web.BindingResult)(opaque.NewBinding(errs, func(field, code string) web.FieldError {
-		f := frame.Of(x)
-		f.NoteRejection()
-		e := []web.FieldError{newError(field, code)}
-		e[0].Field = sentName(field, f.Bound().SentAs)
-		translate.FieldErrors(f, e)
-		noteError(f.Bound(), e[0], field)
-		return e[0]
-	}))
 }

@@ -20,7 +20,7 @@ import (
 type keyedFields struct {
 	binding.Plan
 	// scalars enables bindScalars: there are at most fewFields fields, and each takes one
-	// value.
+	// value that is not localized.
 	scalars bool
 }
 
@@ -30,7 +30,7 @@ func (k *keyedFields) with(f *binding.Field) *keyedFields {
 		k = &keyedFields{binding.Plan{Kind: binding.StructKind}, true}
 	}
 	k.Fields = append(k.Fields, f)
-	k.scalars = k.scalars && len(k.Fields) <= fewFields && f.Plan.Core().Kind == binding.ScalarKind
+	k.scalars = k.scalars && len(k.Fields) <= fewFields && f.Plan.Core().Kind == binding.ScalarKind && !f.Plan.Core().Localized
 	return k
 }
 
@@ -165,14 +165,17 @@ func (k *keyedFields) takes(key string, maxDepth int) bool {
 }
 
 // formOf returns what form tags read: the query on GET and HEAD, else the body.
-func formOf(f *frame.Frame) (urlencoded.Text, error) {
+func formOf(f *frame.Frame) (urlencoded.Text, error) { return formFor(f, nil) }
+
+// formFor is formOf for a struct with the given rules maxsize.
+func formFor(f *frame.Frame, sizes fileSizes) (urlencoded.Text, error) {
 	switch {
 	case f.IsGetOrHead():
 		return input.Query(f)
 	case input.IsForm(f):
 		return input.Form(f, input.BodyLimit(f, f.Endpoint()))
 	case input.IsMultipart(f):
-		return input.Multipart(f, f.Endpoint())
+		return input.MultipartFor(f, f.Endpoint(), sizes.lookUp())
 	case input.IsEmpty(f):
 		return urlencoded.Text{}, nil
 	default:

@@ -181,6 +181,11 @@ func (b *planner) fieldOf(sf reflect.StructField, ft fieldTags, in string) (*bin
 	b.nested = in != ""
 	var err error
 	f.Plan, err = b.planOf(sf.Type, f.In, nil)
+	if err == nil {
+		if err := readLocalized(f, ft); err != nil {
+			return nil, err
+		}
+	}
 	switch {
 	case f.In == inSession && err != nil && !readsJSON(sf.Type):
 		return nil, fmt.Errorf("a session keeps JSON, which cannot fill %s; take the type that was stored", reflectx.TypeName(sf.Type))

@@ -48,7 +48,7 @@ func (c *Compiler) Field(f *frame.Frame, name string, dot any) *redisplay.Field 
 	if at.plan.Flat() && item.Options != nil {
 		field.ListOptions = func() []string { return slices.Clone(item.Options) }
 	}
-	if item.Wire != nil || item.Layout != "" || item.Held != nil {
+	if item.Wire != nil || item.Layout != "" || item.Held != nil || item.Localized {
 		field.FormatOwn = func(v reflect.Value) (string, bool) { return formatOwn(item, v, f) }
 	}
 	if separator := at.field.Split; isGroup && separator != "" {
@@ -93,9 +93,13 @@ func typedAt(bound *redisplay.Bound, p redisplay.Place, at location) ([]string, 
 // that may not have been. A page never has a multipart form parsed, since that stores files.
 func sentTexts(f *frame.Frame) []urlencoded.Text {
 	texts := slices.Clip(f.Bound().Texts)
-	if lazy := f.Lazy(); lazy.Uploads != nil && lazy.Uploads.Err == nil {
-		texts = append(texts, lazy.Uploads.Text)
-	} else if !f.IsGetOrHead() && input.IsForm(f) {
+	switch uploads, cleared := f.Lazy().Uploads, f.Bound().Cleared; {
+	case cleared && f.IsGetOrHead(): // the query is the form
+		return texts
+	case cleared:
+	case uploads != nil && uploads.Err == nil:
+		texts = append(texts, uploads.Text)
+	case !f.IsGetOrHead() && input.IsForm(f):
 		if form, err := formOf(f); err == nil {
 			texts = append(texts, form)
 		}
@@ -174,6 +178,9 @@ func formatValues(p *binding.Plan, v reflect.Value, f *frame.Frame) (values []st
 			values = append(values, strings.Join(item, ""))
 		}
 		return values, moment
+	}
+	if p.Localized {
+		return []string{formatLocalized(p, v, f)}, moment
 	}
 	if p.Held != nil {
 		return formatNullable(p, v, f)
@@ -280,7 +287,7 @@ func (r *boundStruct) remember(b *binder, dst reflect.Value) {
 	value := dst.Interface()
 	bound.Values = append(bound.Values, value)
 	if r.form != nil {
-		form, _ := formOf(f) // bind has read it
+		form, _ := formFor(f, r.fileSizes) // bind has read it
 		bound.Texts = append(bound.Texts, form)
 		if bound.Dot == nil || b.loaded {
 			bound.Dot = value

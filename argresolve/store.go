@@ -35,6 +35,9 @@ func (b *binder) store(f *binding.Field, p *binding.Plan, values []string, dst r
 		if p.Type != fileType && f.In == inForm && strings.HasPrefix(values[0], urlencoded.UploadPlaceholder) {
 			return b.notText(values[0])
 		}
+		if p.Localized && !b.inDefault {
+			return b.storeLocalized(p, values[0], dst)
+		}
 		if err := p.Scalar.Parse(scalarRequest{b.frame}, values[0], dst); err != nil {
 			return b.explainFailure(p, err)
 		}

@@ -20,6 +20,14 @@ func (b *BindingResult) Errors() []FieldError { return (*opaque.Binding[FieldErr
 
 // Reject adds an error for a field, named as the client names it, with rows
 // counted from 0 as they were bound. The field "" is the whole form.
-func (b *BindingResult) Reject(field, code string) {
-	(*opaque.Binding[FieldError])(b).Reject(field, code, FieldError{Field: field, Code: code})
-}
+func (b *BindingResult) Reject(field, code string) { b.Add(FieldError{Field: field, Code: code}) }
+
+// Add is Reject for an error that has a Param or a Message. If the application's
+// messages have a text for its Code, that text replaces the Message.
+func (b *BindingResult) Add(e FieldError) { (*opaque.Binding[FieldError])(b).Add(e) }
+
+// Clear drops the errors, and makes the template function field forget them and the
+// typed text, so that a page can show an empty form after a POST. A form that the method
+// takes by pointer, or has passed to [Exchange.Bind], is the method's own to reset.
+// Errors that have been cleared do not keep a unit of work from committing.
+func (b *BindingResult) Clear() { (*opaque.Binding[FieldError])(b).Clear() }

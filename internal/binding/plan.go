@@ -39,6 +39,8 @@ type Plan struct {
 	Wire *declared.Wire
 	// Layout is the timeLayout in which Scalar reads a time, or "".
 	Layout declared.TimeLayout
+	// Localized says that a scalar is a number as the user's language writes it. Scalar reads its plain form.
+	Localized bool
 	// Nullable describes a scalar that is a nullable type, and Held is the plan of its
 	// value. Both are nil if a mvc.Convert or a mvc.WireType reads Type itself.
 	Nullable *declared.Nullable

@@ -25,7 +25,9 @@ func ConditionParam(f *frame.Frame, key string, e *plan.Endpoint) (value string,
 	if value, found := peek(f, key, e); found {
 		return value, true, nil
 	}
-	form, err := Multipart(f, e)
+	limits := uploadLimits(f, e)
+	limits.KeepsUnchecked = true
+	form, err := multipartWithin(f, e, limits)
 	value, present = form.First(key)
 	return value, present, err
 }

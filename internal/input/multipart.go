@@ -32,13 +32,51 @@ func IsMultipart(f *frame.Frame) bool {
 // the form as if it were urlencoded, with a placeholder for each file, so that
 // one binder serves both kinds of form. Upload turns a placeholder into its file.
 func Multipart(f *frame.Frame, e *plan.Endpoint) (urlencoded.Text, error) {
+	return MultipartFor(f, e, nil)
+}
+
+// MultipartFor is Multipart for a struct whose rules the route may not know, as one that is
+// passed to Exchange.Bind. maxSize gives its rules maxsize by the field's name, and may be nil.
+func MultipartFor(f *frame.Frame, e *plan.Endpoint, maxSize func(name string) int64) (urlencoded.Text, error) {
+	limits := uploadLimits(f, e)
+	if ofRoute := limits.MaxSize; maxSize != nil {
+		limits.MaxSize = func(name string) int64 {
+			if ofRoute == nil {
+				return maxSize(name)
+			}
+			return cmp.Or(ofRoute(name), maxSize(name))
+		}
+	}
+	form, err := multipartWithin(f, e, limits)
+	if err != nil {
+		return form, err
+	}
+	// A file past the limit may have been dropped for a rule that this reader does not have.
+	for _, entry := range f.Lazy().Uploads.Files {
+		if err := limits.CheckFile(entry.Name, entry.Size()); err != nil {
+			return urlencoded.Text{}, err
+		}
+	}
+	return form, nil
+}
+
+func uploadLimits(f *frame.Frame, e *plan.Endpoint) upload.Limits {
+	limits := f.App.Limits.Upload
+	limits.TextBytes = BodyLimit(f, e)
+	if e != nil {
+		limits.MaxSize = e.MaxFileSize
+	}
+	return limits
+}
+
+func multipartWithin(f *frame.Frame, e *plan.Endpoint, limits upload.Limits) (urlencoded.Text, error) {
 	f.BodyLock.Lock()
 	defer f.BodyLock.Unlock()
 	lazy := f.Lazy()
 	if lazy.Uploads == nil {
 		// If parsing panics, this error is left for an exception handler that binds the form.
 		lazy.Uploads = &frame.Uploads{Err: errParsePanicked}
-		lazy.Uploads.Err = loadUploads(f, e, lazy.Uploads)
+		lazy.Uploads.Err = loadUploads(f, e, limits, lazy.Uploads)
 	}
 	u := lazy.Uploads
 	// It may have been parsed for the conditions of a route with a higher limit.
@@ -48,8 +86,8 @@ func Multipart(f *frame.Frame, e *plan.Endpoint) (urlencoded.Text, error) {
 	return u.Text, u.Err
 }
 
-func loadUploads(f *frame.Frame, e *plan.Endpoint, u *frame.Uploads) error {
-	form, err := parseMultipart(f, e, u)
+func loadUploads(f *frame.Frame, e *plan.Endpoint, limits upload.Limits, u *frame.Uploads) error {
+	form, err := parseMultipart(f, e, limits, u)
 	if err != nil || form == nil {
 		return err
 	}
@@ -80,9 +118,7 @@ func uploadTooLarge(limit int64) *web.Problem {
 
 // parseMultipart returns the request's form, or nil for an empty body. It sets
 // u.Remove if it has made temporary files, even beside an error.
-func parseMultipart(f *frame.Frame, e *plan.Endpoint, u *frame.Uploads) (*upload.Form, error) {
-	limits := f.App.Limits.Upload
-	limits.TextBytes = BodyLimit(f, e)
+func parseMultipart(f *frame.Frame, e *plan.Endpoint, limits upload.Limits, u *frame.Uploads) (*upload.Form, error) {
 	switch limit := uploadLimit(f, e); {
 	case f.R.ContentLength > limit:
 		return nil, uploadTooLarge(limit)

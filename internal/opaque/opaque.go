@@ -43,22 +43,38 @@ func (m *Method) Tags() tags.Set { return m.tags }
 
 // Binding is the inside of web.BindingResult, whose field errors are of type E.
 type Binding[E any] struct {
-	errors   []E
-	describe func(field, code string) E
+	errors  []E
+	request BindingRequest[E] // nil in the zero value
 }
 
-// NewBinding holds errors. describe makes the error of a rejected field.
-func NewBinding[E any](errors []E, describe func(field, code string) E) *Binding[E] {
-	return &Binding[E]{errors, describe}
+// BindingRequest is the request whose input a Binding has the errors of.
+type BindingRequest[E any] interface {
+	// Reject returns e with what it lacks filled in, and keeps that for the page.
+	Reject(e E) E
+	// Clear makes the page forget what was typed, and the errors.
+	Clear()
+}
+
+// NewBinding holds the errors of a request.
+func NewBinding[E any](errors []E, request BindingRequest[E]) *Binding[E] {
+	return &Binding[E]{errors, request}
 }
 
 // Errors returns the errors so far.
 func (b *Binding[E]) Errors() []E { return b.errors }
 
-// Reject adds the error of a field, or plain if nothing can describe it.
-func (b *Binding[E]) Reject(field, code string, plain E) {
-	if b.describe != nil {
-		plain = b.describe(field, code)
+// Add adds an error.
+func (b *Binding[E]) Add(e E) {
+	if b.request != nil {
+		e = b.request.Reject(e)
 	}
-	b.errors = append(b.errors, plain)
+	b.errors = append(b.errors, e)
+}
+
+// Clear drops the errors.
+func (b *Binding[E]) Clear() {
+	if b.request != nil {
+		b.request.Clear()
+	}
+	b.errors = nil
 }

@@ -28,6 +28,9 @@ type Endpoint struct {
 	Status             int           // the status tag, or 0
 	Strict             bool          // the strict tag
 	Timeout, Heartbeat time.Duration // 0 for none
+	// MaxFileSize returns the rule maxsize of the form field with a name, or 0. It is nil
+	// unless the method has such a rule.
+	MaxFileSize func(name string) int64
 	// SunsetHeader is the value of the header Sunset, or "".
 	SunsetHeader string
 	// Interceptors are those whose scope can include it, in order.

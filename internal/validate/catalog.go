@@ -90,6 +90,9 @@ var catalog = map[string]builtIn{
 	"startsnotwith": {text, needsParam, `must not start with "%s"`, buildTextTest(strings.HasPrefix, false)},
 	"endsnotwith":   {text, needsParam, `must not end with "%s"`, buildTextTest(strings.HasSuffix, false)},
 
+	ruleMaxSize:  {anything, needsParam, "must be at most %s", buildMaxSize},
+	ruleFileType: {anything, needsParam, "must be a file of type %s", buildFileType},
+
 	"email":         {text, noParam, "must be a valid email address", buildEmail},
 	"datetime":      {text, needsParam, "must be in the format %s", buildDatetime},
 	"mimetype":      {text, needsParam, "must be a file of type %s", buildMIMEType},

@@ -36,6 +36,8 @@ func message(code, param string, of class) string {
 		return "must not be empty"
 	case !ok || (b.param == needsParam && param == ""):
 		return notValid
+	case code == ruleFileType:
+		param = enumerate(words(param), "or")
 	case strings.Contains(code, "oneof"):
 		param = strings.Join(words(param), ", ")
 	}

@@ -42,6 +42,9 @@ func (o Outline) Has(name string) bool {
 	return slices.ContainsFunc(o.tag.terms, func(term []rule) bool { return len(term) == 1 && term[0].name == name })
 }
 
+// SkipsFields reports whether the fields of a struct with this tag go unchecked.
+func (o Outline) SkipsFields() bool { return o.tag.end == "structonly" || o.tag.end == "nostructlevel" }
+
 // Use is a built-in rule as a tag names it.
 type Use struct{ Name, Param string }
 
@@ -110,6 +113,7 @@ func Needs(e *Engine, o Outline, t reflect.Type) (needed, inside bool) {
 			}
 		case isOptional || slices.ContainsFunc(term, func(r rule) bool { return reserved(r.name) }):
 		case slices.ContainsFunc(term, func(r rule) bool { return e.library.hasRule(r.name) && e.library.rules[r.name] }):
+		case isFileRule(term[0].name) && !hasOwn(e, term, plain):
 		case isNil:
 			return true, false
 		case hasOwn(e, term, plain), e.hasStandIn(plain) && !isValuer(plain):

@@ -100,9 +100,12 @@ func (c *compiler) clauses(t tag, on target) []clause {
 		if _, conditional := conditions[t.terms[0][0].name]; !conditional {
 			compiled.holdsIfNil = nil
 		}
-		if compiled.code == "notnull" {
+		switch {
+		case compiled.code == "notnull":
 			clauses = slices.Insert(clauses, 0, compiled) // ahead of omitempty, which would let null pass
-		} else {
+		case compiled.code == ruleMaxSize && compiled.always:
+			clauses = slices.Insert(clauses, 0, compiled) // a larger file has no content for other rules to read
+		default:
 			clauses = append(clauses, compiled)
 		}
 	}
@@ -228,6 +231,9 @@ func (c *compiler) rule(r rule, on target) (clause, error) {
 		}
 	}
 	cl.message = message(cl.code, cl.param, on.class)
+	if isFileRule(r.name) && (own != nil || c.engine.library.hasRule(r.name)) {
+		cl.message = notValid // the user's rule may mean anything
+	}
 	return cl, nil
 }
 

@@ -28,6 +28,8 @@ type Bound struct {
 	// to what the client called them.
 	SentAs map[string]string
 	Errors []PlacedError
+	// Cleared says that BindingResult.Clear was called, so the form that was sent is not shown.
+	Cleared bool
 }
 
 // Place is a field of a query or a form. Its name has a dot between levels, and

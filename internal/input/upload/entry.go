@@ -31,6 +31,14 @@ type Entry struct {
 // IsFile reports whether [Entry.File] has a file to return.
 func (e *Entry) IsFile() bool { return e.file != nil || e.makeFile != nil }
 
+// Size returns the size of a part that was read as a file, and else 0.
+func (e *Entry) Size() int64 {
+	if e.file == nil {
+		return 0
+	}
+	return e.file.Size
+}
+
 // File returns the part as a file.
 func (e *Entry) File() (*multipart.FileHeader, error) {
 	if e.file != nil {
@@ -68,7 +76,7 @@ func (p *parser) entryOf(f field, cs charset.Charset) (*Entry, error) {
 
 // offerAsText reads back a file that has no name, if it fits in what is left for text.
 func (p *parser) offerAsText(e *Entry, f field, cs charset.Charset) error {
-	if f.file.Size > p.textLeft {
+	if f.dropped || f.file.Size > p.textLeft {
 		e.NotText = p.limits.textTooLarge()
 		return nil
 	}
@@ -98,8 +106,8 @@ func (e *Entry) decode(f field, cs charset.Charset) {
 // fileMaker returns the function that copies a part's bytes, as they were sent, into a file.
 func (l Limits) fileMaker(f field) func() (*multipart.FileHeader, error) {
 	return func() (*multipart.FileHeader, error) {
-		if int64(len(f.text)) > l.fileLimit() {
-			return nil, l.fileTooLarge(f.Name())
+		if err := l.CheckFile(f.Name(), int64(len(f.text))); err != nil {
+			return nil, err
 		}
 		file, err := inMemory([]byte(f.text))
 		if err != nil {

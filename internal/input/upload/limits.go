@@ -18,6 +18,13 @@ import (
 type Limits struct {
 	// FileBytes is the size of one file. Zero is no limit.
 	FileBytes int64
+	// MaxSize returns the rule maxsize of the field with a name, or 0. It may be nil. A file
+	// that breaks the rule is no error here, even past FileBytes: it is dropped, and
+	// validation reports it. A dropped file has its name and its size, and cannot be opened.
+	MaxSize func(name string) int64
+	// KeepsUnchecked has a file dropped only past FileBytes. It is set while the route is
+	// not yet chosen, so that the rule may never be checked.
+	KeepsUnchecked bool
 	// TextBytes is the size of all text values together.
 	TextBytes int64
 	// MemoryBytes is the size of all files that stay in memory. A file that
@@ -37,6 +44,22 @@ func (l Limits) fileLimit() int64 {
 		return math.MaxInt64 - 1
 	}
 	return l.FileBytes
+}
+
+// maxSize returns the rule maxsize of a field, or the largest size if it has none.
+func (l Limits) maxSize(name string) int64 {
+	if l.MaxSize == nil {
+		return math.MaxInt64
+	}
+	return cmp.Or(l.MaxSize(name), math.MaxInt64)
+}
+
+// CheckFile refuses a file that is past FileBytes, unless its field's rule will.
+func (l Limits) CheckFile(name string, size int64) error {
+	if size > l.fileLimit() && size <= l.maxSize(name) {
+		return l.fileTooLarge(name)
+	}
+	return nil
 }
 
 func (l Limits) tooManyParts() error {
@@ -71,8 +94,8 @@ func Adopt(form *multipart.Form, limits Limits) error {
 	for _, field := range slices.Sorted(maps.Keys(form.File)) {
 		parts += len(form.File[field])
 		for _, file := range form.File[field] {
-			if file.Size > limits.fileLimit() {
-				return limits.fileTooLarge(field)
+			if err := limits.CheckFile(field, file.Size); err != nil {
+				return err
 			}
 			if name := cmp.Or(BaseName(file.Filename), unnamed); name != file.Filename {
 				file.Filename = name

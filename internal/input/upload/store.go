@@ -57,14 +57,31 @@ func (s *store) spill(r io.Reader, buffer *spool) (*multipart.FileHeader, error)
 	return s.onDisk(file.Name(), size)
 }
 
+// storeMark is the state of a store before a file.
+type storeMark struct {
+	room  int64
+	paths int
+}
+
+func (s *store) mark() storeMark { return storeMark{s.room, len(s.paths)} }
+
+// undo gives up the memory and the temporary files that were taken since before.
+func (s *store) undo(before storeMark, buffer *spool) error {
+	buffer.kept -= before.room - s.room
+	s.room = before.room
+	return s.removeFrom(before.paths)
+}
+
 // remove deletes the temporary files. One that a handler has moved away is no error.
-func (s *store) remove() error {
+func (s *store) remove() error { return s.removeFrom(0) }
+
+func (s *store) removeFrom(first int) error {
 	var failures []error
-	for _, path := range s.paths {
+	for _, path := range s.paths[first:] {
 		if err := os.Remove(path); err != nil && !errors.Is(err, fs.ErrNotExist) {
 			failures = append(failures, err)
 		}
 	}
-	s.paths = nil
+	s.paths = s.paths[:first]
 	return errors.Join(failures...)
 }

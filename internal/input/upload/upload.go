@@ -8,6 +8,7 @@ package upload
 import (
 	"errors"
 	"io"
+	"math"
 	"mime/multipart"
 	"strings"
 	"unicode/utf8"
@@ -60,6 +61,8 @@ type field struct {
 	*Part
 	text string
 	file *multipart.FileHeader
+	// dropped says that file has no content, since it is larger than its field takes.
+	dropped bool
 }
 
 func (p *parser) readAll(parts *Reader) error {
@@ -111,15 +114,35 @@ func looksBinary(start string) bool {
 }
 
 func (p *parser) readFile(part *Part, content io.Reader) error {
-	limit := p.limits.fileLimit()
+	limit, maxSize := p.limits.fileLimit(), p.limits.maxSize(part.Name())
+	if !p.limits.KeepsUnchecked {
+		limit = min(limit, maxSize)
+	}
+	before := p.store.mark()
 	file, err := p.store.keep(io.LimitReader(content, limit+1), &p.spool)
 	switch {
 	case err != nil:
 		return err
-	case file.Size > limit:
+	case file.Size > limit && maxSize == math.MaxInt64:
 		return p.limits.fileTooLarge(part.Name())
+	case file.Size > limit:
+		if err := p.store.undo(before, &p.spool); err != nil {
+			return err
+		}
+		return p.dropFile(part, content, file.Size)
 	case file.Size > 0 || part.filename.raw != "" || part.isPlain():
 		p.fields = append(p.fields, field{Part: part, file: file})
 	}
 	return nil
+}
+
+// dropFile reads past the rest of a file that is too large, to reach the fields after it.
+func (p *parser) dropFile(part *Part, rest io.Reader, read int64) error {
+	skipped, err := io.Copy(io.Discard, rest)
+	if err != nil {
+		return err
+	}
+	file := &multipart.FileHeader{Size: read + skipped}
+	p.fields = append(p.fields, field{Part: part, file: file, dropped: true})
+	return p.limits.CheckFile(part.Name(), file.Size)
 }

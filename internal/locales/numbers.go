@@ -1,0 +1,177 @@
+package locales
+
+import (
+	"strings"
+	"sync"
+	"unicode"
+
+	"golang.org/x/text/language"
+)
+
+// Numbers is how a language writes a number.
+type Numbers struct {
+	// decimal is the decimal mark, and group what separates groups of digits. A space or an
+	// apostrophe stands for all its kinds, since a keyboard has only the plain one.
+	decimal, group rune
+	// zero is the first of the language's ten digits.
+	zero rune
+	// lakhs says that the groups before the last may have two digits, as in 12,34,567.
+	lakhs bool
+}
+
+var englishNumbers = Numbers{'.', ',', '0', false}
+
+// numberStyles has the data of CLDR 48 for each language that differs from English, and for each
+// region or script that differs from its language. It is a table of our own because every
+// program links it, and a library would bring all its other data too.
+var numberStyles = []struct {
+	Numbers
+	tags string
+}{
+	{Numbers{',', ' ', '0', false}, "af agq bas be bg br cs de-AT dua dyo en-FI en-SE en-ZA eo es-CR et ewo ff fi fr hu hy " +
+		"ka kab kea kk ksf ksh ky lt lv nb nmg nn os pl prg pt-AO pt-CH pt-CV pt-GQ pt-GW pt-LU pt-MO " +
+		"pt-MZ pt-PT pt-ST pt-TL rm ru sah se shi sk smn sq sv tg tk tt tzm uk uz yav zgh"},
+	{Numbers{'\u066b', '\u066c', '\u0660', false}, "ar-BH ar-DJ ar-EG ar-ER ar-IL ar-IQ ar-JO ar-KM ar-KW ar-LB ar-MR ar-OM ar-PS ar-QA ar-SA ar-SD ar-SO ar-SS ar-SY ar-TD ar-YE ckb"},
+	{Numbers{',', '.', '0', false}, "ar-DZ ar-LY ar-MA ar-TN ast az bs ca da de dsb el en-AT en-BE en-DE en-DK en-NL en-SI es eu fo fr-LU " +
+		"fr-MA fur fy gl hr hsb ia id is it jgo jv kkj kl ku lb ln lo lu mgh mk ms-BN " +
+		"mua nds nl nnh pt qu-BO rn ro rw seh sg sl sr sw-CD tr vi wo"},
+	{Numbers{'.', ',', '\u09e6', true}, "as bn"},
+	{Numbers{'.', ',', '0', true}, "brx en-IN gu hi kok ml or pa ta te"},
+	{Numbers{'.', ',', '\U00011136', true}, "ccp"},
+	{Numbers{'.', '\'', '0', false}, "de-CH de-LI en-CH gsw it-CH"},
+	{Numbers{'.', ' ', '0', false}, "dje khq mfe ses twq xh"},
+	{Numbers{'.', ',', '\u0f20', true}, "dz"},
+	{Numbers{'.', ',', '0', false}, "es-419 es-BR es-BZ es-CU es-DO es-GT es-HN es-MX es-NI es-PA es-PE es-PR es-SV es-US ta-MY ta-SG"},
+	{Numbers{'\u066b', '\u066c', '\u06f0', false}, "fa ks lrc mzn pa-Arab ps ur-IN uz-Arab"},
+	{Numbers{'.', ',', '\u0966', true}, "mr ne"},
+	{Numbers{'.', ',', '\u1040', false}, "my"},
+	{Numbers{'.', '\u066c', '\u0660', false}, "sd"},
+	{Numbers{',', '\'', '0', false}, "wae"},
+}
+
+// numbersByTag is numberStyles by tag. It is made for the first localized field.
+var numbersByTag = sync.OnceValue(func() map[string]Numbers {
+	byTag := map[string]Numbers{}
+	for _, style := range numberStyles {
+		for tag := range strings.FieldsSeq(style.tags) {
+			byTag[tag] = style.Numbers
+		}
+	}
+	return byTag
+})
+
+// NumbersOf returns how a language writes numbers.
+func NumbersOf(tag language.Tag) Numbers {
+	base, script, region := tag.Raw()
+	name := base.String()
+	for _, candidate := range [...]string{name + "-" + script.String(), name + "-" + region.String(), name} {
+		if n, ok := numbersByTag()[candidate]; ok {
+			return n
+		}
+	}
+	return englishNumbers
+}
+
+// Format writes a plain number, such as -1234.5, with the language's digits and decimal mark, and no groups.
+func (n Numbers) Format(plain string) string {
+	return strings.Map(func(r rune) rune {
+		switch {
+		case r == '.':
+			return n.decimal
+		case '0' <= r && r <= '9':
+			return n.zero + r - '0'
+		default:
+			return r
+		}
+	}, plain)
+}
+
+// Parse returns the plain form of a number that a user has typed, and whether it is one. Groups are
+// read only beside a decimal mark or a second group: the German 1.234 may be meant as in English.
+func (n Numbers) Parse(text string) (plain string, ok bool) {
+	text = strings.Map(n.toEnglish, strings.TrimFunc(text, isPadding))
+	text, isNegative := strings.CutPrefix(text, "-")
+	if !isNegative {
+		text = strings.TrimPrefix(text, "+")
+	}
+	whole, fraction, hasMark := strings.Cut(text, ".")
+	if separators := strings.Count(whole, ","); separators > 0 {
+		if (separators == 1 && !hasMark) || !n.isGrouped(whole) {
+			return "", false
+		}
+		whole = strings.ReplaceAll(whole, ",", "")
+	}
+	if !isDigits(whole+fraction) || (hasMark && fraction == "") {
+		return "", false
+	}
+	plain = strings.TrimLeft(whole, "0") // math/big would read 010 as octal
+	if plain == "" {
+		plain = "0"
+	}
+	if hasMark {
+		plain += "." + fraction
+	}
+	if isNegative {
+		plain = "-" + plain
+	}
+	return plain, true
+}
+
+func isPadding(r rune) bool { return unicode.IsSpace(r) || unicode.Is(unicode.Bidi_Control, r) }
+
+// toEnglish maps a character of a number to the one that English has in its place, and
+// any other to a question mark. It drops the marks that set the direction of text.
+func (n Numbers) toEnglish(r rune) rune {
+	switch {
+	case '\uff01' <= r && r <= '\uff5e': // the wide forms of East Asian keyboards
+		r -= '\uff01' - '!'
+	case unicode.Is(unicode.Zs, r):
+		r = ' '
+	case r == '\u2019':
+		r = '\''
+	case r == '\u2212':
+		r = '-'
+	}
+	hasArabicMarks := n.decimal == '\u066b' // such a language writes Latin digits as English does
+	switch {
+	case r == n.decimal, hasArabicMarks && r == '.':
+		return '.'
+	case r == n.group, hasArabicMarks && r == ',':
+		return ','
+	case '0' <= r && r <= '9', r == '-', r == '+':
+		return r
+	case n.zero <= r && r <= n.zero+9:
+		return '0' + r - n.zero
+	case '\u0660' <= r && r <= '\u0669': // Arabic keyboards have these, also where print has Latin digits
+		return '0' + r - '\u0660'
+	case unicode.Is(unicode.Bidi_Control, r):
+		return -1
+	default:
+		return '?'
+	}
+}
+
+// isGrouped reports whether the commas in whole stand where they separate groups.
+func (n Numbers) isGrouped(whole string) bool {
+	return inGroupsOf(3, whole) || (n.lakhs && inGroupsOf(2, whole))
+}
+
+// inGroupsOf reports whether whole ends in a group of three digits, after groups of size.
+func inGroupsOf(size int, whole string) bool {
+	first, rest, _ := strings.Cut(whole, ",")
+	if first == "" || first[0] == '0' || len(first) > size {
+		return false
+	}
+	for {
+		group, after, more := strings.Cut(rest, ",")
+		if !more {
+			return len(group) == 3
+		}
+		if len(group) != size {
+			return false
+		}
+		rest = after
+	}
+}
+
+func isDigits(text string) bool { return text != "" && strings.Trim(text, "0123456789") == "" }
