@@ -2,11 +2,14 @@ package preference
 
 import (
 	"errors"
+	"net/url"
+	"slices"
 	"strings"
 
 	"github.com/mvc/mvc/internal/component"
 	"github.com/mvc/mvc/internal/diag"
 	"github.com/mvc/mvc/internal/frame"
+	"github.com/mvc/mvc/internal/httpx"
 	"github.com/mvc/mvc/internal/input"
 	"github.com/mvc/mvc/web"
 )
@@ -45,4 +48,40 @@ func (i *Interceptor) PreHandle(x *web.Exchange) (bool, error) {
 	}
 	err = i.change(x, value)
 	return err == nil, err
+}
+
+// Switch is an Interceptor that then takes its parameter out of the browser's address.
+type Switch struct{ *Interceptor }
+
+// PreHandle makes the change, and redirects a GET or HEAD whose query has the parameter.
+func (s Switch) PreHandle(x *web.Exchange) (bool, error) {
+	if ok, err := s.Interceptor.PreHandle(x); !ok {
+		return false, err
+	}
+	f := frame.Of(x)
+	if !f.IsGetOrHead() || f.Original().URL.RawQuery == "" {
+		return true, nil
+	}
+	target, found := withoutParam(httpx.RequestURL(f.Original()), s.param)
+	if !found {
+		return true, nil
+	}
+	return false, x.Redirect(target)
+}
+
+// withoutParam returns a reference to page without the query's key param, and whether it
+// was there. The reference is relative, so it holds under any prefix and names no host.
+func withoutParam(page *url.URL, param string) (target string, found bool) {
+	pairs := slices.DeleteFunc(strings.Split(page.RawQuery, "&"), func(pair string) bool {
+		escaped, _, _ := strings.Cut(pair, "=")
+		key, _ := url.QueryUnescape(escaped) // "" if it is malformed
+		found = found || key == param
+		return key == param
+	})
+	path := page.EscapedPath()
+	target = "./" + path[strings.LastIndex(path, "/")+1:]
+	if len(pairs) > 0 {
+		target += "?" + strings.Join(pairs, "&")
+	}
+	return target, found
 }

@@ -156,8 +156,19 @@ func (s settings) checkCookieless() error {
 func ChangeInterceptor(param string) interface {
 	PreHandle(x *web.Exchange) (bool, error)
 } {
-	return preference.NewInterceptor(diag.Caller("i18n.ChangeInterceptor"), "locale", param, func(x *web.Exchange, value string) error {
-		tag, _ := locales.Parse(value) // language.Und is never offered
-		return x.SetLocale(tag)
-	})
+	return preference.NewInterceptor(diag.Caller("i18n.ChangeInterceptor"), "locale", param, setLanguage)
+}
+
+// Switch is a [ChangeInterceptor] for links. After the change, it redirects a GET or
+// HEAD to the same address without param. So Back, a reload or a bookmark does not
+// undo a later choice. A client that keeps no cookies needs ChangeInterceptor.
+func Switch(param string) interface {
+	PreHandle(x *web.Exchange) (bool, error)
+} {
+	return preference.Switch{Interceptor: preference.NewInterceptor(diag.Caller("i18n.Switch"), "locale", param, setLanguage)}
+}
+
+func setLanguage(x *web.Exchange, value string) error {
+	tag, _ := locales.Parse(value) // language.Und is never offered
+	return x.SetLocale(tag)
 }

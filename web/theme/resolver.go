@@ -102,3 +102,12 @@ func ChangeInterceptor(param string) interface {
 } {
 	return preference.NewInterceptor(diag.Caller("theme.ChangeInterceptor"), "theme", param, (*web.Exchange).SetTheme)
 }
+
+// Switch is a [ChangeInterceptor] for links. After the change, it redirects a GET or
+// HEAD to the same address without param. So Back, a reload or a bookmark does not
+// undo a later choice. A client that keeps no cookies needs ChangeInterceptor.
+func Switch(param string) interface {
+	PreHandle(x *web.Exchange) (bool, error)
+} {
+	return preference.Switch{Interceptor: preference.NewInterceptor(diag.Caller("theme.Switch"), "theme", param, (*web.Exchange).SetTheme)}
+}
