@@ -58,6 +58,8 @@ type application struct {
 	// session is nil without the scheme of Session, and cookie is Settings.CookieName.
 	session *sessionScheme
 	cookie  string
+	// formerKeys are where a session may hold an id that SignIn has not stored.
+	formerKeys []formerKey
 	// prefix is Config.Prefix, without a final slash.
 	prefix string
 }
@@ -80,6 +82,7 @@ func (a *application) install(setup *mvc.Setup) {
 	if settings := componentsOf[*session.Settings](setup); len(settings) > 0 {
 		a.cookie = settings[0].CookieName
 	}
+	a.formerKeys = componentsOf[formerKey](setup)
 	setup.Add(a)
 }
 

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"reflect"
 	"sync/atomic"
 	"time"
 	"unicode/utf8"
@@ -73,6 +74,11 @@ func (s *sessionScheme) verify(x *mvc.Exchange) (any, error) {
 		if _, err := session.Get(s.key, id); err != nil {
 			return nil, err
 		}
+		if *id == "" {
+			if *id, err = formerID(x, session); err != nil {
+				return nil, err
+			}
+		}
 		v.id.Store(id)
 	}
 	if *id == "" {
@@ -88,14 +94,14 @@ func (s *sessionScheme) verify(x *mvc.Exchange) (any, error) {
 	})
 }
 
-// sessionOf returns the application's scheme and the request's session, for the function caller.
-func sessionOf(x *mvc.Exchange, caller string) (*sessionScheme, *mvc.Session, error) {
+// sessionOf returns the application, which has a Session scheme, and the request's session, for the function caller.
+func sessionOf(x *mvc.Exchange, caller string) (*application, *mvc.Session, error) {
 	a, err := mvc.ArgOf[*application](x)
 	if err != nil || a.session == nil {
 		return nil, nil, fmt.Errorf("auth.%s: the application has no auth.Session; pass one to mvc.New", caller)
 	}
 	session, err := x.Session()
-	return a.session, session, err
+	return a, session, err
 }
 
 // SignIn stores id in the session for the application's [Session] scheme. Call it when
@@ -105,15 +111,18 @@ func SignIn(x *mvc.Exchange, id string) error {
 	if id == "" || !utf8.ValidString(id) { // JSON would change such an id, perhaps into another user's
 		return fmt.Errorf("auth.SignIn: the id %q is empty or not UTF-8; pass the text that the function of auth.Session finds the user by", id)
 	}
-	s, session, err := sessionOf(x, "SignIn")
+	a, session, err := sessionOf(x, "SignIn")
 	if err != nil {
 		return err
 	}
-	if err := session.Set(s.key, id); err != nil {
+	if err := session.Set(a.session.key, id); err != nil {
 		return err
 	}
+	for _, key := range a.formerKeys {
+		session.Delete(string(key))
+	}
 	session.Renew()
-	if !s.visit(x).remembered.Load() {
+	if !a.session.visit(x).remembered.Load() {
 		session.Remember(0)
 	}
 	return nil
@@ -125,13 +134,33 @@ func Remember(x *mvc.Exchange, d time.Duration) error {
 	if d <= 0 {
 		return fmt.Errorf("auth.Remember: the duration is %v; pass one such as 30 * 24 * time.Hour", d)
 	}
-	s, session, err := sessionOf(x, "Remember")
+	a, session, err := sessionOf(x, "Remember")
 	if err != nil {
 		return err
 	}
-	s.visit(x).remembered.Store(true)
+	a.session.visit(x).remembered.Store(true)
 	session.Remember(d)
 	return nil
+}
+
+// SignedIn returns the principal of the application's [Session] scheme, whatever the
+// route's tag is, or [ErrNoCredentials]. It is for what a layout shows on every page: a
+// public one, a 403 and a 404 have no principal of their own. It checks no scope.
+func SignedIn[P any](x *mvc.Exchange) (P, error) {
+	var none P
+	a, _, err := sessionOf(x, "SignedIn")
+	if err != nil {
+		return none, err
+	}
+	principal, err := a.session.verify(x)
+	if err != nil {
+		return none, err
+	}
+	p, ok := principal.(P)
+	if !ok {
+		return none, fmt.Errorf("auth.SignedIn: the principal of auth.Session is a %T; ask for that, not for %s", principal, reflect.TypeFor[P]())
+	}
+	return p, nil
 }
 
 // SignOut destroys the session, with all of its values.
