@@ -134,9 +134,11 @@ func (c *coverage) instrument(trees map[string]*parse.Tree, name string) {
 			}
 		case *parse.CommandNode:
 			first := n.Args[0].String()
+			isLogic := first == "and" || first == "or"
+			isSkipped := strings.Contains(first, "Map.Missing.") // a method of a missing entry evaluates no arguments
 			for i, operand := range n.Args {
 				visit(operand)
-				if i > 1 && (first == "and" || first == "or") {
+				if (isLogic && i > 1) || (isSkipped && i > 0) {
 					n.Args[i] = c.newMark(operand)
 				}
 			}
@@ -162,13 +164,13 @@ func TestTemplatesThatRunRaiseNoFinding(t *testing.T) {
 			found += min(1, len(result.findings))
 		case result.ranAll:
 			correct++
-			if len(result.findings) > 0 && !strings.Contains(text, `{{template "a"}}`) {
+			if len(result.findings) > 0 {
 				t.Errorf("%s\nruns, but has %v", text, result.findings)
 			}
 		}
 	}
 	t.Logf("%d ran whole; %d failed, of which %d have findings", correct, failing, found)
-	if correct < pages/10 || found < failing/2 {
+	if correct < pages/10 || found < failing*8/10 {
 		t.Errorf("of %d pages, %d ran whole and %d failed, of which %d have findings", pages, correct, failing, found)
 	}
 }
