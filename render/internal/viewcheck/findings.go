@@ -2,6 +2,7 @@ package viewcheck
 
 import (
 	"cmp"
+	"errors"
 	"slices"
 	"strconv"
 	"strings"
@@ -59,6 +60,17 @@ type failure struct {
 type verdicts struct {
 	passed   map[occasion]bool // only those under a condition
 	failures []failure
+	// takesOptions has the templates that some call hands a map, or what may be
+	// one. Their keys may be optional, and then a call without data is no mistake.
+	takesOptions map[string]bool
+}
+
+// isExcused reports whether other walks show that a failure may be meant.
+func (v *verdicts) isExcused(f failure) bool {
+	if blank, ok := errors.AsType[*blankError](f.err); ok && v.takesOptions[blank.omittedBy.Name] {
+		return true
+	}
+	return v.passed[f.occasion]
 }
 
 // Judge records the verdict of this walk on a node: its mistake, or nil. Pass
@@ -97,7 +109,7 @@ func (v *verdicts) findings() []Finding {
 	var all []Finding
 	indexes := map[subject]int{}
 	for _, f := range v.failures {
-		if v.passed[f.occasion] {
+		if v.isExcused(f) {
 			continue
 		}
 		i, ok := indexes[f.blamed]

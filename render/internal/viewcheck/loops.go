@@ -13,7 +13,7 @@ func (w *walker) loop(dot Value, n *parse.RangeNode) {
 	over := argument{Value: w.pipeline(dot, n.Pipe), source: n.Pipe.Cmds[len(n.Pipe.Cmds)-1]}
 	key, item, err := itemsOf(over, len(n.Pipe.Decl))
 	if over.isOmittedField && n.ElseList == nil {
-		err = &noDataError{over}
+		err = &blankError{noDataError{over}}
 	}
 	if !over.failed {
 		w.judge(n, err)

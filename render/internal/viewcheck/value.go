@@ -117,6 +117,8 @@ func (v Value) IsNil() bool {
 	return v.omittedBy != nil || v.Literal != nil && v.Literal.Type() == parse.NodeNil
 }
 
+func (v Value) isMap() bool { return v.Type != nil && v.Type.Kind() == reflect.Map }
+
 func (v Value) typeName() string { return reflectx.TypeName(v.Type) }
 
 // indirect follows pointers to what they point at.

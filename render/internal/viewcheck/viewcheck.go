@@ -66,7 +66,7 @@ type Place struct {
 
 // Check walks the pages, and returns their mistakes in the order of files and lines.
 func Check(pages []Page, funcs Funcs, visitor Visitor) []Finding {
-	all := &verdicts{passed: map[occasion]bool{}}
+	all := &verdicts{passed: map[occasion]bool{}, takesOptions: map[string]bool{}}
 	w := &walker{funcs: funcs, visitor: visitor, members: map[selector]member{}, entered: map[entry]int{}}
 	for i := range pages {
 		dots := pages[i].Dots

@@ -104,7 +104,7 @@ var stringerType = reflect.TypeFor[fmt.Stringer]()
 // refuses to print. html/template prints anything.
 func (w *walker) checkPrinted(a argument) error {
 	if a.isOmittedField {
-		return &noDataError{a}
+		return &blankError{noDataError{a}}
 	}
 	if !w.Page.IsText || a.Type == nil || a.Type.Kind() != reflect.Func && a.Type.Kind() != reflect.Chan {
 		return nil
@@ -157,6 +157,9 @@ func (w *walker) template(dot Value, n *parse.TemplateNode) {
 	if w.visitor.Template != nil {
 		w.visitor.Template(&w.Place, n, data)
 	}
+	if !data.IsNil() && !data.failed && (data.Type == nil || data.indirect().isMap()) {
+		w.verdicts.takesOptions[n.Name] = true
+	}
 	tree := w.Page.Trees[n.Name]
 	if slices.ContainsFunc(w.stack, func(f stackFrame) bool { return f.tree == tree && f.conditions == len(w.Conditions) }) {
 		w.judge(n, fmt.Errorf("the template %q calls itself without end; put the call under if, with or range", n.Name))
@@ -189,3 +192,8 @@ func (e *noDataError) Error() string {
 	return fmt.Sprintf("the template %q is called without data, but needs %s at %s; pass it the dot: {{template %q .}}",
 		name, e.source, Position(e.source), name)
 }
+
+// blankError is a noDataError that does not stop the page: the value just comes out blank.
+type blankError struct{ noDataError }
+
+func (e *blankError) Unwrap() error { return &e.noDataError }
