@@ -31,17 +31,14 @@ type renderer struct {
 	untagged *output
 	// resolvers is the chain, and plainResolvers those in it that do not negotiate.
 	resolvers, plainResolvers []web.ViewResolver
-	// components are the application's, among which render.Templates finds the helpers.
-	components []*component.Component
-	// wrapped has this application's copy of each render.Templates that a user's resolver calls.
-	wrapped sync.Map
+	helpers                   *helpers
 }
 
 // New is wiring for package mvc. It returns the step that asks the converters
 // in order, and the view resolvers among the components.
 func New(settings *plan.Settings, converters []*plan.Converter, components []*component.Component, redirectHosts []string) wiring.Renderer {
 	r := &renderer{converters: withTypes(converters, settings.Types), types: settings.Types, redirectHosts: redirectHosts, development: settings.Development}
-	r.components = components
+	r.helpers = chooseHelpers(components)
 	r.untagged = &output{renderer: r}
 	r.addViews(components)
 	return r

@@ -63,11 +63,11 @@ func (r *renderer) addViews(components []*component.Component) {
 		if !ok {
 			continue
 		}
-		if own, ok := resolver.(interface{ mistakes() error }); ok {
-			c.Report.Check(own.mistakes())
-		}
 		if a, ok := resolver.(attachable); ok {
 			resolver = a.attach(r)
+		}
+		if own, ok := resolver.(interface{ mistakes() error }); ok {
+			c.Report.Check(own.mistakes())
 		}
 		r.resolvers = append(r.resolvers, resolver)
 		declared = append(declared, c)

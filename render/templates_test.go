@@ -199,7 +199,7 @@ func TestReloading(t *testing.T) {
 	}
 	fsys["a.html"].Data = []byte("{{secret")
 	wantWithout(t, uncached.Get("/a", asBrowser).WantStatus(500), "secret")
-	uncached.log.Want(t, "the error page failed", "a.html:1")
+	uncached.log.Want(t, "a.html:1")
 }
 
 func TestTemplatesInsideAUsersResolverFailWithTheirMistakes(t *testing.T) {

@@ -62,6 +62,9 @@ type Frame struct {
 	// searched for those two.
 	Panicked, SawNotModified bool
 
+	// WithoutRequest says that the frame is one of App.Render. Its R is blank but for the context.
+	WithoutRequest bool
+
 	// Sending says that the response has reached W, so net/http may be reading R.
 	// Unlike Status, it is read and changed under the Guard.
 	Sending bool

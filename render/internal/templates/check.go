@@ -22,8 +22,8 @@ const probe = "(start-up)"
 // that no page calls and so can only be a fragment. It passes over what depends
 // on a file that Load has reported.
 func (f *Folder) Check() []error {
-	if err := f.checkLayout(); err != nil {
-		return []error{err}
+	if errs := f.checkLayouts(); len(errs) > 0 {
+		return errs
 	}
 	c := &checker{folder: f, called: map[*parse.Tree]bool{}, reported: map[parse.Node]bool{}}
 	for _, name := range f.Views() {
@@ -49,20 +49,20 @@ type checker struct {
 func (c *checker) checkPage(v *view) {
 	if v.broken {
 		// Its file may be what defines the templates that a shared block calls.
-		for _, tree := range c.folder.shared {
+		for _, tree := range v.shared {
 			c.called[tree] = true
 		}
 		return
 	}
 	reached := reachable(v.trees, v.entry)
-	if v.entry == layoutFile && v.onlyFragments(reached) {
+	if v.hasLayout() && v.onlyFragments(reached) {
 		return
 	}
 	for block := range reached {
 		c.called[v.trees[block]] = true
 	}
-	if v.entry == layoutFile && !reached[content] && (v.hasContent() || !v.fillsLayout(reached)) {
-		c.errs = append(c.errs, v.explainUnshown(c.folder))
+	if v.hasLayout() && !reached[content] && (v.hasContent() || !v.fillsLayout(reached)) {
+		c.errs = append(c.errs, v.explainUnshown(reached))
 	}
 	c.checkEntry(v, v.entry)
 }
@@ -73,7 +73,7 @@ func (c *checker) checkFragments(v *view) {
 		return
 	}
 	for _, block := range uncalled(v.trees) {
-		if !c.called[v.trees[block]] && block != layoutFile {
+		if !c.called[v.trees[block]] && !slices.Contains(v.layouts, block) {
 			c.called[v.trees[block]] = true
 			c.checkEntry(v, block)
 		}
@@ -90,7 +90,7 @@ func (c *checker) checkEntry(v *view, entry string) {
 		}
 		return
 	}
-	if entry != v.entry && c.folder.shared[entry] == v.trees[entry] {
+	if entry != v.entry && v.shared[entry] == v.trees[entry] {
 		return // a partial that no page uses may call templates that its user would define
 	}
 	for _, call := range calls {
@@ -123,27 +123,41 @@ func (v *view) onlyFragments(reached map[string]bool) bool {
 }
 
 // explainUnshown returns the error for a page whose text the layout never shows.
-func (v *view) explainUnshown(f *Folder) error {
-	shared := maps.Clone(f.shared)
+func (v *view) explainUnshown(reached map[string]bool) error {
+	last := v.entry // the innermost layout that runs
+	for _, layout := range v.layouts {
+		if reached[layout] {
+			last = layout
+		}
+	}
+	shared := maps.Clone(v.shared)
 	shared[content] = v.trees[content]
-	if reachable(shared, layoutFile)[content] {
+	if reachable(shared, last)[content] {
 		return fmt.Errorf(`template: %s: it replaces the block that would show its text; add {{template "content" .}} to its own`, v.file)
 	}
-	return errors.New(`template: layout.html: it never shows the page; add {{template "content" .}} outside any define`)
+	return fmt.Errorf(`template: %s: it never shows the page; add {{template "content" .}} outside any define`, last)
 }
 
-// checkLayout reports a layout that ends inside a tag or the like even around an
-// empty page. Otherwise every page would be blamed for it.
-func (f *Folder) checkLayout() error {
-	if f.shared[layoutFile] == nil {
-		return nil
+// checkLayouts reports each layout that ends inside a tag or the like even around
+// an empty page. Otherwise every page would be blamed for it.
+func (f *Folder) checkLayouts() []error {
+	var errs []error
+	for _, layout := range f.files {
+		if !f.options.isLayout(layout.name) || layout.trees == nil {
+			continue
+		}
+		v := new(view)
+		f.wrap(v, []*file{layout})
+		if !v.hasLayout() {
+			continue
+		}
+		alone := &Page{functions: f.functions, trees: v.shared, entry: layout.name}
+		alone.trees[content] = &parse.Tree{ParseName: layout.name, Root: &parse.ListNode{NodeType: parse.NodeList}}
+		if err := alone.check(); errors.Is(err, errLeftOpen) {
+			errs = append(errs, err)
+		}
 	}
-	alone := &Page{funcs: f.funcs, trees: maps.Clone(f.shared), entry: layoutFile}
-	alone.trees[content] = &parse.Tree{ParseName: layoutFile, Root: &parse.ListNode{NodeType: parse.NodeList}}
-	if err := alone.check(); errors.Is(err, errLeftOpen) {
-		return err
-	}
-	return nil
+	return errs
 }
 
 // CheckName reports whether there is such a view, and if so what is wrong with
@@ -205,6 +219,9 @@ var errLeftOpen = errors.New("it ends inside a tag, an attribute, a comment or a
 // check escapes the page. html/template escapes a template when it first runs
 // it, so the page is called from a branch that is never taken.
 func (p *Page) check() error {
+	if p.isText {
+		return nil
+	}
 	in, err := p.newInstance()
 	if err != nil {
 		return err
@@ -223,7 +240,7 @@ func (p *Page) check() error {
 
 // sourceFile returns the file of the page's own text, for messages.
 func (p *Page) sourceFile() string {
-	if p.entry == layoutFile && p.trees[content] != nil {
+	if hasLayoutName(p.entry) && p.trees[content] != nil {
 		return p.trees[content].ParseName
 	}
 	return p.trees[p.entry].ParseName

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"io"
 	"log/slog"
-	"sync"
 
 	"github.com/mvc/mvc/internal/frame"
 	"github.com/mvc/mvc/render/internal/pagecompiler"
@@ -12,10 +11,10 @@ import (
 
 // compile sets the page's program, or tells the request's log why it has none.
 func (p *Page) compile(f *frame.Frame) {
-	if !p.compiles {
+	if !p.compiles || p.isText {
 		return
 	}
-	source := pagecompiler.Source{Trees: trees{}, Entry: p.entry, Funcs: p.funcs, Locals: new(requestState).funcs()}
+	source := pagecompiler.Source{Trees: trees{}, Entry: p.entry, Funcs: p.functions.plain, Locals: p.functions.unbound}
 	for name := range reachable(p.trees, p.entry) {
 		source.Trees[name] = p.trees[name]
 	}
@@ -32,22 +31,16 @@ type runner struct {
 	request requestState
 }
 
-var runners = sync.Pool{New: func() any {
-	r := new(runner)
-	r.machine = pagecompiler.NewMachine(r.request.funcs())
-	return r
-}}
-
-func runCompiled(program *pagecompiler.Program, w io.Writer, request requestState) error {
+func (p *Page) runCompiled(w io.Writer, request requestState) error {
 	var page []byte
 	if buffer, ok := w.(*bytes.Buffer); ok {
 		page = buffer.AvailableBuffer()
 	}
-	r := runners.Get().(*runner)
+	r := p.functions.runners.Get().(*runner)
 	r.request = request
-	page, err := r.machine.Run(program, page, request.dot)
+	page, err := r.machine.Run(p.program, page, request.dot)
 	r.request = requestState{}
-	runners.Put(r)
+	p.functions.runners.Put(r)
 	_, writeErr := w.Write(page)
 	if err != nil {
 		return err

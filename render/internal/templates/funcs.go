@@ -13,7 +13,6 @@ import (
 
 	"github.com/mvc/mvc/internal/binding/redisplay"
 	"github.com/mvc/mvc/internal/declared"
-	"github.com/mvc/mvc/internal/errtree"
 	"github.com/mvc/mvc/internal/frame"
 	"github.com/mvc/mvc/internal/preference"
 	"github.com/mvc/mvc/internal/reflectx"
@@ -35,7 +34,7 @@ func (s *requestState) funcs() template.FuncMap {
 		"theme": func(key string) (string, error) { return preference.ThemeValue(s.frame, key) },
 		"url":   func(route string, args ...any) (string, error) { return s.frame.App.Links.URL(s.frame, route, args) },
 		"attr":  func(name string) any { return s.frame.Result.Model[name] },
-		"field": func(name string) *redisplay.Field { return s.frame.App.Forms.Field(s.frame, name, s.dot) },
+		"field": s.field,
 		"flash": s.flash,
 		"date":  s.date,
 	}
@@ -77,20 +76,26 @@ func traced(funcs template.FuncMap) template.FuncMap {
 			call = v.CallSlice
 		}
 		wrapped[name] = reflect.MakeFunc(v.Type(), func(in []reflect.Value) []reflect.Value {
-			defer func() {
-				if reason := recover(); reason != nil {
-					panic(errtree.Trace(reason))
-				}
-			}()
+			defer tracePanic()
 			return call(in)
 		}).Interface()
 	}
 	return wrapped
 }
 
+func (s *requestState) field(name string) (*redisplay.Field, error) {
+	if s.frame.WithoutRequest {
+		return nil, errNeedsRequest
+	}
+	return s.frame.App.Forms.Field(s.frame, name, s.dot), nil
+}
+
 // flash returns a flash value as JSON reads it, but with whole numbers as
 // integers, which print without an exponent.
 func (s *requestState) flash(key string) (any, error) {
+	if s.frame.WithoutRequest {
+		return nil, nil
+	}
 	var raw json.RawMessage
 	if ok, err := s.frame.App.Sessions.Flash(s.frame).Get(key, &raw); !ok {
 		return nil, err

@@ -1,245 +1,237 @@
-// Package templates turns a folder of html/template files into pages.
+// Package templates turns a folder of template files into pages.
 //
-// Files are parsed once, into trees. A page is the trees of the layout and the
-// partials with its own laid over them, so no page's blocks reach another.
+// Files are parsed once, into trees: that is a [Source]. Each application makes a
+// [Folder] of it, with its own [Functions]. A page is the trees of its layouts and
+// the partials with its own laid over them, so no page's blocks reach another.
 package templates
 
 import (
 	"bytes"
-	"cmp"
 	"errors"
 	"fmt"
-	"html/template"
-	"io/fs"
 	"maps"
-	"path"
 	"regexp"
 	"slices"
 	"strings"
-	texttemplate "text/template"
 	"text/template/parse"
-	"unicode/utf8"
 
 	"golang.org/x/text/language"
 
-	"github.com/mvc/mvc/internal/diag"
 	"github.com/mvc/mvc/internal/locales"
 	"github.com/mvc/mvc/render/internal/pagecompiler"
 )
 
-const (
-	extension   = ".html"
-	layoutFile  = "layout.html"
-	partialsDir = "partials/"
-	content     = "content"
-)
-
-// trees are templates by name.
-type trees = map[string]*parse.Tree
-
-// Folder is the templates of a file system as they were when it was read.
+// Folder is an application's views, made of files as they were when they were read.
 type Folder struct {
-	funcs    template.FuncMap
-	compiles bool
-	shared   trees // those of the partials and the layout
-	views    map[string]*view
-	// variants has, for a view such as about, those such as about.de.
+	options   Options
+	functions *Functions
+	compiles  bool
+	files     []*file
+	// mistakes has what is wrong with a file, by its name.
+	mistakes map[string]error
+	// partials are those of the pages, and textPartials those of the text views.
+	partials, textPartials partials
+	// layouts has the layouts by their file's name without the language, such as admin/layout.html.
+	layouts map[string]byLanguage
+	// views has each page by its view's name, such as about or about.de. A page that has another
+	// language only through a layout is there once more, as in "about (de)".
+	views map[string]*view
+	// variants has, for a view such as about, the keys of those that stand for it in a language.
 	variants map[string]map[language.Tag]string
 }
 
-// view is one page's file.
+// partials are the templates that every view can call.
+type partials struct {
+	trees trees
+	err   error // the mistakes of their files
+}
+
+// byLanguage has the versions of one file. That without a language is under Und.
+type byLanguage map[language.Tag]*file
+
+// nearest returns the version for a language, or nil.
+func (versions byLanguage) nearest(tag language.Tag) *file {
+	for _, parent := range locales.Parents(tag) {
+		if versions[parent] != nil {
+			return versions[parent]
+		}
+	}
+	return versions[language.Und]
+}
+
+// view is one page's file, in its layouts.
 type view struct {
-	file  string
-	trees trees  // with the shared ones
-	entry string // the template that runs first
-	pages pageCache
-	whole *Page // the page that starts at entry
-	// broken says that Load has reported its file or a shared one.
+	name    string // as a handler asks for it, without a language
+	file    string
+	isText  bool
+	layouts []string // the files that wrap it, the outermost first
+	shared  trees    // those of the layouts and the partials
+	trees   trees    // its own over the shared ones
+	entry   string   // the template that runs first
+	pages   pageCache
+	whole   *Page // the page that starts at entry
+	// broken says that its file or a shared one has been reported, and err is that mistake.
 	broken bool
+	err    error
 }
 
 // IsView reports whether the file of that name, less its extension, would be a view.
-func IsView(name string) bool {
-	return name+extension != layoutFile && !strings.HasPrefix(name, partialsDir)
-}
+func IsView(name string) bool { return name+extension != layoutFile && !isPartial(name) }
 
 // Plain returns the text of a template's error from its position on.
 func Plain(err error) string {
 	return strings.TrimSpace(strings.TrimPrefix(strings.TrimPrefix(err.Error(), "html/"), "template:"))
 }
 
-// Load reads and parses every template in fsys. funcs are the user's, and
-// compile says whether pages may be compiled. The folder is nil if fsys is not
-// one of templates at all.
-func Load(fsys fs.FS, funcs template.FuncMap, compile bool) (*Folder, []error) {
-	files, errs := parseAll(fsys, funcs)
-	names := slices.Sorted(maps.Keys(files))
-	if len(names) == 0 && len(errs) > 0 {
-		return nil, errs
+// Folder returns the views of the files as they were first read, and their
+// mistakes. compile says whether pages may be compiled.
+func (s *Source) Folder(functions *Functions, compile bool) (*Folder, []error) {
+	return s.folderOf(s.files, functions, compile)
+}
+
+func (s *Source) folderOf(files []*file, functions *Functions, compile bool) (*Folder, []error) {
+	f := &Folder{
+		options: s.Options, functions: functions, compiles: compile && pagecompiler.Available(), files: files,
+		mistakes: map[string]error{}, partials: partials{trees: trees{}}, textPartials: partials{trees: trees{}},
+		layouts: map[string]byLanguage{}, views: map[string]*view{}, variants: map[string]map[language.Tag]string{},
 	}
-	if err := checkRoot(names); err != nil {
-		return nil, []error{err}
+	var errs []error
+	for _, each := range files {
+		mistakes := []error{each.err}
+		if each.err == nil {
+			mistakes = functions.unknownIn(each)
+		}
+		f.mistakes[each.name] = errors.Join(mistakes...)
+		errs = append(errs, mistakes...)
 	}
-	f := &Folder{funcs: funcs, shared: trees{}, views: map[string]*view{}, variants: map[string]map[language.Tag]string{}}
-	f.compiles = compile && pagecompiler.Available()
-	sharedBroken := false
-	for _, file := range names {
-		if !IsView(strings.TrimSuffix(file, extension)) {
-			sharedBroken = sharedBroken || files[file] == nil
-			errs = append(errs, f.share(file, files[file])...)
+	var pages []*file
+	versions := map[string]byLanguage{}
+	for _, each := range files {
+		switch {
+		case isPartial(each.name):
+			errs = append(errs, f.addPartial(each)...)
+		case s.isLayout(each.name):
+			addVersion(f.layouts, each)
+		default:
+			addVersion(versions, each)
+			pages = append(pages, each)
 		}
 	}
-	for _, file := range names {
-		name := strings.TrimSuffix(file, extension)
-		if !IsView(name) {
-			continue
-		}
-		v, err := f.viewOf(file, files[file])
-		if err != nil {
-			errs = append(errs, err)
-		}
-		v.broken = sharedBroken || files[file] == nil || err != nil
-		v.whole = v.pages.get(f, v, v.entry)
-		f.views[name] = v
-		f.addVariant(name)
+	for _, page := range pages {
+		base, _ := splitLanguage(page.name)
+		errs = append(errs, f.addPage(page, versions[base])...)
 	}
 	return f, errs
 }
 
-// checkRoot refuses a file system without templates, and one that has them all
-// in a folder with the layout or the partials, as an embed.FS does.
-func checkRoot(files []string) error {
-	if len(files) == 0 {
-		return errors.New("the file system has no .html files; pass the folder that holds the templates")
+func addVersion(to map[string]byLanguage, version *file) {
+	base, tag := splitLanguage(version.name)
+	if to[base] == nil {
+		to[base] = byLanguage{}
 	}
-	for _, file := range files {
-		folder, ok := strings.CutSuffix(file, "/"+layoutFile)
-		if !ok {
-			folder, _, ok = strings.Cut(file, "/"+partialsDir)
-		}
-		if ok && !slices.ContainsFunc(files, func(other string) bool { return !strings.HasPrefix(other, folder+"/") }) {
-			return fmt.Errorf("%s is not at the root of its file system; pass fs.Sub(fsys, %q)", file, folder)
-		}
-	}
-	return nil
+	to[base][tag] = version
 }
 
-// addVariant registers a view whose name ends in a language, such as about.de.
-func (f *Folder) addVariant(name string) {
-	suffix := path.Ext(name)
-	tag, ok := locales.Parse(strings.TrimPrefix(suffix, "."))
-	if !ok {
-		return
+// addPartial adds the templates of a partial, which may not repeat another's.
+func (f *Folder) addPartial(partial *file) []error {
+	to := &f.partials
+	if f.options.isText(partial.name) {
+		to = &f.textPartials
 	}
-	base := strings.TrimSuffix(name, suffix)
-	if f.variants[base] == nil {
-		f.variants[base] = map[language.Tag]string{}
-	}
-	f.variants[base][tag] = name
-}
-
-// parseAll returns the trees of each file; none for a file that does not parse.
-func parseAll(fsys fs.FS, funcs template.FuncMap) (map[string]trees, []error) {
-	files := map[string]trees{}
 	var errs []error
-	err := fs.WalkDir(fsys, ".", func(file string, entry fs.DirEntry, err error) error {
-		switch {
-		case err != nil:
-			return err
-		case file != "." && strings.HasPrefix(entry.Name(), ".") && entry.IsDir():
-			return fs.SkipDir
-		case entry.IsDir() || strings.HasPrefix(entry.Name(), ".") || !strings.HasSuffix(file, extension):
-			return nil
+	for _, name := range slices.Sorted(maps.Keys(partial.trees)) {
+		if earlier := to.trees[name]; earlier != nil {
+			errs = append(errs, fmt.Errorf("template: %s: %q is also defined in %s; rename one", partial.name, name, earlier.ParseName))
 		}
-		files[file], err = parseFile(fsys, file, funcs)
+		to.trees[name] = partial.trees[name]
+	}
+	to.err = errors.Join(to.err, f.mistakes[partial.name], errors.Join(errs...))
+	return errs
+}
+
+// addPage adds the view of a page's file, and one for each further language of
+// its layouts in which this file is the nearest of the page's versions.
+func (f *Folder) addPage(page *file, versions byLanguage) (errs []error) {
+	base, own := splitLanguage(page.name)
+	name := viewName(base)
+	add := func(key string, tag language.Tag) {
+		v, err := f.viewOf(page, tag)
+		if other := f.views[key]; other != nil {
+			err = fmt.Errorf("template: %s: it has the same view's name as %s; rename one", page.name, other.file)
+		}
 		if err != nil {
 			errs = append(errs, err)
 		}
-		return nil
-	})
-	if err != nil {
-		errs = append(errs, fmt.Errorf("its folder cannot be read: %w; check the path, which is relative to the working directory", err))
-	}
-	return files, errs
-}
-
-func parseFile(fsys fs.FS, file string, funcs template.FuncMap) (trees, error) {
-	data, err := fs.ReadFile(fsys, file)
-	if err != nil {
-		return nil, err
-	}
-	data = bytes.TrimPrefix(data, []byte("\ufeff"))
-	for i, line := range bytes.Split(data, []byte("\n")) {
-		if !utf8.Valid(line) || bytes.IndexByte(line, 0) >= 0 {
-			return nil, fmt.Errorf("template: %s:%d: the text is not UTF-8; save the file as UTF-8", file, i+1)
+		v.name = name
+		v.err = errors.Join(v.err, err)
+		v.broken = v.err != nil
+		v.whole = v.pages.get(f, v, v.entry)
+		f.views[key] = v
+		if tag == language.Und {
+			return
 		}
-	}
-	t, err := texttemplate.New(file).Funcs(new(requestState).funcs()).Funcs(funcs).Parse(string(data))
-	if err != nil {
-		return nil, explainFunction(err, funcs)
-	}
-	parsed := trees{}
-	for _, each := range t.Templates() {
-		parsed[each.Name()] = each.Tree
-	}
-	return parsed, nil
-}
-
-var unknownFunction = regexp.MustCompile(`function "(.+)" not defined$`)
-
-// explainFunction adds the fix to a parser's error, if it is about a function.
-func explainFunction(err error, funcs template.FuncMap) error {
-	match := unknownFunction.FindStringSubmatch(err.Error())
-	if match == nil {
-		return err
-	}
-	known := slices.AppendSeq(slices.Collect(maps.Keys(funcs)), maps.Keys(new(requestState).funcs()))
-	return fmt.Errorf("%w%s", err, cmp.Or(diag.Hint(match[1], known), "; pass it in render.Funcs"))
-}
-
-// share adds the templates of the layout or a partial. A partial may fill one
-// of the layout's blocks, but not repeat another partial.
-func (f *Folder) share(file string, parsed trees) []error {
-	var errs []error
-	for _, name := range slices.Sorted(maps.Keys(parsed)) {
-		if earlier := f.shared[name]; earlier != nil && earlier.ParseName != layoutFile {
-			errs = append(errs, fmt.Errorf("template: %s: %q is also defined in %s; rename one", file, name, earlier.ParseName))
+		if f.variants[name] == nil {
+			f.variants[name] = map[language.Tag]string{}
 		}
-		f.shared[name] = parsed[name]
+		f.variants[name][tag] = key
+	}
+	add(viewName(page.name), own)
+	for _, tag := range f.layoutLanguages(page.name) {
+		if tag != own && versions.nearest(tag) == page {
+			add(fmt.Sprintf("%s (%s)", viewName(page.name), tag), tag)
+		}
 	}
 	return errs
 }
 
-// viewOf lays a file's templates over the shared ones, and decides which of
-// them is the content and which runs first.
-func (f *Folder) viewOf(file string, parsed trees) (*view, error) {
-	v := &view{file: file, trees: maps.Clone(f.shared), entry: content}
-	if parsed == nil {
+// viewOf lays a page's templates over the shared ones of a language, and decides
+// which of them is the content and which runs first. The error is the page's own.
+func (f *Folder) viewOf(page *file, tag language.Tag) (*view, error) {
+	if f.options.isText(page.name) {
+		v := &view{file: page.name, isText: true, shared: f.textPartials.trees, entry: page.name}
+		v.err = errors.Join(f.mistakes[page.name], f.textPartials.err)
+		v.trees = maps.Clone(v.shared)
+		maps.Copy(v.trees, page.trees)
+		return v, nil
+	}
+	v := &view{file: page.name, entry: content, err: errors.Join(f.mistakes[page.name], f.partials.err)}
+	f.wrap(v, f.layoutsOf(page.name, tag))
+	v.trees = maps.Clone(v.shared)
+	if page.trees == nil {
 		return v, nil // it has been reported
 	}
-	maps.Copy(v.trees, parsed)
-	delete(v.trees, file)
-	_, hasLayout := f.shared[layoutFile]
-	top := parsed[file]
+	maps.Copy(v.trees, page.trees)
+	delete(v.trees, page.name)
+	top := page.trees[page.name]
+	for _, layout := range v.layouts {
+		if reachable(trees{page.name: top, layout: v.shared[layout]}, page.name)[layout] {
+			return v, fmt.Errorf("template: %s: it calls %s, which is run around every page anyway; remove the call", page.name, layout)
+		}
+	}
 	switch blank := top == nil || onlyShowsContent(top); {
-	case hasLayout && reachable(trees{file: top, layoutFile: f.shared[layoutFile]}, file)[layoutFile]:
-		return v, fmt.Errorf("template: %s: it calls %s, which is run around every page anyway; remove the call", file, layoutFile)
-	case parsed[content] == nil && top != nil:
+	case page.trees[content] == nil && top != nil:
 		v.trees[content] = top
-	case !blank && hasLayout:
-		return v, fmt.Errorf(`template: %s: it has both {{define "content"}} and text outside it, which would be lost; keep one`, file)
+	case !blank && v.hasLayout() && isMeantAsLayout(page):
+		return v, errIgnoredLayout(page.name)
+	case !blank && v.hasLayout():
+		return v, fmt.Errorf(`template: %s: it has both {{define "content"}} and text outside it, which would be lost; keep one`, page.name)
 	case !blank:
-		v.trees[file] = top
-		v.entry = file
+		v.trees[page.name] = top
+		v.entry = page.name
 	}
-	if hasLayout {
-		v.entry = layoutFile
+	if v.hasLayout() {
+		v.entry = v.layouts[0]
 	}
-	return v, nil
+	return v, v.nest()
 }
 
 // htmlComment matches what html/template would strip anyway.
 var htmlComment = regexp.MustCompile(`(?s)<!--.*?-->`)
+
+// visibleText returns a text without its HTML comments and the blanks around it.
+func visibleText(text *parse.TextNode) []byte {
+	return bytes.TrimSpace(htmlComment.ReplaceAll(text.Text, nil))
+}
 
 // onlyShowsContent reports whether a file's top level has nothing but blanks and {{block "content"}}.
 func onlyShowsContent(top *parse.Tree) bool {
@@ -248,14 +240,24 @@ func onlyShowsContent(top *parse.Tree) bool {
 			return call.Name != content || call.Pipe == nil || call.Pipe.String() != "."
 		}
 		if text, ok := n.(*parse.TextNode); ok {
-			return len(bytes.TrimSpace(htmlComment.ReplaceAll(text.Text, nil))) > 0
+			return len(visibleText(text)) > 0
 		}
 		return !parse.IsEmptyTree(n)
 	})
 }
 
-// Views lists the names of the views.
+// Views lists the keys of all the views, in every language.
 func (f *Folder) Views() []string { return slices.Sorted(maps.Keys(f.views)) }
+
+// Names lists the views that have a file of their name.
+func (f *Folder) Names() []string {
+	return slices.DeleteFunc(f.Views(), func(key string) bool { return key != viewName(f.views[key].file) })
+}
+
+// IsBroken reports whether any view has a mistake in its files.
+func (f *Folder) IsBroken() bool {
+	return slices.ContainsFunc(f.Views(), func(key string) bool { return f.views[key].broken })
+}
 
 // HasVariants reports whether the view has files for single languages.
 func (f *Folder) HasVariants(name string) bool { return f.variants[name] != nil }
@@ -281,9 +283,11 @@ func (f *Folder) Page(name string) (*Page, error) {
 	switch {
 	case v == nil:
 		return nil, nil
+	case v.broken:
+		return nil, v.err
 	case !isFragment:
 		return v.whole, nil
-	case v.trees[fragment] == nil || fragment == layoutFile:
+	case v.trees[fragment] == nil || slices.Contains(v.layouts, fragment):
 		return nil, fmt.Errorf("template: %s has no block %q; use one of: %s", v.file, fragment, strings.Join(blocks(v.trees), ", "))
 	default:
 		return v.pages.get(f, v, fragment), nil
@@ -292,5 +296,7 @@ func (f *Folder) Page(name string) (*Page, error) {
 
 // blocks lists the templates that are defined by name, not as a file.
 func blocks(all trees) []string {
-	return slices.DeleteFunc(slices.Sorted(maps.Keys(all)), func(name string) bool { return strings.HasSuffix(name, extension) })
+	return slices.DeleteFunc(slices.Sorted(maps.Keys(all)), func(name string) bool {
+		return strings.HasSuffix(name, extension) || name == all[name].ParseName
+	})
 }

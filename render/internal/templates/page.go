@@ -22,10 +22,11 @@ import (
 // each with functions bound to its own request field. A new copy for each request
 // would have to be escaped again.
 type Page struct {
-	funcs template.FuncMap
-	trees trees
-	entry string
-	idle  chan *instance
+	functions *Functions
+	isText    bool
+	trees     trees
+	entry     string
+	idle      chan *instance
 
 	compiles  bool
 	compiling sync.Once
@@ -34,7 +35,8 @@ type Page struct {
 
 // instance is a copy of a page's template, which serves one request at a time.
 type instance struct {
-	template *template.Template
+	template *template.Template // nil for a text view
+	execute  func(w io.Writer, data any) error
 	request  requestState
 }
 
@@ -46,7 +48,7 @@ func (c *pageCache) get(f *Folder, v *view, entry string) *Page {
 	if !ok {
 		entry = strings.Clone(entry) // it may be a piece of a request, which it would keep alive
 		idle := make(chan *instance, 4*runtime.GOMAXPROCS(0))
-		p, _ = c.LoadOrStore(entry, &Page{funcs: f.funcs, trees: v.trees, entry: entry, idle: idle, compiles: f.compiles})
+		p, _ = c.LoadOrStore(entry, &Page{functions: f.functions, isText: v.isText, trees: v.trees, entry: entry, idle: idle, compiles: f.compiles})
 	}
 	return p.(*Page)
 }
@@ -54,8 +56,16 @@ func (c *pageCache) get(f *Folder, v *view, entry string) *Page {
 // ContentType is that of every page.
 const ContentType = "text/html; charset=utf-8"
 
-// ContentType returns that of HTML.
-func (*Page) ContentType() string { return ContentType }
+// ContentType returns that of HTML, or of plain text for a text view.
+func (p *Page) ContentType() string {
+	if p.isText {
+		return TextContentType
+	}
+	return ContentType
+}
+
+// IsText reports whether the page is a text view, which escapes nothing.
+func (p *Page) IsText() bool { return p.isText }
 
 // Render runs the page with data as its dot.
 func (p *Page) Render(w io.Writer, x *web.Exchange, data any) error {
@@ -66,7 +76,7 @@ func (p *Page) Render(w io.Writer, x *web.Exchange, data any) error {
 func (p *Page) Show(w io.Writer, f *frame.Frame, data any) error {
 	p.compiling.Do(func() { p.compile(f) })
 	if p.program != nil {
-		return runCompiled(p.program, w, requestState{f, data})
+		return p.runCompiled(w, requestState{f, data})
 	}
 	var in *instance
 	select {
@@ -79,7 +89,7 @@ func (p *Page) Show(w io.Writer, f *frame.Frame, data any) error {
 		}
 	}
 	in.request = requestState{f, data}
-	err := in.template.Execute(w, data)
+	err := in.execute(w, data)
 	in.request = requestState{}
 	select {
 	case p.idle <- in:
@@ -91,8 +101,11 @@ func (p *Page) Show(w io.Writer, f *frame.Frame, data any) error {
 // newInstance builds a template from copies of the trees that the entry point
 // reaches, since escaping rewrites them.
 func (p *Page) newInstance() (*instance, error) {
+	if p.isText {
+		return p.newTextInstance()
+	}
 	in := new(instance)
-	set := template.New("").Funcs(in.request.funcs()).Funcs(traced(p.funcs))
+	set := template.New("").Funcs(p.functions.boundTo(&in.request)).Funcs(traced(p.functions.plain))
 	for name := range reachable(p.trees, p.entry) {
 		t, err := set.AddParseTree(name, p.trees[name].Copy())
 		if err != nil {
@@ -100,6 +113,7 @@ func (p *Page) newInstance() (*instance, error) {
 		}
 		if name == p.entry {
 			in.template = t
+			in.execute = t.Execute
 		}
 	}
 	return in, nil
