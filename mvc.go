@@ -15,9 +15,11 @@ import (
 // App is an application: an http.Handler that dispatches to its components.
 // It is safe for concurrent use, and does not change after [New].
 type App struct {
-	handler   http.Handler
-	explainer *describe.Explainer
-	warnings  error
+	handler    http.Handler
+	dispatcher *dispatcher
+	reloads    reloads
+	explainer  *describe.Explainer
+	warnings   error
 	described
 }
 

@@ -82,7 +82,11 @@ func (s *startup) build(container *inject.Container, report diag.Reporter) *App 
 		s.showOutline(outline)
 	}
 	s.completeExplainer(outline)
-	return &App{handler: handler, explainer: &s.explainer, warnings: s.mistakes.WarningsErr(), described: describe.Hold(outline)}
+	reloads := s.followFiles()
+	return &App{
+		handler: reloads.before(handler), dispatcher: s.dispatcher, reloads: reloads,
+		explainer: &s.explainer, warnings: s.mistakes.WarningsErr(), described: describe.Hold(outline),
+	}
 }
 
 func (s *startup) makeDispatcher(report diag.Reporter) {

@@ -160,8 +160,33 @@ func sendPage(f *frame.Frame, view web.View, page []byte) {
 		contentType = mediatype.Bytes.String()
 		f.W.Header()["X-Content-Type-Options"] = f.Scratch.Slab.Value("nosniff")
 	}
+	if isTextView(view) {
+		contentType = labelText(f, contentType)
+	}
 	translate.LabelLanguage(f)
 	send(f, contentType, page)
+}
+
+// isTextView reports whether view is one of render.TextFiles, which escape nothing.
+func isTextView(view web.View) bool {
+	if defined, ok := view.(definedView); ok {
+		view = defined.View
+	}
+	page, ok := view.(*templates.Page)
+	return ok && page.IsText()
+}
+
+// labelText keeps a browser from reading a text view as markup. It returns
+// the media type to send: wanted, unless that is HTML or XML.
+func labelText(f *frame.Frame, wanted string) string {
+	f.W.Header()["X-Content-Type-Options"] = f.Scratch.Slab.Value("nosniff")
+	media, ok := mediatype.Parse(wanted)
+	if ok && media.Sub != "html" && media.Sub != "xml" && !strings.HasSuffix(media.Sub, "+xml") {
+		return wanted
+	}
+	f.App.WarnOnce(f.Context(), "a text view escapes nothing, so it is sent as text/plain and not as markup; make it an .html view", "", wanted)
+	delete(f.W.Header(), "Content-Type")
+	return templates.TextContentType
 }
 
 // aliasView is the view of a bundle's definition that is "redirect:…" or

@@ -2,25 +2,38 @@ package locales
 
 import (
 	"slices"
+	"sync/atomic"
 
 	"golang.org/x/text/language"
 )
 
 // Offer is the languages of an application. It is safe for concurrent use.
-type Offer struct{ tags []language.Tag }
+type Offer struct {
+	tags atomic.Pointer[[]language.Tag]
+}
 
 // NewOffer returns an offer of tags, whose first is the default. With none,
 // every language is offered and the default is English.
 func NewOffer(tags []language.Tag) *Offer {
-	return &Offer{slices.DeleteFunc(slices.Clone(tags), language.Tag.IsRoot)}
+	o := new(Offer)
+	o.Replace(tags)
+	return o
 }
+
+// Replace changes the offer to tags, as when the messages have been reloaded.
+func (o *Offer) Replace(tags []language.Tag) {
+	tags = slices.DeleteFunc(slices.Clone(tags), language.Tag.IsRoot)
+	o.tags.Store(&tags)
+}
+
+func (o *Offer) list() []language.Tag { return *o.tags.Load() }
 
 // Default returns the language of a client that asks for none on offer.
 func (o *Offer) Default() language.Tag {
-	if len(o.tags) == 0 {
+	if len(o.list()) == 0 {
 		return language.English
 	}
-	return o.tags[0]
+	return o.list()[0]
 }
 
 // Find returns the first of the [Parents] of tag that is offered, or else another
@@ -40,7 +53,7 @@ func (o *Offer) find(tag language.Tag, refused []language.Tag) (language.Tag, bo
 }
 
 func (o *Offer) has(tag language.Tag) bool {
-	return slices.Contains(o.tags, tag) || (len(o.tags) == 0 && !tag.IsRoot())
+	return slices.Contains(o.list(), tag) || (len(o.list()) == 0 && !tag.IsRoot())
 }
 
 // Negotiate returns the offered language that an Accept-Language header asks
@@ -54,8 +67,9 @@ func (o *Offer) Negotiate(acceptLanguage string) language.Tag {
 	entries, refused := parseEntries(room[:0], acceptLanguage)
 	for i, e := range entries {
 		if e.text == "*" {
-			if at := slices.IndexFunc(o.tags, func(t language.Tag) bool { return !slices.Contains(refused, t) }); at >= 0 {
-				return o.tags[at]
+			tags := o.list()
+			if at := slices.IndexFunc(tags, func(t language.Tag) bool { return !slices.Contains(refused, t) }); at >= 0 {
+				return tags[at]
 			}
 			continue
 		}

@@ -12,7 +12,7 @@ func (o *Offer) sibling(tag language.Tag, refused []language.Tag) (language.Tag,
 	base, _, _ := tag.Raw()
 	isRefused := func(t language.Tag) bool { return slices.Contains(refused, t) }
 	best, closest := language.Und, unreadable
-	for _, offered := range o.tags {
+	for _, offered := range o.list() {
 		if other, _, _ := offered.Raw(); other != base {
 			continue
 		}

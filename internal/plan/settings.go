@@ -81,6 +81,8 @@ type Themes struct {
 	Source   web.ThemeSource
 	// Names are those that the source offers; the first is the default.
 	Names []string
+	// Reloads says that Source follows its files, so it is asked in place of Names.
+	Reloads bool
 }
 
 // Changer is an interceptor that changes the "locale" or the "theme" by a parameter.

@@ -34,6 +34,19 @@ func setChoice(f *frame.Frame, choice web.Locale) {
 	f.Lazy().Locale.Choice = choice
 }
 
+// Impose gives a frame without a request its locale, so that no resolver is asked.
+func Impose(f *frame.Frame, l web.Locale) {
+	offer := f.App.Languages.Offer
+	tag, isOffered := offer.Find(l.Language)
+	if !isOffered {
+		tag = offer.Default()
+	}
+	lazy := f.Lazy()
+	lazy.Do(&lazy.Locale.Asked, func() { setChoice(f, l) })
+	lazy.Locale.Language = tag
+	lazy.Locale.Settled = true
+}
+
 // SettledLocale returns the request's language, if something has asked for it.
 func SettledLocale(f *frame.Frame) (language.Tag, bool) {
 	lazy := f.PeekLazy()

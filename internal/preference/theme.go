@@ -16,16 +16,20 @@ var plainName = regexp.MustCompile(`^[A-Za-z0-9_-]{1,64}$`)
 
 // findTheme returns name and true if that theme is offered, and else the default.
 func findTheme(t *plan.Themes, name string) (string, bool) {
-	if len(t.Names) == 0 {
+	names := t.Names
+	if t.Reloads {
+		names = t.Source.Themes()
+	}
+	if len(names) == 0 {
 		if plainName.MatchString(name) {
 			return name, true
 		}
 		return "", false
 	}
-	if slices.Contains(t.Names, name) {
+	if slices.Contains(names, name) {
 		return name, true
 	}
-	return t.Names[0], false
+	return names[0], false
 }
 
 type themeKey struct{}
@@ -35,7 +39,7 @@ func Theme(f *frame.Frame) string {
 	themes := &f.App.Themes
 	memo := f.Memo(themeKey{})
 	f.Lazy().Do(&memo.Once, func() {
-		if themes.Resolver != nil {
+		if themes.Resolver != nil && !f.WithoutRequest {
 			name, _ := findTheme(themes, themes.Resolver.ResolveTheme(f.Exchange()))
 			setTheme(f, memo, name)
 		}

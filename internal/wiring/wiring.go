@@ -21,6 +21,7 @@ type Renderer interface {
 	Compile(m *plan.Method, body plan.Body, advised bool) Output
 	Static(fsys fs.FS, cacheControl string) frame.Step
 	ShowsCause(f *frame.Frame, status int) bool
+	ViewText(f *frame.Frame, name string, data any) ([]byte, error)
 
 	// These check views at start-up.
 	CheckView(name string, report diag.Reporter)

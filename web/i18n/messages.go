@@ -30,14 +30,22 @@ const base = "messages"
 // The keys code.zero, code.one, code.two, code.few, code.many and code.other
 // are the plural forms of code. The first argument that is a number, or a string
 // that holds one, chooses among them by the rules of the file's language.
+//
+// Under Config.Development, a change to the files shows at the next request.
 func Messages(fsys fs.FS, fallback language.Tag) web.MessageSource {
 	m := &messages{Origin: component.Origin{Site: diag.Caller("i18n.Messages")}}
 	m.Err = m.load(fsys, fallback)
+	m.FS = fsys
+	m.Load = func() (web.MessageSource, error) {
+		fresh := new(messages)
+		return fresh, fresh.load(fsys, fallback)
+	}
 	return m
 }
 
 type messages struct {
 	component.Origin
+	properties.Files[web.MessageSource]
 	languages []language.Tag
 	// searched has, for each offered language, the files to look in, in order.
 	searched map[language.Tag][]*file

@@ -23,15 +23,22 @@ import (
 // other name with an underscore, such as high_contrast, is a theme of its own.
 //
 // A key that a theme lacks is taken from the theme defaultName. All files are
-// read at once, so a client's choice never opens one.
+// read at once, so a client's choice never opens one. Under
+// Config.Development, a change to them shows at the next request.
 func Source(fsys fs.FS, defaultName string) web.ThemeSource {
 	s := &source{Origin: component.Origin{Site: diag.Caller("theme.Source")}, defaultName: defaultName}
 	s.Err = s.load(fsys)
+	s.FS = fsys
+	s.Load = func() (web.ThemeSource, error) {
+		fresh := &source{defaultName: defaultName}
+		return fresh, fresh.load(fsys)
+	}
 	return s
 }
 
 type source struct {
 	component.Origin
+	properties.Files[web.ThemeSource]
 	defaultName string
 	themes      map[string]variants
 }
