@@ -1,6 +1,7 @@
 package auth
 
 import (
+	"cmp"
 	"net/http"
 	"net/url"
 	"strings"
@@ -57,12 +58,16 @@ func (s *sessionScheme) signInPattern() string {
 
 // signInTarget returns where to send the browser whose request r was refused. A write
 // cannot be repeated by a redirect, so the way back leads to the page that held its form.
+// So it does for a swap of htmx, whose own URL may be that of a part of a page.
 func (s *sessionScheme) signInTarget(r *http.Request, prefix string) string {
 	query := url.Values{}
 	page := r.URL
 	if r.Method != http.MethodGet && r.Method != http.MethodHead {
 		query.Set("unsaved", "1")
-		page = ownReferer(r)
+		page = ownPage(r, r.Referer())
+	}
+	if isSwap(r.Header) {
+		page = ownPage(r, cmp.Or(r.Header.Get("HX-Current-URL"), r.Referer()))
 	}
 	if next, ok := withoutPrefix(page, prefix); ok && isLocal(next) {
 		query.Set("next", next)
@@ -77,10 +82,15 @@ func (s *sessionScheme) signInTarget(r *http.Request, prefix string) string {
 	}
 }
 
-// ownReferer returns the Referer of r if it is on this site, or nil. Behind a proxy
-// that changes Host, only the browser's word tells.
-func ownReferer(r *http.Request) *url.URL {
-	page := webURL(r.Referer())
+// isSwap reports whether htmx asks for something to put into the page that is open.
+func isSwap(h http.Header) bool {
+	return h.Get("HX-Request") == "true" && h.Get("HX-Boosted") != "true" && h.Get("HX-History-Restore-Request") != "true"
+}
+
+// ownPage returns address, that of the page which sent r, if it is on this site, or nil.
+// Behind a proxy that changes Host, only the browser's word tells.
+func ownPage(r *http.Request, address string) *url.URL {
+	page := webURL(address)
 	if page != nil && !strings.EqualFold(page.Host, r.Host) && r.Header.Get("Sec-Fetch-Site") != "same-origin" {
 		return nil
 	}
