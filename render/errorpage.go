@@ -49,7 +49,7 @@ func (r *renderer) errorPage(f *frame.Frame, p *web.Problem) error {
 
 // showBuiltinPage sends errorpage.html. Under Config.Development it shows cause, which may be nil.
 func (r *renderer) showBuiltinPage(f *frame.Frame, p *web.Problem, cause error) error {
-	data := builtinData{Problem: p, Language: "en"}
+	data := builtinData{Problem: p, Language: "en", Style: httpx.InlineStyleUnder(f.Context(), f.W.Header())}
 	if f.App.Languages.Messages != nil {
 		data.Language = preference.Locale(f).String()
 	}
@@ -95,6 +95,8 @@ var builtinPage = sync.OnceValue(func() *template.Template {
 type builtinData struct {
 	*web.Problem
 	Language string
+	// Style is what the content security policy allows. The page goes without its style rather than break that.
+	Style httpx.InlineStyle
 	// The rest is shown only under Config.Development.
 	Failure, File, Stack string
 	Lines                []sourceLine

@@ -2,11 +2,13 @@ package render_test
 
 import (
 	"errors"
+	"strings"
 	"testing"
 
 	"github.com/mvc/mvc"
 	"github.com/mvc/mvc/internal/test/apptest"
 	"github.com/mvc/mvc/render"
+	"github.com/mvc/mvc/web/filter"
 )
 
 func failingWith(err error) *dynamic {
@@ -84,4 +86,26 @@ func TestDevelopmentShowsTheStackOfAServersFailureOnly(t *testing.T) {
 	s.Get("/", asBrowser).WantStatus(500).WantBodyContains("&lt;boom&gt;").WantBodyContains("errorpage_test.go:")
 	s.log.Want(t, "boom")
 	open(t, cfg, views).Get("/", asBrowser).WantStatus(404).WantBody("mine")
+}
+
+func TestTheBuiltinPageObeysTheContentSecurityPolicy(t *testing.T) {
+	for policy, want := range map[string]string{
+		"":                                       "style:not([nonce])",
+		"script-src {nonce}":                     "style:not([nonce])",
+		"style-src 'unsafe-inline'":              "style:not([nonce])",
+		"default-src 'self' {nonce}":             "style[nonce]",
+		"default-src 'none'; style-src {nonce}":  "style[nonce]",
+		"default-src 'self'":                     "",
+		"default-src 'self'; script-src {nonce}": "",
+	} {
+		res := apptest.Serve(t, filter.SecureHeaders(policy)).Get("/missing", accepting("text/html")).WantText("h1", "Not Found")
+		if want == "" {
+			res.WantCount("style", 0)
+			continue
+		}
+		res.WantCount(want, 1)
+		if _, rest, ok := strings.Cut(res.Header.Get("Content-Security-Policy"), "'nonce-"); ok && want == "style[nonce]" {
+			res.WantCount(`style[nonce="`+strings.TrimSuffix(rest, "'")+`"]`, 1)
+		}
+	}
 }
