@@ -99,7 +99,7 @@ func (a *attribute) runOnce(f *frame.Frame) error {
 	_, filled := f.Model()[a.name]
 	ranInThisDispatch := ran && ranAt >= depth
 	setByHandler := !ran && filled && a.name != ""
-	if f.Status != 0 || ranInThisDispatch || setByHandler {
+	if f.HasResponded() || ranInThisDispatch || setByHandler {
 		return nil
 	}
 	memo.Value = depth

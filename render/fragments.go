@@ -30,6 +30,10 @@ func (o *output) showFragments(f *frame.Frame, fragments web.Fragments) error {
 	if err != nil || f.Status != 0 {
 		return err
 	}
+	if !allowsBody(f.Result.Status) {
+		f.WriteHeader(f.Result.Status)
+		return nil
+	}
 	sendPage(f, cmp.Or[web.View](first, &frame.Fragments{}), page.Bytes())
 	return nil
 }

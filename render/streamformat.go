@@ -142,6 +142,9 @@ func (r *renderer) itemWriter(t reflect.Type) (web.BodyWriter, error) {
 			reason = w.err
 		}
 	}
+	if _, isViews := fragmentsIn(reflect.Zero(reflectx.Pointee(t)).Interface()); isViews {
+		reason = errors.New("views are streamed only in events; make it the Data of a mvc.Event")
+	}
 	return nil, fmt.Errorf("an item of type %s: %w", reflectx.TypeName(t), reason)
 }
 

@@ -28,14 +28,14 @@ func (o *output) page(f *frame.Frame) error {
 		f.PreparePage(result)
 		return f.App.Dispatcher.Forward(f, f.App.Links.Unprefixed(f, target), forwardStatus(f))
 	}
+	if fragments, ok := result.View.(*frame.Fragments); ok {
+		return o.showFragments(f, fragments.Views)
+	}
 	if !allowsBody(result.Status) {
 		f.WriteHeader(result.Status)
 		return nil
 	}
 	view := result.View
-	if fragments, ok := view.(*frame.Fragments); ok {
-		return o.showFragments(f, fragments.Views)
-	}
 	if view == nil {
 		var err error
 		view, err = resolve(f, o.resolvers, wantedView(f, result.ViewName))
