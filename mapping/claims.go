@@ -44,6 +44,7 @@ func CheckClaims(routes []*plan.Route, components []*component.Component, claima
 var addonFixes = map[string]string{
 	"rate":       "; pass ratelimit.New() to mvc.New, or remove the tag",
 	"idempotent": "; pass idempotency.New(owner) to mvc.New, or remove the tag",
+	"fragment":   "; pass htmx.Support() to mvc.New, or remove the tag",
 }
 
 // reporterFor returns the place to report a tag of r: its controller, if that has

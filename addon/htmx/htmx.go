@@ -23,7 +23,10 @@ const (
 // that is neither boosted nor a history restore:
 //
 //   - A route with the tag fragment renders that block of its own view alone.
+//     fragment:"none" undoes a controller's tag. htmx 4 gets the whole page if it asks
+//     for that, as it does for hx-select.
 //   - A redirect becomes 200 with HX-Redirect, so the browser loads its target, with the flash.
+//     A 307 or 308 of a write stays as it is, since it asks for the write to be repeated.
 //
 // For all of htmx's requests, errors are HTML and keep their status. Each response
 // that could differ names the headers of htmx in Vary.
@@ -47,11 +50,7 @@ func (*support) Install(s *mvc.Setup) {
 
 	partial := mvc.HeaderCondition{Holds: wantsFragment, Vary: []string{requestHeader, boostedHeader, restoreHeader, typeHeader}}
 	for _, r := range s.Routes() {
-		switch block, ok := r.LookupTag(tagKey); {
-		case !ok || block == tagOff:
-		case block == "":
-			r.Refuse("the tag fragment is empty; name a block of the route's view, or write %q", tagOff)
-		default:
+		if block := r.Tag(tagKey); block != "" && block != tagOff {
 			r.ShowBlock(block, partial)
 		}
 	}

@@ -1,9 +1,11 @@
 package htmx
 
 import (
+	"fmt"
 	"net/http"
 	"net/url"
 	"strings"
+	"unicode/utf8"
 )
 
 // redirectPage turns a redirect into a response that has htmx load the target as a page. A browser
@@ -18,6 +20,7 @@ func redirectPage(r *http.Request, status int, header http.Header) int {
 	if !ok {
 		return status
 	}
+	target = escapeNonASCII(target)
 	header.Del("Location")
 	header.Set("HX-Redirect", target)
 	if onlyScrolls(r.Header.Get("HX-Current-URL"), target) {
@@ -50,6 +53,19 @@ func targetOf(r *http.Request, location string) (string, bool) {
 		target = "/." + target
 	}
 	return target, true
+}
+
+// escapeNonASCII does what a browser does to a Location. A script would read such bytes of a header as Latin-1.
+func escapeNonASCII(target string) string {
+	var escaped strings.Builder
+	for _, c := range []byte(target) {
+		if c < utf8.RuneSelf {
+			escaped.WriteByte(c)
+		} else {
+			fmt.Fprintf(&escaped, "%%%02X", c)
+		}
+	}
+	return escaped.String()
 }
 
 // onlyScrolls reports whether target is an anchor in the open page. A browser goes there without loading anything.
