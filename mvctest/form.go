@@ -20,8 +20,9 @@ type form struct {
 	controls      []*html.Node // those that the form owns, in the page's order
 }
 
-// findForm returns the form that the selector's first match is, or submits.
+// findForm returns the form that the selector's first match is, or submits. page has the marks of markOwners.
 func findForm(page *html.Node, selector string) (*form, error) {
+	owners := takeOwners(page)
 	group, err := cascadia.ParseGroup(selector)
 	if err != nil {
 		return nil, fmt.Errorf("it is not a CSS selector: %w", err)
@@ -38,13 +39,13 @@ func findForm(page *html.Node, selector string) (*form, error) {
 	case isDisabled(match):
 		return nil, errors.New("the button is disabled")
 	default:
-		f.submitter, f.element = match, ownerOf(page, match)
+		f.submitter, f.element = match, owners[match]
 	}
 	if f.element == nil {
 		return nil, errors.New("the button belongs to no form")
 	}
-	f.controls = slices.DeleteFunc(all(page, "button, input, select, textarea"), func(control *html.Node) bool {
-		return ownerOf(page, control) != f.element
+	f.controls = slices.DeleteFunc(all(page, controlSelector), func(control *html.Node) bool {
+		return owners[control] != f.element
 	})
 	return f, nil
 }
@@ -57,25 +58,14 @@ func first(n *html.Node, selector string) *html.Node {
 	return cascadia.Query(n, cascadia.MustCompile(selector))
 }
 
-// ownerOf returns the form that a control's form attribute names, else the one around it, or nil.
-func ownerOf(page, control *html.Node) *html.Node {
-	id, named := attribute(control, "form")
-	candidates := control.Ancestors()
-	if named {
-		candidates = page.Descendants()
-	}
-	for n := range candidates {
-		if named && (id == "" || attributeValue(n, "id") != id) {
-			continue
-		}
-		if n.DataAtom == atom.Form {
-			return n
-		}
-		if named {
-			break
+// pressNamedButton takes a submit button whose name and value are among values for the one that is pressed.
+func (f *form) pressNamedButton(values url.Values) {
+	for _, control := range f.controls {
+		isNamed := slices.Contains(values[attributeValue(control, "name")], attributeValue(control, "value"))
+		if f.submitter == nil && isNamed && kindOf(control) == "submit" && !isDisabled(control) {
+			f.submitter = control
 		}
 	}
-	return nil
 }
 
 // entries returns what the form sends, with values and files in place of its own of those names.
@@ -92,6 +82,9 @@ func (f *form) entries(values url.Values, files []File) ([]entry, error) {
 			return nil, err
 		}
 		given[file.Field] = append(given[file.Field], fileEntry(file))
+		if !f.takesFiles(file.Field, len(given[file.Field])) {
+			return nil, fmt.Errorf("the file input %q takes one file; give it the attribute multiple", file.Field)
+		}
 	}
 	var entries []entry
 	for _, control := range f.controls {
@@ -137,6 +130,12 @@ func (f *form) checkName(name string, isFile bool) error {
 	default:
 		return fmt.Errorf("the control %q is a file input; pass a mvctest.File", name)
 	}
+}
+
+// takesFiles reports whether a user could choose n files under name.
+func (f *form) takesFiles(name string, n int) bool {
+	inputs := slices.DeleteFunc(f.named(name), isDisabled)
+	return n <= len(inputs) || slices.ContainsFunc(inputs, func(input *html.Node) bool { return hasAttribute(input, "multiple") })
 }
 
 func (f *form) describeNames() string {

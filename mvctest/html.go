@@ -16,7 +16,7 @@ import (
 // or a style within the element is not its text.
 func (r *Response) WantText(selector, text string) *Response {
 	r.t.Helper()
-	page := r.parse()
+	page := r.parse(r.Body)
 	matches, ok := r.find(page, selector)
 	if !ok {
 		return r
@@ -41,7 +41,7 @@ func (r *Response) WantText(selector, text string) *Response {
 // WantCount checks that exactly n elements match a CSS selector.
 func (r *Response) WantCount(selector string, n int) *Response {
 	r.t.Helper()
-	page := r.parse()
+	page := r.parse(r.Body)
 	matches, ok := r.find(page, selector)
 	switch {
 	case !ok || len(matches) == n:
@@ -64,11 +64,11 @@ func (r *Response) find(page *html.Node, selector string) (matches []*html.Node,
 	return cascadia.QueryAll(page, group), true
 }
 
-// parse reads the body as a browser does. A fragment that begins with a part of a table,
+// parse reads a body as a browser does. A fragment that begins with a part of a table,
 // whose tags a browser would drop from a page, is read as if it stood in a table.
-func (r *Response) parse() *html.Node {
+func (r *Response) parse(body string) *html.Node {
 	r.t.Helper()
-	body := strings.TrimPrefix(r.Body, "\uFEFF")
+	body = strings.TrimPrefix(body, "\uFEFF")
 	switch firstTag(body) {
 	case atom.Tr, atom.Td, atom.Th, atom.Tbody, atom.Thead, atom.Tfoot, atom.Caption, atom.Colgroup, atom.Col:
 		body = "<table>" + body

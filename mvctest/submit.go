@@ -14,7 +14,7 @@ const multipartType = "multipart/form-data"
 
 // Submit sends a form of the page res as a browser would, and returns the response. It
 // follows no redirect. The CSS selector's first match is the form, or the submit button
-// that is pressed. Without a button, none is sent.
+// that is pressed. A button is also pressed if values has its name and value. No other is sent.
 //
 // The form's own values are sent, hidden ones included, in the page's order. A key of
 // values replaces all those of that name, so an empty list unticks a checkbox. Only the
@@ -25,8 +25,7 @@ const multipartType = "multipart/form-data"
 // could send it. It checks no value: neither required nor the options of a select.
 func (c *Client) Submit(res *Response, selector string, values url.Values, files ...File) *Response {
 	c.t.Helper()
-	page := res.parse()
-	f, err := findForm(page, selector)
+	f, err := findForm(res.parse(markOwners(res.Body)), selector)
 	if err != nil {
 		res.fatalf("cannot submit %s: %v", selector, err)
 	}
@@ -39,6 +38,7 @@ func (c *Client) Submit(res *Response, selector string, values url.Values, files
 
 // request returns what a browser on the page res sends for the form.
 func (f *form) request(res *Response, values url.Values, files []File) (method, target string, options []Option, err error) {
+	f.pressNamedButton(values)
 	entries, err := f.entries(values, files)
 	if err != nil {
 		return "", "", nil, err
