@@ -28,6 +28,7 @@ func everyFilter() map[string]mvc.Filter {
 		"ForceCharset":       filter.ForceCharset("latin1"),
 		"HiddenMethod":       filter.HiddenMethod(),
 		"ETag":               filter.ETag(),
+		"SecureHeaders":      filter.SecureHeaders("script-src {nonce}"),
 		"Shed":               filter.Shed(8, 0),
 	}
 }
