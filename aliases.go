@@ -70,6 +70,8 @@ type (
 	Event = web.Event
 	// File is a result that is sent as a file. See [web.File].
 	File = web.File
+	// FileChoice is what an add-on has a route of [Static] send. See [web.FileChoice].
+	FileChoice = web.FileChoice
 	// Recording is a copy of a response as it was encoded. See [web.Recording].
 	Recording = web.Recording
 	// Session is what the server keeps for one browser. See [web.Session].

@@ -128,10 +128,10 @@ func ViewController(pattern, viewName string) Component {
 // Static serves the files of fsys under a pattern such as "/static/**", looking
 // up what the catch-all matched. It lists no folder and serves no dot file,
 // .well-known aside. Files have an ETag, and Cache-Control: no-cache unless
-// [Tagged] gives the route a cacheControl tag.
+// [Tagged] gives the route a cacheControl tag. A file system that is an [Addon] is installed as one.
 func Static(pattern string, fsys fs.FS) Component {
 	u := &component.URL{Pattern: pattern, Files: fsys}
-	u.Site = diag.Caller(fmt.Sprintf("mvc.Static(%q)", pattern))
+	u.Site = diag.CallerOutsideAddons("mvc.Static", fmt.Sprintf("(%q)", pattern))
 	if reflectx.IsNil(fsys) {
 		u.Err = errors.New("its file system is nil; pass an embed.FS or os.DirFS")
 	} else if _, err := fs.Stat(fsys, "."); err != nil {

@@ -93,6 +93,7 @@ func (s *startup) makeDispatcher(report diag.Reporter) {
 	s.app = &frame.App{Settings: plan.Settings{
 		Name:      s.name(),
 		Prefix:    s.prefix(report),
+		BaseURL:   s.baseURL(report),
 		Limits:    s.limits(report),
 		Logger:    s.Logger,
 		Details:   s.LogRequestDetails,
@@ -105,15 +106,19 @@ func (s *startup) makeDispatcher(report diag.Reporter) {
 	s.app.Dispatcher = s.dispatcher
 }
 
-// installHandlers calls Install on each handler of [Handle] that is an [Addon].
-// Its mistakes are reported at that route.
+// installHandlers calls Install on each handler of [Handle], and each file system of [Static],
+// that is an [Addon]. Its mistakes are reported at that route.
 func (s *startup) installHandlers() {
 	for _, c := range s.components {
 		entry, ok := component.As[*component.URL](c)
 		if !ok {
 			continue
 		}
-		if addon, ok := entry.Handler.(Addon); ok && entry.Err == nil {
+		addon, ok := entry.Handler.(Addon)
+		if !ok {
+			addon, ok = entry.Files.(Addon)
+		}
+		if ok && entry.Err == nil {
 			addon.Install(&Setup{startup: s, addon: c})
 		}
 	}
@@ -219,7 +224,7 @@ func (s *startup) simpleURL(r *plan.Route, entry *component.URL) frame.Steps {
 		if !r.Pattern.HasCatchAll() && !namesOneFile {
 			r.Report.Addf("the pattern has no catch-all for the file's path; end it in /**")
 		}
-		steps.Handle = renderer.Static(entry.Files, r.Builtin.Get("cacheControl"))
+		steps.Handle = renderer.Static(entry.Files, r)
 	case entry.View != "":
 		renderer.CheckView(entry.View, r.Report)
 		steps.Handle = beforePage(func(f *frame.Frame) error {

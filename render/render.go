@@ -27,6 +27,7 @@ type renderer struct {
 	types         *declared.Types
 	redirectHosts []string
 	development   bool
+	hasBaseURL    bool
 	// untagged writes the results that no method's tags apply to.
 	untagged *output
 	// resolvers is the chain, and plainResolvers those in it that do not negotiate.
@@ -39,6 +40,7 @@ type renderer struct {
 func New(settings *plan.Settings, converters []*plan.Converter, components []*component.Component, redirectHosts []string) wiring.Renderer {
 	r := &renderer{converters: withTypes(converters, settings.Types), types: settings.Types, redirectHosts: redirectHosts, development: settings.Development}
 	r.helpers = chooseHelpers(components)
+	r.hasBaseURL = settings.BaseURL != ""
 	r.untagged = &output{renderer: r}
 	r.addViews(components)
 	return r
@@ -223,6 +225,6 @@ func (o *output) labelled(label string, t reflect.Type) (*offer, error) {
 }
 
 // Static returns the Handle step of a mvc.Static route.
-func (*renderer) Static(fsys fs.FS, cacheControl string) frame.Step {
-	return files.Static(fsys, cacheControl)
+func (*renderer) Static(fsys fs.FS, route *plan.Route) frame.Step {
+	return files.Static(fsys, route)
 }

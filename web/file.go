@@ -3,6 +3,7 @@ package web
 import (
 	"io"
 	"mime/multipart"
+	"net/http"
 	"time"
 )
 
@@ -20,6 +21,18 @@ type File struct {
 	Content io.ReadSeeker
 	// Attachment asks the browser to save the file and not to show it.
 	Attachment bool
+}
+
+// FileChoice is what an add-on has a route of static files send. The zero value is
+// the file that was asked for, as it would be sent without the add-on.
+type FileChoice struct {
+	// Name is the file to send, or "" for the one that was asked for.
+	Name string
+	// Content, unless nil, is sent in place of the file's own.
+	Content []byte
+	// Header is sent too, and replaces the route's own Cache-Control. If it has a Content-Encoding,
+	// the last extension of Name stands for that, and the one before gives the Content-Type.
+	Header http.Header
 }
 
 // MultipartResolver parses multipart/form-data bodies in place of the built-in

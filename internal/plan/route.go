@@ -64,6 +64,8 @@ type Route struct {
 	Struct string
 	// Target is the controller of a method, or the *component.URL of a simple URL.
 	Target any
+	// ChooseFile is an add-on's choice of what a route of mvc.Static sends, or nil.
+	ChooseFile func(r *http.Request, name string) web.FileChoice
 	// Compiled is its method, or nil for a simple URL.
 	Compiled *Method
 	// LastModifier is the controller, to be asked for LastModified if it has that method.

@@ -16,8 +16,10 @@ import (
 type Settings struct {
 	Name   string
 	Prefix Prefix
-	Limits Limits
-	Logger *slog.Logger // nil for slog.Default
+	// BaseURL is the scheme and host of absolute links, without a trailing slash, or "".
+	BaseURL string
+	Limits  Limits
+	Logger  *slog.Logger // nil for slog.Default
 	// Details lets the log show parameters and headers.
 	Details bool
 	// ErrorPath is where failures are dispatched, or "".

@@ -19,7 +19,7 @@ import (
 type Renderer interface {
 	frame.Renderer
 	Compile(m *plan.Method, body plan.Body, advised bool) Output
-	Static(fsys fs.FS, cacheControl string) frame.Step
+	Static(fsys fs.FS, route *plan.Route) frame.Step
 	ShowsCause(f *frame.Frame, status int) bool
 	ViewText(f *frame.Frame, name string, data any) ([]byte, error)
 

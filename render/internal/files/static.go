@@ -1,13 +1,16 @@
 package files
 
 import (
+	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
 	"io/fs"
+	"maps"
 	"net/http"
 	"net/url"
 	"path"
+	"strconv"
 	"strings"
 	"syscall"
 
@@ -20,16 +23,17 @@ import (
 const indexPage = "index.html"
 
 // Static returns the step whose result is the file of fsys that the route's
-// catch-all names, or without a catch-all the path's last segment. An empty
-// cacheControl means no-cache. A missing or hidden file is a *web.NoHandlerError.
-func Static(fsys fs.FS, cacheControl string) func(f *frame.Frame) error {
-	s := &static{fsys: fsys, cacheControl: cmp.Or(cacheControl, "no-cache")}
+// catch-all names, or without a catch-all the path's last segment. A missing or
+// hidden file is a *web.NoHandlerError.
+func Static(fsys fs.FS, route *plan.Route) func(f *frame.Frame) error {
+	s := &static{fsys: fsys, cacheControl: cmp.Or(route.Builtin.Get("cacheControl"), "no-cache"), choose: route.ChooseFile}
 	return s.handle
 }
 
 type static struct {
 	fsys         fs.FS
 	cacheControl string
+	choose       func(*http.Request, string) web.FileChoice // or nil
 	etags        etags
 }
 
@@ -53,25 +57,60 @@ func (s *static) setResult(f *frame.Frame) error {
 	if pattern.HasCatchAll() {
 		name = strings.Trim(pattern.Rest(&f.Path), "/")
 	}
-	name, isFolder, err := s.locate(cmp.Or(name, "."))
-	switch slash := strings.HasSuffix(whole, "/"); {
-	case err != nil:
-		return err
-	case isFolder == slash:
-		return s.setFile(f, name)
-	case isFolder && pattern.HasCatchAll():
-		// The page's relative links need the slash.
-		target := url.URL{Path: whole + "/", RawQuery: strings.ReplaceAll(f.R.URL.RawQuery, "#", "%23")}
-		target.RawPath = strings.ReplaceAll(target.EscapedPath(), ";", "%3B") // or it would begin a parameter
-		f.SetResult(web.Result{
-			Status: http.StatusMovedPermanently,
-			Header: http.Header{"Cache-Control": {s.cacheControlFor(f)}},
-			View:   plan.Redirect{Target: target.String()},
-		})
+	name = cmp.Or(name, ".")
+	file, isFolder, err := s.locate(name)
+	hasSlash := strings.HasSuffix(whole, "/")
+	switch {
+	case err == nil && isFolder == hasSlash:
+		choice := s.chosen(f, file)
+		if choice.Name == "" {
+			choice.Name = file
+			return s.setFile(f, choice)
+		}
+		return s.setChosenFile(f, choice)
+	case err == nil && isFolder && pattern.HasCatchAll():
+		s.redirectToFolder(f, whole)
 		return nil
-	default:
+	case err != nil && !isMiss(err):
+		return err
+	case !isPublic(name):
 		return fs.ErrNotExist
 	}
+	if hasSlash {
+		name += "/"
+	}
+	return s.setChosenFile(f, s.chosen(f, name))
+}
+
+// chosen returns what an add-on wants sent for name.
+func (s *static) chosen(f *frame.Frame, name string) web.FileChoice {
+	if s.choose == nil {
+		return web.FileChoice{}
+	}
+	return s.choose(f.R, name)
+}
+
+// setChosenFile is setFile for a name that has not been located yet.
+func (s *static) setChosenFile(f *frame.Frame, choice web.FileChoice) error {
+	_, isFolder, err := s.locate(choice.Name)
+	if isFolder {
+		return fs.ErrNotExist
+	}
+	if err != nil {
+		return err
+	}
+	return s.setFile(f, choice)
+}
+
+// redirectToFolder adds the slash that the relative links of a folder's page need.
+func (s *static) redirectToFolder(f *frame.Frame, folder string) {
+	target := url.URL{Path: folder + "/", RawQuery: strings.ReplaceAll(f.R.URL.RawQuery, "#", "%23")}
+	target.RawPath = strings.ReplaceAll(target.EscapedPath(), ";", "%3B") // or it would begin a parameter
+	f.SetResult(web.Result{
+		Status: http.StatusMovedPermanently,
+		Header: http.Header{"Cache-Control": {cacheControlFor(f, s.cacheControl)}},
+		View:   plan.Redirect{Target: target.String()},
+	})
 }
 
 // locate returns the regular file that name stands for: itself, or a folder's
@@ -92,29 +131,49 @@ func (s *static) locate(name string) (file string, isFolder bool, err error) {
 	return name, isFolder, err
 }
 
-// setFile opens the file and makes it the result.
-func (s *static) setFile(f *frame.Frame, name string) error {
-	file, err := s.fsys.Open(name)
+// setFile makes a regular file the result.
+func (s *static) setFile(f *frame.Frame, choice web.FileChoice) error {
+	file, etag, err := s.open(f, choice)
 	if err != nil {
 		return err
 	}
-	content := seekable(s.fsys, name, file)
+	header := http.Header{"Etag": {etag}}
+	maps.Copy(header, choice.Header.Clone())
+	header.Set("Cache-Control", cacheControlFor(f, cmp.Or(header.Get("Cache-Control"), s.cacheControl)))
+	name := choice.Name
+	if header.Get("Content-Encoding") != "" {
+		name = strings.TrimSuffix(name, path.Ext(name))
+		size, err := sizeOf(file.Content)
+		if err != nil {
+			return err
+		}
+		header.Set("Content-Length", strconv.FormatInt(size, 10)) // http.ServeContent leaves it out of an encoded response
+	}
+	// With a type and no name, Serve adds neither a sandbox nor a disposition.
+	file.ContentType = typeByName(name)
+	f.SetResult(web.Result{Status: http.StatusOK, Header: header, Body: file})
+	return nil
+}
+
+// open returns the content of a choice, and its entity tag.
+func (s *static) open(f *frame.Frame, choice web.FileChoice) (_ web.File, etag string, _ error) {
+	if choice.Content != nil {
+		content := bytes.NewReader(choice.Content)
+		etag, err := hash(content)
+		return web.File{Content: content}, etag, err
+	}
+	file, err := s.fsys.Open(choice.Name)
+	if err != nil {
+		return web.File{}, "", err
+	}
+	content := seekable(s.fsys, choice.Name, file)
 	f.CloseLater(content)
 	info, err := file.Stat()
 	if err != nil {
-		return err
+		return web.File{}, "", err
 	}
-	etag, err := s.etags.of(name, info, content)
-	if err != nil {
-		return err
-	}
-	f.SetResult(web.Result{
-		Status: http.StatusOK,
-		Header: http.Header{"Etag": {etag}, "Cache-Control": {s.cacheControlFor(f)}},
-		// With a type and no name, Serve adds neither a sandbox nor a disposition.
-		Body: web.File{ContentType: typeByName(name), ModTime: info.ModTime(), Content: content},
-	})
-	return nil
+	etag, err = s.etags.of(choice.Name, info, content)
+	return web.File{ModTime: info.ModTime(), Content: content}, etag, err
 }
 
 // isPublic reports whether name is a valid path without a dot file, .well-known aside.
@@ -144,10 +203,10 @@ func isMiss(err error) bool {
 
 // cacheControlFor keeps the no-store of a route that has forwarded here, since a
 // cache would store the file under that route's URL, and serve it past its guard.
-func (s *static) cacheControlFor(f *frame.Frame) string {
+func cacheControlFor(f *frame.Frame, usual string) string {
 	earlier := httpx.FirstValue(f.W.Header(), "Cache-Control")
 	if f.Dispatch().Depth > 0 && strings.Contains(earlier, "no-store") {
 		return earlier
 	}
-	return s.cacheControl
+	return usual
 }
