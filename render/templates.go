@@ -147,7 +147,7 @@ func (r *templateResolver) checkChain(to *renderer, _ []web.ViewResolver, report
 	if r.folder == nil {
 		return
 	}
-	for _, err := range r.folder.CheckLiterals() {
+	for _, err := range append(r.folder.CheckLiterals(), r.folder.CheckLinkFuncs(to.hasBaseURL)...) {
 		report.Addf("%s", templates.Plain(err))
 	}
 	for _, err := range r.folder.IgnoredLayouts() {

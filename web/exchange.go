@@ -107,7 +107,8 @@ func (x *Exchange) Validate(v any) error { return x.backend().Validate(x, v) }
 
 // URL returns the escaped path of the route whose name tag is routeName. The
 // first args are its variables, from the left. Any others are the query, as
-// pairs of key and value or as one url.Values.
+// pairs of key and value or as one url.Values. The last may be a struct with
+// query tags, whose zero fields are left out and whose keys the pairs replace.
 func (x *Exchange) URL(routeName string, args ...any) (string, error) {
 	return x.backend().URL(x, routeName, args)
 }

@@ -79,6 +79,9 @@ type Forms interface {
 type Links interface {
 	// URL returns the path and query of a named route, with the prefix.
 	URL(f *Frame, name string, args []any) (string, error)
+	// Query returns the path and the query that the client asked for, with the values
+	// of pairs in place of those of their keys.
+	Query(f *Frame, pairs []any) (string, error)
 	// Prefixed returns where a redirect to target leads. A path from the root gets
 	// the prefix, unless URL made it during this request.
 	Prefixed(f *Frame, target string) string
