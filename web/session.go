@@ -58,6 +58,14 @@ func (f *Flash) Get(key string, dst any) (bool, error) {
 // be written as JSON.
 func (f *Flash) Set(key string, v any) error { return (*opaque.Flash)(f).Out().Set(key, v) }
 
+// Keys lists, in no order, the keys that this request has set.
+func (f *Flash) Keys() []string { return (*opaque.Flash)(f).Out().Keys() }
+
+// SetID names what this request leaves. It then replaces a flash with the same id that
+// still waits in the session, so a request that is repeated shows its notice once. A
+// [FlashMapManager] of your own is not told the id.
+func (f *Flash) SetID(id string) { (*opaque.Flash)(f).SetID(id) }
+
 // SessionStore keeps sessions, each a set of named values under an id. The
 // default is in memory. A store must be safe for concurrent use, and must not
 // change or hand out again a map or a slice that has passed between it and its

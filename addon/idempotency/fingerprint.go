@@ -5,8 +5,10 @@ import (
 	"cmp"
 	"crypto/sha256"
 	"encoding/hex"
+	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"mime"
 	"mime/multipart"
 	"net/http"
@@ -80,29 +82,41 @@ func (p *fingerprinter) hashBody(x *mvc.Exchange, spooled *spool) (string, error
 	if hasParsedForm(r) { // a params condition, a filter or an interceptor has used the body up
 		return hashParsedForm(r.MultipartForm)
 	}
-	boundary := boundaryOf(r)
-	size := p.bodyBytes
-	if boundary != "" {
-		size = p.uploadBytes
-	}
-	data, fits, err := mvc.PeekBody(x, size)
+	body, err := p.readBody(x, spooled)
 	if err != nil {
 		return "", err
 	}
-	body := io.NewSectionReader(bytes.NewReader(data), 0, int64(len(data)))
-	if !fits {
-		body, err = spooled.fill(r, p.dir)
-		if err != nil {
-			return "", err
-		}
-	}
-	if boundary != "" {
+	if boundary := boundaryOf(r); boundary != "" {
 		if parts, ok := p.readParts(multipart.NewReader(fromStart(body), boundary)); ok {
 			return hashParts(parts), nil
 		}
 	}
 	sum, err := hashOf(fromStart(body))
 	return "bytes" + sum, err
+}
+
+// readBody returns the body, from memory or from spooled.
+func (p *fingerprinter) readBody(x *mvc.Exchange, spooled *spool) (*io.SectionReader, error) {
+	if spooled.body != nil { // the search for _once has read it
+		return spooled.body, nil
+	}
+	data, fits, err := mvc.PeekBody(x, p.memoryBytes(x.Request()))
+	switch {
+	case err != nil:
+		return nil, err
+	case fits:
+		return io.NewSectionReader(bytes.NewReader(data), 0, int64(len(data))), nil
+	default:
+		return spooled.fill(x.Request(), p.dir)
+	}
+}
+
+// memoryBytes returns the size up to which the body of r is held in memory.
+func (p *fingerprinter) memoryBytes(r *http.Request) int64 {
+	if boundaryOf(r) != "" {
+		return p.uploadBytes
+	}
+	return p.bodyBytes
 }
 
 // hasParsedForm reports whether r.MultipartForm has the body's parts. Request.MultipartReader
@@ -151,18 +165,26 @@ func hashParsedForm(form *multipart.Form) (string, error) {
 	}
 	for name, files := range form.File {
 		for _, header := range files {
-			file, err := header.Open()
+			each, err := hashFile(name, header)
 			if err != nil {
-				return "", err
-			}
-			each, err := hashPart(name, header.Header, file)
-			if err := cmp.Or(err, file.Close()); err != nil {
 				return "", err
 			}
 			parts = append(parts, each)
 		}
 	}
 	return hashParts(parts), nil
+}
+
+func hashFile(name string, header *multipart.FileHeader) (part, error) {
+	file, err := header.Open()
+	if errors.Is(err, fs.ErrNotExist) { // it broke the rule maxsize, and was not stored
+		return hashPart(name, header.Header, strings.NewReader(fmt.Sprint("dropped ", header.Size)))
+	}
+	if err != nil {
+		return part{}, err
+	}
+	each, err := hashPart(name, header.Header, file)
+	return each, cmp.Or(err, file.Close())
 }
 
 // hashPart hashes the name too, so that a part takes little memory however long that is.

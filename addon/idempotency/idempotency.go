@@ -4,6 +4,9 @@
 //
 //	_ mvc.Post `path:"/payments" handler:"Pay" idempotent:"24h"`
 //
+// A form cannot send a header. In its template, {{once}} writes a hidden input that does
+// the same, so a double click saves one record.
+//
 // Only a response below 400 whose work was committed is kept. After a failure the
 // key is free again, unless some of the work had been committed; then a repeat is 409.
 // A crash between the commit and the storing of the response can run the method a
@@ -22,6 +25,7 @@ import (
 	"time"
 
 	"github.com/mvc/mvc"
+	"github.com/mvc/mvc/render"
 )
 
 const (
@@ -77,7 +81,7 @@ func (s *settings) check() error {
 	return nil
 }
 
-// New returns the component that reads the tag idempotent.
+// New returns the component that reads the tag idempotent, and gives templates the function once.
 //
 // owner says whose request it is, such as the id of the principal from [mvc.ArgOf]. Each
 // owner has keys of its own, so nobody is sent another's response. It is called only for
@@ -110,7 +114,7 @@ type component struct {
 // String names the component in messages, and lets it replace a parent application's.
 func (*component) String() string { return "idempotency.New" }
 
-// Install lets methods take a Key, and gives an interceptor to each route that has the tag and takes writes.
+// Install lets methods take a Key and templates call once, and gives an interceptor to each route that has the tag and takes writes.
 func (c *component) Install(s *mvc.Setup) {
 	if c.owner == nil {
 		s.Refuse("the owner is nil; pass a function that says whose request it is, such as the id of the principal")
@@ -122,7 +126,8 @@ func (c *component) Install(s *mvc.Setup) {
 		s.Refuse("the application has an idempotency.New already; keep one")
 		return
 	}
-	s.Provide(reflect.TypeFor[Key](), func(x *mvc.Exchange) (any, error) { return keyOf(x.Request()) })
+	s.Provide(reflect.TypeFor[Key](), c.currentKey)
+	s.Add(render.Helper("once", onceInput))
 	taken := map[string]bool{}
 	for _, r := range s.Routes() {
 		text := r.Tag(tagKey)
@@ -136,7 +141,7 @@ func (c *component) Install(s *mvc.Setup) {
 		}
 		if methods := r.Methods(); len(methods) == 0 || slices.ContainsFunc(methods, isWrite) {
 			prints := newFingerprinter(s.Config(), r, conditionsOf(r, taken))
-			r.Intercept(mvc.StageLast, &route{component: c, keepFor: keep, log: s.Logger(), fingerprinter: prints})
+			r.Intercept(mvc.StageLast, &route{component: c, keepFor: keep, log: s.Logger(), fingerprinter: prints, mayStream: mayStream(r)})
 		}
 	}
 }

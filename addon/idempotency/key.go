@@ -13,7 +13,8 @@ import (
 const maxKeyLength = 255
 
 // Key is the request's Idempotency-Key without its quotes, or "" if it has none. A method
-// takes it as a parameter, to store it with the owner under a unique constraint.
+// takes it as a parameter, to store it with the owner under a unique constraint. For a form
+// with {{once}}, it is a hash of that field and of the form's content.
 type Key string
 
 // keyOf reads the header. The IETF's draft writes it as a quoted string

@@ -23,19 +23,41 @@ const (
 var errNoOwner = errors.New("idempotency: the owner of a request with an Idempotency-Key is empty; " +
 	"guard the route, or have the function given to idempotency.New return an error")
 
+var errNoFormOwner = errors.New("idempotency: the owner of a form with {{once}} is empty; " +
+	`guard the route, or have the function given to idempotency.New return a name such as "guest"`)
+
+// details are the texts of the problems that a repeat can get.
+type details struct{ running, notKept, unavailable string }
+
+var keyDetails = details{
+	running: "The first request with this Idempotency-Key is still running.",
+	notKept: "The first request with this Idempotency-Key has taken effect and is not run again. " +
+		"Its response was a stream or too large to keep, or it failed after some or all of its work was committed.",
+	unavailable: "The Idempotency-Key cannot be checked now, so nothing was done.",
+}
+
+// formDetails are for a person, who knows of no key.
+var formDetails = details{
+	running:     "This form has already been sent, and is still being processed.",
+	notKept:     "This form has already been sent and has taken effect, so it was not processed again.",
+	unavailable: "The form cannot be processed now, so nothing was done. Send it again in a moment.",
+}
+
 // route is the interceptor of one route.
 type route struct {
 	component     *component
 	keepFor       time.Duration
 	log           *slog.Logger
 	fingerprinter fingerprinter
+	// mayStream says that the method can read its body as it arrives.
+	mayStream bool
 }
 
 // String is what Explain shows.
 func (rt *route) String() string { return "idempotency for " + rt.keepFor.String() }
 
 // PreHandle lets a request pass if it has no key or has claimed it, and responds to a repeat.
-func (rt *route) PreHandle(x *mvc.Exchange) (bool, error) {
+func (rt *route) PreHandle(x *mvc.Exchange) (pass bool, err error) {
 	if r := rt.component.runOf(x); r != nil {
 		r.forwards++
 		return true, nil
@@ -48,40 +70,58 @@ func (rt *route) PreHandle(x *mvc.Exchange) (bool, error) {
 	if err != nil {
 		return false, err
 	}
-	if key == "" {
-		return true, nil
-	}
-	return rt.runOnce(x, key)
-}
-
-// runOnce is PreHandle for a request that has a key.
-func (rt *route) runOnce(x *mvc.Exchange, key Key) (pass bool, err error) {
-	owner, err := rt.component.owner(x)
-	if err != nil {
-		return false, err
-	}
-	if owner == "" {
-		return false, errNoOwner
-	}
-	r := &run{route: rt, claim: Claim{Key: storedKey(owner, key), Token: rand.Text(), Lease: lease}}
+	r := &run{route: rt, key: key, details: &keyDetails}
 	defer func() {
 		if !pass { // AfterCompletion will not be called
 			r.body.remove()
 		}
 	}()
-	r.claim.Fingerprint, err = rt.fingerprinter.fingerprint(x, &r.body)
+	var token string
+	if key == "" {
+		token, err = rt.onceToken(x, &r.body)
+	}
+	switch {
+	case err != nil:
+		return false, err
+	case key != "" || token != "":
+		return r.claimOrReplay(x, token)
+	case r.body.file != nil: // it has no key, but AfterCompletion must remove the file
+		rt.component.runs.Store(x, r)
+	}
+	return true, nil
+}
+
+// claimOrReplay is PreHandle for a request that has a key, or else the token of a form.
+func (r *run) claimOrReplay(x *mvc.Exchange, token string) (pass bool, err error) {
+	owner, err := r.component.owner(x)
 	if err != nil {
 		return false, err
 	}
+	switch {
+	case owner == "" && token != "":
+		return false, errNoFormOwner
+	case owner == "":
+		return false, errNoOwner
+	}
+	fingerprint, err := r.fingerprinter.fingerprint(x, &r.body)
+	if err != nil {
+		return false, err
+	}
+	if token != "" {
+		r.key, r.details = formKey(token, fingerprint), &formDetails
+		r.flash = x.Flash()
+		r.flash.SetID(string(r.key))
+	}
+	r.claim = Claim{Key: storedKey(owner, r.key), Fingerprint: fingerprint, Token: rand.Text(), Lease: lease}
 	first, err := r.claimOrWait(x.Context())
 	switch {
 	case err != nil:
 		return false, err
 	case first != nil:
-		return false, replay(x, first)
+		return false, r.replay(x, first)
 	}
 	r.begin(x)
-	rt.component.runs.Store(x, r)
+	r.component.runs.Store(x, r)
 	return true, nil
 }
 
@@ -95,6 +135,14 @@ func (rt *route) AfterCompletion(x *mvc.Exchange, _ error) {
 		rt.component.runs.Delete(x)
 		r.end(context.WithoutCancel(x.Context()))
 	}
+}
+
+// currentKey gives a method its Key.
+func (c *component) currentKey(x *mvc.Exchange) (any, error) {
+	if r := c.runOf(x); r != nil {
+		return r.key, nil
+	}
+	return keyOf(x.Request())
 }
 
 func (c *component) runOf(x *mvc.Exchange) *run {
@@ -114,7 +162,7 @@ func (r *run) claimOrWait(ctx context.Context) (*Entry, error) {
 		case err != nil && ctx.Err() != nil:
 			return nil, ctx.Err()
 		case err != nil:
-			return nil, unavailable(err)
+			return nil, r.unavailable(err)
 		case first == nil:
 			return nil, nil
 		case first.Fingerprint != r.claim.Fingerprint:
@@ -125,7 +173,7 @@ func (r *run) claimOrWait(ctx context.Context) (*Entry, error) {
 		case first.Done:
 			return first, nil
 		case !time.Now().Before(deadline):
-			return nil, retryLater(http.StatusConflict, "The first request with this Idempotency-Key is still running.")
+			return nil, retryLater(http.StatusConflict, r.details.running)
 		}
 		select {
 		case <-ctx.Done():
@@ -135,25 +183,24 @@ func (r *run) claimOrWait(ctx context.Context) (*Entry, error) {
 	}
 }
 
-func replay(x *mvc.Exchange, first *Entry) error {
+func (r *run) replay(x *mvc.Exchange, first *Entry) error {
 	if len(first.Response) == 0 {
-		return &mvc.Problem{
-			Status: http.StatusConflict,
-			Detail: "The first request with this Idempotency-Key has taken effect and is not run again. " +
-				"Its response was a stream or too large to keep, or it failed after some or all of its work was committed.",
-		}
+		return &mvc.Problem{Status: http.StatusConflict, Detail: r.details.notKept}
 	}
 	kept, err := decodeResponse(first.Response)
+	if err == nil {
+		err = restoreFlash(x, kept.header)
+	}
 	if err != nil {
-		return unavailable(err)
+		return r.unavailable(err)
 	}
 	kept.replay(x.Response())
 	return nil
 }
 
 // unavailable returns a 503 whose cause is logged and not sent.
-func unavailable(cause error) error {
-	problem := retryLater(http.StatusServiceUnavailable, "The Idempotency-Key cannot be checked now, so nothing was done.")
+func (r *run) unavailable(cause error) error {
+	problem := retryLater(http.StatusServiceUnavailable, r.details.unavailable)
 	return fmt.Errorf("idempotency: %w: %w", problem, cause)
 }
 

@@ -20,9 +20,13 @@ const (
 
 var errClaimLost = errors.New("idempotency: the claim on the Idempotency-Key could not be renewed")
 
-// run is a request that holds a key.
+// run is a request that holds a key, or one whose body was spooled in the search for a key.
 type run struct {
 	*route
+	key     Key // "" if it has none
+	details *details
+	// flash is nil unless the key is that of a form.
+	flash *mvc.Flash
 	claim Claim
 	// claimed is when the store was asked, so the lease began no earlier.
 	claimed   time.Time
@@ -80,6 +84,9 @@ func (r *run) renew(ctx context.Context, stopWork context.CancelCauseFunc) {
 // is decided by now, so a failure of the store does not change it, and is retried in the background.
 func (r *run) end(ctx context.Context) {
 	r.body.remove()
+	if r.key == "" {
+		return
+	}
 	if r.stopRenewing != nil {
 		r.stopRenewing()
 	}
@@ -92,7 +99,11 @@ func (r *run) end(ctx context.Context) {
 		_ = store.Release(ctx, claim) // after a failure, the lease frees the key
 		return
 	case r.recording.Whole:
-		encoded = response{r.recording.Status, r.recording.Header, r.recording.Body}.encode()
+		header := r.recording.Header
+		if r.flash != nil {
+			header = withFlash(header, r.flash)
+		}
+		encoded = response{r.recording.Status, header, r.recording.Body}.encode()
 	}
 	keepFor, log := r.keepFor, r.log
 	if store.Keep(ctx, claim, encoded, keepFor) == nil {

@@ -13,6 +13,8 @@ var errConsumed = errors.New("idempotency: a filter or an interceptor has read t
 // spool is the temporary file of a large body. Its zero value has none.
 type spool struct {
 	file *os.File
+	// body is what file holds, once it is whole.
+	body *io.SectionReader
 	// named is set where a file cannot be removed while it is open.
 	named bool
 }
@@ -32,9 +34,9 @@ func (s *spool) fill(r *http.Request, dir string) (*io.SectionReader, error) {
 	if size == 0 {
 		return nil, errConsumed
 	}
-	body := io.NewSectionReader(file, 0, size)
-	r.Body = io.NopCloser(fromStart(body))
-	return body, nil
+	s.body = io.NewSectionReader(file, 0, size)
+	r.Body = io.NopCloser(fromStart(s.body))
+	return s.body, nil
 }
 
 func (s *spool) remove() {

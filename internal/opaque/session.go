@@ -6,6 +6,7 @@ import (
 	"maps"
 	"slices"
 	"sync"
+	"sync/atomic"
 	"time"
 )
 
@@ -159,7 +160,21 @@ func (s *Session) TakeRequests() SessionRequests {
 }
 
 // Flash is the inside of web.Flash.
-type Flash struct{ in, out Values }
+type Flash struct {
+	in, out Values
+	id      atomic.Pointer[string]
+}
+
+// SetID names what this request leaves.
+func (f *Flash) SetID(id string) { f.id.Store(&id) }
+
+// ID returns what SetID was given, or "".
+func (f *Flash) ID() string {
+	if id := f.id.Load(); id != nil {
+		return *id
+	}
+	return ""
+}
 
 // In returns what the previous request left.
 func (f *Flash) In() *Values { return &f.in }

@@ -71,7 +71,8 @@ func (InSession) SaveFlash(x *web.Exchange, target *url.URL, values map[string][
 			s.Delete(old.key)
 		}
 	}
-	return s.Set(flashPrefix+rand.Text(), m)
+	id := cmp.Or((*opaque.Flash)(x.Flash()).ID(), rand.Text())
+	return s.Set(flashPrefix+id, m)
 }
 
 // TakeFlash takes the flash whose target matches the request best: the one with
