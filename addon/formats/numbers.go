@@ -1,0 +1,104 @@
+package formats
+
+import (
+	"errors"
+	"fmt"
+	"math/big"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/bojanz/currency"
+
+	"github.com/mvc/mvc"
+)
+
+const (
+	// maxWholeDigits is what package currency formats exactly, beside one decimal place.
+	maxWholeDigits = 38
+	maxPlaces      = 100
+	// endlessPlaces are shown of a fraction that has no end, such as a third.
+	endlessPlaces = 15
+)
+
+// number is the template function. Without places, it shows all that the value has.
+func number(l mvc.Locale, value any, places ...int) (string, error) {
+	n, err := numberOf(value)
+	if n == nil {
+		return "", err
+	}
+	usual, ends := n.FloatPrec()
+	if !ends {
+		usual = endlessPlaces
+	}
+	f := currency.NewFormatter(localeOf(l.Language))
+	f.CurrencyDisplay = currency.DisplayNone
+	return format(f, n, "USD", usual, places) // any currency serves, since it is not shown
+}
+
+// money is the template function. Without places, it shows those of the currency.
+func money(l mvc.Locale, value any, code any, places ...int) (string, error) {
+	n, err := numberOf(value)
+	if n == nil {
+		return "", err
+	}
+	name := codeOf(code)
+	if err := checkCurrency(name); err != nil {
+		return "", err
+	}
+	usual, _ := currency.GetDigits(name)
+	return format(currency.NewFormatter(localeOf(l.Language)), n, name, int(usual), places)
+}
+
+func checkCurrency(code string) error {
+	switch upper := strings.ToUpper(code); {
+	case code == "" || !currency.IsValid(upper):
+		return fmt.Errorf(`%q is not a currency; write its ISO 4217 code, such as "EUR"`, code)
+	case code != upper:
+		return fmt.Errorf("%q is not a currency; write %q", code, upper)
+	default:
+		return nil
+	}
+}
+
+// format rounds n, half away from zero, to the places that the template asked for, or else to usual.
+func format(f *currency.Formatter, n *big.Rat, code string, usual int, asked []int) (string, error) {
+	places := usual
+	switch {
+	case len(asked) > 1:
+		return "", errors.New("it takes one number of decimal places; remove the others")
+	case len(asked) == 1 && (asked[0] < 0 || asked[0] > maxPlaces):
+		return "", fmt.Errorf("it cannot show %d decimal places; write 0 to %d", asked[0], maxPlaces)
+	case len(asked) == 1:
+		places = asked[0]
+	}
+	text := n.FloatString(places)
+	if strings.Trim(text, "-0.") == "" {
+		text = strings.TrimPrefix(text, "-")
+	}
+	whole, fraction, _ := strings.Cut(text, ".")
+	if len(strings.TrimPrefix(whole, "-")) > maxWholeDigits {
+		return "", fmt.Errorf("the number has more than %d digits before its decimal mark", maxWholeDigits)
+	}
+	if fraction == "" {
+		return formatAmount(f, whole, code, 0)
+	}
+	// The formatter would write a very small number with an exponent, and fail on a very long one.
+	// So it is given the single place 1, which is then replaced.
+	text, err := formatAmount(f, whole+".1", code, 1)
+	if err != nil {
+		return "", err
+	}
+	last := strings.LastIndexFunc(text, unicode.IsDigit)
+	one, size := utf8.DecodeRuneInString(text[last:])
+	return text[:last] + withDigits(one-1, fraction) + text[last+size:], nil
+}
+
+func formatAmount(f *currency.Formatter, plain, code string, places uint8) (string, error) {
+	amount, err := currency.NewAmount(plain, code)
+	if err != nil {
+		return "", err
+	}
+	f.MinDigits, f.MaxDigits = places, places
+	return f.Format(amount), nil
+}
