@@ -194,7 +194,11 @@ func (v definedView) ContentType() string {
 }
 
 func (v definedView) Render(w io.Writer, x *web.Exchange, data any) error {
-	model := frame.Of(x).Model()
+	f := frame.Of(x)
+	model := f.Result.Model // the request's, or a fragment's own
+	if model == nil {
+		model = f.Model()
+	}
 	for name, value := range v.model {
 		if _, ok := model[name]; !ok {
 			model[name] = value

@@ -4,13 +4,15 @@ import (
 	"html/template"
 	"reflect"
 	"time"
+
+	"github.com/mvc/mvc/internal/binding/redisplay"
 )
 
 // signatures each compile the calls of one function signature, with or without an
 // error as its second result, so that they need no reflect.Value.Call.
 var signatures = []func(*functionCall) (expression, bool){
 	nullary[string],
-	unary[string, string], unary[string, any], unary[string, bool], unary[string, template.HTML],
+	unary[string, string], unary[string, any], unary[string, bool], unary[string, template.HTML], unary[string, *redisplay.Field],
 	unary[any, string], unary[int, string], unary[int64, string], unary[float64, string], unary[time.Time, string], unary[int, int],
 	binary[string, string, string], binary[string, string, bool], binary[any, string, string],
 	binary[string, int, string], binary[int, int, int],

@@ -112,6 +112,9 @@ func (v *view) nest() error {
 	shownBy := map[string]string{}
 	for i, layout := range v.layouts {
 		for _, name := range slices.Sorted(maps.Keys(reachable(around, layout))) {
+			if slices.Contains(v.layouts[:i], name) {
+				return fmt.Errorf("template: %s: it calls %s, which is run around it anyway; remove the call", layout, name)
+			}
 			if !callsContent(around[name]) {
 				continue
 			}
