@@ -1,6 +1,7 @@
 MODULES := . examples bench
 LINT_VERSION := v2.15.0
 LINT := $(CURDIR)/.bin/golangci-lint-$(LINT_VERSION)
+HTMX := htmx2@npm:htmx.org@2.0.11 htmx-ext-sse@2.2.4 htmx4@npm:htmx.org@4.0.2
 NEXT_GO := go1.27.3
 FUZZ ?= .
 FUZZTIME ?= 2m
@@ -13,15 +14,19 @@ PUREGO := ./internal/call/... ./internal/test/fastpaths ./internal/codec/jsoncod
 # Without the checkout's path in the build cache's keys, every clone shares one cache.
 export GOFLAGS := $(GOFLAGS) -trimpath
 
-.PHONY: test release api lint race test-next cross fuzz soak bench footprint
+.PHONY: test htmx release api lint race test-next cross fuzz soak bench footprint
 
-# Tests every module. It needs only Go: without chromium, redis-server or PostgreSQL,
+# Tests every module. It needs only Go: without chromium, htmx, redis-server or PostgreSQL,
 # the tests that use them skip. Some tests read files that Go's cache does not watch.
 test:
 	@set -e; for m in $(MODULES); do echo "== test $$m"; go -C $$m test -count=1 ./...; done
 
+# Installs the releases of htmx that addon/htmx is tested against. It needs npm.
+htmx:
+	npm install --prefix .bin/npm --no-save --ignore-scripts --no-audit --no-fund $(HTMX)
+
 # What is checked before a release: what .ci/run checks, and the slow rest.
-release: test lint race test-next cross
+release: htmx test lint race test-next cross
 	go test -race -tags purego ./...
 	go test -gcflags='-N -l' ./internal/call/typedcall
 	go -C examples test -race ./...

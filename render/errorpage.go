@@ -49,7 +49,7 @@ func (r *renderer) errorPage(f *frame.Frame, p *web.Problem) error {
 
 // showBuiltinPage sends errorpage.html. Under Config.Development it shows cause, which may be nil.
 func (r *renderer) showBuiltinPage(f *frame.Frame, p *web.Problem, cause error) error {
-	data := builtinData{Problem: p, Language: "en", Style: httpx.InlineStyleUnder(f.Context(), f.W.Header())}
+	data := builtinData{Problem: p, Language: "en", Style: allowedStyle(f)}
 	if f.App.Languages.Messages != nil {
 		data.Language = preference.Locale(f).String()
 	}
@@ -64,6 +64,16 @@ func (r *renderer) showBuiltinPage(f *frame.Frame, p *web.Problem, cause error) 
 	translate.LabelLanguage(f)
 	send(f, templates.ContentType, page.Bytes())
 	return nil
+}
+
+// allowedStyle returns what the content security policy allows the built-in page. A script such
+// as htmx parses the page under the policy of the one that is open, which has another nonce.
+func allowedStyle(f *frame.Frame) httpx.InlineStyle {
+	style := httpx.InlineStyleUnder(f.Context(), f.W.Header())
+	if style.Nonce != "" && f.WantsPages() {
+		return httpx.InlineStyle{}
+	}
+	return style
 }
 
 // showProblem renders p with the application's error view. If there is none it sends nothing.
