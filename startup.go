@@ -22,6 +22,7 @@ import (
 	"github.com/mvc/mvc/internal/httpx/mediatype"
 	"github.com/mvc/mvc/internal/pattern"
 	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/wiring"
 	"github.com/mvc/mvc/mapping"
 	"github.com/mvc/mvc/render"
 )
@@ -327,24 +328,13 @@ func (s *startup) checkErrorPath(report diag.Reporter) {
 
 // warn adds the warnings that need the whole application.
 func (s *startup) warn() {
-	renderer := s.dispatcher.renderer
-	var names []string
-	for _, r := range s.routes {
-		if name := r.Tags.Get("name"); name != "" {
-			names = append(names, name)
-		}
-	}
-	for site, name := range renderer.LiteralArguments("url") {
-		if !slices.Contains(names, name) {
-			s.mistakes.At(site).Warnf("url: no route is named %q%s", name, cmp.Or(diag.Hint(name, names), "; give one that name tag, or name another"))
-		}
-	}
-	if l := s.app.Languages; l.Messages != nil {
-		for site, code := range renderer.LiteralArguments("msg") {
-			if _, ok := l.Messages.Message(l.Offer.Default(), code, 1); !ok {
-				s.mistakes.At(site).Warnf("msg: there is no message %q; add it to the default language, or name another", code)
-			}
-		}
+	arguments := s.adapter.arguments
+	s.dispatcher.renderer.WarnOfTemplates(&wiring.Application{
+		Settings: &s.app.Settings, Components: s.components, Handlers: s.handlers,
+		OwnView: ownView, Forms: arguments.FormOf, Findings: s.mistakes,
+	})
+	if messages, ok := s.app.Languages.Messages.(plan.CheckedMessages); ok {
+		messages.WarnOfTranslations(arguments.Rules().IsCode, s.mistakes)
 	}
 	s.warnOfIdleGuards()
 }

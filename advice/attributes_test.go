@@ -92,7 +92,7 @@ var browser = mvctest.Header("Accept", "text/html")
 func startPages(t *testing.T) *pages {
 	t.Helper()
 	p := new(pages)
-	const text = `{{attr "menu"}},{{attr "owner"}},{{attr "seen"}}`
+	const text = `{{or (attr "menu") ""}},{{or (attr "owner") ""}},{{or (attr "seen") ""}}`
 	views := render.Templates(fstest.MapFS{"owners.html": {Data: []byte(text)}, "error.html": {Data: []byte("error " + text)}})
 	app := apptest.New(t, mvc.Config{Logger: slog.New(&p.log)}, &Owners{p: p}, &Layout{p: p}, &API{}, guard{}, views,
 		mvc.ViewController("/plain", "owners"), mvc.ViewController("/bare", "owners"))

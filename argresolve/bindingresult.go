@@ -66,6 +66,9 @@ func (r *bindingRequest) Reject(e web.FieldError) web.FieldError {
 	f := frame.Of(r.exchange)
 	r.noteRejection(f)
 	name := e.Field
+	if !r.hasBody && e.In == "" {
+		warnOfRejected(f, name, r.structs)
+	}
 	e.In = cmp.Or(e.In, r.sourceOf(name))
 	e.Field = sentName(name, f.Bound().SentAs)
 	e.Message = cmp.Or(e.Message, validate.Message(e.Code, e.Param))

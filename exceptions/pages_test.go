@@ -20,7 +20,7 @@ func errorViews() mvc.ViewResolver {
 	return render.Templates(fstest.MapFS{
 		"missing.html":   {Data: []byte("missing {{.Status}} {{.Detail}}")},
 		"error/404.html": {Data: []byte("404")},
-		"note.html":      {Data: []byte("note {{.note}}")},
+		"note.html":      {Data: []byte(`note {{or .note ""}}`)},
 		"dot.html":       {Data: []byte("dot {{.}}")},
 	})
 }

@@ -85,6 +85,7 @@ func TestCompilingChangesNoResponse(t *testing.T) {
 	compiled, interpreted := pages(t, find(), render.Templates(fsys, fail)), pages(t, find(), render.Templates(fsys, fail, render.NoCompile()))
 	query := "?q=" + url.QueryEscape(`<"'&+é`)
 	compiled.Get("/own" + query).WantBody(interpreted.Get("/own" + query).WantStatus(200).Body)
+	compiled.log.Want(t, interpreted.log.Want(t, "a message is missing", "name=missing at=own.html:1")...)
 	for _, view := range []string{"fails", "theme", "field"} {
 		interpreted.Get("/" + view).WantStatus(500)
 		compiled.Get("/" + view).WantStatus(500)

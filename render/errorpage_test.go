@@ -49,7 +49,7 @@ func TestErrorViews(t *testing.T) {
 
 func TestAnErrorViewThatFailsGivesWayToTheBuiltInPage(t *testing.T) {
 	for name, resolver := range map[string]mvc.ViewResolver{
-		"template": render.Templates(apptest.Files("error.html", "half {{.Secret}}")),
+		"template": render.Templates(apptest.Files("error.html", `half {{theme "Secret"}}`)),
 		"view":     only("error/404", view{"text/csv", errors.New("Secret")}, nil),
 		"resolver": only("error", nil, errors.New("Secret")),
 		"panic":    resolving(func(*mvc.Exchange, string) (mvc.View, error) { panic("Secret") }),

@@ -53,7 +53,7 @@ func to(name string) mvctest.Option { return mvctest.Header("To", name) }
 
 func diverted(t *testing.T, components ...any) site {
 	t.Helper()
-	return open(t, mvc.Config{}, append(components, &diverting{}, render.Templates(apptest.Files("model.html", "from {{.from}}")))...)
+	return open(t, mvc.Config{}, append(components, &diverting{}, render.Templates(apptest.Files("model.html", `from {{or .from ""}}`)))...)
 }
 
 func TestTheRedirectPrefix(t *testing.T) {

@@ -43,6 +43,7 @@ func New(settings *plan.Settings, converters []*plan.Converter, components []*co
 	r.hasBaseURL = settings.BaseURL != ""
 	r.untagged = &output{renderer: r}
 	r.addViews(components)
+	r.checkExpectations(components)
 	return r
 }
 

@@ -79,7 +79,7 @@ func TestBundle(t *testing.T) {
 		"views_de_CH.properties", "welcome.view = swiss",
 	))
 	away := render.Views(map[string]mvc.View{"away": mvc.Redirect("/x")})
-	s := pages(t, bundle, away, render.Templates(apptest.Files("home.html", `{{.title}} {{attr "q"}}`, "swiss.html", `{{.title}}!`)))
+	s := pages(t, bundle, away, render.Templates(apptest.Files("home.html", `{{or .title ""}} {{attr "q"}}`, "swiss.html", `{{.title}}!`)))
 	other := pages(t, bundle, away, render.Templates(apptest.Files("home.html", "other", "swiss.html", "")))
 	s.Get("/welcome?q=1").WantBody("Welcome 1").WantHeader("Content-Type", html)
 	s.Get("/welcome?q=1", speaking("de-AT")).WantBody("Willkommen 1")

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"html/template"
 	"io/fs"
-	"iter"
 	"maps"
 	"path"
 	"slices"
@@ -230,22 +229,4 @@ func (r *templateResolver) check(name string) (bool, error) {
 		err = errors.New(templates.Plain(err))
 	}
 	return found, err
-}
-
-// LiteralArguments lists each call of a template function whose first argument is
-// a literal, with its place.
-func (r *renderer) LiteralArguments(function string) iter.Seq2[diag.Site, string] {
-	return func(yield func(diag.Site, string) bool) {
-		for _, resolver := range r.plainResolvers {
-			t, ok := resolver.(*templateResolver)
-			if !ok {
-				continue
-			}
-			for _, use := range t.folder.Uses(function) {
-				if !yield(diag.Site{Name: use.Position}, use.Argument) {
-					return
-				}
-			}
-		}
-	}
 }

@@ -70,6 +70,7 @@ func TestUsersTextStaysText(t *testing.T) {
 		"contexts.html", `<a href="{{.q}}" title="{{template "q" .}}"></a><a href="{{url "find" "q" .q}}"></a><script>f({{template "q" .}})</script>`,
 	)))
 	s.Get("/text?q=" + url.QueryEscape("<i>{{.}}")).WantBody("<title>&lt;i&gt;{{.}}</title>&lt;i&gt;{{.}} &lt;i&gt;{{.}} &lt;i&gt;{{.}}")
+	s.log.Want(t, "a message is missing")
 	s.Get("/text%23q?q=%3Ci%3E").WantBody("&lt;i&gt;")
 	s.Get("/contexts%23content?q=" + url.QueryEscape(`javascript:"<`)).WantBody(`<a href="#ZgotmplZ" title="javascript:&#34;&lt;"></a>` +
 		`<a href="/find?q=javascript%3A%22%3C"></a><script>f("javascript:\"\u003c")</script>`)

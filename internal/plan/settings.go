@@ -5,6 +5,7 @@ import (
 	"net/http"
 
 	"github.com/mvc/mvc/internal/declared"
+	"github.com/mvc/mvc/internal/diag"
 	"github.com/mvc/mvc/internal/inflight"
 	"github.com/mvc/mvc/internal/input/upload"
 	"github.com/mvc/mvc/internal/locales"
@@ -75,6 +76,14 @@ type Languages struct {
 	Resolver web.LocaleResolver
 	Messages web.MessageSource
 	Offer    *locales.Offer
+}
+
+// CheckedMessages is the message source of i18n.Messages, whose keys start-up can see.
+type CheckedMessages interface {
+	// DefaultCodes lists the codes of the default language.
+	DefaultCodes() []string
+	// WarnOfTranslations warns of the keys and the arguments that only a translation has.
+	WarnOfTranslations(isErrorCode func(string) bool, findings *diag.List)
 }
 
 // Themes is an application's theme resolver and source, either of which may be nil.

@@ -5,7 +5,6 @@ package wiring
 
 import (
 	"io/fs"
-	"iter"
 
 	"github.com/mvc/mvc/internal/component"
 	"github.com/mvc/mvc/internal/diag"
@@ -26,7 +25,18 @@ type Renderer interface {
 	// These check views at start-up.
 	CheckView(name string, report diag.Reporter)
 	LacksView(name string) bool
-	LiteralArguments(function string) iter.Seq2[diag.Site, string]
+	WarnOfTemplates(app *Application)
+}
+
+// Application is what the check of templates needs to know of the rest.
+type Application struct {
+	Settings   *plan.Settings
+	Components []*component.Component
+	Handlers   []*frame.Handler // one for each route
+	// OwnView returns the view that a route shows unless its result names another, or "".
+	OwnView  func(*plan.Route) (name string, isDefault bool)
+	Forms    plan.Forms
+	Findings *diag.List
 }
 
 // Output is the ways to write the results of one method. All but Render may be nil.

@@ -54,6 +54,7 @@ func NewFunctions(funcs template.FuncMap, helpers []*Helper) *Functions {
 func (fs *Functions) boundTo(s *requestState) template.FuncMap {
 	bound := s.funcs()
 	maps.Copy(bound, s.yieldingFuncs())
+	bound[probeName] = s.probe
 	for name, h := range fs.helpers {
 		if h.bind != nil {
 			bound[name] = h.bind(s)

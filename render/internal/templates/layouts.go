@@ -100,6 +100,13 @@ func (f *Folder) wrap(v *view, layouts []*file) {
 	}
 }
 
+// nesting is a template of an outer layout, which shows the layout inner where it calls "content".
+type nesting struct {
+	name     string
+	original *parse.Tree
+	inner    string
+}
+
 // nest makes each layout but the innermost show the next where it calls "content".
 // That name stays the page's own text, so that view#content has no layout.
 func (v *view) nest() error {
@@ -125,6 +132,7 @@ func (v *view) nest() error {
 			shownBy[name] = layout
 			if i+1 < len(v.layouts) {
 				v.trees[name] = callingInstead(around[name], v.layouts[i+1])
+				v.nested = append(v.nested, nesting{name, around[name], v.layouts[i+1]})
 			}
 		}
 	}

@@ -68,6 +68,7 @@ type view struct {
 	shared  trees    // those of the layouts and the partials
 	trees   trees    // its own over the shared ones
 	entry   string   // the template that runs first
+	nested  []nesting
 	pages   pageCache
 	whole   *Page // the page that starts at entry
 	// broken says that its file or a shared one has been reported, and err is that mistake.

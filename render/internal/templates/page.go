@@ -31,6 +31,9 @@ type Page struct {
 	compiles  bool
 	compiling sync.Once
 	program   *pagecompiler.Program // nil if the page is left to html/template
+
+	keys   keyWatch // set when it is compiled
+	isTwin bool     // it is another page's, with probes for missing keys
 }
 
 // instance is a copy of a page's template, which serves one request at a time.
@@ -74,7 +77,15 @@ func (p *Page) Render(w io.Writer, x *web.Exchange, data any) error {
 
 // Show is Render without an Exchange, which would keep the frame from its pool.
 func (p *Page) Show(w io.Writer, f *frame.Frame, data any) error {
-	p.compiling.Do(func() { p.compile(f) })
+	p.compiling.Do(func() {
+		p.compile(f)
+		if !p.isTwin {
+			p.watchKeys()
+		}
+	})
+	if p.keys.mayMiss(f, data) {
+		return p.keys.twin().Show(w, f, data)
+	}
 	if p.program != nil {
 		return p.runCompiled(w, requestState{f, data})
 	}

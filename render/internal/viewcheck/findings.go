@@ -122,8 +122,13 @@ func (v *verdicts) findings() []Finding {
 			all[i].Views = append(all[i].Views, f.view)
 		}
 	}
-	slices.SortStableFunc(all, func(a, b Finding) int { return comparePositions(a.Position, b.Position) })
+	Sort(all)
 	return all
+}
+
+// Sort puts findings in the order of files and lines.
+func Sort(all []Finding) {
+	slices.SortStableFunc(all, func(a, b Finding) int { return comparePositions(a.Position, b.Position) })
 }
 
 // comparePositions orders by file, line and column, with line 9 before line 10.

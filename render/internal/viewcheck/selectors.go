@@ -68,6 +68,8 @@ func (w *walker) selectOne(v Value, name string, args []argument) (Value, error)
 		return Value{}, nil
 	}
 	switch m := w.member(v, name); {
+	case w.mayBeAnotherDots(v, m.err):
+		return Value{}, nil
 	case m.err != nil:
 		return failed, w.pointToRoot(m.err, name)
 	case m.method != nil:
@@ -77,6 +79,16 @@ func (w *walker) selectOne(v Value, name string, args []argument) (Value, error)
 	default:
 		return m.value, nil
 	}
+}
+
+// mayBeAnotherDots reports whether err is about a name that v, as the page's dot, lacks but another type may have.
+func (w *walker) mayBeAnotherDots(v Value, err error) bool {
+	inDoubt := w.Page.Doubt == MayBeReplaced || (w.Page.Doubt == MayHaveOthers && len(w.Conditions) > 0)
+	if err == nil || !inDoubt || v.Type != valueOf(w.Dot, false).indirect().Type {
+		return false
+	}
+	unknown, ok := errors.AsType[*unknownNameError](err)
+	return ok && !unknown.isNearMiss
 }
 
 func (w *walker) member(v Value, name string) member {
@@ -129,8 +141,9 @@ func (v Value) field(index []int) Value {
 
 // unknownNameError is a name that a type does not have in any form.
 type unknownNameError struct {
-	problem string
-	fix     string // with its semicolon
+	problem    string
+	fix        string // with its semicolon
+	isNearMiss bool
 }
 
 func (e *unknownNameError) Error() string { return e.problem + e.fix }
@@ -163,8 +176,9 @@ func (s selector) explain() error {
 		}
 	}
 	return &unknownNameError{
-		problem: fmt.Sprintf("%s has no field or method %q", typeName, s.name),
-		fix:     cmp.Or(hint, "; "+s.fix(names)),
+		problem:    fmt.Sprintf("%s has no field or method %q", typeName, s.name),
+		fix:        cmp.Or(hint, "; "+s.fix(names)),
+		isNearMiss: hint != "",
 	}
 }
 

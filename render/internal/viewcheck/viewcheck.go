@@ -30,7 +30,23 @@ type Page struct {
 	// entry or an interface stands for a type that is not known, as does an empty list.
 	Dots   []reflect.Type
 	IsText bool // whether text/template runs it, and not html/template
+	Doubt  Doubt
+	// Inner has the calls that lead to another template than the one that they name.
+	Inner map[*parse.TemplateNode]string
 }
+
+// Doubt says how far a page may be shown with other types than its Dots. Where it may, a name
+// that a dot lacks could be another type's, and is a mistake only if it is near to one of the dot's.
+type Doubt int
+
+const (
+	// NoOthers says that the Dots are all.
+	NoOthers Doubt = iota
+	// MayHaveOthers says that there may be more, which a condition may tell apart.
+	MayHaveOthers
+	// MayBeReplaced says that the page may never get the Dots themselves.
+	MayBeReplaced
+)
 
 // Funcs has the signature of each function, as a template sees it. Those of
 // text/template are known anyway, and give way to an entry of the same name.

@@ -1,6 +1,7 @@
 package viewcheck
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"reflect"
@@ -160,7 +161,7 @@ func (w *walker) template(dot Value, n *parse.TemplateNode) {
 	if !data.IsNil() && !data.failed && (data.Type == nil || data.indirect().isMap()) {
 		w.verdicts.takesOptions[n.Name] = true
 	}
-	tree := w.Page.Trees[n.Name]
+	tree := w.Page.Trees[cmp.Or(w.Page.Inner[n], n.Name)]
 	if slices.ContainsFunc(w.stack, func(f stackFrame) bool { return f.tree == tree && f.conditions == len(w.Conditions) }) {
 		w.judge(n, fmt.Errorf("the template %q calls itself without end; put the call under if, with or range", n.Name))
 		return
