@@ -36,7 +36,7 @@ func TestRenderWithoutARequest(t *testing.T) {
 	everyWay(t, func(t *testing.T, way render.TemplateOption) {
 		log := new(witness.Log)
 		app := apptest.New(t, mvc.Config{Prefix: "/shop", BaseURL: "https://example.com", Logger: slog.New(log)},
-			render.Templates(files, render.TextFiles(".txt"), way), render.Negotiating(render.JSON()),
+			render.Templates(files, render.TextFiles(".txt"), way), render.Negotiating(render.JSON()), &showing{},
 			mvc.Tagged(`name:"home"`, mvc.ViewController("/home", "note")),
 			render.Helper("zone", func(l mvc.Locale) string { return l.Zone.String() }),
 			i18n.Messages(apptest.Files("messages.properties", "hello=Hello {0}", "messages_de.properties", "hello=Hallo {0}"), language.English), i18n.Session(),

@@ -117,7 +117,7 @@ func FuzzNegotiate(f *testing.F) {
 	}
 	offer := offerOf("en de de-CH zh-Hant")
 	f.Fuzz(func(t *testing.T, header string) {
-		if got := offer.Negotiate(header); !slices.Contains(offer.tags, got) {
+		if got := offer.Negotiate(header); !slices.Contains(offer.list(), got) {
 			t.Errorf("%q gave %v, which is not offered", header, got)
 		}
 		if got := NewOffer(nil).Negotiate(header); len(Parents(got)) == 0 {

@@ -71,6 +71,8 @@ type view struct {
 	nested  []nesting
 	pages   pageCache
 	whole   *Page // the page that starts at entry
+	// isIgnoredLayout says that it is a view only for want of render.FolderLayouts.
+	isIgnoredLayout bool
 	// broken says that its file or a shared one has been reported, and err is that mistake.
 	broken bool
 	err    error
@@ -164,6 +166,7 @@ func (f *Folder) addPage(page *file, versions byLanguage) (errs []error) {
 			errs = append(errs, err)
 		}
 		v.name = name
+		v.isIgnoredLayout = isMeantAsLayout(page)
 		v.err = errors.Join(v.err, err)
 		v.broken = v.err != nil
 		v.whole = v.pages.get(f, v, v.entry)

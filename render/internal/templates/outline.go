@@ -29,6 +29,9 @@ func (f *Folder) Outlines() []Outline {
 	var all []Outline
 	for _, key := range f.Views() {
 		v := f.views[key]
+		if v.isIgnoredLayout {
+			continue // it has its own warning, which says more than a walk would
+		}
 		o := Outline{
 			View: key, File: v.file, Names: slices.Compact([]string{v.name, viewName(v.file)}),
 			Trees: v.trees, Entry: v.entry, Layouts: v.layouts, IsText: v.isText, HasContent: v.hasContent(), view: v,
