@@ -20,7 +20,7 @@ func (*PartialPages) Install(s *mvc.Setup) {
 		Holds: func(h http.Header) bool { return h.Get("X-Partial") == "true" },
 	}
 	s.PreferHTML(partial)
-	s.RewriteRedirects(partial, func(_ *http.Request, _ int, header http.Header) int {
+	s.RewriteRedirects(partial, func(*http.Request, int, http.Header) int {
 		return http.StatusNoContent // the script reads Location for itself
 	})
 	for _, route := range s.Routes() {

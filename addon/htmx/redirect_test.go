@@ -9,6 +9,7 @@ import (
 
 	"github.com/mvc/mvc"
 	"github.com/mvc/mvc/addon/auth"
+	"github.com/mvc/mvc/addon/idempotency"
 	"github.com/mvc/mvc/internal/test/apptest"
 	"github.com/mvc/mvc/mvctest"
 	"github.com/mvc/mvc/web/filter"
@@ -208,4 +209,25 @@ func TestTheWayBackFromSigningInLeadsToAWholePage(t *testing.T) {
 		c.Get("/count", kind, on(inbox)).WantStatus(http.StatusSeeOther).WantHeader("Location", "/signin?next=%2Fcount")
 	}
 	c.Get("/count").WantStatus(http.StatusUnauthorized)
+}
+
+type Orders struct {
+	mvc.Controller
+
+	_ mvc.Post `path:"/orders" handler:"Place" idempotent:"1h"`
+
+	placed int
+}
+
+func (o *Orders) Place() mvc.View {
+	o.placed++
+	return mvc.Redirect("/orders/" + strconv.Itoa(o.placed))
+}
+
+func TestARecordedRedirectIsReplayedAsEachClientNeedsIt(t *testing.T) {
+	oneOwner := idempotency.New(func(*mvc.Exchange) (string, error) { return "ann", nil })
+	c := serve(t, mvc.Config{}, &Orders{}, oneOwner).With(sending("Idempotency-Key", "k"))
+	wantPageLoad(c.Post("/orders", swap), "/orders/1")
+	wantPageLoad(c.Post("/orders", swap), "/orders/1")
+	c.Post("/orders", load).WantStatus(http.StatusSeeOther).WantHeader("Location", "/orders/1").WantHeader("HX-Redirect", "")
 }

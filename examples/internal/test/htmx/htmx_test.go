@@ -27,7 +27,7 @@ func TestInABrowser(t *testing.T) {
 			{"signing in", signIn},
 			{"events", listen},
 		} {
-			t.Run(r.Name+"/"+scene.name, func(t *testing.T) { scene.play(openTab(t, browser, serveNotes(t, r))) })
+			t.Run(r.Name+"/"+scene.name, func(t *testing.T) { scene.play(openTab(browser, t, serveNotes(t, r))) })
 		}
 	}
 }
@@ -133,7 +133,7 @@ func TestTheBuiltinErrorPagesBreakNoPolicy(t *testing.T) {
 	for policy, font := range map[string]string{strictPolicy: styled, "default-src 'self'": unstyled} {
 		for _, development := range []bool{false, true} {
 			t.Run(fmt.Sprint("styled=", font == styled, ",development=", development), func(t *testing.T) {
-				b := openTab(t, browser, serve(t, mvc.Config{Development: development}, filter.SecureHeaders(policy), &Broken{}))
+				b := openTab(browser, t, serve(t, mvc.Config{Development: development}, filter.SecureHeaders(policy), &Broken{}))
 				for path, heading := range map[string]string{"/broken": "500 Internal Server Error", "/brokem": "404 Not Found"} {
 					b.open(path)
 					b.wantTexts("h1", heading)

@@ -132,6 +132,9 @@ func serve(t *testing.T, cfg mvc.Config, components ...any) string {
 	if err != nil {
 		t.Fatal(err)
 	}
+	if err := app.Check(); err != nil {
+		t.Error(err)
+	}
 	server := httptest.NewServer(app)
 	t.Cleanup(server.Close)
 	return server.URL

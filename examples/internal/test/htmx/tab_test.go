@@ -17,7 +17,7 @@ type tab struct {
 	site string
 }
 
-func openTab(t *testing.T, browser context.Context, site string) *tab {
+func openTab(browser context.Context, t *testing.T, site string) *tab {
 	t.Helper()
 	ctx, closeTab := chromedp.NewContext(browser)
 	t.Cleanup(closeTab)
