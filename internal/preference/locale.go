@@ -18,7 +18,7 @@ import (
 // that asks for the locale itself gets no choice.
 func chosen(f *frame.Frame) web.Locale {
 	resolver := f.App.Languages.Resolver
-	if resolver == nil {
+	if resolver == nil && !f.WithoutRequest { // or else Impose has made the choice
 		return web.Locale{}
 	}
 	lazy := f.Lazy()
