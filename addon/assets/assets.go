@@ -116,12 +116,16 @@ func isGuarded(r *mvc.RouteSetup) bool {
 // choose returns what to send for a name with or without a hash.
 func (f *folder) choose(r *http.Request, name string) mvc.FileChoice {
 	choice := mvc.FileChoice{Header: http.Header{}}
-	if a := f.byHashedName(name); a != nil {
-		choice.Name = a.name
+	plain := withoutHash(name)
+	switch a, err := f.current(plain); {
+	case err == nil && a.hashedName == name:
+		choice.Name = plain
 		choice.Content = a.rewritten
 		choice.Header.Set("Cache-Control", f.hashedCacheControl)
-	} else if isStylesheet(name) {
-		if a, err := f.current(name); err == nil { // mvc.Static reports a file that cannot be read
+	case err != nil && !errors.Is(err, fs.ErrNotExist):
+		return mvc.FileChoice{Name: plain} // mvc.Static reports what cannot be read
+	case isStylesheet(name):
+		if a, err := f.current(name); err == nil {
 			choice.Content = a.rewritten
 		}
 	}
@@ -129,19 +133,6 @@ func (f *folder) choose(r *http.Request, name string) mvc.FileChoice {
 		chooseTwin(&choice, f.fsys, r, name)
 	}
 	return choice
-}
-
-// byHashedName returns the asset whose name and present hash are in hashed, or nil.
-func (f *folder) byHashedName(hashed string) *asset {
-	name, ok := withoutHash(hashed)
-	if !ok {
-		return nil
-	}
-	a, err := f.current(name)
-	if err != nil || a.hashedName != hashed {
-		return nil
-	}
-	return a
 }
 
 // folders are all the routes of New in one application.

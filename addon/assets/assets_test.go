@@ -3,6 +3,7 @@ package assets_test
 import (
 	"context"
 	"fmt"
+	"io/fs"
 	"log/slog"
 	"net/http"
 	"net/http/httptest"
@@ -11,6 +12,7 @@ import (
 	"strings"
 	"sync"
 	"testing"
+	"testing/fstest"
 
 	"github.com/mvc/mvc"
 	"github.com/mvc/mvc/addon/assets"
@@ -135,6 +137,17 @@ func writer(t *testing.T, folder string) func(name, content string) {
 	}
 }
 
+func TestInRenderWithoutARequest(t *testing.T) {
+	app := apptest.New(t, mvc.Config{Prefix: "/shop"},
+		assets.New("/assets/**", apptest.Files("logo.png", "pixels")),
+		render.Templates(apptest.Files("mail.html", `{{asset "logo.png"}}`)))
+	var url strings.Builder
+	if err := app.Render(t.Context(), &url, "mail", nil, mvc.Locale{}); err != nil {
+		t.Fatal(err)
+	}
+	mvctest.New(t, app).Get(url.String()).WantBody("pixels")
+}
+
 func TestOneComponentInTwoApplications(t *testing.T) {
 	shared := assets.New("/assets/**", apptest.Files("a.js", "1"))
 	shop, blog := siteOf(t, mvc.Config{Prefix: "/shop"}, shared), siteOf(t, mvc.Config{Prefix: "/blog"}, shared)
@@ -166,6 +179,36 @@ func TestUnderASchemeAndWithTags(t *testing.T) {
 	s.Get(s.url("staff.js")).WantStatus(401)
 	s.Get(s.url("staff.js"), mvctest.Header("Authorization", "Bearer x")).
 		WantBody("closed").WantHeader("Cache-Control", "private, max-age=31536000, immutable")
+}
+
+func TestUnderASession(t *testing.T) {
+	type user struct{}
+	signIn := http.HandlerFunc(func(_ http.ResponseWriter, r *http.Request) {
+		if err := auth.SignIn(mvc.ExchangeOf(r), "ada"); err != nil {
+			t.Error(err)
+		}
+	})
+	s := newSite(t, mvc.Config{}, apptest.Files("open.js", "open"),
+		auth.Session("staff", "/signin", func(context.Context, string) (user, error) { return user{}, nil }),
+		mvc.Tagged(`security:"none"`, mvc.Handle("/signin", signIn)),
+		mvc.Tagged(`security:"staff"`, assets.New("/staff/**", apptest.Files("staff.js", "closed"))))
+	s.Get(s.url("staff.js")).WantStatus(401)
+	s.Post("/signin")
+	s.Get(s.url("staff.js")).WantBody("closed").WantHeader("Cache-Control", "no-store")
+	s.Get(s.url("open.js")).WantHeader("Cache-Control", forAYear).WantHeader("Set-Cookie", "").WantHeader("Vary", "")
+}
+
+// unreadable has files that can be described, but not opened.
+type unreadable struct{ fstest.MapFS }
+
+func (unreadable) Open(string) (fs.File, error) { return nil, fs.ErrPermission }
+
+func TestAFileThatCannotBeReadIsNo404(t *testing.T) {
+	var log witness.Log
+	s := newSite(t, mvc.Config{Logger: slog.New(&log)}, unreadable{apptest.Files("a.js", "")})
+	s.Get("/assets/a-0123456789abcdef.js").WantStatus(500)
+	s.link("a.js").WantStatus(500)
+	log.Want(t, "reading a static file: permission denied", `the file "a.js" cannot be read: permission denied`)
 }
 
 func TestConcurrentRequests(t *testing.T) {

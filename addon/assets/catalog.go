@@ -204,14 +204,14 @@ func hashedName(s *source, read map[string]*source) string {
 	return fmt.Sprintf("%s-%x%s", strings.TrimSuffix(s.name, extension), sum.Sum(nil)[:hashDigits/2], extension)
 }
 
-// withoutHash is the reverse of hashedName. It reports whether hashed has room for a hash.
-func withoutHash(hashed string) (name string, ok bool) {
+// withoutHash is the reverse of hashedName. It returns "", which is no file's name, if hashed has no room for a hash.
+func withoutHash(hashed string) string {
 	extension := path.Ext(hashed)
 	dash := len(hashed) - len(extension) - hashDigits - 1
 	if dash < 1 || hashed[dash] != '-' {
-		return "", false
+		return ""
 	}
-	return hashed[:dash] + extension, true
+	return hashed[:dash] + extension
 }
 
 // regularFile describes a file that mvc.Static would serve, and returns nil for any other name.
