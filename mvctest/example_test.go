@@ -2,6 +2,7 @@ package mvctest_test
 
 import (
 	"fmt"
+	"html"
 	"net/http"
 	"net/url"
 	"testing"
@@ -44,4 +45,25 @@ func Example() {
 	// response: 200 OK
 	// Content-Type: application/json
 	// {"items":[{"name":"tea","qty":2}]}
+}
+
+func ExampleClient_Submit() {
+	mux := http.NewServeMux()
+	mux.HandleFunc("GET /pets/new", func(w http.ResponseWriter, _ *http.Request) {
+		fmt.Fprint(w, `<form method="post" action="/pets"><input name="name"><select name="kind"><option>dog<option>cat</select></form>`)
+	})
+	mux.HandleFunc("POST /pets", func(w http.ResponseWriter, r *http.Request) {
+		w.Header().Set("Content-Type", "text/html")
+		fmt.Fprintf(w, `<ul><li>%s, a %s</ul>`, html.EscapeString(r.PostFormValue("name")), html.EscapeString(r.PostFormValue("kind")))
+	})
+
+	c := mvctest.New(printer{}, mux)
+	c.Submit(c.Get("/pets/new"), "form", url.Values{"name": {"Rex"}}).
+		WantText("li", "Rex, a dog").
+		WantCount("li", 2) // fails
+	// Output:
+	// POST http://example.com/pets: want 2 of li, got 1: <li>Rex, a dog
+	// response: 200 OK
+	// Content-Type: text/html
+	// <ul><li>Rex, a dog</ul>
 }

@@ -6,6 +6,7 @@ import (
 	"io"
 	"net/http"
 	"net/url"
+	"os"
 	"strings"
 	"testing"
 
@@ -40,30 +41,16 @@ func sent(r *http.Request) string {
 	return text
 }
 
-// untouchedForms are the controls of forms, and the query that Chromium sends for each.
-var untouchedForms = []struct{ controls, want string }{
-	{`<input name=b value="1 &amp; 2*~é"><input type=hidden name=a value=x><input name=b><input value=unnamed>`, "b=1+%26+2*%7E%C3%A9&a=x&b="},
-	{`<input type=checkbox name=a checked><input type=checkbox name=b><input type=CHECKBOX name=c value="" checked>`, "a=on&c="},
-	{`<input type=radio name=r value=1 checked><input type=radio name=r value=2 checked><input type=radio name=s>`, "r=2"},
-	{`<select name=a><option disabled>0<option> x  y <option>z</select><select name=b><option selected>1<option selected value=v>2</select>`, "a=x+y&b=v"},
-	{`<select name=a multiple><option selected>1<option>2<option selected>3</select><select name=b multiple><option>1</select>`, "a=1&a=3"},
-	{`<select name=a size=2><option>1</select><select name=b><option disabled selected>Choose<option>1</select><select name=c></select>`, ""},
-	{`<select name=a><optgroup disabled><option>1</optgroup><option>2</select>`, "a=2"},
-	{"<textarea name=t>\n\na\r\n<b>&lt;</textarea><input name=i value='a\nb'><input type=hidden name=h value='a\nb'>", "t=%0D%0Aa%0D%0A%3Cb%3E%3C&i=ab&h=a%0D%0Ab"},
-	{`<input name=a disabled><input name=b readonly><fieldset disabled><legend><input name=c></legend><input name=d></fieldset>`, "b=&c="},
-	{`<button name=a value=1></button><input type=submit name=b><input type=reset name=c><input type=button name=d><input type=image name=e>`, ""},
-	{`<input type=number name=a value="1,5"><input type=number name=b value=-1.5e3><input type=date name=c value=31.12.2026><input type=date name=d value=2026-12-31>`, "a=&b=-1.5e3&c=&d=2026-12-31"},
-	{`<input type=time name=a value=9:05><input type=time name=b value=09:05><input type=datetime-local name=c value="2026-12-31 09:05"><input type=datetime-local name=d value=2026-12-31T09:05:00Z>`, "a=&b=09%3A05&c=2026-12-31T09%3A05&d="},
-	{`<input type=range name=a><input type=range name=b min=1 max=9 step=2 value=20><input type=color name=c><input type=email name=d value=" a@b ">`, "a=50&b=9&c=%23000000&d=a%40b"},
-	{`<input type=hidden name=_charset_><p dir=rtl><input name=a dirname=a.dir></p><input type=file name=f>`, "_charset_=UTF-8&a=&a.dir=rtl&f="},
-	{`<template><form><input name=a></form></template><input name=b form=other><input name=c></form><input name=d><input name=e form=f>`, "c=&e="},
-	{`<form action=/inner><input name=a></form><input name=b>`, "a="},
-}
-
+// The file has the controls of forms, each with its query. examples/internal/test/browser holds Chromium to the same.
 func TestSubmitSendsTheFormsOwnValues(t *testing.T) {
-	for _, form := range untouchedForms {
-		c := mvctest.New(t, showing("<form id=f>"+form.controls+"</form>", func(r *http.Request) string { return r.URL.RawQuery }))
-		c.Submit(c.Get("/"), "form", nil).WantBody(form.want)
+	forms, err := os.ReadFile("testdata/forms.txt")
+	if err != nil {
+		t.Fatal(err)
+	}
+	for form := range strings.SplitSeq(string(forms), "---\n") {
+		controls, want, _ := strings.Cut(strings.TrimSpace(form), "\nsends ?")
+		c := mvctest.New(t, showing("<form id=f>"+controls+"</form>", func(r *http.Request) string { return r.URL.RawQuery }))
+		c.Submit(c.Get("/"), "form", nil).WantBody(want)
 	}
 }
 

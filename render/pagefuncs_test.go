@@ -8,6 +8,8 @@ import (
 	"testing"
 	"time"
 
+	"golang.org/x/text/language"
+
 	"github.com/mvc/mvc"
 	"github.com/mvc/mvc/internal/test/apptest"
 	"github.com/mvc/mvc/internal/test/witness"
@@ -162,5 +164,21 @@ func TestMistakesInBaseURL(t *testing.T) {
 		if _, err := mvc.New(mvc.Config{BaseURL: baseURL}, &linkPages{}, render.Templates(apptest.Files("page.html", ""))); err == nil || !strings.HasSuffix(err.Error(), want) {
 			t.Errorf("%s: got %v, want %s", baseURL, err, want)
 		}
+	}
+}
+
+func TestPageFunctionsWithoutARequest(t *testing.T) {
+	app := apptest.New(t, mvc.Config{BaseURL: "https://shop.example", Prefix: "/shop"}, &linkPages{}, render.Templates(apptest.Files(
+		"page.html", `{{locale}} {{absurl "item" 7 .}}`, "query.html", `a{{query "page" 2}}`, "nonce.html", `a{{nonce}}`)))
+	var out strings.Builder
+	data := linkPagesQuery{Since: time.Date(2026, 3, 24, 23, 0, 0, 0, time.UTC)}
+	for _, view := range []string{"query", "nonce"} {
+		if err := app.Render(t.Context(), &out, view, data, mvc.Locale{}); err == nil || !strings.Contains(err.Error(), view+": it needs a request") {
+			t.Errorf("%s: got %v", view, err)
+		}
+	}
+	err := app.Render(t.Context(), &out, "page", data, mvc.Locale{Language: language.German, Zone: time.FixedZone("", 2*60*60)})
+	if want := "de https://shop.example/shop/items/7?since=25.03.2026"; err != nil || out.String() != want {
+		t.Errorf("got %q, %v, want %q", out.String(), err, want)
 	}
 }
