@@ -105,7 +105,7 @@ func TestURLOfAStruct(t *testing.T) {
 }
 
 func TestAStructsURLBindsBackToIt(t *testing.T) {
-	random := rand.New(rand.NewPCG(3, 4))
+	random := rand.New(rand.NewPCG(3, 4)) //nolint:gosec // the test must repeat
 	text := func() string { return oneOf(random, "", "a", "a b+c", "&=#?%;,", "é.[", " x ") }
 	prices := func() priceRange {
 		return priceRange{oneOf(random, 0, -1.5, 1e21), oneOf(random, nil, new(0), new(7))}

@@ -162,7 +162,7 @@ func (c *catalog) readFile(name string) (*source, error) {
 	if err != nil {
 		return nil, err
 	}
-	defer file.Close()
+	defer func() { _ = file.Close() }() // it is only read
 	sum := sha256.New()
 	var text strings.Builder
 	var to io.Writer = sum

@@ -81,7 +81,7 @@ func isStale(fsys fs.FS, name, twin string) bool {
 	if err != nil {
 		return false
 	}
-	defer file.Close()
+	defer func() { _ = file.Close() }() // it is only read
 	content, err := gzip.NewReader(file)
 	if err != nil {
 		return false

@@ -89,7 +89,7 @@ func TestAChangeReachesEachStylesheetThatLeadsToIt(t *testing.T) {
 // Whatever a stylesheet holds, rewriting only adds hashes.
 func TestRewritingChangesNothingElse(t *testing.T) {
 	pieces := []string{"url(a.png)", `url("a.png")`, "url(", `"`, "'", `\`, "\n", "(", ")", "/*", "*/", "@import", " ", ";", "\xff", "é", "@", "0"}
-	random := rand.New(rand.NewPCG(1, 2))
+	random := rand.New(rand.NewPCG(1, 2)) //nolint:gosec // the test must repeat
 	fsys := apptest.Files("site.css", "", "a.png", "")
 	s := newSite(t, mvc.Config{Development: true}, fsys)
 	rewritten := 0

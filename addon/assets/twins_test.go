@@ -73,7 +73,7 @@ func TestARealClientDecodesATwin(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	defer res.Body.Close()
+	defer func() { _ = res.Body.Close() }()
 	if body, err := io.ReadAll(res.Body); err != nil || string(body) != "go()" || !res.Uncompressed {
 		t.Errorf("body = %q, %v, decompressed: %v", body, err, res.Uncompressed)
 	}
