@@ -42,7 +42,7 @@ func TestHelpersOfEverySignature(t *testing.T) {
 		{func(l mvc.Locale, a any, b string) string { return fmt.Sprint(l.Language, a, b) }, `f 1 "b"`, "de 1b"},
 		{func(l mvc.Locale, a any, b string) (string, error) { return fmt.Sprint(l.Language, a, b), nil }, `f 1 "b"`, "de 1b"},
 		{func(x *mvc.Exchange, n int, more ...int) int { return len(queryOf(x)) + n + len(more) }, `f 10 0 0`, "15"},
-		{func(x *mvc.Exchange) (template.HTML, error) { return "<br>", nil }, `f`, "<br>"},
+		{func(*mvc.Exchange) (template.HTML, error) { return "<br>", nil }, `f`, "<br>"},
 		{func(x *mvc.Exchange) struct{ Q string } { return struct{ Q string }{queryOf(x)} }, `f.Q`, "&lt;i&gt;"},
 		{strings.ToUpper, `f .q`, "&lt;I&gt;"},
 	} {
