@@ -14,10 +14,7 @@ func call(name string, signature reflect.Type, args []argument, fits func(argume
 	if err := checkResults(name, signature); err != nil {
 		return failed, err
 	}
-	fixed := signature.NumIn()
-	if signature.IsVariadic() {
-		fixed--
-	}
+	fixed := fixedParameters(signature)
 	if len(args) < fixed || len(args) > fixed && !signature.IsVariadic() {
 		want := countOf(fixed)
 		if signature.IsVariadic() {
@@ -40,6 +37,14 @@ func call(name string, signature reflect.Type, args []argument, fits func(argume
 		}
 	}
 	return valueOf(signature.Out(0), false), nil
+}
+
+// fixedParameters counts those that every call must fill.
+func fixedParameters(signature reflect.Type) int {
+	if signature.IsVariadic() {
+		return signature.NumIn() - 1
+	}
+	return signature.NumIn()
 }
 
 func checkResults(name string, signature reflect.Type) error {

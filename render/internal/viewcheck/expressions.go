@@ -70,6 +70,8 @@ func (w *walker) term(dot Value, n parse.Node, operands []parse.Node, piped []ar
 		return w.result(n, failed, notCallable(n.String(), receiver, args))
 	case len(names) == 0 || receiver.failed:
 		return receiver
+	case slices.ContainsFunc(args, argument.lacksParentheses):
+		return failed
 	}
 	v, err := w.selectAll(receiver, names, args)
 	return w.result(n, v, err)
@@ -96,9 +98,26 @@ func (w *walker) argument(dot Value, n parse.Node) argument {
 	switch n.(type) {
 	case *parse.StringNode, *parse.NumberNode, *parse.BoolNode, *parse.NilNode:
 		return argument{Value: literal(n), source: n, isConstant: true}
-	default:
-		return argument{Value: w.term(dot, n, nil, nil), source: n}
+	case *parse.IdentifierNode:
+		if name := n.String(); w.needsArguments(name) {
+			err := fmt.Errorf("%s gets no arguments, since it is an argument itself; put its call in parentheses: (%[1]s …)", name)
+			return argument{Value: w.result(n, failed, err), source: n}
+		}
 	}
+	return argument{Value: w.term(dot, n, nil, nil), source: n}
+}
+
+func (w *walker) needsArguments(function string) bool {
+	if signature := w.funcs[function]; signature != nil {
+		return fixedParameters(signature) > 0
+	}
+	return builtins[function].least > 0
+}
+
+// lacksParentheses reports whether the argument is a function that has been reported
+// for having no arguments. Those meant for it have gone to the call around it.
+func (a argument) lacksParentheses() bool {
+	return a.failed && a.source.Type() == parse.NodeIdentifier
 }
 
 // function returns the result of a call of one of the Funcs or of a built-in function.
@@ -108,6 +127,9 @@ func (w *walker) function(dot Value, n *parse.IdentifierNode, operands []parse.N
 		return w.logic(dot, truthOf(n.Ident == "or"), operands, piped)
 	}
 	args := w.arguments(dot, operands, piped)
+	if slices.ContainsFunc(args, argument.lacksParentheses) {
+		return failed
+	}
 	if signature == nil {
 		v, err := callBuiltin(n.Ident, args)
 		return w.result(n, v, err)

@@ -172,7 +172,11 @@ func (s selector) explain() error {
 			return fmt.Errorf("the field %s of %s is not exported%s", s.name, typeName, cmp.Or(hint, "; begin its name with a capital"))
 		}
 		if embedded := embeddedWith(t, s.name); len(embedded) > 1 {
-			return fmt.Errorf("%s has %s from both %s and %s; say which, as in .%[3]s.%[2]s", typeName, s.name, embedded[0], embedded[1])
+			fix := "give it a method that says which"
+			if i := slices.IndexFunc(embedded, token.IsExported); i >= 0 {
+				fix = fmt.Sprintf("say which, as in .%s.%s", embedded[i], s.name)
+			}
+			return fmt.Errorf("%s has %s from both %s and %s; %s", typeName, s.name, embedded[0], embedded[1], fix)
 		}
 	}
 	return &unknownNameError{
