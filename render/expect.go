@@ -27,21 +27,26 @@ type expectation struct {
 	dot  reflect.Type
 }
 
-// checkExpectations reports each Expect whose view is no template. A parent's may be for another of its applications.
+// checkExpectations checks the application's own. A parent's may be for another of its applications.
 func (r *renderer) checkExpectations(components []*component.Component) {
+	// As an interface, it links nothing into a program without Expect.
+	type expecter interface{ checkView(*renderer, diag.Reporter) }
 	for _, c := range components {
-		e, ok := component.As[*expectation](c)
-		if !ok || c.Inherited {
-			continue
+		if e, ok := component.As[expecter](c); ok && !c.Inherited {
+			e.checkView(r, c.Report)
 		}
-		hasTemplate := func(t checkedResolver) bool { return len(r.expectedIn(t, e.view)) > 0 }
-		switch found, err := r.has(e.view); {
-		case (err != nil || !found) && !plan.IsRedirectOrForward(e.view):
-			r.CheckView(e.view, c.Report)
-		case !slices.ContainsFunc(r.checkedResolvers(), hasTemplate):
-			c.Report.Addf("the view %q is in no render.Templates that is passed to mvc.New, so it cannot be checked%s",
-				e.view, cmp.Or(r.hint(e.view), "; name a template, or remove the component"))
-		}
+	}
+}
+
+// checkView reports a view that is no template.
+func (e *expectation) checkView(r *renderer, report diag.Reporter) {
+	hasTemplate := func(t checkedResolver) bool { return len(r.expectedIn(t, e.view)) > 0 }
+	switch found, err := r.has(e.view); {
+	case (err != nil || !found) && !plan.IsRedirectOrForward(e.view):
+		r.CheckView(e.view, report)
+	case !slices.ContainsFunc(r.checkedResolvers(), hasTemplate):
+		report.Addf("the view %q is in no render.Templates that is passed to mvc.New, so it cannot be checked%s",
+			e.view, cmp.Or(r.hint(e.view), "; name a template, or remove the component"))
 	}
 }
 

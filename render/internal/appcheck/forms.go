@@ -44,10 +44,15 @@ func (all forms) hint(key string) string {
 	return diag.Hint(strings.Join(levels, "."), names)
 }
 
-// typeName names the struct for a message: the first that is posted.
+// typeName names the structs for a message: those that are posted, if any is.
 func (all forms) typeName() string {
-	i := slices.IndexFunc(all, func(f *plan.Form) bool { return f.IsPosted })
-	return reflectx.TypeName(all[max(i, 0)].Type)
+	var names []string
+	for _, f := range all {
+		if f.IsPosted || !all.anyPosted() {
+			names = append(names, reflectx.TypeName(f.Type))
+		}
+	}
+	return strings.Join(names, " or ")
 }
 
 func (x *formIndex) add(to forms, t reflect.Type) forms {

@@ -113,7 +113,7 @@ func (x *routeIndex) checkValuesFor(r *plan.Route, values []viewcheck.Value) err
 	}
 	if len(literals) == len(variables) {
 		if _, err := r.Pattern.Expand(literals); err != nil {
-			return fmt.Errorf("has no such URL: %w; pass other values, or change the pattern", err)
+			return fmt.Errorf("has no URL for the values %q; pass others, or change the pattern", literals)
 		}
 	}
 	return x.checkQuery(values[len(variables):], len(variables))

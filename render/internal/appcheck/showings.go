@@ -34,6 +34,8 @@ type showing struct {
 	dot
 	route  *plan.Route  // nil for an exception handler or an error page
 	method *plan.Method // nil for a mvc.ViewController or an error page
+	// insteadOfPage says that it is of a block which some requests get in place of the page, with the same dot.
+	insteadOfPage bool
 }
 
 // showings is what the handlers of an application do with its views.
@@ -132,6 +134,7 @@ func (s *showings) addRoutes() {
 		s.add(view, shown)
 		if h.Block != nil {
 			page, _, _ := strings.Cut(view, "#")
+			shown.insteadOfPage = true
 			s.add(page+"#"+h.Block.Name, shown)
 		}
 	}
@@ -263,10 +266,11 @@ type use struct {
 // names are those that lead to the view.
 func (s *showings) useOf(names []string, block string) *use {
 	u := &use{isBlock: block != ""}
-	var expected []reflect.Type
+	var expected, ofPage []reflect.Type
 	for _, view := range names {
 		u.showings = append(u.showings, s.byView[view][block]...)
 		expected = append(expected, s.in.Expected[strings.TrimSuffix(view+"#"+block, "#")]...)
+		ofPage = append(ofPage, s.in.Expected[view]...)
 	}
 	for _, t := range expected {
 		u.addDot(dot{Type: t})
@@ -275,7 +279,9 @@ func (s *showings) useOf(names []string, block string) *use {
 		return u
 	}
 	for _, shown := range u.showings {
-		if s.namesViews {
+		if shown.insteadOfPage && len(ofPage) == 1 {
+			shown.dot = dot{Type: ofPage[0]}
+		} else if s.namesViews {
 			shown.doubt = max(shown.doubt, viewcheck.MayHaveOthers)
 		}
 		u.addDot(shown.dot)

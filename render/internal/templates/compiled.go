@@ -20,7 +20,7 @@ func (p *Page) compile(f *frame.Frame) {
 	}
 	var err error
 	p.program, err = pagecompiler.Compile(source)
-	if err != nil && !p.isTwin {
+	if err != nil {
 		f.Log(slog.LevelDebug, "a page is not compiled", slog.String("file", p.sourceFile()), slog.String("reason", Plain(err)))
 	}
 }

@@ -44,22 +44,23 @@ type keyWatch struct {
 }
 
 // watchKeys finds the keys that the page uses without testing them.
-func (p *Page) watchKeys() {
+func (p *Page) watchKeys() *keyWatch {
+	w := &keyWatch{twin: sync.OnceValue(p.withProbes)}
 	found := findKeyUses(p.trees, p.entry)
 	for _, uses := range found.uses {
 		for _, use := range uses {
 			switch {
 			case !use.ofDot:
-				p.keys.attributes = appendNew(p.keys.attributes, use.name)
+				w.attributes = appendNew(w.attributes, use.name)
 			case use.isPrinted:
-				p.keys.fields = appendNew(p.keys.fields, use.name)
+				w.fields = appendNew(w.fields, use.name)
 				fallthrough
 			default:
-				p.keys.read = appendNew(p.keys.read, use.name)
+				w.read = appendNew(w.read, use.name)
 			}
 		}
 	}
-	p.keys.twin = sync.OnceValue(p.withProbes)
+	return w
 }
 
 func appendNew(names []string, name string) []string {
@@ -120,7 +121,7 @@ func (s *requestState) probe(position, key string, isPrinted bool, holder ...any
 
 // withProbes returns the page's twin. Its probes set a variable, so they write nothing and change no escaping.
 func (p *Page) withProbes() *Page {
-	twin := &Page{functions: p.functions, isText: p.isText, trees: trees{}, entry: p.entry, compiles: p.compiles, isTwin: true}
+	twin := &Page{functions: p.functions, isText: p.isText, trees: trees{}, entry: p.entry, compiles: p.compiles}
 	twin.idle = make(chan *instance, 4*runtime.GOMAXPROCS(0))
 	for name := range reachable(p.trees, p.entry) {
 		twin.trees[name] = p.trees[name].Copy()

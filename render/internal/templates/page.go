@@ -32,8 +32,8 @@ type Page struct {
 	compiling sync.Once
 	program   *pagecompiler.Program // nil if the page is left to html/template
 
-	keys   keyWatch // set when it is compiled
-	isTwin bool     // it is another page's, with probes for missing keys
+	// keys is nil for a twin, which has probes for the missing keys of another page.
+	keys func() *keyWatch
 }
 
 // instance is a copy of a page's template, which serves one request at a time.
@@ -51,7 +51,9 @@ func (c *pageCache) get(f *Folder, v *view, entry string) *Page {
 	if !ok {
 		entry = strings.Clone(entry) // it may be a piece of a request, which it would keep alive
 		idle := make(chan *instance, 4*runtime.GOMAXPROCS(0))
-		p, _ = c.LoadOrStore(entry, &Page{functions: f.functions, isText: v.isText, trees: v.trees, entry: entry, idle: idle, compiles: f.compiles})
+		page := &Page{functions: f.functions, isText: v.isText, trees: v.trees, entry: entry, idle: idle, compiles: f.compiles}
+		page.keys = sync.OnceValue(page.watchKeys)
+		p, _ = c.LoadOrStore(entry, page)
 	}
 	return p.(*Page)
 }
@@ -77,15 +79,10 @@ func (p *Page) Render(w io.Writer, x *web.Exchange, data any) error {
 
 // Show is Render without an Exchange, which would keep the frame from its pool.
 func (p *Page) Show(w io.Writer, f *frame.Frame, data any) error {
-	p.compiling.Do(func() {
-		p.compile(f)
-		if !p.isTwin {
-			p.watchKeys()
-		}
-	})
-	if p.keys.mayMiss(f, data) {
-		return p.keys.twin().Show(w, f, data)
+	if p.keys != nil && p.keys().mayMiss(f, data) {
+		return p.keys().twin().Show(w, f, data)
 	}
+	p.compiling.Do(func() { p.compile(f) })
 	if p.program != nil {
 		return p.runCompiled(w, requestState{f, data})
 	}
