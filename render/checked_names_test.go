@@ -129,6 +129,15 @@ func TestADefineThatNothingCalls(t *testing.T) {
 		{name: "the block is filled", page: `x{{define "title"}}T{{end}}{{define "titles"}}T{{end}}`, files: files},
 		{name: "it is called", page: `{{block "titles" .}}T{{end}}`, files: files},
 		{name: "a handler shows it", page: `x{{define "row"}}T{{end}}`, files: files, with: []any{&showsBlock{}}},
+		{name: "a file of fragments", page: `{{define "comment"}}T{{end}}`, files: append([]string{"partials/q.html", `{{define "contents"}}T{{end}}`}, files...)},
+		{
+			name: "a view that is not checked calls it", page: `{{template "titles"}}`, with: []any{render.Expect[any]("a")},
+			files: append([]string{"partials/q.html", `{{define "titles"}}T{{end}}`, "b.html", "b"}, files...),
+		},
+		{
+			name: "a handler shows it in another view", page: "a", with: []any{&showsBlock{}},
+			files: append([]string{"partials/q.html", `{{define "row"}}T{{end}}`, "b.html", "b"}, files...),
+		},
 		{name: "there is no layout", page: `x{{define "titel"}}T{{end}}`},
 	})
 }

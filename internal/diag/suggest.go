@@ -25,6 +25,11 @@ func Closest(name string, candidates []string) (string, bool) {
 	return best, found
 }
 
+// IsOneEditApart is a stricter test than that of Closest: at most one edit turns a into b.
+func IsOneEditApart(a, b string) bool {
+	return distance([]rune(strings.ToLower(a)), []rune(strings.ToLower(b))) <= 1
+}
+
 // Hint returns `; did you mean "Show"?`, to end an error message with, or ""
 // if no candidate is near.
 func Hint(name string, candidates []string) string {

@@ -58,7 +58,7 @@ func Check(in Input) {
 	c.routes = indexRoutes(in.Application)
 	c.showings = findShowings(in)
 	c.forms = &formIndex{app: in.Application}
-	c.syntax = readSyntax(slices.DeleteFunc(slices.Clone(c.views), func(s templates.Outline) bool { return c.isOff(s.View) }))
+	c.syntax = readSyntax(c.views)
 
 	visitor := viewcheck.Visitor{Begin: c.begin, Text: c.text, Print: c.print, Call: c.call}
 	findings := viewcheck.Check(c.pages(), in.Folder.Functions().Signatures(), visitor)
@@ -81,6 +81,12 @@ func (c *checker) isOff(name string) bool {
 	return slices.ContainsFunc(c.outline(view).Names, func(view string) bool {
 		return slices.Contains(c.Expected[view], anyType) || (isBlock && slices.Contains(c.Expected[view+"#"+block], anyType))
 	})
+}
+
+// isInViewThatIsOff reports whether something is written in the own file of such a view.
+func (c *checker) isInViewThatIsOff(s subject) bool {
+	position := s.position()
+	return slices.ContainsFunc(c.views, func(o templates.Outline) bool { return strings.HasPrefix(position, o.File+":") && c.isOff(o.View) })
 }
 
 func (c *checker) outline(view string) *templates.Outline {

@@ -68,8 +68,12 @@ func (c *checker) judgeName(at *viewcheck.Place, function *parse.IdentifierNode,
 // judgeLiteralCalls judges the names that are written in calls, including those that no walk has reached.
 func (c *checker) judgeLiteralCalls() {
 	for function, name := range c.syntax.literals {
-		if err := c.checkName(function.Ident, name.Text); err != nil && c.Folder.Functions().IsBuiltin(function.Ident) {
-			c.verdicts[subject{node: function}] = &verdict{err: err}
+		written := subject{node: function}
+		if !c.Folder.Functions().IsBuiltin(function.Ident) {
+			continue
+		}
+		if err := c.checkName(function.Ident, name.Text); err != nil && !c.isInViewThatIsOff(written) {
+			c.verdicts[written] = &verdict{err: err}
 		}
 	}
 }

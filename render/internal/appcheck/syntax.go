@@ -88,28 +88,34 @@ func (s *syntax) reaches(at *viewcheck.Place) bool {
 	return !slices.ContainsFunc(at.Conditions, func(n parse.Node) bool { return !s.plainBranches[n] })
 }
 
-// judgeDefines reports each define that nothing calls and whose name is near that of a layout's block.
+// judgeDefines reports each define that nothing calls or shows, and whose name is near that of a layout's block.
 func (c *checker) judgeDefines() {
-	for _, s := range c.views {
-		for name, tree := range s.Trees {
-			if name == tree.ParseName || slices.Contains(s.Layouts, tree.ParseName) || c.syntax.called[name] || c.isOff(s.View) {
+	var shown []string
+	for _, view := range c.views {
+		shown = append(shown, c.blocksOf(view)...)
+	}
+	for _, view := range c.views {
+		for name, tree := range view.Trees {
+			isUsed := name == tree.ParseName || c.syntax.called[name] || slices.Contains(shown, name)
+			if isUsed || slices.Contains(view.Layouts, tree.ParseName) || c.isOff(view.View) {
 				continue
 			}
-			if block, ok := diag.Closest(name, unfilledBlocks(s)); ok && block != name && !slices.Contains(c.blocksOf(s), name) {
-				err := fmt.Errorf("nothing calls the template %q; did you mean the layout's block %q?", name, block) //nolint:revive,staticcheck // a question
+			if block, ok := meantBlock(view, name); ok {
+				err := fmt.Errorf("nothing calls the template %q; did you mean the layout's block %q?", name, block)
 				c.verdicts.judge(subject{node: tree.Root}, "", err)
 			}
 		}
 	}
 }
 
-// unfilledBlocks lists the blocks of a view's layouts that still have their defaults.
-func unfilledBlocks(s templates.Outline) []string {
-	blocks := slices.DeleteFunc(slices.Collect(maps.Keys(s.Trees)), func(name string) bool {
-		return slices.Contains(s.Layouts, name) || !slices.Contains(s.Layouts, s.Trees[name].ParseName)
-	})
-	if len(s.Layouts) > 0 && !s.HasContent {
-		blocks = append(blocks, "content")
+// meantBlock returns the block that a define was meant to fill, among those that still have their defaults.
+func meantBlock(view templates.Outline, name string) (string, bool) {
+	// A file of fragments has no content either, and its "comment" or "contact" is no typo.
+	lacksContent := len(view.Layouts) > 0 && !view.HasContent
+	if lacksContent && view.Trees[name].ParseName == view.File && diag.IsOneEditApart(name, "content") {
+		return "content", true
 	}
-	return blocks
+	return diag.Closest(name, slices.DeleteFunc(slices.Collect(maps.Keys(view.Trees)), func(block string) bool {
+		return block == "content" || slices.Contains(view.Layouts, block) || !slices.Contains(view.Layouts, view.Trees[block].ParseName)
+	}))
 }
