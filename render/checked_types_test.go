@@ -3,6 +3,7 @@ package render_test
 import (
 	"fmt"
 	"html/template"
+	"io"
 	"iter"
 	"maps"
 	"net/http"
@@ -195,6 +196,29 @@ func TestAPointerReachesPointerMethods(t *testing.T) {
 	mvctest.New(t, app).Get("/shelf").WantBody("A")
 }
 
+func TestAnAmbiguousNamePointsToAnExportedField(t *testing.T) {
+	type Loan struct{ At string }
+	type record struct {
+		shelfStamp
+		Loan
+	}
+	app := newShelves(t, record{}, []string{"shelf.html", `{{.At}} {{.Loan.At}}`})
+	witness.WantWarnings(t, app, `shelf.html:1:2: render_test.record has At from both shelfStamp and Loan; say which, as in .Loan.At`)
+}
+
+func TestATextViewCannotPrintAFunction(t *testing.T) {
+	files := apptest.Files("shelf.html", `{{.Double}}`, "shelf.txt", `{{.Double}}`)
+	app := apptest.New(t, mvc.Config{}, render.Templates(files, render.TextFiles(".txt")), render.Expect[shelf]("shelf"), render.Expect[shelf]("shelf.txt"))
+	witness.WantWarnings(t, app,
+		`shelf.txt:1:2: .Double (of type func(int) int) cannot be printed; use call for a function, and range for a channel or an iterator`)
+	if err := app.Render(t.Context(), io.Discard, "shelf.txt", newShelf(), mvc.Locale{}); err == nil {
+		t.Error("the text view ran")
+	}
+	if err := app.Render(t.Context(), io.Discard, "shelf", newShelf(), mvc.Locale{}); err != nil {
+		t.Error(err)
+	}
+}
+
 func TestMistakesInSharedTemplates(t *testing.T) {
 	const content = `{{template "content" .}}`
 	for _, c := range []struct {
@@ -210,6 +234,9 @@ func TestMistakesInSharedTemplates(t *testing.T) {
 		{name: "an unchecked view may have it", files: []string{"layout.html", `{{if flash "a"}}{{.Cover}}{{end}}` + content},
 			components: []any{render.Expect[any]("book")}},
 		{name: "a view that no route shows may have it", files: []string{"layout.html", `{{if flash "a"}}{{.Cover}}{{end}}` + content, "other.html", ""}},
+		{name: "a view of unknown type does not excuse the others outside a condition",
+			files: []string{"layout.html", `{{.Count}}` + content, "other.html", ""},
+			want:  []string{`layout.html:1:2: render_test.shelfBook has no field or method "Count"; it has Title, Sequels, Loud (in the view book)`}},
 		{name: "no type has it", files: []string{"layout.html", `{{if flash "a"}}{{.Cover}}{{end}}` + content},
 			want: []string{`layout.html:1:18: render_test.shelfBook has no field or method "Cover"; it has Title, Sequels, Loud (in the view book and others)`}},
 		{name: "one page hands a partial the wrong type",
