@@ -46,7 +46,7 @@ func TestRenderWithoutARequest(t *testing.T) {
 		wantRendered(t, app, "mail.txt", data, austrian, "Hallo <Ada> 10:00"+links+"de CET light ()")
 		wantRendered(t, app, "note#content", nil, austrian, "Notiz")
 		wantRendered(t, app, "note", nil, mvc.Locale{Language: language.French}, "[note]")
-		log.Want(t, `mail.html:1:115: attr: nothing puts "a"`, `mail.txt:1:115: attr: nothing puts "a"`) // at start-up, and no more by Render
+		log.Want(t)
 	})
 }
 
