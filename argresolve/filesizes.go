@@ -27,16 +27,21 @@ const anyIndex = "[]"
 // fileSizesOf finds the rules of a struct, and warns of one that a limit comes before. route may be nil.
 func (c *Compiler) fileSizesOf(p *binding.Plan, route *plan.Route, report diag.Reporter) fileSizes {
 	sizes := c.fileSizesIn(p, nil, nil)
-	var warned []string
+	var seen []string // a list of files has two entries
 	for _, size := range sizes {
-		limit, setting := c.limits.Upload.FileBytes, "Config.MaxFileBytes"
-		if route != nil && (limit <= 0 || size.bytes <= limit) {
-			limit, setting = cmp.Or(route.MaxBody, c.limits.UploadBytes), "Config.MaxUploadBytes, or the route's maxBody"
+		if slices.Contains(seen, size.goName) {
+			continue
 		}
-		if limit > 0 && size.bytes > limit && !slices.Contains(warned, size.goName) {
-			warned = append(warned, size.goName)
-			report.Warnf("field %s: maxsize allows %d bytes, but more than %d are 413, which loses the form; lower it, or raise %s",
-				size.goName, size.bytes, limit, setting)
+		seen = append(seen, size.goName)
+		const format = "field %s: maxsize allows %d bytes, but a %s of more than %d is 413, which loses the form; lower it, or raise %s"
+		if limit := c.limits.Upload.FileBytes; limit > 0 && size.bytes > limit {
+			report.Warnf(format, size.goName, size.bytes, "file", limit, "Config.MaxFileBytes")
+		}
+		if route == nil {
+			continue
+		}
+		if limit := cmp.Or(route.MaxBody, c.limits.UploadBytes); limit > 0 && size.bytes >= limit {
+			report.Warnf(format, size.goName, size.bytes, "body", limit, "Config.MaxUploadBytes, or the route's maxBody")
 		}
 	}
 	return sizes

@@ -2,13 +2,12 @@ package argresolve
 
 import (
 	"encoding/json"
-	"fmt"
 	"math/big"
 	"reflect"
-	"strings"
 
 	"github.com/mvc/mvc/internal/binding"
 	"github.com/mvc/mvc/internal/binding/scalar"
+	"github.com/mvc/mvc/internal/component/handlerrules"
 	"github.com/mvc/mvc/internal/declared"
 	"github.com/mvc/mvc/internal/frame"
 	"github.com/mvc/mvc/internal/locales"
@@ -18,20 +17,12 @@ import (
 
 // readLocalized reads the tag localized of a field whose plan is known.
 func readLocalized(f *binding.Field, ft fieldTags) error {
-	text, ok := ft.Lookup("localized")
-	if !ok || text == "false" {
-		return nil
+	if isLocalized, err := ft.shared().Localized(); !isLocalized {
+		return err
 	}
 	item := f.Plan.Innermost()
-	switch {
-	case text != "true":
-		return fmt.Errorf(`the tag localized is %q; write localized:"true", or remove it`, text)
-	case !nests(f.In):
-		return fmt.Errorf("the tag localized is for what a user types, and this comes from the %s; remove it, or tag the field form or query", f.In)
-	case ft.Has("split"):
-		return fmt.Errorf("the separator %q of split may be part of a localized number; remove one of the two tags", f.Split)
-	case !takesNumber(item):
-		return fmt.Errorf("the tag localized applies to integers, floats and decimals, not to %s; remove it", reflectx.TypeName(f.Plan.Type))
+	if !takesNumber(item) {
+		return handlerrules.NotLocalizable(reflectx.TypeName(f.Plan.Type))
 	}
 	item.Localized = true
 	return nil
@@ -79,15 +70,10 @@ func isWhole(p *binding.Plan) bool {
 	return t == reflect.TypeFor[big.Int]() || (isInteger && declared.DecimalOf(t) == nil)
 }
 
-// formatLocalized writes v as text that storeLocalized reads back.
-func formatLocalized(p *binding.Plan, v reflect.Value, f *frame.Frame) string {
-	text := formatScalar(p, v)
-	if strings.ContainsAny(text, "eE/") { // a decimal may write 1E+3, and a big.Rat 3/2
-		if exact, ok := new(big.Rat).SetString(text); ok {
-			if digits, ends := exact.FloatPrec(); ends {
-				text = exact.FloatString(digits)
-			}
-		}
+// formatLocalized writes v as text that storeLocalized reads back. Null has none.
+func formatLocalized(p *binding.Plan, v reflect.Value, f *frame.Frame) []string {
+	if p.Held != nil && !p.Nullable.Get(v).IsValid() {
+		return nil
 	}
-	return locales.NumbersOf(preference.Locale(f)).Format(text)
+	return []string{locales.NumbersOf(preference.Locale(f)).Format(formatScalar(p, v))}
 }

@@ -180,7 +180,7 @@ func formatValues(p *binding.Plan, v reflect.Value, f *frame.Frame) (values []st
 		return values, moment
 	}
 	if p.Localized {
-		return []string{formatLocalized(p, v, f)}, moment
+		return formatLocalized(p, v, f), moment
 	}
 	if p.Held != nil {
 		return formatNullable(p, v, f)

@@ -14,7 +14,9 @@ import (
 	"github.com/mvc/mvc/internal/binding/scalar"
 	"github.com/mvc/mvc/internal/declared"
 	"github.com/mvc/mvc/internal/frame"
+	"github.com/mvc/mvc/internal/locales"
 	"github.com/mvc/mvc/internal/optional"
+	"github.com/mvc/mvc/internal/preference"
 	"github.com/mvc/mvc/internal/reflectx"
 )
 
@@ -30,12 +32,13 @@ type fieldFormat struct {
 	layout     declared.TimeLayout
 	split      string
 	hasDefault bool
+	localized  bool
 }
 
 func formatOf(field reflect.StructField) fieldFormat {
 	layout, _ := declared.TimeLayoutOf(field) // binding, too, ignores a bad one
 	_, hasDefault := field.Tag.Lookup("default")
-	return fieldFormat{layout: layout, split: field.Tag.Get("split"), hasDefault: hasDefault}
+	return fieldFormat{layout: layout, split: field.Tag.Get("split"), hasDefault: hasDefault, localized: field.Tag.Get("localized") == "true"}
 }
 
 // hasQueryTags reports whether t is a struct, or a pointer to one, that has or embeds a field with a query tag.
@@ -168,6 +171,9 @@ func (w *queryWriter) itemText(key string, v reflect.Value, format fieldFormat) 
 	text, err := w.text(v.Interface())
 	if err != nil {
 		return "", fmt.Errorf("%q: %w", key, err)
+	}
+	if format.localized {
+		text = locales.NumbersOf(preference.Locale(w.frame)).Format(text)
 	}
 	return text, nil
 }

@@ -1,6 +1,7 @@
 package openapi_test
 
 import (
+	"mime/multipart"
 	"reflect"
 	"regexp"
 	"testing"
@@ -165,4 +166,30 @@ func TestTheServerTakesWhatAPatternAllows(t *testing.T) {
 			t.Errorf("%s allows no sample", pattern)
 		}
 	}
+}
+
+type scans struct {
+	mvc.RestController
+
+	_ mvc.Post `handler:"Post"`
+}
+
+type scanForm struct {
+	Cover *multipart.FileHeader   `form:"cover" validate:"maxsize=1KiB,filetype=image/png"`
+	Pages []*multipart.FileHeader `form:"pages" validate:"max=3,maxsize=2KiB,dive,filetype=image/* application/pdf"`
+	Price float64                 `form:"price" localized:"true" validate:"min=1" default:"1.5"`
+	Count int                     `form:"count" localized:"true" validate:"min=1"`
+}
+
+func (*scans) Post(scanForm) {}
+
+func TestRulesOfFilesAndLocalizedNumbers(t *testing.T) {
+	form := documentOf(t, &scans{}).at("paths / post requestBody content multipart/form-data schema properties")
+	form.want("cover", `{"type":"string","format":"binary","maxLength":1024,"contentMediaType":"image/png",
+		"description":"At most 1KiB. Its content must be `+"`image/png`"+`."}`)
+	form.want("pages maxItems", `3`)
+	form.want("pages items maxLength", `2048`)
+	form.want("pages items description", "\"Its content must be `image/*` or `application/pdf`. At most 2KiB.\"")
+	form.want("price type", `"string"`)
+	form.want("count minimum", `1`)
 }

@@ -101,6 +101,9 @@ func (p parameter) checkFields(t types.Type, in string, around handlerrules.Surr
 		if ok && f.In != "" {
 			p.checkLayout(t, i, p.at)
 			p.checkDefault(t, i, p.at)
+			if err := checkLocalized(f, field.Type()); err != nil {
+				p.report(p.placesOf(field, p.at), inField(t, field, err))
+			}
 		}
 		within := p.checkForeignTags(t, i, around)
 		switch {

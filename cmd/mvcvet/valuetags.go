@@ -13,7 +13,7 @@ import (
 	"github.com/mvc/mvc/internal/declared"
 )
 
-// This file checks the tags that depend on the type of a field's value: timeLayout, and the default of an enum.
+// This file checks the tags that depend on the type of a field's value: timeLayout, localized, and the default of an enum.
 
 // direction is how the names of the methods begin by which a type reads or writes itself.
 type direction string
@@ -77,6 +77,17 @@ func (c *checker) checkLayout(t types.Type, i int, at places) {
 		err = fmt.Errorf("timeLayout is for a time.Time, and %s holds none; remove the tag, or use mvc.WireType", typeName(field.Type()))
 	}
 	c.report(c.placesOf(field, at), err)
+}
+
+// checkLocalized checks the tag localized of a field of type t. A named type may be a decimal, so it passes.
+func checkLocalized(f handlerrules.Field, t types.Type) error {
+	if isLocalized, err := f.Localized(); !isLocalized {
+		return err
+	}
+	if slices.Contains([]string{"string", "bool", "time.Time"}, keyOf(innermost(t))) {
+		return handlerrules.NotLocalizable(typeName(t))
+	}
+	return nil
 }
 
 // enumsElsewhere is assumed until the whole program is read: any type may have a mvc.Enum there.

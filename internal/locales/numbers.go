@@ -1,6 +1,7 @@
 package locales
 
 import (
+	"math/big"
 	"strings"
 	"sync"
 	"unicode"
@@ -28,25 +29,34 @@ var numberStyles = []struct {
 	Numbers
 	tags string
 }{
-	{Numbers{',', ' ', '0', false}, "af agq bas be bg br cs de-AT dua dyo en-FI en-SE en-ZA eo es-CR et ewo ff fi fr hu hy " +
-		"ka kab kea kk ksf ksh ky lt lv nb nmg nn os pl prg pt-AO pt-CH pt-CV pt-GQ pt-GW pt-LU pt-MO " +
-		"pt-MZ pt-PT pt-ST pt-TL rm ru sah se shi sk smn sq sv tg tk tt tzm uk uz yav zgh"},
-	{Numbers{'\u066b', '\u066c', '\u0660', false}, "ar-BH ar-DJ ar-EG ar-ER ar-IL ar-IQ ar-JO ar-KM ar-KW ar-LB ar-MR ar-OM ar-PS ar-QA ar-SA ar-SD ar-SO ar-SS ar-SY ar-TD ar-YE ckb"},
-	{Numbers{',', '.', '0', false}, "ar-DZ ar-LY ar-MA ar-TN ast az bs ca da de dsb el en-AT en-BE en-DE en-DK en-NL en-SI es eu fo fr-LU " +
-		"fr-MA fur fy gl hr hsb ia id is it jgo jv kkj kl ku lb ln lo lu mgh mk ms-BN " +
-		"mua nds nl nnh pt qu-BO rn ro rw seh sg sl sr sw-CD tr vi wo"},
+	{Numbers{',', ' ', '0', false}, "af agq bas be bg blo br bua cs cv de-AT dua dyo en-CZ en-EE en-FI en-FR en-GE en-HU en-LT en-LV " +
+		"en-NO en-PT en-SE en-SK en-UA en-ZA eo es-CR et ewo ff fi fr hu hy ie ka kab kea kk ksf ksh ky lt lv " +
+		"nb nmg nn no oc os pl prg pt-AO pt-CH pt-CV pt-GQ pt-GW pt-LU pt-MO pt-MZ pt-PT pt-ST pt-TL rm ru " +
+		"sah se shi sk smn sq sv szl tg tk tok tt tzm uk uz vec yav zgh"},
+	{Numbers{'\u066b', '\u066c', '\u0660', false}, "ar-BH ar-DJ ar-EG ar-ER ar-IL ar-IQ ar-JO ar-KM ar-KW ar-LB ar-MR ar-OM ar-PS ar-QA ar-SA ar-SD " +
+		"ar-SO ar-SS ar-SY ar-TD ar-YE ars ckb"},
+	{Numbers{',', '.', '0', false}, "ar-DZ ar-LY ar-MA ar-TN ast az bs ca da de dsb el en-AT en-BE en-DE en-DK en-ES en-ID en-IT en-NL " +
+		"en-PL en-RO en-SI es eu fo fr-LU fr-MA fur fy gl hr hsb ia id is it jgo jv kgp kkj kl ku lb lij ln " +
+		"lo lu mgh mk ms-BN ms-ID mua nds nl nnh pms pt qu-BO rn ro rw sc scn seh sg sl sr su sw-CD tr vi vmw " +
+		"wo yrl"},
 	{Numbers{'.', ',', '\u09e6', true}, "as bn"},
-	{Numbers{'.', ',', '0', true}, "brx en-IN gu hi kok ml or pa ta te"},
+	{Numbers{'.', ' ', '0', false}, "ba dje khq mfe ses twq tyv xh"},
+	{Numbers{'.', ',', '\u0966', false}, "bgc bho raj"},
+	{Numbers{'.', ',', '0', true}, "brx en-IN gu hi kok kxv ml or pa ta te xnr"},
 	{Numbers{'.', ',', '\U00011136', true}, "ccp"},
-	{Numbers{'.', '\'', '0', false}, "de-CH de-LI en-CH gsw it-CH"},
-	{Numbers{'.', ' ', '0', false}, "dje khq mfe ses twq xh"},
+	{Numbers{'.', '\'', '0', false}, "de-CH de-LI en-CH gsw it-CH tn"},
 	{Numbers{'.', ',', '\u0f20', true}, "dz"},
-	{Numbers{'.', ',', '0', false}, "es-419 es-BR es-BZ es-CU es-DO es-GT es-HN es-MX es-NI es-PA es-PE es-PR es-SV es-US ta-MY ta-SG"},
-	{Numbers{'\u066b', '\u066c', '\u06f0', false}, "fa ks lrc mzn pa-Arab ps ur-IN uz-Arab"},
-	{Numbers{'.', ',', '\u0966', true}, "mr ne"},
+	{Numbers{'.', ',', '0', false}, "es-BR es-BZ es-CU es-DO es-GT es-HN es-MX es-NI es-PA es-PE es-PR es-SV es-US es-419 kk-Arab kk-CN " +
+		"ks-Deva ku-IQ sd-Deva sd-IN ta-MY ta-SG"},
+	{Numbers{'\u066b', '\u066c', '\u06f0', false}, "fa ks lrc mzn pa-Arab pa-PK ps ur-IN uz-Arab uz-AF"},
+	{Numbers{'.', '\u2e41', '\U0001e950', false}, "ff-Adlm"},
+	{Numbers{',', '\'', '0', false}, "fr-CH lmo wae"},
+	{Numbers{'.', ',', '\u09e6', false}, "mni"},
+	{Numbers{'.', ',', '\u0966', true}, "mr ne sa"},
 	{Numbers{'.', ',', '\u1040', false}, "my"},
+	{Numbers{'.', '\u060c', '\u07c0', false}, "nqo"},
+	{Numbers{'.', ',', '\u1c50', false}, "sat"},
 	{Numbers{'.', '\u066c', '\u0660', false}, "sd"},
-	{Numbers{',', '\'', '0', false}, "wae"},
 }
 
 // numbersByTag is numberStyles by tag. It is made for the first localized field.
@@ -74,6 +84,13 @@ func NumbersOf(tag language.Tag) Numbers {
 
 // Format writes a plain number, such as -1234.5, with the language's digits and decimal mark, and no groups.
 func (n Numbers) Format(plain string) string {
+	if strings.ContainsAny(plain, "eE/") { // a decimal may write 1E+3, and a big.Rat 3/2
+		if exact, ok := new(big.Rat).SetString(plain); ok {
+			if digits, ends := exact.FloatPrec(); ends {
+				plain = exact.FloatString(digits)
+			}
+		}
+	}
 	return strings.Map(func(r rune) rune {
 		switch {
 		case r == '.':

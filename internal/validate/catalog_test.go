@@ -93,7 +93,7 @@ func TestCatalogAgreesWithValidator(t *testing.T) {
 }
 
 func TestCatalogInventsNoRule(t *testing.T) {
-	known := slices.Concat(validatorsRules(), keywords, []string{"notnull", "notblank"})
+	known := slices.Concat(validatorsRules(), keywords, []string{"notnull", "notblank", "maxsize", "filetype"})
 	for _, name := range New().names() {
 		if !slices.Contains(known, name) {
 			t.Errorf("validator has no rule %s", name)

@@ -129,3 +129,24 @@ func MeantKey(key string) string {
 	}
 	return ""
 }
+
+// Localized reads the tag localized of a field that has a source.
+func (f Field) Localized() (bool, error) {
+	switch text, ok := f.Lookup("localized"); {
+	case !ok || text == "false":
+		return false, nil
+	case text != "true":
+		return false, fmt.Errorf(`the tag localized is %q; write localized:"true", or remove it`, text)
+	case f.In != InQuery && f.In != InForm:
+		return false, fmt.Errorf("the tag localized is for what a user types, and this comes from the %s; remove it, or tag the field form or query", f.In)
+	case f.Has("split"):
+		return false, fmt.Errorf("the separator %q of split may be part of a localized number; remove one of the two tags", f.Get("split"))
+	default:
+		return true, nil
+	}
+}
+
+// NotLocalizable is the mistake of the tag localized on a type that is no number.
+func NotLocalizable(typeName string) error {
+	return fmt.Errorf("the tag localized applies to integers, floats and decimals, not to %s; remove it", typeName)
+}

@@ -8,9 +8,11 @@ import (
 	"regexp"
 	"slices"
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/mvc/mvc/internal/reflectx"
+	"github.com/mvc/mvc/internal/tags"
 	"github.com/mvc/mvc/internal/validate"
 )
 
@@ -68,6 +70,27 @@ func (s *Set) constrain(schema Object, at occurrence) Object {
 	}
 	if t.kind != "string" && at.rules.Has("required") && !t.wrapped && !at.rules.Has("omitempty") {
 		t.refuseZero()
+	}
+	return schema
+}
+
+// constrainFile adds the rules maxsize and filetype to the schema of an upload. In
+// OpenAPI, the maxLength of raw bytes counts those.
+func (s *Set) constrainFile(schema Object, rules validate.Outline) Object {
+	for _, term := range validate.BuiltIn(s.rules, rules, fileType.Elem()) {
+		switch rule := term[0]; {
+		case len(term) > 1:
+		case rule.Name == "maxsize":
+			size, _ := tags.Size(rule.Param) // start-up has checked it
+			target{Object: schema}.tighten("maxLength", integer(size), -1)
+			addSentence(schema, "At most "+rule.Param+".")
+		case rule.Name == "filetype":
+			types := rule.Words()
+			if len(types) == 1 && !strings.HasSuffix(types[0], "*") {
+				schema["contentMediaType"] = types[0]
+			}
+			addSentence(schema, "Its content must be `"+strings.Join(types, "` or `")+"`.")
+		}
 	}
 	return schema
 }

@@ -110,6 +110,9 @@ func (s *Set) text(plan *binding.Plan, at occurrence) Object {
 		at.wrapped = true
 		return s.text(plan.Held, at)
 	}
+	if plan.Localized {
+		return s.localized(s.textScalar(at))
+	}
 	if plan.Kind == binding.ScalarKind {
 		return s.textScalar(at)
 	}
@@ -122,9 +125,9 @@ func (s *Set) text(plan *binding.Plan, at occurrence) Object {
 		at.wrapped = true
 		return s.text(plan.Elem, at)
 	case binding.ListKind:
-		schema = Object{"type": "array", "items": s.text(plan.Elem, below)}
+		schema = Object{"type": "array", "items": s.textItem(plan.Elem, below, at)}
 	case binding.MapKind:
-		schema = Object{"type": "object", "additionalProperties": s.text(plan.Elem, below)}
+		schema = Object{"type": "object", "additionalProperties": s.textItem(plan.Elem, below, at)}
 		s.constrainKeys(schema, at.t.Key(), at)
 	case binding.PartKind:
 		return s.value(at)
@@ -147,6 +150,23 @@ func (s *Set) text(plan *binding.Plan, at occurrence) Object {
 		return s.textScalar(at)
 	}
 	return s.constrain(schema, at)
+}
+
+// textItem is text for an item of the list or the map container, whose rules for files hold for each.
+func (s *Set) textItem(plan *binding.Plan, at, container occurrence) Object {
+	schema := s.text(plan, at)
+	if plan.Core().Type == fileType {
+		s.constrainFile(schema, container.rules)
+	}
+	return schema
+}
+
+// localized replaces the schema of a number by that of its text. An integer's plain text is read in every language.
+func (s *Set) localized(schema Object) Object {
+	if s.typeOf(schema) == "integer" {
+		return schema
+	}
+	return Object{"type": "string", "description": "A number as the request's language writes it, such as 1234.5 or 1234,5."}
 }
 
 // Header returns the schema of the response header name, which a field fills.
@@ -200,7 +220,7 @@ func isList(t reflect.Type) bool {
 // textScalar describes a type that travels as one piece of text.
 func (s *Set) textScalar(at occurrence) Object {
 	if at.t == fileType {
-		return Binary()
+		return s.constrainFile(Binary(), at.rules)
 	}
 	if s.isPlainPointer(at.t) { // such as *big.Int
 		at.t, at.wrapped = at.t.Elem(), true
