@@ -5,10 +5,13 @@ import (
 	"log"
 	"net/http"
 	"net/http/httptest"
+	"regexp"
 	"strings"
+	"testing/fstest"
 
 	"github.com/mvc/mvc"
 	"github.com/mvc/mvc/addon/idempotency"
+	"github.com/mvc/mvc/render"
 )
 
 type Payments struct {
@@ -48,4 +51,43 @@ func Example() {
 	// 201 first brings the total to 30 [true]
 	// 201 second brings the total to 60 []
 	// 422
+}
+
+type Orders struct {
+	mvc.Controller
+
+	_ mvc.Get  `path:"/orders/new" handler:"New" view:"order"`
+	_ mvc.Post `path:"/orders" handler:"Create" idempotent:"1h"`
+
+	count int
+}
+
+func (*Orders) New() {}
+
+func (c *Orders) Create() string {
+	c.count++
+	return fmt.Sprint("redirect:/orders/", c.count)
+}
+
+// A form that is sent twice makes one order.
+func Example_once() {
+	pages := fstest.MapFS{"order.html": {Data: []byte(`<form method="post" action="/orders">{{once}}<button>Order</button></form>`)}}
+	guest := func(*mvc.Exchange) (string, error) { return "guest", nil }
+	app, err := mvc.New(mvc.Config{}, &Orders{}, render.Templates(pages), idempotency.New(guest))
+	if err != nil {
+		log.Fatal(err)
+	}
+	page := httptest.NewRecorder()
+	app.ServeHTTP(page, httptest.NewRequest(http.MethodGet, "/orders/new", nil))
+	token := regexp.MustCompile(`name="_once" value="(\w+)"`).FindStringSubmatch(page.Body.String())[1]
+	for range 2 {
+		r := httptest.NewRequest(http.MethodPost, "/orders", strings.NewReader("_once="+token))
+		r.Header.Set("Content-Type", "application/x-www-form-urlencoded")
+		w := httptest.NewRecorder()
+		app.ServeHTTP(w, r)
+		fmt.Println(w.Code, w.Header().Get("Location"))
+	}
+	// Output:
+	// 302 /orders/1
+	// 302 /orders/1
 }

@@ -130,7 +130,11 @@ func (c *component) Install(s *mvc.Setup) {
 	s.Add(render.Helper("once", onceInput))
 	taken := map[string]bool{}
 	for _, r := range s.Routes() {
-		text := r.Tag(tagKey)
+		text, methods := r.Tag(tagKey), r.Methods()
+		takesWrites := len(methods) == 0 || slices.ContainsFunc(methods, isWrite)
+		if text == "" && takesWrites && s.Config().Development && r.HandlerMethod() != nil {
+			r.Intercept(mvc.StageLast, &untagged{log: s.Logger()})
+		}
 		if text == "" || text == tagOff {
 			continue
 		}
@@ -139,7 +143,7 @@ func (c *component) Install(s *mvc.Setup) {
 			r.Refuse(`the tag idempotent is %q; write how long a key is kept, such as "30m", "24h" or "168h", or %q`, text, tagOff)
 			continue
 		}
-		if methods := r.Methods(); len(methods) == 0 || slices.ContainsFunc(methods, isWrite) {
+		if takesWrites {
 			prints := newFingerprinter(s.Config(), r, conditionsOf(r, taken))
 			r.Intercept(mvc.StageLast, &route{component: c, keepFor: keep, log: s.Logger(), fingerprinter: prints, mayStream: mayStream(r)})
 		}

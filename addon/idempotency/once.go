@@ -7,11 +7,13 @@ import (
 	"errors"
 	"html/template"
 	"io"
+	"log/slog"
 	"mime"
 	"mime/multipart"
 	"net/http"
 	"reflect"
 	"slices"
+	"sync"
 
 	"github.com/mvc/mvc"
 )
@@ -57,7 +59,7 @@ func (rt *route) onceToken(x *mvc.Exchange, spooled *spool) (string, error) {
 		}
 	}
 	mediaType, params, _ := mime.ParseMediaType(r.Header.Get("Content-Type"))
-	if mediaType != urlencodedForm && mediaType != multipartForm {
+	if !isForm(mediaType) {
 		return "", nil
 	}
 	if hasParsedForm(r) {
@@ -67,14 +69,19 @@ func (rt *route) onceToken(x *mvc.Exchange, spooled *spool) (string, error) {
 		return "", nil
 	}
 	body, err := rt.formBody(x, spooled)
-	switch {
-	case body == nil:
+	if body == nil {
 		return "", err
-	case mediaType == multipartForm:
-		return tokenInParts(multipart.NewReader(body, params["boundary"]), rt.fingerprinter.maxParts), nil
-	default:
-		return tokenInPairs(body), nil
 	}
+	return tokenIn(body, mediaType, params, rt.fingerprinter.maxParts), nil
+}
+
+func isForm(mediaType string) bool { return mediaType == urlencodedForm || mediaType == multipartForm }
+
+func tokenIn(body io.Reader, mediaType string, params map[string]string, maxParts int) string {
+	if mediaType == multipartForm {
+		return tokenInParts(multipart.NewReader(body, params["boundary"]), maxParts)
+	}
+	return tokenInPairs(body)
 }
 
 // formBody returns the body in which to look for _once, or nil. The request may have no key at
@@ -136,4 +143,32 @@ func tokenInParts(body *multipart.Reader, maxParts int) string {
 		}
 	}
 	return ""
+}
+
+// untagged is the interceptor, under Config.Development, of a route without the tag, where {{once}} does nothing.
+type untagged struct {
+	log    *slog.Logger
+	warned sync.Once
+}
+
+// String is what Explain shows.
+func (*untagged) String() string { return "idempotency's search for a stray {{once}}" }
+
+// PreHandle looks only at a browser's small forms, so that it delays no upload.
+func (u *untagged) PreHandle(x *mvc.Exchange) (bool, error) {
+	const smallBytes = 64 << 10
+	r := x.Request()
+	mediaType, params, _ := mime.ParseMediaType(r.Header.Get("Content-Type"))
+	isSmall := 0 < r.ContentLength && r.ContentLength <= smallBytes
+	if !isForm(mediaType) || !isSmall || !isFromBrowser(x) || hasParsedForm(r) {
+		return true, nil
+	}
+	body, _, _ := mvc.PeekBody(x, smallBytes) // an error is for the method to meet
+	if tokenIn(bytes.NewReader(body), mediaType, params, defaultMaxParts) != "" {
+		u.warned.Do(func() {
+			u.log.WarnContext(x.Context(), `idempotency: a form has {{once}}, but its route lacks the tag, so a double click runs it twice; add idempotent:"1h"`,
+				"pattern", x.Pattern())
+		})
+	}
+	return true, nil
 }

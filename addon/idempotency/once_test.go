@@ -279,3 +279,27 @@ func TestFormWithoutAnOwner(t *testing.T) {
 	mvctest.New(t, app).Post("/entries", mvctest.Form(url.Values{"text": {"a"}, "_once": {"k"}})).WantStatus(http.StatusInternalServerError)
 	log.Want(t, `the owner of a form with {{once}} is empty; guard the route, or have the function given to idempotency.New return a name such as "guest"`)
 }
+
+type untaggedDiary struct {
+	mvc.Controller
+
+	_ mvc.Get  `path:"/new" handler:"New" view:"form"`
+	_ mvc.Post `path:"/entries" handler:"Create"`
+}
+
+func (*untaggedDiary) New() diaryEntry { return diaryEntry{} }
+
+func (*untaggedDiary) Create(in diaryEntry) string { return "redirect:/" + in.Text }
+
+func TestDevelopmentWarnsOfOnceWithoutTheTag(t *testing.T) {
+	for _, form := range []string{"#plain", "#upload"} {
+		log := &witness.Log{}
+		cfg := mvc.Config{Development: true, Logger: slog.New(log)}
+		c := apptest.Client(t, cfg, &untaggedDiary{}, render.Templates(diaryPages), idempotency.New(byUser))
+		page := c.Get("/new")
+		for range 2 {
+			c.Submit(page, form, url.Values{"text": {"a"}}).WantHeader("Location", "/a")
+		}
+		log.Want(t, `a form has {{once}}, but its route lacks the tag, so a double click runs it twice; add idempotent:"1h" pattern=/entries`)
+	}
+}
