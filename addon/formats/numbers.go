@@ -19,6 +19,8 @@ const (
 	maxPlaces      = 100
 	// endlessPlaces are shown of a fraction that has no end, such as a third.
 	endlessPlaces = 15
+	// aroundCurrency is what a right-to-left pattern has around its symbol: a space and a mark of direction.
+	aroundCurrency = "\u00a0\u200f"
 )
 
 // number is the template function. Without places, it shows all that the value has.
@@ -33,7 +35,8 @@ func number(l mvc.Locale, value any, places ...int) (string, error) {
 	}
 	f := currency.NewFormatter(localeOf(l.Language))
 	f.CurrencyDisplay = currency.DisplayNone
-	return format(f, n, "USD", usual, places) // any currency serves, since it is not shown
+	text, err := format(f, n, "USD", usual, places) // any currency serves, since it is not shown
+	return strings.Trim(text, aroundCurrency), err
 }
 
 // money is the template function. Without places, it shows those of the currency.
