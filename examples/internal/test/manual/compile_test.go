@@ -18,9 +18,9 @@ import (
 
 // importable are the packages that a page may use without importing them.
 var importable = []string{
-	"bufio", "bytes", "cmp", "context", "crypto/hmac", "crypto/sha256", "crypto/subtle", "crypto/tls", "database/sql",
+	"bufio", "bytes", "cmp", "context", "crypto/hmac", "crypto/rand", "crypto/sha256", "crypto/subtle", "crypto/tls", "database/sql",
 	"embed", "encoding/base64", "encoding/csv", "encoding/hex", "encoding/json", "encoding/xml", "errors", "fmt",
-	"html/template", "io", "io/fs", "iter", "log", "log/slog", "maps", "mime/multipart", "net", "net/http",
+	"html/template", "io", "io/fs", "iter", "log", "log/slog", "maps", "math/big", "mime/multipart", "net", "net/http",
 	"net/http/httptest", "net/netip", "net/url", "os", "os/signal", "reflect", "regexp", "slices", "strconv",
 	"strings", "sync", "sync/atomic", "syscall", "testing", "testing/fstest", "time",
 	"golang.org/x/text/language", "github.com/go-playground/validator/v10", "github.com/gorilla/schema", "github.com/json-iterator/go",
