@@ -56,17 +56,16 @@ func (s *Setup) RewriteRedirects(when HeaderCondition, rewrite func(r *http.Requ
 func (r *RouteSetup) ShowBlock(name string, when HeaderCondition) {
 	s := r.setup.startup
 	block := &frame.Block{Name: name, When: r.setup.condition("ShowBlock", when)}
-	if r.route.Block != "" {
-		r.Refuse("it is to show both the block %q and the block %q; keep one", r.route.Block, name)
-		return
-	}
-	r.route.Block = name
 	s.deferred = append(s.deferred, func() { s.attachBlock(r.route, block) })
 }
 
 // attachBlock checks block against the view of route, which has been compiled, and gives it to the route's handler.
 func (s *startup) attachBlock(route *plan.Route, block *frame.Block) {
-	s.handlers[slices.Index(s.routes, route)].Block = block
+	h := s.handlers[slices.Index(s.routes, route)]
+	if h.Block != nil {
+		route.Report.Addf("it is to show both the block %q and the block %q; keep one", h.Block.Name, block.Name)
+	}
+	h.Block = block
 
 	view, isDefault := ownView(route)
 	block.View = func(*frame.Frame) string { return view }

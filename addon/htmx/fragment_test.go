@@ -2,6 +2,7 @@ package htmx_test
 
 import (
 	"net/http"
+	"strings"
 	"testing"
 	"time"
 
@@ -145,4 +146,21 @@ func TestAChildApplicationMayRepeatItsParentsSupport(t *testing.T) {
 	}
 	serve(t, mvc.Config{Parent: parent}, &Lists{}).Get("/list", swap).WantBody(tableAlone)
 	apptest.Client(t, mvc.Config{Parent: parent}, &Lists{}).Get("/list", swap).WantBody(tableAlone)
+}
+
+type Reports struct {
+	mvc.Controller
+
+	_ mvc.Get `path:"/report" handler:"Show" fragment:"total"`
+}
+
+type Report struct{ Sums struct{ Total int } }
+
+func (*Reports) Show() Report { return Report{} }
+
+func TestTheBlockIsCheckedAgainstThePagesDot(t *testing.T) {
+	app := apptest.New(t, mvc.Config{}, htmx.Support(), &Reports{}, views("report.html", `{{block "total" .Sums}}{{.Total}}{{end}}`))
+	if err := app.Check(); err == nil || !strings.Contains(err.Error(), "Total") {
+		t.Errorf("Check returned %v, want a warning that a Report has no Total", err)
+	}
 }

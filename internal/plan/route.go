@@ -85,8 +85,6 @@ type Route struct {
 	Sunset time.Time
 	// Page says that it is a route of a mvc.Controller.
 	Page bool
-	// Block names the block of its view that some requests get in place of the page, or is "".
-	Block string
 	// BodyOptional lets a request without a body pass the consumes condition.
 	BodyOptional bool
 }
