@@ -17,7 +17,7 @@ import (
 type App struct {
 	handler    http.Handler
 	dispatcher *dispatcher
-	reloads    reloads
+	reloads    *reloads // a pointer, so that App stays comparable
 	explainer  *describe.Explainer
 	warnings   error
 	described

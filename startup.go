@@ -85,7 +85,7 @@ func (s *startup) build(container *inject.Container, report diag.Reporter) *App 
 	s.completeExplainer(outline)
 	reloads := s.followFiles()
 	return &App{
-		handler: reloads.before(handler), dispatcher: s.dispatcher, reloads: reloads,
+		handler: reloads.before(handler), dispatcher: s.dispatcher, reloads: &reloads,
 		explainer: &s.explainer, warnings: s.mistakes.WarningsErr(), described: describe.Hold(outline),
 	}
 }
