@@ -14,6 +14,9 @@ import (
 	"time"
 
 	"github.com/mvc/mvc"
+	"github.com/mvc/mvc/addon/assets"
+	"github.com/mvc/mvc/addon/formats"
+	"github.com/mvc/mvc/addon/htmx"
 	"github.com/mvc/mvc/addon/idempotency"
 	"github.com/mvc/mvc/addon/ratelimit"
 	"github.com/mvc/mvc/internal/tags"
@@ -42,7 +45,7 @@ type (
 	pages struct {
 		mvc.Controller
 
-		_ mvc.Get              `path:"/pages/{id}" handler:"Page" view:"page" name:"page"`
+		_ mvc.Get              `path:"/pages/{id}" handler:"Page" view:"page" name:"page" fragment:"end"`
 		_ mvc.ModelAttribute   `handler:"Menu" name:"menu" args:"id"`
 		_ mvc.ExceptionHandler `handler:"Refused" view:"page" args:"id"`
 	}
@@ -59,7 +62,8 @@ type (
 		Colour string   `matrix:"colour"`
 		User   string   `session:"user"`
 
-		Day time.Time `query:"day" timeLayout:"2.1.2006"`
+		Day   time.Time `query:"day" timeLayout:"2.1.2006"`
+		Kilos float64   `query:"kilos" localized:"true"`
 	}
 	stock struct{ name string }
 
@@ -84,12 +88,15 @@ type (
 
 const (
 	taggedKeys = `params:"!draft" headers:"!X-Draft" consumes:"*/*" produces:"text/plain" maxBody:"4096" timeout:"1m" name:"files" cacheControl:"no-store" summary:"Files" description:"Files" errors:"404" security:"none" deprecated:"false" version:"1" sunset:"2030-01-01"`
-	pageText   = `{{msg "hello"}} {{url "page" 7}} {{attr "menu"}}{{flash "notice"}}{{with field "note"}}{{.Name}}{{.Value}}{{.Values}}{{.Errors}}{{.Has 1}}{{.Checked}}{{.Options}}{{.Time "2006"}}{{end}}`
+	pageText   = `{{msg "hello"}} {{url "page" 7}} {{attr "menu"}}{{flash "notice"}}{{with field "note"}}{{.Name}}{{.Value}}{{.Values}}{{.Errors}}{{.Has 1}}{{.Checked}}{{.Options}}{{.Time "2006"}}{{end}}{{block "end" .}}.{{end}}`
 )
 
 var (
-	templateFunctions = []string{"attr", "date", "field", "flash", "msg", "theme", "url"}
-	fieldMembers      = []string{"Checked", "Errors", "Has", "Name", "Options", "Time", "Value", "Values"} // all in pageText
+	templateFunctions = []string{
+		"absurl", "attr", "date", "field", "flash", "locale", "msg", "nonce", "query", "theme", "url",
+		"asset", "day", "moment", "money", "number", "once", // of add-ons
+	}
+	fieldMembers = []string{"Checked", "Errors", "Has", "Name", "Options", "Time", "Value", "Values"} // all in pageText
 )
 
 func (c *orders) Change(id int, in change) string {
@@ -107,6 +114,8 @@ func (*pages) Menu(id int) int                       { return id }
 func (*pages) Refused(*url.Error, int)               {}
 func (*guard) PreHandle(*mvc.Exchange) (bool, error) { return true, nil }
 
+func till(*mvc.Exchange) (string, error) { return "till", nil }
+
 // signIn gives every request to the orders a session.
 type signIn struct{}
 
@@ -123,20 +132,21 @@ func TestEachRecordedTagIsRead(t *testing.T) {
 	// New refuses a key of a marker, a route or a declaration that it does not read.
 	app, err := mvc.New(mvc.Config{Logger: slog.New(slog.DiscardHandler), ConfigFS: files},
 		&orders{}, &pages{}, &exports{}, render.CSV(), &guard{}, &signIn{}, &stock{"stock"}, mvc.Versions{Header: "API-Version", Default: "1"},
-		ratelimit.New(), idempotency.New(func(*mvc.Exchange) (string, error) { return "till", nil }),
+		ratelimit.New(), idempotency.New(till), htmx.Support(),
 		mvc.Tagged(taggedKeys, mvc.Static("/files/**", files)), render.Templates(files))
 	if err != nil {
 		t.Fatal(err)
 	}
 	c := mvctest.New(t, app, mvctest.Header("X-Agent", "till"), mvctest.Cookie("basket", "b1"))
 	form := mvctest.Form(url.Values{"note": {"soon"}})
-	c.Post("/orders/north/7;colour=red?sizes=S,M&day=4.3.2026", form).WantStatus(202).
-		WantBody("7 {north [S M] 20 till b1 soon red ada 2026-03-04 00:00:00 +0000 UTC} stock 5 kg\n")
+	c.Post("/orders/north/7;colour=red?sizes=S,M&day=4.3.2026&kilos=1,234.5", form).WantStatus(202).
+		WantBody("7 {north [S M] 20 till b1 soon red ada 2026-03-04 00:00:00 +0000 UTC 1234.5} stock 5 kg\n")
 	c.Post("/orders/north/7?limit=101", form).WantStatus(422).WantFieldError("limit", "max")
 	c.Get("/export?shop=north").WantHeader("X-Total", "1").WantBody("name\r\nnorth\r\n")
 	c.Post("/export", mvctest.Header("Idempotency-Key", `"`)).WantStatus(400)
 	c.Post("/export").WantStatus(429)
-	c.Get("/pages/3").WantStatus(200).WantBody("hello /pages/7 3note[][]falsefalse[]")
+	c.Get("/pages/3").WantStatus(200).WantBody("hello /pages/7 3note[][]falsefalse[].")
+	c.Get("/pages/3", mvctest.Header("HX-Request", "true")).WantBody(".")
 
 	document, err := openapi.Document(app, openapi.Info{Title: "Shop", Version: "1"})
 	if err != nil {
@@ -151,9 +161,11 @@ func TestEachRecordedTagIsRead(t *testing.T) {
 
 func TestEachRecordedTemplateFunctionExists(t *testing.T) {
 	for _, name := range templateFunctions {
-		files := fstest.MapFS{"page.html": {Data: []byte("{{if false}}{{" + name + ` "a"}}{{end}}`)}}
-		views := render.Templates(files)
-		if _, err := mvc.New(mvc.Config{Logger: slog.New(slog.DiscardHandler)}, &pages{}, views); err != nil {
+		files := fstest.MapFS{"page.html": {Data: []byte(`{{define "end"}}{{` + name + " . .}}{{end}}")}}
+		config := mvc.Config{Logger: slog.New(slog.DiscardHandler), BaseURL: "https://shop.example.com"}
+		_, err := mvc.New(config, &pages{}, render.Templates(files),
+			assets.New("/assets/**", files), formats.New(), htmx.Support(), idempotency.New(till))
+		if err != nil {
 			t.Errorf("%s: %v", name, err)
 		}
 	}
