@@ -20,13 +20,14 @@ import (
 var importable = []string{
 	"bufio", "bytes", "cmp", "context", "crypto/hmac", "crypto/rand", "crypto/sha256", "crypto/subtle", "crypto/tls", "database/sql",
 	"embed", "encoding/base64", "encoding/csv", "encoding/hex", "encoding/json", "encoding/xml", "errors", "fmt",
-	"html/template", "io", "io/fs", "iter", "log", "log/slog", "maps", "math/big", "mime/multipart", "net", "net/http",
+	"html/template", "io", "io/fs", "iter", "log", "log/slog", "maps", "math/big", "mime", "mime/multipart", "net", "net/http",
 	"net/http/httptest", "net/netip", "net/url", "os", "os/signal", "reflect", "regexp", "slices", "strconv",
 	"strings", "sync", "sync/atomic", "syscall", "testing", "testing/fstest", "time",
 	"golang.org/x/text/language", "github.com/go-playground/validator/v10", "github.com/gorilla/schema", "github.com/json-iterator/go",
 	module, module + "/mvctest", module + "/render", module + "/exceptions", module + "/web/session", module + "/web/filter",
 	module + "/web/i18n", module + "/web/theme", module + "/inject", module + "/openapi", module + "/openapi/swaggerui",
 	module + "/addon/auth", module + "/addon/ratelimit", module + "/addon/idempotency", module + "/addon/health",
+	module + "/addon/htmx", module + "/addon/assets", module + "/addon/formats",
 }
 
 // packageNames are those that are not the last part of their paths.

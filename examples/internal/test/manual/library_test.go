@@ -34,7 +34,8 @@ type listed struct {
 func loadLibrary(t *testing.T) *library {
 	t.Helper()
 	cmd := exec.CommandContext(t.Context(), "go", "list", "-json=ImportPath,Dir,Export,GoFiles", "-export", "-deps",
-		".", "./mvctest", "./openapi", "./web/...", "./addon/auth", "./addon/health", "./addon/idempotency", "./addon/ratelimit")
+		".", "./mvctest", "./openapi", "./web/...", "./addon/assets", "./addon/auth", "./addon/formats", "./addon/health", "./addon/htmx",
+		"./addon/idempotency", "./addon/ratelimit")
 	cmd.Dir, cmd.Stderr = root, os.Stderr
 	out, err := cmd.Output()
 	if err != nil {
