@@ -85,10 +85,6 @@ type Warned struct {
 
 type times struct {
 	Day time.Time `query:"day" timeLayout:"YYYY-MM-DD"` // want is not a layout
-
-	Name  string  `query:"name" localized:"true"`    // want applies to integers, floats and decimals, not to string
-	Price float64 `query:"price" localized:"yes"`    // want the tag localized is "yes"
-	Rate  float64 `header:"X-Rate" localized:"true"` // want this comes from the header
 }
 
 type sent struct {
@@ -100,3 +96,17 @@ type shown struct {
 }
 
 func (*Warned) Do(times, mvc.Body[sent]) []shown { return nil }
+
+type Prices struct {
+	mvc.RestController
+
+	_ mvc.Get `path:"/prices" handler:"Find"`
+}
+
+type prices struct {
+	Name  string  `query:"name" localized:"true"`    // want applies to integers, floats and decimals, not to string
+	Price float64 `query:"price" localized:"yes"`    // want the tag localized is "yes"
+	Rate  float64 `header:"X-Rate" localized:"true"` // want this comes from the header
+}
+
+func (*Prices) Find(prices) {}

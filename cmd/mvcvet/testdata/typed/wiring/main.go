@@ -34,4 +34,5 @@ func main() {
 	fmt.Print(check(&accepted.Invoices{}), "\n\n")
 	fmt.Println(check(refused.All...))
 	fmt.Println(check(&refused.Warned{}))
+	fmt.Println(check(&refused.Prices{}))
 }
