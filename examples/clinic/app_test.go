@@ -1,9 +1,12 @@
 package main
 
 import (
-	"html"
+	"bytes"
+	"errors"
+	"fmt"
 	"log/slog"
 	"net/url"
+	"os"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -23,7 +26,10 @@ var pages = []string{
 	"/pets/1", "/pets/1/edit", "/pets/1/visits/new", "/visits/1", "/visits/1/edit",
 }
 
-// site is a clinic that has only its samples.
+// editor selects the form of a page that edits something.
+const editor = "form[data-editor]"
+
+// site is a clinic. A new one has only its samples.
 type site struct {
 	t   *testing.T
 	app *mvc.App
@@ -32,12 +38,20 @@ type site struct {
 
 func newSite(t *testing.T, changes ...func(*options)) site {
 	t.Helper()
-	db, err := store.Open(t.Context(), filepath.Join(t.TempDir(), "clinic.db"))
+	return openSite(t, filepath.Join(t.TempDir(), "clinic.db"), changes...)
+}
+
+func openSite(t *testing.T, database string, changes ...func(*options)) site {
+	t.Helper()
+	db, err := store.Open(t.Context(), database)
 	if err != nil {
 		t.Fatal(err)
 	}
 	t.Cleanup(func() { _ = db.Close() })
-	opts := options{files: embedded, passwordCost: password.Cost{MemoryKiB: 8, Passes: 1}, logger: slog.New(slog.NewTextHandler(t.Output(), nil))}
+	opts := options{
+		files: embedded, baseURL: "https://clinic.example",
+		passwordCost: password.Cost{MemoryKiB: 8, Passes: 1}, logger: slog.New(slog.NewTextHandler(t.Output(), nil)),
+	}
 	for _, change := range changes {
 		change(&opts)
 	}
@@ -45,11 +59,10 @@ func newSite(t *testing.T, changes ...func(*options)) site {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if err := app.Check(); err != nil {
-		t.Fatal(err)
-	}
 	return site{t: t, app: app, db: db}
 }
+
+func quietly(o *options) { o.logger = slog.New(slog.DiscardHandler) }
 
 // stranger returns a client that asks for pages as a browser does.
 func (s site) stranger() *mvctest.Client {
@@ -79,51 +92,56 @@ func landing(c *mvctest.Client, res *mvctest.Response, target string) *mvctest.R
 	return c.Follow(res.WantStatus(303).WantHeader("Location", target)).WantStatus(200)
 }
 
-func wantAbsent(t *testing.T, res *mvctest.Response, text string) {
-	t.Helper()
-	if strings.Contains(res.Body, text) {
-		t.Errorf("the page has %q:\n%s", text, res.Body)
-	}
-}
-
-var (
-	errorPattern = regexp.MustCompile(`<p class="error" id="([^"]+)-error">([^<]*)</p>`)
-	inputPattern = regexp.MustCompile(`<input id="([^"]+)"[^>]* value="([^"]*)"`)
-)
-
-// found returns what a pattern finds in a page, as pairs of name and text.
-func found(pattern *regexp.Regexp, res *mvctest.Response) []string {
-	var pairs []string
-	for _, match := range pattern.FindAllStringSubmatch(res.Body, -1) {
-		pairs = append(pairs, match[1], html.UnescapeString(match[2]))
-	}
-	return pairs
-}
-
-// wantErrors takes pairs of field and message: all that the page has, in its order.
-func wantErrors(t *testing.T, res *mvctest.Response, want ...string) {
-	t.Helper()
-	if got := found(errorPattern, res); !slices.Equal(got, want) {
-		t.Errorf("the errors are\n%q, want\n%q", got, want)
+// wantErrors takes pairs of field and message: all that the page has.
+func wantErrors(res *mvctest.Response, pairs ...string) {
+	res.WantCount(".error", len(pairs)/2)
+	for pair := range slices.Chunk(pairs, 2) {
+		res.WantText(fmt.Sprintf(`[id="%s-error"]`, pair[0]), pair[1])
 	}
 }
 
 // wantInputs takes pairs of name and value, which the page must have among others.
-func wantInputs(t *testing.T, res *mvctest.Response, want ...string) {
-	t.Helper()
-	got := values(found(inputPattern, res)...)
-	for name, value := range values(want...) {
-		if !slices.Equal(got[name], value) {
-			t.Errorf("the input %s holds %q, want %q", name, got[name], value)
+func wantInputs(res *mvctest.Response, pairs ...string) {
+	for pair := range slices.Chunk(pairs, 2) {
+		res.WantCount(fmt.Sprintf("input[name=%q][value=%q]", pair[0], pair[1]), 1)
+	}
+}
+
+func TestStartUpWarnsOfNothing(t *testing.T) {
+	for _, development := range []bool{false, true} {
+		if err := newSite(t, func(o *options) { o.development = development }).app.Check(); err != nil {
+			t.Error(err)
+		}
+	}
+}
+
+// The checks of start-up reach the clinic's forms, partials and mail.
+func TestStartUpFindsAMisspeltField(t *testing.T) {
+	for file, mistake := range map[string][2]string{
+		"owners/form.html":     {".Revision", ".Revison"},
+		"visits/form.html":     {".Added", ".Addded"},
+		"partials/values.html": {".HasPhoto", ".HasFoto"},
+		"mail/reminder.txt":    {".Species", ".Specie"},
+	} {
+		dir := t.TempDir()
+		path := filepath.Join(dir, "templates", file)
+		text, err := embedded.ReadFile("templates/" + file)
+		err = errors.Join(err, os.CopyFS(dir, embedded), os.WriteFile(path, bytes.Replace(text, []byte(mistake[0]), []byte(mistake[1]), 1), 0o600))
+		if err != nil {
+			t.Fatal(err)
+		}
+		s := newSite(t, quietly, func(o *options) { o.files = os.DirFS(dir) })
+		if err := s.app.Check(); err == nil || !strings.Contains(err.Error(), file) || !strings.Contains(err.Error(), mistake[1][1:]) {
+			t.Errorf("with %s in %s, the warnings are %v", mistake[1], file, err)
 		}
 	}
 }
 
 func TestErrorPages(t *testing.T) {
-	s := newSite(t, func(o *options) { o.logger = slog.New(slog.DiscardHandler) })
+	s := newSite(t, quietly)
 	c := s.as("reception")
-	for _, path := range []string{"/nowhere", "/owners/999", "/owners/abc", "/pets/1/photo", "/static/absent.css"} {
-		c.Get(path).WantStatus(404).WantBodyContains("<h1>This page has wandered off</h1>").WantBodyContains("Robin Sample")
+	for _, path := range []string{"/nowhere", "/owners/999", "/owners/abc", "/pets/1/photo", "/static/absent.css", "/assets/absent.css"} {
+		c.Get(path).WantStatus(404).WantText("h1", "This page has wandered off").WantText(".who", "Robin Sample").WantCount("#unsaved", 0)
 	}
 	c.Get("/nowhere", mvctest.Header("Accept-Language", "ko")).WantStatus(404).WantBodyContains("페이지를 찾을 수 없습니다")
 	c.Get("/nowhere", mvctest.Header("Accept", "application/json")).WantStatus(404).WantJSONAt("status", 404)
@@ -131,8 +149,19 @@ func TestErrorPages(t *testing.T) {
 	c.Get("/signout").WantStatus(405).WantBodyContains("That cannot be done here")
 
 	_ = s.db.Close()
-	res := c.Get("/owners").WantStatus(500).WantBodyContains("<h1>Something went wrong</h1>")
-	wantAbsent(t, res, "sql")
+	if res := c.Get("/owners").WantStatus(500).WantText("h1", "Something went wrong"); strings.Contains(res.Body, "sql") {
+		t.Errorf("the page gives the cause:\n%s", res.Body)
+	}
+}
+
+func TestAssetsAreHashedUnderAStrictPolicy(t *testing.T) {
+	c := newSite(t).stranger()
+	page := c.Get("/signin").WantHeader("Content-Security-Policy", contentSecurityPolicy).WantCount(`link[href^="/assets/"]`, 5)
+	for _, asset := range regexp.MustCompile(`/assets/[^"#]+`).FindAllString(page.Body, -1) {
+		if caching := c.Get(asset).WantStatus(200).Header.Get("Cache-Control"); !strings.Contains(caching, "max-age=31536000") {
+			t.Errorf("%s has the Cache-Control %q, want a year", asset, caching)
+		}
+	}
 }
 
 func TestStaticFilesAreRevalidated(t *testing.T) {

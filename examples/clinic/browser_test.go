@@ -1,8 +1,6 @@
 package main
 
 import (
-	"os"
-	"path/filepath"
 	"testing"
 
 	"github.com/chromedp/chromedp"
@@ -24,7 +22,23 @@ func TestInChromium(t *testing.T) {
 		{"switch language and theme", switchLanguageAndTheme},
 		{"search live", searchLive},
 		{"search without scripts", searchWithoutScripts},
+		{"search as people type", searchLoosely},
 		{"every page fits a phone and labels its controls", fitAPhone},
+		{"save after signing out in another tab", saveSignedOut},
+		{"save after the session has timed out", saveTimedOut},
+		{"upload 5 MB after the session has timed out", uploadTimedOut},
+		{"double-click Save and Yes, delete", clickTwice},
+		{"double-click the button that removes a row", removeARowTwice},
+		{"double-click Sign in and Sign out", signInTwice},
+		{"go back after saving", goBackAfterSaving},
+		{"choose a photo of 25 MB", uploadTooMuch},
+		{"type a day that does not exist", typeImpossibleDays},
+		{"type what cannot be true", typeNonsense},
+		{"leave a half-filled form", leaveAForm},
+		{"go back past a switch of language", goBackPastASwitch},
+		{"change the zone in another tab", changeZoneMeanwhile},
+		{"fill the notes to their limit", fillTheNotes},
+		{"think better of deleting", cancelDeleting},
 	} {
 		t.Run(tc.name, func(t *testing.T) { tc.run(newTab(chromium, t)) })
 	}
@@ -64,23 +78,16 @@ func mendAForm(b tab) {
 	b.load(200, chromedp.Reload())
 	b.want(`$(".notice")`, "null")
 
-	b.load(200, click(".confirm summary"), click(".confirm button"))
+	b.load(200, click("#delete"), click(".danger"))
 	b.wantText(".notice", "The owner has been deleted.")
 }
 
 func uploadAPhoto(b tab) {
-	upload := func(content string) step {
-		path := filepath.Join(b.t.TempDir(), "비스킷.png")
-		if err := os.WriteFile(path, []byte(content), 0o600); err != nil {
-			b.t.Fatal(err)
-		}
-		return chromedp.SetUploadFiles(chromedp.CSS("#photo"), []string{path})
-	}
 	b.signIn("reception")
 	b.open("/pets/1/edit")
-	b.load(422, upload("only text"), click("#save"))
+	b.load(422, b.attach("only text"), click("#save"))
 	b.wantText("#photo-error", "This file is not a JPEG, PNG or GIF image.")
-	b.load(200, upload(picture(b.t, 37)), click("#save"))
+	b.load(200, b.attach(picture(b.t, 37)), click("#save"))
 	b.want(`$(".portrait").naturalWidth`, 37)
 
 	b.load(200, click("#edit"))
@@ -97,7 +104,7 @@ func changeRows(b tab) {
 	b.want(`document.activeElement.name`, "add")
 	b.load(200, click("[name=add]"))
 	b.want(`document.activeElement.name`, "items[2].description")
-	b.load(200, chromedp.KeyEvent("Treat"+kb.Tab+kb.Tab+"0,80"+kb.Enter))
+	b.load(200, chromedp.KeyEvent("Treat"+kb.Tab+kb.Tab+"0.80"+kb.Enter))
 	b.wantText("#total", "€52.00")
 }
 
@@ -132,6 +139,17 @@ func searchLive(b tab) {
 	b.wantText("h1", "Sign in")
 }
 
+func searchLoosely(b tab) {
+	b.signIn("reception")
+	for _, tc := range [][2]string{{"5550101", "Alice Example"}, {"jorg", "Jörg Übungsfall"}, {"Example Alice", "Alice Example"}} {
+		b.open("/owners")
+		b.do(write("#q", tc[0]))
+		b.want(`new URLSearchParams(location.search).get("q")`, tc[0])
+		b.wantText("#count", "1 owner")
+		b.wantText("#results td a", tc[1])
+	}
+}
+
 func searchWithoutScripts(b tab) {
 	b.do(withoutScripts())
 	b.signIn("reception")
@@ -143,14 +161,36 @@ func searchWithoutScripts(b tab) {
 	b.wantText("#results td a", "Dev Dummy")
 }
 
+// brokenTexts lists the words that are spread over two lines, and the amounts that are, or that stick out of their box.
+const brokenTexts = `(() => {
+	const broken = [], texts = document.createTreeWalker(document.body, NodeFilter.SHOW_TEXT);
+	for (let text; text = texts.nextNode();) {
+		if (text.parentElement.closest(".unseen, textarea")) continue;
+		for (const word of text.data.matchAll(/[\p{L}\d€][\p{L}\d€.,\u00a0]*/gu)) {
+			const range = new Range();
+			range.setStart(text, word.index);
+			range.setEnd(text, word.index + word[0].length);
+			const lines = new Set([...range.getClientRects()].map(r => Math.round(r.top)));
+			const box = text.parentElement.closest(".card, body").getBoundingClientRect();
+			if (lines.size > 1 || range.getBoundingClientRect().right > box.right) broken.push(word[0]);
+		}
+	}
+	return broken;
+})()`
+
 func fitAPhone(b tab) {
-	b.do(chromedp.EmulateViewport(360, 740))
+	b.do(chromedp.EmulateViewport(320, 640))
 	b.signIn("manager")
+	b.open("/visits/1/edit")
+	b.load(200, choose(`[name="items[0].price"]`, "12345.67"), click("#save"))
 	for _, l := range languages {
+		b.open("/vets?lang=" + l.Code)
 		for _, path := range pages {
-			b.open(path + "?lang=" + l.Code)
-			b.want(`/* `+path+` in `+l.Code+` */ document.documentElement.scrollWidth - document.documentElement.clientWidth`, 0)
-			b.want(`/* `+path+` */ [...document.querySelectorAll("input, select, textarea")].filter(e => e.labels?.length === 0).map(e => e.name)`, "")
+			b.open(path)
+			where := "/* " + path + " in " + l.Code + " */ "
+			b.want(where+`document.documentElement.scrollWidth - document.documentElement.clientWidth`, 0)
+			b.want(where+brokenTexts, "")
+			b.want(where+`[...document.querySelectorAll("input, select, textarea")].filter(e => e.labels?.length === 0).map(e => e.name)`, "")
 		}
 	}
 }

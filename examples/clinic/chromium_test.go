@@ -3,13 +3,24 @@ package main
 import (
 	"context"
 	"fmt"
-	"net/http/httptest"
+	"iter"
+	"net"
+	"net/http"
+	"os"
+	"path/filepath"
 	"strings"
+	"sync"
+	"sync/atomic"
 	"testing"
 	"time"
 
+	"github.com/chromedp/cdproto/cdp"
 	"github.com/chromedp/cdproto/emulation"
+	"github.com/chromedp/cdproto/page"
 	"github.com/chromedp/chromedp"
+
+	"github.com/mvc/mvc"
+	"github.com/mvc/mvc/web/session"
 )
 
 // patience is how long one step may take. Steps wait for conditions, so only a
@@ -18,32 +29,183 @@ const patience = 90 * time.Second
 
 type step = chromedp.Action[chromedp.Void]
 
-// tab is a browser's tab, with cookies and a clinic of its own.
+// server is a clinic on a port, served as the program serves it.
+type server struct {
+	url      string
+	sessions *hastyStore
+	// holdNextPost keeps back one response until the browser gives up on it. held says that it waits.
+	holdNextPost atomic.Bool
+	held         chan struct{}
+}
+
+func newServer(t *testing.T) *server {
+	t.Helper()
+	s := &server{sessions: &hastyStore{SessionStore: session.Memory(0)}, held: make(chan struct{}, 1)}
+	app := newSite(t, func(o *options) { o.sessions = s.sessions }).app
+	listener, err := net.Listen("tcp", "127.0.0.1:0")
+	if err != nil {
+		t.Fatal(err)
+	}
+	s.url = "http://" + listener.Addr().String()
+	serving := mvc.Server{Handler: http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		hold := r.Method == http.MethodPost && s.holdNextPost.Swap(false)
+		app.ServeHTTP(w, r)
+		if hold {
+			s.held <- struct{}{}
+			select {
+			case <-r.Context().Done():
+			case <-t.Context().Done():
+			}
+		}
+	})}
+	ended := make(chan error)
+	go func() { ended <- serving.RunListener(t.Context(), listener) }()
+	t.Cleanup(func() {
+		if err := <-ended; err != nil {
+			t.Error(err)
+		}
+	})
+	return s
+}
+
+// hastyStore shortens the idle timeout on demand. One that was always short would
+// end sessions too early on a busy machine.
+type hastyStore struct {
+	mvc.SessionStore
+	hasty atomic.Bool
+}
+
+func (s *hastyStore) LoadSession(ctx context.Context, id string, ttl time.Duration) (map[string][]byte, error) {
+	if s.hasty.Load() {
+		ttl = time.Nanosecond
+	}
+	return s.SessionStore.LoadSession(ctx, id, ttl)
+}
+
+// openAndIdle opens a page, and lets the session's idle timeout pass.
+func (b tab) openAndIdle(path string) {
+	b.t.Helper()
+	b.clinic.sessions.hasty.Store(true)
+	b.open(path)
+	b.clinic.sessions.hasty.Store(false)
+}
+
+// tab is a browser's tab. A new one has cookies and a clinic of its own.
 type tab struct {
-	t    *testing.T
-	ctx  context.Context
-	base string
+	t      *testing.T
+	ctx    context.Context
+	clinic *server
+	// answers holds the answer to the next "Leave this page?". Any other question fails the test.
+	answers chan bool
 }
 
 func newTab(chromium context.Context, t *testing.T) tab {
 	t.Helper()
-	server := httptest.NewServer(newSite(t).app)
-	t.Cleanup(server.Close)
-	ctx, closeTab := chromedp.NewContext(chromium, chromedp.WithNewBrowserContext())
+	return openTab(chromium, t, newServer(t), chromedp.WithNewBrowserContext())
+}
+
+// another opens a second tab, with the same cookies.
+func (b tab) another() tab {
+	b.t.Helper()
+	return openTab(b.ctx, b.t, b.clinic)
+}
+
+func openTab(parent context.Context, t *testing.T, clinic *server, options ...chromedp.ContextOption) tab {
+	t.Helper()
+	var watchers sync.WaitGroup
+	t.Cleanup(watchers.Wait)
+	ctx, closeTab := chromedp.NewContext(parent, options...)
 	t.Cleanup(closeTab)
 	if err := chromedp.Do(ctx); err != nil {
 		t.Fatalf("open a tab: %v", err)
 	}
-	return tab{t: t, ctx: ctx, base: server.URL}
+	b := tab{t: t, ctx: ctx, clinic: clinic, answers: make(chan bool, 1)}
+	messages, dialogs := chromedp.Console(ctx), chromedp.Events(ctx, page.JavascriptDialogOpening)
+	watchers.Go(func() { b.watchConsole(messages) })
+	watchers.Go(func() { b.watchDialogs(dialogs) })
+	return b
+}
+
+// watchConsole fails the test for a violation of the policy, an exception or a
+// missing asset. The status of a page is left to the test.
+func (b tab) watchConsole(messages iter.Seq2[chromedp.ConsoleMessage, error]) {
+	for m, err := range messages {
+		if err != nil {
+			return
+		}
+		isPageStatus := m.Source == "network" && !strings.Contains(m.URL, "/assets/")
+		if !isPageStatus && m.Type != "debug" {
+			b.t.Errorf("the console says: %s", m)
+		}
+	}
+}
+
+func (b tab) watchDialogs(dialogs iter.Seq2[page.EventJavascriptDialogOpening, error]) {
+	for dialog, err := range dialogs {
+		if err != nil {
+			return
+		}
+		leave := true
+		select {
+		case leave = <-b.answers:
+		default:
+			b.t.Errorf("%s asks an unexpected question (%s)", dialog.URL, dialog.Type)
+		}
+		_, _ = chromedp.Call(b.ctx, page.HandleJavaScriptDialog, page.HandleJavaScriptDialogParams{Accept: leave})
+	}
+}
+
+// asked takes a step at which the browser must ask whether to leave the page, and answers.
+func (b tab) asked(leave bool, trigger step) {
+	b.t.Helper()
+	b.answers <- leave
+	result(b, chromedp.WaitEvent(page.JavascriptDialogClosed, nil, trigger))
+}
+
+// doubleClick clicks, and clicks again when the clinic has done the work but its response is still on the way.
+// It waits for the next page.
+func (b tab) doubleClick(selector string) {
+	b.t.Helper()
+	b.do(chromedp.ScrollIntoView(chromedp.CSS(selector)))
+	box := result(b, chromedp.Dimensions(chromedp.CSS(selector))).Content
+	press := chromedp.MouseClickXY((box[0]+box[4])/2, (box[1]+box[5])/2)
+	b.want(`window.clicked = true`, true)
+	b.clinic.holdNextPost.Store(true)
+	b.do(press)
+	select {
+	case <-b.clinic.held:
+	case <-time.After(patience):
+		b.t.Fatalf("a click on %s sent no form", selector)
+	}
+	b.do(press)
+	b.want(`[window.clicked, document.readyState]`, ",complete")
+}
+
+// attach chooses a file with the given content in the input for a photo.
+func (b tab) attach(content string) step {
+	b.t.Helper()
+	path := filepath.Join(b.t.TempDir(), "비스킷.png")
+	if err := os.WriteFile(path, []byte(content), 0o600); err != nil {
+		b.t.Fatal(err)
+	}
+	return chromedp.SetUploadFiles(chromedp.CSS("#photo"), []string{path})
+}
+
+// result runs an action, and returns its value.
+func result[T any](b tab, action chromedp.Action[T]) T {
+	b.t.Helper()
+	ctx, cancel := context.WithTimeout(b.ctx, patience)
+	defer cancel()
+	value, err := chromedp.Run(ctx, action)
+	if err != nil {
+		b.t.Fatal(err)
+	}
+	return value
 }
 
 func (b tab) do(steps ...step) {
 	b.t.Helper()
-	ctx, cancel := context.WithTimeout(b.ctx, patience)
-	defer cancel()
-	if err := chromedp.Do(ctx, steps...); err != nil {
-		b.t.Fatal(err)
-	}
+	result(b, chromedp.Steps(steps...))
 }
 
 // load takes steps that lead to another page, and waits until that has loaded.
@@ -62,7 +224,7 @@ func (b tab) load(status int64, steps ...step) {
 
 func (b tab) open(path string) {
 	b.t.Helper()
-	b.load(200, chromedp.Navigate(b.base+path))
+	b.load(200, chromedp.Navigate(b.clinic.url+path))
 }
 
 func (b tab) signIn(username string) {
@@ -100,6 +262,17 @@ func click(selector string) step { return chromedp.Click(chromedp.CSS(selector))
 func write(selector, text string) step { return chromedp.SendKeys(chromedp.CSS(selector), text) }
 
 func choose(selector, value string) step { return chromedp.SetValue(chromedp.CSS(selector), value) }
+
+// toFront is what a user does to go on in a tab.
+func toFront() step {
+	return chromedp.Func(func(ctx context.Context, _ *chromedp.Target) error {
+		_, err := chromedp.Call(ctx, page.BringToFront, cdp.Empty{})
+		return err
+	})
+}
+
+// back does not wait for a load, which a page from the browser's cache does not have.
+func back() step { return chromedp.Evaluate[chromedp.Void](`setTimeout(() => history.back())`) }
 
 // withoutScripts stops the pages' own scripts. Those of the test still run.
 func withoutScripts() step {

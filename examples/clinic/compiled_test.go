@@ -23,7 +23,7 @@ func TestEveryPageIsCompiled(t *testing.T) {
 		t.Fatalf("the log has no pages:\n%s", &log)
 	}
 	for line := range strings.Lines(log.String()) {
-		if strings.Contains(line, "a page is not compiled") {
+		if strings.Contains(line, "a page is not compiled") || strings.Contains(line, "level=WARN") {
 			t.Error(line)
 		}
 	}

@@ -9,7 +9,7 @@ import (
 
 // Home serves the first page.
 type Home struct {
-	mvc.Controller `role:"reception"`
+	mvc.Controller `security:"staff:reception"`
 
 	_ mvc.Get `path:"/" handler:"Show" view:"home" name:"home"`
 

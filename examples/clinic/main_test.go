@@ -3,6 +3,7 @@ package main
 import (
 	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -37,6 +38,19 @@ func TestProgram(t *testing.T) {
 		}
 	})
 
+	t.Run("-remind writes mail and ends", func(t *testing.T) {
+		dir := t.TempDir()
+		output, err := p.Command(t, dir, "-remind", "outbox", "-lang", "de", "-url", "https://clinic.example").CombinedOutput()
+		if err != nil || !strings.Contains(string(output), "Reminders written to outbox: 6") {
+			t.Fatalf("it printed %q and ended with %v", output, err)
+		}
+		readMail(t, filepath.Join(dir, "outbox", "owner-5.eml")).wantText("text/plain", "Guten Tag Erika Mustermann,", "https://clinic.example/vets")
+
+		if output, err := p.Command(t, dir, "-remind", "outbox", "-lang", "fr").CombinedOutput(); err == nil || !strings.Contains(string(output), "no texts") {
+			t.Errorf("in French it printed %q and ended with %v", output, err)
+		}
+	})
+
 	t.Run("-dev reads templates from disk", func(t *testing.T) {
 		dir := t.TempDir()
 		if output, err := p.Command(t, dir, "-dev").CombinedOutput(); err == nil || !strings.Contains(string(output), "cannot find the templates") {
@@ -47,9 +61,20 @@ func TestProgram(t *testing.T) {
 		}
 		c := mvctest.New(t, p.Start(t, dir, "-dev"))
 		c.Get("/vets").WantStatus(200).WantBodyContains("Dr. Ida Invented")
-		if err := os.WriteFile(filepath.Join(dir, "clinic", "templates", "vets.html"), []byte("Edited"), 0o600); err != nil {
+		texts, err := embedded.ReadFile("messages/messages.properties")
+		if err != nil {
 			t.Fatal(err)
 		}
-		c.Get("/vets").WantStatus(200).WantBodyContains("Edited")
+		for file, text := range map[string]string{
+			"templates/vets.html":          `<p>{{msg "edited"}}</p>`,
+			"messages/messages.properties": string(texts) + "edited=Edited",
+			"static/light.css":             "/* edited */",
+		} {
+			if err := os.WriteFile(filepath.Join(dir, "clinic", file), []byte(text), 0o600); err != nil {
+				t.Fatal(err)
+			}
+		}
+		page := c.Get("/vets").WantStatus(200).WantText("main p", "Edited")
+		c.Get(regexp.MustCompile(`/assets/light[^"]+`).FindString(page.Body)).WantBody("/* edited */")
 	})
 }

@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"regexp"
 	"strings"
 
 	"github.com/mvc/mvc"
@@ -10,23 +11,23 @@ import (
 
 // Owners serves the clinic's clients.
 type Owners struct {
-	mvc.Controller `path:"/owners" role:"reception"`
+	mvc.Controller `path:"/owners" security:"staff:reception" idempotent:"1h"`
 
-	_ mvc.Get    `handler:"Search" view:"owners/list" name:"owners"`
-	_ mvc.Get    `path:"/results" handler:"Search" view:"owners/list#results" name:"owners.results"`
+	_ mvc.Get    `handler:"Search" view:"owners/list" fragment:"results" name:"owners"`
+	_ mvc.Get    `path:"/results" handler:"Search" view:"owners/list#results"`
 	_ mvc.Get    `path:"/new" handler:"New" view:"owners/form" name:"owner.new"`
 	_ mvc.Post   `path:"/new" handler:"Create"`
 	_ mvc.Get    `path:"/{id:[0-9]+}" handler:"Show" view:"owners/show" name:"owner"`
 	_ mvc.Get    `path:"/{id:[0-9]+}/edit" handler:"Edit" view:"owners/form" name:"owner.edit"`
 	_ mvc.Put    `path:"/{id:[0-9]+}/edit" handler:"Update"`
-	_ mvc.Delete `path:"/{id:[0-9]+}" handler:"Delete" role:"manager"`
+	_ mvc.Delete `path:"/{id:[0-9]+}" handler:"Delete" security:"staff:manager"`
 
 	Store *store.Store
 }
 
 // OwnerSearch is the query of the list.
 type OwnerSearch struct {
-	Text string `query:"q"`
+	Text string `query:"q" validate:"max=200"`
 	Page int    `query:"page" default:"1"`
 }
 
@@ -40,7 +41,7 @@ type OwnerList struct {
 type OwnerForm struct {
 	Name      string `form:"name" validate:"notblank,max=80"`
 	Email     string `form:"email" validate:"omitempty,max=254,email"`
-	Phone     string `form:"phone" validate:"notblank,max=30"`
+	Phone     string `form:"phone" validate:"notblank,max=30,phone"`
 	Address   string `form:"address" validate:"max=120"`
 	City      string `form:"city" validate:"notblank,max=60"`
 	Reminders bool   `form:"reminders"`
@@ -54,6 +55,12 @@ func (f OwnerForm) Validate() error {
 	return nil
 }
 
+// phone matches at least three digits with the usual separators, and perhaps an extension.
+var phone = regexp.MustCompile(`(?i)^[\s(]*\+?([\s()./\p{Pd}]*\d){3,}[\s)]*((x|ext\.?)\s*\d+\s*)?$`)
+
+// isPhone is the rule "phone".
+func isPhone(text, _ string) bool { return phone.MatchString(text) }
+
 func (f OwnerForm) contact() store.Contact {
 	f.Name = strings.TrimSpace(f.Name) // a leading space would sort first
 	return store.Contact(f)
@@ -61,8 +68,9 @@ func (f OwnerForm) contact() store.Contact {
 
 // OwnerEditor is the dot of the form. ID is zero for a new owner.
 type OwnerEditor struct {
-	ID   int64
-	Form OwnerForm
+	ID       int64
+	Form     OwnerForm
+	Revision string
 }
 
 // Search serves the whole list, and the part of it that a live search replaces.
@@ -94,13 +102,19 @@ func (c *Owners) Create(x *mvc.Exchange, form OwnerForm, errs *mvc.BindingResult
 // Edit shows the form, filled in.
 func (c *Owners) Edit(ctx context.Context, id int64) (OwnerEditor, error) {
 	owner, err := c.Store.Owner(ctx, id)
-	return OwnerEditor{ID: id, Form: OwnerForm(owner.Contact)}, err
+	return OwnerEditor{ID: id, Form: OwnerForm(owner.Contact), Revision: revisionOf(owner.Contact)}, err
 }
 
 // Update saves an owner's details.
-func (c *Owners) Update(x *mvc.Exchange, id int64, form OwnerForm, errs *mvc.BindingResult) (mvc.ModelAndView, error) {
+func (c *Owners) Update(x *mvc.Exchange, id int64, form OwnerForm, r Revision, errs *mvc.BindingResult) (mvc.ModelAndView, error) {
+	page, err := c.Edit(x.Context(), id)
+	if err != nil {
+		return mvc.ModelAndView{}, err
+	}
+	r.check(page.Revision, errs)
 	if errs.HasErrors() {
-		return failed("owners/form", OwnerEditor{ID: id, Form: form}), nil
+		page.Form = form
+		return failed("owners/form", page), nil
 	}
 	if err := c.Store.UpdateOwner(x.Context(), id, form.contact()); err != nil {
 		return mvc.ModelAndView{}, err

@@ -1,13 +1,9 @@
 package main
 
 import (
-	"bytes"
-	"image"
-	_ "image/gif" // these three are the formats that a photo may have
-	_ "image/jpeg"
-	_ "image/png"
 	"io"
 	"mime/multipart"
+	"net/http"
 	"strings"
 	"time"
 
@@ -15,45 +11,47 @@ import (
 	"github.com/mvc/mvc/examples/clinic/store"
 )
 
-// maxPhotoBytes is also in the texts pet.photo.hint and photoSize.
-const maxPhotoBytes = 5 << 20
+// earliestDay is before the birth of any living animal, and after a year that was typed with two digits.
+const earliestDay store.Day = "1900-01-01"
 
 // PetForm is sent as multipart/form-data.
 type PetForm struct {
 	Name    string                `form:"name" validate:"notblank,max=60"`
 	Species string                `form:"species" validate:"required,oneof=dog cat rabbit bird other"`
-	Born    store.Day             `form:"born" validate:"omitempty,datetime=2006-01-02,past"`
-	Photo   *multipart.FileHeader `form:"photo"`
+	Born    store.Day             `form:"born" validate:"omitempty,datetime=2006-01-02"`
+	Photo   *multipart.FileHeader `form:"photo" validate:"omitempty,maxsize=5MiB,filetype=image/jpeg image/png image/gif"`
 }
 
 // PetEditor is the dot of the form. A new pet has only its owner.
 type PetEditor struct {
-	Pet  store.Pet
-	Form PetForm
+	Pet      store.Pet
+	Form     PetForm
+	Revision string
 }
 
 // AllSpecies lists the choices that [PetForm] allows.
 func (PetEditor) AllSpecies() []string { return []string{"dog", "cat", "rabbit", "bird", "other"} }
 
-// past is the rule "past": the day has begun somewhere on earth.
-func past(day store.Day, _ string) bool {
-	const earliestZone = 14 * time.Hour
-	return string(day) <= time.Now().UTC().Add(earliestZone).Format(time.DateOnly)
+// checkBirth rejects a day that cannot be the birthday of a pet with these visits, the latest first.
+func (f PetForm) checkBirth(zone *time.Location, visits []store.Visit, errs *mvc.BindingResult) {
+	switch {
+	case !f.Born.Exists(): // it is blank, or has broken its rule
+	case f.Born < earliestDay:
+		errs.Reject("born", "ancient")
+	case f.Born > store.DayOf(time.Now().In(zone)):
+		errs.Reject("born", "past")
+	case len(visits) > 0 && f.Born > store.DayOf(visits[len(visits)-1].At.In(zone)):
+		errs.Reject("born", "afterVisit")
+	}
 }
 
 func (f PetForm) animal() store.Animal {
 	return store.Animal{Name: strings.TrimSpace(f.Name), Species: f.Species, Born: f.Born}
 }
 
-// photo reads the upload. It returns nil if there is none, or if the photo is
-// invalid, which it records in errs. The format is detected from the content, as
-// the client can give a file any name and declared type.
-func (f PetForm) photo(errs *mvc.BindingResult) (*store.Photo, error) {
+// photo reads the upload, which must have passed validation. It returns nil if there is none.
+func (f PetForm) photo() (*store.Photo, error) {
 	if f.Photo == nil {
-		return nil, nil
-	}
-	if f.Photo.Size > maxPhotoBytes {
-		errs.Reject("photo", "photoSize")
 		return nil, nil
 	}
 	file, err := f.Photo.Open()
@@ -62,13 +60,5 @@ func (f PetForm) photo(errs *mvc.BindingResult) (*store.Photo, error) {
 	}
 	defer file.Close() //nolint:errcheck // it is only read
 	content, err := io.ReadAll(file)
-	if err != nil {
-		return nil, err
-	}
-	_, format, err := image.DecodeConfig(bytes.NewReader(content))
-	if err != nil {
-		errs.Reject("photo", "photoFormat")
-		return nil, nil
-	}
-	return &store.Photo{Format: format, Content: content}, nil
+	return &store.Photo{Format: strings.TrimPrefix(http.DetectContentType(content), "image/"), Content: content}, err
 }

@@ -12,7 +12,7 @@ import (
 
 // Pets serves the clinic's patients.
 type Pets struct {
-	mvc.Controller `role:"reception"`
+	mvc.Controller `security:"staff:reception" idempotent:"1h"`
 
 	_ mvc.Get    `path:"/owners/{owner:[0-9]+}/pets/new" handler:"New" view:"pets/form" name:"pet.new"`
 	_ mvc.Post   `path:"/owners/{owner:[0-9]+}/pets/new" handler:"Create"`
@@ -20,7 +20,7 @@ type Pets struct {
 	_ mvc.Get    `path:"/pets/{id:[0-9]+}/photo" handler:"Photo" name:"pet.photo"`
 	_ mvc.Get    `path:"/pets/{id:[0-9]+}/edit" handler:"Edit" view:"pets/form" name:"pet.edit"`
 	_ mvc.Put    `path:"/pets/{id:[0-9]+}/edit" handler:"Update"`
-	_ mvc.Delete `path:"/pets/{id:[0-9]+}" handler:"Delete" role:"manager"`
+	_ mvc.Delete `path:"/pets/{id:[0-9]+}" handler:"Delete" security:"staff:manager"`
 
 	Store *store.Store
 }
@@ -42,7 +42,7 @@ func (c *Pets) Show(ctx context.Context, id int64) (PetRecord, error) {
 }
 
 // Photo sends a pet's picture. A browser may cache it, but must revalidate it on
-// each use, and so pass the [Guard] again.
+// each use, and so pass the guard again.
 func (c *Pets) Photo(ctx context.Context, id int64) (mvc.Entity[mvc.File], error) {
 	photo, err := c.Store.Photo(ctx, id)
 	if err != nil {
@@ -67,13 +67,14 @@ func (c *Pets) New(ctx context.Context, ownerID int64) (PetEditor, error) {
 
 // Create adds a pet to an owner.
 func (c *Pets) Create(x *mvc.Exchange, ownerID int64, form PetForm, errs *mvc.BindingResult) (mvc.ModelAndView, error) {
-	photo, err := form.photo(errs)
-	if err != nil {
-		return mvc.ModelAndView{}, err
-	}
+	form.checkBirth(x.TimeZone(), nil, errs)
 	if errs.HasErrors() {
 		page, err := c.New(x.Context(), ownerID)
 		return failed("pets/form", page), err
+	}
+	photo, err := form.photo()
+	if err != nil {
+		return mvc.ModelAndView{}, err
 	}
 	id, err := c.Store.CreatePet(x.Context(), ownerID, form.animal(), photo)
 	if err != nil {
@@ -85,18 +86,28 @@ func (c *Pets) Create(x *mvc.Exchange, ownerID int64, form PetForm, errs *mvc.Bi
 // Edit shows the form, filled in.
 func (c *Pets) Edit(ctx context.Context, id int64) (PetEditor, error) {
 	pet, err := c.Store.Pet(ctx, id)
-	return PetEditor{Pet: pet, Form: PetForm{Name: pet.Name, Species: pet.Species, Born: pet.Born}}, err
+	return editorOf(pet), err
+}
+
+func editorOf(pet store.Pet) PetEditor {
+	return PetEditor{Pet: pet, Form: PetForm{Name: pet.Name, Species: pet.Species, Born: pet.Born}, Revision: revisionOf(pet.Animal)}
 }
 
 // Update saves a pet's details, and its photo if there is a new one.
-func (c *Pets) Update(x *mvc.Exchange, id int64, form PetForm, errs *mvc.BindingResult) (mvc.ModelAndView, error) {
-	photo, err := form.photo(errs)
+func (c *Pets) Update(x *mvc.Exchange, id int64, form PetForm, r Revision, errs *mvc.BindingResult) (mvc.ModelAndView, error) {
+	record, err := c.Show(x.Context(), id)
 	if err != nil {
 		return mvc.ModelAndView{}, err
 	}
+	page := editorOf(record.Pet)
+	r.check(page.Revision, errs)
+	form.checkBirth(x.TimeZone(), record.Visits, errs)
 	if errs.HasErrors() {
-		page, err := c.Edit(x.Context(), id)
-		return failed("pets/form", page), err
+		return failed("pets/form", page), nil
+	}
+	photo, err := form.photo()
+	if err != nil {
+		return mvc.ModelAndView{}, err
 	}
 	if err := c.Store.UpdatePet(x.Context(), id, form.animal(), photo); err != nil {
 		return mvc.ModelAndView{}, err

@@ -20,7 +20,8 @@ func testTwoInstances(t *testing.T, p programtest.Program) {
 	serving := first
 	balancer := http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) { serving.ServeHTTP(w, r) })
 	html := mvctest.Header("Accept", "text/html")
-	c, stranger := mvctest.New(t, balancer, html), mvctest.New(t, balancer, html)
+	ownPage := mvctest.Header("Sec-Fetch-Site", "same-origin") // the balancer changes Host, so Origin cannot tell
+	c, stranger := mvctest.New(t, balancer, html, ownPage), mvctest.New(t, balancer, html)
 	const name, saved = "Robin Sample", "The owner has been saved."
 	credentials := form("username", "reception", "password", samplePassword)
 
@@ -28,18 +29,20 @@ func testTwoInstances(t *testing.T, p programtest.Program) {
 	serving = second
 	c.Get("/owners").WantStatus(200).WantBodyContains(name)
 
-	// The first instance dies between a redirect and its target.
+	// The first instance dies between a redirect and its target, and the form is sent again.
 	serving = first
-	res := c.Post("/owners/new", owner())
+	page := c.Get("/owners/new")
+	c.Submit(page, editor, values(validOwner...)).WantStatus(303)
 	_ = first.Stop(os.Kill)
 	c.Get("/owners").WantStatus(502)
 	serving = second
+	res := c.Submit(page, editor, values(validOwner...))
 	landing(c, res, "/owners/19").WantBodyContains(name).WantBodyContains(saved).WantBodyContains("Testbury")
-	wantAbsent(t, c.Get("/owners/19").WantStatus(200), saved)
+	c.Get("/owners/19").WantStatus(200).WantCount(".notice", 0)
 
 	redis.Kill()
 	c.Get("/owners").WantStatus(503).WantBodyContains("<h1>Back in a moment</h1>").WantHeader("Set-Cookie", "")
-	c.Post("/owners/new", owner()).WantStatus(503)
+	c.Post("/owners/new", owner()).WantStatus(503).WantText("#unsaved", "Reload this page to send the form again.")
 	c.Post("/signout").WantStatus(503).WantHeader("Set-Cookie", "")
 	stranger.Post("/signin", credentials).WantStatus(503).WantHeader("Set-Cookie", "")
 	c.Get("/static/light.css").WantStatus(200)

@@ -3,20 +3,25 @@ package main
 import (
 	"context"
 	"errors"
-	"net/url"
+	"strconv"
 	"strings"
+	"time"
 
 	"github.com/mvc/mvc"
+	"github.com/mvc/mvc/addon/auth"
 	"github.com/mvc/mvc/examples/clinic/store"
 	"github.com/mvc/mvc/examples/internal/password"
 )
 
+// rememberFor is also in the text signIn.remember.
+const rememberFor = 30 * 24 * time.Hour
+
 // Sessions signs staff in and out.
 type Sessions struct {
-	mvc.Controller
+	mvc.Controller `security:"none"`
 
 	_ mvc.Get  `path:"/signin" handler:"New" view:"signin" name:"signin"`
-	_ mvc.Post `path:"/signin" handler:"SignIn"`
+	_ mvc.Post `path:"/signin" handler:"SignIn" rate:"10/1m"`
 	_ mvc.Post `path:"/signout" handler:"SignOut" name:"signout"`
 
 	Store     *store.Store
@@ -27,53 +32,77 @@ type Sessions struct {
 type Credentials struct {
 	Username string `form:"username" validate:"notblank,max=100"`
 	Password string `form:"password" validate:"required,max=256"`
-	// Next is the page that the [Guard] turned the user away from.
-	Next string `query:"next"`
+	Remember bool   `form:"remember"`
+}
+
+// Refusal is what the guard adds to the sign-in page's address.
+type Refusal struct {
+	// Unsaved says that a form was sent after the session had ended.
+	Unsaved bool `query:"unsaved"`
 }
 
 // SignInPage is the dot of the sign-in form.
 type SignInPage struct {
+	Refusal
 	Form           Credentials
 	Samples        []store.Staff
 	SamplePassword string
 }
 
 // New shows the form.
-func (*Sessions) New() SignInPage {
-	return SignInPage{Samples: store.SampleStaff(), SamplePassword: samplePassword}
+func (*Sessions) New(r Refusal) SignInPage {
+	return SignInPage{Refusal: r, Samples: store.SampleStaff(), SamplePassword: samplePassword}
 }
 
 // SignIn redirects to the page that was asked for. An unknown name gets the same
 // response as a wrong password, after the same work.
-func (c *Sessions) SignIn(ctx context.Context, session *mvc.Session, form Credentials, errs *mvc.BindingResult) (mvc.ModelAndView, error) {
+func (c *Sessions) SignIn(x *mvc.Exchange, form Credentials, r Refusal, errs *mvc.BindingResult) (mvc.ModelAndView, error) {
 	if errs.HasErrors() {
-		return failed("signin", c.New()), nil
+		return failed("signin", c.New(r)), nil
 	}
-	staff, err := c.Store.StaffByUsername(ctx, strings.TrimSpace(form.Username))
+	staff, err := c.Store.StaffByUsername(x.Context(), strings.TrimSpace(form.Username))
 	if err != nil && !errors.Is(err, store.ErrNotFound) {
 		return mvc.ModelAndView{}, err
 	}
-	ok, err := c.Passwords.Match(ctx, staff.PasswordHash, form.Password)
+	ok, err := c.Passwords.Match(x.Context(), staff.PasswordHash, form.Password)
 	if !ok {
 		errs.Reject("", "credentials")
-		return failed("signin", c.New()), err
+		return failed("signin", c.New(r)), err
 	}
-	session.Renew()
-	return seeOther(localOrHome(form.Next)), session.Set(staffKey, staff.ID)
-}
-
-// localOrHome returns next if it is a path on this site. The framework would
-// refuse to redirect elsewhere, but with a 400, although the sign-in succeeded.
-func localOrHome(next string) string {
-	_, err := url.Parse(next) // refuses the tabs and line breaks that a browser would drop
-	if err != nil || !strings.HasPrefix(next, "/") || strings.HasPrefix(next, "//") || strings.Contains(next, `\`) {
-		return "/"
+	if form.Remember {
+		if err := auth.Remember(x, rememberFor); err != nil {
+			return mvc.ModelAndView{}, err
+		}
 	}
-	return next
+	return seeOther(auth.Next(x)), auth.SignIn(x, strconv.FormatInt(staff.ID, 10))
 }
 
 // SignOut ends the session. It takes a POST, which another site cannot send.
-func (*Sessions) SignOut(x *mvc.Exchange, session *mvc.Session) (mvc.ModelAndView, error) {
-	session.Destroy()
+func (*Sessions) SignOut(x *mvc.Exchange) (mvc.ModelAndView, error) {
+	if err := auth.SignOut(x); err != nil {
+		return mvc.ModelAndView{}, err
+	}
 	return succeeded(x, "notice.signedOut", "signin")
+}
+
+// staffByID finds whom a session belongs to. It reads the database on each
+// request, so a change of role takes effect at once.
+func staffByID(db *store.Store) func(context.Context, string) (store.Staff, error) {
+	return func(ctx context.Context, text string) (store.Staff, error) {
+		id, err := strconv.ParseInt(text, 10, 64)
+		if err != nil {
+			return store.Staff{}, auth.ErrInvalid
+		}
+		staff, err := db.Staff(ctx, id)
+		if errors.Is(err, store.ErrNotFound) {
+			err = auth.ErrInvalid
+		}
+		return staff, err
+	}
+}
+
+// submitter says whose form a request sends, so that nobody gets the response to another's.
+func submitter(x *mvc.Exchange) (string, error) {
+	staff, err := mvc.ArgOf[store.Staff](x)
+	return strconv.FormatInt(staff.ID, 10), err
 }

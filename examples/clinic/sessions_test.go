@@ -4,7 +4,10 @@ import (
 	"net/http"
 	"net/url"
 	"slices"
+	"strings"
 	"testing"
+	"testing/synctest"
+	"time"
 
 	"github.com/mvc/mvc/mvctest"
 )
@@ -30,10 +33,10 @@ func TestFailedSignIn(t *testing.T) {
 	for _, username := range []string{"vet", "nobody"} {
 		res := c.Post("/signin", form("username", username, "password", "mistyped")).
 			WantStatus(422).WantBodyContains("The user name or the password is wrong.").WantHeader("Set-Cookie", "")
-		wantInputs(t, res, "username", username)
-		wantAbsent(t, res, "mistyped")
+		wantInputs(res, "username", username)
+		res.WantCount("#password[value]", 0)
 	}
-	wantErrors(t, c.Post("/signin", form("username", "vet", "password", "")).WantStatus(422), "password", "Please fill this in.")
+	wantErrors(c.Post("/signin", form("username", "vet", "password", "")).WantStatus(422), "password", "Please fill this in.")
 	c.Get("/").WantStatus(303)
 }
 
@@ -62,20 +65,53 @@ func TestStrangersSeeOnlyThePublicPages(t *testing.T) {
 		}
 		c.Get(path).WantStatus(want)
 	}
-	c.Post("/owners/new", form(validOwner...)).WantStatus(303).WantHeader("Location", "/signin")
+	c.Post("/owners/new", form(validOwner...)).WantStatus(303).WantHeader("Location", "/signin?unsaved=1")
+}
+
+func TestSignInsAreThrottled(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		c := newSite(t).stranger()
+		page := c.Get("/signin")
+		for range 10 {
+			c.Submit(page, "main form", values("username", "vet", "password", "mistyped")).WantStatus(422)
+		}
+		right := values("username", "vet", "password", samplePassword)
+		c.Submit(page, "main form", right).WantStatus(429).WantText("h1", "Too many attempts")
+		time.Sleep(time.Minute)
+		c.Submit(page, "main form", right).WantStatus(303)
+	})
+}
+
+func TestRememberMeLastsThirtyDays(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		s := newSite(t)
+		forgotten, c := s.as("vet"), s.stranger()
+		res := c.Submit(c.Get("/signin"), "main form", values("username", "vet", "password", samplePassword, "remember", "true"))
+		if cookie := res.Header.Get("Set-Cookie"); !strings.Contains(cookie, "Max-Age=2592000") {
+			t.Errorf("the cookie %s does not outlive the browser by 30 days", cookie)
+		}
+		remembered := s.stranger().With(mvctest.Header("Cookie", cookieOf(t, res)))
+
+		time.Sleep(31 * time.Minute)
+		forgotten.Get("/").WantStatus(303)
+		time.Sleep(29 * 24 * time.Hour)
+		remembered.Get("/").WantStatus(200)
+		time.Sleep(24 * time.Hour)
+		remembered.Get("/").WantStatus(303)
+	})
 }
 
 func TestRoles(t *testing.T) {
 	s := newSite(t)
 	reception, vet := s.as("reception"), s.as("vet")
 	reception.Get("/pets/1/visits/new").WantStatus(403).WantBodyContains("You are signed in as Robin Sample (Reception).")
-	reception.Post("/pets/1/visits/new", visit()).WantStatus(403)
+	reception.Post("/pets/1/visits/new", visit()).WantStatus(403).WantText("#unsaved", "Nothing was saved.")
 	reception.Post("/visits/1/edit", visit("_method", "PUT")).WantStatus(403)
-	wantAbsent(t, reception.Get("/visits/1").WantStatus(200), "/visits/1/edit")
+	reception.Get("/visits/1").WantStatus(200).WantCount("#edit", 0)
 
 	for _, path := range []string{"/visits/1", "/pets/1", "/owners/1"} {
 		vet.Post(path, form("_method", "DELETE")).WantStatus(403)
-		wantAbsent(t, vet.Get(path).WantStatus(200), "DELETE")
+		vet.Get(path).WantStatus(200).WantCount("#delete", 0)
 	}
 }
 

@@ -32,13 +32,13 @@ var (
 // Settings lets anybody choose a language, a theme and a time zone. Where the
 // choices are kept is up to the resolvers that the application was given.
 type Settings struct {
-	mvc.Controller `path:"/settings"`
+	mvc.Controller `path:"/settings" security:"none"`
 
 	_ mvc.Get  `handler:"Edit" view:"settings" name:"settings"`
 	_ mvc.Post `handler:"Save"`
 }
 
-// SettingsForm avoids the names "lang" and "theme", which the change interceptors read.
+// SettingsForm avoids the names "lang" and "theme", which i18n.Switch and theme.Switch read.
 type SettingsForm struct {
 	Language string `form:"language" validate:"oneof=en de ko"`
 	Theme    string `form:"appearance" validate:"oneof=light dark"`

@@ -12,28 +12,27 @@ func settings(changes ...string) mvctest.Option {
 
 func TestSettingsAreKept(t *testing.T) {
 	c := newSite(t).stranger()
-	res := c.Post("/settings", settings("language", "de", "appearance", "dark", "zone", "Europe/Berlin"))
-	landing(c, res, "/settings").WantBodyContains("Ihre Einstellungen wurden gespeichert.").WantBodyContains("/static/dark.css")
+	res := c.Submit(c.Get("/settings"), editor, values("language", "de", "appearance", "dark", "zone", "Europe/Berlin"))
+	landing(c, res, "/settings").WantBodyContains("Ihre Einstellungen wurden gespeichert.").WantCount(`link[href*="dark"]`, 1)
 
-	c.Get("/settings?lang=ko").WantBodyContains(`<html lang="ko">`)
+	landing(c, c.Get("/settings?lang=ko"), "./settings").WantCount("html[lang=ko]", 1)
 	c.Get("/settings").WantBodyContains(`lang="ko" selected`).WantBodyContains(`value="dark" selected`).WantBodyContains("selected>Europe/Berlin")
 }
 
 func TestUnknownSettingsChangeNothing(t *testing.T) {
 	c := newSite(t).stranger()
 	res := c.Post("/settings", settings("language", "de", "appearance", "sepia", "zone", "Atlantis/Harbour")).WantStatus(422)
-	wantErrors(t, res, "appearance", "Please choose from the list.", "zone", "Please choose from the list.")
+	wantErrors(res, "appearance", "Please choose from the list.", "zone", "Please choose from the list.")
 	c.Get("/vets").WantBodyContains(`<html lang="en">`)
-	c.Get("/vets?lang=xx&theme=sepia").WantStatus(200).WantBodyContains(`<html lang="en">`).WantBodyContains("/static/light.css")
+	c.Follow(c.Follow(c.Get("/vets?lang=xx&theme=sepia"))).WantStatus(200).WantCount(`html[lang=en] link[href*="light"]`, 1)
 }
 
 func TestLanguageCanBeSwitchedFromAnUnknownAddress(t *testing.T) {
-	c := newSite(t).stranger()
-	c.Get("/nowhere").WantStatus(404).WantBodyContains(`href="/?lang=de"`)
-	landing(c, c.Get("/?lang=de"), "/signin").WantBodyContains("<h1>Anmelden</h1>")
+	newSite(t).stranger().Get("/nowhere").WantStatus(404).WantCount(`.switches [href="/settings?lang=de"]`, 1)
 }
 
 func TestSwitchesKeepTheQuery(t *testing.T) {
-	newSite(t).as("vet").Get("/owners?q=alice&lang=de").
-		WantBodyContains(`href="?lang=ko&amp;q=alice"`).WantBodyContains(`href="?q=alice&amp;theme=dark"`)
+	c := newSite(t).as("vet")
+	landing(c, c.Get("/owners?q=alice&lang=de"), "./owners?q=alice").
+		WantCount(`.switches [href*="lang=ko"][href*="q=alice"]`, 1).WantCount(`#theme[href*="theme=dark"][href*="q=alice"]`, 1)
 }

@@ -8,9 +8,9 @@ import (
 	"github.com/mvc/mvc/examples/clinic/store"
 )
 
-// Vets serves the list of vets. It has no role tag, so anybody may read it.
+// Vets serves the list of vets. Anybody may read it.
 type Vets struct {
-	mvc.Controller `path:"/vets"`
+	mvc.Controller `path:"/vets" security:"none"`
 
 	_ mvc.Get `handler:"List" view:"vets" name:"vets"`
 

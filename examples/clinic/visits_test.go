@@ -14,7 +14,7 @@ func visit(changes ...string) mvctest.Option {
 	return form(append([]string{
 		"reason", "Check-up", "vet", "2", "at", "2025-07-01T09:30",
 		"items[0].description", "Consultation", "items[0].quantity", "1", "items[0].price", "45",
-		"items[1].description", "Tablet", "items[1].quantity", "3", "items[1].price", "2,50",
+		"items[1].description", "Tablet", "items[1].quantity", "3", "items[1].price", "2.50",
 	}, changes...)...)
 }
 
@@ -24,11 +24,34 @@ func TestAVisitsLife(t *testing.T) {
 	c.Get("/visits/11", mvctest.Header("Accept-Language", "de")).WantBodyContains("52,50\u00a0€").WantBodyContains("01.07.2025, 09:30")
 
 	res := c.Get("/visits/11/edit").WantStatus(200).WantBodyContains(`value="2" selected`)
-	wantInputs(t, res, "items[1].description", "Tablet", "items[1].quantity", "3", "items[1].price", "2.50")
+	wantInputs(res, "items[1].description", "Tablet", "items[1].quantity", "3", "items[1].price", "2.50")
 	landing(c, c.Post("/visits/11/edit", visit("_method", "PUT", "items[0].price", "0")), "/visits/11").WantBodyContains(">€7.50</td></tr>")
 
-	res = landing(c, c.Post("/visits/11", form("_method", "DELETE")), "/pets/1").WantBodyContains("The visit has been deleted.")
-	wantAbsent(t, res, "Check-up")
+	landing(c, c.Submit(c.Get("/visits/11"), "#question", nil), "/pets/1").
+		WantText(".notice", "The visit has been deleted.").WantCount(`[href="/visits/11"]`, 0)
+}
+
+func TestPricesAreInTheUsersLanguage(t *testing.T) {
+	c := newSite(t).as("vet").With(mvctest.Header("Accept-Language", "de"))
+	edit := c.Get("/visits/1/edit")
+	wantInputs(edit, "items[1].price", "38,50")
+	for _, unclear := range []string{"1.234", "1.5", "1,234", "-1"} {
+		wantErrors(c.Submit(edit, editor, values("items[1].price", unclear)).WantStatus(422), "items[1].price", "12,50")
+	}
+	landing(c, c.Submit(edit, editor, values("items[1].price", "1.234,5")), "/visits/1").WantText("#total", "2.520,20\u00a0€")
+	c.Get("/visits/1", mvctest.Header("Accept-Language", "ko")).WantText("#total", "€2,520.20")
+}
+
+// In Berlin, 02:30 came twice that night.
+func TestAnUnchangedTimeStaysWhenTheClocksGoBack(t *testing.T) {
+	s := newSite(t)
+	inBerlin, inUTC := s.as("vet"), s.as("vet")
+	inBerlin.Post("/settings", settings("zone", "Europe/Berlin")).WantStatus(303)
+	for _, at := range []string{"2025-10-26T00:30", "2025-10-26T01:30"} {
+		inUTC.Submit(inUTC.Get("/visits/1/edit"), editor, values("at", at)).WantStatus(303)
+		inBerlin.Submit(inBerlin.Get("/visits/1/edit"), editor, nil).WantStatus(303)
+		wantInputs(inUTC.Get("/visits/1/edit"), "at", at)
+	}
 }
 
 func TestTimesAreInTheUsersZone(t *testing.T) {
@@ -36,28 +59,28 @@ func TestTimesAreInTheUsersZone(t *testing.T) {
 	inSeoul, inUTC := s.as("vet"), s.as("vet")
 	inSeoul.Post("/settings", settings("zone", "Asia/Seoul")).WantStatus(303)
 
-	landing(inSeoul, inSeoul.Post(newVisit, visit()), "/visits/11").WantBodyContains("1 Jul 2025, 09:30").WantBodyContains("(Asia/Seoul)")
-	wantInputs(t, inSeoul.Get("/visits/11/edit"), "at", "2025-07-01T09:30")
-	inUTC.Get("/visits/11").WantBodyContains("1 Jul 2025, 00:30")
-	wantInputs(t, inUTC.Get("/visits/11/edit"), "at", "2025-07-01T00:30")
+	landing(inSeoul, inSeoul.Post(newVisit, visit()), "/visits/11").WantText("time", "Jul 1, 2025, 9:30").WantBodyContains("(Asia/Seoul)")
+	wantInputs(inSeoul.Get("/visits/11/edit"), "at", "2025-07-01T09:30")
+	inUTC.Get("/visits/11").WantText("time", "Jul 1, 2025, 12:30")
+	wantInputs(inUTC.Get("/visits/11/edit"), "at", "2025-07-01T00:30")
 }
 
 func TestRowButtonsKeepWhatWasTypedAndSaveNothing(t *testing.T) {
 	c := newSite(t).as("vet")
 	res := c.Post(newVisit, visit("items[1].price", "ask", "add", "true")).WantStatus(200)
-	wantInputs(t, res, "reason", "Check-up", "items[1].price", "ask", "items[2].description", "", "items[2].quantity", "1", "items[2].price", "")
-	wantErrors(t, res)
+	wantInputs(res, "reason", "Check-up", "items[1].price", "ask", "items[2].description", "", "items[2].quantity", "1", "items[2].price", "")
+	wantErrors(res)
 
 	res = c.Post(newVisit, visit("items[1].price", "ask", "remove", "0")).WantStatus(200)
-	wantInputs(t, res, "items[1].description", "Tablet", "items[1].price", "ask")
-	wantAbsent(t, res, "Consultation")
+	wantInputs(res, "items[1].description", "Tablet", "items[1].price", "ask")
+	res.WantCount(".item", 1)
 
 	// That page sends its one row as number 1.
 	row := []string{"items[1].description", "Tablet", "items[1].quantity", "3", "items[1].price", "ask"}
 	res = c.Post(newVisit, form(append(row, "add", "true")...)).WantStatus(200)
-	wantInputs(t, res, "items[0].description", "Tablet", "items[0].price", "ask", "items[1].description", "", "items[1].price", "")
+	wantInputs(res, "items[0].description", "Tablet", "items[0].price", "ask", "items[1].description", "", "items[1].price", "")
 	res = c.Post(newVisit, form(append(row, "reason", "Check-up", "vet", "2", "at", "2025-07-01T09:30")...)).WantStatus(422)
-	wantErrors(t, res, "items[0].price", "Enter a price such as 12.50.")
+	wantErrors(res, "items[0].price", "Enter a price such as 12.50.")
 
 	c.Post(newVisit, visit("remove", "7")).WantStatus(200).WantBodyContains("Consultation")
 	c.Get("/visits/11").WantStatus(404)
@@ -67,12 +90,12 @@ func TestAFailedVisitFormComesBack(t *testing.T) {
 	c := newSite(t).as("vet")
 	typed := []string{"at", "noon", "items[0].quantity", "0", "items[0].price", "", "items[1].description", "", "items[1].quantity", "many"}
 	res := c.Post(newVisit, visit(append(typed, "vet", "")...)).WantStatus(422)
-	wantInputs(t, res, typed...)
-	wantErrors(t, res, "at", "Enter a date and a time.", "vet", "Please choose a vet.",
+	wantInputs(res, typed...)
+	wantErrors(res, "at", "Enter a date and a time that exist.", "vet", "Please choose a vet.",
 		"items[0].quantity", "At least 1.", "items[0].price", "Enter a price.",
 		"items[1].description", "Please fill this in.", "items[1].quantity", "Enter a whole number.")
 
-	wantErrors(t, c.Post(newVisit, visit("vet", "99")).WantStatus(422), "vet", "Please choose from the list.")
+	wantErrors(c.Post(newVisit, visit("vet", "99")).WantStatus(422), "vet", "Please choose from the list.")
 }
 
 func TestRowsAreLimited(t *testing.T) {
@@ -85,7 +108,7 @@ func TestRowsAreLimited(t *testing.T) {
 		return visit(more...)
 	}
 	res := c.Post(newVisit, rows(maxItems, "add", "true")).WantStatus(200).WantBodyContains(" disabled>")
-	wantAbsent(t, res, fmt.Sprintf("items[%d]", maxItems))
-	wantErrors(t, c.Post(newVisit, rows(maxItems+1)).WantStatus(422), "items", "A visit has at most 20 items.")
+	res.WantCount(".item", maxItems)
+	wantErrors(c.Post(newVisit, rows(maxItems+1)).WantStatus(422), "items", "A visit has at most 20 items.")
 	c.Post(newVisit, rows(maxItems)).WantStatus(303)
 }

@@ -1,30 +1,27 @@
 package store
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"regexp"
 	"strconv"
 )
 
-// Cents is an amount of money, in hundredths of a euro.
+// Cents is an amount of money, in hundredths of a euro. Its three methods make it
+// a decimal, which pages show and read as the user's language writes numbers.
 type Cents int64
 
-// Whole returns the euros.
-func (c Cents) Whole() int64 { return int64(c / 100) }
+// Cmp compares two amounts.
+func (c Cents) Cmp(other Cents) int { return cmp.Compare(c, other) }
 
-// Fraction returns the two digits that follow them.
-func (c Cents) Fraction() string { return fmt.Sprintf("%02d", int64(c%100)) }
+// MarshalText writes the amount in euros, as in 12.50.
+func (c Cents) MarshalText() ([]byte, error) { return fmt.Appendf(nil, "%d.%02d", c/100, c%100), nil }
 
-// MarshalText writes the amount as in 12.50.
-func (c Cents) MarshalText() ([]byte, error) {
-	return fmt.Appendf(nil, "%d.%s", c.Whole(), c.Fraction()), nil
-}
+// amount allows two decimals at most, so that no price is rounded.
+var amount = regexp.MustCompile(`^\s*(\d{1,6})(?:\.(\d{1,2}))?\s*$`)
 
-// amount allows two decimals at most, so 1,000 and 1.000 are refused and not misread.
-var amount = regexp.MustCompile(`^\s*(\d{1,6})(?:[.,](\d{1,2}))?\s*$`)
-
-// UnmarshalText reads 12, 12.5, 12.50 or 12,50, from 0 to 999999.99.
+// UnmarshalText reads 12, 12.5 or 12.50, from 0 to 999999.99.
 func (c *Cents) UnmarshalText(text []byte) error {
 	parts := amount.FindStringSubmatch(string(text))
 	if parts == nil {

@@ -6,11 +6,11 @@ import "time"
 // is the same day in every zone.
 type Day string
 
-// Format writes the day in a layout of package time. An unknown day is "".
-func (d Day) Format(layout string) string {
-	t, err := time.Parse(time.DateOnly, string(d))
-	if err != nil {
-		return ""
-	}
-	return t.Format(layout)
+// DayOf returns the day of t in its own zone.
+func DayOf(t time.Time) Day { return Day(t.Format(time.DateOnly)) }
+
+// Exists reports whether d is a day of the calendar.
+func (d Day) Exists() bool {
+	_, err := time.Parse(time.DateOnly, string(d))
+	return err == nil
 }

@@ -2,7 +2,9 @@ package store
 
 import (
 	"context"
+	"database/sql"
 	"strings"
+	"time"
 
 	"github.com/mvc/mvc/examples/internal/sqldb"
 )
@@ -71,4 +73,19 @@ func (s *Store) UpdateOwner(ctx context.Context, id int64, c Contact) error {
 func (s *Store) DeleteOwner(ctx context.Context, id int64) error {
 	_, err := number(ctx, s.db.Writer, `DELETE FROM owners WHERE id = ? RETURNING id`, id)
 	return err
+}
+
+// OwnersToRemind returns the owners who want reminders and have pets without a visit
+// since the given time. Their Pets are only those.
+func (s *Store) OwnersToRemind(ctx context.Context, since time.Time) ([]Owner, error) {
+	const unseen = `NOT EXISTS (SELECT 1 FROM visits WHERE pet_id = p.id AND at >= ?1) `
+	return sqldb.TransactValue(ctx, s.db.Reader, func(tx *sql.Tx) ([]Owner, error) {
+		owners, err := sqldb.Collect(ctx, tx, (*Owner).columns,
+			selectOwners+`WHERE reminders AND id IN (SELECT owner_id FROM pets p WHERE `+unseen+`) ORDER BY id`, since.UnixMicro())
+		for i := 0; err == nil && i < len(owners); i++ {
+			owners[i].Pets, err = sqldb.Collect(ctx, tx, (*Pet).columns,
+				selectPets+`WHERE `+unseen+`AND o.id = ?2 ORDER BY p.folded, p.id`, since.UnixMicro(), owners[i].ID)
+		}
+		return owners, err
+	})
 }

@@ -10,7 +10,7 @@ import (
 
 // Photo is a pet's picture.
 type Photo struct {
-	// Format is as package image names it, such as "png".
+	// Format is the subtype of its media type, such as "png".
 	Format  string
 	Content []byte
 	// Saved is set by the store.

@@ -33,6 +33,9 @@ func (s Staff) Has(role Role) bool {
 	return needed >= 0 && slices.Index(ranks, s.Role) >= needed
 }
 
+// HasScope lets the security tag of a route ask for a role.
+func (s Staff) HasScope(role string) bool { return s.Has(Role(role)) }
+
 const selectStaff = `SELECT id, username, name, role, password_hash FROM staff `
 
 func (s *Staff) columns() []any { return []any{&s.ID, &s.Username, &s.Name, &s.Role, &s.PasswordHash} }

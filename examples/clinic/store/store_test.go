@@ -43,6 +43,13 @@ func TestSearch(t *testing.T) {
 		"보기":           {"김예시", "이견본"},
 		"555-0102":     {"Ben Placeholder"},
 		"%":            nil,
+
+		"5550101":        {"Alice Example"},
+		"(555) 01-02":    {"Ben Placeholder"},
+		"jorg":           {"Jörg Übungsfall"},
+		"krumel erika":   {"Erika Mustermann"},
+		"Example Alice":  {"Alice Example"},
+		"Alice Mockford": nil,
 	} {
 		page, err := s.SearchOwners(t.Context(), text, 1)
 		var got []string
@@ -52,6 +59,20 @@ func TestSearch(t *testing.T) {
 		if err != nil || !slices.Equal(got, want) || page.Total != len(want) {
 			t.Errorf("%q finds %q of %d (%v), want %q", text, got, page.Total, err, want)
 		}
+	}
+}
+
+func TestOnlyUnseenPetsOfWillingOwnersAreDue(t *testing.T) {
+	owners, err := seeded(t).OwnersToRemind(t.Context(), time.Now().AddDate(0, 0, -15))
+	var got []string
+	for _, o := range owners {
+		for _, pet := range o.Pets {
+			got = append(got, pet.Name)
+		}
+	}
+	// Marmalade was last seen 21 days ago. The owners of Mango and Noodle want no reminders.
+	if want := []string{"Marmalade", "Krümel", "Flocke", "Socke", "Pepper", "Ghost", "Beta"}; err != nil || !slices.Equal(got, want) {
+		t.Errorf("%q are due (%v), want %q", got, err, want)
 	}
 }
 
@@ -96,7 +117,7 @@ func TestRoles(t *testing.T) {
 
 func TestCents(t *testing.T) {
 	for text, want := range map[string]string{
-		"12": "12.00", "12.5": "12.50", " 12,05 ": "12.05", "0": "0.00", "999999.99": "999999.99",
+		"12": "12.00", "12.5": "12.50", " 12.05 ": "12.05", "0": "0.00", "999999.99": "999999.99",
 		"1,000": "", "1.000": "", "-1": "", "1e3": "", "1000000": "", "": "",
 	} {
 		var c Cents
