@@ -6,6 +6,7 @@ import (
 	"net/http"
 	"net/url"
 	"os"
+	"slices"
 	"strings"
 	"testing"
 
@@ -23,8 +24,8 @@ const (
 // filesOf makes a request with a file for each pair of a field and its content. All claim to be PNGs.
 func filesOf(pairs ...string) apptest.Request {
 	var parts string
-	for i := 0; i < len(pairs); i += 2 {
-		parts += apptest.Part(`name="`+pairs[i]+`"; filename="a.png"`+"\r\nContent-Type: image/png", pairs[i+1])
+	for pair := range slices.Chunk(pairs, 2) {
+		parts += apptest.Part(`name="`+pair[0]+`"; filename="a.png"`+"\r\nContent-Type: image/png", pair[1])
 	}
 	return apptest.Post(apptest.PartsType, parts+apptest.LastPart)
 }

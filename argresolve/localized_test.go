@@ -105,7 +105,7 @@ func TestLocalizedNumbersAreShown(t *testing.T) {
 
 func TestShownNumbersBindAgain(t *testing.T) {
 	c, lists := servePrices(t)
-	random := rand.New(rand.NewPCG(3, 4))
+	random := rand.New(rand.NewPCG(3, 4)) //nolint:gosec // a seeded test
 	for _, tag := range strings.Fields("en de de-CH fr hi bn ar-EG fa my") {
 		for range 30 {
 			var want float64

@@ -97,6 +97,7 @@ func TestLanguages(t *testing.T) {
 		{"fr", "-1 234 567,5 | -1 234 567,50 €", "4 mars 2026 | 4 mars 2026, 15:07"},
 		{"nl", "-1.234.567,5 | € -1.234.567,50", "4 mrt 2026 | 4 mrt 2026, 15:07"},
 		{"ja", "-1,234,567.5 | -€1,234,567.50", "2026/03/04 | 2026/03/04 15:07"},
+		{"ko", "-1,234,567.5 | -€1,234,567.50", "2026. 3. 4. | 2026. 3. 4. 오후 3:07"},
 		{"zh-TW", "-1,234,567.5 | -€1,234,567.50", "2026年3月4日 | 2026年3月4日 下午3:07"},
 		{"mr", "-१,२३४,५६७.५ | -€१,२३४,५६७.५०", "४ मार्च, २०२६ | ४ मार्च, २०२६, ३:०७ PM"},
 		{"tlh", "-1,234,567.5 | -€1,234,567.50", "Mar 4, 2026 | Mar 4, 2026, 3:07 PM"},
@@ -158,7 +159,7 @@ func TestValues(t *testing.T) {
 
 func TestDecimalsStayExact(t *testing.T) {
 	show := shower(t, `{{number .V}}`)
-	random := rand.New(rand.NewPCG(1, 2))
+	random := rand.New(rand.NewPCG(1, 2)) //nolint:gosec // a seeded test
 	digits := func(most int) (text string) {
 		for range random.IntN(most) {
 			text += fmt.Sprint(random.IntN(10))
