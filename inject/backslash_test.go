@@ -24,7 +24,7 @@ func TestALostBackslashIsAWarning(t *testing.T) {
 		Parent:   Environment{container(t, container(t, nil, settings("\n"+`dir=D:\temp`)))},
 	}
 	app := apptest.New(t, cfg, settings("digits=a,\\\n  \\d+"),
-		i18n.Messages(apptest.Files("messages.properties", "", "messages_de.properties", `a=ja\Nein`), language.English),
+		i18n.Messages(apptest.Files("messages.properties", "a=yes", "messages_de.properties", `a=ja\Nein`), language.English),
 		theme.Source(apptest.Files("light.properties", `css=css\light.css`), "light"),
 		render.Bundle(apptest.Files("views.properties", `a.view=redirect:/\old`)))
 	witness.WantWarnings(t, app,
