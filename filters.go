@@ -39,6 +39,7 @@ func (s *startup) applyFilters() http.Handler {
 		}
 		if shedder, ok := handler.(loadShedder); ok {
 			shedder.ShedWithin(s.app.Limits.BodyBytes, s.app.Log, s.neverShed())
+			shedder.RefuseWithPageIf(s.app.IsPageClient)
 		}
 	}
 	if _, unfiltered := chain.(*lastLink); unfiltered {
@@ -145,5 +146,6 @@ type (
 	// refuses one, and lets probes pass.
 	loadShedder interface {
 		ShedWithin(bodyLimit int64, logger func() *slog.Logger, except []string)
+		RefuseWithPageIf(isPageClient func(request, response http.Header) bool)
 	}
 )

@@ -13,6 +13,7 @@ import (
 	"github.com/mvc/mvc/internal/frame"
 	"github.com/mvc/mvc/internal/httpx"
 	"github.com/mvc/mvc/internal/translate"
+	"github.com/mvc/mvc/render/internal/templates"
 	"github.com/mvc/mvc/web"
 )
 
@@ -74,9 +75,13 @@ func (r *renderer) marshal(v any) ([]byte, error) {
 
 // RenderBareFailure responds with 500, without a translation or a view.
 func (*renderer) RenderBareFailure(f *frame.Frame) error {
-	f.W.Header()["Content-Type"] = f.Scratch.Slab.Value(problemJSON)
+	contentType, body := problemJSON, `{"title":"Internal Server Error","status":500}`
+	if f.WantsPages() {
+		contentType, body = templates.ContentType, "<h1>500 Internal Server Error</h1>"
+	}
+	f.W.Header()["Content-Type"] = f.Scratch.Slab.Value(contentType)
 	f.WriteHeader(http.StatusInternalServerError)
-	_, _ = io.WriteString(f.W, `{"title":"Internal Server Error","status":500}`) // it fails only if the client has left
+	_, _ = io.WriteString(f.W, body) // it fails only if the client has left
 	return nil
 }
 

@@ -2,10 +2,14 @@ package htmx_test
 
 import (
 	"net/http"
+	"sync"
 	"testing"
+
+	"golang.org/x/text/language"
 
 	"github.com/mvc/mvc"
 	"github.com/mvc/mvc/mvctest"
+	"github.com/mvc/mvc/web/filter"
 )
 
 const html = "text/html; charset=utf-8"
@@ -55,6 +59,39 @@ func TestErrorsAreHTMLForAllOfHTMXsRequests(t *testing.T) {
 	c.Get("/problem").WantText("p", "<b>taken</b>").WantCount("b", 0)
 	c.Get("/filter").WantStatus(http.StatusInternalServerError).WantHeader("Content-Type", html)
 	c.Post("/error").WantStatus(http.StatusMethodNotAllowed).WantHeader("Content-Type", html)
+}
+
+func TestARefusalOfShedIsHTML(t *testing.T) {
+	started, finish := make(chan struct{}), make(chan struct{})
+	hold := func(http.ResponseWriter, *http.Request) {
+		close(started)
+		<-finish
+	}
+	c := serve(t, mvc.Config{}, filter.Shed(1, 0), mvc.Handle("/hold", http.HandlerFunc(hold)))
+	var holder sync.WaitGroup
+	holder.Go(func() { c.Get("/hold") })
+	defer holder.Wait()
+	defer close(finish)
+	<-started
+
+	for _, kind := range []mvctest.Option{swap, boosted, restore4} {
+		res := c.Get("/hold", kind).WantStatus(http.StatusServiceUnavailable).WantHeader("Content-Type", html)
+		wantVary(t, res.WantHeader("Retry-After", "1").WantText("p", "too busy"), errorVary...)
+	}
+	wantVary(t, c.Get("/hold").WantHeader("Content-Type", "application/problem+json"), errorVary...)
+}
+
+// brokenMessages makes every translated error fail.
+type brokenMessages struct{}
+
+func (brokenMessages) Languages() []language.Tag { return []language.Tag{language.English} }
+
+func (brokenMessages) Message(language.Tag, string, ...any) (string, bool) { panic(errBroken) }
+
+func TestTheLastResortIsHTML(t *testing.T) {
+	c := serve(t, mvc.Config{}, &Failures{}, brokenMessages{})
+	c.Get("/gone", swap).WantStatus(http.StatusInternalServerError).WantHeader("Content-Type", html).WantText("h1", "500")
+	c.Get("/gone").WantStatus(http.StatusInternalServerError).WantHeader("Content-Type", "application/problem+json")
 }
 
 func TestOtherResultsAreNegotiatedAsBefore(t *testing.T) {

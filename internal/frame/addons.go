@@ -26,6 +26,16 @@ func (f *Frame) Meets(c HeaderCondition) bool {
 // WantsPages reports whether an add-on counts the request as a browser's, whatever it accepts.
 func (f *Frame) WantsPages() bool { return slices.ContainsFunc(f.App.PageClients, f.Meets) }
 
+// IsPageClient is Frame.WantsPages for a filter that responds without a frame. It adds to the response's Vary.
+func (a *App) IsPageClient(request, response http.Header) bool {
+	return slices.ContainsFunc(a.PageClients, func(c HeaderCondition) bool {
+		for _, name := range c.Vary {
+			httpx.Vary(response, name)
+		}
+		return c.Holds(request)
+	})
+}
+
 // AcceptErrorPage gives a request that WantsPages a browser's Accept, for the response to its failure.
 func (f *Frame) AcceptErrorPage() {
 	if len(f.App.PageClients) > 0 && f.WantsPages() {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"io"
 	"log/slog"
 	"net/http"
@@ -15,6 +16,7 @@ import (
 	"time"
 
 	"github.com/mvc/mvc/internal/httpx"
+	"github.com/mvc/mvc/internal/httpx/mediatype"
 	"github.com/mvc/mvc/internal/inflight"
 	"github.com/mvc/mvc/web"
 )
@@ -75,11 +77,18 @@ type shedder struct {
 	bodyLimit int64
 	logger    func() *slog.Logger
 	except    []string // paths whose GET and HEAD need no place
+	// isPageClient, unless nil, reports whether an add-on counts the request as a browser's. It adds to the response's Vary.
+	isPageClient func(request, response http.Header) bool
 }
 
 // ShedWithin is how mvc.New tells the filter the application's limit of a body, its logger, and the paths of its probes.
 func (s *shedder) ShedWithin(bodyLimit int64, logger func() *slog.Logger, except []string) {
 	s.bodyLimit, s.logger, s.except = bodyLimit, logger, except
+}
+
+// RefuseWithPageIf is how mvc.New tells the filter of the clients, such as htmx, that would show JSON as a part of a page.
+func (s *shedder) RefuseWithPageIf(isPageClient func(request, response http.Header) bool) {
+	s.isPageClient = isPageClient
 }
 
 func (s *shedder) ServeHTTP(w http.ResponseWriter, r *http.Request) {
@@ -126,7 +135,7 @@ func (s *shedder) queue(w http.ResponseWriter, r *http.Request) {
 	case admitted:
 		s.run(w, r, inner)
 	case errors.Is(readErr, os.ErrDeadlineExceeded): // which has ended the context, though the client is still there
-		writeProblem(w, http.StatusRequestTimeout, encodeProblem(http.StatusRequestTimeout, "The body did not arrive in time."))
+		s.send(w, r, bodyTooSlow())
 	case readErr == nil: // to keep the connection, the server would wait for that read before it responds
 		w.Header().Set("Connection", "close")
 		s.refuse(w, r)
@@ -165,20 +174,38 @@ func (s *shedder) run(w http.ResponseWriter, r, inner *http.Request) {
 	}
 }
 
-// shedProblem is encoded once, since an overloaded server has no time to spare.
-var shedProblem = sync.OnceValue(func() []byte {
-	return encodeProblem(http.StatusServiceUnavailable, "The server is too busy; try again shortly.")
-})
-
-func encodeProblem(status int, detail string) []byte {
-	body, _ := json.Marshal(web.Problem{Status: status, Title: http.StatusText(status), Detail: detail})
-	return body
+// refusal is a response of Shed, as a problem and as a page.
+type refusal struct {
+	status        int
+	problem, page []byte
 }
 
-func writeProblem(w http.ResponseWriter, status int, body []byte) {
-	w.Header().Set("Content-Type", "application/problem+json")
+// The refusals are encoded once, since an overloaded server has no time to spare.
+var (
+	tooBusy     = encodedOnce(http.StatusServiceUnavailable, "The server is too busy; try again shortly.")
+	bodyTooSlow = encodedOnce(http.StatusRequestTimeout, "The body did not arrive in time.")
+)
+
+func encodedOnce(status int, detail string) func() refusal {
+	const page = "<!DOCTYPE html>\n<html lang=\"en\">\n<title>%[1]d %[2]s</title>\n<h1>%[1]d %[2]s</h1>\n<p>%[3]s</p>\n</html>\n"
+	return sync.OnceValue(func() refusal {
+		title := http.StatusText(status)
+		problem, _ := json.Marshal(web.Problem{Status: status, Title: title, Detail: detail})
+		return refusal{status, problem, fmt.Appendf(nil, page, status, title, detail)}
+	})
+}
+
+// send gives a browser the page, and any other client the problem. No view runs, as that would be more work.
+func (s *shedder) send(w http.ResponseWriter, r *http.Request, response refusal) {
+	contentType, body := "application/problem+json", response.problem
+	httpx.Vary(w.Header(), "Accept")
+	isPageClient := s.isPageClient != nil && s.isPageClient(r.Header, w.Header())
+	if isPageClient || mediatype.AcceptOf(r.Header).PrefersHTML() {
+		contentType, body = "text/html; charset=utf-8", response.page
+	}
+	w.Header().Set("Content-Type", contentType)
 	w.Header().Set("X-Content-Type-Options", "nosniff")
-	w.WriteHeader(status)
+	w.WriteHeader(response.status)
 	_, _ = w.Write(body) // it fails only if the client has left
 }
 
@@ -192,7 +219,7 @@ func (s *shedder) refuse(w http.ResponseWriter, r *http.Request) {
 		s.logger().WarnContext(r.Context(), "filter.Shed is refusing requests", "refused", refused, "running", cap(s.places), "wait", s.wait)
 	}
 	w.Header().Set("Retry-After", strconv.FormatInt(int64((s.wait-1)/time.Second+1), 10))
-	writeProblem(w, http.StatusServiceUnavailable, shedProblem())
+	s.send(w, r, tooBusy())
 }
 
 // countRefusal returns the number of refusals since the last warning if another is due, else 0.

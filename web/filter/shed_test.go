@@ -20,6 +20,7 @@ import (
 	"github.com/mvc/mvc/addon/health"
 	"github.com/mvc/mvc/internal/test/apptest"
 	"github.com/mvc/mvc/internal/test/witness"
+	"github.com/mvc/mvc/mvctest"
 	"github.com/mvc/mvc/web/filter"
 )
 
@@ -75,6 +76,24 @@ func TestShedQueuesInOrderAndRefusesAfterTheWait(t *testing.T) {
 		log.Want(t, "filter.Shed is refusing requests refused=1 running=2 wait=1.5s", "refused=7")
 		clients.Wait()
 		work.wantStarted(t, "1s", "1h", "100ms", "2h")
+	})
+}
+
+func TestShedRefusesABrowserWithAPage(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		c := apptest.Client(t, mvc.Config{Logger: slog.New(slog.DiscardHandler)}, filter.Shed(1, 0), mvc.Handle("/x", new(worker)))
+		var holder sync.WaitGroup
+		holder.Go(func() { c.Get("/x?1s").WantStatus(200) })
+		synctest.Wait()
+		for accept, want := range map[string]string{
+			"text/html,*/*;q=0.8":         "text/html; charset=utf-8",
+			"*/*":                         "application/problem+json",
+			"application/json, text/html": "application/problem+json",
+		} {
+			res := c.Get("/x?1s", mvctest.Header("Accept", accept)).WantStatus(503).WantBodyContains("too busy")
+			res.WantHeader("Content-Type", want).WantHeader("Vary", "Accept").WantHeader("Retry-After", "1")
+		}
+		holder.Wait()
 	})
 }
 
