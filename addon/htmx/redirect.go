@@ -13,7 +13,7 @@ import (
 func redirectPage(r *http.Request, status int, header http.Header) int {
 	// After these the browser sends the method and the body again, which the loading of a page would lose.
 	repeatsRequest := status == http.StatusTemporaryRedirect || status == http.StatusPermanentRedirect
-	if repeatsRequest && r.Method != http.MethodGet {
+	if repeatsRequest && r.Method != http.MethodGet && r.Method != http.MethodHead {
 		return status
 	}
 	target, ok := targetOf(r, header.Get("Location"))

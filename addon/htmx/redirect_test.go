@@ -133,6 +133,13 @@ func TestTheTargetIsWhereABrowserWouldHaveGone(t *testing.T) {
 	}
 }
 
+func TestA307OfAReadIsAPageLoad(t *testing.T) {
+	c := serve(t, mvc.Config{}, writing)
+	for _, method := range []string{"GET", "HEAD"} {
+		wantPageLoad(c.Do(method, "/a/b", swap, sending("Status", "307", "To", "/c")), "/c")
+	}
+}
+
 func TestWhatAPageLoadCannotDoStaysAsItIs(t *testing.T) {
 	c := serve(t, mvc.Config{}, writing)
 	for _, test := range []struct {
