@@ -103,6 +103,7 @@ func TestMistakesInFolderLayouts(t *testing.T) {
 	for _, c := range []struct{ root, folder, page, want string }{
 		{layout, "menu", "a", `admin/layout.html: it never shows the page; add {{template "content" .}} outside any define`},
 		{layout, `{{define "content"}}` + layout + `{{end}}`, "a", `admin/layout.html: it never shows the page; add {{template "content" .}} outside any define`},
+		{layout, `{{define "content"}}menu {{block "inner" .}}{{end}}{{end}}`, `{{define "inner"}}a{{end}}`, `admin/layout.html: it never shows the page; add {{template "content" .}} outside any define`},
 		{"root", layout, "a", `layout.html: it never shows the page; add {{template "content" .}} outside any define`},
 		{layout, layout + "<a ", "a", "admin/layout.html: it ends inside a tag, an attribute, a comment or a script; close it"},
 		{layout, "\n{{if}}", "a", "admin/layout.html:2: missing value for if"},

@@ -70,6 +70,9 @@ func TestABrokenPageBreaksNoOther(t *testing.T) {
 			s.Get("/b", speaking("de")).WantBody("b")
 		}
 	}
+	save(fsys, "a.de.html", `<a href="`)
+	s.Get("/a", speaking("de")).WantStatus(500)
+	s.log.Want(t, "a.de.html, or a layout around it: it ends inside a tag")
 	save(fsys, "a.de.html", "mended")
 	s.Get("/a", speaking("de")).WantBody("mended")
 }

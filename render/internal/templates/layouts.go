@@ -92,7 +92,7 @@ func (f *Folder) wrap(v *view, layouts []*file) {
 		maps.Copy(v.shared, layout.trees)
 		if path.Dir(layout.name) == "." {
 			maps.Copy(v.shared, f.partials.trees)
-		} else if parse.IsEmptyTree(layout.trees[layout.name].Root) && !callsContent(layout.trees[content]) {
+		} else if parse.IsEmptyTree(layout.trees[layout.name].Root) && layout.trees[content] == nil {
 			delete(v.shared, layout.name) // it only fills the blocks of those above it
 			continue
 		}

@@ -1,6 +1,8 @@
 package templates
 
 import (
+	"errors"
+	"fmt"
 	"html/template"
 	"io"
 	"runtime"
@@ -102,6 +104,10 @@ func (p *Page) Show(w io.Writer, f *frame.Frame, data any) error {
 	select {
 	case p.idle <- in:
 	default:
+	}
+	if e, ok := errors.AsType[*template.Error](err); ok && e.ErrorCode == template.ErrEndContext {
+		// Start-up has not seen a file that was reloaded, and html/template names none.
+		return fmt.Errorf("template: %s, or a layout around it: %w", p.sourceFile(), errLeftOpen)
 	}
 	return err
 }
