@@ -17,7 +17,7 @@ import (
 
 // Render writes a view to w without a request, for a mail or a job. data is the
 // template's dot. l is the reader's language and time zone; the zero Locale gives the
-// default language and UTC. On an error nothing is written.
+// default language, and i18n.DefaultZone or else UTC. On an error nothing is written.
 //
 // A view's name is that of a page, so mail/welcome#content has no layout. The
 // functions attr and flash are empty, theme gives the default theme's values, and one

@@ -50,6 +50,17 @@ func TestRenderWithoutARequest(t *testing.T) {
 	})
 }
 
+func TestRenderHasTheDefaultsOfThePages(t *testing.T) {
+	views := render.Templates(apptest.Files("at.html", `{{locale}} {{date . "15:04"}}`))
+	at := time.Date(2024, 3, 1, 9, 0, 0, 0, time.UTC)
+	zone := i18n.DefaultZone(time.FixedZone("CET", 3600))
+	for want, resolver := range map[string]mvc.LocaleResolver{"en 10:00": i18n.Cookie("lang", zone), "de 10:00": i18n.Fixed(language.German, zone)} {
+		app := apptest.New(t, mvc.Config{}, views, resolver, &showing{})
+		wantRendered(t, app, "at", at, mvc.Locale{}, want)
+		wantRendered(t, app, "at", at, mvc.Locale{Language: language.French, Zone: time.UTC}, "fr 09:00")
+	}
+}
+
 // viewing is a view that is a function.
 type viewing func(w io.Writer, x *mvc.Exchange) error
 

@@ -101,5 +101,8 @@ type Changer interface {
 	ChangeParam() (kind, param string)
 }
 
+// LocaleDefaults is a locale resolver that has a language or a zone for a user who has chosen none.
+type LocaleDefaults interface{ LocaleWithoutChoice() web.Locale }
+
 // Unchangeable is a locale or theme resolver whose choice is fixed, and cannot be saved.
 type Unchangeable interface{ Unchangeable() }

@@ -35,7 +35,13 @@ func setChoice(f *frame.Frame, choice web.Locale) {
 }
 
 // Impose gives a frame without a request its locale, so that no resolver is asked.
+// What l leaves out is as for a user who has chosen nothing.
 func Impose(f *frame.Frame, l web.Locale) {
+	if resolver, ok := f.App.Languages.Resolver.(plan.LocaleDefaults); ok {
+		defaults := resolver.LocaleWithoutChoice()
+		l.Language = cmp.Or(l.Language, defaults.Language)
+		l.Zone = cmp.Or(l.Zone, defaults.Zone)
+	}
 	offer := f.App.Languages.Offer
 	tag, isOffered := offer.Find(l.Language)
 	if !isOffered {

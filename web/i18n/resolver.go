@@ -45,6 +45,9 @@ const noLanguage = "-"
 // CookieName lets start-up find two cookies of one name.
 func (r *stored) CookieName() string { return preference.CookieName(r.store) }
 
+// LocaleWithoutChoice gives App.Render the default zone.
+func (r *stored) LocaleWithoutChoice() web.Locale { return web.Locale{Zone: r.defaultZone} }
+
 func (r *stored) ResolveLocale(x *web.Exchange) web.Locale {
 	name, zoneName, _ := strings.Cut(r.store.Load(x), "/")
 	tag, known := locales.Parse(name)
@@ -87,6 +90,9 @@ type fixed struct {
 }
 
 func (r *fixed) ResolveLocale(*web.Exchange) web.Locale { return r.locale }
+
+// LocaleWithoutChoice gives App.Render the language and the zone of the pages.
+func (r *fixed) LocaleWithoutChoice() web.Locale { return r.locale }
 
 func (*fixed) SaveLocale(*web.Exchange, web.Locale) error {
 	return errors.New("mvc: i18n.Fixed cannot change the locale; use i18n.Cookie or i18n.Session")
