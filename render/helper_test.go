@@ -140,6 +140,7 @@ func TestMistakesInHelpers(t *testing.T) {
 		{"len", queryOf, nil, `the name "len" belongs to the template language; choose another`},
 		{"range", queryOf, nil, `the name "range" belongs to the template language; choose another`},
 		{"f", func(string, *mvc.Exchange) bool { return true }, nil, "a template cannot pass it the Exchange; make *mvc.Exchange its first parameter"},
+		{"f", accept, nil, "its first result is an error, which the page would print and not fail on; return a value and an error"},
 		{"f", queryOf, render.CheckLiteral(0, accept), "render.CheckLiteral is for argument 0, but a template passes it 0; count those from 0"},
 		{"f", strings.ToUpper, render.CheckLiteral(0, nil), "the function of render.CheckLiteral is nil; pass one"},
 	} {

@@ -31,8 +31,10 @@ func TestATextViewIsNeverSentAsMarkup(t *testing.T) {
 	s := open(t, mvc.Config{}, &showing{},
 		render.Bundle(apptest.Files("views.properties", "page.view = a.txt\npage.contentType = text/html\ndays.view = a.txt\ndays.contentType = text/calendar")),
 		render.Templates(apptest.Files("a.txt", "<script>"), render.TextFiles(".txt")),
+		mvc.Tagged(`produces:"text/xsl"`, mvc.ViewController("/sheet", "a.txt")),
 		mvc.Tagged(`produces:"image/svg+xml"`, mvc.ViewController("/picture", "a.txt")))
 	s.Get("/days").WantHeader("Content-Type", "text/calendar").WantHeader("X-Content-Type-Options", "nosniff")
+	s.Get("/sheet").WantHeader("Content-Type", plainText)
 	s.Get("/picture").WantHeader("Content-Type", plainText)
 	s.Get("/page").WantHeader("Content-Type", plainText).WantHeader("X-Content-Type-Options", "nosniff")
 	s.log.Want(t, "a text view escapes nothing")

@@ -181,12 +181,17 @@ func isTextView(view web.View) bool {
 func labelText(f *frame.Frame, wanted string) string {
 	f.W.Header()["X-Content-Type-Options"] = f.Scratch.Slab.Value("nosniff")
 	media, ok := mediatype.Parse(wanted)
-	if ok && media.Sub != "html" && media.Sub != "xml" && !strings.HasSuffix(media.Sub, "+xml") {
+	if ok && !isMarkup(media) {
 		return wanted
 	}
 	f.App.WarnOnce(f.Context(), "a text view escapes nothing, so it is sent as text/plain and not as markup; make it an .html view", "", wanted)
 	delete(f.W.Header(), "Content-Type")
 	return templates.TextContentType
+}
+
+// isMarkup reports whether a browser parses the type as HTML or XML, and so runs its scripts.
+func isMarkup(media mediatype.Type) bool {
+	return media.Sub == "html" || media.Sub == "xml" || media.Sub == "xsl" || strings.HasSuffix(media.Sub, "+xml")
 }
 
 // aliasView is the view of a bundle's definition that is "redirect:…" or

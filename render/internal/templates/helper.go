@@ -50,6 +50,9 @@ func NewHelper(name string, fn any, literals []LiteralCheck) (*Helper, error) {
 	if errs := CheckFuncs(template.FuncMap{name: fn}); len(errs) > 0 {
 		return nil, errs[0]
 	}
+	if v.Type().Out(0) == errorType {
+		return nil, errors.New("its first result is an error, which the page would print and not fail on; return a value and an error")
+	}
 	h := &Helper{Name: name, Literals: literals, fn: fn}
 	parameters := slices.Collect(v.Type().Ins())
 	switch {
