@@ -13,6 +13,8 @@ import (
 	"sync"
 	"testing"
 	"testing/fstest"
+	"testing/synctest"
+	"time"
 
 	"github.com/mvc/mvc"
 	"github.com/mvc/mvc/addon/assets"
@@ -126,6 +128,30 @@ func TestNewContentIsNeverSentUnderAnOldHash(t *testing.T) {
 	write("a.js", "newer")
 	s.Get(old).WantStatus(404)
 	s.Get(s.url("a.js")).WantBody("newer")
+}
+
+func TestPagesFollowAChangeOnDisk(t *testing.T) {
+	folder := t.TempDir()
+	write := writer(t, folder)
+	write("site.css", "a{background:url(a.png)}")
+	write("a.png", "old")
+	synctest.Test(t, func(t *testing.T) {
+		s := newSite(t, mvc.Config{}, os.DirFS(folder))
+		old := s.url("site.css")
+		s.link("site.css").WantBody(old)
+		write("a.png", "newer")
+		s.link("site.css").WantBody(old) // not every page looks at the files
+		time.Sleep(time.Second)
+		url := s.url("site.css")
+		s.Get(url).WantStatus(200)
+		s.Get(old).WantStatus(404)
+
+		if err := os.Remove(filepath.Join(folder, "site.css")); err != nil {
+			t.Fatal(err)
+		}
+		time.Sleep(time.Second)
+		s.link("site.css").WantBody(url)
+	})
 }
 
 func writer(t *testing.T, folder string) func(name, content string) {

@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"time"
 )
 
@@ -19,6 +20,8 @@ const (
 	maxCached = 16384
 	// timeResolution is the coarsest resolution of file times. Within it, a file can change and keep its time.
 	timeResolution = 2 * time.Second
+	// recheckAfter is how long pages link to an asset without a look at its files, outside Development.
+	recheckAfter = time.Second
 )
 
 // catalog knows the hashes of one route's files. It reads a file when it is first asked for, and again after a change.
@@ -36,12 +39,14 @@ type catalog struct {
 	sources  map[string]*source
 }
 
-// asset is a file as it is served. It never changes.
+// asset is a file as it is served. Only checkedAt changes.
 type asset struct {
 	name, hashedName string
 	url              string
 	rewritten        []byte    // nil unless it is a stylesheet that refers to other assets
 	sources          []*source // what its hash depends on, beginning with itself
+	// checkedAt is when a link to it last had its files looked at, or nil.
+	checkedAt atomic.Pointer[time.Time]
 }
 
 // source is a file as it was read. It never changes.
@@ -54,12 +59,21 @@ type source struct {
 	links  []link // of a stylesheet
 }
 
-// linked returns the asset to link to. Outside Development it trusts what the catalog has, and touches no file.
+// linked returns the asset to link to. Outside Development it looks at the files once in recheckAfter,
+// and keeps the link to one that has gone, as during a build, rather than fail the page.
 func (c *catalog) linked(name string) (*asset, error) {
-	if a := c.cached(name); a != nil && !c.development {
+	known := c.cached(name)
+	if known == nil || c.development {
+		return c.current(name)
+	}
+	if at := known.checkedAt.Load(); at != nil && time.Since(*at) < recheckAfter {
+		return known, nil
+	}
+	known.checkedAt.Store(new(time.Now()))
+	if a, err := c.current(name); err == nil {
 		return a, nil
 	}
-	return c.current(name)
+	return known, nil
 }
 
 // current returns the asset as the files are now, so that new content is never sent under an old hash.

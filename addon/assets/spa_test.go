@@ -18,7 +18,7 @@ func TestSPA(t *testing.T) {
 		c.Get("/shop/app/"+path).WantStatus(200).WantBody("shell").
 			WantHeader("Content-Type", "text/html; charset=utf-8").WantHeader("Cache-Control", "no-cache")
 	}
-	for _, path := range []string{"js/old.js", "orders/a.png", ".env", ".git/config", ".git"} {
+	for _, path := range []string{"js/old.js", "orders/a.png", ".env", ".git/config", ".git", "orders/a%2Fb"} {
 		c.Get("/shop/app/" + path).WantStatus(404)
 	}
 	c.Get("/shop/app").WantStatus(301).WantHeader("Location", "/shop/app/")
