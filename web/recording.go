@@ -12,7 +12,8 @@ type Recording struct {
 	Status int
 	// Header has the fields that were set or changed since Record was called, each with
 	// all its values, and nil for a field that was deleted. So it has the handler's
-	// cookies, but nothing that only a filter set.
+	// cookies, but nothing that only a filter set, except the policy of
+	// filter.SecureHeaders if Body has its nonce.
 	Header http.Header
 	// Body is the exact bytes, before any filter compressed them. It is nil unless Whole.
 	Body []byte

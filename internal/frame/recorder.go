@@ -1,6 +1,7 @@
 package frame
 
 import (
+	"bytes"
 	"maps"
 	"net/http"
 	"slices"
@@ -104,8 +105,18 @@ func (r *recorder) fill(f *Frame) {
 	r.out.Status, r.out.Header, r.out.Whole = f.Status, r.header, r.isWhole(f)
 	if r.out.Whole && allowsBody(f.Status) {
 		r.out.Body = r.body
+		r.keepPolicy(f)
 	}
 	r.partial = true // no later write may touch the body
+}
+
+// keepPolicy records the policy of filter.SecureHeaders with a body that has its nonce.
+// Under the policy of a later request, a browser would run none of that body's scripts.
+func (r *recorder) keepPolicy(f *Frame) {
+	nonce := httpx.PolicyOf(f.Context()).Nonce
+	if policies := f.W.Header()[httpx.PolicyHeader]; policies != nil && nonce != "" && bytes.Contains(r.body, []byte(nonce)) {
+		r.out.Header[httpx.PolicyHeader] = slices.Clone(policies)
+	}
 }
 
 // isWhole reports whether the copy is all that the response was meant to be.
