@@ -98,6 +98,8 @@ type Sessions interface {
 	// Deliver takes a flash that is waiting for this request out of its store, so
 	// that it is shown only once even if the page does not read it.
 	Deliver(f *Frame)
+	// PassOn leaves a flash that is waiting for this request for the target of its redirect.
+	PassOn(f *Frame) error
 	// Save stores what has changed. status is that of the response which is about
 	// to begin, or 0 when the request ends.
 	Save(f *Frame, status int) error

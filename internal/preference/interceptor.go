@@ -66,6 +66,9 @@ func (s Switch) PreHandle(x *web.Exchange) (bool, error) {
 	if !found {
 		return true, nil
 	}
+	if err := f.App.Sessions.PassOn(f); err != nil {
+		return false, err
+	}
 	return false, x.Redirect(target)
 }
 

@@ -2,6 +2,7 @@ package sessions
 
 import (
 	"cmp"
+	"encoding/json"
 	"net/http"
 	"net/url"
 	"slices"
@@ -69,6 +70,24 @@ func (m *Manager) Deliver(f *frame.Frame) {
 	if HasMarker(f) {
 		m.Flash(f)
 	}
+}
+
+// PassOn leaves a flash that is waiting for this request for the target of its redirect.
+func (m *Manager) PassOn(f *frame.Frame) error {
+	if !HasMarker(f) {
+		return nil
+	}
+	flash := m.Flash(f)
+	for _, key := range (*opaque.Flash)(flash).In().Keys() {
+		var value json.RawMessage
+		if _, err := flash.Get(key, &value); err != nil {
+			return err
+		}
+		if err := flash.Set(key, value); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // HasMarker reports whether the request has the marker cookie. It is called for

@@ -48,6 +48,34 @@ func TestSwitchKeepsAnyPrefix(t *testing.T) {
 	c.Follow(c.Get("/outer/shop/?lang=de")).WantBody("Hallo de UTC")
 }
 
+type settingsPage struct {
+	mvc.RestController
+
+	_ mvc.Post `path:"/settings" handler:"Save"`
+	_ mvc.Get  `path:"/settings" handler:"Show"`
+}
+
+func (*settingsPage) Save(x *mvc.Exchange) error {
+	if err := x.Flash().Set("notice", "Saved."); err != nil {
+		return err
+	}
+	return x.Redirect("/settings?lang=de")
+}
+
+func (*settingsPage) Show(x *mvc.Exchange) (string, error) {
+	var notice string
+	_, err := x.Flash().Get("notice", &notice)
+	return x.Locale().String() + " " + notice, err
+}
+
+func TestSwitchPassesAFlashOn(t *testing.T) {
+	c := greeter(t, &settingsPage{}, i18n.Cookie("lang"), i18n.Switch("lang"))
+	switched := c.Follow(c.Post("/settings")).WantStatus(303)
+	c.Follow(switched).WantBody("de Saved.")
+	c.Get("/settings").WantBody("de ")
+	c.Follow(c.Get("/settings?lang=de")).WantBody("de ")
+}
+
 func TestSwitchNeedsAResolver(t *testing.T) {
 	wantMistake(t, "mvc: i18n.Switch (here): nothing can keep the locale that it changes; pass i18n.Cookie or i18n.Session too", i18n.Switch("lang"))
 }
