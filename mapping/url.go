@@ -74,7 +74,7 @@ func (l *linker) expand(f *frame.Frame, r *plan.Route, args []any) (string, erro
 	if len(args) < n {
 		return "", fmt.Errorf("%s needs a value for %q", r.PatternText, r.Pattern.Names()[len(args)])
 	}
-	args = inLayouts(f, r, args)
+	args = l.inFormats(f, r, args)
 	var room [4]string
 	values, err := l.appendTexts(room[:0], args[:n])
 	if err != nil {

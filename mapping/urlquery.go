@@ -71,12 +71,15 @@ func (l *linker) Query(f *frame.Frame, pairs []any) (string, error) {
 			return "", fmt.Errorf("the key %v is not a string; pass pairs of key and value", pair[0])
 		}
 		dropKey(query, key.String())
+		if v, _ := w.unwrap(reflect.ValueOf(pair[1])); v.IsValid() && !w.isText(v.Type()) {
+			dropParts(query, key.String())
+		}
 		if reflectx.IsNil(pair[1]) {
 			continue
 		}
 		var format fieldFormat
 		if f.Handler != nil {
-			format.layout = layoutOf(f.Handler.Route, key.String(), "query", "form")
+			format = formatIn(f.Handler.Route, key.String(), "query", "form")
 		}
 		if err := w.add(key.String(), reflect.ValueOf(pair[1]), format, 0); err != nil {
 			return "", err
@@ -110,6 +113,15 @@ func dropKey(query url.Values, key string) {
 	delete(query, key)
 	delete(query, key+"[]")
 	delete(query, "_"+key)
+}
+
+// dropParts removes the keys under that of a list, a map or a struct: key[0], key.field and their markers.
+// Beside a single value they are keys of their own, as page.size is beside page.
+func dropParts(query url.Values, key string) {
+	isPart := func(name string) bool { return strings.HasPrefix(name, key+"[") || strings.HasPrefix(name, key+".") }
+	maps.DeleteFunc(query, func(name string, _ []string) bool {
+		return isPart(name) || isPart(strings.TrimPrefix(name, "_"))
+	})
 }
 
 // localPath returns the path of u with the client's own escapes. It begins with exactly

@@ -14,9 +14,7 @@ import (
 	"github.com/mvc/mvc/internal/binding/scalar"
 	"github.com/mvc/mvc/internal/declared"
 	"github.com/mvc/mvc/internal/frame"
-	"github.com/mvc/mvc/internal/locales"
 	"github.com/mvc/mvc/internal/optional"
-	"github.com/mvc/mvc/internal/preference"
 	"github.com/mvc/mvc/internal/reflectx"
 )
 
@@ -172,8 +170,8 @@ func (w *queryWriter) itemText(key string, v reflect.Value, format fieldFormat) 
 	if err != nil {
 		return "", fmt.Errorf("%q: %w", key, err)
 	}
-	if format.localized {
-		text = locales.NumbersOf(preference.Locale(w.frame)).Format(text)
+	if format.localized && v.Type() != reflect.TypeFor[*string]() { // a string is the text itself
+		text = formatNumber(w.frame, text)
 	}
 	return text, nil
 }

@@ -7,12 +7,14 @@ import (
 	"reflect"
 	"slices"
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/mvc/mvc/internal/binding"
 	"github.com/mvc/mvc/internal/binding/scalar"
 	"github.com/mvc/mvc/internal/declared"
 	"github.com/mvc/mvc/internal/frame"
+	"github.com/mvc/mvc/internal/locales"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/preference"
 	"github.com/mvc/mvc/internal/reflectx"
@@ -87,33 +89,49 @@ func (l *linker) travelsAs(v reflect.Value) (sent any, ok bool) {
 	}
 }
 
-// inLayouts returns the arguments of a link to r, with text in place of each time that a
-// field of the route reads in a timeLayout.
-func inLayouts(f *frame.Frame, r *plan.Route, args []any) []any {
+// inFormats returns the arguments of a link to r, with text in place of each time that a
+// field of the route reads in a timeLayout, and of each number that one reads as localized.
+func (l *linker) inFormats(f *frame.Frame, r *plan.Route, args []any) []any {
 	variables := r.Pattern.Variables()
 	copied := false
 	for i, arg := range args {
-		t, isZoneless, isTime := timeIn(arg)
-		if !isTime {
+		if _, isText := arg.(string); isText {
 			continue
 		}
-		var layout declared.TimeLayout
-		if i < len(variables) {
-			layout = layoutOf(r, variables[i].Name, "path")
-		} else if isValue := (i-len(variables))%2 == 1; isValue {
+		t, isZoneless, isTime := timeIn(arg)
+		var format fieldFormat
+		switch {
+		case i < len(variables) && isTime:
+			format = formatIn(r, variables[i].Name, "path")
+		case i > len(variables) && (i-len(variables))%2 == 1:
 			key, _ := args[i-1].(string)
-			layout = layoutOf(r, key, "query", "form")
+			format = formatIn(r, key, "query", "form")
 		}
-		if layout == "" {
+		var text string
+		switch {
+		case isTime && format.layout != "":
+			text = formatTime(f, t, isZoneless, format.layout)
+		case format.localized:
+			plain, err := l.text(arg)
+			if err != nil {
+				continue // it is reported with the other arguments' mistakes
+			}
+			text = formatNumber(f, plain)
+		default:
 			continue
 		}
 		if !copied { // they are the caller's
 			args = slices.Clone(args)
 			copied = true
 		}
-		args[i] = formatTime(f, t, isZoneless, layout)
+		args[i] = text
 	}
 	return args
+}
+
+// formatNumber writes a plain number as the user's language does.
+func formatNumber(f *frame.Frame, plain string) string {
+	return locales.NumbersOf(preference.Locale(f)).Format(plain)
 }
 
 // formatTime writes t in the user's zone, since text without a zone is read in that.
@@ -138,23 +156,43 @@ func timeIn(arg any) (t time.Time, isZoneless, ok bool) {
 	return t, isZoneless, ok
 }
 
-// layoutOf returns the layout of the field of r's method that takes name from one of the sources, or "".
-func layoutOf(r *plan.Route, name string, sources ...string) declared.TimeLayout {
+// formatIn returns how r's method reads a time or a number that it takes under name from one of the sources.
+func formatIn(r *plan.Route, name string, sources ...string) fieldFormat {
 	if r == nil || r.Compiled == nil {
-		return ""
+		return fieldFormat{}
 	}
-	takesName := func(field *binding.Field) bool { return field.Name == name && slices.Contains(sources, field.In) }
 	for _, argument := range r.Compiled.Arguments {
 		if argument.Plan == nil {
 			continue
 		}
-		if i := slices.IndexFunc(argument.Plan.Fields, takesName); i >= 0 {
-			p := argument.Plan.Fields[i].Plan.Innermost()
+		if p := planOfKey(argument.Plan, name, sources); p != nil {
+			format := fieldFormat{layout: p.Layout, localized: p.Localized}
 			if p.Held != nil {
-				p = p.Held
+				format.layout = p.Held.Layout
 			}
-			return p.Layout
+			return format
 		}
 	}
-	return ""
+	return fieldFormat{}
+}
+
+// planOfKey returns the innermost plan of the field of p that a key such as rows[0].price fills, or nil.
+func planOfKey(p *binding.Plan, key string, sources []string) *binding.Plan {
+	var nested *binding.Plan // a field with the whole key for its name comes first
+	for _, field := range p.Fields {
+		rest, ok := strings.CutPrefix(key, field.Name)
+		if !ok || !slices.Contains(sources, field.In) {
+			continue
+		}
+		for strings.HasPrefix(rest, "[") {
+			_, rest, _ = strings.Cut(rest, "]")
+		}
+		if rest == "" {
+			return field.Plan.Innermost()
+		}
+		if inner, ok := strings.CutPrefix(rest, "."); ok && nested == nil {
+			nested = planOfKey(field.Plan.Innermost(), inner, sources)
+		}
+	}
+	return nested
 }

@@ -11,6 +11,7 @@ import (
 	"golang.org/x/text/language"
 
 	"github.com/mvc/mvc"
+	"github.com/mvc/mvc/addon/idempotency"
 	"github.com/mvc/mvc/internal/test/apptest"
 	"github.com/mvc/mvc/internal/test/witness"
 	"github.com/mvc/mvc/mvctest"
@@ -30,6 +31,11 @@ type linkPagesQuery struct {
 	Page  int       `query:"page"`
 	Tags  []string  `query:"tag"`
 	Since time.Time `query:"since" timeLayout:"02.01.2006"`
+	Price float64   `query:"price" localized:"true"`
+	Rows  []struct {
+		Price float64   `query:"price" localized:"true"`
+		Day   time.Time `query:"day" timeLayout:"02.01.2006"`
+	} `query:"rows"`
 }
 
 func (*linkPages) Show(q linkPagesQuery) linkPagesQuery { return q }
@@ -60,6 +66,8 @@ func TestQuery(t *testing.T) {
 		{`"page" nil`, "/list?page=3", "/list"},
 		{`"page" nil "q" ""`, "/list?page=3&tag=b&tag=a", "/list?q=&amp;tag=b&amp;tag=a"},
 		{`"tag" "x" "tag" "y"`, "/list?tag[]=a&_tag=", "/list?tag=x&amp;tag=y"},
+		{`"f" .Tags "tag" nil`, "/list?tag=a&f.a=1&f[0]=2&_f.b=&far=3", "/list?f=a&amp;far=3"},
+		{`"f" 2 "g" nil`, "/list?f.size=5&g.size=6", "/list?f=2&amp;f.size=5&amp;g.size=6"},
 		{`"copy" .Tags "tag" nil`, "/list?tag=a&tag=b", "/list?copy=a&amp;copy=b"},
 		{`"since" .Since`, "/list?since=24.03.2026", "/list?since=24.03.2026"},
 		{`"q" "\"><a&b=#"`, "/list", "/list?q=%22%3E%3Ca%26b%3D%23"},
@@ -70,6 +78,22 @@ func TestQuery(t *testing.T) {
 			c.Get("/shop" + row.target).WantBody(`<a href="/shop` + row.want + `">`)
 		}, mvc.ViewController("/old", "forward:/list?inner=1"))
 	}
+}
+
+func TestLinksWriteALocalizedNumberAsItIsRead(t *testing.T) {
+	const page = `{{query "price" .Price}} {{url "item" 7 "price" .Price}} {{url "item" 7 .}} {{query "price" "1.000,5"}} {{url "item" 7 "other" 1.5}}`
+	withLinkPage(t, mvc.Config{}, page, func(c *mvctest.Client) {
+		c.Get("/list?price=1,5", mvctest.Header("Accept-Language", "de")).
+			WantBody("/list?price=1%2C5 /items/7?price=1%2C5 /items/7?price=1%2C5 /list?price=1.000%2C5 /items/7?other=1.5")
+	})
+}
+
+func TestLinksWriteANestedKeyAsItIsRead(t *testing.T) {
+	const page = `{{range .Rows}}{{query "rows[0].price" .Price}} {{url "item" 7 "rows[0].day" .Day "rows[0].other" .Price}}{{end}}`
+	withLinkPage(t, mvc.Config{}, page, func(c *mvctest.Client) {
+		c.Get("/list?rows[0].price=1,5&rows[0].day=24.03.2026", mvctest.Header("Accept-Language", "de")).
+			WantBody("/list?rows%5B0%5D.day=24.03.2026&amp;rows%5B0%5D.price=1%2C5 /items/7?rows%5B0%5D.day=24.03.2026&amp;rows%5B0%5D.other=1.5")
+	})
 }
 
 func TestQueryNeverNamesAnotherHost(t *testing.T) {
@@ -124,6 +148,27 @@ func TestNonceFunction(t *testing.T) {
 		})
 	}
 	withLinkPage(t, mvc.Config{}, page, func(c *mvctest.Client) { c.Get("/list").WantBody(`<script nonce="abc"></script>`) }, own)
+}
+
+type receipts struct {
+	mvc.Controller `idempotent:"1h"`
+
+	_ mvc.Post `path:"/{view}" handler:"Create"`
+}
+
+func (*receipts) Create(view string) string { return view }
+
+func TestAReplayedPageKeepsThePolicyOfItsNonce(t *testing.T) {
+	guest := func(*mvc.Exchange) (string, error) { return "guest", nil }
+	c := apptest.Serve(t, &receipts{}, idempotency.New(guest), filter.SecureHeaders("script-src {nonce}"),
+		render.Templates(apptest.Files("script.html", `script-src 'nonce-{{nonce}}'`, "plain.html", "thanks")))
+	post := func(view string) *mvctest.Response { return c.Post("/"+view, mvctest.Header("Idempotency-Key", view)) }
+	first := post("script")
+	post("script").WantHeader("Idempotent-Replayed", "true").WantBody(first.Body).WantHeader("Content-Security-Policy", first.Body)
+	policy := post("plain").WantBody("thanks").Header.Get("Content-Security-Policy")
+	if post("plain").Header.Get("Content-Security-Policy") == policy {
+		t.Errorf("a page without the nonce is sent again under %s, want a new one", policy)
+	}
 }
 
 func TestPageFunctionsYieldToTheUsers(t *testing.T) {
