@@ -195,6 +195,19 @@ func TestAViewWithSeveralTypes(t *testing.T) {
 		{name: "a handler may name it", page: either, with: []any{&showsBook{}, &namesView{}}},
 		{name: "an event may name it", page: either, with: []any{&showsBook{}, &streamsViews{}}},
 		{name: "but a near miss counts", page: `{{if .IsLent}}{{.Titel}}{{end}}`, with: []any{&showsBook{}, &namesView{}}, want: []string{noTitel}},
+		{name: "unless it is a plural", page: `{{if .IsLent}}{{.Titles}}{{.Author}}{{end}}`, with: []any{&showsBook{}, &namesView{}}},
+		{
+			name: "or another page's name", page: `{{if .IsLent}}{{.IsSent}}{{end}}`, files: []string{"b.html", "b"},
+			with: []any{&showsBook{}, &namesView{}, render.Expect[*struct{ IsSent bool }]("b")},
+		},
+		{
+			name: "which a map does not vouch for", page: `{{if .IsLent}}{{.Titel}}{{end}}`, files: []string{"b.html", "b"},
+			with: []any{&showsBook{}, &namesView{}, render.Expect[mvc.Model]("b")}, want: []string{noTitel},
+		},
+		{
+			name: "a plural counts where all types are known", page: `{{if .IsLent}}{{.Titles}}{{end}}`, with: []any{&showsBook{}},
+			want: []string{`a.html:1: render_test.book has no field or method "Titles"; did you mean "Title"?`},
+		},
 		{
 			name: "and so does all below the dot", page: `{{range .Authors}}{{.Born}}{{end}}`, with: []any{&showsBook{}, &namesView{}},
 			want: []string{`a.html:1: render_test.author has no field or method "Born"; it has Surname`},

@@ -88,7 +88,23 @@ func (w *walker) mayBeAnotherDots(v Value, err error) bool {
 		return false
 	}
 	unknown, ok := errors.AsType[*unknownNameError](err)
-	return ok && !unknown.isNearMiss
+	return ok && !w.isTypo(unknown.name, unknown.nearest)
+}
+
+// isTypo reports whether a name is more likely a slip for the nearest one than a word
+// of its own, as is a singular or a plural of that, or a name that another page's dot has.
+func (w *walker) isTypo(name, nearest string) bool {
+	if nearest == "" || isPluralOf(name, nearest) || isPluralOf(nearest, name) {
+		return false
+	}
+	return !slices.ContainsFunc(w.dots, func(t reflect.Type) bool {
+		dot := valueOf(t, false).indirect()
+		return dot.Type != nil && !dot.isMap() && w.member(dot, name).err == nil
+	})
+}
+
+func isPluralOf(plural, singular string) bool {
+	return plural == singular+"s" || plural == singular+"es" || plural == strings.TrimSuffix(singular, "y")+"ies"
 }
 
 func (w *walker) member(v Value, name string) member {
@@ -141,9 +157,10 @@ func (v Value) field(index []int) Value {
 
 // unknownNameError is a name that a type does not have in any form.
 type unknownNameError struct {
-	problem    string
-	fix        string // with its semicolon
-	isNearMiss bool
+	name    string
+	nearest string // the type's name that is near to it, or ""
+	problem string
+	fix     string // with its semicolon
 }
 
 func (e *unknownNameError) Error() string { return e.problem + e.fix }
@@ -179,10 +196,12 @@ func (s selector) explain() error {
 			return fmt.Errorf("%s has %s from both %s and %s; %s", typeName, s.name, embedded[0], embedded[1], fix)
 		}
 	}
+	nearest, _ := diag.Closest(s.name, names)
 	return &unknownNameError{
-		problem:    fmt.Sprintf("%s has no field or method %q", typeName, s.name),
-		fix:        cmp.Or(hint, "; "+s.fix(names)),
-		isNearMiss: hint != "",
+		name:    s.name,
+		nearest: nearest,
+		problem: fmt.Sprintf("%s has no field or method %q", typeName, s.name),
+		fix:     cmp.Or(hint, "; "+s.fix(names)),
 	}
 }
 

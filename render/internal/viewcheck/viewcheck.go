@@ -18,6 +18,7 @@ package viewcheck
 
 import (
 	"reflect"
+	"slices"
 	"text/template/parse"
 )
 
@@ -36,7 +37,7 @@ type Page struct {
 }
 
 // Doubt says how far a page may be shown with other types than its Dots. Where it may, a name
-// that a dot lacks could be another type's, and is a mistake only if it is near to one of the dot's.
+// that a dot lacks could be another type's, and is a mistake only if it looks like a typo.
 type Doubt int
 
 const (
@@ -84,6 +85,7 @@ type Place struct {
 func Check(pages []Page, funcs Funcs, visitor Visitor) []Finding {
 	all := &verdicts{passed: map[occasion]bool{}, takesOptions: map[string]bool{}}
 	w := &walker{funcs: funcs, visitor: visitor, members: map[selector]member{}, entered: map[entry]int{}}
+	w.dots = distinctDots(pages)
 	for i := range pages {
 		dots := pages[i].Dots
 		if len(dots) == 0 {
@@ -96,4 +98,16 @@ func Check(pages []Page, funcs Funcs, visitor Visitor) []Finding {
 		}
 	}
 	return all.findings()
+}
+
+func distinctDots(pages []Page) []reflect.Type {
+	var all []reflect.Type
+	for _, page := range pages {
+		for _, t := range page.Dots {
+			if !slices.Contains(all, t) {
+				all = append(all, t)
+			}
+		}
+	}
+	return all
 }

@@ -15,6 +15,7 @@ type walker struct {
 	funcs   Funcs
 	visitor Visitor
 	members map[selector]member // a cache, for all pages
+	dots    []reflect.Type      // those of all pages, each once
 
 	variables []variable    // those of the template that it is in, innermost last
 	stack     []stackFrame  // the templates that it is in
