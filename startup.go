@@ -334,7 +334,7 @@ func (s *startup) warn() {
 		OwnView: ownView, Forms: arguments.FormOf, Findings: s.mistakes,
 	})
 	if messages, ok := s.app.Languages.Messages.(plan.CheckedMessages); ok {
-		messages.WarnOfTranslations(arguments.Rules().IsCode, s.mistakes)
+		messages.WarnOfTranslations(arguments.ErrorCodes(s.routes), s.mistakes)
 	}
 	s.warnOfIdleGuards()
 }

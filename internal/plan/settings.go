@@ -83,7 +83,15 @@ type CheckedMessages interface {
 	// DefaultCodes lists the codes of the default language.
 	DefaultCodes() []string
 	// WarnOfTranslations warns of the keys and the arguments that only a translation has.
-	WarnOfTranslations(isErrorCode func(string) bool, findings *diag.List)
+	WarnOfTranslations(codes ErrorCodes, findings *diag.List)
+}
+
+// ErrorCodes tells the message keys of field errors, which need no text in the default language.
+type ErrorCodes struct {
+	// IsKnown reports whether a code is that of binding or of a rule.
+	IsKnown func(code string) bool
+	// MayBeOwn reports whether a key may be for a code that the application makes up while it runs.
+	MayBeOwn func(key string) bool
 }
 
 // Themes is an application's theme resolver and source, either of which may be nil.

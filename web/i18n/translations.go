@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/mvc/mvc/internal/diag"
+	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/properties"
 )
 
@@ -56,7 +57,7 @@ func argumentsIn(text string) int {
 }
 
 // WarnOfTranslations implements plan.CheckedMessages.
-func (m *messages) WarnOfTranslations(isErrorCode func(string) bool, findings *diag.List) {
+func (m *messages) WarnOfTranslations(codes plan.ErrorCodes, findings *diag.List) {
 	taken := m.defaultArguments()
 	for _, tag := range m.languages[1:] {
 		f := m.searched[tag][0]
@@ -76,15 +77,27 @@ func (m *messages) WarnOfTranslations(isErrorCode func(string) bool, findings *d
 				arguments = max(arguments, 1)
 			}
 			switch used := argumentsIn(f.texts[key]); {
-			case (known && used <= arguments) || hasBuiltInText(key, isErrorCode):
+			case (known && used <= arguments) || hasBuiltInText(key, codes.IsKnown):
 			case known:
 				at(key).Warnf("%q has {%d}, which its text in the default language lacks; use the same arguments in both", key, used-1)
+			case codes.MayBeOwn(withoutForm(key)) && !isNearUntranslated(key, f, taken):
 			default:
 				at(key).Warnf("the default language has no key %q%s", key,
 					cmp.Or(diag.Hint(key, slices.Collect(maps.Keys(taken))), "; add it there, or remove it here"))
 			}
 		}
 	}
+}
+
+// isNearUntranslated reports whether key looks like a typo for a code of the default language that f lacks.
+func isNearUntranslated(key string, f *file, defaults map[string]int) bool {
+	untranslated := maps.Clone(defaults)
+	for translated := range f.texts {
+		delete(untranslated, translated)
+		delete(untranslated, withoutForm(translated))
+	}
+	_, isNear := diag.Closest(key, slices.Collect(maps.Keys(untranslated)))
+	return isNear
 }
 
 // hasBuiltInText reports whether a key needs no text in the default language: it is that of a field

@@ -32,3 +32,41 @@ func TestATranslationIsHeldAgainstTheDefaultLanguage(t *testing.T) {
 		}
 	}
 }
+
+type (
+	enrolment struct {
+		Name string `form:"name"`
+	}
+	order struct {
+		Lines []struct {
+			Quantity int `json:"qty"`
+		} `json:"lines"`
+	}
+	rejecter struct {
+		mvc.RestController
+		_ mvc.Post `path:"/enrolments" handler:"Enrol"`
+		_ mvc.Post `path:"/orders" handler:"Order"`
+	}
+)
+
+func (*rejecter) Enrol(_ enrolment, result *mvc.BindingResult) error {
+	result.Add(mvc.FieldError{Field: "name", Code: "taken", Message: "is taken"})
+	return mvc.Invalid(result.Errors()...)
+}
+
+func (*rejecter) Order(mvc.Body[order]) {}
+
+func TestACodeOfTheApplicationNeedsNoDefaultText(t *testing.T) {
+	for german, want := range map[string][]string{
+		"taken=Vergeben\ntoken=Marke":                        nil,
+		"full.name=Voll\nfull.lines[0].qty=Voll\nfull.one=1": nil,
+
+		"helo=Hallo":      {`messages_de.properties:1: the default language has no key "helo"; did you mean "hello"?`},
+		"pet.nmae=Name":   {`messages_de.properties:1: the default language has no key "pet.nmae"; did you mean "pet.name"?`},
+		"pte.name=Name":   {`messages_de.properties:1: the default language has no key "pte.name"; did you mean "pet.name"?`},
+		"menu.help=Hilfe": {`messages_de.properties:1: the default language has no key "menu.help"; add it there, or remove it here`},
+	} {
+		files := apptest.Files("messages.properties", "hello=Hello\ntoken=Token\npet.name=Name", "messages_de.properties", german)
+		witness.WantWarnings(t, apptest.New(t, mvc.Config{}, &rejecter{}, i18n.Messages(files, language.English)), want...)
+	}
+}
