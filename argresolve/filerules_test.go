@@ -19,6 +19,7 @@ import (
 const (
 	pngStart = "\x89PNG\r\n\x1a\n"
 	svgImage = `<svg xmlns="http://www.w3.org/2000/svg"></svg>`
+	atomFeed = `<?xml version="1.0"?><feed xmlns="http://www.w3.org/2005/Atom"></feed>`
 )
 
 // filesOf makes a request with a file for each pair of a field and its content. All claim to be PNGs.
@@ -37,12 +38,18 @@ func TestFileTypeGoesByContent(t *testing.T) {
 		Logo  *multipart.FileHeader `form:"logo" validate:"filetype=image/svg+xml"`
 		Text  *multipart.FileHeader `form:"text" validate:"filetype=text/*"`
 		Table *multipart.FileHeader `form:"table" validate:"filetype=text/csv"`
+		Data  *multipart.FileHeader `form:"data" validate:"filetype=application/*"`
+		Feed  *multipart.FileHeader `form:"feed" validate:"filetype=application/atom+xml"`
+		XML   *multipart.FileHeader `form:"xml" validate:"filetype=text/xml"`
 	}
 	e := apptest.Taking[attachments](t)
 	for field, contents := range map[string][]string{
 		"photo": {pngStart, "\xff\xd8\xff\xe0"},
 		"image": {pngStart, "GIF89a"},
 		"logo":  {svgImage},
+		"data":  {"%PDF-1.7"},
+		"feed":  {atomFeed},
+		"xml":   {atomFeed},
 		"text":  {"hello", "a,b\n1,2\n"},
 		"table": {"a,b\n1,2\n", "a;b\r\n1,5;2\r\n", "a\tb\n1\t2\n", "\xef\xbb\xbfname\nAda\n", "\xff\xfea\x00,\x00b\x00", "Name,Ort\nJ\xfcrgen,K\xf6ln\n"},
 	} {
@@ -54,6 +61,7 @@ func TestFileTypeGoesByContent(t *testing.T) {
 		"photo": {"GIF89a", "hello", ""},
 		"image": {svgImage, `<?xml version="1.0"?>` + svgImage, "%PDF-1.7"},
 		"text":  {"<html><p>hi</html>", svgImage, pngStart},
+		"data":  {atomFeed, `<?xml version="1.0"?><a/>`},
 		"table": {pngStart, "<html><p>a,b</html>"},
 	} {
 		for _, content := range contents {

@@ -125,6 +125,8 @@ func detectType(file *multipart.FileHeader) *mimetype.MIME {
 	return found
 }
 
+const xmlType = "text/xml"
+
 // scriptedTypes can hold scripts, which a browser runs if it opens the file. Only their own names admit them.
 var scriptedTypes = []string{"image/svg+xml", "text/html", "application/xhtml+xml"}
 
@@ -138,8 +140,10 @@ func admitsType(name string, found *mimetype.MIME) bool {
 		return false
 	case found.Is("text/plain") && name == "text/csv": // one column, one row or semicolons do not show that it is a table
 		return true
-	case found.Is("text/xml"): // it is text too, but a browser runs the scripts in it
+	case found.Is(xmlType): // it is text too, but a browser runs the scripts in it
 		return false
+	case found.Parent() != nil && found.Parent().Is(xmlType): // as application/atom+xml, which no family admits
+		return found.Parent().Is(name)
 	}
 	family, isWildcard := strings.CutSuffix(name, "*")
 	if isWildcard && strings.HasPrefix(found.String(), family) {
