@@ -11,6 +11,18 @@ import (
 
 // Numbers is how a language writes a number.
 type Numbers struct {
+	style
+	also otherMarks
+}
+
+// otherMarks are read beside those of a style, and never written. Either may be 0.
+type otherMarks struct{ decimal, group rune }
+
+// otherMarksByTag has the marks of amounts of money, or of everyday typing, where they are not those of the style.
+var otherMarksByTag = map[string]otherMarks{"de-AT": {group: '.'}, "fr-CH": {'.', ' '}}
+
+// style is what CLDR says of a language's numbers.
+type style struct {
 	// decimal is the decimal mark, and group what separates groups of digits. A space or an
 	// apostrophe stands for all its kinds, since a keyboard has only the plain one.
 	decimal, group rune
@@ -20,51 +32,56 @@ type Numbers struct {
 	lakhs bool
 }
 
-var englishNumbers = Numbers{'.', ',', '0', false}
+var englishNumbers = Numbers{style: style{'.', ',', '0', false}}
 
 // numberStyles has the data of CLDR 48 for each language that differs from English, and for each
 // region or script that differs from its language. It is a table of our own because every
 // program links it, and a library would bring all its other data too.
 var numberStyles = []struct {
-	Numbers
+	style
 	tags string
 }{
-	{Numbers{',', ' ', '0', false}, "af agq bas be bg blo br bua cs cv de-AT dua dyo en-CZ en-EE en-FI en-FR en-GE en-HU en-LT en-LV " +
+	{style{',', ' ', '0', false}, "af agq bas be bg blo br bua cs cv de-AT dua dyo en-CZ en-EE en-FI en-FR en-GE en-HU en-LT en-LV " +
 		"en-NO en-PT en-SE en-SK en-UA en-ZA eo es-CR et ewo ff fi fr hu hy ie ka kab kea kk ksf ksh ky lt lv " +
 		"nb nmg nn no oc os pl prg pt-AO pt-CH pt-CV pt-GQ pt-GW pt-LU pt-MO pt-MZ pt-PT pt-ST pt-TL rm ru " +
 		"sah se shi sk smn sq sv szl tg tk tok tt tzm uk uz vec yav zgh"},
-	{Numbers{'\u066b', '\u066c', '\u0660', false}, "ar-BH ar-DJ ar-EG ar-ER ar-IL ar-IQ ar-JO ar-KM ar-KW ar-LB ar-MR ar-OM ar-PS ar-QA ar-SA ar-SD " +
+	{style{'\u066b', '\u066c', '\u0660', false}, "ar-BH ar-DJ ar-EG ar-ER ar-IL ar-IQ ar-JO ar-KM ar-KW ar-LB ar-MR ar-OM ar-PS ar-QA ar-SA ar-SD " +
 		"ar-SO ar-SS ar-SY ar-TD ar-YE ars ckb"},
-	{Numbers{',', '.', '0', false}, "ar-DZ ar-LY ar-MA ar-TN ast az bs ca da de dsb el en-AT en-BE en-DE en-DK en-ES en-ID en-IT en-NL " +
+	{style{',', '.', '0', false}, "ar-DZ ar-LY ar-MA ar-TN ast az bs ca da de dsb el en-AT en-BE en-DE en-DK en-ES en-ID en-IT en-NL " +
 		"en-PL en-RO en-SI es eu fo fr-LU fr-MA fur fy gl hr hsb ia id is it jgo jv kgp kkj kl ku lb lij ln " +
 		"lo lu mgh mk ms-BN ms-ID mua nds nl nnh pms pt qu-BO rn ro rw sc scn seh sg sl sr su sw-CD tr vi vmw " +
 		"wo yrl"},
-	{Numbers{'.', ',', '\u09e6', true}, "as bn"},
-	{Numbers{'.', ' ', '0', false}, "ba dje khq mfe ses twq tyv xh"},
-	{Numbers{'.', ',', '\u0966', false}, "bgc bho raj"},
-	{Numbers{'.', ',', '0', true}, "brx en-IN gu hi kok kxv ml or pa ta te xnr"},
-	{Numbers{'.', ',', '\U00011136', true}, "ccp"},
-	{Numbers{'.', '\'', '0', false}, "de-CH de-LI en-CH gsw it-CH tn"},
-	{Numbers{'.', ',', '\u0f20', true}, "dz"},
-	{Numbers{'.', ',', '0', false}, "es-BR es-BZ es-CU es-DO es-GT es-HN es-MX es-NI es-PA es-PE es-PR es-SV es-US es-419 kk-Arab kk-CN " +
+	{style{'.', ',', '\u09e6', true}, "as bn"},
+	{style{'.', ' ', '0', false}, "ba dje khq mfe ses twq tyv xh"},
+	{style{'.', ',', '\u0966', false}, "bgc bho raj"},
+	{style{'.', ',', '0', true}, "brx en-IN gu hi kok kxv ml or pa ta te xnr"},
+	{style{'.', ',', '\U00011136', true}, "ccp"},
+	{style{'.', '\'', '0', false}, "de-CH de-LI en-CH gsw it-CH tn"},
+	{style{'.', ',', '\u0f20', true}, "dz"},
+	{style{'.', ',', '0', false}, "es-BR es-BZ es-CU es-DO es-GT es-HN es-MX es-NI es-PA es-PE es-PR es-SV es-US es-419 kk-Arab kk-CN " +
 		"ks-Deva ku-IQ sd-Deva sd-IN ta-MY ta-SG"},
-	{Numbers{'\u066b', '\u066c', '\u06f0', false}, "fa ks lrc mzn pa-Arab pa-PK ps ur-IN uz-Arab uz-AF"},
-	{Numbers{'.', '\u2e41', '\U0001e950', false}, "ff-Adlm"},
-	{Numbers{',', '\'', '0', false}, "fr-CH lmo wae"},
-	{Numbers{'.', ',', '\u09e6', false}, "mni"},
-	{Numbers{'.', ',', '\u0966', true}, "mr ne sa"},
-	{Numbers{'.', ',', '\u1040', false}, "my"},
-	{Numbers{'.', '\u060c', '\u07c0', false}, "nqo"},
-	{Numbers{'.', ',', '\u1c50', false}, "sat"},
-	{Numbers{'.', '\u066c', '\u0660', false}, "sd"},
+	{style{'\u066b', '\u066c', '\u06f0', false}, "fa ks lrc mzn ps ur-IN uz-Arab uz-AF"},
+	{style{'\u066b', '\u066c', '\u06f0', true}, "pa-Arab pa-PK"},
+	{style{'.', '\u2e41', '\U0001e950', false}, "ff-Adlm"},
+	{style{',', '\'', '0', false}, "fr-CH lmo wae"},
+	{style{'.', ',', '\u09e6', false}, "mni"},
+	{style{'.', ',', '\u0966', true}, "mr ne sa"},
+	{style{'.', ',', '\u1040', false}, "my"},
+	{style{'.', '\u060c', '\u07c0', false}, "nqo"},
+	{style{'.', ',', '\u1c50', false}, "sat"},
+	{style{'.', '\u066c', '\u0660', false}, "sd"},
 }
 
 // numbersByTag is numberStyles by tag. It is made for the first localized field.
 var numbersByTag = sync.OnceValue(func() map[string]Numbers {
 	byTag := map[string]Numbers{}
-	for _, style := range numberStyles {
-		for tag := range strings.FieldsSeq(style.tags) {
-			byTag[tag] = style.Numbers
+	for _, row := range numberStyles {
+		for tag := range strings.FieldsSeq(row.tags) {
+			n := Numbers{row.style, otherMarksByTag[tag]}
+			if n.decimal == '\u066b' { // a language with Arabic marks writes Latin digits as English does
+				n.also = otherMarks{'.', ','}
+			}
+			byTag[tag] = n
 		}
 	}
 	return byTag
@@ -149,11 +166,12 @@ func (n Numbers) toEnglish(r rune) rune {
 	case r == '\u2212':
 		r = '-'
 	}
-	hasArabicMarks := n.decimal == '\u066b' // such a language writes Latin digits as English does
 	switch {
-	case r == n.decimal, hasArabicMarks && r == '.':
+	case r == 0: // which also stands for no other mark
+		return '?'
+	case r == n.decimal, r == n.also.decimal:
 		return '.'
-	case r == n.group, hasArabicMarks && r == ',':
+	case r == n.group, r == n.also.group:
 		return ','
 	case '0' <= r && r <= '9', r == '-', r == '+':
 		return r
