@@ -5,14 +5,10 @@ import (
 	"fmt"
 	"strings"
 	"time"
-	"unicode/utf8"
-
-	"golang.org/x/text/language"
 
 	"github.com/mvc/mvc"
 )
 
-//go:generate node calendars.mjs
 //go:embed calendars.tsv
 var calendarTable string
 
@@ -26,33 +22,15 @@ type calendar struct {
 	periods []string
 }
 
-// calendars has a calendar for each language, and for each script and region that differs from it.
-type calendars map[string]*calendar
+type calendars struct{ table[calendar] }
 
 func readCalendars() calendars {
-	all := calendars{}
-	for line := range strings.Lines(calendarTable) {
-		if strings.HasPrefix(line, "#") {
-			continue
+	return calendars{readTable(calendarTable, func(cells []string) *calendar {
+		return &calendar{
+			day: cells[0], moment: cells[1], zero: firstRune(cells[2]),
+			months: strings.Split(cells[3], "|"), periods: strings.Split(cells[4], "|"),
 		}
-		cells := strings.Split(strings.TrimRight(line, "\r\n"), "\t")
-		zero, _ := utf8.DecodeRuneInString(cells[3])
-		c := &calendar{day: cells[1], moment: cells[2], zero: zero, months: strings.Split(cells[4], "|"), periods: strings.Split(cells[5], "|")}
-		for tag := range strings.FieldsSeq(cells[0]) {
-			all[tag] = c
-		}
-	}
-	return all
-}
-
-func (all calendars) of(tag language.Tag) *calendar {
-	for name := localeOf(tag).String(); name != ""; {
-		if c, ok := all[name]; ok {
-			return c
-		}
-		name = name[:max(strings.LastIndexByte(name, '-'), 0)]
-	}
-	return all["en"]
+	})}
 }
 
 // day is the template function.

@@ -31,10 +31,10 @@ func (*component) String() string { return "formats.New" }
 
 // Install adds the functions.
 func (*component) Install(s *mvc.Setup) {
-	calendars := readCalendars()
+	styles, calendars := readNumberStyles(), readCalendars()
 	s.Add(
-		render.Helper("number", number),
-		render.Helper("money", money, render.CheckLiteral(1, checkCurrency)),
+		render.Helper("number", styles.number),
+		render.Helper("money", styles.money, render.CheckLiteral(1, checkCurrency)),
 		render.Helper("day", calendars.day),
 		render.Helper("moment", calendars.moment),
 	)

@@ -10,6 +10,8 @@ import (
 	"math"
 	"math/big"
 	"math/rand/v2"
+	"net/url"
+	"os"
 	"strings"
 	"testing"
 	"time"
@@ -107,6 +109,44 @@ func TestLanguages(t *testing.T) {
 		}
 		if got := dates(c.tag, nil, afternoon); got != c.dates {
 			t.Errorf("%s: got %q, want %q", c.tag, got, c.dates)
+		}
+	}
+}
+
+func TestMarksOfRarerLanguagesAndRegions(t *testing.T) {
+	show := shower(t, `{{number .V}} | {{money .V "EUR"}}`)
+	for tag, want := range map[string]string{
+		"de-AT": "12 345,5 | € 12.345,50",
+		"en-DE": "12.345,5 | 12.345,50 €",
+		"lb":    "12.345,5 | €12.345,50",
+		"sa":    "१२,३४५.५ | €१२,३४५.५०",
+	} {
+		if got := show(tag, nil, "12345.5"); got != want {
+			t.Errorf("%s: got %q, want %q", tag, got, want)
+		}
+	}
+}
+
+func TestLocalizedReadsWhatNumberWrites(t *testing.T) {
+	type price struct {
+		N float64 `query:"n" localized:"true"`
+	}
+	table, err := os.ReadFile("marks.tsv")
+	if err != nil {
+		t.Fatal(err)
+	}
+	show, e := shower(t, `{{number .V}}`), apptest.Taking[price](t)
+	for line := range strings.Lines(string(table)) {
+		if strings.HasPrefix(line, "#") {
+			continue
+		}
+		tags, _, _ := strings.Cut(line, "\t")
+		for tag := range strings.FieldsSeq(tags) {
+			if _, err := language.Parse(tag); err != nil { // a code that is newer than package language
+				continue
+			}
+			text := show(tag, nil, -1234567.5)
+			e.Binds(apptest.Get("/x?n="+url.QueryEscape(text), mvctest.Header("Accept-Language", tag)), price{-1234567.5})
 		}
 	}
 }

@@ -5,8 +5,6 @@ import (
 	"fmt"
 	"math/big"
 	"strings"
-	"unicode"
-	"unicode/utf8"
 
 	"github.com/bojanz/currency"
 
@@ -14,7 +12,7 @@ import (
 )
 
 const (
-	// maxWholeDigits is what package currency formats exactly, beside one decimal place.
+	// maxWholeDigits is what package currency formats exactly.
 	maxWholeDigits = 38
 	maxPlaces      = 100
 	// endlessPlaces are shown of a fraction that has no end, such as a third.
@@ -24,7 +22,7 @@ const (
 )
 
 // number is the template function. Without places, it shows all that the value has.
-func number(l mvc.Locale, value any, places ...int) (string, error) {
+func (all numberStyles) number(l mvc.Locale, value any, places ...int) (string, error) {
 	n, err := numberOf(value)
 	if n == nil {
 		return "", err
@@ -35,12 +33,12 @@ func number(l mvc.Locale, value any, places ...int) (string, error) {
 	}
 	f := currency.NewFormatter(localeOf(l.Language))
 	f.CurrencyDisplay = currency.DisplayNone
-	text, err := format(f, n, "USD", usual, places) // any currency serves, since it is not shown
+	text, err := all.of(l.Language).number.format(f, n, "USD", usual, places) // any currency serves, since it is not shown
 	return strings.Trim(text, aroundCurrency), err
 }
 
 // money is the template function. Without places, it shows those of the currency.
-func money(l mvc.Locale, value any, code any, places ...int) (string, error) {
+func (all numberStyles) money(l mvc.Locale, value any, code any, places ...int) (string, error) {
 	n, err := numberOf(value)
 	if n == nil {
 		return "", err
@@ -50,7 +48,7 @@ func money(l mvc.Locale, value any, code any, places ...int) (string, error) {
 		return "", err
 	}
 	usual, _ := currency.GetDigits(name)
-	return format(currency.NewFormatter(localeOf(l.Language)), n, name, int(usual), places)
+	return all.of(l.Language).amount.format(currency.NewFormatter(localeOf(l.Language)), n, name, int(usual), places)
 }
 
 func checkCurrency(code string) error {
@@ -65,7 +63,7 @@ func checkCurrency(code string) error {
 }
 
 // format rounds n, half away from zero, to the places that the template asked for, or else to usual.
-func format(f *currency.Formatter, n *big.Rat, code string, usual int, asked []int) (string, error) {
+func (m marks) format(f *currency.Formatter, n *big.Rat, code string, usual int, asked []int) (string, error) {
 	places := usual
 	switch {
 	case len(asked) > 1:
@@ -80,28 +78,19 @@ func format(f *currency.Formatter, n *big.Rat, code string, usual int, asked []i
 		text = strings.TrimPrefix(text, "-")
 	}
 	whole, fraction, _ := strings.Cut(text, ".")
-	if len(strings.TrimPrefix(whole, "-")) > maxWholeDigits {
+	digits, isNegative := strings.CutPrefix(whole, "-")
+	if len(digits) > maxWholeDigits {
 		return "", fmt.Errorf("the number has more than %d digits before its decimal mark", maxWholeDigits)
 	}
-	if fraction == "" {
-		return formatAmount(f, whole, code, 0)
+	// The formatter lays out a whole number of the same length and sign. It would drop the sign of -0.5.
+	sample := strings.Repeat("1", len(digits))
+	if isNegative {
+		sample = "-" + sample
 	}
-	// The formatter would write a very small number with an exponent, and fail on a very long one.
-	// So it is given the single place 1, which is then replaced.
-	text, err := formatAmount(f, whole+".1", code, 1)
+	amount, err := currency.NewAmount(sample, code)
 	if err != nil {
 		return "", err
 	}
-	last := strings.LastIndexFunc(text, unicode.IsDigit)
-	one, size := utf8.DecodeRuneInString(text[last:])
-	return text[:last] + withDigits(one-1, fraction) + text[last+size:], nil
-}
-
-func formatAmount(f *currency.Formatter, plain, code string, places uint8) (string, error) {
-	amount, err := currency.NewAmount(plain, code)
-	if err != nil {
-		return "", err
-	}
-	f.MinDigits, f.MaxDigits = places, places
-	return f.Format(amount), nil
+	f.MinDigits, f.MaxDigits = 0, 0
+	return m.rewrite(f.Format(amount), digits, fraction), nil
 }
