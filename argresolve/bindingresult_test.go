@@ -27,6 +27,7 @@ type remarks struct {
 
 	_ mvc.Post `path:"/value" handler:"ByValue" view:"remark"`
 	_ mvc.Post `path:"/pointer" handler:"ByPointer" view:"remark"`
+	_ mvc.Post `path:"/result" handler:"AsResult" view:"remark"`
 	_ mvc.Post `path:"/again" handler:"Again" view:"remark"`
 	_ mvc.Post `path:"/add" handler:"Add" view:"remark"`
 }
@@ -36,6 +37,11 @@ func (*remarks) ByValue(_ remark, result *mvc.BindingResult, _ remarkWork) { res
 func (*remarks) ByPointer(in *remark, result *mvc.BindingResult) {
 	result.Clear()
 	*in = remark{Stars: in.Stars}
+}
+
+func (*remarks) AsResult(in remark, result *mvc.BindingResult) remark {
+	result.Clear()
+	return remark{Stars: in.Stars}
 }
 
 func (*remarks) Again(_ remark, result *mvc.BindingResult, _ remarkWork) {
@@ -67,6 +73,7 @@ func TestClear(t *testing.T) {
 	c.Post("/value", mvctest.Multipart(good)).WantBody("|[]|3[]")
 	c.Post("/value", mvctest.Form(bad)).WantBody("|[]|3[]")
 	c.Post("/pointer", mvctest.Form(good)).WantBody("|[]|5[]")
+	c.Post("/result", mvctest.Form(good)).WantBody("|[]|5[]")
 	c.Post("/again", mvctest.Form(bad)).WantBody("|[is required]|3[]")
 	if *commits != 3 {
 		t.Errorf("%d commits, want one for each cleared form without a later error", *commits)

@@ -28,6 +28,6 @@ func (b *BindingResult) Add(e FieldError) { (*opaque.Binding[FieldError])(b).Add
 
 // Clear drops the errors, and makes the template function field forget them and the
 // typed text, so that a page can show an empty form after a POST. A form that the method
-// takes by pointer, or has passed to [Exchange.Bind], is the method's own to reset.
+// returns, takes by pointer, or has passed to [Exchange.Bind], is the method's own to reset.
 // Errors that have been cleared do not keep a unit of work from committing.
 func (b *BindingResult) Clear() { (*opaque.Binding[FieldError])(b).Clear() }
