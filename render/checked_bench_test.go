@@ -3,9 +3,13 @@ package render_test
 import (
 	"fmt"
 	"html/template"
+	"log/slog"
 	"maps"
+	"runtime"
+	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"golang.org/x/text/language"
 
@@ -66,8 +70,9 @@ type largeSiteData struct {
 }
 
 // BenchmarkCheckedViews starts a site of 300 pages, each with a layout and
-// partials. In its CPU profile, appcheck.Check is what checking costs; the rest
-// is parsing and escaping.
+// partials. It takes turns with a start that parses and escapes the same pages but
+// checks none, as mvc.New checks only an application without mistakes. It reports
+// the median of each, and of their difference.
 func BenchmarkCheckedViews(b *testing.B) {
 	messages := []string{"greeting=Hello, {0}", "comments={0} comments"}
 	for code := range strings.FieldsSeq("signin tickets open first urgent reporter assignee nobody due hours title save") {
@@ -82,12 +87,38 @@ func BenchmarkCheckedViews(b *testing.B) {
 		maps.Copy(files, apptest.Files(view+".html", largeSitePage))
 		expectations = append(expectations, render.Expect[largeSiteData](view))
 	}
-	b.ReportAllocs()
-	for b.Loop() {
+	start := func(more ...any) (time.Duration, error) {
+		runtime.GC() // so that no start pays for the garbage of the one before
+		began := time.Now()
 		views := render.Templates(files, render.Funcs(template.FuncMap{"upper": strings.ToUpper}))
-		components := append([]any{&helpdesk{}, views, i18n.Messages(files, language.English)}, expectations...)
-		if err := apptest.New(b, mvc.Config{}, components...).Check(); err != nil {
+		components := []any{&helpdesk{}, views, i18n.Messages(files, language.English)}
+		app, err := mvc.New(mvc.Config{Logger: slog.New(slog.DiscardHandler)}, slices.Concat(components, expectations, more)...)
+		if err == nil {
+			err = app.Check()
+		}
+		return time.Since(began), err
+	}
+	var checked, unchecked, added []time.Duration
+	for b.Loop() {
+		with, err := start()
+		if err != nil {
 			b.Fatal(err)
 		}
+		without, err := start(render.Expect[any]("missing"))
+		if err == nil {
+			b.Fatal("a missing view did not stop start-up")
+		}
+		checked = append(checked, with)
+		unchecked = append(unchecked, without)
+		added = append(added, with-without)
 	}
+	b.ReportMetric(0, "ns/op")
+	b.ReportMetric(medianMilliseconds(checked), "ms-checked")
+	b.ReportMetric(medianMilliseconds(unchecked), "ms-unchecked")
+	b.ReportMetric(medianMilliseconds(added), "ms-added")
+}
+
+func medianMilliseconds(times []time.Duration) float64 {
+	slices.Sort(times)
+	return float64(times[len(times)/2]) / float64(time.Millisecond)
 }
