@@ -65,6 +65,7 @@ func TestAControlThatTheFormLacks(t *testing.T) {
 		{name: "by url", page: posted(`<input name="email">` + misspelt), want: noEmial},
 		{name: "by a path", page: `<FORM METHOD=POST action='/orders/new?a=b'><SELECT NAME=emial></SELECT></FORM>`, want: noEmial},
 		{name: "without an action", page: `<form method="post"><textarea name="emial"></textarea></form>`, want: noEmial},
+		{name: "in a fieldset", page: posted(`<fieldset disabled></fieldset><template></template><fieldset>` + misspelt + `</fieldset>`), want: noEmial},
 		{name: "by htmx", page: `<form hx-post="{{url "new"}}">` + misspelt + `</form>`, want: noEmial},
 		{name: "in a branch", page: posted(`{{if .Saved}}<input name="emial"{{if .Saved}} required{{end}}>{{end}}`), want: noEmial},
 		{
@@ -96,6 +97,8 @@ func TestControlsThatAreNotJudged(t *testing.T) {
 		"buttons":                  posted(`<button name="a"></button><input type="submit" name="b"><input name="c" type=IMAGE>`),
 		"hidden":                   posted(`<input type="hidden" name="a"><input type="{{.Form.Email}}" name="b">`),
 		"not sent":                 posted(`<input name="a" disabled><input name="b" form="other"><output name="c"></output>`),
+		"in a disabled fieldset":   posted(`<fieldset disabled><fieldset></fieldset><input name="a"></fieldset>`),
+		"a row for a script":       posted(`<template><input name="lines[ROW].quantity"></template>`),
 		"keys of others":           posted(`<input name="draft"><input name="lang"><input name="_method">`),
 		"computed":                 posted(`<input name="{{.Form.Email}}"><input name="{{if .Saved}}email{{else}}lines{{end}}"><input name="x{{len .Form.Lines}}">`),
 		"no markup":                posted(`<!-- ` + misspelt + ` --><script>"` + misspelt + `"</script><textarea name="email">` + misspelt + `</textarea>`),

@@ -1,6 +1,7 @@
 package render_test
 
 import (
+	"database/sql"
 	"html/template"
 	"net/url"
 	"strings"
@@ -50,6 +51,21 @@ func TestTheRouteAndValuesOfALink(t *testing.T) {
 				`{{url "book" 1 "a" 2 .Filter}}{{1 | url "book"}}{{url (print .Any)}}`,
 		},
 	}, &showsBook{})
+}
+
+func TestTheValueOfADate(t *testing.T) {
+	type times struct {
+		Plain    time.Time
+		Pointer  *time.Time
+		Optional mvc.Optional[time.Time]
+		Null     sql.NullTime
+		Any      any
+		Text     string
+	}
+	runChecked(t, []checkedCase{
+		{name: "all that it takes", page: `{{date .Plain "2"}}{{date .Pointer "2"}}{{date .Optional "2"}}{{date .Null "2"}}{{date .Any "2"}}{{date nil "2"}}`},
+		{name: "text", page: `{{date .Text "2"}}`, want: []string{`a.html:1: date cannot format a value of type string; pass a time.Time, and then the layout`}},
+	}, render.Expect[times]("a"))
 }
 
 func TestAbsurlIsCheckedUnlessItIsTheUsers(t *testing.T) {

@@ -163,7 +163,7 @@ func TestDate(t *testing.T) {
 	s := open(t, mvc.Config{}, views, &showing{data: data})
 	s.Get("/a").WantBody(strings.Repeat("Feb 29 23:30,", 3) + ",,,,")
 	s.Get("/b").WantStatus(500)
-	s.log.Want(t, "it takes a time.Time and then a layout, not a string")
+	s.log.Want(t, "date cannot format a value of type string", "it takes a time.Time and then a layout, not a string")
 }
 
 func TestEvictReadsOneViewAgain(t *testing.T) {

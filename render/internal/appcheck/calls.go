@@ -3,6 +3,7 @@ package appcheck
 import (
 	"cmp"
 	"fmt"
+	"reflect"
 	"strconv"
 	"strings"
 	"text/template/parse"
@@ -10,12 +11,18 @@ import (
 	"github.com/mvc/mvc/internal/component"
 	"github.com/mvc/mvc/internal/diag"
 	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/reflectx"
+	"github.com/mvc/mvc/render/internal/templates"
 	"github.com/mvc/mvc/render/internal/viewcheck"
 )
 
-// call judges a call of one of the library's functions whose first argument is a name.
+// call judges a call of one of the library's functions whose first argument is a name or a time.
 func (c *checker) call(at *viewcheck.Place, function *parse.IdentifierNode, args []viewcheck.Value) {
 	if len(args) == 0 || !c.Folder.Functions().IsBuiltin(function.Ident) {
+		return
+	}
+	if function.Ident == "date" {
+		at.Judge(function, checkDate(args[0].Type))
 		return
 	}
 	name, isLiteral := args[0].Text()
@@ -36,6 +43,14 @@ func (c *checker) call(at *viewcheck.Place, function *parse.IdentifierNode, args
 	case "field":
 		c.markup.addField(written, name)
 	}
+}
+
+// checkDate judges the type of what date is to format, which is nil if it is not known.
+func checkDate(t reflect.Type) error {
+	if t == nil || templates.IsTime(t) {
+		return nil
+	}
+	return fmt.Errorf("date cannot format a value of type %s; pass a time.Time, and then the layout", reflectx.TypeName(t))
 }
 
 // viewIfOff returns the view for a verdict that does not depend on it: "", unless its findings are to be dropped.

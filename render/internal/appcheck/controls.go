@@ -24,7 +24,9 @@ func (c *checker) formElements() []*formElement {
 	}
 	var forms []*formElement
 	var open *formElement
+	var around containers
 	for t := range c.markup.tags() {
+		around.follow(t)
 		switch {
 		case t.name == "form" && open == nil:
 			open = &formElement{start: t.start, end: len(c.markup.text)}
@@ -42,12 +44,29 @@ func (c *checker) formElements() []*formElement {
 			open = nil
 		case slices.ContainsFunc(t.attributes, sendsElsewhere):
 			open.targets = nil
-		case isJudgedControl(t):
+		case isJudgedControl(t) && !around.holdBack():
 			open.controls = append(open.controls, t.all("name")...)
 		}
 	}
 	return forms
 }
+
+// containers has, for each open <fieldset> and <template>, whether it may keep its controls
+// from being sent as they are written. A script renames those of a template as it copies them.
+type containers []bool
+
+func (c *containers) follow(t *tag) {
+	switch t.name {
+	case "fieldset":
+		*c = append(*c, t.isOpen || t.all("disabled") != nil)
+	case "template":
+		*c = append(*c, true)
+	case "/fieldset", "/template":
+		*c = (*c)[:max(len(*c)-1, 0)]
+	}
+}
+
+func (c *containers) holdBack() bool { return slices.Contains(*c, true) }
 
 // sendsElsewhere reports whether an attribute has a form's values sent to another URL, by a button or by htmx.
 func sendsElsewhere(a attribute) bool {

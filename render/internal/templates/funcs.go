@@ -142,3 +142,14 @@ func (s *requestState) date(value any, layout string) (string, error) {
 	}
 	return t.In(zone).Format(layout), nil
 }
+
+// IsTime reports whether date takes a value of type t.
+func IsTime(t reflect.Type) bool {
+	switch t {
+	case reflect.TypeFor[time.Time](), reflect.TypeFor[*time.Time](), reflect.TypeFor[web.Optional[time.Time]]():
+		return true
+	default:
+		nullable := declared.NullableOf(t)
+		return nullable != nil && nullable.Elem == reflect.TypeFor[time.Time]()
+	}
+}
