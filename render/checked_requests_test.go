@@ -146,7 +146,7 @@ func TestRejectingAnUnknownFieldIsLoggedOnce(t *testing.T) {
 	s := open(t, mvc.Config{}, &rejects{})
 	for _, path := range []string{"/form", "/bound"} {
 		for _, field := range []string{"", "email", "lines", "lines[1].quantity", "Email", "Email", "lines[0].qty", "lines[1].qty"} {
-			s.Post(path+"?field="+url.QueryEscape(field)).WantStatus(204)
+			s.Post(path + "?field=" + url.QueryEscape(field)).WantStatus(204)
 		}
 		s.log.Want(t, `a handler rejects a field that its form lacks; name it as the client does, or reject "" for the whole form app=app name=Email at=`+path,
 			"name=lines.qty")

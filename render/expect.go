@@ -30,7 +30,9 @@ type expectation struct {
 // checkExpectations checks the application's own. A parent's may be for another of its applications.
 func (r *renderer) checkExpectations(components []*component.Component) {
 	// As an interface, it links nothing into a program without Expect.
-	type expecter interface{ checkView(*renderer, diag.Reporter) }
+	type expecter interface {
+		checkView(*renderer, diag.Reporter)
+	}
 	for _, c := range components {
 		if e, ok := component.As[expecter](c); ok && !c.Inherited {
 			e.checkView(r, c.Report)
