@@ -31,10 +31,14 @@ func TestInChromium(t *testing.T) {
 		{"double-click the button that removes a row", removeARowTwice},
 		{"double-click Sign in and Sign out", signInTwice},
 		{"go back after saving", goBackAfterSaving},
+		{"go back after signing in", goBackAfterSigningIn},
 		{"choose a photo of 25 MB", uploadTooMuch},
 		{"type a day that does not exist", typeImpossibleDays},
 		{"type what cannot be true", typeNonsense},
 		{"leave a half-filled form", leaveAForm},
+		{"leave during a slow Save", leaveWhileSaving},
+		{"hit Cancel without meaning to leave", cancelByMistake},
+		{"save a record that another tab has changed or deleted", saveTooLate},
 		{"go back past a switch of language", goBackPastASwitch},
 		{"change the zone in another tab", changeZoneMeanwhile},
 		{"fill the notes to their limit", fillTheNotes},
@@ -187,10 +191,22 @@ func fitAPhone(b tab) {
 		b.open("/vets?lang=" + l.Code)
 		for _, path := range pages {
 			b.open(path)
-			where := "/* " + path + " in " + l.Code + " */ "
-			b.want(where+`document.documentElement.scrollWidth - document.documentElement.clientWidth`, 0)
-			b.want(where+brokenTexts, "")
-			b.want(where+`[...document.querySelectorAll("input, select, textarea")].filter(e => e.labels?.length === 0).map(e => e.name)`, "")
+			b.wantFit(path + " in " + l.Code)
 		}
+		// The messages of a visit's rows have the least room.
+		b.open("/visits/1/edit")
+		b.load(422, choose(`[name="items[0].quantity"]`, "0"), choose(`[name="items[1].quantity"]`, "1000"),
+			choose(`[name="items[2].quantity"]`, "x"), choose(`[name="items[0].price"]`, "x"), click("#save"))
+		b.wantFit("a failed visit in " + l.Code)
+		b.load(200, click(".actions a"))
 	}
+}
+
+// wantFit checks that the page needs no scrolling sideways, breaks no word and labels its controls.
+func (b tab) wantFit(page string) {
+	b.t.Helper()
+	where := "/* " + page + " */ "
+	b.want(where+`document.documentElement.scrollWidth - document.documentElement.clientWidth`, 0)
+	b.want(where+brokenTexts, "")
+	b.want(where+`[...document.querySelectorAll("input, select, textarea")].filter(e => e.labels?.length === 0).map(e => e.name)`, "")
 }

@@ -166,19 +166,31 @@ func (b tab) asked(leave bool, trigger step) {
 // It waits for the next page.
 func (b tab) doubleClick(selector string) {
 	b.t.Helper()
+	press := b.aim(selector)
+	b.want(`window.clicked = true`, true)
+	b.sendSlowly(press)
+	b.do(press)
+	b.want(`[window.clicked, document.readyState]`, ",complete")
+}
+
+// aim returns a click on the place where an element is now. Unlike click, it works while the next page is awaited.
+func (b tab) aim(selector string) step {
+	b.t.Helper()
 	b.do(chromedp.ScrollIntoView(chromedp.CSS(selector)))
 	box := result(b, chromedp.Dimensions(chromedp.CSS(selector))).Content
-	press := chromedp.MouseClickXY((box[0]+box[4])/2, (box[1]+box[5])/2)
-	b.want(`window.clicked = true`, true)
+	return chromedp.MouseClickXY((box[0]+box[4])/2, (box[1]+box[5])/2)
+}
+
+// sendSlowly takes a step that sends a form, and returns while the clinic keeps back its response.
+func (b tab) sendSlowly(send step) {
+	b.t.Helper()
 	b.clinic.holdNextPost.Store(true)
-	b.do(press)
+	b.do(send)
 	select {
 	case <-b.clinic.held:
 	case <-time.After(patience):
-		b.t.Fatalf("a click on %s sent no form", selector)
+		b.t.Fatal("no form was sent")
 	}
-	b.do(press)
-	b.want(`[window.clicked, document.readyState]`, ",complete")
 }
 
 // attach chooses a file with the given content in the input for a photo.

@@ -98,8 +98,14 @@ func goBackAfterSaving(b tab) {
 	b.load(200, write("#name", "Zoë Test"), write("#phone", "555-0199"), write("#city", "Testbury"), click("#save"))
 	b.do(back())
 	b.want(`[$("#name").value, document.readyState]`, ",complete")
-	b.load(200, write("#name", "Yann Test"), write("#phone", "555-0198"), write("#city", "Testbury"), click("#save"))
+
+	// The same holds for a form that first came back with errors.
+	b.load(422, write("#name", "Yann Test"), write("#phone", "555-0198"), click("#save"))
+	b.load(200, write("#city", "Testbury"), click("#save"))
 	b.want(`location.pathname`, "/owners/20")
+	b.do(back())
+	b.want(`[$("#name").value, document.readyState]`, ",complete")
+	b.open("/owners/20")
 
 	b.load(200, click("#edit"))
 	b.load(200, choose("#city", "Mockford"), click("#save"))
@@ -110,6 +116,20 @@ func goBackAfterSaving(b tab) {
 	b.load(200, click("#signout"))
 	b.do(back())
 	b.want(`location.search`, "?next=%2Fowners%2F20")
+}
+
+// The next person at the desk must not find the password in the form.
+func goBackAfterSigningIn(b tab) {
+	for _, mistyped := range []bool{false, true} {
+		b.open("/signin")
+		b.do(write("#username", "vet"))
+		if mistyped {
+			b.load(422, write("#password", "mistyped"), click("#save"))
+		}
+		b.load(200, write("#password", samplePassword), click("#save"))
+		b.do(back())
+		b.want(`[$("#password").value, document.readyState]`, ",complete")
+	}
 }
 
 func removeARowTwice(b tab) {
@@ -175,6 +195,56 @@ func leaveAForm(b tab) {
 	b.load(422, click("#save"))
 	b.asked(true, click(".switches [lang=de]"))
 	b.want(`document.documentElement.lang`, "de")
+}
+
+// A link stops a Save that is on its way, and the page cannot know how far that got.
+func leaveWhileSaving(b tab) {
+	b.do(chromedp.EmulateViewport(1200, 900))
+	b.signIn("reception")
+	b.open("/owners/new")
+	b.do(write("#name", "Zoë Test"), write("#phone", "555-0199"), write("#city", "Testbury"))
+	home := b.aim(".brand")
+	b.sendSlowly(b.aim("#save"))
+	b.answers <- true // asked would stall while the next page is awaited
+	b.do(home)
+	b.want(`location.pathname`, "/")
+	if len(b.answers) > 0 {
+		b.t.Error("the browser left the form without a question")
+	}
+}
+
+func cancelByMistake(b tab) {
+	b.signIn("reception")
+	b.open("/owners/new")
+	b.do(write("#name", "Half"))
+	b.do(chromedp.DoubleClick(chromedp.CSS(".actions a"))) // one click, which counts as the second
+	b.asked(false, click(".brand"))
+
+	// A click with Ctrl opens another tab, and the form stays.
+	b.do(chromedp.Evaluate[chromedp.Void](`{
+		addEventListener("click", event => event.preventDefault(), {once: true});
+		document.querySelector(".actions a").dispatchEvent(new MouseEvent("click", {ctrlKey: true, bubbles: true, cancelable: true}));
+	}`))
+	b.asked(false, click(".brand"))
+	b.want(`$("#name").value`, "Half")
+}
+
+func saveTooLate(b tab) {
+	b.signIn("manager")
+	b.open("/owners/1/edit")
+	b.do(write("#address", "Flat 2, "))
+
+	other := b.another()
+	other.open("/owners/1/edit")
+	other.load(200, choose("#city", "Mockford"), click("#save"))
+
+	b.load(422, toFront(), click("#save"))
+	b.want(`$(".failure").textContent.includes("changed after you opened it")`, true)
+	b.want(`$("#address").value.includes("Flat 2, ")`, true)
+
+	other.load(200, toFront(), click("#delete"), click(".danger"))
+	b.load(404, toFront(), click("#save"))
+	b.wantText("#unsaved", "Nothing was saved.")
 }
 
 func goBackPastASwitch(b tab) {

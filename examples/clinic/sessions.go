@@ -50,7 +50,9 @@ type SignInPage struct {
 }
 
 // New shows the form.
-func (*Sessions) New(r Refusal) SignInPage {
+func (*Sessions) New(x *mvc.Exchange, r Refusal) SignInPage {
+	// Otherwise Back would bring the form back with its password.
+	x.Response().Header().Set("Cache-Control", "no-store")
 	return SignInPage{Refusal: r, Samples: store.SampleStaff(), SamplePassword: samplePassword}
 }
 
@@ -58,7 +60,7 @@ func (*Sessions) New(r Refusal) SignInPage {
 // response as a wrong password, after the same work.
 func (c *Sessions) SignIn(x *mvc.Exchange, form Credentials, r Refusal, errs *mvc.BindingResult) (mvc.ModelAndView, error) {
 	if errs.HasErrors() {
-		return failed("signin", c.New(r)), nil
+		return failed("signin", c.New(x, r)), nil
 	}
 	staff, err := c.Store.StaffByUsername(x.Context(), strings.TrimSpace(form.Username))
 	if err != nil && !errors.Is(err, store.ErrNotFound) {
@@ -67,7 +69,7 @@ func (c *Sessions) SignIn(x *mvc.Exchange, form Credentials, r Refusal, errs *mv
 	ok, err := c.Passwords.Match(x.Context(), staff.PasswordHash, form.Password)
 	if !ok {
 		errs.Reject("", "credentials")
-		return failed("signin", c.New(r)), err
+		return failed("signin", c.New(x, r)), err
 	}
 	if form.Remember {
 		if err := auth.Remember(x, rememberFor); err != nil {
