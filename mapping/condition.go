@@ -132,7 +132,7 @@ func seemsEmpty(f *frame.Frame) bool {
 	return input.KnownEmpty(f) || (f.R.ContentLength < 0 && httpx.FirstValue(f.R.Header, "Content-Type") == "")
 }
 
-func (c *candidate) matchProduces(accept mediatype.Accept) bool {
+func (c *candidate) matchProduces(accept *mediatype.Accept) bool {
 	m := c.route.Conditions.Produces
 	if slices.ContainsFunc(m.Not, func(not mediatype.Type) bool { return accept.Rate(not).Named() }) {
 		return false

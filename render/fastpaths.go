@@ -86,7 +86,7 @@ var plainText = contentType(mediatype.Text, stringType)
 
 var framelessText = &frame.FramelessWriter{
 	Accepts: func(r *http.Request) bool {
-		return r.Method != http.MethodHead && mediatype.AcceptOf(r.Header) == "*/*"
+		return r.Method != http.MethodHead && mediatype.AcceptOf(r.Header).Rate(mediatype.Text).Acceptable()
 	},
 	WriteText: func(out *frame.FramelessResponse, w http.ResponseWriter, header http.Header, status int, text string) {
 		header["Vary"] = out.Slab.Value("Accept") // a string is also offered as JSON
@@ -114,8 +114,7 @@ func framelessJSON(contentType string, encoder *jsoncodec.Encoder) *frame.Framel
 }
 
 func acceptsJSON(r *http.Request) bool {
-	accept := mediatype.AcceptOf(r.Header)
-	return r.Method != http.MethodHead && (accept == "*/*" || accept == "application/json")
+	return r.Method != http.MethodHead && mediatype.AcceptOf(r.Header).Rate(mediatype.JSON).Acceptable()
 }
 
 // beginFrameless sends the header of a body of size bytes.

@@ -127,8 +127,8 @@ func contentType(media mediatype.Type, t reflect.Type) string {
 
 // choose returns the offer that the client prefers, or nil if it accepts none.
 // varies says that the choice depends on the Accept header.
-func (s *offers) choose(accept mediatype.Accept) (chosen *offer, varies bool) {
-	if accept == "*/*" {
+func (s *offers) choose(accept *mediatype.Accept) (chosen *offer, varies bool) {
+	if accept.IsAny() {
 		return &s.list[0], len(s.list) > 1
 	}
 	var best mediatype.Preference
@@ -162,7 +162,7 @@ func (s *offers) notAcceptable() error {
 // checkAccept fails with 406 if the client accepts none of the offers.
 func (s *offers) checkAccept(f *frame.Frame) error {
 	accept := f.Accept()
-	if accept == "*/*" || f.Err != nil { // the response to an error keeps its status
+	if accept.IsAny() || f.Err != nil { // the response to an error keeps its status
 		return nil
 	}
 	if chosen, _ := s.choose(accept); chosen == nil {

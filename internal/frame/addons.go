@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/mvc/mvc/internal/httpx"
+	"github.com/mvc/mvc/internal/httpx/mediatype"
 )
 
 // This file is what add-ons change in the responses to some kind of client. The
@@ -39,7 +40,7 @@ func (a *App) IsPageClient(request, response http.Header) bool {
 // AcceptErrorPage gives a request that WantsPages a browser's Accept, for the response to its failure.
 func (f *Frame) AcceptErrorPage() {
 	if len(f.App.PageClients) > 0 && f.WantsPages() {
-		f.accept = "text/html,*/*;q=0.8"
+		f.accept = mediatype.ParseAccept("text/html,*/*;q=0.8")
 	}
 }
 

@@ -85,7 +85,7 @@ type Frame struct {
 	exchange web.Exchange
 	writer   writer
 	declared declaredResult
-	accept   mediatype.Accept     // cached by Accept
+	accept   *mediatype.Accept    // cached by Accept
 	lazy     atomic.Pointer[Lazy] // nil until the request needs it
 }
 

@@ -80,8 +80,8 @@ func (f *Frame) IsGetOrHead() bool {
 }
 
 // Accept returns the request's Accept header.
-func (f *Frame) Accept() mediatype.Accept {
-	if f.accept == "" {
+func (f *Frame) Accept() *mediatype.Accept {
+	if f.accept == nil {
 		f.accept = mediatype.AcceptOf(f.R.Header)
 	}
 	return f.accept

@@ -7,21 +7,31 @@ import (
 	"strings"
 )
 
-// Accept is the text of a request's Accept header. Entries that cannot be read
-// are passed over.
-type Accept string
+// Accept is a request's Accept header. Entries that cannot be read are passed
+// over. It never changes, and requests share it.
+type Accept struct {
+	text string
+	// list and usual are nil for a header that is too long to keep. It is parsed for each question.
+	list  []rated
+	usual *answers
+}
+
+var anything = digest("*/*")
 
 // AcceptOf returns the Accept header in h, which is */* if there is none.
-func AcceptOf(h http.Header) Accept {
+func AcceptOf(h http.Header) *Accept {
 	switch lines := h["Accept"]; {
 	case len(lines) > 1:
-		return Accept(strings.Join(lines, ","))
-	case len(lines) == 0 || lines[0] == "":
-		return "*/*"
+		return ParseAccept(strings.Join(lines, ","))
+	case len(lines) == 0 || lines[0] == "" || lines[0] == "*/*":
+		return anything
 	default:
-		return Accept(lines[0])
+		return ParseAccept(lines[0])
 	}
 }
+
+// IsAny reports whether the header is just */*.
+func (a *Accept) IsAny() bool { return a == anything }
 
 // Preference is how much a client wants a type. Its zero value is a refusal.
 type Preference struct {
@@ -54,10 +64,22 @@ const (
 // An entry with a parameter that the offer lacks is for another type (RFC 9110,
 // 12.5.1). Since clients add parameters that mean nothing here, it may still raise
 // the preference that a wider range gives, but it never lowers one.
-func (a Accept) Rate(offer Type) Preference {
-	if a == "*/*" {
+func (a *Accept) Rate(offer Type) Preference {
+	switch {
+	case a.IsAny():
 		return Preference{weight: fullWeight}
+	case a.usual == nil || offer.params != "":
+	case offer.Sub == "json" && offer.Main == "application":
+		return a.usual.json
+	case offer.Sub == "plain" && offer.Main == "text":
+		return a.usual.text
+	case offer.Sub == "html" && offer.Main == "text":
+		return a.usual.html
 	}
+	return a.rate(offer)
+}
+
+func (a *Accept) rate(offer Type) Preference {
 	var outer, inner, near Preference
 	found := false
 	for entry, p := range a.entries {
@@ -105,16 +127,20 @@ func (t Type) asksMoreThan(offer Type) bool {
 }
 
 // PrefersHTML reports whether the client is a browser that is loading a page.
-func (a Accept) PrefersHTML() bool {
-	if a == "*/*" || a == "application/json" {
-		return false
+func (a *Accept) PrefersHTML() bool {
+	if a.usual != nil {
+		return a.usual.prefersHTML
 	}
-	html := a.Rate(HTML)
-	return html.Named() && html.Compare(a.Rate(JSON)) > 0 && html.Compare(a.Rate(Problem)) > 0
+	return a.ranksHTMLFirst()
+}
+
+func (a *Accept) ranksHTMLFirst() bool {
+	html := a.rate(HTML)
+	return html.Named() && html.Compare(a.rate(JSON)) > 0 && html.Compare(a.rate(Problem)) > 0
 }
 
 // Wildcard returns the preference of the entry */*.
-func (a Accept) Wildcard() Preference {
+func (a *Accept) Wildcard() Preference {
 	for entry, p := range a.entries {
 		if entry.Main == "*" {
 			return p
@@ -125,7 +151,7 @@ func (a Accept) Wildcard() Preference {
 
 // Best returns the concrete type within the range that the client wants most,
 // without parameters.
-func (a Accept) Best(within Type) (Type, bool) {
+func (a *Accept) Best(within Type) (Type, bool) {
 	var best Type
 	var strongest Preference
 	for entry, p := range a.entries {
@@ -137,9 +163,21 @@ func (a Accept) Best(within Type) (Type, bool) {
 	return best, strongest.Acceptable() && a.Rate(best).Acceptable()
 }
 
-func (a Accept) entries(yield func(Type, Preference) bool) {
+func (a *Accept) entries(yield func(Type, Preference) bool) {
+	if a.list == nil {
+		a.parse(yield)
+		return
+	}
+	for i := range a.list {
+		if !yield(a.list[i].entry, a.list[i].preference) {
+			return
+		}
+	}
+}
+
+func (a *Accept) parse(yield func(Type, Preference) bool) {
 	position := 0
-	for text := range split(string(a), ',') {
+	for text := range split(a.text, ',') {
 		entry, ok := Parse(text)
 		if !ok {
 			continue

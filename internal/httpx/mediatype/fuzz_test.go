@@ -84,10 +84,14 @@ func FuzzAccept(f *testing.F) {
 	}
 	offers := []mediatype.Type{mediatype.HTML, mediatype.Text, mediatype.JSON, mediatype.Problem}
 	f.Fuzz(func(t *testing.T, header string) {
-		accept := mediatype.Accept(header)
+		accept := mediatype.ParseAccept(header)
+		long := mediatype.ParseAccept(strings.Repeat("junk, a/b;q=x,", 40) + header) // too long for the cache
+		if long.PrefersHTML() != accept.PrefersHTML() {
+			t.Fatalf("junk changes whether %q prefers HTML", header)
+		}
 		for _, a := range offers {
 			rate := accept.Rate(a)
-			if after := ("junk, a/b;q=x," + accept).Rate(a); after != rate {
+			if after := long.Rate(a); after != rate {
 				t.Fatalf("%q rates %s %v, but %v after junk", header, a, rate, after)
 			}
 			qa, known := weight(header, a)

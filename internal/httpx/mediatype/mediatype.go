@@ -1,5 +1,6 @@
-// Package mediatype reads media types and Accept headers. Reading a request's
-// headers allocates nothing, unless they have upper-case letters or backslashes.
+// Package mediatype reads media types and Accept headers. Reading a type allocates
+// nothing, unless it has upper-case letters or backslashes; nor does reading an
+// Accept header that a recent request has sent.
 package mediatype
 
 import (

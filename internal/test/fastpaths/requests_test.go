@@ -210,7 +210,8 @@ var (
 	paths = strings.Fields("/nothing /accepted /fails /fixed /text /created /reset /html /value /pointer /made /list /bytes /both /entity " +
 		"/text/1 /text/x /value/1 /value/1/ /value/. /value;v=1 /valu%65 /none /sunset /versioned")
 	methods = []string{"GET", "GET", "GET", "HEAD", "POST", "DELETE", "OPTIONS", "PURGE"}
-	accepts = []string{"", "*/*", "*/*", "application/json", "text/plain", "application/xml", "application/hal+json", "text/html, */*;q=0.1"}
+	accepts = []string{"", "*/*", "*/*", "application/json", "text/plain", "application/xml", "application/hal+json", "text/html, */*;q=0.1",
+		"application/json, text/plain, */*", "text/plain;q=0, */*", "application/json;q=0, */*", "application/json;v=2"}
 	texts   = []string{"", "plain", "<a> \"b\" é\xff", "nan", "odd", "a", "ab", "abcd", "abcdef", "fifteen letters", strings.Repeat("long ", 500)}
 )
 
