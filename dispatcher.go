@@ -27,23 +27,28 @@ type dispatcher struct {
 	// mappings are asked in order until one sets the frame's handler. The last
 	// always does, or fails.
 	mappings []frame.Step
-	// table enables the fast lookup. It is nil when a prefix must be stripped, or a
-	// user's mapping asked, before the routes.
+	// table enables the fast lookup. It is nil when a user's mapping must be asked
+	// before the routes.
 	table *mapping.Table
-	// filtered says that there are filters. They learn the pattern as soon as it has
+	// hasFilters says that there are filters. They learn the pattern as soon as it has
 	// matched, since one may stop waiting for the handler.
-	filtered bool
+	hasFilters bool
 }
 
 func (d *dispatcher) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	d.serveHTTP(w, r, nil)
+}
+
+// serveHTTP responds to r. filtered is nil unless r has passed filters.
+func (d *dispatcher) serveHTTP(w http.ResponseWriter, r *http.Request, filtered *frame.Filtered) {
 	verbose := d.app.Verbose(r)
 	var segments pattern.Cuts
 	var h *frame.Handler
 	if !verbose {
 		h = d.lookUp(r, &segments)
 	}
-	if d.filtered && h != nil {
-		frame.FilteredOf(r).SetPattern(h.PatternText)
+	if h != nil {
+		filtered.SetPattern(&h.PatternText)
 	}
 	if h != nil && h.Frameless != nil {
 		if served := h.Frameless(w, r); served {
@@ -54,7 +59,10 @@ func (d *dispatcher) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	f := d.app.NewFrame(w, r)
 	defer f.Release()
 	if h != nil {
-		f.Path.Adopt(r.URL.Path, &segments)
+		if d.app.Prefix.Escaped != "" {
+			f.StripPrefix()
+		}
+		f.Path.Adopt(f.R.URL.Path, &segments)
 		f.SetHandler(h)
 		d.Respond(f, d.dispatch)
 		return
@@ -143,13 +151,17 @@ func (d *dispatcher) serve(f *frame.Frame) {
 // path alone decide where it goes, and that findHandler would not refuse; else
 // nil. It leaves the path's segments in cuts, and changes nothing else.
 func (d *dispatcher) lookUp(r *http.Request, cuts *pattern.Cuts) *frame.Handler {
-	if d.table == nil || r.URL.Path == d.app.ErrorPath {
+	if d.table == nil || r.URL.RawPath != "" {
+		return nil
+	}
+	path, ok := d.app.Prefix.Cut(r.URL.Path)
+	if !ok || path == d.app.ErrorPath {
 		return nil
 	}
 	if r.Method != http.MethodGet && d.isCrossOrigin(r) { // the first test spares a GET the call
 		return nil
 	}
-	return d.table.Lookup(r, cuts)
+	return d.table.Lookup(r.Method, path, cuts)
 }
 
 // findHandler refuses a cross-origin write, and asks the mappings for the handler.
@@ -165,8 +177,8 @@ func (d *dispatcher) findHandler(f *frame.Frame) error {
 			return err
 		}
 	}
-	if d.filtered && f.Dispatch().Depth == 0 {
-		frame.FilteredOf(f.R).SetPattern(f.Handler.PatternText)
+	if d.hasFilters && f.Dispatch().Depth == 0 {
+		frame.FilteredOf(f.R).SetPattern(&f.Handler.PatternText)
 	}
 	return nil
 }

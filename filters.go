@@ -11,6 +11,7 @@ import (
 	"github.com/mvc/mvc/internal/diag"
 	"github.com/mvc/mvc/internal/frame"
 	"github.com/mvc/mvc/internal/input"
+	"github.com/mvc/mvc/internal/pattern"
 	"github.com/mvc/mvc/mapping"
 )
 
@@ -42,11 +43,12 @@ func (s *startup) applyFilters() http.Handler {
 			shedder.RefuseWithPageIf(s.app.IsPageClient)
 		}
 	}
-	if _, unfiltered := chain.(*lastLink); unfiltered {
+	first, ok := chain.(*filterLink)
+	if !ok {
 		return s.dispatcher
 	}
-	s.dispatcher.filtered = true
-	return s.dispatcher.aroundFilters(chain, input.LimitsOfFilters(s.app.Limits, s.routes))
+	s.dispatcher.hasFilters = true
+	return &firstLink{s.dispatcher, first.filter, input.LimitsOfFilters(s.app.Limits, s.routes)}
 }
 
 // neverShed returns the paths, as a filter sees them, of the handlers that have the method NeverShed.
@@ -67,7 +69,7 @@ func (s *startup) neverShed() (paths []string) {
 	return paths
 }
 
-// filterLink stands before each filter. When the filter has returned, the link sets
+// filterLink stands between two filters. When the second has returned, the link sets
 // r.Pattern in the request that it was given, whatever the filter passed on in its
 // place. It does so on its caller's goroutine, so a filter outside an
 // http.TimeoutHandler can read the pattern without a race.
@@ -82,39 +84,58 @@ func (l *filterLink) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	l.filter.ServeHTTP(w, r)
 }
 
-// lastLink stands between the filters and the dispatcher, which finds the filters' frame
+// lastLink stands between the filters and the dispatcher, which finds their Filtered
 // through the context. If a filter has passed on an unrelated one, the link stands in.
 type lastLink struct{ dispatcher *dispatcher }
 
 func (l *lastLink) ServeHTTP(w http.ResponseWriter, r *http.Request) {
-	if frame.FilteredOf(r) == nil {
-		if filtered := frame.FilteredBehind(w); filtered != nil {
-			filtered.InFlight.Close() // or the request would compete with itself for memory
-			defer func() { filtered.SetPattern(r.Pattern) }()
+	filtered := frame.FilteredOf(r)
+	if filtered == nil {
+		if behind := frame.FilteredBehind(w); behind != nil {
+			behind.InFlight.Close() // or the request would compete with itself for memory
+			defer func() { behind.SetPattern(new(r.Pattern)) }()
 		}
 	}
-	l.dispatcher.ServeHTTP(w, r)
+	l.dispatcher.serveHTTP(w, r, filtered)
 }
 
-// aroundFilters returns chain in a frame of its own, which refuses an ambiguous
-// path, limits the body and recovers from a panic. Filters run outside the
-// dispatcher, so their panic is resolved without resolvers or advice.
-func (d *dispatcher) aroundFilters(chain http.Handler, limits input.FilterLimits) http.Handler {
-	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		filtered := d.app.NewFiltered(w, r)
-		defer filtered.Release()
-		f := &filtered.Frame
-		if !d.parsePath(f) {
-			return
+// firstLink stands before the first filter. It refuses an ambiguous path, limits the
+// body, and recovers from a panic. Filters run outside the dispatcher, so their panic
+// is resolved without resolvers or advice.
+type firstLink struct {
+	dispatcher *dispatcher
+	filter     http.Handler
+	limits     input.FilterLimits
+}
+
+func (l *firstLink) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	app := l.dispatcher.app
+	if pattern.Check(r.URL) != nil {
+		f := app.NewFrame(w, r)
+		defer f.Release()
+		l.dispatcher.parsePath(f) // which responds
+		return
+	}
+	filtered := app.NewFiltered(w, r)
+	returned := false
+	defer func() {
+		filtered.Close(r)
+		if !returned {
+			l.recovered(filtered, recover())
 		}
-		serve := func(*frame.Frame) error {
-			limits.Serve(filtered, chain)
-			return nil
-		}
-		if err := f.Run(serve); err != nil {
-			d.exceptions.ResolveByDefault(f, err)
-		}
-	})
+	}()
+	l.limits.Serve(filtered, l.filter)
+	returned = true
+}
+
+// recovered responds to what recover has returned. It runs while the panic is on the stack, for the log to show.
+func (l *firstLink) recovered(filtered *frame.Filtered, value any) {
+	f := filtered.NewFrame()
+	defer f.Release()
+	err := f.Recovered(value)
+	if value != nil { // else it is runtime.Goexit, after which no response can be sent
+		l.dispatcher.exceptions.ResolveByDefault(f, err)
+	}
 }
 
 // wrap returns next inside filter, or next alone if the filter has a mistake, which it reports.

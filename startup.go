@@ -259,7 +259,7 @@ func (s *startup) chainMappings() {
 
 	s.dispatcher.mappings = slices.Concat(first, users, last)
 	s.explainer.Mappings = slices.Concat(first, last) // it runs no user code
-	if len(users) == 0 && s.app.Prefix.Escaped == "" {
+	if len(users) == 0 {
 		s.dispatcher.table = table
 	}
 }

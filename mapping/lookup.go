@@ -11,17 +11,14 @@ import (
 var usualMethods = [...]string{http.MethodGet, http.MethodHead, http.MethodPost, http.MethodPut, http.MethodPatch, http.MethodDelete}
 
 // Lookup returns the handler that Match would set, if the method and a plain
-// path settle that, and else nil. It needs no frame, and leaves the path's
-// segments in cuts.
-func (t *Table) Lookup(r *http.Request, cuts *pattern.Cuts) *frame.Handler {
-	if r.URL.RawPath != "" {
-		return nil
-	}
-	first := t.index.Walk(r.URL.Path, cuts)
+// path settle that, and else nil. path must have had no unusual escape. Lookup
+// needs no frame, and leaves the path's segments in cuts.
+func (t *Table) Lookup(method, path string, cuts *pattern.Cuts) *frame.Handler {
+	first := t.index.Walk(path, cuts)
 	if first == nil {
 		return nil
 	}
-	switch byMethod := &first.byMethod; r.Method { // in the order of usualMethods
+	switch byMethod := &first.byMethod; method { // in the order of usualMethods
 	case http.MethodGet:
 		return byMethod[0]
 	case http.MethodHead:

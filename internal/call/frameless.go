@@ -220,7 +220,10 @@ func (fr *framelessRoute) recovered(w http.ResponseWriter, r *http.Request, resp
 // newFrame returns a frame as the general path would have it when the method is called.
 func (fr *framelessRoute) newFrame(w http.ResponseWriter, r *http.Request) *frame.Frame {
 	f := fr.app.NewFrame(w, r)
-	_ = f.Path.Parse(r.URL) // it has matched the route
+	if fr.app.Prefix.Escaped != "" {
+		f.StripPrefix()
+	}
+	_ = f.Path.Parse(f.R.URL) // it has matched the route
 	f.SetHandler(fr.handler)
 	f.DefaultStatus = fr.handler.Status
 	return f

@@ -56,8 +56,12 @@ func rewriteRedirect(f *Frame, status int) int {
 	if lazy := f.PeekLazy(); lazy != nil && lazy.muted != nil {
 		return status
 	}
-	r, header := f.Original(), f.W.Header()
-	for _, each := range f.App.RedirectRewriters {
+	return f.App.rewriteRedirect(f.Original(), status, f.W.Header())
+}
+
+// rewriteRedirect has the add-ons change the header of a response to r, and returns its status.
+func (a *App) rewriteRedirect(r *http.Request, status int, header http.Header) int {
+	for _, each := range a.RedirectRewriters {
 		if status/100 != 3 || status == http.StatusNotModified || httpx.FirstValue(header, "Location") == "" {
 			break
 		}

@@ -54,7 +54,7 @@ func FileIn(body any) *web.File {
 // The later ones are deferred, since user code in an earlier one may call runtime.Goexit.
 func cleanUp(f *Frame, lazy *Lazy) {
 	defer func() { lazy.Body.InFlight.Load().Close() }()
-	defer cancelContexts(f, lazy)
+	defer finish(f, lazy)
 	defer closeUnits(f, lazy)
 	defer saveLateChanges(f, lazy)
 	defer removeUploads(f, lazy)
@@ -114,16 +114,14 @@ func saveLateChanges(f *Frame, lazy *Lazy) {
 	}
 }
 
-// cancelContexts ends the request's contexts. A goroutine that waits for one then
-// finds the request over.
-func cancelContexts(f *Frame, lazy *Lazy) {
+// finish marks the request as over, and then cancels its contexts, so that a goroutine
+// which waits for one finds it so. lazy may be nil.
+func finish(f *Frame, lazy *Lazy) {
 	if f.Guard.shared {
 		f.writer.close(f)
 	}
-	if lazy.cancel != nil {
+	if lazy != nil && lazy.cancel != nil {
 		lazy.cancel(nil)
 	}
-	for _, cancel := range lazy.cancelTimeouts {
-		cancel()
-	}
+	f.timeout.cancel()
 }

@@ -43,7 +43,7 @@ func (f *Frame) BeginDispatch(r *http.Request, status int, toErrorPath bool) (en
 		Status:      cmp.Or(status, outer.Status),
 	}
 	f.Guard.Lock()
-	lazy.original = original
+	f.original = original
 	f.R, f.Handler, f.Entered = r, nil, 0
 	f.UserRequest = nil
 	f.Guard.Unlock()

@@ -4,70 +4,82 @@ import (
 	"context"
 	"net/http"
 	"sync"
+	"sync/atomic"
+	"time"
 
 	"github.com/mvc/mvc/internal/inflight"
 )
 
-// Filtered is the frame around an application's filters, and what they share with
-// the dispatcher. A filter may replace the request and the writer, so it is found
+// Filtered is a request on its way through the application's filters, and what they share
+// with the dispatcher. A filter may replace the request and the writer, so it is found
 // through the request's context.
 //
-// Filters hold the frame's writer, so the frame could not be pooled anyway. That
-// context and its request are part of the same allocation.
+// Filters keep what they are given, so it cannot be pooled. Their request, its context
+// and their writer are all in this one allocation, which is why it is not a whole frame.
 type Filtered struct {
-	Frame
-	// InFlight holds what the filters have read of the body.
-	InFlight inflight.Share
+	App *App
+	// R is the filters' copy of the request.
+	R http.Request
+	// InFlight holds what the filters have read of the body. It is nil for a small one.
+	InFlight *inflight.Share
 
-	context filteredContext
-	request http.Request
-	// lender is a pooled frame, of which only the Scratch is used.
-	lender *Frame
+	parent context.Context
 
-	// mu guards the pattern, since a filter may run the rest on another goroutine.
+	// patternMu guards pattern, since a filter may run the rest on another goroutine.
+	patternMu sync.Mutex
+	pattern   *string
+
+	// w is the real writer. mu is held during each use of it, so that Close waits for
+	// that, and guards status and exiting, which are those of a frame.
+	w       http.ResponseWriter
 	mu      sync.Mutex
-	pattern string
-	mapped  bool
+	status  int16
+	exiting bool
+	over    atomic.Bool
 }
 
 type filteredKey struct{}
 
-type filteredContext struct {
-	context.Context
-	filtered *Filtered
-}
+// filteredContext is a Filtered as the context of its request.
+type filteredContext Filtered
+
+func (c *filteredContext) Deadline() (time.Time, bool) { return c.parent.Deadline() }
+func (c *filteredContext) Done() <-chan struct{}       { return c.parent.Done() }
+func (c *filteredContext) Err() error                  { return c.parent.Err() }
 
 func (c *filteredContext) Value(key any) any {
 	if key == (filteredKey{}) {
-		return c.filtered
+		return (*Filtered)(c)
 	}
-	return c.Context.Value(key)
+	return c.parent.Value(key)
 }
 
-// NewFiltered begins a request's way through the filters, which Release ends. R is a copy of r.
+// String keeps fmt from printing the request, with its credentials, as part of a context.
+func (*filteredContext) String() string { return "mvc.App" }
+
+// NewFiltered begins a request's way through the filters, which Close ends.
 func (a *App) NewFiltered(w http.ResponseWriter, r *http.Request) *Filtered {
-	f := &Filtered{lender: a.NewFrame(w, r)}
-	f.aroundFilters = true
-	f.InFlight.Limit = a.Limits.InFlight
-	f.context = filteredContext{r.Context(), f}
-	f.request = *r.WithContext(&f.context)
-	f.App, f.W, f.R, f.Scratch = a, w, &f.request, f.lender.Scratch
+	f := &Filtered{App: a, w: w, parent: r.Context()}
+	f.R = *r.WithContext((*filteredContext)(f))
 	return f
 }
 
-// FilteredOf returns the frame around the filters that r has passed, or nil.
+// Writer returns the writer for the filters.
+func (f *Filtered) Writer() http.ResponseWriter { return (*filterWriter)(f) }
+
+// FilteredOf returns the Filtered of a request that has passed filters, or nil.
 func FilteredOf(r *http.Request) *Filtered {
 	f, _ := r.Context().Value(filteredKey{}).(*Filtered)
 	return f
 }
 
 // FilteredBehind is FilteredOf for a request that a filter has given an unrelated context.
-// It finds the frame through w, as far as the filters' writers have the method Unwrap.
+// It looks behind w, as far as the filters' writers have the method Unwrap.
 func FilteredBehind(w http.ResponseWriter) *Filtered {
 	for {
 		switch wrapper := w.(type) {
-		case *writer:
-			return FilteredOf(wrapper.frame.Request())
+		case *filterWriter:
+			return (*Filtered)(wrapper)
 		case interface{ Unwrap() http.ResponseWriter }:
 			w = wrapper.Unwrap()
 		default:
@@ -76,32 +88,39 @@ func FilteredBehind(w http.ResponseWriter) *Filtered {
 	}
 }
 
-// Release is that of a Frame. It also lets a handler around the application see
-// the pattern and the parsed form in its own request.
-func (f *Filtered) Release() {
+// Close ends the filters' use of the writer, after any write that another goroutine is making.
+// It lets a handler around the application see the pattern and the parsed form in its own request, outer.
+func (f *Filtered) Close(outer *http.Request) {
 	f.InFlight.Close()
-	if lazy := f.PeekLazy(); lazy != nil {
-		cleanUp(&f.Frame, lazy)
+	f.mu.Lock()
+	f.over.Store(true)
+	f.mu.Unlock()
+	f.ShowPattern(&f.R, outer.Pattern)
+	outer.Pattern = f.R.Pattern
+	if f.R.Form != nil {
+		outer.Form, outer.PostForm = f.R.Form, f.R.PostForm
 	}
-	f.writer.close(&f.Frame)
-	lender := f.lender
-	f.Scratch, f.lender = nil, nil
-	lender.R.Pattern = f.request.Pattern
-	if f.request.Form != nil {
-		lender.R.Form, lender.R.PostForm = f.request.Form, f.request.PostForm
-	}
-	lender.Abort = f.Abort
-	lender.Release()
 }
 
-// SetPattern records the pattern that has matched. f may be nil.
-func (f *Filtered) SetPattern(pattern string) {
+// NewFrame returns a frame in which to deal with a failure outside the dispatcher. It may
+// respond only if f is closed.
+func (f *Filtered) NewFrame() *Frame {
+	frame := f.App.NewFrame(f.w, &f.R)
+	f.mu.Lock()
+	frame.Status, frame.Lazy().exiting = int(f.status), f.exiting
+	f.mu.Unlock()
+	_ = frame.Path.Parse(f.R.URL) // the response does not depend on a path that a filter has broken
+	return frame
+}
+
+// SetPattern records the pattern that has matched, whose text must not change. f may be nil.
+func (f *Filtered) SetPattern(pattern *string) {
 	if f == nil {
 		return
 	}
-	f.mu.Lock()
-	f.pattern, f.mapped = pattern, true
-	f.mu.Unlock()
+	f.patternMu.Lock()
+	f.pattern = pattern
+	f.patternMu.Unlock()
 }
 
 // ShowPattern gives r the pattern that has matched, if one has, and if r still has
@@ -110,9 +129,9 @@ func (f *Filtered) ShowPattern(r *http.Request, before string) {
 	if f == nil {
 		return
 	}
-	f.mu.Lock()
-	if f.mapped && f.pattern != before && r.Pattern == before {
-		r.Pattern = f.pattern
+	f.patternMu.Lock()
+	if f.pattern != nil && *f.pattern != before && r.Pattern == before {
+		r.Pattern = *f.pattern
 	}
-	f.mu.Unlock()
+	f.patternMu.Unlock()
 }

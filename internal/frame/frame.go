@@ -69,9 +69,8 @@ type Frame struct {
 	// Unlike Status, it is read and changed under the Guard.
 	Sending bool
 
-	work          workState
-	aroundFilters bool // the frame is that of a Filtered, and has no work of its own
-	headerMarked  bool // Scratch has this request's mark; see MarkHeader
+	work         workState
+	headerMarked bool // Scratch has this request's mark; see MarkHeader
 
 	// Guard is for other goroutines that user code has given the Exchange.
 	Guard Guard
@@ -81,6 +80,11 @@ type Frame struct {
 
 	// Scratch is nil once the request is over.
 	Scratch *Scratch
+
+	original *http.Request   // R as it arrived, once R has been replaced
+	copied   *requestCopy    // what StripPrefix has made, until SetTimeout uses it
+	timeout  *timeoutContext // that of the last route that had one, or nil
+	memos    memos
 
 	exchange web.Exchange
 	writer   writer
@@ -150,13 +154,18 @@ func logGoexit(f *Frame, err error) {
 	f.SetErr(err)
 	f.LogFailure("request failed", err)
 
-	// The frame around the filters is about to see the same exit, and must not log
-	// it again. Its writer is somewhere inside ours.
+	// The filters, and an application around this one, are about to see the same exit,
+	// and must not log it again. Their writers are somewhere inside ours.
 	for w := f.W; ; {
-		if outer, ok := w.(*writer); ok {
+		switch outer := w.(type) {
+		case *writer:
 			outer.frame.Lazy().exiting = true
 			w = outer.real()
 			continue
+		case *filterWriter:
+			outer.mu.Lock()
+			outer.exiting = true
+			outer.mu.Unlock()
 		}
 		wrapper, ok := w.(interface{ Unwrap() http.ResponseWriter })
 		if !ok {

@@ -95,8 +95,8 @@ func (f *Frame) SetHandler(h *Handler) {
 	f.R.Pattern = h.PatternText
 	// Filters read the pattern from the request that they passed in, of which R may
 	// be a copy. A forward does not change it for them.
-	if lazy := f.PeekLazy(); lazy != nil && lazy.original != nil && lazy.dispatch.Depth == 0 {
-		lazy.original.Pattern = h.PatternText
+	if f.original != nil && f.Dispatch().Depth == 0 {
+		f.original.Pattern = h.PatternText
 	}
 	f.Guard.Unlock()
 	if f.Verbose {

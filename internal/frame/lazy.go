@@ -31,18 +31,15 @@ type Lazy struct {
 	Locale  Locale
 	Began   time.Time
 
-	// mu guards computations, memos, vary, conditionVary and writeErr.
-	mu           sync.Mutex
-	computations computations
+	// mu guards vary, conditionVary and writeErr.
+	mu sync.Mutex
 	// vary are the request's headers that the response depends on, as far as they are set.
 	vary [3]string
 	// conditionVary are those that the add-ons' conditions have read.
 	conditionVary []string
 
-	original   *http.Request // R as it arrived, once R has been replaced
 	dispatch   Dispatch
-	firstMemos [2]Memo // come before memos, and cost no allocation
-	memos      []*Memo
+	laterMemos []*Memo // those for which the frame has no room; under its memos.mu
 	model      web.Model
 	bound      *redisplay.Bound
 
@@ -65,7 +62,6 @@ type Lazy struct {
 	closers        []io.Closer
 	forwardedForms []*multipart.Form // what user code parsed during a forward
 	cancel         context.CancelCauseFunc
-	cancelTimeouts []context.CancelFunc
 }
 
 // Lazy returns the lazy state, which it makes on the first call.

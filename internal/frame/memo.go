@@ -1,9 +1,12 @@
 package frame
 
-import "errors"
+import (
+	"errors"
+	"sync"
+)
 
 // Memo is a slot in which a step keeps a value for the rest of the request. Its
-// owner fills it in [Lazy.Do], and holds the Guard for any later change.
+// owner fills it in [Frame.Do], and holds the Guard for any later change.
 type Memo struct {
 	key   any
 	Once  Once
@@ -11,13 +14,19 @@ type Memo struct {
 	Err   error
 }
 
+// memos are the first memos of a request, which cost no allocation, and the state of its Onces.
+type memos struct {
+	mu           sync.Mutex
+	first        [2]Memo
+	computations computations
+}
+
 // Memo returns the request's memo for key, which must be comparable and not nil.
 func (f *Frame) Memo(key any) *Memo {
-	lazy := f.Lazy()
-	lazy.mu.Lock()
-	defer lazy.mu.Unlock()
-	for i := range lazy.firstMemos {
-		memo := &lazy.firstMemos[i]
+	f.memos.mu.Lock()
+	defer f.memos.mu.Unlock()
+	for i := range f.memos.first {
+		memo := &f.memos.first[i]
 		if memo.key == nil {
 			memo.key = key
 		}
@@ -25,13 +34,14 @@ func (f *Frame) Memo(key any) *Memo {
 			return memo
 		}
 	}
-	for _, memo := range lazy.memos {
+	lazy := f.Lazy()
+	for _, memo := range lazy.laterMemos {
 		if memo.key == key {
 			return memo
 		}
 	}
 	memo := &Memo{key: key}
-	lazy.memos = append(lazy.memos, memo)
+	lazy.laterMemos = append(lazy.laterMemos, memo)
 	return memo
 }
 
@@ -41,7 +51,7 @@ var ErrUnresolved = errors.New("mvc: a value of the request asks for itself, or 
 // Compute returns the results of compute, which it calls at most once for key in a request.
 func (f *Frame) Compute(key any, compute func() (any, error)) (any, error) {
 	memo := f.Memo(key)
-	ended := f.Lazy().Do(&memo.Once, func() {
+	ended := f.Do(&memo.Once, func() {
 		memo.Err = ErrUnresolved // which stays if compute panics
 		memo.Value, memo.Err = compute()
 	})

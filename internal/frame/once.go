@@ -7,7 +7,7 @@ import (
 )
 
 // Once marks a value that a request computes at most once, by code that may be
-// the user's. See [Lazy.Do].
+// the user's. See [Frame.Do].
 type Once struct{ state atomic.Uint32 }
 
 const (
@@ -32,24 +32,25 @@ type computations struct {
 // ended, even if by a panic. It is sync.Once.Do, except for a computation that needs
 // its own value, as a resolver does that asks the Exchange for what it is
 // resolving. There Do does not deadlock, but returns false at once.
-func (l *Lazy) Do(o *Once, compute func()) bool {
+func (f *Frame) Do(o *Once, compute func()) bool {
+	m := &f.memos
 	for !o.Done() {
-		l.mu.Lock()
-		c := &l.computations
+		m.mu.Lock()
+		c := &m.computations
 		if o.state.CompareAndSwap(notStarted, running) {
 			c.running++
-			l.mu.Unlock()
-			l.run(o, compute)
+			m.mu.Unlock()
+			m.run(o, compute)
 			return true
 		}
 		if o.Done() {
-			l.mu.Unlock()
+			m.mu.Unlock()
 			return true
 		}
 		// If every running computation would then be waiting, none could end.
 		own := computationsOnStack()
 		if c.stuck+own >= c.running {
-			l.mu.Unlock()
+			m.mu.Unlock()
 			return false
 		}
 		c.stuck += own
@@ -57,19 +58,19 @@ func (l *Lazy) Do(o *Once, compute func()) bool {
 			c.ended = make(chan struct{})
 		}
 		ended := c.ended
-		l.mu.Unlock()
+		m.mu.Unlock()
 		<-ended
 	}
 	return true
 }
 
 // run calls compute, and then wakes every goroutine that waits in Do.
-func (l *Lazy) run(o *Once, compute func()) {
+func (m *memos) run(o *Once, compute func()) {
 	defer func() {
-		l.mu.Lock()
-		defer l.mu.Unlock()
+		m.mu.Lock()
+		defer m.mu.Unlock()
 		o.state.Store(done)
-		c := &l.computations
+		c := &m.computations
 		c.running--
 		c.stuck = 0
 		if c.ended != nil {
@@ -80,7 +81,7 @@ func (l *Lazy) run(o *Once, compute func()) {
 	compute()
 }
 
-var runName = runtime.FuncForPC(reflect.ValueOf((*Lazy).run).Pointer()).Name()
+var runName = runtime.FuncForPC(reflect.ValueOf((*memos).run).Pointer()).Name()
 
 // computationsOnStack counts the calls of run that this goroutine is inside. Go has
 // no other way to tell a goroutine's own computation from another's. Walking the

@@ -23,10 +23,11 @@ func (f *Frame) Release() {
 	lazy := f.PeekLazy()
 	if lazy != nil {
 		cleanUp(f, lazy)
+	} else {
+		finish(f, nil)
 	}
 	app, scratch, abort := f.App, f.Scratch, f.Abort
 	if f.Guard.shared {
-		f.writer.close(f)
 		f.Scratch = nil
 		f = new(Frame)
 	} else {

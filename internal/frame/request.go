@@ -1,8 +1,10 @@
 package frame
 
 import (
+	"cmp"
 	"context"
 	"net/http"
+	"net/url"
 	"time"
 
 	"github.com/mvc/mvc/internal/httpx/mediatype"
@@ -22,31 +24,40 @@ func (f *Frame) Context() context.Context { return f.Request().Context() }
 
 // SetContext replaces R by a copy with ctx.
 func (f *Frame) SetContext(ctx context.Context) {
-	lazy := f.Lazy()
 	f.Guard.Lock()
 	defer f.Guard.Unlock()
+	f.replaceRequest(f.R.WithContext(ctx))
+}
+
+// replaceRequest makes r, a copy of R, the request. The caller holds the Guard.
+func (f *Frame) replaceRequest(r *http.Request) {
 	old := f.R
-	if lazy.original == nil {
-		lazy.original = old
+	if f.original == nil {
+		f.original = old
 	}
-	f.R = old.WithContext(ctx)
+	f.R = r
 	switch f.UserRequest {
 	case nil:
 	case old:
-		f.UserRequest = f.R
+		f.UserRequest = r
 	default:
-		f.UserRequest = f.UserRequest.WithContext(ctx)
+		f.UserRequest = f.UserRequest.WithContext(r.Context())
 	}
+}
+
+// requestCopy is a copy of a request, in one allocation with the URL that a prefix
+// gives it and the context that a timeout does.
+type requestCopy struct {
+	request http.Request
+	url     url.URL
+	timeout timeoutContext
 }
 
 // Original returns the request as it arrived, before any forward or SetContext.
 func (f *Frame) Original() *http.Request {
 	f.Guard.Lock()
 	defer f.Guard.Unlock()
-	if lazy := f.PeekLazy(); lazy != nil && lazy.original != nil {
-		return lazy.original
-	}
-	return f.R
+	return cmp.Or(f.original, f.R)
 }
 
 // ClientContext returns the context that the request arrived with. Unlike
@@ -55,10 +66,18 @@ func (f *Frame) ClientContext() context.Context { return f.Original().Context() 
 
 // SetTimeout gives the request's context a deadline.
 func (f *Frame) SetTimeout(timeout time.Duration) {
-	ctx, cancel := context.WithTimeout(f.R.Context(), timeout)
-	f.SetContext(ctx)
-	lazy := f.Lazy()
-	lazy.cancelTimeouts = append(lazy.cancelTimeouts, cancel)
+	deadline := time.Now().Add(timeout)
+	f.Guard.Lock()
+	defer f.Guard.Unlock()
+	// The copy that StripPrefix has made can be changed, unless user code may have it.
+	c := f.copied
+	if c == nil || f.R != &c.request || f.Guard.shared || f.UserRequest != nil {
+		c = new(requestCopy)
+	}
+	c.timeout.parent, c.timeout.deadline, c.timeout.earlier = f.R.Context(), deadline, f.timeout
+	c.request = *f.R.WithContext(&c.timeout)
+	f.copied, f.timeout = nil, &c.timeout
+	f.replaceRequest(&c.request)
 }
 
 // Cancelable gives the request a context that ends with the request, and returns
@@ -115,10 +134,14 @@ func (f *Frame) Pattern() string {
 // StripPrefix replaces R by a copy whose path lacks the application's prefix. If
 // the path does not begin with that, it changes nothing and reports false.
 func (f *Frame) StripPrefix() bool {
-	inner, ok := f.App.Prefix.Strip(f.R.URL)
-	if ok {
-		f.SetContext(f.R.Context()) // which makes the copy
-		f.R.URL = inner
+	c := &requestCopy{request: *f.R, url: *f.R.URL}
+	if !f.App.Prefix.Strip(&c.url) {
+		return false
 	}
-	return ok
+	c.request.URL = &c.url
+	f.Guard.Lock()
+	defer f.Guard.Unlock()
+	f.copied = c
+	f.replaceRequest(&c.request)
+	return true
 }

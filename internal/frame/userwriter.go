@@ -47,19 +47,21 @@ func (w *writer) guardsWork() bool {
 		return false
 	}
 	f.Guard.Lock()
-	tracks := tracksWork(f)
-	f.Guard.Unlock()
-	return tracks && !f.aroundFilters
+	defer f.Guard.Unlock()
+	return tracksWork(f)
 }
 
 func (w *writer) real() http.ResponseWriter {
 	if w.frame.Guard.Over() {
-		return &mutedWriter{header: http.Header{}, err: ErrOver}
+		return overWriter()
 	}
 	w.frame.Guard.Lock()
 	defer w.frame.Guard.Unlock()
 	return w.frame.W
 }
+
+// overWriter stands in for the real writer of a request that is over.
+func overWriter() http.ResponseWriter { return &mutedWriter{header: http.Header{}, err: ErrOver} }
 
 func (w *writer) WriteHeader(status int) {
 	if isCommitting(w.frame) {
@@ -131,10 +133,18 @@ func (w *writer) FlushError() error {
 	return err
 }
 
-// ReadFrom lets io.Copy use sendfile. The first bytes go through Write, so that a
+func (w *writer) ReadFrom(r io.Reader) (int64, error) { return readFrom(w, r) }
+
+// lockingWriter is what writer and filterWriter have in common.
+type lockingWriter interface {
+	io.Writer
+	send(write func(http.ResponseWriter) error) error
+}
+
+// readFrom lets io.Copy use sendfile. The first bytes go through Write, so that a
 // source which fails at once has not begun the response. So does all of any source
 // but a file, which might block for ever and must not hold the request open.
-func (w *writer) ReadFrom(r io.Reader) (int64, error) {
+func readFrom(w lockingWriter, r io.Reader) (int64, error) {
 	const sniffLen = 512
 	plain := struct{ io.Writer }{w}
 	if !isRegularFile(r) {

@@ -10,8 +10,7 @@ import (
 // WriteHeader begins the response. Package render and the writer of user code
 // both go through it, so that beforeHeader runs first and Status is known.
 func (f *Frame) WriteHeader(status int) {
-	// Other 1xx statuses are informational: the response is still to come.
-	begins := f.Status == 0 && (status >= http.StatusOK || status == http.StatusSwitchingProtocols)
+	begins := f.Status == 0 && isFinal(status)
 	if begins {
 		status = f.beforeHeader(status)
 	}
@@ -23,6 +22,11 @@ func (f *Frame) WriteHeader(status int) {
 	if begins {
 		f.Status = status
 	}
+}
+
+// isFinal reports whether status begins the response. After any other, that is still to come.
+func isFinal(status int) bool {
+	return status >= http.StatusOK || status == http.StatusSwitchingProtocols
 }
 
 // beforeHeader commits the request's work, saves the session and completes the header. It

@@ -24,36 +24,42 @@ func LimitsOfFilters(limits plan.Limits, routes []*plan.Route) FilterLimits {
 
 // Serve runs the filters on a request whose body is limited.
 func (l FilterLimits) Serve(filtered *frame.Filtered, chain http.Handler) {
-	f := &filtered.Frame
-	if f.R.MultipartForm == nil && httpx.HasBody(f.R) {
-		defer removeParsedFiles(f)
+	r := &filtered.R
+	if httpx.HasBody(r) {
+		if r.MultipartForm == nil {
+			defer removeParsedFiles(filtered)
+		}
+		l.capBody(filtered)
 	}
-	l.capBody(f, &filtered.InFlight)
-	chain.ServeHTTP(f.Response(), f.R)
+	chain.ServeHTTP(filtered.Writer(), r)
 }
 
 // removeParsedFiles removes the files of a form that a filter has parsed. The
 // server does not after a panic in HTTP/1.1, nor, in Go 1.27, in HTTP/2.
-func removeParsedFiles(f *frame.Frame) {
-	if form := f.R.MultipartForm; form != nil {
-		if err := form.RemoveAll(); err != nil {
-			f.LogFailure("removing temporary files failed", err)
-		}
+func removeParsedFiles(filtered *frame.Filtered) {
+	form := filtered.R.MultipartForm
+	if form == nil {
+		return
+	}
+	if err := form.RemoveAll(); err != nil {
+		f := filtered.NewFrame()
+		defer f.Release()
+		f.LogFailure("removing temporary files failed", err)
 	}
 }
 
-// capBody limits the request's body for the filters, and charges share with what they keep.
+// capBody limits the request's body for the filters, and charges what they keep to the memory in flight.
 // One whose Content-Length is small needs neither, since the server reads no more than that.
-func (l FilterLimits) capBody(f *frame.Frame, share *inflight.Share) {
-	if !httpx.HasBody(f.R) {
-		return
-	}
+func (l FilterLimits) capBody(filtered *frame.Filtered) {
+	f := filtered.App.NewFrame(nil, &filtered.R) // only to ask about the request
+	defer f.Release()
 	if length := f.R.ContentLength; length <= 0 || length > min(l.body, inflight.Small) {
 		limit := l.body
 		if hasMultipartType(f) {
 			limit = l.upload
 		}
-		capped := &cappedBody{Reader: countedReader(f, f.R.Body, share), limit: limit}
+		filtered.InFlight = &inflight.Share{Limit: f.App.Limits.InFlight}
+		capped := &cappedBody{Reader: countedReader(f, f.R.Body, filtered.InFlight), limit: limit}
 		// A form is kept by recordingBody, and the start of a multipart one by filter.HiddenMethod.
 		capped.KeepsAll = IsForm(f) || (f.App.HiddenMethod && IsMultipart(f))
 		f.R.Body = capped

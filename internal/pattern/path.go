@@ -38,6 +38,20 @@ func (p *Path) Parse(u *url.URL) error {
 	return p.parseRaw(RawPath(u))
 }
 
+// Check returns what Parse would.
+func Check(u *url.URL) error {
+	// A segment that is refused begins with a dot or a slash, unless an escape or a parameter hides that.
+	text := u.Path
+	plain := u.RawPath == "" && strings.HasPrefix(text, "/")
+	for i := 1; plain && i < len(text); i++ {
+		plain = text[i-1] != '/' || (text[i] != '.' && text[i] != '/' && text[i] != ';')
+	}
+	if plain {
+		return nil
+	}
+	return new(Path).Parse(u)
+}
+
 // RawPath returns u's path as the client sent it. EscapedPath will not do: one
 // byte that should have been escaped makes it decode every %2F.
 func RawPath(u *url.URL) string {

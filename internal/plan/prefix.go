@@ -13,6 +13,7 @@ type Prefix struct {
 	Segments []string // decoded
 	// Escaped is as it stands in a URL: "/shop", or "" for no prefix.
 	Escaped string
+	decoded string
 }
 
 // ParsePrefix reads Config.Prefix, and reports whether it is whole, plain segments.
@@ -21,7 +22,7 @@ func ParsePrefix(text string) (Prefix, bool) {
 	if text == "" {
 		return Prefix{}, true
 	}
-	p := Prefix{Segments: strings.Split(text, "/")[1:]}
+	p := Prefix{Segments: strings.Split(text, "/")[1:], decoded: text}
 	for _, segment := range p.Segments {
 		p.Escaped += "/" + url.PathEscape(segment)
 	}
@@ -29,9 +30,20 @@ func ParsePrefix(text string) (Prefix, bool) {
 	return p, text[0] == '/' && !strings.ContainsAny(text, `?#;%*{}\`) && !slices.ContainsFunc(p.Segments, isEmptyOrDots)
 }
 
-// Strip returns a copy of u without the prefix, and whether its path had that.
+// Cut returns the rest of a path that has no unusual escape, and whether that begins with the
+// prefix and a slash. Strip takes some paths that Cut does not.
+func (p *Prefix) Cut(path string) (rest string, ok bool) {
+	rest, ok = strings.CutPrefix(path, p.decoded)
+	return rest, ok && strings.HasPrefix(rest, "/")
+}
+
+// Strip takes the prefix off u's path, if that has it, and reports whether it had.
 // Segments are compared as routes compare them: decoded, without their parameters.
-func (p *Prefix) Strip(u *url.URL) (*url.URL, bool) {
+func (p *Prefix) Strip(u *url.URL) bool {
+	if rest, ok := p.Cut(u.Path); ok && u.RawPath == "" {
+		u.Path = rest
+		return true
+	}
 	rest := pattern.RawPath(u)
 	for _, want := range p.Segments {
 		rest = strings.TrimPrefix(rest, "/")
@@ -39,19 +51,18 @@ func (p *Prefix) Strip(u *url.URL) (*url.URL, bool) {
 		rest = rest[len(segment):]
 		name, _, _ := strings.Cut(segment, ";")
 		if decoded, err := url.PathUnescape(name); err != nil || decoded != want {
-			return nil, false
+			return false
 		}
 	}
 	if rest == "" {
 		rest = "/"
 	}
-	inner := *u
-	inner.Path, _ = url.PathUnescape(rest)
+	u.Path, _ = url.PathUnescape(rest)
 	// As in net/url, RawPath is set only where Path does not imply it: routers
 	// behind an http.Handler prefer it, and leave its values encoded.
-	inner.RawPath = ""
-	if inner.EscapedPath() != rest {
-		inner.RawPath = rest
+	u.RawPath = ""
+	if u.EscapedPath() != rest {
+		u.RawPath = rest
 	}
-	return &inner, true
+	return true
 }

@@ -40,7 +40,7 @@ func (m *Manager) Flash(f *frame.Frame) *web.Flash {
 	}
 	flash := memo.Value.(*requestFlash)
 	f.Guard.Unlock()
-	lazy.Do(&memo.Once, func() {
+	f.Do(&memo.Once, func() {
 		lazy.SaveSessionLater()
 		m.take(f, flash)
 	})

@@ -30,7 +30,7 @@ func (m *Manager) Save(f *frame.Frame, status int) error {
 	}
 	if err != nil {
 		memo := f.Memo(sessionKey{})
-		f.Lazy().Do(&memo.Once, func() {}) // so that it is not loaded later
+		f.Do(&memo.Once, func() {}) // so that it is not loaded later
 		f.Guard.Lock()
 		memo.Value, memo.Err = nil, err
 		f.Guard.Unlock()

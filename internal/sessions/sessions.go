@@ -56,7 +56,7 @@ type sessionKey struct{}
 // Session returns the request's session, which it loads on the first call.
 func (m *Manager) Session(f *frame.Frame) (*web.Session, error) {
 	lazy, memo := f.Lazy(), f.Memo(sessionKey{})
-	lazy.Do(&memo.Once, func() {
+	f.Do(&memo.Once, func() {
 		lazy.VaryByCookie()
 		lazy.SaveSessionLater()
 		memo.Err = errLoadPanicked

@@ -8,6 +8,7 @@ import (
 	"log/slog"
 	"net"
 	"net/http"
+	"runtime"
 	"time"
 
 	"github.com/mvc/mvc/web"
@@ -43,7 +44,7 @@ func AccessLog(logger *slog.Logger) web.Filter {
 			counting := &countingWriter{ResponseWriter: w}
 			start := time.Now()
 			aborted := true // unless ServeHTTP returns
-			defer func() { counting.log(log, r, time.Since(start), aborted) }()
+			defer func() { counting.log(log, r, start, aborted) }()
 			next.ServeHTTP(counting, r)
 			aborted = false
 		})
@@ -57,7 +58,8 @@ type countingWriter struct {
 	bytes  int64
 }
 
-func (w *countingWriter) log(log *slog.Logger, r *http.Request, took time.Duration, aborted bool) {
+func (w *countingWriter) log(log *slog.Logger, r *http.Request, start time.Time, aborted bool) {
+	end := time.Now()
 	if aborted {
 		w.begin(http.StatusInternalServerError)
 	}
@@ -75,16 +77,36 @@ func (w *countingWriter) log(log *slog.Logger, r *http.Request, took time.Durati
 		slog.String("pattern", r.Pattern),
 		slog.Int("status", w.status),
 		slog.Int64("bytes", w.bytes),
-		slog.Duration("duration", took),
+		slog.Duration("duration", end.Sub(start)),
 		slog.String("client", client),
 	)
-	if id := cmp.Or(RequestIDOf(r.Context()), w.Header().Get(requestIDHeader)); isRequestID(id) {
+	if id := w.requestID(r); id != "" {
 		attrs = append(attrs, slog.String("request_id", id))
 	}
 	if aborted {
 		attrs = append(attrs, slog.Bool("aborted", true))
 	}
-	log.LogAttrs(r.Context(), slog.LevelInfo, "request", attrs...)
+	record := slog.NewRecord(end, slog.LevelInfo, "request", accessLogSource)
+	record.AddAttrs(attrs...)
+	_ = log.Handler().Handle(r.Context(), record) // as a Logger does
+}
+
+// accessLogSource is the source of every line. A Logger would walk the stack for it each time.
+var accessLogSource = func() uintptr {
+	var callers [1]uintptr
+	runtime.Callers(1, callers[:])
+	return callers[0]
+}()
+
+// requestID returns the id from a RequestID filter before or after this one, or "".
+func (w *countingWriter) requestID(r *http.Request) string {
+	if id := RequestIDOf(r.Context()); id != "" {
+		return id
+	}
+	if id := w.Header().Get(requestIDHeader); isRequestID(id) {
+		return id
+	}
+	return ""
 }
 
 func clipped(text string) string {

@@ -1,6 +1,9 @@
 package filter
 
-import "net/http"
+import (
+	"net/http"
+	"slices"
+)
 
 // serveCopy serves inner, a changed copy of r. Afterwards, even after a panic,
 // it copies the matched pattern back to r for outer filters, and removes the
@@ -16,12 +19,13 @@ func serveCopy(next http.Handler, w http.ResponseWriter, r, inner *http.Request)
 	next.ServeHTTP(w, inner)
 }
 
-// withHeader returns a copy of h in which name has the one value.
-func withHeader(h http.Header, name, value string) http.Header {
-	h = h.Clone()
-	if h == nil {
-		h = http.Header{}
+// withHeader returns a copy of h in which name has values. It shares the values of
+// the other fields, which http.Header's methods never change in place.
+func withHeader(h http.Header, name string, values ...string) http.Header {
+	changed := make(http.Header, len(h)+1)
+	for key, kept := range h {
+		changed[key] = slices.Clip(kept)
 	}
-	h.Set(name, value)
-	return h
+	changed[name] = values
+	return changed
 }

@@ -5,6 +5,7 @@ import (
 	"crypto/rand"
 	"net/http"
 	"strings"
+	"time"
 
 	"github.com/mvc/mvc/web"
 )
@@ -25,23 +26,51 @@ type requestIDKey struct{}
 func RequestID() web.Filter {
 	return func(next http.Handler) http.Handler {
 		return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-			header := r.Header
-			if sent := header[requestIDHeader]; len(sent) != 1 || !isRequestID(sent[0]) {
-				header = withHeader(header, requestIDHeader, rand.Text())
+			inner := &identified{parent: r.Context()}
+			inner.request = *r.WithContext(inner)
+			if sent := r.Header[requestIDHeader]; len(sent) == 1 && isRequestID(sent[0]) {
+				inner.id = sent[0]
+			} else {
+				inner.id = rand.Text()
+				inner.inRequest[0] = inner.id
+				inner.request.Header = withHeader(r.Header, requestIDHeader, inner.inRequest[:]...)
 			}
-			id := header.Get(requestIDHeader)
-			w.Header().Set(requestIDHeader, id)
-			inner := r.WithContext(context.WithValue(r.Context(), requestIDKey{}, id))
-			inner.Header = header
-			serveCopy(next, w, r, inner)
+			inner.inResponse[0] = inner.id
+			w.Header()[requestIDHeader] = inner.inResponse[:]
+			serveCopy(next, w, r, &inner.request)
 		})
 	}
 }
 
+// identified is the context of a request that has an id. To spare allocations, it
+// also holds that request, and the values of the two header fields.
+type identified struct {
+	parent                context.Context
+	id                    string
+	request               http.Request
+	inRequest, inResponse [1]string
+}
+
+func (c *identified) Deadline() (time.Time, bool) { return c.parent.Deadline() }
+func (c *identified) Done() <-chan struct{}       { return c.parent.Done() }
+func (c *identified) Err() error                  { return c.parent.Err() }
+
+func (c *identified) Value(key any) any {
+	if key == (requestIDKey{}) {
+		return c
+	}
+	return c.parent.Value(key)
+}
+
+// String keeps fmt from printing the request, with its credentials, as part of a context.
+func (*identified) String() string { return "filter.RequestID" }
+
 // RequestIDOf returns the id that [RequestID] gave the request, or "".
 func RequestIDOf(ctx context.Context) string {
-	id, _ := ctx.Value(requestIDKey{}).(string)
-	return id
+	if c, ok := ctx.Value(requestIDKey{}).(*identified); ok {
+		return c.id
+	}
+	return ""
 }
 
 func isRequestID(text string) bool {

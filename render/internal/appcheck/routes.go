@@ -72,7 +72,7 @@ func (x *routeIndex) postedTo(action string) []*plan.Route {
 		return nil
 	}
 	var path pattern.Path
-	if u, ok := x.settings.Prefix.Strip(u); !ok || path.Parse(u) != nil {
+	if !x.settings.Prefix.Strip(u) || path.Parse(u) != nil {
 		return nil
 	}
 	var targets []*plan.Route

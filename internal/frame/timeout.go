@@ -1,0 +1,90 @@
+package frame
+
+import (
+	"context"
+	"fmt"
+	"sync"
+	"sync/atomic"
+	"time"
+)
+
+// timeoutContext is context.WithTimeout, except that it starts its timer only when
+// somebody waits for it. A request that is served from memory, or refused, never does.
+type timeoutContext struct {
+	parent   context.Context
+	deadline time.Time
+	// earlier is the timeout of a dispatch before this one, in the same request.
+	earlier *timeoutContext
+
+	// started is nil until Done is called or Err has an error. From then on it answers for c.
+	started atomic.Pointer[startedContext]
+	// mu is held to set started or canceled.
+	mu       sync.Mutex
+	canceled atomic.Bool
+}
+
+type startedContext struct {
+	context.Context
+	cancel context.CancelFunc
+}
+
+func (c *timeoutContext) Deadline() (time.Time, bool) {
+	if inherited, ok := c.parent.Deadline(); ok && inherited.Before(c.deadline) {
+		return inherited, true
+	}
+	return c.deadline, true
+}
+
+func (c *timeoutContext) Done() <-chan struct{} { return c.start().Done() }
+
+func (c *timeoutContext) Err() error {
+	if c.started.Load() == nil && !c.canceled.Load() && !c.expired() && c.parent.Err() == nil {
+		return nil
+	}
+	return c.start().Err()
+}
+
+// Value also serves package context, which finds the cause of an error, and the context
+// that cancels a child, under a key of its own. It calls Err or Done before it asks.
+func (c *timeoutContext) Value(key any) any {
+	if started := c.started.Load(); started != nil {
+		return started.Value(key)
+	}
+	return c.parent.Value(key)
+}
+
+// String keeps fmt from reading the fields while another goroutine sets them.
+func (c *timeoutContext) String() string { return fmt.Sprint(c.start().Context) }
+
+func (c *timeoutContext) expired() bool { return time.Until(c.deadline) <= 0 }
+
+// start returns the context that does the work, which it makes on the first call.
+func (c *timeoutContext) start() *startedContext {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if started := c.started.Load(); started != nil {
+		return started
+	}
+	started := new(startedContext)
+	if c.canceled.Load() { // before the deadline, which no longer counts
+		started.Context, started.cancel = context.WithCancel(context.WithoutCancel(c.parent))
+		started.cancel()
+	} else {
+		started.Context, started.cancel = context.WithDeadline(c.parent, c.deadline)
+	}
+	c.started.Store(started)
+	return started
+}
+
+// cancel ends c, and the timeouts before it. c may be nil.
+func (c *timeoutContext) cancel() {
+	for ; c != nil; c = c.earlier {
+		_ = c.Err() // starts a context that has ended by itself, which so keeps its reason
+		c.mu.Lock()
+		c.canceled.Store(true)
+		c.mu.Unlock()
+		if started := c.started.Load(); started != nil {
+			started.cancel()
+		}
+	}
+}
