@@ -15,20 +15,20 @@ func Bare() http.Handler {
 		body        []byte
 	}
 	std := Stdlib()
-	record := func(c Call) reply {
+	record := func(r *http.Request) reply {
 		rec := httptest.NewRecorder()
-		std.ServeHTTP(rec, c.Request())
+		std.ServeHTTP(rec, r)
 		return reply{rec.Code, rec.Header()["Content-Type"], rec.Body.Bytes()}
 	}
 	replies := map[Route]reply{}
 	var invalid reply
 	for _, s := range Scenarios {
-		switch c := s.Calls[0]; s.Name {
+		switch r := s.Turns(std)[0].Request; s.Name {
 		case "routing":
 		case "invalid":
-			invalid = record(c)
+			invalid = record(r)
 		default:
-			replies[Route{c.Method, c.Request().URL.Path}] = record(c)
+			replies[Route{r.Method, r.URL.Path}] = record(r)
 		}
 	}
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {

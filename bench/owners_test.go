@@ -4,13 +4,15 @@ import (
 	"net/http/httptest"
 	"strings"
 	"testing"
+
+	"github.com/mvc/mvc/bench/drive"
 )
 
 func TestOwners(t *testing.T) {
-	s := Scenario{"owners", 200, get("/owners")}
+	s := scenario("owners", 200, get("/owners"))
 	want, got := httptest.NewRecorder(), httptest.NewRecorder()
-	s.App("stdlib", nil).ServeHTTP(want, s.Calls[0].Request())
-	s.App("mvc", nil).ServeHTTP(got, s.Calls[0].Request())
+	App(s, "stdlib", nil).ServeHTTP(want, s.Calls[0].Request(drive.Curl))
+	App(s, "mvc", nil).ServeHTTP(got, s.Calls[0].Request(drive.Curl))
 	check(t, got, expectation{"text/html", want.Body.String()})
 	for _, text := range []string{
 		`<title>Owners · Pet Clinic</title>`,

@@ -1,8 +1,16 @@
 // Package bench implements one small application in several Go web frameworks
-// so that their per-request cost can be compared.
+// so that their per-request cost can be compared. Each of its scenarios tries
+// one feature; package shop has an application as people write it.
+//
+// The build tag lean leaves out all peers but net/http and mvc, for a quick build.
 package bench
 
-import "net/http"
+import (
+	"net/http"
+	"sync"
+
+	"github.com/mvc/mvc/bench/drive"
+)
 
 // Peer is the application written in one framework.
 type Peer struct {
@@ -10,22 +18,16 @@ type Peer struct {
 	New  func() http.Handler
 }
 
-// All lists the peers in table order. To add one, write its file and add a line.
-var All = []Peer{
+// All lists the peers in table order.
+var All = append([]Peer{
 	{"bare", Bare},
 	{"stdlib", Stdlib},
 	{"mvc", MVC},
-	{"chi", Chi},
-	{"gin", Gin},
-	{"echo", Echo},
-	{"huma", Huma},
-	{"fuego", Fuego},
-	{"iris", Iris},
-}
+}, frameworks...)
 
 // App returns the handler with which a peer serves s, given the peer's usual
 // one. It is nil if the peer takes no part.
-func (s Scenario) App(peer string, usual http.Handler) http.Handler {
+func App(s drive.Scenario, peer string, usual http.Handler) http.Handler {
 	switch {
 	case s.Name == "context" && peer == "mvc":
 		return mvcWith(&mvcContextResource{})
@@ -38,4 +40,15 @@ func (s Scenario) App(peer string, usual http.Handler) http.Handler {
 	default:
 		return nil
 	}
+}
+
+// Suite is the scenarios and peers of this package.
+func Suite() drive.Suite {
+	suite := drive.Suite{Name: "basic", Scenarios: Scenarios}
+	for _, p := range All {
+		usual := sync.OnceValue(p.New)
+		app := func(s drive.Scenario) http.Handler { return App(s, p.Name, usual()) }
+		suite.Peers = append(suite.Peers, drive.Peer{Name: p.Name, App: app})
+	}
+	return suite
 }

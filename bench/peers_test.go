@@ -10,6 +10,8 @@ import (
 	"reflect"
 	"strings"
 	"testing"
+
+	"github.com/mvc/mvc/bench/drive"
 )
 
 type expectation struct{ mediaType, body string }
@@ -51,20 +53,20 @@ func TestScenarios(t *testing.T) {
 				continue
 			}
 			t.Run(p.Name+"/"+s.Name, func(t *testing.T) {
-				h := s.App(p.Name, h)
-				d := NewDriver(h, s)
-				for i := range 2 * len(s.Calls) {
-					call := s.Calls[i%len(s.Calls)]
-					r, rec := d.request(), httptest.NewRecorder()
+				h := App(s, p.Name, h)
+				d := drive.NewDriver(h, s)
+				for range 2 * d.Turns() {
+					r, rec := d.Next(), httptest.NewRecorder()
 					if r.Form != nil || r.PostForm != nil || r.Pattern != "" || r.PathValue("id") != "" {
 						t.Fatal("the request kept state from the last call")
 					}
+					sent := r.Header.Clone()
 					h.ServeHTTP(rec, r)
 					if rec.Code != s.Status {
-						t.Fatalf("%s %s: status %d, want %d: %s", call.Method, call.Target, rec.Code, s.Status, rec.Body)
+						t.Fatalf("%s %s: status %d, want %d: %s", r.Method, r.URL, rec.Code, s.Status, rec.Body)
 					}
 					check(t, rec, want[s.Name])
-					if !reflect.DeepEqual(r.Header, call.Request().Header) {
+					if !reflect.DeepEqual(r.Header, sent) {
 						t.Fatalf("the request's shared header map was changed: %v", r.Header)
 					}
 				}
@@ -102,13 +104,13 @@ func decode(t *testing.T, text string) (v any) {
 func TestNoWorkIsSkipped(t *testing.T) {
 	cases := []struct {
 		name   string
-		call   Call
+		call   drive.Call
 		status int
 	}{
-		{"recovery", Call{Method: "GET", Target: "/panic"}, http.StatusInternalServerError},
-		{"unknown route", Call{Method: "GET", Target: "/api/v1/orgs/1/nothing"}, http.StatusNotFound},
-		{"form validation", Call{"POST", "/signup", mimeForm, strings.Replace(formBody, "%40", ".", 1)}, http.StatusUnprocessableEntity},
-		{"nested validation", Call{"POST", "/users", mimeJSON, strings.Replace(createBody, `"GB"`, `"GBR"`, 1)}, http.StatusUnprocessableEntity},
+		{"recovery", drive.Call{Method: "GET", Target: "/panic"}, http.StatusInternalServerError},
+		{"unknown route", drive.Call{Method: "GET", Target: "/api/v1/orgs/1/nothing"}, http.StatusNotFound},
+		{"form validation", post("/signup", mimeForm, strings.Replace(formBody, "%40", ".", 1))[0], http.StatusUnprocessableEntity},
+		{"nested validation", post("/users", mimeJSON, strings.Replace(createBody, `"GB"`, `"GBR"`, 1))[0], http.StatusUnprocessableEntity},
 	}
 	for _, p := range All {
 		if p.Name == "bare" {
@@ -117,7 +119,7 @@ func TestNoWorkIsSkipped(t *testing.T) {
 		h := p.New()
 		for _, c := range cases {
 			rec := httptest.NewRecorder()
-			h.ServeHTTP(rec, c.call.Request())
+			h.ServeHTTP(rec, c.call.Request(drive.Curl))
 			if rec.Code != c.status {
 				t.Errorf("%s: %s: status %d, want %d", p.Name, c.name, rec.Code, c.status)
 			}
@@ -131,11 +133,11 @@ func Benchmark(b *testing.B) {
 		b.Run(s.Name, func(b *testing.B) {
 			for _, p := range All {
 				b.Run(p.Name, func(b *testing.B) {
-					h := s.App(p.Name, p.New())
+					h := App(s, p.Name, p.New())
 					if h == nil {
 						b.Skip("the peer takes no part")
 					}
-					d := NewDriver(h, s)
+					d := drive.NewDriver(h, s)
 					b.ReportAllocs()
 					for b.Loop() {
 						d.Run(1)

@@ -2,19 +2,10 @@ package bench
 
 import (
 	"net/http"
-	"net/http/httptest"
 	"strings"
+
+	"github.com/mvc/mvc/bench/drive"
 )
-
-// Call describes one request.
-type Call struct{ Method, Target, ContentType, Body string }
-
-// Scenario is a set of calls, made in rotation, and the status they all get.
-type Scenario struct {
-	Name   string
-	Status int
-	Calls  []Call
-}
 
 const (
 	mimeJSON = "application/json"
@@ -33,42 +24,36 @@ const (
 var invalidBody = strings.NewReplacer("ada@example.com", "ada.example.com", `"age":36`, `"age":9`).Replace(createBody)
 
 // Scenarios lists what is measured, in table order.
-var Scenarios = []Scenario{
-	{"plaintext", 200, get("/plaintext")},
-	{"json", 200, get("/json")},
-	{"param", 200, get("/users/42?verbose=true&limit=10")},
-	{"create", 201, []Call{{"POST", "/users", mimeJSON, createBody}}},
-	{"invalid", 422, []Call{{"POST", "/users", mimeJSON, invalidBody}}},
-	{"form", 200, []Call{{"POST", "/signup", mimeForm, formBody}}},
-	{"list", 200, get("/users")},
-	{"error", 404, get("/accounts/7")},
-	{"middleware", 200, get("/mw/users/42?verbose=true&limit=10")},
-	{"page", 200, get("/fortunes")},
-	{"owners", 200, get("/owners")},
-	{"routing", 204, routeCalls()},
-	{"context", 204, routeCalls()}, // routing, where mvc's handlers take a context and return an error
+var Scenarios = []drive.Scenario{
+	scenario("plaintext", 200, get("/plaintext")),
+	scenario("json", 200, get("/json")),
+	scenario("param", 200, get("/users/42?verbose=true&limit=10")),
+	scenario("create", 201, post("/users", mimeJSON, createBody)),
+	scenario("invalid", 422, post("/users", mimeJSON, invalidBody)),
+	scenario("form", 200, post("/signup", mimeForm, formBody)),
+	scenario("list", 200, get("/users")),
+	scenario("error", 404, get("/accounts/7")),
+	scenario("middleware", 200, get("/mw/users/42?verbose=true&limit=10")),
+	scenario("page", 200, get("/fortunes")),
+	scenario("owners", 200, get("/owners")),
+	scenario("routing", 204, routeCalls()),
+	scenario("context", 204, routeCalls()), // routing, where mvc's handlers take a context and return an error
 }
 
-func get(target string) []Call { return []Call{{Method: "GET", Target: target}} }
+func scenario(name string, status int, calls []drive.Call) drive.Scenario {
+	return drive.Scenario{Name: name, Status: status, Calls: calls, Header: http.Header{"X-Request-Id": {"req-7f3a9c"}}}
+}
 
-func routeCalls() []Call {
-	calls := make([]Call, len(Routes))
+func post(target, contentType, body string) []drive.Call {
+	return []drive.Call{{Method: "POST", Target: target, ContentType: contentType, Body: body}}
+}
+
+func get(target string) []drive.Call { return []drive.Call{{Method: "GET", Target: target}} }
+
+func routeCalls() []drive.Call {
+	calls := make([]drive.Call, len(Routes))
 	for i, r := range Routes {
-		calls[i] = Call{Method: r.Method, Target: r.Example()}
+		calls[i] = drive.Call{Method: r.Method, Target: r.Example()}
 	}
 	return calls
-}
-
-// Request builds the call as a server would hand it to a handler.
-func (c Call) Request() *http.Request {
-	r := httptest.NewRequest(c.Method, c.Target, strings.NewReader(c.Body))
-	r.Header.Set("Accept", "*/*")
-	r.Header.Set("User-Agent", "peers/1")
-	r.Header.Set("X-Request-Id", "req-7f3a9c")
-	if c.Body == "" {
-		r.Body = http.NoBody
-	} else {
-		r.Header.Set("Content-Type", c.ContentType)
-	}
-	return r
 }

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/mvc/mvc"
+	"github.com/mvc/mvc/bench/drive"
 )
 
 // steps has routes that each add one step to the cheapest request, which is
@@ -48,22 +49,24 @@ func BenchmarkStep(b *testing.B) {
 	if err != nil {
 		b.Fatal(err)
 	}
-	post := func(target, contentType, body string) []Call { return []Call{{"POST", target, contentType, body}} }
-	for _, s := range []Scenario{
-		{"floor", http.StatusNoContent, get("/")},
-		{"match/variables", http.StatusNoContent, get("/match/1/b/2/d/3")},
-		{"match/mixed", http.StatusNoContent, get("/mixed/report.pdf")},
-		{"bind/query", http.StatusNoContent, get("/query?verbose=true&limit=10")},
-		{"bind/form", http.StatusNoContent, post("/form", mimeForm, formBody)},
-		{"bind/rows", http.StatusNoContent, post("/rows", mimeForm, "rows[0].sku=a&rows[0].qty=1&rows[1].sku=b&rows[1].qty=2")},
-		{"bind/json", http.StatusNoContent, post("/body", mimeJSON, createBody)},
-		{"call/typed", http.StatusNoContent, get("/typed")},
-		{"call/reflect", http.StatusNoContent, get("/reflect")},
-		{"write/text", http.StatusOK, get("/text")},
-		{"write/json", http.StatusOK, get("/json")},
+	post := func(target, contentType, body string) []drive.Call {
+		return []drive.Call{{Method: "POST", Target: target, ContentType: contentType, Body: body}}
+	}
+	for _, s := range []drive.Scenario{
+		scenario("floor", http.StatusNoContent, get("/")),
+		scenario("match/variables", http.StatusNoContent, get("/match/1/b/2/d/3")),
+		scenario("match/mixed", http.StatusNoContent, get("/mixed/report.pdf")),
+		scenario("bind/query", http.StatusNoContent, get("/query?verbose=true&limit=10")),
+		scenario("bind/form", http.StatusNoContent, post("/form", mimeForm, formBody)),
+		scenario("bind/rows", http.StatusNoContent, post("/rows", mimeForm, "rows[0].sku=a&rows[0].qty=1&rows[1].sku=b&rows[1].qty=2")),
+		scenario("bind/json", http.StatusNoContent, post("/body", mimeJSON, createBody)),
+		scenario("call/typed", http.StatusNoContent, get("/typed")),
+		scenario("call/reflect", http.StatusNoContent, get("/reflect")),
+		scenario("write/text", http.StatusOK, get("/text")),
+		scenario("write/json", http.StatusOK, get("/json")),
 	} {
 		b.Run(s.Name, func(b *testing.B) {
-			d := NewDriver(app, s)
+			d := drive.NewDriver(app, s)
 			b.ReportAllocs()
 			for b.Loop() {
 				d.Run(1)

@@ -1,3 +1,5 @@
+//go:build !lean
+
 package bench
 
 import (
@@ -11,6 +13,7 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"github.com/mvc/mvc"
+	"github.com/mvc/mvc/bench/drive"
 )
 
 // Table is an API of any size, in which each resource has the same twenty routes.
@@ -38,13 +41,13 @@ func (t Table) Routes() []Route {
 
 // Scenario requests n of the table's routes in turn, which are spread over its
 // resources and kinds of route.
-func (t Table) Scenario(n int) Scenario {
-	s := Scenario{Name: "table", Status: http.StatusNoContent}
+func (t Table) Scenario(n int) drive.Scenario {
+	s := drive.Scenario{Name: "table", Status: http.StatusNoContent}
 	for i := range n {
 		kind := i % len(resourceRoutes)
 		resource := (i*len(t)/n + kind*len(t)/len(resourceRoutes)) % len(t)
 		r := Route{resourceRoutes[kind].Method, t[resource] + resourceRoutes[kind].Path}
-		s.Calls = append(s.Calls, Call{Method: r.Method, Target: r.Example()})
+		s.Calls = append(s.Calls, drive.Call{Method: r.Method, Target: r.Example()})
 	}
 	return s
 }

@@ -1,3 +1,5 @@
+//go:build !lean
+
 // Command scale measures what a single request does not show: dispatch on two
 // cores, large tables of routes, and start-up. Each figure is the median of
 // interleaved rounds, with the collector on.
@@ -13,6 +15,7 @@ import (
 	"time"
 
 	"github.com/mvc/mvc/bench"
+	"github.com/mvc/mvc/bench/drive"
 )
 
 var rounds = flag.Int("rounds", 21, "rounds of each measurement")
@@ -37,10 +40,10 @@ func medians(rounds int, jobs ...func()) []float64 {
 }
 
 // load returns a job in which each goroutine makes n requests.
-func load(h http.Handler, s bench.Scenario, goroutines, n int) func() {
-	drivers := make([]*bench.Driver, goroutines)
+func load(h http.Handler, s drive.Scenario, goroutines, n int) func() {
+	drivers := make([]*drive.Driver, goroutines)
 	for i := range drivers {
-		drivers[i] = bench.NewDriver(h, s)
+		drivers[i] = drive.NewDriver(h, s)
 	}
 	return func() {
 		var wg sync.WaitGroup

@@ -1,4 +1,5 @@
-package bench
+// Package drive replays requests against a handler, in process, with the headers of real clients.
+package drive
 
 import (
 	"fmt"
@@ -13,6 +14,7 @@ type Driver struct {
 	handler  http.Handler
 	scenario Scenario
 	pristine []*http.Request // never shown to the handler
+	bodies   []string
 	next     int
 
 	req  http.Request
@@ -24,11 +26,15 @@ type Driver struct {
 // NewDriver prepares s to be run against h.
 func NewDriver(h http.Handler, s Scenario) *Driver {
 	d := &Driver{handler: h, scenario: s, w: discard{header: http.Header{}}}
-	for _, c := range s.Calls {
-		d.pristine = append(d.pristine, c.Request())
+	for _, turn := range s.Turns(h) {
+		d.pristine = append(d.pristine, turn.Request)
+		d.bodies = append(d.bodies, turn.Body)
 	}
 	return d
 }
+
+// Turns is the number of requests after which they repeat.
+func (d *Driver) Turns() int { return len(d.pristine) }
 
 // Run serves n requests. It panics on a wrong status, so that a failing
 // handler is never timed by mistake.
@@ -36,19 +42,19 @@ func (d *Driver) Run(n int) {
 	for range n {
 		clear(d.w.header)
 		d.w.status = 0
-		d.handler.ServeHTTP(&d.w, d.request())
+		d.handler.ServeHTTP(&d.w, d.Next())
 		if d.w.status != d.scenario.Status {
 			panic(fmt.Sprintf("%s: status %d, want %d", d.scenario.Name, d.w.status, d.scenario.Status))
 		}
 	}
 }
 
-// request overwrites the whole request and its URL, which drops whatever the
-// last handler cached there: Form, PostForm, path values, pattern and context.
-// Only the header map is shared; the test checks that no peer changes it.
-func (d *Driver) request() *http.Request {
+// Next returns the next request. It overwrites the whole request and its URL,
+// which drops whatever the last handler cached there: Form, PostForm, path values,
+// pattern and context. Only the header map is shared; the test checks that no peer changes it.
+func (d *Driver) Next() *http.Request {
 	p := d.pristine[d.next]
-	text := d.scenario.Calls[d.next].Body
+	text := d.bodies[d.next]
 	d.next++
 	if d.next == len(d.pristine) {
 		d.next = 0

@@ -1,0 +1,5 @@
+//go:build lean
+
+package bench
+
+var frameworks []Peer
