@@ -89,7 +89,7 @@ var framelessText = &frame.FramelessWriter{
 		return r.Method != http.MethodHead && mediatype.AcceptOf(r.Header).Rate(mediatype.Text).Acceptable()
 	},
 	WriteText: func(out *frame.FramelessResponse, w http.ResponseWriter, header http.Header, status int, text string) {
-		header["Vary"] = out.Slab.Value("Accept") // a string is also offered as JSON
+		out.Slab.VaryAccept(header) // a string is also offered as JSON
 		header["Content-Type"] = out.Slab.Value(plainText)
 		beginFrameless(out, w, header, status, len(text))
 		_, _ = io.WriteString(w, text) // it fails only if the client has left

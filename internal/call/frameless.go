@@ -118,7 +118,7 @@ func (fr *framelessRoute) serveText(m *plan.Method) func(http.ResponseWriter, *h
 		r.Pattern = pattern
 		text, err := call(r.Context())
 		header := w.Header()
-		if err != nil || len(header) > 0 {
+		if err != nil || describesBody(header) {
 			served = true // a panic from here on is the frame's to handle
 			fr.resume(w, r, text, err)
 			return true
@@ -144,7 +144,7 @@ func (fr *framelessRoute) serveJSON(m *plan.Method, s *signature) func(http.Resp
 	pattern, status, out := fr.handler.PatternText, fr.status, fr.out
 	returnsPointer := t.Out(0).Kind() == reflect.Pointer
 	return func(w http.ResponseWriter, r *http.Request) (served bool) {
-		if !out.Accepts(r) || len(w.Header()) > 0 {
+		if !out.Accepts(r) {
 			return false
 		}
 		var response *frame.FramelessResponse
@@ -166,7 +166,7 @@ func (fr *framelessRoute) serveJSON(m *plan.Method, s *signature) func(http.Resp
 
 		header := w.Header()
 		failed := mem.err != nil && *mem.err != nil
-		if failed || len(header) > 0 || (returnsPointer && mem.result.IsNil()) {
+		if failed || describesBody(header) || (returnsPointer && mem.result.IsNil()) {
 			served = true // a panic from here on is the frame's to handle
 			body, err := mem.outcome()
 			s.recycle(mem)
@@ -182,6 +182,16 @@ func (fr *framelessRoute) serveJSON(m *plan.Method, s *signature) func(http.Resp
 		}
 		return true
 	}
+}
+
+// describesBody reports whether a filter has given the response a type or a length,
+// which only the general path takes into account.
+func describesBody(header http.Header) bool {
+	if len(header) == 0 {
+		return false
+	}
+	_, hasLength := header["Content-Length"]
+	return hasLength || len(header["Content-Type"]) > 0
 }
 
 // resume joins the general path with what the method has returned: a body, which

@@ -51,7 +51,7 @@ type DirectWriter func(f *Frame, status int, body reflect.Value) (taken bool, er
 
 // FramelessWriter writes the successful response of a request that has no frame.
 // Package render makes it, with the one Write function that fits the method's
-// result. header is that of w, and is empty.
+// result. header is that of w, and has no Content-Type or Content-Length.
 type FramelessWriter struct {
 	// Accepts reports, before the method is called, whether r gets the body in its
 	// default media type. It is nil if there is no body.

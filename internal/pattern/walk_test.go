@@ -1,6 +1,7 @@
 package pattern
 
 import (
+	"errors"
 	"math/rand"
 	"net/url"
 	"slices"
@@ -40,6 +41,9 @@ func agree(t *testing.T, patterns []string, text string) bool {
 	}
 	if plain.parsePlain(text) && !same(&plain) {
 		t.Fatalf("%q is cut at %v, want %v and %v", text, plain.ends, slow.ends, refusal)
+	}
+	if err := Check(&url.URL{Path: text}); !errors.Is(err, refusal) {
+		t.Fatalf("checking %q gives %v, want %v", text, err, refusal)
 	}
 	var cuts Cuts
 	got := index.Walk(text, &cuts)

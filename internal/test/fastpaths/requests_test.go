@@ -128,7 +128,7 @@ func (*kinds) Text(ctx context.Context) (string, error)              { return pl
 func (*kinds) TextOf(ctx context.Context, _ int) (string, error)     { return play(ctx) }
 func (c *kinds) Drop(ctx context.Context, _ int) error               { return c.Fails(ctx) }
 func (c *kinds) PointerOf(ctx context.Context, _ int) (*note, error) { return c.Pointer(ctx) }
-func (*kinds) Teapot(_ *teapotError, x *mvc.Exchange) string         { return x.Pattern() }
+func (*kinds) Teapot(_ *teapotError, x *mvc.Exchange) string         { return x.Pattern() + x.Request().URL.Path }
 
 func (*kinds) Noted(err *notedError) note               { return noteOf(err.text) }
 func (*kinds) Refused(p *mvc.Problem) mvc.Entity[*note] { return entityOf(p.Detail) }
@@ -197,13 +197,32 @@ func (l *failures) Handle(_ context.Context, r slog.Record) error {
 type subject struct {
 	app *mvc.App
 	log *failures
+	// prefixes are what clients send before a path.
+	prefixes []string
 }
 
 func newSubject(t testing.TB, level slog.Level) subject {
 	log := &failures{Handler: slog.DiscardHandler, level: level}
-	app := apptest.New(t, mvc.Config{Logger: slog.New(log)}, &kinds{}, mvc.StatusFor(errGone, http.StatusGone),
-		mvc.Versions{Header: "API-Version", Default: "1"})
-	return subject{app, log}
+	return subject{newApp(t, mvc.Config{Logger: slog.New(log)}), log, []string{""}}
+}
+
+// newStackedSubject is newSubject behind a prefix and a filter that sets a header.
+func newStackedSubject(t testing.TB, level slog.Level) subject {
+	log := &failures{Handler: slog.DiscardHandler, level: level}
+	stamp := func(next http.Handler) http.Handler {
+		return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+			w.Header().Set("Stamp", "1")
+			next.ServeHTTP(w, r)
+		})
+	}
+	app := newApp(t, mvc.Config{Logger: slog.New(log), Prefix: "/api/é"}, stamp)
+	prefixes := []string{"/api/%C3%A9", "/api/%C3%A9", "/api/%C3%A9", "/api/%c3%a9", "/api;v=1/%C3%A9", "/api/%C3%A9x", "/api%2F%C3%A9"}
+	return subject{app, log, prefixes}
+}
+
+func newApp(t testing.TB, config mvc.Config, more ...any) *mvc.App {
+	return apptest.New(t, config, append(more, &kinds{}, mvc.StatusFor(errGone, http.StatusGone),
+		mvc.Versions{Header: "API-Version", Default: "1"})...)
 }
 
 var (
@@ -224,7 +243,8 @@ func (broken) Write([]byte) (int, error) { panic("broken") }
 func (s subject) observe(path, method, ending, around uint8, accept, text string) string {
 	rec := httptest.NewRecorder()
 	ctx := context.WithValue(context.Background(), scriptKey{}, &script{text, int(ending % endings), rec.Header()})
-	r := httptest.NewRequestWithContext(ctx, methods[int(method)%len(methods)], paths[int(path)%len(paths)], nil)
+	target := s.prefixes[int(around)%len(s.prefixes)] + paths[int(path)%len(paths)]
+	r := httptest.NewRequestWithContext(ctx, methods[int(method)%len(methods)], target, nil)
 	r.Header["Accept"] = []string{accept}
 	var w http.ResponseWriter = rec
 	switch around % 10 {
@@ -252,7 +272,15 @@ func (s subject) observe(path, method, ending, around uint8, accept, text string
 // The fast lookup, the frameless call and the direct write all give the
 // response that the general path gives.
 func TestAgreesWithTheGeneralPath(t *testing.T) {
-	fast, general := newSubject(t, slog.LevelInfo), newSubject(t, slog.LevelDebug)
+	compare(t, newSubject(t, slog.LevelInfo), newSubject(t, slog.LevelDebug))
+}
+
+func TestAgreesWithTheGeneralPathBehindAPrefixAndAFilter(t *testing.T) {
+	compare(t, newStackedSubject(t, slog.LevelInfo), newStackedSubject(t, slog.LevelDebug))
+}
+
+func compare(t *testing.T, fast, general subject) {
+	t.Helper()
 	random := rand.New(rand.NewSource(1)) //nolint:gosec // seeded on purpose
 	for range 6000 {
 		var b [4]byte
