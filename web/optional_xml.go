@@ -98,7 +98,7 @@ func (o *Optional[T]) setXMLText(text *xmlvalue.Text, content []byte) error {
 		return nil
 	}
 	var v T
-	if err := new(xmlvalue.Converter).Convert(text, pointee(&v), content); err != nil {
+	if err := text.Convert(pointee(&v), content); err != nil {
 		return err
 	}
 	*o = Some(v)

@@ -1,14 +1,15 @@
 // Package xmlcodec is the message converter for XML. Tags mean what they mean
-// to encoding/xml, which parses, converts values and writes.
+// to encoding/xml, which also writes.
 //
 // Left to itself, that package stops at the first bad value without saying
 // where, cannot tell absent from blank, and has no limits. So a body is read in
 // two passes over its tokens, both led by the type's [decodePlan]: the guard
 // checks syntax and limits before anything is allocated, then the filler finds
-// each value's field and has encoding/xml convert it there.
+// each value's field and converts it there. The tokens come from a [lexer] that
+// is tested against that package, and is several times as fast.
 //
 // A value is inspected before it is written, for cycles and for the parts that
-// encoding/xml would write unchecked.
+// encoding/xml would write unchecked, unless its type can hold neither.
 package xmlcodec
 
 import (
@@ -55,16 +56,18 @@ func (c *Converter) Reader(t reflect.Type, options web.ReadOptions) (web.BodyRea
 
 // MeteredReader is Reader for a body whose memory may be counted.
 func (c *Converter) MeteredReader(t reflect.Type, options web.ReadOptions) (binding.MeteredReader, error) {
-	root, err := planRoot(t, c.parse, c.types)
+	root, known, err := planRoot(t, c.parse, c.types)
 	if err != nil {
 		return nil, err
 	}
 	return func(body []byte, dst any, share *inflight.Share) error {
-		found, err := guard(body, root, options, share)
+		s := scanner{lexer: newLexer(body, known)}
+		found, err := guard(&s, root, options, share)
 		if err != nil {
 			return err
 		}
-		return c.fill(body, found, root, reflect.ValueOf(dst).Elem(), options)
+		s.rewind()
+		return c.fill(&s.lexer, found, root, reflect.ValueOf(dst).Elem(), options)
 	}, nil
 }
 
@@ -75,13 +78,17 @@ func (c *Converter) Writer(t reflect.Type) (web.BodyWriter, error) {
 	if err := check.value(t, modeElement); err != nil {
 		return nil, err
 	}
+	write := c.inspectAndWrite
+	if (plainTypes{c, map[typeInMode]bool{}}).has(t, modeElement) {
+		write = documentWriter{Converter: c}.document
+	}
 	return func(w io.Writer, body any) error {
 		// The copy is addressable, so that methods with pointer receivers count.
 		v := reflect.New(t).Elem()
 		if body != nil {
 			v.Set(reflect.ValueOf(body))
 		}
-		if err := c.write(w, v); err != nil {
+		if err := write(w, v); err != nil {
 			return fmt.Errorf("writing XML: %w", err)
 		}
 		return nil

@@ -155,14 +155,20 @@ type planner struct {
 	structs map[reflect.Type]*structPlan
 }
 
-// planRoot plans a whole body.
-func planRoot(t reflect.Type, parse binding.DefaultParser, types *declared.Types) (*decodePlan, error) {
+// planRoot plans a whole body, and lists the names that it looks for.
+func planRoot(t reflect.Type, parse binding.DefaultParser, types *declared.Types) (*decodePlan, vocabulary, error) {
 	p := planner{parse: parse, types: types, structs: map[reflect.Type]*structPlan{}}
 	root, _, err := p.value(t, modeElement, "")
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
+	known := vocabulary{}
+	known.add("xmlns", "xsi", "nil")
 	for t, r := range p.structs {
+		known.add(r.name.Local)
+		for _, f := range r.fields {
+			known.add(f.path...)
+		}
 		r.weight = embeddedSize(t) + r.defaultsWeight()
 	}
 	for plan := root; plan.wraps(); plan = plan.elem {
@@ -172,7 +178,7 @@ func planRoot(t reflect.Type, parse binding.DefaultParser, types *declared.Types
 			break
 		}
 	}
-	return root, nil
+	return root, known, nil
 }
 
 // unmarshals reports whether t has the method that reads it in mode m.

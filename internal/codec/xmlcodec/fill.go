@@ -25,64 +25,61 @@ const (
 type filler struct {
 	fieldErrors
 	survey
-	body       []byte
-	decoder    *xml.Decoder
-	tokenStart int64 // the offset of the last token read
-	converter  xmlvalue.Converter
-	namespaces namespaces
-	buffer     []byte // the text of the current scalar
-	owner      int64  // the offset after the start tag of the element whose field is being stored
-	err        error  // ends the reading
+	*lexer
+	sent   []bool // the stack from which each open struct takes its own
+	buffer []byte // the text of the current scalar
+	owner  int64  // the offset after the start tag of the element whose field is being stored
+	err    error  // ends the reading
 
 	carriesStatus func(error) bool // may be nil
 }
 
-func (c *Converter) fill(body []byte, found survey, root *decodePlan, dst reflect.Value, options web.ReadOptions) error {
+func (c *Converter) fill(l *lexer, found survey, root *decodePlan, dst reflect.Value, options web.ReadOptions) error {
 	f := filler{
-		fieldErrors: fieldErrors{strict: options.Strict, limit: max(options.MaxFieldErrors, 1)},
-		body:        body,
-		decoder:     newDecoder(body),
-		survey:      found,
+		fieldErrors: fieldErrors{
+			strict: options.Strict, limit: max(options.MaxFieldErrors, 1),
+			path: make(binding.Path, 0, 8*usualDepth), marks: make([]int, 0, usualDepth),
+		},
+		sent:   make([]bool, 0, 8*usualDepth),
+		buffer: make([]byte, 0, 64),
+		lexer:  l,
+		survey: found,
 
 		carriesStatus: c.CarriesStatus,
 	}
-	for f.err == nil {
-		start, ok := f.next().(xml.StartElement)
-		if !ok {
-			continue
-		}
-		if core := root.core(); core.kind == kindStruct && !core.object.isCalled(start.Name) {
-			return binding.BadRequest("The root element must be %s.", core.object.title())
-		}
-		if !root.wraps() && xmlvalue.IsNull(start) {
-			return binding.BadRequest("The root element must not be nil.")
-		}
-		f.element(root, dst, start)
-		if f.err == nil {
-			return f.result()
-		}
+	for l.next() != startTag { // the guard has seen one
 	}
-	return f.err
+	if core := root.core(); core.kind == kindStruct && !core.object.isCalled(l.start.Name) {
+		return binding.BadRequest("The root element must be %s.", core.object.title())
+	}
+	if !root.wraps() && xmlvalue.IsNull(l.start) {
+		return binding.BadRequest("The root element must not be nil.")
+	}
+	f.element(root, dst, l.start)
+	if f.err != nil {
+		return f.err
+	}
+	return f.result()
 }
 
-// next returns the next token. Once reading has ended it returns end tags, so
+// next reads a token. Once reading has ended it returns end tags, so
 // that every loop above it finishes.
-func (f *filler) next() xml.Token {
-	if f.err == nil {
-		var token xml.Token
-		f.tokenStart = f.decoder.InputOffset()
-		token, f.err = f.decoder.Token()
-		if f.err == nil {
-			return token
-		}
+func (f *filler) next() tokenKind {
+	if f.err != nil {
+		return endTag
 	}
-	return xml.EndElement{}
+	return f.lexer.next()
 }
 
 // skip reads past the end of the open element.
 func (f *filler) skip() {
-	if f.err == nil {
-		f.err = f.decoder.Skip()
+	for depth := 1; depth > 0; {
+		switch f.next() {
+		case startTag:
+			depth++
+		case endTag:
+			depth--
+		}
 	}
 }
 
@@ -143,8 +140,6 @@ func (f *filler) element(plan *decodePlan, v reflect.Value, start xml.StartEleme
 			return absent
 		}
 		consumed = true
-		f.namespaces.push(start.Attr)
-		defer f.namespaces.pop(start.Attr)
 		switch plan.kind {
 		case kindItems:
 			return f.items(plan, v, start)
@@ -173,20 +168,20 @@ type content struct{ text, children bool }
 // which must consume it, and appends text and comments to the buffers given.
 func (f *filler) content(text, comments *[]byte, child func(xml.StartElement)) (c content) {
 	for {
-		switch t := f.next().(type) {
-		case xml.StartElement:
+		switch f.next() {
+		case startTag:
 			c.children = true
-			child(t)
-		case xml.CharData:
-			c.text = c.text || !xmlvalue.IsBlank(t)
+			child(f.start)
+		case charData:
+			c.text = c.text || !xmlvalue.IsBlank(f.text)
 			if text != nil {
-				*text = append(*text, t...)
+				*text = append(*text, f.text...)
 			}
-		case xml.Comment:
+		case comment:
 			if comments != nil {
-				*comments = append(*comments, t...)
+				*comments = append(*comments, f.text...)
 			}
-		case xml.EndElement:
+		case endTag:
 			return c
 		}
 	}
@@ -201,7 +196,7 @@ func (f *filler) skipUnknown(start xml.StartElement) {
 func (f *filler) items(plan *decodePlan, v reflect.Value, start xml.StartElement) outcome {
 	f.unknownAttrs(start.Attr...)
 	v.Set(reflect.MakeSlice(plan.typ, 0, 0))
-	offset := f.decoder.InputOffset()
+	offset := int64(f.offset)
 	c := f.content(nil, nil, func(child xml.StartElement) {
 		f.owner = offset
 		f.element(plan.elem, v, child)
@@ -232,7 +227,7 @@ func (f *filler) convert(plan *decodePlan, v reflect.Value, text []byte) outcome
 	if plan.wire != nil {
 		target = reflect.New(reflectx.Pointee(plan.wire.As)).Elem()
 	}
-	err := f.converter.Convert(plan.text, target, text)
+	err := plan.text.Convert(target, text)
 	refusal, refused := err.(scalar.Refusal) //nolint:errorlint // never wrapped
 	switch {
 	case refused:

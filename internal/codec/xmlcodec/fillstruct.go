@@ -29,7 +29,10 @@ func (r *structPlan) title() string {
 }
 
 func (f *filler) object(plan *decodePlan, v reflect.Value, start xml.StartElement) outcome {
-	s := openStruct{plan.object, v, make([]bool, len(plan.object.fields)), f.decoder.InputOffset()}
+	outer := len(f.sent)
+	f.sent = append(f.sent, make([]bool, len(plan.object.fields))...)
+	defer func() { f.sent = f.sent[:outer] }()
+	s := openStruct{plan.object, v, f.sent[outer:], int64(f.offset)}
 	if !s.isCalled(start.Name) {
 		f.wrongType(plan.typ, "must be the element "+s.title())
 		f.skip()
@@ -65,7 +68,7 @@ func (f *filler) object(plan *decodePlan, v reflect.Value, start xml.StartElemen
 		})
 	}
 	s.setRaw(s.comment, comments)
-	s.setRaw(s.innerXML, f.body[s.offset:f.tokenStart])
+	s.setRaw(s.innerXML, f.document[s.offset:f.from])
 	s.setDefaults()
 	return stored
 }
@@ -86,7 +89,7 @@ func (f *filler) child(s openStruct, b *branch, start xml.StartElement) {
 		f.wrapper(s, wrapper, start)
 	case field == nil && s.innerXML == nil:
 		f.skipUnknown(start)
-	case field == nil, f.passedOver(s, field, f.decoder.InputOffset()):
+	case field == nil, f.passedOver(s, field, int64(f.offset)):
 		f.skip()
 	default:
 		f.field(s, field, func(v reflect.Value) outcome { return f.element(field.plan, v, start) })
@@ -107,10 +110,8 @@ func (f *filler) wrapper(s openStruct, b *branch, start xml.StartElement) {
 		return
 	}
 	f.pushName(start.Name.Local)
-	f.namespaces.push(start.Attr)
 	f.unknownAttrs(start.Attr...)
 	f.content(nil, nil, func(child xml.StartElement) { f.child(s, b, child) })
-	f.namespaces.pop(start.Attr)
 	f.pop()
 }
 

@@ -19,6 +19,9 @@ const maxNamespace = 1000
 // attrWeight is what an attribute takes in the parser while its element is open.
 const attrWeight = 192
 
+// usualDepth is the nesting for which there is room from the start.
+const usualDepth = 8
+
 // meter adds up what a body holds and what binding it would allocate.
 type meter struct {
 	options web.ReadOptions
@@ -41,32 +44,31 @@ type openElement struct {
 }
 
 // guard checks a body's syntax and limits, and allocates nothing of its type.
-func guard(body []byte, root *decodePlan, options web.ReadOptions, share *inflight.Share) (survey, error) {
-	if err := checkCount(body, options.MaxValues); err != nil {
+func guard(s *scanner, root *decodePlan, options web.ReadOptions, share *inflight.Share) (survey, error) {
+	if err := checkCount(s.document, options.MaxValues); err != nil {
 		return survey{}, err
 	}
-	m := meter{options: options, root: root, survey: survey{budget: binding.BodyBudget(options, len(body))}}
+	m := meter{options: options, root: root, open: make([]openElement, 0, usualDepth), tallies: make([]tally, 0, 4*usualDepth)}
+	m.budget = binding.BodyBudget(options, len(s.document))
 	m.budget.Share = share
-	err := scan(body, m.visit)
+	err := s.scan(func(kind tokenKind) error { return m.visit(s, kind) })
 	if syntax, ok := errors.AsType[*syntaxError](err); ok {
 		err = binding.BadRequest("The body is not valid XML: %v.", syntax)
 	}
 	return m.survey, err
 }
 
-func (m *meter) visit(s *scanner, token xml.Token) error {
-	switch t := token.(type) {
-	case xml.StartElement:
-		if err := m.count(s, t); err != nil {
+func (m *meter) visit(s *scanner, kind tokenKind) error {
+	switch kind {
+	case startTag:
+		if err := m.count(s, s.start); err != nil {
 			return err
 		}
-		m.open = append(m.open, m.enter(s, t))
-	case xml.EndElement:
+		m.open = append(m.open, m.enter(s, s.start))
+	case endTag:
 		m.leave(s)
-	case xml.CharData:
-		m.text(len(t))
-	case xml.Comment:
-		m.text(len(t))
+	case charData, comment:
+		m.text(len(s.text))
 	}
 	if m.budget.Exceeded() {
 		return m.budget.BodyError()
@@ -77,7 +79,7 @@ func (m *meter) visit(s *scanner, token xml.Token) error {
 // count applies the limits on depth and values. Elements and attributes are
 // the values.
 func (m *meter) count(s *scanner, start xml.StartElement) error {
-	if s.depth > m.options.MaxDepth {
+	if len(s.open) > m.options.MaxDepth {
 		return binding.BadRequest("The body is nested more than %d deep at line %d (Config.MaxBodyDepth).",
 			m.options.MaxDepth, s.line())
 	}
@@ -96,7 +98,7 @@ func (m *meter) count(s *scanner, start xml.StartElement) error {
 // enter finds what an element is bound to, as the filler will, and spends its memory
 // from the budget.
 func (m *meter) enter(s *scanner, start xml.StartElement) openElement {
-	offset := s.decoder.InputOffset()
+	offset := int64(s.offset)
 	p := openElement{content: offset, owner: offset, space: start.Name.Space, attrs: attrWeight * int64(len(start.Attr))}
 	m.budget.Spend(p.attrs)
 	plan, parent := m.root, openElement{}
@@ -141,7 +143,7 @@ func (m *meter) leave(s *scanner) {
 	p := m.open[len(m.open)-1]
 	m.open = m.open[:len(m.open)-1]
 	if p.plan != nil && p.wrapper == nil && p.plan.keepsContent() {
-		m.budget.Spend(s.decoder.InputOffset() - p.content)
+		m.budget.Spend(int64(s.offset) - p.content)
 	}
 	m.settle(p.content)
 	m.budget.Release(p.attrs)
@@ -152,10 +154,7 @@ func (p openElement) distanceOf(s *scanner, name xml.Name) distance {
 	if name.Space == p.space {
 		return sameNamespace
 	}
-	// The decoder does not tell the prefix. No < can be inside a tag.
-	read := s.document[:s.decoder.InputOffset()]
-	written := read[bytes.LastIndexByte(read, '<')+1:]
-	if written[bytes.IndexAny(written, ":/> \t\r\n")] == ':' {
+	if bytes.IndexByte(s.open[len(s.open)-1].name, ':') >= 0 {
 		return prefixed
 	}
 	return unprefixed

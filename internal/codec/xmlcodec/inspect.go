@@ -28,7 +28,8 @@ type inspector struct {
 	// unchecked is set by a part that encoding/xml writes without checking it, such as
 	// inner XML or the output of a MarshalXML.
 	unchecked bool
-	// needsStandIn is set by a wire type, or a field with a timeLayout.
+	// needsStandIn is set by a wire type, a field with a timeLayout, or a nil pointer on
+	// which encoding/xml would panic.
 	needsStandIn bool
 }
 
@@ -74,8 +75,9 @@ func (in *inspector) parts(v reflect.Value, m mode) error {
 	}
 	if kind := v.Kind(); kind == reflect.Pointer || kind == reflect.Interface {
 		if v.IsNil() {
-			// encoding/xml would call the wire type's own method on it.
-			in.needsStandIn = in.needsStandIn || (kind == reflect.Pointer && in.converter.types.Wire(v.Type().Elem()) != nil)
+			// encoding/xml would call a method on it.
+			isWire := kind == reflect.Pointer && in.converter.types.Wire(v.Type().Elem()) != nil
+			in.needsStandIn = in.needsStandIn || isWire || in.converter.isTextBehindPointer(v.Type(), m)
 			return nil
 		}
 		// A list in an interface would repeat the attribute.
@@ -115,15 +117,27 @@ func (in *inspector) fields(v reflect.Value, tr *traits) error {
 	for i := range tr.info.members {
 		m := &tr.info.members[i]
 		field, err := v.FieldByIndexErr(m.Index)
-		if err != nil {
-			continue // behind a nil embedded pointer
+		if err != nil { // behind a nil embedded pointer
+			in.needsStandIn = in.needsStandIn || (m.mode.isAttr() && !m.omitEmpty)
+			continue
 		}
-		// An xmlns attribute may double the one that a namespace brings.
-		in.unchecked = in.unchecked || m.mode.isRaw() || m.mode == modeCDATA || m.mode == modeAnyAttr || m.path[0] == "xmlns"
+		in.unchecked = in.unchecked || m.isUnchecked()
 		in.needsStandIn = in.needsStandIn || m.layout != ""
 		if err := in.value(field, m.mode); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+// isUnchecked reports whether encoding/xml may write a malformed document for m. An xmlns
+// attribute may double the one that a namespace brings.
+func (m *member) isUnchecked() bool {
+	return m.mode.isRaw() || m.mode == modeCDATA || m.mode == modeAnyAttr || m.path[0] == "xmlns"
+}
+
+// isTextBehindPointer reports whether t is an element's text, and points to a type whose
+// value has MarshalText.
+func (c *Converter) isTextBehindPointer(t reflect.Type, m mode) bool {
+	return m.isText() && t.Kind() == reflect.Pointer && c.traitsOf(t.Elem()).value.text
 }

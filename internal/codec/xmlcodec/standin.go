@@ -4,6 +4,7 @@ import (
 	"encoding"
 	"fmt"
 	"reflect"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -16,6 +17,7 @@ import (
 // encoding/xml knows only a type's own methods, and so nothing of a mvc.WireType or the
 // tag timeLayout. A value that holds either is replaced by a stand-in before it is
 // written: a struct with the same tags, in which those parts are what they travel as.
+// A stand-in also leaves out the nil pointers on which encoding/xml would panic.
 
 var (
 	anyType  = reflect.TypeFor[any]()
@@ -43,7 +45,7 @@ func (c *Converter) standIn(v reflect.Value, m mode, layout declared.TimeLayout)
 	case isList(v.Type()):
 		return c.listStandIn(v, m, layout)
 	case kind == reflect.Struct && m.isElement() && v.Type() != nameType:
-		return c.structStandIn(v, tr.info)
+		return c.structStandIn(v, tr)
 	default:
 		return original(v), nil
 	}
@@ -102,22 +104,62 @@ func (c *Converter) listStandIn(v reflect.Value, m mode, layout declared.TimeLay
 	return items, nil
 }
 
-// structStandIn returns a pointer to a flat struct with v's members. A member
-// keeps its type, unless it may hold something that needs a stand-in.
-func (c *Converter) structStandIn(v reflect.Value, info *structInfo) (any, error) {
-	members := info.members
-	if info.xmlName != nil {
-		members = append([]member{*info.xmlName}, members...)
+// standInShape is a flat struct type, with a field for each of members. A member keeps its
+// type, unless it may hold something that needs a stand-in.
+type standInShape struct {
+	typ     reflect.Type
+	members []member
+	inner   []bool // by member: its value is replaced by a stand-in too
+}
+
+// structStandIn returns a pointer to a flat struct with v's members.
+func (c *Converter) structStandIn(v reflect.Value, tr *traits) (any, error) {
+	shape, err := c.shapeOf(v, tr)
+	if err != nil {
+		return nil, err
 	}
+	standIn := reflect.New(shape.typ)
+	for i := range shape.members {
+		m := &shape.members[i]
+		value := v.FieldByIndex(m.Index)
+		if shape.inner[i] {
+			value, err = c.memberStandIn(value, m)
+			if err != nil {
+				return nil, err
+			}
+		}
+		standIn.Elem().Field(i).Set(value)
+	}
+	return standIn.Interface(), nil
+}
+
+// shapeOf returns the shape for the members of v that are not behind a nil embedded pointer.
+func (c *Converter) shapeOf(v reflect.Value, tr *traits) (*standInShape, error) {
+	isMissing := func(m member) bool {
+		_, err := v.FieldByIndexErr(m.Index)
+		return err != nil
+	}
+	if whole := tr.shape.Load(); whole != nil && !slices.ContainsFunc(whole.members, isMissing) {
+		return whole, nil
+	}
+	var all []member
+	if tr.info.xmlName != nil {
+		all = append(all, *tr.info.xmlName)
+	}
+	all = append(all, tr.info.members...)
+	shape, err := c.newShape(slices.DeleteFunc(all, isMissing))
+	if err == nil && len(shape.members) == len(all) {
+		tr.shape.Store(shape)
+	}
+	return shape, err
+}
+
+func (c *Converter) newShape(members []member) (*standInShape, error) {
+	shape := &standInShape{members: members, inner: make([]bool, len(members))}
 	var fields []reflect.StructField
-	var values []reflect.Value
 	taken := map[string]bool{}
 	for i := range members {
 		m := &members[i]
-		value, err := v.FieldByIndexErr(m.Index)
-		if err != nil {
-			continue // behind a nil embedded pointer
-		}
 		if !m.IsExported() {
 			return nil, m.blame(fmt.Errorf("an unexported %s cannot be written beside a mvc.WireType or a timeLayout; export it", reflectx.TypeName(m.Type)))
 		}
@@ -128,19 +170,12 @@ func (c *Converter) structStandIn(v reflect.Value, info *structInfo) (any, error
 		taken[field.Name] = true
 		if c.mayNeedStandIn(m) {
 			field.Type = anyType
-			value, err = c.memberStandIn(value, m)
-			if err != nil {
-				return nil, err
-			}
+			shape.inner[i] = true
 		}
 		fields = append(fields, field)
-		values = append(values, value)
 	}
-	standIn := reflect.New(reflect.StructOf(fields))
-	for i, value := range values {
-		standIn.Elem().Field(i).Set(value)
-	}
-	return standIn.Interface(), nil
+	shape.typ = reflect.StructOf(fields)
+	return shape, nil
 }
 
 // memberStandIn returns the stand-in of a member's value, as an any.
@@ -177,7 +212,7 @@ func (c *Converter) mayNeedStandIn(m *member) bool {
 	switch {
 	case err != nil, m.mode.isRaw():
 		return false
-	case m.layout != "", c.traitsOf(core).wire != nil:
+	case m.layout != "", c.traitsOf(core).wire != nil, c.isTextBehindPointer(m.Type, m.mode):
 		return true
 	case isWhole(core), core == nameType, core == attrType:
 		return false

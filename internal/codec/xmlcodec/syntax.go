@@ -27,80 +27,55 @@ type syntaxError struct {
 
 func (e *syntaxError) Error() string { return fmt.Sprintf("line %d: %s", e.line, e.reason) }
 
-// scanner checks what encoding/xml leaves unchecked of a document's form.
+// scanner checks what the lexer, like encoding/xml, leaves unchecked of a document's form.
 type scanner struct {
-	document                 []byte
-	decoder                  *xml.Decoder
-	depth                    int
+	lexer
 	started, doctype, rooted bool // which parts have been seen
 }
 
-func newScanner(document []byte) (*scanner, error) {
-	// The decoder checks the UTF-8 of text, but not that of comments.
-	if !utf8.Valid(document) {
-		line := 1
-		for text := range bytes.Lines(document) {
-			if !utf8.Valid(text) {
-				break
-			}
-			line++
+func checkUTF8(document []byte) error {
+	if utf8.Valid(document) {
+		return nil
+	}
+	line := 1
+	for text := range bytes.Lines(document) {
+		if !utf8.Valid(text) {
+			break
 		}
-		return nil, &syntaxError{line, "the text is not UTF-8"}
+		line++
 	}
-	return &scanner{document: document, decoder: newDecoder(document)}, nil
+	return &syntaxError{line, "the text is not UTF-8"}
 }
 
-func (s *scanner) line() int {
-	line, _ := s.decoder.InputPos()
-	return line
-}
+// line is where the last token ends.
+func (s *scanner) line() int { return 1 + bytes.Count(s.document[:s.offset], []byte("\n")) }
 
-// next returns a token, io.EOF after a whole document, or a *syntaxError.
-func (s *scanner) next() (xml.Token, error) {
-	from := s.decoder.InputOffset()
-	token, err := s.decoder.Token()
-	var reason string
-	switch {
-	case errors.Is(err, io.EOF) && s.rooted:
-		return nil, io.EOF
-	case errors.Is(err, io.EOF):
-		reason = "there is no root element"
-	case err != nil:
-		reason = reword(err)
-	default:
-		reason = s.check(token, s.document[from:s.decoder.InputOffset()])
-	}
-	if reason != "" {
-		return nil, &syntaxError{s.line(), reason}
-	}
-	return token, nil
-}
-
-// check returns what is wrong with a token in its place, if anything.
-func (s *scanner) check(token xml.Token, source []byte) string {
-	switch t := token.(type) {
-	case xml.StartElement:
-		if s.depth == 0 && s.rooted {
+// check returns what is wrong with the last token in its place, if anything.
+func (s *scanner) check(kind tokenKind) string {
+	switch kind {
+	case endOfDocument:
+		if !s.rooted {
+			return "there is no root element"
+		}
+	case startTag:
+		if len(s.open) == 1 && s.rooted {
 			return "there is a second root element"
 		}
-		s.depth++
 		s.rooted = true
-	case xml.EndElement:
-		s.depth--
-	case xml.CharData:
-		if s.depth == 0 && !xmlvalue.IsBlank(source) {
+	case charData:
+		if len(s.open) == 0 && !xmlvalue.IsBlank(s.document[s.from:s.offset]) {
 			return "there is text outside the root element"
 		}
 		return "" // Blank lines may come before the declaration.
-	case xml.ProcInst:
-		if s.started && strings.EqualFold(t.Target, "xml") {
+	case instruction:
+		if s.started && bytes.EqualFold(s.text, []byte("xml")) {
 			return "the XML declaration is not at the start"
 		}
-	case xml.Directive:
-		if s.rooted || s.doctype || !bytes.HasPrefix(t, []byte("DOCTYPE")) {
+	case directive:
+		if s.rooted || s.doctype || !bytes.HasPrefix(s.text, []byte("DOCTYPE")) {
 			return "a declaration is out of place"
 		}
-		if bytes.Contains(t, []byte("<!ENTITY")) {
+		if bytes.Contains(s.text, []byte("<!ENTITY")) {
 			return "the DOCTYPE declares entities, which are not supported"
 		}
 		s.doctype = true
@@ -109,20 +84,41 @@ func (s *scanner) check(token xml.Token, source []byte) string {
 	return ""
 }
 
-// unique returns a *syntaxError if two attributes have one name.
-func (s *scanner) unique(attrs []xml.Attr) error {
-	if len(attrs) < 2 {
-		return nil
+// fewAttrs is how many attributes are compared in pairs, at less cost than a map's.
+const fewAttrs = 12
+
+// repeatsName reports whether two attributes have one name.
+func repeatsName(attrs []xml.Attr) bool {
+	if len(attrs) > fewAttrs {
+		names := make(map[xml.Name]struct{}, len(attrs))
+		for _, a := range attrs {
+			names[a.Name] = struct{}{}
+		}
+		return len(names) < len(attrs)
 	}
-	names := make(map[xml.Name]struct{}, len(attrs))
-	for _, a := range attrs {
-		names[a.Name] = struct{}{}
+	for i := range attrs {
+		for j := range i {
+			if attrs[i].Name == attrs[j].Name {
+				return true
+			}
+		}
 	}
-	if len(names) < len(attrs) {
-		return &syntaxError{s.line(), "an attribute is repeated"}
-	}
-	return nil
+	return false
 }
+
+// explain has encoding/xml read as far as the token that the lexer has refused, to learn why.
+func (s *scanner) explain() *syntaxError {
+	d := newDecoder(s.document)
+	for d.InputOffset() <= int64(s.from) {
+		if _, err := d.Token(); err != nil {
+			line, _ := d.InputPos()
+			return &syntaxError{line, reword(err)}
+		}
+	}
+	return &syntaxError{s.line(), malformedMarkup}
+}
+
+const malformedMarkup = "the markup is malformed"
 
 // rewordings replace encoding/xml's messages, which are recognized by their first
 // words. The rest of such a message quotes the document, and must not reach the
@@ -149,26 +145,38 @@ func reword(err error) string {
 			return r.reason
 		}
 	}
-	return "the markup is malformed"
+	return malformedMarkup
 }
 
-// scan passes each token of a document to visit, until the scanner or visit returns an error.
-func scan(document []byte, visit func(*scanner, xml.Token) error) error {
-	s, err := newScanner(document)
-	for err == nil {
-		var token xml.Token
-		token, err = s.next()
-		if err != nil {
-			break
+// scan reads the whole document, and calls visit after each token. It returns a
+// *syntaxError, or visit's first error.
+func (s *scanner) scan(visit func(tokenKind) error) error {
+	if err := checkUTF8(s.document); err != nil {
+		return err
+	}
+	for {
+		kind := s.next()
+		if kind == malformed {
+			return s.explain()
+		}
+		if reason := s.check(kind); reason != "" {
+			return &syntaxError{s.line(), reason}
+		}
+		if kind == endOfDocument {
+			return nil
 		}
 		// The visitor goes first: its limits bound the work on attributes.
-		err = visit(s, token)
-		if start, ok := token.(xml.StartElement); ok && err == nil {
-			err = s.unique(start.Attr)
+		if err := visit(kind); err != nil {
+			return err
+		}
+		if kind == startTag && repeatsName(s.start.Attr) {
+			return &syntaxError{s.line(), "an attribute is repeated"}
 		}
 	}
-	if errors.Is(err, io.EOF) {
-		return nil
-	}
-	return err
+}
+
+// checkSyntax returns a *syntaxError unless document is well formed.
+func checkSyntax(document []byte) error {
+	s := scanner{lexer: lexer{document: document}}
+	return s.scan(func(tokenKind) error { return nil })
 }

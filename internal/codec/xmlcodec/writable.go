@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"reflect"
 	"strings"
+	"sync/atomic"
 
 	"github.com/mvc/mvc/internal/binding/scalar"
 	"github.com/mvc/mvc/internal/codec/xmlvalue"
@@ -25,6 +26,8 @@ type traits struct {
 	value, pointer marshalers
 	info           *structInfo // of a struct
 	err            error       // from structInfoOf
+	// shape is that of a struct's stand-ins, once one with all its members has been made.
+	shape atomic.Pointer[standInShape]
 }
 
 // marshalers says which of the methods that write XML a type has.

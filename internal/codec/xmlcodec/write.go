@@ -20,9 +20,9 @@ const (
 	itemName = "item"
 )
 
-// write writes v as a document. If encoding/xml writes a part of v unchecked, the
-// output is parsed again before it is sent.
-func (c *Converter) write(w io.Writer, v reflect.Value) error {
+// inspectAndWrite writes v as a document. If encoding/xml writes a part of v unchecked,
+// the output is parsed again before it is sent.
+func (c *Converter) inspectAndWrite(w io.Writer, v reflect.Value) error {
 	in := inspector{converter: c}
 	if err := in.value(v, modeElement); err != nil {
 		return err
@@ -35,7 +35,7 @@ func (c *Converter) write(w io.Writer, v reflect.Value) error {
 	if err != nil {
 		return err
 	}
-	if err := scan(document, func(*scanner, xml.Token) error { return nil }); err != nil {
+	if err := checkSyntax(document); err != nil {
 		return fmt.Errorf("a MarshalXML method, an XMLName or a field of raw XML made a malformed document: %w", err)
 	}
 	_, err = w.Write(document)

@@ -8,7 +8,6 @@ import (
 	"encoding"
 	"encoding/xml"
 	"errors"
-	"io"
 	"math"
 	"reflect"
 	"strings"
@@ -53,7 +52,14 @@ func WriteNull(e *xml.Encoder, start xml.StartElement) error {
 }
 
 // IsBlank reports whether text is only white space, as XML defines it.
-func IsBlank(text []byte) bool { return len(bytes.TrimLeft(text, space)) == 0 }
+func IsBlank(text []byte) bool {
+	for _, b := range text {
+		if b != ' ' && b != '\n' && b != '\t' && b != '\r' {
+			return false
+		}
+	}
+	return true
+}
 
 // IsScalar reports whether t is a bool, a real number, a string or a []byte.
 func IsScalar(t reflect.Type) bool {
@@ -72,10 +78,10 @@ type Text struct {
 	// Number says whether the limits of a number of any size apply.
 	Number scalar.BigNumber
 
-	holder   reflect.Type // struct{ V *T `xml:",chardata"` }
-	verbatim bool         // a string or bytes, without a parser of its own
-	time     bool         // a time.Time, which has more spellings than its UnmarshalText takes
-	decimal  bool         // a float, without a parser of its own
+	parses   bool // it has UnmarshalText
+	verbatim bool // a string or bytes, without a parser of its own
+	time     bool // a time.Time, which has more spellings than its UnmarshalText takes
+	decimal  bool // a float, without a parser of its own
 }
 
 // TextOf returns nil unless t is a scalar, a type that is listed for XML, or an [encoding.TextUnmarshaler].
@@ -89,7 +95,7 @@ func TextOf(t reflect.Type) *Text {
 		return nil
 	}
 	return &Text{
-		holder:   reflect.StructOf([]reflect.StructField{{Name: "V", Type: pointer, Tag: `xml:",chardata"`}}),
+		parses:   parses,
 		verbatim: !parses && (t.Kind() == reflect.String || t.Kind() == reflect.Slice),
 		Number:   scalar.BigNumberOf(t),
 		time:     t == reflect.TypeFor[time.Time](),
@@ -100,46 +106,34 @@ func TextOf(t reflect.Type) *Text {
 // Absent reports whether text counts as no value: blank, for all but a string.
 func (t *Text) Absent(text []byte) bool { return !t.verbatim && IsBlank(text) }
 
-// Converter has encoding/xml convert one text after another. The zero
-// Converter is ready to use; it must not be copied after that.
-type Converter struct {
-	decoder *xml.Decoder
-	element replay
-}
-
 var (
 	errNotFinite  = errors.New("xml: number is not finite")
 	errNotDecimal = errors.New("xml: number is not decimal")
 )
 
-// Convert stores text in dst, which is addressable and of t's type. NaN and
-// the infinities are refused, since they slip through rules on ranges.
-func (c *Converter) Convert(t *Text, dst reflect.Value, text []byte) error {
-	if t.Listed != nil {
+// Convert stores text in dst, which is addressable and of t's type, as encoding/xml
+// would. It keeps no reference to text, which must not be [Text.Absent]. NaN and the
+// infinities are refused, since they slip through rules on ranges.
+func (t *Text) Convert(dst reflect.Value, text []byte) error {
+	switch {
+	case t.Listed != nil:
 		return t.Listed.Parse(nil, string(text), dst)
-	}
-	if t.verbatim && dst.Kind() == reflect.String {
+	case t.verbatim && dst.Kind() == reflect.String:
 		dst.SetString(string(text))
 		return nil
-	}
-	if t.decimal && bytes.ContainsAny(text, "xX_") { // strconv takes Go's literals
+	case t.verbatim:
+		dst.SetBytes(append([]byte{}, text...))
+		return nil
+	case t.decimal && bytes.ContainsAny(text, "xX_"): // strconv takes Go's literals
 		return errNotDecimal
-	}
-	if t.time {
+	case t.time:
 		return setTime(dst, bytes.Trim(text, space))
-	}
-	if t.Number != scalar.NotBig {
+	case t.Number != scalar.NotBig:
 		if err := t.Number.Check(string(text)); err != nil {
 			return err
 		}
 	}
-	if c.decoder == nil {
-		c.decoder = xml.NewTokenDecoder(&c.element)
-	}
-	c.element = replay{tokens: [...]xml.Token{replayStart, xml.CharData(text), replayEnd}}
-	holder := reflect.New(t.holder)
-	holder.Elem().Field(0).Set(dst.Addr())
-	if err := c.decoder.Decode(holder.Interface()); err != nil {
+	if err := t.parse(dst, text); err != nil {
 		return err
 	}
 	if dst.CanFloat() && (math.IsNaN(dst.Float()) || math.IsInf(dst.Float(), 0)) {
@@ -148,29 +142,19 @@ func (c *Converter) Convert(t *Text, dst reflect.Value, text []byte) error {
 	return nil
 }
 
+// parse reads a number, a bool, or a type with UnmarshalText.
+func (t *Text) parse(dst reflect.Value, text []byte) error {
+	if t.parses {
+		own, _ := reflect.TypeAssert[encoding.TextUnmarshaler](dst.Addr())
+		return own.UnmarshalText(bytes.Clone(text)) // the method may keep what it is given
+	}
+	return scalar.ParseAsStrconv(string(bytes.TrimSpace(text)), dst)
+}
+
 func setTime(dst reflect.Value, text []byte) (err error) {
 	t, _ := reflect.TypeAssert[*time.Time](dst.Addr())
 	if t.UnmarshalText(text) != nil {
 		*t, err = scalar.ParseBodyTime(string(text))
 	}
 	return err
-}
-
-var (
-	replayStart xml.Token = xml.StartElement{Name: xml.Name{Local: "v"}}
-	replayEnd   xml.Token = xml.EndElement{Name: xml.Name{Local: "v"}}
-)
-
-// replay is an [xml.TokenReader] of one element that holds text.
-type replay struct {
-	tokens [3]xml.Token
-	next   int
-}
-
-func (r *replay) Token() (xml.Token, error) {
-	if r.next == len(r.tokens) {
-		return nil, io.EOF
-	}
-	r.next++
-	return r.tokens[r.next-1], nil
 }
