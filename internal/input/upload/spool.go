@@ -1,19 +1,26 @@
 package upload
 
 import (
+	"bytes"
 	"io"
 	"strings"
+	"sync"
 
 	"github.com/mvc/mvc/internal/inflight"
 )
 
 const chunkSize = 16 << 10
 
+type chunk = [chunkSize]byte
+
+// chunks never reach user code: what is kept of a part is a copy.
+var chunks = sync.Pool{New: func() any { return new(chunk) }}
+
 // spool buffers one part until its size is known. Its chunks are reused for each
-// part, so parsing a body allocates what is kept plus the size of the largest
-// part. A growing slice would allocate several times that.
+// part and by later requests, so parsing a body allocates what is kept. A growing
+// slice would allocate several times that.
 type spool struct {
-	chunks [][]byte
+	chunks []*chunk
 	size   int64
 	// meter counts the content, together with the earlier parts that are kept in memory.
 	meter inflight.Meter
@@ -26,7 +33,7 @@ func (s *spool) fill(r io.Reader, limit int64) (fits bool, err error) {
 	for s.size = 0; s.size <= max(limit, 0); {
 		i := int(s.size / chunkSize)
 		if i == len(s.chunks) {
-			s.chunks = append(s.chunks, make([]byte, chunkSize))
+			s.chunks = append(s.chunks, chunks.Get().(*chunk))
 		}
 		n, err := r.Read(s.chunks[i][s.size%chunkSize:])
 		s.size += int64(n)
@@ -54,11 +61,19 @@ func (s *spool) pieces(yield func([]byte) bool) {
 
 // bytes returns a copy of the content, which is never nil.
 func (s *spool) bytes() []byte {
-	b := make([]byte, 0, s.size)
+	pieces := make([][]byte, 0, s.size/chunkSize+1)
 	for piece := range s.pieces {
-		b = append(b, piece...)
+		pieces = append(pieces, piece)
 	}
-	return b
+	return bytes.Join(pieces, nil) // unlike make, it does not clear the memory first
+}
+
+// release gives the chunks to other requests.
+func (s *spool) release() {
+	for _, c := range s.chunks {
+		chunks.Put(c)
+	}
+	s.chunks = nil
 }
 
 func (s *spool) text() string {
@@ -78,6 +93,6 @@ func (s *spool) drainTo(w io.Writer, r io.Reader) (int64, error) {
 		}
 	}
 	// Hiding a file's ReadFrom keeps it from allocating a buffer of its own.
-	n, err := io.CopyBuffer(struct{ io.Writer }{w}, r, s.chunks[0])
+	n, err := io.CopyBuffer(struct{ io.Writer }{w}, r, s.chunks[0][:])
 	return s.size + n, err
 }

@@ -28,6 +28,7 @@ func Parse(body io.Reader, contentType string, limits Limits) (form *Form, remov
 	}
 	p := parser{limits: limits, textLeft: limits.TextBytes, store: &store{dir: limits.Dir, room: limits.MemoryBytes}}
 	p.spool.meter.Share = limits.InFlight
+	defer p.spool.release()
 	defer func() {
 		if form != nil {
 			return
