@@ -14,7 +14,7 @@ PUREGO := ./internal/call/... ./internal/test/fastpaths ./internal/codec/jsoncod
 # Without the checkout's path in the build cache's keys, every clone shares one cache.
 export GOFLAGS := $(GOFLAGS) -trimpath
 
-.PHONY: test htmx release api lint race test-next cross fuzz soak bench footprint
+.PHONY: test htmx release api lint race test-next cross fuzz soak bench loopback footprint
 
 # Tests every module. It needs only Go: without chromium, htmx, redis-server or PostgreSQL,
 # the tests that use them skip. Some tests read files that Go's cache does not watch.
@@ -76,13 +76,18 @@ lint: $(LINT)
 		go -C $$m vet ./...; \
 		(cd $$m && $(LINT) run --config $(CURDIR)/.golangci.yml); \
 	done
+	go -C bench vet -tags lean ./...
 	$(LINT) run --build-tags purego $(PUREGO)
 	go build -o .bin/mvcvet ./cmd/mvcvet
 	go -C examples vet -vettool=$(CURDIR)/.bin/mvcvet ./...
 
-# Times every scenario on every peer. For fewer: make bench ARGS='-peers "stdlib|mvc" -time 10s'
+# Times every scenario on every peer. For fewer: make bench ARGS='-peers "stdlib|mvc" -scenarios shop/ -time 10s'
 bench:
 	go -C bench run ./cmd/compare $(ARGS)
+
+# Measures servers' CPU time for a request over loopback. It needs Linux.
+loopback:
+	go -C bench run ./cmd/loopback $(ARGS)
 
 # Measures the size and the start-up time of hello, beside gin's and net/http's.
 footprint:

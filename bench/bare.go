@@ -4,21 +4,22 @@ import (
 	"io"
 	"net/http"
 	"net/http/httptest"
+	"strconv"
 )
 
 // Bare is the lower bound, not a framework: it drains the body and replays the bytes
 // that Stdlib once sent. In process, it shows the cost of the harness.
 func Bare() http.Handler {
 	type reply struct {
-		status      int
-		contentType []string
-		body        []byte
+		status              int
+		contentType, length []string
+		body                []byte
 	}
 	std := Stdlib()
 	record := func(r *http.Request) reply {
 		rec := httptest.NewRecorder()
 		std.ServeHTTP(rec, r)
-		return reply{rec.Code, rec.Header()["Content-Type"], rec.Body.Bytes()}
+		return reply{rec.Code, rec.Header()["Content-Type"], []string{strconv.Itoa(rec.Body.Len())}, rec.Body.Bytes()}
 	}
 	replies := map[Route]reply{}
 	var invalid reply
@@ -44,6 +45,9 @@ func Bare() http.Handler {
 			}
 		}
 		w.Header()["Content-Type"] = rep.contentType
+		if len(rep.body) > 2048 { // what net/http would otherwise send in chunks
+			w.Header()["Content-Length"] = rep.length
+		}
 		w.WriteHeader(rep.status)
 		_, _ = w.Write(rep.body)
 	})

@@ -74,19 +74,3 @@ func BenchmarkStep(b *testing.B) {
 		})
 	}
 }
-
-func BenchmarkNew(b *testing.B) {
-	b.Run("application", func(b *testing.B) {
-		b.ReportAllocs()
-		for b.Loop() {
-			MVC()
-		}
-	})
-	b.Run("table", func(b *testing.B) {
-		table := TableOf(1000)
-		b.ReportAllocs()
-		for b.Loop() {
-			table.MVC()
-		}
-	})
-}

@@ -23,3 +23,19 @@ func TestTables(t *testing.T) {
 		drive.NewDriver(h, s).Run(200) // it panics at a wrong status
 	}
 }
+
+func BenchmarkNew(b *testing.B) {
+	b.Run("application", func(b *testing.B) {
+		b.ReportAllocs()
+		for b.Loop() {
+			MVC()
+		}
+	})
+	b.Run("table", func(b *testing.B) {
+		table := TableOf(1000)
+		b.ReportAllocs()
+		for b.Loop() {
+			table.MVC()
+		}
+	})
+}

@@ -36,6 +36,8 @@ type Scenario struct {
 	Clients []Client
 	// SignIn, if set, is made once, and the cookies that it gets go with every call.
 	SignIn *Call
+	// Aside says that a second mean leaves the scenario out.
+	Aside bool
 }
 
 // Turn is one call by one client.

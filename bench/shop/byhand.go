@@ -20,9 +20,11 @@ import (
 
 var validate = func() *validator.Validate {
 	v := validator.New(validator.WithRequiredStructEnabled())
-	check(v.RegisterValidation("sku", func(f validator.FieldLevel) bool { return isSKU(f.Field().String()) }))
+	check(v.RegisterValidation("sku", validSKU))
 	return v
 }()
+
+func validSKU(f validator.FieldLevel) bool { return isSKU(f.Field().String()) }
 
 var (
 	errUnauthorized = errors.New("unauthorized")
@@ -108,6 +110,14 @@ func basketOf(form url.Values) (*Basket, error) {
 		}
 		in.Lines = append(in.Lines, Line{sku[0], quantity, form.Get(row + "note")})
 	}
+}
+
+func tenantOf(r *http.Request) (Tenant, error) {
+	tenant, ok := tenants[r.Header.Get("X-Tenant")]
+	if !ok {
+		return Tenant{}, errForbidden
+	}
+	return tenant, nil
 }
 
 func logRequest(r *http.Request, pattern, id string, status int, size int64, start time.Time) {

@@ -60,7 +60,7 @@ func peer(name string, build func(part) http.Handler) drive.Peer {
 // Suite is the scenarios and peers of the shop.
 func Suite() drive.Suite {
 	peers := []drive.Peer{peer("stdlib", plain.build), peer("mvc", mvcBuild)}
-	return drive.Suite{Name: "shop", Scenarios: scenarios(), Peers: peers}
+	return drive.Suite{Name: "shop", Scenarios: scenarios(), Peers: append(peers, others()...)}
 }
 
 func scenarios() []drive.Scenario {
@@ -82,10 +82,10 @@ func scenarios() []drive.Scenario {
 		{Name: "page", Status: 200, Calls: get("/catalog"), SignIn: &signIn},
 		{Name: "upload", Status: 201, Calls: send("POST", "/photos", "multipart/form-data; boundary="+boundary, photoBody())},
 		{Name: "xml", Status: 201, Calls: send("POST", "/orders", mimeXML, orderBody())},
-		{Name: "rows", Status: 200, Calls: send("POST", "/basket", mimeForm, basketBody())},
-		{Name: "guarded", Status: 200, Calls: get("/notes/42"), Header: signedIn},
-		{Name: "json-prefix", Status: 200, Calls: get("/api/json")},
-		{Name: "json-filter", Status: 200, Calls: get("/json")},
+		{Name: "rows", Status: 200, Calls: send("POST", "/basket", mimeForm, basketBody()), Aside: true},
+		{Name: "guarded", Status: 200, Calls: get("/notes/42"), Header: signedIn, Aside: true},
+		{Name: "json-prefix", Status: 200, Calls: get("/api/json"), Aside: true},
+		{Name: "json-filter", Status: 200, Calls: get("/json"), Aside: true},
 	}
 }
 

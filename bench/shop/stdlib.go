@@ -287,11 +287,8 @@ func callerOf(r *http.Request) (User, Tenant, error) {
 	if !ok {
 		return User{}, Tenant{}, errUnauthorized
 	}
-	tenant, ok := tenants[r.Header.Get("X-Tenant")]
-	if !ok {
-		return User{}, Tenant{}, errForbidden
-	}
-	return user, tenant, nil
+	tenant, err := tenantOf(r)
+	return user, tenant, err
 }
 
 func (s *std) authenticate(next http.Handler) http.Handler {

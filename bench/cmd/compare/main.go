@@ -13,6 +13,7 @@ import (
 
 	"github.com/mvc/mvc/bench"
 	"github.com/mvc/mvc/bench/drive"
+	"github.com/mvc/mvc/bench/internal/report"
 	"github.com/mvc/mvc/bench/shop"
 )
 
@@ -26,6 +27,7 @@ type grid struct {
 // row is a scenario, with a cell for each peer that takes part.
 type row struct {
 	name  string
+	aside bool
 	cells map[string]*cell
 }
 
@@ -62,7 +64,7 @@ func main() {
 	}
 
 	rounds, price := measure(rows, *total, *slice)
-	fmt.Printf("%s %s/%s, %d rounds, %s", runtime.Version(), runtime.GOOS, runtime.GOARCH, rounds, clockName)
+	fmt.Printf("%s %s/%s, %d rounds, %s", runtime.Version(), runtime.GOOS, runtime.GOARCH, rounds, report.Clock)
 	if *charge {
 		fmt.Printf(", plus %.2f ns of garbage collection for each byte allocated", price)
 		chargeCollection(rows, price)
@@ -77,7 +79,7 @@ func choose(suite drive.Suite, scenarios, peers string) grid {
 	g := grid{name: suite.Name}
 	for _, s := range suite.Scenarios {
 		if matches(scenarios, suite.Name+"/"+s.Name) {
-			g.rows = append(g.rows, row{s.Name, map[string]*cell{}})
+			g.rows = append(g.rows, row{s.Name, s.Aside, map[string]*cell{}})
 		}
 	}
 	for _, p := range suite.Peers {

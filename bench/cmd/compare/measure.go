@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/mvc/mvc/bench/drive"
+	"github.com/mvc/mvc/bench/internal/report"
 )
 
 // cell is one scenario on one peer, with a sample for each round.
@@ -19,9 +20,9 @@ type cell struct {
 }
 
 func (c *cell) time(n int) time.Duration {
-	start := threadTime()
+	start := report.ThreadTime()
 	c.driver.Run(n)
-	return threadTime() - start
+	return report.ThreadTime() - start
 }
 
 // calibrate warms the cell up, and sizes a sample to last about slice and to give every turn its share.
@@ -71,15 +72,15 @@ func measure(rows []row, total, slice time.Duration) (rounds int, price float64)
 			}
 		}
 	}
-	return rounds, median(prices)
+	return rounds, report.Median(prices)
 }
 
 // collect runs a collection, and returns its time divided by the bytes that a program with the
 // default GOGC may allocate before the next: as many as are live, or enough for a heap of 4 MiB.
 func collect() float64 {
-	start := processTime()
+	start := report.ProcessTime()
 	runtime.GC()
-	elapsed := processTime() - start
+	elapsed := report.ProcessTime() - start
 	var stats runtime.MemStats
 	runtime.ReadMemStats(&stats)
 	live := float64(stats.HeapAlloc)
@@ -96,9 +97,4 @@ func chargeCollection(rows []row, price float64) {
 			}
 		}
 	}
-}
-
-func median(v []float64) float64 {
-	s := slices.Sorted(slices.Values(v))
-	return (s[(len(s)-1)/2] + s[len(s)/2]) / 2
 }

@@ -8,6 +8,8 @@ import (
 	"runtime"
 	"runtime/pprof"
 	"time"
+
+	"github.com/mvc/mvc/bench/internal/report"
 )
 
 // profiled is how many requests the profile of allocations covers.
@@ -23,11 +25,11 @@ func profile(c *cell, prefix string, total time.Duration) error {
 	if err := pprof.StartCPUProfile(&cpu); err != nil {
 		return err
 	}
-	start, requests := processTime(), 0
-	for ; processTime()-start < total; requests += c.n {
+	start, requests := report.ProcessTime(), 0
+	for ; report.ProcessTime()-start < total; requests += c.n {
 		c.driver.Run(c.n)
 	}
-	fmt.Printf("%d ns a request, with the collector on\n", int(processTime()-start)/requests)
+	fmt.Printf("%d ns a request, with the collector on\n", int(report.ProcessTime()-start)/requests)
 	pprof.StopCPUProfile()
 
 	runtime.MemProfileRate = 1
