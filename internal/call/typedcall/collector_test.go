@@ -30,10 +30,16 @@ func (*churner) Churn(ctx context.Context, text string, list []int) (churned, er
 	return churned{[]string{strings.Clone(text)}, fmt.Sprint(ctx.Value(key{})), slices.Clone(list)}, errors.New(strconv.Itoa(depth))
 }
 
-// Quiet leaves the stack's result unset.
+// Quiet has all its results in registers.
 func (c *churner) Quiet(ctx context.Context, text string, list []int) (*churned, string) {
 	out, err := c.Churn(ctx, text, list)
 	return &out, err.Error()
+}
+
+// Wide is Churn with its arguments and its first result on the stack.
+func (c *churner) Wide(ctx [2]context.Context, text [2]string, list [2][]int) ([20]churned, error) {
+	out, err := c.Churn(ctx[1], text[1], list[1])
+	return [20]churned{19: out}, err
 }
 
 // Text is for Frameless.
@@ -70,15 +76,21 @@ func TestCollectorSeesEveryPointer(t *testing.T) {
 	}
 	defer debug.SetGCPercent(debug.SetGCPercent(1))
 	spilling, quiet := compiled(&churner{}, "Churn"), compiled(&churner{}, "Quiet")
+	wide := compiled(&churner{}, "Wide")
+	onStack := func(args ...reflect.Value) []reflect.Value {
+		for i, arg := range args {
+			args[i] = reflect.New(reflect.TypeOf((*churner).Wide).In(1 + i)).Elem()
+			args[i].Index(1).Set(arg)
+		}
+		out := wide(args...)
+		return []reflect.Value{out[0].Index(19), out[1]}
+	}
 	text, _ := reflect.TypeFor[*churner]().MethodByName("Text")
 	simple := Frameless(text.Func, reflect.ValueOf(&churner{}))
 	for round := range 100 {
 		var wg sync.WaitGroup
 		for worker := range 16 { // new goroutines, whose stacks are small again
-			call := spilling
-			if worker%2 == 0 {
-				call = quiet
-			}
+			call := [...]func(...reflect.Value) []reflect.Value{spilling, quiet, onStack}[worker%3]
 			wg.Go(func() {
 				for i := range 20 {
 					n, size := round*1000+worker*20+i, (worker+i)%8

@@ -10,9 +10,9 @@ import (
 // Available says that this build has the typed call.
 const Available = false
 
-type registers struct{}
+type callPlan struct{}
 
-func assign(_, _ reflect.Type) (*registers, reflect.Type) { return nil, nil }
+func planCall(_, _ reflect.Type) *callPlan { return nil }
 
 // Bind returns nil: on this build, every method is called through reflect.
 func (*Signature) Bind(_, _ reflect.Value) Func { return nil }

@@ -1,11 +1,10 @@
 // Package typedcall calls a method without reflect.Value.Call, which costs more
 // than all the rest of a small request.
 //
-// It handles methods with a pointer receiver whose arguments fit eight integer
-// registers and whose results fit nine, a last error aside, each with up to four
-// floats. For any other method, on architectures and Go versions that are not
-// tested, and under the build tag purego, [Signature.Bind] declines and the
-// caller uses reflect.
+// It handles methods with a pointer receiver whose arguments and results take up to
+// about 1,800 bytes, with up to 96 pointers among the results. For any other method,
+// on architectures and Go versions that are not tested, and under the build tag
+// purego, [Signature.Bind] declines and the caller uses reflect.
 package typedcall
 
 import (
@@ -17,10 +16,10 @@ import (
 // Signature is the parameters and results of methods, whatever their receivers.
 type Signature struct {
 	// Layout is the type of a call's memory: a struct with a field for each
-	// parameter, then one for each result, then some that are this package's own.
+	// parameter, then one for each result, then one of padding.
 	Layout reflect.Type
 
-	registers *registers // nil if the call is left to reflect
+	plan *callPlan // nil if the call is left to reflect
 }
 
 // WithoutReceiver returns the type of a method without its first parameter.
@@ -31,12 +30,8 @@ func WithoutReceiver(method reflect.Type) reflect.Type {
 // Of returns the signature of the function type t, which has no receiver.
 func Of(t reflect.Type) *Signature {
 	types := slices.AppendSeq(slices.Collect(t.Ins()), t.Outs())
-	s := &Signature{Layout: structOf(types)}
-	if r, own := assign(t, s.Layout); r != nil {
-		s.Layout = structOf(append(types, own))
-		s.registers = r
-	}
-	return s
+	layout := structOf(append(types, reflect.TypeFor[uint64]())) // so that a whole word can be read at any argument
+	return &Signature{Layout: layout, plan: planCall(t, layout)}
 }
 
 func structOf(types []reflect.Type) reflect.Type {

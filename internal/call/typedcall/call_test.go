@@ -104,6 +104,67 @@ func (s *subject) FloatsAndNine(a, b string, x float64, n uint8) (struct {
 	}{v, -x}, err
 }
 
+type wide struct {
+	ID     [16]byte
+	Nine   nine
+	Priced priced
+	Tags   []string
+	Rows   [3]small
+	Parent *small
+	Counts map[string]int
+	On     bool
+}
+
+func (s *subject) Wide(n uint8, v wide, text string) (wide, error) {
+	v.Nine.Name += text
+	return v, failOdd(n)
+}
+
+func (s *subject) TwoWide(a wide, id [16]byte, b wide) (wide, [16]byte, int, wide) {
+	return b, id, s.base, a
+}
+
+// Unaligned has values on the stack that share words, between values in registers.
+func (s *subject) Unaligned(a [3]byte, n int8, b [3]uint16, c [9]byte, text string) ([9]byte, string, [3]byte, [3]uint16, int8) {
+	return c, text, a, b, n
+}
+
+// Overflow has a value that misses the registers, and a later one that still fits.
+func (s *subject) Overflow(a, b []int, c []string, d int8, e bool, f, g int16) (_, _ []int, _ int16, _ []string, _ int8, _ bool, _ int16) {
+	return b, a, g, c, d, e, f
+}
+
+type fourFloats struct {
+	A, B float64
+	C, D float32
+}
+
+func (s *subject) AllFloats(a, b, c, d fourFloats, e complex64, f, g float32) (_, _, _, _ fourFloats, _ complex64, _, _ float32) {
+	return d, c, b, a, e, g, f
+}
+
+type hollow struct {
+	None [0]int64
+	One  [1]string
+	Unit struct{}
+}
+
+func (s *subject) Hollow(a [3]byte, none [0]int64, b [3]byte, v hollow, c complex128) ([3]byte, [0]int64, [3]byte, hollow, complex128) {
+	return b, none, a, v, c
+}
+
+type units struct {
+	N     int
+	Units [2]struct{}
+}
+
+func (s *subject) Units(v units, n int) (units, int) { return units{N: n}, v.N }
+
+func (s *subject) Largest(v [widePointers]*int, n uint8) (uint8, [widePointers]*int) {
+	slices.Reverse(v[:])
+	return n, v
+}
+
 func failOdd(n uint8) error {
 	if n%2 == 1 {
 		return fmt.Errorf("%d is odd", n)
@@ -169,20 +230,10 @@ func agreeWithReflect(t *testing.T, seed int64) {
 type unfit struct{}
 
 func (unfit) Value()                                    {}
-func (*unfit) Floats(_, _, _, _, _ float64)             {}
-func (*unfit) FloatResults() (a, b, c, d, e float32)    { return }
-func (*unfit) Complex(complex64)                        {}
-func (*unfit) Array([2]int)                             {}
-func (*unfit) Empty(struct{})                           {}
-func (*unfit) Nine(string, string, string, string, int) {}
-func (*unfit) Ten() (a, b, c []int, d int)              { return }
-func (*unfit) TenAndError() (v struct {
-	A, B, C []int
-	D       int
-}, err error) {
-	return
-}
-func (*unfit) Variadic(...int) {}
+func (*unfit) Large([2000]byte)                         {}
+func (*unfit) Huge(*int) (_ [1 << 20]byte)              { return }
+func (*unfit) ManyPointers() (_ [widePointers + 1]*int) { return }
+func (*unfit) Variadic(...int)                          {}
 
 func TestDeclinesWhatDoesNotFit(t *testing.T) {
 	for m := range reflect.TypeFor[*unfit]().Methods() {
@@ -192,6 +243,76 @@ func TestDeclinesWhatDoesNotFit(t *testing.T) {
 		}
 		if compiled(receiver, m.Name) != nil {
 			t.Errorf("%s was compiled", m.Name)
+		}
+	}
+}
+
+// randomType returns a type that testing/quick can fill, nested up to depth.
+func randomType(random *rand.Rand, depth int) reflect.Type {
+	leaves := []any{false, int8(0), uint16(0), int32(0), 0, float32(0), 0.0, complex64(0), 0i, "", []int8{}, new(int), map[bool]bool{}}
+	switch kind := random.Intn(4); {
+	case depth == 0 || kind < 2:
+		return reflect.TypeOf(leaves[random.Intn(len(leaves))])
+	case kind == 2:
+		return reflect.ArrayOf(random.Intn(4), randomType(random, depth-1))
+	default:
+		return structOf(randomTypes(random, 5, depth-1))
+	}
+}
+
+func randomTypes(random *rand.Rand, limit, depth int) []reflect.Type {
+	types := make([]reflect.Type, random.Intn(limit))
+	for i := range types {
+		types[i] = randomType(random, depth)
+	}
+	return types
+}
+
+// TestRandomSignatures calls functions that reflect makes, which find their arguments
+// and place their results by its own reading of the calling convention.
+func TestRandomSignatures(t *testing.T) {
+	random := rand.New(rand.NewSource(1)) //nolint:gosec // seeded on purpose
+	values := func(types []reflect.Type) (list []reflect.Value) {
+		for _, each := range types {
+			v, _ := quick.Value(each, random)
+			list = append(list, v)
+		}
+		return list
+	}
+	same := func(a, b reflect.Value) bool { return reflect.DeepEqual(a.Interface(), b.Interface()) }
+	receiver := reflect.ValueOf(&subject{base: 7})
+	for range 2000 {
+		ins, outs := randomTypes(random, 12, 2), randomTypes(random, 12, 2)
+		args, results := append([]reflect.Value{receiver}, values(ins)...), values(outs)
+		method := reflect.FuncOf(append([]reflect.Type{receiver.Type()}, ins...), outs, false)
+		fn := reflect.MakeFunc(method, func(got []reflect.Value) []reflect.Value {
+			if !slices.EqualFunc(got, args, same) {
+				t.Fatalf("%s got other arguments", method)
+			}
+			return results
+		})
+		signature := Of(WithoutReceiver(method))
+		memory := signature.NewMemory()
+		for i, arg := range args[1:] {
+			memory.Value.Field(i).Set(arg)
+		}
+		signature.Bind(fn, receiver)(&memory)
+		for i, want := range slices.Concat(args[1:], results) {
+			if !same(memory.Value.Field(i), want) {
+				t.Fatalf("%s: field %d is %v, want %v", method, i, memory.Value.Field(i), want)
+			}
+		}
+	}
+}
+
+// The array that receives the pointers must be on the stack, as it is written without barriers.
+func TestCallAllocatesNothing(t *testing.T) {
+	for _, name := range []string{"Nothing", "TwoWide"} {
+		m, _ := reflect.TypeFor[*subject]().MethodByName(name)
+		signature := Of(WithoutReceiver(m.Type))
+		call, memory := signature.Bind(m.Func, reflect.ValueOf(&subject{})), signature.NewMemory()
+		if n := testing.AllocsPerRun(10, func() { call(&memory) }); n > 0 {
+			t.Errorf("%s allocates %v times", name, n)
 		}
 	}
 }
