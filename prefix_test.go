@@ -150,3 +150,28 @@ func TestOnlyFiltersSeeThePrefix(t *testing.T) {
 		t.Errorf("the filter saw %q, want %q", seen, want)
 	}
 }
+
+type kioskIndex struct {
+	mvc.Controller
+
+	_ mvc.Get `path:"/index/{chosen}" handler:"Choose"`
+}
+
+func (*kioskIndex) Choose(x *mvc.Exchange, chosen int) (mvc.View, error) {
+	links := make([]string, 600)
+	for i := range links {
+		var err error
+		links[i], err = x.URL("item", i)
+		if err != nil {
+			return nil, err
+		}
+	}
+	return mvc.Redirect(links[chosen]), nil
+}
+
+func TestAnyOfManyLinksGetsThePrefixOnce(t *testing.T) {
+	c := openKiosk(t, mvc.Config{Prefix: "/shop"}, &kioskIndex{})
+	for _, chosen := range []string{"0", "255", "256", "511", "599"} {
+		c.Get("/shop/index/"+chosen).WantHeader("Location", "/shop/items/"+chosen)
+	}
+}

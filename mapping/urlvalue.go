@@ -22,37 +22,45 @@ import (
 
 // text formats a value so that binding reads it back.
 func (l *linker) text(arg any) (string, error) {
-	if reflectx.IsNil(arg) {
-		return "", errors.New("a value is nil")
+	if own, ok := arg.(string); ok {
+		return own, nil
 	}
+	text, err := l.appendText(make([]byte, 0, 64), arg)
+	return string(text), err
+}
+
+func (l *linker) appendText(out []byte, arg any) ([]byte, error) {
 	switch own := arg.(type) {
 	case string:
-		return own, nil
+		return append(out, own...), nil
 	case int:
-		return strconv.Itoa(own), nil
+		return strconv.AppendInt(out, int64(own), 10), nil
 	case int64:
-		return strconv.FormatInt(own, 10), nil
+		return strconv.AppendInt(out, own, 10), nil
+	}
+	if reflectx.IsNil(arg) {
+		return out, errors.New("a value is nil")
 	}
 	if inner, ok := l.travelsAs(reflect.ValueOf(arg)); ok {
 		if inner == nil {
-			return "", nil // a blank is read as null
+			return out, nil // a blank is read as null
 		}
-		return l.text(inner)
+		return l.appendText(out, inner)
 	}
 	v := reflect.Indirect(reflect.ValueOf(arg))
 	row := scalar.Listed(v.Type())
 	hasFormat := row != nil && row.Format != nil
 	if own, ok := arg.(encoding.TextMarshaler); ok && !hasFormat {
 		b, err := own.MarshalText()
-		return string(b), err
+		return append(out, b...), err
 	}
 	if row != nil || scalar.OfKind(v.Kind()) != nil || v.CanUint() {
-		return scalar.Format(v, l.converted[v.Type()]), nil
+		return append(out, scalar.Format(v, l.converted[v.Type()])...), nil
 	}
 	if own, ok := arg.(fmt.Stringer); ok {
-		return own.String(), nil
+		return append(out, own.String()...), nil
 	}
-	return "", fmt.Errorf("a %s has no form as text; pass a string, a number or a type with MarshalText", reflectx.TypeName(v.Type()))
+	return out, fmt.Errorf("a %s has no form as text; pass a string, a number or a type with MarshalText", reflectx.TypeName(v.Type()))
 }
 
 // travelsAs returns what is sent in place of v, or nil for null. It reports whether v has

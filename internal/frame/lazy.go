@@ -122,6 +122,8 @@ type Locale struct {
 	// Language is the offered language that the response is in, once Settled is set.
 	Language language.Tag
 	Settled  bool
+	// Oldest, modulo the length of Recent, is the index of the text to replace next.
+	Oldest uint8
 	// Recent are the last texts that were taken from the messages. A problem's
 	// detail that is among them is not translated a second time.
 	Recent [4]string

@@ -175,3 +175,21 @@ func TestZoneCacheIsBounded(t *testing.T) {
 		t.Errorf("got %p, then %p, with %d zones cached", first, again, len(zones.byName))
 	}
 }
+
+func TestKeptChoicesAgreeWithNegotiation(t *testing.T) {
+	offer := offerOf("en de fr")
+	for _, next := range []string{"fr de", "en"} {
+		for n := range 1000 { // more than are kept
+			header := fmt.Sprintf("%s;q=0.%03d, fr;q=0.5", []string{"de-AT", "en", "it"}[n%3], n)
+			for range 2 {
+				if got, want := offer.Negotiate(header), offer.negotiate(header); got != want {
+					t.Fatalf("%s gives %s, want %s", header, got, want)
+				}
+			}
+		}
+		offer.Replace(offerOf(next).list())
+	}
+	if n := testing.AllocsPerRun(10, func() { offer.Negotiate("de-DE,de;q=0.9,en-US;q=0.8,en;q=0.7") }); n > 0 {
+		t.Errorf("%v allocations for a header that was seen before", n)
+	}
+}

@@ -1,7 +1,9 @@
 package locales
 
 import (
+	"hash/maphash"
 	"slices"
+	"strings"
 	"sync/atomic"
 
 	"golang.org/x/text/language"
@@ -9,8 +11,26 @@ import (
 
 // Offer is the languages of an application. It is safe for concurrent use.
 type Offer struct {
-	tags atomic.Pointer[[]language.Tag]
+	current atomic.Pointer[offered]
 }
+
+// offered is a list of languages, with the latest results of negotiating among them.
+type offered struct {
+	tags []language.Tag
+	// choices is a cache. A header's hash picks its slot, and a newcomer evicts what is there.
+	choices [128]atomic.Pointer[choice]
+}
+
+// choice is the language that an Accept-Language header gets.
+type choice struct {
+	header string
+	tag    language.Tag
+}
+
+// maxCached is the length of the longest header whose choice is kept.
+const maxCached = 256
+
+var choiceSeed = maphash.MakeSeed()
 
 // NewOffer returns an offer of tags, whose first is the default. With none,
 // every language is offered and the default is English.
@@ -23,10 +43,10 @@ func NewOffer(tags []language.Tag) *Offer {
 // Replace changes the offer to tags, as when the messages have been reloaded.
 func (o *Offer) Replace(tags []language.Tag) {
 	tags = slices.DeleteFunc(slices.Clone(tags), language.Tag.IsRoot)
-	o.tags.Store(&tags)
+	o.current.Store(&offered{tags: tags})
 }
 
-func (o *Offer) list() []language.Tag { return *o.tags.Load() }
+func (o *Offer) list() []language.Tag { return o.current.Load().tags }
 
 // Default returns the language of a client that asks for none on offer.
 func (o *Offer) Default() language.Tag {
@@ -63,6 +83,21 @@ func (o *Offer) has(tag language.Tag) bool {
 // language or a sibling, a later entry for exactly an offered form of that language is
 // preferred: with de and de-CH on offer, "de-AT, en, de-CH" gives de-CH.
 func (o *Offer) Negotiate(acceptLanguage string) language.Tag {
+	if acceptLanguage == "" || len(acceptLanguage) > maxCached {
+		return o.negotiate(acceptLanguage)
+	}
+	choices := &o.current.Load().choices
+	slot := &choices[maphash.String(choiceSeed, acceptLanguage)%uint64(len(choices))]
+	c := slot.Load()
+	if c == nil || c.header != acceptLanguage {
+		header := strings.Clone(acceptLanguage) // or the cache would keep the request's text
+		c = &choice{header, o.negotiate(header)}
+		slot.Store(c)
+	}
+	return c.tag
+}
+
+func (o *Offer) negotiate(acceptLanguage string) language.Tag {
 	var room [8]entry
 	entries, refused := parseEntries(room[:0], acceptLanguage)
 	for i, e := range entries {

@@ -34,10 +34,23 @@ func (v *Values) Get(key string, dst any) (bool, error) {
 	if !ok {
 		return false, nil
 	}
+	if text, isText := dst.(*string); isText && text != nil && isPlainString(data) {
+		*text = string(data[1 : len(data)-1])
+		return true, nil
+	}
 	if err := json.Unmarshal(data, dst); err != nil {
 		return false, fmt.Errorf("mvc: reading the stored value %q: %w", key, err)
 	}
 	return true, nil
+}
+
+// isPlainString reports whether data is a JSON string of ASCII without escapes.
+func isPlainString(data []byte) bool {
+	last := len(data) - 1
+	if last < 1 || data[0] != '"' || data[last] != '"' {
+		return false
+	}
+	return !slices.ContainsFunc(data[1:last], func(c byte) bool { return c < ' ' || c > '~' || c == '"' || c == '\\' })
 }
 
 // Set encodes a value at once, so that an error is returned to the code that set it.

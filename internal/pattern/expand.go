@@ -50,6 +50,38 @@ func (p *Pattern) Expand(values []string) (string, error) {
 	return b.String(), p.checkExpansion(b.String(), values)
 }
 
+// Around returns the escaped text before each variable, and after the last. Joined
+// with values for which [IsPlainValue] holds, they are what Expand returns. It returns
+// nil unless each variable is a whole segment without a regular expression.
+func (p *Pattern) Around() []string {
+	if !p.needsNoCheck(nil) {
+		return nil
+	}
+	const hole = "%00"
+	path, err := p.Expand(slices.Repeat([]string{"\x00"}, len(p.variables)))
+	if err != nil || strings.Count(path, hole) != len(p.variables) {
+		return nil
+	}
+	return strings.Split(path, hole)
+}
+
+// IsPlainValue reports whether a value is a segment as it stands, with nothing to escape.
+func IsPlainValue(value []byte) bool {
+	for _, c := range value {
+		if !isUnreserved[c] {
+			return false
+		}
+	}
+	return len(value) > 0 && value[0] != '.'
+}
+
+var isUnreserved = func() (table [256]bool) {
+	for _, c := range []byte("abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-._~") {
+		table[c] = true
+	}
+	return table
+}()
+
 // needsNoCheck reports whether checkExpansion can be skipped: each variable is a
 // whole segment without a regular expression, and no value is "", "." or "..".
 func (p *Pattern) needsNoCheck(values []string) bool {

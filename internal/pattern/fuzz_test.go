@@ -153,6 +153,16 @@ func checkLink(t *testing.T, p *pattern.Pattern, at *pattern.Path) {
 	}
 	values := valuesIn(at)
 	link, err := p.Expand(values)
+	isPlain := !slices.ContainsFunc(values, func(v string) bool { return !pattern.IsPlainValue([]byte(v)) })
+	if around := p.Around(); around != nil && isPlain {
+		joined := around[0]
+		for i, value := range values {
+			joined += value + around[i+1]
+		}
+		if joined != link || err != nil {
+			t.Fatalf("%q with %q is %q and %v, but joined it is %q", p, values, link, err, joined)
+		}
+	}
 	if err != nil {
 		return
 	}

@@ -1,6 +1,7 @@
 package sessions
 
 import (
+	"bytes"
 	"encoding/json"
 	"strconv"
 	"strings"
@@ -40,6 +41,18 @@ func newHeader(until time.Time) header {
 }
 
 func parseHeader(data []byte) (h header, ok bool) {
+	// The usual header has one variable part, which is read as encoding/json would have it read.
+	if created, isUsual := bytes.CutPrefix(data, []byte(`{"version":1,"created":`)); isUsual {
+		created, closed := bytes.CutSuffix(created, []byte("}"))
+		if closed && h.Created.UnmarshalJSON(created) == nil {
+			h.Version = recordVersion
+			return h, true
+		}
+	}
+	return decodeHeader(data)
+}
+
+func decodeHeader(data []byte) (h header, ok bool) {
 	if json.Unmarshal(data, &h) != nil {
 		return h, false
 	}

@@ -48,11 +48,11 @@ func LabelLanguage(f *frame.Frame) {
 
 // remember notes that text is a translation, so that translateProblem leaves it alone.
 func remember(f *frame.Frame, text string) {
-	recent := &f.Lazy().Locale.Recent
+	l := &f.Lazy().Locale
 	f.Guard.Lock()
-	defer f.Guard.Unlock()
-	copy(recent[1:], recent[:])
-	recent[0] = text
+	l.Recent[int(l.Oldest)%len(l.Recent)] = text
+	l.Oldest++
+	f.Guard.Unlock()
 }
 
 // CompleteProblem fills in the members of p that follow from its status and the

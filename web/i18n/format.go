@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"math"
 	"reflect"
 	"regexp"
 	"slices"
@@ -21,43 +22,58 @@ func fill(text string, args []any) string {
 	if len(args) == 0 || !strings.Contains(text, "{") {
 		return text
 	}
-	var b strings.Builder
+	filled := make([]byte, 0, 128)
 	for {
-		before, after, found := strings.Cut(text, "{")
-		b.WriteString(before)
-		if !found {
-			return b.String()
+		open := strings.IndexByte(text, '{')
+		if open < 0 {
+			return string(append(filled, text...))
 		}
-		index, rest, closed := strings.Cut(after, "}")
-		if n, err := strconv.ParseUint(index, 10, 16); closed && err == nil && int(n) < len(args) {
-			b.WriteString(formatArg(args[n]))
+		filled = append(filled, text[:open]...)
+		text = text[open+1:]
+		if n, rest, ok := cutPlaceholder(text); ok && n < len(args) {
+			filled = appendArg(filled, args[n])
 			text = rest
 		} else {
-			b.WriteByte('{')
-			text = after
+			filled = append(filled, '{')
 		}
 	}
 }
 
-// formatArg formats an argument for a reader: the value and not the address
+// cutPlaceholder reads the number and the closing brace with which text begins.
+func cutPlaceholder(text string) (n int, rest string, ok bool) {
+	end := 0
+	for end < len(text) && '0' <= text[end] && text[end] <= '9' && n <= math.MaxUint16 {
+		n = 10*n + int(text[end]-'0')
+		end++
+	}
+	rest, closed := strings.CutPrefix(text[end:], "}")
+	return n, rest, closed && end > 0 && n <= math.MaxUint16
+}
+
+// appendArg formats an argument for a reader: the value and not the address
 // behind a pointer, nothing for nil, and no exponent.
-func formatArg(arg any) string {
-	if text, ok := arg.(string); ok {
-		return text
+func appendArg(out []byte, arg any) []byte {
+	switch own := arg.(type) {
+	case string:
+		return append(out, own...)
+	case int:
+		return strconv.AppendInt(out, int64(own), 10)
+	case int64:
+		return strconv.AppendInt(out, own, 10)
 	}
 	v := reflect.ValueOf(arg)
 	if arg == nil || (v.Kind() == reflect.Pointer && v.IsNil()) {
-		return ""
+		return out
 	}
 	switch arg.(type) {
 	case fmt.Stringer, fmt.Formatter, error:
-		return fmt.Sprint(arg)
+		return fmt.Append(out, arg)
 	}
 	v = reflect.Indirect(v)
 	if v.CanFloat() {
-		return strconv.FormatFloat(v.Float(), 'f', -1, v.Type().Bits())
+		return strconv.AppendFloat(out, v.Float(), 'f', -1, v.Type().Bits())
 	}
-	return fmt.Sprint(v.Interface())
+	return fmt.Append(out, v.Interface())
 }
 
 // checkTexts refuses the typed placeholders of Java's MessageFormat, which a

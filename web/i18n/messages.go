@@ -47,8 +47,8 @@ type messages struct {
 	component.Origin
 	properties.Files[web.MessageSource]
 	languages []language.Tag
-	// searched has, for each offered language, the files to look in, in order.
-	searched map[language.Tag][]*file
+	// searched has, for each of languages, the files to look in, in order.
+	searched [][]*file
 }
 
 // file is the texts of one file, by key.
@@ -85,13 +85,13 @@ func (m *messages) load(fsys fs.FS, fallback language.Tag) error {
 	if texts, ok := bundle[language.Und]; ok {
 		files[fallback] = append(files[fallback], newFile(fallback, texts))
 	}
-	m.searched = map[language.Tag][]*file{}
-	for _, tag := range m.languages {
+	m.searched = make([][]*file, len(m.languages))
+	for i, tag := range m.languages {
 		for _, parent := range slices.Concat(locales.Parents(tag), locales.Parents(fallback)) {
-			m.searched[tag] = append(m.searched[tag], files[parent]...)
+			m.searched[i] = append(m.searched[i], files[parent]...)
 		}
 	}
-	if len(m.searched[fallback]) == 0 {
+	if len(m.defaultFiles()) == 0 {
 		errs = append(errs, fmt.Errorf("no file is in its fallback language, %s; add messages.properties", fallback))
 	}
 	return errors.Join(errs...)
@@ -110,16 +110,12 @@ func newFile(tag language.Tag, texts map[string]string) *file {
 func (m *messages) Languages() []language.Tag { return slices.Clone(m.languages) }
 
 func (m *messages) Message(tag language.Tag, code string, args ...any) (string, bool) {
-	files, offered := m.searched[tag]
-	if !offered {
-		offer := locales.NewOffer(m.languages)
-		tag, offered = offer.Find(tag)
-		if !offered {
-			tag = offer.Default()
-		}
-		files = m.searched[tag]
+	at := slices.Index(m.languages, tag)
+	if at < 0 {
+		tag, _ = locales.NewOffer(m.languages).Find(tag)
+		at = max(0, slices.Index(m.languages, tag))
 	}
-	for _, f := range files {
+	for _, f := range m.searched[at] {
 		if text, ok := f.text(code, args); ok {
 			return fill(text, args), true
 		}

@@ -1,7 +1,6 @@
 package i18n
 
 import (
-	"strconv"
 	"strings"
 
 	"golang.org/x/text/feature/plural"
@@ -18,8 +17,9 @@ var formSuffixes = [...]string{
 // decimal number. The form depends on the digits shown, not on the value: in
 // English it is "1 mile", but "1.0 miles".
 func pluralSuffix(tag language.Tag, args []any) (suffix string, counted bool) {
+	var room [32]byte
 	for _, arg := range args {
-		text := formatArg(arg)
+		text := string(appendArg(room[:0], arg))
 		if text != "" && (text[0] == '-' || text[0] == '+') {
 			text = text[1:]
 		}
@@ -34,15 +34,21 @@ func pluralSuffix(tag language.Tag, args []any) (suffix string, counted bool) {
 	return "", false
 }
 
-func isDigits(text string) bool { return text != "" && strings.Trim(text, "0123456789") == "" }
+func isDigits(text string) bool {
+	return text != "" && !strings.ContainsFunc(text, func(r rune) bool { return r < '0' || r > '9' })
+}
 
 // operand shortens digits to a number that the rules cannot tell from them:
 // they look at the last six digits, and at whether there are more.
 func operand(digits string) int {
 	digits = strings.TrimLeft(digits, "0")
+	n := 0
 	if len(digits) > 6 {
-		digits = "1" + digits[len(digits)-6:]
+		n = 1
+		digits = digits[len(digits)-6:]
 	}
-	n, _ := strconv.Atoi(digits) // no digits are 0
+	for _, digit := range []byte(digits) {
+		n = 10*n + int(digit-'0')
+	}
 	return n
 }

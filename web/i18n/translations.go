@@ -5,7 +5,6 @@ import (
 	"maps"
 	"path"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/mvc/mvc/internal/diag"
@@ -14,7 +13,7 @@ import (
 )
 
 // defaultFiles are those in which every language ends up looking.
-func (m *messages) defaultFiles() []*file { return m.searched[m.languages[0]] }
+func (m *messages) defaultFiles() []*file { return m.searched[0] }
 
 // DefaultCodes implements plan.CheckedMessages.
 func (m *messages) DefaultCodes() []string {
@@ -48,9 +47,8 @@ func withoutForm(key string) string {
 func argumentsIn(text string) int {
 	n := 0
 	for _, after := range strings.Split(text, "{")[1:] {
-		index, _, closed := strings.Cut(after, "}")
-		if i, err := strconv.ParseUint(index, 10, 16); closed && err == nil {
-			n = max(n, int(i)+1)
+		if i, _, ok := cutPlaceholder(after); ok {
+			n = max(n, i+1)
 		}
 	}
 	return n
@@ -59,8 +57,8 @@ func argumentsIn(text string) int {
 // WarnOfTranslations implements plan.CheckedMessages.
 func (m *messages) WarnOfTranslations(codes plan.ErrorCodes, findings *diag.List) {
 	taken := m.defaultArguments()
-	for _, tag := range m.languages[1:] {
-		f := m.searched[tag][0]
+	for i, tag := range m.languages[1:] {
+		f := m.searched[1+i][0]
 		if slices.Contains(m.defaultFiles(), f) {
 			continue
 		}
