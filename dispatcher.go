@@ -36,11 +36,10 @@ type dispatcher struct {
 }
 
 func (d *dispatcher) ServeHTTP(w http.ResponseWriter, r *http.Request) {
-	d.serveHTTP(w, r, nil)
-}
-
-// serveHTTP responds to r. filtered is nil unless r has passed filters.
-func (d *dispatcher) serveHTTP(w http.ResponseWriter, r *http.Request, filtered *frame.Filtered) {
+	var filtered *frame.Filtered
+	if d.hasFilters {
+		filtered = d.app.FilteredOf(w, r)
+	}
 	verbose := d.app.Verbose(r)
 	var segments pattern.Cuts
 	var h *frame.Handler
@@ -58,6 +57,7 @@ func (d *dispatcher) serveHTTP(w http.ResponseWriter, r *http.Request, filtered 
 
 	f := d.app.NewFrame(w, r)
 	defer f.Release()
+	f.Filtered = filtered
 	if h != nil {
 		if d.app.Prefix.Escaped != "" {
 			f.StripPrefix()
@@ -177,8 +177,8 @@ func (d *dispatcher) findHandler(f *frame.Frame) error {
 			return err
 		}
 	}
-	if d.hasFilters && f.Dispatch().Depth == 0 {
-		frame.FilteredOf(f.R).SetPattern(&f.Handler.PatternText)
+	if f.Dispatch().Depth == 0 {
+		f.Filtered.SetPattern(&f.Handler.PatternText)
 	}
 	return nil
 }

@@ -20,7 +20,8 @@ func (s *startup) applyFilters() http.Handler {
 	keepsSlash := sync.OnceValue(func() func(*http.Request) bool {
 		return mapping.KeepsSlash(s.routes, s.Prefix, s.DefaultHandler != nil && len(s.mappings) == 0)
 	})
-	var chain http.Handler = &lastLink{s.dispatcher}
+	var chain http.Handler = s.dispatcher
+	links := 0
 	for _, c := range slices.Backward(s.components) {
 		filter, ok := asFilter(c.Value)
 		if !ok {
@@ -30,7 +31,12 @@ func (s *startup) applyFilters() http.Handler {
 		if handler == chain {
 			continue
 		}
-		chain = &filterLink{handler}
+		if shower, ok := handler.(patternShower); ok && shower.ShowsPatternOf(chain) {
+			chain = handler
+		} else {
+			chain = &filterLink{s.app, handler}
+			links++
+		}
 		if remover, ok := handler.(slashRemover); ok {
 			remover.KeepSlashWhere(keepsSlash())
 		}
@@ -43,12 +49,15 @@ func (s *startup) applyFilters() http.Handler {
 			shedder.RefuseWithPageIf(s.app.IsPageClient)
 		}
 	}
-	first, ok := chain.(*filterLink)
-	if !ok {
-		return s.dispatcher
+	if chain == s.dispatcher {
+		return chain
+	}
+	if link, ok := chain.(*filterLink); ok { // the firstLink does its job
+		chain = link.filter
+		links--
 	}
 	s.dispatcher.hasFilters = true
-	return &firstLink{s.dispatcher, first.filter, input.LimitsOfFilters(s.app.Limits, s.routes)}
+	return &firstLink{s.dispatcher, chain, input.LimitsOfFilters(s.app.Limits, s.routes), links > 0}
 }
 
 // neverShed returns the paths, as a filter sees them, of the handlers that have the method NeverShed.
@@ -69,34 +78,18 @@ func (s *startup) neverShed() (paths []string) {
 	return paths
 }
 
-// filterLink stands between two filters. When the second has returned, the link sets
+// filterLink stands before a user's filter. When that has returned, the link sets
 // r.Pattern in the request that it was given, whatever the filter passed on in its
 // place. It does so on its caller's goroutine, so a filter outside an
 // http.TimeoutHandler can read the pattern without a race.
-type filterLink struct{ filter http.Handler }
-
-func (l *filterLink) ServeHTTP(w http.ResponseWriter, r *http.Request) {
-	filtered := frame.FilteredOf(r)
-	if filtered == nil {
-		filtered = frame.FilteredBehind(w)
-	}
-	defer filtered.ShowPattern(r, r.Pattern)
-	l.filter.ServeHTTP(w, r)
+type filterLink struct {
+	app    *frame.App
+	filter http.Handler
 }
 
-// lastLink stands between the filters and the dispatcher, which finds their Filtered
-// through the context. If a filter has passed on an unrelated one, the link stands in.
-type lastLink struct{ dispatcher *dispatcher }
-
-func (l *lastLink) ServeHTTP(w http.ResponseWriter, r *http.Request) {
-	filtered := frame.FilteredOf(r)
-	if filtered == nil {
-		if behind := frame.FilteredBehind(w); behind != nil {
-			behind.InFlight.Close() // or the request would compete with itself for memory
-			defer func() { behind.SetPattern(new(r.Pattern)) }()
-		}
-	}
-	l.dispatcher.serveHTTP(w, r, filtered)
+func (l *filterLink) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	defer l.app.FilteredOf(w, r).ShowPattern(r, r.Pattern)
+	l.filter.ServeHTTP(w, r)
 }
 
 // firstLink stands before the first filter. It refuses an ambiguous path, limits the
@@ -106,6 +99,8 @@ type firstLink struct {
 	dispatcher *dispatcher
 	filter     http.Handler
 	limits     input.FilterLimits
+	// hasLinks says that some filter needs the pattern from behind a user's, which may hide the writer.
+	hasLinks bool
 }
 
 func (l *firstLink) ServeHTTP(w http.ResponseWriter, r *http.Request) {
@@ -116,9 +111,10 @@ func (l *firstLink) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		l.dispatcher.parsePath(f) // which responds
 		return
 	}
-	filtered := app.NewFiltered(w, r)
-	returned := false
+	filtered := app.NewFiltered(w, r, l.hasLinks || l.limits.ReplacesBody(r))
+	before, returned := r.Pattern, false
 	defer func() {
+		filtered.ShowPattern(filtered.R, before)
 		filtered.Close(r)
 		if !returned {
 			l.recovered(filtered, recover())
@@ -157,6 +153,9 @@ func wrap(filter Filter, next http.Handler, report diag.Reporter) http.Handler {
 type (
 	// misconfigured is the handler of a filter whose options are wrong.
 	misconfigured interface{ FilterMistakes() error }
+	// patternShower is that of any of them. It needs no filterLink, unless a user's
+	// filter has put something of its own between it and next.
+	patternShower interface{ ShowsPatternOf(next http.Handler) bool }
 	// slashRemover is that of a trailing-slash filter, which needs to know the routes.
 	slashRemover interface {
 		KeepSlashWhere(meant func(*http.Request) bool)

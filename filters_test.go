@@ -1,7 +1,9 @@
 package mvc_test
 
 import (
+	"bytes"
 	"context"
+	"log/slog"
 	"net/http"
 	"net/http/httptest"
 	"slices"
@@ -12,6 +14,7 @@ import (
 
 	"github.com/mvc/mvc"
 	"github.com/mvc/mvc/internal/test/apptest"
+	"github.com/mvc/mvc/web/filter"
 )
 
 type patternRoutes struct {
@@ -107,5 +110,41 @@ func TestFiltersCostOneAllocationTogether(t *testing.T) {
 	w, r := apptest.NewDiscard(), httptest.NewRequestWithContext(t.Context(), http.MethodGet, "/plain", nil)
 	if n := testing.AllocsPerRun(200, func() { app.ServeHTTP(w, r) }); n > 1 {
 		t.Errorf("%v allocations, want 1", n)
+	}
+}
+
+func TestAReadyMadeFilterLearnsThePatternFromBehindOneThatHidesIt(t *testing.T) {
+	hide := func(next http.Handler) http.Handler { return http.TimeoutHandler(next, time.Hour, "") }
+	log := new(bytes.Buffer)
+	access := filter.AccessLog(slog.New(slog.NewTextHandler(log, nil)))
+	for name, filters := range map[string][]any{
+		"alone":                 {access, hide},
+		"after a user's":        {filterOf(http.Handler.ServeHTTP), access, filter.RequestID(), hide},
+		"inside a user's":       {access, func(next http.Handler) http.Handler { return filter.RequestID()(hide(next)) }},
+		"behind the hiding one": {hide, access, filter.RequestID()},
+	} {
+		t.Run(name, func(t *testing.T) {
+			apptest.Serve(t, append(filters, &patternRoutes{})...).Get("/named/a").WantBody("a")
+			if !strings.Contains(log.String(), "pattern=/named/{name}") {
+				t.Errorf("the log is %q", log)
+			}
+			log.Reset()
+		})
+	}
+}
+
+func TestAHandlerAroundTheApplicationLearnsThePattern(t *testing.T) {
+	for name, first := range map[string]mvc.Filter{
+		"an unrelated context": detach,
+		"a writer without Unwrap": filterOf(func(next http.Handler, w http.ResponseWriter, r *http.Request) {
+			next.ServeHTTP(struct{ http.ResponseWriter }{w}, r)
+		}),
+		"a ready-made filter": filter.RequestID(),
+	} {
+		r := httptest.NewRequestWithContext(t.Context(), http.MethodGet, "/named/a", nil)
+		apptest.New(t, mvc.Config{}, first, &patternRoutes{}).ServeHTTP(httptest.NewRecorder(), r)
+		if r.Pattern != "/named/{name}" {
+			t.Errorf("%s: the pattern is %q", name, r.Pattern)
+		}
 	}
 }

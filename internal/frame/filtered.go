@@ -11,19 +11,13 @@ import (
 )
 
 // Filtered is a request on its way through the application's filters, and what they share
-// with the dispatcher. A filter may replace the request and the writer, so it is found
-// through the request's context.
-//
-// Filters keep what they are given, so it cannot be pooled. Their request, its context
-// and their writer are all in this one allocation, which is why it is not a whole frame.
+// with the dispatcher. It is also their writer, so it cannot be pooled, and is kept small.
 type Filtered struct {
 	App *App
-	// R is the filters' copy of the request.
-	R http.Request
+	// R is the request that the first filter gets.
+	R *http.Request
 	// InFlight holds what the filters have read of the body. It is nil for a small one.
 	InFlight *inflight.Share
-
-	parent context.Context
 
 	// patternMu guards pattern, since a filter may run the rest on another goroutine.
 	patternMu sync.Mutex
@@ -40,8 +34,12 @@ type Filtered struct {
 
 type filteredKey struct{}
 
-// filteredContext is a Filtered as the context of its request.
-type filteredContext Filtered
+// filteredContext is a context that leads to a Filtered, in one allocation with that and its request.
+type filteredContext struct {
+	parent   context.Context
+	filtered Filtered
+	request  http.Request
+}
 
 func (c *filteredContext) Deadline() (time.Time, bool) { return c.parent.Deadline() }
 func (c *filteredContext) Done() <-chan struct{}       { return c.parent.Done() }
@@ -49,7 +47,7 @@ func (c *filteredContext) Err() error                  { return c.parent.Err() }
 
 func (c *filteredContext) Value(key any) any {
 	if key == (filteredKey{}) {
-		return (*Filtered)(c)
+		return &c.filtered
 	}
 	return c.parent.Value(key)
 }
@@ -57,25 +55,35 @@ func (c *filteredContext) Value(key any) any {
 // String keeps fmt from printing the request, with its credentials, as part of a context.
 func (*filteredContext) String() string { return "mvc.App" }
 
-// NewFiltered begins a request's way through the filters, which Close ends.
-func (a *App) NewFiltered(w http.ResponseWriter, r *http.Request) *Filtered {
-	f := &Filtered{App: a, w: w, parent: r.Context()}
-	f.R = *r.WithContext((*filteredContext)(f))
-	return f
+// NewFiltered begins a request's way through the filters, which Close ends. If inContext
+// is set, R is a copy of r, through whose context the Filtered is found behind any writer.
+func (a *App) NewFiltered(w http.ResponseWriter, r *http.Request, inContext bool) *Filtered {
+	if !inContext {
+		return &Filtered{App: a, R: r, w: w}
+	}
+	c := &filteredContext{parent: r.Context()}
+	c.request = *r.WithContext(c)
+	c.filtered.App, c.filtered.R, c.filtered.w = a, &c.request, w
+	return &c.filtered
 }
 
 // Writer returns the writer for the filters.
 func (f *Filtered) Writer() http.ResponseWriter { return (*filterWriter)(f) }
 
-// FilteredOf returns the Filtered of a request that has passed filters, or nil.
-func FilteredOf(r *http.Request) *Filtered {
-	f, _ := r.Context().Value(filteredKey{}).(*Filtered)
+// FilteredOf returns the Filtered of a request that a filter has passed on, or nil. It looks
+// behind w, as far as the filters' writers have the method Unwrap, and then in r's context.
+func (a *App) FilteredOf(w http.ResponseWriter, r *http.Request) *Filtered {
+	f := filteredBehind(w)
+	if f == nil || f.App != a {
+		f, _ = r.Context().Value(filteredKey{}).(*Filtered)
+	}
+	if f == nil || f.App != a { // it is that of an application around this one
+		return nil
+	}
 	return f
 }
 
-// FilteredBehind is FilteredOf for a request that a filter has given an unrelated context.
-// It looks behind w, as far as the filters' writers have the method Unwrap.
-func FilteredBehind(w http.ResponseWriter) *Filtered {
+func filteredBehind(w http.ResponseWriter) *Filtered {
 	for {
 		switch wrapper := w.(type) {
 		case *filterWriter:
@@ -95,7 +103,9 @@ func (f *Filtered) Close(outer *http.Request) {
 	f.mu.Lock()
 	f.over.Store(true)
 	f.mu.Unlock()
-	f.ShowPattern(&f.R, outer.Pattern)
+	if f.R == outer {
+		return
+	}
 	outer.Pattern = f.R.Pattern
 	if f.R.Form != nil {
 		outer.Form, outer.PostForm = f.R.Form, f.R.PostForm
@@ -105,7 +115,7 @@ func (f *Filtered) Close(outer *http.Request) {
 // NewFrame returns a frame in which to deal with a failure outside the dispatcher. It may
 // respond only if f is closed.
 func (f *Filtered) NewFrame() *Frame {
-	frame := f.App.NewFrame(f.w, &f.R)
+	frame := f.App.NewFrame(f.w, f.R)
 	f.mu.Lock()
 	frame.Status, frame.Lazy().exiting = int(f.status), f.exiting
 	f.mu.Unlock()

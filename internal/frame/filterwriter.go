@@ -30,7 +30,7 @@ func (w *filterWriter) WriteHeader(status int) {
 	}
 	begins := w.status == 0 && isFinal(status)
 	if begins && status >= http.StatusMultipleChoices {
-		status = w.App.rewriteRedirect(&w.R, status, w.w.Header())
+		status = w.App.rewriteRedirect(w.R, status, w.w.Header())
 	}
 	w.w.WriteHeader(status)
 	if begins {

@@ -22,6 +22,8 @@ type Frame struct {
 	// W and R are for the framework. User code gets Response and input.Request instead.
 	W http.ResponseWriter
 	R *http.Request
+	// Filtered is what the filters share with the dispatcher, or nil.
+	Filtered *Filtered
 	// UserRequest is what input.Request has prepared for user code: R itself, or a
 	// copy once the response has begun. It is cleared when the handler changes,
 	// since the path values and the body's limit do too.

@@ -2,8 +2,6 @@ package frame
 
 import (
 	"context"
-	"fmt"
-	"sync"
 	"sync/atomic"
 	"time"
 )
@@ -16,17 +14,21 @@ type timeoutContext struct {
 	// earlier is the timeout of a dispatch before this one, in the same request.
 	earlier *timeoutContext
 
-	// started is nil until Done is called or Err has an error. From then on it answers for c.
+	// started is nil until Done is called or there is an error. From then on it answers for c.
 	started atomic.Pointer[startedContext]
-	// mu is held to set started or canceled.
-	mu       sync.Mutex
-	canceled atomic.Bool
 }
 
 type startedContext struct {
 	context.Context
 	cancel context.CancelFunc
 }
+
+// canceledEarly stands for every context that was canceled before it had started.
+var canceledEarly = func() *startedContext {
+	ctx, cancel := context.WithCancel(context.Background())
+	cancel()
+	return &startedContext{ctx, cancel}
+}()
 
 func (c *timeoutContext) Deadline() (time.Time, bool) {
 	if inherited, ok := c.parent.Deadline(); ok && inherited.Before(c.deadline) {
@@ -38,7 +40,7 @@ func (c *timeoutContext) Deadline() (time.Time, bool) {
 func (c *timeoutContext) Done() <-chan struct{} { return c.start().Done() }
 
 func (c *timeoutContext) Err() error {
-	if c.started.Load() == nil && !c.canceled.Load() && !c.expired() && c.parent.Err() == nil {
+	if c.started.Load() == nil && !c.expired() && c.parent.Err() == nil {
 		return nil
 	}
 	return c.start().Err()
@@ -48,43 +50,36 @@ func (c *timeoutContext) Err() error {
 // that cancels a child, under a key of its own. It calls Err or Done before it asks.
 func (c *timeoutContext) Value(key any) any {
 	if started := c.started.Load(); started != nil {
-		return started.Value(key)
+		if value := started.Value(key); value != nil || started != canceledEarly {
+			return value
+		}
 	}
 	return c.parent.Value(key)
 }
 
 // String keeps fmt from reading the fields while another goroutine sets them.
-func (c *timeoutContext) String() string { return fmt.Sprint(c.start().Context) }
+func (c *timeoutContext) String() string { return "mvc.timeout(" + c.deadline.String() + ")" }
 
 func (c *timeoutContext) expired() bool { return time.Until(c.deadline) <= 0 }
 
 // start returns the context that does the work, which it makes on the first call.
 func (c *timeoutContext) start() *startedContext {
-	c.mu.Lock()
-	defer c.mu.Unlock()
 	if started := c.started.Load(); started != nil {
 		return started
 	}
-	started := new(startedContext)
-	if c.canceled.Load() { // before the deadline, which no longer counts
-		started.Context, started.cancel = context.WithCancel(context.WithoutCancel(c.parent))
-		started.cancel()
-	} else {
-		started.Context, started.cancel = context.WithDeadline(c.parent, c.deadline)
+	ctx, cancel := context.WithDeadline(c.parent, c.deadline)
+	if !c.started.CompareAndSwap(nil, &startedContext{ctx, cancel}) {
+		cancel() // another goroutine was first
 	}
-	c.started.Store(started)
-	return started
+	return c.started.Load()
 }
 
 // cancel ends c, and the timeouts before it. c may be nil.
 func (c *timeoutContext) cancel() {
 	for ; c != nil; c = c.earlier {
 		_ = c.Err() // starts a context that has ended by itself, which so keeps its reason
-		c.mu.Lock()
-		c.canceled.Store(true)
-		c.mu.Unlock()
-		if started := c.started.Load(); started != nil {
-			started.cancel()
+		if !c.started.CompareAndSwap(nil, canceledEarly) {
+			c.started.Load().cancel()
 		}
 	}
 }

@@ -25,8 +25,10 @@ func HasBody(f *frame.Frame) bool {
 
 // ContentType returns the request's media type, and whether it is well-formed.
 // Without one it is application/octet-stream.
-func ContentType(f *frame.Frame) (mediatype.Type, bool) {
-	text := httpx.FirstValue(f.R.Header, "Content-Type")
+func ContentType(f *frame.Frame) (mediatype.Type, bool) { return contentTypeOf(f.R) }
+
+func contentTypeOf(r *http.Request) (mediatype.Type, bool) {
+	text := httpx.FirstValue(r.Header, "Content-Type")
 	if text == "" {
 		return mediatype.Bytes, true
 	}

@@ -22,13 +22,23 @@ func LimitsOfFilters(limits plan.Limits, routes []*plan.Route) FilterLimits {
 	return FilterLimits{body: body, upload: max(body, limits.UploadBytes)}
 }
 
+// ReplacesBody reports whether Serve gives r another body, and so needs a copy of r.
+func (l FilterLimits) ReplacesBody(r *http.Request) bool {
+	return httpx.HasBody(r) && (l.isLarge(r) || hasFormType(r))
+}
+
+// isLarge reports whether r's body needs a limit. The server reads no more than a Content-Length.
+func (l FilterLimits) isLarge(r *http.Request) bool {
+	return r.ContentLength <= 0 || r.ContentLength > min(l.body, inflight.Small)
+}
+
 // Serve runs the filters on a request whose body is limited.
 func (l FilterLimits) Serve(filtered *frame.Filtered, chain http.Handler) {
-	r := &filtered.R
-	if httpx.HasBody(r) {
-		if r.MultipartForm == nil {
-			defer removeParsedFiles(filtered)
-		}
+	r := filtered.R
+	if httpx.HasBody(r) && r.MultipartForm == nil {
+		defer removeParsedFiles(filtered)
+	}
+	if l.ReplacesBody(r) {
 		l.capBody(filtered)
 	}
 	chain.ServeHTTP(filtered.Writer(), r)
@@ -49,11 +59,10 @@ func removeParsedFiles(filtered *frame.Filtered) {
 }
 
 // capBody limits the request's body for the filters, and charges what they keep to the memory in flight.
-// One whose Content-Length is small needs neither, since the server reads no more than that.
 func (l FilterLimits) capBody(filtered *frame.Filtered) {
-	f := filtered.App.NewFrame(nil, &filtered.R) // only to ask about the request
+	f := filtered.App.NewFrame(nil, filtered.R) // only to ask about the request
 	defer f.Release()
-	if length := f.R.ContentLength; length <= 0 || length > min(l.body, inflight.Small) {
+	if l.isLarge(f.R) {
 		limit := l.body
 		if hasMultipartType(f) {
 			limit = l.upload

@@ -21,8 +21,10 @@ func Query(f *frame.Frame) (urlencoded.Text, error) {
 }
 
 // IsForm reports whether the body is declared as a urlencoded form.
-func IsForm(f *frame.Frame) bool {
-	t, ok := ContentType(f)
+func IsForm(f *frame.Frame) bool { return hasFormType(f.R) }
+
+func hasFormType(r *http.Request) bool {
+	t, ok := contentTypeOf(r)
 	return ok && mediatype.Form.Includes(t)
 }
 

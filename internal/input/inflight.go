@@ -22,8 +22,8 @@ func shareOf(f *frame.Frame, spare *inflight.Share) *inflight.Share {
 		share = new(inflight.Share)
 	}
 	share.Limit = f.App.Limits.InFlight
-	if filtered := frame.FilteredOf(f.R); filtered != nil && filtered.App == f.App && filtered.InFlight != nil {
-		share.Adopt(filtered.InFlight)
+	if f.Filtered != nil && f.Filtered.InFlight != nil {
+		share.Adopt(f.Filtered.InFlight)
 	}
 	current.Store(share)
 	if f.Guard.Over() { // a goroutine has kept the Exchange

@@ -31,24 +31,22 @@ const maxLogged = 256
 //
 // A panic is propagated after the line is logged, with the status 500 if none was sent.
 func AccessLog(logger *slog.Logger) web.Filter {
-	return func(next http.Handler) http.Handler {
-		return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-			log := logger
-			if log == nil {
-				log = slog.Default()
-			}
-			if !log.Enabled(r.Context(), slog.LevelInfo) {
-				next.ServeHTTP(w, r)
-				return
-			}
-			counting := &countingWriter{ResponseWriter: w}
-			start := time.Now()
-			aborted := true // unless ServeHTTP returns
-			defer func() { counting.log(log, r, start, aborted) }()
-			next.ServeHTTP(counting, r)
-			aborted = false
-		})
-	}
+	return filterOf(func(next http.Handler, w http.ResponseWriter, r *http.Request) {
+		log := logger
+		if log == nil {
+			log = slog.Default()
+		}
+		if !log.Enabled(r.Context(), slog.LevelInfo) {
+			next.ServeHTTP(w, r)
+			return
+		}
+		counting := &countingWriter{ResponseWriter: w}
+		start := time.Now()
+		aborted := true // unless ServeHTTP returns
+		defer func() { counting.log(log, r, start, aborted) }()
+		next.ServeHTTP(counting, r)
+		aborted = false
+	})
 }
 
 // countingWriter records the status and size of a response.

@@ -29,18 +29,16 @@ func labelBodies(name, label string, force bool) web.Filter {
 	} else if c.IsUTF16() {
 		wrong.addf("no form can be in %s; remove the filter, and let those clients send a byte order mark or name the charset", label)
 	}
-	return wrong.or(func(next http.Handler) http.Handler {
-		return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-			contentType := labelled(r.Header.Get("Content-Type"), label, force)
-			if contentType == "" {
-				next.ServeHTTP(w, r)
-				return
-			}
-			inner := *r
-			inner.Header = withHeader(r.Header, "Content-Type", contentType)
-			serveCopy(next, w, r, &inner)
-		})
-	})
+	return wrong.or(filterOf(func(next http.Handler, w http.ResponseWriter, r *http.Request) {
+		contentType := labelled(r.Header.Get("Content-Type"), label, force)
+		if contentType == "" {
+			next.ServeHTTP(w, r)
+			return
+		}
+		inner := *r
+		inner.Header = withHeader(r.Header, "Content-Type", contentType)
+		serveCopy(next, w, r, &inner)
+	}))
 }
 
 // labelled returns contentType with the charset, or "" to leave it as it is.

@@ -38,18 +38,16 @@ func CORS(options CORSOptions) web.Filter {
 		methods:   options.AllowedMethods,
 		anonymous: slices.Contains(options.AllowedOrigins, "*") || (hasOriginFunc(options) && !options.AllowCredentials),
 	}
-	return wrong.or(func(next http.Handler) http.Handler {
-		return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-			policy.ServeHTTP(preflightWriter{w}, r, func(_ http.ResponseWriter, r *http.Request) {
-				copyCORSValues(w.Header())
-				if policy.permitsWrite(r) {
-					serveCopy(next, w, r, r.WithContext(httpx.PermitCrossOrigin(r)))
-				} else {
-					next.ServeHTTP(w, r)
-				}
-			})
+	return wrong.or(filterOf(func(next http.Handler, w http.ResponseWriter, r *http.Request) {
+		policy.ServeHTTP(preflightWriter{w}, r, func(_ http.ResponseWriter, r *http.Request) {
+			copyCORSValues(w.Header())
+			if policy.permitsWrite(r) {
+				serveCopy(next, w, r, r.WithContext(httpx.PermitCrossOrigin(r)))
+			} else {
+				next.ServeHTTP(w, r)
+			}
 		})
-	})
+	}))
 }
 
 // preflightWriter is the writer with which rs/cors responds to a preflight request.

@@ -30,18 +30,16 @@ const maxTagged = 1 << 20
 // Cache-Control: no-store, or has an ETag already. A response to HEAD gets no
 // tag if the handler leaves its body out, as an mvc application does.
 func ETag() web.Filter {
-	return func(next http.Handler) http.Handler {
-		return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-			if r.Method != http.MethodGet && r.Method != http.MethodHead {
-				next.ServeHTTP(w, r)
-				return
-			}
-			tagging := &taggingWriter{ResponseWriter: w}
-			next.ServeHTTP(tagging, r)
-			// Not deferred: after a panic what is held is dropped, and a 500 can still be sent.
-			tagging.finish(r)
-		})
-	}
+	return filterOf(func(next http.Handler, w http.ResponseWriter, r *http.Request) {
+		if r.Method != http.MethodGet && r.Method != http.MethodHead {
+			next.ServeHTTP(w, r)
+			return
+		}
+		tagging := &taggingWriter{ResponseWriter: w}
+		next.ServeHTTP(tagging, r)
+		// Not deferred: after a panic what is held is dropped, and a 500 can still be sent.
+		tagging.finish(r)
+	})
 }
 
 type taggingState uint8

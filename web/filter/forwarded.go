@@ -50,22 +50,20 @@ func Forwarded(options ForwardedOptions) web.Filter {
 	p := &proxies{}
 	p.setRanges(options.TrustedProxies, wrong)
 	p.setHeaders(options.Headers, wrong)
-	return wrong.or(func(next http.Handler) http.Handler {
-		return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-			trusted := p.sent(r)
-			header, found := withoutForwarding(r.Header, trusted)
-			if !found {
-				next.ServeHTTP(w, r)
-				return
-			}
-			inner := *r
-			inner.Header = header
-			if trusted {
-				p.firstHop(r.Header).apply(&inner)
-			}
-			serveCopy(next, w, r, &inner)
-		})
-	})
+	return wrong.or(filterOf(func(next http.Handler, w http.ResponseWriter, r *http.Request) {
+		trusted := p.sent(r)
+		header, found := withoutForwarding(r.Header, trusted)
+		if !found {
+			next.ServeHTTP(w, r)
+			return
+		}
+		inner := *r
+		inner.Header = header
+		if trusted {
+			p.firstHop(r.Header).apply(&inner)
+		}
+		serveCopy(next, w, r, &inner)
+	}))
 }
 
 type proxies struct {

@@ -29,11 +29,11 @@ import (
 // The handler gets the whole body, on a copy of the request. The caller's
 // request keeps its method, and gets the Pattern that matched.
 func HiddenMethod() web.Filter {
-	return func(next http.Handler) http.Handler { return &hiddenMethod{next: next, limit: defaultLookAhead} }
+	return func(next http.Handler) http.Handler { return &hiddenMethod{link: link{next}, limit: defaultLookAhead} }
 }
 
 type hiddenMethod struct {
-	next  http.Handler
+	link
 	limit int64
 }
 

@@ -24,22 +24,22 @@ type requestIDKey struct{}
 // digits and characters of "-_.:=+/". Otherwise the id is 128 random bits. As a
 // client can choose it, use it to find log lines and never to grant anything.
 func RequestID() web.Filter {
-	return func(next http.Handler) http.Handler {
-		return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-			inner := &identified{parent: r.Context()}
-			inner.request = *r.WithContext(inner)
-			if sent := r.Header[requestIDHeader]; len(sent) == 1 && isRequestID(sent[0]) {
-				inner.id = sent[0]
-			} else {
-				inner.id = rand.Text()
-				inner.inRequest[0] = inner.id
-				inner.request.Header = withHeader(r.Header, requestIDHeader, inner.inRequest[:]...)
-			}
-			inner.inResponse[0] = inner.id
-			w.Header()[requestIDHeader] = inner.inResponse[:]
-			serveCopy(next, w, r, &inner.request)
-		})
+	return filterOf(identify)
+}
+
+func identify(next http.Handler, w http.ResponseWriter, r *http.Request) {
+	inner := &identified{parent: r.Context()}
+	inner.request = *r.WithContext(inner)
+	if sent := r.Header[requestIDHeader]; len(sent) == 1 && isRequestID(sent[0]) {
+		inner.id = sent[0]
+	} else {
+		inner.id = rand.Text()
+		inner.inRequest[0] = inner.id
+		inner.request.Header = withHeader(r.Header, requestIDHeader, inner.inRequest[:]...)
 	}
+	inner.inResponse[0] = inner.id
+	w.Header()[requestIDHeader] = inner.inResponse[:]
+	serveCopy(next, w, r, &inner.request)
 }
 
 // identified is the context of a request that has an id. To spare allocations, it

@@ -36,31 +36,29 @@ func SecureHeaders(csp string) web.Filter {
 	wrong := &mistakes{filter: "SecureHeaders"}
 	checkPolicy(csp, wrong)
 	pieces := strings.Split(csp, noncePlaceholder)
-	return wrong.or(func(next http.Handler) http.Handler {
-		return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-			h := w.Header()
-			h.Set("X-Content-Type-Options", "nosniff")
-			h.Set("Referrer-Policy", "same-origin")
-			h.Set("X-Frame-Options", "DENY")
-			if r.TLS != nil {
-				h.Set("Strict-Transport-Security", "max-age=31536000")
-			}
-			if csp == "" {
-				next.ServeHTTP(w, r)
-				return
-			}
-			policy := httpx.Policy{Text: csp}
-			if len(pieces) > 1 {
-				policy.Nonce = newNonce()
-				policy.Text = strings.Join(pieces, "'nonce-"+policy.Nonce+"'")
-			}
-			h.Set(httpx.PolicyHeader, policy.Text)
-			if outer := taggingWriterBehind(w); outer != nil {
-				outer.policy = policy.Text
-			}
-			serveCopy(next, &policyWriter{w, policy.Text}, r, r.WithContext(httpx.WithPolicy(r.Context(), policy)))
-		})
-	})
+	return wrong.or(filterOf(func(next http.Handler, w http.ResponseWriter, r *http.Request) {
+		h := w.Header()
+		h.Set("X-Content-Type-Options", "nosniff")
+		h.Set("Referrer-Policy", "same-origin")
+		h.Set("X-Frame-Options", "DENY")
+		if r.TLS != nil {
+			h.Set("Strict-Transport-Security", "max-age=31536000")
+		}
+		if csp == "" {
+			next.ServeHTTP(w, r)
+			return
+		}
+		policy := httpx.Policy{Text: csp}
+		if len(pieces) > 1 {
+			policy.Nonce = newNonce()
+			policy.Text = strings.Join(pieces, "'nonce-"+policy.Nonce+"'")
+		}
+		h.Set(httpx.PolicyHeader, policy.Text)
+		if outer := taggingWriterBehind(w); outer != nil {
+			outer.policy = policy.Text
+		}
+		serveCopy(next, &policyWriter{w, policy.Text}, r, r.WithContext(httpx.WithPolicy(r.Context(), policy)))
+	}))
 }
 
 // NonceOf returns the nonce that [SecureHeaders] gave the request, or "".

@@ -54,7 +54,7 @@ func Shed(running int, wait time.Duration) web.Filter {
 	queue := &shedQueue{places: make(chan struct{}, max(running, 0)), wait: wait}
 	return m.or(func(next http.Handler) http.Handler {
 		queue.handlers.Add(1)
-		return &shedder{shedQueue: queue, next: next, bodyLimit: defaultLookAhead, logger: slog.Default}
+		return &shedder{shedQueue: queue, link: link{next}, bodyLimit: defaultLookAhead, logger: slog.Default}
 	})
 }
 
@@ -73,7 +73,7 @@ type shedQueue struct {
 
 type shedder struct {
 	*shedQueue
-	next      http.Handler
+	link
 	bodyLimit int64
 	logger    func() *slog.Logger
 	except    []string // paths whose GET and HEAD need no place

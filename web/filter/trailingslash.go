@@ -62,12 +62,12 @@ func onTrailingSlash(name string, except []string, act func(http.Handler, http.R
 		}
 	}
 	return wrong.or(func(next http.Handler) http.Handler {
-		return &slashRemover{next: next, exceptions: exceptions, act: act}
+		return &slashRemover{link: link{next}, exceptions: exceptions, act: act}
 	})
 }
 
 type slashRemover struct {
-	next       http.Handler
+	link
 	exceptions []*pattern.Pattern
 	act        func(http.Handler, http.ResponseWriter, *http.Request)
 	meant      func(*http.Request) bool // nil outside an application

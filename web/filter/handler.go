@@ -3,7 +3,31 @@ package filter
 import (
 	"net/http"
 	"slices"
+
+	"github.com/mvc/mvc/web"
 )
+
+// link is the part that the handlers of all these filters have.
+type link struct{ next http.Handler }
+
+// ShowsPatternOf tells mvc.New that the handler calls next on its own goroutine, with a writer
+// that has Unwrap, and then has the pattern in its own request. Others need help for that.
+func (l link) ShowsPatternOf(next http.Handler) bool { return l.next == next }
+
+// serveFunc is what a filter does with a request.
+type serveFunc func(next http.Handler, w http.ResponseWriter, r *http.Request)
+
+// handler is that of a filter which start-up has nothing to tell.
+type handler struct {
+	link
+	serve serveFunc
+}
+
+func (h *handler) ServeHTTP(w http.ResponseWriter, r *http.Request) { h.serve(h.next, w, r) }
+
+func filterOf(serve serveFunc) web.Filter {
+	return func(next http.Handler) http.Handler { return &handler{link{next}, serve} }
+}
 
 // serveCopy serves inner, a changed copy of r. Afterwards, even after a panic,
 // it copies the matched pattern back to r for outer filters, and removes the
