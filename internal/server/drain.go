@@ -36,16 +36,17 @@ type Drain struct {
 
 	closing     atomic.Bool  // each response is the last on its connection
 	accepts     atomic.Int64 // connections so far
-	transitions atomic.Int64 // times that a connection has become active or idle
+	transitions atomic.Int64 // times that a connection has become active or idle while closing
 	busy        atomic.Int64 // open connections, plus HTTP/2 handlers, which may outlive their connection
 	unused      sync.Map     // when each connection that has had no request was accepted
 }
 
 // Start has server serve l, on a goroutine of its own, and with TLS if it has a TLSConfig.
-// It takes over server.ConnState and wraps server.Handler. maxConnections is 0 for no limit.
+// It takes over server.ConnState and ConnContext, and wraps server.Handler. maxConnections is 0 for no limit.
 func Start(server *http.Server, l net.Listener, maxConnections int) *Drain {
 	d := &Drain{server: server, listener: newListener(l, maxConnections), ended: make(chan struct{})}
 	server.ConnState = d.track
+	server.ConnContext = withConn
 	server.Handler = d.wrap(server.Handler)
 	go func() {
 		if server.TLSConfig != nil {
@@ -95,7 +96,9 @@ func (d *Drain) track(conn net.Conn, state http.ConnState) {
 		d.accepts.Add(1)
 		d.busy.Add(1)
 	case http.StateActive, http.StateIdle:
-		d.transitions.Add(1)
+		if d.closing.Load() { // until then, requests need not contend for the counter
+			d.transitions.Add(1)
+		}
 	case http.StateHijacked, http.StateClosed:
 		d.busy.Add(-1)
 	}

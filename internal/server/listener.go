@@ -2,7 +2,6 @@ package server
 
 import (
 	"crypto/tls"
-	"errors"
 	"net"
 	"net/http"
 	"slices"
@@ -35,55 +34,44 @@ func newListener(inner net.Listener, limit int) *listener {
 func (l *listener) Close() error { return l.close() }
 
 func (l *listener) Accept() (net.Conn, error) {
-	if l.slots == nil {
-		return l.Listener.Accept()
+	if l.slots != nil {
+		select {
+		case l.slots <- struct{}{}:
+		case <-l.closed:
+			return nil, net.ErrClosed
+		}
 	}
-	select {
-	case l.slots <- struct{}{}:
-	case <-l.closed:
-		return nil, net.ErrClosed
-	}
-	conn, err := l.Listener.Accept()
+	inner, err := l.Listener.Accept()
 	if err != nil {
 		l.release()
 		return nil, err
 	}
-	if _, encrypted := conn.(*tls.Conn); encrypted {
-		return conn, nil // net/http knows TLS by this type, so track gives the slot back
+	if _, encrypted := inner.(interface{ ConnectionState() tls.ConnectionState }); encrypted {
+		return inner, nil // net/http knows TLS by the type, so track gives the slot back
 	}
-	return &countedConn{Conn: conn, release: sync.OnceFunc(l.release)}, nil
+	c := newConn(inner)
+	if l.slots != nil {
+		c.release = sync.OnceFunc(l.release)
+	}
+	return c, nil
 }
 
-func (l *listener) release() { <-l.slots }
+func (l *listener) release() {
+	if l.slots != nil {
+		<-l.slots
+	}
+}
 
-// track gives back the slot of a connection that Accept could not wrap.
-func (l *listener) track(conn net.Conn, state http.ConnState) {
-	encrypted, ok := conn.(*tls.Conn)
-	if !ok || l.slots == nil || (state != http.StateClosed && state != http.StateHijacked) {
+// track notes that net/http is done with a connection.
+func (l *listener) track(c net.Conn, state http.ConnState) {
+	if state != http.StateClosed && state != http.StateHijacked {
 		return
 	}
-	if _, counted := encrypted.NetConn().(*countedConn); !counted {
+	if wrapped := connBelow(c); wrapped != nil {
+		wrapped.detach()
+	} else {
 		l.release()
 	}
-}
-
-// countedConn gives its slot back when it is closed, also after a hijack.
-type countedConn struct {
-	net.Conn
-	release func()
-}
-
-func (c *countedConn) Close() error {
-	defer c.release()
-	return c.Conn.Close()
-}
-
-// CloseWrite lets net/http end a response before it closes on unread input.
-func (c *countedConn) CloseWrite() error {
-	if half, ok := c.Conn.(interface{ CloseWrite() error }); ok {
-		return half.CloseWrite()
-	}
-	return errors.ErrUnsupported
 }
 
 // OfferHTTP2 returns a copy of config whose protocols include HTTP/2 and HTTP/1.1,

@@ -2,6 +2,7 @@ package server
 
 import (
 	"bufio"
+	"context"
 	"io"
 	"net"
 	"net/http"
@@ -17,12 +18,16 @@ import (
 // chunk is the most that must be moved within one timeout.
 const chunk = 32 << 10
 
+// responseBuffer is how much of a body net/http collects before it uses the connection.
+// In HTTP/2 it is more.
+const responseBuffer = 2 << 10
+
 // RequireProgress returns next with a deadline on each read of a body and each write.
 // A handler that sets a deadline itself takes that direction over. The server's
 // ReadTimeout and WriteTimeout are lifted, and so bound only what reaches no handler.
 func RequireProgress(next http.Handler, timeout time.Duration) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		t := &transfer{ResponseWriter: w, control: *http.NewResponseController(w), timeout: timeout, http1: r.ProtoMajor == 1}
+		t := &transfer{ResponseWriter: w, control: *http.NewResponseController(w), ctx: r.Context(), timeout: timeout, http1: r.ProtoMajor == 1}
 		t.disarm()
 		defer t.handBack()
 		if r.Body == nil || r.Body == http.NoBody {
@@ -56,9 +61,12 @@ func removeFiles(r *http.Request) {
 type transfer struct {
 	http.ResponseWriter
 	control http.ResponseController
+	ctx     context.Context // the request's, which has its conn
 	timeout time.Duration
 	http1   bool
 	body    body
+	// unflushed counts the bytes written since the last flush, until they exceed responseBuffer.
+	unflushed int
 	// unread says that the body has not ended. Once it has, the server reads
 	// the connection itself, and a deadline would cancel the request.
 	// Like the other flags it is atomic, as a proxy reads and writes at once.
@@ -122,11 +130,15 @@ func (t *transfer) WriteHeader(status int) {
 }
 
 func (t *transfer) Write(p []byte) (int, error) {
+	t.unflushed = min(t.unflushed+len(p), responseBuffer+1)
+	if t.unflushed <= responseBuffer {
+		return t.ResponseWriter.Write(p) // it cannot wait, so it needs no deadline
+	}
 	defer t.disarm()
 	written := 0
 	for {
 		t.arm()
-		n, err := t.ResponseWriter.Write(p[written:min(written+chunk, len(p))])
+		n, err := t.writeChunk(p[written:min(written+chunk, len(p))])
 		written += n
 		if err != nil || written == len(p) {
 			return written, err
@@ -134,7 +146,17 @@ func (t *transfer) Write(p []byte) (int, error) {
 	}
 }
 
+func (t *transfer) writeChunk(p []byte) (int, error) {
+	if t.http1 && len(p) > responseBuffer {
+		if c := connOf(t.ctx); c != nil {
+			return c.writeJoined(t.ResponseWriter, p)
+		}
+	}
+	return t.ResponseWriter.Write(p)
+}
+
 func (t *transfer) FlushError() error {
+	t.unflushed = 0
 	t.arm()
 	defer t.disarm()
 	return t.control.Flush()
@@ -148,7 +170,7 @@ func (t *transfer) Hijack() (net.Conn, *bufio.ReadWriter, error) {
 		t.ownRead.Store(true)
 		t.ownWrite.Store(true)
 	}
-	return conn, rw, err
+	return forHijacker(conn), rw, err
 }
 
 func (t *transfer) SetReadDeadline(deadline time.Time) error {

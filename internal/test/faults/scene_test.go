@@ -6,6 +6,7 @@ import (
 	"log/slog"
 	"net/http"
 	"os"
+	"regexp"
 	"runtime"
 	"slices"
 	"strings"
@@ -162,6 +163,9 @@ func (s *scene) watch(t *testing.T) func(outcome) {
 	}
 }
 
+// connRead is the frame through which net/http's own goroutines wait on an open connection.
+var connRead = regexp.MustCompile(`.*/internal/server\.\(\*conn\)\.Read\(.*\n.*`)
+
 // goroutines returns the stacks of those that run or were started by this
 // module, or by http.ServeContent on its behalf, by their names.
 func goroutines() map[string]string {
@@ -172,7 +176,7 @@ func goroutines() map[string]string {
 	}
 	stacks := map[string]string{}
 	for stack := range strings.SplitSeq(string(dump[:n]), "\n\n") {
-		ours := strings.Contains(stack, "mvc/mvc") || strings.Contains(stack, "http.serveContent")
+		ours := strings.Contains(connRead.ReplaceAllString(stack, ""), "mvc/mvc") || strings.Contains(stack, "http.serveContent")
 		// The server's own two may yet be starting, and the client's read the test's connections.
 		exempt := strings.Contains(stack, "(*Server).Serve(") || strings.Contains(stack, "faults_test.serve.func") || strings.Contains(stack, "(*line).")
 		if name, _, _ := strings.Cut(stack, " ["); ours && !exempt {
