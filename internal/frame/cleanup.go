@@ -123,5 +123,5 @@ func finish(f *Frame, lazy *Lazy) {
 	if lazy != nil && lazy.cancel != nil {
 		lazy.cancel(nil)
 	}
-	f.timeout.cancel()
+	f.cancelTimeouts()
 }

@@ -19,18 +19,19 @@ type declaredResult struct {
 
 // DeclareResult notes that the method returned the result's body or data as the interface t.
 func (f *Frame) DeclareResult(t reflect.Type) {
-	f.declared = declaredResult{as: t, held: cmp.Or(reflect.TypeOf(f.Result.Body), reflect.TypeOf(f.Result.Data))}
+	f.Lazy().declared = declaredResult{as: t, held: cmp.Or(reflect.TypeOf(f.Result.Body), reflect.TypeOf(f.Result.Data))}
 }
 
 // AsDeclared returns v, a result's body or data, as a pointer to the interface that the
 // method declared, so that it is written by that declaration. It returns v itself if there is
 // none, or if advice or an interceptor has put in a value that the declaration is not for.
 func (f *Frame) AsDeclared(v any) any {
-	if f.declared.as == nil {
+	lazy := f.PeekLazy()
+	if lazy == nil || lazy.declared.as == nil {
 		return v
 	}
-	t, as := reflect.TypeOf(v), f.declared.as
-	if !t.Implements(as) || (t != f.declared.held && !isCase(f.App.Types.Union(as), t)) {
+	t, as := reflect.TypeOf(v), lazy.declared.as
+	if !t.Implements(as) || (t != lazy.declared.held && !isCase(f.App.Types.Union(as), t)) {
 		return v
 	}
 	return reflectx.PointerAs(as, v)

@@ -16,7 +16,8 @@ import (
 // Frames are pooled, but never one that user code has seen. The Exchange, the
 // Result and the writer all live inside the frame, and handing out any of them
 // marks it as shared, which leaves it to the garbage collector. So a request costs
-// one allocation if user code wants any of these, and none if it does not.
+// one allocation if user code wants any of these, and none if it does not. Its size
+// is much of that cost, so what few requests need belongs in Lazy.
 type Frame struct {
 	App *App
 	// W and R are for the framework. User code gets Response and input.Request instead.
@@ -83,14 +84,12 @@ type Frame struct {
 	// Scratch is nil once the request is over.
 	Scratch *Scratch
 
-	original *http.Request   // R as it arrived, once R has been replaced
-	copied   *requestCopy    // what StripPrefix has made, until SetTimeout uses it
-	timeout  *timeoutContext // that of the last route that had one, or nil
+	original *http.Request // R as it arrived, once R has been replaced
+	copied   *requestCopy  // the last that a prefix or a timeout has needed, or nil
 	memos    memos
 
 	exchange web.Exchange
 	writer   writer
-	declared declaredResult
 	accept   *mediatype.Accept    // cached by Accept
 	lazy     atomic.Pointer[Lazy] // nil until the request needs it
 }

@@ -40,6 +40,7 @@ type Lazy struct {
 
 	dispatch   Dispatch
 	laterMemos []*Memo // those for which the frame has no room; under its memos.mu
+	declared   declaredResult
 	model      web.Model
 	bound      *redisplay.Bound
 

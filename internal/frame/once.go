@@ -21,9 +21,9 @@ func (o *Once) Done() bool { return o.state.Load() == done }
 
 // computations is the state of all the Onces of one request.
 type computations struct {
-	running int // have started and not ended
+	running int32 // have started and not ended
 	// stuck counts those of them whose goroutines are waiting in Do.
-	stuck int
+	stuck int32
 	// ended is closed when the next one ends. It is nil while nobody waits.
 	ended chan struct{}
 }
@@ -86,12 +86,12 @@ var runName = runtime.FuncForPC(reflect.ValueOf((*memos).run).Pointer()).Name()
 // computationsOnStack counts the calls of run that this goroutine is inside. Go has
 // no other way to tell a goroutine's own computation from another's. Walking the
 // stack is slow, but is needed only when a value is asked for while it is computed.
-func computationsOnStack() int {
+func computationsOnStack() int32 {
 	callers := make([]uintptr, 64)
 	for runtime.Callers(0, callers) == len(callers) {
 		callers = make([]uintptr, 2*len(callers))
 	}
-	count := 0
+	var count int32
 	for frames, more := runtime.CallersFrames(callers), true; more; {
 		var caller runtime.Frame
 		caller, more = frames.Next()

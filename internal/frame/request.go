@@ -50,7 +50,8 @@ func (f *Frame) replaceRequest(r *http.Request) {
 type requestCopy struct {
 	request http.Request
 	url     url.URL
-	timeout timeoutContext
+	timeout timeoutContext // its parent is nil if there is none
+	earlier *requestCopy   // that of a dispatch before this one
 }
 
 // Original returns the request as it arrived, before any forward or SetContext.
@@ -72,12 +73,21 @@ func (f *Frame) SetTimeout(timeout time.Duration) {
 	// The copy that StripPrefix has made can be changed, unless user code may have it.
 	c := f.copied
 	if c == nil || f.R != &c.request || f.Guard.shared || f.UserRequest != nil {
-		c = new(requestCopy)
+		c = &requestCopy{earlier: c}
 	}
-	c.timeout.parent, c.timeout.deadline, c.timeout.earlier = f.R.Context(), deadline, f.timeout
+	c.timeout.parent, c.timeout.deadline = f.R.Context(), deadline
 	c.request = *f.R.WithContext(&c.timeout)
-	f.copied, f.timeout = nil, &c.timeout
+	f.copied = c
 	f.replaceRequest(&c.request)
+}
+
+// cancelTimeouts ends the contexts that SetTimeout has made.
+func (f *Frame) cancelTimeouts() {
+	for c := f.copied; c != nil; c = c.earlier {
+		if c.timeout.parent != nil {
+			c.timeout.cancel()
+		}
+	}
 }
 
 // Cancelable gives the request a context that ends with the request, and returns

@@ -226,8 +226,12 @@ func (f *Frame) clearResult() {
 	f.Result = web.Result{}
 	f.Progress = Pending
 	f.Guard.Unlock()
-	f.declared = declaredResult{}
-	if lazy := f.PeekLazy(); lazy != nil && lazy.bound != nil {
+	lazy := f.PeekLazy()
+	if lazy == nil {
+		return
+	}
+	lazy.declared = declaredResult{}
+	if lazy.bound != nil {
 		lazy.bound.Dot = nil
 	}
 }

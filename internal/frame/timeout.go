@@ -11,8 +11,6 @@ import (
 type timeoutContext struct {
 	parent   context.Context
 	deadline time.Time
-	// earlier is the timeout of a dispatch before this one, in the same request.
-	earlier *timeoutContext
 
 	// started is nil until Done is called or there is an error. From then on it answers for c.
 	started atomic.Pointer[startedContext]
@@ -74,12 +72,9 @@ func (c *timeoutContext) start() *startedContext {
 	return c.started.Load()
 }
 
-// cancel ends c, and the timeouts before it. c may be nil.
 func (c *timeoutContext) cancel() {
-	for ; c != nil; c = c.earlier {
-		_ = c.Err() // starts a context that has ended by itself, which so keeps its reason
-		if !c.started.CompareAndSwap(nil, canceledEarly) {
-			c.started.Load().cancel()
-		}
+	_ = c.Err() // starts a context that has ended by itself, which so keeps its reason
+	if !c.started.CompareAndSwap(nil, canceledEarly) {
+		c.started.Load().cancel()
 	}
 }

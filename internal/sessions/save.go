@@ -32,7 +32,7 @@ func (m *Manager) Save(f *frame.Frame, status int) error {
 		memo := f.Memo(sessionKey{})
 		f.Do(&memo.Once, func() {}) // so that it is not loaded later
 		f.Guard.Lock()
-		memo.Value, memo.Err = nil, err
+		memo.Set(nil, err)
 		f.Guard.Unlock()
 		return err
 	}

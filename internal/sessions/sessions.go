@@ -59,12 +59,11 @@ func (m *Manager) Session(f *frame.Frame) (*web.Session, error) {
 	f.Do(&memo.Once, func() {
 		lazy.VaryByCookie()
 		lazy.SaveSessionLater()
-		memo.Err = errLoadPanicked
 		s, err := m.load(f)
 		if err == nil {
 			s.Values().BelongTo(&f.Guard)
 		}
-		memo.Value, memo.Err = s, err
+		memo.Set(s, err)
 	})
 	s, err := loaded(f)
 	if s == nil {
@@ -84,8 +83,12 @@ func loaded(f *frame.Frame) (*requestSession, error) {
 	}
 	f.Guard.Lock()
 	defer f.Guard.Unlock()
-	s, _ := memo.Value.(*requestSession)
-	return s, memo.Err
+	if memo.Value == nil {
+		return nil, errLoadPanicked
+	}
+	value, err := memo.Get()
+	s, _ := value.(*requestSession)
+	return s, err
 }
 
 // load returns the session that a cookie names, or an empty one. An id that the
