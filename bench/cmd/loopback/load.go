@@ -9,7 +9,6 @@ import (
 	"math/rand/v2"
 	"net"
 	"net/http"
-	"sync"
 	"time"
 
 	"github.com/mvc/mvc/bench/drive"
@@ -53,48 +52,41 @@ func (c conn) receive(w io.Writer, status int) error {
 	return errors.Join(err, response.Body.Close())
 }
 
-// client has a connection to each server, and sends each request to all of them before it reads
-// their responses. So all servers get the same requests, at the same rate and in the same noise.
-type client struct {
-	conns    []conn
+// loader sends a request on every connection of every server, and then reads the responses. So all
+// servers get the same requests, at the same rate and in the same noise, and each has a queue of
+// them, as a busy server does.
+type loader struct {
+	servers  [][]conn
 	requests [][]byte
 	status   int
-	sent     int
+	sent     int // to each server
 }
 
-func (c *client) step() error {
-	request := c.requests[c.sent%len(c.requests)]
-	c.sent++
-	rand.Shuffle(len(c.conns), func(i, j int) { c.conns[i], c.conns[j] = c.conns[j], c.conns[i] })
-	for _, conn := range c.conns {
-		if _, err := conn.Write(request); err != nil {
-			return err
+func (l *loader) burst() error {
+	rand.Shuffle(len(l.servers), func(i, j int) { l.servers[i], l.servers[j] = l.servers[j], l.servers[i] })
+	for _, conns := range l.servers {
+		for i, c := range conns {
+			if _, err := c.Write(l.requests[(l.sent+i)%len(l.requests)]); err != nil {
+				return err
+			}
 		}
 	}
-	for _, conn := range c.conns {
-		if err := conn.receive(io.Discard, c.status); err != nil {
-			return err
+	l.sent += len(l.servers[0])
+	for _, conns := range l.servers {
+		for _, c := range conns {
+			if err := c.receive(io.Discard, l.status); err != nil {
+				return err
+			}
 		}
 	}
 	return nil
 }
 
-// load runs the clients for d, and returns how many requests each server has answered.
-func load(clients []*client, d time.Duration) (requests int, err error) {
-	end := time.Now().Add(d)
-	errs := make([]error, len(clients))
-	var wg sync.WaitGroup
-	for i, c := range clients {
-		requests -= c.sent
-		wg.Go(func() {
-			for more := true; more; more = errs[i] == nil && time.Now().Before(end) {
-				errs[i] = c.step()
-			}
-		})
+// run sends bursts for d, and returns how many requests each server has answered.
+func (l *loader) run(d time.Duration) (requests int, err error) {
+	before := l.sent
+	for end := time.Now().Add(d); err == nil && time.Now().Before(end); {
+		err = l.burst()
 	}
-	wg.Wait()
-	for _, c := range clients {
-		requests += c.sent
-	}
-	return requests, errors.Join(errs...)
+	return l.sent - before, err
 }

@@ -23,7 +23,7 @@ import (
 // usual is a small GET, a validated POST and a list.
 var usual = []string{"basic/json", "basic/create", "basic/list"}
 
-const round = 250 * time.Millisecond
+const round = 100 * time.Millisecond
 
 var (
 	total       = flag.Duration("time", 10*time.Second, "time to spend on each scenario")
@@ -114,26 +114,25 @@ func measure(name string) (ns map[string][]float64, err error) {
 		defer func() { err = errors.Join(err, c.stop()) }()
 		children = append(children, c)
 	}
-	clients, requests := make([]*client, *connections), wire(s)
-	for i := range clients {
-		clients[i] = &client{requests: requests, status: s.Status, sent: i}
-		for _, c := range children {
+	l := &loader{servers: make([][]conn, len(children)), requests: wire(s), status: s.Status}
+	for i, c := range children {
+		for range *connections {
 			conn, err := dial(c.addr)
 			if err != nil {
 				return nil, err
 			}
 			defer conn.Close() //nolint:errcheck // nothing is left to send
-			clients[i].conns = append(clients[i].conns, conn)
+			l.servers[i] = append(l.servers[i], conn)
 		}
 	}
-	return sample(children, clients)
+	return sample(children, l)
 }
 
 // sample drops the first round, which warms the servers up.
-func sample(children []*child, clients []*client) (map[string][]float64, error) {
+func sample(children []*child, l *loader) (map[string][]float64, error) {
 	ns, used := map[string][]float64{}, map[*child]int64{}
 	for n := range 1 + max(1, int(*total/round)) {
-		requests, err := load(clients, round)
+		requests, err := l.run(round)
 		if err != nil {
 			return nil, err
 		}
