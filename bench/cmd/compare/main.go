@@ -36,7 +36,7 @@ func main() {
 	slice := flag.Duration("slice", 3*time.Millisecond, "length of one sample")
 	peers := flag.String("peers", "", "regexp choosing peers")
 	scenarios := flag.String("scenarios", "", "regexp choosing among names such as shop/entity and basic/json")
-	charge := flag.Bool("gc", true, "charge each cell its share of garbage collection")
+	charge := flag.Bool("gc", true, "charge for garbage where the collector runs only between samples")
 	prefix := flag.String("profile", "", "run one cell with the collector on, and write `prefix`.cpu and prefix.allocs")
 	flag.Parse()
 	runtime.GOMAXPROCS(1)

@@ -17,12 +17,17 @@ type cell struct {
 	driver            *drive.Driver
 	n                 int
 	ns, allocs, bytes []float64
+	collected         bool // it runs with the collector on
 }
 
 func (c *cell) time(n int) time.Duration {
-	start := report.ThreadTime()
+	clock := report.ThreadTime
+	if c.collected {
+		clock = report.ProcessTime // the collector has other threads
+	}
+	start := clock()
 	c.driver.Run(n)
-	return report.ThreadTime() - start
+	return clock() - start
 }
 
 // calibrate warms the cell up, and sizes a sample to last about slice and to give every turn its share.
@@ -37,7 +42,28 @@ func (c *cell) calibrate(slice time.Duration) {
 	c.n = turns * max(1, int(float64(n/turns)*float64(slice)/float64(best)))
 }
 
+// hugeRequest is the allocation of one request from which its cell runs with the collector on.
+// Its samples can hold several whole collections; without them it would always get cold memory.
+const hugeRequest = 768 << 10
+
+// collectIfHuge sizes the samples of such a cell for four collections.
+func (c *cell) collectIfHuge() {
+	var before, after runtime.MemStats
+	runtime.ReadMemStats(&before)
+	c.driver.Run(1)
+	runtime.ReadMemStats(&after)
+	if bytes := after.TotalAlloc - before.TotalAlloc; bytes >= hugeRequest {
+		runtime.GC()
+		c.collected = true
+		c.n = max(c.n, int(4*headroom()/float64(bytes)))
+	}
+}
+
 func (c *cell) sample() {
+	if c.collected {
+		debug.SetGCPercent(100)
+		defer debug.SetGCPercent(-1)
+	}
 	c.driver.Run(1 + c.n/20) // refill the pools and the processor's caches
 	var before, after runtime.MemStats
 	runtime.ReadMemStats(&before)
@@ -60,6 +86,7 @@ func measure(rows []row, total, slice time.Duration) (rounds int, price float64)
 		runtime.GC()
 		for _, c := range r.cells {
 			c.calibrate(slice)
+			c.collectIfHuge()
 		}
 	}
 	var prices []float64
@@ -75,16 +102,21 @@ func measure(rows []row, total, slice time.Duration) (rounds int, price float64)
 	return rounds, report.Median(prices)
 }
 
-// collect runs a collection, and returns its time divided by the bytes that a program with the
-// default GOGC may allocate before the next: as many as are live, or enough for a heap of 4 MiB.
+// collect runs a collection, and returns its time divided by the bytes until the next.
 func collect() float64 {
 	start := report.ProcessTime()
 	runtime.GC()
 	elapsed := report.ProcessTime() - start
+	return float64(elapsed) / headroom()
+}
+
+// headroom is what a program with the default GOGC may allocate after the collection that has
+// just ended: as many bytes as are live, or enough for a heap of 4 MiB.
+func headroom() float64 {
 	var stats runtime.MemStats
 	runtime.ReadMemStats(&stats)
 	live := float64(stats.HeapAlloc)
-	return float64(elapsed) / max(live, 4<<20-live)
+	return max(live, 4<<20-live)
 }
 
 // chargeCollection adds to each sample the part of a collection that its allocations bring about.
@@ -92,6 +124,9 @@ func collect() float64 {
 func chargeCollection(rows []row, price float64) {
 	for _, r := range rows {
 		for _, c := range r.cells {
+			if c.collected {
+				continue
+			}
 			for i := range c.ns {
 				c.ns[i] += price * c.bytes[i]
 			}
