@@ -189,7 +189,11 @@ func (d *dispatcher) isCrossOrigin(r *http.Request) bool {
 	if r.Method == http.MethodGet {
 		return false
 	}
-	fromBrowser := r.Header["Sec-Fetch-Site"] != nil || r.Header["Origin"] != nil
+	site := r.Header["Sec-Fetch-Site"]
+	if len(site) > 0 && site[0] == "same-origin" { // as Check finds, at thrice the cost
+		return false
+	}
+	fromBrowser := site != nil || r.Header["Origin"] != nil
 	return fromBrowser && d.origins.Check(r) != nil && !httpx.CrossOriginPermitted(r)
 }
 

@@ -282,6 +282,9 @@ func (s *argsPlan) bind(f *frame.Frame, args []reflect.Value) error {
 			return err
 		}
 	}
+	if f.FieldErrors == nil && s.result < 0 {
+		return nil
+	}
 	errs := takeFieldErrors(f)
 	translate.FieldErrors(f, errs)
 	switch {

@@ -53,16 +53,24 @@ func (s *argsPlan) pathInput(index int, name string, value func(*frame.Frame) st
 		if text == "" && !routed {
 			return nil // an exception handler also serves routes without the variable
 		}
-		b := binder{Compiler: s.Compiler, frame: f}
 		if !utf8.ValidString(text) {
-			b.reject(inPath, name, notEncoded.asConversionError())
-		} else if err := conversion.Parse(scalarRequest{f}, text, dst); err != nil {
-			b.reject(inPath, name, failureOf(conversion, err))
-		} else if rules != nil {
+			return s.rejectVariable(f, name, notEncoded.asConversionError())
+		}
+		if err := conversion.Parse(scalarRequest{f}, text, dst); err != nil {
+			return s.rejectVariable(f, name, failureOf(conversion, err))
+		}
+		if rules != nil {
 			return checkVariable(f, rules, name, dst)
 		}
-		return b.fatal
+		return nil
 	}
+}
+
+// rejectVariable adds the field error of a scalar parameter. It returns an error that has a status of its own.
+func (c *Compiler) rejectVariable(f *frame.Frame, name string, failure *conversionError) error {
+	b := binder{Compiler: c, frame: f}
+	b.reject(inPath, name, failure)
+	return b.fatal
 }
 
 // checkVariable runs the Validate method of a scalar parameter, as it would run for a field.

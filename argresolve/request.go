@@ -18,7 +18,7 @@ var writerType = reflect.TypeFor[http.ResponseWriter]()
 
 // requestObjects are the parameter types that take an object of the request itself.
 var requestObjects = map[reflect.Type]objectFunc{
-	reflect.TypeFor[context.Context](): object((*frame.Frame).Context),
+	reflect.TypeFor[context.Context](): requestContext,
 	reflect.TypeFor[*http.Request]():   object(input.Request),
 	reflect.TypeFor[*web.Exchange]():   object((*frame.Frame).Exchange),
 	reflect.TypeFor[web.Model]():       object((*frame.Frame).Model),
@@ -37,6 +37,12 @@ func object[T any](get func(*frame.Frame) T) objectFunc {
 		*dst.(*T) = get(f)
 		return nil
 	}
+}
+
+// requestContext is written out because most methods take it, and object costs a call more.
+func requestContext(f *frame.Frame, dst any) error {
+	*dst.(*context.Context) = f.Context()
+	return nil
 }
 
 func session(f *frame.Frame, dst any) (err error) {

@@ -78,8 +78,10 @@ func (c *chain) byMethods(f *frame.Frame, err error, skip *method, o *outcome) b
 	}
 	var room [4]*handlerSet // keeps the usual list on the stack
 	sets := room[:0]
-	if f.Handler != nil && c.local[f.Handler.Owner] != nil {
-		sets = append(sets, c.local[f.Handler.Owner])
+	if f.Handler != nil && len(c.local) > 0 {
+		if own := c.local[f.Handler.Owner]; own != nil {
+			sets = append(sets, own)
+		}
 	}
 	for _, h := range c.advice {
 		if f.InScope(h.scope) {
@@ -127,7 +129,10 @@ func (s *search) call(m *method, caught error, o *outcome) bool {
 		return false
 	}
 	f := s.f
-	errStatus, carrier := s.chain.statusOf(f, s.err)
+	errStatus, carrier := s.chain.carrierOf(f, s.err)
+	if errStatus == 0 && m.status == 0 {
+		errStatus = statusWithoutCarrier(f, s.err)
+	}
 	p, _ := carrier.(*web.Problem) //nolint:errorlint // statusOf has unwrapped it
 	hasHeaders := p != nil && p.Header != nil
 	f.BeginExceptionHandler(caught, cmp.Or(m.status, errStatus), hasHeaders)
@@ -155,7 +160,7 @@ func (s *search) call(m *method, caught error, o *outcome) bool {
 	case err != nil:
 		o.replacement = err
 	default:
-		applyErrorStatus(f, errStatus, carrier)
+		applyErrorStatus(f, cmp.Or(errStatus, m.status), carrier)
 		if m.Advise != nil {
 			o.failure = m.Advise(f)
 		}

@@ -56,19 +56,30 @@ func (c *chain) CarriesStatus(err error) bool {
 // statusOf returns the status that err gets if no user code handles it, and
 // the carrier: the error within err that has this status, if any.
 func (c *chain) statusOf(f *frame.Frame, err error) (int, error) {
-	if status, carrier := c.carriedStatus(err); status != 0 {
+	if status, carrier := c.carrierOf(f, err); status != 0 {
 		return status, carrier
 	}
-	switch {
-	case bodyFailed(f, err):
+	return statusWithoutCarrier(f, err), nil
+}
+
+// carrierOf is statusOf for an error that has a carrier. For any other its status is 0.
+func (c *chain) carrierOf(f *frame.Frame, err error) (int, error) {
+	status, carrier := c.carriedStatus(err)
+	if status == 0 && bodyFailed(f, err) {
 		p := input.ReadFailure(f, err)
 		return p.Status, p
+	}
+	return status, carrier
+}
+
+func statusWithoutCarrier(f *frame.Frame, err error) int {
+	switch {
 	case clientLeft(f, err):
-		return httpx.StatusClientClosed, nil
+		return httpx.StatusClientClosed
 	case timedOut(f, err):
-		return http.StatusServiceUnavailable, nil
+		return http.StatusServiceUnavailable
 	default:
-		return http.StatusInternalServerError, nil
+		return http.StatusInternalServerError
 	}
 }
 
