@@ -22,8 +22,9 @@ const (
 // The types of what an any holds.
 var (
 	anyObjectType = reflect.TypeFor[map[string]any]()
+	anyListType   = reflect.TypeFor[[]any]()
 	anySize       = binding.SizeOf(reflect.TypeFor[any]())
-	anyListSize   = binding.SizeOf(reflect.TypeFor[[]any]())
+	anyListSize   = binding.SizeOf(anyListType)
 )
 
 // weighPlans sets the weights of the plans, and returns the most that one value can

@@ -12,19 +12,20 @@ import (
 )
 
 // This file is the fast path that skips reflect: it writes a value from its address,
-// in about half the time. Maps, interfaces and marshalers go back to write.go.
+// in about half the time. Maps and interfaces go back to write.go.
 //
 // Invariant: a pointer that goes with an encodePlan points to a value of exactly
 // that plan's type. It comes from reflect, and is moved only by the offsets
 // and sizes that reflect gave for that type. The memory is only read, and no
-// pointer to it is kept.
+// pointer to it is kept. A marshaler with a pointer receiver gets one, but only a
+// plan of addressable values calls such a method.
 
 // appendByAddress appends v and reports true, unless its address cannot be had or its
 // plan needs reflect. w may be nil if the plan is selfContained.
 func (w *writer) appendByAddress(buf []byte, plan *encodePlan, v reflect.Value) (_ []byte, done bool, err error) {
 	var p unsafe.Pointer
 	switch {
-	case plan.access == reflect.Invalid:
+	case plan.access == reflect.Invalid, plan.access == anyAccess:
 		return buf, false, nil
 	case v.CanAddr():
 		p = unsafe.Pointer(v.UnsafeAddr())
@@ -68,6 +69,12 @@ func (w *writer) appendAt(buf []byte, plan *encodePlan, p unsafe.Pointer) ([]byt
 		return w.appendTime(buf, *(*time.Time)(p))
 	case bytesAccess:
 		return appendBytes(buf, *(*[]byte)(p)), nil
+	case jsonMethodAccess:
+		return w.appendMarshaledJSON(buf, plan.typ, pointingTo(plan.jsonMethod, p))
+	case textMethodAccess:
+		return w.appendMarshaledText(buf, plan.typ, pointingTo(plan.textMethod, p))
+	case anyAccess:
+		return w.appendUntyped(buf, *(*any)(p))
 	case optionalAccess:
 		if *(*optional.State)(unsafe.Add(p, plan.stateOffset)) != optional.Set {
 			return append(buf, "null"...), nil
@@ -85,6 +92,13 @@ func (w *writer) appendAt(buf []byte, plan *encodePlan, p unsafe.Pointer) ([]byt
 		err := w.reflected(plan, reflect.NewAt(plan.typ, p).Elem())
 		return w.Buffer(), err
 	}
+}
+
+// pointingTo returns the interface i, with p in place of the pointer in it. That is the value
+// itself if its type is a pointer, and else the value's address.
+func pointingTo[I any](i I, p unsafe.Pointer) I {
+	(*[2]unsafe.Pointer)(unsafe.Pointer(&i))[1] = p
+	return i
 }
 
 // bitsAt returns the integer of size bytes at p, as if it were unsigned.
@@ -201,6 +215,8 @@ func (f *encodeField) omittedAt(p unsafe.Pointer) bool {
 			return bitsAt(p, plan.size) == 0
 		case reflect.Float64:
 			return *(*float64)(p) == 0
+		case anyAccess:
+			return *(*any)(p) == nil
 		case reflect.Pointer:
 			return *(*unsafe.Pointer)(p) == nil
 		case reflect.Slice, bytesAccess:
@@ -213,11 +229,4 @@ func (f *encodeField) omittedAt(p unsafe.Pointer) bool {
 		}
 	}
 	return f.omits(reflect.NewAt(f.Type, p).Elem())
-}
-
-func appendBool(buf []byte, b bool) []byte {
-	if b {
-		return append(buf, "true"...)
-	}
-	return append(buf, "false"...)
 }

@@ -3,7 +3,6 @@ package jsoncodec
 import (
 	"bytes"
 	"encoding/json"
-	"slices"
 	"strconv"
 
 	jsoniter "github.com/json-iterator/go"
@@ -89,9 +88,12 @@ func (c *cursor) take(literal string) bool {
 // The methods that read a value start at its first byte.
 
 func (c *cursor) readBool() bool {
-	b := c.text[c.pos] == 't'
-	c.skip()
-	return b
+	if c.text[c.pos] == 't' {
+		c.pos += len("true")
+		return true
+	}
+	c.pos += len("false")
+	return false
 }
 
 // readText reads a string. The result may be part of the text.
@@ -174,18 +176,14 @@ const exactDigits = 15
 
 // readFloat reads a number, and reports whether a float64 has the range for it.
 func (c *cursor) readFloat() (float64, bool) {
-	start := c.pos
-	// The Iterator would copy a long number, or one with an exponent, for strconv.
-	if text := c.skip(); len(text) > exactDigits || slices.ContainsFunc(text, isExponent) {
-		f, err := strconv.ParseFloat(string(text), 64)
-		if err != nil {
-			return 0, false
-		}
+	if f, length := jsonscalar.ShortFloat(c.text[c.pos:]); length > 0 {
+		c.pos += length
 		return f, true
 	}
-	c.iter.Error = nil
-	f := c.iter.ResetBytes(c.text[start:]).ReadFloat64()
-	c.iter.ResetBytes(nil)
+	f, err := strconv.ParseFloat(string(c.skip()), 64)
+	if err != nil {
+		return 0, false
+	}
 	return f, true
 }
 

@@ -81,7 +81,7 @@ func New(parse binding.DefaultParser, custom web.JSONCodec, types *declared.Type
 	if custom != nil {
 		c.custom = newUserCodec(custom, types)
 	}
-	for _, value := range []any{"", 0, 0.0, false} {
+	for _, value := range []any{"", 0, 0.0, false, []any{}, map[string]any{}} {
 		c.wiresBuiltIns = c.wiresBuiltIns || types.Wire(reflect.TypeOf(value)) != nil
 	}
 	engine := jsoniter.Config{}.Froze()

@@ -1,6 +1,8 @@
 package jsoncodec
 
 import (
+	"encoding"
+	"encoding/json"
 	"reflect"
 	"slices"
 
@@ -17,6 +19,10 @@ type memoryInfo struct {
 	stateOffset uintptr // of an Optional
 	// pointerShaped says that an interface may hold the value in place of its address.
 	pointerShaped bool
+	// jsonMethod or textMethod is a nil pointer to a type that writes itself. It lends
+	// its table of methods to the address of a value.
+	jsonMethod json.Marshaler
+	textMethod encoding.TextMarshaler
 	// selfContained says that no part of the value needs reflect or can form a cycle, so
 	// it can be written without a writer from the pool.
 	selfContained bool
@@ -27,6 +33,9 @@ const (
 	timeAccess = reflect.UnsafePointer + 1 + iota
 	bytesAccess
 	optionalAccess
+	jsonMethodAccess
+	textMethodAccess
+	anyAccess
 )
 
 // position is what byaddress.go must know of a struct's field.
@@ -41,7 +50,7 @@ type position struct {
 	// head holds the field's prefix in an array, which is faster to copy, and headLength
 	// its length. That is 0 if the prefix does not fit.
 	headLength int
-	head       [16]byte
+	head       [24]byte
 }
 
 var (
@@ -70,6 +79,20 @@ func memoryInfoOf(plan *encodePlan) memoryInfo {
 		if !plan.copied {
 			f.access = optionalAccess
 			f.stateOffset = optional.StateOffset(t)
+		}
+	case jsonMethodKind:
+		if m, ok := reflect.TypeAssert[json.Marshaler](reflect.Zero(reflect.PointerTo(t))); ok {
+			f.access = jsonMethodAccess
+			f.jsonMethod = m
+		}
+	case textMethodKind:
+		if m, ok := reflect.TypeAssert[encoding.TextMarshaler](reflect.Zero(reflect.PointerTo(t))); ok && !plan.listed {
+			f.access = textMethodAccess
+			f.textMethod = m
+		}
+	case interfaceKind:
+		if t.NumMethod() == 0 {
+			f.access = anyAccess
 		}
 	}
 	return f
@@ -114,6 +137,6 @@ func positionOf(t reflect.Type, f *encodeField) position {
 // recursive type one of them is still being built, so its selfContained is false, and
 // rightly so is the result.
 func isSelfContained(plan *encodePlan) bool {
-	return plan.access != reflect.Invalid && (plan.elem == nil || plan.elem.selfContained) &&
+	return plan.access != reflect.Invalid && plan.access != anyAccess && (plan.elem == nil || plan.elem.selfContained) &&
 		!slices.ContainsFunc(plan.fields, func(f encodeField) bool { return !f.byOffset || !f.plan.selfContained })
 }

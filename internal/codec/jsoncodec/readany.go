@@ -11,30 +11,47 @@ import (
 func (r *reader) untyped() any {
 	switch r.peek() {
 	case '"':
-		return r.readString()
+		return r.boxes.string(r.readString())
 	case 't', 'f':
 		return r.readBool()
 	case 'n':
 		r.skip()
 		return nil
 	case '[':
-		list := []any{}
-		for r.nextElem() {
-			if len(list) == 0 {
-				list = make([]any, 0, r.capacity(1))
-			}
-			mark := len(r.errors)
-			list = append(list, r.untyped())
-			r.underIndex(mark, len(list)-1)
-		}
-		return list
+		return r.untypedList()
 	case '{':
-		object := map[string]any{}
-		readEntries(r, object, r.untyped)
-		return object
+		return readEntries(r, nil, (*reader).untyped)
 	default:
 		return r.untypedNumber()
 	}
+}
+
+// untypedList reads a list for an any. It reads the first items before it makes the list,
+// so a short one is allocated once.
+func (r *reader) untypedList() []any {
+	var few [fewEntries]any
+	more := r.nextElem()
+	capacity := r.capacity(2 * len(few))
+	n := 0
+	for ; more && n < len(few); n++ {
+		few[n] = r.untypedItem(n)
+		more = r.nextElem()
+	}
+	if !more {
+		capacity = n
+	}
+	list := append(make([]any, 0, capacity), few[:n]...)
+	for ; more; more = r.nextElem() {
+		list = append(list, r.untypedItem(len(list)))
+	}
+	return list
+}
+
+func (r *reader) untypedItem(i int) any {
+	mark := len(r.errors)
+	item := r.untyped()
+	r.underIndex(mark, i)
+	return item
 }
 
 // untypedNumber returns a float64, or a json.Number for an integer that a
@@ -51,5 +68,5 @@ func (r *reader) untypedNumber() any {
 		r.mismatch(&decodePlan{kind: floatKind, typ: reflect.TypeFor[float64]()})
 		return nil
 	}
-	return f
+	return r.boxes.float(f)
 }

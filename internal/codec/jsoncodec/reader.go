@@ -56,6 +56,7 @@ type reader struct {
 	tracing bool
 	asked   map[askedKey]*member
 	ahead   lookahead
+	boxes   boxes
 }
 
 func (b *bodyReader) bind(body []byte, dst any, share *inflight.Share) error {
@@ -69,6 +70,7 @@ func (b *bodyReader) bind(body []byte, dst any, share *inflight.Share) error {
 	b.rewind(r, nil)
 	r.lengths = nil
 	r.asked = nil
+	r.boxes = boxes{}
 	r.budget.Share = nil
 	b.converter.readers.Put(r)
 	return err

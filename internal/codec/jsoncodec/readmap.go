@@ -4,16 +4,16 @@ import "reflect"
 
 // entries reads an object into the map v.
 func (r *reader) entries(plan *decodePlan, v reflect.Value) {
-	if v.IsNil() {
-		v.Set(reflect.MakeMap(plan.typ))
-	}
 	if m, ok := reflect.TypeAssert[map[string]string](v); ok && !r.converter.wiresBuiltIns {
-		readEntries(r, m, func() string { return r.stringOr(plan.elem) })
+		v.Set(reflect.ValueOf(readEntries(r, m, func(r *reader) string { return r.stringOr(plan.elem) })))
 		return
 	}
 	if m, ok := reflect.TypeAssert[map[string]any](v); ok && plan.key.kind == stringKind {
-		readEntries(r, m, r.untyped)
+		v.Set(reflect.ValueOf(readEntries(r, m, (*reader).untyped)))
 		return
+	}
+	if v.IsNil() {
+		v.Set(reflect.MakeMap(plan.typ))
 	}
 	var key, elem reflect.Value
 	for r.nextKey() {
@@ -32,17 +32,30 @@ func (r *reader) entries(plan *decodePlan, v reflect.Value) {
 	}
 }
 
-// readEntries fills the commonest maps without reflection.
-func readEntries[V any](r *reader, m map[string]V, read func() V) {
-	for r.nextKey() {
-		key := r.readString()
-		mark := len(r.errors)
-		r.skipColon()
-		m[key] = read()
-		if len(r.errors) > mark {
-			r.underKey(mark, []byte(key))
+// readEntries fills the commonest maps without reflection, and returns m. If that is nil,
+// it is made once the first entries have been read, so a small map never grows.
+func readEntries[V any](r *reader, m map[string]V, read func(*reader) V) map[string]V {
+	var few [fewEntries]entry[V]
+	for more := r.nextKey(); more || m == nil; {
+		n := 0
+		for ; more && n < len(few); n++ {
+			key := r.readString()
+			mark := len(r.errors)
+			r.skipColon()
+			few[n] = entry[V]{key, read(r)}
+			if len(r.errors) > mark {
+				r.underKey(mark, []byte(key))
+			}
+			more = r.nextKey()
+		}
+		if m == nil {
+			m = make(map[string]V, n)
+		}
+		for _, e := range few[:n] {
+			m[e.name] = e.value
 		}
 	}
+	return m
 }
 
 // zeroed returns a zero variable of the plan's type. It reuses used, unless user code

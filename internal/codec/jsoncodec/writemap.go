@@ -2,6 +2,7 @@ package jsoncodec
 
 import (
 	"encoding"
+	"math/bits"
 	"reflect"
 	"slices"
 	"strconv"
@@ -9,10 +10,13 @@ import (
 
 	"github.com/mvc/mvc/internal/binding/scalar"
 	"github.com/mvc/mvc/internal/codec/jsonscalar"
+	"github.com/mvc/mvc/internal/swar"
 )
 
-func (w *writer) key(name string) {
-	w.SetBuffer(append(jsonscalar.AppendString(append(w.Buffer(), ','), name), ':'))
+func (w *writer) key(name string) { w.SetBuffer(appendName(w.Buffer(), name)) }
+
+func appendName(buf []byte, name string) []byte {
+	return append(jsonscalar.AppendString(append(buf, ','), name), ':')
 }
 
 // entry is a map's key as it is written, and its value.
@@ -24,21 +28,47 @@ type entry[V any] struct {
 // fewEntries is how many entries fit on the stack.
 const fewEntries = 16
 
-func sortEntries[V any](entries []entry[V]) {
-	if len(entries) > fewEntries {
-		slices.SortFunc(entries, func(a, b entry[V]) int { return strings.Compare(a.name, b.name) })
-		return
-	}
+// rank stands for an entry while a map is sorted. Its high bytes are the first of the
+// entry's name, and its low bits the entry's position, so most comparisons are of two
+// integers and no pointer is moved.
+type rank = uint64
+
+// sortEntries returns the ranks of the entries in the order of their names, and the mask
+// that gives a rank's position. It uses the room in ranks if that is enough.
+func sortEntries[V any](entries []entry[V], ranks []rank) (sorted []rank, mask rank) {
+	mask = 1<<bits.Len(uint(len(entries))) - 1
+	ranks = roomFor(ranks, len(entries))
 	for i := range entries {
-		for j := i; j > 0 && entries[j].name < entries[j-1].name; j-- {
-			entries[j], entries[j-1] = entries[j-1], entries[j]
-		}
+		ranks = append(ranks, firstBytes(entries[i].name)&^mask|rank(i)) //nolint:gosec // it is not negative
 	}
+	slices.Sort(ranks)
+	for start := 0; start < len(ranks); {
+		end := start + 1
+		for end < len(ranks) && ranks[end]^ranks[start] <= mask {
+			end++
+		}
+		if end-start > 1 { // these names begin alike
+			slices.SortFunc(ranks[start:end], func(a, b rank) int { return strings.Compare(entries[a&mask].name, entries[b&mask].name) })
+		}
+		start = end
+	}
+	return ranks, mask
 }
 
-func roomFor[V any](few []entry[V], n int) []entry[V] {
+// firstBytes returns up to eight bytes of name, the first in the highest place.
+func firstBytes(name string) (word uint64) {
+	if len(name) >= swar.Size {
+		return bits.ReverseBytes64(swar.Load(name))
+	}
+	for i := range len(name) {
+		word |= uint64(name[i]) << ((56 - 8*i) & 63)
+	}
+	return word
+}
+
+func roomFor[T any](few []T, n int) []T {
 	if n > cap(few) {
-		return make([]entry[V], 0, n)
+		return make([]T, 0, n)
 	}
 	return few
 }
@@ -47,19 +77,25 @@ func roomFor[V any](few []entry[V], n int) []entry[V] {
 func (w *writer) entries(plan *encodePlan, v reflect.Value) error {
 	if !w.converter.wiresBuiltIns {
 		if m, ok := reflect.TypeAssert[map[string]any](v); ok {
-			return writeSorted(w, m, (*writer).untyped)
+			return w.keep(appendSorted(w, w.Buffer(), m, (*writer).appendUntyped))
 		}
 		if m, ok := reflect.TypeAssert[map[string]string](v); ok {
-			return writeSorted(w, m, func(w *writer, s string) error { w.string(s); return nil })
+			return w.keep(appendSorted(w, w.Buffer(), m, func(_ *writer, buf []byte, s string) ([]byte, error) {
+				return jsonscalar.AppendString(buf, s), nil
+			}))
 		}
 		if m, ok := reflect.TypeAssert[map[string]int](v); ok {
-			return writeSorted(w, m, func(w *writer, n int) error { w.WriteInt(n); return nil })
+			return w.keep(appendSorted(w, w.Buffer(), m, func(_ *writer, buf []byte, n int) ([]byte, error) {
+				return jsonscalar.AppendInt(buf, int64(n)), nil
+			}))
 		}
 		if m, ok := reflect.TypeAssert[map[string]float64](v); ok {
-			return writeSorted(w, m, func(w *writer, f float64) error { return w.float(f, 64) })
+			return w.keep(appendSorted(w, w.Buffer(), m, func(w *writer, buf []byte, f float64) ([]byte, error) {
+				return w.appendFloat(buf, f, 64)
+			}))
 		}
 	}
-	entries := roomFor(make([]entry[int], 0, fewEntries), v.Len())
+	entries := roomFor(make([]entry[struct{}], 0, fewEntries), v.Len())
 	elems := reflect.MakeSlice(plan.elemsType, v.Len(), v.Len())
 	key := reflect.New(plan.typ.Key()).Elem()
 	for iter := v.MapRange(); len(entries) < elems.Len() && iter.Next(); {
@@ -69,13 +105,13 @@ func (w *writer) entries(plan *encodePlan, v reflect.Value) error {
 			return err
 		}
 		elems.Index(len(entries)).SetIterValue(iter)
-		entries = append(entries, entry[int]{name, len(entries)})
+		entries = append(entries, entry[struct{}]{name: name})
 	}
-	sortEntries(entries)
+	ranks, mask := sortEntries(entries, make([]rank, 0, fewEntries))
 	start := w.Buffered()
-	for _, e := range entries {
-		w.key(e.name)
-		if err := w.value(plan.elem, elems.Index(e.value)); err != nil {
+	for _, r := range ranks {
+		w.key(entries[r&mask].name)
+		if err := w.value(plan.elem, elems.Index(int(r&mask))); err != nil { //nolint:gosec // it is a position
 			return err
 		}
 	}
@@ -83,22 +119,25 @@ func (w *writer) entries(plan *encodePlan, v reflect.Value) error {
 	return nil
 }
 
-// writeSorted writes the commonest maps without reflection.
-func writeSorted[V any](w *writer, m map[string]V, write func(*writer, V) error) error {
+// appendSorted appends the commonest maps without reflection.
+func appendSorted[V any](w *writer, buf []byte, m map[string]V, appendValue func(*writer, []byte, V) ([]byte, error)) (_ []byte, err error) {
 	entries := roomFor(make([]entry[V], 0, fewEntries), len(m))
 	for name, value := range m {
 		entries = append(entries, entry[V]{name, value})
-	}
-	sortEntries(entries)
-	start := w.Buffered()
-	for _, e := range entries {
-		w.key(e.name)
-		if err := write(w, e.value); err != nil {
-			return err
+		if len(entries) == len(m) {
+			break // looking for one more would cost as much as finding one
 		}
 	}
-	w.SetBuffer(closeObject(w.Buffer(), start))
-	return nil
+	ranks, mask := sortEntries(entries, make([]rank, 0, fewEntries))
+	start := len(buf)
+	for _, r := range ranks {
+		e := &entries[r&mask]
+		buf, err = appendValue(w, appendName(buf, e.name), e.value)
+		if err != nil {
+			return buf, err
+		}
+	}
+	return closeObject(buf, start), nil
 }
 
 // keyName returns the text of a key of the map l.

@@ -119,7 +119,7 @@ type writer struct {
 	*jsoniter.Stream
 	converter *Converter
 	cycles    cycleDetector
-	latest    *encodePlan // of the last interface's value; the next tends to have the same type
+	recent    recentPlans
 	// dryRun marks a pass that only looks for cycles: it calls no marshaler, and refuses
 	// no number.
 	dryRun bool

@@ -43,6 +43,13 @@ func (w *writer) number(n string) error {
 	return nil
 }
 
+func appendBool(buf []byte, b bool) []byte {
+	if b {
+		return append(buf, "true"...)
+	}
+	return append(buf, "false"...)
+}
+
 func appendBytes(buf, b []byte) []byte {
 	return append(base64.StdEncoding.AppendEncode(append(buf, '"'), b), '"')
 }
@@ -128,23 +135,49 @@ func (w *writer) callMarshaler(plan *encodePlan, v reflect.Value) error {
 	}
 	if plan.kind == textMethodKind {
 		m, _ := reflect.TypeAssert[encoding.TextMarshaler](v)
-		text, err := m.MarshalText()
-		if err != nil {
-			return methodError(plan.typ, "MarshalText", err)
-		}
-		w.string(string(text))
-		return nil
+		return w.keep(w.appendMarshaledText(w.Buffer(), plan.typ, m))
 	}
 	m, _ := reflect.TypeAssert[json.Marshaler](v)
-	text, err := m.MarshalJSON()
-	if err == nil {
-		_, err = jsonguard.Check(text, jsonguard.Limits{Depth: maxNesting})
+	return w.keep(w.appendMarshaledJSON(w.Buffer(), plan.typ, m))
+}
+
+// appendMarshaledText appends the text of m, which is or points to a t.
+func (w *writer) appendMarshaledText(buf []byte, t reflect.Type, m encoding.TextMarshaler) ([]byte, error) {
+	if w.isDryRun() {
+		return buf, nil
 	}
+	text, err := m.MarshalText()
 	if err != nil {
-		return methodError(plan.typ, "MarshalJSON", err)
+		return buf, methodError(t, "MarshalText", err)
 	}
-	w.SetBuffer(appendCompact(w.Buffer(), text))
-	return nil
+	if jsonscalar.IsVerbatim(text) {
+		return append(append(append(buf, '"'), text...), '"'), nil
+	}
+	return jsonscalar.AppendString(buf, string(text)), nil
+}
+
+// appendMarshaledJSON appends the JSON of m, which is or points to a t.
+func (w *writer) appendMarshaledJSON(buf []byte, t reflect.Type, m json.Marshaler) ([]byte, error) {
+	if w.isDryRun() {
+		return buf, nil
+	}
+	text, err := m.MarshalJSON()
+	if err != nil {
+		return buf, methodError(t, "MarshalJSON", err)
+	}
+	if isPlainString(text) || jsonguard.IsNumber(text) {
+		return append(buf, text...), nil
+	}
+	if _, err := jsonguard.Check(text, jsonguard.Limits{Depth: maxNesting}); err != nil {
+		return buf, methodError(t, "MarshalJSON", err)
+	}
+	return appendCompact(buf, text), nil
+}
+
+// isPlainString reports whether text is a JSON string that neither has nor needs an escape.
+func isPlainString(text []byte) bool {
+	last := len(text) - 1
+	return last > 0 && text[0] == '"' && text[last] == '"' && jsonscalar.IsVerbatim(text[1:last])
 }
 
 func methodError(t reflect.Type, method string, err error) error {

@@ -18,20 +18,31 @@ type Limits struct {
 // thing that is wrong with it.
 func Check(text []byte, limits Limits) (values int, err error) {
 	maxDepth, maxValues := orUnlimited(limits.Depth), orUnlimited(limits.Values)
-	closers := make([]byte, 0, 64) // what ends each open list or object
+	outer := make([]byte, 0, 64) // the closers of what is around each open list or object
 	var (
-		i     int
-		wrong string
+		closer byte // what ends the innermost list or object, or 0 if none is open
+		i      int
+		wrong  string
 	)
 	for {
-		if n := len(closers); n > 0 && closers[n-1] == '}' {
-			i, wrong = scanKey(text, i)
-			if wrong != "" {
+		i = skipSpace(text, i)
+		if closer == '}' {
+			if at(text, i) != '"' {
+				return 0, syntaxError(text, i, "expected a key in double quotes")
+			}
+			i = skipOrdinary(text, i+1)
+			if at(text, i) == '"' {
+				i++
+			} else if i, wrong = scanString(text, i); wrong != "" {
 				return 0, syntaxError(text, i, wrong)
 			}
+			i = skipSpace(text, i)
+			if at(text, i) != ':' {
+				return 0, syntaxError(text, i, "expected ':' after the key")
+			}
+			i = skipSpace(text, i+1)
 		}
-		i = skipSpace(text, i)
-		if i == len(text) {
+		if i >= len(text) {
 			return 0, syntaxError(text, i, wantValue)
 		}
 		values++
@@ -39,19 +50,25 @@ func Check(text []byte, limits Limits) (values int, err error) {
 			return 0, newError(TooManyValues, text, i, "too many values")
 		}
 		switch c := text[i]; c {
+		case '"':
+			i = skipOrdinary(text, i+1)
+			if at(text, i) == '"' {
+				i++
+			} else {
+				i, wrong = scanString(text, i)
+			}
 		case '[', '{':
-			if len(closers) == maxDepth {
+			if len(outer) == maxDepth {
 				return 0, newError(TooDeep, text, i, "nested too deep")
 			}
-			closer := c + (']' - '[') // the braces are as far apart as the brackets
+			c += ']' - '[' // the braces are as far apart as the brackets
 			i = skipSpace(text, i+1)
-			if at(text, i) != closer {
-				closers = append(closers, closer)
+			if at(text, i) != c {
+				outer = append(outer, closer)
+				closer = c
 				continue
 			}
 			i++
-		case '"':
-			i, wrong = scanString(text, i+1)
 		case 't':
 			i, wrong = scanWord(text, i, "true")
 		case 'f':
@@ -66,17 +83,18 @@ func Check(text []byte, limits Limits) (values int, err error) {
 		}
 
 		i = skipSpace(text, i)
-		for len(closers) > 0 && at(text, i) == closers[len(closers)-1] {
-			closers = closers[:len(closers)-1]
+		for closer != 0 && at(text, i) == closer {
+			closer = outer[len(outer)-1]
+			outer = outer[:len(outer)-1]
 			i = skipSpace(text, i+1)
 		}
 		switch {
-		case len(closers) == 0 && i == len(text):
+		case closer == 0 && i == len(text):
 			return values, nil
-		case len(closers) == 0:
+		case closer == 0:
 			return 0, syntaxError(text, i, "more text follows the value")
 		case at(text, i) != ',':
-			return 0, syntaxError(text, i, "expected ',' or '"+string(rune(closers[len(closers)-1]))+"'")
+			return 0, syntaxError(text, i, "expected ',' or '"+string(rune(closer))+"'")
 		}
 		i++
 	}

@@ -2,6 +2,7 @@ package jsonguard
 
 import (
 	"encoding/binary"
+	"math/bits"
 	"unicode/utf8"
 
 	"github.com/mvc/mvc/internal/swar"
@@ -25,14 +26,14 @@ var ordinary = func() (table [256]bool) {
 
 // at returns text[i], or past the end a byte that no token takes.
 func at(text []byte, i int) byte {
-	if i < len(text) {
+	if uint(i) < uint(len(text)) { //nolint:gosec // unsigned, it is also the check of the bounds
 		return text[i]
 	}
 	return 0
 }
 
 func skipSpace(text []byte, i int) int {
-	for ; i < len(text); i++ {
+	for ; uint(i) < uint(len(text)); i++ { //nolint:gosec // as in at
 		if c := text[i]; c > ' ' || (c != ' ' && c != '\n' && c != '\t' && c != '\r') {
 			break
 		}
@@ -40,33 +41,25 @@ func skipSpace(text []byte, i int) int {
 	return i
 }
 
-// scanKey scans a key and its colon.
-func scanKey(text []byte, i int) (end int, wrong string) {
-	i = skipSpace(text, i)
-	if at(text, i) != '"' {
-		return i, "expected a key in double quotes"
+// skipOrdinary moves past the ordinary bytes of a string, eight at a time, so it stops
+// early near the end of the text. It is small enough to be inlined.
+//
+// Subtracting n from each byte of a word sets a high bit if one is below n. Flipping
+// one bit puts the quote next to the control characters, and the space above them.
+func skipOrdinary(text []byte, i int) int {
+	for ; i+swar.Size <= len(text); i += swar.Size {
+		x := binary.LittleEndian.Uint64(text[i:])
+		if found := (x | (x ^ swar.Ones*2 - swar.Ones*'!') | (x ^ swar.Ones*'\\' - swar.Ones)) & swar.Highs; found != 0 {
+			return i + bits.TrailingZeros64(found)/8
+		}
 	}
-	i, wrong = scanString(text, i+1)
-	if wrong != "" {
-		return i, wrong
-	}
-	i = skipSpace(text, i)
-	if at(text, i) != ':' {
-		return i, "expected ':' after the key"
-	}
-	return i + 1, ""
+	return i
 }
 
-// scanString starts after the opening quote.
+// scanString starts anywhere between two characters of a string.
 func scanString(text []byte, i int) (end int, wrong string) {
 	for {
-		for ; i+swar.Size <= len(text); i += swar.Size {
-			x := binary.LittleEndian.Uint64(text[i : i+swar.Size])
-			if found := swar.Find(x, '"') | swar.Find(x, '\\') | (x|(x-swar.Ones*' '))&swar.Highs; found != 0 {
-				i += swar.First(found)
-				break
-			}
-		}
+		i = skipOrdinary(text, i)
 		for i < len(text) && ordinary[text[i]] {
 			i++
 		}

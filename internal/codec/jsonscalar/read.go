@@ -60,3 +60,35 @@ func ShortInt(text []byte) (n int64, length int) {
 		return n, length
 	}
 }
+
+// powersOfTen are exact in a float64, as is any integer of fewer digits than there are powers.
+var powersOfTen = [...]float64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15}
+
+// ShortFloat reads the well-formed number that text starts with, and returns its
+// length. That is 0 if it has an exponent or more than 15 digits. Any other number
+// is the quotient of two exact floats, and dividing rounds as parsing would.
+func ShortFloat(text []byte) (f float64, length int) {
+	start := 0
+	if text[0] == '-' {
+		start = 1
+	}
+	var n int64
+	for length = start; length < len(text) && text[length]-'0' <= 9; length++ {
+		n = n*10 + int64(text[length]-'0')
+	}
+	whole, places := length-start, 0
+	if length < len(text) && text[length] == '.' {
+		for length++; length < len(text) && text[length]-'0' <= 9; length++ {
+			n = n*10 + int64(text[length]-'0')
+			places++
+		}
+	}
+	if whole+places >= len(powersOfTen) || (length < len(text) && text[length]|0x20 == 'e') {
+		return 0, 0
+	}
+	f = float64(n) / powersOfTen[places]
+	if start > 0 {
+		f = -f
+	}
+	return f, length
+}

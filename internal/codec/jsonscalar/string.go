@@ -57,6 +57,21 @@ func AppendString(dst []byte, s string) []byte {
 	return dst
 }
 
+// IsVerbatim reports whether text is ASCII that a string holds without an escape.
+func IsVerbatim(text []byte) bool {
+	for ; len(text) >= swar.Size; text = text[swar.Size:] {
+		if !isVerbatim(binary.LittleEndian.Uint64(text)) {
+			return false
+		}
+	}
+	for _, c := range text {
+		if !verbatim[c] {
+			return false
+		}
+	}
+	return true
+}
+
 // isVerbatim tests eight bytes at once. Subtracting n from each byte of a word
 // sets a high bit if one is below n, and a byte that equals c is below 1 once c
 // is xored away.
