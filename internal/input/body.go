@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"io"
 	"net/http"
-	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -127,27 +126,17 @@ func readAll(f *frame.Frame, r io.Reader, limit int64) ([]byte, error) {
 		size = min(declared+1, firstRead) // one byte more, to see the end without growing
 	}
 	data := make([]byte, 0, size)
-	for {
-		if len(data) == cap(data) {
-			growth := int64(min(len(data), inflight.Small+1-len(data)))
-			if expected := declared - int64(len(data)); expected >= 0 {
-				growth = min(growth, expected+1)
-			}
-			data = slices.Grow(data, int(growth))
-		}
+	for len(data) < cap(data) {
 		n, err := r.Read(roomIn(data, limit-int64(len(data))))
 		data = data[:len(data)+n]
 		switch {
-		case int64(len(data)) > limit:
+		case int64(len(data)) > limit, err == io.EOF:
 			return data, nil
-		case err != nil && err != io.EOF:
+		case err != nil:
 			return nil, readFailure(err)
-		case len(data) > inflight.Small:
-			return readLarge(r, data, err == io.EOF, limit, shareOf(f, nil))
-		case err == io.EOF:
-			return data, nil
 		}
 	}
+	return readPieces(f, r, data, limit)
 }
 
 // IsEmpty reports whether the request has no body. It may read one byte to find
