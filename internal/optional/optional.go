@@ -61,6 +61,13 @@ func Open(v reflect.Value) (reflect.Value, *State) {
 	return reflect.ValueOf(value).Elem(), state
 }
 
+// Peek is a faster Open for reading only: reflect will neither set the value nor
+// put it into an interface.
+func Peek(v reflect.Value) (reflect.Value, State) {
+	cell := v.Field(0)
+	return cell.Field(0), State(cell.Field(1).Uint()) //nolint:gosec // it is a State
+}
+
 // StateOffset returns where the State lies in the Optional type t. The value
 // lies at its start.
 func StateOffset(t reflect.Type) uintptr { return t.Field(0).Type.Field(1).Offset }

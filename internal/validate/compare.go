@@ -174,6 +174,9 @@ func buildChoice(among bool) builder {
 			cl.holds, err = integerChoice(r.name, choices, among, reflect.Value.Uint)
 		default:
 			cl.holds = func(s subject) bool { return slices.Contains(choices, s.v.String()) == among }
+			if zero.Kind() == reflect.String {
+				cl.quick = func(text string) bool { return slices.Contains(choices, text) == among }
+			}
 		}
 		return err
 	}

@@ -65,8 +65,29 @@ func fastCheckOf(n *node) *fastCheck {
 	if !n.considered {
 		n.considered = true // first, so that a node which leads back to itself finds none
 		n.fast = newFastCheck(n)
+		n.beforeOwn = fastCheckBeforeOwn(n)
 	}
 	return n.fast
+}
+
+// fastCheckBeforeOwn returns the beforeOwn of n, or nil.
+func fastCheckBeforeOwn(n *node) *fastCheck {
+	last := len(n.clauses) - 1
+	if !n.leaf || last < 0 || !n.clauses[last].own || n.clauses[last].view != nil || n.typ.Kind() == reflect.Interface {
+		return nil
+	}
+	c := &fastCheck{kind: n.typ.Kind(), least: math.MinInt64, most: math.MaxInt64}
+	for i := range n.clauses[:last] {
+		if cl := &n.clauses[i]; (cl.omit && i > 0) || !c.take(cl, i == 0) {
+			return nil
+		}
+	}
+	return c
+}
+
+// reachesOwn reports whether the clauses of a beforeOwn surely hold, and do not skip the last. c may be nil.
+func (c *fastCheck) reachesOwn(v reflect.Value) bool {
+	return c != nil && (c.omit == nil || !c.omit(subject{v: v})) && c.keeps(v)
 }
 
 func newFastCheck(n *node) *fastCheck {
@@ -184,7 +205,11 @@ func (c *fastCheck) passes(v reflect.Value) bool {
 	case c.wrappers[0].kind == byNullable:
 		return c.passesPointed(c.wrappers[0].nullable.Judged(v))
 	}
-	switch value, state := optional.Open(v); *state {
+	value, state := optional.Peek(v)
+	if state == optional.Set && !c.onlyReads() {
+		value, _ = optional.Open(v)
+	}
+	switch state {
 	case optional.Absent:
 		return c.gapPasses[absent]
 	case optional.Null:
@@ -192,6 +217,11 @@ func (c *fastCheck) passes(v reflect.Value) bool {
 	default:
 		return c.keeps(value) || (c.omit != nil && c.omit(subject{v: value, sent: true}))
 	}
+}
+
+// onlyReads reports whether c does no more with a value than read its string or integer.
+func (c *fastCheck) onlyReads() bool {
+	return len(c.tests) == 0 && (c.kind == reflect.String || c.kind <= reflect.Int64)
 }
 
 // passesPointed is passes for the value in a pointer or a nullable, which is invalid if there is none.

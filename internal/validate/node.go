@@ -32,6 +32,9 @@ type node struct {
 	// fastCheckOf has tried to make one.
 	fast       *fastCheck
 	considered bool
+	// beforeOwn is set in a leaf whose last clause is a rule of the user's. It is the fast
+	// path of the clauses before that one.
+	beforeOwn *fastCheck
 }
 
 // object is a struct type, as one source fills it.
@@ -77,6 +80,12 @@ func (c *compiler) prune() {
 
 func (n *node) hasParts() bool {
 	return n.object != nil || n.elem != nil || n.keys != nil || n.dynamic != nil || n.held != nil || n.library.checksStruct
+}
+
+// isBareStruct reports whether all that n has to check is the fields of a struct.
+func (n *node) isBareStruct() bool {
+	return n.object != nil && len(n.wrappers) == 0 && n.rules == nil && n.enum == nil && n.method == nil &&
+		n.dynamic == nil && n.holder == nil && !n.library.needed
 }
 
 func (n *node) hasWork() bool {

@@ -66,6 +66,8 @@ type clause struct {
 	pure  bool
 	quick func(string) bool
 	limit *limit
+	// own says that holds is a rule of the user's, which must run only once for a value.
+	own bool
 }
 
 // keeps reports whether s passes the clause. As in validator, a nil pointer
@@ -219,6 +221,7 @@ func (c *compiler) rule(r rule, on target) (clause, error) {
 	switch {
 	case own != nil:
 		cl.holds = own
+		cl.own = true
 	case c.engine.library.hasRule(r.name):
 		c.libraryRule(r, on, &cl)
 	case err != nil:

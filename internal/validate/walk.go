@@ -147,6 +147,10 @@ func (r *run) descend(n *node, s subject, outer reflect.Value, address uintptr) 
 		r.entries(n, s)
 	case n.elem != nil:
 		at := segment{kind: index, in: r.source()}
+		if n.elem.isBareStruct() && !r.partial && len(r.unset) == 0 {
+			r.rows(at, n.elem, s.v)
+			break
+		}
 		for ; at.index < s.v.Len() && !r.stopped(); at.index++ {
 			if elem := s.v.Index(at.index); r.partial || !n.elem.fast.passes(elem) {
 				r.enter(at, n.elem, subject{v: elem, parent: s.parent})
@@ -156,18 +160,38 @@ func (r *run) descend(n *node, s subject, outer reflect.Value, address uintptr) 
 	r.trail = r.trail[:depth]
 }
 
+// rows checks a list of bare structs, which need nothing of enter but a place on the path.
+func (r *run) rows(at segment, row *node, list reflect.Value) {
+	last := len(r.path)
+	r.path = append(r.path, at)
+	for i := 0; i < list.Len() && !r.stopped(); i++ {
+		if v := list.Index(i); !row.fast.passes(v) {
+			r.path[last].index = i
+			r.fields(row.object, v)
+		}
+	}
+	r.path = r.path[:last]
+}
+
 // fields is the hot loop. Most fields are leaves, which need no place on the
 // path unless they fail.
 func (r *run) fields(o *object, v reflect.Value) {
 	for i := 0; i < len(o.fields) && !r.stopped(); i++ {
 		f := &o.fields[i]
-		s := subject{v: v.Field(f.index), parent: v}
-		if !r.partial && f.node.fast.passes(s.v) {
-			continue
+		n, value := f.node, v.Field(f.index)
+		var broken *failure
+		switch {
+		case !r.partial && n.fast != nil && n.fast.passes(value):
+		case r.partial || !n.leaf:
+			r.enter(f.segment(), n, subject{v: value, parent: v})
+		case n.beforeOwn.reachesOwn(value):
+			if last := &n.clauses[len(n.clauses)-1]; !last.holds(subject{v: value}) {
+				broken = &last.failure
+			}
+		default:
+			broken, _ = n.rules(r, subject{v: value, parent: v})
 		}
-		if !f.node.leaf || r.partial {
-			r.enter(f.segment(), f.node, s)
-		} else if broken, _ := f.node.rules(r, s); broken != nil {
+		if broken != nil {
 			r.path = append(r.path, f.segment())
 			r.reject(broken)
 			r.path = r.path[:len(r.path)-1]

@@ -2,6 +2,7 @@ package jsoncodec
 
 import (
 	"reflect"
+	"slices"
 
 	"github.com/mvc/mvc/internal/binding"
 	"github.com/mvc/mvc/internal/binding/scalar"
@@ -33,6 +34,9 @@ func weighPlans(plans map[decodePlanKey]*decodePlan) int64 {
 	for _, plan := range plans {
 		plan.size = binding.SizeOf(plan.typ)
 		plan.defaultsWeight = defaultsWeight(plan)
+		plan.flat = plan.kind == structKind && !slices.ContainsFunc(plan.members, func(m member) bool {
+			return !m.plan.takesOnlyText() || len(embeddedPointers(plan.typ, m.Field)) > 0
+		})
 		counted := map[reflect.Type]bool{}
 		for i := range plan.members {
 			pointers := embeddedPointers(plan.typ, plan.members[i].Field)
@@ -59,6 +63,18 @@ func weighPlans(plans map[decodePlanKey]*decodePlan) int64 {
 		heaviestItem = max(heaviestItem, plan.itemWeight())
 	}
 	return heaviestItem + heaviestMap + gapsWeight
+}
+
+// takesOnlyText reports whether measuring a value spends no more than the bytes of its text.
+func (plan *decodePlan) takesOnlyText() bool {
+	switch plan.kind {
+	case boolKind, intKind, uintKind, floatKind, stringKind, numberKind, timeKind, layoutKind, jsonMethodKind, textMethodKind:
+		return plan.number == scalar.NotBig
+	case optionalKind, nullableKind:
+		return plan.elem.takesOnlyText()
+	default:
+		return false
+	}
 }
 
 // itemWeight is the most that a value allocates as the item of a growing list, apart

@@ -73,6 +73,8 @@ func (w *writer) appendAt(buf []byte, plan *encodePlan, p unsafe.Pointer) ([]byt
 		return w.appendMarshaledJSON(buf, plan.typ, pointingTo(plan.jsonMethod, p))
 	case textMethodAccess:
 		return w.appendMarshaledText(buf, plan.typ, pointingTo(plan.textMethod, p))
+	case uuidAccess:
+		return jsonscalar.AppendUUID(buf, (*[16]byte)(p)), nil
 	case anyAccess:
 		return w.appendUntyped(buf, *(*any)(p))
 	case optionalAccess:

@@ -2,6 +2,7 @@ package jsoncodec
 
 import (
 	"bytes"
+	"encoding/binary"
 	"encoding/json"
 	"strconv"
 
@@ -9,6 +10,7 @@ import (
 
 	"github.com/mvc/mvc/internal/codec/jsonguard"
 	"github.com/mvc/mvc/internal/codec/jsonscalar"
+	"github.com/mvc/mvc/internal/swar"
 )
 
 // cursor moves through a text that has passed jsonguard. Its methods rely on
@@ -83,6 +85,32 @@ func (c *cursor) take(literal string) bool {
 	}
 	c.pos = end
 	return true
+}
+
+// literalWords is a literal of up to 16 bytes as two words, which are compared without a
+// call. The zero value matches nothing.
+type literalWords struct {
+	low, high         uint64
+	lowMask, highMask uint64
+	length            int
+}
+
+func wordsOf(literal string) literalWords {
+	var text, mask [2 * swar.Size]byte
+	if len(literal) > len(text) {
+		return literalWords{}
+	}
+	for i := range copy(text[:], literal) {
+		mask[i] = 0xFF
+	}
+	word := binary.LittleEndian.Uint64
+	return literalWords{word(text[:]), word(text[swar.Size:]), word(mask[:]), word(mask[swar.Size:]), len(literal)}
+}
+
+// start reports whether text starts with the literal. It may say false near the end of the text.
+func (w *literalWords) start(text []byte) bool {
+	return len(text) >= 2*swar.Size && w.length > 0 &&
+		binary.LittleEndian.Uint64(text)&w.lowMask == w.low && binary.LittleEndian.Uint64(text[swar.Size:])&w.highMask == w.high
 }
 
 // The methods that read a value start at its first byte.

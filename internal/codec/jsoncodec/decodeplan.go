@@ -35,6 +35,8 @@ type decodePlan struct {
 
 	// defaulted says that there is a default tag somewhere inside the type.
 	defaulted bool
+	// flat marks a struct whose fields allocate nothing but their text.
+	flat bool
 	// size is the bytes of a value, and defaultsWeight what its defaults allocate.
 	// embeddedWeight is what the embedded pointers of a struct add when they are
 	// allocated.

@@ -16,6 +16,9 @@ type measurement struct {
 	// custom says that the user's codec will fill the value, and grow its lists as it likes.
 	// The reader then only names what that codec has refused, and is as strict as encoding/json.
 	custom bool
+	// rough says that the body surely fits its budget, and is measured only for the share of
+	// the memory in flight. A flat struct then counts as its text, which its strings are cut from.
+	rough bool
 	// measured says that lengths has the lists, by the offsets of their first items.
 	measured bool
 	lengths  binding.Lengths[int]
@@ -49,6 +52,8 @@ func (r *reader) measure(plan *decodePlan) {
 		r.measure(plan.elem)
 	case plan.kind == unionKind && first == '{':
 		r.measureUnion(plan.union)
+	case plan.flat && r.rough:
+		r.spendText(r.skip())
 	case plan.kind == structKind && first == '{':
 		r.measureObject(plan)
 	case plan.kind == mapKind && first == '{':

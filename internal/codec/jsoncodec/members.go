@@ -17,8 +17,8 @@ type member struct {
 	plan       *decodePlan
 	setDefault binding.DefaultSetter
 	literal    string // "name": with no space or escape, as most clients write it
-	// plainString says that the field takes a JSON string as it is.
-	plainString bool
+	words      literalWords
+	slot       slot
 	// caseName is set in the member for the key of a mvc.OneOf, to the value that it must
 	// have. That member has no Index if the case has no field for it.
 	caseName string
@@ -86,7 +86,10 @@ func (b *decodePlanner) members(plan *decodePlan, place string) {
 		b.checkQuoting(here, f)
 		m := &plan.members[i]
 		*m = member{Field: f, ordinal: i, plan: b.fieldPlan(plan.typ, f, here), literal: literalOf(f.Name)}
-		m.plainString = m.plan.kind == stringKind && !f.Quoted && codec == nil
+		m.words = wordsOf(m.literal)
+		if codec == nil {
+			m.slot = slotOf(plan.typ, m)
+		}
 		if parse := b.converter.parse; parse != nil {
 			var err error
 			m.setDefault, err = parse(sf)

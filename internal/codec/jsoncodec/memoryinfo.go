@@ -35,6 +35,7 @@ const (
 	optionalAccess
 	jsonMethodAccess
 	textMethodAccess
+	uuidAccess
 	anyAccess
 )
 
@@ -86,7 +87,9 @@ func memoryInfoOf(plan *encodePlan) memoryInfo {
 			f.jsonMethod = m
 		}
 	case textMethodKind:
-		if m, ok := reflect.TypeAssert[encoding.TextMarshaler](reflect.Zero(reflect.PointerTo(t))); ok && !plan.listed {
+		if isPlainUUID(t) {
+			f.access = uuidAccess
+		} else if m, ok := reflect.TypeAssert[encoding.TextMarshaler](reflect.Zero(reflect.PointerTo(t))); ok && !plan.listed {
 			f.access = textMethodAccess
 			f.textMethod = m
 		}
@@ -123,14 +126,48 @@ func positionOf(t reflect.Type, f *encodeField) position {
 	if k := f.plan.kind; f.OmitZero && k != timeKind && k != optionalKind {
 		p.ownZero = f.Type.Implements(zeroerType) || reflect.PointerTo(f.Type).Implements(zeroerType)
 	}
-	for _, i := range f.Index {
-		p.offset += t.Field(i).Offset
-		t = t.Field(i).Type
-	}
+	p.offset = offsetOf(t, f.Index)
 	if len(f.prefix) <= len(p.head) {
 		p.headLength = copy(p.head[:], f.prefix)
 	}
 	return p
+}
+
+// offsetOf returns where a field lies in the struct t. No pointer may lead to it.
+func offsetOf(t reflect.Type, index []int) (offset uintptr) {
+	for _, i := range index {
+		offset += t.Field(i).Offset
+		t = t.Field(i).Type
+	}
+	return offset
+}
+
+// slot is what fillslot.go must know of a field that holds a string, a bool, an integer
+// of 32 or 64 bits or a float64, alone or in an Optional.
+type slot struct {
+	access reflect.Kind // Invalid for any other field
+	offset uintptr
+	// stateOffset is that of an Optional's state in the struct, and else 0.
+	stateOffset uintptr
+}
+
+// slotOf returns the slot of m in the struct t.
+func slotOf(t reflect.Type, m *member) slot {
+	if m.Quoted || len(embeddedPointers(t, m.Field)) > 0 {
+		return slot{}
+	}
+	s, plan := slot{offset: offsetOf(t, m.Index)}, m.plan
+	if plan.kind == optionalKind && plan.elem != nil {
+		s.stateOffset = s.offset + optional.StateOffset(plan.typ)
+		plan = plan.elem
+	}
+	switch {
+	case plan.kind == stringKind, plan.kind == boolKind, plan.kind == floatKind && plan.typ.Size() == 8:
+		s.access = plan.typ.Kind()
+	case plan.kind == intKind && plan.typ.Size() >= 4:
+		s.access = intAccess[plan.typ.Size()]
+	}
+	return s
 }
 
 // isSelfContained is called once the plans inside an encodePlan are built. In a

@@ -88,9 +88,8 @@ func (r *reader) object(plan *decodePlan, v reflect.Value) {
 		if m.Index != nil { // a union's key may come before all of them
 			guess = m.ordinal + 1
 		}
-		if m.plainString && r.peek() == '"' {
+		if m.slot.access != reflect.Invalid && r.fillSlot(m, v) {
 			sent.add(m.ordinal)
-			m.open(v).SetString(r.readString())
 			continue
 		}
 		if m.caseName != "" {
@@ -128,8 +127,13 @@ func (r *reader) object(plan *decodePlan, v reflect.Value) {
 // it skips the value too, and returns nil.
 func (r *reader) member(plan *decodePlan, guess int) *member {
 	// Keys tend to come in the order of the members.
-	if guess < len(plan.members) && r.take(plan.members[guess].literal) {
-		return &plan.members[guess]
+	if guess < len(plan.members) {
+		if m := &plan.members[guess]; m.words.start(r.text[r.pos:]) {
+			r.pos += m.words.length
+			return m
+		} else if r.take(m.literal) {
+			return m
+		}
 	}
 	start := r.pos
 	key := r.readKey()

@@ -83,6 +83,7 @@ func (b *bodyReader) bindChecked(r *reader, body []byte, values int, dst any, sh
 	mayNotFit := (r.budget.Limit()-int64(len(body)))/int64(values) < b.heaviest
 	if mayNotFit || share != nil {
 		b.rewind(r, body)
+		r.rough = !mayNotFit && !custom
 		r.measure(b.root)
 		if r.budget.Exceeded() {
 			return r.budget.BodyError()

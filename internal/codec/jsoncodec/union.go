@@ -100,7 +100,7 @@ func (b *decodePlanner) casePlan(u *declared.Union, c declared.Case, place strin
 	key.Name = u.Key
 	key.literal = literalOf(u.Key)
 	key.caseName = c.Name
-	key.plainString = false
+	key.slot = slot{}
 	b.indexMembers(plan)
 	return plan
 }

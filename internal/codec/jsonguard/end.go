@@ -1,6 +1,7 @@
 package jsonguard
 
 import (
+	"bytes"
 	"encoding/binary"
 
 	"github.com/mvc/mvc/internal/swar"
@@ -14,6 +15,9 @@ func End(text []byte, start int) int {
 		end, _ := StringEnd(text, start)
 		return end
 	case '[', '{':
+		if length := flatLength(text[start:]); length > 0 {
+			return start + length
+		}
 		return nestEnd(text, start)
 	case 't', 'n':
 		return start + len("true")
@@ -44,6 +48,18 @@ func StringEnd(text []byte, start int) (end int, escaped bool) {
 		}
 		i++
 	}
+}
+
+// flatLength is the fast path of nestEnd for the list or object that text starts with. It
+// returns 0 unless that ends at the first closer of its sort, and has no escape.
+func flatLength(text []byte) int {
+	opener := text[0]
+	inside := text[1:bytes.IndexByte(text, opener+(']'-'['))]
+	inString := bytes.Count(inside, []byte{'"'})%2 != 0
+	if inString || bytes.IndexByte(inside, opener) >= 0 || bytes.IndexByte(inside, '\\') >= 0 {
+		return 0
+	}
+	return len(inside) + len("{}")
 }
 
 func nestEnd(text []byte, i int) int {
