@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 	"net/http"
+	"strings"
 	"testing"
 
 	"github.com/mvc/mvc"
@@ -31,5 +32,29 @@ func TestPeekBody(t *testing.T) {
 	c.Post("/", mvctest.Body("text/plain", "123456789")).WantStatus(http.StatusRequestEntityTooLarge)
 	if _, _, err := mvc.PeekBody(kept, 4); err == nil {
 		t.Error("PeekBody succeeds after the request")
+	}
+}
+
+// A long body is read in pieces, which later requests use again.
+func TestBodiesOfEverySizeStayWhole(t *testing.T) {
+	var kept [][]byte
+	keep := http.HandlerFunc(func(_ http.ResponseWriter, r *http.Request) {
+		data, _, _ := mvc.PeekBody(mvc.ExchangeOf(r), 1<<20)
+		kept = append(kept, data)
+	})
+	c := apptest.Client(t, mvc.Config{}, mvc.Handle("/", keep))
+	var sent []string
+	for _, edge := range []int{512, 4 << 10, 8 << 10, 64 << 10, 128 << 10, 300 << 10} {
+		for size := edge - 1; size <= edge+1; size++ {
+			body := strings.Repeat(fmt.Sprint(size, ";"), size)[:size]
+			c.Post("/", mvctest.Body("text/plain", body))
+			c.Post("/", mvctest.Body("text/plain", body), apptest.Chunked)
+			sent = append(sent, body, body)
+		}
+	}
+	for i, body := range sent {
+		if string(kept[i]) != body {
+			t.Errorf("a body of %d bytes has changed, and has %d", len(body), len(kept[i]))
+		}
 	}
 }

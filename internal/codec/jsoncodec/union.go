@@ -99,6 +99,7 @@ func (b *decodePlanner) casePlan(u *declared.Union, c declared.Case, place strin
 	key := &plan.members[i]
 	key.Name = u.Key
 	key.literal = literalOf(u.Key)
+	key.words = wordsOf(key.literal)
 	key.caseName = c.Name
 	key.slot = slot{}
 	b.indexMembers(plan)

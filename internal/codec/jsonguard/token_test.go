@@ -28,3 +28,11 @@ func TestEveryByteInEveryPlace(t *testing.T) {
 		}
 	}
 }
+
+func TestEndPassesClosersInStrings(t *testing.T) {
+	for _, value := range []string{`{}`, `[1,"a"]`, `{"a":[1]}`, `{"}":1}`, `{"a":"\"}"}`, `{"a":"\\"}`, `{"{":"}"}`, `[[],[]]`, `[{"]":[]}]`} {
+		if got := jsonguard.End([]byte("["+value+`,"}]"]`), 1); got != 1+len(value) {
+			t.Errorf("%s: ends at %d", value, got)
+		}
+	}
+}

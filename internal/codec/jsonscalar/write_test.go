@@ -2,6 +2,7 @@ package jsonscalar_test
 
 import (
 	"encoding/json"
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"strings"
@@ -107,5 +108,16 @@ func TestEdgesOfUTF8(t *testing.T) {
 func TestShortFloat32s(t *testing.T) {
 	for hundredths := 0; hundredths < 1_000_100; hundredths += 1 + hundredths/20_000 {
 		writesLikeStd(t, float32(hundredths)/100, func(dst []byte, f float32) []byte { return jsonscalar.AppendFloat(dst, float64(f), 32) })
+	}
+}
+
+func TestEveryByteOfAUUID(t *testing.T) {
+	for n := range 16 * 256 {
+		var id [16]byte
+		id[n/256] = byte(n % 256)
+		want := fmt.Sprintf(`["%x-%x-%x-%x-%x"`, id[:4], id[4:6], id[6:8], id[8:10], id[10:])
+		if got := jsonscalar.AppendUUID([]byte("["), &id); string(got) != want {
+			t.Fatalf("got %s, want %s", got, want)
+		}
 	}
 }
