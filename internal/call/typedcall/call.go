@@ -51,6 +51,8 @@ type callPlan struct {
 	registers uintptr
 	hasFloats bool
 	isWide    bool
+	// hasReceiver says that the first register takes a pointer that is not in the memory.
+	hasReceiver bool
 }
 
 // move pairs an offset in the memory with one in the frame.
@@ -58,11 +60,14 @@ type move struct{ memory, frame, size uintptr }
 
 // planCall plans the call of a t, whose parameters and results are the fields of
 // the struct memory. It returns nil if they are too large.
-func planCall(t, memory reflect.Type) *callPlan {
+func planCall(t, memory reflect.Type, hasReceiver bool) *callPlan {
 	if t.IsVariadic() || memory.Size() > wideFrame {
 		return nil
 	}
-	in := assigner{ints: 1, spill: wordSize} // the receiver comes first
+	var in assigner
+	if hasReceiver {
+		in = assigner{ints: 1, spill: wordSize}
+	}
 	for n := range t.NumIn() {
 		in.assign(memory.Field(n))
 	}
@@ -71,9 +76,14 @@ func planCall(t, memory reflect.Type) *callPlan {
 		out.assign(memory.Field(t.NumIn() + n))
 	}
 
-	plan := &callPlan{registers: alignUp(out.stack, wordSize), hasFloats: in.floats+out.floats > 0}
-	for _, at := range in.places {
-		plan.arguments = append(plan.arguments, plan.moveOf(at))
+	plan := &callPlan{registers: alignUp(out.stack, wordSize), hasFloats: in.floats+out.floats > 0, hasReceiver: hasReceiver}
+	// The registers come last, since the last word on the stack may reach into the first of them.
+	for _, inRegister := range []bool{false, true} {
+		for _, at := range in.places {
+			if at.inRegister == inRegister {
+				plan.arguments = append(plan.arguments, plan.moveOf(at))
+			}
+		}
 	}
 	for _, at := range out.places {
 		if at.pointer {
@@ -116,6 +126,30 @@ func (s *Signature) Bind(method, receiver reflect.Value) Func {
 		callNarrow(plan, memory.base, fn, self, &pointers)
 		plan.storePointers(memory.base, pointers[:])
 	}
+}
+
+// Call calls function, which is of f's type, with the arguments in memory, and stores the results there.
+func (f *Function) Call(function any, memory *Memory) {
+	if reflect.TypeOf(function) != f.typ {
+		panic("typedcall: the function is not of the planned type")
+	}
+	fn := (*[2]p)(p(&function))[1] // an interface holds a func value in its second word
+	if f.plan.isWide {
+		f.callWide(fn, memory)
+		return
+	}
+	var pointers [narrowPointers]p
+	callNarrow(f.plan, memory.base, fn, nil, &pointers)
+	f.plan.storePointers(memory.base, pointers[:])
+}
+
+// callWide is apart so that other calls do not have its array on their stack.
+//
+//go:noinline
+func (f *Function) callWide(fn p, memory *Memory) {
+	var pointers [widePointers]p
+	callWide(f.plan, memory.base, fn, nil, &pointers)
+	f.plan.storePointers(memory.base, pointers[:])
 }
 
 func (plan *callPlan) storePointers(memory p, pointers []p) {

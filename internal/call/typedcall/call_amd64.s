@@ -11,7 +11,8 @@ TEXT ·callNarrow(SB), 0, $384-40
 	MOVQ	plan+0(FP), R12
 	MOVQ	memory+8(FP), R13
 	CALL	loadArguments<>(SB)
-	MOVQ	receiver+24(FP), AX
+	CMPB	callPlan_hasReceiver(R12), $0
+	CMOVQNE	receiver+24(FP), AX
 	MOVQ	fn+16(FP), DX
 	MOVQ	(DX), R12
 	CALL	R12
@@ -26,7 +27,8 @@ TEXT ·callWide(SB), 0, $2048-40
 	MOVQ	plan+0(FP), R12
 	MOVQ	memory+8(FP), R13
 	CALL	loadArguments<>(SB)
-	MOVQ	receiver+24(FP), AX
+	CMPB	callPlan_hasReceiver(R12), $0
+	CMOVQNE	receiver+24(FP), AX
 	MOVQ	fn+16(FP), DX
 	MOVQ	(DX), R12
 	CALL	R12
@@ -57,6 +59,7 @@ moreArguments:
 	// A register that has no argument gets whatever the frame holds, and is not read.
 	MOVQ	callPlan_registers(R12), DX
 	LEAQ	8(SP)(DX*1), DX
+	MOVQ	0(DX), AX
 	MOVQ	8(DX), BX
 	MOVQ	16(DX), CX
 	MOVQ	24(DX), DI

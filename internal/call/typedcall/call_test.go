@@ -283,23 +283,31 @@ func TestRandomSignatures(t *testing.T) {
 	receiver := reflect.ValueOf(&subject{base: 7})
 	for range 2000 {
 		ins, outs := randomTypes(random, 12, 2), randomTypes(random, 12, 2)
-		args, results := append([]reflect.Value{receiver}, values(ins)...), values(outs)
-		method := reflect.FuncOf(append([]reflect.Type{receiver.Type()}, ins...), outs, false)
-		fn := reflect.MakeFunc(method, func(got []reflect.Value) []reflect.Value {
-			if !slices.EqualFunc(got, args, same) {
-				t.Fatalf("%s got other arguments", method)
-			}
-			return results
-		})
-		signature := Of(WithoutReceiver(method))
-		memory := signature.NewMemory()
-		for i, arg := range args[1:] {
-			memory.Value.Field(i).Set(arg)
+		args, results := values(ins), values(outs)
+		expecting := func(typ reflect.Type, want []reflect.Value) reflect.Value {
+			return reflect.MakeFunc(typ, func(got []reflect.Value) []reflect.Value {
+				if !slices.EqualFunc(got, want, same) {
+					t.Fatalf("%s got other arguments", typ)
+				}
+				return results
+			})
 		}
-		signature.Bind(fn, receiver)(&memory)
-		for i, want := range slices.Concat(args[1:], results) {
-			if !same(memory.Value.Field(i), want) {
-				t.Fatalf("%s: field %d is %v, want %v", method, i, memory.Value.Field(i), want)
+		method := reflect.FuncOf(append([]reflect.Type{receiver.Type()}, ins...), outs, false)
+		plain := WithoutReceiver(method)
+		signature, function := Of(plain), OfFunction(plain)
+		for kind, call := range map[string]Func{
+			"method":   signature.Bind(expecting(method, append([]reflect.Value{receiver}, args...)), receiver),
+			"function": func(memory *Memory) { function.Call(expecting(plain, args).Interface(), memory) },
+		} {
+			memory := signature.NewMemory()
+			for i, arg := range args {
+				memory.Value.Field(i).Set(arg)
+			}
+			call(&memory)
+			for i, want := range slices.Concat(args, results) {
+				if !same(memory.Value.Field(i), want) {
+					t.Fatalf("%s %s: field %d is %v, want %v", kind, plain, i, memory.Value.Field(i), want)
+				}
 			}
 		}
 	}

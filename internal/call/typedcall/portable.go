@@ -12,10 +12,13 @@ const Available = false
 
 type callPlan struct{}
 
-func planCall(_, _ reflect.Type) *callPlan { return nil }
+func planCall(_, _ reflect.Type, _ bool) *callPlan { return nil }
 
 // Bind returns nil: on this build, every method is called through reflect.
 func (*Signature) Bind(_, _ reflect.Value) Func { return nil }
+
+// Call is never reached: on this build, OfFunction returns nil.
+func (*Function) Call(any, *Memory) {}
 
 // Frameless returns nil, like Bind.
 func Frameless(_, _ reflect.Value) func(context.Context) (string, error) { return nil }

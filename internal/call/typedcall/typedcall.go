@@ -28,10 +28,27 @@ func WithoutReceiver(method reflect.Type) reflect.Type {
 }
 
 // Of returns the signature of the function type t, which has no receiver.
-func Of(t reflect.Type) *Signature {
+func Of(t reflect.Type) *Signature { return signatureOf(t, true) }
+
+// Function calls the functions of one type. All their arguments are in the call's
+// memory, even a method's receiver, which may be of any kind.
+type Function struct {
+	*Signature
+	typ reflect.Type
+}
+
+// OfFunction returns the Function for t, or nil if its calls are left to reflect.
+func OfFunction(t reflect.Type) *Function {
+	if s := signatureOf(t, false); s.plan != nil {
+		return &Function{s, t}
+	}
+	return nil
+}
+
+func signatureOf(t reflect.Type, hasReceiver bool) *Signature {
 	types := slices.AppendSeq(slices.Collect(t.Ins()), t.Outs())
 	layout := structOf(append(types, reflect.TypeFor[uint64]())) // so that a whole word can be read at any argument
-	return &Signature{Layout: layout, plan: planCall(t, layout)}
+	return &Signature{Layout: layout, plan: planCall(t, layout, hasReceiver)}
 }
 
 func structOf(types []reflect.Type) reflect.Type {

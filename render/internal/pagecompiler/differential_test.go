@@ -230,6 +230,10 @@ var corners = []string{
 	`{{upper (or .Nil .N)}}`, `{{upper (.Map.Missing.Add 1)}}`, `{{.Map.Nil.S}}`, `{{.Map.N.S}}`, `{{.Next.Inherited}}`, `{{.NoItem.Name}}`,
 	`{{.Next.Inherited 1}}`, `{{1 | .Sized}}`, `{{slice .S .Map.N}}`, `{{.Reflected}}`, `{{same .Item.Loud}}`, `{{.Sized -1 1}}`, `{{.Sized 1 "a"}}`,
 	`{{1 | .Spread}}`, `{{rotate "a"}}`, `{{rotate 2i}}`, `{{copied .NoItem}}`, `{{range .Outbox}}{{end}}`, `{{range .Bursting}}{{.}}{{end}}`,
+	// A result is a copy, which outlasts the next call and has no address.
+	`{{$a := .Name}}{{$b := .Next.Name}}{{$a}}{{$b}}{{print .Name .Next.Name}}{{with .Name}}{{$.Next.Name}}{{.}}{{end}}`,
+	`{{$a := .Self}}{{$b := .Next.Self}}{{$a.S}}{{$a.Loud}}{{$a.ByPointer}}`, `{{.Add (.Next.Add (.Add 1))}}`, `{{print .Boxed .Next.Boxed}}{{.Boxed.S}}`,
+	`{{$a := list 1 .S}}{{$b := list .N 3}}{{$a}}{{$b}}{{range 20}}{{$b = list . $a}}{{end}}{{$a}}{{$b}}`, `{{labelled .Unexported true}}`,
 	`{{today}}`, `{{dict "a" .S | len}}{{dict 1}}`, `{{url "a" .S}}{{url ""}}`,
 }
 

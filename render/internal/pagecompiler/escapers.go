@@ -45,6 +45,16 @@ func (e *escaper) append(out []byte, text string) []byte {
 	}
 }
 
+// escapeFrom escapes the end of out, from index start on.
+func (e *escaper) escapeFrom(out []byte, start int) []byte {
+	for _, c := range out[start:] {
+		if e.changes[c] != 0 || (e.filters && c == ':') {
+			return e.append(out[:start], string(out[start:]))
+		}
+	}
+	return out
+}
+
 // unchanged counts the bytes before the first that has a replacement.
 func (e *escaper) unchanged(text string) int {
 	c, t := &e.changes, text

@@ -17,6 +17,8 @@ type expression struct {
 	text yielding[string]
 	// literal is set if the expression is one. Its type depends on its use.
 	literal parse.Node
+	// call is set if the value may be the result of Machine.call there.
+	call *callSite
 }
 
 func ofText(text yielding[string]) expression {
@@ -44,7 +46,7 @@ func (c *compiler) commands(commands []*parse.CommandNode) expression {
 	if e.text != nil {
 		return ofText(after(before, slot, e.text))
 	}
-	return expression{value: after(before, slot, e.value)}
+	return expression{value: after(before, slot, e.value), call: e.call}
 }
 
 func after[T any](before evaluator, slot int, then yielding[T]) yielding[T] {
@@ -81,7 +83,7 @@ func (c *compiler) command(n *parse.CommandNode, piped evaluator) expression {
 	if e.text != nil || e.literal != nil || word.Type() == parse.NodePipe {
 		return expression{value: e.value, text: e.text}
 	}
-	return expression{value: func(m *Machine, dot reflect.Value) reflect.Value { return unboxed(e.value(m, dot)) }}
+	return expression{call: e.call, value: func(m *Machine, dot reflect.Value) reflect.Value { return unboxed(e.value(m, dot)) }}
 }
 
 // operand compiles a word that is given no arguments.

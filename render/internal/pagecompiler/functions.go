@@ -34,7 +34,7 @@ func (f *functionCall) callee(m *Machine) any {
 // function compiles a call. An error that it returns is reported at at.
 func (c *compiler) function(word *parse.IdentifierNode, at parse.Node, in inputs) expression {
 	name := word.Ident
-	f := &functionCall{callSite: callSite{name, at}, word: word, in: in.list, local: -1}
+	f := &functionCall{callSite: callSite{name: name, node: at}, word: word, in: in.list, local: -1}
 	switch {
 	case c.Funcs[name] != nil:
 		f.function = c.Funcs[name]
@@ -46,30 +46,50 @@ func (c *compiler) function(word *parse.IdentifierNode, at parse.Node, in inputs
 	default:
 		return c.builtin(f)
 	}
-	arguments, err := in.fit(name, reflect.TypeOf(f.function), 0)
+	if partial, ok := f.function.(*Partial); ok {
+		return c.partial(f, reflect.TypeOf(partial.Func), in)
+	}
+	t := reflect.TypeOf(f.function)
+	arguments, err := in.fit(name, t, 0)
 	if err != nil {
 		return c.decline(at, "has the wrong number of arguments")
 	}
 	if e, ok := typedCall(f); ok {
 		return e
 	}
-	return expression{value: func(m *Machine, dot reflect.Value) reflect.Value {
+	by := callerOf(t)
+	return expression{call: &f.callSite, value: func(m *Machine, dot reflect.Value) reflect.Value {
 		m.node = f.word
 		from := len(m.arguments)
 		m.push(arguments, dot)
-		return m.call(&f.callSite, reflect.ValueOf(f.callee(m)), from)
+		return m.call(&f.callSite, by, f.callee(m), from)
 	}}
 }
 
-// call calls a function with the arguments on the stack from index from on, and pops them.
-func (m *Machine) call(site *callSite, function reflect.Value, from int) reflect.Value {
-	m.calling = site
-	results := function.Call(m.arguments[from:])
-	var err error
-	if len(results) == 2 {
-		err, _ = reflect.TypeAssert[error](results[1])
+// Partial stands among the locals for a function whose first argument does not come from the template.
+type Partial struct {
+	Func any
+	// First returns that argument, or else the error of the call.
+	First func() (reflect.Value, error)
+}
+
+// partial compiles the call of a Partial whose Func is a t.
+func (c *compiler) partial(f *functionCall, t reflect.Type, in inputs) expression {
+	arguments, err := in.fit(f.name, t, 1)
+	if err != nil {
+		return c.decline(f.node, "has the wrong number of arguments")
 	}
-	m.returned(err)
-	m.pop(from)
-	return unwrapped(results[0])
+	by := callerOf(t)
+	return expression{call: &f.callSite, value: func(m *Machine, dot reflect.Value) reflect.Value {
+		m.node = f.word
+		from := len(m.arguments)
+		m.arguments = append(m.arguments, reflect.Value{})
+		m.push(arguments, dot)
+		partial := f.callee(m).(*Partial)
+		m.calling = &f.callSite
+		first, err := partial.First()
+		m.returned(err)
+		m.arguments[from] = first
+		return m.call(&f.callSite, by, partial.Func, from)
+	}}
 }

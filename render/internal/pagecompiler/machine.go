@@ -26,6 +26,10 @@ type Machine struct {
 	depth     int
 	// arguments holds the arguments of the calls that are being prepared.
 	arguments []reflect.Value
+	// memories has the memory of each caller by its index, and used those that the run has filled.
+	memories, used []*callMemory
+	// spare is what is left of the array from which variadic arguments are cut.
+	spare []any
 
 	// routine and node are where an error is reported. As in text/template, node
 	// is the last that was begun, which may lie inside the one that failed.
@@ -57,7 +61,8 @@ func (m *Machine) Run(p *Program, out []byte, data any) (page []byte, err error)
 			reason = m.callError(errtree.Trace(reason))
 		}
 		page = m.out
-		*m = Machine{locals: m.locals, variables: emptied(m.variables), arguments: emptied(m.arguments)}
+		m.clearMemories()
+		*m = Machine{locals: m.locals, variables: emptied(m.variables), arguments: emptied(m.arguments), memories: m.memories, used: m.used}
 		if failure, ok := reason.(texttemplate.ExecError); ok {
 			err = failure
 		} else if reason != nil {
@@ -103,7 +108,9 @@ func (m *Machine) push(arguments []evaluator, dot reflect.Value) {
 
 // pop drops the arguments from index from on.
 func (m *Machine) pop(from int) {
-	clear(m.arguments[from:])
+	for i := from; i < len(m.arguments); i++ { // for so few, this is faster than clear
+		m.arguments[i] = reflect.Value{}
+	}
 	m.arguments = m.arguments[:from]
 }
 
@@ -119,6 +126,8 @@ func (m *Machine) errorf(format string, args ...any) texttemplate.ExecError {
 type callSite struct {
 	name string
 	node parse.Node
+	// isPrinted says that the result is printed at once, and not kept.
+	isPrinted bool
 }
 
 // returned ends the current call, and the run if the call has failed.

@@ -61,7 +61,7 @@ func (c *compiler) print(n *parse.ActionNode) statement {
 		return nil
 	}
 	first := n.Pipe.Cmds[len(own)]
-	p.callSite = callSite{first.Args[0].String(), first}
+	p.callSite = callSite{name: first.Args[0].String(), node: first}
 	if !isURL(n) || c.page.links[actionID{c.current.name, n.Pos}] {
 		p.escaper = verifiedEscapers()[chain]
 	}
@@ -71,6 +71,9 @@ func (c *compiler) print(n *parse.ActionNode) statement {
 			m.out = p.escaper.append(m.out, text)
 			return onward
 		}
+	}
+	if e.call != nil {
+		e.call.isPrinted = true
 	}
 	return func(m *Machine, dot reflect.Value) flow {
 		p.print(m, e.value(m, dot))
@@ -126,11 +129,15 @@ func (p *printer) printKnown(m *Machine, v reflect.Value) bool {
 		m.out = p.escaper.forURL.append(m.out, v.String())
 	case f == asPointee:
 		return !v.IsNil() && p.printKnown(m, v.Elem())
-	case f == asFormatted:
+	case f == asFormatted || f == byMethod:
+		if f == byMethod && v.CanAddr() {
+			v = v.Addr() // which spares a copy
+		}
 		m.calling = &p.callSite
-		text := fmt.Sprint(v.Interface())
+		start := len(m.out)
+		m.out = fmt.Append(m.out, v.Interface())
 		m.returned(nil)
-		m.out = p.escaper.append(m.out, text)
+		m.out = p.escaper.escapeFrom(m.out, start)
 	default:
 		return false
 	}
@@ -151,6 +158,7 @@ const (
 	asURL
 	asPointee
 	asFormatted // by fmt, which calls their methods
+	byMethod    // asFormatted, and fmt calls the same method for a pointer to one
 )
 
 func printKindOf(t reflect.Type) printKind {
@@ -167,7 +175,10 @@ func printKindOf(t reflect.Type) printKind {
 			return unknown
 		}
 		return asPointee
-	case hasText || t.Implements(reflect.TypeFor[fmt.Formatter]()):
+	case formatterOf(t) != nil:
+		if t != valueType && formatterOf(reflect.PointerTo(t)) == formatterOf(t) {
+			return byMethod
+		}
 		return asFormatted
 	case t.Kind() == reflect.String:
 		return asString
@@ -182,4 +193,14 @@ func printKindOf(t reflect.Type) printKind {
 	default:
 		return asFormatted
 	}
+}
+
+// formatterOf returns the interface through which fmt prints a t, or nil.
+func formatterOf(t reflect.Type) reflect.Type {
+	for _, each := range []reflect.Type{reflect.TypeFor[fmt.Formatter](), errorType, reflect.TypeFor[fmt.Stringer]()} {
+		if t.Implements(each) {
+			return each
+		}
+	}
+	return nil
 }

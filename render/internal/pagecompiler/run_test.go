@@ -5,10 +5,14 @@ import (
 	"html/template"
 	"io"
 	"reflect"
+	"runtime"
+	"slices"
 	"strings"
 	"sync"
 	"testing"
+	"weak"
 
+	"github.com/mvc/mvc/internal/call/typedcall"
 	"github.com/mvc/mvc/render/internal/pagecompiler"
 	"github.com/mvc/mvc/web"
 )
@@ -92,6 +96,8 @@ type row struct {
 
 func (r row) Title() string { return r.Name }
 
+func (r *row) Has(tag string) bool { return slices.Contains(r.Tags, tag) }
+
 // kinds are templates for one row, with what each may allocate.
 var kinds = []struct {
 	name, text string
@@ -106,8 +112,8 @@ var kinds = []struct {
 	{"functions", `{{.Name | trim}}{{trim "a"}}`, 0},
 	{"printf", `{{printf "%.2f" .Price}}`, 3},
 	{"floats", `{{.Price}}`, 0},
-	{"stringers", `{{.Level}}`, 3},
-	{"methods", `{{.Title}}`, 2},
+	{"stringers", `{{.Level}}`, 1},
+	{"methods", `{{.Title}}{{if .Has "a"}}{{end}}`, 0},
 	{"scripts", `<script>f({{.Name}})</script>`, 14},
 }
 
@@ -123,6 +129,9 @@ func table(rowText string, n int) (text string, dot any) {
 
 func TestAllocations(t *testing.T) {
 	for _, kind := range kinds {
+		if kind.name == "methods" && !typedcall.Available {
+			continue
+		}
 		text, dot := table(kind.text, 1)
 		program, machine, out := mustCompile(t, text, trim), pagecompiler.NewMachine(nil), make([]byte, 0, 1<<16)
 		fewest := 1e9 // the race detector has pools drop things at random
@@ -136,6 +145,24 @@ func TestAllocations(t *testing.T) {
 		if int(fewest) > kind.allocs {
 			t.Errorf("%s: %v allocations, want at most %d", kind.name, fewest, kind.allocs)
 		}
+	}
+}
+
+func TestMachineKeepsNoArgumentOrResult(t *testing.T) {
+	funcs := template.FuncMap{
+		"pass": func(r *row) *row { return r },
+		"stop": func(*row) bool { panic(errPlanned) },
+		"any":  func(...any) string { return "" },
+	}
+	for _, text := range []string{`{{(pass .).ID}}`, `{{stop .}}`, `{{any .}}`} {
+		machine, dot := pagecompiler.NewMachine(nil), new(row)
+		kept := weak.Make(dot)
+		_, _ = machine.Run(mustCompile(t, text, funcs), nil, dot)
+		runtime.GC()
+		if kept.Value() != nil {
+			t.Errorf("%s: the machine keeps its dot", text)
+		}
+		runtime.KeepAlive(machine)
 	}
 }
 

@@ -39,15 +39,17 @@ func (c *compiler) selection(word parse.Node, in inputs, isCommand bool) (expres
 		names = n.Field
 		receiver = c.operand(n.Node).value
 	}
+	var last *callSite
 	for i, name := range names {
-		s := &selector{callSite: callSite{name, word}}
+		s := &selector{callSite: callSite{name: name, node: word}}
 		if i == len(names)-1 {
+			last = &s.callSite
 			s.in = in
 			s.unboxes = isCommand
 		}
 		receiver = s.of(receiver)
 	}
-	return expression{value: receiver}, len(names) > 0
+	return expression{value: receiver, call: last}, len(names) > 0
 }
 
 func (s *selector) of(receiver evaluator) evaluator {
@@ -175,6 +177,7 @@ func (s *selector) method(method reflect.Method, byAddress bool) access {
 	if err != nil {
 		return access{get: func(m *Machine, _, _, _ reflect.Value) reflect.Value { panic(m.errorf("%v", err)) }}
 	}
+	by, function := callerOf(method.Type), method.Func.Interface()
 	return access{get: func(m *Machine, dot, _, v reflect.Value) reflect.Value {
 		if byAddress {
 			v = v.Addr()
@@ -182,6 +185,6 @@ func (s *selector) method(method reflect.Method, byAddress bool) access {
 		from := len(m.arguments)
 		m.arguments = append(m.arguments, v)
 		m.push(arguments, dot)
-		return m.call(&s.callSite, method.Func, from)
+		return m.call(&s.callSite, by, function, from)
 	}}
 }

@@ -152,19 +152,44 @@ func parameter[T any](e expression) yielding[T] {
 	}
 }
 
-// rest returns variadic arguments. The slice is a new one, as the callee may keep it.
+// rest returns variadic arguments. Their slice is never used again, as the callee may keep it.
 func rest(in []expression) yielding[[]any] {
 	each := make([]evaluator, len(in))
 	for i, e := range in {
 		each[i] = e.as(anyType)
 	}
 	return func(m *Machine, dot reflect.Value) []any {
-		values := make([]any, len(each))
+		values := m.cut(len(each))
 		for i, value := range each {
-			values[i] = value(m, dot).Interface()
+			values[i] = interfaceOf(value(m, dot))
 		}
 		return values
 	}
+}
+
+// cut returns n unused elements. One allocation serves several calls.
+func (m *Machine) cut(n int) []any {
+	if n == 0 {
+		return []any{}
+	}
+	if len(m.spare) < n {
+		m.spare = make([]any, max(n, 16))
+	}
+	values := m.spare[:n:n]
+	m.spare = m.spare[n:]
+	return values
+}
+
+// interfaceOf is v.Interface, without its allocation for a small number.
+func interfaceOf(v reflect.Value) any {
+	switch {
+	case !v.CanAddr() || !v.CanInterface():
+	case v.Type() == intType:
+		return int(v.Int())
+	case v.Type() == int64Type:
+		return v.Int()
+	}
+	return v.Interface()
 }
 
 // result returns a call as an expression. An R of any is unboxed at once, which

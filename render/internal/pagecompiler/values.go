@@ -4,6 +4,8 @@ import "reflect"
 
 var (
 	stringType = reflect.TypeFor[string]()
+	intType    = reflect.TypeFor[int]()
+	int64Type  = reflect.TypeFor[int64]()
 	anyType    = reflect.TypeFor[any]()
 	errorType  = reflect.TypeFor[error]()
 	valueType  = reflect.TypeFor[reflect.Value]()

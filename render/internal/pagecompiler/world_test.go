@@ -32,6 +32,7 @@ type (
 	loud      struct{ Text string }
 	formatted int
 	exploding struct{}
+	twoFaced  struct{}
 	model     map[string]any
 	namer     interface{ Name() string }
 	hidden    struct{ Promoted string }
@@ -44,6 +45,8 @@ func (l *loud) String() string                 { return strings.ToUpper(l.Text) 
 func (formatted) Format(s fmt.State, _ rune)   { fmt.Fprint(s, "<formatted>") }
 func (exploding) String() string               { panic("string") }
 func (exploding) MarshalJSON() ([]byte, error) { panic(errPlanned) }
+func (twoFaced) String() string                { return "a:value" }
+func (*twoFaced) Error() string                { return "a:pointer" }
 func (m model) Size() int                      { return len(m) }
 
 // item has a method for each way of being called.
@@ -83,6 +86,7 @@ func (i item) Heedless() func(func(string) bool) {
 }
 
 func (item) Spread(a, b string, more ...int) int { return len(a) + len(b) + len(more) }
+func (item) Unexported() reflect.Value           { return reflect.ValueOf(struct{ l label }{"a"}).Field(0) }
 func (item) Outbox() chan<- int                  { return outbox }
 func (item) Bursting() iter.Seq[int]             { return func(func(int) bool) { panic(errPlanned) } }
 
@@ -112,6 +116,7 @@ type world struct {
 	Level              level
 	Formatted          formatted
 	Exploding          exploding
+	TwoFaced           twoFaced
 	Time               time.Time
 	Err, NoErr         error
 	HTML               template.HTML

@@ -14,7 +14,7 @@ func (p *Page) compile(f *frame.Frame) {
 	if !p.compiles || p.isText {
 		return
 	}
-	source := pagecompiler.Source{Trees: trees{}, Entry: p.entry, Funcs: p.functions.plain, Locals: p.functions.unbound}
+	source := pagecompiler.Source{Trees: trees{}, Entry: p.entry, Funcs: p.functions.plain, Locals: p.functions.locals(new(requestState))}
 	for name := range reachable(p.trees, p.entry) {
 		source.Trees[name] = p.trees[name]
 	}

@@ -44,7 +44,7 @@ func NewFunctions(funcs template.FuncMap, helpers []*Helper) *Functions {
 	fs.unbound = fs.boundTo(new(requestState))
 	fs.runners.New = func() any {
 		r := new(runner)
-		r.machine = pagecompiler.NewMachine(fs.boundTo(&r.request))
+		r.machine = pagecompiler.NewMachine(fs.locals(&r.request))
 		return r
 	}
 	return fs
@@ -62,6 +62,17 @@ func (fs *Functions) boundTo(s *requestState) template.FuncMap {
 	}
 	maps.DeleteFunc(bound, func(name string, _ any) bool { return fs.plain[name] != nil })
 	return bound
+}
+
+// locals is boundTo for a compiled page.
+func (fs *Functions) locals(s *requestState) template.FuncMap {
+	locals := fs.boundTo(s)
+	for name, h := range fs.helpers {
+		if h.first != nil {
+			locals[name] = &pagecompiler.Partial{Func: h.fn, First: func() (reflect.Value, error) { return h.first(s) }}
+		}
+	}
+	return locals
 }
 
 // Signatures returns the type of each function as a template sees it, but not of text/template's own.

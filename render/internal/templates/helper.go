@@ -21,6 +21,9 @@ type Helper struct {
 	// bind returns fn without its first parameter, which it takes from s, and with an
 	// error as its second result. It is nil if fn takes nothing from the request.
 	bind func(s *requestState) any
+	// first is set if bind works by reflection. It returns the first argument, so
+	// that a compiled page can call fn itself.
+	first func(s *requestState) (reflect.Value, error)
 }
 
 // LiteralCheck judges the argument at Index, where that is a string literal.
@@ -57,10 +60,10 @@ func NewHelper(name string, fn any, literals []LiteralCheck) (*Helper, error) {
 	parameters := slices.Collect(v.Type().Ins())
 	switch {
 	case len(parameters) > 0 && parameters[0] == exchangeType:
-		h.bind = binder(fn, (*requestState).exchange)
+		bindFirst(h, (*requestState).exchange)
 		parameters = parameters[1:]
 	case len(parameters) > 0 && parameters[0] == localeType:
-		h.bind = binder(fn, (*requestState).userLocale)
+		bindFirst(h, (*requestState).userLocale)
 		parameters = parameters[1:]
 	}
 	if slices.Contains(parameters, exchangeType) || slices.Contains(parameters, exchangeType.Elem()) {
@@ -91,8 +94,20 @@ func (s *requestState) userLocale() (web.Locale, error) {
 	return web.Locale{Language: preference.Locale(s.frame), Zone: preference.TimeZone(s.frame)}, nil
 }
 
-// binder returns Helper.bind for fn, whose first argument is what first returns.
-// The usual signatures are called without reflection.
+// bindFirst has the helper's first argument be what first returns.
+func bindFirst[First any](h *Helper, first func(*requestState) (First, error)) {
+	h.bind = binder(h.fn, first)
+	if h.bind != nil {
+		return
+	}
+	h.bind = bindByReflection(first, reflect.ValueOf(h.fn))
+	h.first = func(s *requestState) (reflect.Value, error) {
+		x, err := first(s)
+		return reflect.ValueOf(x), err
+	}
+}
+
+// binder returns Helper.bind without reflection, or nil if fn has none of the usual signatures.
 func binder[First any](fn any, first func(*requestState) (First, error)) func(*requestState) any {
 	switch fn := fn.(type) {
 	case func(First) string:
@@ -114,7 +129,7 @@ func binder[First any](fn any, first func(*requestState) (First, error)) func(*r
 	case func(First, any, string) (string, error):
 		return bind2(first, fn)
 	default:
-		return bindByReflection(first, reflect.ValueOf(fn))
+		return nil
 	}
 }
 
