@@ -13,7 +13,7 @@ func (b *binder) spend(size int64) bool {
 	if b.frame == nil { // a default, which no client chose
 		return true
 	}
-	budget := &b.frame.Lazy().Body.Budget
+	budget := &b.frame.Body().Budget
 	budget.Allow(b.limits.BindBytes, b.limits.BindFactor, b.input)
 	budget.Share = b.frame.LargeBody()
 	budget.Spend(size)
@@ -26,7 +26,7 @@ func (b *binder) spend(size int64) bool {
 // release gives back memory that was needed only for a while.
 func (b *binder) release(size int64) {
 	if b.frame != nil {
-		b.frame.Lazy().Body.Budget.Release(size)
+		b.frame.Body().Budget.Release(size)
 	}
 }
 

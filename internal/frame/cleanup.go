@@ -3,6 +3,7 @@ package frame
 import (
 	"cmp"
 	"io"
+	"mime/multipart"
 	"reflect"
 
 	"github.com/mvc/mvc/internal/reflectx"
@@ -53,7 +54,6 @@ func FileIn(body any) *web.File {
 // uploads, saves the session, closes the units of work and cancels the contexts, in that order.
 // The later ones are deferred, since user code in an earlier one may call runtime.Goexit.
 func cleanUp(f *Frame, lazy *Lazy) {
-	defer func() { lazy.Body.InFlight.Load().Close() }()
 	defer finish(f, lazy)
 	defer closeUnits(f, lazy)
 	defer saveLateChanges(f, lazy)
@@ -77,29 +77,38 @@ func closeEach(f *Frame, closers []io.Closer) {
 	}
 }
 
-// removeUploads removes the request's temporary files. That includes those of a
-// form that user code parsed, since the server sees only its own copy of the request.
+// removeUploads removes the request's temporary files.
 func removeUploads(f *Frame, lazy *Lazy) {
-	check := func(err error) {
-		if err != nil {
-			f.LogFailure("removing temporary files failed", err)
-		}
-	}
 	if lazy.Uploads != nil && lazy.Uploads.Remove != nil {
-		check(lazy.Uploads.Remove())
+		logRemoval(f, lazy.Uploads.Remove())
 	}
+	removeParsedFiles(f, lazy.forwardedForms)
+}
 
+// removeParsedFiles removes the files of the forms that user code has parsed, in
+// forwards too, since the server sees only its own copy of the request.
+func removeParsedFiles(f *Frame, forwarded []*multipart.Form) {
+	body := f.PeekBody()
+	if body == nil {
+		return
+	}
 	f.Guard.Lock()
-	userHadBody, inherited := lazy.Body.Limited != nil, lazy.Body.Inherited
+	userHadBody, inherited := body.Limited != nil, body.Inherited
 	userRequest := cmp.Or(f.UserRequest, f.R)
 	f.Guard.Unlock()
 	if !userHadBody {
 		return
 	}
-	for _, form := range append(lazy.forwardedForms, f.R.MultipartForm, f.Original().MultipartForm, userRequest.MultipartForm) {
+	for _, form := range append([]*multipart.Form{f.R.MultipartForm, f.Original().MultipartForm, userRequest.MultipartForm}, forwarded...) {
 		if form != nil && form != inherited {
-			check(form.RemoveAll())
+			logRemoval(f, form.RemoveAll())
 		}
+	}
+}
+
+func logRemoval(f *Frame, err error) {
+	if err != nil {
+		f.LogFailure("removing temporary files failed", err)
 	}
 }
 
@@ -115,7 +124,7 @@ func saveLateChanges(f *Frame, lazy *Lazy) {
 }
 
 // finish marks the request as over, and then cancels its contexts, so that a goroutine
-// which waits for one finds it so. lazy may be nil.
+// which waits for one finds it so. It also gives back the body's memory. lazy may be nil.
 func finish(f *Frame, lazy *Lazy) {
 	if f.Guard.shared {
 		f.writer.close(f)
@@ -124,4 +133,7 @@ func finish(f *Frame, lazy *Lazy) {
 		lazy.cancel(nil)
 	}
 	f.cancelTimeouts()
+	if body := f.PeekBody(); body != nil {
+		body.InFlight.Load().Close()
+	}
 }

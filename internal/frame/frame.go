@@ -91,6 +91,7 @@ type Frame struct {
 	exchange web.Exchange
 	writer   writer
 	accept   *mediatype.Accept    // cached by Accept
+	body     atomic.Pointer[Body] // nil until the request needs it
 	lazy     atomic.Pointer[Lazy] // nil until the request needs it
 }
 

@@ -12,10 +12,8 @@ import (
 
 	"golang.org/x/text/language"
 
-	"github.com/mvc/mvc/internal/binding"
 	"github.com/mvc/mvc/internal/binding/redisplay"
 	"github.com/mvc/mvc/internal/httpx"
-	"github.com/mvc/mvc/internal/inflight"
 	"github.com/mvc/mvc/internal/input/upload"
 	"github.com/mvc/mvc/internal/input/urlencoded"
 	"github.com/mvc/mvc/web"
@@ -24,9 +22,8 @@ import (
 // Lazy is the state that most requests never need. It is made on first use, so
 // that a frame is small and quick to clear.
 type Lazy struct {
-	// Body and Uploads belong to package input, Locale to packages preference and
+	// Uploads belongs to package input, Locale to packages preference and
 	// translate, and Began to package requestlog.
-	Body    Body
 	Uploads *Uploads // nil until a multipart form is parsed
 	Locale  Locale
 	Began   time.Time
@@ -75,34 +72,6 @@ func (f *Frame) Lazy() *Lazy {
 
 // PeekLazy returns the lazy state, or nil if the request has not needed it.
 func (f *Frame) PeekLazy() *Lazy { return f.lazy.Load() }
-
-// Body is what has been read of the request's body, and by whom.
-type Body struct {
-	// Read says that the framework has read the body. Data and Err are the outcome.
-	Read bool
-	Data []byte // never pooled, since converters and advice get it
-	Err  error
-	// Consumed says that user code has read from the body and not put that back.
-	Consumed bool
-	// Form is Data as a urlencoded form, once HasForm is set.
-	Form    urlencoded.Text
-	HasForm bool
-	// Budget is shared by all the parameters that bind the query or the form.
-	Budget binding.Budget
-	// InFlight is the request's share of Config.MaxInFlightBytes, or nil.
-	InFlight atomic.Pointer[inflight.Share]
-
-	// Limited is the reader that user code was given, or nil. It reads from Source,
-	// up to the route's limit, and Watched remembers the first error of Source.
-	Limited, Source io.ReadCloser
-	Watched         interface{ FirstError() error }
-	// Inherited is a multipart form that was parsed before the request reached the
-	// dispatcher. Whoever parsed it removes its files.
-	Inherited *multipart.Form
-}
-
-// LargeBody returns the share that the memory of a large body is charged to, or nil for a small one.
-func (f *Frame) LargeBody() *inflight.Share { return f.Lazy().Body.InFlight.Load().IfLarge() }
 
 // Uploads is a parsed multipart form, in the form that the binder reads.
 type Uploads struct {

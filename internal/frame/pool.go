@@ -24,6 +24,7 @@ func (f *Frame) Release() {
 	if lazy != nil {
 		cleanUp(f, lazy)
 	} else {
+		removeParsedFiles(f, nil)
 		finish(f, nil)
 	}
 	app, scratch, abort := f.App, f.Scratch, f.Abort
@@ -34,6 +35,10 @@ func (f *Frame) Release() {
 		if lazy != nil {
 			*lazy = Lazy{}
 			scratch.lazy = lazy
+		}
+		if body := f.PeekBody(); body != nil {
+			*body = Body{}
+			scratch.body = body
 		}
 		*f = Frame{}
 	}
@@ -74,6 +79,7 @@ type Scratch struct {
 	Slab httpx.Slab
 
 	lazy       *Lazy
+	body       *Body
 	buffer     []byte
 	slots      []any
 	headerMark []headerField

@@ -61,7 +61,7 @@ func Body(f *frame.Frame, limit int64) ([]byte, error) {
 
 // wholeBody is Body for a caller that holds the BodyLock.
 func wholeBody(f *frame.Frame, limit int64) ([]byte, error) {
-	b := &f.Lazy().Body
+	b := f.Body()
 	if !b.Read && httpx.HasBody(f.R) {
 		if err := readBody(f, limit); err != nil {
 			return nil, err
@@ -94,7 +94,7 @@ func readBody(f *frame.Frame, limit int64) error {
 	data, err := readAll(f, source, limit)
 	fits := int64(len(data)) <= limit
 	if fits {
-		b := &f.Lazy().Body
+		b := f.Body()
 		b.Read, b.Data, b.Err = true, data, err
 	} else {
 		f.R.Body = rewoundBody{io.MultiReader(bytes.NewReader(data), source), source}
@@ -157,8 +157,8 @@ func KnownEmpty(f *frame.Frame) bool {
 	if f.R.ContentLength >= 0 || !HasBody(f) {
 		return f.R.ContentLength <= 0
 	}
-	lazy := f.PeekLazy()
-	return lazy != nil && lazy.Body.Read && len(lazy.Body.Data) == 0 && lazy.Body.Err == nil
+	b := f.PeekBody()
+	return b != nil && b.Read && len(b.Data) == 0 && b.Err == nil
 }
 
 // CheckEncoding refuses a textual body that is still compressed. The header

@@ -41,7 +41,7 @@ func peek(f *frame.Frame, key string, e *plan.Endpoint) (value string, found boo
 	f.BodyLock.Lock()
 	defer f.BodyLock.Unlock()
 	lazy, limit := f.Lazy(), uploadLimit(f, e)
-	usedUp := lazy.Uploads != nil || lazy.Body.Read || f.R.MultipartForm != nil
+	usedUp := lazy.Uploads != nil || f.Body().Read || f.R.MultipartForm != nil
 	if usedUp || !httpx.HasBody(f.R) || f.R.ContentLength > limit || checkOverrun(f) != nil {
 		return "", false
 	}

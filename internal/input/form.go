@@ -43,7 +43,7 @@ func Form(f *frame.Frame, limit int64) (urlencoded.Text, error) {
 	if err != nil {
 		return urlencoded.Text{}, err
 	}
-	b := &f.Lazy().Body
+	b := f.Body()
 	if !b.HasForm {
 		if err := CheckEncoding(f, data); err != nil {
 			return urlencoded.Text{}, err

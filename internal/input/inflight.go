@@ -12,7 +12,7 @@ import (
 // shareOf returns the request's share of that memory, which the frame closes. If the
 // request has none yet, it gets spare, or a new one if that is nil. The caller holds the BodyLock.
 func shareOf(f *frame.Frame, spare *inflight.Share) *inflight.Share {
-	current := &f.Lazy().Body.InFlight
+	current := &f.Body().InFlight
 	if share := current.Load(); share != nil {
 		return share
 	}

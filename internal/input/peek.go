@@ -40,7 +40,7 @@ func Peek(f *frame.Frame, size int64) (data []byte, fits bool, err error) {
 		return data, err == nil, err
 	case size == limit:
 		return nil, false, tooLarge(limit)
-	case f.Lazy().Body.Consumed:
+	case f.Body().Consumed:
 		return nil, false, cmp.Or(checkOverrun(f), consumedError(f))
 	default:
 		return nil, false, checkOverrun(f)
@@ -55,7 +55,7 @@ func isTooLarge(err error) bool {
 // noteConsumed records that user code has read from the body, if the request still has the
 // reader that it was given. One that it has replaced is taken to hold what was read.
 func noteConsumed(f *frame.Frame) {
-	b := &f.Lazy().Body
+	b := f.Body()
 	if b.Read || b.Consumed {
 		return
 	}
@@ -70,14 +70,14 @@ func noteConsumed(f *frame.Frame) {
 }
 
 func userHasRead(f *frame.Frame) bool {
-	watched, ok := f.Lazy().Body.Watched.(*watchedBody)
+	watched, ok := f.Body().Watched.(*watchedBody)
 	return ok && watched.begun.Load()
 }
 
 // isConsumed reports whether data is only what user code has left of the body. Where it
 // read through a reader of its own, that shows only if nothing is left.
 func isConsumed(f *frame.Frame, data []byte, wasRead bool) bool {
-	b := &f.Lazy().Body
+	b := f.Body()
 	if b.Consumed || len(data) > 0 {
 		return b.Consumed
 	}

@@ -80,18 +80,23 @@ func AwaitsContinue(f *frame.Frame) bool {
 // that begins at the start even if the framework has read it.
 func limitBody(f *frame.Frame, r *http.Request, e *plan.Endpoint) {
 	noteConsumed(f)
-	b := &f.Lazy().Body
+	b := f.Body()
 	if b.Limited == nil {
 		b.Inherited = f.R.MultipartForm
-	}
-	if b.Read && b.Err == nil {
-		b.Source = io.NopCloser(bytes.NewReader(b.Data))
-	} else {
-		b.Source = recordIfForm(f, unlimitedBody(f))
 	}
 	limit := BodyLimit(f, e)
 	if hasMultipartType(f) {
 		limit = uploadLimit(f, e)
+	}
+	if b.Read && b.Err == nil {
+		b.Source = replay(b.Data)
+		if int64(len(b.Data)) <= min(limit, inflight.Small) { // no read of it can fail, or need counting
+			b.Limited, b.Watched = b.Source, nil
+			r.Body = b.Limited
+			return
+		}
+	} else {
+		b.Source = recordIfForm(f, unlimitedBody(f))
 	}
 	watched := new(watchedBody)
 	watched.Reader = countedReader(f, b.Source, shareOf(f, &watched.spare))
@@ -105,6 +110,14 @@ func limitBody(f *frame.Frame, r *http.Request, e *plan.Endpoint) {
 	r.Body = b.Limited
 }
 
+// replayedBody is a body that the framework has read. Like the server's, it has only Read and Close.
+type replayedBody struct{ data bytes.Reader }
+
+func replay(data []byte) *replayedBody { return &replayedBody{*bytes.NewReader(data)} }
+
+func (b *replayedBody) Read(p []byte) (int, error) { return b.data.Read(p) }
+func (*replayedBody) Close() error                 { return nil }
+
 // hasMultipartType reports whether the body is declared as any multipart/* type,
 // to which the limit of uploads applies.
 func hasMultipartType(f *frame.Frame) bool {
@@ -114,7 +127,7 @@ func hasMultipartType(f *frame.Frame) bool {
 
 // unlimitedBody returns the request's body without the limit that limitBody put on it.
 func unlimitedBody(f *frame.Frame) io.ReadCloser {
-	if b := &f.Lazy().Body; b.Limited != nil && f.R.Body == b.Limited {
+	if b := f.Body(); b.Limited != nil && f.R.Body == b.Limited {
 		return b.Source
 	}
 	return f.R.Body
@@ -123,7 +136,7 @@ func unlimitedBody(f *frame.Frame) io.ReadCloser {
 // checkOverrun fails if user code has read past the limit. What it left unread is
 // only the end of the body, and must not be taken for the whole.
 func checkOverrun(f *frame.Frame) error {
-	limited := f.Lazy().Body.Limited
+	limited := f.Body().Limited
 	if limited == nil {
 		return nil
 	}
@@ -168,11 +181,11 @@ func (b *watchedBody) FirstError() error {
 func ReadError(f *frame.Frame) error {
 	f.BodyLock.Lock()
 	defer f.BodyLock.Unlock()
-	lazy := f.PeekLazy()
-	if lazy == nil || lazy.Body.Watched == nil {
+	b := f.PeekBody()
+	if b == nil || b.Watched == nil {
 		return nil
 	}
-	return lazy.Body.Watched.FirstError()
+	return b.Watched.FirstError()
 }
 
 // recordingBody is a urlencoded body that keeps a copy of what user code reads.
@@ -203,7 +216,7 @@ func recordIfForm(f *frame.Frame, source io.ReadCloser) io.ReadCloser {
 // calling ParseForm, and whether it has. Its changes to r.PostForm count, unless
 // ParseForm lost pairs; then the text is what was sent.
 func parsedForm(f *frame.Frame) (string, bool) {
-	if f.R.PostForm == nil || f.Lazy().Body.Read {
+	if f.R.PostForm == nil || f.Body().Read {
 		return "", false
 	}
 	if r, ok := unlimitedBody(f).(*recordingBody); ok && r.whole {

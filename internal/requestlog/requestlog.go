@@ -86,8 +86,8 @@ func Response(f *frame.Frame) {
 	case r.Body != nil:
 		attrs = append(attrs, slog.String("body", reflectx.TypeName(reflect.TypeOf(r.Body))))
 	}
-	if lazy.Body.HasForm {
-		attrs = append(attrs, slog.String("form", parameters(f, lazy.Body.Form)))
+	if f.Body().HasForm {
+		attrs = append(attrs, slog.String("form", parameters(f, f.Body().Form)))
 	} else if lazy.Uploads != nil {
 		attrs = append(attrs, slog.String("form", parameters(f, lazy.Uploads.Text)))
 	}
