@@ -19,6 +19,8 @@ func Fuego() http.Handler {
 		fuego.WithLogHandler(slog.DiscardHandler),
 		fuego.WithLoggingMiddleware(fuego.LoggingConfig{DisableRequest: true, DisableResponse: true}),
 		fuego.WithValidator(validate),
+		fuego.WithSerializer(fuegoSend),
+		fuego.WithErrorSerializer(fuego.SendJSONError),
 		fuego.WithEngineOptions(fuego.WithErrorHandler(func(_ context.Context, err error) error { return problemFor(err) })),
 	)
 	fuego.Use(s, stdRecover)
@@ -44,6 +46,18 @@ func Fuego() http.Handler {
 			fuego.OptionDefaultStatusCode(http.StatusNoContent))
 	}
 	return s.Mux
+}
+
+// fuegoSend goes by the value's type. By Accept, fuego would send Chrome XML, and axios the page as JSON.
+func fuegoSend(w http.ResponseWriter, r *http.Request, v any) error {
+	switch v.(type) {
+	case string:
+		return fuego.SendText(w, r, v)
+	case fuego.Renderer:
+		return fuego.SendHTML(w, r, v)
+	default:
+		return fuego.SendJSON(w, r, v)
+	}
 }
 
 // StatusCode makes Problem a fuego.ErrorWithStatus.

@@ -63,7 +63,7 @@ type loader struct {
 }
 
 func (l *loader) burst() error {
-	rand.Shuffle(len(l.servers), func(i, j int) { l.servers[i], l.servers[j] = l.servers[j], l.servers[i] })
+	rand.Shuffle(len(l.servers), func(i, j int) { l.servers[i], l.servers[j] = l.servers[j], l.servers[i] }) //nolint:gosec // an order of turns
 	for _, conns := range l.servers {
 		for i, c := range conns {
 			if _, err := c.Write(l.requests[(l.sent+i)%len(l.requests)]); err != nil {
