@@ -27,9 +27,8 @@ type binder struct {
 	// fatal ends the binding, and is returned in place of the field errors: an exceeded
 	// limit, or an error with a status of its own.
 	fatal error
-	// sentAs maps the name of a nested value, with its rows counted from 0, to the name
-	// that the client used for it: rows[0].sku to rows[7][sku].
-	sentAs map[string]string
+	// sentAs has the names that the client used for nested values.
+	sentAs redisplay.SentNames
 	// unset are the fields that a session would have filled as a whole, and has not.
 	unset []validate.Unset
 	// input is the length of the query and the form, which raises the memory budget.
@@ -86,19 +85,24 @@ func (f parseError) asConversionError() *conversionError {
 // set fills dst, whose plan is flat. It reports whether the request had a value, a
 // marker or a parse error for it.
 func (b *binder) set(f *binding.Field, p *binding.Plan, name string, sent sentValues, dst reflect.Value) bool {
+	failure, wasSent := b.trySet(f, p, sent, dst)
+	if failure != nil {
+		b.reject(f.In, name, failure)
+	}
+	return wasSent
+}
+
+// trySet is set for a caller that makes the value's name only for a failure.
+func (b *binder) trySet(f *binding.Field, p *binding.Plan, sent sentValues, dst reflect.Value) (_ *conversionError, wasSent bool) {
 	switch {
 	case sent.parseErr != noParseError:
-		b.reject(f.In, name, sent.parseErr.asConversionError())
+		return sent.parseErr.asConversionError(), true
 	case len(sent.values) > 0 && !f.IsBlank(p, sent.values):
-		if failure := b.store(f, p, sent.values, dst); failure != nil {
-			b.reject(f.In, name, failure)
-		}
+		return b.store(f, p, sent.values, dst), true
 	case sent.marked:
 		reset(p, dst)
-	default:
-		return false
 	}
-	return true
+	return nil, sent.marked
 }
 
 // setField is set for a whole field, which gets its default if the request has nothing
@@ -124,6 +128,13 @@ func (b *binder) absent(f *binding.Field, name string, dst reflect.Value) {
 		for _, inner := range f.Plan.Fields {
 			b.absent(inner, name, dst.FieldByIndex(inner.Index))
 		}
+	}
+}
+
+// absentAt is absent for a nested field.
+func (b *binder) absentAt(f *binding.Field, at binding.Path, dst reflect.Value) {
+	if f.Default != nil || f.Plan.Kind == binding.PartKind || f.Plan.Kind == binding.StructKind {
+		b.absent(f, at.String(), dst)
 	}
 }
 

@@ -70,7 +70,7 @@ func (r *bindingRequest) Reject(e web.FieldError) web.FieldError {
 		warnOfRejected(f, name, r.structs)
 	}
 	e.In = cmp.Or(e.In, r.sourceOf(name))
-	e.Field = sentName(name, f.Bound().SentAs)
+	e.Field = f.Bound().SentAs.Of(name)
 	e.Message = cmp.Or(e.Message, validate.Message(e.Code, e.Param))
 	errs := []web.FieldError{e}
 	translate.FieldErrors(f, errs)

@@ -146,7 +146,7 @@ func (r *boundStruct) sortErrors(b *binder, errs []web.FieldError) {
 	}
 	slices.SortStableFunc(errs, func(a, b web.FieldError) int { return position(a) - position(b) })
 	for i, e := range errs {
-		errs[i].Field = sentName(e.Field, b.sentAs)
+		errs[i].Field = b.sentAs.Of(e.Field)
 		if b.bound != nil {
 			noteError(b.bound, errs[i], e.Field)
 		}

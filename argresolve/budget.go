@@ -30,21 +30,21 @@ func (b *binder) release(size int64) {
 	}
 }
 
-// treeSize is the memory of nested keys and of the tree that is built from them.
+// treeSize is the memory of nested keys.
 func treeSize(leaves []leaf) int64 {
 	size := int64(cap(leaves)) * binding.SizeOf(reflect.TypeFor[leaf]())
 	for i := range leaves {
-		size += int64(len(leaves[i].parts)) * binding.SizeOf(reflect.TypeFor[branch]())
+		size += int64(cap(leaves[i].values)) * binding.SizeOf(reflect.TypeFor[string]())
 		size += int64(cap(leaves[i].parts)) * binding.SizeOf(reflect.TypeFor[keyPart]())
 	}
 	return size
 }
 
 // noteSentAs keeps the name under which a value was sent, for its field errors.
-func (b *binder) noteSentAs(bound, sent string) {
+func (b *binder) noteSentAs(bound binding.Path, sent []byte) {
 	const entryWeight = 112 // its share of the map, and the rounding of its two strings
 	b.spend(entryWeight + int64(len(bound)+len(sent)))
-	b.sentAs[bound] = sent
+	b.sentAs.Add(bound, sent)
 }
 
 // withSplitBudget returns the compiler for a method of type t. A message converter is

@@ -65,14 +65,14 @@ func (k *keyedFields) bind(b *binder, text urlencoded.Text, dst reflect.Value) {
 	if len(k.Fields) > fewFields {
 		slots = make([]flatSlot, len(k.Fields))
 	}
-	var nested []leaf
+	var nested leafList
 	rest := make([]extraValue, 0, fewFields)
 	for key, raw := range text.Pairs {
 		i, marker := k.flatField(key)
 		switch {
 		case i < 0:
-			if strings.ContainsAny(key, ".[") || k.FieldIndex(strings.TrimPrefix(key, "_")) >= 0 {
-				nested = k.gather(b, text, nested, key, raw)
+			if levelEnd(key) < len(key) || k.FieldIndex(strings.TrimPrefix(key, "_")) >= 0 {
+				k.gather(b, text, &nested, key, raw)
 			}
 		case marker:
 			slots[i].marked = true
@@ -86,8 +86,8 @@ func (k *keyedFields) bind(b *binder, text urlencoded.Text, dst reflect.Value) {
 			rest = append(rest, extraValue{i, raw})
 		}
 	}
-	if len(nested) > 0 {
-		filled := k.bindNested(b, nested, func(i int) bool { return slots[i].sent }, dst)
+	if len(nested.leaves) > 0 {
+		filled := k.bindNested(b, nested.leaves, func(i int) bool { return slots[i].sent }, dst)
 		for _, i := range filled {
 			slots[i].nested = true
 		}
@@ -160,7 +160,7 @@ func (k *keyedFields) takes(key string, maxDepth int) bool {
 	if i, _ := k.flatField(key); i >= 0 {
 		return true
 	}
-	_, kind := k.follow(key, maxDepth)
+	_, kind := k.follow(nil, key, maxDepth)
 	return kind != unknownKey
 }
 

@@ -87,7 +87,7 @@ func (c *Compiler) locateIn(name string, v reflect.Value) (location, bool) {
 		if i := k.FieldIndex(name); i >= 0 { // a flat field's name may have dots
 			return descend(&k.Plan, v, []keyPart{{field: i}}), true
 		}
-		if parts, kind := k.follow(name, c.limits.FormDepth); kind == valueKey || kind == incompleteKey {
+		if parts, kind := k.follow(nil, name, c.limits.FormDepth); kind == valueKey || kind == incompleteKey {
 			return descend(&k.Plan, v, parts), true
 		}
 	}

@@ -9,42 +9,6 @@ import (
 	"github.com/mvc/mvc/internal/binding"
 )
 
-// branch is a node in the tree of a form's nested keys. Its children are the
-// fields, rows or map entries that were sent below it, in sorted order. A row's
-// index is only a label, so a large one allocates nothing.
-type branch struct {
-	leaf     *leaf // what was sent for this very place, or nil
-	branches []branch
-}
-
-// buildTree arranges sorted leaves by the parts of their keys.
-func buildTree(leaves []leaf) branch {
-	var root branch
-	var previous []keyPart
-	for i := range leaves {
-		parts := leaves[i].parts
-		shared := sharedParts(previous, parts)
-		node := &root
-		for depth := range parts {
-			if depth >= shared {
-				node.branches = append(node.branches, branch{})
-			}
-			node = &node.branches[len(node.branches)-1]
-		}
-		node.leaf = &leaves[i]
-		previous = parts
-	}
-	return root
-}
-
-// first returns a leaf at or below br. All such leaves share their parts down to br.
-func (br *branch) first() *leaf {
-	for br.leaf == nil {
-		br = &br.branches[0]
-	}
-	return br.leaf
-}
-
 // bindNested fills the fields that the leaves lie in, and returns the positions of
 // those that it filled or rejected. A field that was sent under its flat name too is
 // rejected.
@@ -53,21 +17,17 @@ func (k *keyedFields) bindNested(b *binder, leaves []leaf, sentFlat func(int) bo
 	if b.fatal != nil || !b.spend(treeSize(leaves)) {
 		return nil
 	}
-	root := buildTree(leaves)
-	if b.sentAs == nil {
-		b.sentAs = map[string]string{}
-	}
-	top := nestedPath{make(binding.Path, 0, 64), make(binding.Path, 0, 64)}
+	top := rootPath()
 	var filled []int
-	for i := range root.branches {
-		br := &root.branches[i]
-		position := br.first().parts[0].field
+	for root := (branch{leaves: leaves}); !root.isEmpty(); {
+		br := root.take()
+		position := br.part().field
 		f := k.Fields[position]
 		done := true
 		if sentFlat(position) {
 			b.reject(f.In, f.Name, mixedIndices.asConversionError())
 		} else {
-			done = b.fillNested(f, f.Plan, br, 1, top.field(f.Name), dst.FieldByIndex(f.Index))
+			done = b.fillNested(f, f.Plan, br, top.field(f.Name), dst.FieldByIndex(f.Index))
 		}
 		if done {
 			filled = append(filled, position)
@@ -80,30 +40,45 @@ func (k *keyedFields) bindNested(b *binder, leaves []leaf, sentFlat func(int) bo
 // will, and with the indices that were sent.
 type nestedPath struct{ bound, sent binding.Path }
 
+// rootPath returns the path of a bound struct, with room for the names below it.
+func rootPath() nestedPath {
+	const room = 64
+	buffer := make(binding.Path, 2*room)
+	return nestedPath{buffer[:0:room], buffer[room:room]}
+}
+
 func (at nestedPath) field(name string) nestedPath {
 	return nestedPath{at.bound.Field(name), at.sent.Field(name)}
 }
 
-// fillNested fills dst from a branch that is depth levels down. Like set, it reports
-// whether the request had anything for dst.
-func (b *binder) fillNested(f *binding.Field, p *binding.Plan, br *branch, depth int, at nestedPath, dst reflect.Value) bool {
-	if len(br.branches) == 0 {
-		l := br.leaf
-		name := at.bound.String()
-		if l.key != "" {
-			b.noteSentAs(name, binding.ClipName(l.key))
-		}
-		if len(l.values) > 1 && isCheckbox(p) {
-			l.values = checkboxValue(l.values)
-		}
-		b.noteTyped(f, name, l.sentValues)
-		if p.Core().Kind == binding.PartKind && len(l.values) > 0 && l.parseErr == noParseError {
-			b.storePart(p, name, l.values, dst)
-			return true
-		}
-		return b.set(f, p, name, l.sentValues, dst)
+// fillLeaf is set for a nested value.
+func (b *binder) fillLeaf(f *binding.Field, p *binding.Plan, l *leaf, at binding.Path, dst reflect.Value) bool {
+	if l.key != "" {
+		b.noteSentAs(at, []byte(binding.ClipName(l.key)))
 	}
-	if l := br.leaf; l != nil && (len(l.values) > 0 || l.parseErr != noParseError) {
+	if len(l.values) > 1 && isCheckbox(p) {
+		l.values = checkboxValue(l.values)
+	}
+	b.noteTypedAt(f, at, l.sentValues)
+	if p.Core().Kind == binding.PartKind && len(l.values) > 0 && l.parseErr == noParseError {
+		b.storePart(p, at.String(), l.values, dst)
+		return true
+	}
+	failure, wasSent := b.trySet(f, p, l.sentValues, dst)
+	if failure != nil {
+		b.reject(f.In, at.String(), failure)
+	}
+	return wasSent
+}
+
+// fillNested fills dst from a branch. Like set, it reports whether the request had
+// anything for dst.
+func (b *binder) fillNested(f *binding.Field, p *binding.Plan, br branch, at nestedPath, dst reflect.Value) bool {
+	l, br := br.split()
+	if br.isEmpty() {
+		return b.fillLeaf(f, p, l, at.bound, dst)
+	}
+	if l != nil && (len(l.values) > 0 || l.parseErr != noParseError) {
 		// The key was sent by itself, and with further levels too.
 		b.reject(f.In, at.bound.String(), cmp.Or(l.parseErr, mixedIndices).asConversionError())
 	}
@@ -114,52 +89,46 @@ func (b *binder) fillNested(f *binding.Field, p *binding.Plan, br *branch, depth
 	dst = enterCore(p, dst)
 	switch core.Kind {
 	case binding.StructKind:
-		b.fillStruct(core, br, depth, at, dst)
+		b.fillStruct(core, br, at, dst)
 	case binding.ListKind:
-		b.fillList(f, core, br, depth, at, dst)
+		b.fillList(f, core, br, at, dst)
 	default:
-		b.fillMap(f, core, br, depth, at, dst)
+		b.fillMap(f, core, br, at, dst)
 	}
 	return true
 }
 
 // fillStruct goes through the fields and the branches together, as both are in the
 // same order.
-func (b *binder) fillStruct(p *binding.Plan, br *branch, depth int, at nestedPath, dst reflect.Value) {
+func (b *binder) fillStruct(p *binding.Plan, br branch, at nestedPath, dst reflect.Value) {
 	b.allocateEmbedded(p, dst)
-	rest := br.branches
 	for i, f := range p.Fields {
-		inner := at.field(f.Name)
-		value := dst.FieldByIndex(f.Index)
-		filled := false
-		if len(rest) > 0 && rest[0].first().parts[depth].field == i {
-			filled = b.fillNested(f, f.Plan, &rest[0], depth+1, inner, value)
-			rest = rest[1:]
-		}
-		if !filled {
-			b.absent(f, inner.bound.String(), value)
+		child, inner, value := br.takeField(i), at.field(f.Name), f.ValueIn(dst)
+		if child.isEmpty() || !b.fillNested(f, f.Plan, child, inner, value) {
+			b.absentAt(f, inner.bound, value)
 		}
 	}
 }
 
 // fillList makes a row for each index that was sent, in the order of the indices. Over
 // a loaded struct, a row begins as a copy of the one that had its index.
-func (b *binder) fillList(f *binding.Field, p *binding.Plan, br *branch, depth int, at nestedPath, dst reflect.Value) {
-	n := len(br.branches)
+func (b *binder) fillList(f *binding.Field, p *binding.Plan, br branch, at nestedPath, dst reflect.Value) {
+	n := br.children()
 	if !b.spend(binding.HeapSize(int64(n) * binding.SizeOf(p.Elem.Type))) {
 		return
 	}
 	list := reflect.MakeSlice(p.Type, n, n)
-	for i := range br.branches {
-		part := br.branches[i].first().parts[depth]
-		index := part.text
-		isAppended := part.field != br.branches[0].first().parts[depth].field // sent as JSON, after rows with indices
+	first := br.leaves[0].parts[br.depth]
+	for i := range n {
+		child := br.take()
+		index := child.part().text
+		isAppended := child.part().field != first.field // sent as JSON, after rows with indices
 		if old, err := strconv.Atoi(index); err == nil && !isAppended && 0 <= old && old < dst.Len() {
 			list.Index(i).Set(dst.Index(old))
 		}
 		row := nestedPath{at.bound.Index(i), at.sent.Key(index)}
-		b.noteSentAs(row.bound.String(), row.sent.String())
-		b.fillNested(f, p.Elem, &br.branches[i], depth+1, row, list.Index(i))
+		b.noteSentAs(row.bound, row.sent.Bytes())
+		b.fillNested(f, p.Elem, child, row, list.Index(i))
 		if b.fatal != nil {
 			return
 		}
@@ -167,17 +136,18 @@ func (b *binder) fillList(f *binding.Field, p *binding.Plan, br *branch, depth i
 	dst.Set(list)
 }
 
-func (b *binder) fillMap(f *binding.Field, p *binding.Plan, br *branch, depth int, at nestedPath, dst reflect.Value) {
+func (b *binder) fillMap(f *binding.Field, p *binding.Plan, br branch, at nestedPath, dst reflect.Value) {
 	apart := binding.SizeOf(p.Elem.Type) // each value is filled outside the map
-	if !b.spend(binding.MapSize(p.Type, len(br.branches)) + apart) {
+	if !b.spend(binding.MapSize(p.Type, br.children()) + apart) {
 		return
 	}
 	defer b.release(apart)
 	if dst.IsNil() {
 		dst.Set(reflect.MakeMap(p.Type))
 	}
-	for i := range br.branches {
-		text := br.branches[i].first().parts[depth].text
+	for !br.isEmpty() {
+		child := br.take()
+		text := child.part().text
 		entry := nestedPath{at.bound.Key(text), at.sent.Key(text)}
 		key, value := reflect.New(p.Type.Key()).Elem(), reflect.New(p.Elem.Type).Elem()
 		if !utf8.ValidString(text) {
@@ -193,7 +163,7 @@ func (b *binder) fillMap(f *binding.Field, p *binding.Plan, br *branch, depth in
 		if old := dst.MapIndex(key); old.IsValid() {
 			value.Set(old)
 		}
-		filled := b.fillNested(f, p.Elem, &br.branches[i], depth+1, entry, value)
+		filled := b.fillNested(f, p.Elem, child, entry, value)
 		if filled {
 			dst.SetMapIndex(key, value)
 		}

@@ -123,7 +123,7 @@ type jsonReader struct {
 }
 
 func (r *jsonReader) add(at jsonPlace, sent sentValues) {
-	r.leaves = append(r.leaves, leaf{binding.ClipName(at.name.String()), at.parts, sent})
+	r.leaves = append(r.leaves, leaf{key: binding.ClipName(at.name.String()), parts: at.parts, sentValues: sent})
 }
 
 // count counts a value as a key, against their limit.

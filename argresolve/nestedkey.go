@@ -2,7 +2,6 @@ package argresolve
 
 import (
 	"cmp"
-	"slices"
 	"strings"
 
 	"github.com/mvc/mvc/internal/binding"
@@ -16,13 +15,20 @@ type keyPart struct {
 	row   bool
 }
 
-// compare orders fields by position, map keys as text, and rows by their indices as
-// numbers of any length.
-func (s keyPart) compare(t keyPart) int {
-	if s.row {
-		return cmp.Or(cmp.Compare(s.field, t.field), cmp.Compare(len(s.text), len(t.text)), strings.Compare(s.text, t.text))
+// compareParts orders keys level by level: fields by position, map keys as text, and rows
+// by their indices as numbers of any length.
+func compareParts(a, b []keyPart) int {
+	for i := range min(len(a), len(b)) {
+		switch s, t := &a[i], &b[i]; {
+		case s.field != t.field:
+			return cmp.Compare(s.field, t.field)
+		case s.row && len(s.text) != len(t.text):
+			return cmp.Compare(len(s.text), len(t.text))
+		case s.text != t.text:
+			return strings.Compare(s.text, t.text)
+		}
 	}
-	return cmp.Or(cmp.Compare(s.field, t.field), strings.Compare(s.text, t.text))
+	return cmp.Compare(len(a), len(b))
 }
 
 // keyKind is what follow finds a key to be.
@@ -39,9 +45,9 @@ const (
 
 // follow splits a key into its parts by walking the bind plan. It takes rows[0].sku,
 // rows[0][sku] and rows.0.sku alike, and a marker as _rows[0].done or rows[0]._done. A
-// key never leads inside a scalar, nor to a field without a tag.
-func (k *keyedFields) follow(key string, maxDepth int) ([]keyPart, keyKind) {
-	var parts []keyPart
+// key never leads inside a scalar, nor to a field without a tag. The parts are appended
+// to an empty list.
+func (k *keyedFields) follow(parts []keyPart, key string, maxDepth int) ([]keyPart, keyKind) {
 	p, marker := &k.Plan, false
 	for rest := key; rest != ""; {
 		if rest == "[]" && p.Flat() {
@@ -69,13 +75,10 @@ func (k *keyedFields) follow(key string, maxDepth int) ([]keyPart, keyKind) {
 			if i < 0 {
 				return nil, unknownKey
 			}
-			if parts == nil {
-				parts = make([]keyPart, 0, min(1+strings.Count(rest, ".")+strings.Count(rest, "["), maxDepth))
-			}
 			parts = append(parts, keyPart{field: i})
 			p = p.Fields[i].Plan.Core()
 		case binding.ListKind:
-			if token == "" || strings.Trim(token, "0123456789") != "" {
+			if !isIndex(token) {
 				return append(parts, keyPart{text: token, row: true}), badIndex
 			}
 			parts = append(parts, keyPart{text: cmp.Or(strings.TrimLeft(token, "0"), "0"), row: true})
@@ -110,89 +113,98 @@ func nextToken(key string, first bool) (token, rest string, ok bool) {
 			return "", "", false
 		}
 	}
-	if end := strings.IndexAny(key, ".["); end >= 0 {
-		return key[:end], key[end:], true
-	}
-	return key, "", true
+	end := levelEnd(key)
+	return key[:end], key[end:], true
 }
 
-// sentName translates a name whose rows are counted from 0 to the one that the client
-// used. If the client did not send that very key, only the longest prefix that it did
-// send is translated.
-func sentName(name string, sentAs map[string]string) string {
-	for end := len(name); end > 0 && len(sentAs) > 0; end = strings.LastIndexAny(name[:end], ".[") {
-		if sent, ok := sentAs[name[:end]]; ok {
-			return sent + name[end:]
+// levelEnd returns the place of a key's first dot or bracket, or else its length.
+func levelEnd(key string) (end int) {
+	for end < len(key) && key[end] != '.' && key[end] != '[' {
+		end++
+	}
+	return end
+}
+
+func isIndex(token string) bool {
+	for i := range len(token) {
+		if token[i] < '0' || token[i] > '9' {
+			return false
 		}
 	}
-	return name
+	return token != ""
 }
 
-// leaf is all that was sent for one place in a nested form.
-type leaf struct {
-	key   string // as it was sent
-	parts []keyPart
-	sentValues
-}
-
-// add merges a later leaf of the same place into l.
-func (l *leaf) add(other leaf) {
-	l.key = cmp.Or(l.key, other.key)
-	l.parseErr = cmp.Or(l.parseErr, other.parseErr)
-	l.values = append(l.values, other.values...)
-	l.marked = l.marked || other.marked
-}
-
-// gather appends the leaf of one key and its value, unless the key is unknown.
-func (k *keyedFields) gather(b *binder, text urlencoded.Text, leaves []leaf, key, raw string) []leaf {
+// gather adds the leaf of one key and its value, unless the key is unknown.
+func (k *keyedFields) gather(b *binder, text urlencoded.Text, g *leafList, key, raw string) {
 	if b.fatal != nil {
-		return nil
+		return
 	}
-	parts, kind := k.follow(key, b.limits.FormDepth)
-	l := leaf{key: key, parts: parts}
+	var few [usualParts]keyPart
+	parts, kind := k.follow(few[:0], key, b.limits.FormDepth)
+	switch {
+	case kind == unknownKey:
+		return
+	case kind == tooDeep:
+		b.fatal = tooDeepError(b.limits.FormDepth)
+		return
+	case kind != incompleteKey && !b.makeRoom(g, text):
+		return
+	}
+	l := leaf{key: key, parts: g.keepParts(parts)}
 	switch kind {
-	case unknownKey:
-		return leaves
 	case valueKey:
-		l.values = []string{raw}
-		l.parseErr = decodeAll(text, l.values, text.HasUploads && isUpload(k.planAt(parts)))
+		l.values = g.keepValue(raw)
+		l.parseErr = decodeAll(text, l.values, text.HasUploads && isUpload(k.planAt(l.parts)))
 	case markerKey:
 		l.key = ""
 		l.marked = true
 	case incompleteKey:
-		if text.HasUploads {
-			if fromPart, isJSON := k.leavesOfPart(b, l, raw); isJSON {
-				return append(leaves, fromPart...)
-			}
-		}
-		l.parseErr = notNested
-		isFile := text.HasUploads && strings.HasPrefix(raw, urlencoded.UploadPlaceholder) && !strings.Contains(raw, urlencoded.OrText)
-		if isFile || k.planAt(parts).Innermost().Kind == binding.PartKind {
-			l.parseErr = notPart
-		}
-		if strings.Trim(raw, "+") == "" {
-			return leaves // a blank counts as absent
-		}
-		if value, ok := asJSON(text, raw); ok {
-			return append(leaves, k.leavesOfJSON(b, l, value, text.HasUploads)...)
-		}
-	case badIndex:
+		k.gatherWhole(b, text, g, l, raw)
+		return
+	default:
 		l.parseErr = notAnIndex
-	case tooDeep:
-		b.fatal = tooDeepError(b.limits.FormDepth)
-		return nil
 	}
-	if full := cap(leaves); len(leaves) == full {
-		// The rows are counted whenever the slice must grow, and its first capacity is
-		// just above their limit. So a form with too many is not read to its end.
-		leaves = b.mergeLeaves(leaves)
-		if b.fatal != nil {
-			return nil
+	g.leaves = append(g.leaves, l)
+}
+
+// gatherWhole adds the leaves of a key that stops at a struct, a map or a list of them.
+// Its value must be JSON.
+func (k *keyedFields) gatherWhole(b *binder, text urlencoded.Text, g *leafList, l leaf, raw string) {
+	if text.HasUploads {
+		if fromPart, isJSON := k.leavesOfPart(b, l, raw); isJSON {
+			g.leaves = append(g.leaves, fromPart...)
+			return
 		}
-		room := min(max(2*full-1, b.limits.FormRows), strings.Count(text.Raw, "&")) + 1
-		leaves = append(make([]leaf, 0, room), leaves...)
 	}
-	return append(leaves, l)
+	l.parseErr = notNested
+	isFile := text.HasUploads && strings.HasPrefix(raw, urlencoded.UploadPlaceholder) && !strings.Contains(raw, urlencoded.OrText)
+	if isFile || k.planAt(l.parts).Innermost().Kind == binding.PartKind {
+		l.parseErr = notPart
+	}
+	if strings.Trim(raw, "+") == "" {
+		return // a blank counts as absent
+	}
+	if value, ok := asJSON(text, raw); ok {
+		g.leaves = append(g.leaves, k.leavesOfJSON(b, l, value, text.HasUploads)...)
+	} else if b.makeRoom(g, text) {
+		g.leaves = append(g.leaves, l)
+	}
+}
+
+// makeRoom makes room for a leaf, and reports whether binding goes on. The rows are counted
+// whenever the list must grow, and its first capacity is just above their limit. So a form
+// with too many is not read to its end.
+func (b *binder) makeRoom(g *leafList, text urlencoded.Text) bool {
+	if g.room() > 0 {
+		return true
+	}
+	full := len(g.leaves)
+	g.leaves = b.mergeLeaves(g.leaves)
+	if b.fatal != nil {
+		return false
+	}
+	g.grow(text, max(2*full-1, min(b.limits.FormRows, len(text.Raw)))+1)
+	return true
 }
 
 func tooDeepError(limit int) error {
@@ -201,15 +213,7 @@ func tooDeepError(limit int) error {
 
 // mergeLeaves sorts leaves, merges those of one place, and refuses too many rows.
 func (b *binder) mergeLeaves(leaves []leaf) []leaf {
-	slices.SortStableFunc(leaves, func(a, b leaf) int { return slices.CompareFunc(a.parts, b.parts, keyPart.compare) })
-	merged := leaves[:0]
-	for _, l := range leaves {
-		if n := len(merged); n > 0 && slices.Equal(merged[n-1].parts, l.parts) {
-			merged[n-1].add(l)
-		} else {
-			merged = append(merged, l)
-		}
-	}
+	merged := sortLeaves(leaves, (*leaf).add)
 	if hasTooManyRows(merged, b.limits.FormRows) {
 		b.fatal = binding.BadRequest("A list has more than the limit of %d rows (Config.MaxFormRows).", b.limits.FormRows)
 	}

@@ -2,7 +2,6 @@ package argresolve
 
 import (
 	"cmp"
-	"maps"
 	"reflect"
 	"slices"
 	"strconv"
@@ -275,6 +274,13 @@ func (b *binder) noteTyped(f *binding.Field, name string, sent sentValues) {
 	b.bound.Typed[redisplay.Place{In: f.In, Name: placeOf(name)}] = texts
 }
 
+// noteTypedAt is noteTyped for a nested value.
+func (b *binder) noteTypedAt(f *binding.Field, at binding.Path, sent sentValues) {
+	if b.bound != nil {
+		b.noteTyped(f, at.String(), sent)
+	}
+}
+
 // noteError keeps the error of a field, whose name counts rows from 0.
 func noteError(bound *redisplay.Bound, e web.FieldError, name string) {
 	bound.Errors = append(bound.Errors, redisplay.PlacedError{FieldError: e, Place: placeOf(name)})
@@ -297,9 +303,5 @@ func (r *boundStruct) remember(b *binder, dst reflect.Value) {
 		query, _ := input.Query(f)
 		bound.Texts = append(bound.Texts, query)
 	}
-	if bound.SentAs == nil {
-		bound.SentAs = b.sentAs
-	} else {
-		maps.Copy(bound.SentAs, b.sentAs)
-	}
+	bound.SentAs.Merge(&b.sentAs)
 }

@@ -3,7 +3,6 @@ package argresolve
 import (
 	"cmp"
 	"fmt"
-	"maps"
 	"reflect"
 	"slices"
 	"strconv"
@@ -35,15 +34,18 @@ func (r *schemaStruct) bind(f *frame.Frame, target reflect.Value, loaded, shown 
 	if err != nil {
 		return err
 	}
-	b := &schemaBinder{fields: r.fields, fromQuery: map[string]bool{}}
-	b.binder = binder{Compiler: r.Compiler, frame: f, loaded: loaded, input: len(query.Raw) + len(form.Raw), sentAs: map[string]string{}}
+	b := &schemaBinder{fields: r.fields}
+	b.binder = binder{Compiler: r.Compiler, frame: f, loaded: loaded, input: len(query.Raw) + len(form.Raw)}
 	if shown {
 		b.bound = f.Bound()
 	}
-	root, dst, from := new(sentNode), reflect.Indirect(target), len(f.FieldErrors)
-	r.gather(b, root, form, inForm)
-	r.gather(b, root, query, inQuery)
-	b.fillStruct(r.plan, root, nestedPath{}, dst)
+	dst, from := reflect.Indirect(target), len(f.FieldErrors)
+	var sent leafList
+	r.gather(b, &sent, form, false)
+	r.gather(b, &sent, query, true)
+	if b.spend(treeSize(sent.leaves)) {
+		b.fillStruct(r.plan, branch{leaves: sortLeaves(sent.leaves, addSchemaLeaf)}, rootPath(), dst)
+	}
 	if b.fatal != nil {
 		return b.fatal
 	}
@@ -63,55 +65,67 @@ func (r *schemaStruct) bind(f *frame.Frame, target reflect.Value, loaded, shown 
 }
 
 // fillStruct fills the fields that were sent, and applies the options of the others.
-func (b *schemaBinder) fillStruct(p *binding.Plan, node *sentNode, at nestedPath, dst reflect.Value) {
+func (b *schemaBinder) fillStruct(p *binding.Plan, br branch, at nestedPath, dst reflect.Value) {
 	b.allocateEmbedded(p, dst)
 	for i, f := range p.Fields {
 		if b.fatal != nil {
 			return
 		}
-		sent, inner, value := node.inner[i], at.field(f.Name), dst.FieldByIndex(f.Index)
+		sent, inner, value := br.takeField(i), at.field(f.Name), f.ValueIn(dst)
 		switch {
-		case b.fields[f].required && !sent.hasValue():
+		case !sent.hasValue() && b.fields[f].required:
 			reject(b.frame, web.FieldError{In: inForm, Field: inner.bound.String(), Code: "required", Message: validate.Message("required", "")})
-		case sent != nil && b.fill(f, f.Plan, sent, inner, value):
+		case !sent.isEmpty() && b.fill(f, f.Plan, sent, inner, value):
 		case f.Plan.Kind == binding.StructKind:
-			b.fillStruct(f.Plan, new(sentNode), inner, value)
+			b.fillStruct(f.Plan, branch{}, inner, value)
 		default:
-			b.absent(f, inner.bound.String(), value)
+			b.absentAt(f, inner.bound, value)
 		}
 	}
 }
 
 // fill fills a field or a row, and reports whether what was sent for it counts.
-func (b *schemaBinder) fill(f *binding.Field, p *binding.Plan, node *sentNode, at nestedPath, dst reflect.Value) bool {
-	name, core := at.bound.String(), p.Core()
-	if node.in == inQuery {
-		b.fromQuery[at.sent.String()] = true
+func (b *schemaBinder) fill(f *binding.Field, p *binding.Plan, br branch, at nestedPath, dst reflect.Value) bool {
+	core := p.Core()
+	own, br := br.split()
+	var sent sentValues
+	if own != nil {
+		sent = own.sentValues
 	}
-	if len(node.values) > 0 && node.inner != nil {
-		node.parseErr = cmp.Or(node.parseErr, mixedIndices)
+	if own != nil && own.inQuery {
+		b.noteFromQuery(at.sent.String())
+	}
+	if len(sent.values) > 0 && !br.isEmpty() {
+		sent.parseErr = cmp.Or(sent.parseErr, mixedIndices)
 	}
 	switch {
-	case node.parseErr == notNested:
-		b.reject(inForm, name, &conversionError{message: "must be sent as nested keys, such as name.field or name.0.field"})
-	case node.parseErr != noParseError:
-		b.reject(inForm, name, node.parseErr.asConversionError())
-	case node.inner == nil && core.Kind == binding.ListKind:
-		return b.fillValues(f, p, node.values, name, dst)
-	case node.inner == nil:
-		return b.fillValue(f, p, node.values, name, dst)
+	case sent.parseErr == notNested:
+		b.reject(inForm, at.bound.String(), &conversionError{message: "must be sent as nested keys, such as name.field or name.0.field"})
+	case sent.parseErr != noParseError:
+		b.reject(inForm, at.bound.String(), sent.parseErr.asConversionError())
+	case br.isEmpty() && core.Kind == binding.ListKind:
+		return b.fillValues(f, p, sent.values, at.bound.String(), dst)
+	case br.isEmpty():
+		return b.fillValue(f, p, sent.values, at.bound, dst)
 	case p != core && !b.spend(binding.HeapSize(binding.SizeOf(core.Type))):
 	case core.Kind == binding.StructKind:
-		b.fillStruct(core, node, at, enterCore(p, dst))
+		b.fillStruct(core, br, at, enterCore(p, dst))
 	default:
-		b.fillRows(f, core, node, at, enterCore(p, dst))
+		b.fillRows(f, core, br, at, enterCore(p, dst))
 	}
 	return true
 }
 
+func (b *schemaBinder) noteFromQuery(name string) {
+	if b.fromQuery == nil {
+		b.fromQuery = map[string]bool{}
+	}
+	b.fromQuery[name] = true
+}
+
 // fillRows puts each row at the index that it was sent with. Those in between stay zero.
-func (b *schemaBinder) fillRows(f *binding.Field, p *binding.Plan, node *sentNode, at nestedPath, dst reflect.Value) {
-	last := slices.Max(slices.Collect(maps.Keys(node.inner)))
+func (b *schemaBinder) fillRows(f *binding.Field, p *binding.Plan, br branch, at nestedPath, dst reflect.Value) {
+	last := br.leaves[len(br.leaves)-1].parts[br.depth].field
 	switch {
 	case last > b.decoder.maxSize && b.decoder.maxSize < b.limits.FormRows:
 		b.reject(inForm, at.bound.String(), &conversionError{message: fmt.Sprintf("must have no index above %d", b.decoder.maxSize)})
@@ -129,8 +143,8 @@ func (b *schemaBinder) fillRows(f *binding.Field, p *binding.Plan, node *sentNod
 	dst.Set(list)
 	for i := 0; i < length && b.fatal == nil; i++ {
 		row := nestedPath{at.bound.Index(i), at.sent.Field(strconv.Itoa(i))}
-		b.noteSentAs(row.bound.String(), row.sent.String())
-		if sent := node.inner[i]; sent != nil {
+		b.noteSentAs(row.bound, row.sent.Bytes())
+		if sent := br.takeField(i); !sent.isEmpty() {
 			b.fill(f, p.Elem, sent, row, list.Index(i))
 		}
 	}
@@ -138,16 +152,16 @@ func (b *schemaBinder) fillRows(f *binding.Field, p *binding.Plan, node *sentNod
 
 // fillValue stores the last of a key's values. A blank counts as absent, unless a converter
 // takes it, or the decoder has ZeroEmpty.
-func (b *schemaBinder) fillValue(f *binding.Field, p *binding.Plan, values []string, name string, dst reflect.Value) bool {
+func (b *schemaBinder) fillValue(f *binding.Field, p *binding.Plan, values []string, at binding.Path, dst reflect.Value) bool {
 	if isCheckbox(p) {
 		values = checkboxValue(values)
 	}
 	values = values[len(values)-1:]
-	b.noteTyped(f, name, sentValues{values: values})
+	b.noteTypedAt(f, at, sentValues{values: values})
 	switch {
 	case !isBlank(f, p, values[0]):
 		if failure := b.store(f, p, values, dst); failure != nil {
-			b.reject(inForm, name, failure)
+			b.reject(inForm, at.String(), failure)
 		}
 	case f.Default != nil && !b.decoder.zeroEmpty:
 		return false

@@ -17,7 +17,7 @@ import (
 //
 // It is never given a client's key or the user's struct: Decode panics on a negative index
 // and on several types, fills fields without tags, allocates whatever an index asks for, and
-// overwrites a sent zero with the default. It converts one value at a time, and the options
+// overwrites a sent zero with the default. It converts one value at a time, of the types that have a converter, and the options
 // that concern the struct are applied around it, in schemabind.go.
 type schemaDecoder struct {
 	*schema.Decoder
@@ -90,9 +90,24 @@ func (d *schemaDecoder) scalar(t reflect.Type, message string) *scalar.Type {
 	return declared.Limit(&scalar.Type{Parse: parse, Message: message, KeepsBlank: t.Kind() == reflect.String}, t)
 }
 
+// parseAsSchema reads a string, a bool or a number as Decode would, but for NaN and the infinities.
+func parseAsSchema(_ scalar.Request, text string, dst reflect.Value) error {
+	switch {
+	case text == "":
+		dst.SetZero()
+	case dst.Kind() == reflect.String:
+		dst.SetString(text)
+	case dst.Kind() == reflect.Bool && text == "on":
+		dst.SetBool(true)
+	default:
+		return scalar.ParseAsStrconv(text, dst)
+	}
+	return nil
+}
+
 // schemaScalarPlan returns the plan of t as one value under a schema tag. Its Scalar is nil
-// if t is none. The decoder converts what it has a converter for, and plain numbers, booleans
-// and strings. Any other scalar is read as under a form tag.
+// if t is none. The decoder converts what it has a converter for. Plain numbers, booleans
+// and strings are read by its rules. Any other scalar is read as under a form tag.
 func (c *Compiler) schemaScalarPlan(t reflect.Type, layout declared.TimeLayout) *binding.Plan {
 	p, d := c.scalarPlanIn(t, layout), c.decoder
 	switch {
@@ -103,7 +118,7 @@ func (c *Compiler) schemaScalarPlan(t reflect.Type, layout declared.TimeLayout) 
 	case t.Kind() == reflect.Pointer && d.converts(t.Elem()), isPlainBytes(p): // an optional value; a list of numbers
 		p = &binding.Plan{Type: t}
 	case p.Scalar != nil && p.Scalar == scalar.OfKind(t.Kind()):
-		p.Scalar = d.scalar(t, p.Scalar.Message)
+		p.Scalar = &scalar.Type{Parse: parseAsSchema, Message: p.Scalar.Message, KeepsBlank: t.Kind() == reflect.String}
 	}
 	return p
 }

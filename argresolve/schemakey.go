@@ -1,7 +1,6 @@
 package argresolve
 
 import (
-	"cmp"
 	"reflect"
 	"slices"
 	"strconv"
@@ -11,48 +10,30 @@ import (
 	"github.com/mvc/mvc/internal/input/urlencoded"
 )
 
-// sentNode is what a request has for one field or row of a struct with schema tags.
-type sentNode struct {
-	sentValues
-	in string // the source of the values
-	// inner is by the position of a field, or the index of a row.
-	inner map[int]*sentNode
+// hasValue reports whether anything that is not empty was sent at or below br.
+func (br branch) hasValue() bool {
+	return slices.ContainsFunc(br.leaves, func(l leaf) bool {
+		return l.parseErr != noParseError || slices.ContainsFunc(l.values, func(value string) bool { return value != "" })
+	})
 }
 
-// nodeWeight is the memory of a sentNode, with a map of its own.
-const nodeWeight = 320
-
-// hasValue reports whether anything that is not empty was sent at or below n, which may be nil.
-func (n *sentNode) hasValue() bool {
-	if n == nil {
-		return false
-	}
-	for _, inner := range n.inner {
-		if inner.hasValue() {
-			return true
-		}
-	}
-	return n.parseErr != noParseError || slices.ContainsFunc(n.values, func(value string) bool { return value != "" })
-}
-
-// resolve follows a key such as rows.0.qty through the plan. It returns the positions of the
-// fields and the indices of the rows on the way, and the plan at its end. A key never leads
-// inside a scalar, nor to a field without a tag.
-func (r *schemaStruct) resolve(key string) (steps []int, p *binding.Plan, kind keyKind) {
-	steps, p, kind = r.resolveDotted(key)
+// resolve follows a key such as rows.0.qty through the plan. It appends to an empty list the
+// positions of the fields and the indices of the rows on the way, each as a part's field, and returns
+// the plan at its end. A key never leads inside a scalar, nor to a field without a tag.
+func (r *schemaStruct) resolve(empty []keyPart, key string) (steps []keyPart, p *binding.Plan, kind keyKind) {
+	steps, p, kind = r.resolveDotted(empty, key)
 	if kind == unknownKey && strings.Contains(key, "[") { // as clients of the OpenAPI document send it
-		return r.resolveDotted(placeOf(key))
+		return r.resolveDotted(empty, placeOf(key))
 	}
 	return steps, p, kind
 }
 
-func (r *schemaStruct) resolveDotted(key string) (steps []int, p *binding.Plan, kind keyKind) {
+func (r *schemaStruct) resolveDotted(steps []keyPart, key string) (_ []keyPart, p *binding.Plan, kind keyKind) {
 	p = r.plan
-	for rest := "." + key; rest != ""; {
+	for rest, more := key, true; more; {
 		if len(steps) == r.limits.FormDepth {
 			return steps, p, tooDeep
 		}
-		rest = rest[1:]
 		var step, length int
 		switch core := p.Core(); {
 		case core.Kind == binding.StructKind:
@@ -62,7 +43,7 @@ func (r *schemaStruct) resolveDotted(key string) (steps []int, p *binding.Plan, 
 			p = core.Fields[step].Plan
 		case core.Kind == binding.ListKind && core.Elem.Core().Type.Kind() == reflect.Struct:
 			index, _, _ := strings.Cut(rest, ".")
-			if index == "" || strings.Trim(index, "0123456789") != "" {
+			if !isIndex(index) {
 				return steps, p, badIndex
 			}
 			step, _ = strconv.Atoi(index) // the largest int if it is larger
@@ -70,7 +51,8 @@ func (r *schemaStruct) resolveDotted(key string) (steps []int, p *binding.Plan, 
 		default:
 			return nil, nil, unknownKey
 		}
-		steps, rest = append(steps, step), rest[length:]
+		steps = append(steps, keyPart{field: step})
+		rest, more = strings.CutPrefix(rest[length:], ".")
 	}
 	if !p.Flat() {
 		return steps, p, incompleteKey
@@ -84,12 +66,15 @@ func (r *schemaStruct) fieldAt(p *binding.Plan, key string) (position, length in
 	position = -1
 	try := func(i int, name string) {
 		n := len(name)
-		if n > length && n <= len(key) && (n == len(key) || key[n] == '.') && strings.EqualFold(key[:n], name) {
+		if n > length && n <= len(key) && (n == len(key) || key[n] == '.') && (key[:n] == name || strings.EqualFold(key[:n], name)) {
 			position, length = i, n
 		}
 	}
 	for i, f := range p.Fields {
 		try(i, f.Name)
+		if len(f.Index) == 1 { // it is not embedded, so it has no other name
+			continue
+		}
 		for _, name := range r.fields[f].prefixed {
 			try(i, name)
 		}
@@ -99,14 +84,15 @@ func (r *schemaStruct) fieldAt(p *binding.Plan, key string) (position, length in
 
 // takes reports whether a key of the query or the form is for one of the fields.
 func (r *schemaStruct) takes(key string) bool {
-	_, _, kind := r.resolve(key)
+	_, _, kind := r.resolve(nil, key)
 	return kind != unknownKey
 }
 
-// gather adds the pairs of a form or a query to the tree. A field keeps to the first source that has it.
-func (r *schemaStruct) gather(b *schemaBinder, root *sentNode, text urlencoded.Text, in string) {
+// gather adds a leaf for each known key of a form or a query.
+func (r *schemaStruct) gather(b *schemaBinder, g *leafList, text urlencoded.Text, isQuery bool) {
+	var few [usualParts]keyPart
 	for key, raw := range text.Pairs {
-		steps, p, kind := r.resolve(key)
+		steps, p, kind := r.resolve(few[:0], key)
 		switch {
 		case b.fatal != nil:
 			return
@@ -116,32 +102,31 @@ func (r *schemaStruct) gather(b *schemaBinder, root *sentNode, text urlencoded.T
 		case kind == unknownKey, kind == incompleteKey && raw == "":
 			continue
 		}
-		node := b.nodeAt(root, steps)
-		if node.in = cmp.Or(node.in, in); node.in != in {
-			continue
+		if g.room() == 0 {
+			g.grow(text, max(2*len(g.leaves), maxBlock))
 		}
+		l := leaf{parts: g.keepParts(steps), inQuery: isQuery}
 		switch kind {
 		case badIndex:
-			node.parseErr = notAnIndex
+			l.parseErr = notAnIndex
 		case incompleteKey:
-			node.parseErr = notNested
+			l.parseErr = notNested
 		default:
-			node.values = append(node.values, raw)
-			node.parseErr = cmp.Or(node.parseErr, decodeAll(text, node.values[len(node.values)-1:], text.HasUploads && isUpload(p)))
+			l.values = g.keepValue(raw)
+			l.parseErr = decodeAll(text, l.values, text.HasUploads && isUpload(p))
 		}
+		g.leaves = append(g.leaves, l)
 	}
 }
 
-func (b *schemaBinder) nodeAt(node *sentNode, steps []int) *sentNode {
-	for _, step := range steps {
-		if node.inner == nil {
-			node.inner = map[int]*sentNode{}
-		}
-		if node.inner[step] == nil {
-			b.spend(nodeWeight)
-			node.inner[step] = new(sentNode)
-		}
-		node = node.inner[step]
+// addSchemaLeaf merges a later leaf into the first of its place. A field keeps to the first
+// source that has it, and a fault of a key goes before one of a value.
+func addSchemaLeaf(first, later *leaf) {
+	if first.inQuery != later.inQuery {
+		return
 	}
-	return node
+	first.add(later)
+	if later.parseErr == notAnIndex || later.parseErr == notNested {
+		first.parseErr = later.parseErr
+	}
 }

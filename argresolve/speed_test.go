@@ -56,6 +56,12 @@ type (
 			Qty int    `form:"qty"`
 		} `form:"rows"`
 	}
+	schemaRowsForm struct {
+		Rows []struct {
+			SKU string `schema:"sku,required"`
+			Qty int    `schema:"qty"`
+		} `schema:"rows"`
+	}
 	orderBody struct {
 		ID    string               `json:"id" validate:"uuid4"`
 		Due   time.Time            `json:"due" validate:"required"`
@@ -82,9 +88,17 @@ var bindings = []struct {
 		name: "form", target: "/", controller: &drops[contactForm]{}, allocations: 3, contentType: apptest.FormType,
 		body: "name=Ada+L%C3%B6we&email=ada%40example.com&text=Please+call+me+back%2C+thanks.&age=36",
 	},
-	{ // the parts of each key, the tree, and the names of the rows and their fields
-		name: "nested", target: "/", controller: &drops[rowsForm]{}, allocations: 121, contentType: apptest.FormType,
+	{ // the body and its text, the leaves with their parts and values, and the list
+		name: "nested", target: "/", controller: &drops[rowsForm]{}, allocations: 0, contentType: apptest.FormType,
 		body: rowsText(10),
+	},
+	{
+		name: "nested by a browser", target: "/", controller: &drops[rowsForm]{}, allocations: 0, contentType: apptest.FormType,
+		body: strings.NewReplacer("[", "%5B", "]", "%5D").Replace(rowsText(10)),
+	},
+	{
+		name: "nested with schema tags", target: "/", controller: &drops[schemaRowsForm]{}, allocations: 0, contentType: apptest.FormType,
+		body: strings.NewReplacer("[", ".", "]", "").Replace(rowsText(10)),
 	},
 	{ // the body, its strings, and the list
 		name: "json", target: "/", controller: &drops[mvc.Body[orderBody]]{}, allocations: 3, contentType: "application/json",

@@ -31,7 +31,10 @@ func (p Path) Index(i int) Path {
 // Key appends a map's key, or an index as a client sent it.
 func (p Path) Key(text string) Path { return append(append(append(p, '['), ClipName(text)...), ']') }
 
-func (p Path) String() string { return string(bytes.TrimPrefix(p, []byte("."))) }
+func (p Path) String() string { return string(p.Bytes()) }
+
+// Bytes is String without a copy.
+func (p Path) Bytes() []byte { return bytes.TrimPrefix(p, []byte(".")) }
 
 // Before serves a reader that builds a path from the inside out, as it leaves
 // each level. It puts p before inner, which is "" or an earlier result of

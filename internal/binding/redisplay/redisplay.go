@@ -23,10 +23,8 @@ type Bound struct {
 	Values []any
 	Texts  []urlencoded.Text
 	// Typed is what was sent for each place. It is empty for a marker alone.
-	Typed map[Place][]string
-	// SentAs maps the names of nested values, with their rows counted from 0,
-	// to what the client called them.
-	SentAs map[string]string
+	Typed  map[Place][]string
+	SentAs SentNames
 	Errors []PlacedError
 	// Cleared says that BindingResult.Clear was called, so the form that was sent is not shown.
 	Cleared bool

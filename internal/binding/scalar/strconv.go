@@ -1,12 +1,14 @@
 package scalar
 
 import (
+	"math"
 	"reflect"
 	"strconv"
 )
 
 // ParseAsStrconv stores a bool or a real number in dst by the rules of package strconv
-// alone, as encoding/xml and gorilla/schema do. An error is [ErrSyntax], and leaves dst as it was.
+// alone, as encoding/xml and gorilla/schema do, but refuses NaN and the infinities.
+// An error is [ErrSyntax], and leaves dst as it was.
 func ParseAsStrconv(text string, dst reflect.Value) error {
 	switch {
 	case dst.CanInt():
@@ -20,7 +22,7 @@ func ParseAsStrconv(text string, dst reflect.Value) error {
 			return nil
 		}
 	case dst.CanFloat():
-		if n, err := strconv.ParseFloat(text, dst.Type().Bits()); err == nil {
+		if n, err := strconv.ParseFloat(text, dst.Type().Bits()); err == nil && !math.IsNaN(n) && !math.IsInf(n, 0) {
 			dst.SetFloat(n)
 			return nil
 		}
