@@ -34,7 +34,7 @@ type Limits struct {
 	Parts int
 	// Dir is the folder of temporary files. Empty is [os.TempDir].
 	Dir string
-	// InFlight, unless nil, is charged with the memory of the texts and files.
+	// InFlight, unless nil, is charged with the memory of the headers, texts and files.
 	InFlight *inflight.Share
 }
 

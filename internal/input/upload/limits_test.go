@@ -8,9 +8,11 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strings"
 	"testing"
 
+	"github.com/mvc/mvc/internal/inflight"
 	"github.com/mvc/mvc/internal/input/upload"
 	"github.com/mvc/mvc/internal/test/apptest"
 	"github.com/mvc/mvc/web"
@@ -39,6 +41,40 @@ func TestLimitsAreExact(t *testing.T) {
 			t.Errorf("Errors = %v", fields)
 		}
 		wantEmpty(t, exact.Dir)
+	}
+}
+
+func TestHeadersCountAsMemoryInFlight(t *testing.T) {
+	limit := inflight.NewLimit(1 << 20)
+	if err := (&inflight.Share{Limit: limit}).Take(1); err != nil { // a request that is alone is never refused
+		t.Fatal(err)
+	}
+	parse := func(parts int) error {
+		share := &inflight.Share{Limit: limit}
+		defer share.Close()
+		sent := body(slices.Repeat([]string{apptest.Part("name=a; note="+strings.Repeat("x", 15_000), "")}, parts)...)
+		_, _, err := upload.Parse(strings.NewReader(sent), formType, upload.Limits{Parts: parts, InFlight: share})
+		return err
+	}
+	if err := parse(60); err != nil {
+		t.Fatal(err)
+	}
+	wantProblem(t, parse(80), 503, "(Config.MaxInFlightBytes)")
+}
+
+func TestAFileInMemoryOutlastsLaterUploads(t *testing.T) {
+	const size = 200 << 10
+	parse := func(sent string) *upload.Form {
+		form, _, err := upload.Parse(strings.NewReader(sent), formType, upload.Limits{MemoryBytes: size, Parts: 1})
+		if err != nil {
+			t.Fatal(err)
+		}
+		return form
+	}
+	first := parse(body(apptest.Part("name=f; filename=x", strings.Repeat("a", size))))
+	parse(body(apptest.Part("name=f; filename=x", strings.Repeat("b", size))))
+	if summary(first) != "f<x>"+strings.Repeat("a", size) {
+		t.Error("the first file has changed")
 	}
 }
 

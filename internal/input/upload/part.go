@@ -39,6 +39,17 @@ func (p *Part) isPlain() bool {
 	return kind == "" || strings.EqualFold(trimBlank(kind), "text/plain")
 }
 
+// headerSize is the text of the part's header, with the names that were copied from it.
+func (p *Part) headerSize() int64 {
+	size := len(p.name.raw) + len(p.filename.raw)
+	for key, values := range p.header {
+		for _, value := range values {
+			size += len(key) + len(value)
+		}
+	}
+	return int64(size)
+}
+
 // Read reads the content, without its transfer encoding.
 func (p *Part) Read(b []byte) (int, error) {
 	n, err := p.content.Read(b)

@@ -22,7 +22,7 @@ var chunks = sync.Pool{New: func() any { return new(chunk) }}
 type spool struct {
 	chunks []*chunk
 	size   int64
-	// meter counts the content, together with the earlier parts that are kept in memory.
+	// meter counts the content, together with the headers and the earlier parts that are kept in memory.
 	meter inflight.Meter
 	kept  int64
 }

@@ -69,6 +69,9 @@ type field struct {
 func (p *parser) readAll(parts *Reader) error {
 	for count := 1; ; count++ {
 		part, err := parts.Next()
+		if err == nil {
+			p.spool.kept += part.headerSize()
+		}
 		switch {
 		case err == io.EOF:
 			return parts.drain()
