@@ -92,6 +92,7 @@ func (k *keyedFields) bind(b *binder, text urlencoded.Text, dst reflect.Value) {
 			slots[i].nested = true
 		}
 	}
+	nested.release()
 	values := slices.Grow(make([]string, 0, fewFields), 1+len(rest))
 	for i, f := range k.Fields {
 		if s := &slots[i]; !s.nested {

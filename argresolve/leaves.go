@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/mvc/mvc/internal/input/urlencoded"
 )
@@ -103,6 +104,32 @@ type leafList struct {
 	leaves []leaf
 	parts  []keyPart
 	values []string
+	// decoded gives the values with escapes a buffer to share.
+	decoded urlencoded.Unescaper
+	first   *leafMemory // nil until there is a leaf
+}
+
+// leafMemory is the first blocks of a leafList. User code gets only the strings in them.
+type leafMemory struct {
+	leaves [maxBlock / 2]leaf
+	parts  [maxBlock]keyPart
+	values [maxBlock / 2]string
+	// usedLeaves is how many of leaves have been given out.
+	usedLeaves int
+}
+
+var leafMemories = sync.Pool{New: func() any { return new(leafMemory) }}
+
+// release ends the use of the leaves.
+func (g *leafList) release() {
+	m := g.first
+	if m == nil {
+		return
+	}
+	clear(m.leaves[:m.usedLeaves])
+	clear(m.parts[:])
+	clear(m.values[:])
+	leafMemories.Put(m)
 }
 
 // maxBlock is the most parts or values in one block.
@@ -114,6 +141,19 @@ func (g *leafList) room() int { return cap(g.leaves) - len(g.leaves) }
 // grow makes room for a leaf for each pair of text, but for at most limit in all.
 func (g *leafList) grow(text urlencoded.Text, limit int) {
 	room := min(limit, len(g.leaves)+strings.Count(text.Raw, "&")+1)
+	if g.first == nil {
+		m := leafMemories.Get().(*leafMemory)
+		g.first = m
+		g.parts = m.parts[:]
+		g.values = m.values[:]
+		g.decoded.Expect = len(text.Raw) / 4
+		m.usedLeaves = 0
+		if room <= len(m.leaves) {
+			m.usedLeaves = room
+			g.leaves = append(m.leaves[:0:room], g.leaves...)
+			return
+		}
+	}
 	g.leaves = append(make([]leaf, 0, room), g.leaves...)
 }
 
@@ -122,9 +162,16 @@ func (g *leafList) keepParts(parts []keyPart) []keyPart {
 	return cutFrom(&g.parts, parts, g.room())
 }
 
-// keepValue returns a list of one value.
-func (g *leafList) keepValue(value string) []string {
-	return cutFrom(&g.values, []string{value}, g.room())
+// decode returns a list of one value. asFile says that its field takes files.
+func (g *leafList) decode(text urlencoded.Text, raw string, asFile bool) ([]string, parseError) {
+	values := cutFrom(&g.values, []string{raw}, g.room())
+	if !text.HasUploads && text.Charset.IsUTF8() {
+		if value, ok := g.decoded.Unescape(raw); ok {
+			values[0] = value
+			return values, noParseError
+		}
+	}
+	return values, decodeAll(text, values, asFile)
 }
 
 // cutFrom copies items into the block, or into a new one for so many such lists. The copy

@@ -153,8 +153,7 @@ func (k *keyedFields) gather(b *binder, text urlencoded.Text, g *leafList, key, 
 	l := leaf{key: key, parts: g.keepParts(parts)}
 	switch kind {
 	case valueKey:
-		l.values = g.keepValue(raw)
-		l.parseErr = decodeAll(text, l.values, text.HasUploads && isUpload(k.planAt(l.parts)))
+		l.values, l.parseErr = g.decode(text, raw, text.HasUploads && isUpload(k.planAt(l.parts)))
 	case markerKey:
 		l.key = ""
 		l.marked = true

@@ -242,6 +242,32 @@ func TestSchemaTagsAgreeWithTheLibraryOnOrdinaryForms(t *testing.T) {
 	}
 }
 
+func TestPlainValuesAreReadAsTheLibraryReadsThem(t *testing.T) {
+	type level int8
+	type form struct {
+		S string  `schema:"s"`
+		B bool    `schema:"b"`
+		I int     `schema:"i"`
+		L level   `schema:"l"`
+		U uint16  `schema:"u"`
+		F float32 `schema:"f"`
+	}
+	e := apptest.Taking[form](t)
+	texts := strings.Split("0|1|+1|-1|007| 1|1 |127|128|-129|65536|9223372036854775808|1.5|1e3|1e39|0x10|0x1p2|1_0|on|ON|off|yes|t|True|FALSE", "|")
+	for _, key := range []string{"s", "b", "i", "l", "u", "f"} {
+		for _, text := range texts {
+			var want form
+			values := url.Values{key: {text}}
+			if err := schema.NewDecoder().Decode(&want, values); err != nil {
+				e.Fails(apptest.Form(values.Encode()), http.StatusBadRequest, `"code":"type"`)
+			} else {
+				e.Binds(apptest.Form(values.Encode()), want)
+			}
+		}
+	}
+	e.Fails(apptest.Form("f=NaN"), http.StatusBadRequest, `"code":"type"`)
+}
+
 type schemaHidden struct {
 	A int `schema:"a"`
 }

@@ -46,6 +46,7 @@ func (r *schemaStruct) bind(f *frame.Frame, target reflect.Value, loaded, shown 
 	if b.spend(treeSize(sent.leaves)) {
 		b.fillStruct(r.plan, branch{leaves: sortLeaves(sent.leaves, addSchemaLeaf)}, rootPath(), dst)
 	}
+	sent.release()
 	if b.fatal != nil {
 		return b.fatal
 	}

@@ -112,8 +112,7 @@ func (r *schemaStruct) gather(b *schemaBinder, g *leafList, text urlencoded.Text
 		case incompleteKey:
 			l.parseErr = notNested
 		default:
-			l.values = g.keepValue(raw)
-			l.parseErr = decodeAll(text, l.values, text.HasUploads && isUpload(p))
+			l.values, l.parseErr = g.decode(text, raw, text.HasUploads && isUpload(p))
 		}
 		g.leaves = append(g.leaves, l)
 	}

@@ -88,16 +88,16 @@ var bindings = []struct {
 		name: "form", target: "/", controller: &drops[contactForm]{}, allocations: 3, contentType: apptest.FormType,
 		body: "name=Ada+L%C3%B6we&email=ada%40example.com&text=Please+call+me+back%2C+thanks.&age=36",
 	},
-	{ // the body and its text, the leaves with their parts and values, and the list
-		name: "nested", target: "/", controller: &drops[rowsForm]{}, allocations: 0, contentType: apptest.FormType,
+	{ // the body and its text, the path, and the list
+		name: "nested", target: "/", controller: &drops[rowsForm]{}, allocations: 5, contentType: apptest.FormType,
 		body: rowsText(10),
 	},
 	{
-		name: "nested by a browser", target: "/", controller: &drops[rowsForm]{}, allocations: 0, contentType: apptest.FormType,
+		name: "nested by a browser", target: "/", controller: &drops[rowsForm]{}, allocations: 7, contentType: apptest.FormType,
 		body: strings.NewReplacer("[", "%5B", "]", "%5D").Replace(rowsText(10)),
 	},
 	{
-		name: "nested with schema tags", target: "/", controller: &drops[schemaRowsForm]{}, allocations: 0, contentType: apptest.FormType,
+		name: "nested with schema tags", target: "/", controller: &drops[schemaRowsForm]{}, allocations: 6, contentType: apptest.FormType,
 		body: strings.NewReplacer("[", ".", "]", "").Replace(rowsText(10)),
 	},
 	{ // the body, its strings, and the list

@@ -30,13 +30,14 @@ const OrText = ":"
 
 // Pairs yields each key, decoded where it can be, and its value as it was sent.
 func (t Text) Pairs(yield func(key, raw string) bool) {
+	keys := Unescaper{Expect: len(t.Raw)}
 	for rest := t.Raw; rest != ""; {
 		if rest[0] == '&' {
 			rest = rest[1:]
 			continue
 		}
 		var key, raw string
-		key, raw, rest = t.Cut(rest)
+		key, raw, rest = t.cut(rest, &keys)
 		if !yield(key, raw) {
 			return
 		}
@@ -62,7 +63,10 @@ var classes = func() (table [256]uint8) {
 
 // Cut returns the first pair of text, as Pairs would, and what follows it. text is
 // t.Raw or the rest from an earlier call.
-func (t *Text) Cut(text string) (key, raw, rest string) {
+func (t *Text) Cut(text string) (key, raw, rest string) { return t.cut(text, nil) }
+
+// cut is Cut with a buffer for the keys to share, or nil.
+func (t *Text) cut(text string, keys *Unescaper) (key, raw, rest string) {
 	end, seen := 0, uint8(0)
 	for ; end < len(text) && classes[text[end]] != endsKey; end++ {
 		seen |= classes[text[end]]
@@ -78,6 +82,11 @@ func (t *Text) Cut(text string) (key, raw, rest string) {
 		} else {
 			raw = rest[1:]
 			rest = ""
+		}
+	}
+	if seen != 0 && keys != nil && t.Charset.IsUTF8() {
+		if decoded, ok := keys.Unescape(key); ok {
+			return decoded, raw, rest
 		}
 	}
 	if seen != 0 || !t.Charset.IsUTF8() {
