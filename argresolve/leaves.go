@@ -3,7 +3,6 @@ package argresolve
 import (
 	"cmp"
 	"slices"
-	"strings"
 	"sync"
 
 	"github.com/mvc/mvc/internal/input/urlencoded"
@@ -138,9 +137,9 @@ const maxBlock = 256
 // room is how many more leaves are expected.
 func (g *leafList) room() int { return cap(g.leaves) - len(g.leaves) }
 
-// grow makes room for a leaf for each pair of text, but for at most limit in all.
-func (g *leafList) grow(text urlencoded.Text, limit int) {
-	room := min(limit, len(g.leaves)+strings.Count(text.Raw, "&")+1)
+// grow makes room for so many leaves of text in all, and for at least one more.
+func (g *leafList) grow(text urlencoded.Text, room int) {
+	room = max(room, len(g.leaves)+1)
 	if g.first == nil {
 		m := leafMemories.Get().(*leafMemory)
 		g.first = m

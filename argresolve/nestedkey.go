@@ -202,7 +202,7 @@ func (b *binder) makeRoom(g *leafList, text urlencoded.Text) bool {
 	if b.fatal != nil {
 		return false
 	}
-	g.grow(text, max(2*full-1, min(b.limits.FormRows, len(text.Raw)))+1)
+	g.grow(text, min(max(2*full-1, b.limits.FormRows), strings.Count(text.Raw, "&"))+1)
 	return true
 }
 

@@ -1,6 +1,7 @@
 package argresolve
 
 import (
+	"bytes"
 	"cmp"
 	"reflect"
 	"slices"
@@ -250,16 +251,38 @@ func inputLayout(t time.Time) string {
 	}
 }
 
-var toDots = strings.NewReplacer("[]", "", "[", ".", "]", "")
-
 // placeOf gives lines[0].qty, lines[0][qty] and lines.0.qty one name, their place.
 // Binding notes values and errors under it while it still knows the rows' positions,
 // so a page never has to work them out from the indices that were sent.
-func placeOf(name string) string { return toDots.Replace(name) }
+func placeOf(name string) string {
+	if !strings.ContainsAny(name, "[]") {
+		return name
+	}
+	return placeOfBytes([]byte(name))
+}
+
+func placeOfBytes(name []byte) string {
+	place := make([]byte, 0, 64)
+	for i, c := range name {
+		switch {
+		case c == '[' && !bytes.HasPrefix(name[i:], []byte("[]")):
+			place = append(place, '.')
+		case c != '[' && c != ']':
+			place = append(place, c)
+		}
+	}
+	return string(place)
+}
 
 // noteTyped keeps the text that was sent for a place, if a page may show it.
 func (b *binder) noteTyped(f *binding.Field, name string, sent sentValues) {
-	if b.bound == nil || (len(sent.values) == 0 && !sent.marked) {
+	if b.bound != nil {
+		b.keepTyped(redisplay.Place{In: f.In, Name: placeOf(name)}, sent)
+	}
+}
+
+func (b *binder) keepTyped(place redisplay.Place, sent sentValues) {
+	if len(sent.values) == 0 && !sent.marked {
 		return
 	}
 	texts := make([]string, 0, len(sent.values)) // a copy, since g.values is on the stack
@@ -271,13 +294,13 @@ func (b *binder) noteTyped(f *binding.Field, name string, sent sentValues) {
 	if b.bound.Typed == nil {
 		b.bound.Typed = map[redisplay.Place][]string{}
 	}
-	b.bound.Typed[redisplay.Place{In: f.In, Name: placeOf(name)}] = texts
+	b.bound.Typed[place] = texts
 }
 
 // noteTypedAt is noteTyped for a nested value.
 func (b *binder) noteTypedAt(f *binding.Field, at binding.Path, sent sentValues) {
 	if b.bound != nil {
-		b.noteTyped(f, at.String(), sent)
+		b.keepTyped(redisplay.Place{In: f.In, Name: placeOfBytes(at.Bytes())}, sent)
 	}
 }
 

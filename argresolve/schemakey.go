@@ -103,7 +103,7 @@ func (r *schemaStruct) gather(b *schemaBinder, g *leafList, text urlencoded.Text
 			continue
 		}
 		if g.room() == 0 {
-			g.grow(text, max(2*len(g.leaves), maxBlock))
+			g.grow(text, min(max(2*len(g.leaves), maxBlock), len(g.leaves)+strings.Count(text.Raw, "&")+1))
 		}
 		l := leaf{parts: g.keepParts(steps), inQuery: isQuery}
 		switch kind {

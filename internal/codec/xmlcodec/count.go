@@ -14,7 +14,7 @@ var opaque = [...]struct{ open, end []byte }{
 }
 
 // checkCount refuses a document that has more than limit elements and attributes. It
-// scans the bytes itself, since encoding/xml allocates 200 bytes for each. It never
+// scans the bytes itself, since the lexer keeps all the attributes of a tag. It never
 // counts more than a well-formed document has, and checks nothing else.
 func checkCount(document []byte, limit int) error {
 	if len(document)/len("<a/>") <= limit {
