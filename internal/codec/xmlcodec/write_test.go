@@ -7,6 +7,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/mvc/mvc/internal/codec/xmlcodec"
 	"github.com/mvc/mvc/web"
 )
 
@@ -166,6 +167,29 @@ func TestOptionalUnderEncodingXML(t *testing.T) {
 	for _, body := range []string{`<p rank="x"/>`, `<p><age>x</age></p>`, `<p><item><qty>x</qty></item></p>`} {
 		if err := xml.Unmarshal([]byte(body), new(Patch)); err == nil {
 			t.Errorf("%s: no error", body)
+		}
+	}
+}
+
+// A value that is declared as an any is always inspected.
+func TestPlainTypesAreWrittenAsIfInspected(t *testing.T) {
+	inspecting, err := xmlcodec.New(parseDefault, nil).Writer(reflect.TypeFor[any]())
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, value := range []any{
+		&Order{ID: 1, Note: "<\x00>", Items: []Item{{"a\"", 2}}, Sizes: []Size{3}, Price: &Price{"EUR", 1.5}},
+		&Patch{Rank: web.Some(1), Note: web.Null[string](), Item: web.Some(Item{"a", 1})},
+		&[]*User{{Name: "A"}, nil},
+		&Audited{ID: 2},
+		&Deadline{},
+	} {
+		var want strings.Builder
+		if err := inspecting(&want, value); err != nil {
+			t.Fatal(err)
+		}
+		if got, err := write(t, value); err != nil || got != want.String() {
+			t.Errorf("%T:\ngot  %s, %v\nwant %s", value, got, err, &want)
 		}
 	}
 }
