@@ -5,6 +5,7 @@ import (
 	"crypto/rand"
 	"net/http"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/mvc/mvc/web"
@@ -33,13 +34,35 @@ func identify(next http.Handler, w http.ResponseWriter, r *http.Request) {
 	if sent := r.Header[requestIDHeader]; len(sent) == 1 && isRequestID(sent[0]) {
 		inner.id = sent[0]
 	} else {
-		inner.id = rand.Text()
+		inner.id = newID()
 		inner.inRequest[0] = inner.id
 		inner.request.Header = withHeader(r.Header, requestIDHeader, inner.inRequest[:]...)
 	}
 	inner.inResponse[0] = inner.id
 	w.Header()[requestIDHeader] = inner.inResponse[:]
 	serveCopy(next, w, r, &inner.request)
+}
+
+// spareIDs pools strings of ids that have yet to be used. Making many at once spares
+// a request its own call of the generator, and an allocation.
+var spareIDs = sync.Pool{New: func() any { return new(string) }}
+
+// newID returns a text such as rand.Text does.
+func newID() string {
+	const alphabet, length, batch = "ABCDEFGHIJKLMNOPQRSTUVWXYZ234567", 26, 16
+	spare := spareIDs.Get().(*string)
+	defer spareIDs.Put(spare)
+	if *spare == "" {
+		var text [batch * length]byte
+		_, _ = rand.Read(text[:]) // never fails
+		for i, random := range text {
+			text[i] = alphabet[int(random)%len(alphabet)]
+		}
+		*spare = string(text[:])
+	}
+	id := (*spare)[:length]
+	*spare = (*spare)[length:]
+	return id
 }
 
 // identified is the context of a request that has an id. To spare allocations, it

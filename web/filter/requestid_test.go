@@ -41,3 +41,18 @@ func TestRequestID(t *testing.T) {
 		t.Errorf("got %q outside a request", id)
 	}
 }
+
+func TestRequestIDsDifferAndUseTheWholeAlphabet(t *testing.T) {
+	c := shop(t, filter.RequestID())
+	ids, letters := map[string]bool{}, map[rune]bool{}
+	for range 200 {
+		id := c.Get("/none").Header.Get("X-Request-Id")
+		ids[id] = true
+		for _, letter := range id {
+			letters[letter] = true
+		}
+	}
+	if len(ids) != 200 || len(letters) != 32 {
+		t.Errorf("200 requests got %d ids, of %d letters", len(ids), len(letters))
+	}
+}
