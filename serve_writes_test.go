@@ -147,7 +147,7 @@ func TestALoneWriteAfterAFlushIsSentOrFails(t *testing.T) {
 		if err != nil {
 			s.Fatal(err)
 		}
-		defer res.Body.Close()
+		defer func() { _ = res.Body.Close() }()
 		_, err = io.ReadFull(res.Body, make([]byte, size))
 		if err = errors.Join(err, <-written); err != nil {
 			s.Error(err)
@@ -166,7 +166,7 @@ func TestAHandlerHijacksTheListenersOwnConnection(t *testing.T) {
 			t.Error(err)
 			return
 		}
-		defer conn.Close()
+		defer func() { _ = conn.Close() }()
 		_ = conn.SetReadDeadline(time.Now())
 		_, err = rw.ReadByte()
 		_, _ = fmt.Fprintf(conn, "%T %v", conn, errors.Is(err, os.ErrDeadlineExceeded))
@@ -175,7 +175,7 @@ func TestAHandlerHijacksTheListenersOwnConnection(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	defer conn.Close()
+	defer func() { _ = conn.Close() }()
 	_, _ = io.WriteString(conn, servedGet)
 	if got, err := io.ReadAll(conn); string(got) != "*net.TCPConn true" {
 		t.Errorf("got %q, %v", got, err)
@@ -205,14 +205,14 @@ func TestHowLongAReadWaitsInHTTP2(t *testing.T) {
 				}
 				transport.Protocols.SetUnencryptedHTTP2(true)
 				body, stalled := io.Pipe()
-				defer stalled.Close()
+				defer func() { _ = stalled.Close() }()
 				r, _ := http.NewRequestWithContext(context.Background(), http.MethodPost, "http://a/", body)
 				res, err := transport.RoundTrip(r)
 				if err != nil {
 					t.Error(err)
 					return
 				}
-				defer res.Body.Close()
+				defer func() { _ = res.Body.Close() }()
 				got, err := io.ReadAll(res.Body)
 				if want := fmt.Sprint(c.want, true); strings.TrimSpace(string(got)) != want {
 					t.Errorf("got %q (%v), want %q", got, err, want)

@@ -7,6 +7,7 @@ import (
 	"net"
 	"os"
 	"slices"
+	"sync/atomic"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -16,23 +17,22 @@ import (
 // whose other end does nothing, and returns when each operation ended.
 func playDeadlines(seed uint64, wrap func(net.Conn) net.Conn) (ends [2][]string) {
 	inner, other := net.Pipe()
-	defer other.Close()
+	defer func() { _ = other.Close() }()
 	c, began := wrap(inner), time.Now()
 	random := rand.New(rand.NewPCG(seed, 0)) //nolint:gosec // the same moves for both connections
 	operations := [2]func([]byte) (int, error){c.Read, c.Write}
 	setters := []func(time.Time) error{c.SetReadDeadline, c.SetWriteDeadline, c.SetDeadline}
-	var running [2]bool
+	var running [2]atomic.Bool
 	for range 200 {
 		switch side := random.IntN(2); random.IntN(4) {
 		case 0:
 			time.Sleep(time.Duration(random.IntN(8)) * time.Second)
 		case 1:
-			if !running[side] {
-				running[side] = true
+			if !running[side].Swap(true) {
 				go func() {
 					_, err := operations[side](make([]byte, 1))
 					ends[side] = append(ends[side], fmt.Sprint(time.Since(began), errors.Is(err, os.ErrDeadlineExceeded)))
-					running[side] = false
+					running[side].Store(false)
 				}()
 			}
 		default:
@@ -63,9 +63,9 @@ func TestDeadlinesPassWhenThoseOfTheConnectionItselfWould(t *testing.T) {
 
 func TestMovingADeadlineAllocatesNothing(t *testing.T) {
 	inner, other := net.Pipe()
-	defer other.Close()
+	defer func() { _ = other.Close() }()
 	c := newConn(inner)
-	defer c.Close()
+	defer func() { _ = c.Close() }()
 	allocations := testing.AllocsPerRun(100, func() {
 		_ = c.SetReadDeadline(time.Now().Add(time.Hour))
 		c.reads.begin()
