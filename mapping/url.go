@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"net/url"
 	"reflect"
 	"slices"
 	"strings"
@@ -88,6 +89,9 @@ func (l *linker) appendLink(out []byte, f *frame.Frame, r linkTarget, args []any
 	out, err := l.appendPath(out, r, args[:n])
 	if err != nil || len(args) == n {
 		return out, err
+	}
+	if _, isValues := args[n].(url.Values); !isValues && (len(args)-n)%2 == 0 {
+		return l.appendPairs(out, args[n:])
 	}
 	query, err := l.queryOf(f, args[n:])
 	return append(out, withQuery("", query)...), err

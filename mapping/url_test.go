@@ -33,6 +33,7 @@ func TestURL(t *testing.T) {
 		{"user", []any{"a/b c;?#%"}, "/u/a%2Fb%20c%3B%3F%23%25"},
 		{"user", []any{netip.MustParseAddr("10.0.0.1")}, "/u/10.0.0.1"},
 		{"user", []any{time.Minute, "q", "a&b", "q", true}, "/u/1m0s?q=a%26b&q=true"},
+		{"user", []any{1, "z", 1, "a b", "", "z", 0, "", "é"}, "/u/1?=%C3%A9&a+b=&z=1&z=0"},
 		{"user", []any{1, url.Values{"p": {"2"}}}, "/u/1?p=2"},
 		{"file", []any{"/a b/c"}, "/files/a%20b/c"},
 		{"file", []any{"a/"}, "/files/a/"},

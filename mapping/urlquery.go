@@ -15,13 +15,33 @@ import (
 	"github.com/mvc/mvc/internal/reflectx"
 )
 
-// queryOf returns the query of a link, from the arguments that follow the path's. They
-// are pairs or one url.Values, and then perhaps a struct, whose keys those replace.
+// appendPairs writes a query of keys and values as url.Values would, without its map.
+func (l *linker) appendPairs(out []byte, args []any) ([]byte, error) {
+	texts, err := l.appendTexts(make([]string, 0, 8), args)
+	if err != nil {
+		return nil, err
+	}
+	keys := make([]int, 0, 4) // their indexes in texts
+	for i := 0; i < len(texts); i += 2 {
+		keys = append(keys, i)
+	}
+	slices.SortStableFunc(keys, func(a, b int) int { return strings.Compare(texts[a], texts[b]) })
+	separator := byte('?')
+	for _, i := range keys {
+		out = append(out, separator)
+		out = append(out, url.QueryEscape(texts[i])...)
+		out = append(out, '=')
+		out = append(out, url.QueryEscape(texts[i+1])...)
+		separator = '&'
+	}
+	return out, nil
+}
+
+// queryOf returns the query of a link, from the arguments that follow the path's. They are
+// one url.Values, or else pairs or a url.Values and then a struct, whose keys those replace.
 func (l *linker) queryOf(f *frame.Frame, args []any) (url.Values, error) {
 	last := len(args) - 1
-	_, startsWithValues := args[0].(url.Values)
-	isPairsValue := last%2 == 1 && !startsWithValues
-	if isPairsValue || !hasQueryTags(reflect.TypeOf(args[last])) {
+	if !hasQueryTags(reflect.TypeOf(args[last])) {
 		return l.pairsOf(args)
 	}
 	pairs, err := l.pairsOf(args[:last])

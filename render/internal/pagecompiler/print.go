@@ -129,7 +129,15 @@ func (p *printer) printKnown(m *Machine, v reflect.Value) bool {
 		m.out = p.escaper.forURL.append(m.out, v.String())
 	case f == asPointee:
 		return !v.IsNil() && p.printKnown(m, v.Elem())
-	case f == asFormatted || f == byMethod:
+	case f == byString && (v.Kind() != reflect.Pointer || !v.IsNil()):
+		if v.Kind() != reflect.Pointer && v.CanAddr() {
+			v = v.Addr()
+		}
+		m.calling = &p.callSite
+		text := stringOf(v.Interface().(fmt.Stringer))
+		m.returned(nil)
+		m.out = p.escaper.append(m.out, text)
+	case f == asFormatted || f == byMethod || f == byString:
 		if f == byMethod && v.CanAddr() {
 			v = v.Addr() // which spares a copy
 		}
@@ -159,6 +167,7 @@ const (
 	asPointee
 	asFormatted // by fmt, which calls their methods
 	byMethod    // asFormatted, and fmt calls the same method for a pointer to one
+	byString    // by their String method, which is all that fmt would call
 )
 
 func printKindOf(t reflect.Type) printKind {
@@ -176,10 +185,7 @@ func printKindOf(t reflect.Type) printKind {
 		}
 		return asPointee
 	case formatterOf(t) != nil:
-		if t != valueType && formatterOf(reflect.PointerTo(t)) == formatterOf(t) {
-			return byMethod
-		}
-		return asFormatted
+		return methodKindOf(t)
 	case t.Kind() == reflect.String:
 		return asString
 	case t.Kind() == reflect.Bool:
@@ -194,6 +200,36 @@ func printKindOf(t reflect.Type) printKind {
 		return asFormatted
 	}
 }
+
+// methodKindOf is printKindOf for a type that has a method for fmt.
+func methodKindOf(t reflect.Type) printKind {
+	isPointer := t.Kind() == reflect.Pointer
+	switch own := formatterOf(t); {
+	case t == valueType || (!isPointer && formatterOf(reflect.PointerTo(t)) != own):
+		return asFormatted
+	case own == reflect.TypeFor[fmt.Stringer]():
+		return byString
+	case isPointer:
+		return asFormatted
+	default:
+		return byMethod
+	}
+}
+
+// stringOf is fmt.Sprint of a Stringer that is not a nil pointer. A panic is
+// handed to fmt, which prints it.
+func stringOf(s fmt.Stringer) (text string) {
+	defer func() {
+		if reason := recover(); reason != nil {
+			text = fmt.Sprint(panicking{reason})
+		}
+	}()
+	return s.String()
+}
+
+type panicking struct{ reason any }
+
+func (p panicking) String() string { panic(p.reason) }
 
 // formatterOf returns the interface through which fmt prints a t, or nil.
 func formatterOf(t reflect.Type) reflect.Type {
