@@ -14,7 +14,7 @@ func TestAllocations(t *testing.T) {
 	}
 	pinned := map[string]float64{
 		"stack-get": 34, "stack-post": 41, "entity": 18, "entities": 1252, "map-out": 0, "map-in": 56, "bulk": 179,
-		"patch": 7, "delete": 0, "missing": 4, "search": 6, "page": 515, "upload": 143, "xml": 625,
+		"patch": 7, "delete": 0, "missing": 4, "search": 6, "page": 224, "upload": 143, "xml": 625,
 		"rows": 202, "guarded": 4, "json-prefix": 2, "json-filter": 2,
 	}
 	for _, s := range suite.Scenarios {
