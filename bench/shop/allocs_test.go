@@ -13,8 +13,8 @@ func TestAllocations(t *testing.T) {
 		t.Skip("this build calls through reflect")
 	}
 	pinned := map[string]float64{
-		"stack-get": 34, "stack-post": 41, "entity": 18, "entities": 1252, "map-out": 0, "map-in": 56, "bulk": 179,
-		"patch": 7, "delete": 0, "missing": 4, "search": 6, "page": 224, "upload": 143, "xml": 625,
+		"stack-get": 34, "stack-post": 41, "entity": 9, "entities": 752, "map-out": 0, "map-in": 31, "bulk": 175,
+		"patch": 3, "delete": 0, "missing": 4, "search": 6, "page": 224, "upload": 143, "xml": 625,
 		"rows": 202, "guarded": 4, "json-prefix": 2, "json-filter": 2,
 	}
 	for _, s := range suite.Scenarios {

@@ -17,6 +17,8 @@ type Decimal struct {
 	// pointer to one if the flag for it is set.
 	cmp                     reflect.Value
 	onPointer, takesPointer bool
+	// signs says that the type's method Sign can stand for comparing with zero.
+	signs bool
 }
 
 // decimals caches DecimalOf, which depends on nothing but the type.
@@ -51,7 +53,46 @@ func inspectDecimal(t reflect.Type) *Decimal {
 	if !d.ordersNumbers() {
 		return nil
 	}
+	d.signs = d.hasPlainSign()
 	return d
+}
+
+type signer interface{ Sign() int }
+
+// hasPlainSign reports whether a value has a method Sign that does what its name says. A
+// type with a NaN or an infinity is left out, as its two methods may differ on those.
+func (d *Decimal) hasPlainSign() (has bool) {
+	defer func() { _ = recover() }() // the type need not expect these texts
+	for _, text := range []string{"NaN", "Inf", "Infinity"} {
+		if _, err := d.Parse(text); err == nil {
+			return false
+		}
+	}
+	for text, want := range map[string]int{"-2": -1, "0": 0, "2": 1} {
+		v, err := d.Parse(text)
+		if err != nil {
+			return false
+		}
+		if s, ok := reflect.TypeAssert[signer](v); !ok || s.Sign() != want {
+			return false
+		}
+	}
+	return true
+}
+
+// ComparerTo returns the function that gives a.Cmp(limit). The commonest limit is zero, for
+// which it asks Sign if it can, since that needs no call through reflect.
+func (d *Decimal) ComparerTo(limit reflect.Value) func(a reflect.Value) int {
+	if s, ok := reflect.TypeAssert[signer](limit); !d.signs || !ok || s.Sign() != 0 {
+		return func(a reflect.Value) int { return d.Compare(a, limit) }
+	}
+	return func(a reflect.Value) int {
+		if a.CanAddr() {
+			a = a.Addr() // the method gets a copy either way, and a pointer saves allocating it
+		}
+		s, _ := reflect.TypeAssert[signer](a)
+		return s.Sign()
+	}
 }
 
 // ordersNumbers tells a number from another ordered type with a text form, such as an id.

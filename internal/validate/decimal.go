@@ -81,7 +81,11 @@ func decimalBound(name string, rel relation, param string, t reflect.Type) (func
 	if !ok {
 		return nil, badParam(name, param, "a number that the field can hold")
 	}
-	return func(s subject) bool { return relateDecimals(s.v, rel, limit) }, nil
+	if t == numeralType {
+		return func(s subject) bool { return relateDecimals(s.v, rel, limit) }, nil
+	}
+	compare := declared.DecimalOf(t).ComparerTo(limit)
+	return func(s subject) bool { return relate(compare(s.v), rel, 0) }, nil
 }
 
 // zeroView returns the view in which every zero of the decimal t is t's zero value, if

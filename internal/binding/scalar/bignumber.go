@@ -112,7 +112,10 @@ func (n BigNumber) Size(text string) int64 {
 
 // exponent returns the magnitude of the exponent in text, or 0 if there is none.
 func (n BigNumber) exponent(text string) (magnitude int64, binary bool) {
-	at := strings.LastIndexAny(text, "eEpP")
+	at := len(text) - 1
+	for at >= 0 && text[at]|0x20 != 'e' && text[at]|0x20 != 'p' {
+		at--
+	}
 	if n != bigFraction || at < 0 {
 		return 0, false
 	}
