@@ -30,7 +30,6 @@ func partsOf(parts []part, t reflect.Type, offset uintptr) (_ []part, inRegister
 		}
 		return parts
 	}
-	var ok bool
 	switch t.Kind() {
 	case reflect.Pointer, reflect.UnsafePointer, reflect.Map, reflect.Chan, reflect.Func:
 		return words(true), true
@@ -46,15 +45,17 @@ func partsOf(parts []part, t reflect.Type, offset uintptr) (_ []part, inRegister
 		half := t.Size() / 2
 		return append(parts, part{offset: offset, size: half, float: true}, part{offset: offset + half, size: half, float: true}), true
 	case reflect.Array:
-		inRegisters = t.Len() <= 1
-		for at := uintptr(0); at < t.Size(); at += t.Elem().Size() {
-			parts, ok = partsOf(parts, t.Elem(), offset+at)
-			inRegisters = inRegisters && ok
+		if t.Len() == 1 { // its element decides, even one of no size
+			return partsOf(parts, t.Elem(), offset)
 		}
-		return parts, inRegisters
+		for at := uintptr(0); at < t.Size(); at += t.Elem().Size() {
+			parts, _ = partsOf(parts, t.Elem(), offset+at)
+		}
+		return parts, t.Len() == 0
 	case reflect.Struct:
 		inRegisters = true
 		for field := range t.Fields() {
+			var ok bool
 			parts, ok = partsOf(parts, field.Type, offset+field.Offset)
 			inRegisters = inRegisters && ok
 		}

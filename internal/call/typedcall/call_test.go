@@ -6,8 +6,11 @@ import (
 	"fmt"
 	"math/rand"
 	"reflect"
+	"runtime"
+	"runtime/debug"
 	"slices"
 	"strconv"
+	"strings"
 	"testing"
 	"testing/quick"
 )
@@ -159,6 +162,22 @@ type units struct {
 }
 
 func (s *subject) Units(v units, n int) (units, int) { return units{N: n}, v.N }
+
+// deepUnits goes on the stack for the sake of an array that takes no room.
+type deepUnits struct {
+	N     int
+	Units [1][2]struct{}
+}
+
+func (s *subject) DeepUnits(v deepUnits, n int) (deepUnits, int) { return deepUnits{N: n}, v.N }
+
+// noUnits goes in a register, since the elements of an empty array do not count.
+type noUnits struct {
+	N     int
+	Units [0][2]int
+}
+
+func (s *subject) NoUnits(v noUnits, n int) (noUnits, int) { return noUnits{N: n}, v.N }
 
 func (s *subject) Largest(v [widePointers]*int, n uint8) (uint8, [widePointers]*int) {
 	slices.Reverse(v[:])
@@ -321,6 +340,43 @@ func TestCallAllocatesNothing(t *testing.T) {
 		call, memory := signature.Bind(m.Func, reflect.ValueOf(&subject{})), signature.NewMemory()
 		if n := testing.AllocsPerRun(10, func() { call(&memory) }); n > 0 {
 			t.Errorf("%s allocates %v times", name, n)
+		}
+	}
+}
+
+// leave calls exit on a stack that has moved since the call began.
+func leave[T any](exit func(), _ T) (result T) {
+	grow(200)
+	runtime.GC()
+	exit()
+	return result
+}
+
+func TestPanicsAndGoexitPassThrough(t *testing.T) {
+	for _, function := range []any{leave[string], leave[[20]string]} {
+		for _, c := range []struct {
+			exit func()
+			want any
+		}{{func() { panic("reason") }, "reason"}, {runtime.Goexit, nil}} {
+			f := OfFunction(reflect.TypeOf(function))
+			memory := f.NewMemory()
+			memory.Value.Field(0).Set(reflect.ValueOf(c.exit))
+			done := make(chan struct{})
+			go func() {
+				defer close(done)
+				defer func() {
+					runtime.GC()
+					if got := recover(); got != c.want {
+						t.Errorf("%T: recovered %v, want %v", function, got, c.want)
+					}
+					if stack := string(debug.Stack()); !strings.Contains(stack, "(*Function).Call(") {
+						t.Errorf("%T: the trace stops short of the caller:\n%s", function, stack)
+					}
+				}()
+				f.Call(function, &memory)
+				t.Errorf("%T: the call returned", function)
+			}()
+			<-done
 		}
 	}
 }
