@@ -47,6 +47,7 @@ type messages struct {
 	component.Origin
 	properties.Files[web.MessageSource]
 	languages []language.Tag
+	offer     *locales.Offer // of languages
 	// searched has, for each of languages, the files to look in, in order.
 	searched [][]*file
 }
@@ -85,6 +86,7 @@ func (m *messages) load(fsys fs.FS, fallback language.Tag) error {
 	if texts, ok := bundle[language.Und]; ok {
 		files[fallback] = append(files[fallback], newFile(fallback, texts))
 	}
+	m.offer = locales.NewOffer(m.languages)
 	m.searched = make([][]*file, len(m.languages))
 	for i, tag := range m.languages {
 		for _, parent := range slices.Concat(locales.Parents(tag), locales.Parents(fallback)) {
@@ -110,9 +112,12 @@ func newFile(tag language.Tag, texts map[string]string) *file {
 func (m *messages) Languages() []language.Tag { return slices.Clone(m.languages) }
 
 func (m *messages) Message(tag language.Tag, code string, args ...any) (string, bool) {
+	if len(m.languages) == 0 { // it failed to load, which mvc.New reports
+		return "", false
+	}
 	at := slices.Index(m.languages, tag)
 	if at < 0 {
-		tag, _ = locales.NewOffer(m.languages).Find(tag)
+		tag, _ = m.offer.Find(tag)
 		at = max(0, slices.Index(m.languages, tag))
 	}
 	for _, f := range m.searched[at] {

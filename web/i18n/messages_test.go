@@ -142,3 +142,8 @@ func TestMessagesMistakes(t *testing.T) {
 	wantMistake(t, "mvc: i18n.Messages (here): its fallback is no language; pass that of messages.properties, such as language.English",
 		i18n.Messages(apptest.Files("messages.properties", ""), language.Und))
 }
+
+func TestSourceThatFailedToLoadHasNoMessage(t *testing.T) {
+	wantMessage(t, i18n.Messages(apptest.Files("messages.properties", "a=base"), language.Und), "", "en", "a")
+	wantMessage(t, i18n.Messages(apptest.Files(), language.English), "", "en", "a")
+}
