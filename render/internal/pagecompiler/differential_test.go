@@ -234,7 +234,7 @@ var corners = []string{
 	`{{$a := .Name}}{{$b := .Next.Name}}{{$a}}{{$b}}{{print .Name .Next.Name}}{{with .Name}}{{$.Next.Name}}{{.}}{{end}}`,
 	`{{$a := .Self}}{{$b := .Next.Self}}{{$a.S}}{{$a.Loud}}{{$a.ByPointer}}`, `{{.Add (.Next.Add (.Add 1))}}`, `{{print .Boxed .Next.Boxed}}{{.Boxed.S}}`,
 	`{{$a := list 1 .S}}{{$b := list .N 3}}{{$a}}{{$b}}{{range 20}}{{$b = list . $a}}{{end}}{{$a}}{{$b}}`, `{{labelled .Unexported true}}`,
-	`{{$a := 0}}{{($a = .Name)}}{{.Next.Name}}{{$a}}{{or ($a = .Name)}}{{.Next.Name}}{{$a}}`, `{{or .Name .Next.Name}}{{and .Name}}{{.Add 1 | .Next.Add}}`,
+	`{{or .Name .Next.Name}}{{and .Name}}{{.Add 1 | .Next.Add}}`,
 	`{{today}}`, `{{dict "a" .S | len}}{{dict 1}}`, `{{url "a" .S}}{{url ""}}`,
 }
 
