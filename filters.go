@@ -21,7 +21,7 @@ func (s *startup) applyFilters() http.Handler {
 		return mapping.KeepsSlash(s.routes, s.Prefix, s.DefaultHandler != nil && len(s.mappings) == 0)
 	})
 	var chain http.Handler = s.dispatcher
-	links := 0
+	hasUserFilter := false
 	for _, c := range slices.Backward(s.components) {
 		filter, ok := asFilter(c.Value)
 		if !ok {
@@ -35,7 +35,7 @@ func (s *startup) applyFilters() http.Handler {
 			chain = handler
 		} else {
 			chain = &filterLink{s.app, handler}
-			links++
+			hasUserFilter = true
 		}
 		if remover, ok := handler.(slashRemover); ok {
 			remover.KeepSlashWhere(keepsSlash())
@@ -54,10 +54,9 @@ func (s *startup) applyFilters() http.Handler {
 	}
 	if link, ok := chain.(*filterLink); ok { // the firstLink does its job
 		chain = link.filter
-		links--
 	}
 	s.dispatcher.hasFilters = true
-	return &firstLink{s.dispatcher, chain, input.LimitsOfFilters(s.app.Limits, s.routes), links > 0}
+	return &firstLink{s.dispatcher, chain, input.LimitsOfFilters(s.app.Limits, s.routes), hasUserFilter}
 }
 
 // neverShed returns the paths, as a filter sees them, of the handlers that have the method NeverShed.
@@ -99,8 +98,9 @@ type firstLink struct {
 	dispatcher *dispatcher
 	filter     http.Handler
 	limits     input.FilterLimits
-	// hasLinks says that some filter needs the pattern from behind a user's, which may hide the writer.
-	hasLinks bool
+	// hasUserFilter says that some filter is not a ready-made one. It may change its request
+	// or hide its writer, so it gets a copy of the request, whose context has the Filtered.
+	hasUserFilter bool
 }
 
 func (l *firstLink) ServeHTTP(w http.ResponseWriter, r *http.Request) {
@@ -111,7 +111,7 @@ func (l *firstLink) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		l.dispatcher.parsePath(f) // which responds
 		return
 	}
-	filtered := app.NewFiltered(w, r, l.hasLinks || l.limits.ReplacesBody(r))
+	filtered := app.NewFiltered(w, r, l.hasUserFilter || l.limits.ReplacesBody(r))
 	before, returned := r.Pattern, false
 	defer func() {
 		filtered.ShowPattern(filtered.R, before)

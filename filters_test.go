@@ -139,6 +139,10 @@ func TestAHandlerAroundTheApplicationLearnsThePattern(t *testing.T) {
 		"a writer without Unwrap": filterOf(func(next http.Handler, w http.ResponseWriter, r *http.Request) {
 			next.ServeHTTP(struct{ http.ResponseWriter }{w}, r)
 		}),
+		"a copy, and a writer without Unwrap": filterOf(func(next http.Handler, w http.ResponseWriter, r *http.Request) {
+			next.ServeHTTP(struct{ http.ResponseWriter }{w}, r.WithContext(r.Context()))
+		}),
+		"another goroutine":   func(next http.Handler) http.Handler { return http.TimeoutHandler(next, time.Hour, "") },
 		"a ready-made filter": filter.RequestID(),
 	} {
 		r := httptest.NewRequestWithContext(t.Context(), http.MethodGet, "/named/a", nil)
@@ -146,5 +150,18 @@ func TestAHandlerAroundTheApplicationLearnsThePattern(t *testing.T) {
 		if r.Pattern != "/named/{name}" {
 			t.Errorf("%s: the pattern is %q", name, r.Pattern)
 		}
+	}
+}
+
+// The server reads its own request to decide, for one, whether a response has a body.
+func TestALoneFilterChangesACopyOfTheRequest(t *testing.T) {
+	asGet := filterOf(func(next http.Handler, w http.ResponseWriter, r *http.Request) {
+		r.Method = http.MethodGet
+		next.ServeHTTP(w, r)
+	})
+	r := httptest.NewRequestWithContext(t.Context(), http.MethodHead, "/plain", nil)
+	apptest.New(t, mvc.Config{}, asGet, &patternRoutes{}).ServeHTTP(httptest.NewRecorder(), r)
+	if r.Method != http.MethodHead {
+		t.Errorf("the caller's request has the method %s", r.Method)
 	}
 }
