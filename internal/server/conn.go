@@ -27,6 +27,8 @@ type conn struct {
 }
 
 func newConn(inner net.Conn) *conn {
+	// A deadline that the listener has set would outlast those that are only noted.
+	_ = inner.SetDeadline(time.Time{}) // if this fails, so does the first read
 	c := &conn{Conn: inner}
 	c.reads.apply = inner.SetReadDeadline
 	c.writes.apply = inner.SetWriteDeadline

@@ -77,3 +77,18 @@ func TestMovingADeadlineAllocatesNothing(t *testing.T) {
 		t.Errorf("%v allocations, want none", allocations)
 	}
 }
+
+func TestADeadlineThatTheListenerHasSetIsReplaced(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		inner, other := net.Pipe()
+		defer func() { _ = other.Close() }()
+		_ = inner.SetDeadline(time.Now().Add(time.Second))
+		c, began := newConn(inner), time.Now()
+		defer func() { _ = c.Close() }()
+		_ = c.SetReadDeadline(began.Add(time.Minute))
+		_, err := c.Read(make([]byte, 1))
+		if took := time.Since(began); took != time.Minute || !errors.Is(err, os.ErrDeadlineExceeded) {
+			t.Errorf("the read ended after %v with %v", took, err)
+		}
+	})
+}
