@@ -103,6 +103,8 @@ type leafList struct {
 	leaves []leaf
 	parts  []keyPart
 	values []string
+	// fromJSON counts the leaves that were read from JSON, of which one key may give many.
+	fromJSON int
 	// decoded gives the values with escapes a buffer to share.
 	decoded urlencoded.Unescaper
 	first   *leafMemory // nil until there is a leaf
@@ -154,6 +156,11 @@ func (g *leafList) grow(text urlencoded.Text, room int) {
 		}
 	}
 	g.leaves = append(make([]leaf, 0, room), g.leaves...)
+}
+
+func (g *leafList) addFromJSON(leaves []leaf) {
+	g.leaves = append(g.leaves, leaves...)
+	g.fromJSON += len(leaves)
 }
 
 // keepParts returns a copy of parts.

@@ -5,6 +5,7 @@ import (
 	"io"
 	"net/http"
 	"net/http/httptest"
+	"runtime"
 	"runtime/debug"
 	"slices"
 	"strings"
@@ -175,5 +176,43 @@ func TestFlatFieldsDoNotAllocate(t *testing.T) {
 	}
 	if n := allocations[flat](t, "POST", inQuery, inForm); n > base+2 {
 		t.Errorf("a form takes %v allocations, want %v and two for the body and its text", n, base)
+	}
+}
+
+// One key with JSON can have more leaves than the form has keys.
+func TestKeysAfterJSONTakeLinearMemory(t *testing.T) {
+	type fields struct {
+		Rows []map[string]int `form:"rows"`
+	}
+	row := "{" + strings.ReplaceAll(numbered(`"k%d":1`, 900), "&", ",") + `"z":1}`
+	text := "rows=[" + row + "," + row + "]&"
+	e := apptest.Taking[fields](t)
+	allocated := func(keys int) uint64 {
+		var before, after runtime.MemStats
+		runtime.ReadMemStats(&before)
+		e.Refuses(apptest.Form(text+numbered("rows[0][k%d]=1", keys)), "204")
+		runtime.ReadMemStats(&after)
+		return after.TotalAlloc - before.TotalAlloc
+	}
+	if few, many := allocated(1), allocated(900); many > 4*few {
+		t.Errorf("900 keys after the JSON take %d bytes, and one takes %d", many, few)
+	}
+}
+
+// The keys themselves are charged, but those that the other limits allow must fit the default budget.
+func TestLargestFormsFitTheBudget(t *testing.T) {
+	type tree struct {
+		A int    `form:"a"`
+		L []int  `form:"l"`
+		K []tree `form:"k"`
+	}
+	var wide, deep strings.Builder
+	for i := range 10 {
+		wide.WriteString(numbered(fmt.Sprintf("k.%d.k.%%d.a=1", i), 1000))
+		deep.WriteString(numbered(fmt.Sprintf("k.%d.k.%%d.k.0.k.0.k.0.k.0.k.0.a=1", i), 1000))
+	}
+	e := apptest.Taking[tree](t)
+	for _, text := range []string{wide.String(), deep.String(), strings.Repeat("k.0.l=1&", 10_000)} {
+		e.Refuses(apptest.Form(text), "204")
 	}
 }

@@ -171,7 +171,7 @@ func (k *keyedFields) gather(b *binder, text urlencoded.Text, g *leafList, key, 
 func (k *keyedFields) gatherWhole(b *binder, text urlencoded.Text, g *leafList, l leaf, raw string) {
 	if text.HasUploads {
 		if fromPart, isJSON := k.leavesOfPart(b, l, raw); isJSON {
-			g.leaves = append(g.leaves, fromPart...)
+			g.addFromJSON(fromPart)
 			return
 		}
 	}
@@ -184,7 +184,7 @@ func (k *keyedFields) gatherWhole(b *binder, text urlencoded.Text, g *leafList, 
 		return // a blank counts as absent
 	}
 	if value, ok := asJSON(text, raw); ok {
-		g.leaves = append(g.leaves, k.leavesOfJSON(b, l, value, text.HasUploads)...)
+		g.addFromJSON(k.leavesOfJSON(b, l, value, text.HasUploads))
 	} else if b.makeRoom(g, text) {
 		g.leaves = append(g.leaves, l)
 	}
@@ -202,7 +202,8 @@ func (b *binder) makeRoom(g *leafList, text urlencoded.Text) bool {
 	if b.fatal != nil {
 		return false
 	}
-	g.grow(text, min(max(2*full-1, b.limits.FormRows), strings.Count(text.Raw, "&"))+1)
+	most := strings.Count(text.Raw, "&") + 1 + g.fromJSON
+	g.grow(text, min(max(2*full, b.limits.FormRows+1), most))
 	return true
 }
 
