@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 	"net/http"
+	"net/http/httptest"
 	"strings"
 	"testing"
 
@@ -55,6 +56,35 @@ func TestBodiesOfEverySizeStayWhole(t *testing.T) {
 	for i, body := range sent {
 		if string(kept[i]) != body {
 			t.Errorf("a body of %d bytes has changed, and has %d", len(body), len(kept[i]))
+		}
+	}
+}
+
+// watchedBody notes whether a buffer that it is given already holds a secret.
+type watchedBody struct {
+	io.ReadCloser
+	sawSecret bool
+}
+
+func (b *watchedBody) Read(p []byte) (int, error) {
+	b.sawSecret = b.sawSecret || strings.Contains(string(p[:cap(p)]), "secret")
+	return b.ReadCloser.Read(p)
+}
+
+func TestReaderOfABodySeesNothingOfAnother(t *testing.T) {
+	app := apptest.New(t, mvc.Config{}, mvc.Handle("/", http.HandlerFunc(func(_ http.ResponseWriter, r *http.Request) {
+		if _, fits, err := mvc.PeekBody(mvc.ExchangeOf(r), 1<<20); !fits {
+			t.Errorf("the body is not read: %v", err)
+		}
+	})))
+	for range 10 {
+		app.ServeHTTP(httptest.NewRecorder(), httptest.NewRequest("POST", "/", strings.NewReader(strings.Repeat("secret", 5000))))
+		r := httptest.NewRequest("POST", "/", strings.NewReader(strings.Repeat("public", 5000)))
+		body := &watchedBody{ReadCloser: r.Body}
+		r.Body = body
+		app.ServeHTTP(httptest.NewRecorder(), r)
+		if body.sawSecret {
+			t.Fatal("Read is given a buffer with the text of an earlier request")
 		}
 	}
 }

@@ -10,7 +10,8 @@ import (
 )
 
 // piece is a buffer for a part of a body. It is only read into and copied from, and an
-// io.Reader may not keep it, so it is pooled.
+// io.Reader may not keep it, so it is pooled. That reader may be a filter's, so a piece is
+// cleared before it goes back.
 type piece struct {
 	data  []byte
 	class int
@@ -73,6 +74,7 @@ func join(first []byte, pieces []*piece, size int64, share *inflight.Share) ([]b
 	}
 	data := bytes.Join(parts, nil)
 	for _, p := range pieces {
+		clear(p.data)
 		p.data = p.data[:0]
 		piecePools[p.class].Put(p)
 	}
