@@ -142,7 +142,7 @@ func offsetOf(t reflect.Type, index []int) (offset uintptr) {
 	return offset
 }
 
-// slot is what fillslot.go must know of a field that holds a string, a bool, an integer
+// slot is what fillSlot must know of a field that holds a string, a bool, an integer
 // of 32 or 64 bits or a float64, alone or in an Optional.
 type slot struct {
 	access reflect.Kind // Invalid for any other field

@@ -12,3 +12,9 @@ func (r *reader) fillSlot(m *member, v reflect.Value) bool {
 	m.open(v).SetString(r.readString())
 	return true
 }
+
+// boxes puts strings and numbers into interfaces, with an allocation for each.
+type boxes struct{}
+
+func (*boxes) string(s string) any { return s }
+func (*boxes) float(f float64) any { return f }
