@@ -47,7 +47,8 @@ func (c *Converter) fill(l *lexer, found survey, root *decodePlan, dst reflect.V
 
 		carriesStatus: c.CarriesStatus,
 	}
-	for l.next() != startTag { // the guard has seen one
+	for kind := l.next(); kind != startTag; { // the guard has seen one
+		kind = l.next()
 	}
 	if core := root.core(); core.kind == kindStruct && !core.object.isCalled(l.start.Name) {
 		return binding.BadRequest("The root element must be %s.", core.object.title())

@@ -25,7 +25,7 @@ var pieces = []string{
 }
 
 func TestLexerAgreesWithEncodingXML(t *testing.T) {
-	random := rand.New(rand.NewPCG(1, 2))
+	random := rand.New(rand.NewPCG(1, 2)) //nolint:gosec // the documents must be the same in each run
 	frames := []string{"%s", "<a>%s</a>", `<a x="%s"/>`, "<a%s/>", "<a><![CDATA[%s]]></a>", `<a xmlns:p="u"><p:a%s><p:b/></p:a><p:b/><b/></a>`}
 	for range 60_000 {
 		var text strings.Builder
