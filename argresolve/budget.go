@@ -23,6 +23,15 @@ func (b *binder) spend(size int64) bool {
 	return b.fatal == nil
 }
 
+// spendOnKeys is spend for what is kept about the keys that were sent. MaxFormKeys and
+// MaxFormDepth bound that, so it counts only as memory in flight.
+func (b *binder) spendOnKeys(size int64) bool {
+	if b.frame != nil {
+		b.frame.Body().Budget.Exempt(size)
+	}
+	return b.spend(size)
+}
+
 // release gives back memory that was needed only for a while.
 func (b *binder) release(size int64) {
 	if b.frame != nil {
@@ -42,9 +51,14 @@ func treeSize(leaves []leaf) int64 {
 
 // noteSentAs keeps the name under which a value was sent, for its field errors.
 func (b *binder) noteSentAs(bound binding.Path, sent []byte) {
-	const entryWeight = 112 // its share of the map, and the rounding of its two strings
-	b.spend(entryWeight + int64(len(bound)+len(sent)))
+	b.spendOnKeys(sentAsSize(bound, sent))
 	b.sentAs.Add(bound, sent)
+}
+
+// sentAsSize is the memory of one entry of sentAs.
+func sentAsSize(bound binding.Path, sent []byte) int64 {
+	const entryWeight = 112 // its share of the map, and the rounding of its two strings
+	return entryWeight + int64(len(bound)+len(sent))
 }
 
 // withSplitBudget returns the compiler for a method of type t. A message converter is

@@ -199,7 +199,7 @@ func TestKeysAfterJSONTakeLinearMemory(t *testing.T) {
 	}
 }
 
-// The keys themselves are charged, but those that the other limits allow must fit the default budget.
+// The budget is for what is filled. The keys themselves have other limits.
 func TestLargestFormsFitTheBudget(t *testing.T) {
 	type tree struct {
 		A int    `form:"a"`
@@ -211,8 +211,8 @@ func TestLargestFormsFitTheBudget(t *testing.T) {
 		wide.WriteString(numbered(fmt.Sprintf("k.%d.k.%%d.a=1", i), 1000))
 		deep.WriteString(numbered(fmt.Sprintf("k.%d.k.%%d.k.0.k.0.k.0.k.0.k.0.a=1", i), 1000))
 	}
-	e := apptest.Taking[tree](t)
-	for _, text := range []string{wide.String(), deep.String(), strings.Repeat("k.0.l=1&", 10_000)} {
+	e := apptest.Mount(t, mvc.Config{MaxBindBytes: 64 << 10}, "/x", &apptest.Takes[tree]{})
+	for _, text := range []string{numbered("k.%d.a=1", 1000), wide.String(), deep.String(), strings.Repeat("k.0.l=1&", 10_000)} {
 		e.Refuses(apptest.Form(text), "204")
 	}
 }

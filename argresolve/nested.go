@@ -14,7 +14,7 @@ import (
 // rejected.
 func (k *keyedFields) bindNested(b *binder, leaves []leaf, sentFlat func(int) bool, dst reflect.Value) []int {
 	leaves = b.mergeLeaves(leaves)
-	if b.fatal != nil || !b.spend(treeSize(leaves)) {
+	if b.fatal != nil || !b.spendOnKeys(treeSize(leaves)) {
 		return nil
 	}
 	top := rootPath()

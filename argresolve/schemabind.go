@@ -43,7 +43,7 @@ func (r *schemaStruct) bind(f *frame.Frame, target reflect.Value, loaded, shown 
 	var sent leafList
 	r.gather(b, &sent, form, false)
 	r.gather(b, &sent, query, true)
-	if b.spend(treeSize(sent.leaves)) {
+	if b.spendOnKeys(treeSize(sent.leaves)) {
 		b.fillStruct(r.plan, branch{leaves: sortLeaves(sent.leaves, addSchemaLeaf)}, rootPath(), dst)
 	}
 	sent.release()
@@ -144,7 +144,8 @@ func (b *schemaBinder) fillRows(f *binding.Field, p *binding.Plan, br branch, at
 	dst.Set(list)
 	for i := 0; i < length && b.fatal == nil; i++ {
 		row := nestedPath{at.bound.Index(i), at.sent.Field(strconv.Itoa(i))}
-		b.noteSentAs(row.bound, row.sent.Bytes())
+		b.spend(sentAsSize(row.bound, row.sent.Bytes())) // no key need have been sent for the row
+		b.sentAs.Add(row.bound, row.sent.Bytes())
 		if sent := br.takeField(i); !sent.isEmpty() {
 			b.fill(f, p.Elem, sent, row, list.Index(i))
 		}

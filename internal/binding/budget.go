@@ -14,6 +14,7 @@ import (
 type Budget struct {
 	spent, limit int64
 	input        int64 // the length of the longest input so far
+	exempt       int64 // the part of spent that the limit does not apply to
 
 	// Share, unless nil, is charged with what is spent. If it refuses, the budget is exceeded.
 	Share   *inflight.Share
@@ -67,6 +68,10 @@ func (b *Budget) Spend(bytes int64) {
 	}
 }
 
+// Exempt takes bytes that are about to be spent out of the limit, since another limit
+// bounds them. The share is still charged with them.
+func (b *Budget) Exempt(bytes int64) { b.exempt += bytes }
+
 // charge takes what has been spent from the share, in steps, since each takes a lock.
 func (b *Budget) charge() {
 	if b.spent > b.charged && !b.Exceeded() {
@@ -85,7 +90,7 @@ func (b *Budget) Release(bytes int64) {
 }
 
 // Exceeded reports whether more has been spent than the limit allows.
-func (b *Budget) Exceeded() bool { return b.spent > b.limit || b.refused != nil }
+func (b *Budget) Exceeded() bool { return b.spent-b.exempt > b.limit || b.refused != nil }
 
 // Limit returns the bytes that may be spent in all.
 func (b *Budget) Limit() int64 { return b.limit }
