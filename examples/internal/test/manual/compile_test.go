@@ -108,3 +108,12 @@ func TestReadmeShowsHello(t *testing.T) {
 		t.Error("the README's program is not examples/hello/main.go")
 	}
 }
+
+func TestReadmeShowsRealMessages(t *testing.T) {
+	run := exec.CommandContext(t.Context(), "go", "run", ".")
+	run.Dir = "testdata/mistaken"
+	out, err := run.CombinedOutput()
+	if err != nil || !strings.Contains(readPage(t, "README.md").text, "```text\n"+string(out)+"```") {
+		t.Errorf("the README does not show what start-up says: %v\n%s", err, out)
+	}
+}
