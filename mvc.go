@@ -117,4 +117,16 @@ func (a *App) Routes() RouteTable {
 // or a [HandlerMapping] decides. It does not change r or read its body, and shows
 // nothing of it but the method and the path. It does show the application's
 // insides, so it is not for strangers.
+//
+// It also shows what gives the input and the result their form: the request's version and
+// where that came from, a merge patch, a form's JSON parts, a Reply's headers, a stream's
+// formats, declared types at any depth, and the validator, decoder or jsoniter in use.
+//
+// "Not taken" has every other route whose pattern matches, with the first condition that
+// it fails. If only catch-alls match, or nothing does, up to five near routes follow: those
+// with a misspelt segment, one too many or too few, a trailing slash, or a regular expression
+// that refuses the value. A 405 also lists the near routes of the request's method.
+//
+// A params condition is given an empty form, and a HandlerMapping is taken to pass. The
+// path is escaped and cut to 200 bytes, and a version is named only if it is the application's.
 func (a *App) Explain(r *http.Request) string { return a.explainer.Explain(r) }

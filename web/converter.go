@@ -58,6 +58,19 @@ type ReadOptions struct {
 
 // JSONCodec replaces the built-in JSON library, for bodies in both directions.
 // A body has passed the syntax check and the limits before DecodeJSON sees it.
+//
+// A codec does not tell its names, so it is tried on small sample values, once for each
+// struct. It may also be asked about a key that a body has and start-up has not seen. A
+// value that holds a declared type, such as a union, is taken apart, and the codec gets
+// its other members one by one.
+//
+// Some codecs cannot be followed, such as one that wraps each body in an envelope.
+// Start-up then warns of each default, strict and timeLayout that this affects, and
+// stops if a body holds a mvc.OneOf or a mvc.WireType.
+//
+// A jsoniter.API among the components is used as a codec, and nothing is registered with
+// it. A body may hold a type that only it can read, such as an interface with a registered
+// decoder. What is registered for a whole struct comes before the declarations within it.
 type JSONCodec interface {
 	// EncodeJSON writes v as one JSON value.
 	EncodeJSON(w io.Writer, v any) error
