@@ -107,7 +107,9 @@ func (r *reader) enter(t *testing.T, command string) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		write(t, filepath.Join(r.dir, "go.sum"), read(t, filepath.Join(root, "go.sum")))
+		// The examples' sums cover SQLite, so that no checksum database is asked.
+		sums := read(t, filepath.Join(root, "go.sum")) + read(t, filepath.Join(root, "examples", "go.sum"))
+		write(t, filepath.Join(r.dir, "go.sum"), sums)
 		r.enter(t, "go mod edit '-replace="+module+"="+checkout+"'")
 		r.enter(t, command+"@v0.0.0")
 	case command == "go run .":
