@@ -7,6 +7,7 @@ import (
 	"math"
 	"net/http"
 	"net/url"
+	"os"
 	"reflect"
 	"strings"
 
@@ -16,6 +17,7 @@ import (
 	"github.com/mvc/mvc/internal/httpx"
 	"github.com/mvc/mvc/internal/inflight"
 	"github.com/mvc/mvc/internal/input/upload"
+	"github.com/mvc/mvc/internal/opaque"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/reflectx"
 )
@@ -211,4 +213,20 @@ func trust(origins []string, report diag.Reporter) *http.CrossOriginProtection {
 // configSite is where the mistakes of a Config are reported, given the call of New.
 func configSite(call diag.Site) diag.Site {
 	return diag.Site{Name: "mvc.Config", Position: call.Position}
+}
+
+// files returns the settings files that the Config names.
+func (c *Config) files() *opaque.PropertyFiles {
+	files := &opaque.PropertyFiles{FS: c.ConfigFS, Names: c.ConfigLocations}
+	if files.FS == nil {
+		files.FS = os.DirFS(".")
+	}
+	if len(files.Names) == 0 {
+		files.Names = []string{cmp.Or(c.Namespace, c.name()+"-servlet") + ".properties"}
+		files.Optional = true
+		if c.Namespace == "" && !fs.ValidPath(files.Names[0]) {
+			files.Names = nil // Config.Name is free text, and need not make a file's name
+		}
+	}
+	return files
 }

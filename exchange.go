@@ -2,6 +2,7 @@ package mvc
 
 import (
 	"context"
+	"errors"
 	"net/http"
 	"reflect"
 	"time"
@@ -11,6 +12,7 @@ import (
 	"github.com/mvc/mvc/argresolve"
 	"github.com/mvc/mvc/inject"
 	"github.com/mvc/mvc/internal/frame"
+	"github.com/mvc/mvc/internal/httpx/mediatype"
 	"github.com/mvc/mvc/internal/input"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/preference"
@@ -150,4 +152,43 @@ func (*backend) SetTimeZone(x *Exchange, zone *time.Location) error {
 
 func (*backend) SetTheme(x *Exchange, name string) error {
 	return change(x, func(f *frame.Frame) error { return preference.SetTheme(f, name) })
+}
+
+// PeekBody returns the request's body and leaves it for the handler, as an interceptor
+// that checks a signature needs. The bytes are the ones that will be bound, so they must
+// not be changed. They count toward Config.MaxInFlightBytes.
+//
+// For a body of more than size bytes, fits is false and all of it can still be read from
+// the request. The error is for a body that is past the route's limit, cannot be read,
+// or was read by a filter or an interceptor that did not put it back. It should be returned.
+func PeekBody(x *Exchange, size int64) (body []byte, fits bool, err error) {
+	f := frame.Of(x)
+	if f.Guard.Over() {
+		return nil, false, frame.ErrOver
+	}
+	return input.Peek(f, size)
+}
+
+// What an add-on needs of a request, beside the methods of Exchange.
+
+// Memo returns the results of compute, which it calls at most once for key in a request,
+// across forwards and goroutines. As a context's key, key must be comparable and should
+// be of your own type. If compute panics or needs its own value, later calls are an error.
+func Memo(x *Exchange, key any, compute func() (any, error)) (any, error) {
+	if key == nil {
+		return nil, errors.New("mvc: Memo was given a nil key; pass a value of your own type")
+	}
+	return frame.Of(x).Compute(key, compute)
+}
+
+// OriginalRequest returns the request as it reached the dispatcher: with Config.Prefix,
+// and before any forward. Unlike x.Request, it allocates nothing, as it prepares
+// neither the path values nor the body. Read only its method, URL, header and connection.
+func OriginalRequest(x *Exchange) *http.Request { return frame.Of(x).Original() }
+
+// PrefersHTML reports whether the client would rather have a page than JSON, as a
+// browser would. It is how the framework chooses between an error page and a problem.
+func PrefersHTML(x *Exchange) bool {
+	f := frame.Of(x)
+	return f.WantsPages() || mediatype.AcceptOf(f.Request().Header).PrefersHTML()
 }

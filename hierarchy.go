@@ -2,8 +2,6 @@ package mvc
 
 import (
 	"cmp"
-	"io/fs"
-	"os"
 	"slices"
 
 	"github.com/mvc/mvc/inject"
@@ -69,22 +67,6 @@ func resolves(v any) string {
 	default:
 		return ""
 	}
-}
-
-// files returns the settings files that the Config names.
-func (c *Config) files() *opaque.PropertyFiles {
-	files := &opaque.PropertyFiles{FS: c.ConfigFS, Names: c.ConfigLocations}
-	if files.FS == nil {
-		files.FS = os.DirFS(".")
-	}
-	if len(files.Names) == 0 {
-		files.Names = []string{cmp.Or(c.Namespace, c.name()+"-servlet") + ".properties"}
-		files.Optional = true
-		if c.Namespace == "" && !fs.ValidPath(files.Names[0]) {
-			files.Names = nil // Config.Name is free text, and need not make a file's name
-		}
-	}
-	return files
 }
 
 // rank breaks a tie between equal orders. A parent's filters, interceptors and

@@ -1,7 +1,11 @@
 package mvc
 
 import (
+	"context"
+	"errors"
+	"io"
 	"net/http"
+	"net/url"
 	"reflect"
 	"slices"
 	"strings"
@@ -9,7 +13,10 @@ import (
 
 	"github.com/mvc/mvc/internal/describe"
 	"github.com/mvc/mvc/internal/diag"
+	"github.com/mvc/mvc/internal/frame"
 	"github.com/mvc/mvc/internal/input/upload"
+	"github.com/mvc/mvc/internal/preference"
+	"github.com/mvc/mvc/internal/reflectx"
 )
 
 // App is an application: an http.Handler that dispatches to its components.
@@ -130,3 +137,46 @@ func (a *App) Routes() RouteTable {
 // A params condition is given an empty form, and a HandlerMapping is taken to pass. The
 // path is escaped and cut to 200 bytes, and a version is named only if it is the application's.
 func (a *App) Explain(r *http.Request) string { return a.explainer.Explain(r) }
+
+// Render writes a view to w without a request, for a mail or a job. data is the
+// template's dot. l is the reader's language and time zone; the zero Locale gives the
+// default language, and i18n.DefaultZone or else UTC. On an error nothing is written.
+//
+// A view's name is that of a page, so mail/welcome#content has no layout. The
+// functions attr and flash are empty, theme gives the default theme's values, and one
+// that needs a request, such as field, is an error. A [View] or [ViewResolver] of your own
+// gets an Exchange whose request has nothing but ctx.
+func (a *App) Render(ctx context.Context, w io.Writer, view string, data any, l Locale) error {
+	if ctx == nil || reflectx.IsNil(w) {
+		return errors.New("mvc: app.Render needs a context and a writer; pass both")
+	}
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	a.reloads.run()
+	blank := &http.Request{Method: http.MethodGet, URL: &url.URL{Path: "/"}, Header: http.Header{}, Body: http.NoBody}
+	f := a.dispatcher.app.NewFrame(nowhere{http.Header{}}, blank.WithContext(ctx))
+	defer f.Release()
+	f.WithoutRequest = true
+	preference.Impose(f, l)
+
+	var text []byte
+	err := f.Run(func(f *frame.Frame) (err error) {
+		text, err = a.dispatcher.renderer.ViewText(f, view, data)
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	_, err = w.Write(text)
+	return err
+}
+
+// nowhere is the http.ResponseWriter of a frame without a request.
+type nowhere struct{ header http.Header }
+
+func (w nowhere) Header() http.Header { return w.header }
+
+func (nowhere) WriteHeader(int) {}
+
+func (nowhere) Write(p []byte) (int, error) { return len(p), nil }

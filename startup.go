@@ -387,3 +387,13 @@ func (s *startup) completeExplainer(outline *describe.App) {
 		d.exceptions.ListNearest(e.Nearest)
 	}
 }
+
+// withScopedResolvers replaces the value of each Scoped among the components by its resolver.
+func withScopedResolvers(components []*component.Component) []*component.Component {
+	for _, c := range components {
+		if s, ok := component.As[anyScoped](c); ok {
+			s.adopt(c)
+		}
+	}
+	return components
+}

@@ -12,6 +12,7 @@ import (
 	"github.com/mvc/mvc/internal/component"
 	"github.com/mvc/mvc/internal/locales"
 	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/properties"
 	"github.com/mvc/mvc/internal/sessions"
 	"github.com/mvc/mvc/web/session"
 )
@@ -168,4 +169,74 @@ func withSettingsByPointer(components []*component.Component) {
 			c.Value = &v
 		}
 	}
+}
+
+// reloads each bring one source of texts up to date with its files. Only Config.Development has any.
+type reloads []func()
+
+func (all reloads) run() {
+	for _, reload := range all {
+		reload()
+	}
+}
+
+// before returns next, with the reloads run before each request.
+func (all reloads) before(next http.Handler) http.Handler {
+	if len(all) == 0 {
+		return next
+	}
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		all.run()
+		next.ServeHTTP(w, r)
+	})
+}
+
+// followFiles makes the built-in sources of messages and themes follow their files, under
+// Config.Development. The application gets its own copies, as another may share the sources.
+func (s *startup) followFiles() reloads {
+	if !s.Development {
+		return nil
+	}
+	var all reloads
+	app := s.app
+	logFailure := func(what string, err error) {
+		if err != nil {
+			app.Log().Error("the "+what+" have a mistake, so the last good ones stay", "app", app.Name, "error", err)
+		}
+	}
+	if source, ok := app.Languages.Messages.(properties.Reloadable[MessageSource]); ok {
+		messages := latestMessages{source.Follow(app.Languages.Messages)}
+		offer := func(next MessageSource) { app.Languages.Offer.Replace(next.Languages()) }
+		app.Languages.Messages = messages
+		all = append(all, func() { logFailure("messages", messages.Reload(offer)) })
+	}
+	if source, ok := app.Themes.Source.(properties.Reloadable[ThemeSource]); ok {
+		themes := latestThemes{source.Follow(app.Themes.Source)}
+		app.Themes.Source = themes
+		app.Themes.Reloads = true
+		all = append(all, func() { logFailure("themes", themes.Reload(nil)) })
+	}
+	return all
+}
+
+// latestMessages is the MessageSource that was last read from the files.
+type latestMessages struct {
+	*properties.Follower[MessageSource]
+}
+
+func (m latestMessages) Languages() []language.Tag { return m.Latest().Languages() }
+
+func (m latestMessages) Message(tag language.Tag, code string, args ...any) (string, bool) {
+	return m.Latest().Message(tag, code, args...)
+}
+
+// latestThemes is the ThemeSource that was last read from the files.
+type latestThemes struct {
+	*properties.Follower[ThemeSource]
+}
+
+func (t latestThemes) Themes() []string { return t.Latest().Themes() }
+
+func (t latestThemes) ThemeValue(theme string, tag language.Tag, key string) (string, bool) {
+	return t.Latest().ThemeValue(theme, tag, key)
 }

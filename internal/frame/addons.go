@@ -10,7 +10,7 @@ import (
 )
 
 // This file is what add-ons change in the responses to some kind of client. The
-// hooks that set it are in addons_clients.go of the root package.
+// hooks that set it are in addons.go of the root package.
 
 // HeaderCondition is mvc.HeaderCondition.
 type HeaderCondition struct {
