@@ -63,7 +63,7 @@ func (s *Setup) Add(components ...any) {
 			c.Report.Addf("an add-on cannot add a controller, a route, the declaration of a type or an add-on; pass it to mvc.New")
 			continue
 		}
-		checkRoles([]*component.Component{c})
+		knownRoles.checkRoles([]*component.Component{c})
 		checkOnlyUse(c, s.startup.components)
 		s.startup.components = append(s.startup.components, c)
 	}

@@ -6,7 +6,9 @@ import (
 	"fmt"
 	"io/fs"
 	"net/http"
+	"path"
 	"reflect"
+	"slices"
 	"strings"
 
 	"github.com/mvc/mvc/internal/component"
@@ -42,7 +44,16 @@ type (
 	}
 )
 
-var roles = []role{
+// roleTable lists every role.
+type roleTable []role
+
+// newRoleTable returns the table. addon is mvc.Addon, which only that package can name.
+func newRoleTable(addon reflect.Type) roleTable {
+	return append(slices.Clip(sharedRoles), role{name: "a mvc.Addon", contract: addon})
+}
+
+// sharedRoles are those whose interfaces are declared in web and plan.
+var sharedRoles = roleTable{
 	roleOf[plan.PreHandler]("an interceptor", true, "PreHandle"),
 	roleOf[plan.PostHandler]("an interceptor", true, "PostHandle"),
 	roleOf[plan.Completer]("an interceptor", true, "AfterCompletion"),
@@ -66,7 +77,6 @@ var roles = []role{
 	roleOf[HandlerAdapter]("a mvc.HandlerAdapter", false, ""),
 	roleOf[MessageConverter]("a mvc.MessageConverter", false, ""),
 	roleOf[JSONCodec]("a mvc.JSONCodec", false, ""),
-	roleOf[Addon]("a mvc.Addon", false, ""),
 }
 
 func isRequestAdvice(v any) bool {
@@ -86,11 +96,11 @@ func asFilter(v any) (Filter, bool) {
 
 // checkRoles reports each component that would take no part in any request,
 // or a smaller one than its author meant.
-func checkRoles(components []*component.Component) {
+func (table roleTable) checkRoles(components []*component.Component) {
 	uses := constructorUses{}
 	for _, c := range components {
 		if _, builtin := component.OriginOf(c.Value); !builtin {
-			checkComponent(c)
+			table.checkComponent(c)
 			continue
 		}
 		if entry, ok := component.As[*component.URL](c); ok {
@@ -138,7 +148,7 @@ func checkOnlyUse(c *component.Component, others []*component.Component) {
 }
 
 // checkComponent checks the roles of a component that the user wrote.
-func checkComponent(c *component.Component) {
+func (table roleTable) checkComponent(c *component.Component) {
 	hasRole := hasRoleWithoutInterface(c)
 	usesScope := c.IsAdvice && len(c.Catches)+len(c.Attributes) > 0
 	if describesOperations(c.Type) {
@@ -146,7 +156,7 @@ func checkComponent(c *component.Component) {
 	}
 	reported := false
 	var lost []error
-	for _, r := range roles {
+	for _, r := range table {
 		if c.Type.Implements(r.contract) {
 			hasRole = true
 			usesScope = usesScope || r.scoped
@@ -163,7 +173,7 @@ func checkComponent(c *component.Component) {
 	if _, isFilter := asFilter(c.Value); isFilter || reported {
 		return
 	}
-	if reportMisspelt(c) {
+	if table.reportMisspelt(c) {
 		return
 	}
 
@@ -177,7 +187,7 @@ func checkComponent(c *component.Component) {
 	case idleScope:
 		c.Report.Addf("it embeds %s, but has nothing that a scope applies to; %s", c.ScopeMarker, missingRole(c))
 	case !hasRole:
-		c.Report.Addf("%s", cmp.Or(nearRole(c), "it has no role; "+missingRole(c)))
+		c.Report.Addf("%s", cmp.Or(table.nearRole(c), "it has no role; "+missingRole(c)))
 	default:
 		c.Report.WarnOf(lost)
 		warnOfLostOptions(c)
@@ -185,14 +195,14 @@ func checkComponent(c *component.Component) {
 }
 
 // describesOperations reports whether t is an openapi.OperationDescriber. That package
-// imports this one, so the method's parameter is known by its name.
+// imports mvc, so the method's parameter is known by its name.
 func describesOperations(t reflect.Type) bool {
 	m, ok := t.MethodByName("DescribeOperation")
 	if !ok || m.Type.NumIn() != 2 || m.Type.NumOut() != 0 || m.Type.In(1).Kind() != reflect.Pointer {
 		return false
 	}
 	operation := m.Type.In(1).Elem()
-	return operation.Name() == "Operation" && operation.PkgPath() == reflect.TypeFor[App]().PkgPath()+"/openapi"
+	return operation.Name() == "Operation" && operation.PkgPath() == path.Dir(reflect.TypeFor[Exchange]().PkgPath())+"/openapi"
 }
 
 // describerMistake says why the method DescribeOperation of c, which is no
@@ -229,9 +239,9 @@ func warnOfLostLastModified(handler any, report diag.Reporter) {
 
 // routeRoles returns the roles in which c can act on a route's tag. It is
 // AnyRole if c has one of which start-up cannot tell where it acts.
-func routeRoles(c *component.Component) plan.Roles {
+func (table roleTable) routeRoles(c *component.Component) plan.Roles {
 	var found plan.Roles
-	for _, r := range roles {
+	for _, r := range table {
 		if c.Type.Implements(r.contract) {
 			found |= cmp.Or(limitedRoles[r.contract], plan.AnyRole)
 		}
@@ -286,8 +296,8 @@ func withPointer(t reflect.Type) reflect.Type {
 
 // reportMisspelt reports methods such as Prehandle or AfterComplete, and
 // whether there is one.
-func reportMisspelt(c *component.Component) (found bool) {
-	for _, r := range roles {
+func (table roleTable) reportMisspelt(c *component.Component) (found bool) {
+	for _, r := range table {
 		want, ok := r.contract.MethodByName(r.telltale)
 		if !ok || c.Type.Implements(r.contract) {
 			continue
@@ -330,11 +340,11 @@ func isHandler(t reflect.Type) bool {
 }
 
 // nearRole says what keeps c from a role that its methods come close to, or "".
-func nearRole(c *component.Component) string {
+func (table roleTable) nearRole(c *component.Component) string {
 	if isHandler(c.Type) {
 		return "" // the Handle method of a mux is not an adapter's
 	}
-	for _, r := range roles {
+	for _, r := range table {
 		for want := range r.contract.Methods() {
 			got, ok := withPointer(c.Type).MethodByName(want.Name)
 			if ok && want.Name != "Supports" && got.Type.NumIn()-1 == want.Type.NumIn() && !c.Type.Implements(r.contract) {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"net/http"
 	"net/url"
+	"reflect"
 	"slices"
 	"strings"
 
@@ -26,6 +27,9 @@ import (
 	"github.com/mvc/mvc/mapping"
 	"github.com/mvc/mvc/render"
 )
+
+// knownRoles are the ways in which a component can take part in an application.
+var knownRoles = newRoleTable(reflect.TypeFor[Addon]())
 
 // startup is the state of New while it builds an application. It makes each
 // step, and hands it what it needs of the others.
@@ -53,7 +57,7 @@ type startup struct {
 func (s *startup) build(container *inject.Container, report diag.Reporter) *App {
 	s.check(report)
 	withSettingsByPointer(s.components)
-	checkRoles(s.components)
+	knownRoles.checkRoles(s.components)
 	warnOfLostLastModified(s.DefaultHandler, report.In("DefaultHandler"))
 
 	s.makeDispatcher(report)
@@ -342,7 +346,7 @@ func (s *startup) warn() {
 // warnOfIdleGuards warns of the scopes and tags that guard less than they seem to.
 func (s *startup) warnOfIdleGuards() {
 	scopes := mapping.Scopes{Routes: s.routes, Prefix: s.app.Prefix, OnlyRoutes: s.hasOnlyRoutes()}
-	claims := mapping.Claims{Routes: s.routes, Components: s.components, Claimants: s.claimants, RolesOf: routeRoles, ErrorPath: s.ErrorPath}
+	claims := mapping.Claims{Routes: s.routes, Components: s.components, Claimants: s.claimants, RolesOf: knownRoles.routeRoles, ErrorPath: s.ErrorPath}
 	for _, c := range s.components {
 		scopes.Warn(c)
 		if _, ok := asFilter(c.Value); ok {
