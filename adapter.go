@@ -10,6 +10,7 @@ import (
 	"github.com/mvc/mvc/argresolve"
 	"github.com/mvc/mvc/internal/call"
 	"github.com/mvc/mvc/internal/component"
+	"github.com/mvc/mvc/internal/component/roles"
 	"github.com/mvc/mvc/internal/frame"
 	"github.com/mvc/mvc/internal/input"
 	"github.com/mvc/mvc/internal/plan"
@@ -83,7 +84,7 @@ func newAdapter(app *frame.App, components []*component.Component, arguments *ar
 	translator, _ := component.One[ViewNameTranslator](components, "mvc.ViewNameTranslator")
 	// Other roles have a method named Supports too.
 	requestAdvice := slices.DeleteFunc(component.Scoped[plan.RequestAdvice](components), func(a plan.Scoped[plan.RequestAdvice]) bool {
-		return !isRequestAdvice(a.Value)
+		return !roles.IsRequestAdvice(a.Value)
 	})
 	return &RequestMappingHandlerAdapter{
 		ReturnValueHandlers: component.All[ReturnValueHandler](components),

@@ -11,6 +11,7 @@ import (
 
 	"github.com/mvc/mvc/argresolve"
 	"github.com/mvc/mvc/internal/component"
+	"github.com/mvc/mvc/internal/component/roles"
 	"github.com/mvc/mvc/internal/describe"
 	"github.com/mvc/mvc/internal/frame"
 	"github.com/mvc/mvc/internal/plan"
@@ -63,8 +64,8 @@ func (s *Setup) Add(components ...any) {
 			c.Report.Addf("an add-on cannot add a controller, a route, the declaration of a type or an add-on; pass it to mvc.New")
 			continue
 		}
-		knownRoles.checkRoles([]*component.Component{c})
-		checkOnlyUse(c, s.startup.components)
+		knownRoles.Check([]*component.Component{c})
+		roles.CheckOnlyUse(c, s.startup.components)
 		s.startup.components = append(s.startup.components, c)
 	}
 }

@@ -8,6 +8,7 @@ import (
 	"sync"
 
 	"github.com/mvc/mvc/internal/component"
+	"github.com/mvc/mvc/internal/component/roles"
 	"github.com/mvc/mvc/internal/diag"
 	"github.com/mvc/mvc/internal/frame"
 	"github.com/mvc/mvc/internal/input"
@@ -23,7 +24,7 @@ func (s *startup) applyFilters() http.Handler {
 	var chain http.Handler = s.dispatcher
 	hasUserFilter := false
 	for _, c := range slices.Backward(s.components) {
-		filter, ok := asFilter(c.Value)
+		filter, ok := roles.AsFilter(c.Value)
 		if !ok {
 			continue
 		}

@@ -17,10 +17,12 @@ import (
 	"github.com/mvc/mvc/internal/codec/jsoncodec"
 	"github.com/mvc/mvc/internal/codec/xmlcodec"
 	"github.com/mvc/mvc/internal/component"
+	"github.com/mvc/mvc/internal/component/roles"
 	"github.com/mvc/mvc/internal/describe"
 	"github.com/mvc/mvc/internal/diag"
 	"github.com/mvc/mvc/internal/frame"
 	"github.com/mvc/mvc/internal/httpx/mediatype"
+	"github.com/mvc/mvc/internal/opaque"
 	"github.com/mvc/mvc/internal/pattern"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/wiring"
@@ -29,7 +31,7 @@ import (
 )
 
 // knownRoles are the ways in which a component can take part in an application.
-var knownRoles = newRoleTable(reflect.TypeFor[Addon]())
+var knownRoles = roles.NewTable(reflect.TypeFor[Addon]())
 
 // startup is the state of New while it builds an application. It makes each
 // step, and hands it what it needs of the others.
@@ -57,8 +59,8 @@ type startup struct {
 func (s *startup) build(container *inject.Container, report diag.Reporter) *App {
 	s.check(report)
 	withSettingsByPointer(s.components)
-	knownRoles.checkRoles(s.components)
-	warnOfLostLastModified(s.DefaultHandler, report.In("DefaultHandler"))
+	knownRoles.Check(s.components)
+	roles.WarnOfLostLastModified(s.DefaultHandler, report.In("DefaultHandler"))
 
 	s.makeDispatcher(report)
 	s.routes = mapping.Routes(s.components)
@@ -346,10 +348,10 @@ func (s *startup) warn() {
 // warnOfIdleGuards warns of the scopes and tags that guard less than they seem to.
 func (s *startup) warnOfIdleGuards() {
 	scopes := mapping.Scopes{Routes: s.routes, Prefix: s.app.Prefix, OnlyRoutes: s.hasOnlyRoutes()}
-	claims := mapping.Claims{Routes: s.routes, Components: s.components, Claimants: s.claimants, RolesOf: knownRoles.routeRoles, ErrorPath: s.ErrorPath}
+	claims := mapping.Claims{Routes: s.routes, Components: s.components, Claimants: s.claimants, RolesOf: knownRoles.OnRoutes, ErrorPath: s.ErrorPath}
 	for _, c := range s.components {
 		scopes.Warn(c)
-		if _, ok := asFilter(c.Value); ok {
+		if _, ok := roles.AsFilter(c.Value); ok {
 			claims.HasFilters = true
 		}
 	}
@@ -383,7 +385,7 @@ func (s *startup) completeExplainer(outline *describe.App) {
 	e.Version = mapping.DescribeVersion
 	e.Exceptions = d.exceptions.Walk
 	for _, c := range s.components {
-		if _, ok := asFilter(c.Value); ok {
+		if _, ok := roles.AsFilter(c.Value); ok {
 			e.Filters = append(e.Filters, c)
 		}
 	}
@@ -400,4 +402,32 @@ func withScopedResolvers(components []*component.Component) []*component.Compone
 		}
 	}
 	return components
+}
+
+// assemble makes the application's container, which fills the tagged fields of
+// its components. It returns them with those that the parent hands down, in order.
+func assemble(cfg *Config, values []any, site diag.Site, mistakes *diag.List) (*inject.Container, []*component.Component) {
+	own := withAdapterParts(component.Inspect(values, site, 0, mistakes))
+	members := []*opaque.Member{{Value: cfg.files(), Report: mistakes.At(configSite(site))}}
+	for _, c := range own {
+		members = append(members, &c.Member)
+	}
+	container, inherited := inject.Assemble(cfg.Parent, members)
+
+	all := own
+	site.Name = "Config.Parent"
+	for i, level := range inherited {
+		inspected := withAdapterParts(component.Inspect(level, site, i+1, mistakes))
+		all = append(all, roles.Inherit(inspected, all)...)
+		site.Name += "'s parent"
+	}
+	all = slices.DeleteFunc(all, roles.TakesNoPart)
+	// Orders are asked only now, as they may depend on a setting.
+	for _, c := range all {
+		c.AskOrder()
+	}
+	slices.SortStableFunc(all, func(a, b *component.Component) int {
+		return cmp.Or(cmp.Compare(a.Order, b.Order), cmp.Compare(roles.Rank(a), roles.Rank(b)))
+	})
+	return container, all
 }

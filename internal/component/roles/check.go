@@ -1,4 +1,4 @@
-package mvc
+package roles
 
 import (
 	"cmp"
@@ -8,95 +8,19 @@ import (
 	"net/http"
 	"path"
 	"reflect"
-	"slices"
 	"strings"
 
 	"github.com/mvc/mvc/internal/component"
 	"github.com/mvc/mvc/internal/diag"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/reflectx"
+	"github.com/mvc/mvc/web"
 	"github.com/mvc/mvc/web/session"
 )
 
-// role is an interface by which a component takes part in requests.
-type role struct {
-	name     string // as a message calls it
-	contract reflect.Type
-	// scoped says that a scope marker's paths and tags limit the role.
-	scoped bool
-	// telltale is a method whose name alone shows that the role was meant, or "". A
-	// component that has it without implementing the contract is reported.
-	telltale string
-}
-
-func roleOf[T any](name string, scoped bool, telltale string) role {
-	return role{name, reflect.TypeFor[T](), scoped, telltale}
-}
-
-type (
-	beforeAdvice interface {
-		plan.RequestAdvice
-		plan.BeforeReader
-	}
-	afterAdvice interface {
-		plan.RequestAdvice
-		plan.AfterReader
-	}
-)
-
-// roleTable lists every role.
-type roleTable []role
-
-// newRoleTable returns the table. addon is mvc.Addon, which only that package can name.
-func newRoleTable(addon reflect.Type) roleTable {
-	return append(slices.Clip(sharedRoles), role{name: "a mvc.Addon", contract: addon})
-}
-
-// sharedRoles are those whose interfaces are declared in web and plan.
-var sharedRoles = roleTable{
-	roleOf[plan.PreHandler]("an interceptor", true, "PreHandle"),
-	roleOf[plan.PostHandler]("an interceptor", true, "PostHandle"),
-	roleOf[plan.Completer]("an interceptor", true, "AfterCompletion"),
-	roleOf[plan.AsyncStarter]("an interceptor", true, "AsyncStarted"),
-	roleOf[beforeAdvice]("a mvc.RequestBodyAdvice", true, "BeforeBodyRead"),
-	roleOf[afterAdvice]("a mvc.RequestBodyAdvice", true, "AfterBodyRead"),
-	roleOf[ResponseBodyAdvice]("a mvc.ResponseBodyAdvice", true, "BeforeBodyWrite"),
-	roleOf[ExceptionResolver]("a mvc.ExceptionResolver", true, "ResolveException"),
-	roleOf[ArgumentResolver]("a mvc.ArgumentResolver", false, "ResolveArgument"),
-	roleOf[ReturnValueHandler]("a mvc.ReturnValueHandler", false, "HandleReturnValue"),
-	roleOf[ViewResolver]("a mvc.ViewResolver", false, "ResolveView"),
-	roleOf[LocaleResolver]("a mvc.LocaleResolver", false, "ResolveLocale"),
-	roleOf[ThemeResolver]("a mvc.ThemeResolver", false, "ResolveTheme"),
-	roleOf[MultipartResolver]("a mvc.MultipartResolver", false, "ResolveMultipart"),
-	roleOf[FlashMapManager]("a mvc.FlashMapManager", false, "TakeFlash"),
-	roleOf[SessionStore]("a mvc.SessionStore", false, ""),
-	roleOf[MessageSource]("a mvc.MessageSource", false, ""),
-	roleOf[ThemeSource]("a mvc.ThemeSource", false, ""),
-	roleOf[ViewNameTranslator]("a mvc.ViewNameTranslator", false, ""),
-	roleOf[HandlerMapping]("a mvc.HandlerMapping", false, ""),
-	roleOf[HandlerAdapter]("a mvc.HandlerAdapter", false, ""),
-	roleOf[MessageConverter]("a mvc.MessageConverter", false, ""),
-	roleOf[JSONCodec]("a mvc.JSONCodec", false, ""),
-}
-
-func isRequestAdvice(v any) bool {
-	_, before := v.(beforeAdvice)
-	_, after := v.(afterAdvice)
-	return before || after
-}
-
-var filterType = reflect.TypeFor[Filter]()
-
-func asFilter(v any) (Filter, bool) {
-	if value := reflect.ValueOf(v); value.CanConvert(filterType) {
-		return reflect.TypeAssert[Filter](value.Convert(filterType))
-	}
-	return nil, false
-}
-
-// checkRoles reports each component that would take no part in any request,
+// Check reports each component that would take no part in any request,
 // or a smaller one than its author meant.
-func (table roleTable) checkRoles(components []*component.Component) {
+func (table Table) Check(components []*component.Component) {
 	uses := constructorUses{}
 	for _, c := range components {
 		if _, builtin := component.OriginOf(c.Value); !builtin {
@@ -104,7 +28,7 @@ func (table roleTable) checkRoles(components []*component.Component) {
 			continue
 		}
 		if entry, ok := component.As[*component.URL](c); ok {
-			warnOfLostLastModified(entry.Handler, c.Report)
+			WarnOfLostLastModified(entry.Handler, c.Report)
 		}
 		uses.check(c)
 	}
@@ -138,8 +62,8 @@ func (u constructorUses) check(c *component.Component) {
 	}
 }
 
-// checkOnlyUse is that check for a component that an add-on adds to the others.
-func checkOnlyUse(c *component.Component, others []*component.Component) {
+// CheckOnlyUse is that check for a component that an add-on adds to the others.
+func CheckOnlyUse(c *component.Component, others []*component.Component) {
 	uses := constructorUses{}
 	for _, other := range others {
 		uses.add(other)
@@ -148,7 +72,7 @@ func checkOnlyUse(c *component.Component, others []*component.Component) {
 }
 
 // checkComponent checks the roles of a component that the user wrote.
-func (table roleTable) checkComponent(c *component.Component) {
+func (table Table) checkComponent(c *component.Component) {
 	hasRole := hasRoleWithoutInterface(c)
 	usesScope := c.IsAdvice && len(c.Catches)+len(c.Attributes) > 0
 	if describesOperations(c.Type) {
@@ -170,7 +94,7 @@ func (table roleTable) checkComponent(c *component.Component) {
 		}
 	}
 	checkLastModified(c)
-	if _, isFilter := asFilter(c.Value); isFilter || reported {
+	if _, isFilter := AsFilter(c.Value); isFilter || reported {
 		return
 	}
 	if table.reportMisspelt(c) {
@@ -202,7 +126,7 @@ func describesOperations(t reflect.Type) bool {
 		return false
 	}
 	operation := m.Type.In(1).Elem()
-	return operation.Name() == "Operation" && operation.PkgPath() == path.Dir(reflect.TypeFor[Exchange]().PkgPath())+"/openapi"
+	return operation.Name() == "Operation" && operation.PkgPath() == path.Dir(reflect.TypeFor[web.Exchange]().PkgPath())+"/openapi"
 }
 
 // describerMistake says why the method DescribeOperation of c, which is no
@@ -226,42 +150,15 @@ func warnOfLostOptions(c *component.Component) {
 		c.Report.Warnf("%s", describerMistake(c))
 	}
 	if c.IsController {
-		warnOfLostLastModified(c.Value, c.Report)
+		WarnOfLostLastModified(c.Value, c.Report)
 	}
 }
 
-// warnOfLostLastModified does the same for a controller or an http.Handler, which may be nil.
-func warnOfLostLastModified(handler any, report diag.Reporter) {
+// WarnOfLostLastModified does the same for a controller or an http.Handler, which may be nil.
+func WarnOfLostLastModified(handler any, report diag.Reporter) {
 	if handler != nil {
 		report.WarnOf(component.LostMethods(reflect.TypeOf(handler), reflect.TypeFor[plan.LastModifier]()))
 	}
-}
-
-// routeRoles returns the roles in which c can act on a route's tag. It is
-// AnyRole if c has one of which start-up cannot tell where it acts.
-func (table roleTable) routeRoles(c *component.Component) plan.Roles {
-	var found plan.Roles
-	for _, r := range table {
-		if c.Type.Implements(r.contract) {
-			found |= cmp.Or(limitedRoles[r.contract], plan.AnyRole)
-		}
-	}
-	_, isFilter := asFilter(c.Value)
-	if found == 0 || isFilter || c.IsController || len(c.Catches)+len(c.Attributes) > 0 {
-		return found | plan.AnyRole
-	}
-	return found
-}
-
-// limitedRoles are the contracts that act only on some routes.
-var limitedRoles = map[reflect.Type]plan.Roles{
-	reflect.TypeFor[plan.PreHandler]():    plan.Intercepts,
-	reflect.TypeFor[plan.PostHandler]():   plan.Intercepts,
-	reflect.TypeFor[plan.Completer]():     plan.Intercepts,
-	reflect.TypeFor[plan.AsyncStarter]():  plan.Intercepts,
-	reflect.TypeFor[beforeAdvice]():       plan.AdvisesRequests,
-	reflect.TypeFor[afterAdvice]():        plan.AdvisesRequests,
-	reflect.TypeFor[ResponseBodyAdvice](): plan.AdvisesResponses,
 }
 
 // hasRoleWithoutInterface reports whether c is of use whatever methods it has.
@@ -270,7 +167,7 @@ func hasRoleWithoutInterface(c *component.Component) bool {
 	declares := c.IsController || len(c.Catches)+len(c.Attributes) > 0
 	mayBeDependency := c.Name != "" || c.Injected || c.Inherited
 	onlyClaims := c.Scope == nil && len(c.Claims) > 0 // for a key that a mvc.Arg or a handler reads
-	_, isVersions := component.As[*Versions](c)
+	_, isVersions := component.As[*web.Versions](c)
 	return isSettings || isVersions || c.IsLibrary() || declares || mayBeDependency || onlyClaims
 }
 
@@ -296,7 +193,7 @@ func withPointer(t reflect.Type) reflect.Type {
 
 // reportMisspelt reports methods such as Prehandle or AfterComplete, and
 // whether there is one.
-func (table roleTable) reportMisspelt(c *component.Component) (found bool) {
+func (table Table) reportMisspelt(c *component.Component) (found bool) {
 	for _, r := range table {
 		want, ok := r.contract.MethodByName(r.telltale)
 		if !ok || c.Type.Implements(r.contract) {
@@ -340,7 +237,7 @@ func isHandler(t reflect.Type) bool {
 }
 
 // nearRole says what keeps c from a role that its methods come close to, or "".
-func (table roleTable) nearRole(c *component.Component) string {
+func (table Table) nearRole(c *component.Component) string {
 	if isHandler(c.Type) {
 		return "" // the Handle method of a mux is not an adapter's
 	}
@@ -360,7 +257,7 @@ func missingRole(c *component.Component) string {
 	switch {
 	case c.ScopeMarker == "" && isHandler(c.Type):
 		return `give a handler its pattern, as in mvc.Handle("/x", handler)`
-	case c.Type.Implements(reflect.TypeFor[View]()):
+	case c.Type.Implements(reflect.TypeFor[web.View]()):
 		return "a view is not a component; name it in render.Views, or return it from a handler"
 	case c.Type.Implements(reflect.TypeFor[fs.FS]()):
 		return "pass a file system to render.Templates, i18n.Messages, theme.Source or mvc.Static"

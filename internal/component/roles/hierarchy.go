@@ -1,46 +1,16 @@
-package mvc
+package roles
 
 import (
-	"cmp"
 	"slices"
 
-	"github.com/mvc/mvc/inject"
 	"github.com/mvc/mvc/internal/component"
-	"github.com/mvc/mvc/internal/diag"
 	"github.com/mvc/mvc/internal/opaque"
 	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/web"
 )
 
-// assemble makes the application's container, which fills the tagged fields of
-// its components. It returns them with those that the parent hands down, in order.
-func assemble(cfg *Config, values []any, site diag.Site, mistakes *diag.List) (*inject.Container, []*component.Component) {
-	own := withAdapterParts(component.Inspect(values, site, 0, mistakes))
-	members := []*opaque.Member{{Value: cfg.files(), Report: mistakes.At(configSite(site))}}
-	for _, c := range own {
-		members = append(members, &c.Member)
-	}
-	container, inherited := inject.Assemble(cfg.Parent, members)
-
-	all := own
-	site.Name = "Config.Parent"
-	for i, level := range inherited {
-		inspected := withAdapterParts(component.Inspect(level, site, i+1, mistakes))
-		all = append(all, inherit(inspected, all)...)
-		site.Name += "'s parent"
-	}
-	all = slices.DeleteFunc(all, takesNoPart)
-	// Orders are asked only now, as they may depend on a setting.
-	for _, c := range all {
-		c.AskOrder()
-	}
-	slices.SortStableFunc(all, func(a, b *component.Component) int {
-		return cmp.Or(cmp.Compare(a.Order, b.Order), cmp.Compare(rank(a), rank(b)))
-	})
-	return container, all
-}
-
-// inherit returns those of a parent's components that no nearer one replaces.
-func inherit(level, nearer []*component.Component) []*component.Component {
+// Inherit returns those of a parent's components that no nearer one replaces.
+func Inherit(level, nearer []*component.Component) []*component.Component {
 	return slices.DeleteFunc(level, func(outer *component.Component) bool {
 		if _, isRoute := component.As[*component.URL](outer); outer.IsController || isRoute {
 			outer.Report.Addf("a parent cannot hold a controller or a route, as each application has its own; pass it to mvc.New")
@@ -50,9 +20,9 @@ func inherit(level, nearer []*component.Component) []*component.Component {
 	})
 }
 
-// takesNoPart reports whether the rest of start-up has no use for c. A resolver
+// TakesNoPart reports whether the rest of start-up has no use for c. A resolver
 // that was refused stays, or its ChangeInterceptor would be reported too.
-func takesNoPart(c *component.Component) bool {
+func TakesNoPart(c *component.Component) bool {
 	_, isFiles := component.As[*opaque.PropertyFiles](c)
 	return isFiles || (c.Refused && resolves(c.Value) == "")
 }
@@ -60,23 +30,23 @@ func takesNoPart(c *component.Component) bool {
 // resolves returns the kind of choice that v resolves, as a plan.Changer names it, or "".
 func resolves(v any) string {
 	switch v.(type) {
-	case LocaleResolver:
+	case web.LocaleResolver:
 		return "locale"
-	case ThemeResolver:
+	case web.ThemeResolver:
 		return "theme"
 	default:
 		return ""
 	}
 }
 
-// rank breaks a tie between equal orders. A parent's filters, interceptors and
+// Rank breaks a tie between equal orders. A parent's filters, interceptors and
 // advice run around the application's own. In a chain where the first that matches wins, the
 // nearer comes first, so that it can override the outer.
-func rank(c *component.Component) int {
-	_, isFilter := asFilter(c.Value)
+func Rank(c *component.Component) int {
+	_, isFilter := AsFilter(c.Value)
 	_, intercepts := plan.InterceptorOf(c.Value, nil)
-	_, advises := component.As[ResponseBodyAdvice](c)
-	if isFilter || intercepts || advises || c.IsAdvice || isRequestAdvice(c.Value) {
+	_, advises := component.As[web.ResponseBodyAdvice](c)
+	if isFilter || intercepts || advises || c.IsAdvice || IsRequestAdvice(c.Value) {
 		return -c.Depth
 	}
 	return c.Depth
