@@ -28,10 +28,11 @@ import (
 	"github.com/mvc/mvc/internal/wiring"
 	"github.com/mvc/mvc/mapping"
 	"github.com/mvc/mvc/render"
+	"github.com/mvc/mvc/web/session"
 )
 
 // knownRoles are the ways in which a component can take part in an application.
-var knownRoles = roles.NewTable(reflect.TypeFor[Addon]())
+var knownRoles = roles.NewTable(reflect.TypeFor[Addon](), reflect.TypeFor[*session.Settings](), reflect.TypeFor[*Versions]())
 
 // startup is the state of New while it builds an application. It makes each
 // step, and hands it what it needs of the others.

@@ -8,6 +8,7 @@ import (
 	"net/http"
 	"path"
 	"reflect"
+	"slices"
 	"strings"
 
 	"github.com/mvc/mvc/internal/component"
@@ -15,7 +16,6 @@ import (
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/reflectx"
 	"github.com/mvc/mvc/web"
-	"github.com/mvc/mvc/web/session"
 )
 
 // Check reports each component that would take no part in any request,
@@ -73,14 +73,14 @@ func CheckOnlyUse(c *component.Component, others []*component.Component) {
 
 // checkComponent checks the roles of a component that the user wrote.
 func (table Table) checkComponent(c *component.Component) {
-	hasRole := hasRoleWithoutInterface(c)
+	hasRole := table.hasRoleWithoutInterface(c)
 	usesScope := c.IsAdvice && len(c.Catches)+len(c.Attributes) > 0
 	if describesOperations(c.Type) {
 		hasRole, usesScope = true, true
 	}
 	reported := false
 	var lost []error
-	for _, r := range table {
+	for _, r := range table.roles {
 		if c.Type.Implements(r.contract) {
 			hasRole = true
 			usesScope = usesScope || r.scoped
@@ -162,13 +162,12 @@ func WarnOfLostLastModified(handler any, report diag.Reporter) {
 }
 
 // hasRoleWithoutInterface reports whether c is of use whatever methods it has.
-func hasRoleWithoutInterface(c *component.Component) bool {
-	_, isSettings := component.As[*session.Settings](c)
+func (table Table) hasRoleWithoutInterface(c *component.Component) bool {
+	isSettings := slices.Contains(table.settings, reflect.TypeOf(c.Value))
 	declares := c.IsController || len(c.Catches)+len(c.Attributes) > 0
 	mayBeDependency := c.Name != "" || c.Injected || c.Inherited
 	onlyClaims := c.Scope == nil && len(c.Claims) > 0 // for a key that a mvc.Arg or a handler reads
-	_, isVersions := component.As[*web.Versions](c)
-	return isSettings || isVersions || c.IsLibrary() || declares || mayBeDependency || onlyClaims
+	return isSettings || c.IsLibrary() || declares || mayBeDependency || onlyClaims
 }
 
 // checkLastModified reports a controller whose LastModified has the wrong signature.
@@ -194,7 +193,7 @@ func withPointer(t reflect.Type) reflect.Type {
 // reportMisspelt reports methods such as Prehandle or AfterComplete, and
 // whether there is one.
 func (table Table) reportMisspelt(c *component.Component) (found bool) {
-	for _, r := range table {
+	for _, r := range table.roles {
 		want, ok := r.contract.MethodByName(r.telltale)
 		if !ok || c.Type.Implements(r.contract) {
 			continue
@@ -241,7 +240,7 @@ func (table Table) nearRole(c *component.Component) string {
 	if isHandler(c.Type) {
 		return "" // the Handle method of a mux is not an adapter's
 	}
-	for _, r := range table {
+	for _, r := range table.roles {
 		for want := range r.contract.Methods() {
 			got, ok := withPointer(c.Type).MethodByName(want.Name)
 			if ok && want.Name != "Supports" && got.Type.NumIn()-1 == want.Type.NumIn() && !c.Type.Implements(r.contract) {

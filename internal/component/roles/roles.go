@@ -39,15 +39,20 @@ type (
 )
 
 // Table lists every role.
-type Table []role
+type Table struct {
+	roles []role
+	// settings are the types whose values are of use whatever methods they have.
+	settings []reflect.Type
+}
 
-// NewTable returns the table. addon is mvc.Addon, which only that package can name.
-func NewTable(addon reflect.Type) Table {
-	return append(slices.Clip(sharedRoles), role{name: "a mvc.Addon", contract: addon})
+// NewTable returns the table, given the types that this package cannot import: mvc.Addon,
+// and those of the components that only hold settings.
+func NewTable(addon reflect.Type, settings ...reflect.Type) Table {
+	return Table{append(slices.Clip(sharedRoles), role{name: "a mvc.Addon", contract: addon}), settings}
 }
 
 // sharedRoles are those whose interfaces are declared in web and plan.
-var sharedRoles = Table{
+var sharedRoles = []role{
 	roleOf[plan.PreHandler]("an interceptor", true, "PreHandle"),
 	roleOf[plan.PostHandler]("an interceptor", true, "PostHandle"),
 	roleOf[plan.Completer]("an interceptor", true, "AfterCompletion"),
@@ -92,7 +97,7 @@ func AsFilter(v any) (web.Filter, bool) {
 // AnyRole if c has one of which start-up cannot tell where it acts.
 func (table Table) OnRoutes(c *component.Component) plan.Roles {
 	var found plan.Roles
-	for _, r := range table {
+	for _, r := range table.roles {
 		if c.Type.Implements(r.contract) {
 			found |= cmp.Or(limitedRoles[r.contract], plan.AnyRole)
 		}
