@@ -7,7 +7,7 @@ import (
 	"github.com/mvc/mvc/internal/binding/redisplay"
 	"github.com/mvc/mvc/internal/binding/scalar"
 	"github.com/mvc/mvc/internal/frame"
-	"github.com/mvc/mvc/internal/translate"
+	"github.com/mvc/mvc/internal/locales/translate"
 	"github.com/mvc/mvc/internal/validate"
 	"github.com/mvc/mvc/web"
 )

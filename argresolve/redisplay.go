@@ -15,8 +15,8 @@ import (
 	"github.com/mvc/mvc/internal/frame"
 	"github.com/mvc/mvc/internal/input"
 	"github.com/mvc/mvc/internal/input/urlencoded"
+	"github.com/mvc/mvc/internal/locales/translate"
 	"github.com/mvc/mvc/internal/preference"
-	"github.com/mvc/mvc/internal/translate"
 	"github.com/mvc/mvc/internal/validate"
 	"github.com/mvc/mvc/web"
 )

@@ -5,8 +5,8 @@ import (
 
 	"github.com/mvc/mvc/internal/diag"
 	"github.com/mvc/mvc/internal/frame"
+	"github.com/mvc/mvc/internal/locales/translate"
 	"github.com/mvc/mvc/internal/reflectx"
-	"github.com/mvc/mvc/internal/translate"
 	"github.com/mvc/mvc/internal/validate"
 	"github.com/mvc/mvc/web"
 )

@@ -14,9 +14,9 @@ import (
 
 	"github.com/mvc/mvc/internal/frame"
 	"github.com/mvc/mvc/internal/httpx"
+	"github.com/mvc/mvc/internal/locales/translate"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/preference"
-	"github.com/mvc/mvc/internal/translate"
 	"github.com/mvc/mvc/render/internal/templates"
 	"github.com/mvc/mvc/web"
 )

@@ -12,7 +12,7 @@ import (
 	"github.com/mvc/mvc/internal/codec/problemjson"
 	"github.com/mvc/mvc/internal/frame"
 	"github.com/mvc/mvc/internal/httpx"
-	"github.com/mvc/mvc/internal/translate"
+	"github.com/mvc/mvc/internal/locales/translate"
 	"github.com/mvc/mvc/render/internal/templates"
 	"github.com/mvc/mvc/web"
 )

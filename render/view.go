@@ -11,9 +11,9 @@ import (
 
 	"github.com/mvc/mvc/internal/frame"
 	"github.com/mvc/mvc/internal/httpx/mediatype"
+	"github.com/mvc/mvc/internal/locales/translate"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/reflectx"
-	"github.com/mvc/mvc/internal/translate"
 	"github.com/mvc/mvc/render/internal/templates"
 	"github.com/mvc/mvc/web"
 )

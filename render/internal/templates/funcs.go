@@ -14,9 +14,9 @@ import (
 	"github.com/mvc/mvc/internal/binding/redisplay"
 	"github.com/mvc/mvc/internal/declared"
 	"github.com/mvc/mvc/internal/frame"
+	"github.com/mvc/mvc/internal/locales/translate"
 	"github.com/mvc/mvc/internal/preference"
 	"github.com/mvc/mvc/internal/reflectx"
-	"github.com/mvc/mvc/internal/translate"
 	"github.com/mvc/mvc/web"
 )
 
