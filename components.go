@@ -40,6 +40,11 @@ func Returns[T any](handle func(x *Exchange, value T) (*Result, error)) ReturnVa
 // Convert makes T a scalar, which parse reads from a path variable, a query, a
 // header, a cookie, a form or a default tag. Its error is a field error with
 // the code "type", unless it carries a status.
+//
+// The error's text is not sent. To tell the client more, return [Invalid], from parse or
+// from an UnmarshalText method: its errors keep their code, param and message, and get
+// the field's name and source. A default tag is parsed once at start-up, and again
+// whenever it is used.
 func Convert[T any](parse func(text string) (T, error)) Component {
 	c := &component.Conversion{Origin: component.Origin{Site: diag.Caller(generic[T]("mvc.Convert")), Serves: reflect.TypeFor[T]()}}
 	if parse == nil {
@@ -87,6 +92,12 @@ func StatusFor(sentinel error, status int) Component {
 // subtree is "/x/**" and not "/x/". The handler finds r.Pattern and r.PathValue
 // set, and can call [ExchangeOf]. It gets no path with an encoded slash or a
 // backslash. A handler that is an [Addon] is installed as one.
+//
+// A pattern may have several methods, as in "PUT POST /x". One without a method does not
+// get OPTIONS; add "OPTIONS /x" for that. Unlike with [http.ServeMux], r.Pattern has no
+// method. An encoded slash or a backslash is kept from the handler, and from
+// Config.DefaultHandler, because r.URL.Path would show it other segments than its
+// interceptors matched.
 func Handle(pattern string, handler http.Handler) Component {
 	u := &component.URL{Pattern: pattern, Handler: handler}
 	u.Site = diag.CallerOutsideAddons("mvc.Handle", fmt.Sprintf("(%q)", pattern))
@@ -129,6 +140,15 @@ func ViewController(pattern, viewName string) Component {
 // up what the catch-all matched. It lists no folder and serves no dot file,
 // .well-known aside. Files have an ETag, and Cache-Control: no-cache unless
 // [Tagged] gives the route a cacheControl tag. A file system that is an [Addon] is installed as one.
+//
+// A pattern without a catch-all, such as "/favicon.ico", looks up its last segment. A
+// folder is its index.html, after a 301 to the path with a trailing slash. A missing file
+// is a 404 that does not go to Config.DefaultHandler.
+//
+// Interceptors run, and PostHandle can change the headers. Ranges and conditions work as
+// for a [File], even if fsys cannot seek. The ETag is a hash of the content, so it is the
+// same on every server and follows a change on disk. A file over 16 MiB that has a
+// modification time is tagged by that and its size.
 func Static(pattern string, fsys fs.FS) Component {
 	u := &component.URL{Pattern: pattern, Files: fsys}
 	u.Site = diag.CallerOutsideAddons("mvc.Static", fmt.Sprintf("(%q)", pattern))

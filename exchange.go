@@ -161,6 +161,10 @@ func (*backend) SetTheme(x *Exchange, name string) error {
 // For a body of more than size bytes, fits is false and all of it can still be read from
 // the request. The error is for a body that is past the route's limit, cannot be read,
 // or was read by a filter or an interceptor that did not put it back. It should be returned.
+//
+// After ParseForm, PeekBody returns the form encoded anew, which need not be the bytes
+// that were signed. It cannot always tell that a part of the body is missing, if a filter
+// took it, or a reader that an interceptor put in the place of r.Body.
 func PeekBody(x *Exchange, size int64) (body []byte, fits bool, err error) {
 	f := frame.Of(x)
 	if f.Guard.Over() {

@@ -21,6 +21,11 @@ import (
 //
 // The OpenAPI document gets a named schema with the values, and a form's
 // (field "status").Options lists their texts.
+//
+// The check needs no tag and no dive, comes before the field's rules, and is not turned
+// off by validate:"-". Its error's param lists the values as a client writes them. An
+// error of T's own unmarshaler keeps the code "type". An array that is all zero passes as
+// a plain field does. Responses, and fields that no request fills, are not checked.
 func Enum[T comparable](values ...T) Component {
 	t := reflect.TypeFor[T]()
 	d := &component.TypeDeclaration{Origin: component.Origin{Site: diag.Caller(generic[T]("mvc.Enum")), Serves: t}}
@@ -76,6 +81,16 @@ func Case[T any](value string) OneOfCase {
 //
 // A missing key is a field error with the code "required", and a value that is no
 // case one with the code "oneof". Nil is null. Writing a type that is no case fails.
+//
+// A key that is not a string, or is sent twice with different values, has the code
+// "type". A value is read as [Case] names it, a struct or a pointer, and either is
+// written as that case. The key is written only where the declared type is T, so advice
+// that puts a case in an any loses it. A method that returns a nil T responds with 204.
+// The rule required refuses nil, and any other rule on the field must fit every case.
+//
+// A case's own field of the key's name must take a string. It is filled from the key, and
+// what it holds is never written. A case's UnmarshalJSON gets the whole object, key
+// included. Its MarshalJSON must write an object, and the key is put first in it.
 func OneOf[T any](key string, cases ...OneOfCase) Component {
 	t := reflect.TypeFor[T]()
 	d := &component.TypeDeclaration{Origin: component.Origin{Site: diag.Caller(generic[T]("mvc.OneOf")), Serves: t}}
@@ -127,6 +142,15 @@ func caseOf(c declared.Case, union reflect.Type) handlerrules.Case {
 // An error of parse is a field error with the code "type", unless it is from [Invalid] or
 // carries a status. The rules required and omitempty ask whether the T is zero, a [Rule]
 // for T gets the T, and all other rules judge its W.
+//
+// Conditions such as required_with also ask whether the T is zero, and a Validate method
+// gets the T. A T is one value even if it is a slice, a map or a struct, so the fields
+// inside it are not checked.
+//
+// In text, a blank is absent and parse is not called. In JSON, the declaration holds for
+// a map's keys too. The options omitempty and omitzero both ask whether the T is zero, by
+// its IsZero if it has one, and the option string applies if W is a number or a bool. In
+// XML, null is read from xsi:nil, and is left out of a response.
 func WireType[T, W any](parse func(W) (T, error), format func(T) W) Component {
 	t, as := reflect.TypeFor[T](), reflect.TypeFor[W]()
 	d := &component.TypeDeclaration{Origin: component.Origin{Site: diag.Caller(generic[T]("mvc.WireType")), Serves: t}}

@@ -62,6 +62,11 @@ type ReturnValueHandler interface {
 
 // RequestBodyAdvice sees the bodies that [Body] parameters take. A component
 // needs Supports and at least one of the other two methods.
+//
+// Several run in order, and an error from one fails the request. Advice sees a
+// [MergePatch] too: AfterBodyRead gets a pointer to it, and its MarshalJSON gives the
+// text. AfterBodyRead is not called if a value did not convert. Advice sees neither a
+// form nor a body that a handler reads itself.
 type RequestBodyAdvice interface {
 	// Supports is asked once for each method that takes a body, at start-up.
 	Supports(m *HandlerMethod) bool

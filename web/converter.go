@@ -20,6 +20,12 @@ import (
 // which is asked as Writer is. The function ranges over items once, and writes each
 // to w before it takes the next. w is buffered and is flushed for it. If the source
 // fails or the client leaves, the items end and w takes nothing more.
+//
+// A reader gets a body that is within the size limit and not empty, with a declared
+// charset decoded. It must enforce the other limits of [ReadOptions] itself. What it
+// reads is validated, under the fields' JSON names. It may return field errors by
+// mvc.Invalid, or an error that carries a status; any other error is a 400 whose text is
+// not sent.
 type MessageConverter interface {
 	// MediaTypes lists the media types that the converter supports. Wildcards
 	// such as text/* and application/*+json are allowed.

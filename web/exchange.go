@@ -97,18 +97,48 @@ func (x *Exchange) Record(limit int) *Recording { return x.backend().Record(x, l
 // parameter, and validates it. It is for updating a struct that is already
 // loaded: a field that the request lacks keeps its value, whatever its default.
 // The error is for input that cannot be read at all, and should be returned.
+//
+// A submitted row starts from the loaded row with the same index, a new row starts from
+// zero, and rows that are not sent are dropped whole. A cleared text becomes "", or null
+// in a sql.NullString, but a cleared number or date is absent unless the form has its
+// marker.
+//
+// A field without a tag keeps its value, at any depth. The marker of a struct, a row or a
+// map's entry clears only the tagged fields in it, and a pointer to it becomes nil only
+// if nothing is left. The marker of a slice or a map drops its rows whole. A scalar is
+// replaced whole, even if it is a struct, and so is a JSON part that is read as a body.
+//
+// The struct, and what its pointers and maps hold, is changed even when there are errors.
+// Start-up cannot see its type, so invalid tags are an error from Bind.
 func (x *Exchange) Bind(dst any) (*BindingResult, error) { return x.backend().Bind(x, dst) }
 
 // Validate checks any value as a JSON body is checked: by its validate tags, its Validate
 // methods and the application's declarations. It returns nil, or a [*BindError] whose
 // fields have their JSON names, or the error of a Validate method that has a status. A nil
 // v, or a nil pointer, is valid. A mistake in a tag is a plain error, and so a 500.
+//
+// As in a body, a struct in an any that has no rule is not checked, so pass a slice of
+// structs and not an []any.
 func (x *Exchange) Validate(v any) error { return x.backend().Validate(x, v) }
 
 // URL returns the escaped path of the route whose name tag is routeName. The
 // first args are its variables, from the left. Any others are the query, as
 // pairs of key and value or as one url.Values. The last may be a struct with
 // query tags, whose zero fields are left out and whose keys the pairs replace.
+//
+// A struct is written as binding reads it, with its lists, nested keys, split, timeLayout
+// and localized. A zero field binds as its default, so use a pointer where zero differs
+// from that. A pair is written in the timeLayout or localized form of the route's field
+// for its key.
+//
+// A value is a string, a number, a boolean, or has MarshalText or String. It is formatted
+// so that binding can read it back, so time.March is 3: the String of a named string or
+// number counts only for a duration, or if the type has UnmarshalText or a mvc.Convert.
+// It is an error if the path would not give the values back, as with ".." or text that
+// fails a variable's regular expression.
+//
+// For a controller that is mounted several times, the URL is under the current request's
+// prefix, else under the first.
 func (x *Exchange) URL(routeName string, args ...any) (string, error) {
 	return x.backend().URL(x, routeName, args)
 }

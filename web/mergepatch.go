@@ -14,6 +14,15 @@ import (
 // limits, and its values must convert, before the method is called.
 //
 // The zero MergePatch changes nothing.
+//
+// The route's consumes tag may list other media types. Anything but an object is 400. The
+// application's JSON codec reads a patch; a [MessageConverter] does not. A method cannot
+// take both a MergePatch and a [Body].
+//
+// A test that calls the handler makes a patch with json.Unmarshal. That patch has no
+// application, so Apply checks the built-in rules and the Validate methods, and passes
+// over mvc.Rule, mvc.Enum, mvc.WireType and the codec. It fails if the patch sets a
+// mvc.OneOf. Send a request with mvctest to test those.
 type MergePatch[T any] opaque.Patch
 
 // Apply returns a deep copy of current with the patch applied, and checked as a body
@@ -22,6 +31,17 @@ type MergePatch[T any] opaque.Patch
 //
 // The error has the field errors, and should be returned. The T is then zero.
 // Apply may be called many times, on any goroutine, and after the request.
+//
+// A null never gives the default: it makes an [Optional] absent, and removes a map's
+// entry. A merged object gets no defaults, but the elements of a list are whole values
+// and get theirs. An object for a union is merged unless its key names another case,
+// which replaces the value. An object for a type with UnmarshalJSON is merged into the
+// JSON of the current value, and the method reads the result. Only Apply can report that
+// such an object does not fit the current value.
+//
+// The copy has two limits. What an unexported field points to stays shared, unless its
+// type's own JSON or text copies it exactly, as a big.Int's does. And an any that holds a
+// struct becomes a map[string]any when an object is merged into it.
 func (p MergePatch[T]) Apply(current T) (T, error) {
 	if err := opaque.Patch(p).ApplyTo(&current); err != nil {
 		var zero T

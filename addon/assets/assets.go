@@ -29,6 +29,20 @@ import (
 //
 // A literal name that fsys lacks stops start-up. An application may have several
 // such routes, as long as each name that asset is given is in only one.
+//
+// The route is otherwise that of [mvc.Static]. A hashed URL has Cache-Control: public,
+// max-age=31536000, immutable. On a guarded route it is private, and under auth.Session
+// it is no-store. A cacheControl tag replaces these, for all the route's files.
+//
+// The function asset adds Config.Prefix, and also works in App.Render. A name that is not
+// a literal and is no file fails the page. A stylesheet's image-set() is rewritten too,
+// and its URLs from the root get Config.Prefix. Start-up warns of a stylesheet's URL that
+// leads to a missing file, and of a .gz that is not a copy of its file. It cannot check a
+// .br.
+//
+// Outside Development, a file on disk is hashed again when it has another size or time.
+// Its old hash is a 404 at once, and pages have the new one within a second. A link to a
+// file that has gone stays as it was.
 func New(pattern string, fsys fs.FS) mvc.Component {
 	if isNil(fsys) {
 		return mvc.Static(pattern, nil) // which reports it

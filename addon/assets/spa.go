@@ -17,6 +17,9 @@ const indexPage = "index.html"
 //
 // Files are sent as they are, or as their .br or .gz twins. They have Cache-Control: no-cache
 // unless the route has a cacheControl tag, and an index.html is revalidated even then.
+//
+// A path with an encoded slash, or a segment that begins with a dot, is a 404. Keep such
+// values in the query.
 func SPA(pattern string, fsys fs.FS) mvc.Component {
 	if isNil(fsys) {
 		return mvc.Static(pattern, nil) // which reports it
