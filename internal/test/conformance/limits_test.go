@@ -125,13 +125,13 @@ func TestEachLimitIsASetting(t *testing.T) {
 }
 
 func TestEachLimitIsInTheManual(t *testing.T) {
-	manual, err := os.ReadFile("../../../docs/limits.md")
+	manual, err := os.ReadFile("../../../docs/config.md")
 	if err != nil {
 		t.Fatal(err)
 	}
 	for field := range reflect.TypeFor[mvc.Config]().Fields() {
 		if strings.HasPrefix(field.Name, "Max") && !bytes.Contains(manual, []byte("`"+field.Name+"`")) {
-			t.Errorf("docs/limits.md lacks %s", field.Name)
+			t.Errorf("docs/config.md lacks %s", field.Name)
 		}
 	}
 }

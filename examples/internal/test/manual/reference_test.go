@@ -65,7 +65,7 @@ func TestAgainstTheSource(t *testing.T) {
 		wantEntries(t, "docs/tags.md", append(own, "schema"))
 	})
 	t.Run("each status and code has an entry", func(t *testing.T) {
-		wantEntries(t, "docs/error-codes.md", slices.Concat(lib.statuses(), lib.codes(), lib.rules()))
+		wantEntries(t, "docs/errors.md", slices.Concat(lib.statuses(), lib.codes(), lib.rules()))
 	})
 	t.Run("each name in the prose exists", func(t *testing.T) {
 		for _, p := range pages(t) {
