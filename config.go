@@ -67,6 +67,8 @@ type Config struct {
 	RedirectHosts []string
 
 	// DefaultHandler serves the requests that nothing else is mapped to.
+	//
+	// Interceptors apply to it. A file that [Static] lacks stays a 404.
 	DefaultHandler http.Handler
 	// ErrorIfNoHandlerFound sends a [*NoHandlerError] through the resolvers and
 	// advice. Without it, a 404 skips them.
@@ -74,6 +76,14 @@ type Config struct {
 	// ErrorPath is where a failure is dispatched that no exception handler or
 	// resolver handled: as GET, without your interceptors, with its status kept and
 	// x.Err() set. A request for the path itself is 404.
+	//
+	// It also gets routing failures such as 404, and 4xx and 5xx results with neither body nor
+	// view. It does not get a browser's failure that has a ViewFor or the Development page, that of
+	// a client that has disconnected, or a response that user code wrote itself.
+	//
+	// The dispatch has no body or query. The failure's headers, such as Allow, stay. With
+	// produces:"text/html" on the route, clients that refuse HTML get their problem. To respond
+	// with a problem, return a Problem: a *Problem is the method's error.
 	ErrorPath string
 
 	// MaxBodyBytes limits a request's body, whoever reads it. The default is
@@ -94,6 +104,8 @@ type Config struct {
 	MaxBodyDepth int
 	// MaxBodyValues limits the values in JSON and XML. The default is 1,000,000,
 	// and rises in proportion with a body limit above 10 MiB.
+	//
+	// Once set, it rises only with a route's higher maxBody. In XML, elements and attributes count.
 	MaxBodyValues int
 	// MaxFormKeys limits the keys of a query or a form. The default is 10,000.
 	MaxFormKeys int
@@ -105,11 +117,39 @@ type Config struct {
 	// MaxBindFactor and MaxBindBytes limit the memory that binding may fill,
 	// judged by the sizes of the types: MaxBindFactor times the size of the
 	// input, plus MaxBindBytes. The defaults are 32 and 16 MiB.
+	//
+	// These are charged:
+	//   - A list, or the target of a pointer: its size, rounded up as the allocator does. A list
+	//     that may be large is counted first, and allocated once.
+	//   - A map, also an object in an any: its slots, used or not. It has at least eight, so
+	//     {"a":1} in an any takes about 400 bytes.
+	//   - A default, the exponent of a big number: what they allocate.
+	//   - A member of an object in a merge patch: 400 bytes, to a second budget of the same size.
+	//   - A type with its own UnmarshalJSON, UnmarshalXML or UnmarshalText: its size and its text.
+	//     What else the method allocates is not seen.
+	//   - A list that another JSON library reads: up to three times its size, as it grows while it
+	//     is read.
+	//
+	// The nested keys of a form are not charged: MaxFormKeys and MaxFormDepth bound them. All
+	// parameters and calls of x.Bind share one budget for the query and the form. A method that
+	// takes both a Body and a query with nested keys or large items gives each half of
+	// MaxBindBytes.
 	MaxBindFactor, MaxBindBytes int64
 	// MaxInFlightBytes limits the memory of all the bodies that the application is
 	// reading and binding at once. Past it, a request gets 503 with Retry-After. A
 	// body of up to 64 KiB always passes, and so does a larger one that is alone.
 	// The default is 512 MiB.
+	//
+	// A body whose Content-Length is more than is free is refused unread. A refused request gives
+	// back its part at once. These are counted:
+	//   - JSON, XML or a form: the text, twice while its pieces are joined, and what binding fills.
+	//   - A body for another converter: twice its size.
+	//   - A multipart form: its texts, its parts' headers, and its files up to UploadMemoryBytes.
+	//   - What your code reads from r.Body into new memory, as io.ReadAll does, up to the larger of
+	//     MaxBodyBytes and MaxUploadBytes. A read without room fails with an error that gives the
+	//     503 when a handler or an interceptor returns it.
+	//
+	// What your code reads through one buffer, as io.Copy does, is not counted.
 	MaxInFlightBytes int64
 	// MaxFieldErrors limits the field errors in one response. The default is 100.
 	MaxFieldErrors int

@@ -31,6 +31,8 @@ func Methods() any {
 // ResponseStatus, mvc.StatusFor or [ViewFor], and the framework's own. A
 // resolver after both takes the place of the default, which sends 500.
 // Without Methods before it, exception handler methods get only what it leaves.
+//
+// Both have the order 0, and each may be passed once.
 func Statuses() any {
 	return &statusesPlace{component.Origin{Site: diag.Caller("exceptions.Statuses")}}
 }

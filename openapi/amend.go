@@ -60,6 +60,52 @@ func (o *Operation) RouteTag(key string) string { return o.route.Tags.Get(key) }
 
 // Schema returns the schema of a value of type t that is written as JSON. For a
 // named struct, that is a reference to a component, which it adds.
+//
+// A type with one use has its bare name. Further uses add Input, StrictInput, XML, XMLInput,
+// Query, Form or Header. A merge patch always adds Patch, or StrictPatch if the type has both
+// kinds. Page[Book] is PageBook. Types that share a name get their packages' names too, and
+// then a number.
+//
+// A pointer or a mvc.Optional may be null, except for a response's pointer under omitempty, and
+// where a request's rule refuses null. Unknown fields are allowed, except in the JSON or form
+// of a strict route. Names follow the application's JSON codec, and rules follow its
+// validator's tag name and aliases.
+//
+// # Rules
+//
+// Only a request has constraints and defaults, as nothing checks a response.
+//   - min, max, len, gt, gte, lt, lte, port, latitude, longitude: bounds on the number, length
+//     or size.
+//   - oneof, noneof, eq, ne, unique: enum, not, uniqueItems.
+//   - required on a plain string, number or bool: a constraint that refuses its zero.
+//   - email, url, uri, uuid, hostname, ipv4, ipv6; datetime for a date or RFC 3339: format.
+//   - notblank, alpha, alphanum, number, numeric, hexcolor, e164, startswith, endswith,
+//     contains and their like: pattern.
+//   - dive, keys, a|b: the same for items, for keys, and under anyOf.
+//   - Rules on what is sent as another type: a duration parameter, a []byte, a field under
+//     ,string: nothing.
+//   - Rules across fields, your own, Validate methods, the rest: nothing. Say it in doc.
+//
+// # Declared types
+//
+//   - mvc.Enum: one named schema with enum, also for a map's keys. Where the values travel
+//     differently, such as by name in a query and by number in JSON, there is one for each
+//     form.
+//   - mvc.OneOf: oneOf with a discriminator. Each case requires its key, as a const. A case
+//     whose struct is also used elsewhere has the union's name in front: PaymentCard. In a
+//     merge patch it is anyOf, and the key is optional.
+//   - mvc.WireType: that of W, with the rules that judge W.
+//   - A time with timeLayout: a date, a date-time, an integer, or a string with an example.
+//   - A nullable type: in JSON, what it writes: pgtype.Text is a string or null, pgtype.Date a
+//     date or null, and sql.NullString an object. In a parameter, a form or a header, its
+//     value.
+//   - A decimal: the JSON type that it writes. shopspring's is a string with the format
+//     decimal, or a number under MarshalJSONWithoutQuotes.
+//
+// A parameter with a mvc.Convert is a string. No keyword bounds a number in a string, so a
+// decimal's pattern holds it to the sign that its rules leave, and its description gives the
+// bounds. The forms of enums, nullable types and decimals are found by writing a sample value
+// when the document is made: set MarshalJSONWithoutQuotes before that.
 func (o *Operation) Schema(t reflect.Type) Object {
 	return o.builder.schemas.Body(t, apischema.Written)
 }

@@ -75,6 +75,44 @@ type BodyDescriber interface {
 // Document returns the description of app, as JSON. The same application always
 // gives the same bytes. The error lists every mistake in info and in the tags.
 // Warnings go to the application's log.
+//
+// # Routes
+//
+//   - An operationId begins with the route's mvc.Mount prefix.
+//   - Config.Prefix is in servers, after each of Info.Servers.
+//   - A route for every method is listed as GET, POST, PUT, PATCH and DELETE. Automatic HEAD
+//     and OPTIONS are not listed.
+//   - A method that OpenAPI 3.1 lacks, such as PURGE, is under x-oai-additionalOperations.
+//   - Routes told apart only by conditions or regular expressions are one operation, which
+//     requires what all require and allows what any allows.
+//   - Patterns that differ only in their variables' names are one path, with the names of the
+//     first.
+//   - A method that takes the writer and returns nothing has the status 2XX and any body.
+//
+// # Inputs
+//
+//   - A path variable; *, ? or **: a path parameter, with its regular expression, in
+//     JavaScript's syntax, if it is a string. One with flags or Unicode classes is left out.
+//     Unnamed ones are wildcard, wildcard2 and so on.
+//   - query, header, cookie; form on GET: a parameter, with its split as its style. Nested keys
+//     are deepObject. A list of lists, and a struct or a map with a list of scalars directly in
+//     it, is JSON.
+//   - matrix: a path parameter in the style matrix, which OpenAPI makes required.
+//   - params and headers conditions: parameters, except for !name.
+//   - form: one body for all the method's structs: urlencoded or multipart, and only multipart
+//     with an upload. Lists repeat their key, unless they have a split. A struct with a file in
+//     it is a property for each field, such as scan.file. maxsize is a file's maxLength, and
+//     filetype is in its description. A localized fraction is a string.
+//   - A JSON part: a property of a multipart body, with the schema of a JSON body and the
+//     contentType application/json.
+//   - A struct with schema tags: a parameter or a form's property for each key: address.city.
+//     Of a list of structs, only the first row: lines.0.sku.
+//   - mvc.Body[T]: a body for each type in consumes, required unless T is a pointer.
+//   - mvc.MergePatch[T]: a body of application/merge-patch+json or application/json. Its
+//     schema, such as BookPatch, requires nothing outside arrays, has no defaults, and allows
+//     null for each member.
+//   - session; the headers Accept, Authorization, Content-Type and Host: nothing. Describe
+//     Authorization by a security scheme.
 func Document(app *mvc.App, info Info) ([]byte, error) {
 	if app == nil || describe.Of(app) == nil {
 		return nil, errors.New("openapi: there is no application; pass one that mvc.New has made")

@@ -26,6 +26,24 @@ var textCSV = mediatype.Type{Main: "text", Sub: "csv"}
 // Embedded structs are flattened, and null is an empty cell. A field that is not one
 // piece of text stops start-up, unless it is tagged csv:"-". Text that a spreadsheet
 // would run as a formula gets a ' before it.
+//
+// The rules in full:
+//   - A column's name: that of the csv tag, else of the json tag, else the field's key in JSON.
+//   - leaves the field out.
+//   - A field that your JSON codec hides: left out, unless it has a csv tag.
+//   - An embedded struct: its fields are columns. An outer field hides one of the same name.
+//   - A cell: what JSON has for the value, without quotes: this holds for enums, wire types,
+//     decimals, nullable types and timeLayout. A time.Duration is text such as 1m30s.
+//   - An empty cell: a nil pointer, an invalid nullable, an Optional without a value, a zero
+//     under csv:",omitempty", or a zero time under the json tag's omitzero or omitempty. A nil
+//     row has only empty cells.
+//   - Any other struct, a slice, a map or an interface: stops start-up. Give the type
+//     MarshalText or a mvc.WireType, or tag the field csv:"-".
+//
+// Text counts as a formula if, spaces aside, it begins with =, +, - or @, their full-width
+// forms, a tab, a line break or a NUL. That holds for a column's name too. A negative number is
+// no formula, but the string "-1" is. The guard assumes that the file is split at commas, and
+// not at semicolons.
 func CSV() web.MessageConverter { return csvConverter{} }
 
 // csvConverter is a value, so each application has its own, with its own declarations.

@@ -20,6 +20,9 @@ import (
 // which is asked as Writer is. The function ranges over items once, and writes each
 // to w before it takes the next. w is buffered and is flushed for it. If the source
 // fails or the client leaves, the items end and w takes nothing more.
+// What it writes before the first item is held until that has come, so an early error is still
+// an error response. Such a stream has no heartbeat. Server-sent events are always written by
+// the built-in format.
 //
 // A reader gets a body that is within the size limit and not empty, with a declared
 // charset decoded. It must enforce the other limits of [ReadOptions] itself. What it

@@ -70,6 +70,23 @@ type Route struct{}
 // errors, as errors.As would. Its tags are handler, status, view, produces and args.
 //
 //	_ mvc.ExceptionHandler `handler:"Taken" status:"409"`
+//
+// A method for a specific type beats every method that takes error. Among either kind the
+// controller's come first, then each advice's in order. Within one component the outermost
+// error wins, then field order. Advice whose scope has no tag also gets requests that matched
+// no route (405, 406, 415), but a 404 only under Config.ErrorIfNoHandlerFound.
+//
+// The status is the one that the method returns, else its status tag, else the error's own,
+// else 500, also if it writes the response itself. A redirect has its usual status, unless the
+// tag is a 3xx. Accept chooses among its types but never gives 406. The method may return:
+//   - a value or nothing, which is the response. Headers that belong to the error's status,
+//     such as Allow, are kept.
+//   - a *Problem, which is the response, although Go makes it the method's error.
+//   - ErrDecline, to try the next method and then the rest of the chain.
+//   - another error, which goes down the chain in place of the first, once.
+//
+// A page without data has the model as its dot, and not the form that the failed handler bound.
+// A forward keeps the error's status and the request's method.
 type ExceptionHandler struct{}
 
 // ModelAttribute declares, as a blank field of a controller or advice, a method

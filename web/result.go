@@ -40,6 +40,19 @@ type Entity[T any] struct {
 // A header is a scalar, a pointer to one, or a slice, which gives a line for each
 // element. A time is an HTTP date. A zero is not sent, but a pointer to zero is. The
 // fields of an embedded struct are headers too.
+//
+// The struct may be generic, and a method may return a pointer to it. Body may be a value,
+// text, bytes, a reader, a file or a stream. These fields are special:
+//   - A time.Time with a timeLayout tag has that form.
+//   - A time.Duration is whole seconds, rounded up, in Retry-After, Age and
+//     Access-Control-Max-Age. Elsewhere it is text such as 1m30s.
+//   - A url.URL or an http.Cookie is its String. A cookie that is not valid is a 500.
+//   - An Optional or a nullable type sends what it holds, and nothing for null.
+//   - A field that is unexported, or tagged header:"-", is not sent.
+//
+// A control character in a value is sent as a space. mvc.New refuses the headers of the
+// connection, such as Transfer-Encoding, Content-Length unless the body is a reader, and a
+// slice for a header that a response has only once.
 type Reply[T any] struct {
 	// Status is the HTTP status. Zero is the route's status tag, else 200.
 	Status int
