@@ -16,6 +16,41 @@ import (
 // for a view that is named at run time, and repeat it for each further type.
 //
 // Expect[any] turns the checks off for the view.
+//
+// Write T just as it is passed, Owner or *Owner. A view that is no template stops
+// start-up.
+//
+// With or without Expect, a warning is for what is sure to be wrong, so these pass:
+//
+//   - Anything below an interface, and any key of a map.
+//   - A mistake under if, with, range, and or or, unless every type that gets there has
+//     it.
+//   - Blank fields in a partial without data, if another call hands that partial a map.
+//   - Extra arguments of msg, the arguments for a message source of your own, and any
+//     msg if there is no source.
+//   - A literal name that reaches a partial through a function of yours, such as a
+//     dict, or under a condition that hands the dot or a variable to a function. Other
+//     literals are checked where they are written.
+//   - An attr that is a key of any model attribute or bundle. Any attr, if a handler of
+//     the view takes the Model, or if a ModelAndView, PostHandle or model attribute
+//     could set it.
+//   - Controls outside a POST form whose action is url, a literal path or absent, and
+//     whose route binds a struct with form tags.
+//   - Buttons, hidden and disabled inputs, those in a <template>, computed names, names
+//     that begin with _, and the keys of params and of interceptors. If the route or a
+//     PreHandle can read the request itself, any name that is not near to a field's.
+//   - In such a form, a field with a name that a control may have. Elsewhere, any name
+//     that some route binds, and any name on a page without a form.
+//   - Translations of the codes of binding and of rules, of problem.*, and of keys with
+//     a space. If a handler binds input, also what may be a code for Reject, as taken
+//     or taken.name, unless it is near to a key that is left untranslated.
+//
+// If any handler names views at run time, a view may get types that start-up cannot
+// see. Under a condition, a name that the dot lacks is then reported only if it looks
+// like a typo: it is near to one that the dot has, is not its singular or plural, and
+// is no name of another page's data. Where a PostHandle can replace the data, that
+// holds outside conditions too. Expect makes the view's checks exact again. If such a
+// name is right for an unseen type, expect both types.
 func Expect[T any](view string) any {
 	return &expectation{Origin: component.Origin{Site: diag.Caller("render.Expect")}, view: view, dot: reflect.TypeFor[T]()}
 }

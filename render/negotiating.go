@@ -26,6 +26,10 @@ const formatParam = "format"
 // The client chooses by Accept, or by the query parameter format, which outranks
 // it: html, json, xml, or any other subtype of a candidate, such as csv. If no
 // candidate fits, the response is 406.
+//
+// The extensions are json, xml, txt, csv, ics, md, pdf, atom, rss, svg and xlsx. On a
+// tie the first candidate wins. Data that has no such form, as a map has none in XML,
+// is a 406 too.
 func Negotiating(defaultViews ...web.View) web.ViewResolver {
 	n := &negotiating{defaults: slices.Clone(defaultViews)}
 	n.Site = diag.Caller("render.Negotiating")

@@ -27,15 +27,40 @@ func Funcs(funcs template.FuncMap) TemplateOption {
 }
 
 // NoCache looks at a page's files again for every request, as Config.Development does.
+//
+// Only a file whose bytes have changed is parsed again, and added and removed files
+// count too. A broken page breaks no other, a broken layout breaks its pages, and a
+// broken partial all of them. To reload one view on demand, use
+// [CachingResolver.Evict].
 func NoCache() TemplateOption { return func(r *templateResolver) { r.reloads = true } }
 
 // NoCompile leaves every page to html/template. Without it, a page that
 // html/template has escaped is compiled, and gives the same output sooner.
+//
+// A compiled page has the same errors, and makes the same calls of methods and
+// functions. A panic in one is an error of the page, and is logged with its stack; only
+// for a method on a page that is not compiled is the stack lost. These parts are still
+// left to html/template:
+//
+//   - The escaping of a value in a script, a style, an event handler, srcset, a
+//     comment, an attribute's name or an unquoted attribute.
+//   - template.HTML outside text, template.URL outside URLs, and similar types.
+//   - A whole page with call, a variable set within parentheses, html or urlquery where
+//     another escaper has to come first, or an action that can only fail. That is
+//     logged once at DEBUG, with the reason.
+//
+// At start-up each compiled escaper is compared with that of the binary's
+// html/template, and dropped if it differs.
 func NoCompile() TemplateOption { return func(r *templateResolver) { r.interprets = true } }
 
 // FolderLayouts makes admin/layout.html wrap the pages under admin/. It is itself
 // wrapped by the layouts above it, unless it begins with <!doctype. Any layout may
 // then have languages, as in layout.de.html.
+//
+// A folder's layout that has only defines is a set of blocks for the layouts above it.
+// It may not define content, since each page would replace that. The nearest define
+// wins: the page's, then those of the folders' layouts from the inside out, the
+// partials', and the root layout's.
 func FolderLayouts() TemplateOption {
 	return func(r *templateResolver) { r.options.FolderLayouts = true }
 }
@@ -43,6 +68,11 @@ func FolderLayouts() TemplateOption {
 // TextFiles makes the files with these extensions, such as ".txt", views of
 // text/template. Such a view has its file's whole name, as in mail/welcome.txt, and
 // no layout. Nothing in it is escaped, so it is sent as text/plain.
+//
+// A route may give it another type, such as text/calendar. HTML or XML is logged once,
+// and text/plain is sent. mail/welcome.de.txt is the view in a language, and
+// partials/*.txt has the defines for text views, which do not see those of pages. Nil
+// and a missing key print nothing, but a nil pointer prints <nil>: test it with "with".
 func TextFiles(extensions ...string) TemplateOption {
 	return func(r *templateResolver) {
 		if len(extensions) == 0 {

@@ -94,4 +94,10 @@ type ExceptionHandler struct{}
 // model under the name tag. It takes a handler's parameters and may return an error.
 //
 //	_ mvc.ModelAttribute `handler:"Menu" name:"menu"`
+//
+// Without a name, the method can fill a [Model] parameter itself. The methods run after
+// PreHandle: those of advice, then the controller's, each in field order. Of two with
+// one name, only the first runs. One that returns an error or writes the response keeps
+// the handler from running. For a [RestController] they run only if it returns a view,
+// after the method, and replace nothing.
 type ModelAttribute struct{}

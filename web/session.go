@@ -43,6 +43,12 @@ func (s *Session) Destroy() { (*opaque.Session)(s).Destroy() }
 
 // Flash carries values across exactly one redirect, to its target alone. The
 // zero Flash is empty and stored nowhere.
+//
+// The target is the next GET of the redirect's path, with or without a final slash,
+// whose query has all of the redirect's values. Where several flashes fit, the one with
+// the most query keys goes first, then the oldest. A page handler consumes a flash even
+// if it does not show it, and any other handler only if it asks for it. One that cannot
+// be read is logged and left out.
 type Flash opaque.Flash
 
 // Get decodes into dst what this request has set under key, or else what the

@@ -41,6 +41,8 @@ type ViewResolver interface {
 // ViewNameTranslator names the view of a page handler that names none and has no
 // view tag. The default is the route's pattern without its variables:
 // /owners/{id}/edit gives owners/edit, and / gives index.
+//
+// If the name that it gives redirects or forwards, the response is 400.
 type ViewNameTranslator interface {
 	// ViewName returns the name. It may not redirect or forward.
 	ViewName(x *Exchange) string

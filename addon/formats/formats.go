@@ -22,6 +22,16 @@ import (
 
 // New returns the component that adds number, money, day and moment. Each gives way to an
 // application's own function of that name.
+//
+// A number is an integer, a float, a decimal, a text such as "12.50", or a type that
+// writes itself as one. number shows all decimal places, and money those of the
+// currency; a last argument sets them. Halves are rounded away from zero. An unknown
+// currency that is written in a template stops start-up. An amount in a language that
+// github.com/bojanz/currency lacks is laid out as in English.
+//
+// Dates are Gregorian. One without a zone, such as a pgtype.Date or a type that writes
+// 2026-03-04, is not moved to the user's. An absent Optional is blank. Any other value
+// that does not fit is an error of the page.
 func New() mvc.Addon { return &component{} }
 
 type component struct{}

@@ -30,6 +30,11 @@ const (
 //
 // For all of htmx's requests, errors are HTML and keep their status. Each response
 // that could differ names the headers of htmx in Vary.
+//
+// A request for sign-in is such a redirect, and its next is the page that is open. A
+// block never has its page's ETag. Any other view that the handler names stays whole,
+// and a block that the view lacks stops start-up. htmx 4 accepts only HTML, so a route
+// that returns text or JSON gives it 406.
 func Support() mvc.Addon { return new(support) }
 
 type support struct {

@@ -32,6 +32,11 @@ const base = "messages"
 // that holds one, chooses among them by the rules of the file's language.
 //
 // Under Config.Development, a change to the files shows at the next request.
+//
+// Arguments are printed as by fmt.Sprint, with pointers followed, nothing for nil and
+// no exponents. A request for a region that is not offered gets its language, else
+// another region with the same script: one of its group (es-MX for es-AR), else the
+// language's main one, else the first.
 func Messages(fsys fs.FS, fallback language.Tag) web.MessageSource {
 	m := &messages{Origin: component.Origin{Site: diag.Caller("i18n.Messages")}}
 	m.Err = m.load(fsys, fallback)

@@ -159,6 +159,9 @@ func (s settings) checkCookieless() error {
 //
 // It needs a resolver that can save, such as [Cookie] or [Session]. Its order
 // is -1000, so it runs before other interceptors.
+//
+// The change shows in the same request. A blank value is ignored, and strict routes
+// ignore the parameter.
 func ChangeInterceptor(param string) interface {
 	PreHandle(x *web.Exchange) (bool, error)
 } {
@@ -168,6 +171,8 @@ func ChangeInterceptor(param string) interface {
 // Switch is a [ChangeInterceptor] for links. After the change, it redirects a GET or
 // HEAD to the same address without param. So Back, a reload or a bookmark does not
 // undo a later choice. A client that keeps no cookies needs ChangeInterceptor.
+//
+// A flash crosses that redirect.
 func Switch(param string) interface {
 	PreHandle(x *web.Exchange) (bool, error)
 } {

@@ -25,6 +25,10 @@ import (
 // A key that a theme lacks is taken from the theme defaultName. All files are
 // read at once, so a client's choice never opens one. Under
 // Config.Development, a change to them shows at the next request.
+//
+// All of a theme's files are asked before the default theme's. sci_fi is a theme unless
+// there is a theme sci, whose Finnish variant it then is. A variant shows only in a
+// language that the application offers.
 func Source(fsys fs.FS, defaultName string) web.ThemeSource {
 	s := &source{Origin: component.Origin{Site: diag.Caller("theme.Source")}, defaultName: defaultName}
 	s.Err = s.load(fsys)
