@@ -163,6 +163,30 @@ func Static(pattern string, fsys fs.FS) Component {
 // Scoped is a component that gives a request a unit of work, such as a database
 // transaction, and commits it at the moment when that can still decide the response. Methods
 // take it as a parameter of exactly type T, and other code asks [ArgOf] for it.
+//
+// Pass it by value or by pointer. An application's own replaces its parent's. A nil Open, a
+// second Scoped for one T, or an [Arg] for that T stops start-up. A forward, the exception
+// handlers and Config.ErrorPath share the request's value. ArgOf, or a page's model attribute
+// that takes a T, can open it before the input is read.
+//
+// Commit may set header fields, but cannot write the response. When it fails, the fields that
+// filters and PreHandle set stay. An exception handler that takes a T gets the value whose
+// Commit failed, and its own changes to the session are saved. A panic in Close is logged, and
+// the other units still close.
+//
+// An error that is resolved to a status below 400, such as the 304 of CheckPreconditions, does
+// not commit, since the method did not finish. A 304 for the result's ETag, or by filter.ETag,
+// commits. If the client leaves or the timeout passes and the method still returns a body,
+// Commit runs, and fails for a *sql.Tx that began with the request's context.
+//
+// The end of a stream's body waits for Commit, also under a Content-Length. A client of
+// HTTP/1.0 cannot tell a broken connection from the end, unless the body has a length or a
+// closing bracket. A stream's session is saved with its header, so a failed Commit does not
+// undo that. A [File] commits before the header if the first read takes all of it, and else as
+// a reader does.
+//
+// In an application with a Scoped, or during a recording, the writer's Unwrap leads no further
+// than a writer that commits and records. http.NewResponseController works as usual.
 type Scoped[T any] struct {
 	// Open runs at most once in a request, just before the first method that takes a T:
 	// so after the input is bound and has passed, or is in a [BindingResult]. ArgOf

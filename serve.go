@@ -28,6 +28,23 @@ import (
 // shows the response and not a broken connection.
 //
 // For other limits, TLS or a delay before the stop, use a [Server].
+//
+// It reads nothing if Content-Length says that more is left, and gives up after 5 seconds of
+// silence, or 250 ms if the client waits for a 100 Continue, which it then does not get. A
+// response without a Content-Length that is flushed or larger than 64 KiB is sent as it is
+// written, but its end is marked only after that. HTTP/2 ends the request's stream, and has
+// nothing to drop.
+//
+// A stall is the wait for up to 32 KiB of a chunked body, or for the connection to take the
+// next 32 KiB of a response. In HTTP/1.1 a response has twice the time while the request's
+// body is unread. A request that reaches no handler, such as OPTIONS *, has the time of one
+// stall for all of it, and twice that for its response. In HTTP/2 a stall ends only its own
+// request, unless the client has stopped reading the whole connection, and headers that stall
+// count as no request.
+//
+// A handler that sets a deadline through http.ResponseController takes over that deadline for
+// its request, and a hijacked connection has none. In HTTP/1.1, until the body has been read
+// to its end, only a read or a write notices that the client has left.
 func Serve(ctx context.Context, addr string, handler http.Handler) error {
 	return Server{Addr: addr, Handler: handler}.Run(ctx)
 }
@@ -40,6 +57,14 @@ func ServeListener(ctx context.Context, listener net.Listener, handler http.Hand
 }
 
 // Server is [Serve] with settings. A field that is zero has the value that Serve uses.
+//
+// A negative value, a duration under 1 µs, a TLSConfig without a certificate, and H2C beside
+// TLSConfig are errors. An empty Addr is a free port, not 80. The NextProtos of TLSConfig are
+// offered first, and a handshake also ends at ProgressTimeout, if that is shorter. The header
+// "Upgrade: h2c" is ignored.
+//
+// A hijacked connection counts for MaxConnections until it is closed, unless the listener does
+// its own TLS. When the listener fails, the server stops without the DrainDelay.
 type Server struct {
 	// Addr is the TCP address that Run listens on, such as ":8080".
 	Addr string

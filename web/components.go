@@ -18,6 +18,9 @@ type HandlerMapping interface {
 }
 
 // Match is what a [HandlerMapping] found.
+//
+// A Handler that no adapter supports is a logged 500. Pattern and PathValues are what the
+// request and the [Exchange] report. The scope and order tags of Interceptors are not read.
 type Match struct {
 	// Handler is an http.Handler, or anything that a [HandlerAdapter] supports.
 	Handler any
@@ -30,6 +33,9 @@ type Match struct {
 
 // HandlerAdapter calls a kind of handler. Users' adapters are asked in order,
 // before the built-in ones for [*HandlerMethod] and http.Handler.
+//
+// To wrap the call of handler methods, support *HandlerMethod and call Handle on a zero
+// mvc.RequestMappingHandlerAdapter.
 type HandlerAdapter interface {
 	// Supports is asked at start-up for routes, and on each request for the
 	// handlers of users' mappings.

@@ -26,6 +26,27 @@ type Controller struct{}
 // reverse order before a stream begins. AfterCompletion runs in
 // reverse order after the response, for the interceptors that let the request
 // pass, and gets its error even if that was resolved.
+//
+// HEAD runs the interceptors of GET. A forward runs those of its target within the first
+// dispatch, so one that applies to both routes runs twice: PreHandle and PostHandle for the
+// first, the same for the target, then AfterCompletion for the target and for the first. If
+// the target fails, both see its error. A forward from Config.ErrorPath runs all interceptors.
+//
+// A claim on view, cacheControl, timeout, heartbeat or an OpenAPI tag takes that key over in
+// the whole application. The framework then acts on it on no route, and the claim must cover
+// every route that has it. The OpenAPI document still shows what it can read of its own tags.
+//
+// An exclude that overlaps a tagged route is accepted only if another route takes all the
+// excluded requests, as GET /users/login does beside GET /users/{id}. That route must have no
+// conditions, and beside a controller's route it must be a controller's too.
+//
+// Some guards that cannot act draw no warning. A pattern in paths may match no route if the
+// component is a parent's, or the application has a DefaultHandler or a mapping of its own. A
+// pattern may begin with Config.Prefix if a route that it matches does so too. A controller's
+// tag that only body advice claims is accepted if the advice can act on another of its routes
+// and, for request advice, this one reads no body. A security tag is accepted if it allows
+// none, if a scheme, filter, interceptor or Arg may apply to the route, or if the handler
+// takes the request, the exchange, the session, a header or a cookie.
 type Interceptor struct{}
 
 // ControllerAdvice is embedded to make a struct's exception handlers and model

@@ -7,6 +7,9 @@ import "net/http"
 //
 // To send a response that is Whole again, copy Header over the new response's header
 // with maps.Copy, and write Status and Body.
+//
+// If the method's own write failed and there is no Content-Length, the response is not Whole,
+// since the method may have stopped there.
 type Recording struct {
 	// Status is the status that was sent, or 0 if no response began.
 	Status int

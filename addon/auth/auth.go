@@ -40,6 +40,9 @@ import (
 
 // Bearer returns the scheme of "Authorization: Bearer <token>", as in RFC 6750.
 // verify returns the token's principal, or [ErrInvalid].
+//
+// The word Bearer may be in any case. The challenge of a 401 for a wrong token has
+// error="invalid_token", and that of a 403 has error="insufficient_scope" and the scope.
 func Bearer[P any](name string, verify func(ctx context.Context, token string) (P, error)) mvc.Component {
 	s := newScheme("Bearer", name, openapi.SecurityScheme{Type: "http", Scheme: "bearer"}, func(x *mvc.Exchange) (none P, _ error) {
 		token, err := authorization(x, "Bearer")

@@ -13,6 +13,8 @@ import (
 // Next returns where a user who has signed in wanted to go: the parameter next of the
 // query or the form if it stays in the application, and else "/". It is without
 // Config.Prefix, and so ready for mvc.Redirect.
+//
+// A next with a "." or ".." segment gives "/" too.
 func Next(x *mvc.Exchange) string {
 	r := mvc.OriginalRequest(x)
 	next := r.URL.Query().Get("next")

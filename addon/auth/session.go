@@ -19,6 +19,14 @@ import (
 // A browser that is not signed in is redirected to signInPath, with the parameter that
 // [Next] reads, and with unsaved=1 if what it has sent is lost. Other clients get 401.
 // Routes that name the scheme are Cache-Control: no-store, unless they set that header.
+//
+// A browser is a client that prefers HTML. For a refused write, next is the page that held the
+// form, if the Referer is on the site. For a swap of htmx, it is the page that is open, not
+// the fragment.
+//
+// A mvc.Static with a cacheControl tag keeps that. A forward from a guarded route to static
+// files stays no-store whatever their tag, since a cache would keep the file under the guarded
+// URL.
 func Session[P any](name, signInPath string, load func(ctx context.Context, id string) (P, error)) mvc.Component {
 	s := &scheme{
 		constructor:   "Session",
@@ -107,6 +115,9 @@ func sessionOf(x *mvc.Exchange, caller string) (*application, *mvc.Session, erro
 // SignIn stores id in the session for the application's [Session] scheme. Call it when
 // you have checked the user's password. It renews the session, so that a cookie which
 // somebody else knew is worth nothing, and ends what [Remember] did in an earlier request.
+//
+// The id is stored under the scheme's name, so it counts for no other scheme in a shared
+// store.
 func SignIn(x *mvc.Exchange, id string) error {
 	if id == "" || !utf8.ValidString(id) { // JSON would change such an id, perhaps into another user's
 		return fmt.Errorf("auth.SignIn: the id %q is empty or not UTF-8; pass the text that the function of auth.Session finds the user by", id)

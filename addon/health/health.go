@@ -34,6 +34,9 @@ func Live(path string) mvc.Component {
 // Each request runs all the checks at once. They have 2 seconds, or the time of the
 // route's timeout tag, and one that panics or takes longer has failed. The response
 // names the checks that failed, and only the application's log has their errors.
+//
+// Nothing is cached. The 503 is a problem whose member "failed" has the names. While 64 calls
+// of a check hang past their time, it fails without being called.
 func Ready(path string, checks map[string]func(context.Context) error) mvc.Component {
 	p := &probe{path: path, readiness: true}
 	for _, name := range slices.Sorted(maps.Keys(checks)) {

@@ -60,6 +60,11 @@ func MaxResponseBytes(n int) Option { return func(s *settings) { s.responseBytes
 
 // MaxMemoryBytes bounds the default store. When that is full, a new key is 503 until
 // older ones expire. The default is 128 MiB.
+//
+// A key counts as 400 bytes and its response, and a running request reserves 16 KiB. New keys
+// are refused when three quarters are used. The rest is for running requests whose responses
+// are larger. If even that is used up, the key is kept without its response, and a repeat is
+// 409.
 func MaxMemoryBytes(n int) Option {
 	return func(s *settings) { s.memoryBytes, s.hasMemoryBytes = n, true }
 }
@@ -87,6 +92,26 @@ func (s *settings) check() error {
 // owner has keys of its own, so nobody is sent another's response. It is called only for
 // a request with a key, after every guard. Its error is resolved as a handler's is, and
 // an empty owner is a 500.
+//
+// The tag's duration counts from the first response. A controller's tag applies to its routes,
+// and idempotent:"none" takes it off one. A forwarded request keeps the key that it holds. The
+// quoted key "abc" is the same as abc. Filters run anew for a replay, so its compression, CORS
+// headers and request id are its own.
+//
+// A repeat must reach the same route, so one that another API version selects is a different
+// request. The query and the body are compared byte for byte. A multipart body is compared by
+// its parts, whatever its boundary and the order of parts with different names.
+//
+// If the client left during a stream or a reader, a repeat runs again if that kept a
+// mvc.Scoped from committing, and is 409 if there was no Commit to skip. It is also 409, and
+// logged, if one unit committed and the next one failed, since running again would do the
+// first one's work twice. So give no Commit to a unit with nothing to make lasting, such as a
+// lock.
+//
+// To find the field of {{once}}, a form without a header key is read before the method runs.
+// The exception is a form too large for memory that no browser has sent, to a plain handler or
+// a method that takes the request or the Exchange: that stays a stream. Under
+// Config.Development, a form whose route lacks the tag is logged.
 func New(owner func(*mvc.Exchange) (string, error), options ...Option) mvc.Addon {
 	c := &component{owner: owner, settings: settings{responseBytes: defaultResponseBytes, memoryBytes: defaultMemoryBytes}}
 	for _, option := range options {

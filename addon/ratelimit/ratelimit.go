@@ -16,6 +16,15 @@ const tagKey = "rate"
 
 // New returns the component that enforces the tag rate, and adds its 429 to the
 // OpenAPI document. An application has one.
+//
+// A controller's tag is the same as that tag on each of its routes that has none. HEAD counts
+// as its route's GET. Routes that differ in a condition, a version or a mount have separate
+// buckets. A forward also counts at its target, but a request takes only one token from any
+// bucket.
+//
+// Retry-After is in seconds, rounded up, and stays if an exception handler rewords the 429. A
+// refused request does not lengthen the wait. Clients without an address, as on a Unix socket,
+// share a bucket, which is logged once.
 func New(options ...Option) mvc.Addon {
 	l := &limiter{}
 	for _, option := range options {
@@ -39,6 +48,9 @@ type Option func(*limiter)
 // key may ask mvc.ArgOf for the principal, which checks the credentials early. If
 // they are wrong, the request is counted by its address and then gets its 401.
 // A key that clients can make up, such as an unchecked header, limits nobody.
+//
+// Right credentials pass even if their address is over its limit, so a key from the principal
+// does not slow the guessing of a password.
 func Key(key func(*mvc.Exchange) (string, error)) Option {
 	return func(l *limiter) {
 		if key == nil {
@@ -49,6 +61,9 @@ func Key(key func(*mvc.Exchange) (string, error)) Option {
 }
 
 // Store keeps the buckets in store, in place of this process's memory.
+//
+// While the store fails, requests pass uncounted. That is logged at ERROR, at most every 10
+// seconds.
 func Store(store Buckets) Option {
 	return func(l *limiter) {
 		if v := reflect.ValueOf(store); !v.IsValid() || (v.Kind() == reflect.Pointer && v.IsNil()) {

@@ -30,6 +30,10 @@ const maxLogged = 256
 //	aborted       true, if the handler panicked or aborted its response
 //
 // A panic is propagated after the line is logged, with the status 500 if none was sent.
+//
+// If paths hold secrets, drop that attribute with slog's ReplaceAttr. An application refuses a
+// path with a ".", ".." or empty segment before any filter. To log those too, wrap the
+// application: AccessLog(logger)(app).
 func AccessLog(logger *slog.Logger) web.Filter {
 	return filterOf(func(next http.Handler, w http.ResponseWriter, r *http.Request) {
 		log := logger

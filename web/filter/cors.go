@@ -29,6 +29,15 @@ type CORSOptions = cors.Options
 // Unlike rs/cors, it treats an empty list of origins as a mistake and not as "*".
 // These are mistakes too: "*" with AllowCredentials, an origin that no browser
 // sends, and a wildcard that matches other people's sites.
+//
+// So are a list beside an origin function, the origin "null", and options that can never
+// match: an origin with a path or a default port, a method in lower case, and "*" as a method.
+// A wildcard over a shared domain, such as https://*.co.uk, is not detected.
+//
+// The credentials that a browser adds, beside cookies, are a client certificate and Basic,
+// Digest, Negotiate or NTLM authorization. They count against a POST that a form could send. A
+// read from an origin that is not allowed runs and gets no CORS headers, so the browser
+// withholds the response.
 func CORS(options CORSOptions) web.Filter {
 	wrong := &mistakes{filter: "CORS"}
 	checkCORS(options, wrong)

@@ -45,6 +45,10 @@ type ForwardedOptions struct {
 //
 // The handler never sees the four headers. From anybody but a trusted proxy,
 // X-Real-Ip and every other X-Forwarded-* header are removed too.
+//
+// Empty elements of a list are skipped. The scheme and the host are taken from the same place
+// in their lists as the address, or from the first of a shorter list. So where there are
+// several proxies, have the outermost overwrite them. To trust 0.0.0.0/0 is a mistake.
 func Forwarded(options ForwardedOptions) web.Filter {
 	wrong := &mistakes{filter: "Forwarded"}
 	p := &proxies{}

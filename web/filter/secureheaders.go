@@ -32,6 +32,14 @@ const noncePlaceholder = "{nonce}"
 //
 // A 304 has no policy: a browser would apply it to the page that it has kept,
 // whose nonce is an earlier one.
+//
+// If a filter of your own sets the policy, {{nonce}} is the first nonce in that, and without
+// any it is empty. The built-in error pages obey the policy, and Swagger UI has its own. A
+// page that addon/idempotency sends again comes with its first policy, so that its nonce still
+// fits.
+//
+// A browser skips in silence what it cannot read in a policy. So a misspelt directive or
+// keyword, self without quotes, a missing semicolon and a repeated directive stop start-up.
 func SecureHeaders(csp string) web.Filter {
 	wrong := &mistakes{filter: "SecureHeaders"}
 	checkPolicy(csp, wrong)

@@ -41,6 +41,14 @@ const shedLogInterval = 10 * time.Second
 // In HTTP/1.1 the server notices that a client has left only once it has read the
 // body. So the body of a waiting request is read into memory, up to
 // Config.MaxBodyBytes, and outside an application 10 MiB.
+//
+// That body counts for Config.MaxInFlightBytes, and a request whose body finds no room there
+// gets the 503. Behind a larger body, a client that leaves is not noticed. A body that stalls
+// past the server's timeout while it waits is 408.
+//
+// The 503 is a problem, or a plain page in English for a browser. Exception handlers and error
+// views do not see it. A warning counts these, at most every 10 seconds. The access log shows
+// 499 for a request whose client has left.
 func Shed(running int, wait time.Duration) web.Filter {
 	m := mistakes{filter: "Shed"}
 	if running < 1 {

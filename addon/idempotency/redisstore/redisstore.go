@@ -46,6 +46,18 @@ func Timeout(d time.Duration) Option { return func(s *store) { s.timeout = d } }
 // New returns a store on client, for idempotency.Store. The client stays the caller's to
 // close. New sends no command, so an application can start while Redis is down. mvc.New
 // reports a nil client, a redis.Ring with several shards, and a timeout that is not positive.
+//
+// A first request costs two round trips, and one more for each second that it runs. A replay
+// costs one. A repeat that waits asks up to ten times a second, and more often at first.
+//
+// A claim that reached Redis although its request got 503 is released, or ends with its lease.
+// A response is stored even past maxmemory. If Redis fails after the commit, the client gets
+// its response at most the Timeout late, storing it is tried for a minute, and a last failure
+// is logged.
+//
+// The keys of a killed process are free within six seconds, or two seconds after the first
+// repeat if that comes later. If Redis pauses for longer than the lease, a holder that is
+// alive has two seconds after the pause to renew its claim or store its response.
 func New(client redis.UniversalClient, options ...Option) idempotency.Keys {
 	s := &store{
 		client: client, prefix: defaultPrefix, timeout: defaultTimeout,

@@ -72,6 +72,9 @@ func Timeout(d time.Duration) Option { return func(s *store) { s.timeout = d } }
 // New returns a store on client, for ratelimit.Store. The client stays the caller's to
 // close. New sends no command, so an application can start while Redis is down.
 // mvc.New reports a nil client and a timeout that is not positive.
+//
+// After three failures in a row, one request at a time tries Redis and the others do not wait.
+// The first success ends that.
 func New(client redis.UniversalClient, options ...Option) ratelimit.Buckets {
 	s := &store{client: client, prefix: defaultPrefix, timeout: defaultTimeout}
 	for _, option := range options {

@@ -41,6 +41,20 @@ func Timeout(d time.Duration) Option { return func(s *store) { s.timeout = d } }
 // command, so an application can start while Redis is down. mvc.New reports a
 // nil client and a timeout that is not positive, and warns of a redis.Ring with
 // several shards.
+//
+// A load or a save is one round trip, and Renew is five. Renew moves a session between two
+// keys, which on a Cluster may be on different nodes. It writes the request's changes to the
+// new key, marks the old key as left if that is still live, and copies its values over. A
+// failure before the new key is known to be written is 503, and leaves the old id good and
+// unchanged. After that the request succeeds, and the next use of the new id finishes the
+// move. Until then the old id may still work, without the changes. What another request saves
+// before the mark is carried over. If it destroys or renews the session before the mark, the
+// new id has no session.
+//
+// During an outage there is no circuit breaker, so each request that needs its session tries.
+// It waits only once, even with a flash, a locale, a theme and an error page. The 503 neither
+// sets nor removes the session's cookie. A request that only reads the session and has no
+// cookie does not need Redis.
 func New(client redis.UniversalClient, options ...Option) web.SessionStore {
 	s := &store{client: client, prefix: defaultPrefix, timeout: defaultTimeout}
 	for _, option := range options {
