@@ -77,5 +77,5 @@
 //
 // [tutorial]: https://github.com/mvc/mvc/blob/main/docs/tutorial.md
 // [struct tags]: https://github.com/mvc/mvc/blob/main/docs/tags.md
-// [error codes]: https://github.com/mvc/mvc/blob/main/docs/error-codes.md
+// [error codes]: https://github.com/mvc/mvc/blob/main/docs/errors.md#error-codes
 package mvc
