@@ -145,3 +145,28 @@ func TestEachAliasLinksToItsTarget(t *testing.T) {
 		}
 	}
 }
+
+func TestEachExportedNameHasAComment(t *testing.T) {
+	for _, p := range publicPackages(t) {
+		for name, text := range docsOf(t, p).comments {
+			if text == "" {
+				t.Errorf("%s.%s has no comment", p.Name, name)
+			}
+		}
+	}
+}
+
+// go doc shows neither the fields nor the methods of an alias, so its comment must.
+func TestEachAliasShowsItsUse(t *testing.T) {
+	for _, p := range publicPackages(t) {
+		if p.ImportPath != module {
+			continue
+		}
+		for _, each := range docsOf(t, p).Types {
+			_, isAlias := p.types.Scope().Lookup(each.Name).Type().(*types.Alias)
+			if isAlias && !strings.Contains(each.Doc, "\n\t") {
+				t.Errorf("the comment of %s.%s has no code", p.Name, each.Name)
+			}
+		}
+	}
+}
