@@ -21,9 +21,10 @@ type Operation struct {
 	Method, Path string
 	// Handler is the controller's method, or nil for a route of mvc.Handle.
 	Handler *mvc.HandlerMethod
-	// Object is the Operation Object, for what the methods cannot say. In it, objects are
-	// Objects, arrays are []any and numbers are json.Numbers. Setting it to nil leaves
-	// the operation out, with the schemas that only it uses.
+	// Object is the Operation Object, for what the methods cannot say, as in
+	// op.Object["deprecated"] = true. In it, objects are Objects, arrays are []any and
+	// numbers are json.Numbers. Setting it to nil leaves the operation out, with the
+	// schemas that only it uses.
 	Object Object
 
 	builder *builder
@@ -110,31 +111,10 @@ func (o *Operation) Schema(t reflect.Type) Object {
 	return o.builder.schemas.Body(t, apischema.Written)
 }
 
-// SetSummary replaces the operation's summary.
-func (o *Operation) SetSummary(text string) { o.set("summary", text) }
-
-// SetDescription replaces the operation's description.
-func (o *Operation) SetDescription(text string) { o.set("description", text) }
-
 // AddDescription adds a paragraph to the operation's description.
 func (o *Operation) AddDescription(text string) {
 	earlier, _ := o.Object["description"].(string)
 	o.set("description", paragraphs(earlier, text))
-}
-
-// SetTags replaces the groups that a viewer lists the operation under.
-func (o *Operation) SetTags(names ...string) { o.set("tags", append([]string{}, names...)) }
-
-// Deprecate marks the operation as deprecated.
-func (o *Operation) Deprecate() { o.set("deprecated", true) }
-
-// SetExtension sets a member whose name begins with x-. value is whatever encoding/json can write.
-func (o *Operation) SetExtension(name string, value any) {
-	if !strings.HasPrefix(name, "x-") {
-		o.failf("SetExtension: %q is not the name of an extension; write x-%[1]s", name)
-		return
-	}
-	o.set(name, value)
 }
 
 // AddParameter adds a parameter. If the operation has it already, a request must suit both.

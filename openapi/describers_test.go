@@ -69,12 +69,12 @@ func TestADescriberSeesItsScope(t *testing.T) {
 
 func TestAnOperationIsAmendedByItsMethods(t *testing.T) {
 	first := describer(func(op *openapi.Operation) {
-		op.SetSummary("Open a till")
-		op.SetDescription("One.")
+		op.Object["summary"] = "Open a till"
+		op.Object["description"] = "One."
 		op.AddDescription("Two.")
-		op.SetTags("Money")
-		op.Deprecate()
-		op.SetExtension("x-cost", map[string]int{"units": 2})
+		op.Object["tags"] = []string{"Money"}
+		op.Object["deprecated"] = true
+		op.Object["x-cost"] = map[string]int{"units": 2}
 		op.AddParameter(openapi.Parameter{In: "header", Name: "Idempotency-Key", Required: true, Description: "Names the attempt."})
 		op.AddParameter(openapi.Parameter{In: "query", Name: "state", Type: reflect.TypeFor[[]State]()})
 		op.AddSuccessHeader(openapi.Header{Name: "Idempotent-Replayed", Type: reflect.TypeFor[bool]()})
@@ -183,18 +183,17 @@ func TestMistakesOfDescribers(t *testing.T) {
 		"an openapi.OperationDescriber needs DescribeOperation(*openapi.Operation)": otherSignature{},
 		"only its pointer is an openapi.OperationDescriber; pass &byAddress{…}":     byAddress{},
 
-		`"cost" is not the name of an extension; write x-cost`: describer(func(o op) { o.SetExtension("cost", 1) }),
-		"put only what encoding/json can write":                describer(func(o op) { o.SetExtension("x-f", func() {}) }),
-		"an In of header, query or cookie":                     describer(func(o op) { o.AddParameter(openapi.Parameter{Name: "a"}) }),
-		"use AddSecurity for credentials":                      describer(func(o op) { o.AddParameter(openapi.Parameter{In: "header", Name: "authorization"}) }),
-		"200 is not the status of a failure":                   describer(func(o op) { o.AddProblem(200, "") }),
-		"0 is not a status":                                    describer(func(o op) { o.AddResponse(0, "", nil) }),
-		"GET / has no response 429 for the header A":           describer(func(o op) { o.AddResponseHeader(openapi.Header{Name: "A"}, 429) }),
-		"the header has no Name":                               describer(func(o op) { o.AddSuccessHeader(openapi.Header{}) }),
-		"does not travel as text":                              describer(func(o op) { o.AddSuccessHeader(openapi.Header{Name: "A", Type: reflect.TypeFor[Card]()}) }),
-		`AddSecurity("a"): its Type is not one of OpenAPI's`:   describer(func(o op) { o.AddSecurity("a", openapi.SecurityScheme{Type: "x"}) }),
-		`Info.SecuritySchemes has no scheme "a"`:               describer(func(o op) { o.AddSecurity("a", openapi.SecurityScheme{}) }),
-		"has added another scheme of that name":                describer(func(o op) { o.AddSecurity("a", keyScheme); o.AddSecurity("a", bearerScheme) }),
+		"put only what encoding/json can write":              describer(func(o op) { o.Object["x-f"] = func() {} }),
+		"an In of header, query or cookie":                   describer(func(o op) { o.AddParameter(openapi.Parameter{Name: "a"}) }),
+		"use AddSecurity for credentials":                    describer(func(o op) { o.AddParameter(openapi.Parameter{In: "header", Name: "authorization"}) }),
+		"200 is not the status of a failure":                 describer(func(o op) { o.AddProblem(200, "") }),
+		"0 is not a status":                                  describer(func(o op) { o.AddResponse(0, "", nil) }),
+		"GET / has no response 429 for the header A":         describer(func(o op) { o.AddResponseHeader(openapi.Header{Name: "A"}, 429) }),
+		"the header has no Name":                             describer(func(o op) { o.AddSuccessHeader(openapi.Header{}) }),
+		"does not travel as text":                            describer(func(o op) { o.AddSuccessHeader(openapi.Header{Name: "A", Type: reflect.TypeFor[Card]()}) }),
+		`AddSecurity("a"): its Type is not one of OpenAPI's`: describer(func(o op) { o.AddSecurity("a", openapi.SecurityScheme{Type: "x"}) }),
+		`Info.SecuritySchemes has no scheme "a"`:             describer(func(o op) { o.AddSecurity("a", openapi.SecurityScheme{}) }),
+		"has added another scheme of that name":              describer(func(o op) { o.AddSecurity("a", keyScheme); o.AddSecurity("a", bearerScheme) }),
 	} {
 		_, err := mvc.New(quiet, &sends[int]{}, component, openapi.Endpoint("/openapi.json", info))
 		if err == nil || !strings.Contains(err.Error(), want) {

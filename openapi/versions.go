@@ -52,7 +52,7 @@ func (b *builder) versionParameter() Object {
 
 // describeSunset describes the tag sunset, whose header is sent with every response.
 func describeSunset(op *Operation) {
-	op.Deprecate()
+	op.set("deprecated", true)
 	op.AddResponseHeader(Header{
 		Name:        "Sunset",
 		Description: "When the operation is expected to be withdrawn: " + op.route.SunsetHeader + ".",

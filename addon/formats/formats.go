@@ -32,7 +32,7 @@ import (
 // Dates are Gregorian. One without a zone, such as a pgtype.Date or a type that writes
 // 2026-03-04, is not moved to the user's. An absent Optional is blank. Any other value
 // that does not fit is an error of the page.
-func New() mvc.Addon { return &component{} }
+func New() mvc.Component { return &component{} }
 
 type component struct{}
 

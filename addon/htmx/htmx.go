@@ -35,7 +35,7 @@ const (
 // block never has its page's ETag. Any other view that the handler names stays whole,
 // and a block that the view lacks stops start-up. htmx 4 accepts only HTML, so a route
 // that returns text or JSON gives it 406.
-func Support() mvc.Addon { return new(support) }
+func Support() mvc.Component { return new(support) }
 
 type support struct {
 	mvc.Interceptor `claims:"fragment"`

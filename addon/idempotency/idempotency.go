@@ -112,7 +112,7 @@ func (s *settings) check() error {
 // The exception is a form too large for memory that no browser has sent, to a plain handler or
 // a method that takes the request or the Exchange: that stays a stream. Under
 // Config.Development, a form whose route lacks the tag is logged.
-func New(owner func(*mvc.Exchange) (string, error), options ...Option) mvc.Addon {
+func New(owner func(*mvc.Exchange) (string, error), options ...Option) mvc.Component {
 	c := &component{owner: owner, settings: settings{responseBytes: defaultResponseBytes, memoryBytes: defaultMemoryBytes}}
 	for _, option := range options {
 		if option != nil {

@@ -25,7 +25,7 @@ const tagKey = "rate"
 // Retry-After is in seconds, rounded up, and stays if an exception handler rewords the 429. A
 // refused request does not lengthen the wait. Clients without an address, as on a Unix socket,
 // share a bucket, which is logged once.
-func New(options ...Option) mvc.Addon {
+func New(options ...Option) mvc.Component {
 	l := &limiter{}
 	for _, option := range options {
 		if option != nil {
