@@ -60,6 +60,13 @@
 //   - components that applications share: [inject]
 //   - an OpenAPI document: [github.com/mvc/mvc/openapi]
 //   - tests: [github.com/mvc/mvc/mvctest]
+//   - sign-in, tokens and scopes: [github.com/mvc/mvc/addon/auth]
+//   - rate limits: [github.com/mvc/mvc/addon/ratelimit]
+//   - writes that are safe to repeat: [github.com/mvc/mvc/addon/idempotency]
+//   - liveness and readiness probes: [github.com/mvc/mvc/addon/health]
+//   - hashed stylesheets and scripts: [github.com/mvc/mvc/addon/assets]
+//   - numbers, money and dates in pages: [github.com/mvc/mvc/addon/formats]
+//   - htmx: [github.com/mvc/mvc/addon/htmx]
 //
 // # The manual
 //

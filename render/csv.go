@@ -29,7 +29,7 @@ var textCSV = mediatype.Type{Main: "text", Sub: "csv"}
 //
 // The rules in full:
 //   - A column's name: that of the csv tag, else of the json tag, else the field's key in JSON.
-//   - leaves the field out.
+//   - A field whose name there is "-": left out.
 //   - A field that your JSON codec hides: left out, unless it has a csv tag.
 //   - An embedded struct: its fields are columns. An outer field hides one of the same name.
 //   - A cell: what JSON has for the value, without quotes: this holds for enums, wire types,

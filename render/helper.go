@@ -17,11 +17,12 @@ import (
 // App.Render, where there is no request. A template passes the other arguments.
 // The function returns one value, or a value and an error.
 //
-// A helper that an add-on adds gives way to the application's function of the same name.
+// The value is escaped, and the error fails the page. See [CheckLiteral] to check the
+// arguments at start-up.
 //
-// So does a parent's. The application may replace locale, query, absurl and nonce, but
-// not attr, url, date, msg, theme, flash or field. The function's value is escaped, and
-// its error fails the page. See [CheckLiteral] to check its arguments at start-up.
+// A helper of an add-on or of a parent gives way to the application's function of the
+// same name. The application may replace locale, query, absurl and nonce, but not attr,
+// url, date, msg, theme, flash or field.
 func Helper(name string, function any, options ...HelperOption) any {
 	h := &helper{}
 	h.Site = diag.Caller(fmt.Sprintf("render.Helper(%q)", name))
