@@ -2,20 +2,15 @@ package inject
 
 import (
 	"cmp"
-	"encoding"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io/fs"
 	"maps"
-	"net/url"
 	"path"
 	"reflect"
 	"slices"
-	"strconv"
 	"strings"
 
-	"github.com/mvc/mvc/internal/binding/scalar"
 	"github.com/mvc/mvc/internal/diag"
 	"github.com/mvc/mvc/internal/opaque"
 	"github.com/mvc/mvc/internal/properties"
@@ -106,19 +101,22 @@ func (c *Container) configure(set tags.Set, dst reflect.Value) error {
 	if strings.TrimSpace(key) == "" || strings.HasPrefix(key, "${") {
 		return errors.New(`the value tag needs the bare key of a setting; write value:"mail.host", and any default in a default tag`)
 	}
-	value := reflect.New(dst.Type()).Elem()
-	fallback, hasDefault := set.Lookup("default")
-	if err := convert(fallback, value); errors.Is(err, errNoConversion) {
+	if !convertible(dst.Type()) {
 		return fmt.Errorf("text does not convert to %s; use a string, number, bool, duration, URL or TextUnmarshaler, or a slice of them",
 			reflectx.TypeName(dst.Type()))
-	} else if err != nil && hasDefault {
-		return fmt.Errorf("the default %q %w", fallback, err)
+	}
+	value := reflect.New(dst.Type()).Elem()
+	fallback, hasDefault := set.Lookup("default")
+	if hasDefault {
+		if err := convert(fallback, value); err != nil {
+			return fmt.Errorf("the default %q %w", redacted(fallback), err)
+		}
 	}
 	switch s, ok := c.setting(key); {
 	case ok:
 		value.SetZero()
 		if err := convert(s.text, value); err != nil {
-			return fmt.Errorf("%s = %q, in %s, %w", key, s.text, s.source, err)
+			return fmt.Errorf("%s = %q, in %s, %w", key, redacted(s.text), s.source, err)
 		}
 	case !hasDefault && !c.unread:
 		return c.explainUnset(key)
@@ -150,91 +148,4 @@ func (c *Container) explainUnset(key string) error {
 	default:
 		return fmt.Errorf("the setting %q is not in %s; add it, or a default tag", key, strings.Join(files, " or "))
 	}
-}
-
-var errNoConversion = errors.New("no conversion")
-
-// convert stores text in dst. Its errors continue a sentence that names the text.
-func convert(text string, dst reflect.Value) error {
-	trimmed := strings.TrimSpace(text)
-	want := "a URL"
-	var err error
-	switch p := dst.Addr().Interface().(type) {
-	case *url.URL:
-		err = p.UnmarshalBinary([]byte(trimmed))
-	case *json.Number:
-		*p = json.Number(text)
-	case *[]byte:
-		*p = []byte(text)
-	case encoding.TextUnmarshaler:
-		if err := p.UnmarshalText([]byte(trimmed)); err != nil {
-			return fmt.Errorf("does not convert to %s: %w", reflectx.TypeName(dst.Type()), err)
-		}
-	default:
-		row := scalar.Listed(dst.Type())
-		if row == nil {
-			return convertKind(text, dst)
-		}
-		err = row.Parse(nil, text, dst)
-		want = strings.TrimPrefix(row.Message, "must be ")
-	}
-	if err != nil {
-		return fmt.Errorf("does not convert; write %s", want)
-	}
-	return nil
-}
-
-func convertKind(text string, dst reflect.Value) error {
-	trimmed := strings.TrimSpace(text)
-	var err error
-	want := "a whole number that fits " + reflectx.TypeName(dst.Type())
-	switch kind := dst.Kind(); {
-	case kind == reflect.String:
-		dst.SetString(text)
-	case kind == reflect.Bool:
-		err = scalar.OfKind(kind).Parse(nil, text, dst)
-		want = "true or false"
-	case dst.CanInt():
-		var n int64
-		n, err = strconv.ParseInt(trimmed, 10, dst.Type().Bits())
-		dst.SetInt(n)
-	case dst.CanUint():
-		var n uint64
-		n, err = strconv.ParseUint(trimmed, 10, dst.Type().Bits())
-		dst.SetUint(n)
-	case dst.CanFloat():
-		var n float64
-		n, err = strconv.ParseFloat(trimmed, dst.Type().Bits())
-		dst.SetFloat(n)
-		want = "a number such as 1.5"
-	case kind == reflect.Pointer && dst.Type().Elem().Kind() != reflect.Pointer:
-		dst.Set(reflect.New(dst.Type().Elem()))
-		return convert(text, dst.Elem())
-	case kind == reflect.Slice && reflectx.Pointee(dst.Type().Elem()) != dst.Type():
-		return convertList(trimmed, dst)
-	default:
-		return errNoConversion
-	}
-	if err != nil {
-		return fmt.Errorf("does not convert; write %s", want)
-	}
-	return nil
-}
-
-// convertList reads comma-separated items, skipping blank ones.
-func convertList(text string, dst reflect.Value) error {
-	for item := range strings.SplitSeq(text, ",") {
-		item = strings.TrimSpace(item)
-		value := reflect.New(dst.Type().Elem()).Elem()
-		switch err := convert(item, value); {
-		case errors.Is(err, errNoConversion):
-			return err
-		case item == "":
-		case err != nil:
-			return fmt.Errorf("has the item %q, which %w", item, err)
-		default:
-			dst.Set(reflect.Append(dst, value))
-		}
-	}
-	return nil
 }

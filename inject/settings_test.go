@@ -1,12 +1,15 @@
 package inject_test
 
 import (
+	"fmt"
 	"io/fs"
 	"log/slog"
 	"net/netip"
 	"net/url"
 	"os"
 	"reflect"
+	"strconv"
+	"strings"
 	"testing"
 	"time"
 
@@ -158,4 +161,44 @@ func TestAMissingSettingOrFileStopsStartUp(t *testing.T) {
 		`inject.Properties, component 2 of inject.New: it names no file; pass one, as in inject.Properties(fsys, "app.properties")`)
 	wantMistakes(t, appError(mvc.Config{}, inject.Properties(apptest.Files(), "a.properties")),
 		"inject.Properties, component 1 of mvc.New: the file a.properties is missing; add it, or take it off the list")
+}
+
+// Size reads text such as 5K, and does not expect it to be empty.
+type Size int
+
+func (s *Size) UnmarshalText(text []byte) error {
+	last := len(text) - 1
+	n, err := strconv.Atoi(string(text[:last]))
+	*s = Size(n << 10)
+	return err
+}
+
+func TestAnUnmarshalerGetsOnlyTextThatWasWritten(t *testing.T) {
+	converts(t, "5K", Size(5<<10))
+	converts(t, "5K", new(Size(5<<10)))
+	converts(t, "1K, 2K,", []Size{1 << 10, 2 << 10})
+}
+
+type (
+	Rows    []Columns
+	Columns []Rows
+)
+
+func TestTypesThatHoldEachOtherDoNotConvert(t *testing.T) {
+	err := rootError(&Set[Rows]{}, settings("host=1"))
+	if !strings.Contains(fmt.Sprint(err), "text does not convert to") {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestAMistakeDoesNotShowThePasswordOfAURL(t *testing.T) {
+	const at = ", component 1 of inject.New: field Value: "
+	wantMistakes(t, rootError(&Set[url.URL]{}, settings("host=postgres://shop:50%/o@ff@db/shop")),
+		"Set[url.URL]"+at+`host = "postgres://shop:xxxxx@db/shop", in app.properties, does not convert; write a URL`)
+	for _, text := range []string{"redis://:50%off@a, redis://b", "redis://:50%off,more@a"} {
+		err := rootError(&Set[[]url.URL]{}, settings("host="+text))
+		if err == nil || strings.Contains(err.Error(), "off") {
+			t.Errorf("%s: got %v", text, err)
+		}
+	}
 }
