@@ -58,7 +58,9 @@ func Timeout(d time.Duration) Option { return func(s *store) { s.timeout = d } }
 func New(client redis.UniversalClient, options ...Option) web.SessionStore {
 	s := &store{client: client, prefix: defaultPrefix, timeout: defaultTimeout}
 	for _, option := range options {
-		option(s)
+		if option != nil {
+			option(s)
+		}
 	}
 	s.Origin = component.Origin{Site: diag.Caller("redisstore.New"), Err: s.check(), Warning: checkRing(client)}
 	s.tooSlow = fmt.Errorf("no reply from Redis within %v: %w", s.timeout, context.DeadlineExceeded)

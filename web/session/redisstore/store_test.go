@@ -189,7 +189,7 @@ func TestMistakesStopStartUp(t *testing.T) {
 	}{
 		"nil":       {redisstore.New(nil), "the client is nil; pass one from redis.NewClient"},
 		"typed nil": {redisstore.New((*redis.Client)(nil)), "the client is nil"},
-		"timeout":   {redisstore.New(&stuck{}, redisstore.Timeout(0)), "the Timeout is 0s; leave it out for 1s"},
+		"timeout":   {redisstore.New(&stuck{}, nil, redisstore.Timeout(0)), "the Timeout is 0s; leave it out for 1s"},
 	} {
 		_, err := mvc.New(mvc.Config{}, &site{}, c.store)
 		for _, want := range []string{"redisstore.New", "store_test.go:", c.want} {
