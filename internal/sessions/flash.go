@@ -106,7 +106,7 @@ func HasMarker(f *frame.Frame) bool {
 // hasPendingFlash reports whether the session, if it is loaded, has another tab's flash for path.
 func hasPendingFlash(f *frame.Frame, path string) bool {
 	s, _ := loaded(f)
-	return s != nil && slices.ContainsFunc(pending((*web.Session)(&s.Session)), func(m flashMap) bool { return m.Path == path })
+	return s != nil && slices.ContainsFunc(pending((*web.Session)(&s.Session)), func(m flashMap) bool { return m.Path == asStored(path) })
 }
 
 // marker returns the marker cookie for target. A negative maxAge deletes it.

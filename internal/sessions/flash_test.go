@@ -180,3 +180,11 @@ func TestOwnFlashMapManager(t *testing.T) {
 	s.do("set:user=ada", "flash:hi", "redirect:/").WantStatus(500).WantHeader("Set-Cookie", "")
 	s.called()
 }
+
+func TestFlashReachesATargetThatIsNotUTF8(t *testing.T) {
+	for _, target := range []string{"/search?q=caf%E9", "/search?caf%E9=1"} {
+		s := newSite(t)
+		s.do("flash:saved", "location:303 "+target).WantStatus(303)
+		s.Get(target).WantBody("[saved]")
+	}
+}

@@ -102,13 +102,22 @@ func (InSession) TakeFlash(x *web.Exchange) (map[string][]byte, error) {
 
 // queryOf parses u's query. It keeps a pair that has a semicolon, as binding does.
 func queryOf(u *url.URL) url.Values {
-	query, _ := url.ParseQuery(strings.ReplaceAll(u.RawQuery, ";", "%3B"))
+	parsed, _ := url.ParseQuery(strings.ReplaceAll(u.RawQuery, ";", "%3B"))
+	query := url.Values{}
+	for key, values := range parsed {
+		for _, value := range values {
+			query.Add(asStored(key), asStored(value))
+		}
+	}
 	return query
 }
 
+// asStored returns text as it comes back from JSON, with U+FFFD for each byte that is not UTF-8.
+func asStored(text string) string { return string([]rune(text)) }
+
 // matches reports whether u has the target's path and all of its query.
 func (m *flashMap) matches(u *url.URL) bool {
-	if u.Path != m.Path && u.Path != m.Path+"/" {
+	if path := asStored(u.Path); path != m.Path && path != m.Path+"/" {
 		return false
 	}
 	query := queryOf(u)
