@@ -8,6 +8,14 @@ import (
 // Filter is net/http middleware around the whole dispatcher; the first is the
 // outermost. Any function that converts to it is a filter. When next returns,
 // the request that it was given has its Pattern set, even if a later filter replaced it.
+//
+// That holds even if a later filter gave up waiting, as http.TimeoutHandler does. The Pattern
+// is lost only if later filters pass on both a context that does not derive from the request's
+// and a writer without Unwrap. A handler around the application gets it too, unless the first
+// filter passes on both another request and such a writer. Make that handler a filter then.
+//
+// The response's header is its own, so a filter may change it in any way, even a slice in
+// place.
 type Filter = func(next http.Handler) http.Handler
 
 // HandlerMapping finds the handler of a request. Users' mappings are asked in

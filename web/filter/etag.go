@@ -29,6 +29,9 @@ const maxTagged = 1 << 20
 // is flushed or hijacked, is an event stream or NDJSON, declares trailers, has
 // Cache-Control: no-store, or has an ETag already. A response to HEAD gets no
 // tag if the handler leaves its body out, as an mvc application does.
+//
+// As without the filter, a header that is changed after WriteHeader or the first Write is sent
+// as it was.
 func ETag() web.Filter {
 	return filterOf(func(next http.Handler, w http.ResponseWriter, r *http.Request) {
 		if r.Method != http.MethodGet && r.Method != http.MethodHead {
