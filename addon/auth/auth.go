@@ -25,6 +25,19 @@
 // take a mvc.Optional of it. mvc.ArgOf gives either to interceptors.
 //
 // Verifying a token or a password is left to the function that you pass.
+//
+// A scheme's header that is malformed or sent twice is 401 without a call of the function. A
+// nil principal without an error is a 500. The text of the function's error is not sent, and
+// WWW-Authenticate stays if an exception handler rewords the refusal. A refused request with
+// "Expect: 100-continue" is not asked for its body.
+//
+// mvc.ArgOf goes by the tag of the route that is being served, and never fails for a
+// mvc.Optional. An application's scheme replaces a parent's of the same constructor and name.
+// If an interceptor claims security, the schemes still enforce the tag, before it.
+//
+// Under a params condition on a form, the check comes first if all the routes that could take
+// the request have the same tag, and none has a rate. Otherwise the form is read, within its
+// limit, to choose one.
 package auth
 
 import (

@@ -46,8 +46,8 @@ type slot struct {
 // Memory returns a new store like the default one, of 4 MiB. A handler can take from it
 // to count by what only the body tells, such as the account of a sign-in.
 //
-// When a new bucket needs room, the fullest one near it is forgotten, so that of a client who
-// is being refused goes last.
+// It has 131,072 slots. When a new bucket needs room, the fullest one near it is forgotten,
+// and that of a client who is being refused goes last.
 func Memory() Buckets {
 	return &memory{seed: maphash.MakeSeed(), start: time.Now(), sets: make([]set, setCount)}
 }

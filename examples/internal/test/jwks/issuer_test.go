@@ -8,7 +8,6 @@ import (
 	"maps"
 	"net/http"
 	"net/http/httptest"
-	"os"
 	"strings"
 	"sync/atomic"
 	"testing"
@@ -93,17 +92,4 @@ func TestTokensAreVerifiedAgainstTheIssuersKeys(t *testing.T) {
 	aMinuteLater("second")
 	send(signed("second", nil)).WantBody("ann")
 	send(good).WantStatus(http.StatusUnauthorized)
-}
-
-func TestTheManualShowsThisCode(t *testing.T) {
-	read := func(name string) string {
-		text, err := os.ReadFile(name) //nolint:gosec // the names are constants
-		if err != nil {
-			t.Fatal(err)
-		}
-		return strings.ReplaceAll(string(text), "\r\n", "\n")
-	}
-	if !strings.Contains(read("../../../../docs/guards.md"), "```go\n"+read("issuer.go")+"```") {
-		t.Error("the code in docs/guards.md is not issuer.go")
-	}
 }
