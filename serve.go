@@ -21,13 +21,12 @@ import (
 // A client has 10 seconds to send its headers, and may stall a body or a
 // response for 30. There is no limit on a transfer that makes progress, nor on a
 // handler's own time. Requests' contexts have the values of ctx, but do not end
-// with it: they end when Serve returns.
+// with it: they end when Serve returns. For other limits, TLS or a delay before
+// the stop, use a [Server].
 //
 // After a response that comes before the end of the request's body, Serve reads
 // and drops the rest, up to 256 MiB and for up to a minute, so that a browser
 // shows the response and not a broken connection.
-//
-// For other limits, TLS or a delay before the stop, use a [Server].
 //
 // It reads nothing if Content-Length says that more is left, and gives up after 5 seconds of
 // silence, or 250 ms if the client waits for a 100 Continue, which it then does not get. A
