@@ -10,6 +10,14 @@
 // At version 1 a key is a hash, named by the [Prefix], "v1:" and idempotency.Claim.Key.
 // It has the field fingerprint. While the request runs it also has token, renewBy and perhaps
 // takeAt, which are milliseconds since 1970 by the clock of Redis. Afterwards it has response.
+//
+// token is a random text that only the running request knows. renewBy is the time from which
+// its lease is overdue. takeAt is set by a repeat that finds it so, and is the time from which
+// the key may be taken.
+//
+// response is the byte 1, the status, the header and the body, or empty if the response could
+// not be kept. Numbers are unsigned varints. The header is the number of its fields, and for
+// each a name, the number of values and the values. A name or a value follows its length.
 package redisstore
 
 import (
