@@ -47,6 +47,35 @@ type Controller struct{}
 // and, for request advice, this one reads no body. A security tag is accepted if it allows
 // none, if a scheme, filter, interceptor or Arg may apply to the route, or if the handler
 // takes the request, the exchange, the session, a header or a cookie.
+//
+// # Paths with two readings
+//
+// Static, Handle and Config.DefaultHandler do not match a path with an encoded slash or a
+// backslash. For a controller's catch-all and for your own mappings, a scope also applies if it
+// matches the path with those read as separators: /files/private%2Fa is in /files/private/**.
+// If that reading of a catch-all has a ".", ".." or empty segment, every scope applies that
+// matches some path of the route.
+//
+// That reading may be the path of a route with a guard's tag. Then the interceptors that claim
+// the tag are asked after the catch-all's own, and see that route's tags and variables. Their
+// AfterCompletion follows at once. If the claimant is neither an interceptor nor response
+// advice, the request is 403.
+//
+// Handle, DefaultHandler and your own mappings find ";" parameters in r.URL.Path, so there a
+// scope also applies if it matches the path with them. To exclude /api/health does not open
+// /api/health;x of a router at /api/**. A "." or ".." segment is 400 even if it is encoded or
+// has parameters.
+//
+// # What a scope covers
+//
+// Scopes see the path that is routed: without Config.Prefix, with a mount's prefix, and as a
+// trailing-slash filter has left it. /docs/index.html does not cover /docs/, and
+// exclude:"/**/*.css" opens /users/7.css. A handler or a file system that ignores case needs a
+// guard on all of it.
+//
+// A form with _method has the interceptors of the route that runs, and is still checked as a
+// cross-origin write. Config.ErrorPath runs without your interceptors, so a request for it or a
+// forward to it is 404.
 type Interceptor struct{}
 
 // ControllerAdvice is embedded to make a struct's exception handlers and model
