@@ -12,7 +12,8 @@
 // The container's own components and settings come first, then its parents'. An
 // inject field that is set already is left alone. The container makes nothing:
 // components are values that the program has made, so they may refer to each
-// other in a circle. Passing dependencies in a struct literal needs none of this.
+// other in a circle, and an embedded pointer that is nil stays nil, with its fields
+// unfilled. Passing dependencies in a struct literal needs none of this.
 package inject
 
 import (
@@ -175,6 +176,16 @@ func levels(parent Parent) [][]any {
 		return nil
 	}
 }
+
+// containerOf returns the container that parent is or embeds, or nil.
+func containerOf(parent Parent) *Container {
+	if p, ok := parent.(interface{ container() *Container }); ok && !isNil(p) {
+		return p.container()
+	}
+	return nil
+}
+
+func (c *Container) container() *Container { return c }
 
 func asPassed(members []*opaque.Member) []any {
 	values := make([]any, len(members))

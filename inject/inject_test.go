@@ -75,8 +75,27 @@ func TestEmbeddedStructsAreFilledUnlessTheyAreComponents(t *testing.T) {
 	shared := &Base{}
 	root := container(t, nil, shared, settings("host=root"))
 	byValue, byPointer := &ByValue{}, &ByPointer{&Base{}}
-	container(t, root, settings("host=child"), byValue, byPointer, &ByPointer{shared})
+	unset := &ByPointer{}
+	container(t, root, settings("host=child"), byValue, byPointer, &ByPointer{shared}, unset)
+	same(t, unset.Base, nil)
 	same(t, [3]string{byValue.Host, byPointer.Host, shared.Host}, [3]string{"child", "child", "root"})
+}
+
+// embedding is a parent that adds to a container.
+type embedding struct{ *inject.Container }
+
+func TestAnEmbeddedContainerKeepsItsComponentsAndNamesItsFiles(t *testing.T) {
+	type Base struct {
+		Host string `value:"host"`
+	}
+	type ByPointer struct{ *Base }
+	shared := &Base{}
+	root := embedding{container(t, nil, shared, settings("host=root"))}
+	container(t, root, settings("host=child"), &ByPointer{shared})
+	same(t, shared.Host, "root")
+
+	_, err := inject.New(embedding{container(t, nil, settings("hosts=a"))}, &Base{})
+	wantMistakes(t, err, `Base, component 1 of inject.New: field Host: the setting "host" is not in app.properties; did you mean "hosts"?`)
 }
 
 type (

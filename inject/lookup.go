@@ -88,7 +88,7 @@ func describe(members []*opaque.Member) string {
 
 // visible returns the members of c and of those of its parents that are Containers.
 func (c *Container) visible() []*opaque.Member {
-	if parent, ok := c.parent.(*Container); ok {
+	if parent := containerOf(c.parent); parent != nil {
 		return slices.Concat(c.members, parent.visible())
 	}
 	return c.members

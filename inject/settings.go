@@ -44,14 +44,11 @@ func (c *Container) setting(key string) (setting, bool) {
 // warningsOf returns the warnings about the files of a parent and of its own parents.
 // [New] has no way to return them, so each application reports them.
 func warningsOf(parent Parent) error {
-	// A type that embeds a container has this method too.
-	if p, ok := parent.(interface{ container() *Container }); ok && !isNil(p) && p.container() != nil {
-		return errors.Join(p.container().warning, warningsOf(p.container().parent))
+	if c := containerOf(parent); c != nil {
+		return errors.Join(c.warning, warningsOf(c.parent))
 	}
 	return nil
 }
-
-func (c *Container) container() *Container { return c }
 
 func (c *Container) read(files *opaque.PropertyFiles, report diag.Reporter) {
 	var errs []error
@@ -130,7 +127,7 @@ func (c *Container) configure(set tags.Set, dst reflect.Value) error {
 
 func (c *Container) explainUnset(key string) error {
 	var keys, files []string
-	for at := c; at != nil; at, _ = at.parent.(*Container) {
+	for at := c; at != nil; at = containerOf(at.parent) {
 		keys = slices.AppendSeq(keys, maps.Keys(at.settings))
 		files = append(files, at.files...)
 	}
