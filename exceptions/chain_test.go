@@ -7,6 +7,7 @@ import (
 	"io"
 	"log/slog"
 	"net/http"
+	"slices"
 	"strings"
 	"testing"
 
@@ -151,11 +152,19 @@ func TestAnErrorDropsTheHeadersOfTheFailedBody(t *testing.T) {
 		}
 		app.log.Want(t, "request failed")
 	}
-	private := func(x *mvc.Exchange) (any, error) {
-		x.Response().Header().Set("Cache-Control", "no-store")
-		return nil, &mvc.Problem{Status: 404}
+}
+
+func TestAnErrorKeepsNoStoreOnAnyLineAndInAnyCase(t *testing.T) {
+	for _, lines := range [][]string{{"no-store"}, {"No-Store"}, {"private", "no-store"}} {
+		private := func(x *mvc.Exchange) (any, error) {
+			x.Response().Header()["Cache-Control"] = lines
+			return nil, &mvc.Problem{Status: 404}
+		}
+		got := start(t, &acting{act: private}).Get("/a").Header["Cache-Control"]
+		if !slices.Equal(got, lines) {
+			t.Errorf("Cache-Control is %q, want %q", got, lines)
+		}
 	}
-	start(t, &acting{act: private}).Get("/a").WantHeader("Cache-Control", "no-store")
 }
 
 func TestABodyThatTheHandlerReadsPastItsLimitIs413(t *testing.T) {

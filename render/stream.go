@@ -35,7 +35,9 @@ func stream(f *frame.Frame, o *offer, body any) error {
 	header["Content-Type"] = f.Scratch.Slab.Value(o.contentType)
 	delete(header, "Content-Length")
 	if format.events {
-		header.Set("Cache-Control", cmp.Or(header.Get("Cache-Control"), "no-cache"))
+		if header.Get("Cache-Control") == "" {
+			header.Set("Cache-Control", "no-cache")
+		}
 		header.Set("X-Accel-Buffering", "no") // or nginx holds events back
 	}
 	if f.R.Method == http.MethodHead {

@@ -8,6 +8,7 @@ import (
 	"math"
 	"net/http"
 	"slices"
+	"strings"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -115,6 +116,14 @@ func TestStreamsAreNegotiatedInAControllerAndNeverAdvised(t *testing.T) {
 	c.Get("/events").WantHeader("Cache-Control", "no-cache").WantHeader("X-Accel-Buffering", "no").WantBody("data: a\n\n")
 	c.Get("/events", accepting(asArray)).WantStatus(406)
 	c.Get("/entity").WantStatus(202).WantHeader("Cache-Control", "no-store").WantHeader("Content-Length", "")
+}
+
+func TestEventsKeepEachLineOfCacheControl(t *testing.T) {
+	events := mvc.Entity[iter.Seq[mvc.Event]]{Header: http.Header{"Cache-Control": {"private", "no-store"}}, Body: seq(mvc.Event{Data: "a"})}
+	lines := client(t, returning(events)).Get("/").WantBody("data: a\n\n").Header["Cache-Control"]
+	if got := strings.Join(lines, ", "); got != "private, no-store" {
+		t.Errorf("Cache-Control is %q", got)
+	}
 }
 
 func TestAFailureBeforeTheFirstItemIsResolved(t *testing.T) {

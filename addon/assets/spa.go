@@ -49,7 +49,7 @@ func (f *spaFiles) Install(s *mvc.Setup) {
 
 // indexCacheControl keeps a long life in the route's tag from the page that names the files of each new build.
 func indexCacheControl(r *mvc.RouteSetup) string {
-	switch tag := r.Tag("cacheControl"); {
+	switch tag := strings.ToLower(r.Tag("cacheControl")); {
 	case strings.Contains(tag, "no-store"):
 		return tag
 	case strings.Contains(tag, "private") || isGuarded(r):

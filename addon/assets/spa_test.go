@@ -40,7 +40,7 @@ func TestSPAAtTheRootYieldsToOtherRoutes(t *testing.T) {
 }
 
 func TestTheIndexPageIsNeverKeptLong(t *testing.T) {
-	for tag, want := range map[string]string{"max-age=3600": "no-cache", "private, max-age=60": "private, no-cache", "no-store": "no-store"} {
+	for tag, want := range map[string]string{"max-age=3600": "no-cache", "private, max-age=60": "private, no-cache", "no-store": "no-store", "No-Store": "no-store"} {
 		c := apptest.Serve(t, mvc.Tagged(`cacheControl:"`+tag+`"`, assets.SPA("/**", build)))
 		c.Get("/js/main.js").WantHeader("Cache-Control", tag)
 		c.Get("/").WantHeader("Cache-Control", want)

@@ -2,7 +2,6 @@ package frame
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/mvc/mvc/internal/httpx"
 )
@@ -36,7 +35,7 @@ func restoreHeader(f *Frame) {
 		return
 	}
 	header := f.W.Header()
-	noStore := strings.Contains(httpx.FirstValue(header, "Cache-Control"), "no-store")
+	noStore := httpx.NoStore(header)
 	clear(header)
 	for _, field := range f.Scratch.headerMark {
 		header[field.name] = slices.Clip(field.values)

@@ -213,7 +213,7 @@ func (f *Frame) DropResult() {
 		delete(header, key)
 	}
 	// no-store is as right for the error as it was for the result.
-	if !strings.Contains(httpx.FirstValue(header, "Cache-Control"), "no-store") {
+	if !httpx.NoStore(header) {
 		delete(header, "Cache-Control")
 	}
 }

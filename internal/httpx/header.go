@@ -93,6 +93,13 @@ func Vary(h http.Header, name string) {
 	h["Vary"] = append(h["Vary"], name)
 }
 
+// NoStore reports whether h forbids caches to keep the response.
+func NoStore(h http.Header) bool {
+	return slices.ContainsFunc(h["Cache-Control"], func(line string) bool {
+		return strings.Contains(strings.ToLower(line), "no-store")
+	})
+}
+
 // FirstValue returns the first value of a canonical key, without the cost of
 // making it canonical again.
 func FirstValue(h http.Header, key string) string {

@@ -111,7 +111,7 @@ func (c *script) Do(x *mvc.Exchange, s *mvc.Session, flash *mvc.Flash, in steps)
 			_, err = fmt.Sscanf(arg, "%d", &response.Status)
 			response.Header.Set("Location", arg[len("303 "):])
 		case "cache":
-			response.Header.Set("Cache-Control", arg)
+			response.Header.Add("Cache-Control", arg)
 		case "write":
 			_, _ = fmt.Fprint(x.Response(), "written")
 		case "status":

@@ -8,10 +8,10 @@ import (
 	"maps"
 	"math"
 	"net/http"
-	"strings"
 	"time"
 
 	"github.com/mvc/mvc/internal/frame"
+	"github.com/mvc/mvc/internal/httpx"
 )
 
 // saveTimeout bounds a write to the store. The request's context does not: a
@@ -153,7 +153,7 @@ func (m *Manager) setCookie(f *frame.Frame, s *requestSession) {
 	}
 	http.SetCookie(f.W, &cookie)
 	// A shared cache that kept this response would hand the session to everybody.
-	if header := f.W.Header(); !strings.Contains(header.Get("Cache-Control"), "no-store") {
+	if header := f.W.Header(); !httpx.NoStore(header) {
 		header.Set("Cache-Control", "private, no-cache")
 	}
 }

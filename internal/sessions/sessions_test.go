@@ -395,3 +395,13 @@ func TestMistakesInSettings(t *testing.T) {
 		}
 	}
 }
+
+func TestNoStoreHoldsOnAnyLineAndInAnyCase(t *testing.T) {
+	for _, steps := range [][]string{{"cache:private", "cache:no-store"}, {"cache:No-Store"}} {
+		res := newSite(t).do(append(steps, "set:a=1")...).WantStatus(200)
+		got := strings.Join(res.Header.Values("Cache-Control"), ", ")
+		if !strings.Contains(strings.ToLower(got), "no-store") {
+			t.Errorf("%v: Cache-Control is %q", steps, got)
+		}
+	}
+}

@@ -7,9 +7,7 @@ import (
 	"io"
 	"net"
 	"net/http"
-	"slices"
 	"strconv"
-	"strings"
 	"time"
 
 	"github.com/mvc/mvc/internal/httpx"
@@ -206,9 +204,7 @@ func taggable(h http.Header) bool {
 	if t, _ := mediatype.Parse(h.Get("Content-Type")); t.Sub == "event-stream" || t.Sub == "x-ndjson" {
 		return false
 	}
-	return !slices.ContainsFunc(h["Cache-Control"], func(line string) bool {
-		return strings.Contains(strings.ToLower(line), "no-store")
-	})
+	return !httpx.NoStore(h)
 }
 
 func tagOf(contentType string, body []byte) string {

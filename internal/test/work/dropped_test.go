@@ -111,6 +111,17 @@ func (*visits) Show(s *mvc.Session, flash *mvc.Flash) string {
 	return fmt.Sprintf("user=%s saved=%s refused=%s", user, saved, refused)
 }
 
+func TestAFailedCommitKeepsNoStore(t *testing.T) {
+	handler := does(func(x *mvc.Exchange) (any, error) {
+		x.Response().Header()["Cache-Control"] = []string{"private", "No-Store"}
+		return "paid", nil
+	})
+	got := start(t, false, handler, unit[tx](new(journal), "tx", refuse)).get(t.Context(), "/do")
+	if text := fmt.Sprint(got.status, got.header["Cache-Control"]); text != "409 [no-store]" {
+		t.Errorf("got %s", text)
+	}
+}
+
 func TestAFailedCommitDropsTheChangesToTheSessionAndTheFlash(t *testing.T) {
 	for _, how := range []string{"set", "renew", "destroy"} {
 		c := apptest.Serve(t, &visits{}, unit[tx](new(journal), "tx", refuse))

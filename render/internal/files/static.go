@@ -204,9 +204,8 @@ func isMiss(err error) bool {
 // cacheControlFor keeps the no-store of a route that has forwarded here, since a
 // cache would store the file under that route's URL, and serve it past its guard.
 func cacheControlFor(f *frame.Frame, usual string) string {
-	earlier := httpx.FirstValue(f.W.Header(), "Cache-Control")
-	if f.Dispatch().Depth > 0 && strings.Contains(earlier, "no-store") {
-		return earlier
+	if header := f.W.Header(); f.Dispatch().Depth > 0 && httpx.NoStore(header) {
+		return strings.Join(header["Cache-Control"], ", ")
 	}
 	return usual
 }

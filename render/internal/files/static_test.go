@@ -236,3 +236,14 @@ func TestPostHandleCanChangeTheResponse(t *testing.T) {
 		t.Errorf("%d files left open", fsys.open)
 	}
 }
+
+func TestAForwardKeepsNoStoreOnAnyLineAndInAnyCase(t *testing.T) {
+	private := mvc.Filter(func(next http.Handler) http.Handler {
+		return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+			w.Header()["Cache-Control"] = []string{"private", "No-Store"}
+			next.ServeHTTP(w, r)
+		})
+	})
+	c := apptest.Serve(t, private, mvc.Static("/files/**", apptest.Files("a.txt", "text")), mvc.ViewController("/a", "forward:/files/a.txt"))
+	c.Get("/a").WantBody("text").WantHeader("Cache-Control", "private, No-Store")
+}
