@@ -128,7 +128,9 @@ func (*kinds) Text(ctx context.Context) (string, error)              { return pl
 func (*kinds) TextOf(ctx context.Context, _ int) (string, error)     { return play(ctx) }
 func (c *kinds) Drop(ctx context.Context, _ int) error               { return c.Fails(ctx) }
 func (c *kinds) PointerOf(ctx context.Context, _ int) (*note, error) { return c.Pointer(ctx) }
-func (*kinds) Teapot(_ *teapotError, x *mvc.Exchange) string         { return x.Pattern() + x.Request().URL.Path }
+func (*kinds) Teapot(_ *teapotError, x *mvc.Exchange) string {
+	return x.Pattern() + x.Request().URL.Path
+}
 
 func (*kinds) Noted(err *notedError) note               { return noteOf(err.text) }
 func (*kinds) Refused(p *mvc.Problem) mvc.Entity[*note] { return entityOf(p.Detail) }
@@ -231,7 +233,7 @@ var (
 	methods = []string{"GET", "GET", "GET", "HEAD", "POST", "DELETE", "OPTIONS", "PURGE"}
 	accepts = []string{"", "*/*", "*/*", "application/json", "text/plain", "application/xml", "application/hal+json", "text/html, */*;q=0.1",
 		"application/json, text/plain, */*", "text/plain;q=0, */*", "application/json;q=0, */*", "application/json;v=2"}
-	texts   = []string{"", "plain", "<a> \"b\" é\xff", "nan", "odd", "a", "ab", "abcd", "abcdef", "fifteen letters", strings.Repeat("long ", 500)}
+	texts = []string{"", "plain", "<a> \"b\" é\xff", "nan", "odd", "a", "ab", "abcd", "abcdef", "fifteen letters", strings.Repeat("long ", 500)}
 )
 
 // broken is a writer whose Write panics, as a filter's might.
