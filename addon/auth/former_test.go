@@ -2,7 +2,6 @@ package auth_test
 
 import (
 	"encoding/json"
-	"errors"
 	"strings"
 	"testing"
 
@@ -30,10 +29,10 @@ func (*byHand) Kept(s *mvc.Session) (bool, error) { return s.Get("user", new(jso
 
 func (*byHand) Who(x *mvc.Exchange) (string, error) {
 	who, err := auth.SignedIn[badge](x)
-	if errors.Is(err, auth.ErrNoCredentials) {
-		return "nobody", nil
+	if who == nil {
+		return "nobody", err
 	}
-	return who.id, err
+	return who.id, nil
 }
 
 func (*byHand) Mistyped(x *mvc.Exchange) string {

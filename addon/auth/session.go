@@ -155,23 +155,28 @@ func Remember(x *mvc.Exchange, d time.Duration) error {
 }
 
 // SignedIn returns the principal of the application's [Session] scheme, whatever the
-// route's tag is, or [ErrNoCredentials]. It is for what a layout shows on every page: a
-// public one, a 403 and a 404 have no principal of their own. It checks no scope.
-func SignedIn[P any](x *mvc.Exchange) (P, error) {
-	var none P
+// route's tag is, or nil if nobody is signed in. It checks no scope.
+//
+// It is for what a layout shows on every page, since a public page, a 403 and a 404 have no
+// principal of their own. Pass render.Helper("user", auth.SignedIn[User]) to mvc.New, and
+// a template can write {{with user}}{{.Name}}{{end}}.
+func SignedIn[P any](x *mvc.Exchange) (*P, error) {
 	a, _, err := sessionOf(x, "SignedIn")
 	if err != nil {
-		return none, err
+		return nil, err
 	}
 	principal, err := a.session.verify(x)
+	if errors.Is(err, ErrNoCredentials) {
+		return nil, nil
+	}
 	if err != nil {
-		return none, err
+		return nil, err
 	}
 	p, ok := principal.(P)
 	if !ok {
-		return none, fmt.Errorf("auth.SignedIn: the principal of auth.Session is a %T; ask for that, not for %s", principal, reflect.TypeFor[P]())
+		return nil, fmt.Errorf("auth.SignedIn: the principal of auth.Session is a %T; ask for that, not for %s", principal, reflect.TypeFor[P]())
 	}
-	return p, nil
+	return &p, nil
 }
 
 // SignOut destroys the session, with all of its values.

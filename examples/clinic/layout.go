@@ -12,8 +12,10 @@ import (
 // signedIn is the template function "staff". It returns the zero Staff for a stranger,
 // and also while a store is down, since the error page has the same layout.
 func signedIn(x *mvc.Exchange) store.Staff {
-	staff, _ := auth.SignedIn[store.Staff](x)
-	return staff
+	if staff, _ := auth.SignedIn[store.Staff](x); staff != nil {
+		return *staff
+	}
+	return store.Staff{}
 }
 
 // isWrite is the template function that reports whether the request has sent a form.
