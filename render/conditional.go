@@ -143,8 +143,8 @@ func (o *output) varyAsPage(f *frame.Frame) {
 func (r *renderer) hasLanguageVariants() bool {
 	return slices.ContainsFunc(r.plainResolvers, func(resolver web.ViewResolver) bool {
 		switch resolver := resolver.(type) {
-		case *templateResolver:
-			return resolver.folder != nil && resolver.folder.HasAnyVariants()
+		case frameResolver:
+			return resolver.hasVariants()
 		case *bundle:
 			return len(resolver.languages) > 1
 		default:

@@ -1,22 +1,17 @@
 package render
 
 import (
-	"bytes"
-	_ "embed"
-	"fmt"
-	"html/template"
-	"io/fs"
 	"net/http"
 	"regexp"
 	"strconv"
 	"strings"
-	"sync"
 
 	"github.com/mvc/mvc/internal/frame"
 	"github.com/mvc/mvc/internal/httpx"
 	"github.com/mvc/mvc/internal/locales/translate"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/preference"
+	"github.com/mvc/mvc/render/internal/errorpage"
 	"github.com/mvc/mvc/render/internal/templates"
 	"github.com/mvc/mvc/web"
 )
@@ -44,12 +39,13 @@ func (r *renderer) errorPage(f *frame.Frame, p *web.Problem) error {
 			f.LogFailure("the error page failed", cause)
 		}
 	}
-	return r.showBuiltinPage(f, p, cause)
+	r.showBuiltinPage(f, p, cause)
+	return nil
 }
 
-// showBuiltinPage sends errorpage.html. Under Config.Development it shows cause, which may be nil.
-func (r *renderer) showBuiltinPage(f *frame.Frame, p *web.Problem, cause error) error {
-	data := builtinData{Problem: p, Language: "en", Style: allowedStyle(f)}
+// showBuiltinPage sends our own page. Under Config.Development it shows cause, which may be nil.
+func (r *renderer) showBuiltinPage(f *frame.Frame, p *web.Problem, cause error) {
+	data := errorpage.Page{Problem: p, Language: "en", Style: allowedStyle(f)}
 	if f.App.Languages.Messages != nil {
 		data.Language = preference.Locale(f).String()
 	}
@@ -57,13 +53,8 @@ func (r *renderer) showBuiltinPage(f *frame.Frame, p *web.Problem, cause error) 
 		r.addDetails(&data, cause)
 	}
 	data.Nearest, _ = p.Extensions[plan.NearestKey].([]plan.NearRoute)
-	var page bytes.Buffer
-	if err := builtinPage().Execute(&page, data); err != nil {
-		return fmt.Errorf("mvc: the built-in error page: %w", err)
-	}
 	translate.LabelLanguage(f)
-	send(f, templates.ContentType, page.Bytes())
-	return nil
+	send(f, templates.ContentType, data.HTML())
 }
 
 // allowedStyle returns what the content security policy allows the built-in page. A script such
@@ -94,35 +85,10 @@ func (r *renderer) showProblem(f *frame.Frame, p *web.Problem) error {
 	return nil
 }
 
-//go:embed errorpage.html
-var builtinSource string
-
-var builtinPage = sync.OnceValue(func() *template.Template {
-	return template.Must(template.New("error").Parse(builtinSource))
-})
-
-// builtinData is the data of errorpage.html.
-type builtinData struct {
-	*web.Problem
-	Language string
-	// Style is what the content security policy allows. The page goes without its style rather than break that.
-	Style httpx.InlineStyle
-	// The rest is shown only under Config.Development.
-	Failure, File, Stack string
-	Lines                []sourceLine
-	Nearest              []plan.NearRoute
-}
-
-type sourceLine struct {
-	Number int
-	Text   string
-	Failed bool
-}
-
 var templatePosition = regexp.MustCompile(`template: ?([^:"]+\.\w+):(\d+)`)
 
 // addDetails adds err's text and stack and, if err names a line of a template, the source around it.
-func (r *renderer) addDetails(data *builtinData, err error) {
+func (r *renderer) addDetails(data *errorpage.Page, err error) {
 	data.Failure, data.Stack = err.Error(), frame.StackOf(err)
 	at := templatePosition.FindStringSubmatch(data.Failure)
 	if at == nil {
@@ -131,11 +97,11 @@ func (r *renderer) addDetails(data *builtinData, err error) {
 	file, line := at[1], at[2]
 	failedLine, _ := strconv.Atoi(line)
 	for _, resolver := range r.plainResolvers {
-		t, ok := resolver.(*templateResolver)
+		t, ok := resolver.(frameResolver)
 		if !ok {
 			continue
 		}
-		source, err := fs.ReadFile(t.fsys, file)
+		source, err := t.readFile(file)
 		if err != nil {
 			continue
 		}
@@ -146,12 +112,12 @@ func (r *renderer) addDetails(data *builtinData, err error) {
 }
 
 // linesAround returns the failed line of source, with a few lines on either side.
-func linesAround(source string, failed int) []sourceLine {
+func linesAround(source string, failed int) []errorpage.Line {
 	const around = 5
-	var lines []sourceLine
+	var lines []errorpage.Line
 	for i, text := range strings.Split(strings.TrimSuffix(source, "\n"), "\n") {
 		if number := i + 1; number >= failed-around && number <= failed+around {
-			lines = append(lines, sourceLine{number, strings.TrimRight(text, "\r"), number == failed})
+			lines = append(lines, errorpage.Line{Number: number, Text: strings.TrimRight(text, "\r"), Failed: number == failed})
 		}
 	}
 	return lines

@@ -11,7 +11,6 @@ import (
 	"github.com/mvc/mvc/internal/frame"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/reflectx"
-	"github.com/mvc/mvc/render/internal/templates"
 	"github.com/mvc/mvc/web"
 )
 
@@ -92,7 +91,7 @@ func renderFragment(to *bytes.Buffer, f *frame.Frame, view web.View, fragment we
 	maps.Copy(model, fragment.Model)
 	data, restore := f.BeginFragment(fragment.Data, model)
 	defer restore()
-	if template, ok := view.(*templates.Page); ok {
+	if template, ok := view.(frameView); ok {
 		return template.Show(to, f, data)
 	}
 	return reflectx.ErrorOrNil(view.Render(to, f.Exchange(), data))

@@ -186,6 +186,10 @@ func (r *templateResolver) checkChain(to *renderer, _ []web.ViewResolver, report
 
 func (*templateResolver) caches() {}
 
+func (r *templateResolver) hasVariants() bool { return r.folder != nil && r.folder.HasAnyVariants() }
+
+func (r *templateResolver) readFile(name string) ([]byte, error) { return fs.ReadFile(r.fsys, name) }
+
 func (r *templateResolver) Evict(name string) {
 	// A copy, as the name may be a piece of a request, which it would keep alive.
 	r.evicted.Store(strings.Clone(withoutFragment(name)), new(eviction))

@@ -56,7 +56,7 @@ func (o *output) page(f *frame.Frame) error {
 	if done, err := handleConditional(f); done {
 		return err
 	}
-	if _, isTemplate := view.(*templates.Page); isTemplate {
+	if _, isTemplate := view.(frameView); isTemplate {
 		o.labelTemplate(f)
 	}
 	return show(f, view)
@@ -98,7 +98,19 @@ func forwardStatus(f *frame.Frame) int {
 // frameResolver is render.Templates. As an interface, it keeps the parser out of a program that has no templates.
 type frameResolver interface {
 	find(f *frame.Frame, name string) (web.View, error)
+	hasVariants() bool
+	readFile(name string) ([]byte, error)
 }
+
+// frameView is a *templates.Page. As an interface, it keeps html/template and the
+// page compiler out of a program that has no templates.
+type frameView interface {
+	web.View
+	Show(w io.Writer, f *frame.Frame, data any) error
+	IsText() bool
+}
+
+var _ frameView = (*templates.Page)(nil)
 
 // resolve asks the resolvers in turn. It returns nil if none has the view.
 func resolve(f *frame.Frame, resolvers []web.ViewResolver, name string) (web.View, error) {
@@ -126,7 +138,7 @@ func show(f *frame.Frame, view web.View) error {
 	if err := f.App.Attributes.Run(f); err != nil || f.Status != 0 {
 		return err
 	}
-	if own, ok := view.(*templates.Page); ok {
+	if own, ok := view.(frameView); ok {
 		return showTemplate(f, own)
 	}
 	var page bytes.Buffer
@@ -138,7 +150,7 @@ func show(f *frame.Frame, view web.View) error {
 	return nil
 }
 
-func showTemplate(f *frame.Frame, template *templates.Page) error {
+func showTemplate(f *frame.Frame, template frameView) error {
 	page := buffers.Get().(*bytes.Buffer)
 	defer recycle(page)
 	if err := template.Show(page, f, f.Result.Data); err != nil || f.Status != 0 {
@@ -172,7 +184,7 @@ func isTextView(view web.View) bool {
 	if defined, ok := view.(definedView); ok {
 		view = defined.View
 	}
-	page, ok := view.(*templates.Page)
+	page, ok := view.(frameView)
 	return ok && page.IsText()
 }
 

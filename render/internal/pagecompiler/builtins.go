@@ -17,24 +17,27 @@ type builtin struct {
 
 const many = math.MaxInt
 
-var builtins = map[string]builtin{
-	"and":         {1, many, nil},
-	"or":          {1, many, nil},
-	"not":         {1, 1, not},
-	"len":         {1, 1, length},
-	"index":       {1, many, index},
-	"slice":       {1, many, slice},
-	"eq":          {1, many, equalsAny},
-	"ne":          {2, 2, differs},
-	"lt":          {2, 2, ordered(func(sign int) bool { return sign < 0 })},
-	"le":          {2, 2, ordered(func(sign int) bool { return sign <= 0 })},
-	"gt":          {2, 2, ordered(func(sign int) bool { return sign > 0 })},
-	"ge":          {2, 2, ordered(func(sign int) bool { return sign >= 0 })},
-	"_eval_args_": {0, many, func([]reflect.Value) (reflect.Value, bool) { return reflect.Value{}, false }},
+// builtins is a function because a variable would be made by the package's init, which every program links.
+func builtins() map[string]builtin {
+	return map[string]builtin{
+		"and":         {1, many, nil},
+		"or":          {1, many, nil},
+		"not":         {1, 1, not},
+		"len":         {1, 1, length},
+		"index":       {1, many, index},
+		"slice":       {1, many, slice},
+		"eq":          {1, many, equalsAny},
+		"ne":          {2, 2, differs},
+		"lt":          {2, 2, ordered(func(sign int) bool { return sign < 0 })},
+		"le":          {2, 2, ordered(func(sign int) bool { return sign <= 0 })},
+		"gt":          {2, 2, ordered(func(sign int) bool { return sign > 0 })},
+		"ge":          {2, 2, ordered(func(sign int) bool { return sign >= 0 })},
+		"_eval_args_": {0, many, func([]reflect.Value) (reflect.Value, bool) { return reflect.Value{}, false }},
+	}
 }
 
 func (c *compiler) builtin(f *functionCall) expression {
-	b, known := builtins[f.name]
+	b, known := builtins()[f.name]
 	switch {
 	case !known:
 		return c.decline(f.word, "is not compiled")

@@ -125,7 +125,16 @@ func newEscapers() map[string]*escaper {
 }
 
 // verifiedEscapers are those that agree with the html/template in this binary.
-var verifiedEscapers = sync.OnceValue(func() map[string]*escaper { return verified(newEscapers()) })
+// A sync.OnceValue would be made by the package's init, which every program links.
+var verifiedEscapers = func() map[string]*escaper {
+	verification.Do(func() { verification.passed = verified(newEscapers()) })
+	return verification.passed
+}
+
+var verification struct {
+	sync.Once
+	passed map[string]*escaper
+}
 
 func verified(escapers map[string]*escaper) map[string]*escaper {
 	values := samples()

@@ -80,12 +80,19 @@ func hostedFunction(name string, n int) func([]reflect.Value) (reflect.Value, er
 // hostedNumber returns the value of a number where no type is asked for.
 func hostedNumber(text string) (reflect.Value, error) { return hostedFunction(text, 0)(nil) }
 
-var hostedRange = hosted("{{range $key, $element := .Next}}{{$.Keep $key}}{{$.Keep $element}}{{end}}")
+// hostedRange is set by its first use, and not by the package's init, which every program links.
+var hostedRange struct {
+	sync.Once
+	run func(w io.Writer, data any) error
+}
 
 // hostedEntries returns the entries of a map in the order of the original range.
 func hostedEntries(v reflect.Value) []mapEntry {
+	hostedRange.Do(func() {
+		hostedRange.run = hosted("{{range $key, $element := .Next}}{{$.Keep $key}}{{$.Keep $element}}{{end}}")
+	})
 	c := &courier{in: []reflect.Value{v}}
-	if err := hostedRange(io.Discard, c); err != nil {
+	if err := hostedRange.run(io.Discard, c); err != nil {
 		panic(err) // ranging over a map cannot fail
 	}
 	var entries []mapEntry

@@ -9,21 +9,24 @@ import (
 )
 
 // signatures each compile the calls of one function signature, with or without an
-// error as its second result, so that they need no reflect.Value.Call.
-var signatures = []func(*functionCall) (expression, bool){
-	nullary[string],
-	unary[string, string], unary[string, any], unary[string, bool], unary[string, template.HTML], unary[string, *redisplay.Field],
-	unary[any, string], unary[int, string], unary[int64, string], unary[float64, string], unary[time.Time, string], unary[int, int],
-	binary[string, string, string], binary[string, string, bool], binary[any, string, string],
-	binary[string, int, string], binary[int, int, int],
-	variadic[string], variadic[map[string]any], variadic[[]any],
-	formatting[string],
+// error as its second result, so that they need no reflect.Value.Call. As a
+// variable they would be made by the package's init, which every program links.
+func signatures() []func(*functionCall) (expression, bool) {
+	return []func(*functionCall) (expression, bool){
+		nullary[string],
+		unary[string, string], unary[string, any], unary[string, bool], unary[string, template.HTML], unary[string, *redisplay.Field],
+		unary[any, string], unary[int, string], unary[int64, string], unary[float64, string], unary[time.Time, string], unary[int, int],
+		binary[string, string, string], binary[string, string, bool], binary[any, string, string],
+		binary[string, int, string], binary[int, int, int],
+		variadic[string], variadic[map[string]any], variadic[[]any],
+		formatting[string],
+	}
 }
 
 // typedCall compiles a call without reflection, if the function has one of the
 // signatures. The number of arguments has been checked.
 func typedCall(f *functionCall) (expression, bool) {
-	for _, compile := range signatures {
+	for _, compile := range signatures() {
 		if e, ok := compile(f); ok {
 			return e, true
 		}
