@@ -111,7 +111,7 @@ func (a *App) Routes() RouteTable {
 			Tags:     describe.Tags(described, r),
 		})
 	}
-	slices.SortStableFunc(table, func(a, b RouteInfo) int { return strings.Compare(a.Pattern, b.Pattern) })
+	reflectx.Sort(table, func(a, b RouteInfo) int { return strings.Compare(a.Pattern, b.Pattern) })
 	return table
 }
 

@@ -145,7 +145,7 @@ func (c *Compiler) Compile(m *plan.Method, hooks func() frame.BodyHooks) Argumen
 		s.add(web.Parameter{Method: m.Public, Index: i, Type: t.In(i + 1)}, hooks)
 	}
 	s.addPathVariables()
-	slices.SortFunc(s.inputs, func(a, b indexed[binderFunc]) int { return a.index - b.index })
+	reflectx.Sort(s.inputs, func(a, b indexed[binderFunc]) int { return a.index - b.index })
 	s.checkTogether()
 	s.warnOfForeignPaths()
 	if m.Route != nil && (m.Route.Strict || (len(s.schemas) > 0 && s.decoder.refusesUnknown)) {

@@ -128,7 +128,7 @@ func (b *body) expandRanges(listed []mediatype.Type) []mediatype.Type {
 			}
 		}
 	}
-	slices.SortStableFunc(all, func(a, b mediatype.Type) int { return b.Specificity() - a.Specificity() })
+	reflectx.Sort(all, func(a, b mediatype.Type) int { return b.Specificity() - a.Specificity() })
 	return all
 }
 

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"log/slog"
 	"net/http"
-	"slices"
 
 	"github.com/mvc/mvc/internal/frame"
 	"github.com/mvc/mvc/internal/plan"
@@ -24,7 +23,7 @@ func Intercept(e *plan.Endpoint, all []plan.Interceptor) {
 		e.Interceptors = append(e.Interceptors, i)
 		e.Use(plan.HasInterceptors)
 	}
-	slices.SortStableFunc(e.Interceptors, byStage)
+	reflectx.Sort(e.Interceptors, byStage)
 }
 
 func byStage(a, b plan.Interceptor) int { return cmp.Compare(a.Stage, b.Stage) }

@@ -8,6 +8,7 @@ import (
 	"github.com/mvc/mvc/internal/frame"
 	"github.com/mvc/mvc/internal/pattern"
 	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/reflectx"
 	"github.com/mvc/mvc/web"
 )
 
@@ -41,7 +42,7 @@ func shadowOf(r, other *plan.Route, claimants component.Claimants, components []
 			s.Guards = append(s.Guards, i)
 		}
 	}
-	slices.SortStableFunc(s.Guards, byStage)
+	reflectx.Sort(s.Guards, byStage)
 	var asked []*component.Component
 	for _, pair := range other.Tags {
 		if list := claimants[pair.Key]; len(list) > 0 && !slices.Contains(r.Tags, pair) {

@@ -13,6 +13,7 @@ import (
 	"github.com/mvc/mvc/internal/httpx/mediatype"
 	"github.com/mvc/mvc/internal/input"
 	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/reflectx"
 	"github.com/mvc/mvc/internal/tags"
 	"github.com/mvc/mvc/web"
 )
@@ -41,7 +42,7 @@ func Versions(routes []*plan.Route, components []*component.Component, claimants
 	if v.Default != "" {
 		v.Known = append(v.Known, v.Default)
 	}
-	slices.SortStableFunc(v.Known, tags.Version.Compare)
+	reflectx.Sort(v.Known, tags.Version.Compare)
 	v.Known = slices.CompactFunc(v.Known, func(a, b tags.Version) bool { return a.Compare(b) == 0 })
 	for _, r := range routes {
 		if patterns[r.Pattern.Canonical()] {

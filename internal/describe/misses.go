@@ -8,6 +8,7 @@ import (
 	"github.com/mvc/mvc/internal/frame"
 	"github.com/mvc/mvc/internal/pattern"
 	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/reflectx"
 )
 
 // maxNear is how many routes are listed whose patterns do not match.
@@ -57,7 +58,7 @@ func (e *Explainer) misses(f *frame.Frame, taken *plan.Route) []miss {
 		}
 		misses = append(misses, m)
 	}
-	slices.SortStableFunc(misses, func(a, b miss) int { return pattern.Compare(a.route.Pattern, b.route.Pattern) })
+	reflectx.Sort(misses, func(a, b miss) int { return pattern.Compare(a.route.Pattern, b.route.Pattern) })
 	switch {
 	case !pathMatches:
 		return append(misses, e.near(f, "", e.Routes)...)
@@ -97,7 +98,7 @@ func (e *Explainer) near(f *frame.Frame, reason string, routes []*plan.Route) []
 		}
 		near = append(near, miss{r, cmp.Or(reason, difference), cost})
 	}
-	slices.SortStableFunc(near, func(a, b miss) int { return a.cost - b.cost })
+	reflectx.Sort(near, func(a, b miss) int { return a.cost - b.cost })
 	return near[:min(len(near), maxNear)]
 }
 

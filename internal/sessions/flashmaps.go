@@ -12,6 +12,7 @@ import (
 	"github.com/mvc/mvc/internal/frame"
 	"github.com/mvc/mvc/internal/httpx"
 	"github.com/mvc/mvc/internal/opaque"
+	"github.com/mvc/mvc/internal/reflectx"
 	"github.com/mvc/mvc/web"
 )
 
@@ -50,7 +51,7 @@ func pending(s *web.Session) []flashMap {
 		}
 		maps = append(maps, m)
 	}
-	slices.SortFunc(maps, func(a, b flashMap) int { return cmp.Or(a.Order-b.Order, a.Expires.Compare(b.Expires)) })
+	reflectx.Sort(maps, func(a, b flashMap) int { return cmp.Or(a.Order-b.Order, a.Expires.Compare(b.Expires)) })
 	return maps
 }
 

@@ -53,6 +53,8 @@ func timeOf(v reflect.Value) time.Time {
 }
 
 // buildBound returns the builder of min, max, len, gt and the like.
+//
+//go:noinline // or each row of the catalog has its own copy of the closures
 func buildBound(rel relation) builder {
 	return func(_ *compiler, r rule, on target, cl *clause) (err error) {
 		cl.holds, err = bound(r.name, rel, r.param, on.plain)
@@ -195,6 +197,8 @@ func integerChoice[T int64 | uint64](name string, choices []string, among bool, 
 
 // buildTextTest returns the builder of a rule that holds if test, given the
 // value and the parameter, says want.
+//
+//go:noinline // or each row of the catalog has its own copy of the closures
 func buildTextTest(test func(value, param string) bool, want bool) builder {
 	return func(_ *compiler, r rule, _ target, cl *clause) error {
 		cl.holds = func(s subject) bool { return test(s.v.String(), r.param) == want }

@@ -209,6 +209,8 @@ func (ref *reference) from(parent reflect.Value) subject {
 // buildFieldComparison returns the builder of eqfield, gtfield and the like. The
 // csfield forms differ, as in validator, in how they order strings: by their
 // text, where the others go by length.
+//
+//go:noinline // or each row of the catalog has its own copy of the closures
 func buildFieldComparison(rel relation, byText bool) builder {
 	return func(c *compiler, r rule, on target, cl *clause) error {
 		ref, err := c.reference(r.param, on.decl)

@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 	"unicode"
+
+	"github.com/mvc/mvc/internal/reflectx"
 )
 
 // Field is a struct's field as JSON sees it.
@@ -135,7 +137,7 @@ func scanNamed(t reflect.Type, name naming) (fields []Field, unexported []string
 		}
 		level = deeper
 	}
-	slices.SortFunc(fields, func(a, b Field) int { return slices.Compare(a.Index, b.Index) })
+	reflectx.Sort(fields, func(a, b Field) int { return slices.Compare(a.Index, b.Index) })
 	return fields, unexported
 }
 
