@@ -1,3 +1,4 @@
-// Package install holds the tests that get the library and its analyzer as a user
-// does: with the go command, into a module outside the checkout.
+// Package install holds the tests that get the library, its analyzer and Billing as
+// a user does: with the go command, into a module outside the checkout. It also holds
+// hello to its size and its dependencies.
 package install

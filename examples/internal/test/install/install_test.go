@@ -19,7 +19,9 @@ import (
 )
 
 func TestInstall(t *testing.T) {
-	developer(t, "mod", "download") // the one step that may need a network
+	// Only these two steps may need a network.
+	developer(t, "mod", "download")
+	developer(t, "-C", "examples", "mod", "download")
 	tree, modules := snapshot(t), t.TempDir()
 	var sums []string
 	for _, source := range []struct {
@@ -34,6 +36,7 @@ func TestInstall(t *testing.T) {
 				WantStatus(200).WantJSON(`{"text":"Hello, world!","times":2}`)
 			sums = append(sums, checkFootprint(t, u, hello))
 			checkAnalyzer(t, u)
+			checkBilling(t, u)
 		})
 	}
 	if len(sums) == 2 && sums[0] != sums[1] {
@@ -95,7 +98,7 @@ func checkFootprint(t *testing.T, u *user, hello programtest.Program) string {
 		"the linked packages":  u.run("go", "list", "-deps", "."),
 	} {
 		for line := range strings.Lines(text) {
-			for _, unwanted := range []string{"/redis/", "redisstore", "redistest", "golang.org/x/tools", "golang.org/x/mod", "openapi", "mvctest", "=>"} {
+			for _, unwanted := range []string{"/redis/", "redisstore", "redistest", "golang.org/x/tools", "golang.org/x/mod", "/addon/", "openapi", "mvctest", "=>"} {
 				if name, _, _ := strings.Cut(line, "h1:"); strings.Contains(name, unwanted) {
 					t.Errorf("in %s: %s", place, line)
 				}
@@ -115,11 +118,8 @@ func checkFootprint(t *testing.T, u *user, hello programtest.Program) string {
 func checkAnalyzer(t *testing.T, u *user) {
 	t.Helper()
 	u.run("go", "install", library+"/cmd/mvcvet@"+version)
-	installed, err := filepath.Glob(filepath.Join(u.dir, "bin", "mvcvet*"))
-	if err != nil || len(installed) != 1 {
-		t.Fatalf("go install made %q (%v), want one program", installed, err)
-	}
-	u.run(installed[0], "./...")
+	installed := u.installed("mvcvet")
+	u.run(installed, "./...")
 
 	source := read(t, u.dir, "main.go")
 	write(t, u.dir, "main.go", replace(t, source, `handler:"Greet"`, `handler:"Gret"`))
@@ -133,8 +133,8 @@ func checkAnalyzer(t *testing.T, u *user) {
 			t.Errorf("%s %q ended with %v and printed %q, want a failure with %q at %s", name, args, err, stderr, mistake, place)
 		}
 	}
-	reports(installed[0], "./...")
-	reports("go", "vet", "-vettool="+installed[0], "./...")
+	reports(installed, "./...")
+	reports("go", "vet", "-vettool="+installed, "./...")
 	u.run("go", "get", "-tool", library+"/cmd/mvcvet")
 	// go tool would build the same, but without -trimpath, and so afresh for each temporary cache.
 	reports("go", "run", library+"/cmd/mvcvet", "./...")
@@ -150,7 +150,7 @@ func replace(t *testing.T, source, old, with string) string {
 
 func TestZipHoldsOnlyTheLibrary(t *testing.T) {
 	const limit = 4 << 20 // every user downloads it
-	zipped := moduleZip(t, snapshot(t))
+	zipped := moduleZip(t, library, snapshot(t))
 	t.Logf("the zip has %d bytes", len(zipped))
 	if len(zipped) > limit {
 		t.Errorf("the zip has %d bytes, want at most %d", len(zipped), limit)

@@ -21,6 +21,7 @@ import (
 const (
 	checkout = "../../../.."
 	library  = "github.com/mvc/mvc"
+	examples = library + "/examples"
 
 	// version is made up, and only ever enters a temporary module cache. It is
 	// constant because the build cache's keys include it.
@@ -53,23 +54,25 @@ func snapshot(t *testing.T) string {
 	return tree
 }
 
-// moduleZip packs tree as a module proxy would.
-func moduleZip(t *testing.T, tree string) []byte {
+// moduleZip packs the module in dir as a module proxy would.
+func moduleZip(t *testing.T, name, dir string) []byte {
 	t.Helper()
 	var zipped bytes.Buffer
-	must(t, modzip.CreateFromDir(&zipped, module.Version{Path: library, Version: version}, tree))
+	must(t, modzip.CreateFromDir(&zipped, module.Version{Path: name, Version: version}, dir))
 	return zipped.Bytes()
 }
 
-// publishZip puts tree in a proxy made of files, and points u at it.
+// publishZip puts the library and the examples of tree in a proxy made of files, and points u at it.
 func publishZip(t *testing.T, tree string, u *user) {
 	t.Helper()
 	proxy := t.TempDir()
-	versions := filepath.Join(proxy, library, "@v")
-	write(t, versions, "list", version+"\n")
-	write(t, versions, version+".info", `{"Version":"`+version+`"}`)
-	write(t, versions, version+".mod", read(t, tree, "go.mod"))
-	write(t, versions, version+".zip", string(moduleZip(t, tree)))
+	for name, dir := range map[string]string{library: tree, examples: filepath.Join(tree, "examples")} {
+		versions := filepath.Join(proxy, name, "@v")
+		write(t, versions, "list", version+"\n")
+		write(t, versions, version+".info", `{"Version":"`+version+`"}`)
+		write(t, versions, version+".mod", read(t, dir, "go.mod"))
+		write(t, versions, version+".zip", string(moduleZip(t, name, dir)))
+	}
 	u.setenv("GOPROXY=" + fileURL(proxy) + "," + u.dependencies)
 }
 
@@ -87,7 +90,12 @@ func publishGit(t *testing.T, tree string, u *user) {
 		"GONOPROXY="+library)
 
 	u.run("git", "init", "--quiet", "--bare", repository)
-	for _, args := range [][]string{{"add", "--all", "--force"}, {"commit", "--quiet", "--message", "Release"}, {"tag", version}} {
+	for _, args := range [][]string{
+		{"add", "--all", "--force"},
+		{"commit", "--quiet", "--message", "Release"},
+		{"tag", version},
+		{"tag", "examples/" + version},
+	} {
 		u.run("git", append([]string{"-C", tree, "--git-dir", repository, "--work-tree", tree}, args...)...)
 	}
 }

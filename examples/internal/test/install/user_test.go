@@ -17,6 +17,7 @@ import (
 type user struct {
 	t            *testing.T
 	dir          string
+	bin          string // GOBIN
 	env          []string
 	dependencies string // the proxy's URL
 }
@@ -39,13 +40,14 @@ func newUser(t *testing.T, modules string) *user {
 	u := &user{
 		t:            t,
 		dir:          t.TempDir(),
+		bin:          t.TempDir(),
 		dependencies: fileURL(filepath.Join(developer(t, "env", "GOMODCACHE"), "cache", "download")),
 		env: slices.DeleteFunc(os.Environ(), func(entry string) bool {
 			return strings.HasPrefix(entry, "GO") || strings.HasPrefix(entry, "GIT_")
 		}),
 	}
 	u.setenv("GOENV=off", "GOWORK=off", "GOTOOLCHAIN=local", "GOSUMDB=off", "CGO_ENABLED=0",
-		"GOPROXY="+u.dependencies, "GOMODCACHE="+modules, "GOBIN="+filepath.Join(u.dir, "bin"),
+		"GOPROXY="+u.dependencies, "GOMODCACHE="+modules, "GOBIN="+u.bin,
 		// Under -trimpath the build cache's keys leave the temporary folders out, so a later run finds its entries.
 		"GOCACHE="+developer(t, "env", "GOCACHE"), "GOFLAGS=-trimpath -modcacherw -buildvcs=false")
 	return u
@@ -70,6 +72,14 @@ func (u *user) run(name string, args ...string) string {
 		u.t.Fatalf("%s %s: %v\n%s%s", name, strings.Join(args, " "), err, stdout, stderr)
 	}
 	return stdout
+}
+
+// installed returns the path of a program that go install has made.
+func (u *user) installed(name string) string {
+	u.t.Helper()
+	path, err := exec.LookPath(filepath.Join(u.bin, name))
+	must(u.t, err)
+	return path
 }
 
 func read(t *testing.T, dir, name string) string {
