@@ -2,7 +2,6 @@ package apischema
 
 import (
 	"bytes"
-	"cmp"
 	"encoding/json"
 	"fmt"
 	"math/big"
@@ -17,26 +16,36 @@ import (
 	"github.com/mvc/mvc/internal/validate"
 )
 
+// annotator reads the tags that only the document shows, and collects what is wrong with them.
+type annotator struct {
+	given      map[reflect.Type]Object
+	types      *declared.Types
+	components *components
+
+	errs     []error
+	warnings []string
+}
+
 // annotate adds what the tags doc, example and default of a field say.
-func (s *Set) annotate(schema Object, owner reflect.Type, f reflect.StructField, use Use) Object {
+func (a *annotator) annotate(schema Object, owner reflect.Type, f reflect.StructField, use Use) Object {
 	if doc := f.Tag.Get("doc"); doc != "" {
 		own, _ := schema["description"].(string)
-		if _, given := s.given[f.Type]; given { // the tag replaces a description of the user's
+		if _, given := a.given[f.Type]; given { // the tag replaces a description of the user's
 			own = ""
 		}
 		schema["description"] = doc
 		addSentence(schema, own)
 	}
 	if text, ok := f.Tag.Lookup("example"); ok {
-		if value, ok := s.literal(schema, f.Type, text, f.Tag.Get("split")); ok {
+		if value, ok := a.literal(schema, f.Type, text, f.Tag.Get("split")); ok {
 			schema["examples"] = []any{value}
 		} else {
-			s.refuseExample(owner, f, s.expectation(schema))
+			a.refuseExample(owner, f, a.expectation(schema))
 		}
 	}
 	// Start-up has checked a default. One that only the user's code can read is left out.
-	if text, ok := f.Tag.Lookup("default"); ok && use.reads() && !use.isPatch() && s.typeOf(schema) != "" {
-		if value, ok := s.fromText(schema, f.Type, text, f.Tag.Get("split")); ok {
+	if text, ok := f.Tag.Lookup("default"); ok && use.reads() && !use.isPatch() && a.components.typeOf(schema) != "" {
+		if value, ok := a.fromText(schema, f.Type, text, f.Tag.Get("split")); ok {
 			schema["default"] = value
 		}
 	}
@@ -45,7 +54,7 @@ func (s *Set) annotate(schema Object, owner reflect.Type, f reflect.StructField,
 
 // refuseExample reports an example that does not fit its field. That is only a warning where
 // the schema comes from the shape of a type or from timeLayout, which a program need not intend.
-func (s *Set) refuseExample(owner reflect.Type, f reflect.StructField, want string) {
+func (a *annotator) refuseExample(owner reflect.Type, f reflect.StructField, want string) {
 	const format = "field %s.%s: example:%q is not %s; write it as a default tag, or as JSON"
 	args := []any{reflectx.ShortName(owner), f.Name, f.Tag.Get("example"), want}
 	t := validate.Plain(f.Type)
@@ -53,9 +62,16 @@ func (s *Set) refuseExample(owner reflect.Type, f reflect.StructField, want stri
 		t = validate.Plain(t.Elem())
 	}
 	if declared.NullableOf(t) == nil && decimalOf(t) == nil && f.Tag.Get("timeLayout") == "" {
-		s.failf(format, args...)
-	} else if warning := fmt.Sprintf(format, args...); !slices.Contains(s.warnings, warning) {
-		s.warnings = append(s.warnings, warning)
+		a.failf(format, args...)
+	} else if warning := fmt.Sprintf(format, args...); !slices.Contains(a.warnings, warning) {
+		a.warnings = append(a.warnings, warning)
+	}
+}
+
+func (a *annotator) failf(format string, args ...any) {
+	err := fmt.Errorf(format, args...)
+	if !slices.ContainsFunc(a.errs, func(e error) bool { return e.Error() == err.Error() }) {
+		a.errs = append(a.errs, err)
 	}
 }
 
@@ -65,20 +81,8 @@ func addSentence(schema Object, sentence string) {
 	schema["description"] = strings.TrimSpace(earlier + " " + sentence)
 }
 
-// sentType returns the type as which a t travels, without its pointers and Optionals.
-func (s *Set) sentType(t reflect.Type) reflect.Type {
-	plain := validate.Plain(t)
-	if wire := cmp.Or(s.types.Wire(t), s.types.Wire(plain)); wire != nil {
-		return reflectx.Pointee(wire.As)
-	}
-	if n := declared.NullableOf(plain); n != nil {
-		return n.Elem
-	}
-	return plain
-}
-
-func (s *Set) expectation(schema Object) string {
-	switch kind := s.typeOf(schema); {
+func (a *annotator) expectation(schema Object) string {
+	switch kind := a.components.typeOf(schema); {
 	case schema["format"] == "date-time":
 		return "a time such as 2026-03-04T09:30:00Z"
 	case kind == "array":
@@ -91,10 +95,10 @@ func (s *Set) expectation(schema Object) string {
 }
 
 // literal reads an example: as JSON where text cannot express it, and else as a default.
-func (s *Set) literal(schema Object, t reflect.Type, text, split string) (any, bool) {
+func (a *annotator) literal(schema Object, t reflect.Type, text, split string) (any, bool) {
 	var value any
 	isJSON := Decode([]byte(text), &value) == nil && json.Valid([]byte(text))
-	switch _, isList := value.([]any); s.typeOf(schema) {
+	switch _, isList := value.([]any); a.components.typeOf(schema) {
 	case "":
 		if isJSON {
 			return value, true
@@ -108,16 +112,16 @@ func (s *Set) literal(schema Object, t reflect.Type, text, split string) (any, b
 			return value, true
 		}
 	}
-	return s.fromText(schema, t, text, split)
+	return a.fromText(schema, t, text, split)
 }
 
 // fromText reads text as a query's value is read, into the JSON value that schema describes.
-func (s *Set) fromText(schema Object, t reflect.Type, text, split string) (any, bool) {
-	t = s.sentType(t)
-	switch trimmed := strings.TrimSpace(text); s.typeOf(schema) {
+func (a *annotator) fromText(schema Object, t reflect.Type, text, split string) (any, bool) {
+	t = sentType(a.types, t)
+	switch trimmed := strings.TrimSpace(text); a.components.typeOf(schema) {
 	case "string":
 		if inner := basic(t); inner != nil && isQuoted(schema, t) {
-			value, ok := s.fromText(inner, t, text, "")
+			value, ok := a.fromText(inner, t, text, "")
 			encoded, _ := json.Marshal(value)
 			return string(encoded), ok
 		}
@@ -134,7 +138,7 @@ func (s *Set) fromText(schema Object, t reflect.Type, text, split string) (any, 
 	case "number":
 		return float(trimmed), float(trimmed) != ""
 	case "array":
-		return s.fromList(schema, t, text, split)
+		return a.fromList(schema, t, text, split)
 	default:
 		return nil, false
 	}
@@ -163,7 +167,7 @@ func fromString(schema Object, t reflect.Type, text string) (any, bool) {
 	return nil, false
 }
 
-func (s *Set) fromList(schema Object, t reflect.Type, text, split string) (any, bool) {
+func (a *annotator) fromList(schema Object, t reflect.Type, text, split string) (any, bool) {
 	items, ok := schema["items"].(Object)
 	if !ok || (t.Kind() != reflect.Slice && t.Kind() != reflect.Array) {
 		return nil, false
@@ -172,14 +176,14 @@ func (s *Set) fromList(schema Object, t reflect.Type, text, split string) (any, 
 	if split != "" {
 		parts = strings.Split(text, split)
 	}
-	return s.literals(items, t.Elem(), parts)
+	return a.literals(items, t.Elem(), parts)
 }
 
 // literals reads the texts of a list's items.
-func (s *Set) literals(items Object, t reflect.Type, texts []string) ([]any, bool) {
+func (a *annotator) literals(items Object, t reflect.Type, texts []string) ([]any, bool) {
 	values := make([]any, len(texts))
 	for i, text := range texts {
-		value, ok := s.literal(items, t, strings.TrimSpace(text), "")
+		value, ok := a.literal(items, t, strings.TrimSpace(text), "")
 		if !ok {
 			return nil, false
 		}

@@ -43,7 +43,7 @@ func (s *Set) decimal(d *declared.Decimal, at occurrence) Object {
 	}
 	var written any = scalar.Format(sample, false)
 	if !at.use.isText() && !at.use.isXML() {
-		written, _ = s.write(sample)
+		written, _ = s.probe.write(sample)
 	}
 
 	var schema Object
@@ -59,16 +59,16 @@ func (s *Set) decimal(d *declared.Decimal, at occurrence) Object {
 	default:
 		return nil
 	}
-	return s.boundDecimal(schema, at)
+	return s.keywords.boundDecimal(schema, at)
 }
 
 // boundDecimal adds the bounds of an occurrence to the schema of a decimal.
-func (s *Set) boundDecimal(schema Object, at occurrence) Object {
+func (c *constrainer) boundDecimal(schema Object, at occurrence) Object {
 	if !at.use.reads() {
 		return schema
 	}
 	pattern := anyDecimal
-	for _, term := range s.builtIn(at, at.t) {
+	for _, term := range c.builtIn(at, at.t) {
 		rule := term[0]
 		bound, isNumber := new(big.Rat).SetString(rule.Param)
 		switch words := boundWords[rule.Name]; {

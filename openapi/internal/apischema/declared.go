@@ -1,6 +1,7 @@
 package apischema
 
 import (
+	"cmp"
 	"reflect"
 
 	"github.com/mvc/mvc/internal/declared"
@@ -53,4 +54,16 @@ func timeIn(layout declared.TimeLayout) Object {
 	default:
 		return Object{"type": "string", "examples": []any{layout.Example()}}
 	}
+}
+
+// sentType returns the type as which a t travels, without its pointers and Optionals.
+func sentType(types *declared.Types, t reflect.Type) reflect.Type {
+	plain := validate.Plain(t)
+	if wire := cmp.Or(types.Wire(t), types.Wire(plain)); wire != nil {
+		return reflectx.Pointee(wire.As)
+	}
+	if n := declared.NullableOf(plain); n != nil {
+		return n.Elem
+	}
+	return plain
 }

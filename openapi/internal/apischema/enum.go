@@ -15,13 +15,13 @@ import (
 // enum describes a mvc.Enum. open is the schema that its type would have without the
 // declaration. All uses in which the values travel alike share one component.
 func (s *Set) enum(e *declared.Enum, open Object, at occurrence) Object {
-	values := s.enumValues(e, open, at)
+	values := s.probe.enumValues(e, open, at)
 	if values == nil {
-		return s.constrain(open, at)
+		return s.keywords.constrain(open, at)
 	}
 	schema := listing(values, open)
 	k := key{t: e.Type, use: at.use}
-	for _, earlier := range s.keys {
+	for _, earlier := range s.components.keys {
 		if earlier.t == e.Type && reflect.DeepEqual(s.enums[earlier], schema) {
 			k = earlier
 		}
@@ -32,7 +32,7 @@ func (s *Set) enum(e *declared.Enum, open Object, at occurrence) Object {
 	}
 	s.enums[k] = schema
 	at.wrapped = at.wrapped || !e.Has(reflect.Zero(e.Type)) // required has nothing left to refuse
-	return s.constrain(s.ref(k, func() Object { return schema }), at)
+	return s.keywords.constrain(s.components.ref(k, func() Object { return schema }), at)
 }
 
 // unlisted returns the schema that the type of an enum would have in a body without
@@ -41,12 +41,12 @@ func (s *Set) unlisted(at occurrence) Object {
 	at.rules = validate.Outline{}
 	at.addressable = true
 	if schema := s.declared(at); schema != nil {
-		return s.resolved(schema)
+		return s.components.resolved(schema)
 	}
 	if _, hasMethod := s.byMethod(at); !hasMethod && at.t.Kind() == reflect.Struct {
 		return s.object(at.t, at.use)
 	}
-	return s.resolved(s.plain(at))
+	return s.components.resolved(s.plain(at))
 }
 
 // listing returns the schema that allows only the values. It keeps the type and the format of
@@ -73,10 +73,10 @@ func listing(values []any, open Object) Object {
 
 // enumValues returns the values of e as they travel at an occurrence. It is nil if one
 // cannot be written in a way that is read back.
-func (s *Set) enumValues(e *declared.Enum, open Object, at occurrence) []any {
+func (p *prober) enumValues(e *declared.Enum, open Object, at occurrence) []any {
 	var values []any
 	for _, v := range e.Values {
-		value, ok := s.travels(v, open, at)
+		value, ok := p.travels(v, open, at)
 		if !ok {
 			return nil
 		}
@@ -86,35 +86,35 @@ func (s *Set) enumValues(e *declared.Enum, open Object, at occurrence) []any {
 }
 
 // travels returns v as a client sends or gets it, as the JSON value that stands for it in a schema.
-func (s *Set) travels(v reflect.Value, open Object, at occurrence) (any, bool) {
+func (p *prober) travels(v reflect.Value, open Object, at occurrence) (any, bool) {
 	if at.use.isText() || at.use.isXML() || at.isKey {
-		return s.asText(v, open, at)
+		return p.asText(v, open, at)
 	}
-	written, ok := s.write(v)
+	written, ok := p.write(v)
 	switch {
-	case ok && at.quoted && open["type"] == "string" && isQuoted(open, s.sentType(v.Type())):
+	case ok && at.quoted && open["type"] == "string" && isQuoted(open, sentType(p.types, v.Type())):
 		encoded, _ := json.Marshal(written)
 		return string(encoded), true
 	case !at.use.reads():
 		return written, ok
-	case ok && s.readsAs(written, v):
+	case ok && p.readsAs(written, v):
 		return written, true
 	default: // it has an unmarshaler, and String in place of a marshaler
 		text := scalar.Format(v, false)
-		return text, s.readsAs(text, v)
+		return text, p.readsAs(text, v)
 	}
 }
 
 // asText is travels for a parameter, a header, XML or the key of a map.
-func (s *Set) asText(v reflect.Value, open Object, at occurrence) (any, bool) {
+func (p *prober) asText(v reflect.Value, open Object, at occurrence) (any, bool) {
 	if len(open) == 0 { // it has its own XML
 		return nil, false
 	}
-	candidates := []string{s.types.Format(v, at.converted != nil), kindText(v)}
-	if open["type"] != "string" && s.types.Wire(v.Type()) == nil {
+	candidates := []string{p.types.Format(v, at.converted != nil), kindText(v)}
+	if open["type"] != "string" && p.types.Wire(v.Type()) == nil {
 		slices.Reverse(candidates) // a number is not written by its String method
 	}
-	reader := s.textReader(at)
+	reader := p.textReader(at)
 	for _, text := range candidates {
 		if reader != nil && at.use.reads() && !parsesAs(reader, text, v) {
 			continue
@@ -130,8 +130,8 @@ func (s *Set) asText(v reflect.Value, open Object, at occurrence) (any, bool) {
 }
 
 // textReader returns the conversion from text at an occurrence, or nil.
-func (s *Set) textReader(at occurrence) *scalar.Type {
-	switch wire := s.types.Wire(at.t); {
+func (p *prober) textReader(at occurrence) *scalar.Type {
+	switch wire := p.types.Wire(at.t); {
 	case at.converted != nil:
 		return at.converted
 	case wire != nil:
@@ -169,7 +169,7 @@ func (s *Set) noteUnlistedZero(schema Object, f member) {
 	if _, given := s.given[f.Type]; given || e == nil || e.Has(zero) || s.rules.Outline(f.owner, f.StructField).Has("required") {
 		return
 	}
-	if value, ok := s.write(zero); ok {
+	if value, ok := s.probe.write(zero); ok {
 		text, _ := json.Marshal(value)
 		addSentence(schema, "It is "+string(text)+" if the server has not set it.")
 	}

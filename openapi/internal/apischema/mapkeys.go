@@ -30,7 +30,7 @@ func (s *Set) constrainKeys(schema Object, t reflect.Type, at occurrence) {
 	case zero.CanUint():
 		names["pattern"] = `^[0-9]+$`
 	default:
-		s.constrain(names, occurrence{t: t, rules: at.rules.Keys()})
+		s.keywords.constrain(names, occurrence{t: t, rules: at.rules.Keys()})
 	}
 	if len(names) > 1 {
 		schema["propertyNames"] = names

@@ -16,15 +16,15 @@ var suffixes = [...]string{
 	inResponseHeader: "Header", Patch: "Patch", PatchStrictly: "StrictPatch",
 }
 
-// Settle gives the components their final names, once all their clashes are known, and
+// settle gives the components their final names, once all their clashes are known, and
 // drops the schemas, which refer to the provisional names. A name includes the package
 // only if another type has the same name, the use only if the type has several or it is a
 // patch, and the union only if its case is also used elsewhere.
-func (s *Set) Settle() {
+func (c *components) settle() {
 	first := map[key]Use{} // by a key without its use
 	unions := map[reflect.Type]int{}
 	bearers := map[string]int{}
-	for _, k := range s.keys {
+	for _, k := range c.keys {
 		if unions[k.t] == 0 {
 			bearers[typeWord(k.t, false)]++
 		}
@@ -36,25 +36,24 @@ func (s *Set) Settle() {
 			first[k.anyUse()] = k.use
 		}
 	}
-	s.taken = map[string]bool{}
-	s.components = map[string]Object{}
-	s.errs, s.warnings = nil, nil
+	c.taken = map[string]bool{}
+	c.schemas = map[string]Object{}
 	// A type's own name comes before one that a prefix or a suffix happens to make.
 	for _, bare := range []bool{true, false} {
-		for _, k := range s.keys {
+		for _, k := range c.keys {
 			own := typeWord(k.t, bearers[typeWord(k.t, false)] > 1)
 			name := own
 			if k.union != nil && (unions[k.t] > 1 || k.t.Name() == "") {
 				name = typeWord(k.union, false) + name
 			}
-			_, hasLenientPatch := s.names[key{t: k.t, use: Patch, union: k.union}]
+			_, hasLenientPatch := c.names[key{t: k.t, use: Patch, union: k.union}]
 			if k.use.isPatch() && !hasLenientPatch {
 				name += suffixes[Patch]
 			} else if k.use.isPatch() || k.use != first[k.anyUse()] {
 				name += suffixes[k.use]
 			}
 			if bare == (name == own) {
-				s.claim(k, name)
+				c.claim(k, name)
 			}
 		}
 	}
@@ -62,9 +61,9 @@ func (s *Set) Settle() {
 
 func (k key) anyUse() key { return key{t: k.t, union: k.union} }
 
-func (s *Set) claim(k key, name string) string {
-	s.names[k] = Unique(name, s.taken)
-	return s.names[k]
+func (c *components) claim(k key, name string) string {
+	c.names[k] = Unique(name, c.taken)
+	return c.names[k]
 }
 
 // Unique returns name, with a number appended if it is taken, and marks the result as

@@ -19,7 +19,7 @@ var (
 // does. It is nil for one that is the object of its fields, as sql.NullString is.
 func (s *Set) nullable(n *declared.Nullable, at occurrence) Object {
 	schema := s.validForm(n, at)
-	invalid, _ := s.write(reflect.Zero(n.Type))
+	invalid, _ := s.probe.write(reflect.Zero(n.Type))
 	// Some types write a zero in place of null.
 	neverNull := invalid != nil && at.layout == "" && !at.use.reads()
 	if schema == nil || neverNull || s.refusesNull(at) {
@@ -35,9 +35,9 @@ func (s *Set) validForm(n *declared.Nullable, at occurrence) Object {
 	if at.layout != "" && n.Field != nil {
 		return s.value(inner)
 	}
-	sample := s.validSample(n)
-	own, writes := s.write(sample)
-	elem, _ := s.write(n.Get(sample))
+	sample := s.probe.validSample(n)
+	own, writes := s.probe.write(sample)
+	elem, _ := s.probe.write(n.Get(sample))
 	// The sample's list or map is nil, which the type's own marshaler writes as null.
 	holdsNil := own == nil && (typeName(elem) == "array" || typeName(elem) == "object")
 	switch {
@@ -45,11 +45,11 @@ func (s *Set) validForm(n *declared.Nullable, at occurrence) Object {
 		return nil
 	case n.Field != nil && (holdsNil || reflect.DeepEqual(own, elem)):
 		return s.value(inner)
-	case s.isExactNumber(n) && typeName(own) != "object":
-		return s.boundDecimal(schemaOfSample(own), at)
+	case s.keywords.isExactNumber(n) && typeName(own) != "object":
+		return s.keywords.boundDecimal(schemaOfSample(own), at)
 	case typeName(own) != "object":
-		return s.constrain(schemaOfSample(own), inner)
-	case at.use.reads() && elem != nil && typeName(elem) != "object" && s.read(elem, n.Type).IsValid():
+		return s.keywords.constrain(schemaOfSample(own), inner)
+	case at.use.reads() && elem != nil && typeName(elem) != "object" && s.probe.read(elem, n.Type).IsValid():
 		return s.value(inner) // it has an unmarshaler, and no marshaler
 	default:
 		return nil
@@ -63,29 +63,29 @@ func (s *Set) nullableText(n *declared.Nullable, at occurrence) Object {
 	if n.IsDate && inner.layout == "" && at.use.reads() {
 		inner.layout = time.DateOnly
 	}
-	if n.Field == nil && s.isExactNumber(n) {
-		return s.boundDecimal(Object{"type": "string", "format": "decimal"}, at)
+	if n.Field == nil && s.keywords.isExactNumber(n) {
+		return s.keywords.boundDecimal(Object{"type": "string", "format": "decimal"}, at)
 	}
 	if n.Field == nil && n.Elem.Kind() == reflect.String {
-		own, _ := s.write(s.validSample(n))
+		own, _ := s.probe.write(s.probe.validSample(n))
 		if schema := schemaOfSample(own); schema["format"] == "uuid" {
-			return s.constrain(schema, inner)
+			return s.keywords.constrain(schema, inner)
 		}
 	}
 	return s.textOfType(inner)
 }
 
 // isExactNumber reports whether rules judge n's value as a decimal, as they do pgtype.Numeric's.
-func (s *Set) isExactNumber(n *declared.Nullable) bool {
-	_, exactly := validate.Judged(s.rules, n.Type)
+func (c *constrainer) isExactNumber(n *declared.Nullable) bool {
+	_, exactly := validate.Judged(c.rules, n.Type)
 	return exactly
 }
 
 // validSample returns a value of n's type that is not null.
-func (s *Set) validSample(n *declared.Nullable) reflect.Value {
+func (p *prober) validSample(n *declared.Nullable) reflect.Value {
 	v := reflect.New(n.Type).Elem()
 	n.SetValid(v, true)
-	switch e := s.types.Enum(n.Elem); {
+	switch e := p.types.Enum(n.Elem); {
 	case n.Field == nil:
 	case n.Elem == timeType:
 		v.FieldByIndex(n.Field).Set(reflect.ValueOf(sampleTime))

@@ -60,17 +60,17 @@ func (s *Set) property(owner reflect.Type, f jsoncodec.Field, use Use) (schema O
 	at.quoted = f.Quoted
 	switch omitted := f.OmitZero || (f.OmitEmpty && (canBeEmpty(f.Type) || s.types.Wire(f.Type) != nil)); {
 	case use.isPatch():
-		return s.annotate(orNull(s.value(at)), owner, field, use), false
+		return s.tags.annotate(orNull(s.value(at)), owner, field, use), false
 	case use.reads():
-		return s.annotate(s.value(at), owner, field, use), required
+		return s.tags.annotate(s.value(at), owner, field, use), required
 	case omitted:
 		if s.isPlainPointer(f.Type) {
 			at.t, at.addressable = f.Type.Elem(), true // nil is left out, and so is never null
-			return s.annotate(s.value(at), owner, field, use), false
+			return s.tags.annotate(s.value(at), owner, field, use), false
 		}
-		return s.annotate(s.present(at), owner, field, use), false
+		return s.tags.annotate(s.present(at), owner, field, use), false
 	}
-	schema = s.annotate(s.value(at), owner, field, use)
+	schema = s.tags.annotate(s.value(at), owner, field, use)
 	s.noteUnlistedZero(schema, memberAt(owner, f.Index, field))
 	return schema, !behindPointer(owner, f.Index)
 }
@@ -171,7 +171,7 @@ func (s *Set) addXMLMembers(object Object, t reflect.Type, use Use) {
 			AddProperty(parent, name, child, required)
 			parent = child
 		}
-		schema := s.annotate(s.value(at), t, m.StructField, use)
+		schema := s.tags.annotate(s.value(at), t, m.StructField, use)
 		element := schema
 		if items, ok := schema["items"].(Object); ok {
 			element = items

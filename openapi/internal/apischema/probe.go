@@ -7,19 +7,25 @@ import (
 	"strings"
 
 	"github.com/mvc/mvc/internal/binding/scalar"
+	"github.com/mvc/mvc/internal/codec/jsoncodec"
+	"github.com/mvc/mvc/internal/declared"
 	"github.com/mvc/mvc/web"
 )
 
-// This file learns the form of an enum, a nullable or a decimal by passing a sample
+// prober learns the form of an enum, a nullable or a decimal by passing a sample
 // through the application's own codec. A marshaler need not expect that sample, so
 // a panic counts as a refusal.
+type prober struct {
+	json  *jsoncodec.Converter
+	types *declared.Types
+}
 
 // write returns the JSON value that a response has for v.
-func (s *Set) write(v reflect.Value) (value any, ok bool) {
+func (p *prober) write(v reflect.Value) (value any, ok bool) {
 	defer func() { _ = recover() }()
 	pointer := reflect.New(v.Type()) // has the methods of both receivers
 	pointer.Elem().Set(v)
-	writer, err := s.json.Writer(pointer.Type())
+	writer, err := p.json.Writer(pointer.Type())
 	var text bytes.Buffer
 	if err != nil || writer(&text, pointer.Interface()) != nil {
 		return nil, false
@@ -29,11 +35,11 @@ func (s *Set) write(v reflect.Value) (value any, ok bool) {
 }
 
 // read returns the t that a body makes of a JSON value, or the invalid Value.
-func (s *Set) read(value any, t reflect.Type) reflect.Value {
+func (p *prober) read(value any, t reflect.Type) reflect.Value {
 	defer func() { _ = recover() }()
 	text, _ := json.Marshal(value)
 	pointer := reflect.New(t)
-	reader, err := s.json.Reader(t, web.ReadOptions{})
+	reader, err := p.json.Reader(t, web.ReadOptions{})
 	if err != nil || reader(text, pointer.Interface()) != nil {
 		return reflect.Value{}
 	}
@@ -41,8 +47,8 @@ func (s *Set) read(value any, t reflect.Type) reflect.Value {
 }
 
 // readsAs reports whether a body makes want of a JSON value.
-func (s *Set) readsAs(value any, want reflect.Value) bool {
-	got := s.read(value, want.Type())
+func (p *prober) readsAs(value any, want reflect.Value) bool {
+	got := p.read(value, want.Type())
 	return got.IsValid() && got.Comparable() && got.Equal(want)
 }
 

@@ -55,13 +55,19 @@ var measures = map[string][2]string{
 	"integer": {"minimum", "maximum"}, "number": {"minimum", "maximum"},
 }
 
+// constrainer states the rules of validate tags as the keywords of a schema.
+type constrainer struct {
+	rules      *validate.Engine
+	components *components
+}
+
 // constrain adds to schema those of an occurrence's rules that JSON Schema can state.
-func (s *Set) constrain(schema Object, at occurrence) Object {
-	t := target{Object: schema, kind: s.typeOf(schema), plain: validate.Plain(at.t), wrapped: at.wrapped || at.t.Kind() == reflect.Pointer}
+func (c *constrainer) constrain(schema Object, at occurrence) Object {
+	t := target{Object: schema, kind: c.components.typeOf(schema), plain: validate.Plain(at.t), wrapped: at.wrapped || at.t.Kind() == reflect.Pointer}
 	if !t.isLiteral() || at.quoted || (at.use.isPatch() && t.kind == "object") { // a patch is only part of its map
 		return schema
 	}
-	for _, term := range s.builtIn(at, t.plain) {
+	for _, term := range c.builtIn(at, t.plain) {
 		if len(term) == 1 {
 			t.apply(term[0])
 		} else {
@@ -76,8 +82,8 @@ func (s *Set) constrain(schema Object, at occurrence) Object {
 
 // constrainFile adds the rules maxsize and filetype to the schema of an upload. In
 // OpenAPI, the maxLength of raw bytes counts those.
-func (s *Set) constrainFile(schema Object, rules validate.Outline) Object {
-	for _, term := range validate.BuiltIn(s.rules, rules, fileType.Elem()) {
+func (c *constrainer) constrainFile(schema Object, rules validate.Outline) Object {
+	for _, term := range validate.BuiltIn(c.rules, rules, fileType.Elem()) {
 		switch rule := term[0]; {
 		case len(term) > 1:
 		case rule.Name == "maxsize":
@@ -97,12 +103,12 @@ func (s *Set) constrainFile(schema Object, rules validate.Outline) Object {
 
 // builtIn lists the terms of an occurrence's rules in which no rule of the user's takes
 // part, be it for plain or for the type that travels as it.
-func (s *Set) builtIn(at occurrence, plain reflect.Type) [][]validate.Use {
-	terms := validate.BuiltIn(s.rules, at.rules, plain)
+func (c *constrainer) builtIn(at occurrence, plain reflect.Type) [][]validate.Use {
+	terms := validate.BuiltIn(c.rules, at.rules, plain)
 	if at.outer == nil {
 		return terms
 	}
-	outer := validate.BuiltIn(s.rules, at.rules, reflectx.Pointee(at.outer))
+	outer := validate.BuiltIn(c.rules, at.rules, reflectx.Pointee(at.outer))
 	return slices.DeleteFunc(terms, func(term []validate.Use) bool {
 		return !slices.ContainsFunc(outer, func(other []validate.Use) bool { return slices.Equal(term, other) })
 	})

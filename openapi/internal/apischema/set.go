@@ -8,7 +8,6 @@ package apischema
 
 import (
 	"errors"
-	"fmt"
 	"maps"
 	"reflect"
 	"slices"
@@ -65,17 +64,6 @@ func (u Use) whole() Use {
 	}
 }
 
-// RefPrefix begins a reference to a component.
-const RefPrefix = "#/components/schemas/"
-
-// key identifies a component.
-type key struct {
-	t   reflect.Type
-	use Use
-	// union is the interface of the mvc.OneOf whose case t is here, or nil.
-	union reflect.Type
-}
-
 // Set is the schemas of one document.
 type Set struct {
 	given map[reflect.Type]Object
@@ -85,68 +73,39 @@ type Set struct {
 	// enums are the schemas of the keys that are a mvc.Enum. Unlike components, they outlast Settle.
 	enums map[key]Object
 
-	keys       []key // in the order of their first use
-	names      map[key]string
-	taken      map[string]bool
-	components map[string]Object
-	// open are the types that are being described inline, within the innermost component.
-	open     []key
-	errs     []error
-	warnings []string
+	components *components
+	probe      *prober
+	keywords   *constrainer
+	tags       *annotator
 }
 
 // NewSet returns a Set that uses the given schemas for their types.
 func NewSet(given map[reflect.Type]Object, app *describe.App) *Set {
+	types, named := app.Settings.Types, newComponents()
 	return &Set{
-		given: given, rules: app.Rules, json: app.JSON, types: app.Settings.Types,
-		enums: map[key]Object{}, names: map[key]string{}, taken: map[string]bool{}, components: map[string]Object{},
+		given: given, rules: app.Rules, json: app.JSON, types: types, enums: map[key]Object{},
+		components: named,
+		probe:      &prober{json: app.JSON, types: types},
+		keywords:   &constrainer{rules: app.Rules, components: named},
+		tags:       &annotator{given: given, types: types, components: named},
 	}
+}
+
+// Settle ends the first pass over the routes, which finds the clashes of names. It gives the
+// components their final names, and drops what that pass has made and reported.
+func (s *Set) Settle() {
+	s.components.settle()
+	s.tags.errs, s.tags.warnings = nil, nil
 }
 
 // Component returns the schema that has the name, or nil.
-func (s *Set) Component(name string) Object { return s.components[name] }
+func (s *Set) Component(name string) Object { return s.components.schemas[name] }
 
 // Err returns what is wrong with the tags that only the document reads.
-func (s *Set) Err() error { return errors.Join(s.errs...) }
+func (s *Set) Err() error { return errors.Join(s.tags.errs...) }
 
 // Warnings returns what the document leaves out of those tags.
-func (s *Set) Warnings() []string { return s.warnings }
-
-func (s *Set) failf(format string, args ...any) {
-	err := fmt.Errorf(format, args...)
-	if !slices.ContainsFunc(s.errs, func(e error) bool { return e.Error() == err.Error() }) {
-		s.errs = append(s.errs, err)
-	}
-}
-
-// ref refers to a component, which build makes the first time.
-func (s *Set) ref(k key, build func() Object) Object {
-	name, ok := s.names[k]
-	if !ok {
-		name = s.claim(k, typeWord(k.t, false))
-		s.keys = append(s.keys, k)
-	}
-	if _, begun := s.components[name]; !begun {
-		open := s.open
-		s.components[name] = nil
-		s.open = nil
-		s.components[name] = build()
-		s.open = open
-	}
-	return Object{"$ref": RefPrefix + name}
-}
-
-// enter notes that a type which is no component is being described, until leave is called.
-func (s *Set) enter(k key) (leave func()) {
-	s.open = append(s.open, k)
-	return func() { s.open = s.open[:len(s.open)-1] }
-}
-
-// holdsItself reports whether such a type has been met within itself, and so must be a component.
-func (s *Set) holdsItself(k key) bool {
-	_, named := s.names[k]
-	return named || slices.Contains(s.open, k)
-}
+func (s *Set) Warnings() []string { return s.tags.warnings }
 
 // givenFor returns the user's schema of t, if there is one.
 func (s *Set) givenFor(t reflect.Type) (Object, bool) {
@@ -162,34 +121,7 @@ func (s *Set) givenFor(t reflect.Type) (Object, bool) {
 	if t.PkgPath() == "" {
 		return own(), true
 	}
-	return s.ref(key{t: t, use: Written}, own), true
-}
-
-// resolved returns the component that schema refers to, or else schema.
-func (s *Set) resolved(schema Object) Object {
-	if ref, ok := schema["$ref"].(string); ok && len(ref) > len(RefPrefix) {
-		return s.components[ref[len(RefPrefix):]]
-	}
-	return schema
-}
-
-// typeOf returns the type, other than null, that a schema names, or "".
-func (s *Set) typeOf(schema Object) string {
-	schema = s.resolved(schema)
-	switch t := schema["type"].(type) {
-	case string:
-		return t
-	case []any:
-		if i := slices.IndexFunc(t, func(name any) bool { return name != "null" }); i >= 0 {
-			name, _ := t[i].(string)
-			return name
-		}
-	}
-	if members, ok := schema["anyOf"].([]any); ok && len(members) == 2 && reflect.DeepEqual(members[1], null()) {
-		first, _ := members[0].(Object)
-		return s.typeOf(first)
-	}
-	return ""
+	return s.components.ref(key{t: t, use: Written}, own), true
 }
 
 func null() Object { return Object{"type": "null"} }

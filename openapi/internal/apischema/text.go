@@ -36,11 +36,11 @@ func (s *Set) Field(owner *binding.Plan, f *binding.Field, strict bool) (schema 
 	at.layout, _ = declared.TimeLayoutOf(f.Declared)
 	schema = s.text(f.Plan, at)
 	if items, ok := schema["items"].(Object); ok && len(f.Default) > 1 { // gorilla/schema's, which no tag of ours has
-		if values, ok := s.literals(items, validate.Plain(f.Plan.Type).Elem(), f.Default); ok {
+		if values, ok := s.tags.literals(items, validate.Plain(f.Plan.Type).Elem(), f.Default); ok {
 			schema["default"] = values
 		}
 	}
-	return s.annotate(schema, owner.Type, f.Declared, use), s.NeedsField(owner, f)
+	return s.tags.annotate(schema, owner.Type, f.Declared, use), s.NeedsField(owner, f)
 }
 
 // NeedsField reports whether a request must have a field of a tagged struct.
@@ -117,7 +117,7 @@ func (s *Set) text(plan *binding.Plan, at occurrence) Object {
 		return s.textScalar(at)
 	}
 	if schema, ok := s.givenFor(at.t); ok {
-		return s.constrain(schema, at)
+		return s.keywords.constrain(schema, at)
 	}
 	var schema Object
 	switch below := (occurrence{use: at.use, rules: at.rules.Elem(), layout: at.layout}); plan.Kind {
@@ -141,29 +141,29 @@ func (s *Set) text(plan *binding.Plan, at occurrence) Object {
 			return object
 		}
 		k := key{t: at.t, use: at.use}
-		if at.t.Name() != "" || s.holdsItself(k) {
-			return s.ref(k, build)
+		if at.t.Name() != "" || s.components.holdsItself(k) {
+			return s.components.ref(k, build)
 		}
-		defer s.enter(k)()
+		defer s.components.enter(k)()
 		return build()
 	default:
 		return s.textScalar(at)
 	}
-	return s.constrain(schema, at)
+	return s.keywords.constrain(schema, at)
 }
 
 // textItem is text for an item of the list or the map container, whose rules for files hold for each.
 func (s *Set) textItem(plan *binding.Plan, at, container occurrence) Object {
 	schema := s.text(plan, at)
 	if plan.Core().Type == fileType {
-		s.constrainFile(schema, container.rules)
+		s.keywords.constrainFile(schema, container.rules)
 	}
 	return schema
 }
 
 // localized replaces the schema of a number by that of its text. An integer's plain text is read in every language.
 func (s *Set) localized(schema Object) Object {
-	if s.typeOf(schema) == "integer" {
+	if s.components.typeOf(schema) == "integer" {
 		return schema
 	}
 	return Object{"type": "string", "description": "A number as the request's language writes it, such as 1234.5 or 1234,5."}
@@ -172,11 +172,11 @@ func (s *Set) localized(schema Object) Object {
 // Header returns the schema of the response header name, which a field fills.
 func (s *Set) Header(name string, owner reflect.Type, f reflect.StructField) Object {
 	at := occurrence{t: f.Type, use: inResponseHeader}
-	if s.sentType(f.Type) == durationType && handlerrules.CountsSeconds(name) {
+	if sentType(s.types, f.Type) == durationType && handlerrules.CountsSeconds(name) {
 		at.t = reflect.TypeFor[int64]()
 	}
 	at.layout, _ = declared.TimeLayoutOf(f)
-	return s.annotate(s.textOfType(at), owner, f, inResponseHeader)
+	return s.tags.annotate(s.textOfType(at), owner, f, inResponseHeader)
 }
 
 // Parameter returns the schema of a t that a request has as text.
@@ -186,7 +186,7 @@ func (s *Set) Parameter(t reflect.Type) Object { return s.textOfType(occurrence{
 func (s *Set) IsText(t reflect.Type) bool {
 	isScalar := func(t reflect.Type) bool {
 		_, given := s.given[t]
-		sent := s.sentType(t)
+		sent := sentType(s.types, t)
 		return given || s.types.Enum(sent) != nil || scalar.For(sent) != nil || sent.Implements(reflect.TypeFor[encoding.TextMarshaler]())
 	}
 	return isScalar(t) || (isList(t) && isScalar(t.Elem()))
@@ -204,8 +204,8 @@ func (s *Set) textOfType(at occurrence) Object {
 	case at.t.Kind() == reflect.Pointer && at.t.Name() == "":
 		at.t, at.wrapped = at.t.Elem(), true
 		return s.textOfType(at)
-	case isList(at.t) && !s.holdsItself(key{t: at.t, use: at.use}):
-		defer s.enter(key{t: at.t, use: at.use})()
+	case isList(at.t) && !s.components.holdsItself(key{t: at.t, use: at.use}):
+		defer s.components.enter(key{t: at.t, use: at.use})()
 		return Object{"type": "array", "items": s.textOfType(at.holding(at.t.Elem(), at.rules.Elem(), true))}
 	}
 	return s.textScalar(at)
@@ -220,7 +220,7 @@ func isList(t reflect.Type) bool {
 // textScalar describes a type that travels as one piece of text.
 func (s *Set) textScalar(at occurrence) Object {
 	if at.t == fileType {
-		return s.constrainFile(Binary(), at.rules)
+		return s.keywords.constrainFile(Binary(), at.rules)
 	}
 	if s.isPlainPointer(at.t) { // such as *big.Int
 		at.t, at.wrapped = at.t.Elem(), true
@@ -232,12 +232,12 @@ func (s *Set) textScalar(at occurrence) Object {
 		return Object{"type": "string", "format": "http-date"}
 	}
 	if schema, ok := s.givenFor(at.t); ok {
-		return s.constrain(schema, at)
+		return s.keywords.constrain(schema, at)
 	}
 	if e := s.types.Enum(at.t); e != nil {
 		open := at
 		open.rules = validate.Outline{}
-		return s.enum(e, s.resolved(s.unlistedText(open)), at)
+		return s.enum(e, s.components.resolved(s.unlistedText(open)), at)
 	}
 	return s.unlistedText(at)
 }
@@ -256,7 +256,7 @@ func (s *Set) unlistedText(at occurrence) Object {
 		inner.wrapped = true
 		return s.textScalar(inner)
 	case row != nil:
-		return s.constrain(row.Schema(), at)
+		return s.keywords.constrain(row.Schema(), at)
 	case declared.NullableOf(t) != nil:
 		return s.nullableText(declared.NullableOf(t), at)
 	case decimalOf(t) != nil:
@@ -264,9 +264,9 @@ func (s *Set) unlistedText(at occurrence) Object {
 			return schema
 		}
 	case !reflect.PointerTo(t).Implements(itsOwn) && basic(t) != nil:
-		return s.constrain(basic(t), at)
+		return s.keywords.constrain(basic(t), at)
 	}
-	return s.constrain(textOf(t), at)
+	return s.keywords.constrain(textOf(t), at)
 }
 
 // Binary is the schema of bytes that are sent as they are. OpenAPI 3.1 needs no

@@ -11,7 +11,7 @@ import (
 
 // union refers to the schema of a mvc.OneOf.
 func (s *Set) union(u *declared.Union, use Use) Object {
-	return s.ref(key{t: u.Type, use: use}, func() Object {
+	return s.components.ref(key{t: u.Type, use: use}, func() Object {
 		var cases []any
 		mapping := Object{}
 		for _, c := range u.Cases {
@@ -30,7 +30,7 @@ func (s *Set) union(u *declared.Union, use Use) Object {
 // schema in each other union, and outside them.
 func (s *Set) unionCase(u *declared.Union, c declared.Case, use Use) Object {
 	t := reflectx.Pointee(c.Type)
-	return s.ref(key{t: t, use: use, union: u.Type}, func() Object {
+	return s.components.ref(key{t: t, use: use, union: u.Type}, func() Object {
 		constant := Object{"type": "string", "const": c.Name}
 		keyed := Object{"type": "object"}
 		AddProperty(keyed, u.Key, constant, !use.isPatch())
@@ -58,7 +58,7 @@ func (s *Set) HoldsUnion(t reflect.Type) bool {
 	seen := map[reflect.Type]bool{}
 	var holds func(reflect.Type) bool
 	holds = func(t reflect.Type) bool {
-		t = s.sentType(t)
+		t = sentType(s.types, t)
 		if seen[t] {
 			return false
 		}

@@ -55,7 +55,7 @@ func (s *Set) value(at occurrence) Object {
 		return timeIn(at.layout)
 	}
 	if schema, ok := s.givenFor(at.t); ok {
-		return s.constrain(schema, at)
+		return s.keywords.constrain(schema, at)
 	}
 	if e := s.types.Enum(at.t); e != nil {
 		at.use = at.use.whole()
@@ -69,10 +69,10 @@ func (s *Set) value(at occurrence) Object {
 	}
 	// A named list or map is described inline, so that rules can reach into it, unless it holds itself.
 	k := key{t: at.t, use: at.use}
-	if s.holdsItself(k) {
-		return s.constrain(s.ref(k, func() Object { return s.unnamed(occurrence{t: at.t, use: at.use}) }), at)
+	if s.components.holdsItself(k) {
+		return s.keywords.constrain(s.components.ref(k, func() Object { return s.unnamed(occurrence{t: at.t, use: at.use}) }), at)
 	}
-	defer s.enter(k)()
+	defer s.components.enter(k)()
 	return s.unnamed(at)
 }
 
@@ -80,7 +80,7 @@ func (s *Set) value(at occurrence) Object {
 func (s *Set) unnamed(at occurrence) Object {
 	inner, isOptional := optional.Elem(at.t)
 	if !isOptional && at.t.Kind() != reflect.Pointer {
-		return s.constrain(s.plain(at), at)
+		return s.keywords.constrain(s.plain(at), at)
 	}
 	refusesNull := at.rules.Has("required") || at.rules.Has("notnull")
 	if !isOptional {
@@ -123,7 +123,7 @@ func (s *Set) plain(at occurrence) Object {
 		if t.Name() == "" {
 			return s.object(t, at.use)
 		}
-		return s.ref(key{t: t, use: at.use}, func() Object { return s.object(t, at.use) })
+		return s.components.ref(key{t: t, use: at.use}, func() Object { return s.object(t, at.use) })
 	default:
 		return Object{}
 	}
@@ -198,7 +198,7 @@ func basic(t reflect.Type) Object {
 
 // Problem refers to the schema of the framework's error response.
 func (s *Set) Problem() Object {
-	return s.ref(key{t: problemType, use: Written}, func() Object {
+	return s.components.ref(key{t: problemType, use: Written}, func() Object {
 		text := func(description string) Object { return Object{"type": "string", "description": description} }
 		return Object{
 			"type": "object", "description": "A failure, in the format of RFC 9457. It may have further members.",
