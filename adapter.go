@@ -247,7 +247,7 @@ func (adapters userAdapters) step(handler any) frame.Step {
 		if reflectx.ErrorOrNil(err) != nil {
 			return err
 		}
-		f.AdoptResult(result, f.SuccessStatus(http.StatusOK), f.SuccessStatus(http.StatusNoContent))
+		f.AdoptResult(result, f.Handler.SuccessStatus(http.StatusOK), f.Handler.SuccessStatus(http.StatusNoContent))
 		return nil
 	}
 }

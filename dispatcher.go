@@ -91,13 +91,13 @@ func (d *dispatcher) dispatch(f *frame.Frame) error {
 		announceSunset(f)
 	}
 	if d.app.HasScoped {
-		f.MarkHeader()
+		f.Work().MarkHeader()
 	}
 	if pass, err := mapping.PreHandle(f); !pass {
 		return err
 	}
 	if d.app.HasScoped && f.Entered > 0 {
-		f.MarkHeader()
+		f.Work().MarkHeader()
 	}
 	f.DefaultStatus = h.Status
 	if err := h.Handle(f); err != nil { // argresolve, the method, returnvalue: see adapter.go
@@ -135,7 +135,7 @@ func (d *dispatcher) Respond(f *frame.Frame, step frame.Step) {
 // complete shows the outcome of a dispatch to the interceptors that let the request pass.
 func complete(f *frame.Frame) {
 	if f.Entered > 0 {
-		f.FillRecordings()
+		f.Work().FillRecordings()
 		mapping.AfterCompletion(f)
 	}
 }

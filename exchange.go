@@ -100,7 +100,7 @@ func (*backend) Message(x *Exchange, code string, args []any) string {
 	return translate.Message(frame.Of(x), code, args)
 }
 
-func (*backend) Record(x *Exchange, limit int) *Recording { return frame.Of(x).Record(limit) }
+func (*backend) Record(x *Exchange, limit int) *Recording { return frame.Of(x).Work().Record(limit) }
 
 func (*backend) Err(x *Exchange) error {
 	f := frame.Of(x)
@@ -194,5 +194,5 @@ func OriginalRequest(x *Exchange) *http.Request { return frame.Of(x).Original() 
 // browser would. It is how the framework chooses between an error page and a problem.
 func PrefersHTML(x *Exchange) bool {
 	f := frame.Of(x)
-	return f.WantsPages() || mediatype.AcceptOf(f.Request().Header).PrefersHTML()
+	return f.App.PageClients.Include(f) || mediatype.AcceptOf(f.Request().Header).PrefersHTML()
 }

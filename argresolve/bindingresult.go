@@ -57,7 +57,7 @@ func newBindingResult(f *frame.Frame, errs []web.FieldError, targets bindingTarg
 func (r *bindingRequest) noteRejection(f *frame.Frame) {
 	if !r.rejected {
 		r.rejected = true
-		f.NoteRejection()
+		f.Work().NoteRejection()
 	}
 }
 
@@ -70,11 +70,11 @@ func (r *bindingRequest) Reject(e web.FieldError) web.FieldError {
 		warnOfRejected(f, name, r.structs)
 	}
 	e.In = cmp.Or(e.In, r.sourceOf(name))
-	e.Field = f.Bound().SentAs.Of(name)
+	e.Field = f.Lazy().Bound().SentAs.Of(name)
 	e.Message = cmp.Or(e.Message, validate.Message(e.Code, e.Param))
 	errs := []web.FieldError{e}
 	translate.FieldErrors(f, errs)
-	noteError(f.Bound(), errs[0], name)
+	noteError(f.Lazy().Bound(), errs[0], name)
 	return errs[0]
 }
 
@@ -83,9 +83,9 @@ func (r *bindingRequest) Clear() {
 	f := frame.Of(r.exchange)
 	if r.rejected {
 		r.rejected = false
-		f.ForgetRejection()
+		f.Work().ForgetRejection()
 	}
-	bound := f.Bound()
+	bound := f.Lazy().Bound()
 	*bound = redisplay.Bound{Dot: r.emptied(f, bound.Dot), Values: bound.Values, SentAs: bound.SentAs, Cleared: true}
 	for i, form := range bound.Values {
 		bound.Values[i] = r.emptied(f, form)

@@ -146,7 +146,7 @@ func (b *body) text(f *frame.Frame, sent mediatype.Type, format *format) ([]byte
 // read decodes data into value and runs the advice after it. Field errors are added to
 // f, and any other error is returned.
 func (b *body) read(f *frame.Frame, format *format, data []byte, value any) error {
-	err := reflectx.ErrorOrNil(format.read(data, value, f.LargeBody()))
+	err := reflectx.ErrorOrNil(format.read(data, value, f.Body().ShareIfLarge()))
 	if err == nil {
 		if b.hooks.After != nil {
 			return b.hooks.After(f, value)

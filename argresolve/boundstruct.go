@@ -94,7 +94,7 @@ func (r *boundStruct) bind(f *frame.Frame, target reflect.Value, loaded, shown b
 	dst := reflect.Indirect(target)
 	b := binder{Compiler: r.Compiler, frame: f, loaded: loaded}
 	if shown {
-		b.bound = f.Bound()
+		b.bound = f.Lazy().Bound()
 	}
 	from := len(f.FieldErrors)
 	b.allocateEmbedded(r.plan, dst)

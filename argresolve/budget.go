@@ -15,7 +15,7 @@ func (b *binder) spend(size int64) bool {
 	}
 	budget := &b.frame.Body().Budget
 	budget.Allow(b.limits.BindBytes, b.limits.BindFactor, b.input)
-	budget.Share = b.frame.LargeBody()
+	budget.Share = b.frame.Body().ShareIfLarge()
 	budget.Spend(size)
 	if budget.Exceeded() && b.fatal == nil {
 		b.fatal = budget.FormError()

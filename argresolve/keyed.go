@@ -1,13 +1,13 @@
 package argresolve
 
 import (
-	"net/http"
 	"reflect"
 	"slices"
 	"strings"
 
 	"github.com/mvc/mvc/internal/binding"
 	"github.com/mvc/mvc/internal/frame"
+	"github.com/mvc/mvc/internal/httpx"
 	"github.com/mvc/mvc/internal/httpx/mediatype"
 	"github.com/mvc/mvc/internal/input"
 	"github.com/mvc/mvc/internal/input/urlencoded"
@@ -171,7 +171,7 @@ func formOf(f *frame.Frame) (urlencoded.Text, error) { return formFor(f, nil) }
 // formFor is formOf for a struct with the given rules maxsize.
 func formFor(f *frame.Frame, sizes fileSizes) (urlencoded.Text, error) {
 	switch {
-	case f.IsGetOrHead():
+	case httpx.IsGetOrHead(f.R.Method):
 		return input.Query(f)
 	case input.IsForm(f):
 		return input.Form(f, input.BodyLimit(f, f.Endpoint()))
@@ -187,6 +187,6 @@ func formFor(f *frame.Frame, sizes fileSizes) (urlencoded.Text, error) {
 // readsOnly reports whether a route takes only GET and HEAD, whose form is their
 // query.
 func readsOnly(r *plan.Route) bool {
-	hasBody := func(method string) bool { return method != http.MethodGet && method != http.MethodHead }
+	hasBody := func(method string) bool { return !httpx.IsGetOrHead(method) }
 	return len(r.Methods) > 0 && !slices.ContainsFunc(r.Methods, hasBody)
 }

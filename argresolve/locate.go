@@ -162,7 +162,7 @@ func (m *warnedNames) add(name string) bool {
 // form gets no warning, since that is how an empty form is shown.
 func (c *Compiler) warnOfName(f *frame.Frame, name string, dot any) {
 	var known []string
-	for _, v := range candidatesOf(dot, f.Bound().Values) {
+	for _, v := range candidatesOf(dot, f.Lazy().Bound().Values) {
 		if r, _ := c.boundStructIn(v); r != nil && r.form != nil {
 			known = namesIn(&r.form.Plan, "", nil, known)
 		}

@@ -13,6 +13,7 @@ import (
 	"github.com/mvc/mvc/internal/binding/redisplay"
 	"github.com/mvc/mvc/internal/errtree"
 	"github.com/mvc/mvc/internal/frame"
+	"github.com/mvc/mvc/internal/httpx"
 	"github.com/mvc/mvc/internal/input"
 	"github.com/mvc/mvc/internal/input/urlencoded"
 	"github.com/mvc/mvc/internal/locales/translate"
@@ -25,7 +26,7 @@ import (
 // errors. That is what the user typed, or else the form's own value. The rows in name
 // are counted from 0, as they were bound.
 func (c *Compiler) Field(f *frame.Frame, name string, dot any) *redisplay.Field {
-	bound, place := f.Bound(), placeOf(name)
+	bound, place := f.Lazy().Bound(), placeOf(name)
 	at, known := c.locate(name, dot, bound.Values)
 	if !known {
 		field := redisplay.NewField(name, unboundValues(sentTexts(f), name), false, time.Time{})
@@ -92,14 +93,14 @@ func typedAt(bound *redisplay.Bound, p redisplay.Place, at location) ([]string, 
 // sentTexts returns the queries and forms that were bound, and then those of the request
 // that may not have been. A page never has a multipart form parsed, since that stores files.
 func sentTexts(f *frame.Frame) []urlencoded.Text {
-	texts := slices.Clip(f.Bound().Texts)
-	switch uploads, cleared := f.Lazy().Uploads, f.Bound().Cleared; {
-	case cleared && f.IsGetOrHead(): // the query is the form
+	texts := slices.Clip(f.Lazy().Bound().Texts)
+	switch uploads, cleared := f.Lazy().Uploads, f.Lazy().Bound().Cleared; {
+	case cleared && httpx.IsGetOrHead(f.R.Method): // the query is the form
 		return texts
 	case cleared:
 	case uploads != nil && uploads.Err == nil:
 		texts = append(texts, uploads.Text)
-	case !f.IsGetOrHead() && input.IsForm(f):
+	case !httpx.IsGetOrHead(f.R.Method) && input.IsForm(f):
 		if form, err := formOf(f); err == nil {
 			texts = append(texts, form)
 		}
@@ -151,7 +152,7 @@ func messagesAt(f *frame.Frame, place string, isGroup bool) []string {
 // passed to mvc.Invalid. The handler counts rows from 0, so its names need no
 // translation.
 func placedErrors(f *frame.Frame) []redisplay.PlacedError {
-	noted := f.Bound().Errors
+	noted := f.Lazy().Bound().Errors
 	all := slices.Clip(noted)
 	if failure, failed := errtree.As[*web.BindError](f.Err); failed {
 		for _, e := range failure.Errors {

@@ -10,6 +10,7 @@ import (
 
 	"github.com/mvc/mvc/internal/binding"
 	"github.com/mvc/mvc/internal/frame"
+	"github.com/mvc/mvc/internal/httpx"
 	"github.com/mvc/mvc/internal/input"
 	"github.com/mvc/mvc/internal/input/urlencoded"
 	"github.com/mvc/mvc/internal/validate"
@@ -28,7 +29,7 @@ type schemaBinder struct {
 func (r *schemaStruct) bind(f *frame.Frame, target reflect.Value, loaded, shown bool) error {
 	query, err := input.Query(f)
 	var form urlencoded.Text
-	if err == nil && !r.queryOnly && !f.IsGetOrHead() {
+	if err == nil && !r.queryOnly && !httpx.IsGetOrHead(f.R.Method) {
 		form, err = formOf(f)
 	}
 	if err != nil {
@@ -37,7 +38,7 @@ func (r *schemaStruct) bind(f *frame.Frame, target reflect.Value, loaded, shown 
 	b := &schemaBinder{fields: r.fields}
 	b.binder = binder{Compiler: r.Compiler, frame: f, loaded: loaded, input: len(query.Raw) + len(form.Raw)}
 	if shown {
-		b.bound = f.Bound()
+		b.bound = f.Lazy().Bound()
 	}
 	dst, from := reflect.Indirect(target), len(f.FieldErrors)
 	var sent leafList
@@ -53,7 +54,7 @@ func (r *schemaStruct) bind(f *frame.Frame, target reflect.Value, loaded, shown 
 	f.FieldErrors, err = r.rules.CheckFor(f, dst, f.FieldErrors, from)
 	errs := f.FieldErrors[from:]
 	r.sortErrors(&b.binder, errs)
-	hasForm := !r.queryOnly && !f.IsGetOrHead() && (input.IsForm(f) || input.IsMultipart(f))
+	hasForm := !r.queryOnly && !httpx.IsGetOrHead(f.R.Method) && (input.IsForm(f) || input.IsMultipart(f))
 	for i, e := range errs {
 		if name, _, _ := strings.Cut(e.Field, "["); !hasForm || b.fromQuery[name] {
 			errs[i].In = inQuery

@@ -55,7 +55,7 @@ func (r *scoped) SupportsParameter(p web.Parameter) bool { return p.Type == r.Se
 // handler could not be called for the error of Commit.
 func (r *scoped) ResolveArgument(x *web.Exchange, p web.Parameter) (any, error) {
 	f, isParameter := frame.Of(x), p.Method != nil
-	if err := f.CheckUnit(nil, isParameter); err != nil {
+	if err := f.Work().CheckUnit(nil, isParameter); err != nil {
 		return nil, r.unavailable(err)
 	}
 	result, err := f.Compute(r, func() (any, error) {
@@ -63,7 +63,7 @@ func (r *scoped) ResolveArgument(x *web.Exchange, p web.Parameter) (any, error) 
 		if err != nil {
 			return nil, err
 		}
-		f.AddUnit(unit)
+		f.Work().AddUnit(unit)
 		return opened{value, unit}, nil
 	})
 	if err == frame.ErrUnresolved { //nolint:errorlint // it is never wrapped
@@ -73,7 +73,7 @@ func (r *scoped) ResolveArgument(x *web.Exchange, p web.Parameter) (any, error) 
 		return nil, err
 	}
 	own := result.(opened)
-	if err := f.CheckUnit(own.unit, isParameter); err != nil {
+	if err := f.Work().CheckUnit(own.unit, isParameter); err != nil {
 		return nil, r.unavailable(err)
 	}
 	return own.value, nil

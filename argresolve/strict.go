@@ -6,6 +6,7 @@ import (
 
 	"github.com/mvc/mvc/internal/binding"
 	"github.com/mvc/mvc/internal/frame"
+	"github.com/mvc/mvc/internal/httpx"
 	"github.com/mvc/mvc/internal/input"
 	"github.com/mvc/mvc/internal/input/urlencoded"
 	"github.com/mvc/mvc/internal/plan"
@@ -31,7 +32,7 @@ func (s *argsPlan) strictKeys() frame.Step {
 			return err
 		}
 		check(f, query, inQuery)
-		if !takesForm || f.IsGetOrHead() {
+		if !takesForm || httpx.IsGetOrHead(f.R.Method) {
 			return nil
 		}
 		form, err := formOf(f)
@@ -53,7 +54,7 @@ func (s *argsPlan) knowsKey(f *frame.Frame, in, key string) bool {
 	if slices.ContainsFunc(s.schemas, func(r *schemaStruct) bool { return r.takes(key) }) {
 		return true
 	}
-	isForm := in == inForm || f.IsGetOrHead() // on GET and HEAD, form tags read the query
+	isForm := in == inForm || httpx.IsGetOrHead(f.R.Method) // on GET and HEAD, form tags read the query
 	return slices.ContainsFunc(s.structs, func(r *boundStruct) bool {
 		return (in == inQuery && r.query.takes(key, s.limits.FormDepth)) || (isForm && r.form.takes(key, s.limits.FormDepth))
 	})

@@ -91,7 +91,7 @@ func (c *chain) respond(f *frame.Frame, err error, resolve resolveFunc) {
 		return
 	}
 	f.DropResult()
-	f.AcceptErrorPage()
+	f.App.PageClients.AcceptErrorPage(f)
 	var replacement error
 	failure := f.Run(func(f *frame.Frame) (failure error) {
 		replacement, failure = resolve(f, err)

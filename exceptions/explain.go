@@ -34,7 +34,7 @@ func (c *chain) nearest(f *frame.Frame, err *web.NoHandlerError) map[string]any 
 		return nil
 	}
 	memo := f.Memo(err)
-	f.Do(&memo.Once, func() { memo.Value = c.findNearest(f) })
+	memo.Once.Do(f, func() { memo.Value = c.findNearest(f) })
 	if len(memo.Value.([]plan.NearRoute)) == 0 {
 		return nil
 	}

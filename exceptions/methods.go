@@ -135,7 +135,7 @@ func (s *search) call(m *method, caught error, o *outcome) bool {
 	}
 	p, _ := carrier.(*web.Problem) //nolint:errorlint // statusOf has unwrapped it
 	hasHeaders := p != nil && p.Header != nil
-	f.BeginExceptionHandler(caught, cmp.Or(m.status, errStatus), hasHeaders)
+	beginHandler(f, caught, cmp.Or(m.status, errStatus), hasHeaders)
 	err := m.Handle(f)
 	if f.Progress == frame.WrittenDirectly { // err is then that of encoding the result
 		o.method, o.failure = m, err
@@ -169,4 +169,21 @@ func (s *search) call(m *method, caught error, o *outcome) bool {
 		}
 	}
 	return true
+}
+
+// beginHandler prepares for the call of an exception handler method.
+// caught is its argument, and status is sent if it chooses none. hasHeaders says
+// that the error has headers for the response.
+func beginHandler(f *frame.Frame, caught error, status int, hasHeaders bool) {
+	f.Caught = caught
+	f.DefaultStatus = status
+	f.Guard.Lock()
+	defer f.Guard.Unlock()
+	switch {
+	case f.Progress == frame.Ready: // a handler that declined has left the result of a failed redirect
+	case hasHeaders:
+		f.Progress = frame.PendingErrorHeaders
+	default:
+		f.Progress = frame.Pending
+	}
 }

@@ -5,6 +5,7 @@ import (
 	"net/http"
 
 	"github.com/mvc/mvc/internal/frame"
+	"github.com/mvc/mvc/internal/httpx"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/sessions"
 )
@@ -13,7 +14,7 @@ import (
 // whose copy is still current gets 304, and the handler is not called.
 func UnlessUnmodified(source plan.LastModifier, handle frame.Step) frame.Step {
 	return func(f *frame.Frame) error {
-		if !f.IsGetOrHead() || isOneOff(f) {
+		if !httpx.IsGetOrHead(f.R.Method) || isOneOff(f) {
 			return handle(f)
 		}
 		modified := source.LastModified(f.Exchange())

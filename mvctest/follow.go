@@ -3,6 +3,8 @@ package mvctest
 import (
 	"net/http"
 	"slices"
+
+	"github.com/mvc/mvc/internal/httpx"
 )
 
 // Follow sends the request that a redirect asks for, to the same handler
@@ -22,7 +24,7 @@ func (c *Client) Follow(res *Response) *Response {
 	case http.StatusMovedPermanently, http.StatusFound:
 		becomesGet = method == http.MethodPost
 	case http.StatusSeeOther:
-		becomesGet = method != http.MethodGet && method != http.MethodHead
+		becomesGet = !httpx.IsGetOrHead(method)
 	default:
 		res.fatalf("want a redirect to follow, got status %d", res.Status)
 	}

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/mvc/mvc/internal/httpx"
 	"github.com/mvc/mvc/internal/pattern"
 	"github.com/mvc/mvc/internal/plan"
 )
@@ -27,7 +28,7 @@ type routeOperation struct {
 }
 
 func (o routeOperation) reads() bool {
-	return o.method == http.MethodGet || o.method == http.MethodHead
+	return httpx.IsGetOrHead(o.method)
 }
 
 // template is a route's pattern as OpenAPI writes it.

@@ -27,7 +27,7 @@ func handleConditional(f *frame.Frame) (bool, error) {
 		header["Etag"] = []string{etag}
 	}
 	hasNeither := etag == "" && modTime.IsZero()
-	if hasNeither || f.Result.Status != http.StatusOK || !f.IsGetOrHead() || f.Err != nil {
+	if hasNeither || f.Result.Status != http.StatusOK || !httpx.IsGetOrHead(f.R.Method) || f.Err != nil {
 		return false, nil
 	}
 	err := f.App.Renderer.CheckPreconditions(f, etag, modTime)
@@ -52,7 +52,7 @@ func hasValidator(h http.Header) bool {
 // CheckPreconditions evaluates the request's conditional headers.
 func (*renderer) CheckPreconditions(f *frame.Frame, etag string, modTime time.Time) error {
 	etag = httpx.QuoteETag(etag)
-	if f.IsGetOrHead() {
+	if httpx.IsGetOrHead(f.R.Method) {
 		if etag != "" {
 			etag = wantedETag(f, etag)
 			f.W.Header().Set("Etag", etag)
@@ -79,7 +79,7 @@ func (*renderer) CheckPreconditions(f *frame.Frame, etag string, modTime time.Ti
 // tag of what it has kept even if Vary does not match, and after a 304 would show a block as the page.
 func wantedETag(f *frame.Frame, etag string) string {
 	const mark = `#block"`
-	if f.WantedBlock() == nil || strings.HasSuffix(etag, mark) {
+	if wantedBlock(f) == nil || strings.HasSuffix(etag, mark) {
 		return etag
 	}
 	return strings.TrimSuffix(etag, `"`) + mark
@@ -91,7 +91,7 @@ func (*renderer) NotModified(f *frame.Frame) {
 	if h := f.Handler; h != nil && h.Vary != nil {
 		h.Vary(f)
 	}
-	f.WantedBlock() // for the Vary that it notes
+	wantedBlock(f) // for the Vary that it notes
 	delete(f.W.Header(), "Content-Type")
 	delete(f.W.Header(), "Content-Length")
 	f.Result.Status = http.StatusNotModified

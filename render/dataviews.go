@@ -35,7 +35,7 @@ func (v dataView) Render(w io.Writer, x *web.Exchange, data any) error {
 		return fmt.Errorf("mvc: the view for %s has no data", v.media)
 	}
 	f := frame.Of(x)
-	data = f.AsDeclared(data)
+	data = asDeclared(f, data)
 	write, err := f.App.Renderer.Writer(reflect.TypeOf(data), v.media)
 	switch {
 	case err == nil:

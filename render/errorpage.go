@@ -61,7 +61,7 @@ func (r *renderer) showBuiltinPage(f *frame.Frame, p *web.Problem, cause error) 
 // as htmx parses the page under the policy of the one that is open, which has another nonce.
 func allowedStyle(f *frame.Frame) httpx.InlineStyle {
 	style := httpx.InlineStyleUnder(f.Context(), f.W.Header())
-	if style.Nonce != "" && f.WantsPages() {
+	if style.Nonce != "" && f.App.PageClients.Include(f) {
 		return httpx.InlineStyle{}
 	}
 	return style

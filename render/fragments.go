@@ -89,12 +89,28 @@ func errNotAFragment(name string) error {
 func renderFragment(to *bytes.Buffer, f *frame.Frame, view web.View, fragment web.ModelAndView) error {
 	model := maps.Clone(f.Model())
 	maps.Copy(model, fragment.Model)
-	data, restore := f.BeginFragment(fragment.Data, model)
+	data, restore := beginFragment(f, fragment.Data, model)
 	defer restore()
 	if template, ok := view.(frameView); ok {
 		return template.Show(to, f, data)
 	}
 	return reflectx.ErrorOrNil(view.Render(to, f.Exchange(), data))
+}
+
+// beginFragment puts the data and the model of one fragment into the result, until end is called.
+// It returns the fragment's dot: data, else the bound form, else the model.
+func beginFragment(f *frame.Frame, data any, model web.Model) (dot any, end func()) {
+	lazy := f.Lazy()
+	f.Guard.Lock()
+	defer f.Guard.Unlock()
+	outerData, outerModel := f.Result.Data, f.Result.Model
+	dot = lazy.DotFor(data, model)
+	f.Result.Data, f.Result.Model = dot, model
+	return dot, func() {
+		f.Guard.Lock()
+		defer f.Guard.Unlock()
+		f.Result.Data, f.Result.Model = outerData, outerModel
+	}
 }
 
 // withViewsRendered returns an item of an event stream, with its data as text if that is views.

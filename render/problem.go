@@ -27,7 +27,7 @@ func (r *renderer) problem(f *frame.Frame, p web.Problem) error {
 		f.Result.Status = p.ResponseStatus()
 	}
 	p.Status = f.Result.Status
-	f.AcceptErrorPage()
+	f.App.PageClients.AcceptErrorPage(f)
 	translate.CompleteProblem(f, &p)
 	f.Scratch.Slab.VaryAccept(f.W.Header())
 	if f.Accept().PrefersHTML() && allowsBody(p.Status) {
@@ -76,7 +76,7 @@ func (r *renderer) marshal(v any) ([]byte, error) {
 // RenderBareFailure responds with 500, without a translation or a view.
 func (*renderer) RenderBareFailure(f *frame.Frame) error {
 	contentType, body := problemJSON, `{"title":"Internal Server Error","status":500}`
-	if f.WantsPages() {
+	if f.App.PageClients.Include(f) {
 		contentType, body = templates.ContentType, "<h1>500 Internal Server Error</h1>"
 	}
 	f.W.Header()["Content-Type"] = f.Scratch.Slab.Value(contentType)

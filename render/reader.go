@@ -36,7 +36,7 @@ func copyReader(f *frame.Frame, contentType string, r io.Reader) error {
 		f.WriteHeader(f.Result.Status)
 		return nil
 	}
-	f.DeferCommit()
+	f.Work().DeferCommit()
 	f.WriteHeader(f.Result.Status)
 	flushes := mayBlock(r)
 	for {
@@ -69,8 +69,8 @@ func endReader(f *frame.Frame, canBlock bool, writeErr error) error {
 	case writeErr != nil:
 		return nil
 	case ended == nil || !canBlock:
-		return f.CommitAfterBody()
-	case f.AwaitsCommit():
+		return f.Work().CommitAfterBody()
+	case f.Work().AwaitsCommit():
 		f.Abort = true
 		return fmt.Errorf("mvc: the result was cut short: %w", ended)
 	default:

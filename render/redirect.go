@@ -53,7 +53,7 @@ func ownTarget(f *frame.Frame) string {
 // isDefaultStatus reports whether the result has a success that no tag asked for.
 func isDefaultStatus(f *frame.Frame) bool {
 	s := f.Result.Status
-	return (s == http.StatusOK || s == http.StatusNoContent) && s != f.SuccessStatus(0)
+	return (s == http.StatusOK || s == http.StatusNoContent) && s != f.Handler.SuccessStatus(0)
 }
 
 var asBrowsersRead = strings.NewReplacer("\t", "", "\n", "", "\r", "", `\`, "/")

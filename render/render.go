@@ -106,10 +106,10 @@ func (o *output) render(f *frame.Frame) error {
 		return nil
 	}
 	if result.Written {
-		f.CommitUnwritten()
+		f.Work().CommitUnwritten()
 		return nil
 	}
-	result.Status = cmp.Or(result.Status, f.SuccessStatus(http.StatusOK))
+	result.Status = cmp.Or(result.Status, f.Handler.SuccessStatus(http.StatusOK))
 	if result.Status < http.StatusOK || result.Status > maxStatus {
 		return fmt.Errorf("mvc: %d is not the status of a response", result.Status)
 	}
@@ -137,7 +137,7 @@ func (o *output) render(f *frame.Frame) error {
 	if reflectx.IsNil(result.Body) || !allowsBody(result.Status) {
 		return sendEmpty(f)
 	}
-	body := f.AsDeclared(result.Body)
+	body := asDeclared(f, result.Body)
 	chosen, err := o.negotiate(f, reflect.TypeOf(body))
 	if err != nil {
 		return err
@@ -151,7 +151,7 @@ func (o *output) render(f *frame.Frame) error {
 // sendEmpty sends a result that has no body. One with an error status goes to Config.ErrorPath, if that is set.
 func sendEmpty(f *frame.Frame) error {
 	if f.Result.Status >= http.StatusBadRequest && f.App.ErrorPath != "" {
-		f.AcceptErrorPage()
+		f.App.PageClients.AcceptErrorPage(f)
 		if responded := f.App.Dispatcher.DispatchError(f, f.Result.Status); responded {
 			return nil
 		}

@@ -136,7 +136,7 @@ func (c *streamConn) close(last string) {
 func (c *streamConn) release() {
 	c.stop()
 	c.deadline.release()
-	c.frame.ReattachWriter(c.detached, c.begun)
+	c.detached.Reattach(c.frame, c.begun)
 }
 
 // stop stops the timer. Once it returns, only the request's goroutine writes.
@@ -220,8 +220,8 @@ func (c *streamConn) finish(ctx context.Context, closing string, err error) erro
 		return err
 	}
 	if ended != nil {
-		f.Abort = f.AwaitsCommit() // a clean end would tell the client that the work is done
-	} else if err := f.CommitAfterBody(); err != nil {
+		f.Abort = f.Work().AwaitsCommit() // a clean end would tell the client that the work is done
+	} else if err := f.Work().CommitAfterBody(); err != nil {
 		c.close("")
 		return err
 	}

@@ -64,10 +64,20 @@ func (o *output) page(f *frame.Frame) error {
 
 // wantedView returns name, or that of one of its blocks if the request asks for only that of its route's view.
 func wantedView(f *frame.Frame, name string) string {
-	if block := f.WantedBlock(); block != nil {
-		return block.Of(f, name)
+	block := wantedBlock(f)
+	if block == nil || name != block.View(f) {
+		return name
 	}
-	return name
+	page, _, _ := strings.Cut(name, "#")
+	return page + "#" + block.Name
+}
+
+// wantedBlock returns the block that the request asks for, or nil.
+func wantedBlock(f *frame.Frame) *frame.Block {
+	if h := f.Handler; h != nil && h.Block != nil && !f.Dispatch().InErrorPath && h.Block.When.IsMetBy(f) {
+		return h.Block
+	}
+	return nil
 }
 
 // labelTemplate gives a template the type that its route produces, unless that may be HTML.

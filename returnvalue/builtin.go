@@ -1,6 +1,7 @@
 package returnvalue
 
 import (
+	"cmp"
 	"encoding/json"
 	"io"
 	"net/http"
@@ -119,7 +120,8 @@ func (c *compiler) declaredAs(t reflect.Type, h handler) handler {
 	return func(f *frame.Frame, v reflect.Value) error {
 		err := h(f, v)
 		if err == nil {
-			f.DeclareResult(t)
+			held := cmp.Or(reflect.TypeOf(f.Result.Body), reflect.TypeOf(f.Result.Data))
+			f.Lazy().Declared = frame.DeclaredResult{As: t, Held: held}
 		}
 		return err
 	}

@@ -36,7 +36,7 @@ func Direct(m *plan.Method, read call.Read, write frame.DirectWriter) call.Read 
 	fails := result.ReturnsError
 	return func(f *frame.Frame, results []reflect.Value) error {
 		failed := fails && !results[len(results)-1].IsNil()
-		if failed || !f.MayWriteDirectly() {
+		if failed || !mayWriteDirectly(f) {
 			return read(f, results)
 		}
 		status := routeStatus
@@ -62,6 +62,16 @@ func Direct(m *plan.Method, read call.Read, write frame.DirectWriter) call.Read 
 		f.Progress = frame.WrittenDirectly
 		return err
 	}
+}
+
+// mayWriteDirectly reports whether a method's return value can be written without
+// becoming a Result. That takes a route which allows it, and that nobody else can
+// ask for the result: no holder of the Exchange, no outer dispatch, and not the log.
+func mayWriteDirectly(f *frame.Frame) bool {
+	if f.Progress != frame.Pending || f.Guard.Shared() || f.Verbose || f.Dispatch().Depth > 0 {
+		return false
+	}
+	return f.Handler == nil || f.Handler.Allows(plan.DirectWrite)
 }
 
 // entityFields are the indices of the fields of an entity or a reply.

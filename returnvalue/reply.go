@@ -159,7 +159,15 @@ func (c *compiler) replyHandler(t reflect.Type, r *reply) handler {
 			return err
 		}
 		c.adopt(f, &result)
-		f.SetResultHeader(header)
+		setHeader(f, header)
 		return nil
 	}
+}
+
+// setHeader gives the result a header that needs no copy: its keys are
+// canonical, and nobody else has it.
+func setHeader(f *frame.Frame, header http.Header) {
+	f.Guard.Lock()
+	f.Result.Header = header
+	f.Guard.Unlock()
 }

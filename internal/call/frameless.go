@@ -204,7 +204,7 @@ func (fr *framelessRoute) resume(w http.ResponseWriter, r *http.Request, body an
 			return err
 		}
 		if reflectx.IsNil(body) {
-			f.SetResult(web.Result{Status: f.SuccessStatus(http.StatusNoContent)})
+			f.SetResult(web.Result{Status: f.Handler.SuccessStatus(http.StatusNoContent)})
 		} else {
 			f.SetResult(web.Result{Status: fr.status, Body: body})
 		}

@@ -11,6 +11,7 @@ import (
 
 	"github.com/mvc/mvc/internal/binding"
 	"github.com/mvc/mvc/internal/component"
+	"github.com/mvc/mvc/internal/httpx"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/reflectx"
 	"github.com/mvc/mvc/web"
@@ -64,7 +65,7 @@ func (x *explanation) addLastModified(entry component.URL) {
 	} else if x.route.Compiled != nil {
 		handler = x.route.LastModifier
 	}
-	if _, asked := handler.(interface{ LastModified(*web.Exchange) time.Time }); asked && x.f.IsGetOrHead() {
+	if _, asked := handler.(interface{ LastModified(*web.Exchange) time.Time }); asked && httpx.IsGetOrHead(x.f.R.Method) {
 		x.add("Asked first, for a 304", SiteOf(handler, "LastModified").String())
 	}
 }

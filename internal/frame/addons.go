@@ -3,7 +3,6 @@ package frame
 import (
 	"net/http"
 	"slices"
-	"strings"
 
 	"github.com/mvc/mvc/internal/httpx"
 	"github.com/mvc/mvc/internal/httpx/mediatype"
@@ -18,16 +17,28 @@ type HeaderCondition struct {
 	Holds func(http.Header) bool
 }
 
-// Meets reports whether the request meets c, and notes that the response depends on that.
-func (f *Frame) Meets(c HeaderCondition) bool {
+// IsMetBy reports whether the request meets c, and notes that the response depends on that.
+func (c HeaderCondition) IsMetBy(f *Frame) bool {
 	f.Lazy().varyByAll(c.Vary)
 	return c.Holds(f.Original().Header)
 }
 
-// WantsPages reports whether an add-on counts the request as a browser's, whatever it accepts.
-func (f *Frame) WantsPages() bool { return slices.ContainsFunc(f.App.PageClients, f.Meets) }
+// PageClients are the clients that add-ons count as browsers, whatever they accept.
+type PageClients []HeaderCondition
 
-// IsPageClient is Frame.WantsPages for a filter that responds without a frame. It adds to the response's Vary.
+// Include reports whether the request is from one of them.
+func (p PageClients) Include(f *Frame) bool {
+	return slices.ContainsFunc(p, func(c HeaderCondition) bool { return c.IsMetBy(f) })
+}
+
+// AcceptErrorPage gives a request from one of them a browser's Accept, for the response to its failure.
+func (p PageClients) AcceptErrorPage(f *Frame) {
+	if len(p) > 0 && p.Include(f) {
+		f.accept = mediatype.ParseAccept("text/html,*/*;q=0.8")
+	}
+}
+
+// IsPageClient is PageClients.Include for a filter that responds without a frame. It adds to the response's Vary.
 func (a *App) IsPageClient(request, response http.Header) bool {
 	return slices.ContainsFunc(a.PageClients, func(c HeaderCondition) bool {
 		for _, name := range c.Vary {
@@ -35,13 +46,6 @@ func (a *App) IsPageClient(request, response http.Header) bool {
 		}
 		return c.Holds(request)
 	})
-}
-
-// AcceptErrorPage gives a request that WantsPages a browser's Accept, for the response to its failure.
-func (f *Frame) AcceptErrorPage() {
-	if len(f.App.PageClients) > 0 && f.WantsPages() {
-		f.accept = mediatype.ParseAccept("text/html,*/*;q=0.8")
-	}
 }
 
 // RedirectRewriter changes the redirects that are sent to some clients.
@@ -81,21 +85,4 @@ type Block struct {
 	When HeaderCondition
 	// View returns the name of the route's own view.
 	View func(*Frame) string
-}
-
-// WantedBlock returns the block that the request asks for, or nil.
-func (f *Frame) WantedBlock() *Block {
-	if h := f.Handler; h != nil && h.Block != nil && !f.Dispatch().InErrorPath && f.Meets(h.Block.When) {
-		return h.Block
-	}
-	return nil
-}
-
-// Of returns the name of the view to render for view: the block's, if that is the route's own.
-func (b *Block) Of(f *Frame, view string) string {
-	if view != b.View(f) {
-		return view
-	}
-	page, _, _ := strings.Cut(view, "#")
-	return page + "#" + b.Name
 }

@@ -27,8 +27,8 @@ type App struct {
 	Backend any
 	// HasScoped says that the application has a mvc.Scoped. Without one, no request looks for work to commit.
 	HasScoped bool
-	// PageClients are those that add-ons count as browsers, and RedirectRewriters are the add-ons' too.
-	PageClients       []HeaderCondition
+	// PageClients and RedirectRewriters are the add-ons'.
+	PageClients       PageClients
 	RedirectRewriters []RedirectRewriter
 
 	frames sync.Pool

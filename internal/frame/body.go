@@ -36,8 +36,8 @@ type Body struct {
 	Inherited *multipart.Form
 }
 
-// LargeBody returns the share that the memory of a large body is charged to, or nil for a small one.
-func (f *Frame) LargeBody() *inflight.Share { return f.Body().InFlight.Load().IfLarge() }
+// ShareIfLarge returns the share that the memory of a large body is charged to, or nil for a small one.
+func (b *Body) ShareIfLarge() *inflight.Share { return b.InFlight.Load().IfLarge() }
 
 // Body returns the state of the body, which it makes on the first call.
 func (f *Frame) Body() *Body {

@@ -58,7 +58,7 @@ func cleanUp(f *Frame, lazy *Lazy) {
 	defer closeUnits(f, lazy)
 	defer saveLateChanges(f, lazy)
 	defer removeUploads(f, lazy)
-	f.FillRecordings()
+	f.Work().FillRecordings()
 	if len(lazy.closers) > 0 {
 		closeEach(f, lazy.closers)
 	}
@@ -132,7 +132,7 @@ func finish(f *Frame, lazy *Lazy) {
 	if lazy != nil && lazy.cancel != nil {
 		lazy.cancel(nil)
 	}
-	f.cancelTimeouts()
+	f.copied.cancelTimeouts()
 	if body := f.PeekBody(); body != nil {
 		body.InFlight.Load().Close()
 	}

@@ -18,19 +18,3 @@ func (*Fragments) ContentType() string { return "text/html; charset=utf-8" }
 func (*Fragments) Render(io.Writer, *web.Exchange, any) error {
 	return errors.New("mvc: the view of mvc.Fragments can be rendered only as a result's View; leave it there, or replace it")
 }
-
-// BeginFragment puts the data and the model of one fragment into the result, until end is called.
-// It returns the fragment's dot: data, else the bound form, else the model.
-func (f *Frame) BeginFragment(data any, model web.Model) (dot any, end func()) {
-	lazy := f.Lazy()
-	f.Guard.Lock()
-	defer f.Guard.Unlock()
-	outerData, outerModel := f.Result.Data, f.Result.Model
-	dot = lazy.dotFor(data, model)
-	f.Result.Data, f.Result.Model = dot, model
-	return dot, func() {
-		f.Guard.Lock()
-		defer f.Guard.Unlock()
-		f.Result.Data, f.Result.Model = outerData, outerModel
-	}
-}

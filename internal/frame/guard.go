@@ -45,6 +45,9 @@ func (g *Guard) share() {
 	}
 }
 
+// Shared reports whether user code has a pointer into the frame.
+func (g *Guard) Shared() bool { return g.shared }
+
 // Over reports whether the request has ended.
 func (g *Guard) Over() bool { return g.over.Load() }
 

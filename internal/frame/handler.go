@@ -77,6 +77,14 @@ func (h *Handler) Wrap(feature plan.Feature, handle Step) {
 	h.Handle = handle
 }
 
+// SuccessStatus returns the status tag of h's route, or else fallback. h may be nil.
+func (h *Handler) SuccessStatus(fallback int) int {
+	if h != nil && h.Status != 0 {
+		return h.Status
+	}
+	return fallback
+}
+
 // BodyHooks are the request body advice of one method. Either may be nil.
 type BodyHooks struct {
 	Before func(f *Frame, body []byte) ([]byte, error)

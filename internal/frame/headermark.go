@@ -15,7 +15,8 @@ type headerField struct {
 // MarkHeader notes the response's header as it is before the handler runs. If a Commit
 // fails, the header goes back to that, so what filters and PreHandle have set is kept.
 // The values are not copied, since http.Header's methods never change one in place.
-func (f *Frame) MarkHeader() {
+func (w Work) MarkHeader() {
+	f := w.frame
 	if f.Dispatch().Depth > 0 {
 		return
 	}

@@ -15,7 +15,8 @@ import (
 
 // DeferCommit puts the commit off until CommitAfterBody. Call it when the header is
 // complete and about to be sent. If CommitAfterBody is not called, the body was cut short.
-func (f *Frame) DeferCommit() {
+func (w Work) DeferCommit() {
+	f := w.frame
 	if f.work != workOpen || !tracksWork(f) {
 		return
 	}
@@ -33,13 +34,15 @@ func resumeCommit(f *Frame) {
 }
 
 // AwaitsCommit reports whether the body that is being sent has work to commit at its end.
-func (f *Frame) AwaitsCommit() bool {
+func (w Work) AwaitsCommit() bool {
+	f := w.frame
 	return f.work == workDeferred && mayCommit(f, f.Status) && hasCommit(f)
 }
 
 // CommitAfterBody commits once the whole body has been written, and lets the response
 // complete. After an error the connection will be broken.
-func (f *Frame) CommitAfterBody() error {
+func (w Work) CommitAfterBody() error {
+	f := w.frame
 	lazy := f.PeekLazy()
 	if f.work != workDeferred || (lazy != nil && lazy.muted != nil) {
 		return nil
@@ -51,7 +54,7 @@ func (f *Frame) CommitAfterBody() error {
 	if !hasCommit(f) {
 		return commit(f)
 	}
-	held := lazy.heldEnd
+	held := lazy.work.heldEnd
 	switch {
 	case f.ClientContext().Err() != nil:
 		f.Abort = true
@@ -78,7 +81,7 @@ func settleCutShort(f *Frame) {
 		return
 	}
 	stopRecording(f)
-	if f.Lazy().beganAsSuccess && f.Err == nil && !hasCommit(f) {
+	if f.Lazy().work.beganAsSuccess && f.Err == nil && !hasCommit(f) {
 		setWork(f, workCommitted)
 	}
 }
@@ -87,7 +90,7 @@ func settleCutShort(f *Frame) {
 // seems to have left may have closed only its own half, and would read a clean end as
 // success. Without a server there is no connection, and nobody to recover the panic.
 func breakIfUncommitted(f *Frame) {
-	if f.AwaitsCommit() && f.ClientContext().Value(http.ServerContextKey) != nil {
+	if f.Work().AwaitsCommit() && f.ClientContext().Value(http.ServerContextKey) != nil {
 		f.Abort = true
 	}
 }
@@ -105,10 +108,10 @@ func DeclaredLength(header http.Header) (length int64, known bool) {
 // beginDeferred runs before the header of a deferred body. It has the last byte held back, if the length is declared.
 func beginDeferred(f *Frame, status int) {
 	lazy := f.Lazy()
-	lazy.beganAsSuccess = mayCommit(f, status)
-	if length, known := DeclaredLength(f.W.Header()); known && lazy.beganAsSuccess {
-		lazy.heldEnd = &endHolder{ResponseWriter: f.W, frame: f, left: length}
-		setWriter(f, lazy.heldEnd)
+	lazy.work.beganAsSuccess = mayCommit(f, status)
+	if length, known := DeclaredLength(f.W.Header()); known && lazy.work.beganAsSuccess {
+		lazy.work.heldEnd = &endHolder{ResponseWriter: f.W, frame: f, left: length}
+		setWriter(f, lazy.work.heldEnd)
 	}
 }
 

@@ -5,6 +5,7 @@ import (
 	"io"
 	"mime/multipart"
 	"net/http"
+	"reflect"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -27,6 +28,8 @@ type Lazy struct {
 	Uploads *Uploads // nil until a multipart form is parsed
 	Locale  Locale
 	Began   time.Time
+	// Declared is set by package returnvalue, for package render.
+	Declared DeclaredResult
 
 	// mu guards vary, conditionVary and writeErr.
 	mu sync.Mutex
@@ -37,7 +40,6 @@ type Lazy struct {
 
 	dispatch   Dispatch
 	laterMemos []*Memo // those for which the frame has no room; under its memos.mu
-	declared   declaredResult
 	model      web.Model
 	bound      *redisplay.Bound
 
@@ -47,14 +49,7 @@ type Lazy struct {
 	failedRedirect error        // see FailedRedirect
 	exiting        bool         // user code has called runtime.Goexit
 
-	units       []*Unit      // in the order of opening; under the Guard
-	unitsClosed bool         // under the Guard
-	committing  atomic.Bool  // a unit's Commit is running
-	rejected    atomic.Int32 // how many BindingResults have errors
-	heldEnd     *endHolder
-	recorders   []*recorder // appended to under the Guard
-	// beganAsSuccess says that the conditions of a commit held at the header of a deferred body.
-	beganAsSuccess bool
+	work lazyWork
 
 	// These are closed, removed or canceled when the request ends.
 	closers        []io.Closer
@@ -84,6 +79,14 @@ type Uploads struct {
 	Remove func() error
 }
 
+// DeclaredResult is set if the method returned its body, or its page's data, as an
+// interface that has a mvc.OneOf or a mvc.WireType. A Result holds it as an any, from
+// which the interface cannot be told.
+type DeclaredResult struct {
+	As   reflect.Type // the interface
+	Held reflect.Type // what was in it
+}
+
 // Locale caches the request's language and time zone. It is under the Guard.
 type Locale struct {
 	// Choice is what the locale resolver returned, once Asked is done.
@@ -100,12 +103,11 @@ type Locale struct {
 }
 
 // Bound returns what has been bound so far.
-func (f *Frame) Bound() *redisplay.Bound {
-	lazy := f.Lazy()
-	if lazy.bound == nil {
-		lazy.bound = new(redisplay.Bound)
+func (l *Lazy) Bound() *redisplay.Bound {
+	if l.bound == nil {
+		l.bound = new(redisplay.Bound)
 	}
-	return lazy.bound
+	return l.bound
 }
 
 // VaryByCookie notes that the response depends on the request's cookies. The header

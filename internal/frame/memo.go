@@ -6,7 +6,7 @@ import (
 )
 
 // Memo is a slot in which a step keeps a value for the rest of the request. Its
-// owner fills it in [Frame.Do], and holds the Guard for any later change.
+// owner fills it in [Once.Do], and holds the Guard for any later change.
 type Memo struct {
 	key  any
 	Once Once
@@ -75,7 +75,7 @@ var unresolved = &failure{err: ErrUnresolved}
 // Compute returns the results of compute, which it calls at most once for key in a request.
 func (f *Frame) Compute(key any, compute func() (any, error)) (any, error) {
 	memo := f.Memo(key)
-	ended := f.Do(&memo.Once, func() {
+	ended := memo.Once.Do(f, func() {
 		memo.Value = unresolved // which stays if compute panics
 		memo.Set(compute())
 	})

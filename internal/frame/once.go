@@ -7,7 +7,7 @@ import (
 )
 
 // Once marks a value that a request computes at most once, by code that may be
-// the user's. See [Frame.Do].
+// the user's. See [Once.Do].
 type Once struct{ state atomic.Uint32 }
 
 const (
@@ -32,7 +32,7 @@ type computations struct {
 // ended, even if by a panic. It is sync.Once.Do, except for a computation that needs
 // its own value, as a resolver does that asks the Exchange for what it is
 // resolving. There Do does not deadlock, but returns false at once.
-func (f *Frame) Do(o *Once, compute func()) bool {
+func (o *Once) Do(f *Frame, compute func()) bool {
 	m := &f.memos
 	for !o.Done() {
 		m.mu.Lock()

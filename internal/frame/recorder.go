@@ -26,7 +26,8 @@ type recorder struct {
 }
 
 // Record implements Exchange.Record.
-func (f *Frame) Record(limit int) *web.Recording {
+func (w Work) Record(limit int) *web.Recording {
+	f := w.frame
 	out := new(web.Recording)
 	if f.Guard.Over() || f.Status != 0 {
 		return out
@@ -35,7 +36,7 @@ func (f *Frame) Record(limit int) *web.Recording {
 	lazy := f.Lazy()
 	f.Guard.Lock()
 	defer f.Guard.Unlock()
-	lazy.recorders = append(lazy.recorders, r)
+	lazy.work.recorders = append(lazy.work.recorders, r)
 	f.W = r
 	return out
 }
@@ -75,20 +76,21 @@ func (r *recorder) begin(f *Frame, status int) {
 // stopRecording marks the response as a stream, whose bytes are not kept.
 func stopRecording(f *Frame) {
 	if lazy := f.PeekLazy(); lazy != nil {
-		for _, r := range lazy.recorders {
+		for _, r := range lazy.work.recorders {
 			r.partial, r.body = true, nil
 		}
 	}
 }
 
 // FillRecordings fills in the request's recordings, once its response has been sent.
-func (f *Frame) FillRecordings() {
+func (w Work) FillRecordings() {
+	f := w.frame
 	lazy := f.PeekLazy()
-	if lazy == nil || lazy.recorders == nil {
+	if lazy == nil || lazy.work.recorders == nil {
 		return
 	}
 	settleCutShort(f)
-	for _, r := range lazy.recorders {
+	for _, r := range lazy.work.recorders {
 		if !r.filled {
 			r.fill(f)
 		}

@@ -81,9 +81,9 @@ func (f *Frame) SetTimeout(timeout time.Duration) {
 	f.replaceRequest(&c.request)
 }
 
-// cancelTimeouts ends the contexts that SetTimeout has made.
-func (f *Frame) cancelTimeouts() {
-	for c := f.copied; c != nil; c = c.earlier {
+// cancelTimeouts ends the contexts that SetTimeout has made, in c and the copies before it. c may be nil.
+func (c *requestCopy) cancelTimeouts() {
+	for ; c != nil; c = c.earlier {
 		if c.timeout.parent != nil {
 			c.timeout.cancel()
 		}
@@ -101,11 +101,6 @@ func (f *Frame) Cancelable() context.CancelCauseFunc {
 		f.SetContext(ctx)
 	}
 	return lazy.cancel
-}
-
-// IsGetOrHead reports whether the request is a GET or a HEAD.
-func (f *Frame) IsGetOrHead() bool {
-	return f.R.Method == http.MethodGet || f.R.Method == http.MethodHead
 }
 
 // Accept returns the request's Accept header.

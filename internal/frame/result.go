@@ -15,7 +15,7 @@ import (
 //
 //	Pending ──SetResult──────────────▶ Ready ──DropResult──▶ Pending
 //	   │  └──the direct write───────▶ WrittenDirectly
-//	   └──BeginExceptionHandler──▶ PendingErrorHeaders ──SetResult──▶ Ready
+//	   └──an exception handler───▶ PendingErrorHeaders ──SetResult──▶ Ready
 type Progress uint8
 
 const (
@@ -40,33 +40,6 @@ func (f *Frame) SetResult(r web.Result) {
 	f.Result = r
 	f.Progress = Ready
 	f.Guard.Unlock()
-}
-
-// BeginExceptionHandler prepares for the call of an exception handler method.
-// caught is its argument, and status is sent if it chooses none. hasHeaders says
-// that the error has headers for the response.
-func (f *Frame) BeginExceptionHandler(caught error, status int, hasHeaders bool) {
-	f.Caught = caught
-	f.DefaultStatus = status
-	f.Guard.Lock()
-	defer f.Guard.Unlock()
-	switch {
-	case f.Progress == Ready: // a handler that declined has left the result of a failed redirect
-	case hasHeaders:
-		f.Progress = PendingErrorHeaders
-	default:
-		f.Progress = Pending
-	}
-}
-
-// MayWriteDirectly reports whether a method's return value can be written without
-// becoming a Result. That takes a route which allows it, and that nobody else can
-// ask for the result: no holder of the Exchange, no outer dispatch, and not the log.
-func (f *Frame) MayWriteDirectly() bool {
-	if f.Progress != Pending || f.Guard.shared || f.Verbose || f.Dispatch().Depth > 0 {
-		return false
-	}
-	return f.Handler == nil || f.Handler.Allows(plan.DirectWrite)
 }
 
 // AdoptResult sets the result from one that user code made, and completes it. If
@@ -99,7 +72,7 @@ func (f *Frame) AdoptResult(r *web.Result, status, emptyStatus int) {
 func impliedStatus(f *Frame, r *web.Result, fallback int) int {
 	if _, usual := RedirectOf(f, r); usual != 0 {
 		if f.Err == nil {
-			return f.SuccessStatus(usual)
+			return f.Handler.SuccessStatus(usual)
 		}
 		// An exception handler's status tag is for its other results, unless it is a redirect's.
 		if fallback/100 != 3 {
@@ -110,14 +83,6 @@ func impliedStatus(f *Frame, r *web.Result, fallback int) int {
 	hasNoOtherStatus := f.Err == nil && fallback < http.StatusBadRequest
 	if p := problemIn(r.Body); p != nil && (p.Status != 0 || hasNoOtherStatus) {
 		return p.ResponseStatus()
-	}
-	return fallback
-}
-
-// SuccessStatus returns the status tag of the request's route, or else fallback.
-func (f *Frame) SuccessStatus(fallback int) int {
-	if f.Handler != nil && f.Handler.Status != 0 {
-		return f.Handler.Status
 	}
 	return fallback
 }
@@ -180,14 +145,6 @@ func (f *Frame) ResultHeader() http.Header {
 	return header
 }
 
-// SetResultHeader gives the result a header that needs no copy: its keys are
-// canonical, and nobody else has it.
-func (f *Frame) SetResultHeader(header http.Header) {
-	f.Guard.Lock()
-	f.Result.Header = header
-	f.Guard.Unlock()
-}
-
 // bodyHeaders describe a body, and so must not be sent with another in its place.
 var bodyHeaders = [...]string{
 	"Content-Type", "Content-Length", "Content-Disposition", "Content-Range",
@@ -230,7 +187,7 @@ func (f *Frame) clearResult() {
 	if lazy == nil {
 		return
 	}
-	lazy.declared = declaredResult{}
+	lazy.Declared = DeclaredResult{}
 	if lazy.bound != nil {
 		lazy.bound.Dot = nil
 	}
@@ -260,11 +217,11 @@ func (f *Frame) PreparePage(r *web.Result) {
 	model := lazy.makeModel()
 	maps.Copy(model, r.Model)
 	r.Model = model
-	r.Data = lazy.dotFor(r.Data, model)
+	r.Data = lazy.DotFor(r.Data, model)
 }
 
-// dotFor returns a template's dot: data, else the bound form, else model.
-func (l *Lazy) dotFor(data any, model web.Model) any {
+// DotFor returns a template's dot: data, else the bound form, else model. The caller holds the Guard.
+func (l *Lazy) DotFor(data any, model web.Model) any {
 	switch {
 	case data != nil:
 		return data

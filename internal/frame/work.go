@@ -5,11 +5,31 @@ import (
 	"fmt"
 	"net/http"
 	"slices"
+	"sync/atomic"
 )
 
 // This file is the life of a request's units of work, the values of mvc.Scoped. They
 // commit in beforeHeader, which every response passes, or for a body that is made while it
 // is sent, in CommitAfterBody. Release closes them.
+
+// Work decides whether what a request has done stands, and tells the recordings.
+// latecommit.go, headermark.go and recorder.go have more of its methods.
+type Work struct{ frame *Frame }
+
+// Work returns the request's work. Its state is in the frame, so this costs nothing.
+func (f *Frame) Work() Work { return Work{f} }
+
+// lazyWork is the part of the lazy state that belongs to Work.
+type lazyWork struct {
+	units       []*Unit      // in the order of opening; under the Guard
+	unitsClosed bool         // under the Guard
+	committing  atomic.Bool  // a unit's Commit is running
+	rejected    atomic.Int32 // how many BindingResults have errors
+	heldEnd     *endHolder
+	recorders   []*recorder // appended to under the Guard
+	// beganAsSuccess says that the conditions of a commit held at the header of a deferred body.
+	beganAsSuccess bool
+}
 
 // Unit is one open unit of work. Either function may be nil.
 type Unit struct {
@@ -45,12 +65,13 @@ var (
 
 // CheckUnit returns the reason why user code may not have u, or nil. A nil u is one that
 // has yet to be opened. evenIfFailed lets a request that has failed have it after Commit.
-func (f *Frame) CheckUnit(u *Unit, evenIfFailed bool) error {
+func (w Work) CheckUnit(u *Unit, evenIfFailed bool) error {
+	f := w.frame
 	lazy := f.Lazy()
 	f.Guard.Lock()
 	defer f.Guard.Unlock()
 	switch {
-	case lazy.unitsClosed || f.Guard.Over():
+	case lazy.work.unitsClosed || f.Guard.Over():
 		return errAfterClose
 	case evenIfFailed && f.Err != nil:
 		return nil
@@ -63,12 +84,13 @@ func (f *Frame) CheckUnit(u *Unit, evenIfFailed bool) error {
 
 // AddUnit has u committed and closed with the request. If another goroutine has opened it
 // too late for that, it is closed at once.
-func (f *Frame) AddUnit(u *Unit) {
+func (w Work) AddUnit(u *Unit) {
+	f := w.frame
 	lazy := f.Lazy()
 	f.Guard.Lock()
-	late := lazy.unitsClosed || f.Guard.Over()
+	late := lazy.work.unitsClosed || f.Guard.Over()
 	if !late {
-		lazy.units = append(lazy.units, u)
+		lazy.work.units = append(lazy.work.units, u)
 	}
 	f.Guard.Unlock()
 	if late && u.Close != nil {
@@ -77,21 +99,21 @@ func (f *Frame) AddUnit(u *Unit) {
 }
 
 // NoteRejection records that one more BindingResult has errors, which rules out a commit.
-func (f *Frame) NoteRejection() { f.Lazy().rejected.Add(1) }
+func (w Work) NoteRejection() { w.frame.Lazy().work.rejected.Add(1) }
 
 // ForgetRejection undoes one NoteRejection, for a BindingResult that has been cleared.
-func (f *Frame) ForgetRejection() { f.Lazy().rejected.Add(-1) }
+func (w Work) ForgetRejection() { w.frame.Lazy().work.rejected.Add(-1) }
 
 // tracksWork reports whether anybody can ask how the work of the request ends.
 func tracksWork(f *Frame) bool {
 	lazy := f.PeekLazy()
-	return f.App.HasScoped || (lazy != nil && lazy.recorders != nil)
+	return f.App.HasScoped || (lazy != nil && lazy.work.recorders != nil)
 }
 
 // mayCommit reports whether a response with status is one of work that is to be kept.
 func mayCommit(f *Frame, status int) bool {
 	lazy := f.PeekLazy()
-	return f.Err == nil && !f.Abort && status < http.StatusBadRequest && (lazy == nil || lazy.rejected.Load() == 0)
+	return f.Err == nil && !f.Abort && status < http.StatusBadRequest && (lazy == nil || lazy.work.rejected.Load() == 0)
 }
 
 // hasCommit reports whether an open unit has a Commit.
@@ -102,7 +124,7 @@ func hasCommit(f *Frame) bool {
 	}
 	f.Guard.Lock()
 	defer f.Guard.Unlock()
-	return slices.ContainsFunc(lazy.units, func(u *Unit) bool { return u.Commit != nil })
+	return slices.ContainsFunc(lazy.work.units, func(u *Unit) bool { return u.Commit != nil })
 }
 
 func setWork(f *Frame, state workState) {
@@ -135,10 +157,10 @@ func commit(f *Frame) error {
 		return nil
 	}
 	lazy := f.Lazy()
-	lazy.committing.Store(true)
+	lazy.work.committing.Store(true)
 	onFailure := workRefused
 	defer func() {
-		lazy.committing.Store(false)
+		lazy.work.committing.Store(false)
 		if f.work != workCommitted {
 			setWork(f, onFailure)
 		}
@@ -161,7 +183,7 @@ func nextToCommit(f *Frame) *Unit {
 	f.Guard.Lock()
 	defer f.Guard.Unlock()
 	if lazy := f.PeekLazy(); lazy != nil {
-		for _, u := range slices.Backward(lazy.units) {
+		for _, u := range slices.Backward(lazy.work.units) {
 			if !u.spent {
 				u.spent = true
 				return u
@@ -176,12 +198,13 @@ func nextToCommit(f *Frame) *Unit {
 // called from within a write.
 func isCommitting(f *Frame) bool {
 	lazy := f.PeekLazy()
-	return lazy != nil && lazy.committing.Load()
+	return lazy != nil && lazy.work.committing.Load()
 }
 
 // CommitUnwritten commits for a result that is marked as written although the frame has
 // seen no write, and which the server will therefore complete by itself.
-func (f *Frame) CommitUnwritten() {
+func (w Work) CommitUnwritten() {
+	f := w.frame
 	if tracksWork(f) {
 		commitBeforeHeader(f, f.Result.Status)
 	}
@@ -220,8 +243,8 @@ func closeUnits(f *Frame, lazy *Lazy) {
 	}
 	breakIfUncommitted(f)
 	f.Guard.Lock()
-	lazy.unitsClosed = true
-	units := lazy.units
+	lazy.work.unitsClosed = true
+	units := lazy.work.units
 	f.Guard.Unlock()
 	for _, u := range units {
 		if u.Close != nil {

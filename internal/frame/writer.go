@@ -67,7 +67,7 @@ func prepareHeader(f *Frame, status int) int {
 	if lazy.muted != nil {
 		return status
 	}
-	for _, r := range lazy.recorders {
+	for _, r := range lazy.work.recorders {
 		r.begin(f, status)
 	}
 	if f.work == workDeferred {
@@ -131,11 +131,11 @@ type DetachedWriter struct {
 var errDetached = errors.New("mvc: a stream is the response, so nothing else can be written")
 
 // DetachWriter saves the session, defers the commit and gives the writer away, so that another goroutine can
-// write to it while user code still has the Exchange. Until ReattachWriter, the frame
+// write to it while user code still has the Exchange. Until Reattach, the frame
 // acts as if the header had been sent: headers that are set are lost, and writes fail.
 func (f *Frame) DetachWriter() (DetachedWriter, error) {
 	lazy := f.Lazy()
-	f.DeferCommit()
+	f.Work().DeferCommit()
 	status := f.beforeHeader(f.Result.Status)
 	if lazy.muted != nil {
 		return DetachedWriter{}, unmute(f)
@@ -153,9 +153,9 @@ func (f *Frame) HasResponded() bool {
 	return f.Status != 0 && (!ok || muted.err != errDetached) //nolint:errorlint // it is never wrapped
 }
 
-// ReattachWriter takes the writer back. begun says that its holder has sent the header.
-func (f *Frame) ReattachWriter(detached DetachedWriter, begun bool) {
-	setWriter(f, detached.W)
+// Reattach gives the writer back to its frame. begun says that its holder has sent the header.
+func (d DetachedWriter) Reattach(f *Frame, begun bool) {
+	setWriter(f, d.W)
 	if !begun {
 		f.Status = 0
 		resumeCommit(f)

@@ -9,6 +9,9 @@ import (
 // This file evaluates conditional requests, as RFC 9110 section
 // 13.2.2 orders them.
 
+// IsGetOrHead reports whether method is GET or HEAD.
+func IsGetOrHead(method string) bool { return method == http.MethodGet || method == http.MethodHead }
+
 // QuoteETag puts a bare entity tag in quotes.
 func QuoteETag(etag string) string {
 	etag = CleanHeaderValue(etag)
@@ -30,7 +33,7 @@ func CheckPreconditions(r *http.Request, etag string, modTime time.Time) int {
 	} else if since, ok := date(r, "If-Unmodified-Since"); ok && modTime.After(since) {
 		return http.StatusPreconditionFailed
 	}
-	reads := r.Method == http.MethodGet || r.Method == http.MethodHead
+	reads := IsGetOrHead(r.Method)
 	if tags := r.Header["If-None-Match"]; len(tags) > 0 {
 		switch {
 		case !listed(tags, etag, exists, true):

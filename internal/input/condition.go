@@ -19,7 +19,7 @@ const peekBytes = 1 << 20
 // the key is not at its start.
 func ConditionParam(f *frame.Frame, key string, e *plan.Endpoint) (value string, present bool, err error) {
 	value, present, err = Param(f, key, e)
-	if present || err != nil || f.IsGetOrHead() || !IsMultipart(f) {
+	if present || err != nil || httpx.IsGetOrHead(f.R.Method) || !IsMultipart(f) {
 		return value, present, err
 	}
 	if value, found := peek(f, key, e); found {

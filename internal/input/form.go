@@ -7,6 +7,7 @@ import (
 
 	"github.com/mvc/mvc/internal/binding"
 	"github.com/mvc/mvc/internal/frame"
+	"github.com/mvc/mvc/internal/httpx"
 	"github.com/mvc/mvc/internal/httpx/mediatype"
 	"github.com/mvc/mvc/internal/input/charset"
 	"github.com/mvc/mvc/internal/input/urlencoded"
@@ -48,7 +49,7 @@ func Form(f *frame.Frame, limit int64) (urlencoded.Text, error) {
 		if err := CheckEncoding(f, data); err != nil {
 			return urlencoded.Text{}, err
 		}
-		if err := f.LargeBody().Take(int64(len(data))); err != nil { // for the copy
+		if err := f.Body().ShareIfLarge().Take(int64(len(data))); err != nil { // for the copy
 			return urlencoded.Text{}, err
 		}
 		b.Form, err = parseForm(f, trimForm(string(data)))
@@ -106,7 +107,7 @@ func checkKeys(f *frame.Frame, text urlencoded.Text, what string) error {
 func Param(f *frame.Frame, key string, e *plan.Endpoint) (value string, present bool, err error) {
 	query, err := Query(f)
 	value, present = query.First(key)
-	if present || err != nil || f.IsGetOrHead() || !IsForm(f) {
+	if present || err != nil || httpx.IsGetOrHead(f.R.Method) || !IsForm(f) {
 		return value, present, err
 	}
 	form, err := Form(f, BodyLimit(f, e))

@@ -54,7 +54,7 @@ func (p JSONPart) Text(f *frame.Frame, used int64) (string, error) {
 	if header.Size > limit-used {
 		return "", p.tooLarge(limit)
 	}
-	if err := f.LargeBody().Take(header.Size); err != nil {
+	if err := f.Body().ShareIfLarge().Take(header.Size); err != nil {
 		return "", err
 	}
 	file, err := header.Open()

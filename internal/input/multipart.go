@@ -92,7 +92,7 @@ func loadUploads(f *frame.Frame, e *plan.Endpoint, limits upload.Limits, u *fram
 		return err
 	}
 	flatten(form, u)
-	if err := f.LargeBody().Take(int64(len(u.Text.Raw))); err != nil {
+	if err := f.Body().ShareIfLarge().Take(int64(len(u.Text.Raw))); err != nil {
 		return err
 	}
 	exposeForm(f, form.Form)

@@ -59,7 +59,7 @@ func (s Switch) PreHandle(x *web.Exchange) (bool, error) {
 		return false, err
 	}
 	f := frame.Of(x)
-	if !f.IsGetOrHead() || f.Original().URL.RawQuery == "" {
+	if !httpx.IsGetOrHead(f.R.Method) || f.Original().URL.RawQuery == "" {
 		return true, nil
 	}
 	target, found := withoutParam(httpx.RequestURL(f.Original()), s.param)

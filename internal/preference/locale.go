@@ -22,7 +22,7 @@ func chosen(f *frame.Frame) web.Locale {
 		return web.Locale{}
 	}
 	lazy := f.Lazy()
-	f.Do(&lazy.Locale.Asked, func() { setChoice(f, resolver.ResolveLocale(f.Exchange())) })
+	lazy.Locale.Asked.Do(f, func() { setChoice(f, resolver.ResolveLocale(f.Exchange())) })
 	f.Guard.Lock()
 	defer f.Guard.Unlock()
 	return lazy.Locale.Choice
@@ -48,7 +48,7 @@ func Impose(f *frame.Frame, l web.Locale) {
 		tag = offer.Default()
 	}
 	lazy := f.Lazy()
-	f.Do(&lazy.Locale.Asked, func() { setChoice(f, l) })
+	lazy.Locale.Asked.Do(f, func() { setChoice(f, l) })
 	lazy.Locale.Language = tag
 	lazy.Locale.Settled = true
 }

@@ -38,7 +38,7 @@ type themeKey struct{}
 func Theme(f *frame.Frame) string {
 	themes := &f.App.Themes
 	memo := f.Memo(themeKey{})
-	f.Do(&memo.Once, func() {
+	memo.Once.Do(f, func() {
 		if themes.Resolver != nil && !f.WithoutRequest {
 			name, _ := findTheme(themes, themes.Resolver.ResolveTheme(f.Exchange()))
 			setTheme(f, memo, name)
@@ -73,7 +73,7 @@ func SetTheme(f *frame.Frame, name string) error {
 		}
 	}
 	memo := f.Memo(themeKey{})
-	f.Do(&memo.Once, func() {}) // so that the resolver does not replace it later
+	memo.Once.Do(f, func() {}) // so that the resolver does not replace it later
 	setTheme(f, memo, name)
 	return nil
 }

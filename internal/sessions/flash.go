@@ -40,7 +40,7 @@ func (m *Manager) Flash(f *frame.Frame) *web.Flash {
 	}
 	flash := memo.Value.(*requestFlash)
 	f.Guard.Unlock()
-	f.Do(&memo.Once, func() {
+	memo.Once.Do(f, func() {
 		lazy.SaveSessionLater()
 		m.take(f, flash)
 	})

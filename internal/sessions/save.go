@@ -30,7 +30,7 @@ func (m *Manager) Save(f *frame.Frame, status int) error {
 	}
 	if err != nil {
 		memo := f.Memo(sessionKey{})
-		f.Do(&memo.Once, func() {}) // so that it is not loaded later
+		memo.Once.Do(f, func() {}) // so that it is not loaded later
 		f.Guard.Lock()
 		memo.Set(nil, err)
 		f.Guard.Unlock()

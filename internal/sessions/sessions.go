@@ -56,7 +56,7 @@ type sessionKey struct{}
 // Session returns the request's session, which it loads on the first call.
 func (m *Manager) Session(f *frame.Frame) (*web.Session, error) {
 	lazy, memo := f.Lazy(), f.Memo(sessionKey{})
-	f.Do(&memo.Once, func() {
+	memo.Once.Do(f, func() {
 		lazy.VaryByCookie()
 		lazy.SaveSessionLater()
 		s, err := m.load(f)

@@ -32,7 +32,7 @@ const maxTagged = 1 << 20
 // as it was.
 func ETag() web.Filter {
 	return filterOf(func(next http.Handler, w http.ResponseWriter, r *http.Request) {
-		if r.Method != http.MethodGet && r.Method != http.MethodHead {
+		if !httpx.IsGetOrHead(r.Method) {
 			next.ServeHTTP(w, r)
 			return
 		}

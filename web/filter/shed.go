@@ -113,7 +113,7 @@ func (s *shedder) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 }
 
 func (s *shedder) needsPlace(r *http.Request) bool {
-	isProbe := (r.Method == http.MethodGet || r.Method == http.MethodHead) && slices.Contains(s.except, r.URL.Path)
+	isProbe := httpx.IsGetOrHead(r.Method) && slices.Contains(s.except, r.URL.Path)
 	hasPlace := s.handlers.Load() > 1 && r.Context().Value(s.shedQueue) != nil
 	return !isProbe && !hasPlace
 }

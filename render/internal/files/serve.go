@@ -66,7 +66,7 @@ func sizeOf(content io.Seeker) (int64, error) {
 // isConditional reports whether ranges and conditions apply. After a method other
 // than GET or HEAD, they would refuse a change that has already been made.
 func isConditional(f *frame.Frame) bool {
-	return f.Result.Status == http.StatusOK && f.IsGetOrHead() && f.Err == nil
+	return f.Result.Status == http.StatusOK && httpx.IsGetOrHead(f.R.Method) && f.Err == nil
 }
 
 // requestToServe returns the request for http.ServeContent, without the ranges and conditions that do not apply.
@@ -109,5 +109,5 @@ func finish(f *frame.Frame, w *deferredWriter, size int64) error {
 	if f.WriteError() != nil {
 		return nil // the client has left
 	}
-	return f.CommitAfterBody()
+	return f.Work().CommitAfterBody()
 }

@@ -91,7 +91,7 @@ func (w *deferredWriter) begin() {
 	clear(out.Header())
 	maps.Copy(out.Header(), w.header)
 	if w.more {
-		f.DeferCommit()
+		f.Work().DeferCommit()
 	}
 	out.WriteHeader(f.Result.Status)
 	if len(w.pending) > 0 {
