@@ -18,8 +18,8 @@ type gaps struct {
 	keyed  map[any]*gaps // by a map's key
 }
 
-// gaps moves past the next value, and returns what was sent of it.
-func (r *reader) gaps(plan *decodePlan) *gaps {
+// scanGaps moves past the next value, and returns what was sent of it.
+func scanGaps(r *reader, plan *decodePlan) *gaps {
 	first := r.peek()
 	switch {
 	case !plan.defaulted:
@@ -27,15 +27,15 @@ func (r *reader) gaps(plan *decodePlan) *gaps {
 		r.skip()
 		return &gaps{absent: true}
 	case plan.kind == pointerKind || plan.kind == optionalKind:
-		return r.gaps(plan.elem)
+		return scanGaps(r, plan.elem)
 	case plan.kind == structKind && first == '{':
-		return r.objectGaps(plan)
+		return scanObjectGaps(r, plan)
 	case plan.kind == mapKind && first == '{':
 		g := &gaps{keyed: map[any]*gaps{}}
 		for r.nextKey() {
 			key := reflect.New(plan.key.typ).Elem()
 			_, ok := r.mapKey(plan.key, key)
-			if inner := r.gaps(plan.elem); ok {
+			if inner := scanGaps(r, plan.elem); ok {
 				g.keyed[key.Interface()] = inner
 			}
 		}
@@ -43,7 +43,7 @@ func (r *reader) gaps(plan *decodePlan) *gaps {
 	case (plan.kind == sliceKind || plan.kind == arrayKind) && first == '[':
 		g := &gaps{}
 		for ; r.nextElem(); g.length++ {
-			g.put(g.length, r.gaps(plan.elem))
+			g.put(g.length, scanGaps(r, plan.elem))
 		}
 		return g
 	}
@@ -51,7 +51,7 @@ func (r *reader) gaps(plan *decodePlan) *gaps {
 	return nil
 }
 
-func (r *reader) objectGaps(plan *decodePlan) *gaps {
+func scanObjectGaps(r *reader, plan *decodePlan) *gaps {
 	g := &gaps{}
 	for r.nextKey() {
 		switch m := r.member(plan, 0); {
@@ -60,7 +60,7 @@ func (r *reader) objectGaps(plan *decodePlan) *gaps {
 			r.skip()
 		default:
 			g.sent.add(m.ordinal)
-			if inner := r.gaps(m.plan); m.plan.defaulted {
+			if inner := scanGaps(r, m.plan); m.plan.defaulted {
 				g.put(m.ordinal, inner)
 			}
 		}

@@ -36,7 +36,7 @@ func (r *reader) handOver(h handover) {
 	start, mark, refused := r.pos, len(r.errors), r.refused
 	var err error
 	if r.inspect(h) {
-		if err = r.decode(h, r.text[start:r.pos]); err == nil {
+		if err = h.decode(r.converter.custom, r.text[start:r.pos]); err == nil {
 			r.fillDefaults(h, start)
 			return
 		}
@@ -85,21 +85,21 @@ func (r *reader) inspect(h handover) bool {
 	}
 	r.budget = binding.BodyBudget(web.ReadOptions{}, 0) // no limit, as the whole body has been found to fit
 	r.withheld = false
-	r.measure(h.plan)
+	(*measurer)(r).value(h.plan)
 	return !r.withheld
 }
 
 // decode gives the codec a copy of text, as some make strings that point into their input.
-func (r *reader) decode(h handover, text []byte) error {
+func (h handover) decode(codec *userCodec, text []byte) error {
 	if h.member == nil {
-		return r.converter.custom.DecodeJSON(bytes.Clone(text), h.v.Addr().Interface())
+		return codec.DecodeJSON(bytes.Clone(text), h.v.Addr().Interface())
 	}
 	key := h.key
-	if r.converter.custom.jsoniter != nil { // which may miss a key that has an escape
+	if codec.jsoniter != nil { // which may miss a key that has an escape
 		key = []byte(h.member.literal)
 	}
 	object := slices.Concat([]byte("{"), key, text, []byte("}"))
-	return r.converter.custom.DecodeJSON(object, h.owner.Addr().Interface())
+	return codec.DecodeJSON(object, h.owner.Addr().Interface())
 }
 
 // fillDefaults sets the defaults in what the codec has read from start on.
@@ -110,7 +110,7 @@ func (r *reader) fillDefaults(h handover, start int) {
 	reported, strict := r.report, r.strict
 	r.pos = start
 	r.strict = false
-	r.gaps(h.plan).fill(h.plan, h.v)
+	scanGaps(r, h.plan).fill(h.plan, h.v)
 	r.report = reported
 	r.strict = strict
 }

@@ -49,21 +49,21 @@ func (u *unionPlan) findInFlatText(inside []byte) int {
 	return value
 }
 
-// lookPast moves past a value that will be read later.
-func (r *reader) lookPast() {
-	if first := r.peek(); first != '{' && first != '[' {
-		r.pos = jsonguard.End(r.text, r.pos)
+// pass moves c past a value that will be read later.
+func (l *lookahead) pass(c *cursor) {
+	if first := c.peek(); first != '{' && first != '[' {
+		c.pos = jsonguard.End(c.text, c.pos)
 		return
 	}
-	if r.ahead.passed/passesBeforeIndex < len(r.text) {
-		r.ahead.passed += len(r.skip())
+	if l.passed/passesBeforeIndex < len(c.text) {
+		l.passed += len(c.skip())
 		return
 	}
-	if r.ahead.spans == nil {
-		r.ahead.spans = spansOf(r.text)
+	if l.spans == nil {
+		l.spans = spansOf(c.text)
 	}
-	i, _ := slices.BinarySearchFunc(r.ahead.spans, r.pos, func(s span, start int) int { return cmp.Compare(s.start, start) })
-	r.pos = r.ahead.spans[i].end
+	i, _ := slices.BinarySearchFunc(l.spans, c.pos, func(s span, start int) int { return cmp.Compare(s.start, start) })
+	c.pos = l.spans[i].end
 }
 
 // spansOf finds the lists and objects of a text that has passed jsonguard.

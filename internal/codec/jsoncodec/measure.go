@@ -36,52 +36,56 @@ func (r *reader) capacity(guess int) int {
 	return guess
 }
 
-// measure moves past the next value, spends from the budget what reading it would
+// measurer is the pass that measures. It shares the reader's place and errors, but has
+// none of its methods that fill a value.
+type measurer reader
+
+// value moves past the next value, spends from the budget what reading it would
 // allocate, and reports its unknown keys. It runs no user code.
-func (r *reader) measure(plan *decodePlan) {
-	if r.custom && plan.defaulted {
-		r.budget.Spend(gapsWeight)
+func (m *measurer) value(plan *decodePlan) {
+	if m.custom && plan.defaulted {
+		m.budget.Spend(gapsWeight)
 	}
-	switch first := r.peek(); {
-	case first == 'n' || r.budget.Exceeded():
-		r.skip()
+	switch first := m.peek(); {
+	case first == 'n' || m.budget.Exceeded():
+		m.skip()
 	case plan.kind == pointerKind:
-		r.budget.Spend(heapSize(plan.elem) + plan.elem.defaultsWeight)
-		r.measure(plan.elem)
+		m.budget.Spend(heapSize(plan.elem) + plan.elem.defaultsWeight)
+		m.value(plan.elem)
 	case plan.kind == optionalKind, plan.kind == nullableKind:
-		r.measure(plan.elem)
+		m.value(plan.elem)
 	case plan.kind == unionKind && first == '{':
-		r.measureUnion(plan.union)
-	case plan.flat && r.rough:
-		r.spendText(r.skip())
+		m.union(plan.union)
+	case plan.flat && m.rough:
+		m.spendText(m.skip())
 	case plan.kind == structKind && first == '{':
-		r.measureObject(plan)
+		m.object(plan)
 	case plan.kind == mapKind && first == '{':
-		r.measureMap(plan)
+		m.entries(plan)
 	case plan.kind == arrayKind && first == '[':
-		r.measureArray(plan)
+		m.array(plan)
 	case (plan.kind == sliceKind || plan.kind == bytesKind) && first == '[':
-		r.measureList(plan)
+		m.list(plan)
 	case plan.kind == interfaceKind:
-		r.measureUntyped()
+		m.untyped()
 	case plan.number != scalar.NotBig && first == '"':
-		r.measureNumber(plan, r.readText())
+		m.number(plan, m.readText())
 	case plan.number != scalar.NotBig && startsNumber(first):
-		r.measureNumber(plan, r.skip())
+		m.number(plan, m.skip())
 	case plan.kind == intKind, plan.kind == uintKind:
-		r.checkRange(plan, r.skip())
+		m.checkRange(plan, m.skip())
 	case plan.kind == boolKind, plan.kind == floatKind, plan.kind == timeKind:
-		r.skip()
+		m.skip()
 	default:
-		r.spendText(r.skip())
+		m.spendText(m.skip())
 	}
 }
 
-func (r *reader) spendText(text []byte) { r.budget.Spend(int64(len(text))) }
+func (m *measurer) spendText(text []byte) { m.budget.Spend(int64(len(text))) }
 
 // checkRange refuses an integer, with or without quotes, that jsoniter would let wrap around.
-func (r *reader) checkRange(plan *decodePlan, text []byte) {
-	if !r.custom || r.converter.custom.jsoniter == nil {
+func (m *measurer) checkRange(plan *decodePlan, text []byte) {
+	if !m.custom || m.converter.custom.jsoniter == nil {
 		return
 	}
 	var err error
@@ -90,114 +94,124 @@ func (r *reader) checkRange(plan *decodePlan, text []byte) {
 	} else {
 		_, err = strconv.ParseUint(digits, 10, plan.typ.Bits())
 	}
-	r.withheld = r.withheld || errors.Is(err, strconv.ErrRange)
+	m.withheld = m.withheld || errors.Is(err, strconv.ErrRange)
 }
 
-func (r *reader) measureNumber(plan *decodePlan, text []byte) {
+func (m *measurer) number(plan *decodePlan, text []byte) {
 	number := string(text)
-	r.withheld = r.withheld || plan.number.Check(number) != nil
-	r.budget.Spend(int64(len(text)) + plan.number.Size(number))
+	m.withheld = m.withheld || plan.number.Check(number) != nil
+	m.budget.Spend(int64(len(text)) + plan.number.Size(number))
 }
 
-func (r *reader) measureObject(plan *decodePlan) {
+func (m *measurer) object(plan *decodePlan) {
 	var sent memberSet
 	embedded := plan.embeddedWeight
-	for guess := 0; r.nextKey(); {
-		m := r.member(plan, guess)
-		if m == nil {
+	for guess := 0; m.nextKey(); {
+		field := (*reader)(m).member(plan, guess)
+		if field == nil {
 			continue
 		}
-		guess = m.ordinal + 1
-		if len(m.Index) > 1 {
-			r.budget.Spend(embedded)
+		guess = field.ordinal + 1
+		if len(field.Index) > 1 {
+			m.budget.Spend(embedded)
 			embedded = 0
 		}
-		repeated := sent.add(m.ordinal)
+		repeated := sent.add(field.ordinal)
 		if repeated {
-			r.budget.Spend(m.plan.size + m.plan.defaultsWeight) // a repeated key allocates nothing, but zeroing the field again is as much work
+			m.budget.Spend(field.plan.size + field.plan.defaultsWeight) // a repeated key allocates nothing, but zeroing the field again is as much work
 		}
-		mark := len(r.errors)
-		r.measure(m.plan)
-		r.underMember(mark, m)
+		mark := len(m.errors)
+		m.value(field.plan)
+		m.underMember(mark, field)
 	}
 }
 
-func (r *reader) measureMap(plan *decodePlan) {
-	r.budget.Spend(plan.elem.size) // each value is filled outside the map
+func (m *measurer) entries(plan *decodePlan) {
+	m.budget.Spend(plan.elem.size) // each value is filled outside the map
 	entries := 0
-	for ; r.nextKey(); entries++ {
-		key, mark := r.readKey(), len(r.errors)
+	for ; m.nextKey(); entries++ {
+		key, mark := m.readKey(), len(m.errors)
 		if plan.key.number != scalar.NotBig {
-			r.measureNumber(plan.key, key)
+			m.number(plan.key, key)
 		} else if plan.key.kind == intKind || plan.key.kind == uintKind {
-			r.checkRange(plan.key, key)
+			m.checkRange(plan.key, key)
 		}
-		r.spendText(key)
-		r.budget.Spend(plan.elem.defaultsWeight)
-		r.measure(plan.elem)
-		r.underKey(mark, key)
+		m.spendText(key)
+		m.budget.Spend(plan.elem.defaultsWeight)
+		m.value(plan.elem)
+		m.underKey(mark, key)
 	}
-	r.budget.Spend(binding.MapSize(plan.typ, entries))
-	r.budget.Release(plan.elem.size)
+	m.budget.Spend(binding.MapSize(plan.typ, entries))
+	m.budget.Release(plan.elem.size)
 }
 
-func (r *reader) measureArray(plan *decodePlan) {
-	for i := 0; r.nextElem(); i++ {
+func (m *measurer) array(plan *decodePlan) {
+	for i := 0; m.nextElem(); i++ {
 		if i < plan.typ.Len() {
-			r.measureItem(plan, i)
+			m.item(plan, i)
 		} else {
-			r.skip()
+			m.skip()
 		}
 	}
 }
 
-func (r *reader) measureList(plan *decodePlan) {
+func (m *measurer) list(plan *decodePlan) {
 	first, length := 0, 0
-	for ; r.nextElem(); length++ {
-		first = cmp.Or(first, r.pos)
-		r.budget.Spend(plan.elem.defaultsWeight)
-		r.measureItem(plan, length)
+	for ; m.nextElem(); length++ {
+		first = cmp.Or(first, m.pos)
+		m.budget.Spend(plan.elem.defaultsWeight)
+		m.item(plan, length)
 	}
-	r.spendList(first, length, plan.elem.size)
+	m.spendList(first, length, plan.elem.size)
 }
 
-func (r *reader) measureItem(list *decodePlan, i int) {
-	mark := len(r.errors)
-	r.measure(list.elem)
-	r.underIndex(mark, i)
+func (m *measurer) item(list *decodePlan, i int) {
+	mark := len(m.errors)
+	m.value(list.elem)
+	m.underIndex(mark, i)
 }
 
 // spendList spends the array of a list whose first item is at the offset first.
-func (r *reader) spendList(first, length int, itemSize int64) {
+func (m *measurer) spendList(first, length int, itemSize int64) {
 	switch {
-	case r.budget.Exceeded():
-	case r.custom:
-		r.budget.Spend(binding.HeapSize(int64(min(length, growth-1)*length) * itemSize))
+	case m.budget.Exceeded():
+	case m.custom:
+		m.budget.Spend(binding.HeapSize(int64(min(length, growth-1)*length) * itemSize))
 	default:
-		r.budget.Spend(r.lengths.Note(first, length, itemSize))
+		m.budget.Spend(m.lengths.Note(first, length, itemSize))
 	}
 }
 
-func (r *reader) measureUntyped() {
+func (m *measurer) untyped() {
 	first, length := 0, 0
-	switch r.peek() {
+	switch m.peek() {
 	case '[':
-		for ; r.nextElem(); length++ {
-			first = cmp.Or(first, r.pos)
-			r.measureUntyped()
+		for ; m.nextElem(); length++ {
+			first = cmp.Or(first, m.pos)
+			m.untyped()
 		}
-		r.budget.Spend(anyListSize)
-		r.spendList(first, length, anySize)
+		m.budget.Spend(anyListSize)
+		m.spendList(first, length, anySize)
 	case '{':
-		for ; r.nextKey(); length++ {
-			r.spendText(r.readKey())
-			r.measureUntyped()
+		for ; m.nextKey(); length++ {
+			m.spendText(m.readKey())
+			m.untyped()
 		}
-		r.budget.Spend(binding.MapSize(anyObjectType, length))
+		m.budget.Spend(binding.MapSize(anyObjectType, length))
 	case 't', 'f', 'n':
-		r.skip()
+		m.skip()
 	default:
-		r.budget.Spend(anySize) // the box of a string or a number
-		r.spendText(r.skip())
+		m.budget.Spend(anySize) // the box of a string or a number
+		m.spendText(m.skip())
 	}
+}
+
+func (m *measurer) union(u *unionPlan) {
+	c, _ := (*reader)(m).findCase(u)
+	if c == nil {
+		m.skip()
+		return
+	}
+	m.budget.Spend(c.weight())
+	m.value(c.plan)
 }

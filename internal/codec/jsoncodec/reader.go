@@ -84,7 +84,7 @@ func (b *bodyReader) bindChecked(r *reader, body []byte, values int, dst any, sh
 	if mayNotFit || share != nil {
 		b.rewind(r, body)
 		r.rough = !mayNotFit && !custom
-		r.measure(b.root)
+		(*measurer)(r).value(b.root)
 		if r.budget.Exceeded() {
 			return r.budget.BodyError()
 		}

@@ -188,7 +188,7 @@ func (r *reader) seekKey(u *unionPlan) bool {
 				folded = r.pos
 			}
 		}
-		r.lookPast()
+		r.ahead.pass(&r.cursor)
 	}
 	r.pos = folded
 	return folded > 0
@@ -260,16 +260,6 @@ func (r *reader) keysAgree(u *unionPlan, c *unionCase) bool {
 		r.addUnder(u.Key, conflictingKeys)
 	}
 	return agree
-}
-
-func (r *reader) measureUnion(u *unionPlan) {
-	c, _ := r.findCase(u)
-	if c == nil {
-		r.skip()
-		return
-	}
-	r.budget.Spend(c.weight())
-	r.measure(c.plan)
 }
 
 // weight is what a value of the case allocates, apart from the values within it.
