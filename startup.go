@@ -146,7 +146,7 @@ func (s *startup) makeSteps(container *inject.Container) {
 	arguments.Converters = converters
 	d.renderer = render.New(&s.app.Settings, converters, s.components, slices.Clone(s.RedirectHosts))
 
-	s.app.Forms = arguments
+	s.app.Forms = arguments.Forms()
 	s.app.Renderer = d.renderer
 	s.app.Backend = &backend{container: container, arguments: arguments, exceptions: d.exceptions}
 

@@ -42,7 +42,6 @@ type Compiler struct {
 	hasScoped     bool     // the application has a mvc.Scoped
 	loadedPlans   sync.Map // reflect.Type to *loadedPlan, for Exchange.Bind and the template function field
 	valueRules    sync.Map // reflect.Type to *valueRules, for Exchange.Validate
-	warned        warnedNames
 }
 
 // New returns a Compiler with the users' resolvers, and the conversions and rules

@@ -7,7 +7,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"sync"
 
 	"github.com/mvc/mvc/internal/binding"
 	"github.com/mvc/mvc/internal/diag"
@@ -26,9 +25,9 @@ type location struct {
 
 // locate finds a name in the first form that has it. It tries the template's dot, then
 // the dot's fields or entries, and then the structs that were bound.
-func (c *Compiler) locate(name string, dot any, bound []any) (location, bool) {
+func (p pageForms) locate(name string, dot any, bound []any) (location, bool) {
 	for _, v := range candidatesOf(dot, bound) {
-		if at, ok := c.locateIn(name, v); ok {
+		if at, ok := p.locateIn(name, v); ok {
 			return at, true
 		}
 	}
@@ -64,7 +63,7 @@ func partsOf(dot any) []reflect.Value {
 }
 
 // boundStructIn returns the struct that v holds or points to, and its plan if it has one.
-func (c *Compiler) boundStructIn(v reflect.Value) (*boundStruct, reflect.Value) {
+func (p pageForms) boundStructIn(v reflect.Value) (*boundStruct, reflect.Value) {
 	if v.Kind() == reflect.Interface {
 		v = v.Elem()
 	}
@@ -72,11 +71,11 @@ func (c *Compiler) boundStructIn(v reflect.Value) (*boundStruct, reflect.Value) 
 	if v.Kind() != reflect.Struct {
 		return nil, v
 	}
-	return c.loadedPlanOf(reflect.PointerTo(v.Type())).boundStruct, v
+	return p.compiler.loadedPlanOf(reflect.PointerTo(v.Type())).boundStruct, v
 }
 
-func (c *Compiler) locateIn(name string, v reflect.Value) (location, bool) {
-	r, v := c.boundStructIn(v)
+func (p pageForms) locateIn(name string, v reflect.Value) (location, bool) {
+	r, v := p.boundStructIn(v)
 	if r == nil {
 		return location{}, false
 	}
@@ -87,7 +86,7 @@ func (c *Compiler) locateIn(name string, v reflect.Value) (location, bool) {
 		if i := k.FieldIndex(name); i >= 0 { // a flat field's name may have dots
 			return descend(&k.Plan, v, []keyPart{{field: i}}), true
 		}
-		if parts, kind := k.follow(nil, name, c.limits.FormDepth); kind == valueKey || kind == incompleteKey {
+		if parts, kind := k.follow(nil, name, p.compiler.limits.FormDepth); kind == valueKey || kind == incompleteKey {
 			return descend(&k.Plan, v, parts), true
 		}
 	}
@@ -136,34 +135,12 @@ func unwrap(p *binding.Plan, v reflect.Value) reflect.Value {
 	return v
 }
 
-// maxWarnedNames bounds the names that are remembered, since a template may make
-// them from a client's text.
-const maxWarnedNames = 100
-
-// warnedNames are the unknown names that the template function field has logged a
-// warning for.
-type warnedNames struct {
-	mu    sync.Mutex
-	names []string
-}
-
-// add reports whether name is new and there was room for it.
-func (m *warnedNames) add(name string) bool {
-	m.mu.Lock()
-	defer m.mu.Unlock()
-	if len(m.names) == maxWarnedNames || slices.Contains(m.names, name) {
-		return false
-	}
-	m.names = append(m.names, name)
-	return true
-}
-
 // warnOfName logs, once, a name that none of a page's forms has. A page without any
 // form gets no warning, since that is how an empty form is shown.
-func (c *Compiler) warnOfName(f *frame.Frame, name string, dot any) {
+func (p pageForms) warnOfName(f *frame.Frame, name string, dot any) {
 	var known []string
 	for _, v := range candidatesOf(dot, f.Lazy().Bound().Values) {
-		if r, _ := c.boundStructIn(v); r != nil && r.form != nil {
+		if r, _ := p.boundStructIn(v); r != nil && r.form != nil {
 			known = namesIn(&r.form.Plan, "", nil, known)
 		}
 	}
@@ -171,21 +148,22 @@ func (c *Compiler) warnOfName(f *frame.Frame, name string, dot any) {
 	if name == "" || len(known) == 0 {
 		return
 	}
-	if isNew := c.warned.add(f.Pattern() + " " + name); !isNew {
+	const message = "a template asks for a field that the page's form lacks"
+	if !f.App.IsFirstWarning(message, f.Pattern(), name) {
 		return
 	}
-	f.App.Log().LogAttrs(f.Context(), slog.LevelWarn, "a template asks for a field that the page's form lacks"+diag.Hint(name, known),
+	f.App.Log().LogAttrs(f.Context(), slog.LevelWarn, message+diag.Hint(name, known),
 		slog.String("app", f.App.Name), slog.String("pattern", f.Pattern()),
 		slog.String("view", f.Result.ViewName), slog.String("field", name))
 }
 
 // warnOfOptions logs, once, that a template wants the options of a field which none of
 // the page's forms has. Only the field's type could give them, so it returns none.
-func (c *Compiler) warnOfOptions(f *frame.Frame, name string) []string {
+func warnOfOptions(f *frame.Frame, name string) []string {
 	name = binding.ClipName(withoutRows(name))
-	if isNew := c.warned.add(f.Pattern() + " options of " + name); isNew {
-		f.App.Log().LogAttrs(f.Context(), slog.LevelWarn,
-			"a template asks for the options of a field that no form of the page has; give the page the form's struct, even an empty one",
+	const message = "a template asks for the options of a field that no form of the page has; give the page the form's struct, even an empty one"
+	if f.App.IsFirstWarning(message, f.Pattern(), name) {
+		f.App.Log().LogAttrs(f.Context(), slog.LevelWarn, message,
 			slog.String("app", f.App.Name), slog.String("pattern", f.Pattern()),
 			slog.String("view", f.Result.ViewName), slog.String("field", name))
 	}

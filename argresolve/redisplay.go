@@ -22,18 +22,24 @@ import (
 	"github.com/mvc/mvc/web"
 )
 
+// pageForms finds the fields that a page's template names, among its data and what the request has bound.
+type pageForms struct{ compiler *Compiler }
+
+// Forms returns the implementation of the template function field.
+func (c *Compiler) Forms() frame.Forms { return pageForms{c} }
+
 // Field is the template function field: what to show in a form's input, and its
 // errors. That is what the user typed, or else the form's own value. The rows in name
 // are counted from 0, as they were bound.
-func (c *Compiler) Field(f *frame.Frame, name string, dot any) *redisplay.Field {
+func (p pageForms) Field(f *frame.Frame, name string, dot any) *redisplay.Field {
 	bound, place := f.Lazy().Bound(), placeOf(name)
-	at, known := c.locate(name, dot, bound.Values)
+	at, known := p.locate(name, dot, bound.Values)
 	if !known {
 		field := redisplay.NewField(name, unboundValues(sentTexts(f), name), false, time.Time{})
-		field.ListOptions = func() []string { return c.warnOfOptions(f, name) }
+		field.ListOptions = func() []string { return warnOfOptions(f, name) }
 		field.Errors = messagesAt(f, place, false)
 		if field.Errors == nil {
-			c.warnOfName(f, name, dot)
+			p.warnOfName(f, name, dot)
 		}
 		return field
 	}

@@ -54,7 +54,7 @@ func (a *Settings) WarnOnce(ctx context.Context, message, place, name string) {
 	if len(name) > maxSubjectBytes {
 		name = strings.ToValidUTF8(name[:maxSubjectBytes], "")
 	}
-	if !a.warned.add(message, subject{place, name}) {
+	if !a.IsFirstWarning(message, place, name) {
 		return
 	}
 	attrs := []slog.Attr{slog.String("app", a.Name), slog.String("name", name)}
@@ -62,4 +62,10 @@ func (a *Settings) WarnOnce(ctx context.Context, message, place, name string) {
 		attrs = append(attrs, slog.String("at", place))
 	}
 	a.Log().LogAttrs(ctx, slog.LevelWarn, message, attrs...)
+}
+
+// IsFirstWarning reports whether WarnOnce would log, and counts that as done. It is for a
+// caller that writes its own line, and has bounded the length of name.
+func (a *Settings) IsFirstWarning(message, place, name string) bool {
+	return a.warned.add(message, subject{place, name})
 }
