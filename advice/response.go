@@ -2,9 +2,9 @@ package advice
 
 import (
 	"io"
-	"net/http"
 
 	"github.com/mvc/mvc/internal/frame"
+	"github.com/mvc/mvc/internal/httpx"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/reflectx"
 	"github.com/mvc/mvc/web"
@@ -40,6 +40,6 @@ func advisable(r *web.Result) bool {
 		return false
 	}
 	isPage := r.View != nil || r.ViewName != ""
-	hasNoBody := r.Status == http.StatusNoContent || r.Status == http.StatusNotModified
+	hasNoBody := httpx.EndsAtHeader(r.Status)
 	return !plan.IsStream(r.Body) && !r.Written && !isPage && !hasNoBody
 }

@@ -7,6 +7,8 @@ import (
 	"strconv"
 	"strings"
 	"time"
+
+	"github.com/mvc/mvc/internal/httpx"
 )
 
 // recorder is a ResponseWriter that keeps the rules of net/http's server. The
@@ -35,7 +37,7 @@ func (w *recorder) WriteHeader(status int) {
 	if status < 100 || status > 999 {
 		panic(fmt.Sprintf("invalid WriteHeader code %d", status))
 	}
-	if status < http.StatusOK && status != http.StatusSwitchingProtocols {
+	if !httpx.IsFinal(status) {
 		return
 	}
 	w.status = status
@@ -85,7 +87,7 @@ func (*recorder) SetWriteDeadline(time.Time) error { return nil }
 func (*recorder) EnableFullDuplex() error          { return nil }
 
 func (w *recorder) takesBody() bool {
-	return w.status >= http.StatusOK && w.status != http.StatusNoContent && w.status != http.StatusNotModified
+	return w.status >= http.StatusOK && !httpx.EndsAtHeader(w.status)
 }
 
 // cutShort reports whether a client would still be waiting for part of the body.

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/mvc/mvc"
+	"github.com/mvc/mvc/internal/httpx"
 	"github.com/mvc/mvc/internal/httpx/mediatype"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/reflectx"
@@ -39,7 +40,7 @@ func (c content) add(media string, schema Object) {
 func (r responses) add(key string, bodies content) Object {
 	status, _ := strconv.Atoi(key)
 	response := Object{"description": statusName(key)}
-	if len(bodies) > 0 && status != http.StatusNoContent && status != http.StatusResetContent && status != http.StatusNotModified {
+	if len(bodies) > 0 && httpx.AllowsBody(status) {
 		described := Object{}
 		for media, schema := range bodies {
 			described[media] = Object{"schema": schema}

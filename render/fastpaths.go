@@ -8,6 +8,7 @@ import (
 
 	"github.com/mvc/mvc/internal/codec/jsoncodec"
 	"github.com/mvc/mvc/internal/frame"
+	"github.com/mvc/mvc/internal/httpx"
 	"github.com/mvc/mvc/internal/httpx/mediatype"
 	"github.com/mvc/mvc/internal/plan"
 )
@@ -33,7 +34,7 @@ func directWriter(t reflect.Type, offers *offers) frame.DirectWriter {
 	}
 	isPointer, isString := t.Kind() == reflect.Pointer, t == stringType
 	return func(f *frame.Frame, status int, body reflect.Value) (bool, error) {
-		if status < http.StatusOK || status > maxStatus || !allowsBody(status) {
+		if status < http.StatusOK || status > maxStatus || !httpx.AllowsBody(status) {
 			return false, nil
 		}
 		header := f.W.Header()

@@ -9,6 +9,7 @@ import (
 	"reflect"
 
 	"github.com/mvc/mvc/internal/frame"
+	"github.com/mvc/mvc/internal/httpx"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/reflectx"
 	"github.com/mvc/mvc/web"
@@ -29,7 +30,7 @@ func (o *output) showFragments(f *frame.Frame, fragments web.Fragments) error {
 	if err != nil || f.Status != 0 {
 		return err
 	}
-	if !allowsBody(f.Result.Status) {
+	if !httpx.AllowsBody(f.Result.Status) {
 		f.WriteHeader(f.Result.Status)
 		return nil
 	}

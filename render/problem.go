@@ -30,7 +30,7 @@ func (r *renderer) problem(f *frame.Frame, p web.Problem) error {
 	f.App.PageClients.AcceptErrorPage(f)
 	translate.CompleteProblem(f, &p)
 	f.Scratch.Slab.VaryAccept(f.W.Header())
-	if f.Accept().PrefersHTML() && allowsBody(p.Status) {
+	if f.Accept().PrefersHTML() && httpx.AllowsBody(p.Status) {
 		httpx.MergeHeader(f.W.Header(), p.Header)
 		page := p // only this copy escapes to the heap
 		return r.errorPage(f, &page)
@@ -47,7 +47,7 @@ func (r *renderer) problem(f *frame.Frame, p web.Problem) error {
 	if p.Header != nil {
 		httpx.MergeHeader(f.W.Header(), p.Header)
 	}
-	if allowsBody(p.Status) {
+	if httpx.AllowsBody(p.Status) {
 		send(f, problemJSON, body)
 	} else {
 		f.WriteHeader(p.Status)

@@ -93,7 +93,7 @@ func (r *renderer) Compile(m *plan.Method, body plan.Body, advised bool) wiring.
 
 	// Bytes are sent whatever the client accepts, and so is text whose media type the method can set.
 	alwaysSent := isRaw(body.Type) || (body.MaySetContentType && body.Type == stringType)
-	if offers.err == nil && m.Route != nil && !alwaysSent && allowsBody(m.Status) {
+	if offers.err == nil && m.Route != nil && !alwaysSent && httpx.AllowsBody(m.Status) {
 		compiled.CheckAccept = offers.checkAccept
 	}
 	return compiled
@@ -134,7 +134,7 @@ func (o *output) render(f *frame.Frame) error {
 	if result.ViewName != "" {
 		return o.page(f)
 	}
-	if reflectx.IsNil(result.Body) || !allowsBody(result.Status) {
+	if reflectx.IsNil(result.Body) || !httpx.AllowsBody(result.Status) {
 		return sendEmpty(f)
 	}
 	body := asDeclared(f, result.Body)
@@ -165,10 +165,6 @@ func sendEmpty(f *frame.Frame) error {
 
 // maxStatus is the highest status that net/http sends.
 const maxStatus = 999
-
-func allowsBody(status int) bool {
-	return status != http.StatusNoContent && status != http.StatusResetContent && status != http.StatusNotModified
-}
 
 // negotiate picks the way to write a body of type t.
 func (o *output) negotiate(f *frame.Frame, t reflect.Type) (*offer, error) {

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/mvc/mvc/internal/frame"
+	"github.com/mvc/mvc/internal/httpx"
 	"github.com/mvc/mvc/internal/httpx/mediatype"
 	"github.com/mvc/mvc/internal/locales/translate"
 	"github.com/mvc/mvc/internal/plan"
@@ -31,7 +32,7 @@ func (o *output) page(f *frame.Frame) error {
 	if fragments, ok := result.View.(*frame.Fragments); ok {
 		return o.showFragments(f, fragments.Views)
 	}
-	if !allowsBody(result.Status) {
+	if !httpx.AllowsBody(result.Status) {
 		f.WriteHeader(result.Status)
 		return nil
 	}

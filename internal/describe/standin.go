@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/mvc/mvc/internal/httpx"
 	"github.com/mvc/mvc/internal/httpx/mediatype"
 )
 
@@ -51,7 +52,8 @@ func (discard) WriteHeader(int)             {}
 // formatRequest formats the method and the path in printable ASCII, without the
 // query and the segments' parameters, where a token or a session's id may be.
 func formatRequest(r *http.Request) string {
-	method := clip(r.Method)
+	const maxLength = 200
+	method := httpx.Clip(r.Method, maxLength)
 	if !mediatype.IsToken(r.Method) {
 		method = strconv.QuoteToASCII(method)
 	}
@@ -59,13 +61,5 @@ func formatRequest(r *http.Request) string {
 	for i, segment := range segments {
 		segments[i], _, _ = strings.Cut(segment, ";")
 	}
-	return method + " " + cmp.Or(clip(strings.Join(segments, "/")), "/")
-}
-
-func clip(text string) string {
-	const maxLength = 200
-	if len(text) > maxLength {
-		return text[:maxLength] + "..."
-	}
-	return text
+	return method + " " + cmp.Or(httpx.Clip(strings.Join(segments, "/"), maxLength), "/")
 }

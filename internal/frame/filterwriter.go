@@ -6,6 +6,8 @@ import (
 	"io"
 	"net"
 	"net/http"
+
+	"github.com/mvc/mvc/internal/httpx"
 )
 
 // filterWriter is a Filtered as the http.ResponseWriter of the filters. It is writer for
@@ -28,7 +30,7 @@ func (w *filterWriter) WriteHeader(status int) {
 	if w.over.Load() {
 		return
 	}
-	begins := w.status == 0 && isFinal(status)
+	begins := w.status == 0 && httpx.IsFinal(status)
 	if begins && status >= http.StatusMultipleChoices {
 		status = w.App.rewriteRedirect(w.R, status, w.w.Header())
 	}

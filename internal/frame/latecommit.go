@@ -3,7 +3,6 @@ package frame
 import (
 	"fmt"
 	"net/http"
-	"strconv"
 
 	"github.com/mvc/mvc/internal/httpx"
 )
@@ -21,7 +20,7 @@ func (w Work) DeferCommit() {
 		return
 	}
 	// With nothing to commit, a body of known length keeps the real writer, and so sendfile.
-	if _, known := DeclaredLength(f.W.Header()); !known || hasCommit(f) {
+	if _, known := httpx.DeclaredLength(f.W.Header()); !known || hasCommit(f) {
 		setWork(f, workDeferred)
 	}
 }
@@ -95,21 +94,11 @@ func breakIfUncommitted(f *Frame) {
 	}
 }
 
-// DeclaredLength returns the Content-Length of a response's header, if it has one.
-func DeclaredLength(header http.Header) (length int64, known bool) {
-	text := httpx.FirstValue(header, "Content-Length")
-	if text == "" {
-		return 0, false
-	}
-	length, err := strconv.ParseInt(text, 10, 64)
-	return length, err == nil && length >= 0
-}
-
 // beginDeferred runs before the header of a deferred body. It has the last byte held back, if the length is declared.
 func beginDeferred(f *Frame, status int) {
 	lazy := f.Lazy()
 	lazy.work.beganAsSuccess = mayCommit(f, status)
-	if length, known := DeclaredLength(f.W.Header()); known && lazy.work.beganAsSuccess {
+	if length, known := httpx.DeclaredLength(f.W.Header()); known && lazy.work.beganAsSuccess {
 		lazy.work.heldEnd = &endHolder{ResponseWriter: f.W, frame: f, left: length}
 		setWriter(f, lazy.work.heldEnd)
 	}

@@ -105,7 +105,7 @@ func (r *recorder) fill(f *Frame) {
 		return
 	}
 	r.out.Status, r.out.Header, r.out.Whole = f.Status, r.header, r.isWhole(f)
-	if r.out.Whole && allowsBody(f.Status) {
+	if r.out.Whole && !httpx.EndsAtHeader(f.Status) {
 		r.out.Body = r.body
 		r.keepPolicy(f)
 	}
@@ -128,15 +128,11 @@ func (r *recorder) isWhole(f *Frame) bool {
 	if r.partial || failedLate || replaced || f.Abort || httpx.HasTrailers(f.W.Header()) {
 		return false
 	}
-	if !allowsBody(f.Status) {
+	if httpx.EndsAtHeader(f.Status) {
 		return true // whatever was written to it has been refused
 	}
-	if length, known := DeclaredLength(r.header); known && f.R.Method != http.MethodHead {
+	if length, known := httpx.DeclaredLength(r.header); known && f.R.Method != http.MethodHead {
 		return length == int64(len(r.body))
 	}
 	return f.WriteError() == nil // user code may have stopped at that error
-}
-
-func allowsBody(status int) bool {
-	return status != http.StatusNoContent && status != http.StatusNotModified
 }

@@ -5,12 +5,14 @@ import (
 	"errors"
 	"net"
 	"net/http"
+
+	"github.com/mvc/mvc/internal/httpx"
 )
 
 // WriteHeader begins the response. Package render and the writer of user code
 // both go through it, so that beforeHeader runs first and Status is known.
 func (f *Frame) WriteHeader(status int) {
-	begins := f.Status == 0 && isFinal(status)
+	begins := f.Status == 0 && httpx.IsFinal(status)
 	if begins {
 		status = f.beforeHeader(status)
 	}
@@ -22,11 +24,6 @@ func (f *Frame) WriteHeader(status int) {
 	if begins {
 		f.Status = status
 	}
-}
-
-// isFinal reports whether status begins the response. After any other, that is still to come.
-func isFinal(status int) bool {
-	return status >= http.StatusOK || status == http.StatusSwitchingProtocols
 }
 
 // beforeHeader commits the request's work, saves the session and completes the header. It

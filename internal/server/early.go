@@ -37,7 +37,7 @@ func (w *earlyWriter) begin(status int) {
 		return
 	}
 	w.begun = true
-	hasBody := !w.head && status != http.StatusNoContent && status != http.StatusNotModified
+	hasBody := !w.head && !httpx.EndsAtHeader(status)
 	if hasBody && w.body.remains() && takesLength(w.Header()) {
 		w.held = &heldResponse{status: status, header: httpx.HoldHeader(w.Header())}
 	}

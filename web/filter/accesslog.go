@@ -11,6 +11,7 @@ import (
 	"runtime"
 	"time"
 
+	"github.com/mvc/mvc/internal/httpx"
 	"github.com/mvc/mvc/web"
 )
 
@@ -74,8 +75,8 @@ func (w *countingWriter) log(log *slog.Logger, r *http.Request, start time.Time,
 		client = r.RemoteAddr
 	}
 	attrs := append(make([]slog.Attr, 0, 9),
-		slog.String("method", clipped(r.Method)),
-		slog.String("path", clipped(r.URL.EscapedPath())),
+		slog.String("method", httpx.Clip(r.Method, maxLogged)),
+		slog.String("path", httpx.Clip(r.URL.EscapedPath(), maxLogged)),
 		slog.String("pattern", r.Pattern),
 		slog.Int("status", w.status),
 		slog.Int64("bytes", w.bytes),
@@ -111,13 +112,6 @@ func (w *countingWriter) requestID(r *http.Request) string {
 	return ""
 }
 
-func clipped(text string) string {
-	if len(text) > maxLogged {
-		return text[:maxLogged] + "..."
-	}
-	return text
-}
-
 // begin records the response's status, unless one is recorded already.
 func (w *countingWriter) begin(status int) { w.status = cmp.Or(w.status, status) }
 
@@ -125,7 +119,7 @@ func (w *countingWriter) Unwrap() http.ResponseWriter { return w.ResponseWriter 
 
 func (w *countingWriter) WriteHeader(status int) {
 	w.ResponseWriter.WriteHeader(status)
-	if isFinal(status) {
+	if httpx.IsFinal(status) {
 		w.begin(status)
 	}
 }

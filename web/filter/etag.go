@@ -7,7 +7,6 @@ import (
 	"io"
 	"net"
 	"net/http"
-	"strconv"
 	"time"
 
 	"github.com/mvc/mvc/internal/httpx"
@@ -87,7 +86,7 @@ func (w *taggingWriter) WriteHeader(status int) {
 	case w.state == undecided && status == http.StatusOK && taggable(w.Header()):
 		w.hold()
 	default:
-		if isFinal(status) {
+		if httpx.IsFinal(status) {
 			w.state = passing
 		}
 		w.ResponseWriter.WriteHeader(status)
@@ -178,19 +177,10 @@ func (w *taggingWriter) finish(r *http.Request) {
 // hasWholeBody is false for a response that was cut short, and for one to HEAD
 // whose handler left the body out: its hash would not be that of GET.
 func (w *taggingWriter) hasWholeBody(r *http.Request) bool {
-	if declared, ok := declaredLength(w.Header()); ok {
+	if declared, ok := httpx.DeclaredLength(w.Header()); ok {
 		return declared == int64(len(w.held))
 	}
 	return len(w.held) > 0 || r.Method != http.MethodHead
-}
-
-func declaredLength(h http.Header) (int64, bool) {
-	text := h.Get("Content-Length")
-	if text == "" {
-		return 0, false
-	}
-	n, err := strconv.ParseInt(text, 10, 64)
-	return n, err == nil
 }
 
 func taggable(h http.Header) bool {
@@ -198,7 +188,7 @@ func taggable(h http.Header) bool {
 	if len(h["Etag"])+len(h["ETag"])+len(h["Trailer"]) > 0 {
 		return false
 	}
-	if declared, _ := declaredLength(h); declared > maxTagged {
+	if declared, _ := httpx.DeclaredLength(h); declared > maxTagged {
 		return false
 	}
 	if t, _ := mediatype.Parse(h.Get("Content-Type")); t.Sub == "event-stream" || t.Sub == "x-ndjson" {
@@ -223,9 +213,4 @@ func clientHas(r *http.Request, tag string) bool {
 	}
 	conditional := &http.Request{Method: r.Method, Header: http.Header{"If-None-Match": tags}}
 	return httpx.CheckPreconditions(conditional, tag, time.Time{}) == http.StatusNotModified
-}
-
-// isFinal reports whether no other status can follow this one.
-func isFinal(status int) bool {
-	return status >= http.StatusOK || status == http.StatusSwitchingProtocols
 }

@@ -27,8 +27,7 @@ const maxRanges = 100
 // the writer and its header as they were. A later one sets f.Abort. A client
 // that leaves is no error.
 func Serve(f *frame.Frame, file web.File) error {
-	switch f.Result.Status {
-	case http.StatusNoContent, http.StatusResetContent, http.StatusNotModified:
+	if !httpx.AllowsBody(f.Result.Status) {
 		f.WriteHeader(f.Result.Status)
 		return nil
 	}

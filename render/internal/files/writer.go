@@ -7,6 +7,7 @@ import (
 	"os"
 
 	"github.com/mvc/mvc/internal/frame"
+	"github.com/mvc/mvc/internal/httpx"
 )
 
 // deferredWriter holds back the response of http.ServeContent until a byte of the
@@ -50,7 +51,7 @@ func (w *deferredWriter) Write(p []byte) (int, error) {
 
 // endsWith reports whether p, the first bytes to be sent, are also the last.
 func (w *deferredWriter) endsWith(p []byte) bool {
-	length, known := frame.DeclaredLength(w.header)
+	length, known := httpx.DeclaredLength(w.header)
 	return known && int64(len(w.pending)+len(p)) >= length
 }
 
