@@ -6,7 +6,6 @@ import (
 	"reflect"
 	"slices"
 	"strings"
-	"sync"
 
 	"github.com/go-playground/validator/v10"
 
@@ -38,10 +37,10 @@ type Compiler struct {
 	validator     *validate.Engine
 	decoder       *schemaDecoder
 	carriesStatus func(error) bool
-	zoned         bool     // a locale resolver may give requests a time zone
-	hasScoped     bool     // the application has a mvc.Scoped
-	loadedPlans   sync.Map // reflect.Type to *loadedPlan, for Exchange.Bind and the template function field
-	valueRules    sync.Map // reflect.Type to *valueRules, for Exchange.Validate
+	zoned         bool                        // a locale resolver may give requests a time zone
+	hasScoped     bool                        // the application has a mvc.Scoped
+	loadedPlans   reflectx.Cache[*loadedPlan] // for Exchange.Bind and the template function field
+	valueRules    reflectx.Cache[*valueRules] // for Exchange.Validate
 }
 
 // New returns a Compiler with the users' resolvers, and the conversions and rules

@@ -210,11 +210,7 @@ func (c *Compiler) Bind(f *frame.Frame, dst any) (*web.BindingResult, error) {
 
 // loadedPlanOf returns the plan for t, a pointer.
 func (c *Compiler) loadedPlanOf(t reflect.Type) *loadedPlan {
-	cached, ok := c.loadedPlans.Load(t)
-	if !ok {
-		cached, _ = c.loadedPlans.LoadOrStore(t, c.compileLoaded(t))
-	}
-	return cached.(*loadedPlan)
+	return c.loadedPlans.Get(t, c.compileLoaded)
 }
 
 func (c *Compiler) compileLoaded(t reflect.Type) *loadedPlan {

@@ -42,13 +42,11 @@ func (c *Compiler) Validate(f *frame.Frame, v any) error {
 }
 
 func (c *Compiler) valueRulesOf(t reflect.Type) *valueRules {
-	cached, ok := c.valueRules.Load(t)
-	if !ok {
+	return c.valueRules.Get(t, func(t reflect.Type) *valueRules {
 		var mistakes diag.List
 		rules := c.rulesOf(t, inBody, c.jsonName, mistakes.At(diag.Site{Name: "Validate(" + reflectx.TypeName(t) + ")"}))
-		cached, _ = c.valueRules.LoadOrStore(t, &valueRules{rules, mistakes.Err()})
-	}
-	return cached.(*valueRules)
+		return &valueRules{rules, mistakes.Err()}
+	})
 }
 
 // checkValue checks v after binding is over. It only reads f, which may be nil, so it is

@@ -57,7 +57,7 @@ type output struct {
 	declared       reflect.Type
 	declaredOffers *offers
 	// otherOffers caches the offers of any other type: reflect.Type to *offers.
-	otherOffers sync.Map
+	otherOffers reflectx.Cache[*offers]
 }
 
 // Render writes a result which no method's tags apply to.
@@ -197,11 +197,7 @@ func (o *output) offersFor(t reflect.Type) *offers {
 	if t == o.declared {
 		return o.declaredOffers
 	}
-	m, ok := o.otherOffers.Load(t)
-	if !ok {
-		m, _ = o.otherOffers.LoadOrStore(t, o.makeOffers(t, o.produces))
-	}
-	return m.(*offers)
+	return o.otherOffers.Get(t, func(t reflect.Type) *offers { return o.makeOffers(t, o.produces) })
 }
 
 // labelled is the offer for a Content-Type that user code has set. Text and

@@ -7,7 +7,6 @@ import (
 	"net/http"
 	"reflect"
 	"slices"
-	"sync"
 
 	"github.com/mvc/mvc/internal/frame"
 	"github.com/mvc/mvc/internal/plan"
@@ -190,15 +189,14 @@ func (c *compiler) unlessNil(h handler) handler {
 
 // dynamic handles an interface, which is not nil, by the type that is in it.
 func (c *compiler) dynamic() handler {
-	var handlers sync.Map // reflect.Type to handler
+	var handlers reflectx.Cache[handler]
+	compile := func(t reflect.Type) handler {
+		h, _, _ := c.handlerFor(t)
+		return h
+	}
 	return func(f *frame.Frame, v reflect.Value) error {
 		v = v.Elem()
-		h, ok := handlers.Load(v.Type())
-		if !ok {
-			compiled, _, _ := c.handlerFor(v.Type())
-			h, _ = handlers.LoadOrStore(v.Type(), compiled)
-		}
-		return h.(handler)(f, v)
+		return handlers.Get(v.Type(), compile)(f, v)
 	}
 }
 

@@ -3,7 +3,6 @@ package declared
 import (
 	"encoding"
 	"reflect"
-	"sync"
 
 	"github.com/mvc/mvc/internal/binding/scalar"
 	"github.com/mvc/mvc/internal/reflectx"
@@ -22,15 +21,11 @@ type Decimal struct {
 }
 
 // decimals caches DecimalOf, which depends on nothing but the type.
-var decimals sync.Map // reflect.Type to *Decimal
+var decimals reflectx.Cache[*Decimal]
 
 // DecimalOf returns the description of t, or nil if t is not a decimal. A pointer is never one.
 func DecimalOf(t reflect.Type) *Decimal {
-	cached, ok := decimals.Load(t)
-	if !ok {
-		cached, _ = decimals.LoadOrStore(t, inspectDecimal(t))
-	}
-	return cached.(*Decimal)
+	return decimals.Get(t, inspectDecimal)
 }
 
 func inspectDecimal(t reflect.Type) *Decimal {

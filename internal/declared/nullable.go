@@ -6,7 +6,6 @@ import (
 	"reflect"
 	"slices"
 	"strings"
-	"sync"
 	"time"
 
 	"github.com/mvc/mvc/internal/binding/scalar"
@@ -40,18 +39,14 @@ type scanner interface{ Scan(src any) error }
 var sourceTags = []string{"path", "query", "header", "cookie", "form", "matrix", "session"}
 
 // nullables caches NullableOf, which depends on nothing but the type.
-var nullables sync.Map // reflect.Type to *Nullable
+var nullables reflectx.Cache[*Nullable]
 
 // NullableOf returns the description of t, or nil if t is not a nullable type.
 func NullableOf(t reflect.Type) *Nullable {
 	if t.Kind() != reflect.Struct {
 		return nil
 	}
-	cached, ok := nullables.Load(t)
-	if !ok {
-		cached, _ = nullables.LoadOrStore(t, inspectNullable(t))
-	}
-	return cached.(*Nullable)
+	return nullables.Get(t, inspectNullable)
 }
 
 func inspectNullable(t reflect.Type) *Nullable {

@@ -10,6 +10,16 @@ func Pointee(t reflect.Type) reflect.Type {
 	return t
 }
 
+// BehindPointer reports whether an embedded pointer leads to the field of t at index.
+func BehindPointer(t reflect.Type, index []int) bool {
+	for depth := 1; depth < len(index); depth++ {
+		if t.FieldByIndex(index[:depth]).Type.Kind() == reflect.Pointer {
+			return true
+		}
+	}
+	return false
+}
+
 // IsNil reports whether v is nil or holds a nil pointer.
 func IsNil(v any) bool {
 	if v == nil {

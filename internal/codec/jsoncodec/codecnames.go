@@ -42,11 +42,7 @@ type fieldNames struct {
 
 // namesOf returns the names of the fields of the struct t.
 func (c *userCodec) namesOf(t reflect.Type) *structNames {
-	cached, ok := c.names.Load(t)
-	if !ok {
-		cached, _ = c.names.LoadOrStore(t, c.learnNames(t))
-	}
-	return cached.(*structNames)
+	return c.names.Get(t, c.learnNames)
 }
 
 // field is the naming of the codec.

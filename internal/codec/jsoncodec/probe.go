@@ -12,6 +12,7 @@ import (
 
 	"github.com/mvc/mvc/internal/codec/jsonguard"
 	"github.com/mvc/mvc/internal/declared"
+	"github.com/mvc/mvc/internal/reflectx"
 	"github.com/mvc/mvc/web"
 )
 
@@ -31,7 +32,7 @@ type userCodec struct {
 	// refusesUnknown says that an unknown key is an error to the codec.
 	refusesUnknown func() bool
 
-	names sync.Map // from a struct's reflect.Type to its *structNames
+	names reflectx.Cache[*structNames]
 }
 
 // probeStruct is a type of which no codec has heard.

@@ -107,7 +107,7 @@ func (w *walker) walkStruct(t reflect.Type, addressable bool, at place) {
 			if _, err := declared.TimeLayoutOf(f); err != nil {
 				w.warnf(here, "%v", err)
 			}
-			w.walk(f.Type, addressable || behindPointer(t, f.Index), here)
+			w.walk(f.Type, addressable || reflectx.BehindPointer(t, f.Index), here)
 		}
 	}
 }
@@ -123,14 +123,4 @@ func (w *walker) ownMethod(t reflect.Type, addressable bool) string {
 		}
 	}
 	return ""
-}
-
-// behindPointer reports whether an embedded pointer leads to the field of t at index.
-func behindPointer(t reflect.Type, index []int) bool {
-	for depth := 1; depth < len(index); depth++ {
-		if t.FieldByIndex(index[:depth]).Type.Kind() == reflect.Pointer {
-			return true
-		}
-	}
-	return false
 }

@@ -72,7 +72,7 @@ func (s *Set) property(owner reflect.Type, f jsoncodec.Field, use Use) (schema O
 	}
 	schema = s.tags.annotate(s.value(at), owner, field, use)
 	s.noteUnlistedZero(schema, memberAt(owner, f.Index, field))
-	return schema, !behindPointer(owner, f.Index)
+	return schema, !reflectx.BehindPointer(owner, f.Index)
 }
 
 // member is a field, with the struct that declares it.
@@ -127,20 +127,11 @@ func (s *Set) fieldsOf(t reflect.Type, use Use) []member {
 	}
 	var fields []member
 	for _, index := range indices {
-		if !behindPointer(t, index) {
+		if !reflectx.BehindPointer(t, index) {
 			fields = append(fields, memberAt(t, index, t.FieldByIndex(index)))
 		}
 	}
 	return fields
-}
-
-func behindPointer(t reflect.Type, index []int) bool {
-	for n := 1; n < len(index); n++ {
-		if t.FieldByIndex(index[:n]).Type.Kind() == reflect.Pointer {
-			return true
-		}
-	}
-	return false
 }
 
 // canBeEmpty reports whether omitempty ever leaves out a t.
@@ -159,7 +150,7 @@ func (s *Set) addXMLMembers(object Object, t reflect.Type, use Use) {
 			if wire := s.types.Wire(m.Type); wire != nil {
 				present = present && wire.As.Kind() != reflect.Pointer
 			}
-			required = present && !m.OmitEmpty && !behindPointer(t, m.Index)
+			required = present && !m.OmitEmpty && !reflectx.BehindPointer(t, m.Index)
 		}
 		parent, last := object, len(m.Path)-1
 		for _, name := range m.Path[:last] {

@@ -2,10 +2,10 @@ package pagecompiler
 
 import (
 	"reflect"
-	"sync"
 	"sync/atomic"
 
 	"github.com/mvc/mvc/internal/call/typedcall"
+	"github.com/mvc/mvc/internal/reflectx"
 )
 
 // This file calls methods, and the functions that signatures.go does not list: by the
@@ -30,17 +30,13 @@ const (
 )
 
 var (
-	callers     sync.Map // of *caller, by reflect.Type
+	callers     reflectx.Cache[*caller]
 	callerCount atomic.Int64
 )
 
 // callerOf returns the caller for a function type that a template can call, or nil if it is left to reflect.
 func callerOf(t reflect.Type) *caller {
-	known, ok := callers.Load(t)
-	if !ok {
-		known, _ = callers.LoadOrStore(t, newCaller(t))
-	}
-	return known.(*caller)
+	return callers.Get(t, newCaller)
 }
 
 func newCaller(t reflect.Type) *caller {
