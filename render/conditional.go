@@ -8,7 +8,6 @@ import (
 
 	"github.com/mvc/mvc/internal/frame"
 	"github.com/mvc/mvc/internal/httpx"
-	"github.com/mvc/mvc/internal/input"
 	"github.com/mvc/mvc/internal/preference"
 	"github.com/mvc/mvc/web"
 )
@@ -124,11 +123,9 @@ func (o *output) vary(f *frame.Frame) {
 // varyAsPage asks for all that a page may depend on. Which of it a template
 // would use is not known until it runs.
 func (o *output) varyAsPage(f *frame.Frame) {
-	query, _ := input.Query(f)
-	format, _ := query.First(formatParam)
-	negotiates := len(o.resolvers) > len(o.plainResolvers) && format == ""
-	labelsByAccept := len(o.produces) > 1 && !slices.ContainsFunc(o.produces, includesHTML)
-	if negotiates || labelsByAccept {
+	negotiatesByAccept := o.negotiates() && askedFormat(f) == ""
+	labelsByAccept := len(o.produces) > 1 && o.labelsTemplates()
+	if negotiatesByAccept || labelsByAccept {
 		f.Scratch.Slab.VaryAccept(f.W.Header())
 	}
 	if f.App.Languages.Messages != nil || f.App.Languages.Resolver != nil || o.hasLanguageVariants() {

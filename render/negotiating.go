@@ -76,9 +76,7 @@ func (n *negotiating) ResolveView(x *web.Exchange, name string) (web.View, error
 		return nil, n.errWrapped()
 	}
 	f := frame.Of(x)
-	query, _ := input.Query(f)
-	format, _ := query.First(formatParam)
-	format = strings.ToLower(format)
+	format := askedFormat(f)
 	candidates, err := n.candidates(f, name, format)
 	if err != nil {
 		return nil, err
@@ -93,6 +91,16 @@ func (n *negotiating) ResolveView(x *web.Exchange, name string) (web.View, error
 		f.Scratch.Slab.VaryAccept(f.W.Header())
 	}
 	return chooseView(f, append(candidates, n.defaults...), format)
+}
+
+// negotiates reports whether the chain of resolvers has a [Negotiating].
+func (r *renderer) negotiates() bool { return len(r.resolvers) > len(r.plainResolvers) }
+
+// askedFormat returns the format that the query asks for, in lower case, or "".
+func askedFormat(f *frame.Frame) string {
+	query, _ := input.Query(f)
+	format, _ := query.First(formatParam)
+	return strings.ToLower(format)
 }
 
 // chooseView returns the first candidate of the given format or, if format is

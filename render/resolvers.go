@@ -139,7 +139,7 @@ func (r *renderer) has(name string) (bool, error) {
 		}
 	}
 	// Negotiation may find the view under an extension, or need none but its default views.
-	if negotiates := len(r.resolvers) > len(r.plainResolvers); !negotiates {
+	if !r.negotiates() {
 		return false, nil
 	}
 	names := r.names()

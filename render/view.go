@@ -83,7 +83,7 @@ func wantedBlock(f *frame.Frame) *frame.Block {
 
 // labelTemplate gives a template the type that its route produces, unless that may be HTML.
 func (o *output) labelTemplate(f *frame.Frame) {
-	if len(o.produces) == 0 || slices.ContainsFunc(o.produces, includesHTML) || f.W.Header()["Content-Type"] != nil {
+	if !o.labelsTemplates() || f.W.Header()["Content-Type"] != nil {
 		return
 	}
 	if offers := o.offersFor(stringType); offers.err == nil {
@@ -93,6 +93,11 @@ func (o *output) labelTemplate(f *frame.Frame) {
 		}
 		f.W.Header()["Content-Type"] = f.Scratch.Slab.Value(cmp.Or(chosen, &offers.list[0]).contentType)
 	}
+}
+
+// labelsTemplates reports whether the route produces types of which none may be HTML.
+func (o *output) labelsTemplates() bool {
+	return len(o.produces) > 0 && !slices.ContainsFunc(o.produces, includesHTML)
 }
 
 func includesHTML(media mediatype.Type) bool { return media.Includes(mediatype.HTML) }

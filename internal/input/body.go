@@ -97,11 +97,9 @@ func readBody(f *frame.Frame, limit int64) error {
 		b := f.Body()
 		b.Read, b.Data, b.Err = true, data, err
 	} else {
-		f.R.Body = rewoundBody{io.MultiReader(bytes.NewReader(data), source), source}
+		f.R.Body = rewind(data, source)
 	}
-	if f.UserRequest != nil { // user code has the request, and must still be able to read it
-		limitBody(f, f.UserRequest, f.Endpoint())
-	}
+	renewUserBody(f)
 	if !fits {
 		return bodyTooLarge(limit)
 	}
@@ -112,6 +110,18 @@ func readBody(f *frame.Frame, limit int64) error {
 type rewoundBody struct {
 	io.Reader
 	io.Closer
+}
+
+// rewind puts read back in front of the rest of its body.
+func rewind(read []byte, rest io.ReadCloser) rewoundBody {
+	return rewoundBody{io.MultiReader(bytes.NewReader(read), rest), rest}
+}
+
+// renewUserBody lets user code that has the request still read the body, after the framework has read from it.
+func renewUserBody(f *frame.Frame) {
+	if f.UserRequest != nil {
+		limitBody(f, f.UserRequest, f.Endpoint())
+	}
 }
 
 // firstRead bounds what is allocated before any of a body has arrived, whatever

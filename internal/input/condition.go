@@ -49,10 +49,8 @@ func peek(f *frame.Frame, key string, e *plan.Endpoint) (value string, found boo
 	var seen bytes.Buffer
 	start := io.TeeReader(io.LimitReader(source, min(limit, peekBytes)), &seen)
 	value, isFile, found := upload.Find(start, httpx.FirstValue(f.R.Header, "Content-Type"), key)
-	f.R.Body = &peekedBody{rewoundBody{io.MultiReader(&seen, source), source}}
-	if f.UserRequest != nil { // user code has the request, and must still be able to read it
-		limitBody(f, f.UserRequest, f.Endpoint())
-	}
+	f.R.Body = &peekedBody{rewind(seen.Bytes(), source)}
+	renewUserBody(f)
 	if isFile {
 		value = urlencoded.UploadPlaceholder
 	}
