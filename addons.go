@@ -193,7 +193,7 @@ type Stage int8
 
 // The stages, in the order in which their PreHandle runs. The application's own
 // interceptors come between the last two. The first two are also asked before another
-// route's catch-all is given this route's path, spelled with an encoded slash.
+// route's catch-all is given this route's path, written with an encoded slash.
 const (
 	// StageAdmit is for what must see every request, such as a rate limit.
 	StageAdmit = Stage(plan.StageAdmit)

@@ -58,7 +58,7 @@ func (k *keyedFields) leavesOfJSON(b *binder, l leaf, value string, inPart bool)
 	r.decoder.UseNumber()
 	at := jsonPlace{k.planAt(l.parts), l.parts, binding.Path(nil).Field(binding.ClipName(l.key))}
 	if at.plan.Kind == binding.ListKind && value[0] == '{' {
-		place := spellParts(at.parts)
+		place := formatParts(at.parts)
 		at = at.row(b.json.rows[place])
 		b.json.rows[place]++
 	}
@@ -80,8 +80,8 @@ func (k *keyedFields) planAt(parts []keyPart) *binding.Plan {
 	return p
 }
 
-// spellParts returns a text that is equal for equal parts, however their key was spelled.
-func spellParts(parts []keyPart) string {
+// formatParts returns a text that is equal for equal parts, however their key was written.
+func formatParts(parts []keyPart) string {
 	var place []byte
 	for _, part := range parts {
 		place = fmt.Appendf(place, "%d%q", part.field, binding.ClipName(part.text))
@@ -253,7 +253,7 @@ func (r *jsonReader) readItems(at jsonPlace) {
 
 func (r *jsonReader) readRows(at jsonPlace) {
 	r.add(at, sentValues{marked: true}) // without rows, the list is empty
-	place := spellParts(at.parts)
+	place := formatParts(at.parts)
 	for r.more() {
 		row := at.row(r.json.rows[place])
 		r.json.rows[place]++

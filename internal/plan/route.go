@@ -35,7 +35,7 @@ type Endpoint struct {
 	SunsetHeader string
 	// Interceptors are those whose scope can include it, in order.
 	Interceptors []Interceptor
-	// Shadows are the guarded routes whose paths its catch-all can spell with an encoded slash.
+	// Shadows are the guarded routes whose paths its catch-all can match with an encoded slash.
 	Shadows []Shadow
 	// ReadsURL marks a handler that may route by URL.Path itself, or that a
 	// mapping found by it. Scopes are then held against that path too.

@@ -134,7 +134,7 @@ const redirectPage = `<!doctype html>
 </html>
 `
 
-// redirect is the script that hands the authorization server's answer to the viewer. A code
+// redirect is the script that hands the authorization server's response to the viewer. A code
 // comes in the query and a token in the fragment (RFC 6749, 4.1.2 and 4.2.2).
 const redirect = `const waiting = window.opener?.swaggerUIRedirectOauth2;
 if (waiting) {

@@ -31,7 +31,7 @@ func parseTime(r Request, text string) (time.Time, error) {
 
 const errNoZone Refusal = "must have a zone, as in 2026-03-04T09:30:00Z"
 
-// ParseBodyTime reads the spellings of a date and time that a query takes, but only
+// ParseBodyTime reads the formats of a date and time that a query takes, but only
 // with a zone: a body comes from a program, for which the user's zone does not stand.
 func ParseBodyTime(text string) (time.Time, error) {
 	text = withT(text)

@@ -15,7 +15,7 @@
 //   - Absent fields get their default tags. A null for a field that cannot hold
 //     one counts as absent. An absent pointer stays nil, also an embedded one.
 //   - A whole number fills an integer however it is written, as 2.0 or 1e2.
-//   - A time may have any spelling that a query takes, if it has a zone.
+//   - A time may have any format that a query takes, if it has a zone.
 //   - A number of any size, such as a big.Int, has a limited length and exponent.
 //   - In an any, an integer that a float64 would round is a json.Number.
 //   - Of a repeated key, a list or a value that holds defaults replaces the

@@ -80,7 +80,7 @@ type Text struct {
 
 	parses   bool // it has UnmarshalText
 	verbatim bool // a string or bytes, without a parser of its own
-	time     bool // a time.Time, which has more spellings than its UnmarshalText takes
+	time     bool // a time.Time, which has more formats than its UnmarshalText takes
 	decimal  bool // a float, without a parser of its own
 }
 

@@ -13,7 +13,7 @@ type Accept struct {
 	text string
 	// list and usual are nil for a header that is too long to keep. It is parsed for each question.
 	list  []rated
-	usual *answers
+	usual *ratings
 }
 
 var anything = digest("*/*")

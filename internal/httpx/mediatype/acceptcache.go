@@ -45,7 +45,7 @@ func digest(text string) *Accept {
 	for entry, p := range a.parse {
 		a.list = append(a.list, rated{entry, p})
 	}
-	a.usual = &answers{json: a.rate(JSON), text: a.rate(Text), html: a.rate(HTML), prefersHTML: a.ranksHTMLFirst()}
+	a.usual = &ratings{json: a.rate(JSON), text: a.rate(Text), html: a.rate(HTML), prefersHTML: a.ranksHTMLFirst()}
 	return a
 }
 
@@ -55,8 +55,8 @@ type rated struct {
 	preference Preference
 }
 
-// answers are what Rate and PrefersHTML return for a header.
-type answers struct {
+// ratings are what Rate and PrefersHTML return for a header.
+type ratings struct {
 	json, text, html Preference
 	prefersHTML      bool
 }
