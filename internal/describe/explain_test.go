@@ -160,6 +160,28 @@ On an error, in order:
 	}
 }
 
+func TestBuiltInFiltersAreNamedByTheirConstructors(t *testing.T) {
+	for name, made := range map[string]mvc.Filter{
+		"AccessLog":             filter.AccessLog(nil),
+		"CORS":                  filter.CORS(filter.CORSOptions{AllowedOrigins: []string{"https://example.com"}}),
+		"DefaultCharset":        filter.DefaultCharset("utf-8"),
+		"ETag":                  filter.ETag(),
+		"ForceCharset":          filter.ForceCharset("utf-8"),
+		"Forwarded":             filter.Forwarded(filter.ForwardedOptions{TrustedProxies: []string{"10.0.0.0/8"}}),
+		"HiddenMethod":          filter.HiddenMethod(),
+		"MatchTrailingSlash":    filter.MatchTrailingSlash(),
+		"RedirectTrailingSlash": filter.RedirectTrailingSlash(),
+		"RequestID":             filter.RequestID(),
+		"SecureHeaders":         filter.SecureHeaders(""),
+		"Shed":                  filter.Shed(1, 0),
+	} {
+		got := apptest.New(t, mvc.Config{}, made, ok("GET /")).Explain(request("GET /"))
+		if !strings.Contains(got, "made by "+name+" ") {
+			t.Errorf("filter.%s is not named in:\n%s", name, got)
+		}
+	}
+}
+
 func TestWhyARouteIsNotTaken(t *testing.T) {
 	app := apptest.New(t, mvc.Config{ErrorPath: "/oops"}, ok("GET /oops"), ok("GET /files/{name}"), ok("GET /files/**"),
 		mvc.Tagged(`consumes:"text/* !text/html" produces:"text/csv" params:"a b!=1" headers:"X-Key=k"`, ok("POST /in")),

@@ -36,7 +36,7 @@ const maxLogged = 256
 // path with a ".", ".." or empty segment before any filter. To log those too, wrap the
 // application: AccessLog(logger)(app).
 func AccessLog(logger *slog.Logger) web.Filter {
-	return filterOf(func(next http.Handler, w http.ResponseWriter, r *http.Request) {
+	serve := func(next http.Handler, w http.ResponseWriter, r *http.Request) {
 		log := logger
 		if log == nil {
 			log = slog.Default()
@@ -51,7 +51,8 @@ func AccessLog(logger *slog.Logger) web.Filter {
 		defer func() { counting.log(log, r, start, aborted) }()
 		next.ServeHTTP(counting, r)
 		aborted = false
-	})
+	}
+	return func(next http.Handler) http.Handler { return newHandler(next, serve) }
 }
 
 // countingWriter records the status and size of a response.

@@ -16,20 +16,26 @@ import (
 // its own rule. So are the query and the response.
 //
 // The filter only labels the body. An application decodes it when it binds it.
-func DefaultCharset(label string) web.Filter { return labelBodies("DefaultCharset", label, false) }
+func DefaultCharset(label string) web.Filter {
+	serve, wrong := labelBodies("DefaultCharset", label, false)
+	return wrong.or(func(next http.Handler) http.Handler { return newHandler(next, serve) })
+}
 
 // ForceCharset is [DefaultCharset] for clients that name the wrong charset: it
 // replaces the one in Content-Type, and also applies to JSON and XML.
-func ForceCharset(label string) web.Filter { return labelBodies("ForceCharset", label, true) }
+func ForceCharset(label string) web.Filter {
+	serve, wrong := labelBodies("ForceCharset", label, true)
+	return wrong.or(func(next http.Handler) http.Handler { return newHandler(next, serve) })
+}
 
-func labelBodies(name, label string, force bool) web.Filter {
+func labelBodies(name, label string, force bool) (serveFunc, *mistakes) {
 	wrong := &mistakes{filter: name}
 	if c, ok := charset.Lookup(label); !ok || label == "" || label != strings.TrimSpace(label) {
 		wrong.addf(`%q is not a known charset; write a label that browsers know, such as "utf-8", "windows-1252" or "shift_jis"`, label)
 	} else if c.IsUTF16() {
 		wrong.addf("no form can be in %s; remove the filter, and let those clients send a byte order mark or name the charset", label)
 	}
-	return wrong.or(filterOf(func(next http.Handler, w http.ResponseWriter, r *http.Request) {
+	serve := func(next http.Handler, w http.ResponseWriter, r *http.Request) {
 		contentType := labelled(r.Header.Get("Content-Type"), label, force)
 		if contentType == "" {
 			next.ServeHTTP(w, r)
@@ -38,7 +44,8 @@ func labelBodies(name, label string, force bool) web.Filter {
 		inner := *r
 		inner.Header = withHeader(r.Header, "Content-Type", contentType)
 		serveCopy(next, w, r, &inner)
-	}))
+	}
+	return serve, wrong
 }
 
 // labelled returns contentType with the charset, or "" to leave it as it is.

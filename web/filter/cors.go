@@ -47,7 +47,7 @@ func CORS(options CORSOptions) web.Filter {
 		methods:   options.AllowedMethods,
 		anonymous: slices.Contains(options.AllowedOrigins, "*") || (hasOriginFunc(options) && !options.AllowCredentials),
 	}
-	return wrong.or(filterOf(func(next http.Handler, w http.ResponseWriter, r *http.Request) {
+	serve := func(next http.Handler, w http.ResponseWriter, r *http.Request) {
 		policy.ServeHTTP(preflightWriter{w}, r, func(_ http.ResponseWriter, r *http.Request) {
 			copyCORSValues(w.Header())
 			if policy.permitsWrite(r) {
@@ -56,7 +56,8 @@ func CORS(options CORSOptions) web.Filter {
 				next.ServeHTTP(w, r)
 			}
 		})
-	}))
+	}
+	return wrong.or(func(next http.Handler) http.Handler { return newHandler(next, serve) })
 }
 
 // preflightWriter is the writer with which rs/cors responds to a preflight request.

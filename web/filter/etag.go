@@ -30,7 +30,7 @@ const maxTagged = 1 << 20
 // As without the filter, a header that is changed after WriteHeader or the first Write is sent
 // as it was.
 func ETag() web.Filter {
-	return filterOf(func(next http.Handler, w http.ResponseWriter, r *http.Request) {
+	serve := func(next http.Handler, w http.ResponseWriter, r *http.Request) {
 		if !httpx.IsGetOrHead(r.Method) {
 			next.ServeHTTP(w, r)
 			return
@@ -39,7 +39,8 @@ func ETag() web.Filter {
 		next.ServeHTTP(tagging, r)
 		// Not deferred: after a panic what is held is dropped, and a 500 can still be sent.
 		tagging.finish(r)
-	})
+	}
+	return func(next http.Handler) http.Handler { return newHandler(next, serve) }
 }
 
 type taggingState uint8

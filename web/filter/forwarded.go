@@ -54,7 +54,7 @@ func Forwarded(options ForwardedOptions) web.Filter {
 	p := &proxies{}
 	p.setRanges(options.TrustedProxies, wrong)
 	p.setHeaders(options.Headers, wrong)
-	return wrong.or(filterOf(func(next http.Handler, w http.ResponseWriter, r *http.Request) {
+	serve := func(next http.Handler, w http.ResponseWriter, r *http.Request) {
 		trusted := p.sent(r)
 		header, found := withoutForwarding(r.Header, trusted)
 		if !found {
@@ -67,7 +67,8 @@ func Forwarded(options ForwardedOptions) web.Filter {
 			p.firstHop(r.Header).apply(&inner)
 		}
 		serveCopy(next, w, r, &inner)
-	}))
+	}
+	return wrong.or(func(next http.Handler) http.Handler { return newHandler(next, serve) })
 }
 
 type proxies struct {

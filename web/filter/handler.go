@@ -3,8 +3,6 @@ package filter
 import (
 	"net/http"
 	"slices"
-
-	"github.com/mvc/mvc/web"
 )
 
 // link is the part that the handlers of all these filters have.
@@ -25,9 +23,9 @@ type handler struct {
 
 func (h *handler) ServeHTTP(w http.ResponseWriter, r *http.Request) { h.serve(h.next, w, r) }
 
-func filterOf(serve serveFunc) web.Filter {
-	return func(next http.Handler) http.Handler { return &handler{link{next}, serve} }
-}
+// newHandler is called from a function literal in each filter's own constructor, because
+// App.Explain names a filter after the function that contains its literal.
+func newHandler(next http.Handler, serve serveFunc) http.Handler { return &handler{link{next}, serve} }
 
 // serveCopy serves inner, a changed copy of r. Afterwards, even after a panic,
 // it copies the matched pattern back to r for outer filters, and removes the

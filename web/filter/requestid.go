@@ -25,7 +25,7 @@ type requestIDKey struct{}
 // digits and characters of "-_.:=+/". Otherwise the id is 128 random bits. As a
 // client can choose it, use it to find log lines and never to grant anything.
 func RequestID() web.Filter {
-	return filterOf(identify)
+	return func(next http.Handler) http.Handler { return newHandler(next, identify) }
 }
 
 func identify(next http.Handler, w http.ResponseWriter, r *http.Request) {

@@ -44,7 +44,7 @@ func SecureHeaders(csp string) web.Filter {
 	wrong := &mistakes{filter: "SecureHeaders"}
 	checkPolicy(csp, wrong)
 	pieces := strings.Split(csp, noncePlaceholder)
-	return wrong.or(filterOf(func(next http.Handler, w http.ResponseWriter, r *http.Request) {
+	serve := func(next http.Handler, w http.ResponseWriter, r *http.Request) {
 		h := w.Header()
 		h.Set("X-Content-Type-Options", "nosniff")
 		h.Set("Referrer-Policy", "same-origin")
@@ -66,7 +66,8 @@ func SecureHeaders(csp string) web.Filter {
 			outer.policy = policy.Text
 		}
 		serveCopy(next, &policyWriter{w, policy.Text}, r, r.WithContext(httpx.WithPolicy(r.Context(), policy)))
-	}))
+	}
+	return wrong.or(func(next http.Handler) http.Handler { return newHandler(next, serve) })
 }
 
 // NonceOf returns the nonce that [SecureHeaders] gave the request, or "".

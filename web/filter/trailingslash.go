@@ -25,7 +25,7 @@ import (
 //
 // Put it after [CORS], as a browser follows no redirect that lacks those headers.
 func RedirectTrailingSlash(except ...string) web.Filter {
-	return onTrailingSlash("RedirectTrailingSlash", except, func(next http.Handler, w http.ResponseWriter, r *http.Request) {
+	remover, wrong := onTrailingSlash("RedirectTrailingSlash", except, func(next http.Handler, w http.ResponseWriter, r *http.Request) {
 		asked := r.URL
 		if sent, err := url.ParseRequestURI(r.RequestURI); err == nil {
 			asked = sent
@@ -42,16 +42,18 @@ func RedirectTrailingSlash(except ...string) web.Filter {
 		w.Header().Set("Location", location)
 		w.WriteHeader(http.StatusPermanentRedirect)
 	})
+	return wrong.or(func(next http.Handler) http.Handler { return remover.around(next) })
 }
 
 // MatchTrailingSlash returns a filter that serves /pets/ as /pets. Routes,
 // scopes and later filters see the path without its slash, so put it before any
 // filter that guards a path. It leaves alone what [RedirectTrailingSlash] does.
 func MatchTrailingSlash(except ...string) web.Filter {
-	return onTrailingSlash("MatchTrailingSlash", except, serveWithoutSlash)
+	remover, wrong := onTrailingSlash("MatchTrailingSlash", except, serveWithoutSlash)
+	return wrong.or(func(next http.Handler) http.Handler { return remover.around(next) })
 }
 
-func onTrailingSlash(name string, except []string, act func(http.Handler, http.ResponseWriter, *http.Request)) web.Filter {
+func onTrailingSlash(name string, except []string, act serveFunc) (*slashRemover, *mistakes) {
 	wrong := &mistakes{filter: name}
 	exceptions := make([]*pattern.Pattern, len(except))
 	for i, text := range except {
@@ -61,16 +63,19 @@ func onTrailingSlash(name string, except []string, act func(http.Handler, http.R
 			wrong.addf("%q: %w", text, err)
 		}
 	}
-	return wrong.or(func(next http.Handler) http.Handler {
-		return &slashRemover{link: link{next}, exceptions: exceptions, act: act}
-	})
+	return &slashRemover{exceptions: exceptions, act: act}, wrong
 }
 
 type slashRemover struct {
 	link
 	exceptions []*pattern.Pattern
-	act        func(http.Handler, http.ResponseWriter, *http.Request)
+	act        serveFunc
 	meant      func(*http.Request) bool // nil outside an application
+}
+
+// around returns a copy of s that calls next, since one filter may wrap several handlers.
+func (s *slashRemover) around(next http.Handler) *slashRemover {
+	return &slashRemover{link: link{next}, exceptions: s.exceptions, act: s.act}
 }
 
 // KeepSlashWhere is how mvc.New says which paths are meant to end in a slash.
