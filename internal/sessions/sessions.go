@@ -119,6 +119,11 @@ func (m *Manager) open(ctx context.Context, cookie string) (*requestSession, err
 	idle := m.Idle
 	if !claimed.IsZero() {
 		idle = max(idle, time.Until(claimed))
+		// The store is about to take the client's word. A client that leaves must not
+		// stop the request before it has checked that, or the record would never expire.
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(context.WithoutCancel(ctx), saveTimeout)
+		defer cancel()
 	}
 	values, err := m.Store.LoadSession(ctx, id, idle)
 	if err := storeError(err); err != nil {

@@ -2,6 +2,7 @@ package sessions_test
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"net/http"
 	"net/http/httptest"
@@ -404,4 +405,34 @@ func TestNoStoreHoldsOnAnyLineAndInAnyCase(t *testing.T) {
 			t.Errorf("%v: Cache-Control is %q", steps, got)
 		}
 	}
+}
+
+// impatient is a store whose client leaves while a load is on its way back.
+type impatient struct {
+	mvc.SessionStore
+
+	leave context.CancelFunc
+}
+
+func (s *impatient) LoadSession(ctx context.Context, id string, idle time.Duration) (map[string][]byte, error) {
+	values, err := s.SessionStore.LoadSession(ctx, id, idle)
+	s.leave()
+	return values, errors.Join(err, ctx.Err())
+}
+
+func TestAClientThatLeavesCannotProlongItsRecord(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		s := newSite(t)
+		cookie := idIn(t, s.do("set:a=1"))
+		ctx, leave := context.WithCancel(t.Context())
+		defer leave()
+		s.store.SessionStore = &impatient{s.store.SessionStore, leave}
+
+		r := httptest.NewRequestWithContext(ctx, http.MethodPost, "/do", nil)
+		r.Header.Set("Cookie", "session="+strings.Replace(cookie, "v1.", "v2.", 1)+".4000000000")
+		s.app.ServeHTTP(httptest.NewRecorder(), r)
+
+		time.Sleep(time.Hour)
+		s.opens(cookie, "")
+	})
 }
