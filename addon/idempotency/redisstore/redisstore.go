@@ -1,6 +1,9 @@
 // Package redisstore keeps the keys of package idempotency in Redis, so that a
 // repeat may reach any instance of an application, also after a restart.
 //
+//	client := redis.NewClient(&redis.Options{Addr: addr})
+//	app, err := mvc.New(mvc.Config{}, &Payments{}, idempotency.New(owner, idempotency.Store(redisstore.New(client))))
+//
 // It works with one server, with Sentinel and with Cluster. While Redis is down, hangs
 // or is full, a request with a key is 503, after at most the [Timeout]. Redis needs
 // maxmemory-policy noeviction: under any other it drops keys early, and repeats run again.
@@ -18,6 +21,7 @@
 // response is the byte 1, the status, the header and the body, or empty if the response could
 // not be kept. Numbers are unsigned varints. The header is the number of its fields, and for
 // each a name, the number of values and the values. A name or a value follows its length.
+// The flash of a form is the field ":flash", whose values are keys and their JSON in turn.
 package redisstore
 
 import (
