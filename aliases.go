@@ -172,6 +172,9 @@ type ModelAttribute = web.ModelAttribute
 //   - The user: Session, Flash, Locale, TimeZone, Theme, and Set… for the last three.
 //   - The application: URL, Message, Components.
 //
+// The functions [ArgOf], [Memo], [PeekBody], [PrefersHTML], [OriginalRequest] and
+// [ProblemOf] take one too.
+//
 // It is never reused, so it may be kept. The methods that only read are safe on any
 // goroutine; the others are for one at a time, before your code returns.
 type Exchange = web.Exchange

@@ -3,6 +3,8 @@ package mvc
 import (
 	"context"
 	"errors"
+	"fmt"
+	"math"
 	"net/http"
 	"reflect"
 	"time"
@@ -100,7 +102,9 @@ func (*backend) Message(x *Exchange, code string, args []any) string {
 	return translate.Message(frame.Of(x), code, args)
 }
 
-func (*backend) Record(x *Exchange, limit int) *Recording { return frame.Of(x).Work().Record(limit) }
+func (*backend) Record(x *Exchange, limit int64) *Recording {
+	return frame.Of(x).Work().Record(int(min(limit, math.MaxInt)))
+}
 
 func (*backend) Err(x *Exchange) error {
 	f := frame.Of(x)
@@ -158,31 +162,39 @@ func (*backend) SetTheme(x *Exchange, name string) error {
 // that checks a signature needs. The bytes are the ones that will be bound, so they must
 // not be changed. They count toward Config.MaxInFlightBytes.
 //
-// For a body of more than size bytes, fits is false and all of it can still be read from
+// For a body of more than limit bytes, fits is false and all of it can still be read from
 // the request. The error is for a body that is past the route's limit, cannot be read,
 // or was read by a filter or an interceptor that did not put it back. It should be returned.
 //
 // After ParseForm, PeekBody returns the form encoded anew, which need not be the bytes
 // that were signed. It cannot always tell that a part of the body is missing, if a filter
 // took it, or a reader that an interceptor put in the place of r.Body.
-func PeekBody(x *Exchange, size int64) (body []byte, fits bool, err error) {
+func PeekBody(x *Exchange, limit int64) (body []byte, fits bool, err error) {
 	f := frame.Of(x)
 	if f.Guard.Over() {
 		return nil, false, frame.ErrOver
 	}
-	return input.Peek(f, size)
+	return input.Peek(f, limit)
 }
 
 // What an add-on needs of a request, beside the methods of Exchange.
 
 // Memo returns the results of compute, which it calls at most once for key in a request,
-// across forwards and goroutines. As a context's key, key must be comparable and should
-// be of your own type. If compute panics or needs its own value, later calls are an error.
-func Memo(x *Exchange, key any, compute func() (any, error)) (any, error) {
+// across forwards and goroutines. So an interceptor, a helper and a handler can share one
+// look-up. For a value that handlers take as a parameter, use [Arg].
+//
+// As a context's key, key must be comparable and should be of your own type. Use each key
+// with one T. If compute panics or needs its own value, later calls are an error.
+func Memo[T any](x *Exchange, key any, compute func() (T, error)) (T, error) {
 	if key == nil {
-		return nil, errors.New("mvc: Memo was given a nil key; pass a value of your own type")
+		return *new(T), errors.New("mvc: Memo was given a nil key; pass a value of your own type")
 	}
-	return frame.Of(x).Compute(key, compute)
+	value, err := frame.Of(x).Compute(key, func() (any, error) { return compute() })
+	typed, ok := value.(T) // a nil interface gives the zero T
+	if !ok && value != nil {
+		return typed, fmt.Errorf("mvc: the Memo of a key of type %T holds %T, not %v; give each value a key of its own", key, value, reflect.TypeFor[T]())
+	}
+	return typed, err
 }
 
 // OriginalRequest returns the request as it reached the dispatcher: with Config.Prefix,

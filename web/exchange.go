@@ -34,7 +34,7 @@ type backend interface {
 	HandlerMethod(x *Exchange) *HandlerMethod
 	Result(x *Exchange) *Result
 	Err(x *Exchange) error
-	Record(x *Exchange, limit int) *Recording
+	Record(x *Exchange, limit int64) *Recording
 	Bind(x *Exchange, dst any) (*BindingResult, error)
 	Validate(x *Exchange, v any) error
 	URL(x *Exchange, name string, args []any) (string, error)
@@ -91,7 +91,7 @@ func (x *Exchange) Err() error { return x.backend().Err(x) }
 // Record has the response copied, with up to limit bytes of its body. Call it in
 // PreHandle, and read the [Recording] in AfterCompletion. If the response has begun
 // already, the Recording stays empty.
-func (x *Exchange) Record(limit int) *Recording { return x.backend().Record(x, limit) }
+func (x *Exchange) Record(limit int64) *Recording { return x.backend().Record(x, limit) }
 
 // Bind fills the tagged fields of the struct that dst points to, as for a
 // parameter, and validates it. It is for updating a struct that is already

@@ -1,6 +1,12 @@
 // Package assets serves the stylesheets, scripts and images of a site under URLs that
 // browsers can cache for a year, and the files of a single-page application.
 //
+//	app, err := mvc.New(mvc.Config{}, &Pages{}, render.Templates(views), assets.New("/assets/**", files))
+//
+// A template then links to a file by its plain name:
+//
+//	<link rel="stylesheet" href="{{asset "site.css"}}">
+//
 // Each is a route like that of mvc.Static: it has ranges and entity tags, serves no dot
 // file, and takes tags from mvc.Tagged. Without a security tag it is public.
 package assets

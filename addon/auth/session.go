@@ -60,8 +60,8 @@ type visit struct {
 }
 
 func (s *sessionScheme) visit(x *mvc.Exchange) *visit {
-	v, _ := mvc.Memo(x, s, func() (any, error) { return new(visit), nil })
-	return v.(*visit)
+	v, _ := mvc.Memo(x, s, func() (*visit, error) { return new(visit), nil })
+	return v
 }
 
 // refresh makes the next verify read the session again.

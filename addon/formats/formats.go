@@ -6,7 +6,9 @@
 //	{{day .Born}}          Mar 4, 2026           04.03.2026
 //	{{moment .Seen}}       Mar 4, 2026, 3:07 PM  04.03.2026, 15:07
 //
-// They also work in App.Render. A decimal never passes through a float. What is nil or null
+// Pass [New] to mvc.New, beside render.Templates.
+//
+// The functions also work in App.Render. A decimal never passes through a float. What is nil or null
 // is blank, and so is the zero time. The data is the Unicode CLDR's.
 package formats
 

@@ -1,5 +1,9 @@
 // Package health has the routes that a load balancer or an orchestrator probes.
 //
+//	app, err := mvc.New(mvc.Config{}, &Orders{},
+//		health.Live("/livez"),
+//		health.Ready("/readyz", map[string]func(context.Context) error{"database": db.PingContext}))
+//
 // Each is a route like that of mvc.Handle: it takes GET and HEAD, interceptors
 // apply to it, and mvc.Tagged gives it tags. Without a security tag it is public.
 package health

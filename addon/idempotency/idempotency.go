@@ -4,6 +4,13 @@
 //
 //	_ mvc.Post `path:"/payments" handler:"Pay" idempotent:"24h"`
 //
+// Pass [New] to mvc.New, with a function that says whose request it is:
+//
+//	idempotency.New(func(x *mvc.Exchange) (string, error) {
+//		user, err := mvc.ArgOf[User](x)
+//		return user.ID, err
+//	})
+//
 // A form cannot send a header. In its template, {{once}} writes a hidden input that does
 // the same, so a double click saves one record.
 //
@@ -37,7 +44,6 @@ const (
 	replayedHeader = "Idempotent-Replayed"
 
 	defaultResponseBytes = 1 << 20
-	defaultMemoryBytes   = 128 << 20
 )
 
 // Option changes a default of [New].
@@ -45,40 +51,23 @@ type Option func(*settings)
 
 type settings struct {
 	store         Keys
-	responseBytes int
-	memoryBytes   int
-	// hasStore and hasMemoryBytes say which options were given.
-	hasStore, hasMemoryBytes bool
+	responseBytes int64
 }
 
-// Store keeps the keys in store, such as a Redis that several instances share.
-func Store(store Keys) Option { return func(s *settings) { s.store, s.hasStore = store, true } }
+// Store keeps the keys in store, such as a Redis that several instances share, or a
+// [Memory] of another size.
+func Store(store Keys) Option { return func(s *settings) { s.store = store } }
 
 // MaxResponseBytes sets the largest body that is kept. A repeat of a larger
 // one is 409. The default is 1 MiB.
-func MaxResponseBytes(n int) Option { return func(s *settings) { s.responseBytes = n } }
-
-// MaxMemoryBytes bounds the default store. When that is full, a new key is 503 until
-// older ones expire. The default is 128 MiB.
-//
-// A key counts as 400 bytes and its response, and a running request reserves 16 KiB. New keys
-// are refused when three quarters are used. The rest is for running requests whose responses
-// are larger. If even that is used up, the key is kept without its response, and a repeat is
-// 409.
-func MaxMemoryBytes(n int) Option {
-	return func(s *settings) { s.memoryBytes, s.hasMemoryBytes = n, true }
-}
+func MaxResponseBytes(n int64) Option { return func(s *settings) { s.responseBytes = n } }
 
 func (s *settings) check() error {
-	switch {
+	switch store := reflect.ValueOf(s.store); {
 	case s.responseBytes <= 0:
 		return fmt.Errorf("MaxResponseBytes is %d; leave it out for 1 MiB, or write a size such as 64 << 10", s.responseBytes)
-	case s.hasStore && s.store == nil:
+	case !store.IsValid() || (store.Kind() == reflect.Pointer && store.IsNil()):
 		return errors.New("the Store is nil; pass one such as redisstore.New(client), or leave the option out")
-	case s.hasStore && s.hasMemoryBytes:
-		return errors.New("MaxMemoryBytes bounds only the default store, so it has no effect beside Store; keep one")
-	case s.memoryBytes < minMemoryBytes:
-		return fmt.Errorf("MaxMemoryBytes is %d, which holds no key; leave it out for 128 MiB, or write at least %d", s.memoryBytes, minMemoryBytes)
 	}
 	if store, ok := s.store.(interface{ Validate() error }); ok {
 		return store.Validate()
@@ -113,14 +102,11 @@ func (s *settings) check() error {
 // a method that takes the request or the Exchange: that stays a stream. Under
 // Config.Development, a form whose route lacks the tag is logged.
 func New(owner func(*mvc.Exchange) (string, error), options ...Option) mvc.Component {
-	c := &component{owner: owner, settings: settings{responseBytes: defaultResponseBytes, memoryBytes: defaultMemoryBytes}}
+	c := &component{owner: owner, settings: settings{store: Memory(0), responseBytes: defaultResponseBytes}}
 	for _, option := range options {
 		if option != nil {
 			option(&c.settings)
 		}
-	}
-	if !c.hasStore {
-		c.store = newMemory(c.memoryBytes)
 	}
 	return c
 }

@@ -4,6 +4,7 @@ import (
 	"container/heap"
 	"context"
 	"errors"
+	"fmt"
 	"sync"
 	"time"
 )
@@ -13,11 +14,28 @@ const (
 	// strings, and its places in the map and the queue.
 	entryBytes = 400
 	// reservedBytes is the room that a running request has for its response.
-	reservedBytes  = 16 << 10
-	minMemoryBytes = 32 << 10
+	reservedBytes = 16 << 10
+
+	defaultMemoryBytes = 128 << 20
+	minMemoryBytes     = 32 << 10
 )
 
-var errFull = errors.New("the memory store is full; raise idempotency.MaxMemoryBytes, keep keys for less time, or use Redis")
+var errFull = errors.New("the memory store is full; pass a larger idempotency.Memory to Store, keep keys for less time, or use Redis")
+
+// Memory returns a store that keeps up to maxBytes of keys and responses in this process, or
+// 128 MiB if maxBytes is not positive. Memory(0) is the default store. When it is full, a new
+// key is 503 until older ones expire.
+//
+// A key counts as 400 bytes and its response, and a running request reserves 16 KiB. New keys
+// are refused when three quarters are used. The rest is for running requests whose responses
+// are larger. If even that is used up, the key is kept without its response, and a repeat is
+// 409. Less than 32 KiB stops start-up.
+func Memory(maxBytes int64) Keys {
+	if maxBytes <= 0 {
+		maxBytes = defaultMemoryBytes
+	}
+	return &memory{limit: maxBytes, records: map[string]*record{}}
+}
 
 // memory is the default store. Its claims need no lease, as they end with the process.
 //
@@ -25,10 +43,10 @@ var errFull = errors.New("the memory store is full; raise idempotency.MaxMemoryB
 // each request would let only a hundred run at once. So each reserves the usual size, and new
 // keys are refused at three quarters of the limit, which leaves the rest to larger responses.
 type memory struct {
-	limit int
+	limit int64
 
 	mu      sync.Mutex
-	used    int
+	used    int64
 	records map[string]*record
 	// queue has the records that are done. Each Claim removes those that have expired.
 	queue expiryQueue
@@ -40,14 +58,20 @@ type record struct {
 	expires    time.Time
 }
 
-func (r *record) size() int {
+func (r *record) size() int64 {
 	if !r.Done {
 		return entryBytes + reservedBytes
 	}
-	return entryBytes + cap(r.Response)
+	return entryBytes + int64(cap(r.Response))
 }
 
-func newMemory(limit int) *memory { return &memory{limit: limit, records: map[string]*record{}} }
+// Validate refuses a size that has no room for one running request.
+func (m *memory) Validate() error {
+	if m.limit < minMemoryBytes {
+		return fmt.Errorf("a Memory of %d bytes holds no key; write 0 for 128 MiB, or at least %d", m.limit, minMemoryBytes)
+	}
+	return nil
+}
 
 func (m *memory) Claim(_ context.Context, c Claim) (*Entry, error) {
 	m.mu.Lock()

@@ -40,7 +40,7 @@ type run struct {
 
 func (r *run) begin(x *mvc.Exchange) {
 	r.recording = x.Record(r.component.responseBytes)
-	if !r.component.hasStore {
+	if _, local := r.component.store.(*memory); local { // its claims have no lease
 		return
 	}
 	work, stopWork := context.WithCancelCause(x.Context())

@@ -52,7 +52,7 @@ func TestFullMemoryEvictsNothing(t *testing.T) {
 	const limit = 1 << 20
 	for _, size := range []int{2000, 100_000} {
 		synctest.Test(t, func(t *testing.T) {
-			s := newShop(t, []idempotency.Option{idempotency.MaxMemoryBytes(limit)})
+			s := newShop(t, []idempotency.Option{idempotency.Store(idempotency.Memory(limit))})
 			path, kept := fmt.Sprint("/sized/", size), 0
 			for kept*size <= limit && s.Post(path, key(fmt.Sprint(kept))).Status == 200 {
 				kept++
@@ -72,7 +72,7 @@ func TestFullMemoryEvictsNothing(t *testing.T) {
 }
 
 func TestResponseLargerThanTheStore(t *testing.T) {
-	s := newShop(t, []idempotency.Option{idempotency.MaxMemoryBytes(64 << 10)})
+	s := newShop(t, []idempotency.Option{idempotency.Store(idempotency.Memory(64 << 10))})
 	s.Post("/sized/70000", key("k")).WantStatus(200)
 	s.Post("/sized/70000", key("k")).WantStatus(409)
 	wantRun(s.pay("other", 5), 2)

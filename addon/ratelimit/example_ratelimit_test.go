@@ -67,7 +67,7 @@ func ExampleKey() {
 
 // A sign-in's handler can count the attempts for each account.
 func ExampleMemory() {
-	attempts := ratelimit.Memory()
+	attempts := ratelimit.Memory(0)
 	for _, account := range []string{"ada", "ada", "ada", "bob"} {
 		bucket := ratelimit.Bucket{ID: sha256.Sum256([]byte(account)), Size: 2, Interval: time.Hour}
 		wait, err := attempts.Take(context.Background(), bucket)

@@ -8,10 +8,10 @@ import (
 	"time"
 )
 
-// The table has 131,072 slots of 32 bytes.
 const (
-	setCount    = 8192
-	slotsPerSet = 16
+	defaultMemoryBytes = 4 << 20
+	slotBytes          = 32
+	slotsPerSet        = 16
 )
 
 // memory is the default store: a table of fixed size, laid out like a processor's
@@ -43,19 +43,24 @@ type slot struct {
 	refused bool
 }
 
-// Memory returns a new store like the default one, of 4 MiB. A handler can take from it
-// to count by what only the body tells, such as the account of a sign-in.
+// Memory returns a store that takes about maxBytes of this process's memory, all at once, or
+// 4 MiB if maxBytes is not positive. Memory(0) is the default store. A handler can take from
+// one of its own to count by what only the body tells, such as the account of a sign-in.
 //
-// It has 131,072 slots. When a new bucket needs room, the fullest one near it is forgotten,
-// and that of a client who is being refused goes last.
-func Memory() Buckets {
+// A bucket needs 32 bytes, so the default holds 131,072. When a new bucket needs room, the
+// fullest one near it is forgotten, and that of a client who is being refused goes last.
+func Memory(maxBytes int64) Buckets {
+	if maxBytes <= 0 {
+		maxBytes = defaultMemoryBytes
+	}
+	setCount := max(1, maxBytes/(slotsPerSet*slotBytes))
 	return &memory{seed: maphash.MakeSeed(), start: time.Now(), sets: make([]set, setCount)}
 }
 
 // Take implements [Buckets]. It never fails.
 func (m *memory) Take(_ context.Context, b Bucket) (time.Duration, error) {
 	hash := maphash.Bytes(m.seed, b.ID[:])
-	set := &m.sets[hash%setCount]
+	set := &m.sets[hash%uint64(len(m.sets))]
 	set.mu.Lock()
 	defer set.mu.Unlock()
 

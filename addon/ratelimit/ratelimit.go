@@ -33,7 +33,7 @@ func New(options ...Option) mvc.Component {
 		}
 	}
 	if l.store == nil {
-		l.store = Memory()
+		l.store = Memory(0)
 	}
 	return l
 }
@@ -60,7 +60,8 @@ func Key(key func(*mvc.Exchange) (string, error)) Option {
 	}
 }
 
-// Store keeps the buckets in store, in place of this process's memory.
+// Store keeps the buckets in store, such as a Redis that several instances share, or a
+// [Memory] of another size.
 //
 // While the store fails, requests pass uncounted. That is logged at ERROR, at most every 10
 // seconds.

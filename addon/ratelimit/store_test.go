@@ -120,3 +120,29 @@ func TestAFloodOfKeysFreesNobodyAndTakesNoMemory(t *testing.T) {
 		}
 	})
 }
+
+func TestAMemoryRemembersAsManyBucketsAsItsSizeHolds(t *testing.T) {
+	for maxBytes, want := range map[int64]int{1: 16, 512: 16, 1 << 20: 100, 0: 100} {
+		store := ratelimit.Memory(maxBytes)
+		refuses := func(client byte) bool {
+			wait, _ := store.Take(t.Context(), ratelimit.Bucket{ID: [32]byte{client}, Size: 1, Interval: time.Hour})
+			return wait > 0
+		}
+		for client := range byte(100) {
+			refuses(client)
+		}
+		// The oldest buckets stay, and the last slot has the newest.
+		remembered := 0
+		if refuses(99) {
+			remembered++
+		}
+		for client := range byte(99) {
+			if refuses(client) {
+				remembered++
+			}
+		}
+		if remembered != want {
+			t.Errorf("Memory(%d) remembers %d of 100 clients, want %d", maxBytes, remembered, want)
+		}
+	}
+}

@@ -35,7 +35,7 @@ func newApp(ctx context.Context, db *store.Store, passwordCost password.Cost, lo
 			ExposedHeaders: []string{"Retry-After"},
 			MaxAge:         3600,
 		}),
-		&Users{Store: db, Tokens: tokens, Passwords: password.NewHasher(passwordCost), Guesses: ratelimit.Memory()},
+		&Users{Store: db, Tokens: tokens, Passwords: password.NewHasher(passwordCost), Guesses: ratelimit.Memory(0)},
 		&Profiles{Store: db},
 		&Articles{Store: db},
 		&Comments{Store: db},

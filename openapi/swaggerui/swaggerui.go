@@ -1,5 +1,9 @@
 // Package swaggerui serves Swagger UI, the viewer of an OpenAPI document, from the
 // program's binary. The page loads nothing from another site.
+//
+//	app, err := mvc.New(mvc.Config{}, &Orders{},
+//		openapi.Endpoint("/openapi.json", openapi.Info{Title: "Orders", Version: "1.0"}),
+//		swaggerui.Endpoint("/docs", "/openapi.json"))
 package swaggerui
 
 import (

@@ -106,7 +106,17 @@ func TestMemoComputesOnceForEachKey(t *testing.T) {
 			value, _ := mvc.Memo(x, key(i%4), func() (any, error) { calls++; return calls, nil })
 			fmt.Fprint(w, value) //nolint:gosec // a count
 		}
-		_, err := mvc.Memo(x, key(9), func() (any, error) { return mvc.Memo(x, key(9), nil) })
+		_, err := mvc.Memo(x, key(9), func() (any, error) { return mvc.Memo[any](x, key(9), nil) })
 		fmt.Fprint(w, " ", err != nil) //nolint:gosec // a bool
 	}))).Get("/x").WantBody("12341234 true")
+}
+
+func TestAMemoOfAnotherTypeIsAnError(t *testing.T) {
+	type key struct{}
+	apptest.Serve(t, mvc.Handle("GET /", http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		x := mvc.ExchangeOf(r)
+		_, _ = mvc.Memo(x, key{}, func() (int, error) { return 7, nil })
+		_, err := mvc.Memo(x, key{}, func() (string, error) { return "seven", nil })
+		fmt.Fprint(w, err)
+	}))).Get("/").WantBodyContains("holds int, not string; give each value a key of its own")
 }

@@ -35,7 +35,7 @@ func (i *tape) PreHandle(x *mvc.Exchange) (bool, error) {
 		return false, nil
 	}
 	if x.Pattern() != "/target" {
-		i.last = x.Record(i.limit)
+		i.last = x.Record(int64(i.limit))
 	}
 	return true, nil
 }
