@@ -2,9 +2,11 @@ package argresolve
 
 import (
 	"reflect"
+	"slices"
 	"strings"
 
 	"github.com/mvc/mvc/internal/plan"
+	"github.com/mvc/mvc/internal/tags"
 	"github.com/mvc/mvc/web"
 )
 
@@ -35,6 +37,9 @@ func (c *Compiler) ErrorCodes(routes []*plan.Route) plan.ErrorCodes {
 	return plan.ErrorCodes{IsKnown: c.Rules().IsCode, MayBeOwn: mayBeOwn}
 }
 
+// namingTags are the tags that can give a field its name in a request.
+var namingTags = slices.Concat(tags.Sources, []string{"json", "xml"})
+
 // fieldNames collects all that a field error may call the fields of some types, at any depth.
 type fieldNames struct {
 	names map[string]bool
@@ -52,7 +57,7 @@ func (f fieldNames) add(t reflect.Type) {
 	case reflect.Struct:
 		for field := range t.Fields() {
 			f.names[field.Name] = true
-			for _, tag := range [...]string{"form", "query", "path", "header", "cookie", "json", "xml"} {
+			for _, tag := range namingTags {
 				if name, _, _ := strings.Cut(field.Tag.Get(tag), ","); name != "" {
 					f.names[name] = true
 				}

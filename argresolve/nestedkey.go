@@ -211,11 +211,15 @@ func tooDeepError(limit int) error {
 	return binding.BadRequest("A key nests deeper than the limit of %d levels (Config.MaxFormDepth).", limit)
 }
 
+func tooManyRowsError(limit int) error {
+	return binding.BadRequest("A list has more than the limit of %d rows (Config.MaxFormRows).", limit)
+}
+
 // mergeLeaves sorts leaves, merges those of one place, and refuses too many rows.
 func (b *binder) mergeLeaves(leaves []leaf) []leaf {
 	merged := sortLeaves(leaves, (*leaf).add)
 	if hasTooManyRows(merged, b.limits.FormRows) {
-		b.fatal = binding.BadRequest("A list has more than the limit of %d rows (Config.MaxFormRows).", b.limits.FormRows)
+		b.fatal = tooManyRowsError(b.limits.FormRows)
 	}
 	return merged
 }

@@ -133,7 +133,7 @@ func (b *schemaBinder) fillRows(f *binding.Field, p *binding.Plan, br branch, at
 		b.reject(inForm, at.bound.String(), &conversionError{message: fmt.Sprintf("must have no index above %d", b.decoder.maxSize)})
 		return
 	case last >= b.limits.FormRows:
-		b.fatal = binding.BadRequest("A list has more than the limit of %d rows (Config.MaxFormRows).", b.limits.FormRows)
+		b.fatal = tooManyRowsError(b.limits.FormRows)
 		return
 	}
 	length := max(last+1, dst.Len())

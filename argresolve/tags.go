@@ -12,13 +12,13 @@ import (
 
 // The sources of a field, as its tag and its errors name them.
 const (
-	inPath    = handlerrules.InPath
-	inQuery   = handlerrules.InQuery
-	inHeader  = handlerrules.InHeader
-	inCookie  = handlerrules.InCookie
-	inForm    = handlerrules.InForm
-	inMatrix  = handlerrules.InMatrix
-	inSession = handlerrules.InSession
+	inPath    = tags.InPath
+	inQuery   = tags.InQuery
+	inHeader  = tags.InHeader
+	inCookie  = tags.InCookie
+	inForm    = tags.InForm
+	inMatrix  = tags.InMatrix
+	inSession = tags.InSession
 	inBody    = "body"
 )
 

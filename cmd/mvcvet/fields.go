@@ -12,6 +12,7 @@ import (
 
 	"github.com/mvc/mvc/internal/component/handlerrules"
 	"github.com/mvc/mvc/internal/reflectx"
+	"github.com/mvc/mvc/internal/tags"
 )
 
 // hasSourceTags reports whether t is a struct, or a pointer to one, that has a
@@ -108,11 +109,11 @@ func (p parameter) checkFields(t types.Type, in string, around handlerrules.Surr
 		within := p.checkForeignTags(t, i, around)
 		switch {
 		case !ok:
-		case f.In == handlerrules.InPath:
+		case f.In == tags.InPath:
 			if err := p.findVariable(p.of, f.Name); err != nil { // the mistake may be the route's: others share the struct
 				p.report(p.of.at, p.wrap(inField(t, field, err)))
 			}
-		case f.In == handlerrules.InQuery || f.In == handlerrules.InForm:
+		case f.In == tags.InQuery || f.In == tags.InForm:
 			if nested := p.nestedIn(field.Type()); nested != nil {
 				p.checkFields(nested, f.In, within, seen)
 			}

@@ -10,6 +10,7 @@ import (
 
 	"github.com/mvc/mvc/internal/binding/scalar"
 	"github.com/mvc/mvc/internal/reflectx"
+	"github.com/mvc/mvc/internal/tags"
 )
 
 // Nullable describes a type for a column that may be NULL, such as sql.Null[T] or
@@ -35,9 +36,6 @@ type Nullable struct {
 // scanner is sql.Scanner. Package database/sql is not linked for its sake.
 type scanner interface{ Scan(src any) error }
 
-// sourceTags mark a struct that is bound field by field, whatever its methods are.
-var sourceTags = []string{"path", "query", "header", "cookie", "form", "matrix", "session"}
-
 // nullables caches NullableOf, which depends on nothing but the type.
 var nullables reflectx.Cache[*Nullable]
 
@@ -58,8 +56,8 @@ func inspectNullable(t reflect.Type) *Nullable {
 	var others []reflect.StructField
 	for _, f := range ownFields(t) {
 		switch {
-		case slices.ContainsFunc(sourceTags, func(key string) bool { return f.Tag.Get(key) != "" }):
-			return nil
+		case slices.ContainsFunc(tags.Sources, func(key string) bool { return f.Tag.Get(key) != "" }):
+			return nil // it is bound field by field, whatever its methods are
 		case f.Name == "Valid" && f.Type.Kind() == reflect.Bool:
 			n.valid = f.Index
 		default:

@@ -135,7 +135,7 @@ func (n Numbers) Parse(text string) (plain string, ok bool) {
 		}
 		whole = strings.ReplaceAll(whole, ",", "")
 	}
-	if !isDigits(whole+fraction) || (hasMark && fraction == "") {
+	if !IsDigits(whole+fraction) || (hasMark && fraction == "") {
 		return "", false
 	}
 	plain = strings.TrimLeft(whole, "0") // math/big would read 010 as octal
@@ -209,4 +209,5 @@ func inGroupsOf(size int, whole string) bool {
 	}
 }
 
-func isDigits(text string) bool { return text != "" && strings.Trim(text, "0123456789") == "" }
+// IsDigits reports whether text is one or more ASCII digits.
+func IsDigits(text string) bool { return text != "" && strings.Trim(text, "0123456789") == "" }

@@ -5,6 +5,8 @@ import (
 
 	"golang.org/x/text/feature/plural"
 	"golang.org/x/text/language"
+
+	"github.com/mvc/mvc/internal/locales"
 )
 
 const otherSuffix = ".other"
@@ -24,7 +26,7 @@ func pluralSuffix(tag language.Tag, args []any) (suffix string, counted bool) {
 			text = text[1:]
 		}
 		whole, fraction, pointed := strings.Cut(text, ".")
-		if !isDigits(whole) || (pointed && !isDigits(fraction)) {
+		if !locales.IsDigits(whole) || (pointed && !locales.IsDigits(fraction)) {
 			continue
 		}
 		trimmed := strings.TrimRight(fraction, "0")
@@ -32,10 +34,6 @@ func pluralSuffix(tag language.Tag, args []any) (suffix string, counted bool) {
 		return formSuffixes[form], true
 	}
 	return "", false
-}
-
-func isDigits(text string) bool {
-	return text != "" && !strings.ContainsFunc(text, func(r rune) bool { return r < '0' || r > '9' })
 }
 
 // operand shortens digits to a number that the rules cannot tell from them:

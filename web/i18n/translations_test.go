@@ -36,6 +36,7 @@ func TestATranslationIsHeldAgainstTheDefaultLanguage(t *testing.T) {
 type (
 	enrolment struct {
 		Name string `form:"name"`
+		Term string `matrix:"term"`
 	}
 	order struct {
 		Lines []struct {
@@ -59,6 +60,7 @@ func (*rejecter) Order(mvc.Body[order]) {}
 func TestACodeOfTheApplicationNeedsNoDefaultText(t *testing.T) {
 	for german, want := range map[string][]string{
 		"taken=Vergeben\ntoken=Marke":                        nil,
+		"closed.term=Geschlossen":                            nil,
 		"full.name=Voll\nfull.lines[0].qty=Voll\nfull.one=1": nil,
 
 		"helo=Hallo":      {`messages_de.properties:1: the default language has no key "helo"; did you mean "hello"?`},

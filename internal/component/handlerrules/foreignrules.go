@@ -115,7 +115,7 @@ func (f Field) mayHold(k keyword, pair tags.Pair, shape Shape) bool {
 	isSize := k.rule == "min=" && pair.Key != "minimum"
 	switch {
 	case k.rule == "min=" && (isSize || shape.Unsigned) && f.reaches(pair.Value),
-		pair.Key == "minLength" && pair.Value == "1" && f.In == InPath,
+		pair.Key == "minLength" && pair.Value == "1" && f.In == tags.InPath,
 		pair.Key == "exclusiveMinimum" && pair.Value == "0" && shape.Unsigned && f.hasRule("required"),
 		pair.Key == "maximum" && pair.Value == shape.Largest,
 		pair.Key == "uniqueItems" && pair.Value != "true",
@@ -155,7 +155,7 @@ func (f Field) demandsValue() bool {
 	if end := slices.IndexFunc(names, func(name string) bool { return name == "dive" || strings.HasPrefix(name, "omit") }); end >= 0 {
 		names = names[:end]
 	}
-	return f.In == InPath || f.Has("default") || slices.ContainsFunc(names, mayRefuse)
+	return f.In == tags.InPath || f.Has("default") || slices.ContainsFunc(names, mayRefuse)
 }
 
 func (f Field) hasRule(names ...string) bool {

@@ -54,7 +54,7 @@ func (s Surroundings) Inside(has func(method string) bool) Surroundings {
 
 // mayCheck reports whether something other than its rules may refuse a value of f.
 func (s Surroundings) mayCheck(f Field) bool {
-	return s.Checked || (f.In == InPath && strings.Contains(s.Pattern, "{"+f.Name+":"))
+	return s.Checked || (f.In == tags.InPath && strings.Contains(s.Pattern, "{"+f.Name+":"))
 }
 
 // OwnMethods are the methods that give a type [Shape.OwnCode].
@@ -72,7 +72,7 @@ func (f Field) Ignored(shape Shape, around Surroundings) []error {
 		case around.InBody && f.Get("json") == "-":
 		case around.InBody:
 			losses = f.lostRules(pair, shape, around)
-		case f.In != "" && f.In != InSession:
+		case f.In != "" && f.In != tags.InSession:
 			losses = slices.Concat(f.lostFormat(pair, shape, around), f.lostRules(pair, shape, around), f.lostOptions(pair, around))
 		}
 		for _, loss := range losses {
@@ -85,7 +85,7 @@ func (f Field) Ignored(shape Shape, around Surroundings) []error {
 // IgnoredPath returns a warning if another library's tag takes one of the variables, or nil.
 func (f Field) IgnoredPath(variables []string) error {
 	for _, pair := range f.Set {
-		if borrowed[pair.Key] == InPath && slices.Contains(variables, pair.Value) {
+		if borrowed[pair.Key] == tags.InPath && slices.Contains(variables, pair.Value) {
 			return ignored(pair, fmt.Sprintf("the field does not get the path's value; write path:%q on a field of a parameter", pair.Value))
 		}
 	}
@@ -98,12 +98,12 @@ func ignored(pair tags.Pair, loss string) error {
 
 // lostSource reads fiber's reqHeader:"X-Id" and httpin's in:"query=page".
 func (f Field) lostSource(pair tags.Pair) []string {
-	source, name := InHeader, pair.Value
+	source, name := tags.InHeader, pair.Value
 	if pair.Key == "in" {
 		source, name, _ = strings.Cut(pair.Value, "=")
 		name = name[:strings.IndexAny(name+";", ",;")]
 	}
-	if Decided(f.Set) || name == "" || name == "-" || !slices.Contains(sources, source) {
+	if Decided(f.Set) || name == "" || name == "-" || !slices.Contains(tags.Sources, source) {
 		return nil
 	}
 	return []string{fmt.Sprintf("nothing fills the field; write %s:%q on a field of a parameter", source, name)}
@@ -134,7 +134,7 @@ func (f Field) lostFormat(pair tags.Pair, shape Shape, around Surroundings) []st
 	switch pair.Key {
 	case "collection_format":
 		separator := separators[pair.Value]
-		splitsAnyway := f.In == InHeader && separator == "," && !shape.Text
+		splitsAnyway := f.In == tags.InHeader && separator == "," && !shape.Text
 		if shape.List && separator != "" && !f.Has("split") && !splitsAnyway {
 			return []string{fmt.Sprintf("the value is not split; write split:%q", separator)}
 		}

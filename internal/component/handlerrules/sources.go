@@ -13,23 +13,11 @@ import (
 	"github.com/mvc/mvc/internal/tags"
 )
 
-// The sources of a field, as its tag and its errors name them.
-const (
-	InPath    = "path"
-	InQuery   = "query"
-	InHeader  = "header"
-	InCookie  = "cookie"
-	InForm    = "form"
-	InMatrix  = "matrix"
-	InSession = "session"
-)
-
 var (
-	sources   = []string{InPath, InQuery, InHeader, InCookie, InForm, InMatrix, InSession}
-	fieldKeys = slices.Concat(sources, []string{"default", "split", "validate"})
+	fieldKeys = slices.Concat(tags.Sources, []string{"default", "split", "validate"})
 
 	// borrowed are other frameworks' tags, which would silently do nothing here.
-	borrowed = map[string]string{"uri": InPath, "param": InPath, "params": InPath, "url": InQuery, "schema": InForm, "binding": "validate"}
+	borrowed = map[string]string{"uri": tags.InPath, "param": tags.InPath, "params": tags.InPath, "url": tags.InQuery, "schema": tags.InForm, "binding": "validate"}
 	// unrelated are well-known tags that look like a misspelling of ours.
 	unrelated = []string{"format", "valid", "patch", "head", "metric", "section"}
 )
@@ -42,7 +30,7 @@ type Field struct {
 }
 
 // Decided reports whether a tag names a source, or says with "-" that there is none.
-func Decided(set tags.Set) bool { return slices.ContainsFunc(sources, set.Has) }
+func Decided(set tags.Set) bool { return slices.ContainsFunc(tags.Sources, set.Has) }
 
 // ReadField reads a field's tag. It refuses one that is ambiguous, or that looks
 // meant for binding and would do nothing.
@@ -58,7 +46,7 @@ func ReadFieldWith(tag, ruleKey string) (Field, error) {
 	}
 	f := Field{Set: set}
 	for _, pair := range set {
-		if !slices.Contains(sources, pair.Key) || pair.Value == "-" {
+		if !slices.Contains(tags.Sources, pair.Key) || pair.Value == "-" {
 			continue
 		}
 		if f.In != "" {
@@ -77,7 +65,7 @@ func ReadFieldWith(tag, ruleKey string) (Field, error) {
 			continue
 		}
 		// A field whose source is decided is not missing one, so such a key is another library's.
-		if !Decided(set) || !slices.Contains(sources, meant) {
+		if !Decided(set) || !slices.Contains(tags.Sources, meant) {
 			return f, &Misspelt{pair.Key, meant}
 		}
 	}
@@ -97,11 +85,11 @@ func (f Field) CheckSource(goName, in string) error {
 		return fmt.Errorf("the name %q has a space at one end; write %s:%q", f.Name, f.In, strings.TrimSpace(f.Name))
 	case in != "" && f.In != in:
 		return fmt.Errorf("it is nested in a %s field, so it cannot come from the %s; tag it %[1]s, or move it to the outer struct", in, f.In)
-	case f.In == InMatrix && f.Option != "" && (!hasOf || variable == ""):
+	case f.In == tags.InMatrix && f.Option != "" && (!hasOf || variable == ""):
 		return fmt.Errorf(`the matrix tag has no option %q; name the segment's path variable, as in matrix:"%s,of=id"`, f.Option, f.Name)
-	case f.In != InMatrix && f.Option != "":
+	case f.In != tags.InMatrix && f.Option != "":
 		return fmt.Errorf("the %s tag has no option %q; write the name alone, and use the tags validate, default and split", f.In, f.Option)
-	case (f.In == InHeader || f.In == InCookie) && !mediatype.IsToken(f.Name):
+	case (f.In == tags.InHeader || f.In == tags.InCookie) && !mediatype.IsToken(f.Name):
 		return fmt.Errorf("%q cannot be the name of a %s; use letters, digits and hyphens", f.Name, f.In)
 	default:
 		return nil
@@ -137,7 +125,7 @@ func (f Field) Localized() (bool, error) {
 		return false, nil
 	case text != "true":
 		return false, fmt.Errorf(`the tag localized is %q; write localized:"true", or remove it`, text)
-	case f.In != InQuery && f.In != InForm:
+	case f.In != tags.InQuery && f.In != tags.InForm:
 		return false, fmt.Errorf("the tag localized is for what a user types, and this comes from the %s; remove it, or tag the field form or query", f.In)
 	case f.Has("split"):
 		return false, fmt.Errorf("the separator %q of split may be part of a localized number; remove one of the two tags", f.Get("split"))
