@@ -39,7 +39,8 @@ func (c *Compiler) shapeOf(t reflect.Type) (shape handlerrules.Shape) {
 		inner, isOptional := optional.Elem(t)
 		shape.Time = t == reflect.TypeFor[time.Time]()
 		shape.Upload = shape.Upload || t == fileType
-		shape.OwnCode = shape.OwnCode || c.isDeclaredScalar(t) || c.types.Enum(t) != nil || (!shape.Time && !isOptional && slices.ContainsFunc(handlerrules.OwnMethods, methodsOf(t)))
+		hasOwnMethod := !shape.Time && !isOptional && slices.ContainsFunc(handlerrules.OwnMethods, methodsOf(t))
+		shape.OwnCode = shape.OwnCode || hasOwnMethod || c.isDeclaredScalar(t) || c.types.Enum(t) != nil
 		switch {
 		case isOptional:
 			t = inner

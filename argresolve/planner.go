@@ -66,7 +66,8 @@ func (b *planner) planOf(t reflect.Type, in string, outer []reflect.Type) (*bind
 	inner, isOptional := optional.Elem(t)
 	switch {
 	case b.types.Union(t) != nil:
-		return nil, fmt.Errorf("%s is a mvc.OneOf, which only JSON can hold; make it a field of a mvc.Body, or of a struct without form tags, which a form sends as a JSON part", reflectx.TypeName(t))
+		return nil, fmt.Errorf("%s is a mvc.OneOf, which only JSON can hold; "+
+			"make it a field of a mvc.Body, or of a struct without form tags, which a form sends as a JSON part", reflectx.TypeName(t))
 	case slices.Contains(outer, t):
 		return nil, fmt.Errorf("%s holds nothing but itself, so no key leads to a value; nest a struct that has a field of its own type", reflectx.TypeName(t))
 	case isOptional:

@@ -37,7 +37,8 @@ func (r *schemaStruct) resolveDotted(steps []keyPart, key string) (_ []keyPart, 
 		var step, length int
 		switch core := p.Core(); {
 		case core.Kind == binding.StructKind:
-			if step, length = r.fieldAt(core, rest); step < 0 {
+			step, length = r.fieldAt(core, rest)
+			if step < 0 {
 				return nil, nil, unknownKey
 			}
 			p = core.Fields[step].Plan
@@ -119,7 +120,7 @@ func (r *schemaStruct) gather(b *schemaBinder, g *leafList, text urlencoded.Text
 }
 
 // addSchemaLeaf merges a later leaf into the first of its place. A field keeps to the first
-// source that has it, and a fault of a key goes before one of a value.
+// source that has it, and an error in a key goes before one in a value.
 func addSchemaLeaf(first, later *leaf) {
 	if first.inQuery != later.inQuery {
 		return

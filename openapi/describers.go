@@ -38,7 +38,8 @@ func (b *builder) described(o routeOperation) *Operation {
 		builder: b,
 		route:   o,
 	}
-	if op.awaitsSchemes = !b.hasSchemesOf(o.Route); !op.awaitsSchemes {
+	op.awaitsSchemes = !b.hasSchemesOf(o.Route)
+	if !op.awaitsSchemes {
 		op.applyTaggedSecurity()
 	}
 	if !o.Sunset.IsZero() {

@@ -48,7 +48,7 @@ func formStyle(f field, media mediatype.Type) Object {
 func isFlatList(p *binding.Plan) bool { return p.Flat() && p.Core().Kind == binding.ListKind }
 
 // needsJSON reports whether a value must be sent as one JSON text. Under deepObject, a
-// client spells out one level as keys and writes each member as text or JSON. The server
+// client writes one level as keys and writes each member as text or JSON. The server
 // reads that, unless a member is a list whose JSON could be taken for something else:
 // for one item of a list of texts, or for all the rows of a list of lists.
 func needsJSON(p *binding.Plan) bool {

@@ -117,7 +117,8 @@ func (c csvConverter) StreamWriter(item reflect.Type) (func(w io.Writer, items i
 
 // rowOf returns the type of the elements of a slice or an array, or of a pointer to one.
 func rowOf(t reflect.Type) (reflect.Type, bool) {
-	if t = reflectx.Pointee(t); t.Kind() == reflect.Slice || t.Kind() == reflect.Array {
+	t = reflectx.Pointee(t)
+	if t.Kind() == reflect.Slice || t.Kind() == reflect.Array {
 		return t.Elem(), true
 	}
 	return nil, false

@@ -153,7 +153,8 @@ func (c *catalog) readAll(name string, read map[string]*source) error {
 	s := c.sources[name]
 	if s == nil || c.mayHaveChanged(s) {
 		var err error
-		if s, err = c.readFile(name); err != nil {
+		s, err = c.readFile(name)
+		if err != nil {
 			return err
 		}
 		c.sources = put(c.sources, name, s)

@@ -70,7 +70,8 @@ func (p parameter) shapeOf(t types.Type) (shape handlerrules.Shape) {
 		shape.Time = keyOf(t) == "time.Time"
 		shape.Upload = shape.Upload || keyOf(t) == "*mime/multipart.FileHeader"
 		converted := keyOf(t) == anything || p.program.may(converts, t, "") || p.program.may(lists, t, anything)
-		shape.OwnCode = shape.OwnCode || converted || (!shape.Time && !isOptional && slices.ContainsFunc(handlerrules.OwnMethods, methodsOf(t)))
+		hasOwnMethod := !shape.Time && !isOptional && slices.ContainsFunc(handlerrules.OwnMethods, methodsOf(t))
+		shape.OwnCode = shape.OwnCode || hasOwnMethod || converted
 		_, isPointer := t.Underlying().(*types.Pointer)
 		_, isSlice := t.Underlying().(*types.Slice)
 		isList := isSlice && !isBytes(t)

@@ -46,7 +46,8 @@ func (r *Reader) Read(p []byte) (int, error) {
 		return 0, err
 	}
 	r.filled += int64(r.newBytes(p, n))
-	if r.refused = r.Reach(min(r.filled, r.Most)); r.refused != nil {
+	r.refused = r.Reach(min(r.filled, r.Most))
+	if r.refused != nil {
 		return 0, r.refused
 	}
 	return n, err

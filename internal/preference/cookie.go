@@ -50,11 +50,11 @@ func (c Cookie) Check() error {
 		return (&http.Cookie{Name: name, Path: path, Domain: domain}).Valid() == nil //nolint:gosec // it is never sent
 	}
 	check(valid(c.Name, "", ""), "%q is not the name of a cookie; use letters, digits, - and _", c.Name)
-	check(c.Path == "" || c.Path[0] == '/' && valid("a", c.Path, ""),
+	check(c.Path == "" || (c.Path[0] == '/' && valid("a", c.Path, "")),
 		`%q is not the path of a cookie; pass one such as "/shop"`, c.Path)
 	check(valid("a", "", c.Domain), `%q is not the domain of a cookie; pass one such as "example.com"`, c.Domain)
 	check(c.MaxAge == 0 || c.MaxAge >= time.Second, "its MaxAge, %v, is under a second; pass a duration such as 365*24*time.Hour", c.MaxAge)
-	check(!c.hasPrefix("__host-") || c.Domain == "" && c.path() == "/",
+	check(!c.hasPrefix("__host-") || (c.Domain == "" && c.path() == "/"),
 		"a __Host- cookie can have no Domain and no Path; drop the option, or the prefix")
 	return errors.Join(errs...)
 }

@@ -162,7 +162,7 @@ func (e *Engine) names() []string {
 func (b builtIn) admits(r rule, on target) error {
 	switch {
 	case !on.class.has(b.takes | unknown):
-		return fmt.Errorf("%s applies to %s, not to %s; %s", r.name, b.takes, reflectx.TypeName(on.plain), fixOfMisfit(r, on, b.takes))
+		return fmt.Errorf("%s applies to %s, not to %s; %s", r.name, b.takes, reflectx.TypeName(on.plain), fixOfWrongType(r, on, b.takes))
 	case b.param == noParam && strings.Contains(r.text, "="):
 		return fmt.Errorf("%s takes no parameter; remove %q", r.name, "="+r.param)
 	case b.param == needsParam && r.param == "":
@@ -171,9 +171,9 @@ func (b builtIn) admits(r rule, on target) error {
 	return nil
 }
 
-// fixOfMisfit is the fix for a built-in rule on a type that it does not take. A declared
+// fixOfWrongType is the fix for a built-in rule on a type that it does not take. A declared
 // type, such as a struct for money, can be given the rule.
-func fixOfMisfit(r rule, on target, takes class) string {
+func fixOfWrongType(r rule, on target, takes class) string {
 	if on.plain.PkgPath() == "" || suitsElements(on, takes) {
 		return diveOrRemove(on, takes)
 	}

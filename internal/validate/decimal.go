@@ -52,7 +52,8 @@ func decimalsDiffer(items reflect.Value, index []int) bool {
 		if item.IsValid() && index != nil {
 			item, _ = item.FieldByIndexErr(index)
 		}
-		if item = reflect.Indirect(item); item.IsValid() {
+		item = reflect.Indirect(item)
+		if item.IsValid() {
 			numbers = append(numbers, item)
 		}
 	}

@@ -102,7 +102,8 @@ func (e *Engine) enumTexts(enum *declared.Enum, in string) []string {
 // bodyText returns v as JSON has it, without the quotes of a string.
 func (e *Engine) bodyText(v reflect.Value) string {
 	if wire := e.Types.Wire(v.Type()); wire != nil {
-		if v = reflect.Indirect(wire.ToWire(v)); !v.IsValid() {
+		v = reflect.Indirect(wire.ToWire(v))
+		if !v.IsValid() {
 			return "null"
 		}
 	}

@@ -122,7 +122,8 @@ func (b *decodePlanner) plan(t reflect.Type, layout declared.TimeLayout, place s
 	}
 	plan := &decodePlan{typ: t}
 	var isDeclared bool
-	if plan.kind, isDeclared = declaredKind(types, t, layout); !isDeclared {
+	plan.kind, isDeclared = declaredKind(types, t, layout)
+	if !isDeclared {
 		plan.kind = b.kindOf(t)
 	}
 	if plan.kind == textMethodKind {

@@ -118,7 +118,8 @@ func (b *encodePlanner) plan(t reflect.Type, addressable bool, layout declared.T
 	}
 	plan := &encodePlan{typ: t, byAddress: addressable && t.Kind() != reflect.Interface}
 	var isDeclared bool
-	if plan.kind, isDeclared = declaredKind(types, t, layout); !isDeclared {
+	plan.kind, isDeclared = declaredKind(types, t, layout)
+	if !isDeclared {
 		plan.kind = b.kindOf(t, addressable)
 	}
 	if plan.kind == unsupportedKind {

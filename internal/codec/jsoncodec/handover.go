@@ -36,7 +36,8 @@ func (r *reader) handOver(h handover) {
 	start, mark, refused := r.pos, len(r.errors), r.refused
 	var err error
 	if r.inspect(h) {
-		if err = h.decode(r.converter.custom, r.text[start:r.pos]); err == nil {
+		err = h.decode(r.converter.custom, r.text[start:r.pos])
+		if err == nil {
 			r.fillDefaults(h, start)
 			return
 		}

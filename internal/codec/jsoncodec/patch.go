@@ -79,14 +79,15 @@ func (p *Patcher) CheckMetered(patch []byte, share *inflight.Share) error {
 	if _, err := jsonguard.Check(patch, jsonguard.Limits{Depth: p.sent.options.MaxDepth, Values: p.sent.options.MaxValues}); err != nil {
 		return p.sent.guardError(err)
 	}
-	if patch = bytes.TrimSpace(patch); patch[0] != '{' {
+	patch = bytes.TrimSpace(patch)
+	if patch[0] != '{' {
 		problem := binding.BadRequest("A merge patch must be a JSON object.")
 		problem.Errors = []web.FieldError{binding.TypeError("body", "", anyObjectType)}
 		return problem
 	}
 	// An object without its union's key may be meant for several cases. Each is guessed in
-	// turn, and only the errors that all guesses have are sure.
-	var sure []web.FieldError
+	// turn, and only the errors that all guesses have are reported.
+	var common []web.FieldError
 	for guess, guesses := 0, 1; guess < guesses; guess++ {
 		w := p.rewriter()
 		w.checking, w.guess = true, guess
@@ -97,16 +98,16 @@ func (p *Patcher) CheckMetered(patch []byte, share *inflight.Share) error {
 			return err
 		}
 		if guess == 0 {
-			sure, guesses = invalid.Errors, w.guesses
+			common, guesses = invalid.Errors, w.guesses
 		}
-		sure = slices.DeleteFunc(sure, func(e web.FieldError) bool {
+		common = slices.DeleteFunc(common, func(e web.FieldError) bool {
 			return !slices.ContainsFunc(invalid.Errors, func(other web.FieldError) bool { return other.Field == e.Field })
 		})
 	}
-	if len(sure) == 0 {
+	if len(common) == 0 {
 		return nil
 	}
-	return &web.BindError{Errors: sure}
+	return &web.BindError{Errors: common}
 }
 
 // ErrUnwritable is the error of a current value that could not be written as JSON, to be

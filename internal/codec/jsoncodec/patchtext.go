@@ -48,7 +48,7 @@ func appendKey(object, key []byte) []byte {
 }
 
 // appendMerged is the algorithm of RFC 7396, on text. target may be empty. Its
-// members keep their order, and those that the patch does not name their spelling.
+// members keep their order, and those that the patch does not name their text.
 func appendMerged(dst, target, patch []byte) []byte {
 	if patch[0] != '{' {
 		return append(dst, patch...)

@@ -89,7 +89,7 @@ func TestStringsOutliveTheBody(t *testing.T) {
 	}
 }
 
-func TestListOfStringsNamesItsMisfits(t *testing.T) {
+func TestListOfStringsNamesItsConversionErrors(t *testing.T) {
 	got, err := read[scalars](t, builtIn(), limits, `{"texts":["a",1,null,{"b":[]},"c"]}`)
 	if fieldErrors(err) != "texts[1]:type texts[3]:type" || !reflect.DeepEqual(got.Texts, []string{"a", "", "", "", "c"}) {
 		t.Errorf("got %q, error %s", got.Texts, fieldErrors(err))

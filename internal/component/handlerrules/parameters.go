@@ -17,7 +17,8 @@ func Variadic(elem string) error {
 
 // Untagged is the mistake of a parameter whose struct has no source tags.
 func Untagged(name string) error {
-	return fmt.Errorf("nothing fills it; take mvc.Body[%s] for the body, tag its fields (path, query, header, cookie, form, matrix, session), or register a mvc.Arg for it, or a mvc.Convert if it is a path variable", name)
+	return fmt.Errorf("nothing fills it; take mvc.Body[%s] for the body, tag its fields (path, query, header, cookie, form, matrix, session), "+
+		"or register a mvc.Arg for it, or a mvc.Convert if it is a path variable", name)
 }
 
 // Scalars is what decides which path variables a method's scalar parameters take.

@@ -27,7 +27,8 @@ func SplitResults(results []Result) (hasValue, fails bool, err error) {
 	if fails {
 		n--
 		if last := results[n]; !last.Nillable {
-			return false, false, fmt.Errorf("its last result %s is an error that is never nil, so every call would fail; return error, or mvc.Entity[%[1]s] to send it as the body", last.Name)
+			return false, false, fmt.Errorf("its last result %s is an error that is never nil, so every call would fail; "+
+				"return error, or mvc.Entity[%[1]s] to send it as the body", last.Name)
 		}
 	}
 	if n == 0 || (n == 1 && results[0].Name != "error") {

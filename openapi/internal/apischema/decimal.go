@@ -91,11 +91,11 @@ func (c *constrainer) boundDecimal(schema Object, at occurrence) Object {
 // signPattern returns the pattern of the decimals that have the sign which a bound leaves, or "".
 func signPattern(rule string, sign int) string {
 	switch fromBelow := rule == "min" || rule == "gte" || rule == "gt"; {
-	case fromBelow && (sign > 0 || sign == 0 && rule == "gt"):
+	case fromBelow && (sign > 0 || (sign == 0 && rule == "gt")):
 		return positiveDecimal
 	case fromBelow && sign == 0:
 		return nonNegativeDecimal
-	case !fromBelow && (sign < 0 || sign == 0 && rule == "lt"):
+	case !fromBelow && (sign < 0 || (sign == 0 && rule == "lt")):
 		return negativeDecimal
 	default:
 		return ""

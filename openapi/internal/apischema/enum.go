@@ -58,7 +58,7 @@ func listing(values []any, open Object) Object {
 			types = append(types, name)
 		}
 	}
-	if slices.Contains(types, "number") || slices.Contains(types, "integer") && open["type"] == "number" {
+	if slices.Contains(types, "number") || (slices.Contains(types, "integer") && open["type"] == "number") {
 		types = append(slices.DeleteFunc(types, func(t any) bool { return t == "integer" || t == "number" }), "number")
 	}
 	schema := Object{"type": types, "enum": values}

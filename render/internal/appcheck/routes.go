@@ -90,7 +90,8 @@ func (x *routeIndex) postedTo(action string) []*plan.Route {
 func (x *routeIndex) checkValues(name string, values []viewcheck.Value) error {
 	var err error
 	for _, r := range x.named[name] {
-		if err = x.checkValuesFor(r, values); err == nil {
+		err = x.checkValuesFor(r, values)
+		if err == nil {
 			return nil
 		}
 	}

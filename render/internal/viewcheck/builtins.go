@@ -138,7 +138,7 @@ func index(name string, args []argument) (Value, error) {
 
 // checkPosition judges an index into a slice, an array or a string.
 func checkPosition(name string, a argument) error {
-	if a.IsNil() || a.Type != nil && classOf(a.Type) != integers {
+	if a.IsNil() || (a.Type != nil && classOf(a.Type) != integers) {
 		return unfit(name, a, "a position in a slice or a string is an integer")
 	}
 	if n, ok := a.integer(); ok && n < 0 {
@@ -150,7 +150,7 @@ func checkPosition(name string, a argument) error {
 func slice(name string, args []argument) (Value, error) {
 	item, bounds := args[0], args[1:]
 	v := item.indirect()
-	if item.IsNil() || v.Type != nil && !isSequence(v.Type) {
+	if item.IsNil() || (v.Type != nil && !isSequence(v.Type)) {
 		return failed, unfit(name, item, "give it a slice or a string first, and then the bounds")
 	}
 	for _, bound := range bounds {
@@ -175,7 +175,7 @@ func slice(name string, args []argument) (Value, error) {
 // callValue is the built-in call.
 func callValue(name string, args []argument) (Value, error) {
 	switch function := args[0]; {
-	case function.IsNil() || function.Type != nil && function.Type.Kind() != reflect.Func:
+	case function.IsNil() || (function.Type != nil && function.Type.Kind() != reflect.Func):
 		return failed, unfit(name, function, "it is for a field that holds a function, and a method needs none")
 	case function.Type == nil:
 		return Value{}, nil

@@ -15,7 +15,7 @@ func call(name string, signature reflect.Type, args []argument, fits func(argume
 		return failed, err
 	}
 	fixed := fixedParameters(signature)
-	if len(args) < fixed || len(args) > fixed && !signature.IsVariadic() {
+	if len(args) < fixed || (len(args) > fixed && !signature.IsVariadic()) {
 		want := countOf(fixed)
 		if signature.IsVariadic() {
 			want = "at least " + want
@@ -48,7 +48,7 @@ func fixedParameters(signature reflect.Type) int {
 }
 
 func checkResults(name string, signature reflect.Type) error {
-	if n := signature.NumOut(); n == 1 || n == 2 && signature.Out(1) == errorType {
+	if n := signature.NumOut(); n == 1 || (n == 2 && signature.Out(1) == errorType) {
 		return nil
 	}
 	fix := "it must return one value, or a value and an error"
@@ -110,8 +110,8 @@ func passes(a argument, parameter reflect.Type) bool {
 		return represents(parameter, a.Literal)
 	default:
 		return a.Type.AssignableTo(parameter) ||
-			a.Type.Kind() == reflect.Pointer && a.Type.Elem().AssignableTo(parameter) ||
-			a.addressable && reflect.PointerTo(a.Type).AssignableTo(parameter)
+			(a.Type.Kind() == reflect.Pointer && a.Type.Elem().AssignableTo(parameter)) ||
+			(a.addressable && reflect.PointerTo(a.Type).AssignableTo(parameter))
 	}
 }
 
@@ -124,7 +124,7 @@ func converts(a argument, t reflect.Type) bool {
 	case a.Type == nil:
 		return true
 	default:
-		return a.Type.AssignableTo(t) || classOf(a.Type) == integers && classOf(t) == integers
+		return a.Type.AssignableTo(t) || (classOf(a.Type) == integers && classOf(t) == integers)
 	}
 }
 

@@ -38,7 +38,7 @@ func classOf(t reflect.Type) class {
 func equality(name string, args []argument) (Value, error) {
 	a, b := args[0], args[1]
 	if a.Type != nil && b.Type != nil {
-		if classOf(a.Type) != classOf(b.Type) || classOf(a.Type) == others && a.Type.Kind() != b.Type.Kind() {
+		if classOf(a.Type) != classOf(b.Type) || (classOf(a.Type) == others && a.Type.Kind() != b.Type.Kind()) {
 			return failed, incomparable(name, a, b)
 		}
 		if !canBeNil(b.Type) && !b.Type.Comparable() {
@@ -62,7 +62,7 @@ func areEqual(a, b Value) (equal, isSure bool) {
 // order is lt, le, gt and ge.
 func order(name string, args []argument) (Value, error) {
 	for _, a := range args {
-		if a.IsNil() || a.Type != nil && !isOrdered(a.Type) {
+		if a.IsNil() || (a.Type != nil && !isOrdered(a.Type)) {
 			return failed, unfit(name, a, orderFix(a.Value))
 		}
 	}

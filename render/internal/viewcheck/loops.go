@@ -109,5 +109,5 @@ func listField(t reflect.Type) (string, bool) {
 // element returns an item of a slice, an array, a map or a channel.
 func (v Value) element() Value {
 	kind := v.Type.Kind()
-	return valueOf(v.Type.Elem(), kind == reflect.Slice || kind == reflect.Array && v.addressable)
+	return valueOf(v.Type.Elem(), kind == reflect.Slice || (kind == reflect.Array && v.addressable))
 }

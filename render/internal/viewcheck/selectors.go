@@ -31,7 +31,8 @@ func (w *walker) selectAll(v Value, names []string, args []argument) (Value, err
 	last := len(names) - 1
 	for _, name := range names[:last] {
 		var err error
-		if v, err = w.selectAny(v, name, nil); err != nil {
+		v, err = w.selectAny(v, name, nil)
+		if err != nil {
 			return failed, err
 		}
 	}
@@ -64,7 +65,8 @@ func (w *walker) selectOne(v Value, name string, args []argument) (Value, error)
 		v.isOmittedField = true
 		return v, nil
 	}
-	if v = v.indirect(); v.Type == nil {
+	v = v.indirect()
+	if v.Type == nil {
 		return Value{}, nil
 	}
 	switch m := w.member(v, name); {

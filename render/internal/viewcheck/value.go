@@ -114,7 +114,7 @@ func (v Value) integer() (int64, bool) {
 
 // IsNil reports whether the value is the literal nil, or comes from a template call without data.
 func (v Value) IsNil() bool {
-	return v.omittedBy != nil || v.Literal != nil && v.Literal.Type() == parse.NodeNil
+	return v.omittedBy != nil || (v.Literal != nil && v.Literal.Type() == parse.NodeNil)
 }
 
 func (v Value) isMap() bool { return v.Type != nil && v.Type.Kind() == reflect.Map }
@@ -158,7 +158,8 @@ func either(a, b Value) Value {
 		if each.Type == nil {
 			return Value{}
 		}
-		if each = valueOf(each.Type, each.addressable); !slices.Contains(all, each) {
+		each = valueOf(each.Type, each.addressable)
+		if !slices.Contains(all, each) {
 			all = append(all, each)
 		}
 	}

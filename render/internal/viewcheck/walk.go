@@ -108,7 +108,7 @@ func (w *walker) checkPrinted(a argument) error {
 	if a.isOmittedField {
 		return &blankError{noDataError{a}}
 	}
-	if !w.Page.IsText || a.Type == nil || a.Type.Kind() != reflect.Func && a.Type.Kind() != reflect.Chan {
+	if !w.Page.IsText || a.Type == nil || (a.Type.Kind() != reflect.Func && a.Type.Kind() != reflect.Chan) {
 		return nil
 	}
 	if methods := a.methodSet(); methods.Implements(stringerType) || methods.Implements(errorType) {

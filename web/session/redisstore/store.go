@@ -87,7 +87,7 @@ func (s *store) check() error {
 	return nil
 }
 
-// checkRing finds fault with a client that may look for one key on several servers.
+// checkRing warns of a client that may look for one key on several servers.
 func checkRing(client redis.UniversalClient) error {
 	if ring, ok := client.(*redis.Ring); ok && ring != nil && max(len(ring.Options().Addrs), ring.Len()) > 1 {
 		return errors.New("a redis.Ring sends the keys of a shard that is down to another, so a sign-out in that time is undone when the shard returns; " +
