@@ -1,6 +1,7 @@
 package layout_test
 
 import (
+	"bytes"
 	"go/ast"
 	"go/parser"
 	"go/token"
@@ -73,16 +74,8 @@ func TestNoTypeHasTooManyMethods(t *testing.T) {
 func declaredMethods(t *testing.T) map[string]map[string]bool {
 	t.Helper()
 	methods := map[string]map[string]bool{}
-	err := fs.WalkDir(module, ".", func(name string, entry fs.DirEntry, err error) error {
-		switch {
-		case err != nil:
-			return err
-		case entry.IsDir() && isOutsideLibrary(name):
-			return fs.SkipDir
-		case !isSource(name):
-			return nil
-		}
-		for _, declaration := range parse(t, name).Decls {
+	for _, name := range sourceFiles(t) {
+		for _, declaration := range parse(t, token.NewFileSet(), name).Decls {
 			method, ok := declaration.(*ast.FuncDecl)
 			if !ok || method.Recv == nil {
 				continue
@@ -93,12 +86,67 @@ func declaredMethods(t *testing.T) map[string]map[string]bool {
 			}
 			methods[typeName][method.Name.Name] = true
 		}
-		return nil
-	})
+	}
+	return methods
+}
+
+func TestArchitectureNamesEachInternalPackage(t *testing.T) {
+	page, err := fs.ReadFile(module, "docs/architecture.md")
 	if err != nil {
 		t.Fatal(err)
 	}
-	return methods
+	missing := map[string]bool{}
+	for _, name := range sourceFiles(t) {
+		folder := path.Dir(name)
+		isMapped := strings.Contains(folder, "internal/") && !strings.HasPrefix(folder, "internal/test/")
+		inCode := path.Base(folder) + "`"
+		if isMapped && !bytes.Contains(page, []byte("`"+inCode)) && !bytes.Contains(page, []byte("/"+inCode)) {
+			missing[folder] = true
+		}
+	}
+	for folder := range missing {
+		t.Errorf("docs/architecture.md does not name %s; say there what it holds", folder)
+	}
+}
+
+func TestMixedConditionsHaveParentheses(t *testing.T) {
+	positions := token.NewFileSet()
+	for _, name := range sourceFiles(t) {
+		for node := range ast.Preorder(parse(t, positions, name)) {
+			or := operation(node, token.LOR)
+			if or != nil && (operation(or.X, token.LAND) != nil || operation(or.Y, token.LAND) != nil) {
+				t.Errorf("%s mixes && and ||; add parentheses, or name a part", positions.Position(or.OpPos))
+			}
+		}
+	}
+}
+
+// operation returns node if it applies the binary operator op, and else nil.
+func operation(node ast.Node, op token.Token) *ast.BinaryExpr {
+	if binary, ok := node.(*ast.BinaryExpr); ok && binary.Op == op {
+		return binary
+	}
+	return nil
+}
+
+// sourceFiles returns the paths of the library's Go files, without the tests.
+func sourceFiles(t *testing.T) (names []string) {
+	t.Helper()
+	err := fs.WalkDir(module, ".", func(name string, entry fs.DirEntry, err error) error {
+		switch {
+		case err != nil:
+			return err
+		case entry.IsDir() && isOutsideLibrary(name):
+			return fs.SkipDir
+		case isSource(name):
+			names = append(names, name)
+		}
+		return nil
+	})
+	if err != nil || !slices.Contains(names, "internal/frame/writer.go") {
+		t.Fatalf("the search found %d files: %v", len(names), err)
+	}
+	return names
 }
 
 // isOutsideLibrary reports whether a folder is hidden, holds test data, or is another module.
@@ -110,13 +158,13 @@ func isOutsideLibrary(folder string) bool {
 	return err == nil || path.Base(folder) == "testdata" || strings.HasPrefix(path.Base(folder), ".")
 }
 
-func parse(t *testing.T, name string) *ast.File {
+func parse(t *testing.T, positions *token.FileSet, name string) *ast.File {
 	t.Helper()
 	source, err := fs.ReadFile(module, name)
 	if err != nil {
 		t.Fatal(err)
 	}
-	file, err := parser.ParseFile(token.NewFileSet(), name, source, parser.SkipObjectResolution)
+	file, err := parser.ParseFile(positions, name, source, parser.SkipObjectResolution)
 	if err != nil {
 		t.Fatal(err)
 	}
