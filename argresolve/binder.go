@@ -4,7 +4,7 @@ import (
 	"reflect"
 
 	"github.com/mvc/mvc/internal/binding"
-	"github.com/mvc/mvc/internal/binding/redisplay"
+	"github.com/mvc/mvc/internal/binding/formstate"
 	"github.com/mvc/mvc/internal/binding/scalar"
 	"github.com/mvc/mvc/internal/frame"
 	"github.com/mvc/mvc/internal/locales/translate"
@@ -23,12 +23,12 @@ type binder struct {
 	inDefault bool
 	// bound collects what the user typed, for the template function field. It is nil
 	// unless a page may show the struct again.
-	bound *redisplay.Bound
+	bound *formstate.Bound
 	// fatal ends the binding, and is returned in place of the field errors: an exceeded
 	// limit, or an error with a status of its own.
 	fatal error
 	// sentAs has the names that the client used for nested values.
-	sentAs redisplay.SentNames
+	sentAs formstate.SentNames
 	// unset are the fields that a session would have filled as a whole, and has not.
 	unset []validate.Unset
 	// input is the length of the query and the form, which raises the memory budget.

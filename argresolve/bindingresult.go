@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"reflect"
 
-	"github.com/mvc/mvc/internal/binding/redisplay"
+	"github.com/mvc/mvc/internal/binding/formstate"
 	"github.com/mvc/mvc/internal/frame"
 	"github.com/mvc/mvc/internal/locales/translate"
 	"github.com/mvc/mvc/internal/opaque"
@@ -86,7 +86,7 @@ func (r *bindingRequest) Clear() {
 		f.Work().ForgetRejection()
 	}
 	bound := f.Lazy().Bound()
-	*bound = redisplay.Bound{Dot: r.emptied(f, bound.Dot), Values: bound.Values, SentAs: bound.SentAs, Cleared: true}
+	*bound = formstate.Bound{Dot: r.emptied(f, bound.Dot), Values: bound.Values, SentAs: bound.SentAs, Cleared: true}
 	for i, form := range bound.Values {
 		bound.Values[i] = r.emptied(f, form)
 	}

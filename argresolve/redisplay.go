@@ -10,7 +10,7 @@ import (
 	"time"
 
 	"github.com/mvc/mvc/internal/binding"
-	"github.com/mvc/mvc/internal/binding/redisplay"
+	"github.com/mvc/mvc/internal/binding/formstate"
 	"github.com/mvc/mvc/internal/errtree"
 	"github.com/mvc/mvc/internal/frame"
 	"github.com/mvc/mvc/internal/httpx"
@@ -31,11 +31,11 @@ func (c *Compiler) Forms() frame.Forms { return pageForms{c} }
 // Field is the template function field: what to show in a form's input, and its
 // errors. That is what the user typed, or else the form's own value. The rows in name
 // are counted from 0, as they were bound.
-func (p pageForms) Field(f *frame.Frame, name string, dot any) *redisplay.Field {
+func (p pageForms) Field(f *frame.Frame, name string, dot any) *formstate.Field {
 	bound, place := f.Lazy().Bound(), placeOf(name)
 	at, known := p.locate(name, dot, bound.Values)
 	if !known {
-		field := redisplay.NewField(name, unboundValues(sentTexts(f), name), false, time.Time{})
+		field := formstate.NewField(name, unboundValues(sentTexts(f), name), false, time.Time{})
 		field.ListOptions = func() []string { return warnOfOptions(f, name) }
 		field.Errors = messagesAt(f, place, false)
 		if field.Errors == nil {
@@ -45,12 +45,12 @@ func (p pageForms) Field(f *frame.Frame, name string, dot any) *redisplay.Field 
 	}
 	core := at.plan.Core()
 	isGroup := core.Kind == binding.ListKind && core.Flat()
-	values, typed := typedAt(bound, redisplay.Place{In: at.field.In, Name: place}, at)
+	values, typed := typedAt(bound, formstate.Place{In: at.field.In, Name: place}, at)
 	var moment time.Time
 	if !typed {
 		values, moment = formatValues(at.plan, at.value, f)
 	}
-	field := redisplay.NewField(name, values, isCheckbox(core), moment)
+	field := formstate.NewField(name, values, isCheckbox(core), moment)
 	item := at.plan.Innermost()
 	if at.plan.Flat() && item.Options != nil {
 		field.ListOptions = func() []string { return slices.Clone(item.Options) }
@@ -74,13 +74,13 @@ func (p pageForms) Field(f *frame.Frame, name string, dot any) *redisplay.Field 
 
 // typedAt returns what was sent for a place, and whether anything was. A list
 // of scalars may be sent with indices and shown without, or the other way round.
-func typedAt(bound *redisplay.Bound, p redisplay.Place, at location) ([]string, bool) {
+func typedAt(bound *formstate.Bound, p formstate.Place, at location) ([]string, bool) {
 	if values, ok := bound.Typed[p]; ok || !at.field.Plan.Flat() {
 		return values, ok
 	}
 	if at.plan != at.field.Plan { // the name is that of one item of a list
 		dot := strings.LastIndex(p.Name, ".")
-		all := bound.Typed[redisplay.Place{In: p.In, Name: p.Name[:dot]}]
+		all := bound.Typed[formstate.Place{In: p.In, Name: p.Name[:dot]}]
 		if i, err := strconv.Atoi(p.Name[dot+1:]); err == nil && i < len(all) && at.field.Split == "" {
 			return all[i : i+1], true
 		}
@@ -88,7 +88,7 @@ func typedAt(bound *redisplay.Bound, p redisplay.Place, at location) ([]string, 
 	}
 	var values []string
 	for i := 0; ; i++ {
-		item, ok := bound.Typed[redisplay.Place{In: p.In, Name: p.Name + "." + strconv.Itoa(i)}]
+		item, ok := bound.Typed[formstate.Place{In: p.In, Name: p.Name + "." + strconv.Itoa(i)}]
 		if !ok {
 			return values, i > 0
 		}
@@ -157,14 +157,14 @@ func messagesAt(f *frame.Frame, place string, isGroup bool) []string {
 // placedErrors returns the errors of binding and of Reject, and those that a handler
 // passed to mvc.Invalid. The handler counts rows from 0, so its names need no
 // translation.
-func placedErrors(f *frame.Frame) []redisplay.PlacedError {
+func placedErrors(f *frame.Frame) []formstate.PlacedError {
 	noted := f.Lazy().Bound().Errors
 	all := slices.Clip(noted)
 	if failure, failed := errtree.As[*web.BindError](f.Err); failed {
 		for _, e := range failure.Errors {
-			same := func(n redisplay.PlacedError) bool { return n.In == e.In && n.Field == e.Field && n.Code == e.Code }
+			same := func(n formstate.PlacedError) bool { return n.In == e.In && n.Field == e.Field && n.Code == e.Code }
 			if !slices.ContainsFunc(noted, same) {
-				all = append(all, redisplay.PlacedError{FieldError: e, Place: placeOf(e.Field)})
+				all = append(all, formstate.PlacedError{FieldError: e, Place: placeOf(e.Field)})
 			}
 		}
 	}
@@ -284,11 +284,11 @@ func placeOfBytes(name []byte) string {
 // noteTyped keeps the text that was sent for a place, if a page may show it.
 func (b *binder) noteTyped(f *binding.Field, name string, sent sentValues) {
 	if b.bound != nil {
-		b.keepTyped(redisplay.Place{In: f.In, Name: placeOf(name)}, sent)
+		b.keepTyped(formstate.Place{In: f.In, Name: placeOf(name)}, sent)
 	}
 }
 
-func (b *binder) keepTyped(place redisplay.Place, sent sentValues) {
+func (b *binder) keepTyped(place formstate.Place, sent sentValues) {
 	if len(sent.values) == 0 && !sent.marked {
 		return
 	}
@@ -299,7 +299,7 @@ func (b *binder) keepTyped(place redisplay.Place, sent sentValues) {
 		}
 	}
 	if b.bound.Typed == nil {
-		b.bound.Typed = map[redisplay.Place][]string{}
+		b.bound.Typed = map[formstate.Place][]string{}
 	}
 	b.bound.Typed[place] = texts
 }
@@ -307,13 +307,13 @@ func (b *binder) keepTyped(place redisplay.Place, sent sentValues) {
 // noteTypedAt is noteTyped for a nested value.
 func (b *binder) noteTypedAt(f *binding.Field, at binding.Path, sent sentValues) {
 	if b.bound != nil {
-		b.keepTyped(redisplay.Place{In: f.In, Name: placeOfBytes(at.Bytes())}, sent)
+		b.keepTyped(formstate.Place{In: f.In, Name: placeOfBytes(at.Bytes())}, sent)
 	}
 }
 
 // noteError keeps the error of a field, whose name counts rows from 0.
-func noteError(bound *redisplay.Bound, e web.FieldError, name string) {
-	bound.Errors = append(bound.Errors, redisplay.PlacedError{FieldError: e, Place: placeOf(name)})
+func noteError(bound *formstate.Bound, e web.FieldError, name string) {
+	bound.Errors = append(bound.Errors, formstate.PlacedError{FieldError: e, Place: placeOf(name)})
 }
 
 // remember keeps a bound struct for the page that may show it. The page's default dot

@@ -5,7 +5,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/mvc/mvc/internal/binding/redisplay"
+	"github.com/mvc/mvc/internal/binding/formstate"
 	"github.com/mvc/mvc/internal/httpx/mediatype"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/web"
@@ -72,7 +72,7 @@ type Attributes interface {
 // Forms shows bound forms again. Package argresolve implements it.
 type Forms interface {
 	// Field returns the named field of the page's form, whose data is dot.
-	Field(f *Frame, name string, dot any) *redisplay.Field
+	Field(f *Frame, name string, dot any) *formstate.Field
 }
 
 // Links builds URLs under Settings.Prefix. Package mapping implements it.

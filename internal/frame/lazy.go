@@ -13,7 +13,7 @@ import (
 
 	"golang.org/x/text/language"
 
-	"github.com/mvc/mvc/internal/binding/redisplay"
+	"github.com/mvc/mvc/internal/binding/formstate"
 	"github.com/mvc/mvc/internal/httpx"
 	"github.com/mvc/mvc/internal/input/upload"
 	"github.com/mvc/mvc/internal/input/urlencoded"
@@ -41,7 +41,7 @@ type Lazy struct {
 	dispatch   Dispatch
 	laterMemos []*Memo // those for which the frame has no room; under its memos.mu
 	model      web.Model
-	bound      *redisplay.Bound
+	bound      *formstate.Bound
 
 	savesSession   atomic.Bool  // the session or the flash has been asked for
 	muted          *mutedWriter // set while a response is discarded; see beforeHeader
@@ -103,9 +103,9 @@ type Locale struct {
 }
 
 // Bound returns what has been bound so far.
-func (l *Lazy) Bound() *redisplay.Bound {
+func (l *Lazy) Bound() *formstate.Bound {
 	if l.bound == nil {
-		l.bound = new(redisplay.Bound)
+		l.bound = new(formstate.Bound)
 	}
 	return l.bound
 }

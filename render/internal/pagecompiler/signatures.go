@@ -5,7 +5,7 @@ import (
 	"reflect"
 	"time"
 
-	"github.com/mvc/mvc/internal/binding/redisplay"
+	"github.com/mvc/mvc/internal/binding/formstate"
 )
 
 // signatures each compile the calls of one function signature, with or without an
@@ -14,7 +14,7 @@ import (
 func signatures() []func(*functionCall) (expression, bool) {
 	return []func(*functionCall) (expression, bool){
 		nullary[string],
-		unary[string, string], unary[string, any], unary[string, bool], unary[string, template.HTML], unary[string, *redisplay.Field],
+		unary[string, string], unary[string, any], unary[string, bool], unary[string, template.HTML], unary[string, *formstate.Field],
 		unary[any, string], unary[int, string], unary[int64, string], unary[float64, string], unary[time.Time, string], unary[int, int],
 		binary[string, string, string], binary[string, string, bool], binary[any, string, string],
 		binary[string, int, string], binary[int, int, int],

@@ -11,7 +11,7 @@ import (
 	texttemplate "text/template"
 	"time"
 
-	"github.com/mvc/mvc/internal/binding/redisplay"
+	"github.com/mvc/mvc/internal/binding/formstate"
 	"github.com/mvc/mvc/internal/declared"
 	"github.com/mvc/mvc/internal/frame"
 	"github.com/mvc/mvc/internal/locales/translate"
@@ -83,7 +83,7 @@ func traced(funcs template.FuncMap) template.FuncMap {
 	return wrapped
 }
 
-func (s *requestState) field(name string) (*redisplay.Field, error) {
+func (s *requestState) field(name string) (*formstate.Field, error) {
 	if s.frame.WithoutRequest {
 		return nil, errNeedsRequest
 	}

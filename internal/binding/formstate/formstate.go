@@ -1,7 +1,7 @@
-// Package redisplay holds what a page needs to show a submitted form again: the
+// Package formstate holds what a page needs to show a submitted form again: the
 // text that was typed, and the errors. argresolve fills it, the frame keeps it, and
 // the template function field returns it.
-package redisplay
+package formstate
 
 import (
 	"fmt"

@@ -1,4 +1,4 @@
-package redisplay
+package formstate
 
 import (
 	"bytes"
