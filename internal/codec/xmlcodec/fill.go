@@ -3,6 +3,7 @@ package xmlcodec
 import (
 	"encoding/xml"
 	"reflect"
+	"slices"
 
 	"github.com/mvc/mvc/internal/binding"
 	"github.com/mvc/mvc/internal/binding/scalar"
@@ -164,6 +165,26 @@ func (f *filler) element(plan *decodePlan, v reflect.Value, start xml.StartEleme
 
 // content is what an element held.
 type content struct{ text, children bool }
+
+// isOnlyText reports whether text is all the data of the element that start opened.
+func (c content) isOnlyText(start xml.StartElement) bool {
+	return c.text && !c.children && !slices.ContainsFunc(start.Attr, isData)
+}
+
+// isBlank reports whether the element that start opened has no data.
+func (c content) isBlank(start xml.StartElement) bool {
+	return !c.text && !c.children && !slices.ContainsFunc(start.Attr, isData)
+}
+
+// isData reports whether an attribute says something of its element's value. A
+// namespace declaration does not, and of the xsi attributes only xsi:type does.
+func isData(a xml.Attr) bool {
+	if xmlvalue.IsSchemaInstance(a.Name) {
+		return a.Name.Local == "type"
+	}
+	_, declares := declaredPrefix(a)
+	return !declares
+}
 
 // content reads to the end of the open element. It passes each child to child,
 // which must consume it, and appends text and comments to the buffers given.

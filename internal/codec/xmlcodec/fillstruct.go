@@ -59,7 +59,7 @@ func (f *filler) object(plan *decodePlan, v reflect.Value, start xml.StartElemen
 	if f.err != nil {
 		return failed
 	}
-	if c.text && !c.children && len(start.Attr) == 0 && len(s.fields) > 0 && s.text == nil && s.innerXML == nil {
+	if c.isOnlyText(start) && len(s.fields) > 0 && s.text == nil && s.innerXML == nil {
 		return f.mismatch(plan, v)
 	}
 	if s.text != nil {
@@ -111,7 +111,10 @@ func (f *filler) wrapper(s openStruct, b *branch, start xml.StartElement) {
 	}
 	f.pushName(start.Name.Local)
 	f.unknownAttrs(start.Attr...)
-	f.content(nil, nil, func(child xml.StartElement) { f.child(s, b, child) })
+	c := f.content(nil, nil, func(child xml.StartElement) { f.child(s, b, child) })
+	if c.isOnlyText(start) && s.innerXML == nil {
+		f.wrongType(s.value.Type(), "must hold elements, not text")
+	}
 	f.pop()
 }
 

@@ -25,8 +25,7 @@ func (f *filler) unmarshal(plan *decodePlan, v reflect.Value, start xml.StartEle
 	if !f.spend(int64(len(wrapper))) {
 		return failed
 	}
-	blank := !c.text && !c.children && len(start.Attr) == 0
-	return f.unmarshaled(plan, v, blank, func() error {
+	return f.unmarshaled(plan, v, c.isBlank(start), func() error {
 		d := newDecoder(slices.Concat(wrapper, element))
 		d.DefaultSpace, _ = f.namespaces.url("")
 		if _, err := d.Token(); err != nil {
