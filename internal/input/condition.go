@@ -41,7 +41,8 @@ func peek(f *frame.Frame, key string, e *plan.Endpoint) (value string, found boo
 	f.BodyLock.Lock()
 	defer f.BodyLock.Unlock()
 	lazy, limit := f.Lazy(), uploadLimit(f, e)
-	usedUp := lazy.Uploads != nil || f.Body().Read || f.R.MultipartForm != nil
+	noteConsumed(f)
+	usedUp := lazy.Uploads != nil || f.Body().Read || f.Body().Consumed || f.R.MultipartForm != nil
 	if usedUp || !httpx.HasBody(f.R) || f.R.ContentLength > limit || checkOverrun(f) != nil {
 		return "", false
 	}

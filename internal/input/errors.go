@@ -9,6 +9,7 @@ import (
 	"github.com/mvc/mvc/internal/frame"
 	"github.com/mvc/mvc/internal/httpx/mediatype"
 	"github.com/mvc/mvc/internal/inflight"
+	"github.com/mvc/mvc/internal/input/upload"
 	"github.com/mvc/mvc/web"
 )
 
@@ -35,7 +36,7 @@ func readFailure(err error) *web.Problem {
 // The message names the limit that applied, which depends on the body's type.
 func ReadFailure(f *frame.Frame, err error) *web.Problem {
 	if tooLarge, ok := errors.AsType[*http.MaxBytesError](err); ok && hasMultipartType(f) {
-		return uploadTooLarge(tooLarge.Limit)
+		return upload.BodyTooLarge(tooLarge.Limit)
 	}
 	return readFailure(err)
 }

@@ -2,6 +2,7 @@ package input
 
 import (
 	"net/http"
+	"strings"
 
 	"github.com/mvc/mvc/internal/frame"
 	"github.com/mvc/mvc/internal/httpx"
@@ -24,12 +25,18 @@ func LimitsOfFilters(limits plan.Limits, routes []*plan.Route) FilterLimits {
 
 // ReplacesBody reports whether Serve gives r another body, and so needs a copy of r.
 func (l FilterLimits) ReplacesBody(r *http.Request) bool {
-	return httpx.HasBody(r) && (l.isLarge(r) || hasFormType(r))
+	return httpx.HasBody(r) && (l.needsCap(r) || hasFormType(r))
 }
 
-// isLarge reports whether r's body needs a limit. The server reads no more than a Content-Length.
-func (l FilterLimits) isLarge(r *http.Request) bool {
-	return r.ContentLength <= 0 || r.ContentLength > min(l.body, inflight.Small)
+// needsCap reports whether r's body needs a limit. The server reads no more than a Content-Length.
+// A small multipart body gets one too, since the cap shows that a filter has read from it.
+func (l FilterLimits) needsCap(r *http.Request) bool {
+	if r.ContentLength <= 0 || r.ContentLength > min(l.body, inflight.Small) {
+		return true
+	}
+	const prefix = "multipart/"
+	contentType := httpx.FirstValue(r.Header, "Content-Type")
+	return len(contentType) > len(prefix) && strings.EqualFold(contentType[:len(prefix)], prefix)
 }
 
 // Serve runs the filters on a request whose body is limited.
@@ -62,7 +69,7 @@ func removeParsedFiles(filtered *frame.Filtered) {
 func (l FilterLimits) capBody(filtered *frame.Filtered) {
 	f := filtered.App.NewFrame(nil, filtered.R) // only to ask about the request
 	defer f.Release()
-	if l.isLarge(f.R) {
+	if l.needsCap(f.R) {
 		limit := l.body
 		if hasMultipartType(f) {
 			limit = l.upload

@@ -35,7 +35,7 @@ func Form(f *frame.Frame, limit int64) (urlencoded.Text, error) {
 	defer f.BodyLock.Unlock()
 	// A filter or an interceptor that called ParseForm has used the body up.
 	if text, parsed := parsedForm(f); parsed {
-		if f.R.ContentLength > limit {
+		if max(f.R.ContentLength, recordedLength(f)) > limit {
 			return urlencoded.Text{}, bodyTooLarge(limit)
 		}
 		return parseForm(f, text)

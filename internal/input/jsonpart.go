@@ -3,17 +3,14 @@ package input
 import (
 	"errors"
 	"io"
-	"strconv"
 	"strings"
 	"unicode/utf8"
 
-	"github.com/mvc/mvc/internal/binding"
 	"github.com/mvc/mvc/internal/frame"
 	"github.com/mvc/mvc/internal/httpx/mediatype"
 	"github.com/mvc/mvc/internal/input/charset"
 	"github.com/mvc/mvc/internal/input/upload"
 	"github.com/mvc/mvc/internal/input/urlencoded"
-	"github.com/mvc/mvc/web"
 )
 
 // ErrNotText is the error of a JSON part that is not text in its charset.
@@ -41,7 +38,10 @@ func JSONPartOf(f *frame.Frame, raw string) (JSONPart, bool) {
 // shares the limit of one with the earlier parts, whose size is used.
 func (p JSONPart) Text(f *frame.Frame, used int64) (string, error) {
 	limit := BodyLimit(f, f.Endpoint())
-	if p.entry.IsText { // the parser has counted it among the form's text
+	if p.entry.IsText {
+		if int64(len(p.entry.Text)) > limit-used {
+			return "", p.tooLarge(limit)
+		}
 		return strings.TrimPrefix(p.entry.Text, "\ufeff"), nil
 	}
 	if !p.entry.IsFile() {
@@ -73,11 +73,6 @@ func (p JSONPart) Text(f *frame.Frame, used int64) (string, error) {
 }
 
 func (p JSONPart) tooLarge(limit int64) error {
-	param := strconv.FormatInt(limit, 10)
-	problem := binding.TooLarge("The form's JSON parts are larger than the limit of %d bytes (Config.MaxBodyBytes, or the route's maxBody).", limit)
-	problem.Errors = []web.FieldError{{
-		In: "form", Field: binding.ClipName(p.entry.Name), Code: "size", Param: param,
-		Message: "must be at most " + param + " bytes",
-	}}
-	return problem
+	const format = "The form's JSON parts are larger than the limit of %d bytes (Config.MaxBodyBytes, or the route's maxBody)."
+	return upload.PartTooLarge(format, p.entry.Name, limit)
 }

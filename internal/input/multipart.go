@@ -1,13 +1,16 @@
 package input
 
 import (
+	"bufio"
 	"cmp"
 	"errors"
+	"io"
 	"mime/multipart"
 	"net/http"
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 
 	"github.com/mvc/mvc/internal/binding"
 	"github.com/mvc/mvc/internal/frame"
@@ -79,11 +82,26 @@ func multipartWithin(f *frame.Frame, e *plan.Endpoint, limits upload.Limits) (ur
 		lazy.Uploads.Err = loadUploads(f, e, limits, lazy.Uploads)
 	}
 	u := lazy.Uploads
-	// It may have been parsed for the conditions of a route with a higher limit.
-	if limit := uploadLimit(f, e); u.Err == nil && f.R.ContentLength > limit {
-		return urlencoded.Text{}, uploadTooLarge(limit)
+	if u.Err != nil {
+		return u.Text, u.Err
 	}
-	return u.Text, u.Err
+	if err := checkParsedSize(f, limits, uploadLimit(f, e)); err != nil {
+		return urlencoded.Text{}, err
+	}
+	return u.Text, nil
+}
+
+// checkParsedSize applies a route's limits to a form that may have been parsed under
+// higher ones: by a filter, or for the conditions of another route.
+func checkParsedSize(f *frame.Frame, limits upload.Limits, total int64) error {
+	switch length := f.R.ContentLength; {
+	case length > total:
+		return upload.BodyTooLarge(total)
+	case f.R.MultipartForm == nil, 0 < length && length <= limits.TextBytes:
+		return nil
+	default:
+		return limits.CheckSize(f.R.MultipartForm, total)
+	}
 }
 
 func loadUploads(f *frame.Frame, e *plan.Endpoint, limits upload.Limits, u *frame.Uploads) error {
@@ -112,22 +130,24 @@ func checkMethod(f *frame.Frame, form *multipart.Form) error {
 	return binding.BadRequest("The field _method comes too late; put it first in the form, before any file.")
 }
 
-func uploadTooLarge(limit int64) *web.Problem {
-	return binding.TooLarge("The upload is larger than the limit of %d bytes (Config.MaxUploadBytes, or the route's maxBody).", limit)
-}
-
 // parseMultipart returns the request's form, or nil for an empty body. It sets
 // u.Remove if it has made temporary files, even beside an error.
 func parseMultipart(f *frame.Frame, e *plan.Endpoint, limits upload.Limits, u *frame.Uploads) (*upload.Form, error) {
+	noteConsumed(f)
+	if f.R.MultipartForm == streamedMark() && !f.Body().Consumed { // the body has been put back
+		f.R.MultipartForm = nil
+	}
 	switch limit := uploadLimit(f, e); {
 	case f.R.ContentLength > limit:
-		return nil, uploadTooLarge(limit)
+		return nil, upload.BodyTooLarge(limit)
 	case f.R.MultipartForm != nil: // a filter or an interceptor has used the body up
 		return upload.FormOf(f.R.MultipartForm), upload.Adopt(f.R.MultipartForm, limits)
 	case !httpx.HasBody(f.R):
 		return nil, nil
 	case checkOverrun(f) != nil: // its later parts would pass for the whole form
-		return nil, uploadTooLarge(limit)
+		return nil, upload.BodyTooLarge(limit)
+	case f.Body().Consumed: // so would the parts that user code has left
+		return nil, blameForConsuming(f)
 	case f.R.ContentLength < 0 && isEmpty(f):
 		return nil, nil
 	}
@@ -135,8 +155,12 @@ func parseMultipart(f *frame.Frame, e *plan.Endpoint, limits upload.Limits, u *f
 
 	resolver := f.App.Multipart
 	if resolver == nil {
+		body, err := uncompressedBody(f)
+		if err != nil {
+			return nil, err
+		}
 		limits.InFlight = shareOf(f, nil)
-		form, remove, err := upload.Parse(f.R.Body, httpx.FirstValue(f.R.Header, "Content-Type"), limits)
+		form, remove, err := upload.Parse(body, httpx.FirstValue(f.R.Header, "Content-Type"), limits)
 		u.Remove = remove
 		return form, err
 	}
@@ -150,6 +174,25 @@ func parseMultipart(f *frame.Frame, e *plan.Endpoint, limits upload.Limits, u *f
 		return nil, err
 	}
 	return upload.FormOf(form), upload.Adopt(form, limits)
+}
+
+// streamedMark is the empty form that Request.MultipartReader leaves in every request.
+var streamedMark = sync.OnceValue(func() *multipart.Form {
+	r := http.Request{Body: http.NoBody}
+	_, _ = r.MultipartReader() // it sets the mark before it looks at the header
+	return r.MultipartForm
+})
+
+// uncompressedBody returns the body, unless its start shows that it is still compressed.
+// The parser would take that start for a preamble, and might find later parts in it.
+func uncompressedBody(f *frame.Frame) (io.Reader, error) {
+	if f.R.Header["Content-Encoding"] == nil {
+		return f.R.Body, nil
+	}
+	const sniffed = 16 // a form's first boundary and header name are longer, and are ASCII
+	body := bufio.NewReaderSize(f.R.Body, sniffed)
+	start, _ := body.Peek(sniffed) // the limited body repeats its error to the parser
+	return body, CheckEncoding(f, start)
 }
 
 // askResolver calls a user's resolver without the BodyLock, which its call of

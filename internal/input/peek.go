@@ -8,6 +8,7 @@ import (
 
 	"github.com/mvc/mvc/internal/binding"
 	"github.com/mvc/mvc/internal/frame"
+	"github.com/mvc/mvc/internal/input/upload"
 	"github.com/mvc/mvc/web"
 )
 
@@ -19,9 +20,9 @@ func Peek(f *frame.Frame, size int64) (data []byte, fits bool, err error) {
 	defer f.BodyLock.Unlock()
 	limit, tooLarge := BodyLimit(f, f.Endpoint()), bodyTooLarge
 	if hasMultipartType(f) {
-		limit, tooLarge = uploadLimit(f, f.Endpoint()), uploadTooLarge
+		limit, tooLarge = uploadLimit(f, f.Endpoint()), upload.BodyTooLarge
 	}
-	if f.R.ContentLength > limit {
+	if max(f.R.ContentLength, recordedLength(f)) > limit {
 		return nil, false, tooLarge(limit)
 	}
 	size = min(max(size, 0), limit)
@@ -86,13 +87,18 @@ func isConsumed(f *frame.Frame, data []byte, wasRead bool) bool {
 }
 
 var errConsumed = errors.New("mvc: a filter or an interceptor has read the request's body and not put it back, " +
-	"so it cannot be checked or compared; read it there with mvc.PeekBody")
+	"so it cannot be bound, checked or compared; read it there with mvc.PeekBody")
 
-// consumedError blames the client for a multipart form that was consumed by a failure to parse it.
+// consumedError is the error of a body that is no longer whole.
 func consumedError(f *frame.Frame) error {
 	if uploads := f.Lazy().Uploads; uploads != nil && uploads.Err != nil {
 		return uploads.Err
 	}
+	return blameForConsuming(f)
+}
+
+// blameForConsuming is the client's error if ParseMultipartForm gave up on the body, and else the application's.
+func blameForConsuming(f *frame.Frame) error {
 	if IsMultipart(f) && f.R.PostForm != nil && f.R.MultipartForm == nil {
 		return binding.BadRequest("The multipart form cannot be read.")
 	}

@@ -212,6 +212,15 @@ func recordIfForm(f *frame.Frame, source io.ReadCloser) io.ReadCloser {
 	return &recordingBody{ReadCloser: source}
 }
 
+// recordedLength is how much of a urlencoded form user code has read. A filter may
+// read more than the route takes, and a chunked body has no other length.
+func recordedLength(f *frame.Frame) int64 {
+	if r, ok := unlimitedBody(f).(*recordingBody); ok {
+		return int64(len(r.seen))
+	}
+	return 0
+}
+
 // parsedForm returns the text of a form whose body user code has used up by
 // calling ParseForm, and whether it has. Its changes to r.PostForm count, unless
 // ParseForm lost pairs; then the text is what was sent.

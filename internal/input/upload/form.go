@@ -5,8 +5,10 @@ import (
 	"mime/multipart"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"github.com/mvc/mvc/internal/binding"
+	"github.com/mvc/mvc/internal/httpx/mediatype"
 	"github.com/mvc/mvc/internal/input/charset"
 )
 
@@ -71,17 +73,36 @@ func declaredCharset(fields []field) string {
 	return ""
 }
 
+// value returns the field's text in its own charset, or else in cs, which is the form's.
 func (f field) value(cs charset.Charset) (string, error) {
-	if contentType := f.header.Get("Content-Type"); contentType != "" {
-		if _, params, _ := parseParams(contentType); params["charset"] != "" {
-			var ok bool
-			cs, ok = charset.Lookup(params["charset"])
-			if !ok {
-				return "", binding.BadRequest("A part's charset is not supported; send UTF-8.")
-			}
-		}
+	contentType := f.header.Get("Content-Type")
+	if contentType == "" {
+		return cs.String(f.text)
 	}
-	return cs.String(f.text)
+	_, params, _ := parseParams(contentType)
+	label := params["charset"]
+	own, known := charset.Lookup(label)
+	switch {
+	case !known:
+		return "", binding.BadRequest("A part's charset is not supported; send UTF-8.")
+	case own.IsUTF16(): // the label may leave the order of the bytes to a mark
+		text, err := charset.Body([]byte(f.text), label, false)
+		if err != nil {
+			return "", err
+		}
+		return charset.Charset{}.String(string(text))
+	case label != "":
+		return own.String(f.text)
+	case !cs.IsUTF8() && isJSON(contentType) && utf8.ValidString(f.text): // JSON is UTF-8 in any form
+		return f.text, nil
+	default:
+		return cs.String(f.text)
+	}
+}
+
+func isJSON(contentType string) bool {
+	media, ok := mediatype.Parse(contentType)
+	return ok && media.IsJSON()
 }
 
 // BaseName returns a file's name as valid UTF-8, without Unix or Windows

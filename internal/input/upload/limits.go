@@ -7,6 +7,7 @@ import (
 	"mime/multipart"
 	"slices"
 	"strconv"
+	"unicode/utf8"
 
 	"github.com/mvc/mvc/internal/binding"
 	"github.com/mvc/mvc/internal/inflight"
@@ -71,14 +72,54 @@ func (l Limits) textTooLarge() error {
 }
 
 func (l Limits) fileTooLarge(field string) error {
-	param := strconv.FormatInt(l.FileBytes, 10)
-	p := binding.TooLarge("A file is larger than the limit of %d bytes (Config.MaxFileBytes).", l.FileBytes)
+	return PartTooLarge("A file is larger than the limit of %d bytes (Config.MaxFileBytes).", field, l.FileBytes)
+}
+
+// PartTooLarge is the error of a field whose part is past limit. format has one verb, for the limit.
+func PartTooLarge(format, field string, limit int64) error {
+	param := strconv.FormatInt(limit, 10)
+	p := binding.TooLarge(format, limit)
 	p.Errors = []web.FieldError{{
 		In: "form", Field: binding.ClipName(field), Code: "size", Param: param,
 		Message: "must be at most " + param + " bytes",
 	}}
 	return p
 }
+
+// BodyTooLarge is the error of a multipart body that is past limit.
+func BodyTooLarge(limit int64) *web.Problem {
+	return binding.TooLarge("The upload is larger than the limit of %d bytes (Config.MaxUploadBytes, or the route's maxBody).", limit)
+}
+
+// CheckSize refuses a form that was parsed under higher limits, if its content shows that
+// it is past TextBytes, or past total with its files. The text has been decoded since it was
+// sent, so each character counts as one byte, which is the least that it can have taken.
+func (l Limits) CheckSize(form *multipart.Form, total int64) error {
+	var text, files int64
+	for name, values := range form.Value {
+		if slices.ContainsFunc(form.File[name], isUnnamed) { // such a part may be in both
+			continue
+		}
+		for _, value := range values {
+			text += int64(utf8.RuneCountInString(value))
+		}
+	}
+	for _, headers := range form.File {
+		for _, file := range headers {
+			files += file.Size
+		}
+	}
+	switch {
+	case text+files > total:
+		return BodyTooLarge(total)
+	case text > l.TextBytes:
+		return l.textTooLarge()
+	default:
+		return nil
+	}
+}
+
+func isUnnamed(file *multipart.FileHeader) bool { return file.Filename == unnamed }
 
 // Adopt checks a form that other code has parsed against the limits of [Parse],
 // and cleans its file names in place. Without it, an interceptor that calls

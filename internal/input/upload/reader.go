@@ -187,7 +187,7 @@ func readFailure(err error) error {
 		return refusal
 	}
 	if tooLarge, ok := errors.AsType[*http.MaxBytesError](err); ok {
-		return binding.TooLarge("The body is larger than the limit of %d bytes (Config.MaxUploadBytes, or the route's maxBody).", tooLarge.Limit)
+		return BodyTooLarge(tooLarge.Limit)
 	}
 	if errors.Is(err, os.ErrDeadlineExceeded) {
 		return &web.Problem{Status: http.StatusRequestTimeout, Detail: "The upload did not arrive in time."}
