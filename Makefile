@@ -7,6 +7,7 @@ FUZZ ?= .
 FUZZTIME ?= 2m
 PLATFORMS ?= windows/amd64 darwin/arm64 linux/arm64 linux/386
 REQUESTS ?= 1000000
+FIRST_RELEASE := 32ac8facd2d01d2a57eef635172b0618ffa9de01
 
 # The packages that have other code under the purego tag, and the one that they decide for.
 PUREGO := ./internal/call/... ./internal/test/fastpaths ./internal/codec/jsoncodec ./internal/input/upload
@@ -14,7 +15,7 @@ PUREGO := ./internal/call/... ./internal/test/fastpaths ./internal/codec/jsoncod
 # Without the checkout's path in the build cache's keys, every clone shares one cache.
 export GOFLAGS := $(GOFLAGS) -trimpath
 
-.PHONY: test htmx release api lint race test-next cross fuzz soak bench loopback footprint
+.PHONY: test htmx release released-examples api lint race test-next cross fuzz soak bench loopback footprint
 
 # Tests every module. It needs only Go: without chromium, htmx, redis-server or PostgreSQL,
 # the tests that use them skip. Some tests read files that Go's cache does not watch.
@@ -26,11 +27,15 @@ htmx:
 	npm install --prefix .bin/npm --no-save --ignore-scripts --no-audit --no-fund $(HTMX)
 
 # What is checked before a release: what .ci/run checks, and the slow rest.
-release: htmx test lint race test-next cross
+release: htmx test released-examples lint race test-next cross
 	go test -race -tags purego ./...
 	go test -gcflags='-N -l' ./internal/call/typedcall
 	go -C examples test -race ./...
 	go -C bench test -race ./...
+
+# Tests the first release's examples, from git's history, against today's library.
+released-examples:
+	.ci/released-examples $(FIRST_RELEASE)
 
 # Records the exported API in api.txt, which make test holds the library to.
 api:
