@@ -82,6 +82,8 @@
 // this package alone: a function whose signature names a type under internal/,
 // or a type with such a field or method.
 //
+// Run go mod tidy after an upgrade, since a package such as mvctest may gain a dependency.
+//
 // [tutorial]: https://github.com/mvc/mvc/blob/main/docs/tutorial.md
 // [struct tags]: https://github.com/mvc/mvc/blob/main/docs/tags.md
 // [error codes]: https://github.com/mvc/mvc/blob/main/docs/errors.md#error-codes
