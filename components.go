@@ -15,7 +15,11 @@ import (
 	"github.com/mvc/mvc/returnvalue"
 )
 
-// Component is a value to pass to [New], which also reports its mistakes.
+// Component is a value to pass to [New], which also reports its mistakes: a controller, a
+// filter, a strategy, or what a function such as [Static] or [StatusFor] returns.
+//
+//	components := []mvc.Component{&Users{}, mvc.StatusFor(sql.ErrNoRows, 404)}
+//	app, err := mvc.New(mvc.Config{}, components...)
 type Component = any
 
 func generic[T any](name string) string {
