@@ -92,7 +92,7 @@ func (lib *library) lacks(qualifier, name string) bool {
 }
 
 // tags returns the keys that the library looks up in a struct tag, those in the
-// table of route tags, and those in its lists of allowed keys, which are named sources or somethingTags.
+// table of route tags, and those in its lists of allowed keys, which are named Sources or somethingTags.
 func (lib *library) tags() []string {
 	var keys []string
 	each(lib, func(call *ast.CallExpr) {
@@ -112,7 +112,7 @@ func (lib *library) tags() []string {
 		}
 	})
 	lib.eachGlobal(func(o types.Object, value ast.Expr) {
-		if o.Name() == "sources" || strings.HasSuffix(o.Name(), "Tags") {
+		if o.Name() == "Sources" || strings.HasSuffix(o.Name(), "Tags") {
 			keys = append(keys, lib.members(value)...)
 		}
 	})
