@@ -32,7 +32,8 @@ type Addon interface {
 	Install(s *Setup)
 }
 
-// Setup is the application that an [Addon] is installed in.
+// Setup is the application that an [Addon] is installed in, while New runs. Its routes
+// have been read but not compiled, so [Setup.Routes] can still change what they do.
 type Setup struct {
 	startup *startup
 	addon   *component.Component
@@ -98,7 +99,8 @@ func (s *Setup) Provide(t reflect.Type, resolve func(x *Exchange) (any, error)) 
 // wrong and then, after a semicolon, how to fix it.
 func (s *Setup) Refuse(format string, args ...any) { s.addon.Report.Addf(format, args...) }
 
-// RouteSetup is one route, as an [Addon] sees it.
+// RouteSetup is one route, as an [Addon] sees it. The usual add-on reads its tag with
+// LookupTag, reports a bad value with Refuse, and acts on a good one with Intercept.
 type RouteSetup struct {
 	route *plan.Route
 	setup *Setup
@@ -152,8 +154,8 @@ func (r *RouteSetup) Parameters() []Parameter {
 }
 
 // Security returns the alternatives of the route's security tag, in order. Each maps
-// the names of its schemes to their scopes, and that of none is empty. ok is false if
-// the tag is malformed, which stops start-up.
+// the names of its schemes to their scopes, and that of none is empty. Without the tag
+// there are no alternatives. ok is false if it is malformed, which stops start-up.
 func (r *RouteSetup) Security() (alternatives []map[string][]string, ok bool) {
 	text := r.Tag("security")
 	requirements, err := tags.Security(text)
@@ -188,7 +190,9 @@ func (r *RouteSetup) Refuse(format string, args ...any) { r.route.Report.Addf(fo
 // Warn reports a finding at the route, which is logged and returned by [App.Check].
 func (r *RouteSetup) Warn(format string, args ...any) { r.route.Report.Warnf(format, args...) }
 
-// Stage is the place of an add-on's interceptor among the others of a route.
+// Stage is the place of an add-on's interceptor among the others of a route, for
+// [RouteSetup.Intercept]. PreHandle runs in this order: [StageAdmit], [StageGuard],
+// the application's own interceptors, [StageLast].
 type Stage int8
 
 // The stages, in the order in which their PreHandle runs. The application's own
@@ -255,6 +259,7 @@ func addonName(c *component.Component) string {
 // The hooks by which an add-on adapts responses to one kind of client, as addon/htmx does.
 
 // HeaderCondition tells one kind of client, such as a script in a page, by its requests' headers.
+// [Setup.PreferHTML], [Setup.RewriteRedirects] and [RouteSetup.ShowBlock] take one.
 type HeaderCondition struct {
 	// Vary names the fields that Holds reads. Each response that depends on the
 	// condition has them in its own Vary, whether it holds or not.

@@ -69,12 +69,13 @@ type RestControllerAdvice = web.RestControllerAdvice
 // The declarations, which a component has as blank fields.
 
 // Get declares a route for GET, and so for HEAD, as a blank field of a controller. The tag
-// path is its pattern, after the controller's, and handler names the method. The method's
-// scalar parameters take the path's variables, from the left.
+// path is its pattern, after the controller's, and handler names the method. One scalar
+// parameter takes the path's one variable. Where there are more, args names each parameter's.
 //
 //	_ mvc.Get `path:"/{id}" handler:"Show"`
+//	_ mvc.Get `path:"/{id}/pages/{n}" handler:"Page" args:"id n"`
 //
-// It is [web.Get].
+// [web.Get] lists the other tags.
 type Get = web.Get
 
 // Post declares a route for POST, with the tags of [Get]. The tag status replaces 200.

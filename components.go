@@ -117,7 +117,11 @@ func isNilHandler(h http.Handler) bool {
 }
 
 // Tagged gives the result of [Handle], [ViewController] or [Static] the tags of a
-// route: conditions, maxBody, name, and keys that a component claims.
+// route: conditions, version, sunset, maxBody, timeout, name, security, those of the
+// OpenAPI document, and keys that a component claims. A ViewController also takes
+// status, and Static takes cacheControl.
+//
+//	mvc.Tagged(`security:"bearer" timeout:"5s"`, mvc.Handle("GET /metrics", metrics))
 func Tagged(tag string, handler Component) Component {
 	return &component.Tagged{Origin: component.Origin{Site: diag.Caller("mvc.Tagged")}, Tag: tag, Component: handler}
 }
@@ -167,6 +171,12 @@ func Static(pattern string, fsys fs.FS) Component {
 // Scoped is a component that gives a request a unit of work, such as a database
 // transaction, and commits it at the moment when that can still decide the response. Methods
 // take it as a parameter of exactly type T, and other code asks [ArgOf] for it.
+//
+//	mvc.Scoped[*sql.Tx]{
+//		Open:   func(x *mvc.Exchange) (*sql.Tx, error) { return db.BeginTx(x.Context(), nil) },
+//		Commit: func(x *mvc.Exchange, tx *sql.Tx) error { return tx.Commit() },
+//		Close:  func(x *mvc.Exchange, tx *sql.Tx) { tx.Rollback() },
+//	}
 //
 // Pass it by value or by pointer. An application's own replaces its parent's. A nil Open, a
 // second Scoped for one T, or an [Arg] for that T stops start-up. A forward, the exception

@@ -31,13 +31,15 @@ type Config struct {
 	// is stripped before routing, and added to redirects and links.
 	Prefix string
 	// BaseURL is the scheme and host at which users reach the application, such as
-	// https://shop.example.com. The template function absurl puts it before a link.
+	// https://shop.example.com. The template function absurl puts it before a link,
+	// and stops start-up without it. A path belongs in Prefix.
 	BaseURL string
 
 	// Parent supplies the components and settings that the application lacks,
 	// and its filters, interceptors and advice apply too.
 	Parent inject.Parent
-	// ConfigFS holds the settings files. The default is the working directory.
+	// ConfigFS holds the settings files. The default is the working directory. For
+	// /etc/shop/shop.properties, pass os.DirFS("/etc/shop").
 	ConfigFS fs.FS
 	// ConfigLocations are the .properties files that value tags read. Of two with
 	// the same key, the later wins. Each must exist.
@@ -71,7 +73,7 @@ type Config struct {
 	// Interceptors apply to it. A file that [Static] lacks stays a 404.
 	DefaultHandler http.Handler
 	// ErrorIfNoHandlerFound sends a [*NoHandlerError] through the resolvers and
-	// advice. Without it, a 404 skips them.
+	// advice. Without it, a 404 skips them. It cannot be set beside DefaultHandler.
 	ErrorIfNoHandlerFound bool
 	// ErrorPath is where a failure is dispatched that no exception handler or
 	// resolver handled: as GET, without your interceptors, with its status kept and
@@ -107,7 +109,8 @@ type Config struct {
 	//
 	// Once set, it rises only with a route's higher maxBody. In XML, elements and attributes count.
 	MaxBodyValues int
-	// MaxFormKeys limits the keys of a query or a form. The default is 10,000.
+	// MaxFormKeys limits the keys of a query or a form, repeated ones included, and
+	// the items of a field with a split tag. The default is 10,000.
 	MaxFormKeys int
 	// MaxFormDepth limits the levels of a nested key. The default is 16.
 	MaxFormDepth int

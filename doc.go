@@ -46,6 +46,10 @@
 // method, lower first, and then in the order given. [Arg], [Returns], [Convert],
 // [Rule], [StatusFor] and [Handle] make components of plain functions and values.
 //
+// [Enum], [OneOf] and [WireType] declare how a type travels. [Scoped] gives each request
+// a transaction, [Versions] chooses routes by API version, and an [Addon] takes part
+// in start-up.
+//
 // # Other packages
 //
 // Most types here are aliases of those in package [web], which has their fields

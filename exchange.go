@@ -27,6 +27,8 @@ import (
 func ExchangeOf(r *http.Request) *Exchange { return frame.ExchangeOf(r) }
 
 // ArgOf returns the request's value of the [Arg] or the [Scoped] for T, which handlers get too.
+// It also gives what an add-on provides, such as the principal of a scheme of addon/auth.
+// Interceptors and plain handlers use it, since they have no such parameters.
 func ArgOf[T any](x *Exchange) (T, error) {
 	f := frame.Of(x)
 	value, err := backendOf(f).arguments.Arg(f, reflect.TypeFor[T]())

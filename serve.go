@@ -57,6 +57,8 @@ func ServeListener(ctx context.Context, listener net.Listener, handler http.Hand
 
 // Server is [Serve] with settings. A field that is zero has the value that Serve uses.
 //
+//	err := mvc.Server{Addr: ":8080", Handler: app, DrainDelay: 5 * time.Second}.Run(ctx)
+//
 // A negative value, a duration under 1 µs, a TLSConfig without a certificate, and H2C beside
 // TLSConfig are errors. An empty Addr is a free port, not 80. The NextProtos of TLSConfig are
 // offered first, and a handshake also ends at ProgressTimeout, if that is shorter. The header

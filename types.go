@@ -19,6 +19,8 @@ import (
 // source and at any depth. The zero value, unless it is listed, passes only in a plain
 // field that is not required, where it stands for "not sent".
 //
+//	mvc.Enum[Status]("draft", "open", "paid")
+//
 // The OpenAPI document gets a named schema with the values, and a form's
 // (field "status").Options lists their texts.
 //
@@ -79,6 +81,8 @@ func Case[T any](value string) OneOfCase {
 // which of the cases it is. A body may have the key anywhere in the object, and a
 // response has it first. Defaults, strict and rules hold inside a case.
 //
+//	mvc.OneOf[Payment]("kind", mvc.Case[Card]("card"), mvc.Case[*Bank]("bank"))
+//
 // A missing key is a field error with the code "required", and a value that is no
 // case one with the code "oneof". Nil is null. Writing a type that is no case fails.
 //
@@ -138,6 +142,8 @@ func caseOf(c declared.Case, union reflect.Type) handlerrules.Case {
 // WireType makes T travel as W, in every source and body and in the OpenAPI document,
 // in place of T's own marshalers. W is a scalar, or a pointer to one, whose nil is null.
 // A T that is a nil pointer is null too, and format does not see it.
+//
+//	mvc.WireType(url.Parse, (*url.URL).String) // a *url.URL travels as a string
 //
 // An error of parse is a field error with the code "type", unless it is from [Invalid] or
 // carries a status. The rules required and omitempty ask whether the T is zero, a [Rule]

@@ -11,8 +11,8 @@ import (
 	"golang.org/x/net/html/atom"
 )
 
-// WantText checks that the first element that matches a CSS selector has text in its
-// own. In both, each run of white space counts as one space. The code of a script
+// WantText checks that the text of a CSS selector's first match contains
+// text. In both, each run of white space counts as one space. The code of a script
 // or a style within the element is not its text.
 func (r *Response) WantText(selector, text string) *Response {
 	r.t.Helper()

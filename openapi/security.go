@@ -31,6 +31,8 @@ func (b *builder) checkInfo() {
 func (b *builder) schemeNames() []string { return slices.Sorted(maps.Keys(b.SecuritySchemes)) }
 
 // Check returns what keeps s from being the scheme of that name in a document, or nil.
+// [Document] checks its own schemes. Check is for an add-on that is given a scheme, and
+// reports a bad one even if the application makes no document.
 func (s SecurityScheme) Check(name string) error {
 	if mistake := schemeMistake(name, s); mistake != "" {
 		return errors.New(mistake)

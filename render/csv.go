@@ -22,7 +22,10 @@ var textCSV = mediatype.Type{Main: "text", Sub: "csv"}
 // CSV returns the converter that writes a slice or a stream of structs, on a route
 // with produces:"text/csv". It reads nothing.
 //
-// The first line has the names of the fields' csv tags, or else of their json tags.
+// A slice is buffered, so return a stream for a large export. Rows may be pointers.
+//
+// The first line, which is sent even without rows, has the names of the fields' csv
+// tags, or else of their json tags.
 // Embedded structs are flattened, and null is an empty cell. A field that is not one
 // piece of text stops start-up, unless it is tagged csv:"-". Text that a spreadsheet
 // would run as a formula gets a ' before it.

@@ -13,8 +13,8 @@ import (
 )
 
 // JSON returns a view that writes its data as a JSON body. As a default view of
-// [Negotiating] it shows all the data of every page, so give those pages only
-// data that their users may read.
+// [Negotiating] it shows all the data of every page, and the whole model where that
+// is the dot. So give those pages only data that their users may read.
 func JSON() web.View { return dataView{media: mediatype.JSON} }
 
 // XML is [JSON] for application/xml.

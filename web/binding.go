@@ -7,13 +7,13 @@ import "github.com/mvc/mvc/internal/opaque"
 type Body[T any] struct{ Value T }
 
 // BindingResult is a parameter that receives the field errors in place of the
-// automatic 400 or 422 response, so that the method runs in spite of them. An
-// error in a path variable still gets the automatic response. The zero value
-// has no errors.
+// automatic 400 or 422 response, so that the method runs in spite of them. The zero
+// value has no errors.
 //
-// So do a body that is missing or cannot be read at all, and input past a limit. So does
-// a request that reaches the limit of field errors when a struct has both path fields and
-// rules, since the path may then be unchecked.
+// An error in a path variable still gets the automatic response. So do a body that is
+// missing or cannot be read at all, and input past a limit. So does a request that reaches
+// the limit of field errors when a struct has both path fields and rules, since the path
+// may then be unchecked.
 type BindingResult opaque.Binding[FieldError]
 
 // HasErrors reports whether there is any error.

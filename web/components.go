@@ -93,7 +93,7 @@ type RequestBodyAdvice interface {
 }
 
 // ResponseBodyAdvice sees the bodies of routes and exception handler methods,
-// but not problems, bytes, readers or 204.
+// but not problems, bytes, readers, files, streams, pages or 204.
 type ResponseBodyAdvice interface {
 	// Supports is asked once for each method, at start-up.
 	Supports(m *HandlerMethod) bool

@@ -13,7 +13,8 @@ import (
 // A GET or HEAD with status 200 honours Range (up to 100 ranges of bytes; another unit is
 // ignored), If-Range and the four conditional headers; 412 and 416 are problems. With any
 // other method or status the file is sent whole. The route's produces tag does not set
-// the type, and nosniff keeps browsers from guessing it.
+// the type, and nosniff keeps browsers from guessing it. Content-Disposition has the
+// name in ASCII and, where that differs, the real one as filename*.
 //
 // Content is sent from its start, and is closed even if it is never sent. A failure
 // before its first byte is an ordinary error. A later one breaks the connection, so that

@@ -2,7 +2,9 @@ package web
 
 // RestController is embedded to make a struct a controller whose results are
 // bodies. Its tags hold for all the controller's routes: path, params, headers,
-// consumes, produces, maxBody, strict, timeout, and keys that a component claims.
+// consumes, produces, version, sunset, maxBody, strict, timeout, security, errors,
+// deprecated, and keys that a component claims. description is for the OpenAPI
+// document, and order is the controller's place among the components.
 type RestController struct{}
 
 // Controller is embedded to make a struct a controller whose results are pages:
@@ -25,7 +27,8 @@ type Controller struct{}
 // if the handler succeeded, and may change the result. AsyncStarted runs in
 // reverse order before a stream begins. AfterCompletion runs in
 // reverse order after the response, for the interceptors that let the request
-// pass, and gets its error even if that was resolved.
+// pass, and gets its error even if that was resolved. A panic in it is logged, and
+// the others still run.
 //
 // HEAD runs the interceptors of GET. A forward runs those of its target within the first
 // dispatch, so one that applies to both routes runs twice: PreHandle and PostHandle for the
@@ -89,6 +92,16 @@ type RestControllerAdvice struct{}
 // Get declares a route for GET, and so for HEAD, as a blank field of a controller:
 //
 //	_ mvc.Get `path:"/{id}" handler:"Show"`
+//
+// Its tags are:
+//   - The method: handler, and args for the path variables that its scalar parameters take.
+//   - Which requests it takes: path, params, headers, consumes, produces and version.
+//   - Its input: maxBody and strict.
+//   - Its response: status, view, timeout, heartbeat and sunset.
+//   - Links to it: name, for [Exchange.URL].
+//   - The OpenAPI document: summary, description, errors, deprecated and security.
+//   - Those that add-ons enforce (security, rate, idempotent and fragment), and any
+//     other key that a component claims.
 type Get struct{}
 
 // Post declares a route for POST, as [Get] does for GET.

@@ -17,9 +17,7 @@ import (
 // sent unchanged, so everything in it must be fit for the client to read.
 //
 // Sending a problem does not change it, so it can be a package variable. Extensions are written
-// as any JSON body is, or as by encoding/json if the problem is nested in another value. One
-// called "errors" is written if Errors is empty. Reading a problem from JSON ignores a member
-// of the wrong type.
+// as any JSON body is, or as by encoding/json if the problem is nested in another value.
 type Problem struct {
 	// Status is the HTTP status. Zero means 500.
 	Status int

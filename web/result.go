@@ -50,9 +50,12 @@ type Entity[T any] struct {
 //   - An Optional or a nullable type sends what it holds, and nothing for null.
 //   - A field that is unexported, or tagged header:"-", is not sent.
 //
-// A control character in a value is sent as a space. mvc.New refuses the headers of the
-// connection, such as Transfer-Encoding, Content-Length unless the body is a reader, and a
-// slice for a header that a response has only once.
+// A control character in a value is sent as a space. mvc.New refuses:
+//   - An exported field without a header tag.
+//   - A header of the connection, such as Transfer-Encoding, and Content-Length unless
+//     the body is a reader.
+//   - A slice for a header that a response has only once, such as ETag.
+//   - A Reply that is a named field, or is inside a body.
 type Reply[T any] struct {
 	// Status is the HTTP status. Zero is the route's status tag, else 200.
 	Status int

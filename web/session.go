@@ -93,7 +93,8 @@ type SessionStore interface {
 }
 
 // FlashMapManager keeps flash values between a redirect and its target. The
-// default keeps them in the session. Each value is JSON.
+// default keeps them in the session. Each value is JSON. A manager of your own
+// decides which request a flash is for, and when it expires.
 type FlashMapManager interface {
 	// SaveFlash keeps values for the next request to target, an absolute path
 	// with its query. It is called before the redirect's header is written, and

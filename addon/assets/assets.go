@@ -7,8 +7,8 @@
 //
 //	<link rel="stylesheet" href="{{asset "site.css"}}">
 //
-// Each is a route like that of mvc.Static: it has ranges and entity tags, serves no dot
-// file, and takes tags from mvc.Tagged. Without a security tag it is public.
+// [New] and [SPA] each return a route like that of mvc.Static: it has ranges and entity tags,
+// serves no dot file, and takes tags from mvc.Tagged. Without a security tag it is public.
 package assets
 
 import (

@@ -88,7 +88,7 @@ func APIKey[P any](name, header string, verify func(ctx context.Context, key str
 
 // Basic returns the scheme of "Authorization: Basic …", as in RFC 7617. Its realm is
 // name. verify returns the user's principal, or [ErrInvalid].
-func Basic[P any](name string, verify func(ctx context.Context, name, password string) (P, error)) mvc.Component {
+func Basic[P any](name string, verify func(ctx context.Context, user, password string) (P, error)) mvc.Component {
 	s := newScheme("Basic", name, openapi.SecurityScheme{Type: "http", Scheme: "basic"}, func(x *mvc.Exchange) (none P, _ error) {
 		encoded, err := authorization(x, "Basic")
 		if err != nil {

@@ -11,8 +11,8 @@ import (
 // Settings is a component that changes how sessions are kept. A zero field
 // keeps its default.
 type Settings struct {
-	// IdleTimeout ends a session that has not been used for so long. The
-	// default is 30 minutes.
+	// IdleTimeout ends a session that no request has loaded for so long. A request
+	// that never asks for its session does not keep it alive. The default is 30 minutes.
 	IdleTimeout time.Duration
 	// Lifetime ends a session so long after it was made or renewed, however
 	// much it is used. The default is 24 hours, or IdleTimeout if that is longer.
