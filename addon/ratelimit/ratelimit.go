@@ -12,15 +12,18 @@ import (
 	"github.com/mvc/mvc/openapi"
 )
 
-const tagKey = "rate"
+const (
+	tagKey = "rate"
+	tagOff = "none"
+)
 
 // New returns the component that enforces the tag rate, and adds its 429 to the
 // OpenAPI document. An application has one.
 //
-// A controller's tag is the same as that tag on each of its routes that has none. HEAD counts
-// as its route's GET. Routes that differ in a condition, a version or a mount have separate
-// buckets. A forward also counts at its target, but a request takes only one token from any
-// bucket.
+// A controller's tag is the same as that tag on each of its routes that has no rate of its
+// own, and rate:"none" takes it off one. HEAD counts as its route's GET. Routes that differ
+// in a condition, a version or a mount have separate buckets. A forward also counts at its
+// target, but a request takes only one token from any bucket.
 //
 // Retry-After is in seconds, rounded up, and stays if an exception handler rewords the 429. A
 // refused request does not lengthen the wait. Clients without an address, as on a Unix socket,
@@ -123,7 +126,7 @@ func (l *limiter) Install(s *mvc.Setup) {
 	limits := map[string]*limit{}
 	for _, route := range s.Routes() {
 		text, ok := route.LookupTag(tagKey)
-		if !ok {
+		if !ok || text == tagOff {
 			continue
 		}
 		rate, err := parseRate(text)
@@ -203,7 +206,7 @@ func unusedName(name string, taken map[string]*limit) string {
 // DescribeOperation adds the 429 to the operations that have the tag.
 func (*limiter) DescribeOperation(op *openapi.Operation) {
 	rate, err := parseRate(op.RouteTag(tagKey))
-	if err != nil { // there is no tag, since a bad one has stopped start-up
+	if err != nil { // the route has no limit, since a bad tag has stopped start-up
 		return
 	}
 	op.AddProblem(http.StatusTooManyRequests, rate.describe())

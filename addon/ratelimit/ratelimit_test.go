@@ -154,6 +154,7 @@ type notes struct {
 	_ mvc.Put  `path:"/notes/{id}" handler:"Show"`
 	_ mvc.Get  `path:"/notes/{id}" handler:"Show" params:"draft"`
 	_ mvc.Get  `path:"/own/{id}" handler:"Show" rate:"3/1h"`
+	_ mvc.Get  `path:"/free/{id}" handler:"Show" rate:"none"`
 	_ mvc.Get  `path:"/v/{id}" handler:"Show" version:"1"`
 	_ mvc.Get  `path:"/v/{id}" handler:"Show" version:"2"`
 	_ mvc.Post `path:"/notes" handler:"Create"`
@@ -178,6 +179,14 @@ func TestEachRouteHasItsOwnBucket(t *testing.T) {
 	wantBurst(t, c, "/own/1", 3)
 	wantBurst(t, c, "/v/1", 2, mvctest.Header("Version", "1"))
 	wantBurst(t, c, "/v/1", 2, mvctest.Header("Version", "2"))
+}
+
+func TestNoneTakesAControllersRateOffARoute(t *testing.T) {
+	c := apptest.Serve(t, ratelimit.New(), versions, &notes{})
+	for range 5 {
+		c.Get("/free/1").WantStatus(200)
+	}
+	wantBurst(t, c, "/notes/1", 2)
 }
 
 type lists struct{}
