@@ -93,6 +93,8 @@ type Server struct {
 	// MaxConnections limits the open connections, idle ones included. Further ones
 	// wait in the listener's queue. By default there is no limit.
 	MaxConnections int
+
+	_ [0]func() // no program can compare Servers, so a later setting may be a function or a slice
 }
 
 // Run listens on Addr and serves until ctx ends, as [Serve] does. It returns an
