@@ -12,6 +12,7 @@ import (
 // two, or neither for a 403, and a *mvc.Problem.
 var (
 	// ErrInvalid says that the credentials are wrong. No other alternative is tried.
+	// [InvalidFor] makes a store's own error count as this one.
 	ErrInvalid error = unauthorized("auth: the credentials are not valid")
 	// ErrNoCredentials says that the request has none for the scheme, so the next alternative is tried.
 	ErrNoCredentials error = unauthorized("auth: there are no credentials")

@@ -60,6 +60,8 @@ type application struct {
 	cookie  string
 	// formerKeys are where a session may hold an id that SignIn has not stored.
 	formerKeys []formerKey
+	// invalidFor are the errors that count as ErrInvalid.
+	invalidFor []*invalidFor
 	// prefix is Config.Prefix, without a final slash.
 	prefix string
 }
@@ -83,6 +85,7 @@ func (a *application) install(setup *mvc.Setup) {
 		a.cookie = settings[0].CookieName
 	}
 	a.formerKeys = componentsOf[formerKey](setup)
+	a.invalidFor = componentsOf[*invalidFor](setup)
 	setup.Add(a)
 }
 

@@ -37,7 +37,10 @@ type scoped interface{ HasScope(scope string) bool }
 func newScheme[P any](constructor, name string, described openapi.SecurityScheme, verify func(*mvc.Exchange) (P, error)) *scheme {
 	s := &scheme{constructor: constructor, name: name, described: described, principal: principalTypeOf[P]()}
 	s.verify = func(x *mvc.Exchange) (any, error) {
-		return mvc.Memo(x, s, func() (any, error) { return s.checked(verify(x)) })
+		return mvc.Memo(x, s, func() (any, error) {
+			principal, err := verify(x)
+			return s.checked(x, principal, err)
+		})
 	}
 	return s
 }
@@ -55,9 +58,9 @@ func principalTypeOf[P any]() principalType {
 
 // checked returns the results of the user's function. A nil principal without an
 // error, as from a look-up that found nobody, must not let the request pass.
-func (s *scheme) checked(principal any, err error) (any, error) {
+func (s *scheme) checked(x *mvc.Exchange, principal any, err error) (any, error) {
 	if err != nil {
-		return nil, err
+		return nil, markInvalid(x, err)
 	}
 	if v := reflect.ValueOf(principal); !v.IsValid() || ((v.Kind() == reflect.Pointer || v.Kind() == reflect.Map) && v.IsNil()) {
 		return nil, fmt.Errorf("%s: its function returned neither a principal nor an error; return auth.ErrInvalid for wrong credentials", s)

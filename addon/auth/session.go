@@ -36,7 +36,10 @@ func Session[P any](name, signInPath string, load func(ctx context.Context, id s
 		lacksFunction: load == nil,
 		session:       &sessionScheme{key: sessionKeyPrefix + name, signInPath: signInPath},
 	}
-	s.session.load = func(ctx context.Context, id string) (any, error) { return s.checked(load(ctx, id)) }
+	s.session.load = func(x *mvc.Exchange, id string) (any, error) {
+		principal, err := load(x.Context(), id)
+		return s.checked(x, principal, err)
+	}
 	s.verify = s.session.verify
 	return s
 }
@@ -48,7 +51,7 @@ const sessionKeyPrefix = "mvc.auth.v1."
 // sessionScheme is what the scheme of Session has beside the others.
 type sessionScheme struct {
 	key, signInPath string
-	load            func(ctx context.Context, id string) (any, error)
+	load            func(x *mvc.Exchange, id string) (any, error)
 }
 
 // visit is what one request has done with the scheme.
@@ -93,7 +96,7 @@ func (s *sessionScheme) verify(x *mvc.Exchange) (any, error) {
 		return nil, ErrNoCredentials
 	}
 	return mvc.Memo(x, loadKey{*id}, func() (any, error) {
-		principal, err := s.load(x.Context(), *id)
+		principal, err := s.load(x, *id)
 		if errors.Is(err, ErrInvalid) {
 			session.Destroy()
 			return nil, ErrNoCredentials

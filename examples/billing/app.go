@@ -51,7 +51,8 @@ func newApp(db *store.DB, credentials Credentials, shared *redis.Client, logger 
 		// What a request passes on its way to a handler, in that order.
 		limits,
 		auth.Bearer("bearer", credentials.checkToken),
-		auth.APIKey("key", "X-API-Key", credentials.checkKey),
+		auth.APIKey("key", "X-API-Key", credentials.db.CallerOfKey),
+		auth.InvalidFor(store.ErrNotFound),
 		TenantCheck{},
 		signatures,
 		retries,

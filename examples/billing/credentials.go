@@ -60,15 +60,6 @@ func (c Credentials) checkToken(_ context.Context, token string) (store.Caller, 
 	return store.Caller{Tenant: content.Subject, Scopes: strings.Fields(content.Scope)}, nil
 }
 
-// checkKey is the function of the scheme "key". A database that is down is no 401.
-func (c Credentials) checkKey(ctx context.Context, key string) (store.Caller, error) {
-	caller, err := c.db.CallerOfKey(ctx, key)
-	if errors.Is(err, store.ErrNotFound) {
-		err = auth.ErrInvalid
-	}
-	return caller, err
-}
-
 // token returns a bearer token of the caller.
 func (c Credentials) token(caller store.Caller, expires time.Time) (string, error) {
 	return jwt.NewWithClaims(jwt.SigningMethodHS256, claims{

@@ -95,6 +95,7 @@ func newApp(ctx context.Context, db *store.Store, opts options) (*mvc.App, error
 		filter.HiddenMethod(),
 		opts.sessions,
 		auth.Session("staff", "/signin", staffByID(db)),
+		auth.InvalidFor(store.ErrNotFound),
 		auth.FormerKey("staff"),
 		ratelimit.New(opts.attempts...),
 		idempotency.New(submitter, opts.submitted...),

@@ -95,11 +95,7 @@ func staffByID(db *store.Store) func(context.Context, string) (store.Staff, erro
 		if err != nil {
 			return store.Staff{}, auth.ErrInvalid
 		}
-		staff, err := db.Staff(ctx, id)
-		if errors.Is(err, store.ErrNotFound) {
-			err = auth.ErrInvalid
-		}
-		return staff, err
+		return db.Staff(ctx, id)
 	}
 }
 
