@@ -78,6 +78,7 @@ var sharedRoles = []role{
 	roleOf[web.JSONCodec]("a mvc.JSONCodec", false, ""),
 }
 
+// IsRequestAdvice reports whether v acts before a request body is read, or after.
 func IsRequestAdvice(v any) bool {
 	_, before := v.(beforeAdvice)
 	_, after := v.(afterAdvice)
@@ -86,6 +87,7 @@ func IsRequestAdvice(v any) bool {
 
 var filterType = reflect.TypeFor[web.Filter]()
 
+// AsFilter returns v as a filter, if it is any function of that signature.
 func AsFilter(v any) (web.Filter, bool) {
 	if value := reflect.ValueOf(v); value.CanConvert(filterType) {
 		return reflect.TypeAssert[web.Filter](value.Convert(filterType))
