@@ -168,7 +168,7 @@ var shapes = []shape{
 	formShape[[]*odd]("form/pointers", "v.%d.a=1&"),
 	formShape[[]map[string]wide]("form/small maps", "v.%d.k.a=1&"),
 	formShape[map[string]wide]("form/one map", "v.%d.a=1&"),
-	formShape[[][][][]int]("form/deep rows", "v.%d.0.0.0=1&"),
+	formShape[[][][][]string]("form/deep rows", "v.%d.0.0.0=1&"), // not int, which the race detector pads to twice its size
 }
 
 // Each shape is sent at the largest size that its budget lets through.
