@@ -79,7 +79,7 @@ func TestServeDropsTheRestOfABodyForAMinute(t *testing.T) {
 func TestServeDropsSoMuchOfABodyAndNoMore(t *testing.T) {
 	const limit = 256
 	serveVirtually(t, servedRefusal, func(s *served) {
-		s.send("POST / HTTP/1.1\r\nHost: a\r\nTransfer-Encoding: chunked\r\n\r\n")
+		s.send(servedChunked)
 		taken := make(chan int)
 		go func() { taken <- s.sendUntilClosed("100000\r\n"+strings.Repeat("a", 1<<20)+"\r\n", 0) }()
 		s.wantResponse(403, "")
@@ -91,6 +91,44 @@ func TestServeDropsSoMuchOfABodyAndNoMore(t *testing.T) {
 		s.send(servedPost("/", limit<<20+1))
 		s.wantResponse(403, "")
 		s.wantClosedAfter(0)
+	})
+}
+
+const servedChunked = "POST / HTTP/1.1\r\nHost: a\r\nTransfer-Encoding: chunked\r\n\r\n"
+
+func TestServeKeepsTheConnectionAfterASmallChunkedBodyThatWasNotRead(t *testing.T) {
+	noContent := func(x *mvc.Exchange) (any, error) {
+		x.Response().WriteHeader(http.StatusNoContent)
+		return nil, nil
+	}
+	for status, handler := range map[int]func(*mvc.Exchange) (any, error){403: servedRefusal, 204: noContent} {
+		serveVirtually(t, handler, func(s *served) {
+			for _, chunks := range []string{"", "1\r\na\r\n", ""} {
+				s.send(servedChunked + chunks + "0\r\n\r\n")
+				s.wantResponse(status, "")
+				time.Sleep(time.Minute) // longer than a read may take
+			}
+		})
+	}
+}
+
+func TestServeClosesAfterAChunkedBodyThatStalls(t *testing.T) {
+	serveVirtually(t, servedRefusal, func(s *served) {
+		s.send(servedChunked + "1\r\na\r\n")
+		_ = s.conn.SetDeadline(time.Now().Add(time.Hour))
+		s.wantResponse(403, "")
+		s.wantClosedAfter(30 * time.Second)
+	})
+}
+
+func TestAFullDuplexResponseDoesNotWaitForAChunkedBody(t *testing.T) {
+	handler := func(x *mvc.Exchange) (any, error) {
+		return "early", http.NewResponseController(x.Response()).EnableFullDuplex()
+	}
+	serveVirtually(t, handler, func(s *served) {
+		s.send(servedChunked)
+		s.wantResponse(200, "")
+		s.wantElapsed(0)
 	})
 }
 

@@ -15,32 +15,50 @@ const maxHeld = 64 << 10
 // earlyWriter writes a response that may begin before the request's body has ended.
 // It holds a small one back, in order to send it with a Content-Length. Without
 // that, the server would mark its end only after the body has been dropped, and a
-// client that has stopped sending would wait for the mark.
+// client that has stopped sending would wait for the mark. Before a chunked body has
+// ended it holds any response, whose header must say whether the connection stays open.
 type earlyWriter struct {
 	*transfer
 	body *lingeringBody
 	head bool
 
-	begun, hijacked bool
-	held            *heldResponse // nil unless one is held back
+	begun, hijacked, fullDuplex bool
+	held                        *heldResponse // nil unless one is held back
 }
 
 type heldResponse struct {
-	status int
-	header httpx.HeldHeader
-	body   []byte
+	status  int
+	header  httpx.HeldHeader
+	hasBody bool
+	body    []byte
 }
 
-// begin notes the final status, and holds the response if it is early and lacks a length.
+// begin notes the final status, and holds the response if it is early and its header may have to change.
 func (w *earlyWriter) begin(status int) {
 	if w.begun {
 		return
 	}
 	w.begun = true
-	hasBody := !w.head && !httpx.EndsAtHeader(status)
-	if hasBody && w.body.remains() && takesLength(w.Header()) {
-		w.held = &heldResponse{status: status, header: httpx.HoldHeader(w.Header())}
+	if !w.body.remains() || httpx.HasTrailers(w.Header()) {
+		return
 	}
+	hasBody := !w.head && !httpx.EndsAtHeader(status)
+	if (hasBody && takesLength(w.Header())) || w.serverWouldRead() {
+		w.held = &heldResponse{status: status, header: httpx.HoldHeader(w.Header()), hasBody: hasBody}
+	}
+}
+
+// serverWouldRead reports whether the server, before it sends the header, would read
+// on in a chunked body to learn whether the rest is small.
+func (w *earlyWriter) serverWouldRead() bool {
+	r := w.body.r
+	closes := r.Close || r.Header["Expect"] != nil || w.Header().Get("Connection") == "close"
+	return w.body.unread.Load() < 0 && !closes && !w.fullDuplex
+}
+
+func (w *earlyWriter) EnableFullDuplex() error {
+	w.fullDuplex = true
+	return w.control.EnableFullDuplex()
 }
 
 func takesLength(h http.Header) bool {
@@ -62,7 +80,7 @@ func (w *earlyWriter) WriteHeader(status int) {
 
 func (w *earlyWriter) Write(p []byte) (int, error) {
 	w.begin(http.StatusOK)
-	if w.held != nil && len(w.held.body)+len(p) <= maxHeld {
+	if w.held != nil && w.held.hasBody && len(w.held.body)+len(p) <= maxHeld {
 		w.held.body = append(w.held.body, p...)
 		return len(p), nil
 	}
@@ -99,8 +117,12 @@ func (w *earlyWriter) release(whole bool) error {
 		return nil
 	}
 	held.header.Restore(w.Header())
-	if whole && takesLength(w.Header()) {
+	if whole && held.hasBody && takesLength(w.Header()) {
 		w.Header().Set("Content-Length", strconv.Itoa(len(held.body)))
+	}
+	// Since Go 1.27 the server closes a body that it finds too long, and the rest could not be dropped.
+	if whole && w.serverWouldRead() && !w.body.dropSmallRest() {
+		w.Header().Set("Connection", "close")
 	}
 	w.transfer.WriteHeader(held.status)
 	_, err := w.transfer.Write(held.body)

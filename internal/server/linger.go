@@ -85,6 +85,25 @@ func (b *lingeringBody) Close() error {
 	return b.t.body.Close()
 }
 
+// dropSmallRest reads at most smallBody bytes within one timeout, and reports whether the body has ended.
+func (b *lingeringBody) dropSmallRest() bool {
+	b.closed.Store(true)
+	b.mu.Lock() // a read that is under way has its own deadline
+	defer b.mu.Unlock()
+	if b.t.guardsBody() {
+		_ = b.t.SetReadDeadline(time.Now().Add(b.t.timeout))
+	}
+	_, err := io.CopyN(io.Discard, &b.t.body, smallBody+1)
+	if err != nil {
+		b.unread.Store(0)
+	}
+	if !errors.Is(err, io.EOF) {
+		return false
+	}
+	_ = b.t.SetReadDeadline(time.Time{}) // the server is reading the connection itself
+	return true
+}
+
 // dropRest reads until the body ends or a limit is reached. In the latter case the
 // read deadline has passed, so that the server waits no longer either.
 func (b *lingeringBody) dropRest() {

@@ -98,10 +98,12 @@ func TestAResponseDuringAnUploadArrives(t *testing.T) {
 	}
 	for path, want := range map[string]int{"/guarded": 303, "/limited": 413, "/failing": 500, "/panicking": 500, "/closing": 204, "/flushing": 200, "/nowhere": 404} {
 		check("with a length", path, want, plain.sendWhole)
+		if path != "/flushing" { // there the server decides, and since Go 1.27 it closes the body
+			check("chunked", path, want, func(t *testing.T, r *http.Request) int { r.ContentLength = -1; return plain.sendWhole(t, r) })
+		}
 	}
 	for way, send := range map[string]func(*testing.T, *http.Request) int{
 		"under TLS":         secure.sendWhole,
-		"chunked":           func(t *testing.T, r *http.Request) int { r.ContentLength = -1; return plain.sendWhole(t, r) },
 		"as the last":       func(t *testing.T, r *http.Request) int { r.Close = true; return plain.sendWhole(t, r) },
 		"reading meanwhile": func(_ *testing.T, r *http.Request) int { return plain.send(r).status },
 		"in HTTP2":          func(_ *testing.T, r *http.Request) int { r.URL.Scheme = "https"; return secure.send(r).status },
