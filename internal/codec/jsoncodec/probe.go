@@ -133,7 +133,8 @@ func (c *userCodec) lacksDecoder(t, owner reflect.Type, name string) bool {
 // meansNoDecoder knows the errors of encoding/json and of jsoniter for a t that they cannot fill.
 func meansNoDecoder(err error, t reflect.Type) bool {
 	if mismatch, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
-		return mismatch.Type == t
+		blamesKey := t.Kind() == reflect.Map && mismatch.Type == t.Key() // as it does since Go 1.27
+		return mismatch.Type == t || blamesKey
 	}
 	return err != nil && (strings.Contains(err.Error(), "can not unmarshal into nil") || strings.Contains(err.Error(), "is unsupported type") ||
 		strings.Contains(err.Error(), "unsupported map key type"))

@@ -201,7 +201,7 @@ type (
 		Maybe   web.Optional[func()]
 		Z       complex128
 		Source  io.Reader
-		Keys    map[float64]int
+		Keys    map[[2]int]int
 		Limit   int `default:"many"`
 		*hidden
 		Loop selfPointer
@@ -220,7 +220,7 @@ func TestReaderRefusesTypes(t *testing.T) {
 			{"Maybe", "func() has no JSON form"},
 			{"Z", "complex128 has no JSON form"},
 			{"Source", "io.Reader is an interface"},
-			{"Keys", "the keys of map[float64]int cannot be JSON keys"},
+			{"Keys", "the keys of map[[2]int]int cannot be JSON keys"},
 			{"Limit", `default "many" does not convert`},
 			{"hidden", "the embedded *jsoncodec_test.hidden is unexported"},
 			{"Loop", "jsoncodec_test.selfPointer points only to itself"},
