@@ -31,7 +31,8 @@ type library struct {
 	fieldRules                map[typeID]map[string]string
 	customTypes, structLevels map[typeID]bool
 	// hidesOverrides is set if a function that replaces a built-in rule cannot be told from
-	// it. That is so in a build without inlining, where both are one closure of validator's.
+	// it. That is so since Go 1.27, and in a build without inlining: both are then one closure
+	// of validator's, unless the function came through RegisterValidationCtx.
 	hidesOverrides bool
 }
 

@@ -1,6 +1,7 @@
 package validate_test
 
 import (
+	"context"
 	"database/sql"
 	"math/big"
 	"reflect"
@@ -18,7 +19,7 @@ func outliningEngine(t *testing.T) *validate.Engine {
 	t.Helper()
 	v := validator.New()
 	v.RegisterAlias("handle", "omitempty,min=2")
-	if err := v.RegisterValidation("email", func(validator.FieldLevel) bool { return true }); err != nil {
+	if err := v.RegisterValidationCtx("email", func(context.Context, validator.FieldLevel) bool { return true }); err != nil {
 		t.Fatal(err)
 	}
 	e := validate.New()
