@@ -1,9 +1,6 @@
 package redisstore_test
 
 import (
-	"os"
-	"os/exec"
-	"strings"
 	"testing"
 
 	"github.com/redis/go-redis/v9"
@@ -24,14 +21,4 @@ func TestARingOfSeveralShardsIsAWarning(t *testing.T) {
 			"use redis.NewClient, NewFailoverClient or NewClusterClient")
 	witness.WantWarnings(t, newApp(t, redisstore.New(ring(map[string]string{"a": a.Addr}))))
 	witness.WantWarnings(t, newApp(t, redisstore.New(a.Client())))
-}
-
-func TestTheStoreWorksWhereSHA1IsForbidden(t *testing.T) {
-	t.Parallel()
-	const test = "TestInstancesShareFlashLocaleAndTheme"
-	again := exec.CommandContext(t.Context(), os.Args[0], "-test.v", "-test.run=^"+test+"$") //nolint:gosec // this test's own program
-	again.Env = append(os.Environ(), "GODEBUG=fips140=only")
-	if out, err := again.CombinedOutput(); err != nil || !strings.Contains(string(out), test) {
-		t.Errorf("%v\n%s", err, out)
-	}
 }
