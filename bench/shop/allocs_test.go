@@ -1,3 +1,7 @@
+// Under the race detector, pools drop things at random.
+
+//go:build !race
+
 package shop
 
 import (
