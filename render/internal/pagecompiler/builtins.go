@@ -17,27 +17,40 @@ type builtin struct {
 
 const many = math.MaxInt
 
-// builtins is a function because a variable would be made by the package's init, which every program links.
-func builtins() map[string]builtin {
-	return map[string]builtin{
-		"and":         {1, many, nil},
-		"or":          {1, many, nil},
-		"not":         {1, 1, not},
-		"len":         {1, 1, length},
-		"index":       {1, many, index},
-		"slice":       {1, many, slice},
-		"eq":          {1, many, equalsAny},
-		"ne":          {2, 2, differs},
-		"lt":          {2, 2, ordered(func(sign int) bool { return sign < 0 })},
-		"le":          {2, 2, ordered(func(sign int) bool { return sign <= 0 })},
-		"gt":          {2, 2, ordered(func(sign int) bool { return sign > 0 })},
-		"ge":          {2, 2, ordered(func(sign int) bool { return sign >= 0 })},
-		"_eval_args_": {0, many, func([]reflect.Value) (reflect.Value, bool) { return reflect.Value{}, false }},
+// builtinNamed has a switch because a map would be made by the package's init, which every program links.
+func builtinNamed(name string) (_ builtin, known bool) {
+	switch name {
+	case "and", "or":
+		return builtin{1, many, nil}, true
+	case "not":
+		return builtin{1, 1, not}, true
+	case "len":
+		return builtin{1, 1, length}, true
+	case "index":
+		return builtin{1, many, index}, true
+	case "slice":
+		return builtin{1, many, slice}, true
+	case "eq":
+		return builtin{1, many, equalsAny}, true
+	case "ne":
+		return builtin{2, 2, differs}, true
+	case "lt":
+		return builtin{2, 2, ordered(func(sign int) bool { return sign < 0 })}, true
+	case "le":
+		return builtin{2, 2, ordered(func(sign int) bool { return sign <= 0 })}, true
+	case "gt":
+		return builtin{2, 2, ordered(func(sign int) bool { return sign > 0 })}, true
+	case "ge":
+		return builtin{2, 2, ordered(func(sign int) bool { return sign >= 0 })}, true
+	case "_eval_args_":
+		return builtin{0, many, func([]reflect.Value) (reflect.Value, bool) { return reflect.Value{}, false }}, true
+	default:
+		return builtin{}, false
 	}
 }
 
 func (c *compiler) builtin(f *functionCall) expression {
-	b, known := builtins()[f.name]
+	b, known := builtinNamed(f.name)
 	switch {
 	case !known:
 		return c.decline(f.word, "is not compiled")
