@@ -35,7 +35,7 @@ func readFailure(err error) *web.Problem {
 // ReadFailure returns the problem for an error that user code got from the body.
 // The message names the limit that applied, which depends on the body's type.
 func ReadFailure(f *frame.Frame, err error) *web.Problem {
-	if tooLarge, ok := errors.AsType[*http.MaxBytesError](err); ok && hasMultipartType(f) {
+	if tooLarge, ok := errors.AsType[*http.MaxBytesError](err); ok && hasMultipartType(f.R) {
 		return upload.BodyTooLarge(tooLarge.Limit)
 	}
 	return readFailure(err)

@@ -2,7 +2,6 @@ package input
 
 import (
 	"net/http"
-	"strings"
 
 	"github.com/mvc/mvc/internal/frame"
 	"github.com/mvc/mvc/internal/httpx"
@@ -31,12 +30,7 @@ func (l FilterLimits) ReplacesBody(r *http.Request) bool {
 // needsCap reports whether r's body needs a limit. The server reads no more than a Content-Length.
 // A small multipart body gets one too, since the cap shows that a filter has read from it.
 func (l FilterLimits) needsCap(r *http.Request) bool {
-	if r.ContentLength <= 0 || r.ContentLength > min(l.body, inflight.Small) {
-		return true
-	}
-	const prefix = "multipart/"
-	contentType := httpx.FirstValue(r.Header, "Content-Type")
-	return len(contentType) > len(prefix) && strings.EqualFold(contentType[:len(prefix)], prefix)
+	return r.ContentLength <= 0 || r.ContentLength > min(l.body, inflight.Small) || hasMultipartType(r)
 }
 
 // Serve runs the filters on a request whose body is limited.
@@ -71,7 +65,7 @@ func (l FilterLimits) capBody(filtered *frame.Filtered) {
 	defer f.Release()
 	if l.needsCap(f.R) {
 		limit := l.body
-		if hasMultipartType(f) {
+		if hasMultipartType(f.R) {
 			limit = l.upload
 		}
 		filtered.InFlight = &inflight.Share{Limit: f.App.Limits.InFlight}

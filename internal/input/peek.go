@@ -19,7 +19,7 @@ func Peek(f *frame.Frame, size int64) (data []byte, fits bool, err error) {
 	f.BodyLock.Lock()
 	defer f.BodyLock.Unlock()
 	limit, tooLarge := BodyLimit(f, f.Endpoint()), bodyTooLarge
-	if hasMultipartType(f) {
+	if hasMultipartType(f.R) {
 		limit, tooLarge = uploadLimit(f, f.Endpoint()), upload.BodyTooLarge
 	}
 	if max(f.R.ContentLength, recordedLength(f)) > limit {

@@ -85,7 +85,7 @@ func limitBody(f *frame.Frame, r *http.Request, e *plan.Endpoint) {
 		b.Inherited = f.R.MultipartForm
 	}
 	limit := BodyLimit(f, e)
-	if hasMultipartType(f) {
+	if hasMultipartType(f.R) {
 		limit = uploadLimit(f, e)
 	}
 	if b.Read && b.Err == nil {
@@ -120,8 +120,8 @@ func (*replayedBody) Close() error                 { return nil }
 
 // hasMultipartType reports whether the body is declared as any multipart/* type,
 // to which the limit of uploads applies.
-func hasMultipartType(f *frame.Frame) bool {
-	t, _ := ContentType(f)
+func hasMultipartType(r *http.Request) bool {
+	t, _ := contentTypeOf(r)
 	return mediatype.Multipart.Includes(t)
 }
 
