@@ -218,7 +218,7 @@ func (s *argsPlan) checkTogether() {
 		s.checkBodyTags()
 	}
 	route := s.method.Route
-	if s.body >= 0 && route != nil && !readsOnly(route) && s.takesForm() {
+	if s.body >= 0 && route != nil && !route.ReadsOnly() && s.takesForm() {
 		s.report(s.body).Addf("the form fields of another parameter read the body too; keep one of the two, or tag those fields query")
 	}
 }

@@ -49,7 +49,7 @@ func (b *planner) takesMultipart() bool {
 	}
 	consumed := b.route.Conditions.Consumes.Types
 	isMultipart := func(media mediatype.Type) bool { return media.Includes(mediatype.FormData) }
-	return !readsOnly(b.route) && (len(consumed) == 0 || slices.ContainsFunc(consumed, isMultipart))
+	return !b.route.ReadsOnly() && (len(consumed) == 0 || slices.ContainsFunc(consumed, isMultipart))
 }
 
 // partOf returns the plan of a struct that is read as a body. outer is as for planOf.

@@ -11,7 +11,6 @@ import (
 	"github.com/mvc/mvc/internal/httpx/mediatype"
 	"github.com/mvc/mvc/internal/input"
 	"github.com/mvc/mvc/internal/input/urlencoded"
-	"github.com/mvc/mvc/internal/plan"
 )
 
 // keyedFields are the fields of a bound struct that come from the query, or those that
@@ -182,11 +181,4 @@ func formFor(f *frame.Frame, sizes fileSizes) (urlencoded.Text, error) {
 	default:
 		return urlencoded.Text{}, input.Unsupported(f, []mediatype.Type{mediatype.Form, mediatype.FormData})
 	}
-}
-
-// readsOnly reports whether a route takes only GET and HEAD, whose form is their
-// query.
-func readsOnly(r *plan.Route) bool {
-	hasBody := func(method string) bool { return !httpx.IsGetOrHead(method) }
-	return len(r.Methods) > 0 && !slices.ContainsFunc(r.Methods, hasBody)
 }

@@ -8,7 +8,6 @@ import (
 
 	"github.com/mvc/mvc/internal/binding"
 	"github.com/mvc/mvc/internal/component"
-	"github.com/mvc/mvc/internal/httpx"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/tags"
 	"github.com/mvc/mvc/web"
@@ -101,8 +100,7 @@ func (c *Claims) isForSiblings(r *plan.Route, pair tags.Pair, roles plan.Roles) 
 
 // mayReadBody reports whether r is for a method with a body, and binds a form or has the request.
 func mayReadBody(r *plan.Route) bool {
-	hasBody := func(method string) bool { return !httpx.IsGetOrHead(method) }
-	if len(r.Methods) > 0 && !slices.ContainsFunc(r.Methods, hasBody) {
+	if r.ReadsOnly() {
 		return false
 	}
 	return hasRequest(r) || hasArgument(r, func(a plan.Argument) bool {

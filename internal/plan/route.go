@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/mvc/mvc/internal/diag"
+	"github.com/mvc/mvc/internal/httpx"
 	"github.com/mvc/mvc/internal/pattern"
 	"github.com/mvc/mvc/internal/tags"
 	"github.com/mvc/mvc/web"
@@ -92,6 +93,12 @@ type Route struct {
 // TakesGet reports whether the route is for GET.
 func (r *Route) TakesGet() bool {
 	return len(r.Methods) == 0 || slices.Contains(r.Methods, http.MethodGet)
+}
+
+// ReadsOnly reports whether the route takes only GET and HEAD, whose form is their query.
+func (r *Route) ReadsOnly() bool {
+	hasBody := func(method string) bool { return !httpx.IsGetOrHead(method) }
+	return len(r.Methods) > 0 && !slices.ContainsFunc(r.Methods, hasBody)
 }
 
 // Conditions are what a route asks of a request beside its path and method.

@@ -12,7 +12,6 @@ import (
 
 	"github.com/mvc/mvc/internal/binding/scalar"
 	"github.com/mvc/mvc/internal/declared"
-	"github.com/mvc/mvc/internal/httpx"
 	"github.com/mvc/mvc/internal/pattern"
 	"github.com/mvc/mvc/internal/plan"
 	"github.com/mvc/mvc/internal/reflectx"
@@ -45,7 +44,7 @@ func indexRoutes(app *wiring.Application) *routeIndex {
 			x.named[name] = append(x.named[name], r)
 		}
 		// A filter may turn a POST into any of the other methods that change something.
-		if len(r.Methods) == 0 || slices.ContainsFunc(r.Methods, func(m string) bool { return !httpx.IsGetOrHead(m) }) {
+		if !r.ReadsOnly() {
 			x.posted[r.Pattern.Canonical()] = append(x.posted[r.Pattern.Canonical()], r)
 		}
 	}
