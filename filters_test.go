@@ -108,13 +108,8 @@ func TestFiltersCostOneAllocationTogether(t *testing.T) {
 	pass := filterOf(http.Handler.ServeHTTP)
 	app := apptest.New(t, mvc.Config{}, pass, pass, pass, &patternRoutes{})
 	w, r := apptest.NewDiscard(), httptest.NewRequestWithContext(t.Context(), http.MethodGet, "/plain", nil)
-	// The least of many, since pools drop things at random under the race detector.
-	least := 1e9
-	for range 50 {
-		least = min(least, testing.AllocsPerRun(1, func() { app.ServeHTTP(w, r) }))
-	}
-	if least > 1 {
-		t.Errorf("%v allocations, want 1", least)
+	if n := apptest.LeastAllocations(func() { app.ServeHTTP(w, r) }); n > 1 {
+		t.Errorf("%v allocations, want 1", n)
 	}
 }
 

@@ -61,7 +61,7 @@ func TestLookingForKeysCostsACorrectPageNoAllocation(t *testing.T) {
 		allocations := func(page string) float64 {
 			app := apptest.New(t, mvc.Config{}, views("a.html", page), &showing{})
 			w, r := apptest.NewDiscard(), httptest.NewRequest("GET", "/a", nil)
-			return testing.AllocsPerRun(200, func() { app.ServeHTTP(w, r) })
+			return apptest.LeastAllocations(func() { app.ServeHTTP(w, r) })
 		}
 		// A key that is tested is not looked for.
 		const printed = `{{.q}}{{attr "q"}}`

@@ -4,6 +4,7 @@ package apptest
 
 import (
 	"log/slog"
+	"math"
 	"net/http"
 	"slices"
 	"testing"
@@ -67,3 +68,13 @@ func (*Discard) Write(p []byte) (int, error) { return len(p), nil }
 
 // WriteString drops s.
 func (*Discard) WriteString(s string) (int, error) { return len(s), nil }
+
+// LeastAllocations returns the fewest allocations of many runs. An average would
+// vary under the race detector, where pools drop things at random.
+func LeastAllocations(run func()) float64 {
+	least := math.Inf(1)
+	for range 200 {
+		least = min(least, testing.AllocsPerRun(1, run))
+	}
+	return least
+}
